@@ -1,0 +1,88 @@
+//! `octavolt presets` and `octavolt params`.
+
+use crate::patch::library::{self, Library};
+use crate::patch::{ParamId, Reach};
+use std::fmt::Write;
+
+/// Names alone, or with their categories and descriptions.
+pub fn presets(with_details: bool) -> String {
+    let library = Library::scan(library::user_folder());
+    library.problems.iter().for_each(|problem| eprintln!("warning: {problem}"));
+    let line = |about: &crate::patch::About| match with_details {
+        true => format!("{:<22} {:<11} {}\n", about.name, about.category, about.description),
+        false => format!("{}\n", about.name),
+    };
+    library.entries.iter().map(|entry| line(&entry.about)).collect()
+}
+
+pub fn params() -> String {
+    let line = |id: ParamId| {
+        let spec = id.spec();
+        format!("{:<26} {:<12} {}\n", spec.name, spec.kind.display(spec.default), range(id))
+    };
+    format!("{:<26} {:<12} Range\n", "Name", "Default")
+        + &ParamId::all().map(line).collect::<String>()
+}
+
+fn range(id: ParamId) -> String {
+    match id.spec().label {
+        "Destination" => "Off, or any parameter that can be modulated".into(),
+        _ => id.spec().kind.describe(),
+    }
+}
+
+/// The parameter reference. Of panels that differ only in their number it lists the first.
+pub fn params_page() -> String {
+    let mut page = String::from(
+        "# Parameter reference\n\n\
+         `octavolt params --markdown` writes this page from the parameter table.\n\n\
+         A parameter's id in presets and state is its name in lower case with underscores, such as\n\
+         `osc_1_fm_mode`; so is a choice's. Mod says what the matrix can do: *voice* for each note,\n\
+         *shared* from LFOs, macros and channel controllers only. Where several panels have a control,\n\
+         the row names the first, and gives the defaults of all where they differ.\n",
+    );
+    let family = |id: ParamId| {
+        (id.spec().tip, id.spec().label, id.spec().name.contains("Mix").then_some(id))
+    };
+    let mut group = "";
+    for id in ParamId::all() {
+        let alike: Vec<ParamId> =
+            ParamId::all().filter(|&other| family(other) == family(id)).collect();
+        if alike[0] != id {
+            continue;
+        }
+        let spec = id.spec();
+        let heading = match spec.group {
+            "Osc 1" | "Osc 2" => "Osc 1, 2 and 3",
+            "Amp Envelope" => "Amp, Filter and Mod envelopes",
+            "LFO 1" => "LFO 1, 2 and 3",
+            "Matrix" => "Matrix 1 to 16",
+            other => other,
+        };
+        if std::mem::replace(&mut group, heading) != heading {
+            let _ = write!(
+                page,
+                "\n## {heading}\n\n| Name | Range | Default | Mod | What it does |\n|---|---|---|---|---|\n"
+            );
+        }
+        let mut defaults: Vec<String> =
+            alike.iter().map(|id| id.spec().kind.display(id.spec().default)).collect();
+        if defaults.iter().all(|default| *default == defaults[0]) {
+            defaults.truncate(1);
+        }
+        let reach = match spec.reach {
+            Reach::None => "",
+            Reach::Effect => "shared",
+            _ => "voice",
+        };
+        let _ = writeln!(
+            page,
+            "| {} | {} | {} | {reach} | {} |",
+            spec.name,
+            range(id),
+            defaults.join(", "),
+            spec.tip
+        );
+    }
+    page
+}

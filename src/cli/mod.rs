@@ -1,0 +1,82 @@
+//! The `octavolt` command.
+
+mod lists;
+mod render;
+mod smf;
+mod song;
+mod sound;
+mod wav;
+
+use crate::patch::{Patch, preset};
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// A virtual analog polysynth with an all-integer signal path
+#[derive(Parser)]
+#[command(name = "octavolt", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Renders a MIDI file to a WAV file
+    Render(render::RenderArgs),
+    /// Lists the presets
+    Presets,
+    /// Prints a sound as a preset file, with any changes applied
+    Show(sound::SoundArgs),
+    /// Lists the parameters
+    Params {
+        /// Writes the parameter reference instead
+        #[arg(long)]
+        markdown: bool,
+    },
+}
+
+/// Runs the `octavolt` command with this process's arguments.
+pub fn run() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Render(args) => {
+            // Stopping through an error lets the unfinished file be removed.
+            let _ = ctrlc::set_handler(|| {
+                if INTERRUPTED.swap(true, Ordering::Relaxed) {
+                    std::process::exit(130);
+                }
+            });
+            render::run(&args)
+        }
+        Command::Presets => print(&lists::presets(std::io::stdout().is_terminal())),
+        Command::Show(args) => {
+            args.patch(Patch::default()).and_then(|patch| print(&preset::to_text(&patch)))
+        }
+        Command::Params { markdown } => {
+            print(&if markdown { lists::params_page() } else { lists::params() })
+        }
+    };
+    result.map_or_else(
+        |error| {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn is_interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
+}
+
+/// A reader that stops early, such as `head`, is no error.
+fn print(text: &str) -> Result<()> {
+    match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}

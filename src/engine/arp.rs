@@ -1,0 +1,136 @@
+//! The arpeggiator. It turns the held keys into a list of at most two notes for the allocator.
+
+use super::clock::{Beats, Clock, length};
+use super::keys::{Keys, MOST_NOTES, Note, Serial};
+use crate::dsp::fixed::{ONE, UNIT_BITS, Unit, lerp, unit};
+use crate::patch::Values;
+use crate::patch::table::{ARP_RATES, Arp, PATTERNS, Pattern, SHORTEST_GATE_PERCENT};
+use arrayvec::ArrayVec;
+
+/// A chord that comes this soon after a step, 21 ms at 120 beats a minute, still plays it.
+const GRACE: Beats = length(2);
+
+#[derive(Default)]
+pub struct Arpeggiator {
+    /// The keys that it plays, as they were struck.
+    chord: ArrayVec<Note, MOST_NOTES>,
+    seen: Serial,
+    /// The note that sounds, after the one that it overlaps.
+    output: ArrayVec<Note, 2>,
+    /// Notes played since the chord was first struck.
+    count: usize,
+    random: u32,
+    /// Where step zero lies while there is no song to follow.
+    origin: Beats,
+    /// The step that was last played, and the clock's jump count at the time.
+    step: Option<(i128, u32)>,
+}
+
+impl Arpeggiator {
+    pub fn notes(&self) -> &[Note] {
+        &self.output
+    }
+
+    pub fn is_running(&self) -> bool {
+        !self.chord.is_empty() || !self.output.is_empty()
+    }
+
+    /// Drops the chord, even a latched one.
+    pub fn stop(&mut self) {
+        self.chord.clear();
+        self.output.clear();
+    }
+
+    pub fn take_keys(&mut self, keys: &[Note], latch: bool, clock: &Clock) {
+        let was_empty = self.chord.is_empty();
+        let held = keys.iter().filter(|note| note.is_held);
+        let is_new_chord = held.clone().next().is_some_and(|oldest| oldest.serial > self.seen);
+        if !latch || is_new_chord {
+            self.chord.clear();
+        }
+        let keep_all = self.chord.is_empty();
+        for note in held.filter(|note| keep_all || note.serial > self.seen) {
+            self.chord.retain(|old| old.id.key != note.id.key);
+            // It cannot be full: there are fewer keys than places.
+            let _ = self.chord.try_push(*note);
+        }
+        self.seen = keys.last().map_or(self.seen, |note| note.serial.max(self.seen));
+        if is_new_chord {
+            self.count = 0;
+        }
+        if was_empty && !self.chord.is_empty() {
+            (self.count, self.origin, self.step) = (0, clock.now, None);
+        }
+    }
+
+    /// Plays what is due on this sample. Returns whether [`Self::notes`] has changed, and the
+    /// samples until something more is due.
+    pub fn run(&mut self, values: &Values, clock: &Clock, keys: &mut Keys) -> (bool, usize) {
+        if clock.is_locked {
+            self.origin = 0;
+        }
+        // Half a sample ahead, so that each event falls on the nearest sample.
+        let now = clock.now - self.origin + clock.per_sample / 2;
+        let step_length = length(values.pick(Arp::Rate, ARP_RATES));
+        let swing = share(step_length / 2, values.get(Arp::Swing));
+        let start_of = |step: i128| step * step_length + (step & 1) * swing;
+        let unswung = now.div_euclid(step_length);
+        let step = unswung - i128::from(now < start_of(unswung));
+        let (start, next) = (start_of(step), start_of(step + 1));
+        let gate = lerp(const { unit(SHORTEST_GATE_PERCENT / 100.0) }, ONE, values.get(Arp::Gate));
+        let end = start + share(next - start, gate);
+
+        let before = (self.output.len(), self.output.last().map(|note| note.serial));
+        let is_new_step = self.step != Some((step, clock.jumps));
+        // A note that overlapped its successor has had its one look.
+        let overlap = self.output.pop().filter(|_| {
+            !self.chord.is_empty() && if is_new_step { gate == ONE } else { now < end }
+        });
+        self.output.clear();
+        self.output.extend(overlap);
+        if is_new_step && !self.chord.is_empty() && now - start < GRACE.min(end - start) {
+            self.step = Some((step, clock.jumps));
+            let note = self
+                .choose(values.pick(Arp::Mode, PATTERNS), values.get(Arp::Octaves) as usize + 1);
+            self.output.iter_mut().for_each(|old| old.is_held = false);
+            self.output.push(Note {
+                serial: keys.next_serial(),
+                is_down: true,
+                is_held: true,
+                ..note
+            });
+        }
+        let due = if now < end { end } else { next };
+        let wait = (due - now + clock.per_sample - 1) / clock.per_sample;
+        let changed = before != (self.output.len(), self.output.last().map(|note| note.serial));
+        (changed, wait.clamp(1, i128::from(u32::MAX)) as usize)
+    }
+
+    fn choose(&mut self, pattern: Pattern, octaves: usize) -> Note {
+        let total = self.chord.len() * octaves;
+        let place = match pattern {
+            Pattern::Up | Pattern::AsPlayed => self.count % total,
+            Pattern::Down => total - 1 - self.count % total,
+            Pattern::UpDown => {
+                // The top and bottom notes are not repeated.
+                let round = (2 * total - 2).max(1);
+                (self.count % round).min(round - self.count % round)
+            }
+            Pattern::Random => {
+                self.random = self.random.wrapping_mul(69_069).wrapping_add(0x9e37_79b9);
+                (u64::from(self.random) * total as u64 >> 32) as usize
+            }
+        };
+        self.count = self.count.wrapping_add(1);
+        let rank = place % self.chord.len();
+        let by_pitch = |note: &&Note| {
+            self.chord.iter().filter(|other| other.id.key < note.id.key).count() == rank
+        };
+        let sorted = self.chord.iter().find(by_pitch).filter(|_| pattern != Pattern::AsPlayed);
+        Note { octave: (place / self.chord.len()) as u8, ..*sorted.unwrap_or(&self.chord[rank]) }
+    }
+}
+
+fn share(beats: Beats, share: Unit) -> Beats {
+    beats * Beats::from(share) >> UNIT_BITS
+}

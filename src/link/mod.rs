@@ -1,0 +1,125 @@
+//! What the audio thread, the editor and the host's state calls share. The audio thread's side of
+//! it is atomics and wait-free queues; only the other threads ever take a lock.
+
+mod learn;
+mod monitor;
+
+pub use learn::MidiMap;
+pub use monitor::Monitor;
+
+use crate::engine::Event;
+use crate::patch::{About, Assets, ParamId, Values, library};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// The editor's size in per cent.
+pub const SCALES: std::ops::RangeInclusive<u32> = 70..=200;
+/// Events from the editor's keyboard that can wait for the audio thread.
+const EVENT_QUEUE: usize = 1024;
+
+/// The part of the sound that is not a host parameter, and what goes with it.
+#[derive(Clone, Default)]
+pub struct Document {
+    pub about: About,
+    /// Change it through [`Link::set_assets`].
+    pub assets: Assets,
+    /// The fingerprint of the sound when it was loaded or saved, to tell whether it is edited.
+    pub fingerprint: u64,
+    /// A message that the editor shows until it is dismissed.
+    pub notice: Option<String>,
+    /// A state from a newer release, which is saved again as it came.
+    pub newer_state: Option<String>,
+}
+
+pub struct Link {
+    pub monitor: Monitor,
+    pub midi: MidiMap,
+    pub scale: AtomicU32,
+    /// Set when the host has loaded a state, until the audio thread has seen it.
+    pub state_is_new: AtomicBool,
+    /// One bit for each parameter that the engine has yet to read again.
+    changed: [AtomicU64; crate::patch::table::PARAM_COUNT.div_ceil(64)],
+    document: Mutex<Document>,
+    assets: Mutex<triple_buffer::Input<Assets>>,
+    events: Mutex<rtrb::Producer<Event>>,
+}
+
+/// The audio thread's ends of the queues. Old assets are freed by whoever sends new ones.
+pub struct Inbox {
+    pub assets: triple_buffer::Output<Assets>,
+    pub events: rtrb::Consumer<Event>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Document {
+    pub fn init() -> Self {
+        let about = About { name: library::INIT.into(), ..About::default() };
+        let assets = Assets::default();
+        Self {
+            about,
+            fingerprint: assets.fingerprint(&Values::default()),
+            assets,
+            ..Self::default()
+        }
+    }
+}
+
+impl Link {
+    pub fn new() -> (Arc<Self>, Inbox) {
+        let (assets_in, assets) = triple_buffer::triple_buffer(&Assets::default());
+        let (events_in, events) = rtrb::RingBuffer::new(EVENT_QUEUE);
+        let link = Self {
+            monitor: Monitor::new(),
+            midi: MidiMap::new(),
+            scale: AtomicU32::new(100),
+            state_is_new: AtomicBool::new(false),
+            changed: Default::default(),
+            document: Mutex::new(Document::init()),
+            assets: Mutex::new(assets_in),
+            events: Mutex::new(events_in),
+        };
+        (Arc::new(link), Inbox { assets, events })
+    }
+
+    pub fn document(&self) -> MutexGuard<'_, Document> {
+        lock(&self.document)
+    }
+
+    pub fn set_assets(&self, assets: Assets) {
+        lock(&self.assets).write(assets.clone());
+        self.document().assets = assets;
+    }
+
+    /// Plays an event from the editor. If the host is not processing, it may be dropped.
+    pub fn play(&self, event: Event) {
+        let mut events = lock(&self.events);
+        // The last places are kept for what ends a note, so that a full queue leaves none stuck.
+        if events.slots() > EVENT_QUEUE / 2 || matches!(event, Event::NoteOff { .. } | Event::Panic)
+        {
+            let _ = events.push(event);
+        }
+    }
+
+    /// The host's value counts again, in place of any from a learned controller.
+    pub fn mark_changed(&self, id: ParamId) {
+        self.midi.clear_override(id);
+        self.changed[id.index() / 64].fetch_or(1 << (id.index() % 64), Ordering::Release);
+    }
+
+    pub fn take_changed(&self, mut read: impl FnMut(ParamId)) {
+        for (word, bits) in
+            self.changed.iter().enumerate().filter(|(_, bits)| bits.load(Ordering::Relaxed) != 0)
+        {
+            let mut bits = bits.swap(0, Ordering::Acquire);
+            while bits != 0 {
+                ParamId::from_index(64 * word + bits.trailing_zeros() as usize)
+                    .into_iter()
+                    .for_each(&mut read);
+                bits &= bits - 1;
+            }
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The audio thread's report to the editor. A reader may see parts of two reports, which on a
+//! display is harmless.
+
+use crate::engine::Snapshot;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::*};
+
+const SNAPSHOT_WORDS: usize = size_of::<Snapshot>() / 4;
+
+/// Floats are stored as their bits.
+pub struct Monitor {
+    /// While false, the audio thread reports nothing.
+    pub is_watched: AtomicBool,
+    rate: AtomicU32,
+    /// The mean of the two channels, in a ring.
+    samples: Box<[AtomicU32]>,
+    written: AtomicUsize,
+    /// Zeros written since the last sound.
+    silence: AtomicUsize,
+    peaks: [AtomicU32; 2],
+    snapshot: [AtomicU32; SNAPSHOT_WORDS],
+}
+
+impl Monitor {
+    /// The samples that can be read back. The ring is twice as long, so that the audio thread
+    /// does not overtake a reader.
+    pub const HISTORY: usize = 1 << 15;
+
+    pub fn new() -> Self {
+        Self {
+            is_watched: AtomicBool::new(false),
+            rate: AtomicU32::new(48_000f32.to_bits()),
+            samples: (0..2 * Self::HISTORY).map(|_| AtomicU32::new(0)).collect(),
+            written: AtomicUsize::new(0),
+            silence: AtomicUsize::new(Self::HISTORY),
+            peaks: Default::default(),
+            snapshot: [const { AtomicU32::new(0) }; SNAPSHOT_WORDS],
+        }
+    }
+
+    pub fn rate(&self) -> f32 {
+        f32::from_bits(self.rate.load(Relaxed))
+    }
+
+    pub fn set_rate(&self, rate: f32) {
+        self.rate.store(rate.to_bits(), Relaxed);
+    }
+
+    /// Returns whether the editor has anything new to show.
+    pub fn report(&self, left: &[f32], right: &[f32], snapshot: &Snapshot) -> bool {
+        let start = self.written.load(Relaxed);
+        let mut peaks = [0f32; 2];
+        for (i, (&left, &right)) in left.iter().zip(right).enumerate() {
+            self.samples[start.wrapping_add(i) % self.samples.len()]
+                .store((0.5 * (left + right)).to_bits(), Relaxed);
+            peaks = [peaks[0].max(left.abs()), peaks[1].max(right.abs())];
+        }
+        self.written.store(start.wrapping_add(left.len()), Release);
+        for (held, peak) in self.peaks.iter().zip(peaks) {
+            // The bits of positive floats are in the order of their values.
+            held.fetch_max(peak.to_bits(), Relaxed);
+        }
+        let previous = self.snapshot();
+        for (word, &value) in
+            self.snapshot.iter().zip(bytemuck::cast_ref::<_, [u32; SNAPSHOT_WORDS]>(snapshot))
+        {
+            word.store(value, Relaxed);
+        }
+        let silence = if peaks == [0.0; 2] { self.silence.load(Relaxed) } else { 0 };
+        self.silence.store(silence.saturating_add(left.len()), Relaxed);
+        silence < Self::HISTORY
+            || snapshot.voices > 0
+            || (previous.keys, previous.voices) != (snapshot.keys, snapshot.voices)
+    }
+
+    /// Fills `out` with the latest samples, the newest last.
+    pub fn latest(&self, out: &mut [f32]) {
+        let start = self.written.load(Acquire).wrapping_sub(out.len());
+        for (i, out) in out.iter_mut().enumerate() {
+            *out = f32::from_bits(
+                self.samples[start.wrapping_add(i) % self.samples.len()].load(Relaxed),
+            );
+        }
+    }
+
+    /// Each channel's peak since the last call.
+    pub fn take_peaks(&self) -> [f32; 2] {
+        self.peaks.each_ref().map(|peak| f32::from_bits(peak.swap(0, Relaxed)))
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        bytemuck::cast(self.snapshot.each_ref().map(|word| word.load(Relaxed)))
+    }
+}

@@ -1,0 +1,5 @@
+//! The `octavolt` command.
+
+fn main() -> std::process::ExitCode {
+    octavolt::run_command()
+}

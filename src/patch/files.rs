@@ -1,0 +1,66 @@
+//! Reading files as people save them, and writing them without risk to what is there.
+
+use anyhow::{Context, Result, bail, ensure};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+pub const MEGABYTE: u64 = 1 << 20;
+
+/// Reads a whole file, unless it is larger than `limit` bytes.
+pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let context = || format!("cannot read {}", path.display());
+    let too_large =
+        || format!("{} is larger than the limit of {} MB", path.display(), limit / MEGABYTE);
+    ensure!(!path.is_dir(), "{} is a folder, not a file", path.display());
+    let file = File::open(path).with_context(context)?;
+    ensure!(file.metadata().map_or(0, |metadata| metadata.len()) <= limit, too_large());
+    // A pipe has no length to check beforehand.
+    let mut bytes = Vec::new();
+    file.take(limit + 1).read_to_end(&mut bytes).with_context(context)?;
+    ensure!(bytes.len() as u64 <= limit, too_large());
+    Ok(bytes)
+}
+
+pub fn read_text(path: &Path, limit: u64) -> Result<String> {
+    decode(&read(path, limit)?).with_context(|| path.display().to_string())
+}
+
+/// Text in UTF-8, UTF-16 or Latin-1, with any line ends, as a string with plain ones.
+pub fn decode(bytes: &[u8]) -> Result<String> {
+    let guess = match bytes {
+        [0, 1..=127, ..] => UTF_16BE,
+        [1..=127, 0, ..] => UTF_16LE,
+        _ if std::str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
+        _ => WINDOWS_1252,
+    };
+    let (text, _, _) = Encoding::decode(guess, bytes);
+    // DOS editors end a file with Ctrl-Z.
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
+    if text.contains('\0') {
+        bail!("it is not a text file");
+    }
+    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// Writes a file beside `path` and renames it when it is whole, so that a failure leaves
+/// neither a partial file nor a damaged old one.
+pub fn write_atomically<T>(path: &Path, write: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
+    let context = || format!("cannot write {}", path.display());
+    // Following a link replaces the file that it points to, and keeps the link.
+    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    ensure!(target.is_file() || !target.exists(), "{}: it is not a regular file", context());
+    let folder =
+        target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    ensure!(folder.is_dir(), "{}: there is no folder {}", context(), folder.display());
+    let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
+    let mut file = tempfile::Builder::new()
+        .prefix(".octavolt-")
+        .make_in(folder, create)
+        .with_context(context)?;
+    let result = write(file.as_file_mut()).with_context(context)?;
+    file.as_file().sync_all().with_context(context)?;
+    file.persist(&target).map_err(|failure| failure.error).with_context(context)?;
+    Ok(result)
+}

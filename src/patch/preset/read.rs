@@ -1,0 +1,210 @@
+//! Reads a preset, and names the line of whatever is wrong with it.
+
+use super::{VERSION, parse_amount};
+use crate::patch::table::{MACROS, SLOTS, Slot};
+use crate::patch::text::{squash, suggestion};
+use crate::patch::{ParamId, ParamSet, Patch, ScalaFile, Tuning};
+use anyhow::{Error, Result, anyhow};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+type Item<'a> = Spanned<DeValue<'a>>;
+
+struct Reader<'a> {
+    text: &'a str,
+    patch: Patch,
+    /// The parameters that the file has set.
+    given: ParamSet,
+}
+
+pub fn parse(text: &str) -> Result<Patch> {
+    let mut reader = Reader { text, patch: Patch::default(), given: ParamSet::default() };
+    let root = DeTable::parse(text).map_err(|error| {
+        let start = error.span().map_or(0, |span| span.start);
+        let line = text.lines().nth(reader.line(start) - 1).unwrap_or("");
+        let is_bare = line
+            .split_once('=')
+            .is_some_and(|(_, value)| !value.trim_start().starts_with(['"', '\'', '[', '{']));
+        let hint = if is_bare { "; put the value in straight quotes, as in \"0,5 s\"" } else { "" };
+        reader.error(start, format!("{}{hint}", error.message().trim()))
+    })?;
+    reader.read(&Spanned::new(root.span(), DeValue::Table(root.into_inner())))?;
+    reader.patch.about.tidy();
+    Ok(reader.patch)
+}
+
+impl Reader<'_> {
+    fn line(&self, offset: usize) -> usize {
+        1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+    }
+
+    fn error(&self, offset: usize, message: impl std::fmt::Display) -> Error {
+        anyhow!("line {}: {message}", self.line(offset))
+    }
+
+    fn wrong(&self, item: &Item, message: impl std::fmt::Display) -> Error {
+        self.error(item.span().start, message)
+    }
+
+    fn table<'i, 'a>(&self, item: &'i Item<'a>) -> Result<&'i DeTable<'a>> {
+        item.get_ref().as_table().ok_or_else(|| self.wrong(item, "expected a table"))
+    }
+
+    fn list<'i, 'a>(&self, item: &'i Item<'a>, most: usize) -> Result<&'i [Item<'a>]> {
+        let list = item.get_ref().as_array().filter(|list| list.len() <= most);
+        list.map(|list| &list[..])
+            .ok_or_else(|| self.wrong(item, format!("expected a list of at most {most} entries")))
+    }
+
+    /// A number or a boolean is as good as its text.
+    fn text(&self, item: &Item) -> Result<String> {
+        match item.get_ref() {
+            DeValue::String(text) => Ok(text.to_string()),
+            DeValue::Integer(number) => Ok(number.to_string()),
+            DeValue::Float(number) => Ok(number.to_string()),
+            DeValue::Boolean(on) => Ok(on.to_string()),
+            other => {
+                Err(self
+                    .wrong(item, format!("expected a single value, found {}", other.type_str())))
+            }
+        }
+    }
+
+    /// The entries of a table that may have only these keys, in any letter case.
+    fn fields<'i, 'a, const N: usize>(
+        &self,
+        item: &'i Item<'a>,
+        names: [&str; N],
+    ) -> Result<[Option<&'i Item<'a>>; N]> {
+        let mut fields = [None; N];
+        for (key, value) in self.table(item)? {
+            let (name, start) = (key.get_ref(), key.span().start);
+            let Some(index) = names.iter().position(|known| squash(known) == squash(name)) else {
+                let hint = if ParamId::find(name).is_ok() {
+                    "; a parameter belongs under [parameters]".into()
+                } else {
+                    suggestion(name, names)
+                };
+                return Err(self.error(start, format!("unknown key \"{name}\"{hint}")));
+            };
+            if fields[index].replace(value).is_some() {
+                return Err(self.error(start, format!("\"{name}\" is given twice")));
+            }
+        }
+        Ok(fields)
+    }
+
+    fn read(&mut self, root: &Item) -> Result<()> {
+        // The version comes first: a later format may have keys that this one does not know.
+        self.check_version(root)?;
+        let keys = [
+            "version",
+            "name",
+            "category",
+            "description",
+            "macros",
+            "routes",
+            "parameters",
+            "scale",
+            "mapping",
+        ];
+        let [_, name, category, description, macros, routes, parameters, scale, mapping] =
+            self.fields(root, keys)?;
+        let optional = |item: Option<&Item>| item.map_or(Ok(String::new()), |item| self.text(item));
+        [self.patch.about.name, self.patch.about.category, self.patch.about.description] =
+            [optional(name)?, optional(category)?, optional(description)?];
+        for (n, name) in
+            macros.map_or(Ok(&[][..]), |list| self.list(list, MACROS))?.iter().enumerate()
+        {
+            self.patch.about.macros[n] = self.text(name)?;
+        }
+        if let Some(parameters) = parameters {
+            for (key, value) in self.table(parameters)? {
+                let id = ParamId::find(key.get_ref())
+                    .map_err(|message| self.error(key.span().start, message))?;
+                self.set(id, value)?;
+            }
+        }
+        let mut next_slot = 0;
+        for route in routes.map_or(Ok(&[][..]), |list| self.list(list, SLOTS))? {
+            next_slot = self.route(route, next_slot)? + 1;
+        }
+        if let Some(first) = scale.or(mapping) {
+            let tuning = Tuning::new(self.scala_file(scale)?, self.scala_file(mapping)?);
+            self.patch.assets.tuning =
+                tuning.map_err(|error| self.wrong(first, format!("in the tuning, {error:#}")))?;
+        }
+        Ok(())
+    }
+
+    fn check_version(&self, root: &Item) -> Result<()> {
+        let entry = self.table(root)?.iter().find(|(key, _)| squash(key.get_ref()) == "version");
+        let Some((_, item)) = entry else {
+            return Err(self.error(0, format!("a preset starts with \"version = {VERSION}\"")));
+        };
+        match self.text(item)?.trim().replace(',', ".").trim_end_matches(".0").parse::<i64>() {
+            Ok(1..=VERSION) => Ok(()),
+            Ok(version) if version > VERSION => {
+                Err(self.wrong(item, format!("this is a version {version} preset, from a newer Octavolt; this one reads up to version {VERSION}")))
+            }
+            _ => Err(self.wrong(item, format!("the version must be a whole number, such as {VERSION}"))),
+        }
+    }
+
+    fn store(
+        &mut self,
+        id: ParamId,
+        item: &Item,
+        value: Result<i32, crate::patch::text::Refusal>,
+    ) -> Result<()> {
+        let name = &id.spec().name;
+        if !self.given.insert(id) {
+            return Err(self.wrong(item, format!("{name} is given twice")));
+        }
+        let value =
+            value.map_err(|refusal| self.wrong(item, format!("{name}: {}", refusal.reason)))?;
+        self.patch.values.set(id, value);
+        Ok(())
+    }
+
+    fn set(&mut self, id: ParamId, item: &Item) -> Result<()> {
+        self.store(id, item, id.spec().kind.parse(&self.text(item)?))
+    }
+
+    /// Returns the slot that the route has taken.
+    fn route(&mut self, item: &Item, next_slot: usize) -> Result<usize> {
+        let [slot, source, scaler, amount, destination] =
+            self.fields(item, ["slot", "source", "scaler", "amount", "destination"])?;
+        let number = slot.map_or(Ok(Some(next_slot + 1)), |slot| {
+            self.text(slot).map(|text| text.trim().parse().ok())
+        })?;
+        let Some(slot) =
+            number.filter(|number| (1..=SLOTS).contains(number)).map(|number| number - 1)
+        else {
+            return Err(self.wrong(item, format!("a route's slot is from 1 to {SLOTS}")));
+        };
+        for (control, item) in
+            [(Slot::Source, source), (Slot::Scaler, scaler), (Slot::Destination, destination)]
+        {
+            if let Some(item) = item {
+                self.set(control.of(slot), item)?;
+            }
+        }
+        if let Some(item) = amount {
+            self.store(
+                Slot::Amount.of(slot),
+                item,
+                parse_amount(self.patch.values.destination(slot), &self.text(item)?),
+            )?;
+        }
+        Ok(slot)
+    }
+
+    fn scala_file(&self, item: Option<&Item>) -> Result<Option<ScalaFile>> {
+        let Some(item) = item else { return Ok(None) };
+        let [Some(name), Some(text)] = self.fields(item, ["name", "text"])? else {
+            return Err(self.wrong(item, "expected a name and a text"));
+        };
+        Ok(Some(ScalaFile { name: self.text(name)?, text: self.text(text)? }))
+    }
+}

@@ -1,0 +1,90 @@
+//! How keys become voices.
+
+use super::Measure::*;
+use super::*;
+
+pub const MOST_VOICES: usize = 64;
+pub const TRANSPOSE_SEMITONES: i32 = 48;
+pub const WIDEST_BEND: i32 = 96;
+/// The shortest arpeggio note, as a share of its step.
+pub const SHORTEST_GATE_PERCENT: f64 = 5.0;
+/// The note lengths from a whole note down.
+pub const ARP_RATES: &[(&str, u32)] = DIVISIONS.split_at(4).1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum VoiceMode {
+    Poly,
+    Mono,
+    Legato,
+}
+pub const VOICE_MODES: &[(&str, VoiceMode)] =
+    &[("Poly", VoiceMode::Poly), ("Mono", VoiceMode::Mono), ("Legato", VoiceMode::Legato)];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Priority {
+    Last,
+    Low,
+    High,
+}
+pub const PRIORITIES: &[(&str, Priority)] =
+    &[("Last", Priority::Last), ("Low", Priority::Low), ("High", Priority::High)];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pattern {
+    Up,
+    Down,
+    UpDown,
+    AsPlayed,
+    Random,
+}
+pub const PATTERNS: &[(&str, Pattern)] = &[
+    ("Up", Pattern::Up),
+    ("Down", Pattern::Down),
+    ("Up-Down", Pattern::UpDown),
+    ("As Played", Pattern::AsPlayed),
+    ("Random", Pattern::Random),
+];
+
+section! {
+    Voice from Slot::END, [("", "Voice")];
+    Mode: |_| row("Mode", listed(VOICE_MODES), "Poly",
+        "Mono restarts the envelopes with every key; Legato only after a gap.").named("Voice Mode"),
+    Polyphony: |_| row("Polyphony", steps(1, MOST_VOICES as i32, Count), "16",
+        "How many notes can sound at once."),
+    Priority: |_| row("Priority", listed(PRIORITIES), "Last",
+        "Which of the held keys sounds in Mono and Legato.").named("Note Priority"),
+    Glide: |_| row("Glide", time(), "0",
+        "The time to slide from one note to the next.").reach(Reach::Modulator),
+    GlideMode: |_| row("Glide Mode", choice(["Always", "Legato"]), "Always",
+        "Legato slides only between notes that overlap."),
+    Transpose: |_| row("Transpose", steps(-TRANSPOSE_SEMITONES, TRANSPOSE_SEMITONES, Semitones), "0",
+        "The pitch of the whole voice. Modulation moves it smoothly.").reach(Reach::Voice),
+    Tune: |_| row("Tune", linear(-100, 100, Cents), "0",
+        "The pitch of the whole voice in cents. 0 is A = 440 Hz.").named("Master Tune").reach(Reach::Voice),
+    Drift: |_| row("Drift", percent(), "0",
+        "Lets each oscillator wander by up to 20 cents, the same way in every bounce.").reach(Reach::Voice),
+    BendRange: |_| row("Bend Range", steps(0, WIDEST_BEND, Semitones), "2",
+        "The reach of the bend wheel, until RPN 0 sets another."),
+    Mpe: |_| row("MPE", switch(), "Off",
+        "Channel 1 controls every note; each other channel controls its own."),
+    MpeRange: |_| row("MPE Bend", steps(0, WIDEST_BEND, Semitones), "48",
+        "The reach of a note's own bend in MPE.").named("MPE Bend Range"),
+}
+
+section! {
+    Arp from Voice::END, [("Arp", "Arpeggiator")];
+    On: |_| row("Arp", switch(), "Off",
+        "Plays the held keys one after another, on the host's beat.").named("Arp"),
+    Mode: |_| row("Mode", listed(PATTERNS), "Up",
+        "The order of the notes."),
+    Rate: |_| row("Rate", listed(ARP_RATES), "1/16",
+        "The length of a step."),
+    Octaves: |_| row("Octaves", steps(1, 4, Count), "1",
+        "How many octaves the pattern covers."),
+    Gate: |_| row("Gate", linear(SHORTEST_GATE_PERCENT, 100, Percent), "50",
+        "How much of its step a note lasts. At 100 % the notes are legato."),
+    Swing: |_| row("Swing", percent(), "0",
+        "Delays every second step, by up to half a step. 67 % is a triplet feel."),
+    Latch: |_| row("Latch", switch(), "Off",
+        "Keeps playing the last chord after its keys are let go."),
+}
