@@ -6,6 +6,7 @@
 
 mod cli;
 mod dsp;
+mod editor;
 mod engine;
 mod link;
 mod patch;

@@ -1,6 +1,7 @@
 //! The `octavolt` command.
 
 mod lists;
+mod play;
 mod render;
 mod smf;
 mod song;
@@ -28,6 +29,8 @@ struct Cli {
 enum Command {
     /// Renders a MIDI file to a WAV file
     Render(render::RenderArgs),
+    /// Opens the editor and plays live, through JACK or the system's audio and MIDI
+    Play(play::PlayArgs),
     /// Lists the presets
     Presets,
     /// Prints a sound as a preset file, with any changes applied
@@ -52,6 +55,7 @@ pub fn run() -> ExitCode {
             });
             render::run(&args)
         }
+        Command::Play(args) => play::run(args),
         Command::Presets => print(&lists::presets(std::io::stdout().is_terminal())),
         Command::Show(args) => {
             args.patch(Patch::default()).and_then(|patch| print(&preset::to_text(&patch)))

@@ -3,7 +3,7 @@
 use super::clock::{Beats, Clock, length};
 use super::keys::{Keys, MOST_NOTES, Note, Serial};
 use crate::dsp::fixed::{ONE, UNIT_BITS, Unit, lerp, unit};
-use crate::patch::Values;
+use crate::patch::{Values, fnv};
 use crate::patch::table::{ARP_RATES, Arp, PATTERNS, Pattern, SHORTEST_GATE_PERCENT};
 use arrayvec::ArrayVec;
 
@@ -19,7 +19,6 @@ pub struct Arpeggiator {
     output: ArrayVec<Note, 2>,
     /// Notes played since the chord was first struck.
     count: usize,
-    random: u32,
     /// Where step zero lies while there is no song to follow.
     origin: Beats,
     /// The step that was last played, and the clock's jump count at the time.
@@ -41,11 +40,11 @@ impl Arpeggiator {
         self.output.clear();
     }
 
-    pub fn take_keys(&mut self, keys: &[Note], latch: bool, clock: &Clock) {
+    pub fn take_keys(&mut self, keys: &[Note], values: &Values, clock: &Clock) {
         let was_empty = self.chord.is_empty();
         let held = keys.iter().filter(|note| note.is_held);
         let is_new_chord = held.clone().next().is_some_and(|oldest| oldest.serial > self.seen);
-        if !latch || is_new_chord {
+        if !values.is_on(Arp::Latch) || is_new_chord {
             self.chord.clear();
         }
         let keep_all = self.chord.is_empty();
@@ -55,11 +54,12 @@ impl Arpeggiator {
             let _ = self.chord.try_push(*note);
         }
         self.seen = keys.last().map_or(self.seen, |note| note.serial.max(self.seen));
-        if is_new_chord {
+        // The random order goes on, so that it is not the same for every chord.
+        if (is_new_chord || was_empty) && values.pick(Arp::Mode, PATTERNS) != Pattern::Random {
             self.count = 0;
         }
         if was_empty && !self.chord.is_empty() {
-            (self.count, self.origin, self.step) = (0, clock.now, None);
+            (self.origin, self.step) = (clock.now, None);
         }
     }
 
@@ -107,20 +107,7 @@ impl Arpeggiator {
     }
 
     fn choose(&mut self, pattern: Pattern, octaves: usize) -> Note {
-        let total = self.chord.len() * octaves;
-        let place = match pattern {
-            Pattern::Up | Pattern::AsPlayed => self.count % total,
-            Pattern::Down => total - 1 - self.count % total,
-            Pattern::UpDown => {
-                // The top and bottom notes are not repeated.
-                let round = (2 * total - 2).max(1);
-                (self.count % round).min(round - self.count % round)
-            }
-            Pattern::Random => {
-                self.random = self.random.wrapping_mul(69_069).wrapping_add(0x9e37_79b9);
-                (u64::from(self.random) * total as u64 >> 32) as usize
-            }
-        };
+        let place = place_in_pattern(pattern, self.count, self.chord.len() * octaves);
         self.count = self.count.wrapping_add(1);
         let rank = place % self.chord.len();
         let by_pitch = |note: &&Note| {
@@ -128,6 +115,20 @@ impl Arpeggiator {
         };
         let sorted = self.chord.iter().find(by_pitch).filter(|_| pattern != Pattern::AsPlayed);
         Note { octave: (place / self.chord.len()) as u8, ..*sorted.unwrap_or(&self.chord[rank]) }
+    }
+}
+
+/// Which of `total` notes, from the lowest or the first played, a step takes.
+pub fn place_in_pattern(pattern: Pattern, step: usize, total: usize) -> usize {
+    match pattern {
+        Pattern::Up | Pattern::AsPlayed => step % total,
+        Pattern::Down => total - 1 - step % total,
+        Pattern::UpDown => {
+            // The top and bottom notes are not repeated.
+            let round = (2 * total - 2).max(1);
+            (step % round).min(round - step % round)
+        }
+        Pattern::Random => (fnv(fnv((step as u64).to_le_bytes()).to_be_bytes()) >> 32) as usize % total,
     }
 }
 

@@ -98,6 +98,12 @@ impl Controls {
         self.positions[id.into().index()]
     }
 
+    /// How far a knob is travelling in its current ramp.
+    pub fn ramp_distance(&self, id: ParamId) -> Unit {
+        let ramp = self.ramps.iter().find(|ramp| ramp.id == id && ramp.from != self.position(id));
+        ramp.map_or(0, |ramp| (ramp.to - ramp.from).abs())
+    }
+
     /// The routes to one kind of destination, each with its amount from −1 to 1.
     #[inline(always)]
     pub fn routes(&self, reach: Reach) -> impl Iterator<Item = (&Route, Unit)> {

@@ -20,6 +20,7 @@ mod shared;
 mod tests;
 mod voice;
 
+pub use arp::place_in_pattern;
 pub use clock::Transport;
 pub use event::{Event, NoteExpression, NoteId, Target, cc, from_seven_bits};
 pub use voice::Reading;
@@ -27,6 +28,7 @@ pub use voice::Reading;
 use crate::dsp::BLOCK;
 use crate::dsp::blep::REACH;
 use crate::dsp::fixed::Unit;
+use crate::dsp::lfo::LfoWave;
 use crate::dsp::simd::InstructionSet;
 use crate::dsp::tables::Tables;
 use crate::patch::table::Source;
@@ -231,6 +233,11 @@ impl Engine {
     /// Reports each note that has ended since the last call.
     pub fn take_ended_notes(&mut self, report: impl FnMut(NoteId)) {
         self.player.take_ended_notes(&self.controls.values, report);
+    }
+
+    /// An LFO's value at a position in cycles with 32 fraction bits.
+    pub fn lfo_value(&self, position: u64, wave: LfoWave) -> Unit {
+        self.player.performer.voices.lfo_value(position, wave)
     }
 
     pub fn snapshot(&self) -> Snapshot {

@@ -190,7 +190,7 @@ impl Player {
         if keys_have_changed {
             self.keys.apply_pedals(&self.channels);
             if has_arp {
-                self.arp.take_keys(self.keys.notes(), values.is_on(Arp::Latch), clock);
+                self.arp.take_keys(self.keys.notes(), values, clock);
             }
         }
         let (arp_has_changed, wait) = if self.arp.is_running() {

@@ -50,7 +50,8 @@ pub struct Inbox {
     pub events: rtrb::Consumer<Event>,
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+/// A panic elsewhere leaves these values whole, so a poisoned lock is still good.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -97,7 +98,7 @@ impl Link {
     pub fn play(&self, event: Event) {
         let mut events = lock(&self.events);
         // The last places are kept for what ends a note, so that a full queue leaves none stuck.
-        if events.slots() > EVENT_QUEUE / 2 || matches!(event, Event::NoteOff { .. } | Event::Panic)
+        if events.slots() > EVENT_QUEUE / 2 || matches!(event, Event::NoteOff { .. } | Event::Bend { value: 8192, .. } | Event::Panic)
         {
             let _ = events.push(event);
         }

@@ -2,6 +2,7 @@
 //! display is harmless.
 
 use crate::engine::Snapshot;
+use crate::patch::table::Source;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::*};
 
 const SNAPSHOT_WORDS: usize = size_of::<Snapshot>() / 4;
@@ -9,7 +10,7 @@ const SNAPSHOT_WORDS: usize = size_of::<Snapshot>() / 4;
 /// Floats are stored as their bits.
 pub struct Monitor {
     /// While false, the audio thread reports nothing.
-    pub is_watched: AtomicBool,
+    is_watched: AtomicBool,
     rate: AtomicU32,
     /// The mean of the two channels, in a ring.
     samples: Box<[AtomicU32]>,
@@ -37,6 +38,18 @@ impl Monitor {
         }
     }
 
+    pub fn is_watched(&self) -> bool {
+        self.is_watched.load(Relaxed)
+    }
+
+    /// What was reported before a pause is stale, so watching starts from silence.
+    pub fn watch(&self, is_watched: bool) {
+        if is_watched && !self.is_watched() {
+            self.samples.iter().chain(&self.peaks).chain(&self.snapshot).for_each(|word| word.store(0, Relaxed));
+        }
+        self.is_watched.store(is_watched, Relaxed);
+    }
+
     pub fn rate(&self) -> f32 {
         f32::from_bits(self.rate.load(Relaxed))
     }
@@ -60,6 +73,7 @@ impl Monitor {
             held.fetch_max(peak.to_bits(), Relaxed);
         }
         let previous = self.snapshot();
+ let wheels = |snapshot: &Snapshot| [Source::Wheel, Source::Bend].map(|source| snapshot.shared[source as usize]);
         for (word, &value) in
             self.snapshot.iter().zip(bytemuck::cast_ref::<_, [u32; SNAPSHOT_WORDS]>(snapshot))
         {
@@ -69,7 +83,7 @@ impl Monitor {
         self.silence.store(silence.saturating_add(left.len()), Relaxed);
         silence < Self::HISTORY
             || snapshot.voices > 0
-            || (previous.keys, previous.voices) != (snapshot.keys, snapshot.voices)
+            || (previous.keys, previous.voices, wheels(&previous)) != (snapshot.keys, snapshot.voices, wheels(snapshot))
     }
 
     /// Fills `out` with the latest samples, the newest last.

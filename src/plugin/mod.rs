@@ -62,7 +62,7 @@ impl Plugin for Octavolt {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        None
+        Some(window::Window::new(self.params.clone(), self.repaint.clone()))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -166,7 +166,7 @@ fn catch_up(engine: &mut Engine, params: &HostParams, inbox: &mut Inbox) {
     if state_is_new {
         engine.forget_past();
     }
-    engine.is_watched = link.monitor.is_watched.load(Ordering::Relaxed);
+    engine.is_watched = link.monitor.is_watched();
     while let Ok(event) = inbox.events.pop() {
         engine.handle(event);
     }

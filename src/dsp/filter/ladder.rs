@@ -7,27 +7,24 @@
 use super::halfband::Halfband;
 use super::{Response, Setting};
 use crate::dsp::fixed::*;
-use crate::dsp::math::{divide, exp2};
 use crate::dsp::ramp::Ramp;
 use crate::dsp::simd::{Isa, Mask, V};
 use crate::dsp::tables::Curve;
 use crate::dsp::{BLOCK, Block};
 
 /// The loop gain at full resonance. It reaches 1, and oscillates, at 91 %.
-const FULL_LOOP_GAIN: Unit = unit(1.1);
+pub const FULL_LOOP_GAIN: Unit = unit(1.1);
 /// Saturation slows the poles as the oscillation grows. The cutoff rises by this much for each
 /// unit of loop gain above 1, which keeps it in tune.
 const SATURATION_DETUNE: Unit = unit(0.075);
-/// Full drive is 30 dB.
-const DRIVE_OCTAVES: Unit = unit(4.983);
-/// With no drive one oscillator reaches a quarter of the way to the saturator's limit.
+/// That detuning shrinks towards high cutoffs, by this much for twice the cutoff over the rate.
+const DETUNE_SLOPE: Unit = unit(0.26);
+/// One oscillator reaches a quarter of the way to the saturator's limit.
 const INPUT_GAIN: f64 = 1.5;
-/// The input gain is s11.20: it reaches 150.
-const GAIN_BITS: u32 = 20;
-/// Beyond this the saturator is flat whatever the feedback, so the input can stop here.
-const DRIVEN_LIMIT: Audio = 16 * ONE;
-/// Keeps the half-band filter's sums in range.
-const INPUT_LIMIT: Audio = 8 * ONE;
+/// The saturator is flat well before this, and the half-band filter's sums stay in range.
+const INPUT_LIMIT: Audio = 6 * ONE;
+/// A loop whose poles are all below this has nothing to start an oscillation from.
+const STILL: Audio = ONE >> 14;
 
 /// The pole coefficient and the critical feedback, by twice the cutoff in cycles per sample.
 pub struct LadderTuning {
@@ -69,8 +66,7 @@ pub struct Ladder<I> {
     channels: [Channel<I>; 2],
     coefficient: Fine<V<I>>,
     feedback: Unit<V<I>>,
-    gain: V<I>,
-    makeup: Unit<V<I>>,
+    gain: Unit<V<I>>,
 }
 
 impl<I: Isa> Ladder<I> {
@@ -90,26 +86,18 @@ impl<I: Isa> Ladder<I> {
         let loop_gain = setting.resonance.scale(FULL_LOOP_GAIN);
         let excess = (loop_gain - ONE).max(0);
         let position = setting.cutoff >> (31 - UNIT_BITS);
-        let cutoff = setting.cutoff + setting.cutoff.scale(excess.scale(SATURATION_DETUNE));
-        let coefficient =
-            cutoff.mul_shift(tuning.slope.at_each(position), 32 + UNIT_BITS - FINE_BITS);
+        let detune = (V::from(SATURATION_DETUNE) - position.scale(DETUNE_SLOPE)).max(0);
+        let cutoff = setting.cutoff + setting.cutoff.scale(excess.scale(detune));
+        let coefficient = cutoff.mul_shift(tuning.slope.at_each(position), 32 + UNIT_BITS - FINE_BITS);
         let feedback = loop_gain.scale(tuning.critical.at_each(position));
-        let mut gain =
-            exp2(setting.drive.scale(DRIVE_OCTAVES)).scale(const { fixed(INPUT_GAIN, GAIN_BITS) });
+        let mut gain = V::from(const { unit(INPUT_GAIN) });
         if setting.response == Response::Lowpass {
             // Gives back about half of the bass that the feedback takes.
             gain = gain.scale((feedback >> 1) + ONE);
         }
-        // Keeps the loudness about level as the drive squares the wave.
-        let makeup = exp2(setting.drive * -8).scale(const { unit(0.6 / INPUT_GAIN) })
-            + const { unit(0.4 / INPUT_GAIN) };
-        let reach = divide(DRIVEN_LIMIT, gain.max(self.gain), GAIN_BITS);
 
         let idle = self.gain.eq(0);
-        // An analog loop starts from its noise. This one gets a push, so that it speaks at once.
-        let push = (excess * 2) & idle;
         let snap = snap | idle;
-        let makeup = Ramp::follow(&mut self.makeup, makeup, snap);
         let gain = Ramp::follow(&mut self.gain, gain, snap);
         let loop_ramps = [
             Ramp::follow(&mut self.coefficient, coefficient, snap),
@@ -118,20 +106,21 @@ impl<I: Isa> Ladder<I> {
         let weights = tap_weights(setting.response, setting.steep);
 
         for (block, channel) in channels.iter_mut().zip(&mut self.channels) {
-            channel.poles[3] += push;
+            // An analog loop starts from its noise. This one gets a push: a firm one with a new
+            // note, so that it speaks at once, and a faint one if it is found still.
+            let [first, .., last] = channel.poles;
+            channel.poles[3] += idle.select(excess * 2, (excess >> 5) & (first.abs() + last.abs()).lt(STILL));
+
             let mut doubled = [[V::ZERO; 2]; BLOCK];
             let (mut up, mut gain) = (channel.up, gain);
             for (pair, sample) in doubled.iter_mut().zip(&*block) {
-                let [first, second] = up.up(sample.clamp(-INPUT_LIMIT, INPUT_LIMIT));
-                let gain = gain.next();
-                pair[0] = first.clamp(-reach, reach).mul_shift(gain, GAIN_BITS);
-                pair[1] = second.clamp(-reach, reach).mul_shift(gain, GAIN_BITS);
+                *pair = up.up(sample.scale(gain.next()).clamp(-INPUT_LIMIT, INPUT_LIMIT));
             }
             channel.up = up;
             channel.circulate(loop_ramps, weights, &mut doubled);
-            let (mut down, mut makeup) = (channel.down, makeup);
+            let mut down = channel.down;
             for (sample, &pair) in block.iter_mut().zip(&doubled) {
-                *sample = down.down(pair).scale(makeup.next());
+                *sample = down.down(pair).scale(const { unit(1.0 / INPUT_GAIN) });
             }
             channel.down = down;
         }
@@ -174,7 +163,7 @@ impl<I: Isa> Channel<I> {
 }
 
 /// How the loop's input and the four poles mix into each response. `None` is the last pole alone.
-fn tap_weights(response: Response, steep: bool) -> Option<[i32; 5]> {
+pub fn tap_weights(response: Response, steep: bool) -> Option<[i32; 5]> {
     Some(match (response, steep) {
         (Response::Lowpass, true) => return None,
         (Response::Lowpass, false) => [0, 0, 1, 0, 0],

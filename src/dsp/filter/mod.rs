@@ -1,13 +1,15 @@
 //! The voltage-controlled filters.
 
+mod drive;
 mod halfband;
 mod ladder;
 mod one_pole;
 mod parametric;
 
-pub use ladder::{Ladder, LadderTuning};
+pub use drive::Drive;
+pub use ladder::{FULL_LOOP_GAIN, Ladder, LadderTuning, tap_weights};
 pub use one_pole::OnePole;
-pub use parametric::Parametric;
+pub use parametric::{Parametric, RESONANCE_OCTAVES, WIDEST_ANGLE};
 
 use super::fixed::{Audio, ONE, Step, Unit};
 use super::simd::V;
@@ -34,6 +36,4 @@ pub struct Setting<I> {
     pub resonance: Unit<V<I>>,
     /// For the parametric band-pass and notch: a width that takes the place of the resonance.
     pub bandwidth: Option<Step<V<I>>>,
-    /// For the ladder.
-    pub drive: Unit<V<I>>,
 }

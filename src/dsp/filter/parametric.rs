@@ -16,9 +16,10 @@ use std::f64::consts::{SQRT_2, TAU};
 /// The damping d at no resonance, which is the maximally flat response.
 const FLAT: Unit = unit(SQRT_2);
 /// Full resonance halves d this many times, to 0.044.
-const RESONANCE_OCTAVES: i32 = 5;
-/// The tangent's argument stops at 1.5 radians, short of its pole.
-const WIDEST: Phase = step(1.5 / TAU);
+pub const RESONANCE_OCTAVES: i32 = 5;
+/// The tangent's argument stops at this many radians, short of its pole.
+pub const WIDEST_ANGLE: f64 = 1.5;
+const WIDEST: Phase = step(WIDEST_ANGLE / TAU);
 /// w is s4.27: it reaches tan 1.5, which is 14.1.
 const WIDTH_BITS: u32 = 27;
 /// With these limits on the states and on the band output, no sum in a section can overflow.

@@ -11,7 +11,7 @@ use crate::dsp::fixed::*;
 use crate::dsp::tables::{Curve, one_pole};
 
 /// The range of the decay knob: the time to fall by 60 dB, below the damping.
-pub const DECAY_SECONDS: [f64; 2] = [0.2, 30.0];
+pub const DECAY_SECONDS: [f64; 2] = [0.3, 30.0];
 pub const LONGEST_PREDELAY: f64 = 0.25;
 
 const LINES: usize = 16;
@@ -24,9 +24,9 @@ const SMALLEST_SIZE: Unit = unit(0.3);
 /// Milliseconds, for the left and the right input.
 const DIFFUSER_TIMES: [[f64; 4]; 2] = [[2.31, 3.97, 7.13, 11.77], [2.69, 4.43, 6.47, 12.91]];
 const DIFFUSION: Fine = fine(0.62);
-/// Damping shortens the decay above this frequency, by up to six times.
+/// Damping shortens the decay above this frequency, by up to five times.
 const DAMPING_HZ: f64 = 6000.0;
-const MOST_EXTRA_DECAY: i32 = 5;
+const MOST_EXTRA_DECAY: i32 = 4;
 /// [`Reverb::halvings`] covers losses of up to this many halvings in one pass.
 const MOST_HALVINGS: f64 = 8.0;
 /// What enters the matrix stops here, so that its sums of sixteen fit.

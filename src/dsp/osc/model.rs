@@ -47,6 +47,7 @@ pub struct ModelInfo {
     /// The labels of Shape and Color, where they apply.
     pub shape: Option<&'static str>,
     pub color: Option<&'static str>,
+    pub takes_fm: bool,
     pub sync: SyncStyle,
     pub material: Material,
     /// Whether its output has a bias that needs a DC trap.
@@ -64,7 +65,7 @@ impl ModelInfo {
             has_waves: false,
             shape: None,
             color: None,
-            sync: SyncStyle::Window,
+            takes_fm: true, sync: SyncStyle::Window,
             material: Material::None,
             is_biased: false,
             pitch_bits: UNIT_BITS,

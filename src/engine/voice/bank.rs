@@ -197,11 +197,11 @@ impl<I: Isa> Voices for Bank<I> {
         };
         Some(Reading {
             pitch: modulators.pitch[lane],
-            bend: modulators.gestures[Gestures::PITCH][lane],
+            
             cutoff: group.cutoff[lane],
             sources: std::array::from_fn(|n| modulators.sources[n][lane]),
             envelopes: std::array::from_fn(stage),
-            lfo_phases: std::array::from_fn(|n| modulators.lfos[n].phase[lane]),
+            lfos: modulators.lfos.each_ref().map(|lfo| [lfo.phase[lane], lfo.cycle[lane]]),
         })
     }
 }

@@ -5,7 +5,7 @@ use super::modulators::Modulators;
 use super::sources::{self, Lanes, Sources};
 use super::{Frame, Gestures};
 use crate::dsp::blep::REACH;
-use crate::dsp::filter::{Ladder, Parametric, Response, Setting};
+use crate::dsp::filter::{Drive, Ladder, Parametric, Response, Setting};
 use crate::dsp::fixed::*;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::simd::{Isa, Mask, V};
@@ -15,6 +15,9 @@ use crate::patch::table::*;
 /// The most that a voice's gain, pan and the host's note volume may come to together, for which
 /// the loudest filter output still fits.
 const MOST_GAIN: Unit = unit(2.5);
+
+/// The cutoff knob leaps if it moves by more than this, about an octave, within one ramp.
+const SMALLEST_LEAP: Unit = unit(0.1);
 
 /// Working memory that all groups share.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
@@ -39,6 +42,7 @@ pub struct Group<I> {
     pub cutoff: Volts<V<I>>,
     pub modulators: Modulators<I>,
     sources: Sources<I>,
+    drive: Drive<I>,
     parametric: Parametric<I>,
     ladder: Ladder<I>,
     /// One more than the filter model of the last block, and its number of channels.
@@ -133,6 +137,10 @@ impl<I: Isa> Group<I> {
             // A filter that comes back must not ring with what it held when it was left.
             (self.parametric, self.ladder) = bytemuck::Zeroable::zeroed();
         }
+        let drive = knobs.is_up(Filter::Drive).then_some(knobs.get(Filter::Drive));
+        if drive.is_some() || self.drive.is_engaged() {
+            I::enter(#[inline(always)] || self.drive.process(drive, snap, signal));
+        }
         if model == FilterModel::Off {
             return;
         }
@@ -165,11 +173,15 @@ impl<I: Isa> Group<I> {
             cutoff: frame.tables.steps.step(self.cutoff),
             resonance: knobs.get(Filter::Resonance),
             bandwidth: None,
-            drive: knobs.get(Filter::Drive),
         };
-        if matches!(response, Response::Bandpass | Response::Notch)
-            && values.is_on(Filter::FixedWidth)
-        {
+        if matches!(response, Response::Lowpass | Response::Highpass) {
+            // On its way to a new place the cutoff would set every harmonic that it passes ringing.
+            // So a leap of the knob, unlike a sweep or an envelope, lowers the resonance meanwhile.
+            let leap = frame.controls.ramp_distance(Filter::Cutoff.into());
+            if leap > SMALLEST_LEAP {
+                setting.resonance = setting.resonance.scale((ONE - 5 * (leap - SMALLEST_LEAP)).max(ONE / 5));
+            }
+        } else if values.is_on(Filter::FixedWidth) {
             setting.bandwidth = Some(knobs.through(Filter::Bandwidth, &frame.curves.bandwidth));
         }
         if model == FilterModel::Ladder {

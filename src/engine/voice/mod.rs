@@ -64,13 +64,13 @@ impl Gestures {
 pub struct Reading {
     /// The key's pitch, with its glide.
     pub pitch: Volts,
-    pub bend: Volts,
     pub cutoff: Volts,
     pub sources: [Unit; Source::COUNT],
     /// The stage (0 attack, 1 decay, 2 release) and the progress, which rises from 0 to 1 in the
     /// attack and falls to 0 in the others.
     pub envelopes: [[Unit; 2]; ENVELOPES],
-    pub lfo_phases: [Phase; LFOS],
+    /// The phase and the cycle.
+    pub lfos: [[i32; 2]; LFOS],
 }
 
 /// Each voice has a slot from the allocator. `sample` is an event's place in the coming block.

@@ -46,7 +46,7 @@ section! {
         "The time that the tail takes to fall by 60 dB.").reach(Reach::Effect),
     Size: |_| row("Size", percent(), "70",
         "From a room to a hall.").reach(Reach::Effect),
-    Damping: |_| row("Damping", percent(), "40",
+    Damping: |_| row("Damping", percent(), "30",
         "Makes the highs die sooner.").reach(Reach::Effect),
     Predelay: |_| row("Predelay", linear(0, 1000.0 * LONGEST_PREDELAY, Milliseconds), "10",
         "A further gap before the tail.").reach(Reach::Effect),

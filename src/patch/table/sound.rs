@@ -125,7 +125,7 @@ section! {
     Keytrack: |_| row("Keytrack", linear(0, 100 * MOST_KEYTRACK, Percent), "0",
         "How the cutoff follows the pitch. At 100 % it keeps its interval.").reach(Reach::Voice),
     Drive: |_| row("Drive", percent(), "0",
-        "Pushes the Ladder into saturation, by up to 30 dB.").reach(Reach::Voice),
+        "Overdrives the signal before the filter, to 30 dB past clipping.").reach(Reach::Voice),
     FixedWidth: |_| row("Constant Bandwidth", switch(), "Off",
         "Keeps a parametric band-pass or notch the same width in hertz at every cutoff."),
     Bandwidth: |_| row("Bandwidth", exponential(BANDWIDTH_HZ, Hertz), "300",

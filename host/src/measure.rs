@@ -1,0 +1,122 @@
+//! Measurements on one channel of audio.
+
+use realfft::RealFftPlanner;
+use realfft::num_complex::Complex64;
+use std::f64::consts::TAU;
+
+/// The Kaiser window's parameter. Its side lobes lie below −180 dB.
+const BETA: f64 = 24.0;
+/// Bins to each side of a line that its main lobe covers.
+const LOBE: f64 = 10.0;
+
+/// An amplitude ratio in decibels.
+pub fn db(ratio: f64) -> f64 {
+    20.0 * ratio.max(1e-12).log10()
+}
+
+/// A frequency ratio in cents.
+pub fn cents(ratio: f64) -> f64 {
+    1200.0 * ratio.log2()
+}
+
+/// A key's frequency in equal temperament.
+pub fn hertz(key: impl Into<f64>) -> f64 {
+    440.0 * ((key.into() - 69.0) / 12.0).exp2()
+}
+
+/// The root of the mean square.
+pub fn rms(samples: &[f32]) -> f64 {
+    (samples.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>() / samples.len().max(1) as f64).sqrt()
+}
+
+/// The largest magnitude. Not a number counts as infinite.
+pub fn peak(samples: &[f32]) -> f64 {
+    samples.iter().map(|x| if x.is_nan() { f64::INFINITY } else { x.abs().into() }).fold(0.0, f64::max)
+}
+
+/// The largest change from one sample to the next.
+pub fn largest_step(samples: &[f32]) -> f64 {
+    samples.windows(2).map(|pair| f64::from(pair[1] - pair[0]).abs()).fold(0.0, f64::max)
+}
+
+/// A steady signal under a window.
+pub struct Spectrum {
+    windowed: Vec<f64>,
+    rate: f64,
+    /// The amplitude of a sine at each bin.
+    pub levels: Vec<f64>,
+}
+
+fn bessel_i0(x: f64) -> f64 {
+    (1..60).fold((1.0, 1.0), |(sum, term), k| {
+        let term = term * x * x / f64::from(4 * k * k);
+        (sum + term, term)
+    }).0
+}
+
+impl Spectrum {
+    /// Analyses all of `samples`.
+    pub fn new(samples: &[f32], rate: f64) -> Self {
+        let last = (samples.len() - 1) as f64;
+        let window: Vec<f64> = (0..samples.len()).map(|i| bessel_i0(BETA * (1.0 - (2.0 * i as f64 / last - 1.0).powi(2)).sqrt())).collect();
+        let gain = 2.0 / window.iter().sum::<f64>();
+        let windowed: Vec<f64> = samples.iter().zip(window).map(|(&x, w)| f64::from(x) * w * gain).collect();
+        let fft = RealFftPlanner::new().plan_fft_forward(windowed.len());
+        let mut bins = fft.make_output_vec();
+        fft.process(&mut windowed.clone(), &mut bins).expect("the lengths fit the plan");
+        Self { windowed, rate, levels: bins.iter().map(|bin| bin.norm()).collect() }
+    }
+
+    /// The spacing of [`Self::levels`] in hertz.
+    pub fn bin_width(&self) -> f64 {
+        self.rate / self.windowed.len() as f64
+    }
+
+    /// Each bin's frequency and amplitude.
+    pub fn lines(&self) -> impl Iterator<Item = (f64, f64)> + Clone {
+        self.levels.iter().enumerate().map(|(bin, &level)| (bin as f64 * self.bin_width(), level))
+    }
+
+    /// The amplitude of the sine at exactly this frequency.
+    pub fn partial(&self, frequency: f64) -> f64 {
+        let turn = Complex64::from_polar(1.0, TAU * frequency / self.rate);
+        self.windowed.iter().fold(Complex64::new(0.0, 0.0), |sum, &x| sum * turn + x).norm()
+    }
+
+    /// The mean value.
+    pub fn bias(&self) -> f64 {
+        self.levels[0] / 2.0
+    }
+
+    /// The frequency of the strongest partial from `low` to `high`.
+    pub fn strongest(&self, low: f64, high: f64) -> f64 {
+        let bin_of = |frequency: f64| ((frequency / self.bin_width()).round() as usize).clamp(1, self.levels.len() - 2);
+        let bin = (bin_of(low)..=bin_of(high)).max_by(|&a, &b| self.levels[a].total_cmp(&self.levels[b])).unwrap_or(1);
+        let [before, at, after] = [bin - 1, bin, bin + 1].map(|bin| (self.levels[bin] + 1e-30).ln());
+        (bin as f64 + 0.5 * (before - after) / (before - 2.0 * at + after)) * self.bin_width()
+    }
+
+    /// The frequency of the strongest partial within 3 % of `near`.
+    pub fn pitch(&self, near: f64) -> f64 {
+        let reach = (0.03 * near).max(2.0 * self.bin_width());
+        self.strongest(near - reach, near + reach)
+    }
+
+    /// The strongest line that is no harmonic of `fundamental`, in decibels against the strongest
+    /// that is: from 20 Hz to 20 kHz, and below the fundamental.
+    pub fn aliasing(&self, fundamental: f64) -> [f64; 2] {
+        let is_harmonic = |frequency: f64| (frequency - (frequency / fundamental).round() * fundamental).abs() < LOBE * self.bin_width();
+        let strongest = |harmonic: bool, low: f64, high: f64| {
+            let lines = self.lines().filter(|&(frequency, _)| (low..high).contains(&frequency) && is_harmonic(frequency) == harmonic);
+            lines.map(|line| line.1).fold(0.0, f64::max)
+        };
+        let top = strongest(true, fundamental / 2.0, self.rate);
+        [20_000.0, fundamental].map(|high| db(strongest(false, 20.0, high) / top))
+    }
+
+    /// The mean power of the bins from `low` to `high`, in decibels.
+    pub fn density(&self, low: f64, high: f64) -> f64 {
+        let powers: Vec<f64> = self.lines().filter(|line| (low..high).contains(&line.0)).map(|line| line.1 * line.1).collect();
+        db((powers.iter().sum::<f64>() / powers.len() as f64).sqrt())
+    }
+}

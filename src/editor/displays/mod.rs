@@ -1,0 +1,76 @@
+//! The pictures of the sound. Those of the filter and the envelopes are controls as well.
+
+pub mod envelope;
+pub mod filter;
+pub mod meter;
+pub mod scope;
+pub mod spectrum;
+pub mod waves;
+
+use super::theme;
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2};
+
+/// The frequencies at the two ends of an axis.
+const AXIS_HZ: [f32; 2] = [20.0, 20_000.0];
+
+/// Paints a display's ground. Returns a painter that stays inside it.
+fn well(ui: &Ui, rect: Rect) -> Painter {
+    ui.painter().rect_filled(rect, theme::RADIUS, theme::WELL);
+    ui.painter_at(rect.shrink(1.0))
+}
+
+fn claim(ui: &Ui, rect: Rect, name: &str, sense: Sense) -> Response {
+    let response = ui.interact(rect, egui::Id::unique(name), sense);
+    response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, name));
+    response
+}
+
+/// A curve with a glow between it and the height `base`.
+fn trace(painter: &Painter, points: Vec<Pos2>, base: f32, color: Color32) {
+    let (mut glow, height) = (Mesh::default(), painter.clip_rect().height());
+    for (index, point) in (0u32..).zip(&points) {
+        glow.colored_vertex(*point, color.gamma_multiply(0.06 + 0.22 * ((point.y - base).abs() / height).min(1.0)));
+        glow.colored_vertex(pos2(point.x, base), color.gamma_multiply(0.04));
+        if let Some(corner) = (2 * index).checked_sub(2) {
+            glow.add_triangle(corner, corner + 1, corner + 2);
+            glow.add_triangle(corner + 1, corner + 2, corner + 3);
+        }
+    }
+    painter.add(glow);
+    // Single segments: a joined line grows spikes where it turns sharply.
+    painter.extend(points.windows(2).map(|pair| egui::Shape::line(pair.to_vec(), (1.4, color))));
+}
+
+/// The frequency at a share of the axis.
+fn hertz_at(share: f32) -> f32 {
+    AXIS_HZ[0] * (AXIS_HZ[1] / AXIS_HZ[0]).powf(share)
+}
+
+fn x_of(rect: Rect, hertz: f32) -> f32 {
+    rect.min.x + rect.width() * (hertz / AXIS_HZ[0]).ln() / (AXIS_HZ[1] / AXIS_HZ[0]).ln()
+}
+
+fn frequency_grid(painter: &Painter, rect: Rect) {
+    for hertz in [50.0, 100.0, 200.0, 500.0, 1000.0, 2000.0, 5000.0, 10_000.0] {
+        painter.vline(x_of(rect, hertz), rect.y_range(), (1.0, theme::GRID));
+    }
+}
+
+/// The axis's numbers, in a strip below `rect`.
+fn frequency_labels(ui: &Ui, rect: Rect) {
+    for (hertz, label) in [(100.0, "100"), (1000.0, "1k"), (10_000.0, "10k")] {
+        theme::text(ui, pos2(x_of(rect, hertz), rect.max.y + 1.0), Align2::CENTER_TOP, label, theme::small(), theme::DIM_TEXT, 40.0);
+    }
+}
+
+/// The height of that strip.
+const AXIS_HEIGHT: f32 = 15.0;
+
+/// The place that a voice has reached.
+fn playhead(painter: &Painter, at: Pos2) {
+    painter.circle(at, 3.0, Color32::WHITE, (1.5, theme::WELL));
+}
+
+fn handle(painter: &Painter, at: Pos2, color: Color32, is_touched: bool) {
+    painter.circle(at, if is_touched { 4.5 } else { 3.5 }, if is_touched { color } else { theme::WELL }, (1.5, color));
+}

@@ -1,0 +1,75 @@
+//! The signal path: oscillators, mixer, filter and amplifier.
+
+use crate::editor::displays::{filter, waves::Waves};
+use crate::editor::layout::{Cut, caption, panel};
+use crate::editor::relevance::model_of;
+use crate::editor::theme::{self, KNOB_HEIGHT};
+use crate::editor::widgets::View;
+use crate::patch::table::*;
+use egui::{Rect, vec2};
+
+pub fn oscillator(view: &mut View, waves: &mut Waves, n: usize, rect: Rect) {
+    let (mut bar, body) = panel(view.ui, rect, &format!("Osc {}", n + 1), theme::AMBER);
+    let (model, of) = (model_of(&view.session.values, n), |control: Osc| control.of(n));
+    let (mut top, knobs) = body.split_top_bottom_at_y(body.max.y - 2.0 * KNOB_HEIGHT);
+    let [upper, lower] = knobs.rows(0.0).map(|row| row.columns::<6>(0.0));
+    let side_width = 2.0 * upper[0].width() - theme::GAP;
+
+    view.menu(of(Osc::Wave), bar.cut_right(side_width));
+    view.menu(of(Osc::Model), bar.with_min_x(upper[1].min.x));
+
+    top.max.y -= 2.0;
+    let [source, mode] = top.cut_right(side_width).two_buttons();
+    let source_name = FM_SOURCES[n][view.session.values.get(of(Osc::FmSource)) as usize].0;
+    view.labelled_menu(of(Osc::FmSource), source, &format!("FM: {source_name}"));
+    view.menu(of(Osc::FmMode), mode);
+    waves.oscillator(view, n, top);
+
+    view.knobs([Osc::Level, Osc::Coarse, Osc::Fine].map(of), upper);
+    view.labelled_knob(of(Osc::Shape), upper[3], model.shape.unwrap_or("Shape"));
+    view.labelled_knob(of(Osc::Color), upper[4], model.color.unwrap_or("Color"));
+    view.knob(of(Osc::Fm), upper[5]);
+    view.knobs([Osc::Unison, Osc::Detune, Osc::Spread, Osc::Width, Osc::WidthMod].map(of), lower);
+    let switches = lower[5].with_min_x(lower[5].min.x + theme::GAP);
+    match n.checked_sub(1) {
+        Some(follower) => {
+            let [free, sync] = switches.two_buttons();
+            view.switch(of(Osc::Phase), free, "Free");
+            view.switch(Follower::Sync.of(follower), sync, "Sync");
+        }
+        None => view.switch(of(Osc::Phase), switches.two_buttons()[0], "Free"),
+    }
+}
+
+pub fn mixer(view: &mut View, rect: Rect) {
+    let (_, body) = panel(view.ui, rect, "Mixer", theme::SAND);
+    let [mut sub, mut noise, mut ring] = body.with_min_y(body.max.y - 3.0 * KNOB_HEIGHT + 6.0).rows(0.0);
+    view.knob(Mixer::Sub, sub.cut_left(52.0).translate(vec2(0.0, -2.0)));
+    let [wave, octave] = sub.two_buttons();
+    view.menu(Mixer::SubWave, wave);
+    view.segments(Mixer::SubOctave, octave);
+    view.knob(Mixer::Noise, noise.cut_left(52.0).translate(vec2(0.0, -1.0)));
+    view.segments(Mixer::NoiseColor, noise.button());
+    view.knob(Mixer::Ring, ring.cut_left(52.0));
+    caption(view.ui, ring, "Osc 1 × Osc 2");
+}
+
+pub fn filter(view: &mut View, rect: Rect) {
+    let (mut bar, mut body) = panel(view.ui, rect, "Filter", theme::TEAL);
+    view.switch(Filter::FixedWidth, bar.cut_right(76.0), "Fixed width");
+    view.segments(Filter::Slope, bar.cut_right(88.0));
+    let [model, response] = bar.with_min_x(bar.min.x + theme::GAP).columns(theme::GAP);
+    view.menu(Filter::Model, model);
+    view.menu(Filter::Type, response);
+    let [upper, lower] = body.cut_right(176.0).rows(0.0).map(|row| row.columns::<3>(0.0));
+    view.knobs([Filter::Cutoff, Filter::Resonance, Filter::Drive], upper);
+    view.knobs([Filter::Env, Filter::Keytrack, Filter::Bandwidth], lower);
+    filter::show(view, body.with_max_y(body.max.y - 2.0));
+}
+
+pub fn amplifier(view: &mut View, rect: Rect) {
+    let (mut bar, body) = panel(view.ui, rect, "Amp", theme::CORAL);
+    view.switch(Amp::Mode, bar.cut_right(64.0), "Balanced");
+    let cells = body.rows::<2>(0.0).map(|row| row.columns::<2>(0.0));
+    view.knobs([Amp::Level, Amp::Velocity, Amp::Pan, Amp::Spread], cells.concat());
+}

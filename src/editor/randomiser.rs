@@ -1,0 +1,134 @@
+//! Makes up playable sounds: in tune, audible, with an envelope of a known character, and level.
+
+use crate::dsp::osc::{MODELS, Material};
+use crate::dsp::simd::InstructionSet;
+use crate::engine::{Engine, Event};
+use crate::patch::table::*;
+use crate::patch::{About, ParamId, Patch, Values, destination_value, preset};
+
+/// The peak of a four-note chord, in dBFS.
+const CHORD_PEAK: f64 = -6.0;
+
+/// The ranges in milliseconds of the attack, the decay and the release, and the sustain in per cent.
+const CHARACTERS: [(&str, [[f64; 2]; 3], f64); 5] = [
+    ("Pluck", [[1.0, 3.0], [350.0, 1200.0], [200.0, 600.0]], 0.0),
+    ("Keys", [[1.0, 6.0], [1800.0, 5000.0], [150.0, 500.0]], 20.0),
+    ("Pad", [[200.0, 900.0], [1500.0, 4000.0], [900.0, 2500.0]], 85.0),
+    ("Lead", [[2.0, 20.0], [400.0, 1500.0], [80.0, 300.0]], 80.0),
+    ("Bass", [[1.0, 4.0], [500.0, 1500.0], [40.0, 120.0]], 60.0),
+];
+
+struct Inventor {
+    state: u64,
+    values: Values,
+}
+
+impl Inventor {
+    /// From 0 to under 1.
+    fn fraction(&mut self) -> f64 {
+        self.state = self.state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.state >> 40) as f64 / f64::from(1 << 24)
+    }
+
+    fn one_of<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[(self.fraction() * choices.len() as f64) as usize]
+    }
+
+    fn put(&mut self, id: impl Into<ParamId>, quantity: f64) {
+        let id = id.into();
+        self.values.set(id, id.spec().kind.value_of(quantity));
+    }
+
+    /// Anywhere along the knob between two quantities, rounded as the knob would show it.
+    fn vary(&mut self, id: impl Into<ParamId>, range: [f64; 2]) {
+        let id = id.into();
+        let [low, high] = range.map(|quantity| f64::from(id.spec().kind.value_of(quantity)));
+        let value = (low + (high - low) * self.fraction()).round() as i32;
+        self.put(id, id.spec().kind.quantity(value).round());
+    }
+
+    fn choose(&mut self, id: impl Into<ParamId>, quantities: &[f64]) {
+        let quantity = self.one_of(quantities);
+        self.put(id, quantity);
+    }
+
+    fn oscillators(&mut self, is_bass: bool) {
+        let pitched: Vec<f64> = (0..MODELS.len()).filter(|&model| MODELS[model].material != Material::Sample).map(|model| model as f64).collect();
+        for n in 0..2 {
+            let model = self.one_of(&pitched);
+            self.choose(Osc::Model.of(n), &[0.0, model, model]);
+            self.choose(Osc::Wave.of(n), &[0.0, 0.0, 1.0, 2.0]);
+            [Osc::Shape, Osc::Color, Osc::Width].into_iter().for_each(|control| self.vary(control.of(n), [20.0, 75.0]));
+            self.choose(Osc::Unison.of(n), if is_bass { &[1.0] } else { &[1.0, 1.0, 3.0, 5.0] });
+            self.vary(Osc::Detune.of(n), [6.0, 20.0]);
+        }
+        self.vary(Osc::Level.of(1), [30.0, 90.0]);
+        self.choose(Osc::Coarse.of(1), &[-12.0, 0.0, 0.0, 12.0, 12.0, 19.0]);
+        self.vary(Osc::Fine.of(1), [-8.0, 8.0]);
+        self.choose(Mixer::Sub, if is_bass { &[30.0, 50.0] } else { &[0.0, 0.0, 20.0] });
+        self.vary(Voice::Drift, [0.0, 20.0]);
+    }
+
+    fn route(&mut self, slot: usize, source: Source, amount: &str, destination: impl Into<ParamId>) {
+        let destination = destination.into();
+        self.values.set(Slot::Source.of(slot), source as i32);
+        self.values.set(Slot::Destination.of(slot), destination_value(destination));
+        preset::parse_amount(Some(destination), amount).into_iter().for_each(|amount| self.values.set(Slot::Amount.of(slot), amount));
+    }
+
+    /// Sets the volume by playing a chord.
+    fn level(&mut self) {
+        const RATE: usize = 48_000;
+        self.put(Master::Volume, -30.0);
+        let mut engine = Box::new(Engine::new(RATE as f64, InstructionSet::best()));
+        engine.set_all(&self.values);
+        [48, 55, 60, 64].into_iter().for_each(|key| engine.handle(Event::note_on(0, key, 110)));
+        let (mut left, mut right) = (vec![0.0; 2 * RATE], vec![0.0; 2 * RATE]);
+        engine.process(&Default::default(), &mut left, &mut right);
+        let peak = left.iter().chain(&right).fold(1e-6f32, |peak, sample| peak.max(sample.abs()));
+        // A single voice is as loud with a lower peak.
+        let mono = if self.values.is_on(Voice::Mode) { -4.0 } else { 0.0 };
+        self.put(Master::Volume, (CHORD_PEAK + mono - 30.0 - 20.0 * f64::from(peak).log10()).floor());
+    }
+}
+
+pub fn invent(seed: u64) -> Patch {
+    let mut it = Inventor { state: crate::patch::fnv(seed.to_le_bytes()), values: Values::default() };
+    let (category, times, sustain) = it.one_of(&CHARACTERS);
+    it.oscillators(category == "Bass");
+    for (stage, range) in [Env::Attack, Env::Decay, Env::Release].into_iter().zip(times) {
+        it.vary(stage.of(0), range);
+        it.vary(stage.of(1), range);
+    }
+    it.put(Env::Sustain.of(0), sustain);
+    it.vary(Env::Sustain.of(1), [0.0, sustain / 2.0]);
+    it.choose(Filter::Model, &[0.0, 1.0]);
+    it.choose(Filter::Slope, &[0.0, 1.0]);
+    for (control, range) in [(Filter::Cutoff, [500.0, 2500.0]), (Filter::Resonance, [0.0, 55.0]), (Filter::Env, [8.0, 36.0]), (Filter::Keytrack, [30.0, 80.0])] {
+        it.vary(control, range);
+    }
+    if matches!(category, "Bass" | "Lead") {
+        it.put(Voice::Mode, 2.0);
+        it.vary(Voice::Glide, [0.0, 70.0]);
+    }
+    if category != "Bass" {
+        it.choose(Chorus::Mix, &[0.0, 0.0, 40.0]);
+        it.choose(Delay::Mix, &[0.0, 0.0, 20.0]);
+        it.vary(Reverb::Mix, [10.0, 30.0]);
+    }
+    let wander = it.one_of(&[Osc::Shape.of(0), Osc::Color.of(0), Osc::Width.of(0), Filter::Cutoff.into()]);
+    it.route(0, Source::Velocity, "12 st", Filter::Cutoff);
+    it.route(1, Source::Lfo3, "8 %", wander);
+    it.route(2, Source::Macro1, "30 st", Filter::Cutoff);
+    it.route(3, Source::Macro2, "40 %", Filter::Drive);
+    it.route(4, Source::Macro3, "45 %", Delay::Mix);
+    it.route(5, Source::Macro4, "45 %", Reverb::Mix);
+    it.level();
+    let about = About {
+        name: format!("Random {category} {}", seed % 1000),
+        category: category.into(),
+        description: "Made up by the randomiser.".into(),
+        macros: ["Bright", "Drive", "Echo", "Space"].map(str::to_owned),
+    };
+    Patch { about, values: it.values, ..Patch::default() }
+}

@@ -1,0 +1,17 @@
+//! The built plugin through a CLAP host, and the built command.
+//!
+//! These tests load the library that Cargo has just built, or the bundle that `OCTAVOLT_CLAP`
+//! names. Run them with `--nocapture` to see the figures that the documentation quotes.
+
+mod arpeggiator;
+mod effects;
+mod envelopes;
+mod exactness;
+mod expression;
+mod filters;
+mod keys;
+mod modulation;
+mod mono;
+mod oscillators;
+mod rig;
+mod sources;

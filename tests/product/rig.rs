@@ -1,0 +1,190 @@
+//! What the tests share.
+
+pub use octavolt_host::measure::*;
+pub use octavolt_host::*;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+pub const RATE: f64 = 48_000.0;
+pub const LATENCY: usize = 48;
+/// One sine with nothing in its way, which peaks at [`FULL`].
+pub const SINE: &str = "Osc 1 Wave=Sine; Filter Model=Off; Volume=0;";
+/// The peak of one oscillator at full level and velocity, with the volume at 0 dB.
+pub const FULL: f64 = 0.5;
+
+pub fn bundle() -> PathBuf {
+    let library = format!("{}octavolt{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
+    std::env::var_os("OCTAVOLT_CLAP").map_or_else(|| std::env::current_exe().unwrap().with_file_name(library), PathBuf::from)
+}
+
+pub fn synth_at(rate: f64, settings: &str) -> Instance {
+    let mut synth = Instance::open(&bundle(), rate).unwrap();
+    synth.set(settings);
+    synth
+}
+
+pub fn synth(settings: &str) -> Instance {
+    synth_at(RATE, settings)
+}
+
+/// The left channel of a new instance.
+pub fn play(settings: &str, cues: &[Cue], seconds: f64) -> Vec<f32> {
+    synth(settings).render(cues, seconds).left
+}
+
+pub fn play_sine(settings: &str, cues: &[Cue], seconds: f64) -> Vec<f32> {
+    play(&format!("{SINE}{settings}"), cues, seconds)
+}
+
+/// One second of a held key, after half a second to settle.
+pub fn tone_at(rate: f64, settings: &str, key: u8) -> Spectrum {
+    let audio = synth_at(rate, settings).render(&[on(0.0, key)], 1.5).left;
+    Spectrum::new(&audio[audio.len() / 3..], rate)
+}
+
+pub fn tone(settings: &str, key: u8) -> Spectrum {
+    tone_at(RATE, settings, key)
+}
+
+/// The samples between two times of the input.
+pub fn span(audio: &[f32], from: f64, to: f64) -> &[f32] {
+    let index = |time: f64| ((time * RATE).round() as usize + LATENCY).min(audio.len());
+    &audio[index(from)..index(to)]
+}
+
+pub fn spectrum(audio: &[f32], from: f64, to: f64) -> Spectrum {
+    Spectrum::new(span(audio, from, to), RATE)
+}
+
+/// The pitch of the strongest partial, as a key number with a fraction.
+pub fn key_heard(audio: &[f32], from: f64, to: f64) -> f64 {
+    69.0 + cents(spectrum(audio, from, to).strongest(20.0, 20_000.0) / 440.0) / 100.0
+}
+
+/// Those of `keys` whose sine is above −40 dB.
+pub fn keys_heard(audio: &[f32], from: f64, to: f64, keys: &[u8]) -> Vec<u8> {
+    let spectrum = spectrum(audio, from, to);
+    keys.iter().copied().filter(|&key| spectrum.partial(hertz(key)) > 0.01 * FULL).collect()
+}
+
+#[track_caller]
+pub fn assert_near(measured: f64, expected: f64, tolerance: f64) {
+    assert!((measured - expected).abs() <= tolerance, "{measured} is not within {tolerance} of {expected}");
+}
+
+#[track_caller]
+pub fn assert_silent(audio: &[f32]) {
+    assert!(!audio.is_empty() && peak(audio) == 0.0, "{} samples peak at {}", audio.len(), peak(audio));
+}
+
+/// Prints the worst of some figures, and asserts that it stays under its limit.
+#[track_caller]
+pub fn assert_worst(what: &str, figures: impl IntoIterator<Item = f64>, limit: f64) {
+    let worst = figures.into_iter().map(|x| if x.is_nan() { f64::INFINITY } else { x }).reduce(f64::max).expect("there are figures");
+    println!("figure: {what}: {worst:.4} (limit {limit})");
+    assert!(worst <= limit, "{what}: {worst} is over {limit}");
+}
+
+/// The settings of one matrix route.
+pub fn route(slot: usize, source: &str, amount: f64, destination: &str) -> String {
+    format!("Matrix {slot} Source={source}; Matrix {slot} Amount={amount}; Matrix {slot} Destination={destination};")
+}
+
+/// A sequence of numbers that is the same in every run.
+pub struct Dice(pub u64);
+
+impl Dice {
+    pub fn below(&mut self, limit: usize) -> usize {
+        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 33) as usize % limit
+    }
+
+    pub fn fraction(&mut self) -> f64 {
+        self.below(1 << 30) as f64 / f64::from(1 << 30)
+    }
+}
+
+pub fn project_file(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// An empty folder to run the command in. It is also the user's preset folder.
+pub struct Desk(tempfile::TempDir);
+
+impl Desk {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> &Self {
+        std::fs::write(self.path(name), contents).unwrap();
+        self
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_octavolt"));
+        command.args(arguments).current_dir(self.0.path()).env("OCTAVOLT_PRESETS", self.0.path()).env("RUST_BACKTRACE", "0");
+        command
+    }
+
+    /// The standard output and the warnings of a run that must succeed.
+    #[track_caller]
+    pub fn run(&self, arguments: &[&str]) -> (String, String) {
+        let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();
+        assert!(status.success(), "{arguments:?}: {}", String::from_utf8_lossy(&stderr));
+        (String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
+    }
+
+    /// Asserts that a run fails with this in its message, and leaves the folder as it was.
+    #[track_caller]
+    pub fn assert_refuses(&self, arguments: &[&str], message: &str) {
+        let count = || self.0.path().read_dir().unwrap().count();
+        let (before, output) = (count(), self.command(arguments).output().unwrap());
+        let error = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(1) && error.contains(message), "{arguments:?}: {error}");
+        assert_eq!(count(), before);
+    }
+
+    /// Renders to `out.wav`, and reads that.
+    #[track_caller]
+    pub fn render(&self, arguments: &[&str]) -> Audio {
+        self.run(&[&["render", "-o", "out.wav"], arguments].concat());
+        self.rendered()
+    }
+
+    pub fn rendered(&self) -> Audio {
+        let samples: Vec<f32> = hound::WavReader::open(self.path("out.wav")).unwrap().into_samples().map(Result::unwrap).collect();
+        Audio { left: samples.iter().copied().step_by(2).collect(), right: samples.iter().copied().skip(1).step_by(2).collect() }
+    }
+}
+
+/// A MIDI file. Each track is a list of ticks since the last message, and message bytes.
+pub fn midi_file(format: u16, division: u16, tracks: &[&[(u32, &[u8])]]) -> Vec<u8> {
+    let mut file = [&b"MThd\0\0\0\x06"[..], &[format, tracks.len() as u16, division].map(u16::to_be_bytes).concat()].concat();
+    for track in tracks {
+        let mut body = Vec::new();
+        for &(ticks, message) in track.iter().chain(&[(0, &b"\xff\x2f\0"[..])]) {
+            body.extend([21, 14, 7].into_iter().filter(|shift| ticks >> shift > 0).map(|shift| (ticks >> shift) as u8 | 0x80));
+            body.push(ticks as u8 & 0x7f);
+            body.extend(message);
+        }
+        file.extend([&b"MTrk"[..], &(body.len() as u32).to_be_bytes(), &body].concat());
+    }
+    file
+}
+
+/// The MIDI cues as a file whose ticks are samples.
+pub fn midi_file_of(cues: &[Cue]) -> Vec<u8> {
+    let mut messages: Vec<(u32, &[u8])> = cues.iter().map(|(time, action)| match action {
+        Action::Midi(bytes) => ((time * RATE).round() as u32, &bytes[..if bytes[0] >> 4 == 0xd { 2 } else { 3 }]),
+        other => panic!("{other:?} is not MIDI"),
+    }).collect();
+    messages.sort_by_key(|message| message.0);
+    let mut now = 0;
+    let track: Vec<_> = messages.into_iter().map(|(time, bytes)| (time - std::mem::replace(&mut now, time), bytes)).collect();
+    midi_file(0, (RATE / 2.0) as u16, &[&track])
+}
