@@ -51,13 +51,23 @@ impl Note {
     }
 
     fn address(self) -> Pckn {
-        Pckn::new(0u16, Match::<u16>::from_raw(self.channel), Match::<u16>::from_raw(self.key), Match::<u32>::from_raw(self.id))
+        Pckn::new(
+            0u16,
+            Match::<u16>::from_raw(self.channel),
+            Match::<u16>::from_raw(self.key),
+            Match::<u32>::from_raw(self.id),
+        )
     }
 }
 
 impl Action {
     /// `parameter` gives the id for a name, and with a text, the number that it stands for.
-    pub(crate) fn push(&self, time: u32, events: &mut EventBuffer, parameter: &mut impl FnMut(&str, Option<&str>) -> (ClapId, f64)) {
+    pub(crate) fn push(
+        &self,
+        time: u32,
+        events: &mut EventBuffer,
+        parameter: &mut impl FnMut(&str, Option<&str>) -> (ClapId, f64),
+    ) {
         let all = Pckn::match_all();
         match self {
             Self::Midi(bytes) => events.push(&MidiEvent::new(time, 0, *bytes)),
@@ -65,12 +75,25 @@ impl Action {
                 let (id, value) = parameter(name, Some(text));
                 events.push(&ParamValueEvent::new(time, id, all, value));
             }
-            Self::SetNumber(name, value) => events.push(&ParamValueEvent::new(time, parameter(name, None).0, all, *value)),
-            Self::NoteOn(note, velocity) => events.push(&NoteOnEvent::new(time, note.address(), *velocity)),
-            Self::NoteOff(note, velocity) => events.push(&NoteOffEvent::new(time, note.address(), *velocity)),
+            Self::SetNumber(name, value) => {
+                events.push(&ParamValueEvent::new(time, parameter(name, None).0, all, *value))
+            }
+            Self::NoteOn(note, velocity) => {
+                events.push(&NoteOnEvent::new(time, note.address(), *velocity))
+            }
+            Self::NoteOff(note, velocity) => {
+                events.push(&NoteOffEvent::new(time, note.address(), *velocity))
+            }
             Self::Choke(note) => events.push(&NoteChokeEvent::new(time, note.address())),
-            Self::Express(note, kind, value) => events.push(&NoteExpressionEvent::new(time, note.address(), *kind, *value)),
-            Self::Modulate(note, name, amount) => events.push(&ParamModEvent::new(time, parameter(name, None).0, note.address(), *amount)),
+            Self::Express(note, kind, value) => {
+                events.push(&NoteExpressionEvent::new(time, note.address(), *kind, *value))
+            }
+            Self::Modulate(note, name, amount) => events.push(&ParamModEvent::new(
+                time,
+                parameter(name, None).0,
+                note.address(),
+                *amount,
+            )),
         }
     }
 }
@@ -108,7 +131,9 @@ pub fn set(time: f64, name: &str, text: &str) -> Cue {
 /// A MIDI cue moved from the first channel to another.
 pub fn channel(channel: u8, cue: Cue) -> Cue {
     match cue {
-        (time, Action::Midi([status, first, second])) => (time, Action::Midi([status | channel, first, second])),
+        (time, Action::Midi([status, first, second])) => {
+            (time, Action::Midi([status | channel, first, second]))
+        }
         other => other,
     }
 }

@@ -43,6 +43,9 @@ pub struct Audio {
     pub right: Vec<f32>,
 }
 
+/// The events of one block.
+pub struct Events(EventBuffer);
+
 /// The host's transport.
 #[derive(Clone, Copy)]
 pub struct Song {
@@ -95,33 +98,72 @@ impl Instance {
     /// Loads the first plugin of a bundle, and with that runs its code.
     pub fn open(bundle: &Path, rate: f64) -> Result<Self> {
         // SAFETY: the caller names a CLAP bundle that it has built.
-        let entry = unsafe { PluginEntry::load(bundle) }.with_context(|| format!("cannot load {}", bundle.display()))?;
-        let descriptor = entry.get_plugin_factory().and_then(|factory| factory.plugin_descriptor(0));
-        let id = descriptor.and_then(|descriptor| descriptor.id()).context("the bundle has no plugin")?;
-        let instance = PluginInstance::new(|_| (), |_| Host, &entry, id, &HostInfo::new("Octavolt host", "Octavolt", "", "1")?)?;
-        let (ports, block) = (AudioPorts::with_capacity(2, 1), [(); 2].map(|()| vec![0.0; LARGEST_BLOCK]));
+        let entry = unsafe { PluginEntry::load(bundle) }
+            .with_context(|| format!("cannot load {}", bundle.display()))?;
+        let descriptor =
+            entry.get_plugin_factory().and_then(|factory| factory.plugin_descriptor(0));
+        let id = descriptor
+            .and_then(|descriptor| descriptor.id())
+            .context("the bundle has no plugin")?;
+        let instance = PluginInstance::new(
+            |_| (),
+            |_| Host,
+            &entry,
+            id,
+            &HostInfo::new("Octavolt host", "Octavolt", "", "1")?,
+        )?;
+        let (ports, block) =
+            (AudioPorts::with_capacity(2, 1), [(); 2].map(|()| vec![0.0; LARGEST_BLOCK]));
         let output = EventBuffer::with_capacity(1 << 14);
-        let mut this = Self { instance, processor: None, ports, block, output, rate, parameters: Vec::new(), song: None, ended: Vec::new(), may_sleep: false };
+        let mut this = Self {
+            instance,
+            processor: None,
+            ports,
+            block,
+            output,
+            rate,
+            parameters: Vec::new(),
+            song: None,
+            ended: Vec::new(),
+            may_sleep: false,
+        };
         let (params, handle) = this.extension::<PluginParams>();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
         let describe = |index| {
             let mut buffer = ParamInfoBuffer::new();
             let info = params.get_info(&handle, index, &mut buffer)?;
             let is_automatable = info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE);
-            Some(Parameter { id: info.id.get(), name: text(info.name), group: text(info.module), max: info.max_value, default: info.default_value, is_automatable })
+            Some(Parameter {
+                id: info.id.get(),
+                name: text(info.name),
+                group: text(info.module),
+                max: info.max_value,
+                default: info.default_value,
+                is_automatable,
+            })
         };
-        this.parameters = (0..params.count(&handle)).map(describe).collect::<Option<_>>().context("a parameter has no description")?;
+        this.parameters = (0..params.count(&handle))
+            .map(describe)
+            .collect::<Option<_>>()
+            .context("a parameter has no description")?;
         Ok(this)
     }
 
-    fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> (E, PluginMainThreadHandle<'_>) {
+    fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(
+        &mut self,
+    ) -> (E, PluginMainThreadHandle<'_>) {
         let handle = self.instance.plugin_handle();
         (handle.get_extension().expect("the plugin has the extension"), handle)
     }
 
-    fn id(&self, name: &str) -> ClapId {
+    /// The parameter with this name.
+    pub fn parameter(&self, name: &str) -> &Parameter {
         let parameter = self.parameters.iter().find(|parameter| parameter.name == name);
-        ClapId::new(parameter.unwrap_or_else(|| panic!("there is no parameter {name:?}")).id)
+        parameter.unwrap_or_else(|| panic!("there is no parameter {name:?}"))
+    }
+
+    fn id(&self, name: &str) -> ClapId {
+        ClapId::new(self.parameter(name).id)
     }
 
     /// The number that a text stands for, unless the plugin refuses it.
@@ -135,7 +177,15 @@ impl Instance {
     pub fn display(&mut self, name: &str, value: f64) -> String {
         let (id, mut buffer) = (self.id(name), [0; 256]);
         let (params, handle) = self.extension::<PluginParams>();
-        String::from_utf8_lossy(params.value_to_text(&handle, id, value, &mut buffer).expect("every value has a text")).into_owned()
+        String::from_utf8_lossy(
+            params.value_to_text(&handle, id, value, &mut buffer).expect("every value has a text"),
+        )
+        .into_owned()
+    }
+
+    /// The text of each step of a stepped parameter.
+    pub fn choices(&mut self, name: &str) -> Vec<String> {
+        (0..=self.parameter(name).max as u32).map(|step| self.display(name, step.into())).collect()
     }
 
     /// A parameter's current number.
@@ -151,34 +201,59 @@ impl Instance {
         self.display(name, value)
     }
 
-    fn encode<'a>(&mut self, actions: impl Iterator<Item = (u32, &'a Action)>) -> EventBuffer {
+    /// Encodes actions, each with its sample in the block, for [`Self::tick`].
+    pub fn prepare(&mut self, actions: &[(u32, Action)]) -> Events {
         let mut events = EventBuffer::new();
         let mut parameter = |name: &str, text: Option<&str>| {
-            (self.id(name), text.map_or(0.0, |text| self.parse(name, text).unwrap_or_else(|| panic!("{name} refuses {text:?}"))))
+            (
+                self.id(name),
+                text.map_or(0.0, |text| {
+                    self.parse(name, text).unwrap_or_else(|| panic!("{name} refuses {text:?}"))
+                }),
+            )
         };
-        actions.for_each(|(time, action)| action.push(time, &mut events, &mut parameter));
-        events
+        actions.iter().for_each(|(time, action)| action.push(*time, &mut events, &mut parameter));
+        Events(events)
     }
 
     /// Sets parameters between blocks, from a list such as `"Osc 1 Wave=Pulse; Volume=-6"`.
     pub fn set(&mut self, settings: &str) -> &mut Self {
-        let pairs = settings.split(';').filter(|pair| !pair.trim().is_empty()).map(|pair| pair.split_once('=').expect("NAME=VALUE"));
-        let actions: Vec<Action> = pairs.map(|(name, text)| Action::Set(name.trim().into(), text.trim().into())).collect();
-        let (events, params) = (self.encode(actions.iter().map(|action| (0, action))), self.extension::<PluginParams>().0);
+        let pairs = settings
+            .split(';')
+            .filter(|pair| !pair.trim().is_empty())
+            .map(|pair| pair.split_once('=').expect("NAME=VALUE"));
+        let actions: Vec<_> = pairs
+            .map(|(name, text)| (0, Action::Set(name.trim().into(), text.trim().into())))
+            .collect();
+        let (Events(events), params) = (self.prepare(&actions), self.extension::<PluginParams>().0);
         match (&mut self.processor, self.instance.inactive_plugin_handle()) {
-            (Some(processor), _) => params.flush_active(&mut processor.plugin_handle(), &events.as_input(), &mut OutputEvents::void()),
-            (None, handle) => params.flush(&mut handle.expect("it is inactive"), &events.as_input(), &mut OutputEvents::void()),
+            (Some(processor), _) => params.flush_active(
+                &mut processor.plugin_handle(),
+                &events.as_input(),
+                &mut OutputEvents::void(),
+            ),
+            (None, handle) => params.flush(
+                &mut handle.expect("it is inactive"),
+                &events.as_input(),
+                &mut OutputEvents::void(),
+            ),
         }
-        self.instance.call_on_main_thread_callback();
+        self.serve();
         self
     }
 
     /// Deactivates the plugin if it is active, and activates it at this rate.
     pub fn activate(&mut self, rate: f64) {
         self.deactivate();
-        let configuration = PluginAudioConfiguration { sample_rate: rate, min_frames_count: 1, max_frames_count: LARGEST_BLOCK as u32 };
-        let processor = self.instance.activate(|_, _| (), configuration).expect("the plugin activates");
-        (self.processor, self.rate) = (Some(processor.start_processing().expect("the plugin starts")), rate);
+        let configuration = PluginAudioConfiguration {
+            sample_rate: rate,
+            min_frames_count: 1,
+            max_frames_count: LARGEST_BLOCK as u32,
+        };
+        let processor =
+            self.instance.activate(|_, _| (), configuration).expect("the plugin activates");
+        (self.processor, self.rate) =
+            (Some(processor.start_processing().expect("the plugin starts")), rate);
     }
 
     fn deactivate(&mut self) {
@@ -189,7 +264,9 @@ impl Instance {
 
     /// Stops and restarts processing, as a host does that has put the plugin to sleep.
     pub fn sleep_and_wake(&mut self) {
-        self.processor = self.processor.take().map(|processor| processor.stop_processing().start_processing().expect("the plugin starts"));
+        self.processor = self.processor.take().map(|processor| {
+            processor.stop_processing().start_processing().expect("the plugin starts")
+        });
     }
 
     /// The latency that the plugin reports while it is active.
@@ -204,42 +281,81 @@ impl Instance {
     }
 
     /// Plays in blocks of the lengths that `length` gives.
-    pub fn render_in_blocks(&mut self, cues: &[Cue], seconds: f64, mut length: impl FnMut() -> usize) -> Audio {
-        let mut queue: Vec<(usize, &Action)> = cues.iter().map(|(time, action)| ((time * self.rate).round() as usize, action)).collect();
+    pub fn render_in_blocks(
+        &mut self,
+        cues: &[Cue],
+        seconds: f64,
+        mut length: impl FnMut() -> usize,
+    ) -> Audio {
+        let mut queue: Vec<(usize, &Action)> = cues
+            .iter()
+            .map(|(time, action)| ((time * self.rate).round() as usize, action))
+            .collect();
         queue.sort_by_key(|cue| cue.0);
-        let (total, mut audio, mut rest) = ((seconds * self.rate).round() as usize, Audio::default(), &queue[..]);
+        let (total, mut audio, mut rest) =
+            ((seconds * self.rate).round() as usize, Audio::default(), &queue[..]);
         while audio.left.len() < total {
-            let (now, frames) = (audio.left.len(), length().clamp(1, LARGEST_BLOCK).min(total - audio.left.len()));
+            let (now, frames) =
+                (audio.left.len(), length().clamp(1, LARGEST_BLOCK).min(total - audio.left.len()));
             let due;
             (due, rest) = rest.split_at(rest.partition_point(|cue| cue.0 < now + frames));
-            let events = self.encode(due.iter().map(|&(time, action)| ((time - now) as u32, action)));
+            let events = self.prepare(
+                &due.iter()
+                    .map(|&(time, action)| ((time - now) as u32, action.clone()))
+                    .collect::<Vec<_>>(),
+            );
             // A host's buffers hold leftovers, not silence.
             self.block.iter_mut().for_each(|channel| channel[..frames].fill(0.123));
-            self.process(&events, frames);
+            self.tick(&events, frames);
             audio.left.extend(&self.block[0][..frames]);
             audio.right.extend(&self.block[1][..frames]);
-            self.instance.call_on_main_thread_callback();
+            self.serve();
         }
         audio
     }
 
-    fn process(&mut self, events: &EventBuffer, frames: usize) {
+    /// Gives the plugin its turn on the main thread.
+    pub fn serve(&mut self) {
+        self.instance.call_on_main_thread_callback();
+    }
+
+    /// Plays one block, with as little work of the host's own as can be.
+    pub fn tick(&mut self, Events(events): &Events, frames: usize) {
         if self.processor.is_none() {
             self.activate(self.rate);
         }
         let transport = self.song.as_mut().map(|song| {
             let event = song.event();
-            song.beat += if song.is_playing { frames as f64 / self.rate * song.tempo / 60.0 } else { 0.0 };
+            song.beat +=
+                if song.is_playing { frames as f64 / self.rate * song.tempo / 60.0 } else { 0.0 };
             event
         });
-        let channels = AudioPortBufferType::f32_output_only(self.block.iter_mut().map(|channel| &mut channel[..frames]));
-        let mut outputs = self.ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
+        let channels = AudioPortBufferType::f32_output_only(
+            self.block.iter_mut().map(|channel| &mut channel[..frames]),
+        );
+        let mut outputs =
+            self.ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
         self.output.clear();
         let processor = self.processor.as_mut().expect("it is active");
-        let status = processor.process(&InputAudioBuffers::empty(), &mut outputs, &events.as_input(), &mut self.output.as_output(), None, transport.as_ref());
+        let status = processor.process(
+            &InputAudioBuffers::empty(),
+            &mut outputs,
+            &events.as_input(),
+            &mut self.output.as_output(),
+            None,
+            transport.as_ref(),
+        );
         self.may_sleep = status.expect("the plugin processes") != ProcessStatus::Continue;
-        let ends = self.output.iter().filter_map(|event| event.as_event::<NoteEndEvent>()).map(NoteEndEvent::pckn);
-        self.ended.extend(ends.map(|note| Note { channel: note.raw_channel(), key: note.raw_key(), id: note.raw_note_id() }));
+        let ends = self
+            .output
+            .iter()
+            .filter_map(|event| event.as_event::<NoteEndEvent>())
+            .map(NoteEndEvent::pckn);
+        self.ended.extend(ends.map(|note| Note {
+            channel: note.raw_channel(),
+            key: note.raw_key(),
+            id: note.raw_note_id(),
+        }));
     }
 
     /// The plugin's state.
@@ -261,7 +377,10 @@ impl Instance {
         let read = |index| {
             let mut buffer = RemoteControlsPageBuffer::new();
             let page = pages.get(&handle, index, &mut buffer)?;
-            Some((String::from_utf8_lossy(page.page_name).into_owned(), page.param_ids.iter().flatten().map(|id| id.get()).collect()))
+            Some((
+                String::from_utf8_lossy(page.page_name).into_owned(),
+                page.param_ids.iter().flatten().map(|id| id.get()).collect(),
+            ))
         };
         (0..pages.count(&handle)).filter_map(read).collect()
     }

@@ -4,6 +4,8 @@
 mod action;
 mod instance;
 pub mod measure;
+mod preset;
+pub mod process;
 
 pub use action::*;
-pub use instance::{Audio, Instance, Parameter, Song};
+pub use instance::{Audio, Events, Instance, Parameter, Song};

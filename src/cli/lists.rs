@@ -1,5 +1,6 @@
-//! `octavolt presets` and `octavolt params`.
+//! `octavolt presets`, `models` and `params`.
 
+use crate::dsp::osc::{MODELS, ModelInfo};
 use crate::patch::library::{self, Library};
 use crate::patch::{ParamId, Reach};
 use std::fmt::Write;
@@ -13,6 +14,15 @@ pub fn presets(with_details: bool) -> String {
         false => format!("{}\n", about.name),
     };
     library.entries.iter().map(|entry| line(&entry.about)).collect()
+}
+
+pub fn models() -> String {
+    let line = |model: &ModelInfo| {
+        let controls =
+            [if model.has_waves { "Wave and PW." } else { "" }, model.controls].join(" ");
+        format!("{}\t{}\t{}\t{}\n", model.name, model.family, model.about, controls.trim())
+    };
+    MODELS.iter().map(line).collect()
 }
 
 pub fn params() -> String {

@@ -34,7 +34,15 @@ enum Command {
     /// Lists the presets
     Presets,
     /// Prints a sound as a preset file, with any changes applied
-    Show(sound::SoundArgs),
+    Show {
+        #[command(flatten)]
+        sound: sound::SoundArgs,
+        /// Writes the routes as the matrix parameters that a host sees
+        #[arg(long)]
+        flat: bool,
+    },
+    /// Lists the oscillator models: name, family, use and controls, with tabs between
+    Models,
     /// Lists the parameters
     Params {
         /// Writes the parameter reference instead
@@ -57,9 +65,10 @@ pub fn run() -> ExitCode {
         }
         Command::Play(args) => play::run(args),
         Command::Presets => print(&lists::presets(std::io::stdout().is_terminal())),
-        Command::Show(args) => {
-            args.patch(Patch::default()).and_then(|patch| print(&preset::to_text(&patch)))
+        Command::Show { sound, flat } => {
+            sound.patch(Patch::default()).and_then(|patch| print(&preset::to_text(&patch, flat)))
         }
+        Command::Models => print(&lists::models()),
         Command::Params { markdown } => {
             print(&if markdown { lists::params_page() } else { lists::params() })
         }

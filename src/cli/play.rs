@@ -13,12 +13,17 @@ pub struct PlayArgs {
 #[cfg(feature = "standalone")]
 pub fn run(args: PlayArgs) -> Result<()> {
     let arguments = std::iter::once("octavolt play".to_owned()).chain(args.options);
-    let succeeded = nice_plug::prelude::nice_export_standalone_with_args::<crate::plugin::Octavolt, _>(arguments);
+    let succeeded = nice_plug::prelude::nice_export_standalone_with_args::<
+        crate::plugin::Octavolt,
+        _,
+    >(arguments);
     anyhow::ensure!(succeeded, "the audio device or the window could not be opened");
     Ok(())
 }
 
 #[cfg(not(feature = "standalone"))]
 pub fn run(_: PlayArgs) -> Result<()> {
-    anyhow::bail!("this build cannot play live; build it with `--features standalone`, which on Linux needs the ALSA and JACK headers")
+    anyhow::bail!(
+        "this build cannot play live; build it with `--features standalone`, which on Linux needs the ALSA and JACK headers"
+    )
 }

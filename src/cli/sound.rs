@@ -1,5 +1,6 @@
 //! The options that choose and change a sound.
 
+use crate::dsp::osc::Material;
 use crate::patch::library::{self, Library};
 use crate::patch::{Patch, preset};
 use anyhow::{Context, Error, Result, bail};
@@ -19,12 +20,21 @@ pub struct SoundArgs {
     /// A Scala keyboard mapping
     #[arg(long, value_name = "FILE")]
     kbm: Option<PathBuf>,
+    /// A WAV for the Wavetable model of Osc 1, or with "2=" in front, of another
+    #[arg(long, value_name = "[N=]FILE")]
+    wavetable: Vec<String>,
+    /// A WAV for the Sample model, in the same way
+    #[arg(long, value_name = "[N=]FILE")]
+    sample: Vec<String>,
 }
 
 impl SoundArgs {
     /// The sound that the options describe, starting from `default` if they name no preset.
     pub fn patch(&self, default: Patch) -> Result<Patch> {
         let mut patch = self.preset.as_deref().map_or(Ok(default), find_preset)?;
+        for (oscillator, material, path) in self.waves() {
+            patch.load_wave(oscillator, material, path)?;
+        }
         for setting in &self.settings {
             let (name, value) = setting
                 .split_once('=')
@@ -40,11 +50,24 @@ impl SoundArgs {
         Ok(patch)
     }
 
+    fn waves(&self) -> impl Iterator<Item = (usize, Material, &Path)> {
+        let options = [(&self.wavetable, Material::Wavetable), (&self.sample, Material::Sample)];
+        options.into_iter().flat_map(|(files, material)| {
+            files.iter().map(move |file| match file.as_bytes() {
+                [n @ b'1'..=b'3', b'=', ..] => {
+                    (usize::from(n - b'1'), material, Path::new(&file[2..]))
+                }
+                _ => (0, material, Path::new(file)),
+            })
+        })
+    }
+
     /// Every file that the options may name.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         [self.preset.as_deref().map(Path::new), self.scl.as_deref(), self.kbm.as_deref()]
             .into_iter()
             .flatten()
+            .chain(self.waves().map(|wave| wave.2))
     }
 }
 

@@ -73,6 +73,8 @@ pub struct Adsr<I> {
     pub progress: Fine<V<I>>,
     pub attacking: Mask<I>,
     pub decaying: Mask<I>,
+    /// The key has been let go, which a pulse envelope takes no notice of.
+    key_is_up: Mask<I>,
     fading: Mask<I>,
     sustain: Fine<V<I>>,
 }
@@ -89,6 +91,7 @@ impl<I: Isa> Adsr<I> {
     fn open(&mut self, lanes: Mask<I>) {
         self.progress = lanes.select(self.level, self.progress);
         self.attacking |= lanes;
+        self.key_is_up &= !lanes;
         self.decaying &= !lanes;
     }
 
@@ -97,6 +100,16 @@ impl<I: Isa> Adsr<I> {
         self.progress = lanes.select(self.level, self.progress);
         self.attacking &= !lanes;
         self.decaying &= !lanes;
+    }
+
+    /// Notes these keys' release, and acts on every release so far, in case the trigger was a pulse
+    /// when it came.
+    #[inline(always)]
+    fn let_go(&mut self, lanes: Mask<I>, pulse: bool) {
+        self.key_is_up |= lanes;
+        if !pulse {
+            self.close(self.key_is_up & (self.attacking | self.decaying));
+        }
     }
 
     #[inline(always)]
@@ -122,12 +135,12 @@ impl<I: Isa> Adsr<I> {
     #[inline(always)]
     pub fn tick(&mut self, mut shape: Shape<I>, gate: &Gate<I>) {
         let block = BLOCK as i32;
+        self.let_go(0.into(), shape.pulse);
         if (gate.open | gate.close).any() {
             let opens = gate.open.gt(0) & gate.open.lt(block + 1);
-            let closes =
-                gate.close.gt(gate.open) & gate.close.lt(block + 1) & i32::from(shape.pulse) - 1;
+            let closes = gate.close.gt(gate.open) & gate.close.lt(block + 1);
             self.open(opens);
-            self.close(closes);
+            self.let_go(closes, shape.pulse);
             let left = V::from(block + 1);
             shape.attack =
                 shape.attack.mul_shift(opens.select(left - gate.open, block), BLOCK_BITS);
@@ -146,6 +159,7 @@ impl<I: Isa> Adsr<I> {
         fade: Fine,
         out: &mut Block<I>,
     ) -> bool {
+        self.let_go(0.into(), shape.pulse);
         let mut sustain = Ramp::follow(&mut self.sustain, shape.sustain, !self.decaying);
         let eventful = (gate.open | gate.close | gate.fade | self.fading).any();
         let off_sustain = self.decaying & (self.level ^ shape.sustain);
@@ -159,7 +173,8 @@ impl<I: Isa> Adsr<I> {
                 let now = sample as i32 + 1;
                 state.fading |= gate.fade.eq(now);
                 state.open(gate.open.eq(now));
-                state.close(gate.close.eq(now) & i32::from(shape.pulse) - 1 | state.fading);
+                state.let_go(gate.close.eq(now), shape.pulse);
+                state.close(state.fading);
                 state.progress = (state.progress - (state.fading & fade)).max(0);
                 shape.release &= !state.fading;
             }

@@ -35,6 +35,21 @@ pub fn sin<I: Isa>(phase: Phase<V<I>>) -> Fine<V<I>> {
     polynomial(x.scale_fine(x), FIT, FINE_BITS).scale_fine(x)
 }
 
+/// A cheaper sine for signals: Frei's seventh-order fit (1.7), whose harmonics lie below −125 dB.
+#[inline(always)]
+pub fn sine<I: Isa>(phase: Phase<V<I>>) -> Audio<V<I>> {
+    // Each product keeps its top 32 bits, which needs no shift, so each stage has 4 fraction bits
+    // fewer than the one before.
+    const FIT: [i32; 4] = [
+        fixed(-0.004_331_1, 38),
+        fixed(0.079_430_9, 34),
+        fine(-0.645_891_1),
+        fixed(1.570_790_8, 26),
+    ];
+    let x = triangle(phase);
+    polynomial(x.mul_shift(x, 32), FIT, 32).mul_shift(x, 32)
+}
+
 /// cos(2π × phase), within 10⁻⁸.
 #[inline(always)]
 pub fn cos<I: Isa>(phase: Phase<V<I>>) -> Fine<V<I>> {
@@ -146,6 +161,8 @@ mod tests {
                 let (a, b) = (hash::<I>(i.into())[0], hash::<I>((!i).into())[0]);
                 let sine = f64::from(sin::<I>(a.into())[0]) / f64::from(FINE_ONE);
                 assert!((sine - (TAU * f64::from(a) / 2f64.powi(32)).sin()).abs() < 1e-8);
+
+                assert!((real(super::sine::<I>(a.into())[0]) - sine).abs() < 1e-6);
 
                 let x = a % (7 * ONE);
                 let error = real(exp2::<I>(x.into())[0]) - real(x).exp2();

@@ -79,6 +79,8 @@ pub struct Tables {
     pub per_block: EnvelopeRates,
     /// The step of 1 kHz, for frequencies that do not follow the key.
     pub kilohertz: Step,
+    /// The step of half the sample rate, or of 24 kHz if that is lower.
+    pub nominal_half_rate: Step,
     /// The highest filter cutoff: 20 kHz, or less where the sample rate is too low for that.
     pub highest_cutoff: Volts,
     /// The one-pole coefficient of a DC trap inside a voice: 5 Hz, as Frei suggests.
@@ -95,6 +97,7 @@ impl Tables {
             per_sample: EnvelopeRates::new(rate),
             per_block: EnvelopeRates::new(rate / BLOCK as f64),
             kilohertz: step(1000.0 / rate),
+            nominal_half_rate: step((24_000.0 / rate).min(0.5)),
             highest_cutoff: volts::from_hertz((0.46 * rate).min(20_000.0)),
             voice_trap: one_pole(5.0, rate),
             wideband: one_pole(1000.0, rate),

@@ -58,7 +58,19 @@ impl Session {
     pub fn new(link: Arc<Link>, host: Box<dyn Host>) -> Self {
         let (values, about) = (host.values(), link.document().about.clone());
         let (routes, live, open, unechoed, history) = Default::default();
-        Self { link, host, values, routes, live, about, open, open_until: 0.0, unechoed, history, now: 0.0 }
+        Self {
+            link,
+            host,
+            values,
+            routes,
+            live,
+            about,
+            open,
+            open_until: 0.0,
+            unechoed,
+            history,
+            now: 0.0,
+        }
     }
 
     pub fn begin_frame(&mut self, now: f64, is_new_press: bool) {
@@ -66,7 +78,9 @@ impl Session {
             self.close_gestures();
         }
         let mut values = self.host.values();
-        self.unechoed.retain(|&id, &mut (value, time)| values.get(id) != value && (0.0..ECHO_TIME).contains(&(now - time)));
+        self.unechoed.retain(|&id, &mut (value, time)| {
+            values.get(id) != value && (0.0..ECHO_TIME).contains(&(now - time))
+        });
         self.unechoed.iter().for_each(|(&id, &(value, _))| values.set(id, value));
         self.routes = values.routes().collect();
         (self.now, self.values, self.live) = (now, values, self.link.monitor.snapshot());
@@ -84,7 +98,9 @@ impl Session {
 
     pub fn close_gestures(&mut self) {
         let step = self.take_open();
-        if step.extras.is_some() || step.values.iter().any(|(&id, &before)| self.values.get(id) != before) {
+        if step.extras.is_some()
+            || step.values.iter().any(|(&id, &before)| self.values.get(id) != before)
+        {
             let [undo, redo] = &mut self.history;
             undo.push(step);
             undo.drain(..undo.len().saturating_sub(UNDO_STEPS));
@@ -140,7 +156,9 @@ impl Session {
     fn set_extras(&mut self, (about, assets, fingerprint): Extras) {
         {
             let mut document = self.link.document();
-            self.open.extras.get_or_insert_with(|| (document.about.clone(), document.assets.clone(), document.fingerprint));
+            self.open.extras.get_or_insert_with(|| {
+                (document.about.clone(), document.assets.clone(), document.fingerprint)
+            });
             (document.about, document.fingerprint) = (about.clone(), fingerprint);
         }
         self.about = about;
@@ -152,12 +170,21 @@ impl Session {
         self.set_extras((self.about.clone(), assets, fingerprint));
     }
 
+    /// Changes the current sound into `patch`.
+    pub fn edit(&mut self, patch: Patch) {
+        ParamId::all().for_each(|id| self.set(id, patch.values.get(id)));
+        self.set_assets(patch.assets);
+    }
+
     /// Makes `patch` the sound, as one step of the history.
-    pub fn load(&mut self, Patch { about, values, assets }: Patch) {
+    pub fn load(&mut self, patch: Patch) {
         self.close_gestures();
-        ParamId::all().for_each(|id| self.set(id, values.get(id)));
-        let fingerprint = assets.fingerprint(&values);
-        self.set_extras((about, assets, fingerprint));
+        self.set_extras((
+            patch.about.clone(),
+            patch.assets.clone(),
+            patch.assets.fingerprint(&patch.values),
+        ));
+        self.edit(patch);
         self.close_gestures();
     }
 

@@ -2,7 +2,10 @@
 
 use crate::patch::ParamId;
 use crate::patch::table::Source;
-use egui::{Align2, Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Pos2, Rect, Stroke, TextStyle, Ui, Vec2, vec2};
+use egui::{
+    Align2, Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Pos2,
+    Rect, Stroke, TextStyle, Ui, Vec2, vec2,
+};
 use std::sync::Arc;
 
 /// The window at 100 %.
@@ -51,7 +54,12 @@ pub fn accent(id: ParamId) -> Color32 {
         "LFO 1" => BLUES[0],
         "LFO 2" => BLUES[1],
         "LFO 3" => BLUES[2],
-        "Macros" => PINKS[id.index().saturating_sub(ParamId::from(crate::patch::table::Macro::Value).index()) % PINKS.len()],
+        "Macros" => {
+            PINKS[id
+                .index()
+                .saturating_sub(ParamId::from(crate::patch::table::Macro::Value).index())
+                % PINKS.len()]
+        }
         "Chorus" | "Delay" | "Reverb" => GREEN,
         _ => SAND,
     }
@@ -103,7 +111,15 @@ pub fn bold(size: f32) -> FontId {
 }
 
 /// Paints one line, in smaller type or cut short if it is wider than `room`. Returns where it lies.
-pub fn text(ui: &Ui, at: Pos2, anchor: Align2, line: &str, mut font: FontId, color: Color32, room: f32) -> Rect {
+pub fn text(
+    ui: &Ui,
+    at: Pos2,
+    anchor: Align2,
+    line: &str,
+    mut font: FontId,
+    color: Color32,
+    room: f32,
+) -> Rect {
     let natural = ui.painter().layout_no_wrap(line.to_owned(), font.clone(), color).size().x;
     if natural > room {
         font.size = (font.size - 1.0).max(9.5);
@@ -139,13 +155,22 @@ pub fn install(context: &Context) {
         style.spacing.tooltip_width = 260.0;
         style.spacing.scroll = egui::style::ScrollStyle::solid();
         let visuals = &mut style.visuals;
-        (visuals.window_fill, visuals.extreme_bg_color, visuals.weak_text_color) = (PANEL, WELL, Some(DIM_TEXT));
-        (visuals.window_stroke, visuals.selection.stroke) = (Stroke::new(1.0, DIM), Stroke::new(1.0, AMBER));
+        (visuals.window_fill, visuals.extreme_bg_color, visuals.weak_text_color) =
+            (PANEL, WELL, Some(DIM_TEXT));
+        (visuals.window_stroke, visuals.selection.stroke) =
+            (Stroke::new(1.0, DIM), Stroke::new(1.0, AMBER));
         visuals.selection.bg_fill = DIM;
         visuals.text_cursor.blink = false;
         let widgets = &mut visuals.widgets;
-        for (state, fill) in [(&mut widgets.noninteractive, PANEL), (&mut widgets.inactive, CONTROL), (&mut widgets.hovered, HOVER), (&mut widgets.active, DIM), (&mut widgets.open, HOVER)] {
-            (state.bg_fill, state.weak_bg_fill, state.fg_stroke.color, state.expansion) = (fill, fill, TEXT, 0.0);
+        for (state, fill) in [
+            (&mut widgets.noninteractive, PANEL),
+            (&mut widgets.inactive, CONTROL),
+            (&mut widgets.hovered, HOVER),
+            (&mut widgets.active, DIM),
+            (&mut widgets.open, HOVER),
+        ] {
+            (state.bg_fill, state.weak_bg_fill, state.fg_stroke.color, state.expansion) =
+                (fill, fill, TEXT, 0.0);
             state.corner_radius = CornerRadius::from(RADIUS);
         }
     });

@@ -3,8 +3,8 @@
 use super::clock::{Beats, Clock, length};
 use super::keys::{Keys, MOST_NOTES, Note, Serial};
 use crate::dsp::fixed::{ONE, UNIT_BITS, Unit, lerp, unit};
-use crate::patch::{Values, fnv};
 use crate::patch::table::{ARP_RATES, Arp, PATTERNS, Pattern, SHORTEST_GATE_PERCENT};
+use crate::patch::{Values, fnv};
 use arrayvec::ArrayVec;
 
 /// A chord that comes this soon after a step, 21 ms at 120 beats a minute, still plays it.
@@ -128,7 +128,9 @@ pub fn place_in_pattern(pattern: Pattern, step: usize, total: usize) -> usize {
             let round = (2 * total - 2).max(1);
             (step % round).min(round - step % round)
         }
-        Pattern::Random => (fnv(fnv((step as u64).to_le_bytes()).to_be_bytes()) >> 32) as usize % total,
+        Pattern::Random => {
+            (fnv(fnv((step as u64).to_le_bytes()).to_be_bytes()) >> 32) as usize % total
+        }
     }
 }
 

@@ -98,7 +98,11 @@ impl Link {
     pub fn play(&self, event: Event) {
         let mut events = lock(&self.events);
         // The last places are kept for what ends a note, so that a full queue leaves none stuck.
-        if events.slots() > EVENT_QUEUE / 2 || matches!(event, Event::NoteOff { .. } | Event::Bend { value: 8192, .. } | Event::Panic)
+        if events.slots() > EVENT_QUEUE / 2
+            || matches!(
+                event,
+                Event::NoteOff { .. } | Event::Bend { value: 8192, .. } | Event::Panic
+            )
         {
             let _ = events.push(event);
         }

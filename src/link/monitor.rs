@@ -45,7 +45,11 @@ impl Monitor {
     /// What was reported before a pause is stale, so watching starts from silence.
     pub fn watch(&self, is_watched: bool) {
         if is_watched && !self.is_watched() {
-            self.samples.iter().chain(&self.peaks).chain(&self.snapshot).for_each(|word| word.store(0, Relaxed));
+            self.samples
+                .iter()
+                .chain(&self.peaks)
+                .chain(&self.snapshot)
+                .for_each(|word| word.store(0, Relaxed));
         }
         self.is_watched.store(is_watched, Relaxed);
     }
@@ -73,7 +77,9 @@ impl Monitor {
             held.fetch_max(peak.to_bits(), Relaxed);
         }
         let previous = self.snapshot();
- let wheels = |snapshot: &Snapshot| [Source::Wheel, Source::Bend].map(|source| snapshot.shared[source as usize]);
+        let wheels = |snapshot: &Snapshot| {
+            [Source::Wheel, Source::Bend].map(|source| snapshot.shared[source as usize])
+        };
         for (word, &value) in
             self.snapshot.iter().zip(bytemuck::cast_ref::<_, [u32; SNAPSHOT_WORDS]>(snapshot))
         {
@@ -83,7 +89,8 @@ impl Monitor {
         self.silence.store(silence.saturating_add(left.len()), Relaxed);
         silence < Self::HISTORY
             || snapshot.voices > 0
-            || (previous.keys, previous.voices, wheels(&previous)) != (snapshot.keys, snapshot.voices, wheels(snapshot))
+            || (previous.keys, previous.voices, wheels(&previous))
+                != (snapshot.keys, snapshot.voices, wheels(snapshot))
     }
 
     /// Fills `out` with the latest samples, the newest last.

@@ -176,7 +176,7 @@ impl Library {
             None => free_path(self.ready_folder()?, name),
         };
         files::write_atomically(&path, |file| {
-            Ok(file.write_all(preset::to_text(patch).as_bytes())?)
+            Ok(file.write_all(preset::to_text(patch, false).as_bytes())?)
         })?;
         self.rescan();
         Ok(())

@@ -10,16 +10,23 @@ pub mod table;
 pub mod text;
 mod tuning;
 mod values;
+mod wav;
+mod waves;
 
 pub use param::{ParamId, ParamSet, Reach};
 pub use scale::{Kind, Measure};
 pub use tuning::{KeyPitches, ScalaFile, Tuning};
 pub use values::{Route, Values, destination_value};
+pub use waves::{StoredWave, UserWaves};
+
+use crate::dsp::osc::Material;
 
 /// What a sound needs besides its parameters. It is prepared away from the audio thread.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Assets {
     pub tuning: Tuning,
+    pub wavetables: UserWaves,
+    pub samples: UserWaves,
 }
 
 /// What a preset says about itself.
@@ -57,6 +64,26 @@ impl About {
 }
 
 impl Assets {
+    /// The kinds of wave, by the names that they have in files.
+    pub const MATERIALS: [(&str, Material); 2] =
+        [("wavetable", Material::Wavetable), ("sample", Material::Sample)];
+
+    pub fn waves(&self, material: Material) -> &UserWaves {
+        if material == Material::Wavetable { &self.wavetables } else { &self.samples }
+    }
+
+    pub fn waves_mut(&mut self, material: Material) -> &mut UserWaves {
+        if material == Material::Wavetable { &mut self.wavetables } else { &mut self.samples }
+    }
+
+    /// Each place for a wave: its name in presets and state, its kind and its oscillator.
+    pub fn places() -> impl Iterator<Item = (String, Material, usize)> {
+        let of_kind = |(name, material)| {
+            (0..table::OSCILLATORS).map(move |n| (format!("osc_{}_{name}", n + 1), material, n))
+        };
+        Self::MATERIALS.into_iter().flat_map(of_kind)
+    }
+
     /// A number that changes with the sound. It is stored, so it depends on no hasher's version,
     /// and parameters that a later release adds leave it as it is.
     pub fn fingerprint(&self, values: &Values) -> u64 {
@@ -65,7 +92,12 @@ impl Assets {
             changed.flat_map(|id| id.spec().id.bytes().chain(values.get(id).to_le_bytes()));
         let pitches =
             self.tuning.pitches().iter().flat_map(|pitch| pitch.unwrap_or(i32::MIN).to_le_bytes());
-        fnv(values.chain(pitches))
+        let waves = self
+            .wavetables
+            .iter()
+            .chain(&self.samples)
+            .flat_map(|wave| wave.as_ref().map_or(0, |wave| wave.hash).to_le_bytes());
+        fnv(values.chain(pitches).chain(waves))
     }
 }
 

@@ -122,7 +122,6 @@ impl Mapping {
         let keys = [first, lines.whole("the last key", first, 127)?];
         let middle = lines.whole("the middle key", -256, 255)?;
         let reference_key = lines.whole("the reference key", -256, 255)?;
-        let reference_line = lines.number;
         let reference_hz = lines.value("the reference frequency in hertz", positive)?;
         let period = lines.whole("the degree of the formal octave", 0, MOST_DEGREES)?;
         let entry = |word: &str| match word {
@@ -143,11 +142,8 @@ impl Mapping {
             period,
             entries: entries.collect::<Result<_>>()?,
         };
-        let is_mapped = mapping.octaves(&Scale::default(), reference_key).is_some();
-        ensure!(
-            is_mapped,
-            "line {reference_line}: the reference key, {reference_key}, is not mapped to a degree"
-        );
+        let is_empty = size > 0 && mapping.entries.iter().all(Option::is_none);
+        ensure!(!is_empty, "line {}: every key is unmapped", lines.number);
         Ok(mapping)
     }
 
@@ -161,9 +157,24 @@ impl Mapping {
         Some(scale.octaves(degree) + f64::from(distance.div_euclid(size)) * scale.octaves(period))
     }
 
+    /// A reference key that is itself unmapped lies between its mapped neighbours.
+    fn reference(&self, scale: &Scale) -> Option<f64> {
+        let [below, above] = [-1, 1].map(|direction| {
+            let mut distances = 0..=self.entries.len() as i32;
+            distances.find_map(|distance| {
+                Some((
+                    f64::from(distance),
+                    self.octaves(scale, self.reference_key + direction * distance)?,
+                ))
+            })
+        });
+        let (below, above) = (below?, above?);
+        Some(below.1 + (above.1 - below.1) * below.0 / (below.0 + above.0).max(1.0))
+    }
+
     /// `None` for a key that is to stay silent.
     pub fn hertz(&self, scale: &Scale, key: i32) -> Option<f64> {
-        let interval = self.octaves(scale, key)? - self.octaves(scale, self.reference_key)?;
+        let interval = self.octaves(scale, key)? - self.reference(scale)?;
         (self.keys[0]..=self.keys[1])
             .contains(&key)
             .then(|| self.reference_hz * libm::exp2(interval))

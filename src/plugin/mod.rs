@@ -83,7 +83,9 @@ impl Plugin for Octavolt {
         engine.set_tuning(&self.inbox.assets.read().tuning);
         self.engine = Some(engine);
         self.params.link.monitor.set_rate(config.sample_rate);
-        context.set_latency_samples(engine::LATENCY as u32);
+        if context.plugin_api() != PluginApi::Standalone {
+            context.set_latency_samples(engine::LATENCY as u32);
+        }
         true
     }
 

@@ -5,7 +5,7 @@
 
 use crate::link::{Document, Link, SCALES};
 use crate::patch::text::id_of;
-use crate::patch::{Assets, Kind, ParamId, Tuning, Values};
+use crate::patch::{Assets, Kind, ParamId, StoredWave, Tuning, Values};
 use nice_plug::plugin::{ParamValue, PluginState};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -17,7 +17,7 @@ const VERSION: u32 = 1;
 
 type Fields = BTreeMap<String, String>;
 
-/// The names of the fields. Each holds JSON.
+/// The names of the fields. Each holds JSON. The waves have fields too; see [`Assets::places`].
 mod field {
     pub const VERSION: &str = "version";
     pub const ABOUT: &str = "about";
@@ -62,6 +62,11 @@ pub fn save(link: &Link, values: &Values) -> Fields {
     put(&mut fields, field::EDITOR_SCALE, link.scale.load(Ordering::Relaxed));
     put(&mut fields, field::SCALE, document.assets.tuning.scale());
     put(&mut fields, field::MAPPING, document.assets.tuning.mapping());
+    for (name, material, n) in Assets::places() {
+        document.assets.waves(material)[n]
+            .iter()
+            .for_each(|wave| put(&mut fields, &name, &wave.stored));
+    }
     fields.extend(document.newer_state.map(|json| (field::NEWER.to_owned(), json)));
     fields
 }
@@ -133,7 +138,15 @@ pub fn restore(link: &Link, fields: &Fields) {
     let tuning = tuning
         .map_err(|error| problems.push(format!("its tuning is damaged ({error:#})")))
         .unwrap_or_default();
-    let assets = Assets { tuning };
+    let mut assets = Assets { tuning, ..Assets::default() };
+    for (name, material, n) in Assets::places() {
+        let wave = get::<StoredWave>(fields, &name, &mut problems)
+            .map(|stored| stored.prepare(material))
+            .transpose();
+        assets.waves_mut(material)[n] = wave
+            .map_err(|error| problems.push(format!("its {name} field is damaged ({error:#})")))
+            .unwrap_or_default();
+    }
 
     let bindings: BTreeMap<u8, String> =
         get(fields, field::MIDI_MAP, &mut problems).unwrap_or_default();

@@ -12,7 +12,10 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{Editor, EditorHandle, HostMethods, ParentWindowHandle, SpawnedEditor};
 use nice_plug::prelude::ParamSetter;
-use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, baseview, create_egui_editor};
+use nice_plug_egui::{
+    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
+    baseview, create_egui_editor,
+};
 use std::error::Error;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
@@ -76,7 +79,12 @@ impl Host for Gestures {
 
 impl Window {
     pub fn new(params: Arc<HostParams>, repaint: RepaintNotifier) -> Self {
-        Self { gestures: Gestures { params, context: Arc::default() }, repaint, editor: Arc::default(), density: Arc::default() }
+        Self {
+            gestures: Gestures { params, context: Arc::default() },
+            repaint,
+            editor: Arc::default(),
+            density: Arc::default(),
+        }
     }
 
     fn zoom(&self) -> f32 {
@@ -92,7 +100,8 @@ impl Window {
 fn desktop_density() -> Option<f64> {
     #[cfg(target_os = "linux")]
     {
-        let resources = x11rb::resource_manager::new_from_default(&x11rb::connect(None).ok()?.0).ok()?;
+        let resources =
+            x11rb::resource_manager::new_from_default(&x11rb::connect(None).ok()?.0).ok()?;
         Some(f64::from(resources.get_value::<u32>("Xft.dpi", "").ok()??) / 96.0)
     }
     #[cfg(not(target_os = "linux"))]
@@ -102,11 +111,25 @@ fn desktop_density() -> Option<f64> {
 impl Editor for Window {
     type Handle = Handle;
 
-    fn spawn(&self, parent: Option<ParentWindowHandle>, wait_for_parent: bool, fallback_scale: Option<f64>, context: GuiContext, host: Option<HostMethods>) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        fallback_scale: Option<f64>,
+        context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         let state = EguiEditorState::from_size(LogicalSize::new(SIZE.x, SIZE.y), self.zoom());
         let app = App { window: self.clone(), zoom: self.zoom() };
-        let editor = create_egui_editor(state, self.repaint.clone(), EguiNiceSettings::new().with_tile("Octavolt"), app).ok_or("there is no editor")?;
-        let SpawnedEditor { handle, window } = editor.spawn(parent, wait_for_parent, fallback_scale, context.clone(), host)?;
+        let editor = create_egui_editor(
+            state,
+            self.repaint.clone(),
+            EguiNiceSettings::new().with_tile("Octavolt"),
+            app,
+        )
+        .ok_or("there is no editor")?;
+        let SpawnedEditor { handle, window } =
+            editor.spawn(parent, wait_for_parent, fallback_scale, context.clone(), host)?;
         *lock(&self.gestures.context) = Some(context);
         self.note_density(&window);
         self.gestures.params.link.monitor.watch(true);
@@ -114,7 +137,10 @@ impl Editor for Window {
     }
 
     fn size(&self) -> NativeSize<u32> {
-        let (size, density) = (SIZE * self.zoom(), *lock(&self.density).get_or_insert_with(|| desktop_density().unwrap_or(1.0)));
+        let (size, density) = (
+            SIZE * self.zoom(),
+            *lock(&self.density).get_or_insert_with(|| desktop_density().unwrap_or(1.0)),
+        );
         NativeSize::from_size(LogicalSize::new(size.x, size.y).into(), density)
     }
 
@@ -125,14 +151,25 @@ impl Editor for Window {
 }
 
 impl NiceEguiApp for App {
-    fn build(&mut self, context: egui::Context, _: GuiContext, _: &mut Frame) -> Result<(), baseview::HandlerError> {
+    fn build(
+        &mut self,
+        context: egui::Context,
+        _: GuiContext,
+        _: &mut Frame,
+    ) -> Result<(), baseview::HandlerError> {
         editor::install(&context);
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
         let gestures = &self.window.gestures;
-        let make = || editor::Editor::new(gestures.params.link.clone(), Box::new(gestures.clone()), Library::scan(library::user_folder()));
+        let make = || {
+            editor::Editor::new(
+                gestures.params.link.clone(),
+                Box::new(gestures.clone()),
+                Library::scan(library::user_folder()),
+            )
+        };
         lock(&self.window.editor).get_or_insert_with(make).show(ui);
         // A new zoom takes effect in the next frame, and the window follows it then.
         if std::mem::replace(&mut self.zoom, ui.ctx().zoom_factor()) != self.zoom {
@@ -161,12 +198,22 @@ impl EditorHandle for Handle {
         EguiEditorHandle::run_until_closed(window)
     }
 
-    fn set_parent(&self, parent: ParentWindowHandle, window: &Self::Window) -> Result<(), Self::Error> {
+    fn set_parent(
+        &self,
+        parent: ParentWindowHandle,
+        window: &Self::Window,
+    ) -> Result<(), Self::Error> {
         self.inner.set_parent(parent, window).inspect(|()| self.window.note_density(window))
     }
 
-    fn set_fallback_scale_factor(&self, scale: f64, window: &Self::Window) -> Result<(), Self::Error> {
-        self.inner.set_fallback_scale_factor(scale, window).inspect(|()| self.window.note_density(window))
+    fn set_fallback_scale_factor(
+        &self,
+        scale: f64,
+        window: &Self::Window,
+    ) -> Result<(), Self::Error> {
+        self.inner
+            .set_fallback_scale_factor(scale, window)
+            .inspect(|()| self.window.note_density(window))
     }
 
     fn show(&self, window: &Self::Window) -> Result<(), Self::Error> {

@@ -17,18 +17,32 @@ fn onset(channel: &[f32]) -> f64 {
 #[test]
 fn the_delay_keeps_time_with_a_tempo_a_stopped_transport_or_none() {
     let song = |is_playing| Some(Song { tempo: 100.0, beat: 3.0, is_playing });
-    let cases = [(None, "1/8 D", 0.375), (song(true), "1/4 T", 0.4), (song(false), "1/16", 0.15), (song(true), "2/1", 2.4), (None, "Off", 0.35)];
+    let cases = [
+        (None, "1/8 D", 0.375),
+        (song(true), "1/4 T", 0.4),
+        (song(false), "1/16", 0.15),
+        (song(true), "2/1", 2.4),
+        (None, "Off", 0.35),
+    ];
     for (song, division, seconds) in cases {
         let mut synth = synth(&format!("{CLICK}{OPEN_DELAY}Delay Sync={division}"));
         synth.song = song;
-        assert_near(onset(&synth.render(&tap(), 3.0).left), seconds * RATE, if division == "Off" { 3.0 } else { 0.0 });
+        assert_near(
+            onset(&synth.render(&tap(), 3.0).left),
+            seconds * RATE,
+            if division == "Off" { 3.0 } else { 0.0 },
+        );
     }
 }
 
 #[test]
 fn each_repeat_is_quieter_by_the_feedback_and_passes_both_cuts() {
     let repeat_gain = |settings: &str, key| {
-        let audio = play_sine(&format!("{OPEN_DELAY}Delay Sync=1/4; Delay Feedback=50;{settings}"), &[on(0.0, key), off(0.3, key)], 1.5);
+        let audio = play_sine(
+            &format!("{OPEN_DELAY}Delay Sync=1/4; Delay Feedback=50;{settings}"),
+            &[on(0.0, key), off(0.3, key)],
+            1.5,
+        );
         rms(span(&audio, 1.05, 1.25)) / rms(span(&audio, 0.55, 0.75))
     };
     assert_near(repeat_gain("", 69), 0.5, 0.005);
@@ -38,14 +52,26 @@ fn each_repeat_is_quieter_by_the_feedback_and_passes_both_cuts() {
 
 #[test]
 fn ping_pong_alternates_sides() {
-    let audio = synth(&format!("{CLICK}{OPEN_DELAY}Delay Sync=1/8; Delay Ping-Pong=On")).render(&tap(), 1.2);
-    let heard = |channel: &[f32]| [0.25, 0.5, 0.75, 1.0].map(|time| peak(span(channel, time, time + 0.01)) > 1e-3);
-    assert_eq!([heard(&audio.left), heard(&audio.right)], [[true, false, true, false], [false, true, false, true]]);
+    let audio = synth(&format!("{CLICK}{OPEN_DELAY}Delay Sync=1/8; Delay Ping-Pong=On"))
+        .render(&tap(), 1.2);
+    let heard = |channel: &[f32]| {
+        [0.25, 0.5, 0.75, 1.0].map(|time| peak(span(channel, time, time + 0.01)) > 1e-3)
+    };
+    assert_eq!(
+        [heard(&audio.left), heard(&audio.right)],
+        [[true, false, true, false], [false, true, false, true]]
+    );
 }
 
 #[test]
 fn moving_an_effects_times_does_not_click() {
-    for (name, value) in [("Delay Time", "77"), ("Reverb Size", "10"), ("Reverb Predelay", "200"), ("Chorus Depth", "100"), ("Reverb Mix", "0")] {
+    for (name, value) in [
+        ("Delay Time", "77"),
+        ("Reverb Size", "10"),
+        ("Reverb Predelay", "200"),
+        ("Chorus Depth", "100"),
+        ("Reverb Mix", "0"),
+    ] {
         let settings = "Delay Mix=50; Delay Sync=Off; Delay Time=130; Reverb Mix=50; Reverb Decay=0.5; Chorus Mix=50; Volume=-12";
         let audio = play_sine(settings, &[on(0.0, 45), set(1.5, name, value)], 2.0);
         assert!(largest_step(span(&audio, 1.5, 2.0)) < 0.025 * peak(&audio), "{name}");
@@ -54,9 +80,11 @@ fn moving_an_effects_times_does_not_click() {
 
 #[test]
 fn the_chorus_detunes_the_two_sides_by_what_its_rate_and_depth_give() {
-    let audio = synth(&format!("{SINE}Chorus Mix=100; Chorus Rate=2; Chorus Depth=50")).render(&[on(0.0, 93)], 4.0);
+    let audio = synth(&format!("{SINE}Chorus Mix=100; Chorus Rate=2; Chorus Depth=50"))
+        .render(&[on(0.0, 93)], 4.0);
     // A delay that swings by 2.5 ms at 2 Hz shifts a tone by up to 2π × 2 × 0.0025 of its frequency.
-    let (tone, shift) = (spectrum(&audio.left, 0.1, 4.0), std::f64::consts::TAU * 2.0 * 0.0025 * hertz(93));
+    let (tone, shift) =
+        (spectrum(&audio.left, 0.1, 4.0), std::f64::consts::TAU * 2.0 * 0.0025 * hertz(93));
     let band = |from: f64, to: f64| tone.density(hertz(93) + from * shift, hertz(93) + to * shift);
     assert!(band(0.8, 1.0) > band(0.0, 0.2) - 6.0 && band(1.4, 2.0) < band(0.8, 1.0) - 50.0);
     assert!(audio.left != audio.right);
@@ -65,15 +93,34 @@ fn the_chorus_detunes_the_two_sides_by_what_its_rate_and_depth_give() {
 
 /// The time to fall by 60 dB, from the fall between −5 and −35 dB of the remaining energy.
 fn decay_time(channel: &[f32], rate: f64) -> f64 {
-    let mut remaining: Vec<f64> = channel.iter().rev().scan(0.0, |sum, &x| { *sum += f64::from(x).powi(2); Some(*sum) }).collect();
+    let mut remaining: Vec<f64> = channel
+        .iter()
+        .rev()
+        .scan(0.0, |sum, &x| {
+            *sum += f64::from(x).powi(2);
+            Some(*sum)
+        })
+        .collect();
     remaining.reverse();
-    let time_at = |level: f64| remaining.partition_point(|&energy| energy > remaining[0] * 10f64.powf(level / 10.0)) as f64 / rate;
+    let time_at = |level: f64| {
+        remaining.partition_point(|&energy| energy > remaining[0] * 10f64.powf(level / 10.0)) as f64
+            / rate
+    };
     2.0 * (time_at(-35.0) - time_at(-5.0))
 }
 
 #[test]
 fn the_reverb_decays_in_its_set_time() {
-    let cases = [(48e3, 0.3, 0, 0), (48e3, 0.5, 70, 40), (48e3, 1.0, 100, 0), (48e3, 2.5, 70, 40), (48e3, 10.0, 0, 40), (48e3, 30.0, 70, 40), (22.05e3, 2.5, 70, 40), (192e3, 2.5, 70, 100)];
+    let cases = [
+        (48e3, 0.3, 0, 0),
+        (48e3, 0.5, 70, 40),
+        (48e3, 1.0, 100, 0),
+        (48e3, 2.5, 70, 40),
+        (48e3, 10.0, 0, 40),
+        (48e3, 30.0, 70, 40),
+        (22.05e3, 2.5, 70, 40),
+        (192e3, 2.5, 70, 100),
+    ];
     let errors = cases.map(|(rate, seconds, size, damping)| {
         let below_damping = "Filter Model=Parametric; Filter Slope=24; Filter Cutoff=1k; Amp Decay=10; Volume=12;";
         let settings = format!("{CLICK}{below_damping}Reverb Mix=100; Reverb Decay={seconds}; Reverb Size={size}; Reverb Damping={damping}");
@@ -81,39 +128,67 @@ fn the_reverb_decays_in_its_set_time() {
     });
     assert_worst("reverb decay error below 1 kHz, per cent", errors, 15.0);
     let broadband = [0.5, 2.5, 10.0].map(|seconds| {
-        let audio = play(&format!("{CLICK}Reverb Mix=100; Reverb Decay={seconds}"), &tap(), 1.2 * seconds + 0.3);
+        let audio = play(
+            &format!("{CLICK}Reverb Mix=100; Reverb Decay={seconds}"),
+            &tap(),
+            1.2 * seconds + 0.3,
+        );
         (decay_time(&audio, RATE) / seconds - 1.0).abs() * 100.0
     });
-    assert_worst("reverb decay error for white noise at the default damping, per cent", broadband, 15.0);
+    assert_worst(
+        "reverb decay error for white noise at the default damping, per cent",
+        broadband,
+        15.0,
+    );
 }
 
 #[test]
 fn the_reverb_is_dense_wide_and_free_of_ringing() {
-    let audio = synth(&format!("{CLICK}Reverb Mix=100; Reverb Decay=4; Reverb Damping=0")).render(&tap(), 3.0);
+    let audio = synth(&format!("{CLICK}Reverb Mix=100; Reverb Decay=4; Reverb Damping=0"))
+        .render(&tap(), 3.0);
     // In Gaussian noise 31.7 % of the samples lie beyond one standard deviation.
     let early = span(&audio.left, 0.15, 0.2);
     let deviation = rms(early);
-    assert_near(early.iter().filter(|x| f64::from(x.abs()) > deviation).count() as f64 / early.len() as f64, 0.317, 0.04);
+    assert_near(
+        early.iter().filter(|x| f64::from(x.abs()) > deviation).count() as f64 / early.len() as f64,
+        0.317,
+        0.04,
+    );
     let (left, right) = (span(&audio.left, 0.2, 1.0), span(&audio.right, 0.2, 1.0));
     let product: f64 = left.iter().zip(right).map(|(a, b)| f64::from(a * b)).sum();
     assert!((product / left.len() as f64 / (rms(left) * rms(right))).abs() < 0.15);
     // Among this many bins of pure noise, the highest stands about 10 dB over its neighbours.
     let tail = spectrum(&audio.left, 1.0, 3.0);
-    let peaks = (2..80).map(|band| f64::from(band) * 100.0).map(|f| db(tail.partial(tail.strongest(f, f + 100.0))) - tail.density(f - 50.0, f + 150.0));
+    let peaks = (2..80).map(|band| f64::from(band) * 100.0).map(|f| {
+        db(tail.partial(tail.strongest(f, f + 100.0))) - tail.density(f - 50.0, f + 150.0)
+    });
     assert_worst("reverb's highest mode over its neighbours, dB", peaks, 13.0);
 }
 
 #[test]
 fn damping_shortens_the_highs_and_predelay_holds_the_tail_back() {
-    let highs = |damping| spectrum(&play(&format!("{CLICK}Reverb Mix=100; Reverb Damping={damping}"), &tap(), 1.0), 0.5, 1.0).density(9e3, 12e3);
+    let highs = |damping| {
+        spectrum(
+            &play(&format!("{CLICK}Reverb Mix=100; Reverb Damping={damping}"), &tap(), 1.0),
+            0.5,
+            1.0,
+        )
+        .density(9e3, 12e3)
+    };
     assert!(highs(100) < highs(0) - 20.0);
-    let start = |predelay| onset(&play(&format!("{CLICK}Reverb Mix=100; Reverb Predelay={predelay}"), &tap(), 0.5));
+    let start = |predelay| {
+        onset(&play(&format!("{CLICK}Reverb Mix=100; Reverb Predelay={predelay}"), &tap(), 0.5))
+    };
     assert_near(start(100) - start(0), 0.1 * RATE, 1.0);
 }
 
 #[test]
 fn every_tail_ends_in_exact_zeros() {
-    for effect in ["Chorus Mix=50", "Delay Mix=50; Delay Sync=1/32; Delay Feedback=95; Delay Low Cut=20; Delay High Cut=20k", "Reverb Mix=50; Reverb Decay=8"] {
+    for effect in [
+        "Chorus Mix=50",
+        "Delay Mix=50; Delay Sync=1/32; Delay Feedback=95; Delay Low Cut=20; Delay High Cut=20k",
+        "Reverb Mix=50; Reverb Decay=8",
+    ] {
         let mut synth = synth(effect);
         let audio = synth.render(&[on(0.0, 36), off(0.5, 36)], 20.0);
         assert_silent(span(&audio.left, 19.0, 20.0));

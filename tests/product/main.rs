@@ -4,6 +4,7 @@
 //! names. Run them with `--nocapture` to see the figures that the documentation quotes.
 
 mod arpeggiator;
+mod catalogue;
 mod effects;
 mod envelopes;
 mod exactness;
@@ -15,3 +16,7 @@ mod mono;
 mod oscillators;
 mod rig;
 mod sources;
+mod spectra;
+mod tuning;
+mod vst3;
+mod waves;

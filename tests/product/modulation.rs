@@ -8,7 +8,10 @@ struct Probe(Vec<f32>);
 
 impl Probe {
     fn settings(source: &str) -> String {
-        format!("{SINE}Amp Velocity=0; Amp Level=50; Wheel Vibrato=0; Bend Range=0;{}", route(16, source, 50.0, "Amp Level"))
+        format!(
+            "{SINE}Amp Velocity=0; Amp Level=50; Wheel Vibrato=0; Bend Range=0;{}",
+            route(16, source, 50.0, "Amp Level")
+        )
     }
 
     fn new(source: &str, settings: &str, cues: &[Cue], seconds: f64) -> Self {
@@ -30,7 +33,12 @@ fn each_lfo_has_the_four_plain_waves() {
     ];
     for n in 1..=3 {
         for (wave, formula) in waves {
-            let probe = Probe::new(&format!("LFO {n}"), &format!("LFO {n} Wave={wave}; LFO {n} Rate=2"), &[on(0.1, 108)], 1.2);
+            let probe = Probe::new(
+                &format!("LFO {n}"),
+                &format!("LFO {n} Wave={wave}; LFO {n} Rate=2"),
+                &[on(0.1, 108)],
+                1.2,
+            );
             for time in [0.03, 0.1, 0.2, 0.33, 0.45, 0.9] {
                 assert_near(probe.at(0.1 + time), formula(2.0 * time), 0.01);
             }
@@ -40,7 +48,8 @@ fn each_lfo_has_the_four_plain_waves() {
 
 #[test]
 fn sample_and_hold_steps_and_smooth_random_joins_the_same_values() {
-    let [held, smooth] = ["Sample and Hold", "Smooth Random"].map(|wave| Probe::new("LFO 1", &format!("LFO 1 Wave={wave}"), &[on(0.0, 108)], 5.0));
+    let [held, smooth] = ["Sample and Hold", "Smooth Random"]
+        .map(|wave| Probe::new("LFO 1", &format!("LFO 1 Wave={wave}"), &[on(0.0, 108)], 5.0));
     let values: Vec<f64> = (1..24).map(|cycle| held.at(0.2 * f64::from(cycle) + 0.02)).collect();
     for (cycle, pair) in (1..).zip(values.windows(2)) {
         assert_near(held.at(0.2 * f64::from(cycle) + 0.18), pair[0], 0.001);
@@ -53,20 +62,34 @@ fn sample_and_hold_steps_and_smooth_random_joins_the_same_values() {
 fn a_shared_lfo_runs_on_and_a_fade_brings_it_in() {
     let shared = Probe::new("LFO 2", "LFO 2 Mode=Shared", &[on(0.3, 108)], 1.0);
     assert_near(shared.at(0.75), -1.0, 0.01);
-    let fading = Probe::new("LFO 2", "LFO 2 Wave=Square; LFO 2 Rate=0.1; LFO 2 Fade=800", &[on(0.1, 108)], 1.2);
-    [(0.3, 0.25), (0.7, 0.75), (1.1, 1.0)].into_iter().for_each(|(time, depth)| assert_near(fading.at(time), depth, 0.01));
+    let fading = Probe::new(
+        "LFO 2",
+        "LFO 2 Wave=Square; LFO 2 Rate=0.1; LFO 2 Fade=800",
+        &[on(0.1, 108)],
+        1.2,
+    );
+    [(0.3, 0.25), (0.7, 0.75), (1.1, 1.0)]
+        .into_iter()
+        .for_each(|(time, depth)| assert_near(fading.at(time), depth, 0.01));
 }
 
 #[test]
 fn a_synced_lfo_follows_the_beat_or_runs_without_one() {
     let song = |tempo, beat, is_playing| Some(Song { tempo, beat, is_playing });
-    for (song, beats_a_second, start) in [(None, 2.0, 0.0), (song(90.0, 5.5, false), 1.5, 0.0), (song(150.0, 8.5, true), 2.5, 8.5)] {
+    for (song, beats_a_second, start) in
+        [(None, 2.0, 0.0), (song(90.0, 5.5, false), 1.5, 0.0), (song(150.0, 8.5, true), 2.5, 8.5)]
+    {
         for (mode, start) in [("Shared", start), ("Per Voice", 0.0)] {
-            let mut synth = synth(&format!("{}LFO 3 Sync=1/2; LFO 3 Mode={mode}", Probe::settings("LFO 3")));
+            let mut synth =
+                synth(&format!("{}LFO 3 Sync=1/2; LFO 3 Mode={mode}", Probe::settings("LFO 3")));
             synth.song = song;
             let probe = Probe(synth.render(&[on(0.0, 108)], 2.0).left);
             for time in [0.1, 0.7, 1.9] {
-                assert_near(probe.at(time), (TAU * (start + time * beats_a_second) / 2.0).sin(), 0.01);
+                assert_near(
+                    probe.at(time),
+                    (TAU * (start + time * beats_a_second) / 2.0).sin(),
+                    0.01,
+                );
             }
         }
     }
@@ -75,8 +98,16 @@ fn a_synced_lfo_follows_the_beat_or_runs_without_one() {
 #[test]
 fn the_pitch_knob_and_the_wheel_add_vibrato() {
     let square = "LFO 1 Wave=Square; LFO 1 Rate=1;";
-    assert_near(key_heard(&play_sine(&format!("{square}LFO Pitch=300"), &[on(0.0, 69)], 1.0), 0.55, 0.95), 66.0, 0.001);
-    assert_near(key_heard(&play_sine(square, &[on(0.0, 69), cc(0.0, 1, 127)], 0.5), 0.05, 0.45), 69.5, 0.001);
+    assert_near(
+        key_heard(&play_sine(&format!("{square}LFO Pitch=300"), &[on(0.0, 69)], 1.0), 0.55, 0.95),
+        66.0,
+        0.001,
+    );
+    assert_near(
+        key_heard(&play_sine(square, &[on(0.0, 69), cc(0.0, 1, 127)], 0.5), 0.05, 0.45),
+        69.5,
+        0.001,
+    );
 }
 
 #[test]
@@ -84,24 +115,53 @@ fn every_source_of_the_player_reaches_the_matrix() {
     let midi = |bytes| (0.1, Action::Midi(bytes));
     let part = 80.0 / 127.0;
     let cases = [
-        ("Velocity", strike(0.0, 108, 80), part), ("Release Velocity", midi([0x80, 108, 80]), part), ("Key", cc(0.0, 3, 0), 0.8),
-        ("Wheel", cc(0.1, 1, 80), part), ("Bend", bend(0.1, 4096), -0.5), ("Channel Pressure", midi([0xd0, 80, 0]), part),
-        ("Poly Pressure", midi([0xa0, 108, 80]), part), ("CC 74", cc(0.1, 74, 80), part), ("Breath", cc(0.1, 2, 80), part),
-        ("Expression", cc(0.1, 11, 80), part), ("Amp Env", cc(0.0, 3, 0), 1.0), ("Macro 1", set(0.1, "Macro 1", "30"), 0.3),
-        ("Macro 2", set(0.1, "Macro 2", "40"), 0.4), ("Macro 3", set(0.1, "Macro 3", "50"), 0.5), ("Macro 4", set(0.1, "Macro 4", "60"), 0.6),
+        ("Velocity", strike(0.0, 108, 80), part),
+        ("Release Velocity", midi([0x80, 108, 80]), part),
+        ("Key", cc(0.0, 3, 0), 0.8),
+        ("Wheel", cc(0.1, 1, 80), part),
+        ("Bend", bend(0.1, 4096), -0.5),
+        ("Channel Pressure", midi([0xd0, 80, 0]), part),
+        ("Poly Pressure", midi([0xa0, 108, 80]), part),
+        ("CC 74", cc(0.1, 74, 80), part),
+        ("Breath", cc(0.1, 2, 80), part),
+        ("Expression", cc(0.1, 11, 80), part),
+        ("Amp Env", cc(0.0, 3, 0), 1.0),
+        ("Macro 1", set(0.1, "Macro 1", "30"), 0.3),
+        ("Macro 2", set(0.1, "Macro 2", "40"), 0.4),
+        ("Macro 3", set(0.1, "Macro 3", "50"), 0.5),
+        ("Macro 4", set(0.1, "Macro 4", "60"), 0.6),
     ];
     for (source, cue, expected) in cases {
-        let probe = Probe::new(source, "Voice Mode=Mono; Amp Release=30 s", &[on(0.0, 108), cue], 0.2);
+        let probe =
+            Probe::new(source, "Voice Mode=Mono; Amp Release=30 s", &[on(0.0, 108), cue], 0.2);
         assert_near(probe.at(0.14), expected, 0.015);
     }
     let random = Probe::new("Random", "Polyphony=1", &[on(0.0, 108), on(0.2, 108)], 0.4);
-    assert!((random.at(0.05) - random.at(0.15)).abs() < 0.001 && (random.at(0.1) - random.at(0.3)).abs() > 0.05);
+    assert!(
+        (random.at(0.05) - random.at(0.15)).abs() < 0.001
+            && (random.at(0.1) - random.at(0.3)).abs() > 0.05
+    );
 }
 
 #[test]
 fn a_scaler_multiplies_and_routes_are_summed_before_they_are_clamped() {
-    assert_near(Probe::new("Macro 1", "Macro 1=50; Macro 2=40; Matrix 16 Scaler=Macro 2", &[on(0.0, 108)], 0.2).at(0.1), 0.2, 0.002);
-    let routes = |signs: &[f64]| (1..).zip(signs).map(|(slot, sign)| route(slot, "Velocity", 100.0 * sign, "Amp Level")).collect::<String>();
+    assert_near(
+        Probe::new(
+            "Macro 1",
+            "Macro 1=50; Macro 2=40; Matrix 16 Scaler=Macro 2",
+            &[on(0.0, 108)],
+            0.2,
+        )
+        .at(0.1),
+        0.2,
+        0.002,
+    );
+    let routes = |signs: &[f64]| {
+        (1..)
+            .zip(signs)
+            .map(|(slot, sign)| route(slot, "Velocity", 100.0 * sign, "Amp Level"))
+            .collect::<String>()
+    };
     let level = |signs: &[f64]| Probe::new("Off", &routes(signs), &[on(0.0, 108)], 0.2).at(0.1);
     assert_near(level(&[1.0, 1.0, -1.0, -1.0]), 0.0, 0.002);
     assert_near(level(&[1.0; 15]), 1.0, 0.002);
@@ -110,7 +170,11 @@ fn a_scaler_multiplies_and_routes_are_summed_before_they_are_clamped() {
 
 #[test]
 fn a_seven_bit_controller_ramps() {
-    let audio = play_sine(&format!("Amp Level=0;{}", route(1, "Breath", 100.0, "Amp Level")), &[on(0.0, 45), cc(0.1023, 2, 127)], 0.3);
+    let audio = play_sine(
+        &format!("Amp Level=0;{}", route(1, "Breath", 100.0, "Amp Level")),
+        &[on(0.0, 45), cc(0.1023, 2, 127)],
+        0.3,
+    );
     assert!(largest_step(span(&audio, 0.1, 0.2)) < 1.2 * largest_step(span(&audio, 0.2, 0.3)));
 }
 
@@ -123,26 +187,29 @@ fn modulating_a_knob_equals_turning_it() {
         .to_owned() + &route(2, "Mod Env", 10.0, "Pan") + &route(3, "LFO 2", 10.0, "Pan") + &route(4, "LFO 3", 10.0, "Pan");
     let cues = [cc(0.0, 1, 60), on(0.0, 50), strike(0.05, 57, 60), off(0.1, 50)];
     let mut host = synth("");
-    let count = host.parameters.iter().find(|parameter| parameter.name == "Matrix 1 Destination").unwrap().max as u32;
-    for name in (1..=count).map(|index| host.display("Matrix 1 Destination", index.into())).collect::<Vec<_>>() {
+    for name in host.choices("Matrix 1 Destination").into_iter().skip(1) {
         let model = name.strip_suffix(" Shape").or(name.strip_suffix(" Color"));
-        if model.is_some() { continue; }
         let mode = match name.as_str() {
             "Filter Bandwidth" => "Filter Type=Notch; Filter Constant Bandwidth=On".to_owned(),
             _ => model.map_or(String::new(), |osc| format!("{osc} Model=FM")),
         };
         let settings = format!("{base}{mode};");
-        let (mut plain, max) = (synth(&settings), host.parameters.iter().find(|parameter| parameter.name == name).unwrap().max);
+        let (mut plain, max) = (synth(&settings), host.parameter(&name).max);
         let share = if max > 1.0 { 6.0 / max } else { 0.25 };
         let turn = (0.0, Action::SetNumber(name.clone(), plain.value(&name) + share * max));
         let turned = play(&settings, &[&[turn], &cues[..]].concat(), 0.25);
-        let routed = play(&(settings.clone() + &route(1, "Macro 1", 100.0 * share, &name)), &cues, 0.25);
-        let distance = |other: &[f32]| rms(&turned.iter().zip(other).map(|(a, b)| a - b).collect::<Vec<_>>());
+        let routed =
+            play(&(settings.clone() + &route(1, "Macro 1", 100.0 * share, &name)), &cues, 0.25);
+        let distance =
+            |other: &[f32]| rms(&turned.iter().zip(other).map(|(a, b)| a - b).collect::<Vec<_>>());
         assert!(distance(&routed) < 0.05 * distance(&plain.render(&cues, 0.25).left), "{name}");
     }
 }
 
 #[test]
 fn a_source_of_one_voice_leaves_the_effects_alone() {
-    assert!(play(&route(1, "Velocity", 100.0, "Reverb Mix"), &[on(0.0, 60)], 0.2) == play("", &[on(0.0, 60)], 0.2));
+    assert!(
+        play(&route(1, "Velocity", 100.0, "Reverb Mix"), &[on(0.0, 60)], 0.2)
+            == play("", &[on(0.0, 60)], 0.2)
+    );
 }

@@ -88,7 +88,8 @@ impl<I: Isa> Ladder<I> {
         let position = setting.cutoff >> (31 - UNIT_BITS);
         let detune = (V::from(SATURATION_DETUNE) - position.scale(DETUNE_SLOPE)).max(0);
         let cutoff = setting.cutoff + setting.cutoff.scale(excess.scale(detune));
-        let coefficient = cutoff.mul_shift(tuning.slope.at_each(position), 32 + UNIT_BITS - FINE_BITS);
+        let coefficient =
+            cutoff.mul_shift(tuning.slope.at_each(position), 32 + UNIT_BITS - FINE_BITS);
         let feedback = loop_gain.scale(tuning.critical.at_each(position));
         let mut gain = V::from(const { unit(INPUT_GAIN) });
         if setting.response == Response::Lowpass {
@@ -109,7 +110,8 @@ impl<I: Isa> Ladder<I> {
             // An analog loop starts from its noise. This one gets a push: a firm one with a new
             // note, so that it speaks at once, and a faint one if it is found still.
             let [first, .., last] = channel.poles;
-            channel.poles[3] += idle.select(excess * 2, (excess >> 5) & (first.abs() + last.abs()).lt(STILL));
+            channel.poles[3] +=
+                idle.select(excess * 2, (excess >> 5) & (first.abs() + last.abs()).lt(STILL));
 
             let mut doubled = [[V::ZERO; 2]; BLOCK];
             let (mut up, mut gain) = (channel.up, gain);

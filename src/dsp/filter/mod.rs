@@ -9,7 +9,7 @@ mod parametric;
 pub use drive::Drive;
 pub use ladder::{FULL_LOOP_GAIN, Ladder, LadderTuning, tap_weights};
 pub use one_pole::OnePole;
-pub use parametric::{Parametric, RESONANCE_OCTAVES, WIDEST_ANGLE};
+pub use parametric::{Lowpass, Parametric, RESONANCE_OCTAVES, WIDEST_ANGLE};
 
 use super::fixed::{Audio, ONE, Step, Unit};
 use super::simd::V;

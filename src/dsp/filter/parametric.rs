@@ -130,6 +130,32 @@ impl<I: Isa> Coefficients<I> {
     }
 }
 
+/// One low-pass section whose cutoff does not move within a block.
+pub struct Lowpass<I>(Coefficients<I>);
+
+impl<I: Isa> Lowpass<I> {
+    #[inline(always)]
+    pub fn new(cutoff: Step<V<I>>, damping: Unit) -> Self {
+        let (sine, cosine) = (sin(cutoff >> 1), cos(cutoff >> 1));
+        let product = sine.scale_fine(cosine);
+        let width = product.mul_shift(damping, FINE_BITS + UNIT_BITS - WIDTH_BITS);
+        Self(Coefficients::new(sine.scale_fine(sine), product, width, damping.into()))
+    }
+
+    /// `state` is the band state and the low state.
+    #[inline(always)]
+    pub fn process(&self, state: &mut [Audio<V<I>>; 2], block: &mut Block<I>) {
+        let Coefficients { loss, coupling, direct, damping, reach } = self.0;
+        let ramps = [
+            Ramp::constant(loss),
+            Ramp::constant(coupling),
+            Ramp::constant(direct),
+            Ramp::constant(damping),
+        ];
+        run::<I, false>(Response::Lowpass, ramps, reach, state, block);
+    }
+}
+
 impl<I: Isa> Section<I> {
     #[inline(always)]
     fn process(&mut self, response: Response, snap: Mask<I>, channels: &mut [Block<I>]) {

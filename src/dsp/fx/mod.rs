@@ -105,7 +105,7 @@ pub fn across_block(from: i32, to: i32, sample: usize) -> i32 {
     lerp(from, to, (sample as i32 + 1) * (ONE / BLOCK as i32))
 }
 
-/// `value` times a gain below 1, rounded towards zero, so that no loop can ring for ever.
+/// `value` times a gain, rounded towards zero, so that no loop can ring for ever.
 #[inline(always)]
 fn attenuate(value: Audio, gain: Fine) -> Audio {
     (i64::from(value) * i64::from(gain) / i64::from(FINE_ONE)) as Audio

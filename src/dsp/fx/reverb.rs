@@ -82,7 +82,7 @@ impl Reverb {
             losses: Curve::exponential(DECAY_SECONDS, |seconds| fixed(loss(seconds), 39)),
             halvings: Curve::new(|share| fine(libm::exp2(-MOST_HALVINGS * share))),
             input_gains: Curve::exponential(DECAY_SECONDS, |seconds| {
-                fine(0.3 * libm::pow(seconds, -0.35))
+                fine(1.2 * libm::pow(seconds, -0.35))
             }),
             crossover: one_pole(DAMPING_HZ, rate),
             fade_step: Tap::fade_step(rate),
@@ -127,21 +127,25 @@ impl Effect for Reverb {
         self.configure(setting);
         let input_gain = self.input_gains.at(setting.decay);
         for i in 0..BLOCK {
-            let inputs =
-                [0, 1].map(|side| self.diffuse(side, attenuate(block[side][i], input_gain)));
+            let inputs = [0, 1]
+                .map(|side| self.diffuse(side, bounded(attenuate(block[side][i], input_gain))));
             let mut signals = [0; LINES];
             for ((signal, path), line) in signals.iter_mut().zip(&mut self.paths).zip(&self.lines) {
                 let delayed = path.tap.read(line, self.fade_step);
                 let low = path.crossover.lowpass(delayed, self.crossover);
-                *signal = attenuate(low, path.gains[0]) + attenuate(delayed - low, path.gains[1]);
-                *signal = (*signal).clamp(-LINE_LIMIT, LINE_LIMIT);
+                // A quarter, for the matrix's gain. It is rounded to the nearest, since rounding
+                // towards zero would cut a long, quiet tail short.
+                let sum = i64::from(low) * i64::from(path.gains[0])
+                    + i64::from(delayed - low) * i64::from(path.gains[1]);
+                *signal = (((sum + (2 << FINE_BITS)) >> (FINE_BITS + 2)) as Audio)
+                    .clamp(-LINE_LIMIT, LINE_LIMIT);
             }
             hadamard(&mut signals);
             // Two different rows of the matrix are two uncorrelated sums of all the lines.
             (block[0][i], block[1][i]) = (signals[5] / 2, signals[10] / 2);
             for (n, line) in self.lines.iter_mut().enumerate() {
                 // The shuffle keeps the matrix from undoing itself on the next pass.
-                line.write(bounded(signals[(7 * n + 3) % LINES] / 4 + inputs[n % 2]));
+                line.write(bounded(signals[(7 * n + 3) % LINES] + inputs[n % 2]));
             }
         }
         self.predelays[0].1.longest() + 2 * self.full_lengths[LINES - 1] as usize

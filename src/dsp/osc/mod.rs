@@ -2,12 +2,14 @@
 
 mod edges;
 mod fm;
+mod material;
 mod model;
 mod models;
 mod phase;
 mod unison;
 
 pub use fm::{Fm, FmMode};
+pub use material::{Recording, WaveSources, Wavetable, halve};
 pub use model::{Material, ModelInfo, SyncStyle, Wave};
 pub use models::{MODELS, WaveTables};
 pub use unison::MOST_COPIES;
@@ -23,9 +25,6 @@ use super::tables::Tables;
 use model::{Memory, Tone};
 use phase::{Accumulator, Bend, Phases, Resets, sync_window};
 
-#[derive(Clone, Copy, Default)]
-pub struct WaveSources<'a>(std::marker::PhantomData<&'a ()>);
-
 /// What an oscillator is set to for one block.
 pub struct Setting<'a, I> {
     /// An index into [`MODELS`].
@@ -36,6 +35,8 @@ pub struct Setting<'a, I> {
     pub active: Mask<I>,
     /// The lanes whose note is new.
     pub fresh: Mask<I>,
+    /// For those, the sample at which it starts.
+    pub start: V<I>,
     pub volts: Volts<V<I>>,
     pub width: Unit<V<I>>,
     pub shape: Unit<V<I>>,
@@ -97,7 +98,7 @@ pub struct Oscillator<I> {
 impl<I: Isa> Setting<'_, I> {
     /// One copy of the first model, with every control in the middle.
     #[inline(always)]
-    pub fn plain(active: Mask<I>, fresh: Mask<I>, volts: Volts<V<I>>) -> Self {
+    pub fn plain(active: Mask<I>, fresh: Mask<I>, start: V<I>, volts: Volts<V<I>>) -> Self {
         let (half, zero) = (V::from(ONE / 2), V::from(0));
         let (wave, sources) = (Wave::Saw, WaveSources::default());
         Self {
@@ -106,6 +107,7 @@ impl<I: Isa> Setting<'_, I> {
             sources,
             active,
             fresh,
+            start,
             volts,
             width: half,
             shape: half,
@@ -141,19 +143,19 @@ impl<I: Isa> Oscillator<I> {
         room >> (32 - 5 - UNIT_BITS)
     }
 
-    /// Sets the fresh lanes' phases for a note that starts at sample `at`: the same for every
-    /// note, or at random from `seed`.
+    /// Sets the fresh lanes' phases for the start of their note: the same for every note, or at
+    /// random from `seed`.
     #[inline(always)]
-    pub fn start(&mut self, tables: &Tables, setting: &Setting<I>, at: V<I>, seed: Option<V<I>>) {
+    pub fn start(&mut self, tables: &Tables, setting: &Setting<I>, seed: Option<V<I>>) {
         let step = setting.step(tables, setting.volts);
         for (index, copy) in self.copies.iter_mut().enumerate() {
             let phase = match seed {
                 Some(seed) => hash(seed.wrapping_add(index as i32)),
                 None => unison::start_phase(index, setting.copies).into(),
             };
-            copy.accumulator.start(setting.fresh, phase, at, step);
+            copy.accumulator.start(setting.fresh, phase, setting.start, step);
             if index == 0 {
-                self.clock.start(setting.fresh, phase, at, step);
+                self.clock.start(setting.fresh, phase, setting.start, step);
             }
         }
     }
@@ -191,13 +193,13 @@ impl<I: Isa> Oscillator<I> {
         };
         let Some(out) = out else { return };
 
+        let (bend, fm) = if info.takes_fm { (bend, fm) } else { (Bend::None, None) };
         let snap = self.adopt_model(setting);
         let width = Ramp::follow(&mut self.width, setting.width, snap);
         for (index, copy) in self.copies.iter_mut().enumerate().take(setting.copies) {
             let (share, side) = unison::place(index, setting.copies);
             let detune = setting.detune.scale(share);
-            let volts = setting.volts + detune;
-            let step = setting.step(tables, volts);
+            let step = setting.step(tables, setting.volts + detune);
             copy.accumulator.run(step, setting.fresh, bend, &mut scratch.phases);
             if let Some(master) = master {
                 let master_step = copy.detune_master(tables, master, detune, &mut scratch.master);
@@ -214,7 +216,7 @@ impl<I: Isa> Oscillator<I> {
                 resets: master.and(Some(&scratch.resets)),
                 window: master.and((info.sync == SyncStyle::Window).then_some(&scratch.window)),
                 is_bent: master.is_some() || fm.is_some(),
-                volts,
+                start: setting.start,
                 step,
                 snap,
                 wave: setting.wave,

@@ -118,6 +118,7 @@ impl<I: Isa> V<I> {
 
     /// `(self × b + c × d) / 2^shift` through 64 bits, rounded down. `shift` is at most 32.
     #[inline(always)]
+    #[track_caller]
     pub fn dot(self, b: Self, c: Self, d: Self, shift: u32) -> Self {
         let result = Self::new(I::dot(self.0, b.0, c.0, d.0, shift));
         if cfg!(debug_assertions) && shift < 32 {
@@ -129,24 +130,34 @@ impl<I: Isa> V<I> {
 
     /// `self × other / 2^shift` through 64 bits, rounded down. `shift` is at most 32.
     #[inline(always)]
+    #[track_caller]
     pub fn mul_shift(self, other: impl Into<Self>, shift: u32) -> Self {
         self.dot(other.into(), 0.into(), 0.into(), shift)
     }
 
+    /// The same for a phase, whose whole cycles drop out.
+    #[inline(always)]
+    pub fn wrapping_mul_shift(self, other: Self, shift: u32) -> Self {
+        Self::new(I::dot(self.0, other.0, I::splat(0), I::splat(0), shift))
+    }
+
     /// `self`, in any format, times a [`Unit`].
     #[inline(always)]
+    #[track_caller]
     pub fn scale(self, by: Unit<impl Into<Self>>) -> Self {
         self.mul_shift(by, UNIT_BITS)
     }
 
     /// `self`, in any format, times a [`Fine`].
     #[inline(always)]
+    #[track_caller]
     pub fn scale_fine(self, by: Fine<impl Into<Self>>) -> Self {
         self.mul_shift(by, FINE_BITS)
     }
 
     /// The point at `position` (0 to 1) on the way from `self` to `to`.
     #[inline(always)]
+    #[track_caller]
     pub fn lerp(self, to: impl Into<Self>, position: Unit<impl Into<Self>>) -> Self {
         self + (to.into() - self).scale(position)
     }
@@ -165,6 +176,7 @@ macro_rules! operator {
         impl<I: Isa, T: Into<Self>> ops::$trait<T> for V<I> {
             type Output = Self;
             #[inline(always)]
+            #[track_caller]
             fn $name(self, other: T) -> Self {
                 let ($a, $b): (Self, Self) = (self, other.into());
                 $value
@@ -173,6 +185,7 @@ macro_rules! operator {
 
         impl<I: Isa, T: Into<Self>> ops::$assign_trait<T> for V<I> {
             #[inline(always)]
+            #[track_caller]
             fn $assign(&mut self, other: T) {
                 *self = ops::$trait::$name(*self, other);
             }
@@ -204,6 +217,7 @@ operator!(Mul::mul, MulAssign::mul_assign, |a, b| {
 impl<I: Isa> ops::Shl<u32> for V<I> {
     type Output = Self;
     #[inline(always)]
+    #[track_caller]
     fn shl(self, count: u32) -> Self {
         let shifted = self.shift_left_by(count as i32);
         if cfg!(debug_assertions) {
@@ -224,6 +238,7 @@ impl<I: Isa> ops::Shr<u32> for V<I> {
 impl<I: Isa> ops::Neg for V<I> {
     type Output = Self;
     #[inline(always)]
+    #[track_caller]
     fn neg(self) -> Self {
         Self::from(0) - self
     }

@@ -32,26 +32,44 @@ pub struct Spectrum {
 
 impl Analyser {
     pub fn new(rate: f32) -> Self {
-        let length = ((LENGTH * rate / 48_000.0) as usize).next_power_of_two().min(Monitor::HISTORY);
-        let window: Vec<f64> = (0..length).map(|i| kaiser(2.0 * i as f64 / length as f64 - 1.0, KAISER_BETA)).collect();
+        let length =
+            ((LENGTH * rate / 48_000.0) as usize).next_power_of_two().min(Monitor::HISTORY);
+        let window: Vec<f64> = (0..length)
+            .map(|i| kaiser(2.0 * i as f64 / length as f64 - 1.0, KAISER_BETA))
+            .collect();
         let gain = 2.0 / window.iter().sum::<f64>();
-        Self { window: window.into_iter().map(|weight| weight * gain).collect(), fft: RealFftPlanner::new().plan_fft_forward(2 * length), rate }
+        Self {
+            window: window.into_iter().map(|weight| weight * gain).collect(),
+            fft: RealFftPlanner::new().plan_fft_forward(2 * length),
+            rate,
+        }
     }
 
     /// The strongest line in each column.
     pub fn columns(&self, monitor: &Monitor) -> [f32; COLUMNS] {
         let (mut samples, mut bins) = (vec![0.0; self.window.len()], self.fft.make_output_vec());
         monitor.latest(&mut samples);
-        let mut input: Vec<f64> = samples.iter().zip(&self.window).map(|(&sample, weight)| f64::from(sample) * weight).collect();
+        let mut input: Vec<f64> = samples
+            .iter()
+            .zip(&self.window)
+            .map(|(&sample, weight)| f64::from(sample) * weight)
+            .collect();
         input.resize(self.fft.len(), 0.0);
-        if samples.iter().all(|&sample| sample == 0.0) || self.fft.process(&mut input, &mut bins).is_err() {
+        if samples.iter().all(|&sample| sample == 0.0)
+            || self.fft.process(&mut input, &mut bins).is_err()
+        {
             return [FLOOR; COLUMNS];
         }
-        let level = |bin: usize| bins.get(bin).map_or(FLOOR, |bin| (10.0 * bin.norm_sqr().log10() as f32).max(FLOOR));
-        let bin_at = |column: f32| hertz_at(column / (COLUMNS - 1) as f32) / self.rate * self.fft.len() as f32;
+        let level = |bin: usize| {
+            bins.get(bin).map_or(FLOOR, |bin| (10.0 * bin.norm_sqr().log10() as f32).max(FLOOR))
+        };
+        let bin_at = |column: f32| {
+            hertz_at(column / (COLUMNS - 1) as f32) / self.rate * self.fft.len() as f32
+        };
         std::array::from_fn(|column| {
             let [low, centre, high] = [-0.5, 0.0, 0.5].map(|side| bin_at(column as f32 + side));
-            let between = egui::lerp(level(centre as usize)..=level(centre as usize + 1), centre.fract());
+            let between =
+                egui::lerp(level(centre as usize)..=level(centre as usize + 1), centre.fract());
             (low.ceil() as usize..=high as usize).map(level).fold(between, f32::max)
         })
     }
@@ -62,7 +80,12 @@ pub fn note_name(hertz: f32) -> String {
     const NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
     let key = 69.0 + 12.0 * (hertz / 440.0).log2();
     let nearest = key.round() as i32;
-    format!("{}{} {:+} ct", NAMES[nearest.rem_euclid(12) as usize], nearest.div_euclid(12) - 1, (100.0 * (key - key.round())).round() as i32)
+    format!(
+        "{}{} {:+} ct",
+        NAMES[nearest.rem_euclid(12) as usize],
+        nearest.div_euclid(12) - 1,
+        (100.0 * (key - key.round())).round() as i32
+    )
 }
 
 impl Spectrum {
@@ -72,7 +95,8 @@ impl Spectrum {
 
     fn update(&mut self, ui: &Ui, monitor: &Monitor) {
         self.analyser.take_if(|analyser| analyser.rate != monitor.rate());
-        let now = self.analyser.get_or_insert_with(|| Analyser::new(monitor.rate())).columns(monitor);
+        let now =
+            self.analyser.get_or_insert_with(|| Analyser::new(monitor.rate())).columns(monitor);
         let fall = FALL * ui.input(|input| input.stable_dt).min(0.25);
         self.levels = std::array::from_fn(|column| now[column].max(self.levels[column] - fall));
         if self.levels != now {
@@ -83,22 +107,41 @@ impl Spectrum {
 
     pub fn show(&mut self, ui: &Ui, monitor: &Monitor, rect: Rect) {
         let (mut bar, body) = panel(ui, rect, "Spectrum", theme::SOFT_TEXT);
-        if button(ui, bar.cut_right(44.0), "Hold", self.peaks.map(|_| theme::TEAL), true).on_hover_text("Keeps the highest level of each frequency.").clicked() {
+        if button(ui, bar.cut_right(44.0), "Hold", self.peaks.map(|_| theme::TEAL), true)
+            .on_hover_text("Keeps the highest level of each frequency.")
+            .clicked()
+        {
             self.peaks = self.peaks.xor(Some([FLOOR; COLUMNS]));
         }
         self.update(ui, monitor);
 
         let body = body.with_max_y(body.max.y - 2.0);
-        let (painter, area) = (well(ui, body), Rect::from_min_max(body.min + egui::vec2(30.0, 8.0), body.max - egui::vec2(4.0, AXIS_HEIGHT)));
+        let (painter, area) = (
+            well(ui, body),
+            Rect::from_min_max(
+                body.min + egui::vec2(30.0, 8.0),
+                body.max - egui::vec2(4.0, AXIS_HEIGHT),
+            ),
+        );
         let y_of = |level: f32| egui::remap(level.min(6.0), FLOOR..=0.0, area.max.y..=area.min.y);
         frequency_grid(&painter, area);
         frequency_labels(ui, area);
         for level in (0..8).map(|line| -20 * line) {
             painter.hline(area.x_range(), y_of(level as f32), (1.0, theme::GRID));
-            theme::text(ui, pos2(area.min.x - 3.0, y_of(level as f32)), Align2::RIGHT_CENTER, &level.to_string(), theme::small(), theme::DIM_TEXT, 30.0);
+            theme::text(
+                ui,
+                pos2(area.min.x - 3.0, y_of(level as f32)),
+                Align2::RIGHT_CENTER,
+                &level.to_string(),
+                theme::small(),
+                theme::DIM_TEXT,
+                30.0,
+            );
         }
         let curve = |levels: &[f32; COLUMNS]| {
-            let point = |(column, &level): (usize, &f32)| pos2(area.min.x + area.width() * column as f32 / (COLUMNS - 1) as f32, y_of(level));
+            let point = |(column, &level): (usize, &f32)| {
+                pos2(area.min.x + area.width() * column as f32 / (COLUMNS - 1) as f32, y_of(level))
+            };
             levels.iter().enumerate().map(point).collect::<Vec<_>>()
         };
         if let Some(peaks) = &self.peaks {
@@ -108,10 +151,23 @@ impl Spectrum {
 
         if let Some(pointer) = claim(ui, area, "Spectrum", Sense::hover()).hover_pos() {
             let share = ((pointer.x - area.min.x) / area.width()).clamp(0.0, 1.0);
-            let (hertz, level) = (hertz_at(share), self.levels[(share * (COLUMNS - 1) as f32).round() as usize]);
+            let (hertz, level) =
+                (hertz_at(share), self.levels[(share * (COLUMNS - 1) as f32).round() as usize]);
             painter.vline(pointer.x, area.y_range(), (1.0, theme::SOFT_TEXT));
-            let reading = format!("{}   {}   {level:.1} dBFS", crate::patch::Measure::Hertz.write(hertz.into(), 3), note_name(hertz));
-            theme::text(ui, bar.right_center(), Align2::RIGHT_CENTER, &reading, theme::body(), theme::TEXT, bar.width());
+            let reading = format!(
+                "{}   {}   {level:.1} dBFS",
+                crate::patch::Measure::Hertz.write(hertz.into(), 3),
+                note_name(hertz)
+            );
+            theme::text(
+                ui,
+                bar.right_center(),
+                Align2::RIGHT_CENTER,
+                &reading,
+                theme::body(),
+                theme::TEXT,
+                bar.width(),
+            );
         }
     }
 }

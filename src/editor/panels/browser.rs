@@ -38,17 +38,29 @@ pub struct Browser {
 
 impl Browser {
     pub fn new(library: Library) -> Self {
-        Self { library, is_open: false, shelf: Shelf::All, search: String::new(), chosen: None, plays_note: true, audition: None, was_open: false, must_scroll: false }
+        Self {
+            library,
+            is_open: false,
+            shelf: Shelf::All,
+            search: String::new(),
+            chosen: None,
+            plays_note: true,
+            audition: None,
+            was_open: false,
+            must_scroll: false,
+        }
     }
 
     fn is_on(&self, shelf: Shelf, Entry { about, origin }: &Entry) -> bool {
-        let text = format!("{} {} {}", about.name, about.category, about.description).to_lowercase();
-        self.search.to_lowercase().split_whitespace().all(|word| text.contains(word)) && match shelf {
-            Shelf::All => true,
-            Shelf::Favourites => self.library.favourites.contains(&about.name),
-            Shelf::User => matches!(origin, Origin::User(_)),
-            Shelf::Category(category) => about.category == category,
-        }
+        let text =
+            format!("{} {} {}", about.name, about.category, about.description).to_lowercase();
+        self.search.to_lowercase().split_whitespace().all(|word| text.contains(word))
+            && match shelf {
+                Shelf::All => true,
+                Shelf::Favourites => self.library.favourites.contains(&about.name),
+                Shelf::User => matches!(origin, Origin::User(_)),
+                Shelf::Category(category) => about.category == category,
+            }
     }
 
     fn listed(&self) -> Vec<Entry> {
@@ -56,8 +68,13 @@ impl Browser {
     }
 
     fn position(&self, listed: &[Entry], session: &Session) -> Option<usize> {
-        let named = || listed.iter().enumerate().filter(|(_, entry)| entry.about.name == session.about.name);
-        named().find(|(_, entry)| Some(&entry.origin) == self.chosen.as_ref()).or(named().next_back()).map(|(index, _)| index)
+        let named = || {
+            listed.iter().enumerate().filter(|(_, entry)| entry.about.name == session.about.name)
+        };
+        named()
+            .find(|(_, entry)| Some(&entry.origin) == self.chosen.as_ref())
+            .or(named().next_back())
+            .map(|(index, _)| index)
     }
 
     fn load(&mut self, session: &mut Session, entry: &Entry) {
@@ -70,7 +87,9 @@ impl Browser {
     /// Loads a preset further along the list, which wraps round. One that cannot be read is passed over.
     pub fn step(&mut self, session: &mut Session, by: isize) {
         let listed = self.listed();
-        let start = self.position(&listed, session).map_or(if by > 0 { 0 } else { -1 }, |index| index as isize + by);
+        let start = self
+            .position(&listed, session)
+            .map_or(if by > 0 { 0 } else { -1 }, |index| index as isize + by);
         for index in (0..listed.len() as isize).map(|skipped| start + skipped * by.signum()) {
             let entry = &listed[index.rem_euclid(listed.len() as isize) as usize];
             self.load(session, entry);
@@ -112,7 +131,8 @@ impl Browser {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, rect: Rect, has_keys: bool) {
         let (mut bar, mut body) = panel(ui, rect, "Presets", theme::AMBER);
         let is_searching = ui.memory(|memory| memory.focused()) == Some(egui::Id::unique("search"));
-        let arrows = [(Key::ArrowDown, 1), (Key::ArrowUp, -1), (Key::ArrowRight, 1), (Key::ArrowLeft, -1)];
+        let arrows =
+            [(Key::ArrowDown, 1), (Key::ArrowUp, -1), (Key::ArrowRight, 1), (Key::ArrowLeft, -1)];
         if is_searching || (has_keys && ui.memory(|memory| memory.focused()).is_none()) {
             for (key, by) in arrows.into_iter().take(if is_searching { 2 } else { 4 }) {
                 if ui.input_mut(|input| input.consume_key(Modifiers::NONE, key)) {
@@ -123,21 +143,46 @@ impl Browser {
             }
         }
 
-        self.is_open &= !icon_button(ui, bar.cut_right(20.0), Icon::Cross, "Close the browser", true).clicked();
-        if button(ui, bar.cut_right(64.0), "Random", None, true).on_hover_text("Makes up a new sound.").clicked() {
-            session.load(randomiser::invent(std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), 0)));
+        self.is_open &=
+            !icon_button(ui, bar.cut_right(20.0), Icon::Cross, "Close the browser", true).clicked();
+        if button(ui, bar.cut_right(64.0), "Random", None, true)
+            .on_hover_text("Makes up a new sound.")
+            .clicked()
+        {
+            session.load(randomiser::invent(std::hash::BuildHasher::hash_one(
+                &std::hash::RandomState::new(),
+                0,
+            )));
             self.audition(ui, session);
         }
         if button(ui, bar.cut_right(48.0), INIT, None, true).clicked() {
-            self.library.entries.clone().iter().filter(|entry| entry.about.name == INIT && matches!(entry.origin, Origin::Factory(_))).for_each(|entry| self.load(session, entry));
+            self.library
+                .entries
+                .clone()
+                .iter()
+                .filter(|entry| {
+                    entry.about.name == INIT && matches!(entry.origin, Origin::Factory(_))
+                })
+                .for_each(|entry| self.load(session, entry));
         }
-        let audition = button(ui, bar.cut_right(68.0), "Audition", self.plays_note.then_some(theme::AMBER), true);
-        self.plays_note ^= audition.on_hover_text("Plays a note on each preset that is chosen here.").clicked();
+        let audition = button(
+            ui,
+            bar.cut_right(68.0),
+            "Audition",
+            self.plays_note.then_some(theme::AMBER),
+            true,
+        );
+        self.plays_note ^=
+            audition.on_hover_text("Plays a note on each preset that is chosen here.").clicked();
 
         body.max.y -= 2.0;
         self.shelves(ui, body.cut_left(140.0));
-        let search = TextEdit::singleline(&mut self.search).id(egui::Id::unique("search")).hint_text("Search names and descriptions").char_limit(60);
-        ui.put(bar.with_min_x(body.min.x).cut_left(300.0), search.align(egui::Align2::LEFT_CENTER)).accessible_name("Search");
+        let search = TextEdit::singleline(&mut self.search)
+            .id(egui::Id::unique("search"))
+            .hint_text("Search names and descriptions")
+            .char_limit(60);
+        ui.put(bar.with_min_x(body.min.x).cut_left(300.0), search.align(egui::Align2::LEFT_CENTER))
+            .accessible_name("Search");
         let (list, notes) = body.split_top_bottom_at_y(body.max.y - 26.0);
         self.list(ui, session, list);
         self.notes(ui, session, notes.with_min_y(notes.min.y + GAP));
@@ -147,11 +192,23 @@ impl Browser {
         let fixed = [("All", Shelf::All), ("Favourites", Shelf::Favourites), ("User", Shelf::User)];
         ui.scope_builder(UiBuilder::new().max_rect(rect), |ui| {
             ui.spacing_mut().item_spacing.y = 2.4;
-            for (name, shelf) in fixed.into_iter().chain(CATEGORIES.map(|category| (category, Shelf::Category(category)))) {
+            for (name, shelf) in fixed
+                .into_iter()
+                .chain(CATEGORIES.map(|category| (category, Shelf::Category(category))))
+            {
                 let response = row(ui, rect.width(), name, shelf == self.shelf);
-                let count = self.library.entries.iter().filter(|entry| self.is_on(shelf, entry)).count();
+                let count =
+                    self.library.entries.iter().filter(|entry| self.is_on(shelf, entry)).count();
                 let at = response.rect.right_center() - vec2(GAP, 0.0);
-                theme::text(ui, at, egui::Align2::RIGHT_CENTER, &count.to_string(), theme::small(), theme::SOFT_TEXT, 40.0);
+                theme::text(
+                    ui,
+                    at,
+                    egui::Align2::RIGHT_CENTER,
+                    &count.to_string(),
+                    theme::small(),
+                    theme::SOFT_TEXT,
+                    40.0,
+                );
                 if response.clicked() {
                     self.shelf = shelf;
                 }
@@ -168,18 +225,39 @@ impl Browser {
         let (current, area) = (self.position(&listed, session), rect.shrink(4.0));
         // Down the first column and on into the next; a short list has room for its descriptions.
         let fitting = (area.height() / BUTTON_HEIGHT) as usize;
-        let (rows, has_room) = (listed.len().div_ceil(COLUMNS).max(fitting), listed.len() <= fitting);
+        let (rows, has_room) =
+            (listed.len().div_ceil(COLUMNS).max(fitting), listed.len() <= fitting);
         let width = (area.width() - 10.0) / COLUMNS as f32;
         ui.scope_builder(UiBuilder::new().max_rect(area), |ui| {
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                let (whole, _) = ui.allocate_exact_size(vec2(area.width() - 10.0, rows as f32 * BUTTON_HEIGHT), egui::Sense::hover());
+                let (whole, _) = ui.allocate_exact_size(
+                    vec2(area.width() - 10.0, rows as f32 * BUTTON_HEIGHT),
+                    egui::Sense::hover(),
+                );
                 for (index, entry) in listed.iter().enumerate() {
-                    let corner = whole.min + vec2((index / rows) as f32 * width, (index % rows) as f32 * BUTTON_HEIGHT);
+                    let corner = whole.min
+                        + vec2(
+                            (index / rows) as f32 * width,
+                            (index % rows) as f32 * BUTTON_HEIGHT,
+                        );
                     let cell = Rect::from_min_size(corner, vec2(width, BUTTON_HEIGHT));
-                    self.entry(&mut ui.new_child(UiBuilder::new().id_salt(index).max_rect(cell)), session, entry, current == Some(index));
+                    self.entry(
+                        &mut ui.new_child(UiBuilder::new().id_salt(index).max_rect(cell)),
+                        session,
+                        entry,
+                        current == Some(index),
+                    );
                     if has_room {
                         let at = cell.right_center() + vec2(GAP, 0.0);
-                        theme::text(ui, at, egui::Align2::LEFT_CENTER, &entry.about.description, theme::body(), theme::SOFT_TEXT, whole.max.x - at.x);
+                        theme::text(
+                            ui,
+                            at,
+                            egui::Align2::LEFT_CENTER,
+                            &entry.about.description,
+                            theme::body(),
+                            theme::SOFT_TEXT,
+                            whole.max.x - at.x,
+                        );
                     }
                     if current == Some(index) && std::mem::take(&mut self.must_scroll) {
                         ui.scroll_to_rect(cell, None);
@@ -194,13 +272,34 @@ impl Browser {
         let (star, label) = cell.split_left_right_at_x(cell.min.x + 18.0);
         let is_favourite = self.library.favourites.contains(name);
         let response = ui.interact(star, ui.scope_id().with("star"), egui::Sense::CLICK);
-        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Favourite {name}")));
-        let (glyph, ink) = if is_favourite { ("★", theme::AMBER) } else { ("☆", if response.hovered() { theme::TEXT } else { theme::DIM }) };
-        theme::text(ui, star.center(), egui::Align2::CENTER_CENTER, glyph, theme::body(), ink, star.width());
+        response.widget_info(|| {
+            egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Favourite {name}"))
+        });
+        let (glyph, ink) = if is_favourite {
+            ("★", theme::AMBER)
+        } else {
+            ("☆", if response.hovered() { theme::TEXT } else { theme::DIM })
+        };
+        theme::text(
+            ui,
+            star.center(),
+            egui::Align2::CENTER_CENTER,
+            glyph,
+            theme::body(),
+            ink,
+            star.width(),
+        );
         if response.clicked() {
             session.report(self.library.toggle_favourite(name));
         }
-        if row(&mut ui.new_child(UiBuilder::new().max_rect(label)), label.width() - 4.0, name, is_current).clicked() {
+        if row(
+            &mut ui.new_child(UiBuilder::new().max_rect(label)),
+            label.width() - 4.0,
+            name,
+            is_current,
+        )
+        .clicked()
+        {
             self.load(session, entry);
             self.audition(ui, session);
         }
@@ -209,12 +308,32 @@ impl Browser {
     /// The current preset's description, and the files that could not be read.
     fn notes(&self, ui: &mut Ui, session: &Session, mut rect: Rect) {
         if let Some(first) = self.library.problems.first() {
-            let label = format!("{} not read: {}", self.library.problems.len(), first.rsplit(std::path::MAIN_SEPARATOR).next().unwrap_or(first));
-            let problems = ui.put(rect.cut_right(420.0), egui::Label::new(RichText::new(label).font(theme::body()).color(theme::ALARM)).truncate().show_tooltip_when_elided(false).sense(egui::Sense::CLICK));
+            let label = format!(
+                "{} not read: {}",
+                self.library.problems.len(),
+                first.rsplit(std::path::MAIN_SEPARATOR).next().unwrap_or(first)
+            );
+            let problems = ui.put(
+                rect.cut_right(420.0),
+                egui::Label::new(RichText::new(label).font(theme::body()).color(theme::ALARM))
+                    .truncate()
+                    .show_tooltip_when_elided(false)
+                    .sense(egui::Sense::CLICK),
+            );
             if problems.on_hover_text("Click for the whole list.").clicked() {
-                session.link.document().notice = Some(self.library.problems.iter().take(12).cloned().collect::<Vec<_>>().join("\n"));
+                session.link.document().notice = Some(
+                    self.library.problems.iter().take(12).cloned().collect::<Vec<_>>().join("\n"),
+                );
             }
         }
-        theme::text(ui, rect.left_center() + vec2(GAP, 0.0), egui::Align2::LEFT_CENTER, &session.about.description, egui::FontId::proportional(12.0), theme::TEXT, rect.width() - GAP);
+        theme::text(
+            ui,
+            rect.left_center() + vec2(GAP, 0.0),
+            egui::Align2::LEFT_CENTER,
+            &session.about.description,
+            egui::FontId::proportional(12.0),
+            theme::TEXT,
+            rect.width() - GAP,
+        );
     }
 }

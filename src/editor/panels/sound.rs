@@ -1,21 +1,24 @@
 //! The signal path: oscillators, mixer, filter and amplifier.
 
+use super::picker::Wanted;
+use crate::dsp::osc::Material;
 use crate::editor::displays::{filter, waves::Waves};
 use crate::editor::layout::{Cut, caption, panel};
 use crate::editor::relevance::model_of;
 use crate::editor::theme::{self, KNOB_HEIGHT};
-use crate::editor::widgets::View;
+use crate::editor::widgets::{View, button};
 use crate::patch::table::*;
 use egui::{Rect, vec2};
 
-pub fn oscillator(view: &mut View, waves: &mut Waves, n: usize, rect: Rect) {
+/// Returns the kind of file that the user wants to load, if any.
+pub fn oscillator(view: &mut View, waves: &mut Waves, n: usize, rect: Rect) -> Option<Wanted> {
     let (mut bar, body) = panel(view.ui, rect, &format!("Osc {}", n + 1), theme::AMBER);
     let (model, of) = (model_of(&view.session.values, n), |control: Osc| control.of(n));
     let (mut top, knobs) = body.split_top_bottom_at_y(body.max.y - 2.0 * KNOB_HEIGHT);
     let [upper, lower] = knobs.rows(0.0).map(|row| row.columns::<6>(0.0));
     let side_width = 2.0 * upper[0].width() - theme::GAP;
 
-    view.menu(of(Osc::Wave), bar.cut_right(side_width));
+    let choice = bar.cut_right(side_width);
     view.menu(of(Osc::Model), bar.with_min_x(upper[1].min.x));
 
     top.max.y -= 2.0;
@@ -29,7 +32,7 @@ pub fn oscillator(view: &mut View, waves: &mut Waves, n: usize, rect: Rect) {
     view.labelled_knob(of(Osc::Shape), upper[3], model.shape.unwrap_or("Shape"));
     view.labelled_knob(of(Osc::Color), upper[4], model.color.unwrap_or("Color"));
     view.knob(of(Osc::Fm), upper[5]);
-    view.knobs([Osc::Unison, Osc::Detune, Osc::Spread, Osc::Width, Osc::WidthMod].map(of), lower);
+    view.knobs([Osc::Unison, Osc::Detune, Osc::Spread].map(of), lower);
     let switches = lower[5].with_min_x(lower[5].min.x + theme::GAP);
     match n.checked_sub(1) {
         Some(follower) => {
@@ -37,13 +40,66 @@ pub fn oscillator(view: &mut View, waves: &mut Waves, n: usize, rect: Rect) {
             view.switch(of(Osc::Phase), free, "Free");
             view.switch(Follower::Sync.of(follower), sync, "Sync");
         }
-        None => view.switch(of(Osc::Phase), switches.two_buttons()[0], "Free"),
+        None => view.switch(of(Osc::Phase), switches.button(), "Free"),
     }
+
+    // The rest of the panel depends on what the model plays.
+    let inset = |cell: Rect| cell.with_min_x(cell.min.x + theme::GAP);
+    let (load, clear) = match model.material {
+        Material::None => {
+            view.menu(of(Osc::Wave), choice);
+            view.knobs([Osc::Width, Osc::WidthMod].map(of), [lower[3], lower[4]]);
+            return None;
+        }
+        Material::Wavetable => {
+            view.menu(of(Osc::Table), choice);
+            inset(lower[3].union(lower[4])).two_buttons().into()
+        }
+        Material::Sample => {
+            view.knob(of(Osc::Root), lower[3]);
+            let [looped, clear] = inset(lower[4]).two_buttons();
+            view.switch(of(Osc::Loop), looped, "Loop");
+            (choice, clear)
+        }
+    };
+    user_wave(view, model.material, n, load, clear)
+}
+
+/// The buttons that load and clear a WAV file.
+fn user_wave(
+    view: &mut View,
+    material: Material,
+    n: usize,
+    load: Rect,
+    clear: Rect,
+) -> Option<Wanted> {
+    let mut assets = view.session.assets();
+    let wave = assets.waves_mut(material)[n].take();
+    if button(view.ui, clear, "Clear", None, wave.is_some()).clicked() {
+        view.session.set_assets(assets);
+        if view.session.values.get(Osc::Table.of(n)) == USER_TABLE
+            && material == Material::Wavetable
+        {
+            view.session.set(Osc::Table.of(n), 0);
+        }
+    }
+    let response = button(
+        view.ui,
+        load,
+        wave.as_ref().map_or("Load WAV…", |wave| &wave.stored.name),
+        None,
+        true,
+    );
+    response
+        .on_hover_text("Loads a WAV file, which is then kept inside the sound.")
+        .clicked()
+        .then_some(Wanted::Wave(material, n))
 }
 
 pub fn mixer(view: &mut View, rect: Rect) {
     let (_, body) = panel(view.ui, rect, "Mixer", theme::SAND);
-    let [mut sub, mut noise, mut ring] = body.with_min_y(body.max.y - 3.0 * KNOB_HEIGHT + 6.0).rows(0.0);
+    let [mut sub, mut noise, mut ring] =
+        body.with_min_y(body.max.y - 3.0 * KNOB_HEIGHT + 6.0).rows(0.0);
     view.knob(Mixer::Sub, sub.cut_left(52.0).translate(vec2(0.0, -2.0)));
     let [wave, octave] = sub.two_buttons();
     view.menu(Mixer::SubWave, wave);

@@ -30,7 +30,9 @@ pub fn show(view: &mut View, current: &mut Tab, rect: Rect) -> Option<Wanted> {
     let (mut bar, body) = panel(view.ui, rect, "", theme::SAND);
     bar.min.x = body.min.x;
     for (tab, name, width, color) in TABS {
-        if button(view.ui, bar.cut_left(width), name, (tab == *current).then_some(color), true).clicked() {
+        if button(view.ui, bar.cut_left(width), name, (tab == *current).then_some(color), true)
+            .clicked()
+        {
             *current = tab;
         }
     }
@@ -53,14 +55,25 @@ fn matrix(view: &mut View, rect: Rect) {
     for (slot, cell) in cells.into_iter().enumerate() {
         let mut cell = cell.button();
         let number = cell.cut_left(13.0).right_center();
-        theme::text(view.ui, number, Align2::RIGHT_CENTER, &(slot + 1).to_string(), theme::small(), theme::DIM_TEXT, 16.0);
+        theme::text(
+            view.ui,
+            number,
+            Align2::RIGHT_CENTER,
+            &(slot + 1).to_string(),
+            theme::small(),
+            theme::DIM_TEXT,
+            16.0,
+        );
         let mut next = |width: f32| {
             let part = cell.with_max_x(cell.min.x + width);
             cell.min.x += width + 2.0;
             part
         };
-        let [source, scaler] = [Slot::Source, Slot::Scaler].map(|control| theme::source_look(view.session.values.pick(control.of(slot), SOURCES)));
-        let or = |control: Slot, name: String, empty: &str| if view.session.values.is_on(control.of(slot)) { name } else { empty.to_owned() };
+        let [source, scaler] = [Slot::Source, Slot::Scaler]
+            .map(|control| theme::source_look(view.session.values.pick(control.of(slot), SOURCES)));
+        let or = |control: Slot, name: String, empty: &str| {
+            if view.session.values.is_on(control.of(slot)) { name } else { empty.to_owned() }
+        };
         let destination = view.session.values.destination(slot);
         let labels = [
             or(Slot::Source, source.1.into(), "Source"),
@@ -77,7 +90,12 @@ fn matrix(view: &mut View, rect: Rect) {
 /// A framed part of a tab. Returns its title bar and its body.
 fn section(view: &View, rect: Rect, title: &str, color: Color32) -> (Rect, Rect) {
     let parts = panel(view.ui, rect, title, color);
-    view.ui.painter().rect_stroke(rect, theme::RADIUS + 2.0, (1.0, theme::CONTROL), egui::StrokeKind::Inside);
+    view.ui.painter().rect_stroke(
+        rect,
+        theme::RADIUS + 2.0,
+        (1.0, theme::CONTROL),
+        egui::StrokeKind::Inside,
+    );
     parts
 }
 
@@ -89,9 +107,15 @@ fn effects(view: &mut View, mut rect: Rect) {
     view.switch(Delay::PingPong, bar.cut_right(76.0), "Ping-pong");
     let sync = format!("Sync {}", DIVISIONS[view.session.values.get(Delay::Sync) as usize].0);
     view.labelled_menu(Delay::Sync.into(), bar.cut_right(92.0), &sync);
-    view.knobs([Delay::Mix, Delay::Time, Delay::Feedback, Delay::LowCut, Delay::HighCut], body.columns::<5>(0.0));
+    view.knobs(
+        [Delay::Mix, Delay::Time, Delay::Feedback, Delay::LowCut, Delay::HighCut],
+        body.columns::<5>(0.0),
+    );
     let (_, body) = section(view, reverb, "Reverb", theme::GREEN);
-    view.knobs([Reverb::Mix, Reverb::Decay, Reverb::Size, Reverb::Damping, Reverb::Predelay], body.columns::<5>(0.0));
+    view.knobs(
+        [Reverb::Mix, Reverb::Decay, Reverb::Size, Reverb::Damping, Reverb::Predelay],
+        body.columns::<5>(0.0),
+    );
 }
 
 fn arpeggiator(view: &mut View, mut rect: Rect) {
@@ -100,7 +124,11 @@ fn arpeggiator(view: &mut View, mut rect: Rect) {
     view.switch(Arp::On, bar.cut_right(60.0), "On");
     let [order, rate] = body.cut_left(390.0).two_buttons();
     view.segments(Arp::Mode, order);
-    view.labelled_menu(Arp::Rate.into(), rate, &format!("Each step is {}", ARP_RATES[view.session.values.get(Arp::Rate) as usize].0));
+    view.labelled_menu(
+        Arp::Rate.into(),
+        rate,
+        &format!("Each step is {}", ARP_RATES[view.session.values.get(Arp::Rate) as usize].0),
+    );
     view.knobs([Arp::Octaves, Arp::Gate, Arp::Swing], body.columns::<3>(0.0));
 
     // Sixteen steps of a triad, placed by the rules that the arpeggiator itself follows.
@@ -113,9 +141,16 @@ fn arpeggiator(view: &mut View, mut rect: Rect) {
     let start = |step: usize| step as f64 + (step % 2) as f64 * real(values.get(Arp::Swing)) / 2.0;
     for step in 0..STEPS {
         view.ui.painter().vline(x_of(step as f64), picture.y_range(), (1.0, theme::GRID));
-        let (place, height) = (crate::engine::place_in_pattern(values.pick(Arp::Mode, PATTERNS), step, notes), area.height() / notes as f32);
-        let end = start(step) + (start(step + 1) - start(step)) * values.quantity(Arp::Gate) / 100.0;
-        let note = Rect::from_min_max(pos2(x_of(start(step)), area.max.y - height * (place + 1) as f32), pos2(x_of(end), area.max.y - height * place as f32 - 1.0));
+        let (place, height) = (
+            crate::engine::place_in_pattern(values.pick(Arp::Mode, PATTERNS), step, notes),
+            area.height() / notes as f32,
+        );
+        let end =
+            start(step) + (start(step + 1) - start(step)) * values.quantity(Arp::Gate) / 100.0;
+        let note = Rect::from_min_max(
+            pos2(x_of(start(step)), area.max.y - height * (place + 1) as f32),
+            pos2(x_of(end), area.max.y - height * place as f32 - 1.0),
+        );
         view.ui.painter().rect_filled(note, 2.0, view.colors(Arp::Mode.into()).0);
     }
 }
@@ -132,18 +167,40 @@ fn voice(view: &mut View, mut rect: Rect) -> Option<Wanted> {
 
     let (mut bar, body) = section(view, rect.cut_left(390.0), "Pitch", theme::SAND);
     view.switch(Voice::Mpe, bar.cut_right(60.0), "MPE");
-    view.knobs([Voice::Transpose, Voice::Tune, Voice::Drift, Voice::BendRange, Voice::MpeRange].map(ParamId::from), body.columns::<5>(0.0));
+    view.knobs(
+        [Voice::Transpose, Voice::Tune, Voice::Drift, Voice::BendRange, Voice::MpeRange]
+            .map(ParamId::from),
+        body.columns::<5>(0.0),
+    );
 
     let (_, body) = section(view, rect, "Scala tuning", theme::SAND);
     let (assets, [scale, mapping]) = (view.session.assets(), body.two_buttons());
     let mut wanted = None;
-    let files = [(Wanted::Scale, assets.tuning.scale(), "Equal temperament", scale), (Wanted::Mapping, assets.tuning.mapping(), "From middle C", mapping)];
+    let files = [
+        (Wanted::Scale, assets.tuning.scale(), "Equal temperament", scale),
+        (Wanted::Mapping, assets.tuning.mapping(), "From middle C", mapping),
+    ];
     for (kind, file, otherwise, mut row) in files {
-        wanted = wanted.or(button(view.ui, row.cut_left(104.0), &format!("Load {}…", kind.name()), None, true).clicked().then_some(kind));
+        wanted = wanted.or(button(
+            view.ui,
+            row.cut_left(104.0),
+            &format!("Load {}…", kind.name()),
+            None,
+            true,
+        )
+        .clicked()
+        .then_some(kind));
         if button(view.ui, row.cut_right(48.0), "Clear", None, file.is_some()).clicked() {
-            let kept = |other: Wanted, file: Option<&ScalaFile>| file.filter(|_| other != kind).cloned();
-            let tuning = Tuning::new(kept(Wanted::Scale, assets.tuning.scale()), kept(Wanted::Mapping, assets.tuning.mapping()));
-            view.session.report(tuning).into_iter().for_each(|tuning| view.session.set_assets(Assets { tuning, ..assets.clone() }));
+            let kept =
+                |other: Wanted, file: Option<&ScalaFile>| file.filter(|_| other != kind).cloned();
+            let tuning = Tuning::new(
+                kept(Wanted::Scale, assets.tuning.scale()),
+                kept(Wanted::Mapping, assets.tuning.mapping()),
+            );
+            view.session
+                .report(tuning)
+                .into_iter()
+                .for_each(|tuning| view.session.set_assets(Assets { tuning, ..assets.clone() }));
         }
         view.ui.painter().rect_filled(row, theme::RADIUS, theme::WELL);
         caption(view.ui, row.shrink(4.0), file.map_or(otherwise, |file| &file.name));

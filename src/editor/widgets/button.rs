@@ -1,7 +1,9 @@
 //! Buttons and menu rows, which belong to no parameter.
 
 use crate::editor::theme;
-use egui::{Align2, Color32, Rect, Response, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2};
+use egui::{
+    Align2, Color32, Rect, Response, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2,
+};
 
 #[derive(Clone, Copy)]
 pub enum Icon {
@@ -23,7 +25,12 @@ impl Icon {
             Self::Plus => &[&[[-4.0, 0.0], [4.0, 0.0]], &[[0.0, -4.0], [0.0, 4.0]]],
             Self::Minus => &[&[[-4.0, 0.0], [4.0, 0.0]]],
         };
-        let line = |points: &&[[f32; 2]]| Shape::line(points.iter().map(|&point| centre + Vec2::from(point)).collect(), Stroke::new(1.3, color));
+        let line = |points: &&[[f32; 2]]| {
+            Shape::line(
+                points.iter().map(|&point| centre + Vec2::from(point)).collect(),
+                Stroke::new(1.3, color),
+            )
+        };
         ui.painter().extend(strokes.iter().map(line));
     }
 }
@@ -50,10 +57,24 @@ fn claim(ui: &Ui, rect: Rect, name: &str, is_enabled: bool) -> Response {
 }
 
 /// `lit` is the colour of a button that is switched on.
-pub fn button(ui: &Ui, rect: Rect, label: &str, lit: Option<Color32>, is_enabled: bool) -> Response {
+pub fn button(
+    ui: &Ui,
+    rect: Rect,
+    label: &str,
+    lit: Option<Color32>,
+    is_enabled: bool,
+) -> Response {
     let response = claim(ui, rect, label, is_enabled);
     let ink = face(ui, &response, lit, !is_enabled);
-    theme::text(ui, rect.center(), Align2::CENTER_CENTER, label, theme::body(), ink, rect.width() - 4.0);
+    theme::text(
+        ui,
+        rect.center(),
+        Align2::CENTER_CENTER,
+        label,
+        theme::body(),
+        ink,
+        rect.width() - 4.0,
+    );
     response
 }
 
@@ -68,9 +89,21 @@ pub fn row(ui: &mut Ui, width: f32, label: &str, is_current: bool) -> Response {
     let (rect, response) = ui.allocate_exact_size(vec2(width, theme::BUTTON_HEIGHT), Sense::CLICK);
     response.widget_info(|| WidgetInfo::labeled(Role::MenuItem, true, label));
     if response.hovered() || is_current {
-        ui.painter().rect_filled(rect, theme::RADIUS, if response.hovered() { theme::HOVER } else { theme::CONTROL });
+        ui.painter().rect_filled(
+            rect,
+            theme::RADIUS,
+            if response.hovered() { theme::HOVER } else { theme::CONTROL },
+        );
     }
     let ink = if is_current { theme::AMBER } else { theme::TEXT };
-    theme::text(ui, rect.left_center() + vec2(theme::GAP, 0.0), Align2::LEFT_CENTER, label, egui::FontId::proportional(12.0), ink, width - 2.0 * theme::GAP);
+    theme::text(
+        ui,
+        rect.left_center() + vec2(theme::GAP, 0.0),
+        Align2::LEFT_CENTER,
+        label,
+        egui::FontId::proportional(12.0),
+        ink,
+        width - 2.0 * theme::GAP,
+    );
     response
 }

@@ -21,7 +21,8 @@ fn sections(id: ParamId) -> Vec<(&'static str, Vec<i32>)> {
     for value in 0..=kind.last() {
         let heading = match () {
             () if is_model => MODELS[value as usize].family,
-            () if is_destination => ParamId::find(&kind.display(value)).map_or("", |destination| destination.spec().group),
+            () if is_destination => ParamId::find(&kind.display(value))
+                .map_or("", |destination| destination.spec().group),
             () => "",
         };
         match sections.iter_mut().find(|section| section.0 == heading) {
@@ -42,7 +43,15 @@ impl View<'_> {
     pub fn labelled_menu(&mut self, id: ParamId, rect: Rect, label: &str) {
         let response = self.control(id, rect, Sense::click());
         let ink = face(self.ui, &response, None, self.idle.contains(id));
-        theme::text(self.ui, rect.left_center() + vec2(theme::GAP, 0.0), Align2::LEFT_CENTER, label, theme::body(), ink, rect.width() - 19.0);
+        theme::text(
+            self.ui,
+            rect.left_center() + vec2(theme::GAP, 0.0),
+            Align2::LEFT_CENTER,
+            label,
+            theme::body(),
+            ink,
+            rect.width() - 19.0,
+        );
         Icon::Down.paint(self.ui, rect.right_center() - vec2(8.0, 0.0), theme::DIM_TEXT);
         self.choices(id, &response);
     }
@@ -52,18 +61,29 @@ impl View<'_> {
         let response = self.control(id, rect, Sense::click());
         let is_idle = self.idle.contains(id) || !self.session.values.is_on(id);
         let ink = face(self.ui, &response, None, is_idle);
-        theme::text(self.ui, rect.center(), Align2::CENTER_CENTER, label, theme::body(), if is_idle { ink } else { color }, rect.width() - 4.0);
+        theme::text(
+            self.ui,
+            rect.center(),
+            Align2::CENTER_CENTER,
+            label,
+            theme::body(),
+            if is_idle { ink } else { color },
+            rect.width() - 4.0,
+        );
         self.choices(id, &response);
     }
 
     fn choices(&mut self, id: ParamId, response: &Response) {
         Popup::menu(response).gap(2.0).show(|ui| {
             let sections = sections(id);
-            let height = |section: &(&str, Vec<i32>)| section.1.len() + usize::from(!section.0.is_empty());
+            let height =
+                |section: &(&str, Vec<i32>)| section.1.len() + usize::from(!section.0.is_empty());
             let mut rest = &sections[..];
             ui.horizontal_top(|ui| {
                 while !rest.is_empty() {
-                    let fitting = (1..=rest.len()).take_while(|&count| rest[..count].iter().map(height).sum::<usize>() <= MOST_ROWS);
+                    let fitting = (1..=rest.len()).take_while(|&count| {
+                        rest[..count].iter().map(height).sum::<usize>() <= MOST_ROWS
+                    });
                     let column;
                     (column, rest) = rest.split_at(fitting.last().unwrap_or(1));
                     ui.vertical(|ui| self.within(ui).column(id, column));
@@ -76,12 +96,29 @@ impl View<'_> {
         self.ui.spacing_mut().item_spacing.y = 0.0;
         for (heading, values) in sections {
             if !heading.is_empty() {
-                let (rect, _) = self.ui.allocate_exact_size(vec2(COLUMN_WIDTH, theme::BUTTON_HEIGHT), Sense::hover());
+                let (rect, _) = self
+                    .ui
+                    .allocate_exact_size(vec2(COLUMN_WIDTH, theme::BUTTON_HEIGHT), Sense::hover());
                 let at = rect.left_bottom() + vec2(theme::GAP, -2.0);
-                theme::text(self.ui, at, Align2::LEFT_BOTTOM, &heading.to_uppercase(), theme::bold(9.5), theme::DIM_TEXT, COLUMN_WIDTH);
+                theme::text(
+                    self.ui,
+                    at,
+                    Align2::LEFT_BOTTOM,
+                    &heading.to_uppercase(),
+                    theme::bold(9.5),
+                    theme::DIM_TEXT,
+                    COLUMN_WIDTH,
+                );
             }
             for &value in values {
-                if row(self.ui, COLUMN_WIDTH, &id.spec().kind.display(value), value == self.session.values.get(id)).clicked() {
+                if row(
+                    self.ui,
+                    COLUMN_WIDTH,
+                    &id.spec().kind.display(value),
+                    value == self.session.values.get(id),
+                )
+                .clicked()
+                {
                     self.session.set(id, value);
                 }
             }
@@ -97,7 +134,15 @@ impl View<'_> {
         }
         let lit = self.session.values.is_on(id).then(|| theme::accent(id));
         let ink = face(self.ui, &response, lit, self.idle.contains(id));
-        theme::text(self.ui, rect.center(), Align2::CENTER_CENTER, label, theme::body(), ink, rect.width() - 4.0);
+        theme::text(
+            self.ui,
+            rect.center(),
+            Align2::CENTER_CENTER,
+            label,
+            theme::body(),
+            ink,
+            rect.width() - 4.0,
+        );
     }
 
     /// Every choice side by side.
@@ -105,23 +150,39 @@ impl View<'_> {
         let id = id.into();
         let (response, kind) = (self.control(id, rect, Sense::click()), &id.spec().kind);
         let width = rect.width() / (kind.last() + 1) as f32;
-        let under_pointer = response.hover_pos().map(|pointer| ((pointer.x - rect.min.x) / width) as i32);
+        let under_pointer =
+            response.hover_pos().map(|pointer| ((pointer.x - rect.min.x) / width) as i32);
         if let Some(value) = under_pointer.filter(|_| response.clicked()) {
             self.session.set(id, value);
         }
         self.ui.painter().rect_filled(rect, theme::RADIUS, theme::WELL);
         for value in 0..=kind.last() {
-            let cell = Rect::from_min_size(rect.min + vec2(width * value as f32, 0.0), vec2(width, rect.height()));
+            let cell = Rect::from_min_size(
+                rect.min + vec2(width * value as f32, 0.0),
+                vec2(width, rect.height()),
+            );
             let is_current = value == self.session.values.get(id);
             if is_current || under_pointer == Some(value) {
-                self.ui.painter().rect_filled(cell, theme::RADIUS, if is_current && !self.idle.contains(id) { theme::HOVER } else { theme::GRID });
+                self.ui.painter().rect_filled(
+                    cell,
+                    theme::RADIUS,
+                    if is_current && !self.idle.contains(id) { theme::HOVER } else { theme::GRID },
+                );
             }
             let ink = match (is_current, self.idle.contains(id)) {
                 (true, false) => theme::accent(id),
                 (true, true) => theme::SOFT_TEXT,
                 (false, _) => theme::DIM_TEXT,
             };
-            theme::text(self.ui, cell.center(), Align2::CENTER_CENTER, &kind.display(value), theme::body(), ink, width - 2.0);
+            theme::text(
+                self.ui,
+                cell.center(),
+                Align2::CENTER_CENTER,
+                &kind.display(value),
+                theme::body(),
+                ink,
+                width - 2.0,
+            );
         }
     }
 }

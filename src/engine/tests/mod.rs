@@ -1,1 +1,3 @@
-
+mod allocation;
+mod silence;
+mod soak;

@@ -197,7 +197,7 @@ impl<I: Isa> Voices for Bank<I> {
         };
         Some(Reading {
             pitch: modulators.pitch[lane],
-            
+
             cutoff: group.cutoff[lane],
             sources: std::array::from_fn(|n| modulators.sources[n][lane]),
             envelopes: std::array::from_fn(stage),

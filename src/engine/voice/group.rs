@@ -139,7 +139,10 @@ impl<I: Isa> Group<I> {
         }
         let drive = knobs.is_up(Filter::Drive).then_some(knobs.get(Filter::Drive));
         if drive.is_some() || self.drive.is_engaged() {
-            I::enter(#[inline(always)] || self.drive.process(drive, snap, signal));
+            I::enter(
+                #[inline(always)]
+                || self.drive.process(drive, snap, signal),
+            );
         }
         if model == FilterModel::Off {
             return;
@@ -179,7 +182,8 @@ impl<I: Isa> Group<I> {
             // So a leap of the knob, unlike a sweep or an envelope, lowers the resonance meanwhile.
             let leap = frame.controls.ramp_distance(Filter::Cutoff.into());
             if leap > SMALLEST_LEAP {
-                setting.resonance = setting.resonance.scale((ONE - 5 * (leap - SMALLEST_LEAP)).max(ONE / 5));
+                setting.resonance =
+                    setting.resonance.scale((ONE - 5 * (leap - SMALLEST_LEAP)).max(ONE / 5));
             }
         } else if values.is_on(Filter::FixedWidth) {
             setting.bandwidth = Some(knobs.through(Filter::Bandwidth, &frame.curves.bandwidth));

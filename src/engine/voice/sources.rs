@@ -7,7 +7,7 @@ use crate::dsp::fixed::*;
 use crate::dsp::lfo::{Lfo, LfoWave};
 use crate::dsp::math::hash;
 use crate::dsp::noise::Noise;
-use crate::dsp::osc::{self, Fm, Master, Oscillator, Setting};
+use crate::dsp::osc::{self, Fm, Master, Material, Oscillator, Setting, WaveSources};
 use crate::dsp::ramp::Ramp;
 use crate::dsp::ring::Ring;
 use crate::dsp::simd::{Isa, Mask, V};
@@ -211,7 +211,7 @@ impl<I: Isa> Sources<I> {
             }
             let is_free = n != SUB && frame.controls.values.is_on(Osc::Phase.of(n));
             let setting = self.setting(frame, knobs, modulators, lanes, n);
-            self.oscillators[n].start(frame.tables, &setting, lanes.start, is_free.then_some(seed));
+            self.oscillators[n].start(frame.tables, &setting, is_free.then_some(seed));
         }
     }
 
@@ -236,7 +236,7 @@ impl<I: Isa> Sources<I> {
                 .scale(knobs.get(Voice::Drift))
                 .scale(MOST_DRIFT);
         }
-        let mut setting = Setting::plain(lanes.active, lanes.fresh, volts);
+        let mut setting = Setting::plain(lanes.active, lanes.fresh, lanes.start, volts);
         if n == SUB {
             setting.wave = values.pick(Mixer::SubWave, WAVES);
             setting.volts += (values.get(Mixer::SubOctave) - 2) * ONE;
@@ -245,6 +245,19 @@ impl<I: Isa> Sources<I> {
         setting.model = values.get(Osc::Model.of(n)) as usize;
         setting.wave = values.pick(Osc::Wave.of(n), WAVES);
         (setting.shape, setting.color) = (knobs.get(Osc::Shape.of(n)), knobs.get(Osc::Color.of(n)));
+        if setting.info().material != Material::None {
+            let (table, assets) = (values.get(Osc::Table.of(n)), frame.assets);
+            setting.sources = WaveSources {
+                wavetable: assets.wavetables[n]
+                    .as_ref()
+                    .filter(|_| table == USER_TABLE)
+                    .and_then(|wave| wave.wavetable()),
+                factory_table: table as usize,
+                recording: assets.samples[n].as_ref().and_then(|wave| wave.recording()),
+                root: values.get(Osc::Root.of(n)) as usize,
+                is_looped: values.is_on(Osc::Loop.of(n)),
+            };
+        }
         if setting.wave == osc::Wave::Pulse {
             let depth = (knobs.get(Osc::WidthMod.of(n)) + knobs.get(Depth::Width)).min(ONE) >> 1;
             let position = (knobs.unclamped(Osc::Width.of(n))

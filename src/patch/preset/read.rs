@@ -3,7 +3,7 @@
 use super::{VERSION, parse_amount};
 use crate::patch::table::{MACROS, SLOTS, Slot};
 use crate::patch::text::{squash, suggestion};
-use crate::patch::{ParamId, ParamSet, Patch, ScalaFile, Tuning};
+use crate::patch::{Assets, ParamId, ParamSet, Patch, ScalaFile, StoredWave, Tuning};
 use anyhow::{Error, Result, anyhow};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -107,9 +107,25 @@ impl Reader<'_> {
             "parameters",
             "scale",
             "mapping",
+            "osc_1_wavetable",
+            "osc_2_wavetable",
+            "osc_3_wavetable",
+            "osc_1_sample",
+            "osc_2_sample",
+            "osc_3_sample",
         ];
-        let [_, name, category, description, macros, routes, parameters, scale, mapping] =
-            self.fields(root, keys)?;
+        let [
+            _,
+            name,
+            category,
+            description,
+            macros,
+            routes,
+            parameters,
+            scale,
+            mapping,
+            waves @ ..,
+        ] = self.fields(root, keys)?;
         let optional = |item: Option<&Item>| item.map_or(Ok(String::new()), |item| self.text(item));
         [self.patch.about.name, self.patch.about.category, self.patch.about.description] =
             [optional(name)?, optional(category)?, optional(description)?];
@@ -128,6 +144,13 @@ impl Reader<'_> {
         let mut next_slot = 0;
         for route in routes.map_or(Ok(&[][..]), |list| self.list(list, SLOTS))? {
             next_slot = self.route(route, next_slot)? + 1;
+        }
+        for ((_, material, n), item) in Assets::places().zip(waves) {
+            if let Some(item) = item {
+                let wave = self.stored_wave(item)?.prepare(material);
+                self.patch.assets.waves_mut(material)[n] =
+                    Some(wave.map_err(|error| self.wrong(item, format!("{error:#}")))?);
+            }
         }
         if let Some(first) = scale.or(mapping) {
             let tuning = Tuning::new(self.scala_file(scale)?, self.scala_file(mapping)?);
@@ -198,6 +221,26 @@ impl Reader<'_> {
             )?;
         }
         Ok(slot)
+    }
+
+    fn stored_wave(&self, item: &Item) -> Result<StoredWave> {
+        let [Some(name), Some(rate), Some(span), Some(data)] =
+            self.fields(item, ["name", "rate", "span", "data"])?
+        else {
+            return Err(self.wrong(item, "expected a name, a rate, a span and data"));
+        };
+        let whole = |item: &Item| {
+            self.text(item)?.parse::<u32>().map_err(|_| self.wrong(item, "expected a whole number"))
+        };
+        let [start, end] = self.list(span, 2)? else {
+            return Err(self.wrong(span, "expected a start and an end"));
+        };
+        Ok(StoredWave {
+            name: self.text(name)?,
+            rate: whole(rate)?,
+            span: [whole(start)? as usize, whole(end)? as usize],
+            data: self.text(data)?,
+        })
     }
 
     fn scala_file(&self, item: Option<&Item>) -> Result<Option<ScalaFile>> {

@@ -2,13 +2,14 @@
 
 use super::{VERSION, amount_in_units};
 use crate::patch::table::{SLOTS, Slot};
-use crate::patch::{ParamId, Patch, Values};
+use crate::patch::{Assets, ParamId, Patch, StoredWave, Values};
 
 fn quoted(text: &str) -> String {
     toml::Value::from(text).to_string()
 }
 
-pub fn to_text(Patch { about, values, assets }: &Patch) -> String {
+/// `is_flat` writes the routes as the parameters that a host sees.
+pub fn to_text(Patch { about, values, assets }: &Patch, is_flat: bool) -> String {
     let mut lines = vec![format!("version = {VERSION}")];
     for (key, text) in
         [("name", &about.name), ("category", &about.category), ("description", &about.description)]
@@ -20,10 +21,10 @@ pub fn to_text(Patch { about, values, assets }: &Patch) -> String {
         about.macros.each_ref().map(|name| quoted(name)).join(", ")
     ));
     lines.push("routes = [".into());
-    lines.extend((0..SLOTS).filter_map(|slot| route(values, slot)));
+    lines.extend((0..SLOTS).filter(|_| !is_flat).filter_map(|slot| route(values, slot)));
     lines.extend(["]".into(), "\n[parameters]".into()]);
     for id in ParamId::all()
-        .filter(|&id| is_changed(values, id) && id.spec().group != Slot::Source.of(0).spec().group)
+        .filter(|&id| is_changed(values, id) && (is_flat || id.spec().group != "Matrix"))
     {
         lines.push(format!("{} = {}", id.spec().id, quoted(&id.spec().kind.exact(values.get(id)))));
     }
@@ -33,6 +34,18 @@ pub fn to_text(Patch { about, values, assets }: &Patch) -> String {
                 "\n[{key}]\nname = {}\ntext = {}",
                 quoted(&file.name),
                 quoted(&file.text)
+            ));
+        }
+    }
+    for (key, material, n) in Assets::places() {
+        if let Some(StoredWave { name, rate, span, data }) =
+            assets.waves(material)[n].as_ref().map(|wave| &wave.stored)
+        {
+            let rows: Vec<_> = data.as_bytes().chunks(96).map(String::from_utf8_lossy).collect();
+            lines.push(format!(
+                "\n[{key}]\nname = {}\nrate = {rate}\nspan = {span:?}\ndata = '''\n{}\n'''",
+                quoted(name),
+                rows.join("\n")
             ));
         }
     }

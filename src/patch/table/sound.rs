@@ -3,7 +3,7 @@
 use super::Measure::*;
 use super::*;
 use crate::dsp::filter::Response;
-use crate::dsp::osc::{FmMode, MODELS, MOST_COPIES, Wave};
+use crate::dsp::osc::{FmMode, MODELS, MOST_COPIES, Wave, Wavetable};
 
 pub const OSCILLATORS: usize = 3;
 pub const COARSE_SEMITONES: i32 = 120;
@@ -14,6 +14,9 @@ pub const BANDWIDTH_HZ: [f64; 2] = [10.0, 2000.0];
 pub const FILTER_ENV_SEMITONES: i32 = 120;
 /// The top of the Keytrack knob, in octaves of cutoff for each octave of pitch.
 pub const MOST_KEYTRACK: i32 = 2;
+
+/// The choice of Table that plays the user's own. With none loaded it plays the first.
+pub const USER_TABLE: i32 = Wavetable::FACTORY.len() as i32;
 
 pub const WAVES: &[(&str, Wave)] = &[
     ("Saw", Wave::Saw),
@@ -83,6 +86,12 @@ section! {
         "How far the copies spread to the left and right.").reach(Reach::Voice),
     Phase: |_| row("Phase", choice(["Reset", "Free"]), "Reset",
         "Reset starts every note alike. Free starts each anywhere in its cycle."),
+    Table: |_| row("Table", choice(Wavetable::FACTORY.iter().map(|table| table.0).chain(["User"])), "Basic",
+        "What the Wavetable model plays. User is a WAV of your own."),
+    Root: |_| row("Root", steps(0, 127, Count), "60",
+        "The key at which the Sample model plays at the recording's own pitch. 60 is middle C."),
+    Loop: |_| row("Loop", switch(), "On",
+        "Makes the Sample model repeat the file's loop, or the whole file if it has none."),
 }
 
 section! {

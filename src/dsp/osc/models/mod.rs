@@ -1,11 +1,28 @@
 //! The catalogue. Section numbers in these files are those of Frei's "Digital Sound Generation".
 
 mod analog;
+mod chebyshev;
 mod classic;
+mod distortion;
+mod dpw;
+mod dsf;
+mod fm;
+mod fof;
+mod formant;
+mod kit;
+mod lane;
+mod pulses;
+mod sample;
+mod segment;
+mod shaper;
+mod vosim;
+mod wavetable;
 
+use super::Wavetable;
 use super::model::{Memory, Model, ModelInfo, Tone};
 use crate::dsp::blep::Bus;
 use crate::dsp::simd::Isa;
+use crate::dsp::tables::Curve;
 
 macro_rules! catalogue {
     ($($model:ty),+ $(,)?) => {
@@ -21,7 +38,37 @@ macro_rules! catalogue {
     };
 }
 
-catalogue![analog::Analog, classic::Classic,];
+catalogue![
+    analog::Analog,
+    classic::Classic,
+    lane::Lane,
+    segment::Segment,
+    dpw::Dpw,
+    segment::Sips,
+    segment::SecondOrderSips,
+    fm::Pair,
+    fm::Feedback,
+    fm::Saw,
+    fm::Triangle,
+    wavetable::Wavetable,
+    sample::Sample,
+    dsf::Blit,
+    pulses::Train<pulses::Windowed>,
+    dsf::BlitSaw,
+    pulses::Train<pulses::Gaussian>,
+    pulses::Train<pulses::PdBlit>,
+    pulses::Train<pulses::WsoBlit>,
+    chebyshev::Chebyshev,
+    shaper::RoundedTriangle,
+    shaper::ErfSquare,
+    distortion::PhaseDistortion,
+    vosim::Vosim<false>,
+    vosim::Vosim<true>,
+    formant::Wide,
+    formant::Variable,
+    formant::Vowel,
+    fof::Fof,
+];
 
 fn enter<I: Isa, M: Model>(tone: &Tone<I>, memory: &mut Memory<I>, bus: &mut Bus<I>) {
     I::enter(
@@ -33,10 +80,25 @@ fn enter<I: Isa, M: Model>(tone: &Tone<I>, memory: &mut Memory<I>, bus: &mut Bus
 /// The tables that the models read.
 pub struct WaveTables {
     sine: analog::SineTable,
+    segment: segment::SegmentTable,
+    pulses: pulses::PulseTables,
+    error_function: Curve,
+    wavetables: Vec<Wavetable>,
+    samples: sample::SampleTables,
 }
 
 impl WaveTables {
     pub fn new() -> Self {
-        Self { sine: analog::SineTable::new() }
+        Self {
+            sine: analog::SineTable::new(),
+            segment: segment::SegmentTable::new(),
+            pulses: pulses::PulseTables::new(),
+            error_function: shaper::error_function(),
+            wavetables: Wavetable::FACTORY
+                .iter()
+                .map(|(_, recipe)| Wavetable::factory(recipe))
+                .collect(),
+            samples: sample::SampleTables::new(),
+        }
     }
 }

@@ -1,0 +1,224 @@
+//! Users' WAV files as wavetables and samples.
+
+use crate::rig::*;
+use std::f64::consts::TAU;
+
+pub struct WavFile {
+    pub rate: u32,
+    /// Negative for float.
+    pub bits: i32,
+    pub channels: u32,
+    /// The root key, and the loop's first and last sample.
+    pub sampler: Option<[u32; 3]>,
+}
+
+pub const PLAIN: WavFile = WavFile { rate: 48_000, bits: 24, channels: 1, sampler: None };
+
+impl WavFile {
+    /// The file has a chunk of odd length before its format, as tagging programs leave them.
+    pub fn of(&self, samples: impl IntoIterator<Item = f64>) -> Vec<u8> {
+        let width = self.bits.unsigned_abs() / 8;
+        let encode = |sample: f64| match self.bits {
+            8 => vec![(sample * 127.0 + 128.0).round() as u8],
+            -32 => (sample as f32).to_le_bytes().into(),
+            -64 => sample.to_le_bytes().into(),
+            _ => ((sample * 2e9) as i32).to_le_bytes()[4 - width as usize..].into(),
+        };
+        let data: Vec<u8> = samples
+            .into_iter()
+            .flat_map(|sample| encode(sample).repeat(self.channels as usize))
+            .collect();
+        let words =
+            |words: &[u32]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
+        let chunk = |name: &str, body: &[u8]| {
+            [name.as_bytes(), &words(&[body.len() as u32]), body, &[0][..body.len() % 2]].concat()
+        };
+        let (kind, frame) = (if self.bits < 0 { 3 } else { 1 }, width * self.channels);
+        let format = match self.bits {
+            32 => words(&[
+                0xfffe | self.channels << 16,
+                self.rate,
+                self.rate * frame,
+                frame | width << 19,
+                22 | 32 << 16,
+                0,
+                kind,
+                0,
+                0,
+                0,
+            ]),
+            _ => words(&[
+                kind | self.channels << 16,
+                self.rate,
+                self.rate * frame,
+                frame | width << 19,
+            ]),
+        };
+        let sampler = self.sampler.map_or(Vec::new(), |[root, first, last]| {
+            chunk("smpl", &words(&[0, 0, 0, root, 0, 0, 0, 1, 0, 0, 0, first, last, 0, 0]))
+        });
+        chunk(
+            "RIFF",
+            &[
+                &b"WAVE"[..],
+                &chunk("LIST", b"odd"),
+                &chunk("fmt ", &format),
+                &chunk("data", &data),
+                &sampler,
+            ]
+            .concat(),
+        )
+    }
+}
+
+fn sine(cycles_per_sample: f64, length: u32) -> impl Iterator<Item = f64> {
+    (0..length).map(move |i| (TAU * cycles_per_sample * f64::from(i)).sin())
+}
+
+/// Holds a key for a second and a half.
+fn hear(option: &str, file: Vec<u8>, key: u8, settings: &[&str]) -> Vec<f32> {
+    let desk = Desk::new();
+    desk.write("wave.wav", file).write("in.mid", midi_file_of(&[on(0.0, key), off(1.5, key)]));
+    let settings = settings.iter().flat_map(|&setting| ["--set", setting]);
+    desk.render(
+        &["in.mid", option, "wave.wav", "--set", "Filter Model=Off"]
+            .into_iter()
+            .chain(settings)
+            .collect::<Vec<_>>(),
+    )
+    .left
+}
+
+#[test]
+fn every_sample_format_gives_the_same_cycle() {
+    for (bits, channels, length) in
+        [(8, 1, 600), (16, 2, 256), (24, 1, 2048), (32, 2, 601), (-32, 1, 5000), (-64, 6, 64)]
+    {
+        let cycle = sine(1.0 / f64::from(length), length)
+            .zip(sine(3.0 / f64::from(length), length))
+            .map(|(first, third)| 0.6 * first + 0.3 * third + 0.1);
+        let tone = spectrum(
+            &hear(
+                "--wavetable",
+                WavFile { bits, channels, rate: 44_100, ..PLAIN }.of(cycle),
+                69,
+                &[],
+            ),
+            0.5,
+            1.5,
+        );
+        assert_near(tone.partial(1320.0) / tone.partial(440.0), 0.5, 0.003);
+        assert!(
+            tone.aliasing(440.0)[0] < -80.0
+                && tone.partial(880.0) < 0.002 * tone.partial(440.0)
+                && tone.bias() < 1e-4
+        );
+    }
+}
+
+#[test]
+fn position_runs_through_frames_of_2048_samples() {
+    for frames in [3, 701] {
+        let harmonic = |frame: u32| f64::from(1 + (2 * frame + frames / 2) / (frames - 1).max(1));
+        let file =
+            PLAIN.of((0..frames).flat_map(|frame| sine(harmonic(frame).min(3.0) / 2048.0, 2048)));
+        for (position, key) in [(0, 57.0), (50, 69.0), (100, 76.02)] {
+            assert_near(
+                key_heard(
+                    &hear("--wavetable", file.clone(), 57, &[&format!("Osc 1 Shape={position}")]),
+                    0.5,
+                    1.5,
+                ),
+                key,
+                0.01,
+            );
+        }
+    }
+}
+
+#[test]
+fn a_sample_plays_at_its_root_whatever_its_rate_and_is_flat_to_18_kilohertz() {
+    for rate in [8000, 44_100, 192_000] {
+        let file = || WavFile { rate, ..PLAIN }.of(sine(440.0 / f64::from(rate), rate));
+        for (key, root) in [(60, 60), (24, 60), (67, 69), (108, 60)] {
+            let audio = hear("--sample", file(), key, &[&format!("Osc 1 Root={root}")]);
+            assert_near(
+                key_heard(&audio, 0.1, 1.4),
+                69.0 + f64::from(key) - f64::from(root),
+                0.002,
+            );
+            assert!(
+                spectrum(&audio, 0.1, 1.4).aliasing(hertz(69 + key - root))[0] < -70.0,
+                "{rate} {key}"
+            );
+        }
+    }
+    // Frei gives ±0.05 dB for the window with its prefilter.
+    let level = |hertz: f64| {
+        db(spectrum(&hear("--sample", PLAIN.of(sine(hertz / RATE, 48_000)), 60, &[]), 0.2, 0.9)
+            .partial(hertz))
+    };
+    [5003.0, 12_007.0, 18_001.0]
+        .into_iter()
+        .for_each(|hertz| assert_near(level(hertz), level(1001.0), 0.1));
+}
+
+#[test]
+fn a_sample_follows_its_files_loop_and_root_or_plays_once() {
+    let file = || {
+        WavFile { sampler: Some([72, 12_000, 12_099]), ..PLAIN }.of(sine(1.0 / 50.0, 12_000)
+            .chain(sine(1.0 / 100.0, 100))
+            .chain(sine(1.0 / 25.0, 12_000)))
+    };
+    let pitch = |audio: &[f32], from, to| spectrum(audio, from, to).strongest(20.0, 20e3).round();
+    let (looped, once) =
+        (hear("--sample", file(), 72, &[]), hear("--sample", file(), 72, &["Osc 1 Loop=Off"]));
+    assert_eq!(
+        [pitch(&looped, 0.0, 0.24), pitch(&looped, 0.3, 1.4), pitch(&once, 0.26, 0.49)],
+        [960.0, 480.0, 1920.0]
+    );
+    assert!(
+        spectrum(&looped, 0.4, 1.4).aliasing(480.0)[0] < -85.0
+            && peak(span(&once, 0.6, 1.4)) < 1e-3
+    );
+}
+
+#[test]
+fn a_preset_keeps_its_waves_after_their_files_are_gone() {
+    let desk = Desk::new();
+    desk.write("a.wav", PLAIN.of(sine(0.0123, 9000)))
+        .write("b.wav", PLAIN.of(sine(0.0031, 4096)))
+        .write("in.mid", midi_file_of(&[on(0.0, 64), off(0.4, 64)]));
+    let options = ["--sample", "a.wav", "--wavetable", "3=b.wav", "--set", "Osc 3 Level=70"];
+    let direct = desk.render(&[&["in.mid"], &options[..]].concat());
+    desk.write("kept.toml", desk.run(&[&["show"], &options[..]].concat()).0);
+    ["a.wav", "b.wav"].into_iter().for_each(|name| std::fs::remove_file(desk.path(name)).unwrap());
+    assert!(
+        desk.render(&["in.mid", "--preset", "kept.toml"]) == direct && rms(&direct.left) > 0.01
+    );
+}
+
+#[test]
+fn a_file_that_cannot_be_used_says_why() {
+    let good = PLAIN.of(sine(0.01, 30_000));
+    let mut compressed = good.clone();
+    compressed[32] = 2;
+    let cases = [
+        (
+            "--sample",
+            WavFile { rate: 8000, bits: 8, ..PLAIN }.of(sine(0.01, 8000 * 61)),
+            "it lasts 61.0 s; the limit is 60 s",
+        ),
+        ("--sample", b"ID3 and so on".to_vec(), "not a WAV file"),
+        ("--sample", good[..500].to_vec(), "cut short"),
+        ("--sample", compressed, "compressed"),
+        ("--sample", PLAIN.of([0.0; 100]), "silent"),
+        ("--sample", WavFile { bits: -32, ..PLAIN }.of([0.0, f64::NAN]), "not finite"),
+        ("--wavetable", good, "it has 30000 samples; a wavetable is one cycle"),
+    ];
+    for (option, file, message) in cases {
+        Desk::new()
+            .write("bad.wav", file)
+            .assert_refuses(&["render", "-o", "out.wav", option, "bad.wav"], message);
+    }
+}

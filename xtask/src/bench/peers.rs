@@ -1,0 +1,195 @@
+//! The synths that Octavolt is measured beside: Debian's amsynth through DSSI, and its synthv1
+//! through LV2. Each host here is the least that those two plugins need.
+
+use super::{BLOCK, RATE};
+use anyhow::{Context, Result};
+use libloading::Library;
+use std::ffi::{CStr, CString, c_char, c_ulong, c_void};
+use std::ptr::null;
+
+type Handle = *mut c_void;
+pub type Patch<'a> = &'a [(&'a str, f32)];
+
+pub trait Peer {
+    /// Starts these keys, and renders one block of the left channel.
+    fn process(&mut self, keys: &[u8]) -> &[f32];
+}
+
+/// The libraries stay loaded until the process ends, because their plugins keep threads.
+fn load(path: &str) -> Result<&'static Library> {
+    // SAFETY: these are the system's own plugin libraries.
+    Ok(Box::leak(Box::new(
+        unsafe { Library::new(path) }.with_context(|| format!("cannot load {path}"))?,
+    )))
+}
+
+#[repr(C)]
+struct Ladspa {
+    _names: [usize; 6],
+    port_count: c_ulong,
+    _port_kinds: usize,
+    port_names: *const *const c_char,
+    _hints: [usize; 2],
+    instantiate: unsafe extern "C" fn(*const Ladspa, c_ulong) -> Handle,
+    connect_port: unsafe extern "C" fn(Handle, c_ulong, *mut f32),
+}
+
+#[repr(C)]
+struct Dssi {
+    _version: i32,
+    ladspa: &'static Ladspa,
+    _programs: [usize; 4],
+    run_synth: unsafe extern "C" fn(Handle, c_ulong, *const [u32; 7], c_ulong),
+}
+
+pub struct Amsynth {
+    dssi: &'static Dssi,
+    handle: Handle,
+    /// One buffer for each port. The first two are the outputs.
+    ports: Vec<[f32; BLOCK]>,
+}
+
+impl Amsynth {
+    /// Controls that `patch` leaves out are zero; of two entries for one, the later counts.
+    pub fn new(patch: Patch) -> Result<Self> {
+        // SAFETY: the structures above are the first fields of LADSPA's and DSSI's descriptors, and
+        // every port is given a buffer that lives, unmoved, as long as the plugin is used.
+        unsafe {
+            let dssi = load("/usr/lib/dssi/amsynth_dssi.so")?
+                .get::<unsafe extern "C" fn(c_ulong) -> &'static Dssi>("dssi_descriptor")?(
+                0
+            );
+            let (handle, mut ports) = (
+                (dssi.ladspa.instantiate)(dssi.ladspa, RATE as c_ulong),
+                vec![[0.0; BLOCK]; dssi.ladspa.port_count as usize],
+            );
+            for (index, port) in ports.iter_mut().enumerate() {
+                let name = CStr::from_ptr(*dssi.ladspa.port_names.add(index)).to_str()?;
+                port[0] = patch.iter().rfind(|entry| entry.0 == name).map_or(0.0, |entry| entry.1);
+                (dssi.ladspa.connect_port)(handle, index as c_ulong, port.as_mut_ptr());
+            }
+            Ok(Self { dssi, handle, ports })
+        }
+    }
+}
+
+impl Peer for Amsynth {
+    fn process(&mut self, keys: &[u8]) -> &[f32] {
+        // An ALSA sequencer event: type 6 is a note-on, whose data are channel, key and velocity.
+        let events: Vec<[u32; 7]> = keys
+            .iter()
+            .map(|&key| [6, 0, 0, 0, u32::from_ne_bytes([0, key, 100, 0]), 0, 0])
+            .collect();
+        // SAFETY: the ports are connected, and hold a block each.
+        unsafe {
+            (self.dssi.run_synth)(
+                self.handle,
+                BLOCK as c_ulong,
+                events.as_ptr(),
+                events.len() as c_ulong,
+            )
+        };
+        &self.ports[0]
+    }
+}
+
+#[repr(C)]
+struct Lv2 {
+    _uri: usize,
+    instantiate: unsafe extern "C" fn(
+        *const Lv2,
+        f64,
+        *const c_char,
+        *const *const [*const c_void; 2],
+    ) -> Handle,
+    connect_port: unsafe extern "C" fn(Handle, u32, *mut c_void),
+    activate: unsafe extern "C" fn(Handle),
+    run: unsafe extern "C" fn(Handle, u32),
+}
+
+/// LV2 wants a number for each URI. A hash needs no table.
+fn urid(uri: &CStr) -> u32 {
+    uri.to_bytes()
+        .iter()
+        .fold(1, |hash: u32, &byte| hash.wrapping_mul(16_777_619) ^ u32::from(byte))
+}
+
+unsafe extern "C" fn map_uri(_: Handle, uri: *const c_char) -> u32 {
+    // SAFETY: the plugin passes a C string.
+    urid(unsafe { CStr::from_ptr(uri) })
+}
+
+pub struct Synthv1 {
+    lv2: &'static Lv2,
+    handle: Handle,
+    /// One buffer for each port: MIDI, notices, two inputs, two outputs, then the controls.
+    ports: Vec<[u64; 512]>,
+}
+
+impl Synthv1 {
+    pub fn new(patch: Patch) -> Result<Self> {
+        const BUNDLE: &str = "/usr/lib/lv2/synthv1.lv2/";
+        let description = std::fs::read_to_string(format!("{BUNDLE}synthv1.ttl"))
+            .context("synthv1 is not installed")?;
+        let mut ports = vec![[0; 512]; description.matches("lv2:index ").count()];
+        for port in description.split("lv2:index ").skip(1) {
+            let after = |key: &str| port.split(key).nth(1)?.split([' ', '"']).next();
+            let given = patch
+                .iter()
+                .rfind(|entry| Some(entry.0) == after("lv2:symbol \""))
+                .map(|entry| entry.1);
+            let value = given.or_else(|| after("lv2:default ")?.parse().ok()).unwrap_or(0.0);
+            bytemuck::cast_slice_mut(
+                &mut ports[port.split(' ').next().unwrap_or("").parse::<usize>()?],
+            )[0] = value;
+        }
+        let mapper: &[*const c_void; 2] = Box::leak(Box::new([null(), map_uri as *const c_void]));
+        let feature =
+            [c"http://lv2plug.in/ns/ext/urid#map".as_ptr().cast(), mapper.as_ptr().cast()];
+        // SAFETY: as for amsynth, with the first fields of LV2's descriptor.
+        let mut synth = unsafe {
+            let lv2 =
+                load(&format!("{BUNDLE}synthv1.so"))?
+                    .get::<unsafe extern "C" fn(u32) -> &'static Lv2>("lv2_descriptor")?(
+                    0
+                );
+            let handle = (lv2.instantiate)(
+                lv2,
+                RATE,
+                CString::new(BUNDLE)?.as_ptr(),
+                [&raw const feature, null()].as_ptr(),
+            );
+            (0..).zip(&mut ports).for_each(|(index, port)| {
+                (lv2.connect_port)(handle, index, port.as_mut_ptr().cast())
+            });
+            (lv2.activate)(handle);
+            Self { lv2, handle, ports }
+        };
+        // A worker thread builds its wave tables.
+        for _ in 0..20 {
+            synth.process(&[]);
+            std::thread::sleep(std::time::Duration::from_millis(20));
+        }
+        Ok(synth)
+    }
+}
+
+impl Peer for Synthv1 {
+    fn process(&mut self, keys: &[u8]) -> &[f32] {
+        const KINDS: [&CStr; 2] =
+            [c"http://lv2plug.in/ns/ext/atom#Sequence", c"http://lv2plug.in/ns/ext/midi#MidiEvent"];
+        let [sequence, midi] = KINDS.map(urid);
+        let events = keys
+            .iter()
+            .flat_map(|&key| [0, 0, 3, midi, u32::from_ne_bytes([0x90, key, 100, 0]), 0]);
+        let words = [8 + 24 * keys.len() as u32, sequence, 0, 0].into_iter().chain(events);
+        bytemuck::cast_slice_mut(&mut self.ports[0])
+            .iter_mut()
+            .zip(words)
+            .for_each(|(slot, word): (&mut u32, u32)| *slot = word);
+        bytemuck::cast_slice_mut::<_, u32>(&mut self.ports[1])[0] = 4000;
+        // SAFETY: the ports are connected, and hold a block each.
+        unsafe { (self.lv2.run)(self.handle, BLOCK as u32) };
+        &bytemuck::cast_slice(&self.ports[4])[..BLOCK]
+    }
+}

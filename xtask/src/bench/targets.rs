@@ -1,0 +1,224 @@
+//! Each of the project's speed targets, on the instruction set that this process is limited to.
+
+use super::cost::{self, CHORD, REFERENCE, holding, note_ons, playing, scripted};
+use super::{BLOCK, RATE, comparison};
+use crate::project::text_output;
+use anyhow::{Context, Result};
+use octavolt_host::{Action, Instance, process::resident_bytes};
+use std::path::Path;
+use std::process::Command;
+use std::time::Instant;
+
+const MOVING: &str = "Filter Env=24; Filter Decay=30 s; LFO Pitch=20;
+    Matrix 1 Source=LFO 2; Matrix 1 Amount=10; Matrix 1 Destination=Filter Cutoff;
+    Matrix 2 Source=LFO 3; Matrix 2 Amount=20; Matrix 2 Destination=Filter Resonance;
+    Matrix 3 Source=LFO 2; Matrix 3 Amount=30; Matrix 3 Destination=Pan;
+    Matrix 4 Source=LFO 3; Matrix 4 Amount=20; Matrix 4 Destination=Osc 2 Level";
+const AUTOMATED: [&str; 10] = [
+    "Filter Cutoff",
+    "Filter Resonance",
+    "Filter Env",
+    "Osc 1 Level",
+    "Osc 2 Level",
+    "Osc 1 Fine",
+    "Osc 2 Fine",
+    "Amp Sustain",
+    "Pan",
+    "Volume",
+];
+
+/// What was measured, the target, the figure, and whether that meets the target.
+pub type Row = (String, String, String, bool);
+
+fn row(case: &str, figure: f64, unit: &str, most: f64) -> Row {
+    let decimals = if most < 0.1 { 3 } else { 2 };
+    (case.into(), format!("≤ {most} {unit}"), format!("{figure:.decimals$} {unit}"), figure <= most)
+}
+
+/// A time for each sample, in nanoseconds, as per cent of a core.
+fn load(nanoseconds: f64) -> f64 {
+    100.0 * nanoseconds * RATE / 1e9
+}
+
+/// Ten knobs that waver, each with an event of its own at a different place in every block.
+fn automation(synth: &mut Instance) -> Vec<Vec<(u32, Action)>> {
+    let starts = AUTOMATED.map(|name| synth.value(name).min(0.9));
+    let event = |block: u32, n: usize| {
+        (
+            25 * n as u32,
+            Action::SetNumber(
+                AUTOMATED[n].into(),
+                starts[n] + 0.002 * f64::from(block.abs_diff(20)),
+            ),
+        )
+    };
+    (0..40).map(|block| (0..AUTOMATED.len()).map(|n| event(block, n)).collect()).collect()
+}
+
+fn steady_sounds(clap: &Path) -> Result<Vec<Row>> {
+    let with = |extra: &str| holding(clap, &format!("{REFERENCE}{extra}"), &CHORD);
+    let mut automated = playing(clap, REFERENCE, &CHORD)?;
+    let script = automation(&mut automated);
+    let four_chords = (0..4)
+        .flat_map(|channel| CHORD.map(|key| (0, Action::Midi([0x90 | channel, key, 100]))))
+        .collect::<Vec<_>>();
+    let mut full = playing(clap, &format!("{REFERENCE}Polyphony=64"), &[])?;
+    let notes = full.prepare(&four_chords);
+    full.tick(&notes, BLOCK);
+    let costs = cost::measure(&mut [
+        with("")?,
+        comparison::amsynth(&CHORD)?,
+        with(MOVING)?,
+        with("Filter Model=Ladder")?,
+        with("Osc 1 Unison=7; Osc 2 Unison=7")?,
+        holding(clap, REFERENCE, &[60])?,
+        comparison::amsynth(&[60])?,
+        scripted(full, &[Vec::new()], BLOCK),
+        scripted(playing(clap, REFERENCE, &CHORD)?, &[Vec::new()], 32),
+        scripted(automated, &script, BLOCK),
+        holding(clap, REFERENCE, &[])?,
+    ]);
+    let [
+        reference,
+        amsynth,
+        moving,
+        ladder,
+        unison,
+        one,
+        amsynth_one,
+        full,
+        short,
+        automated,
+        idle,
+    ] = costs[..]
+    else {
+        unreachable!()
+    };
+    Ok(vec![
+        (
+            "Reference: times cheaper than amsynth".into(),
+            "≥ 12".into(),
+            format!("{:.1}", amsynth / reference),
+            amsynth / reference >= 12.0,
+        ),
+        row("Filter envelope, vibrato and 4 routes moving", moving / reference, "× reference", 1.5),
+        row("Ladder", ladder / reference, "× reference", 3.0),
+        row("7-voice unison on both oscillators", unison / reference, "× reference", 4.0),
+        row("One note", one / amsynth_one, "× amsynth's", 1.0),
+        row("64 voices, for each voice", full / 4.0 / reference, "× reference", 1.0),
+        row("Blocks of 32", short / reference, "× reference", 1.5),
+        row("10 parameters automated in every block", automated / reference, "× reference", 1.5),
+        row("Idle", load(idle), "% of a core", 0.05),
+    ])
+}
+
+/// Each model's cost on both oscillators of the reference, as a multiple of the reference's.
+pub fn models(clap: &Path) -> Result<Vec<(String, f64)>> {
+    let names = Instance::open(clap, RATE)?.choices("Osc 1 Model");
+    let cases = names.iter().map(|name| {
+        holding(clap, &format!("{REFERENCE}Osc 1 Model={name}; Osc 2 Model={name}"), &CHORD)
+    });
+    let costs = cost::measure(&mut cases.collect::<Result<Vec<_>>>()?);
+    Ok(names.into_iter().zip(costs.iter().map(|cost| cost / costs[0])).collect())
+}
+
+/// The 99th percentile of the blocks with these events, as per cent of a block's time.
+fn worst_blocks(mut synth: Instance, script: &[Vec<(u32, Action)>]) -> f64 {
+    let (script, nothing) =
+        (script.iter().map(|events| synth.prepare(events)).collect::<Vec<_>>(), synth.prepare(&[]));
+    let time = |events| {
+        (0..8).for_each(|_| synth.tick(&nothing, BLOCK));
+        synth.serve();
+        let start = Instant::now();
+        synth.tick(events, BLOCK);
+        load(start.elapsed().as_secs_f64() * 1e9 / BLOCK as f64)
+    };
+    let mut times: Vec<f64> = script.iter().cycle().take(1000).map(time).collect();
+    times.sort_by(f64::total_cmp);
+    times[990]
+}
+
+fn presets(clap: &Path, binary: &Path) -> Result<Vec<Row>> {
+    // The folder has no presets, so only the factory's are listed.
+    let names = text_output(Command::new(binary).arg("presets").env("OCTAVOLT_PRESETS", "src"))?;
+    let (mut cases, mut changes) = (Vec::new(), Vec::new());
+    for name in names.lines() {
+        let mut synth = Instance::open(clap, RATE)?;
+        synth.set_preset(&text_output(
+            Command::new(binary)
+                .args(["show", "--flat", "--preset", name])
+                .env("OCTAVOLT_PRESETS", "src"),
+        )?)?;
+        let values = synth.parameters.clone().into_iter().map(|parameter| {
+            (0, Action::SetNumber(parameter.name.clone(), synth.value(&parameter.name)))
+        });
+        changes.push(values.chain(note_ons(&CHORD)).collect::<Vec<_>>());
+        // The chord is struck again four times a second, so that short sounds count too.
+        let script: Vec<_> =
+            (0..47).map(|block| if block == 0 { note_ons(&CHORD) } else { Vec::new() }).collect();
+        cases.push(scripted(synth, &script, BLOCK));
+    }
+    let (cost, heaviest) = cost::measure(&mut cases)
+        .into_iter()
+        .zip(names.lines())
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .context("there are no presets")?;
+    let flood = note_ons(&(30..94).collect::<Vec<_>>());
+    Ok(vec![
+        row(
+            &format!("Heaviest factory preset ({heaviest}), 16 notes"),
+            load(cost),
+            "% of a core",
+            5.0,
+        ),
+        row(
+            "Blocks in which 64 notes start, 99th percentile",
+            worst_blocks(playing(clap, &format!("{REFERENCE}Polyphony=64"), &[])?, &[flood]),
+            "% of the block",
+            25.0,
+        ),
+        row(
+            "Blocks in which the preset changes and 16 notes start, 99th percentile",
+            worst_blocks(playing(clap, "", &[])?, &changes),
+            "% of the block",
+            25.0,
+        ),
+    ])
+}
+
+fn further_instances(clap: &Path) -> Result<Vec<Row>> {
+    const COUNT: usize = 20;
+    // With every effect on, and for long enough to fill the delay's memory.
+    let busy = format!("{REFERENCE}Chorus Mix=30; Delay Mix=30; Reverb Mix=30");
+    let (mut kept, mut slowest, mut before) = (Vec::new(), 0.0f64, 0.0);
+    for count in 0..=COUNT {
+        let start = Instant::now();
+        let mut synth = Instance::open(clap, RATE)?;
+        synth.activate(RATE);
+        let milliseconds = start.elapsed().as_secs_f64() * 1e3;
+        let (notes, nothing) = (synth.set(&busy).prepare(&note_ons(&CHORD)), synth.prepare(&[]));
+        (0..1100).for_each(|block| synth.tick(if block == 0 { &notes } else { &nothing }, BLOCK));
+        kept.push(synth);
+        match count {
+            0 => before = resident_bytes("self").context("no memory figure")?,
+            _ => slowest = slowest.max(milliseconds),
+        }
+    }
+    let megabytes =
+        (resident_bytes("self").context("no memory figure")? - before) / COUNT as f64 / 1e6;
+    Ok(vec![
+        row("A further instance: create and activate, slowest of 20", slowest, "ms", 20.0),
+        row("A further instance: memory with all effects in use", megabytes, "MB", 8.0),
+    ])
+}
+
+pub fn all(clap: &Path, binary: &Path) -> Result<Vec<Row>> {
+    // First, while the process has no freed memory that it could reuse unseen.
+    let instances = further_instances(clap)?;
+    let (name, cost) = models(clap)?
+        .into_iter()
+        .max_by(|a, b| a.1.total_cmp(&b.1))
+        .context("there are no models")?;
+    let model = row(&format!("Costliest other model ({name})"), cost, "× reference", 4.0);
+    Ok([steady_sounds(clap)?, vec![model], presets(clap, binary)?, instances].concat())
+}

@@ -1,0 +1,66 @@
+//! What the tasks need besides Rust.
+
+use crate::project::{Project, command, output, run, text_output};
+use anyhow::Result;
+use std::path::PathBuf;
+use std::process::Command;
+
+/// The headers that `octavolt play` is built with.
+pub const AUDIO_HEADERS: &str = "pkg-config libasound2-dev libjack-jackd2-dev|libjack-dev";
+/// An X server without a screen, and what the editor and pedalboard load at run time.
+pub const VIRTUAL_DISPLAY: &str = "xvfb xauth libgl1 libgl1-mesa-dri libglx-mesa0 libx11-xcb1 libxcursor1 libxkbcommon-x11-0 libatomic1";
+
+/// Installs those of these Debian packages that are missing; `a|b` is content with either. Where
+/// there is no apt it only names them.
+pub fn system_packages(names: &str) -> Result<()> {
+    if !cfg!(target_os = "linux") {
+        return Ok(());
+    }
+    if output(&mut command("apt-get --version")).is_err() {
+        eprintln!("note: this needs your system's equivalents of these Debian packages: {names}");
+        return Ok(());
+    }
+    let is_installed = |name: &str| {
+        text_output(command("dpkg-query --show -f ${Status}").arg(name))
+            .is_ok_and(|status| status.contains("ok installed"))
+    };
+    let missing = names.split_whitespace().filter(|either| !either.split('|').any(is_installed));
+    let missing: Vec<&str> = missing.filter_map(|either| either.split('|').next()).collect();
+    if missing.is_empty() {
+        return Ok(());
+    }
+    let sudo = if text_output(&mut command("id -u"))?.trim() == "0" { "" } else { "sudo" };
+    let apt = format!("{sudo} env DEBIAN_FRONTEND=noninteractive apt-get -qq");
+    run(command(&apt).arg("update"))?;
+    run(command(&apt).args(["install", "--yes", "--no-install-recommends"]).args(missing))
+}
+
+/// A Python of the project's own, with these arguments given to its `pip install`.
+pub fn python(project: &Project, packages: &str) -> Result<PathBuf> {
+    let folder = project.target("python");
+    let (system, inner) =
+        if cfg!(windows) { ("python", "Scripts/python.exe") } else { ("python3", "bin/python") };
+    let python = folder.join(inner);
+    if output(Command::new(&python).args(["-m", "pip", "--version"])).is_err() {
+        if output(Command::new(system).args(["-c", "import ensurepip"])).is_err() {
+            system_packages("python3 python3-venv")?;
+        }
+        run(Command::new(system).args(["-m", "venv", "--clear"]).arg(&folder))?;
+    }
+    run(Command::new(&python)
+        .args(["-m", "pip", "install", "--quiet"])
+        .args(packages.split_whitespace()))?;
+    Ok(python)
+}
+
+/// A command that has a display: on Linux a virtual one, so that no window disturbs the user.
+pub fn with_display(line: &str) -> Command {
+    if !cfg!(target_os = "linux") {
+        return command(line);
+    }
+    let mut command = command("xvfb-run --auto-servernum");
+    command
+        .args(["--server-args", "-screen 0 2500x1600x24 -noreset"])
+        .args(line.split_whitespace());
+    command
+}
