@@ -1,0 +1,27 @@
+-- Sets Resonance, draws a lane for Cutoff and saves, with an export of every stage.
+
+local daw = require("daw")
+
+local RESONANCE = 0.6
+-- Seconds and knob positions.
+local SWEEP = { { 0, 1.0 }, { 8, 0.3 }, { 16, 1.0 } }
+
+local function automate(name, points)
+    local index = daw.parameter(name)
+    local lane = ARDOUR.LuaAPI.plugin_automation(daw.synth(), index)
+    for _, point in ipairs(points) do
+        lane:add(Temporal.timepos_t(point[1] * daw.RATE), point[2], false, false)
+    end
+    local id = Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, index)
+    local control = daw.synth():to_automatable():automation_control(id, false)
+    control:set_automation_state(ARDOUR.AutoState.Play)
+end
+
+daw.open()
+daw.export("default")
+assert(ARDOUR.LuaAPI.set_processor_param(daw.synth(), daw.parameter("Filter Resonance"), RESONANCE))
+daw.export("resonant")
+automate("Filter Cutoff", SWEEP)
+daw.export("automated")
+daw.save()
+close_session()
