@@ -1,13 +1,25 @@
 //! What the unit tests share.
 
+use proptest::prelude::*;
+use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
 
 /// The same cases in every run.
 pub fn seeded(cases: u32) -> Config {
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(0x0c7a),
-        failure_persistence: None,
-        ..Config::default()
-    }
+    Config { cases, rng_seed: RngSeed::Fixed(0x0c7a), failure_persistence: None, ..Config::default() }
+}
+
+/// A good file with a few bytes changed, dropped or added, and perhaps cut short.
+pub fn damaged(file: Vec<u8>) -> impl Strategy<Value = Vec<u8>> {
+    let byte = prop_oneof![any::<u8>(), prop::sample::select(b"\0\x7f\x80\xff\n-/.,09e\"".to_vec())];
+    let edits = prop::collection::vec((any::<Index>(), 0..2usize, prop::collection::vec(byte, 0..3)), 1..4);
+    (edits, prop::option::weighted(0.2, any::<Index>())).prop_map(move |(edits, end)| {
+        let mut file = file.clone();
+        for (place, dropped, added) in edits {
+            let start = place.index(file.len());
+            file.splice(start..start + dropped, added);
+        }
+        file.truncate(end.map_or(usize::MAX, |end| end.index(file.len())));
+        file
+    })
 }

@@ -78,22 +78,15 @@ impl Action {
             Self::SetNumber(name, value) => {
                 events.push(&ParamValueEvent::new(time, parameter(name, None).0, all, *value))
             }
-            Self::NoteOn(note, velocity) => {
-                events.push(&NoteOnEvent::new(time, note.address(), *velocity))
-            }
-            Self::NoteOff(note, velocity) => {
-                events.push(&NoteOffEvent::new(time, note.address(), *velocity))
-            }
+            Self::NoteOn(note, velocity) => events.push(&NoteOnEvent::new(time, note.address(), *velocity)),
+            Self::NoteOff(note, velocity) => events.push(&NoteOffEvent::new(time, note.address(), *velocity)),
             Self::Choke(note) => events.push(&NoteChokeEvent::new(time, note.address())),
             Self::Express(note, kind, value) => {
                 events.push(&NoteExpressionEvent::new(time, note.address(), *kind, *value))
             }
-            Self::Modulate(note, name, amount) => events.push(&ParamModEvent::new(
-                time,
-                parameter(name, None).0,
-                note.address(),
-                *amount,
-            )),
+            Self::Modulate(note, name, amount) => {
+                events.push(&ParamModEvent::new(time, parameter(name, None).0, note.address(), *amount))
+            }
         }
     }
 }
@@ -131,9 +124,7 @@ pub fn set(time: f64, name: &str, text: &str) -> Cue {
 /// A MIDI cue moved from the first channel to another.
 pub fn channel(channel: u8, cue: Cue) -> Cue {
     match cue {
-        (time, Action::Midi([status, first, second])) => {
-            (time, Action::Midi([status | channel, first, second]))
-        }
+        (time, Action::Midi([status, first, second])) => (time, Action::Midi([status | channel, first, second])),
         other => other,
     }
 }

@@ -26,16 +26,12 @@ pub fn hertz(key: impl Into<f64>) -> f64 {
 
 /// The root of the mean square.
 pub fn rms(samples: &[f32]) -> f64 {
-    (samples.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>() / samples.len().max(1) as f64)
-        .sqrt()
+    (samples.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>() / samples.len().max(1) as f64).sqrt()
 }
 
 /// The largest magnitude. Not a number counts as infinite.
 pub fn peak(samples: &[f32]) -> f64 {
-    samples
-        .iter()
-        .map(|x| if x.is_nan() { f64::INFINITY } else { x.abs().into() })
-        .fold(0.0, f64::max)
+    samples.iter().map(|x| if x.is_nan() { f64::INFINITY } else { x.abs().into() }).fold(0.0, f64::max)
 }
 
 /// The largest change from one sample to the next.
@@ -68,8 +64,7 @@ impl Spectrum {
             .map(|i| bessel_i0(BETA * (1.0 - (2.0 * i as f64 / last - 1.0).powi(2)).sqrt()))
             .collect();
         let gain = 2.0 / window.iter().sum::<f64>();
-        let windowed: Vec<f64> =
-            samples.iter().zip(window).map(|(&x, w)| f64::from(x) * w * gain).collect();
+        let windowed: Vec<f64> = samples.iter().zip(window).map(|(&x, w)| f64::from(x) * w * gain).collect();
         let fft = RealFftPlanner::new().plan_fft_forward(windowed.len());
         let mut bins = fft.make_output_vec();
         fft.process(&mut windowed.clone(), &mut bins).expect("the lengths fit the plan");
@@ -99,14 +94,9 @@ impl Spectrum {
 
     /// The frequency of the strongest partial from `low` to `high`.
     pub fn strongest(&self, low: f64, high: f64) -> f64 {
-        let bin_of = |frequency: f64| {
-            ((frequency / self.bin_width()).round() as usize).clamp(1, self.levels.len() - 2)
-        };
-        let bin = (bin_of(low)..=bin_of(high))
-            .max_by(|&a, &b| self.levels[a].total_cmp(&self.levels[b]))
-            .unwrap_or(1);
-        let [before, at, after] =
-            [bin - 1, bin, bin + 1].map(|bin| (self.levels[bin] + 1e-30).ln());
+        let bin_of = |frequency: f64| ((frequency / self.bin_width()).round() as usize).clamp(1, self.levels.len() - 2);
+        let bin = (bin_of(low)..=bin_of(high)).max_by(|&a, &b| self.levels[a].total_cmp(&self.levels[b])).unwrap_or(1);
+        let [before, at, after] = [bin - 1, bin, bin + 1].map(|bin| (self.levels[bin] + 1e-30).ln());
         (bin as f64 + 0.5 * (before - after) / (before - 2.0 * at + after)) * self.bin_width()
     }
 
@@ -120,13 +110,12 @@ impl Spectrum {
     /// that is: from 20 Hz to 20 kHz, and below the fundamental.
     pub fn aliasing(&self, fundamental: f64) -> [f64; 2] {
         let is_harmonic = |frequency: f64| {
-            (frequency - (frequency / fundamental).round() * fundamental).abs()
-                < LOBE * self.bin_width()
+            (frequency - (frequency / fundamental).round() * fundamental).abs() < LOBE * self.bin_width()
         };
         let strongest = |harmonic: bool, low: f64, high: f64| {
-            let lines = self.lines().filter(|&(frequency, _)| {
-                (low..high).contains(&frequency) && is_harmonic(frequency) == harmonic
-            });
+            let lines = self
+                .lines()
+                .filter(|&(frequency, _)| (low..high).contains(&frequency) && is_harmonic(frequency) == harmonic);
             lines.map(|line| line.1).fold(0.0, f64::max)
         };
         let top = strongest(true, fundamental / 2.0, self.rate);
@@ -135,11 +124,8 @@ impl Spectrum {
 
     /// The mean power of the bins from `low` to `high`, in decibels.
     pub fn density(&self, low: f64, high: f64) -> f64 {
-        let powers: Vec<f64> = self
-            .lines()
-            .filter(|line| (low..high).contains(&line.0))
-            .map(|line| line.1 * line.1)
-            .collect();
+        let powers: Vec<f64> =
+            self.lines().filter(|line| (low..high).contains(&line.0)).map(|line| line.1 * line.1).collect();
         db((powers.iter().sum::<f64>() / powers.len() as f64).sqrt())
     }
 }

@@ -11,10 +11,8 @@ impl Instance {
         let preset: Table = text.parse()?;
         let squash = |name: &str| name.to_lowercase().replace([' ', '_', '-'], "");
         let mut settings = String::new();
-        for (id, value) in preset.get("parameters").and_then(Value::as_table).into_iter().flatten()
-        {
-            let parameter =
-                self.parameters.iter().find(|parameter| squash(&parameter.name) == squash(id));
+        for (id, value) in preset.get("parameters").and_then(Value::as_table).into_iter().flatten() {
+            let parameter = self.parameters.iter().find(|parameter| squash(&parameter.name) == squash(id));
             settings += &format!(
                 "{}={};",
                 parameter.with_context(|| format!("no parameter {id}"))?.name,

@@ -18,8 +18,7 @@ pub fn presets(with_details: bool) -> String {
 
 pub fn models() -> String {
     let line = |model: &ModelInfo| {
-        let controls =
-            [if model.has_waves { "Wave and PW." } else { "" }, model.controls].join(" ");
+        let controls = [if model.has_waves { "Wave and PW." } else { "" }, model.controls].join(" ");
         format!("{}\t{}\t{}\t{}\n", model.name, model.family, model.about, controls.trim())
     };
     MODELS.iter().map(line).collect()
@@ -30,8 +29,7 @@ pub fn params() -> String {
         let spec = id.spec();
         format!("{:<26} {:<12} {}\n", spec.name, spec.kind.display(spec.default), range(id))
     };
-    format!("{:<26} {:<12} Range\n", "Name", "Default")
-        + &ParamId::all().map(line).collect::<String>()
+    format!("{:<26} {:<12} Range\n", "Name", "Default") + &ParamId::all().map(line).collect::<String>()
 }
 
 fn range(id: ParamId) -> String {
@@ -51,13 +49,10 @@ pub fn params_page() -> String {
          *shared* from LFOs, macros and channel controllers only. Where several panels have a control,\n\
          the row names the first, and gives the defaults of all where they differ.\n",
     );
-    let family = |id: ParamId| {
-        (id.spec().tip, id.spec().label, id.spec().name.contains("Mix").then_some(id))
-    };
+    let family = |id: ParamId| (id.spec().tip, id.spec().label, id.spec().name.contains("Mix").then_some(id));
     let mut group = "";
     for id in ParamId::all() {
-        let alike: Vec<ParamId> =
-            ParamId::all().filter(|&other| family(other) == family(id)).collect();
+        let alike: Vec<ParamId> = ParamId::all().filter(|&other| family(other) == family(id)).collect();
         if alike[0] != id {
             continue;
         }
@@ -75,8 +70,7 @@ pub fn params_page() -> String {
                 "\n## {heading}\n\n| Name | Range | Default | Mod | What it does |\n|---|---|---|---|---|\n"
             );
         }
-        let mut defaults: Vec<String> =
-            alike.iter().map(|id| id.spec().kind.display(id.spec().default)).collect();
+        let mut defaults: Vec<String> = alike.iter().map(|id| id.spec().kind.display(id.spec().default)).collect();
         if defaults.iter().all(|default| *default == defaults[0]) {
             defaults.truncate(1);
         }
@@ -85,14 +79,7 @@ pub fn params_page() -> String {
             Reach::Effect => "shared",
             _ => "voice",
         };
-        let _ = writeln!(
-            page,
-            "| {} | {} | {} | {reach} | {} |",
-            spec.name,
-            range(id),
-            defaults.join(", "),
-            spec.tip
-        );
+        let _ = writeln!(page, "| {} | {} | {} | {reach} | {} |", spec.name, range(id), defaults.join(", "), spec.tip);
     }
     page
 }

@@ -69,9 +69,7 @@ pub fn run() -> ExitCode {
             sound.patch(Patch::default()).and_then(|patch| print(&preset::to_text(&patch, flat)))
         }
         Command::Models => print(&lists::models()),
-        Command::Params { markdown } => {
-            print(&if markdown { lists::params_page() } else { lists::params() })
-        }
+        Command::Params { markdown } => print(&if markdown { lists::params_page() } else { lists::params() }),
     };
     result.map_or_else(
         |error| {

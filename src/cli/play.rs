@@ -13,10 +13,7 @@ pub struct PlayArgs {
 #[cfg(feature = "standalone")]
 pub fn run(args: PlayArgs) -> Result<()> {
     let arguments = std::iter::once("octavolt play".to_owned()).chain(args.options);
-    let succeeded = nice_plug::prelude::nice_export_standalone_with_args::<
-        crate::plugin::Octavolt,
-        _,
-    >(arguments);
+    let succeeded = nice_plug::prelude::nice_export_standalone_with_args::<crate::plugin::Octavolt, _>(arguments);
     anyhow::ensure!(succeeded, "the audio device or the window could not be opened");
     Ok(())
 }

@@ -44,17 +44,11 @@ pub struct RenderArgs {
 
 pub fn run(args: &RenderArgs) -> Result<()> {
     let rate = f64::from(args.rate);
-    ensure!(
-        RATES.contains(&rate),
-        "--rate {rate} is outside {} to {} Hz",
-        RATES.start(),
-        RATES.end()
-    );
+    ensure!(RATES.contains(&rate), "--rate {rate} is outside {} to {} Hz", RATES.start(), RATES.end());
     for input in args.sound.files().chain(args.input.as_deref()) {
         // Only regular files are compared: opening a pipe to do so could block.
-        let is_same = input.is_file()
-            && args.output.is_file()
-            && same_file::is_same_file(input, &args.output).unwrap_or(false);
+        let is_same =
+            input.is_file() && args.output.is_file() && same_file::is_same_file(input, &args.output).unwrap_or(false);
         ensure!(!is_same, "the output would overwrite the input {}", input.display());
     }
     let (song, sound) = match &args.input {
@@ -67,10 +61,7 @@ pub fn run(args: &RenderArgs) -> Result<()> {
     };
     let patch = args.sound.patch(sound)?;
     let hours = song.seconds / 3600.0;
-    ensure!(
-        hours <= LONGEST_SONG_HOURS,
-        "the song lasts {hours:.1} hours; the limit is {LONGEST_SONG_HOURS}"
-    );
+    ensure!(hours <= LONGEST_SONG_HOURS, "the song lasts {hours:.1} hours; the limit is {LONGEST_SONG_HOURS}");
     let fits = (song.seconds + LONGEST_TAIL) * rate <= args.format.most_frames() as f64;
     ensure!(
         fits,
@@ -134,10 +125,7 @@ pub fn perform(
             Cue::Play(event) => engine.handle(event),
             Cue::Tempo { tempo, beat } => {
                 let rounding = sample_of(seconds) as f64 / rate - seconds;
-                engine.set_transport(Transport {
-                    tempo: Some(tempo),
-                    position: Some(beat + rounding * tempo / 60.0),
-                });
+                engine.set_transport(Transport { tempo: Some(tempo), position: Some(beat + rounding * tempo / 60.0) });
             }
         }
     }
@@ -164,24 +152,15 @@ impl Progress {
     fn new(frames: f64) -> Self {
         let style = ProgressStyle::with_template("Rendering {wide_bar} {percent:>3} %, {eta} left")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-        let bar = ProgressBar::new(frames as u64)
-            .with_style(style)
-            .with_finish(indicatif::ProgressFinish::AndClear);
-        Self {
-            bar,
-            next_line: (!std::io::stderr().is_terminal())
-                .then(|| Instant::now() + Self::LINE_EVERY),
-        }
+        let bar = ProgressBar::new(frames as u64).with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
+        Self { bar, next_line: (!std::io::stderr().is_terminal()).then(|| Instant::now() + Self::LINE_EVERY) }
     }
 
     fn advance(&mut self, frames: usize) {
         self.bar.inc(frames as u64);
         if let Some(next) = self.next_line.as_mut().filter(|next| Instant::now() >= **next) {
             *next += Self::LINE_EVERY;
-            eprintln!(
-                "Rendering: {} %",
-                (100 * self.bar.position() / self.bar.length().unwrap_or(0).max(1)).min(100)
-            );
+            eprintln!("Rendering: {} %", (100 * self.bar.position() / self.bar.length().unwrap_or(0).max(1)).min(100));
         }
     }
 }

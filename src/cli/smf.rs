@@ -45,9 +45,7 @@ impl<'a> Bytes<'a> {
 
     fn variable(&mut self) -> Option<u32> {
         let length = self.0.iter().take(4).position(|byte| byte & 0x80 == 0)? + 1;
-        Some(
-            self.take(length)?.iter().fold(0, |number, &byte| number << 7 | u32::from(byte & 0x7f)),
-        )
+        Some(self.take(length)?.iter().fold(0, |number, &byte| number << 7 | u32::from(byte & 0x7f)))
     }
 
     /// A chunk's name and as much of its body as there is.
@@ -60,10 +58,7 @@ impl<'a> Bytes<'a> {
 /// The MIDI data inside an RMID file, or any other file as it is.
 fn unwrap_riff(file: &[u8]) -> Result<&[u8]> {
     let Some(riff) = file.strip_prefix(b"RIFF") else { return Ok(file) };
-    ensure!(
-        riff.get(4..8) == Some(b"RMID"),
-        "it is a RIFF file, such as a WAV, but not a MIDI file"
-    );
+    ensure!(riff.get(4..8) == Some(b"RMID"), "it is a RIFF file, such as a WAV, but not a MIDI file");
     let mut rest = Bytes(&riff[8..]);
     while let Some((name, body)) = rest.chunk(u32::from_le_bytes) {
         if name == b"data" {
@@ -89,22 +84,16 @@ pub fn parse(file: &[u8]) -> Result<Smf> {
         [0, 0] | [128..=255, 0] => bail!("its header gives a time division of zero"),
         // −29 stands for drop-frame time code.
         [227, ticks] => Division::TicksPerSecond(f64::from(ticks) * 30_000.0 / 1001.0),
-        [frames @ 128..=255, ticks] => {
-            Division::TicksPerSecond(f64::from(ticks) * -f64::from(frames as i8))
-        }
+        [frames @ 128..=255, ticks] => Division::TicksPerSecond(f64::from(ticks) * -f64::from(frames as i8)),
         _ => Division::TicksPerBeat(division.into()),
     };
-    let mut smf =
-        Smf { is_sequential: format == 2, division, tracks: Vec::new(), warnings: Vec::new() };
+    let mut smf = Smf { is_sequential: format == 2, division, tracks: Vec::new(), warnings: Vec::new() };
     while let Some((name, body)) = rest.chunk(u32::from_be_bytes) {
         if name == b"MTrk" {
             let (mut track, mut strays) = (Track::default(), None);
             let damage = read_track(Bytes(body), &mut track, &mut strays).err();
-            let strays = strays.map(|status| {
-                format!(
-                    "has the status byte {status:02X}, which is illegal in a file and is skipped"
-                )
-            });
+            let strays = strays
+                .map(|status| format!("has the status byte {status:02X}, which is illegal in a file and is skipped"));
             smf.tracks.push(track);
             smf.warnings.extend(
                 strays
@@ -116,26 +105,18 @@ pub fn parse(file: &[u8]) -> Result<Smf> {
     }
     ensure!(!smf.tracks.is_empty(), "it has no tracks");
     if smf.tracks.len() < count as usize {
-        smf.warnings.push(format!(
-            "the file is cut short: it has {} of its {count} tracks",
-            smf.tracks.len()
-        ));
+        smf.warnings.push(format!("the file is cut short: it has {} of its {count} tracks", smf.tracks.len()));
     }
     Ok(smf)
 }
 
 /// `stray` gets the first system message, which belongs on a cable and not in a file.
-fn read_track(
-    mut rest: Bytes,
-    track: &mut Track,
-    stray: &mut Option<u8>,
-) -> Result<(), &'static str> {
+fn read_track(mut rest: Bytes, track: &mut Track, stray: &mut Option<u8>) -> Result<(), &'static str> {
     const CUT: &str = "is cut short; it plays up to there";
     const DAMAGED: &str = "has a damaged message; it plays up to there";
     let mut running = None;
     loop {
-        track.length +=
-            u64::from(rest.variable().ok_or(if rest.0.len() < 4 { CUT } else { DAMAGED })?);
+        track.length += u64::from(rest.variable().ok_or(if rest.0.len() < 4 { CUT } else { DAMAGED })?);
         let status = match *rest.0.first().ok_or(CUT)? {
             0x80.. => rest.number(1).ok_or(CUT)? as u8,
             _ => running.ok_or(DAMAGED)?,
@@ -147,9 +128,7 @@ fn read_track(
                 let mut body = Bytes(rest.take(length as usize).ok_or(CUT)?);
                 match (kind, body.number(3)) {
                     (0x2f, _) => return Ok(()),
-                    (0x51, Some(tempo @ 1..)) => {
-                        track.messages.push((track.length, Message::Tempo(tempo)))
-                    }
+                    (0x51, Some(tempo @ 1..)) => track.messages.push((track.length, Message::Tempo(tempo))),
                     _ => {}
                 }
             }
@@ -159,15 +138,11 @@ fn read_track(
             }
             _ => {
                 running = Some(status);
-                let data =
-                    rest.take(if matches!(status >> 4, 0xc | 0xd) { 1 } else { 2 }).ok_or(CUT)?;
+                let data = rest.take(if matches!(status >> 4, 0xc | 0xd) { 1 } else { 2 }).ok_or(CUT)?;
                 if data.iter().any(|byte| byte & 0x80 != 0) {
                     return Err(DAMAGED);
                 }
-                track.messages.push((
-                    track.length,
-                    Message::Channel([status, data[0], data[data.len() - 1]]),
-                ));
+                track.messages.push((track.length, Message::Channel([status, data[0], data[data.len() - 1]])));
             }
         }
     }

@@ -48,13 +48,7 @@ impl Song {
             notes: 0,
             warnings: smf.warnings,
         };
-        let mut map = TempoMap {
-            division: smf.division,
-            tick: 0,
-            seconds: 0.0,
-            beat: 0.0,
-            tempo: DEFAULT_TEMPO,
-        };
+        let mut map = TempoMap { division: smf.division, tick: 0, seconds: 0.0, beat: 0.0, tempo: DEFAULT_TEMPO };
         let (mut drum_notes, mut down) = (0, std::collections::BTreeMap::new());
         for (tick, message) in messages {
             let seconds = map.seconds_at(tick);
@@ -72,11 +66,9 @@ impl Song {
                     match event {
                         Event::NoteOn { .. } => _ = down.insert((bytes[0] & 15, bytes[1]), seconds),
                         Event::NoteOff { .. } => _ = down.remove(&(bytes[0] & 15, bytes[1])),
-                        Event::Control {
-                            channel,
-                            number: cc::ALL_SOUND_OFF | cc::ALL_NOTES_OFF..,
-                            ..
-                        } => down.retain(|key, _| key.0 != channel),
+                        Event::Control { channel, number: cc::ALL_SOUND_OFF | cc::ALL_NOTES_OFF.., .. } => {
+                            down.retain(|key, _| key.0 != channel)
+                        }
                         _ => {}
                     }
                     song.notes += usize::from(is_note);
@@ -91,9 +83,8 @@ impl Song {
     /// `unreleased` has the start of each note that has no note-off.
     fn finish(mut self, unreleased: Vec<f64>, drum_notes: usize) -> Result<Self> {
         if drum_notes > 0 {
-            self.warnings.push(format!(
-                "skipped {drum_notes} notes on channel 10, the drum channel; --drums plays them"
-            ));
+            self.warnings
+                .push(format!("skipped {drum_notes} notes on channel 10, the drum channel; --drums plays them"));
         }
         if self.notes == 0 {
             bail!(
@@ -102,18 +93,14 @@ impl Song {
             );
         }
         if !unreleased.is_empty() {
-            self.warnings.push(format!(
-                "{} of its notes have no note-off; they end with the file",
-                unreleased.len()
-            ));
+            self.warnings.push(format!("{} of its notes have no note-off; they end with the file", unreleased.len()));
             if unreleased.contains(&self.seconds) {
                 self.seconds += LAST_NOTE;
             }
         }
         for channel in 0..16 {
             for number in [cc::ALL_NOTES_OFF, cc::SUSTAIN, cc::SOSTENUTO] {
-                self.cues
-                    .push((self.seconds, Cue::Play(Event::Control { channel, number, value: 0 })));
+                self.cues.push((self.seconds, Cue::Play(Event::Control { channel, number, value: 0 })));
             }
         }
         Ok(self)
@@ -162,4 +149,27 @@ fn event_of([status, first, second]: [u8; 3]) -> Option<Event> {
         0xe => Event::Bend { channel, value: u16::from(second) << 7 | u16::from(first) },
         _ => return None,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{damaged, seeded};
+    use proptest::prelude::*;
+
+    /// A tempo, a SysEx message, two notes with running status, and a bend.
+    const FILE: &[u8] = b"MThd\0\0\0\x06\0\x01\0\x01\0\x60MTrk\0\0\0\x23\0\xff\x51\x03\x07\xa1\x20\0\xf0\x02\x7e\xf7\
+        \0\x90\x3c\x40\x81\0\x3e\x40\x10\xe0\0\x50\x10\x80\x3c\0\x60\x3e\0\0\xff\x2f\0";
+
+    proptest! {
+        #![proptest_config(seeded(5000))]
+
+        #[test]
+        fn a_damaged_file_is_refused_or_gives_cues_in_order(file in damaged(FILE.into())) {
+            prop_assert_eq!(Song::parse(FILE, false).unwrap().notes, 2);
+            if let Ok(song) = Song::parse(&file, false) {
+                prop_assert!(song.seconds.is_finite() && song.cues.is_sorted_by(|a, b| a.0 <= b.0));
+            }
+        }
+    }
 }

@@ -36,17 +36,11 @@ impl SoundArgs {
             patch.load_wave(oscillator, material, path)?;
         }
         for setting in &self.settings {
-            let (name, value) = setting
-                .split_once('=')
-                .with_context(|| format!("--set \"{setting}\" needs the form NAME=VALUE"))?;
-            patch
-                .values
-                .set_text(name.trim(), value.trim())
-                .map_err(Error::msg)
-                .context("--set")?;
+            let (name, value) =
+                setting.split_once('=').with_context(|| format!("--set \"{setting}\" needs the form NAME=VALUE"))?;
+            patch.values.set_text(name.trim(), value.trim()).map_err(Error::msg).context("--set")?;
         }
-        patch.assets.tuning =
-            patch.assets.tuning.with_files(self.scl.as_deref(), self.kbm.as_deref())?;
+        patch.assets.tuning = patch.assets.tuning.with_files(self.scl.as_deref(), self.kbm.as_deref())?;
         Ok(patch)
     }
 
@@ -54,9 +48,7 @@ impl SoundArgs {
         let options = [(&self.wavetable, Material::Wavetable), (&self.sample, Material::Sample)];
         options.into_iter().flat_map(|(files, material)| {
             files.iter().map(move |file| match file.as_bytes() {
-                [n @ b'1'..=b'3', b'=', ..] => {
-                    (usize::from(n - b'1'), material, Path::new(&file[2..]))
-                }
+                [n @ b'1'..=b'3', b'=', ..] => (usize::from(n - b'1'), material, Path::new(&file[2..])),
                 _ => (0, material, Path::new(file)),
             })
         })
@@ -73,9 +65,7 @@ impl SoundArgs {
 
 fn find_preset(name: &str) -> Result<Patch> {
     let path = Path::new(name);
-    if path.is_file()
-        || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-    {
+    if path.is_file() || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
         return preset::load(path);
     }
     let library = Library::scan(library::user_folder());
@@ -84,11 +74,7 @@ fn find_preset(name: &str) -> Result<Patch> {
         Err(_) if path.exists() || path.components().count() > 1 => preset::load(path),
         Err(error) => bail!(
             "{error}{}",
-            library
-                .problems
-                .iter()
-                .map(|problem| format!("\nnot read: {problem}"))
-                .collect::<String>()
+            library.problems.iter().map(|problem| format!("\nnot read: {problem}")).collect::<String>()
         ),
     }
 }

@@ -47,17 +47,8 @@ pub struct Report {
 
 impl<'a> WavWriter<'a> {
     pub fn new(file: &'a mut File, sample_rate: u32, format: Format) -> Result<Self> {
-        let sample_format = if format == Format::F32 {
-            hound::SampleFormat::Float
-        } else {
-            hound::SampleFormat::Int
-        };
-        let spec = hound::WavSpec {
-            channels: 2,
-            sample_rate,
-            bits_per_sample: format.bits(),
-            sample_format,
-        };
+        let sample_format = if format == Format::F32 { hound::SampleFormat::Float } else { hound::SampleFormat::Int };
+        let spec = hound::WavSpec { channels: 2, sample_rate, bits_per_sample: format.bits(), sample_format };
         Ok(Self {
             writer: hound::WavWriter::new(BufWriter::with_capacity(1 << 16, file), spec)?,
             format,
@@ -73,9 +64,7 @@ impl<'a> WavWriter<'a> {
                 self.writer.write_sample(sample)?;
             } else {
                 self.report.clipped += u64::from(sample.abs() > 1.0);
-                self.writer.write_sample(
-                    (sample * full_scale).round().clamp(-full_scale, full_scale - 1.0) as i32,
-                )?;
+                self.writer.write_sample((sample * full_scale).round().clamp(-full_scale, full_scale - 1.0) as i32)?;
             }
         }
         self.report.frames += left.len() as u64;

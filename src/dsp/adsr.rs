@@ -142,29 +142,28 @@ impl<I: Isa> Adsr<I> {
             self.open(opens);
             self.let_go(closes, shape.pulse);
             let left = V::from(block + 1);
-            shape.attack =
-                shape.attack.mul_shift(opens.select(left - gate.open, block), BLOCK_BITS);
-            shape.release =
-                shape.release.mul_shift(closes.select(left - gate.close, block), BLOCK_BITS);
+            shape.attack = shape.attack.mul_shift(opens.select(left - gate.open, block), BLOCK_BITS);
+            shape.release = shape.release.mul_shift(closes.select(left - gate.close, block), BLOCK_BITS);
         }
         self.update(&shape);
     }
 
     /// One update for each sample. Returns false, leaving `out` alone, if every level stays as it is.
     #[inline(always)]
-    pub fn render(
-        &mut self,
-        mut shape: Shape<I>,
-        gate: &Gate<I>,
-        fade: Fine,
-        out: &mut Block<I>,
-    ) -> bool {
+    pub fn render(&mut self, mut shape: Shape<I>, gate: &Gate<I>, fade: Fine, out: &mut Block<I>) -> bool {
         self.let_go(0.into(), shape.pulse);
         let mut sustain = Ramp::follow(&mut self.sustain, shape.sustain, !self.decaying);
         let eventful = (gate.open | gate.close | gate.fade | self.fading).any();
         let off_sustain = self.decaying & (self.level ^ shape.sustain);
-        if !(eventful || shape.pulse || (self.attacking | self.progress | off_sustain).any()) {
-            return false;
+        if !(eventful || shape.pulse || (self.attacking | self.progress).any()) {
+            // Every voice is sustaining or silent, so only the sustain knob can move it.
+            if off_sustain.any() {
+                for out in out {
+                    self.level = sustain.next() & self.decaying;
+                    *out = self.level;
+                }
+            }
+            return off_sustain.any();
         }
         let mut state = *self;
         for (sample, out) in out.iter_mut().enumerate() {

@@ -50,16 +50,10 @@ impl Residuals {
                 let i = tap * ROWS + row;
                 fine(smooth[i] - if tap < REACH { 0.0 } else { naive(time(i)) })
             };
-            let row = |row| {
-                Row(bytemuck::cast::<[Fine; TAPS], _>(std::array::from_fn(|tap| entry(row, tap))))
-            };
+            let row = |row| Row(bytemuck::cast::<[Fine; TAPS], _>(std::array::from_fn(|tap| entry(row, tap))));
             Residual((0..=ROWS).map(row).collect())
         };
-        Self {
-            jump: residual(&jump, |_| 1.0),
-            corner: residual(&corner, |t| t),
-            classic: Self::classic(),
-        }
+        Self { jump: residual(&jump, |_| 1.0), corner: residual(&corner, |t| t), classic: Self::classic() }
     }
 
     fn classic() -> Vec<i32> {
@@ -116,11 +110,9 @@ impl<I: Isa> Bus<I> {
         let centre = CLASSIC_REACH << CLASSIC_BITS;
         for tap in 0..2 * CLASSIC_REACH {
             let position = (tap << CLASSIC_BITS) + offset;
-            let (index, sign) =
-                if position < centre { (position, 1) } else { (2 * centre - position, -1) };
+            let (index, sign) = if position < centre { (position, 1) } else { (2 * centre - position, -1) };
             let entry = residuals.classic.get(index).copied().unwrap_or(0);
-            let correction =
-                mul_shift(sign * entry, size, UNIT_BITS + 1) << (UNIT_BITS - CLASSIC_FRACTION);
+            let correction = mul_shift(sign * entry, size, UNIT_BITS + 1) << (UNIT_BITS - CLASSIC_FRACTION);
             self.0[edge.sample % BLOCK + REACH - CLASSIC_REACH + tap][edge.lane] += correction;
         }
     }

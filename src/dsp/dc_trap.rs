@@ -18,8 +18,7 @@ impl<I: Isa> VoiceTrap<I> {
     pub fn next(&mut self, input: Audio<V<I>>, coefficient: Fine) -> Audio<V<I>> {
         let output = input - self.bias;
         self.bias += output.dot(coefficient.into(), self.remainder, 1.into(), FINE_BITS);
-        self.remainder =
-            output.wrapping_mul(coefficient).wrapping_add(self.remainder) & (FINE_ONE - 1);
+        self.remainder = output.wrapping_mul(coefficient).wrapping_add(self.remainder) & (FINE_ONE - 1);
         output
     }
 

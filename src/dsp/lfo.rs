@@ -48,9 +48,7 @@ impl<I: Isa> Lfo<I> {
             LfoWave::Saw => V::from(ONE) - elapsed - elapsed,
             LfoWave::Square => self.phase.select(-ONE, ONE),
             LfoWave::SampleAndHold => random(self.cycle),
-            LfoWave::SmoothRandom => {
-                random(self.cycle).lerp(random(self.cycle.wrapping_add(1)), smoothstep(elapsed))
-            }
+            LfoWave::SmoothRandom => random(self.cycle).lerp(random(self.cycle.wrapping_add(1)), smoothstep(elapsed)),
         }
     }
 }

@@ -25,8 +25,7 @@ mod tests {
         for input in [0, 1, -12_345, ONE, -ONE] {
             assert_eq!(limit(input.into()), input);
         }
-        let outputs: Vec<Audio> =
-            (0..40).map(|bits| limit(Wide::from(ONE) + (1 << bits))).collect();
+        let outputs: Vec<Audio> = (0..40).map(|bits| limit(Wide::from(ONE) + (1 << bits))).collect();
         assert!(outputs.is_sorted() && outputs[0] <= ONE + 1);
         assert!(f64::from(outputs[39]) / f64::from(ONE) < 10f64.powf(6.0 / 20.0));
         assert_eq!(limit(-5 << 24), -limit(5 << 24));

@@ -40,12 +40,7 @@ pub fn sin<I: Isa>(phase: Phase<V<I>>) -> Fine<V<I>> {
 pub fn sine<I: Isa>(phase: Phase<V<I>>) -> Audio<V<I>> {
     // Each product keeps its top 32 bits, which needs no shift, so each stage has 4 fraction bits
     // fewer than the one before.
-    const FIT: [i32; 4] = [
-        fixed(-0.004_331_1, 38),
-        fixed(0.079_430_9, 34),
-        fine(-0.645_891_1),
-        fixed(1.570_790_8, 26),
-    ];
+    const FIT: [i32; 4] = [fixed(-0.004_331_1, 38), fixed(0.079_430_9, 34), fine(-0.645_891_1), fixed(1.570_790_8, 26)];
     let x = triangle(phase);
     polynomial(x.mul_shift(x, 32), FIT, 32).mul_shift(x, 32)
 }
@@ -81,14 +76,9 @@ pub fn smoothstep<I: Isa>(x: Unit<V<I>>) -> Unit<V<I>> {
 
 /// A positive `x` shifted left until its top bit is bit 30, and the size of that shift.
 #[inline(always)]
-fn normalise<I: Isa>(mut x: V<I>) -> (V<I>, V<I>) {
-    let mut total = V::from(0);
-    for bits in [16, 8, 4, 2, 1] {
-        let shift = x.lt(1 << (31 - bits)) & bits;
-        x = x.shift_left_by(shift);
-        total += shift;
-    }
-    (x, total)
+fn normalise<I: Isa>(x: V<I>) -> (V<I>, V<I>) {
+    let shift = x.leading_zeros() - 1;
+    (x.shift_left_by(shift), shift)
 }
 
 /// `a / b` with `bits` fraction bits, to 27 significant bits. It saturates. Neither argument may
@@ -105,10 +95,7 @@ pub fn divide<I: Isa>(a: impl Into<V<I>>, b: V<I>, bits: u32) -> V<I> {
     let quotient = a.mul_shift(inverse, 31);
     let shift = b_shift - a_shift + (bits as i32 - 29);
     let too_large = quotient.gt(V::from(i32::MAX).shift_right_unsigned(shift));
-    shift.select(
-        quotient.shift_right_unsigned(-shift),
-        too_large.select(i32::MAX, quotient.shift_left_by(shift)),
-    )
+    shift.select(quotient.shift_right_unsigned(-shift), too_large.select(i32::MAX, quotient.shift_left_by(shift)))
 }
 
 /// √x for x that is not negative, to about 20 significant bits.
@@ -119,8 +106,7 @@ pub fn sqrt<I: Isa>(x: Unit<V<I>>) -> Unit<V<I>> {
     let extra = (shift & 1) ^ 1;
     let (mantissa, shift) = (mantissa.shift_right_by(extra + 1), shift - extra - 1);
     // Newton's method for 1/√m in s3.28, from a straight line.
-    let mut inverse =
-        V::from(const { fixed(2.13, 28) }) - mantissa.scale_fine(const { fixed(1.22, 28) });
+    let mut inverse = V::from(const { fixed(2.13, 28) }) - mantissa.scale_fine(const { fixed(1.22, 28) });
     for _ in 0..3 {
         let square = mantissa.scale_fine(inverse).mul_shift(inverse, 28);
         inverse = inverse.mul_shift(V::from(3 << 28) - square, 29);

@@ -25,12 +25,10 @@ impl NoiseFilter {
         const TOP_ZERO: f64 = -0.0233;
         const LOWEST_HZ: f64 = 12.0;
         let top = -libm::log(TOP_POLE);
-        let ratio =
-            libm::pow(std::f64::consts::TAU * LOWEST_HZ / rate / top, 1.0 / (POLES - 1) as f64);
+        let ratio = libm::pow(std::f64::consts::TAU * LOWEST_HZ / rate / top, 1.0 / (POLES - 1) as f64);
         let root = |place: f64| libm::exp(-top * libm::pow(ratio, place));
         let poles: [f64; POLES] = std::array::from_fn(|i| root(i as f64));
-        let zeros: [f64; POLES] =
-            std::array::from_fn(|i| if i == 0 { TOP_ZERO } else { root(i as f64 - 0.5) });
+        let zeros: [f64; POLES] = std::array::from_fn(|i| if i == 0 { TOP_ZERO } else { root(i as f64 - 0.5) });
         let weight = |i: usize| {
             let above: f64 = zeros.iter().map(|zero| 1.0 - zero / poles[i]).product();
             let others = (0..POLES).filter(|&j| j != i);
@@ -65,12 +63,7 @@ impl<I: Isa> Noise<I> {
                 *out = white.scale(filter.direct);
                 for (pole, &(coefficient, weight)) in poles.iter_mut().zip(&filter.poles) {
                     // Adding half a bit's worth of input rounds the update, which keeps out DC.
-                    *pole += (white - *pole).dot(
-                        coefficient.into(),
-                        1.into(),
-                        (FINE_ONE / 2).into(),
-                        FINE_BITS,
-                    );
+                    *pole += (white - *pole).dot(coefficient.into(), 1.into(), (FINE_ONE / 2).into(), FINE_BITS);
                     *out += pole.scale(weight);
                 }
             }

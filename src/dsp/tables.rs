@@ -42,8 +42,7 @@ impl Curve {
     #[inline(always)]
     pub fn at(&self, position: Unit) -> i32 {
         let index = (position >> (UNIT_BITS - Self::INDEX_BITS)).clamp(0, 255) as usize;
-        let fraction =
-            (position - ((index as i32) << (UNIT_BITS - Self::INDEX_BITS))) << Self::INDEX_BITS;
+        let fraction = (position - ((index as i32) << (UNIT_BITS - Self::INDEX_BITS))) << Self::INDEX_BITS;
         lerp(self.0[index], self.0[index + 1], fraction)
     }
 

@@ -31,7 +31,7 @@ pub fn shape<I: Isa>(signal: &mut Block<I>, envelope: &Block<I>) {
 pub fn mix_down<I: Isa>(signal: &Block<I>, mut gain: Ramp<I>) -> [Wide; BLOCK] {
     let mut sums = [0; BLOCK];
     for (sum, sample) in sums.iter_mut().zip(signal) {
-        *sum = sample.scale(gain.next()).sum();
+        *sum = sample.scaled_sum(gain.next());
     }
     sums
 }

@@ -51,8 +51,7 @@ impl Cut for Rect {
     }
 
     fn two_buttons(self) -> [Rect; 2] {
-        Rect::from_center_size(self.center(), vec2(self.width(), 2.0 * BUTTON_HEIGHT + 4.0))
-            .rows(4.0)
+        Rect::from_center_size(self.center(), vec2(self.width(), 2.0 * BUTTON_HEIGHT + 4.0)).rows(4.0)
     }
 }
 
@@ -61,27 +60,11 @@ pub fn panel(ui: &Ui, rect: Rect, title: &str, accent: Color32) -> (Rect, Rect) 
     ui.painter().rect_filled(rect, theme::RADIUS + 2.0, theme::PANEL);
     let (bar, body) = rect.shrink2(vec2(GAP, 0.0)).split_top_bottom_at_y(rect.min.y + TITLE_HEIGHT);
     let at = pos2(bar.min.x + 3.0, bar.center().y);
-    let title = theme::text(
-        ui,
-        at,
-        Align2::LEFT_CENTER,
-        &title.to_uppercase(),
-        theme::bold(11.0),
-        accent,
-        bar.width(),
-    );
+    let title = theme::text(ui, at, Align2::LEFT_CENTER, &title.to_uppercase(), theme::bold(11.0), accent, bar.width());
     (bar.with_min_x((title.max.x + GAP).round()).button(), body.with_max_y(body.max.y - 4.0))
 }
 
 /// A line of soft text in the middle of `rect`.
 pub fn caption(ui: &Ui, rect: Rect, text: &str) {
-    theme::text(
-        ui,
-        rect.center(),
-        Align2::CENTER_CENTER,
-        text,
-        theme::body(),
-        theme::SOFT_TEXT,
-        rect.width(),
-    );
+    theme::text(ui, rect.center(), Align2::CENTER_CENTER, text, theme::body(), theme::SOFT_TEXT, rect.width());
 }

@@ -74,17 +74,13 @@ impl Editor {
 
     pub fn show(&mut self, ui: &mut Ui) {
         let (context, link) = (ui.ctx().clone(), self.session.link.clone());
-        self.session.begin_frame(
-            ui.input(|input| input.time),
-            ui.input(|input| input.pointer.any_pressed()),
-        );
+        self.session.begin_frame(ui.input(|input| input.time), ui.input(|input| input.pointer.any_pressed()));
         self.browser.keep_time(ui, &link);
         ui.painter().rect_filled(ui.clip_rect(), 0.0, theme::GROUND);
         self.panels(ui);
 
         self.picker.show(&context, &mut self.session);
-        self.save
-            .take_if(|save| !save.show(&context, &mut self.session, &mut self.browser.library));
+        self.save.take_if(|save| !save.show(&context, &mut self.session, &mut self.browser.library));
         dialog::notice(&context, &link);
         if self.session.end_frame(ui.input(|input| input.pointer.any_down())) {
             context.request_repaint_after_secs(0.05);
@@ -93,8 +89,7 @@ impl Editor {
 
     fn panels(&mut self, ui: &mut Ui) {
         let (idle, link) = (relevance::idle_controls(&self.session), self.session.link.clone());
-        let view =
-            &mut View { ui, session: &mut self.session, idle: &idle, typing: &mut self.typing };
+        let view = &mut View { ui, session: &mut self.session, idle: &idle, typing: &mut self.typing };
         let mut rect = Rect::from_min_size(Pos2::ZERO, SIZE).shrink2(egui::vec2(8.0, GAP));
         if header::show(view, &mut self.browser, &mut self.meter, rect.cut_top(36.0)) {
             self.save = Some(SaveDialog::new(&view.session.about, &self.browser.library));

@@ -26,10 +26,7 @@ struct Inventor {
 impl Inventor {
     /// From 0 to under 1.
     fn fraction(&mut self) -> f64 {
-        self.state = self
-            .state
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1_442_695_040_888_963_407);
+        self.state = self.state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (self.state >> 40) as f64 / f64::from(1 << 24)
     }
 
@@ -64,9 +61,7 @@ impl Inventor {
             let model = self.one_of(&pitched);
             self.choose(Osc::Model.of(n), &[0.0, model, model]);
             self.choose(Osc::Wave.of(n), &[0.0, 0.0, 1.0, 2.0]);
-            [Osc::Shape, Osc::Color, Osc::Width]
-                .into_iter()
-                .for_each(|control| self.vary(control.of(n), [20.0, 75.0]));
+            [Osc::Shape, Osc::Color, Osc::Width].into_iter().for_each(|control| self.vary(control.of(n), [20.0, 75.0]));
             self.choose(Osc::Unison.of(n), if is_bass { &[1.0] } else { &[1.0, 1.0, 3.0, 5.0] });
             self.vary(Osc::Detune.of(n), [6.0, 20.0]);
         }
@@ -77,13 +72,7 @@ impl Inventor {
         self.vary(Voice::Drift, [0.0, 20.0]);
     }
 
-    fn route(
-        &mut self,
-        slot: usize,
-        source: Source,
-        amount: &str,
-        destination: impl Into<ParamId>,
-    ) {
+    fn route(&mut self, slot: usize, source: Source, amount: &str, destination: impl Into<ParamId>) {
         let destination = destination.into();
         self.values.set(Slot::Source.of(slot), source as i32);
         self.values.set(Slot::Destination.of(slot), destination_value(destination));
@@ -104,16 +93,12 @@ impl Inventor {
         let peak = left.iter().chain(&right).fold(1e-6f32, |peak, sample| peak.max(sample.abs()));
         // A single voice is as loud with a lower peak.
         let mono = if self.values.is_on(Voice::Mode) { -4.0 } else { 0.0 };
-        self.put(
-            Master::Volume,
-            (CHORD_PEAK + mono - 30.0 - 20.0 * f64::from(peak).log10()).floor(),
-        );
+        self.put(Master::Volume, (CHORD_PEAK + mono - 30.0 - 20.0 * f64::from(peak).log10()).floor());
     }
 }
 
 pub fn invent(seed: u64) -> Patch {
-    let mut it =
-        Inventor { state: crate::patch::fnv(seed.to_le_bytes()), values: Values::default() };
+    let mut it = Inventor { state: crate::patch::fnv(seed.to_le_bytes()), values: Values::default() };
     let (category, times, sustain) = it.one_of(&CHARACTERS);
     it.oscillators(category == "Bass");
     for (stage, range) in [Env::Attack, Env::Decay, Env::Release].into_iter().zip(times) {
@@ -141,8 +126,7 @@ pub fn invent(seed: u64) -> Patch {
         it.choose(Delay::Mix, &[0.0, 0.0, 20.0]);
         it.vary(Reverb::Mix, [10.0, 30.0]);
     }
-    let wander =
-        it.one_of(&[Osc::Shape.of(0), Osc::Color.of(0), Osc::Width.of(0), Filter::Cutoff.into()]);
+    let wander = it.one_of(&[Osc::Shape.of(0), Osc::Color.of(0), Osc::Width.of(0), Filter::Cutoff.into()]);
     it.route(0, Source::Velocity, "12 st", Filter::Cutoff);
     it.route(1, Source::Lfo3, "8 %", wander);
     it.route(2, Source::Macro1, "30 st", Filter::Cutoff);

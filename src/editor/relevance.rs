@@ -26,10 +26,7 @@ pub fn idle_controls(session: &Session) -> ParamSet {
 
 impl Idle<'_> {
     fn unless<T: Into<ParamId>>(&mut self, matters: bool, controls: impl IntoIterator<Item = T>) {
-        controls
-            .into_iter()
-            .filter(|_| !matters)
-            .for_each(|control| _ = self.controls.insert(control.into()));
+        controls.into_iter().filter(|_| !matters).for_each(|control| _ = self.controls.insert(control.into()));
     }
 
     /// Whether a knob is, or can be moved, away from zero.
@@ -50,22 +47,14 @@ impl Idle<'_> {
     fn sources(&mut self) {
         let values = &self.session.values;
         let modulates = |idle: &Self, source| {
-            (0..OSCILLATORS).any(|n| {
-                idle.is_up(Osc::Fm.of(n))
-                    && values.pick(Osc::FmSource.of(n), FM_SOURCES[n]) == source
-            })
+            (0..OSCILLATORS)
+                .any(|n| idle.is_up(Osc::Fm.of(n)) && values.pick(Osc::FmSource.of(n), FM_SOURCES[n]) == source)
         };
         for n in 0..OSCILLATORS {
             let (model, of) = (model_of(values, n), |control: Osc| control.of(n));
-            let is_heard = self.is_up(of(Osc::Level))
-                || modulates(self, Some(n))
-                || (n < 2 && self.is_up(Mixer::Ring));
-            let leads = n == 0
-                && (values.is_on(Follower::Sync.of(0)) || values.is_on(Follower::Sync.of(1)));
-            self.unless(
-                is_heard || leads || (n == 0 && self.is_up(Mixer::Sub)),
-                [Osc::Coarse, Osc::Fine].map(of),
-            );
+            let is_heard = self.is_up(of(Osc::Level)) || modulates(self, Some(n)) || (n < 2 && self.is_up(Mixer::Ring));
+            let leads = n == 0 && (values.is_on(Follower::Sync.of(0)) || values.is_on(Follower::Sync.of(1)));
+            self.unless(is_heard || leads || (n == 0 && self.is_up(Mixer::Sub)), [Osc::Coarse, Osc::Fine].map(of));
             self.unless((is_heard && model.takes_fm) || leads, [of(Osc::Fm)]);
             self.unless(
                 !self.controls.contains(of(Osc::Fm)) && self.is_up(of(Osc::Fm)),
@@ -80,10 +69,7 @@ impl Idle<'_> {
             self.unless(is_heard && model.shape.is_some(), [of(Osc::Shape)]);
             self.unless(is_heard && model.color.is_some(), [of(Osc::Color)]);
             self.unless(is_heard && self.is_pulse(n), [Osc::Width, Osc::WidthMod].map(of));
-            self.unless(
-                is_heard && values.is_on(of(Osc::Unison)),
-                [Osc::Detune, Osc::Spread].map(of),
-            );
+            self.unless(is_heard && values.is_on(of(Osc::Unison)), [Osc::Detune, Osc::Spread].map(of));
         }
         self.unless(self.is_up(Mixer::Sub), [Mixer::SubWave, Mixer::SubOctave]);
         self.unless(self.is_up(Mixer::Noise) || modulates(self, None), [Mixer::NoiseColor]);
@@ -97,26 +83,15 @@ impl Idle<'_> {
         let is_fixed = has_band && values.is_on(Filter::FixedWidth);
         self.unless(
             model != FilterModel::Off,
-            [
-                Filter::Type,
-                Filter::Slope,
-                Filter::Cutoff,
-                Filter::Resonance,
-                Filter::Env,
-                Filter::Keytrack,
-            ],
+            [Filter::Type, Filter::Slope, Filter::Cutoff, Filter::Resonance, Filter::Env, Filter::Keytrack],
         );
         self.unless(model != FilterModel::Off, [Depth::Cutoff]);
         self.unless(has_band, [Filter::FixedWidth]);
         self.unless(is_fixed, [Filter::Bandwidth]);
         self.unless(!is_fixed, [Filter::Resonance]);
-        let stages = |n| {
-            [Env::Attack, Env::Decay, Env::Sustain, Env::Release, Env::Trigger]
-                .map(|stage| stage.of(n))
-        };
+        let stages = |n| [Env::Attack, Env::Decay, Env::Sustain, Env::Release, Env::Trigger].map(|stage| stage.of(n));
         self.unless(
-            self.is_routed(Source::FilterEnv)
-                || (model != FilterModel::Off && self.is_up(Filter::Env)),
+            self.is_routed(Source::FilterEnv) || (model != FilterModel::Off && self.is_up(Filter::Env)),
             stages(1),
         );
         self.unless(self.is_routed(Source::ModEnv), stages(2));
@@ -127,8 +102,7 @@ impl Idle<'_> {
         for n in 0..LFOS {
             self.unless(
                 n == 0 || self.is_routed(Source::LFOS[n]),
-                [Lfo::Wave, Lfo::Rate, Lfo::Sync, Lfo::Mode, Lfo::Fade]
-                    .map(|control| control.of(n)),
+                [Lfo::Wave, Lfo::Rate, Lfo::Sync, Lfo::Mode, Lfo::Fade].map(|control| control.of(n)),
             );
             self.unless(!values.is_on(Lfo::Sync.of(n)), [Lfo::Rate.of(n)]);
         }
@@ -137,12 +111,10 @@ impl Idle<'_> {
             self.unless(self.is_routed(Source::MACROS[n]), [Macro::Value.of(n)]);
         }
         for slot in 0..SLOTS {
-            let applies =
-                self.session.routes.iter().any(|route| route.slot == slot && route.applies());
+            let applies = self.session.routes.iter().any(|route| route.slot == slot && route.applies());
             self.unless(
                 applies,
-                [Slot::Source, Slot::Scaler, Slot::Amount, Slot::Destination]
-                    .map(|control| control.of(slot)),
+                [Slot::Source, Slot::Scaler, Slot::Amount, Slot::Destination].map(|control| control.of(slot)),
             );
         }
     }
@@ -154,26 +126,13 @@ impl Idle<'_> {
         self.unless(!is_poly, [Voice::Priority]);
         self.unless(self.is_up(Voice::Glide), [Voice::GlideMode]);
         self.unless(values.is_on(Voice::Mpe), [Voice::MpeRange]);
-        self.unless(
-            values.is_on(Arp::On),
-            [Arp::Mode, Arp::Rate, Arp::Octaves, Arp::Gate, Arp::Swing, Arp::Latch],
-        );
+        self.unless(values.is_on(Arp::On), [Arp::Mode, Arp::Rate, Arp::Octaves, Arp::Gate, Arp::Swing, Arp::Latch]);
         self.unless(self.is_up(Chorus::Mix), [Chorus::Rate, Chorus::Depth]);
         self.unless(
             self.is_up(Delay::Mix),
-            [
-                Delay::Sync,
-                Delay::Time,
-                Delay::Feedback,
-                Delay::LowCut,
-                Delay::HighCut,
-                Delay::PingPong,
-            ],
+            [Delay::Sync, Delay::Time, Delay::Feedback, Delay::LowCut, Delay::HighCut, Delay::PingPong],
         );
         self.unless(!values.is_on(Delay::Sync), [Delay::Time]);
-        self.unless(
-            self.is_up(Reverb::Mix),
-            [Reverb::Decay, Reverb::Size, Reverb::Damping, Reverb::Predelay],
-        );
+        self.unless(self.is_up(Reverb::Mix), [Reverb::Decay, Reverb::Size, Reverb::Damping, Reverb::Predelay]);
     }
 }

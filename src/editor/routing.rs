@@ -8,11 +8,7 @@ use anyhow::anyhow;
 
 impl Session {
     pub fn routes_to(&self, id: ParamId) -> Vec<Route> {
-        self.routes
-            .iter()
-            .copied()
-            .filter(|route| route.destination == id && route.applies())
-            .collect()
+        self.routes.iter().copied().filter(|route| route.destination == id && route.applies()).collect()
     }
 
     /// The knob's position, from 0 to 1, with what the routes add to it in the newest voice.
@@ -22,17 +18,17 @@ impl Session {
         } else {
             &self.live.voice.sources
         };
-        let value = |source: Source| match Source::MACROS.iter().position(|&other| other == source)
-        {
+        let value = |source: Source| match Source::MACROS.iter().position(|&other| other == source) {
             // The knob itself, so that it shows even while the host is not processing.
             Some(n) => real(self.values.get(crate::patch::table::Macro::Value.of(n))),
             None if source == Source::Off => 1.0,
             None if self.live.voices == 0 && Source::LFOS.contains(&source) => 0.0,
             None => real(sources[source as usize]),
         };
-        let offsets = self.routes_to(id).into_iter().map(|route| {
-            value(route.source) * value(route.scaler) * real(self.values.amount(route.slot))
-        });
+        let offsets = self
+            .routes_to(id)
+            .into_iter()
+            .map(|route| value(route.source) * value(route.scaler) * real(self.values.amount(route.slot)));
         (id.spec().kind.position(self.values.get(id)) + offsets.sum::<f64>() as f32).clamp(0.0, 1.0)
     }
 
@@ -46,25 +42,18 @@ impl Session {
 
     /// Routes a source to a knob with an amount that can be heard, unless it is routed already.
     pub fn connect(&mut self, source: Source, id: ParamId) {
-        if self
-            .routes_to(id)
-            .iter()
-            .any(|route| route.source == source && route.scaler == Source::Off)
-        {
+        if self.routes_to(id).iter().any(|route| route.source == source && route.scaler == Source::Off) {
             return;
         }
-        let is_free = |&slot: &usize| {
-            !self.values.is_on(Slot::Source.of(slot))
-                && !self.values.is_on(Slot::Destination.of(slot))
-        };
+        let is_free =
+            |&slot: &usize| !self.values.is_on(Slot::Source.of(slot)) && !self.values.is_on(Slot::Destination.of(slot));
         let free = (0..SLOTS)
             .find(is_free)
             .ok_or_else(|| anyhow!("All {SLOTS} matrix slots are in use. Remove a route first."));
         let Some(slot) = self.report(free) else { return };
         let kind = &id.spec().kind;
         // An octave for a pitch, else a quarter of the travel; downwards from a knob near its top.
-        let share =
-            if matches!(kind, Kind::Steps { .. }) { 12.0 / kind.last() as f32 } else { 0.25 };
+        let share = if matches!(kind, Kind::Steps { .. }) { 12.0 / kind.last() as f32 } else { 0.25 };
         let share = if kind.position(self.values.get(id)) > 0.8 { -share } else { share };
         self.set(Slot::Source.of(slot), source as i32);
         self.set(Slot::Scaler.of(slot), 0);
@@ -95,6 +84,5 @@ impl Session {
 }
 
 pub fn can_reach(source: Source, id: ParamId) -> bool {
-    id.spec().reach != Reach::None
-        && Route { slot: 0, source, scaler: Source::Off, destination: id }.applies()
+    id.spec().reach != Reach::None && Route { slot: 0, source, scaler: Source::Off, destination: id }.applies()
 }

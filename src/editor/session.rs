@@ -58,19 +58,7 @@ impl Session {
     pub fn new(link: Arc<Link>, host: Box<dyn Host>) -> Self {
         let (values, about) = (host.values(), link.document().about.clone());
         let (routes, live, open, unechoed, history) = Default::default();
-        Self {
-            link,
-            host,
-            values,
-            routes,
-            live,
-            about,
-            open,
-            open_until: 0.0,
-            unechoed,
-            history,
-            now: 0.0,
-        }
+        Self { link, host, values, routes, live, about, open, open_until: 0.0, unechoed, history, now: 0.0 }
     }
 
     pub fn begin_frame(&mut self, now: f64, is_new_press: bool) {
@@ -78,9 +66,8 @@ impl Session {
             self.close_gestures();
         }
         let mut values = self.host.values();
-        self.unechoed.retain(|&id, &mut (value, time)| {
-            values.get(id) != value && (0.0..ECHO_TIME).contains(&(now - time))
-        });
+        self.unechoed
+            .retain(|&id, &mut (value, time)| values.get(id) != value && (0.0..ECHO_TIME).contains(&(now - time)));
         self.unechoed.iter().for_each(|(&id, &(value, _))| values.set(id, value));
         self.routes = values.routes().collect();
         (self.now, self.values, self.live) = (now, values, self.link.monitor.snapshot());
@@ -98,9 +85,7 @@ impl Session {
 
     pub fn close_gestures(&mut self) {
         let step = self.take_open();
-        if step.extras.is_some()
-            || step.values.iter().any(|(&id, &before)| self.values.get(id) != before)
-        {
+        if step.extras.is_some() || step.values.iter().any(|(&id, &before)| self.values.get(id) != before) {
             let [undo, redo] = &mut self.history;
             undo.push(step);
             undo.drain(..undo.len().saturating_sub(UNDO_STEPS));
@@ -156,9 +141,9 @@ impl Session {
     fn set_extras(&mut self, (about, assets, fingerprint): Extras) {
         {
             let mut document = self.link.document();
-            self.open.extras.get_or_insert_with(|| {
-                (document.about.clone(), document.assets.clone(), document.fingerprint)
-            });
+            self.open
+                .extras
+                .get_or_insert_with(|| (document.about.clone(), document.assets.clone(), document.fingerprint));
             (document.about, document.fingerprint) = (about.clone(), fingerprint);
         }
         self.about = about;
@@ -179,11 +164,7 @@ impl Session {
     /// Makes `patch` the sound, as one step of the history.
     pub fn load(&mut self, patch: Patch) {
         self.close_gestures();
-        self.set_extras((
-            patch.about.clone(),
-            patch.assets.clone(),
-            patch.assets.fingerprint(&patch.values),
-        ));
+        self.set_extras((patch.about.clone(), patch.assets.clone(), patch.assets.fingerprint(&patch.values)));
         self.edit(patch);
         self.close_gestures();
     }

@@ -3,8 +3,8 @@
 use crate::patch::ParamId;
 use crate::patch::table::Source;
 use egui::{
-    Align2, Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Pos2,
-    Rect, Stroke, TextStyle, Ui, Vec2, vec2,
+    Align2, Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Pos2, Rect, Stroke,
+    TextStyle, Ui, Vec2, vec2,
 };
 use std::sync::Arc;
 
@@ -55,10 +55,7 @@ pub fn accent(id: ParamId) -> Color32 {
         "LFO 2" => BLUES[1],
         "LFO 3" => BLUES[2],
         "Macros" => {
-            PINKS[id
-                .index()
-                .saturating_sub(ParamId::from(crate::patch::table::Macro::Value).index())
-                % PINKS.len()]
+            PINKS[id.index().saturating_sub(ParamId::from(crate::patch::table::Macro::Value).index()) % PINKS.len()]
         }
         "Chorus" | "Delay" | "Reverb" => GREEN,
         _ => SAND,
@@ -111,15 +108,7 @@ pub fn bold(size: f32) -> FontId {
 }
 
 /// Paints one line, in smaller type or cut short if it is wider than `room`. Returns where it lies.
-pub fn text(
-    ui: &Ui,
-    at: Pos2,
-    anchor: Align2,
-    line: &str,
-    mut font: FontId,
-    color: Color32,
-    room: f32,
-) -> Rect {
+pub fn text(ui: &Ui, at: Pos2, anchor: Align2, line: &str, mut font: FontId, color: Color32, room: f32) -> Rect {
     let natural = ui.painter().layout_no_wrap(line.to_owned(), font.clone(), color).size().x;
     if natural > room {
         font.size = (font.size - 1.0).max(9.5);
@@ -155,10 +144,8 @@ pub fn install(context: &Context) {
         style.spacing.tooltip_width = 260.0;
         style.spacing.scroll = egui::style::ScrollStyle::solid();
         let visuals = &mut style.visuals;
-        (visuals.window_fill, visuals.extreme_bg_color, visuals.weak_text_color) =
-            (PANEL, WELL, Some(DIM_TEXT));
-        (visuals.window_stroke, visuals.selection.stroke) =
-            (Stroke::new(1.0, DIM), Stroke::new(1.0, AMBER));
+        (visuals.window_fill, visuals.extreme_bg_color, visuals.weak_text_color) = (PANEL, WELL, Some(DIM_TEXT));
+        (visuals.window_stroke, visuals.selection.stroke) = (Stroke::new(1.0, DIM), Stroke::new(1.0, AMBER));
         visuals.selection.bg_fill = DIM;
         visuals.text_cursor.blink = false;
         let widgets = &mut visuals.widgets;
@@ -169,8 +156,7 @@ pub fn install(context: &Context) {
             (&mut widgets.active, DIM),
             (&mut widgets.open, HOVER),
         ] {
-            (state.bg_fill, state.weak_bg_fill, state.fg_stroke.color, state.expansion) =
-                (fill, fill, TEXT, 0.0);
+            (state.bg_fill, state.weak_bg_fill, state.fg_stroke.color, state.expansion) = (fill, fill, TEXT, 0.0);
             state.corner_radius = CornerRadius::from(RADIUS);
         }
     });

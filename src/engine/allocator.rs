@@ -81,14 +81,8 @@ impl Allocator {
         self.used &= !(1 << (slot % SLOTS));
     }
 
-    pub fn fade(
-        &mut self,
-        is_meant: impl Fn(&NoteId) -> bool,
-        out: &mut impl FnMut(usize, Command),
-    ) {
-        while let Some(slot) =
-            self.first(|voice| voice.state != State::Fading && is_meant(&voice.note.id))
-        {
+    pub fn fade(&mut self, is_meant: impl Fn(&NoteId) -> bool, out: &mut impl FnMut(usize, Command)) {
+        while let Some(slot) = self.first(|voice| voice.state != State::Fading && is_meant(&voice.note.id)) {
             self.command(slot, Command::Fade, out);
         }
     }
@@ -103,20 +97,12 @@ impl Allocator {
         self.seen = notes.last().map_or(self.seen, |note| note.serial.max(self.seen));
     }
 
-    fn follow_poly(
-        &mut self,
-        notes: &[Note],
-        polyphony: usize,
-        out: &mut impl FnMut(usize, Command),
-    ) {
+    fn follow_poly(&mut self, notes: &[Note], polyphony: usize, out: &mut impl FnMut(usize, Command)) {
         // Releases come first, so that their voices are the ones to be stolen.
         self.release_unheld(notes, None, out);
         let overlaps = self.live().any(|voice| voice.state == State::Held && is_down(notes, voice));
         for &note in &notes[notes.partition_point(|note| note.serial <= self.seen)..] {
-            if self
-                .first(|voice| voice.state == State::Held && voice.note.serial == note.serial)
-                .is_none()
-            {
+            if self.first(|voice| voice.state == State::Held && voice.note.serial == note.serial).is_none() {
                 self.steal_down_to(polyphony - 1, notes, out);
                 self.start(note, overlaps, out);
             }
@@ -135,17 +121,13 @@ impl Allocator {
         };
         let wanted = wanted.or(notes.last().filter(|note| note.serial > self.seen));
         let held = self.live().rfind(|voice| voice.state == State::Held);
-        let playing = self.live().find(|voice| {
-            wanted
-                .is_some_and(|note| voice.state == State::Held && note.serial == voice.note.serial)
-        });
+        let playing = self
+            .live()
+            .find(|voice| wanted.is_some_and(|note| voice.state == State::Held && note.serial == voice.note.serial));
         let current = playing.or(held).or(self.live().next_back()).copied();
         let keep = match (wanted, current) {
-            (Some(&note), Some(voice))
-                if voice.note.serial != note.serial || voice.state != State::Held =>
-            {
-                let overlaps = voice.state == State::Held
-                    && (is_down(notes, &voice) || note.serial <= self.seen);
+            (Some(&note), Some(voice)) if voice.note.serial != note.serial || voice.state != State::Held => {
+                let overlaps = voice.state == State::Held && (is_down(notes, &voice) || note.serial <= self.seen);
                 let retrigger = rules.mode == VoiceMode::Mono || !overlaps;
                 self.command(voice.slot, Command::Change { note, overlaps, retrigger }, out);
                 Some(voice.slot)
@@ -158,17 +140,11 @@ impl Allocator {
     }
 
     /// Releases the voices whose notes are no longer held, and all but `only` if there is one.
-    fn release_unheld(
-        &mut self,
-        notes: &[Note],
-        only: Option<usize>,
-        out: &mut impl FnMut(usize, Command),
-    ) {
+    fn release_unheld(&mut self, notes: &[Note], only: Option<usize>, out: &mut impl FnMut(usize, Command)) {
         let mut index = 0;
         while let Some(&voice) = self.voices.get(index) {
             let note = find(notes, voice.note.serial);
-            let stays =
-                note.is_some_and(|note| note.is_held) && only.is_none_or(|slot| slot == voice.slot);
+            let stays = note.is_some_and(|note| note.is_held) && only.is_none_or(|slot| slot == voice.slot);
             if voice.state == State::Held && !stays {
                 self.command(
                     voice.slot,
@@ -182,20 +158,11 @@ impl Allocator {
     }
 
     /// Takes the oldest released voice, then the oldest that a pedal holds, then the oldest.
-    fn steal_down_to(
-        &mut self,
-        count: usize,
-        notes: &[Note],
-        out: &mut impl FnMut(usize, Command),
-    ) {
+    fn steal_down_to(&mut self, count: usize, notes: &[Note], out: &mut impl FnMut(usize, Command)) {
         for _ in count..self.live().count() {
             let released = self.first(|voice| voice.state == State::Released);
-            let pedalled =
-                || self.first(|voice| voice.state == State::Held && !is_down(notes, voice));
-            if let Some(slot) = released
-                .or_else(pedalled)
-                .or_else(|| self.first(|voice| voice.state == State::Held))
-            {
+            let pedalled = || self.first(|voice| voice.state == State::Held && !is_down(notes, voice));
+            if let Some(slot) = released.or_else(pedalled).or_else(|| self.first(|voice| voice.state == State::Held)) {
                 self.command(slot, Command::Fade, out);
             }
         }

@@ -83,22 +83,15 @@ impl Arpeggiator {
         let before = (self.output.len(), self.output.last().map(|note| note.serial));
         let is_new_step = self.step != Some((step, clock.jumps));
         // A note that overlapped its successor has had its one look.
-        let overlap = self.output.pop().filter(|_| {
-            !self.chord.is_empty() && if is_new_step { gate == ONE } else { now < end }
-        });
+        let overlap =
+            self.output.pop().filter(|_| !self.chord.is_empty() && if is_new_step { gate == ONE } else { now < end });
         self.output.clear();
         self.output.extend(overlap);
         if is_new_step && !self.chord.is_empty() && now - start < GRACE.min(end - start) {
             self.step = Some((step, clock.jumps));
-            let note = self
-                .choose(values.pick(Arp::Mode, PATTERNS), values.get(Arp::Octaves) as usize + 1);
+            let note = self.choose(values.pick(Arp::Mode, PATTERNS), values.get(Arp::Octaves) as usize + 1);
             self.output.iter_mut().for_each(|old| old.is_held = false);
-            self.output.push(Note {
-                serial: keys.next_serial(),
-                is_down: true,
-                is_held: true,
-                ..note
-            });
+            self.output.push(Note { serial: keys.next_serial(), is_down: true, is_held: true, ..note });
         }
         let due = if now < end { end } else { next };
         let wait = (due - now + clock.per_sample - 1) / clock.per_sample;
@@ -110,9 +103,7 @@ impl Arpeggiator {
         let place = place_in_pattern(pattern, self.count, self.chord.len() * octaves);
         self.count = self.count.wrapping_add(1);
         let rank = place % self.chord.len();
-        let by_pitch = |note: &&Note| {
-            self.chord.iter().filter(|other| other.id.key < note.id.key).count() == rank
-        };
+        let by_pitch = |note: &&Note| self.chord.iter().filter(|other| other.id.key < note.id.key).count() == rank;
         let sorted = self.chord.iter().find(by_pitch).filter(|_| pattern != Pattern::AsPlayed);
         Note { octave: (place / self.chord.len()) as u8, ..*sorted.unwrap_or(&self.chord[rank]) }
     }
@@ -128,12 +119,10 @@ pub fn place_in_pattern(pattern: Pattern, step: usize, total: usize) -> usize {
             let round = (2 * total - 2).max(1);
             (step % round).min(round - step % round)
         }
-        Pattern::Random => {
-            (fnv(fnv((step as u64).to_le_bytes()).to_be_bytes()) >> 32) as usize % total
-        }
+        Pattern::Random => (fnv(fnv((step as u64).to_le_bytes()).to_be_bytes()) >> 32) as usize % total,
     }
 }
 
 fn share(beats: Beats, share: Unit) -> Beats {
-    beats * Beats::from(share) >> UNIT_BITS
+    (beats * Beats::from(share)) >> UNIT_BITS
 }

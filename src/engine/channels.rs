@@ -74,13 +74,11 @@ impl Channels {
     }
 
     pub fn sustains(&self, channel: u8) -> bool {
-        self.channel(channel).sustain
-            || self.master.is_some_and(|master| self.channel(master).sustain)
+        self.channel(channel).sustain || self.master.is_some_and(|master| self.channel(master).sustain)
     }
 
     pub fn has_sostenuto(&self, channel: u8) -> bool {
-        self.channel(channel).sostenuto
-            || self.master.is_some_and(|master| self.channel(master).sostenuto)
+        self.channel(channel).sostenuto || self.master.is_some_and(|master| self.channel(master).sostenuto)
     }
 
     pub fn controllers(&self, channel: u8) -> Controllers {
@@ -156,8 +154,7 @@ impl Channels {
     }
 
     pub fn control(&mut self, channel: u8, number: u8, value: u8) {
-        let (state, level) =
-            (&mut self.channels[usize::from(channel) % CHANNELS], from_seven_bits(value));
+        let (state, level) = (&mut self.channels[usize::from(channel) % CHANNELS], from_seven_bits(value));
         match number {
             cc::WHEEL => self.change(channel, |controllers| controllers.wheel = level),
             cc::BREATH => self.change(channel, |controllers| controllers.breath = level),
@@ -168,9 +165,7 @@ impl Channels {
             cc::RPN => state.rpn[0] = value,
             cc::RPN_FINE => state.rpn[1] = value,
             cc::NRPN | cc::NRPN_FINE => state.rpn = NO_RPN,
-            cc::DATA if state.rpn == BEND_RANGE_RPN => {
-                self.set_bend_range(channel, 100 * i32::from(value))
-            }
+            cc::DATA if state.rpn == BEND_RANGE_RPN => self.set_bend_range(channel, 100 * i32::from(value)),
             cc::DATA_FINE if state.rpn == BEND_RANGE_RPN => {
                 if let Some(cents) = state.bend_range {
                     self.set_bend_range(channel, cents / 100 * 100 + i32::from(value.min(99)));

@@ -38,12 +38,8 @@ impl Clock {
     }
 
     pub fn follow(&mut self, transport: Transport) {
-        let tempo = transport
-            .tempo
-            .filter(|tempo| tempo.is_finite() && *tempo > 0.0)
-            .unwrap_or(DEFAULT_TEMPO);
-        self.per_sample =
-            (tempo.clamp(TEMPO_RANGE[0], TEMPO_RANGE[1]) / 60.0 / self.rate * BEAT) as Beats;
+        let tempo = transport.tempo.filter(|tempo| tempo.is_finite() && *tempo > 0.0).unwrap_or(DEFAULT_TEMPO);
+        self.per_sample = (tempo.clamp(TEMPO_RANGE[0], TEMPO_RANGE[1]) / 60.0 / self.rate * BEAT) as Beats;
         let position = transport.position.filter(|beats| beats.abs() < FARTHEST);
         self.is_locked = position.is_some();
         if let Some(position) = position.map(|beats| (beats * BEAT) as Beats) {
@@ -71,5 +67,5 @@ pub const fn length(ticks: u32) -> Beats {
 
 /// How many notes of this length fit in `beats`, with 32 fraction bits. It wraps.
 pub fn cycles(beats: Beats, ticks: u32) -> u64 {
-    ((beats >> 24) * Beats::from(TICKS_PER_BEAT) / Beats::from(ticks.max(1)) >> 8) as u64
+    (((beats >> 24) * Beats::from(TICKS_PER_BEAT) / Beats::from(ticks.max(1))) >> 8) as u64
 }

@@ -65,9 +65,7 @@ impl Controls {
         if spec.kind.is_continuous() || spec.reach != Reach::None {
             let (from, to) = (self.positions[id.index()], position(id, self.values.get(id)));
             match self.ramps.iter_mut().find(|ramp| ramp.id == id) {
-                Some(ramp) => {
-                    *ramp = KnobRamp { id, from: ramp.at(now, self.ramp_samples), to, start: now }
-                }
+                Some(ramp) => *ramp = KnobRamp { id, from: ramp.at(now, self.ramp_samples), to, start: now },
                 None => self.ramps.push(KnobRamp { id, from, to, start: now }),
             }
         }
@@ -79,15 +77,13 @@ impl Controls {
     pub fn update(&mut self, time: Time, can_jump: impl Fn(ParamId) -> bool) {
         self.ramps.retain(|ramp| {
             let is_over = time >= ramp.start + self.ramp_samples || can_jump(ramp.id);
-            self.positions[ramp.id.index()] =
-                if is_over { ramp.to } else { ramp.at(time, self.ramp_samples) };
+            self.positions[ramp.id.index()] = if is_over { ramp.to } else { ramp.at(time, self.ramp_samples) };
             !is_over
         });
         if std::mem::take(&mut self.routes_are_stale) {
             let routes = self.values.routes().filter(Route::applies);
             self.routes = routes.map(|route| (route, route.destination.spec().reach)).collect();
-            let bits =
-                |(route, _): &(Route, Reach)| 1 << route.source as u32 | 1 << route.scaler as u32;
+            let bits = |(route, _): &(Route, Reach)| 1 << route.source as u32 | 1 << route.scaler as u32;
             self.used_sources = self.routes.iter().map(bits).fold(0, |all, bits| all | bits);
         }
     }
@@ -135,11 +131,7 @@ impl Controls {
 
 impl KnobRamp {
     fn at(&self, time: Time, length: Time) -> Unit {
-        lerp(
-            self.from,
-            self.to,
-            ((time - self.start).clamp(0, length) * Time::from(ONE) / length) as Unit,
-        )
+        lerp(self.from, self.to, ((time - self.start).clamp(0, length) * Time::from(ONE) / length) as Unit)
     }
 }
 

@@ -101,8 +101,7 @@ impl Target {
 
     pub fn matches(&self, note: &NoteId) -> bool {
         // Some hosts number their note-offs but not their note-ons.
-        let same_id =
-            self.id.is_none() || self.id == note.id || (note.id.is_none() && self.key.is_some());
+        let same_id = self.id.is_none() || self.id == note.id || (note.id.is_none() && self.key.is_some());
         same_id
             && self.channel.is_none_or(|channel| channel == note.channel)
             && self.key.is_none_or(|key| key == note.key)
@@ -116,10 +115,7 @@ pub fn from_seven_bits(value: u8) -> Unit {
 
 impl Event {
     pub fn note_on(channel: u8, key: u8, velocity: u8) -> Self {
-        Self::NoteOn {
-            note: NoteId { channel, key, id: None },
-            velocity: from_seven_bits(velocity),
-        }
+        Self::NoteOn { note: NoteId { channel, key, id: None }, velocity: from_seven_bits(velocity) }
     }
 
     pub fn note_off(channel: u8, key: u8, velocity: u8) -> Self {

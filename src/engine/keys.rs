@@ -53,22 +53,15 @@ impl Keys {
             self.notes.remove(0);
         }
         let serial = self.next_serial();
-        self.notes.push(Note {
-            id,
-            serial,
-            velocity,
-            is_down: true,
-            is_held: true,
-            ..Note::default()
-        });
+        self.notes.push(Note { id, serial, velocity, is_down: true, is_held: true, ..Note::default() });
         serial
     }
 
     /// If the key was struck again on this very sample, the note-off ends the earlier strike only.
     pub fn release(&mut self, target: Target, velocity: Unit) {
         let is_meant = |note: &Note| note.is_down && target.matches(&note.id);
-        let has_earlier = target.key.is_some()
-            && self.notes.iter().any(|note| is_meant(note) && note.serial <= self.settled);
+        let has_earlier =
+            target.key.is_some() && self.notes.iter().any(|note| is_meant(note) && note.serial <= self.settled);
         for note in &mut self.notes {
             if is_meant(note) && !(has_earlier && note.serial > self.settled) {
                 (note.is_down, note.release_velocity) = (false, velocity);
@@ -77,10 +70,7 @@ impl Keys {
     }
 
     pub fn release_all(&mut self, is_meant: impl Fn(&NoteId) -> bool) {
-        self.notes
-            .iter_mut()
-            .filter(|note| is_meant(&note.id))
-            .for_each(|note| note.is_down = false);
+        self.notes.iter_mut().filter(|note| is_meant(&note.id)).for_each(|note| note.is_down = false);
     }
 
     pub fn forget(&mut self, is_meant: impl Fn(&NoteId) -> bool) {
@@ -106,12 +96,9 @@ impl Keys {
             let note = notes[index];
             if note.is_held && !note.is_down && !self.caught.contains(&note.serial) {
                 // As on a piano, striking a key again takes over from its sustained note.
-                let same_key = |other: &Note| {
-                    other.is_held
-                        && (other.id.channel, other.id.key) == (note.id.channel, note.id.key)
-                };
-                notes[index].is_held =
-                    channels.sustains(note.id.channel) && !notes[index + 1..].iter().any(same_key);
+                let same_key =
+                    |other: &Note| other.is_held && (other.id.channel, other.id.key) == (note.id.channel, note.id.key);
+                notes[index].is_held = channels.sustains(note.id.channel) && !notes[index + 1..].iter().any(same_key);
             }
         }
     }

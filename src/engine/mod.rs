@@ -143,17 +143,11 @@ impl Engine {
     /// Takes an event that falls on the next sample to be processed.
     pub fn handle(&mut self, event: Event) {
         match event {
-            Event::Modulation { param, .. } if param.spec().is_per_voice() => {
-                self.controls.mark_note_modulated(param)
-            }
+            Event::Modulation { param, .. } if param.spec().is_per_voice() => self.controls.mark_note_modulated(param),
             Event::NoteOn { .. } => self.output.wake(),
             _ => {}
         }
-        let moment = Moment {
-            values: &self.controls.values,
-            clock: &self.clock,
-            sample: self.now as usize % BLOCK,
-        };
+        let moment = Moment { values: &self.controls.values, clock: &self.clock, sample: self.now as usize % BLOCK };
         if self.player.handle(event, moment) {
             self.output.hush();
         }
@@ -164,11 +158,7 @@ impl Engine {
         let (mut done, total) = (0, left.len().min(right.len()));
         while done < total {
             let sample = self.now as usize % BLOCK;
-            let wait = self.player.settle(Moment {
-                values: &self.controls.values,
-                clock: &self.clock,
-                sample,
-            });
+            let wait = self.player.settle(Moment { values: &self.controls.values, clock: &self.clock, sample });
             let count = (total - done).min(BLOCK - sample).min(wait);
             left[done..done + count].copy_from_slice(&self.ready[0][sample..sample + count]);
             right[done..done + count].copy_from_slice(&self.ready[1][sample..sample + count]);
@@ -185,16 +175,9 @@ impl Engine {
         let Self { tables, curves, controls, clock, player, shared, output, .. } = self;
         // The ramps are read for the start of the block as it is heard, so nothing changes early.
         // What is not being heard needs no ramp.
-        let can_jump =
-            |id: ParamId| !self.had_sound || (!self.had_voices && id.spec().is_per_voice());
+        let can_jump = |id: ParamId| !self.had_sound || (!self.had_voices && id.spec().is_per_voice());
         controls.update(self.now - LATENCY as Time, can_jump);
-        shared.read(
-            controls,
-            curves,
-            &player.channels.latest,
-            &*player.performer.voices,
-            !self.had_sound,
-        );
+        shared.read(controls, curves, &player.channels.latest, &*player.performer.voices, !self.had_sound);
         shared.advance(controls, curves, clock);
 
         let has_voices = !player.allocator.voices().is_empty();
@@ -202,27 +185,15 @@ impl Engine {
         if has_sound {
             let mut sums = [[0; BLOCK]; 2];
             if has_voices {
-                let frame = voice::Frame {
-                    tables,
-                    curves,
-                    controls,
-                    assets,
-                    lfos: &shared.lfos,
-                    is_watched: self.is_watched,
-                };
+                let frame =
+                    voice::Frame { tables, curves, controls, assets, lfos: &shared.lfos, is_watched: self.is_watched };
                 player.render(&frame, &mut sums);
             }
             let knob = |id| shared.knob(controls, id, Reach::Effect);
             if !self.had_sound {
                 output.snap(knob);
             }
-            output.process(
-                has_voices.then_some(&sums),
-                &controls.values,
-                knob,
-                clock,
-                &mut self.ready,
-            );
+            output.process(has_voices.then_some(&sums), &controls.values, knob, clock, &mut self.ready);
         } else if self.had_sound {
             self.ready = [[0.0; BLOCK]; 2];
             controls.forget_note_modulation();
@@ -242,17 +213,9 @@ impl Engine {
 
     pub fn snapshot(&self) -> Snapshot {
         let (performer, allocator) = (&self.player.performer, &self.player.allocator);
-        let slots = performer
-            .newest_slot()
-            .into_iter()
-            .chain(allocator.voices().iter().rev().map(|voice| voice.slot));
+        let slots = performer.newest_slot().into_iter().chain(allocator.voices().iter().rev().map(|voice| voice.slot));
         let voice = slots.filter_map(|slot| performer.voices.read(slot)).next().unwrap_or_default();
         let keys = [0, 32, 64, 96].map(|shift| (self.player.held_keys() >> shift) as u32);
-        Snapshot {
-            keys,
-            voices: allocator.live().count() as u32,
-            voice,
-            shared: self.shared.values,
-        }
+        Snapshot { keys, voices: allocator.live().count() as u32, voice, shared: self.shared.values }
     }
 }

@@ -93,14 +93,12 @@ impl Output {
         clock: &Clock,
         out: &mut [[f32; BLOCK]; 2],
     ) {
-        let coefficient = self.trap_coefficients
-            [if voices.is_some() { 0 } else { 1 + usize::from(self.is_hushed) }];
+        let coefficient = self.trap_coefficients[if voices.is_some() { 0 } else { 1 + usize::from(self.is_hushed) }];
         let (voices, mut traps) = (voices.unwrap_or(&[[0; BLOCK]; 2]), self.traps);
         let mut bus: Stereo = [[0; BLOCK]; 2];
         for i in 0..BLOCK {
             for side in 0..2 {
-                let sum =
-                    voices[side][i].clamp(-Wide::from(BUS_LIMIT / 2), Wide::from(BUS_LIMIT / 2));
+                let sum = voices[side][i].clamp(-Wide::from(BUS_LIMIT / 2), Wide::from(BUS_LIMIT / 2));
                 bus[side][i] = traps[side].highpass(sum as Audio, coefficient);
             }
         }
@@ -109,35 +107,21 @@ impl Output {
 
         let gain = self.gains.at(knob(Master::Volume.into()));
         let previous = std::mem::replace(&mut self.gain, gain);
-        for (out, bus) in out.iter_mut().zip(&bus) {
-            for (i, (out, &sample)) in out.iter_mut().zip(bus).enumerate() {
-                let gain = if previous == gain { gain } else { across_block(previous, gain, i) };
-                *out =
-                    limit(Wide::from(sample) * Wide::from(gain) >> UNIT_BITS) as f32 / ONE as f32;
-            }
-        }
+        let gains =
+            if previous == gain { [gain; BLOCK] } else { std::array::from_fn(|i| across_block(previous, gain, i)) };
+        out[0] = deliver(&bus[0], &gains);
+        out[1] = if bus[1] == bus[0] { out[0] } else { deliver(&bus[1], &gains) };
     }
 
-    fn add_effects(
-        &mut self,
-        values: &Values,
-        knob: &impl Fn(ParamId) -> Unit,
-        clock: &Clock,
-        bus: &mut Stereo,
-    ) {
+    fn add_effects(&mut self, values: &Values, knob: &impl Fn(ParamId) -> Unit, clock: &Clock, bus: &mut Stereo) {
         // An effect empties itself after a block at zero, so the fade goes on past zero, and long
         // enough for the fading voices to have gone.
-        self.hush = self
-            .hush
-            .map(|share| share - self.hush_step)
-            .filter(|&share| share > -ONE - 2 * self.hush_step);
+        self.hush = self.hush.map(|share| share - self.hush_step).filter(|&share| share > -ONE - 2 * self.hush_step);
         let mix = |id: ParamId| scale(knob(id), self.hush.unwrap_or(ONE).max(0));
         let chorus = || [knob(Chorus::Rate.into()), knob(Chorus::Depth.into())];
         self.chorus.process(mix(Chorus::Mix.into()), chorus, bus);
         let delay = || DelaySetting {
-            synced: values
-                .is_on(Delay::Sync)
-                .then(|| clock.samples_in(values.pick(Delay::Sync, DIVISIONS))),
+            synced: values.is_on(Delay::Sync).then(|| clock.samples_in(values.pick(Delay::Sync, DIVISIONS))),
             time: knob(Delay::Time.into()),
             feedback: knob(Delay::Feedback.into()),
             low_cut: knob(Delay::LowCut.into()),
@@ -153,4 +137,11 @@ impl Output {
         };
         self.reverb.process(mix(Reverb::Mix.into()), reverb, bus);
     }
+}
+
+/// The volume, the limiter, and the one conversion to the host's floating point.
+fn deliver(bus: &[Audio; BLOCK], gains: &[Unit; BLOCK]) -> [f32; BLOCK] {
+    let limited: [Audio; BLOCK] =
+        std::array::from_fn(|i| limit((Wide::from(bus[i]) * Wide::from(gains[i])) >> UNIT_BITS));
+    limited.map(|sample| sample as f32 / ONE as f32)
 }

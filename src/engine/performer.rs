@@ -47,14 +47,7 @@ impl Performer {
         Some(self.pitches.get(usize::from(note.id.key)).copied()?? + i32::from(note.octave) * ONE)
     }
 
-    pub fn perform(
-        &mut self,
-        slot: usize,
-        command: Command,
-        sample: usize,
-        channels: &Channels,
-        values: &Values,
-    ) {
+    pub fn perform(&mut self, slot: usize, command: Command, sample: usize, channels: &Channels, values: &Values) {
         match command {
             Command::Start { note, overlaps } => {
                 let start = self.begin(slot, note, overlaps, channels, values);
@@ -66,38 +59,24 @@ impl Performer {
             }
             Command::Release { velocity } => {
                 let part = &mut self.parts[slot % SLOTS];
-                (part.release_velocity, part.at_release) =
-                    (velocity, Some(channels.controllers(part.note.id.channel)));
+                (part.release_velocity, part.at_release) = (velocity, Some(channels.controllers(part.note.id.channel)));
                 self.voices.release(slot, sample);
             }
             Command::Fade => self.voices.fade(slot, sample),
         }
     }
 
-    fn begin(
-        &mut self,
-        slot: usize,
-        note: Note,
-        overlaps: bool,
-        channels: &Channels,
-        values: &Values,
-    ) -> Start {
+    fn begin(&mut self, slot: usize, note: Note, overlaps: bool, channels: &Channels, values: &Values) -> Start {
         if channels.is_member(note.id.channel) {
-            for part in self.parts.iter_mut().filter(|part| part.note.id.channel == note.id.channel)
-            {
+            for part in self.parts.iter_mut().filter(|part| part.note.id.channel == note.id.channel) {
                 part.is_detached = part.at_release.is_some();
             }
         }
         self.parts[slot % SLOTS] = Part { note, ..Part::default() };
-        let sounding = self
-            .last
-            .map(|(slot, pitch)| self.voices.read(slot).map_or(pitch, |reading| reading.pitch));
+        let sounding = self.last.map(|(slot, pitch)| self.voices.read(slot).map_or(pitch, |reading| reading.pitch));
         let pitch = self.pitch(&note).or(sounding).unwrap_or(0);
         self.last = Some((slot, pitch));
-        Start {
-            pitch,
-            glide_from: sounding.filter(|_| overlaps || !values.is_on(Voice::GlideMode)),
-        }
+        Start { pitch, glide_from: sounding.filter(|_| overlaps || !values.is_on(Voice::GlideMode)) }
     }
 
     /// Gives a sounding voice its pitch in a new tuning.
@@ -123,12 +102,9 @@ impl Performer {
     pub fn refresh(&mut self, slot: usize, channels: &Channels, values: &Values) {
         let part = &self.parts[slot % SLOTS];
         let channel = part.note.id.channel;
-        let own =
-            part.at_release.filter(|_| part.is_detached).unwrap_or(channels.controllers(channel));
+        let own = part.at_release.filter(|_| part.is_detached).unwrap_or(channels.controllers(channel));
         let (controllers, bend) = channels.for_note(channel, own, values);
-        let expression = |kind: NoteExpression, otherwise: Unit| {
-            part.expressions[kind as usize].unwrap_or(otherwise)
-        };
+        let expression = |kind: NoteExpression, otherwise: Unit| part.expressions[kind as usize].unwrap_or(otherwise);
         let gestures = Gestures([
             controllers.wheel,
             controllers.breath,

@@ -78,10 +78,7 @@ impl Player {
             if !values.is_on(Arp::On) {
                 self.arp.stop();
             }
-        } else if !(is(Voice::Polyphony.into())
-            || is(Voice::Priority.into())
-            || is(Arp::Latch.into()))
-        {
+        } else if !(is(Voice::Polyphony.into()) || is(Voice::Priority.into()) || is(Arp::Latch.into())) {
             return;
         }
         (self.keys_have_changed, self.gestures_have_changed) = (true, true);
@@ -95,26 +92,19 @@ impl Player {
                 self.keys.release(Target { id: note.id, ..Target::key(note.channel, note.key) }, 0);
             }
             Event::NoteOn { note, velocity } => {
-                let is_mapped =
-                    self.performer.pitches.get(usize::from(note.key)).is_some_and(Option::is_some);
+                let is_mapped = self.performer.pitches.get(usize::from(note.key)).is_some_and(Option::is_some);
                 let serial = if is_mapped { self.keys.press(note, velocity.min(ONE)) } else { 0 };
                 // In a flood of notes the host misses some ends, which costs it only bookkeeping.
                 let _ = self.open_notes.try_push((serial, note));
             }
-            Event::NoteOff { target, velocity } => {
-                self.keys.release(target, velocity.clamp(0, ONE))
-            }
+            Event::NoteOff { target, velocity } => self.keys.release(target, velocity.clamp(0, ONE)),
             Event::Choke(target) => self.choke(|_, note| target.matches(note), moment),
             Event::Expression { target, kind, value } => {
-                self.each_voice(moment, |performer, slot| {
-                    performer.express(slot, target, kind, value)
-                });
+                self.each_voice(moment, |performer, slot| performer.express(slot, target, kind, value));
                 return false;
             }
             Event::Modulation { id, param, offset } => {
-                self.each_voice(moment, |performer, slot| {
-                    performer.modulate(slot, id, param, offset)
-                });
+                self.each_voice(moment, |performer, slot| performer.modulate(slot, id, param, offset));
                 return false;
             }
             Event::Bend { channel, value } => {
@@ -168,9 +158,7 @@ impl Player {
     fn choke(&mut self, is_meant: impl Fn(&Channels, &NoteId) -> bool, moment: Moment) {
         let Self { keys, allocator, performer, channels, .. } = self;
         keys.forget(|note| is_meant(channels, note));
-        let mut perform = |slot, command| {
-            performer.perform(slot, command, moment.sample, channels, moment.values)
-        };
+        let mut perform = |slot, command| performer.perform(slot, command, moment.sample, channels, moment.values);
         allocator.fade(|note| is_meant(channels, note), &mut perform);
     }
 
@@ -193,11 +181,8 @@ impl Player {
                 self.arp.take_keys(self.keys.notes(), values, clock);
             }
         }
-        let (arp_has_changed, wait) = if self.arp.is_running() {
-            self.arp.run(values, clock, &mut self.keys)
-        } else {
-            (false, usize::MAX)
-        };
+        let (arp_has_changed, wait) =
+            if self.arp.is_running() { self.arp.run(values, clock, &mut self.keys) } else { (false, usize::MAX) };
         if keys_have_changed || arp_has_changed {
             let rules = Rules {
                 mode: values.pick(Voice::Mode, VOICE_MODES),
@@ -205,9 +190,7 @@ impl Player {
                 priority: values.pick(Voice::Priority, PRIORITIES),
             };
             let notes = if has_arp { self.arp.notes() } else { self.keys.notes() };
-            let mut perform = |slot, command| {
-                self.performer.perform(slot, command, sample, &self.channels, values)
-            };
+            let mut perform = |slot, command| self.performer.perform(slot, command, sample, &self.channels, values);
             self.allocator.follow(notes, rules, &mut perform);
             self.keys.settle();
             (self.gestures_have_changed, self.notes_may_have_ended) = (true, true);
@@ -233,8 +216,7 @@ impl Player {
         if self.keys_have_changed || !std::mem::take(&mut self.notes_may_have_ended) {
             return;
         }
-        let keys_can_return =
-            values.is_on(Arp::On) || values.pick(Voice::Mode, VOICE_MODES) != VoiceMode::Poly;
+        let keys_can_return = values.is_on(Arp::On) || values.pick(Voice::Mode, VOICE_MODES) != VoiceMode::Poly;
         self.open_notes.retain(|&mut (serial, id)| {
             let sounds = self.allocator.live().any(|voice| voice.note.serial == serial);
             let stays = sounds || (keys_can_return && find(self.keys.notes(), serial).is_some());

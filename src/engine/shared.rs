@@ -38,13 +38,11 @@ impl SharedSources {
             let ticks = controls.values.pick(Lfo::Sync.of(n), DIVISIONS);
             let rate = self.knob(controls, Lfo::Rate.of(n), Reach::Modulator);
             let lfo = &mut self.lfos[n];
-            lfo.synced_advance = (ticks > 0).then(|| {
-                cycles(clock.per_sample * BLOCK as i128, ticks).min(i32::MAX as u64) as Phase
-            });
+            lfo.synced_advance =
+                (ticks > 0).then(|| cycles(clock.per_sample * BLOCK as i128, ticks).min(i32::MAX as u64) as Phase);
             lfo.position = match ticks {
                 0 => lfo.position.wrapping_add(curves.lfo_rate.at(rate) as u64),
-                _ => cycles(clock.now - clock.per_sample * REACH as i128, ticks)
-                    .wrapping_add((n as u64) << 56),
+                _ => cycles(clock.now - clock.per_sample * REACH as i128, ticks).wrapping_add((n as u64) << 56),
             };
         }
     }
@@ -60,10 +58,8 @@ impl SharedSources {
     ) {
         for (n, source) in Source::LFOS.into_iter().enumerate() {
             if controls.uses(source) {
-                self.values[source as usize] = voices.lfo_value(
-                    self.lfos[n].position,
-                    controls.values.pick(Lfo::Wave.of(n), LFO_WAVES),
-                );
+                self.values[source as usize] =
+                    voices.lfo_value(self.lfos[n].position, controls.values.pick(Lfo::Wave.of(n), LFO_WAVES));
             }
         }
         for (n, source) in Source::MACROS.into_iter().enumerate() {
@@ -80,8 +76,7 @@ impl SharedSources {
     pub fn knob(&self, controls: &Controls, id: ParamId, reach: Reach) -> Unit {
         let routes = controls.routes(reach).filter(|(route, _)| route.destination == id);
         let offsets = routes.map(|(route, amount)| {
-            let scaler =
-                if route.scaler == Source::Off { ONE } else { self.values[route.scaler as usize] };
+            let scaler = if route.scaler == Source::Off { ONE } else { self.values[route.scaler as usize] };
             scale(scale(self.values[route.source as usize], scaler), amount)
         });
         (controls.position(id) + offsets.sum::<Unit>()).clamp(0, ONE)

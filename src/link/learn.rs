@@ -40,9 +40,9 @@ impl MidiMap {
     }
 
     pub fn bindings(&self) -> impl Iterator<Item = (u8, ParamId)> {
-        (0..).zip(&self.targets).filter_map(|(number, target)| {
-            Some((number, ParamId::from_index(target.load(Relaxed))?))
-        })
+        (0..)
+            .zip(&self.targets)
+            .filter_map(|(number, target)| Some((number, ParamId::from_index(target.load(Relaxed))?)))
     }
 
     pub fn controller_of(&self, id: ParamId) -> Option<u8> {
@@ -69,11 +69,7 @@ impl MidiMap {
         let id = ParamId::from_index(self.targets.get(usize::from(number))?.load(Relaxed))?;
         // 64 is the exact middle, so that a knob such as Fine can be centred.
         let value = f32::from(value.min(127));
-        let value = id.spec().kind.value_at(if value <= 64.0 {
-            value / 128.0
-        } else {
-            (value - 1.0) / 126.0
-        });
+        let value = id.spec().kind.value_at(if value <= 64.0 { value / 128.0 } else { (value - 1.0) / 126.0 });
         self.overrides[id.index()].store(value, Relaxed);
         Some((id, value))
     }

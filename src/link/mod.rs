@@ -59,12 +59,7 @@ impl Document {
     pub fn init() -> Self {
         let about = About { name: library::INIT.into(), ..About::default() };
         let assets = Assets::default();
-        Self {
-            about,
-            fingerprint: assets.fingerprint(&Values::default()),
-            assets,
-            ..Self::default()
-        }
+        Self { about, fingerprint: assets.fingerprint(&Values::default()), assets, ..Self::default() }
     }
 }
 
@@ -99,10 +94,7 @@ impl Link {
         let mut events = lock(&self.events);
         // The last places are kept for what ends a note, so that a full queue leaves none stuck.
         if events.slots() > EVENT_QUEUE / 2
-            || matches!(
-                event,
-                Event::NoteOff { .. } | Event::Bend { value: 8192, .. } | Event::Panic
-            )
+            || matches!(event, Event::NoteOff { .. } | Event::Bend { value: 8192, .. } | Event::Panic)
         {
             let _ = events.push(event);
         }
@@ -115,14 +107,10 @@ impl Link {
     }
 
     pub fn take_changed(&self, mut read: impl FnMut(ParamId)) {
-        for (word, bits) in
-            self.changed.iter().enumerate().filter(|(_, bits)| bits.load(Ordering::Relaxed) != 0)
-        {
+        for (word, bits) in self.changed.iter().enumerate().filter(|(_, bits)| bits.load(Ordering::Relaxed) != 0) {
             let mut bits = bits.swap(0, Ordering::Acquire);
             while bits != 0 {
-                ParamId::from_index(64 * word + bits.trailing_zeros() as usize)
-                    .into_iter()
-                    .for_each(&mut read);
+                ParamId::from_index(64 * word + bits.trailing_zeros() as usize).into_iter().for_each(&mut read);
                 bits &= bits - 1;
             }
         }

@@ -45,11 +45,7 @@ impl Monitor {
     /// What was reported before a pause is stale, so watching starts from silence.
     pub fn watch(&self, is_watched: bool) {
         if is_watched && !self.is_watched() {
-            self.samples
-                .iter()
-                .chain(&self.peaks)
-                .chain(&self.snapshot)
-                .for_each(|word| word.store(0, Relaxed));
+            self.samples.iter().chain(&self.peaks).chain(&self.snapshot).for_each(|word| word.store(0, Relaxed));
         }
         self.is_watched.store(is_watched, Relaxed);
     }
@@ -67,8 +63,7 @@ impl Monitor {
         let start = self.written.load(Relaxed);
         let mut peaks = [0f32; 2];
         for (i, (&left, &right)) in left.iter().zip(right).enumerate() {
-            self.samples[start.wrapping_add(i) % self.samples.len()]
-                .store((0.5 * (left + right)).to_bits(), Relaxed);
+            self.samples[start.wrapping_add(i) % self.samples.len()].store((0.5 * (left + right)).to_bits(), Relaxed);
             peaks = [peaks[0].max(left.abs()), peaks[1].max(right.abs())];
         }
         self.written.store(start.wrapping_add(left.len()), Release);
@@ -77,29 +72,22 @@ impl Monitor {
             held.fetch_max(peak.to_bits(), Relaxed);
         }
         let previous = self.snapshot();
-        let wheels = |snapshot: &Snapshot| {
-            [Source::Wheel, Source::Bend].map(|source| snapshot.shared[source as usize])
-        };
-        for (word, &value) in
-            self.snapshot.iter().zip(bytemuck::cast_ref::<_, [u32; SNAPSHOT_WORDS]>(snapshot))
-        {
+        let wheels = |snapshot: &Snapshot| [Source::Wheel, Source::Bend].map(|source| snapshot.shared[source as usize]);
+        for (word, &value) in self.snapshot.iter().zip(bytemuck::cast_ref::<_, [u32; SNAPSHOT_WORDS]>(snapshot)) {
             word.store(value, Relaxed);
         }
         let silence = if peaks == [0.0; 2] { self.silence.load(Relaxed) } else { 0 };
         self.silence.store(silence.saturating_add(left.len()), Relaxed);
         silence < Self::HISTORY
             || snapshot.voices > 0
-            || (previous.keys, previous.voices, wheels(&previous))
-                != (snapshot.keys, snapshot.voices, wheels(snapshot))
+            || (previous.keys, previous.voices, wheels(&previous)) != (snapshot.keys, snapshot.voices, wheels(snapshot))
     }
 
     /// Fills `out` with the latest samples, the newest last.
     pub fn latest(&self, out: &mut [f32]) {
         let start = self.written.load(Acquire).wrapping_sub(out.len());
         for (i, out) in out.iter_mut().enumerate() {
-            *out = f32::from_bits(
-                self.samples[start.wrapping_add(i) % self.samples.len()].load(Relaxed),
-            );
+            *out = f32::from_bits(self.samples[start.wrapping_add(i) % self.samples.len()].load(Relaxed));
         }
     }
 

@@ -11,8 +11,7 @@ pub const MEGABYTE: u64 = 1 << 20;
 /// Reads a whole file, unless it is larger than `limit` bytes.
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let context = || format!("cannot read {}", path.display());
-    let too_large =
-        || format!("{} is larger than the limit of {} MB", path.display(), limit / MEGABYTE);
+    let too_large = || format!("{} is larger than the limit of {} MB", path.display(), limit / MEGABYTE);
     ensure!(!path.is_dir(), "{} is a folder, not a file", path.display());
     let file = File::open(path).with_context(context)?;
     ensure!(file.metadata().map_or(0, |metadata| metadata.len()) <= limit, too_large());
@@ -51,14 +50,10 @@ pub fn write_atomically<T>(path: &Path, write: impl FnOnce(&mut File) -> Result<
     // Following a link replaces the file that it points to, and keeps the link.
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     ensure!(target.is_file() || !target.exists(), "{}: it is not a regular file", context());
-    let folder =
-        target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     ensure!(folder.is_dir(), "{}: there is no folder {}", context(), folder.display());
     let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
-    let mut file = tempfile::Builder::new()
-        .prefix(".octavolt-")
-        .make_in(folder, create)
-        .with_context(context)?;
+    let mut file = tempfile::Builder::new().prefix(".octavolt-").make_in(folder, create).with_context(context)?;
     let result = write(file.as_file_mut()).with_context(context)?;
     file.as_file().sync_all().with_context(context)?;
     file.persist(&target).map_err(|failure| failure.error).with_context(context)?;

@@ -7,6 +7,8 @@ pub mod preset;
 mod scala;
 mod scale;
 pub mod table;
+#[cfg(test)]
+mod tests;
 pub mod text;
 mod tuning;
 mod values;
@@ -53,20 +55,14 @@ impl About {
     pub fn tidy(&mut self) {
         let names = [&mut self.name, &mut self.category].into_iter().chain(&mut self.macros);
         for (text, longest) in names.map(|name| (name, 64)).chain([(&mut self.description, 400)]) {
-            *text = text
-                .trim()
-                .chars()
-                .take(longest)
-                .map(|c| if c.is_control() { ' ' } else { c })
-                .collect();
+            *text = text.trim().chars().take(longest).collect::<String>().replace(char::is_control, " ").trim().into();
         }
     }
 }
 
 impl Assets {
     /// The kinds of wave, by the names that they have in files.
-    pub const MATERIALS: [(&str, Material); 2] =
-        [("wavetable", Material::Wavetable), ("sample", Material::Sample)];
+    pub const MATERIALS: [(&str, Material); 2] = [("wavetable", Material::Wavetable), ("sample", Material::Sample)];
 
     pub fn waves(&self, material: Material) -> &UserWaves {
         if material == Material::Wavetable { &self.wavetables } else { &self.samples }
@@ -78,9 +74,8 @@ impl Assets {
 
     /// Each place for a wave: its name in presets and state, its kind and its oscillator.
     pub fn places() -> impl Iterator<Item = (String, Material, usize)> {
-        let of_kind = |(name, material)| {
-            (0..table::OSCILLATORS).map(move |n| (format!("osc_{}_{name}", n + 1), material, n))
-        };
+        let of_kind =
+            |(name, material)| (0..table::OSCILLATORS).map(move |n| (format!("osc_{}_{name}", n + 1), material, n));
         Self::MATERIALS.into_iter().flat_map(of_kind)
     }
 
@@ -88,10 +83,8 @@ impl Assets {
     /// and parameters that a later release adds leave it as it is.
     pub fn fingerprint(&self, values: &Values) -> u64 {
         let changed = ParamId::all().filter(|&id| values.get(id) != id.spec().default);
-        let values =
-            changed.flat_map(|id| id.spec().id.bytes().chain(values.get(id).to_le_bytes()));
-        let pitches =
-            self.tuning.pitches().iter().flat_map(|pitch| pitch.unwrap_or(i32::MIN).to_le_bytes());
+        let values = changed.flat_map(|id| id.spec().id.bytes().chain(values.get(id).to_le_bytes()));
+        let pitches = self.tuning.pitches().iter().flat_map(|pitch| pitch.unwrap_or(i32::MIN).to_le_bytes());
         let waves = self
             .wavetables
             .iter()
@@ -103,7 +96,5 @@ impl Assets {
 
 /// The 64-bit FNV-1a hash.
 pub fn fnv(bytes: impl IntoIterator<Item = u8>) -> u64 {
-    bytes.into_iter().fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
-    })
+    bytes.into_iter().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
 }

@@ -56,9 +56,7 @@ impl<'a> Lines<'a> {
     }
 
     fn whole(&mut self, what: &str, low: i32, high: i32) -> Result<i32> {
-        self.value(&format!("{what} ({low} to {high})"), |word| {
-            word.parse().ok().filter(|n| (low..=high).contains(n))
-        })
+        self.value(&format!("{what} ({low} to {high})"), |word| word.parse().ok().filter(|n| (low..=high).contains(n)))
     }
 }
 
@@ -94,8 +92,7 @@ impl Scale {
 
     fn octaves(&self, degree: i32) -> f64 {
         let count = self.0.len() as i32;
-        let within =
-            (degree.rem_euclid(count) as usize).checked_sub(1).map_or(0.0, |index| self.0[index]);
+        let within = (degree.rem_euclid(count) as usize).checked_sub(1).map_or(0.0, |index| self.0[index]);
         f64::from(degree.div_euclid(count)) * self.0[self.0.len() - 1] + within
     }
 }
@@ -103,14 +100,7 @@ impl Scale {
 impl Default for Mapping {
     fn default() -> Self {
         let reference_hz = 440.0 * libm::exp2(-9.0 / 12.0);
-        Self {
-            keys: [0, 127],
-            middle: 60,
-            reference_key: 60,
-            reference_hz,
-            period: 0,
-            entries: Vec::new(),
-        }
+        Self { keys: [0, 127], middle: 60, reference_key: 60, reference_hz, period: 0, entries: Vec::new() }
     }
 }
 
@@ -126,22 +116,11 @@ impl Mapping {
         let period = lines.whole("the degree of the formal octave", 0, MOST_DEGREES)?;
         let entry = |word: &str| match word {
             "x" | "X" => Some(None),
-            _ => word
-                .parse()
-                .ok()
-                .filter(|degree| (-MOST_DEGREES..=MOST_DEGREES).contains(degree))
-                .map(Some),
+            _ => word.parse().ok().filter(|degree| (-MOST_DEGREES..=MOST_DEGREES).contains(degree)).map(Some),
         };
-        let entries =
-            (1..=size).map(|n| lines.value(&format!("entry {n} of {size}, a degree or x"), entry));
-        let mapping = Self {
-            keys,
-            middle,
-            reference_key,
-            reference_hz,
-            period,
-            entries: entries.collect::<Result<_>>()?,
-        };
+        let entries = (1..=size).map(|n| lines.value(&format!("entry {n} of {size}, a degree or x"), entry));
+        let mapping =
+            Self { keys, middle, reference_key, reference_hz, period, entries: entries.collect::<Result<_>>()? };
         let is_empty = size > 0 && mapping.entries.iter().all(Option::is_none);
         ensure!(!is_empty, "line {}: every key is unmapped", lines.number);
         Ok(mapping)
@@ -162,10 +141,7 @@ impl Mapping {
         let [below, above] = [-1, 1].map(|direction| {
             let mut distances = 0..=self.entries.len() as i32;
             distances.find_map(|distance| {
-                Some((
-                    f64::from(distance),
-                    self.octaves(scale, self.reference_key + direction * distance)?,
-                ))
+                Some((f64::from(distance), self.octaves(scale, self.reference_key + direction * distance)?))
             })
         });
         let (below, above) = (below?, above?);
@@ -175,8 +151,6 @@ impl Mapping {
     /// `None` for a key that is to stay silent.
     pub fn hertz(&self, scale: &Scale, key: i32) -> Option<f64> {
         let interval = self.octaves(scale, key)? - self.reference(scale)?;
-        (self.keys[0]..=self.keys[1])
-            .contains(&key)
-            .then(|| self.reference_hz * libm::exp2(interval))
+        (self.keys[0]..=self.keys[1]).contains(&key).then(|| self.reference_hz * libm::exp2(interval))
     }
 }

@@ -34,8 +34,7 @@ impl Measure {
             // Adding zero turns −0 into 0.
             format!("{number:.decimals$}").parse::<f64>().unwrap_or(number) + 0.0
         };
-        let is_large =
-            matches!(self, Self::Hertz | Self::Milliseconds) && round(quantity) >= 1000.0;
+        let is_large = matches!(self, Self::Hertz | Self::Milliseconds) && round(quantity) >= 1000.0;
         let (unit, size) = self.units()[usize::from(is_large)];
         format!("{} {unit}", round(quantity / size)).trim_end().to_owned()
     }
@@ -65,10 +64,7 @@ impl Measure {
 impl Kind {
     /// The text that hosts and the editor show.
     pub fn display(&self, value: i32) -> String {
-        self.write(
-            value,
-            if self.measure() == Measure::Hertz && self.quantity(0) < 1.0 { 4 } else { 3 },
-        )
+        self.write(value, if self.measure() == Measure::Hertz && self.quantity(0) < 1.0 { 4 } else { 3 })
     }
 
     /// The shortest text that reads back as exactly this value.
@@ -81,10 +77,7 @@ impl Kind {
         let text = self.measure().write(self.quantity(value), digits);
         match self {
             Self::Choice(names) => names[value.clamp(0, self.last()) as usize].clone(),
-            _ if self.measure() == Measure::Decibels
-                && self.parse(&text) == Ok(0)
-                && self.quantity(0) < 0.0 =>
-            {
+            _ if self.measure() == Measure::Decibels && self.parse(&text) == Ok(0) && self.quantity(0) < 0.0 => {
                 "-inf dB".to_owned()
             }
             _ => text,
@@ -100,8 +93,7 @@ impl Kind {
     }
 
     pub fn parse(&self, text: &str) -> Result<i32, Refusal> {
-        let refuse =
-            |reason: String, nearest| Refusal { reason: format!("\"{text}\" {reason}"), nearest };
+        let refuse = |reason: String, nearest| Refusal { reason: format!("\"{text}\" {reason}"), nearest };
         if let Self::Choice(names) = self {
             return choose(names, text).ok_or_else(|| {
                 let hint = match names.len() {
@@ -111,36 +103,26 @@ impl Kind {
                 refuse(format!("is not one of the choices{hint}"), None)
             });
         }
-        if self.measure() == Measure::Decibels
-            && text.trim().to_lowercase().trim_end_matches("db").trim_end() == "-inf"
+        if self.measure() == Measure::Decibels && text.trim().to_lowercase().trim_end_matches("db").trim_end() == "-inf"
         {
             return Ok(0);
         }
         let (low, high) = (self.quantity(0), self.quantity(self.last()));
         let slack = 1e-9 * (high - low);
         let readings = self.measure().read(text);
-        let fitting: Vec<f64> =
-            readings.iter().copied().filter(|q| (low - slack..=high + slack).contains(q)).collect();
+        let fitting: Vec<f64> = readings.iter().copied().filter(|q| (low - slack..=high + slack).contains(q)).collect();
         match (fitting.as_slice(), readings.last()) {
-            (&[quantity], _)
-                if self.is_continuous() || (quantity - quantity.round()).abs() < 1e-9 =>
-            {
+            (&[quantity], _) if self.is_continuous() || (quantity - quantity.round()).abs() < 1e-9 => {
                 Ok(self.value_of(quantity))
             }
-            (&[quantity], _) => {
-                Err(refuse("is not a whole number".into(), Some(self.value_of(quantity))))
+            (&[quantity], _) => Err(refuse("is not a whole number".into(), Some(self.value_of(quantity)))),
+            ([_, ..], _) => {
+                Err(refuse("could have a decimal or a thousands comma; use a point, or no comma".into(), None))
             }
-            ([_, ..], _) => Err(refuse(
-                "could have a decimal or a thousands comma; use a point, or no comma".into(),
-                None,
-            )),
-            ([], Some(&quantity)) => Err(refuse(
-                format!("is outside {}", self.describe()),
-                Some(self.value_of(quantity)),
-            )),
-            ([], None) => {
-                Err(refuse(format!("is not a value such as {}", self.display(self.last())), None))
+            ([], Some(&quantity)) => {
+                Err(refuse(format!("is outside {}", self.describe()), Some(self.value_of(quantity))))
             }
+            ([], None) => Err(refuse(format!("is not a value such as {}", self.display(self.last())), None)),
         }
     }
 

@@ -38,11 +38,7 @@ impl ScalaFile {
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self {
-            scale: None,
-            mapping: None,
-            pitches: pitches(&Scale::default(), &Mapping::default()),
-        }
+        Self { scale: None, mapping: None, pitches: pitches(&Scale::default(), &Mapping::default()) }
     }
 }
 
@@ -50,22 +46,15 @@ impl Tuning {
     /// With no scale it is equal temperament; with no mapping, the scale starts at middle C.
     pub fn new(scale: Option<ScalaFile>, mapping: Option<ScalaFile>) -> Result<Self> {
         fn parse<T: Default>(file: Option<&ScalaFile>, parse: fn(&str) -> Result<T>) -> Result<T> {
-            file.map_or_else(
-                || Ok(T::default()),
-                |file| parse(&file.text).with_context(|| file.name.clone()),
-            )
+            file.map_or_else(|| Ok(T::default()), |file| parse(&file.text).with_context(|| file.name.clone()))
         }
-        let pitches = pitches(
-            &parse(scale.as_ref(), Scale::parse)?,
-            &parse(mapping.as_ref(), Mapping::parse)?,
-        );
+        let pitches = pitches(&parse(scale.as_ref(), Scale::parse)?, &parse(mapping.as_ref(), Mapping::parse)?);
         Ok(Self { scale, mapping, pitches })
     }
 
     /// This tuning with its scale, its mapping or both replaced from files.
     pub fn with_files(&self, scale: Option<&Path>, mapping: Option<&Path>) -> Result<Self> {
-        let (scale, mapping) =
-            (scale.map(ScalaFile::read).transpose()?, mapping.map(ScalaFile::read).transpose()?);
+        let (scale, mapping) = (scale.map(ScalaFile::read).transpose()?, mapping.map(ScalaFile::read).transpose()?);
         Self::new(scale.or_else(|| self.scale.clone()), mapping.or_else(|| self.mapping.clone()))
     }
 

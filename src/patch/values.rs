@@ -43,11 +43,7 @@ impl Values {
     /// Sets a parameter from its name and the text of a value.
     pub fn set_text(&mut self, name: &str, text: &str) -> Result<ParamId, String> {
         let id = ParamId::find(name)?;
-        let value = id
-            .spec()
-            .kind
-            .parse(text)
-            .map_err(|refusal| format!("{}: {}", id.spec().name, refusal.reason))?;
+        let value = id.spec().kind.parse(text).map_err(|refusal| format!("{}: {}", id.spec().name, refusal.reason))?;
         self.set(id, value);
         Ok(id)
     }
@@ -81,8 +77,7 @@ impl Values {
 
     pub fn routes(&self) -> impl Iterator<Item = Route> {
         (0..SLOTS).filter_map(|slot| {
-            let source = Some(self.pick(Slot::Source.of(slot), SOURCES))
-                .filter(|&source| source != Source::Off)?;
+            let source = Some(self.pick(Slot::Source.of(slot), SOURCES)).filter(|&source| source != Source::Off)?;
             let scaler = self.pick(Slot::Scaler.of(slot), SOURCES);
             Some(Route { slot, source, scaler, destination: self.destination(slot)? })
         })
@@ -92,8 +87,7 @@ impl Values {
 impl Route {
     /// False when a source that belongs to one voice is sent to an effect.
     pub fn applies(&self) -> bool {
-        self.destination.spec().reach != Reach::Effect
-            || (self.source.is_shared() && self.scaler.is_shared())
+        self.destination.spec().reach != Reach::Effect || (self.source.is_shared() && self.scaler.is_shared())
     }
 }
 

@@ -17,13 +17,7 @@ pub struct Wav {
 
 /// A little-endian number of up to four bytes.
 fn number(bytes: &[u8], at: usize, length: usize) -> Option<u32> {
-    Some(
-        bytes
-            .get(at..at + length)?
-            .iter()
-            .rev()
-            .fold(0, |number, &byte| number << 8 | u32::from(byte)),
-    )
+    Some(bytes.get(at..at + length)?.iter().rev().fold(0, |number, &byte| number << 8 | u32::from(byte)))
 }
 
 /// The first chunk of this name: as much as there is, and the length that it claims.
@@ -49,27 +43,20 @@ pub fn parse(file: &[u8]) -> Result<Wav> {
     else {
         bail!("its format chunk is missing or damaged")
     };
-    let (kind, width) = (
-        if kind == EXTENSIBLE { number(format, 24, 2).unwrap_or(0) } else { kind },
-        (frame / channels) as usize,
-    );
+    let (kind, width) =
+        (if kind == EXTENSIBLE { number(format, 24, 2).unwrap_or(0) } else { kind }, (frame / channels) as usize);
     let decode: fn(&[u8]) -> f64 = match (kind, width) {
         (PCM, 1) => |bytes| f64::from(bytes[0]) - 128.0,
-        (PCM, 2..=4) => |bytes| {
-            f64::from((number(bytes, 0, bytes.len()).unwrap_or(0) << (32 - 8 * bytes.len())) as i32)
-        },
+        (PCM, 2..=4) => {
+            |bytes| f64::from((number(bytes, 0, bytes.len()).unwrap_or(0) << (32 - 8 * bytes.len())) as i32)
+        }
         (FLOAT, 4) => |bytes| bytes.try_into().map_or(0.0, f32::from_le_bytes).into(),
         (FLOAT, 8) => |bytes| bytes.try_into().map_or(0.0, f64::from_le_bytes),
         _ => bail!(
             "it is compressed or has an unusual format (type {kind}); save it as PCM of 8 to 32 bits, or as float"
         ),
     };
-    ensure!(
-        RATES.contains(&rate),
-        "its sample rate of {rate} Hz is outside {} to {}",
-        RATES.start(),
-        RATES.end()
-    );
+    ensure!(RATES.contains(&rate), "its sample rate of {rate} Hz is outside {} to {}", RATES.start(), RATES.end());
     let Some((data, claimed)) = chunk(file, b"data") else { bail!("it has no audio data") };
     // A recorder that cannot seek leaves the length at its maximum.
     ensure!(
@@ -79,17 +66,10 @@ pub fn parse(file: &[u8]) -> Result<Wav> {
     );
     let frames = data.chunks_exact(frame as usize);
     let seconds = frames.len() as f64 / f64::from(rate);
-    ensure!(
-        seconds <= LONGEST_SECONDS as f64,
-        "it lasts {seconds:.1} s; the limit is {LONGEST_SECONDS} s"
-    );
-    let samples: Vec<f64> = frames
-        .map(|frame| frame.chunks_exact(width).map(decode).sum::<f64>() / f64::from(channels))
-        .collect();
-    ensure!(
-        samples.iter().all(|sample| sample.abs() < 1e30),
-        "it has samples that are not finite numbers"
-    );
+    ensure!(seconds <= LONGEST_SECONDS as f64, "it lasts {seconds:.1} s; the limit is {LONGEST_SECONDS} s");
+    let samples: Vec<f64> =
+        frames.map(|frame| frame.chunks_exact(width).map(decode).sum::<f64>() / f64::from(channels)).collect();
+    ensure!(samples.iter().all(|sample| sample.abs() < 1e30), "it has samples that are not finite numbers");
     ensure!(
         samples.iter().any(|&sample| sample != samples[0]),
         "it is silent{}",
@@ -98,9 +78,8 @@ pub fn parse(file: &[u8]) -> Result<Wav> {
 
     let sampler = chunk(file, b"smpl").map_or(&[][..], |chunk| chunk.0);
     let root = number(sampler, 12, 4).filter(|key| (1..128).contains(key)).map(|key| key as u8);
-    let first_loop = number(sampler, 28, 4)
-        .filter(|&count| count > 0)
-        .and(number(sampler, 44, 4).zip(number(sampler, 48, 4)));
+    let first_loop =
+        number(sampler, 28, 4).filter(|&count| count > 0).and(number(sampler, 44, 4).zip(number(sampler, 48, 4)));
     let looped = first_loop
         .map(|(start, last)| start as usize..(last as usize + 1).min(samples.len()))
         .filter(|range| !range.is_empty());

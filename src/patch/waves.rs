@@ -30,7 +30,7 @@ pub struct StoredWave {
 
 enum Prepared {
     Wavetable(Wavetable),
-    Sample(Recording),
+    Sample(Box<Recording>),
 }
 
 pub struct UserWave {
@@ -56,8 +56,7 @@ impl std::fmt::Debug for UserWave {
 
 impl StoredWave {
     fn new(name: String, rate: u32, span: [usize; 2], samples: &[f64]) -> Self {
-        let gain =
-            FULL_SCALE / samples.iter().fold(1e-300, |peak: f64, sample| peak.max(sample.abs()));
+        let gain = FULL_SCALE / samples.iter().fold(1e-300, |peak: f64, sample| peak.max(sample.abs()));
         let bytes: Vec<u8> = samples
             .iter()
             .flat_map(|sample| ((sample * gain).round() as i32).to_le_bytes().into_iter().take(3))
@@ -65,31 +64,18 @@ impl StoredWave {
         Self { name, rate, span, data: BASE64_STANDARD.encode(bytes) }
     }
 
-    pub fn prepare(self, material: Material) -> Result<Arc<UserWave>> {
+    pub fn prepare(mut self, material: Material) -> Result<Arc<UserWave>> {
         let longest = match material {
             Material::Wavetable => Wavetable::MOST_FRAMES * FRAME,
             _ => (wav::LONGEST_SECONDS as usize + 1) * HIGHEST_RATE as usize,
         };
-        let text: Vec<u8> = self
-            .data
-            .bytes()
-            .filter(|byte| !byte.is_ascii_whitespace())
-            .take(4 * longest + 4)
-            .collect();
-        ensure!(text.len() <= 4 * longest, "its audio is longer than {longest} samples");
-        let bytes = BASE64_STANDARD.decode(text).context("its audio is damaged")?;
-        let samples: Vec<f64> = bytes
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&[a, b, c]| f64::from(i32::from_le_bytes([0, a, b, c]) >> 8))
-            .collect();
+        self.data.retain(|c| !c.is_ascii_whitespace());
+        ensure!(self.data.len() <= 4 * longest, "its audio is longer than {longest} samples");
+        let bytes = BASE64_STANDARD.decode(&self.data).context("its audio is damaged")?;
+        let samples: Vec<f64> =
+            bytes.as_chunks().0.iter().map(|&[a, b, c]| f64::from(i32::from_le_bytes([0, a, b, c]) >> 8)).collect();
         let [start, end] = self.span;
-        ensure!(
-            start < end && end <= samples.len(),
-            "its span does not lie within its {} samples",
-            samples.len()
-        );
+        ensure!(start < end && end <= samples.len(), "its span does not lie within its {} samples", samples.len());
         let prepared = if material == Material::Wavetable {
             let is_table = end == FRAME || (end == samples.len() && end <= LONGEST_CYCLE);
             ensure!(is_table, "its span is neither one cycle nor a frame of {FRAME} samples");
@@ -100,11 +86,11 @@ impl StoredWave {
                 "its rate of {} Hz is outside 1 to {HIGHEST_RATE}",
                 self.rate
             );
-            Prepared::Sample(Recording::new(&samples, self.rate, start..end))
+            Prepared::Sample(Box::new(Recording::new(&samples, self.rate, start..end)))
         };
-        let hash = fnv(bytes.into_iter().chain(
-            [self.rate.into(), start as u64, end as u64].into_iter().flat_map(u64::to_le_bytes),
-        ));
+        let hash = fnv(bytes
+            .into_iter()
+            .chain([self.rate.into(), start as u64, end as u64].into_iter().flat_map(u64::to_le_bytes)));
         Ok(Arc::new(UserWave { stored: self, hash, prepared }))
     }
 }
@@ -124,29 +110,19 @@ fn as_wavetable(name: String, wav: &wav::Wav) -> Result<StoredWave> {
     let (length, frames) = (wav.samples.len(), wav.samples.len() / FRAME);
     if length % FRAME == 0 {
         let kept = frames.min(Wavetable::MOST_FRAMES);
-        let frame = |index: usize| {
-            &wav.samples[index * (frames - 1) / (kept - 1).max(1) * FRAME..][..FRAME]
-        };
-        Ok(StoredWave::new(
-            name,
-            wav.rate,
-            [0, FRAME],
-            &(0..kept).map(frame).collect::<Vec<_>>().concat(),
-        ))
+        let frame = |index: usize| &wav.samples[index * (frames - 1) / (kept - 1).max(1) * FRAME..][..FRAME];
+        Ok(StoredWave::new(name, wav.rate, [0, FRAME], &(0..kept).map(frame).collect::<Vec<_>>().concat()))
     } else if (3..=LONGEST_CYCLE).contains(&length) {
         Ok(StoredWave::new(name, wav.rate, [0, length], &wav.samples))
     } else {
-        bail!(
-            "it has {length} samples; a wavetable is one cycle of up to {LONGEST_CYCLE}, or whole frames of {FRAME}"
-        )
+        bail!("it has {length} samples; a wavetable is one cycle of up to {LONGEST_CYCLE}, or whole frames of {FRAME}")
     }
 }
 
 fn as_sample(name: String, wav::Wav { mut rate, mut samples, looped, .. }: wav::Wav) -> StoredWave {
     let mut span = looped.map_or([0, samples.len()], |range| [range.start, range.end]);
     while rate > HIGHEST_RATE {
-        (rate, samples, span) =
-            (rate.div_ceil(2), halve(&samples), [span[0] / 2, span[1].div_ceil(2)]);
+        (rate, samples, span) = (rate.div_ceil(2), halve(&samples), [span[0] / 2, span[1].div_ceil(2)]);
     }
     StoredWave::new(name, rate, span, &samples)
 }
@@ -163,8 +139,7 @@ impl Patch {
         } else {
             as_sample(name, wav)
         };
-        self.assets.waves_mut(material)[oscillator] =
-            Some(stored.prepare(material).with_context(context)?);
+        self.assets.waves_mut(material)[oscillator] = Some(stored.prepare(material).with_context(context)?);
 
         let model = MODELS.iter().position(|model| model.material == material).unwrap_or(0);
         self.values.set(Osc::Model.of(oscillator), model as i32);

@@ -24,11 +24,7 @@ fn target(voice_id: VoiceID, channel: Channel, key: Key) -> Target {
 /// `None` for an event that means nothing here, or whose value is not a number.
 pub fn translate(event: NoteEvent<()>, api: PluginApi, params: &HostParams) -> Option<Event> {
     let express = |voice_id, channel, key, kind, value| {
-        Some(Event::Expression {
-            target: target(voice_id, channel, key),
-            kind,
-            value: finite(value)?,
-        })
+        Some(Event::Expression { target: target(voice_id, channel, key), kind, value: finite(value)? })
     };
     // The framework's VST3 wrapper has these two the wrong way round.
     let (brightness, expression) = match api {
@@ -44,13 +40,10 @@ pub fn translate(event: NoteEvent<()>, api: PluginApi, params: &HostParams) -> O
             })
         }
         // A note-off counts whatever its velocity, or its note would be stuck.
-        NoteEvent::NoteOff { voice_id, channel, key, velocity, .. } => Some(Event::NoteOff {
-            target: target(voice_id, channel, key),
-            velocity: finite(velocity).unwrap_or(0),
-        }),
-        NoteEvent::Choke { voice_id, channel, key, .. } => {
-            Some(Event::Choke(target(voice_id, channel, key)))
+        NoteEvent::NoteOff { voice_id, channel, key, velocity, .. } => {
+            Some(Event::NoteOff { target: target(voice_id, channel, key), velocity: finite(velocity).unwrap_or(0) })
         }
+        NoteEvent::Choke { voice_id, channel, key, .. } => Some(Event::Choke(target(voice_id, channel, key))),
         NoteEvent::PolyModulation { voice_id, poly_modulation_id, normalized_offset, .. } => {
             // In CLAP a note's offset includes the one for all notes, which the knob has already.
             let param = ParamId::from_index(poly_modulation_id as usize)?;
@@ -85,9 +78,7 @@ pub fn translate(event: NoteEvent<()>, api: PluginApi, params: &HostParams) -> O
             Some(Event::Pressure { channel, value: finite(pressure)? })
         }
         // Both 0.5 and 8192/16383 round to the centre.
-        NoteEvent::MidiPitchBend { channel, value, .. } => {
-            Some(Event::Bend { channel, value: whole(value, 16_383)? })
-        }
+        NoteEvent::MidiPitchBend { channel, value, .. } => Some(Event::Bend { channel, value: whole(value, 16_383)? }),
         NoteEvent::MidiCC { channel, cc, value, .. } if cc < 128 => {
             Some(Event::Control { channel, number: cc, value: whole(value, 127)? as u8 })
         }
@@ -97,10 +88,5 @@ pub fn translate(event: NoteEvent<()>, api: PluginApi, params: &HostParams) -> O
 
 pub fn note_end(note: NoteId, timing: u32) -> NoteEvent<()> {
     let voice_id = note.id.map_or(VoiceID::Wildcard, VoiceID::ID);
-    NoteEvent::VoiceTerminated {
-        timing,
-        voice_id,
-        channel: Channel::Number(note.channel),
-        key: Key::Number(note.key),
-    }
+    NoteEvent::VoiceTerminated { timing, voice_id, channel: Channel::Number(note.channel), key: Key::Number(note.key) }
 }

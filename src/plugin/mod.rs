@@ -28,12 +28,7 @@ pub struct Octavolt {
 impl Default for Octavolt {
     fn default() -> Self {
         let (link, inbox) = Link::new();
-        Self {
-            params: Arc::new(HostParams::new(link)),
-            inbox,
-            engine: None,
-            repaint: RepaintNotifier::new(),
-        }
+        Self { params: Arc::new(HostParams::new(link)), inbox, engine: None, repaint: RepaintNotifier::new() }
     }
 }
 
@@ -69,12 +64,7 @@ impl Plugin for Octavolt {
         state::repair(state);
     }
 
-    fn activate(
-        &mut self,
-        _: &AudioIOLayout,
-        config: &BufferConfig,
-        context: &mut impl ActivateContext<Self>,
-    ) -> bool {
+    fn activate(&mut self, _: &AudioIOLayout, config: &BufferConfig, context: &mut impl ActivateContext<Self>) -> bool {
         if !(config.sample_rate.is_finite() && config.sample_rate > 0.0) {
             return false;
         }
@@ -140,27 +130,21 @@ impl Plugin for Octavolt {
         engine.take_ended_notes(|note| {
             if api == PluginApi::Clap {
                 // A host without room for it only keeps the note's modulation a little longer.
-                let _ =
-                    context.try_send_event(events::note_end(note, length.saturating_sub(1) as u32));
+                let _ = context.try_send_event(events::note_end(note, length.saturating_sub(1) as u32));
             }
         });
         if engine.is_watched {
             repaint.request_repaint_with(link.monitor.report(left, right, &engine.snapshot()));
         }
         // An open editor has a keyboard, which a sleeping plugin would not hear.
-        if engine.is_silent() && !engine.is_watched {
-            ProcessStatus::Normal
-        } else {
-            ProcessStatus::KeepAlive
-        }
+        if engine.is_silent() && !engine.is_watched { ProcessStatus::Normal } else { ProcessStatus::KeepAlive }
     }
 }
 
 /// Gives the engine all that other threads and the host have changed since the last call.
 fn catch_up(engine: &mut Engine, params: &HostParams, inbox: &mut Inbox) {
     let link = &params.link;
-    let state_is_new = link.state_is_new.load(Ordering::Relaxed)
-        && link.state_is_new.swap(false, Ordering::Acquire);
+    let state_is_new = link.state_is_new.load(Ordering::Relaxed) && link.state_is_new.swap(false, Ordering::Acquire);
     link.take_changed(|id| engine.set(id, params.sounding(id)));
     if inbox.assets.update() {
         engine.set_tuning(&inbox.assets.peek_output_buffer().tuning);
@@ -176,16 +160,13 @@ fn catch_up(engine: &mut Engine, params: &HostParams, inbox: &mut Inbox) {
 
 impl ClapPlugin for Octavolt {
     const CLAP_ID: &'static str = "org.octavolt.octavolt";
-    const CLAP_DESCRIPTION: Option<&'static str> =
-        Some("A virtual analog polysynth with an all-integer signal path");
+    const CLAP_DESCRIPTION: Option<&'static str> = Some("A virtual analog polysynth with an all-integer signal path");
     const CLAP_MANUAL_URL: Option<&'static str> = None;
     const CLAP_SUPPORT_URL: Option<&'static str> = None;
     const CLAP_FEATURES: &'static [ClapFeature] =
         &[ClapFeature::Instrument, ClapFeature::Synthesizer, ClapFeature::Stereo];
-    const CLAP_POLY_MODULATION_CONFIG: Option<PolyModulationConfig> = Some(PolyModulationConfig {
-        max_voice_capacity: MOST_VOICES as u32,
-        supports_overlapping_voices: true,
-    });
+    const CLAP_POLY_MODULATION_CONFIG: Option<PolyModulationConfig> =
+        Some(PolyModulationConfig { max_voice_capacity: MOST_VOICES as u32, supports_overlapping_voices: true });
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
         remote::describe(&self.params, context);
@@ -194,8 +175,7 @@ impl ClapPlugin for Octavolt {
 
 impl Vst3Plugin for Octavolt {
     const VST3_CLASS_ID: [u8; 16] = *b"OctavoltPolySynt";
-    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
-        &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] = &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
 }
 
 nice_export_clap!(Octavolt);

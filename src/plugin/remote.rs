@@ -7,25 +7,11 @@ use nice_plug::prelude::{RemoteControlsContext, RemoteControlsSection};
 
 fn pages() -> Vec<(String, Vec<ParamId>)> {
     let macros = (0..MACROS).map(|n| Macro::Value.of(n));
-    let main = [
-        Filter::Cutoff.into(),
-        Filter::Resonance.into(),
-        Reverb::Mix.into(),
-        Master::Volume.into(),
-    ];
+    let main = [Filter::Cutoff.into(), Filter::Resonance.into(), Reverb::Mix.into(), Master::Volume.into()];
     let mut pages = vec![("Main".to_owned(), macros.chain(main).collect())];
     let mut add = |name: &str, ids: &[ParamId]| pages.push((name.to_owned(), ids.to_vec()));
     for n in 0..OSCILLATORS {
-        let controls = [
-            Osc::Level,
-            Osc::Wave,
-            Osc::Coarse,
-            Osc::Fine,
-            Osc::Shape,
-            Osc::Color,
-            Osc::Width,
-            Osc::Fm,
-        ];
+        let controls = [Osc::Level, Osc::Wave, Osc::Coarse, Osc::Fine, Osc::Shape, Osc::Color, Osc::Width, Osc::Fm];
         add(&format!("Osc {}", n + 1), &controls.map(|control| control.of(n)));
     }
     let filter = [
@@ -42,18 +28,14 @@ fn pages() -> Vec<(String, Vec<ParamId>)> {
     let stages = |n| [Env::Attack, Env::Decay, Env::Sustain, Env::Release].map(|stage| stage.of(n));
     add("Envelopes", &[stages(0), stages(1)].concat());
     let depths = [Depth::Pitch, Depth::Width, Depth::Cutoff, Depth::Amp].map(ParamId::from);
-    add(
-        "LFO 1",
-        &[[Lfo::Rate, Lfo::Wave, Lfo::Sync, Lfo::Fade].map(ParamId::from), depths].concat(),
-    );
+    add("LFO 1", &[[Lfo::Rate, Lfo::Wave, Lfo::Sync, Lfo::Fade].map(ParamId::from), depths].concat());
     let chorus = [Chorus::Mix, Chorus::Depth].map(ParamId::from);
     let delay = [Delay::Mix, Delay::Sync, Delay::Feedback].map(ParamId::from);
     let reverb = [Reverb::Mix, Reverb::Decay, Reverb::Size].map(ParamId::from);
     add("Effects", &[&chorus[..], &delay, &reverb].concat());
     add(
         "Arpeggiator",
-        &[Arp::On, Arp::Mode, Arp::Rate, Arp::Octaves, Arp::Gate, Arp::Swing, Arp::Latch]
-            .map(ParamId::from),
+        &[Arp::On, Arp::Mode, Arp::Rate, Arp::Octaves, Arp::Gate, Arp::Swing, Arp::Latch].map(ParamId::from),
     );
     pages
 }
@@ -61,8 +43,7 @@ fn pages() -> Vec<(String, Vec<ParamId>)> {
 pub fn describe(params: &HostParams, context: &mut impl RemoteControlsContext) {
     context.add_section("Octavolt", |section| {
         for (name, ids) in pages() {
-            section
-                .add_page(name, |page| ids.into_iter().for_each(|id| params.add_to_page(page, id)));
+            section.add_page(name, |page| ids.into_iter().for_each(|id| params.add_to_page(page, id)));
         }
     });
 }

@@ -49,9 +49,8 @@ pub fn save(link: &Link, values: &Values) -> Fields {
     let (document, mut fields) = (link.document().clone(), Fields::new());
     let growing = ParamId::all().filter(|id| !id.spec().is_automatable);
     let choices = growing.map(|id| (&id.spec().id, id_of(&id.spec().kind.display(values.get(id)))));
-    let overrides = ParamId::all().filter_map(|id| {
-        Some((&id.spec().id, id.spec().kind.position(link.midi.override_of(id)?)))
-    });
+    let overrides =
+        ParamId::all().filter_map(|id| Some((&id.spec().id, id.spec().kind.position(link.midi.override_of(id)?))));
     let bindings = link.midi.bindings().map(|(number, id)| (number, &id.spec().id));
     put(&mut fields, field::VERSION, VERSION);
     put(&mut fields, field::ABOUT, &document.about);
@@ -63,9 +62,7 @@ pub fn save(link: &Link, values: &Values) -> Fields {
     put(&mut fields, field::SCALE, document.assets.tuning.scale());
     put(&mut fields, field::MAPPING, document.assets.tuning.mapping());
     for (name, material, n) in Assets::places() {
-        document.assets.waves(material)[n]
-            .iter()
-            .for_each(|wave| put(&mut fields, &name, &wave.stored));
+        document.assets.waves(material)[n].iter().for_each(|wave| put(&mut fields, &name, &wave.stored));
     }
     fields.extend(document.newer_state.map(|json| (field::NEWER.to_owned(), json)));
     fields
@@ -75,16 +72,12 @@ pub fn save(link: &Link, values: &Values) -> Fields {
 pub fn repair(state: &mut PluginState) {
     // `restore` reads these fields' neighbours and reports damage; here it only costs a fallback.
     let unreported = &mut Vec::new();
-    if get::<u32>(&state.fields, field::VERSION, unreported)
-        .is_some_and(|version| version > VERSION)
-    {
+    if get::<u32>(&state.fields, field::VERSION, unreported).is_some_and(|version| version > VERSION) {
         let whole = state.clone();
         put(&mut state.fields, field::NEWER, whole);
     }
-    let choices: BTreeMap<String, String> =
-        get(&state.fields, field::CHOICES, unreported).unwrap_or_default();
-    let overrides: BTreeMap<String, f32> =
-        get(&state.fields, field::OVERRIDES, unreported).unwrap_or_default();
+    let choices: BTreeMap<String, String> = get(&state.fields, field::CHOICES, unreported).unwrap_or_default();
+    let overrides: BTreeMap<String, f32> = get(&state.fields, field::OVERRIDES, unreported).unwrap_or_default();
     let repaired = ParamId::all().map(|id| {
         let spec = id.spec();
         let (kind, name) = (&spec.kind, &spec.id);
@@ -96,29 +89,18 @@ pub fn repair(state: &mut PluginState) {
             (&ParamValue::I32(index), _) if matches!(kind, Kind::Choice(_)) => {
                 (0..=kind.last()).contains(&index).then_some(index)
             }
-            (&ParamValue::I32(step), _) if !kind.is_continuous() => {
-                Some(step.clamp(0, kind.last()))
-            }
+            (&ParamValue::I32(step), _) if !kind.is_continuous() => Some(step.clamp(0, kind.last())),
             _ => None,
         });
-        let value = overrides
-            .get(name)
-            .map(|&position| kind.value_at(position))
-            .or(stored)
-            .unwrap_or(spec.default);
+        let value = overrides.get(name).map(|&position| kind.value_at(position)).or(stored).unwrap_or(spec.default);
         // A position that is in range stays as it is, so that the host reads back what it stored.
         let position = match state.params.get(name) {
-            Some(&ParamValue::F32(position))
-                if (0.0..=1.0).contains(&position) && kind.value_at(position) == value =>
-            {
+            Some(&ParamValue::F32(position)) if (0.0..=1.0).contains(&position) && kind.value_at(position) == value => {
                 position
             }
             _ => kind.position(value),
         };
-        (
-            name.clone(),
-            if kind.is_continuous() { ParamValue::F32(position) } else { ParamValue::I32(value) },
-        )
+        (name.clone(), if kind.is_continuous() { ParamValue::F32(position) } else { ParamValue::I32(value) })
     });
     state.params = repaired.collect();
 }
@@ -128,45 +110,31 @@ pub fn restore(link: &Link, fields: &Fields) {
     let (mut document, mut problems) = (Document::init(), Vec::new());
     document.about = get(fields, field::ABOUT, &mut problems).unwrap_or(document.about);
     document.about.tidy();
-    document.fingerprint =
-        get(fields, field::FINGERPRINT, &mut problems).unwrap_or(document.fingerprint);
+    document.fingerprint = get(fields, field::FINGERPRINT, &mut problems).unwrap_or(document.fingerprint);
     document.newer_state = fields.get(field::NEWER).cloned();
-    let tuning = Tuning::new(
-        get(fields, field::SCALE, &mut problems),
-        get(fields, field::MAPPING, &mut problems),
-    );
-    let tuning = tuning
-        .map_err(|error| problems.push(format!("its tuning is damaged ({error:#})")))
-        .unwrap_or_default();
+    let tuning = Tuning::new(get(fields, field::SCALE, &mut problems), get(fields, field::MAPPING, &mut problems));
+    let tuning =
+        tuning.map_err(|error| problems.push(format!("its tuning is damaged ({error:#})"))).unwrap_or_default();
     let mut assets = Assets { tuning, ..Assets::default() };
     for (name, material, n) in Assets::places() {
-        let wave = get::<StoredWave>(fields, &name, &mut problems)
-            .map(|stored| stored.prepare(material))
-            .transpose();
-        assets.waves_mut(material)[n] = wave
-            .map_err(|error| problems.push(format!("its {name} field is damaged ({error:#})")))
-            .unwrap_or_default();
+        let wave = get::<StoredWave>(fields, &name, &mut problems).map(|stored| stored.prepare(material)).transpose();
+        assets.waves_mut(material)[n] =
+            wave.map_err(|error| problems.push(format!("its {name} field is damaged ({error:#})"))).unwrap_or_default();
     }
 
-    let bindings: BTreeMap<u8, String> =
-        get(fields, field::MIDI_MAP, &mut problems).unwrap_or_default();
+    let bindings: BTreeMap<u8, String> = get(fields, field::MIDI_MAP, &mut problems).unwrap_or_default();
     link.midi.learn(None);
     for id in ParamId::all() {
-        link.midi.bind(
-            id,
-            bindings.iter().find(|binding| *binding.1 == id.spec().id).map(|binding| *binding.0),
-        );
+        link.midi.bind(id, bindings.iter().find(|binding| *binding.1 == id.spec().id).map(|binding| *binding.0));
         link.mark_changed(id);
     }
     let scale: u32 = get(fields, field::EDITOR_SCALE, &mut problems).unwrap_or(100);
     link.scale.store(scale.clamp(*SCALES.start(), *SCALES.end()), Ordering::Relaxed);
 
     if get::<u32>(fields, field::VERSION, &mut problems).is_some_and(|version| version > VERSION) {
-        problems
-            .push("it comes from a newer Octavolt, whose original is kept in the project".into());
+        problems.push("it comes from a newer Octavolt, whose original is kept in the project".into());
     }
-    document.notice = (!problems.is_empty())
-        .then(|| format!("This sound may not be whole: {}.", problems.join("; ")));
+    document.notice = (!problems.is_empty()).then(|| format!("This sound may not be whole: {}.", problems.join("; ")));
     *link.document() = document;
     link.set_assets(assets);
     link.state_is_new.store(true, Ordering::Release);

@@ -10,11 +10,11 @@ use crate::patch::library::{self, Library};
 use crate::patch::{ParamId, Values};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{Editor, EditorHandle, HostMethods, ParentWindowHandle, SpawnedEditor};
+use nice_plug::editor::{Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug::prelude::ParamSetter;
 use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
-    baseview, create_egui_editor,
+    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, baseview,
+    create_egui_editor,
 };
 use std::error::Error;
 use std::sync::atomic::Ordering::Relaxed;
@@ -100,8 +100,7 @@ impl Window {
 fn desktop_density() -> Option<f64> {
     #[cfg(target_os = "linux")]
     {
-        let resources =
-            x11rb::resource_manager::new_from_default(&x11rb::connect(None).ok()?.0).ok()?;
+        let resources = x11rb::resource_manager::new_from_default(&x11rb::connect(None).ok()?.0).ok()?;
         Some(f64::from(resources.get_value::<u32>("Xft.dpi", "").ok()??) / 96.0)
     }
     #[cfg(not(target_os = "linux"))]
@@ -121,13 +120,10 @@ impl Editor for Window {
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         let state = EguiEditorState::from_size(LogicalSize::new(SIZE.x, SIZE.y), self.zoom());
         let app = App { window: self.clone(), zoom: self.zoom() };
-        let editor = create_egui_editor(
-            state,
-            self.repaint.clone(),
-            EguiNiceSettings::new().with_tile("Octavolt"),
-            app,
-        )
-        .ok_or("there is no editor")?;
+        // A fixed window ignores even its own requests for a new size. The host is still told that it is
+        // fixed, since only the Size menu changes it.
+        let settings = EguiNiceSettings::new().with_tile("Octavolt").with_resize_hint(ResizeHint::RESIZABLE);
+        let editor = create_egui_editor(state, self.repaint.clone(), settings, app).ok_or("there is no editor")?;
         let SpawnedEditor { handle, window } =
             editor.spawn(parent, wait_for_parent, fallback_scale, context.clone(), host)?;
         *lock(&self.gestures.context) = Some(context);
@@ -137,10 +133,8 @@ impl Editor for Window {
     }
 
     fn size(&self) -> NativeSize<u32> {
-        let (size, density) = (
-            SIZE * self.zoom(),
-            *lock(&self.density).get_or_insert_with(|| desktop_density().unwrap_or(1.0)),
-        );
+        let (size, density) =
+            (SIZE * self.zoom(), *lock(&self.density).get_or_insert_with(|| desktop_density().unwrap_or(1.0)));
         NativeSize::from_size(LogicalSize::new(size.x, size.y).into(), density)
     }
 
@@ -151,12 +145,7 @@ impl Editor for Window {
 }
 
 impl NiceEguiApp for App {
-    fn build(
-        &mut self,
-        context: egui::Context,
-        _: GuiContext,
-        _: &mut Frame,
-    ) -> Result<(), baseview::HandlerError> {
+    fn build(&mut self, context: egui::Context, _: GuiContext, _: &mut Frame) -> Result<(), baseview::HandlerError> {
         editor::install(&context);
         Ok(())
     }
@@ -198,22 +187,12 @@ impl EditorHandle for Handle {
         EguiEditorHandle::run_until_closed(window)
     }
 
-    fn set_parent(
-        &self,
-        parent: ParentWindowHandle,
-        window: &Self::Window,
-    ) -> Result<(), Self::Error> {
+    fn set_parent(&self, parent: ParentWindowHandle, window: &Self::Window) -> Result<(), Self::Error> {
         self.inner.set_parent(parent, window).inspect(|()| self.window.note_density(window))
     }
 
-    fn set_fallback_scale_factor(
-        &self,
-        scale: f64,
-        window: &Self::Window,
-    ) -> Result<(), Self::Error> {
-        self.inner
-            .set_fallback_scale_factor(scale, window)
-            .inspect(|()| self.window.note_density(window))
+    fn set_fallback_scale_factor(&self, scale: f64, window: &Self::Window) -> Result<(), Self::Error> {
+        self.inner.set_fallback_scale_factor(scale, window).inspect(|()| self.window.note_density(window))
     }
 
     fn show(&self, window: &Self::Window) -> Result<(), Self::Error> {

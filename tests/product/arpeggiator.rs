@@ -6,16 +6,9 @@ use crate::rig::*;
 const CRISP: &str = "Osc 1 Wave=Pulse; Filter Model=Off; Amp Attack=0; Amp Release=0; Arp=On;";
 
 fn steps(settings: &str, cues: &[Cue], count: u8) -> Vec<u8> {
-    let audio = play_sine(
-        &format!("Arp=On; Arp Rate=1/8; Amp Release=5;{settings}"),
-        cues,
-        0.25 * f64::from(count),
-    );
+    let audio = play_sine(&format!("Arp=On; Arp Rate=1/8; Amp Release=5;{settings}"), cues, 0.25 * f64::from(count));
     (0..count)
-        .map(|step| {
-            key_heard(&audio, 0.25 * f64::from(step) + 0.01, 0.25 * f64::from(step) + 0.12).round()
-                as u8
-        })
+        .map(|step| key_heard(&audio, 0.25 * f64::from(step) + 0.01, 0.25 * f64::from(step) + 0.12).round() as u8)
         .collect()
 }
 
@@ -40,20 +33,14 @@ fn each_pattern_plays_its_order() {
     assert_eq!(steps("Arp Mode=Up-Down", &chord, 6), [60, 64, 67, 64, 60, 64]);
     assert_eq!(steps("Arp Mode=As Played; Voice Mode=Mono", &chord, 4), [64, 60, 67, 64]);
     let random = steps("Arp Mode=Random", &chord, 24);
-    assert!(
-        [60, 64, 67].iter().all(|key| random.contains(key))
-            && random.iter().all(|key| [60, 64, 67].contains(key))
-    );
+    assert!([60, 64, 67].iter().all(|key| random.contains(key)) && random.iter().all(|key| [60, 64, 67].contains(key)));
     assert!((1..=6).all(|period| random[period..] != random[..24 - period]));
 }
 
 #[test]
 fn gate_and_swing_place_each_notes_start_and_end() {
-    let audio =
-        play(&format!("{CRISP}Arp Rate=1/8; Arp Gate=25; Arp Swing=50"), &[on(0.1, 81)], 1.05);
-    for (rising, times) in
-        [(true, [0.1, 0.4125, 0.6, 0.9125]), (false, [0.178_125, 0.459_375, 0.678_125, 0.959_375])]
-    {
+    let audio = play(&format!("{CRISP}Arp Rate=1/8; Arp Gate=25; Arp Swing=50"), &[on(0.1, 81)], 1.05);
+    for (rising, times) in [(true, [0.1, 0.4125, 0.6, 0.9125]), (false, [0.178_125, 0.459_375, 0.678_125, 0.959_375])] {
         let edges = edges(&audio, rising);
         assert_eq!(edges.len(), 4);
         edges.iter().zip(times).for_each(|(&sample, time)| assert_near(sample, time * RATE, 2.0));
@@ -72,23 +59,11 @@ fn a_full_gate_plays_legato() {
 
 #[test]
 fn latch_holds_a_chord_until_the_next_one_or_until_it_is_switched_off() {
-    let cues = [
-        on(0.0, 60),
-        on(0.0, 64),
-        off(0.1, 60),
-        off(0.1, 64),
-        on(0.9, 72),
-        on(0.95, 76),
-        off(0.97, 72),
-        off(0.97, 76),
-    ];
+    let cues =
+        [on(0.0, 60), on(0.0, 64), off(0.1, 60), off(0.1, 64), on(0.9, 72), on(0.95, 76), off(0.97, 72), off(0.97, 76)];
     assert_eq!(steps("Arp Latch=On", &cues, 7), [60, 64, 60, 64, 72, 76, 72]);
     for stop in [set(1.0, "Arp Latch", "Off"), set(1.0, "Arp", "Off"), cc(1.0, 123, 0)] {
-        assert_silent(span(
-            &play("Arp=On; Arp Latch=On", &[&cues[..], &[stop]].concat(), 1.6),
-            1.4,
-            1.6,
-        ));
+        assert_silent(span(&play("Arp=On; Arp Latch=On", &[&cues[..], &[stop]].concat(), 1.6), 1.4, 1.6));
     }
 }
 
@@ -109,8 +84,7 @@ fn it_is_still_on_the_hosts_beat_after_ten_minutes_and_follows_a_jump() {
     let lag = edges(&synth_at(rate, CRISP).render(&[on(0.0, 81)], 0.05).left, true)[0];
     let mut errors_in = |synth: &mut Instance, cues: &[Cue], seconds: f64| {
         let first_beat = synth.song.unwrap().beat;
-        let starts =
-            edges(&synth.render_in_blocks(cues, seconds, || 100 + dice.below(900)).left, true);
+        let starts = edges(&synth.render_in_blocks(cues, seconds, || 100 + dice.below(900)).left, true);
         let error = |sample: f64| {
             let step = 4.0 * (first_beat + (sample - lag) / rate * tempo / 60.0);
             (step - step.round()).abs() / 4.0 * 60.0 / tempo * rate

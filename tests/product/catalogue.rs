@@ -16,14 +16,12 @@ pub fn variants() -> Vec<(String, String)> {
     let of_model = |model: String| {
         let extras = match model.as_str() {
             "Wavetable" => tables.iter().map(|table| format!("Osc 1 Table={table};")).collect(),
-            name if WITH_WAVES.contains(&name) => {
-                waves.iter().map(|wave| format!("Osc 1 Wave={wave};")).collect()
-            }
+            name if WITH_WAVES.contains(&name) => waves.iter().map(|wave| format!("Osc 1 Wave={wave};")).collect(),
             _ => vec![String::new()],
         };
-        extras.into_iter().map(move |extra| {
-            (model.clone(), format!("Filter Model=Off; Volume=-12; Osc 1 Model={model}; {extra}"))
-        })
+        extras
+            .into_iter()
+            .map(move |extra| (model.clone(), format!("Filter Model=Off; Volume=-12; Osc 1 Model={model}; {extra}")))
     };
     host.choices("Osc 1 Model").into_iter().flat_map(of_model).collect()
 }
@@ -33,9 +31,7 @@ pub fn variants() -> Vec<(String, String)> {
 fn assert_each(check: impl Fn(&str, &str) -> Result<(), String>) {
     let failures: Vec<String> = variants()
         .iter()
-        .filter_map(|(model, settings)| {
-            Some(format!("{}: {}", &settings[42..], check(model, settings).err()?))
-        })
+        .filter_map(|(model, settings)| Some(format!("{}: {}", &settings[42..], check(model, settings).err()?)))
         .collect();
     assert!(failures.is_empty(), "\n{}", failures.join("\n"));
 }
@@ -57,16 +53,13 @@ fn each_is_in_tune_as_loud_as_analog_and_free_of_bias() {
                 .map(|n| db(tone.partial(n.max(1.0) * hertz(key)) / tone.partial(strongest)));
             let error = cents(strongest / order / hertz(key));
             expect(
-                error.abs() < if model == "Classic" { 0.3 } else { 0.05 }
-                    && odd.iter().any(|&level| level > -20.0),
+                error.abs() < if model == "Classic" { 0.3 } else { 0.05 } && odd.iter().any(|&level| level > -20.0),
                 || format!("key {key}: {error} ct"),
             )?;
             expect(level.abs() < 6.0, || format!("key {key}: {level} dB"))?;
             // An early bias would thump, although the output's trap removes it later.
             let bias = [db(tone.bias()), db(spectrum(&audio, 0.0, 0.4).bias())];
-            expect(bias[0] < -90.0 && bias[1] < -60.0, || {
-                format!("key {key}: a bias of {bias:?} dB")
-            })
+            expect(bias[0] < -90.0 && bias[1] < -60.0, || format!("key {key}: a bias of {bias:?} dB"))
         })
     });
 }
@@ -74,15 +67,9 @@ fn each_is_in_tune_as_loud_as_analog_and_free_of_bias() {
 #[test]
 fn each_keeps_aliases_below_the_fundamental_80_decibels_down() {
     assert_each(|model, settings| {
-        let figures = (36..84)
-            .step_by(6)
-            .chain(84..=96)
-            .map(|key| (tone(settings, key).aliasing(hertz(key))[1], key));
-        let worst =
-            figures.fold((f64::MIN, 0), |worst, next| if next.0 > worst.0 { next } else { worst });
-        expect(worst.0 < if HISTORIC.contains(&model) { -45.0 } else { -80.0 }, || {
-            format!("{worst:?}")
-        })
+        let figures = (36..84).step_by(6).chain(84..=96).map(|key| (tone(settings, key).aliasing(hertz(key))[1], key));
+        let worst = figures.fold((f64::MIN, 0), |worst, next| if next.0 > worst.0 { next } else { worst });
+        expect(worst.0 < if HISTORIC.contains(&model) { -45.0 } else { -80.0 }, || format!("{worst:?}"))
     });
 }
 
@@ -93,27 +80,16 @@ fn none_clicks_as_shape_or_color_sweeps() {
             let name = format!("Osc 1 {control}");
             // The sharpest bend of the wave while the knob moves, against the sharpest at any rest.
             let bend = |audio: &[f32]| {
-                span(audio, 0.1, 9.0)
-                    .windows(3)
-                    .map(|x| (x[0] - 2.0 * x[1] + x[2]).abs())
-                    .fold(0.0, f32::max)
+                span(audio, 0.1, 9.0).windows(3).map(|x| (x[0] - 2.0 * x[1] + x[2]).abs()).fold(0.0, f32::max)
             };
             let resting = (0..=10)
-                .map(|tenth| {
-                    bend(&play(&format!("{settings}{name}={}", 10 * tenth), &[on(0.0, 52)], 0.2))
-                })
+                .map(|tenth| bend(&play(&format!("{settings}{name}={}", 10 * tenth), &[on(0.0, 52)], 0.2)))
                 .fold(0.0, f32::max);
             let sweep = (0..=200).map(|i| {
-                (
-                    0.1 + f64::from(i) / 400.0,
-                    Action::SetNumber(name.clone(), 1.0 - f64::from(i - 100).abs() / 100.0),
-                )
+                (0.1 + f64::from(i) / 400.0, Action::SetNumber(name.clone(), 1.0 - f64::from(i - 100).abs() / 100.0))
             });
-            let moving = bend(&play(
-                &format!("{settings}{name}=0"),
-                &sweep.chain([on(0.0, 52)]).collect::<Vec<_>>(),
-                0.7,
-            ));
+            let moving =
+                bend(&play(&format!("{settings}{name}=0"), &sweep.chain([on(0.0, 52)]).collect::<Vec<_>>(), 0.7));
             expect(moving < 1.25 * resting, || format!("{control}: {moving} against {resting}"))
         })
     });
@@ -123,40 +99,30 @@ fn none_clicks_as_shape_or_color_sweeps() {
 fn each_works_with_unison_glide_fm_and_sync() {
     assert_each(|model, settings| {
         let plain = play(settings, &[on(0.0, 57)], 2.0);
-        let unison = synth(&format!("{settings}Osc 1 Unison=5; Osc 1 Detune=30; Volume=-24"))
-            .render(&[on(0.0, 57)], 2.0);
+        let unison =
+            synth(&format!("{settings}Osc 1 Unison=5; Osc 1 Detune=30; Volume=-24")).render(&[on(0.0, 57)], 2.0);
         let change = db(rms(&unison.left) / rms(&plain)) + 12.0;
         expect(change.abs() < 1.5 && unison.left != unison.right, || {
             format!("unison changes the level by {change} dB")
         })?;
 
-        let glide = play(
-            &format!("{settings}Voice Mode=Legato; Glide=200; Volume=-24"),
-            &[on(0.0, 45), on(0.2, 81)],
-            1.5,
-        );
+        let glide =
+            play(&format!("{settings}Voice Mode=Legato; Glide=200; Volume=-24"), &[on(0.0, 45), on(0.2, 81)], 1.5);
         let (after, loudest) = (
             spectrum(&glide, 0.7, 1.5),
-            [45, 57, 69, 81]
-                .map(|key| peak(&play(settings, &[on(0.0, key)], 0.2)))
-                .into_iter()
-                .fold(0.0, f64::max),
+            [45, 57, 69, 81].map(|key| peak(&play(settings, &[on(0.0, key)], 0.2))).into_iter().fold(0.0, f64::max),
         );
         expect(after.aliasing(880.0)[1] < -45.0 && peak(&glide) < 0.25 * 1.4 * loudest, || {
             format!("a glide peaks at {}", 4.0 * peak(&glide) / loudest)
         })?;
 
         for mode in ["Exponential", "Linear", "Phase"] {
-            let modulated = play(
-                &format!("{settings}Osc 2 Wave=Sine; Osc 1 FM=35; Osc 1 FM Mode={mode}"),
-                &[on(0.0, 57)],
-                2.0,
-            );
+            let modulated =
+                play(&format!("{settings}Osc 2 Wave=Sine; Osc 1 FM=35; Osc 1 FM Mode={mode}"), &[on(0.0, 57)], 2.0);
             let change = db(rms(&modulated) / rms(&plain));
-            expect(
-                (modulated == plain) == WITHOUT_FM.contains(&model) && change.abs() < 5.0,
-                || format!("{mode} FM: {change} dB"),
-            )?;
+            expect((modulated == plain) == WITHOUT_FM.contains(&model) && change.abs() < 5.0, || {
+                format!("{mode} FM: {change} dB")
+            })?;
         }
 
         let synced = tone(
@@ -166,25 +132,20 @@ fn each_works_with_unison_glide_fm_and_sync() {
             ),
             57,
         );
-        expect(
-            (synced.aliasing(220.0)[1] < -50.0 && synced.aliasing(220.0)[0] < -25.0)
-                == (model != "Sample"),
-            || format!("sync: {:?}", synced.aliasing(220.0)),
-        )
+        expect((synced.aliasing(220.0)[1] < -50.0 && synced.aliasing(220.0)[0] < -25.0) == (model != "Sample"), || {
+            format!("sync: {:?}", synced.aliasing(220.0))
+        })
     });
 }
 
 #[test]
 fn past_its_range_each_fades_to_a_sine() {
     assert_each(|model, settings| {
-        let audio =
-            play(&format!("{settings}Osc 1 Shape=100; Osc 1 Coarse=6"), &[on(0.0, 127)], 0.5);
-        let (aliases, level) =
-            (spectrum(&audio, 0.2, 0.5).aliasing(hertz(133))[0], rms(span(&audio, 0.2, 0.5)));
-        expect(
-            ["Classic", "Sample"].contains(&model) || (aliases < -80.0 && level > 0.2 * SAW),
-            || format!("{aliases} dB at a level of {level}"),
-        )?;
+        let audio = play(&format!("{settings}Osc 1 Shape=100; Osc 1 Coarse=6"), &[on(0.0, 127)], 0.5);
+        let (aliases, level) = (spectrum(&audio, 0.2, 0.5).aliasing(hertz(133))[0], rms(span(&audio, 0.2, 0.5)));
+        expect(["Classic", "Sample"].contains(&model) || (aliases < -80.0 && level > 0.2 * SAW), || {
+            format!("{aliases} dB at a level of {level}")
+        })?;
         expect(level < 2.0 * SAW, || format!("a level of {level}"))
     });
 }
@@ -195,28 +156,19 @@ fn each_is_bounded_at_every_extreme() {
     assert_each(|_, settings| {
         let mut cues: Vec<Cue> = [0, 24, 60, 100, 127].map(|key| on(0.0, key)).into();
         let mut dice = Dice(5);
-        for name in
-            ["Shape", "Color", "PW", "Coarse", "FM", "FM Mode", "Unison", "Detune", "Sync", "Root"]
-        {
+        for name in ["Shape", "Color", "PW", "Coarse", "FM", "FM Mode", "Unison", "Detune", "Sync", "Root"] {
             let name = format!("Osc 2 {name}");
             let max = synth("").parameter(&name).max;
             cues.extend((0..24).map(|i| {
                 (
                     0.015 * f64::from(i),
-                    Action::SetNumber(
-                        name.clone(),
-                        (max * [0.0, 1.0, 0.5][dice.below(3)] * 2.0).floor() / 2.0,
-                    ),
+                    Action::SetNumber(name.clone(), (max * [0.0, 1.0, 0.5][dice.below(3)] * 2.0).floor() / 2.0),
                 )
             }));
         }
         [8000.0, 192_000.0].into_iter().try_for_each(|rate| {
-            let settings = format!(
-                "{}Osc 1 Level=0; Osc 2 Level=100; Volume=-40",
-                settings.replace("Osc 1", "Osc 2")
-            );
-            let loudest =
-                100.0 * peak(&synth_at(rate, &settings).render(&cues, 0.4).left) / FULL / 5.0;
+            let settings = format!("{}Osc 1 Level=0; Osc 2 Level=100; Volume=-40", settings.replace("Osc 1", "Osc 2"));
+            let loudest = 100.0 * peak(&synth_at(rate, &settings).render(&cues, 0.4).left) / FULL / 5.0;
             expect(loudest < 14.0, || format!("a peak of {loudest} a voice at {rate} Hz"))
         })
     });
@@ -224,28 +176,15 @@ fn each_is_bounded_at_every_extreme() {
 
 #[test]
 fn each_gives_the_same_bits_on_every_instruction_set_and_block_size() {
-    let cues = [
-        on(0.0, 40),
-        on(0.0113, 71),
-        on(0.05, 112),
-        bend(0.06, 0),
-        off(0.1, 40),
-        off(0.1, 71),
-        off(0.1, 112),
-    ];
+    let cues = [on(0.0, 40), on(0.0113, 71), on(0.05, 112), bend(0.06, 0), off(0.1, 40), off(0.1, 71), off(0.1, 112)];
     let desk = Desk::new();
     desk.write("in.mid", midi_file_of(&cues));
     assert_each(|_, settings| {
-        let settings = format!(
-            "{settings}Osc 1 Unison=2; Osc 1 FM=30;{}Volume=-18",
-            route(1, "LFO 1", 40.0, "Osc 1 Shape")
-        );
+        let settings =
+            format!("{settings}Osc 1 Unison=2; Osc 1 FM=30;{}Volume=-18", route(1, "LFO 1", 40.0, "Osc 1 Shape"));
         let plugin = synth(&settings).render_in_blocks(&cues, 0.2, || 7).left;
         INSTRUCTION_SETS.into_iter().try_for_each(|set| {
-            expect(
-                desk.render_on(set, "in.mid", &settings).left.starts_with(&plugin[LATENCY..]),
-                || set.into(),
-            )
+            expect(desk.render_on(set, "in.mid", &settings).left.starts_with(&plugin[LATENCY..]), || set.into())
         })
     });
 }

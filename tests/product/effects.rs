@@ -27,11 +27,7 @@ fn the_delay_keeps_time_with_a_tempo_a_stopped_transport_or_none() {
     for (song, division, seconds) in cases {
         let mut synth = synth(&format!("{CLICK}{OPEN_DELAY}Delay Sync={division}"));
         synth.song = song;
-        assert_near(
-            onset(&synth.render(&tap(), 3.0).left),
-            seconds * RATE,
-            if division == "Off" { 3.0 } else { 0.0 },
-        );
+        assert_near(onset(&synth.render(&tap(), 3.0).left), seconds * RATE, if division == "Off" { 3.0 } else { 0.0 });
     }
 }
 
@@ -52,15 +48,9 @@ fn each_repeat_is_quieter_by_the_feedback_and_passes_both_cuts() {
 
 #[test]
 fn ping_pong_alternates_sides() {
-    let audio = synth(&format!("{CLICK}{OPEN_DELAY}Delay Sync=1/8; Delay Ping-Pong=On"))
-        .render(&tap(), 1.2);
-    let heard = |channel: &[f32]| {
-        [0.25, 0.5, 0.75, 1.0].map(|time| peak(span(channel, time, time + 0.01)) > 1e-3)
-    };
-    assert_eq!(
-        [heard(&audio.left), heard(&audio.right)],
-        [[true, false, true, false], [false, true, false, true]]
-    );
+    let audio = synth(&format!("{CLICK}{OPEN_DELAY}Delay Sync=1/8; Delay Ping-Pong=On")).render(&tap(), 1.2);
+    let heard = |channel: &[f32]| [0.25, 0.5, 0.75, 1.0].map(|time| peak(span(channel, time, time + 0.01)) > 1e-3);
+    assert_eq!([heard(&audio.left), heard(&audio.right)], [[true, false, true, false], [false, true, false, true]]);
 }
 
 #[test]
@@ -72,7 +62,8 @@ fn moving_an_effects_times_does_not_click() {
         ("Chorus Depth", "100"),
         ("Reverb Mix", "0"),
     ] {
-        let settings = "Delay Mix=50; Delay Sync=Off; Delay Time=130; Reverb Mix=50; Reverb Decay=0.5; Chorus Mix=50; Volume=-12";
+        let settings =
+            "Delay Mix=50; Delay Sync=Off; Delay Time=130; Reverb Mix=50; Reverb Decay=0.5; Chorus Mix=50; Volume=-12";
         let audio = play_sine(settings, &[on(0.0, 45), set(1.5, name, value)], 2.0);
         assert!(largest_step(span(&audio, 1.5, 2.0)) < 0.025 * peak(&audio), "{name}");
     }
@@ -80,11 +71,9 @@ fn moving_an_effects_times_does_not_click() {
 
 #[test]
 fn the_chorus_detunes_the_two_sides_by_what_its_rate_and_depth_give() {
-    let audio = synth(&format!("{SINE}Chorus Mix=100; Chorus Rate=2; Chorus Depth=50"))
-        .render(&[on(0.0, 93)], 4.0);
+    let audio = synth(&format!("{SINE}Chorus Mix=100; Chorus Rate=2; Chorus Depth=50")).render(&[on(0.0, 93)], 4.0);
     // A delay that swings by 2.5 ms at 2 Hz shifts a tone by up to 2π × 2 × 0.0025 of its frequency.
-    let (tone, shift) =
-        (spectrum(&audio.left, 0.1, 4.0), std::f64::consts::TAU * 2.0 * 0.0025 * hertz(93));
+    let (tone, shift) = (spectrum(&audio.left, 0.1, 4.0), std::f64::consts::TAU * 2.0 * 0.0025 * hertz(93));
     let band = |from: f64, to: f64| tone.density(hertz(93) + from * shift, hertz(93) + to * shift);
     assert!(band(0.8, 1.0) > band(0.0, 0.2) - 6.0 && band(1.4, 2.0) < band(0.8, 1.0) - 50.0);
     assert!(audio.left != audio.right);
@@ -103,8 +92,7 @@ fn decay_time(channel: &[f32], rate: f64) -> f64 {
         .collect();
     remaining.reverse();
     let time_at = |level: f64| {
-        remaining.partition_point(|&energy| energy > remaining[0] * 10f64.powf(level / 10.0)) as f64
-            / rate
+        remaining.partition_point(|&energy| energy > remaining[0] * 10f64.powf(level / 10.0)) as f64 / rate
     };
     2.0 * (time_at(-35.0) - time_at(-5.0))
 }
@@ -123,29 +111,23 @@ fn the_reverb_decays_in_its_set_time() {
     ];
     let errors = cases.map(|(rate, seconds, size, damping)| {
         let below_damping = "Filter Model=Parametric; Filter Slope=24; Filter Cutoff=1k; Amp Decay=10; Volume=12;";
-        let settings = format!("{CLICK}{below_damping}Reverb Mix=100; Reverb Decay={seconds}; Reverb Size={size}; Reverb Damping={damping}");
-        (decay_time(&synth_at(rate, &settings).render(&tap(), 1.2 * seconds + 0.3).left, rate) / seconds - 1.0).abs() * 100.0
+        let settings = format!(
+            "{CLICK}{below_damping}Reverb Mix=100; Reverb Decay={seconds}; Reverb Size={size}; Reverb Damping={damping}"
+        );
+        (decay_time(&synth_at(rate, &settings).render(&tap(), 1.2 * seconds + 0.3).left, rate) / seconds - 1.0).abs()
+            * 100.0
     });
     assert_worst("reverb decay error below 1 kHz, per cent", errors, 15.0);
     let broadband = [0.5, 2.5, 10.0].map(|seconds| {
-        let audio = play(
-            &format!("{CLICK}Reverb Mix=100; Reverb Decay={seconds}"),
-            &tap(),
-            1.2 * seconds + 0.3,
-        );
+        let audio = play(&format!("{CLICK}Reverb Mix=100; Reverb Decay={seconds}"), &tap(), 1.2 * seconds + 0.3);
         (decay_time(&audio, RATE) / seconds - 1.0).abs() * 100.0
     });
-    assert_worst(
-        "reverb decay error for white noise at the default damping, per cent",
-        broadband,
-        15.0,
-    );
+    assert_worst("reverb decay error for white noise at the default damping, per cent", broadband, 15.0);
 }
 
 #[test]
 fn the_reverb_is_dense_wide_and_free_of_ringing() {
-    let audio = synth(&format!("{CLICK}Reverb Mix=100; Reverb Decay=4; Reverb Damping=0"))
-        .render(&tap(), 3.0);
+    let audio = synth(&format!("{CLICK}Reverb Mix=100; Reverb Decay=4; Reverb Damping=0")).render(&tap(), 3.0);
     // In Gaussian noise 31.7 % of the samples lie beyond one standard deviation.
     let early = span(&audio.left, 0.15, 0.2);
     let deviation = rms(early);
@@ -159,26 +141,20 @@ fn the_reverb_is_dense_wide_and_free_of_ringing() {
     assert!((product / left.len() as f64 / (rms(left) * rms(right))).abs() < 0.15);
     // Among this many bins of pure noise, the highest stands about 10 dB over its neighbours.
     let tail = spectrum(&audio.left, 1.0, 3.0);
-    let peaks = (2..80).map(|band| f64::from(band) * 100.0).map(|f| {
-        db(tail.partial(tail.strongest(f, f + 100.0))) - tail.density(f - 50.0, f + 150.0)
-    });
+    let peaks = (2..80)
+        .map(|band| f64::from(band) * 100.0)
+        .map(|f| db(tail.partial(tail.strongest(f, f + 100.0))) - tail.density(f - 50.0, f + 150.0));
     assert_worst("reverb's highest mode over its neighbours, dB", peaks, 13.0);
 }
 
 #[test]
 fn damping_shortens_the_highs_and_predelay_holds_the_tail_back() {
     let highs = |damping| {
-        spectrum(
-            &play(&format!("{CLICK}Reverb Mix=100; Reverb Damping={damping}"), &tap(), 1.0),
-            0.5,
-            1.0,
-        )
-        .density(9e3, 12e3)
+        spectrum(&play(&format!("{CLICK}Reverb Mix=100; Reverb Damping={damping}"), &tap(), 1.0), 0.5, 1.0)
+            .density(9e3, 12e3)
     };
     assert!(highs(100) < highs(0) - 20.0);
-    let start = |predelay| {
-        onset(&play(&format!("{CLICK}Reverb Mix=100; Reverb Predelay={predelay}"), &tap(), 0.5))
-    };
+    let start = |predelay| onset(&play(&format!("{CLICK}Reverb Mix=100; Reverb Predelay={predelay}"), &tap(), 0.5));
     assert_near(start(100) - start(0), 0.1 * RATE, 1.0);
 }
 

@@ -4,28 +4,20 @@ use crate::rig::*;
 
 /// The level of a high sine around one moment, against its full level.
 fn level(audio: &[f32], rate: f64, time: f64) -> f64 {
-    let (centre, reach) =
-        ((time * rate) as usize + LATENCY, (rate / hertz(96) * 2.0).round() as usize);
+    let (centre, reach) = ((time * rate) as usize + LATENCY, (rate / hertz(96) * 2.0).round() as usize);
     rms(&audio[centre - reach..centre + reach]) * 2f64.sqrt() / FULL
 }
 
 #[test]
 fn the_stages_follow_the_papers_formulas_at_every_rate() {
     for rate in [22_050.0, 48_000.0, 192_000.0] {
-        let settings =
-            format!("{SINE}Amp Attack=200; Amp Decay=400; Amp Sustain=50; Amp Release=300");
+        let settings = format!("{SINE}Amp Attack=200; Amp Decay=400; Amp Sustain=50; Amp Release=300");
         let audio = synth_at(rate, &settings).render(&[on(0.0, 96), off(1.5, 96)], 2.5).left;
         let decay = |time: f64| 0.5 + 0.5 * 0.01f64.powf((time - 0.2) / 0.4);
         let release = |time: f64| 0.5 * 0.01f64.powf((time - 1.5) / 0.3);
-        for (time, expected) in [
-            (0.05, 0.25),
-            (0.15, 0.75),
-            (0.3, decay(0.3)),
-            (0.6, 0.505),
-            (1.4, 0.5),
-            (1.6, release(1.6)),
-            (1.8, 0.005),
-        ] {
+        for (time, expected) in
+            [(0.05, 0.25), (0.15, 0.75), (0.3, decay(0.3)), (0.6, 0.505), (1.4, 0.5), (1.6, release(1.6)), (1.8, 0.005)]
+        {
             assert_near(level(&audio, rate, time) / expected, 1.0, 0.015);
         }
         assert_silent(&audio[(2.3 * rate) as usize..]);
@@ -35,14 +27,10 @@ fn the_stages_follow_the_papers_formulas_at_every_rate() {
 #[test]
 fn the_filter_and_mod_envelopes_have_the_same_shape() {
     for name in ["Filter", "Mod"] {
-        let stages = format!(
-            "{name} Attack=200; {name} Decay=400; {name} Sustain=50; {name} Release=300; Amp Release=30 s;"
-        );
+        let stages =
+            format!("{name} Attack=200; {name} Decay=400; {name} Sustain=50; {name} Release=300; Amp Release=30 s;");
         let audio = play_sine(
-            &format!(
-                "{stages}Amp Level=0;{}",
-                route(1, &format!("{name} Env"), 100.0, "Amp Level")
-            ),
+            &format!("{stages}Amp Level=0;{}", route(1, &format!("{name} Env"), 100.0, "Amp Level")),
             &[on(0.0, 96), off(1.5, 96)],
             2.0,
         );
@@ -54,24 +42,20 @@ fn the_filter_and_mod_envelopes_have_the_same_shape() {
 
 #[test]
 fn a_pulse_trigger_runs_its_course_whatever_the_key_does() {
-    let settings =
-        "Amp Trigger=Pulse; Amp Attack=50; Amp Decay=200; Amp Sustain=50; Amp Release=100";
-    let [tapped, held] =
-        [0.0, 5.0].map(|length| play_sine(settings, &[on(0.0, 96), off(length, 96)], 1.0));
+    let settings = "Amp Trigger=Pulse; Amp Attack=50; Amp Decay=200; Amp Sustain=50; Amp Release=100";
+    let [tapped, held] = [0.0, 5.0].map(|length| play_sine(settings, &[on(0.0, 96), off(length, 96)], 1.0));
     assert!(tapped == held);
     assert_near(level(&held, RATE, 0.24), 0.506, 0.01);
     assert_near(level(&held, RATE, 0.30), 0.0505, 0.002);
     assert_silent(span(&held, 0.7, 1.0));
-    let switched =
-        play_sine(settings, &[on(0.0, 96), off(0.01, 96), set(0.1, "Amp Trigger", "Level")], 1.0);
+    let switched = play_sine(settings, &[on(0.0, 96), off(0.01, 96), set(0.1, "Amp Trigger", "Level")], 1.0);
     assert_silent(span(&switched, 0.7, 1.0));
 }
 
 #[test]
 fn velocity_sets_the_level_on_a_square_law() {
     for (sensitivity, velocity) in [(100.0, 64), (50.0, 32), (0.0, 1)] {
-        let audio =
-            play_sine(&format!("Amp Velocity={sensitivity}"), &[strike(0.0, 96, velocity)], 0.2);
+        let audio = play_sine(&format!("Amp Velocity={sensitivity}"), &[strike(0.0, 96, velocity)], 0.2);
         let expected = 1.0 + sensitivity / 100.0 * ((f64::from(velocity) / 127.0).powi(2) - 1.0);
         assert_near(level(&audio, RATE, 0.1) / expected, 1.0, 0.01);
     }
@@ -90,11 +74,7 @@ fn the_balanced_mode_removes_the_carrier_that_tremolo_keeps() {
 fn init_leaves_a_four_note_chord_under_full_scale() {
     let audio = play("", &[48, 60, 64, 67].map(|key| on(0.0, key)), 10.0);
     assert!((0.4..1.0).contains(&peak(&audio)), "{}", peak(&audio));
-    assert_near(
-        db(peak(span(&play_sine("Volume=-12", &[on(0.0, 81)], 0.5), 0.3, 0.5)) / FULL),
-        -12.0,
-        0.02,
-    );
+    assert_near(db(peak(span(&play_sine("Volume=-12", &[on(0.0, 81)], 0.5), 0.3, 0.5)) / FULL), -12.0, 0.02);
     assert_silent(&play("Volume=-inf", &[on(0.0, 60)], 0.1));
 }
 

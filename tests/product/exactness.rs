@@ -14,12 +14,8 @@ pub fn performance() -> Vec<Cue> {
     let mut dice = Dice(7);
     let mut cues = vec![cc(0.2, 64, 127), cc(0.5, 64, 0), bend(0.31, 12_000), cc(0.4, 1, 90)];
     for i in 0..24 {
-        let (time, key) =
-            (if i == 0 { 0.0 } else { 0.7 * dice.fraction() }, 36 + dice.below(60) as u8);
-        cues.extend([
-            strike(time, key, 1 + dice.below(127) as u8),
-            off(time + 0.2 * dice.fraction(), key),
-        ]);
+        let (time, key) = (if i == 0 { 0.0 } else { 0.7 * dice.fraction() }, 36 + dice.below(60) as u8);
+        cues.extend([strike(time, key, 1 + dice.below(127) as u8), off(time + 0.2 * dice.fraction(), key)]);
     }
     cues
 }
@@ -54,11 +50,9 @@ fn render_equals_the_plugin_on_every_instruction_set() {
         desk.write("in.mid", midi_file_of(&performance()));
         let plugin = synth(&settings).render(&performance(), 2.0);
         for set in INSTRUCTION_SETS {
-            let (file, length) =
-                (desk.render_on(set, "in.mid", &settings), plugin.left.len() - LATENCY);
+            let (file, length) = (desk.render_on(set, "in.mid", &settings), plugin.left.len() - LATENCY);
             assert!(
-                file.left[..length] == plugin.left[LATENCY..]
-                    && file.right[..length] == plugin.right[LATENCY..],
+                file.left[..length] == plugin.left[LATENCY..] && file.right[..length] == plugin.right[LATENCY..],
                 "{set}"
             );
         }
@@ -72,10 +66,7 @@ fn a_note_sounds_the_same_from_whichever_sample_it_starts_on() {
         play("Amp Attack=0; Filter Cutoff=500", &[on(start, 60), off(start + 0.05, 60)], 0.12)
     };
     let first = note(0);
-    assert_eq!(
-        first.iter().position(|&sample| sample != 0.0).map(|index| index.abs_diff(LATENCY) <= 1),
-        Some(true)
-    );
+    assert_eq!(first.iter().position(|&sample| sample != 0.0).map(|index| index.abs_diff(LATENCY) <= 1), Some(true));
     for delay in [1, 15, 16, 31, 32, 255, 300] {
         let delayed = note(delay);
         assert_silent(&delayed[..delay + LATENCY]);
@@ -94,17 +85,14 @@ fn the_latency_is_reported_and_is_the_same_at_every_rate() {
 
 #[test]
 fn automation_starts_on_its_own_sample_and_ramps() {
-    let with_change = |sample: usize| {
-        play_sine("", &[on(0.0, 45), set(sample as f64 / RATE, "Volume", "-40")], 0.2)
-    };
+    let with_change = |sample: usize| play_sine("", &[on(0.0, 45), set(sample as f64 / RATE, "Volume", "-40")], 0.2);
     let steady = play_sine("", &[on(0.0, 45)], 0.2);
     for sample in [4800, 4801, 4831] {
         let changed = with_change(sample);
         let first = changed.iter().zip(&steady).position(|(a, b)| a != b).unwrap();
         assert!((sample + LATENCY..sample + LATENCY + 40).contains(&first), "{first}");
         assert!(
-            changed != with_change(sample + 1)
-                && largest_step(&changed[1000..]) < 1.3 * largest_step(&steady[1000..])
+            changed != with_change(sample + 1) && largest_step(&changed[1000..]) < 1.3 * largest_step(&steady[1000..])
         );
     }
 }
@@ -120,9 +108,7 @@ fn reactivating_at_a_new_rate_equals_a_new_instance() {
     let mut used = synth(BUSY);
     used.render(&performance(), 0.45);
     used.activate(44_100.0);
-    assert!(
-        used.render(&performance(), 0.5) == synth_at(44_100.0, BUSY).render(&performance(), 0.5)
-    );
+    assert!(used.render(&performance(), 0.5) == synth_at(44_100.0, BUSY).render(&performance(), 0.5));
 }
 
 #[test]

@@ -7,11 +7,8 @@ use std::f64::consts::{PI, SQRT_2, TAU};
 /// The gain of Lane and Hoory's filter at one frequency, from the formulas of their Figure 18.
 /// `width` is θ₀/Q for the band-pass and band-stop.
 fn paper(kind: &str, theta: f64, damping: f64, width: f64, at: f64) -> f64 {
-    let w = if matches!(kind, "Lowpass" | "Highpass") {
-        damping / 2.0 * theta.sin()
-    } else {
-        (width / 2.0).min(1.5).tan()
-    };
+    let w =
+        if matches!(kind, "Lowpass" | "Highpass") { damping / 2.0 * theta.sin() } else { (width / 2.0).min(1.5).tan() };
     let beta = 0.5 * (1.0 - w) / (1.0 + w);
     let gamma = (0.5 + beta) * theta.cos();
     let alphas = match kind {
@@ -21,23 +18,18 @@ fn paper(kind: &str, theta: f64, damping: f64, width: f64, at: f64) -> f64 {
         _ => [(0.5 + beta) / 2.0, -gamma, (0.5 + beta) / 2.0],
     };
     let z = Complex64::from_polar(1.0, -at);
-    (2.0 * (alphas[0] + alphas[1] * z + alphas[2] * z * z)
-        / (1.0 - 2.0 * gamma * z + 2.0 * beta * z * z))
-        .norm()
+    (2.0 * (alphas[0] + alphas[1] * z + alphas[2] * z * z) / (1.0 - 2.0 * gamma * z + 2.0 * beta * z * z)).norm()
 }
 
 /// The errors in decibels over a low saw's harmonics, wherever `expected` is above −50 dB.
 fn errors(rate: f64, settings: &str, expected: impl Fn(f64) -> f64) -> Vec<f64> {
     let (key, steady) = (16, |settings: &str| {
-        let audio =
-            synth_at(rate, &format!("Volume=-18;{settings}")).render(&[on(0.0, 16)], 4.0).left;
+        let audio = synth_at(rate, &format!("Volume=-18;{settings}")).render(&[on(0.0, 16)], 4.0).left;
         Spectrum::new(&audio[audio.len() * 3 / 4..], rate)
     });
     let (filtered, raw) = (steady(settings), steady("Filter Model=Off"));
-    let frequencies =
-        (0..28).map(|i| 1.29f64.powi(i).round() * hertz(key)).filter(|&f| f < 0.45 * rate);
-    let audible =
-        frequencies.map(|f| (f, expected(TAU * f / rate))).filter(|point| db(point.1) > -50.0);
+    let frequencies = (0..28).map(|i| 1.29f64.powi(i).round() * hertz(key)).filter(|&f| f < 0.45 * rate);
+    let audible = frequencies.map(|f| (f, expected(TAU * f / rate))).filter(|point| db(point.1) > -50.0);
     audible.map(|(f, gain)| db(filtered.partial(f) / raw.partial(f) / gain).abs()).collect()
 }
 
@@ -45,14 +37,8 @@ fn errors(rate: f64, settings: &str, expected: impl Fn(f64) -> f64) -> Vec<f64> 
 fn all_four_types_follow_the_papers_difference_equation() {
     let mut all = Vec::new();
     for kind in ["Lowpass", "Highpass", "Bandpass", "Notch"] {
-        for (rate, cutoff) in [
-            (48e3, 20.0),
-            (48e3, 200.0),
-            (48e3, 2500.0),
-            (48e3, 20e3),
-            (44.1e3, 20e3),
-            (192e3, 20.0),
-        ] {
+        for (rate, cutoff) in [(48e3, 20.0), (48e3, 200.0), (48e3, 2500.0), (48e3, 20e3), (44.1e3, 20e3), (192e3, 20.0)]
+        {
             for (resonance, slope) in [(0.0, 12), (0.9, 12), (0.4, 24)] {
                 let (theta, damping) = (TAU * cutoff / rate, SQRT_2 * (-5.0f64 * resonance).exp2());
                 let second = if matches!(kind, "Bandpass" | "Notch") { damping } else { SQRT_2 };
@@ -77,9 +63,7 @@ fn constant_bandwidth_is_the_same_at_every_cutoff() {
             let settings = format!(
                 "Filter Type={kind}; Filter Cutoff={cutoff}; Filter Constant Bandwidth=On; Filter Bandwidth={width}"
             );
-            let errors = errors(RATE, &settings, |at| {
-                paper(kind, TAU * cutoff / RATE, 0.0, TAU * width / RATE, at)
-            });
+            let errors = errors(RATE, &settings, |at| paper(kind, TAU * cutoff / RATE, 0.0, TAU * width / RATE, at));
             assert_worst(&format!("{kind} {width} Hz wide at {cutoff} Hz, dB"), errors, 0.1);
         }
     }
@@ -88,23 +72,15 @@ fn constant_bandwidth_is_the_same_at_every_cutoff() {
 #[test]
 fn cutoff_jumps_at_high_resonance_stay_within_six_decibels_of_the_steady_level() {
     let mut overshoots = Vec::new();
-    for (kind, slope) in
-        [("Lowpass", 12), ("Lowpass", 24), ("Highpass", 12), ("Bandpass", 12), ("Notch", 12)]
-    {
-        for (from, to) in
-            [("10k", "50"), ("50", "10k"), ("20k", "20"), ("20", "20k"), ("3k", "300")]
-        {
+    for (kind, slope) in [("Lowpass", 12), ("Lowpass", 24), ("Highpass", 12), ("Bandpass", 12), ("Notch", 12)] {
+        for (from, to) in [("10k", "50"), ("50", "10k"), ("20k", "20"), ("20", "20k"), ("3k", "300")] {
             let settings = format!(
                 "Volume=-24; Filter Type={kind}; Filter Slope={slope}; Filter Resonance=90; Filter Cutoff={from}"
             );
             overshoots.extend((0..4).map(|quarter| {
-                let audio = play(
-                    &settings,
-                    &[on(0.0, 45), set(1.0 + f64::from(quarter) / 440.0, "Filter Cutoff", to)],
-                    3.0,
-                );
-                db(peak(span(&audio, 1.0, 2.0))
-                    / peak(span(&audio, 0.8, 1.0)).max(peak(span(&audio, 2.8, 3.0))))
+                let audio =
+                    play(&settings, &[on(0.0, 45), set(1.0 + f64::from(quarter) / 440.0, "Filter Cutoff", to)], 3.0);
+                db(peak(span(&audio, 1.0, 2.0)) / peak(span(&audio, 0.8, 1.0)).max(peak(span(&audio, 2.8, 3.0))))
             }));
         }
     }
@@ -116,9 +92,8 @@ fn centre(settings: &str, key: u8) -> f64 {
     let noise = "Osc 1 Level=0; Noise Level=100; Filter Type=Bandpass; Filter Slope=24; Filter Resonance=100; Filter Cutoff=1k;";
     let audio = play(&format!("{noise}{settings}"), &[on(0.0, key)], 4.0);
     let spectrum = spectrum(&audio, 0.2, 4.0);
-    let (weighted, total) = spectrum
-        .lines()
-        .fold((0.0, 0.0), |sums, (f, level)| (sums.0 + f * level * level, sums.1 + level * level));
+    let (weighted, total) =
+        spectrum.lines().fold((0.0, 0.0), |sums, (f, level)| (sums.0 + f * level * level, sums.1 + level * level));
     weighted / total
 }
 
@@ -137,24 +112,22 @@ fn keytrack_envelope_and_lfo_move_the_cutoff_by_their_intervals() {
     }
 }
 
-const WHISTLE: &str = "Osc 1 Level=0; Filter Model=Ladder; Filter Slope=24; Filter Keytrack=100; Filter Cutoff=261.6256;";
+const WHISTLE: &str =
+    "Osc 1 Level=0; Filter Model=Ladder; Filter Slope=24; Filter Keytrack=100; Filter Cutoff=261.6256;";
 
 #[test]
 fn the_ladder_oscillates_in_tune() {
-    let errors = [(44_100.0, 100), (48_000.0, 100), (48_000.0, 95), (96_000.0, 100)]
-        .into_iter()
-        .flat_map(|(rate, resonance)| {
+    let errors = [(44_100.0, 100), (48_000.0, 100), (48_000.0, 95), (96_000.0, 100)].into_iter().flat_map(
+        |(rate, resonance)| {
             (36..=96).step_by(6).map(move |key| {
                 let tone = tone_at(rate, &format!("{WHISTLE}Filter Resonance={resonance}"), key);
                 assert!(tone.partial(tone.pitch(hertz(key))) > 0.02);
                 cents(tone.pitch(hertz(key)) / hertz(key)).abs()
             })
-        });
-    assert_worst("ladder self-oscillation error, cents", errors, 5.0);
-    assert!(
-        peak(span(&play(&format!("{WHISTLE}Filter Resonance=88"), &[on(0.0, 60)], 1.0), 0.9, 1.0))
-            < 1e-4
+        },
     );
+    assert_worst("ladder self-oscillation error, cents", errors, 5.0);
+    assert!(peak(span(&play(&format!("{WHISTLE}Filter Resonance=88"), &[on(0.0, 60)], 1.0), 0.9, 1.0)) < 1e-4);
     let turned_up = play(WHISTLE, &[on(0.0, 60), set(0.1, "Filter Resonance", "100")], 1.0);
     assert!(peak(span(&turned_up, 0.9, 1.0)) > 0.02);
 }
@@ -162,25 +135,16 @@ fn the_ladder_oscillates_in_tune() {
 #[test]
 fn a_quiet_signal_sees_the_ladder_as_four_real_poles() {
     let gain = |settings: &str, key| {
-        let tone = tone(
-            &format!("{SINE}Osc 1 Level=10; Filter Model=Ladder; Filter Cutoff=440;{settings}"),
-            key,
-        );
+        let tone = tone(&format!("{SINE}Osc 1 Level=10; Filter Model=Ladder; Filter Cutoff=440;{settings}"), key);
         db(tone.partial(hertz(key)) / (0.1 * FULL))
     };
     for key in [45, 69, 93] {
         let x = hertz(key) / 440.0;
         let (low, high) = (db(1.0 / x.hypot(1.0)), db(x / x.hypot(1.0)));
         let band = low + high + db(2.0);
-        for (kind, per_two_poles) in
-            [("Lowpass", 2.0 * low), ("Highpass", 2.0 * high), ("Bandpass", band)]
-        {
+        for (kind, per_two_poles) in [("Lowpass", 2.0 * low), ("Highpass", 2.0 * high), ("Bandpass", band)] {
             assert_near(gain(&format!("Filter Type={kind}"), key), per_two_poles, 0.5);
-            assert_near(
-                gain(&format!("Filter Type={kind}; Filter Slope=24"), key),
-                2.0 * per_two_poles,
-                1.0,
-            );
+            assert_near(gain(&format!("Filter Type={kind}; Filter Slope=24"), key), 2.0 * per_two_poles, 1.0);
         }
     }
     assert!(gain("Filter Type=Notch", 69) < -25.0 && gain("Filter Type=Notch", 21) > -0.5);

@@ -5,18 +5,23 @@
 
 mod arpeggiator;
 mod catalogue;
+mod command;
 mod effects;
 mod envelopes;
 mod exactness;
 mod expression;
+mod factory;
 mod filters;
+mod hosts;
 mod keys;
 mod modulation;
 mod mono;
 mod oscillators;
+mod released;
 mod rig;
 mod sources;
 mod spectra;
+mod state;
 mod tuning;
 mod vst3;
 mod waves;

@@ -25,7 +25,8 @@ impl Probe {
 
 #[test]
 fn each_lfo_has_the_four_plain_waves() {
-    let waves: [(&str, fn(f64) -> f64); 4] = [
+    type Formula = fn(f64) -> f64;
+    let waves: [(&str, Formula); 4] = [
         ("Sine", |x| (TAU * x).sin()),
         ("Triangle", |x| (TAU * x).sin().asin() * 4.0 / TAU),
         ("Saw", |x| 1.0 - 2.0 * x.fract()),
@@ -33,12 +34,8 @@ fn each_lfo_has_the_four_plain_waves() {
     ];
     for n in 1..=3 {
         for (wave, formula) in waves {
-            let probe = Probe::new(
-                &format!("LFO {n}"),
-                &format!("LFO {n} Wave={wave}; LFO {n} Rate=2"),
-                &[on(0.1, 108)],
-                1.2,
-            );
+            let probe =
+                Probe::new(&format!("LFO {n}"), &format!("LFO {n} Wave={wave}; LFO {n} Rate=2"), &[on(0.1, 108)], 1.2);
             for time in [0.03, 0.1, 0.2, 0.33, 0.45, 0.9] {
                 assert_near(probe.at(0.1 + time), formula(2.0 * time), 0.01);
             }
@@ -62,12 +59,7 @@ fn sample_and_hold_steps_and_smooth_random_joins_the_same_values() {
 fn a_shared_lfo_runs_on_and_a_fade_brings_it_in() {
     let shared = Probe::new("LFO 2", "LFO 2 Mode=Shared", &[on(0.3, 108)], 1.0);
     assert_near(shared.at(0.75), -1.0, 0.01);
-    let fading = Probe::new(
-        "LFO 2",
-        "LFO 2 Wave=Square; LFO 2 Rate=0.1; LFO 2 Fade=800",
-        &[on(0.1, 108)],
-        1.2,
-    );
+    let fading = Probe::new("LFO 2", "LFO 2 Wave=Square; LFO 2 Rate=0.1; LFO 2 Fade=800", &[on(0.1, 108)], 1.2);
     [(0.3, 0.25), (0.7, 0.75), (1.1, 1.0)]
         .into_iter()
         .for_each(|(time, depth)| assert_near(fading.at(time), depth, 0.01));
@@ -80,16 +72,11 @@ fn a_synced_lfo_follows_the_beat_or_runs_without_one() {
         [(None, 2.0, 0.0), (song(90.0, 5.5, false), 1.5, 0.0), (song(150.0, 8.5, true), 2.5, 8.5)]
     {
         for (mode, start) in [("Shared", start), ("Per Voice", 0.0)] {
-            let mut synth =
-                synth(&format!("{}LFO 3 Sync=1/2; LFO 3 Mode={mode}", Probe::settings("LFO 3")));
+            let mut synth = synth(&format!("{}LFO 3 Sync=1/2; LFO 3 Mode={mode}", Probe::settings("LFO 3")));
             synth.song = song;
             let probe = Probe(synth.render(&[on(0.0, 108)], 2.0).left);
             for time in [0.1, 0.7, 1.9] {
-                assert_near(
-                    probe.at(time),
-                    (TAU * (start + time * beats_a_second) / 2.0).sin(),
-                    0.01,
-                );
+                assert_near(probe.at(time), (TAU * (start + time * beats_a_second) / 2.0).sin(), 0.01);
             }
         }
     }
@@ -98,16 +85,8 @@ fn a_synced_lfo_follows_the_beat_or_runs_without_one() {
 #[test]
 fn the_pitch_knob_and_the_wheel_add_vibrato() {
     let square = "LFO 1 Wave=Square; LFO 1 Rate=1;";
-    assert_near(
-        key_heard(&play_sine(&format!("{square}LFO Pitch=300"), &[on(0.0, 69)], 1.0), 0.55, 0.95),
-        66.0,
-        0.001,
-    );
-    assert_near(
-        key_heard(&play_sine(square, &[on(0.0, 69), cc(0.0, 1, 127)], 0.5), 0.05, 0.45),
-        69.5,
-        0.001,
-    );
+    assert_near(key_heard(&play_sine(&format!("{square}LFO Pitch=300"), &[on(0.0, 69)], 1.0), 0.55, 0.95), 66.0, 0.001);
+    assert_near(key_heard(&play_sine(square, &[on(0.0, 69), cc(0.0, 1, 127)], 0.5), 0.05, 0.45), 69.5, 0.001);
 }
 
 #[test]
@@ -132,35 +111,22 @@ fn every_source_of_the_player_reaches_the_matrix() {
         ("Macro 4", set(0.1, "Macro 4", "60"), 0.6),
     ];
     for (source, cue, expected) in cases {
-        let probe =
-            Probe::new(source, "Voice Mode=Mono; Amp Release=30 s", &[on(0.0, 108), cue], 0.2);
+        let probe = Probe::new(source, "Voice Mode=Mono; Amp Release=30 s", &[on(0.0, 108), cue], 0.2);
         assert_near(probe.at(0.14), expected, 0.015);
     }
     let random = Probe::new("Random", "Polyphony=1", &[on(0.0, 108), on(0.2, 108)], 0.4);
-    assert!(
-        (random.at(0.05) - random.at(0.15)).abs() < 0.001
-            && (random.at(0.1) - random.at(0.3)).abs() > 0.05
-    );
+    assert!((random.at(0.05) - random.at(0.15)).abs() < 0.001 && (random.at(0.1) - random.at(0.3)).abs() > 0.05);
 }
 
 #[test]
 fn a_scaler_multiplies_and_routes_are_summed_before_they_are_clamped() {
     assert_near(
-        Probe::new(
-            "Macro 1",
-            "Macro 1=50; Macro 2=40; Matrix 16 Scaler=Macro 2",
-            &[on(0.0, 108)],
-            0.2,
-        )
-        .at(0.1),
+        Probe::new("Macro 1", "Macro 1=50; Macro 2=40; Matrix 16 Scaler=Macro 2", &[on(0.0, 108)], 0.2).at(0.1),
         0.2,
         0.002,
     );
     let routes = |signs: &[f64]| {
-        (1..)
-            .zip(signs)
-            .map(|(slot, sign)| route(slot, "Velocity", 100.0 * sign, "Amp Level"))
-            .collect::<String>()
+        (1..).zip(signs).map(|(slot, sign)| route(slot, "Velocity", 100.0 * sign, "Amp Level")).collect::<String>()
     };
     let level = |signs: &[f64]| Probe::new("Off", &routes(signs), &[on(0.0, 108)], 0.2).at(0.1);
     assert_near(level(&[1.0, 1.0, -1.0, -1.0]), 0.0, 0.002);
@@ -198,18 +164,13 @@ fn modulating_a_knob_equals_turning_it() {
         let share = if max > 1.0 { 6.0 / max } else { 0.25 };
         let turn = (0.0, Action::SetNumber(name.clone(), plain.value(&name) + share * max));
         let turned = play(&settings, &[&[turn], &cues[..]].concat(), 0.25);
-        let routed =
-            play(&(settings.clone() + &route(1, "Macro 1", 100.0 * share, &name)), &cues, 0.25);
-        let distance =
-            |other: &[f32]| rms(&turned.iter().zip(other).map(|(a, b)| a - b).collect::<Vec<_>>());
+        let routed = play(&(settings.clone() + &route(1, "Macro 1", 100.0 * share, &name)), &cues, 0.25);
+        let distance = |other: &[f32]| rms(&turned.iter().zip(other).map(|(a, b)| a - b).collect::<Vec<_>>());
         assert!(distance(&routed) < 0.05 * distance(&plain.render(&cues, 0.25).left), "{name}");
     }
 }
 
 #[test]
 fn a_source_of_one_voice_leaves_the_effects_alone() {
-    assert!(
-        play(&route(1, "Velocity", 100.0, "Reverb Mix"), &[on(0.0, 60)], 0.2)
-            == play("", &[on(0.0, 60)], 0.2)
-    );
+    assert!(play(&route(1, "Velocity", 100.0, "Reverb Mix"), &[on(0.0, 60)], 0.2) == play("", &[on(0.0, 60)], 0.2));
 }

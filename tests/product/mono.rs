@@ -3,25 +3,18 @@
 use crate::rig::*;
 
 fn melody(audio: &[f32], count: u8) -> Vec<u8> {
-    (0..count)
-        .map(|i| key_heard(audio, 0.2 * f64::from(i) + 0.03, 0.2 * f64::from(i + 1)).round() as u8)
-        .collect()
+    (0..count).map(|i| key_heard(audio, 0.2 * f64::from(i) + 0.03, 0.2 * f64::from(i + 1)).round() as u8).collect()
 }
 
 #[test]
 fn releasing_a_key_returns_to_the_one_that_the_priority_picks() {
     let cues = [on(0.0, 60), on(0.2, 72), on(0.4, 55), off(0.6, 55), off(0.8, 72)];
     for mode in ["Mono", "Legato"] {
-        for (priority, expected) in [
-            ("Last", [60, 72, 55, 72, 60]),
-            ("Low", [60, 60, 55, 60, 60]),
-            ("High", [60, 72, 72, 72, 60]),
-        ] {
+        for (priority, expected) in
+            [("Last", [60, 72, 55, 72, 60]), ("Low", [60, 60, 55, 60, 60]), ("High", [60, 72, 72, 72, 60])]
+        {
             assert_eq!(
-                melody(
-                    &play_sine(&format!("Voice Mode={mode}; Note Priority={priority}"), &cues, 1.0),
-                    5
-                ),
+                melody(&play_sine(&format!("Voice Mode={mode}; Note Priority={priority}"), &cues, 1.0), 5),
                 expected
             );
         }
@@ -30,18 +23,13 @@ fn releasing_a_key_returns_to_the_one_that_the_priority_picks() {
 
 #[test]
 fn a_key_that_is_returned_to_keeps_its_own_velocity() {
-    let audio = play_sine(
-        "Voice Mode=Mono; Amp Velocity=100",
-        &[strike(0.0, 72, 40), on(0.3, 76), off(0.6, 76)],
-        1.0,
-    );
+    let audio = play_sine("Voice Mode=Mono; Amp Velocity=100", &[strike(0.0, 72, 40), on(0.3, 76), off(0.6, 76)], 1.0);
     assert_near(rms(span(&audio, 0.8, 1.0)) / rms(span(&audio, 0.1, 0.3)), 1.0, 0.01);
 }
 
 #[test]
 fn only_a_key_that_is_down_is_returned_to() {
-    let cues =
-        [cc(0.0, 64, 127), on(0.0, 60), on(0.2, 72), off(0.3, 60), off(0.4, 72), cc(0.6, 64, 0)];
+    let cues = [cc(0.0, 64, 127), on(0.0, 60), on(0.2, 72), off(0.3, 60), off(0.4, 72), cc(0.6, 64, 0)];
     let audio = play_sine("Voice Mode=Mono", &cues, 1.1);
     assert_eq!(melody(&audio, 3), [60, 72, 72]);
     assert_silent(span(&audio, 0.9, 1.1));
@@ -70,8 +58,7 @@ fn passing(audio: &[f32], time: f64) -> f64 {
 
 #[test]
 fn a_glide_is_straight_and_starts_from_the_pitch_that_is_sounding() {
-    let audio =
-        play_sine("Voice Mode=Legato; Glide=400", &[on(0.0, 84), on(0.2, 96), on(0.4, 78)], 1.0);
+    let audio = play_sine("Voice Mode=Legato; Glide=400", &[on(0.0, 84), on(0.2, 96), on(0.4, 78)], 1.0);
     for (time, key) in [(0.1, 84.0), (0.3, 87.0), (0.42, 89.4), (0.6, 84.0), (0.9, 78.0)] {
         assert_near(passing(&audio, time), key, 0.06);
     }
@@ -80,15 +67,10 @@ fn a_glide_is_straight_and_starts_from_the_pitch_that_is_sounding() {
 #[test]
 fn the_legato_glide_mode_slides_only_between_overlapping_notes() {
     for mode in ["Poly", "Mono"] {
-        for (glide_mode, release, key) in
-            [("Always", 0.1, 90.0), ("Legato", 0.1, 96.0), ("Legato", 0.31, 90.0)]
-        {
+        for (glide_mode, release, key) in [("Always", 0.1, 90.0), ("Legato", 0.1, 96.0), ("Legato", 0.31, 90.0)] {
             let settings = format!("Voice Mode={mode}; Glide=400; Glide Mode={glide_mode}");
             assert_near(
-                passing(
-                    &play_sine(&settings, &[on(0.0, 84), off(release, 84), on(0.3, 96)], 0.6),
-                    0.5,
-                ),
+                passing(&play_sine(&settings, &[on(0.0, 84), off(release, 84), on(0.3, 96)], 0.6), 0.5),
                 key,
                 0.06,
             );
@@ -99,9 +81,8 @@ fn the_legato_glide_mode_slides_only_between_overlapping_notes() {
 #[test]
 fn events_on_one_sample_work_in_either_order() {
     for mode in ["Poly", "Mono", "Legato"] {
-        let settings = format!(
-            "Voice Mode={mode}; Polyphony=1; Glide=50; Glide Mode=Legato; Amp Sustain=30; Amp Decay=100"
-        );
+        let settings =
+            format!("Voice Mode={mode}; Polyphony=1; Glide=50; Glide Mode=Legato; Amp Sustain=30; Amp Decay=100");
         let [off_first, on_first] = [[off(0.2, 60), on(0.2, 64)], [on(0.2, 64), off(0.2, 60)]]
             .map(|pair| play_sine(&settings, &[&[on(0.0, 60)], &pair[..]].concat(), 0.4));
         assert!(off_first == on_first);

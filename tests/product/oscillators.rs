@@ -8,26 +8,16 @@ const RAW: &str = "Filter Model=Off; Volume=0;";
 #[test]
 fn pitch_is_within_a_twentieth_of_a_cent_at_every_rate() {
     let errors = [22_050.0, 44_100.0, 48_000.0, 96_000.0, 192_000.0].into_iter().flat_map(|rate| {
-        (21..=117)
-            .step_by(6)
-            .map(move |key| cents(tone_at(rate, RAW, key).pitch(hertz(key)) / hertz(key)).abs())
+        (21..=117).step_by(6).map(move |key| cents(tone_at(rate, RAW, key).pitch(hertz(key)) / hertz(key)).abs())
     });
     assert_worst("pitch error, cents", errors, 0.05);
 }
 
 #[test]
 fn coarse_fine_transpose_and_master_tune_add_up() {
-    let audio = play_sine(
-        "Osc 1 Coarse=7; Osc 1 Fine=25; Transpose=-12; Master Tune=-10",
-        &[on(0.0, 69)],
-        1.0,
-    );
+    let audio = play_sine("Osc 1 Coarse=7; Osc 1 Fine=25; Transpose=-12; Master Tune=-10", &[on(0.0, 69)], 1.0);
     assert_near(key_heard(&audio, 0.0, 1.0), 64.15, 0.0005);
-    assert_near(
-        key_heard(&play_sine("Osc 1 Coarse=120", &[on(0.0, 0)], 1.0), 0.0, 1.0),
-        120.0,
-        0.0005,
-    );
+    assert_near(key_heard(&play_sine("Osc 1 Coarse=120", &[on(0.0, 0)], 1.0), 0.0, 1.0), 120.0, 0.0005);
 }
 
 /// The Fourier series of the ideal waves.
@@ -45,20 +35,12 @@ fn analog_waves_are_free_of_aliases_and_keep_their_top_octave() {
         let (mut aliases, mut droops) = (Vec::new(), Vec::new());
         for (wave, width) in [("Saw", 0.5), ("Pulse", 0.5), ("Pulse", 0.2), ("Triangle", 0.5)] {
             for key in (36..96).step_by(6).chain(96..=108) {
-                let tone = tone_at(
-                    rate,
-                    &format!("{RAW}Osc 1 Wave={wave}; Osc 1 PW={}", 100.0 * width),
-                    key,
-                );
+                let tone = tone_at(rate, &format!("{RAW}Osc 1 Wave={wave}; Osc 1 PW={}", 100.0 * width), key);
                 aliases.push(tone.aliasing(hertz(key))[0]);
                 let top = (16_000.0 / hertz(key)).floor();
-                for n in [1.0, (top / 2.0).ceil(), top - 1.0, top]
-                    .into_iter()
-                    .filter(|&n| ideal(wave, width, n) > 1e-6)
+                for n in [1.0, (top / 2.0).ceil(), top - 1.0, top].into_iter().filter(|&n| ideal(wave, width, n) > 1e-6)
                 {
-                    droops.push(
-                        db(tone.partial(n * hertz(key)) / (FULL * ideal(wave, width, n))).abs(),
-                    );
+                    droops.push(db(tone.partial(n * hertz(key)) / (FULL * ideal(wave, width, n))).abs());
                 }
             }
         }
@@ -83,18 +65,15 @@ fn classic_has_subsyns_pitch_steps_and_aliasing() {
         assert_near(cents(tone.pitch(hertz(key)) / (15.0 * volts.exp2())), 0.0, 0.01);
     }
     // A double-precision model of the 3+3 Hann BLEP reaches −31 dB, and −76 dB below the fundamental.
-    let [anywhere, below] =
-        [36, 60, 84, 91, 96, 103, 108].into_iter().fold([f64::MIN; 2], |worst, key| {
-            let tone = tone(&format!("{RAW}Osc 1 Model=Classic"), key);
-            let aliases = tone.aliasing(tone.pitch(hertz(key)));
-            [worst[0].max(aliases[0]), worst[1].max(aliases[1])]
-        });
+    let [anywhere, below] = [36, 60, 84, 91, 96, 103, 108].into_iter().fold([f64::MIN; 2], |worst, key| {
+        let tone = tone(&format!("{RAW}Osc 1 Model=Classic"), key);
+        let aliases = tone.aliasing(tone.pitch(hertz(key)));
+        [worst[0].max(aliases[0]), worst[1].max(aliases[1])]
+    });
     assert_near(anywhere, -31.0, 2.0);
     assert!((-82.0..-74.0).contains(&below), "{below}");
     for wave in ["Pulse", "Triangle", "Sine"] {
-        let level = |model| {
-            tone(&format!("{RAW}Osc 1 Model={model}; Osc 1 Wave={wave}"), 57).partial(220.0)
-        };
+        let level = |model| tone(&format!("{RAW}Osc 1 Model={model}; Osc 1 Wave={wave}"), 57).partial(220.0);
         assert_near(db(level("Classic") / level("Analog")), 0.0, 0.02);
     }
 }
@@ -102,8 +81,8 @@ fn classic_has_subsyns_pitch_steps_and_aliasing() {
 #[test]
 fn no_wave_has_a_bias_at_any_width() {
     let cases = ["Analog", "Classic"].into_iter().flat_map(|model| {
-        [("Saw", 50), ("Triangle", 50), ("Sine", 50), ("Pulse", 1), ("Pulse", 30), ("Pulse", 99)]
-            .map(|(wave, width)| {
+        [("Saw", 50), ("Triangle", 50), ("Sine", 50), ("Pulse", 1), ("Pulse", 30), ("Pulse", 99)].map(
+            |(wave, width)| {
                 // From the very start, before the DC trap could have removed anything.
                 let audio = play(
                     &format!("{RAW}Osc 1 Model={model}; Osc 1 Wave={wave}; Osc 1 PW={width}"),
@@ -111,7 +90,8 @@ fn no_wave_has_a_bias_at_any_width() {
                     0.2,
                 );
                 db(spectrum(&audio, 0.0, 0.2).bias())
-            })
+            },
+        )
     });
     assert_worst("bias, dBFS", cases, -60.0);
 }
@@ -128,27 +108,16 @@ fn pwm_and_the_lfo_width_knob_move_the_pulse() {
 #[test]
 fn a_pitch_beyond_half_the_rate_is_silent() {
     for wave in ["Saw", "Sine"] {
-        assert_silent(&play(
-            &format!("{RAW}Osc 1 Wave={wave}; Osc 1 Coarse=24"),
-            &[on(0.0, 127)],
-            0.1,
-        ));
+        assert_silent(&play(&format!("{RAW}Osc 1 Wave={wave}; Osc 1 Coarse=24"), &[on(0.0, 127)], 0.1));
     }
 }
 
 #[test]
 fn reset_phase_repeats_a_note_and_free_phase_does_not() {
     let difference = |phase: &str| {
-        let audio = play(
-            &format!("Osc 1 Unison=3; Osc 1 Phase={phase}"),
-            &[on(0.0, 60), off(0.1, 60), on(1.0, 60)],
-            1.1,
-        );
-        span(&audio, 0.0, 0.09)
-            .iter()
-            .zip(span(&audio, 1.0, 1.09))
-            .map(|(a, b)| (a - b).abs())
-            .fold(0.0, f32::max)
+        let audio =
+            play(&format!("Osc 1 Unison=3; Osc 1 Phase={phase}"), &[on(0.0, 60), off(0.1, 60), on(1.0, 60)], 1.1);
+        span(&audio, 0.0, 0.09).iter().zip(span(&audio, 1.0, 1.09)).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max)
     };
     assert_eq!(difference("Reset"), 0.0);
     assert!(difference("Free") > 0.05);

@@ -14,8 +14,7 @@ pub const SINE: &str = "Osc 1 Wave=Sine; Filter Model=Off; Volume=0;";
 pub const FULL: f64 = 0.5;
 
 pub fn bundle() -> PathBuf {
-    let library =
-        format!("{}octavolt{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
+    let library = format!("{}octavolt{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
     std::env::var_os("OCTAVOLT_CLAP")
         .map_or_else(|| std::env::current_exe().unwrap().with_file_name(library), PathBuf::from)
 }
@@ -72,20 +71,12 @@ pub fn keys_heard(audio: &[f32], from: f64, to: f64, keys: &[u8]) -> Vec<u8> {
 
 #[track_caller]
 pub fn assert_near(measured: f64, expected: f64, tolerance: f64) {
-    assert!(
-        (measured - expected).abs() <= tolerance,
-        "{measured} is not within {tolerance} of {expected}"
-    );
+    assert!((measured - expected).abs() <= tolerance, "{measured} is not within {tolerance} of {expected}");
 }
 
 #[track_caller]
 pub fn assert_silent(audio: &[f32]) {
-    assert!(
-        !audio.is_empty() && peak(audio) == 0.0,
-        "{} samples peak at {}",
-        audio.len(),
-        peak(audio)
-    );
+    assert!(!audio.is_empty() && peak(audio) == 0.0, "{} samples peak at {}", audio.len(), peak(audio));
 }
 
 /// Prints the worst of some figures, and asserts that it stays under its limit.
@@ -102,9 +93,7 @@ pub fn assert_worst(what: &str, figures: impl IntoIterator<Item = f64>, limit: f
 
 /// The settings of one matrix route.
 pub fn route(slot: usize, source: &str, amount: f64, destination: &str) -> String {
-    format!(
-        "Matrix {slot} Source={source}; Matrix {slot} Amount={amount}; Matrix {slot} Destination={destination};"
-    )
+    format!("Matrix {slot} Source={source}; Matrix {slot} Amount={amount}; Matrix {slot} Destination={destination};")
 }
 
 /// A sequence of numbers that is the same in every run.
@@ -112,8 +101,7 @@ pub struct Dice(pub u64);
 
 impl Dice {
     pub fn below(&mut self, limit: usize) -> usize {
-        self.0 =
-            self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (self.0 >> 33) as usize % limit
     }
 
@@ -167,10 +155,7 @@ impl Desk {
         let count = || self.0.path().read_dir().unwrap().count();
         let (before, output) = (count(), self.command(arguments).output().unwrap());
         let error = String::from_utf8_lossy(&output.stderr);
-        assert!(
-            output.status.code() == Some(1) && error.contains(message),
-            "{arguments:?}: {error}"
-        );
+        assert!(output.status.code() == Some(1) && error.contains(message), "{arguments:?}: {error}");
         assert_eq!(count(), before);
     }
 
@@ -184,19 +169,14 @@ impl Desk {
     /// Renders with these settings, on the widest instruction set up to `set` that there is.
     pub fn render_on(&self, set: &str, song: &str, settings: &str) -> Audio {
         let mut command = self.command(&["render", song, "-o", "out.wav"]);
-        command
-            .args(settings.split(';').flat_map(|pair| ["--set", pair]))
-            .env("OCTAVOLT_SIMD", set);
+        command.args(settings.split(';').flat_map(|pair| ["--set", pair])).env("OCTAVOLT_SIMD", set);
         assert!(command.output().unwrap().status.success());
         self.rendered()
     }
 
     pub fn rendered(&self) -> Audio {
-        let samples: Vec<f32> = hound::WavReader::open(self.path("out.wav"))
-            .unwrap()
-            .into_samples()
-            .map(Result::unwrap)
-            .collect();
+        let samples: Vec<f32> =
+            hound::WavReader::open(self.path("out.wav")).unwrap().into_samples().map(Result::unwrap).collect();
         Audio {
             left: samples.iter().copied().step_by(2).collect(),
             right: samples.iter().copied().skip(1).step_by(2).collect(),
@@ -206,19 +186,13 @@ impl Desk {
 
 /// A MIDI file. Each track is a list of ticks since the last message, and message bytes.
 pub fn midi_file(format: u16, division: u16, tracks: &[&[(u32, &[u8])]]) -> Vec<u8> {
-    let mut file = [
-        &b"MThd\0\0\0\x06"[..],
-        &[format, tracks.len() as u16, division].map(u16::to_be_bytes).concat(),
-    ]
-    .concat();
+    let mut file =
+        [&b"MThd\0\0\0\x06"[..], &[format, tracks.len() as u16, division].map(u16::to_be_bytes).concat()].concat();
     for track in tracks {
         let mut body = Vec::new();
         for &(ticks, message) in track.iter().chain(&[(0, &b"\xff\x2f\0"[..])]) {
             body.extend(
-                [21, 14, 7]
-                    .into_iter()
-                    .filter(|shift| ticks >> shift > 0)
-                    .map(|shift| (ticks >> shift) as u8 | 0x80),
+                [21, 14, 7].into_iter().filter(|shift| ticks >> shift > 0).map(|shift| (ticks >> shift) as u8 | 0x80),
             );
             body.push(ticks as u8 & 0x7f);
             body.extend(message);
@@ -233,26 +207,21 @@ pub fn midi_file_of(cues: &[Cue]) -> Vec<u8> {
     let mut messages: Vec<(u32, &[u8])> = cues
         .iter()
         .map(|(time, action)| match action {
-            Action::Midi(bytes) => {
-                ((time * RATE).round() as u32, &bytes[..if bytes[0] >> 4 == 0xd { 2 } else { 3 }])
-            }
+            Action::Midi(bytes) => ((time * RATE).round() as u32, &bytes[..if bytes[0] >> 4 == 0xd { 2 } else { 3 }]),
             other => panic!("{other:?} is not MIDI"),
         })
         .collect();
     messages.sort_by_key(|message| message.0);
     let mut now = 0;
-    let track: Vec<_> = messages
-        .into_iter()
-        .map(|(time, bytes)| (time - std::mem::replace(&mut now, time), bytes))
-        .collect();
+    let track: Vec<_> =
+        messages.into_iter().map(|(time, bytes)| (time - std::mem::replace(&mut now, time), bytes)).collect();
     midi_file(0, (RATE / 2.0) as u16, &[&track])
 }
 
 /// A text as editors on various systems save it.
 pub fn saved_forms(text: &str) -> Vec<Vec<u8>> {
     let windows = text.replace('\n', "\r\n");
-    let wide =
-        |text: String, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let wide = |text: String, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     vec![
         format!("\u{feff}{windows}").into_bytes(),
         text.replace('\n', "\r").into_bytes(),

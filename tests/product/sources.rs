@@ -10,13 +10,8 @@ fn synced_waves_are_free_of_aliases() {
     for wave in ["Saw", "Pulse", "Triangle"] {
         let cases = [36, 60, 77, 89, 93, 96].into_iter().flat_map(|key| {
             [(0, 30), (5, 0), (7, 2), (12, 1), (17, 0), (23, 50), (24, 0)].map(|(coarse, fine)| {
-                tone(
-                    &format!(
-                        "{FOLLOWER}Osc 2 Wave={wave}; Osc 2 Coarse={coarse}; Osc 2 Fine={fine}"
-                    ),
-                    key,
-                )
-                .aliasing(hertz(key))[0]
+                tone(&format!("{FOLLOWER}Osc 2 Wave={wave}; Osc 2 Coarse={coarse}; Osc 2 Fine={fine}"), key)
+                    .aliasing(hertz(key))[0]
             })
         });
         assert_worst(&format!("synced {wave} alias, dB"), cases, -100.0);
@@ -27,21 +22,17 @@ fn synced_waves_are_free_of_aliases() {
 fn a_synced_saw_has_the_spectrum_of_its_ideal() {
     let (ratio, tone) = (2f64.powf(17.0 / 12.0), tone(&format!("{FOLLOWER}Osc 2 Coarse=17"), 57));
     for n in 1..12 {
-        let (re, im) =
-            (0..20_000).map(|i| (f64::from(i) + 0.5) / 20_000.0).fold((0.0, 0.0), |(re, im), t| {
-                let (value, angle) = (2.0 * (t * ratio).fract() - 1.0, TAU * f64::from(n) * t);
-                (re + value * angle.cos(), im + value * angle.sin())
-            });
+        let (re, im) = (0..20_000).map(|i| (f64::from(i) + 0.5) / 20_000.0).fold((0.0, 0.0), |(re, im), t| {
+            let (value, angle) = (2.0 * (t * ratio).fract() - 1.0, TAU * f64::from(n) * t);
+            (re + value * angle.cos(), im + value * angle.sin())
+        });
         assert_near(tone.partial(220.0 * f64::from(n)), FULL * re.hypot(im) / 10_000.0, 0.001);
     }
 }
 
 /// The Bessel function Jₙ.
 pub fn bessel(n: i32, x: f64) -> f64 {
-    (0..2000)
-        .map(|i| (f64::from(i) + 0.5) * PI / 2000.0)
-        .map(|t| (f64::from(n) * t - x * t.sin()).cos())
-        .sum::<f64>()
+    (0..2000).map(|i| (f64::from(i) + 0.5) * PI / 2000.0).map(|t| (f64::from(n) * t - x * t.sin()).cos()).sum::<f64>()
         / 2000.0
 }
 
@@ -54,37 +45,20 @@ fn factor(percent: f64) -> f64 {
 fn linear_and_phase_fm_have_bessel_sidebands() {
     let (carrier, modulator) = (hertz(93), hertz(93 - 41));
     let wideband = 1.0 / (1.0 + (modulator / 1000.0).powi(2)).sqrt();
-    for (mode, knob, index) in [
-        ("Linear", 20.0, 4.0 * factor(20.0) * carrier / modulator),
-        ("Phase", 40.0, TAU * factor(40.0) * wideband),
-    ] {
-        let tone = tone(
-            &format!(
-                "{SINE}Osc 2 Wave=Sine; Osc 2 Coarse=-41; Osc 1 FM={knob}; Osc 1 FM Mode={mode}"
-            ),
-            93,
-        );
+    for (mode, knob, index) in
+        [("Linear", 20.0, 4.0 * factor(20.0) * carrier / modulator), ("Phase", 40.0, TAU * factor(40.0) * wideband)]
+    {
+        let tone = tone(&format!("{SINE}Osc 2 Wave=Sine; Osc 2 Coarse=-41; Osc 1 FM={knob}; Osc 1 FM Mode={mode}"), 93);
         for n in -2..=2 {
-            assert_near(
-                tone.partial(carrier + f64::from(n) * modulator),
-                FULL * bessel(n, index).abs(),
-                0.003,
-            );
+            assert_near(tone.partial(carrier + f64::from(n) * modulator), FULL * bessel(n, index).abs(), 0.003);
         }
     }
 }
 
 #[test]
 fn linear_fm_passes_through_zero_and_stays_in_tune() {
-    let tone = tone(
-        "Filter Model=Off; Osc 2 Wave=Sine; Osc 2 Coarse=12; Osc 1 FM=70; Osc 1 FM Mode=Linear",
-        57,
-    );
-    assert!(
-        4.0 * factor(70.0) > 2.0 && tone.aliasing(220.0)[0] < -80.0,
-        "{:?}",
-        tone.aliasing(220.0)
-    );
+    let tone = tone("Filter Model=Off; Osc 2 Wave=Sine; Osc 2 Coarse=12; Osc 1 FM=70; Osc 1 FM Mode=Linear", 57);
+    assert!(4.0 * factor(70.0) > 2.0 && tone.aliasing(220.0)[0] < -80.0, "{:?}", tone.aliasing(220.0));
 }
 
 #[test]
@@ -114,41 +88,17 @@ fn two_oscillators_can_modulate_each_other() {
 #[test]
 fn nonlinear_paths_keep_aliases_below_the_fundamental_down() {
     let cases = [
-        (
-            "phase FM, sines",
-            "Osc 1 Wave=Sine; Osc 2 Wave=Sine; Osc 1 FM=50; Osc 1 FM Mode=Phase",
-            [-80.0, -80.0],
-        ),
-        (
-            "linear FM, sines",
-            "Osc 1 Wave=Sine; Osc 2 Wave=Sine; Osc 1 FM=50; Osc 1 FM Mode=Linear",
-            [-80.0, -80.0],
-        ),
-        (
-            "phase FM, sine on saw",
-            "Osc 2 Wave=Sine; Osc 1 FM=35; Osc 1 FM Mode=Phase",
-            [-80.0, -64.0],
-        ),
-        (
-            "linear FM, sine on saw",
-            "Osc 2 Wave=Sine; Osc 1 FM=35; Osc 1 FM Mode=Linear",
-            [-80.0, -64.0],
-        ),
-        (
-            "phase FM, saw on sine",
-            "Osc 1 Wave=Sine; Osc 1 FM=50; Osc 1 FM Mode=Phase",
-            [-80.0, -80.0],
-        ),
+        ("phase FM, sines", "Osc 1 Wave=Sine; Osc 2 Wave=Sine; Osc 1 FM=50; Osc 1 FM Mode=Phase", [-80.0, -80.0]),
+        ("linear FM, sines", "Osc 1 Wave=Sine; Osc 2 Wave=Sine; Osc 1 FM=50; Osc 1 FM Mode=Linear", [-80.0, -80.0]),
+        ("phase FM, sine on saw", "Osc 2 Wave=Sine; Osc 1 FM=35; Osc 1 FM Mode=Phase", [-80.0, -64.0]),
+        ("linear FM, sine on saw", "Osc 2 Wave=Sine; Osc 1 FM=35; Osc 1 FM Mode=Linear", [-80.0, -64.0]),
+        ("phase FM, saw on sine", "Osc 1 Wave=Sine; Osc 1 FM=50; Osc 1 FM Mode=Phase", [-80.0, -80.0]),
         (
             "exponential FM, synced sine on saw",
             "Osc 1 Level=0; Osc 1 Wave=Sine; Osc 2 Level=100; Osc 2 Sync=On; Osc 2 FM=40",
             [-80.0, -74.0],
         ),
-        (
-            "ring, saw by sine",
-            "Osc 1 Level=0; Ring Level=100; Osc 2 Wave=Sine; Osc 2 Coarse=12",
-            [-80.0, -80.0],
-        ),
+        ("ring, saw by sine", "Osc 1 Level=0; Ring Level=100; Osc 2 Wave=Sine; Osc 2 Coarse=12", [-80.0, -80.0]),
         ("ring, two saws", "Osc 1 Level=0; Ring Level=100; Osc 2 Coarse=12", [-80.0, -80.0]),
         (
             "ladder, 0 % drive",
@@ -168,9 +118,9 @@ fn nonlinear_paths_keep_aliases_below_the_fundamental_down() {
     ];
     for (what, settings, limits) in cases {
         for (top, limit) in [72, 96].into_iter().zip(limits) {
-            let figures = (36..=top).step_by(4).map(|key| {
-                tone(&format!("Filter Model=Off;{settings}"), key).aliasing(hertz(key))[1]
-            });
+            let figures = (36..=top)
+                .step_by(4)
+                .map(|key| tone(&format!("Filter Model=Off;{settings}"), key).aliasing(hertz(key))[1]);
             assert_worst(&format!("{what}, keys to {top}, dB"), figures, limit);
         }
     }
@@ -178,8 +128,7 @@ fn nonlinear_paths_keep_aliases_below_the_fundamental_down() {
 
 #[test]
 fn the_ring_modulator_gives_the_sum_and_the_difference() {
-    let tone =
-        tone(&format!("{SINE}Osc 1 Level=0; Ring Level=100; Osc 2 Wave=Sine; Osc 2 Coarse=7"), 69);
+    let tone = tone(&format!("{SINE}Osc 1 Level=0; Ring Level=100; Osc 2 Wave=Sine; Osc 2 Coarse=7"), 69);
     for frequency in [hertz(76) - 440.0, hertz(76) + 440.0] {
         assert_near(tone.partial(frequency), FULL / 2.0, 0.003);
     }
@@ -190,9 +139,7 @@ fn the_ring_modulator_gives_the_sum_and_the_difference() {
 fn the_sub_oscillator_follows_osc_1_an_octave_or_two_below() {
     for (octave, key) in [(-1, 60.0), (-2, 48.0)] {
         let audio = play_sine(
-            &format!(
-                "Osc 1 Level=0; Osc 1 Coarse=3; Sub Level=50; Sub Wave=Sine; Sub Octave={octave}"
-            ),
+            &format!("Osc 1 Level=0; Osc 1 Coarse=3; Sub Level=50; Sub Wave=Sine; Sub Octave={octave}"),
             &[on(0.0, 69)],
             0.5,
         );
@@ -207,16 +154,12 @@ fn white_noise_is_flat_and_pink_falls_by_three_decibels_an_octave() {
     let mut errors = Vec::new();
     for rate in [44_100.0, 48_000.0, 96_000.0] {
         let [white, pink] = ["White", "Pink"].map(|color| {
-            let settings =
-                format!("Filter Model=Off; Osc 1 Level=0; Noise Level=100; Noise Color={color}");
+            let settings = format!("Filter Model=Off; Osc 1 Level=0; Noise Level=100; Noise Color={color}");
             Spectrum::new(&synth_at(rate, &settings).render(&[on(0.0, 60)], 16.0).left, rate)
         });
         assert_near(white.density(100.0, 2000.0), white.density(12_000.0, 20_000.0), 0.3);
-        let tilt = |f: f64| {
-            pink.density(f / 1.02, f * 1.02) - white.density(f / 1.02, f * 1.02) + 10.0 * f.log10()
-        };
-        let tilts: Vec<f64> =
-            (0..30).map(|third| tilt(22.0 * 2f64.powf(f64::from(third) / 2.96))).collect();
+        let tilt = |f: f64| pink.density(f / 1.02, f * 1.02) - white.density(f / 1.02, f * 1.02) + 10.0 * f.log10();
+        let tilts: Vec<f64> = (0..30).map(|third| tilt(22.0 * 2f64.powf(f64::from(third) / 2.96))).collect();
         let mean = tilts.iter().sum::<f64>() / 30.0;
         errors.extend(tilts.iter().map(|tilt| (tilt - mean).abs()));
     }
@@ -228,9 +171,8 @@ fn unison_keeps_its_loudness_at_any_count_and_spread() {
     let single = rms(&play("", &[on(0.0, 60)], 1.0));
     let changes = (2..=16).flat_map(|count| {
         [0, 100].into_iter().flat_map(move |spread| {
-            let audio =
-                synth(&format!("Osc 1 Unison={count}; Osc 1 Detune=30; Osc 1 Spread={spread}"))
-                    .render(&[on(0.0, 60)], 3.0);
+            let audio = synth(&format!("Osc 1 Unison={count}; Osc 1 Detune=30; Osc 1 Spread={spread}"))
+                .render(&[on(0.0, 60)], 3.0);
             assert_eq!(audio.left == audio.right, spread == 0);
             [audio.left, audio.right].map(|channel| db(rms(&channel) / single).abs())
         })
@@ -240,25 +182,19 @@ fn unison_keeps_its_loudness_at_any_count_and_spread() {
 
 #[test]
 fn unison_copies_lie_at_the_detune_and_on_opposite_sides() {
-    let audio = synth(&format!("{SINE}Osc 1 Unison=3; Osc 1 Detune=50; Osc 1 Spread=100"))
-        .render(&[on(0.0, 81)], 1.5);
+    let audio = synth(&format!("{SINE}Osc 1 Unison=3; Osc 1 Detune=50; Osc 1 Spread=100")).render(&[on(0.0, 81)], 1.5);
     let levels = |channel: &[f32]| {
-        [80.5, 81.0, 81.5].map(|key| {
-            (spectrum(channel, 0.0, 1.5).partial(hertz(key)) / FULL * 5f64.sqrt() * 100.0).round()
-        })
+        [80.5, 81.0, 81.5]
+            .map(|key| (spectrum(channel, 0.0, 1.5).partial(hertz(key)) / FULL * 5f64.sqrt() * 100.0).round())
     };
-    assert_eq!(
-        [levels(&audio.left), levels(&audio.right)],
-        [[200.0, 100.0, 0.0], [0.0, 100.0, 200.0]]
-    );
+    assert_eq!([levels(&audio.left), levels(&audio.right)], [[200.0, 100.0, 0.0], [0.0, 100.0, 200.0]]);
 }
 
 #[test]
 fn drift_wanders_within_twenty_cents_and_repeats() {
     let [audio, again] = [(); 2].map(|()| play_sine("Drift=100", &[on(0.0, 81)], 8.0));
-    let offsets: Vec<f64> = (0..32)
-        .map(|i| 100.0 * (key_heard(&audio, f64::from(i) / 4.0, f64::from(i) / 4.0 + 0.1) - 81.0))
-        .collect();
+    let offsets: Vec<f64> =
+        (0..32).map(|i| 100.0 * (key_heard(&audio, f64::from(i) / 4.0, f64::from(i) / 4.0 + 0.1) - 81.0)).collect();
     let (low, high) = offsets.iter().fold((0.0, 0.0), |(low, high), &x| (x.min(low), x.max(high)));
     assert!(audio == again && low >= -20.0 && high <= 20.0 && high - low > 8.0, "{low} to {high}");
 }
@@ -270,8 +206,7 @@ fn pan_has_constant_power_and_spread_sends_notes_to_both_sides() {
     assert!(peak(&left.right) < 1e-6);
     let spread = synth(&format!("{SINE}Pan Spread=100")).render(&[on(0.0, 69), on(0.0, 76)], 0.5);
     let balance = |key| {
-        db(spectrum(&spread.left, 0.1, 0.5).partial(hertz(key))
-            / spectrum(&spread.right, 0.1, 0.5).partial(hertz(key)))
+        db(spectrum(&spread.left, 0.1, 0.5).partial(hertz(key)) / spectrum(&spread.right, 0.1, 0.5).partial(hertz(key)))
     };
     assert!(balance(69) < -3.0 && balance(76) > 3.0);
 }

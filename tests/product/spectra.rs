@@ -14,26 +14,12 @@ fn model(name: &str, settings: &str, key: u8) -> Spectrum {
 
 /// Compares the first harmonics, relative to the strongest, wherever the formula is above −50 dB.
 #[track_caller]
-fn assert_harmonics(
-    tone: &Spectrum,
-    fundamental: f64,
-    count: u32,
-    tolerance: f64,
-    formula: impl Fn(f64) -> f64,
-) {
-    let pairs: Vec<(f64, f64)> = (1..=count)
-        .map(f64::from)
-        .map(|n| (tone.partial(n * fundamental), formula(n).abs()))
-        .collect();
+fn assert_harmonics(tone: &Spectrum, fundamental: f64, count: u32, tolerance: f64, formula: impl Fn(f64) -> f64) {
+    let pairs: Vec<(f64, f64)> =
+        (1..=count).map(f64::from).map(|n| (tone.partial(n * fundamental), formula(n).abs())).collect();
     let top = pairs.iter().fold((0.0, 0.0), |top, &pair| if pair.1 > top.1 { pair } else { top });
-    for (n, (measured, expected)) in
-        (1..).zip(pairs.iter().map(|pair| (db(pair.0 / top.0), db(pair.1 / top.1))))
-    {
-        let agrees = if expected > -50.0 {
-            (measured - expected).abs() < tolerance
-        } else {
-            measured < -40.0
-        };
+    for (n, (measured, expected)) in (1..).zip(pairs.iter().map(|pair| (db(pair.0 / top.0), db(pair.1 / top.1)))) {
+        let agrees = if expected > -50.0 { (measured - expected).abs() < tolerance } else { measured < -40.0 };
         assert!(agrees, "harmonic {n} is at {measured} dB, not {expected}");
     }
 }
@@ -61,22 +47,14 @@ fn lane_is_a_rectified_sine_through_its_two_filters() {
     let warped = |frequency: f64| (PI * frequency / RATE).tan();
     let lowpass = |n: f64| 1.0 / (1.0 + (warped(n * HERTZ) / warped(9000.0)).powi(12)).sqrt();
     let highpass = |n: f64| 1.0 / (warped(16.0 * HERTZ) / warped(n * HERTZ)).hypot(1.0);
-    let rectified = |g: f64, n: f64| {
-        1.0 / (4.0 * n * n - 1.0) + if n % 2.0 == 0.0 { g / (n * n - 1.0) } else { 0.0 }
-    };
-    assert_harmonics(&model("Lane", "", KEY), HERTZ, 50, 0.1, |n| {
-        rectified(0.0, n) * lowpass(n) * highpass(n)
-    });
-    assert_harmonics(&model("Lane", "Osc 1 Wave=Triangle", KEY), HERTZ, 20, 0.1, |n| {
-        rectified(-0.25, n) * lowpass(n)
-    });
+    let rectified = |g: f64, n: f64| 1.0 / (4.0 * n * n - 1.0) + if n % 2.0 == 0.0 { g / (n * n - 1.0) } else { 0.0 };
+    assert_harmonics(&model("Lane", "", KEY), HERTZ, 50, 0.1, |n| rectified(0.0, n) * lowpass(n) * highpass(n));
+    assert_harmonics(&model("Lane", "Osc 1 Wave=Triangle", KEY), HERTZ, 20, 0.1, |n| rectified(-0.25, n) * lowpass(n));
     // The paper's g of −0.2 cancels the second harmonic.
     assert_harmonics(&model("Lane", "Osc 1 Wave=Pulse; Osc 1 PW=40", KEY), HERTZ, 30, 0.1, |n| {
         rectified(-0.2, n) * lowpass(n) * highpass(n)
     });
-    assert_harmonics(&model("Lane", "Osc 1 Wave=Sine", KEY), HERTZ, 9, 0.1, |n| {
-        f64::from(n == 1.0)
-    });
+    assert_harmonics(&model("Lane", "Osc 1 Wave=Sine", KEY), HERTZ, 9, 0.1, |n| f64::from(n == 1.0));
 }
 
 /// The ideal saw, square and triangle through a filter.
@@ -84,9 +62,7 @@ fn lane_is_a_rectified_sine_through_its_two_filters() {
 fn assert_waves(name: &str, count: u32, tolerance: f64, filter: impl Fn(f64) -> f64) {
     let gain = |n: f64| filter(n * HERTZ / RATE);
     assert_harmonics(&model(name, "", KEY), HERTZ, count, tolerance, |n| gain(n) / n);
-    assert_harmonics(&model(name, "Osc 1 Wave=Pulse", KEY), HERTZ, count, tolerance, |n| {
-        gain(n) * (n % 2.0) / n
-    });
+    assert_harmonics(&model(name, "Osc 1 Wave=Pulse", KEY), HERTZ, count, tolerance, |n| gain(n) * (n % 2.0) / n);
     assert_harmonics(&model(name, "Osc 1 Wave=Triangle", KEY), HERTZ, count, tolerance, |n| {
         gain(n) * (n % 2.0) / (n * n)
     });
@@ -114,12 +90,8 @@ fn the_segment_with_its_postfilter_is_flat_and_its_sine_is_freis_polynomial() {
 fn dpw_and_sips_are_the_ideal_waves_through_one_or_two_rectangles() {
     assert_waves("DPW", 90, 0.05, sinc);
     assert_waves("SIPS", 90, 0.05, sinc);
-    assert_waves("SIPS 2", 90, 0.05, |f| {
-        sinc(f).powi(2) / (0.75 + Complex64::from_polar(0.25, TAU * f)).norm()
-    });
-    assert_harmonics(&model("DPW", "Osc 1 Wave=Sine", KEY), HERTZ, 9, 0.05, |n| {
-        (n % 2.0) / n.powi(3)
-    });
+    assert_waves("SIPS 2", 90, 0.05, |f| sinc(f).powi(2) / (0.75 + Complex64::from_polar(0.25, TAU * f)).norm());
+    assert_harmonics(&model("DPW", "Osc 1 Wave=Sine", KEY), HERTZ, 9, 0.05, |n| (n % 2.0) / n.powi(3));
 }
 
 #[test]
@@ -137,11 +109,7 @@ fn fm_feedback_follows_freis_envelope_and_imitates_a_saw_and_a_triangle() {
     let tone = model("FM Feedback", "Osc 1 Shape=40; Osc 1 Color=0", 33);
     assert_harmonics(&tone, 55.0, 8, 0.7, |n| bessel(n as i32, 0.6 * n) / n);
     assert_harmonics(&tone, 55.0, 5, 2.5, |n| {
-        if n == 1.0 {
-            1.0
-        } else {
-            (0.3 + 1.48 * (-n).exp()) * (0.6 - 0.25 * 0.216f64).powf(n - 1.0)
-        }
+        if n == 1.0 { 1.0 } else { (0.3 + 1.48 * (-n).exp()) * (0.6 - 0.25 * 0.216f64).powf(n - 1.0) }
     });
     assert_harmonics(&model("FM Saw", "", 45), 110.0, 9, 3.5, |n| 1.0 / n);
     assert_harmonics(&model("FM Triangle", "", 45), 110.0, 9, 3.5, |n| (n % 2.0) / (n * n));
@@ -154,11 +122,7 @@ fn the_basic_wavetable_holds_the_classic_waves_and_morphs_between_them() {
     assert_harmonics(&at(25.0), HERTZ, 30, 0.02, |n| (n % 2.0) / (n * n));
     assert_harmonics(&at(50.0), HERTZ, 64, 0.02, |n| 1.0 / n);
     assert_harmonics(&at(75.0), HERTZ, 64, 0.02, |n| (n % 2.0) / n);
-    assert_near(
-        at(56.25).partial(440.0),
-        (at(50.0).partial(440.0) + at(62.5).partial(440.0)) / 2.0,
-        1e-5,
-    );
+    assert_near(at(56.25).partial(440.0), (at(50.0).partial(440.0) + at(62.5).partial(440.0)) / 2.0, 1e-5);
 }
 
 #[test]
@@ -168,9 +132,7 @@ fn the_summation_formulae_give_their_series() {
         f64::from(n <= 25.0) * (-n * 880.0 / 16_000.0).exp2()
     });
     assert_harmonics(&model("BLIT Windowed", "Osc 1 Shape=100", KEY), HERTZ, 80, 0.3, |_| 1.0);
-    assert_harmonics(&model("BLIT Saw", "", KEY), HERTZ, 72, 0.8, |n| {
-        1.0 / n.hypot(0.05 * 2f64.powf(2.5))
-    });
+    assert_harmonics(&model("BLIT Saw", "", KEY), HERTZ, 72, 0.8, |n| 1.0 / n.hypot(0.05 * 2f64.powf(2.5)));
 }
 
 #[test]
@@ -198,9 +160,7 @@ fn sigmoid(x: f64) -> f64 {
 fn phase_distortion_bends_a_sine_or_a_cosine() {
     for (color, offset) in [(0, 0.0), (100, PI / 2.0)] {
         let tone = model("Phase Distortion", &format!("Osc 1 Color={color}"), KEY);
-        assert_harmonics(&tone, HERTZ, 20, 0.05, |n| {
-            fourier(|t| (PI * sigmoid(2.0 * t * 2.25) + offset).sin(), n)
-        });
+        assert_harmonics(&tone, HERTZ, 20, 0.05, |n| fourier(|t| (PI * sigmoid(2.0 * t * 2.25) + offset).sin(), n));
     }
 }
 
@@ -209,23 +169,15 @@ fn chebyshev_mixes_twelve_pure_harmonics() {
     assert_harmonics(&model("Chebyshev", "Osc 1 Shape=81", KEY), HERTZ, 20, 0.02, |n| {
         f64::from(n <= 12.0) * 0.9f64.powf(n)
     });
-    assert_harmonics(
-        &model("Chebyshev", "Osc 1 Shape=100; Osc 1 Color=0", KEY),
-        HERTZ,
-        20,
-        0.02,
-        |n| f64::from(n <= 12.0) * (n % 2.0),
-    );
+    assert_harmonics(&model("Chebyshev", "Osc 1 Shape=100; Osc 1 Color=0", KEY), HERTZ, 20, 0.02, |n| {
+        f64::from(n <= 12.0) * (n % 2.0)
+    });
 }
 
 #[test]
 fn the_shapers_make_a_triangle_a_sine_and_a_gaussian_edged_square() {
-    assert_harmonics(&model("Shaper", "Osc 1 Shape=0", KEY), HERTZ, 13, 0.3, |n| {
-        (n % 2.0) / (n * n)
-    });
-    assert_harmonics(&model("Shaper", "Osc 1 Shape=100", KEY), HERTZ, 9, 0.1, |n| {
-        f64::from(n == 1.0)
-    });
+    assert_harmonics(&model("Shaper", "Osc 1 Shape=0", KEY), HERTZ, 13, 0.3, |n| (n % 2.0) / (n * n));
+    assert_harmonics(&model("Shaper", "Osc 1 Shape=100", KEY), HERTZ, 9, 0.1, |n| f64::from(n == 1.0));
     let beta = 0.28 * RATE / HERTZ;
     assert_harmonics(&model("Shaper Square", "Osc 1 Shape=100", KEY), HERTZ, 80, 0.1, |n| {
         (n % 2.0) / n * (-(PI * n / (4.0 * beta)).powi(2)).exp()
@@ -246,38 +198,26 @@ fn vosim_has_freis_series_and_the_train_its_own() {
 fn the_formant_oscillators_are_windowed_sines() {
     let ratio = formant(110.0);
     let windowed = |narrowness: f64| {
-        move |t: f64| {
-            (TAU * ratio * t).sin() * (PI * (narrowness * t).clamp(-0.5, 0.5)).cos().powi(2)
-        }
+        move |t: f64| (TAU * ratio * t).sin() * (PI * (narrowness * t).clamp(-0.5, 0.5)).cos().powi(2)
     };
     assert_harmonics(&model("Formant", "", 45), 110.0, 30, 0.05, |n| fourier(windowed(ratio), n));
-    assert_harmonics(&model("Formant Variable", "", 45), 110.0, 30, 0.05, |n| {
-        fourier(windowed(0.75 + ratio / 4.0), n)
-    });
+    assert_harmonics(&model("Formant Variable", "", 45), 110.0, 30, 0.05, |n| fourier(windowed(0.75 + ratio / 4.0), n));
     // At the top of its range Frei's has the fundamental, and the next harmonic at half its level.
-    assert_harmonics(&model("Formant", "", 105), 3520.0, 5, 0.05, |n| {
-        [1.0, 0.5, 0.0][(n as usize - 1).min(2)]
-    });
-    for (position, formants) in [(0, [320.0, 750.0]), (50, [730.0, 1090.0]), (100, [270.0, 2290.0])]
-    {
+    assert_harmonics(&model("Formant", "", 105), 3520.0, 5, 0.05, |n| [1.0, 0.5, 0.0][(n as usize - 1).min(2)]);
+    for (position, formants) in [(0, [320.0, 750.0]), (50, [730.0, 1090.0]), (100, [270.0, 2290.0])] {
         let tone = model("Formant Vowel", &format!("Osc 1 Shape={position}"), 21);
-        formants.into_iter().for_each(|frequency| {
-            assert_near(tone.strongest(frequency - 170.0, frequency + 170.0), frequency, 28.0)
-        });
+        formants
+            .into_iter()
+            .for_each(|frequency| assert_near(tone.strongest(frequency - 170.0, frequency + 170.0), frequency, 28.0));
     }
 }
 
 #[test]
 fn the_modified_fof_is_a_decaying_sine_between_cubic_flanks() {
-    let flank = |seconds: f64| {
-        (seconds * 1200.0).min(1.0).powi(2) * (3.0 - 2.0 * (seconds * 1200.0).min(1.0))
-    };
+    let flank = |seconds: f64| (seconds * 1200.0).min(1.0).powi(2) * (3.0 - 2.0 * (seconds * 1200.0).min(1.0));
     let grain = |t: f64| {
         let (seconds, left) = ((t + 0.5) / 110.0, (0.5 - t) / 110.0);
-        flank(seconds)
-            * flank(left)
-            * (-PI * 160.0 * seconds).exp()
-            * (TAU * formant(1.0) * seconds).sin()
+        flank(seconds) * flank(left) * (-PI * 160.0 * seconds).exp() * (TAU * formant(1.0) * seconds).sin()
     };
     assert_harmonics(&model("FOF", "", 45), 110.0, 30, 0.1, |n| fourier(grain, n));
 }

@@ -3,35 +3,24 @@
 use crate::rig::*;
 
 const SINE_ARGUMENTS: [&str; 4] = ["--set", "Osc 1 Wave=Sine", "--set", "Amp Release=0"];
-const WHITE_KEYS: &str =
-    "! White keys only\n12\n0\n127\n60\n69\n440.0\n7\n0\nx\n1\nx\n2\n3\nx\n4\nx\n5\nx\n6\n";
+const WHITE_KEYS: &str = "! White keys only\n12\n0\n127\n60\n69\n440.0\n7\n0\nx\n1\nx\n2\n3\nx\n4\nx\n5\nx\n6\n";
 
 pub fn equal_scale(steps: u32, period: u32) -> String {
-    let cents = (1..steps).map(|step| {
-        format!(" {:.6}\n", 1200.0 * f64::from(period).log2() * f64::from(step) / f64::from(steps))
-    });
-    format!(
-        "! equal.scl\n!\nÉgal, {steps} steps\n {steps}\n!\n{} {period}/1 the period\n",
-        cents.collect::<String>()
-    )
+    let cents = (1..steps)
+        .map(|step| format!(" {:.6}\n", 1200.0 * f64::from(period).log2() * f64::from(step) / f64::from(steps)));
+    format!("! equal.scl\n!\nÉgal, {steps} steps\n {steps}\n!\n{} {period}/1 the period\n", cents.collect::<String>())
 }
 
 /// The frequency of each key, or zero if it is silent.
 fn pitches(desk: &Desk, arguments: &[&str], keys: &[u8]) -> Vec<f64> {
-    let cues: Vec<Cue> = (0..)
-        .zip(keys)
-        .flat_map(|(n, &key)| [on(f64::from(n), key), off(f64::from(n) + 0.6, key)])
-        .collect();
+    let cues: Vec<Cue> =
+        (0..).zip(keys).flat_map(|(n, &key)| [on(f64::from(n), key), off(f64::from(n) + 0.6, key)]).collect();
     let audio = desk
         .write("keys.mid", midi_file_of(&cues))
         .render(&[&["keys.mid"], &SINE_ARGUMENTS[..], arguments].concat())
         .left;
     let pitch = |n: f64| {
-        if peak(span(&audio, n, n + 0.5)) == 0.0 {
-            0.0
-        } else {
-            spectrum(&audio, n, n + 0.5).strongest(20.0, 20e3)
-        }
+        if peak(span(&audio, n, n + 0.5)) == 0.0 { 0.0 } else { spectrum(&audio, n, n + 0.5).strongest(20.0, 20e3) }
     };
     (0..keys.len()).map(|n| pitch(n as f64)).collect()
 }
@@ -47,15 +36,10 @@ fn assert_pitches(measured: Vec<f64>, expected: &[f64]) {
 #[test]
 fn a_scale_alone_starts_at_middle_c() {
     for (steps, period) in [(12, 2), (31, 2), (17, 3)] {
-        let expected = [-13, 0, 9, 31].map(|distance| {
-            261.625_565 * f64::from(period).powf(f64::from(distance) / f64::from(steps))
-        });
+        let expected = [-13, 0, 9, 31]
+            .map(|distance| 261.625_565 * f64::from(period).powf(f64::from(distance) / f64::from(steps)));
         assert_pitches(
-            pitches(
-                Desk::new().write("a.scl", equal_scale(steps, period)),
-                &["--scl", "a.scl"],
-                &[47, 60, 69, 91],
-            ),
+            pitches(Desk::new().write("a.scl", equal_scale(steps, period)), &["--scl", "a.scl"], &[47, 60, 69, 91]),
             &expected,
         );
     }
@@ -64,21 +48,14 @@ fn a_scale_alone_starts_at_middle_c() {
 #[test]
 fn a_mapping_sets_the_reference_and_leaves_keys_out() {
     let desk = Desk::new();
-    desk.write("just.scl", "Just major\n7\n9/8\n5 / 4\n4/3\n3/2\n5/3\n15/8\n2\n")
-        .write("white.kbm", WHITE_KEYS);
+    desk.write("just.scl", "Just major\n7\n9/8\n5 / 4\n4/3\n3/2\n5/3\n15/8\n2\n").write("white.kbm", WHITE_KEYS);
     assert_pitches(
         pitches(&desk, &["--scl", "just.scl", "--kbm", "white.kbm"], &[60, 61, 64, 69, 81]),
         &[264.0, 0.0, 330.0, 440.0, 880.0],
     );
     desk.write("between.kbm", WHITE_KEYS.replace("\n69\n", "\n70\n"));
-    assert_pitches(
-        pitches(&desk, &["--kbm", "between.kbm"], &[69, 71]),
-        &[hertz(68.5), hertz(69.5)],
-    );
-    assert_pitches(
-        pitches(&desk, &["--kbm", "white.kbm"], &[60, 69]),
-        &[440.0 * (-5.0f64 / 12.0).exp2(), 440.0],
-    );
+    assert_pitches(pitches(&desk, &["--kbm", "between.kbm"], &[69, 71]), &[hertz(68.5), hertz(69.5)]);
+    assert_pitches(pitches(&desk, &["--kbm", "white.kbm"], &[60, 69]), &[440.0 * (-5.0f64 / 12.0).exp2(), 440.0]);
 }
 
 #[test]
@@ -90,13 +67,9 @@ fn key_tracking_follows_the_tuned_pitch() {
         "Filter Keytrack=100",
         "Filter Cutoff=261.6256",
     ];
-    let arguments =
-        [&["--scl", "a.scl"][..], &whistle.map(|setting| ["--set", setting]).concat()].concat();
+    let arguments = [&["--scl", "a.scl"][..], &whistle.map(|setting| ["--set", setting]).concat()].concat();
     assert_near(
-        cents(
-            pitches(Desk::new().write("a.scl", equal_scale(31, 2)), &arguments, &[91])[0]
-                / hertz(72),
-        ),
+        cents(pitches(Desk::new().write("a.scl", equal_scale(31, 2)), &arguments, &[91])[0] / hertz(72)),
         0.0,
         2.0,
     );
@@ -120,11 +93,7 @@ fn a_bad_file_names_its_line() {
             "Blank\n3\n100.0\n\n2/1\n".into(),
             "line 4: expected note 2 of 3, in cents or as a ratio, found an empty line",
         ),
-        (
-            "--scl",
-            "! Short\nShort\n3\n100.0\n2/1\n".into(),
-            "line 6: the file ends where note 3 of 3",
-        ),
+        ("--scl", "! Short\nShort\n3\n100.0\n2/1\n".into(), "line 6: the file ends where note 3 of 3"),
         ("--scl", "Zero\n1\n2/0\n".into(), "line 3"),
         ("--scl", "Huge\n99999999999\n".into(), "line 2: expected the number of notes"),
         ("--kbm", WHITE_KEYS.replace("\n4\n", "\nfour\n"), "line 16: expected entry 8 of 12"),
@@ -133,8 +102,6 @@ fn a_bad_file_names_its_line() {
         ("--kbm", "!".repeat(2 << 20), "larger than the limit of 1 MB"),
     ];
     for (option, text, message) in cases {
-        Desk::new()
-            .write("bad", text)
-            .assert_refuses(&["render", "-o", "out.wav", option, "bad"], message);
+        Desk::new().write("bad", text).assert_refuses(&["render", "-o", "out.wav", option, "bad"], message);
     }
 }

@@ -9,8 +9,7 @@ use std::process::Command;
 fn part(settings: &str, cues: &[Cue], seconds: f64, reload: bool) -> Value {
     let mut host = synth(settings);
     let names = settings.split(';').filter_map(|pair| Some(pair.split_once('=')?.0.trim()));
-    let positions =
-        names.map(|name| (name.to_owned(), json!(host.value(name) / host.parameter(name).max)));
+    let positions = names.map(|name| (name.to_owned(), json!(host.value(name) / host.parameter(name).max)));
     let mut midi: Vec<_> = cues
         .iter()
         .filter_map(|cue| if let Action::Midi(bytes) = cue.1 { Some((cue.0, bytes)) } else { None })
@@ -31,28 +30,15 @@ fn the_vst3_gives_the_same_bits_as_the_clap() {
     ]);
     let desk = Desk::new();
     desk.write("script.json", script.to_string());
-    let mut python = Command::new(
-        std::env::var_os("OCTAVOLT_PYTHON")
-            .expect("OCTAVOLT_PYTHON names a Python with pedalboard"),
-    );
-    python
-        .arg(project_file("tools/play_vst3.py"))
-        .arg(bundle().with_extension("vst3"))
-        .arg(desk.path("out.f32"));
-    assert!(
-        python
-            .stdin(std::fs::File::open(desk.path("script.json")).unwrap())
-            .status()
-            .unwrap()
-            .success()
-    );
-    let vst3: Vec<f32> =
-        bytemuck::pod_collect_to_vec(&std::fs::read(desk.path("out.f32")).unwrap());
+    let mut python =
+        Command::new(std::env::var_os("OCTAVOLT_PYTHON").expect("OCTAVOLT_PYTHON names a Python with pedalboard"));
+    python.arg(project_file("tools/play_vst3.py")).arg(bundle().with_extension("vst3")).arg(desk.path("out.f32"));
+    assert!(python.stdin(std::fs::File::open(desk.path("script.json")).unwrap()).status().unwrap().success());
+    let vst3: Vec<f32> = bytemuck::pod_collect_to_vec(&std::fs::read(desk.path("out.f32")).unwrap());
 
     // pedalboard's transport is stopped, at 120 beats a minute.
     let (mut clap, mut reloaded) = (synth(BUSY), synth(""));
-    let mut parts =
-        vec![clap.render(&held, 1.0), clap.set(automation).render(&[off(0.3, 50)], 0.5)];
+    let mut parts = vec![clap.render(&held, 1.0), clap.set(automation).render(&[off(0.3, 50)], 0.5)];
     assert!(reloaded.load(&clap.save()));
     parts.push(reloaded.render(&performance(), 1.0));
     let expected: Vec<f32> = parts

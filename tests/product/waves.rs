@@ -24,12 +24,9 @@ impl WavFile {
             -64 => sample.to_le_bytes().into(),
             _ => ((sample * 2e9) as i32).to_le_bytes()[4 - width as usize..].into(),
         };
-        let data: Vec<u8> = samples
-            .into_iter()
-            .flat_map(|sample| encode(sample).repeat(self.channels as usize))
-            .collect();
-        let words =
-            |words: &[u32]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
+        let data: Vec<u8> =
+            samples.into_iter().flat_map(|sample| encode(sample).repeat(self.channels as usize)).collect();
+        let words = |words: &[u32]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
         let chunk = |name: &str, body: &[u8]| {
             [name.as_bytes(), &words(&[body.len() as u32]), body, &[0][..body.len() % 2]].concat()
         };
@@ -47,26 +44,14 @@ impl WavFile {
                 0,
                 0,
             ]),
-            _ => words(&[
-                kind | self.channels << 16,
-                self.rate,
-                self.rate * frame,
-                frame | width << 19,
-            ]),
+            _ => words(&[kind | self.channels << 16, self.rate, self.rate * frame, frame | width << 19]),
         };
         let sampler = self.sampler.map_or(Vec::new(), |[root, first, last]| {
             chunk("smpl", &words(&[0, 0, 0, root, 0, 0, 0, 1, 0, 0, 0, first, last, 0, 0]))
         });
         chunk(
             "RIFF",
-            &[
-                &b"WAVE"[..],
-                &chunk("LIST", b"odd"),
-                &chunk("fmt ", &format),
-                &chunk("data", &data),
-                &sampler,
-            ]
-            .concat(),
+            &[&b"WAVE"[..], &chunk("LIST", b"odd"), &chunk("fmt ", &format), &chunk("data", &data), &sampler].concat(),
         )
     }
 }
@@ -81,10 +66,7 @@ fn hear(option: &str, file: Vec<u8>, key: u8, settings: &[&str]) -> Vec<f32> {
     desk.write("wave.wav", file).write("in.mid", midi_file_of(&[on(0.0, key), off(1.5, key)]));
     let settings = settings.iter().flat_map(|&setting| ["--set", setting]);
     desk.render(
-        &["in.mid", option, "wave.wav", "--set", "Filter Model=Off"]
-            .into_iter()
-            .chain(settings)
-            .collect::<Vec<_>>(),
+        &["in.mid", option, "wave.wav", "--set", "Filter Model=Off"].into_iter().chain(settings).collect::<Vec<_>>(),
     )
     .left
 }
@@ -98,20 +80,13 @@ fn every_sample_format_gives_the_same_cycle() {
             .zip(sine(3.0 / f64::from(length), length))
             .map(|(first, third)| 0.6 * first + 0.3 * third + 0.1);
         let tone = spectrum(
-            &hear(
-                "--wavetable",
-                WavFile { bits, channels, rate: 44_100, ..PLAIN }.of(cycle),
-                69,
-                &[],
-            ),
+            &hear("--wavetable", WavFile { bits, channels, rate: 44_100, ..PLAIN }.of(cycle), 69, &[]),
             0.5,
             1.5,
         );
         assert_near(tone.partial(1320.0) / tone.partial(440.0), 0.5, 0.003);
         assert!(
-            tone.aliasing(440.0)[0] < -80.0
-                && tone.partial(880.0) < 0.002 * tone.partial(440.0)
-                && tone.bias() < 1e-4
+            tone.aliasing(440.0)[0] < -80.0 && tone.partial(880.0) < 0.002 * tone.partial(440.0) && tone.bias() < 1e-4
         );
     }
 }
@@ -120,15 +95,10 @@ fn every_sample_format_gives_the_same_cycle() {
 fn position_runs_through_frames_of_2048_samples() {
     for frames in [3, 701] {
         let harmonic = |frame: u32| f64::from(1 + (2 * frame + frames / 2) / (frames - 1).max(1));
-        let file =
-            PLAIN.of((0..frames).flat_map(|frame| sine(harmonic(frame).min(3.0) / 2048.0, 2048)));
+        let file = PLAIN.of((0..frames).flat_map(|frame| sine(harmonic(frame).min(3.0) / 2048.0, 2048)));
         for (position, key) in [(0, 57.0), (50, 69.0), (100, 76.02)] {
             assert_near(
-                key_heard(
-                    &hear("--wavetable", file.clone(), 57, &[&format!("Osc 1 Shape={position}")]),
-                    0.5,
-                    1.5,
-                ),
+                key_heard(&hear("--wavetable", file.clone(), 57, &[&format!("Osc 1 Shape={position}")]), 0.5, 1.5),
                 key,
                 0.01,
             );
@@ -142,45 +112,27 @@ fn a_sample_plays_at_its_root_whatever_its_rate_and_is_flat_to_18_kilohertz() {
         let file = || WavFile { rate, ..PLAIN }.of(sine(440.0 / f64::from(rate), rate));
         for (key, root) in [(60, 60), (24, 60), (67, 69), (108, 60)] {
             let audio = hear("--sample", file(), key, &[&format!("Osc 1 Root={root}")]);
-            assert_near(
-                key_heard(&audio, 0.1, 1.4),
-                69.0 + f64::from(key) - f64::from(root),
-                0.002,
-            );
-            assert!(
-                spectrum(&audio, 0.1, 1.4).aliasing(hertz(69 + key - root))[0] < -70.0,
-                "{rate} {key}"
-            );
+            assert_near(key_heard(&audio, 0.1, 1.4), 69.0 + f64::from(key) - f64::from(root), 0.002);
+            assert!(spectrum(&audio, 0.1, 1.4).aliasing(hertz(69 + key - root))[0] < -70.0, "{rate} {key}");
         }
     }
     // Frei gives ±0.05 dB for the window with its prefilter.
     let level = |hertz: f64| {
-        db(spectrum(&hear("--sample", PLAIN.of(sine(hertz / RATE, 48_000)), 60, &[]), 0.2, 0.9)
-            .partial(hertz))
+        db(spectrum(&hear("--sample", PLAIN.of(sine(hertz / RATE, 48_000)), 60, &[]), 0.2, 0.9).partial(hertz))
     };
-    [5003.0, 12_007.0, 18_001.0]
-        .into_iter()
-        .for_each(|hertz| assert_near(level(hertz), level(1001.0), 0.1));
+    [5003.0, 12_007.0, 18_001.0].into_iter().for_each(|hertz| assert_near(level(hertz), level(1001.0), 0.1));
 }
 
 #[test]
 fn a_sample_follows_its_files_loop_and_root_or_plays_once() {
     let file = || {
-        WavFile { sampler: Some([72, 12_000, 12_099]), ..PLAIN }.of(sine(1.0 / 50.0, 12_000)
-            .chain(sine(1.0 / 100.0, 100))
-            .chain(sine(1.0 / 25.0, 12_000)))
+        WavFile { sampler: Some([72, 12_000, 12_099]), ..PLAIN }
+            .of(sine(1.0 / 50.0, 12_000).chain(sine(1.0 / 100.0, 100)).chain(sine(1.0 / 25.0, 12_000)))
     };
     let pitch = |audio: &[f32], from, to| spectrum(audio, from, to).strongest(20.0, 20e3).round();
-    let (looped, once) =
-        (hear("--sample", file(), 72, &[]), hear("--sample", file(), 72, &["Osc 1 Loop=Off"]));
-    assert_eq!(
-        [pitch(&looped, 0.0, 0.24), pitch(&looped, 0.3, 1.4), pitch(&once, 0.26, 0.49)],
-        [960.0, 480.0, 1920.0]
-    );
-    assert!(
-        spectrum(&looped, 0.4, 1.4).aliasing(480.0)[0] < -85.0
-            && peak(span(&once, 0.6, 1.4)) < 1e-3
-    );
+    let (looped, once) = (hear("--sample", file(), 72, &[]), hear("--sample", file(), 72, &["Osc 1 Loop=Off"]));
+    assert_eq!([pitch(&looped, 0.0, 0.24), pitch(&looped, 0.3, 1.4), pitch(&once, 0.26, 0.49)], [960.0, 480.0, 1920.0]);
+    assert!(spectrum(&looped, 0.4, 1.4).aliasing(480.0)[0] < -85.0 && peak(span(&once, 0.6, 1.4)) < 1e-3);
 }
 
 #[test]
@@ -193,9 +145,7 @@ fn a_preset_keeps_its_waves_after_their_files_are_gone() {
     let direct = desk.render(&[&["in.mid"], &options[..]].concat());
     desk.write("kept.toml", desk.run(&[&["show"], &options[..]].concat()).0);
     ["a.wav", "b.wav"].into_iter().for_each(|name| std::fs::remove_file(desk.path(name)).unwrap());
-    assert!(
-        desk.render(&["in.mid", "--preset", "kept.toml"]) == direct && rms(&direct.left) > 0.01
-    );
+    assert!(desk.render(&["in.mid", "--preset", "kept.toml"]) == direct && rms(&direct.left) > 0.01);
 }
 
 #[test]
@@ -217,8 +167,6 @@ fn a_file_that_cannot_be_used_says_why() {
         ("--wavetable", good, "it has 30000 samples; a wavetable is one cycle"),
     ];
     for (option, file, message) in cases {
-        Desk::new()
-            .write("bad.wav", file)
-            .assert_refuses(&["render", "-o", "out.wav", option, "bad.wav"], message);
+        Desk::new().write("bad.wav", file).assert_refuses(&["render", "-o", "out.wav", option, "bad.wav"], message);
     }
 }

@@ -17,14 +17,8 @@ pub fn run_all(project: &Project) -> Result<()> {
     let python = setup::python(project, "--requirement tools/requirements.txt")?;
 
     run(&mut command("cargo fmt --all --check"))?;
-    run(&mut command(
-        "cargo clippy --locked --workspace --all-targets --all-features -- -D warnings",
-    ))?;
-    for tool in [
-        "ruff format --check --no-cache",
-        "ruff check --no-cache",
-        "mypy --cache-dir ../target/mypy",
-    ] {
+    run(&mut command("cargo clippy --locked --workspace --all-targets --all-features -- -D warnings"))?;
+    for tool in ["ruff format --check --no-cache", "ruff check --no-cache", "mypy --cache-dir ../target/mypy"] {
         run(Command::new(&python).arg("-m").args(tool.split(' ')).arg(".").current_dir("tools"))?;
     }
 
@@ -33,8 +27,7 @@ pub fn run_all(project: &Project) -> Result<()> {
 
     // Then the bundles that users get, with the tests that need pedalboard or a display.
     let [clap, _] = project.bundle()?;
-    let mut release =
-        setup::with_display(&format!("{TEST} --test product --test window -- --include-ignored"));
+    let mut release = setup::with_display(&format!("{TEST} --test product --test window -- --include-ignored"));
     run(release.env("OCTAVOLT_CLAP", &clap).env("OCTAVOLT_PYTHON", &python))?;
 
     if output(&mut command("clap-validator --version")).is_ok() {

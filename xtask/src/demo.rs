@@ -12,19 +12,14 @@ const TAIL_SECONDS: f64 = 4.0;
 
 fn tune() -> Result<Vec<Cue>> {
     let file = Smf::parse(include_bytes!("../../assets/demo.mid"))?;
-    let Timing::Metrical(ticks_per_beat) = file.header.timing else {
-        bail!("the demo is not timed in beats")
-    };
+    let Timing::Metrical(ticks_per_beat) = file.header.timing else { bail!("the demo is not timed in beats") };
     let (mut ticks, mut cues) = (0, Vec::new());
     for event in file.tracks.concat() {
         ticks += event.delta.as_int();
         if let TrackEventKind::Midi { channel, message } = event.kind {
             let mut bytes = [0; 3];
             LiveEvent::Midi { channel, message }.write_std(&mut bytes[..])?;
-            cues.push((
-                f64::from(ticks) * SECONDS_PER_BEAT / f64::from(ticks_per_beat.as_int()),
-                Action::Midi(bytes),
-            ));
+            cues.push((f64::from(ticks) * SECONDS_PER_BEAT / f64::from(ticks_per_beat.as_int()), Action::Midi(bytes)));
         }
     }
     Ok(cues)
@@ -34,11 +29,7 @@ pub fn play(clap: &Path, wav: &Path) -> Result<()> {
     let (mut synth, cues) = (Instance::open(clap, RATE.into())?, tune()?);
     synth.set_preset(include_str!("../../assets/demo.toml"))?;
     let audio = synth.render(&cues, cues.last().context("the demo is empty")?.0 + TAIL_SECONDS);
-    ensure!(
-        (0.01..2.0).contains(&measure::peak(&audio.left)),
-        "{} loads, but it does not play",
-        clap.display()
-    );
+    ensure!((0.01..2.0).contains(&measure::peak(&audio.left)), "{} loads, but it does not play", clap.display());
 
     let spec = hound::WavSpec {
         channels: 2,

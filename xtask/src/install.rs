@@ -11,10 +11,7 @@ fn destinations() -> Result<[PathBuf; 2]> {
     let (base, folders) = if cfg!(target_os = "macos") {
         (home.join("Library/Audio/Plug-Ins"), ["CLAP", "VST3"])
     } else if cfg!(windows) {
-        (
-            dirs::data_local_dir().unwrap_or(home.join("AppData/Local")).join("Programs/Common"),
-            ["CLAP", "VST3"],
-        )
+        (dirs::data_local_dir().unwrap_or(home.join("AppData/Local")).join("Programs/Common"), ["CLAP", "VST3"])
     } else {
         (home, [".clap", ".vst3"])
     };
@@ -24,18 +21,15 @@ fn destinations() -> Result<[PathBuf; 2]> {
 /// Copies beside the old bundle and then renames, because writing into a library that a running
 /// DAW has loaded would crash it.
 fn replace(bundle: &Path, destination: &Path) -> Result<()> {
-    let (folder, fresh) =
-        (destination.parent().context("no folder")?, destination.with_extension("new"));
-    std::fs::create_dir_all(folder)
-        .with_context(|| format!("cannot create {}", folder.display()))?;
+    let (folder, fresh) = (destination.parent().context("no folder")?, destination.with_extension("new"));
+    std::fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
     remove(&fresh)?;
     copy(bundle, &fresh)?;
     if destination.is_dir() {
         remove(destination)?;
     }
-    std::fs::rename(&fresh, destination).with_context(|| {
-        format!("cannot replace {}; close your DAW and try again", destination.display())
-    })
+    std::fs::rename(&fresh, destination)
+        .with_context(|| format!("cannot replace {}; close your DAW and try again", destination.display()))
 }
 
 pub fn install(project: &Project) -> Result<()> {
@@ -53,11 +47,7 @@ pub fn install(project: &Project) -> Result<()> {
 
 pub fn uninstall() -> Result<()> {
     for destination in destinations()? {
-        println!(
-            "{} {}",
-            if remove(&destination)? { "Removed" } else { "There is no" },
-            destination.display()
-        );
+        println!("{} {}", if remove(&destination)? { "Removed" } else { "There is no" }, destination.display());
     }
     println!("Your own presets are left where they are.");
     Ok(())

@@ -3,6 +3,7 @@
 mod bench;
 mod check;
 mod demo;
+mod dist;
 mod install;
 mod oscillators;
 mod project;
@@ -19,6 +20,8 @@ enum Task {
     Install,
     /// Removes the installed bundles
     Uninstall,
+    /// Packs both bundles, the command, the manual and the licences into target/dist
+    Dist,
     /// Sets up what it needs, and runs every check
     Test,
     /// Measures the built CLAP beside amsynth, synthv1 and Vital, and against its targets
@@ -43,6 +46,7 @@ fn main() -> Result<()> {
     match task {
         Task::Install => install::install(&project),
         Task::Uninstall => install::uninstall(),
+        Task::Dist => dist::pack(&project),
         Task::Test => check::run_all(&project),
         Task::Bench { write } => bench::run(&project, write),
         Task::BenchPart { part } => bench::run_part(&project, part),

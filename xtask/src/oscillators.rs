@@ -23,10 +23,7 @@ fn tone(clap: &Path, model: &str, key: u8) -> Result<Vec<f32>> {
 
 fn polyline(color: &str, points: impl Iterator<Item = (f64, f64)>) -> String {
     let points: Vec<String> = points.map(|(x, y)| format!("{x:.1},{y:.0}")).collect();
-    format!(
-        "<polyline fill=\"none\" stroke=\"{color}\" stroke-linejoin=\"round\" points=\"{}\"/>\n",
-        points.join(" ")
-    )
+    format!("<polyline fill=\"none\" stroke=\"{color}\" stroke-linejoin=\"round\" points=\"{}\"/>\n", points.join(" "))
 }
 
 /// Two cycles on the left; on the right the spectrum from 0 to 24 kHz, with a line every 20 dB.
@@ -38,36 +35,27 @@ fn picture(audio: &[f32]) -> String {
     });
     let top = spectrum.levels.iter().copied().fold(0.0, f64::max);
     let y_of = |level: f64| 5.0 + 70.0 * level.max(FLOOR) / FLOOR;
-    let columns =
-        spectrum.levels.chunks(55).map(|bins| db(bins.iter().copied().fold(0.0, f64::max) / top));
-    let grid: String =
-        (0..=6).map(|line| format!("M144 {:.0}h218", y_of(-20.0 * f64::from(line)))).collect();
+    let columns = spectrum.levels.chunks(55).map(|bins| db(bins.iter().copied().fold(0.0, f64::max) / top));
+    let grid: String = (0..=6).map(|line| format!("M144 {:.0}h218", y_of(-20.0 * f64::from(line)))).collect();
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"366\" height=\"80\">\n<rect width=\"366\" height=\"80\" rx=\"4\" fill=\"#0b0d11\"/>\n\
          <path stroke=\"#272b36\" d=\"M4 40h132{grid}\"/>\n{}{}</svg>\n",
         polyline("#ffb454", wave),
-        polyline(
-            "#4fd6c0",
-            (0..).zip(columns).map(|(i, level)| (144.0 + f64::from(i) / 2.0, y_of(level)))
-        ),
+        polyline("#4fd6c0", (0..).zip(columns).map(|(i, level)| (144.0 + f64::from(i) / 2.0, y_of(level)))),
     )
 }
 
 pub fn run(project: &Project) -> Result<()> {
     let [clap, _] = project.bundle()?;
     let sets = bench::instruction_sets();
-    let costs = sets
-        .iter()
-        .map(|set| bench::part::<Vec<(String, f64)>>("models", set.1))
-        .collect::<Result<Vec<_>>>()?;
+    let costs =
+        sets.iter().map(|set| bench::part::<Vec<(String, f64)>>("models", set.1)).collect::<Result<Vec<_>>>()?;
     let cost_heading = sets.iter().map(|set| set.0).collect::<Vec<_>>().join(" / ");
     std::fs::create_dir_all("docs/oscillators")?;
     let mut table = format!(
         "| Model | Good for | Controls | Wave and spectrum | Alias, dB: below / anywhere | Cost: {cost_heading} |\n|---|---|---|---|---|---|\n"
     );
-    for (index, line) in
-        text_output(Command::new(project.binary()).arg("models"))?.lines().enumerate()
-    {
+    for (index, line) in text_output(Command::new(project.binary()).arg("models"))?.lines().enumerate() {
         let [name, _family, about, controls] = line.split('\t').collect::<Vec<_>>()[..] else {
             bail!("cannot read {line:?}")
         };
@@ -78,11 +66,7 @@ pub fn run(project: &Project) -> Result<()> {
             let aliases = Spectrum::new(&tone(&clap, name, key)?, RATE).aliasing(hertz(key));
             worst = [worst[0].max(aliases[0]), worst[1].max(aliases[1])];
         }
-        let cost = costs
-            .iter()
-            .map(|costs| format!("{:.1}", costs[index].1))
-            .collect::<Vec<_>>()
-            .join(" / ");
+        let cost = costs.iter().map(|costs| format!("{:.1}", costs[index].1)).collect::<Vec<_>>().join(" / ");
         table += &format!(
             "| {name} | {about} | {controls} | ![{name}]({file}) | {:.0} / {:.0} | {cost} |\n",
             worst[1], worst[0]

@@ -36,12 +36,7 @@ impl Project {
     /// `arguments` are those of `cargo build`.
     pub fn bundle_with(&self, package: &str, arguments: &[String]) -> Result<()> {
         nice_plug_xtask::build(&[package.to_owned()], arguments)?;
-        nice_plug_xtask::bundle(
-            self.metadata.target_directory.as_std_path(),
-            package,
-            arguments,
-            false,
-        )
+        nice_plug_xtask::bundle(self.metadata.target_directory.as_std_path(), package, arguments, false)
     }
 }
 
@@ -60,21 +55,14 @@ fn describe(command: &Command) -> String {
 
 pub fn run(command: &mut Command) -> Result<()> {
     eprintln!("$ {}", describe(command));
-    let status =
-        command.status().with_context(|| format!("cannot start `{}`", describe(command)))?;
+    let status = command.status().with_context(|| format!("cannot start `{}`", describe(command)))?;
     ensure!(status.success(), "`{}` failed ({status})", describe(command));
     Ok(())
 }
 
 pub fn output(command: &mut Command) -> Result<Vec<u8>> {
-    let output =
-        command.output().with_context(|| format!("cannot start `{}`", describe(command)))?;
-    ensure!(
-        output.status.success(),
-        "`{}` failed: {}",
-        describe(command),
-        String::from_utf8_lossy(&output.stderr)
-    );
+    let output = command.output().with_context(|| format!("cannot start `{}`", describe(command)))?;
+    ensure!(output.status.success(), "`{}` failed: {}", describe(command), String::from_utf8_lossy(&output.stderr));
     Ok(output.stdout)
 }
 
@@ -98,17 +86,14 @@ pub fn copy(from: &Path, to: &Path) -> Result<()> {
 /// Removes a file, a link or a folder. Returns whether there was one.
 pub fn remove(path: &Path) -> Result<bool> {
     let Ok(metadata) = path.symlink_metadata() else { return Ok(false) };
-    let removed =
-        if metadata.is_dir() { std::fs::remove_dir_all(path) } else { std::fs::remove_file(path) };
+    let removed = if metadata.is_dir() { std::fs::remove_dir_all(path) } else { std::fs::remove_file(path) };
     removed.map(|()| true).with_context(|| format!("cannot remove {}", path.display()))
 }
 
 /// Replaces what stands between `<!-- name -->` and `<!-- end -->` in a page.
 pub fn fill_in(page: &str, name: &str, text: &str) -> Result<()> {
     let (old, marker) = (std::fs::read_to_string(page)?, format!("<!-- {name} -->\n"));
-    let parts = old
-        .split_once(&marker)
-        .and_then(|(before, rest)| Some((before, rest.split_once("<!-- end -->")?.1)));
+    let parts = old.split_once(&marker).and_then(|(before, rest)| Some((before, rest.split_once("<!-- end -->")?.1)));
     let (before, after) = parts.with_context(|| format!("{page} has no place for the {name}"))?;
     let unfinished = format!("{page}.new");
     std::fs::write(&unfinished, format!("{before}{marker}{text}<!-- end -->{after}"))?;

@@ -8,7 +8,8 @@ use std::process::Command;
 /// The headers that `octavolt play` is built with.
 pub const AUDIO_HEADERS: &str = "pkg-config libasound2-dev libjack-jackd2-dev|libjack-dev";
 /// An X server without a screen, and what the editor and pedalboard load at run time.
-pub const VIRTUAL_DISPLAY: &str = "xvfb xauth libgl1 libgl1-mesa-dri libglx-mesa0 libx11-xcb1 libxcursor1 libxkbcommon-x11-0 libatomic1";
+pub const VIRTUAL_DISPLAY: &str =
+    "xvfb xauth libgl1 libgl1-mesa-dri libglx-mesa0 libx11-xcb1 libxcursor1 libxkbcommon-x11-0 libatomic1";
 
 /// Installs those of these Debian packages that are missing; `a|b` is content with either. Where
 /// there is no apt it only names them.
@@ -38,8 +39,7 @@ pub fn system_packages(names: &str) -> Result<()> {
 /// A Python of the project's own, with these arguments given to its `pip install`.
 pub fn python(project: &Project, packages: &str) -> Result<PathBuf> {
     let folder = project.target("python");
-    let (system, inner) =
-        if cfg!(windows) { ("python", "Scripts/python.exe") } else { ("python3", "bin/python") };
+    let (system, inner) = if cfg!(windows) { ("python", "Scripts/python.exe") } else { ("python3", "bin/python") };
     let python = folder.join(inner);
     if output(Command::new(&python).args(["-m", "pip", "--version"])).is_err() {
         if output(Command::new(system).args(["-c", "import ensurepip"])).is_err() {
@@ -47,9 +47,7 @@ pub fn python(project: &Project, packages: &str) -> Result<PathBuf> {
         }
         run(Command::new(system).args(["-m", "venv", "--clear"]).arg(&folder))?;
     }
-    run(Command::new(&python)
-        .args(["-m", "pip", "install", "--quiet"])
-        .args(packages.split_whitespace()))?;
+    run(Command::new(&python).args(["-m", "pip", "install", "--quiet"]).args(packages.split_whitespace()))?;
     Ok(python)
 }
 
@@ -59,8 +57,6 @@ pub fn with_display(line: &str) -> Command {
         return command(line);
     }
     let mut command = command("xvfb-run --auto-servernum");
-    command
-        .args(["--server-args", "-screen 0 2500x1600x24 -noreset"])
-        .args(line.split_whitespace());
+    command.args(["--server-args", "-screen 0 2500x1600x24 -noreset"]).args(line.split_whitespace());
     command
 }

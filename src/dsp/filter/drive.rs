@@ -45,12 +45,7 @@ impl<I: Isa> Drive<I> {
 
     /// `amount` is `None` to take it out of the path.
     #[inline(always)]
-    pub fn process(
-        &mut self,
-        amount: Option<Unit<V<I>>>,
-        snap: Mask<I>,
-        channels: &mut [Block<I>],
-    ) {
+    pub fn process(&mut self, amount: Option<Unit<V<I>>>, snap: Mask<I>, channels: &mut [Block<I>]) {
         let idle = snap | self.wet.eq(0);
         let wet = Ramp::follow(&mut self.wet, V::from(ONE * i32::from(amount.is_some())), snap);
         let amount = amount.unwrap_or(V::ZERO);
@@ -59,16 +54,12 @@ impl<I: Isa> Drive<I> {
         // Unity gain for a clean signal, and the oscillator's own level for a clipped one.
         let clipped = (amount + amount.scale(const { unit(0.6) })).min(ONE).scale(CLIPPED_LEVEL);
         let makeup = divide(DRIVEN_ONE * 2 / 3, gain, UNIT_BITS) + clipped;
-        let (gain, makeup) = (
-            Ramp::follow(&mut self.gain, gain, idle),
-            Ramp::follow(&mut self.makeup, makeup, idle),
-        );
+        let (gain, makeup) = (Ramp::follow(&mut self.gain, gain, idle), Ramp::follow(&mut self.makeup, makeup, idle));
 
         for (block, stored) in channels.iter_mut().zip(&mut self.channels) {
             let (mut channel, mut gain, mut makeup, mut wet) = (*stored, gain, makeup, wet);
             for sample in block {
-                let (mut pair, gain) =
-                    (channel.up.up(sample.clamp(-INPUT_LIMIT, INPUT_LIMIT)), gain.next());
+                let (mut pair, gain) = (channel.up.up(sample.clamp(-INPUT_LIMIT, INPUT_LIMIT)), gain.next());
                 for value in &mut pair {
                     let driven = value.scale(gain);
                     *value = mean_of_curve(std::mem::replace(&mut channel.last, driven), driven);

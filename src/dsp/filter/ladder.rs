@@ -76,20 +76,13 @@ impl<I: Isa> Ladder<I> {
 
     /// Filters one or two channels in place. Lanes in `snap` take the setting without a ramp.
     #[inline(always)]
-    pub fn process(
-        &mut self,
-        tuning: &LadderTuning,
-        setting: &Setting<I>,
-        snap: Mask<I>,
-        channels: &mut [Block<I>],
-    ) {
+    pub fn process(&mut self, tuning: &LadderTuning, setting: &Setting<I>, snap: Mask<I>, channels: &mut [Block<I>]) {
         let loop_gain = setting.resonance.scale(FULL_LOOP_GAIN);
         let excess = (loop_gain - ONE).max(0);
         let position = setting.cutoff >> (31 - UNIT_BITS);
         let detune = (V::from(SATURATION_DETUNE) - position.scale(DETUNE_SLOPE)).max(0);
         let cutoff = setting.cutoff + setting.cutoff.scale(excess.scale(detune));
-        let coefficient =
-            cutoff.mul_shift(tuning.slope.at_each(position), 32 + UNIT_BITS - FINE_BITS);
+        let coefficient = cutoff.mul_shift(tuning.slope.at_each(position), 32 + UNIT_BITS - FINE_BITS);
         let feedback = loop_gain.scale(tuning.critical.at_each(position));
         let mut gain = V::from(const { unit(INPUT_GAIN) });
         if setting.response == Response::Lowpass {
@@ -100,18 +93,15 @@ impl<I: Isa> Ladder<I> {
         let idle = self.gain.eq(0);
         let snap = snap | idle;
         let gain = Ramp::follow(&mut self.gain, gain, snap);
-        let loop_ramps = [
-            Ramp::follow(&mut self.coefficient, coefficient, snap),
-            Ramp::follow(&mut self.feedback, feedback, snap),
-        ];
+        let loop_ramps =
+            [Ramp::follow(&mut self.coefficient, coefficient, snap), Ramp::follow(&mut self.feedback, feedback, snap)];
         let weights = tap_weights(setting.response, setting.steep);
 
         for (block, channel) in channels.iter_mut().zip(&mut self.channels) {
             // An analog loop starts from its noise. This one gets a push: a firm one with a new
             // note, so that it speaks at once, and a faint one if it is found still.
             let [first, .., last] = channel.poles;
-            channel.poles[3] +=
-                idle.select(excess * 2, (excess >> 5) & (first.abs() + last.abs()).lt(STILL));
+            channel.poles[3] += idle.select(excess * 2, (excess >> 5) & (first.abs() + last.abs()).lt(STILL));
 
             let mut doubled = [[V::ZERO; 2]; BLOCK];
             let (mut up, mut gain) = (channel.up, gain);

@@ -66,10 +66,8 @@ impl<I: Isa> Parametric<I> {
     /// Filters one or two channels in place. Lanes in `snap` take the setting without a ramp.
     #[inline(always)]
     pub fn process(&mut self, setting: &Setting<I>, snap: Mask<I>, channels: &mut [Block<I>]) {
-        let mode = 1
-            + setting.response as i32
-            + 4 * i32::from(setting.steep)
-            + 8 * i32::from(setting.bandwidth.is_some());
+        let mode =
+            1 + setting.response as i32 + 4 * i32::from(setting.steep) + 8 * i32::from(setting.bandwidth.is_some());
         let inputs = [setting.cutoff, setting.bandwidth.unwrap_or(setting.resonance), mode.into()];
         let [cutoff, width, mode] = self.designed_for;
         if ((cutoff ^ inputs[0]) | (width ^ inputs[1]) | (mode ^ inputs[2])).any() {
@@ -96,9 +94,8 @@ impl<I: Isa> Parametric<I> {
         let [resonant, second] = &mut self.sections;
         if matches!(setting.response, Response::Lowpass | Response::Highpass) {
             let banded = setting.response == Response::Highpass;
-            for (section, damping) in [(resonant, damping), (second, FLAT.into())]
-                .into_iter()
-                .take(1 + usize::from(setting.steep))
+            for (section, damping) in
+                [(resonant, damping), (second, FLAT.into())].into_iter().take(1 + usize::from(setting.steep))
             {
                 let width = product.mul_shift(damping, FINE_BITS + UNIT_BITS - WIDTH_BITS);
                 section.target = Coefficients::new(square, product, width, damping);
@@ -146,12 +143,7 @@ impl<I: Isa> Lowpass<I> {
     #[inline(always)]
     pub fn process(&self, state: &mut [Audio<V<I>>; 2], block: &mut Block<I>) {
         let Coefficients { loss, coupling, direct, damping, reach } = self.0;
-        let ramps = [
-            Ramp::constant(loss),
-            Ramp::constant(coupling),
-            Ramp::constant(direct),
-            Ramp::constant(damping),
-        ];
+        let ramps = [Ramp::constant(loss), Ramp::constant(coupling), Ramp::constant(direct), Ramp::constant(damping)];
         run::<I, false>(Response::Lowpass, ramps, reach, state, block);
     }
 }
@@ -175,12 +167,8 @@ impl<I: Isa> Section<I> {
         let moving = ramps[0].is_moving() || ramps[1].is_moving() || ramps[2].is_moving();
         for (block, state) in channels.iter_mut().zip(states) {
             match (response, moving) {
-                (Response::Lowpass, false) => {
-                    run::<I, false>(Response::Lowpass, ramps, reach, state, block)
-                }
-                (Response::Lowpass, true) => {
-                    run::<I, true>(Response::Lowpass, ramps, reach, state, block)
-                }
+                (Response::Lowpass, false) => run::<I, false>(Response::Lowpass, ramps, reach, state, block),
+                (Response::Lowpass, true) => run::<I, true>(Response::Lowpass, ramps, reach, state, block),
                 _ => run::<I, true>(response, ramps, reach, state, block),
             }
         }

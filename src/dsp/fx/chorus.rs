@@ -32,9 +32,7 @@ impl Chorus {
         let delay = |seconds: f64| fixed(seconds * rate, DELAY_BITS);
         Self {
             lines: [(); 2].map(|()| Line::new(((CENTRES[1] + SWEEP) * rate) as usize)),
-            coefficients: Curve::exponential(CHORUS_RATE_HZ, |hertz| {
-                fine(2.0 * libm::sin(half_angle(hertz)))
-            }),
+            coefficients: Curve::exponential(CHORUS_RATE_HZ, |hertz| fine(2.0 * libm::sin(half_angle(hertz)))),
             centres: CENTRES.map(delay),
             sweep: delay(SWEEP),
             oscillator: [0, FINE_ONE],

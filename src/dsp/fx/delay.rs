@@ -2,7 +2,6 @@
 
 use super::line::{Line, Tap};
 use super::{Effect, Stereo, across_block, attenuate, bounded};
-use crate::dsp::BLOCK;
 use crate::dsp::filter::OnePole;
 use crate::dsp::fixed::*;
 use crate::dsp::tables::{Curve, one_pole};
@@ -70,26 +69,25 @@ impl Effect for Delay {
         }
         let feedback = scale(const { fine(FEEDBACK_LIMIT) }, setting.feedback);
         let previous = std::mem::replace(&mut self.feedback, feedback);
-        let (low_cut, high_cut) =
-            (self.corners.at(setting.low_cut), self.corners.at(setting.high_cut));
+        let (low_cut, high_cut) = (self.corners.at(setting.low_cut), self.corners.at(setting.high_cut));
         self.sides.iter_mut().for_each(|side| side.tap.aim(time));
 
-        for i in 0..BLOCK {
+        let [left_side, right_side] = block;
+        for (i, samples) in left_side.iter_mut().zip(right_side).enumerate() {
             let echoes = [0, 1].map(|n| {
                 let Side { tap, low_cut: low, high_cut: high } = &mut self.sides[n];
                 let echo = high.lowpass(tap.read(&self.lines[n], self.fade_step), high_cut);
                 bounded(low.highpass(echo, low_cut))
             });
-            let [left, right] =
-                echoes.map(|echo| attenuate(echo, across_block(previous, feedback, i)));
+            let [left, right] = echoes.map(|echo| attenuate(echo, across_block(previous, feedback, i)));
             let inputs = match setting.ping_pong {
-                true => [(block[0][i] + block[1][i]) / 2 + right, left],
-                false => [block[0][i] + left, block[1][i] + right],
+                true => [(*samples.0 + *samples.1) / 2 + right, left],
+                false => [*samples.0 + left, *samples.1 + right],
             };
-            for n in 0..2 {
-                self.lines[n].write(bounded(inputs[n]));
-                block[n][i] = echoes[n];
+            for (line, input) in self.lines.iter_mut().zip(inputs) {
+                line.write(bounded(input));
             }
+            [*samples.0, *samples.1] = echoes;
         }
         self.sides[0].tap.longest()
     }

@@ -41,13 +41,11 @@ impl Line {
     /// Reads between samples with a Catmull-Rom cubic. `delay` is at least 2.
     #[inline(always)]
     pub fn read_between(&self, delay: Delay) -> Audio {
-        let (whole, t) =
-            ((delay >> DELAY_BITS) as usize, i64::from(delay & ((1 << DELAY_BITS) - 1)));
-        let [a, b, c, d] =
-            [0, 1, 2, 3].map(|i| i64::from(self.read((whole + i).saturating_sub(1))));
-        let cubic = (d - a + 3 * (b - c)) * t >> DELAY_BITS;
-        let quadratic = (cubic + 2 * a - 5 * b + 4 * c - d) * t >> DELAY_BITS;
-        (b + ((quadratic + c - a) * t >> (DELAY_BITS + 1))) as Audio
+        let (whole, t) = ((delay >> DELAY_BITS) as usize, i64::from(delay & ((1 << DELAY_BITS) - 1)));
+        let [a, b, c, d] = [0, 1, 2, 3].map(|i| i64::from(self.read((whole + i).saturating_sub(1))));
+        let cubic = ((d - a + 3 * (b - c)) * t) >> DELAY_BITS;
+        let quadratic = ((cubic + 2 * a - 5 * b + 4 * c - d) * t) >> DELAY_BITS;
+        (b + (((quadratic + c - a) * t) >> (DELAY_BITS + 1))) as Audio
     }
 }
 
@@ -70,8 +68,7 @@ impl Tap {
     /// Heads for `delay`, unless it is still on its way elsewhere. A new tap starts there.
     pub fn aim(&mut self, delay: usize) {
         if self.old_share == 0 && self.to != delay {
-            *self =
-                Self { from: self.to, to: delay, old_share: if self.to == 0 { 0 } else { ONE } };
+            *self = Self { from: self.to, to: delay, old_share: if self.to == 0 { 0 } else { ONE } };
         }
     }
 

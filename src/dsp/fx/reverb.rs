@@ -5,7 +5,6 @@
 
 use super::line::{Line, Tap};
 use super::{Effect, Stereo, attenuate, bounded};
-use crate::dsp::BLOCK;
 use crate::dsp::filter::OnePole;
 use crate::dsp::fixed::*;
 use crate::dsp::tables::{Curve, one_pole};
@@ -16,10 +15,8 @@ pub const LONGEST_PREDELAY: f64 = 0.25;
 
 const LINES: usize = 16;
 /// Milliseconds at full size. They rise about geometrically and share no simple ratio.
-const LINE_TIMES: [f64; LINES] = [
-    41.3, 45.7, 50.9, 54.1, 60.7, 66.1, 71.9, 79.7, 85.3, 94.1, 102.7, 110.3, 122.9, 132.1, 145.9,
-    157.7,
-];
+const LINE_TIMES: [f64; LINES] =
+    [41.3, 45.7, 50.9, 54.1, 60.7, 66.1, 71.9, 79.7, 85.3, 94.1, 102.7, 110.3, 122.9, 132.1, 145.9, 157.7];
 const SMALLEST_SIZE: Unit = unit(0.3);
 /// Milliseconds, for the left and the right input.
 const DIFFUSER_TIMES: [[f64; 4]; 2] = [[2.31, 3.97, 7.13, 11.77], [2.69, 4.43, 6.47, 12.91]];
@@ -73,17 +70,14 @@ impl Reverb {
         let loss = |seconds: f64| libm::log2(1000.0) / (seconds * rate) / MOST_HALVINGS;
         Self {
             predelays: [(); 2].map(|()| (Line::new(longest_predelay), Tap::default())),
-            diffusers: DIFFUSER_TIMES
-                .map(|side| side.map(|time| (Line::new(samples(time)), samples(time)))),
+            diffusers: DIFFUSER_TIMES.map(|side| side.map(|time| (Line::new(samples(time)), samples(time)))),
             lines: LINE_TIMES.map(|time| Line::new(samples(time))),
             paths: Default::default(),
             full_lengths: LINE_TIMES.map(|time| samples(time) as i32),
             longest_predelay: longest_predelay as i32,
             losses: Curve::exponential(DECAY_SECONDS, |seconds| fixed(loss(seconds), 39)),
             halvings: Curve::new(|share| fine(libm::exp2(-MOST_HALVINGS * share))),
-            input_gains: Curve::exponential(DECAY_SECONDS, |seconds| {
-                fine(1.2 * libm::pow(seconds, -0.35))
-            }),
+            input_gains: Curve::exponential(DECAY_SECONDS, |seconds| fine(1.2 * libm::pow(seconds, -0.35))),
             crossover: one_pole(DAMPING_HZ, rate),
             fade_step: Tap::fade_step(rate),
         }
@@ -126,23 +120,22 @@ impl Effect for Reverb {
     fn process(&mut self, setting: &ReverbSetting, block: &mut Stereo) -> usize {
         self.configure(setting);
         let input_gain = self.input_gains.at(setting.decay);
-        for i in 0..BLOCK {
-            let inputs = [0, 1]
-                .map(|side| self.diffuse(side, bounded(attenuate(block[side][i], input_gain))));
+        let [left, right] = block;
+        for (left, right) in left.iter_mut().zip(right) {
+            let inputs = [0, 1].map(|side| self.diffuse(side, bounded(attenuate([*left, *right][side], input_gain))));
             let mut signals = [0; LINES];
             for ((signal, path), line) in signals.iter_mut().zip(&mut self.paths).zip(&self.lines) {
                 let delayed = path.tap.read(line, self.fade_step);
                 let low = path.crossover.lowpass(delayed, self.crossover);
                 // A quarter, for the matrix's gain. It is rounded to the nearest, since rounding
                 // towards zero would cut a long, quiet tail short.
-                let sum = i64::from(low) * i64::from(path.gains[0])
-                    + i64::from(delayed - low) * i64::from(path.gains[1]);
-                *signal = (((sum + (2 << FINE_BITS)) >> (FINE_BITS + 2)) as Audio)
-                    .clamp(-LINE_LIMIT, LINE_LIMIT);
+                let sum =
+                    i64::from(low) * i64::from(path.gains[0]) + i64::from(delayed - low) * i64::from(path.gains[1]);
+                *signal = (((sum + (2 << FINE_BITS)) >> (FINE_BITS + 2)) as Audio).clamp(-LINE_LIMIT, LINE_LIMIT);
             }
             hadamard(&mut signals);
             // Two different rows of the matrix are two uncorrelated sums of all the lines.
-            (block[0][i], block[1][i]) = (signals[5] / 2, signals[10] / 2);
+            (*left, *right) = (signals[5] / 2, signals[10] / 2);
             for (n, line) in self.lines.iter_mut().enumerate() {
                 // The shuffle keeps the matrix from undoing itself on the next pass.
                 line.write(bounded(signals[(7 * n + 3) % LINES] + inputs[n % 2]));

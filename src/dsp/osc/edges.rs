@@ -35,20 +35,14 @@ pub trait Outline {
     fn correct<I: Isa>(shared: &Shared, bus: &mut Bus<I>, edge: Edge, kind: Break, travel: Step) {
         match kind {
             Break::Jump(size) => bus.correct(&shared.residuals.jump, edge, size),
-            Break::Corner(size) => {
-                bus.correct(&shared.residuals.corner, edge, mul_shift(size, travel, 32))
-            }
+            Break::Corner(size) => bus.correct(&shared.residuals.corner, edge, mul_shift(size, travel, 32)),
         }
     }
 }
 
 /// Adds the wave to the bus, or subtracts it if `SIGN` is −1.
 #[inline(always)]
-pub fn draw<I: Isa, W: Outline, const SIGN: i32>(
-    tone: &Tone<I>,
-    phases: &Phases<I>,
-    bus: &mut Bus<I>,
-) {
+pub fn draw<I: Isa, W: Outline, const SIGN: i32>(tone: &Tone<I>, phases: &Phases<I>, bus: &mut Bus<I>) {
     let shared = tone.tables.shared;
     // No outline has more than two breaks.
     let mut wraps = [Wraps::new(phases[0]); 2];
@@ -72,13 +66,7 @@ pub fn draw<I: Isa, W: Outline, const SIGN: i32>(
                 let phase = phases[sample + 1][lane];
                 let travel = phase.wrapping_sub(phases[sample][lane]);
                 let ago = time_since_wrap(phase.wrapping_add(offset), travel);
-                W::correct(
-                    shared,
-                    bus,
-                    Edge { lane, sample, ago },
-                    kind.passed(SIGN, travel),
-                    travel,
-                );
+                W::correct(shared, bus, Edge { lane, sample, ago }, kind.passed(SIGN, travel), travel);
             }
         }
     }
@@ -109,20 +97,12 @@ fn draw_resets<I: Isa, W: Outline>(
             for (from, to, to_ago) in [(first, before, reset.ago), (after, last, 0)] {
                 for &(offset, kind) in W::BREAKS {
                     if from.wrapping_add(offset).checked_add(to.wrapping_sub(from)).is_none() {
-                        let ago = (to_ago + time_since_wrap(to.wrapping_add(offset), travel))
-                            .min(ONE - 1);
-                        W::correct(
-                            shared,
-                            bus,
-                            Edge { ago, ..reset },
-                            kind.passed(sign, travel),
-                            travel,
-                        );
+                        let ago = (to_ago + time_since_wrap(to.wrapping_add(offset), travel)).min(ONE - 1);
+                        W::correct(shared, bus, Edge { ago, ..reset }, kind.passed(sign, travel), travel);
                     }
                 }
             }
-            let rise =
-                W::value::<I>(shared, after.into())[0] - W::value::<I>(shared, before.into())[0];
+            let rise = W::value::<I>(shared, after.into())[0] - W::value::<I>(shared, before.into())[0];
             W::correct(shared, bus, reset, Break::Jump(sign * rise), travel);
             let turn = W::slope::<I>(after) - W::slope::<I>(before);
             if turn != 0 {

@@ -47,15 +47,8 @@ impl<I: Isa> Modulator<I> {
     }
 
     #[inline(always)]
-    pub fn bend<'a>(
-        &mut self,
-        tables: &Tables,
-        fm: &Fm<I>,
-        snap: Mask<I>,
-        out: &'a mut Block<I>,
-    ) -> Bend<'a, I> {
-        let mut factor =
-            Ramp::follow(&mut self.factor, tables.shared.log_pot.at_each(fm.amount) << 1, snap);
+    pub fn bend<'a>(&mut self, tables: &Tables, fm: &Fm<I>, snap: Mask<I>, out: &'a mut Block<I>) -> Bend<'a, I> {
+        let mut factor = Ramp::follow(&mut self.factor, tables.shared.log_pot.at_each(fm.amount) << 1, snap);
         let mut state = *self;
         for (out, source) in out.iter_mut().zip(fm.source) {
             let input = source.clamp(-SOURCE_LIMIT, SOURCE_LIMIT);
@@ -67,8 +60,7 @@ impl<I: Isa> Modulator<I> {
                     let mean = (input + state.last_input) >> 1;
                     state.last_input = input;
                     state.filtered += (mean - state.filtered).scale_fine(tables.wideband);
-                    let offset =
-                        state.filtered.scale(factor.next()).shift_left_by(32 - UNIT_BITS as i32);
+                    let offset = state.filtered.scale(factor.next()).shift_left_by(32 - UNIT_BITS as i32);
                     offset.wrapping_sub(std::mem::replace(&mut state.offset, offset))
                 }
             };

@@ -138,8 +138,8 @@ impl<I: Isa> Oscillator<I> {
     /// A gain that falls to zero as the pitch nears half the sample rate, where it would stick.
     #[inline(always)]
     pub fn audibility(&self) -> Unit<V<I>> {
-        let room = (V::from(const { step(0.495) }) - self.copies[0].accumulator.step)
-            .clamp(0, const { step(1.0 / 32.0) });
+        let room =
+            (V::from(const { step(0.495) }) - self.copies[0].accumulator.step).clamp(0, const { step(1.0 / 32.0) });
         room >> (32 - 5 - UNIT_BITS)
     }
 
@@ -179,12 +179,7 @@ impl<I: Isa> Oscillator<I> {
         let info = setting.info();
         let master = match sync {
             Sync::Leads(clock) => {
-                self.clock.run(
-                    setting.step(tables, setting.volts),
-                    setting.fresh,
-                    bend,
-                    &mut clock.phases,
-                );
+                self.clock.run(setting.step(tables, setting.volts), setting.fresh, bend, &mut clock.phases);
                 clock.volts = setting.volts;
                 None
             }

@@ -148,13 +148,7 @@ impl<M: SmoothModel> Model for M {
 }
 
 #[inline(always)]
-fn finish<I: Isa>(
-    tone: &Tone<I>,
-    sine_from: Step,
-    fade: &mut V<I>,
-    wave: &mut Block<I>,
-    bus: &mut Bus<I>,
-) {
+fn finish<I: Isa>(tone: &Tone<I>, sine_from: Step, fade: &mut V<I>, wave: &mut Block<I>, bus: &mut Bus<I>) {
     let excess = (tone.step - sine_from).max(0);
     if (excess | *fade).any() {
         let mut fade = tone.ramp(fade, divide(excess, (sine_from / 2).into(), UNIT_BITS).min(ONE));

@@ -120,9 +120,7 @@ impl<I: Isa> Resets<I> {
         for lane in set_bits(self.samples.nonzero_lanes()) {
             let mut shifted: Phase = 0;
             for sample in set_bits(self.samples[lane] as u32) {
-                let travel = |phases: &Phases<I>| {
-                    phases[sample + 1][lane].wrapping_sub(phases[sample][lane])
-                };
+                let travel = |phases: &Phases<I>| phases[sample + 1][lane].wrapping_sub(phases[sample][lane]);
                 if travel(master) < 0 {
                     self.samples[lane] &= !(1 << sample);
                     continue;

@@ -22,7 +22,7 @@ pub fn place(copy: usize, copies: usize) -> (Unit, Side) {
     let even = position * ONE / (copies as i32 - 1);
     // Each side gets one of every pair, the sharp one and the flat one in turn.
     let pair = copy.min(copies - 1 - copy);
-    let side = if (pair % 2 == 0) == (position < 0) { Side::Left } else { Side::Right };
+    let side = if pair.is_multiple_of(2) == (position < 0) { Side::Left } else { Side::Right };
     (scale(even, lerp(const { unit(0.7) }, ONE, even.abs())), side)
 }
 

@@ -93,18 +93,31 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn sum(a: Raw) -> i64 {
-        let [a, b, c, d]: [__m128i; 4] = must_cast(a);
+    fn sum_of_products(a: Raw, b: Raw, shift: u32) -> i64 {
+        let [low, high]: [__m256i; 2] = halves!(|a, b| {
+            let kept = _mm256_set1_epi64x(-1 << shift);
+            let even = _mm256_and_si256(_mm256_mul_epi32(a, b), kept);
+            let (a, b) = (_mm256_shuffle_epi32(a, ODD_LANES), _mm256_shuffle_epi32(b, ODD_LANES));
+            _mm256_add_epi64(even, _mm256_and_si256(_mm256_mul_epi32(a, b), kept))
+        });
         // SAFETY: as in `enter`.
         unsafe {
-            let four = _mm256_add_epi64(
-                _mm256_add_epi64(_mm256_cvtepi32_epi64(a), _mm256_cvtepi32_epi64(b)),
-                _mm256_add_epi64(_mm256_cvtepi32_epi64(c), _mm256_cvtepi32_epi64(d)),
-            );
-            let two =
-                _mm_add_epi64(_mm256_castsi256_si128(four), _mm256_extracti128_si256(four, 1));
-            _mm_cvtsi128_si64(_mm_add_epi64(two, _mm_unpackhi_epi64(two, two)))
+            let four = _mm256_add_epi64(low, high);
+            let two = _mm_add_epi64(_mm256_castsi256_si128(four), _mm256_extracti128_si256(four, 1));
+            _mm_cvtsi128_si64(_mm_add_epi64(two, _mm_unpackhi_epi64(two, two))) >> shift
         }
+    }
+
+    #[inline(always)]
+    fn leading_zeros(a: Raw) -> Raw {
+        // AVX2 counts no bits, but a conversion's exponent does. With the bit below the top one
+        // cleared, no rounding mode can carry into that exponent.
+        halves!(|a| {
+            let sparse = _mm256_andnot_si256(_mm256_srli_epi32(a, 1), a);
+            let exponent = _mm256_srli_epi32(must_cast(_mm256_cvtepi32_ps(sparse)), 23);
+            let zeros = _mm256_subs_epu16(_mm256_set1_epi32(127 + 31), exponent);
+            _mm256_min_epi32(zeros, _mm256_set1_epi32(32))
+        })
     }
 
     #[inline(always)]

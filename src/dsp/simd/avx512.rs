@@ -32,7 +32,7 @@ const ODD_LANES: i32 = 0b11_11_01_01;
 impl Isa for Avx512 {
     #[inline(always)]
     fn enter<R>(kernel: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx512f,avx512dq,avx512vl")]
+        #[target_feature(enable = "avx512f,avx512cd,avx512dq,avx512vl")]
         #[inline(never)]
         fn with_avx512<R>(kernel: impl FnOnce() -> R) -> R {
             kernel()
@@ -55,6 +55,7 @@ impl Isa for Avx512 {
     primitive!(min, |a, b| _mm512_min_epi32(a, b));
     primitive!(max, |a, b| _mm512_max_epi32(a, b));
     primitive!(abs, |a| _mm512_abs_epi32(a));
+    primitive!(leading_zeros, |a| _mm512_lzcnt_epi32(a));
     primitive!(greater, |a, b| _mm512_movm_epi32(_mm512_cmpgt_epi32_mask(a, b)));
     primitive!(equal, |a, b| _mm512_movm_epi32(_mm512_cmpeq_epi32_mask(a, b)));
     primitive!(shift_left, |a, counts| _mm512_sllv_epi32(a, counts));
@@ -86,11 +87,13 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn sum(a: Raw) -> i64 {
-        whole!(|a| {
-            let low = _mm512_cvtepi32_epi64(_mm512_castsi512_si256(a));
-            let high = _mm512_cvtepi32_epi64(_mm512_extracti64x4_epi64(a, 1));
-            _mm512_reduce_add_epi64(_mm512_add_epi64(low, high))
+    fn sum_of_products(a: Raw, b: Raw, shift: u32) -> i64 {
+        whole!(|a, b| {
+            let kept = _mm512_set1_epi64(-1 << shift);
+            let even = _mm512_and_si512(_mm512_mul_epi32(a, b), kept);
+            let (a, b) = (_mm512_shuffle_epi32(a, ODD_LANES), _mm512_shuffle_epi32(b, ODD_LANES));
+            let odd = _mm512_and_si512(_mm512_mul_epi32(a, b), kept);
+            _mm512_reduce_add_epi64(_mm512_add_epi64(even, odd)) >> shift
         })
     }
 
@@ -99,8 +102,6 @@ impl Isa for Avx512 {
         let Some(last) = table.len().checked_sub(1) else { return Self::splat(0) };
         let last = Self::splat(last.min(i32::MAX as usize) as i32);
         // The unsigned minimum keeps every read inside the table.
-        whole!(|indices, last| {
-            _mm512_i32gather_epi32(_mm512_min_epu32(indices, last), table.as_ptr(), 4)
-        })
+        whole!(|indices, last| _mm512_i32gather_epi32(_mm512_min_epu32(indices, last), table.as_ptr(), 4))
     }
 }

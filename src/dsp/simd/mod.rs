@@ -35,6 +35,7 @@ pub trait Isa: Copy + Send + bytemuck::Zeroable + 'static {
     fn min(a: Raw, b: Raw) -> Raw;
     fn max(a: Raw, b: Raw) -> Raw;
     fn abs(a: Raw) -> Raw;
+    fn leading_zeros(a: Raw) -> Raw;
     fn greater(a: Raw, b: Raw) -> Raw;
     fn equal(a: Raw, b: Raw) -> Raw;
     fn shift_left(a: Raw, counts: Raw) -> Raw;
@@ -45,7 +46,8 @@ pub trait Isa: Copy + Send + bytemuck::Zeroable + 'static {
     fn dot(a: Raw, b: Raw, c: Raw, d: Raw, shift: u32) -> Raw;
     fn select(signs: Raw, negative: Raw, otherwise: Raw) -> Raw;
     fn sign_bits(a: Raw) -> u16;
-    fn sum(a: Raw) -> i64;
+    /// The sum over the lanes of `(a × b) >> shift`. It wraps at 64 bits before the shift.
+    fn sum_of_products(a: Raw, b: Raw, shift: u32) -> i64;
     /// An index outside the table reads its last entry; an empty table reads as zeros.
     fn gather(table: &[i32], indices: Raw) -> Raw;
 }
@@ -89,6 +91,7 @@ impl InstructionSet {
             #[cfg(target_arch = "x86_64")]
             Self::Avx512 => {
                 is_x86_feature_detected!("avx512f")
+                    && is_x86_feature_detected!("avx512cd")
                     && is_x86_feature_detected!("avx512dq")
                     && is_x86_feature_detected!("avx512vl")
             }

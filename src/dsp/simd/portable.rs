@@ -51,8 +51,7 @@ impl Isa for Portable {
     #[inline(never)]
     fn dot(a: Raw, b: Raw, c: Raw, d: Raw, shift: u32) -> Raw {
         std::array::from_fn(|i| {
-            let (first, second) =
-                (i64::from(a[i]) * i64::from(b[i]), i64::from(c[i]) * i64::from(d[i]));
+            let (first, second) = (i64::from(a[i]) * i64::from(b[i]), i64::from(c[i]) * i64::from(d[i]));
             (first.wrapping_add(second) >> (shift & 63)) as i32
         })
     }
@@ -63,8 +62,14 @@ impl Isa for Portable {
     }
 
     #[inline]
-    fn sum(a: Raw) -> i64 {
-        a.iter().map(|&lane| i64::from(lane)).sum()
+    fn sum_of_products(a: Raw, b: Raw, shift: u32) -> i64 {
+        let products = a.into_iter().zip(b).map(|(a, b)| (i64::from(a) * i64::from(b)) & (-1 << shift));
+        products.fold(0, i64::wrapping_add) >> shift
+    }
+
+    #[inline(always)]
+    fn leading_zeros(a: Raw) -> Raw {
+        a.map(|lane| lane.leading_zeros() as i32)
     }
 
     #[inline(never)]

@@ -14,9 +14,10 @@ impl Job for EveryPrimitive {
         let shifts = [I::shift_left, I::shift_right, I::shift_right_unsigned];
         let mut results = binary.map(|primitive| primitive(a, b)).to_vec();
         results.extend(shifts.map(|primitive| primitive(a, counts)));
+        results.extend([I::leading_zeros(a), I::leading_zeros(I::shift_right_unsigned(a, counts))]);
         results.extend([I::abs(a), I::mul_low(a, b), I::select(a, b, c), I::splat(a[0])]);
         results.extend([I::dot(a, b, c, d, shift), I::gather(&c, counts), I::gather(&[], a)]);
-        (results, I::sign_bits(a), I::sum(a))
+        (results, I::sign_bits(a), I::sum_of_products(a, b, shift))
     }
 }
 

@@ -105,9 +105,15 @@ impl<I: Isa> V<I> {
         self.nonzero_lanes() != 0
     }
 
+    /// The sum over the lanes of [`Self::scale`].
     #[inline(always)]
-    pub fn sum(self) -> i64 {
-        I::sum(self.0)
+    pub fn scaled_sum(self, by: Unit<Self>) -> i64 {
+        I::sum_of_products(self.0, by.0, UNIT_BITS)
+    }
+
+    #[inline(always)]
+    pub fn leading_zeros(self) -> Self {
+        Self::new(I::leading_zeros(self.0))
     }
 
     /// The entries of `table` that the lanes index. Outside it, its last entry.

@@ -20,9 +20,7 @@ pub fn show(view: &mut View, n: usize, rect: Rect) {
     let (sustain, is_pulse) = (knob(Env::Sustain), view.session.values.is_on(Env::Trigger.of(n)));
     // A held level fills the room that the times leave, but the release keeps its place.
     let release_start = if is_pulse { attack + decay } else { 1.0 - SHORTEST - LONGEST };
-    let at = |x: f32, level: f32| {
-        pos2(area.min.x + x * area.width(), area.max.y - level * area.height())
-    };
+    let at = |x: f32, level: f32| pos2(area.min.x + x * area.width(), area.max.y - level * area.height());
 
     let fall = |start: f32, length: f32, from: f32, to: f32| {
         (0..=24)
@@ -45,9 +43,8 @@ pub fn show(view: &mut View, n: usize, rect: Rect) {
     ];
     for (stage, place) in handles {
         let name = format!("{} handle", stage.of(n).spec().name);
-        let response =
-            claim(view.ui, Rect::from_center_size(place, Vec2::splat(14.0)), &name, Sense::DRAG)
-                .on_hover_cursor(CursorIcon::Grab);
+        let response = claim(view.ui, Rect::from_center_size(place, Vec2::splat(14.0)), &name, Sense::DRAG)
+            .on_hover_cursor(CursorIcon::Grab);
         view.drag(stage.of(n), &response, response.drag_delta().x / (LONGEST * area.width()));
         if stage == Env::Decay {
             view.drag(Env::Sustain.of(n), &response, -response.drag_delta().y / area.height());
@@ -57,10 +54,8 @@ pub fn show(view: &mut View, n: usize, rect: Rect) {
 
     let live = &view.session.live;
     if live.voices > 0 {
-        let ([stage, progress], level) = (
-            live.voice.envelopes[n],
-            real(live.voice.sources[Source::ENVELOPES[n] as usize]) as f32,
-        );
+        let ([stage, progress], level) =
+            (live.voice.envelopes[n], real(live.voice.sources[Source::ENVELOPES[n] as usize]) as f32);
         let time_of = |left: f32| (left.max(1e-9).ln() / REMAINDER.ln()).max(0.0);
         let x = match stage {
             0 => attack * level,

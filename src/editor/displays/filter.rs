@@ -1,9 +1,7 @@
 //! The filter's response. Dragging it sets the cutoff and the resonance.
 
 use super::*;
-use crate::dsp::filter::{
-    FULL_LOOP_GAIN, RESONANCE_OCTAVES, Response as Kind, WIDEST_ANGLE, tap_weights,
-};
+use crate::dsp::filter::{FULL_LOOP_GAIN, RESONANCE_OCTAVES, Response as Kind, WIDEST_ANGLE, tap_weights};
 use crate::dsp::fixed::real;
 use crate::dsp::volts;
 use crate::editor::widgets::View;
@@ -18,8 +16,7 @@ const RANGE: [f32; 2] = [-42.0, 30.0];
 /// The gain in decibels of a quiet sine, from the transfer functions that the filters realise.
 pub fn gain(values: &Values, rate: f64, cutoff: f64, hertz: f64) -> f64 {
     let (kind, steep) = (values.pick(Filter::Type, RESPONSES), values.is_on(Filter::Slope));
-    let (resonance, half_angle) =
-        (real(values.get(Filter::Resonance)), PI * cutoff.min(0.46 * rate) / rate);
+    let (resonance, half_angle) = (real(values.get(Filter::Resonance)), PI * cutoff.min(0.46 * rate) / rate);
     let response = match values.pick(Filter::Model, FILTER_MODELS) {
         FilterModel::Off => Complex64::ONE,
         FilterModel::Parametric => {
@@ -41,36 +38,26 @@ pub fn gain(values: &Values, rate: f64, cutoff: f64, hertz: f64) -> f64 {
         }
         FilterModel::Ladder => {
             // The analog circuit that it stands for. Past oscillation the peak stays at its highest.
-            let (pole, feedback) = (
-                1.0 / Complex64::new(1.0, hertz / cutoff),
-                4.0 * (resonance * real(FULL_LOOP_GAIN)).min(0.99),
-            );
+            let (pole, feedback) =
+                (1.0 / Complex64::new(1.0, hertz / cutoff), 4.0 * (resonance * real(FULL_LOOP_GAIN)).min(0.99));
             let taps = (0..).zip(tap_weights(kind, steep).unwrap_or([0, 0, 0, 0, 1]));
-            let mix: Complex64 =
-                taps.map(|(poles, weight)| pole.powi(poles) * f64::from(weight)).sum();
-            mix / (1.0 + feedback * pole.powi(4))
-                * if kind == Kind::Lowpass { 1.0 + feedback / 2.0 } else { 1.0 }
+            let mix: Complex64 = taps.map(|(poles, weight)| pole.powi(poles) * f64::from(weight)).sum();
+            mix / (1.0 + feedback * pole.powi(4)) * if kind == Kind::Lowpass { 1.0 + feedback / 2.0 } else { 1.0 }
         }
     };
     20.0 * response.norm().max(1e-9).log10()
 }
 
 pub fn show(view: &mut View, rect: Rect) {
-    let (painter, area) = (
-        well(view.ui, rect),
-        rect.with_max_y(rect.max.y - AXIS_HEIGHT).shrink2(egui::vec2(5.0, 0.0)),
-    );
-    let response =
-        claim(view.ui, rect, "Filter curve", Sense::DRAG).on_hover_cursor(egui::CursorIcon::Grab);
+    let (painter, area) =
+        (well(view.ui, rect), rect.with_max_y(rect.max.y - AXIS_HEIGHT).shrink2(egui::vec2(5.0, 0.0)));
+    let response = claim(view.ui, rect, "Filter curve", Sense::DRAG).on_hover_cursor(egui::CursorIcon::Grab);
     view.drag(Filter::Cutoff.into(), &response, response.drag_delta().x / area.width());
     let has_width = !view.idle.contains(Filter::Bandwidth.into());
-    let (upwards, sign) =
-        if has_width { (Filter::Bandwidth, 1.0) } else { (Filter::Resonance, -1.0) };
+    let (upwards, sign) = if has_width { (Filter::Bandwidth, 1.0) } else { (Filter::Resonance, -1.0) };
     view.drag(upwards.into(), &response, sign * response.drag_delta().y / (0.6 * area.height()));
 
-    let y_of = |decibels: f64| {
-        egui::remap_clamp(decibels as f32, RANGE[0]..=RANGE[1], area.max.y..=area.min.y + 4.0)
-    };
+    let y_of = |decibels: f64| egui::remap_clamp(decibels as f32, RANGE[0]..=RANGE[1], area.max.y..=area.min.y + 4.0);
     frequency_grid(&painter, area);
     frequency_labels(view.ui, area);
     painter.hline(rect.x_range(), y_of(0.0), (1.0, theme::CONTROL));
@@ -87,13 +74,12 @@ pub fn show(view: &mut View, rect: Rect) {
     };
     let is_on = session.values.pick(Filter::Model, FILTER_MODELS) != FilterModel::Off;
     if session.live.voices > 0 && is_on {
-        let playing = Values::from_fn(|id| {
-            if id.spec().group == "Filter" {
-                session.live_value(id)
-            } else {
-                session.values.get(id)
-            }
-        });
+        let playing =
+            Values::from_fn(
+                |id| {
+                    if id.spec().group == "Filter" { session.live_value(id) } else { session.values.get(id) }
+                },
+            );
         painter.line(
             curve(&playing, volts::to_hertz(session.live.voice.cutoff)),
             (1.0, Color32::WHITE.gamma_multiply(0.6)),
@@ -103,11 +89,6 @@ pub fn show(view: &mut View, rect: Rect) {
     trace(&painter, curve(&session.values, cutoff), area.max.y, color);
     if is_on {
         let level = gain(&session.values, rate, cutoff, cutoff).max(-30.0);
-        handle(
-            &painter,
-            pos2(x_of(area, cutoff as f32), y_of(level)),
-            color,
-            response.hovered() || response.dragged(),
-        );
+        handle(&painter, pos2(x_of(area, cutoff as f32), y_of(level)), color, response.hovered() || response.dragged());
     }
 }

@@ -24,16 +24,11 @@ impl Meter {
     }
 
     pub fn show(&mut self, ui: &Ui, monitor: &Monitor, mut rect: Rect) {
-        let (light, fall) =
-            (rect.cut_right(rect.height()), FALL * ui.input(|input| input.stable_dt).min(0.25));
-        for ((level, peak), bar) in
-            self.levels.iter_mut().zip(monitor.take_peaks()).zip(rect.rows::<2>(2.0))
-        {
+        let (light, fall) = (rect.cut_right(rect.height()), FALL * ui.input(|input| input.stable_dt).min(0.25));
+        for ((level, peak), bar) in self.levels.iter_mut().zip(monitor.take_peaks()).zip(rect.rows::<2>(2.0)) {
             *level = (*level - fall).max(20.0 * peak.log10()).max(RANGE[0]);
             self.has_clipped |= peak > 1.0;
-            let up_to = |level: f32| {
-                bar.with_max_x(egui::remap_clamp(level, RANGE[0]..=RANGE[1], bar.x_range()))
-            };
+            let up_to = |level: f32| bar.with_max_x(egui::remap_clamp(level, RANGE[0]..=RANGE[1], bar.x_range()));
             ui.painter().rect_filled(bar, 1.5, theme::CONTROL);
             if *level > RANGE[0] {
                 ui.painter().rect_filled(up_to(*level), 1.5, theme::AMBER);
@@ -41,10 +36,8 @@ impl Meter {
                 ui.ctx().request_repaint();
             }
         }
-        let tip =
-            "Lights when the output passes 0 dBFS, where the limiter starts. Click to clear it.";
-        self.has_clipped &=
-            !claim(ui, light, "Clip light", Sense::CLICK).on_hover_text(tip).clicked();
+        let tip = "Lights when the output passes 0 dBFS, where the limiter starts. Click to clear it.";
+        self.has_clipped &= !claim(ui, light, "Clip light", Sense::CLICK).on_hover_text(tip).clicked();
         ui.painter().circle_filled(
             light.center(),
             light.height() / 2.0 - 2.0,

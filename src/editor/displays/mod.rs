@@ -8,9 +8,7 @@ pub mod spectrum;
 pub mod waves;
 
 use super::theme;
-use egui::{
-    Align2, Color32, Mesh, Painter, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2,
-};
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2};
 
 /// The frequencies at the two ends of an axis.
 const AXIS_HZ: [f32; 2] = [20.0, 20_000.0];
@@ -31,10 +29,7 @@ fn claim(ui: &Ui, rect: Rect, name: &str, sense: Sense) -> Response {
 fn trace(painter: &Painter, points: Vec<Pos2>, base: f32, color: Color32) {
     let (mut glow, height) = (Mesh::default(), painter.clip_rect().height());
     for (index, point) in (0u32..).zip(&points) {
-        glow.colored_vertex(
-            *point,
-            color.gamma_multiply(0.06 + 0.22 * ((point.y - base).abs() / height).min(1.0)),
-        );
+        glow.colored_vertex(*point, color.gamma_multiply(0.06 + 0.22 * ((point.y - base).abs() / height).min(1.0)));
         glow.colored_vertex(pos2(point.x, base), color.gamma_multiply(0.04));
         if let Some(corner) = (2 * index).checked_sub(2) {
             glow.add_triangle(corner, corner + 1, corner + 2);
@@ -85,10 +80,5 @@ fn playhead(painter: &Painter, at: Pos2) {
 }
 
 fn handle(painter: &Painter, at: Pos2, color: Color32, is_touched: bool) {
-    painter.circle(
-        at,
-        if is_touched { 4.5 } else { 3.5 },
-        if is_touched { color } else { theme::WELL },
-        (1.5, color),
-    );
+    painter.circle(at, if is_touched { 4.5 } else { 3.5 }, if is_touched { color } else { theme::WELL }, (1.5, color));
 }

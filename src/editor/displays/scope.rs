@@ -42,32 +42,17 @@ pub fn trigger(samples: &[f32], after: usize, rate: f32) -> f32 {
 
 impl Scope {
     pub fn new() -> Self {
-        Self {
-            span: 4,
-            is_frozen: false,
-            samples: vec![0.0; Monitor::HISTORY],
-            range: SMALLEST_RANGE,
-        }
+        Self { span: 4, is_frozen: false, samples: vec![0.0; Monitor::HISTORY], range: SMALLEST_RANGE }
     }
 
     pub fn show(&mut self, ui: &Ui, monitor: &Monitor, rect: Rect) {
         let (mut bar, body) = panel(ui, rect, "Scope", theme::SOFT_TEXT);
         self.is_frozen ^=
-            button(ui, bar.cut_right(52.0), "Freeze", self.is_frozen.then_some(theme::AMBER), true)
-                .clicked();
-        self.span -= usize::from(
-            icon_button(ui, bar.cut_right(20.0), Icon::Plus, "Zoom in", self.span > 0).clicked(),
-        );
+            button(ui, bar.cut_right(52.0), "Freeze", self.is_frozen.then_some(theme::AMBER), true).clicked();
+        self.span -= usize::from(icon_button(ui, bar.cut_right(20.0), Icon::Plus, "Zoom in", self.span > 0).clicked());
         caption(ui, bar.cut_right(40.0), &format!("{} ms", SPANS[self.span]));
         self.span += usize::from(
-            icon_button(
-                ui,
-                bar.cut_right(20.0),
-                Icon::Minus,
-                "Zoom out",
-                self.span + 1 < SPANS.len(),
-            )
-            .clicked(),
+            icon_button(ui, bar.cut_right(20.0), Icon::Minus, "Zoom out", self.span + 1 < SPANS.len()).clicked(),
         );
         if !self.is_frozen {
             monitor.latest(&mut self.samples);
@@ -76,15 +61,10 @@ impl Scope {
         let body = body.with_max_y(body.max.y - 2.0);
         let (painter, area) = (well(ui, body), body.shrink2(vec2(0.0, 4.0)));
         (1..10).for_each(|i| {
-            _ = painter.vline(
-                area.min.x + area.width() * i as f32 / 10.0,
-                body.y_range(),
-                (1.0, theme::GRID),
-            )
+            _ = painter.vline(area.min.x + area.width() * i as f32 / 10.0, body.y_range(), (1.0, theme::GRID))
         });
         painter.hline(body.x_range(), area.center().y, (1.0, theme::CONTROL));
-        let length =
-            (SPANS[self.span] / 1000.0 * monitor.rate()).min(Monitor::HISTORY as f32 / 2.0);
+        let length = (SPANS[self.span] / 1000.0 * monitor.rate()).min(Monitor::HISTORY as f32 / 2.0);
         let start = trigger(&self.samples, length as usize + 1, monitor.rate());
         let shown = &self.samples[start as usize..][..length as usize + 2];
         let peak = shown.iter().fold(0.0f32, |peak, sample| peak.max(sample.abs()));
@@ -94,9 +74,7 @@ impl Scope {
         // Where a point would cover several samples, it shows the one that is farthest out.
         let stride = (length / (2.0 * area.width())).ceil().max(1.0) as usize;
         let points = shown.chunks(stride).enumerate().map(|(i, chunk)| {
-            let sample = chunk
-                .iter()
-                .fold(0.0f32, |far, &sample| if sample.abs() > far.abs() { sample } else { far });
+            let sample = chunk.iter().fold(0.0f32, |far, &sample| if sample.abs() > far.abs() { sample } else { far });
             pos2(
                 area.min.x + area.width() * ((i * stride) as f32 - start.fract()) / length,
                 area.center().y - 0.5 * area.height() * sample / self.range,

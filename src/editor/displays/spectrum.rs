@@ -32,11 +32,8 @@ pub struct Spectrum {
 
 impl Analyser {
     pub fn new(rate: f32) -> Self {
-        let length =
-            ((LENGTH * rate / 48_000.0) as usize).next_power_of_two().min(Monitor::HISTORY);
-        let window: Vec<f64> = (0..length)
-            .map(|i| kaiser(2.0 * i as f64 / length as f64 - 1.0, KAISER_BETA))
-            .collect();
+        let length = ((LENGTH * rate / 48_000.0) as usize).next_power_of_two().min(Monitor::HISTORY);
+        let window: Vec<f64> = (0..length).map(|i| kaiser(2.0 * i as f64 / length as f64 - 1.0, KAISER_BETA)).collect();
         let gain = 2.0 / window.iter().sum::<f64>();
         Self {
             window: window.into_iter().map(|weight| weight * gain).collect(),
@@ -49,27 +46,17 @@ impl Analyser {
     pub fn columns(&self, monitor: &Monitor) -> [f32; COLUMNS] {
         let (mut samples, mut bins) = (vec![0.0; self.window.len()], self.fft.make_output_vec());
         monitor.latest(&mut samples);
-        let mut input: Vec<f64> = samples
-            .iter()
-            .zip(&self.window)
-            .map(|(&sample, weight)| f64::from(sample) * weight)
-            .collect();
+        let mut input: Vec<f64> =
+            samples.iter().zip(&self.window).map(|(&sample, weight)| f64::from(sample) * weight).collect();
         input.resize(self.fft.len(), 0.0);
-        if samples.iter().all(|&sample| sample == 0.0)
-            || self.fft.process(&mut input, &mut bins).is_err()
-        {
+        if samples.iter().all(|&sample| sample == 0.0) || self.fft.process(&mut input, &mut bins).is_err() {
             return [FLOOR; COLUMNS];
         }
-        let level = |bin: usize| {
-            bins.get(bin).map_or(FLOOR, |bin| (10.0 * bin.norm_sqr().log10() as f32).max(FLOOR))
-        };
-        let bin_at = |column: f32| {
-            hertz_at(column / (COLUMNS - 1) as f32) / self.rate * self.fft.len() as f32
-        };
+        let level = |bin: usize| bins.get(bin).map_or(FLOOR, |bin| (10.0 * bin.norm_sqr().log10() as f32).max(FLOOR));
+        let bin_at = |column: f32| hertz_at(column / (COLUMNS - 1) as f32) / self.rate * self.fft.len() as f32;
         std::array::from_fn(|column| {
             let [low, centre, high] = [-0.5, 0.0, 0.5].map(|side| bin_at(column as f32 + side));
-            let between =
-                egui::lerp(level(centre as usize)..=level(centre as usize + 1), centre.fract());
+            let between = egui::lerp(level(centre as usize)..=level(centre as usize + 1), centre.fract());
             (low.ceil() as usize..=high as usize).map(level).fold(between, f32::max)
         })
     }
@@ -95,8 +82,7 @@ impl Spectrum {
 
     fn update(&mut self, ui: &Ui, monitor: &Monitor) {
         self.analyser.take_if(|analyser| analyser.rate != monitor.rate());
-        let now =
-            self.analyser.get_or_insert_with(|| Analyser::new(monitor.rate())).columns(monitor);
+        let now = self.analyser.get_or_insert_with(|| Analyser::new(monitor.rate())).columns(monitor);
         let fall = FALL * ui.input(|input| input.stable_dt).min(0.25);
         self.levels = std::array::from_fn(|column| now[column].max(self.levels[column] - fall));
         if self.levels != now {
@@ -118,10 +104,7 @@ impl Spectrum {
         let body = body.with_max_y(body.max.y - 2.0);
         let (painter, area) = (
             well(ui, body),
-            Rect::from_min_max(
-                body.min + egui::vec2(30.0, 8.0),
-                body.max - egui::vec2(4.0, AXIS_HEIGHT),
-            ),
+            Rect::from_min_max(body.min + egui::vec2(30.0, 8.0), body.max - egui::vec2(4.0, AXIS_HEIGHT)),
         );
         let y_of = |level: f32| egui::remap(level.min(6.0), FLOOR..=0.0, area.max.y..=area.min.y);
         frequency_grid(&painter, area);
@@ -151,8 +134,7 @@ impl Spectrum {
 
         if let Some(pointer) = claim(ui, area, "Spectrum", Sense::hover()).hover_pos() {
             let share = ((pointer.x - area.min.x) / area.width()).clamp(0.0, 1.0);
-            let (hertz, level) =
-                (hertz_at(share), self.levels[(share * (COLUMNS - 1) as f32).round() as usize]);
+            let (hertz, level) = (hertz_at(share), self.levels[(share * (COLUMNS - 1) as f32).round() as usize]);
             painter.vline(pointer.x, area.y_range(), (1.0, theme::SOFT_TEXT));
             let reading = format!(
                 "{}   {}   {level:.1} dBFS",

@@ -26,28 +26,21 @@ pub struct Waves {
 
 /// The patch that plays one oscillator alone, as it is modulated now, at the pitch of the key.
 fn solo(session: &Session, n: usize) -> Values {
-    let is_source =
-        |id: ParamId| id.spec().group.starts_with("Osc") || id == Mixer::NoiseColor.into();
-    let mut values =
-        Values::from_fn(
-            |id| if is_source(id) { session.live_value(id) } else { id.spec().default },
-        );
+    let is_source = |id: ParamId| id.spec().group.starts_with("Osc") || id == Mixer::NoiseColor.into();
+    let mut values = Values::from_fn(|id| if is_source(id) { session.live_value(id) } else { id.spec().default });
     let leader = if n > 0 && values.is_on(Follower::Sync.of(n - 1)) { 0 } else { n };
     let offsets = [Osc::Coarse, Osc::Fine]
         .map(|control| (control, control.of(0).spec().default - values.get(control.of(leader))));
     for other in 0..OSCILLATORS {
-        offsets.iter().for_each(|&(control, offset)| {
-            values.set(control.of(other), values.get(control.of(other)) + offset)
-        });
+        offsets
+            .iter()
+            .for_each(|&(control, offset)| values.set(control.of(other), values.get(control.of(other)) + offset));
         values.set(Osc::Level.of(other), if other == n { i32::MAX } else { 0 });
-        [Osc::Unison, Osc::Phase, Osc::WidthMod]
-            .into_iter()
-            .for_each(|control| values.set(control.of(other), 0));
+        [Osc::Unison, Osc::Phase, Osc::WidthMod].into_iter().for_each(|control| values.set(control.of(other), 0));
     }
     if session.live.voices > 0 {
-        let depth = (real(session.live_value(Osc::WidthMod.of(n)))
-            + real(session.live_value(Depth::Width.into())))
-        .min(1.0)
+        let depth = (real(session.live_value(Osc::WidthMod.of(n))) + real(session.live_value(Depth::Width.into())))
+            .min(1.0)
             / 2.0;
         let swing = depth * f64::from(session.live.voice.sources[Source::Lfo1 as usize]);
         values.set(Osc::Width.of(n), values.get(Osc::Width.of(n)) + swing as i32);
@@ -58,10 +51,7 @@ fn solo(session: &Session, n: usize) -> Values {
 
 impl Waves {
     pub fn new() -> Self {
-        Self {
-            engine: Box::new(Engine::new(RATE, InstructionSet::best())),
-            pictures: Default::default(),
-        }
+        Self { engine: Box::new(Engine::new(RATE, InstructionSet::best())), pictures: Default::default() }
     }
 
     /// Two cycles.
@@ -107,24 +97,18 @@ impl Waves {
         const POINTS: u64 = 320;
         let (painter, area) = (well(view.ui, rect), rect.shrink(6.0));
         let live = view.session.live;
-        let [phase, cycle] =
-            if live.voices > 0 { live.voice.lfos[n].map(|word| word as u32) } else { [0; 2] };
-        let (first, wave) = (
-            u64::from(cycle / CYCLES * CYCLES) << 32,
-            view.session.values.pick(Lfo::Wave.of(n), LFO_WAVES),
-        );
+        let [phase, cycle] = if live.voices > 0 { live.voice.lfos[n].map(|word| word as u32) } else { [0; 2] };
+        let (first, wave) =
+            (u64::from(cycle / CYCLES * CYCLES) << 32, view.session.values.pick(Lfo::Wave.of(n), LFO_WAVES));
         let point = |position: u64| {
             let share = position as f64 / (u64::from(CYCLES) << 32) as f64;
             let value = real(self.engine.lfo_value(first.wrapping_add(position), wave));
-            pos2(
-                area.min.x + area.width() * share as f32,
-                area.center().y - 0.5 * area.height() * value as f32,
-            )
+            pos2(area.min.x + area.width() * share as f32, area.center().y - 0.5 * area.height() * value as f32)
         };
         painter.hline(rect.x_range(), area.center().y, (1.0, theme::GRID));
         trace(
             &painter,
-            (0..POINTS).map(|i| point((i * u64::from(CYCLES) << 32) / POINTS)).collect(),
+            (0..POINTS).map(|i| point(((i * u64::from(CYCLES)) << 32) / POINTS)).collect(),
             area.center().y,
             view.colors(Lfo::Wave.of(n)).0,
         );

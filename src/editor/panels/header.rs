@@ -17,34 +17,12 @@ const SCALES: [u32; 9] = [70, 80, 90, 100, 110, 125, 150, 175, 200];
 pub fn show(view: &mut View, browser: &mut Browser, meter: &mut Meter, whole: Rect) -> bool {
     let mut rect = whole.shrink2(vec2(0.0, 5.0));
     let logo = rect.cut_left(126.0).left_center() + vec2(3.0, 0.0);
-    let first = theme::text(
-        view.ui,
-        logo,
-        Align2::LEFT_CENTER,
-        "OCTA",
-        theme::bold(19.0),
-        theme::TEXT,
-        100.0,
-    );
-    theme::text(
-        view.ui,
-        first.right_center(),
-        Align2::LEFT_CENTER,
-        "VOLT",
-        theme::bold(19.0),
-        theme::AMBER,
-        100.0,
-    );
+    let first = theme::text(view.ui, logo, Align2::LEFT_CENTER, "OCTA", theme::bold(19.0), theme::TEXT, 100.0);
+    theme::text(view.ui, first.right_center(), Align2::LEFT_CENTER, "VOLT", theme::bold(19.0), theme::AMBER, 100.0);
 
     preset(view, browser, &mut rect);
-    browser.is_open ^= button(
-        view.ui,
-        rect.cut_left(60.0),
-        "Browse",
-        browser.is_open.then_some(theme::AMBER),
-        true,
-    )
-    .clicked();
+    browser.is_open ^=
+        button(view.ui, rect.cut_left(60.0), "Browse", browser.is_open.then_some(theme::AMBER), true).clicked();
     let wants_to_save = button(view.ui, rect.cut_left(52.0), "Save", None, true).clicked();
     rect.cut_left(6.0);
     history(view, &mut rect);
@@ -59,20 +37,15 @@ pub fn show(view: &mut View, browser: &mut Browser, meter: &mut Meter, whole: Re
         link.play(Event::Panic);
     }
     let voices = view.session.live.voices;
-    caption(
-        view.ui,
-        rect.cut_right(62.0),
-        &format!("{voices} voice{}", if voices == 1 { "" } else { "s" }),
-    );
+    caption(view.ui, rect.cut_right(62.0), &format!("{voices} voice{}", if voices == 1 { "" } else { "s" }));
 
     rect.cut_left(6.0);
     let scale = link.scale.load(Ordering::Relaxed);
     let size = button(view.ui, rect.cut_left(74.0), &format!("Size {scale} %"), None, true);
     Popup::menu(&size).gap(2.0).show(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        for choice in SCALES
-            .into_iter()
-            .filter(|&choice| row(ui, 64.0, &format!("{choice} %"), choice == scale).clicked())
+        for choice in
+            SCALES.into_iter().filter(|&choice| row(ui, 64.0, &format!("{choice} %"), choice == scale).clicked())
         {
             link.scale.store(choice, Ordering::Relaxed);
         }
@@ -87,9 +60,7 @@ fn preset(view: &mut View, browser: &mut Browser, rect: &mut Rect) {
     let (field, about) = (rect.cut_left(268.0), view.session.about.clone());
     let response = view.ui.interact(field, egui::Id::unique("preset name"), egui::Sense::CLICK);
     let name = format!("{}{}", about.name, if view.session.is_edited() { " *" } else { "" });
-    response.widget_info(|| {
-        egui::WidgetInfo::labeled(egui::Role::Label, true, format!("Preset: {name}"))
-    });
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, format!("Preset: {name}")));
     browser.is_open ^= response.clicked();
     view.ui.painter().rect_filled(field, theme::RADIUS, theme::PANEL);
     let inner = field.shrink(10.0);
@@ -122,22 +93,14 @@ fn preset(view: &mut View, browser: &mut Browser, rect: &mut Rect) {
 fn history(view: &mut View, rect: &mut Rect) {
     let is_typing = view.ui.ctx().text_edit_focused();
     let pressed = |modifiers, key| {
-        !is_typing
-            && view
-                .ui
-                .input_mut(|input| input.consume_shortcut(&KeyboardShortcut::new(modifiers, key)))
+        !is_typing && view.ui.input_mut(|input| input.consume_shortcut(&KeyboardShortcut::new(modifiers, key)))
     };
     // Redo first: the plain shortcut would match with Shift held too.
-    let redo = pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)
-        || pressed(Modifiers::COMMAND, Key::Y);
-    for (direction, label, is_pressed) in [
-        (Direction::Undo, "Undo", pressed(Modifiers::COMMAND, Key::Z)),
-        (Direction::Redo, "Redo", redo),
-    ] {
-        if button(view.ui, rect.cut_left(48.0), label, None, view.session.can_go(direction))
-            .clicked()
-            || is_pressed
-        {
+    let redo = pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z) || pressed(Modifiers::COMMAND, Key::Y);
+    for (direction, label, is_pressed) in
+        [(Direction::Undo, "Undo", pressed(Modifiers::COMMAND, Key::Z)), (Direction::Redo, "Redo", redo)]
+    {
+        if button(view.ui, rect.cut_left(48.0), label, None, view.session.can_go(direction)).clicked() || is_pressed {
             view.session.go(direction);
         }
     }

@@ -40,12 +40,8 @@ impl Wanted {
 
     fn load(self, path: &Path, mut patch: Patch) -> Result<Patch> {
         match self {
-            Self::Scale => {
-                patch.assets.tuning = patch.assets.tuning.with_files(Some(path), None)?
-            }
-            Self::Mapping => {
-                patch.assets.tuning = patch.assets.tuning.with_files(None, Some(path))?
-            }
+            Self::Scale => patch.assets.tuning = patch.assets.tuning.with_files(Some(path), None)?,
+            Self::Mapping => patch.assets.tuning = patch.assets.tuning.with_files(None, Some(path))?,
             Self::Wave(material, oscillator) => patch.load_wave(oscillator, material, path)?,
         }
         Ok(patch)
@@ -84,13 +80,9 @@ impl Picker {
         let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
         let fitting = paths.filter(|path| {
             path.is_dir()
-                || path
-                    .extension()
-                    .is_some_and(|extension| extension.eq_ignore_ascii_case(wanted.extension()))
+                || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted.extension()))
         });
-        self.entries = fitting
-            .filter_map(|path| Some((!path.is_dir(), path.file_name()?.to_owned())))
-            .collect();
+        self.entries = fitting.filter_map(|path| Some((!path.is_dir(), path.file_name()?.to_owned()))).collect();
         self.entries.retain(|(_, name)| !name.as_encoded_bytes().starts_with(b"."));
         self.entries.sort_by_cached_key(|(is_file, name)| (*is_file, name.to_ascii_lowercase()));
         (self.typed, self.folder) = (folder.display().to_string(), folder);
@@ -101,8 +93,7 @@ impl Picker {
         let title = format!("Load a {} (.{})", wanted.name(), wanted.extension());
         let stays = modal(context, &title, vec2(560.0, 460.0), |ui, mut body, mut buttons| {
             let (mut top, mut chosen) = (body.cut_top(24.0), None);
-            if button(ui, top.cut_left(44.0), "Up", None, self.folder.parent().is_some()).clicked()
-            {
+            if button(ui, top.cut_left(44.0), "Up", None, self.folder.parent().is_some()).clicked() {
                 chosen = self.folder.parent().map(Path::to_owned);
             }
             let path = ui
@@ -164,11 +155,7 @@ impl Picker {
 
 /// The usual folders, and on Windows the drives.
 fn places() -> Vec<(String, PathBuf)> {
-    let usual = [
-        ("Home", dirs::home_dir()),
-        ("Music", dirs::audio_dir()),
-        ("Downloads", dirs::download_dir()),
-    ];
+    let usual = [("Home", dirs::home_dir()), ("Music", dirs::audio_dir()), ("Downloads", dirs::download_dir())];
     let drives = ('C'..='H')
         .filter(|_| cfg!(windows))
         .map(|letter| (format!("{letter}:"), PathBuf::from(format!("{letter}:\\"))));

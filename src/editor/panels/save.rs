@@ -42,12 +42,7 @@ impl SaveDialog {
     }
 
     /// Returns whether it stays open.
-    pub fn show(
-        &mut self,
-        context: &Context,
-        session: &mut Session,
-        library: &mut Library,
-    ) -> bool {
+    pub fn show(&mut self, context: &Context, session: &mut Session, library: &mut Library) -> bool {
         modal(context, "Save preset", vec2(620.0, 268.0), |ui, mut body, mut buttons| {
             let mut labelled = |ui: &Ui, label: &str, height: f32| {
                 let mut row = body.cut_top(height);
@@ -64,49 +59,25 @@ impl SaveDialog {
             };
             field(ui, labelled(ui, "Name", 24.0), &mut self.about.name, "Name");
             self.letters(ui, labelled(ui, "", 44.0));
-            let cells = labelled(ui, "Category", 48.0)
-                .rows::<2>(3.0)
-                .map(|row| row.columns::<6>(3.0))
-                .concat();
+            let cells = labelled(ui, "Category", 48.0).rows::<2>(3.0).map(|row| row.columns::<6>(3.0)).concat();
             for (category, cell) in CATEGORIES.into_iter().chain(["Other"]).zip(cells) {
-                if button(
-                    ui,
-                    cell,
-                    category,
-                    (self.about.category == category).then_some(theme::AMBER),
-                    true,
-                )
-                .clicked()
+                if button(ui, cell, category, (self.about.category == category).then_some(theme::AMBER), true).clicked()
                 {
                     self.about.category = category.into();
                 }
             }
-            field(
-                ui,
-                labelled(ui, "Description", 24.0),
-                &mut self.about.description,
-                "Description",
-            );
-            for (n, cell) in
-                labelled(ui, "Macros", 24.0).columns::<MACROS>(GAP).into_iter().enumerate()
-            {
+            field(ui, labelled(ui, "Description", 24.0), &mut self.about.description, "Description");
+            for (n, cell) in labelled(ui, "Macros", 24.0).columns::<MACROS>(GAP).into_iter().enumerate() {
                 field(ui, cell, &mut self.about.macros[n], &format!("Name of macro {}", n + 1));
             }
 
             let mut about = self.about.clone();
             about.tidy();
             let is_warned = self.warned_of.as_ref() == Some(&about.name);
-            let (label, color) =
-                if is_warned { ("Replace", theme::ALARM) } else { ("Save it", theme::AMBER) };
+            let (label, color) = if is_warned { ("Replace", theme::ALARM) } else { ("Save it", theme::AMBER) };
             // The two are in different places, so that a double click cannot replace a preset.
             let places = [buttons.cut_right(76.0), buttons.cut_right(76.0)];
-            let save = button(
-                ui,
-                places[usize::from(is_warned)],
-                label,
-                Some(color),
-                !about.name.is_empty(),
-            );
+            let save = button(ui, places[usize::from(is_warned)], label, Some(color), !about.name.is_empty());
             if is_warned {
                 let warning = format!("You already have \"{}\". Replace it?", about.name);
                 theme::text(
@@ -119,18 +90,11 @@ impl SaveDialog {
                     buttons.width(),
                 );
             }
-            save.clicked()
-                && self.save(Patch { about, ..session.patch() }, is_warned, session, library)
+            save.clicked() && self.save(Patch { about, ..session.patch() }, is_warned, session, library)
         })
     }
 
-    fn save(
-        &mut self,
-        patch: Patch,
-        may_replace: bool,
-        session: &mut Session,
-        library: &mut Library,
-    ) -> bool {
+    fn save(&mut self, patch: Patch, may_replace: bool, session: &mut Session, library: &mut Library) -> bool {
         library.rescan();
         if !may_replace && library.file_of(&patch.about.name).is_some() {
             self.warned_of = Some(patch.about.name);
@@ -140,17 +104,14 @@ impl SaveDialog {
     }
 
     fn letters(&mut self, ui: &Ui, rect: Rect) {
-        let (name, cells) =
-            (&mut self.about.name, rect.rows::<2>(3.0).map(|row| row.columns::<19>(3.0)).concat());
+        let (name, cells) = (&mut self.about.name, rect.rows::<2>(3.0).map(|row| row.columns::<19>(3.0)).concat());
         for (letter, &cell) in LETTERS.concat().chars().zip(&cells) {
             if button(ui, cell, &letter.to_string().replace(' ', "_"), None, true).clicked() {
                 let starts_word = name.is_empty() || name.ends_with(' ');
                 name.push(if starts_word { letter } else { letter.to_ascii_lowercase() });
             }
         }
-        if icon_button(ui, cells[cells.len() - 1], Icon::Left, "Delete a letter", !name.is_empty())
-            .clicked()
-        {
+        if icon_button(ui, cells[cells.len() - 1], Icon::Left, "Delete a letter", !name.is_empty()).clicked() {
             name.pop();
         }
     }

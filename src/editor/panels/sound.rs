@@ -66,30 +66,16 @@ pub fn oscillator(view: &mut View, waves: &mut Waves, n: usize, rect: Rect) -> O
 }
 
 /// The buttons that load and clear a WAV file.
-fn user_wave(
-    view: &mut View,
-    material: Material,
-    n: usize,
-    load: Rect,
-    clear: Rect,
-) -> Option<Wanted> {
+fn user_wave(view: &mut View, material: Material, n: usize, load: Rect, clear: Rect) -> Option<Wanted> {
     let mut assets = view.session.assets();
     let wave = assets.waves_mut(material)[n].take();
     if button(view.ui, clear, "Clear", None, wave.is_some()).clicked() {
         view.session.set_assets(assets);
-        if view.session.values.get(Osc::Table.of(n)) == USER_TABLE
-            && material == Material::Wavetable
-        {
+        if view.session.values.get(Osc::Table.of(n)) == USER_TABLE && material == Material::Wavetable {
             view.session.set(Osc::Table.of(n), 0);
         }
     }
-    let response = button(
-        view.ui,
-        load,
-        wave.as_ref().map_or("Load WAV…", |wave| &wave.stored.name),
-        None,
-        true,
-    );
+    let response = button(view.ui, load, wave.as_ref().map_or("Load WAV…", |wave| &wave.stored.name), None, true);
     response
         .on_hover_text("Loads a WAV file, which is then kept inside the sound.")
         .clicked()
@@ -98,8 +84,7 @@ fn user_wave(
 
 pub fn mixer(view: &mut View, rect: Rect) {
     let (_, body) = panel(view.ui, rect, "Mixer", theme::SAND);
-    let [mut sub, mut noise, mut ring] =
-        body.with_min_y(body.max.y - 3.0 * KNOB_HEIGHT + 6.0).rows(0.0);
+    let [mut sub, mut noise, mut ring] = body.with_min_y(body.max.y - 3.0 * KNOB_HEIGHT + 6.0).rows(0.0);
     view.knob(Mixer::Sub, sub.cut_left(52.0).translate(vec2(0.0, -2.0)));
     let [wave, octave] = sub.two_buttons();
     view.menu(Mixer::SubWave, wave);

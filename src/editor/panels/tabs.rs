@@ -30,9 +30,7 @@ pub fn show(view: &mut View, current: &mut Tab, rect: Rect) -> Option<Wanted> {
     let (mut bar, body) = panel(view.ui, rect, "", theme::SAND);
     bar.min.x = body.min.x;
     for (tab, name, width, color) in TABS {
-        if button(view.ui, bar.cut_left(width), name, (tab == *current).then_some(color), true)
-            .clicked()
-        {
+        if button(view.ui, bar.cut_left(width), name, (tab == *current).then_some(color), true).clicked() {
             *current = tab;
         }
     }
@@ -90,12 +88,7 @@ fn matrix(view: &mut View, rect: Rect) {
 /// A framed part of a tab. Returns its title bar and its body.
 fn section(view: &View, rect: Rect, title: &str, color: Color32) -> (Rect, Rect) {
     let parts = panel(view.ui, rect, title, color);
-    view.ui.painter().rect_stroke(
-        rect,
-        theme::RADIUS + 2.0,
-        (1.0, theme::CONTROL),
-        egui::StrokeKind::Inside,
-    );
+    view.ui.painter().rect_stroke(rect, theme::RADIUS + 2.0, (1.0, theme::CONTROL), egui::StrokeKind::Inside);
     parts
 }
 
@@ -107,21 +100,16 @@ fn effects(view: &mut View, mut rect: Rect) {
     view.switch(Delay::PingPong, bar.cut_right(76.0), "Ping-pong");
     let sync = format!("Sync {}", DIVISIONS[view.session.values.get(Delay::Sync) as usize].0);
     view.labelled_menu(Delay::Sync.into(), bar.cut_right(92.0), &sync);
-    view.knobs(
-        [Delay::Mix, Delay::Time, Delay::Feedback, Delay::LowCut, Delay::HighCut],
-        body.columns::<5>(0.0),
-    );
+    view.knobs([Delay::Mix, Delay::Time, Delay::Feedback, Delay::LowCut, Delay::HighCut], body.columns::<5>(0.0));
     let (_, body) = section(view, reverb, "Reverb", theme::GREEN);
-    view.knobs(
-        [Reverb::Mix, Reverb::Decay, Reverb::Size, Reverb::Damping, Reverb::Predelay],
-        body.columns::<5>(0.0),
-    );
+    view.knobs([Reverb::Mix, Reverb::Decay, Reverb::Size, Reverb::Damping, Reverb::Predelay], body.columns::<5>(0.0));
 }
 
 fn arpeggiator(view: &mut View, mut rect: Rect) {
     let (mut bar, mut body) = section(view, rect.cut_left(660.0), "Pattern", theme::VIOLET);
     view.switch(Arp::Latch, bar.cut_right(60.0), "Latch");
-    view.switch(Arp::On, bar.cut_right(60.0), "On");
+    let state = if view.session.values.is_on(Arp::On) { "On" } else { "Off" };
+    view.switch(Arp::On, bar.cut_right(60.0), state);
     let [order, rate] = body.cut_left(390.0).two_buttons();
     view.segments(Arp::Mode, order);
     view.labelled_menu(
@@ -145,8 +133,7 @@ fn arpeggiator(view: &mut View, mut rect: Rect) {
             crate::engine::place_in_pattern(values.pick(Arp::Mode, PATTERNS), step, notes),
             area.height() / notes as f32,
         );
-        let end =
-            start(step) + (start(step + 1) - start(step)) * values.quantity(Arp::Gate) / 100.0;
+        let end = start(step) + (start(step + 1) - start(step)) * values.quantity(Arp::Gate) / 100.0;
         let note = Rect::from_min_max(
             pos2(x_of(start(step)), area.max.y - height * (place + 1) as f32),
             pos2(x_of(end), area.max.y - height * place as f32 - 1.0),
@@ -168,8 +155,7 @@ fn voice(view: &mut View, mut rect: Rect) -> Option<Wanted> {
     let (mut bar, body) = section(view, rect.cut_left(390.0), "Pitch", theme::SAND);
     view.switch(Voice::Mpe, bar.cut_right(60.0), "MPE");
     view.knobs(
-        [Voice::Transpose, Voice::Tune, Voice::Drift, Voice::BendRange, Voice::MpeRange]
-            .map(ParamId::from),
+        [Voice::Transpose, Voice::Tune, Voice::Drift, Voice::BendRange, Voice::MpeRange].map(ParamId::from),
         body.columns::<5>(0.0),
     );
 
@@ -181,22 +167,13 @@ fn voice(view: &mut View, mut rect: Rect) -> Option<Wanted> {
         (Wanted::Mapping, assets.tuning.mapping(), "From middle C", mapping),
     ];
     for (kind, file, otherwise, mut row) in files {
-        wanted = wanted.or(button(
-            view.ui,
-            row.cut_left(104.0),
-            &format!("Load {}…", kind.name()),
-            None,
-            true,
-        )
-        .clicked()
-        .then_some(kind));
+        wanted = wanted.or(button(view.ui, row.cut_left(104.0), &format!("Load {}…", kind.name()), None, true)
+            .clicked()
+            .then_some(kind));
         if button(view.ui, row.cut_right(48.0), "Clear", None, file.is_some()).clicked() {
-            let kept =
-                |other: Wanted, file: Option<&ScalaFile>| file.filter(|_| other != kind).cloned();
-            let tuning = Tuning::new(
-                kept(Wanted::Scale, assets.tuning.scale()),
-                kept(Wanted::Mapping, assets.tuning.mapping()),
-            );
+            let kept = |other: Wanted, file: Option<&ScalaFile>| file.filter(|_| other != kind).cloned();
+            let tuning =
+                Tuning::new(kept(Wanted::Scale, assets.tuning.scale()), kept(Wanted::Mapping, assets.tuning.mapping()));
             view.session
                 .report(tuning)
                 .into_iter()

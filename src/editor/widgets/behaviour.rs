@@ -27,13 +27,10 @@ fn wheel_notches(ui: &Ui) -> f32 {
 /// An oscillator's model explains itself and its two controls.
 fn tip(values: &Values, id: ParamId) -> &'static str {
     let model = |controls: &[Osc]| {
-        (0..OSCILLATORS)
-            .find(|&n| controls.iter().any(|control| control.of(n) == id))
-            .map(|n| model_of(values, n))
+        (0..OSCILLATORS).find(|&n| controls.iter().any(|control| control.of(n) == id)).map(|n| model_of(values, n))
     };
-    let own = model(&[Osc::Model])
-        .map(|model| model.about)
-        .or(model(&[Osc::Shape, Osc::Color]).map(|model| model.controls));
+    let own =
+        model(&[Osc::Model]).map(|model| model.about).or(model(&[Osc::Shape, Osc::Color]).map(|model| model.controls));
     own.filter(|tip| !tip.is_empty()).unwrap_or(id.spec().tip)
 }
 
@@ -45,10 +42,7 @@ fn snapped(kind: &Kind, value: i32) -> i32 {
         Measure::Hertz | Measure::Milliseconds | Measure::Seconds if quantity > 0.0 => {
             let decade = 10f64.powf(quantity.log10().floor());
             let series = [1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.0, 10.0].map(|round| round * decade);
-            series
-                .into_iter()
-                .min_by(|a, b| (a - quantity).abs().total_cmp(&(b - quantity).abs()))
-                .unwrap_or(quantity)
+            series.into_iter().min_by(|a, b| (a - quantity).abs().total_cmp(&(b - quantity).abs())).unwrap_or(quantity)
         }
         Measure::Semitones if !kind.is_continuous() => multiple(12.0),
         Measure::Percent | Measure::Cents => multiple(5.0),
@@ -59,8 +53,7 @@ fn snapped(kind: &Kind, value: i32) -> i32 {
 impl View<'_> {
     /// Claims `rect` for a parameter, with the wheel, the keys, the tooltip and the menu.
     pub(super) fn control(&mut self, id: ParamId, rect: Rect, sense: Sense) -> Response {
-        let (spec, response) =
-            (id.spec(), self.ui.interact(rect, self.ui.scope_id().with(id), sense));
+        let (spec, response) = (id.spec(), self.ui.interact(rect, self.ui.scope_id().with(id), sense));
         response.widget_info(|| WidgetInfo::labeled(Role::Slider, true, &spec.name));
         if response.clicked() || response.drag_started() {
             response.request_focus();
@@ -90,12 +83,7 @@ impl View<'_> {
             self.context_menu(id, &response);
         }
         if self.session.link.midi.learning() == Some(id) {
-            self.ui.painter().rect_stroke(
-                rect,
-                theme::RADIUS,
-                (1.5, theme::ALARM),
-                egui::StrokeKind::Inside,
-            );
+            self.ui.painter().rect_stroke(rect, theme::RADIUS, (1.5, theme::ALARM), egui::StrokeKind::Inside);
         }
         response
     }
@@ -112,29 +100,17 @@ impl View<'_> {
 
     /// Returns the steps that the arrow keys ask for. Enter or a digit starts a typed value.
     fn keys(&mut self, id: ParamId, response: &Response) -> f32 {
-        let arrows = EventFilter {
-            horizontal_arrows: true,
-            vertical_arrows: true,
-            ..EventFilter::default()
-        };
+        let arrows = EventFilter { horizontal_arrows: true, vertical_arrows: true, ..EventFilter::default() };
         self.ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
         let mut steps = 0.0;
         for event in self.ui.input(|input| input.events.clone()) {
             match event {
-                Event::Key { key: Key::ArrowUp | Key::ArrowRight, pressed: true, .. } => {
-                    steps += 1.0
-                }
-                Event::Key { key: Key::ArrowDown | Key::ArrowLeft, pressed: true, .. } => {
-                    steps -= 1.0
-                }
-                Event::Key { key: Key::Enter, pressed: true, .. }
-                    if response.sense.senses_drag() =>
-                {
+                Event::Key { key: Key::ArrowUp | Key::ArrowRight, pressed: true, .. } => steps += 1.0,
+                Event::Key { key: Key::ArrowDown | Key::ArrowLeft, pressed: true, .. } => steps -= 1.0,
+                Event::Key { key: Key::Enter, pressed: true, .. } if response.sense.senses_drag() => {
                     self.start_typing(id, response.rect, None)
                 }
-                Event::Text(text)
-                    if text.starts_with(|c: char| c.is_ascii_digit() || "-.,".contains(c)) =>
-                {
+                Event::Text(text) if text.starts_with(|c: char| c.is_ascii_digit() || "-.,".contains(c)) => {
                     self.start_typing(id, response.rect, Some(text))
                 }
                 _ => {}
@@ -149,25 +125,14 @@ impl View<'_> {
         if response.double_clicked() {
             self.session.set(id, id.spec().default);
         }
-        let newest_route =
-            self.session.routes_to(id).pop().filter(|_| self.ui.input(|input| input.modifiers.alt));
+        let newest_route = self.session.routes_to(id).pop().filter(|_| self.ui.input(|input| input.modifiers.alt));
         let moved = newest_route.map_or(id, |route| Slot::Amount.of(route.slot));
         let (kind, motion) = (&moved.spec().kind, response.drag_delta());
         // Steps need room, so that each can be found.
-        let travel = if kind.is_continuous() {
-            TRAVEL
-        } else {
-            (4.0 * kind.last() as f32).max(TRAVEL / 2.0)
-        };
+        let travel = if kind.is_continuous() { TRAVEL } else { (4.0 * kind.last() as f32).max(TRAVEL / 2.0) };
         self.drag(moved, &response, (motion.x - motion.y) / travel);
-        if let Some(source) =
-            response.dnd_hover_payload::<Source>().filter(|source| can_reach(**source, id))
-        {
-            self.ui.painter().rect_filled(
-                rect,
-                theme::RADIUS,
-                theme::source_look(*source).0.gamma_multiply(0.25),
-            );
+        if let Some(source) = response.dnd_hover_payload::<Source>().filter(|source| can_reach(**source, id)) {
+            self.ui.painter().rect_filled(rect, theme::RADIUS, theme::source_look(*source).0.gamma_multiply(0.25));
             if response.dnd_release_payload::<Source>().is_some() {
                 self.session.connect(*source, id);
             }
@@ -187,10 +152,7 @@ impl View<'_> {
         }
         // The position is kept unrounded, so that slow moves add up.
         let modifiers = self.ui.input(|input| input.modifiers);
-        let start = self
-            .ui
-            .data(|data| data.get_temp(memory))
-            .unwrap_or(kind.position(self.session.values.get(id)));
+        let start = self.ui.data(|data| data.get_temp(memory)).unwrap_or(kind.position(self.session.values.get(id)));
         let position = (start + share * if modifiers.shift { FINE } else { 1.0 }).clamp(0.0, 1.0);
         self.ui.data_mut(|data| data.insert_temp(memory, position));
         let value = kind.value_at(position);

@@ -1,9 +1,7 @@
 //! Buttons and menu rows, which belong to no parameter.
 
 use crate::editor::theme;
-use egui::{
-    Align2, Color32, Rect, Response, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2,
-};
+use egui::{Align2, Color32, Rect, Response, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2};
 
 #[derive(Clone, Copy)]
 pub enum Icon {
@@ -26,10 +24,7 @@ impl Icon {
             Self::Minus => &[&[[-4.0, 0.0], [4.0, 0.0]]],
         };
         let line = |points: &&[[f32; 2]]| {
-            Shape::line(
-                points.iter().map(|&point| centre + Vec2::from(point)).collect(),
-                Stroke::new(1.3, color),
-            )
+            Shape::line(points.iter().map(|&point| centre + Vec2::from(point)).collect(), Stroke::new(1.3, color))
         };
         ui.painter().extend(strokes.iter().map(line));
     }
@@ -57,24 +52,10 @@ fn claim(ui: &Ui, rect: Rect, name: &str, is_enabled: bool) -> Response {
 }
 
 /// `lit` is the colour of a button that is switched on.
-pub fn button(
-    ui: &Ui,
-    rect: Rect,
-    label: &str,
-    lit: Option<Color32>,
-    is_enabled: bool,
-) -> Response {
+pub fn button(ui: &Ui, rect: Rect, label: &str, lit: Option<Color32>, is_enabled: bool) -> Response {
     let response = claim(ui, rect, label, is_enabled);
     let ink = face(ui, &response, lit, !is_enabled);
-    theme::text(
-        ui,
-        rect.center(),
-        Align2::CENTER_CENTER,
-        label,
-        theme::body(),
-        ink,
-        rect.width() - 4.0,
-    );
+    theme::text(ui, rect.center(), Align2::CENTER_CENTER, label, theme::body(), ink, rect.width() - 4.0);
     response
 }
 
@@ -89,11 +70,7 @@ pub fn row(ui: &mut Ui, width: f32, label: &str, is_current: bool) -> Response {
     let (rect, response) = ui.allocate_exact_size(vec2(width, theme::BUTTON_HEIGHT), Sense::CLICK);
     response.widget_info(|| WidgetInfo::labeled(Role::MenuItem, true, label));
     if response.hovered() || is_current {
-        ui.painter().rect_filled(
-            rect,
-            theme::RADIUS,
-            if response.hovered() { theme::HOVER } else { theme::CONTROL },
-        );
+        ui.painter().rect_filled(rect, theme::RADIUS, if response.hovered() { theme::HOVER } else { theme::CONTROL });
     }
     let ink = if is_current { theme::AMBER } else { theme::TEXT };
     theme::text(

@@ -21,8 +21,9 @@ fn sections(id: ParamId) -> Vec<(&'static str, Vec<i32>)> {
     for value in 0..=kind.last() {
         let heading = match () {
             () if is_model => MODELS[value as usize].family,
-            () if is_destination => ParamId::find(&kind.display(value))
-                .map_or("", |destination| destination.spec().group),
+            () if is_destination => {
+                ParamId::find(&kind.display(value)).map_or("", |destination| destination.spec().group)
+            }
             () => "",
         };
         match sections.iter_mut().find(|section| section.0 == heading) {
@@ -76,14 +77,12 @@ impl View<'_> {
     fn choices(&mut self, id: ParamId, response: &Response) {
         Popup::menu(response).gap(2.0).show(|ui| {
             let sections = sections(id);
-            let height =
-                |section: &(&str, Vec<i32>)| section.1.len() + usize::from(!section.0.is_empty());
+            let height = |section: &(&str, Vec<i32>)| section.1.len() + usize::from(!section.0.is_empty());
             let mut rest = &sections[..];
             ui.horizontal_top(|ui| {
                 while !rest.is_empty() {
-                    let fitting = (1..=rest.len()).take_while(|&count| {
-                        rest[..count].iter().map(height).sum::<usize>() <= MOST_ROWS
-                    });
+                    let fitting = (1..=rest.len())
+                        .take_while(|&count| rest[..count].iter().map(height).sum::<usize>() <= MOST_ROWS);
                     let column;
                     (column, rest) = rest.split_at(fitting.last().unwrap_or(1));
                     ui.vertical(|ui| self.within(ui).column(id, column));
@@ -96,9 +95,7 @@ impl View<'_> {
         self.ui.spacing_mut().item_spacing.y = 0.0;
         for (heading, values) in sections {
             if !heading.is_empty() {
-                let (rect, _) = self
-                    .ui
-                    .allocate_exact_size(vec2(COLUMN_WIDTH, theme::BUTTON_HEIGHT), Sense::hover());
+                let (rect, _) = self.ui.allocate_exact_size(vec2(COLUMN_WIDTH, theme::BUTTON_HEIGHT), Sense::hover());
                 let at = rect.left_bottom() + vec2(theme::GAP, -2.0);
                 theme::text(
                     self.ui,
@@ -111,13 +108,8 @@ impl View<'_> {
                 );
             }
             for &value in values {
-                if row(
-                    self.ui,
-                    COLUMN_WIDTH,
-                    &id.spec().kind.display(value),
-                    value == self.session.values.get(id),
-                )
-                .clicked()
+                if row(self.ui, COLUMN_WIDTH, &id.spec().kind.display(value), value == self.session.values.get(id))
+                    .clicked()
                 {
                     self.session.set(id, value);
                 }
@@ -134,15 +126,7 @@ impl View<'_> {
         }
         let lit = self.session.values.is_on(id).then(|| theme::accent(id));
         let ink = face(self.ui, &response, lit, self.idle.contains(id));
-        theme::text(
-            self.ui,
-            rect.center(),
-            Align2::CENTER_CENTER,
-            label,
-            theme::body(),
-            ink,
-            rect.width() - 4.0,
-        );
+        theme::text(self.ui, rect.center(), Align2::CENTER_CENTER, label, theme::body(), ink, rect.width() - 4.0);
     }
 
     /// Every choice side by side.
@@ -150,17 +134,13 @@ impl View<'_> {
         let id = id.into();
         let (response, kind) = (self.control(id, rect, Sense::click()), &id.spec().kind);
         let width = rect.width() / (kind.last() + 1) as f32;
-        let under_pointer =
-            response.hover_pos().map(|pointer| ((pointer.x - rect.min.x) / width) as i32);
+        let under_pointer = response.hover_pos().map(|pointer| ((pointer.x - rect.min.x) / width) as i32);
         if let Some(value) = under_pointer.filter(|_| response.clicked()) {
             self.session.set(id, value);
         }
         self.ui.painter().rect_filled(rect, theme::RADIUS, theme::WELL);
         for value in 0..=kind.last() {
-            let cell = Rect::from_min_size(
-                rect.min + vec2(width * value as f32, 0.0),
-                vec2(width, rect.height()),
-            );
+            let cell = Rect::from_min_size(rect.min + vec2(width * value as f32, 0.0), vec2(width, rect.height()));
             let is_current = value == self.session.values.get(id);
             if is_current || under_pointer == Some(value) {
                 self.ui.painter().rect_filled(

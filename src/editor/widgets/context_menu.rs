@@ -6,10 +6,7 @@ use crate::editor::theme;
 use crate::patch::table::{Slot, Source};
 use crate::patch::{ParamId, Route};
 use egui::text::{CCursor, CCursorRange};
-use egui::{
-    Align2, Area, Frame, Id, Key, Order, Popup, PopupCloseBehavior, Rect, Response, Sense,
-    TextEdit, vec2,
-};
+use egui::{Align2, Area, Frame, Id, Key, Order, Popup, PopupCloseBehavior, Rect, Response, Sense, TextEdit, vec2};
 
 const MENU_WIDTH: f32 = 220.0;
 
@@ -28,11 +25,7 @@ impl View<'_> {
         let menu = Popup::context_menu(response).id(response.id.with("context menu"));
         menu.close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
-            ui.label(
-                egui::RichText::new(&id.spec().name)
-                    .font(theme::bold(11.0))
-                    .color(theme::accent(id)),
-            );
+            ui.label(egui::RichText::new(&id.spec().name).font(theme::bold(11.0)).color(theme::accent(id)));
             let mut view = self.within(ui);
             if view.menu_commands(id, response.rect) {
                 view.ui.close();
@@ -51,10 +44,7 @@ impl View<'_> {
         let default = chosen(&format!("Default ({})", spec.kind.display(spec.default)));
         let typed = chosen("Type a value…");
         let learn = chosen(if is_learning { "Cancel MIDI learn" } else { "MIDI learn" });
-        let forget = link
-            .midi
-            .controller_of(id)
-            .is_some_and(|number| chosen(&format!("Forget CC {number}")));
+        let forget = link.midi.controller_of(id).is_some_and(|number| chosen(&format!("Forget CC {number}")));
         if default {
             self.session.set(id, spec.default);
         } else if typed {
@@ -68,23 +58,13 @@ impl View<'_> {
     }
 
     fn menu_route(&mut self, route: Route) {
-        let (mut rect, _) = self
-            .ui
-            .allocate_exact_size(vec2(MENU_WIDTH, theme::BUTTON_HEIGHT + 2.0), Sense::hover());
+        let (mut rect, _) = self.ui.allocate_exact_size(vec2(MENU_WIDTH, theme::BUTTON_HEIGHT + 2.0), Sense::hover());
         let (color, short_name) = theme::source_look(route.source);
         let name = match route.scaler {
             Source::Off => route.source.name().to_owned(),
             scaler => format!("{short_name} × {}", theme::source_look(scaler).1),
         };
-        if icon_button(
-            self.ui,
-            rect.cut_right(20.0).button(),
-            Icon::Cross,
-            &format!("Remove {name}"),
-            true,
-        )
-        .clicked()
-        {
+        if icon_button(self.ui, rect.cut_right(20.0).button(), Icon::Cross, &format!("Remove {name}"), true).clicked() {
             self.session.disconnect(route.slot);
         }
         self.bar(Slot::Amount.of(route.slot), rect.cut_right(80.0).button(), color);
@@ -102,11 +82,7 @@ impl View<'_> {
     /// Without `first`, the field starts with the current value, selected.
     pub(super) fn start_typing(&mut self, id: ParamId, over: Rect, first: Option<String>) {
         let opening = Some(first.is_none());
-        let typed_so_far = self
-            .typing
-            .take()
-            .filter(|typing| typing.opening == Some(false))
-            .map(|typing| typing.text);
+        let typed_so_far = self.typing.take().filter(|typing| typing.opening == Some(false)).map(|typing| typing.text);
         let current = || self.session.kind_of(id).display(self.session.values.get(id));
         let text = first.map_or_else(current, |first| typed_so_far.unwrap_or_default() + &first);
         *self.typing = Some(Typing { id, over, text, opening, error: None });
@@ -123,10 +99,7 @@ impl View<'_> {
         let shown = area.show(&context, |ui| {
             Frame::popup(ui.style()).show(ui, |ui| {
                 ui.set_max_width(if typing.error.is_some() { 200.0 } else { 90.0 });
-                let edit = TextEdit::singleline(&mut typing.text)
-                    .id(field)
-                    .char_limit(40)
-                    .desired_width(f32::INFINITY);
+                let edit = TextEdit::singleline(&mut typing.text).id(field).char_limit(40).desired_width(f32::INFINITY);
                 let response = ui.add(edit.return_key(None)).accessible_name("Typed value");
                 typing.error.iter().for_each(|error| _ = ui.colored_label(theme::ALARM, error));
                 response.request_focus();
@@ -134,19 +107,12 @@ impl View<'_> {
         });
         // The key or the click that has opened the field is not meant for it.
         if let Some(select) = typing.opening.take() {
-            let (mut state, end) = (
-                TextEdit::load_state(&context, field).unwrap_or_default(),
-                CCursor::new(typing.text.chars().count()),
-            );
-            state.cursor.set_char_range(Some(CCursorRange::two(
-                if select { CCursor::new(0) } else { end },
-                end,
-            )));
+            let (mut state, end) =
+                (TextEdit::load_state(&context, field).unwrap_or_default(), CCursor::new(typing.text.chars().count()));
+            state.cursor.set_char_range(Some(CCursorRange::two(if select { CCursor::new(0) } else { end }, end)));
             state.store(&context, field);
             context.request_repaint();
-        } else if context.input(|input| input.key_pressed(Key::Escape))
-            || shown.response.clicked_elsewhere()
-        {
+        } else if context.input(|input| input.key_pressed(Key::Escape)) || shown.response.clicked_elsewhere() {
             return;
         } else if context.input(|input| input.key_pressed(Key::Enter)) {
             match self.session.parse(typing.id, &typing.text) {

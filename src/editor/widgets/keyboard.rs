@@ -7,9 +7,7 @@ use crate::editor::theme;
 use crate::engine::{Event, cc};
 use crate::link::Link;
 use crate::patch::table::Source;
-use egui::{
-    Align2, Color32, CornerRadius, Id, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2, vec2,
-};
+use egui::{Align2, Color32, CornerRadius, Id, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
 /// The 88 keys of a piano.
 const KEYS: std::ops::RangeInclusive<u8> = 21..=108;
@@ -29,13 +27,11 @@ fn is_black(key: u8) -> bool {
 
 fn key_rect(keys: Rect, key: u8) -> Rect {
     let width = keys.width() / WHITE_KEYS;
-    let left =
-        keys.min.x + width * (*KEYS.start()..key).filter(|&below| !is_black(below)).count() as f32;
+    let left = keys.min.x + width * (*KEYS.start()..key).filter(|&below| !is_black(below)).count() as f32;
     match is_black(key) {
-        true => Rect::from_min_size(
-            pos2(left - 0.31 * width, keys.min.y),
-            vec2(0.62 * width - 1.0, 0.6 * keys.height()),
-        ),
+        true => {
+            Rect::from_min_size(pos2(left - 0.31 * width, keys.min.y), vec2(0.62 * width - 1.0, 0.6 * keys.height()))
+        }
         false => Rect::from_min_size(pos2(left, keys.min.y), vec2(width - 1.0, keys.height())),
     }
 }
@@ -45,15 +41,12 @@ impl Keyboard {
         let value = |source: Source| real(session.live.shared[source as usize]) as f32;
         match wheel(ui, rect.cut_left(32.0), Source::Bend, 0.5 + 0.5 * value(Source::Bend)) {
             Some(position) => {
-                session
-                    .link
-                    .play(Event::Bend { channel: 0, value: (position * 16_383.0).round() as u16 });
+                session.link.play(Event::Bend { channel: 0, value: (position * 16_383.0).round() as u16 });
                 self.is_bent = true;
             }
             None => self.centre(&session.link),
         }
-        if let Some(position) = wheel(ui, rect.cut_left(32.0), Source::Wheel, value(Source::Wheel))
-        {
+        if let Some(position) = wheel(ui, rect.cut_left(32.0), Source::Wheel, value(Source::Wheel)) {
             session.link.play(Event::Control {
                 channel: 0,
                 number: cc::WHEEL,
@@ -62,11 +55,9 @@ impl Keyboard {
         }
 
         let response = claim(ui, rect, "Keyboard");
-        let in_order =
-            || KEYS.filter(|&key| !is_black(key)).chain(KEYS.filter(|&key| is_black(key)));
-        let pointer = response
-            .interact_pointer_pos()
-            .filter(|_| response.is_pointer_button_down_on() || response.drag_started());
+        let in_order = || KEYS.filter(|&key| !is_black(key)).chain(KEYS.filter(|&key| is_black(key)));
+        let pointer =
+            response.interact_pointer_pos().filter(|_| response.is_pointer_button_down_on() || response.drag_started());
         let struck = pointer.and_then(|pointer| {
             let (key, area) = in_order()
                 .rev()
@@ -78,10 +69,8 @@ impl Keyboard {
         self.press(&session.link, struck);
 
         for key in in_order() {
-            let (area, is_held) = (
-                key_rect(rect, key),
-                session.live.keys[usize::from(key / 32)] >> (key % 32) & 1 != 0,
-            );
+            let (area, is_held) =
+                (key_rect(rect, key), session.live.keys[usize::from(key / 32)] >> (key % 32) & 1 != 0);
             let rest = if is_black(key) { theme::PANEL } else { IVORY };
             let fill = if is_held || self.pressed == Some(key) { theme::AMBER } else { rest };
             ui.painter().rect_filled(area, CornerRadius { nw: 0, ne: 0, sw: 3, se: 3 }, fill);
@@ -102,9 +91,7 @@ impl Keyboard {
     fn press(&mut self, link: &Link, struck: Option<(u8, u8)>) {
         if self.pressed != struck.map(|(key, _)| key) {
             // The new key first, so that sliding along the keys plays legato.
-            struck
-                .into_iter()
-                .for_each(|(key, velocity)| link.play(Event::note_on(0, key, velocity)));
+            struck.into_iter().for_each(|(key, velocity)| link.play(Event::note_on(0, key, velocity)));
             self.pressed.into_iter().for_each(|key| link.play(Event::note_off(0, key, 64)));
             self.pressed = struck.map(|(key, _)| key);
         }
@@ -132,19 +119,13 @@ fn claim(ui: &Ui, rect: Rect, name: &str) -> Response {
 /// Returns the position, from 0 at the bottom to 1, while the mouse holds it.
 fn wheel(ui: &Ui, rect: Rect, source: Source, shown: f32) -> Option<f32> {
     let (color, label) = theme::source_look(source);
-    let (slot, response) = (
-        rect.with_max_y(rect.max.y - 14.0).shrink2(vec2(4.0, 0.0)),
-        claim(ui, rect, &format!("{label} control")),
-    );
+    let (slot, response) =
+        (rect.with_max_y(rect.max.y - 14.0).shrink2(vec2(4.0, 0.0)), claim(ui, rect, &format!("{label} control")));
     let track = slot.shrink2(vec2(3.0, 5.0));
     let held = response.interact_pointer_pos().filter(|_| response.dragged());
     let held = held.map(|pointer| ((track.max.y - pointer.y) / track.height()).clamp(0.0, 1.0));
     ui.painter().rect_filled(slot, theme::RADIUS, theme::CONTROL);
-    ui.painter().hline(
-        track.x_range(),
-        track.max.y - held.unwrap_or(shown) * track.height(),
-        (3.0, color),
-    );
+    ui.painter().hline(track.x_range(), track.max.y - held.unwrap_or(shown) * track.height(), (3.0, color));
     theme::text(
         ui,
         rect.center_bottom(),

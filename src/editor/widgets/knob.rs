@@ -16,21 +16,12 @@ fn point(centre: Pos2, radius: f32, position: f32) -> Pos2 {
     centre + radius * Vec2::angled(PI * (0.75 + 1.5 * position))
 }
 
-fn arc(
-    painter: &Painter,
-    centre: Pos2,
-    radius: f32,
-    [from, to]: [f32; 2],
-    width: f32,
-    color: Color32,
-) {
+fn arc(painter: &Painter, centre: Pos2, radius: f32, [from, to]: [f32; 2], width: f32, color: Color32) {
     let (from, to) = (from.clamp(0.0, 1.0), to.clamp(0.0, 1.0));
     if (to - from).abs() > 0.002 {
         let pieces = (32.0 * (to - from).abs()).ceil();
         painter.line(
-            (0..=pieces as usize)
-                .map(|i| point(centre, radius, from + (to - from) * i as f32 / pieces))
-                .collect(),
+            (0..=pieces as usize).map(|i| point(centre, radius, from + (to - from) * i as f32 / pieces)).collect(),
             (width, color),
         );
     }
@@ -43,11 +34,7 @@ impl View<'_> {
     }
 
     /// A row of knobs, one in each cell.
-    pub fn knobs<T: Into<ParamId>>(
-        &mut self,
-        ids: impl IntoIterator<Item = T>,
-        cells: impl IntoIterator<Item = Rect>,
-    ) {
+    pub fn knobs<T: Into<ParamId>>(&mut self, ids: impl IntoIterator<Item = T>, cells: impl IntoIterator<Item = Rect>) {
         ids.into_iter().zip(cells).for_each(|(id, cell)| self.knob(id, cell));
     }
 
@@ -57,32 +44,15 @@ impl View<'_> {
         let centre = pos2(rect.center().x, rect.min.y + 19.0);
         self.dial(id, centre, response.hovered() || response.dragged() || response.has_focus());
 
-        let ((accent, ink), text) =
-            (self.colors(id), id.spec().kind.display(self.session.values.get(id)));
+        let ((accent, ink), text) = (self.colors(id), id.spec().kind.display(self.session.values.get(id)));
         let line = |y: f32| pos2(centre.x, rect.min.y + y);
-        theme::text(
-            self.ui,
-            line(39.5),
-            Align2::CENTER_CENTER,
-            label,
-            theme::body(),
-            ink,
-            rect.width(),
-        );
+        theme::text(self.ui, line(39.5), Align2::CENTER_CENTER, label, theme::body(), ink, rect.width() + 3.0);
         let value_ink = match () {
             () if self.idle.contains(id) => ink,
             () if response.dragged() => accent,
             () => theme::SOFT_TEXT,
         };
-        theme::text(
-            self.ui,
-            line(51.5),
-            Align2::CENTER_CENTER,
-            &text,
-            theme::small(),
-            value_ink,
-            rect.width(),
-        );
+        theme::text(self.ui, line(51.5), Align2::CENTER_CENTER, &text, theme::small(), value_ink, rect.width());
         if response.dragged() {
             self.readout(id, rect);
         }
@@ -90,23 +60,17 @@ impl View<'_> {
 
     /// The value in large type, clear of the hand.
     fn readout(&self, id: ParamId, rect: Rect) {
-        let route =
-            self.session.routes_to(id).pop().filter(|_| self.ui.input(|input| input.modifiers.alt));
+        let route = self.session.routes_to(id).pop().filter(|_| self.ui.input(|input| input.modifiers.alt));
         let (name, shown) = route.map_or((id.spec().name.as_str(), id), |route| {
             (route.source.name(), crate::patch::table::Slot::Amount.of(route.slot))
         });
-        let text = format!(
-            "{name}  {}",
-            self.session.kind_of(shown).display(self.session.values.get(shown))
-        );
-        let painter = self
-            .ui
-            .ctx()
-            .layer_painter(egui::LayerId::new(egui::Order::Tooltip, egui::Id::unique("readout")));
+        let text = format!("{name}  {}", self.session.kind_of(shown).display(self.session.values.get(shown)));
+        let painter =
+            self.ui.ctx().layer_painter(egui::LayerId::new(egui::Order::Tooltip, egui::Id::unique("readout")));
         let galley = painter.layout_no_wrap(text, theme::large(), theme::TEXT);
         let size = galley.size() + vec2(16.0, 8.0);
-        let corner = (rect.center_top() - vec2(size.x / 2.0, size.y + 2.0))
-            .clamp(Pos2::ZERO, (theme::SIZE - size).to_pos2());
+        let corner =
+            (rect.center_top() - vec2(size.x / 2.0, size.y + 2.0)).clamp(Pos2::ZERO, (theme::SIZE - size).to_pos2());
         painter.rect(
             Rect::from_min_size(corner, size),
             theme::RADIUS,
@@ -121,32 +85,15 @@ impl View<'_> {
         let (painter, kind, (accent, ink)) = (self.ui.painter(), &id.spec().kind, self.colors(id));
         let position = kind.position(self.session.values.get(id));
         arc(painter, centre, RADIUS, [0.0, 1.0], 2.6, theme::WELL);
-        arc(
-            painter,
-            centre,
-            RADIUS,
-            [if kind.is_bipolar() { 0.5 } else { 0.0 }, position],
-            2.6,
-            accent,
-        );
-        painter.circle_filled(
-            centre,
-            RADIUS - 3.2,
-            if is_touched { theme::DIM } else { theme::HOVER },
-        );
-        painter.line_segment(
-            [point(centre, 2.5, position), point(centre, RADIUS - 3.2, position)],
-            (1.8, ink),
-        );
+        arc(painter, centre, RADIUS, [if kind.is_bipolar() { 0.5 } else { 0.0 }, position], 2.6, accent);
+        painter.circle_filled(centre, RADIUS - 3.2, if is_touched { theme::DIM } else { theme::HOVER });
+        painter.line_segment([point(centre, 2.5, position), point(centre, RADIUS - 3.2, position)], (1.8, ink));
 
         let routes = self.session.routes_to(id);
         for (index, route) in routes.iter().enumerate() {
             let amount = crate::dsp::fixed::real(self.session.values.amount(route.slot)) as f32;
-            let from = if route.source.is_bipolar() || route.scaler.is_bipolar() {
-                position - amount
-            } else {
-                position
-            };
+            let from =
+                if route.source.is_bipolar() || route.scaler.is_bipolar() { position - amount } else { position };
             arc(
                 painter,
                 centre,
@@ -164,9 +111,7 @@ impl View<'_> {
                 (1.0, theme::PANEL),
             );
         }
-        if let Some(source) =
-            DragAndDrop::payload::<Source>(self.ui.ctx()).filter(|source| can_reach(**source, id))
-        {
+        if let Some(source) = DragAndDrop::payload::<Source>(self.ui.ctx()).filter(|source| can_reach(**source, id)) {
             painter.circle_stroke(centre, RADIUS - 3.2, (1.2, theme::source_look(*source).0));
         }
         if self.session.link.midi.controller_of(id).is_some() {
@@ -177,21 +122,9 @@ impl View<'_> {
     /// A knob with its name and value beside it.
     pub fn wide_knob(&mut self, id: ParamId, rect: Rect) {
         let response = self.draggable(id, rect);
-        self.dial(
-            id,
-            pos2(rect.min.x + 19.0, rect.center().y + 2.0),
-            response.hovered() || response.dragged(),
-        );
+        self.dial(id, pos2(rect.min.x + 19.0, rect.center().y + 2.0), response.hovered() || response.dragged());
         let (at, room) = (pos2(rect.min.x + 41.0, rect.center().y), rect.width() - 41.0);
-        theme::text(
-            self.ui,
-            at,
-            Align2::LEFT_BOTTOM,
-            id.spec().label,
-            theme::body(),
-            theme::TEXT,
-            room,
-        );
+        theme::text(self.ui, at, Align2::LEFT_BOTTOM, id.spec().label, theme::body(), theme::TEXT, room);
         theme::text(
             self.ui,
             at,
@@ -206,8 +139,7 @@ impl View<'_> {
     /// A bar that fills from its middle.
     pub fn bar(&mut self, id: ParamId, rect: Rect, color: Color32) {
         let response = self.draggable(id, rect);
-        let (kind, value, painter) =
-            (self.session.kind_of(id), self.session.values.get(id), self.ui.painter());
+        let (kind, value, painter) = (self.session.kind_of(id), self.session.values.get(id), self.ui.painter());
         painter.rect_filled(
             rect,
             theme::RADIUS,
@@ -215,13 +147,8 @@ impl View<'_> {
         );
         let track = rect.shrink2(vec2(3.0, 0.0));
         let ends =
-            egui::Rangef::new(track.center().x, track.min.x + track.width() * kind.position(value))
-                .as_positive();
-        painter.hline(
-            ends,
-            rect.max.y - 2.0,
-            (2.0, if self.idle.contains(id) { theme::DIM } else { color }),
-        );
+            egui::Rangef::new(track.center().x, track.min.x + track.width() * kind.position(value)).as_positive();
+        painter.hline(ends, rect.max.y - 2.0, (2.0, if self.idle.contains(id) { theme::DIM } else { color }));
         theme::text(
             self.ui,
             rect.center() - vec2(0.0, 1.0),

@@ -34,10 +34,6 @@ impl View<'_> {
 
     /// A control's accent and the colour of its text, or their dimmed forms.
     pub fn colors(&self, id: ParamId) -> (Color32, Color32) {
-        if self.idle.contains(id) {
-            (theme::DIM, theme::DIM_TEXT)
-        } else {
-            (theme::accent(id), theme::TEXT)
-        }
+        if self.idle.contains(id) { (theme::DIM, theme::DIM_TEXT) } else { (theme::accent(id), theme::TEXT) }
     }
 }

@@ -47,11 +47,7 @@ impl Rig {
         }
         let pedal = index - KEYS.len();
         model.pedals[pedal] ^= true;
-        channels.control(
-            0,
-            [cc::SUSTAIN, cc::SOSTENUTO][pedal],
-            127 * u8::from(model.pedals[pedal]),
-        );
+        channels.control(0, [cc::SUSTAIN, cc::SOSTENUTO][pedal], 127 * u8::from(model.pedals[pedal]));
         match (pedal, model.pedals[pedal]) {
             (0, true) => model.sustained = model.caught.clone(),
             (0, false) => model.sustained.clear(),
@@ -75,14 +71,9 @@ impl Rig {
         self.keys.settle();
 
         let model = &self.model;
-        let sounding: Vec<u8> = self
-            .allocator
-            .live()
-            .filter(|voice| voice.state == State::Held)
-            .map(|voice| voice.note.id.key)
-            .collect();
-        let held: BTreeSet<u8> =
-            model.down.iter().chain(&model.sustained).chain(&model.caught).copied().collect();
+        let sounding: Vec<u8> =
+            self.allocator.live().filter(|voice| voice.state == State::Held).map(|voice| voice.note.id.key).collect();
+        let held: BTreeSet<u8> = model.down.iter().chain(&model.sustained).chain(&model.caught).copied().collect();
         let wanted = match rules.priority {
             Priority::Last => model.down.last(),
             Priority::Low => model.down.iter().min(),
@@ -93,31 +84,21 @@ impl Rig {
                 VoiceMode::Poly if rules.polyphony > LENGTH as usize => {
                     started == struck && held.iter().all(|key| sounding.contains(key))
                 }
-                VoiceMode::Poly => {
-                    started == struck && self.allocator.live().count() <= rules.polyphony
-                }
-                _ => {
-                    self.allocator.live().count() <= 1
-                        && wanted.is_none_or(|&key| sounding == [key])
-                }
+                VoiceMode::Poly => started == struck && self.allocator.live().count() <= rules.polyphony,
+                _ => self.allocator.live().count() <= 1 && wanted.is_none_or(|&key| sounding == [key]),
             }
     }
 }
 
 #[test]
 fn what_sounds_is_what_is_held_after_any_seven_moves() {
-    let poly = [1, 2, 8].map(|polyphony| Rules {
-        mode: VoiceMode::Poly,
-        polyphony,
-        priority: Priority::Last,
-    });
-    let mono = VOICE_MODES[1..].iter().flat_map(|&(_, mode)| {
-        PRIORITIES.iter().map(move |&(_, priority)| Rules { mode, polyphony: 8, priority })
-    });
+    let poly = [1, 2, 8].map(|polyphony| Rules { mode: VoiceMode::Poly, polyphony, priority: Priority::Last });
+    let mono = VOICE_MODES[1..]
+        .iter()
+        .flat_map(|&(_, mode)| PRIORITIES.iter().map(move |&(_, priority)| Rules { mode, polyphony: 8, priority }));
     for rules in poly.into_iter().chain(mono) {
         for sequence in 0..MOVES.pow(LENGTH) {
-            let (mut rig, moves) =
-                (Rig::default(), (0..LENGTH).map(|place| sequence / MOVES.pow(place) % MOVES));
+            let (mut rig, moves) = (Rig::default(), (0..LENGTH).map(|place| sequence / MOVES.pow(place) % MOVES));
             for index in moves.clone() {
                 let struck = rig.make_move(index);
                 assert!(rig.check(rules, struck), "{rules:?}: {:?}", moves.collect::<Vec<_>>());

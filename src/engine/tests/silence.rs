@@ -22,8 +22,11 @@ enum Step {
 fn step() -> impl Strategy<Value = Step> {
     let id = || prop::option::of(0..4);
     let target = || {
-        (prop::option::of(CHANNELS), prop::option::of(KEYS), id())
-            .prop_map(|(channel, key, id)| Target { channel, key, id })
+        (prop::option::of(CHANNELS), prop::option::of(KEYS), id()).prop_map(|(channel, key, id)| Target {
+            channel,
+            key,
+            id,
+        })
     };
     let numbers = prop::sample::select(vec![
         cc::SUSTAIN,
@@ -36,11 +39,8 @@ fn step() -> impl Strategy<Value = Step> {
         cc::DATA,
     ]);
     let switches = [Voice::Mode, Voice::Polyphony, Voice::Priority, Voice::Mpe].map(ParamId::from);
-    let switches = [
-        &switches[..],
-        &[Arp::On.into(), Arp::Latch.into(), Arp::Mode.into(), Env::Trigger.into()],
-    ]
-    .concat();
+    let switches =
+        [&switches[..], &[Arp::On.into(), Arp::Latch.into(), Arp::Mode.into(), Env::Trigger.into()]].concat();
     prop_oneof![
         6 => (CHANNELS, KEYS, id()).prop_map(|(channel, key, id)| Step::Play(Event::NoteOn { note: NoteId { channel, key, id }, velocity: ONE })),
         3 => target().prop_map(|target| Step::Play(Event::NoteOff { target, velocity: 0 })),

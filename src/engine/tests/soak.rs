@@ -6,8 +6,7 @@ use crate::engine::{Engine, Event, NoteExpression, NoteId, Target, Transport, cc
 use crate::patch::table::{Arp, ENVELOPES, Env, OSCILLATORS, Osc, PARAM_COUNT, Voice};
 use crate::patch::{Assets, ParamId, Values, fnv};
 
-const RATES: [f64; 8] =
-    [48_000.0, 48_000.0, 44_100.0, 44_100.5, 8000.0, 22_050.0, 96_000.0, 192_000.0];
+const RATES: [f64; 8] = [48_000.0, 48_000.0, 44_100.0, 44_100.5, 8000.0, 22_050.0, 96_000.0, 192_000.0];
 const SCENE_SECONDS: f64 = 1.0;
 /// +6 dBFS.
 const CEILING: f32 = 1.9953;
@@ -39,18 +38,11 @@ impl Scene {
     }
 
     fn play(&mut self) {
-        let (channel, key, value) =
-            (self.below(3) as u8, self.up_to(127) as u8, self.up_to(127) as u8);
+        let (channel, key, value) = (self.below(3) as u8, self.up_to(127) as u8, self.up_to(127) as u8);
         let signed = (self.up_to(ONE) - ONE / 2) * 32;
         let event = match self.below(12) {
-            0..=3 => Event::NoteOn {
-                note: NoteId { channel, key, id: Some(value.into()) },
-                velocity: self.up_to(ONE),
-            },
-            4 => Event::NoteOff {
-                target: Target { channel: Some(channel), ..Target::default() },
-                velocity: signed,
-            },
+            0..=3 => Event::NoteOn { note: NoteId { channel, key, id: Some(value.into()) }, velocity: self.up_to(ONE) },
+            4 => Event::NoteOff { target: Target { channel: Some(channel), ..Target::default() }, velocity: signed },
             5 => Event::Bend { channel, value: self.up_to(16_383) as u16 },
             6 => Event::Pressure { channel, value: signed },
             7 => Event::Modulation {
@@ -62,16 +54,11 @@ impl Scene {
                 use NoteExpression::*;
                 Event::Expression {
                     target: Target::default(),
-                    kind: [Pressure, Brightness, Expression, Vibrato, Volume, Pan, Tuning]
-                        [self.below(7)],
+                    kind: [Pressure, Brightness, Expression, Vibrato, Volume, Pan, Tuning][self.below(7)],
                     value: signed,
                 }
             }
-            _ => Event::Control {
-                channel,
-                number: [1, 2, 6, 11, 64, 66, 74, 100, 101, key][self.below(10)],
-                value,
-            },
+            _ => Event::Control { channel, number: [1, 2, 6, 11, 64, 66, 74, 100, 101, key][self.below(10)], value },
         };
         self.engine.handle(event);
     }
@@ -85,15 +72,13 @@ impl Scene {
 
 fn play_scene(seed: u64) {
     let rate = if seed % 61 == 7 { 768_000.0 } else { RATES[seed as usize % RATES.len()] };
-    let mut scene =
-        Scene { engine: Box::new(Engine::new(rate, InstructionSet::best())), state: seed << 32 };
+    let mut scene = Scene { engine: Box::new(Engine::new(rate, InstructionSet::best())), state: seed << 32 };
     (0..[20, 150, 600][scene.below(3)]).for_each(|_| scene.turn_knob());
     let mut left = (SCENE_SECONDS * rate) as usize;
     while left > 0 {
         match scene.below(40) {
             0 => {
-                let (tempo, position) =
-                    (f64::from(scene.up_to(1200)), f64::from(scene.up_to(1000)) * 7.3 - 50.0);
+                let (tempo, position) = (f64::from(scene.up_to(1200)), f64::from(scene.up_to(1000)) * 7.3 - 50.0);
                 scene.engine.set_transport(Transport {
                     tempo: Some(tempo),
                     position: Some(position).filter(|_| seed.is_multiple_of(2)),
@@ -109,23 +94,17 @@ fn play_scene(seed: u64) {
 
     // Let go of everything. Short times and no routes keep the wait for the last voice short.
     let defaults = Values::default();
-    let is_slow = |id: ParamId| {
-        ["Matrix", "Chorus", "Delay", "Reverb"].contains(&id.spec().group)
-            || id == Arp::Latch.into()
-    };
+    let is_slow =
+        |id: ParamId| ["Matrix", "Chorus", "Delay", "Reverb"].contains(&id.spec().group) || id == Arp::Latch.into();
     ParamId::all().filter(|&id| is_slow(id)).for_each(|id| scene.engine.set(id, defaults.get(id)));
     for stage in [Env::Attack, Env::Decay, Env::Release] {
         (0..ENVELOPES).for_each(|n| scene.engine.set(stage.of(n), 0));
-        (0..128).for_each(|id| {
-            scene.engine.handle(Event::Modulation { id, param: stage.into(), offset: 0 })
-        });
+        (0..128).for_each(|id| scene.engine.handle(Event::Modulation { id, param: stage.into(), offset: 0 }));
     }
     scene.engine.set(Voice::Glide.into(), 0);
     scene.run(1);
     scene.engine.handle(Event::NoteOff { target: Target::default(), velocity: 0 });
-    for (channel, number) in
-        (0..3).flat_map(|channel| [(channel, cc::SUSTAIN), (channel, cc::SOSTENUTO)])
-    {
+    for (channel, number) in (0..3).flat_map(|channel| [(channel, cc::SUSTAIN), (channel, cc::SOSTENUTO)]) {
         scene.engine.handle(Event::Control { channel, number, value: 0 });
     }
     scene.run(rate as usize / 4);
@@ -137,9 +116,7 @@ fn play_scene(seed: u64) {
 fn nothing_overflows_sticks_or_gets_past_the_limiter() {
     let seconds = std::env::var("OCTAVOLT_SOAK_SECONDS").map_or(60.0, |text| text.parse().unwrap());
     let scenes = 0..(seconds / SCENE_SECONDS) as u64;
-    let failed: Vec<u64> = scenes
-        .filter(|&seed| std::panic::catch_unwind(|| play_scene(seed)).is_err())
-        .take(20)
-        .collect();
+    let failed: Vec<u64> =
+        scenes.filter(|&seed| std::panic::catch_unwind(|| play_scene(seed)).is_err()).take(20).collect();
     assert!(failed.is_empty(), "these scenes failed: {failed:?}");
 }

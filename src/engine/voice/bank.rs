@@ -92,8 +92,7 @@ impl<I: Isa> Voices for Bank<I> {
         let count = self.count;
         self.with(slot, |group, lane| {
             group.rows().iter_mut().for_each(|row| row[lane] = 0);
-            (group.active[lane], group.fresh[lane], group.wait[lane]) =
-                (-1, -1, gate_time(sample) - 1);
+            (group.active[lane], group.fresh[lane], group.wait[lane]) = (-1, -1, gate_time(sample) - 1);
             group.place[lane] = unit(PLACES[count as usize % PLACES.len()]);
             group.modulators.seed[lane] = I::enter(
                 #[inline(always)]
@@ -108,8 +107,7 @@ impl<I: Isa> Voices for Bank<I> {
             let modulators = &mut group.modulators;
             let from = start.glide_from.unwrap_or(start.pitch);
             (modulators.key_pitch[lane], modulators.pitch[lane]) = (start.pitch, from);
-            (modulators.glide_span[lane], modulators.glide_left[lane]) =
-                (from - start.pitch, FINE_ONE);
+            (modulators.glide_span[lane], modulators.glide_left[lane]) = (from - start.pitch, FINE_ONE);
             modulators.offset_targets.iter_mut().for_each(|offset| offset[lane] = 0);
             if retrigger {
                 // An opening that is still to come is early enough.
@@ -152,12 +150,7 @@ impl<I: Isa> Voices for Bank<I> {
         self.with(slot, |group, lane| group.modulators.offset_targets[id.index()][lane] = offset);
     }
 
-    fn render(
-        &mut self,
-        frame: &Frame,
-        sums: &mut [[Wide; BLOCK]; 2],
-        ended: &mut dyn FnMut(usize),
-    ) {
+    fn render(&mut self, frame: &Frame, sums: &mut [[Wide; BLOCK]; 2], ended: &mut dyn FnMut(usize)) {
         for index in 0..GROUPS {
             if (self.used >> (index * LANES)) as u16 != 0 {
                 let (group, scratch) = (&mut self.groups[index], &mut *self.scratch);

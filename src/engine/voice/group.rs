@@ -62,12 +62,7 @@ impl<I: Isa> Group<I> {
 
     /// Adds one block to `sums`. Returns a bit for each lane whose voice has ended.
     #[inline(always)]
-    pub fn render(
-        &mut self,
-        frame: &Frame,
-        scratch: &mut Scratch<I>,
-        sums: &mut [[Wide; BLOCK]; 2],
-    ) -> u16 {
+    pub fn render(&mut self, frame: &Frame, scratch: &mut Scratch<I>, sums: &mut [[Wide; BLOCK]; 2]) -> u16 {
         let Scratch { offsets, sources, envelope, signal } = scratch;
         let mut knobs = Knobs::new(frame.controls, offsets);
         let envelope_moves = self.modulators.run(frame, self.fresh, &mut knobs, envelope);
@@ -75,20 +70,13 @@ impl<I: Isa> Group<I> {
         let modulators = &self.modulators;
         let mut pitch = modulators.pitch + modulators.gestures[Gestures::PITCH];
         if knobs.leaves(Voice::Transpose, ONE / 2) || knobs.leaves(Voice::Tune, ONE / 2) {
-            pitch += knobs.interval(Voice::Transpose, TRANSPOSE_SEMITONES)
-                + knobs.interval(Voice::Tune, 1);
+            pitch += knobs.interval(Voice::Transpose, TRANSPOSE_SEMITONES) + knobs.interval(Voice::Tune, 1);
         }
-        let mut lanes = Lanes {
-            active: self.active,
-            fresh: self.fresh,
-            start: self.wait - REACH as i32,
-            pitch,
-        };
+        let mut lanes = Lanes { active: self.active, fresh: self.fresh, start: self.wait - REACH as i32, pitch };
         if knobs.is_up(Depth::Pitch) || modulators.vibrato().any() {
             let wheel = knobs.depth(Depth::Wheel, VIBRATO_SEMITONES).scale(modulators.vibrato());
-            lanes.pitch += modulators
-                .source(Source::Lfo1)
-                .scale(knobs.depth(Depth::Pitch, LFO_PITCH_SEMITONES) + wheel);
+            lanes.pitch +=
+                modulators.source(Source::Lfo1).scale(knobs.depth(Depth::Pitch, LFO_PITCH_SEMITONES) + wheel);
         }
         let channels = self.sources.render(frame, &knobs, modulators, &lanes, sources, signal);
         let signal = &mut signal[..channels];
@@ -105,32 +93,15 @@ impl<I: Isa> Group<I> {
         self.filter(frame, &knobs, pitch, unheard, signal);
         I::enter(
             #[inline(always)]
-            || {
-                self.amplify(
-                    frame,
-                    &knobs,
-                    envelope_moves.then_some(envelope),
-                    unheard,
-                    signal,
-                    sums,
-                )
-            },
+            || self.amplify(frame, &knobs, envelope_moves.then_some(envelope), unheard, signal, sums),
         );
 
         (self.fresh, self.wait) = (0.into(), (self.wait - BLOCK as i32).max(0));
-        (self.active & self.modulators.envelopes[0].is_silent() & self.modulators.gate.open.eq(0))
-            .sign_bits()
+        (self.active & self.modulators.envelopes[0].is_silent() & self.modulators.gate.open.eq(0)).sign_bits()
     }
 
     #[inline(always)]
-    fn filter(
-        &mut self,
-        frame: &Frame,
-        knobs: &Knobs<I>,
-        pitch: Volts<V<I>>,
-        snap: Mask<I>,
-        signal: &mut [Block<I>],
-    ) {
+    fn filter(&mut self, frame: &Frame, knobs: &Knobs<I>, pitch: Volts<V<I>>, snap: Mask<I>, signal: &mut [Block<I>]) {
         let values = &frame.controls.values;
         let model = values.pick(Filter::Model, FILTER_MODELS);
         if self.has_changed(model, signal.len()) {
@@ -151,10 +122,8 @@ impl<I: Isa> Group<I> {
         let [lowest, highest] = frame.curves.cutoff;
         let mut cutoff = knobs.unclamped(Filter::Cutoff).scale(highest - lowest) + lowest;
         if knobs.leaves(Filter::Env, ONE / 2) {
-            cutoff += self
-                .modulators
-                .source(Source::FilterEnv)
-                .scale(knobs.interval(Filter::Env, FILTER_ENV_SEMITONES));
+            cutoff +=
+                self.modulators.source(Source::FilterEnv).scale(knobs.interval(Filter::Env, FILTER_ENV_SEMITONES));
         }
         if knobs.is_up(Filter::Keytrack) {
             let interval = (pitch - frame.curves.middle_c).clamp(-12 * ONE, 12 * ONE);
@@ -182,8 +151,7 @@ impl<I: Isa> Group<I> {
             // So a leap of the knob, unlike a sweep or an envelope, lowers the resonance meanwhile.
             let leap = frame.controls.ramp_distance(Filter::Cutoff.into());
             if leap > SMALLEST_LEAP {
-                setting.resonance =
-                    setting.resonance.scale((ONE - 5 * (leap - SMALLEST_LEAP)).max(ONE / 5));
+                setting.resonance = setting.resonance.scale((ONE - 5 * (leap - SMALLEST_LEAP)).max(ONE / 5));
             }
         } else if values.is_on(Filter::FixedWidth) {
             setting.bandwidth = Some(knobs.through(Filter::Bandwidth, &frame.curves.bandwidth));
@@ -237,18 +205,14 @@ impl<I: Isa> Group<I> {
         signal: &mut [Block<I>],
         sums: &mut [[Wide; BLOCK]; 2],
     ) {
-        let pan = knobs.signed(Amp::Pan)
-            + self.place.scale(knobs.get(Amp::Spread))
-            + self.modulators.gestures[Gestures::PAN];
+        let pan =
+            knobs.signed(Amp::Pan) + self.place.scale(knobs.get(Amp::Spread)) + self.modulators.gestures[Gestures::PAN];
         let (gain, pans) = (self.gain(frame, knobs), vca::pan_gains(pan.clamp(-ONE, ONE)));
         let is_centred = !((pans[0] ^ pans[1]) | (self.gains[0] ^ self.gains[1])).any();
         let mut gains = [Ramp::constant(0); 2];
         for side in 0..2 {
-            gains[side] = Ramp::follow(
-                &mut self.gains[side],
-                gain.scale(pans[side]).clamp(-MOST_GAIN, MOST_GAIN),
-                snap,
-            );
+            gains[side] =
+                Ramp::follow(&mut self.gains[side], gain.scale(pans[side]).clamp(-MOST_GAIN, MOST_GAIN), snap);
         }
         match envelope {
             Some(envelope) => {
@@ -264,8 +228,7 @@ impl<I: Isa> Group<I> {
         }
         let (Some(left), Some(right)) = (signal.first(), signal.last()) else { return };
         let left = vca::mix_down(left, gains[0]);
-        let right =
-            if is_centred && signal.len() == 1 { left } else { vca::mix_down(right, gains[1]) };
+        let right = if is_centred && signal.len() == 1 { left } else { vca::mix_down(right, gains[1]) };
         for (sums, block) in sums.iter_mut().zip([left, right]) {
             for (sum, sample) in sums.iter_mut().zip(block) {
                 *sum += sample;

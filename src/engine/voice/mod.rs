@@ -83,12 +83,7 @@ pub trait Voices: Send {
     fn set_gestures(&mut self, slot: usize, gestures: &Gestures);
     fn modulate(&mut self, slot: usize, id: ParamId, offset: Unit);
     /// Adds one block to `sums`, and reports the slot of each voice that has ended.
-    fn render(
-        &mut self,
-        frame: &Frame,
-        sums: &mut [[Wide; BLOCK]; 2],
-        ended: &mut dyn FnMut(usize),
-    );
+    fn render(&mut self, frame: &Frame, sums: &mut [[Wide; BLOCK]; 2], ended: &mut dyn FnMut(usize));
     fn clear(&mut self);
     /// The value of a shared LFO.
     fn lfo_value(&self, position: u64, wave: LfoWave) -> Unit;

@@ -8,9 +8,7 @@ use crate::dsp::lfo::{Lfo, random};
 use crate::dsp::simd::{Isa, Mask, V};
 use crate::dsp::{BLOCK, Block};
 use crate::patch::Reach;
-use crate::patch::table::{
-    self, Depth, ENVELOPES, Env, LFO_WAVES, LFOS, Macro, OSCILLATORS, Osc, Source, Voice,
-};
+use crate::patch::table::{self, Depth, ENVELOPES, Env, LFO_WAVES, LFOS, Macro, OSCILLATORS, Osc, Source, Voice};
 
 /// The Key source reaches ±1 five octaves from middle C.
 const KEY_SCALE: Unit = unit(0.2);
@@ -47,18 +45,11 @@ impl<I: Isa> Modulators<I> {
     /// Moves every source to the end of the block, and adds the routes to `knobs`. Returns whether
     /// the amp envelope moves, in which case its levels are in `amp`.
     #[inline(always)]
-    pub fn run(
-        &mut self,
-        frame: &Frame,
-        fresh: Mask<I>,
-        knobs: &mut Knobs<I>,
-        amp: &mut Block<I>,
-    ) -> bool {
+    pub fn run(&mut self, frame: &Frame, fresh: Mask<I>, knobs: &mut Knobs<I>, amp: &mut Block<I>) -> bool {
         self.read_player(frame, fresh);
         self.route(frame, Reach::Modulator, fresh, knobs);
 
-        self.glide_left =
-            (self.glide_left - knobs.through(Voice::Glide, &frame.tables.per_block.linear)).max(0);
+        self.glide_left = (self.glide_left - knobs.through(Voice::Glide, &frame.tables.per_block.linear)).max(0);
         self.pitch = self.key_pitch + self.glide_span.scale_fine(self.glide_left);
         self.run_lfos(frame, knobs);
         let rates = &frame.tables.per_sample;
@@ -99,8 +90,7 @@ impl<I: Isa> Modulators<I> {
             self.sources[source as usize] = frame.controls.position(Macro::Value.of(n)).into();
         }
         if frame.controls.uses(Source::Key) {
-            self.sources[Source::Key as usize] =
-                (self.pitch - frame.curves.middle_c).scale(KEY_SCALE).clamp(-ONE, ONE);
+            self.sources[Source::Key as usize] = (self.pitch - frame.curves.middle_c).scale(KEY_SCALE).clamp(-ONE, ONE);
         }
     }
 
@@ -117,10 +107,8 @@ impl<I: Isa> Modulators<I> {
             };
             if restarts.any() {
                 lfo.phase &= !restarts;
-                lfo.cycle = restarts.select(
-                    self.seed.wrapping_add(lfo.cycle).wrapping_add((n as i32 + 1) << 20),
-                    lfo.cycle,
-                );
+                lfo.cycle =
+                    restarts.select(self.seed.wrapping_add(lfo.cycle).wrapping_add((n as i32 + 1) << 20), lfo.cycle);
                 advance = restarts.select(
                     (advance >> crate::dsp::BLOCK_BITS)
                         * (V::from(BLOCK as i32 + 1) - self.gate.open).min(BLOCK as i32),
@@ -134,10 +122,7 @@ impl<I: Isa> Modulators<I> {
             }
             let rise = knobs.through(table::Lfo::Fade.of(n), &frame.tables.per_block.linear);
             self.fades[n] += rise.min(V::from(FINE_ONE) - self.fades[n]);
-            if frame.is_watched
-                || frame.controls.uses(source)
-                || (n == 0 && self.has_fixed_routes(frame, knobs))
-            {
+            if frame.is_watched || frame.controls.uses(source) || (n == 0 && self.has_fixed_routes(frame, knobs)) {
                 let wave = values.pick(table::Lfo::Wave.of(n), LFO_WAVES);
                 self.sources[source as usize] = self.lfos[n].value(wave).scale_fine(self.fades[n]);
             }
@@ -147,8 +132,8 @@ impl<I: Isa> Modulators<I> {
     /// Whether LFO 1 may be needed outside the matrix.
     #[inline(always)]
     fn has_fixed_routes(&self, frame: &Frame, knobs: &Knobs<I>) -> bool {
-        let mut needed = frame.controls.routes(Reach::Voice).next().is_some()
-            || !frame.controls.note_modulated().is_empty();
+        let mut needed =
+            frame.controls.routes(Reach::Voice).next().is_some() || !frame.controls.note_modulated().is_empty();
         for depth in [Depth::Pitch, Depth::Width, Depth::Cutoff, Depth::Amp] {
             needed |= knobs.is_up(depth);
         }
@@ -175,8 +160,7 @@ impl<I: Isa> Modulators<I> {
         }
         for &(id, _) in frame.controls.note_modulated().iter().filter(|entry| entry.1 == reach) {
             let offset = &mut self.offsets[id.index()];
-            *offset =
-                smooth(*offset, self.offset_targets[id.index()], frame.curves.smoothing, fresh);
+            *offset = smooth(*offset, self.offset_targets[id.index()], frame.curves.smoothing, fresh);
             knobs.modulate(id, *offset);
         }
     }

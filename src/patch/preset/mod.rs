@@ -20,8 +20,7 @@ const LARGEST_FILE: u64 = 128 * MEGABYTE;
 
 /// A file without a name of its own takes its file name.
 pub fn load(path: &Path) -> Result<Patch> {
-    let mut patch = parse(&files::read_text(path, LARGEST_FILE)?)
-        .with_context(|| path.display().to_string())?;
+    let mut patch = parse(&files::read_text(path, LARGEST_FILE)?).with_context(|| path.display().to_string())?;
     if patch.about.name.is_empty() {
         patch.about.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     }

@@ -22,9 +22,8 @@ pub fn parse(text: &str) -> Result<Patch> {
     let root = DeTable::parse(text).map_err(|error| {
         let start = error.span().map_or(0, |span| span.start);
         let line = text.lines().nth(reader.line(start) - 1).unwrap_or("");
-        let is_bare = line
-            .split_once('=')
-            .is_some_and(|(_, value)| !value.trim_start().starts_with(['"', '\'', '[', '{']));
+        let is_bare =
+            line.split_once('=').is_some_and(|(_, value)| !value.trim_start().starts_with(['"', '\'', '[', '{']));
         let hint = if is_bare { "; put the value in straight quotes, as in \"0,5 s\"" } else { "" };
         reader.error(start, format!("{}{hint}", error.message().trim()))
     })?;
@@ -52,8 +51,7 @@ impl Reader<'_> {
 
     fn list<'i, 'a>(&self, item: &'i Item<'a>, most: usize) -> Result<&'i [Item<'a>]> {
         let list = item.get_ref().as_array().filter(|list| list.len() <= most);
-        list.map(|list| &list[..])
-            .ok_or_else(|| self.wrong(item, format!("expected a list of at most {most} entries")))
+        list.map(|list| &list[..]).ok_or_else(|| self.wrong(item, format!("expected a list of at most {most} entries")))
     }
 
     /// A number or a boolean is as good as its text.
@@ -63,10 +61,7 @@ impl Reader<'_> {
             DeValue::Integer(number) => Ok(number.to_string()),
             DeValue::Float(number) => Ok(number.to_string()),
             DeValue::Boolean(on) => Ok(on.to_string()),
-            other => {
-                Err(self
-                    .wrong(item, format!("expected a single value, found {}", other.type_str())))
-            }
+            other => Err(self.wrong(item, format!("expected a single value, found {}", other.type_str()))),
         }
     }
 
@@ -114,30 +109,17 @@ impl Reader<'_> {
             "osc_2_sample",
             "osc_3_sample",
         ];
-        let [
-            _,
-            name,
-            category,
-            description,
-            macros,
-            routes,
-            parameters,
-            scale,
-            mapping,
-            waves @ ..,
-        ] = self.fields(root, keys)?;
+        let [_, name, category, description, macros, routes, parameters, scale, mapping, waves @ ..] =
+            self.fields(root, keys)?;
         let optional = |item: Option<&Item>| item.map_or(Ok(String::new()), |item| self.text(item));
         [self.patch.about.name, self.patch.about.category, self.patch.about.description] =
             [optional(name)?, optional(category)?, optional(description)?];
-        for (n, name) in
-            macros.map_or(Ok(&[][..]), |list| self.list(list, MACROS))?.iter().enumerate()
-        {
+        for (n, name) in macros.map_or(Ok(&[][..]), |list| self.list(list, MACROS))?.iter().enumerate() {
             self.patch.about.macros[n] = self.text(name)?;
         }
         if let Some(parameters) = parameters {
             for (key, value) in self.table(parameters)? {
-                let id = ParamId::find(key.get_ref())
-                    .map_err(|message| self.error(key.span().start, message))?;
+                let id = ParamId::find(key.get_ref()).map_err(|message| self.error(key.span().start, message))?;
                 self.set(id, value)?;
             }
         }
@@ -167,25 +149,22 @@ impl Reader<'_> {
         };
         match self.text(item)?.trim().replace(',', ".").trim_end_matches(".0").parse::<i64>() {
             Ok(1..=VERSION) => Ok(()),
-            Ok(version) if version > VERSION => {
-                Err(self.wrong(item, format!("this is a version {version} preset, from a newer Octavolt; this one reads up to version {VERSION}")))
-            }
+            Ok(version) if version > VERSION => Err(self.wrong(
+                item,
+                format!(
+                    "this is a version {version} preset, from a newer Octavolt; this one reads up to version {VERSION}"
+                ),
+            )),
             _ => Err(self.wrong(item, format!("the version must be a whole number, such as {VERSION}"))),
         }
     }
 
-    fn store(
-        &mut self,
-        id: ParamId,
-        item: &Item,
-        value: Result<i32, crate::patch::text::Refusal>,
-    ) -> Result<()> {
+    fn store(&mut self, id: ParamId, item: &Item, value: Result<i32, crate::patch::text::Refusal>) -> Result<()> {
         let name = &id.spec().name;
         if !self.given.insert(id) {
             return Err(self.wrong(item, format!("{name} is given twice")));
         }
-        let value =
-            value.map_err(|refusal| self.wrong(item, format!("{name}: {}", refusal.reason)))?;
+        let value = value.map_err(|refusal| self.wrong(item, format!("{name}: {}", refusal.reason)))?;
         self.patch.values.set(id, value);
         Ok(())
     }
@@ -198,17 +177,12 @@ impl Reader<'_> {
     fn route(&mut self, item: &Item, next_slot: usize) -> Result<usize> {
         let [slot, source, scaler, amount, destination] =
             self.fields(item, ["slot", "source", "scaler", "amount", "destination"])?;
-        let number = slot.map_or(Ok(Some(next_slot + 1)), |slot| {
-            self.text(slot).map(|text| text.trim().parse().ok())
-        })?;
-        let Some(slot) =
-            number.filter(|number| (1..=SLOTS).contains(number)).map(|number| number - 1)
-        else {
+        let number =
+            slot.map_or(Ok(Some(next_slot + 1)), |slot| self.text(slot).map(|text| text.trim().parse().ok()))?;
+        let Some(slot) = number.filter(|number| (1..=SLOTS).contains(number)).map(|number| number - 1) else {
             return Err(self.wrong(item, format!("a route's slot is from 1 to {SLOTS}")));
         };
-        for (control, item) in
-            [(Slot::Source, source), (Slot::Scaler, scaler), (Slot::Destination, destination)]
-        {
+        for (control, item) in [(Slot::Source, source), (Slot::Scaler, scaler), (Slot::Destination, destination)] {
             if let Some(item) = item {
                 self.set(control.of(slot), item)?;
             }
@@ -224,14 +198,12 @@ impl Reader<'_> {
     }
 
     fn stored_wave(&self, item: &Item) -> Result<StoredWave> {
-        let [Some(name), Some(rate), Some(span), Some(data)] =
-            self.fields(item, ["name", "rate", "span", "data"])?
+        let [Some(name), Some(rate), Some(span), Some(data)] = self.fields(item, ["name", "rate", "span", "data"])?
         else {
             return Err(self.wrong(item, "expected a name, a rate, a span and data"));
         };
-        let whole = |item: &Item| {
-            self.text(item)?.parse::<u32>().map_err(|_| self.wrong(item, "expected a whole number"))
-        };
+        let whole =
+            |item: &Item| self.text(item)?.parse::<u32>().map_err(|_| self.wrong(item, "expected a whole number"));
         let [start, end] = self.list(span, 2)? else {
             return Err(self.wrong(span, "expected a start and an end"));
         };

@@ -2,15 +2,12 @@
 
 use super::Measure::*;
 use super::*;
-use crate::dsp::fx::{
-    CHORUS_RATE_HZ, DECAY_SECONDS, DELAY_SECONDS, FEEDBACK_LIMIT, LONGEST_PREDELAY, TONE_HZ,
-};
+use crate::dsp::fx::{CHORUS_RATE_HZ, DECAY_SECONDS, DELAY_SECONDS, FEEDBACK_LIMIT, LONGEST_PREDELAY, TONE_HZ};
 
 pub const VOLUME_DB: [f64; 2] = [-60.0, 12.0];
 
 fn mix() -> Row {
-    row("Mix", percent(), "0", "From dry to wet. At zero the effect is off and costs nothing.")
-        .reach(Reach::Effect)
+    row("Mix", percent(), "0", "From dry to wet. At zero the effect is off and costs nothing.").reach(Reach::Effect)
 }
 
 section! {

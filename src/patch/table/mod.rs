@@ -82,8 +82,7 @@ pub(super) fn specs() -> Vec<Spec> {
     for append in sections {
         append(&mut specs);
     }
-    let modulated =
-        specs.iter().filter(|spec| spec.reach != Reach::None).map(|spec| spec.name.clone());
+    let modulated = specs.iter().filter(|spec| spec.reach != Reach::None).map(|spec| spec.name.clone());
     let destinations = Kind::Choice(std::iter::once("Off".to_owned()).chain(modulated).collect());
     for slot in 0..SLOTS {
         specs[Slot::Destination.of(slot).index()].kind = destinations.clone();
@@ -122,8 +121,7 @@ impl Row {
 
     fn into_spec(self, (prefix, group): (&str, &'static str)) -> Spec {
         let Self { label, name, kind, default, tip, reach, is_automatable } = self;
-        let name =
-            name.map_or_else(|| format!("{prefix} {label}").trim().to_owned(), str::to_owned);
+        let name = name.map_or_else(|| format!("{prefix} {label}").trim().to_owned(), str::to_owned);
         let default = kind.parse(default).expect("every default in the table is a value");
         Spec { id: id_of(&name), name, label, group, kind, default, tip, reach, is_automatable }
     }
@@ -146,20 +144,12 @@ fn signed_percent() -> Kind {
 }
 
 fn time() -> Kind {
-    Kind::Continuous {
-        range: [0.0, 1000.0 * LONGEST_TIME],
-        taper: Taper::Time,
-        measure: Measure::Milliseconds,
-    }
+    Kind::Continuous { range: [0.0, 1000.0 * LONGEST_TIME], taper: Taper::Time, measure: Measure::Milliseconds }
 }
 
 /// Cents up to a number of semitones, with fine control near zero.
 fn cents_up_to(semitones: i32) -> Kind {
-    Kind::Continuous {
-        range: [0.0, 100.0 * f64::from(semitones)],
-        taper: Taper::Square,
-        measure: Measure::Cents,
-    }
+    Kind::Continuous { range: [0.0, 100.0 * f64::from(semitones)], taper: Taper::Square, measure: Measure::Cents }
 }
 
 fn steps(low: i32, high: i32, measure: Measure) -> Kind {

@@ -115,8 +115,7 @@ impl Source {
 
     /// Whether it has a value apart from any voice, so that it can reach the effects.
     pub fn is_shared(self) -> bool {
-        let per_note =
-            [Self::Velocity, Self::ReleaseVelocity, Self::Key, Self::PolyPressure, Self::Random];
+        let per_note = [Self::Velocity, Self::ReleaseVelocity, Self::Key, Self::PolyPressure, Self::Random];
         !Self::ENVELOPES.contains(&self) && !per_note.contains(&self)
     }
 }

@@ -18,12 +18,8 @@ pub const MOST_KEYTRACK: i32 = 2;
 /// The choice of Table that plays the user's own. With none loaded it plays the first.
 pub const USER_TABLE: i32 = Wavetable::FACTORY.len() as i32;
 
-pub const WAVES: &[(&str, Wave)] = &[
-    ("Saw", Wave::Saw),
-    ("Pulse", Wave::Pulse),
-    ("Triangle", Wave::Triangle),
-    ("Sine", Wave::Sine),
-];
+pub const WAVES: &[(&str, Wave)] =
+    &[("Saw", Wave::Saw), ("Pulse", Wave::Pulse), ("Triangle", Wave::Triangle), ("Sine", Wave::Sine)];
 pub const FM_MODES: &[(&str, FmMode)] =
     &[("Exponential", FmMode::Exponential), ("Linear", FmMode::Linear), ("Phase", FmMode::Phase)];
 /// For each oscillator: another one, or `None` for the noise.
@@ -45,11 +41,8 @@ pub enum FilterModel {
     Ladder,
     Off,
 }
-pub const FILTER_MODELS: &[(&str, FilterModel)] = &[
-    ("Parametric", FilterModel::Parametric),
-    ("Ladder", FilterModel::Ladder),
-    ("Off", FilterModel::Off),
-];
+pub const FILTER_MODELS: &[(&str, FilterModel)] =
+    &[("Parametric", FilterModel::Parametric), ("Ladder", FilterModel::Ladder), ("Off", FilterModel::Off)];
 
 section! {
     Osc from 0, [("Osc 1", "Osc 1"), ("Osc 2", "Osc 2"), ("Osc 3", "Osc 3")];

@@ -46,13 +46,8 @@ const AMSYNTH_REFERENCE: Patch = &[
     ("filter_cutoff", 0.7),
     ("filter_resonance", 0.4),
 ];
-const SYNTHV1_REFERENCE: Patch = &[
-    ("DCO1_DETUNE", 0.1),
-    ("DCO1_BALANCE", 0.0),
-    ("DCF1_ENABLED", 1.0),
-    ("DCF1_SLOPE", 1.0),
-    ("DCF1_RESO", 0.4),
-];
+const SYNTHV1_REFERENCE: Patch =
+    &[("DCO1_DETUNE", 0.1), ("DCO1_BALANCE", 0.0), ("DCF1_ENABLED", 1.0), ("DCF1_SLOPE", 1.0), ("DCF1_RESO", 0.4)];
 
 /// The last second of keys that are held for one and a half.
 fn steady(mut peer: impl Peer, keys: &[u8]) -> Vec<f32> {
@@ -116,12 +111,11 @@ pub fn table(clap: &Path, python: &Path) -> Result<String> {
             Command::new(python).arg("tools/play_vital.py").arg(keys[0].to_string()),
         )?))
     };
-    let saws: [(&str, &dyn Fn(&[u8]) -> Result<Vec<f32>>); 3] =
-        [("Octavolt", &octavolt), ("amsynth", &amsynth_saw), ("synthv1", &synthv1_saw)];
+    type Saw<'a> = &'a dyn Fn(&[u8]) -> Result<Vec<f32>>;
+    let saws: [(&str, Saw); 3] = [("Octavolt", &octavolt), ("amsynth", &amsynth_saw), ("synthv1", &synthv1_saw)];
 
     let synthv1 = holding(Synthv1::new(&[SYNTHV1_RAW, SYNTHV1_REFERENCE].concat())?, &CHORD);
-    let costs =
-        cost::measure(&mut [cost::holding(clap, REFERENCE, &CHORD)?, amsynth(&CHORD)?, synthv1]);
+    let costs = cost::measure(&mut [cost::holding(clap, REFERENCE, &CHORD)?, amsynth(&CHORD)?, synthv1]);
     let mut table = String::from(
         "| Synth | ns per voice per sample | Worst alias, dB | Below the fundamental, dB | Harmonic error to 16 kHz, dB |\n|---|---|---|---|---|\n",
     );

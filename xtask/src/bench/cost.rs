@@ -7,7 +7,8 @@ use std::path::Path;
 use std::time::Instant;
 
 /// Two detuned saws into a resonant 24 dB low-pass.
-pub const REFERENCE: &str = "Osc 2 Level=70; Osc 2 Fine=7; Polyphony=16; Filter Slope=24; Filter Cutoff=2000; Filter Resonance=40; Volume=-24;";
+pub const REFERENCE: &str =
+    "Osc 2 Level=70; Osc 2 Fine=7; Polyphony=16; Filter Slope=24; Filter Cutoff=2000; Filter Resonance=40; Volume=-24;";
 /// Sixteen keys in minor thirds.
 pub const CHORD: [u8; 16] = [36, 39, 42, 45, 48, 51, 54, 57, 60, 63, 66, 69, 72, 75, 78, 81];
 const ROUNDS: usize = 9;
@@ -42,8 +43,7 @@ pub fn playing(clap: &Path, settings: &str, keys: &[u8]) -> Result<Instance> {
 
 /// Goes through `script`, one list of events for each block, again and again.
 pub fn scripted(mut synth: Instance, script: &[Vec<(u32, Action)>], block: usize) -> Case {
-    let (script, mut count): (Vec<_>, _) =
-        (script.iter().map(|events| synth.prepare(events)).collect(), 0);
+    let (script, mut count): (Vec<_>, _) = (script.iter().map(|events| synth.prepare(events)).collect(), 0);
     Box::new(move || {
         for _ in 0..BLOCK / block {
             synth.tick(&script[count % script.len()], block);

@@ -11,28 +11,17 @@ use std::time::{Duration, Instant};
 fn song(minutes: u32) -> Smf<'static> {
     let event = |beats: u32, key: u32, velocity: u8| {
         let message = MidiMessage::NoteOn { key: (key as u8).into(), vel: velocity.into() };
-        TrackEvent {
-            delta: beats.into(),
-            kind: TrackEventKind::Midi { channel: 0.into(), message },
-        }
+        TrackEvent { delta: beats.into(), kind: TrackEventKind::Midi { channel: 0.into(), message } }
     };
     let chord = |second: u32, velocity| {
-        [0, 4, 7, 11]
-            .map(|interval| event(u32::from(interval == 0), 48 + second % 12 + interval, velocity))
+        [0, 4, 7, 11].map(|interval| event(u32::from(interval == 0), 48 + second % 12 + interval, velocity))
     };
-    let track = (0..60 * minutes)
-        .flat_map(|second| [chord(second, 90), chord(second, 0)].concat())
-        .collect();
-    Smf {
-        header: Header::new(Format::SingleTrack, Timing::Metrical(1.into())),
-        tracks: vec![track],
-    }
+    let track = (0..60 * minutes).flat_map(|second| [chord(second, 90), chord(second, 0)].concat()).collect();
+    Smf { header: Header::new(Format::SingleTrack, Timing::Metrical(1.into())), tracks: vec![track] }
 }
 
 pub fn table(project: &Project) -> Result<String> {
-    let mut table = String::from(
-        "| Song | Time | Times faster than playing it | Most memory |\n|---|---|---|---|\n",
-    );
+    let mut table = String::from("| Song | Time | Times faster than playing it | Most memory |\n|---|---|---|---|\n");
     let (midi, wav) = (project.target("long.mid"), project.target("long.wav"));
     for minutes in [6, 60] {
         song(minutes).save(&midi)?;

@@ -27,10 +27,9 @@ pub enum Part {
 pub fn run_part(project: &Project, part: Part) -> Result<()> {
     let clap = project.target("bundled").join(BUNDLES[0]);
     let json = match part {
-        Part::Comparison => serde_json::to_string(&comparison::table(
-            &clap,
-            &setup::python(project, "numpy vita==0.1.0")?,
-        )?),
+        Part::Comparison => {
+            serde_json::to_string(&comparison::table(&clap, &setup::python(project, "numpy vita==0.1.0")?)?)
+        }
         Part::Targets => serde_json::to_string(&targets::all(&clap, &project.binary())?),
         Part::Models => serde_json::to_string(&targets::models(&clap)?),
     };
@@ -52,22 +51,15 @@ pub fn instruction_sets() -> Vec<(&'static str, &'static str)> {
 pub fn part<T: DeserializeOwned>(name: &str, set: &str) -> Result<T> {
     eprintln!("Measuring the {name} on {set}");
     let mut child = Command::new(std::env::current_exe()?);
-    let text = text_output(
-        child
-            .args(["bench-part", name])
-            .env("OCTAVOLT_SIMD", set)
-            .env("QT_QPA_PLATFORM", "offscreen"),
-    )?;
+    let text =
+        text_output(child.args(["bench-part", name]).env("OCTAVOLT_SIMD", set).env("QT_QPA_PLATFORM", "offscreen"))?;
     Ok(serde_json::from_str(text.lines().last().unwrap_or(""))?)
 }
 
 fn hardware() -> String {
     let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let field = |name: &str| {
-        info.lines()
-            .find(|line| line.starts_with(name))
-            .and_then(|line| line.split(": ").nth(1))
-            .unwrap_or("?")
+        info.lines().find(|line| line.starts_with(name)).and_then(|line| line.split(": ").nth(1)).unwrap_or("?")
     };
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let machine = if field("flags").contains("hypervisor") { "virtual machine" } else { "machine" };
@@ -83,10 +75,7 @@ pub fn run(project: &Project, write: bool) -> Result<()> {
     setup::system_packages("amsynth synthv1-lv2")?;
     project.bundle()?;
     let sets = instruction_sets();
-    let columns = sets
-        .iter()
-        .map(|set| part::<Vec<targets::Row>>("targets", set.1))
-        .collect::<Result<Vec<_>>>()?;
+    let columns = sets.iter().map(|set| part::<Vec<targets::Row>>("targets", set.1)).collect::<Result<Vec<_>>>()?;
     let mut table = format!(
         "| Case | Target |{}\n|---|---|{}\n",
         sets.iter().map(|set| format!(" {} |", set.0)).collect::<String>(),
@@ -94,11 +83,7 @@ pub fn run(project: &Project, write: bool) -> Result<()> {
     );
     for (index, (case, target, ..)) in columns[columns.len() - 1].iter().enumerate() {
         let cell = |(_, _, figure, is_met): &targets::Row| {
-            format!(
-                " {}{} |",
-                figure.split(' ').next().unwrap_or(""),
-                if *is_met { "" } else { " **missed**" }
-            )
+            format!(" {}{} |", figure.split(' ').next().unwrap_or(""), if *is_met { "" } else { " **missed**" })
         };
         table += &format!(
             "| {case} | {target} |{}\n",

@@ -18,9 +18,7 @@ pub trait Peer {
 /// The libraries stay loaded until the process ends, because their plugins keep threads.
 fn load(path: &str) -> Result<&'static Library> {
     // SAFETY: these are the system's own plugin libraries.
-    Ok(Box::leak(Box::new(
-        unsafe { Library::new(path) }.with_context(|| format!("cannot load {path}"))?,
-    )))
+    Ok(Box::leak(Box::new(unsafe { Library::new(path) }.with_context(|| format!("cannot load {path}"))?)))
 }
 
 #[repr(C)]
@@ -56,9 +54,7 @@ impl Amsynth {
         // every port is given a buffer that lives, unmoved, as long as the plugin is used.
         unsafe {
             let dssi = load("/usr/lib/dssi/amsynth_dssi.so")?
-                .get::<unsafe extern "C" fn(c_ulong) -> &'static Dssi>("dssi_descriptor")?(
-                0
-            );
+                .get::<unsafe extern "C" fn(c_ulong) -> &'static Dssi>("dssi_descriptor")?(0);
             let (handle, mut ports) = (
                 (dssi.ladspa.instantiate)(dssi.ladspa, RATE as c_ulong),
                 vec![[0.0; BLOCK]; dssi.ladspa.port_count as usize],
@@ -76,19 +72,10 @@ impl Amsynth {
 impl Peer for Amsynth {
     fn process(&mut self, keys: &[u8]) -> &[f32] {
         // An ALSA sequencer event: type 6 is a note-on, whose data are channel, key and velocity.
-        let events: Vec<[u32; 7]> = keys
-            .iter()
-            .map(|&key| [6, 0, 0, 0, u32::from_ne_bytes([0, key, 100, 0]), 0, 0])
-            .collect();
+        let events: Vec<[u32; 7]> =
+            keys.iter().map(|&key| [6, 0, 0, 0, u32::from_ne_bytes([0, key, 100, 0]), 0, 0]).collect();
         // SAFETY: the ports are connected, and hold a block each.
-        unsafe {
-            (self.dssi.run_synth)(
-                self.handle,
-                BLOCK as c_ulong,
-                events.as_ptr(),
-                events.len() as c_ulong,
-            )
-        };
+        unsafe { (self.dssi.run_synth)(self.handle, BLOCK as c_ulong, events.as_ptr(), events.len() as c_ulong) };
         &self.ports[0]
     }
 }
@@ -96,12 +83,7 @@ impl Peer for Amsynth {
 #[repr(C)]
 struct Lv2 {
     _uri: usize,
-    instantiate: unsafe extern "C" fn(
-        *const Lv2,
-        f64,
-        *const c_char,
-        *const *const [*const c_void; 2],
-    ) -> Handle,
+    instantiate: unsafe extern "C" fn(*const Lv2, f64, *const c_char, *const *const [*const c_void; 2]) -> Handle,
     connect_port: unsafe extern "C" fn(Handle, u32, *mut c_void),
     activate: unsafe extern "C" fn(Handle),
     run: unsafe extern "C" fn(Handle, u32),
@@ -109,9 +91,7 @@ struct Lv2 {
 
 /// LV2 wants a number for each URI. A hash needs no table.
 fn urid(uri: &CStr) -> u32 {
-    uri.to_bytes()
-        .iter()
-        .fold(1, |hash: u32, &byte| hash.wrapping_mul(16_777_619) ^ u32::from(byte))
+    uri.to_bytes().iter().fold(1, |hash: u32, &byte| hash.wrapping_mul(16_777_619) ^ u32::from(byte))
 }
 
 unsafe extern "C" fn map_uri(_: Handle, uri: *const c_char) -> u32 {
@@ -129,39 +109,24 @@ pub struct Synthv1 {
 impl Synthv1 {
     pub fn new(patch: Patch) -> Result<Self> {
         const BUNDLE: &str = "/usr/lib/lv2/synthv1.lv2/";
-        let description = std::fs::read_to_string(format!("{BUNDLE}synthv1.ttl"))
-            .context("synthv1 is not installed")?;
+        let description =
+            std::fs::read_to_string(format!("{BUNDLE}synthv1.ttl")).context("synthv1 is not installed")?;
         let mut ports = vec![[0; 512]; description.matches("lv2:index ").count()];
         for port in description.split("lv2:index ").skip(1) {
             let after = |key: &str| port.split(key).nth(1)?.split([' ', '"']).next();
-            let given = patch
-                .iter()
-                .rfind(|entry| Some(entry.0) == after("lv2:symbol \""))
-                .map(|entry| entry.1);
+            let given = patch.iter().rfind(|entry| Some(entry.0) == after("lv2:symbol \"")).map(|entry| entry.1);
             let value = given.or_else(|| after("lv2:default ")?.parse().ok()).unwrap_or(0.0);
-            bytemuck::cast_slice_mut(
-                &mut ports[port.split(' ').next().unwrap_or("").parse::<usize>()?],
-            )[0] = value;
+            bytemuck::cast_slice_mut(&mut ports[port.split(' ').next().unwrap_or("").parse::<usize>()?])[0] = value;
         }
         let mapper: &[*const c_void; 2] = Box::leak(Box::new([null(), map_uri as *const c_void]));
-        let feature =
-            [c"http://lv2plug.in/ns/ext/urid#map".as_ptr().cast(), mapper.as_ptr().cast()];
+        let feature = [c"http://lv2plug.in/ns/ext/urid#map".as_ptr().cast(), mapper.as_ptr().cast()];
         // SAFETY: as for amsynth, with the first fields of LV2's descriptor.
         let mut synth = unsafe {
-            let lv2 =
-                load(&format!("{BUNDLE}synthv1.so"))?
-                    .get::<unsafe extern "C" fn(u32) -> &'static Lv2>("lv2_descriptor")?(
-                    0
-                );
-            let handle = (lv2.instantiate)(
-                lv2,
-                RATE,
-                CString::new(BUNDLE)?.as_ptr(),
-                [&raw const feature, null()].as_ptr(),
-            );
-            (0..).zip(&mut ports).for_each(|(index, port)| {
-                (lv2.connect_port)(handle, index, port.as_mut_ptr().cast())
-            });
+            let lv2 = load(&format!("{BUNDLE}synthv1.so"))?
+                .get::<unsafe extern "C" fn(u32) -> &'static Lv2>("lv2_descriptor")?(0);
+            let handle =
+                (lv2.instantiate)(lv2, RATE, CString::new(BUNDLE)?.as_ptr(), [&raw const feature, null()].as_ptr());
+            (0..).zip(&mut ports).for_each(|(index, port)| (lv2.connect_port)(handle, index, port.as_mut_ptr().cast()));
             (lv2.activate)(handle);
             Self { lv2, handle, ports }
         };
@@ -179,9 +144,7 @@ impl Peer for Synthv1 {
         const KINDS: [&CStr; 2] =
             [c"http://lv2plug.in/ns/ext/atom#Sequence", c"http://lv2plug.in/ns/ext/midi#MidiEvent"];
         let [sequence, midi] = KINDS.map(urid);
-        let events = keys
-            .iter()
-            .flat_map(|&key| [0, 0, 3, midi, u32::from_ne_bytes([0x90, key, 100, 0]), 0]);
+        let events = keys.iter().flat_map(|&key| [0, 0, 3, midi, u32::from_ne_bytes([0x90, key, 100, 0]), 0]);
         let words = [8 + 24 * keys.len() as u32, sequence, 0, 0].into_iter().chain(events);
         bytemuck::cast_slice_mut(&mut self.ports[0])
             .iter_mut()

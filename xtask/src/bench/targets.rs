@@ -44,13 +44,7 @@ fn load(nanoseconds: f64) -> f64 {
 fn automation(synth: &mut Instance) -> Vec<Vec<(u32, Action)>> {
     let starts = AUTOMATED.map(|name| synth.value(name).min(0.9));
     let event = |block: u32, n: usize| {
-        (
-            25 * n as u32,
-            Action::SetNumber(
-                AUTOMATED[n].into(),
-                starts[n] + 0.002 * f64::from(block.abs_diff(20)),
-            ),
-        )
+        (25 * n as u32, Action::SetNumber(AUTOMATED[n].into(), starts[n] + 0.002 * f64::from(block.abs_diff(20))))
     };
     (0..40).map(|block| (0..AUTOMATED.len()).map(|n| event(block, n)).collect()).collect()
 }
@@ -59,9 +53,8 @@ fn steady_sounds(clap: &Path) -> Result<Vec<Row>> {
     let with = |extra: &str| holding(clap, &format!("{REFERENCE}{extra}"), &CHORD);
     let mut automated = playing(clap, REFERENCE, &CHORD)?;
     let script = automation(&mut automated);
-    let four_chords = (0..4)
-        .flat_map(|channel| CHORD.map(|key| (0, Action::Midi([0x90 | channel, key, 100]))))
-        .collect::<Vec<_>>();
+    let four_chords =
+        (0..4).flat_map(|channel| CHORD.map(|key| (0, Action::Midi([0x90 | channel, key, 100])))).collect::<Vec<_>>();
     let mut full = playing(clap, &format!("{REFERENCE}Polyphony=64"), &[])?;
     let notes = full.prepare(&four_chords);
     full.tick(&notes, BLOCK);
@@ -78,20 +71,7 @@ fn steady_sounds(clap: &Path) -> Result<Vec<Row>> {
         scripted(automated, &script, BLOCK),
         holding(clap, REFERENCE, &[])?,
     ]);
-    let [
-        reference,
-        amsynth,
-        moving,
-        ladder,
-        unison,
-        one,
-        amsynth_one,
-        full,
-        short,
-        automated,
-        idle,
-    ] = costs[..]
-    else {
+    let [reference, amsynth, moving, ladder, unison, one, amsynth_one, full, short, automated, idle] = costs[..] else {
         unreachable!()
     };
     Ok(vec![
@@ -115,17 +95,15 @@ fn steady_sounds(clap: &Path) -> Result<Vec<Row>> {
 /// Each model's cost on both oscillators of the reference, as a multiple of the reference's.
 pub fn models(clap: &Path) -> Result<Vec<(String, f64)>> {
     let names = Instance::open(clap, RATE)?.choices("Osc 1 Model");
-    let cases = names.iter().map(|name| {
-        holding(clap, &format!("{REFERENCE}Osc 1 Model={name}; Osc 2 Model={name}"), &CHORD)
-    });
+    let cases =
+        names.iter().map(|name| holding(clap, &format!("{REFERENCE}Osc 1 Model={name}; Osc 2 Model={name}"), &CHORD));
     let costs = cost::measure(&mut cases.collect::<Result<Vec<_>>>()?);
     Ok(names.into_iter().zip(costs.iter().map(|cost| cost / costs[0])).collect())
 }
 
 /// The 99th percentile of the blocks with these events, as per cent of a block's time.
 fn worst_blocks(mut synth: Instance, script: &[Vec<(u32, Action)>]) -> f64 {
-    let (script, nothing) =
-        (script.iter().map(|events| synth.prepare(events)).collect::<Vec<_>>(), synth.prepare(&[]));
+    let (script, nothing) = (script.iter().map(|events| synth.prepare(events)).collect::<Vec<_>>(), synth.prepare(&[]));
     let time = |events| {
         (0..8).for_each(|_| synth.tick(&nothing, BLOCK));
         synth.serve();
@@ -145,17 +123,16 @@ fn presets(clap: &Path, binary: &Path) -> Result<Vec<Row>> {
     for name in names.lines() {
         let mut synth = Instance::open(clap, RATE)?;
         synth.set_preset(&text_output(
-            Command::new(binary)
-                .args(["show", "--flat", "--preset", name])
-                .env("OCTAVOLT_PRESETS", "src"),
+            Command::new(binary).args(["show", "--flat", "--preset", name]).env("OCTAVOLT_PRESETS", "src"),
         )?)?;
-        let values = synth.parameters.clone().into_iter().map(|parameter| {
-            (0, Action::SetNumber(parameter.name.clone(), synth.value(&parameter.name)))
-        });
+        let values = synth
+            .parameters
+            .clone()
+            .into_iter()
+            .map(|parameter| (0, Action::SetNumber(parameter.name.clone(), synth.value(&parameter.name))));
         changes.push(values.chain(note_ons(&CHORD)).collect::<Vec<_>>());
         // The chord is struck again four times a second, so that short sounds count too.
-        let script: Vec<_> =
-            (0..47).map(|block| if block == 0 { note_ons(&CHORD) } else { Vec::new() }).collect();
+        let script: Vec<_> = (0..47).map(|block| if block == 0 { note_ons(&CHORD) } else { Vec::new() }).collect();
         cases.push(scripted(synth, &script, BLOCK));
     }
     let (cost, heaviest) = cost::measure(&mut cases)
@@ -165,12 +142,7 @@ fn presets(clap: &Path, binary: &Path) -> Result<Vec<Row>> {
         .context("there are no presets")?;
     let flood = note_ons(&(30..94).collect::<Vec<_>>());
     Ok(vec![
-        row(
-            &format!("Heaviest factory preset ({heaviest}), 16 notes"),
-            load(cost),
-            "% of a core",
-            5.0,
-        ),
+        row(&format!("Heaviest factory preset ({heaviest}), 16 notes"), load(cost), "% of a core", 5.0),
         row(
             "Blocks in which 64 notes start, 99th percentile",
             worst_blocks(playing(clap, &format!("{REFERENCE}Polyphony=64"), &[])?, &[flood]),
@@ -204,8 +176,7 @@ fn further_instances(clap: &Path) -> Result<Vec<Row>> {
             _ => slowest = slowest.max(milliseconds),
         }
     }
-    let megabytes =
-        (resident_bytes("self").context("no memory figure")? - before) / COUNT as f64 / 1e6;
+    let megabytes = (resident_bytes("self").context("no memory figure")? - before) / COUNT as f64 / 1e6;
     Ok(vec![
         row("A further instance: create and activate, slowest of 20", slowest, "ms", 20.0),
         row("A further instance: memory with all effects in use", megabytes, "MB", 8.0),
@@ -215,10 +186,7 @@ fn further_instances(clap: &Path) -> Result<Vec<Row>> {
 pub fn all(clap: &Path, binary: &Path) -> Result<Vec<Row>> {
     // First, while the process has no freed memory that it could reuse unseen.
     let instances = further_instances(clap)?;
-    let (name, cost) = models(clap)?
-        .into_iter()
-        .max_by(|a, b| a.1.total_cmp(&b.1))
-        .context("there are no models")?;
+    let (name, cost) = models(clap)?.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).context("there are no models")?;
     let model = row(&format!("Costliest other model ({name})"), cost, "× reference", 4.0);
     Ok([steady_sounds(clap)?, vec![model], presets(clap, binary)?, instances].concat())
 }

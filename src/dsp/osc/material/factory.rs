@@ -33,13 +33,7 @@ fn basic(position: f64, n: f64) -> f64 {
     let (odd, alternating) = (n % 2.0, if n % 2.0 == 0.0 { -1.0 } else { 1.0 });
     between(
         position,
-        &[
-            f64::from(n == 1.0),
-            sin(PI * n / 2.0) / (n * n),
-            alternating / n,
-            odd / n,
-            sin(PI * n / 7.0) / n * 2.0,
-        ],
+        &[f64::from(n == 1.0), sin(PI * n / 2.0) / (n * n), alternating / n, odd / n, sin(PI * n / 7.0) / n * 2.0],
     )
 }
 
@@ -51,8 +45,8 @@ fn organ(position: f64, n: f64) -> f64 {
 
 /// U, O, A, E, I as they are around the C below middle C.
 fn vowel(position: f64, n: f64) -> f64 {
-    let [first, second] = [[2.4, 3.4, 5.6, 3.7, 2.1], [5.7, 6.3, 8.3, 14.1, 17.5]]
-        .map(|stops| between(position, &stops));
+    let [first, second] =
+        [[2.4, 3.4, 5.6, 3.7, 2.1], [5.7, 6.3, 8.3, 14.1, 17.5]].map(|stops| between(position, &stops));
     0.35 / (n * n) + bump(n, first, 1.1) + 0.45 * bump(n, second, 1.4) + 0.12 * bump(n, 20.0, 2.5)
 }
 
@@ -88,13 +82,11 @@ impl Wavetable {
         let frame = |index: usize| {
             let position = index as f64 / (FRAMES - 1) as f64;
             let spectrum: Vec<Complex64> = match recipe {
-                Recipe::Harmonics(level) => (1..=Self::HARMONICS)
-                    .map(|n| Complex64::new(0.0, -level(position, n as f64)))
-                    .collect(),
+                Recipe::Harmonics(level) => {
+                    (1..=Self::HARMONICS).map(|n| Complex64::new(0.0, -level(position, n as f64))).collect()
+                }
                 Recipe::Cycle(wave) => circle.analyse(
-                    &(0..CYCLE)
-                        .map(|i| wave(position, i as f64 / CYCLE as f64))
-                        .collect::<Vec<_>>(),
+                    &(0..CYCLE).map(|i| wave(position, i as f64 / CYCLE as f64)).collect::<Vec<_>>(),
                     Self::HARMONICS,
                 ),
             };
@@ -117,8 +109,7 @@ impl Recording {
         for n in 1..=36 {
             // The hammer strikes at a seventh of the string.
             let order = n as f64;
-            let (steady, mut struck) =
-                (pow(order, -1.7), 0.55 * sin(PI * order / 7.0) * pow(order, -0.9));
+            let (steady, mut struck) = (pow(order, -1.7), 0.55 * sin(PI * order / 7.0) * pow(order, -0.9));
             let decay = exp(-(2.0 + 0.5 * order) / DECAY as f64);
             for (i, sample) in samples.iter_mut().enumerate() {
                 // The last of the strike is faded out, so that the loop is perfectly steady.

@@ -38,18 +38,13 @@ impl Circle {
     /// Harmonics 1 to `most` of a cycle with as many samples as the circle has steps. Each is the
     /// c for which the wave is Σ Re(c e^(inθ)).
     pub fn analyse(&self, cycle: &[f64], most: usize) -> Vec<Complex64> {
-        let (length, mut sums) =
-            (cycle.len(), cycle.iter().map(|&sample| sample.into()).collect::<Vec<Complex64>>());
+        let (length, mut sums) = (cycle.len(), cycle.iter().map(|&sample| sample.into()).collect::<Vec<Complex64>>());
         let orders = 1..=most.min(length.saturating_sub(1) / 2);
         if length.is_power_of_two() {
             self.transform(&mut sums);
         } else {
             orders.clone().for_each(|n| {
-                sums[n] = cycle
-                    .iter()
-                    .enumerate()
-                    .map(|(i, sample)| self.0[i * n % length] * sample)
-                    .sum()
+                sums[n] = cycle.iter().enumerate().map(|(i, sample)| self.0[i * n % length] * sample).sum()
             });
         }
         orders.map(|n| sums[n].conj() * (2.0 / length as f64)).collect()

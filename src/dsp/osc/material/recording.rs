@@ -5,8 +5,7 @@ use crate::dsp::tables::{kaiser, sinc};
 use std::ops::Range;
 
 /// Frei's prefilter (1.4), from the centre outwards. It undoes the window's droop.
-const PREFILTER: [f64; 9] =
-    [1.7224, -0.6334, 0.4384, -0.2544, 0.1375, -0.0709, 0.0322, -0.0119, 0.0028];
+const PREFILTER: [f64; 9] = [1.7224, -0.6334, 0.4384, -0.2544, 0.1375, -0.0709, 0.0322, -0.0119, 0.0028];
 /// The loudest sample. A typical recording then has about the power of a saw.
 const PEAK: f64 = 1.5;
 /// A recording that does not loop fades over its last samples, in seconds.
@@ -32,9 +31,11 @@ pub struct Recording {
 fn filter(samples: &[f64], taps: &[f64], stride: usize) -> Vec<f64> {
     let at = |index: Option<usize>| index.and_then(|index| samples.get(index)).unwrap_or(&0.0);
     let output = |centre: usize| {
-        let sides = taps.iter().enumerate().skip(1).map(|(distance, tap)| {
-            tap * (at(centre.checked_sub(distance)) + at(Some(centre + distance)))
-        });
+        let sides = taps
+            .iter()
+            .enumerate()
+            .skip(1)
+            .map(|(distance, tap)| tap * (at(centre.checked_sub(distance)) + at(Some(centre + distance))));
         taps[0] * samples[centre] + sides.sum::<f64>()
     };
     (0..samples.len()).step_by(stride).map(output).collect()
@@ -42,10 +43,8 @@ fn filter(samples: &[f64], taps: &[f64], stride: usize) -> Vec<f64> {
 
 /// The signal at half its rate: flat to 0.36 of the new rate, and 80 dB down from 0.52.
 pub fn halve(samples: &[f64]) -> Vec<f64> {
-    let taps: Vec<f64> = (0..32)
-        .map(f64::from)
-        .map(|time| 0.44 * sinc(0.44 * time) * kaiser(time / 32.0, 8.0))
-        .collect();
+    let taps: Vec<f64> =
+        (0..32).map(f64::from).map(|time| 0.44 * sinc(0.44 * time) * kaiser(time / 32.0, 8.0)).collect();
     filter(samples, &taps, 2)
 }
 
@@ -66,11 +65,7 @@ impl Reel {
             if level > 0 {
                 signal = halve(&signal);
             }
-            filter(&signal, &PREFILTER, 1)
-                .into_iter()
-                .skip((lead >> level) - Self::LEAD)
-                .map(unit)
-                .collect()
+            filter(&signal, &PREFILTER, 1).into_iter().skip((lead >> level) - Self::LEAD).map(unit).collect()
         });
         Self { levels, end: (end as i64) << 32, period: period.map(|period| (period as i64) << 32) }
     }
@@ -84,9 +79,7 @@ impl Reel {
     #[inline(always)]
     pub fn wrap(&self, position: i64) -> i64 {
         match self.period {
-            Some(period) if position >= self.end => {
-                self.end - period + (position - self.end) % period
-            }
+            Some(period) if position >= self.end => self.end - period + (position - self.end) % period,
             _ => position.clamp(-1 << 56, self.end),
         }
     }
@@ -96,8 +89,7 @@ impl Recording {
     /// `looped` must not be empty, and must lie within the samples.
     pub fn new(samples: &[f64], rate: u32, looped: Range<usize>) -> Self {
         let gain = PEAK / samples.iter().fold(1e-15, |peak: f64, sample| peak.max(sample.abs()));
-        let fade =
-            |index: usize| ((samples.len() - index) as f64 / (END_FADE * f64::from(rate))).min(1.0);
+        let fade = |index: usize| ((samples.len() - index) as f64 / (END_FADE * f64::from(rate))).min(1.0);
         let once = Reel::new(
             samples.iter().enumerate().map(|(index, sample)| sample * gain * fade(index)),
             samples.len() + SPREAD,
@@ -105,18 +97,10 @@ impl Recording {
         );
         // The loop is written out further than the filters reach, and the jump back happens there,
         // where both sides of it are the same at every level.
-        let repeating =
-            samples[..looped.start].iter().chain(samples[looped.clone()].iter().cycle());
+        let repeating = samples[..looped.start].iter().chain(samples[looped.clone()].iter().cycle());
         Self {
             rate,
-            reels: [
-                once,
-                Reel::new(
-                    repeating.map(|sample| sample * gain),
-                    looped.end + SPREAD,
-                    Some(looped.len()),
-                ),
-            ],
+            reels: [once, Reel::new(repeating.map(|sample| sample * gain), looped.end + SPREAD, Some(looped.len()))],
         }
     }
 

@@ -33,12 +33,7 @@ impl Wavetable {
     /// From cycles of one length, which lie end to end.
     pub fn from_cycles(samples: &[f64], length: usize) -> Self {
         let circle = Circle::new(length);
-        Self::from_spectra(
-            samples
-                .chunks_exact(length)
-                .map(|cycle| circle.analyse(cycle, Self::HARMONICS))
-                .collect(),
-        )
+        Self::from_spectra(samples.chunks_exact(length).map(|cycle| circle.analyse(cycle, Self::HARMONICS)).collect())
     }
 
     /// From each frame's harmonics, the fundamental first.

@@ -88,8 +88,7 @@ impl Outline for Sine {
     #[inline(always)]
     fn value<I: Isa>(shared: &Shared, phase: Phase<V<I>>) -> Audio<V<I>> {
         let index = phase.shift_right_unsigned(32 - SineTable::INDEX_BITS as i32);
-        let fraction =
-            phase.shift_left_by((UNIT_BITS + SineTable::INDEX_BITS - 32) as i32) & (ONE - 1);
+        let fraction = phase.shift_left_by((UNIT_BITS + SineTable::INDEX_BITS - 32) as i32) & (ONE - 1);
         interpolate(&shared.waves.sine.fine, index, fraction)
     }
 

@@ -21,11 +21,7 @@ impl Model for Classic {
         has_waves: true,
         sync: SyncStyle::Edges,
         pitch_bits: volts::TABLE_BITS,
-        ..ModelInfo::new(
-            "Classic",
-            "Analog",
-            "SubSyn's 16-bit oscillator: a little grit on high notes.",
-        )
+        ..ModelInfo::new("Classic", "Analog", "SubSyn's 16-bit oscillator: a little grit on high notes.")
     };
 
     #[inline(always)]

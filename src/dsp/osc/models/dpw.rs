@@ -36,10 +36,8 @@ impl SmoothModel for Dpw {
     #[inline(always)]
     fn wave<I: Isa>(tone: &Tone<I>, _: &mut Memory<I>, out: &mut Block<I>) {
         let first_travel = tone.phases[1].wrapping_sub(tone.phases[0]);
-        let (is_steady, mut gain) = (
-            first_travel.wrapping_sub(tone.step).abs().gt(tone.step >> 12).sign_bits() == 0,
-            V::ZERO,
-        );
+        let (is_steady, mut gain) =
+            (first_travel.wrapping_sub(tone.step).abs().gt(tone.step >> 12).sign_bits() == 0, V::ZERO);
         let ahead = ahead_by(tone.phases, tone.width);
         for (sample, out) in out.iter_mut().enumerate() {
             let (before, now) = (tone.phases[sample], tone.phases[sample + 1]);
@@ -48,9 +46,7 @@ impl SmoothModel for Dpw {
                 Wave::Pulse => (parabola(now) - parabola(before))
                     .wrapping_sub(parabola(ahead[sample + 1]) - parabola(ahead[sample])),
                 Wave::Triangle => {
-                    (arches(now.wrapping_sub(QUARTER_CYCLE))
-                        - arches(before.wrapping_sub(QUARTER_CYCLE)))
-                        << 1
+                    (arches(now.wrapping_sub(QUARTER_CYCLE)) - arches(before.wrapping_sub(QUARTER_CYCLE))) << 1
                 }
                 Wave::Sine => {
                     *out = arches(now) >> (UNIT_TO_FINE - 2);

@@ -30,26 +30,17 @@ impl SmoothModel for Pair {
         shape: Some("Index"),
         color: Some("Ratio"),
         controls: "Index: 0 to 8 radians. Ratio: 1 to 9, blending between whole numbers so that it stays harmonic.",
-        ..ModelInfo::new(
-            "FM",
-            "FM",
-            "A pair of sines, for electric pianos, bells and hollow basses.",
-        )
+        ..ModelInfo::new("FM", "FM", "A pair of sines, for electric pianos, bells and hollow basses.")
     };
 
     #[inline(always)]
     fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
         let ratio = tone.color.scale(tone.color) * 8 + ONE;
         // Everything above −80 dB lies under f + 2 (m + 1.3) × the modulator's frequency.
-        let room = divide(
-            (tone.harmonics_below(const { unit(0.62) }) - harmonics(1.0)).max(0),
-            ratio,
-            UNIT_BITS - 1,
-        );
+        let room = divide((tone.harmonics_below(const { unit(0.62) }) - harmonics(1.0)).max(0), ratio, UNIT_BITS - 1);
         let most = (room - harmonics(1.3)).clamp(0, harmonics(8.0)) << (UNIT_BITS - HARMONIC_BITS);
         let index = (tone.shape.scale(tone.shape) * 8).min(most).scale(const { radians(1.0) });
-        let (mut index, mut ratio) =
-            (tone.ramp(&mut memory[0], index), tone.ramp(&mut memory[1], ratio));
+        let (mut index, mut ratio) = (tone.ramp(&mut memory[0], index), tone.ramp(&mut memory[1], ratio));
         for (out, &phase) in out.iter_mut().zip(&tone.phases[1..]) {
             let ratio = ratio.next();
             let lower = phase.wrapping_mul(ratio >> UNIT_BITS);
@@ -67,30 +58,21 @@ impl SmoothModel for Feedback {
         color: Some("Smooth"),
         controls: "Amount: 0 to 1.5 radians. Smooth: from the traditional two-sample mean in the loop to Schoffhauzer's low-pass.",
         is_biased: true,
-        ..ModelInfo::new(
-            "FM Feedback",
-            "FM",
-            "A sine that opens up like a filtered saw, for brass and basses.",
-        )
+        ..ModelInfo::new("FM Feedback", "FM", "A sine that opens up like a filtered saw, for brass and basses.")
     };
 
     #[inline(always)]
     fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
-        let mut amount = tone.ramp(
-            &mut memory[0],
-            tone.shape.scale(headroom(tone, 3)).scale(const { radians(1.5) }),
-        );
+        let mut amount = tone.ramp(&mut memory[0], tone.shape.scale(headroom(tone, 3)).scale(const { radians(1.5) }));
         let mut speed = tone.ramp(&mut memory[1], V::from(ONE).lerp(ONE / 4, tone.color));
         // The loop's delay, in samples, biases the wave by about −π × amount × delay × f / fs.
         let delay = divide(ONE, memory[1], UNIT_BITS) + ONE / 2;
-        let bias =
-            memory[0].mul_shift(tone.step, 32).scale(delay).scale(const { unit(TAU * TAU * 0.4) });
+        let bias = memory[0].mul_shift(tone.step, 32).scale(delay).scale(const { unit(TAU * TAU * 0.4) });
         let mut bias = tone.ramp(&mut memory[4], bias);
         let (mut last, mut fed_back) = (memory[2], memory[3]);
         for (out, &phase) in out.iter_mut().zip(&tone.phases[1..]) {
             *out = sine(phase.wrapping_add(turn(fed_back, amount.next())));
-            fed_back =
-                fed_back.lerp((*out + std::mem::replace(&mut last, *out)) >> 1, speed.next());
+            fed_back = fed_back.lerp((*out + std::mem::replace(&mut last, *out)) >> 1, speed.next());
             *out += bias.next();
         }
         (memory[2], memory[3]) = (last, fed_back);
@@ -115,8 +97,7 @@ impl SmoothModel for Saw {
     #[inline(always)]
     fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
         let (lower, upper) = ((tone.shape << 1).min(ONE), ((tone.shape << 1) - ONE).max(0));
-        let mut feedback =
-            tone.ramp(&mut memory[0], lower.scale(headroom(tone, 6)).scale(const { radians(1.3) }));
+        let mut feedback = tone.ramp(&mut memory[0], lower.scale(headroom(tone, 6)).scale(const { radians(1.3) }));
         let index = lower.scale(const { radians(1.6) }) + upper.scale(const { radians(0.3) });
         let mut index = tone.ramp(&mut memory[1], index.scale(headroom(tone, 3)));
         let (mut last, mut earlier) = (memory[2], memory[3]);
@@ -135,19 +116,12 @@ impl SmoothModel for Triangle {
     const INFO: ModelInfo = ModelInfo {
         shape: Some("Edge"),
         controls: "Edge: from a sine, through a triangle's spectrum in the middle, towards a square's.",
-        ..ModelInfo::new(
-            "FM Triangle",
-            "FM",
-            "Odd harmonics from squared feedback, for flutes and clarinets.",
-        )
+        ..ModelInfo::new("FM Triangle", "FM", "Odd harmonics from squared feedback, for flutes and clarinets.")
     };
 
     #[inline(always)]
     fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
-        let mut amount = tone.ramp(
-            &mut memory[0],
-            tone.shape.scale(headroom(tone, 4)).scale(const { radians(1.2) }),
-        );
+        let mut amount = tone.ramp(&mut memory[0], tone.shape.scale(headroom(tone, 4)).scale(const { radians(1.2) }));
         let (mut last, mut earlier) = (memory[1], memory[2]);
         for (out, &phase) in out.iter_mut().zip(&tone.phases[1..]) {
             // The square repeats every half cycle, so it makes no even harmonics.

@@ -15,13 +15,8 @@ pub struct Fof;
 /// e^(−decay × time) times the sine and the cosine of ratio × time, for a time in cycles with 31
 /// fraction bits.
 #[inline(always)]
-fn struck<I: Isa>(
-    time: Phase<V<I>>,
-    ratio: Harmonics<V<I>>,
-    halvings: Unit<V<I>>,
-) -> [Fine<V<I>>; 2] {
-    let (angle, level) =
-        (time.wrapping_mul_shift(ratio, HARMONIC_BITS - 1), exp2(-halvings.mul_shift(time, 31)));
+fn struck<I: Isa>(time: Phase<V<I>>, ratio: Harmonics<V<I>>, halvings: Unit<V<I>>) -> [Fine<V<I>>; 2] {
+    let (angle, level) = (time.wrapping_mul_shift(ratio, HARMONIC_BITS - 1), exp2(-halvings.mul_shift(time, 31)));
     [sin(angle).scale(level), cos(angle).scale(level)]
 }
 
@@ -43,21 +38,17 @@ impl SmoothModel for Fof {
     fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
         let ratio = formant(tone).max(harmonics(1.0));
         // A bandwidth B decays as exp(−πBt). This counts its halvings in one cycle.
-        let bandwidth =
-            tone.multiple(tone.frequency(tone.color, const { unit(0.04) }, 4)).min(harmonics(24.0));
+        let bandwidth = tone.multiple(tone.frequency(tone.color, const { unit(0.04) }, 4)).min(harmonics(24.0));
         let halvings = bandwidth.mul_shift(const { unit(PI / LN_2) }, HARMONIC_BITS);
-        let steepness =
-            tone.multiple(scale(tone.tables.kilohertz, FLANK).into()).max(harmonics(2.0));
+        let steepness = tone.multiple(scale(tone.tables.kilohertz, FLANK).into()).max(harmonics(2.0));
         // The mean square of the decaying sine between the middles of the two flanks.
         let flank = inverse(steepness).scale(const { unit(0.63) });
         let kept = exp2(-(halvings.scale(flank)).min(32 * ONE) * 2)
             - exp2(-(halvings - halvings.scale(flank)).min(32 * ONE) * 2);
         let power = divide(kept.max(0), halvings, UNIT_BITS).scale(const { unit(0.25 / LN_2) });
         let [sine_memory, cosine_memory, steepness_memory, gain_memory, ..] = memory;
-        let (mut steepness, mut gain) = (
-            tone.ramp(steepness_memory, steepness),
-            tone.ramp(gain_memory, gain_for(const { unit(0.48) }, power)),
-        );
+        let (mut steepness, mut gain) =
+            (tone.ramp(steepness_memory, steepness), tone.ramp(gain_memory, gain_for(const { unit(0.48) }, power)));
 
         let [turn_sine, turn_cosine] = struck(tone.step >> 1, ratio, halvings);
         let (mut sine, mut cosine) = (*sine_memory, *cosine_memory);
@@ -70,9 +61,8 @@ impl SmoothModel for Fof {
             );
             // A new cycle begins where the phase has leapt by more than half a cycle.
             let leap = (phase >> 1) - (tone.phases[sample] >> 1);
-            let begins = leap.abs().gt(QUARTER_CYCLE)
-                | tone.is_reset(sample)
-                | if sample == 0 { tone.snap } else { V::ZERO };
+            let begins =
+                leap.abs().gt(QUARTER_CYCLE) | tone.is_reset(sample) | if sample == 0 { tone.snap } else { V::ZERO };
             if begins.sign_bits() != 0 {
                 let [new_sine, new_cosine] = struck(elapsed, ratio, halvings);
                 (sine, cosine) = (begins.select(new_sine, sine), begins.select(new_cosine, cosine));
@@ -82,7 +72,6 @@ impl SmoothModel for Fof {
             *out = window.scale_fine(sine).scale(gain.next());
         }
         // Rounding must not let an undamped sine grow through a very long cycle.
-        (*sine_memory, *cosine_memory) =
-            (sine.clamp(-FINE_ONE, FINE_ONE), cosine.clamp(-FINE_ONE, FINE_ONE));
+        (*sine_memory, *cosine_memory) = (sine.clamp(-FINE_ONE, FINE_ONE), cosine.clamp(-FINE_ONE, FINE_ONE));
     }
 }

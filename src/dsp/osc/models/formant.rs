@@ -37,12 +37,9 @@ fn windowed_sine<I: Isa>(
     out: &mut Block<I>,
 ) {
     let [a, b, c, ..] = memory;
-    let mut ramps =
-        [tone.ramp(a, ratio), tone.ramp(b, narrowness), tone.ramp(c, level(narrowness))];
+    let mut ramps = [tone.ramp(a, ratio), tone.ramp(b, narrowness), tone.ramp(c, level(narrowness))];
     for (out, &phase) in out.iter_mut().zip(&tone.phases[1..]) {
-        *out = carrier(phase, ramps[0].next())
-            .scale(window(phase, ramps[1].next()))
-            .scale(ramps[2].next());
+        *out = carrier(phase, ramps[0].next()).scale(window(phase, ramps[1].next())).scale(ramps[2].next());
     }
 }
 
@@ -53,11 +50,7 @@ impl SmoothModel for Wide {
         shape: Some("Formant"),
         controls: "Formant: 150 Hz to 4.8 kHz, but at least the pitch.",
         sine_from: step(0.125),
-        ..ModelInfo::new(
-            "Formant",
-            "Formant",
-            "One broad resonance that stays put as you play: oboes, clavs and wah.",
-        )
+        ..ModelInfo::new("Formant", "Formant", "One broad resonance that stays put as you play: oboes, clavs and wah.")
     };
 
     #[inline(always)]
@@ -85,13 +78,7 @@ impl SmoothModel for Variable {
     #[inline(always)]
     fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
         let ratio = formant(tone).max(harmonics(1.0));
-        windowed_sine(
-            tone,
-            memory,
-            ratio,
-            V::from(harmonics(1.0)).lerp(ratio, tone.color.scale(tone.color)),
-            out,
-        );
+        windowed_sine(tone, memory, ratio, V::from(harmonics(1.0)).lerp(ratio, tone.color.scale(tone.color)), out);
     }
 }
 
@@ -127,24 +114,15 @@ impl SmoothModel for Vowel {
     fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
         let (index, fraction) = ((tone.shape * 4) >> UNIT_BITS, (tone.shape * 4) & (ONE - 1));
         let kilohertz = tone.multiple(exp2(tone.color - ONE / 2).scale(tone.tables.kilohertz));
-        let narrowness =
-            tone.multiple(scale(tone.tables.kilohertz, SLOWEST_WINDOW).into()).max(harmonics(1.0));
+        let narrowness = tone.multiple(scale(tone.tables.kilohertz, SLOWEST_WINDOW).into()).max(harmonics(1.0));
         let (gain, highest) = (level(narrowness), tone.harmonics_below(const { unit(0.25) }));
         let [formants @ .., window_memory, _] = memory;
         let mut ramps = [[crate::dsp::ramp::Ramp::constant(0); 2]; 3];
-        for ((ramps, [a, b]), [frequencies, levels]) in
-            ramps.iter_mut().zip(formants.as_chunks_mut().0).zip(&VOWELS)
-        {
-            let ratio = kilohertz
-                .scale(interpolate(frequencies, index, fraction))
-                .min(highest)
-                .max(harmonics(1.0));
+        for ((ramps, [a, b]), [frequencies, levels]) in ramps.iter_mut().zip(formants.as_chunks_mut().0).zip(&VOWELS) {
+            let ratio = kilohertz.scale(interpolate(frequencies, index, fraction)).min(highest).max(harmonics(1.0));
             *ramps = [
                 tone.ramp(a, ratio),
-                tone.ramp(
-                    b,
-                    interpolate(levels, index, fraction).scale(gain).scale(const { unit(0.85) }),
-                ),
+                tone.ramp(b, interpolate(levels, index, fraction).scale(gain).scale(const { unit(0.85) })),
             ];
         }
         let mut narrowness = tone.ramp(window_memory, narrowness);

@@ -35,15 +35,13 @@ impl<I: Isa> Tone<'_, I> {
     /// as that, so that it makes a sound cleaner and not brighter.
     #[inline(always)]
     pub fn harmonics_below(&self, share: Unit) -> Harmonics<V<I>> {
-        divide(scale(self.tables.nominal_half_rate, share), self.step, HARMONIC_BITS + 1)
-            .min(MOST_HARMONICS)
+        divide(scale(self.tables.nominal_half_rate, share), self.step, HARMONIC_BITS + 1).min(MOST_HARMONICS)
     }
 
     /// A frequency that rises from `lowest` kilohertz by `octaves` along a knob, up to an eighth of the rate.
     #[inline(always)]
     pub fn frequency(&self, knob: Unit<V<I>>, lowest: Unit, octaves: i32) -> Step<V<I>> {
-        let quarter =
-            exp2(knob * octaves).mul_shift(scale(self.tables.kilohertz, lowest), UNIT_BITS + 2);
+        let quarter = exp2(knob * octaves).mul_shift(scale(self.tables.kilohertz, lowest), UNIT_BITS + 2);
         quarter.min(const { step(1.0 / 32.0) }) << 2
     }
 
@@ -66,8 +64,7 @@ impl<I: Isa> Tone<'_, I> {
     /// null at the sample rate, where the aliases below the fundamental come from.
     #[inline(always)]
     pub fn phase_between(&self, sample: usize) -> Phase<V<I>> {
-        self.phases[sample]
-            .wrapping_add(self.phases[sample + 1].wrapping_sub(self.phases[sample]) >> 1)
+        self.phases[sample].wrapping_add(self.phases[sample + 1].wrapping_sub(self.phases[sample]) >> 1)
     }
 }
 
@@ -104,20 +101,13 @@ pub fn gain_for<I: Isa>(level: Unit, power: Unit<V<I>>) -> Unit<V<I>> {
 
 /// x times a polynomial in x².
 #[inline(always)]
-pub fn odd_polynomial<I: Isa, const N: usize>(
-    x: Unit<V<I>>,
-    coefficients: [Unit; N],
-) -> Unit<V<I>> {
+pub fn odd_polynomial<I: Isa, const N: usize>(x: Unit<V<I>>, coefficients: [Unit; N]) -> Unit<V<I>> {
     polynomial(x.scale(x), coefficients, UNIT_BITS).scale(x)
 }
 
 /// Frei's postfilter, 1 / ((1 − b) + b z⁻¹), which lifts the top octave.
 #[inline(always)]
-pub fn postfilter<I: Isa>(
-    block: &mut Block<I>,
-    state: &mut Audio<V<I>>,
-    [gain, feedback]: [Unit; 2],
-) {
+pub fn postfilter<I: Isa>(block: &mut Block<I>, state: &mut Audio<V<I>>, [gain, feedback]: [Unit; 2]) {
     let mut last = *state;
     for sample in block {
         last = sample.dot(gain.into(), last, feedback.into(), UNIT_BITS);

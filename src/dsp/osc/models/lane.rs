@@ -21,11 +21,7 @@ impl SmoothModel for Lane {
         color: Some("Tilt"),
         controls: "Top: the low-pass, 4.5 to 18 kHz. Tilt: the high-pass, 4 to 64 times the pitch. PW: the paper's g, from 0 to −½.",
         sine_from: step(0.11),
-        ..ModelInfo::new(
-            "Lane",
-            "Analog",
-            "Soft, rounded versions of the four waves, for warm keys and basses.",
-        )
+        ..ModelInfo::new("Lane", "Analog", "Soft, rounded versions of the four waves, for warm keys and basses.")
     };
 
     #[inline(always)]
@@ -39,10 +35,7 @@ impl SmoothModel for Lane {
         for (sample, &gain) in out.iter_mut().zip(tone.window.into_iter().flatten()) {
             *sample = sample.scale(gain);
         }
-        let cutoff = exp2(tone.shape * 2)
-            .mul_shift(tone.tables.kilohertz, UNIT_BITS + 3)
-            .min(HIGHEST_CORNER / 36)
-            * 36;
+        let cutoff = exp2(tone.shape * 2).mul_shift(tone.tables.kilohertz, UNIT_BITS + 3).min(HIGHEST_CORNER / 36) * 36;
         let first = out[0];
         for (state, damping) in filters.as_chunks_mut::<2>().0.iter_mut().zip(DAMPINGS) {
             // The filters start as if they had always had this input, or the gain would make a spike.
@@ -54,18 +47,13 @@ impl SmoothModel for Lane {
         }
 
         // Their Equation 2 in trapezoidal form, with the gain that restores the fundamental.
-        let corner =
-            exp2(tone.color * 4).mul_shift(tone.step, UNIT_BITS + 5).min(HIGHEST_CORNER >> 7) << 7;
+        let corner = exp2(tone.color * 4).mul_shift(tone.step, UNIT_BITS + 5).min(HIGHEST_CORNER >> 7) << 7;
         let (corner_sine, corner_cosine) = (sin(corner >> 1), cos(corner >> 1));
         let share = divide(corner_sine, corner_sine + corner_cosine, FINE_BITS);
-        let tangents = [
-            corner_sine.scale_fine(cos(tone.step >> 1)),
-            corner_cosine.scale_fine(sin(tone.step >> 1)),
-        ];
+        let tangents = [corner_sine.scale_fine(cos(tone.step >> 1)), corner_cosine.scale_fine(sin(tone.step >> 1))];
         let gain = divide(tangents[0], tangents[1], GAIN_BITS).min(300 << GAIN_BITS);
         let reach = divide(16 * ONE, gain.max(*gain_memory), GAIN_BITS);
-        let (mut gain, mut state) =
-            (tone.ramp(gain_memory, gain), tone.snap.select(first, *high_state));
+        let (mut gain, mut state) = (tone.ramp(gain_memory, gain), tone.snap.select(first, *high_state));
         for sample in out {
             let change = (*sample - state).scale_fine(share);
             let high = *sample - state - change;
@@ -111,7 +99,6 @@ fn rectify<I: Isa>(tone: &Tone<I>, out: &mut Block<I>) {
             Wave::Pulse => -(width.next() >> 1),
         };
         let bias = const { unit(FRAC_2_PI) };
-        *out =
-            ((cosine.abs() >> UNIT_TO_FINE) - bias + (doubled.abs() - bias).scale(g)).scale(gain);
+        *out = ((cosine.abs() >> UNIT_TO_FINE) - bias + (doubled.abs() - bias).scale(g)).scale(gain);
     }
 }

@@ -94,10 +94,7 @@ impl WaveTables {
             segment: segment::SegmentTable::new(),
             pulses: pulses::PulseTables::new(),
             error_function: shaper::error_function(),
-            wavetables: Wavetable::FACTORY
-                .iter()
-                .map(|(_, recipe)| Wavetable::factory(recipe))
-                .collect(),
+            wavetables: Wavetable::FACTORY.iter().map(|(_, recipe)| Wavetable::factory(recipe)).collect(),
             samples: sample::SampleTables::new(),
         }
     }

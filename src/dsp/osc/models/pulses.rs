@@ -19,15 +19,10 @@ pub struct PulseTables {
 impl PulseTables {
     #[allow(clippy::float_arithmetic)]
     pub fn new() -> Self {
-        let windowed =
-            |x: f64| unit(sinc(LOBES * x) * libm::pow(libm::cos(FRAC_PI_2 * x * x), 2.0));
+        let windowed = |x: f64| unit(sinc(LOBES * x) * libm::pow(libm::cos(FRAC_PI_2 * x * x), 2.0));
         Self {
-            sinc: (0..=1 << SINC_BITS)
-                .map(|i| windowed(f64::from(i) / f64::from(1 << SINC_BITS)))
-                .collect(),
-            impulse: Curve::new(|x| {
-                unit((short_impulse(x) - short_impulse(1.0)) / short_impulse(0.0))
-            }),
+            sinc: (0..=1 << SINC_BITS).map(|i| windowed(f64::from(i) / f64::from(1 << SINC_BITS))).collect(),
+            impulse: Curve::new(|x| unit((short_impulse(x) - short_impulse(1.0)) / short_impulse(0.0))),
         }
     }
 }
@@ -55,11 +50,8 @@ pub trait Pulse {
 pub struct Train<P>(P);
 
 impl<P: Pulse> SmoothModel for Train<P> {
-    const INFO: ModelInfo = ModelInfo {
-        shape: Some("Bright"),
-        controls: "Bright: from a few harmonics to the whole band.",
-        ..P::INFO
-    };
+    const INFO: ModelInfo =
+        ModelInfo { shape: Some("Bright"), controls: "Bright: from a few harmonics to the whole band.", ..P::INFO };
 
     #[inline(always)]
     fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
@@ -67,11 +59,8 @@ impl<P: Pulse> SmoothModel for Train<P> {
         let width = inverse(narrowness);
         let mean = P::mean(width);
         let gain = gain_for(PULSE_LEVEL, width.scale(P::AREAS[1]) - mean.scale(mean));
-        let mut ramps = [
-            tone.ramp(&mut memory[0], narrowness),
-            tone.ramp(&mut memory[1], mean),
-            tone.ramp(&mut memory[2], gain),
-        ];
+        let mut ramps =
+            [tone.ramp(&mut memory[0], narrowness), tone.ramp(&mut memory[1], mean), tone.ramp(&mut memory[2], gain)];
         for (out, phase) in out.iter_mut().zip(&tone.phases[1..]) {
             // The peak lies where a sine has its own, so that the fade to one is smooth.
             let pulse = P::at(tone, phase.wrapping_sub(QUARTER_CYCLE), ramps[0].next());
@@ -102,23 +91,16 @@ impl Pulse for Windowed {
     fn at<I: Isa>(tone: &Tone<I>, phase: Phase<V<I>>, narrowness: Harmonics<V<I>>) -> Unit<V<I>> {
         let (x, place) = (signed(phase), stretch(phase, narrowness).abs());
         let fraction = place.shift_left_by(SINC_BITS as i32) & (ONE - 1);
-        interpolate(
-            &tone.tables.shared.waves.pulses.sinc,
-            place >> (UNIT_BITS - SINC_BITS),
-            fraction,
-        )
-        .scale(V::from(ONE) - x.scale(x))
+        interpolate(&tone.tables.shared.waves.pulses.sinc, place >> (UNIT_BITS - SINC_BITS), fraction)
+            .scale(V::from(ONE) - x.scale(x))
     }
 }
 
 pub struct Gaussian;
 
 impl Pulse for Gaussian {
-    const INFO: ModelInfo = ModelInfo::new(
-        "BLIT Gaussian",
-        "BLIT",
-        "Harmonics that fall away smoothly, without a dip: a soft horn.",
-    );
+    const INFO: ModelInfo =
+        ModelInfo::new("BLIT Gaussian", "BLIT", "Harmonics that fall away smoothly, without a dip: a soft horn.");
     const WIDEST: Harmonics = harmonics(1.6);
     const NARROWEST: Unit = unit(0.2);
     /// 1/√π and 1/√2π.
@@ -134,19 +116,15 @@ impl Pulse for Gaussian {
     /// The Bessel function's series, with its last term fitted at the widest pulse.
     #[inline(always)]
     fn mean<I: Isa>(width: Unit<V<I>>) -> Unit<V<I>> {
-        odd_polynomial(width, const { [unit(-0.62), unit(0.73), unit(0.25), ONE] })
-            .scale(Self::AREAS[0])
+        odd_polynomial(width, const { [unit(-0.62), unit(0.73), unit(0.25), ONE] }).scale(Self::AREAS[0])
     }
 }
 
 pub struct PdBlit;
 
 impl Pulse for PdBlit {
-    const INFO: ModelInfo = ModelInfo::new(
-        "BLIT PD",
-        "BLIT",
-        "A phase-distorted cosine pulse: a round buzz for brass and voices.",
-    );
+    const INFO: ModelInfo =
+        ModelInfo::new("BLIT PD", "BLIT", "A phase-distorted cosine pulse: a round buzz for brass and voices.");
     const WIDEST: Harmonics = harmonics(1.0);
     const NARROWEST: Unit = unit(0.16);
     const AREAS: [Unit; 2] = [(ONE + COSINE_MEAN) / 2, unit(0.2089)];
@@ -154,19 +132,15 @@ impl Pulse for PdBlit {
 
     #[inline(always)]
     fn at<I: Isa>(_: &Tone<I>, phase: Phase<V<I>>, narrowness: Harmonics<V<I>>) -> Unit<V<I>> {
-        (sine(half_cycles(sigmoid(stretch(phase, narrowness))).wrapping_add(QUARTER_CYCLE)) + ONE)
-            >> 1
+        (sine(half_cycles(sigmoid(stretch(phase, narrowness))).wrapping_add(QUARTER_CYCLE)) + ONE) >> 1
     }
 }
 
 pub struct WsoBlit;
 
 impl Pulse for WsoBlit {
-    const INFO: ModelInfo = ModelInfo::new(
-        "BLIT WSO",
-        "BLIT",
-        "The four-sample impulse, stretched: from a hum to a flat spectrum.",
-    );
+    const INFO: ModelInfo =
+        ModelInfo::new("BLIT WSO", "BLIT", "The four-sample impulse, stretched: from a hum to a flat spectrum.");
     const WIDEST: Harmonics = harmonics(1.0);
     const NARROWEST: Unit = unit(0.25);
     const AREAS: [Unit; 2] = [unit(0.334_87), unit(0.2427)];

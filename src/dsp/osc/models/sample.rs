@@ -26,20 +26,13 @@ impl SampleTables {
     pub fn new() -> Self {
         let (size, reach) = (1 << ROW_BITS, TAPS as f64 / 2.0);
         let row = |row: i32| {
-            let time =
-                |tap: usize| tap as f64 + 1.0 - reach - (f64::from(row) + 0.5) / f64::from(size);
-            let taps: [f64; TAPS] = std::array::from_fn(|tap| {
-                impulse(time(tap) / reach, TAPS as f64, 18.3, 9.0, [0.9, 0.7])
-            });
+            let time = |tap: usize| tap as f64 + 1.0 - reach - (f64::from(row) + 0.5) / f64::from(size);
+            let taps: [f64; TAPS] =
+                std::array::from_fn(|tap| impulse(time(tap) / reach, TAPS as f64, 18.3, 9.0, [0.9, 0.7]));
             taps.map(|tap| fine(tap / taps.iter().sum::<f64>()))
         };
-        let period =
-            |key: usize| (libm::exp2(32.0 - (key as f64 - 69.0) / 12.0) / 440.0).round() as u64;
-        Self {
-            rows: (0..size).map(row).collect(),
-            periods: std::array::from_fn(period),
-            default: Recording::factory(),
-        }
+        let period = |key: usize| (libm::exp2(32.0 - (key as f64 - 69.0) / 12.0) / 440.0).round() as u64;
+        Self { rows: (0..size).map(row).collect(), periods: std::array::from_fn(period), default: Recording::factory() }
     }
 
     /// `samples` starts [`Reel::LEAD`] before the recording.
@@ -47,17 +40,11 @@ impl SampleTables {
     fn read(&self, samples: &[Audio], position: i64) -> Audio {
         let first = ((position >> POSITION_BITS) + (Reel::LEAD + 1 - TAPS / 2) as i64) as usize;
         let row = self.rows.get((position as u32 >> (POSITION_BITS - ROW_BITS)) as usize);
-        let (Some(samples), Some(row)) =
-            (samples.get(first..).and_then(<[Audio]>::first_chunk::<TAPS>), row)
-        else {
+        let (Some(samples), Some(row)) = (samples.get(first..).and_then(<[Audio]>::first_chunk::<TAPS>), row) else {
             return 0;
         };
-        (samples
-            .iter()
-            .zip(row)
-            .map(|(&sample, &tap)| i64::from(sample) * i64::from(tap))
-            .sum::<i64>()
-            >> FINE_BITS) as Audio
+        (samples.iter().zip(row).map(|(&sample, &tap)| i64::from(sample) * i64::from(tap)).sum::<i64>() >> FINE_BITS)
+            as Audio
     }
 }
 
@@ -69,11 +56,7 @@ impl SmoothModel for Sample {
         material: Material::Sample,
         sync: SyncStyle::None,
         sine_from: i32::MAX,
-        ..ModelInfo::new(
-            "Sample",
-            "Table",
-            "Your own WAV across the keyboard, or a built-in struck string.",
-        )
+        ..ModelInfo::new("Sample", "Table", "Your own WAV across the keyboard, or a built-in struck string.")
     };
 
     #[inline(always)]
@@ -82,27 +65,20 @@ impl SmoothModel for Sample {
         let recording = sources.recording.unwrap_or(&tables.default);
         let reel = recording.reel(sources.is_looped);
         // The recording's samples in one cycle of its root key, with 12 fraction bits.
-        let cycle = (tables.periods[sources.root % 128] * u64::from(recording.rate()) >> 20) as i64;
-        let advance = |travel: Step| i64::from(travel) * cycle >> 12;
+        let cycle = ((tables.periods[sources.root % 128] * u64::from(recording.rate())) >> 20) as i64;
+        let advance = |travel: Step| (i64::from(travel) * cycle) >> 12;
         let [whole, fraction, ..] = memory;
         *out = [V::ZERO; BLOCK];
         for lane in set_bits(tone.step.nonzero_lanes()) {
             let speed = advance(tone.step[lane]);
-            let level = (0..Reel::LEVELS)
-                .find(|&level| speed >> level <= FASTEST)
-                .unwrap_or(Reel::LEVELS - 1);
-            let mut position =
-                i64::from(whole[lane]) << POSITION_BITS | i64::from(fraction[lane] as u32);
+            let level = (0..Reel::LEVELS).find(|&level| speed >> level <= FASTEST).unwrap_or(Reel::LEVELS - 1);
+            let mut position = i64::from(whole[lane]) << POSITION_BITS | i64::from(fraction[lane] as u32);
             if tone.snap[lane] != 0 {
                 position = -speed * i64::from(tone.start[lane].max(0) + 1);
             }
             for (sample, out) in out.iter_mut().enumerate() {
-                position = reel.wrap(
-                    position
-                        + advance(
-                            tone.phases[sample + 1][lane].wrapping_sub(tone.phases[sample][lane]),
-                        ),
-                );
+                position = reel
+                    .wrap(position + advance(tone.phases[sample + 1][lane].wrapping_sub(tone.phases[sample][lane])));
                 out[lane] = tables.read(reel.level(level), position >> level);
             }
             (whole[lane], fraction[lane]) = ((position >> POSITION_BITS) as i32, position as i32);

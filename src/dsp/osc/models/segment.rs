@@ -18,17 +18,11 @@ impl SegmentTable {
     #[allow(clippy::float_arithmetic)]
     pub fn new() -> Self {
         const POINTS: usize = 1024;
-        let rise = step_response(
-            &(0..=2 * POINTS)
-                .map(|i| short_impulse(i as f64 / POINTS as f64 - 1.0))
-                .collect::<Vec<_>>(),
-        );
+        let rise =
+            step_response(&(0..=2 * POINTS).map(|i| short_impulse(i as f64 / POINTS as f64 - 1.0)).collect::<Vec<_>>());
         let ramp = integrate(&rise, 1.0 / POINTS as f64);
         let mirrored = |x: f64| ((1.0 - x) * POINTS as f64) as usize;
-        Self {
-            jump: Curve::new(|x| unit(2.0 * rise[mirrored(x)])),
-            corner: Curve::new(|x| unit(ramp[mirrored(x)])),
-        }
+        Self { jump: Curve::new(|x| unit(2.0 * rise[mirrored(x)])), corner: Curve::new(|x| unit(ramp[mirrored(x)])) }
     }
 }
 
@@ -49,11 +43,7 @@ pub struct Sips;
 pub struct SecondOrderSips;
 
 const fn info(name: &'static str, about: &'static str, sine_from: f64) -> ModelInfo {
-    ModelInfo {
-        has_waves: true,
-        sine_from: step(sine_from),
-        ..ModelInfo::new(name, "Analog", about)
-    }
+    ModelInfo { has_waves: true, sine_from: step(sine_from), ..ModelInfo::new(name, "Analog", about) }
 }
 
 impl Kernel for Segment {
@@ -77,8 +67,7 @@ impl Kernel for Segment {
 }
 
 impl Kernel for Sips {
-    const INFO: ModelInfo =
-        info("SIPS", "DPW's sound, but it takes FM. For basses and sub oscillators.", 0.09);
+    const INFO: ModelInfo = info("SIPS", "DPW's sound, but it takes FM. For basses and sub oscillators.", 0.09);
     const LENGTH: i32 = 1;
     const LIFT: Option<[Unit; 2]> = None;
 
@@ -94,8 +83,7 @@ impl Kernel for Sips {
 }
 
 impl Kernel for SecondOrderSips {
-    const INFO: ModelInfo =
-        info("SIPS 2", "The second-order SIPS: clean through the middle of the keyboard.", 0.12);
+    const INFO: ModelInfo = info("SIPS 2", "The second-order SIPS: clean through the middle of the keyboard.", 0.12);
     const LENGTH: i32 = 2;
     const LIFT: Option<[Unit; 2]> = Some(lift(0.25));
 
@@ -123,9 +111,7 @@ impl<I: Isa> Reach<I> {
     #[inline(always)]
     fn share(&self, phase: Phase<V<I>>) -> Unit<V<I>> {
         let distance = V::from(i32::MAX) - (phase ^ (phase >> 31));
-        distance
-            .gt(self.span)
-            .select(ONE, distance.min(self.span).mul_shift(self.inverse, 50 - UNIT_BITS))
+        distance.gt(self.span).select(ONE, distance.min(self.span).mul_shift(self.inverse, 50 - UNIT_BITS))
     }
 
     #[inline(always)]

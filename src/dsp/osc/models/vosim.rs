@@ -13,11 +13,9 @@ impl<const IS_TRAIN: bool> SmoothModel for Vosim<IS_TRAIN> {
         controls: "Formant: 150 Hz to 4.8 kHz, but at least a little over twice the pitch. Balance: the first pulse against the second.",
         sine_from: step(0.05),
         ..match IS_TRAIN {
-            false => ModelInfo::new(
-                "VOSIM",
-                "Formant",
-                "One formant over a strong fundamental: a full, vocal bass or lead.",
-            ),
+            false => {
+                ModelInfo::new("VOSIM", "Formant", "One formant over a strong fundamental: a full, vocal bass or lead.")
+            }
             true => ModelInfo::new(
                 "VOSIM Train",
                 "Formant",
@@ -37,8 +35,7 @@ impl<const IS_TRAIN: bool> SmoothModel for Vosim<IS_TRAIN> {
         let mean = (first + second).scale(width) >> 1;
         let gain = gain_for(
             const { unit(0.45) },
-            first.dot(first, second, second, UNIT_BITS).scale(width).scale(ONE * 3 / 8)
-                - mean.scale(mean),
+            first.dot(first, second, second, UNIT_BITS).scale(width).scale(ONE * 3 / 8) - mean.scale(mean),
         );
         let [a, b, c, d, ..] = memory;
         let mut ramps = [
@@ -53,8 +50,7 @@ impl<const IS_TRAIN: bool> SmoothModel for Vosim<IS_TRAIN> {
             *out = -ramps[3].next();
             for phase in [tone.phase_between(sample), tone.phases[sample + 1]] {
                 let place = stretch(phase.wrapping_sub(centre), stretching);
-                let pulse =
-                    V::from(ONE) - sine(half_cycles(place << 1).wrapping_add(QUARTER_CYCLE));
+                let pulse = V::from(ONE) - sine(half_cycles(place << 1).wrapping_add(QUARTER_CYCLE));
                 *out += pulse.mul_shift(place.select(first, second), UNIT_BITS + 2);
             }
         }

@@ -26,15 +26,15 @@ impl SmoothModel for Wavetable {
 
     #[inline(always)]
     fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
-        let table = tone.sources.wavetable.unwrap_or(
-            &tone.tables.shared.waves.wavetables[tone.sources.factory_table % Table::FACTORY.len()],
-        );
+        let table = tone
+            .sources
+            .wavetable
+            .unwrap_or(&tone.tables.shared.waves.wavetables[tone.sources.factory_table % Table::FACTORY.len()]);
         let mut level = V::from(0);
         for halvings in 0..Table::LEVELS - 1 {
             level -= tone.step.gt(TOP / (Table::HARMONICS as i32 >> halvings) * 2);
         }
-        let (position, previous) =
-            (tone.ramp(&mut memory[0], tone.shape), tone.snap.select(level, memory[1]));
+        let (position, previous) = (tone.ramp(&mut memory[0], tone.shape), tone.snap.select(level, memory[1]));
         memory[1] = level;
         read(tone, table, level, position, out);
         if (level ^ previous).any() {
@@ -49,13 +49,7 @@ impl SmoothModel for Wavetable {
 }
 
 #[inline(always)]
-fn read<I: Isa>(
-    tone: &Tone<I>,
-    table: &Table,
-    level: V<I>,
-    mut position: Ramp<I>,
-    out: &mut Block<I>,
-) {
+fn read<I: Isa>(tone: &Tone<I>, table: &Table, level: V<I>, mut position: Ramp<I>, out: &mut Block<I>) {
     let (start, bits) = (level.gather(&Table::STARTS), level.gather(&Table::SIZE_BITS));
     let (last_frame, stride) = (table.frames() as i32 - 1, Table::STRIDE as i32);
     for (out, phase) in out.iter_mut().zip(&tone.phases[1..]) {
@@ -65,10 +59,8 @@ fn read<I: Isa>(
         let index = frame * stride + start + phase.shift_right_unsigned(V::from(32) - bits);
         let fraction = phase.shift_left_by(bits).shift_right_unsigned(32 - UNIT_BITS as i32);
         // The last frame is only ever reached exactly, so what lies beyond it has no weight.
-        let frames = [
-            interpolate(table.samples(), index, fraction),
-            interpolate(table.samples(), index + stride, fraction),
-        ];
+        let frames =
+            [interpolate(table.samples(), index, fraction), interpolate(table.samples(), index + stride, fraction)];
         *out = frames[0].lerp(frames[1], (place & (ONE / 2 - 1)) << 1);
     }
 }

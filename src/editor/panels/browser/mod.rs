@@ -1,16 +1,17 @@
 //! The preset browser. It stays open while presets are tried.
 
+mod list;
+
 use crate::editor::layout::{Cut, panel};
 use crate::editor::randomiser;
 use crate::editor::session::Session;
-use crate::editor::theme::{self, BUTTON_HEIGHT, GAP};
+use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{Icon, button, icon_button, row};
 use crate::engine::Event;
 use crate::link::Link;
 use crate::patch::library::{CATEGORIES, Entry, INIT, Library, Origin};
-use egui::{Key, Modifiers, Rect, RichText, ScrollArea, TextEdit, Ui, UiBuilder, vec2};
+use egui::{Key, Modifiers, Rect, RichText, TextEdit, Ui, UiBuilder, vec2};
 
-const COLUMNS: usize = 6;
 /// Seconds.
 const AUDITION: f64 = 0.8;
 
@@ -52,8 +53,7 @@ impl Browser {
     }
 
     fn is_on(&self, shelf: Shelf, Entry { about, origin }: &Entry) -> bool {
-        let text =
-            format!("{} {} {}", about.name, about.category, about.description).to_lowercase();
+        let text = format!("{} {} {}", about.name, about.category, about.description).to_lowercase();
         self.search.to_lowercase().split_whitespace().all(|word| text.contains(word))
             && match shelf {
                 Shelf::All => true,
@@ -68,9 +68,7 @@ impl Browser {
     }
 
     fn position(&self, listed: &[Entry], session: &Session) -> Option<usize> {
-        let named = || {
-            listed.iter().enumerate().filter(|(_, entry)| entry.about.name == session.about.name)
-        };
+        let named = || listed.iter().enumerate().filter(|(_, entry)| entry.about.name == session.about.name);
         named()
             .find(|(_, entry)| Some(&entry.origin) == self.chosen.as_ref())
             .or(named().next_back())
@@ -87,9 +85,7 @@ impl Browser {
     /// Loads a preset further along the list, which wraps round. One that cannot be read is passed over.
     pub fn step(&mut self, session: &mut Session, by: isize) {
         let listed = self.listed();
-        let start = self
-            .position(&listed, session)
-            .map_or(if by > 0 { 0 } else { -1 }, |index| index as isize + by);
+        let start = self.position(&listed, session).map_or(if by > 0 { 0 } else { -1 }, |index| index as isize + by);
         for index in (0..listed.len() as isize).map(|skipped| start + skipped * by.signum()) {
             let entry = &listed[index.rem_euclid(listed.len() as isize) as usize];
             self.load(session, entry);
@@ -131,8 +127,7 @@ impl Browser {
     pub fn show(&mut self, ui: &mut Ui, session: &mut Session, rect: Rect, has_keys: bool) {
         let (mut bar, mut body) = panel(ui, rect, "Presets", theme::AMBER);
         let is_searching = ui.memory(|memory| memory.focused()) == Some(egui::Id::unique("search"));
-        let arrows =
-            [(Key::ArrowDown, 1), (Key::ArrowUp, -1), (Key::ArrowRight, 1), (Key::ArrowLeft, -1)];
+        let arrows = [(Key::ArrowDown, 1), (Key::ArrowUp, -1), (Key::ArrowRight, 1), (Key::ArrowLeft, -1)];
         if is_searching || (has_keys && ui.memory(|memory| memory.focused()).is_none()) {
             for (key, by) in arrows.into_iter().take(if is_searching { 2 } else { 4 }) {
                 if ui.input_mut(|input| input.consume_key(Modifiers::NONE, key)) {
@@ -143,16 +138,9 @@ impl Browser {
             }
         }
 
-        self.is_open &=
-            !icon_button(ui, bar.cut_right(20.0), Icon::Cross, "Close the browser", true).clicked();
-        if button(ui, bar.cut_right(64.0), "Random", None, true)
-            .on_hover_text("Makes up a new sound.")
-            .clicked()
-        {
-            session.load(randomiser::invent(std::hash::BuildHasher::hash_one(
-                &std::hash::RandomState::new(),
-                0,
-            )));
+        self.is_open &= !icon_button(ui, bar.cut_right(20.0), Icon::Cross, "Close the browser", true).clicked();
+        if button(ui, bar.cut_right(64.0), "Random", None, true).on_hover_text("Makes up a new sound.").clicked() {
+            session.load(randomiser::invent(std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), 0)));
             self.audition(ui, session);
         }
         if button(ui, bar.cut_right(48.0), INIT, None, true).clicked() {
@@ -160,20 +148,11 @@ impl Browser {
                 .entries
                 .clone()
                 .iter()
-                .filter(|entry| {
-                    entry.about.name == INIT && matches!(entry.origin, Origin::Factory(_))
-                })
+                .filter(|entry| entry.about.name == INIT && matches!(entry.origin, Origin::Factory(_)))
                 .for_each(|entry| self.load(session, entry));
         }
-        let audition = button(
-            ui,
-            bar.cut_right(68.0),
-            "Audition",
-            self.plays_note.then_some(theme::AMBER),
-            true,
-        );
-        self.plays_note ^=
-            audition.on_hover_text("Plays a note on each preset that is chosen here.").clicked();
+        let audition = button(ui, bar.cut_right(68.0), "Audition", self.plays_note.then_some(theme::AMBER), true);
+        self.plays_note ^= audition.on_hover_text("Plays a note on each preset that is chosen here.").clicked();
 
         body.max.y -= 2.0;
         self.shelves(ui, body.cut_left(140.0));
@@ -192,13 +171,11 @@ impl Browser {
         let fixed = [("All", Shelf::All), ("Favourites", Shelf::Favourites), ("User", Shelf::User)];
         ui.scope_builder(UiBuilder::new().max_rect(rect), |ui| {
             ui.spacing_mut().item_spacing.y = 2.4;
-            for (name, shelf) in fixed
-                .into_iter()
-                .chain(CATEGORIES.map(|category| (category, Shelf::Category(category))))
+            for (name, shelf) in
+                fixed.into_iter().chain(CATEGORIES.map(|category| (category, Shelf::Category(category))))
             {
                 let response = row(ui, rect.width(), name, shelf == self.shelf);
-                let count =
-                    self.library.entries.iter().filter(|entry| self.is_on(shelf, entry)).count();
+                let count = self.library.entries.iter().filter(|entry| self.is_on(shelf, entry)).count();
                 let at = response.rect.right_center() - vec2(GAP, 0.0);
                 theme::text(
                     ui,
@@ -214,95 +191,6 @@ impl Browser {
                 }
             }
         });
-    }
-
-    fn list(&mut self, ui: &mut Ui, session: &mut Session, rect: Rect) {
-        ui.painter().rect_filled(rect, theme::RADIUS, theme::WELL);
-        let listed = self.listed();
-        if listed.is_empty() {
-            return crate::editor::layout::caption(ui, rect, "No presets here.");
-        }
-        let (current, area) = (self.position(&listed, session), rect.shrink(4.0));
-        // Down the first column and on into the next; a short list has room for its descriptions.
-        let fitting = (area.height() / BUTTON_HEIGHT) as usize;
-        let (rows, has_room) =
-            (listed.len().div_ceil(COLUMNS).max(fitting), listed.len() <= fitting);
-        let width = (area.width() - 10.0) / COLUMNS as f32;
-        ui.scope_builder(UiBuilder::new().max_rect(area), |ui| {
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                let (whole, _) = ui.allocate_exact_size(
-                    vec2(area.width() - 10.0, rows as f32 * BUTTON_HEIGHT),
-                    egui::Sense::hover(),
-                );
-                for (index, entry) in listed.iter().enumerate() {
-                    let corner = whole.min
-                        + vec2(
-                            (index / rows) as f32 * width,
-                            (index % rows) as f32 * BUTTON_HEIGHT,
-                        );
-                    let cell = Rect::from_min_size(corner, vec2(width, BUTTON_HEIGHT));
-                    self.entry(
-                        &mut ui.new_child(UiBuilder::new().id_salt(index).max_rect(cell)),
-                        session,
-                        entry,
-                        current == Some(index),
-                    );
-                    if has_room {
-                        let at = cell.right_center() + vec2(GAP, 0.0);
-                        theme::text(
-                            ui,
-                            at,
-                            egui::Align2::LEFT_CENTER,
-                            &entry.about.description,
-                            theme::body(),
-                            theme::SOFT_TEXT,
-                            whole.max.x - at.x,
-                        );
-                    }
-                    if current == Some(index) && std::mem::take(&mut self.must_scroll) {
-                        ui.scroll_to_rect(cell, None);
-                    }
-                }
-            });
-        });
-    }
-
-    fn entry(&mut self, ui: &mut Ui, session: &mut Session, entry: &Entry, is_current: bool) {
-        let (name, cell) = (&entry.about.name, ui.max_rect());
-        let (star, label) = cell.split_left_right_at_x(cell.min.x + 18.0);
-        let is_favourite = self.library.favourites.contains(name);
-        let response = ui.interact(star, ui.scope_id().with("star"), egui::Sense::CLICK);
-        response.widget_info(|| {
-            egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Favourite {name}"))
-        });
-        let (glyph, ink) = if is_favourite {
-            ("★", theme::AMBER)
-        } else {
-            ("☆", if response.hovered() { theme::TEXT } else { theme::DIM })
-        };
-        theme::text(
-            ui,
-            star.center(),
-            egui::Align2::CENTER_CENTER,
-            glyph,
-            theme::body(),
-            ink,
-            star.width(),
-        );
-        if response.clicked() {
-            session.report(self.library.toggle_favourite(name));
-        }
-        if row(
-            &mut ui.new_child(UiBuilder::new().max_rect(label)),
-            label.width() - 4.0,
-            name,
-            is_current,
-        )
-        .clicked()
-        {
-            self.load(session, entry);
-            self.audition(ui, session);
-        }
     }
 
     /// The current preset's description, and the files that could not be read.
@@ -321,9 +209,8 @@ impl Browser {
                     .sense(egui::Sense::CLICK),
             );
             if problems.on_hover_text("Click for the whole list.").clicked() {
-                session.link.document().notice = Some(
-                    self.library.problems.iter().take(12).cloned().collect::<Vec<_>>().join("\n"),
-                );
+                session.link.document().notice =
+                    Some(self.library.problems.iter().take(12).cloned().collect::<Vec<_>>().join("\n"));
             }
         }
         theme::text(

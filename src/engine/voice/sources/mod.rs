@@ -1,5 +1,7 @@
 //! A voice's sound sources and their mixer.
 
+mod plan;
+
 use super::Frame;
 use super::knobs::Knobs;
 use super::modulators::Modulators;
@@ -14,19 +16,14 @@ use crate::dsp::simd::{Isa, Mask, V};
 use crate::dsp::{BLOCK, Block, filter};
 use crate::patch::ParamId;
 use crate::patch::table::*;
+use plan::Plan;
 
 /// The mixer's inputs: the three oscillators, then these.
 const SUB: usize = OSCILLATORS;
 const NOISE: usize = SUB + 1;
 const RING: usize = NOISE + 1;
-const LEVELS: [ParamId; RING + 1] = [
-    Osc::Level.of(0),
-    Osc::Level.of(1),
-    Osc::Level.of(2),
-    Mixer::Sub.of(0),
-    Mixer::Noise.of(0),
-    Mixer::Ring.of(0),
-];
+const LEVELS: [ParamId; RING + 1] =
+    [Osc::Level.of(0), Osc::Level.of(1), Osc::Level.of(2), Mixer::Sub.of(0), Mixer::Noise.of(0), Mixer::Ring.of(0)];
 /// The mixer takes 12 dB off, which is the filter's headroom for resonance.
 const HEADROOM_BITS: u32 = 2;
 /// Full drift is 20 cents.
@@ -61,15 +58,6 @@ pub struct Sources<I> {
     drifts: [Lfo<I>; OSCILLATORS],
     /// Each oscillator's last block, for FM that goes round in a circle.
     delayed: [Block<I>; OSCILLATORS],
-}
-
-/// Which sources are needed in this block, and for what.
-struct Plan {
-    heard: [bool; RING + 1],
-    needed: [bool; RING + 1],
-    /// The mixer input that modulates each oscillator.
-    modulators: [Option<usize>; OSCILLATORS],
-    synced: [bool; OSCILLATORS],
 }
 
 impl<I: Isa> Sources<I> {
@@ -123,11 +111,7 @@ impl<I: Isa> Sources<I> {
                             _ if source < n => &before[source][0],
                             _ => &after[source - n - 1][0],
                         };
-                        Fm {
-                            mode: values.pick(Osc::FmMode.of(n), FM_MODES),
-                            amount: knobs.get(Osc::Fm.of(n)),
-                            source,
-                        }
+                        Fm { mode: values.pick(Osc::FmMode.of(n), FM_MODES), amount: knobs.get(Osc::Fm.of(n)), source }
                     },
                 );
                 let sync = match n {
@@ -146,9 +130,7 @@ impl<I: Isa> Sources<I> {
         for n in (0..OSCILLATORS).filter(|&n| is_delayed[n]) {
             self.delayed[n] = scratch.signals[n][0];
         }
-        if let ([[first, _], [second, _], .., [out, _]], true) =
-            (&mut scratch.signals, plan.needed[RING])
-        {
+        if let ([[first, _], [second, _], .., [out, _]], true) = (&mut scratch.signals, plan.needed[RING]) {
             I::enter(
                 #[inline(always)]
                 || self.ring.render([first, second], tables.voice_trap, out),
@@ -161,45 +143,7 @@ impl<I: Isa> Sources<I> {
     }
 
     #[inline(always)]
-    fn plan(&self, frame: &Frame, knobs: &Knobs<I>) -> Plan {
-        let values = &frame.controls.values;
-        let mut plan = Plan {
-            heard: [false; RING + 1],
-            needed: [false; RING + 1],
-            modulators: [None; OSCILLATORS],
-            synced: [false; OSCILLATORS],
-        };
-        for (n, id) in LEVELS.into_iter().enumerate() {
-            plan.heard[n] = self.levels[n].any() || (knobs.is_up(id) && knobs.get(id).any());
-        }
-        plan.needed = plan.heard;
-        for n in 0..OSCILLATORS {
-            plan.needed[n] |= n < 2 && plan.heard[RING];
-            plan.synced[n] = n > 0 && values.is_on(Follower::Sync.of(n - 1));
-            if knobs.is_up(Osc::Fm.of(n)) || self.oscillators[n].is_modulated() {
-                plan.modulators[n] =
-                    Some(values.pick(Osc::FmSource.of(n), FM_SOURCES[n]).unwrap_or(NOISE));
-            }
-        }
-        // A modulator is needed if what it modulates is, through a chain of any length.
-        for n in [1, 2, 0, 1, 2, 0] {
-            let leads = n == 0
-                && (1..OSCILLATORS).any(|follower| plan.needed[follower] && plan.synced[follower]);
-            if let Some(source) = plan.modulators[n].filter(|_| plan.needed[n] || leads) {
-                plan.needed[source] = true;
-            }
-        }
-        plan
-    }
-
-    #[inline(always)]
-    fn start(
-        &mut self,
-        frame: &Frame,
-        knobs: &Knobs<I>,
-        modulators: &Modulators<I>,
-        lanes: &Lanes<I>,
-    ) {
+    fn start(&mut self, frame: &Frame, knobs: &Knobs<I>, modulators: &Modulators<I>, lanes: &Lanes<I>) {
         self.noise.state = lanes.fresh.select(hash(!modulators.seed), self.noise.state);
         for n in 0..=SUB {
             let seed = hash(modulators.seed.wrapping_add(n as i32 + 1));
@@ -227,14 +171,10 @@ impl<I: Isa> Sources<I> {
         let values = &frame.controls.values;
         // The sub oscillator takes its pitch from Osc 1.
         let own = n % OSCILLATORS;
-        let mut volts = lanes.pitch
-            + knobs.interval(Osc::Coarse.of(own), COARSE_SEMITONES)
-            + knobs.interval(Osc::Fine.of(own), 1);
+        let mut volts =
+            lanes.pitch + knobs.interval(Osc::Coarse.of(own), COARSE_SEMITONES) + knobs.interval(Osc::Fine.of(own), 1);
         if knobs.is_up(Voice::Drift) {
-            volts += self.drifts[own]
-                .value(LfoWave::SmoothRandom)
-                .scale(knobs.get(Voice::Drift))
-                .scale(MOST_DRIFT);
+            volts += self.drifts[own].value(LfoWave::SmoothRandom).scale(knobs.get(Voice::Drift)).scale(MOST_DRIFT);
         }
         let mut setting = Setting::plain(lanes.active, lanes.fresh, lanes.start, volts);
         if n == SUB {
@@ -260,11 +200,9 @@ impl<I: Isa> Sources<I> {
         }
         if setting.wave == osc::Wave::Pulse {
             let depth = (knobs.get(Osc::WidthMod.of(n)) + knobs.get(Depth::Width)).min(ONE) >> 1;
-            let position = (knobs.unclamped(Osc::Width.of(n))
-                + modulators.source(Source::Lfo1).scale(depth))
-            .clamp(0, ONE);
-            setting.width += (position - ONE / 2)
-                .scale(const { unit((WIDTH_PERCENT[1] - WIDTH_PERCENT[0]) / 100.0) });
+            let position =
+                (knobs.unclamped(Osc::Width.of(n)) + modulators.source(Source::Lfo1).scale(depth)).clamp(0, ONE);
+            setting.width += (position - ONE / 2).scale(const { unit((WIDTH_PERCENT[1] - WIDTH_PERCENT[0]) / 100.0) });
         }
         setting.copies = values.get(Osc::Unison.of(n)) as usize + 1;
         if setting.copies > 1 {
@@ -292,9 +230,8 @@ impl<I: Isa> Sources<I> {
                 level = level.scale(oscillator.audibility());
             }
             let level = Ramp::follow(&mut self.levels[n], level, fresh);
-            let is_wide = n < OSCILLATORS
-                && frame.controls.values.get(Osc::Unison.of(n)) > 0
-                && knobs.is_up(Osc::Spread.of(n));
+            let is_wide =
+                n < OSCILLATORS && frame.controls.values.get(Osc::Unison.of(n)) > 0 && knobs.is_up(Osc::Spread.of(n));
             for channel in 0..1 + usize::from(is_wide) {
                 let (mut level, adds) = (level, std::mem::replace(&mut is_filled[channel], true));
                 for (sum, sample) in out[channel].iter_mut().zip(&signals[n][channel]) {
@@ -320,22 +257,5 @@ impl<I: Isa> Sources<I> {
             }
         }
         1 + usize::from(is_filled[1])
-    }
-}
-
-impl Plan {
-    /// The oscillators, each after its master and, unless that makes a circle, its modulator.
-    fn order(&self) -> [usize; OSCILLATORS] {
-        let mut done = [false; OSCILLATORS];
-        [(); OSCILLATORS].map(|()| {
-            let is_ready = |n: &usize| {
-                self.modulators[*n].is_none_or(|source| *done.get(source).unwrap_or(&true))
-            };
-            let mut waiting =
-                (0..OSCILLATORS).filter(|&n| !done[n] && (done[0] || !self.synced[n]));
-            let next = waiting.clone().find(is_ready).or(waiting.next()).unwrap_or(0);
-            done[next] = true;
-            next
-        })
     }
 }

@@ -1,5 +1,8 @@
 //! The factory presets, the user's folder, and the favourites.
 
+#[cfg(test)]
+mod tests;
+
 use super::text::{squash, suggestion};
 use super::{About, Patch, files, preset};
 use anyhow::{Context, Result, bail, ensure};
@@ -11,19 +14,8 @@ use std::path::{Path, PathBuf};
 static FACTORY: Dir = include_dir!("$CARGO_MANIFEST_DIR/assets/presets");
 
 pub const INIT: &str = "Init";
-pub const CATEGORIES: [&str; 11] = [
-    "Bass",
-    "Lead",
-    "Pad",
-    "Keys",
-    "Pluck",
-    "Brass",
-    "Strings",
-    "Voice",
-    "Arp",
-    "Percussion",
-    "Effects",
-];
+pub const CATEGORIES: [&str; 11] =
+    ["Bass", "Lead", "Pad", "Keys", "Pluck", "Brass", "Strings", "Voice", "Arp", "Percussion", "Effects"];
 /// One preset name on each line, under this first line.
 const FAVOURITES: &str = "favourites.txt";
 const FAVOURITES_HEADER: &str = "# Octavolt favourites, version 1";
@@ -54,16 +46,9 @@ pub struct Library {
 /// Where the user's presets are kept, or where `OCTAVOLT_PRESETS` says.
 pub fn user_folder() -> Option<PathBuf> {
     let usual = || {
-        Some(
-            dirs::data_dir()?
-                .join(if cfg!(target_os = "linux") { "octavolt" } else { "Octavolt" })
-                .join("presets"),
-        )
+        Some(dirs::data_dir()?.join(if cfg!(target_os = "linux") { "octavolt" } else { "Octavolt" }).join("presets"))
     };
-    std::env::var_os("OCTAVOLT_PRESETS")
-        .filter(|folder| !folder.is_empty())
-        .map(PathBuf::from)
-        .or_else(usual)
+    std::env::var_os("OCTAVOLT_PRESETS").filter(|folder| !folder.is_empty()).map(PathBuf::from).or_else(usual)
 }
 
 impl Entry {
@@ -77,25 +62,16 @@ impl Entry {
 
 impl Library {
     pub fn scan(folder: Option<PathBuf>) -> Self {
-        let mut library = Self {
-            entries: Vec::new(),
-            problems: Vec::new(),
-            favourites: BTreeSet::new(),
-            folder: folder.clone(),
-        };
+        let mut library =
+            Self { entries: Vec::new(), problems: Vec::new(), favourites: BTreeSet::new(), folder: folder.clone() };
         for text in FACTORY.files().filter_map(|file| file.contents_utf8()) {
             library.add(preset::parse(text), Origin::Factory(text));
         }
         if let Some(folder) = folder {
             library.scan_folder(&folder, 0);
-            let names =
-                files::read_text(&folder.join(FAVOURITES), files::MEGABYTE).unwrap_or_default();
-            library.favourites = names
-                .lines()
-                .map(str::trim)
-                .filter(|line| *line != FAVOURITES_HEADER)
-                .map(str::to_owned)
-                .collect();
+            let names = files::read_text(&folder.join(FAVOURITES), files::MEGABYTE).unwrap_or_default();
+            library.favourites =
+                names.lines().map(str::trim).filter(|line| *line != FAVOURITES_HEADER).map(str::to_owned).collect();
         }
         library.problems.sort();
         library.entries.sort_by_cached_key(|Entry { about, .. }| {
@@ -117,9 +93,7 @@ impl Library {
     fn add(&mut self, patch: Result<Patch>, origin: Origin) {
         match patch {
             Ok(Patch { mut about, .. }) => {
-                let known = CATEGORIES
-                    .into_iter()
-                    .find(|known| known.eq_ignore_ascii_case(&about.category));
+                let known = CATEGORIES.into_iter().find(|known| known.eq_ignore_ascii_case(&about.category));
                 about.category = known.map_or(about.category, str::to_owned);
                 self.entries.push(Entry { about, origin });
             }
@@ -134,8 +108,7 @@ impl Library {
             }
             if path.is_dir() && depth < DEEPEST_FOLDER {
                 self.scan_folder(&path, depth + 1);
-            } else if path.is_file()
-                && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+            } else if path.is_file() && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
             {
                 self.add(preset::load(&path), Origin::User(path));
             }
@@ -146,9 +119,7 @@ impl Library {
     pub fn find(&self, name: &str) -> Result<&Entry> {
         let alike = self.entries.iter().filter(|entry| squash(&entry.about.name) == squash(name));
         alike
-            .max_by_key(|entry| {
-                (is_same(&entry.about.name, name), matches!(entry.origin, Origin::User(_)))
-            })
+            .max_by_key(|entry| (is_same(&entry.about.name, name), matches!(entry.origin, Origin::User(_))))
             .with_context(|| {
                 format!(
                     "there is no preset \"{name}\"{}",
@@ -175,9 +146,7 @@ impl Library {
             Some(path) => path.to_owned(),
             None => free_path(self.ready_folder()?, name),
         };
-        files::write_atomically(&path, |file| {
-            Ok(file.write_all(preset::to_text(patch, false).as_bytes())?)
-        })?;
+        files::write_atomically(&path, |file| Ok(file.write_all(preset::to_text(patch, false).as_bytes())?))?;
         self.rescan();
         Ok(())
     }
@@ -189,20 +158,15 @@ impl Library {
         if !favourites.remove(name) {
             favourites.insert(name.to_owned());
         }
-        let text = favourites
-            .iter()
-            .fold(format!("{FAVOURITES_HEADER}\n"), |text, name| text + name + "\n");
-        files::write_atomically(&self.ready_folder()?.join(FAVOURITES), |file| {
-            Ok(file.write_all(text.as_bytes())?)
-        })?;
+        let text = favourites.iter().fold(format!("{FAVOURITES_HEADER}\n"), |text, name| text + name + "\n");
+        files::write_atomically(&self.ready_folder()?.join(FAVOURITES), |file| Ok(file.write_all(text.as_bytes())?))?;
         self.favourites = favourites;
         Ok(())
     }
 
     fn ready_folder(&self) -> Result<&Path> {
         let folder = self.folder.as_deref().context("this account has no folder for presets")?;
-        std::fs::create_dir_all(folder)
-            .with_context(|| format!("cannot create {}", folder.display()))?;
+        std::fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
         Ok(folder)
     }
 }
@@ -215,8 +179,8 @@ fn is_same(a: &str, b: &str) -> bool {
 fn free_path(folder: &Path, name: &str) -> PathBuf {
     let mut stem: String = super::text::id_of(name).replace('_', "-").chars().take(48).collect();
     // Windows keeps names such as CON and LPT1 for devices.
-    let is_device = ["con", "prn", "aux", "nul", "com", "lpt"]
-        .contains(&stem.trim_end_matches(|c: char| c.is_numeric()));
+    let is_device =
+        ["con", "prn", "aux", "nul", "com", "lpt"].contains(&stem.trim_end_matches(|c: char| c.is_numeric()));
     if stem.is_empty() || is_device {
         stem.insert_str(0, "preset");
     }

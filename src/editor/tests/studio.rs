@@ -1,0 +1,198 @@
+//! An editor with a recording host, an engine and a preset folder of its own.
+
+use crate::dsp::simd::InstructionSet;
+use crate::editor::{Editor, Host, SIZE, install};
+use crate::engine::{Engine, Event as Played};
+use crate::link::{Inbox, Link, lock};
+use crate::patch::library::Library;
+use crate::patch::{ParamId, Values};
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex};
+
+pub const RATE: f64 = 48_000.0;
+/// Seconds.
+const FRAME: f32 = 0.05;
+
+#[derive(Default)]
+pub struct Record {
+    pub values: Values,
+    open: BTreeSet<ParamId>,
+    /// The parameter of each gesture that has ended.
+    gestures: Vec<ParamId>,
+}
+
+impl Host for Arc<Mutex<Record>> {
+    fn values(&self) -> Values {
+        lock(self).values.clone()
+    }
+
+    fn begin(&self, id: ParamId) {
+        assert!(lock(self).open.insert(id), "{} begins twice", id.spec().name);
+    }
+
+    fn set(&self, id: ParamId, value: i32) {
+        assert!(lock(self).open.contains(&id), "{} is set outside a gesture", id.spec().name);
+        lock(self).values.set(id, value);
+    }
+
+    fn end(&self, id: ParamId) {
+        assert!(lock(self).open.remove(&id), "{} ends without a beginning", id.spec().name);
+        lock(self).gestures.push(id);
+    }
+}
+
+pub struct Studio {
+    pub harness: Harness<'static, Editor>,
+    pub host: Arc<Mutex<Record>>,
+    pub link: Arc<Link>,
+    pub inbox: Inbox,
+    pub folder: tempfile::TempDir,
+    engine: Box<Engine>,
+}
+
+pub fn id(name: &str) -> ParamId {
+    ParamId::find(name).unwrap()
+}
+
+impl Studio {
+    pub fn new() -> Self {
+        let ((link, inbox), folder) = (Link::new(), tempfile::tempdir().unwrap());
+        let host = Arc::new(Mutex::new(Record::default()));
+        let editor = Editor::new(link.clone(), Box::new(host.clone()), Library::scan(Some(folder.path().into())));
+        let builder = Harness::builder().with_size(SIZE).with_step_dt(FRAME).with_context_setup(install);
+        let harness = builder.build_ui_state(
+            |ui, editor: &mut Editor| {
+                // The harness has a margin, which the real window has not.
+                ui.set_clip_rect(Rect::from_min_size(Pos2::ZERO, SIZE));
+                editor.show(ui);
+            },
+            editor,
+        );
+        Self { harness, host, link, inbox, folder, engine: Box::new(Engine::new(RATE, InstructionSet::best())) }
+    }
+
+    /// Changes parameters from the host's side, from a list such as `"Volume=-6; Glide=0"`.
+    pub fn automate(&mut self, settings: &str) {
+        for (name, text) in settings.split(';').filter_map(|pair| pair.split_once('=')) {
+            lock(&self.host).values.set_text(name.trim(), text).unwrap();
+        }
+        self.wait(0.1);
+    }
+
+    /// A parameter as the host has it.
+    pub fn text(&self, name: &str) -> String {
+        id(name).spec().kind.display(self.host.values().get(id(name)))
+    }
+
+    /// The parameter of each gesture since the last call. None may be left open.
+    pub fn gestures(&mut self) -> Vec<&'static str> {
+        self.wait(0.7);
+        let mut record = lock(&self.host);
+        assert!(record.open.is_empty());
+        record.gestures.drain(..).map(|id| id.spec().name.as_str()).collect()
+    }
+
+    pub fn wait(&mut self, seconds: f32) {
+        self.harness.run_steps((seconds / FRAME).ceil() as usize);
+    }
+
+    /// Runs the engine as the audio thread does, and returns the left channel.
+    pub fn play(&mut self, events: &[Played], samples: usize) -> Vec<f32> {
+        self.engine.set_all(&self.host.values());
+        events.iter().for_each(|&event| self.engine.handle(event));
+        let (mut left, mut right) = (vec![0.0; samples], vec![0.0; samples]);
+        self.engine.process(self.inbox.assets.read(), &mut left, &mut right);
+        self.link.monitor.report(&left, &right, &self.engine.snapshot());
+        left
+    }
+
+    /// What the editor has sent to the audio thread.
+    pub fn sent(&mut self) -> Vec<Played> {
+        std::iter::from_fn(|| self.inbox.events.pop().ok()).collect()
+    }
+
+    pub fn has(&self, label: &str) -> bool {
+        self.harness.query_all_by_label(label).next().is_some()
+    }
+
+    /// The place of the topmost thing with this label.
+    #[track_caller]
+    pub fn rect(&self, label: &str) -> Rect {
+        let node = self.harness.query_all_by_label(label).next_back();
+        node.unwrap_or_else(|| panic!("nothing is labelled {label:?}")).rect()
+    }
+
+    /// Every line of text that the last frame has painted.
+    pub fn galleys(&self) -> Vec<Arc<egui::Galley>> {
+        fn collect(shape: &egui::Shape) -> Vec<Arc<egui::Galley>> {
+            match shape {
+                egui::Shape::Text(text) => vec![text.galley.clone()],
+                egui::Shape::Vec(shapes) => shapes.iter().flat_map(collect).collect(),
+                _ => Vec::new(),
+            }
+        }
+        self.harness.output().shapes.iter().flat_map(|clipped| collect(&clipped.shape)).collect()
+    }
+
+    pub fn line_with(&self, words: &str) -> Option<String> {
+        self.galleys().iter().map(|galley| galley.text().to_owned()).find(|line| line.contains(words))
+    }
+
+    pub fn send(&mut self, event: Event) {
+        self.harness.event(event);
+        self.harness.step();
+    }
+
+    pub fn hold(&mut self, modifiers: Modifiers) {
+        self.send(Event::ModifiersChanged(modifiers));
+    }
+
+    pub fn button(&mut self, pos: Pos2, button: PointerButton, pressed: bool) {
+        self.send(Event::PointerMoved(pos));
+        self.send(Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE });
+    }
+
+    pub fn click_at(&mut self, pos: Pos2, button: PointerButton) {
+        self.button(pos, button, true);
+        self.send(Event::PointerButton { pos, button, pressed: false, modifiers: Modifiers::NONE });
+        self.wait(2.0 * FRAME);
+    }
+
+    #[track_caller]
+    pub fn click(&mut self, label: &str) {
+        self.click_at(self.rect(label).center(), PointerButton::Primary);
+    }
+
+    #[track_caller]
+    pub fn right_click(&mut self, label: &str) {
+        self.click_at(self.rect(label).center(), PointerButton::Secondary);
+    }
+
+    #[track_caller]
+    pub fn drag(&mut self, label: &str, by: Vec2) {
+        let start = self.rect(label).center();
+        self.button(start, PointerButton::Primary, true);
+        (1..=4).for_each(|part| self.send(Event::PointerMoved(start + by * part as f32 / 4.0)));
+        self.button(start + by, PointerButton::Primary, false);
+    }
+
+    pub fn key(&mut self, key: Key) {
+        self.harness.key_press(key);
+        self.wait(2.0 * FRAME);
+    }
+
+    pub fn write(&mut self, text: &str) {
+        self.send(Event::Text(text.into()));
+        self.wait(2.0 * FRAME);
+    }
+
+    /// Replaces the text of a field.
+    pub fn fill(&mut self, label: &str, text: &str) {
+        self.click(label);
+        self.harness.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.write(text);
+    }
+}

@@ -1,0 +1,147 @@
+//! `octavolt render` and its neighbours, on files as they are found in the wild.
+
+use crate::rig::*;
+
+const ON: &[u8] = &[0x90, 69, 127];
+const OFF: &[u8] = &[0x80, 69, 0];
+/// 250,000 microseconds a beat.
+const DOUBLE_TIME: &[u8] = &[0xff, 0x51, 3, 0x03, 0xd0, 0x90];
+
+fn one_note() -> Vec<u8> {
+    midi_file(0, 100, &[&[(0, ON), (100, OFF)]])
+}
+
+/// The warnings, and the times at which the sound starts and ends, to a hundredth of a second.
+fn hear(file: Vec<u8>, options: &[&str]) -> (String, [f64; 2]) {
+    let desk = Desk::new();
+    let arguments = ["render", "in.mid", "-o", "out.wav", "--set", "Amp Attack=0", "--set", "Amp Release=0"];
+    let (_, warnings) = desk.write("in.mid", file).run(&[&arguments, options].concat());
+    let audio = desk.rendered().left;
+    assert_eq!(audio.last(), Some(&0.0));
+    let is_loud = |sample: &f32| sample.abs() > 0.02;
+    let ends = [audio.iter().position(is_loud), audio.iter().rposition(is_loud)];
+    (warnings, ends.map(|index| (100.0 * index.unwrap() as f64 / RATE).round() / 100.0))
+}
+
+#[test]
+fn time_follows_the_tempo_of_any_track_or_smpte_frames() {
+    let (notes, tempo) = ([(100, ON), (200, OFF)], [(200, DOUBLE_TIME)]);
+    assert_eq!(hear(midi_file(1, 100, &[&notes, &tempo]), &[]), (String::new(), [0.5, 1.25]));
+    assert_eq!(hear(midi_file(1, 100, &[&tempo, &notes]), &[]).1, [0.5, 1.25]);
+    // 25 frames a second of 40 ticks each, whatever the tempo.
+    assert_eq!(hear(midi_file(1, 0xe728, &[&notes, &tempo]), &[]).1, [0.1, 0.3]);
+    // Type 2 plays its tracks one after the other.
+    assert_eq!(hear(midi_file(2, 100, &[&notes, &notes]), &[]).1, [0.5, 3.0]);
+}
+
+#[test]
+fn rmid_running_status_and_foreign_chunks_are_read() {
+    let plain = one_note();
+    let length = |extra: usize| ((plain.len() + extra) as u32).to_le_bytes();
+    let rmid = [&b"RIFF"[..], &length(12), b"RMIDdata", &length(0), &plain].concat();
+    let running = midi_file(0, 100, &[&[(0, ON), (0, b"\xff\x01\x02hi"), (100, &[69, 0])]]);
+    let foreign = [&plain[..14], b"Junk\0\0\0\x02hi", &plain[14..]].concat();
+    for file in [rmid, running, foreign] {
+        assert_eq!(hear(file, &[]).1, [0.0, 0.5]);
+    }
+}
+
+#[test]
+fn a_file_ends_its_notes_and_its_pedal() {
+    let (warnings, times) = hear(midi_file(0, 100, &[&[(0, ON), (200, &[0xb0, 1, 0])]]), &[]);
+    assert!(warnings.contains("no note-off") && times == [0.0, 1.0], "{warnings} {times:?}");
+    let pedalled = [(0, &[0xb0, 64, 127][..]), (0, ON), (50, OFF), (150, &[0xb0, 1, 0])];
+    assert_eq!(hear(midi_file(0, 100, &[&pedalled]), &[]).1, [0.0, 1.0]);
+    let file = one_note();
+    let (warnings, times) = hear(file[..file.len() - 2].into(), &[]);
+    assert!(warnings.contains("warning") && times == [0.0, 0.5], "{warnings} {times:?}");
+}
+
+#[test]
+fn the_drum_channel_plays_only_when_asked_for() {
+    let file = midi_file(0, 100, &[&[(0, &[0x99, 60, 127]), (100, &[0x89, 60, 0]), (0, ON), (100, OFF)]]);
+    let (warnings, times) = hear(file.clone(), &[]);
+    assert!(warnings.contains("channel 10") && times == [0.5, 1.0]);
+    assert_eq!(hear(file, &["--drums"]), (String::new(), [0.0, 1.0]));
+}
+
+#[test]
+fn integer_formats_round_the_same_sound_and_warn_when_they_clip() {
+    let desk = Desk::new();
+    let float = desk.write("in.mid", one_note()).render(&["in.mid"]).left;
+    for bits in [16, 24] {
+        let format = bits.to_string();
+        assert_eq!(desk.run(&["render", "in.mid", "-o", "out.wav", "--format", &format]).1, "");
+        let samples = hound::WavReader::open(desk.path("out.wav")).unwrap().into_samples::<i32>().step_by(2);
+        assert!(
+            samples
+                .map(Result::unwrap)
+                .eq(float.iter().map(|sample| (sample * (1 << (bits - 1)) as f32).round() as i32))
+        );
+    }
+    let loud = ["render", "in.mid", "-o", "out.wav", "--set", "Volume=6", "--set", "Osc 2 Level=100"];
+    assert_eq!(desk.run(&loud).1, "");
+    assert!(desk.run(&[&loud[..], &["--format", "16"]].concat()).1.contains("clipped"));
+}
+
+#[test]
+fn a_refusal_names_its_cause_and_harms_no_file() {
+    let desk = Desk::new();
+    let lasting = |beats| midi_file(0, 1, &[&[(0, ON), (beats, OFF)]]);
+    desk.write("in.mid", one_note()).write("out.wav", "old").write("empty.mid", "").write("text.mid", "hello there");
+    desk.write("rests.mid", midi_file(0, 100, &[&[]]))
+        .write("day.mid", lasting(172_800))
+        .write("long.mid", lasting(30_000));
+    std::fs::File::create(desk.path("huge.mid")).unwrap().set_len(33 << 20).unwrap();
+    let cases: [(&[&str], &str); 13] = [
+        (&["missing.mid"], "cannot read missing.mid"),
+        (&["empty.mid"], "empty"),
+        (&["text.mid"], "not a MIDI file"),
+        (&["rests.mid"], "no notes"),
+        (&["huge.mid"], "limit of 32 MB"),
+        (&["day.mid"], "24.0 hours"),
+        (&["long.mid"], "4 GB"),
+        (&["--rate", "100"], "8000 to 768000"),
+        (&["--preset", "Elektrik Piano"], "Electric Piano"),
+        (&["--set", "Filter Cutof=1k"], "Filter Cutoff"),
+        (&["--set", "Filter Type=Lopass"], "Lowpass"),
+        (&["--set", "Volume=nan"], "Volume"),
+        (&["--set", "Volume"], "NAME=VALUE"),
+    ];
+    for (arguments, message) in cases {
+        desk.assert_refuses(&[&["render", "-o", "out.wav"], arguments].concat(), message);
+    }
+    desk.assert_refuses(&["render", "in.mid", "-o", "./in.mid"], "overwrite the input");
+    desk.assert_refuses(&["render", "in.mid", "-o", "nowhere/out.wav"], "no folder");
+    assert_eq!(["out.wav", "in.mid"].map(|name| std::fs::read(desk.path(name)).unwrap()), [b"old".into(), one_note()]);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_render_leaves_no_file() {
+    let desk = Desk::new();
+    desk.write("in.mid", midi_file(0, 1, &[&[(0, ON), (7200, OFF)]]));
+    let count = || desk.path("").read_dir().unwrap().count();
+    let mut render = desk.command(&["render", "in.mid", "-o", "out.wav"]).spawn().unwrap();
+    while count() == 1 && render.try_wait().unwrap().is_none() {
+        std::thread::yield_now();
+    }
+    let interrupt = format!("kill -INT {}", render.id());
+    assert!(std::process::Command::new("sh").args(["-c", &interrupt]).status().unwrap().success());
+    assert_eq!((render.wait().unwrap().code(), count()), (Some(1), 1));
+}
+
+#[test]
+fn a_preset_reads_the_same_however_it_was_saved() {
+    let (desk, text) = (Desk::new(), "version = 1\nname = \"Café\"\n[parameters]\nglide = \"0,5 s\"\n");
+    let show = |file: Vec<u8>| desk.write("sound.toml", file).run(&["show", "--preset", "CAFÉ"]).0;
+    let expected = show(text.into());
+    assert!(expected.contains("Café") && expected.contains("500 ms"));
+    saved_forms(text).into_iter().for_each(|file| assert_eq!(show(file), expected));
+}
+
+#[test]
+fn the_parameter_reference_is_current() {
+    let page = std::fs::read_to_string(project_file("docs/parameters.md")).unwrap().replace('\r', "");
+    assert!(Desk::new().run(&["params", "--markdown"]).0 == page, "write `octavolt params --markdown` to it");
+}

@@ -1,0 +1,99 @@
+//! What hosts ask of a plugin, and the worst that they send.
+
+use crate::exactness::{BUSY, performance};
+use crate::rig::*;
+use std::collections::BTreeSet;
+
+fn assert_sane(audio: &Audio) {
+    assert!(audio.left.iter().chain(&audio.right).all(|sample| sample.abs() < 2.0));
+}
+
+#[test]
+fn ids_and_names_are_unique_and_remote_pages_name_real_parameters() {
+    let mut synth = synth("");
+    let (ids, names): (BTreeSet<_>, BTreeSet<_>) =
+        synth.parameters.iter().map(|each| (each.id, each.name.clone())).unzip();
+    assert!(ids.len() == synth.parameters.len() && names.len() == ids.len());
+    let pages = synth.remote_pages();
+    assert!(!pages.is_empty() && pages.iter().flat_map(|page| &page.1).all(|id| ids.contains(id)));
+}
+
+#[test]
+fn values_can_be_typed_as_people_type_them() {
+    let mut synth = synth("");
+    let alike = [
+        ("Filter Cutoff", &["2 kHz", "2k", "2000", "2,0 KHZ", " 2000hz "][..]),
+        ("Amp Decay", &["500 ms", "0.5 s", "0,5 S", "500"]),
+        ("Volume", &["-12 dB", "-12", "−12db"]),
+        ("Filter Slope", &["24 dB", "24", "24DB"]),
+        ("Osc 1 Wave", &["Pulse", "pulse"]),
+    ];
+    for (name, texts) in alike {
+        for text in texts {
+            assert_eq!(synth.set(&format!("{name}={text}")).text(name), texts[0]);
+        }
+        assert_eq!(["nan", "", "inf", "?"].map(|text| synth.parse(name, text)), [None; 4], "{name}");
+    }
+}
+
+#[test]
+fn text_to_value_to_text_is_stable() {
+    let (mut synth, mut dice) = (synth(""), Dice(5));
+    for Parameter { name, max, .. } in synth.parameters.clone() {
+        for share in (0..30).map(|_| dice.fraction()).chain([0.0, 0.5, 1.0]) {
+            let text = synth.display(&name, share * max);
+            let value = synth.parse(&name, &text).unwrap();
+            assert_eq!(synth.display(&name, value), text, "{name}");
+        }
+    }
+}
+
+#[test]
+fn numbers_that_are_not_finite_do_no_lasting_harm() {
+    let note = Note::new(60, 1);
+    for bad in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 1e30] {
+        let mut synth = synth(BUSY);
+        let state = synth.save();
+        let kinds =
+            [Expression::Volume, Expression::Pan, Expression::Tuning, Expression::Pressure, Expression::Brightness];
+        let mut cues = vec![on(0.0, 48), (0.0, Action::NoteOn(note, bad))];
+        cues.extend(kinds.map(|kind| (0.01, Action::Express(note, kind, bad))));
+        cues.push((0.02, Action::Modulate(note, "Filter Cutoff".into(), bad)));
+        cues.extend(synth.parameters.iter().map(|each| (0.05, Action::SetNumber(each.name.clone(), bad))));
+        cues.extend([(0.1, Action::NoteOff(note, bad)), off(0.1, 48)]);
+        synth.song = Some(Song { tempo: bad, beat: 0.0, is_playing: false });
+        assert_sane(&synth.render(&cues, 0.2));
+        assert!(crate::rig::synth("").load(&synth.save()), "the state after {bad} does not load");
+        assert!(synth.load(&state));
+        synth.song = None;
+        assert_silent(span(&synth.render(&[], 8.0).left, 7.9, 8.0));
+        assert!(rms(&synth.render(&performance(), 0.5).left) > 0.005);
+    }
+}
+
+#[test]
+fn every_rate_is_in_tune() {
+    for rate in [8000.0, 11_025.0, 44_100.5, 47_952.048, 384_000.0, 768_000.0] {
+        assert_near(cents(tone_at(rate, SINE, 69).pitch(440.0) / 440.0), 0.0, 0.05);
+        assert_sane(&synth_at(rate, &format!("{BUSY}; Filter Model=Ladder")).render(&performance(), 0.3));
+    }
+}
+
+#[test]
+fn ten_thousand_events_in_one_block_leave_no_note_behind() {
+    let (mut synth, mut dice) = (synth("Polyphony=64"), Dice(9));
+    let cues: Vec<Cue> = (0..2500)
+        .flat_map(|i| {
+            let (time, key) = (f64::from(i) / 10.0 / RATE, dice.below(128) as u8);
+            [
+                on(time, key),
+                bend(time, dice.below(16_384) as u16),
+                off(time, key),
+                (time, Action::SetNumber("Filter Cutoff".into(), dice.fraction())),
+            ]
+        })
+        .collect();
+    let audio = synth.render(&cues, 1.0);
+    assert_sane(&audio);
+    assert!(peak(&audio.left) > 0.0 && synth.may_sleep);
+}
