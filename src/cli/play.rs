@@ -12,9 +12,22 @@ pub struct PlayArgs {
 
 #[cfg(feature = "standalone")]
 pub fn run(args: PlayArgs) -> Result<()> {
+    #[cfg(unix)]
+    quit_on_signals()?;
     let arguments = std::iter::once("octavolt play".to_owned()).chain(args.options);
     let succeeded = nice_plug::prelude::nice_export_standalone_with_args::<crate::plugin::Octavolt, _>(arguments);
     anyhow::ensure!(succeeded, "the audio device or the window could not be opened");
+    Ok(())
+}
+
+/// The framework catches Ctrl-C, and then takes no notice of it while its window is open. Threads
+/// inherit this mask, so the signals come here instead.
+#[cfg(all(unix, feature = "standalone"))]
+fn quit_on_signals() -> Result<()> {
+    use nix::sys::signal::{SigSet, Signal};
+    let signals = SigSet::from_iter([Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP]);
+    signals.thread_block()?;
+    std::thread::spawn(move || signals.wait().map(|signal| std::process::exit(128 + signal as i32)));
     Ok(())
 }
 

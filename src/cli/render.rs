@@ -98,12 +98,7 @@ pub fn run(args: &RenderArgs) -> Result<()> {
 }
 
 /// Plays the song and its tail, without the latency. Returns whether the tail came to its end.
-pub fn perform(
-    song: &Song,
-    patch: &Patch,
-    rate: f64,
-    mut write: impl FnMut(&[f32], &[f32]) -> Result<()>,
-) -> Result<bool> {
+fn perform(song: &Song, patch: &Patch, rate: f64, mut write: impl FnMut(&[f32], &[f32]) -> Result<()>) -> Result<bool> {
     let mut engine = Box::new(Engine::new(rate, InstructionSet::best()));
     engine.set_all(&patch.values);
     engine.set_tuning(&patch.assets.tuning);

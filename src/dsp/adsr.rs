@@ -86,6 +86,14 @@ impl<I: Isa> Adsr<I> {
         self.level.eq(0) & !(self.attacking | self.decaying)
     }
 
+    /// Whether [`Self::tick`] would change nothing, for an envelope whose trigger is not a pulse.
+    #[inline(always)]
+    pub fn is_at_rest(&self, sustain: Fine<V<I>>, gate: &Gate<I>) -> bool {
+        let is_off_level = self.level ^ (sustain & self.decaying);
+        !(gate.open | gate.close | self.attacking | self.progress | is_off_level | (self.key_is_up & self.decaying))
+            .any()
+    }
+
     /// Starts the attack from wherever the level is.
     #[inline(always)]
     fn open(&mut self, lanes: Mask<I>) {

@@ -129,8 +129,10 @@ impl<I: Isa> Bus<I> {
     /// Takes out the whole block.
     #[inline(always)]
     pub fn finish(&mut self, out: &mut Block<I>) {
-        for (sample, out) in out.iter_mut().enumerate() {
-            *out = self.take(sample);
-        }
+        // Stores that follow each other in memory are twice as fast as interleaved ones.
+        let (finished, rest) = self.0.split_at_mut(BLOCK);
+        out.copy_from_slice(finished);
+        finished.copy_from_slice(rest);
+        rest.fill(V::ZERO);
     }
 }

@@ -1,7 +1,7 @@
 //! Reading files as people save them, and writing them without risk to what is there.
 
 use anyhow::{Context, Result, bail, ensure};
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -26,21 +26,23 @@ pub fn read_text(path: &Path, limit: u64) -> Result<String> {
     decode(&read(path, limit)?).with_context(|| path.display().to_string())
 }
 
-/// Text in UTF-8, UTF-16 or Latin-1, with any line ends, as a string with plain ones.
+/// Text in UTF-8, UTF-16 or Latin-1, with any line ends, as a string with plain line ends and spaces.
 pub fn decode(bytes: &[u8]) -> Result<String> {
-    let guess = match bytes {
-        [0, 1..=127, ..] => UTF_16BE,
-        [1..=127, 0, ..] => UTF_16LE,
-        _ if std::str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-        _ => WINDOWS_1252,
+    // Whatever is not UTF-8 is taken for Latin-1, so a file that two editors have saved reads too.
+    let mixed = |chunk: std::str::Utf8Chunk| {
+        chunk.valid().to_owned() + &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0
     };
-    let (text, _, _) = Encoding::decode(guess, bytes);
+    let text = match bytes {
+        [0xfe, 0xff, ..] | [0, 1..=127, ..] => UTF_16BE.decode(bytes).0,
+        [0xff, 0xfe, ..] | [1..=127, 0, ..] => UTF_16LE.decode(bytes).0,
+        _ => bytes.utf8_chunks().map(mixed).collect(),
+    };
     // DOS editors end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
     if text.contains('\0') {
         bail!("it is not a text file");
     }
-    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " "))
 }
 
 /// Writes a file beside `path` and renames it when it is whole, so that a failure leaves

@@ -55,7 +55,14 @@ impl About {
     pub fn tidy(&mut self) {
         let names = [&mut self.name, &mut self.category].into_iter().chain(&mut self.macros);
         for (text, longest) in names.map(|name| (name, 64)).chain([(&mut self.description, 400)]) {
-            *text = text.trim().chars().take(longest).collect::<String>().replace(char::is_control, " ").trim().into();
+            *text = text
+                .trim()
+                .chars()
+                .take(longest)
+                .collect::<String>()
+                .replace(|c: char| c.is_control() || c.is_whitespace(), " ")
+                .trim()
+                .into();
         }
     }
 }

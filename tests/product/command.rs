@@ -137,6 +137,7 @@ fn a_preset_reads_the_same_however_it_was_saved() {
     let show = |file: Vec<u8>| desk.write("sound.toml", file).run(&["show", "--preset", "CAFÉ"]).0;
     let expected = show(text.into());
     assert!(expected.contains("Café") && expected.contains("500 ms"));
+    assert_eq!(show([text.replace(" = ", "\u{a0}= ").as_bytes(), b"# caf\xe9"].concat()), expected);
     saved_forms(text).into_iter().for_each(|file| assert_eq!(show(file), expected));
 }
 

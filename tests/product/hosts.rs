@@ -18,6 +18,16 @@ fn ids_and_names_are_unique_and_remote_pages_name_real_parameters() {
     assert!(!pages.is_empty() && pages.iter().flat_map(|page| &page.1).all(|id| ids.contains(id)));
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn the_library_stays_loaded_for_the_threads_that_have_used_it() {
+    let desk = Desk::new();
+    let copy = desk.path("copy.clap");
+    std::fs::copy(bundle(), &copy).unwrap();
+    drop(Instance::open(&copy, RATE).unwrap());
+    assert!(std::fs::read_to_string("/proc/self/maps").unwrap().contains(copy.to_str().unwrap()));
+}
+
 #[test]
 fn values_can_be_typed_as_people_type_them() {
     let mut synth = synth("");

@@ -1,7 +1,7 @@
 //! Waves that are smooth but for a few edges, which are found and reported to the bus.
 
 use super::model::Tone;
-use super::phase::{Phases, Resets, Wraps, time_since_wrap};
+use super::phase::{Phases, Resets, time_since_wrap, wraps};
 use crate::dsp::BLOCK;
 use crate::dsp::blep::{Bus, Edge};
 use crate::dsp::fixed::*;
@@ -44,23 +44,17 @@ pub trait Outline {
 #[inline(always)]
 pub fn draw<I: Isa, W: Outline, const SIGN: i32>(tone: &Tone<I>, phases: &Phases<I>, bus: &mut Bus<I>) {
     let shared = tone.tables.shared;
-    // No outline has more than two breaks.
-    let mut wraps = [Wraps::new(phases[0]); 2];
-    for (wraps, &(offset, _)) in wraps.iter_mut().zip(W::BREAKS) {
-        *wraps = Wraps::new(phases[0].wrapping_add(offset));
-    }
+
     for sample in 0..BLOCK {
-        let phase = phases[sample + 1];
-        let value = W::value(shared, phase);
+        let value = W::value(shared, phases[sample + 1]);
         bus.add(sample, if SIGN < 0 { -value } else { value });
-        for (wraps, &(offset, _)) in wraps.iter_mut().zip(W::BREAKS) {
-            wraps.next(phase.wrapping_add(offset));
-        }
     }
 
     let reset = tone.resets.map_or(V::ZERO, |resets| resets.samples);
-    for (wraps, &(offset, kind)) in wraps.iter().zip(W::BREAKS) {
-        let samples = wraps.samples & !reset;
+    // The tone's own phases only run forwards, unless FM or sync has bent them.
+    let is_steady = !tone.is_bent && std::ptr::eq(phases, tone.phases);
+    for &(offset, kind) in W::BREAKS {
+        let samples = if is_steady { wraps(phases, offset, false) } else { wraps(phases, offset, true) & !reset };
         for lane in set_bits(samples.nonzero_lanes()) {
             for sample in set_bits(samples[lane] as u32) {
                 let phase = phases[sample + 1][lane];

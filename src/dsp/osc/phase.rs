@@ -67,27 +67,19 @@ impl<I: Isa> Accumulator<I> {
     }
 }
 
-/// Notes, for each lane, the samples at which a phase wraps in either direction.
-#[derive(Clone, Copy)]
-pub struct Wraps<I> {
-    previous: Phase<V<I>>,
-    /// After a whole block, bit n stands for sample n.
-    pub samples: V<I>,
-}
-
-impl<I: Isa> Wraps<I> {
-    #[inline(always)]
-    pub fn new(before: Phase<V<I>>) -> Self {
-        Self { previous: before, samples: 0.into() }
-    }
-
-    #[inline(always)]
-    pub fn next(&mut self, phase: Phase<V<I>>) {
+/// The samples at which `phases`, plus `offset`, wrap: bit n of a lane stands for sample n. Looking
+/// for backward wraps too is twice the work.
+#[inline(always)]
+pub fn wraps<I: Isa>(phases: &Phases<I>, offset: Phase, may_run_back: bool) -> V<I> {
+    let (mut samples, mut after) = (V::ZERO, phases[BLOCK].wrapping_add(offset));
+    for before in phases[..BLOCK].iter().rev() {
+        let before = before.wrapping_add(offset);
         // It has wrapped when the number fell though the travel was forward, or the reverse.
-        let wrapped = phase.lt(self.previous) ^ phase.wrapping_sub(self.previous);
-        self.samples = self.samples.shift_right_unsigned(1) | (wrapped & i32::MIN);
-        self.previous = phase;
+        let fell = after.lt(before);
+        let wrapped = if may_run_back { fell ^ (after.wrapping_sub(before) >> 31) } else { fell };
+        (samples, after) = (samples.wrapping_add(samples).wrapping_sub(wrapped), before);
     }
+    samples
 }
 
 /// How long ago a phase that now stands at `phase` wrapped, if it moves by `travel` in a sample.
@@ -111,12 +103,7 @@ impl<I: Isa> Resets<I> {
     /// Restarts `phases` at the very moment, between samples, of each forward wrap of `master`.
     #[inline(always)]
     pub fn apply(&mut self, master: &Phases<I>, phases: &mut Phases<I>) {
-        let mut wraps = Wraps::new(master[0]);
-        for (&phase, jump) in master[1..].iter().zip(&mut self.jumps) {
-            wraps.next(phase);
-            *jump = 0.into();
-        }
-        self.samples = wraps.samples;
+        (self.samples, self.jumps) = (wraps(master, 0, true), [V::ZERO; BLOCK]);
         for lane in set_bits(self.samples.nonzero_lanes()) {
             let mut shifted: Phase = 0;
             for sample in set_bits(self.samples[lane] as u32) {

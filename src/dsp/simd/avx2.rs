@@ -37,6 +37,7 @@ impl Isa for Avx2 {
         #[target_feature(enable = "avx2")]
         #[inline(never)]
         fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
+            super::align_stack();
             kernel()
         }
         // SAFETY: only `dispatch` names `Avx2`, and it has found the instructions.

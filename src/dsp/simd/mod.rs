@@ -111,6 +111,14 @@ impl InstructionSet {
     }
 }
 
+/// Gives the caller a frame that is aligned for vectors. Otherwise its spilled registers can lie
+/// across two pages, and on an unlucky host thread the kernel takes twice as long.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn align_stack() {
+    std::hint::black_box(&mut std::mem::MaybeUninit::<V<portable::Portable>>::uninit());
+}
+
 /// The positions of the set bits in `bits`, lowest first.
 #[inline(always)]
 pub fn set_bits(bits: impl Into<u32>) -> impl Iterator<Item = usize> {

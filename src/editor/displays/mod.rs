@@ -27,7 +27,8 @@ fn claim(ui: &Ui, rect: Rect, name: &str, sense: Sense) -> Response {
 
 /// A curve with a glow between it and the height `base`.
 fn trace(painter: &Painter, points: Vec<Pos2>, base: f32, color: Color32) {
-    let (mut glow, height) = (Mesh::default(), painter.clip_rect().height());
+    // While the window changes size, a display may lie outside it, with less than no room.
+    let (mut glow, height) = (Mesh::default(), painter.clip_rect().height().max(1.0));
     for (index, point) in (0u32..).zip(&points) {
         glow.colored_vertex(*point, color.gamma_multiply(0.06 + 0.22 * ((point.y - base).abs() / height).min(1.0)));
         glow.colored_vertex(pos2(point.x, base), color.gamma_multiply(0.04));

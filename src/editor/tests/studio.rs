@@ -66,7 +66,7 @@ impl Studio {
         let harness = builder.build_ui_state(
             |ui, editor: &mut Editor| {
                 // The harness has a margin, which the real window has not.
-                ui.set_clip_rect(Rect::from_min_size(Pos2::ZERO, SIZE));
+                ui.set_clip_rect(ui.ctx().content_rect());
                 editor.show(ui);
             },
             editor,

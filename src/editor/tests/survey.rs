@@ -67,3 +67,11 @@ fn no_text_is_cut_short_on_any_page_of_any_factory_preset() {
     }
     assert!(cut.is_empty(), "{cut:?}");
 }
+
+#[test]
+fn a_window_that_is_too_small_still_shows_its_corner() {
+    let mut studio = Studio::new();
+    studio.harness.set_size(SIZE / 5.0);
+    studio.click("Previous preset");
+    assert!(!studio.has("Preset: Init"));
+}

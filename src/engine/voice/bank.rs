@@ -91,8 +91,8 @@ impl<I: Isa> Voices for Bank<I> {
         self.count = self.count.wrapping_add(1);
         let count = self.count;
         self.with(slot, |group, lane| {
-            group.rows().iter_mut().for_each(|row| row[lane] = 0);
-            (group.active[lane], group.fresh[lane], group.wait[lane]) = (-1, -1, gate_time(sample) - 1);
+            group.clear(lane);
+            (group.active[lane], group.wait[lane]) = (-1, gate_time(sample) - 1);
             group.place[lane] = unit(PLACES[count as usize % PLACES.len()]);
             group.modulators.seed[lane] = I::enter(
                 #[inline(always)]

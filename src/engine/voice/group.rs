@@ -56,13 +56,32 @@ pub struct Group<I> {
 unsafe impl<I: Isa> bytemuck::Pod for Group<I> {}
 
 impl<I: Isa> Group<I> {
+    const SOURCE_ROWS: std::ops::Range<usize> = {
+        let start = std::mem::offset_of!(Self, sources);
+        start / size_of::<V<I>>()..(start + size_of::<Sources<I>>()) / size_of::<V<I>>()
+    };
+
     pub fn rows(&mut self) -> &mut [V<I>] {
         bytemuck::must_cast_slice_mut(std::slice::from_mut(self))
+    }
+
+    /// Zeroes a lane for a new voice. The sources are most of it, so they wait for the next block,
+    /// which zeroes all the fresh lanes in one pass.
+    pub fn clear(&mut self, lane: usize) {
+        let (before, rest) = self.rows().split_at_mut(Self::SOURCE_ROWS.start);
+        before.iter_mut().chain(&mut rest[Self::SOURCE_ROWS.len()..]).for_each(|row| row[lane] = 0);
+        self.fresh[lane] = -1;
     }
 
     /// Adds one block to `sums`. Returns a bit for each lane whose voice has ended.
     #[inline(always)]
     pub fn render(&mut self, frame: &Frame, scratch: &mut Scratch<I>, sums: &mut [[Wide; BLOCK]; 2]) -> u16 {
+        if self.fresh.any() {
+            let kept = !self.fresh;
+            for row in &mut self.rows()[Self::SOURCE_ROWS] {
+                *row &= kept;
+            }
+        }
         let Scratch { offsets, sources, envelope, signal } = scratch;
         let mut knobs = Knobs::new(frame.controls, offsets);
         let envelope_moves = self.modulators.run(frame, self.fresh, &mut knobs, envelope);

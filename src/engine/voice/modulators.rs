@@ -49,8 +49,11 @@ impl<I: Isa> Modulators<I> {
         self.read_player(frame, fresh);
         self.route(frame, Reach::Modulator, fresh, knobs);
 
-        self.glide_left = (self.glide_left - knobs.through(Voice::Glide, &frame.tables.per_block.linear)).max(0);
-        self.pitch = self.key_pitch + self.glide_span.scale_fine(self.glide_left);
+        self.pitch = self.key_pitch;
+        if self.glide_left.any() {
+            self.glide_left = (self.glide_left - knobs.through(Voice::Glide, &frame.tables.per_block.linear)).max(0);
+            self.pitch += self.glide_span.scale_fine(self.glide_left);
+        }
         self.run_lfos(frame, knobs);
         let rates = &frame.tables.per_sample;
         let amp_shape = shape(frame, knobs, 0, rates);
@@ -60,7 +63,10 @@ impl<I: Isa> Modulators<I> {
             || envelope.render(amp_shape, gate, rates.fade, amp),
         );
         for n in 1..ENVELOPES {
-            self.envelopes[n].tick(shape(frame, knobs, n, &frame.tables.per_block), &self.gate);
+            let sustain = knobs.get(Env::Sustain.of(n)) << UNIT_TO_FINE;
+            if frame.controls.values.is_on(Env::Trigger.of(n)) || !self.envelopes[n].is_at_rest(sustain, &self.gate) {
+                self.envelopes[n].tick(shape(frame, knobs, n, &frame.tables.per_block), &self.gate);
+            }
         }
         for (source, envelope) in Source::ENVELOPES.into_iter().zip(&self.envelopes) {
             self.sources[source as usize] = envelope.level >> UNIT_TO_FINE;
@@ -120,8 +126,10 @@ impl<I: Isa> Modulators<I> {
             if values.is_on(table::Lfo::Mode.of(n)) {
                 *lfo = Lfo::at(shared.position);
             }
-            let rise = knobs.through(table::Lfo::Fade.of(n), &frame.tables.per_block.linear);
-            self.fades[n] += rise.min(V::from(FINE_ONE) - self.fades[n]);
+            let left = V::from(FINE_ONE) - self.fades[n];
+            if left.any() {
+                self.fades[n] += knobs.through(table::Lfo::Fade.of(n), &frame.tables.per_block.linear).min(left);
+            }
             if frame.is_watched || frame.controls.uses(source) || (n == 0 && self.has_fixed_routes(frame, knobs)) {
                 let wave = values.pick(table::Lfo::Wave.of(n), LFO_WAVES);
                 self.sources[source as usize] = self.lfos[n].value(wave).scale_fine(self.fades[n]);

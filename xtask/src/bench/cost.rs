@@ -11,7 +11,7 @@ pub const REFERENCE: &str =
     "Osc 2 Level=70; Osc 2 Fine=7; Polyphony=16; Filter Slope=24; Filter Cutoff=2000; Filter Resonance=40; Volume=-24;";
 /// Sixteen keys in minor thirds.
 pub const CHORD: [u8; 16] = [36, 39, 42, 45, 48, 51, 54, 57, 60, 63, 66, 69, 72, 75, 78, 81];
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 25;
 
 /// Renders one more block.
 pub type Case = Box<dyn FnMut()>;

@@ -78,6 +78,10 @@ impl Reel {
     /// Brings a position back into the loop, or holds it in the silence at either end.
     #[inline(always)]
     pub fn wrap(&self, position: i64) -> i64 {
+        if (position as u64) < self.end as u64 {
+            return position;
+        }
+        std::hint::cold_path();
         match self.period {
             Some(period) if position >= self.end => self.end - period + (position - self.end) % period,
             _ => position.clamp(-1 << 56, self.end),

@@ -15,7 +15,7 @@ const FASTEST: i64 = (14 << POSITION_BITS) / 10;
 
 pub struct SampleTables {
     /// The impulse of Frei's Figure 8, one row for each position between two samples.
-    rows: Vec<[Fine; TAPS]>,
+    rows: Box<[[Fine; TAPS]; 1 << ROW_BITS]>,
     /// The period of each key in seconds, with 32 fraction bits.
     periods: [u64; 128],
     default: Recording,
@@ -32,17 +32,22 @@ impl SampleTables {
             taps.map(|tap| fine(tap / taps.iter().sum::<f64>()))
         };
         let period = |key: usize| (libm::exp2(32.0 - (key as f64 - 69.0) / 12.0) / 440.0).round() as u64;
-        Self { rows: (0..size).map(row).collect(), periods: std::array::from_fn(period), default: Recording::factory() }
+        Self {
+            rows: Box::new(std::array::from_fn(|index| row(index as i32))),
+            periods: std::array::from_fn(period),
+            default: Recording::factory(),
+        }
     }
 
     /// `samples` starts [`Reel::LEAD`] before the recording.
     #[inline(always)]
     fn read(&self, samples: &[Audio], position: i64) -> Audio {
         let first = ((position >> POSITION_BITS) + (Reel::LEAD + 1 - TAPS / 2) as i64) as usize;
-        let row = self.rows.get((position as u32 >> (POSITION_BITS - ROW_BITS)) as usize);
-        let (Some(samples), Some(row)) = (samples.get(first..).and_then(<[Audio]>::first_chunk::<TAPS>), row) else {
+        let row = &self.rows[(position as u32 >> (POSITION_BITS - ROW_BITS)) as usize];
+        if first >= samples.len().saturating_sub(TAPS - 1) {
             return 0;
-        };
+        }
+        let samples = &samples[first..first + TAPS];
         (samples.iter().zip(row).map(|(&sample, &tap)| i64::from(sample) * i64::from(tap)).sum::<i64>() >> FINE_BITS)
             as Audio
     }
@@ -68,7 +73,10 @@ impl SmoothModel for Sample {
         let cycle = ((tables.periods[sources.root % 128] * u64::from(recording.rate())) >> 20) as i64;
         let advance = |travel: Step| (i64::from(travel) * cycle) >> 12;
         let [whole, fraction, ..] = memory;
-        *out = [V::ZERO; BLOCK];
+        let mut travels = [V::ZERO; BLOCK];
+        for (sample, (travel, out)) in travels.iter_mut().zip(&mut *out).enumerate() {
+            (*travel, *out) = (tone.phases[sample + 1].wrapping_sub(tone.phases[sample]), V::ZERO);
+        }
         for lane in set_bits(tone.step.nonzero_lanes()) {
             let speed = advance(tone.step[lane]);
             let level = (0..Reel::LEVELS).find(|&level| speed >> level <= FASTEST).unwrap_or(Reel::LEVELS - 1);
@@ -76,10 +84,15 @@ impl SmoothModel for Sample {
             if tone.snap[lane] != 0 {
                 position = -speed * i64::from(tone.start[lane].max(0) + 1);
             }
-            for (sample, out) in out.iter_mut().enumerate() {
-                position = reel
-                    .wrap(position + advance(tone.phases[sample + 1][lane].wrapping_sub(tone.phases[sample][lane])));
-                out[lane] = tables.read(reel.level(level), position >> level);
+            // Two short loops keep their values in registers, where one long one would not.
+            let mut positions = [0; BLOCK];
+            for (place, travel) in positions.iter_mut().zip(&travels) {
+                position = reel.wrap(position + advance(travel[lane]));
+                *place = position >> level;
+            }
+            let samples = reel.level(level);
+            for (out, &position) in out.iter_mut().zip(&positions) {
+                out[lane] = tables.read(samples, position);
             }
             (whole[lane], fraction[lane]) = ((position >> POSITION_BITS) as i32, position as i32);
         }

@@ -24,7 +24,7 @@ impl Browser {
         // Down the first column and on into the next; a short list has room for its descriptions.
         let fitting = (area.height() / BUTTON_HEIGHT) as usize;
         let has_room = listed.len() <= fitting;
-        let rows = if has_room { listed.len() } else { listed.len().div_ceil(COLUMNS).max(fitting) };
+        let rows = if has_room { listed.len() } else { listed.len().div_ceil(COLUMNS).max(fitting - 1) };
         let height = (area.height() / rows as f32).floor().clamp(BUTTON_HEIGHT, TALLEST_ROW);
         let size = vec2((area.width() - 10.0) / COLUMNS as f32, height);
         ui.scope_builder(UiBuilder::new().max_rect(area), |ui| {

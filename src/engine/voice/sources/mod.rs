@@ -233,10 +233,12 @@ impl<I: Isa> Sources<I> {
             let is_wide =
                 n < OSCILLATORS && frame.controls.values.get(Osc::Unison.of(n)) > 0 && knobs.is_up(Osc::Spread.of(n));
             for channel in 0..1 + usize::from(is_wide) {
-                let (mut level, adds) = (level, std::mem::replace(&mut is_filled[channel], true));
-                for (sum, sample) in out[channel].iter_mut().zip(&signals[n][channel]) {
-                    let scaled = sample.mul_shift(level.next(), UNIT_BITS + HEADROOM_BITS);
-                    *sum = if adds { *sum + scaled } else { scaled };
+                let (input, sums) = (&signals[n][channel], &mut out[channel]);
+                match (std::mem::replace(&mut is_filled[channel], true), level.is_moving()) {
+                    (false, false) => add::<I, false>(input, Ramp::constant(level.value()), sums),
+                    (false, true) => add::<I, false>(input, level, sums),
+                    (true, false) => add::<I, true>(input, Ramp::constant(level.value()), sums),
+                    (true, true) => add::<I, true>(input, level, sums),
                 }
             }
         }
@@ -257,5 +259,14 @@ impl<I: Isa> Sources<I> {
             }
         }
         1 + usize::from(is_filled[1])
+    }
+}
+
+/// Adds one input of the mixer to `sums`, or without `KEEPS`, replaces them with it.
+#[inline(always)]
+fn add<I: Isa, const KEEPS: bool>(input: &Block<I>, mut level: Ramp<I>, sums: &mut Block<I>) {
+    for (sum, sample) in sums.iter_mut().zip(input) {
+        let scaled = sample.mul_shift(level.next(), UNIT_BITS + HEADROOM_BITS);
+        *sum = if KEEPS { *sum + scaled } else { scaled };
     }
 }
