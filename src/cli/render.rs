@@ -6,6 +6,7 @@ use super::wav::{Format, WavWriter};
 use crate::dsp::simd::InstructionSet;
 use crate::engine::{Engine, LATENCY, RATES, Transport};
 use crate::patch::files::{self, MEGABYTE};
+use crate::patch::table::Voice;
 use crate::patch::{Patch, preset};
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -51,15 +52,13 @@ pub fn run(args: &RenderArgs) -> Result<()> {
             input.is_file() && args.output.is_file() && same_file::is_same_file(input, &args.output).unwrap_or(false);
         ensure!(!is_same, "the output would overwrite the input {}", input.display());
     }
-    let (song, sound) = match &args.input {
-        Some(path) => (
-            Song::parse(&files::read(path, LARGEST_MIDI_FILE)?, args.drums)
-                .with_context(|| path.display().to_string())?,
-            Patch::default(),
-        ),
-        None => (Song::parse(DEMO_SONG, false)?, preset::parse(DEMO_SOUND)?),
+    let patch = args.sound.patch(if args.input.is_some() { Patch::default() } else { preset::parse(DEMO_SOUND)? })?;
+    let with_drums = args.drums || patch.values.is_on(Voice::Mpe);
+    let song = match &args.input {
+        Some(path) => Song::parse(&files::read(path, LARGEST_MIDI_FILE)?, with_drums)
+            .with_context(|| path.display().to_string())?,
+        None => Song::parse(DEMO_SONG, false)?,
     };
-    let patch = args.sound.patch(sound)?;
     let hours = song.seconds / 3600.0;
     ensure!(hours <= LONGEST_SONG_HOURS, "the song lasts {hours:.1} hours; the limit is {LONGEST_SONG_HOURS}");
     let fits = (song.seconds + LONGEST_TAIL) * rate <= args.format.most_frames() as f64;

@@ -41,6 +41,9 @@ impl Song {
             end = end.max(start + track.length);
         }
         messages.sort_by_key(|&(tick, _)| tick);
+        // RPN 6 declares an MPE zone, in which channel 10 is one member among others.
+        let is_mpe = |entry: &(u64, Message)| matches!(entry.1, Message::Channel([0xb0 | 0xbf, cc::RPN_FINE, 6]));
+        let with_drums = with_drums || messages.iter().any(is_mpe);
 
         let mut song = Self {
             cues: vec![(0.0, Cue::Tempo { tempo: DEFAULT_TEMPO, beat: 0.0 })],

@@ -58,6 +58,8 @@ pub struct Allocator {
     used: u128,
     /// Notes up to this one have had their chance of a voice.
     seen: Serial,
+    /// The note that a single voice was last meant to play.
+    chosen: Serial,
 }
 
 impl Allocator {
@@ -72,7 +74,7 @@ impl Allocator {
 
     /// Lets held notes that have no voice try again, after the mode or their source has changed.
     pub fn reconsider(&mut self) {
-        self.seen = 0;
+        (self.seen, self.chosen) = (0, 0);
     }
 
     /// The voice in `slot` has fallen silent.
@@ -133,9 +135,10 @@ impl Allocator {
                 Some(voice.slot)
             }
             // A key whose pulse envelope has run out stays silent.
-            (Some(&note), None) if note.serial != self.seen => Some(self.start(note, false, out)),
+            (Some(&note), None) if note.serial != self.chosen => Some(self.start(note, false, out)),
             _ => current.map(|voice| voice.slot),
         };
+        self.chosen = wanted.map_or(0, |note| note.serial);
         self.release_unheld(notes, keep, out);
     }
 
@@ -201,6 +204,7 @@ impl Allocator {
     }
 }
 
-fn is_down(notes: &[Note], voice: &Voice) -> bool {
+/// Whether the key of this voice is down.
+pub fn is_down(notes: &[Note], voice: &Voice) -> bool {
     find(notes, voice.note.serial).is_some_and(|note| note.is_down)
 }

@@ -1,6 +1,7 @@
 //! The arpeggiator. It turns the held keys into a list of at most two notes for the allocator.
 
 use super::clock::{Beats, Clock, length};
+use super::event::NoteId;
 use super::keys::{Keys, MOST_NOTES, Note, Serial};
 use crate::dsp::fixed::{ONE, UNIT_BITS, Unit, lerp, unit};
 use crate::patch::table::{ARP_RATES, Arp, PATTERNS, Pattern, SHORTEST_GATE_PERCENT};
@@ -38,6 +39,12 @@ impl Arpeggiator {
     pub fn stop(&mut self) {
         self.chord.clear();
         self.output.clear();
+    }
+
+    /// Drops some of the chord's keys, even latched ones.
+    pub fn forget(&mut self, is_meant: impl Fn(&NoteId) -> bool) {
+        self.chord.retain(|note| !is_meant(&note.id));
+        self.output.retain(|note| !is_meant(&note.id));
     }
 
     pub fn take_keys(&mut self, keys: &[Note], values: &Values, clock: &Clock) {

@@ -125,12 +125,6 @@ impl Channels {
         }
     }
 
-    /// Drops all that RPN messages have set.
-    pub fn forget_settings(&mut self, values: &Values) {
-        self.set_master(values.is_on(Voice::Mpe).then_some(0));
-        self.channels.iter_mut().for_each(|channel| channel.bend_range = None);
-    }
-
     pub fn lift_pedals(&mut self) {
         for channel in &mut self.channels {
             (channel.sustain, channel.sostenuto) = (false, false);
@@ -175,11 +169,18 @@ impl Channels {
                 0 => self.set_master(self.master.filter(|&master| master != channel)),
                 _ => self.set_master(Some(channel)),
             },
-            cc::RESET_CONTROLLERS => {
-                (state.sustain, state.sostenuto, state.rpn) = (false, false, NO_RPN);
-                self.change(channel, |controllers| *controllers = Controllers::default());
-            }
+            cc::RESET_CONTROLLERS => self.reset_controllers(channel),
             _ => {}
+        }
+    }
+
+    fn reset_controllers(&mut self, channel: u8) {
+        for other in 0..CHANNELS as u8 {
+            if self.reaches(channel, other) {
+                let state = &mut self.channels[usize::from(other)];
+                (state.sustain, state.sostenuto, state.rpn) = (false, false, NO_RPN);
+                self.change(other, |controllers| *controllers = Controllers::default());
+            }
         }
     }
 

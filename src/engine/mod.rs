@@ -111,7 +111,7 @@ impl Engine {
         if self.is_silent() {
             self.reset();
         }
-        self.player.channels.forget_settings(&self.controls.values);
+        self.player.forget_controllers(&self.controls.values);
     }
 
     /// Whether it will put out exact zeros until the next event.

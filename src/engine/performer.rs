@@ -15,9 +15,9 @@ struct Part {
     note: Note,
     release_velocity: Unit,
     expressions: [Option<Unit>; NoteExpression::COUNT],
-    /// Its channel's controllers when it was released.
+    /// Its channel's controllers when its key went up.
     at_release: Option<Controllers>,
-    /// In MPE, a released note stops listening when its channel goes to another note.
+    /// In MPE, a note whose key is up stops listening when its channel goes to another note.
     is_detached: bool,
 }
 
@@ -58,12 +58,18 @@ impl Performer {
                 self.voices.change(slot, sample, start, retrigger);
             }
             Command::Release { velocity } => {
-                let part = &mut self.parts[slot % SLOTS];
-                (part.release_velocity, part.at_release) = (velocity, Some(channels.controllers(part.note.id.channel)));
+                self.lift(slot, channels);
+                self.parts[slot % SLOTS].release_velocity = velocity;
                 self.voices.release(slot, sample);
             }
             Command::Fade => self.voices.fade(slot, sample),
         }
+    }
+
+    /// The key has gone up, though a pedal may hold its note.
+    pub fn lift(&mut self, slot: usize, channels: &Channels) {
+        let part = &mut self.parts[slot % SLOTS];
+        part.at_release.get_or_insert(channels.controllers(part.note.id.channel));
     }
 
     fn begin(&mut self, slot: usize, note: Note, overlaps: bool, channels: &Channels, values: &Values) -> Start {

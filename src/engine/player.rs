@@ -1,6 +1,6 @@
 //! From events to voices: channels and keys, then the arpeggiator, then the allocator.
 
-use super::allocator::{Allocator, Rules, SLOTS};
+use super::allocator::{Allocator, Rules, SLOTS, is_down};
 use super::arp::Arpeggiator;
 use super::channels::Channels;
 use super::clock::Clock;
@@ -56,6 +56,12 @@ impl Player {
         (self.keys, self.arp, self.allocator) = Default::default();
         self.performer.clear();
         self.open_notes.clear();
+    }
+
+    /// Puts the wheels, the pedals and all that RPN messages have set where a new instance has them.
+    pub fn forget_controllers(&mut self, values: &Values) {
+        self.channels = Channels::default();
+        self.parameter_changed(Voice::Mpe.into(), values);
     }
 
     pub fn is_idle(&self) -> bool {
@@ -143,11 +149,11 @@ impl Player {
             }
             cc::ALL_NOTES_OFF.. => {
                 self.keys.release_all(|note| channels.reaches(channel, note.channel));
-                self.arp.stop();
+                self.arp.forget(|note| channels.reaches(channel, note.channel));
             }
             cc::ALL_SOUND_OFF => {
+                self.arp.forget(|note| channels.reaches(channel, note.channel));
                 self.choke(|channels, note| channels.reaches(channel, note.channel), moment);
-                self.arp.stop();
             }
             _ => return false,
         }
@@ -190,6 +196,9 @@ impl Player {
                 priority: values.pick(Voice::Priority, PRIORITIES),
             };
             let notes = if has_arp { self.arp.notes() } else { self.keys.notes() };
+            for voice in self.allocator.live().filter(|voice| !is_down(notes, voice)) {
+                self.performer.lift(voice.slot, &self.channels);
+            }
             let mut perform = |slot, command| self.performer.perform(slot, command, sample, &self.channels, values);
             self.allocator.follow(notes, rules, &mut perform);
             self.keys.settle();

@@ -97,3 +97,13 @@ fn it_is_still_on_the_hosts_beat_after_ten_minutes_and_follows_a_jump() {
     errors.extend(errors_in(&mut synth, &[], 2.0));
     assert_worst("arpeggio step off the beat, samples", errors, 1.0);
 }
+
+#[test]
+fn a_latched_chord_ends_only_for_messages_on_its_own_channel() {
+    for number in [120, 123] {
+        let cues = [on(0.0, 60), off(0.05, 60), channel(5, cc(0.1, number, 0)), cc(0.6, number, 0)];
+        let audio = play_sine("Arp=On; Arp Latch=On", &cues, 1.4);
+        assert!(peak(span(&audio, 0.4, 0.6)) > 0.1);
+        assert_silent(span(&audio, 1.2, 1.4));
+    }
+}

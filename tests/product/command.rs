@@ -62,7 +62,11 @@ fn the_drum_channel_plays_only_when_asked_for() {
     let file = midi_file(0, 100, &[&[(0, &[0x99, 60, 127]), (100, &[0x89, 60, 0]), (0, ON), (100, OFF)]]);
     let (warnings, times) = hear(file.clone(), &[]);
     assert!(warnings.contains("channel 10") && times == [0.5, 1.0]);
-    assert_eq!(hear(file, &["--drums"]), (String::new(), [0.0, 1.0]));
+    for options in [&["--drums"][..], &["--set", "MPE=On"]] {
+        assert_eq!(hear(file.clone(), options), (String::new(), [0.0, 1.0]));
+    }
+    let zone = [(0, &[0xb0, 101, 0][..]), (0, &[100, 6]), (0, &[6, 15]), (0, &[0x99, 60, 127]), (100, &[60, 0])];
+    assert_eq!(hear(midi_file(0, 100, &[&zone]), &[]).1, [0.0, 0.5]);
 }
 
 #[test]
@@ -145,4 +149,10 @@ fn a_preset_reads_the_same_however_it_was_saved() {
 fn the_parameter_reference_is_current() {
     let page = std::fs::read_to_string(project_file("docs/parameters.md")).unwrap().replace('\r', "");
     assert!(Desk::new().run(&["params", "--markdown"]).0 == page, "write `octavolt params --markdown` to it");
+}
+
+#[test]
+fn the_demo_is_loud_enough_and_does_not_clip() {
+    let audio = Desk::new().render(&[]);
+    assert_near(db(peak(&audio.left).max(peak(&audio.right))), -3.5, 3.0);
 }

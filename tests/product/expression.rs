@@ -109,3 +109,12 @@ fn remote_pages_start_with_the_macros_and_name_real_parameters() {
     );
     assert!(pages.len() == 9 && pages.iter().all(|page| page.1.len() >= 7));
 }
+
+#[test]
+fn in_mpe_a_pedalled_note_keeps_its_pitch_and_the_master_resets_every_member() {
+    let reused = [on(0.0, 60), off(0.1, 60), bend(0.19, 8192 + 2048), on(0.2, 65)].map(|cue| channel(1, cue));
+    let audio = play_sine("MPE=On", &[&[cc(0.0, 64, 127)], &reused[..]].concat(), 1.0);
+    assert_eq!(keys_heard(&audio, 0.3, 1.0, &[60, 65, 72, 77]), [60, 77]);
+    let reset = [channel(1, bend(0.0, 16_383)), cc(0.05, 121, 0), channel(1, on(0.1, 60))];
+    assert_near(heard("MPE=On", &reset), 60.0, 0.001);
+}

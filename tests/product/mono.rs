@@ -89,3 +89,11 @@ fn events_on_one_sample_work_in_either_order() {
         assert_eq!(melody(&on_first, 2), [60, 64]);
     }
 }
+
+#[test]
+fn a_key_whose_pulse_is_over_is_not_played_again_by_other_messages() {
+    let cues = [on(0.0, 60), on(0.05, 72), off(0.1, 72), cc(0.7, 64, 127), channel(3, cc(0.8, 6, 1))];
+    let audio = play_sine("Voice Mode=Mono; Amp Trigger=Pulse; Amp Decay=50", &cues, 1.0);
+    assert!(peak(span(&audio, 0.1, 0.15)) > 0.1);
+    assert_silent(span(&audio, 0.65, 1.0));
+}

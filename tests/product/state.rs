@@ -46,7 +46,10 @@ fn loading_into_a_used_instance_equals_loading_into_a_new_one() {
     let sparse = pack(&json!({ "version": "0.1.0", "params": { "osc_2_level": { "f32": 0.5 } }, "fields": {} }));
     for (state, settings) in [(synth(BUSY).save(), BUSY), (sparse, "Osc 2 Level=50")] {
         let mut used = loaded(&stored());
-        used.render(&[on(0.0, 60), off(0.1, 60), cc(0.2, 120, 0)], 1.0);
+        used.render(
+            &[on(0.0, 60), off(0.1, 60), cc(0.2, 120, 0), bend(0.3, 0), cc(0.3, 1, 127), cc(0.3, 64, 127)],
+            1.0,
+        );
         assert!(used.load(&state));
         assert!(sound(&mut used) == sound(&mut synth(settings)), "{settings}");
     }

@@ -3,7 +3,7 @@
 
 use super::dialog::modal;
 use crate::dsp::osc::Material;
-use crate::editor::layout::Cut;
+use crate::editor::layout::{Cut, caption};
 use crate::editor::session::Session;
 use crate::editor::theme;
 use crate::editor::widgets::{button, row};
@@ -114,6 +114,9 @@ impl Picker {
                 .then_some(place));
             }
             ui.painter().rect_filled(body, theme::RADIUS, theme::WELL);
+            if self.entries.is_empty() {
+                caption(ui, body, &format!("No folders or .{} files here.", wanted.extension()));
+            }
             ui.scope_builder(UiBuilder::new().max_rect(body.shrink(4.0)), |ui| {
                 ui.spacing_mut().item_spacing.y = 0.0;
                 ScrollArea::vertical().id_salt(&self.folder).auto_shrink(false).show_rows(

@@ -69,9 +69,10 @@ impl Library {
         }
         if let Some(folder) = folder {
             library.scan_folder(&folder, 0);
-            let names = files::read_text(&folder.join(FAVOURITES), files::MEGABYTE).unwrap_or_default();
-            library.favourites =
-                names.lines().map(str::trim).filter(|line| *line != FAVOURITES_HEADER).map(str::to_owned).collect();
+            match read_favourites(&folder) {
+                Ok(favourites) => library.favourites = favourites,
+                Err(error) => library.problems.push(format!("{error:#}")),
+            }
         }
         library.problems.sort();
         library.entries.sort_by_cached_key(|Entry { about, .. }| {
@@ -152,9 +153,8 @@ impl Library {
     }
 
     pub fn toggle_favourite(&mut self, name: &str) -> Result<()> {
-        // Another instance may have changed the list.
-        self.rescan();
-        let mut favourites = self.favourites.clone();
+        // Another instance may have changed the list, and one that cannot be read must not be replaced.
+        let mut favourites = read_favourites(self.ready_folder()?)?;
         if !favourites.remove(name) {
             favourites.insert(name.to_owned());
         }
@@ -169,6 +169,15 @@ impl Library {
         std::fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
         Ok(folder)
     }
+}
+
+fn read_favourites(folder: &Path) -> Result<BTreeSet<String>> {
+    let path = folder.join(FAVOURITES);
+    let text = if path.exists() { files::read_text(&path, files::MEGABYTE)? } else { String::new() };
+    let names = text.lines().map(str::trim).filter(|line| !line.is_empty() && *line != FAVOURITES_HEADER);
+    let is_newer = names.clone().any(|line| line.starts_with(FAVOURITES_HEADER.trim_end_matches(char::is_numeric)));
+    ensure!(!is_newer, "{} is from a newer Octavolt", path.display());
+    Ok(names.map(str::to_owned).collect())
 }
 
 fn is_same(a: &str, b: &str) -> bool {

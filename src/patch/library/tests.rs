@@ -35,3 +35,14 @@ fn version_1_favourites_load() {
     let library = Library::scan(Some(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/v1")));
     assert_eq!(Vec::from_iter(library.favourites), ["Electric Piano", "Stored"]);
 }
+
+#[test]
+fn favourites_that_cannot_be_read_are_not_replaced() {
+    for text in ["# Octavolt favourites, version 2\nReese\n", "Reese\0Wobble\n"] {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join(FAVOURITES), text).unwrap();
+        let mut library = Library::scan(Some(folder.path().into()));
+        assert!(library.problems.len() == 1 && library.toggle_favourite("Quill").is_err());
+        assert_eq!(std::fs::read_to_string(folder.path().join(FAVOURITES)).unwrap(), text);
+    }
+}

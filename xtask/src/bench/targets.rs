@@ -186,7 +186,7 @@ fn further_instances(clap: &Path) -> Result<Vec<Row>> {
 pub fn all(clap: &Path, binary: &Path) -> Result<Vec<Row>> {
     // First, while the process has no freed memory that it could reuse unseen.
     let instances = further_instances(clap)?;
-    let (name, cost) = models(clap)?.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).context("there are no models")?;
-    let model = row(&format!("Costliest other model ({name})"), cost, "× reference", 4.0);
+    let cost = models(clap)?.into_iter().map(|model| model.1).fold(0.0, f64::max);
+    let model = row("Costliest other model", cost, "× reference", 4.0);
     Ok([steady_sounds(clap)?, vec![model], presets(clap, binary)?, instances].concat())
 }
