@@ -1,6 +1,6 @@
 //! The editor in a real window, and many instances in one process. It is a program of its own,
 //! with one test, because it counts the process's memory and threads.
-#![cfg(target_os = "linux")]
+#![cfg(all(target_os = "linux", target_env = "gnu"))]
 
 use octavolt_host::measure::rms;
 use octavolt_host::process::{resident_bytes, threads};
@@ -12,7 +12,15 @@ use x11rb::rust_connection::RustConnection;
 
 const SIZE: [u32; 2] = [1200, 780];
 /// The bytes that the graphics driver and the allocator may keep.
-const SLACK: f64 = 12e6;
+const SLACK: f64 = 8e6;
+const PATIENCE: Duration = Duration::from_secs(60);
+const M_ARENA_MAX: i32 = -8;
+
+// SAFETY: these are glibc's signatures, and any arguments are valid.
+unsafe extern "C" {
+    safe fn malloc_trim(padding: usize) -> i32;
+    safe fn mallopt(parameter: i32, value: i32) -> i32;
+}
 
 struct Screen(RustConnection, u32);
 
@@ -34,7 +42,7 @@ impl Screen {
 
     /// Plays until the window shows the editor, or no longer does.
     fn play_until(&self, synth: &mut Instance, window: u32, is_shown: bool) {
-        let patience = Instant::now() + Duration::from_secs(60);
+        let patience = Instant::now() + PATIENCE;
         loop {
             assert!(rms(&synth.render(&[], 0.02).left) > 0.01 && Instant::now() < patience);
             if self.shows_editor(window) == is_shown {
@@ -61,18 +69,30 @@ fn playing() -> Instance {
 
 /// Runs `round` a few times to fill the caches, and then `count` times more.
 fn assert_no_growth(what: &str, count: usize, mut round: impl FnMut()) {
-    let measure = || (resident_bytes("self").unwrap(), threads("self").unwrap());
+    let idle_threads = threads("self").unwrap();
+    let measure = || {
+        // A closed window's thread and the driver's end a moment later. None may stay.
+        let patience = Instant::now() + PATIENCE;
+        while threads("self").unwrap() > idle_threads {
+            assert!(Instant::now() < patience, "{what} leave threads behind");
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        malloc_trim(0);
+        resident_bytes("self").unwrap()
+    };
     (0..count.min(10)).for_each(|_| round());
     let before = measure();
     (0..count).for_each(|_| round());
     let after = measure();
-    println!("figure: {what}: bytes and threads go from {before:?} to {after:?}");
-    assert!(after.0 < before.0 + SLACK && after.1 <= before.1);
+    println!("figure: {what}: the bytes in use go from {before} to {after}");
+    assert!(after < before + SLACK);
 }
 
 #[test]
 #[ignore = "needs a display and the bundle; `cargo xtask test` provides them"]
 fn editors_and_instances_come_and_go() {
+    // glibc would keep freed memory in an arena for each window's thread, which is no leak.
+    assert_eq!(mallopt(M_ARENA_MAX, 1), 1);
     let (connection, number) = x11rb::connect(None).unwrap();
     let root = connection.setup().roots[number].root;
     let screen = Screen(connection, root);
@@ -91,7 +111,8 @@ fn editors_and_instances_come_and_go() {
     other.close_editor();
 
     // The first size follows the screen's density, and the 125 % that this state remembers.
-    screen.open_and_close(&mut playing(), windows[0], 2);
+    let mut dense = playing();
+    (0..2).for_each(|_| screen.open_and_close(&mut dense, windows[0], 2));
     assert!(other.load(include_bytes!("stored/v1/state.bin")));
     assert_eq!(other.open_editor(windows[1], 1.0).unwrap(), [1500, 975]);
 }

@@ -92,7 +92,10 @@ impl Window {
     }
 
     fn note_density(&self, window: &baseview::Window) {
-        *lock(&self.density) = Some(window.size().scale_factor);
+        // On X11 the window's own factor leaves out what the host has suggested, but its size does not.
+        let size = window.size();
+        let by_size = f64::from(size.physical.width) / f64::from(SIZE.x * self.zoom());
+        *lock(&self.density) = Some(if cfg!(target_os = "linux") { by_size } else { size.scale_factor });
     }
 }
 
@@ -124,8 +127,12 @@ impl Editor for Window {
         // fixed, since only the Size menu changes it.
         let settings = EguiNiceSettings::new().with_tile("Octavolt").with_resize_hint(ResizeHint::RESIZABLE);
         let editor = create_egui_editor(state, self.repaint.clone(), settings, app).ok_or("there is no editor")?;
-        let SpawnedEditor { handle, window } =
-            editor.spawn(parent, wait_for_parent, fallback_scale, context.clone(), host)?;
+        // An X11 window that starts with the host's factor draws larger without growing, so it comes after.
+        let (at_once, later) = if cfg!(target_os = "linux") { (None, fallback_scale) } else { (fallback_scale, None) };
+        let SpawnedEditor { handle, window } = editor.spawn(parent, wait_for_parent, at_once, context.clone(), host)?;
+        if let Some(scale) = later {
+            handle.set_fallback_scale_factor(scale, &window)?;
+        }
         *lock(&self.gestures.context) = Some(context);
         self.note_density(&window);
         self.gestures.params.link.monitor.watch(true);

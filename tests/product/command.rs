@@ -126,7 +126,8 @@ fn an_interrupted_render_leaves_no_file() {
     let desk = Desk::new();
     desk.write("in.mid", midi_file(0, 1, &[&[(0, ON), (7200, OFF)]]));
     let count = || desk.path("").read_dir().unwrap().count();
-    let mut render = desk.command(&["render", "in.mid", "-o", "out.wav"]).spawn().unwrap();
+    let mut render =
+        desk.command(&["render", "in.mid", "-o", "out.wav"]).stderr(std::process::Stdio::null()).spawn().unwrap();
     while count() == 1 && render.try_wait().unwrap().is_none() {
         std::thread::yield_now();
     }

@@ -5,6 +5,15 @@ use crate::rig::*;
 use serde_json::{Value, json};
 use std::process::Command;
 
+/// pedalboard hands over controllers at the start of their block of 512, so only notes fall between.
+fn played() -> Vec<Cue> {
+    let place = |(time, action): Cue| match action {
+        Action::Midi([0xb0..=0xef, ..]) => ((time * RATE / 512.0).round() * 512.0 / RATE, action),
+        _ => (time, action),
+    };
+    performance().into_iter().map(place).collect()
+}
+
 /// One part of the script for `tools/play_vst3.py`.
 fn part(settings: &str, cues: &[Cue], seconds: f64, reload: bool) -> Value {
     let mut host = synth(settings);
@@ -22,11 +31,11 @@ fn part(settings: &str, cues: &[Cue], seconds: f64, reload: bool) -> Value {
 #[ignore = "needs pedalboard and the bundles; `cargo xtask test` provides them"]
 fn the_vst3_gives_the_same_bits_as_the_clap() {
     let automation = "Filter Cutoff=3k; Osc 2 Coarse=14; Osc 1 Wave=Pulse";
-    let held = [&performance()[..], &[on(0.9, 50)]].concat();
+    let held = [&played()[..], &[on(0.9, 50)]].concat();
     let script = json!([
         part(BUSY, &held, 1.0, false),
         part(automation, &[off(0.3, 50)], 0.5, false),
-        part("", &performance(), 1.0, true)
+        part("", &played(), 1.0, true)
     ]);
     let desk = Desk::new();
     desk.write("script.json", script.to_string());
@@ -40,7 +49,7 @@ fn the_vst3_gives_the_same_bits_as_the_clap() {
     let (mut clap, mut reloaded) = (synth(BUSY), synth(""));
     let mut parts = vec![clap.render(&held, 1.0), clap.set(automation).render(&[off(0.3, 50)], 0.5)];
     assert!(reloaded.load(&clap.save()));
-    parts.push(reloaded.render(&performance(), 1.0));
+    parts.push(reloaded.render(&played(), 1.0));
     let expected: Vec<f32> = parts
         .iter()
         .flat_map(|part| part.left.iter().zip(&part.right))

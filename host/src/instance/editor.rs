@@ -1,6 +1,26 @@
 //! The plugin's window.
 
 use super::*;
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, HostGuiImpl, PluginGui, Window};
+
+/// The parent window is the caller's, so there is nothing here to resize, show or hide.
+impl HostGuiImpl for Host {
+    fn resize_hints_changed(&self) {}
+
+    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn closed(&self, _: bool) {}
+}
 
 impl Instance {
     /// Opens the editor inside an X11 window, which must outlive it. Returns the size that the

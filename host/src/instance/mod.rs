@@ -7,7 +7,7 @@ mod playing;
 
 use crate::action::{Action, Cue, Note};
 use anyhow::{Context, Result};
-use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
+use clack_extensions::gui::HostGui;
 use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
@@ -65,13 +65,20 @@ pub struct Song {
 struct Host;
 
 impl HostHandlers for Host {
-    type Shared<'a> = ();
+    type Shared<'a> = Self;
     type MainThread<'a> = Self;
     type AudioProcessor<'a> = ();
 
-    fn declare_extensions(extensions: &mut HostExtensions<Self>, (): &()) {
-        extensions.register::<HostLatency>();
+    fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Self) {
+        extensions.register::<HostLatency>().register::<HostGui>();
     }
+}
+
+/// It serves the plugin after every block, and restarts it only when a test says so.
+impl SharedHandler<'_> for Host {
+    fn request_restart(&self) {}
+    fn request_process(&self) {}
+    fn request_callback(&self) {}
 }
 
 impl MainThreadHandler<'_> for Host {}
@@ -107,7 +114,7 @@ impl Instance {
         let descriptor = entry.get_plugin_factory().and_then(|factory| factory.plugin_descriptor(0));
         let id = descriptor.and_then(|descriptor| descriptor.id()).context("the bundle has no plugin")?;
         let instance =
-            PluginInstance::new(|_| (), |_| Host, &entry, id, &HostInfo::new("Octavolt host", "Octavolt", "", "1")?)?;
+            PluginInstance::new(|_| Host, |_| Host, &entry, id, &HostInfo::new("Octavolt host", "Octavolt", "", "1")?)?;
         let (ports, block) = (AudioPorts::with_capacity(2, 1), [(); 2].map(|()| vec![0.0; LARGEST_BLOCK]));
         let output = EventBuffer::with_capacity(1 << 14);
         let mut this = Self {
