@@ -8,8 +8,7 @@ use std::process::Command;
 /// The headers that `octavolt play` is built with.
 pub const AUDIO_HEADERS: &str = "pkg-config libasound2-dev libjack-jackd2-dev|libjack-dev";
 /// An X server without a screen, and what the editor and pedalboard load at run time.
-pub const VIRTUAL_DISPLAY: &str =
-    "xvfb xauth libgl1 libgl1-mesa-dri libglx-mesa0 libx11-xcb1 libxcursor1 libxkbcommon-x11-0 libatomic1";
+pub const VIRTUAL_DISPLAY: &str = "xvfb xauth libgl1 libgl1-mesa-dri libglx-mesa0 libegl1 libegl-mesa0 libx11-xcb1 libxcursor1 libxkbcommon-x11-0 libatomic1";
 
 /// Installs those of these Debian packages that are missing; `a|b` is content with either. Where
 /// there is no apt it only names them.
