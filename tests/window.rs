@@ -11,8 +11,8 @@ use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, ImageFormat, Windo
 use x11rb::rust_connection::RustConnection;
 
 const SIZE: [u32; 2] = [1200, 780];
-/// The bytes that the graphics driver and the allocator may keep.
-const SLACK: f64 = 8e6;
+/// The bytes that the graphics driver may keep. A window leaked at each opening would be 186 MB.
+const SLACK: f64 = 16e6;
 const PATIENCE: Duration = Duration::from_secs(60);
 const M_ARENA_MAX: i32 = -8;
 

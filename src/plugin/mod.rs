@@ -1,6 +1,7 @@
 //! The CLAP and VST3 plugin.
 
 mod events;
+mod frame;
 mod params;
 mod remote;
 mod state;

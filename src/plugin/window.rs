@@ -3,6 +3,7 @@
 //! The framework's egui editor forgets its zoom, reports a first size that ignores both zoom and
 //! screen density, and does not say when it closes. This wrapper makes up for all three.
 
+use super::frame::{Bell, HostFrame};
 use super::params::HostParams;
 use crate::editor::{self, Host, SIZE};
 use crate::link::lock;
@@ -42,10 +43,12 @@ pub struct Window {
 pub struct Handle {
     inner: EguiEditorHandle,
     window: Window,
+    frame: Option<HostFrame>,
 }
 
 struct App {
     window: Window,
+    bell: Option<Bell>,
     /// The zoom that the window has been sized for.
     zoom: f32,
 }
@@ -122,7 +125,8 @@ impl Editor for Window {
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         let state = EguiEditorState::from_size(LogicalSize::new(SIZE.x, SIZE.y), self.zoom());
-        let app = App { window: self.clone(), zoom: self.zoom() };
+        let (frame, host) = host.map(HostFrame::new).unzip();
+        let app = App { window: self.clone(), bell: frame.as_ref().map(|frame| frame.bell.clone()), zoom: self.zoom() };
         // A fixed window ignores even its own requests for a new size. The host is still told that it is
         // fixed, since only the Size menu changes it.
         let settings = EguiNiceSettings::new().with_tile("Octavolt").with_resize_hint(ResizeHint::RESIZABLE);
@@ -136,7 +140,7 @@ impl Editor for Window {
         *lock(&self.gestures.context) = Some(context);
         self.note_density(&window);
         self.gestures.params.link.monitor.watch(true);
-        Ok(SpawnedEditor { handle: Handle { inner: handle, window: self.clone() }, window })
+        Ok(SpawnedEditor { handle: Handle { inner: handle, window: self.clone(), frame }, window })
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -170,6 +174,7 @@ impl NiceEguiApp for App {
         // A new zoom takes effect in the next frame, and the window follows it then.
         if std::mem::replace(&mut self.zoom, ui.ctx().zoom_factor()) != self.zoom {
             ui.send_viewport_cmd(egui::ViewportCommand::InnerSize(SIZE));
+            self.bell.iter_mut().for_each(Bell::ring);
         }
         if self.zoom != self.window.zoom() {
             ui.ctx().set_zoom_factor(self.window.zoom());
@@ -218,6 +223,8 @@ impl EditorHandle for Handle {
 
     fn host_main_thread_callback(&self, window: &Self::Window) {
         self.inner.host_main_thread_callback(window);
+        let (size, density) = (SIZE * self.window.zoom(), lock(&self.window.density).unwrap_or(1.0));
+        self.frame.iter().for_each(|frame| frame.answer(LogicalSize::new(size.x, size.y).into(), density));
     }
 
     fn state_changed(&self) {
