@@ -19,6 +19,7 @@ mod mono;
 mod oscillators;
 mod released;
 mod rig;
+mod scenarios;
 mod sources;
 mod spectra;
 mod state;

@@ -1,8 +1,9 @@
 //! What a release has promised: its parameters, its sound, and the files that it has stored.
 
-use crate::exactness::{BUSY, performance};
+use crate::exactness::performance;
 use crate::factory::PRESETS;
 use crate::rig::*;
+use crate::scenarios;
 
 /// FNV-1a over the samples' bits.
 fn hash(audio: &Audio) -> String {
@@ -47,15 +48,10 @@ fn each_preset_keeps_its_sound() {
 
 #[test]
 fn each_scenario_keeps_its_sound() {
-    let busy =
-        ["Filter Model=Ladder; Filter Drive=50", "Filter Type=Highpass", "Filter Type=Bandpass", "Filter Type=Notch"];
-    let playing = ["Voice Mode=Mono", "Voice Mode=Legato", "MPE=On", "Arp=On; Arp Mode=Random"];
-    let busy = busy.into_iter().chain(playing).map(|settings| (RATE, BUSY, settings.to_owned()));
-    let rates = [8000.0, 44_100.0, 48_000.0, 192_000.0].map(|rate| (rate, BUSY, String::new()));
-    let models = synth("").choices("Osc 1 Model").into_iter().map(|model| (RATE, "", format!("Osc 1 Model={model}")));
-    let lines = rates.into_iter().chain(busy).chain(models).map(|(rate, base, settings)| {
-        let audio = synth_at(rate, base).set(&settings).render(&performance(), 1.2);
-        format!("{} {rate} Hz {settings}", hash(&audio)).trim().to_owned()
+    let lines = scenarios::all().into_iter().map(|scenario| {
+        let audio = scenario.render();
+        assert!(peak(&audio.left) > 0.001, "{} is silent", scenario.name());
+        format!("{} {}", hash(&audio), scenario.name())
     });
     assert_golden("scenarios.txt", lines);
 }
@@ -72,4 +68,27 @@ fn the_version_1_preset_and_state_load_whole() {
     // The state has learned controller 21 for the volume.
     assert_silent(span(&synth.render(&[cc(0.0, 21, 0), on(0.1, 60)], 0.3).left, 0.1, 0.3));
     assert_golden("stored.txt", [hash(&file)]);
+}
+
+/// `tests/stored/v1/lanes.txt` has what each list chose at 201 evenly spaced places of its lane.
+#[test]
+fn a_lane_recorded_with_version_1_chooses_the_same_entries() {
+    const PLACES: u32 = 200;
+    let (mut synth, recorded) =
+        (synth(""), std::fs::read_to_string(project_file("tests/stored/v1/lanes.txt")).unwrap());
+    assert!(recorded.lines().count() > 40);
+    for line in recorded.lines() {
+        let (name, runs) = line.split_once(": ").unwrap();
+        let runs = runs.split(", ").map(|run| run.rsplit_once(" × ").unwrap());
+        let entries = runs.flat_map(|(entry, count)| std::iter::repeat_n(entry, count.parse().unwrap()));
+        let Parameter { max, is_automatable, .. } = *synth.parameter(name);
+        let chosen = (0..=PLACES).map(|place| {
+            synth.render(
+                &[(0.0, Action::SetNumber(name.into(), max * f64::from(place) / f64::from(PLACES)))],
+                1.0 / RATE,
+            );
+            synth.text(name)
+        });
+        assert!(is_automatable && chosen.eq(entries), "{name}");
+    }
 }

@@ -1,0 +1,192 @@
+//! The performances whose hashes `tests/golden/scenarios.txt` holds.
+
+use crate::exactness::{BUSY, performance};
+use crate::rig::*;
+
+const SECONDS: f64 = 1.2;
+
+/// One line of the golden file.
+pub struct Scenario {
+    rate: f64,
+    /// Settings that the line leaves unsaid.
+    base: &'static str,
+    settings: String,
+    /// What happens besides the usual performance, and its name.
+    extra: Option<(&'static str, Vec<Cue>)>,
+}
+
+impl Scenario {
+    fn new(base: &'static str, settings: impl Into<String>) -> Self {
+        Self { rate: RATE, base, settings: settings.into(), extra: None }
+    }
+
+    fn at(self, rate: f64) -> Self {
+        Self { rate, ..self }
+    }
+
+    fn with(self, name: &'static str, cues: Vec<Cue>) -> Self {
+        Self { extra: Some((name, cues)), ..self }
+    }
+
+    pub fn name(&self) -> String {
+        let extra = self.extra.as_ref().map_or(String::new(), |(name, _)| format!(" ({name})"));
+        format!("{} Hz {}{extra}", self.rate, self.settings).trim().to_owned()
+    }
+
+    pub fn render(&self) -> Audio {
+        let mut cues = performance();
+        cues.extend(self.extra.iter().flat_map(|(_, cues)| cues.clone()));
+        synth_at(self.rate, self.base).set(&self.settings).render(&cues, SECONDS)
+    }
+}
+
+pub fn all() -> Vec<Scenario> {
+    let models = synth("").choices("Osc 1 Model");
+    let plain_models = models.iter().map(|model| Scenario::new("", format!("Osc 1 Model={model}")));
+    let mut scenarios = busy();
+    scenarios.extend(plain_models);
+    scenarios.extend(models.iter().flat_map(|model| model_settings(model)));
+    scenarios.extend([filters(), stealing(), modulation(), effects(), changes(&models)].into_iter().flatten());
+    scenarios
+}
+
+fn busy() -> Vec<Scenario> {
+    let rates = [8000.0, 44_100.0, 48_000.0, 192_000.0].map(|rate| Scenario::new(BUSY, "").at(rate));
+    let variants = [
+        "Filter Model=Ladder; Filter Drive=50",
+        "Filter Type=Highpass",
+        "Filter Type=Bandpass",
+        "Filter Type=Notch",
+        "Voice Mode=Mono",
+        "Voice Mode=Legato",
+        "MPE=On",
+        "Arp=On; Arp Mode=Random",
+    ];
+    rates.into_iter().chain(variants.map(|settings| Scenario::new(BUSY, settings))).collect()
+}
+
+/// Each wave, both ends of both controls, the top of the keyboard, unison, sync and each kind of FM.
+fn model_settings(model: &str) -> [Scenario; 6] {
+    const SECOND_ALONE: &str = "Osc 1 Level=0; Osc 1 Wave=Sine; Osc 2 Level=100; Filter Model=Off; Polyphony=8";
+    let swept = route(1, "LFO 1", 60.0, "Osc 2 Shape") + &route(2, "Filter Env", -70.0, "Osc 2 Color");
+    let scenario = |settings: &str| {
+        let settings = settings.replace('#', "Osc 2 ");
+        Scenario::new(SECOND_ALONE, format!("Osc 2 Model={model}; {settings}"))
+    };
+    [
+        scenario("#Wave=Pulse; #PW=20; #PWM=50; #Shape=0; #Color=100; #Coarse=-30"),
+        scenario("#Wave=Triangle; #Shape=100; #Color=0; #Coarse=36; #Table=Fold; #Loop=Off; Glide=80"),
+        scenario("#Wave=Sine; #Shape=80; #Color=30; #Sync=On; #Coarse=14; #Unison=2; #Table=Bell").at(44_100.0),
+        scenario("#Shape=25; #Color=70; #FM=70; #FM Mode=Linear; #Root=48").at(96_000.0),
+        scenario("#Wave=Triangle; #FM=50; #FM Mode=Phase; #Sync=On; #Coarse=5; #Table=Vowel"),
+        scenario(&format!("#FM=40; #Unison=3; #Phase=Free; {swept}")),
+    ]
+}
+
+fn filters() -> Vec<Scenario> {
+    const SWEPT: &str = "Filter Cutoff=400; Filter Env=48; Filter Keytrack=60; LFO Cutoff=7; Polyphony=8";
+    let mut scenarios = Vec::new();
+    for response in ["Lowpass", "Highpass", "Bandpass", "Notch"] {
+        for slope in [12, 24] {
+            let variants = [
+                "Model=Parametric; Filter Resonance=85",
+                "Model=Parametric; Filter Constant Bandwidth=On; Filter Drive=30; Osc 1 Unison=2",
+                "Model=Ladder; Filter Resonance=40; Osc 1 Unison=2",
+                "Model=Ladder; Filter Resonance=100; Filter Drive=100",
+            ];
+            let settings = variants.map(|rest| format!("Filter Type={response}; Filter Slope={slope}; Filter {rest}"));
+            scenarios.extend(settings.map(|settings| Scenario::new(SWEPT, settings)));
+        }
+    }
+    scenarios
+}
+
+fn stealing() -> Vec<Scenario> {
+    const DECAYING: &str = "Amp Sustain=40; Amp Decay=80; Amp Release=2 s; Filter Cutoff=800; Filter Env=30";
+    let flood = || (0..90).map(|i| on(0.3 + 0.004 * f64::from(i), 30 + i)).collect();
+    let variants = [
+        "Polyphony=1",
+        "Polyphony=3; Filter Sustain=50",
+        "Polyphony=3; Amp Sustain=0",
+        "Polyphony=4; Amp Trigger=Pulse; Filter Trigger=Pulse",
+        "Voice Mode=Mono; Note Priority=Low; Glide=60",
+        "Voice Mode=Legato; Note Priority=High; Glide=60; Glide Mode=Legato",
+    ];
+    let mut scenarios = Vec::from(variants.map(|settings| Scenario::new(DECAYING, settings)));
+    scenarios.push(Scenario::new(DECAYING, "Polyphony=40; Amp Release=50").with("a flood", flood()));
+    scenarios.push(Scenario::new(DECAYING, "Polyphony=20; Filter Model=Ladder").with("a flood", flood()));
+    scenarios
+}
+
+fn modulation() -> Vec<Scenario> {
+    const DEPTHS: &str = "LFO Pitch=40; LFO Amp=70; LFO 1 Rate=17; LFO 1 Fade=100; Polyphony=8";
+    let mut synth = synth("");
+    let waves = synth.choices("LFO 1 Wave").into_iter().map(|wave| format!("LFO 1 Wave={wave}"));
+    let patterns = ["Up", "Down", "Up-Down", "As Played"]
+        .map(|pattern| format!("Arp=On; Arp Mode={pattern}; Arp Rate=1/32; Arp Octaves=2; Arp Swing=40"));
+    let others = [
+        "Amp Mode=Balanced; LFO 1 Sync=1/16; Pan=-40; Transpose=7; Master Tune=-30".to_owned(),
+        "Osc 1 FM=60; Osc 2 FM=60; Osc 3 Level=50; Osc 3 FM=40; Osc 3 FM Source=Noise; Sub Level=50".to_owned(),
+        route(1, "Key", 40.0, "Amp Attack") + &route(2, "Random", 30.0, "Pan") + "Matrix 2 Scaler=Velocity",
+    ];
+    let mut scenarios: Vec<_> =
+        waves.chain(patterns).chain(others).map(|settings| Scenario::new(DEPTHS, settings)).collect();
+
+    let mut cues = Vec::new();
+    for id in 0..20 {
+        let (note, start) = (Note::new(40 + id as i16, id), 0.02 * f64::from(id));
+        cues.extend([
+            (start, Action::NoteOn(note, 0.6)),
+            (start, Action::Modulate(note, "Filter Cutoff".into(), -0.03 * f64::from(id))),
+            (start + 0.05, Action::Modulate(note, "Amp Release".into(), 0.1)),
+            (start + 0.06, Action::Express(note, Expression::Tuning, 0.4)),
+            (start + 0.07, Action::Express(note, Expression::Pan, 0.2)),
+            (start + 0.08, Action::Express(note, Expression::Volume, 1.5)),
+            (start + 0.09, Action::Express(note, Expression::Vibrato, 0.8)),
+            (start + 0.3, Action::NoteOff(note, 0.5)),
+        ]);
+    }
+    for settings in ["Polyphony=32", "Voice Mode=Legato"] {
+        scenarios.push(Scenario::new("", settings).with("note expressions", cues.clone()));
+    }
+    scenarios
+}
+
+fn effects() -> Vec<Scenario> {
+    let moved = |destination| route(1, "LFO 1", 30.0, destination);
+    let variants = [
+        "Chorus Mix=100; Chorus Rate=10; Chorus Depth=100".to_owned(),
+        "Delay Mix=60; Delay Sync=1/32; Delay Ping-Pong=On; Delay Feedback=95".to_owned(),
+        format!("Delay Mix=60; Delay Sync=Off; Delay Time=40; Delay Low Cut=900; {}", moved("Delay Time")),
+        format!("Reverb Mix=80; Reverb Damping=100; Reverb Predelay=60; {}", moved("Reverb Size")),
+        format!("Volume=12; {}", moved("Volume")),
+    ];
+    let mut scenarios = Vec::from(variants.map(|settings| Scenario::new("Polyphony=8", settings)));
+    scenarios.push(Scenario::new(BUSY, "").with("all sound off", vec![cc(0.6, 120, 0)]));
+    scenarios
+}
+
+/// Controls that move under sounding notes.
+fn changes(models: &[String]) -> Vec<Scenario> {
+    let in_turn = |changes: &[(&str, &str)]| -> Vec<Cue> {
+        let time = |index: usize| 0.8 * (index + 1) as f64 / changes.len() as f64;
+        changes.iter().enumerate().map(|(index, (name, text))| set(time(index), name, text)).collect()
+    };
+    let models: Vec<_> = models.iter().rev().map(|model| ("Osc 1 Model", model.as_str())).collect();
+    let filter = [
+        ("Filter Cutoff", "9k"),
+        ("Filter Model", "Ladder"),
+        ("Osc 1 Unison", "4"),
+        ("Filter Drive", "40"),
+        ("Filter Model", "Off"),
+        ("Osc 1 Unison", "1"),
+        ("Filter Model", "Parametric"),
+        ("Filter Slope", "24"),
+        ("Osc 1 Unison", "5"),
+        ("Filter Type", "Bandpass"),
+        ("Filter Drive", "0"),
+        ("Amp Sustain", "30"),
+    ];
+    let scenario = || Scenario::new("Filter Cutoff=300; Filter Resonance=70", "Amp Release=400");
+    vec![scenario().with("each model in turn", in_turn(&models)), scenario().with("filter changes", in_turn(&filter))]
+}
