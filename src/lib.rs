@@ -5,13 +5,9 @@
 //! `docs/architecture.md` is the guide to the code.
 
 mod cli;
-mod dsp;
 mod editor;
-mod engine;
+mod library;
 mod link;
-mod patch;
 mod plugin;
-#[cfg(test)]
-mod testing;
 
 pub use cli::run as run_command;

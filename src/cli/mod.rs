@@ -8,9 +8,9 @@ mod song;
 mod sound;
 mod wav;
 
-use crate::patch::{Patch, preset};
 use anyhow::Result;
 use clap::{Parser, Subcommand};
+use octavolt_engine::patch::{Patch, preset};
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};

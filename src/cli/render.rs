@@ -3,13 +3,13 @@
 use super::song::{Cue, Song};
 use super::sound::SoundArgs;
 use super::wav::{Format, WavWriter};
-use crate::dsp::simd::InstructionSet;
-use crate::engine::{Engine, LATENCY, RATES, Transport};
-use crate::patch::files::{self, MEGABYTE};
-use crate::patch::table::Voice;
-use crate::patch::{Patch, preset};
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
+use octavolt_dsp::simd::InstructionSet;
+use octavolt_engine::patch::files::{self, MEGABYTE};
+use octavolt_engine::patch::table::Voice;
+use octavolt_engine::patch::{Patch, preset};
+use octavolt_engine::{Engine, LATENCY, RATES, Transport};
 use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};

@@ -1,8 +1,8 @@
 //! A MIDI file as one list of timed events.
 
 use super::smf::{self, Division, Message};
-use crate::engine::{Event, NoteExpression, Target, cc, from_seven_bits};
 use anyhow::{Result, bail};
+use octavolt_engine::{Event, NoteExpression, Target, cc, from_seven_bits};
 
 /// General MIDI keeps channel 10 for drums, which would come out as wrong notes.
 const DRUM_CHANNEL: u8 = 9;
@@ -157,7 +157,7 @@ fn event_of([status, first, second]: [u8; 3]) -> Option<Event> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{damaged, seeded};
+    use octavolt_testing::{damaged, seeded};
     use proptest::prelude::*;
 
     /// A tempo, a SysEx message, two notes with running status, and a bend.

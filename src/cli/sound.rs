@@ -1,9 +1,9 @@
 //! The options that choose and change a sound.
 
-use crate::dsp::osc::Material;
-use crate::patch::library::{self, Library};
-use crate::patch::{Patch, preset};
+use crate::library::{self, Library};
 use anyhow::{Context, Error, Result, bail};
+use octavolt_dsp::osc::Material;
+use octavolt_engine::patch::{Patch, preset};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]

@@ -15,12 +15,12 @@ mod widgets;
 pub use session::Host;
 pub use theme::{SIZE, install};
 
+use crate::library::Library;
 use crate::link::Link;
-use crate::patch::library::Library;
-use crate::patch::table::{ENVELOPES, OSCILLATORS};
 use displays::{meter::Meter, scope::Scope, spectrum::Spectrum, waves::Waves};
 use egui::{Pos2, Rect, Ui};
 use layout::Cut;
+use octavolt_engine::patch::table::{ENVELOPES, OSCILLATORS};
 use panels::{browser::Browser, picker::Picker, save::SaveDialog, tabs::Tab};
 use panels::{dialog, header, modulators, sound, tabs};
 use session::Session;

@@ -1,10 +1,10 @@
 //! Makes up playable sounds: in tune, audible, with an envelope of a known character, and level.
 
-use crate::dsp::osc::{MODELS, Material};
-use crate::dsp::simd::InstructionSet;
-use crate::engine::{Engine, Event};
-use crate::patch::table::*;
-use crate::patch::{About, ParamId, Patch, Values, destination_value, preset};
+use octavolt_dsp::osc::{MODELS, Material};
+use octavolt_dsp::simd::InstructionSet;
+use octavolt_engine::patch::table::*;
+use octavolt_engine::patch::{About, ParamId, Patch, Values, destination_value, preset};
+use octavolt_engine::{Engine, Event};
 
 /// The peak of a four-note chord, in dBFS.
 const CHORD_PEAK: f64 = -6.0;
@@ -98,7 +98,7 @@ impl Inventor {
 }
 
 pub fn invent(seed: u64) -> Patch {
-    let mut it = Inventor { state: crate::patch::fnv(seed.to_le_bytes()), values: Values::default() };
+    let mut it = Inventor { state: octavolt_engine::patch::fnv(seed.to_le_bytes()), values: Values::default() };
     let (category, times, sustain) = it.one_of(&CHARACTERS);
     it.oscillators(category == "Bass");
     for (stage, range) in [Env::Attack, Env::Decay, Env::Release].into_iter().zip(times) {

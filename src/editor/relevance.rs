@@ -1,10 +1,10 @@
 //! Which controls make a difference in the current mode. The others are dimmed.
 
 use super::session::Session;
-use crate::dsp::filter::Response;
-use crate::dsp::osc::{MODELS, ModelInfo, SyncStyle, Wave};
-use crate::patch::table::*;
-use crate::patch::{ParamId, ParamSet, Values};
+use octavolt_dsp::filter::Response;
+use octavolt_dsp::osc::{MODELS, ModelInfo, SyncStyle, Wave};
+use octavolt_engine::patch::table::*;
+use octavolt_engine::patch::{ParamId, ParamSet, Values};
 
 pub fn model_of(values: &Values, oscillator: usize) -> &'static ModelInfo {
     &MODELS[values.get(Osc::Model.of(oscillator)) as usize]

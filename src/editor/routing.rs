@@ -1,10 +1,10 @@
 //! The matrix as the knobs see it.
 
 use super::session::Session;
-use crate::dsp::fixed::{ONE, real};
-use crate::patch::table::{SLOTS, Slot, Source};
-use crate::patch::{Kind, ParamId, Reach, Route, destination_value, preset};
 use anyhow::anyhow;
+use octavolt_dsp::fixed::{ONE, real};
+use octavolt_engine::patch::table::{SLOTS, Slot, Source};
+use octavolt_engine::patch::{Kind, ParamId, Reach, Route, destination_value, preset};
 
 impl Session {
     pub fn routes_to(&self, id: ParamId) -> Vec<Route> {
@@ -20,7 +20,7 @@ impl Session {
         };
         let value = |source: Source| match Source::MACROS.iter().position(|&other| other == source) {
             // The knob itself, so that it shows even while the host is not processing.
-            Some(n) => real(self.values.get(crate::patch::table::Macro::Value.of(n))),
+            Some(n) => real(self.values.get(octavolt_engine::patch::table::Macro::Value.of(n))),
             None if source == Source::Off => 1.0,
             None if self.live.voices == 0 && Source::LFOS.contains(&source) => 0.0,
             None => real(sources[source as usize]),

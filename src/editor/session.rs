@@ -1,8 +1,8 @@
 //! The editor's hold on the sound: edits as host gestures, and their undoing.
 
-use crate::engine::Snapshot;
 use crate::link::Link;
-use crate::patch::{About, Assets, ParamId, Patch, Route, Values};
+use octavolt_engine::Snapshot;
+use octavolt_engine::patch::{About, Assets, ParamId, Patch, Route, Values};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 

@@ -1,11 +1,11 @@
 //! Colours, type and the spacing grid.
 
-use crate::patch::ParamId;
-use crate::patch::table::Source;
 use egui::{
     Align2, Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Pos2, Rect, Stroke,
     TextStyle, Ui, Vec2, vec2,
 };
+use octavolt_engine::patch::ParamId;
+use octavolt_engine::patch::table::Source;
 use std::sync::Arc;
 
 /// The window at 100 %.
@@ -55,7 +55,8 @@ pub fn accent(id: ParamId) -> Color32 {
         "LFO 2" => BLUES[1],
         "LFO 3" => BLUES[2],
         "Macros" => {
-            PINKS[id.index().saturating_sub(ParamId::from(crate::patch::table::Macro::Value).index()) % PINKS.len()]
+            PINKS[id.index().saturating_sub(ParamId::from(octavolt_engine::patch::table::Macro::Value).index())
+                % PINKS.len()]
         }
         "Chorus" | "Delay" | "Reverb" => GREEN,
         _ => SAND,

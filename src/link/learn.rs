@@ -1,9 +1,9 @@
 //! MIDI learn. The audio thread cannot set a host parameter, so a learned controller overrides
 //! the parameter until the host or the editor next changes it.
 
-use crate::engine::cc;
-use crate::patch::ParamId;
-use crate::patch::table::PARAM_COUNT;
+use octavolt_engine::cc;
+use octavolt_engine::patch::ParamId;
+use octavolt_engine::patch::table::PARAM_COUNT;
 use std::sync::atomic::{AtomicI32, AtomicUsize, Ordering::Relaxed};
 
 const NO_PARAM: usize = usize::MAX;

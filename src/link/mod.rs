@@ -7,8 +7,9 @@ mod monitor;
 pub use learn::MidiMap;
 pub use monitor::Monitor;
 
-use crate::engine::Event;
-use crate::patch::{About, Assets, ParamId, Values, library};
+use crate::library;
+use octavolt_engine::Event;
+use octavolt_engine::patch::{About, Assets, ParamId, Values};
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -38,7 +39,7 @@ pub struct Link {
     /// Set when the host has loaded a state, until the audio thread has seen it.
     pub state_is_new: AtomicBool,
     /// One bit for each parameter that the engine has yet to read again.
-    changed: [AtomicU64; crate::patch::table::PARAM_COUNT.div_ceil(64)],
+    changed: [AtomicU64; octavolt_engine::patch::table::PARAM_COUNT.div_ceil(64)],
     document: Mutex<Document>,
     assets: Mutex<triple_buffer::Input<Assets>>,
     events: Mutex<rtrb::Producer<Event>>,

@@ -1,8 +1,8 @@
 //! The audio thread's report to the editor. A reader may see parts of two reports, which on a
 //! display is harmless.
 
-use crate::engine::Snapshot;
-use crate::patch::table::Source;
+use octavolt_engine::Snapshot;
+use octavolt_engine::patch::table::Source;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::*};
 
 const SNAPSHOT_WORDS: usize = size_of::<Snapshot>() / 4;

@@ -1,11 +1,11 @@
 //! The framework's events as the engine's.
 
 use super::params::HostParams;
-use crate::dsp::fixed::{Unit, unit};
-use crate::engine::{Event, NoteExpression, NoteId, Target};
-use crate::patch::ParamId;
 use nice_plug::midi::{Channel, Key, VoiceID};
 use nice_plug::prelude::{NoteEvent, PluginApi};
+use octavolt_dsp::fixed::{Unit, unit};
+use octavolt_engine::patch::ParamId;
+use octavolt_engine::{Event, NoteExpression, NoteId, Target};
 
 /// Large values saturate, and the engine clamps them further.
 fn finite(value: f32) -> Option<Unit> {

@@ -7,13 +7,13 @@ mod remote;
 mod state;
 mod window;
 
-use crate::dsp::simd::InstructionSet;
-use crate::engine::{self, Engine, Event};
 use crate::link::{Inbox, Link};
-use crate::patch::ParamId;
-use crate::patch::table::MOST_VOICES;
 use nice_plug::prelude::*;
 use nice_plug_egui::RepaintNotifier;
+use octavolt_dsp::simd::InstructionSet;
+use octavolt_engine::patch::ParamId;
+use octavolt_engine::patch::table::MOST_VOICES;
+use octavolt_engine::{self as engine, Engine, Event};
 use params::HostParams;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;

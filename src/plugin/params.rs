@@ -5,8 +5,8 @@
 
 use super::state;
 use crate::link::Link;
-use crate::patch::{ParamId, Values};
 use nice_plug::prelude::*;
+use octavolt_engine::patch::{ParamId, Values};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 

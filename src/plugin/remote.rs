@@ -1,9 +1,9 @@
 //! CLAP remote-control pages: eight knobs at a time, for hardware controllers.
 
 use super::params::HostParams;
-use crate::patch::ParamId;
-use crate::patch::table::*;
 use nice_plug::prelude::{RemoteControlsContext, RemoteControlsSection};
+use octavolt_engine::patch::ParamId;
+use octavolt_engine::patch::table::*;
 
 fn pages() -> Vec<(String, Vec<ParamId>)> {
     let macros = (0..MACROS).map(|n| Macro::Value.of(n));

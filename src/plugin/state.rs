@@ -4,9 +4,9 @@
 //! [`repair`] first makes every state whole and in range.
 
 use crate::link::{Document, Link, SCALES};
-use crate::patch::text::id_of;
-use crate::patch::{Assets, Kind, ParamId, StoredWave, Tuning, Values};
 use nice_plug::plugin::{ParamValue, PluginState};
+use octavolt_engine::patch::text::id_of;
+use octavolt_engine::patch::{Assets, Kind, ParamId, StoredWave, Tuning, Values};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::collections::BTreeMap;

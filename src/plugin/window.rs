@@ -6,9 +6,8 @@
 use super::frame::{Bell, HostFrame};
 use super::params::HostParams;
 use crate::editor::{self, Host, SIZE};
+use crate::library::{self, Library};
 use crate::link::lock;
-use crate::patch::library::{self, Library};
-use crate::patch::{ParamId, Values};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
@@ -17,6 +16,7 @@ use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, baseview,
     create_egui_editor,
 };
+use octavolt_engine::patch::{ParamId, Values};
 use std::error::Error;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};

@@ -1,10 +1,10 @@
 //! An envelope's outline, with a handle at the end of each stage.
 
 use super::{claim, handle, playhead, trace, well};
-use crate::dsp::fixed::real;
 use crate::editor::widgets::View;
-use crate::patch::table::{Env, Source};
 use egui::{CursorIcon, Rect, Sense, Vec2, pos2};
+use octavolt_dsp::fixed::real;
+use octavolt_engine::patch::table::{Env, Source};
 
 /// The share of the width for a stage whose time knob is at the top, and for one of no time.
 const LONGEST: f32 = 0.29;

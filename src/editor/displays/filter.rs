@@ -1,12 +1,12 @@
 //! The filter's response. Dragging it sets the cutoff and the resonance.
 
 use super::*;
-use crate::dsp::filter::{FULL_LOOP_GAIN, RESONANCE_OCTAVES, Response as Kind, WIDEST_ANGLE, tap_weights};
-use crate::dsp::fixed::real;
-use crate::dsp::volts;
 use crate::editor::widgets::View;
-use crate::patch::Values;
-use crate::patch::table::{FILTER_MODELS, Filter, FilterModel, RESPONSES};
+use octavolt_dsp::filter::{FULL_LOOP_GAIN, RESONANCE_OCTAVES, Response as Kind, WIDEST_ANGLE, tap_weights};
+use octavolt_dsp::fixed::real;
+use octavolt_dsp::volts;
+use octavolt_engine::patch::Values;
+use octavolt_engine::patch::table::{FILTER_MODELS, Filter, FilterModel, RESPONSES};
 use realfft::num_complex::Complex64;
 use std::f64::consts::{PI, SQRT_2};
 

@@ -1,10 +1,10 @@
 //! The spectrum analyser, calibrated so that a full-scale sine reads 0 dBFS.
 
 use super::*;
-use crate::dsp::tables::kaiser;
 use crate::editor::layout::{Cut, panel};
 use crate::editor::widgets::button;
 use crate::link::Monitor;
+use octavolt_dsp::tables::kaiser;
 use realfft::{RealFftPlanner, RealToComplex};
 use std::sync::Arc;
 
@@ -138,7 +138,7 @@ impl Spectrum {
             painter.vline(pointer.x, area.y_range(), (1.0, theme::SOFT_TEXT));
             let reading = format!(
                 "{}   {}   {level:.1} dBFS",
-                crate::patch::Measure::Hertz.write(hertz.into(), 3),
+                octavolt_engine::patch::Measure::Hertz.write(hertz.into(), 3),
                 note_name(hertz)
             );
             theme::text(

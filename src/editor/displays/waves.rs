@@ -1,15 +1,15 @@
 //! The oscillators' and the LFOs' waves, as the engine itself renders them.
 
 use super::{playhead, trace, well};
-use crate::dsp::fixed::real;
-use crate::dsp::simd::InstructionSet;
 use crate::editor::session::Session;
 use crate::editor::theme;
 use crate::editor::widgets::View;
-use crate::engine::{Engine, Event, LATENCY};
-use crate::patch::table::*;
-use crate::patch::{Assets, ParamId, Values};
 use egui::{Rect, pos2};
+use octavolt_dsp::fixed::real;
+use octavolt_dsp::simd::InstructionSet;
+use octavolt_engine::patch::table::*;
+use octavolt_engine::patch::{Assets, ParamId, Values};
+use octavolt_engine::{Engine, Event, LATENCY};
 
 /// Key 45 is 110 Hz, so at this rate a cycle is a whole number of samples.
 const KEY: u8 = 45;

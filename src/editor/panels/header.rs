@@ -6,9 +6,9 @@ use crate::editor::layout::{Cut, caption};
 use crate::editor::session::Direction;
 use crate::editor::theme;
 use crate::editor::widgets::{Icon, View, button, icon_button, row};
-use crate::engine::Event;
-use crate::patch::table::Master;
 use egui::{Align2, Key, KeyboardShortcut, Modifiers, Popup, Rect, vec2};
+use octavolt_engine::Event;
+use octavolt_engine::patch::table::Master;
 use std::sync::atomic::Ordering;
 
 const SCALES: [u32; 9] = [70, 80, 90, 100, 110, 125, 150, 175, 200];

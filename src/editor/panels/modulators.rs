@@ -4,8 +4,8 @@ use crate::editor::displays::{envelope as outline, waves::Waves};
 use crate::editor::layout::{Cut, caption, panel};
 use crate::editor::theme;
 use crate::editor::widgets::{View, button};
-use crate::patch::table::*;
 use egui::Rect;
+use octavolt_engine::patch::table::*;
 
 pub fn envelope(view: &mut View, n: usize, rect: Rect) {
     let (mut bar, body) = panel(view.ui, rect, Source::ENVELOPES[n].name(), theme::accent(Env::Attack.of(n)));

@@ -2,14 +2,14 @@
 //! needs a desktop portal that a studio machine may lack.
 
 use super::dialog::modal;
-use crate::dsp::osc::Material;
 use crate::editor::layout::{Cut, caption};
 use crate::editor::session::Session;
 use crate::editor::theme;
 use crate::editor::widgets::{button, row};
-use crate::patch::Patch;
 use anyhow::Result;
 use egui::{Context, ScrollArea, TextEdit, UiBuilder, vec2};
+use octavolt_dsp::osc::Material;
+use octavolt_engine::patch::Patch;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, PartialEq)]

@@ -5,10 +5,10 @@ use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{Icon, button, icon_button};
-use crate::patch::library::{CATEGORIES, Library, Origin};
-use crate::patch::table::MACROS;
-use crate::patch::{About, Patch};
+use crate::library::{CATEGORIES, Library, Origin};
 use egui::{Align2, Context, Rect, TextEdit, Ui, vec2};
+use octavolt_engine::patch::table::MACROS;
+use octavolt_engine::patch::{About, Patch};
 
 const LETTERS: [&str; 2] = ["ABCDEFGHIJKLMNOPQRS", "TUVWXYZ0123456789 "];
 

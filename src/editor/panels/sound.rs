@@ -1,14 +1,14 @@
 //! The signal path: oscillators, mixer, filter and amplifier.
 
 use super::picker::Wanted;
-use crate::dsp::osc::Material;
 use crate::editor::displays::{filter, waves::Waves};
 use crate::editor::layout::{Cut, caption, panel};
 use crate::editor::relevance::model_of;
 use crate::editor::theme::{self, KNOB_HEIGHT};
 use crate::editor::widgets::{View, button};
-use crate::patch::table::*;
 use egui::{Rect, vec2};
+use octavolt_dsp::osc::Material;
+use octavolt_engine::patch::table::*;
 
 /// Returns the kind of file that the user wants to load, if any.
 pub fn oscillator(view: &mut View, waves: &mut Waves, n: usize, rect: Rect) -> Option<Wanted> {

@@ -1,13 +1,13 @@
 //! The tabbed strip: matrix, effects, arpeggiator, voice and tuning. The sources stay beside the tabs.
 
 use super::picker::Wanted;
-use crate::dsp::fixed::real;
 use crate::editor::layout::{Cut, caption, panel};
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{View, button};
-use crate::patch::table::*;
-use crate::patch::{Assets, ParamId, ScalaFile, Tuning};
 use egui::{Align2, Color32, Rect, pos2, vec2};
+use octavolt_dsp::fixed::real;
+use octavolt_engine::patch::table::*;
+use octavolt_engine::patch::{Assets, ParamId, ScalaFile, Tuning};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Tab {
@@ -130,7 +130,7 @@ fn arpeggiator(view: &mut View, mut rect: Rect) {
     for step in 0..STEPS {
         view.ui.painter().vline(x_of(step as f64), picture.y_range(), (1.0, theme::GRID));
         let (place, height) = (
-            crate::engine::place_in_pattern(values.pick(Arp::Mode, PATTERNS), step, notes),
+            octavolt_engine::place_in_pattern(values.pick(Arp::Mode, PATTERNS), step, notes),
             area.height() / notes as f32,
         );
         let end = start(step) + (start(step + 1) - start(step)) * values.quantity(Arp::Gate) / 100.0;

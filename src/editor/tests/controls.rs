@@ -1,8 +1,8 @@
 //! Each kind of control, and what the host receives from it.
 
 use super::studio::{Studio, id};
-use crate::engine::{Event as Played, cc};
 use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, TouchPhase, vec2};
+use octavolt_engine::{Event as Played, cc};
 
 const KNOB: &str = "Filter Resonance";
 

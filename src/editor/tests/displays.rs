@@ -3,9 +3,9 @@
 use super::studio::{RATE, Studio};
 use crate::editor::displays::{filter, scope, spectrum::Analyser};
 use crate::editor::{Host, theme};
-use crate::engine::{Event as Played, Snapshot};
 use crate::link::Monitor;
 use egui::{Color32, Event};
+use octavolt_engine::{Event as Played, Snapshot};
 use octavolt_host::measure::{Spectrum, db, hertz};
 use std::f64::consts::TAU;
 

@@ -2,10 +2,10 @@
 
 use super::studio::{RATE, Studio};
 use crate::editor::{Host, randomiser};
-use crate::engine::Event as Played;
+use crate::library::Library;
 use crate::link::lock;
-use crate::patch::library::Library;
 use egui::{Key, vec2};
+use octavolt_engine::Event as Played;
 
 #[test]
 fn undo_and_redo_pass_through_edits_and_preset_loads() {

@@ -1,14 +1,14 @@
 //! An editor with a recording host, an engine and a preset folder of its own.
 
-use crate::dsp::simd::InstructionSet;
 use crate::editor::{Editor, Host, SIZE, install};
-use crate::engine::{Engine, Event as Played};
+use crate::library::Library;
 use crate::link::{Inbox, Link, lock};
-use crate::patch::library::Library;
-use crate::patch::{ParamId, Values};
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
+use octavolt_dsp::simd::InstructionSet;
+use octavolt_engine::patch::{ParamId, Values};
+use octavolt_engine::{Engine, Event as Played};
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 

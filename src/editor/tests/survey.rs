@@ -2,11 +2,11 @@
 
 use super::studio::Studio;
 use crate::editor::SIZE;
+use crate::library::Library;
 use crate::link::lock;
-use crate::patch::ParamId;
-use crate::patch::library::Library;
 use egui::{Key, PointerButton, Pos2, Rect};
 use egui_kittest::kittest::{NodeT, Queryable};
+use octavolt_engine::patch::ParamId;
 use std::collections::BTreeSet;
 
 /// A button that leads to each page of the window.

@@ -4,9 +4,9 @@ use super::View;
 use crate::editor::relevance::model_of;
 use crate::editor::routing::can_reach;
 use crate::editor::theme;
-use crate::patch::table::{OSCILLATORS, Osc, Slot, Source};
-use crate::patch::{Kind, Measure, ParamId, Values};
 use egui::{Event, EventFilter, Id, Key, Rect, Response, Role, Sense, Ui, WidgetInfo};
+use octavolt_engine::patch::table::{OSCILLATORS, Osc, Slot, Source};
+use octavolt_engine::patch::{Kind, Measure, ParamId, Values};
 
 /// Points of dragging for a knob's whole travel.
 const TRAVEL: f32 = 200.0;

@@ -2,11 +2,11 @@
 
 use super::button::face;
 use super::{Icon, View, row};
-use crate::dsp::osc::MODELS;
 use crate::editor::theme;
-use crate::patch::ParamId;
-use crate::patch::table::{OSCILLATORS, Osc, SLOTS, Slot};
 use egui::{Align2, Color32, Popup, Rect, Response, Sense, vec2};
+use octavolt_dsp::osc::MODELS;
+use octavolt_engine::patch::ParamId;
+use octavolt_engine::patch::table::{OSCILLATORS, Osc, SLOTS, Slot};
 
 /// A longer menu goes on in another column.
 const MOST_ROWS: usize = 22;

@@ -3,10 +3,10 @@
 use super::{Icon, View, icon_button, row};
 use crate::editor::layout::Cut;
 use crate::editor::theme;
-use crate::patch::table::{Slot, Source};
-use crate::patch::{ParamId, Route};
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, Area, Frame, Id, Key, Order, Popup, PopupCloseBehavior, Rect, Response, Sense, TextEdit, vec2};
+use octavolt_engine::patch::table::{Slot, Source};
+use octavolt_engine::patch::{ParamId, Route};
 
 const MENU_WIDTH: f32 = 220.0;
 

@@ -1,13 +1,13 @@
 //! A playable keyboard with a bend wheel and a mod wheel.
 
-use crate::dsp::fixed::real;
 use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme;
-use crate::engine::{Event, cc};
 use crate::link::Link;
-use crate::patch::table::Source;
 use egui::{Align2, Color32, CornerRadius, Id, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2, vec2};
+use octavolt_dsp::fixed::real;
+use octavolt_engine::patch::table::Source;
+use octavolt_engine::{Event, cc};
 
 /// The 88 keys of a piano.
 const KEYS: std::ops::RangeInclusive<u8> = 21..=108;

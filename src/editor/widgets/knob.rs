@@ -3,9 +3,9 @@
 use super::View;
 use crate::editor::routing::can_reach;
 use crate::editor::theme;
-use crate::patch::ParamId;
-use crate::patch::table::Source;
 use egui::{Align2, Color32, DragAndDrop, Painter, Pos2, Rect, Vec2, pos2, vec2};
+use octavolt_engine::patch::ParamId;
+use octavolt_engine::patch::table::Source;
 use std::f32::consts::PI;
 
 const RADIUS: f32 = 12.5;
@@ -62,7 +62,7 @@ impl View<'_> {
     fn readout(&self, id: ParamId, rect: Rect) {
         let route = self.session.routes_to(id).pop().filter(|_| self.ui.input(|input| input.modifiers.alt));
         let (name, shown) = route.map_or((id.spec().name.as_str(), id), |route| {
-            (route.source.name(), crate::patch::table::Slot::Amount.of(route.slot))
+            (route.source.name(), octavolt_engine::patch::table::Slot::Amount.of(route.slot))
         });
         let text = format!("{name}  {}", self.session.kind_of(shown).display(self.session.values.get(shown)));
         let painter =
@@ -91,7 +91,7 @@ impl View<'_> {
 
         let routes = self.session.routes_to(id);
         for (index, route) in routes.iter().enumerate() {
-            let amount = crate::dsp::fixed::real(self.session.values.amount(route.slot)) as f32;
+            let amount = octavolt_dsp::fixed::real(self.session.values.amount(route.slot)) as f32;
             let from =
                 if route.source.is_bipolar() || route.scaler.is_bipolar() { position - amount } else { position };
             arc(

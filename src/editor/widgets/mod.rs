@@ -14,8 +14,8 @@ pub use keyboard::Keyboard;
 
 use super::session::Session;
 use super::theme;
-use crate::patch::{ParamId, ParamSet};
 use egui::{Color32, Ui};
+use octavolt_engine::patch::{ParamId, ParamSet};
 
 /// What every control needs during one frame.
 pub struct View<'a> {

@@ -1,10 +1,10 @@
 //! A modulation source that can be dragged onto a knob.
 
 use super::View;
-use crate::dsp::fixed::real;
 use crate::editor::theme;
-use crate::patch::table::Source;
 use egui::{Align2, CursorIcon, Id, LayerId, Order, Rect, Role, Sense, WidgetInfo, vec2};
+use octavolt_dsp::fixed::real;
+use octavolt_engine::patch::table::Source;
 
 impl View<'_> {
     pub fn source_chip(&mut self, source: Source, rect: Rect) {

@@ -5,9 +5,9 @@ use crate::editor::layout::{Cut, caption};
 use crate::editor::session::Session;
 use crate::editor::theme::{self, BUTTON_HEIGHT, GAP};
 use crate::editor::widgets::row;
-use crate::patch::About;
-use crate::patch::library::Entry;
+use crate::library::Entry;
 use egui::{Align2, Rect, ScrollArea, Ui, UiBuilder, vec2};
+use octavolt_engine::patch::About;
 
 /// Enough for all the factory presets to be seen at once.
 const COLUMNS: usize = 7;

@@ -7,10 +7,10 @@ use crate::editor::randomiser;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{Icon, button, icon_button, row};
-use crate::engine::Event;
+use crate::library::{CATEGORIES, Entry, INIT, Library, Origin};
 use crate::link::Link;
-use crate::patch::library::{CATEGORIES, Entry, INIT, Library, Origin};
 use egui::{Key, Modifiers, Rect, RichText, TextEdit, Ui, UiBuilder, vec2};
+use octavolt_engine::Event;
 
 /// Seconds.
 const AUDITION: f64 = 0.8;

@@ -1,0 +1,88 @@
+//! A delay line, and a tap that can move along it without a click or a change of pitch.
+
+use crate::fixed::*;
+
+/// A delay in samples, s19.12.
+pub type Delay = i32;
+pub const DELAY_BITS: u32 = 12;
+
+pub struct Line {
+    /// A power of two long.
+    samples: Box<[Audio]>,
+    /// Samples written since it was cleared. What is older reads as silence.
+    written: usize,
+}
+
+impl Line {
+    pub fn new(longest: usize) -> Self {
+        Self { samples: vec![0; (longest + 4).next_power_of_two()].into(), written: 0 }
+    }
+
+    pub fn clear(&mut self) {
+        self.written = 0;
+    }
+
+    #[inline(always)]
+    pub fn write(&mut self, sample: Audio) {
+        let index = self.written & self.samples.len().wrapping_sub(1);
+        if let Some(slot) = self.samples.get_mut(index) {
+            *slot = sample;
+        }
+        self.written = self.written.wrapping_add(1);
+    }
+
+    /// The sample that was written `delay` writes ago; 1 is the latest.
+    #[inline(always)]
+    pub fn read(&self, delay: usize) -> Audio {
+        let Some(position) = self.written.checked_sub(delay) else { return 0 };
+        self.samples.get(position & self.samples.len().wrapping_sub(1)).copied().unwrap_or(0)
+    }
+
+    /// Reads between samples with a Catmull-Rom cubic. `delay` is at least 2.
+    #[inline(always)]
+    pub fn read_between(&self, delay: Delay) -> Audio {
+        let (whole, t) = ((delay >> DELAY_BITS) as usize, i64::from(delay & ((1 << DELAY_BITS) - 1)));
+        let [a, b, c, d] = [0, 1, 2, 3].map(|i| i64::from(self.read((whole + i).saturating_sub(1))));
+        let cubic = ((d - a + 3 * (b - c)) * t) >> DELAY_BITS;
+        let quadratic = ((cubic + 2 * a - 5 * b + 4 * c - d) * t) >> DELAY_BITS;
+        (b + (((quadratic + c - a) * t) >> (DELAY_BITS + 1))) as Audio
+    }
+}
+
+/// Crossfades from its old delay to a new one.
+#[derive(Clone, Copy, Default)]
+pub struct Tap {
+    from: usize,
+    to: usize,
+    /// How much of the old delay is still heard.
+    old_share: Unit,
+}
+
+impl Tap {
+    /// The change in a crossfade at each sample: it takes 30 ms.
+    #[allow(clippy::float_arithmetic)]
+    pub fn fade_step(rate: f64) -> Unit {
+        unit(1.0 / (0.03 * rate))
+    }
+
+    /// Heads for `delay`, unless it is still on its way elsewhere. A new tap starts there.
+    pub fn aim(&mut self, delay: usize) {
+        if self.old_share == 0 && self.to != delay {
+            *self = Self { from: self.to, to: delay, old_share: if self.to == 0 { 0 } else { ONE } };
+        }
+    }
+
+    pub fn longest(&self) -> usize {
+        if self.old_share > 0 { self.from.max(self.to) } else { self.to }
+    }
+
+    #[inline(always)]
+    pub fn read(&mut self, line: &Line, fade_step: Unit) -> Audio {
+        let new = line.read(self.to);
+        if self.old_share == 0 {
+            return new;
+        }
+        self.old_share = (self.old_share - fade_step).max(0);
+        lerp(new, line.read(self.from), self.old_share)
+    }
+}

@@ -1,0 +1,38 @@
+//! The signal modules. They know nothing of notes, parameters or hosts, and they are integer
+//! throughout: floating point appears only where a table is built.
+//!
+//! This crate is a part of Octavolt, for Octavolt's use alone. Any release may change its API.
+#![allow(
+    missing_docs,
+    reason = "items are public for the other crates, and have docs where their names do not suffice"
+)]
+#![allow(clippy::new_without_default, reason = "such a `new` builds tables, which should show at the call")]
+#![cfg_attr(not(test), deny(clippy::float_arithmetic))]
+
+pub mod adsr;
+pub mod blep;
+pub mod dc_trap;
+pub mod filter;
+pub mod fixed;
+pub mod fx;
+pub mod lfo;
+pub mod limiter;
+pub mod math;
+pub mod noise;
+pub mod osc;
+pub mod ramp;
+pub mod ring;
+pub mod simd;
+pub mod tables;
+pub mod vca;
+pub mod volts;
+
+use simd::V;
+
+/// log2 of [`BLOCK`].
+pub const BLOCK_BITS: u32 = 5;
+/// Samples between control updates. Every kernel renders exactly this many.
+pub const BLOCK: usize = 1 << BLOCK_BITS;
+
+/// One block of a signal, for sixteen voices.
+pub type Block<I> = [V<I>; BLOCK];

@@ -1,0 +1,73 @@
+//! A wavetable: each frame at eleven bandwidths, an octave apart.
+
+use super::fourier::Circle;
+use crate::fixed::{Audio, unit};
+use crate::tables::sinc;
+use num_complex::Complex64;
+
+/// The RMS level of the loudest frame, a little under a saw's, unless its peak would pass this.
+const LEVEL: f64 = 0.52;
+const HIGHEST_PEAK: f64 = 6.0;
+
+pub struct Wavetable(Vec<Audio>);
+
+impl Wavetable {
+    /// In the first level. Each further one has half as many.
+    pub const HARMONICS: usize = 1024;
+    pub const LEVELS: usize = 11;
+    pub const MOST_FRAMES: usize = 256;
+    /// log2 of each level's length. Linear interpolation needs many samples for each harmonic.
+    pub const SIZE_BITS: [i32; Self::LEVELS] = [12, 12, 12, 12, 12, 11, 10, 10, 10, 10, 10];
+    /// Where each level starts in its frame, and where the frame ends. A level repeats its first
+    /// sample at its end.
+    pub const STARTS: [i32; Self::LEVELS + 1] = {
+        let (mut starts, mut level) = ([0; Self::LEVELS + 1], 0);
+        while level < Self::LEVELS {
+            starts[level + 1] = starts[level] + (1 << Self::SIZE_BITS[level]) + 1;
+            level += 1;
+        }
+        starts
+    };
+    pub const STRIDE: usize = Self::STARTS[Self::LEVELS] as usize;
+
+    /// From cycles of one length, which lie end to end.
+    pub fn from_cycles(samples: &[f64], length: usize) -> Self {
+        let circle = Circle::new(length);
+        Self::from_spectra(samples.chunks_exact(length).map(|cycle| circle.analyse(cycle, Self::HARMONICS)).collect())
+    }
+
+    /// From each frame's harmonics, the fundamental first.
+    pub(super) fn from_spectra(spectra: Vec<Vec<Complex64>>) -> Self {
+        let circle = Circle::new(1 << Self::SIZE_BITS[0]);
+        let mut samples: Vec<f32> = Vec::with_capacity(spectra.len() * Self::STRIDE);
+        for spectrum in &spectra {
+            for (level, bits) in Self::SIZE_BITS.into_iter().enumerate() {
+                let mut cycle = vec![Complex64::ZERO; 1 << bits];
+                for (n, harmonic) in (1..).zip(spectrum).take(Self::HARMONICS >> level) {
+                    // Makes up for the droop of linear interpolation.
+                    let droop = sinc(n as f64 / cycle.len() as f64);
+                    cycle[n] = harmonic / (droop * droop);
+                }
+                circle.transform(&mut cycle);
+                samples.extend(cycle.iter().chain(&cycle[..1]).map(|point| point.re as f32));
+            }
+        }
+        let power = spectra
+            .iter()
+            .map(|spectrum| spectrum.iter().map(Complex64::norm_sqr).sum::<f64>() / 2.0)
+            .fold(1e-30, f64::max);
+        let peak = samples.iter().fold(1e-15, |peak: f32, sample| peak.max(sample.abs()));
+        let gain = (LEVEL / power.sqrt()).min(HIGHEST_PEAK / f64::from(peak));
+        Self(samples.into_iter().map(|sample| unit(f64::from(sample) * gain)).collect())
+    }
+
+    #[inline(always)]
+    pub fn samples(&self) -> &[Audio] {
+        &self.0
+    }
+
+    #[inline(always)]
+    pub fn frames(&self) -> usize {
+        self.0.len() / Self::STRIDE
+    }
+}

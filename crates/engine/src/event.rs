@@ -1,0 +1,144 @@
+//! What a player can do.
+
+use crate::patch::ParamId;
+use octavolt_dsp::fixed::{ONE, Unit, unit};
+
+/// A note as it was received.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct NoteId {
+    /// 0 to 15.
+    pub channel: u8,
+    /// 0 to 127.
+    pub key: u8,
+    /// The host's own number for the note.
+    pub id: Option<i32>,
+}
+
+/// The notes that an event is meant for. `None` matches anything.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Target {
+    pub channel: Option<u8>,
+    pub key: Option<u8>,
+    pub id: Option<i32>,
+}
+
+/// Something that a host can change in one note.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NoteExpression {
+    Pressure,
+    /// Takes the place of CC 74.
+    Brightness,
+    /// Takes the place of CC 11.
+    Expression,
+    /// Adds to the mod wheel's vibrato.
+    Vibrato,
+    /// A gain from 0 to 4.
+    Volume,
+    /// From −1 to 1.
+    Pan,
+    /// In volts, up to 10 either way.
+    Tuning,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    NoteOn {
+        note: NoteId,
+        velocity: Unit,
+    },
+    NoteOff {
+        target: Target,
+        velocity: Unit,
+    },
+    /// Ends notes at once, whatever holds them.
+    Choke(Target),
+    Expression {
+        target: Target,
+        kind: NoteExpression,
+        value: Unit,
+    },
+    /// Moves one note's knob by a share of its travel.
+    Modulation {
+        id: i32,
+        param: ParamId,
+        offset: Unit,
+    },
+    Control {
+        channel: u8,
+        number: u8,
+        value: u8,
+    },
+    /// From 0 to 16,383, with the centre at 8,192.
+    Bend {
+        channel: u8,
+        value: u16,
+    },
+    Pressure {
+        channel: u8,
+        value: Unit,
+    },
+    /// Silences everything and lifts every pedal.
+    Panic,
+}
+
+impl NoteExpression {
+    pub const COUNT: usize = Self::Tuning as usize + 1;
+
+    pub fn clamp(self, value: Unit) -> Unit {
+        match self {
+            Self::Volume => value.clamp(0, 4 * ONE),
+            Self::Pan => value.clamp(-ONE, ONE),
+            Self::Tuning => value.clamp(-10 * ONE, 10 * ONE),
+            _ => value.clamp(0, ONE),
+        }
+    }
+}
+
+impl Target {
+    pub fn key(channel: u8, key: u8) -> Self {
+        Self { channel: Some(channel), key: Some(key), id: None }
+    }
+
+    pub fn matches(&self, note: &NoteId) -> bool {
+        // Some hosts number their note-offs but not their note-ons.
+        let same_id = self.id.is_none() || self.id == note.id || (note.id.is_none() && self.key.is_some());
+        same_id
+            && self.channel.is_none_or(|channel| channel == note.channel)
+            && self.key.is_none_or(|key| key == note.key)
+    }
+}
+
+/// A 7-bit value from 0 to 1. It goes through `f32` as it does in a plugin, to give the same bits.
+pub fn from_seven_bits(value: u8) -> Unit {
+    unit(f64::from(f32::from(value.min(127)) / 127.0))
+}
+
+impl Event {
+    pub fn note_on(channel: u8, key: u8, velocity: u8) -> Self {
+        Self::NoteOn { note: NoteId { channel, key, id: None }, velocity: from_seven_bits(velocity) }
+    }
+
+    pub fn note_off(channel: u8, key: u8, velocity: u8) -> Self {
+        Self::NoteOff { target: Target::key(channel, key), velocity: from_seven_bits(velocity) }
+    }
+}
+
+/// The controller numbers that have a meaning here.
+pub mod cc {
+    pub const WHEEL: u8 = 1;
+    pub const BREATH: u8 = 2;
+    pub const DATA: u8 = 6;
+    pub const EXPRESSION: u8 = 11;
+    pub const DATA_FINE: u8 = 38;
+    pub const SUSTAIN: u8 = 64;
+    pub const SOSTENUTO: u8 = 66;
+    pub const SLIDE: u8 = 74;
+    pub const NRPN_FINE: u8 = 98;
+    pub const NRPN: u8 = 99;
+    pub const RPN_FINE: u8 = 100;
+    pub const RPN: u8 = 101;
+    pub const ALL_SOUND_OFF: u8 = 120;
+    pub const RESET_CONTROLLERS: u8 = 121;
+    /// The mode messages after it release the keys as well.
+    pub const ALL_NOTES_OFF: u8 = 123;
+}

@@ -1,0 +1,50 @@
+use super::*;
+use crate::patch::{About, Values};
+use octavolt_testing::seeded;
+use proptest::prelude::*;
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn saving_and_loading_gives_the_same_bits(
+        dice in prop::collection::vec(prop::option::of(any::<u32>()), crate::patch::table::PARAM_COUNT),
+        [name, description, first_macro] in prop::array::uniform3(".{0,40}"),
+        flat: bool,
+    ) {
+        let roll = |id: ParamId| dice[id.index()].map(|roll| (roll % (id.spec().kind.last() as u32 + 1)) as i32);
+        let mut about = About { name, description, ..About::default() };
+        about.macros[0] = first_macro;
+        about.tidy();
+        let patch = Patch { about, values: Values::from_fn(|id| roll(id).unwrap_or(id.spec().default)), ..Patch::default() };
+        let text = to_text(&patch, flat);
+        prop_assert!(parse(&text).unwrap() == patch, "{}", text);
+    }
+}
+
+#[test]
+fn letter_case_units_and_decimal_commas_do_not_matter() {
+    let clean = "version = 1\n[parameters]\namp_decay = \"1.5 s\"\nfilter_cutoff = \"2 kHz\"\nosc_2_sync = \"On\"";
+    let loose = "VERSION = 1\n[Parameters]\n\"Amp Decay\" = \"1,5 S\"\nFILTER_CUTOFF = 2000\nosc2sync = true";
+    assert!(parse(clean).unwrap() == parse(loose).unwrap() && parse(clean).unwrap() != Patch::default());
+}
+
+#[test]
+fn an_error_names_its_line_and_its_cause() {
+    let cases = [
+        ("name = \"x\"", "line 1: a preset starts with"),
+        ("version = 2\nshiny = 1", "line 1: this is a version 2 preset"),
+        ("version = 1\nglide = 5", "line 2: unknown key \"glide\"; a parameter belongs"),
+        ("version = 1\n[parameters]\nfilter_cutof = 5", "Filter Cutoff"),
+        ("version = 1\n[parameters]\n\nfilter_cutoff = \"90 kHz\"", "line 4: Filter Cutoff"),
+        ("version = 1\n[parameters]\nosc_1_wave = \"Triangel\"", "Triangle"),
+        ("version = 1\n[parameters]\namp_decay = 0,5", "straight quotes"),
+        ("version = 1\n[parameters]\nglide = 1\nGlide = 2", "Glide is given twice"),
+        ("version = 1\n[parameters]\nglide = nan", "line 3: Glide"),
+        ("version = 1\nroutes = [\n{ slot = 17 }]", "line 3: a route's slot"),
+    ];
+    for (text, message) in cases {
+        let error = parse(text).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+}

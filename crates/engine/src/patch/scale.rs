@@ -1,0 +1,128 @@
+//! How a stored value maps to a real quantity.
+//!
+//! A continuous parameter is stored as its knob position, a [`Unit`] from 0 to 1; any other as the
+//! number of its step. The curves go through `libm`, so text gives the same bits everywhere.
+
+use octavolt_dsp::fixed::{ONE, Unit, real, unit};
+use octavolt_dsp::tables::{LONGEST_TIME, TIME_KNEE};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Measure {
+    Count,
+    Percent,
+    Hertz,
+    /// A bare number is in milliseconds.
+    Milliseconds,
+    Seconds,
+    Semitones,
+    Cents,
+    /// The bottom of the range stands for silence.
+    Decibels,
+    Octaves,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Taper {
+    Linear,
+    Exponential,
+    /// Fine control near zero.
+    Square,
+    /// Exponential, but reaching zero.
+    Time,
+}
+
+#[derive(Clone, Debug)]
+pub enum Kind {
+    Continuous { range: [f64; 2], taper: Taper, measure: Measure },
+    Steps { range: [i32; 2], measure: Measure },
+    Choice(Vec<String>),
+}
+
+impl Kind {
+    /// The highest stored value. The lowest is zero.
+    pub fn last(&self) -> i32 {
+        match self {
+            Self::Continuous { .. } => ONE,
+            Self::Steps { range: [low, high], .. } => high - low,
+            Self::Choice(names) => names.len() as i32 - 1,
+        }
+    }
+
+    pub fn is_continuous(&self) -> bool {
+        matches!(self, Self::Continuous { .. })
+    }
+
+    pub fn measure(&self) -> Measure {
+        match *self {
+            Self::Continuous { measure, .. } | Self::Steps { measure, .. } => measure,
+            Self::Choice(_) => Measure::Count,
+        }
+    }
+
+    /// Whether the middle of the range is zero.
+    pub fn is_bipolar(&self) -> bool {
+        self.quantity(0) == -self.quantity(self.last())
+    }
+
+    /// The knob position of a stored value, from 0 to 1.
+    pub fn position(&self, value: i32) -> f32 {
+        value as f32 / self.last() as f32
+    }
+
+    /// The stored value nearest to a knob position. Not a number is the bottom of the range.
+    pub fn value_at(&self, position: f32) -> i32 {
+        ((f64::from(position) * f64::from(self.last())).round() as i32).clamp(0, self.last())
+    }
+
+    /// What a stored value stands for, in this kind's measure.
+    pub fn quantity(&self, value: i32) -> f64 {
+        match *self {
+            Self::Continuous { range: [low, high], taper, .. } => {
+                let x = real(value);
+                match taper {
+                    Taper::Linear => low + (high - low) * x,
+                    Taper::Exponential => low * libm::pow(high / low, x),
+                    Taper::Square => high * x * x,
+                    Taper::Time => knee(high) * (libm::pow(1.0 + high / knee(high), x) - 1.0),
+                }
+            }
+            Self::Steps { range: [low, _], .. } => f64::from(low + value),
+            Self::Choice(_) => f64::from(value),
+        }
+    }
+
+    /// The stored value nearest to a quantity.
+    pub fn value_of(&self, quantity: f64) -> i32 {
+        let quantity = quantity.clamp(self.quantity(0), self.quantity(self.last()));
+        let value: Unit = match *self {
+            Self::Continuous { range: [low, high], taper, .. } => unit(match taper {
+                Taper::Linear => (quantity - low) / (high - low),
+                Taper::Exponential => libm::log(quantity / low) / libm::log(high / low),
+                Taper::Square => (quantity / high).sqrt(),
+                Taper::Time => libm::log1p(quantity / knee(high)) / libm::log1p(high / knee(high)),
+            }),
+            _ => (quantity - self.quantity(0)).round() as i32,
+        };
+        value.clamp(0, self.last())
+    }
+
+    /// What the knob's whole travel amounts to, where equal distances mean equal intervals.
+    pub fn span(&self) -> Option<(f64, Measure)> {
+        let (low, high) = (self.quantity(0), self.quantity(self.last()));
+        match (self, self.measure()) {
+            (Self::Continuous { taper: Taper::Exponential, .. }, Measure::Hertz) => {
+                Some((12.0 * libm::log2(high / low), Measure::Semitones))
+            }
+            (
+                Self::Continuous { taper: Taper::Linear, .. } | Self::Steps { .. },
+                measure @ (Measure::Semitones | Measure::Cents | Measure::Decibels),
+            ) => Some((high - low, measure)),
+            _ => None,
+        }
+    }
+}
+
+/// Where a time knob that ends at `longest` turns from linear to exponential.
+fn knee(longest: f64) -> f64 {
+    longest * TIME_KNEE / LONGEST_TIME
+}

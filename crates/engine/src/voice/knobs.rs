@@ -1,0 +1,91 @@
+//! The knobs as each of sixteen voices sees them: the position, plus that voice's modulation.
+
+use crate::controls::Controls;
+use crate::patch::table::PARAM_COUNT;
+use crate::patch::{ParamId, ParamSet};
+use octavolt_dsp::fixed::*;
+use octavolt_dsp::simd::{Isa, V};
+use octavolt_dsp::tables::Curve;
+
+pub type Offsets<I> = [Unit<V<I>>; PARAM_COUNT];
+
+pub struct Knobs<'a, I> {
+    controls: &'a Controls,
+    /// Only the entries in `modulated` mean anything.
+    offsets: &'a mut Offsets<I>,
+    modulated: ParamSet,
+}
+
+impl<'a, I: Isa> Knobs<'a, I> {
+    #[inline(always)]
+    pub fn new(controls: &'a Controls, offsets: &'a mut Offsets<I>) -> Self {
+        Self { controls, offsets, modulated: ParamSet::default() }
+    }
+
+    #[inline(always)]
+    pub fn modulate(&mut self, id: ParamId, offset: Unit<V<I>>) {
+        let sum = &mut self.offsets[id.index()];
+        *sum = if self.modulated.insert(id) { offset } else { *sum + offset };
+    }
+
+    /// Before clamping, for a knob that more is still to be added to. It stops three travels
+    /// beyond either end, which nothing added later can make up.
+    #[inline(always)]
+    pub fn unclamped(&self, id: impl Into<ParamId>) -> Unit<V<I>> {
+        let id = id.into();
+        let position = V::from(self.controls.position(id));
+        if self.modulated.contains(id) {
+            (position + self.offsets[id.index()]).clamp(-3 * ONE, 4 * ONE)
+        } else {
+            position
+        }
+    }
+
+    /// From 0 to 1.
+    #[inline(always)]
+    pub fn get(&self, id: impl Into<ParamId>) -> Unit<V<I>> {
+        self.unclamped(id).clamp(0, ONE)
+    }
+
+    /// From −1 to 1.
+    #[inline(always)]
+    pub fn signed(&self, id: impl Into<ParamId>) -> Unit<V<I>> {
+        (self.get(id) << 1) - ONE
+    }
+
+    /// For a knob that reaches `semitones` to either side.
+    #[inline(always)]
+    pub fn interval(&self, id: impl Into<ParamId>, semitones: i32) -> Volts<V<I>> {
+        self.signed(id).scale(semitones * ONE / 12)
+    }
+
+    /// For a knob with a square taper that reaches `semitones`.
+    #[inline(always)]
+    pub fn depth(&self, id: impl Into<ParamId>, semitones: i32) -> Volts<V<I>> {
+        let position = self.get(id);
+        position.scale(position).scale(semitones * ONE / 12)
+    }
+
+    #[inline(always)]
+    pub fn through(&self, id: impl Into<ParamId>, curve: &Curve) -> V<I> {
+        let id = id.into();
+        if self.modulated.contains(id) {
+            curve.at_each(self.get(id))
+        } else {
+            curve.at(self.controls.position(id)).into()
+        }
+    }
+
+    /// Whether the knob can be anywhere but at `position`.
+    #[inline(always)]
+    pub fn leaves(&self, id: impl Into<ParamId>, position: Unit) -> bool {
+        let id = id.into();
+        self.modulated.contains(id) || self.controls.position(id) != position
+    }
+
+    /// Whether the knob can be above its bottom.
+    #[inline(always)]
+    pub fn is_up(&self, id: impl Into<ParamId>) -> bool {
+        self.leaves(id, 0)
+    }
+}

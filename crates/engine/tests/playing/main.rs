@@ -1,0 +1,4 @@
+//! The whole engine under random playing. These tests link the library, so its kernels are compiled once.
+
+mod silence;
+mod soak;

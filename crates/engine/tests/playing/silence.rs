@@ -1,0 +1,83 @@
+//! No sequence of events leaves a note stuck.
+
+use octavolt_dsp::fixed::ONE;
+use octavolt_dsp::simd::InstructionSet;
+use octavolt_engine::patch::table::{Arp, Env, Voice};
+use octavolt_engine::patch::{Assets, ParamId};
+use octavolt_engine::{Engine, Event, NoteId, Target, cc};
+use octavolt_testing::seeded;
+use proptest::prelude::*;
+
+const RATE: usize = 22_050;
+const CHANNELS: std::ops::Range<u8> = 0..3;
+const KEYS: std::ops::Range<u8> = 58..64;
+
+#[derive(Clone, Debug)]
+enum Step {
+    Play(Event),
+    Set(ParamId, i32),
+    Wait(usize),
+}
+
+fn step() -> impl Strategy<Value = Step> {
+    let id = || prop::option::of(0..4);
+    let target = || {
+        (prop::option::of(CHANNELS), prop::option::of(KEYS), id()).prop_map(|(channel, key, id)| Target {
+            channel,
+            key,
+            id,
+        })
+    };
+    let numbers = prop::sample::select(vec![
+        cc::SUSTAIN,
+        cc::SOSTENUTO,
+        cc::ALL_SOUND_OFF,
+        cc::RESET_CONTROLLERS,
+        cc::ALL_NOTES_OFF,
+        cc::RPN,
+        cc::RPN_FINE,
+        cc::DATA,
+    ]);
+    let switches = [Voice::Mode, Voice::Polyphony, Voice::Priority, Voice::Mpe].map(ParamId::from);
+    let switches =
+        [&switches[..], &[Arp::On.into(), Arp::Latch.into(), Arp::Mode.into(), Env::Trigger.into()]].concat();
+    prop_oneof![
+        6 => (CHANNELS, KEYS, id()).prop_map(|(channel, key, id)| Step::Play(Event::NoteOn { note: NoteId { channel, key, id }, velocity: ONE })),
+        3 => target().prop_map(|target| Step::Play(Event::NoteOff { target, velocity: 0 })),
+        1 => target().prop_map(|target| Step::Play(Event::Choke(target))),
+        3 => (CHANNELS, numbers, prop::sample::select(vec![0, 6, 127])).prop_map(|(channel, number, value)| Step::Play(Event::Control { channel, number, value })),
+        2 => (prop::sample::select(switches), 0..3).prop_map(|(id, value)| Step::Set(id, value)),
+        5 => prop_oneof![1..40usize, 1..3000usize].prop_map(Step::Wait),
+    ]
+}
+
+fn run(engine: &mut Engine, samples: usize) -> Vec<f32> {
+    let (mut left, mut right) = (vec![1.0; samples], vec![1.0; samples]);
+    engine.process(&Assets::default(), &mut left, &mut right);
+    [left, right].concat()
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn letting_go_of_all_keys_and_pedals_ends_in_exact_silence(steps in prop::collection::vec(step(), 0..80)) {
+        let mut engine = Box::new(Engine::new(RATE as f64, InstructionSet::best()));
+        for step in steps {
+            match step {
+                Step::Play(event) => engine.handle(event),
+                Step::Set(id, value) => engine.set(id, value),
+                Step::Wait(samples) => drop(run(&mut engine, samples)),
+            }
+        }
+        run(&mut engine, 1);
+        // The latch counts as a pedal.
+        engine.set(Arp::Latch.into(), 0);
+        for channel in CHANNELS {
+            KEYS.for_each(|key| engine.handle(Event::note_off(channel, key, 0)));
+            [cc::SUSTAIN, cc::SOSTENUTO].into_iter().for_each(|number| engine.handle(Event::Control { channel, number, value: 0 }));
+        }
+        run(&mut engine, RATE * 3 / 4);
+        prop_assert!(engine.is_silent() && run(&mut engine, 100).iter().all(|&sample| sample == 0.0));
+    }
+}

@@ -1,3 +1,0 @@
-mod allocation;
-mod silence;
-mod soak;
