@@ -2,7 +2,7 @@
 
 use crate::library::{self, Library};
 use octavolt_dsp::osc::{MODELS, ModelInfo};
-use octavolt_engine::patch::{ParamId, Reach};
+use octavolt_engine::patch::{ParamId, Scope, Section, table::Slot};
 use std::fmt::Write;
 
 /// Names alone, or with their categories and descriptions.
@@ -33,9 +33,10 @@ pub fn params() -> String {
 }
 
 fn range(id: ParamId) -> String {
-    match id.spec().label {
-        "Destination" => "Off, or any parameter that can be modulated".into(),
-        _ => id.spec().kind.describe(),
+    if id.is(Slot::Destination) {
+        "Off, or any parameter that can be modulated".into()
+    } else {
+        id.spec().kind.describe()
     }
 }
 
@@ -49,20 +50,19 @@ pub fn params_page() -> String {
          *shared* from LFOs, macros and channel controllers only. Where several panels have a control,\n\
          the row names the first, and gives the defaults of all where they differ.\n",
     );
-    let family = |id: ParamId| (id.spec().tip, id.spec().label, id.spec().name.contains("Mix").then_some(id));
     let mut group = "";
     for id in ParamId::all() {
-        let alike: Vec<ParamId> = ParamId::all().filter(|&other| family(other) == family(id)).collect();
+        let alike: Vec<ParamId> = ParamId::all().filter(|&other| other.is(id)).collect();
         if alike[0] != id {
             continue;
         }
         let spec = id.spec();
-        let heading = match spec.group {
-            "Osc 1" | "Osc 2" => "Osc 1, 2 and 3",
-            "Amp Envelope" => "Amp, Filter and Mod envelopes",
-            "LFO 1" => "LFO 1, 2 and 3",
-            "Matrix" => "Matrix 1 to 16",
-            other => other,
+        let heading = match spec.section {
+            Section::Osc | Section::Follower => "Osc 1, 2 and 3",
+            Section::Env => "Amp, Filter and Mod envelopes",
+            Section::Lfo | Section::Depth => "LFO 1, 2 and 3",
+            Section::Slot => "Matrix 1 to 16",
+            _ => spec.group,
         };
         if std::mem::replace(&mut group, heading) != heading {
             let _ = write!(
@@ -74,12 +74,12 @@ pub fn params_page() -> String {
         if defaults.iter().all(|default| *default == defaults[0]) {
             defaults.truncate(1);
         }
-        let reach = match spec.reach {
-            Reach::None => "",
-            Reach::Effect => "shared",
+        let scope = match spec.scope {
+            Scope::None => "",
+            Scope::Effect => "shared",
             _ => "voice",
         };
-        let _ = writeln!(page, "| {} | {} | {} | {reach} | {} |", spec.name, range(id), defaults.join(", "), spec.tip);
+        let _ = writeln!(page, "| {} | {} | {} | {scope} | {} |", spec.name, range(id), defaults.join(", "), spec.tip);
     }
     page
 }

@@ -10,7 +10,7 @@ mod wav;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
-use octavolt_engine::patch::{Patch, preset};
+use octavolt_engine::patch::{HostLayout, Patch, preset};
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -66,7 +66,9 @@ pub fn run() -> ExitCode {
         Command::Play(args) => play::run(args),
         Command::Presets => print(&lists::presets(std::io::stdout().is_terminal())),
         Command::Show { sound, flat } => {
-            sound.patch(Patch::default()).and_then(|patch| print(&preset::to_text(&patch, flat)))
+            let text =
+                |patch| if flat { preset::to_flat_text(&patch, HostLayout::get()) } else { preset::to_text(&patch) };
+            sound.patch(Patch::default()).and_then(|patch| print(&text(patch)))
         }
         Command::Models => print(&lists::models()),
         Command::Params { markdown } => print(&if markdown { lists::params_page() } else { lists::params() }),

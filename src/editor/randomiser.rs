@@ -9,13 +9,21 @@ use octavolt_engine::{Engine, Event};
 /// The peak of a four-note chord, in dBFS.
 const CHORD_PEAK: f64 = -6.0;
 
-/// The ranges in milliseconds of the attack, the decay and the release, and the sustain in per cent.
-const CHARACTERS: [(&str, [[f64; 2]; 3], f64); 5] = [
-    ("Pluck", [[1.0, 3.0], [350.0, 1200.0], [200.0, 600.0]], 0.0),
-    ("Keys", [[1.0, 6.0], [1800.0, 5000.0], [150.0, 500.0]], 20.0),
-    ("Pad", [[200.0, 900.0], [1500.0, 4000.0], [900.0, 2500.0]], 85.0),
-    ("Lead", [[2.0, 20.0], [400.0, 1500.0], [80.0, 300.0]], 80.0),
-    ("Bass", [[1.0, 4.0], [500.0, 1500.0], [40.0, 120.0]], 60.0),
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Chords,
+    Melody,
+    Bass,
+}
+
+/// A category, what it plays, the ranges in milliseconds of its attack, decay and release, and its
+/// sustain in per cent.
+const CHARACTERS: [(&str, Role, [[f64; 2]; 3], f64); 5] = [
+    ("Pluck", Role::Chords, [[1.0, 3.0], [350.0, 1200.0], [200.0, 600.0]], 0.0),
+    ("Keys", Role::Chords, [[1.0, 6.0], [1800.0, 5000.0], [150.0, 500.0]], 20.0),
+    ("Pad", Role::Chords, [[200.0, 900.0], [1500.0, 4000.0], [900.0, 2500.0]], 85.0),
+    ("Lead", Role::Melody, [[2.0, 20.0], [400.0, 1500.0], [80.0, 300.0]], 80.0),
+    ("Bass", Role::Bass, [[1.0, 4.0], [500.0, 1500.0], [40.0, 120.0]], 60.0),
 ];
 
 struct Inventor {
@@ -99,8 +107,8 @@ impl Inventor {
 
 pub fn invent(seed: u64) -> Patch {
     let mut it = Inventor { state: octavolt_engine::patch::fnv(seed.to_le_bytes()), values: Values::default() };
-    let (category, times, sustain) = it.one_of(&CHARACTERS);
-    it.oscillators(category == "Bass");
+    let (category, role, times, sustain) = it.one_of(&CHARACTERS);
+    it.oscillators(role == Role::Bass);
     for (stage, range) in [Env::Attack, Env::Decay, Env::Release].into_iter().zip(times) {
         it.vary(stage.of(0), range);
         it.vary(stage.of(1), range);
@@ -117,11 +125,11 @@ pub fn invent(seed: u64) -> Patch {
     ] {
         it.vary(control, range);
     }
-    if matches!(category, "Bass" | "Lead") {
+    if role != Role::Chords {
         it.put(Voice::Mode, 2.0);
         it.vary(Voice::Glide, [0.0, 70.0]);
     }
-    if category != "Bass" {
+    if role != Role::Bass {
         it.choose(Chorus::Mix, &[0.0, 0.0, 40.0]);
         it.choose(Delay::Mix, &[0.0, 0.0, 20.0]);
         it.vary(Reverb::Mix, [10.0, 30.0]);

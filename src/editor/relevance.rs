@@ -1,14 +1,10 @@
 //! Which controls make a difference in the current mode. The others are dimmed.
 
 use super::session::Session;
-use octavolt_dsp::filter::Response;
-use octavolt_dsp::osc::{MODELS, ModelInfo, SyncStyle, Wave};
+use octavolt_dsp::fx::EFFECTS;
+use octavolt_dsp::osc::{SyncStyle, Wave};
 use octavolt_engine::patch::table::*;
-use octavolt_engine::patch::{ParamId, ParamSet, Values};
-
-pub fn model_of(values: &Values, oscillator: usize) -> &'static ModelInfo {
-    &MODELS[values.get(Osc::Model.of(oscillator)) as usize]
-}
+use octavolt_engine::patch::{ParamId, ParamSet, Section};
 
 struct Idle<'a> {
     session: &'a Session,
@@ -21,12 +17,13 @@ pub fn idle_controls(session: &Session) -> ParamSet {
     idle.filter();
     idle.modulation();
     idle.playing();
+    idle.effects();
     idle.controls
 }
 
 impl Idle<'_> {
     fn unless<T: Into<ParamId>>(&mut self, matters: bool, controls: impl IntoIterator<Item = T>) {
-        controls.into_iter().filter(|_| !matters).for_each(|control| _ = self.controls.insert(control.into()));
+        controls.into_iter().filter(|_| !matters).for_each(|control| self.controls.insert(control.into()));
     }
 
     /// Whether a knob is, or can be moved, away from zero.
@@ -41,7 +38,7 @@ impl Idle<'_> {
 
     fn is_pulse(&self, n: usize) -> bool {
         let values = &self.session.values;
-        model_of(values, n).has_waves && values.pick(Osc::Wave.of(n), WAVES) == Wave::Pulse
+        values.oscillator_model(n).has_waves && values.pick(Osc::Wave.of(n), WAVES) == Wave::Pulse
     }
 
     fn sources(&mut self) {
@@ -51,8 +48,10 @@ impl Idle<'_> {
                 .any(|n| idle.is_up(Osc::Fm.of(n)) && values.pick(Osc::FmSource.of(n), FM_SOURCES[n]) == source)
         };
         for n in 0..OSCILLATORS {
-            let (model, of) = (model_of(values, n), |control: Osc| control.of(n));
-            let is_heard = self.is_up(of(Osc::Level)) || modulates(self, Some(n)) || (n < 2 && self.is_up(Mixer::Ring));
+            let (model, of) = (values.oscillator_model(n), |control: Osc| control.of(n));
+            let is_heard = self.is_up(of(Osc::Level))
+                || modulates(self, Some(n))
+                || (RING_INPUTS.contains(&n) && self.is_up(Mixer::Ring));
             let leads = n == 0 && (values.is_on(Follower::Sync.of(0)) || values.is_on(Follower::Sync.of(1)));
             self.unless(is_heard || leads || (n == 0 && self.is_up(Mixer::Sub)), [Osc::Coarse, Osc::Fine].map(of));
             self.unless((is_heard && model.takes_fm) || leads, [of(Osc::Fm)]);
@@ -76,23 +75,17 @@ impl Idle<'_> {
     }
 
     fn filter(&mut self) {
-        let values = &self.session.values;
-        let model = values.pick(Filter::Model, FILTER_MODELS);
-        let has_band = model == FilterModel::Parametric
-            && matches!(values.pick(Filter::Type, RESPONSES), Response::Bandpass | Response::Notch);
-        let is_fixed = has_band && values.is_on(Filter::FixedWidth);
-        self.unless(
-            model != FilterModel::Off,
-            [Filter::Type, Filter::Slope, Filter::Cutoff, Filter::Resonance, Filter::Env, Filter::Keytrack],
-        );
-        self.unless(model != FilterModel::Off, [Depth::Cutoff]);
-        self.unless(has_band, [Filter::FixedWidth]);
-        self.unless(is_fixed, [Filter::Bandwidth]);
-        self.unless(!is_fixed, [Filter::Resonance]);
+        let uses = self.session.values.filter_controls();
+        self.unless(uses.has_types, [Filter::Type, Filter::Slope]);
+        self.unless(uses.cutoff.is_some(), [Filter::Cutoff, Filter::Env, Filter::Keytrack]);
+        self.unless(uses.cutoff.is_some(), [Depth::Cutoff]);
+        self.unless(uses.resonance.is_some(), [Filter::Resonance]);
+        self.unless(uses.can_fix_width, [Filter::FixedWidth]);
+        self.unless(uses.bandwidth.is_some(), [Filter::Bandwidth]);
         let stages = |n| [Env::Attack, Env::Decay, Env::Sustain, Env::Release, Env::Trigger].map(|stage| stage.of(n));
         self.unless(
-            self.is_routed(Source::FilterEnv) || (model != FilterModel::Off && self.is_up(Filter::Env)),
-            stages(1),
+            self.is_routed(Source::FilterEnv) || (uses.cutoff.is_some() && self.is_up(Filter::Env)),
+            stages(FILTER_ENVELOPE),
         );
         self.unless(self.is_routed(Source::ModEnv), stages(2));
     }
@@ -127,12 +120,16 @@ impl Idle<'_> {
         self.unless(self.is_up(Voice::Glide), [Voice::GlideMode]);
         self.unless(values.is_on(Voice::Mpe), [Voice::MpeRange]);
         self.unless(values.is_on(Arp::On), [Arp::Mode, Arp::Rate, Arp::Octaves, Arp::Gate, Arp::Swing, Arp::Latch]);
-        self.unless(self.is_up(Chorus::Mix), [Chorus::Rate, Chorus::Depth]);
-        self.unless(
-            self.is_up(Delay::Mix),
-            [Delay::Sync, Delay::Time, Delay::Feedback, Delay::LowCut, Delay::HighCut, Delay::PingPong],
-        );
-        self.unless(!values.is_on(Delay::Sync), [Delay::Time]);
-        self.unless(self.is_up(Reverb::Mix), [Reverb::Decay, Reverb::Size, Reverb::Damping, Reverb::Predelay]);
+    }
+
+    fn effects(&mut self) {
+        for (n, effect) in EFFECTS.iter().enumerate() {
+            let ids: Vec<ParamId> = ParamId::on_panel(Section::Effect, n).collect();
+            let [mix, others @ ..] = &ids[..] else { continue };
+            self.unless(self.is_up(*mix), others.iter().copied());
+            for (control, &id) in effect.controls.iter().zip(&ids) {
+                self.unless(control.replaced_by.is_none_or(|switch| !self.session.values.is_on(ids[switch])), [id]);
+            }
+        }
     }
 }

@@ -2,9 +2,8 @@
 
 use super::session::Session;
 use anyhow::anyhow;
-use octavolt_dsp::fixed::{ONE, real};
 use octavolt_engine::patch::table::{SLOTS, Slot, Source};
-use octavolt_engine::patch::{Kind, ParamId, Reach, Route, destination_value, preset};
+use octavolt_engine::patch::{Kind, ParamId, Route, Scope, destination_value, preset};
 
 impl Session {
     pub fn routes_to(&self, id: ParamId) -> Vec<Route> {
@@ -13,22 +12,22 @@ impl Session {
 
     /// The knob's position, from 0 to 1, with what the routes add to it in the newest voice.
     pub fn live_position(&self, id: ParamId) -> f32 {
-        let sources = if id.spec().reach == Reach::Effect || self.live.voices == 0 {
+        let sources = if id.spec().scope == Scope::Effect || self.live.voices == 0 {
             &self.live.shared
         } else {
             &self.live.voice.sources
         };
         let value = |source: Source| match Source::MACROS.iter().position(|&other| other == source) {
             // The knob itself, so that it shows even while the host is not processing.
-            Some(n) => real(self.values.get(octavolt_engine::patch::table::Macro::Value.of(n))),
+            Some(n) => self.values.position(octavolt_engine::patch::table::Macro::Value.of(n)).real(),
             None if source == Source::Off => 1.0,
             None if self.live.voices == 0 && Source::LFOS.contains(&source) => 0.0,
-            None => real(sources[source as usize]),
+            None => sources[source as usize].real(),
         };
         let offsets = self
             .routes_to(id)
             .into_iter()
-            .map(|route| value(route.source) * value(route.scaler) * real(self.values.amount(route.slot)));
+            .map(|route| value(route.source) * value(route.scaler) * self.values.amount(route.slot).real());
         (id.spec().kind.position(self.values.get(id)) + offsets.sum::<f64>() as f32).clamp(0.0, 1.0)
     }
 
@@ -58,7 +57,7 @@ impl Session {
         self.set(Slot::Source.of(slot), source as i32);
         self.set(Slot::Scaler.of(slot), 0);
         self.set(Slot::Destination.of(slot), destination_value(id));
-        self.set(Slot::Amount.of(slot), ((0.5 + 0.5 * share) * ONE as f32).round() as i32);
+        self.set(Slot::Amount.of(slot), Slot::Amount.of(slot).spec().kind.value_at(0.5 + 0.5 * share));
     }
 
     pub fn disconnect(&mut self, slot: usize) {
@@ -79,10 +78,10 @@ impl Session {
     }
 
     fn destination_of_amount(&self, id: ParamId) -> Option<ParamId> {
-        self.values.destination((0..SLOTS).find(|&slot| Slot::Amount.of(slot) == id)?)
+        id.is(Slot::Amount).then(|| self.values.destination(id.spec().panel))?
     }
 }
 
 pub fn can_reach(source: Source, id: ParamId) -> bool {
-    id.spec().reach != Reach::None && Route { slot: 0, source, scaler: Source::Off, destination: id }.applies()
+    id.spec().scope != Scope::None && Route { slot: 0, source, scaler: Source::Off, destination: id }.applies()
 }

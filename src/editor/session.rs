@@ -1,6 +1,6 @@
 //! The editor's hold on the sound: edits as host gestures, and their undoing.
 
-use crate::link::Link;
+use crate::link::{Link, UnknownParameters};
 use octavolt_engine::Snapshot;
 use octavolt_engine::patch::{About, Assets, ParamId, Patch, Route, Values};
 use std::collections::BTreeMap;
@@ -20,8 +20,14 @@ pub trait Host: Send {
     fn end(&self, id: ParamId);
 }
 
-/// The part of a sound that is not a parameter, and the fingerprint that it was loaded with.
-type Extras = (About, Assets, u64);
+/// The part of a sound that is not a parameter of this release.
+struct Extras {
+    about: About,
+    assets: Assets,
+    /// That of the sound when it was loaded.
+    fingerprint: u64,
+    unknown: UnknownParameters,
+}
 
 /// What one step of the history puts back.
 #[derive(Default)]
@@ -138,21 +144,30 @@ impl Session {
         document.assets.fingerprint(&self.values) != document.fingerprint
     }
 
-    fn set_extras(&mut self, (about, assets, fingerprint): Extras) {
-        {
-            let mut document = self.link.document();
-            self.open
-                .extras
-                .get_or_insert_with(|| (document.about.clone(), document.assets.clone(), document.fingerprint));
-            (document.about, document.fingerprint) = (about.clone(), fingerprint);
+    fn extras(&self) -> Extras {
+        let document = self.link.document();
+        Extras {
+            about: document.about.clone(),
+            assets: document.assets.clone(),
+            fingerprint: document.fingerprint,
+            unknown: document.unknown.clone(),
         }
-        self.about = about;
-        self.link.set_assets(assets);
+    }
+
+    fn set_extras(&mut self, extras: Extras) {
+        if self.open.extras.is_none() {
+            self.open.extras = Some(self.extras());
+        }
+        self.about.clone_from(&extras.about);
+        self.link.set_assets(extras.assets);
+        let mut document = self.link.document();
+        document.about = extras.about;
+        document.fingerprint = extras.fingerprint;
+        document.unknown = extras.unknown;
     }
 
     pub fn set_assets(&mut self, assets: Assets) {
-        let fingerprint = self.link.document().fingerprint;
-        self.set_extras((self.about.clone(), assets, fingerprint));
+        self.set_extras(Extras { about: self.about.clone(), assets, ..self.extras() });
     }
 
     /// Changes the current sound into `patch`.
@@ -164,7 +179,13 @@ impl Session {
     /// Makes `patch` the sound, as one step of the history.
     pub fn load(&mut self, patch: Patch) {
         self.close_gestures();
-        self.set_extras((patch.about.clone(), patch.assets.clone(), patch.assets.fingerprint(&patch.values)));
+        self.set_extras(Extras {
+            about: patch.about.clone(),
+            assets: patch.assets.clone(),
+            fingerprint: patch.assets.fingerprint(&patch.values),
+            // What a patch leaves out is at its default, also in a release that knows more parameters.
+            unknown: UnknownParameters { bindings: self.extras().unknown.bindings, ..Default::default() },
+        });
         self.edit(patch);
         self.close_gestures();
     }

@@ -4,8 +4,8 @@ use egui::{
     Align2, Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Pos2, Rect, Stroke,
     TextStyle, Ui, Vec2, vec2,
 };
-use octavolt_engine::patch::ParamId;
 use octavolt_engine::patch::table::Source;
+use octavolt_engine::patch::{ParamId, Section};
 use std::sync::Arc;
 
 /// The window at 100 %.
@@ -46,20 +46,17 @@ pub const ALARM: Color32 = rgb(0xff6b6b);
 
 /// The accent of a parameter's section.
 pub fn accent(id: ParamId) -> Color32 {
-    match id.spec().group {
-        "Osc 1" | "Osc 2" | "Osc 3" | "Output" => AMBER,
-        "Filter" | "Filter Envelope" => TEAL,
-        "Amp" | "Amp Envelope" => CORAL,
-        "Mod Envelope" | "Arpeggiator" => VIOLET,
-        "LFO 1" => BLUES[0],
-        "LFO 2" => BLUES[1],
-        "LFO 3" => BLUES[2],
-        "Macros" => {
-            PINKS[id.index().saturating_sub(ParamId::from(octavolt_engine::patch::table::Macro::Value).index())
-                % PINKS.len()]
-        }
-        "Chorus" | "Delay" | "Reverb" => GREEN,
-        _ => SAND,
+    let panel = id.spec().panel;
+    match id.spec().section {
+        Section::Osc | Section::Follower | Section::Master => AMBER,
+        Section::Filter => TEAL,
+        Section::Amp => CORAL,
+        Section::Env => source_look(Source::ENVELOPES[panel]).0,
+        Section::Lfo | Section::Depth => source_look(Source::LFOS[panel]).0,
+        Section::Macro => source_look(Source::MACROS[panel]).0,
+        Section::Arp => VIOLET,
+        Section::Effect => GREEN,
+        Section::Mixer | Section::Slot | Section::Voice => SAND,
     }
 }
 

@@ -14,8 +14,10 @@ use std::path::{Path, PathBuf};
 static FACTORY: Dir = include_dir!("$CARGO_MANIFEST_DIR/assets/presets");
 
 pub const INIT: &str = "Init";
+/// The category whose presets are played low.
+pub const BASS: &str = "Bass";
 pub const CATEGORIES: [&str; 11] =
-    ["Bass", "Lead", "Pad", "Keys", "Pluck", "Brass", "Strings", "Voice", "Arp", "Percussion", "Effects"];
+    [BASS, "Lead", "Pad", "Keys", "Pluck", "Brass", "Strings", "Voice", "Arp", "Percussion", "Effects"];
 /// One preset name on each line, under this first line.
 const FAVOURITES: &str = "favourites.txt";
 const FAVOURITES_HEADER: &str = "# Octavolt favourites, version 1";
@@ -147,7 +149,7 @@ impl Library {
             Some(path) => path.to_owned(),
             None => free_path(self.ready_folder()?, name),
         };
-        files::write_atomically(&path, |file| Ok(file.write_all(preset::to_text(patch, false).as_bytes())?))?;
+        files::write_atomically(&path, |file| Ok(file.write_all(preset::to_text(patch).as_bytes())?))?;
         self.rescan();
         Ok(())
     }

@@ -2,14 +2,15 @@
 //! the parameter until the host or the editor next changes it.
 
 use octavolt_engine::cc;
-use octavolt_engine::patch::ParamId;
-use octavolt_engine::patch::table::PARAM_COUNT;
+use octavolt_engine::patch::PARAM_COUNT;
+use octavolt_engine::patch::{HostLayout, ParamId};
 use std::sync::atomic::{AtomicI32, AtomicUsize, Ordering::Relaxed};
 
 const NO_PARAM: usize = usize::MAX;
 const NO_VALUE: i32 = -1;
 
 pub struct MidiMap {
+    layout: &'static HostLayout,
     /// The parameter of each controller number, on any channel.
     targets: [AtomicUsize; 128],
     /// The parameter that is waiting for a controller.
@@ -20,6 +21,7 @@ pub struct MidiMap {
 impl MidiMap {
     pub fn new() -> Self {
         Self {
+            layout: HostLayout::get(),
             targets: [const { AtomicUsize::new(NO_PARAM) }; 128],
             learning: AtomicUsize::new(NO_PARAM),
             overrides: [const { AtomicI32::new(NO_VALUE) }; PARAM_COUNT],
@@ -69,7 +71,9 @@ impl MidiMap {
         let id = ParamId::from_index(self.targets.get(usize::from(number))?.load(Relaxed))?;
         // 64 is the exact middle, so that a knob such as Fine can be centred.
         let value = f32::from(value.min(127));
-        let value = id.spec().kind.value_at(if value <= 64.0 { value / 128.0 } else { (value - 1.0) / 126.0 });
+        // A controller spans what a lane does, so a stored map keeps its meaning when a list grows.
+        let value =
+            self.layout.main(id).kind.value_at(if value <= 64.0 { value / 128.0 } else { (value - 1.0) / 126.0 });
         self.overrides[id.index()].store(value, Relaxed);
         Some((id, value))
     }

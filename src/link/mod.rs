@@ -5,11 +5,12 @@ mod learn;
 mod monitor;
 
 pub use learn::MidiMap;
-pub use monitor::Monitor;
+pub use monitor::{Monitor, Picture};
 
 use crate::library;
 use octavolt_engine::Event;
 use octavolt_engine::patch::{About, Assets, ParamId, Values};
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -30,6 +31,18 @@ pub struct Document {
     pub notice: Option<String>,
     /// A state from a newer release, which is saved again as it came.
     pub newer_state: Option<String>,
+    pub unknown: UnknownParameters,
+}
+
+/// What a loaded state says of parameters that this release lacks. It is saved again as it came.
+#[derive(Clone, Default)]
+pub struct UnknownParameters {
+    /// These three are by parameter id.
+    pub values: BTreeMap<String, serde_json::Value>,
+    pub choices: BTreeMap<String, String>,
+    pub overrides: BTreeMap<String, f32>,
+    /// Parameter ids by controller number.
+    pub bindings: BTreeMap<u8, String>,
 }
 
 pub struct Link {
@@ -39,7 +52,7 @@ pub struct Link {
     /// Set when the host has loaded a state, until the audio thread has seen it.
     pub state_is_new: AtomicBool,
     /// One bit for each parameter that the engine has yet to read again.
-    changed: [AtomicU64; octavolt_engine::patch::table::PARAM_COUNT.div_ceil(64)],
+    changed: [AtomicU64; octavolt_engine::patch::PARAM_COUNT.div_ceil(64)],
     document: Mutex<Document>,
     assets: Mutex<triple_buffer::Input<Assets>>,
     events: Mutex<rtrb::Producer<Event>>,

@@ -1,23 +1,30 @@
 //! The audio thread's report to the editor. A reader may see parts of two reports, which on a
 //! display is harmless.
 
+use atomic_float::AtomicF32;
 use octavolt_engine::Snapshot;
 use octavolt_engine::patch::table::Source;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::*};
 
 const SNAPSHOT_WORDS: usize = size_of::<Snapshot>() / 4;
 
-/// Floats are stored as their bits.
+/// What a report means for the editor's displays.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Picture {
+    Changed,
+    Same,
+}
+
 pub struct Monitor {
     /// While false, the audio thread reports nothing.
     is_watched: AtomicBool,
-    rate: AtomicU32,
+    rate: AtomicF32,
     /// The mean of the two channels, in a ring.
-    samples: Box<[AtomicU32]>,
+    samples: Box<[AtomicF32]>,
     written: AtomicUsize,
     /// Zeros written since the last sound.
     silence: AtomicUsize,
-    peaks: [AtomicU32; 2],
+    peaks: [AtomicF32; 2],
     snapshot: [AtomicU32; SNAPSHOT_WORDS],
 }
 
@@ -29,8 +36,8 @@ impl Monitor {
     pub fn new() -> Self {
         Self {
             is_watched: AtomicBool::new(false),
-            rate: AtomicU32::new(48_000f32.to_bits()),
-            samples: (0..2 * Self::HISTORY).map(|_| AtomicU32::new(0)).collect(),
+            rate: AtomicF32::new(48_000.0),
+            samples: (0..2 * Self::HISTORY).map(|_| AtomicF32::new(0.0)).collect(),
             written: AtomicUsize::new(0),
             silence: AtomicUsize::new(Self::HISTORY),
             peaks: Default::default(),
@@ -45,31 +52,30 @@ impl Monitor {
     /// What was reported before a pause is stale, so watching starts from silence.
     pub fn watch(&self, is_watched: bool) {
         if is_watched && !self.is_watched() {
-            self.samples.iter().chain(&self.peaks).chain(&self.snapshot).for_each(|word| word.store(0, Relaxed));
+            self.samples.iter().chain(&self.peaks).for_each(|sample| sample.store(0.0, Relaxed));
+            self.snapshot.iter().for_each(|word| word.store(0, Relaxed));
         }
         self.is_watched.store(is_watched, Relaxed);
     }
 
     pub fn rate(&self) -> f32 {
-        f32::from_bits(self.rate.load(Relaxed))
+        self.rate.load(Relaxed)
     }
 
     pub fn set_rate(&self, rate: f32) {
-        self.rate.store(rate.to_bits(), Relaxed);
+        self.rate.store(rate, Relaxed);
     }
 
-    /// Returns whether the editor has anything new to show.
-    pub fn report(&self, left: &[f32], right: &[f32], snapshot: &Snapshot) -> bool {
+    pub fn report(&self, left: &[f32], right: &[f32], snapshot: &Snapshot) -> Picture {
         let start = self.written.load(Relaxed);
         let mut peaks = [0f32; 2];
         for (i, (&left, &right)) in left.iter().zip(right).enumerate() {
-            self.samples[start.wrapping_add(i) % self.samples.len()].store((0.5 * (left + right)).to_bits(), Relaxed);
+            self.samples[start.wrapping_add(i) % self.samples.len()].store(0.5 * (left + right), Relaxed);
             peaks = [peaks[0].max(left.abs()), peaks[1].max(right.abs())];
         }
         self.written.store(start.wrapping_add(left.len()), Release);
         for (held, peak) in self.peaks.iter().zip(peaks) {
-            // The bits of positive floats are in the order of their values.
-            held.fetch_max(peak.to_bits(), Relaxed);
+            held.fetch_max(peak, Relaxed);
         }
         let previous = self.snapshot();
         let wheels = |snapshot: &Snapshot| [Source::Wheel, Source::Bend].map(|source| snapshot.shared[source as usize]);
@@ -78,22 +84,24 @@ impl Monitor {
         }
         let silence = if peaks == [0.0; 2] { self.silence.load(Relaxed) } else { 0 };
         self.silence.store(silence.saturating_add(left.len()), Relaxed);
-        silence < Self::HISTORY
-            || snapshot.voices > 0
-            || (previous.keys, previous.voices, wheels(&previous)) != (snapshot.keys, snapshot.voices, wheels(snapshot))
+        let is_sounding = silence < Self::HISTORY || snapshot.voices > 0;
+        let has_moved = previous.keys != snapshot.keys
+            || previous.voices != snapshot.voices
+            || wheels(&previous) != wheels(snapshot);
+        if is_sounding || has_moved { Picture::Changed } else { Picture::Same }
     }
 
     /// Fills `out` with the latest samples, the newest last.
     pub fn latest(&self, out: &mut [f32]) {
         let start = self.written.load(Acquire).wrapping_sub(out.len());
         for (i, out) in out.iter_mut().enumerate() {
-            *out = f32::from_bits(self.samples[start.wrapping_add(i) % self.samples.len()].load(Relaxed));
+            *out = self.samples[start.wrapping_add(i) % self.samples.len()].load(Relaxed);
         }
     }
 
     /// Each channel's peak since the last call.
     pub fn take_peaks(&self) -> [f32; 2] {
-        self.peaks.each_ref().map(|peak| f32::from_bits(peak.swap(0, Relaxed)))
+        self.peaks.each_ref().map(|peak| peak.swap(0.0, Relaxed))
     }
 
     pub fn snapshot(&self) -> Snapshot {

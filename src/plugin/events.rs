@@ -3,7 +3,7 @@
 use super::params::HostParams;
 use nice_plug::midi::{Channel, Key, VoiceID};
 use nice_plug::prelude::{NoteEvent, PluginApi};
-use octavolt_dsp::fixed::{Unit, unit};
+use octavolt_dsp::fixed::{Unit, ZERO, unit};
 use octavolt_engine::patch::ParamId;
 use octavolt_engine::{Event, NoteExpression, NoteId, Target};
 
@@ -41,7 +41,7 @@ pub fn translate(event: NoteEvent<()>, api: PluginApi, params: &HostParams) -> O
         }
         // A note-off counts whatever its velocity, or its note would be stuck.
         NoteEvent::NoteOff { voice_id, channel, key, velocity, .. } => {
-            Some(Event::NoteOff { target: target(voice_id, channel, key), velocity: finite(velocity).unwrap_or(0) })
+            Some(Event::NoteOff { target: target(voice_id, channel, key), velocity: finite(velocity).unwrap_or(ZERO) })
         }
         NoteEvent::Choke { voice_id, channel, key, .. } => Some(Event::Choke(target(voice_id, channel, key))),
         NoteEvent::PolyModulation { voice_id, poly_modulation_id, normalized_offset, .. } => {

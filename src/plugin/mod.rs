@@ -1,18 +1,19 @@
 //! The CLAP and VST3 plugin.
 
+mod density;
 mod events;
-mod frame;
 mod params;
 mod remote;
+mod resizing;
 mod state;
 mod window;
 
-use crate::link::{Inbox, Link};
+use crate::link::{Inbox, Link, Picture};
 use nice_plug::prelude::*;
 use nice_plug_egui::RepaintNotifier;
 use octavolt_dsp::simd::InstructionSet;
-use octavolt_engine::patch::ParamId;
 use octavolt_engine::patch::table::MOST_VOICES;
+use octavolt_engine::patch::{HostLayout, ParamId};
 use octavolt_engine::{self as engine, Engine, Event};
 use params::HostParams;
 use std::sync::Arc;
@@ -29,7 +30,12 @@ pub struct Octavolt {
 impl Default for Octavolt {
     fn default() -> Self {
         let (link, inbox) = Link::new();
-        Self { params: Arc::new(HostParams::new(link)), inbox, engine: None, repaint: RepaintNotifier::new() }
+        Self {
+            params: Arc::new(HostParams::new(link, HostLayout::get())),
+            inbox,
+            engine: None,
+            repaint: RepaintNotifier::new(),
+        }
     }
 }
 
@@ -62,7 +68,7 @@ impl Plugin for Octavolt {
     }
 
     fn filter_state(state: &mut PluginState) {
-        state::repair(state);
+        state::repair(state, HostLayout::get());
     }
 
     fn activate(&mut self, _: &AudioIOLayout, config: &BufferConfig, context: &mut impl ActivateContext<Self>) -> bool {
@@ -109,8 +115,9 @@ impl Plugin for Octavolt {
         engine.set_transport(engine::Transport { tempo: transport.tempo, position });
 
         // An event may be timed at the very end of the buffer, so events drive the loop.
-        let (assets, api, length) =
-            (inbox.assets.peek_output_buffer(), context.plugin_api(), left.len().min(right.len()));
+        let assets = inbox.assets.peek_output_buffer();
+        let api = context.plugin_api();
+        let length = left.len().min(right.len());
         let mut done = 0;
         while let Some(event) = context.next_event() {
             let due = (event.timing() as usize).clamp(done, length);
@@ -135,7 +142,7 @@ impl Plugin for Octavolt {
             }
         });
         if engine.is_watched {
-            repaint.request_repaint_with(link.monitor.report(left, right, &engine.snapshot()));
+            repaint.request_repaint_with(link.monitor.report(left, right, &engine.snapshot()) == Picture::Changed);
         }
         // An open editor has a keyboard, which a sleeping plugin would not hear.
         if engine.is_silent() && !engine.is_watched { ProcessStatus::Normal } else { ProcessStatus::KeepAlive }

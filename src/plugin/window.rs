@@ -3,13 +3,14 @@
 //! The framework's egui editor forgets its zoom, reports a first size that ignores both zoom and
 //! screen density, and does not say when it closes. This wrapper makes up for all three.
 
-use super::frame::{Bell, HostFrame};
+use super::density::Density;
 use super::params::HostParams;
+use super::resizing::{HostResizer, ResizeSignal};
 use crate::editor::{self, Host, SIZE};
 use crate::library::{self, Library};
 use crate::link::lock;
 use nice_plug::context::gui::GuiContext;
-use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::dpi::{LogicalSize, NativeSize, Size};
 use nice_plug::editor::{Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug::prelude::ParamSetter;
 use nice_plug_egui::{
@@ -23,7 +24,7 @@ use std::sync::{Arc, Mutex};
 
 /// The host's parameters, through whichever window is open.
 #[derive(Clone)]
-struct Gestures {
+struct HostEdits {
     params: Arc<HostParams>,
     /// It keeps the whole plugin alive, so it is dropped with the window.
     context: Arc<Mutex<Option<GuiContext>>>,
@@ -31,29 +32,28 @@ struct Gestures {
 
 #[derive(Clone)]
 pub struct Window {
-    gestures: Gestures,
+    edits: HostEdits,
     repaint: RepaintNotifier,
     /// Made when the window is first opened.
     editor: Arc<Mutex<Option<editor::Editor>>>,
-    /// The screen's pixels for each point, once it is known.
-    density: Arc<Mutex<Option<f64>>>,
+    density: Arc<Mutex<Density>>,
 }
 
 /// One opening of the window.
 pub struct Handle {
     inner: EguiEditorHandle,
     window: Window,
-    frame: Option<HostFrame>,
+    resizer: Option<HostResizer>,
 }
 
 struct App {
     window: Window,
-    bell: Option<Bell>,
+    resize_signal: Option<ResizeSignal>,
     /// The zoom that the window has been sized for.
     zoom: f32,
 }
 
-impl Gestures {
+impl HostEdits {
     fn tell_host(&self, act: impl FnOnce(&ParamSetter)) {
         let context = lock(&self.context).clone();
         if let Some(context) = context {
@@ -62,7 +62,7 @@ impl Gestures {
     }
 }
 
-impl Host for Gestures {
+impl Host for HostEdits {
     fn values(&self) -> Values {
         self.params.knobs()
     }
@@ -83,7 +83,7 @@ impl Host for Gestures {
 impl Window {
     pub fn new(params: Arc<HostParams>, repaint: RepaintNotifier) -> Self {
         Self {
-            gestures: Gestures { params, context: Arc::default() },
+            edits: HostEdits { params, context: Arc::default() },
             repaint,
             editor: Arc::default(),
             density: Arc::default(),
@@ -91,26 +91,18 @@ impl Window {
     }
 
     fn zoom(&self) -> f32 {
-        self.gestures.params.link.scale.load(Relaxed) as f32 / 100.0
+        self.edits.params.link.scale.load(Relaxed) as f32 / 100.0
     }
 
-    fn note_density(&self, window: &baseview::Window) {
-        // On X11 the window's own factor leaves out what the host has suggested, but its size does not.
-        let size = window.size();
-        let by_size = f64::from(size.physical.width) / f64::from(SIZE.x * self.zoom());
-        *lock(&self.density) = Some(if cfg!(target_os = "linux") { by_size } else { size.scale_factor });
+    /// The editor's size in points, at the zoom that the user has chosen.
+    fn zoomed_size(&self) -> Size {
+        let size = SIZE * self.zoom();
+        LogicalSize::new(size.x, size.y).into()
     }
-}
 
-/// A VST3 host asks for the size before there is a window. On X11 the window will follow `Xft.dpi`.
-fn desktop_density() -> Option<f64> {
-    #[cfg(target_os = "linux")]
-    {
-        let resources = x11rb::resource_manager::new_from_default(&x11rb::connect(None).ok()?.0).ok()?;
-        Some(f64::from(resources.get_value::<u32>("Xft.dpi", "").ok()??) / 96.0)
+    fn density(&self) -> f64 {
+        lock(&self.density).get()
     }
-    #[cfg(not(target_os = "linux"))]
-    None
 }
 
 impl Editor for Window {
@@ -125,8 +117,9 @@ impl Editor for Window {
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         let state = EguiEditorState::from_size(LogicalSize::new(SIZE.x, SIZE.y), self.zoom());
-        let (frame, host) = host.map(HostFrame::new).unzip();
-        let app = App { window: self.clone(), bell: frame.as_ref().map(|frame| frame.bell.clone()), zoom: self.zoom() };
+        let (resizer, host) = host.map(HostResizer::new).unzip();
+        let resize_signal = resizer.as_ref().map(|resizer| resizer.signal.clone());
+        let app = App { window: self.clone(), resize_signal, zoom: self.zoom() };
         // A fixed window ignores even its own requests for a new size. The host is still told that it is
         // fixed, since only the Size menu changes it.
         let settings = EguiNiceSettings::new().with_tile("Octavolt").with_resize_hint(ResizeHint::RESIZABLE);
@@ -137,16 +130,14 @@ impl Editor for Window {
         if let Some(scale) = later {
             handle.set_fallback_scale_factor(scale, &window)?;
         }
-        *lock(&self.gestures.context) = Some(context);
-        self.note_density(&window);
-        self.gestures.params.link.monitor.watch(true);
-        Ok(SpawnedEditor { handle: Handle { inner: handle, window: self.clone(), frame }, window })
+        *lock(&self.edits.context) = Some(context);
+        lock(&self.density).note_suggestion(&window, fallback_scale);
+        self.edits.params.link.monitor.watch(true);
+        Ok(SpawnedEditor { handle: Handle { inner: handle, window: self.clone(), resizer }, window })
     }
 
     fn size(&self) -> NativeSize<u32> {
-        let (size, density) =
-            (SIZE * self.zoom(), *lock(&self.density).get_or_insert_with(|| desktop_density().unwrap_or(1.0)));
-        NativeSize::from_size(LogicalSize::new(size.x, size.y).into(), density)
+        NativeSize::from_size(self.zoomed_size(), self.density())
     }
 
     unsafe fn assume_standalone_in_process(&self) {
@@ -162,11 +153,11 @@ impl NiceEguiApp for App {
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
-        let gestures = &self.window.gestures;
+        let edits = &self.window.edits;
         let make = || {
             editor::Editor::new(
-                gestures.params.link.clone(),
-                Box::new(gestures.clone()),
+                edits.params.link.clone(),
+                Box::new(edits.clone()),
                 Library::scan(library::user_folder()),
             )
         };
@@ -174,7 +165,7 @@ impl NiceEguiApp for App {
         // A new zoom takes effect in the next frame, and the window follows it then.
         if std::mem::replace(&mut self.zoom, ui.ctx().zoom_factor()) != self.zoom {
             ui.send_viewport_cmd(egui::ViewportCommand::InnerSize(SIZE));
-            self.bell.iter_mut().for_each(Bell::ring);
+            self.resize_signal.iter_mut().for_each(ResizeSignal::raise);
         }
         if self.zoom != self.window.zoom() {
             ui.ctx().set_zoom_factor(self.window.zoom());
@@ -184,10 +175,10 @@ impl NiceEguiApp for App {
 
 impl Drop for Handle {
     fn drop(&mut self) {
-        let Window { gestures, editor, .. } = &self.window;
+        let Window { edits, editor, .. } = &self.window;
         lock(editor).iter_mut().for_each(editor::Editor::close);
-        gestures.params.link.monitor.watch(false);
-        *lock(&gestures.context) = None;
+        edits.params.link.monitor.watch(false);
+        *lock(&edits.context) = None;
     }
 }
 
@@ -200,20 +191,24 @@ impl EditorHandle for Handle {
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &Self::Window) -> Result<(), Self::Error> {
-        self.inner.set_parent(parent, window).inspect(|()| self.window.note_density(window))
+        self.inner.set_parent(parent, window)?;
+        lock(&self.window.density).note_parent(window);
+        Ok(())
     }
 
     fn set_fallback_scale_factor(&self, scale: f64, window: &Self::Window) -> Result<(), Self::Error> {
-        self.inner.set_fallback_scale_factor(scale, window).inspect(|()| self.window.note_density(window))
+        self.inner.set_fallback_scale_factor(scale, window)?;
+        lock(&self.window.density).note_suggestion(window, Some(scale));
+        Ok(())
     }
 
     fn show(&self, window: &Self::Window) -> Result<(), Self::Error> {
-        self.window.gestures.params.link.monitor.watch(true);
+        self.window.edits.params.link.monitor.watch(true);
         self.inner.show(window)
     }
 
     fn hide(&self, window: &Self::Window) -> Result<(), Self::Error> {
-        self.window.gestures.params.link.monitor.watch(false);
+        self.window.edits.params.link.monitor.watch(false);
         self.inner.hide(window)
     }
 
@@ -223,8 +218,9 @@ impl EditorHandle for Handle {
 
     fn host_main_thread_callback(&self, window: &Self::Window) {
         self.inner.host_main_thread_callback(window);
-        let (size, density) = (SIZE * self.window.zoom(), lock(&self.window.density).unwrap_or(1.0));
-        self.frame.iter().for_each(|frame| frame.answer(LogicalSize::new(size.x, size.y).into(), density));
+        if let Some(resizer) = &self.resizer {
+            resizer.answer(self.window.zoomed_size(), self.window.density());
+        }
     }
 
     fn state_changed(&self) {

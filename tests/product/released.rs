@@ -38,7 +38,20 @@ fn parameters_keep_their_ids_names_ranges_and_choices() {
             let lane = if is_automatable { "lane" } else { "no lane" };
             format!("{id:08x} {name} = {} ({lane}): {}", synth.display(&name, default), steps.join(", "))
         });
-    assert_golden("parameters.txt", lines);
+    let lines: Vec<String> = lines.collect();
+    assert_golden("parameters.txt", lines.clone());
+    // No blessing rewrites this copy. A list without a lane may have grown at its end.
+    let released = std::fs::read_to_string(project_file("tests/stored/v1/parameters.txt")).unwrap();
+    assert!(lines.len() >= released.lines().count());
+    for (now, then) in lines.iter().zip(released.lines()) {
+        let (name, choices) = then.split_once(": ").unwrap();
+        let is_abridged = name.ends_with("Destination = Off (no lane)") && !name.contains("Matrix 1 ");
+        let kept = if is_abridged { name } else { then };
+        assert!(
+            now == then || (name.ends_with("(no lane)") && now.starts_with(kept)),
+            "{name}: {choices} is now {now}"
+        );
+    }
 }
 
 #[test]

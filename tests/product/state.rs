@@ -89,12 +89,48 @@ fn values_out_of_range_are_clamped_and_damaged_fields_cost_only_themselves() {
 #[test]
 fn a_newer_state_plays_what_it_can_and_is_kept() {
     let mut state = unpack(&stored());
-    (state["fields"]["version"], state["fields"]["novelty"]) = (json!("2"), json!("\"kept\""));
+    state["fields"]["version"] = json!("1000");
+    state["fields"]["novelty"] = json!("\"kept\"");
     let mut synth = loaded(&pack(&state));
     assert!(sound(&mut synth) == sound(&mut loaded(&stored())));
     let saved = unpack(&loaded(&synth.save()).save());
     let original: Value = serde_json::from_str(saved["fields"]["newer_state"].as_str().unwrap()).unwrap();
     assert_eq!(original["fields"], state["fields"]);
+}
+
+#[test]
+fn unknown_parameters_survive_with_their_choices_and_controllers() {
+    let field =
+        |state: &Value, name: &str| -> Value { serde_json::from_str(state["fields"][name].as_str().unwrap()).unwrap() };
+    let version_2 = std::fs::read(project_file("tests/stored/v2/state.bin")).unwrap();
+    let mut version_1 = unpack(&stored());
+    version_1["params"]["later_knob"] = json!({ "f32": 0.25 });
+    version_1["params"]["later_list"] = json!({ "i32": 3 });
+    for (name, key, value) in [
+        ("choices", "later_list", json!("fourth")),
+        ("overrides", "later_knob", json!(0.75)),
+        ("midi_map", "22", json!("later_knob")),
+    ] {
+        let mut map = field(&version_1, name);
+        map[key] = value;
+        version_1["fields"][name] = json!(map.to_string());
+    }
+    for state in [pack(&version_1), version_2] {
+        let mut synth = loaded(&loaded(&state).save());
+        let saved = unpack(&synth.save());
+        assert_eq!(field(&saved, "version"), 2);
+        assert_eq!(
+            field(&saved, "unknown_parameters"),
+            json!({ "later_knob": { "f32": 0.25 }, "later_list": { "i32": 3 } })
+        );
+        assert_eq!(field(&saved, "choices")["later_list"], "fourth");
+        assert_eq!(field(&saved, "overrides"), json!({ "later_knob": 0.75 }));
+        assert_eq!(field(&saved, "midi_map"), json!({ "21": "volume", "22": "later_knob" }));
+        assert!(sound(&mut synth) == sound(&mut loaded(&stored())));
+
+        assert!(synth.load(&stored()));
+        assert_eq!(field(&unpack(&synth.save()), "unknown_parameters"), json!({}));
+    }
 }
 
 #[test]

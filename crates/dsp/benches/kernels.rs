@@ -1,19 +1,24 @@
-//! Each kernel alone, on each instruction set: `cargo bench -p octavolt-dsp`. One item is one sample of one voice.
+//! Each kernel alone: `cargo bench -p octavolt-dsp`. One item is one sample of one voice, on the
+//! widest instruction set that `OCTAVOLT_SIMD` allows.
 
 use bytemuck::Zeroable;
 use divan::{Bencher, black_box};
-use octavolt_dsp::filter::{Drive, Ladder, Parametric, Response, Setting};
-use octavolt_dsp::fixed::{ONE, step};
-use octavolt_dsp::osc::{self, MODELS, Oscillator};
-use octavolt_dsp::simd::{InstructionSet, Isa, Job, LANES, V};
-use octavolt_dsp::tables::Tables;
-use octavolt_dsp::{BLOCK, Block};
+use octavolt_dsp::block::{BLOCK, Block, share_done};
+use octavolt_dsp::filter::{self, Drive, Filter, FilterType, Mode};
+use octavolt_dsp::fixed::*;
+use octavolt_dsp::osc::{self, Notes, Oscillator, Sync};
+use octavolt_dsp::simd::{InstructionSet, Isa, Job, LANES, Mask, V};
 
 #[derive(Clone, Copy)]
 enum Kernel {
-    Oscillator { model: usize },
-    Parametric { moves: bool },
-    Ladder,
+    Oscillator {
+        model: usize,
+    },
+    /// `sweep` is added to the cutoff in each block, for a hundred blocks at a time.
+    Filter {
+        model: usize,
+        sweep: Step,
+    },
     Drive,
 }
 
@@ -23,44 +28,49 @@ impl Job for Run<'_, '_> {
     type Output = ();
 
     fn run<I: Isa>(self) {
-        let (Self(bencher, kernel), tables) = (self, Tables::new(48_000.0));
+        let Self(bencher, kernel) = self;
+        let oscillator_tables = osc::Tables::new(48_000.0);
+        let filter_tables = filter::Tables::default();
         // Minor thirds from about 60 Hz, and a ramp for the filters to work on.
-        let volts = V::<I>::new(std::array::from_fn(|lane| 2 * ONE + lane as i32 * ONE / 4));
-        let input: Block<I> = std::array::from_fn(|sample| V::new([sample as i32 * ONE / 128; LANES]));
-        let (mut oscillator, mut scratch) = (bytemuck::zeroed_box::<Oscillator<I>>(), bytemuck::zeroed_box());
-        let (mut parametric, mut ladder, mut drive) = (Parametric::zeroed(), Ladder::zeroed(), Drive::zeroed());
-        let (mut signal, mut count) = ([input; 2], 0);
+        let volts = Volts::<V<I>>::from_array(std::array::from_fn(|lane| ONE * 2 + ONE * lane as i32 / 4));
+        let input: Block<I> = std::array::from_fn(|sample| (share_done(sample) / 4).into());
+        let notes = Notes { active: Mask::ALL, fresh: Mask::NONE, start: V::ZERO };
+        let mode = Mode { kind: FilterType::Lowpass, is_steep: true, is_width_fixed: false };
+        let mut oscillator = bytemuck::zeroed_box::<Oscillator<I>>();
+        let mut scratch = bytemuck::zeroed_box();
+        let mut filter = Filter::zeroed();
+        let mut drive = Drive::zeroed();
+        let mut signal = [input; 2];
+        let mut count = 0;
         bencher.counter(BLOCK * LANES).bench_local(|| {
-            (signal[0], count) = (input, (count + 1) % 100);
+            signal[0] = input;
+            count = (count + 1) % 100;
             I::enter(
                 #[inline(always)]
-                || {
-                    let filter = |moves: bool| Setting {
-                        response: Response::Lowpass,
-                        steep: true,
-                        cutoff: (step(0.04) + count * i32::from(moves) * 100_000).into(),
-                        resonance: (ONE / 2).into(),
-                        bandwidth: None,
-                    };
-                    match kernel {
-                        Kernel::Oscillator { model } => {
-                            let setting =
-                                osc::Setting { model, ..osc::Setting::plain((-1).into(), V::ZERO, V::ZERO, volts) };
-                            oscillator.render(
-                                &tables,
-                                &setting,
-                                None,
-                                osc::Sync::Free,
-                                &mut scratch,
-                                Some(&mut signal),
-                            );
-                        }
-                        Kernel::Parametric { moves } => parametric.process(&filter(moves), V::ZERO, &mut signal[..1]),
-                        Kernel::Ladder => {
-                            ladder.process(&tables.shared.ladder, &filter(false), V::ZERO, &mut signal[..1])
-                        }
-                        Kernel::Drive => drive.process(Some((ONE / 2).into()), V::ZERO, &mut signal[..1]),
+                || match kernel {
+                    Kernel::Oscillator { model } => {
+                        let setting = osc::Setting { model, ..osc::Setting::plain(notes, volts) };
+                        oscillator.render(
+                            &oscillator_tables,
+                            &setting,
+                            None,
+                            Sync::Free,
+                            &mut scratch,
+                            Some(&mut signal),
+                        );
                     }
+                    Kernel::Filter { model, sweep } => {
+                        let cutoff = (step(0.04) + sweep * count).into();
+                        let setting = filter::Setting {
+                            mode,
+                            cutoff,
+                            resonance: HALF.into(),
+                            bandwidth: Step::ZERO,
+                            snap: Mask::NONE,
+                        };
+                        filter.process(&filter_tables, model, &setting, Mask::ALL, &mut signal[..1]);
+                    }
+                    Kernel::Drive => drive.process(Some(HALF.into()), Mask::NONE, &mut signal[..1]),
                 },
             );
             black_box(&signal);
@@ -68,31 +78,30 @@ impl Job for Run<'_, '_> {
     }
 }
 
-/// On the widest instruction set that `OCTAVOLT_SIMD` allows.
-#[divan::bench(args = MODELS.iter().map(|model| model.name))]
+#[divan::bench(args = osc::MODELS.iter().map(|model| model.name))]
 fn oscillator(bencher: Bencher, name: &str) {
-    let model = MODELS.iter().position(|model| model.name == name).unwrap();
+    let model = osc::MODELS.iter().position(|model| model.name == name).unwrap();
     InstructionSet::best().dispatch(Run(bencher, Kernel::Oscillator { model }));
 }
 
-#[divan::bench(args = InstructionSet::available())]
-fn parametric_at_rest(bencher: Bencher, set: InstructionSet) {
-    set.dispatch(Run(bencher, Kernel::Parametric { moves: false }));
+fn run_filter(bencher: Bencher, name: &str, sweep: Step) {
+    let model = filter::MODELS.iter().position(|model| model.name == name).unwrap();
+    InstructionSet::best().dispatch(Run(bencher, Kernel::Filter { model, sweep }));
 }
 
-#[divan::bench(args = InstructionSet::available())]
-fn parametric_moving(bencher: Bencher, set: InstructionSet) {
-    set.dispatch(Run(bencher, Kernel::Parametric { moves: true }));
+#[divan::bench(args = filter::MODELS.iter().map(|model| model.name))]
+fn filter_at_rest(bencher: Bencher, name: &str) {
+    run_filter(bencher, name, STANDSTILL);
 }
 
-#[divan::bench(args = InstructionSet::available())]
-fn ladder(bencher: Bencher, set: InstructionSet) {
-    set.dispatch(Run(bencher, Kernel::Ladder));
+#[divan::bench(args = filter::MODELS.iter().map(|model| model.name))]
+fn filter_moving(bencher: Bencher, name: &str) {
+    run_filter(bencher, name, step(2e-5));
 }
 
-#[divan::bench(args = InstructionSet::available())]
-fn drive(bencher: Bencher, set: InstructionSet) {
-    set.dispatch(Run(bencher, Kernel::Drive));
+#[divan::bench]
+fn drive(bencher: Bencher) {
+    InstructionSet::best().dispatch(Run(bencher, Kernel::Drive));
 }
 
 fn main() {

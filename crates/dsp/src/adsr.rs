@@ -1,25 +1,30 @@
 //! Lane and Hoory's envelope: a linear attack, then a decay and a release that cover 99 % of
 //! their way in the set time.
 
-use super::fixed::*;
-use super::ramp::Ramp;
-use super::simd::{Isa, Mask, V};
-use super::tables::Curve;
-use super::{BLOCK, BLOCK_BITS, Block};
+use crate::block::BLOCK;
+use crate::curve::Curve;
+use crate::fixed::*;
+use crate::per_voice;
+use crate::ramp::Ramp;
+use crate::simd::{Isa, Mask, V};
 
 /// A release ends in silence at −84 dB, after 2.1 times its set time.
-const SILENCE: Fine = FINE_ONE >> 14;
+const SILENCE: Fine = fine(1.0 / 16_384.0);
 /// What is left of the decay when its set time is over.
 const DECAY_END: Fine = fine(0.01);
 /// How long a stolen voice takes to fade from full level, in seconds.
 const FADE_TIME: f64 = 0.004;
 
+/// The level at each sample of a block.
+pub type Levels<I> = [Fine<V<I>>; BLOCK];
+
 /// What the time knobs mean at one update rate.
 pub struct EnvelopeRates {
-    /// The rise in each update, as a [`Fine`].
-    pub linear: Curve,
-    /// The share of the remaining way that each update covers, 1 − γ, as a [`Fine`].
-    pub exponential: Curve,
+    /// The rise in each update.
+    pub linear: Curve<Fine>,
+    /// The share of the remaining way that each update covers, 1 − γ.
+    pub exponential: Curve<Fine>,
+    /// A stolen voice's fall in each update.
     pub fade: Fine,
 }
 
@@ -38,24 +43,52 @@ impl EnvelopeRates {
 
 /// One envelope's knobs, as [`EnvelopeRates`] translates them.
 #[derive(Clone, Copy)]
-pub struct Shape<I> {
+pub struct Setting<I> {
     pub attack: Fine<V<I>>,
     pub decay: Fine<V<I>>,
     pub sustain: Fine<V<I>>,
     pub release: Fine<V<I>>,
-    /// Run through all stages by itself, and take no notice of the key's release.
-    pub pulse: bool,
+    /// It runs through all stages by itself, and takes no notice of the key's release.
+    pub is_one_shot: bool,
 }
 
-/// When the next key events fall, in samples from the start of the block, plus one. Zero is never.
-#[derive(Clone, Copy, bytemuck::Zeroable)]
-pub struct Gate<I> {
-    pub open: V<I>,
-    pub close: V<I>,
-    pub fade: V<I>,
+/// What the levels do during a block.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Motion {
+    /// They all stay at [`Adsr::level`], and were not written out.
+    Still,
+    Moving,
+}
+
+per_voice! {
+    /// When the next key events fall, in samples from the start of the block, plus one. Zero is never.
+    pub struct Gate<I> {
+        pub open: V<I>,
+        pub close: V<I>,
+        pub fade: V<I>,
+    }
+
+    /// With neither stage mask set, the envelope is in its release, or silent.
+    pub struct Adsr<I> {
+        pub level: Fine<V<I>>,
+        /// The level, except in the decay, where it is the share of the way that is left.
+        pub progress: Fine<V<I>>,
+        pub attacking: Mask<I>,
+        pub decaying: Mask<I>,
+        /// The key has been let go, which a one-shot envelope takes no notice of.
+        key_is_up: Mask<I>,
+        fading: Mask<I>,
+        sustain: Fine<V<I>>,
+    }
 }
 
 impl<I: Isa> Gate<I> {
+    /// The lanes whose gate opens within this block.
+    #[inline(always)]
+    pub fn opens(&self) -> Mask<I> {
+        self.open.gt(0) & self.open.lt(BLOCK as i32 + 1)
+    }
+
     /// Moves on to the next block.
     #[inline(always)]
     pub fn advance(&mut self) {
@@ -65,33 +98,25 @@ impl<I: Isa> Gate<I> {
     }
 }
 
-/// With neither stage mask set, the envelope is in its release, or silent.
-#[derive(Clone, Copy, bytemuck::Zeroable)]
-pub struct Adsr<I> {
-    pub level: Fine<V<I>>,
-    /// The level, except in the decay, where it is the share of the way that is left.
-    pub progress: Fine<V<I>>,
-    pub attacking: Mask<I>,
-    pub decaying: Mask<I>,
-    /// The key has been let go, which a pulse envelope takes no notice of.
-    key_is_up: Mask<I>,
-    fading: Mask<I>,
-    sustain: Fine<V<I>>,
+/// The samples of the block from a gate's `time` on, in the lanes where it `falls`; elsewhere all.
+#[inline(always)]
+pub fn samples_left<I: Isa>(time: V<I>, falls: Mask<I>) -> V<I> {
+    falls.select(V::from(BLOCK as i32 + 1) - time, BLOCK as i32)
 }
 
 impl<I: Isa> Adsr<I> {
     /// The lanes that have come to their end.
     #[inline(always)]
     pub fn is_silent(&self) -> Mask<I> {
-        self.level.eq(0) & !(self.attacking | self.decaying)
+        self.level.is_zero() & !(self.attacking | self.decaying)
     }
 
-    /// Whether [`Self::tick`] would change nothing, for an envelope whose trigger is not a pulse.
+    /// Whether [`Self::tick`] would change nothing, for an envelope that is not a one-shot.
     #[inline(always)]
     pub fn is_at_rest(&self, sustain: Fine<V<I>>, gate: &Gate<I>) -> bool {
-        let is_off_level = self.level ^ (sustain & self.decaying);
-        !(gate.open | gate.close | self.attacking | self.progress | is_off_level | (self.key_is_up & self.decaying))
-            .any()
+        let is_settled =
+            (gate.open | gate.close).eq(0) & self.progress.is_zero() & self.level.eq(self.decaying.keep(sustain));
+        !(!is_settled | self.attacking | (self.key_is_up & self.decaying)).any()
     }
 
     /// Starts the attack from wherever the level is.
@@ -110,30 +135,29 @@ impl<I: Isa> Adsr<I> {
         self.decaying &= !lanes;
     }
 
-    /// Notes these keys' release, and acts on every release so far, in case the trigger was a pulse
-    /// when it came.
+    /// Notes these keys' release, and acts on every release so far, in case the envelope was a
+    /// one-shot when it came.
     #[inline(always)]
-    fn let_go(&mut self, lanes: Mask<I>, pulse: bool) {
+    fn let_go(&mut self, lanes: Mask<I>, setting: &Setting<I>) {
         self.key_is_up |= lanes;
-        if !pulse {
+        if !setting.is_one_shot {
             self.close(self.key_is_up & (self.attacking | self.decaying));
         }
     }
 
     #[inline(always)]
-    fn update(&mut self, shape: &Shape<I>) {
-        let rate = self.decaying.select(shape.decay, shape.release);
-        // Taking one more makes sure that the smallest remainder reaches zero.
-        let fallen = self.progress - self.progress.scale_fine(rate) - 1;
-        let fallen = fallen & fallen.gt(!self.decaying & SILENCE);
-        let risen = self.progress + shape.attack.min(V::from(FINE_ONE) - self.progress);
+    fn update(&mut self, setting: &Setting<I>) {
+        let rate = self.decaying.select(setting.decay, setting.release);
+        // Taking a least bit more makes sure that the smallest remainder reaches zero.
+        let fallen = self.progress - self.progress.scale(rate) - Fine::LEAST;
+        let fallen = fallen.gt((!self.decaying).keep(SILENCE)).keep(fallen);
+        let risen = self.progress + setting.attack.min(FINE_ONE - self.progress);
         self.progress = self.attacking.select(risen, fallen);
         let peaked = self.attacking & self.progress.eq(FINE_ONE);
         self.attacking ^= peaked;
         self.decaying |= peaked;
-        let decay = shape.sustain + (V::from(FINE_ONE) - shape.sustain).scale_fine(self.progress);
-        self.level = self.decaying.select(decay, self.progress);
-        if shape.pulse {
+        self.level = self.decaying.select(setting.sustain.lerp(FINE_ONE, self.progress), self.progress);
+        if setting.is_one_shot {
             self.close(self.decaying & self.progress.lt(DECAY_END));
         }
     }
@@ -141,54 +165,52 @@ impl<I: Isa> Adsr<I> {
     /// One update for the whole block, for an envelope that is read once a block. A stage that
     /// starts inside the block moves by the part of the block that is left.
     #[inline(always)]
-    pub fn tick(&mut self, mut shape: Shape<I>, gate: &Gate<I>) {
-        let block = BLOCK as i32;
-        self.let_go(0.into(), shape.pulse);
+    pub fn tick(&mut self, mut setting: Setting<I>, gate: &Gate<I>) {
+        self.let_go(Mask::NONE, &setting);
         if (gate.open | gate.close).any() {
-            let opens = gate.open.gt(0) & gate.open.lt(block + 1);
-            let closes = gate.close.gt(gate.open) & gate.close.lt(block + 1);
+            let opens = gate.opens();
+            let closes = gate.close.gt(gate.open) & gate.close.lt(BLOCK as i32 + 1);
             self.open(opens);
-            self.let_go(closes, shape.pulse);
-            let left = V::from(block + 1);
-            shape.attack = shape.attack.mul_shift(opens.select(left - gate.open, block), BLOCK_BITS);
-            shape.release = shape.release.mul_shift(closes.select(left - gate.close, block), BLOCK_BITS);
+            self.let_go(closes, &setting);
+            setting.attack = setting.attack.scale(samples_left(gate.open, opens).exact_div::<BLOCK>());
+            setting.release = setting.release.scale(samples_left(gate.close, closes).exact_div::<BLOCK>());
         }
-        self.update(&shape);
+        self.update(&setting);
     }
 
-    /// One update for each sample. Returns false, leaving `out` alone, if every level stays as it is.
+    /// One update for each sample.
     #[inline(always)]
-    pub fn render(&mut self, mut shape: Shape<I>, gate: &Gate<I>, fade: Fine, out: &mut Block<I>) -> bool {
-        self.let_go(0.into(), shape.pulse);
-        let mut sustain = Ramp::follow(&mut self.sustain, shape.sustain, !self.decaying);
-        let eventful = (gate.open | gate.close | gate.fade | self.fading).any();
-        let off_sustain = self.decaying & (self.level ^ shape.sustain);
-        if !(eventful || shape.pulse || (self.attacking | self.progress).any()) {
+    pub fn render(&mut self, mut setting: Setting<I>, gate: &Gate<I>, fade: Fine, out: &mut Levels<I>) -> Motion {
+        self.let_go(Mask::NONE, &setting);
+        let mut sustain = Ramp::follow(&mut self.sustain, setting.sustain, !self.decaying);
+        let is_eventful = (!(gate.open | gate.close | gate.fade).eq(0) | self.fading).any();
+        if !(is_eventful || setting.is_one_shot || (self.attacking | !self.progress.is_zero()).any()) {
             // Every voice is sustaining or silent, so only the sustain knob can move it.
-            if off_sustain.any() {
-                for out in out {
-                    self.level = sustain.next() & self.decaying;
-                    *out = self.level;
-                }
+            if !(self.decaying & !self.level.eq(setting.sustain)).any() {
+                return Motion::Still;
             }
-            return off_sustain.any();
+            for out in out {
+                self.level = self.decaying.keep(sustain.advance());
+                *out = self.level;
+            }
+            return Motion::Moving;
         }
         let mut state = *self;
         for (sample, out) in out.iter_mut().enumerate() {
-            shape.sustain = sustain.next();
-            if eventful {
+            setting.sustain = sustain.advance();
+            if is_eventful {
                 let now = sample as i32 + 1;
                 state.fading |= gate.fade.eq(now);
                 state.open(gate.open.eq(now));
-                state.let_go(gate.close.eq(now), shape.pulse);
+                state.let_go(gate.close.eq(now), &setting);
                 state.close(state.fading);
-                state.progress = (state.progress - (state.fading & fade)).max(0);
-                shape.release &= !state.fading;
+                state.progress = (state.progress - state.fading.keep(fade)).max(Fine::<i32>::ZERO);
+                setting.release = (!state.fading).keep(setting.release);
             }
-            state.update(&shape);
+            state.update(&setting);
             *out = state.level;
         }
         *self = state;
-        true
+        Motion::Moving
     }
 }

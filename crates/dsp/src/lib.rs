@@ -11,28 +11,23 @@
 
 pub mod adsr;
 pub mod blep;
+pub mod block;
+pub mod curve;
 pub mod dc_trap;
+pub mod design;
 pub mod filter;
 pub mod fixed;
 pub mod fx;
+pub mod index;
 pub mod lfo;
 pub mod limiter;
 pub mod math;
 pub mod noise;
+pub mod one_pole;
 pub mod osc;
+pub mod per_voice;
 pub mod ramp;
 pub mod ring;
 pub mod simd;
-pub mod tables;
 pub mod vca;
 pub mod volts;
-
-use simd::V;
-
-/// log2 of [`BLOCK`].
-pub const BLOCK_BITS: u32 = 5;
-/// Samples between control updates. Every kernel renders exactly this many.
-pub const BLOCK: usize = 1 << BLOCK_BITS;
-
-/// One block of a signal, for sixteen voices.
-pub type Block<I> = [V<I>; BLOCK];

@@ -1,15 +1,17 @@
 //! Elementary functions on vectors.
 
-use super::fixed::*;
-use super::simd::{Isa, V};
+use crate::fixed::*;
+use crate::simd::{Isa, V};
 
-/// A polynomial in `x`, highest coefficient first. `x` has `bits` fraction bits; the result has
-/// the format of the coefficients.
+/// A polynomial in `x`, highest coefficient first. The result has the format of the coefficients.
 #[inline(always)]
-pub fn polynomial<I: Isa, const N: usize>(x: V<I>, coefficients: [i32; N], bits: u32) -> V<I> {
-    let mut sum = V::from(coefficients[0]);
+pub fn polynomial<I: Isa, const F: i32, const G: i32, const N: usize>(
+    x: Fixed<G, V<I>>,
+    coefficients: [Fixed<F>; N],
+) -> Fixed<F, V<I>> {
+    let mut sum = coefficients[0].splat::<I>();
     for &coefficient in &coefficients[1..] {
-        sum = sum.mul_shift(x, bits) + coefficient;
+        sum = sum.scale(x) + coefficient;
     }
     sum
 }
@@ -17,7 +19,7 @@ pub fn polynomial<I: Isa, const N: usize>(x: V<I>, coefficients: [i32; N], bits:
 /// The triangle that has the sine's zeros and peaks.
 #[inline(always)]
 pub fn triangle<I: Isa>(phase: Phase<V<I>>) -> Fine<V<I>> {
-    phase.wrapping_add(QUARTER_CYCLE).abs().wrapping_sub(QUARTER_CYCLE)
+    phase.wrapping_add(QUARTER_CYCLE).abs().wrapping_sub(QUARTER_CYCLE).exact_mul::<4>().to::<Fine>()
 }
 
 /// sin(2π × phase), within 10⁻⁸.
@@ -32,17 +34,23 @@ pub fn sin<I: Isa>(phase: Phase<V<I>>) -> Fine<V<I>> {
         fine(1.570_796_289_9),
     ];
     let x = triangle(phase);
-    polynomial(x.scale_fine(x), FIT, FINE_BITS).scale_fine(x)
+    polynomial(x.scale(x), FIT).scale(x)
 }
 
 /// A cheaper sine for signals: Frei's seventh-order fit (1.7), whose harmonics lie below −125 dB.
 #[inline(always)]
 pub fn sine<I: Isa>(phase: Phase<V<I>>) -> Audio<V<I>> {
-    // Each product keeps its top 32 bits, which needs no shift, so each stage has 4 fraction bits
-    // fewer than the one before.
-    const FIT: [i32; 4] = [fixed(-0.004_331_1, 38), fixed(0.079_430_9, 34), fine(-0.645_891_1), fixed(1.570_790_8, 26)];
+    // The formats are such that each product keeps its top 32 bits, which is the cheapest kind.
+    const SEVENTH: Fixed<38> = Fixed::new(-0.004_331_1);
+    const FIFTH: Fixed<34> = Fixed::new(0.079_430_9);
+    const THIRD: Fine = fine(-0.645_891_1);
+    const FIRST: Fixed<26> = Fixed::new(1.570_790_8);
     let x = triangle(phase);
-    polynomial(x.mul_shift(x, 32), FIT, 32).mul_shift(x, 32)
+    let square = x.times::<Fixed<28>>(x);
+    let sum = square.times::<Fixed<34>>(SEVENTH) + FIFTH;
+    let sum = sum.times::<Fine>(square) + THIRD;
+    let sum = sum.times::<Fixed<26>>(square) + FIRST;
+    sum.times::<Audio>(x)
 }
 
 /// cos(2π × phase), within 10⁻⁸.
@@ -63,72 +71,112 @@ pub fn exp2<I: Isa>(x: Unit<V<I>>) -> Unit<V<I>> {
         fine(0.693_151_739),
         FINE_ONE,
     ];
-    let mantissa = polynomial(x & (ONE - 1), FIT, UNIT_BITS);
-    let shift = V::from(UNIT_TO_FINE as i32) - (x >> UNIT_BITS);
-    mantissa.shift_right_unsigned(shift.max(0))
+    /// The highest octave that a [`Unit`] holds.
+    const TOP: usize = 64;
+    let in_top_octave = polynomial(x.fract::<Unit>(), FIT).exact_mul::<TOP>().to::<Unit>();
+    in_top_octave.halved((V::from(TOP.ilog2() as i32) - x.floor()).max(0))
 }
 
 /// 3x² − 2x³ for x from 0 to 1: a step whose slope is zero at both ends.
 #[inline(always)]
 pub fn smoothstep<I: Isa>(x: Unit<V<I>>) -> Unit<V<I>> {
-    x.scale(x).scale(V::from(3 * ONE) - x - x)
+    x.scale(x).scale(ONE * 3 - x - x)
 }
 
-/// A positive `x` shifted left until its top bit is bit 30, and the size of that shift.
+/// A number from ½ to 1.
+type Mantissa<T = i32> = Fixed<31, T>;
+
+/// Positive bits, doubled until they are a mantissa, and how often that was.
 #[inline(always)]
-fn normalise<I: Isa>(x: V<I>) -> (V<I>, V<I>) {
-    let shift = x.leading_zeros() - 1;
-    (x.shift_left_by(shift), shift)
+fn normalise<I: Isa>(bits: V<I>) -> (Mantissa<V<I>>, V<I>) {
+    let doublings = bits.leading_zeros() - 1;
+    (Fixed::from_bits(bits.shift_left(doublings)), doublings)
 }
 
-/// `a / b` with `bits` fraction bits, to 27 significant bits. It saturates. Neither argument may
-/// be negative, and `b` counts as at least 1.
-#[inline(always)]
-pub fn divide<I: Isa>(a: impl Into<V<I>>, b: V<I>, bits: u32) -> V<I> {
-    let ((a, a_shift), (b, b_shift)) = (normalise(a.into()), normalise(b.max(1)));
-    // Newton's method on a divisor from ½ to 1, in s2.29. Each round squares the error of 1/17.
-    let mut inverse = V::from(const { fixed(48.0 / 17.0, 29) });
-    inverse -= b.mul_shift(const { fixed(32.0 / 17.0, 30) }, 32);
-    for _ in 0..3 {
-        inverse = inverse.mul_shift(V::from(2 << 29) - b.mul_shift(inverse, 31), 29);
+/// Division by a vector.
+pub trait Dividend<I: Isa>: Factor<V<I>> {
+    /// The quotient in the format `R`, to 27 significant bits. It saturates. Neither number may be
+    /// negative, and a divisor of zero counts as the least above it.
+    #[inline(always)]
+    fn over<R: Format>(self, divisor: impl Number<Carrier = V<I>>) -> R::Over<V<I>> {
+        let exponent = R::FRACTION - Self::FRACTION + fraction_of(&divisor);
+        R::wrap(divide(self.spread(), divisor.carrier(), exponent))
     }
-    let quotient = a.mul_shift(inverse, 31);
-    let shift = b_shift - a_shift + (bits as i32 - 29);
-    let too_large = quotient.gt(V::from(i32::MAX).shift_right_unsigned(shift));
-    shift.select(quotient.shift_right_unsigned(-shift), too_large.select(i32::MAX, quotient.shift_left_by(shift)))
+}
+
+impl<I: Isa, N: Factor<V<I>>> Dividend<I> for N {}
+
+const fn fraction_of<N: Number>(_: &N) -> i32 {
+    N::FRACTION
+}
+
+/// `a / b × 2^exponent`, as whole numbers.
+#[inline(always)]
+fn divide<I: Isa>(a: V<I>, b: V<I>, exponent: i32) -> V<I> {
+    /// The inverse of a mantissa, from 1 to 2, with room for an overshoot.
+    type Inverse = Fixed<29>;
+    #[allow(clippy::float_arithmetic)]
+    const FIRST_GUESS: (Inverse, Fine) = (Fixed::new(48.0 / 17.0), fine(32.0 / 17.0));
+    let (a, a_doublings) = normalise(a);
+    let (b, b_doublings) = normalise(b.max(1));
+    // Newton's method from a straight line. Each round squares the error of 1/17.
+    let (offset, slope) = FIRST_GUESS;
+    let mut inverse = offset - b.times::<Inverse>(slope);
+    for _ in 0..3 {
+        inverse = inverse.scale(const { Inverse::new(2.0) } - b.times::<Inverse>(inverse));
+    }
+    let quotient = a.times::<Inverse>(inverse).to_bits();
+    let doublings = b_doublings - a_doublings + (exponent - Inverse::FRACTION);
+    let is_too_large = quotient.gt(V::from(i32::MAX).shift_right_unsigned(doublings));
+    let doubled = is_too_large.select(i32::MAX, quotient.shift_left(doublings));
+    doublings.is_negative().select(quotient.shift_right_unsigned(-doublings), doubled)
 }
 
 /// √x for x that is not negative, to about 20 significant bits.
 #[inline(always)]
 pub fn sqrt<I: Isa>(x: Unit<V<I>>) -> Unit<V<I>> {
-    // An odd shift leaves a mantissa from ¼ to 1 in s1.30 and an exponent that can be halved.
-    let (mantissa, shift) = normalise(x);
-    let extra = (shift & 1) ^ 1;
-    let (mantissa, shift) = (mantissa.shift_right_by(extra + 1), shift - extra - 1);
-    // Newton's method for 1/√m in s3.28, from a straight line.
-    let mut inverse = V::from(const { fixed(2.13, 28) }) - mantissa.scale_fine(const { fixed(1.22, 28) });
+    /// 1/√m, from 1 to 2, with room for an overshoot.
+    type Inverse = Fixed<28>;
+    // An even number of doublings leaves a number m from ¼ to 1, and an exponent that can be halved.
+    let (mantissa, doublings) = normalise(x.to_bits());
+    let undone = V::from(2) - (doublings & 1);
+    let m = Fine::from_bits(mantissa.halved(undone).to_bits());
+    let doublings = doublings - undone;
+    // Newton's method for 1/√m, from a straight line.
+    let mut inverse = const { Inverse::new(2.13) } - m.times::<Inverse>(const { Inverse::new(1.22) });
     for _ in 0..3 {
-        let square = mantissa.scale_fine(inverse).mul_shift(inverse, 28);
-        inverse = inverse.mul_shift(V::from(3 << 28) - square, 29);
+        let square = m.times::<Inverse>(inverse).scale(inverse);
+        inverse = inverse.scale((const { Inverse::new(3.0) } - square).exact_div::<2>());
     }
-    // x = m × 2^(6 − shift), so its root is √m × 2^(3 − shift/2).
-    mantissa.scale_fine(inverse).shift_right_unsigned((shift >> 1) + 1)
+    // x = 64 m / 2^doublings, so its root is 16 √m / 2^(doublings/2 + 1).
+    let root = m.times::<Inverse>(inverse).exact_mul::<16>().to::<Unit>();
+    root.halved(doublings.exact_div::<2>().floor() + 1)
 }
 
 /// A well-mixed 32-bit number for each input: the source of everything that is random.
 #[inline(always)]
 pub fn hash<I: Isa>(mut x: V<I>) -> V<I> {
+    /// How far the high bits are folded onto the low ones, before each product and at the end.
+    const FOLD: i32 = 15;
+    const LAST_FOLD: i32 = 16;
     for multiplier in [0x85eb_ca6b_u32, 0xc2b2_ae35] {
-        x = (x ^ x.shift_right_unsigned(15)).wrapping_add(1).wrapping_mul(multiplier as i32);
+        x = (x ^ x.shift_right_unsigned(FOLD)).wrapping_add(1).wrapping_mul(multiplier as i32);
     }
-    x ^ x.shift_right_unsigned(16)
+    x ^ x.shift_right_unsigned(LAST_FOLD)
 }
 
-/// The value between `table[index]` and the entry after it.
+/// The value between `table[index]` and the entry after it. The last entry stands for any beyond.
 #[inline(always)]
-pub fn interpolate<I: Isa>(table: &[i32], index: V<I>, fraction: Unit<V<I>>) -> V<I> {
-    let (before, after) = (index.gather(table), (index + 1).gather(table));
+pub fn interpolate<I: Isa, const F: i32>(table: &[Fixed<F>], index: V<I>, fraction: Unit<V<I>>) -> Fixed<F, V<I>> {
+    let before = Fixed::gather(table, index);
+    let after = Fixed::gather(table, index + 1);
     before.wrapping_add(after.wrapping_sub(before).scale(fraction))
+}
+
+/// The same at an index that has a fraction.
+#[inline(always)]
+pub fn read_between<I: Isa, const F: i32>(table: &[Fixed<F>], place: impl Number<Carrier = V<I>>) -> Fixed<F, V<I>> {
+    interpolate(table, place.floor(), place.fract::<Unit>())
 }
 
 #[cfg(test)]
@@ -143,24 +191,26 @@ mod tests {
         type Output = ();
 
         fn run<I: Isa>(self) {
+            let least = Unit::LEAST.real();
             for i in 0..20_000 {
-                let (a, b) = (hash::<I>(i.into())[0], hash::<I>((!i).into())[0]);
-                let sine = f64::from(sin::<I>(a.into())[0]) / f64::from(FINE_ONE);
-                assert!((sine - (TAU * f64::from(a) / 2f64.powi(32)).sin()).abs() < 1e-8);
+                let [a, b] = [i, !i].map(|seed| hash::<I>(seed.into())[0]);
+                let phase = Phase::from_bits(a);
+                let exact = (TAU * phase.real()).sin();
+                assert!((sin::<I>(phase.into())[0].real() - exact).abs() < 1e-8);
+                assert!((sine::<I>(phase.into())[0].real() - exact).abs() < 1e-6);
 
-                assert!((real(super::sine::<I>(a.into())[0]) - sine).abs() < 1e-6);
+                let x = Unit::from_bits(a % (ONE * 7).to_bits());
+                let exact = x.real().exp2();
+                assert!((exp2::<I>(x.into())[0].real() - exact).abs() < 2e-7 * exact + least, "2^{}", x.real());
 
-                let x = a % (7 * ONE);
-                let error = real(exp2::<I>(x.into())[0]) - real(x).exp2();
-                assert!(error.abs() < 2e-7 * real(x).exp2() + real(1), "2^{}", real(x));
+                let a = Unit::from_bits((a & i32::MAX) >> (i % 31));
+                let b = Unit::from_bits((b & i32::MAX) >> (i / 31 % 31)).max(Unit::LEAST);
+                let exact = (a.real() / b.real()).min(Unit::MAX.real());
+                let error = a.over::<Unit>(b.splat::<I>())[0].real() - exact;
+                assert!(error.abs() <= 1.1 * least + exact * 2e-8, "{a:?} / {b:?}");
 
-                let (a, b) = ((a & i32::MAX) >> (i % 31), ((b & i32::MAX) >> (i / 31 % 31)).max(1));
-                let exact = (f64::from(a) / f64::from(b) * f64::from(ONE)).min(f64::from(i32::MAX));
-                let error = f64::from(divide::<I>(a, b.into(), UNIT_BITS)[0]) - exact;
-                assert!(error.abs() <= 1.1 + exact * 2e-8, "{a} / {b}");
-
-                let error = real(sqrt::<I>(a.into())[0]) - real(a).sqrt();
-                assert!(error.abs() <= 2e-6 * real(a).sqrt() + real(2), "√{a}");
+                let exact = a.real().sqrt();
+                assert!((sqrt::<I>(a.into())[0].real() - exact).abs() <= 2e-6 * exact + 2.0 * least, "√{a:?}");
             }
         }
     }

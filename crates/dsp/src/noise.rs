@@ -1,8 +1,9 @@
 //! White and pink noise.
 
-use super::Block;
-use super::fixed::*;
-use super::simd::{Isa, V};
+use crate::block::Block;
+use crate::fixed::*;
+use crate::per_voice;
+use crate::simd::{Isa, V};
 
 const POLES: usize = 7;
 
@@ -44,30 +45,37 @@ impl NoiseFilter {
     }
 }
 
-#[derive(Clone, Copy, bytemuck::Zeroable)]
-pub struct Noise<I> {
-    /// Frei's linear congruential generator.
-    pub state: V<I>,
-    poles: [Audio<V<I>>; POLES],
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum NoiseColor {
+    White,
+    Pink,
+}
+
+per_voice! {
+    pub struct Noise<I> {
+        /// Frei's linear congruential generator.
+        pub generator: V<I>,
+        poles: [Audio<V<I>>; POLES],
+    }
 }
 
 impl<I: Isa> Noise<I> {
     #[inline(always)]
-    pub fn render(&mut self, filter: &NoiseFilter, pink: bool, out: &mut Block<I>) {
-        let Self { mut state, mut poles } = *self;
+    pub fn render(&mut self, filter: &NoiseFilter, color: NoiseColor, out: &mut Block<I>) {
+        let Self { mut generator, mut poles } = *self;
         for out in out {
-            state = state.wrapping_mul(69_069).wrapping_add(1);
-            let white = state.mul_shift(filter.white, 31);
+            generator = generator.wrapping_mul(69_069).wrapping_add(1);
+            let white = FullScale::from_bits(generator).times::<Audio>(filter.white);
             *out = white;
-            if pink {
+            if color == NoiseColor::Pink {
                 *out = white.scale(filter.direct);
                 for (pole, &(coefficient, weight)) in poles.iter_mut().zip(&filter.poles) {
-                    // Adding half a bit's worth of input rounds the update, which keeps out DC.
-                    *pole += (white - *pole).dot(coefficient.into(), 1.into(), (FINE_ONE / 2).into(), FINE_BITS);
+                    // Rounding to the nearest keeps out DC.
+                    *pole += (white - *pole).scale_to_nearest(coefficient);
                     *out += pole.scale(weight);
                 }
             }
         }
-        *self = Self { state, poles };
+        *self = Self { generator, poles };
     }
 }

@@ -1,43 +1,42 @@
 //! A control's straight path across one block.
 
-use super::BLOCK_BITS;
-use super::fixed::Fine;
-use super::simd::{Isa, Mask, V};
+use crate::block::BLOCK;
+use crate::fixed::*;
+use crate::simd::{Isa, Mask, V};
 
+/// `N` is a fixed-point vector.
 #[derive(Clone, Copy)]
-pub struct Ramp<I> {
-    value: V<I>,
-    slope: V<I>,
+pub struct Ramp<N> {
+    value: N,
+    slope: N,
 }
 
-impl<I: Isa> Ramp<I> {
+impl<I: Isa, const F: i32> Ramp<Fixed<F, V<I>>> {
     /// The path from `*previous` to `target`, which is stored for the next block. Lanes in `snap`
     /// have no history and start at their target.
     #[inline(always)]
-    pub fn follow(previous: &mut V<I>, target: V<I>, snap: Mask<I>) -> Self {
+    pub fn follow(previous: &mut Fixed<F, V<I>>, target: Fixed<F, V<I>>, snap: Mask<I>) -> Self {
         let value = snap.select(target, *previous);
         *previous = target;
         // Rounding towards zero keeps the path from passing its target.
-        let distance = target - value;
-        let slope = (distance + ((distance >> 31) & ((1 << BLOCK_BITS) - 1))) >> BLOCK_BITS;
-        Self { value, slope }
+        Self { value, slope: (target - value).truncating_div::<BLOCK>() }
     }
 
     #[inline(always)]
-    pub fn constant(value: impl Into<V<I>>) -> Self {
-        Self { value: value.into(), slope: 0.into() }
+    pub fn constant(value: Fixed<F, V<I>>) -> Self {
+        Self { value, slope: Fixed::<F>::ZERO.into() }
     }
 
     /// Moves on by one sample.
     #[inline(always)]
-    pub fn next(&mut self) -> V<I> {
+    pub fn advance(&mut self) -> Fixed<F, V<I>> {
         self.value += self.slope;
         self.value
     }
 
     /// Where the path stands.
     #[inline(always)]
-    pub fn value(&self) -> V<I> {
+    pub fn value(&self) -> Fixed<F, V<I>> {
         self.value
     }
 
@@ -48,6 +47,6 @@ impl<I: Isa> Ramp<I> {
 
     #[inline(always)]
     pub fn scaled(&self, by: Fine<V<I>>) -> Self {
-        Self { value: self.value.scale_fine(by), slope: self.slope.scale_fine(by) }
+        Self { value: self.value.scale(by), slope: self.slope.scale(by) }
     }
 }

@@ -3,22 +3,26 @@
 //! Most audible aliases of a product come from two partials near half the sample rate, so each
 //! input passes a zero there first. One pole afterwards restores the top octave.
 
-use super::Block;
-use super::dc_trap::VoiceTrap;
-use super::fixed::*;
-use super::simd::{Isa, V};
+use crate::block::Block;
+use crate::dc_trap::VoiceTrap;
+use crate::fixed::*;
+use crate::per_voice;
+use crate::simd::{Isa, V};
 
 /// Inputs stop here, so that the product of two unison peaks cannot overflow.
-const INPUT_LIMIT: Audio = 4 * ONE;
+const INPUT_LIMIT: Audio = unit(4.0);
+/// The output stops here, which leaves the mixer its headroom.
+const OUTPUT_LIMIT: Audio = unit(8.0);
 /// The equaliser is (5/3) / (1 + (2/3) z⁻¹), which has unity gain at DC.
 const POLE: Unit = unit(-2.0 / 3.0);
 const GAIN: Unit = unit(5.0 / 3.0);
 
-#[derive(Clone, Copy, bytemuck::Zeroable)]
-pub struct Ring<I> {
-    previous: [Audio<V<I>>; 2],
-    equaliser: Audio<V<I>>,
-    trap: VoiceTrap<I>,
+per_voice! {
+    pub struct Ring<I> {
+        previous: [Audio<V<I>>; 2],
+        equaliser: Audio<V<I>>,
+        trap: VoiceTrap<I>,
+    }
 }
 
 impl<I: Isa> Ring<I> {
@@ -28,10 +32,11 @@ impl<I: Isa> Ring<I> {
         for (sample, out) in out.iter_mut().enumerate() {
             let a = inputs[0][sample].clamp(-INPUT_LIMIT, INPUT_LIMIT);
             let b = inputs[1][sample].clamp(-INPUT_LIMIT, INPUT_LIMIT);
-            let product = (a + state.previous[0]).mul_shift(b + state.previous[1], UNIT_BITS + 2);
+            // Each zero has a gain of 2.
+            let product = (a + state.previous[0]).scale((b + state.previous[1]).exact_div::<4>());
             state.previous = [a, b];
-            state.equaliser = product.dot(GAIN.into(), state.equaliser, POLE.into(), UNIT_BITS);
-            *out = state.trap.next(state.equaliser.clamp(-8 * ONE, 8 * ONE), trap);
+            state.equaliser = product.dot::<Audio>(GAIN, state.equaliser, POLE);
+            *out = state.trap.filter(state.equaliser.clamp(-OUTPUT_LIMIT, OUTPUT_LIMIT), trap);
         }
         *self = state;
     }

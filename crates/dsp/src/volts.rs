@@ -1,15 +1,15 @@
 //! SubSyn's voltage-to-step converter, for any sample rate.
 
-use super::fixed::*;
-use super::math::interpolate;
-use super::simd::{Isa, V};
+use crate::fixed::*;
+use crate::math::read_between;
+use crate::simd::{Isa, V};
 
 /// The frequency of 0 V.
 const ZERO_VOLT_HZ: f64 = 15.0;
-/// Index bits of the table, and the fraction bits of SubSyn's s4.11 volts.
-pub const TABLE_BITS: u32 = 11;
+/// The table's entries in one octave: one for each of SubSyn's s4.11 volts.
+pub const ENTRIES: usize = 2048;
 /// About 0.004 Hz: lower pitches stop here.
-const LOWEST: Volts = -12 * ONE;
+const LOWEST: Volts = unit(-12.0);
 
 /// The voltage of a frequency.
 #[allow(clippy::float_arithmetic)]
@@ -20,13 +20,13 @@ pub fn from_hertz(hertz: f64) -> Volts {
 /// The frequency of a voltage.
 #[allow(clippy::float_arithmetic)]
 pub fn to_hertz(volts: Volts) -> f64 {
-    ZERO_VOLT_HZ * libm::exp2(real(volts))
+    ZERO_VOLT_HZ * libm::exp2(volts.real())
 }
 
 /// The steps of one octave. Every other octave is a shift away.
 pub struct StepTable {
-    /// Unsigned, with the first entry from 2³⁰ to 2³¹, and one entry more for interpolation.
-    steps: Vec<i32>,
+    /// Unsigned, with the first entry from ¼ to ½, and one entry more for interpolation.
+    steps: Vec<Step>,
     /// The whole volts that the entries stand for. SubSyn fixes this at 10, which overflows at low
     /// sample rates.
     octave: i32,
@@ -37,11 +37,10 @@ pub struct StepTable {
 impl StepTable {
     #[allow(clippy::float_arithmetic)]
     pub fn new(rate: f64) -> Self {
-        let size = f64::from(1 << TABLE_BITS);
         let (mantissa, exponent) = libm::frexp(ZERO_VOLT_HZ / rate);
-        let entry = |i| libm::ldexp(mantissa * libm::exp2(f64::from(i) / size), 31).round();
+        let entry = |i: usize| libm::ldexp(mantissa * libm::exp2(i as f64 / ENTRIES as f64), Step::<i32>::FRACTION - 1);
         Self {
-            steps: (0..=1 << TABLE_BITS).map(|i| entry(i) as u32 as i32).collect(),
+            steps: (0..=ENTRIES).map(|i| Step::from_bits(entry(i).round() as u32 as i32)).collect(),
             octave: -1 - exponent,
             highest: from_hertz(0.499 * rate),
         }
@@ -50,11 +49,8 @@ impl StepTable {
     #[inline(always)]
     pub fn step<I: Isa>(&self, volts: Volts<V<I>>) -> Step<V<I>> {
         let volts = volts.clamp(LOWEST, self.highest);
-        let index = (volts & (ONE - 1)) >> (UNIT_BITS - TABLE_BITS);
-        let fraction = volts.shift_left_by(TABLE_BITS as i32) & (ONE - 1);
-        let entry = interpolate(&self.steps, index, fraction);
-        let shift = V::from(self.octave) - (volts >> UNIT_BITS);
-        entry.shift_right_unsigned(shift) + (entry.shift_right_unsigned(shift - 1) & 1)
+        let in_top_octave = read_between(&self.steps, volts.fract::<Volts>().exact_mul::<ENTRIES>());
+        in_top_octave.halved_to_nearest(V::from(self.octave) - volts.floor())
     }
 }
 
@@ -68,7 +64,7 @@ mod tests {
     impl Job for StepOf {
         type Output = i32;
         fn run<I: Isa>(self) -> i32 {
-            StepTable::new(self.1).step::<I>(from_hertz(self.0).into())[0]
+            StepTable::new(self.1).step::<I>(from_hertz(self.0).into())[0].to_bits()
         }
     }
 

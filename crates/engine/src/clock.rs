@@ -2,10 +2,12 @@
 //! host's position only when the two disagree, so that block sizes cannot change the sound.
 
 use crate::patch::table::TICKS_PER_BEAT;
+use octavolt_dsp::fixed::{Cycles, Number, Unit};
 
-/// Beats with 64 fraction bits: exact enough to drift by no sample in a year.
+/// A time in the song, counted in [`BEAT`]s.
 pub type Beats = i128;
-const BEAT: f64 = (1u128 << 64) as f64;
+/// So fine that the clock drifts by no sample in a year.
+const BEAT: Beats = 2i128.pow(64);
 const DEFAULT_TEMPO: f64 = 120.0;
 const TEMPO_RANGE: [f64; 2] = [1.0, 1000.0];
 /// A position beyond this many beats is taken for a fault in the host.
@@ -39,10 +41,10 @@ impl Clock {
 
     pub fn follow(&mut self, transport: Transport) {
         let tempo = transport.tempo.filter(|tempo| tempo.is_finite() && *tempo > 0.0).unwrap_or(DEFAULT_TEMPO);
-        self.per_sample = (tempo.clamp(TEMPO_RANGE[0], TEMPO_RANGE[1]) / 60.0 / self.rate * BEAT) as Beats;
+        self.per_sample = (tempo.clamp(TEMPO_RANGE[0], TEMPO_RANGE[1]) / 60.0 / self.rate * BEAT as f64) as Beats;
         let position = transport.position.filter(|beats| beats.abs() < FARTHEST);
         self.is_locked = position.is_some();
-        if let Some(position) = position.map(|beats| (beats * BEAT) as Beats) {
+        if let Some(position) = position.map(|beats| (beats * BEAT as f64) as Beats) {
             let error = (position - self.now).abs();
             if error > self.per_sample / 4 {
                 self.now = position;
@@ -62,10 +64,19 @@ impl Clock {
 }
 
 pub const fn length(ticks: u32) -> Beats {
-    ((ticks as Beats) << 64) / TICKS_PER_BEAT as Beats
+    ticks as Beats * BEAT / TICKS_PER_BEAT as Beats
 }
 
-/// How many notes of this length fit in `beats`, with 32 fraction bits. It wraps.
-pub fn cycles(beats: Beats, ticks: u32) -> u64 {
-    (((beats >> 24) * Beats::from(TICKS_PER_BEAT) / Beats::from(ticks.max(1))) >> 8) as u64
+/// How many notes of this length fit in `beats`. It wraps.
+pub fn cycles(beats: Beats, ticks: u32) -> Cycles {
+    /// The bits that the division keeps beyond those of its result.
+    const GUARD_BITS: u32 = 8;
+    const SPARE_BITS: u32 = BEAT.ilog2() - Cycles::FRACTION as u32 - GUARD_BITS;
+    let count = (beats >> SPARE_BITS) * Beats::from(TICKS_PER_BEAT) / Beats::from(ticks.max(1));
+    Cycles::from_bits((count >> GUARD_BITS) as i64)
+}
+
+/// A share of a time, rounded down.
+pub fn share_of(beats: Beats, share: Unit) -> Beats {
+    (beats * Beats::from(share.to_bits())) >> <Unit>::FRACTION
 }

@@ -1,9 +1,9 @@
 //! The parameters as the sound sees them: knobs ramp, and the matrix is ready to run.
 
-use crate::patch::table::{PARAM_COUNT, SLOTS, Slot, Source};
-use crate::patch::{ParamId, ParamSet, Reach, Route, Values};
+use crate::patch::table::{SLOTS, Slot, Source};
+use crate::patch::{PARAM_COUNT, ParamId, ParamSet, Route, Scope, Values};
 use arrayvec::ArrayVec;
-use octavolt_dsp::fixed::{ONE, Unit, lerp};
+use octavolt_dsp::fixed::*;
 
 /// How long a knob takes to reach a new value, in seconds.
 const RAMP_TIME: f64 = 0.01;
@@ -26,12 +26,12 @@ pub struct Controls {
     positions: [Unit; PARAM_COUNT],
     ramps: ArrayVec<KnobRamp, PARAM_COUNT>,
     ramp_samples: Time,
-    routes: ArrayVec<(Route, Reach), SLOTS>,
+    routes: ArrayVec<(Route, Scope), SLOTS>,
     routes_are_stale: bool,
-    /// One bit for each source that a route reads.
-    used_sources: u32,
+    /// For each source, whether a route reads it.
+    is_used: [bool; Source::COUNT],
     /// The parameters that a host has modulated for single notes.
-    note_modulated: ArrayVec<(ParamId, Reach), PARAM_COUNT>,
+    note_modulated: ArrayVec<(ParamId, Scope), PARAM_COUNT>,
     note_modulated_set: ParamSet,
 }
 
@@ -39,38 +39,33 @@ impl Controls {
     pub fn new(rate: f64) -> Self {
         let mut controls = Self {
             values: Values::default(),
-            positions: [0; PARAM_COUNT],
+            positions: [ZERO; PARAM_COUNT],
             ramps: ArrayVec::new(),
             ramp_samples: (RAMP_TIME * rate) as Time,
             routes: ArrayVec::new(),
             routes_are_stale: false,
-            used_sources: 0,
+            is_used: [false; Source::COUNT],
             note_modulated: ArrayVec::new(),
             note_modulated_set: ParamSet::default(),
         };
         for id in ParamId::all() {
-            controls.positions[id.index()] = position(id, id.spec().default);
+            controls.positions[id.index()] = controls.values.position(id);
         }
         controls
     }
 
-    /// Returns whether the value is a change. Its ramp starts at `now`, on the very sample.
-    pub fn set(&mut self, id: ParamId, value: i32, now: Time) -> bool {
-        let before = self.values.get(id);
+    /// Takes a new value. Its ramp starts at `now`, on the very sample.
+    pub fn change(&mut self, id: ParamId, value: i32, now: Time) {
         self.values.set(id, value);
-        if self.values.get(id) == before {
-            return false;
-        }
         let spec = id.spec();
-        if spec.kind.is_continuous() || spec.reach != Reach::None {
-            let (from, to) = (self.positions[id.index()], position(id, self.values.get(id)));
+        if spec.kind.is_continuous() || spec.scope != Scope::None {
+            let to = self.values.position(id);
             match self.ramps.iter_mut().find(|ramp| ramp.id == id) {
                 Some(ramp) => *ramp = KnobRamp { id, from: ramp.at(now, self.ramp_samples), to, start: now },
-                None => self.ramps.push(KnobRamp { id, from, to, start: now }),
+                None => self.ramps.push(KnobRamp { id, from: self.positions[id.index()], to, start: now }),
             }
         }
-        self.routes_are_stale |= !spec.is_automatable;
-        true
+        self.routes_are_stale |= spec.shapes_routes;
     }
 
     /// Reads every ramp at `time`. Those that `can_jump` allows go to their end.
@@ -82,9 +77,12 @@ impl Controls {
         });
         if std::mem::take(&mut self.routes_are_stale) {
             let routes = self.values.routes().filter(Route::applies);
-            self.routes = routes.map(|route| (route, route.destination.spec().reach)).collect();
-            let bits = |(route, _): &(Route, Reach)| 1 << route.source as u32 | 1 << route.scaler as u32;
-            self.used_sources = self.routes.iter().map(bits).fold(0, |all, bits| all | bits);
+            self.routes = routes.map(|route| (route, route.destination.spec().scope)).collect();
+            self.is_used = [false; Source::COUNT];
+            for (route, _) in &self.routes {
+                self.is_used[route.source as usize] = true;
+                self.is_used[route.scaler as usize] = true;
+            }
         }
     }
 
@@ -97,28 +95,30 @@ impl Controls {
     /// How far a knob is travelling in its current ramp.
     pub fn ramp_distance(&self, id: ParamId) -> Unit {
         let ramp = self.ramps.iter().find(|ramp| ramp.id == id && ramp.from != self.position(id));
-        ramp.map_or(0, |ramp| (ramp.to - ramp.from).abs())
+        ramp.map_or(ZERO, |ramp| (ramp.to - ramp.from).abs())
     }
 
     /// The routes to one kind of destination, each with its amount from −1 to 1.
     #[inline(always)]
-    pub fn routes(&self, reach: Reach) -> impl Iterator<Item = (&Route, Unit)> {
-        let routes = self.routes.iter().filter(move |entry| entry.1 == reach);
-        routes.map(|(route, _)| (route, 2 * self.position(Slot::Amount.of(route.slot)) - ONE))
+    pub fn routes(&self, scope: Scope) -> impl Iterator<Item = (&Route, Unit)> {
+        let routes = self.routes.iter().filter(move |(_, own)| *own == scope);
+        routes.map(|(route, _)| (route, self.position(Slot::Amount.of(route.slot)) * 2 - ONE))
     }
 
     #[inline(always)]
     pub fn uses(&self, source: Source) -> bool {
-        self.used_sources >> source as u32 & 1 != 0
+        self.is_used[source as usize]
     }
 
-    pub fn note_modulated(&self) -> &[(ParamId, Reach)] {
+    #[inline(always)]
+    pub fn note_modulated(&self) -> &[(ParamId, Scope)] {
         &self.note_modulated
     }
 
     pub fn mark_note_modulated(&mut self, id: ParamId) {
-        if self.note_modulated_set.insert(id) {
-            self.note_modulated.push((id, id.spec().reach));
+        if !self.note_modulated_set.contains(id) {
+            self.note_modulated_set.insert(id);
+            self.note_modulated.push((id, id.spec().scope));
         }
     }
 
@@ -131,11 +131,6 @@ impl Controls {
 
 impl KnobRamp {
     fn at(&self, time: Time, length: Time) -> Unit {
-        lerp(self.from, self.to, ((time - self.start).clamp(0, length) * Time::from(ONE) / length) as Unit)
+        self.from.lerp(self.to, Wide::ratio((time - self.start).clamp(0, length), length).narrow())
     }
-}
-
-fn position(id: ParamId, value: i32) -> Unit {
-    let last = i64::from(id.spec().kind.last());
-    ((i64::from(value) * i64::from(ONE) + last / 2) / last) as Unit
 }

@@ -1,7 +1,7 @@
 //! What a player can do.
 
 use crate::patch::ParamId;
-use octavolt_dsp::fixed::{ONE, Unit, unit};
+use octavolt_dsp::fixed::{ONE, Unit, ZERO, unit};
 
 /// A note as it was received.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -86,10 +86,10 @@ impl NoteExpression {
 
     pub fn clamp(self, value: Unit) -> Unit {
         match self {
-            Self::Volume => value.clamp(0, 4 * ONE),
+            Self::Volume => value.clamp(ZERO, ONE * 4),
             Self::Pan => value.clamp(-ONE, ONE),
-            Self::Tuning => value.clamp(-10 * ONE, 10 * ONE),
-            _ => value.clamp(0, ONE),
+            Self::Tuning => value.clamp(ONE * -10, ONE * 10),
+            _ => value.clamp(ZERO, ONE),
         }
     }
 }
@@ -141,4 +141,7 @@ pub mod cc {
     pub const RESET_CONTROLLERS: u8 = 121;
     /// The mode messages after it release the keys as well.
     pub const ALL_NOTES_OFF: u8 = 123;
+
+    /// The value from which a pedal is down.
+    pub const PEDAL_DOWN: u8 = 64;
 }

@@ -1,23 +1,18 @@
 //! The modulation that belongs to no voice: the shared LFOs, and what reaches the effects.
 
-use super::channels::Controllers;
-use super::clock::{Clock, cycles};
-use super::controls::Controls;
-use super::curves::Curves;
-use super::voice::Voices;
+use crate::clock::{Clock, cycles};
+use crate::controls::Controls;
+use crate::notes::Controllers;
 use crate::patch::table::{DIVISIONS, LFO_WAVES, LFOS, Lfo, Macro, Source};
-use crate::patch::{ParamId, Reach};
-use octavolt_dsp::BLOCK;
-use octavolt_dsp::blep::REACH;
+use crate::patch::{ParamId, Scope};
+use crate::tables::Tables;
+use crate::voice::{SharedLfo, Voices};
+use octavolt_dsp::blep::BUS_DELAY;
+use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
 
-#[derive(Clone, Copy, Default)]
-pub struct SharedLfo {
-    /// Cycles, with 32 fraction bits.
-    pub position: u64,
-    /// The advance in one block, if it follows the tempo.
-    pub synced_advance: Option<Phase>,
-}
+/// The LFOs start this many cycles apart, so that their random waves differ.
+const LFO_DISTANCE: i32 = 16_777_216;
 
 pub struct SharedSources {
     pub lfos: [SharedLfo; LFOS],
@@ -25,60 +20,62 @@ pub struct SharedSources {
     pub values: [Unit; Source::COUNT],
 }
 
+fn origin(lfo: usize) -> Cycles {
+    Cycles::from_parts(lfo as i32 * LFO_DISTANCE, Phase::ZERO)
+}
+
 impl SharedSources {
     pub fn new() -> Self {
-        // Far apart, so that the three random waves differ.
-        let lfos = [0, 1, 2].map(|n: u64| SharedLfo { position: n << 56, synced_advance: None });
-        Self { lfos, values: [0; Source::COUNT] }
+        let lfos = std::array::from_fn(|n| SharedLfo { position: origin(n), synced_advance: None });
+        Self { lfos, values: [ZERO; Source::COUNT] }
     }
 
     /// Moves the LFOs to the end of the block that is being rendered.
-    pub fn advance(&mut self, controls: &Controls, curves: &Curves, clock: &Clock) {
+    pub fn advance(&mut self, controls: &Controls, tables: &Tables, clock: &Clock) {
         for n in 0..LFOS {
-            let ticks = controls.values.pick(Lfo::Sync.of(n), DIVISIONS);
-            let rate = self.knob(controls, Lfo::Rate.of(n), Reach::Modulator);
-            let lfo = &mut self.lfos[n];
-            lfo.synced_advance =
-                (ticks > 0).then(|| cycles(clock.per_sample * BLOCK as i128, ticks).min(i32::MAX as u64) as Phase);
-            lfo.position = match ticks {
-                0 => lfo.position.wrapping_add(curves.lfo_rate.at(rate) as u64),
-                _ => cycles(clock.now - clock.per_sample * REACH as i128, ticks).wrapping_add((n as u64) << 56),
+            self.lfos[n] = match controls.values.pick(Lfo::Sync.of(n), DIVISIONS) {
+                0 => {
+                    let advance = tables.lfo_rate.at(self.knob(controls, Lfo::Rate.of(n), Scope::Modulator));
+                    SharedLfo { position: self.lfos[n].position.wrapping_add(advance), synced_advance: None }
+                }
+                ticks => {
+                    let heard = clock.now - clock.per_sample * BUS_DELAY as i128;
+                    let advance = cycles(clock.per_sample * BLOCK as i128, ticks).min(Phase::MAX).narrow();
+                    SharedLfo { position: cycles(heard, ticks).wrapping_add(origin(n)), synced_advance: Some(advance) }
+                }
             };
         }
     }
 
-    /// Reads the sources that a route uses. With `snap` the controllers do not ramp.
-    pub fn read(
-        &mut self,
-        controls: &Controls,
-        curves: &Curves,
-        latest: &Controllers,
-        voices: &dyn Voices,
-        snap: bool,
-    ) {
+    /// Reads the macros, and the LFOs that a route uses.
+    pub fn read_modulators(&mut self, controls: &Controls, voices: &dyn Voices) {
         for (n, source) in Source::LFOS.into_iter().enumerate() {
             if controls.uses(source) {
-                self.values[source as usize] =
-                    voices.lfo_value(self.lfos[n].position, controls.values.pick(Lfo::Wave.of(n), LFO_WAVES));
+                let wave = controls.values.pick(Lfo::Wave.of(n), LFO_WAVES);
+                self.values[source as usize] = voices.lfo_value(self.lfos[n].position, wave);
             }
         }
         for (n, source) in Source::MACROS.into_iter().enumerate() {
             self.values[source as usize] = controls.position(Macro::Value.of(n));
         }
+    }
+
+    /// Without a smoothing coefficient the controllers take their values at once.
+    pub fn follow_controllers(&mut self, latest: &Controllers, smoothing: Option<Fine>) {
         for (source, target) in latest.as_sources() {
             let value = &mut self.values[source as usize];
-            let change = scale_fine(target - *value, curves.smoothing);
-            *value = if snap || change == 0 { target } else { *value + change };
+            let change = smoothing.map_or(ZERO, |smoothing| (target - *value).scale(smoothing));
+            *value = if change == ZERO { target } else { *value + change };
         }
     }
 
     /// A knob's position with the shared sources' routes added.
-    pub fn knob(&self, controls: &Controls, id: ParamId, reach: Reach) -> Unit {
-        let routes = controls.routes(reach).filter(|(route, _)| route.destination == id);
+    pub fn knob(&self, controls: &Controls, id: ParamId, scope: Scope) -> Unit {
+        let routes = controls.routes(scope).filter(|(route, _)| route.destination == id);
         let offsets = routes.map(|(route, amount)| {
             let scaler = if route.scaler == Source::Off { ONE } else { self.values[route.scaler as usize] };
-            scale(scale(self.values[route.source as usize], scaler), amount)
+            self.values[route.source as usize].scale(scaler).scale(amount)
         });
-        (controls.position(id) + offsets.sum::<Unit>()).clamp(0, ONE)
+        (controls.position(id) + offsets.sum::<Unit>()).clamp(ZERO, ONE)
     }
 }

@@ -3,7 +3,7 @@
 use super::{claim, handle, playhead, trace, well};
 use crate::editor::widgets::View;
 use egui::{CursorIcon, Rect, Sense, Vec2, pos2};
-use octavolt_dsp::fixed::real;
+use octavolt_engine::Stage;
 use octavolt_engine::patch::table::{Env, Source};
 
 /// The share of the width for a stage whose time knob is at the top, and for one of no time.
@@ -14,7 +14,7 @@ const REMAINDER: f32 = 0.01;
 
 pub fn show(view: &mut View, n: usize, rect: Rect) {
     let (painter, area) = (well(view.ui, rect), rect.shrink(7.0));
-    let knob = |stage: Env| real(view.session.values.get(stage.of(n))) as f32;
+    let knob = |stage: Env| view.session.values.position(stage.of(n)).real() as f32;
     let [attack, decay, release] =
         [Env::Attack, Env::Decay, Env::Release].map(|stage| SHORTEST + LONGEST * knob(stage));
     let (sustain, is_pulse) = (knob(Env::Sustain), view.session.values.is_on(Env::Trigger.of(n)));
@@ -54,12 +54,12 @@ pub fn show(view: &mut View, n: usize, rect: Rect) {
 
     let live = &view.session.live;
     if live.voices > 0 {
-        let ([stage, progress], level) =
-            (live.voice.envelopes[n], real(live.voice.sources[Source::ENVELOPES[n] as usize]) as f32);
+        let (envelope, level) =
+            (live.voice.envelopes[n], live.voice.sources[Source::ENVELOPES[n] as usize].real() as f32);
         let time_of = |left: f32| (left.max(1e-9).ln() / REMAINDER.ln()).max(0.0);
-        let x = match stage {
-            0 => attack * level,
-            1 => (attack + decay * time_of(real(progress) as f32)).min(release_start),
+        let x = match envelope.stage {
+            Stage::ATTACK => attack * level,
+            Stage::DECAY => (attack + decay * time_of(envelope.progress.real() as f32)).min(release_start),
             _ => release_start + release * time_of(level / sustain.max(level).max(1e-6)).min(1.0),
         };
         playhead(&painter, at(x, level));

@@ -2,50 +2,23 @@
 
 use super::*;
 use crate::editor::widgets::View;
-use octavolt_dsp::filter::{FULL_LOOP_GAIN, RESONANCE_OCTAVES, Response as Kind, WIDEST_ANGLE, tap_weights};
-use octavolt_dsp::fixed::real;
+use octavolt_dsp::filter::{Analysis, HIGHEST_CUTOFF};
 use octavolt_dsp::volts;
-use octavolt_engine::patch::Values;
-use octavolt_engine::patch::table::{FILTER_MODELS, Filter, FilterModel, RESPONSES};
-use realfft::num_complex::Complex64;
-use std::f64::consts::{PI, SQRT_2};
+use octavolt_engine::patch::table::Filter;
+use octavolt_engine::patch::{Section, Values};
 
 /// The decibels at the bottom and the top.
 const RANGE: [f32; 2] = [-42.0, 30.0];
 
-/// The gain in decibels of a quiet sine, from the transfer functions that the filters realise.
+/// The gain in decibels of a quiet sine, as the filter's model gives it.
 pub fn gain(values: &Values, rate: f64, cutoff: f64, hertz: f64) -> f64 {
-    let (kind, steep) = (values.pick(Filter::Type, RESPONSES), values.is_on(Filter::Slope));
-    let (resonance, half_angle) = (real(values.get(Filter::Resonance)), PI * cutoff.min(0.46 * rate) / rate);
-    let response = match values.pick(Filter::Model, FILTER_MODELS) {
-        FilterModel::Off => Complex64::ONE,
-        FilterModel::Parametric => {
-            let s = Complex64::I * (PI * (hertz / rate).min(0.499)).tan() / half_angle.tan();
-            let damping = SQRT_2 * (-f64::from(RESONANCE_OCTAVES) * resonance).exp2();
-            let angle = if values.is_on(Filter::FixedWidth) {
-                PI * values.quantity(Filter::Bandwidth) / rate
-            } else {
-                half_angle * damping
-            };
-            let band = angle.min(WIDEST_ANGLE).tan() / (half_angle.sin() * half_angle.cos());
-            let section = |damping: f64| match kind {
-                Kind::Lowpass => 1.0 / (s * s + damping * s + 1.0),
-                Kind::Highpass => s * s / (s * s + damping * s + 1.0),
-                Kind::Bandpass => band * s / (s * s + band * s + 1.0),
-                Kind::Notch => (s * s + 1.0) / (s * s + band * s + 1.0),
-            };
-            section(damping) * if steep { section(SQRT_2) } else { Complex64::ONE }
-        }
-        FilterModel::Ladder => {
-            // The analog circuit that it stands for. Past oscillation the peak stays at its highest.
-            let (pole, feedback) =
-                (1.0 / Complex64::new(1.0, hertz / cutoff), 4.0 * (resonance * real(FULL_LOOP_GAIN)).min(0.99));
-            let taps = (0..).zip(tap_weights(kind, steep).unwrap_or([0, 0, 0, 0, 1]));
-            let mix: Complex64 = taps.map(|(poles, weight)| pole.powi(poles) * f64::from(weight)).sum();
-            mix / (1.0 + feedback * pole.powi(4)) * if kind == Kind::Lowpass { 1.0 + feedback / 2.0 } else { 1.0 }
-        }
+    let analysis = Analysis {
+        mode: values.filter_mode(),
+        cutoff: (cutoff / rate).min(HIGHEST_CUTOFF),
+        resonance: values.position(Filter::Resonance).real(),
+        bandwidth: values.quantity(Filter::Bandwidth) / rate,
     };
-    20.0 * response.norm().max(1e-9).log10()
+    20.0 * (values.filter_model().response)(&analysis, hertz / rate).norm().max(1e-9).log10()
 }
 
 pub fn show(view: &mut View, rect: Rect) {
@@ -53,7 +26,7 @@ pub fn show(view: &mut View, rect: Rect) {
         (well(view.ui, rect), rect.with_max_y(rect.max.y - AXIS_HEIGHT).shrink2(egui::vec2(5.0, 0.0)));
     let response = claim(view.ui, rect, "Filter curve", Sense::DRAG).on_hover_cursor(egui::CursorIcon::Grab);
     view.drag(Filter::Cutoff.into(), &response, response.drag_delta().x / area.width());
-    let has_width = !view.idle.contains(Filter::Bandwidth.into());
+    let has_width = view.session.values.filter_controls().bandwidth.is_some();
     let (upwards, sign) = if has_width { (Filter::Bandwidth, 1.0) } else { (Filter::Resonance, -1.0) };
     view.drag(upwards.into(), &response, sign * response.drag_delta().y / (0.6 * area.height()));
 
@@ -72,14 +45,11 @@ pub fn show(view: &mut View, rect: Rect) {
             .map(|hertz| pos2(x_of(area, hertz as f32), y_of(gain(values, rate, cutoff, hertz))))
             .collect::<Vec<_>>()
     };
-    let is_on = session.values.pick(Filter::Model, FILTER_MODELS) != FilterModel::Off;
+    let is_on = session.values.filter_controls().cutoff.is_some();
     if session.live.voices > 0 && is_on {
-        let playing =
-            Values::from_fn(
-                |id| {
-                    if id.spec().group == "Filter" { session.live_value(id) } else { session.values.get(id) }
-                },
-            );
+        let playing = Values::from_fn(|id| {
+            if id.spec().section == Section::Filter { session.live_value(id) } else { session.values.get(id) }
+        });
         painter.line(
             curve(&playing, volts::to_hertz(session.live.voice.cutoff)),
             (1.0, Color32::WHITE.gamma_multiply(0.6)),

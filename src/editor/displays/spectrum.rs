@@ -4,7 +4,7 @@ use super::*;
 use crate::editor::layout::{Cut, panel};
 use crate::editor::widgets::button;
 use crate::link::Monitor;
-use octavolt_dsp::tables::kaiser;
+use octavolt_dsp::design::kaiser;
 use realfft::{RealFftPlanner, RealToComplex};
 use std::sync::Arc;
 

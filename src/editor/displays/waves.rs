@@ -5,10 +5,11 @@ use crate::editor::session::Session;
 use crate::editor::theme;
 use crate::editor::widgets::View;
 use egui::{Rect, pos2};
-use octavolt_dsp::fixed::real;
+use octavolt_dsp::filter;
+use octavolt_dsp::fixed::{Cycles, Unit};
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_engine::patch::table::*;
-use octavolt_engine::patch::{Assets, ParamId, Values};
+use octavolt_engine::patch::{Assets, ParamId, Section, Values};
 use octavolt_engine::{Engine, Event, LATENCY};
 
 /// Key 45 is 110 Hz, so at this rate a cycle is a whole number of samples.
@@ -26,7 +27,8 @@ pub struct Waves {
 
 /// The patch that plays one oscillator alone, as it is modulated now, at the pitch of the key.
 fn solo(session: &Session, n: usize) -> Values {
-    let is_source = |id: ParamId| id.spec().group.starts_with("Osc") || id == Mixer::NoiseColor.into();
+    let is_source =
+        |id: ParamId| matches!(id.spec().section, Section::Osc | Section::Follower) || id == Mixer::NoiseColor.into();
     let mut values = Values::from_fn(|id| if is_source(id) { session.live_value(id) } else { id.spec().default });
     let leader = if n > 0 && values.is_on(Follower::Sync.of(n - 1)) { 0 } else { n };
     let offsets = [Osc::Coarse, Osc::Fine]
@@ -39,13 +41,14 @@ fn solo(session: &Session, n: usize) -> Values {
         [Osc::Unison, Osc::Phase, Osc::WidthMod].into_iter().for_each(|control| values.set(control.of(other), 0));
     }
     if session.live.voices > 0 {
-        let depth = (real(session.live_value(Osc::WidthMod.of(n))) + real(session.live_value(Depth::Width.into())))
-            .min(1.0)
+        let depth = (Unit::from_bits(session.live_value(Osc::WidthMod.of(n))).real()
+            + Unit::from_bits(session.live_value(Depth::Width.into())).real())
+        .min(1.0)
             / 2.0;
-        let swing = depth * f64::from(session.live.voice.sources[Source::Lfo1 as usize]);
+        let swing = depth * f64::from(session.live.voice.sources[Source::Lfo1 as usize].to_bits());
         values.set(Osc::Width.of(n), values.get(Osc::Width.of(n)) + swing as i32);
     }
-    values.set(Filter::Model, FilterModel::Off as i32);
+    values.set(Filter::Model, filter::OFF as i32);
     values
 }
 
@@ -97,12 +100,14 @@ impl Waves {
         const POINTS: u64 = 320;
         let (painter, area) = (well(view.ui, rect), rect.shrink(6.0));
         let live = view.session.live;
-        let [phase, cycle] = if live.voices > 0 { live.voice.lfos[n].map(|word| word as u32) } else { [0; 2] };
+        let status = if live.voices > 0 { live.voice.lfos[n] } else { Default::default() };
+        let cycle = status.cycle as u32;
+        let phase = status.phase.to_bits() as u32;
         let (first, wave) =
             (u64::from(cycle / CYCLES * CYCLES) << 32, view.session.values.pick(Lfo::Wave.of(n), LFO_WAVES));
         let point = |position: u64| {
             let share = position as f64 / (u64::from(CYCLES) << 32) as f64;
-            let value = real(self.engine.lfo_value(first.wrapping_add(position), wave));
+            let value = self.engine.lfo_value(Cycles::from_bits(first.wrapping_add(position) as i64), wave).real();
             pos2(area.min.x + area.width() * share as f32, area.center().y - 0.5 * area.height() * value as f32)
         };
         painter.hline(rect.x_range(), area.center().y, (1.0, theme::GRID));

@@ -3,7 +3,6 @@
 use super::picker::Wanted;
 use crate::editor::displays::{filter, waves::Waves};
 use crate::editor::layout::{Cut, caption, panel};
-use crate::editor::relevance::model_of;
 use crate::editor::theme::{self, KNOB_HEIGHT};
 use crate::editor::widgets::{View, button};
 use egui::{Rect, vec2};
@@ -13,7 +12,7 @@ use octavolt_engine::patch::table::*;
 /// Returns the kind of file that the user wants to load, if any.
 pub fn oscillator(view: &mut View, waves: &mut Waves, n: usize, rect: Rect) -> Option<Wanted> {
     let (mut bar, body) = panel(view.ui, rect, &format!("Osc {}", n + 1), theme::AMBER);
-    let (model, of) = (model_of(&view.session.values, n), |control: Osc| control.of(n));
+    let (model, of) = (view.session.values.oscillator_model(n), |control: Osc| control.of(n));
     let (mut top, knobs) = body.split_top_bottom_at_y(body.max.y - 2.0 * KNOB_HEIGHT);
     let [upper, lower] = knobs.rows(0.0).map(|row| row.columns::<6>(0.0));
     let side_width = 2.0 * upper[0].width() - theme::GAP;
@@ -29,8 +28,8 @@ pub fn oscillator(view: &mut View, waves: &mut Waves, n: usize, rect: Rect) -> O
     waves.oscillator(view, n, top);
 
     view.knobs([Osc::Level, Osc::Coarse, Osc::Fine].map(of), upper);
-    view.labelled_knob(of(Osc::Shape), upper[3], model.shape.unwrap_or("Shape"));
-    view.labelled_knob(of(Osc::Color), upper[4], model.color.unwrap_or("Color"));
+    view.model_knob(of(Osc::Shape), upper[3], model.shape);
+    view.model_knob(of(Osc::Color), upper[4], model.color);
     view.knob(of(Osc::Fm), upper[5]);
     view.knobs([Osc::Unison, Osc::Detune, Osc::Spread].map(of), lower);
     let switches = lower[5].with_min_x(lower[5].min.x + theme::GAP);
@@ -103,8 +102,11 @@ pub fn filter(view: &mut View, rect: Rect) {
     view.menu(Filter::Model, model);
     view.menu(Filter::Type, response);
     let [upper, lower] = body.cut_right(176.0).rows(0.0).map(|row| row.columns::<3>(0.0));
-    view.knobs([Filter::Cutoff, Filter::Resonance, Filter::Drive], upper);
-    view.knobs([Filter::Env, Filter::Keytrack, Filter::Bandwidth], lower);
+    let uses = view.session.values.filter_controls();
+    view.model_knob(Filter::Cutoff, upper[0], uses.cutoff);
+    view.model_knob(Filter::Resonance, upper[1], uses.resonance);
+    view.knobs([Filter::Drive, Filter::Env, Filter::Keytrack], [upper[2], lower[0], lower[1]]);
+    view.model_knob(Filter::Bandwidth, lower[2], uses.bandwidth);
     filter::show(view, body.with_max_y(body.max.y - 2.0));
 }
 

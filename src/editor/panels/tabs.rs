@@ -5,9 +5,9 @@ use crate::editor::layout::{Cut, caption, panel};
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{View, button};
 use egui::{Align2, Color32, Rect, pos2, vec2};
-use octavolt_dsp::fixed::real;
+use octavolt_dsp::fx::{EFFECTS, Range};
 use octavolt_engine::patch::table::*;
-use octavolt_engine::patch::{Assets, ParamId, ScalaFile, Tuning};
+use octavolt_engine::patch::{Assets, ParamId, ScalaFile, Section, Tuning};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Tab {
@@ -92,17 +92,27 @@ fn section(view: &View, rect: Rect, title: &str, color: Color32) -> (Rect, Rect)
     parts
 }
 
+/// Each effect gets room by the number of its knobs. Its other controls go in its title bar.
 fn effects(view: &mut View, mut rect: Rect) {
-    let (_, body) = section(view, rect.cut_left(270.0), "Chorus", theme::GREEN);
-    view.knobs([Chorus::Mix, Chorus::Rate, Chorus::Depth], body.columns::<3>(0.0));
-    let [delay, reverb] = rect.columns(GAP);
-    let (mut bar, body) = section(view, delay, "Delay", theme::GREEN);
-    view.switch(Delay::PingPong, bar.cut_right(76.0), "Ping-pong");
-    let sync = format!("Sync {}", DIVISIONS[view.session.values.get(Delay::Sync) as usize].0);
-    view.labelled_menu(Delay::Sync.into(), bar.cut_right(92.0), &sync);
-    view.knobs([Delay::Mix, Delay::Time, Delay::Feedback, Delay::LowCut, Delay::HighCut], body.columns::<5>(0.0));
-    let (_, body) = section(view, reverb, "Reverb", theme::GREEN);
-    view.knobs([Reverb::Mix, Reverb::Decay, Reverb::Size, Reverb::Damping, Reverb::Predelay], body.columns::<5>(0.0));
+    let is_knob = |id: &ParamId| id.spec().kind.is_continuous();
+    let all_knobs = ParamId::all().filter(|id| id.spec().section == Section::Effect).filter(is_knob).count();
+    let knob_width = (rect.width() - GAP * (EFFECTS.len() - 1) as f32) / all_knobs as f32;
+    for (n, effect) in EFFECTS.iter().enumerate() {
+        let (knobs, choices): (Vec<_>, Vec<_>) = ParamId::on_panel(Section::Effect, n).partition(is_knob);
+        let (mut bar, body) = section(view, rect.cut_left(knob_width * knobs.len() as f32), effect.name, theme::GREEN);
+        for &id in choices.iter().rev() {
+            let spec = id.spec();
+            if matches!(effect.controls[spec.control].range, Range::Switch) {
+                view.switch(id, bar.cut_right(76.0), spec.label);
+            } else {
+                let label = format!("{} {}", spec.label, spec.kind.display(view.session.values.get(id)));
+                view.labelled_menu(id, bar.cut_right(92.0), &label);
+            }
+        }
+        let size = vec2(body.width() / knobs.len() as f32, body.height());
+        let cells = (0..).map(|place| Rect::from_min_size(body.min + vec2(size.x * place as f32, 0.0), size));
+        view.knobs(knobs, cells);
+    }
 }
 
 fn arpeggiator(view: &mut View, mut rect: Rect) {
@@ -126,7 +136,7 @@ fn arpeggiator(view: &mut View, mut rect: Rect) {
     let (area, notes) = (picture.shrink(5.0), 3 * (values.get(Arp::Octaves) as usize + 1));
     view.ui.painter().rect_filled(picture, theme::RADIUS, theme::WELL);
     let x_of = |steps: f64| area.min.x + area.width() * steps as f32 / STEPS as f32;
-    let start = |step: usize| step as f64 + (step % 2) as f64 * real(values.get(Arp::Swing)) / 2.0;
+    let start = |step: usize| step as f64 + (step % 2) as f64 * values.position(Arp::Swing).real() / 2.0;
     for step in 0..STEPS {
         view.ui.painter().vline(x_of(step as f64), picture.y_range(), (1.0, theme::GRID));
         let (place, height) = (

@@ -4,6 +4,7 @@ use super::studio::{RATE, Studio};
 use crate::editor::displays::{filter, scope, spectrum::Analyser};
 use crate::editor::{Host, theme};
 use crate::link::Monitor;
+use crate::link::Picture;
 use egui::{Color32, Event};
 use octavolt_engine::{Event as Played, Snapshot};
 use octavolt_host::measure::{Spectrum, db, hertz};
@@ -101,7 +102,7 @@ fn painting_stops_after_the_sound() {
     assert!(asks_for_a_frame(&studio) && studio.line_with("1 voice").is_some());
     studio.play(&[Played::note_off(0, 60, 64)], 48_000);
     let silence = studio.play(&[], 48_000);
-    assert!(!studio.link.monitor.report(&silence, &silence, &studio.link.monitor.snapshot()));
+    assert!(studio.link.monitor.report(&silence, &silence, &studio.link.monitor.snapshot()) == Picture::Same);
     studio.wait(3.0);
     assert!(!asks_for_a_frame(&studio));
 }

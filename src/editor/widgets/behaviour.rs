@@ -1,11 +1,10 @@
 //! What mouse and keys do to any control of a parameter.
 
 use super::View;
-use crate::editor::relevance::model_of;
 use crate::editor::routing::can_reach;
 use crate::editor::theme;
 use egui::{Event, EventFilter, Id, Key, Rect, Response, Role, Sense, Ui, WidgetInfo};
-use octavolt_engine::patch::table::{OSCILLATORS, Osc, Slot, Source};
+use octavolt_engine::patch::table::{Filter, Osc, Slot, Source};
 use octavolt_engine::patch::{Kind, Measure, ParamId, Values};
 
 /// Points of dragging for a knob's whole travel.
@@ -24,14 +23,18 @@ fn wheel_notches(ui: &Ui) -> f32 {
     ui.input(|input| input.events.iter().map(notches).sum())
 }
 
-/// An oscillator's model explains itself and its two controls.
+/// A model explains itself and its own controls.
 fn tip(values: &Values, id: ParamId) -> &'static str {
-    let model = |controls: &[Osc]| {
-        (0..OSCILLATORS).find(|&n| controls.iter().any(|control| control.of(n) == id)).map(|n| model_of(values, n))
+    let own = if id.is(Osc::Model) {
+        values.oscillator_model(id.spec().panel).about
+    } else if id.is(Osc::Shape) || id.is(Osc::Color) {
+        values.oscillator_model(id.spec().panel).controls
+    } else if id.is(Filter::Model) {
+        values.filter_model().about
+    } else {
+        ""
     };
-    let own =
-        model(&[Osc::Model]).map(|model| model.about).or(model(&[Osc::Shape, Osc::Color]).map(|model| model.controls));
-    own.filter(|tip| !tip.is_empty()).unwrap_or(id.spec().tip)
+    if own.is_empty() { id.spec().tip } else { own }
 }
 
 /// The nearest round value.

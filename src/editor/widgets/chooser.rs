@@ -6,7 +6,7 @@ use crate::editor::theme;
 use egui::{Align2, Color32, Popup, Rect, Response, Sense, vec2};
 use octavolt_dsp::osc::MODELS;
 use octavolt_engine::patch::ParamId;
-use octavolt_engine::patch::table::{OSCILLATORS, Osc, SLOTS, Slot};
+use octavolt_engine::patch::table::{Osc, Slot};
 
 /// A longer menu goes on in another column.
 const MOST_ROWS: usize = 22;
@@ -14,18 +14,18 @@ const COLUMN_WIDTH: f32 = 140.0;
 
 /// A menu's values under their headings.
 fn sections(id: ParamId) -> Vec<(&'static str, Vec<i32>)> {
-    let is_model = (0..OSCILLATORS).any(|n| Osc::Model.of(n) == id);
-    let is_destination = (0..SLOTS).any(|slot| Slot::Destination.of(slot) == id);
-    let kind = &id.spec().kind;
+    let heading = |value: usize| {
+        if id.is(Osc::Model) {
+            MODELS[value].family
+        } else if id.is(Slot::Destination) && value > 0 {
+            ParamId::destinations()[value - 1].spec().group
+        } else {
+            ""
+        }
+    };
     let mut sections: Vec<(&str, Vec<i32>)> = Vec::new();
-    for value in 0..=kind.last() {
-        let heading = match () {
-            () if is_model => MODELS[value as usize].family,
-            () if is_destination => {
-                ParamId::find(&kind.display(value)).map_or("", |destination| destination.spec().group)
-            }
-            () => "",
-        };
+    for value in 0..=id.spec().kind.last() {
+        let heading = heading(value as usize);
         match sections.iter_mut().find(|section| section.0 == heading) {
             Some(section) => section.1.push(value),
             None => sections.push((heading, vec![value])),

@@ -5,7 +5,6 @@ use crate::editor::session::Session;
 use crate::editor::theme;
 use crate::link::Link;
 use egui::{Align2, Color32, CornerRadius, Id, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2, vec2};
-use octavolt_dsp::fixed::real;
 use octavolt_engine::patch::table::Source;
 use octavolt_engine::{Event, cc};
 
@@ -38,7 +37,7 @@ fn key_rect(keys: Rect, key: u8) -> Rect {
 
 impl Keyboard {
     pub fn show(&mut self, ui: &Ui, session: &Session, mut rect: Rect) {
-        let value = |source: Source| real(session.live.shared[source as usize]) as f32;
+        let value = |source: Source| session.live.shared[source as usize].real() as f32;
         match wheel(ui, rect.cut_left(32.0), Source::Bend, 0.5 + 0.5 * value(Source::Bend)) {
             Some(position) => {
                 session.link.play(Event::Bend { channel: 0, value: (position * 16_383.0).round() as u16 });

@@ -33,6 +33,12 @@ impl View<'_> {
         self.labelled_knob(id, rect, id.spec().label);
     }
 
+    /// A knob that has a model's own label, where the model uses it.
+    pub fn model_knob(&mut self, id: impl Into<ParamId>, rect: Rect, label: Option<&str>) {
+        let id = id.into();
+        self.labelled_knob(id, rect, label.unwrap_or(id.spec().label));
+    }
+
     /// A row of knobs, one in each cell.
     pub fn knobs<T: Into<ParamId>>(&mut self, ids: impl IntoIterator<Item = T>, cells: impl IntoIterator<Item = Rect>) {
         ids.into_iter().zip(cells).for_each(|(id, cell)| self.knob(id, cell));
@@ -91,7 +97,7 @@ impl View<'_> {
 
         let routes = self.session.routes_to(id);
         for (index, route) in routes.iter().enumerate() {
-            let amount = octavolt_dsp::fixed::real(self.session.values.amount(route.slot)) as f32;
+            let amount = self.session.values.amount(route.slot).real() as f32;
             let from =
                 if route.source.is_bipolar() || route.scaler.is_bipolar() { position - amount } else { position };
             arc(

@@ -3,7 +3,6 @@
 use super::View;
 use crate::editor::theme;
 use egui::{Align2, CursorIcon, Id, LayerId, Order, Rect, Role, Sense, WidgetInfo, vec2};
-use octavolt_dsp::fixed::real;
 use octavolt_engine::patch::table::Source;
 
 impl View<'_> {
@@ -26,7 +25,7 @@ impl View<'_> {
         );
         theme::text(self.ui, rect.center(), Align2::CENTER_CENTER, label, theme::small(), color, rect.width());
         if is_used && self.session.live.voices > 0 {
-            let (value, track) = (real(self.session.live.voice.sources[source as usize]) as f32, rect.shrink(3.0));
+            let (value, track) = (self.session.live.voice.sources[source as usize].real() as f32, rect.shrink(3.0));
             let share = if source.is_bipolar() { 0.5 + 0.5 * value } else { value };
             painter.hline(track.min.x..=track.min.x + share * track.width(), rect.max.y - 2.5, (1.5, color));
         }

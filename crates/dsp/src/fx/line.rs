@@ -3,8 +3,7 @@
 use crate::fixed::*;
 
 /// A delay in samples, s19.12.
-pub type Delay = i32;
-pub const DELAY_BITS: u32 = 12;
+pub type Samples = Fixed<12>;
 
 pub struct Line {
     /// A power of two long.
@@ -15,7 +14,7 @@ pub struct Line {
 
 impl Line {
     pub fn new(longest: usize) -> Self {
-        Self { samples: vec![0; (longest + 4).next_power_of_two()].into(), written: 0 }
+        Self { samples: vec![ZERO; (longest + 4).next_power_of_two()].into(), written: 0 }
     }
 
     pub fn clear(&mut self) {
@@ -34,18 +33,19 @@ impl Line {
     /// The sample that was written `delay` writes ago; 1 is the latest.
     #[inline(always)]
     pub fn read(&self, delay: usize) -> Audio {
-        let Some(position) = self.written.checked_sub(delay) else { return 0 };
-        self.samples.get(position & self.samples.len().wrapping_sub(1)).copied().unwrap_or(0)
+        let Some(position) = self.written.checked_sub(delay) else { return ZERO };
+        self.samples.get(position & self.samples.len().wrapping_sub(1)).copied().unwrap_or(ZERO)
     }
 
     /// Reads between samples with a Catmull-Rom cubic. `delay` is at least 2.
     #[inline(always)]
-    pub fn read_between(&self, delay: Delay) -> Audio {
-        let (whole, t) = ((delay >> DELAY_BITS) as usize, i64::from(delay & ((1 << DELAY_BITS) - 1)));
-        let [a, b, c, d] = [0, 1, 2, 3].map(|i| i64::from(self.read((whole + i).saturating_sub(1))));
-        let cubic = ((d - a + 3 * (b - c)) * t) >> DELAY_BITS;
-        let quadratic = ((cubic + 2 * a - 5 * b + 4 * c - d) * t) >> DELAY_BITS;
-        (b + (((quadratic + c - a) * t) >> (DELAY_BITS + 1))) as Audio
+    pub fn read_between(&self, delay: Samples) -> Audio {
+        let whole = delay.floor() as usize;
+        let t = delay.fract::<Samples>();
+        let [a, b, c, d] = [0, 1, 2, 3].map(|i| self.read((whole + i).saturating_sub(1)).widen());
+        let cubic = (d - a + (b - c) * 3).scale(t);
+        let quadratic = (cubic + a * 2 - b * 5 + c * 4 - d).scale(t);
+        (b + (quadratic + c - a).scale(t.exact_div::<2>())).narrow()
     }
 }
 
@@ -66,23 +66,24 @@ impl Tap {
     }
 
     /// Heads for `delay`, unless it is still on its way elsewhere. A new tap starts there.
+    #[inline]
     pub fn aim(&mut self, delay: usize) {
-        if self.old_share == 0 && self.to != delay {
-            *self = Self { from: self.to, to: delay, old_share: if self.to == 0 { 0 } else { ONE } };
+        if self.old_share == ZERO && self.to != delay {
+            *self = Self { from: self.to, to: delay, old_share: if self.to == 0 { ZERO } else { ONE } };
         }
     }
 
     pub fn longest(&self) -> usize {
-        if self.old_share > 0 { self.from.max(self.to) } else { self.to }
+        if self.old_share > ZERO { self.from.max(self.to) } else { self.to }
     }
 
     #[inline(always)]
     pub fn read(&mut self, line: &Line, fade_step: Unit) -> Audio {
         let new = line.read(self.to);
-        if self.old_share == 0 {
+        if self.old_share == ZERO {
             return new;
         }
-        self.old_share = (self.old_share - fade_step).max(0);
-        lerp(new, line.read(self.from), self.old_share)
+        self.old_share = (self.old_share - fade_step).max(ZERO);
+        new.lerp(line.read(self.from), self.old_share)
     }
 }

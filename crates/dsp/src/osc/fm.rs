@@ -1,17 +1,23 @@
 //! Turns a modulating signal into what it does to an oscillator's steps.
 
-use super::phase::Bend;
-use crate::Block;
+use super::phase::Deviation;
+use crate::block::{BLOCK, Block};
+use crate::curve::Curve;
+use crate::design::one_pole;
 use crate::fixed::*;
 use crate::math::exp2;
+use crate::per_voice;
 use crate::ramp::Ramp;
 use crate::simd::{Isa, Mask, V};
-use crate::tables::Tables;
 
 /// The modulator stops here, which bounds the exponential at six octaves.
-const SOURCE_LIMIT: Audio = 3 * ONE;
+const SIGNAL_LIMIT: Audio = unit(3.0);
+/// The factor with the knob at the top.
+const HIGHEST_FACTOR: i32 = 2;
 /// Linear FM moves the frequency by this many times itself for each unit of the factor.
 const LINEAR_DEPTH: i32 = 4;
+/// The corner of the wideband phase-modulation filter.
+const WIDEBAND_HZ: f64 = 1000.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum FmMode {
@@ -27,16 +33,34 @@ pub struct Fm<'a, I> {
     pub mode: FmMode,
     /// The knob, before the log curve.
     pub amount: Unit<V<I>>,
-    pub source: &'a Block<I>,
+    pub signal: &'a Block<I>,
 }
 
-#[derive(Clone, Copy, bytemuck::Zeroable)]
-pub struct Modulator<I> {
-    /// From 0 to 2.
-    factor: Unit<V<I>>,
-    last_input: Audio<V<I>>,
-    filtered: Audio<V<I>>,
-    offset: Phase<V<I>>,
+pub struct FmTables {
+    /// SubSyn's logarithmic potentiometer, x^2.8.
+    log_pot: Curve<Unit>,
+    wideband: Fine,
+}
+
+impl FmTables {
+    pub fn new(rate: f64) -> Self {
+        Self { log_pot: Curve::new(|x| unit(libm::pow(x, 2.8))), wideband: one_pole(WIDEBAND_HZ, rate) }
+    }
+}
+
+per_voice! {
+    /// Where a [`Deviation`] is written.
+    pub struct Scratch<I> {
+        ratios: Block<I>,
+        offsets: [Step<V<I>>; BLOCK],
+    }
+
+    pub struct Modulator<I> {
+        factor: Unit<V<I>>,
+        last_input: Audio<V<I>>,
+        filtered: Audio<V<I>>,
+        offset: Phase<V<I>>,
+    }
 }
 
 impl<I: Isa> Modulator<I> {
@@ -47,25 +71,32 @@ impl<I: Isa> Modulator<I> {
     }
 
     #[inline(always)]
-    pub fn bend<'a>(&mut self, tables: &Tables, fm: &Fm<I>, snap: Mask<I>, out: &'a mut Block<I>) -> Bend<'a, I> {
-        let mut factor = Ramp::follow(&mut self.factor, tables.shared.log_pot.at_each(fm.amount) << 1, snap);
+    pub fn run<'a>(
+        &mut self,
+        tables: &FmTables,
+        fm: &Fm<I>,
+        snap: Mask<I>,
+        out: &'a mut Scratch<I>,
+    ) -> Deviation<'a, I> {
+        let mut factor = Ramp::follow(&mut self.factor, tables.log_pot.at_each(fm.amount) * HIGHEST_FACTOR, snap);
         let mut state = *self;
-        for (out, source) in out.iter_mut().zip(fm.source) {
-            let input = source.clamp(-SOURCE_LIMIT, SOURCE_LIMIT);
-            *out = match fm.mode {
-                FmMode::Exponential => exp2(input.scale(factor.next())),
-                FmMode::Linear => input.scale(factor.next()) * LINEAR_DEPTH + ONE,
+        for (sample, signal) in fm.signal.iter().enumerate() {
+            let input = signal.clamp(-SIGNAL_LIMIT, SIGNAL_LIMIT);
+            let factor = factor.advance();
+            match fm.mode {
+                FmMode::Exponential => out.ratios[sample] = exp2(input.scale(factor)),
+                FmMode::Linear => out.ratios[sample] = input.scale(factor) * LINEAR_DEPTH + ONE,
                 FmMode::Phase => {
                     // A leaky integrator with a zero at half the sample rate.
-                    let mean = (input + state.last_input) >> 1;
+                    state.filtered = state.filtered.lerp((input + state.last_input).half(), tables.wideband);
                     state.last_input = input;
-                    state.filtered += (mean - state.filtered).scale_fine(tables.wideband);
-                    let offset = state.filtered.scale(factor.next()).shift_left_by(32 - UNIT_BITS as i32);
-                    offset.wrapping_sub(std::mem::replace(&mut state.offset, offset))
+                    let offset = state.filtered.scale(factor).wrapping_to::<Phase>();
+                    out.offsets[sample] = offset.wrapping_sub(state.offset);
+                    state.offset = offset;
                 }
-            };
+            }
         }
         *self = state;
-        if fm.mode == FmMode::Phase { Bend::Offset(out) } else { Bend::Ratio(out) }
+        if fm.mode == FmMode::Phase { Deviation::Offset(&out.offsets) } else { Deviation::Ratio(&out.ratios) }
     }
 }

@@ -1,14 +1,14 @@
 //! What an oscillator model is given, and what it says about itself.
 
-use super::WaveSources;
-use super::phase::{Phases, Resets};
-use crate::blep::Bus;
+use super::material::{Material, MaterialChoice};
+use super::phase::{Direction, Phases};
+use super::sync::Resets;
+use crate::blep::{Bus, Residuals};
+use crate::block::Block;
 use crate::fixed::*;
-use crate::math::{divide, sine};
+use crate::per_voice::PerVoice;
 use crate::ramp::Ramp;
 use crate::simd::{Isa, Mask, V};
-use crate::tables::Tables;
-use crate::{BLOCK, Block};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Wave {
@@ -27,14 +27,6 @@ pub enum SyncStyle {
     Window,
     /// It has no cycle to restart, so sync does not apply.
     None,
-}
-
-/// Material that a model plays.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Material {
-    None,
-    Wavetable,
-    Sample,
 }
 
 #[derive(Clone, Copy)]
@@ -57,8 +49,8 @@ pub struct ModelInfo {
     pub material: Material,
     /// Whether its output has a bias that needs a DC trap.
     pub is_biased: bool,
-    /// The fraction bits of its pitch in volts.
-    pub pitch_bits: u32,
+    /// The smallest change of pitch that it follows: a power of two.
+    pub pitch_resolution: Volts,
 }
 
 impl ModelInfo {
@@ -76,94 +68,68 @@ impl ModelInfo {
             sync: SyncStyle::Window,
             material: Material::None,
             is_biased: false,
-            pitch_bits: UNIT_BITS,
+            pitch_resolution: Volts::LEAST,
         }
+    }
+}
+
+/// Frequencies that do not follow the key, as steps at one sample rate.
+#[derive(Clone, Copy)]
+pub struct Frequencies {
+    pub kilohertz: Step,
+    /// Half the sample rate, or 24 kHz if that is lower.
+    pub nominal_half_rate: Step,
+}
+
+impl Frequencies {
+    #[allow(clippy::float_arithmetic)]
+    pub fn new(rate: f64) -> Self {
+        Self { kilohertz: step(1000.0 / rate), nominal_half_rate: step((24_000.0 / rate).min(0.5)) }
     }
 }
 
 /// One block of one unison copy.
 pub struct Tone<'a, I> {
-    pub tables: &'a Tables,
-    pub sources: WaveSources<'a>,
+    pub frequencies: Frequencies,
+    pub residuals: &'a Residuals,
+    pub material: MaterialChoice<'a>,
     pub phases: &'a Phases<I>,
+    pub direction: Direction,
     pub resets: Option<&'a Resets<I>>,
     pub window: Option<&'a Block<I>>,
-    /// Whether FM or sync makes the phases uneven.
-    pub is_bent: bool,
     /// For a new note, the sample at which it starts.
     pub start: V<I>,
     /// The pitch without FM.
     pub step: Step<V<I>>,
-    /// The lanes whose memory is empty, because their note or their model is new.
+    /// The lanes whose state is empty, because their note or their model is new.
     pub snap: Mask<I>,
     pub wave: Wave,
-    pub width: Ramp<I>,
+    pub width: Ramp<Unit<V<I>>>,
     pub shape: Unit<V<I>>,
     pub color: Unit<V<I>>,
 }
 
 impl<I: Isa> Tone<'_, I> {
-    /// A coefficient's path from the last block's value, kept in `memory`, to `target`.
+    /// A coefficient's path from the last block's value, which the state keeps, to `target`.
     #[inline(always)]
-    pub fn ramp(&self, memory: &mut V<I>, target: V<I>) -> Ramp<I> {
-        Ramp::follow(memory, target, self.snap)
+    pub fn ramp<const F: i32>(&self, kept: &mut Fixed<F, V<I>>, target: Fixed<F, V<I>>) -> Ramp<Fixed<F, V<I>>> {
+        Ramp::follow(kept, target, self.snap)
+    }
+
+    /// The phase's advance into this sample.
+    #[inline(always)]
+    pub fn travel(&self, sample: usize) -> Step<V<I>> {
+        self.phases[sample + 1].wrapping_sub(self.phases[sample])
     }
 }
-
-/// What one unison copy of a model keeps from block to block. It starts as zeros. The last
-/// entry is not the model's own.
-pub type Memory<I> = [V<I>; 13];
 
 pub trait Model {
     const INFO: ModelInfo;
+    /// What it works out ahead. All instances and rates share them.
+    type Tables: Default;
+    /// What one unison copy keeps from block to block.
+    type State<I: Isa>: PerVoice<I>;
 
     /// Adds one block, at about ±1, to the bus. It must be `#[inline(always)]`.
-    fn render<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, bus: &mut Bus<I>);
-}
-
-/// No model's wave passes this, so that sixteen copies fit in a bus.
-const LIMIT: Audio = 7 * ONE;
-
-/// A model that has no edges to report. It gets the fade to a sine and the sync window for free.
-pub trait SmoothModel {
-    const INFO: ModelInfo;
-
-    /// Writes one block, at about ±1. It must be `#[inline(always)]`.
-    fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>);
-}
-
-impl<M: SmoothModel> Model for M {
-    const INFO: ModelInfo = M::INFO;
-
-    #[inline(always)]
-    fn render<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, bus: &mut Bus<I>) {
-        let mut wave = [V::ZERO; BLOCK];
-        M::wave(tone, memory, &mut wave);
-        let [.., fade] = memory;
-        I::enter(
-            #[inline(always)]
-            || finish(tone, M::INFO.sine_from, fade, &mut wave, bus),
-        );
-    }
-}
-
-#[inline(always)]
-fn finish<I: Isa>(tone: &Tone<I>, sine_from: Step, fade: &mut V<I>, wave: &mut Block<I>, bus: &mut Bus<I>) {
-    let excess = (tone.step - sine_from).max(0);
-    if (excess | *fade).any() {
-        let mut fade = tone.ramp(fade, divide(excess, (sine_from / 2).into(), UNIT_BITS).min(ONE));
-        for (value, &phase) in wave.iter_mut().zip(&tone.phases[1..]) {
-            *value = value.lerp(sine(phase).scale(const { unit(0.8) }), fade.next());
-        }
-    }
-    for (sample, value) in wave.iter().enumerate() {
-        let value = value.clamp(-LIMIT, LIMIT);
-        bus.add(
-            sample,
-            match tone.window {
-                Some(window) => value.scale(window[sample]),
-                None => value,
-            },
-        );
-    }
+    fn render<I: Isa>(tone: &Tone<I>, tables: &Self::Tables, state: &mut Self::State<I>, bus: &mut Bus<I>);
 }

@@ -1,6 +1,6 @@
 //! The primitives on pairs of 256-bit registers.
 
-use super::{Isa, Raw};
+use super::isa::{Isa, Raw, align_stack};
 use bytemuck::must_cast;
 use std::arch::x86_64::*;
 
@@ -37,7 +37,7 @@ impl Isa for Avx2 {
         #[target_feature(enable = "avx2")]
         #[inline(never)]
         fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
-            super::align_stack();
+            align_stack();
             kernel()
         }
         // SAFETY: only `dispatch` names `Avx2`, and it has found the instructions.

@@ -1,6 +1,6 @@
 //! The primitives on one 512-bit register.
 
-use super::{Isa, Raw};
+use super::isa::{Isa, Raw, align_stack};
 use bytemuck::must_cast;
 use std::arch::x86_64::*;
 
@@ -35,7 +35,7 @@ impl Isa for Avx512 {
         #[target_feature(enable = "avx512f,avx512cd,avx512dq,avx512vl")]
         #[inline(never)]
         fn with_avx512<R>(kernel: impl FnOnce() -> R) -> R {
-            super::align_stack();
+            align_stack();
             kernel()
         }
         // SAFETY: only `dispatch` names `Avx512`, and it has found the instructions.

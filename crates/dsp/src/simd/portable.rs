@@ -1,6 +1,6 @@
 //! The primitives as plain loops: the definition that the other instruction sets must match.
 
-use super::{Isa, LANES, Raw};
+use super::isa::{Isa, LANES, Raw};
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 pub struct Portable;

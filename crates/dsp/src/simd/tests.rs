@@ -1,3 +1,4 @@
+use super::isa::Raw;
 use super::*;
 use octavolt_testing::seeded;
 use proptest::prelude::*;
@@ -40,25 +41,29 @@ proptest! {
 
 #[cfg(debug_assertions)]
 #[test]
-fn debug_builds_catch_overflow_in_any_lane() {
-    struct Overflow(usize);
-    impl Job for Overflow {
-        type Output = i32;
-        fn run<I: Isa>(self) -> i32 {
-            let mut big = V::<I>::ZERO;
-            big[11] = 1 << 30;
+fn debug_builds_catch_overflow_in_any_lane_and_a_lane_that_does_not_exist() {
+    use crate::fixed::*;
+    struct Fault(usize);
+    impl Job for Fault {
+        type Output = Unit;
+        fn run<I: Isa>(self) -> Unit {
+            let mut big = Unit::<V<I>>::ZERO;
+            big[11] = unit(64.0);
             match self.0 {
                 0 => (big + big)[11],
                 1 => (big - -big)[11],
-                2 => (big << 1)[11],
+                2 => big.to::<Fine>().to::<Unit>()[11],
                 3 => (big * 2)[11],
-                _ => big.scale(2 << 24)[11],
+                4 => big.scale(unit(2.0))[11],
+                5 => big[LANES + 11],
+                _ => big[11],
             }
         }
     }
     for set in InstructionSet::available() {
-        for case in 0..5 {
-            assert!(std::panic::catch_unwind(|| set.dispatch(Overflow(case))).is_err());
+        for case in 0..6 {
+            assert!(std::panic::catch_unwind(|| set.dispatch(Fault(case))).is_err());
         }
+        assert_eq!(set.dispatch(Fault(6)), unit(64.0));
     }
 }

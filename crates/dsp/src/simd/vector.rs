@@ -1,23 +1,39 @@
-//! The vector that kernels compute with.
+//! Sixteen whole numbers, and sixteen conditions.
 //!
-//! Like Rust's own integers, it checks for overflow in debug builds, on every instruction set,
-//! and has `wrapping_` methods for phases and hashes.
+//! Like Rust's own integers, the vector checks for overflow in debug builds, on every instruction
+//! set, and has `wrapping_` methods for phases and hashes. Anything with a fraction is a `Fixed`
+//! over it, so shifts are for this crate's number types alone.
 
-use super::{Isa, LANES, Raw};
-use crate::fixed::{FINE_BITS, Fine, UNIT_BITS, Unit};
+use super::isa::{Isa, LANES, Raw};
+use crate::index::within;
 use std::marker::PhantomData;
 use std::ops;
 
-/// One number for each of sixteen voices.
+/// The bits of a lane below its sign.
+const SIGN_PLACE: i32 = 31;
+
+/// One whole number for each of sixteen voices.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 #[repr(C, align(64))]
 pub struct V<I>(Raw, PhantomData<I>);
 
-/// A condition for each voice: all ones where it holds, zero elsewhere.
-pub type Mask<I> = V<I>;
-
 // SAFETY: sixteen integers fill the 64 bytes, and any bits are a valid value.
 unsafe impl<I: Isa> bytemuck::Pod for V<I> {}
+
+/// A condition for each voice: all ones where it holds, zero elsewhere.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+#[repr(transparent)]
+pub struct Mask<I>(V<I>);
+
+// SAFETY: it is a vector. Other bits than its two patterns are wrong, but harmless.
+unsafe impl<I: Isa> bytemuck::Pod for Mask<I> {}
+
+/// A vector, or one number that stands for the same in every lane.
+pub trait Spread<I>: Copy {
+    type Vector;
+    fn lanes(self) -> V<I>;
+    fn from_lanes(lanes: V<I>) -> Self::Vector;
+}
 
 impl<I: Isa> From<i32> for V<I> {
     #[inline(always)]
@@ -26,13 +42,41 @@ impl<I: Isa> From<i32> for V<I> {
     }
 }
 
+impl<I: Isa> Spread<I> for V<I> {
+    type Vector = Self;
+
+    #[inline(always)]
+    fn lanes(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn from_lanes(lanes: Self) -> Self {
+        lanes
+    }
+}
+
+impl<I: Isa> Spread<I> for i32 {
+    type Vector = V<I>;
+
+    #[inline(always)]
+    fn lanes(self) -> V<I> {
+        self.into()
+    }
+
+    #[inline(always)]
+    fn from_lanes(lanes: V<I>) -> V<I> {
+        lanes
+    }
+}
+
 /// Defines a method that hands two vectors to a primitive.
 macro_rules! binary {
-    ($(#[$doc:meta])* $name:ident, $primitive:ident) => {
+    ($(#[$doc:meta])* $visibility:vis $name:ident, $primitive:ident) => {
         $(#[$doc])*
         #[inline(always)]
-        pub fn $name(self, other: impl Into<Self>) -> Self {
-            Self::new(I::$primitive(self.0, other.into().0))
+        $visibility fn $name(self, other: impl Into<Self>) -> Self {
+            Self(I::$primitive(self.0, other.into().0), PhantomData)
         }
     };
 }
@@ -45,25 +89,28 @@ impl<I: Isa> V<I> {
         Self(lanes, PhantomData)
     }
 
-    binary!(wrapping_add, add);
-    binary!(wrapping_sub, sub);
-    binary!(wrapping_mul, mul_low);
-    binary!(min, min);
-    binary!(max, max);
-    binary!(gt, greater);
-    binary!(eq, equal);
+    binary!(pub wrapping_add, add);
+    binary!(pub wrapping_sub, sub);
+    binary!(pub wrapping_mul, mul_low);
+    binary!(pub min, min);
+    binary!(pub max, max);
     binary!(
         /// Counts outside 0 to 31 give zero.
-        shift_left_by, shift_left
+        pub(crate) shift_left, shift_left
     );
     binary!(
         /// Counts outside 0 to 31 leave only the sign.
-        shift_right_by, shift_right
+        pub(crate) shift_right, shift_right
     );
     binary!(
         /// Shifts zeros in. Counts outside 0 to 31 give zero.
-        shift_right_unsigned, shift_right_unsigned
+        pub(crate) shift_right_unsigned, shift_right_unsigned
     );
+
+    #[inline(always)]
+    pub fn gt(self, other: impl Into<Self>) -> Mask<I> {
+        Mask(Self::new(I::greater(self.0, other.into().0)))
+    }
 
     #[inline(always)]
     pub fn lt(self, other: impl Into<Self>) -> Mask<I> {
@@ -71,8 +118,31 @@ impl<I: Isa> V<I> {
     }
 
     #[inline(always)]
-    pub fn clamp(self, low: impl Into<Self>, high: impl Into<Self>) -> Self {
-        self.max(low).min(high)
+    pub fn eq(self, other: impl Into<Self>) -> Mask<I> {
+        Mask(Self::new(I::equal(self.0, other.into().0)))
+    }
+
+    #[inline(always)]
+    pub fn is_negative(self) -> Mask<I> {
+        Mask(self.shift_right(SIGN_PLACE))
+    }
+
+    /// The lanes in which this bit is set.
+    #[inline(always)]
+    pub fn has_bit(self, bit: usize) -> Mask<I> {
+        self.shift_left(SIGN_PLACE - bit as i32).is_negative()
+    }
+
+    /// Whether any lane is not zero.
+    #[inline(always)]
+    pub fn any(self) -> bool {
+        (!self.eq(0)).any()
+    }
+
+    /// One more in these lanes. It wraps.
+    #[inline(always)]
+    pub fn count_up(self, lanes: Mask<I>) -> Self {
+        self.wrapping_sub(lanes.0)
     }
 
     /// The most negative number stays as it is.
@@ -81,105 +151,104 @@ impl<I: Isa> V<I> {
         Self::new(I::abs(self.0))
     }
 
-    /// `negative` in the lanes where `self` is negative, as a true [`Mask`] is, else `otherwise`.
     #[inline(always)]
-    pub fn select(self, negative: impl Into<Self>, otherwise: impl Into<Self>) -> Self {
-        Self::new(I::select(self.0, negative.into().0, otherwise.into().0))
-    }
-
-    /// One bit for each lane that is negative.
-    #[inline(always)]
-    pub fn sign_bits(self) -> u16 {
-        I::sign_bits(self.0)
-    }
-
-    /// One bit for each lane that is not zero.
-    #[inline(always)]
-    pub fn nonzero_lanes(self) -> u16 {
-        !self.eq(0).sign_bits()
-    }
-
-    /// Whether any lane is not zero.
-    #[inline(always)]
-    pub fn any(self) -> bool {
-        self.nonzero_lanes() != 0
-    }
-
-    /// The sum over the lanes of [`Self::scale`].
-    #[inline(always)]
-    pub fn scaled_sum(self, by: Unit<Self>) -> i64 {
-        I::sum_of_products(self.0, by.0, UNIT_BITS)
-    }
-
-    #[inline(always)]
-    pub fn leading_zeros(self) -> Self {
+    pub(crate) fn leading_zeros(self) -> Self {
         Self::new(I::leading_zeros(self.0))
     }
 
-    /// The entries of `table` that the lanes index. Outside it, its last entry.
+    /// The entries of `table` that the lanes index. Beyond its end, its last entry.
     #[inline(always)]
     pub fn gather(self, table: &[i32]) -> Self {
         Self::new(I::gather(table, self.0))
     }
 
-    /// `(self × b + c × d) / 2^shift` through 64 bits, rounded down. `shift` is at most 32.
+    /// The low 32 bits of `(self × b + c × d) / 2^shift`, rounded down. `shift` is at most 32.
+    #[inline(always)]
+    pub(crate) fn wrapping_dot(self, b: Self, c: Self, d: Self, shift: u32) -> Self {
+        Self::new(I::dot(self.0, b.0, c.0, d.0, shift))
+    }
+
+    /// The same for a result that fits.
     #[inline(always)]
     #[track_caller]
-    pub fn dot(self, b: Self, c: Self, d: Self, shift: u32) -> Self {
-        let result = Self::new(I::dot(self.0, b.0, c.0, d.0, shift));
-        if cfg!(debug_assertions) && shift < 32 {
-            let top = Self::new(I::dot(self.0, b.0, c.0, d.0, 32));
-            check(!top.eq(result >> (32 - shift)));
+    pub(crate) fn dot(self, b: Self, c: Self, d: Self, shift: u32) -> Self {
+        let result = self.wrapping_dot(b, c, d, shift);
+        if cfg!(debug_assertions) && shift < i32::BITS {
+            let top = self.wrapping_dot(b, c, d, i32::BITS);
+            top.eq(result.shift_right((i32::BITS - shift) as i32)).assert_all();
         }
         result
     }
 
-    /// `self × other / 2^shift` through 64 bits, rounded down. `shift` is at most 32.
+    /// The sum over the lanes of `self × other / 2^shift`, each rounded down.
     #[inline(always)]
-    #[track_caller]
-    pub fn mul_shift(self, other: impl Into<Self>, shift: u32) -> Self {
-        self.dot(other.into(), 0.into(), 0.into(), shift)
+    pub(crate) fn sum_of_products(self, other: Self, shift: u32) -> i64 {
+        I::sum_of_products(self.0, other.0, shift)
+    }
+}
+
+impl<I: Isa> Mask<I> {
+    pub const NONE: Self = Self(V::ZERO);
+    pub const ALL: Self = Self(V([-1; LANES], PhantomData));
+
+    /// The same in every lane.
+    #[inline(always)]
+    pub fn splat(holds: bool) -> Self {
+        Self((-i32::from(holds)).into())
     }
 
-    /// The same for a phase, whose whole cycles drop out.
+    /// `chosen` where it holds, and `otherwise` elsewhere. Both have the same format.
     #[inline(always)]
-    pub fn wrapping_mul_shift(self, other: Self, shift: u32) -> Self {
-        Self::new(I::dot(self.0, other.0, I::splat(0), I::splat(0), shift))
+    pub fn select<A: Spread<I>>(self, chosen: A, otherwise: impl Spread<I, Vector = A::Vector>) -> A::Vector {
+        A::from_lanes(V::new(I::select(self.0.0, chosen.lanes().0, otherwise.lanes().0)))
     }
 
-    /// `self`, in any format, times a [`Unit`].
+    /// `value` where it holds, and zero elsewhere.
     #[inline(always)]
-    #[track_caller]
-    pub fn scale(self, by: Unit<impl Into<Self>>) -> Self {
-        self.mul_shift(by, UNIT_BITS)
+    pub fn keep<A: Spread<I>>(self, value: A) -> A::Vector {
+        A::from_lanes(self.0 & value.lanes())
     }
 
-    /// `self`, in any format, times a [`Fine`].
+    /// One bit for each lane in which it holds.
     #[inline(always)]
-    #[track_caller]
-    pub fn scale_fine(self, by: Fine<impl Into<Self>>) -> Self {
-        self.mul_shift(by, FINE_BITS)
+    pub fn bits(self) -> u16 {
+        I::sign_bits(self.0.0)
     }
 
-    /// The point at `position` (0 to 1) on the way from `self` to `to`.
+    #[inline(always)]
+    pub fn any(self) -> bool {
+        self.bits() != 0
+    }
+
+    #[inline(always)]
+    pub fn holds_in(&self, lane: usize) -> bool {
+        self.0[lane] != 0
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, lane: usize, holds: bool) {
+        self.0[lane] = -i32::from(holds);
+    }
+
+    /// For overflow checks: the condition is that a lane's result fits.
     #[inline(always)]
     #[track_caller]
-    pub fn lerp(self, to: impl Into<Self>, position: Unit<impl Into<Self>>) -> Self {
-        self + (to.into() - self).scale(position)
+    pub(crate) fn assert_all(self) {
+        debug_assert!(self.bits() == u16::MAX, "lane overflow");
     }
 }
 
 /// In a debug build, panics if any lane of `overflow` is negative.
 #[inline(always)]
 #[track_caller]
-fn check<I: Isa>(overflow: V<I>) {
-    debug_assert!(overflow.sign_bits() == 0, "lane overflow");
+fn check_signs<I: Isa>(overflow: Raw) {
+    debug_assert!(I::sign_bits(overflow) == 0, "lane overflow");
 }
 
-/// Defines an operator and its assigning form, for a vector or one number on the right.
+/// Defines an operator and its assigning form, for anything on the right that converts to the left.
 macro_rules! operator {
-    ($trait:ident::$name:ident, $assign_trait:ident::$assign:ident, |$a:ident, $b:ident| $value:expr) => {
-        impl<I: Isa, T: Into<Self>> ops::$trait<T> for V<I> {
+    ($type:ident, $trait:ident::$name:ident, $assign_trait:ident::$assign:ident, |$a:ident, $b:ident| $value:expr) => {
+        impl<I: Isa, T: Into<Self>> ops::$trait<T> for $type<I> {
             type Output = Self;
             #[inline(always)]
             #[track_caller]
@@ -189,7 +258,7 @@ macro_rules! operator {
             }
         }
 
-        impl<I: Isa, T: Into<Self>> ops::$assign_trait<T> for V<I> {
+        impl<I: Isa, T: Into<Self>> ops::$assign_trait<T> for $type<I> {
             #[inline(always)]
             #[track_caller]
             fn $assign(&mut self, other: T) {
@@ -199,47 +268,29 @@ macro_rules! operator {
     };
 }
 
-operator!(BitAnd::bitand, BitAndAssign::bitand_assign, |a, b| Self::new(I::and(a.0, b.0)));
-operator!(BitOr::bitor, BitOrAssign::bitor_assign, |a, b| Self::new(I::or(a.0, b.0)));
-operator!(BitXor::bitxor, BitXorAssign::bitxor_assign, |a, b| Self::new(I::xor(a.0, b.0)));
-operator!(Add::add, AddAssign::add_assign, |a, b| {
-    let sum = a.wrapping_add(b);
+operator!(Mask, BitAnd::bitand, BitAndAssign::bitand_assign, |a, b| Self(a.0 & b.0));
+operator!(Mask, BitOr::bitor, BitOrAssign::bitor_assign, |a, b| Self(a.0 | b.0));
+operator!(Mask, BitXor::bitxor, BitXorAssign::bitxor_assign, |a, b| Self(a.0 ^ b.0));
+operator!(V, BitAnd::bitand, BitAndAssign::bitand_assign, |a, b| Self::new(I::and(a.0, b.0)));
+operator!(V, BitOr::bitor, BitOrAssign::bitor_assign, |a, b| Self::new(I::or(a.0, b.0)));
+operator!(V, BitXor::bitxor, BitXorAssign::bitxor_assign, |a, b| Self::new(I::xor(a.0, b.0)));
+operator!(V, Add::add, AddAssign::add_assign, |a, b| {
+    let sum = I::add(a.0, b.0);
     if cfg!(debug_assertions) {
-        check((a ^ sum) & (b ^ sum));
+        check_signs::<I>(I::and(I::xor(a.0, sum), I::xor(b.0, sum)));
     }
-    sum
+    Self::new(sum)
 });
-operator!(Sub::sub, SubAssign::sub_assign, |a, b| {
-    let difference = a.wrapping_sub(b);
+operator!(V, Sub::sub, SubAssign::sub_assign, |a, b| {
+    let difference = I::sub(a.0, b.0);
     if cfg!(debug_assertions) {
-        check((a ^ b) & (a ^ difference));
+        check_signs::<I>(I::and(I::xor(a.0, b.0), I::xor(a.0, difference)));
     }
-    difference
+    Self::new(difference)
 });
-operator!(Mul::mul, MulAssign::mul_assign, |a, b| {
-    if cfg!(debug_assertions) { a.mul_shift(b, 0) } else { a.wrapping_mul(b) }
+operator!(V, Mul::mul, MulAssign::mul_assign, |a, b| {
+    if cfg!(debug_assertions) { a.dot(b, 0.into(), 0.into(), 0) } else { a.wrapping_mul(b) }
 });
-
-impl<I: Isa> ops::Shl<u32> for V<I> {
-    type Output = Self;
-    #[inline(always)]
-    #[track_caller]
-    fn shl(self, count: u32) -> Self {
-        let shifted = self.shift_left_by(count as i32);
-        if cfg!(debug_assertions) {
-            check(!self.eq(shifted >> count));
-        }
-        shifted
-    }
-}
-
-impl<I: Isa> ops::Shr<u32> for V<I> {
-    type Output = Self;
-    #[inline(always)]
-    fn shr(self, count: u32) -> Self {
-        self.shift_right_by(count as i32)
-    }
-}
 
 impl<I: Isa> ops::Neg for V<I> {
     type Output = Self;
@@ -250,26 +301,38 @@ impl<I: Isa> ops::Neg for V<I> {
     }
 }
 
-impl<I: Isa> ops::Not for V<I> {
+impl<I: Isa> ops::Not for Mask<I> {
     type Output = Self;
     #[inline(always)]
     fn not(self) -> Self {
-        self ^ -1
+        Self(self.0 ^ -1)
     }
 }
 
-/// Lane numbers are taken modulo sixteen, so that indexing cannot panic.
 impl<I> ops::Index<usize> for V<I> {
     type Output = i32;
     #[inline(always)]
+    #[track_caller]
     fn index(&self, lane: usize) -> &i32 {
-        &self.0[lane % LANES]
+        &self.0[within(lane, LANES)]
     }
 }
 
 impl<I> ops::IndexMut<usize> for V<I> {
     #[inline(always)]
+    #[track_caller]
     fn index_mut(&mut self, lane: usize) -> &mut i32 {
-        &mut self.0[lane % LANES]
+        &mut self.0[within(lane, LANES)]
     }
+}
+
+/// The positions of the set bits in `bits`, lowest first.
+#[inline(always)]
+pub fn set_bits(bits: impl Into<u32>) -> impl Iterator<Item = usize> {
+    let mut bits = bits.into();
+    std::iter::from_fn(move || {
+        let position = bits.trailing_zeros() as usize;
+        bits &= bits.checked_sub(1)?;
+        Some(position)
+    })
 }

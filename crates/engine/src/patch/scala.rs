@@ -127,7 +127,8 @@ impl Mapping {
     }
 
     fn octaves(&self, scale: &Scale, key: i32) -> Option<f64> {
-        let (distance, size) = (key - self.middle, self.entries.len() as i32);
+        let distance = key - self.middle;
+        let size = self.entries.len() as i32;
         if size == 0 {
             return Some(scale.octaves(distance));
         }
@@ -144,7 +145,8 @@ impl Mapping {
                 Some((f64::from(distance), self.octaves(scale, self.reference_key + direction * distance)?))
             })
         });
-        let (below, above) = (below?, above?);
+        let below = below?;
+        let above = above?;
         Some(below.1 + (above.1 - below.1) * below.0 / (below.0 + above.0).max(1.0))
     }
 

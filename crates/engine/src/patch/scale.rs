@@ -1,10 +1,10 @@
 //! How a stored value maps to a real quantity.
 //!
-//! A continuous parameter is stored as its knob position, a [`Unit`] from 0 to 1; any other as the
+//! A continuous parameter is stored as its knob position, the bits of a [`Unit`] from 0 to 1; any other as the
 //! number of its step. The curves go through `libm`, so text gives the same bits everywhere.
 
-use octavolt_dsp::fixed::{ONE, Unit, real, unit};
-use octavolt_dsp::tables::{LONGEST_TIME, TIME_KNEE};
+use octavolt_dsp::curve::{LONGEST_TIME, TIME_KNEE};
+use octavolt_dsp::fixed::{ONE, Unit, unit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {
@@ -40,9 +40,10 @@ pub enum Kind {
 
 impl Kind {
     /// The highest stored value. The lowest is zero.
+    #[inline]
     pub fn last(&self) -> i32 {
         match self {
-            Self::Continuous { .. } => ONE,
+            Self::Continuous { .. } => ONE.to_bits(),
             Self::Steps { range: [low, high], .. } => high - low,
             Self::Choice(names) => names.len() as i32 - 1,
         }
@@ -64,6 +65,11 @@ impl Kind {
         self.quantity(0) == -self.quantity(self.last())
     }
 
+    /// The lowest and the highest quantity.
+    pub fn ends(&self) -> [f64; 2] {
+        [self.quantity(0), self.quantity(self.last())]
+    }
+
     /// The knob position of a stored value, from 0 to 1.
     pub fn position(&self, value: i32) -> f32 {
         value as f32 / self.last() as f32
@@ -78,7 +84,7 @@ impl Kind {
     pub fn quantity(&self, value: i32) -> f64 {
         match *self {
             Self::Continuous { range: [low, high], taper, .. } => {
-                let x = real(value);
+                let x = Unit::from_bits(value).real();
                 match taper {
                     Taper::Linear => low + (high - low) * x,
                     Taper::Exponential => low * libm::pow(high / low, x),
@@ -93,14 +99,15 @@ impl Kind {
 
     /// The stored value nearest to a quantity.
     pub fn value_of(&self, quantity: f64) -> i32 {
-        let quantity = quantity.clamp(self.quantity(0), self.quantity(self.last()));
-        let value: Unit = match *self {
+        let quantity = quantity.clamp(self.ends()[0], self.ends()[1]);
+        let value = match *self {
             Self::Continuous { range: [low, high], taper, .. } => unit(match taper {
                 Taper::Linear => (quantity - low) / (high - low),
                 Taper::Exponential => libm::log(quantity / low) / libm::log(high / low),
                 Taper::Square => (quantity / high).sqrt(),
                 Taper::Time => libm::log1p(quantity / knee(high)) / libm::log1p(high / knee(high)),
-            }),
+            })
+            .to_bits(),
             _ => (quantity - self.quantity(0)).round() as i32,
         };
         value.clamp(0, self.last())
@@ -108,7 +115,7 @@ impl Kind {
 
     /// What the knob's whole travel amounts to, where equal distances mean equal intervals.
     pub fn span(&self) -> Option<(f64, Measure)> {
-        let (low, high) = (self.quantity(0), self.quantity(self.last()));
+        let [low, high] = self.ends();
         match (self, self.measure()) {
             (Self::Continuous { taper: Taper::Exponential, .. }, Measure::Hertz) => {
                 Some((12.0 * libm::log2(high / low), Measure::Semitones))

@@ -32,7 +32,7 @@ proptest! {
     #[test]
     fn a_damaged_preset_names_a_line_or_can_be_saved_again(file in damaged(PRESET.into())) {
         match files::decode(&file).map(|text| preset::parse(&text)) {
-            Ok(Ok(patch)) => prop_assert!(preset::parse(&preset::to_text(&patch, false)).unwrap() == patch),
+            Ok(Ok(patch)) => prop_assert!(preset::parse(&preset::to_text(&patch)).unwrap() == patch),
             Ok(Err(error)) => prop_assert!(error.to_string().starts_with("line ")),
             Err(_) => prop_assert!(file.contains(&0)),
         }
@@ -44,7 +44,7 @@ proptest! {
     ) {
         if let Ok(tuning) = Tuning::new(scala(&scale), scala(&mapping)) {
             let patch = Patch { assets: Assets { tuning, ..Assets::default() }, ..Patch::default() };
-            prop_assert!(preset::parse(&preset::to_text(&patch, false)).unwrap() == patch);
+            prop_assert!(preset::parse(&preset::to_text(&patch)).unwrap() == patch);
         }
     }
 
@@ -53,14 +53,26 @@ proptest! {
         let (path, mut patch) = (tempfile::NamedTempFile::new().unwrap().into_temp_path(), Patch::default());
         std::fs::write(&path, file).unwrap();
         match patch.load_wave(0, Assets::MATERIALS[kind].1, &path) {
-            Ok(()) => prop_assert!(preset::parse(&preset::to_text(&patch, false)).unwrap() == patch),
+            Ok(()) => prop_assert!(preset::parse(&preset::to_text(&patch)).unwrap() == patch),
             Err(_) => prop_assert!(patch == Patch::default()),
         }
     }
 
     #[test]
-    fn any_text_is_refused_or_in_range(index in 0..table::PARAM_COUNT, text in "[-+0-9.,ekKmsHz% ]{0,9}|.{0,6}") {
+    fn any_text_is_refused_or_in_range(index in 0..PARAM_COUNT, text in "[-+0-9.,ekKmsHz% ]{0,9}|.{0,6}") {
         let kind = &ParamId::from_index(index).unwrap().spec().kind;
         prop_assert!(kind.parse_clamped(&text).is_none_or(|value| (0..=kind.last()).contains(&value)));
     }
+}
+
+#[test]
+fn each_id_is_its_name_in_lower_case_with_underscores() {
+    for spec in HostLayout::get().specs() {
+        assert_eq!(spec.id, text::id_of(&spec.name));
+    }
+}
+
+#[test]
+fn the_preset_version_is_no_older_than_any_parameter() {
+    assert!(HostLayout::get().specs().iter().all(|spec| i64::from(spec.since) <= preset::VERSION));
 }

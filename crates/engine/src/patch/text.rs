@@ -107,7 +107,7 @@ impl Kind {
         {
             return Ok(0);
         }
-        let (low, high) = (self.quantity(0), self.quantity(self.last()));
+        let [low, high] = self.ends();
         let slack = 1e-9 * (high - low);
         let readings = self.measure().read(text);
         let fitting: Vec<f64> = readings.iter().copied().filter(|q| (low - slack..=high + slack).contains(q)).collect();

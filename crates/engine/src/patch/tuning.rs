@@ -3,14 +3,14 @@
 use super::files::{self, MEGABYTE};
 use super::scala::{Mapping, Scale};
 use anyhow::{Context, Result};
-use octavolt_dsp::fixed::{ONE, Volts};
+use octavolt_dsp::fixed::{Volts, unit};
 use octavolt_dsp::volts;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
 const LARGEST_FILE: u64 = MEGABYTE;
 /// A scale can send its outer keys anywhere. They stop well outside what can be heard.
-const PITCH_RANGE: [Volts; 2] = [-12 * ONE, 20 * ONE];
+const PITCH_RANGE: [Volts; 2] = [unit(-12.0), unit(20.0)];
 
 /// `None` for a key that is silent.
 pub type KeyPitches = [Option<Volts>; 128];
@@ -54,7 +54,8 @@ impl Tuning {
 
     /// This tuning with its scale, its mapping or both replaced from files.
     pub fn with_files(&self, scale: Option<&Path>, mapping: Option<&Path>) -> Result<Self> {
-        let (scale, mapping) = (scale.map(ScalaFile::read).transpose()?, mapping.map(ScalaFile::read).transpose()?);
+        let scale = scale.map(ScalaFile::read).transpose()?;
+        let mapping = mapping.map(ScalaFile::read).transpose()?;
         Self::new(scale.or_else(|| self.scale.clone()), mapping.or_else(|| self.mapping.clone()))
     }
 

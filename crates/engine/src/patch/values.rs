@@ -1,10 +1,13 @@
 //! A value for every parameter.
 
-use super::param::{ParamId, Reach};
-use super::table::{PARAM_COUNT, SLOTS, SOURCES, Slot, Source};
+use super::param::{PARAM_COUNT, ParamId};
+use super::spec::Scope;
+use super::table::{FILTER_TYPES, Filter, Osc, SLOTS, SOURCES, Slot, Source};
 use octavolt_dsp::fixed::{ONE, Unit};
+use octavolt_dsp::index::within;
+use octavolt_dsp::{filter, osc};
 
-/// Each value is in the stored form of its [`Kind`](super::Kind), and in range.
+/// Each value is in the stored form of its kind, and in range.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Values([i32; PARAM_COUNT]);
 
@@ -57,7 +60,39 @@ impl Values {
     /// What a choice stands for in the list that it was made from.
     #[inline(always)]
     pub fn pick<T: Copy>(&self, id: impl Into<ParamId>, list: &[(&str, T)]) -> T {
-        list.get(self.get(id) as usize).unwrap_or(&list[0]).1
+        entry(list, self.get(id)).1
+    }
+
+    #[inline(always)]
+    pub fn oscillator_model(&self, n: usize) -> &'static osc::ModelInfo {
+        entry(osc::MODELS, self.get(Osc::Model.of(n)))
+    }
+
+    #[inline(always)]
+    pub fn filter_model(&self) -> &'static filter::ModelInfo {
+        entry(filter::MODELS, self.get(Filter::Model))
+    }
+
+    #[inline(always)]
+    pub fn filter_mode(&self) -> filter::Mode {
+        filter::Mode {
+            kind: self.pick(Filter::Type, FILTER_TYPES),
+            is_steep: self.is_on(Filter::Slope),
+            is_width_fixed: self.is_on(Filter::FixedWidth),
+        }
+    }
+
+    /// The filter's controls that do something at present.
+    #[inline(always)]
+    pub fn filter_controls(&self) -> filter::Controls {
+        (self.filter_model().controls)(self.filter_mode())
+    }
+
+    /// Where its knob stands, from 0 to 1.
+    pub fn position(&self, id: impl Into<ParamId>) -> Unit {
+        let id = id.into();
+        let last = i64::from(id.spec().kind.last());
+        Unit::from_bits(((i64::from(self.get(id)) * i64::from(ONE.to_bits()) + last / 2) / last) as i32)
     }
 
     /// A value in its own measure, such as hertz.
@@ -68,11 +103,12 @@ impl Values {
 
     /// A slot's amount, from −1 to 1.
     pub fn amount(&self, slot: usize) -> Unit {
-        2 * self.get(Slot::Amount.of(slot)) - ONE
+        self.position(Slot::Amount.of(slot)) * 2 - ONE
     }
 
     pub fn destination(&self, slot: usize) -> Option<ParamId> {
-        destinations().nth((self.get(Slot::Destination.of(slot)) as usize).checked_sub(1)?)
+        let after_off = (self.get(Slot::Destination.of(slot)) as usize).checked_sub(1)?;
+        ParamId::destinations().get(after_off).copied()
     }
 
     pub fn routes(&self) -> impl Iterator<Item = Route> {
@@ -87,16 +123,16 @@ impl Values {
 impl Route {
     /// False when a source that belongs to one voice is sent to an effect.
     pub fn applies(&self) -> bool {
-        self.destination.spec().reach != Reach::Effect || (self.source.is_shared() && self.scaler.is_shared())
+        self.destination.spec().scope != Scope::Effect || (self.source.is_shared() && self.scaler.is_shared())
     }
 }
 
-/// What the Destination choices after Off stand for.
-fn destinations() -> impl Iterator<Item = ParamId> {
-    ParamId::all().filter(|id| id.spec().reach != Reach::None)
+#[inline(always)]
+fn entry<T>(list: &[T], choice: i32) -> &T {
+    &list[within(choice as usize, list.len())]
 }
 
 /// The value of a Destination that names this parameter. It is Off for one that cannot be modulated.
 pub fn destination_value(id: ParamId) -> i32 {
-    destinations().position(|destination| destination == id).map_or(0, |index| index as i32 + 1)
+    ParamId::destinations().iter().position(|&destination| destination == id).map_or(0, |index| index as i32 + 1)
 }

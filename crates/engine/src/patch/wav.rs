@@ -24,7 +24,8 @@ fn number(bytes: &[u8], at: usize, length: usize) -> Option<u32> {
 fn chunk<'a>(file: &'a [u8], name: &[u8; 4]) -> Option<(&'a [u8], u32)> {
     let mut rest = file.get(12..)?;
     loop {
-        let (length, body) = (number(rest, 4, 4)?, rest.get(8..)?);
+        let length = number(rest, 4, 4)?;
+        let body = rest.get(8..)?;
         if rest.starts_with(name) {
             return Some((&body[..body.len().min(length as usize)], length));
         }

@@ -2,11 +2,12 @@
 //! prepared for playing. Preparing starts from what is kept, so a reopened project has the same bits.
 
 use super::files::{self, MEGABYTE};
-use super::table::{OSCILLATORS, Osc, USER_TABLE};
-use super::{Patch, fnv, wav};
+use super::hash::fnv;
+use super::table::OSCILLATORS;
+use super::wav;
 use anyhow::{Context, Result, bail, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
-use octavolt_dsp::osc::{MODELS, Material, Recording, Wavetable, halve};
+use octavolt_dsp::osc::{Material, Recording, Wavetable, halve};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 use std::sync::Arc;
@@ -96,6 +97,20 @@ impl StoredWave {
 }
 
 impl UserWave {
+    /// Reads a WAV file. Also returns the root key that it names.
+    pub fn load(material: Material, path: &Path) -> Result<(Arc<Self>, Option<u8>)> {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let context = || format!("cannot use {}", path.display());
+        let wav = wav::parse(&files::read(path, LARGEST_FILE)?).with_context(context)?;
+        let root = wav.root;
+        let stored = if material == Material::Wavetable {
+            as_wavetable(name, &wav).with_context(context)?
+        } else {
+            as_sample(name, wav)
+        };
+        Ok((stored.prepare(material).with_context(context)?, root))
+    }
+
     pub fn wavetable(&self) -> Option<&Wavetable> {
         if let Prepared::Wavetable(table) = &self.prepared { Some(table) } else { None }
     }
@@ -107,8 +122,9 @@ impl UserWave {
 
 /// One cycle, or frames of 2,048 samples. Of more than 256 frames it keeps that many, evenly spaced.
 fn as_wavetable(name: String, wav: &wav::Wav) -> Result<StoredWave> {
-    let (length, frames) = (wav.samples.len(), wav.samples.len() / FRAME);
-    if length % FRAME == 0 {
+    let length = wav.samples.len();
+    let frames = length / FRAME;
+    if length.is_multiple_of(FRAME) {
         let kept = frames.min(Wavetable::MOST_FRAMES);
         let frame = |index: usize| &wav.samples[index * (frames - 1) / (kept - 1).max(1) * FRAME..][..FRAME];
         Ok(StoredWave::new(name, wav.rate, [0, FRAME], &(0..kept).map(frame).collect::<Vec<_>>().concat()))
@@ -122,32 +138,9 @@ fn as_wavetable(name: String, wav: &wav::Wav) -> Result<StoredWave> {
 fn as_sample(name: String, wav::Wav { mut rate, mut samples, looped, .. }: wav::Wav) -> StoredWave {
     let mut span = looped.map_or([0, samples.len()], |range| [range.start, range.end]);
     while rate > HIGHEST_RATE {
-        (rate, samples, span) = (rate.div_ceil(2), halve(&samples), [span[0] / 2, span[1].div_ceil(2)]);
+        rate = rate.div_ceil(2);
+        samples = halve(&samples);
+        span = [span[0] / 2, span[1].div_ceil(2)];
     }
     StoredWave::new(name, rate, span, &samples)
-}
-
-impl Patch {
-    /// Gives an oscillator a WAV file, and sets it to play that. A failure changes nothing.
-    pub fn load_wave(&mut self, oscillator: usize, material: Material, path: &Path) -> Result<()> {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let context = || format!("cannot use {}", path.display());
-        let wav = wav::parse(&files::read(path, LARGEST_FILE)?).with_context(context)?;
-        let root = wav.root;
-        let stored = if material == Material::Wavetable {
-            as_wavetable(name, &wav).with_context(context)?
-        } else {
-            as_sample(name, wav)
-        };
-        self.assets.waves_mut(material)[oscillator] = Some(stored.prepare(material).with_context(context)?);
-
-        let model = MODELS.iter().position(|model| model.material == material).unwrap_or(0);
-        self.values.set(Osc::Model.of(oscillator), model as i32);
-        match (material, root) {
-            (Material::Wavetable, _) => self.values.set(Osc::Table.of(oscillator), USER_TABLE),
-            (_, Some(root)) => self.values.set(Osc::Root.of(oscillator), root.into()),
-            _ => {}
-        }
-        Ok(())
-    }
 }

@@ -1,79 +1,124 @@
 //! All the voices, kept in as few groups as will hold them.
 
-use super::group::{Group, Scratch};
-use super::{Frame, Gestures, Reading, Start, Voices};
-use crate::allocator::SLOTS;
+use super::context::BlockContext;
+use super::group::{Scratch, VoiceGroup};
+use super::interface::*;
+use super::note_modulation::{NoteOffsets, UsedParams};
 use crate::patch::ParamId;
-use octavolt_dsp::BLOCK;
-use octavolt_dsp::blep::REACH;
+use octavolt_dsp::blep::BUS_DELAY;
+use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
+use octavolt_dsp::index::within;
 use octavolt_dsp::lfo::{Lfo, LfoWave};
 use octavolt_dsp::math::hash;
-use octavolt_dsp::simd::{Isa, LANES, set_bits};
+use octavolt_dsp::per_voice::PerVoice;
+use octavolt_dsp::simd::{InstructionSet, Isa, Job, LANES, set_bits};
 
-const GROUPS: usize = SLOTS / LANES;
+const GROUPS: usize = VOICE_IDS / LANES;
 /// Successive notes alternate sides, and every four cover the width.
-const PLACES: [f64; 8] = [-1.0, 1.0, -0.35, 0.35, -0.75, 0.75, -0.15, 0.55];
+const PAN_SPREAD: [Unit; 8] =
+    [unit(-1.0), unit(1.0), unit(-0.35), unit(0.35), unit(-0.75), unit(0.75), unit(-0.15), unit(0.55)];
 
-pub struct Bank<I> {
-    groups: Box<[Group<I>; GROUPS]>,
+pub fn voices(set: InstructionSet) -> Box<dyn Voices> {
+    struct Build;
+    impl Job for Build {
+        type Output = Box<dyn Voices>;
+        fn run<I: Isa>(self) -> Self::Output {
+            Box::new(Bank::<I>::new())
+        }
+    }
+    set.dispatch(Build)
+}
+
+/// A lane, counted through all groups.
+#[derive(Clone, Copy)]
+struct Place(u8);
+
+impl Place {
+    fn new(index: usize) -> Self {
+        Self(index as u8)
+    }
+
+    fn index(self) -> usize {
+        within(self.0.into(), VOICE_IDS)
+    }
+
+    fn group(self) -> usize {
+        self.index() / LANES
+    }
+
+    fn lane(self) -> usize {
+        self.index() % LANES
+    }
+}
+
+struct Bank<I> {
+    groups: Box<[VoiceGroup<I>; GROUPS]>,
+    note_offsets: Box<[NoteOffsets<I>; GROUPS]>,
+    modulated: UsedParams,
     scratch: Box<Scratch<I>>,
-    /// One bit for each lane in use, counted through all groups.
+    /// One bit for each place in use.
     used: u128,
-    lane_of: [Option<u8>; SLOTS],
-    slot_of: [u8; SLOTS],
+    place_of: [Option<Place>; VOICE_IDS],
+    voice_at: [VoiceId; VOICE_IDS],
     /// Notes started since the last reset.
     count: u32,
 }
 
 impl<I: Isa> Bank<I> {
-    pub fn new() -> Self {
+    fn new() -> Self {
         Self {
             groups: bytemuck::zeroed_box(),
+            note_offsets: bytemuck::zeroed_box(),
+            modulated: UsedParams::default(),
             scratch: bytemuck::zeroed_box(),
             used: 0,
-            lane_of: [None; SLOTS],
-            slot_of: [0; SLOTS],
+            place_of: [None; VOICE_IDS],
+            voice_at: [VoiceId::default(); VOICE_IDS],
             count: 0,
         }
     }
 
-    fn lane(&self, slot: usize) -> Option<usize> {
-        self.lane_of.get(slot).copied().flatten().map(usize::from)
-    }
-
     /// Changes one voice, given its group and its lane.
-    fn with(&mut self, slot: usize, change: impl FnOnce(&mut Group<I>, usize)) {
-        if let Some(lane) = self.lane(slot) {
-            change(&mut self.groups[lane / LANES % GROUPS], lane);
+    fn with(&mut self, voice: VoiceId, change: impl FnOnce(&mut VoiceGroup<I>, usize)) {
+        if let Some(place) = self.place_of[voice.index()] {
+            change(&mut self.groups[place.group()], place.lane());
         }
     }
 
-    fn occupy(&mut self, slot: usize, lane: usize) {
-        self.used |= 1 << (lane % SLOTS);
-        (self.lane_of[slot % SLOTS], self.slot_of[lane % SLOTS]) = (Some(lane as u8), slot as u8);
+    fn first_gap(&self) -> Place {
+        Place::new(self.used.trailing_ones() as usize)
     }
 
-    fn vacate(&mut self, slot: usize) {
-        self.with(slot, |group, lane| group.active[lane] = 0);
-        if let Some(lane) = self.lane_of[slot % SLOTS].take() {
-            self.used &= !(1 << lane);
+    fn occupy(&mut self, voice: VoiceId, place: Place) {
+        self.used |= 1 << place.index();
+        self.place_of[voice.index()] = Some(place);
+        self.voice_at[place.index()] = voice;
+    }
+
+    fn vacate(&mut self, voice: VoiceId) {
+        if let Some(place) = self.place_of[voice.index()].take() {
+            self.groups[place.group()].active.set(place.lane(), false);
+            self.used &= !(1 << place.index());
         }
     }
 
     /// Moves the last voice into the first gap, if all of its group could be saved that way.
     fn compact(&mut self) {
-        let Some(from) = self.used.checked_ilog2().map(|lane| lane as usize) else { return };
-        if self.used.count_ones() as usize > from / LANES * LANES {
+        let Some(from) = self.used.checked_ilog2().map(|index| Place::new(index as usize)) else { return };
+        if self.used.count_ones() as usize > from.group() * LANES {
             return;
         }
-        let (to, slot) = (self.used.trailing_ones() as usize, usize::from(self.slot_of[from]));
-        if let Ok([target, source]) = self.groups.get_disjoint_mut([to / LANES, from / LANES]) {
-            for (target, source) in target.rows().iter_mut().zip(source.rows()) {
-                target[to] = source[from];
-            }
-            self.vacate(slot);
-            self.occupy(slot, to);
+        let to = self.first_gap();
+        let pair = [to.group(), from.group()];
+        if let Ok([group, source]) = self.groups.get_disjoint_mut(pair)
+            && let Ok([offsets, source_offsets]) = self.note_offsets.get_disjoint_mut(pair)
+        {
+            group.copy_lane(to.lane(), source, from.lane());
+            self.modulated.copy_lane(offsets, to.lane(), source_offsets, from.lane());
+            let voice = self.voice_at[from.index()];
+            self.vacate(voice);
+            self.occupy(voice, to);
         }
     }
 }
@@ -81,120 +126,112 @@ impl<I: Isa> Bank<I> {
 /// The gate's time for an event at this sample of the block. The envelopes wait for the delay of
 /// the oscillators' buses.
 fn gate_time(sample: usize) -> i32 {
-    (sample + REACH + 1) as i32
+    (sample + BUS_DELAY + 1) as i32
 }
 
 impl<I: Isa> Voices for Bank<I> {
-    fn start(&mut self, slot: usize, sample: usize, start: Start) {
-        self.vacate(slot);
-        self.occupy(slot, self.used.trailing_ones() as usize);
+    fn start(&mut self, voice: VoiceId, sample: usize, start: NoteStart) {
+        self.vacate(voice);
+        let place = self.first_gap();
+        self.occupy(voice, place);
         self.count = self.count.wrapping_add(1);
-        let count = self.count;
-        self.with(slot, |group, lane| {
-            group.clear(lane);
-            (group.active[lane], group.wait[lane]) = (-1, gate_time(sample) - 1);
-            group.place[lane] = unit(PLACES[count as usize % PLACES.len()]);
-            group.modulators.seed[lane] = I::enter(
-                #[inline(always)]
-                || hash::<I>((count as i32).into())[0],
-            );
-        });
-        self.change(slot, sample, start, true);
+        let seed = I::enter(
+            #[inline(always)]
+            || hash::<I>((self.count as i32).into())[0],
+        );
+        let pan = PAN_SPREAD[self.count as usize % PAN_SPREAD.len()];
+        self.groups[place.group()].start(place.lane(), sample, seed, pan);
+        self.modulated.clear_lane(&mut self.note_offsets[place.group()], place.lane());
+        self.change_note(voice, start);
+        self.retrigger(voice, sample);
     }
 
-    fn change(&mut self, slot: usize, sample: usize, start: Start, retrigger: bool) {
-        self.with(slot, |group, lane| {
-            let modulators = &mut group.modulators;
-            let from = start.glide_from.unwrap_or(start.pitch);
-            (modulators.key_pitch[lane], modulators.pitch[lane]) = (start.pitch, from);
-            (modulators.glide_span[lane], modulators.glide_left[lane]) = (from - start.pitch, FINE_ONE);
-            modulators.offset_targets.iter_mut().for_each(|offset| offset[lane] = 0);
-            if retrigger {
-                // An opening that is still to come is early enough.
-                let gate = &mut modulators.gate;
-                if gate.open[lane] == 0 {
-                    gate.open[lane] = gate_time(sample);
-                }
-                if gate.close[lane] >= gate.open[lane] {
-                    gate.close[lane] = 0;
-                }
+    fn change_note(&mut self, voice: VoiceId, start: NoteStart) {
+        if let Some(place) = self.place_of[voice.index()] {
+            self.groups[place.group()].modulators.take_note(place.lane(), start);
+            self.modulated.clear_targets(&mut self.note_offsets[place.group()], place.lane());
+        }
+    }
+
+    fn retrigger(&mut self, voice: VoiceId, sample: usize) {
+        self.with(voice, |group, lane| {
+            // An opening that is still to come is early enough.
+            let gate = &mut group.modulators.gate;
+            if gate.open[lane] == 0 {
+                gate.open[lane] = gate_time(sample);
+            }
+            if gate.close[lane] >= gate.open[lane] {
+                gate.close[lane] = 0;
             }
         });
     }
 
-    fn retune(&mut self, slot: usize, pitch: Volts) {
-        self.with(slot, |group, lane| group.modulators.key_pitch[lane] = pitch);
+    fn retune(&mut self, voice: VoiceId, pitch: Volts) {
+        self.with(voice, |group, lane| group.modulators.key_pitch[lane] = pitch);
     }
 
-    fn release(&mut self, slot: usize, sample: usize) {
+    fn release(&mut self, voice: VoiceId, sample: usize) {
         // A note of no length lasts one sample.
-        self.with(slot, |group, lane| {
+        self.with(voice, |group, lane| {
             let gate = &mut group.modulators.gate;
             gate.close[lane] = gate_time(sample).max(gate.open[lane] + 1);
         });
     }
 
-    fn fade(&mut self, slot: usize, sample: usize) {
-        self.with(slot, |group, lane| group.modulators.gate.fade[lane] = gate_time(sample));
+    fn fade(&mut self, voice: VoiceId, sample: usize) {
+        self.with(voice, |group, lane| group.modulators.gate.fade[lane] = gate_time(sample));
     }
 
-    fn set_gestures(&mut self, slot: usize, gestures: &Gestures) {
-        self.with(slot, |group, lane| {
-            for (target, &value) in group.modulators.gesture_targets.iter_mut().zip(&gestures.0) {
+    fn set_controls(&mut self, voice: VoiceId, controls: &[Unit; NoteControl::COUNT]) {
+        self.with(voice, |group, lane| {
+            for (target, &value) in group.modulators.control_targets.iter_mut().zip(controls) {
                 target[lane] = value;
             }
         });
     }
 
-    fn modulate(&mut self, slot: usize, id: ParamId, offset: Unit) {
-        self.with(slot, |group, lane| group.modulators.offset_targets[id.index()][lane] = offset);
+    fn modulate(&mut self, voice: VoiceId, id: ParamId, offset: Unit) {
+        if let Some(place) = self.place_of[voice.index()] {
+            self.modulated.set_target(&mut self.note_offsets[place.group()], place.lane(), id, offset);
+        }
     }
 
-    fn render(&mut self, frame: &Frame, sums: &mut [[Wide; BLOCK]; 2], ended: &mut dyn FnMut(usize)) {
+    fn render(&mut self, context: &BlockContext, sums: &mut [[Wide; BLOCK]; 2], ended: &mut dyn FnMut(VoiceId)) {
         for index in 0..GROUPS {
-            if (self.used >> (index * LANES)) as u16 != 0 {
-                let (group, scratch) = (&mut self.groups[index], &mut *self.scratch);
-                for lane in set_bits(I::enter(
-                    #[inline(always)]
-                    || group.render(frame, scratch, sums),
-                )) {
-                    let slot = usize::from(self.slot_of[index * LANES + lane]);
-                    self.vacate(slot);
-                    ended(slot);
-                }
+            let lanes_in_use = (self.used >> (index * LANES)) as u16;
+            if lanes_in_use == 0 {
+                continue;
+            }
+            let ended_lanes = I::enter(
+                #[inline(always)]
+                || {
+                    self.groups[index].render(context, &mut self.note_offsets[index], &mut self.scratch, sums);
+                    self.groups[index].ended().bits()
+                },
+            );
+            for lane in set_bits(ended_lanes) {
+                let voice = self.voice_at[index * LANES + lane];
+                self.vacate(voice);
+                ended(voice);
             }
         }
         self.compact();
     }
 
     fn clear(&mut self) {
-        (0..SLOTS).for_each(|slot| self.vacate(slot));
+        (0..VOICE_IDS).for_each(|index| self.vacate(VoiceId::new(index)));
         self.count = 0;
     }
 
-    fn lfo_value(&self, position: u64, wave: LfoWave) -> Unit {
+    fn lfo_value(&self, position: Cycles, wave: LfoWave) -> Unit {
         I::enter(
             #[inline(always)]
             || Lfo::<I>::at(position).value(wave)[0],
         )
     }
 
-    fn read(&self, slot: usize) -> Option<Reading> {
-        let lane = self.lane(slot)?;
-        let group = &self.groups[lane / LANES % GROUPS];
-        let modulators = &group.modulators;
-        let stage = |n: usize| {
-            let envelope = &modulators.envelopes[n];
-            let stage = if envelope.attacking[lane] != 0 { 0 } else { 2 + envelope.decaying[lane] };
-            [stage, envelope.progress[lane] >> UNIT_TO_FINE]
-        };
-        Some(Reading {
-            pitch: modulators.pitch[lane],
-
-            cutoff: group.cutoff[lane],
-            sources: std::array::from_fn(|n| modulators.sources[n][lane]),
-            envelopes: std::array::from_fn(stage),
-            lfos: modulators.lfos.each_ref().map(|lfo| [lfo.phase[lane], lfo.cycle[lane]]),
-        })
+    fn status(&self, voice: VoiceId) -> Option<VoiceStatus> {
+        let place = self.place_of[voice.index()]?;
+        Some(self.groups[place.group()].status(place.lane()))
     }
 }

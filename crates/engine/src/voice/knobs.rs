@@ -1,11 +1,10 @@
 //! The knobs as each of sixteen voices sees them: the position, plus that voice's modulation.
 
 use crate::controls::Controls;
-use crate::patch::table::PARAM_COUNT;
-use crate::patch::{ParamId, ParamSet};
+use crate::patch::{PARAM_COUNT, ParamId, ParamSet};
+use octavolt_dsp::curve::Curve;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::simd::{Isa, V};
-use octavolt_dsp::tables::Curve;
 
 pub type Offsets<I> = [Unit<V<I>>; PARAM_COUNT];
 
@@ -25,7 +24,8 @@ impl<'a, I: Isa> Knobs<'a, I> {
     #[inline(always)]
     pub fn modulate(&mut self, id: ParamId, offset: Unit<V<I>>) {
         let sum = &mut self.offsets[id.index()];
-        *sum = if self.modulated.insert(id) { offset } else { *sum + offset };
+        *sum = if self.modulated.contains(id) { *sum + offset } else { offset };
+        self.modulated.insert(id);
     }
 
     /// Before clamping, for a knob that more is still to be added to. It stops three travels
@@ -33,9 +33,9 @@ impl<'a, I: Isa> Knobs<'a, I> {
     #[inline(always)]
     pub fn unclamped(&self, id: impl Into<ParamId>) -> Unit<V<I>> {
         let id = id.into();
-        let position = V::from(self.controls.position(id));
+        let position = self.controls.position(id).splat::<I>();
         if self.modulated.contains(id) {
-            (position + self.offsets[id.index()]).clamp(-3 * ONE, 4 * ONE)
+            (position + self.offsets[id.index()]).clamp(ONE * -3, ONE * 4)
         } else {
             position
         }
@@ -44,30 +44,30 @@ impl<'a, I: Isa> Knobs<'a, I> {
     /// From 0 to 1.
     #[inline(always)]
     pub fn get(&self, id: impl Into<ParamId>) -> Unit<V<I>> {
-        self.unclamped(id).clamp(0, ONE)
+        self.unclamped(id).clamp(ZERO, ONE)
     }
 
     /// From −1 to 1.
     #[inline(always)]
     pub fn signed(&self, id: impl Into<ParamId>) -> Unit<V<I>> {
-        (self.get(id) << 1) - ONE
+        self.get(id) * 2 - ONE
     }
 
     /// For a knob that reaches `semitones` to either side.
     #[inline(always)]
     pub fn interval(&self, id: impl Into<ParamId>, semitones: i32) -> Volts<V<I>> {
-        self.signed(id).scale(semitones * ONE / 12)
+        self.signed(id).scale(ONE * semitones / 12)
     }
 
     /// For a knob with a square taper that reaches `semitones`.
     #[inline(always)]
     pub fn depth(&self, id: impl Into<ParamId>, semitones: i32) -> Volts<V<I>> {
         let position = self.get(id);
-        position.scale(position).scale(semitones * ONE / 12)
+        position.scale(position).scale(ONE * semitones / 12)
     }
 
     #[inline(always)]
-    pub fn through(&self, id: impl Into<ParamId>, curve: &Curve) -> V<I> {
+    pub fn through<const F: i32>(&self, id: impl Into<ParamId>, curve: &Curve<Fixed<F>>) -> Fixed<F, V<I>> {
         let id = id.into();
         if self.modulated.contains(id) {
             curve.at_each(self.get(id))
@@ -86,6 +86,6 @@ impl<'a, I: Isa> Knobs<'a, I> {
     /// Whether the knob can be above its bottom.
     #[inline(always)]
     pub fn is_up(&self, id: impl Into<ParamId>) -> bool {
-        self.leaves(id, 0)
+        self.leaves(id, ZERO)
     }
 }

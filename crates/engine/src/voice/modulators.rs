@@ -1,39 +1,45 @@
 //! A voice's control side: expression, glide, envelopes, LFOs and the matrix.
 
-use super::knobs::{Knobs, Offsets};
-use super::{Frame, Gestures};
-use crate::patch::Reach;
-use crate::patch::table::{self, Depth, ENVELOPES, Env, LFO_WAVES, LFOS, Macro, OSCILLATORS, Osc, Source, Voice};
-use octavolt_dsp::adsr::{Adsr, EnvelopeRates, Gate, Shape};
+use super::context::BlockContext;
+use super::interface::{NoteControl, NoteStart};
+use super::knobs::Knobs;
+use super::note_modulation::NoteOffsets;
+use crate::patch::Scope;
+use crate::patch::table::{self, *};
+use octavolt_dsp::adsr::{self, Adsr, EnvelopeRates, Gate, Levels, Motion, samples_left};
+use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::lfo::{Lfo, random};
+use octavolt_dsp::per_voice;
 use octavolt_dsp::simd::{Isa, Mask, V};
-use octavolt_dsp::{BLOCK, Block};
 
 /// The Key source reaches ±1 five octaves from middle C.
 const KEY_SCALE: Unit = unit(0.2);
+/// A voice's LFOs start this many cycles apart, so that their random waves differ.
+const LFO_DISTANCE: i32 = 1_048_576;
 
-#[derive(Clone, Copy, bytemuck::Zeroable)]
-pub struct Modulators<I> {
-    pub gate: Gate<I>,
-    pub envelopes: [Adsr<I>; ENVELOPES],
-    pub lfos: [Lfo<I>; LFOS],
-    fades: [Fine<V<I>>; LFOS],
-    /// What the player asks for, and where the smoothing stands.
-    pub gesture_targets: [Unit<V<I>>; Gestures::COUNT],
-    pub gestures: [Unit<V<I>>; Gestures::COUNT],
-    /// The host's modulation of single notes, and where its smoothing stands.
-    pub offset_targets: Offsets<I>,
-    offsets: Offsets<I>,
-    pub sources: [Unit<V<I>>; Source::COUNT],
-    pub key_pitch: Volts<V<I>>,
-    /// The interval that a glide started from, and the share of it that is left.
-    pub glide_span: Volts<V<I>>,
-    pub glide_left: Fine<V<I>>,
-    /// The key's pitch and what is left of the glide.
-    pub pitch: Volts<V<I>>,
-    /// Different for every note.
-    pub seed: V<I>,
+per_voice! {
+    pub struct Modulators<I> {
+        pub gate: Gate<I>,
+        pub envelopes: [Adsr<I>; ENVELOPES],
+        pub lfos: [Lfo<I>; LFOS],
+        /// How far each LFO has faded in.
+        fades: [Fine<V<I>>; LFOS],
+        /// What the player asks for.
+        pub control_targets: [Unit<V<I>>; NoteControl::COUNT],
+        /// Where the smoothing of those stands.
+        controls: [Unit<V<I>>; NoteControl::COUNT],
+        pub sources: [Unit<V<I>>; Source::COUNT],
+        pub key_pitch: Volts<V<I>>,
+        /// The interval that a glide started from.
+        glide_span: Volts<V<I>>,
+        /// The share of it that is left.
+        glide_left: Fine<V<I>>,
+        /// The key's pitch and what is left of the glide.
+        pub pitch: Volts<V<I>>,
+        /// Different for every note.
+        pub seed: V<I>,
+    }
 }
 
 impl<I: Isa> Modulators<I> {
@@ -42,152 +48,209 @@ impl<I: Isa> Modulators<I> {
         self.sources[source as usize]
     }
 
-    /// Moves every source to the end of the block, and adds the routes to `knobs`. Returns whether
-    /// the amp envelope moves, in which case its levels are in `amp`.
     #[inline(always)]
-    pub fn run(&mut self, frame: &Frame, fresh: Mask<I>, knobs: &mut Knobs<I>, amp: &mut Block<I>) -> bool {
-        self.read_player(frame, fresh);
-        self.route(frame, Reach::Modulator, fresh, knobs);
-
-        self.pitch = self.key_pitch;
-        if self.glide_left.any() {
-            self.glide_left = (self.glide_left - knobs.through(Voice::Glide, &frame.tables.per_block.linear)).max(0);
-            self.pitch += self.glide_span.scale_fine(self.glide_left);
-        }
-        self.run_lfos(frame, knobs);
-        let rates = &frame.tables.per_sample;
-        let amp_shape = shape(frame, knobs, 0, rates);
-        let (envelope, gate) = (&mut self.envelopes[0], &self.gate);
-        let amp_moves = I::enter(
-            #[inline(always)]
-            || envelope.render(amp_shape, gate, rates.fade, amp),
-        );
-        for n in 1..ENVELOPES {
-            let sustain = knobs.get(Env::Sustain.of(n)) << UNIT_TO_FINE;
-            if frame.controls.values.is_on(Env::Trigger.of(n)) || !self.envelopes[n].is_at_rest(sustain, &self.gate) {
-                self.envelopes[n].tick(shape(frame, knobs, n, &frame.tables.per_block), &self.gate);
-            }
-        }
-        for (source, envelope) in Source::ENVELOPES.into_iter().zip(&self.envelopes) {
-            self.sources[source as usize] = envelope.level >> UNIT_TO_FINE;
-        }
-        self.gate.advance();
-
-        self.route(frame, Reach::Voice, fresh, knobs);
-        amp_moves
+    pub fn control(&self, control: NoteControl) -> Unit<V<I>> {
+        self.controls[control as usize]
     }
 
     #[inline(always)]
-    fn read_player(&mut self, frame: &Frame, fresh: Mask<I>) {
-        let mut moving = fresh;
-        for (&value, &target) in self.gestures.iter().zip(&self.gesture_targets) {
-            moving |= value ^ target;
+    pub fn amp_envelope(&self) -> &Adsr<I> {
+        &self.envelopes[AMP_ENVELOPE]
+    }
+
+    pub fn take_note(&mut self, lane: usize, start: NoteStart) {
+        let from = start.glide_from.unwrap_or(start.pitch);
+        self.key_pitch[lane] = start.pitch;
+        self.pitch[lane] = from;
+        self.glide_span[lane] = from - start.pitch;
+        self.glide_left[lane] = FINE_ONE;
+    }
+
+    /// Moves every source to the end of the block, and adds the routes to `knobs`. If the amp
+    /// envelope moves, its levels are in `amp`.
+    #[inline(always)]
+    pub fn run(
+        &mut self,
+        context: &BlockContext,
+        fresh: Mask<I>,
+        note_offsets: &mut NoteOffsets<I>,
+        knobs: &mut Knobs<I>,
+        amp: &mut Levels<I>,
+    ) -> Motion {
+        self.read_controls(context, fresh);
+        self.route(context, Scope::Modulator, fresh, note_offsets, knobs);
+        self.glide(context, knobs);
+        self.run_lfos(context, knobs);
+        let amp_motion = self.run_envelopes(context, knobs, amp);
+        self.gate.advance();
+        self.route(context, Scope::Voice, fresh, note_offsets, knobs);
+        amp_motion
+    }
+
+    #[inline(always)]
+    fn read_controls(&mut self, context: &BlockContext, fresh: Mask<I>) {
+        let mut at_rest = !fresh;
+        for (&value, &target) in self.controls.iter().zip(&self.control_targets) {
+            at_rest &= value.eq(target);
         }
-        if moving.any() {
-            for (value, &target) in self.gestures.iter_mut().zip(&self.gesture_targets) {
-                *value = smooth(*value, target, frame.curves.smoothing, fresh);
-            }
-            for (&value, source) in self.gestures.iter().zip(Gestures::SOURCES) {
-                self.sources[source as usize] = value;
+        if (!at_rest).any() {
+            for control in NoteControl::ALL {
+                let value = &mut self.controls[control as usize];
+                *value = smooth(*value, self.control_targets[control as usize], context.tables.smoothing, fresh);
+                if let Some(source) = control.source() {
+                    self.sources[source as usize] = *value;
+                }
             }
             self.sources[Source::Random as usize] = random(self.seed);
         }
         for (n, source) in Source::MACROS.into_iter().enumerate() {
-            self.sources[source as usize] = frame.controls.position(Macro::Value.of(n)).into();
+            self.sources[source as usize] = context.controls.position(Macro::Value.of(n)).into();
         }
-        if frame.controls.uses(Source::Key) {
-            self.sources[Source::Key as usize] = (self.pitch - frame.curves.middle_c).scale(KEY_SCALE).clamp(-ONE, ONE);
+        if context.controls.uses(Source::Key) {
+            self.sources[Source::Key as usize] =
+                (self.pitch - context.tables.middle_c).scale(KEY_SCALE).clamp(-ONE, ONE);
         }
     }
 
     #[inline(always)]
-    fn run_lfos(&mut self, frame: &Frame, knobs: &Knobs<I>) {
-        let values = &frame.controls.values;
+    fn glide(&mut self, context: &BlockContext, knobs: &Knobs<I>) {
+        self.pitch = self.key_pitch;
+        if self.glide_left.any() {
+            self.glide_left -= knobs.through(Voice::Glide, &context.tables.per_block.linear).min(self.glide_left);
+            self.pitch += self.glide_span.scale(self.glide_left);
+        }
+    }
+
+    #[inline(always)]
+    fn run_envelopes(&mut self, context: &BlockContext, knobs: &Knobs<I>, amp: &mut Levels<I>) -> Motion {
+        let rates = &context.tables.per_sample;
+        let amp_setting = envelope_setting(context, knobs, AMP_ENVELOPE, rates);
+        let amp_motion = I::enter(
+            #[inline(always)]
+            || self.envelopes[AMP_ENVELOPE].render(amp_setting, &self.gate, rates.fade, amp),
+        );
+        for n in AMP_ENVELOPE + 1..ENVELOPES {
+            let sustain = knobs.get(Env::Sustain.of(n)).to::<Fine>();
+            if context.controls.values.is_on(Env::Trigger.of(n)) || !self.envelopes[n].is_at_rest(sustain, &self.gate) {
+                self.envelopes[n].tick(envelope_setting(context, knobs, n, &context.tables.per_block), &self.gate);
+            }
+        }
+        for (source, envelope) in Source::ENVELOPES.into_iter().zip(&self.envelopes) {
+            self.sources[source as usize] = envelope.level.to::<Unit>();
+        }
+        amp_motion
+    }
+
+    #[inline(always)]
+    fn run_lfos(&mut self, context: &BlockContext, knobs: &Knobs<I>) {
+        let values = &context.controls.values;
         // A key that opens the gate in this block restarts its LFOs and their fade-in.
-        let restarts = self.gate.open.gt(0) & self.gate.open.lt(BLOCK as i32 + 1);
+        let restarts = self.gate.opens();
         for (n, source) in Source::LFOS.into_iter().enumerate() {
-            let (lfo, shared) = (&mut self.lfos[n], &frame.lfos[n]);
-            let mut advance = match shared.synced_advance {
+            let lfo = &mut self.lfos[n];
+            let fade = &mut self.fades[n];
+            let mut advance = match context.lfos[n].synced_advance {
                 Some(advance) => advance.into(),
-                None => knobs.through(table::Lfo::Rate.of(n), &frame.curves.lfo_rate),
+                None => knobs.through(table::Lfo::Rate.of(n), &context.tables.lfo_rate),
             };
             if restarts.any() {
-                lfo.phase &= !restarts;
-                lfo.cycle =
-                    restarts.select(self.seed.wrapping_add(lfo.cycle).wrapping_add((n as i32 + 1) << 20), lfo.cycle);
-                advance = restarts.select(
-                    (advance >> octavolt_dsp::BLOCK_BITS)
-                        * (V::from(BLOCK as i32 + 1) - self.gate.open).min(BLOCK as i32),
-                    advance,
-                );
-                self.fades[n] &= !restarts;
+                let first_cycle = self.seed.wrapping_add(lfo.cycle).wrapping_add((n as i32 + 1) * LFO_DISTANCE);
+                lfo.cycle = restarts.select(first_cycle, lfo.cycle);
+                lfo.phase = (!restarts).keep(lfo.phase);
+                *fade = (!restarts).keep(*fade);
+                let partial = advance.floor_div::<BLOCK>().short_times::<Phase>(samples_left(self.gate.open, restarts));
+                advance = restarts.select(partial, advance);
             }
             lfo.advance(advance);
             if values.is_on(table::Lfo::Mode.of(n)) {
-                *lfo = Lfo::at(shared.position);
+                *lfo = Lfo::at(context.lfos[n].position);
             }
-            let left = V::from(FINE_ONE) - self.fades[n];
-            if left.any() {
-                self.fades[n] += knobs.through(table::Lfo::Fade.of(n), &frame.tables.per_block.linear).min(left);
+            let fade_left = FINE_ONE - *fade;
+            if fade_left.any() {
+                *fade += knobs.through(table::Lfo::Fade.of(n), &context.tables.per_block.linear).min(fade_left);
             }
-            if frame.is_watched || frame.controls.uses(source) || (n == 0 && self.has_fixed_routes(frame, knobs)) {
+            let is_needed =
+                context.controls.uses(source) || (source == Source::Lfo1 && self.has_fixed_routes(context, knobs));
+            if is_needed || context.is_watched {
                 let wave = values.pick(table::Lfo::Wave.of(n), LFO_WAVES);
-                self.sources[source as usize] = self.lfos[n].value(wave).scale_fine(self.fades[n]);
+                self.sources[source as usize] = self.lfos[n].value(wave).scale(self.fades[n]);
             }
         }
     }
 
     /// Whether LFO 1 may be needed outside the matrix.
     #[inline(always)]
-    fn has_fixed_routes(&self, frame: &Frame, knobs: &Knobs<I>) -> bool {
-        let mut needed =
-            frame.controls.routes(Reach::Voice).next().is_some() || !frame.controls.note_modulated().is_empty();
+    fn has_fixed_routes(&self, context: &BlockContext, knobs: &Knobs<I>) -> bool {
+        let controls = context.controls;
+        let mut is_needed = controls.routes(Scope::Voice).next().is_some() || !controls.note_modulated().is_empty();
         for depth in [Depth::Pitch, Depth::Width, Depth::Cutoff, Depth::Amp] {
-            needed |= knobs.is_up(depth);
+            is_needed |= knobs.is_up(depth);
         }
         for n in 0..OSCILLATORS {
-            needed |= knobs.is_up(Osc::WidthMod.of(n));
+            is_needed |= knobs.is_up(Osc::WidthMod.of(n));
         }
-        needed || self.vibrato().any()
+        is_needed || self.vibrato_amount().any()
     }
 
     /// The wheel and the host's vibrato expression together.
     #[inline(always)]
-    pub fn vibrato(&self) -> Unit<V<I>> {
-        (self.source(Source::Wheel) + self.gestures[Gestures::VIBRATO]).min(ONE)
+    fn vibrato_amount(&self) -> Unit<V<I>> {
+        (self.source(Source::Wheel) + self.control(NoteControl::Vibrato)).min(ONE)
+    }
+
+    /// What LFO 1 adds to the pitch.
+    #[inline(always)]
+    pub fn vibrato_interval(&self, knobs: &Knobs<I>) -> Volts<V<I>> {
+        if !knobs.is_up(Depth::Pitch) && !self.vibrato_amount().any() {
+            return ZERO.into();
+        }
+        let from_wheel = knobs.depth(Depth::Wheel, VIBRATO_SEMITONES).scale(self.vibrato_amount());
+        self.source(Source::Lfo1).scale(knobs.depth(Depth::Pitch, LFO_PITCH_SEMITONES) + from_wheel)
     }
 
     #[inline(always)]
-    fn route(&mut self, frame: &Frame, reach: Reach, fresh: Mask<I>, knobs: &mut Knobs<I>) {
-        for (route, amount) in frame.controls.routes(reach) {
+    fn route(
+        &self,
+        context: &BlockContext,
+        scope: Scope,
+        fresh: Mask<I>,
+        note_offsets: &mut NoteOffsets<I>,
+        knobs: &mut Knobs<I>,
+    ) {
+        for (route, amount) in context.controls.routes(scope) {
             let mut value = self.source(route.source);
             if route.scaler != Source::Off {
                 value = value.scale(self.source(route.scaler));
             }
             knobs.modulate(route.destination, value.scale(amount));
         }
-        for &(id, _) in frame.controls.note_modulated().iter().filter(|entry| entry.1 == reach) {
-            let offset = &mut self.offsets[id.index()];
-            *offset = smooth(*offset, self.offset_targets[id.index()], frame.curves.smoothing, fresh);
-            knobs.modulate(id, *offset);
+        for &(id, _) in context.controls.note_modulated().iter().filter(|(_, own)| *own == scope) {
+            let offset = &mut note_offsets[id.index()];
+            offset.value = smooth(offset.value, offset.target, context.tables.smoothing, fresh);
+            knobs.modulate(id, offset.value);
         }
     }
 }
 
 /// One step of a one-pole smoother that ends exactly on its target.
 #[inline(always)]
-fn smooth<I: Isa>(value: V<I>, target: V<I>, coefficient: Fine, snap: Mask<I>) -> V<I> {
-    let change = (target - value).scale_fine(coefficient);
-    (snap | change.eq(0)).select(target, value + change)
+fn smooth<I: Isa>(value: Unit<V<I>>, target: Unit<V<I>>, coefficient: Fine, snap: Mask<I>) -> Unit<V<I>> {
+    let change = (target - value).scale(coefficient);
+    (snap | change.is_zero()).select(target, value + change)
 }
 
 #[inline(always)]
-fn shape<I: Isa>(frame: &Frame, knobs: &Knobs<I>, n: usize, rates: &EnvelopeRates) -> Shape<I> {
-    Shape {
+fn envelope_setting<I: Isa>(
+    context: &BlockContext,
+    knobs: &Knobs<I>,
+    n: usize,
+    rates: &EnvelopeRates,
+) -> adsr::Setting<I> {
+    adsr::Setting {
         attack: knobs.through(Env::Attack.of(n), &rates.linear),
         decay: knobs.through(Env::Decay.of(n), &rates.exponential),
-        sustain: knobs.get(Env::Sustain.of(n)) << UNIT_TO_FINE,
+        sustain: knobs.get(Env::Sustain.of(n)).to::<Fine>(),
         release: knobs.through(Env::Release.of(n), &rates.exponential),
-        pulse: frame.controls.values.is_on(Env::Trigger.of(n)),
+        is_one_shot: context.controls.values.is_on(Env::Trigger.of(n)),
     }
 }

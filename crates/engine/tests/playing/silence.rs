@@ -1,6 +1,6 @@
 //! No sequence of events leaves a note stuck.
 
-use octavolt_dsp::fixed::ONE;
+use octavolt_dsp::fixed::{ONE, ZERO};
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_engine::patch::table::{Arp, Env, Voice};
 use octavolt_engine::patch::{Assets, ParamId};
@@ -43,7 +43,7 @@ fn step() -> impl Strategy<Value = Step> {
         [&switches[..], &[Arp::On.into(), Arp::Latch.into(), Arp::Mode.into(), Env::Trigger.into()]].concat();
     prop_oneof![
         6 => (CHANNELS, KEYS, id()).prop_map(|(channel, key, id)| Step::Play(Event::NoteOn { note: NoteId { channel, key, id }, velocity: ONE })),
-        3 => target().prop_map(|target| Step::Play(Event::NoteOff { target, velocity: 0 })),
+        3 => target().prop_map(|target| Step::Play(Event::NoteOff { target, velocity: ZERO })),
         1 => target().prop_map(|target| Step::Play(Event::Choke(target))),
         3 => (CHANNELS, numbers, prop::sample::select(vec![0, 6, 127])).prop_map(|(channel, number, value)| Step::Play(Event::Control { channel, number, value })),
         2 => (prop::sample::select(switches), 0..3).prop_map(|(id, value)| Step::Set(id, value)),

@@ -1,9 +1,9 @@
 //! Random patches, notes and automation. A debug build checks every sum and product on the way.
 
-use octavolt_dsp::fixed::ONE;
+use octavolt_dsp::fixed::{HALF, ONE, Unit, ZERO};
 use octavolt_dsp::simd::InstructionSet;
-use octavolt_engine::patch::table::{Arp, ENVELOPES, Env, OSCILLATORS, Osc, PARAM_COUNT, Voice};
-use octavolt_engine::patch::{Assets, ParamId, Values, fnv};
+use octavolt_engine::patch::table::{Arp, ENVELOPES, Env, Osc, Voice};
+use octavolt_engine::patch::{Assets, PARAM_COUNT, ParamId, Section, Values, fnv};
 use octavolt_engine::{Engine, Event, NoteExpression, NoteId, Target, Transport, cc};
 
 const RATES: [f64; 8] = [48_000.0, 48_000.0, 44_100.0, 44_100.5, 8000.0, 22_050.0, 96_000.0, 192_000.0];
@@ -27,11 +27,15 @@ impl Scene {
         [0, last, self.below(last as usize + 1) as i32][self.below(4).min(2)]
     }
 
+    fn share(&mut self) -> Unit {
+        Unit::from_bits(self.up_to(ONE.to_bits()))
+    }
+
     fn turn_knob(&mut self) {
         let id = ParamId::from_index(self.below(PARAM_COUNT)).unwrap();
         let mut value = self.up_to(id.spec().kind.last());
         // The widest unisons are the slowest to render, so they come up less often.
-        if (0..OSCILLATORS).any(|n| Osc::Unison.of(n) == id) && self.below(8) > 0 {
+        if id.is(Osc::Unison) && self.below(8) > 0 {
             value = value.min(2);
         }
         self.engine.set(id, value);
@@ -39,9 +43,9 @@ impl Scene {
 
     fn play(&mut self) {
         let (channel, key, value) = (self.below(3) as u8, self.up_to(127) as u8, self.up_to(127) as u8);
-        let signed = (self.up_to(ONE) - ONE / 2) * 32;
+        let signed = (self.share() - HALF) * 32;
         let event = match self.below(12) {
-            0..=3 => Event::NoteOn { note: NoteId { channel, key, id: Some(value.into()) }, velocity: self.up_to(ONE) },
+            0..=3 => Event::NoteOn { note: NoteId { channel, key, id: Some(value.into()) }, velocity: self.share() },
             4 => Event::NoteOff { target: Target { channel: Some(channel), ..Target::default() }, velocity: signed },
             5 => Event::Bend { channel, value: self.up_to(16_383) as u16 },
             6 => Event::Pressure { channel, value: signed },
@@ -94,16 +98,15 @@ fn play_scene(seed: u64) {
 
     // Let go of everything. Short times and no routes keep the wait for the last voice short.
     let defaults = Values::default();
-    let is_slow =
-        |id: ParamId| ["Matrix", "Chorus", "Delay", "Reverb"].contains(&id.spec().group) || id == Arp::Latch.into();
+    let is_slow = |id: ParamId| matches!(id.spec().section, Section::Slot | Section::Effect) || id == Arp::Latch.into();
     ParamId::all().filter(|&id| is_slow(id)).for_each(|id| scene.engine.set(id, defaults.get(id)));
     for stage in [Env::Attack, Env::Decay, Env::Release] {
         (0..ENVELOPES).for_each(|n| scene.engine.set(stage.of(n), 0));
-        (0..128).for_each(|id| scene.engine.handle(Event::Modulation { id, param: stage.into(), offset: 0 }));
+        (0..128).for_each(|id| scene.engine.handle(Event::Modulation { id, param: stage.into(), offset: ZERO }));
     }
     scene.engine.set(Voice::Glide.into(), 0);
     scene.run(1);
-    scene.engine.handle(Event::NoteOff { target: Target::default(), velocity: 0 });
+    scene.engine.handle(Event::NoteOff { target: Target::default(), velocity: ZERO });
     for (channel, number) in (0..3).flat_map(|channel| [(channel, cc::SUSTAIN), (channel, cc::SOSTENUTO)]) {
         scene.engine.handle(Event::Control { channel, number, value: 0 });
     }

@@ -7,7 +7,7 @@ use crate::editor::randomiser;
 use crate::editor::session::Session;
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{Icon, button, icon_button, row};
-use crate::library::{CATEGORIES, Entry, INIT, Library, Origin};
+use crate::library::{BASS, CATEGORIES, Entry, INIT, Library, Origin};
 use crate::link::Link;
 use egui::{Key, Modifiers, Rect, RichText, TextEdit, Ui, UiBuilder, vec2};
 use octavolt_engine::Event;
@@ -105,7 +105,7 @@ impl Browser {
     fn audition(&mut self, ui: &Ui, session: &Session) {
         self.end_audition(&session.link);
         if self.plays_note {
-            let key = if session.about.category == "Bass" { 36 } else { 60 };
+            let key = if session.about.category == BASS { 36 } else { 60 };
             session.link.play(Event::note_on(0, key, 100));
             self.audition = Some((key, ui.input(|input| input.time) + AUDITION));
         }

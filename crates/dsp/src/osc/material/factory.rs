@@ -1,7 +1,8 @@
 //! The built-in wavetables and the built-in recording, from formulas.
 
 use super::fourier::Circle;
-use super::{Recording, Wavetable};
+use super::recording::Recording;
+use super::wavetable::Wavetable;
 use libm::{exp, exp2, pow, sin};
 use num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
@@ -30,7 +31,8 @@ fn bump(x: f64, centre: f64, width: f64) -> f64 {
 
 /// Sine, triangle, saw, square, narrow pulse.
 fn basic(position: f64, n: f64) -> f64 {
-    let (odd, alternating) = (n % 2.0, if n % 2.0 == 0.0 { -1.0 } else { 1.0 });
+    let odd = n % 2.0;
+    let alternating = 2.0 * odd - 1.0;
     between(
         position,
         &[f64::from(n == 1.0), sin(PI * n / 2.0) / (n * n), alternating / n, odd / n, sin(PI * n / 7.0) / n * 2.0],
@@ -109,7 +111,8 @@ impl Recording {
         for n in 1..=36 {
             // The hammer strikes at a seventh of the string.
             let order = n as f64;
-            let (steady, mut struck) = (pow(order, -1.7), 0.55 * sin(PI * order / 7.0) * pow(order, -0.9));
+            let steady = pow(order, -1.7);
+            let mut struck = 0.55 * sin(PI * order / 7.0) * pow(order, -0.9);
             let decay = exp(-(2.0 + 0.5 * order) / DECAY as f64);
             for (i, sample) in samples.iter_mut().enumerate() {
                 // The last of the strike is faded out, so that the loop is perfectly steady.

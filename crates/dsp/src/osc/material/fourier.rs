@@ -38,7 +38,8 @@ impl Circle {
     /// Harmonics 1 to `most` of a cycle with as many samples as the circle has steps. Each is the
     /// c for which the wave is Σ Re(c e^(inθ)).
     pub fn analyse(&self, cycle: &[f64], most: usize) -> Vec<Complex64> {
-        let (length, mut sums) = (cycle.len(), cycle.iter().map(|&sample| sample.into()).collect::<Vec<Complex64>>());
+        let length = cycle.len();
+        let mut sums: Vec<Complex64> = cycle.iter().map(|&sample| sample.into()).collect();
         let orders = 1..=most.min(length.saturating_sub(1) / 2);
         if length.is_power_of_two() {
             self.transform(&mut sums);

@@ -1,7 +1,8 @@
 //! A recording, prefiltered for the sliding window, at its own rate and at octaves below.
 
-use crate::fixed::{Audio, unit};
-use crate::tables::{kaiser, sinc};
+use crate::design::{kaiser, sinc};
+use crate::fixed::*;
+use crate::index::within;
 use std::ops::Range;
 
 /// Frei's prefilter (1.4), from the centre outwards. It undoes the window's droop.
@@ -11,20 +12,26 @@ const PEAK: f64 = 1.5;
 /// A recording that does not loop fades over its last samples, in seconds.
 const END_FADE: f64 = 0.003;
 /// Samples that the filters of all levels together reach to each side.
-const SPREAD: usize = 48 << (Reel::LEVELS - 1);
+const SPREAD: usize = 48 * Mipmap::LAST_STRIDE;
 
-/// One way of playing a recording through.
-pub struct Reel {
-    levels: [Vec<Audio>; Reel::LEVELS],
-    /// Positions, in samples with 32 fraction bits. Reaching the end takes it back by the period.
-    end: i64,
-    period: Option<i64>,
+/// A place in a recording, in samples.
+pub type Position = Fixed<32, i64>;
+
+/// FM can wind a voice back before the start, as far as this.
+const EARLIEST: Position = Position::from_parts(-16_777_216, Phase::ZERO);
+
+/// One way of playing a recording through, at its own rate and at each octave below.
+pub struct Mipmap {
+    levels: [Vec<Audio>; Mipmap::LEVELS],
+    /// Reaching the end takes a voice back by the period.
+    end: Position,
+    period: Option<Position>,
 }
 
 pub struct Recording {
     rate: u32,
-    /// Once through, and looped.
-    reels: [Reel; 2],
+    once: Mipmap,
+    looped: Mipmap,
 }
 
 /// Applies a symmetric filter, given from its centre outwards, at every `stride`th sample.
@@ -48,14 +55,16 @@ pub fn halve(samples: &[f64]) -> Vec<f64> {
     filter(samples, &taps, 2)
 }
 
-impl Reel {
+impl Mipmap {
     /// The last lets it play six octaves above its root.
     pub const LEVELS: usize = 7;
+    /// The samples of the first level that one sample of the last stands for.
+    const LAST_STRIDE: usize = 2usize.pow(Self::LEVELS as u32 - 1);
     /// Samples in front of the start, in each level.
     pub const LEAD: usize = 16;
 
     fn new(samples: impl Iterator<Item = f64>, end: usize, period: Option<usize>) -> Self {
-        let lead = Self::LEAD << (Self::LEVELS - 1);
+        let lead = Self::LEAD * Self::LAST_STRIDE;
         let mut signal: Vec<f64> = std::iter::repeat_n(0.0, lead)
             .chain(samples)
             .chain(std::iter::repeat(0.0))
@@ -65,26 +74,31 @@ impl Reel {
             if level > 0 {
                 signal = halve(&signal);
             }
-            filter(&signal, &PREFILTER, 1).into_iter().skip((lead >> level) - Self::LEAD).map(unit).collect()
+            filter(&signal, &PREFILTER, 1)
+                .into_iter()
+                .skip(lead / 2usize.pow(level as u32) - Self::LEAD)
+                .map(unit)
+                .collect()
         });
-        Self { levels, end: (end as i64) << 32, period: period.map(|period| (period as i64) << 32) }
+        let position = |samples: usize| Position::from_parts(samples as i32, Phase::ZERO);
+        Self { levels, end: position(end), period: period.map(position) }
     }
 
     #[inline(always)]
     pub fn level(&self, level: usize) -> &[Audio] {
-        &self.levels[level % Self::LEVELS]
+        &self.levels[within(level, Self::LEVELS)]
     }
 
     /// Brings a position back into the loop, or holds it in the silence at either end.
     #[inline(always)]
-    pub fn wrap(&self, position: i64) -> i64 {
-        if (position as u64) < self.end as u64 {
+    pub fn wrap(&self, position: Position) -> Position {
+        if position.lies_below(self.end) {
             return position;
         }
         std::hint::cold_path();
         match self.period {
             Some(period) if position >= self.end => self.end - period + (position - self.end) % period,
-            _ => position.clamp(-1 << 56, self.end),
+            _ => position.clamp(EARLIEST, self.end),
         }
     }
 }
@@ -94,7 +108,7 @@ impl Recording {
     pub fn new(samples: &[f64], rate: u32, looped: Range<usize>) -> Self {
         let gain = PEAK / samples.iter().fold(1e-15, |peak: f64, sample| peak.max(sample.abs()));
         let fade = |index: usize| ((samples.len() - index) as f64 / (END_FADE * f64::from(rate))).min(1.0);
-        let once = Reel::new(
+        let once = Mipmap::new(
             samples.iter().enumerate().map(|(index, sample)| sample * gain * fade(index)),
             samples.len() + SPREAD,
             None,
@@ -102,10 +116,8 @@ impl Recording {
         // The loop is written out further than the filters reach, and the jump back happens there,
         // where both sides of it are the same at every level.
         let repeating = samples[..looped.start].iter().chain(samples[looped.clone()].iter().cycle());
-        Self {
-            rate,
-            reels: [once, Reel::new(repeating.map(|sample| sample * gain), looped.end + SPREAD, Some(looped.len()))],
-        }
+        let looped = Mipmap::new(repeating.map(|sample| sample * gain), looped.end + SPREAD, Some(looped.len()));
+        Self { rate, once, looped }
     }
 
     #[inline(always)]
@@ -114,7 +126,7 @@ impl Recording {
     }
 
     #[inline(always)]
-    pub fn reel(&self, is_looped: bool) -> &Reel {
-        &self.reels[usize::from(is_looped)]
+    pub fn mipmap(&self, is_looped: bool) -> &Mipmap {
+        if is_looped { &self.looped } else { &self.once }
     }
 }

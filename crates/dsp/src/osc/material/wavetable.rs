@@ -1,8 +1,8 @@
 //! A wavetable: each frame at eleven bandwidths, an octave apart.
 
 use super::fourier::Circle;
+use crate::design::sinc;
 use crate::fixed::{Audio, unit};
-use crate::tables::sinc;
 use num_complex::Complex64;
 
 /// The RMS level of the loudest frame, a little under a saw's, unless its peak would pass this.
@@ -21,7 +21,8 @@ impl Wavetable {
     /// Where each level starts in its frame, and where the frame ends. A level repeats its first
     /// sample at its end.
     pub const STARTS: [i32; Self::LEVELS + 1] = {
-        let (mut starts, mut level) = ([0; Self::LEVELS + 1], 0);
+        let mut starts = [0; Self::LEVELS + 1];
+        let mut level = 0;
         while level < Self::LEVELS {
             starts[level + 1] = starts[level] + (1 << Self::SIZE_BITS[level]) + 1;
             level += 1;

@@ -5,9 +5,12 @@ use crate::fixed::*;
 use crate::math::{cos, interpolate, triangle};
 use crate::osc::edges::{Break, Outline, draw, draw_pulse};
 use crate::osc::model::*;
+use crate::per_voice::Stateless;
 use crate::simd::{Isa, V};
-use crate::tables::Shared;
 use std::f64::consts::TAU;
+
+/// A table of the sine has 1,024 steps.
+pub const SINE_SIZE_BITS: i32 = 10;
 
 pub struct Analog;
 
@@ -21,14 +24,16 @@ impl Model for Analog {
             "The four classic waves at their cleanest, and the one to use for hard sync.",
         )
     };
+    type Tables = Sine;
+    type State<I: Isa> = Stateless<I>;
 
     #[inline(always)]
-    fn render<I: Isa>(tone: &Tone<I>, _: &mut Memory<I>, bus: &mut Bus<I>) {
+    fn render<I: Isa>(tone: &Tone<I>, sine: &Sine, _: &mut Stateless<I>, bus: &mut Bus<I>) {
         match tone.wave {
-            Wave::Saw => draw::<I, Saw, 1>(tone, tone.phases, bus),
-            Wave::Pulse => draw_pulse::<I, Saw>(tone, bus),
-            Wave::Triangle => draw::<I, Triangle, 1>(tone, tone.phases, bus),
-            Wave::Sine => draw::<I, Sine, 1>(tone, tone.phases, bus),
+            Wave::Saw => draw(tone, &Saw, bus),
+            Wave::Pulse => draw_pulse(tone, &Saw, bus),
+            Wave::Triangle => draw(tone, &Triangle, bus),
+            Wave::Sine => draw(tone, sine, bus),
         }
     }
 }
@@ -36,11 +41,11 @@ impl Model for Analog {
 pub struct Saw;
 
 impl Outline for Saw {
-    const BREAKS: &[(Phase, Break)] = &[(0, Break::Jump(-2 * ONE))];
+    const BREAKS: &[(Phase, Break)] = &[(Phase::ZERO, Break::Jump(unit(-2.0)))];
 
     #[inline(always)]
-    fn value<I: Isa>(_: &Shared, phase: Phase<V<I>>) -> Audio<V<I>> {
-        phase >> (31 - UNIT_BITS)
+    fn value<I: Isa>(&self, phase: Phase<V<I>>) -> Audio<V<I>> {
+        phase.exact_mul::<2>().to::<Audio>()
     }
 }
 
@@ -48,52 +53,44 @@ pub struct Triangle;
 
 impl Outline for Triangle {
     const BREAKS: &[(Phase, Break)] =
-        &[(QUARTER_CYCLE, Break::Corner(-8 * ONE)), (-QUARTER_CYCLE, Break::Corner(8 * ONE))];
+        &[(step(0.25), Break::Corner(unit(-8.0))), (step(-0.25), Break::Corner(unit(8.0)))];
 
     #[inline(always)]
-    fn value<I: Isa>(_: &Shared, phase: Phase<V<I>>) -> Audio<V<I>> {
-        triangle(phase) >> UNIT_TO_FINE
+    fn value<I: Isa>(&self, phase: Phase<V<I>>) -> Audio<V<I>> {
+        triangle(phase).to::<Audio>()
     }
 
     #[inline(always)]
     fn slope<I: Isa>(phase: Phase) -> Audio {
-        if phase.wrapping_add(QUARTER_CYCLE) >= 0 { 4 * ONE } else { -4 * ONE }
+        let is_rising = phase.wrapping_add(QUARTER_CYCLE) >= Phase::ZERO;
+        if is_rising { ONE * 4 } else { ONE * -4 }
     }
 }
 
-/// One cycle in 1,024 steps, and the first entry again.
-pub struct SineTable {
-    pub fine: Vec<Audio>,
-    /// SubSyn's: 16 bits, with a peak of 32,767.
-    pub classic: Vec<i32>,
+/// One cycle of a sine, and its first entry again.
+#[allow(clippy::float_arithmetic)]
+pub fn sine_cycle() -> impl Iterator<Item = f64> {
+    let size = 2i32.pow(SINE_SIZE_BITS as u32);
+    (0..=size).map(move |i| libm::sin(TAU * f64::from(i) / f64::from(size)))
 }
 
-impl SineTable {
-    pub const INDEX_BITS: u32 = 10;
+pub struct Sine(Vec<Audio>);
 
-    #[allow(clippy::float_arithmetic)]
-    pub fn new() -> Self {
-        let size = 1 << Self::INDEX_BITS;
-        let sines = (0..=size).map(|i| libm::sin(TAU * f64::from(i) / f64::from(size)));
-        Self {
-            fine: sines.clone().map(unit).collect(),
-            classic: sines.map(|x| (x * 32_767.0).round() as i32).collect(),
-        }
+impl Default for Sine {
+    fn default() -> Self {
+        Self(sine_cycle().map(unit).collect())
     }
 }
-
-pub struct Sine;
 
 impl Outline for Sine {
     #[inline(always)]
-    fn value<I: Isa>(shared: &Shared, phase: Phase<V<I>>) -> Audio<V<I>> {
-        let index = phase.shift_right_unsigned(32 - SineTable::INDEX_BITS as i32);
-        let fraction = phase.shift_left_by((UNIT_BITS + SineTable::INDEX_BITS - 32) as i32) & (ONE - 1);
-        interpolate(&shared.waves.sine.fine, index, fraction)
+    fn value<I: Isa>(&self, phase: Phase<V<I>>) -> Audio<V<I>> {
+        let (index, fraction) = phase.locate(SINE_SIZE_BITS);
+        interpolate(&self.0, index, fraction)
     }
 
     #[inline(always)]
     fn slope<I: Isa>(phase: Phase) -> Audio {
-        scale_fine(const { unit(TAU) }, cos::<I>(phase.into())[0])
+        const { unit(TAU) }.scale(cos::<I>(phase.into())[0])
     }
 }

@@ -3,22 +3,27 @@
 
 use super::kit::*;
 use crate::osc::edges::ahead_by;
+use crate::per_voice::Stateless;
 
-/// Below this step, 3 Hz at 48 kHz, the differences are too small to scale up, and it fades.
-const SLOWEST: Step = 1 << 18;
+/// With a longer cycle than this, 3 Hz at 48 kHz, the differences are too small to scale up, and it fades.
+const LONGEST_CYCLE: usize = 16_384;
+const SLOWEST: Step = step(1.0 / LONGEST_CYCLE as f64);
+/// From this step up, no difference needs a limit.
+const UNLIMITED_FROM: Step = step(1.0 / 16.0);
 
 pub struct Dpw;
 
-/// x², with x from −1 to 1, in s1.30.
+/// x², with x from −1 to 1.
 #[inline(always)]
 fn parabola<I: Isa>(phase: Phase<V<I>>) -> Fine<V<I>> {
-    phase.mul_shift(phase, 32)
+    let x = phase.exact_mul::<2>();
+    x.times::<Fine>(x)
 }
 
 /// x (1 − |x|): parabolas of alternating sign, a quarter as high as a sine.
 #[inline(always)]
 fn arches<I: Isa>(phase: Phase<V<I>>) -> Fine<V<I>> {
-    (phase >> 1) - phase.select(-parabola(phase), parabola(phase))
+    phase.exact_mul::<2>().to::<Fine>() - parabola(phase).negate_in(phase.is_negative())
 }
 
 impl SmoothModel for Dpw {
@@ -32,35 +37,37 @@ impl SmoothModel for Dpw {
             "An early, cheap method: solid in the bass, gritty at the top. Its sine is two parabolas.",
         )
     };
+    type Tables = ();
+    type State<I: Isa> = Stateless<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, _: &mut Memory<I>, out: &mut Block<I>) {
-        let first_travel = tone.phases[1].wrapping_sub(tone.phases[0]);
-        let (is_steady, mut gain) =
-            (first_travel.wrapping_sub(tone.step).abs().gt(tone.step >> 12).sign_bits() == 0, V::ZERO);
+    fn wave<I: Isa>(tone: &Tone<I>, (): &(), _: &mut Stateless<I>, out: &mut Block<I>) {
+        let is_steady = !tone.travel(0).wrapping_sub(tone.step).abs().gt(tone.step.floor_div::<4096>()).any();
         let ahead = ahead_by(tone.phases, tone.width);
+        let mut slowness = Fine::<V<I>>::ZERO;
         for (sample, out) in out.iter_mut().enumerate() {
-            let (before, now) = (tone.phases[sample], tone.phases[sample + 1]);
+            let before = tone.phases[sample];
+            let now = tone.phases[sample + 1];
             let difference = match tone.wave {
                 Wave::Saw => parabola(now) - parabola(before),
                 Wave::Pulse => (parabola(now) - parabola(before))
                     .wrapping_sub(parabola(ahead[sample + 1]) - parabola(ahead[sample])),
                 Wave::Triangle => {
-                    (arches(now.wrapping_sub(QUARTER_CYCLE)) - arches(before.wrapping_sub(QUARTER_CYCLE))) << 1
+                    (arches(now.wrapping_sub(QUARTER_CYCLE)) - arches(before.wrapping_sub(QUARTER_CYCLE))) * 2
                 }
                 Wave::Sine => {
-                    *out = arches(now) >> (UNIT_TO_FINE - 2);
+                    *out = arches(now).exact_mul::<4>().to::<Audio>();
                     continue;
                 }
             };
-            // The slopes are 2x and 1 − 2|x|, and x moves by twice the step. Dividing by this very
-            // sample's step keeps the level through any change of pitch.
-            let travel = if is_steady { tone.step } else { now.wrapping_sub(before).max(0) };
+            // The slopes are 2x and 1 − 2|x|, and x moves by twice the step. Dividing by four times
+            // this very sample's step keeps the level through any change of pitch.
+            let travel = if is_steady { tone.step } else { tone.travel(sample).max(STANDSTILL) };
             if !is_steady || sample == 0 {
-                gain = divide(1 << 18, travel.max(SLOWEST), 30);
+                slowness = SLOWEST.over::<Fine>(travel.max(SLOWEST));
             }
-            let limit = travel.clamp(SLOWEST, QUARTER_CYCLE / 4) * 4;
-            *out = difference.clamp(-limit, limit).mul_shift(gain, UNIT_BITS);
+            let limit = travel.clamp(SLOWEST, UNLIMITED_FROM).exact_mul::<16>().to::<Fine>();
+            *out = difference.clamp(-limit, limit).times::<Audio>(slowness.exact_mul::<{ LONGEST_CYCLE / 4 }>());
         }
     }
 }

@@ -3,19 +3,56 @@
 use super::kit::*;
 use crate::math::{exp2, sin};
 
+/// The terms of the formula, s3.28.
+type Term<T = i32> = Fixed<28, T>;
+/// Its value, s9.22: up to the sum of the slowest fall.
+type Sum = Fixed<22>;
+/// The halvings from the first harmonic to the last, s15.16.
+type TotalFall = Fixed<16>;
+/// The sum of equal harmonics, s13.18: up to twice their number.
+type Dirichlet = Fixed<18>;
+
+/// Halvings of the level from one harmonic to the next. The least keeps the divisor exact enough.
+const LEAST_FALL: Unit = unit(1.0 / 128.0);
+const MOST_FALL: Unit = unit(3.0);
+/// After this many, nothing is left.
+const SILENT_FALL: TotalFall = Fixed::new(30.0);
+/// Nearer to its peak than this, the quotient of two sines has too few bits.
+const NEAREST_TO_PEAK: Phase = step(1.0 / 2_097_152.0);
+
 /// The number of harmonics, a whole number. It stays as it is while the highest lies from 0.4 to
 /// 0.55 of the rate, so that vibrato does not switch one on and off.
 #[inline(always)]
-fn harmonic_count<I: Isa>(tone: &Tone<I>, memory: &mut V<I>) -> V<I> {
+fn harmonic_count<I: Isa>(tone: &Tone<I>, count: &mut V<I>) -> V<I> {
     let most = tone.harmonics_below(const { unit(0.55) });
-    let (least, fresh) = (most.scale(const { unit(0.4 / 0.55) }), most.scale(const { unit(0.475 / 0.55) }));
-    let fits = !(memory.gt(most >> HARMONIC_BITS) | memory.lt(least >> HARMONIC_BITS) | tone.snap);
-    *memory = fits.select(*memory, fresh >> HARMONIC_BITS).max(1);
-    *memory
+    let least = most.scale(const { unit(0.4 / 0.55) });
+    let middle = most.scale(const { unit(0.475 / 0.55) });
+    let needs_another = count.gt(most.floor()) | count.lt(least.floor()) | tone.snap;
+    *count = needs_another.select(middle.floor(), *count).max(1);
+    *count
 }
 
 pub struct Blit;
+pub struct BlitSaw;
 
+per_voice! {
+    pub struct BlitState<I> {
+        count: V<I>,
+        /// a: each harmonic's level against the one below.
+        ratio: Term<V<I>>,
+        /// A: the level of the last.
+        tail: Term<V<I>>,
+        gain: Unit<V<I>>,
+    }
+
+    pub struct SawState<I> {
+        count: V<I>,
+        gain: Unit<V<I>>,
+        integrator: Audio<V<I>>,
+    }
+}
+
+/// Σ aⁿ cos nθ = a (cos θ − a − A cos (N+1)θ + A a cos Nθ) / ((1 − a)² + 4a sin²(θ/2)), with A = a^N.
 impl SmoothModel for Blit {
     const INFO: ModelInfo = ModelInfo {
         shape: Some("Decay"),
@@ -26,40 +63,41 @@ impl SmoothModel for Blit {
             "A pure buzz whose harmonics fall off evenly: a reed, or a source for the filter.",
         )
     };
+    type Tables = ();
+    type State<I: Isa> = BlitState<I>;
 
-    /// Σ aⁿ cos nθ = a (cos θ − a − A cos (N+1)θ + A a cos Nθ) / ((1 − a)² + 4a sin²(θ/2)), with A = a^N.
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
-        let count = harmonic_count(tone, &mut memory[0]);
-        let corner = exp2(tone.shape * 6).mul_shift(tone.tables.kilohertz, UNIT_BITS + 6);
-        // Halvings of the level from one harmonic to the next. The least keeps the divisor exact enough.
-        let fall = divide(tone.step >> 4, corner, UNIT_BITS).clamp(ONE / 128, 3 * ONE);
-        let (ratio, tail) = (exp2(-fall), exp2(-(fall.mul_shift(count, 8).min(30 << 16) << 8)));
+    fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut BlitState<I>, out: &mut Block<I>) {
+        let count = harmonic_count(tone, &mut state.count);
+        // A sixteenth of the span in which the level halves, so that the widest fits a step.
+        let span = exp2(tone.shape * 6).times::<Step>(tone.frequencies.kilohertz.exact_div::<64>());
+        let fall = tone.step.floor_div::<16>().over::<Unit>(span).clamp(LEAST_FALL, MOST_FALL);
+        let ratio = exp2(-fall);
+        let tail = exp2(-fall.times::<TotalFall>(count).min(SILENT_FALL).to::<Unit>());
         // The sum, times (1 − a) / a, peaks at 1 − A.
-        let (gap, energy) = (V::from(ONE) - ratio, V::from(ONE) - tail.scale(tail));
-        let gain = gain_for(PULSE_LEVEL, divide(gap.scale(energy), ratio + ONE, UNIT_BITS - 1)).scale(gap);
-        let [_, ratio_memory, tail_memory, gain_memory, ..] = memory;
-        let (mut ratio, mut tail, mut gain) =
-            (tone.ramp(ratio_memory, ratio << 4), tone.ramp(tail_memory, tail << 4), tone.ramp(gain_memory, gain));
-        let has_tail = (tail.value() | *tail_memory).gt(16).any();
+        let gap = ONE - ratio;
+        let power = gap.scale(ONE - tail.scale(tail)).over::<Unit>((ratio + ONE).exact_mul::<2>());
+        let mut gain = tone.ramp(&mut state.gain, gain_for(PULSE_LEVEL, power).scale(gap));
+        let mut ratio = tone.ramp(&mut state.ratio, ratio.to::<Term>());
+        let mut tail = tone.ramp(&mut state.tail, tail.to::<Term>());
+        let has_tail = tail.value().max(state.tail).gt(Unit::LEAST.to::<Term>()).any();
         for (out, phase) in out.iter_mut().zip(&tone.phases[1..]) {
-            // The sums are s3.28.
-            let (angle, ratio) = (phase.wrapping_sub(QUARTER_CYCLE), ratio.next());
-            let (half_sine, gap) = (sin(angle >> 1), V::from(1 << 28) - ratio);
-            let square = half_sine.mul_shift(half_sine, 32);
+            let angle = phase.wrapping_sub(QUARTER_CYCLE);
+            let ratio = ratio.advance();
+            let gap = ONE.to::<Term>() - ratio;
+            let half_sine = sin(angle.half());
+            let square = half_sine.times::<Term>(half_sine);
             let mut above = gap - square - square;
             if has_tail {
                 let top = angle.wrapping_mul(count).wrapping_add(QUARTER_CYCLE);
-                above += (sine(top).mul_shift(ratio, UNIT_BITS) - (sine(top.wrapping_add(angle)) << 4))
-                    .mul_shift(tail.next(), 28);
+                above +=
+                    (sine(top).times::<Term>(ratio) - sine(top.wrapping_add(angle)).to::<Term>()).scale(tail.advance());
             }
-            let quotient = divide(above.abs(), gap.dot(gap, square << 2, ratio, 28), 22);
-            *out = above.select(-quotient, quotient).mul_shift(gain.next(), 22);
+            let sum = above.abs().over::<Sum>(gap.dot::<Term>(gap, square * 4, ratio));
+            *out = sum.negate_in(above.is_negative()).times::<Audio>(gain.advance());
         }
     }
 }
-
-pub struct BlitSaw;
 
 impl SmoothModel for BlitSaw {
     const INFO: ModelInfo = ModelInfo {
@@ -72,32 +110,35 @@ impl SmoothModel for BlitSaw {
             "An integrated impulse train: a full-band saw with the curve of a leaky capacitor.",
         )
     };
+    type Tables = ();
+    type State<I: Isa> = SawState<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
-        let odd_count = harmonic_count(tone, &mut memory[0]) * 2 + 1;
+    fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut SawState<I>, out: &mut Block<I>) {
+        const LIMIT: Audio = unit(4.0);
+        let odd_count = harmonic_count(tone, &mut state.count) * 2 + 1;
         let corner = exp2(tone.shape * 5).scale(const { unit(0.05) });
-        let leak =
-            tone.step.min(const { step(1.0 / 16.0) }).scale(corner).scale(const { unit(std::f64::consts::FRAC_PI_2) });
+        let corner_step = tone.step.min(const { step(1.0 / 16.0) }).scale(corner);
+        // 2π times the corner.
+        let leak = corner_step.scale(const { unit(std::f64::consts::FRAC_PI_2) }).exact_mul::<4>();
         // The leak takes from the fundamental, and this gives half of that back.
-        let mut gain = tone.ramp(&mut memory[1], sqrt(corner.scale(corner) + ONE).lerp(ONE, ONE / 2));
+        let mut gain = tone.ramp(&mut state.gain, sqrt(corner.scale(corner) + ONE).lerp(ONE, HALF));
         // A sum cannot be restarted in the middle of an impulse, so under sync that lies mid-cycle.
-        let shift = if tone.resets.is_some() { 0 } else { HALF_CYCLE };
-        let mut level = tone.snap.select(signed(tone.phases[0].wrapping_add(shift ^ HALF_CYCLE)), memory[2]);
+        let offset = if tone.resets.is_some() { Phase::ZERO } else { HALF_CYCLE };
+        let naive_start = signed(tone.phases[0].wrapping_add(offset.wrapping_add(HALF_CYCLE)));
+        let mut level = tone.snap.select(naive_start, state.integrator);
         for (sample, out) in out.iter_mut().enumerate() {
             // 1 + 2 Σ cos nθ = sin((N + ½) θ) / sin(θ/2), which is even, and flat around its peak.
-            let half_angle = (tone.phase_between(sample).wrapping_add(shift) >> 1).abs().max(1 << 11);
+            let half_angle = tone.phase_between(sample).wrapping_add(offset).half().abs().max(NEAREST_TO_PEAK);
             let above = sin(half_angle.wrapping_mul(odd_count));
-            let kernel = divide(above.abs(), sin(half_angle), 18);
-            let travel = tone.phases[sample + 1]
-                .wrapping_sub(tone.phases[sample])
-                .clamp(0, tone.step.min(QUARTER_CYCLE / 2) << 1);
-            let rise = (V::from(1 << 18) - above.select(-kernel, kernel)).mul_shift(travel, 18 + 31 - UNIT_BITS);
-            level = (level - level.scale_fine(leak) + rise).clamp(-4 * ONE, 4 * ONE);
+            let kernel = above.abs().over::<Dirichlet>(sin(half_angle)).negate_in(above.is_negative());
+            let travel = tone.travel(sample).clamp(STANDSTILL, tone.step.min(QUARTER_CYCLE / 2) * 2);
+            let rise = (ONE.to::<Dirichlet>() - kernel).times::<Audio>(travel.exact_mul::<2>());
+            level = (level - level.scale(leak) + rise).clamp(-LIMIT, LIMIT);
             level = tone.is_reset(sample).select(signed(tone.phases[sample + 1].wrapping_add(HALF_CYCLE)), level);
             // A sum lifts the top by 2.6 dB against an integral; looking back by a little levels it.
-            *out = (level - (rise >> 4)).scale(gain.next());
+            *out = (level - rise.floor_div::<16>()).scale(gain.advance());
         }
-        memory[2] = level;
+        state.integrator = level;
     }
 }

@@ -4,12 +4,13 @@
 use super::kit::*;
 use std::f64::consts::TAU;
 
-/// The phase of `signal` times an index in radians.
+/// The phase of `signal` times an index.
 #[inline(always)]
 fn turn<I: Isa>(signal: Audio<V<I>>, index_in_cycles: Unit<V<I>>) -> Phase<V<I>> {
-    signal.scale(index_in_cycles).shift_left_by(32 - UNIT_BITS as i32)
+    signal.scale(index_in_cycles).wrapping_to::<Phase>()
 }
 
+/// An angle in cycles.
 #[allow(clippy::float_arithmetic)]
 const fn radians(angle: f64) -> Unit {
     unit(angle / TAU)
@@ -19,11 +20,59 @@ const fn radians(angle: f64) -> Unit {
 /// share that is left falls along a parabola to nothing at a step of 1 / `steepness`.
 #[inline(always)]
 fn headroom<I: Isa>(tone: &Tone<I>, steepness: i32) -> Unit<V<I>> {
-    let left = (V::from(ONE) - (tone.step >> (32 - UNIT_BITS)) * steepness).max(0);
+    let left = (ONE - tone.step.to::<Unit>() * steepness).max(ZERO);
     left.scale(left)
 }
 
 pub struct Pair;
+pub struct Feedback;
+pub struct Saw;
+pub struct Triangle;
+
+per_voice! {
+    /// The last two samples that a loop feeds back.
+    struct History<I> {
+        last: Audio<V<I>>,
+        earlier: Audio<V<I>>,
+    }
+
+    pub struct PairState<I> {
+        index: Unit<V<I>>,
+        ratio: Unit<V<I>>,
+    }
+
+    pub struct FeedbackState<I> {
+        amount: Unit<V<I>>,
+        /// The coefficient of the low-pass in the loop.
+        speed: Unit<V<I>>,
+        last: Audio<V<I>>,
+        fed_back: Audio<V<I>>,
+        bias: Audio<V<I>>,
+    }
+
+    pub struct SawState<I> {
+        feedback: Unit<V<I>>,
+        index: Unit<V<I>>,
+        modulator: History<I>,
+    }
+
+    pub struct TriangleState<I> {
+        amount: Unit<V<I>>,
+        squares: History<I>,
+    }
+}
+
+impl<I: Isa> History<I> {
+    #[inline(always)]
+    fn push(&mut self, sample: Audio<V<I>>) {
+        *self = Self { last: sample, earlier: self.last };
+    }
+
+    #[inline(always)]
+    fn sum(&self) -> Audio<V<I>> {
+        self.last + self.earlier
+    }
+}
 
 impl SmoothModel for Pair {
     const INFO: ModelInfo = ModelInfo {
@@ -32,25 +81,28 @@ impl SmoothModel for Pair {
         controls: "Index: 0 to 8 radians. Ratio: 1 to 9, blending between whole numbers so that it stays harmonic.",
         ..ModelInfo::new("FM", "FM", "A pair of sines, for electric pianos, bells and hollow basses.")
     };
+    type Tables = ();
+    type State<I: Isa> = PairState<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
+    fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut PairState<I>, out: &mut Block<I>) {
+        const HIGHEST_INDEX: i32 = 8;
         let ratio = tone.color.scale(tone.color) * 8 + ONE;
         // Everything above −80 dB lies under f + 2 (m + 1.3) × the modulator's frequency.
-        let room = divide((tone.harmonics_below(const { unit(0.62) }) - harmonics(1.0)).max(0), ratio, UNIT_BITS - 1);
-        let most = (room - harmonics(1.3)).clamp(0, harmonics(8.0)) << (UNIT_BITS - HARMONIC_BITS);
-        let index = (tone.shape.scale(tone.shape) * 8).min(most).scale(const { radians(1.0) });
-        let (mut index, mut ratio) = (tone.ramp(&mut memory[0], index), tone.ramp(&mut memory[1], ratio));
+        let above_carrier = (tone.harmonics_below(const { unit(0.62) }) - FUNDAMENTAL).max(NO_HARMONICS);
+        let clean_index = above_carrier.over::<Harmonics>(ratio.exact_mul::<2>()) - const { harmonics(1.3) };
+        let clean_index = clean_index.clamp(NO_HARMONICS, FUNDAMENTAL * HIGHEST_INDEX).to::<Unit>();
+        let index = (tone.shape.scale(tone.shape) * HIGHEST_INDEX).min(clean_index).scale(const { radians(1.0) });
+        let mut index = tone.ramp(&mut state.index, index);
+        let mut ratio = tone.ramp(&mut state.ratio, ratio);
         for (out, &phase) in out.iter_mut().zip(&tone.phases[1..]) {
-            let ratio = ratio.next();
-            let lower = phase.wrapping_mul(ratio >> UNIT_BITS);
-            let modulator = sine(lower).lerp(sine(lower.wrapping_add(phase)), ratio & (ONE - 1));
-            *out = sine(phase.wrapping_add(turn(modulator, index.next())));
+            let ratio = ratio.advance();
+            let lower = phase.wrapping_mul(ratio.floor());
+            let modulator = sine(lower).lerp(sine(lower.wrapping_add(phase)), ratio.fract::<Unit>());
+            *out = sine(phase.wrapping_add(turn(modulator, index.advance())));
         }
     }
 }
-
-pub struct Feedback;
 
 impl SmoothModel for Feedback {
     const INFO: ModelInfo = ModelInfo {
@@ -60,27 +112,32 @@ impl SmoothModel for Feedback {
         is_biased: true,
         ..ModelInfo::new("FM Feedback", "FM", "A sine that opens up like a filtered saw, for brass and basses.")
     };
+    type Tables = ();
+    type State<I: Isa> = FeedbackState<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
-        let mut amount = tone.ramp(&mut memory[0], tone.shape.scale(headroom(tone, 3)).scale(const { radians(1.5) }));
-        let mut speed = tone.ramp(&mut memory[1], V::from(ONE).lerp(ONE / 4, tone.color));
+    fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut FeedbackState<I>, out: &mut Block<I>) {
+        let amount = tone.shape.scale(headroom(tone, 3)).scale(const { radians(1.5) });
+        let speed = ONE.splat::<I>().lerp(ONE / 4, tone.color);
         // The loop's delay, in samples, biases the wave by about −π × amount × delay × f / fs.
-        let delay = divide(ONE, memory[1], UNIT_BITS) + ONE / 2;
-        let bias = memory[0].mul_shift(tone.step, 32).scale(delay).scale(const { unit(TAU * TAU * 0.4) });
-        let mut bias = tone.ramp(&mut memory[4], bias);
-        let (mut last, mut fed_back) = (memory[2], memory[3]);
+        let delay = ONE.over::<Unit>(speed) + HALF;
+        let bias = amount.scale(tone.step).scale(delay).scale(const { unit(TAU * TAU * 0.4) });
+        let mut amount = tone.ramp(&mut state.amount, amount);
+        let mut speed = tone.ramp(&mut state.speed, speed);
+        let mut bias = tone.ramp(&mut state.bias, bias);
+        let FeedbackState { mut last, mut fed_back, .. } = *state;
         for (out, &phase) in out.iter_mut().zip(&tone.phases[1..]) {
-            *out = sine(phase.wrapping_add(turn(fed_back, amount.next())));
-            fed_back = fed_back.lerp((*out + std::mem::replace(&mut last, *out)) >> 1, speed.next());
-            *out += bias.next();
+            let wave = sine(phase.wrapping_add(turn(fed_back, amount.advance())));
+            fed_back = fed_back.lerp((wave + last).half(), speed.advance());
+            last = wave;
+            *out = wave + bias.advance();
         }
-        (memory[2], memory[3]) = (last, fed_back);
+        state.last = last;
+        state.fed_back = fed_back;
     }
 }
 
-pub struct Saw;
-
+/// The feedback of 1.3 and the index of 1.6 are fitted to a saw's first harmonics.
 impl SmoothModel for Saw {
     const INFO: ModelInfo = ModelInfo {
         shape: Some("Edge"),
@@ -92,25 +149,25 @@ impl SmoothModel for Saw {
             "A saw from a pair with feedback: darker and grumpier than Analog in the bass.",
         )
     };
+    type Tables = ();
+    type State<I: Isa> = SawState<I>;
 
-    /// The feedback of 1.3 and the index of 1.6 are fitted to a saw's first harmonics.
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
-        let (lower, upper) = ((tone.shape << 1).min(ONE), ((tone.shape << 1) - ONE).max(0));
-        let mut feedback = tone.ramp(&mut memory[0], lower.scale(headroom(tone, 6)).scale(const { radians(1.3) }));
-        let index = lower.scale(const { radians(1.6) }) + upper.scale(const { radians(0.3) });
-        let mut index = tone.ramp(&mut memory[1], index.scale(headroom(tone, 3)));
-        let (mut last, mut earlier) = (memory[2], memory[3]);
+    fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut SawState<I>, out: &mut Block<I>) {
+        let lower_half = (tone.shape * 2).min(ONE);
+        let upper_half = (tone.shape * 2 - ONE).max(ZERO);
+        let feedback = lower_half.scale(headroom(tone, 6)).scale(const { radians(1.3) });
+        let index = lower_half.scale(const { radians(1.6) }) + upper_half.scale(const { radians(0.3) });
+        let mut feedback = tone.ramp(&mut state.feedback, feedback);
+        let mut index = tone.ramp(&mut state.index, index.scale(headroom(tone, 3)));
+        let mut modulator = state.modulator;
         for (out, &phase) in out.iter_mut().zip(&tone.phases[1..]) {
-            let modulator = sine(phase.wrapping_add(turn((last + earlier) >> 1, feedback.next())));
-            (last, earlier) = (modulator, last);
-            *out = sine(phase.wrapping_add(turn(modulator, index.next())));
+            modulator.push(sine(phase.wrapping_add(turn(modulator.sum().half(), feedback.advance()))));
+            *out = sine(phase.wrapping_add(turn(modulator.last, index.advance())));
         }
-        (memory[2], memory[3]) = (last, earlier);
+        state.modulator = modulator;
     }
 }
-
-pub struct Triangle;
 
 impl SmoothModel for Triangle {
     const INFO: ModelInfo = ModelInfo {
@@ -118,16 +175,19 @@ impl SmoothModel for Triangle {
         controls: "Edge: from a sine, through a triangle's spectrum in the middle, towards a square's.",
         ..ModelInfo::new("FM Triangle", "FM", "Odd harmonics from squared feedback, for flutes and clarinets.")
     };
+    type Tables = ();
+    type State<I: Isa> = TriangleState<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
-        let mut amount = tone.ramp(&mut memory[0], tone.shape.scale(headroom(tone, 4)).scale(const { radians(1.2) }));
-        let (mut last, mut earlier) = (memory[1], memory[2]);
+    fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut TriangleState<I>, out: &mut Block<I>) {
+        let mut amount =
+            tone.ramp(&mut state.amount, tone.shape.scale(headroom(tone, 4)).scale(const { radians(1.2) }));
+        let mut squares = state.squares;
         for (out, &phase) in out.iter_mut().zip(&tone.phases[1..]) {
             // The square repeats every half cycle, so it makes no even harmonics.
-            *out = sine(phase.wrapping_add(turn((last + earlier - ONE) >> 1, amount.next())));
-            (last, earlier) = (out.scale(*out), last);
+            *out = sine(phase.wrapping_add(turn((squares.sum() - ONE).half(), amount.advance())));
+            squares.push(out.scale(*out));
         }
-        (memory[1], memory[2]) = (last, earlier);
+        state.squares = squares;
     }
 }

@@ -4,20 +4,46 @@
 
 use super::formant::formant;
 use super::kit::*;
-use crate::math::{cos, exp2, sin, smoothstep};
+use crate::math::{exp2, smoothstep};
 use std::f64::consts::{LN_2, PI};
+
+/// A time in cycles, from 0 to under 1.
+type Time<T = i32> = Fixed<31, T>;
 
 /// Each flank lasts one cycle of this, in kilohertz, or half of the note's cycle.
 const FLANK: Unit = unit(1.2);
+/// A new cycle begins where the phase has leapt by more than this.
+const LEAP: Time = Fixed::new(0.5);
+/// After this many halvings nothing is left.
+const SILENT_HALVINGS: Unit = unit(32.0);
+/// The RMS level that the wave is brought to.
+const LEVEL: Unit = unit(0.48);
 
 pub struct Fof;
 
-/// e^(−decay × time) times the sine and the cosine of ratio × time, for a time in cycles with 31
-/// fraction bits.
+per_voice! {
+    pub struct State<I> {
+        phasor: Phasor<I>,
+        steepness: Harmonics<V<I>>,
+        gain: Unit<V<I>>,
+    }
+}
+
+/// e^(−decay × time) times the sine and the cosine of ratio × time.
 #[inline(always)]
-fn struck<I: Isa>(time: Phase<V<I>>, ratio: Harmonics<V<I>>, halvings: Unit<V<I>>) -> [Fine<V<I>>; 2] {
-    let (angle, level) = (time.wrapping_mul_shift(ratio, HARMONIC_BITS - 1), exp2(-halvings.mul_shift(time, 31)));
-    [sin(angle).scale(level), cos(angle).scale(level)]
+fn struck<I: Isa>(time: Time<V<I>>, ratio: Harmonics<V<I>>, halvings: Unit<V<I>>) -> Phasor<I> {
+    let Phasor { sine, cosine } = Phasor::at(time.wrapping_times::<Phase>(ratio));
+    let level = exp2(-halvings.scale(time));
+    Phasor { sine: sine.scale(level), cosine: cosine.scale(level) }
+}
+
+/// The mean square of the decaying sine between the middles of the two flanks.
+#[inline(always)]
+fn power<I: Isa>(halvings: Unit<V<I>>, steepness: Harmonics<V<I>>) -> Unit<V<I>> {
+    let in_flank = halvings.scale(inverse(steepness).scale(const { unit(0.63) }));
+    let at_start = exp2(-in_flank.min(SILENT_HALVINGS) * 2);
+    let at_end = exp2(-(halvings - in_flank).min(SILENT_HALVINGS) * 2);
+    (at_start - at_end).max(ZERO).over::<Unit>(halvings).scale(const { unit(0.25 / LN_2) })
 }
 
 impl SmoothModel for Fof {
@@ -33,45 +59,40 @@ impl SmoothModel for Fof {
             "A narrow, singing formant with natural skirts. Stack two or three for a voice.",
         )
     };
+    type Tables = ();
+    type State<I: Isa> = State<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
-        let ratio = formant(tone).max(harmonics(1.0));
+    fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut State<I>, out: &mut Block<I>) {
+        let ratio = formant(tone).max(FUNDAMENTAL);
         // A bandwidth B decays as exp(−πBt). This counts its halvings in one cycle.
-        let bandwidth = tone.multiple(tone.frequency(tone.color, const { unit(0.04) }, 4)).min(harmonics(24.0));
-        let halvings = bandwidth.mul_shift(const { unit(PI / LN_2) }, HARMONIC_BITS);
-        let steepness = tone.multiple(scale(tone.tables.kilohertz, FLANK).into()).max(harmonics(2.0));
-        // The mean square of the decaying sine between the middles of the two flanks.
-        let flank = inverse(steepness).scale(const { unit(0.63) });
-        let kept = exp2(-(halvings.scale(flank)).min(32 * ONE) * 2)
-            - exp2(-(halvings - halvings.scale(flank)).min(32 * ONE) * 2);
-        let power = divide(kept.max(0), halvings, UNIT_BITS).scale(const { unit(0.25 / LN_2) });
-        let [sine_memory, cosine_memory, steepness_memory, gain_memory, ..] = memory;
-        let (mut steepness, mut gain) =
-            (tone.ramp(steepness_memory, steepness), tone.ramp(gain_memory, gain_for(const { unit(0.48) }, power)));
+        let bandwidth = tone.multiple(tone.frequency(tone.color, const { unit(0.04) }, 4)).min(FUNDAMENTAL * 24);
+        let halvings = bandwidth.times::<Unit>(const { unit(PI / LN_2) });
+        let steepness = tone.multiple_at(FLANK).max(FUNDAMENTAL * 2);
+        let mut gain = tone.ramp(&mut state.gain, gain_for(LEVEL, power(halvings, steepness)));
+        let mut steepness = tone.ramp(&mut state.steepness, steepness);
 
-        let [turn_sine, turn_cosine] = struck(tone.step >> 1, ratio, halvings);
-        let (mut sine, mut cosine) = (*sine_memory, *cosine_memory);
+        let turn = struck(tone.step.to::<Time>(), ratio, halvings);
+        let mut phasor = state.phasor;
         for (sample, out) in out.iter_mut().enumerate() {
             let phase = tone.phases[sample + 1];
-            let elapsed = phase.wrapping_add(HALF_CYCLE).shift_right_unsigned(1);
-            (sine, cosine) = (
-                sine.dot(turn_cosine, cosine, turn_sine, FINE_BITS),
-                cosine.dot(turn_cosine, sine, -turn_sine, FINE_BITS),
-            );
-            // A new cycle begins where the phase has leapt by more than half a cycle.
-            let leap = (phase >> 1) - (tone.phases[sample] >> 1);
-            let begins =
-                leap.abs().gt(QUARTER_CYCLE) | tone.is_reset(sample) | if sample == 0 { tone.snap } else { V::ZERO };
-            if begins.sign_bits() != 0 {
-                let [new_sine, new_cosine] = struck(elapsed, ratio, halvings);
-                (sine, cosine) = (begins.select(new_sine, sine), begins.select(new_cosine, cosine));
+            let elapsed = phase.wrapping_add(HALF_CYCLE).unsigned_to::<Time>();
+            phasor = phasor.turned_by(turn);
+            let leap = phase.to::<Time>() - tone.phases[sample].to::<Time>();
+            let is_first = if sample == 0 { tone.snap } else { Mask::NONE };
+            let begins = leap.abs().gt(LEAP) | tone.is_reset(sample) | is_first;
+            if begins.any() {
+                let new = struck(elapsed, ratio, halvings);
+                phasor.sine = begins.select(new.sine, phasor.sine);
+                phasor.cosine = begins.select(new.cosine, phasor.cosine);
             }
-            let from_wrap = elapsed.min(V::from(i32::MAX) - elapsed);
-            let window = smoothstep(stretch(from_wrap, steepness.next()));
-            *out = window.scale_fine(sine).scale(gain.next());
+            // A flank lasts 1 / steepness of a cycle, which is twice as long as `stretch` has it.
+            let from_wrap = elapsed.min(Time::MAX - elapsed).exact_div::<2>().to::<Phase>();
+            let window = smoothstep(stretch(from_wrap, steepness.advance()));
+            *out = window.scale(phasor.sine).scale(gain.advance());
         }
         // Rounding must not let an undamped sine grow through a very long cycle.
-        (*sine_memory, *cosine_memory) = (sine.clamp(-FINE_ONE, FINE_ONE), cosine.clamp(-FINE_ONE, FINE_ONE));
+        state.phasor.sine = phasor.sine.clamp(-FINE_ONE, FINE_ONE);
+        state.phasor.cosine = phasor.cosine.clamp(-FINE_ONE, FINE_ONE);
     }
 }

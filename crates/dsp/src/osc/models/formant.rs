@@ -2,7 +2,52 @@
 //! three at once for vowels.
 
 use super::kit::*;
-use crate::math::{exp2, interpolate};
+use crate::math::{exp2, read_between};
+use crate::ramp::Ramp;
+
+/// The RMS level that the wave is brought to.
+const LEVEL: Unit = unit(0.48);
+/// About the mean square of a windowed sine, over its window.
+const WINDOWED_POWER: Unit = unit(3.0 / 16.0);
+
+/// U, O, A, E and I.
+const VOWELS: usize = 5;
+/// One formant of each vowel in a low voice.
+struct VowelFormant {
+    kilohertz: [Unit; VOWELS],
+    levels: [Unit; VOWELS],
+}
+const FORMANTS: [VowelFormant; 3] = [
+    VowelFormant { kilohertz: units([0.32, 0.45, 0.73, 0.48, 0.27]), levels: units([1.0, 0.9, 0.8, 0.9, 1.0]) },
+    VowelFormant { kilohertz: units([0.75, 0.82, 1.09, 1.85, 2.29]), levels: units([0.25, 0.5, 0.6, 0.4, 0.25]) },
+    VowelFormant { kilohertz: units([2.3, 2.5, 2.44, 2.55, 3.01]), levels: units([0.03, 0.06, 0.14, 0.25, 0.2]) },
+];
+/// Three formants together are this much too loud for the gain of one.
+const VOWEL_TRIM: Unit = unit(0.85);
+/// A vowel's window lasts no longer than one cycle of this, in kilohertz.
+const SLOWEST_WINDOW: Unit = unit(0.13);
+
+const fn units([a, b, c, d, e]: [f64; VOWELS]) -> [Unit; VOWELS] {
+    [unit(a), unit(b), unit(c), unit(d), unit(e)]
+}
+
+pub struct Broad;
+pub struct Variable;
+pub struct Vowel;
+
+per_voice! {
+    pub struct State<I> {
+        ratio: Harmonics<V<I>>,
+        narrowness: Harmonics<V<I>>,
+        gain: Unit<V<I>>,
+    }
+
+    pub struct VowelState<I> {
+        ratios: [Harmonics<V<I>>; FORMANTS.len()],
+        levels: [Unit<V<I>>; FORMANTS.len()],
+        narrowness: Harmonics<V<I>>,
+    }
+}
 
 /// Shape as a formant from 150 Hz to 4.8 kHz.
 #[inline(always)]
@@ -13,54 +58,52 @@ pub fn formant<I: Isa>(tone: &Tone<I>) -> Harmonics<V<I>> {
 /// The raised cosine that takes up 1 / `narrowness` of the cycle.
 #[inline(always)]
 fn window<I: Isa>(phase: Phase<V<I>>, narrowness: Harmonics<V<I>>) -> Unit<V<I>> {
-    (sine(half_cycles(stretch(phase, narrowness)).wrapping_add(QUARTER_CYCLE)) + ONE) >> 1
+    raised_cosine(stretch(phase, narrowness))
 }
 
 /// A sine at `ratio` times the pitch that passes zero in the middle of the cycle.
 #[inline(always)]
 fn carrier<I: Isa>(phase: Phase<V<I>>, ratio: Harmonics<V<I>>) -> Audio<V<I>> {
-    sine(phase.wrapping_mul_shift(ratio, HARMONIC_BITS))
+    sine(phase.wrapping_times::<Phase>(ratio))
 }
 
-/// The gain for a windowed sine, whose mean square is about 3/16 over the window.
 #[inline(always)]
-fn level<I: Isa>(narrowness: Harmonics<V<I>>) -> Unit<V<I>> {
-    gain_for(const { unit(0.48) }, inverse(narrowness).scale(ONE * 3 / 16))
+fn gain_of_window<I: Isa>(narrowness: Harmonics<V<I>>) -> Unit<V<I>> {
+    gain_for(LEVEL, inverse(narrowness).scale(WINDOWED_POWER))
 }
 
 #[inline(always)]
 fn windowed_sine<I: Isa>(
     tone: &Tone<I>,
-    memory: &mut Memory<I>,
+    state: &mut State<I>,
     ratio: Harmonics<V<I>>,
     narrowness: Harmonics<V<I>>,
     out: &mut Block<I>,
 ) {
-    let [a, b, c, ..] = memory;
-    let mut ramps = [tone.ramp(a, ratio), tone.ramp(b, narrowness), tone.ramp(c, level(narrowness))];
+    let mut gain = tone.ramp(&mut state.gain, gain_of_window(narrowness));
+    let mut ratio = tone.ramp(&mut state.ratio, ratio);
+    let mut narrowness = tone.ramp(&mut state.narrowness, narrowness);
     for (out, &phase) in out.iter_mut().zip(&tone.phases[1..]) {
-        *out = carrier(phase, ramps[0].next()).scale(window(phase, ramps[1].next())).scale(ramps[2].next());
+        *out = carrier(phase, ratio.advance()).scale(window(phase, narrowness.advance())).scale(gain.advance());
     }
 }
 
-pub struct Wide;
-
-impl SmoothModel for Wide {
+impl SmoothModel for Broad {
     const INFO: ModelInfo = ModelInfo {
         shape: Some("Formant"),
         controls: "Formant: 150 Hz to 4.8 kHz, but at least the pitch.",
         sine_from: step(0.125),
         ..ModelInfo::new("Formant", "Formant", "One broad resonance that stays put as you play: oboes, clavs and wah.")
     };
+    type Tables = ();
+    type State<I: Isa> = State<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
-        let ratio = formant(tone).max(harmonics(1.0));
-        windowed_sine(tone, memory, ratio, ratio, out);
+    fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut State<I>, out: &mut Block<I>) {
+        let ratio = formant(tone).max(FUNDAMENTAL);
+        windowed_sine(tone, state, ratio, ratio, out);
     }
 }
-
-pub struct Variable;
 
 impl SmoothModel for Variable {
     const INFO: ModelInfo = ModelInfo {
@@ -74,28 +117,16 @@ impl SmoothModel for Variable {
             "A resonance from broad to whistling, like a swept filter at full resonance.",
         )
     };
+    type Tables = ();
+    type State<I: Isa> = State<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
-        let ratio = formant(tone).max(harmonics(1.0));
-        windowed_sine(tone, memory, ratio, V::from(harmonics(1.0)).lerp(ratio, tone.color.scale(tone.color)), out);
+    fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut State<I>, out: &mut Block<I>) {
+        let ratio = formant(tone).max(FUNDAMENTAL);
+        let narrowness = FUNDAMENTAL.splat::<I>().lerp(ratio, tone.color.scale(tone.color));
+        windowed_sine(tone, state, ratio, narrowness, out);
     }
 }
-
-/// The first three formants of U, O, A, E and I in a low voice, in kilohertz, and their levels.
-const VOWELS: [[[Unit; 5]; 2]; 3] = [
-    [units([0.32, 0.45, 0.73, 0.48, 0.27]), units([1.0, 0.9, 0.8, 0.9, 1.0])],
-    [units([0.75, 0.82, 1.09, 1.85, 2.29]), units([0.25, 0.5, 0.6, 0.4, 0.25])],
-    [units([2.3, 2.5, 2.44, 2.55, 3.01]), units([0.03, 0.06, 0.14, 0.25, 0.2])],
-];
-/// A vowel's window lasts no longer than one cycle of this, in kilohertz.
-const SLOWEST_WINDOW: Unit = unit(0.13);
-
-const fn units([a, b, c, d, e]: [f64; 5]) -> [Unit; 5] {
-    [unit(a), unit(b), unit(c), unit(d), unit(e)]
-}
-
-pub struct Vowel;
 
 impl SmoothModel for Vowel {
     const INFO: ModelInfo = ModelInfo {
@@ -109,29 +140,31 @@ impl SmoothModel for Vowel {
             "Three formants that morph through the vowels, for choirs and talking leads.",
         )
     };
+    type Tables = ();
+    type State<I: Isa> = VowelState<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
-        let (index, fraction) = ((tone.shape * 4) >> UNIT_BITS, (tone.shape * 4) & (ONE - 1));
-        let kilohertz = tone.multiple(exp2(tone.color - ONE / 2).scale(tone.tables.kilohertz));
-        let narrowness = tone.multiple(scale(tone.tables.kilohertz, SLOWEST_WINDOW).into()).max(harmonics(1.0));
-        let (gain, highest) = (level(narrowness), tone.harmonics_below(const { unit(0.25) }));
-        let [formants @ .., window_memory, _] = memory;
-        let mut ramps = [[crate::ramp::Ramp::constant(0); 2]; 3];
-        for ((ramps, [a, b]), [frequencies, levels]) in ramps.iter_mut().zip(formants.as_chunks_mut().0).zip(&VOWELS) {
-            let ratio = kilohertz.scale(interpolate(frequencies, index, fraction)).min(highest).max(harmonics(1.0));
-            *ramps = [
-                tone.ramp(a, ratio),
-                tone.ramp(b, interpolate(levels, index, fraction).scale(gain).scale(const { unit(0.85) })),
-            ];
+    fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut VowelState<I>, out: &mut Block<I>) {
+        let vowel = tone.shape * (VOWELS as i32 - 1);
+        let kilohertz = tone.multiple(exp2(tone.color - HALF).times::<Step>(tone.frequencies.kilohertz));
+        let highest = tone.harmonics_below(const { unit(0.25) });
+        let narrowness = tone.multiple_at(SLOWEST_WINDOW).max(FUNDAMENTAL);
+        let gain = gain_of_window(narrowness);
+        let mut ratios = [Ramp::constant(Harmonics::ZERO); FORMANTS.len()];
+        let mut levels = [Ramp::constant(Unit::ZERO); FORMANTS.len()];
+        for (n, formant) in FORMANTS.iter().enumerate() {
+            let ratio = kilohertz.scale(read_between(&formant.kilohertz, vowel)).min(highest).max(FUNDAMENTAL);
+            let level = read_between(&formant.levels, vowel).scale(gain).scale(VOWEL_TRIM);
+            ratios[n] = tone.ramp(&mut state.ratios[n], ratio);
+            levels[n] = tone.ramp(&mut state.levels[n], level);
         }
-        let mut narrowness = tone.ramp(window_memory, narrowness);
+        let mut narrowness = tone.ramp(&mut state.narrowness, narrowness);
         for (out, &phase) in out.iter_mut().zip(&tone.phases[1..]) {
-            let mut sum = V::from(0);
-            for [ratio, level] in &mut ramps {
-                sum += carrier(phase, ratio.next()).scale(level.next());
+            let mut sum = ZERO.splat::<I>();
+            for (ratio, level) in ratios.iter_mut().zip(&mut levels) {
+                sum += carrier(phase, ratio.advance()).scale(level.advance());
             }
-            *out = sum.scale(window(phase, narrowness.next()));
+            *out = sum.scale(window(phase, narrowness.advance()));
         }
     }
 }

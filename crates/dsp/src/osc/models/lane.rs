@@ -2,17 +2,34 @@
 //! low-pass removes what does, and a tracking high-pass tilts the rest into a saw.
 
 use super::kit::*;
-use crate::filter::Lowpass;
-use crate::math::{cos, exp2, sin};
+use crate::filter::section::{Corner, Integrators};
+use crate::math::exp2;
+use crate::osc::phase::Direction;
 use std::f64::consts::{FRAC_2_PI, SQRT_2};
+
+/// The high-pass's gain, s11.20: it reaches 290.
+type Gain<T = i32> = Fixed<20, T>;
+/// A sine times a cosine, s3.28, which is the cheapest product of the two.
+type Product = Fixed<28>;
 
 /// The sections of a sixth-order Butterworth filter.
 const DAMPINGS: [Unit; 3] = [unit(1.931_852), unit(SQRT_2), unit(0.517_638)];
-/// The high-pass's gain, which reaches 290, is s11.20.
-const GAIN_BITS: u32 = 20;
 const HIGHEST_CORNER: Step = step(0.45);
+const HIGHEST_GAIN: Gain = Fixed::new(300.0);
+/// The high-pass's output stops here, which only a leap in pitch comes near.
+const OUTPUT_LIMIT: Audio = unit(16.0);
+/// The mean of a rectified sine.
+const BIAS: Audio = unit(FRAC_2_PI);
 
 pub struct Lane;
+
+per_voice! {
+    pub struct State<I> {
+        lowpasses: [Integrators<I>; DAMPINGS.len()],
+        highpass: Audio<V<I>>,
+        gain: Gain<V<I>>,
+    }
+}
 
 impl SmoothModel for Lane {
     const INFO: ModelInfo = ModelInfo {
@@ -23,10 +40,11 @@ impl SmoothModel for Lane {
         sine_from: step(0.11),
         ..ModelInfo::new("Lane", "Analog", "Soft, rounded versions of the four waves, for warm keys and basses.")
     };
+    type Tables = ();
+    type State<I: Isa> = State<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
-        let [filters @ .., high_state, gain_memory, _] = memory;
+    fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut State<I>, out: &mut Block<I>) {
         rectify(tone, out);
         if tone.wave == Wave::Sine {
             return;
@@ -35,70 +53,74 @@ impl SmoothModel for Lane {
         for (sample, &gain) in out.iter_mut().zip(tone.window.into_iter().flatten()) {
             *sample = sample.scale(gain);
         }
-        let cutoff = exp2(tone.shape * 2).mul_shift(tone.tables.kilohertz, UNIT_BITS + 3).min(HIGHEST_CORNER / 36) * 36;
+        // 4.5 kHz is 36 eighths of 1 kHz. The limit comes first, so that the product fits a step.
+        let part = exp2(tone.shape * 2).times::<Step>(tone.frequencies.kilohertz.exact_div::<8>());
+        let corner = Corner::new(part.min(HIGHEST_CORNER / 36) * 36);
+        // The filters start as if they had always had this input, or the gain would make a spike.
         let first = out[0];
-        for (state, damping) in filters.as_chunks_mut::<2>().0.iter_mut().zip(DAMPINGS) {
-            // The filters start as if they had always had this input, or the gain would make a spike.
-            state[1] = tone.snap.select(first, state[1]);
-            Lowpass::new(cutoff, damping).process(state, out);
+        for (lowpass, damping) in state.lowpasses.iter_mut().zip(DAMPINGS) {
+            lowpass.low = tone.snap.select(first, lowpass.low);
+            lowpass.lowpass(&corner.with_damping(damping.into()), out);
         }
-        if tone.wave == Wave::Triangle {
-            return;
+        if tone.wave != Wave::Triangle {
+            state.highpass = tone.snap.select(first, state.highpass);
+            tilt(tone, state, out);
         }
-
-        // Their Equation 2 in trapezoidal form, with the gain that restores the fundamental.
-        let corner = exp2(tone.color * 4).mul_shift(tone.step, UNIT_BITS + 5).min(HIGHEST_CORNER >> 7) << 7;
-        let (corner_sine, corner_cosine) = (sin(corner >> 1), cos(corner >> 1));
-        let share = divide(corner_sine, corner_sine + corner_cosine, FINE_BITS);
-        let tangents = [corner_sine.scale_fine(cos(tone.step >> 1)), corner_cosine.scale_fine(sin(tone.step >> 1))];
-        let gain = divide(tangents[0], tangents[1], GAIN_BITS).min(300 << GAIN_BITS);
-        let reach = divide(16 * ONE, gain.max(*gain_memory), GAIN_BITS);
-        let (mut gain, mut state) = (tone.ramp(gain_memory, gain), tone.snap.select(first, *high_state));
-        for sample in out {
-            let change = (*sample - state).scale_fine(share);
-            let high = *sample - state - change;
-            state += change + change;
-            *sample = high.clamp(-reach, reach).mul_shift(gain.next(), GAIN_BITS);
-        }
-        *high_state = state;
     }
+}
+
+/// Their Equation 2 in trapezoidal form, with the gain that restores the fundamental.
+#[inline(always)]
+fn tilt<I: Isa>(tone: &Tone<I>, state: &mut State<I>, block: &mut Block<I>) {
+    // From 4 times the pitch, which is 128 thirty-seconds of it.
+    let part = exp2(tone.color * 4).times::<Step>(tone.step.exact_div::<32>());
+    let corner = Phasor::at((part.min(HIGHEST_CORNER / 128) * 128).half());
+    let pitch = Phasor::at(tone.step.half());
+    let share = corner.sine.over::<Fine>(corner.sine + corner.cosine);
+    // The ratio of the two tangents.
+    let gain = corner.sine.scale(pitch.cosine).over::<Gain>(corner.cosine.scale(pitch.sine)).min(HIGHEST_GAIN);
+    let limit = OUTPUT_LIMIT.over::<Audio>(gain.max(state.gain));
+    let mut gain = tone.ramp(&mut state.gain, gain);
+    let mut integrator = state.highpass;
+    for sample in block {
+        let change = (*sample - integrator).scale(share);
+        let high = *sample - integrator - change;
+        integrator += change + change;
+        *sample = high.clamp(-limit, limit).scale(gain.advance());
+    }
+    state.highpass = integrator;
 }
 
 /// |sin(x/2)| + g |sin x| without its bias, scaled for the wave that it is to become.
 #[inline(always)]
 fn rectify<I: Isa>(tone: &Tone<I>, out: &mut Block<I>) {
-    let (offset, gain) = match tone.wave {
-        Wave::Triangle => (-QUARTER_CYCLE, unit(1.91)),
-        Wave::Pulse => (0, -3 * ONE),
-        _ => (0, unit(-1.5)),
+    let offset = if tone.wave == Wave::Triangle { -QUARTER_CYCLE } else { Phase::ZERO };
+    let gain = match tone.wave {
+        Wave::Triangle => const { unit(1.91) },
+        Wave::Pulse => const { unit(-3.0) },
+        Wave::Saw | Wave::Sine => const { unit(-1.5) },
     };
     let mut width = tone.width;
     // The quadrature oscillator (their Equations 6c and 6d) runs at half the pitch. It starts each
     // block from the phase accumulator, so it can drift neither in level nor in pitch.
-    let half_step = tone.phases[BLOCK / 2 + 1].wrapping_sub(tone.phases[BLOCK / 2]) >> 1;
-    let (turn_sine, turn_cosine) = (sin(half_step), cos(half_step));
-    let (mut sine, mut cosine) = (V::ZERO, V::ZERO);
+    let turn = Phasor::at(tone.travel(BLOCK / 2).half());
+    let mut phasor = turn;
     for (sample, out) in out.iter_mut().enumerate() {
-        if sample == 0 || tone.is_bent {
-            let half_phase = tone.phases[sample + 1].wrapping_add(offset) >> 1;
-            (sine, cosine) = (sin(half_phase), cos(half_phase));
+        phasor = if sample == 0 || tone.direction == Direction::Either {
+            Phasor::at(tone.phases[sample + 1].wrapping_add(offset).half())
         } else {
-            (sine, cosine) = (
-                sine.dot(turn_cosine, cosine, turn_sine, FINE_BITS),
-                cosine.dot(turn_cosine, sine, -turn_sine, FINE_BITS),
-            );
-        }
-        let doubled = sine.mul_shift(cosine, 32) >> (2 * FINE_BITS - 32 - UNIT_BITS - 1);
+            phasor.turned_by(turn)
+        };
+        let at_pitch = phasor.sine.times::<Product>(phasor.cosine).exact_mul::<2>().to::<Audio>();
         let g = match tone.wave {
             Wave::Sine => {
-                *out = doubled;
+                *out = at_pitch;
                 continue;
             }
-            Wave::Saw => V::from(0),
-            Wave::Triangle => V::from(-ONE / 4),
-            Wave::Pulse => -(width.next() >> 1),
+            Wave::Saw => ZERO.into(),
+            Wave::Triangle => (-ONE / 4).into(),
+            Wave::Pulse => -width.advance().half(),
         };
-        let bias = const { unit(FRAC_2_PI) };
-        *out = ((cosine.abs() >> UNIT_TO_FINE) - bias + (doubled.abs() - bias).scale(g)).scale(gain);
+        *out = (phasor.cosine.abs().to::<Audio>() - BIAS + (at_pitch.abs() - BIAS).scale(g)).scale(gain);
     }
 }

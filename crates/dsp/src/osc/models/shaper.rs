@@ -2,19 +2,51 @@
 //! function (2.4.3).
 
 use super::kit::*;
+use crate::curve::Curve;
 use crate::math::triangle;
-use crate::tables::Curve;
 use std::f64::consts::FRAC_2_PI;
 
+/// One over the bent share of a slope, s11.20.
+type Steepness<T = i32> = Fixed<20, T>;
+/// A triangle plus an offset, s2.29.
+type Offset = Fixed<29>;
+
+/// The least share of a slope that is bent, whose inverse still fits.
+const SHARPEST_TIP: Unit = unit(1.0 / 1024.0);
+/// A quarter sine that starts with the slope of a line rises this much as far as the line.
+const TIP_HEIGHT: Unit = unit(FRAC_2_PI);
+/// A polynomial for sin(πx/2).
+const TIP_FIT: [Unit; 3] = [unit(0.070_726), unit(-0.640_89), unit(1.570_07)];
 /// The error function is tabulated up to this argument, and is ±1 beyond it.
 const ERF_END: f64 = 3.0;
-
-#[allow(clippy::float_arithmetic)]
-pub fn error_function() -> Curve {
-    Curve::new(|x| unit(libm::erf(ERF_END * x) / libm::erf(ERF_END)))
-}
+/// β / 3 at the least: the triangle's tips then lie on the flat of the function.
+const SOFTEST: Harmonics = harmonics(0.9);
 
 pub struct RoundedTriangle;
+pub struct ErfSquare;
+pub struct ErrorFunction(Curve<Unit>);
+
+impl Default for ErrorFunction {
+    #[allow(clippy::float_arithmetic)]
+    fn default() -> Self {
+        Self(Curve::new(|x| unit(libm::erf(ERF_END * x) / libm::erf(ERF_END))))
+    }
+}
+
+per_voice! {
+    pub struct TriangleState<I> {
+        /// The share of each slope that is bent into a quarter sine.
+        bent: Unit<V<I>>,
+        steepness: Steepness<V<I>>,
+        gain: Unit<V<I>>,
+        postfilter: Audio<V<I>>,
+    }
+
+    pub struct SquareState<I> {
+        steepness: Harmonics<V<I>>,
+        offset: Audio<V<I>>,
+    }
+}
 
 impl SmoothModel for RoundedTriangle {
     const INFO: ModelInfo = ModelInfo {
@@ -22,30 +54,28 @@ impl SmoothModel for RoundedTriangle {
         controls: "Round: from a triangle to a sine.",
         ..ModelInfo::new("Shaper", "Shaping", "A triangle with rounded tips, for soft basses and flutes.")
     };
+    type Tables = ();
+    type State<I: Isa> = TriangleState<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
-        // The share of each slope that is bent into a quarter sine: at least three samples a tip.
-        let least = (tone.step >> (32 - UNIT_BITS)) * 6;
-        let mut share =
-            tone.ramp(&mut memory[0], tone.shape.scale(tone.shape).scale(tone.shape).max(least).clamp(ONE >> 10, ONE));
-        let peak = V::from(ONE) - memory[0].scale(const { ONE - unit(FRAC_2_PI) });
-        let (steepness, gain) = (divide(ONE, memory[0], 20), divide(ONE, peak, UNIT_BITS));
-        let (mut steepness, mut gain) = (tone.ramp(&mut memory[1], steepness), tone.ramp(&mut memory[2], gain));
+    fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut TriangleState<I>, out: &mut Block<I>) {
+        let three_samples = tone.step.to::<Unit>() * 6;
+        let bent = tone.shape.scale(tone.shape).scale(tone.shape).max(three_samples).clamp(SHARPEST_TIP, ONE);
+        let peak = ONE - bent.scale(ONE - TIP_HEIGHT);
+        let mut steepness = tone.ramp(&mut state.steepness, ONE.over::<Steepness>(bent));
+        let mut gain = tone.ramp(&mut state.gain, ONE.over::<Unit>(peak));
+        let mut bent = tone.ramp(&mut state.bent, bent);
         for (out, &phase) in out.iter_mut().zip(&tone.phases[1..]) {
-            let (naive, share) = (triangle(phase) >> UNIT_TO_FINE, share.next());
-            let straight = naive.abs().min(V::from(ONE) - share);
-            let place =
-                (naive.abs() - straight).mul_shift(steepness.next(), UNIT_BITS).min(1 << 20) << (UNIT_BITS - 20);
-            let tip = odd_polynomial(place, const { [unit(0.070_726), unit(-0.640_89), unit(1.570_07)] });
-            let size = (straight + tip.scale(share.scale(const { unit(FRAC_2_PI) }))).scale(gain.next());
-            *out = naive.select(-size, size);
+            let naive = triangle(phase).to::<Audio>();
+            let bent = bent.advance();
+            let straight = naive.abs().min(ONE - bent);
+            let place = (naive.abs() - straight).times::<Steepness>(steepness.advance()).min(ONE.to::<Steepness>());
+            let tip = odd_polynomial(place.to::<Unit>(), TIP_FIT).scale(bent.scale(TIP_HEIGHT));
+            *out = (straight + tip).scale(gain.advance()).negate_in(naive.is_negative());
         }
-        postfilter(out, &mut memory[3], const { lift(0.16) });
+        const { Postfilter::new(0.16) }.process(&mut state.postfilter, out);
     }
 }
-
-pub struct ErfSquare;
 
 impl SmoothModel for ErfSquare {
     const INFO: ModelInfo = ModelInfo {
@@ -55,22 +85,21 @@ impl SmoothModel for ErfSquare {
         sine_from: step(0.11),
         ..ModelInfo::new("Shaper Square", "Shaping", "A square whose edges can be softened without a filter.")
     };
+    type Tables = ErrorFunction;
+    type State<I: Isa> = SquareState<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
-        // β / 3. At the least, the triangle's tips lie on the flat of the function.
-        let offset = (tone.color - ONE / 2).scale(const { unit(1.2) });
-        let least = divide(const { harmonics(0.9) }, V::from(ONE) - offset.abs(), UNIT_BITS);
-        let steepness =
-            tone.widen(const { harmonics(0.9) }, tone.harmonics_below(const { unit(0.28 / ERF_END) })).max(least);
-        let (mut steepness, mut offset) = (tone.ramp(&mut memory[0], steepness), tone.ramp(&mut memory[1], offset));
+    fn wave<I: Isa>(tone: &Tone<I>, tables: &ErrorFunction, state: &mut SquareState<I>, out: &mut Block<I>) {
+        let offset = (tone.color - HALF).scale(const { unit(1.2) });
+        let least = SOFTEST.over::<Harmonics>(ONE - offset.abs());
+        let steepness = tone.widen(SOFTEST, tone.harmonics_below(const { unit(0.28 / ERF_END) })).max(least);
+        let mut steepness = tone.ramp(&mut state.steepness, steepness);
+        let mut offset = tone.ramp(&mut state.offset, offset);
         for (out, &phase) in out.iter_mut().zip(&tone.phases[1..]) {
-            let offset = offset.next();
-            let input = (triangle(phase) >> 1) + (offset << (UNIT_TO_FINE - 1));
-            let place = input.abs().mul_shift(steepness.next(), FINE_BITS - 1 + HARMONIC_BITS - 19).min(1 << 19)
-                << (UNIT_BITS - 19);
-            let size = tone.tables.shared.waves.error_function.at_each(place);
-            *out = input.select(-size, size) - offset;
+            let offset = offset.advance();
+            let input = triangle(phase).to::<Offset>() + offset.to::<Offset>();
+            let place = input.abs().times::<Stretched>(steepness.advance()).min(STRETCHED_ONE);
+            *out = tables.0.at_each(place.to::<Unit>()).negate_in(input.is_negative()) - offset;
         }
     }
 }

@@ -4,7 +4,22 @@
 use super::formant::formant;
 use super::kit::*;
 
+/// A pulse's mean square over its width. Its mean is ½.
+const PULSE_POWER: Unit = unit(3.0 / 8.0);
+/// The RMS level that the wave is brought to.
+const LEVEL: Unit = unit(0.45);
+
 pub struct Vosim<const IS_TRAIN: bool>;
+
+per_voice! {
+    pub struct State<I> {
+        /// How often the pair of pulses would fit in the cycle.
+        narrowness: Harmonics<V<I>>,
+        first_height: Audio<V<I>>,
+        second_height: Audio<V<I>>,
+        mean: Audio<V<I>>,
+    }
+}
 
 impl<const IS_TRAIN: bool> SmoothModel for Vosim<IS_TRAIN> {
     const INFO: ModelInfo = ModelInfo {
@@ -23,35 +38,34 @@ impl<const IS_TRAIN: bool> SmoothModel for Vosim<IS_TRAIN> {
             ),
         }
     };
+    type Tables = ();
+    type State<I: Isa> = State<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
+    fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut State<I>, out: &mut Block<I>) {
         // Two equal pulses that filled the cycle would have no fundamental.
-        let ratio = formant(tone).max(if IS_TRAIN { harmonics(2.0) } else { harmonics(2.6) });
-        let first = ((V::from(ONE) - tone.color) << 1).min(ONE);
-        let second = (tone.color << 1).min(ONE);
-        let (first, width) = (if IS_TRAIN { -first } else { first }, inverse(ratio));
-        // A pulse has a mean of ½ and a mean square of ⅜ over its width.
-        let mean = (first + second).scale(width) >> 1;
-        let gain = gain_for(
-            const { unit(0.45) },
-            first.dot(first, second, second, UNIT_BITS).scale(width).scale(ONE * 3 / 8) - mean.scale(mean),
-        );
-        let [a, b, c, d, ..] = memory;
-        let mut ramps = [
-            tone.ramp(a, ratio >> 1),
-            tone.ramp(b, first.scale(gain)),
-            tone.ramp(c, second.scale(gain)),
-            tone.ramp(d, mean.scale(gain)),
-        ];
-        let centre = if IS_TRAIN { 0 } else { QUARTER_CYCLE };
+        let ratio = formant(tone).max(const { harmonics(if IS_TRAIN { 2.0 } else { 2.6 }) });
+        let [first, second] = balance(tone.color);
+        let first = if IS_TRAIN { -first } else { first };
+        let width = inverse(ratio);
+        let mean = (first + second).scale(width).half();
+        let mean_square = first.dot::<Unit>(first, second, second).scale(width).scale(PULSE_POWER);
+        let gain = gain_for(LEVEL, mean_square - mean.scale(mean));
+        let mut narrowness = tone.ramp(&mut state.narrowness, ratio.half());
+        let mut first = tone.ramp(&mut state.first_height, first.scale(gain));
+        let mut second = tone.ramp(&mut state.second_height, second.scale(gain));
+        let mut mean = tone.ramp(&mut state.mean, mean.scale(gain));
+        let centre = if IS_TRAIN { Phase::ZERO } else { QUARTER_CYCLE };
         for (sample, out) in out.iter_mut().enumerate() {
-            let (stretching, first, second) = (ramps[0].next(), ramps[1].next(), ramps[2].next());
-            *out = -ramps[3].next();
+            let narrowness = narrowness.advance();
+            let first = first.advance();
+            let second = second.advance();
+            *out = -mean.advance();
             for phase in [tone.phase_between(sample), tone.phases[sample + 1]] {
-                let place = stretch(phase.wrapping_sub(centre), stretching);
-                let pulse = V::from(ONE) - sine(half_cycles(place << 1).wrapping_add(QUARTER_CYCLE));
-                *out += pulse.mul_shift(place.select(first, second), UNIT_BITS + 2);
+                let place = stretch(phase.wrapping_sub(centre), narrowness);
+                // It peaks at 2, and there are two of them to take the mean of.
+                let pulse = ONE - sine(place.wrapping_to::<Phase>().wrapping_add(QUARTER_CYCLE));
+                *out += pulse.scale(place.is_negative().select(first, second).exact_div::<4>());
             }
         }
     }

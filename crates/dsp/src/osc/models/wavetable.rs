@@ -2,15 +2,35 @@
 //! morph between neighbouring frames.
 
 use super::kit::*;
+use crate::block::share_done;
+use crate::index::within;
 use crate::math::interpolate;
-use crate::osc::material::Wavetable as Table;
-use crate::osc::model::Material;
+use crate::osc::material::{Material, Wavetable as Table};
 use crate::ramp::Ramp;
 
-/// The highest harmonic stays below this share of the rate, so that it folds above 20 kHz.
-const TOP: Step = step(0.55 / 2.0);
+/// A place among the frames, s8.23: room for 256 of them.
+type FramePlace = Fixed<23>;
+
+/// The highest harmonic stays below twice this share of the rate, so that it folds above 20 kHz.
+const HALF_TOP: Step = step(0.55 / 2.0);
 
 pub struct Wavetable;
+
+pub struct FactoryTables([Table; Table::FACTORY.len()]);
+
+impl Default for FactoryTables {
+    fn default() -> Self {
+        Self(Table::FACTORY.map(|(_, recipe)| Table::factory(&recipe)))
+    }
+}
+
+per_voice! {
+    pub struct State<I> {
+        position: Unit<V<I>>,
+        /// The bandwidth that was last read.
+        level: V<I>,
+    }
+}
 
 impl SmoothModel for Wavetable {
     const INFO: ModelInfo = ModelInfo {
@@ -23,44 +43,46 @@ impl SmoothModel for Wavetable {
             "Any cycle, and a morph through many: moving pads, growls and digital bells.",
         )
     };
+    type Tables = FactoryTables;
+    type State<I: Isa> = State<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, memory: &mut Memory<I>, out: &mut Block<I>) {
-        let table = tone
-            .sources
-            .wavetable
-            .unwrap_or(&tone.tables.shared.waves.wavetables[tone.sources.factory_table % Table::FACTORY.len()]);
-        let mut level = V::from(0);
-        for halvings in 0..Table::LEVELS - 1 {
-            level -= tone.step.gt(TOP / (Table::HARMONICS as i32 >> halvings) * 2);
+    fn wave<I: Isa>(tone: &Tone<I>, tables: &FactoryTables, state: &mut State<I>, out: &mut Block<I>) {
+        let table = tone.material.wavetable.unwrap_or(&tables.0[within(tone.material.factory_table, tables.0.len())]);
+        let mut level = V::ZERO;
+        let mut harmonics = Table::HARMONICS as i32;
+        for _ in 1..Table::LEVELS {
+            level = level.count_up(tone.step.gt(HALF_TOP / harmonics * 2));
+            harmonics /= 2;
         }
-        let (position, previous) = (tone.ramp(&mut memory[0], tone.shape), tone.snap.select(level, memory[1]));
-        memory[1] = level;
+        let position = tone.ramp(&mut state.position, tone.shape);
+        let previous = tone.snap.select(level, state.level);
+        state.level = level;
         read(tone, table, level, position, out);
-        if (level ^ previous).any() {
+        if (!level.eq(previous)).any() {
             // A glide crosses into a table with more or fewer harmonics: fade over one block.
-            let mut old = [V::ZERO; BLOCK];
+            let mut old = [Audio::ZERO; BLOCK];
             read(tone, table, previous, position, &mut old);
             for (sample, (out, old)) in out.iter_mut().zip(old).enumerate() {
-                *out = old.lerp(*out, (sample as i32 + 1) * (ONE / BLOCK as i32));
+                *out = old.lerp(*out, share_done(sample));
             }
         }
     }
 }
 
 #[inline(always)]
-fn read<I: Isa>(tone: &Tone<I>, table: &Table, level: V<I>, mut position: Ramp<I>, out: &mut Block<I>) {
-    let (start, bits) = (level.gather(&Table::STARTS), level.gather(&Table::SIZE_BITS));
-    let (last_frame, stride) = (table.frames() as i32 - 1, Table::STRIDE as i32);
+fn read<I: Isa>(tone: &Tone<I>, table: &Table, level: V<I>, mut position: Ramp<Unit<V<I>>>, out: &mut Block<I>) {
+    const STRIDE: i32 = Table::STRIDE as i32;
+    let start = level.gather(&Table::STARTS);
+    let size_bits = level.gather(&Table::SIZE_BITS);
+    let last_frame = table.frames() as i32 - 1;
     for (out, phase) in out.iter_mut().zip(&tone.phases[1..]) {
-        // s8.23 has room for 256 frames.
-        let place = (position.next() >> 1) * last_frame;
-        let frame = place >> (UNIT_BITS - 1);
-        let index = frame * stride + start + phase.shift_right_unsigned(V::from(32) - bits);
-        let fraction = phase.shift_left_by(bits).shift_right_unsigned(32 - UNIT_BITS as i32);
+        let place = position.advance().to::<FramePlace>() * last_frame;
+        let (entry, fraction) = phase.locate(size_bits);
+        let index = place.floor() * STRIDE + start + entry;
         // The last frame is only ever reached exactly, so what lies beyond it has no weight.
-        let frames =
-            [interpolate(table.samples(), index, fraction), interpolate(table.samples(), index + stride, fraction)];
-        *out = frames[0].lerp(frames[1], (place & (ONE / 2 - 1)) << 1);
+        let below = interpolate(table.samples(), index, fraction);
+        let above = interpolate(table.samples(), index + STRIDE, fraction);
+        *out = below.lerp(above, place.fract::<Unit>());
     }
 }

@@ -1,24 +1,47 @@
 //! Reads a preset, and names the line of whatever is wrong with it.
 
-use super::{VERSION, parse_amount};
+use super::format::{ROUTE_KEYS, VERSION, parse_amount};
+use crate::patch::files::{self, MEGABYTE};
+use crate::patch::host::{HostLayout, HostSpec};
+use crate::patch::param::{ParamId, ParamSet};
+use crate::patch::sound::{About, Assets, Patch};
 use crate::patch::table::{MACROS, SLOTS, Slot};
-use crate::patch::text::{squash, suggestion};
-use crate::patch::{Assets, ParamId, ParamSet, Patch, ScalaFile, StoredWave, Tuning};
-use anyhow::{Error, Result, anyhow};
+use crate::patch::text::{Refusal, squash, suggestion};
+use crate::patch::tuning::{ScalaFile, Tuning};
+use crate::patch::waves::StoredWave;
+use anyhow::{Context, Error, Result, anyhow};
+use std::path::Path;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
+
+/// Room for the longest wavetables and samples in all three oscillators.
+const LARGEST_FILE: u64 = 128 * MEGABYTE;
 
 type Item<'a> = Spanned<DeValue<'a>>;
 
 struct Reader<'a> {
     text: &'a str,
+    layout: &'a HostLayout,
     patch: Patch,
     /// The parameters that the file has set.
     given: ParamSet,
 }
 
+/// A file without a name of its own takes its file name.
+pub fn load(path: &Path) -> Result<Patch> {
+    let mut patch = parse(&files::read_text(path, LARGEST_FILE)?).with_context(|| path.display().to_string())?;
+    if patch.about.name.is_empty() {
+        patch.about.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    }
+    Ok(patch)
+}
+
 pub fn parse(text: &str) -> Result<Patch> {
-    let mut reader = Reader { text, patch: Patch::default(), given: ParamSet::default() };
+    parse_for(text, HostLayout::get())
+}
+
+pub(super) fn parse_for(text: &str, layout: &HostLayout) -> Result<Patch> {
+    let mut reader = Reader { text, layout, patch: Patch::default(), given: ParamSet::default() };
     let root = DeTable::parse(text).map_err(|error| {
         let start = error.span().map_or(0, |span| span.start);
         let line = text.lines().nth(reader.line(start) - 1).unwrap_or("");
@@ -73,7 +96,8 @@ impl Reader<'_> {
     ) -> Result<[Option<&'i Item<'a>>; N]> {
         let mut fields = [None; N];
         for (key, value) in self.table(item)? {
-            let (name, start) = (key.get_ref(), key.span().start);
+            let name = key.get_ref();
+            let start = key.span().start;
             let Some(index) = names.iter().position(|known| squash(known) == squash(name)) else {
                 let hint = if ParamId::find(name).is_ok() {
                     "; a parameter belongs under [parameters]".into()
@@ -112,16 +136,17 @@ impl Reader<'_> {
         let [_, name, category, description, macros, routes, parameters, scale, mapping, waves @ ..] =
             self.fields(root, keys)?;
         let optional = |item: Option<&Item>| item.map_or(Ok(String::new()), |item| self.text(item));
-        [self.patch.about.name, self.patch.about.category, self.patch.about.description] =
-            [optional(name)?, optional(category)?, optional(description)?];
+        self.patch.about = About {
+            name: optional(name)?,
+            category: optional(category)?,
+            description: optional(description)?,
+            ..About::default()
+        };
         for (n, name) in macros.map_or(Ok(&[][..]), |list| self.list(list, MACROS))?.iter().enumerate() {
             self.patch.about.macros[n] = self.text(name)?;
         }
         if let Some(parameters) = parameters {
-            for (key, value) in self.table(parameters)? {
-                let id = ParamId::find(key.get_ref()).map_err(|message| self.error(key.span().start, message))?;
-                self.set(id, value)?;
-            }
+            self.parameters(parameters)?;
         }
         let mut next_slot = 0;
         for route in routes.map_or(Ok(&[][..]), |list| self.list(list, SLOTS))? {
@@ -138,6 +163,28 @@ impl Reader<'_> {
             let tuning = Tuning::new(self.scala_file(scale)?, self.scala_file(mapping)?);
             self.patch.assets.tuning =
                 tuning.map_err(|error| self.wrong(first, format!("in the tuning, {error:#}")))?;
+        }
+        Ok(())
+    }
+
+    fn parameters(&mut self, table: &Item) -> Result<()> {
+        // A companion wins over its lane, wherever it stands.
+        let mut companions = Vec::new();
+        for (key, value) in self.table(table)? {
+            match (ParamId::find(key.get_ref()), self.layout.find_companion(key.get_ref())) {
+                (Ok(id), _) => self.set(id, value)?,
+                (_, Some(companion)) => companions.push((companion, value)),
+                (Err(message), None) => return Err(self.error(key.span().start, message)),
+            }
+        }
+        companions.into_iter().try_for_each(|(companion, item)| self.set_companion(companion, item))
+    }
+
+    fn set_companion(&mut self, companion: &HostSpec, item: &Item) -> Result<()> {
+        let own = companion.kind.parse(&self.text(item)?);
+        let own = own.map_err(|refusal| self.wrong(item, format!("{}: {}", companion.name, refusal.reason)))?;
+        if let Some(value) = companion.value_for(own) {
+            self.patch.values.set(companion.param, value);
         }
         Ok(())
     }
@@ -159,11 +206,12 @@ impl Reader<'_> {
         }
     }
 
-    fn store(&mut self, id: ParamId, item: &Item, value: Result<i32, crate::patch::text::Refusal>) -> Result<()> {
+    fn store(&mut self, id: ParamId, item: &Item, value: Result<i32, Refusal>) -> Result<()> {
         let name = &id.spec().name;
-        if !self.given.insert(id) {
+        if self.given.contains(id) {
             return Err(self.wrong(item, format!("{name} is given twice")));
         }
+        self.given.insert(id);
         let value = value.map_err(|refusal| self.wrong(item, format!("{name}: {}", refusal.reason)))?;
         self.patch.values.set(id, value);
         Ok(())
@@ -175,8 +223,9 @@ impl Reader<'_> {
 
     /// Returns the slot that the route has taken.
     fn route(&mut self, item: &Item, next_slot: usize) -> Result<usize> {
+        let [source, scaler, amount, destination] = ROUTE_KEYS.map(|(key, _)| key);
         let [slot, source, scaler, amount, destination] =
-            self.fields(item, ["slot", "source", "scaler", "amount", "destination"])?;
+            self.fields(item, ["slot", source, scaler, amount, destination])?;
         let number =
             slot.map_or(Ok(Some(next_slot + 1)), |slot| self.text(slot).map(|text| text.trim().parse().ok()))?;
         let Some(slot) = number.filter(|number| (1..=SLOTS).contains(number)).map(|number| number - 1) else {

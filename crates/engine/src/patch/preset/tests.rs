@@ -1,5 +1,5 @@
 use super::*;
-use crate::patch::{About, Values};
+use crate::patch::{About, Automation, HostLayout, ParamId, Patch, Values};
 use octavolt_testing::seeded;
 use proptest::prelude::*;
 
@@ -8,7 +8,7 @@ proptest! {
 
     #[test]
     fn saving_and_loading_gives_the_same_bits(
-        dice in prop::collection::vec(prop::option::of(any::<u32>()), crate::patch::table::PARAM_COUNT),
+        dice in prop::collection::vec(prop::option::of(any::<u32>()), crate::patch::PARAM_COUNT),
         [name, description, first_macro] in prop::array::uniform3(".{0,40}"),
         flat: bool,
     ) {
@@ -17,7 +17,7 @@ proptest! {
         about.macros[0] = first_macro;
         about.tidy();
         let patch = Patch { about, values: Values::from_fn(|id| roll(id).unwrap_or(id.spec().default)), ..Patch::default() };
-        let text = to_text(&patch, flat);
+        let text = if flat { to_flat_text(&patch, HostLayout::get()) } else { to_text(&patch) };
         prop_assert!(parse(&text).unwrap() == patch, "{}", text);
     }
 }
@@ -46,5 +46,29 @@ fn an_error_names_its_line_and_its_cause() {
     for (text, message) in cases {
         let error = parse(text).unwrap_err().to_string();
         assert!(error.contains(message), "{error}");
+    }
+}
+
+#[test]
+fn a_grown_list_is_one_list_in_a_preset_and_two_parameters_in_a_flat_one() {
+    let layout = HostLayout::with_lanes(|spec| match spec.automation {
+        Automation::FirstEntries { .. } => Automation::FirstEntries { count: 2, outgrown_in: Some(2) },
+        other => other,
+    });
+    assert_eq!(layout.companions().count(), 12);
+    for companion in layout.companions() {
+        let id = companion.param;
+        for value in (0..=id.spec().kind.last()).filter(|&value| value != id.spec().default) {
+            let mut patch = Patch::default();
+            patch.values.set(id, value);
+            let line = |key: &str| format!("\n{key} = \"{}\"\n", id.spec().kind.display(value));
+            let flat = to_flat_text(&patch, &layout);
+            assert!(to_text(&patch).ends_with(&line(&id.spec().id)));
+            assert!(
+                flat.ends_with(&format!("]{}", line(if value < 2 { &id.spec().id } else { &companion.id }))),
+                "{flat}"
+            );
+            assert!(read::parse_for(&flat, &layout).unwrap() == patch);
+        }
     }
 }

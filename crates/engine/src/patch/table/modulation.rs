@@ -1,10 +1,14 @@
 //! Envelopes, LFOs, macros and the matrix.
 
-use super::Measure::*;
-use super::*;
+use super::row::*;
+use crate::patch::scale::Measure::*;
+use crate::patch::spec::Scope;
 use octavolt_dsp::lfo::LfoWave;
 
 pub const ENVELOPES: usize = 3;
+/// The envelope that ends a voice, and the one that the Filter Env knob applies.
+pub const AMP_ENVELOPE: usize = 0;
+pub const FILTER_ENVELOPE: usize = 1;
 pub const LFOS: usize = 3;
 pub const MACROS: usize = 4;
 pub const SLOTS: usize = 16;
@@ -101,6 +105,9 @@ pub const SOURCES: &[(&str, Source)] = &[
 impl Source {
     pub const COUNT: usize = SOURCES.len();
     pub const ENVELOPES: [Self; ENVELOPES] = [Self::AmpEnv, Self::FilterEnv, Self::ModEnv];
+    /// The envelope that ends a voice, and the one that the Filter Env knob applies.
+    pub const AMP_ENVELOPE: usize = 0;
+    pub const FILTER_ENVELOPE: usize = 1;
     pub const LFOS: [Self; LFOS] = [Self::Lfo1, Self::Lfo2, Self::Lfo3];
     pub const MACROS: [Self; MACROS] = [Self::Macro1, Self::Macro2, Self::Macro3, Self::Macro4];
 
@@ -121,67 +128,76 @@ impl Source {
 }
 
 section! {
-    Env from Amp::END, [("Amp", "Amp Envelope"), ("Filter", "Filter Envelope"), ("Mod", "Mod Envelope")];
-    Attack: |_| row("Attack", time(), "2 ms",
-        "The time of the straight rise to full level.").reach(Reach::Modulator),
-    Decay: |n| row("Decay", time(), if n == 0 { "300 ms" } else { "600 ms" },
-        "The time to get 99 % of the way to the sustain level.").reach(Reach::Modulator),
-    Sustain: |n| row("Sustain", percent(), if n == 0 { "100" } else { "0" },
-        "The level while the key is held.").reach(Reach::Modulator),
-    Release: |n| row("Release", time(), if n == 0 { "60 ms" } else { "300 ms" },
-        "The time to get 99 % of the way to silence.").reach(Reach::Modulator),
-    Trigger: |_| row("Trigger", choice(["Level", "Pulse"]), "Level",
+    Env on [
+        panel("amp", "Amp", "Amp Envelope"),
+        panel("filter", "Filter", "Filter Envelope"),
+        panel("mod", "Mod", "Mod Envelope"),
+    ];
+    Attack: |_| row("attack", "Attack", time(), "2 ms",
+        "The time of the straight rise to full level.").scope(Scope::Modulator),
+    Decay: |n| row("decay", "Decay", time(), if n == AMP_ENVELOPE { "300 ms" } else { "600 ms" },
+        "The time to get 99 % of the way to the sustain level.").scope(Scope::Modulator),
+    Sustain: |n| row("sustain", "Sustain", percent(), if n == AMP_ENVELOPE { "100" } else { "0" },
+        "The level while the key is held.").scope(Scope::Modulator),
+    Release: |n| row("release", "Release", time(), if n == AMP_ENVELOPE { "60 ms" } else { "300 ms" },
+        "The time to get 99 % of the way to silence.").scope(Scope::Modulator),
+    Trigger: |_| row("trigger", "Trigger", choice(["Level", "Pulse"]), "Level",
         "Level holds while the key is down. Pulse runs through all stages by itself."),
 }
 
 section! {
-    Lfo from Env::END, [("LFO 1", "LFO 1"), ("LFO 2", "LFO 2"), ("LFO 3", "LFO 3")];
-    Wave: |_| row("Wave", listed(LFO_WAVES), "Sine",
-        "The LFO's wave."),
-    Rate: |n| row("Rate", exponential(LFO_HZ, Hertz), ["5", "1", "0.25"][n],
-        "Its frequency while it is not synced.").reach(Reach::Modulator),
-    Sync: |_| row("Sync", listed(DIVISIONS), "Off",
+    Lfo on [panel("lfo_1", "LFO 1", "LFO 1"), panel("lfo_2", "LFO 2", "LFO 2"), panel("lfo_3", "LFO 3", "LFO 3")];
+    Wave: |_| row("wave", "Wave", listed(LFO_WAVES), "Sine",
+        "The LFO's wave.").lane_spans(6, None),
+    Rate: |n| row("rate", "Rate", exponential(LFO_HZ, Hertz), ["5", "1", "0.25"][n],
+        "Its frequency while it is not synced.").scope(Scope::Modulator),
+    Sync: |_| row("sync", "Sync", listed(DIVISIONS), "Off",
         "One cycle as a note length at the host's tempo."),
-    Mode: |_| row("Mode", choice(["Per Voice", "Shared"]), "Per Voice",
+    Mode: |_| row("mode", "Mode", choice(["Per Voice", "Shared"]), "Per Voice",
         "Per Voice restarts with each note. Shared runs on, and locks to the beat when synced."),
-    Fade: |_| row("Fade", time(), "0",
-        "How long it takes to reach full depth after a note starts.").reach(Reach::Modulator),
+    Fade: |_| row("fade", "Fade", time(), "0",
+        "How long it takes to reach full depth after a note starts.").scope(Scope::Modulator),
 }
 
 section! {
     /// The routes from LFO 1 that need no matrix slot.
-    Depth from Lfo::END, [("LFO", "LFO 1")];
-    Pitch: |_| row("Pitch", cents_up_to(LFO_PITCH_SEMITONES), "0",
-        "How far LFO 1 moves the pitch.").reach(Reach::Voice),
-    Width: |_| row("PW", percent(), "0",
-        "How far LFO 1 moves every pulse's width.").reach(Reach::Voice),
-    Cutoff: |_| row("Cutoff", linear(0, LFO_CUTOFF_SEMITONES, Semitones), "0",
-        "How far LFO 1 moves the cutoff.").reach(Reach::Voice),
-    Amp: |_| row("Amp", percent(), "0",
-        "How far LFO 1 dips the level.").reach(Reach::Voice),
-    Wheel: |_| row("Wheel", cents_up_to(VIBRATO_SEMITONES), "50",
-        "The vibrato from LFO 1 that the mod wheel adds.").named("Wheel Vibrato").reach(Reach::Voice),
+    Depth on [panel("lfo", "LFO", "LFO 1")];
+    Pitch: |_| row("pitch", "Pitch", cents_up_to(LFO_PITCH_SEMITONES), "0",
+        "How far LFO 1 moves the pitch.").scope(Scope::Voice),
+    Width: |_| row("pw", "PW", percent(), "0",
+        "How far LFO 1 moves every pulse's width.").scope(Scope::Voice),
+    Cutoff: |_| row("cutoff", "Cutoff", linear(0, LFO_CUTOFF_SEMITONES, Semitones), "0",
+        "How far LFO 1 moves the cutoff.").scope(Scope::Voice),
+    Amp: |_| row("amp", "Amp", percent(), "0",
+        "How far LFO 1 dips the level.").scope(Scope::Voice),
+    Wheel: |_| row("wheel_vibrato", "Wheel Vibrato", cents_up_to(VIBRATO_SEMITONES), "50",
+        "The vibrato from LFO 1 that the mod wheel adds.").label("Wheel").without_prefix().scope(Scope::Voice),
 }
 
 section! {
-    Macro from Depth::END, [("Macro 1", "Macros"), ("Macro 2", "Macros"), ("Macro 3", "Macros"), ("Macro 4", "Macros")];
-    Value: |_| row("", percent(), "0",
+    Macro on [
+        panel("macro_1", "Macro 1", "Macros"),
+        panel("macro_2", "Macro 2", "Macros"),
+        panel("macro_3", "Macro 3", "Macros"),
+        panel("macro_4", "Macro 4", "Macros"),
+    ];
+    Value: |_| row("", "", percent(), "0",
         "A knob of your own: it moves whatever the matrix routes it to."),
 }
 
-/// The prefix and group of each numbered slot.
+/// The panel of each numbered slot.
 macro_rules! slots {
-    ($($n:literal)+) => { [$((concat!("Matrix ", $n), "Matrix")),+] };
+    ($($n:literal)+) => { [$(panel(concat!("matrix_", $n), concat!("Matrix ", $n), "Matrix")),+] };
 }
 
 section! {
-    Slot from Macro::END, slots!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
-    Source: |_| row("Source", listed(SOURCES), "Off",
-        "What modulates.").may_grow(),
-    Scaler: |_| row("Scaler", listed(SOURCES), "Off",
-        "A second source that multiplies the first.").may_grow(),
-    Amount: |_| row("Amount", signed_percent(), "0",
+    Slot on slots!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
+    Source: |_| row("source", "Source", listed(SOURCES), "Off",
+        "What modulates.").without_lane().shapes_routes(),
+    Scaler: |_| row("scaler", "Scaler", listed(SOURCES), "Off",
+        "A second source that multiplies the first.").without_lane().shapes_routes(),
+    Amount: |_| row("amount", "Amount", signed_percent(), "0",
         "How far a full source moves the destination, as a share of its knob's travel."),
-    Destination: |_| row("Destination", choice(["Off"]), "Off",
-        "What is modulated. Only LFOs, macros and channel controllers reach the effects.").may_grow(),
+    Destination: |_| row("destination", "Destination", choice(["Off"]), "Off",
+        "What is modulated. Only LFOs, macros and channel controllers reach the effects.").without_lane().shapes_routes(),
 }

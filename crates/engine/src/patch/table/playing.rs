@@ -1,7 +1,9 @@
 //! How keys become voices.
 
-use super::Measure::*;
-use super::*;
+use super::modulation::DIVISIONS;
+use super::row::*;
+use crate::patch::scale::Measure::*;
+use crate::patch::spec::Scope;
 
 pub const MOST_VOICES: usize = 64;
 pub const TRANSPOSE_SEMITONES: i32 = 48;
@@ -46,45 +48,45 @@ pub const PATTERNS: &[(&str, Pattern)] = &[
 ];
 
 section! {
-    Voice from Slot::END, [("", "Voice")];
-    Mode: |_| row("Mode", listed(VOICE_MODES), "Poly",
-        "Mono restarts the envelopes with every key; Legato only after a gap.").named("Voice Mode"),
-    Polyphony: |_| row("Polyphony", steps(1, MOST_VOICES as i32, Count), "16",
+    Voice on [panel("", "", "Voice")];
+    Mode: |_| row("voice_mode", "Voice Mode", listed(VOICE_MODES), "Poly",
+        "Mono restarts the envelopes with every key; Legato only after a gap.").label("Mode"),
+    Polyphony: |_| row("polyphony", "Polyphony", steps(1, MOST_VOICES as i32, Count), "16",
         "How many notes can sound at once."),
-    Priority: |_| row("Priority", listed(PRIORITIES), "Last",
-        "Which of the held keys sounds in Mono and Legato.").named("Note Priority"),
-    Glide: |_| row("Glide", time(), "0",
-        "The time to slide from one note to the next.").reach(Reach::Modulator),
-    GlideMode: |_| row("Glide Mode", choice(["Always", "Legato"]), "Always",
+    Priority: |_| row("note_priority", "Note Priority", listed(PRIORITIES), "Last",
+        "Which of the held keys sounds in Mono and Legato.").label("Priority"),
+    Glide: |_| row("glide", "Glide", time(), "0",
+        "The time to slide from one note to the next.").scope(Scope::Modulator),
+    GlideMode: |_| row("glide_mode", "Glide Mode", choice(["Always", "Legato"]), "Always",
         "Legato slides only between notes that overlap."),
-    Transpose: |_| row("Transpose", steps(-TRANSPOSE_SEMITONES, TRANSPOSE_SEMITONES, Semitones), "0",
-        "The pitch of the whole voice. Modulation moves it smoothly.").reach(Reach::Voice),
-    Tune: |_| row("Tune", linear(-100, 100, Cents), "0",
-        "The pitch of the whole voice in cents. 0 is A = 440 Hz.").named("Master Tune").reach(Reach::Voice),
-    Drift: |_| row("Drift", percent(), "0",
-        "Lets each oscillator wander by up to 20 cents, the same way in every bounce.").reach(Reach::Voice),
-    BendRange: |_| row("Bend Range", steps(0, WIDEST_BEND, Semitones), "2",
+    Transpose: |_| row("transpose", "Transpose", steps(-TRANSPOSE_SEMITONES, TRANSPOSE_SEMITONES, Semitones), "0",
+        "The pitch of the whole voice. Modulation moves it smoothly.").scope(Scope::Voice),
+    Tune: |_| row("master_tune", "Master Tune", linear(-100, 100, Cents), "0",
+        "The pitch of the whole voice in cents. 0 is A = 440 Hz.").label("Tune").scope(Scope::Voice),
+    Drift: |_| row("drift", "Drift", percent(), "0",
+        "Lets each oscillator wander by up to 20 cents, the same way in every bounce.").scope(Scope::Voice),
+    BendRange: |_| row("bend_range", "Bend Range", steps(0, WIDEST_BEND, Semitones), "2",
         "The reach of the bend wheel, until RPN 0 sets another."),
-    Mpe: |_| row("MPE", switch(), "Off",
+    Mpe: |_| row("mpe", "MPE", switch(), "Off",
         "Channel 1 controls every note; each other channel controls its own."),
-    MpeRange: |_| row("MPE Bend", steps(0, WIDEST_BEND, Semitones), "48",
-        "The reach of a note's own bend in MPE.").named("MPE Bend Range"),
+    MpeRange: |_| row("mpe_bend_range", "MPE Bend Range", steps(0, WIDEST_BEND, Semitones), "48",
+        "The reach of a note's own bend in MPE.").label("MPE Bend"),
 }
 
 section! {
-    Arp from Voice::END, [("Arp", "Arpeggiator")];
-    On: |_| row("Arp", switch(), "Off",
-        "Plays the held keys one after another, on the host's beat.").named("Arp"),
-    Mode: |_| row("Mode", listed(PATTERNS), "Up",
-        "The order of the notes."),
-    Rate: |_| row("Rate", listed(ARP_RATES), "1/16",
+    Arp on [panel("arp", "Arp", "Arpeggiator")];
+    On: |_| row("arp", "Arp", switch(), "Off",
+        "Plays the held keys one after another, on the host's beat.").without_prefix(),
+    Mode: |_| row("mode", "Mode", listed(PATTERNS), "Up",
+        "The order of the notes.").lane_spans(5, None),
+    Rate: |_| row("rate", "Rate", listed(ARP_RATES), "1/16",
         "The length of a step."),
-    Octaves: |_| row("Octaves", steps(1, 4, Count), "1",
+    Octaves: |_| row("octaves", "Octaves", steps(1, 4, Count), "1",
         "How many octaves the pattern covers."),
-    Gate: |_| row("Gate", linear(SHORTEST_GATE_PERCENT, 100, Percent), "50",
+    Gate: |_| row("gate", "Gate", linear(SHORTEST_GATE_PERCENT, 100, Percent), "50",
         "How much of its step a note lasts. At 100 % the notes are legato."),
-    Swing: |_| row("Swing", percent(), "0",
+    Swing: |_| row("swing", "Swing", percent(), "0",
         "Delays every second step, by up to half a step. 67 % is a triplet feel."),
-    Latch: |_| row("Latch", switch(), "Off",
+    Latch: |_| row("latch", "Latch", switch(), "Off",
         "Keeps playing the last chord after its keys are let go."),
 }

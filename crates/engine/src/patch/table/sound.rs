@@ -1,8 +1,10 @@
 //! Oscillators, mixer, filter and amplifier.
 
-use super::Measure::*;
-use super::*;
-use octavolt_dsp::filter::Response;
+use super::row::*;
+use crate::patch::scale::{Kind, Measure::*};
+use crate::patch::spec::Scope;
+use octavolt_dsp::filter::{self, FilterType};
+use octavolt_dsp::noise::NoiseColor;
 use octavolt_dsp::osc::{FmMode, MODELS, MOST_COPIES, Wave, Wavetable};
 
 pub const OSCILLATORS: usize = 3;
@@ -16,7 +18,11 @@ pub const FILTER_ENV_SEMITONES: i32 = 120;
 pub const MOST_KEYTRACK: i32 = 2;
 
 /// The choice of Table that plays the user's own. With none loaded it plays the first.
-pub const USER_TABLE: i32 = Wavetable::FACTORY.len() as i32;
+/// Factory tables that are newer than it come after it.
+pub const USER_TABLE: i32 = 6;
+pub const LOWEST_SUB_OCTAVE: i32 = -2;
+/// The oscillators that the ring modulator multiplies.
+pub const RING_INPUTS: [usize; 2] = [0, 1];
 
 pub const WAVES: &[(&str, Wave)] =
     &[("Saw", Wave::Saw), ("Pulse", Wave::Pulse), ("Triangle", Wave::Triangle), ("Sine", Wave::Sine)];
@@ -28,122 +34,126 @@ pub const FM_SOURCES: [&[(&str, Option<usize>)]; OSCILLATORS] = [
     &[("Osc 1", Some(0)), ("Osc 3", Some(2)), ("Noise", None)],
     &[("Osc 1", Some(0)), ("Osc 2", Some(1)), ("Noise", None)],
 ];
-pub const RESPONSES: &[(&str, Response)] = &[
-    ("Lowpass", Response::Lowpass),
-    ("Highpass", Response::Highpass),
-    ("Bandpass", Response::Bandpass),
-    ("Notch", Response::Notch),
+pub const FILTER_TYPES: &[(&str, FilterType)] = &[
+    ("Lowpass", FilterType::Lowpass),
+    ("Highpass", FilterType::Highpass),
+    ("Bandpass", FilterType::Bandpass),
+    ("Notch", FilterType::Notch),
 ];
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum FilterModel {
-    Parametric,
-    Ladder,
-    Off,
+pub const NOISE_COLORS: &[(&str, NoiseColor)] = &[("White", NoiseColor::White), ("Pink", NoiseColor::Pink)];
+
+/// The factory table that a choice of Table plays. `None` for the user's own.
+#[inline]
+pub fn factory_table(choice: i32) -> Option<usize> {
+    (choice != USER_TABLE).then_some((choice - i32::from(choice > USER_TABLE)) as usize)
 }
-pub const FILTER_MODELS: &[(&str, FilterModel)] =
-    &[("Parametric", FilterModel::Parametric), ("Ladder", FilterModel::Ladder), ("Off", FilterModel::Off)];
+
+fn tables() -> Kind {
+    let name = |choice| factory_table(choice).map_or("User", |table| Wavetable::FACTORY[table].0);
+    choice((0..=Wavetable::FACTORY.len() as i32).map(name))
+}
 
 section! {
-    Osc from 0, [("Osc 1", "Osc 1"), ("Osc 2", "Osc 2"), ("Osc 3", "Osc 3")];
-    Model: |_| row("Model", choice(MODELS.iter().map(|model| model.name)), "Analog",
-        "How the wave is made."),
-    Wave: |_| row("Wave", listed(WAVES), "Saw",
+    Osc on [panel("osc_1", "Osc 1", "Osc 1"), panel("osc_2", "Osc 2", "Osc 2"), panel("osc_3", "Osc 3", "Osc 3")];
+    Model: |_| row("model", "Model", choice(MODELS.iter().map(|model| model.name)), "Analog",
+        "How the wave is made.").lane_spans(29, None),
+    Wave: |_| row("wave", "Wave", listed(WAVES), "Saw",
         "The wave, for the models that have the classic four."),
-    Level: |n| row("Level", percent(), if n == 0 { "100" } else { "0" },
+    Level: |n| row("level", "Level", percent(), if n == 0 { "100" } else { "0" },
         "Its level in the mix. At zero it still drives FM, sync and the ring modulator.")
-        .reach(Reach::Voice),
-    Coarse: |_| row("Coarse", steps(-COARSE_SEMITONES, COARSE_SEMITONES, Semitones), "0",
-        "Pitch in semitones. Modulation moves it smoothly.").reach(Reach::Voice),
-    Fine: |_| row("Fine", linear(-100, 100, Cents), "0",
-        "Pitch in cents.").reach(Reach::Voice),
-    Shape: |_| row("Shape", percent(), "50",
-        "The model's first timbre control.").reach(Reach::Voice),
-    Color: |_| row("Color", percent(), "50",
-        "The model's second timbre control.").reach(Reach::Voice),
-    Width: |_| row("PW", linear(WIDTH_PERCENT[0], WIDTH_PERCENT[1], Percent), "50",
-        "The pulse's width. 50 % is a square.").reach(Reach::Voice),
-    WidthMod: |_| row("PWM", percent(), "0",
-        "How far LFO 1 moves this pulse's width.").reach(Reach::Voice),
-    Fm: |_| row("FM", percent(), "0",
-        "Depth of frequency modulation, on a logarithmic curve.").reach(Reach::Voice),
-    FmSource: |n| row("FM Source", listed(FM_SOURCES[n]), FM_SOURCES[n][0].0,
+        .scope(Scope::Voice),
+    Coarse: |_| row("coarse", "Coarse", steps(-COARSE_SEMITONES, COARSE_SEMITONES, Semitones), "0",
+        "Pitch in semitones. Modulation moves it smoothly.").scope(Scope::Voice),
+    Fine: |_| row("fine", "Fine", linear(-100, 100, Cents), "0",
+        "Pitch in cents.").scope(Scope::Voice),
+    Shape: |_| row("shape", "Shape", percent(), "50",
+        "The model's first timbre control.").scope(Scope::Voice),
+    Color: |_| row("color", "Color", percent(), "50",
+        "The model's second timbre control.").scope(Scope::Voice),
+    Width: |_| row("pw", "PW", linear(WIDTH_PERCENT[0], WIDTH_PERCENT[1], Percent), "50",
+        "The pulse's width. 50 % is a square.").scope(Scope::Voice),
+    WidthMod: |_| row("pwm", "PWM", percent(), "0",
+        "How far LFO 1 moves this pulse's width.").scope(Scope::Voice),
+    Fm: |_| row("fm", "FM", percent(), "0",
+        "Depth of frequency modulation, on a logarithmic curve.").scope(Scope::Voice),
+    FmSource: |n| row("fm_source", "FM Source", listed(FM_SOURCES[n]), FM_SOURCES[n][0].0,
         "The signal that modulates it."),
-    FmMode: |_| row("FM Mode", listed(FM_MODES), "Exponential",
+    FmMode: |_| row("fm_mode", "FM Mode", listed(FM_MODES), "Exponential",
         "Exponential bends the pitch and clangs; Linear and Phase stay in tune."),
-    Unison: |_| row("Unison", steps(1, MOST_COPIES as i32, Count), "1",
+    Unison: |_| row("unison", "Unison", steps(1, MOST_COPIES as i32, Count), "1",
         "How many detuned copies sound."),
-    Detune: |_| row("Detune", cents_up_to(DETUNE_SEMITONES), "16",
-        "How far the outer copies lie from the pitch.").reach(Reach::Voice),
-    Spread: |_| row("Spread", percent(), "70",
-        "How far the copies spread to the left and right.").reach(Reach::Voice),
-    Phase: |_| row("Phase", choice(["Reset", "Free"]), "Reset",
+    Detune: |_| row("detune", "Detune", cents_up_to(DETUNE_SEMITONES), "16",
+        "How far the outer copies lie from the pitch.").scope(Scope::Voice),
+    Spread: |_| row("spread", "Spread", percent(), "70",
+        "How far the copies spread to the left and right.").scope(Scope::Voice),
+    Phase: |_| row("phase", "Phase", choice(["Reset", "Free"]), "Reset",
         "Reset starts every note alike. Free starts each anywhere in its cycle."),
-    Table: |_| row("Table", choice(Wavetable::FACTORY.iter().map(|table| table.0).chain(["User"])), "Basic",
-        "What the Wavetable model plays. User is a WAV of your own."),
-    Root: |_| row("Root", steps(0, 127, Count), "60",
+    Table: |_| row("table", "Table", tables(), "Basic",
+        "What the Wavetable model plays. User is a WAV of your own.").lane_spans(7, None),
+    Root: |_| row("root", "Root", steps(0, 127, Count), "60",
         "The key at which the Sample model plays at the recording's own pitch. 60 is middle C."),
-    Loop: |_| row("Loop", switch(), "On",
+    Loop: |_| row("loop", "Loop", switch(), "On",
         "Makes the Sample model repeat the file's loop, or the whole file if it has none."),
 }
 
 section! {
     /// What Osc 2 and Osc 3 have and Osc 1 lacks.
-    Follower from Osc::END, [("Osc 2", "Osc 2"), ("Osc 3", "Osc 3")];
-    Sync: |_| row("Sync", switch(), "Off",
+    Follower on [panel("osc_2", "Osc 2", "Osc 2"), panel("osc_3", "Osc 3", "Osc 3")];
+    Sync: |_| row("sync", "Sync", switch(), "Off",
         "Restarts its cycle with each cycle of Osc 1, whatever that one's level."),
 }
 
 section! {
-    Mixer from Follower::END, [("", "Mixer")];
-    Sub: |_| row("Sub", percent(), "0",
-        "The level of the sub oscillator, which follows Osc 1.").named("Sub Level").reach(Reach::Voice),
-    SubWave: |_| row("Sub Wave", listed(WAVES), "Pulse",
+    Mixer on [panel("", "", "Mixer")];
+    Sub: |_| row("sub_level", "Sub Level", percent(), "0",
+        "The level of the sub oscillator, which follows Osc 1.").label("Sub").scope(Scope::Voice),
+    SubWave: |_| row("sub_wave", "Sub Wave", listed(WAVES), "Pulse",
         "The sub oscillator's wave. Its pulse is a square."),
-    SubOctave: |_| row("Sub Octave", steps(-2, -1, Octaves), "-1",
+    SubOctave: |_| row("sub_octave", "Sub Octave", steps(LOWEST_SUB_OCTAVE, -1, Octaves), "-1",
         "How far below Osc 1 the sub oscillator lies."),
-    Noise: |_| row("Noise", percent(), "0",
-        "The level of the noise.").named("Noise Level").reach(Reach::Voice),
-    NoiseColor: |_| row("Noise Color", choice(["White", "Pink"]), "White",
+    Noise: |_| row("noise_level", "Noise Level", percent(), "0",
+        "The level of the noise.").label("Noise").scope(Scope::Voice),
+    NoiseColor: |_| row("noise_color", "Noise Color", listed(NOISE_COLORS), "White",
         "White has equal power in each hertz, pink in each octave."),
-    Ring: |_| row("Ring", percent(), "0",
-        "The level of Osc 1 times Osc 2.").named("Ring Level").reach(Reach::Voice),
+    Ring: |_| row("ring_level", "Ring Level", percent(), "0",
+        "The level of Osc 1 times Osc 2.").label("Ring").scope(Scope::Voice),
 }
 
 section! {
-    Filter from Mixer::END, [("Filter", "Filter")];
-    Model: |_| row("Model", listed(FILTER_MODELS), "Parametric",
-        "Parametric is clean. Ladder saturates, and oscillates above 91 % resonance."),
-    Type: |_| row("Type", listed(RESPONSES), "Lowpass",
-        "Which frequencies pass."),
-    Slope: |_| row("Slope", choice(["12 dB", "24 dB"]), "12 dB",
+    Filter on [panel("filter", "Filter", "Filter")];
+    Model: |_| row("model", "Model", choice(filter::MODELS.iter().map(|model| model.name)), "Parametric",
+        "Parametric is clean. Ladder saturates, and oscillates above 91 % resonance.").lane_spans(3, None),
+    Type: |_| row("type", "Type", listed(FILTER_TYPES), "Lowpass",
+        "Which frequencies pass.").lane_spans(4, None),
+    Slope: |_| row("slope", "Slope", choice(["12 dB", "24 dB"]), "12 dB",
         "How steeply it cuts, for each octave."),
-    Cutoff: |_| row("Cutoff", exponential(CUTOFF_HZ, Hertz), "20 kHz",
-        "The corner or centre frequency, at middle C.").reach(Reach::Voice),
-    Resonance: |_| row("Resonance", percent(), "0",
-        "The peak at the cutoff, or the narrowness of a band.").reach(Reach::Voice),
-    Env: |_| row("Env", linear(-FILTER_ENV_SEMITONES, FILTER_ENV_SEMITONES, Semitones), "0",
-        "How far the filter envelope moves the cutoff.").reach(Reach::Voice),
-    Keytrack: |_| row("Keytrack", linear(0, 100 * MOST_KEYTRACK, Percent), "0",
-        "How the cutoff follows the pitch. At 100 % it keeps its interval.").reach(Reach::Voice),
-    Drive: |_| row("Drive", percent(), "0",
-        "Overdrives the signal before the filter, to 30 dB past clipping.").reach(Reach::Voice),
-    FixedWidth: |_| row("Constant Bandwidth", switch(), "Off",
+    Cutoff: |_| row("cutoff", "Cutoff", exponential(CUTOFF_HZ, Hertz), "20 kHz",
+        "The corner or centre frequency, at middle C.").scope(Scope::Voice),
+    Resonance: |_| row("resonance", "Resonance", percent(), "0",
+        "The peak at the cutoff, or the narrowness of a band.").scope(Scope::Voice),
+    Env: |_| row("env", "Env", linear(-FILTER_ENV_SEMITONES, FILTER_ENV_SEMITONES, Semitones), "0",
+        "How far the filter envelope moves the cutoff.").scope(Scope::Voice),
+    Keytrack: |_| row("keytrack", "Keytrack", linear(0, 100 * MOST_KEYTRACK, Percent), "0",
+        "How the cutoff follows the pitch. At 100 % it keeps its interval.").scope(Scope::Voice),
+    Drive: |_| row("drive", "Drive", percent(), "0",
+        "Overdrives the signal before the filter, to 30 dB past clipping.").scope(Scope::Voice),
+    FixedWidth: |_| row("constant_bandwidth", "Constant Bandwidth", switch(), "Off",
         "Keeps a parametric band-pass or notch the same width in hertz at every cutoff."),
-    Bandwidth: |_| row("Bandwidth", exponential(BANDWIDTH_HZ, Hertz), "300",
-        "The width of the band while it is constant.").reach(Reach::Voice),
+    Bandwidth: |_| row("bandwidth", "Bandwidth", exponential(BANDWIDTH_HZ, Hertz), "300",
+        "The width of the band while it is constant.").scope(Scope::Voice),
 }
 
 section! {
-    Amp from Filter::END, [("Amp", "Amp")];
-    Level: |_| row("Level", percent(), "100",
-        "Each voice's gain, before the effects.").reach(Reach::Voice),
-    Velocity: |_| row("Velocity", percent(), "70",
-        "How much quieter soft notes are.").reach(Reach::Voice),
-    Mode: |_| row("Mode", choice(["Normal", "Balanced"]), "Normal",
+    Amp on [panel("amp", "Amp", "Amp")];
+    Level: |_| row("level", "Level", percent(), "100",
+        "Each voice's gain, before the effects.").scope(Scope::Voice),
+    Velocity: |_| row("velocity", "Velocity", percent(), "70",
+        "How much quieter soft notes are.").scope(Scope::Voice),
+    Mode: |_| row("mode", "Mode", choice(["Normal", "Balanced"]), "Normal",
         "Balanced is four-quadrant: modulation can take the gain through zero and invert the wave."),
-    Pan: |_| row("Pan", signed_percent(), "0",
-        "From left to right.").named("Pan").reach(Reach::Voice),
-    Spread: |_| row("Spread", percent(), "0",
-        "Sends successive notes to different places.").named("Pan Spread").reach(Reach::Voice),
+    Pan: |_| row("pan", "Pan", signed_percent(), "0",
+        "From left to right.").without_prefix().scope(Scope::Voice),
+    Spread: |_| row("pan_spread", "Pan Spread", percent(), "0",
+        "Sends successive notes to different places.").label("Spread").without_prefix().scope(Scope::Voice),
 }

@@ -1,0 +1,16 @@
+//! The grid on which controls are read.
+
+use crate::fixed::{Audio, ONE, Unit};
+use crate::simd::V;
+
+/// Samples between control updates. Every kernel renders exactly this many.
+pub const BLOCK: usize = 32;
+
+/// One block of a signal or a gain, for sixteen voices.
+pub type Block<I> = [Audio<V<I>>; BLOCK];
+
+/// The share of the block that is over at the end of this sample.
+#[inline(always)]
+pub fn share_done(sample: usize) -> Unit {
+    ONE / BLOCK as i32 * (sample as i32 + 1)
+}

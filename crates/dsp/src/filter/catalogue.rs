@@ -1,0 +1,90 @@
+//! The list of filter models, and the filter that can be any of them.
+
+use super::model::{Model, ModelInfo, Setting};
+use super::models::{ladder, off, parametric};
+use crate::block::Block;
+use crate::index::within;
+use crate::per_voice;
+use crate::per_voice::{PerVoice, most_rows, state_in};
+use crate::simd::{Isa, Mask, Portable, V};
+
+macro_rules! catalogue {
+    ($($field:ident: $model:ty,)+) => {
+        /// In the order of the Model parameter, which hosts store: add at the end only.
+        pub const MODELS: &[ModelInfo] = &[$(<$model>::INFO),+];
+
+        const STATE_ROWS: usize = most_rows(&[$(size_of::<<$model as Model>::State<Portable>>()),+]);
+
+        /// The tables of all the models.
+        #[derive(Default)]
+        pub struct Tables {
+            $($field: <$model as Model>::Tables,)+
+        }
+
+        fn process<I: Isa>(model: usize, tables: &Tables, work: Work<I>) {
+            let kernels: &[fn(&Tables, Work<I>)] = &[$(|tables, work| enter::<I, $model>(&tables.$field, work)),+];
+            kernels[within(model, MODELS.len())](tables, work);
+        }
+    };
+}
+
+catalogue! {
+    parametric: parametric::Parametric,
+    ladder: ladder::Ladder,
+    off: off::Off,
+}
+
+/// The model that leaves the signal as it is.
+pub const OFF: usize = 2;
+
+per_voice! {
+    pub struct Filter<I> {
+        /// One more than the model of the last block.
+        model: V<I>,
+        /// The channels of the last block.
+        channels: V<I>,
+        state: [V<I>; STATE_ROWS],
+    }
+}
+
+struct Work<'a, I> {
+    setting: &'a Setting<I>,
+    state: &'a mut [V<I>; STATE_ROWS],
+    channels: &'a mut [Block<I>],
+    has_become_stereo: bool,
+}
+
+impl<I: Isa> Filter<I> {
+    /// Filters one or two channels in place with `MODELS[model]`. `sounding` are the lanes whose
+    /// voice had a block before this one.
+    #[inline(always)]
+    pub fn process(
+        &mut self,
+        tables: &Tables,
+        model: usize,
+        setting: &Setting<I>,
+        sounding: Mask<I>,
+        channels: &mut [Block<I>],
+    ) {
+        let tag = V::from(model as i32 + 1);
+        let is_of_another_model = !(self.model.eq(tag) | self.model.eq(0));
+        if is_of_another_model.any() {
+            self.state.clear_lanes(is_of_another_model);
+        }
+        self.model = tag;
+        let has_become_stereo = (self.channels.lt(channels.len() as i32) & sounding).any();
+        self.channels = (channels.len() as i32).into();
+        process(model, tables, Work { setting, state: &mut self.state, channels, has_become_stereo });
+    }
+}
+
+fn enter<I: Isa, M: Model>(tables: &M::Tables, work: Work<I>) {
+    let state = state_in::<I, M::State<I>, STATE_ROWS>(work.state);
+    if work.has_become_stereo {
+        M::copy_left_to_right(state);
+    }
+    I::enter(
+        #[inline(always)]
+        || M::process(tables, work.setting, state, work.channels),
+    );
+}

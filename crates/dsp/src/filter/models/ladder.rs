@@ -1,0 +1,222 @@
+//! A transistor ladder: four saturating poles in a saturating loop, at twice the sample rate.
+//!
+//! Each pole has a zero at −⅓, which makes up for most of the loop's one-sample delay. A table
+//! solves for the rest, so the loop starts to oscillate at the cutoff, at the same resonance for
+//! every cutoff.
+
+use crate::block::{BLOCK, Block};
+use crate::curve::Curve;
+use crate::filter::halfband::Halfband;
+use crate::filter::model::{Analysis, Controls, FilterType, Mode, Model, ModelInfo, Setting};
+use crate::fixed::*;
+use crate::per_voice;
+use crate::ramp::Ramp;
+use crate::simd::{Isa, V};
+use num_complex::Complex64;
+
+/// The loop gain at full resonance. It reaches 1, and oscillates, at 91 %.
+const FULL_LOOP_GAIN: Unit = unit(1.1);
+/// Saturation slows the poles as the oscillation grows. The cutoff rises by this much for each
+/// unit of loop gain above 1, which keeps it in tune.
+const SATURATION_DETUNE: Unit = unit(0.075);
+/// That detuning shrinks towards high cutoffs, by this much for twice the cutoff over the rate.
+const DETUNE_SLOPE: Unit = unit(0.26);
+/// One oscillator reaches a quarter of the way to the saturator's limit.
+const INPUT_GAIN: f64 = 1.5;
+const OUTPUT_GAIN: Unit = unit(1.0 / INPUT_GAIN);
+/// The saturator is flat well before this, and the half-band filter's sums stay in range.
+const INPUT_LIMIT: Audio = unit(6.0);
+/// A loop whose poles are all below this, −84 dB, has nothing to start an oscillation from.
+const STILL: Audio = unit(1.0 / 16_384.0);
+
+/// How much of the loop's input, and of each of the four poles, is in the output.
+type Weights = [i32; 5];
+const LAST_POLE_ALONE: Weights = [0, 0, 0, 0, 1];
+
+pub struct Ladder;
+
+/// The pole coefficient and the critical feedback, by twice the cutoff in cycles per sample.
+pub struct Tuning {
+    /// The coefficient divided by the cutoff, which is nearly constant.
+    slope: Curve<Unit>,
+    critical: Curve<Unit>,
+}
+
+impl Default for Tuning {
+    #[allow(clippy::float_arithmetic)]
+    fn default() -> Self {
+        use libm::{atan2, cos, hypot, pow, sin};
+        use std::f64::consts::PI;
+        // The four poles and the delay must together turn the phase by half a cycle.
+        let solve = |position: f64| {
+            let cutoff = (position / 2.0).max(1e-6);
+            let angle = PI * cutoff;
+            let zero = (0.25 * sin(angle), 0.75 + 0.25 * cos(angle));
+            let lag = (PI - angle) / 4.0 - atan2(zero.0, zero.1);
+            let coefficient = 1.0 - sin(lag) / sin(angle + lag);
+            let gain = coefficient * hypot(zero.0, zero.1) * sin(angle + lag) / sin(angle);
+            (coefficient / cutoff, pow(gain, -4.0))
+        };
+        Self { slope: Curve::new(|x| unit(solve(x).0)), critical: Curve::new(|x| unit(solve(x).1)) }
+    }
+}
+
+per_voice! {
+    struct Channel<I> {
+        up: Halfband<I>,
+        down: Halfband<I>,
+        poles: [Audio<V<I>>; 4],
+        /// The last input of each pole, and the last output of the fourth.
+        taps: [Audio<V<I>>; 5],
+    }
+
+    pub struct State<I> {
+        channels: [Channel<I>; 2],
+        coefficient: Fine<V<I>>,
+        feedback: Unit<V<I>>,
+        gain: Unit<V<I>>,
+    }
+}
+
+impl Model for Ladder {
+    const INFO: ModelInfo = ModelInfo {
+        name: "Ladder",
+        about: "It saturates, and oscillates above 91 % resonance.",
+        controls: |_| Controls {
+            cutoff: Some("Cutoff"),
+            resonance: Some("Resonance"),
+            has_types: true,
+            ..Controls::default()
+        },
+        response,
+    };
+    type Tables = Tuning;
+    type State<I: Isa> = State<I>;
+
+    #[inline(always)]
+    fn process<I: Isa>(tuning: &Tuning, setting: &Setting<I>, state: &mut State<I>, channels: &mut [Block<I>]) {
+        let loop_gain = setting.resonance.scale(FULL_LOOP_GAIN);
+        let excess = (loop_gain - ONE).max(ZERO);
+        let position = setting.cutoff.exact_mul::<2>().to::<Unit>();
+        let detune = (SATURATION_DETUNE - position.scale(DETUNE_SLOPE)).max(ZERO);
+        let cutoff = setting.cutoff + setting.cutoff.scale(excess.scale(detune));
+        let coefficient = cutoff.times::<Fine>(tuning.slope.at_each(position));
+        let feedback = loop_gain.scale(tuning.critical.at_each(position));
+        let mut gain = const { unit(INPUT_GAIN) }.splat::<I>();
+        if setting.mode.kind == FilterType::Lowpass {
+            // Gives back about half of the bass that the feedback takes.
+            gain = gain.scale(feedback.half() + ONE);
+        }
+
+        let is_new = state.gain.is_zero();
+        let snap = setting.snap | is_new;
+        let gain = Ramp::follow(&mut state.gain, gain, snap);
+        let coefficient = Ramp::follow(&mut state.coefficient, coefficient, snap);
+        let feedback = Ramp::follow(&mut state.feedback, feedback, snap);
+
+        for (block, channel) in channels.iter_mut().zip(&mut state.channels) {
+            // An analog loop starts from its noise. This one gets a push: a firm one with a new
+            // note, so that it speaks at once, and a faint one if it is found still.
+            let [first, .., last] = channel.poles;
+            let is_still = (first.abs() + last.abs()).lt(STILL);
+            channel.poles[3] += is_new.select(excess * 2, is_still.keep(excess.floor_div::<32>()));
+
+            let mut doubled = [[Audio::ZERO; 2]; BLOCK];
+            let mut up = channel.up;
+            let mut gain = gain;
+            for (pair, sample) in doubled.iter_mut().zip(&*block) {
+                *pair = up.up(sample.scale(gain.advance()).clamp(-INPUT_LIMIT, INPUT_LIMIT));
+            }
+            channel.up = up;
+            channel.circulate(coefficient, feedback, weights(setting.mode), &mut doubled);
+            let mut down = channel.down;
+            for (sample, &pair) in block.iter_mut().zip(&doubled) {
+                *sample = down.down(pair).scale(OUTPUT_GAIN);
+            }
+            channel.down = down;
+        }
+    }
+
+    fn copy_left_to_right<I: Isa>(state: &mut State<I>) {
+        state.channels[1] = state.channels[0];
+    }
+}
+
+impl<I: Isa> Channel<I> {
+    #[inline(always)]
+    fn circulate(
+        &mut self,
+        mut coefficient: Ramp<Fine<V<I>>>,
+        mut feedback: Ramp<Unit<V<I>>>,
+        weights: Weights,
+        doubled: &mut [[Audio<V<I>>; 2]; BLOCK],
+    ) {
+        let Self { mut poles, mut taps, .. } = *self;
+        let needs_mixing = weights != LAST_POLE_ALONE;
+        for pair in doubled {
+            let coefficient = coefficient.advance();
+            let feedback = feedback.advance();
+            for sample in pair {
+                let mut input = saturate(*sample - taps[4].scale(feedback));
+                for (pole, tap) in poles.iter_mut().zip(&mut taps) {
+                    // The loss comes from the last state, which keeps it off the loop's long chain.
+                    let loss = saturation_loss(*pole);
+                    let drive = input - (input - *tap).floor_div::<4>();
+                    *tap = input;
+                    *pole += (drive - (*pole - loss)).scale(coefficient);
+                    input = *pole - loss;
+                }
+                taps[4] = input;
+                *sample = input;
+                if needs_mixing {
+                    *sample = ZERO.into();
+                    for (&tap, weight) in taps.iter().zip(weights) {
+                        *sample += tap * weight;
+                    }
+                }
+            }
+        }
+        self.poles = poles;
+        self.taps = taps;
+    }
+}
+
+/// The binomial expansions of one-pole low-passes and high-passes in series.
+#[inline(always)]
+fn weights(mode: Mode) -> Weights {
+    let [gentle, steep] = match mode.kind {
+        FilterType::Lowpass => [[0, 0, 1, 0, 0], LAST_POLE_ALONE],
+        FilterType::Highpass => [[1, -2, 1, 0, 0], [1, -4, 6, -4, 1]],
+        FilterType::Bandpass => [[0, 2, -2, 0, 0], [0, 0, 4, -8, 4]],
+        FilterType::Notch => [[1, -2, 2, 0, 0], [1, -4, 8, -8, 4]],
+    };
+    if mode.is_steep { steep } else { gentle }
+}
+
+/// x − 4x³/27, which levels off at ±1 when x reaches ±1.5.
+#[inline(always)]
+fn saturate<I: Isa>(x: Audio<V<I>>) -> Audio<V<I>> {
+    const KNEE: Audio = unit(1.5);
+    const CUBIC: Unit = unit(4.0 / 27.0);
+    let x = x.clamp(-KNEE, KNEE);
+    x - x.scale(x).scale(x.scale(CUBIC))
+}
+
+/// x³/16, what a pole's soft limit takes away. It is small, so short factors are enough.
+#[inline(always)]
+fn saturation_loss<I: Isa>(x: Audio<V<I>>) -> Audio<V<I>> {
+    type Short = Fixed<14>;
+    let x = x.to::<Short>();
+    x.short_times::<Short>(x).short_times::<Audio>(x.exact_div::<16>())
+}
+
+/// The analog circuit that it stands for. Past oscillation the peak stays at its highest.
+#[allow(clippy::float_arithmetic)]
+fn response(analysis: &Analysis, frequency: f64) -> Complex64 {
+    let pole = 1.0 / Complex64::new(1.0, frequency / analysis.cutoff);
+    let feedback = 4.0 * (analysis.resonance * FULL_LOOP_GAIN.real()).min(0.99);
+    let taps = (0..).zip(weights(analysis.mode));
+    let mix: Complex64 = taps.map(|(poles, weight)| pole.powi(poles) * f64::from(weight)).sum();
+    let makeup = if analysis.mode.kind == FilterType::Lowpass { 1.0 + feedback / 2.0 } else { 1.0 };
+    makeup * mix / (1.0 + feedback * pole.powi(4))
+}

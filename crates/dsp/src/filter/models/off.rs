@@ -1,0 +1,25 @@
+//! No filter.
+
+use crate::block::Block;
+use crate::filter::model::*;
+use crate::per_voice::Stateless;
+use crate::simd::Isa;
+use num_complex::Complex64;
+
+pub struct Off;
+
+impl Model for Off {
+    const INFO: ModelInfo = ModelInfo {
+        name: "Off",
+        about: "The signal passes as it is. Drive still acts.",
+        controls: |_| Controls::default(),
+        response: |_, _| Complex64::ONE,
+    };
+    type Tables = ();
+    type State<I: Isa> = Stateless<I>;
+
+    #[inline(always)]
+    fn process<I: Isa>((): &(), _: &Setting<I>, _: &mut Stateless<I>, _: &mut [Block<I>]) {}
+
+    fn copy_left_to_right<I: Isa>(_: &mut Stateless<I>) {}
+}

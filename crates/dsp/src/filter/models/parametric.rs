@@ -1,0 +1,161 @@
+//! Lane and Hoory's parametric filter, in trapezoidal state-variable form.
+//!
+//! The transfer functions are the paper's. Both forms turn on one number: w = (d/2) sin θ for the
+//! low-pass and high-pass, and w = tan(θ/2Q) for the band-pass and band-stop. The paper's β is
+//! ½ (1 − w) / (1 + w); a section takes w as its width.
+
+use crate::block::Block;
+use crate::filter::model::*;
+use crate::filter::section::{BAND_LIMIT, Corner, Section, Width};
+use crate::fixed::*;
+use crate::math::{Dividend, cos, exp2, sin};
+use crate::per_voice;
+use crate::simd::{Isa, Mask, V};
+use num_complex::Complex64;
+use std::f64::consts::{PI, SQRT_2, TAU};
+
+/// The damping d at no resonance, which is the maximally flat response.
+const FLAT: Unit = unit(SQRT_2);
+/// Full resonance halves d this many times, to 0.044.
+const RESONANCE_OCTAVES: i32 = 5;
+/// The tangent's argument stops at this many radians, short of its pole.
+const WIDEST_ANGLE: f64 = 1.5;
+const WIDEST: Phase = step(WIDEST_ANGLE / TAU);
+
+pub struct Parametric;
+
+per_voice! {
+    /// All that the coefficients depend on.
+    struct Design<I> {
+        cutoff: Step<V<I>>,
+        /// Zero where the bandwidth takes its place.
+        resonance: Unit<V<I>>,
+        bandwidth: Step<V<I>>,
+        kind: V<I>,
+        is_steep: Mask<I>,
+    }
+
+    pub struct State<I> {
+        resonant: Section<I>,
+        /// The section that 24 dB adds.
+        second: Section<I>,
+        designed_for: Design<I>,
+    }
+}
+
+impl Model for Parametric {
+    const INFO: ModelInfo = ModelInfo {
+        name: "Parametric",
+        about: "Clean at any level and any resonance.",
+        controls: |mode| Controls {
+            cutoff: Some("Cutoff"),
+            resonance: (!has_fixed_width(mode)).then_some("Resonance"),
+            bandwidth: has_fixed_width(mode).then_some("Bandwidth"),
+            has_types: true,
+            can_fix_width: mode.kind.is_band(),
+        },
+        response,
+    };
+    type Tables = ();
+    type State<I: Isa> = State<I>;
+
+    #[inline(always)]
+    fn process<I: Isa>((): &(), setting: &Setting<I>, state: &mut State<I>, channels: &mut [Block<I>]) {
+        let design = Design::new(setting);
+        if design.differs_from(&state.designed_for) {
+            state.designed_for = design;
+            I::enter(
+                #[inline(always)]
+                || state.design(setting),
+            );
+        }
+        for section in [&mut state.resonant, &mut state.second].into_iter().take(sections(setting.mode)) {
+            I::enter(
+                #[inline(always)]
+                || section.process(setting.mode.kind, setting.snap, channels),
+            );
+        }
+    }
+
+    fn copy_left_to_right<I: Isa>(state: &mut State<I>) {
+        for section in [&mut state.resonant, &mut state.second] {
+            section.channels[1] = section.channels[0];
+        }
+    }
+}
+
+#[inline(always)]
+fn has_fixed_width(mode: Mode) -> bool {
+    mode.kind.is_band() && mode.is_width_fixed
+}
+
+#[inline(always)]
+fn sections(mode: Mode) -> usize {
+    if mode.is_steep { 2 } else { 1 }
+}
+
+impl<I: Isa> Design<I> {
+    #[inline(always)]
+    fn new(setting: &Setting<I>) -> Self {
+        Self {
+            cutoff: setting.cutoff,
+            resonance: Mask::splat(!has_fixed_width(setting.mode)).keep(setting.resonance),
+            bandwidth: setting.bandwidth,
+            kind: (setting.mode.kind as i32).into(),
+            is_steep: Mask::splat(setting.mode.is_steep),
+        }
+    }
+
+    #[inline(always)]
+    fn differs_from(&self, other: &Self) -> bool {
+        let same_knobs =
+            self.cutoff.eq(other.cutoff) & self.resonance.eq(other.resonance) & self.bandwidth.eq(other.bandwidth);
+        (!(same_knobs & self.kind.eq(other.kind)) | (self.is_steep ^ other.is_steep)).any()
+    }
+}
+
+impl<I: Isa> State<I> {
+    #[inline(always)]
+    fn design(&mut self, setting: &Setting<I>) {
+        let corner = Corner::new(setting.cutoff);
+        let damping = exp2(setting.resonance * -RESONANCE_OCTAVES).scale(FLAT);
+        if setting.mode.kind.is_band() {
+            let angle = if has_fixed_width(setting.mode) {
+                setting.bandwidth.half()
+            } else {
+                setting.cutoff.half().scale(damping)
+            };
+            let angle = angle.min(WIDEST);
+            let width = sin(angle).over::<Width>(cos(angle));
+            let damping = width.over::<Unit>(corner.product);
+            self.resonant.target = corner.with_width(width, damping);
+            self.resonant.target.band_state_limit = BAND_LIMIT.over::<Audio>(damping);
+            self.second.target = self.resonant.target;
+            return;
+        }
+        // The damping is at most √2 here, and a low-pass has no use for the band.
+        let band_state_limit = if setting.mode.kind == FilterType::Highpass { BAND_LIMIT / 3 * 2 } else { ZERO };
+        let dampings = [(&mut self.resonant, damping), (&mut self.second, FLAT.into())];
+        for (section, damping) in dampings.into_iter().take(sections(setting.mode)) {
+            section.target = corner.with_damping(damping);
+            section.target.band_state_limit = band_state_limit.into();
+        }
+    }
+}
+
+/// The bilinear transform of the analog sections, which is what the filter realises.
+#[allow(clippy::float_arithmetic)]
+fn response(analysis: &Analysis, frequency: f64) -> Complex64 {
+    let half_angle = PI * analysis.cutoff;
+    let s = Complex64::I * (PI * frequency.min(0.499)).tan() / half_angle.tan();
+    let damping = SQRT_2 * (-f64::from(RESONANCE_OCTAVES) * analysis.resonance).exp2();
+    let angle = if has_fixed_width(analysis.mode) { PI * analysis.bandwidth } else { half_angle * damping };
+    let band = angle.min(WIDEST_ANGLE).tan() / (half_angle.sin() * half_angle.cos());
+    let section = |damping: f64| match analysis.mode.kind {
+        FilterType::Lowpass => 1.0 / (s * s + damping * s + 1.0),
+        FilterType::Highpass => s * s / (s * s + damping * s + 1.0),
+        FilterType::Bandpass => band * s / (s * s + band * s + 1.0),
+        FilterType::Notch => (s * s + 1.0) / (s * s + band * s + 1.0),
+    };
+    [damping, SQRT_2].into_iter().take(sections(analysis.mode)).map(section).product()
+}

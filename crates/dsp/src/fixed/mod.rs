@@ -1,0 +1,46 @@
+//! Fixed-point numbers. `sI.F` has a sign, I integer bits and F fraction bits.
+//!
+//! A product names the format of its result, and the compiler works out the shift:
+//!
+//! ```
+//! use octavolt_dsp::fixed::*;
+//! let (signal, level): (Audio, Fine) = (unit(0.5), fine(0.25));
+//! assert_eq!(signal.scale(level), unit(0.125));
+//! assert_eq!(signal.times::<Fine>(level), fine(0.125));
+//! assert_eq!(signal + level.to::<Audio>(), unit(0.75));
+//! ```
+//!
+//! Two formats do not add:
+//!
+//! ```compile_fail,E0277
+//! use octavolt_dsp::fixed::*;
+//! let (signal, level): (Audio, Fine) = (unit(0.5), fine(0.25));
+//! let _ = signal + level;
+//! ```
+//!
+//! Nor does one pass for another, or for a bare integer:
+//!
+//! ```compile_fail,E0308
+//! use octavolt_dsp::fixed::*;
+//! let _: Audio = fine(0.25);
+//! ```
+//!
+//! And there is nothing to shift:
+//!
+//! ```compile_fail,E0369
+//! use octavolt_dsp::fixed::*;
+//! let _ = unit(0.5) >> 1;
+//! ```
+
+mod carrier;
+mod formats;
+mod number;
+mod scalar;
+#[cfg(test)]
+mod tests;
+mod value;
+mod vector;
+
+pub use formats::*;
+pub use number::{Factor, Format, Number};
+pub use value::Fixed;

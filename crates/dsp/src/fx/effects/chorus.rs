@@ -1,0 +1,89 @@
+//! A stereo chorus: two taps a side, swept in quadrature by Chamberlin's oscillator (Frei 2.1.3),
+//! which takes one coefficient and does not jump when its rate changes.
+
+use crate::block::{BLOCK, share_done};
+use crate::curve::Curve;
+use crate::fixed::*;
+use crate::fx::control::{ControlValues, Panel, Range, control, controls};
+use crate::fx::effect::{Effect, Stereo};
+use crate::fx::line::{Line, Samples};
+
+const RATE_HZ: [f64; 2] = [0.05, 10.0];
+/// The taps' resting delays, and how far full depth moves them, in seconds.
+const CENTRES: [f64; 2] = [0.008, 0.0135];
+const SWEEP: f64 = 0.005;
+/// Two taps of this gain have about the power of one.
+const TAP_GAIN: Unit = unit(0.68);
+/// The left channel's taps move one way, and the right channel's the other.
+const DIRECTIONS: [i32; 2] = [1, -1];
+
+controls!(ChorusControl {
+    Rate: control("rate", "Rate", Range::Hertz(RATE_HZ), "0.6", "How fast the copies waver."),
+    Depth: control("depth", "Depth", Range::Percent(100.0), "40", "How far they waver."),
+});
+
+pub struct Chorus {
+    lines: [Line; 2],
+    /// The oscillator's coefficient, 2 sin(φ/2), by the rate knob.
+    coefficients: Curve<Fine>,
+    centres: [Samples; 2],
+    sweep: Samples,
+    sine: Fine,
+    cosine: Fine,
+    /// Each tap's distance from its centre at the end of the last block.
+    offsets: [Samples; 2],
+}
+
+impl Effect for Chorus {
+    const ID: &str = "chorus";
+    const NAME: &str = "Chorus";
+    type Control = ChorusControl;
+
+    #[allow(clippy::float_arithmetic)]
+    fn new(rate: f64) -> Self {
+        let half_angle = |hertz: f64| std::f64::consts::PI * hertz * BLOCK as f64 / rate;
+        let samples = |seconds: f64| Samples::new(seconds * rate);
+        Self {
+            lines: [(); 2].map(|()| Line::new(((CENTRES[1] + SWEEP) * rate) as usize)),
+            coefficients: Curve::exponential(RATE_HZ, |hertz| fine(2.0 * libm::sin(half_angle(hertz)))),
+            centres: CENTRES.map(samples),
+            sweep: samples(SWEEP),
+            sine: Fine::ZERO,
+            cosine: FINE_ONE,
+            offsets: [Samples::ZERO; 2],
+        }
+    }
+
+    fn process(&mut self, panel: &Panel<ChorusControl, impl ControlValues>, block: &mut Stereo) {
+        let coefficient = self.coefficients.at(panel.position(ChorusControl::Rate));
+        // A little gain, 1 + φ/128, and the clamp hold the amplitude against rounding.
+        let growth = self.cosine.scale(coefficient).floor_div::<128>();
+        self.cosine = (self.cosine + growth - self.sine.scale(coefficient)).clamp(-FINE_ONE, FINE_ONE);
+        self.sine = (self.sine + self.cosine.scale(coefficient)).clamp(-FINE_ONE, FINE_ONE);
+        let sweep = self.sweep.scale(panel.position(ChorusControl::Depth));
+        let offsets = [sweep.scale(self.sine), sweep.scale(self.cosine)];
+        let previous = std::mem::replace(&mut self.offsets, offsets);
+
+        for ((channel, line), direction) in block.iter_mut().zip(&mut self.lines).zip(DIRECTIONS) {
+            for (index, sample) in channel.iter_mut().enumerate() {
+                line.write(*sample);
+                let tap = |n: usize| {
+                    let offset = previous[n].lerp(offsets[n], share_done(index)) * direction;
+                    line.read_between(self.centres[n] + offset).scale(TAP_GAIN)
+                };
+                *sample = tap(0) + tap(1);
+            }
+        }
+    }
+
+    fn longest_silence(&self) -> usize {
+        (self.centres[1] + self.sweep).floor() as usize
+    }
+
+    fn clear(&mut self) {
+        self.lines.iter_mut().for_each(Line::clear);
+        self.sine = Fine::ZERO;
+        self.cosine = FINE_ONE;
+        self.offsets = [Samples::ZERO; 2];
+    }
+}

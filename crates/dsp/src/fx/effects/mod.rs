@@ -1,0 +1,5 @@
+//! One file for each effect.
+
+pub mod chorus;
+pub mod delay;
+pub mod reverb;

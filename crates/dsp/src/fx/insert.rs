@@ -1,0 +1,73 @@
+//! An effect in the signal path: its dry/wet mix, and its rest.
+
+use super::control::{ControlValues, Panel};
+use super::effect::{Effect, Stereo, bounded};
+use crate::block::{BLOCK, share_done};
+use crate::fixed::*;
+
+/// A tail ends once it has stayed under this, −108 dB, for as long as the effect remembers.
+const INAUDIBLE: Audio = unit(1.0 / 262_144.0);
+
+pub struct Insert<E> {
+    effect: E,
+    mix: Unit,
+    /// Samples until the effect rests, if nothing more is heard.
+    tail: usize,
+}
+
+impl<E: Effect> Insert<E> {
+    pub fn new(rate: f64) -> Self {
+        Self { effect: E::new(rate), mix: ZERO, tail: 0 }
+    }
+
+    pub fn is_resting(&self) -> bool {
+        self.tail == 0
+    }
+
+    pub fn clear(&mut self) {
+        self.effect.clear();
+        self.tail = 0;
+    }
+
+    /// Takes the mix at once, for the start of a sound.
+    pub fn snap(&mut self, panel: &Panel<E::Control, impl ControlValues>) {
+        self.mix = panel.mix();
+    }
+
+    /// `share` scales the mix.
+    pub fn process(&mut self, panel: &Panel<E::Control, impl ControlValues>, share: Unit, block: &mut Stereo) {
+        let mix = panel.mix().scale(share);
+        let previous = std::mem::replace(&mut self.mix, mix);
+        if previous == ZERO && mix == ZERO {
+            if !self.is_resting() {
+                self.clear();
+            }
+            return;
+        }
+        let has_input = peak(block) > ZERO;
+        if self.is_resting() && !has_input {
+            return;
+        }
+        let mut wet = *block;
+        self.effect.process(panel, &mut wet);
+        for (dry, wet) in block.iter_mut().zip(&wet) {
+            for (sample, (dry, &wet)) in dry.iter_mut().zip(wet).enumerate() {
+                // The dry signal gives way late, so that a little effect does not cost level.
+                let mix = previous.lerp(mix, share_done(sample));
+                *dry = bounded(dry.scale(ONE - mix.scale(mix)) + wet.scale(mix));
+            }
+        }
+        if has_input || peak(&wet) > INAUDIBLE {
+            self.tail = self.effect.longest_silence() + BLOCK;
+        } else if self.tail > BLOCK {
+            self.tail -= BLOCK;
+        } else {
+            self.clear();
+        }
+    }
+}
+
+#[inline]
+fn peak(block: &Stereo) -> Audio {
+    block.as_flattened().iter().fold(ZERO, |peak, sample| peak.max(sample.abs()))
+}

@@ -1,0 +1,76 @@
+//! The list of oscillator models.
+
+use super::model::{Model, ModelInfo, Tone};
+use super::models::*;
+use crate::blep::Bus;
+use crate::index::within;
+use crate::per_voice::{most_rows, state_in};
+use crate::simd::{Isa, Portable, V};
+
+/// Room for what one unison copy of any model keeps from block to block.
+pub type ModelState<I> = [V<I>; STATE_ROWS];
+
+type Kernel<I> = fn(&Tone<I>, &ModelTables, &mut ModelState<I>, &mut Bus<I>);
+
+macro_rules! catalogue {
+    ($($field:ident: $model:ty,)+) => {
+        /// In the order of the Model parameter, which hosts store: add at the end only.
+        pub const MODELS: &[ModelInfo] = &[$(<$model as Model>::INFO),+];
+
+        const STATE_ROWS: usize = most_rows(&[$(size_of::<<$model as Model>::State<Portable>>()),+]);
+
+        /// The tables of all the models.
+        #[derive(Default)]
+        pub struct ModelTables {
+            $($field: <$model as Model>::Tables,)+
+        }
+
+        /// Adds one block of `MODELS[model]` to the bus.
+        pub fn render<I: Isa>(model: usize, tone: &Tone<I>, tables: &ModelTables, state: &mut ModelState<I>, bus: &mut Bus<I>) {
+            let kernels: &[Kernel<I>] =
+                &[$(|tone, tables, state, bus| enter::<I, $model>(tone, &tables.$field, state, bus)),+];
+            kernels[within(model, MODELS.len())](tone, tables, state, bus);
+        }
+    };
+}
+
+catalogue! {
+    analog: analog::Analog,
+    classic: classic::Classic,
+    lane: lane::Lane,
+    segment: segment::Rounded<segment::Segment>,
+    dpw: dpw::Dpw,
+    sips: segment::Rounded<segment::Sips>,
+    second_order_sips: segment::Rounded<segment::SecondOrderSips>,
+    fm_pair: fm::Pair,
+    fm_feedback: fm::Feedback,
+    fm_saw: fm::Saw,
+    fm_triangle: fm::Triangle,
+    wavetable: wavetable::Wavetable,
+    sample: sample::Sample,
+    blit: dsf::Blit,
+    blit_windowed: pulses::Train<pulses::Windowed>,
+    blit_saw: dsf::BlitSaw,
+    blit_gaussian: pulses::Train<pulses::Gaussian>,
+    blit_pd: pulses::Train<pulses::PdBlit>,
+    blit_wso: pulses::Train<pulses::WsoBlit>,
+    chebyshev: chebyshev::Chebyshev,
+    shaper: shaper::RoundedTriangle,
+    shaper_square: shaper::ErfSquare,
+    phase_distortion: distortion::PhaseDistortion,
+    vosim: vosim::Vosim<false>,
+    vosim_train: vosim::Vosim<true>,
+    formant: formant::Broad,
+    formant_variable: formant::Variable,
+    formant_vowel: formant::Vowel,
+    fof: fof::Fof,
+}
+
+#[inline(always)]
+fn enter<I: Isa, M: Model>(tone: &Tone<I>, tables: &M::Tables, state: &mut ModelState<I>, bus: &mut Bus<I>) {
+    let state = state_in::<I, M::State<I>, STATE_ROWS>(state);
+    I::enter(
+        #[inline(always)]
+        || M::render(tone, tables, state, bus),
+    );
+}

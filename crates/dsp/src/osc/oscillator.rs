@@ -1,0 +1,233 @@
+//! One voltage-controlled oscillator: a model, its unison copies, FM and sync.
+
+use super::catalogue::{self, ModelState};
+use super::fm::{Fm, Modulator};
+use super::model::{SyncStyle, Tone};
+use super::phase::{Accumulator, Deviation, Direction, Phases};
+use super::setting::Setting;
+use super::sync::{Resets, sync_window};
+use super::tables::Tables;
+use super::unison::{self, MOST_COPIES, Side};
+use crate::blep::Bus;
+use crate::block::{BLOCK, Block};
+use crate::dc_trap::VoiceTrap;
+use crate::fixed::*;
+use crate::math::{Dividend, hash, sqrt};
+use crate::per_voice;
+use crate::per_voice::PerVoice;
+use crate::ramp::Ramp;
+use crate::simd::{Isa, Mask, V};
+
+/// An oscillator is silent at this pitch, and fades over the 1/32 of the sample rate below it.
+const HIGHEST_HEARD: Step = step(0.495);
+const FADES_IN_RATE: usize = 32;
+const FADE_SPAN: Step = step(1.0 / FADES_IN_RATE as f64);
+
+pub enum Sync<'a, I> {
+    Free,
+    /// Writes its cycle here for its followers.
+    Leads(&'a mut SyncMaster<I>),
+    Follows(&'a SyncMaster<I>),
+}
+
+per_voice! {
+    /// The cycle that a follower is reset by.
+    pub struct SyncMaster<I> {
+        phases: Phases<I>,
+        volts: Volts<V<I>>,
+    }
+
+    /// Working memory that all oscillators share.
+    pub struct Scratch<I> {
+        modulation: super::fm::Scratch<I>,
+        phases: Phases<I>,
+        master: Phases<I>,
+        resets: Resets<I>,
+        window: Block<I>,
+    }
+
+    struct UnisonCopy<I> {
+        accumulator: Accumulator<I>,
+        /// How far this copy's own master, detuned with it, is ahead of the real one.
+        master_lead: Phase<V<I>>,
+        state: ModelState<I>,
+    }
+
+    pub struct Oscillator<I> {
+        buses: [Bus<I>; Side::COUNT],
+        copies: [UnisonCopy<I>; MOST_COPIES],
+        /// The cycle without detune, for followers.
+        clock: Accumulator<I>,
+        modulator: Modulator<I>,
+        /// For the mid and the side signal.
+        traps: [VoiceTrap<I>; 2],
+        /// One more than the model that the copies' states belong to.
+        model: V<I>,
+        width: Unit<V<I>>,
+        mid_gain: Unit<V<I>>,
+        side_gain: Unit<V<I>>,
+    }
+}
+
+impl<I: Isa> Oscillator<I> {
+    #[inline(always)]
+    pub fn is_modulated(&self) -> bool {
+        self.modulator.is_active()
+    }
+
+    /// A gain that falls to zero as the pitch nears half the sample rate, where it would stick.
+    #[inline(always)]
+    pub fn audibility(&self) -> Unit<V<I>> {
+        let room = (HIGHEST_HEARD - self.copies[0].accumulator.step).clamp(STANDSTILL, FADE_SPAN);
+        room.exact_mul::<FADES_IN_RATE>().to::<Unit>()
+    }
+
+    /// Sets the fresh lanes' phases for the start of their note: the same for every note, or at
+    /// random from `seed`.
+    #[inline(always)]
+    pub fn start(&mut self, tables: &Tables, setting: &Setting<I>, seed: Option<V<I>>) {
+        let step = setting.step(&tables.steps, setting.volts);
+        for (index, copy) in self.copies.iter_mut().enumerate() {
+            let phase = match seed {
+                Some(seed) => Phase::from_bits(hash(seed.wrapping_add(index as i32))),
+                None => unison::start_phase(index, setting.copies).into(),
+            };
+            copy.accumulator.start(setting.notes.fresh, phase, setting.notes.start, step);
+            if index == 0 {
+                self.clock.start(setting.notes.fresh, phase, setting.notes.start, step);
+            }
+        }
+    }
+
+    /// Renders one block into `out`, if there is one: the mid signal and, for a unison, the side
+    /// signal. A silent master needs none.
+    #[inline(always)]
+    pub fn render(
+        &mut self,
+        tables: &Tables,
+        setting: &Setting<I>,
+        fm: Option<Fm<I>>,
+        sync: Sync<I>,
+        scratch: &mut Scratch<I>,
+        out: Option<&mut [Block<I>; 2]>,
+    ) {
+        let info = setting.info();
+        let fresh = setting.notes.fresh;
+        let deviation = match &fm {
+            Some(fm) => self.modulator.run(&tables.fm, fm, fresh, &mut scratch.modulation),
+            None => Deviation::None,
+        };
+        let master = match sync {
+            Sync::Leads(master) => {
+                self.clock.run(setting.step(&tables.steps, setting.volts), fresh, deviation, &mut master.phases);
+                master.volts = setting.volts;
+                None
+            }
+            Sync::Follows(master) if info.sync != SyncStyle::None => Some(master),
+            _ => None,
+        };
+        let Some(out) = out else { return };
+
+        let deviation = if info.takes_fm { deviation } else { Deviation::None };
+        let is_uneven = master.is_some() || !matches!(deviation, Deviation::None);
+        let has_window = master.is_some() && info.sync == SyncStyle::Window;
+        let snap = self.adopt_model(setting.model);
+        let width = Ramp::follow(&mut self.width, setting.width, snap);
+        for (index, copy) in self.copies.iter_mut().enumerate().take(setting.copies) {
+            let (share, side) = unison::place(index, setting.copies);
+            let detune = setting.detune.scale(share);
+            let step = setting.step(&tables.steps, setting.volts + detune);
+            copy.accumulator.run(step, fresh, deviation, &mut scratch.phases);
+            if let Some(master) = master {
+                let master_step = copy.detune_master(tables, master, detune, &mut scratch.master);
+                scratch.resets.apply(&scratch.master, &mut scratch.phases);
+                copy.accumulator.phase = scratch.phases[BLOCK];
+                if has_window {
+                    sync_window(&scratch.master, master_step, &mut scratch.window);
+                }
+            }
+            let tone = Tone {
+                frequencies: tables.frequencies,
+                residuals: tables.residuals,
+                material: setting.material,
+                phases: &scratch.phases,
+                direction: if is_uneven { Direction::Either } else { Direction::Forward },
+                resets: master.and(Some(&scratch.resets)),
+                window: has_window.then_some(&scratch.window),
+                start: setting.notes.start,
+                step,
+                snap,
+                wave: setting.wave,
+                width,
+                shape: setting.shape,
+                color: setting.color,
+            };
+            catalogue::render(setting.model, &tone, tables.models, &mut copy.state, &mut self.buses[side as usize]);
+        }
+        self.collect(setting, snap, out);
+        if info.is_biased || is_uneven {
+            for (trap, block) in self.traps.iter_mut().zip(out).take(setting.copies) {
+                trap.process(block, tables.trap);
+            }
+        }
+    }
+
+    /// Empties the states of the lanes that last played another model. Returns those lanes, and the
+    /// ones that have played none.
+    #[inline(always)]
+    fn adopt_model(&mut self, model: usize) -> Mask<I> {
+        let tag = V::from(model as i32 + 1);
+        let is_new = !self.model.eq(tag);
+        let is_of_another_model = is_new & !self.model.eq(0);
+        if is_of_another_model.any() {
+            for copy in &mut self.copies {
+                copy.state.clear_lanes(is_of_another_model);
+            }
+        }
+        self.model = tag;
+        is_new
+    }
+
+    /// Takes the block out of the buses. A unison keeps the power of one copy in each channel.
+    #[inline(always)]
+    fn collect(&mut self, setting: &Setting<I>, snap: Mask<I>, [mid, side]: &mut [Block<I>; 2]) {
+        let [centre, left, right] = &mut self.buses;
+        if setting.copies == 1 {
+            return centre.finish(mid);
+        }
+        let copies = setting.copies as i32;
+        let off_centre = copies / 2 * 2;
+        let power = setting.spread.scale(setting.spread) * off_centre + ONE * copies;
+        let gain = ONE.over::<Unit>(sqrt(power));
+        let mut mid_gain = Ramp::follow(&mut self.mid_gain, gain, snap);
+        let mut side_gain = Ramp::follow(&mut self.side_gain, gain.scale(setting.spread), snap);
+        for (sample, (mid, side)) in mid.iter_mut().zip(side).enumerate() {
+            let left = left.take(sample);
+            let right = right.take(sample);
+            *mid = (centre.take(sample) + left + right).scale(mid_gain.advance());
+            *side = (left - right).scale(side_gain.advance());
+        }
+    }
+}
+
+impl<I: Isa> UnisonCopy<I> {
+    /// Gives the copy a master that is detuned as it is, so that synced copies still beat.
+    /// Returns that master's step.
+    #[inline(always)]
+    fn detune_master(
+        &mut self,
+        tables: &Tables,
+        master: &SyncMaster<I>,
+        detune: Volts<V<I>>,
+        out: &mut Phases<I>,
+    ) -> Step<V<I>> {
+        let step = tables.steps.step(master.volts + detune);
+        let gain = step - tables.steps.step(master.volts);
+        out[0] = master.phases[0].wrapping_add(self.master_lead);
+        for (out, phase) in out[1..].iter_mut().zip(&master.phases[1..]) {
+            self.master_lead = self.master_lead.wrapping_add(gain);
+            *out = phase.wrapping_add(self.master_lead);
+        }
+        step
+    }
+}

@@ -1,0 +1,68 @@
+//! What an oscillator is set to for one block.
+
+use super::catalogue::MODELS;
+use super::material::MaterialChoice;
+use super::model::{ModelInfo, Wave};
+use crate::fixed::*;
+use crate::index::within;
+use crate::simd::{Isa, Mask, V};
+use crate::volts::StepTable;
+
+/// Which lanes play, and from when.
+#[derive(Clone, Copy)]
+pub struct Notes<I> {
+    /// The lanes that hold a voice. The others stand still.
+    pub active: Mask<I>,
+    /// The lanes whose note is new.
+    pub fresh: Mask<I>,
+    /// For those, the sample at which it starts.
+    pub start: V<I>,
+}
+
+pub struct Setting<'a, I> {
+    /// An index into [`MODELS`].
+    pub model: usize,
+    pub wave: Wave,
+    pub material: MaterialChoice<'a>,
+    pub notes: Notes<I>,
+    pub volts: Volts<V<I>>,
+    pub width: Unit<V<I>>,
+    pub shape: Unit<V<I>>,
+    pub color: Unit<V<I>>,
+    pub copies: usize,
+    /// The distance of the outer copies from the pitch.
+    pub detune: Volts<V<I>>,
+    pub spread: Unit<V<I>>,
+}
+
+impl<I: Isa> Setting<'_, I> {
+    /// One copy of the first model, with every control in the middle.
+    #[inline(always)]
+    pub fn plain(notes: Notes<I>, volts: Volts<V<I>>) -> Self {
+        Self {
+            model: 0,
+            wave: Wave::Saw,
+            material: MaterialChoice::default(),
+            notes,
+            volts,
+            width: HALF.into(),
+            shape: HALF.into(),
+            color: HALF.into(),
+            copies: 1,
+            detune: ZERO.into(),
+            spread: ZERO.into(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn info(&self) -> &'static ModelInfo {
+        &MODELS[within(self.model, MODELS.len())]
+    }
+
+    /// The step of a pitch, as finely as the model resolves it.
+    #[inline(always)]
+    pub(super) fn step(&self, steps: &StepTable, volts: Volts<V<I>>) -> Step<V<I>> {
+        let resolution = self.info().pitch_resolution;
+        self.notes.active.keep(steps.step((volts + resolution.half()).floor_to_multiple(resolution)))
+    }
+}

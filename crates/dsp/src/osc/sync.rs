@@ -1,0 +1,71 @@
+//! Hard sync: a master's wraps restart its follower.
+
+use super::phase::{Direction, Phases, SampleSet, time_since_wrap, travel};
+use crate::blep::Edge;
+use crate::block::{BLOCK, Block};
+use crate::fixed::*;
+use crate::index::within;
+use crate::math::{Dividend, smoothstep};
+use crate::per_voice;
+use crate::simd::{Isa, V};
+
+/// Each flank of the window lasts 12 samples, but from 1/16 to 1/2 of the master's cycle.
+const WIDEST_FLANK_FROM: Step = step(1.0 / 24.0);
+const STEEPEST_FLANK: Unit = unit(8.0);
+
+per_voice! {
+    /// Where a master has sent its follower back to the start of its cycle.
+    pub struct Resets<I> {
+        pub samples: SampleSet<I>,
+        ago: [Unit<V<I>>; BLOCK],
+        /// What each reset added to the phase.
+        jumps: [Phase<V<I>>; BLOCK],
+    }
+}
+
+impl<I: Isa> Resets<I> {
+    /// Restarts `phases` at the very moment, between samples, of each forward wrap of `master`.
+    #[inline(always)]
+    pub fn apply(&mut self, master: &Phases<I>, phases: &mut Phases<I>) {
+        self.samples = SampleSet::of_wraps(master, Phase::ZERO, Direction::Either);
+        self.jumps = [Phase::ZERO; BLOCK];
+        for lane in self.samples.lanes() {
+            let mut shifted: Phase = Phase::ZERO;
+            for sample in self.samples.samples_of(lane) {
+                let master_travel = travel(master, lane, sample);
+                if master_travel < STANDSTILL {
+                    self.samples.remove(lane, sample);
+                    continue;
+                }
+                let ago = time_since_wrap(master[sample + 1][lane], master_travel);
+                let restarted = HALF_CYCLE.wrapping_add(travel(phases, lane, sample).scale(ago));
+                let jump = restarted.wrapping_sub(phases[sample + 1][lane].wrapping_add(shifted));
+                self.ago[sample][lane] = ago;
+                self.jumps[sample][lane] = jump;
+                shifted = shifted.wrapping_add(jump);
+            }
+        }
+        let mut shifted = Phase::<V<I>>::ZERO;
+        for (phase, &jump) in phases[1..].iter_mut().zip(&self.jumps) {
+            shifted = shifted.wrapping_add(jump);
+            *phase = phase.wrapping_add(shifted);
+        }
+    }
+
+    /// One of the resets, and what it added to the phase.
+    #[inline(always)]
+    pub fn at(&self, lane: usize, sample: usize) -> (Edge, Phase) {
+        let sample = within(sample, BLOCK);
+        (Edge { lane, sample, ago: self.ago[sample][lane] }, self.jumps[sample][lane])
+    }
+}
+
+/// Frei's sync window (1.11), which closes around each wrap of the master.
+#[inline(always)]
+pub fn sync_window<I: Isa>(master: &Phases<I>, master_step: Step<V<I>>, window: &mut Block<I>) {
+    let slope = WIDEST_FLANK_FROM.over::<Unit>(master_step).clamp(ONE, STEEPEST_FLANK);
+    for (gain, phase) in window.iter_mut().zip(&master[1..]) {
+        let from_wrap = ONE - phase.exact_mul::<2>().to::<Unit>().abs();
+        *gain = smoothstep(from_wrap.scale(slope).min(ONE));
+    }
+}

@@ -1,0 +1,38 @@
+//! Gathers what the oscillators work out ahead.
+
+use super::catalogue::ModelTables;
+use super::fm::FmTables;
+use super::model::Frequencies;
+use crate::blep::Residuals;
+use crate::dc_trap;
+use crate::fixed::Fine;
+use crate::volts::StepTable;
+use std::sync::LazyLock;
+
+/// These do not depend on the sample rate, so all instances read the same copy.
+static RESIDUALS: LazyLock<Residuals> = LazyLock::new(Residuals::default);
+static MODEL_TABLES: LazyLock<ModelTables> = LazyLock::new(ModelTables::default);
+
+/// The tables for one sample rate.
+pub struct Tables {
+    pub steps: StepTable,
+    /// The coefficient of a DC trap inside a voice.
+    pub trap: Fine,
+    pub(super) frequencies: Frequencies,
+    pub(super) fm: FmTables,
+    pub(super) residuals: &'static Residuals,
+    pub(super) models: &'static ModelTables,
+}
+
+impl Tables {
+    pub fn new(rate: f64) -> Self {
+        Self {
+            steps: StepTable::new(rate),
+            trap: dc_trap::coefficient(rate),
+            frequencies: Frequencies::new(rate),
+            fm: FmTables::new(rate),
+            residuals: &RESIDUALS,
+            models: &MODEL_TABLES,
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Every short sequence of key and pedal moves, through the keys and the allocator alone.
+
+use super::allocator::{Allocator, Command, Rules, State};
+use super::channels::Channels;
+use super::keys::Keys;
+use crate::patch::table::{PRIORITIES, Priority, VOICE_MODES, VoiceMode};
+use crate::{NoteId, Target, cc};
+use octavolt_dsp::fixed::{ONE, ZERO};
+use std::collections::BTreeSet;
+
+const KEYS: [u8; 3] = [60, 72, 55];
+/// Each move turns one of the keys or one of the two pedals over.
+const MOVES: usize = KEYS.len() + 2;
+const LENGTH: u32 = 7;
+
+/// What a player would say is held, worked out without serials or voices.
+#[derive(Default)]
+struct Model {
+    /// In the order of striking.
+    down: Vec<u8>,
+    sustained: BTreeSet<u8>,
+    caught: BTreeSet<u8>,
+    pedals: [bool; 2],
+}
+
+#[derive(Default)]
+struct Rig {
+    keys: Keys,
+    channels: Channels,
+    allocator: Allocator,
+    model: Model,
+}
+
+impl Rig {
+    /// Returns the key that was struck, if one was.
+    fn make_move(&mut self, index: usize) -> Option<u8> {
+        let Self { keys, channels, model, .. } = self;
+        if let Some(&key) = KEYS.get(index) {
+            if !model.down.contains(&key) {
+                model.down.push(key);
+                keys.press(NoteId { key, ..NoteId::default() }, ONE);
+                return Some(key);
+            }
+            model.down.retain(|&other| other != key);
+            model.sustained.extend(model.pedals[0].then_some(key));
+            keys.release(Target::key(0, key), ZERO);
+            return None;
+        }
+        let pedal = index - KEYS.len();
+        model.pedals[pedal] ^= true;
+        channels.control(0, [cc::SUSTAIN, cc::SOSTENUTO][pedal], 127 * u8::from(model.pedals[pedal]));
+        match (pedal, model.pedals[pedal]) {
+            (0, true) => model.sustained = model.caught.clone(),
+            (0, false) => model.sustained.clear(),
+            (_, true) => {
+                model.caught = model.down.iter().copied().collect();
+                keys.catch(|_| true);
+            }
+            (_, false) => model.caught.clear(),
+        }
+        None
+    }
+
+    fn check(&mut self, rules: Rules, struck: Option<u8>) -> bool {
+        let mut started = None;
+        self.keys.apply_pedals(&self.channels);
+        self.allocator.follow(self.keys.notes(), rules, &mut |_, command| {
+            if let Command::Start { note, .. } = command {
+                started = Some(note.id.key);
+            }
+        });
+        self.keys.settle();
+
+        let model = &self.model;
+        let sounding: Vec<u8> =
+            self.allocator.live().filter(|voice| voice.state == State::Held).map(|voice| voice.note.id.key).collect();
+        let held: BTreeSet<u8> = model.down.iter().chain(&model.sustained).chain(&model.caught).copied().collect();
+        let wanted = match rules.priority {
+            Priority::Last => model.down.last(),
+            Priority::Low => model.down.iter().min(),
+            Priority::High => model.down.iter().max(),
+        };
+        sounding.iter().all(|key| held.contains(key))
+            && match rules.mode {
+                VoiceMode::Poly if rules.polyphony > LENGTH as usize => {
+                    started == struck && held.iter().all(|key| sounding.contains(key))
+                }
+                VoiceMode::Poly => started == struck && self.allocator.live().count() <= rules.polyphony,
+                _ => self.allocator.live().count() <= 1 && wanted.is_none_or(|&key| sounding == [key]),
+            }
+    }
+}
+
+#[test]
+fn what_sounds_is_what_is_held_after_any_seven_moves() {
+    let poly = [1, 2, 8].map(|polyphony| Rules { mode: VoiceMode::Poly, polyphony, priority: Priority::Last });
+    let mono = VOICE_MODES[1..]
+        .iter()
+        .flat_map(|&(_, mode)| PRIORITIES.iter().map(move |&(_, priority)| Rules { mode, polyphony: 8, priority }));
+    for rules in poly.into_iter().chain(mono) {
+        for sequence in 0..MOVES.pow(LENGTH) {
+            let (mut rig, moves) = (Rig::default(), (0..LENGTH).map(|place| sequence / MOVES.pow(place) % MOVES));
+            for index in moves.clone() {
+                let struck = rig.make_move(index);
+                assert!(rig.check(rules, struck), "{rules:?}: {:?}", moves.collect::<Vec<_>>());
+            }
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! The arpeggiator. It turns the held keys into a list of at most two notes for the allocator.
+
+use super::keys::{Keys, MOST_NOTES, Note, Serial};
+use crate::clock::{Beats, Clock, length, share_of};
+use crate::event::NoteId;
+use crate::patch::table::{ARP_RATES, Arp, PATTERNS, Pattern, SHORTEST_GATE_PERCENT};
+use crate::patch::{Values, fnv};
+use arrayvec::ArrayVec;
+use octavolt_dsp::fixed::{ONE, Unit, unit};
+
+/// A chord that comes this soon after a step, 21 ms at 120 beats a minute, still plays it.
+const GRACE: Beats = length(2);
+const SHORTEST_GATE: Unit = unit(SHORTEST_GATE_PERCENT / 100.0);
+
+pub struct Progress {
+    pub notes_have_changed: bool,
+    /// Until something more is due.
+    pub samples_to_wait: usize,
+}
+
+#[derive(Default)]
+pub struct Arpeggiator {
+    /// The keys that it plays, as they were struck.
+    chord: ArrayVec<Note, MOST_NOTES>,
+    seen: Serial,
+    /// The note that sounds, after the one that it overlaps.
+    output: ArrayVec<Note, 2>,
+    /// Notes played since the chord was first struck.
+    count: usize,
+    /// Where step zero lies while there is no song to follow.
+    origin: Beats,
+    /// The step that was last played, and the clock's jump count at the time.
+    step: Option<(i128, u32)>,
+}
+
+impl Arpeggiator {
+    pub fn notes(&self) -> &[Note] {
+        &self.output
+    }
+
+    pub fn is_running(&self) -> bool {
+        !self.chord.is_empty() || !self.output.is_empty()
+    }
+
+    /// Drops the chord, even a latched one.
+    pub fn stop(&mut self) {
+        self.chord.clear();
+        self.output.clear();
+    }
+
+    /// Drops some of the chord's keys, even latched ones.
+    pub fn forget(&mut self, is_meant: impl Fn(&NoteId) -> bool) {
+        self.chord.retain(|note| !is_meant(&note.id));
+        self.output.retain(|note| !is_meant(&note.id));
+    }
+
+    pub fn take_keys(&mut self, keys: &[Note], values: &Values, clock: &Clock) {
+        let was_empty = self.chord.is_empty();
+        let held = keys.iter().filter(|note| note.is_held);
+        let is_new_chord = held.clone().next().is_some_and(|oldest| oldest.serial > self.seen);
+        if !values.is_on(Arp::Latch) || is_new_chord {
+            self.chord.clear();
+        }
+        let keep_all = self.chord.is_empty();
+        for note in held.filter(|note| keep_all || note.serial > self.seen) {
+            self.chord.retain(|old| old.id.key != note.id.key);
+            // It cannot be full: there are fewer keys than places.
+            let _ = self.chord.try_push(*note);
+        }
+        self.seen = keys.last().map_or(self.seen, |note| note.serial.max(self.seen));
+        // The random order goes on, so that it is not the same for every chord.
+        if (is_new_chord || was_empty) && values.pick(Arp::Mode, PATTERNS) != Pattern::Random {
+            self.count = 0;
+        }
+        if was_empty && !self.chord.is_empty() {
+            self.origin = clock.now;
+            self.step = None;
+        }
+    }
+
+    /// Plays what is due on this sample.
+    pub fn run(&mut self, values: &Values, clock: &Clock, keys: &mut Keys) -> Progress {
+        if clock.is_locked {
+            self.origin = 0;
+        }
+        // Half a sample ahead, so that each event falls on the nearest sample.
+        let now = clock.now - self.origin + clock.per_sample / 2;
+        let step_length = length(values.pick(Arp::Rate, ARP_RATES));
+        let swing = share_of(step_length / 2, Unit::from_bits(values.get(Arp::Swing)));
+        let start_of = |step: i128| step * step_length + (step & 1) * swing;
+        let unswung = now.div_euclid(step_length);
+        let step = unswung - i128::from(now < start_of(unswung));
+        let start = start_of(step);
+        let next = start_of(step + 1);
+        let gate = SHORTEST_GATE.lerp(ONE, Unit::from_bits(values.get(Arp::Gate)));
+        let end = start + share_of(next - start, gate);
+
+        let count_before = self.output.len();
+        let newest_before = self.newest();
+        let is_new_step = self.step != Some((step, clock.jumps));
+        // A note that overlapped its successor has had its one look.
+        let overlap =
+            self.output.pop().filter(|_| !self.chord.is_empty() && if is_new_step { gate == ONE } else { now < end });
+        self.output.clear();
+        self.output.extend(overlap);
+        if is_new_step && !self.chord.is_empty() && now - start < GRACE.min(end - start) {
+            self.step = Some((step, clock.jumps));
+            let note = self.choose(values.pick(Arp::Mode, PATTERNS), values.get(Arp::Octaves) as usize + 1);
+            self.output.iter_mut().for_each(|old| old.is_held = false);
+            self.output.push(Note { serial: keys.next_serial(), is_down: true, is_held: true, ..note });
+        }
+        let due = if now < end { end } else { next };
+        let wait = (due - now + clock.per_sample - 1) / clock.per_sample;
+        Progress {
+            notes_have_changed: self.output.len() != count_before || self.newest() != newest_before,
+            samples_to_wait: wait.clamp(1, i128::from(u32::MAX)) as usize,
+        }
+    }
+
+    fn newest(&self) -> Option<Serial> {
+        self.output.last().map(|note| note.serial)
+    }
+
+    fn choose(&mut self, pattern: Pattern, octaves: usize) -> Note {
+        let place = place_in_pattern(pattern, self.count, self.chord.len() * octaves);
+        self.count = self.count.wrapping_add(1);
+        let rank = place % self.chord.len();
+        let by_pitch = |note: &&Note| self.chord.iter().filter(|other| other.id.key < note.id.key).count() == rank;
+        let sorted = self.chord.iter().find(by_pitch).filter(|_| pattern != Pattern::AsPlayed);
+        Note { octave: (place / self.chord.len()) as u8, ..*sorted.unwrap_or(&self.chord[rank]) }
+    }
+}
+
+/// Which of `total` notes, from the lowest or the first played, a step takes.
+pub fn place_in_pattern(pattern: Pattern, step: usize, total: usize) -> usize {
+    match pattern {
+        Pattern::Up | Pattern::AsPlayed => step % total,
+        Pattern::Down => total - 1 - step % total,
+        Pattern::UpDown => {
+            // The top and bottom notes are not repeated.
+            let round = (2 * total - 2).max(1);
+            (step % round).min(round - step % round)
+        }
+        Pattern::Random => (fnv(fnv((step as u64).to_le_bytes()).to_be_bytes()) >> 32) as usize % total,
+    }
+}

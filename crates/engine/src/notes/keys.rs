@@ -1,0 +1,117 @@
+//! The notes that should sound: keys that are down, and those that a pedal holds.
+//!
+//! Events only change this list. The allocator looks at it when time moves on, so the order of
+//! the events on one sample does not matter.
+
+use super::channels::Channels;
+use crate::event::{NoteId, Target};
+use arrayvec::ArrayVec;
+use octavolt_dsp::fixed::Unit;
+
+/// Beyond this many the oldest note is dropped. It has long since lost its voice.
+pub const MOST_NOTES: usize = 256;
+
+/// Numbers every strike of a key, in order.
+pub type Serial = u64;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Note {
+    pub id: NoteId,
+    pub serial: Serial,
+    pub velocity: Unit,
+    /// Octaves that the arpeggiator has added.
+    pub octave: u8,
+    pub is_down: bool,
+    /// False once neither its key nor a pedal holds it. It then stays in the list for one look.
+    pub is_held: bool,
+    pub release_velocity: Unit,
+}
+
+#[derive(Default)]
+pub struct Keys {
+    /// By serial.
+    notes: ArrayVec<Note, MOST_NOTES>,
+    /// The notes that were down when the sostenuto pedal went down.
+    caught: ArrayVec<Serial, MOST_NOTES>,
+    last_serial: Serial,
+    /// The last serial from before the current sample.
+    settled: Serial,
+}
+
+impl Keys {
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+
+    pub fn next_serial(&mut self) -> Serial {
+        self.last_serial += 1;
+        self.last_serial
+    }
+
+    pub fn press(&mut self, id: NoteId, velocity: Unit) -> Serial {
+        if self.notes.is_full() {
+            self.notes.remove(0);
+        }
+        let serial = self.next_serial();
+        self.notes.push(Note { id, serial, velocity, is_down: true, is_held: true, ..Note::default() });
+        serial
+    }
+
+    /// If the key was struck again on this very sample, the note-off ends the earlier strike only.
+    pub fn release(&mut self, target: Target, velocity: Unit) {
+        let is_meant = |note: &Note| note.is_down && target.matches(&note.id);
+        let has_earlier =
+            target.key.is_some() && self.notes.iter().any(|note| is_meant(note) && note.serial <= self.settled);
+        for note in &mut self.notes {
+            if is_meant(note) && !(has_earlier && note.serial > self.settled) {
+                note.is_down = false;
+                note.release_velocity = velocity;
+            }
+        }
+    }
+
+    pub fn release_all(&mut self, is_meant: impl Fn(&NoteId) -> bool) {
+        self.notes.iter_mut().filter(|note| is_meant(&note.id)).for_each(|note| note.is_down = false);
+    }
+
+    pub fn forget(&mut self, is_meant: impl Fn(&NoteId) -> bool) {
+        self.notes.retain(|note| !is_meant(&note.id));
+    }
+
+    /// The sostenuto pedal has gone down for these notes.
+    pub fn catch(&mut self, is_meant: impl Fn(&NoteId) -> bool) {
+        for note in self.notes.iter().filter(|note| note.is_down && is_meant(&note.id)) {
+            if !self.caught.contains(&note.serial) && !self.caught.is_full() {
+                self.caught.push(note.serial);
+            }
+        }
+    }
+
+    /// Lets go of the notes whose pedal is up. A pedal that is lifted and pressed again within one
+    /// sample has still been lifted, so this follows every pedal message.
+    pub fn apply_pedals(&mut self, channels: &Channels) {
+        let notes = &mut self.notes;
+        let is_caught = |note: &Note| channels.has_sostenuto(note.id.channel);
+        self.caught.retain(|serial| find(notes, *serial).is_some_and(is_caught));
+        for index in 0..notes.len() {
+            let note = notes[index];
+            if note.is_held && !note.is_down && !self.caught.contains(&note.serial) {
+                // As on a piano, striking a key again takes over from its sustained note.
+                let same_key =
+                    |other: &Note| other.is_held && (other.id.channel, other.id.key) == (note.id.channel, note.id.key);
+                notes[index].is_held = channels.sustains(note.id.channel) && !notes[index + 1..].iter().any(same_key);
+            }
+        }
+    }
+
+    /// Time moves on.
+    pub fn settle(&mut self) {
+        self.notes.retain(|note| note.is_held);
+        self.settled = self.last_serial;
+    }
+}
+
+/// Finds a note in a list that is in order of serial.
+pub fn find(notes: &[Note], serial: Serial) -> Option<&Note> {
+    notes.get(notes.binary_search_by_key(&serial, |note| note.serial).ok()?)
+}

@@ -1,0 +1,14 @@
+//! From events to voices: channels and keys, then the arpeggiator, then the allocator.
+
+#[cfg(test)]
+mod allocation_tests;
+mod allocator;
+mod arp;
+mod channels;
+mod driver;
+mod keys;
+mod manager;
+
+pub use arp::place_in_pattern;
+pub use channels::Controllers;
+pub use manager::{EventContext, Tails, VoiceManager};

@@ -1,0 +1,6 @@
+//! A hash that is stored, and so can never change.
+
+/// The 64-bit FNV-1a hash.
+pub fn fnv(bytes: impl IntoIterator<Item = u8>) -> u64 {
+    bytes.into_iter().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+}

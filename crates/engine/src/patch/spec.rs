@@ -1,0 +1,84 @@
+//! What is known about each parameter.
+
+use super::scale::Kind;
+
+/// Whether the matrix can modulate a parameter, and from where.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    None,
+    /// Each voice has its own value.
+    Voice,
+    /// The same, for a control of an envelope, an LFO or the glide. It is read before they move.
+    Modulator,
+    /// One value for all voices, so only the shared sources apply.
+    Effect,
+}
+
+/// The kind of panel that a parameter is on. Each has its controls as an enum of the same name,
+/// but for the effects, whose controls come from their catalogue.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Section {
+    Osc,
+    Follower,
+    Mixer,
+    Filter,
+    Amp,
+    Env,
+    Lfo,
+    Depth,
+    Macro,
+    Slot,
+    Voice,
+    Arp,
+    Effect,
+    Master,
+}
+
+/// What a host's automation lane can do. Hosts store a lane as 0 to 1, so once it is released,
+/// the values that it spans can never change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Automation {
+    /// There is no lane.
+    None,
+    /// It spans every value.
+    Whole,
+    /// It spans the first entries of a list that may grow. A companion chooses the later ones.
+    FirstEntries {
+        count: usize,
+        /// The version of the stored formats in which the list first outgrew its lane.
+        outgrown_in: Option<u32>,
+    },
+}
+
+pub struct Spec {
+    /// The name in files and in plugin state.
+    pub id: String,
+    /// The name that hosts show.
+    pub name: String,
+    /// The name within its panel. Nothing depends on it.
+    pub label: &'static str,
+    /// The heading that hosts and menus file it under.
+    pub group: &'static str,
+    pub section: Section,
+    /// Which of its section's panels it is on, from zero.
+    pub panel: usize,
+    /// Which of that panel's controls it is.
+    pub control: usize,
+    pub kind: Kind,
+    pub default: i32,
+    pub tip: &'static str,
+    pub scope: Scope,
+    pub automation: Automation,
+    /// A state holds its choice's name, because its list may get longer.
+    pub is_saved_by_name: bool,
+    /// It decides which source reaches which destination.
+    pub shapes_routes: bool,
+    /// The first version of the stored formats that has it.
+    pub since: u32,
+}
+
+impl Spec {
+    pub fn is_per_voice(&self) -> bool {
+        matches!(self.scope, Scope::Voice | Scope::Modulator)
+    }
+}

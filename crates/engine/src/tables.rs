@@ -1,0 +1,59 @@
+//! Gathers all that is worked out ahead for one sample rate.
+
+use crate::patch::table::{BANDWIDTH_HZ, CUTOFF_HZ, LFO_HZ};
+use octavolt_dsp::adsr::EnvelopeRates;
+use octavolt_dsp::block::BLOCK;
+use octavolt_dsp::curve::Curve;
+use octavolt_dsp::design::one_pole;
+use octavolt_dsp::fixed::*;
+use octavolt_dsp::noise::NoiseFilter;
+use octavolt_dsp::{filter, osc, volts};
+use std::sync::LazyLock;
+
+/// Controllers follow their messages with a time constant of 4 ms, which hides 7-bit steps.
+const SMOOTHING_HZ: f64 = 40.0;
+/// New values a second in an oscillator's drift.
+const DRIFT_HZ: f64 = 0.7;
+
+/// They do not depend on the sample rate, so all instances read the same copy.
+static FILTER_TABLES: LazyLock<filter::Tables> = LazyLock::new(filter::Tables::default);
+
+pub struct Tables {
+    pub oscillators: osc::Tables,
+    pub filters: &'static filter::Tables,
+    pub per_sample: EnvelopeRates,
+    pub per_block: EnvelopeRates,
+    pub noise: NoiseFilter,
+    /// An LFO's advance in one block.
+    pub lfo_rate: Curve<Phase>,
+    /// The filter's constant bandwidth.
+    pub bandwidth: Curve<Step>,
+    /// The two ends of the Cutoff knob.
+    pub cutoff_range: [Volts; 2],
+    /// The top of that knob, or less where the sample rate is too low for that.
+    pub highest_cutoff: Volts,
+    pub middle_c: Volts,
+    pub smoothing: Fine,
+    /// The drift's advance in one block.
+    pub drift: Phase,
+}
+
+impl Tables {
+    pub fn new(rate: f64) -> Self {
+        let block_rate = rate / BLOCK as f64;
+        Self {
+            oscillators: osc::Tables::new(rate),
+            filters: &FILTER_TABLES,
+            per_sample: EnvelopeRates::new(rate),
+            per_block: EnvelopeRates::new(block_rate),
+            noise: NoiseFilter::new(rate),
+            lfo_rate: Curve::exponential(LFO_HZ, |hertz| step(hertz / block_rate)),
+            bandwidth: Curve::exponential(BANDWIDTH_HZ, |hertz| step(hertz / rate)),
+            cutoff_range: CUTOFF_HZ.map(volts::from_hertz),
+            highest_cutoff: volts::from_hertz((filter::HIGHEST_CUTOFF * rate).min(CUTOFF_HZ[1])),
+            middle_c: volts::from_hertz(440.0) - unit(9.0 / 12.0),
+            smoothing: one_pole(SMOOTHING_HZ, block_rate),
+            drift: step(DRIFT_HZ / block_rate),
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! What makes a voice's sound: oscillators, noise and the ring modulator, and their mixer.
+
+mod input;
+mod mixer;
+mod plan;
+mod rendering;
+
+pub use input::Input;
+pub use rendering::{Generators, Scratch};

@@ -1,0 +1,160 @@
+//! Runs the generators that a block needs.
+
+use super::input::{GENERATORS, Input, NOISE, RING, SUB};
+use super::mixer::{Mixer, Signals};
+use super::plan::Plan;
+use crate::patch::table::{self, FM_MODES, NOISE_COLORS, OSCILLATORS, Osc, RING_INPUTS};
+use octavolt_dsp::block::Block;
+use octavolt_dsp::fixed::*;
+use octavolt_dsp::lfo::Lfo;
+use octavolt_dsp::math::hash;
+use octavolt_dsp::noise::Noise;
+use octavolt_dsp::osc::{self, Fm, Oscillator, Sync, SyncMaster};
+use octavolt_dsp::per_voice;
+use octavolt_dsp::ring::Ring;
+use octavolt_dsp::simd::Isa;
+
+per_voice! {
+    pub struct Scratch<I> {
+        oscillator: osc::Scratch<I>,
+        master: SyncMaster<I>,
+        signals: Signals<I>,
+    }
+
+    pub struct Generators<I> {
+        /// The last is the sub oscillator.
+        oscillators: [Oscillator<I>; OSCILLATORS + 1],
+        noise: Noise<I>,
+        ring: Ring<I>,
+        mixer: Mixer<I>,
+        drifts: [Lfo<I>; OSCILLATORS],
+        /// Each oscillator's last block, for FM that goes round in a circle.
+        delayed: [Block<I>; OSCILLATORS],
+    }
+}
+
+impl<I: Isa> Generators<I> {
+    /// Mixes one block into `out`. Returns the one or two channels that it has.
+    #[inline(always)]
+    pub fn render<'a>(
+        &mut self,
+        input: &Input<I>,
+        scratch: &mut Scratch<I>,
+        out: &'a mut [Block<I>; 2],
+    ) -> &'a mut [Block<I>] {
+        let tables = input.context.tables;
+        let plan = self.plan(input);
+        if input.notes.fresh.any() {
+            I::enter(
+                #[inline(always)]
+                || self.start(input),
+            );
+        }
+        if plan.is_needed[NOISE] {
+            let color = input.context.controls.values.pick(table::Mixer::NoiseColor, NOISE_COLORS);
+            let [signal, _] = &mut scratch.signals[NOISE];
+            I::enter(
+                #[inline(always)]
+                || self.noise.render(&tables.noise, color, signal),
+            );
+        }
+        for drift in &mut self.drifts {
+            drift.advance(tables.drift.into());
+        }
+        self.run_oscillators(input, &plan, scratch);
+        if plan.is_needed[RING]
+            && let Ok([[first, _], [second, _], [product, _]]) =
+                scratch.signals.get_disjoint_mut([RING_INPUTS[0], RING_INPUTS[1], RING])
+        {
+            I::enter(
+                #[inline(always)]
+                || self.ring.render([first, second], tables.oscillators.trap, product),
+            );
+        }
+        I::enter(
+            #[inline(always)]
+            || self.mixer.mix(input, &plan, &self.oscillators, &scratch.signals, out),
+        )
+    }
+
+    #[inline(always)]
+    fn plan(&self, input: &Input<I>) -> Plan {
+        let mut is_heard = [false; GENERATORS];
+        for (n, is_heard) in is_heard.iter_mut().enumerate() {
+            *is_heard = self.mixer.hears(input.knobs, n);
+        }
+        let mut has_fm = [false; OSCILLATORS];
+        for (n, has_fm) in has_fm.iter_mut().enumerate() {
+            *has_fm = input.knobs.is_up(Osc::Fm.of(n)) || self.oscillators[n].is_modulated();
+        }
+        Plan::new(&input.context.controls.values, is_heard, has_fm)
+    }
+
+    #[inline(always)]
+    fn start(&mut self, input: &Input<I>) {
+        let fresh = input.notes.fresh;
+        let note_seed = input.modulators.seed;
+        self.noise.generator = fresh.select(hash(note_seed ^ -1), self.noise.generator);
+        for n in 0..=SUB {
+            let seed = hash(note_seed.wrapping_add(n as i32 + 1));
+            if let Some(drift) = self.drifts.get_mut(n) {
+                drift.phase = fresh.select(Phase::from_bits(hash(seed)), drift.phase);
+                drift.cycle = fresh.select(seed, drift.cycle);
+            }
+            let is_free = n != SUB && input.context.controls.values.is_on(Osc::Phase.of(n));
+            let setting = input.setting(n, &self.drifts);
+            self.oscillators[n].start(&input.context.tables.oscillators, &setting, is_free.then_some(seed));
+        }
+    }
+
+    #[inline(always)]
+    fn run_oscillators(&mut self, input: &Input<I>, plan: &Plan, scratch: &mut Scratch<I>) {
+        let values = &input.context.controls.values;
+        let mut is_done = [false; GENERATORS];
+        is_done[NOISE] = true;
+        let mut is_read_late = [false; OSCILLATORS];
+        for n in plan.order().into_iter().chain([SUB]) {
+            is_done[n] = true;
+            if !plan.runs(n) {
+                continue;
+            }
+            let (own, modulator) = match plan.modulators.get(n).copied().flatten() {
+                None => (&mut scratch.signals[n], None),
+                Some(modulator) if is_done[modulator] => {
+                    let Ok([own, [signal, _]]) = scratch.signals.get_disjoint_mut([n, modulator]) else { continue };
+                    (own, Some(&*signal))
+                }
+                Some(modulator) => {
+                    is_read_late[modulator] = true;
+                    (&mut scratch.signals[n], Some(&self.delayed[modulator]))
+                }
+            };
+            let fm = modulator.map(
+                #[inline(always)]
+                |signal| Fm {
+                    mode: values.pick(Osc::FmMode.of(n), FM_MODES),
+                    amount: input.knobs.get(Osc::Fm.of(n)),
+                    signal,
+                },
+            );
+            let sync = if plan.leads(n) {
+                Sync::Leads(&mut scratch.master)
+            } else if n != SUB && plan.is_synced[n] {
+                Sync::Follows(&scratch.master)
+            } else {
+                Sync::Free
+            };
+            let setting = input.setting(n, &self.drifts);
+            let tables = &input.context.tables.oscillators;
+            let out = plan.is_needed[n].then_some(own);
+            I::enter(
+                #[inline(always)]
+                || self.oscillators[n].render(tables, &setting, fm, sync, &mut scratch.oscillator, out),
+            );
+        }
+        for n in (0..OSCILLATORS).filter(|&n| is_read_late[n]) {
+            let [mid, _] = &scratch.signals[n];
+            self.delayed[n] = *mid;
+        }
+    }
+}

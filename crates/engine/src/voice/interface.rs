@@ -1,0 +1,150 @@
+//! What can be asked of the voices.
+
+use super::context::BlockContext;
+use crate::patch::ParamId;
+use crate::patch::table::{ENVELOPES, LFOS, MOST_VOICES, Source};
+use bytemuck::{Pod, Zeroable};
+use octavolt_dsp::block::BLOCK;
+use octavolt_dsp::fixed::*;
+use octavolt_dsp::index::within;
+use octavolt_dsp::lfo::LfoWave;
+
+/// Twice the polyphony, so that every stolen voice can fade while its successor starts.
+pub const VOICE_IDS: usize = 2 * MOST_VOICES;
+
+/// A voice's name for as long as it sounds, whichever lane it is moved to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct VoiceId(u8);
+
+impl VoiceId {
+    pub fn new(index: usize) -> Self {
+        Self(within(index, VOICE_IDS) as u8)
+    }
+
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        within(self.0.into(), VOICE_IDS)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct NoteStart {
+    pub pitch: Volts,
+    pub glide_from: Option<Volts>,
+}
+
+/// What the player does to one note. The voice smooths each of them.
+#[derive(Clone, Copy)]
+pub enum NoteControl {
+    Wheel,
+    Breath,
+    Expression,
+    Slide,
+    ChannelPressure,
+    Bend,
+    PolyPressure,
+    Velocity,
+    ReleaseVelocity,
+    /// Bend and the host's tuning, in volts.
+    Pitch,
+    Vibrato,
+    Volume,
+    Pan,
+}
+
+impl NoteControl {
+    pub const COUNT: usize = Self::Pan as usize + 1;
+    pub const ALL: [Self; Self::COUNT] = {
+        use NoteControl::*;
+        [
+            Wheel,
+            Breath,
+            Expression,
+            Slide,
+            ChannelPressure,
+            Bend,
+            PolyPressure,
+            Velocity,
+            ReleaseVelocity,
+            Pitch,
+            Vibrato,
+            Volume,
+            Pan,
+        ]
+    };
+
+    /// What the matrix knows it as.
+    #[inline(always)]
+    pub fn source(self) -> Option<Source> {
+        Some(match self {
+            Self::Wheel => Source::Wheel,
+            Self::Breath => Source::Breath,
+            Self::Expression => Source::Expression,
+            Self::Slide => Source::Slide,
+            Self::ChannelPressure => Source::ChannelPressure,
+            Self::Bend => Source::Bend,
+            Self::PolyPressure => Source::PolyPressure,
+            Self::Velocity => Source::Velocity,
+            Self::ReleaseVelocity => Source::ReleaseVelocity,
+            Self::Pitch | Self::Vibrato | Self::Volume | Self::Pan => return None,
+        })
+    }
+}
+
+/// An envelope's stage. It is a plain number, so that it can cross threads as one.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
+pub struct Stage(u32);
+
+impl Stage {
+    pub const ATTACK: Self = Self(0);
+    pub const DECAY: Self = Self(1);
+    pub const RELEASE: Self = Self(2);
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct EnvelopeStatus {
+    pub stage: Stage,
+    /// It rises from 0 to 1 in the attack, and falls to 0 in the other stages.
+    pub progress: Fine,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct LfoStatus {
+    pub cycle: i32,
+    pub phase: Phase,
+}
+
+/// Where one voice stands.
+#[derive(Clone, Copy, Default, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct VoiceStatus {
+    /// The key's pitch, with its glide.
+    pub pitch: Volts,
+    pub cutoff: Volts,
+    pub sources: [Unit; Source::COUNT],
+    pub envelopes: [EnvelopeStatus; ENVELOPES],
+    pub lfos: [LfoStatus; LFOS],
+}
+
+/// `sample` is an event's place in the coming block.
+pub trait Voices: Send {
+    fn start(&mut self, voice: VoiceId, sample: usize, start: NoteStart);
+    /// A sounding voice takes another note, and its envelopes go on.
+    fn change_note(&mut self, voice: VoiceId, start: NoteStart);
+    fn retrigger(&mut self, voice: VoiceId, sample: usize);
+    fn retune(&mut self, voice: VoiceId, pitch: Volts);
+    fn release(&mut self, voice: VoiceId, sample: usize);
+    fn fade(&mut self, voice: VoiceId, sample: usize);
+    /// In the order of [`NoteControl::ALL`].
+    fn set_controls(&mut self, voice: VoiceId, controls: &[Unit; NoteControl::COUNT]);
+    fn modulate(&mut self, voice: VoiceId, id: ParamId, offset: Unit);
+    /// Adds one block to `sums`, and reports each voice that has ended.
+    fn render(&mut self, context: &BlockContext, sums: &mut [[Wide; BLOCK]; 2], ended: &mut dyn FnMut(VoiceId));
+    fn clear(&mut self);
+    /// The value of a shared LFO.
+    fn lfo_value(&self, position: Cycles, wave: LfoWave) -> Unit;
+    fn status(&self, voice: VoiceId) -> Option<VoiceStatus>;
+}
