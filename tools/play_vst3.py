@@ -12,17 +12,24 @@ import sys
 from typing import Any
 
 import numpy as np
-from pedalboard._pedalboard import load_plugin
+from pedalboard_native import VST3Plugin
 
 RATE = 48_000
 
 
+class Plugin(VST3Plugin):
+    """pedalboard's host without its Python layer, which tries every value of every parameter."""
+
+    def __set_initial_parameter_values__(self, parameter_values: object) -> None:
+        """The native constructor calls this. The script sets the parameters later."""
+
+
 def main(bundle: str, output: str) -> None:
-    plugin: Any = load_plugin(bundle)
+    plugin: Any = Plugin(bundle)
     parts = []
     for part in json.load(sys.stdin):
         if part["reload"]:
-            state, plugin = plugin.raw_state, load_plugin(bundle)
+            state, plugin = plugin.raw_state, Plugin(bundle)
             plugin.raw_state = state
         parameters = {parameter.name: parameter for parameter in plugin._parameters}
         for name, position in part["parameters"].items():
