@@ -17,10 +17,15 @@ pub struct Preset {
     pub audio: Audio,
 }
 
+/// A factory preset as text that [`Instance::set_preset`] takes.
+pub fn flat_preset(name: &str) -> String {
+    Desk::new().run(&["show", "--flat", "--preset", name]).0
+}
+
 pub static PRESETS: LazyLock<Vec<Preset>> = LazyLock::new(|| {
     let desk = Desk::new();
     let load = |name: &str| {
-        let text = desk.run(&["show", "--flat", "--preset", name]).0;
+        let text = flat_preset(name);
         let mut synth = synth("");
         let cues = [chord(100), CHORD.map(|key| off(HELD, key)).into()].concat();
         let mut audio = synth.set_preset(&text).unwrap().render(&cues, HELD + 0.5);

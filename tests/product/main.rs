@@ -23,6 +23,7 @@ mod scenarios;
 mod sources;
 mod spectra;
 mod state;
+mod timing;
 mod tuning;
 mod vst3;
 mod waves;

@@ -4,6 +4,7 @@
 use crate::block::BLOCK;
 use crate::curve::Curve;
 use crate::fixed::*;
+use crate::math::Dividend;
 use crate::per_voice;
 use crate::ramp::Ramp;
 use crate::simd::{Isa, Mask, V};
@@ -20,7 +21,7 @@ pub type Levels<I> = [Fine<V<I>>; BLOCK];
 
 /// What the time knobs mean at one update rate.
 pub struct EnvelopeRates {
-    /// The rise in each update.
+    /// The rise of a straight line in each update.
     pub linear: Curve<Fine>,
     /// The share of the remaining way that each update covers, 1 − γ.
     pub exponential: Curve<Fine>,
@@ -44,6 +45,7 @@ impl EnvelopeRates {
 /// One envelope's knobs, as [`EnvelopeRates`] translates them.
 #[derive(Clone, Copy)]
 pub struct Setting<I> {
+    /// The rise in one sample, even for [`Adsr::tick`].
     pub attack: Fine<V<I>>,
     pub decay: Fine<V<I>>,
     pub sustain: Fine<V<I>>,
@@ -87,6 +89,25 @@ impl<I: Isa> Gate<I> {
     #[inline(always)]
     pub fn opens(&self) -> Mask<I> {
         self.open.gt(0) & self.open.lt(BLOCK as i32 + 1)
+    }
+
+    /// An opening that is still to come is early enough. It cancels a later closing.
+    pub fn open_at(&mut self, lane: usize, sample: usize) {
+        if self.open[lane] == 0 {
+            self.open[lane] = sample as i32 + 1;
+        }
+        if self.close[lane] >= self.open[lane] {
+            self.close[lane] = 0;
+        }
+    }
+
+    /// A note of no length lasts one sample.
+    pub fn close_at(&mut self, lane: usize, sample: usize) {
+        self.close[lane] = (sample as i32).max(self.open[lane]) + 1;
+    }
+
+    pub fn fade_at(&mut self, lane: usize, sample: usize) {
+        self.fade[lane] = sample as i32 + 1;
     }
 
     /// Moves on to the next block.
@@ -167,15 +188,27 @@ impl<I: Isa> Adsr<I> {
     #[inline(always)]
     pub fn tick(&mut self, mut setting: Setting<I>, gate: &Gate<I>) {
         self.let_go(Mask::NONE, &setting);
+        let mut attack_samples = V::from(BLOCK as i32);
         if (gate.open | gate.close).any() {
             let opens = gate.opens();
             let closes = gate.close.gt(gate.open) & gate.close.lt(BLOCK as i32 + 1);
             self.open(opens);
             self.let_go(closes, &setting);
-            setting.attack = setting.attack.scale(samples_left(gate.open, opens).exact_div::<BLOCK>());
+            attack_samples = samples_left(gate.open, opens);
             setting.release = setting.release.scale(samples_left(gate.close, closes).exact_div::<BLOCK>());
         }
+        if !self.attacking.any() {
+            return self.update(&setting);
+        }
+        let samples_to_peak = (FINE_ONE - self.progress).over::<Unit>(setting.attack);
+        let spare_samples = attack_samples.to::<Unit>() - samples_to_peak;
+        let peaks = self.attacking & !spare_samples.is_negative();
+        let rise = (self.attacking & !peaks).keep(setting.attack).wrapping_mul(attack_samples);
+        setting.attack = peaks.select(FINE_ONE, rise);
         self.update(&setting);
+        let fallen = FINE_ONE - setting.decay.scale(peaks.keep(spare_samples).exact_div::<BLOCK>());
+        self.progress = peaks.select(fallen, self.progress);
+        self.level = peaks.select(setting.sustain.lerp(FINE_ONE, fallen), self.level);
     }
 
     /// One update for each sample.

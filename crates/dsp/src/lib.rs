@@ -19,6 +19,7 @@ pub mod filter;
 pub mod fixed;
 pub mod fx;
 pub mod index;
+pub mod lag;
 pub mod lfo;
 pub mod limiter;
 pub mod math;

@@ -18,6 +18,11 @@ impl<I: Isa, const F: i32> Ramp<Fixed<F, V<I>>> {
     pub fn follow(previous: &mut Fixed<F, V<I>>, target: Fixed<F, V<I>>, snap: Mask<I>) -> Self {
         let value = snap.select(target, *previous);
         *previous = target;
+        Self::between(value, target)
+    }
+
+    #[inline(always)]
+    pub fn between(value: Fixed<F, V<I>>, target: Fixed<F, V<I>>) -> Self {
         // Rounding towards zero keeps the path from passing its target.
         Self { value, slope: (target - value).truncating_div::<BLOCK>() }
     }
@@ -45,8 +50,9 @@ impl<I: Isa, const F: i32> Ramp<Fixed<F, V<I>>> {
         self.slope.any()
     }
 
+    /// The same line, from a later or an earlier sample on.
     #[inline(always)]
-    pub fn scaled(&self, by: Fine<V<I>>) -> Self {
-        Self { value: self.value.scale(by), slope: self.slope.scale(by) }
+    pub fn advanced_by(self, samples: V<I>) -> Self {
+        Self { value: self.value + self.slope.wrapping_mul(samples), ..self }
     }
 }

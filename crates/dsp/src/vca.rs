@@ -1,10 +1,8 @@
 //! The amplifier and panner, and the sum across the lanes.
 
-use crate::adsr::Levels;
 use crate::block::{BLOCK, Block};
 use crate::fixed::*;
 use crate::math::{cos, sin};
-use crate::ramp::Ramp;
 use crate::simd::{Isa, V};
 
 /// The gains of a constant-power pan from −1 (left) to 1 (right). Both are exactly 1 in the centre.
@@ -20,20 +18,12 @@ pub fn pan_gains<I: Isa>(pan: Unit<V<I>>) -> [Unit<V<I>>; 2] {
     [(cosine - sine).to::<Unit>(), (cosine + sine).to::<Unit>()]
 }
 
-/// Multiplies a signal by an envelope.
+/// Each sample of `signal` times its gain, which may be negative, summed over the voices.
 #[inline(always)]
-pub fn apply_envelope<I: Isa>(signal: &mut Block<I>, envelope: &Levels<I>) {
-    for (sample, &level) in signal.iter_mut().zip(envelope) {
-        *sample = sample.scale(level);
-    }
-}
-
-/// Each sample of `signal` times `gain`, which may be negative, summed over the voices.
-#[inline(always)]
-pub fn mix_down<I: Isa>(signal: &Block<I>, mut gain: Ramp<Unit<V<I>>>) -> [Wide; BLOCK] {
+pub fn mix_down<I: Isa>(signal: &Block<I>, gain_at: impl Fn(usize) -> Unit<V<I>>) -> [Wide; BLOCK] {
     let mut sums = [Wide::ZERO; BLOCK];
-    for (sum, sample) in sums.iter_mut().zip(signal) {
-        *sum = sample.scaled_sum(gain.advance());
+    for (sample, (sum, value)) in sums.iter_mut().zip(signal).enumerate() {
+        *sum = value.scaled_sum(gain_at(sample));
     }
     sums
 }

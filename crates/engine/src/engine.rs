@@ -2,7 +2,8 @@
 //!
 //! The engine renders on its own grid of [`BLOCK`] samples, one block behind its input. So every
 //! event is known, with its exact place, before its block is rendered, and the host's block size
-//! has no effect on the sound. After [`Engine::new`] nothing here allocates.
+//! has no effect on the sound. The grid starts anew with a note that finds no voice sounding.
+//! After [`Engine::new`] nothing here allocates.
 
 use crate::clock::{Clock, Transport};
 use crate::controls::{Controls, Time};
@@ -50,6 +51,8 @@ pub struct Engine {
     /// The block that is being played out while the next one's events come in.
     ready: [[f32; BLOCK]; 2],
     now: Time,
+    /// The place in the coming block.
+    sample: usize,
     /// Whether any voice sounded in the last block.
     had_voices: bool,
     /// Whether anything did.
@@ -70,6 +73,7 @@ impl Engine {
             output: Output::new(rate),
             ready: SILENCE,
             now: 0,
+            sample: 0,
             had_voices: false,
             had_sound: false,
             is_watched: false,
@@ -84,6 +88,8 @@ impl Engine {
         self.shared = SharedSources::new();
         self.ready = SILENCE;
         self.now = 0;
+        self.sample = 0;
+        self.controls.forget_note_modulation();
         self.clock.now = 0;
         self.had_voices = false;
         self.had_sound = false;
@@ -129,11 +135,36 @@ impl Engine {
             Event::NoteOn { .. } => self.output.wake(),
             _ => {}
         }
-        let context =
-            EventContext { values: &self.controls.values, clock: &self.clock, sample: self.now as usize % BLOCK };
-        if self.manager.handle(event, context) == Tails::Cut {
+        if self.manage(|manager, context| manager.handle(event, context)) == Tails::Cut {
             self.output.cut_tails();
         }
+    }
+
+    /// Lets the voice manager act on the present sample. If it starts the first voice, the grid starts
+    /// there too. So a single voice has no lag, and can follow every key on its own sample.
+    fn manage<T>(&mut self, act: impl FnOnce(&mut VoiceManager, EventContext) -> T) -> T {
+        let may_restart = !self.manager.has_voices();
+        let sample = if may_restart { 0 } else { self.sample };
+        let result = act(&mut self.manager, EventContext { values: &self.controls.values, clock: &self.clock, sample });
+        if may_restart && self.manager.has_voices() && self.sample > 0 {
+            self.restart_grid();
+        }
+        result
+    }
+
+    /// Ends the coming block here, with what the effects still hold.
+    fn restart_grid(&mut self) {
+        let Self { tables, controls, clock, shared, output, .. } = self;
+        let length = std::mem::take(&mut self.sample);
+        if self.had_sound {
+            let mut tail = SILENCE;
+            output.process(None, length, &OutputControls { controls, shared, clock }, &mut tail);
+            for (ready, tail) in self.ready.iter_mut().zip(&tail) {
+                ready[..length].copy_from_slice(&tail[..length]);
+                ready.rotate_left(length);
+            }
+        }
+        shared.advance(controls, tables, clock, length);
     }
 
     /// Writes every sample of both channels, which have the same length.
@@ -141,15 +172,16 @@ impl Engine {
         let total = left.len().min(right.len());
         let mut done = 0;
         while done < total {
-            let sample = self.now as usize % BLOCK;
-            let wait = self.manager.settle(EventContext { values: &self.controls.values, clock: &self.clock, sample });
+            let wait = self.manage(VoiceManager::settle);
+            let sample = self.sample;
             let count = (total - done).min(BLOCK - sample).min(wait);
             left[done..done + count].copy_from_slice(&self.ready[0][sample..sample + count]);
             right[done..done + count].copy_from_slice(&self.ready[1][sample..sample + count]);
             done += count;
             self.now += count as Time;
             self.clock.advance(count);
-            if sample + count == BLOCK {
+            self.sample = (sample + count) % BLOCK;
+            if self.sample == 0 {
                 self.render_block(assets);
             }
         }
@@ -163,7 +195,7 @@ impl Engine {
         controls.update(self.now - LATENCY as Time, can_jump);
         shared.read_modulators(controls, manager.voices());
         shared.follow_controllers(manager.latest_controllers(), self.had_sound.then_some(tables.smoothing));
-        shared.advance(controls, tables, clock);
+        shared.advance(controls, tables, clock, BLOCK);
 
         let has_voices = manager.has_voices();
         let has_sound = has_voices || !output.is_silent();
@@ -178,7 +210,7 @@ impl Engine {
             if !self.had_sound {
                 output.snap(&output_controls);
             }
-            output.process(has_voices.then_some(&sums), &output_controls, &mut self.ready);
+            output.process(has_voices.then_some(&sums), BLOCK, &output_controls, &mut self.ready);
         } else if self.had_sound {
             self.ready = SILENCE;
             controls.forget_note_modulation();

@@ -113,25 +113,29 @@ impl Output {
         self.rack.snap(controls);
     }
 
-    /// `voices` is `None` when there are none.
+    /// `voices` is `None` when there are none. With a `length` short of a block, there must be none.
     pub fn process(
         &mut self,
         voices: Option<&[[Wide; BLOCK]; 2]>,
+        length: usize,
         controls: &OutputControls,
         out: &mut [[f32; BLOCK]; 2],
     ) {
         let mut bus = match voices {
-            Some(sums) => self.remove_bias(sums, self.playing_trap),
+            Some(sums) => self.remove_bias(sums, BLOCK, self.playing_trap),
             None => {
-                self.remove_bias(&[[Wide::ZERO; BLOCK]; 2], if self.is_cut { self.cut_trap } else { self.ending_trap })
+                let trap = if self.is_cut { self.cut_trap } else { self.ending_trap };
+                self.remove_bias(&[[Wide::ZERO; BLOCK]; 2], length, trap)
             }
         };
 
-        // An effect empties itself after a block at zero, so the fade goes on past zero, and long
-        // enough for the fading voices to have gone.
-        let fade_end = -ONE - self.cut_step * 2;
-        self.tail_share = self.tail_share.map(|share| share - self.cut_step).filter(|&share| share > fade_end);
-        self.rack.process(controls, self.tail_share.unwrap_or(ONE).max(ZERO), &mut bus);
+        if length == BLOCK {
+            // An effect empties itself after a block at zero, so the fade goes on past zero, and long
+            // enough for the fading voices to have gone.
+            let fade_end = -ONE - self.cut_step * 2;
+            self.tail_share = self.tail_share.map(|share| share - self.cut_step).filter(|&share| share > fade_end);
+        }
+        self.rack.process(controls, self.tail_share.unwrap_or(ONE).max(ZERO), length, &mut bus);
 
         let gain = self.gains.at(controls.knob(Master::Volume.into()));
         let previous = std::mem::replace(&mut self.gain, gain);
@@ -144,11 +148,11 @@ impl Output {
     }
 
     #[inline(always)]
-    fn remove_bias(&mut self, sums: &[[Wide; BLOCK]; 2], coefficient: Fine) -> Stereo {
+    fn remove_bias(&mut self, sums: &[[Wide; BLOCK]; 2], length: usize, coefficient: Fine) -> Stereo {
         let limit = BUS_LIMIT.half();
         let mut traps = self.traps;
         let mut bus = [[ZERO; BLOCK]; 2];
-        for i in 0..BLOCK {
+        for i in 0..length.min(BLOCK) {
             for side in 0..2 {
                 bus[side][i] = traps[side].highpass(sums[side][i].clamp(-limit, limit).narrow(), coefficient);
             }

@@ -30,12 +30,13 @@ impl SharedSources {
         Self { lfos, values: [ZERO; Source::COUNT] }
     }
 
-    /// Moves the LFOs to the end of the block that is being rendered.
-    pub fn advance(&mut self, controls: &Controls, tables: &Tables, clock: &Clock) {
+    /// Moves the LFOs to the end of the block that is being rendered, which is `length` samples long.
+    pub fn advance(&mut self, controls: &Controls, tables: &Tables, clock: &Clock, length: usize) {
         for n in 0..LFOS {
             self.lfos[n] = match controls.values.pick(Lfo::Sync.of(n), DIVISIONS) {
                 0 => {
                     let advance = tables.lfo_rate.at(self.knob(controls, Lfo::Rate.of(n), Scope::Modulator));
+                    let advance = advance.scale((length as i32).exact_div::<BLOCK>());
                     SharedLfo { position: self.lfos[n].position.wrapping_add(advance), synced_advance: None }
                 }
                 ticks => {

@@ -50,9 +50,9 @@ macro_rules! catalogue {
                 $(self.$field.snap(&Panel::new(values, <$control>::FIRST));)+
             }
 
-            /// `share` scales every mix.
-            pub fn process(&mut self, values: &impl ControlValues, share: Unit, block: &mut Stereo) {
-                $(self.$field.process(&Panel::new(values, <$control>::FIRST), share, block);)+
+            /// Works on the first `length` samples of a block whose others are zero. `share` scales every mix.
+            pub fn process(&mut self, values: &impl ControlValues, share: Unit, length: usize, block: &mut Stereo) {
+                $(self.$field.process(&Panel::new(values, <$control>::FIRST), share, length, block);)+
             }
         }
     };

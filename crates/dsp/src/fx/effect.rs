@@ -7,6 +7,10 @@ use crate::fixed::*;
 /// One block of the left and the right channel.
 pub type Stereo = [[Audio; BLOCK]; 2];
 
+/// The two channels of a block, or of the start of one. A block is short only where the engine's
+/// grid starts anew, and then no control has moved since the last one.
+pub type Channels<'a> = [&'a mut [Audio]; 2];
+
 /// What an effect takes in and stores stops here, which leaves room for its sums.
 pub const BUS_LIMIT: Audio = unit(32.0);
 
@@ -26,7 +30,7 @@ pub trait Effect {
     fn new(rate: f64) -> Self;
 
     /// Replaces the block with the wet signal alone.
-    fn process(&mut self, panel: &Panel<Self::Control, impl ControlValues>, block: &mut Stereo);
+    fn process(&mut self, panel: &Panel<Self::Control, impl ControlValues>, block: Channels);
 
     /// The samples for which the last block can stay in the effect unheard.
     fn longest_silence(&self) -> usize;

@@ -34,8 +34,14 @@ impl<E: Effect> Insert<E> {
         self.mix = panel.mix();
     }
 
-    /// `share` scales the mix.
-    pub fn process(&mut self, panel: &Panel<E::Control, impl ControlValues>, share: Unit, block: &mut Stereo) {
+    /// Works on the first `length` samples of a block whose others are zero. `share` scales the mix.
+    pub fn process(
+        &mut self,
+        panel: &Panel<E::Control, impl ControlValues>,
+        share: Unit,
+        length: usize,
+        block: &mut Stereo,
+    ) {
         let mix = panel.mix().scale(share);
         let previous = std::mem::replace(&mut self.mix, mix);
         if previous == ZERO && mix == ZERO {
@@ -49,7 +55,7 @@ impl<E: Effect> Insert<E> {
             return;
         }
         let mut wet = *block;
-        self.effect.process(panel, &mut wet);
+        self.effect.process(panel, wet.each_mut().map(|channel| &mut channel[..length.min(BLOCK)]));
         for (dry, wet) in block.iter_mut().zip(&wet) {
             for (sample, (dry, &wet)) in dry.iter_mut().zip(wet).enumerate() {
                 // The dry signal gives way late, so that a little effect does not cost level.
@@ -59,8 +65,8 @@ impl<E: Effect> Insert<E> {
         }
         if has_input || peak(&wet) > INAUDIBLE {
             self.tail = self.effect.longest_silence() + BLOCK;
-        } else if self.tail > BLOCK {
-            self.tail -= BLOCK;
+        } else if self.tail > length {
+            self.tail -= length;
         } else {
             self.clear();
         }

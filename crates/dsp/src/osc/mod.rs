@@ -19,6 +19,7 @@ pub use fm::{Fm, FmMode};
 pub use material::{Material, MaterialChoice, Recording, Wavetable, halve};
 pub use model::{ModelInfo, SyncStyle, Wave};
 pub use oscillator::{Oscillator, Scratch, Sync, SyncMaster};
-pub use setting::{Notes, Setting};
+pub use phase::Notes;
+pub use setting::Setting;
 pub use tables::Tables;
 pub use unison::MOST_COPIES;

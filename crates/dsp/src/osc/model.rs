@@ -97,8 +97,6 @@ pub struct Tone<'a, I> {
     pub direction: Direction,
     pub resets: Option<&'a Resets<I>>,
     pub window: Option<&'a Block<I>>,
-    /// For a new note, the sample at which it starts.
-    pub start: V<I>,
     /// The pitch without FM.
     pub step: Step<V<I>>,
     /// The lanes whose state is empty, because their note or their model is new.

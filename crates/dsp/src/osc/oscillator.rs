@@ -92,9 +92,9 @@ impl<I: Isa> Oscillator<I> {
                 Some(seed) => Phase::from_bits(hash(seed.wrapping_add(index as i32))),
                 None => unison::start_phase(index, setting.copies).into(),
             };
-            copy.accumulator.start(setting.notes.fresh, phase, setting.notes.start, step);
+            copy.accumulator.start(setting.notes.fresh, phase, step);
             if index == 0 {
-                self.clock.start(setting.notes.fresh, phase, setting.notes.start, step);
+                self.clock.start(setting.notes.fresh, phase, step);
             }
         }
     }
@@ -119,7 +119,12 @@ impl<I: Isa> Oscillator<I> {
         };
         let master = match sync {
             Sync::Leads(master) => {
-                self.clock.run(setting.step(&tables.steps, setting.volts), fresh, deviation, &mut master.phases);
+                self.clock.run(
+                    setting.step(&tables.steps, setting.volts),
+                    &setting.notes,
+                    deviation,
+                    &mut master.phases,
+                );
                 master.volts = setting.volts;
                 None
             }
@@ -137,7 +142,7 @@ impl<I: Isa> Oscillator<I> {
             let (share, side) = unison::place(index, setting.copies);
             let detune = setting.detune.scale(share);
             let step = setting.step(&tables.steps, setting.volts + detune);
-            copy.accumulator.run(step, fresh, deviation, &mut scratch.phases);
+            copy.accumulator.run(step, &setting.notes, deviation, &mut scratch.phases);
             if let Some(master) = master {
                 let master_step = copy.detune_master(tables, master, detune, &mut scratch.master);
                 scratch.resets.apply(&scratch.master, &mut scratch.phases);
@@ -154,7 +159,6 @@ impl<I: Isa> Oscillator<I> {
                 direction: if is_uneven { Direction::Either } else { Direction::Forward },
                 resets: master.and(Some(&scratch.resets)),
                 window: has_window.then_some(&scratch.window),
-                start: setting.notes.start,
                 step,
                 snap,
                 wave: setting.wave,

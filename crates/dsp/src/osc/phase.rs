@@ -32,9 +32,24 @@ pub enum Deviation<'a, I> {
 }
 
 per_voice! {
+    /// Which lanes play, and what is new in them.
+    pub struct Notes<I> {
+        /// The lanes that hold a voice. The others stand still.
+        pub active: Mask<I>,
+        /// The lanes whose note starts with this block.
+        pub fresh: Mask<I>,
+        /// The lanes that take another key in this block.
+        pub changed: Mask<I>,
+        /// The samples from the start of the block until they have reached it; else zero.
+        pub arrival: V<I>,
+    }
+
     pub struct Accumulator<I> {
         pub phase: Phase<V<I>>,
         pub step: Step<V<I>>,
+        /// How far the step stood from that of another key when it took the key, and how far it still does.
+        leap: Step<V<I>>,
+        leap_left: Step<V<I>>,
     }
 
     /// Some of a block's samples, for each voice.
@@ -44,41 +59,91 @@ per_voice! {
     }
 }
 
-impl<I: Isa> Accumulator<I> {
-    /// Winds `lanes` back so that they pass `phase` at sample `at` of this block.
+impl<I: Isa> Notes<I> {
+    /// A sounding lane takes another key. Its pitch sets out on this very sample, and takes the
+    /// length of a block to get there, because a sharp corner in a wave is a click.
+    pub fn change_key(&mut self, lane: usize, sample: usize) {
+        self.changed.set(lane, true);
+        self.arrival[lane] = (sample + BLOCK) as i32;
+    }
+
+    /// Moves on to the next block.
     #[inline(always)]
-    pub fn start(&mut self, lanes: Mask<I>, phase: Phase<V<I>>, at: V<I>, step: Step<V<I>>) {
-        self.phase = lanes.select(phase.wrapping_sub(step.wrapping_mul(at + 1)), self.phase);
+    pub fn advance(&mut self) {
+        self.fresh = Mask::NONE;
+        self.changed = Mask::NONE;
+        self.arrival = (self.arrival - BLOCK as i32).max(0);
+    }
+}
+
+impl<I: Isa> Accumulator<I> {
+    /// Winds `lanes` back so that they pass `phase` at the first sample of this block.
+    #[inline(always)]
+    pub fn start(&mut self, lanes: Mask<I>, phase: Phase<V<I>>, step: Step<V<I>>) {
+        self.phase = lanes.select(phase.wrapping_sub(step), self.phase);
     }
 
     #[inline(always)]
-    pub fn run(&mut self, step: Step<V<I>>, snap: Mask<I>, deviation: Deviation<I>, phases: &mut Phases<I>) {
-        let fastest = step.max(self.step);
-        let mut steps = Ramp::follow(&mut self.step, step, snap);
-        let mut phase = self.phase;
-        phases[0] = phase;
-        match deviation {
-            Deviation::None => {
-                for out in &mut phases[1..] {
-                    phase = phase.wrapping_add(steps.advance());
-                    *out = phase;
-                }
+    pub fn run(&mut self, step: Step<V<I>>, notes: &Notes<I>, deviation: Deviation<I>, phases: &mut Phases<I>) {
+        let current = self.step.wrapping_add(self.leap_left).max(STANDSTILL);
+        self.leap_left = Step::ZERO;
+        let mut ramp = Ramp::follow(&mut self.step, step, notes.fresh | notes.changed);
+        phases[0] = self.phase;
+        if matches!(deviation, Deviation::None) && !notes.arrival.any() {
+            let mut phase = self.phase;
+            for out in &mut phases[1..] {
+                phase = phase.wrapping_add(ramp.advance());
+                *out = phase;
             }
-            Deviation::Ratio(ratios) => {
-                let limit = FASTEST.over::<Unit>(fastest);
-                for (out, ratio) in phases[1..].iter_mut().zip(ratios) {
-                    phase = phase.wrapping_add(steps.advance().scale(ratio.clamp(-limit, limit)));
-                    *out = phase;
-                }
+        } else {
+            let mut steps = [Step::ZERO; BLOCK];
+            for step in &mut steps {
+                *step = ramp.advance();
             }
-            Deviation::Offset(offsets) => {
-                for (out, &offset) in phases[1..].iter_mut().zip(offsets) {
-                    phase = phase.wrapping_add(steps.advance()).wrapping_add(offset);
-                    *out = phase;
-                }
+            if notes.arrival.any() {
+                self.leap = (notes.changed & !notes.fresh).select(current - step, self.leap);
+                self.add_leap(notes.arrival, &mut steps);
+            }
+            deviate(&steps, step.max(current), deviation, phases);
+        }
+        self.phase = phases[BLOCK];
+    }
+
+    #[inline(always)]
+    fn add_leap(&mut self, arrival: V<I>, steps: &mut [Step<V<I>>; BLOCK]) {
+        for (sample, step) in steps.iter_mut().enumerate() {
+            let samples_left = (arrival - (sample as i32 + 1)).max(0).min(BLOCK as i32);
+            self.leap_left = self.leap.scale(samples_left.exact_div::<BLOCK>());
+            *step = step.wrapping_add(self.leap_left).max(STANDSTILL);
+        }
+    }
+}
+
+/// Adds up the modulated steps, of which none is above `fastest`, from the first of `phases`.
+#[inline(always)]
+fn deviate<I: Isa>(steps: &[Step<V<I>>; BLOCK], fastest: Step<V<I>>, deviation: Deviation<I>, phases: &mut Phases<I>) {
+    let mut phase = phases[0];
+    let outputs = phases[1..].iter_mut().zip(steps);
+    match deviation {
+        Deviation::None => {
+            for (out, &step) in outputs {
+                phase = phase.wrapping_add(step);
+                *out = phase;
             }
         }
-        self.phase = phase;
+        Deviation::Ratio(ratios) => {
+            let limit = FASTEST.over::<Unit>(fastest);
+            for ((out, step), ratio) in outputs.zip(ratios) {
+                phase = phase.wrapping_add(step.wrapping_times::<Step>(ratio.clamp(-limit, limit)));
+                *out = phase;
+            }
+        }
+        Deviation::Offset(offsets) => {
+            for ((out, &step), &offset) in outputs.zip(offsets) {
+                phase = phase.wrapping_add(step).wrapping_add(offset);
+                *out = phase;
+            }
+        }
     }
 }
 

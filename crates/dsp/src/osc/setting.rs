@@ -3,21 +3,11 @@
 use super::catalogue::MODELS;
 use super::material::MaterialChoice;
 use super::model::{ModelInfo, Wave};
+use super::phase::Notes;
 use crate::fixed::*;
 use crate::index::within;
-use crate::simd::{Isa, Mask, V};
+use crate::simd::{Isa, V};
 use crate::volts::StepTable;
-
-/// Which lanes play, and from when.
-#[derive(Clone, Copy)]
-pub struct Notes<I> {
-    /// The lanes that hold a voice. The others stand still.
-    pub active: Mask<I>,
-    /// The lanes whose note is new.
-    pub fresh: Mask<I>,
-    /// For those, the sample at which it starts.
-    pub start: V<I>,
-}
 
 pub struct Setting<'a, I> {
     /// An index into [`MODELS`].

@@ -66,7 +66,7 @@ impl VoiceDriver {
             }
             Command::Change { note, overlaps, retrigger } => {
                 let start = self.begin(voice, note, overlaps, channels, values);
-                self.voices.change_note(voice, start);
+                self.voices.change_note(voice, sample, start);
                 if retrigger {
                     self.voices.retrigger(voice, sample);
                 }

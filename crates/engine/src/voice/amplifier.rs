@@ -1,13 +1,14 @@
-//! A voice's level and pan, and its way into the sum.
+//! A voice's level and pan, and its way from its own grid into the sum.
 
 use super::generators::Input;
 use super::interface::NoteControl;
-use crate::patch::table::{Amp, Depth, Source};
-use octavolt_dsp::adsr::Levels;
+use super::modulators::envelope_setting;
+use crate::patch::table::{AMP_ENVELOPE, Amp, Depth, Source};
+use octavolt_dsp::adsr::{Adsr, Gate, Levels, Motion};
 use octavolt_dsp::block::{BLOCK, Block};
 use octavolt_dsp::fixed::*;
-use octavolt_dsp::ramp::Ramp;
-use octavolt_dsp::simd::{Isa, Mask, V};
+use octavolt_dsp::lag::{LagLine, LaggedGain};
+use octavolt_dsp::simd::{Isa, V};
 use octavolt_dsp::{per_voice, vca};
 
 /// The most that a voice's gain, pan and the host's note volume may come to together, for which
@@ -15,55 +16,109 @@ use octavolt_dsp::{per_voice, vca};
 const MOST_GAIN: Unit = unit(2.5);
 
 per_voice! {
+    pub struct Scratch<I> {
+        envelope: Levels<I>,
+        gains: Block<I>,
+    }
+
     pub struct Amplifier<I> {
+        /// The samples by which the voice's grid lies behind the engine's.
+        pub lag: V<I>,
+        /// The gate and the envelope come after the lag, so they are on the engine's grid.
+        pub gate: Gate<I>,
+        pub envelope: Adsr<I>,
         /// Where full Pan Spread puts the voice, from −1 to 1.
         pub spread_pan: Unit<V<I>>,
-        left_gain: Unit<V<I>>,
-        right_gain: Unit<V<I>>,
+        lines: [LagLine<I>; 2],
+        gains: [LaggedGain<I>; 2],
     }
 }
 
 impl<I: Isa> Amplifier<I> {
-    /// Adds one or two channels to `sums`. `envelope` is `None` while it stands still.
+    /// Adds one or two channels to `sums`.
     #[inline(always)]
     pub fn process(
         &mut self,
         input: &Input<I>,
-        envelope: Option<&Levels<I>>,
-        snap: Mask<I>,
+        scratch: &mut Scratch<I>,
         signal: &mut [Block<I>],
         sums: &mut [[Wide; BLOCK]; 2],
     ) {
+        let motion = self.run_envelope(input, &mut scratch.envelope);
+        self.follow_gains(input);
+        let lag = input.notes.active.keep(self.lag);
+        if lag.any() {
+            for (line, block) in self.lines.iter_mut().zip(&mut *signal) {
+                line.process(lag, block);
+            }
+        }
+        let is_stereo = signal.len() > 1 || self.gains[0].differs_from(&self.gains[1]);
+        let mut mixed = [Wide::ZERO; BLOCK];
+        for (side, sums) in sums.iter_mut().enumerate() {
+            if side == 0 || is_stereo {
+                let Some(block) = signal.get(side).or(signal.first()) else { return };
+                mixed = self.mix_down(&self.gains[side], motion, scratch, block);
+            }
+            for (sum, &sample) in sums.iter_mut().zip(&mixed) {
+                *sum += sample;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn run_envelope(&mut self, input: &Input<I>, levels: &mut Levels<I>) -> Motion {
+        let rates = &input.context.tables.per_sample;
+        let setting = envelope_setting(input.context, input.knobs, AMP_ENVELOPE, rates);
+        let motion = I::enter(
+            #[inline(always)]
+            || self.envelope.render(setting, &self.gate, rates.fade, levels),
+        );
+        self.gate.advance();
+        motion
+    }
+
+    #[inline(always)]
+    fn follow_gains(&mut self, input: &Input<I>) {
         let Input { knobs, modulators, .. } = *input;
         let pan = knobs.signed(Amp::Pan)
             + self.spread_pan.scale(knobs.get(Amp::Spread))
             + modulators.control(NoteControl::Pan);
-        let [left_share, right_share] = vca::pan_gains(pan.clamp(-ONE, ONE));
-        let is_off_centre = (!(left_share.eq(right_share) & self.left_gain.eq(self.right_gain))).any();
         let gain = gain(input);
-        let mut left_gain =
-            Ramp::follow(&mut self.left_gain, gain.scale(left_share).clamp(-MOST_GAIN, MOST_GAIN), snap);
-        let mut right_gain =
-            Ramp::follow(&mut self.right_gain, gain.scale(right_share).clamp(-MOST_GAIN, MOST_GAIN), snap);
-        match envelope {
-            Some(envelope) => {
-                for block in &mut *signal {
-                    vca::apply_envelope(block, envelope);
-                }
-            }
-            None => {
-                left_gain = left_gain.scaled(modulators.amp_envelope().level);
-                right_gain = right_gain.scaled(modulators.amp_envelope().level);
-            }
+        let snap = input.notes.fresh | !input.notes.active;
+        for (path, share) in self.gains.iter_mut().zip(vca::pan_gains(pan.clamp(-ONE, ONE))) {
+            path.follow(gain.scale(share).clamp(-MOST_GAIN, MOST_GAIN), snap);
         }
-        let (Some(left), Some(right)) = (signal.first(), signal.last()) else { return };
-        let left = vca::mix_down(left, left_gain);
-        let right = if is_off_centre || signal.len() > 1 { vca::mix_down(right, right_gain) } else { left };
-        for (sums, block) in sums.iter_mut().zip([left, right]) {
-            for (sum, sample) in sums.iter_mut().zip(block) {
-                *sum += sample;
+    }
+
+    /// Both ways round alike, so that what one voice does cannot change another's bits.
+    #[inline(always)]
+    fn mix_down(
+        &self,
+        gain: &LaggedGain<I>,
+        motion: Motion,
+        Scratch { envelope, gains }: &mut Scratch<I>,
+        signal: &Block<I>,
+    ) -> [Wide; BLOCK] {
+        match gain.constant() {
+            Some(gain) if motion == Motion::Still => {
+                let gain = gain.scale(self.envelope.level);
+                return vca::mix_down(
+                    signal,
+                    #[inline(always)]
+                    |_| gain,
+                );
             }
+            Some(gain) => gains.fill(gain),
+            None => gain.write(self.lag, gains),
         }
+        if motion == Motion::Still {
+            envelope.fill(self.envelope.level);
+        }
+        vca::mix_down(
+            signal,
+            #[inline(always)]
+            |sample| gains[sample].scale(envelope[sample]),
+        )
     }
 }
 

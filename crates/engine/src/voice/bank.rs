@@ -5,7 +5,6 @@ use super::group::{Scratch, VoiceGroup};
 use super::interface::*;
 use super::note_modulation::{NoteOffsets, UsedParams};
 use crate::patch::ParamId;
-use octavolt_dsp::blep::BUS_DELAY;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::index::within;
@@ -98,7 +97,7 @@ impl<I: Isa> Bank<I> {
 
     fn vacate(&mut self, voice: VoiceId) {
         if let Some(place) = self.place_of[voice.index()].take() {
-            self.groups[place.group()].active.set(place.lane(), false);
+            self.groups[place.group()].notes.active.set(place.lane(), false);
             self.used &= !(1 << place.index());
         }
     }
@@ -123,12 +122,6 @@ impl<I: Isa> Bank<I> {
     }
 }
 
-/// The gate's time for an event at this sample of the block. The envelopes wait for the delay of
-/// the oscillators' buses.
-fn gate_time(sample: usize) -> i32 {
-    (sample + BUS_DELAY + 1) as i32
-}
-
 impl<I: Isa> Voices for Bank<I> {
     fn start(&mut self, voice: VoiceId, sample: usize, start: NoteStart) {
         self.vacate(voice);
@@ -140,30 +133,19 @@ impl<I: Isa> Voices for Bank<I> {
             || hash::<I>((self.count as i32).into())[0],
         );
         let pan = PAN_SPREAD[self.count as usize % PAN_SPREAD.len()];
-        self.groups[place.group()].start(place.lane(), sample, seed, pan);
+        self.groups[place.group()].start(place.lane(), sample, start, seed, pan);
         self.modulated.clear_lane(&mut self.note_offsets[place.group()], place.lane());
-        self.change_note(voice, start);
-        self.retrigger(voice, sample);
     }
 
-    fn change_note(&mut self, voice: VoiceId, start: NoteStart) {
+    fn change_note(&mut self, voice: VoiceId, sample: usize, start: NoteStart) {
         if let Some(place) = self.place_of[voice.index()] {
-            self.groups[place.group()].modulators.take_note(place.lane(), start);
+            self.groups[place.group()].change_note(place.lane(), sample, start);
             self.modulated.clear_targets(&mut self.note_offsets[place.group()], place.lane());
         }
     }
 
     fn retrigger(&mut self, voice: VoiceId, sample: usize) {
-        self.with(voice, |group, lane| {
-            // An opening that is still to come is early enough.
-            let gate = &mut group.modulators.gate;
-            if gate.open[lane] == 0 {
-                gate.open[lane] = gate_time(sample);
-            }
-            if gate.close[lane] >= gate.open[lane] {
-                gate.close[lane] = 0;
-            }
-        });
+        self.with(voice, |group, lane| group.retrigger(lane, sample));
     }
 
     fn retune(&mut self, voice: VoiceId, pitch: Volts) {
@@ -171,15 +153,11 @@ impl<I: Isa> Voices for Bank<I> {
     }
 
     fn release(&mut self, voice: VoiceId, sample: usize) {
-        // A note of no length lasts one sample.
-        self.with(voice, |group, lane| {
-            let gate = &mut group.modulators.gate;
-            gate.close[lane] = gate_time(sample).max(gate.open[lane] + 1);
-        });
+        self.with(voice, |group, lane| group.release(lane, sample));
     }
 
     fn fade(&mut self, voice: VoiceId, sample: usize) {
-        self.with(voice, |group, lane| group.modulators.gate.fade[lane] = gate_time(sample));
+        self.with(voice, |group, lane| group.fade(lane, sample));
     }
 
     fn set_controls(&mut self, voice: VoiceId, controls: &[Unit; NoteControl::COUNT]) {

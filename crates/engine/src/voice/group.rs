@@ -1,15 +1,15 @@
 //! Sixteen voices side by side: generators, filter and amplifier.
 
-use super::amplifier::Amplifier;
+use super::amplifier::{self, Amplifier};
 use super::context::BlockContext;
 use super::filtering::Filtering;
 use super::generators::{self, Generators};
-use super::interface::{EnvelopeStatus, LfoStatus, NoteControl, Stage, VoiceStatus};
+use super::interface::{EnvelopeStatus, LfoStatus, NoteControl, NoteStart, Stage, VoiceStatus};
 use super::knobs::{Knobs, Offsets};
 use super::modulators::Modulators;
 use super::note_modulation::NoteOffsets;
 use crate::patch::table::*;
-use octavolt_dsp::adsr::{Adsr, Levels, Motion};
+use octavolt_dsp::adsr::Adsr;
 use octavolt_dsp::blep::BUS_DELAY;
 use octavolt_dsp::block::{BLOCK, Block};
 use octavolt_dsp::fixed::*;
@@ -23,17 +23,13 @@ per_voice! {
     pub struct Scratch<I> {
         offsets: Offsets<I>,
         generators: generators::Scratch<I>,
-        envelope: Levels<I>,
+        amplifier: amplifier::Scratch<I>,
         signal: [Block<I>; 2],
     }
 
     /// A voice is one lane of every field.
     pub struct VoiceGroup<I> {
-        pub active: Mask<I>,
-        /// Set until the voice's first block is over.
-        fresh: Mask<I>,
-        /// Samples until the voice is first heard.
-        wait: V<I>,
+        pub notes: Notes<I>,
         pub modulators: Modulators<I>,
         generators: Generators<I>,
         filtering: Filtering<I>,
@@ -43,18 +39,53 @@ per_voice! {
 
 impl<I: Isa> VoiceGroup<I> {
     /// Makes a lane a new voice that starts at this sample of the coming block.
-    pub fn start(&mut self, lane: usize, sample: usize, seed: i32, pan: Unit) {
+    pub fn start(&mut self, lane: usize, sample: usize, note: NoteStart, seed: i32, pan: Unit) {
         // The generators are most of a voice, so they wait for the next block, which clears all the
         // fresh lanes in one pass.
-        let Self { active, fresh, wait, modulators, generators: _, filtering, amplifier } = self;
-        active.set(lane, true);
-        fresh.set(lane, true);
-        wait[lane] = (sample + BUS_DELAY) as i32;
+        let Self { notes, modulators, generators: _, filtering, amplifier } = self;
+        notes.clear_lane(lane);
+        notes.active.set(lane, true);
+        notes.fresh.set(lane, true);
         modulators.clear_lane(lane);
         modulators.seed[lane] = seed;
+        modulators.take_note(lane, note);
+        modulators.gate.open_at(lane, BUS_DELAY);
         filtering.clear_lane(lane);
         amplifier.clear_lane(lane);
+        amplifier.lag[lane] = sample as i32;
         amplifier.spread_pan[lane] = pan;
+        amplifier.gate.open_at(lane, sample + BUS_DELAY);
+    }
+
+    /// A sample of the engine's coming block on the voice's own grid. What falls in a block that the
+    /// voice has behind it comes at the start of the next.
+    fn own_sample(&self, lane: usize, sample: usize) -> usize {
+        sample.saturating_sub(self.amplifier.lag[lane] as usize)
+    }
+
+    pub fn change_note(&mut self, lane: usize, sample: usize, note: NoteStart) {
+        self.modulators.take_note(lane, note);
+        self.notes.change_key(lane, self.own_sample(lane, sample));
+    }
+
+    /// The amp envelope waits for the delay of the oscillators' buses. The others move the pitch,
+    /// which comes before it.
+    pub fn retrigger(&mut self, lane: usize, sample: usize) {
+        let own_sample = self.own_sample(lane, sample);
+        self.modulators.gate.open_at(lane, own_sample);
+        self.notes.change_key(lane, own_sample);
+        self.amplifier.gate.open_at(lane, sample + BUS_DELAY);
+    }
+
+    /// The modulators hear of it a block late, which is early enough for any lag.
+    pub fn release(&mut self, lane: usize, sample: usize) {
+        let own_sample = self.own_sample(lane, sample + BLOCK);
+        self.modulators.gate.close_at(lane, own_sample);
+        self.amplifier.gate.close_at(lane, sample + BUS_DELAY);
+    }
+
+    pub fn fade(&mut self, lane: usize, sample: usize) {
+        self.amplifier.gate.fade_at(lane, sample + BUS_DELAY);
     }
 
     /// Adds one block to `sums`.
@@ -66,42 +97,36 @@ impl<I: Isa> VoiceGroup<I> {
         scratch: &mut Scratch<I>,
         sums: &mut [[Wide; BLOCK]; 2],
     ) {
-        if self.fresh.any() {
-            self.generators.clear_lanes(self.fresh);
+        let fresh = self.notes.fresh;
+        if fresh.any() {
+            self.generators.clear_lanes(fresh);
         }
-        let Scratch { offsets, generators, envelope, signal } = scratch;
+        let Scratch { offsets, generators, amplifier, signal } = scratch;
         let mut knobs = Knobs::new(context.controls, offsets);
-        let envelope_motion = self.modulators.run(context, self.fresh, note_offsets, &mut knobs, envelope);
+        self.modulators.run(context, &self.notes, note_offsets, &mut knobs);
 
         let pitch = self.played_pitch(&knobs);
         let input = generators::Input {
             context,
             knobs: &knobs,
             modulators: &self.modulators,
-            notes: Notes { active: self.active, fresh: self.fresh, start: self.wait - BUS_DELAY as i32 },
+            notes: self.notes,
             pitch: pitch + self.modulators.vibrato_interval(&knobs),
         };
         let signal = self.generators.render(&input, generators, signal);
-        if self.wait.any() {
-            for block in &mut *signal {
-                for (sample, value) in block.iter_mut().enumerate() {
-                    *value = self.wait.lt(sample as i32 + 1).keep(*value);
-                }
+        if fresh.any() {
+            // A new note comes out of the oscillators' buses only after their delay.
+            for value in signal.iter_mut().flat_map(|block| &mut block[..BUS_DELAY]) {
+                *value = (!fresh).keep(*value);
             }
         }
-
-        // Until a voice is heard its controls have no past to ramp from.
-        let unheard = self.fresh | self.wait.gt(0);
-        self.filtering.drive(&knobs, unheard, signal);
-        self.filtering.filter(&input, pitch, unheard, signal);
-        let envelope = (envelope_motion == Motion::Moving).then_some(&*envelope);
+        self.filtering.drive(&knobs, fresh, signal);
+        self.filtering.filter(&input, pitch, fresh, signal);
         I::enter(
             #[inline(always)]
-            || self.amplifier.process(&input, envelope, unheard, signal, sums),
+            || self.amplifier.process(&input, amplifier, signal, sums),
         );
-
-        self.fresh = Mask::NONE;
-        self.wait = (self.wait - BLOCK as i32).max(0);
+        self.notes.advance();
     }
 
     /// The key's pitch with glide, bend and transposition, but no vibrato.
@@ -117,7 +142,7 @@ impl<I: Isa> VoiceGroup<I> {
     /// The voices that have fallen silent for good.
     #[inline(always)]
     pub fn ended(&self) -> Mask<I> {
-        self.active & self.modulators.amp_envelope().is_silent() & self.modulators.gate.open.eq(0)
+        self.notes.active & self.amplifier.envelope.is_silent() & self.amplifier.gate.open.eq(0)
     }
 
     pub fn status(&self, lane: usize) -> VoiceStatus {

@@ -133,7 +133,7 @@ pub struct VoiceStatus {
 pub trait Voices: Send {
     fn start(&mut self, voice: VoiceId, sample: usize, start: NoteStart);
     /// A sounding voice takes another note, and its envelopes go on.
-    fn change_note(&mut self, voice: VoiceId, start: NoteStart);
+    fn change_note(&mut self, voice: VoiceId, sample: usize, start: NoteStart);
     fn retrigger(&mut self, voice: VoiceId, sample: usize);
     fn retune(&mut self, voice: VoiceId, pitch: Volts);
     fn release(&mut self, voice: VoiceId, sample: usize);

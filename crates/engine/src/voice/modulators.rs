@@ -6,10 +6,11 @@ use super::knobs::Knobs;
 use super::note_modulation::NoteOffsets;
 use crate::patch::Scope;
 use crate::patch::table::{self, *};
-use octavolt_dsp::adsr::{self, Adsr, EnvelopeRates, Gate, Levels, Motion, samples_left};
+use octavolt_dsp::adsr::{self, Adsr, EnvelopeRates, Gate, samples_left};
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::lfo::{Lfo, random};
+use octavolt_dsp::osc::Notes;
 use octavolt_dsp::per_voice;
 use octavolt_dsp::simd::{Isa, Mask, V};
 
@@ -21,6 +22,7 @@ const LFO_DISTANCE: i32 = 1_048_576;
 per_voice! {
     pub struct Modulators<I> {
         pub gate: Gate<I>,
+        /// As sources. The amplifier has an amp envelope of its own, which moves with every sample.
         pub envelopes: [Adsr<I>; ENVELOPES],
         pub lfos: [Lfo<I>; LFOS],
         /// How far each LFO has faded in.
@@ -53,11 +55,6 @@ impl<I: Isa> Modulators<I> {
         self.controls[control as usize]
     }
 
-    #[inline(always)]
-    pub fn amp_envelope(&self) -> &Adsr<I> {
-        &self.envelopes[AMP_ENVELOPE]
-    }
-
     pub fn take_note(&mut self, lane: usize, start: NoteStart) {
         let from = start.glide_from.unwrap_or(start.pitch);
         self.key_pitch[lane] = start.pitch;
@@ -66,25 +63,24 @@ impl<I: Isa> Modulators<I> {
         self.glide_left[lane] = FINE_ONE;
     }
 
-    /// Moves every source to the end of the block, and adds the routes to `knobs`. If the amp
-    /// envelope moves, its levels are in `amp`.
+    /// Moves every source to the end of the block, and adds the routes to `knobs`.
     #[inline(always)]
     pub fn run(
         &mut self,
         context: &BlockContext,
-        fresh: Mask<I>,
+        notes: &Notes<I>,
         note_offsets: &mut NoteOffsets<I>,
         knobs: &mut Knobs<I>,
-        amp: &mut Levels<I>,
-    ) -> Motion {
-        self.read_controls(context, fresh);
-        self.route(context, Scope::Modulator, fresh, note_offsets, knobs);
-        self.glide(context, knobs);
+    ) {
+        self.read_controls(context, notes.fresh);
+        self.read_key(context, (notes.fresh | notes.changed).select(self.key_pitch, self.pitch));
+        self.route(context, Scope::Modulator, notes.fresh, note_offsets, knobs);
+        self.glide(context, notes, knobs);
+        self.read_key(context, self.pitch);
         self.run_lfos(context, knobs);
-        let amp_motion = self.run_envelopes(context, knobs, amp);
+        self.run_envelopes(context, knobs);
         self.gate.advance();
-        self.route(context, Scope::Voice, fresh, note_offsets, knobs);
-        amp_motion
+        self.route(context, Scope::Voice, notes.fresh, note_offsets, knobs);
     }
 
     #[inline(always)]
@@ -106,39 +102,38 @@ impl<I: Isa> Modulators<I> {
         for (n, source) in Source::MACROS.into_iter().enumerate() {
             self.sources[source as usize] = context.controls.position(Macro::Value.of(n)).into();
         }
+    }
+
+    #[inline(always)]
+    fn read_key(&mut self, context: &BlockContext, pitch: Volts<V<I>>) {
         if context.controls.uses(Source::Key) {
-            self.sources[Source::Key as usize] =
-                (self.pitch - context.tables.middle_c).scale(KEY_SCALE).clamp(-ONE, ONE);
+            self.sources[Source::Key as usize] = (pitch - context.tables.middle_c).scale(KEY_SCALE).clamp(-ONE, ONE);
         }
     }
 
     #[inline(always)]
-    fn glide(&mut self, context: &BlockContext, knobs: &Knobs<I>) {
+    fn glide(&mut self, context: &BlockContext, notes: &Notes<I>, knobs: &Knobs<I>) {
         self.pitch = self.key_pitch;
         if self.glide_left.any() {
-            self.glide_left -= knobs.through(Voice::Glide, &context.tables.per_block.linear).min(self.glide_left);
+            // A glide that sets out within the block has only the rest of it.
+            let samples = notes.changed.select(V::from(2 * BLOCK as i32) - notes.arrival, BLOCK as i32);
+            let speed = knobs.through(Voice::Glide, &context.tables.per_block.linear);
+            let progress = speed.eq(FINE_ONE).select(speed, speed.scale(samples.exact_div::<BLOCK>()));
+            self.glide_left -= progress.min(self.glide_left);
             self.pitch += self.glide_span.scale(self.glide_left);
         }
     }
 
     #[inline(always)]
-    fn run_envelopes(&mut self, context: &BlockContext, knobs: &Knobs<I>, amp: &mut Levels<I>) -> Motion {
-        let rates = &context.tables.per_sample;
-        let amp_setting = envelope_setting(context, knobs, AMP_ENVELOPE, rates);
-        let amp_motion = I::enter(
-            #[inline(always)]
-            || self.envelopes[AMP_ENVELOPE].render(amp_setting, &self.gate, rates.fade, amp),
-        );
-        for n in AMP_ENVELOPE + 1..ENVELOPES {
+    fn run_envelopes(&mut self, context: &BlockContext, knobs: &Knobs<I>) {
+        for (n, source) in Source::ENVELOPES.into_iter().enumerate() {
+            let envelope = &mut self.envelopes[n];
             let sustain = knobs.get(Env::Sustain.of(n)).to::<Fine>();
-            if context.controls.values.is_on(Env::Trigger.of(n)) || !self.envelopes[n].is_at_rest(sustain, &self.gate) {
-                self.envelopes[n].tick(envelope_setting(context, knobs, n, &context.tables.per_block), &self.gate);
+            if context.controls.values.is_on(Env::Trigger.of(n)) || !envelope.is_at_rest(sustain, &self.gate) {
+                envelope.tick(envelope_setting(context, knobs, n, &context.tables.per_block), &self.gate);
             }
-        }
-        for (source, envelope) in Source::ENVELOPES.into_iter().zip(&self.envelopes) {
             self.sources[source as usize] = envelope.level.to::<Unit>();
         }
-        amp_motion
     }
 
     #[inline(always)]
@@ -239,15 +234,16 @@ fn smooth<I: Isa>(value: Unit<V<I>>, target: Unit<V<I>>, coefficient: Fine, snap
     (snap | change.is_zero()).select(target, value + change)
 }
 
+/// `rates` are those of the decay and the release.
 #[inline(always)]
-fn envelope_setting<I: Isa>(
+pub fn envelope_setting<I: Isa>(
     context: &BlockContext,
     knobs: &Knobs<I>,
     n: usize,
     rates: &EnvelopeRates,
 ) -> adsr::Setting<I> {
     adsr::Setting {
-        attack: knobs.through(Env::Attack.of(n), &rates.linear),
+        attack: knobs.through(Env::Attack.of(n), &context.tables.per_sample.linear),
         decay: knobs.through(Env::Decay.of(n), &rates.exponential),
         sustain: knobs.get(Env::Sustain.of(n)).to::<Fine>(),
         release: knobs.through(Env::Release.of(n), &rates.exponential),

@@ -179,6 +179,11 @@ impl Instance {
             .map(|processor| processor.stop_processing().start_processing().expect("the plugin starts"));
     }
 
+    /// Resets the plugin, as a host does before a bounce.
+    pub fn reset(&mut self) {
+        self.processor.iter_mut().for_each(|processor| processor.reset());
+    }
+
     /// The latency that the plugin reports while it is active.
     pub fn latency(&mut self) -> usize {
         let (latency, handle) = self.extension::<PluginLatency>();

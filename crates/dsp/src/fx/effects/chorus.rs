@@ -5,7 +5,7 @@ use crate::block::{BLOCK, share_done};
 use crate::curve::Curve;
 use crate::fixed::*;
 use crate::fx::control::{ControlValues, Panel, Range, control, controls};
-use crate::fx::effect::{Effect, Stereo};
+use crate::fx::effect::{Channels, Effect};
 use crate::fx::line::{Line, Samples};
 
 const RATE_HZ: [f64; 2] = [0.05, 10.0];
@@ -54,17 +54,14 @@ impl Effect for Chorus {
         }
     }
 
-    fn process(&mut self, panel: &Panel<ChorusControl, impl ControlValues>, block: &mut Stereo) {
-        let coefficient = self.coefficients.at(panel.position(ChorusControl::Rate));
-        // A little gain, 1 + φ/128, and the clamp hold the amplitude against rounding.
-        let growth = self.cosine.scale(coefficient).floor_div::<128>();
-        self.cosine = (self.cosine + growth - self.sine.scale(coefficient)).clamp(-FINE_ONE, FINE_ONE);
-        self.sine = (self.sine + self.cosine.scale(coefficient)).clamp(-FINE_ONE, FINE_ONE);
-        let sweep = self.sweep.scale(panel.position(ChorusControl::Depth));
-        let offsets = [sweep.scale(self.sine), sweep.scale(self.cosine)];
-        let previous = std::mem::replace(&mut self.offsets, offsets);
+    fn process(&mut self, panel: &Panel<ChorusControl, impl ControlValues>, block: Channels) {
+        let previous = self.offsets;
+        if block[0].len() == BLOCK {
+            self.move_taps(panel.position(ChorusControl::Rate), panel.position(ChorusControl::Depth));
+        }
+        let offsets = self.offsets;
 
-        for ((channel, line), direction) in block.iter_mut().zip(&mut self.lines).zip(DIRECTIONS) {
+        for ((channel, line), direction) in block.into_iter().zip(&mut self.lines).zip(DIRECTIONS) {
             for (index, sample) in channel.iter_mut().enumerate() {
                 line.write(*sample);
                 let tap = |n: usize| {
@@ -85,5 +82,17 @@ impl Effect for Chorus {
         self.sine = Fine::ZERO;
         self.cosine = FINE_ONE;
         self.offsets = [Samples::ZERO; 2];
+    }
+}
+
+impl Chorus {
+    fn move_taps(&mut self, rate: Unit, depth: Unit) {
+        let coefficient = self.coefficients.at(rate);
+        // A little gain, 1 + φ/128, and the clamp hold the amplitude against rounding.
+        let growth = self.cosine.scale(coefficient).floor_div::<128>();
+        self.cosine = (self.cosine + growth - self.sine.scale(coefficient)).clamp(-FINE_ONE, FINE_ONE);
+        self.sine = (self.sine + self.cosine.scale(coefficient)).clamp(-FINE_ONE, FINE_ONE);
+        let sweep = self.sweep.scale(depth);
+        self.offsets = [sweep.scale(self.sine), sweep.scale(self.cosine)];
     }
 }

@@ -5,7 +5,7 @@ use crate::curve::Curve;
 use crate::design::one_pole;
 use crate::fixed::*;
 use crate::fx::control::{ControlValues, Panel, Range, control, controls};
-use crate::fx::effect::{Effect, Stereo, bounded};
+use crate::fx::effect::{Channels, Effect, bounded};
 use crate::fx::line::{Line, Tap};
 use crate::one_pole::OnePole;
 
@@ -85,7 +85,7 @@ impl Effect for Delay {
         }
     }
 
-    fn process(&mut self, panel: &Panel<DelayControl, impl ControlValues>, block: &mut Stereo) {
+    fn process(&mut self, panel: &Panel<DelayControl, impl ControlValues>, block: Channels) {
         let free = || self.times.at(panel.position(DelayControl::Time)).round_to::<i32>() as usize;
         let mut time = panel.note_length(DelayControl::Sync).unwrap_or_else(free).max(1);
         while time > self.longest {

@@ -7,7 +7,7 @@ use crate::curve::Curve;
 use crate::design::one_pole;
 use crate::fixed::*;
 use crate::fx::control::{ControlValues, Panel, Range, control, controls};
-use crate::fx::effect::{Effect, Stereo, bounded};
+use crate::fx::effect::{Channels, Effect, bounded};
 use crate::fx::line::{Line, Tap};
 use crate::one_pole::OnePole;
 
@@ -121,7 +121,7 @@ impl Effect for Reverb {
         }
     }
 
-    fn process(&mut self, panel: &Panel<ReverbControl, impl ControlValues>, block: &mut Stereo) {
+    fn process(&mut self, panel: &Panel<ReverbControl, impl ControlValues>, block: Channels) {
         let decay = panel.position(ReverbControl::Decay);
         self.set_paths(decay, panel.position(ReverbControl::Size), panel.position(ReverbControl::Damping));
         let predelay = 1 + panel.position(ReverbControl::Predelay).share_of(self.longest_predelay) as usize;

@@ -42,7 +42,8 @@ impl SmoothModel for Dpw {
 
     #[inline(always)]
     fn wave<I: Isa>(tone: &Tone<I>, (): &(), _: &mut Stateless<I>, out: &mut Block<I>) {
-        let is_steady = !tone.travel(0).wrapping_sub(tone.step).abs().gt(tone.step.floor_div::<4096>()).any();
+        let is_gliding = tone.travel(0).wrapping_sub(tone.step).abs().gt(tone.step.floor_div::<4096>());
+        let is_steady = !is_gliding.any();
         let ahead = ahead_by(tone.phases, tone.width);
         let mut slowness = Fine::<V<I>>::ZERO;
         for (sample, out) in out.iter_mut().enumerate() {
@@ -62,7 +63,8 @@ impl SmoothModel for Dpw {
             };
             // The slopes are 2x and 1 − 2|x|, and x moves by twice the step. Dividing by four times
             // this very sample's step keeps the level through any change of pitch.
-            let travel = if is_steady { tone.step } else { tone.travel(sample).max(STANDSTILL) };
+            let travel =
+                if is_steady { tone.step } else { is_gliding.select(tone.travel(sample).max(STANDSTILL), tone.step) };
             if !is_steady || sample == 0 {
                 slowness = SLOWEST.over::<Fine>(travel.max(SLOWEST));
             }

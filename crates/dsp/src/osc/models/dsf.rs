@@ -80,7 +80,7 @@ impl SmoothModel for Blit {
         let mut gain = tone.ramp(&mut state.gain, gain_for(PULSE_LEVEL, power).scale(gap));
         let mut ratio = tone.ramp(&mut state.ratio, ratio.to::<Term>());
         let mut tail = tone.ramp(&mut state.tail, tail.to::<Term>());
-        let has_tail = tail.value().max(state.tail).gt(Unit::LEAST.to::<Term>()).any();
+        let has_tail = tail.value().max(state.tail).gt(Unit::LEAST.to::<Term>());
         for (out, phase) in out.iter_mut().zip(&tone.phases[1..]) {
             let angle = phase.wrapping_sub(QUARTER_CYCLE);
             let ratio = ratio.advance();
@@ -88,10 +88,10 @@ impl SmoothModel for Blit {
             let half_sine = sin(angle.half());
             let square = half_sine.times::<Term>(half_sine);
             let mut above = gap - square - square;
-            if has_tail {
+            if has_tail.any() {
                 let top = angle.wrapping_mul(count).wrapping_add(QUARTER_CYCLE);
-                above +=
-                    (sine(top).times::<Term>(ratio) - sine(top.wrapping_add(angle)).to::<Term>()).scale(tail.advance());
+                let beyond = sine(top).times::<Term>(ratio) - sine(top.wrapping_add(angle)).to::<Term>();
+                above += has_tail.keep(beyond.scale(tail.advance()));
             }
             let sum = above.abs().over::<Sum>(gap.dot::<Term>(gap, square * 4, ratio));
             *out = sum.negate_in(above.is_negative()).times::<Audio>(gain.advance());

@@ -102,7 +102,7 @@ impl SmoothModel for Sample {
             let speed = advance(tone.step[lane]);
             let level = (0..Mipmap::LEVELS).find(|&level| speed.halved(level) <= FASTEST).unwrap_or(Mipmap::LEVELS - 1);
             let mut position = if tone.snap.holds_in(lane) {
-                -speed * (tone.start[lane].max(0) + 1)
+                -speed
             } else {
                 Position::from_parts(state.whole[lane], state.fraction[lane])
             };
