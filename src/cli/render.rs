@@ -99,13 +99,12 @@ pub fn run(args: &RenderArgs) -> Result<()> {
 /// Plays the song and its tail, without the latency. Returns whether the tail came to its end.
 fn perform(song: &Song, patch: &Patch, rate: f64, mut write: impl FnMut(&[f32], &[f32]) -> Result<()>) -> Result<bool> {
     let mut engine = Box::new(Engine::new(rate, InstructionSet::best()));
-    engine.set_all(&patch.values);
-    engine.set_tuning(&patch.assets.tuning);
+    engine.load(&patch.values, &patch.assets);
     let (mut left, mut right, mut now) = ([0.0; CHUNK], [0.0; CHUNK], 0);
     let mut play_until = |engine: &mut Engine, end: u64| {
         while now < end {
             let count = (end - now).min(CHUNK as u64) as usize;
-            engine.process(&patch.assets, &mut left[..count], &mut right[..count]);
+            engine.process(&mut left[..count], &mut right[..count]);
             let early = (LATENCY as u64).saturating_sub(now).min(count as u64) as usize;
             write(&left[early..count], &right[early..count])?;
             now += count as u64;

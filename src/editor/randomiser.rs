@@ -94,10 +94,10 @@ impl Inventor {
         const RATE: usize = 48_000;
         self.put(Master::Volume, -30.0);
         let mut engine = Box::new(Engine::new(RATE as f64, InstructionSet::best()));
-        engine.set_all(&self.values);
+        engine.load(&self.values, &Default::default());
         [48, 55, 60, 64].into_iter().for_each(|key| engine.handle(Event::note_on(0, key, 110)));
         let (mut left, mut right) = (vec![0.0; 2 * RATE], vec![0.0; 2 * RATE]);
-        engine.process(&Default::default(), &mut left, &mut right);
+        engine.process(&mut left, &mut right);
         let peak = left.iter().chain(&right).fold(1e-6f32, |peak, sample| peak.max(sample.abs()));
         // A single voice is as loud with a lower peak.
         let mono = if self.values.is_on(Voice::Mode) { -4.0 } else { 0.0 };

@@ -1,10 +1,11 @@
 //! The editor's hold on the sound: edits as host gestures, and their undoing.
 
-use crate::link::{Link, UnknownParameters};
+use crate::link::{Link, Origin, UnknownParameters};
 use octavolt_engine::Snapshot;
 use octavolt_engine::patch::{About, Assets, ParamId, Patch, Route, Values};
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::time::Instant;
 
 /// Seconds for which a turn of the wheel or a press of a key waits for the next one to join it.
 const LINGER: f64 = 0.4;
@@ -154,12 +155,15 @@ impl Session {
         }
     }
 
-    fn set_extras(&mut self, extras: Extras) {
+    /// Changes the sound. If more than its assets change, the engine gets all of it at once.
+    fn change(&mut self, values: &Values, extras: Extras) {
         if self.open.extras.is_none() {
             self.open.extras = Some(self.extras());
         }
         self.about.clone_from(&extras.about);
-        self.link.set_assets(extras.assets);
+        let origin = Origin::Editor { values: Box::new(values.clone()), sent: Instant::now() };
+        self.link.set_assets(extras.assets, (*values != self.values).then_some(origin));
+        ParamId::all().for_each(|id| self.set(id, values.get(id)));
         let mut document = self.link.document();
         document.about = extras.about;
         document.fingerprint = extras.fingerprint;
@@ -167,26 +171,25 @@ impl Session {
     }
 
     pub fn set_assets(&mut self, assets: Assets) {
-        self.set_extras(Extras { about: self.about.clone(), assets, ..self.extras() });
+        self.edit(Patch { assets, ..self.patch() });
     }
 
     /// Changes the current sound into `patch`.
     pub fn edit(&mut self, patch: Patch) {
-        ParamId::all().for_each(|id| self.set(id, patch.values.get(id)));
-        self.set_assets(patch.assets);
+        self.change(&patch.values, Extras { about: self.about.clone(), assets: patch.assets, ..self.extras() });
     }
 
     /// Makes `patch` the sound, as one step of the history.
     pub fn load(&mut self, patch: Patch) {
         self.close_gestures();
-        self.set_extras(Extras {
-            about: patch.about.clone(),
-            assets: patch.assets.clone(),
+        let extras = Extras {
+            about: patch.about,
             fingerprint: patch.assets.fingerprint(&patch.values),
+            assets: patch.assets,
             // What a patch leaves out is at its default, also in a release that knows more parameters.
             unknown: UnknownParameters { bindings: self.extras().unknown.bindings, ..Default::default() },
-        });
-        self.edit(patch);
+        };
+        self.change(&patch.values, extras);
         self.close_gestures();
     }
 
@@ -197,8 +200,11 @@ impl Session {
     pub fn go(&mut self, direction: Direction) {
         self.close_gestures();
         let Some(step) = self.history[direction as usize].pop() else { return };
-        step.values.into_iter().for_each(|(id, value)| self.set(id, value));
-        step.extras.into_iter().for_each(|extras| self.set_extras(extras));
+        let values = Values::from_fn(|id| step.values.get(&id).copied().unwrap_or(self.values.get(id)));
+        match step.extras {
+            Some(extras) => self.change(&values, extras),
+            None => step.values.into_iter().for_each(|(id, value)| self.set(id, value)),
+        }
         let reverse = self.take_open();
         self.history[1 - direction as usize].push(reverse);
     }

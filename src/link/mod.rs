@@ -1,17 +1,22 @@
 //! What the audio thread, the editor and the host's state calls share. The audio thread's side of
 //! it is atomics and wait-free queues; only the other threads ever take a lock.
 
+mod inbox;
 mod learn;
 mod monitor;
+#[cfg(test)]
+mod tests;
 
+pub use inbox::{HostValues, Inbox, Origin};
 pub use learn::MidiMap;
 pub use monitor::{Monitor, Picture};
 
 use crate::library;
+use inbox::Outbox;
 use octavolt_engine::Event;
 use octavolt_engine::patch::{About, Assets, ParamId, Values};
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// The editor's size in per cent.
@@ -49,19 +54,11 @@ pub struct Link {
     pub monitor: Monitor,
     pub midi: MidiMap,
     pub scale: AtomicU32,
-    /// Set when the host has loaded a state, until the audio thread has seen it.
-    pub state_is_new: AtomicBool,
     /// One bit for each parameter that the engine has yet to read again.
     changed: [AtomicU64; octavolt_engine::patch::PARAM_COUNT.div_ceil(64)],
     document: Mutex<Document>,
-    assets: Mutex<triple_buffer::Input<Assets>>,
+    outbox: Mutex<Outbox>,
     events: Mutex<rtrb::Producer<Event>>,
-}
-
-/// The audio thread's ends of the queues. Old assets are freed by whoever sends new ones.
-pub struct Inbox {
-    pub assets: triple_buffer::Output<Assets>,
-    pub events: rtrb::Consumer<Event>,
 }
 
 /// A panic elsewhere leaves these values whole, so a poisoned lock is still good.
@@ -79,27 +76,27 @@ impl Document {
 
 impl Link {
     pub fn new() -> (Arc<Self>, Inbox) {
-        let (assets_in, assets) = triple_buffer::triple_buffer(&Assets::default());
         let (events_in, events) = rtrb::RingBuffer::new(EVENT_QUEUE);
+        let (outbox, inbox) = inbox::new(events);
         let link = Self {
             monitor: Monitor::new(),
             midi: MidiMap::new(),
             scale: AtomicU32::new(100),
-            state_is_new: AtomicBool::new(false),
             changed: Default::default(),
             document: Mutex::new(Document::init()),
-            assets: Mutex::new(assets_in),
+            outbox: Mutex::new(outbox),
             events: Mutex::new(events_in),
         };
-        (Arc::new(link), Inbox { assets, events })
+        (Arc::new(link), inbox)
     }
 
     pub fn document(&self) -> MutexGuard<'_, Document> {
         lock(&self.document)
     }
 
-    pub fn set_assets(&self, assets: Assets) {
-        lock(&self.assets).write(assets.clone());
+    /// With an origin, they are those of a whole new sound.
+    pub fn set_assets(&self, assets: Assets, origin: Option<Origin>) {
+        lock(&self.outbox).send(&assets, origin);
         self.document().assets = assets;
     }
 
@@ -120,7 +117,7 @@ impl Link {
         self.changed[id.index() / 64].fetch_or(1 << (id.index() % 64), Ordering::Release);
     }
 
-    pub fn take_changed(&self, mut read: impl FnMut(ParamId)) {
+    fn take_changed(&self, mut read: impl FnMut(ParamId)) {
         for (word, bits) in self.changed.iter().enumerate().filter(|(_, bits)| bits.load(Ordering::Relaxed) != 0) {
             let mut bits = bits.swap(0, Ordering::Acquire);
             while bits != 0 {

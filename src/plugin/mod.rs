@@ -8,16 +8,15 @@ mod resizing;
 mod state;
 mod window;
 
-use crate::link::{Inbox, Link, Picture};
+use crate::link::{HostValues, Inbox, Link, Picture};
 use nice_plug::prelude::*;
 use nice_plug_egui::RepaintNotifier;
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_engine::patch::table::MOST_VOICES;
-use octavolt_engine::patch::{HostLayout, ParamId};
+use octavolt_engine::patch::{HostLayout, Values};
 use octavolt_engine::{self as engine, Engine, Event};
 use params::HostParams;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
 pub struct Octavolt {
     params: Arc<HostParams>,
@@ -69,6 +68,7 @@ impl Plugin for Octavolt {
 
     fn filter_state(state: &mut PluginState) {
         state::repair(state, HostLayout::get());
+        state::loading::begin();
     }
 
     fn activate(&mut self, _: &AudioIOLayout, config: &BufferConfig, context: &mut impl ActivateContext<Self>) -> bool {
@@ -76,8 +76,7 @@ impl Plugin for Octavolt {
             return false;
         }
         let mut engine = Box::new(Engine::new(config.sample_rate.into(), InstructionSet::best()));
-        ParamId::all().for_each(|id| engine.set(id, self.params.sounding(id)));
-        engine.set_tuning(&self.inbox.assets.read().tuning);
+        engine.load(&Values::from_fn(|id| self.params.sounding(id)), self.inbox.assets());
         self.engine = Some(engine);
         self.params.link.monitor.set_rate(config.sample_rate);
         if context.plugin_api() != PluginApi::Standalone {
@@ -115,13 +114,12 @@ impl Plugin for Octavolt {
         engine.set_transport(engine::Transport { tempo: transport.tempo, position });
 
         // An event may be timed at the very end of the buffer, so events drive the loop.
-        let assets = inbox.assets.peek_output_buffer();
         let api = context.plugin_api();
         let length = left.len().min(right.len());
         let mut done = 0;
         while let Some(event) = context.next_event() {
             let due = (event.timing() as usize).clamp(done, length);
-            engine.process(assets, &mut left[done..due], &mut right[done..due]);
+            engine.process(&mut left[done..due], &mut right[done..due]);
             done = due;
             let Some(event) = events::translate(event, api, params) else { continue };
             if let Event::Control { number, value, .. } = event
@@ -133,7 +131,7 @@ impl Plugin for Octavolt {
                 engine.handle(event);
             }
         }
-        engine.process(assets, &mut left[done..length], &mut right[done..length]);
+        engine.process(&mut left[done..length], &mut right[done..length]);
 
         engine.take_ended_notes(|note| {
             if api == PluginApi::Clap {
@@ -152,14 +150,7 @@ impl Plugin for Octavolt {
 /// Gives the engine all that other threads and the host have changed since the last call.
 fn catch_up(engine: &mut Engine, params: &HostParams, inbox: &mut Inbox) {
     let link = &params.link;
-    let state_is_new = link.state_is_new.load(Ordering::Relaxed) && link.state_is_new.swap(false, Ordering::Acquire);
-    link.take_changed(|id| engine.set(id, params.sounding(id)));
-    if inbox.assets.update() {
-        engine.set_tuning(&inbox.assets.peek_output_buffer().tuning);
-    }
-    if state_is_new {
-        engine.forget_past();
-    }
+    inbox.update(link, params, engine);
     engine.is_watched = link.monitor.is_watched();
     while let Ok(event) = inbox.events.pop() {
         engine.handle(event);

@@ -4,7 +4,7 @@
 //! platform's maths library; the table's curves turn it into text and back.
 
 use super::state;
-use crate::link::Link;
+use crate::link::{HostValues, Link};
 use nice_plug::prelude::*;
 use octavolt_engine::patch::{HostLayout, HostSpec, PARAM_COUNT, ParamId, Role, Values};
 use std::collections::BTreeMap;
@@ -50,12 +50,18 @@ impl HostParam {
         let id = spec.param;
         let kind = &spec.kind;
         let poly_id = id.spec().is_per_voice().then_some(id.index() as u32);
+        // A state's parameters reach the engine together, once all of it has been read.
+        let note_change = move || {
+            if !state::loading::is_on_this_thread() {
+                link.mark_changed(id);
+            }
+        };
         let storage = if kind.is_continuous() {
             let range = FloatRange::Linear { min: 0.0, max: 1.0 };
             let mut param = FloatParam::new(&spec.name, kind.position(spec.default), range)
                 .with_value_to_string(Arc::new(|position| kind.display(kind.value_at(position))))
                 .with_string_to_value(Arc::new(|text| Some(kind.position(kind.parse_clamped(text)?))))
-                .with_callback(Arc::new(move |_| link.mark_changed(id)));
+                .with_callback(Arc::new(move |_| note_change()));
             if let Some(poly_id) = poly_id {
                 param = param.with_poly_modulation_id(poly_id);
             }
@@ -64,7 +70,7 @@ impl HostParam {
             let mut param = IntParam::new(&spec.name, spec.default, IntRange::Linear { min: 0, max: kind.last() })
                 .with_value_to_string(Arc::new(|value| kind.display(value)))
                 .with_string_to_value(Arc::new(|text| kind.parse_clamped(text)))
-                .with_callback(Arc::new(move |_| link.mark_changed(id)));
+                .with_callback(Arc::new(move |_| note_change()));
             if let Some(poly_id) = poly_id {
                 param = param.with_poly_modulation_id(poly_id);
             }
@@ -111,14 +117,9 @@ impl HostParams {
         self.link.midi.override_of(id).or_else(from_host).unwrap_or_else(|| id.spec().default)
     }
 
-    /// The value that is to sound, with the host's modulation.
-    pub fn sounding(&self, id: ParamId) -> i32 {
-        self.value(id, HostParam::modulated)
-    }
-
     /// The values where the knobs stand, without the host's modulation.
     pub fn knobs(&self) -> Values {
-        Values::from_fn(|id| self.value(id, HostParam::unmodulated))
+        Values::from_fn(|id| self.knob(id))
     }
 
     /// The host's modulation of all voices, as a share of the knob's travel.
@@ -147,6 +148,16 @@ impl HostParams {
     }
 }
 
+impl HostValues for HostParams {
+    fn knob(&self, id: ParamId) -> i32 {
+        self.value(id, HostParam::unmodulated)
+    }
+
+    fn sounding(&self, id: ParamId) -> i32 {
+        self.value(id, HostParam::modulated)
+    }
+}
+
 // SAFETY: the pointers lead into a boxed slice that is never changed, so they stay valid for as
 // long as this object lives.
 unsafe impl Params for HostParams {
@@ -162,6 +173,7 @@ unsafe impl Params for HostParams {
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        state::loading::end();
         state::restore(&self.link, fields);
     }
 }

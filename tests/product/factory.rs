@@ -4,14 +4,14 @@ use crate::rig::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
-const CHORD: [u8; 4] = [48, 60, 64, 67];
+pub const CHORD: [u8; 4] = [48, 60, 64, 67];
 /// Seconds.
 const HELD: f64 = 2.0;
 const LONGEST_TAIL: f64 = 20.0;
 
 pub struct Preset {
     pub name: String,
-    text: String,
+    pub text: String,
     file: toml::Table,
     /// The chord and all of its tail.
     pub audio: Audio,
@@ -31,9 +31,7 @@ pub static PRESETS: LazyLock<Vec<Preset>> = LazyLock::new(|| {
         let mut audio = synth.set_preset(&text).unwrap().render(&cues, HELD + 0.5);
         while !synth.may_sleep {
             assert!((audio.left.len() as f64) < (HELD + LONGEST_TAIL) * RATE, "{name} does not end");
-            let more = synth.render(&[], 0.5);
-            audio.left.extend(more.left);
-            audio.right.extend(more.right);
+            audio = audio.followed_by(synth.render(&[], 0.5));
         }
         Preset { name: name.into(), file: text.parse().unwrap(), text, audio }
     };

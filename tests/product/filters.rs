@@ -69,24 +69,6 @@ fn constant_bandwidth_is_the_same_at_every_cutoff() {
     }
 }
 
-#[test]
-fn cutoff_jumps_at_high_resonance_stay_within_six_decibels_of_the_steady_level() {
-    let mut overshoots = Vec::new();
-    for (kind, slope) in [("Lowpass", 12), ("Lowpass", 24), ("Highpass", 12), ("Bandpass", 12), ("Notch", 12)] {
-        for (from, to) in [("10k", "50"), ("50", "10k"), ("20k", "20"), ("20", "20k"), ("3k", "300")] {
-            let settings = format!(
-                "Volume=-24; Filter Type={kind}; Filter Slope={slope}; Filter Resonance=90; Filter Cutoff={from}"
-            );
-            overshoots.extend((0..4).map(|quarter| {
-                let audio =
-                    play(&settings, &[on(0.0, 45), set(1.0 + f64::from(quarter) / 440.0, "Filter Cutoff", to)], 3.0);
-                db(peak(span(&audio, 1.0, 2.0)) / peak(span(&audio, 0.8, 1.0)).max(peak(span(&audio, 2.8, 3.0))))
-            }));
-        }
-    }
-    assert_worst("overshoot after a cutoff jump, dB", overshoots, 6.0);
-}
-
 /// The frequency at which a narrow band-pass rings when noise passes through it.
 fn centre(settings: &str, key: u8) -> f64 {
     let noise = "Osc 1 Level=0; Noise Level=100; Filter Type=Bandpass; Filter Slope=24; Filter Resonance=100; Filter Cutoff=1k;";

@@ -5,6 +5,8 @@
 
 mod arpeggiator;
 mod catalogue;
+mod changes;
+mod clicks;
 mod command;
 mod effects;
 mod envelopes;

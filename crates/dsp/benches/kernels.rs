@@ -70,7 +70,7 @@ impl Job for Run<'_, '_> {
                         };
                         filter.process(&filter_tables, model, &setting, Mask::ALL, &mut signal[..1]);
                     }
-                    Kernel::Drive => drive.process(Some(HALF.into()), Mask::NONE, &mut signal[..1]),
+                    Kernel::Drive => drive.process(HALF.into(), &mut signal[..1]),
                 },
             );
             black_box(&signal);

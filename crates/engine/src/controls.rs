@@ -2,6 +2,7 @@
 
 use crate::patch::table::{SLOTS, Slot, Source};
 use crate::patch::{PARAM_COUNT, ParamId, ParamSet, Route, Scope, Values};
+use crate::switches;
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::*;
 
@@ -19,15 +20,17 @@ struct KnobRamp {
     start: Time,
 }
 
+#[derive(Clone)]
 pub struct Controls {
-    /// What was last set. Choices and counts are read from here.
+    /// The switches that sound, and where each knob is going.
     pub values: Values,
     /// Where each knob stands for the current block.
     positions: [Unit; PARAM_COUNT],
     ramps: ArrayVec<KnobRamp, PARAM_COUNT>,
     ramp_samples: Time,
     routes: ArrayVec<(Route, Scope), SLOTS>,
-    routes_are_stale: bool,
+    /// The knobs whose part of the signal path is switched in.
+    engaged: ParamSet,
     /// For each source, whether a route reads it.
     is_used: [bool; Source::COUNT],
     /// The parameters that a host has modulated for single notes.
@@ -43,29 +46,54 @@ impl Controls {
             ramps: ArrayVec::new(),
             ramp_samples: (RAMP_TIME * rate) as Time,
             routes: ArrayVec::new(),
-            routes_are_stale: false,
+            engaged: ParamSet::default(),
             is_used: [false; Source::COUNT],
             note_modulated: ArrayVec::new(),
             note_modulated_set: ParamSet::default(),
         };
-        for id in ParamId::all() {
-            controls.positions[id.index()] = controls.values.position(id);
-        }
+        controls.jump_to(&Values::default());
         controls
     }
 
-    /// Takes a new value. Its ramp starts at `now`, on the very sample.
-    pub fn change(&mut self, id: ParamId, value: i32, now: Time) {
+    /// Turns a knob. Its ramp starts at `now`, on the very sample.
+    pub fn turn(&mut self, id: ParamId, value: i32, now: Time) {
         self.values.set(id, value);
-        let spec = id.spec();
-        if spec.kind.is_continuous() || spec.scope != Scope::None {
-            let to = self.values.position(id);
-            match self.ramps.iter_mut().find(|ramp| ramp.id == id) {
-                Some(ramp) => *ramp = KnobRamp { id, from: ramp.at(now, self.ramp_samples), to, start: now },
-                None => self.ramps.push(KnobRamp { id, from: self.positions[id.index()], to, start: now }),
-            }
+        let to = self.values.position(id);
+        match self.ramps.iter_mut().find(|ramp| ramp.id == id) {
+            Some(ramp) => *ramp = KnobRamp { id, from: ramp.at(now, self.ramp_samples), to, start: now },
+            None => self.ramps.push(KnobRamp { id, from: self.positions[id.index()], to, start: now }),
         }
-        self.routes_are_stale |= spec.shapes_routes;
+    }
+
+    /// Whether these values have another signal path.
+    pub fn lacks_switches_of(&self, values: &Values) -> bool {
+        ParamId::all().any(|id| self.values.get(id) != values.get(id) && id.spec().is_switch())
+            || self.engaged != switches::engaged(values, &self.note_modulated_set)
+    }
+
+    /// Takes every knob and switch at once.
+    pub fn jump_to(&mut self, values: &Values) {
+        self.values.clone_from(values);
+        self.ramps.clear();
+        for id in ParamId::all() {
+            self.positions[id.index()] = values.position(id);
+        }
+        self.engaged = switches::engaged(values, &self.note_modulated_set);
+        let routes = values.routes().filter(Route::applies);
+        self.routes = routes.map(|route| (route, route.destination.spec().scope)).collect();
+        self.is_used = [false; Source::COUNT];
+        for (route, _) in &self.routes {
+            self.is_used[route.source as usize] = true;
+            self.is_used[route.scaler as usize] = true;
+        }
+    }
+
+    pub fn finish_ramps(&mut self) {
+        self.update(0, |_| true);
+    }
+
+    pub fn is_ramping(&self) -> bool {
+        !self.ramps.is_empty()
     }
 
     /// Reads every ramp at `time`. Those that `can_jump` allows go to their end.
@@ -75,15 +103,6 @@ impl Controls {
             self.positions[ramp.id.index()] = if is_over { ramp.to } else { ramp.at(time, self.ramp_samples) };
             !is_over
         });
-        if std::mem::take(&mut self.routes_are_stale) {
-            let routes = self.values.routes().filter(Route::applies);
-            self.routes = routes.map(|route| (route, route.destination.spec().scope)).collect();
-            self.is_used = [false; Source::COUNT];
-            for (route, _) in &self.routes {
-                self.is_used[route.source as usize] = true;
-                self.is_used[route.scaler as usize] = true;
-            }
-        }
     }
 
     /// A knob's position from 0 to 1, before modulation.
@@ -92,10 +111,22 @@ impl Controls {
         self.positions[id.into().index()]
     }
 
-    /// How far a knob is travelling in its current ramp.
-    pub fn ramp_distance(&self, id: ParamId) -> Unit {
-        let ramp = self.ramps.iter().find(|ramp| ramp.id == id && ramp.from != self.position(id));
-        ramp.map_or(ZERO, |ramp| (ramp.to - ramp.from).abs())
+    /// Where a knob will stand when its ramp is over.
+    #[inline]
+    pub fn target(&self, id: ParamId) -> Unit {
+        self.ramps.iter().find(|ramp| ramp.id == id).map_or(self.position(id), |ramp| ramp.to)
+    }
+
+    /// Each knob that is ramping, and how far it has yet to go.
+    #[inline(always)]
+    pub fn ramps_left(&self) -> impl Iterator<Item = (ParamId, Unit)> {
+        self.ramps.iter().map(|ramp| (ramp.id, ramp.to - self.position(ramp.id)))
+    }
+
+    /// Whether what this knob controls is in the signal path.
+    #[inline(always)]
+    pub fn is_engaged(&self, id: impl Into<ParamId>) -> bool {
+        self.engaged.contains(id.into())
     }
 
     /// The routes to one kind of destination, each with its amount from −1 to 1.
@@ -122,7 +153,6 @@ impl Controls {
         }
     }
 
-    /// For when no voice is left to carry such modulation.
     pub fn forget_note_modulation(&mut self) {
         self.note_modulated.clear();
         self.note_modulated_set = ParamSet::default();

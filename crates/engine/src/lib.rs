@@ -8,12 +8,15 @@
 
 mod clock;
 mod controls;
+mod crossfade;
 mod engine;
 mod event;
+mod leaps;
 mod notes;
 mod output;
 pub mod patch;
 mod shared;
+mod switches;
 mod tables;
 mod voice;
 

@@ -21,29 +21,41 @@ const ENDING_TRAP_HZ: f64 = 25.0;
 const CUT_TRAP_HZ: f64 = 1000.0;
 /// At a volume of 0 dB one oscillator peaks at about −6 dBFS. The voices run 6 dB below that.
 const BUS_GAIN: f64 = 2.0;
+/// A ramp that is straight in decibels has a sharp corner at its loud end, which a mean over this
+/// many blocks rounds off.
+const VOLUME_BLOCKS: usize = 4;
 /// How long All Sound Off takes to fade the effects, in seconds.
 const CUT_TIME: f64 = 0.004;
+
+/// One block of the left and the right channel, before the limiter.
+pub type Sums = [[Wide; BLOCK]; 2];
 
 /// The controls after the voices, with the shared sources' modulation.
 pub struct OutputControls<'a> {
     pub controls: &'a Controls,
     pub shared: &'a SharedSources,
     pub clock: &'a Clock,
+    pub blend: Option<Blend<'a>>,
+}
+
+/// The controls from before a switch. The effects play only once, so their controls crossfade instead.
+#[derive(Clone, Copy)]
+pub struct Blend<'a> {
+    pub controls: &'a Controls,
+    pub shared: &'a SharedSources,
+    pub share: Unit,
 }
 
 impl OutputControls<'_> {
     fn knob(&self, id: ParamId) -> Unit {
-        self.shared.knob(self.controls, id, Scope::Effect)
+        let position = self.shared.knob(self.controls, id, Scope::Effect);
+        self.blend.map_or(position, |old| position.lerp(old.shared.knob(old.controls, id, Scope::Effect), old.share))
     }
 }
 
 impl ControlValues for OutputControls<'_> {
     fn position(&self, control: usize) -> Unit {
         self.knob(ParamId::of_effect_control(control))
-    }
-
-    fn is_on(&self, control: usize) -> bool {
-        self.controls.values.is_on(ParamId::of_effect_control(control))
     }
 
     fn note_length(&self, control: usize) -> Option<usize> {
@@ -59,6 +71,8 @@ pub struct Output {
     cut_trap: Fine,
     rack: Rack,
     gains: Curve<Unit>,
+    /// What the Volume knob asked for in the last blocks. The gain is their mean.
+    volumes: [Unit; VOLUME_BLOCKS],
     gain: Unit,
     /// While the effects are being faded out: the share of them that is left.
     tail_share: Option<Unit>,
@@ -77,6 +91,7 @@ impl Output {
             cut_trap: one_pole(CUT_TRAP_HZ, rate),
             rack: Rack::new(rate),
             gains: Curve::new(|x| if x == 0.0 { ZERO } else { unit(BUS_GAIN * gain(x)) }),
+            volumes: [ZERO; VOLUME_BLOCKS],
             gain: ZERO,
             tail_share: None,
             cut_step: unit(BLOCK as f64 / (CUT_TIME * rate)),
@@ -110,17 +125,53 @@ impl Output {
     pub fn snap(&mut self, controls: &OutputControls) {
         self.clear();
         self.gain = self.gains.at(controls.knob(Master::Volume.into()));
+        self.volumes = [self.gain; VOLUME_BLOCKS];
         self.rack.snap(controls);
     }
 
-    /// `voices` is `None` when there are none. With a `length` short of a block, there must be none.
+    /// `voices` is `None` when there are none. `old_sound` joins this one before the limiter.
     pub fn process(
         &mut self,
-        voices: Option<&[[Wide; BLOCK]; 2]>,
-        length: usize,
+        voices: Option<&Sums>,
+        old_sound: Option<&Sums>,
         controls: &OutputControls,
         out: &mut [[f32; BLOCK]; 2],
     ) {
+        self.move_tail_share();
+        let [left, right] = &self.run_effects(voices, BLOCK, controls);
+        let gains = self.follow_volume(controls);
+        if let Some(old_sound) = old_sound {
+            for ((out, bus), old) in out.iter_mut().zip([left, right]).zip(old_sound) {
+                *out = deliver(|i| bus[i].widen().scale(gains[i]) + old[i]);
+            }
+            return;
+        }
+        out[0] = deliver(|i| left[i].widen().scale(gains[i]));
+        let is_mono = bytemuck::bytes_of(left) == bytemuck::bytes_of(right);
+        out[1] = if is_mono { out[0] } else { deliver(|i| right[i].widen().scale(gains[i])) };
+    }
+
+    /// The first `length` samples of a block without voices, in which no control moves.
+    pub fn ring_on(&mut self, length: usize, controls: &OutputControls, out: &mut [[f32; BLOCK]; 2]) {
+        *out = self.run_effects(None, length, controls).map(|bus| deliver(|i| bus[i].widen().scale(self.gain)));
+    }
+
+    /// One block of a sound that is leaving, given its share at the block's start and end.
+    pub fn fade_out(&mut self, voices: Option<&Sums>, [from, to]: [Unit; 2], controls: &OutputControls) -> Sums {
+        self.move_tail_share();
+        let buses = self.run_effects(voices, BLOCK, controls);
+        let gains = self.follow_volume(controls);
+        buses.map(|bus| std::array::from_fn(|i| bus[i].widen().scale(gains[i]).scale(from.lerp(to, share_done(i)))))
+    }
+
+    fn move_tail_share(&mut self) {
+        // An effect empties itself after a block at zero, so the fade goes on past zero, and long
+        // enough for the fading voices to have gone.
+        let fade_end = -ONE - self.cut_step * 2;
+        self.tail_share = self.tail_share.map(|share| share - self.cut_step).filter(|&share| share > fade_end);
+    }
+
+    fn run_effects(&mut self, voices: Option<&Sums>, length: usize, controls: &OutputControls) -> Stereo {
         let mut bus = match voices {
             Some(sums) => self.remove_bias(sums, BLOCK, self.playing_trap),
             None => {
@@ -128,27 +179,22 @@ impl Output {
                 self.remove_bias(&[[Wide::ZERO; BLOCK]; 2], length, trap)
             }
         };
-
-        if length == BLOCK {
-            // An effect empties itself after a block at zero, so the fade goes on past zero, and long
-            // enough for the fading voices to have gone.
-            let fade_end = -ONE - self.cut_step * 2;
-            self.tail_share = self.tail_share.map(|share| share - self.cut_step).filter(|&share| share > fade_end);
-        }
         self.rack.process(controls, self.tail_share.unwrap_or(ONE).max(ZERO), length, &mut bus);
+        bus
+    }
 
-        let gain = self.gains.at(controls.knob(Master::Volume.into()));
+    /// The gain at each sample.
+    #[inline(always)]
+    fn follow_volume(&mut self, controls: &OutputControls) -> [Unit; BLOCK] {
+        self.volumes.copy_within(..VOLUME_BLOCKS - 1, 1);
+        self.volumes[0] = self.gains.at(controls.knob(Master::Volume.into()));
+        let gain = self.volumes.into_iter().sum::<Unit>().floor_div::<VOLUME_BLOCKS>();
         let previous = std::mem::replace(&mut self.gain, gain);
-        let gains =
-            if previous == gain { [gain; BLOCK] } else { std::array::from_fn(|i| previous.lerp(gain, share_done(i))) };
-        let [left, right] = &bus;
-        out[0] = deliver(left, &gains);
-        let is_mono = bytemuck::bytes_of(left) == bytemuck::bytes_of(right);
-        out[1] = if is_mono { out[0] } else { deliver(right, &gains) };
+        if previous == gain { [gain; BLOCK] } else { std::array::from_fn(|i| previous.lerp(gain, share_done(i))) }
     }
 
     #[inline(always)]
-    fn remove_bias(&mut self, sums: &[[Wide; BLOCK]; 2], length: usize, coefficient: Fine) -> Stereo {
+    fn remove_bias(&mut self, sums: &Sums, length: usize, coefficient: Fine) -> Stereo {
         let limit = BUS_LIMIT.half();
         let mut traps = self.traps;
         let mut bus = [[ZERO; BLOCK]; 2];
@@ -162,8 +208,9 @@ impl Output {
     }
 }
 
-/// The volume, the limiter, and the one conversion to the host's floating point.
-fn deliver(bus: &[Audio; BLOCK], gains: &[Unit; BLOCK]) -> [f32; BLOCK] {
-    let limited: [Audio; BLOCK] = std::array::from_fn(|i| limit(bus[i].widen().scale(gains[i])));
+/// The limiter, and the one conversion to the host's floating point.
+#[inline(always)]
+fn deliver(sample_at: impl Fn(usize) -> Wide) -> [f32; BLOCK] {
+    let limited: [Audio; BLOCK] = std::array::from_fn(|i| limit(sample_at(i)));
     limited.map(|sample| sample.to_bits() as f32 / ONE.to_bits() as f32)
 }

@@ -14,10 +14,13 @@ use octavolt_dsp::fixed::*;
 /// The LFOs start this many cycles apart, so that their random waves differ.
 const LFO_DISTANCE: i32 = 16_777_216;
 
+#[derive(Clone)]
 pub struct SharedSources {
     pub lfos: [SharedLfo; LFOS],
     /// Zero for the sources that exist only in a voice.
     pub values: [Unit; Source::COUNT],
+    /// The clock's count of jumps when the LFOs last read it.
+    jumps: u32,
 }
 
 fn origin(lfo: usize) -> Cycles {
@@ -27,16 +30,16 @@ fn origin(lfo: usize) -> Cycles {
 impl SharedSources {
     pub fn new() -> Self {
         let lfos = std::array::from_fn(|n| SharedLfo { position: origin(n), synced_advance: None });
-        Self { lfos, values: [ZERO; Source::COUNT] }
+        Self { lfos, values: [ZERO; Source::COUNT], jumps: 0 }
     }
 
     /// Moves the LFOs to the end of the block that is being rendered, which is `length` samples long.
     pub fn advance(&mut self, controls: &Controls, tables: &Tables, clock: &Clock, length: usize) {
+        self.jumps = clock.jumps;
         for n in 0..LFOS {
             self.lfos[n] = match controls.values.pick(Lfo::Sync.of(n), DIVISIONS) {
                 0 => {
-                    let advance = tables.lfo_rate.at(self.knob(controls, Lfo::Rate.of(n), Scope::Modulator));
-                    let advance = advance.scale((length as i32).exact_div::<BLOCK>());
+                    let advance = self.free_advance(controls, tables, n).scale((length as i32).exact_div::<BLOCK>());
                     SharedLfo { position: self.lfos[n].position.wrapping_add(advance), synced_advance: None }
                 }
                 ticks => {
@@ -46,6 +49,24 @@ impl SharedSources {
                 }
             };
         }
+    }
+
+    /// Moves the LFOs on by a block at the speed that they had, wherever the song is.
+    pub fn coast(&mut self, controls: &Controls, tables: &Tables) {
+        for n in 0..LFOS {
+            let advance = self.lfos[n].synced_advance.unwrap_or_else(|| self.free_advance(controls, tables, n));
+            self.lfos[n].position = self.lfos[n].position.wrapping_add(advance);
+        }
+    }
+
+    fn free_advance(&self, controls: &Controls, tables: &Tables, n: usize) -> Phase {
+        tables.lfo_rate.at(self.knob(controls, Lfo::Rate.of(n), Scope::Modulator))
+    }
+
+    /// Whether the song has jumped, and an LFO that may be heard is about to follow it.
+    pub fn will_jump(&self, controls: &Controls, clock: &Clock) -> bool {
+        let is_heard = |n| controls.values.is_on(Lfo::Mode.of(n)) || controls.uses(Source::LFOS[n]);
+        self.jumps != clock.jumps && (0..LFOS).any(|n| self.lfos[n].synced_advance.is_some() && is_heard(n))
     }
 
     /// Reads the macros, and the LFOs that a route uses.

@@ -39,6 +39,27 @@ pub fn largest_step(samples: &[f32]) -> f64 {
     samples.windows(2).map(|pair| f64::from(pair[1] - pair[0]).abs()).fold(0.0, f64::max)
 }
 
+/// What lies below `corner`, through a linear-phase filter that reaches this many samples to each
+/// side. The result is shorter by those.
+pub fn below(samples: &[f32], corner: f64, rate: f64, reach: usize) -> Vec<f32> {
+    let tap = |index: usize| {
+        let time = index as f64 - reach as f64;
+        let angle = TAU * corner / rate * time;
+        let window = bessel_i0(14.0 * (1.0 - (time / reach as f64).powi(2)).sqrt());
+        window * if index == reach { 1.0 } else { angle.sin() / angle }
+    };
+    let taps: Vec<f64> = (0..=2 * reach).map(tap).collect();
+    let total: f64 = taps.iter().sum();
+    let filtered = |window: &[f32]| window.iter().zip(&taps).map(|(&x, tap)| f64::from(x) * tap).sum::<f64>() / total;
+    samples.windows(taps.len()).map(|window| filtered(window) as f32).collect()
+}
+
+/// What lies above a `corner` of some kilohertz, but for 64 samples at each end.
+pub fn above(samples: &[f32], corner: f64, rate: f64) -> Vec<f32> {
+    const REACH: usize = 64;
+    samples[REACH..].iter().zip(below(samples, corner, rate, REACH)).map(|(whole, lows)| whole - lows).collect()
+}
+
 /// A steady signal under a window.
 pub struct Spectrum {
     windowed: Vec<f64>,

@@ -63,12 +63,12 @@ impl Waves {
         let key = assets.fingerprint(&values);
         let (rendered_from, picture) = &mut self.pictures[n];
         if std::mem::replace(rendered_from, key) != key {
-            self.engine.set_all(&values);
+            self.engine.load(&values, assets);
             self.engine.reset();
             self.engine.handle(Event::note_on(0, KEY, 127));
             let length = LATENCY + (SETTLING + 2) * CYCLE + CYCLE / 2;
             let (mut left, mut right) = (vec![0.0; length], vec![0.0; length]);
-            self.engine.process(assets, &mut left, &mut right);
+            self.engine.process(&mut left, &mut right);
             // From a little before the start of a cycle, so that its edge is in the picture.
             *picture = left[length - 2 * CYCLE - CYCLE / 8..][..2 * CYCLE].to_vec();
         }

@@ -81,7 +81,7 @@ fn a_bad_tuning_is_reported_and_leaves_the_old_one() {
         studio.click("Load scale…");
         studio.fill("Path", path.to_str().unwrap());
         studio.key(Key::Enter);
-        assert_eq!(studio.inbox.assets.read().tuning.scale().unwrap().name, "good.scl");
+        assert_eq!(studio.inbox.assets().tuning.scale().unwrap().name, "good.scl");
     }
     assert!(studio.line_with("line 3").is_some());
     studio.click("Dismiss");

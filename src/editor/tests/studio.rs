@@ -101,10 +101,12 @@ impl Studio {
 
     /// Runs the engine as the audio thread does, and returns the left channel.
     pub fn play(&mut self, events: &[Played], samples: usize) -> Vec<f32> {
-        self.engine.set_all(&self.host.values());
+        let values = self.host.values();
+        self.engine.set_assets(self.inbox.assets());
+        ParamId::all().for_each(|id| self.engine.set(id, values.get(id)));
         events.iter().for_each(|&event| self.engine.handle(event));
         let (mut left, mut right) = (vec![0.0; samples], vec![0.0; samples]);
-        self.engine.process(self.inbox.assets.read(), &mut left, &mut right);
+        self.engine.process(&mut left, &mut right);
         self.link.monitor.report(&left, &right, &self.engine.snapshot());
         left
     }

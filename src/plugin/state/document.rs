@@ -1,7 +1,7 @@
 //! Saves and restores everything but the parameters.
 
 use super::fields::{self, CURRENT_VERSION, Fields, get, get_or_default, put};
-use crate::link::{Document, Link, SCALES, UnknownParameters};
+use crate::link::{Document, Link, Origin, SCALES, UnknownParameters};
 use octavolt_engine::patch::text::id_of;
 use octavolt_engine::patch::{Assets, HostLayout, HostSpec, ParamId, StoredWave, Tuning, Values};
 use std::collections::BTreeMap;
@@ -49,7 +49,7 @@ pub fn restore(link: &Link, saved: &Fields) {
     link.midi.learn(None);
     for id in ParamId::all() {
         link.midi.bind(id, bindings.iter().find(|binding| *binding.1 == id.spec().id).map(|binding| *binding.0));
-        link.mark_changed(id);
+        link.midi.clear_override(id);
     }
     document.unknown = unknown_parameters(saved, bindings);
     let scale: u32 = get(saved, fields::EDITOR_SCALE, &mut problems).unwrap_or(100);
@@ -62,8 +62,7 @@ pub fn restore(link: &Link, saved: &Fields) {
     }
     document.notice = (!problems.is_empty()).then(|| format!("This sound may not be whole: {}.", problems.join("; ")));
     *link.document() = document;
-    link.set_assets(assets);
-    link.state_is_new.store(true, Ordering::Release);
+    link.set_assets(assets, Some(Origin::State));
 }
 
 fn assets(saved: &Fields, problems: &mut Vec<String>) -> Assets {

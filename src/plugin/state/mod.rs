@@ -2,6 +2,7 @@
 
 mod document;
 mod fields;
+pub mod loading;
 mod repair;
 #[cfg(test)]
 mod tests;

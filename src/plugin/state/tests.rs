@@ -2,7 +2,7 @@
 
 use super::fields::{self, CURRENT_VERSION, get_or_default};
 use super::repair;
-use crate::link::Link;
+use crate::link::{HostValues, Link};
 use crate::plugin::params::HostParams;
 use nice_plug::plugin::{ParamValue, PluginState};
 use nice_plug::prelude::{ParamFlags, ParamPtr, Params};

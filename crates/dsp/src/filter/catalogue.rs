@@ -54,7 +54,22 @@ struct Work<'a, I> {
     has_become_stereo: bool,
 }
 
+#[inline(always)]
+fn tag<I: Isa>(model: usize) -> V<I> {
+    V::from(model as i32 + 1)
+}
+
 impl<I: Isa> Filter<I> {
+    /// Empties the lanes whose state is of no use to `MODELS[model]`, given those whose setting has
+    /// leapt, and returns them.
+    #[inline(always)]
+    pub fn switch(&mut self, model: usize, has_leapt: Mask<I>) -> Mask<I> {
+        let is_linear = MODELS[within(model, MODELS.len())].is_linear;
+        let lanes = !self.model.eq(tag::<I>(model)) | (has_leapt & Mask::splat(is_linear));
+        self.state.clear_lanes(lanes);
+        lanes
+    }
+
     /// Filters one or two channels in place with `MODELS[model]`. `sounding` are the lanes whose
     /// voice had a block before this one.
     #[inline(always)]
@@ -66,12 +81,11 @@ impl<I: Isa> Filter<I> {
         sounding: Mask<I>,
         channels: &mut [Block<I>],
     ) {
-        let tag = V::from(model as i32 + 1);
-        let is_of_another_model = !(self.model.eq(tag) | self.model.eq(0));
+        let is_of_another_model = !(self.model.eq(tag::<I>(model)) | self.model.eq(0));
         if is_of_another_model.any() {
             self.state.clear_lanes(is_of_another_model);
         }
-        self.model = tag;
+        self.model = tag(model);
         let has_become_stereo = (self.channels.lt(channels.len() as i32) & sounding).any();
         self.channels = (channels.len() as i32).into();
         process(model, tables, Work { setting, state: &mut self.state, channels, has_become_stereo });

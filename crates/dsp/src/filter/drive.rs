@@ -10,7 +10,7 @@ use crate::fixed::*;
 use crate::math::{Dividend, exp2};
 use crate::per_voice;
 use crate::ramp::Ramp;
-use crate::simd::{Isa, Mask, V};
+use crate::simd::{Isa, V};
 
 /// The gain and the driven signal, s11.20.
 type Driven<T = i32> = Fixed<20, T>;
@@ -37,23 +37,14 @@ per_voice! {
         channels: [Channel<I>; 2],
         gain: Driven<V<I>>,
         makeup: Unit<V<I>>,
-        /// 1 while it is in the path. It fades in and out over a block.
-        wet: Unit<V<I>>,
     }
 }
 
 impl<I: Isa> Drive<I> {
+    /// Lanes that have been emptied take `amount` without a ramp.
     #[inline(always)]
-    pub fn is_engaged(&self) -> bool {
-        self.wet.any()
-    }
-
-    /// `amount` is `None` to take it out of the path.
-    #[inline(always)]
-    pub fn process(&mut self, amount: Option<Unit<V<I>>>, snap: Mask<I>, channels: &mut [Block<I>]) {
-        let is_new = snap | self.wet.is_zero();
-        let wet = Ramp::follow(&mut self.wet, Mask::splat(amount.is_some()).keep(ONE), snap);
-        let amount = amount.unwrap_or(Unit::ZERO);
+    pub fn process(&mut self, amount: Unit<V<I>>, channels: &mut [Block<I>]) {
+        let is_new = self.gain.is_zero();
         let [low, high] = GAIN_OCTAVES;
         let octaves = amount * (high - low) + ONE * (low - GAIN_ROOM.ilog2() as i32);
         let gain = exp2(octaves).exact_mul::<GAIN_ROOM>().to::<Driven>();
@@ -63,20 +54,14 @@ impl<I: Isa> Drive<I> {
         let gain = Ramp::follow(&mut self.gain, gain, is_new);
         let makeup = Ramp::follow(&mut self.makeup, makeup, is_new);
         for (block, channel) in channels.iter_mut().zip(&mut self.channels) {
-            channel.process(gain, makeup, wet, block);
+            channel.process(gain, makeup, block);
         }
     }
 }
 
 impl<I: Isa> Channel<I> {
     #[inline(always)]
-    fn process(
-        &mut self,
-        mut gain: Ramp<Driven<V<I>>>,
-        mut makeup: Ramp<Unit<V<I>>>,
-        mut wet: Ramp<Unit<V<I>>>,
-        block: &mut Block<I>,
-    ) {
+    fn process(&mut self, mut gain: Ramp<Driven<V<I>>>, mut makeup: Ramp<Unit<V<I>>>, block: &mut Block<I>) {
         let mut state = *self;
         for sample in block {
             let gain = gain.advance();
@@ -86,7 +71,7 @@ impl<I: Isa> Channel<I> {
                 *value = mean_of_curve(state.last, driven);
                 state.last = driven;
             }
-            *sample = sample.lerp(state.down.down(pair).scale(makeup.advance()), wet.advance());
+            *sample = state.down.down(pair).scale(makeup.advance());
         }
         *self = state;
     }

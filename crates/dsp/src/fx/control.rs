@@ -35,9 +35,8 @@ pub struct ControlInfo {
 
 /// Where the controls of all effects stand. They are numbered through the whole catalogue.
 pub trait ControlValues {
-    /// From 0 to 1, with its modulation.
+    /// From 0 to 1, with its modulation. A switch passes through the positions between, too.
     fn position(&self, control: usize) -> Unit;
-    fn is_on(&self, control: usize) -> bool;
     /// A note length in samples, unless it is off.
     fn note_length(&self, control: usize) -> Option<usize>;
 }
@@ -111,11 +110,6 @@ impl<'a, C: Control, Values: ControlValues> Panel<'a, C, Values> {
     #[inline(always)]
     pub fn position(&self, control: C) -> Unit {
         self.values.position(self.first + control.index())
-    }
-
-    #[inline(always)]
-    pub fn is_on(&self, control: C) -> bool {
-        self.values.is_on(self.first + control.index())
     }
 
     #[inline(always)]

@@ -8,16 +8,30 @@ use crate::fixed::*;
 /// A tail ends once it has stayed under this, −108 dB, for as long as the effect remembers.
 const INAUDIBLE: Audio = unit(1.0 / 262_144.0);
 
+/// An effect that is switched in under a sound gets its input faded in over this many seconds.
+/// Otherwise it would store the wave's sudden start, and play that click later.
+const SEND_TIME: f64 = 0.01;
+
 pub struct Insert<E> {
     effect: E,
     mix: Unit,
+    /// The share of the input that the effect gets, and its rise in each block.
+    send: Unit,
+    send_step: Unit,
     /// Samples until the effect rests, if nothing more is heard.
     tail: usize,
 }
 
 impl<E: Effect> Insert<E> {
+    #[allow(clippy::float_arithmetic)]
     pub fn new(rate: f64) -> Self {
-        Self { effect: E::new(rate), mix: ZERO, tail: 0 }
+        Self {
+            effect: E::new(rate),
+            mix: ZERO,
+            send: ZERO,
+            send_step: unit(BLOCK as f64 / (SEND_TIME * rate)),
+            tail: 0,
+        }
     }
 
     pub fn is_resting(&self) -> bool {
@@ -32,6 +46,7 @@ impl<E: Effect> Insert<E> {
     /// Takes the mix at once, for the start of a sound.
     pub fn snap(&mut self, panel: &Panel<E::Control, impl ControlValues>) {
         self.mix = panel.mix();
+        self.send = ONE;
     }
 
     /// Works on the first `length` samples of a block whose others are zero. `share` scales the mix.
@@ -48,13 +63,18 @@ impl<E: Effect> Insert<E> {
             if !self.is_resting() {
                 self.clear();
             }
+            self.send = ZERO;
             return;
         }
         let has_input = peak(block) > ZERO;
         if self.is_resting() && !has_input {
+            self.send = ONE;
             return;
         }
         let mut wet = *block;
+        if self.send < ONE {
+            self.fade_in(&mut wet);
+        }
         self.effect.process(panel, wet.each_mut().map(|channel| &mut channel[..length.min(BLOCK)]));
         for (dry, wet) in block.iter_mut().zip(&wet) {
             for (sample, (dry, &wet)) in dry.iter_mut().zip(wet).enumerate() {
@@ -69,6 +89,16 @@ impl<E: Effect> Insert<E> {
             self.tail -= length;
         } else {
             self.clear();
+        }
+    }
+
+    fn fade_in(&mut self, block: &mut Stereo) {
+        let previous = self.send;
+        self.send = (previous + self.send_step).min(ONE);
+        for channel in block {
+            for (sample, value) in channel.iter_mut().enumerate() {
+                *value = value.scale(previous.lerp(self.send, share_done(sample)));
+            }
         }
     }
 }

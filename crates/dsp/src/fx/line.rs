@@ -14,7 +14,7 @@ pub struct Line {
 
 impl Line {
     pub fn new(longest: usize) -> Self {
-        Self { samples: vec![ZERO; (longest + 4).next_power_of_two()].into(), written: 0 }
+        Self { samples: bytemuck::zeroed_slice_box((longest + 4).next_power_of_two()), written: 0 }
     }
 
     pub fn clear(&mut self) {

@@ -64,12 +64,6 @@ per_voice! {
 }
 
 impl<I: Isa> Modulator<I> {
-    /// Whether the last block ended with modulation, which this one has to ramp away.
-    #[inline(always)]
-    pub fn is_active(&self) -> bool {
-        self.factor.any()
-    }
-
     #[inline(always)]
     pub fn run<'a>(
         &mut self,

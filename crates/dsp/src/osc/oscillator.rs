@@ -2,6 +2,7 @@
 
 use super::catalogue::{self, ModelState};
 use super::fm::{Fm, Modulator};
+use super::material::Material;
 use super::model::{SyncStyle, Tone};
 use super::phase::{Accumulator, Deviation, Direction, Phases};
 use super::setting::Setting;
@@ -61,8 +62,9 @@ per_voice! {
         modulator: Modulator<I>,
         /// For the mid and the side signal.
         traps: [VoiceTrap<I>; 2],
-        /// One more than the model that the copies' states belong to.
-        model: V<I>,
+        /// The [`Setting::recipe`] that the copies' states belong to, and their number. Zero for none.
+        recipe: V<I>,
+        copy_count: V<I>,
         width: Unit<V<I>>,
         mid_gain: Unit<V<I>>,
         side_gain: Unit<V<I>>,
@@ -70,11 +72,6 @@ per_voice! {
 }
 
 impl<I: Isa> Oscillator<I> {
-    #[inline(always)]
-    pub fn is_modulated(&self) -> bool {
-        self.modulator.is_active()
-    }
-
     /// A gain that falls to zero as the pitch nears half the sample rate, where it would stick.
     #[inline(always)]
     pub fn audibility(&self) -> Unit<V<I>> {
@@ -97,6 +94,7 @@ impl<I: Isa> Oscillator<I> {
                 self.clock.start(setting.notes.fresh, phase, step);
             }
         }
+        self.copy_count = setting.notes.fresh.select(setting.copies as i32, self.copy_count);
     }
 
     /// Renders one block into `out`, if there is one: the mid signal and, for a unison, the side
@@ -115,7 +113,10 @@ impl<I: Isa> Oscillator<I> {
         let fresh = setting.notes.fresh;
         let deviation = match &fm {
             Some(fm) => self.modulator.run(&tables.fm, fm, fresh, &mut scratch.modulation),
-            None => Deviation::None,
+            None => {
+                self.modulator = bytemuck::Zeroable::zeroed();
+                Deviation::None
+            }
         };
         let master = match sync {
             Sync::Leads(master) => {
@@ -136,7 +137,7 @@ impl<I: Isa> Oscillator<I> {
         let deviation = if info.takes_fm { deviation } else { Deviation::None };
         let is_uneven = master.is_some() || !matches!(deviation, Deviation::None);
         let has_window = master.is_some() && info.sync == SyncStyle::Window;
-        let snap = self.adopt_model(setting.model);
+        let snap = self.adopt(setting);
         let width = Ramp::follow(&mut self.width, setting.width, snap);
         for (index, copy) in self.copies.iter_mut().enumerate().take(setting.copies) {
             let (share, side) = unison::place(index, setting.copies);
@@ -173,23 +174,42 @@ impl<I: Isa> Oscillator<I> {
             for (trap, block) in self.traps.iter_mut().zip(out).take(setting.copies) {
                 trap.process(block, tables.trap);
             }
+        } else {
+            self.traps = bytemuck::Zeroable::zeroed();
         }
     }
 
-    /// Empties the states of the lanes that last played another model. Returns those lanes, and the
-    /// ones that have played none.
+    /// Prepares the lanes that last played something else. Returns those whose states are empty.
     #[inline(always)]
-    fn adopt_model(&mut self, model: usize) -> Mask<I> {
-        let tag = V::from(model as i32 + 1);
-        let is_new = !self.model.eq(tag);
-        let is_of_another_model = is_new & !self.model.eq(0);
-        if is_of_another_model.any() {
+    fn adopt(&mut self, setting: &Setting<I>) -> Mask<I> {
+        let mut is_empty = !self.recipe.eq(setting.recipe());
+        let is_recounted = !self.copy_count.eq(setting.copies as i32) & setting.notes.active;
+        let is_stale = is_empty & !self.recipe.eq(0);
+        if (is_stale | is_recounted).any() {
+            self.regroup(is_recounted, setting.copies);
+            // A recording goes on from where it is. Any other state belongs to its copy's old phase.
+            is_empty |= is_recounted & Mask::splat(setting.info().material != Material::Sample);
+            self.buses.clear_lanes(is_stale | is_recounted);
             for copy in &mut self.copies {
-                copy.state.clear_lanes(is_of_another_model);
+                copy.state.clear_lanes(is_empty);
             }
         }
-        self.model = tag;
-        is_new
+        self.recipe = setting.recipe().into();
+        self.copy_count = (setting.copies as i32).into();
+        is_empty
+    }
+
+    /// Makes the copies in these lanes those of a new unison that starts from the first.
+    #[inline(always)]
+    fn regroup(&mut self, lanes: Mask<I>, copies: usize) {
+        let first = self.copies[0];
+        for (index, copy) in self.copies.iter_mut().enumerate() {
+            let mut new = first;
+            new.accumulator.phase = first.accumulator.phase.wrapping_add(unison::start_phase(index, copies));
+            for (row, new_row) in copy.rows().iter_mut().zip(new.rows()) {
+                *row = lanes.select(*new_row, *row);
+            }
+        }
     }
 
     /// Takes the block out of the buses. A unison keeps the power of one copy in each channel.

@@ -49,6 +49,13 @@ impl<I: Isa> Setting<'_, I> {
         &MODELS[within(self.model, MODELS.len())]
     }
 
+    /// A number above zero that differs between any two models, and between their waves.
+    #[inline(always)]
+    pub(super) fn recipe(&self) -> i32 {
+        let wave = if self.info().has_waves { self.wave as usize } else { 0 };
+        (wave * MODELS.len() + self.model + 1) as i32
+    }
+
     /// The step of a pitch, as finely as the model resolves it.
     #[inline(always)]
     pub(super) fn step(&self, steps: &StepTable, volts: Volts<V<I>>) -> Step<V<I>> {

@@ -46,6 +46,16 @@ impl Arpeggiator {
     pub fn stop(&mut self) {
         self.chord.clear();
         self.output.clear();
+        self.step = None;
+    }
+
+    /// The random order starts again.
+    pub fn restart_sequence(&mut self) {
+        self.count = 0;
+    }
+
+    pub fn carry_over(&mut self) {
+        self.chord.iter_mut().chain(&mut self.output).for_each(|note| note.is_carried_over = true);
     }
 
     /// Drops some of the chord's keys, even latched ones.

@@ -96,7 +96,8 @@ impl VoiceDriver {
         let sounding = self.last.map(|last| self.voices.status(last.voice).map_or(last.pitch, |status| status.pitch));
         let pitch = self.pitch(&note).or(sounding).unwrap_or(ZERO);
         self.last = Some(LastNote { voice, pitch });
-        NoteStart { pitch, glide_from: sounding.filter(|_| overlaps || !values.is_on(Voice::GlideMode)) }
+        let glides = overlaps || !values.is_on(Voice::GlideMode);
+        NoteStart { pitch, glide_from: sounding.filter(|_| glides), is_carried_over: note.is_carried_over }
     }
 
     /// Gives a sounding voice its pitch in a new tuning.

@@ -25,6 +25,8 @@ pub struct Note {
     /// False once neither its key nor a pedal holds it. It then stays in the list for one look.
     pub is_held: bool,
     pub release_velocity: Unit,
+    /// It was struck before the sound last changed as a whole.
+    pub is_carried_over: bool,
 }
 
 #[derive(Default)]
@@ -102,6 +104,10 @@ impl Keys {
                 notes[index].is_held = channels.sustains(note.id.channel) && !notes[index + 1..].iter().any(same_key);
             }
         }
+    }
+
+    pub fn carry_over(&mut self) {
+        self.notes.iter_mut().for_each(|note| note.is_carried_over = true);
     }
 
     /// Time moves on.

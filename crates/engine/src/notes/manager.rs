@@ -65,11 +65,29 @@ impl VoiceManager {
 
     /// Drops every note. The wheels and pedals stay where the player has them.
     pub fn clear(&mut self) {
-        self.keys = Keys::default();
-        self.arp = Arpeggiator::default();
+        self.keys.forget(|_| true);
+        self.arp.stop();
         self.allocator = Allocator::default();
         self.driver.clear();
         self.open_notes.clear();
+    }
+
+    pub fn restart_sequences(&mut self) {
+        self.arp.restart_sequence();
+        self.driver.voices.restart_sequences();
+    }
+
+    /// For a new sound: drops every voice, and lets the notes that are held have new ones.
+    pub fn start_over(&mut self, pitches: KeyPitches) {
+        self.allocator = Allocator::default();
+        self.driver.clear();
+        self.driver.pitches = pitches;
+        let is_unmapped = |note: &NoteId| self.driver.key_pitch(note.key).is_none();
+        self.keys.forget(is_unmapped);
+        self.arp.forget(is_unmapped);
+        self.keys.carry_over();
+        self.arp.carry_over();
+        self.keys_have_changed = true;
     }
 
     /// Puts the wheels, the pedals and all that RPN messages have set where a new instance has them.
@@ -89,6 +107,10 @@ impl VoiceManager {
 
     pub fn voices(&self) -> &dyn Voices {
         &*self.driver.voices
+    }
+
+    pub fn voices_mut(&mut self) -> &mut dyn Voices {
+        &mut *self.driver.voices
     }
 
     pub fn has_voices(&self) -> bool {
@@ -265,13 +287,21 @@ impl VoiceManager {
         self.notes_may_have_ended = true;
     }
 
-    /// Adds one block of all voices to `sums`.
-    pub fn render(&mut self, context: &BlockContext, sums: &mut [[Wide; BLOCK]; 2]) {
+    /// Whether any event has come since the voices last got their controls.
+    pub fn has_new_controls(&self) -> bool {
+        self.controls_have_changed
+    }
+
+    pub fn refresh_controls(&mut self, values: &Values) {
         if std::mem::take(&mut self.controls_have_changed) {
             for voice in self.allocator.voices() {
-                self.driver.refresh(voice.id, &self.channels, &context.controls.values);
+                self.driver.refresh(voice.id, &self.channels, values);
             }
         }
+    }
+
+    /// Adds one block of all voices to `sums`.
+    pub fn render(&mut self, context: &BlockContext, sums: &mut [[Wide; BLOCK]; 2]) {
         self.driver.voices.render(context, sums, &mut |voice| {
             self.allocator.free(voice);
             self.notes_may_have_ended = true;

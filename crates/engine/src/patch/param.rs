@@ -139,7 +139,7 @@ impl ParamId {
 }
 
 /// A set of parameters.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct ParamSet([u64; PARAM_COUNT.div_ceil(64)]);
 
 impl ParamSet {

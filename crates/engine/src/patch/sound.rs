@@ -18,6 +18,13 @@ pub struct Assets {
     pub samples: UserWaves,
 }
 
+/// The waves of some [`Assets`] alone. Copying and comparing them is quick, and allocates nothing.
+#[derive(Clone, Default)]
+pub struct Waves {
+    pub wavetables: UserWaves,
+    pub samples: UserWaves,
+}
+
 /// What a preset says about itself.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(default)]
@@ -35,6 +42,22 @@ pub struct Patch {
     pub about: About,
     pub values: Values,
     pub assets: Assets,
+}
+
+impl Waves {
+    pub fn of(assets: &Assets) -> Self {
+        Self { wavetables: assets.wavetables.clone(), samples: assets.samples.clone() }
+    }
+
+    fn hashes(&self) -> impl Iterator<Item = Option<u64>> {
+        self.wavetables.iter().chain(&self.samples).map(|wave| wave.as_ref().map(|wave| wave.hash))
+    }
+}
+
+impl PartialEq for Waves {
+    fn eq(&self, other: &Self) -> bool {
+        self.hashes().eq(other.hashes())
+    }
 }
 
 impl About {

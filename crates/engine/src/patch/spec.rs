@@ -71,13 +71,23 @@ pub struct Spec {
     pub automation: Automation,
     /// A state holds its choice's name, because its list may get longer.
     pub is_saved_by_name: bool,
-    /// It decides which source reaches which destination.
-    pub shapes_routes: bool,
+    /// While nothing lifts this knob from zero, what it controls is out of the signal path.
+    pub switches_in: bool,
     /// The first version of the stored formats that has it.
     pub since: u32,
 }
 
 impl Spec {
+    /// Whether it can take every position between two values.
+    pub fn is_ramped(&self) -> bool {
+        self.kind.is_continuous() || self.scope != Scope::None
+    }
+
+    /// Whether it takes a crossfade to change it. What only says how keys become notes needs none.
+    pub fn is_switch(&self) -> bool {
+        !self.is_ramped() && !matches!(self.section, Section::Voice | Section::Arp)
+    }
+
     pub fn is_per_voice(&self) -> bool {
         matches!(self.scope, Scope::Voice | Scope::Modulator)
     }

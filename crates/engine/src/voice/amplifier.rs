@@ -8,7 +8,8 @@ use octavolt_dsp::adsr::{Adsr, Gate, Levels, Motion};
 use octavolt_dsp::block::{BLOCK, Block};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::lag::{LagLine, LaggedGain};
-use octavolt_dsp::simd::{Isa, V};
+use octavolt_dsp::per_voice::PerVoice;
+use octavolt_dsp::simd::{Isa, Mask, V};
 use octavolt_dsp::{per_voice, vca};
 
 /// The most that a voice's gain, pan and the host's note volume may come to together, for which
@@ -29,12 +30,20 @@ per_voice! {
         pub envelope: Adsr<I>,
         /// Where full Pan Spread puts the voice, from −1 to 1.
         pub spread_pan: Unit<V<I>>,
+        /// The voices that take part in the crossfade, if there is one.
+        pub is_fading: Mask<I>,
         lines: [LagLine<I>; 2],
         gains: [LaggedGain<I>; 2],
     }
 }
 
 impl<I: Isa> Amplifier<I> {
+    /// Takes the fading voices to silence at once.
+    #[inline(always)]
+    pub fn mute(&mut self) {
+        self.gains.clear_lanes(self.is_fading);
+    }
+
     /// Adds one or two channels to `sums`.
     #[inline(always)]
     pub fn process(
@@ -84,9 +93,10 @@ impl<I: Isa> Amplifier<I> {
             + self.spread_pan.scale(knobs.get(Amp::Spread))
             + modulators.control(NoteControl::Pan);
         let gain = gain(input);
+        let fade = self.is_fading.select(input.context.fade.share, ONE);
         let snap = input.notes.fresh | !input.notes.active;
         for (path, share) in self.gains.iter_mut().zip(vca::pan_gains(pan.clamp(-ONE, ONE))) {
-            path.follow(gain.scale(share).clamp(-MOST_GAIN, MOST_GAIN), snap);
+            path.follow(gain.scale(share).clamp(-MOST_GAIN, MOST_GAIN).scale(fade), snap);
         }
     }
 

@@ -1,19 +1,21 @@
-//! All the voices, kept in as few groups as will hold them.
+//! All the voices, kept in as few groups as will hold them, and their copies during a crossfade.
 
 use super::context::BlockContext;
+use super::distance;
 use super::group::{Scratch, VoiceGroup};
 use super::interface::*;
 use super::note_modulation::{NoteOffsets, UsedParams};
+use super::place::{GROUPS, Place, Places};
+use crate::controls::Controls;
 use crate::patch::ParamId;
+use arrayvec::ArrayVec;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
-use octavolt_dsp::index::within;
 use octavolt_dsp::lfo::{Lfo, LfoWave};
 use octavolt_dsp::math::hash;
 use octavolt_dsp::per_voice::PerVoice;
-use octavolt_dsp::simd::{InstructionSet, Isa, Job, LANES, set_bits};
+use octavolt_dsp::simd::{InstructionSet, Isa, Job, LANES, Mask, set_bits};
 
-const GROUPS: usize = VOICE_IDS / LANES;
 /// Successive notes alternate sides, and every four cover the width.
 const PAN_SPREAD: [Unit; 8] =
     [unit(-1.0), unit(1.0), unit(-0.35), unit(0.35), unit(-0.75), unit(0.75), unit(-0.15), unit(0.55)];
@@ -29,95 +31,104 @@ pub fn voices(set: InstructionSet) -> Box<dyn Voices> {
     set.dispatch(Build)
 }
 
-/// A lane, counted through all groups.
-#[derive(Clone, Copy)]
-struct Place(u8);
+/// The voices on one side of a crossfade.
+struct Side<I> {
+    groups: Box<[VoiceGroup<I>; GROUPS]>,
+    note_offsets: Box<[NoteOffsets<I>; GROUPS]>,
+}
 
-impl Place {
-    fn new(index: usize) -> Self {
-        Self(index as u8)
-    }
-
-    fn index(self) -> usize {
-        within(self.0.into(), VOICE_IDS)
-    }
-
-    fn group(self) -> usize {
-        self.index() / LANES
-    }
-
-    fn lane(self) -> usize {
-        self.index() % LANES
-    }
+/// What the outgoing voices are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outgoing {
+    None,
+    /// Each stands in the same place as the voice that fades in for it, and follows the same keys.
+    Copies,
+    /// The voices of another sound.
+    Strangers,
 }
 
 struct Bank<I> {
-    groups: Box<[VoiceGroup<I>; GROUPS]>,
-    note_offsets: Box<[NoteOffsets<I>; GROUPS]>,
+    current: Side<I>,
+    places: Places,
+    outgoing: Side<I>,
+    outgoing_kind: Outgoing,
+    outgoing_groups: ArrayVec<usize, GROUPS>,
     modulated: UsedParams,
     scratch: Box<Scratch<I>>,
-    /// One bit for each place in use.
-    used: u128,
-    place_of: [Option<Place>; VOICE_IDS],
-    voice_at: [VoiceId; VOICE_IDS],
     /// Notes started since the last reset.
     count: u32,
+}
+
+impl<I: Isa> Side<I> {
+    fn new() -> Self {
+        Self { groups: bytemuck::zeroed_box(), note_offsets: bytemuck::zeroed_box() }
+    }
+
+    /// Returns one bit for each lane whose voice has ended.
+    #[inline(never)]
+    fn render(
+        &mut self,
+        group: usize,
+        context: &BlockContext,
+        scratch: &mut Scratch<I>,
+        sums: &mut [[Wide; BLOCK]; 2],
+    ) -> u16 {
+        I::enter(
+            #[inline(always)]
+            || {
+                self.groups[group].render(context, &mut self.note_offsets[group], scratch, sums);
+                self.groups[group].ended().bits()
+            },
+        )
+    }
 }
 
 impl<I: Isa> Bank<I> {
     fn new() -> Self {
         Self {
-            groups: bytemuck::zeroed_box(),
-            note_offsets: bytemuck::zeroed_box(),
+            current: Side::new(),
+            places: Places::default(),
+            outgoing: Side::new(),
+            outgoing_kind: Outgoing::None,
+            outgoing_groups: ArrayVec::new(),
             modulated: UsedParams::default(),
             scratch: bytemuck::zeroed_box(),
-            used: 0,
-            place_of: [None; VOICE_IDS],
-            voice_at: [VoiceId::default(); VOICE_IDS],
             count: 0,
         }
     }
 
-    /// Changes one voice, given its group and its lane.
-    fn with(&mut self, voice: VoiceId, change: impl FnOnce(&mut VoiceGroup<I>, usize)) {
-        if let Some(place) = self.place_of[voice.index()] {
-            change(&mut self.groups[place.group()], place.lane());
+    fn has_copy(&self, place: Place) -> bool {
+        self.outgoing_kind == Outgoing::Copies
+            && self.current.groups[place.group()].amplifier.is_fading.holds_in(place.lane())
+    }
+
+    /// Changes one voice, and its copy if it has one, given the group and the lane.
+    fn with(&mut self, voice: VoiceId, change: impl Fn(&mut VoiceGroup<I>, usize)) {
+        let Some(place) = self.places.of(voice) else { return };
+        change(&mut self.current.groups[place.group()], place.lane());
+        if self.has_copy(place) {
+            change(&mut self.outgoing.groups[place.group()], place.lane());
         }
     }
 
-    fn first_gap(&self) -> Place {
-        Place::new(self.used.trailing_ones() as usize)
-    }
-
-    fn occupy(&mut self, voice: VoiceId, place: Place) {
-        self.used |= 1 << place.index();
-        self.place_of[voice.index()] = Some(place);
-        self.voice_at[place.index()] = voice;
-    }
-
-    fn vacate(&mut self, voice: VoiceId) {
-        if let Some(place) = self.place_of[voice.index()].take() {
-            self.groups[place.group()].notes.active.set(place.lane(), false);
-            self.used &= !(1 << place.index());
-        }
+    fn vacate(&mut self, voice: VoiceId) -> Option<Place> {
+        let place = self.places.vacate(voice)?;
+        self.current.groups[place.group()].notes.active.set(place.lane(), false);
+        Some(place)
     }
 
     /// Moves the last voice into the first gap, if all of its group could be saved that way.
     fn compact(&mut self) {
-        let Some(from) = self.used.checked_ilog2().map(|index| Place::new(index as usize)) else { return };
-        if self.used.count_ones() as usize > from.group() * LANES {
-            return;
-        }
-        let to = self.first_gap();
+        let Some(voice) = self.places.straggler() else { return };
+        let Some(from) = self.vacate(voice) else { return };
+        let to = self.places.occupy(voice);
         let pair = [to.group(), from.group()];
-        if let Ok([group, source]) = self.groups.get_disjoint_mut(pair)
-            && let Ok([offsets, source_offsets]) = self.note_offsets.get_disjoint_mut(pair)
+        if let Ok([group, source]) = self.current.groups.get_disjoint_mut(pair)
+            && let Ok([offsets, source_offsets]) = self.current.note_offsets.get_disjoint_mut(pair)
         {
             group.copy_lane(to.lane(), source, from.lane());
+            group.notes.active.set(to.lane(), true);
             self.modulated.copy_lane(offsets, to.lane(), source_offsets, from.lane());
-            let voice = self.voice_at[from.index()];
-            self.vacate(voice);
-            self.occupy(voice, to);
         }
     }
 }
@@ -125,22 +136,23 @@ impl<I: Isa> Bank<I> {
 impl<I: Isa> Voices for Bank<I> {
     fn start(&mut self, voice: VoiceId, sample: usize, start: NoteStart) {
         self.vacate(voice);
-        let place = self.first_gap();
-        self.occupy(voice, place);
+        let place = self.places.occupy(voice);
         self.count = self.count.wrapping_add(1);
         let seed = I::enter(
             #[inline(always)]
             || hash::<I>((self.count as i32).into())[0],
         );
         let pan = PAN_SPREAD[self.count as usize % PAN_SPREAD.len()];
-        self.groups[place.group()].start(place.lane(), sample, start, seed, pan);
-        self.modulated.clear_lane(&mut self.note_offsets[place.group()], place.lane());
+        let group = &mut self.current.groups[place.group()];
+        group.start(place.lane(), sample, start, seed, pan);
+        group.amplifier.is_fading.set(place.lane(), start.is_carried_over && self.outgoing_kind == Outgoing::Strangers);
+        self.modulated.clear_lane(&mut self.current.note_offsets[place.group()], place.lane());
     }
 
     fn change_note(&mut self, voice: VoiceId, sample: usize, start: NoteStart) {
-        if let Some(place) = self.place_of[voice.index()] {
-            self.groups[place.group()].change_note(place.lane(), sample, start);
-            self.modulated.clear_targets(&mut self.note_offsets[place.group()], place.lane());
+        self.with(voice, |group, lane| group.change_note(lane, sample, start));
+        if let Some(place) = self.places.of(voice) {
+            self.modulated.clear_targets(&mut self.current.note_offsets[place.group()], place.lane());
         }
     }
 
@@ -161,43 +173,92 @@ impl<I: Isa> Voices for Bank<I> {
     }
 
     fn set_controls(&mut self, voice: VoiceId, controls: &[Unit; NoteControl::COUNT]) {
-        self.with(voice, |group, lane| {
-            for (target, &value) in group.modulators.control_targets.iter_mut().zip(controls) {
-                target[lane] = value;
+        let Some(place) = self.places.of(voice) else { return };
+        let has_copy = self.has_copy(place);
+        for (control, &value) in NoteControl::ALL.into_iter().zip(controls) {
+            self.current.groups[place.group()].modulators.set_control(place.lane(), control, value);
+            if has_copy && !control.can_leap() {
+                self.outgoing.groups[place.group()].modulators.set_control(place.lane(), control, value);
             }
-        });
-    }
-
-    fn modulate(&mut self, voice: VoiceId, id: ParamId, offset: Unit) {
-        if let Some(place) = self.place_of[voice.index()] {
-            self.modulated.set_target(&mut self.note_offsets[place.group()], place.lane(), id, offset);
         }
     }
 
-    fn render(&mut self, context: &BlockContext, sums: &mut [[Wide; BLOCK]; 2], ended: &mut dyn FnMut(VoiceId)) {
-        for index in 0..GROUPS {
-            let lanes_in_use = (self.used >> (index * LANES)) as u16;
-            if lanes_in_use == 0 {
-                continue;
-            }
-            let ended_lanes = I::enter(
+    fn modulate(&mut self, voice: VoiceId, id: ParamId, offset: Unit) {
+        if let Some(place) = self.places.of(voice) {
+            self.modulated.set_target(&mut self.current.note_offsets[place.group()], place.lane(), id, offset);
+        }
+    }
+
+    fn leap_distance(&self, controls: &Controls) -> Unit {
+        let of_group = |index: usize| {
+            let group = &self.current.groups[index];
+            I::enter(
                 #[inline(always)]
                 || {
-                    self.groups[index].render(context, &mut self.note_offsets[index], &mut self.scratch, sums);
-                    self.groups[index].ended().bits()
+                    let distance = distance::to_go(controls, &group.modulators, &self.current.note_offsets[index]);
+                    (group.notes.active & !group.notes.fresh).keep(distance)
                 },
+            )
+        };
+        let farthest = |distance: Unit<_>| (0..LANES).fold(ZERO, |most, lane| most.max(distance[lane]));
+        self.places.groups().map(of_group).map(farthest).max().unwrap_or(ZERO)
+    }
+
+    fn split(&mut self) {
+        self.outgoing_kind = Outgoing::Copies;
+        self.outgoing_groups = self.places.groups().collect();
+        for index in self.places.groups() {
+            let group = &mut self.current.groups[index];
+            let copy = &mut self.outgoing.groups[index];
+            I::enter(
+                #[inline(always)]
+                || group.split_off(copy),
             );
-            for lane in set_bits(ended_lanes) {
-                let voice = self.voice_at[index * LANES + lane];
+            self.modulated.freeze_into(&mut self.outgoing.note_offsets[index], &self.current.note_offsets[index]);
+        }
+    }
+
+    fn hand_over(&mut self) {
+        self.outgoing_kind = Outgoing::Strangers;
+        self.outgoing_groups = self.places.groups().collect();
+        std::mem::swap(&mut self.current, &mut self.outgoing);
+        self.clear();
+    }
+
+    fn has_outgoing(&self) -> bool {
+        !self.outgoing_groups.is_empty()
+    }
+
+    fn render_outgoing(&mut self, context: &BlockContext, sums: &mut [[Wide; BLOCK]; 2]) {
+        for &group in &self.outgoing_groups {
+            self.outgoing.render(group, context, &mut self.scratch, sums);
+        }
+    }
+
+    fn drop_outgoing(&mut self) {
+        self.outgoing_kind = Outgoing::None;
+        self.outgoing_groups.clear();
+    }
+
+    fn render(&mut self, context: &BlockContext, sums: &mut [[Wide; BLOCK]; 2], ended: &mut dyn FnMut(VoiceId)) {
+        for group in self.places.groups() {
+            for lane in set_bits(self.current.render(group, context, &mut self.scratch, sums)) {
+                let voice = self.places.voice_in(group, lane);
                 self.vacate(voice);
                 ended(voice);
             }
         }
-        self.compact();
+        if self.outgoing_kind != Outgoing::Copies {
+            self.compact();
+        }
     }
 
     fn clear(&mut self) {
-        (0..VOICE_IDS).for_each(|index| self.vacate(VoiceId::new(index)));
+        self.places = Places::default();
+        self.current.groups.iter_mut().for_each(|group| group.notes.active = Mask::NONE);
+    }
+
+    fn restart_sequences(&mut self) {
         self.count = 0;
     }
 
@@ -209,7 +270,7 @@ impl<I: Isa> Voices for Bank<I> {
     }
 
     fn status(&self, voice: VoiceId) -> Option<VoiceStatus> {
-        let place = self.place_of[voice.index()]?;
-        Some(self.groups[place.group()].status(place.lane()))
+        let place = self.places.of(voice)?;
+        Some(self.current.groups[place.group()].status(place.lane()))
     }
 }

@@ -1,23 +1,29 @@
 //! A voice's overdrive and filter, and what moves its cutoff.
 
 use super::generators::Input;
-use super::knobs::Knobs;
 use crate::patch::table::{self, Depth, FILTER_ENV_SEMITONES, LFO_CUTOFF_SEMITONES, MOST_KEYTRACK, Source};
-use octavolt_dsp::block::Block;
+use octavolt_dsp::block::{Block, share_done};
 use octavolt_dsp::filter::{Drive, Filter, Setting};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::per_voice;
+use octavolt_dsp::per_voice::PerVoice;
 use octavolt_dsp::simd::{Isa, Mask, V};
 
-/// The cutoff knob leaps if it moves by more than this, about an octave, within one ramp.
-const SMALLEST_LEAP: Unit = unit(0.1);
 /// Key tracking stops this far from middle C, so that its sum with the rest fits.
 const FARTHEST_TRACKED: Volts = unit(12.0);
+/// What a linear filter has stored belongs to another setting once the cutoff has jumped by this
+/// interval, or the knob that sets its width by this share of its travel.
+const CUTOFF_LEAP: Volts = unit(0.25);
+const WIDTH_LEAP: Unit = unit(0.05);
 
 per_voice! {
     pub struct Filtering<I> {
         /// The cutoff in the last block.
         pub cutoff: Volts<V<I>>,
+        /// The Resonance knob then, or where Bandwidth took its place, that knob less 2.
+        width: Unit<V<I>>,
+        /// The lanes whose filter the last switch has emptied.
+        is_restarted: Mask<I>,
         drive: Drive<I>,
         filter: Filter<I>,
     }
@@ -25,46 +31,64 @@ per_voice! {
 
 impl<I: Isa> Filtering<I> {
     #[inline(always)]
-    pub fn drive(&mut self, knobs: &Knobs<I>, snap: Mask<I>, signal: &mut [Block<I>]) {
-        let amount = knobs.is_up(table::Filter::Drive).then_some(knobs.get(table::Filter::Drive));
-        if amount.is_some() || self.drive.is_engaged() {
+    pub fn drive(&mut self, input: &Input<I>, signal: &mut [Block<I>]) {
+        let Input { context, knobs, .. } = *input;
+        if context.controls.is_engaged(table::Filter::Drive) {
             I::enter(
                 #[inline(always)]
-                || self.drive.process(amount, snap, signal),
+                || self.drive.process(knobs.get(table::Filter::Drive), signal),
             );
+        } else if context.fade.has_switched {
+            self.drive.clear_lanes(Mask::ALL);
         }
     }
 
     /// `pitch` is what the cutoff tracks.
     #[inline(always)]
-    pub fn filter(&mut self, input: &Input<I>, pitch: Volts<V<I>>, snap: Mask<I>, signal: &mut [Block<I>]) {
+    pub fn filter(&mut self, input: &Input<I>, pitch: Volts<V<I>>, signal: &mut [Block<I>]) {
+        let context = input.context;
+        let model = context.controls.values.get(table::Filter::Model) as usize;
+        let Self { cutoff, width, .. } = *self;
+        let setting = self.setting(input, pitch);
+        let sounding = input.notes.active & !input.notes.fresh;
+        if context.fade.has_switched {
+            let has_leapt = (self.cutoff - cutoff).abs().gt(CUTOFF_LEAP) | (self.width - width).abs().gt(WIDTH_LEAP);
+            self.is_restarted = self.filter.switch(model, has_leapt) & sounding;
+        }
+        if let Some(warmth) = context.fade.warmth {
+            self.ease_in(warmth, signal);
+        }
+        self.filter.process(context.tables.filters, model, &setting, sounding, signal);
+    }
+
+    #[inline(always)]
+    fn setting(&mut self, input: &Input<I>, pitch: Volts<V<I>>) -> Setting<I> {
         let Input { context, knobs, .. } = *input;
-        let values = &context.controls.values;
-        let mode = values.filter_mode();
-        let uses = values.filter_controls();
+        let mode = context.controls.values.filter_mode();
+        let uses = context.controls.values.filter_controls();
+        let snap = input.notes.fresh;
         let mut setting = Setting { mode, cutoff: Step::ZERO, resonance: Unit::ZERO, bandwidth: Step::ZERO, snap };
         if uses.cutoff.is_some() {
             self.cutoff = cutoff(input, pitch);
+            self.width = knobs.get(table::Filter::Resonance);
             setting.cutoff = context.tables.oscillators.steps.step(self.cutoff);
-            setting.resonance = knobs.get(table::Filter::Resonance);
+            setting.resonance = self.width;
         }
         if uses.bandwidth.is_some() {
+            self.width = knobs.get(table::Filter::Bandwidth) - ONE * 2;
             setting.bandwidth = knobs.through(table::Filter::Bandwidth, &context.tables.bandwidth);
         }
-        // On its way to a new place the cutoff would set every harmonic that it passes ringing.
-        // So a leap of the knob, unlike a sweep or an envelope, lowers the resonance meanwhile.
-        let leap = context.controls.ramp_distance(table::Filter::Cutoff.into());
-        if leap > SMALLEST_LEAP && !mode.kind.is_band() {
-            setting.resonance = setting.resonance.scale((ONE - (leap - SMALLEST_LEAP) * 5).max(ONE / 5));
+        setting
+    }
+
+    /// An empty filter would ring if it met its input in the middle of a wave.
+    #[inline(always)]
+    fn ease_in(&self, [from, to]: [Unit; 2], signal: &mut [Block<I>]) {
+        for block in signal {
+            for (sample, value) in block.iter_mut().enumerate() {
+                *value = self.is_restarted.select(value.scale(from.lerp(to, share_done(sample))), *value);
+            }
         }
-        let sounding = input.notes.active & !input.notes.fresh;
-        self.filter.process(
-            context.tables.filters,
-            values.get(table::Filter::Model) as usize,
-            &setting,
-            sounding,
-            signal,
-        );
     }
 }
 

@@ -33,7 +33,7 @@ per_voice! {
         pub modulators: Modulators<I>,
         generators: Generators<I>,
         filtering: Filtering<I>,
-        amplifier: Amplifier<I>,
+        pub amplifier: Amplifier<I>,
     }
 }
 
@@ -88,6 +88,17 @@ impl<I: Isa> VoiceGroup<I> {
         self.amplifier.gate.fade_at(lane, sample + BUS_DELAY);
     }
 
+    /// Copies the voices that have sounded, to go on as they were. They themselves start from silence.
+    #[inline(always)]
+    pub fn split_off(&mut self, copy: &mut Self) {
+        let sounding = self.notes.active & !self.notes.fresh;
+        self.amplifier.is_fading = sounding;
+        copy.rows().copy_from_slice(self.rows());
+        copy.notes.active = sounding;
+        copy.modulators.freeze_controllers();
+        self.amplifier.mute();
+    }
+
     /// Adds one block to `sums`.
     #[inline(always)]
     pub fn render(
@@ -120,8 +131,8 @@ impl<I: Isa> VoiceGroup<I> {
                 *value = (!fresh).keep(*value);
             }
         }
-        self.filtering.drive(&knobs, fresh, signal);
-        self.filtering.filter(&input, pitch, fresh, signal);
+        self.filtering.drive(&input, signal);
+        self.filtering.filter(&input, pitch, signal);
         I::enter(
             #[inline(always)]
             || self.amplifier.process(&input, amplifier, signal, sums),

@@ -1,6 +1,7 @@
 //! What can be asked of the voices.
 
 use super::context::BlockContext;
+use crate::controls::Controls;
 use crate::patch::ParamId;
 use crate::patch::table::{ENVELOPES, LFOS, MOST_VOICES, Source};
 use bytemuck::{Pod, Zeroable};
@@ -31,6 +32,8 @@ impl VoiceId {
 pub struct NoteStart {
     pub pitch: Volts,
     pub glide_from: Option<Volts>,
+    /// Its key was struck in the sound before this one, so it fades in while that one fades out.
+    pub is_carried_over: bool,
 }
 
 /// What the player does to one note. The voice smooths each of them.
@@ -72,6 +75,13 @@ impl NoteControl {
             Pan,
         ]
     };
+
+    /// Whether it is a controller that reaches the sound through the matrix. Such a one may leap as a
+    /// knob does, so it stands still on the old side of a crossfade.
+    #[inline(always)]
+    pub fn can_leap(self) -> bool {
+        self.source().is_some() && !matches!(self, Self::Velocity | Self::ReleaseVelocity)
+    }
 
     /// What the matrix knows it as.
     #[inline(always)]
@@ -144,6 +154,17 @@ pub trait Voices: Send {
     /// Adds one block to `sums`, and reports each voice that has ended.
     fn render(&mut self, context: &BlockContext, sums: &mut [[Wide; BLOCK]; 2], ended: &mut dyn FnMut(VoiceId));
     fn clear(&mut self);
+    /// The next note gets the random values of the first one.
+    fn restart_sequences(&mut self);
+    /// The farthest that any voice has yet to follow the player, in the controls whose leap is a crossfade.
+    fn leap_distance(&self, controls: &Controls) -> Unit;
+    /// Gives each voice that has sounded an outgoing copy, and lets the voice itself fade in.
+    fn split(&mut self);
+    /// Makes every voice an outgoing one, which takes no more commands.
+    fn hand_over(&mut self);
+    fn has_outgoing(&self) -> bool;
+    fn render_outgoing(&mut self, context: &BlockContext, sums: &mut [[Wide; BLOCK]; 2]);
+    fn drop_outgoing(&mut self);
     /// The value of a shared LFO.
     fn lfo_value(&self, position: Cycles, wave: LfoWave) -> Unit;
     fn status(&self, voice: VoiceId) -> Option<VoiceStatus>;

@@ -3,6 +3,7 @@
 mod amplifier;
 mod bank;
 mod context;
+mod distance;
 mod filtering;
 mod generators;
 mod group;
@@ -10,7 +11,8 @@ mod interface;
 mod knobs;
 mod modulators;
 mod note_modulation;
+mod place;
 
 pub use bank::voices;
-pub use context::{BlockContext, SharedLfo};
+pub use context::{BlockContext, Fade, SharedLfo};
 pub use interface::{NoteControl, NoteStart, Stage, VOICE_IDS, VoiceId, VoiceStatus, Voices};

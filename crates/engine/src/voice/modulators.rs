@@ -4,6 +4,7 @@ use super::context::BlockContext;
 use super::interface::{NoteControl, NoteStart};
 use super::knobs::Knobs;
 use super::note_modulation::NoteOffsets;
+use crate::controls::Controls;
 use crate::patch::Scope;
 use crate::patch::table::{self, *};
 use octavolt_dsp::adsr::{self, Adsr, EnvelopeRates, Gate, samples_left};
@@ -28,7 +29,7 @@ per_voice! {
         /// How far each LFO has faded in.
         fades: [Fine<V<I>>; LFOS],
         /// What the player asks for.
-        pub control_targets: [Unit<V<I>>; NoteControl::COUNT],
+        control_targets: [Unit<V<I>>; NoteControl::COUNT],
         /// Where the smoothing of those stands.
         controls: [Unit<V<I>>; NoteControl::COUNT],
         pub sources: [Unit<V<I>>; Source::COUNT],
@@ -53,6 +54,30 @@ impl<I: Isa> Modulators<I> {
     #[inline(always)]
     pub fn control(&self, control: NoteControl) -> Unit<V<I>> {
         self.controls[control as usize]
+    }
+
+    /// What a source will be once the player's knobs and controllers have arrived.
+    #[inline(always)]
+    pub fn source_target(&self, controls: &Controls, source: Source) -> Unit<V<I>> {
+        if let Some(n) = Source::MACROS.iter().position(|&knob| knob == source) {
+            return controls.target(Macro::Value.of(n)).into();
+        }
+        match NoteControl::ALL.into_iter().find(|control| control.source() == Some(source) && control.can_leap()) {
+            Some(control) => self.control_targets[control as usize],
+            None => self.source(source),
+        }
+    }
+
+    pub fn set_control(&mut self, lane: usize, control: NoteControl, target: Unit) {
+        self.control_targets[control as usize][lane] = target;
+    }
+
+    /// Keeps the controllers that may leap where they are.
+    #[inline(always)]
+    pub fn freeze_controllers(&mut self) {
+        for control in NoteControl::ALL.into_iter().filter(|control| control.can_leap()) {
+            self.control_targets[control as usize] = self.controls[control as usize];
+        }
     }
 
     pub fn take_note(&mut self, lane: usize, start: NoteStart) {
@@ -92,7 +117,8 @@ impl<I: Isa> Modulators<I> {
         if (!at_rest).any() {
             for control in NoteControl::ALL {
                 let value = &mut self.controls[control as usize];
-                *value = smooth(*value, self.control_targets[control as usize], context.tables.smoothing, fresh);
+                let snap = fresh | Mask::splat(context.fade.has_switched && control.can_leap());
+                *value = smooth(*value, self.control_targets[control as usize], context.tables.smoothing, snap);
                 if let Some(source) = control.source() {
                     self.sources[source as usize] = *value;
                 }
@@ -221,7 +247,8 @@ impl<I: Isa> Modulators<I> {
         }
         for &(id, _) in context.controls.note_modulated().iter().filter(|(_, own)| *own == scope) {
             let offset = &mut note_offsets[id.index()];
-            offset.value = smooth(offset.value, offset.target, context.tables.smoothing, fresh);
+            let snap = fresh | Mask::splat(context.fade.has_switched);
+            offset.value = smooth(offset.value, offset.target, context.tables.smoothing, snap);
             knobs.modulate(id, offset.value);
         }
     }

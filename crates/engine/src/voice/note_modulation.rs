@@ -47,6 +47,14 @@ impl UsedParams {
         self.list.iter().for_each(|id| offsets[id.index()].target[lane] = ZERO);
     }
 
+    /// For the outgoing copy of a group, whose offsets stay where they are.
+    pub fn freeze_into<I: Isa>(&self, copy: &mut NoteOffsets<I>, offsets: &NoteOffsets<I>) {
+        for id in &self.list {
+            let value = offsets[id.index()].value;
+            copy[id.index()] = NoteOffset { target: value, value };
+        }
+    }
+
     pub fn copy_lane<I: Isa>(
         &self,
         offsets: &mut NoteOffsets<I>,

@@ -2,8 +2,8 @@
 
 use octavolt_dsp::fixed::{ONE, ZERO};
 use octavolt_dsp::simd::InstructionSet;
+use octavolt_engine::patch::ParamId;
 use octavolt_engine::patch::table::{Arp, Env, Voice};
-use octavolt_engine::patch::{Assets, ParamId};
 use octavolt_engine::{Engine, Event, NoteId, Target, cc};
 use octavolt_testing::seeded;
 use proptest::prelude::*;
@@ -53,7 +53,7 @@ fn step() -> impl Strategy<Value = Step> {
 
 fn run(engine: &mut Engine, samples: usize) -> Vec<f32> {
     let (mut left, mut right) = (vec![1.0; samples], vec![1.0; samples]);
-    engine.process(&Assets::default(), &mut left, &mut right);
+    engine.process(&mut left, &mut right);
     [left, right].concat()
 }
 

@@ -32,13 +32,27 @@ impl Scene {
     }
 
     fn turn_knob(&mut self) {
+        let (id, value) = self.setting();
+        self.engine.set(id, value);
+    }
+
+    fn load_sound(&mut self) {
+        let mut values = Values::default();
+        for _ in 0..150 {
+            let (id, value) = self.setting();
+            values.set(id, value);
+        }
+        self.engine.load(&values, &Assets::default());
+    }
+
+    fn setting(&mut self) -> (ParamId, i32) {
         let id = ParamId::from_index(self.below(PARAM_COUNT)).unwrap();
         let mut value = self.up_to(id.spec().kind.last());
         // The widest unisons are the slowest to render, so they come up less often.
         if id.is(Osc::Unison) && self.below(8) > 0 {
             value = value.min(2);
         }
-        self.engine.set(id, value);
+        (id, value)
     }
 
     fn play(&mut self) {
@@ -69,7 +83,7 @@ impl Scene {
 
     fn run(&mut self, samples: usize) {
         let (mut left, mut right) = (vec![f32::NAN; samples], vec![f32::NAN; samples]);
-        self.engine.process(&Assets::default(), &mut left, &mut right);
+        self.engine.process(&mut left, &mut right);
         assert!(left.iter().chain(&right).all(|sample| sample.abs() <= CEILING));
     }
 }
@@ -88,7 +102,8 @@ fn play_scene(seed: u64) {
                     position: Some(position).filter(|_| seed.is_multiple_of(2)),
                 });
             }
-            1..=19 => scene.turn_knob(),
+            1..=18 => scene.turn_knob(),
+            19 => scene.load_sound(),
             _ => scene.play(),
         }
         let samples = scene.below(rate as usize / 100).min(left);
@@ -105,7 +120,8 @@ fn play_scene(seed: u64) {
         (0..128).for_each(|id| scene.engine.handle(Event::Modulation { id, param: stage.into(), offset: ZERO }));
     }
     scene.engine.set(Voice::Glide.into(), 0);
-    scene.run(1);
+    // A sound that was still waiting its turn arrives meanwhile.
+    scene.run(rate as usize / 20);
     scene.engine.handle(Event::NoteOff { target: Target::default(), velocity: ZERO });
     for (channel, number) in (0..3).flat_map(|channel| [(channel, cc::SUSTAIN), (channel, cc::SOSTENUTO)]) {
         scene.engine.handle(Event::Control { channel, number, value: 0 });

@@ -36,6 +36,8 @@ pub struct Parameter {
     pub default: f64,
     /// Whether a lane can move it.
     pub is_automatable: bool,
+    /// Whether it takes whole numbers only.
+    pub is_stepped: bool,
 }
 
 /// Stereo audio, with the plugin's latency still in it.
@@ -45,6 +47,15 @@ pub struct Audio {
     pub left: Vec<f32>,
     /// The second channel.
     pub right: Vec<f32>,
+}
+
+impl Audio {
+    /// The two joined.
+    pub fn followed_by(mut self, more: Self) -> Self {
+        self.left.extend(more.left);
+        self.right.extend(more.right);
+        self
+    }
 }
 
 /// The events of one block.
@@ -137,6 +148,7 @@ impl Instance {
             let is_automatable = info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE);
             Some(Parameter {
                 id: info.id.get(),
+                is_stepped: info.flags.contains(ParamInfoFlags::IS_STEPPED),
                 name: text(info.name),
                 group: text(info.module),
                 max: info.max_value,

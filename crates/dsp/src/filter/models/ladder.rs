@@ -82,6 +82,7 @@ impl Model for Ladder {
     const INFO: ModelInfo = ModelInfo {
         name: "Ladder",
         about: "It saturates, and oscillates above 91 % resonance.",
+        is_linear: false,
         controls: |_| Controls {
             cutoff: Some("Cutoff"),
             resonance: Some("Resonance"),

@@ -10,6 +10,7 @@ use crate::filter::section::{BAND_LIMIT, Corner, Section, Width};
 use crate::fixed::*;
 use crate::math::{Dividend, cos, exp2, sin};
 use crate::per_voice;
+use crate::per_voice::PerVoice;
 use crate::simd::{Isa, Mask, V};
 use num_complex::Complex64;
 use std::f64::consts::{PI, SQRT_2, TAU};
@@ -47,6 +48,7 @@ impl Model for Parametric {
     const INFO: ModelInfo = ModelInfo {
         name: "Parametric",
         about: "Clean at any level and any resonance.",
+        is_linear: true,
         controls: |mode| Controls {
             cutoff: Some("Cutoff"),
             resonance: (!has_fixed_width(mode)).then_some("Resonance"),
@@ -63,6 +65,8 @@ impl Model for Parametric {
     fn process<I: Isa>((): &(), setting: &Setting<I>, state: &mut State<I>, channels: &mut [Block<I>]) {
         let design = Design::new(setting);
         if design.differs_from(&state.designed_for) {
+            // What the second section holds is of no use to another mode, or once it comes back.
+            state.second.clear_lanes(design.has_other_mode(&state.designed_for));
             state.designed_for = design;
             I::enter(
                 #[inline(always)]
@@ -110,7 +114,12 @@ impl<I: Isa> Design<I> {
     fn differs_from(&self, other: &Self) -> bool {
         let same_knobs =
             self.cutoff.eq(other.cutoff) & self.resonance.eq(other.resonance) & self.bandwidth.eq(other.bandwidth);
-        (!(same_knobs & self.kind.eq(other.kind)) | (self.is_steep ^ other.is_steep)).any()
+        (!same_knobs | self.has_other_mode(other)).any()
+    }
+
+    #[inline(always)]
+    fn has_other_mode(&self, other: &Self) -> Mask<I> {
+        !self.kind.eq(other.kind) | (self.is_steep ^ other.is_steep)
     }
 }
 

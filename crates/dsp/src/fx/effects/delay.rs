@@ -64,6 +64,7 @@ pub struct Delay {
     longest: usize,
     fade_step: Unit,
     feedback: Fine,
+    ping_pong: Unit,
 }
 
 impl Effect for Delay {
@@ -82,6 +83,7 @@ impl Effect for Delay {
             longest,
             fade_step: Tap::fade_step(rate),
             feedback: Fine::ZERO,
+            ping_pong: ZERO,
         }
     }
 
@@ -91,12 +93,17 @@ impl Effect for Delay {
         while time > self.longest {
             time /= 2;
         }
+        if self.longest_silence() == 0 {
+            // An empty delay has no past to ramp from.
+            self.ping_pong = panel.position(DelayControl::PingPong);
+        }
         self.sides.iter_mut().for_each(|side| side.tap.aim(time));
         let feedback = const { fine(FEEDBACK_LIMIT) }.scale(panel.position(DelayControl::Feedback));
         let previous = std::mem::replace(&mut self.feedback, feedback);
         let low_cut = self.corners.at(panel.position(DelayControl::LowCut));
         let high_cut = self.corners.at(panel.position(DelayControl::HighCut));
-        let is_ping_pong = panel.is_on(DelayControl::PingPong);
+        let ping_pong = panel.position(DelayControl::PingPong);
+        let last_ping_pong = std::mem::replace(&mut self.ping_pong, ping_pong);
 
         let [left_side, right_side] = block;
         for (index, (left, right)) in left_side.iter_mut().zip(right_side).enumerate() {
@@ -107,13 +114,11 @@ impl Effect for Delay {
             });
             let [left_return, right_return] =
                 echoes.map(|echo| echo.attenuate(previous.lerp(feedback, share_done(index))));
-            let inputs = if is_ping_pong {
-                [(*left + *right) / 2 + right_return, left_return]
-            } else {
-                [*left + left_return, *right + right_return]
-            };
-            for (line, input) in self.lines.iter_mut().zip(inputs) {
-                line.write(bounded(input));
+            let straight = [*left + left_return, *right + right_return];
+            let crossed = [(*left + *right) / 2 + right_return, left_return];
+            let crossing = last_ping_pong.lerp(ping_pong, share_done(index));
+            for (n, line) in self.lines.iter_mut().enumerate() {
+                line.write(bounded(straight[n]).lerp(bounded(crossed[n]), crossing));
             }
             [*left, *right] = echoes;
         }

@@ -3,6 +3,7 @@
 //! The lines add up to more than a second, so there is about one resonance for each hertz, and
 //! all of them decay at the same rate: none is left to ring by itself.
 
+use crate::block::share_done;
 use crate::curve::Curve;
 use crate::design::one_pole;
 use crate::fixed::*;
@@ -72,9 +73,16 @@ struct Input {
 struct Path {
     tap: Tap,
     crossover: OnePole,
-    /// The gain of one pass below and above the crossover.
-    low_gain: Fine,
-    high_gain: Fine,
+    gains: PassGains,
+    /// Those at the start and at the end of the block.
+    ramp: [PassGains; 2],
+}
+
+/// The gain of one pass below and above the crossover.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct PassGains {
+    low: Fine,
+    high: Fine,
 }
 
 pub struct Reverb {
@@ -89,6 +97,8 @@ pub struct Reverb {
     halvings: Curve<Fine>,
     /// A long decay gathers more energy, so it gets less input.
     input_gains: Curve<Fine>,
+    /// That of the last block, unless the reverb is empty.
+    input_gain: Option<Fine>,
     crossover: Fine,
     fade_step: Unit,
 }
@@ -116,6 +126,7 @@ impl Effect for Reverb {
             losses: Curve::exponential(DECAY_SECONDS, |seconds| Loss::new(loss(seconds))),
             halvings: Curve::new(|share| fine(libm::exp2(-MOST_HALVINGS * share))),
             input_gains: Curve::exponential(DECAY_SECONDS, |seconds| fine(1.2 * libm::pow(seconds, -0.35))),
+            input_gain: None,
             crossover: one_pole(DAMPING_HZ, rate),
             fade_step: Tap::fade_step(rate),
         }
@@ -127,9 +138,15 @@ impl Effect for Reverb {
         let predelay = 1 + panel.position(ReverbControl::Predelay).share_of(self.longest_predelay) as usize;
         self.inputs.iter_mut().for_each(|input| input.tap.aim(predelay));
         let input_gain = self.input_gains.at(decay);
+        let last_input_gain = self.input_gain.replace(input_gain).unwrap_or(input_gain);
+        let is_ramping = self.paths.iter().any(|path| path.ramp[0] != path.ramp[1]);
 
         let [left, right] = block;
-        for (left, right) in left.iter_mut().zip(right) {
+        for (index, (left, right)) in left.iter_mut().zip(right).enumerate() {
+            if is_ramping {
+                self.paths.iter_mut().for_each(|path| path.ramp_to(share_done(index)));
+            }
+            let input_gain = last_input_gain.lerp(input_gain, share_done(index));
             let dry = [*left, *right];
             let inputs =
                 [0, 1].map(|side| self.inputs[side].diffuse(bounded(dry[side].attenuate(input_gain)), self.fade_step));
@@ -137,7 +154,7 @@ impl Effect for Reverb {
             for ((signal, path), line) in signals.iter_mut().zip(&mut self.paths).zip(&self.lines) {
                 let delayed = path.tap.read(line, self.fade_step);
                 let low = path.crossover.lowpass(delayed, self.crossover);
-                let damped = low.widen().dot::<Exact>(path.low_gain, delayed - low, path.high_gain);
+                let damped = low.widen().dot::<Exact>(path.gains.low, delayed - low, path.gains.high);
                 // Rounding towards zero would cut a long, quiet tail short.
                 *signal = damped.exact_div::<MATRIX_GAIN>().round_to::<Audio>().narrow().clamp(-LINE_LIMIT, LINE_LIMIT);
             }
@@ -163,11 +180,13 @@ impl Effect for Reverb {
         }
         self.lines.iter_mut().for_each(Line::clear);
         self.paths = Default::default();
+        self.input_gain = None;
     }
 }
 
 impl Reverb {
     fn set_paths(&mut self, decay: Unit, size: Unit, damping: Unit) {
+        let is_empty = self.input_gain.is_none();
         let size = SMALLEST_SIZE.lerp(ONE, size);
         let loss = self.losses.at(decay);
         let high_ratio = ONE + damping.scale(damping) * MOST_EXTRA_DECAY;
@@ -176,9 +195,20 @@ impl Reverb {
             let length = size.share_of(full) | 1;
             path.tap.aim(length as usize);
             let low_loss = loss.times::<Unit>(length);
-            path.low_gain = self.halvings.at(low_loss.min(ONE));
-            path.high_gain = self.halvings.at(low_loss.scale(high_ratio).min(ONE));
+            let low = self.halvings.at(low_loss.min(ONE));
+            let high = self.halvings.at(low_loss.scale(high_ratio).min(ONE));
+            let gains = PassGains { low, high };
+            path.ramp = [if is_empty { gains } else { path.ramp[1] }, gains];
+            path.gains = gains;
         }
+    }
+}
+
+impl Path {
+    #[inline(always)]
+    fn ramp_to(&mut self, share: Unit) {
+        let [from, to] = self.ramp;
+        self.gains = PassGains { low: from.low.lerp(to.low, share), high: from.high.lerp(to.high, share) };
     }
 }
 

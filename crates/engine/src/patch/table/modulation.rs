@@ -105,9 +105,6 @@ pub const SOURCES: &[(&str, Source)] = &[
 impl Source {
     pub const COUNT: usize = SOURCES.len();
     pub const ENVELOPES: [Self; ENVELOPES] = [Self::AmpEnv, Self::FilterEnv, Self::ModEnv];
-    /// The envelope that ends a voice, and the one that the Filter Env knob applies.
-    pub const AMP_ENVELOPE: usize = 0;
-    pub const FILTER_ENVELOPE: usize = 1;
     pub const LFOS: [Self; LFOS] = [Self::Lfo1, Self::Lfo2, Self::Lfo3];
     pub const MACROS: [Self; MACROS] = [Self::Macro1, Self::Macro2, Self::Macro3, Self::Macro4];
 
@@ -193,11 +190,11 @@ macro_rules! slots {
 section! {
     Slot on slots!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
     Source: |_| row("source", "Source", listed(SOURCES), "Off",
-        "What modulates.").without_lane().shapes_routes(),
+        "What modulates.").without_lane(),
     Scaler: |_| row("scaler", "Scaler", listed(SOURCES), "Off",
-        "A second source that multiplies the first.").without_lane().shapes_routes(),
+        "A second source that multiplies the first.").without_lane(),
     Amount: |_| row("amount", "Amount", signed_percent(), "0",
         "How far a full source moves the destination, as a share of its knob's travel."),
     Destination: |_| row("destination", "Destination", choice(["Off"]), "Off",
-        "What is modulated. Only LFOs, macros and channel controllers reach the effects.").without_lane().shapes_routes(),
+        "What is modulated. Only LFOs, macros and channel controllers reach the effects.").without_lane(),
 }

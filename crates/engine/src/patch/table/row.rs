@@ -66,7 +66,7 @@ pub struct Row {
     scope: Scope,
     automation: Automation,
     is_saved_by_name: bool,
-    shapes_routes: bool,
+    switches_in: bool,
     /// The first version of the stored formats that has it.
     pub since: u32,
 }
@@ -83,7 +83,7 @@ pub fn row(id: &'static str, name: &'static str, kind: Kind, default: &'static s
         scope: Scope::None,
         automation: Automation::Whole,
         is_saved_by_name: false,
-        shapes_routes: false,
+        switches_in: false,
         since: 1,
     }
 }
@@ -112,8 +112,8 @@ impl Row {
         Self { automation: Automation::None, is_saved_by_name: true, ..self }
     }
 
-    pub fn shapes_routes(self) -> Self {
-        Self { shapes_routes: true, ..self }
+    pub fn switches_in(self) -> Self {
+        Self { switches_in: true, ..self }
     }
 }
 
@@ -138,7 +138,7 @@ pub fn specs_of(section: Section, number: usize, panel: Panel, rows: impl IntoIt
             scope: row.scope,
             automation: row.automation,
             is_saved_by_name: row.is_saved_by_name,
-            shapes_routes: row.shapes_routes,
+            switches_in: row.switches_in,
             since: row.since.max(panel.since),
         }
     };

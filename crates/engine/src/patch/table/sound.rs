@@ -62,7 +62,7 @@ section! {
         "The wave, for the models that have the classic four."),
     Level: |n| row("level", "Level", percent(), if n == 0 { "100" } else { "0" },
         "Its level in the mix. At zero it still drives FM, sync and the ring modulator.")
-        .scope(Scope::Voice),
+        .scope(Scope::Voice).switches_in(),
     Coarse: |_| row("coarse", "Coarse", steps(-COARSE_SEMITONES, COARSE_SEMITONES, Semitones), "0",
         "Pitch in semitones. Modulation moves it smoothly.").scope(Scope::Voice),
     Fine: |_| row("fine", "Fine", linear(-100, 100, Cents), "0",
@@ -76,7 +76,7 @@ section! {
     WidthMod: |_| row("pwm", "PWM", percent(), "0",
         "How far LFO 1 moves this pulse's width.").scope(Scope::Voice),
     Fm: |_| row("fm", "FM", percent(), "0",
-        "Depth of frequency modulation, on a logarithmic curve.").scope(Scope::Voice),
+        "Depth of frequency modulation, on a logarithmic curve.").scope(Scope::Voice).switches_in(),
     FmSource: |n| row("fm_source", "FM Source", listed(FM_SOURCES[n]), FM_SOURCES[n][0].0,
         "The signal that modulates it."),
     FmMode: |_| row("fm_mode", "FM Mode", listed(FM_MODES), "Exponential",
@@ -86,7 +86,7 @@ section! {
     Detune: |_| row("detune", "Detune", cents_up_to(DETUNE_SEMITONES), "16",
         "How far the outer copies lie from the pitch.").scope(Scope::Voice),
     Spread: |_| row("spread", "Spread", percent(), "70",
-        "How far the copies spread to the left and right.").scope(Scope::Voice),
+        "How far the copies spread to the left and right.").scope(Scope::Voice).switches_in(),
     Phase: |_| row("phase", "Phase", choice(["Reset", "Free"]), "Reset",
         "Reset starts every note alike. Free starts each anywhere in its cycle."),
     Table: |_| row("table", "Table", tables(), "Basic",
@@ -107,17 +107,17 @@ section! {
 section! {
     Mixer on [panel("", "", "Mixer")];
     Sub: |_| row("sub_level", "Sub Level", percent(), "0",
-        "The level of the sub oscillator, which follows Osc 1.").label("Sub").scope(Scope::Voice),
+        "The level of the sub oscillator, which follows Osc 1.").label("Sub").scope(Scope::Voice).switches_in(),
     SubWave: |_| row("sub_wave", "Sub Wave", listed(WAVES), "Pulse",
         "The sub oscillator's wave. Its pulse is a square."),
     SubOctave: |_| row("sub_octave", "Sub Octave", steps(LOWEST_SUB_OCTAVE, -1, Octaves), "-1",
         "How far below Osc 1 the sub oscillator lies."),
     Noise: |_| row("noise_level", "Noise Level", percent(), "0",
-        "The level of the noise.").label("Noise").scope(Scope::Voice),
+        "The level of the noise.").label("Noise").scope(Scope::Voice).switches_in(),
     NoiseColor: |_| row("noise_color", "Noise Color", listed(NOISE_COLORS), "White",
         "White has equal power in each hertz, pink in each octave."),
     Ring: |_| row("ring_level", "Ring Level", percent(), "0",
-        "The level of Osc 1 times Osc 2.").label("Ring").scope(Scope::Voice),
+        "The level of Osc 1 times Osc 2.").label("Ring").scope(Scope::Voice).switches_in(),
 }
 
 section! {
@@ -137,7 +137,7 @@ section! {
     Keytrack: |_| row("keytrack", "Keytrack", linear(0, 100 * MOST_KEYTRACK, Percent), "0",
         "How the cutoff follows the pitch. At 100 % it keeps its interval.").scope(Scope::Voice),
     Drive: |_| row("drive", "Drive", percent(), "0",
-        "Overdrives the signal before the filter, to 30 dB past clipping.").scope(Scope::Voice),
+        "Overdrives the signal before the filter, to 30 dB past clipping.").scope(Scope::Voice).switches_in(),
     FixedWidth: |_| row("constant_bandwidth", "Constant Bandwidth", switch(), "Off",
         "Keeps a parametric band-pass or notch the same width in hertz at every cutoff."),
     Bandwidth: |_| row("bandwidth", "Bandwidth", exponential(BANDWIDTH_HZ, Hertz), "300",

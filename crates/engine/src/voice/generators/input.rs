@@ -72,13 +72,13 @@ impl<'a, I: Isa> Input<'a, I> {
 
     #[inline(always)]
     fn material(&self, n: usize) -> MaterialChoice<'a> {
-        let BlockContext { assets, controls, .. } = *self.context;
+        let BlockContext { waves, controls, .. } = *self.context;
         let factory_table = factory_table(controls.values.get(Osc::Table.of(n)));
-        let user_table = assets.wavetables[n].as_ref().filter(|_| factory_table.is_none());
+        let user_table = waves.wavetables[n].as_ref().filter(|_| factory_table.is_none());
         MaterialChoice {
             wavetable: user_table.and_then(|wave| wave.wavetable()),
             factory_table: factory_table.unwrap_or(0),
-            recording: assets.samples[n].as_ref().and_then(|wave| wave.recording()),
+            recording: waves.samples[n].as_ref().and_then(|wave| wave.recording()),
             root: controls.values.get(Osc::Root.of(n)) as usize,
             is_looped: controls.values.is_on(Osc::Loop.of(n)),
         }

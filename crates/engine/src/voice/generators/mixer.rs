@@ -1,10 +1,8 @@
 //! Sums the generators into one or two channels.
 
-use super::super::knobs::Knobs;
 use super::input::{GENERATORS, Input};
-use super::plan::Plan;
-use crate::patch::ParamId;
-use crate::patch::table::{self, OSCILLATORS, Osc};
+use super::plan::{LEVELS, Plan};
+use crate::patch::table::{OSCILLATORS, Osc};
 use octavolt_dsp::block::{BLOCK, Block};
 use octavolt_dsp::filter::INPUT_LIMIT;
 use octavolt_dsp::fixed::*;
@@ -13,10 +11,6 @@ use octavolt_dsp::per_voice;
 use octavolt_dsp::ramp::Ramp;
 use octavolt_dsp::simd::{Isa, V};
 
-const LEVELS: [ParamId; GENERATORS] = {
-    use table::Mixer::{Noise, Ring, Sub};
-    [Osc::Level.of(0), Osc::Level.of(1), Osc::Level.of(2), Sub.of(0), Noise.of(0), Ring.of(0)]
-};
 /// The mixer takes 12 dB off, which is the filter's headroom for resonance.
 const HEADROOM: usize = 4;
 
@@ -30,12 +24,6 @@ per_voice! {
 }
 
 impl<I: Isa> Mixer<I> {
-    /// Whether this generator has a level, or had one in the last block.
-    #[inline(always)]
-    pub fn hears(&self, knobs: &Knobs<I>, n: usize) -> bool {
-        self.levels[n].any() || (knobs.is_up(LEVELS[n]) && knobs.get(LEVELS[n]).any())
-    }
-
     /// Returns the one or two channels of `out` that it has filled.
     #[inline(always)]
     pub fn mix<'a>(
@@ -55,8 +43,9 @@ impl<I: Isa> Mixer<I> {
                 level = level.scale(oscillator.audibility());
             }
             let level = Ramp::follow(&mut self.levels[n], level, input.notes.fresh);
-            let is_wide =
-                n < OSCILLATORS && context.controls.values.is_on(Osc::Unison.of(n)) && knobs.is_up(Osc::Spread.of(n));
+            let is_wide = n < OSCILLATORS
+                && context.controls.values.is_on(Osc::Unison.of(n))
+                && context.controls.is_engaged(Osc::Spread.of(n));
             for channel in 0..1 + usize::from(is_wide) {
                 if is_filled[channel] {
                     add::<I, true>(&signals[n][channel], level, &mut out[channel]);

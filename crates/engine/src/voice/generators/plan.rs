@@ -1,8 +1,13 @@
 //! Which generators a block needs, and in what order.
 
 use super::input::{GENERATORS, LEADER, NOISE, RING};
-use crate::patch::Values;
-use crate::patch::table::{FM_SOURCES, Follower, OSCILLATORS, Osc, RING_INPUTS};
+use crate::controls::Controls;
+use crate::patch::ParamId;
+use crate::patch::table::{FM_SOURCES, Follower, Mixer, OSCILLATORS, Osc, RING_INPUTS};
+
+/// The knob that sets each generator's level.
+pub const LEVELS: [ParamId; GENERATORS] =
+    [Osc::Level.of(0), Osc::Level.of(1), Osc::Level.of(2), Mixer::Sub.of(0), Mixer::Noise.of(0), Mixer::Ring.of(0)];
 
 pub struct Plan {
     /// Whether each generator goes to the mixer.
@@ -16,7 +21,10 @@ pub struct Plan {
 
 impl Plan {
     #[inline(always)]
-    pub fn new(values: &Values, is_heard: [bool; GENERATORS], has_fm: [bool; OSCILLATORS]) -> Self {
+    pub fn new(controls: &Controls) -> Self {
+        let values = &controls.values;
+        let is_heard = LEVELS.map(|level| controls.is_engaged(level));
+        let has_fm: [bool; OSCILLATORS] = std::array::from_fn(|n| controls.is_engaged(Osc::Fm.of(n)));
         let mut plan =
             Self { is_heard, is_needed: is_heard, modulators: [None; OSCILLATORS], is_synced: [false; OSCILLATORS] };
         for n in RING_INPUTS {

@@ -43,7 +43,7 @@ impl<I: Isa> Generators<I> {
         out: &'a mut [Block<I>; 2],
     ) -> &'a mut [Block<I>] {
         let tables = input.context.tables;
-        let plan = self.plan(input);
+        let plan = Plan::new(input.context.controls);
         if input.notes.fresh.any() {
             I::enter(
                 #[inline(always)]
@@ -75,19 +75,6 @@ impl<I: Isa> Generators<I> {
             #[inline(always)]
             || self.mixer.mix(input, &plan, &self.oscillators, &scratch.signals, out),
         )
-    }
-
-    #[inline(always)]
-    fn plan(&self, input: &Input<I>) -> Plan {
-        let mut is_heard = [false; GENERATORS];
-        for (n, is_heard) in is_heard.iter_mut().enumerate() {
-            *is_heard = self.mixer.hears(input.knobs, n);
-        }
-        let mut has_fm = [false; OSCILLATORS];
-        for (n, has_fm) in has_fm.iter_mut().enumerate() {
-            *has_fm = input.knobs.is_up(Osc::Fm.of(n)) || self.oscillators[n].is_modulated();
-        }
-        Plan::new(&input.context.controls.values, is_heard, has_fm)
     }
 
     #[inline(always)]

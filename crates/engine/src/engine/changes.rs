@@ -1,0 +1,116 @@
+//! How each change reaches the sound: a knob ramps, and all else goes through a crossfade.
+//!
+//! One crossfade runs at a time. What comes during it waits for the next.
+
+use super::{Engine, Sound};
+use crate::patch::{Assets, ParamId, Values, Waves};
+use crate::switches;
+
+impl Engine {
+    pub fn set(&mut self, id: ParamId, value: i32) {
+        if let Some(next) = &mut self.next {
+            return next.values.set(id, value);
+        }
+        let before = self.wanted.values.get(id);
+        self.wanted.values.set(id, value);
+        let value = self.wanted.values.get(id);
+        if value == before {
+            return;
+        }
+        if id.spec().is_ramped() {
+            self.current.controls.turn(id, value, self.now);
+        }
+        self.may_switch |= switches::may_switch(id, before, value);
+        self.manager.parameter_changed(id, &self.wanted.values);
+    }
+
+    /// Takes another tuning or other waves into the sound that is playing.
+    ///
+    /// The engine shares the waves. On an audio thread, someone else must hold them for longer.
+    pub fn set_assets(&mut self, assets: &Assets) {
+        let sound = self.next.as_mut().unwrap_or(&mut self.wanted);
+        sound.waves = Waves::of(assets);
+        sound.pitches = *assets.tuning.pitches();
+        self.manager.retune(self.wanted.pitches);
+        self.may_switch = true;
+    }
+
+    /// Changes the sound as a whole. The old one fades out, and the held keys sound in the new.
+    /// It shares the waves as [`Self::set_assets`] does.
+    pub fn load(&mut self, values: &Values, assets: &Assets) {
+        let sound = Sound { values: values.clone(), waves: Waves::of(assets), pitches: *assets.tuning.pitches() };
+        self.next = (sound != self.wanted).then_some(sound);
+        self.take_next_sound();
+    }
+
+    pub(super) fn take_next_sound(&mut self) {
+        let Some(sound) = self.next.take_if(|_| self.crossfade.is_none() || !self.had_sound) else { return };
+        if self.had_sound {
+            self.outgoing.clone_from(&self.current);
+            std::mem::swap(&mut self.output, &mut self.outgoing_output);
+            self.output.clear();
+            self.manager.voices_mut().hand_over();
+            self.crossfade = Some(self.sound_fade);
+            self.had_voices = false;
+            self.had_sound = false;
+        }
+        let before = std::mem::replace(&mut self.wanted, sound);
+        let values = &self.wanted.values;
+        for id in ParamId::all().filter(|&id| values.get(id) != before.values.get(id)) {
+            self.manager.parameter_changed(id, values);
+        }
+        self.manager.start_over(self.wanted.pitches);
+        self.leaps.forget();
+        self.take_wanted();
+    }
+
+    /// Before a block: starts a crossfade if something has changed that no ramp can carry.
+    pub(super) fn follow_changes(&mut self) {
+        let has_moved = self.manager.has_new_controls() || self.current.controls.is_ramping();
+        self.manager.refresh_controls(&self.wanted.values);
+        if !self.had_sound {
+            if self.may_switch {
+                self.take_wanted();
+            }
+            return;
+        }
+        let has_leapt = has_moved && {
+            let distance = self.manager.voices().leap_distance(&self.current.controls);
+            self.leaps.is_leap(distance, self.now)
+        };
+        if self.crossfade.is_none()
+            && (has_leapt
+                || self.has_new_switches()
+                || self.current.shared.will_jump(&self.current.controls, &self.clock))
+        {
+            self.outgoing.clone_from(&self.current);
+            self.manager.voices_mut().split();
+            self.crossfade = Some(self.switch_fade);
+            self.take_wanted();
+        }
+    }
+
+    fn has_new_switches(&mut self) -> bool {
+        std::mem::take(&mut self.may_switch)
+            && (self.current.waves != self.wanted.waves || self.current.controls.lacks_switches_of(&self.wanted.values))
+    }
+
+    /// Puts every knob and switch of the current layer where it is wanted, at once.
+    fn take_wanted(&mut self) {
+        self.current.controls.jump_to(&self.wanted.values);
+        self.current.waves.clone_from(&self.wanted.waves);
+        self.may_switch = false;
+    }
+
+    pub(super) fn end_crossfade(&mut self) {
+        self.crossfade = None;
+        self.outgoing.waves = Waves::default();
+        self.manager.voices_mut().drop_outgoing();
+    }
+
+    /// For when no voice is left to carry such modulation.
+    pub(super) fn forget_note_modulation(&mut self) {
+        self.may_switch |= !self.current.controls.note_modulated().is_empty();
+        self.current.controls.forget_note_modulation();
+    }
+}

@@ -1,0 +1,233 @@
+//! Parameters and events in, samples out.
+//!
+//! The engine renders on its own grid of [`BLOCK`] samples, one block behind its input. So every
+//! event is known, with its exact place, before its block is rendered, and the host's block size
+//! has no effect on the sound. After [`Engine::new`] nothing here allocates.
+
+mod changes;
+mod rendering;
+
+use crate::clock::{Clock, Transport};
+use crate::controls::{Controls, Time};
+use crate::crossfade::{Change, Crossfade};
+use crate::event::{Event, NoteId};
+use crate::leaps::LeapDetector;
+use crate::notes::{EventContext, Tails, VoiceManager};
+use crate::output::Output;
+use crate::patch::table::Source;
+use crate::patch::{KeyPitches, Tuning, Values, Waves};
+use crate::shared::SharedSources;
+use crate::tables::Tables;
+use crate::voice::{self, VoiceStatus};
+use octavolt_dsp::blep::BUS_DELAY;
+use octavolt_dsp::block::BLOCK;
+use octavolt_dsp::fixed::{Cycles, Unit};
+use octavolt_dsp::lfo::LfoWave;
+use octavolt_dsp::simd::InstructionSet;
+use std::ops::RangeInclusive;
+
+/// Samples from an event to its sound, at every rate.
+pub const LATENCY: usize = BLOCK + BUS_DELAY;
+/// The sample rates that the number formats have room for. Others are treated as the nearest.
+pub const RATES: RangeInclusive<f64> = 8000.0..=768_000.0;
+const SILENCE: [[f32; BLOCK]; 2] = [[0.0; BLOCK]; 2];
+
+/// What an editor shows of the engine.
+#[derive(Clone, Copy, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct Snapshot {
+    /// One bit for each key that is held, 32 keys to a word.
+    pub keys: [u32; 4],
+    pub voices: u32,
+    /// The newest voice, if there is any.
+    pub voice: VoiceStatus,
+    /// The sources as the effects see them.
+    pub shared: [Unit; Source::COUNT],
+}
+
+/// All that one side of a crossfade plays with.
+#[derive(Clone)]
+struct Layer {
+    controls: Controls,
+    shared: SharedSources,
+    waves: Waves,
+}
+
+/// A whole sound, as it has been asked for.
+#[derive(Clone, PartialEq)]
+struct Sound {
+    values: Values,
+    waves: Waves,
+    pitches: KeyPitches,
+}
+
+pub struct Engine {
+    tables: Tables,
+    clock: Clock,
+    manager: VoiceManager,
+    /// The keys follow this at once, and `current` as soon as it can without a click.
+    wanted: Sound,
+    /// A sound that will take its place when the running crossfade is over.
+    next: Option<Sound>,
+    current: Layer,
+    output: Output,
+    crossfade: Option<Crossfade>,
+    /// These two are in use during a crossfade.
+    outgoing: Layer,
+    outgoing_output: Output,
+    /// A crossfade of each kind at its start.
+    switch_fade: Crossfade,
+    sound_fade: Crossfade,
+    /// Whether `wanted` may have a switch or a wave that `current` lacks.
+    may_switch: bool,
+    leaps: LeapDetector,
+    /// The block that is being played out while the next one's events come in.
+    ready: [[f32; BLOCK]; 2],
+    now: Time,
+    /// The place in the coming block.
+    sample: usize,
+    /// Whether any voice of the current sound sounded in the last block.
+    had_voices: bool,
+    /// Whether anything of it did.
+    had_sound: bool,
+    /// Whether an editor is open.
+    pub is_watched: bool,
+}
+
+impl Engine {
+    pub fn new(rate: f64, set: InstructionSet) -> Self {
+        let rate = rate.max(*RATES.start()).min(*RATES.end());
+        let pitches = *Tuning::default().pitches();
+        let layer = Layer { controls: Controls::new(rate), shared: SharedSources::new(), waves: Waves::default() };
+        Self {
+            tables: Tables::new(rate),
+            clock: Clock::new(rate),
+            manager: VoiceManager::new(voice::voices(set), pitches),
+            wanted: Sound { values: Values::default(), waves: Waves::default(), pitches },
+            next: None,
+            current: layer.clone(),
+            output: Output::new(rate),
+            crossfade: None,
+            outgoing: layer,
+            outgoing_output: Output::new(rate),
+            switch_fade: Crossfade::new(Change::Switch, rate),
+            sound_fade: Crossfade::new(Change::Sound, rate),
+            may_switch: true,
+            leaps: LeapDetector::new(rate),
+            ready: SILENCE,
+            now: 0,
+            sample: 0,
+            had_voices: false,
+            had_sound: false,
+            is_watched: false,
+        }
+    }
+
+    /// Stops all sound. The random sequences go on from where they are.
+    pub fn stop(&mut self) {
+        self.manager.clear();
+        self.output.clear();
+        self.end_crossfade();
+        self.current.controls.finish_ramps();
+        self.forget_note_modulation();
+        self.leaps.forget();
+        self.ready = SILENCE;
+        self.had_voices = false;
+        self.had_sound = false;
+        self.take_next_sound();
+    }
+
+    /// Stops all sound and starts time and every random sequence again.
+    pub fn reset(&mut self) {
+        self.stop();
+        self.manager.restart_sequences();
+        self.current.shared = SharedSources::new();
+        self.now = 0;
+        self.sample = 0;
+        self.clock.now = 0;
+    }
+
+    /// Makes an engine that is not playing equal to a new one with the same parameters.
+    pub fn forget_past(&mut self) {
+        if self.is_silent() {
+            self.reset();
+        }
+        self.manager.forget_controllers(&self.wanted.values);
+    }
+
+    /// Whether it will put out exact zeros until the next event.
+    pub fn is_silent(&self) -> bool {
+        !self.had_sound && self.crossfade.is_none() && self.manager.is_idle()
+    }
+
+    pub fn set_transport(&mut self, transport: Transport) {
+        self.clock.follow(transport);
+    }
+
+    /// Takes an event that falls on the next sample to be processed.
+    pub fn handle(&mut self, event: Event) {
+        match event {
+            Event::Modulation { param, .. } if param.spec().is_per_voice() => {
+                self.current.controls.mark_note_modulated(param);
+                self.may_switch |= param.spec().switches_in;
+            }
+            Event::NoteOn { .. } => self.output.wake(),
+            _ => {}
+        }
+        if self.manage(|manager, context| manager.handle(event, context)) == Tails::Cut {
+            self.output.cut_tails();
+        }
+    }
+
+    /// Writes every sample of both channels, which have the same length.
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let total = left.len().min(right.len());
+        let mut done = 0;
+        while done < total {
+            let wait = self.manage(VoiceManager::settle);
+            let sample = self.sample;
+            let count = (total - done).min(BLOCK - sample).min(wait);
+            left[done..done + count].copy_from_slice(&self.ready[0][sample..sample + count]);
+            right[done..done + count].copy_from_slice(&self.ready[1][sample..sample + count]);
+            done += count;
+            self.now += count as Time;
+            self.clock.advance(count);
+            self.sample = (sample + count) % BLOCK;
+            if self.sample == 0 {
+                self.render_block();
+            }
+        }
+    }
+
+    /// Lets the voice manager act on the present sample. If it starts the first voice, the grid starts
+    /// there too. So a single voice has no lag, and can follow every key on its own sample.
+    fn manage<T>(&mut self, act: impl FnOnce(&mut VoiceManager, EventContext) -> T) -> T {
+        let may_restart = !self.manager.has_voices() && self.crossfade.is_none();
+        let sample = if may_restart { 0 } else { self.sample };
+        let context = EventContext { values: &self.wanted.values, clock: &self.clock, sample };
+        let result = act(&mut self.manager, context);
+        if may_restart && self.manager.has_voices() && self.sample > 0 {
+            self.restart_grid();
+        }
+        result
+    }
+
+    /// Reports each note that has ended since the last call.
+    pub fn take_ended_notes(&mut self, report: impl FnMut(NoteId)) {
+        self.manager.take_ended_notes(&self.wanted.values, report);
+    }
+
+    pub fn lfo_value(&self, position: Cycles, wave: LfoWave) -> Unit {
+        self.manager.voices().lfo_value(position, wave)
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        let held = self.manager.held_keys();
+        Snapshot {
+            keys: std::array::from_fn(|word| (held >> (word as u32 * u32::BITS)) as u32),
+            voices: self.manager.voice_count() as u32,
+            voice: self.manager.newest_voice().unwrap_or_default(),
+            shared: self.current.shared.values,
+        }
+    }
+}

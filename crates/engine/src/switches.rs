@@ -1,0 +1,29 @@
+//! Which changes put something into the signal path, or take it out.
+
+use crate::patch::table::{Macro, Slot, Source};
+use crate::patch::{ParamId, ParamSet, Route, Values};
+use octavolt_dsp::fixed::{HALF, ZERO};
+
+/// Whether this change of a value can be a switch. Most turns of a knob cannot.
+pub fn may_switch(id: ParamId, before: i32, after: i32) -> bool {
+    let touches = |off: i32| before == off || after == off;
+    id.spec().is_switch()
+        || (touches(0) && (id.spec().switches_in || id.is(Macro::Value)))
+        || (touches(HALF.to_bits()) && id.is(Slot::Amount))
+}
+
+/// Of the knobs that switch something in, those that can be above zero in any voice.
+pub fn engaged(values: &Values, note_modulated: &ParamSet) -> ParamSet {
+    let mut engaged = ParamSet::default();
+    let raised = ParamId::all().filter(|&id| values.is_on(id) || note_modulated.contains(id));
+    let routed = values.routes().filter(|route| is_live(route, values)).map(|route| route.destination);
+    raised.chain(routed).filter(|id| id.spec().switches_in).for_each(|id| engaged.insert(id));
+    engaged
+}
+
+/// A route does nothing while its amount, or a macro that it reads, is at zero.
+fn is_live(route: &Route, values: &Values) -> bool {
+    let is_silenced_by =
+        |(n, source)| [route.source, route.scaler].contains(&source) && !values.is_on(Macro::Value.of(n));
+    values.amount(route.slot) != ZERO && !Source::MACROS.into_iter().enumerate().any(is_silenced_by)
+}
