@@ -1,8 +1,33 @@
 //! Where each copy of a unison stands: its pitch, its side and its starting phase.
 
 use crate::fixed::*;
+use crate::index::within;
 
 pub const MOST_COPIES: usize = 16;
+
+const PARTS_OF_CYCLE: i64 = 64;
+/// For each number of copies. No formula keeps both sides alike, so these come from a search for
+/// the least difference between left and right, and from the final loudness, of a sine and a saw
+/// over any stretch from the start, until the outer copies have slipped by three cycles. Up to seven
+/// copies it also keeps near the loudness of version 1 projects.
+const START_PHASES: [&[u8]; MOST_COPIES] = [
+    &[0],
+    &[0, 16],
+    &[0, 43, 22],
+    &[0, 34, 6, 38],
+    &[0, 58, 23, 51, 40],
+    &[0, 56, 20, 14, 18, 59],
+    &[0, 23, 19, 37, 20, 9, 47],
+    &[0, 49, 4, 49, 9, 0, 39, 30],
+    &[0, 27, 15, 15, 41, 0, 63, 49, 13],
+    &[0, 31, 16, 58, 11, 60, 14, 51, 42, 3],
+    &[0, 47, 17, 12, 10, 16, 14, 45, 26, 55, 0],
+    &[0, 38, 17, 9, 24, 60, 24, 60, 13, 0, 50, 18],
+    &[0, 62, 9, 40, 59, 35, 36, 57, 50, 25, 4, 4, 41],
+    &[0, 32, 13, 15, 16, 27, 56, 60, 54, 16, 5, 7, 31, 34],
+    &[0, 33, 29, 56, 6, 16, 62, 11, 20, 59, 14, 14, 57, 38, 25],
+    &[0, 35, 11, 35, 48, 8, 62, 53, 63, 51, 46, 5, 18, 44, 17, 49],
+];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Side {
@@ -30,9 +55,9 @@ pub fn place(copy: usize, copies: usize) -> (Unit, Side) {
     (even.scale(const { unit(0.7) }.lerp(ONE, even.abs())), side)
 }
 
-/// Phases that rise with the square of the copy's number add up to √n however the detune turns
-/// them, so every note starts at the loudness that it keeps.
+/// The phase at which a copy starts. The first copy's is zero.
 #[inline(always)]
 pub fn start_phase(copy: usize, copies: usize) -> Phase {
-    Cycles::ratio((copy * (copy + copies % 2)) as i64, 2 * copies.max(1) as i64).fraction()
+    let phase = START_PHASES[within(copies - 1, MOST_COPIES)].get(copy).copied().unwrap_or(0);
+    Cycles::ratio(phase.into(), PARTS_OF_CYCLE).fraction()
 }
