@@ -84,6 +84,14 @@ fn two_oscillators_can_modulate_each_other() {
     assert!(one_way != both_ways && (0.2..0.6).contains(&rms(&both_ways)));
 }
 
+#[test]
+fn a_modulator_that_is_not_heard_has_modulators_of_its_own() {
+    let chain = "Osc 1 FM=40; Osc 1 FM Source=Osc 3; Osc 3 FM=40; Osc 3 FM Source=Osc 2; Osc 2 FM Source=Noise;";
+    let [calm, noisy] = [0, 50].map(|amount| play_sine(&format!("{chain}Osc 2 FM={amount}"), &[on(0.0, 57)], 0.3));
+    let change: Vec<f32> = calm.iter().zip(noisy).map(|(a, b)| a - b).collect();
+    assert!(rms(&change) > 0.01 * rms(&calm));
+}
+
 /// Frei's rule asks for −80 dB. Where a path falls short, its limit holds it to what it reaches.
 #[test]
 fn nonlinear_paths_keep_aliases_below_the_fundamental_down() {
@@ -178,6 +186,47 @@ fn unison_keeps_its_loudness_at_any_count_and_spread() {
         })
     });
     assert_worst("unison loudness change, dB", changes, 1.0);
+}
+
+#[test]
+fn a_unison_starts_in_the_middle_and_as_loud_as_it_goes_on() {
+    let [mut tilts, mut changes] = [Vec::new(), Vec::new()];
+    for (wave, key) in ["Saw", "Sine"].into_iter().flat_map(|wave| [36, 48, 60, 72, 84].map(|key| (wave, key))) {
+        let level = |audio: &[f32], seconds: f64| db(rms(span(audio, 0.0, seconds)));
+        let single = play(&format!("Osc 1 Wave={wave}"), &[on(0.0, key)], 0.4);
+        for count in 2..=16 {
+            let audio = synth(&format!("Osc 1 Wave={wave}; Osc 1 Unison={count}")).render(&[on(0.0, key)], 0.4);
+            for seconds in [0.06, 0.15, 0.4] {
+                tilts.push((level(&audio.left, seconds) - level(&audio.right, seconds)).abs());
+                changes.extend((count > 2).then(|| (level(&audio.left, seconds) - level(&single, seconds)).abs()));
+            }
+        }
+    }
+    assert_worst("left against right at the start of a unison, dB", tilts, 2.5);
+    assert_worst("loudness of three or more copies at their start, dB", changes, 4.0);
+}
+
+#[test]
+fn no_bias_thumps_at_either_end_of_a_note() {
+    const SECOND_ALONE: &str = "Osc 1 Level=0; Osc 2 Level=100;";
+    let biased = [
+        "Osc 1 Wave=Pulse; Osc 1 PW=25; Filter Drive=50".to_owned(),
+        "Osc 1 Wave=Pulse; Osc 1 PW=90; Filter Drive=100; Filter Model=Ladder".to_owned(),
+        "Osc 1 Wave=Pulse; Osc 1 PW=25; Filter Model=Ladder; Filter Resonance=80; Filter Cutoff=2k".to_owned(),
+        "Osc 1 Model=BLIT; Filter Drive=70".to_owned(),
+        "Osc 1 Model=FM Feedback; Osc 1 Shape=100".to_owned(),
+        "Osc 1 Level=0; Ring Level=100".to_owned(),
+        format!("{SECOND_ALONE}Osc 2 Sync=On; Osc 2 Coarse=7; Osc 2 Wave=Pulse"),
+        format!("{SECOND_ALONE}Osc 2 FM=60"),
+    ];
+    // Below key 45 the plain start of any wave has more than this under 20 Hz.
+    let thumps = biased.iter().flat_map(|settings| {
+        [45, 57, 69, 93].map(|key| {
+            let audio = synth_at(12_000.0, settings).render(&[on(0.1, key), off(0.5, key)], 0.8).left;
+            db(peak(&below(&audio, 20.0, 12_000.0, 600)) / peak(&audio))
+        })
+    });
+    assert_worst("peak below 20 Hz against the note's, dB", thumps, -27.0);
 }
 
 #[test]

@@ -34,7 +34,7 @@ impl Job for Run<'_, '_> {
         // Minor thirds from about 60 Hz, and a ramp for the filters to work on.
         let volts = Volts::<V<I>>::from_array(std::array::from_fn(|lane| ONE * 2 + ONE * lane as i32 / 4));
         let input: Block<I> = std::array::from_fn(|sample| (share_done(sample) / 4).into());
-        let notes = Notes { active: Mask::ALL, fresh: Mask::NONE, changed: Mask::NONE, arrival: V::ZERO };
+        let notes = Notes { active: Mask::ALL, ..bytemuck::Zeroable::zeroed() };
         let mode = Mode { kind: FilterType::Lowpass, is_steep: true, is_width_fixed: false };
         let mut oscillator = bytemuck::zeroed_box::<Oscillator<I>>();
         let mut scratch = bytemuck::zeroed_box();

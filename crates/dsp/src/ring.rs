@@ -4,7 +4,7 @@
 //! input passes a zero there first. One pole afterwards restores the top octave.
 
 use crate::block::Block;
-use crate::dc_trap::VoiceTrap;
+use crate::dc_trap::{Onset, TrapRange, VoiceTrap};
 use crate::fixed::*;
 use crate::per_voice;
 use crate::simd::{Isa, V};
@@ -26,8 +26,16 @@ per_voice! {
 }
 
 impl<I: Isa> Ring<I> {
+    /// `pitch` is that of the lower input.
     #[inline(always)]
-    pub fn render(&mut self, inputs: [&Block<I>; 2], trap: Fine, out: &mut Block<I>) {
+    pub fn render(
+        &mut self,
+        inputs: [&Block<I>; 2],
+        pitch: Step<V<I>>,
+        onset: Onset<I>,
+        trap: TrapRange,
+        out: &mut Block<I>,
+    ) {
         let mut state = *self;
         for (sample, out) in out.iter_mut().enumerate() {
             let a = inputs[0][sample].clamp(-INPUT_LIMIT, INPUT_LIMIT);
@@ -36,8 +44,9 @@ impl<I: Isa> Ring<I> {
             let product = (a + state.previous[0]).scale((b + state.previous[1]).exact_div::<4>());
             state.previous = [a, b];
             state.equaliser = product.dot::<Audio>(GAIN, state.equaliser, POLE);
-            *out = state.trap.filter(state.equaliser.clamp(-OUTPUT_LIMIT, OUTPUT_LIMIT), trap);
+            *out = state.equaliser.clamp(-OUTPUT_LIMIT, OUTPUT_LIMIT);
         }
+        state.trap.process(trap, pitch, onset, out);
         *self = state;
     }
 }

@@ -3,15 +3,17 @@
 //! The voices play twice for a moment, once with the old controls and once with the new, and
 //! their shares always add up to one.
 
-use crate::voice::Fade;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
 
 /// After a switch the new setting runs unheard for this many seconds, in which its first jolt dies away.
 const WARM_UP_TIME: f64 = 0.003;
-/// The fade that follows, and the one between two whole sounds, in seconds.
-const SWITCH_TIME: f64 = 0.01;
-const SOUND_TIME: f64 = 0.03;
+/// The fade that follows, in seconds.
+pub const SWITCH_TIME: f64 = 0.01;
+/// A resonant filter needs longer, to take up a wave without ringing.
+pub const LEAP_TIME: f64 = 0.02;
+/// The fade between two whole sounds.
+pub const SOUND_TIME: f64 = 0.03;
 /// A jolt takes this many blocks to come out of an oscillator and a voice's lag.
 const LEAST_WARM_UP: i32 = 2;
 
@@ -33,34 +35,46 @@ pub struct Crossfade {
     elapsed: i32,
 }
 
+/// Where a crossfade stands, for the voices on one side of it.
+#[derive(Clone, Copy)]
+pub struct Fade {
+    /// The gain at the start and at the end of the block, for the voices that take part.
+    pub shares: [Unit; 2],
+    /// Whether this is the first block with new switches. Nothing is heard of those voices yet, so
+    /// controls may jump, and what has left the signal path is emptied.
+    pub has_switched: bool,
+    /// Whether this is the side that fades in after a switch.
+    pub follows_switch: bool,
+}
+
+impl Fade {
+    pub const NONE: Self = Self { shares: [ONE; 2], has_switched: false, follows_switch: false };
+}
+
 impl Crossfade {
-    pub fn new(change: Change, rate: f64) -> Self {
+    pub fn new(change: Change, seconds: f64, rate: f64) -> Self {
         let blocks = |seconds: f64| (seconds * rate / BLOCK as f64).ceil() as i32;
-        let (warm_up, length) = match change {
-            Change::Switch => (blocks(WARM_UP_TIME).max(LEAST_WARM_UP), blocks(SWITCH_TIME)),
-            Change::Sound => (0, blocks(SOUND_TIME)),
+        let warm_up = match change {
+            Change::Switch => blocks(WARM_UP_TIME).max(LEAST_WARM_UP),
+            Change::Sound => 0,
         };
-        Self { change, warm_up, length, elapsed: 0 }
+        Self { change, warm_up, length: blocks(seconds), elapsed: 0 }
     }
 
     /// The new side's share at the start and at the end of the current block.
     pub fn shares(&self) -> [Unit; 2] {
-        self.ends().map(|time| ease(time - self.warm_up, self.length))
+        [self.elapsed, self.elapsed + 1].map(|time| ease(time - self.warm_up, self.length))
     }
 
     pub fn incoming(&self) -> Fade {
         let is_switch = self.change == Change::Switch;
-        Fade {
-            share: self.shares()[1],
-            has_switched: is_switch && self.elapsed == 0,
-            warmth: (self.elapsed < self.warm_up).then(|| self.ends().map(|time| ease(time, self.warm_up))),
-        }
+        Fade { shares: self.shares(), has_switched: is_switch && self.elapsed == 0, follows_switch: is_switch }
     }
 
     /// A whole sound fades after its effects instead.
     pub fn outgoing(&self) -> Fade {
         match self.change {
-            Change::Switch => Fade { share: ONE - self.shares()[1], ..Fade::NONE },
+            Change::Switch => Fade { shares: self.shares().map(|share| ONE - share), ..Fade::NONE },
             Change::Sound => Fade::NONE,
         }
     }
@@ -68,10 +82,6 @@ impl Crossfade {
     /// It lasts one block more than its fade, for the voices that lag.
     pub fn next_block(self) -> Option<Self> {
         (self.elapsed < self.warm_up + self.length).then_some(Self { elapsed: self.elapsed + 1, ..self })
-    }
-
-    fn ends(&self) -> [i32; 2] {
-        [self.elapsed, self.elapsed + 1]
     }
 }
 

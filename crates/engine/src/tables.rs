@@ -1,5 +1,6 @@
 //! Gathers all that is worked out ahead for one sample rate.
 
+use crate::crossfade::{Change, Crossfade, LEAP_TIME, SOUND_TIME, SWITCH_TIME};
 use crate::patch::table::{BANDWIDTH_HZ, CUTOFF_HZ, LFO_HZ};
 use octavolt_dsp::adsr::EnvelopeRates;
 use octavolt_dsp::block::BLOCK;
@@ -36,6 +37,10 @@ pub struct Tables {
     pub smoothing: Fine,
     /// The drift's advance in one block.
     pub drift: Phase,
+    /// A crossfade of each kind at its start.
+    pub switch_fade: Crossfade,
+    pub leap_fade: Crossfade,
+    pub sound_fade: Crossfade,
 }
 
 impl Tables {
@@ -54,6 +59,9 @@ impl Tables {
             middle_c: volts::from_hertz(440.0) - unit(9.0 / 12.0),
             smoothing: one_pole(SMOOTHING_HZ, block_rate),
             drift: step(DRIFT_HZ / block_rate),
+            switch_fade: Crossfade::new(Change::Switch, SWITCH_TIME, rate),
+            leap_fade: Crossfade::new(Change::Switch, LEAP_TIME, rate),
+            sound_fade: Crossfade::new(Change::Sound, SOUND_TIME, rate),
         }
     }
 }

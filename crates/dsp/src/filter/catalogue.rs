@@ -60,12 +60,16 @@ fn tag<I: Isa>(model: usize) -> V<I> {
 }
 
 impl<I: Isa> Filter<I> {
-    /// Empties the lanes whose state is of no use to `MODELS[model]`, given those whose setting has
-    /// leapt, and returns them.
+    /// Prepares for a switch, given the lanes whose setting leaps with it. What they have stored would
+    /// ring at the new one, so they are emptied, unless they sing. Returns the lanes that are now
+    /// silent until they get an input.
     #[inline(always)]
-    pub fn switch(&mut self, model: usize, has_leapt: Mask<I>) -> Mask<I> {
-        let is_linear = MODELS[within(model, MODELS.len())].is_linear;
-        let lanes = !self.model.eq(tag::<I>(model)) | (has_leapt & Mask::splat(is_linear));
+    pub fn switch(&mut self, model: usize, setting: &Setting<I>, has_leapt: Mask<I>) -> Mask<I> {
+        let sings = match MODELS[within(model, MODELS.len())].sings_from {
+            Some(resonance) => setting.resonance.gt(resonance),
+            None => Mask::NONE,
+        };
+        let lanes = (has_leapt | !self.model.eq(tag::<I>(model))) & !sings;
         self.state.clear_lanes(lanes);
         lanes
     }

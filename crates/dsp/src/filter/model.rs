@@ -67,9 +67,8 @@ pub struct ModelInfo {
     pub name: &'static str,
     /// What it is good for.
     pub about: &'static str,
-    /// Nothing limits what a linear filter stores, so after a leap it starts afresh. Any other goes
-    /// on, and keeps singing if it did.
-    pub is_linear: bool,
+    /// The resonance above which it oscillates by itself.
+    pub sings_from: Option<Unit>,
     pub controls: fn(Mode) -> Controls,
     /// The gain and phase of a quiet sine of this frequency.
     pub response: fn(&Analysis, f64) -> Complex64,

@@ -71,7 +71,7 @@ impl<const F: i32, I: Isa> Fixed<F, V<I>> {
     /// The product with a number of another format, rounded to the nearest.
     #[inline(always)]
     #[track_caller]
-    pub fn scale_to_nearest<const G: i32>(self, by: Fixed<G>) -> Self {
+    pub fn scale_to_nearest<const G: i32>(self, by: Fixed<G, impl Into<V<I>>>) -> Self {
         Self(self.0.dot(by.0.into(), 1.into(), const { 1 << (G - 1) }.into(), G as u32))
     }
 

@@ -72,10 +72,16 @@ per_voice! {
 }
 
 impl<I: Isa> Oscillator<I> {
+    /// The pitch of the last block, without FM.
+    #[inline(always)]
+    pub fn step(&self) -> Step<V<I>> {
+        self.copies[0].accumulator.step
+    }
+
     /// A gain that falls to zero as the pitch nears half the sample rate, where it would stick.
     #[inline(always)]
     pub fn audibility(&self) -> Unit<V<I>> {
-        let room = (HIGHEST_HEARD - self.copies[0].accumulator.step).clamp(STANDSTILL, FADE_SPAN);
+        let room = (HIGHEST_HEARD - self.step()).clamp(STANDSTILL, FADE_SPAN);
         room.exact_mul::<FADES_IN_RATE>().to::<Unit>()
     }
 
@@ -171,8 +177,9 @@ impl<I: Isa> Oscillator<I> {
         }
         self.collect(setting, snap, out);
         if info.is_biased || is_uneven {
+            let pitch = master.map_or(self.step(), |master| tables.steps.step(master.volts));
             for (trap, block) in self.traps.iter_mut().zip(out).take(setting.copies) {
-                trap.process(block, tables.trap);
+                trap.process(tables.trap, pitch, setting.notes.onset, block);
             }
         } else {
             self.traps = bytemuck::Zeroable::zeroed();

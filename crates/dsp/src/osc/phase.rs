@@ -1,6 +1,7 @@
 //! The phase accumulator, and where its phases wrap.
 
 use crate::block::{BLOCK, Block};
+use crate::dc_trap::Onset;
 use crate::fixed::*;
 use crate::math::Dividend;
 use crate::per_voice;
@@ -42,6 +43,7 @@ per_voice! {
         pub changed: Mask<I>,
         /// The samples from the start of the block until they have reached it; else zero.
         pub arrival: V<I>,
+        pub onset: Onset<I>,
     }
 
     pub struct Accumulator<I> {
@@ -73,6 +75,7 @@ impl<I: Isa> Notes<I> {
         self.fresh = Mask::NONE;
         self.changed = Mask::NONE;
         self.arrival = (self.arrival - BLOCK as i32).max(0);
+        self.onset.advance();
     }
 }
 

@@ -4,8 +4,7 @@ use super::catalogue::ModelTables;
 use super::fm::FmTables;
 use super::model::Frequencies;
 use crate::blep::Residuals;
-use crate::dc_trap;
-use crate::fixed::Fine;
+use crate::dc_trap::TrapRange;
 use crate::volts::StepTable;
 use std::sync::LazyLock;
 
@@ -16,8 +15,7 @@ static MODEL_TABLES: LazyLock<ModelTables> = LazyLock::new(ModelTables::default)
 /// The tables for one sample rate.
 pub struct Tables {
     pub steps: StepTable,
-    /// The coefficient of a DC trap inside a voice.
-    pub trap: Fine,
+    pub trap: TrapRange,
     pub(super) frequencies: Frequencies,
     pub(super) fm: FmTables,
     pub(super) residuals: &'static Residuals,
@@ -28,7 +26,7 @@ impl Tables {
     pub fn new(rate: f64) -> Self {
         Self {
             steps: StepTable::new(rate),
-            trap: dc_trap::coefficient(rate),
+            trap: TrapRange::new(rate),
             frequencies: Frequencies::new(rate),
             fm: FmTables::new(rate),
             residuals: &RESIDUALS,

@@ -50,7 +50,7 @@ impl Engine {
             std::mem::swap(&mut self.output, &mut self.outgoing_output);
             self.output.clear();
             self.manager.voices_mut().hand_over();
-            self.crossfade = Some(self.sound_fade);
+            self.crossfade = Some(self.tables.sound_fade);
             self.had_voices = false;
             self.had_sound = false;
         }
@@ -85,7 +85,7 @@ impl Engine {
         {
             self.outgoing.clone_from(&self.current);
             self.manager.voices_mut().split();
-            self.crossfade = Some(self.switch_fade);
+            self.crossfade = Some(if has_leapt { self.tables.leap_fade } else { self.tables.switch_fade });
             self.take_wanted();
         }
     }

@@ -9,7 +9,7 @@ mod rendering;
 
 use crate::clock::{Clock, Transport};
 use crate::controls::{Controls, Time};
-use crate::crossfade::{Change, Crossfade};
+use crate::crossfade::Crossfade;
 use crate::event::{Event, NoteId};
 use crate::leaps::LeapDetector;
 use crate::notes::{EventContext, Tails, VoiceManager};
@@ -75,9 +75,6 @@ pub struct Engine {
     /// These two are in use during a crossfade.
     outgoing: Layer,
     outgoing_output: Output,
-    /// A crossfade of each kind at its start.
-    switch_fade: Crossfade,
-    sound_fade: Crossfade,
     /// Whether `wanted` may have a switch or a wave that `current` lacks.
     may_switch: bool,
     leaps: LeapDetector,
@@ -110,8 +107,6 @@ impl Engine {
             crossfade: None,
             outgoing: layer,
             outgoing_output: Output::new(rate),
-            switch_fade: Crossfade::new(Change::Switch, rate),
-            sound_fade: Crossfade::new(Change::Sound, rate),
             may_switch: true,
             leaps: LeapDetector::new(rate),
             ready: SILENCE,

@@ -3,11 +3,11 @@
 use super::{Engine, LATENCY, Layer, SILENCE};
 use crate::clock::Clock;
 use crate::controls::Time;
-use crate::crossfade::{Change, Crossfade};
+use crate::crossfade::{Change, Crossfade, Fade};
 use crate::output::{Blend, OutputControls, Sums};
 use crate::patch::ParamId;
 use crate::tables::Tables;
-use crate::voice::{BlockContext, Fade};
+use crate::voice::BlockContext;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::{ONE, Wide};
 
@@ -85,7 +85,7 @@ impl Engine {
                 has_voices |= self.manager.voices().has_outgoing();
                 self.render_outgoing_voices(fade, &mut sums);
                 let Layer { controls, shared, .. } = &self.outgoing;
-                blend = Some(Blend { controls, shared, share: fade.outgoing().share });
+                blend = Some(Blend { controls, shared, share: fade.outgoing().shares[1] });
             }
         }
         let controls = self.current.for_output(&self.clock, blend);

@@ -44,17 +44,18 @@ impl<I: Isa> Amplifier<I> {
         self.gains.clear_lanes(self.is_fading);
     }
 
-    /// Adds one or two channels to `sums`.
+    /// Adds one or two channels to `sums`. The lanes in `is_faded` have had their crossfade already.
     #[inline(always)]
     pub fn process(
         &mut self,
         input: &Input<I>,
+        is_faded: Mask<I>,
         scratch: &mut Scratch<I>,
         signal: &mut [Block<I>],
         sums: &mut [[Wide; BLOCK]; 2],
     ) {
         let motion = self.run_envelope(input, &mut scratch.envelope);
-        self.follow_gains(input);
+        self.follow_gains(input, is_faded);
         let lag = input.notes.active.keep(self.lag);
         if lag.any() {
             for (line, block) in self.lines.iter_mut().zip(&mut *signal) {
@@ -87,13 +88,13 @@ impl<I: Isa> Amplifier<I> {
     }
 
     #[inline(always)]
-    fn follow_gains(&mut self, input: &Input<I>) {
+    fn follow_gains(&mut self, input: &Input<I>, is_faded: Mask<I>) {
         let Input { knobs, modulators, .. } = *input;
         let pan = knobs.signed(Amp::Pan)
             + self.spread_pan.scale(knobs.get(Amp::Spread))
             + modulators.control(NoteControl::Pan);
         let gain = gain(input);
-        let fade = self.is_fading.select(input.context.fade.share, ONE);
+        let fade = (self.is_fading & !is_faded).select(input.context.fade.shares[1], ONE);
         let snap = input.notes.fresh | !input.notes.active;
         for (path, share) in self.gains.iter_mut().zip(vca::pan_gains(pan.clamp(-ONE, ONE))) {
             path.follow(gain.scale(share).clamp(-MOST_GAIN, MOST_GAIN).scale(fade), snap);

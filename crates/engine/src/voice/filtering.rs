@@ -1,8 +1,10 @@
-//! A voice's overdrive and filter, and what moves its cutoff.
+//! A voice's overdrive, filter and DC trap, and what moves its cutoff.
 
-use super::generators::Input;
+use super::generators::{Generators, Input};
+use crate::crossfade::Fade;
 use crate::patch::table::{self, Depth, FILTER_ENV_SEMITONES, LFO_CUTOFF_SEMITONES, MOST_KEYTRACK, Source};
 use octavolt_dsp::block::{Block, share_done};
+use octavolt_dsp::dc_trap::VoiceTrap;
 use octavolt_dsp::filter::{Drive, Filter, Setting};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::per_voice;
@@ -11,7 +13,7 @@ use octavolt_dsp::simd::{Isa, Mask, V};
 
 /// Key tracking stops this far from middle C, so that its sum with the rest fits.
 const FARTHEST_TRACKED: Volts = unit(12.0);
-/// What a linear filter has stored belongs to another setting once the cutoff has jumped by this
+/// What a filter has stored belongs to another setting once the cutoff has jumped by this
 /// interval, or the knob that sets its width by this share of its travel.
 const CUTOFF_LEAP: Volts = unit(0.25);
 const WIDTH_LEAP: Unit = unit(0.05);
@@ -26,6 +28,7 @@ per_voice! {
         is_restarted: Mask<I>,
         drive: Drive<I>,
         filter: Filter<I>,
+        traps: [VoiceTrap<I>; 2],
     }
 }
 
@@ -53,12 +56,30 @@ impl<I: Isa> Filtering<I> {
         let sounding = input.notes.active & !input.notes.fresh;
         if context.fade.has_switched {
             let has_leapt = (self.cutoff - cutoff).abs().gt(CUTOFF_LEAP) | (self.width - width).abs().gt(WIDTH_LEAP);
-            self.is_restarted = self.filter.switch(model, has_leapt) & sounding;
+            self.is_restarted = self.filter.switch(model, &setting, has_leapt) & sounding;
+            self.traps.clear_lanes(self.is_restarted);
         }
-        if let Some(warmth) = context.fade.warmth {
-            self.ease_in(warmth, signal);
+        if self.fades_in(&context.fade).any() {
+            self.ease_in(context.fade.shares, signal);
         }
         self.filter.process(context.tables.filters, model, &setting, sounding, signal);
+    }
+
+    /// Takes out the bias that clipping gives an uneven wave, before the envelope makes a thump of it.
+    #[inline(always)]
+    pub fn remove_bias(&mut self, input: &Input<I>, generators: &Generators<I>, signal: &mut [Block<I>]) {
+        let context = input.context;
+        if context.controls.is_engaged(table::Filter::Drive) {
+            let pitch = generators.lowest_step(input);
+            for (trap, block) in self.traps.iter_mut().zip(&mut *signal) {
+                trap.process(context.tables.oscillators.trap, pitch, input.notes.onset, block);
+            }
+            if signal.len() == 1 {
+                self.traps[1] = self.traps[0];
+            }
+        } else if context.fade.has_switched {
+            self.traps.clear_lanes(Mask::ALL);
+        }
     }
 
     #[inline(always)]
@@ -79,6 +100,12 @@ impl<I: Isa> Filtering<I> {
             setting.bandwidth = knobs.through(table::Filter::Bandwidth, &context.tables.bandwidth);
         }
         setting
+    }
+
+    /// The lanes that are faded in before the filter, and so not in the amplifier.
+    #[inline(always)]
+    pub fn fades_in(&self, fade: &Fade) -> Mask<I> {
+        self.is_restarted & Mask::splat(fade.follows_switch)
     }
 
     /// An empty filter would ring if it met its input in the middle of a wave.

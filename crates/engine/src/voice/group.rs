@@ -115,6 +115,10 @@ impl<I: Isa> VoiceGroup<I> {
         let Scratch { offsets, generators, amplifier, signal } = scratch;
         let mut knobs = Knobs::new(context.controls, offsets);
         self.modulators.run(context, &self.notes, note_offsets, &mut knobs);
+        if fresh.any() {
+            let attack = knobs.through(Env::Attack.of(AMP_ENVELOPE), &context.tables.per_sample.linear);
+            self.notes.onset.start(fresh, context.tables.oscillators.trap, attack);
+        }
 
         let pitch = self.played_pitch(&knobs);
         let input = generators::Input {
@@ -133,9 +137,10 @@ impl<I: Isa> VoiceGroup<I> {
         }
         self.filtering.drive(&input, signal);
         self.filtering.filter(&input, pitch, signal);
+        self.filtering.remove_bias(&input, &self.generators, signal);
         I::enter(
             #[inline(always)]
-            || self.amplifier.process(&input, amplifier, signal, sums),
+            || self.amplifier.process(&input, self.filtering.fades_in(&context.fade), amplifier, signal, sums),
         );
         self.notes.advance();
     }

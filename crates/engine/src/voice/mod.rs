@@ -14,5 +14,5 @@ mod note_modulation;
 mod place;
 
 pub use bank::voices;
-pub use context::{BlockContext, Fade, SharedLfo};
+pub use context::{BlockContext, SharedLfo};
 pub use interface::{NoteControl, NoteStart, Stage, VOICE_IDS, VoiceId, VoiceStatus, Voices};

@@ -16,6 +16,7 @@ use num_complex::Complex64;
 
 /// The loop gain at full resonance. It reaches 1, and oscillates, at 91 %.
 const FULL_LOOP_GAIN: Unit = unit(1.1);
+const SINGS_FROM: Unit = unit(1.0 / FULL_LOOP_GAIN.real());
 /// Saturation slows the poles as the oscillation grows. The cutoff rises by this much for each
 /// unit of loop gain above 1, which keeps it in tune.
 const SATURATION_DETUNE: Unit = unit(0.075);
@@ -82,7 +83,7 @@ impl Model for Ladder {
     const INFO: ModelInfo = ModelInfo {
         name: "Ladder",
         about: "It saturates, and oscillates above 91 % resonance.",
-        is_linear: false,
+        sings_from: Some(SINGS_FROM),
         controls: |_| Controls {
             cutoff: Some("Cutoff"),
             resonance: Some("Resonance"),

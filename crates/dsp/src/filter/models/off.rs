@@ -12,7 +12,7 @@ impl Model for Off {
     const INFO: ModelInfo = ModelInfo {
         name: "Off",
         about: "The signal passes as it is. Drive still acts.",
-        is_linear: true,
+        sings_from: None,
         controls: |_| Controls::default(),
         response: |_, _| Complex64::ONE,
     };

@@ -48,7 +48,7 @@ impl Model for Parametric {
     const INFO: ModelInfo = ModelInfo {
         name: "Parametric",
         about: "Clean at any level and any resonance.",
-        is_linear: true,
+        sings_from: None,
         controls: |mode| Controls {
             cutoff: Some("Cutoff"),
             resonance: (!has_fixed_width(mode)).then_some("Resonance"),

@@ -12,7 +12,7 @@ use octavolt_dsp::noise::Noise;
 use octavolt_dsp::osc::{self, Fm, Oscillator, Sync, SyncMaster};
 use octavolt_dsp::per_voice;
 use octavolt_dsp::ring::Ring;
-use octavolt_dsp::simd::Isa;
+use octavolt_dsp::simd::{Isa, V};
 
 per_voice! {
     pub struct Scratch<I> {
@@ -66,15 +66,29 @@ impl<I: Isa> Generators<I> {
             && let Ok([[first, _], [second, _], [product, _]]) =
                 scratch.signals.get_disjoint_mut([RING_INPUTS[0], RING_INPUTS[1], RING])
         {
+            let pitch = self.oscillators[RING_INPUTS[0]].step().min(self.oscillators[RING_INPUTS[1]].step());
             I::enter(
                 #[inline(always)]
-                || self.ring.render([first, second], tables.oscillators.trap, product),
+                || self.ring.render([first, second], pitch, input.notes.onset, tables.oscillators.trap, product),
             );
         }
         I::enter(
             #[inline(always)]
             || self.mixer.mix(input, &plan, &self.oscillators, &scratch.signals, out),
         )
+    }
+
+    /// The pitch of the lowest oscillator that had a part in the last block.
+    #[inline(always)]
+    pub fn lowest_step(&self, input: &Input<I>) -> Step<V<I>> {
+        let plan = Plan::new(input.context.controls);
+        let mut lowest = Step::MAX.splat::<I>();
+        for (n, oscillator) in self.oscillators.iter().enumerate() {
+            if plan.is_needed[n] {
+                lowest = lowest.min(oscillator.step());
+            }
+        }
+        lowest
     }
 
     #[inline(always)]
