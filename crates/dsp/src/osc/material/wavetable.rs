@@ -1,4 +1,5 @@
-//! A wavetable: each frame at eleven bandwidths, an octave apart.
+//! A wavetable: each frame at twenty bandwidths, a fourth or a fifth apart. So on any key and at
+//! any rate from 44.1 kHz up, one of them reaches 16 kHz.
 
 use super::fourier::Circle;
 use crate::design::sinc;
@@ -12,12 +13,15 @@ const HIGHEST_PEAK: f64 = 6.0;
 pub struct Wavetable(Vec<Audio>);
 
 impl Wavetable {
-    /// In the first level. Each further one has half as many.
-    pub const HARMONICS: usize = 1024;
-    pub const LEVELS: usize = 11;
+    /// The most that a frame has.
+    pub const HARMONICS: usize = Self::LEVEL_HARMONICS[0];
+    pub const LEVELS: usize = 20;
+    pub const LEVEL_HARMONICS: [usize; Self::LEVELS] =
+        [1024, 768, 512, 384, 256, 192, 128, 96, 64, 48, 32, 24, 16, 12, 8, 6, 4, 3, 2, 1];
     pub const MOST_FRAMES: usize = 256;
     /// log2 of each level's length. Linear interpolation needs many samples for each harmonic.
-    pub const SIZE_BITS: [i32; Self::LEVELS] = [12, 12, 12, 12, 12, 11, 10, 10, 10, 10, 10];
+    pub const SIZE_BITS: [i32; Self::LEVELS] =
+        [12, 12, 12, 12, 12, 12, 12, 12, 12, 12, 11, 11, 10, 10, 10, 10, 10, 10, 10, 10];
     /// Where each level starts in its frame, and where the frame ends. A level repeats its first
     /// sample at its end.
     pub const STARTS: [i32; Self::LEVELS + 1] = {
@@ -42,9 +46,9 @@ impl Wavetable {
         let circle = Circle::new(1 << Self::SIZE_BITS[0]);
         let mut samples: Vec<f32> = Vec::with_capacity(spectra.len() * Self::STRIDE);
         for spectrum in &spectra {
-            for (level, bits) in Self::SIZE_BITS.into_iter().enumerate() {
+            for (harmonics, bits) in Self::LEVEL_HARMONICS.into_iter().zip(Self::SIZE_BITS) {
                 let mut cycle = vec![Complex64::ZERO; 1 << bits];
-                for (n, harmonic) in (1..).zip(spectrum).take(Self::HARMONICS >> level) {
+                for (n, harmonic) in (1..).zip(spectrum).take(harmonics) {
                     // Makes up for the droop of linear interpolation.
                     let droop = sinc(n as f64 / cycle.len() as f64);
                     cycle[n] = harmonic / (droop * droop);

@@ -50,10 +50,8 @@ impl SmoothModel for Wavetable {
     fn wave<I: Isa>(tone: &Tone<I>, tables: &FactoryTables, state: &mut State<I>, out: &mut Block<I>) {
         let table = tone.material.wavetable.unwrap_or(&tables.0[within(tone.material.factory_table, tables.0.len())]);
         let mut level = V::ZERO;
-        let mut harmonics = Table::HARMONICS as i32;
-        for _ in 1..Table::LEVELS {
-            level = level.count_up(tone.step.gt(HALF_TOP / harmonics * 2));
-            harmonics /= 2;
+        for &harmonics in &Table::LEVEL_HARMONICS[..Table::LEVELS - 1] {
+            level = level.count_up(tone.step.gt(HALF_TOP / harmonics as i32 * 2));
         }
         let position = tone.ramp(&mut state.position, tone.shape);
         let previous = tone.snap.select(level, state.level);
