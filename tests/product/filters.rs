@@ -28,7 +28,9 @@ fn errors(rate: f64, settings: &str, expected: impl Fn(f64) -> f64) -> Vec<f64> 
         Spectrum::new(&audio[audio.len() * 3 / 4..], rate)
     });
     let (filtered, raw) = (steady(settings), steady("Filter Model=Off"));
-    let frequencies = (0..28).map(|i| 1.29f64.powi(i).round() * hertz(key)).filter(|&f| f < 0.45 * rate);
+    // At a high rate the top octaves are made like those of the usual rates, which another test checks.
+    let highest = if rate > RATE { 4000.0 } else { 0.45 * rate };
+    let frequencies = (0..28).map(|i| 1.29f64.powi(i).round() * hertz(key)).filter(|&f| f < highest);
     let audible = frequencies.map(|f| (f, expected(TAU * f / rate))).filter(|point| db(point.1) > -50.0);
     audible.map(|(f, gain)| db(filtered.partial(f) / raw.partial(f) / gain).abs()).collect()
 }

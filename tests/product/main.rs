@@ -19,6 +19,7 @@ mod keys;
 mod modulation;
 mod mono;
 mod oscillators;
+mod rates;
 mod released;
 mod rig;
 mod scenarios;

@@ -59,6 +59,25 @@ fn each_preset_keeps_its_sound() {
     assert_golden("presets.txt", PRESETS.iter().map(|preset| format!("{} {}", hash(&preset.audio), preset.name)));
 }
 
+/// `tests/stored/v1/octaves.txt` has the level of each octave as version 1 played the chord.
+#[test]
+fn each_preset_of_version_1_stays_within_3_decibels_in_its_loudest_40() {
+    let stored = std::fs::read_to_string(project_file("tests/stored/v1/octaves.txt")).unwrap();
+    assert!(stored.lines().count() >= 80);
+    let changes = stored.lines().map(|line| {
+        let (name, levels) = line.split_once(": ").unwrap();
+        let then: Vec<f64> = levels.split(' ').map(|level| level.parse().unwrap()).collect();
+        let audio = &PRESETS.iter().find(|preset| preset.name == name).unwrap().audio;
+        let now = octaves(&[span(&audio.left, 0.0, 2.4), span(&audio.right, 0.0, 2.4)], RATE);
+        let floor = then.iter().copied().fold(f64::MIN, f64::max) - 40.0;
+        let heard = then.iter().zip(now).filter(|(then, now)| then.max(*now) > floor);
+        let change = heard.map(|(then, now)| (now - then).abs()).fold(0.0, f64::max);
+        assert!(change <= 3.0, "{name}: {then:?} is now {now:.1?}");
+        change
+    });
+    assert_worst("change in an octave of a version 1 preset, dB", changes, 3.0);
+}
+
 #[test]
 fn each_scenario_keeps_its_sound() {
     let lines = scenarios::all().into_iter().map(|scenario| {

@@ -7,6 +7,8 @@ use std::f64::consts::{PI, TAU};
 
 const KEY: u8 = 57;
 const HERTZ: f64 = 220.0;
+/// The models that fill the band do so as if at this rate.
+const BAND_RATE: f64 = 46_000.0;
 
 fn model(name: &str, settings: &str, key: u8) -> Spectrum {
     tone(&format!("Filter Model=Off; Volume=-12; Osc 1 Model={name};{settings}"), key)
@@ -137,7 +139,7 @@ fn the_summation_formulae_give_their_series() {
 
 #[test]
 fn the_shaped_pulses_have_the_spectra_of_their_shapes() {
-    let narrowness = |least: f64, share: f64| least + (share * RATE / HERTZ - least) / 8.0;
+    let narrowness = |least: f64, share: f64| least + (share * BAND_RATE / HERTZ - least) / 8.0;
     let beta = narrowness(1.6, 0.2);
     assert_harmonics(&model("BLIT Gaussian", "", KEY), HERTZ, 25, 0.05, |n| {
         fourier(|t| (-(beta * (PI * t).sin()).powi(2)).exp(), n)
@@ -178,7 +180,7 @@ fn chebyshev_mixes_twelve_pure_harmonics() {
 fn the_shapers_make_a_triangle_a_sine_and_a_gaussian_edged_square() {
     assert_harmonics(&model("Shaper", "Osc 1 Shape=0", KEY), HERTZ, 13, 0.3, |n| (n % 2.0) / (n * n));
     assert_harmonics(&model("Shaper", "Osc 1 Shape=100", KEY), HERTZ, 9, 0.1, |n| f64::from(n == 1.0));
-    let beta = 0.28 * RATE / HERTZ;
+    let beta = 0.28 * BAND_RATE / HERTZ;
     assert_harmonics(&model("Shaper Square", "Osc 1 Shape=100", KEY), HERTZ, 80, 0.1, |n| {
         (n % 2.0) / n * (-(PI * n / (4.0 * beta)).powi(2)).exp()
     });

@@ -66,6 +66,7 @@ impl Job for Run<'_, '_> {
                             cutoff,
                             resonance: HALF.into(),
                             bandwidth: Step::ZERO,
+                            top_octave: None,
                             snap: Mask::NONE,
                         };
                         filter.process(&filter_tables, model, &setting, Mask::ALL, &mut signal[..1]);

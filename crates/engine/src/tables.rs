@@ -13,6 +13,8 @@ use std::sync::LazyLock;
 
 /// Controllers follow their messages with a time constant of 4 ms, which hides 7-bit steps.
 const SMOOTHING_HZ: f64 = 40.0;
+/// In seconds. An envelope that is read once a block would otherwise be quicker at a higher rate.
+const QUICKEST_ATTACK: f64 = 0.001;
 /// New values a second in an oscillator's drift.
 const DRIFT_HZ: f64 = 0.7;
 
@@ -22,8 +24,15 @@ static FILTER_TABLES: LazyLock<filter::Tables> = LazyLock::new(filter::Tables::d
 pub struct Tables {
     pub oscillators: osc::Tables,
     pub filters: &'static filter::Tables,
+    pub top_octave: Option<filter::TopOctave>,
     pub per_sample: EnvelopeRates,
     pub per_block: EnvelopeRates,
+    /// The most that the Filter and Mod envelopes rise in one sample.
+    pub quickest_attack: Fine,
+    /// The blocks that last as long as one does at the nominal rate, from 1 up.
+    pub nominal_block: Unit,
+    /// At a high rate, the one-pole that makes an LFO's jump take as long as such a block.
+    pub lfo_slew: Option<Unit>,
     pub noise: NoiseFilter,
     /// An LFO's advance in one block.
     pub lfo_rate: Curve<Phase>,
@@ -46,11 +55,16 @@ pub struct Tables {
 impl Tables {
     pub fn new(rate: f64) -> Self {
         let block_rate = rate / BLOCK as f64;
+        let blocks_in_nominal = (rate / osc::NOMINAL_RATE).max(1.0);
         Self {
             oscillators: osc::Tables::new(rate),
             filters: &FILTER_TABLES,
+            top_octave: filter::TopOctave::new(rate),
             per_sample: EnvelopeRates::new(rate),
             per_block: EnvelopeRates::new(block_rate),
+            quickest_attack: fine(1.0 / (QUICKEST_ATTACK * rate)),
+            nominal_block: unit(blocks_in_nominal),
+            lfo_slew: (blocks_in_nominal >= 1.2).then(|| unit(1.0 / (1.0 + 0.25 * (blocks_in_nominal - 1.0)))),
             noise: NoiseFilter::new(rate),
             lfo_rate: Curve::exponential(LFO_HZ, |hertz| step(hertz / block_rate)),
             bandwidth: Curve::exponential(BANDWIDTH_HZ, |hertz| step(hertz / rate)),

@@ -60,6 +60,27 @@ pub fn above(samples: &[f32], corner: f64, rate: f64) -> Vec<f32> {
     samples[REACH..].iter().zip(below(samples, corner, rate, REACH)).map(|(whole, lows)| whole - lows).collect()
 }
 
+/// The power in decibels of each octave from 31.25 Hz to 16 kHz, over all of a sound and all its
+/// channels. The last tenth is faded out, so that it may be cut short.
+pub fn octaves(channels: &[&[f32]], rate: f64) -> [f64; 9] {
+    let mut powers = [0.0; 9];
+    for samples in channels {
+        let length = samples.len() as f64;
+        let fade = |index: usize| (TAU / 4.0 * (10.0 - 10.0 * index as f64 / length).min(1.0)).sin().powi(2);
+        let mut faded: Vec<f64> = samples.iter().enumerate().map(|(index, &x)| f64::from(x) * fade(index)).collect();
+        let fft = RealFftPlanner::new().plan_fft_forward(faded.len());
+        let mut bins = fft.make_output_vec();
+        fft.process(&mut faded, &mut bins).expect("the lengths fit the plan");
+        for (bin, value) in bins.iter().enumerate() {
+            let octave = (bin as f64 * rate / length / 31.25).log2();
+            if (0.0..powers.len() as f64).contains(&octave) {
+                powers[octave as usize] += value.norm_sqr() / (length * length);
+            }
+        }
+    }
+    powers.map(|power| db(power.sqrt()))
+}
+
 /// A steady signal under a window.
 pub struct Spectrum {
     windowed: Vec<f64>,

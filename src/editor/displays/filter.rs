@@ -35,7 +35,8 @@ pub fn show(view: &mut View, rect: Rect) {
     frequency_labels(view.ui, area);
     painter.hline(rect.x_range(), y_of(0.0), (1.0, theme::CONTROL));
     let (session, color) = (&view.session, view.colors(Filter::Cutoff.into()).0);
-    let rate = f64::from(session.link.monitor.rate());
+    // At a higher rate the filters keep the response that they have at this one.
+    let rate = f64::from(session.link.monitor.rate()).min(48_000.0);
     let curve = |values: &Values, cutoff: f64| {
         let mut frequencies: Vec<f64> =
             (0..=160).map(|i| f64::from(hertz_at(i as f32 / 160.0))).chain([cutoff]).collect();

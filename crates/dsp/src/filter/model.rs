@@ -1,5 +1,6 @@
 //! What a filter model is given, and what it says about itself.
 
+use super::top_octave::TopOctave;
 use crate::block::Block;
 use crate::fixed::*;
 use crate::per_voice::PerVoice;
@@ -50,6 +51,7 @@ pub struct Setting<I> {
     pub resonance: Unit<V<I>>,
     /// Zero unless the model uses it.
     pub bandwidth: Step<V<I>>,
+    pub top_octave: Option<TopOctave>,
     /// The lanes that have no past, and take the setting without a ramp.
     pub snap: Mask<I>,
 }

@@ -42,7 +42,7 @@ pub struct ModelInfo {
     pub color: Option<&'static str>,
     /// What its own controls do.
     pub controls: &'static str,
-    /// Above this pitch it fades to a sine, which is complete at one and a half times it.
+    /// Above this step, at the nominal rate, it fades to a sine, which is complete at one and a half times it.
     pub sine_from: Step,
     pub takes_fm: bool,
     pub sync: SyncStyle,
@@ -73,18 +73,47 @@ impl ModelInfo {
     }
 }
 
-/// Frequencies that do not follow the key, as steps at one sample rate.
+/// A model sounds at every higher rate as it does at this one, only with fewer aliases.
+pub const NOMINAL_RATE: f64 = 44_100.0;
+
+/// What a model needs to know of the sample rate.
 #[derive(Clone, Copy)]
 pub struct Frequencies {
     pub kilohertz: Step,
-    /// Half the sample rate, or 24 kHz if that is lower.
+    /// Half of [`NOMINAL_RATE`], or of the real rate if that is lower.
     pub nominal_half_rate: Step,
+    /// The real samples in a nominal one, from 1 up.
+    pub nominal_sample: Unit,
+    /// Well above the nominal rate: the share of a wave's slope that lifts its top octave as
+    /// Frei's postfilter does at the nominal rate. Below that, zero.
+    pub lift: Unit,
+    /// At those rates too: how much of the bilinear transform's warping at the nominal rate is gone, up to 1.
+    pub lost_warp: Unit,
 }
 
 impl Frequencies {
     #[allow(clippy::float_arithmetic)]
     pub fn new(rate: f64) -> Self {
-        Self { kilohertz: step(1000.0 / rate), nominal_half_rate: step((24_000.0 / rate).min(0.5)) }
+        /// The power that the lift adds at this frequency, as a share of what there is.
+        const MATCHED_HZ: f64 = 13_000.0;
+        const ADDED_POWER: f64 = 1.39;
+        let ratio = (rate / NOMINAL_RATE).max(1.0);
+        let is_high = ratio >= 1.2;
+        let sine = libm::sin(std::f64::consts::PI * MATCHED_HZ / rate);
+        let lift = (libm::sqrt(1.0 + ADDED_POWER / (sine * sine)) - 1.0) / 2.0;
+        Self {
+            kilohertz: step(1000.0 / rate),
+            nominal_half_rate: step(0.5 / ratio),
+            nominal_sample: unit(ratio),
+            lift: if is_high { unit(lift) } else { ZERO },
+            lost_warp: if is_high { unit(1.0 - 1.0 / (ratio * ratio)) } else { ZERO },
+        }
+    }
+
+    /// A step at the nominal rate as one at the real rate.
+    #[inline(always)]
+    pub fn real_step(&self, nominal: Step) -> Step {
+        nominal.scale(self.nominal_half_rate.exact_mul::<2>())
     }
 }
 

@@ -65,6 +65,10 @@ fn finish<I: Isa>(tone: &Tone<I>, sine_from: Step, sine_share: &mut Unit<V<I>>, 
 
 #[inline(always)]
 fn fade_to_sine<I: Isa>(tone: &Tone<I>, sine_from: Step, sine_share: &mut Unit<V<I>>, wave: &mut Block<I>) {
+    if sine_from == Step::MAX {
+        return;
+    }
+    let sine_from = tone.frequencies.real_step(sine_from);
     let excess = (tone.step - sine_from).max(STANDSTILL);
     if excess.any() || sine_share.any() {
         let mut share = tone.ramp(sine_share, excess.over::<Unit>(sine_from.half().splat::<I>()).min(ONE));

@@ -88,7 +88,14 @@ impl<I: Isa> Filtering<I> {
         let mode = context.controls.values.filter_mode();
         let uses = context.controls.values.filter_controls();
         let snap = input.notes.fresh;
-        let mut setting = Setting { mode, cutoff: Step::ZERO, resonance: Unit::ZERO, bandwidth: Step::ZERO, snap };
+        let mut setting = Setting {
+            mode,
+            cutoff: Step::ZERO,
+            resonance: Unit::ZERO,
+            bandwidth: Step::ZERO,
+            top_octave: context.tables.top_octave,
+            snap,
+        };
         if uses.cutoff.is_some() {
             self.cutoff = cutoff(input, pitch);
             self.width = knobs.get(table::Filter::Resonance);

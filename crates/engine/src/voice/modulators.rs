@@ -8,6 +8,7 @@ use crate::controls::Controls;
 use crate::patch::Scope;
 use crate::patch::table::{self, *};
 use octavolt_dsp::adsr::{self, Adsr, EnvelopeRates, Gate, samples_left};
+use octavolt_dsp::blep::BUS_DELAY;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::lfo::{Lfo, random};
@@ -25,6 +26,9 @@ per_voice! {
         pub gate: Gate<I>,
         /// As sources. The amplifier has an amp envelope of its own, which moves with every sample.
         pub envelopes: [Adsr<I>; ENVELOPES],
+        /// A voice starts with what its envelopes are after a block. So that a shorter block makes no
+        /// difference, they wait at these levels until their attacks have caught up.
+        head_starts: [Fine<V<I>>; ENVELOPES],
         pub lfos: [Lfo<I>; LFOS],
         /// How far each LFO has faded in.
         fades: [Fine<V<I>>; LFOS],
@@ -102,8 +106,8 @@ impl<I: Isa> Modulators<I> {
         self.route(context, Scope::Modulator, notes.fresh, note_offsets, knobs);
         self.glide(context, notes, knobs);
         self.read_key(context, self.pitch);
-        self.run_lfos(context, knobs);
-        self.run_envelopes(context, knobs);
+        self.run_lfos(context, notes.fresh, knobs);
+        self.run_envelopes(context, notes.fresh, knobs);
         self.gate.advance();
         self.route(context, Scope::Voice, notes.fresh, note_offsets, knobs);
     }
@@ -151,19 +155,27 @@ impl<I: Isa> Modulators<I> {
     }
 
     #[inline(always)]
-    fn run_envelopes(&mut self, context: &BlockContext, knobs: &Knobs<I>) {
+    fn run_envelopes(&mut self, context: &BlockContext, fresh: Mask<I>, knobs: &Knobs<I>) {
         for (n, source) in Source::ENVELOPES.into_iter().enumerate() {
             let envelope = &mut self.envelopes[n];
+            let head_start = &mut self.head_starts[n];
             let sustain = knobs.get(Env::Sustain.of(n)).to::<Fine>();
             if context.controls.values.is_on(Env::Trigger.of(n)) || !envelope.is_at_rest(sustain, &self.gate) {
-                envelope.tick(envelope_setting(context, knobs, n, &context.tables.per_block), &self.gate);
+                let mut setting = envelope_setting(context, knobs, n, &context.tables.per_block);
+                if n != AMP_ENVELOPE {
+                    setting.attack = setting.attack.min(context.tables.quickest_attack);
+                    let first_rise = setting.attack.scale(context.tables.nominal_block) * (BLOCK - BUS_DELAY) as i32;
+                    *head_start = fresh.select(first_rise, *head_start);
+                }
+                envelope.tick(setting, &self.gate);
+                *head_start = (envelope.attacking & envelope.level.lt(*head_start)).keep(*head_start);
             }
-            self.sources[source as usize] = envelope.level.to::<Unit>();
+            self.sources[source as usize] = envelope.level.max(*head_start).to::<Unit>();
         }
     }
 
     #[inline(always)]
-    fn run_lfos(&mut self, context: &BlockContext, knobs: &Knobs<I>) {
+    fn run_lfos(&mut self, context: &BlockContext, fresh: Mask<I>, knobs: &Knobs<I>) {
         let values = &context.controls.values;
         // A key that opens the gate in this block restarts its LFOs and their fade-in.
         let restarts = self.gate.opens();
@@ -192,9 +204,14 @@ impl<I: Isa> Modulators<I> {
             }
             let is_needed =
                 context.controls.uses(source) || (source == Source::Lfo1 && self.has_fixed_routes(context, knobs));
-            if is_needed || context.is_watched {
+            // A slew has a past, which must not depend on who has been listening.
+            if is_needed || context.is_watched || context.tables.lfo_slew.is_some() {
                 let wave = values.pick(table::Lfo::Wave.of(n), LFO_WAVES);
-                self.sources[source as usize] = self.lfos[n].value(wave).scale(self.fades[n]);
+                let mut value = self.lfos[n].value(wave).scale(self.fades[n]);
+                if let Some(slew) = context.tables.lfo_slew.filter(|_| !context.fade.has_switched) {
+                    value = fresh.select(value, self.source(source).lerp(value, slew));
+                }
+                self.sources[source as usize] = value;
             }
         }
     }

@@ -40,6 +40,8 @@ per_voice! {
         resonant: Section<I>,
         /// The section that 24 dB adds.
         second: Section<I>,
+        /// The one that a high sample rate adds.
+        top: Section<I>,
         designed_for: Design<I>,
     }
 }
@@ -65,24 +67,33 @@ impl Model for Parametric {
     fn process<I: Isa>((): &(), setting: &Setting<I>, state: &mut State<I>, channels: &mut [Block<I>]) {
         let design = Design::new(setting);
         if design.differs_from(&state.designed_for) {
-            // What the second section holds is of no use to another mode, or once it comes back.
-            state.second.clear_lanes(design.has_other_mode(&state.designed_for));
+            // What the later sections hold is of no use to another mode, or once they come back.
+            let has_other_mode = design.has_other_mode(&state.designed_for);
+            state.second.clear_lanes(has_other_mode);
+            state.top.clear_lanes(has_other_mode);
             state.designed_for = design;
             I::enter(
                 #[inline(always)]
                 || state.design(setting),
             );
         }
-        for section in [&mut state.resonant, &mut state.second].into_iter().take(sections(setting.mode)) {
+        let kind = setting.mode.kind;
+        let has_top = setting.top_octave.is_some() && top_zeros(setting.mode) > 0;
+        let path = [
+            Some((&mut state.resonant, kind)),
+            setting.mode.is_steep.then_some((&mut state.second, kind)),
+            has_top.then_some((&mut state.top, FilterType::Lowpass)),
+        ];
+        for (section, kind) in path.into_iter().flatten() {
             I::enter(
                 #[inline(always)]
-                || section.process(setting.mode.kind, setting.snap, channels),
+                || section.process(kind, setting.snap, channels),
             );
         }
     }
 
     fn copy_left_to_right<I: Isa>(state: &mut State<I>) {
-        for section in [&mut state.resonant, &mut state.second] {
+        for section in [&mut state.resonant, &mut state.second, &mut state.top] {
             section.channels[1] = section.channels[0];
         }
     }
@@ -96,6 +107,16 @@ fn has_fixed_width(mode: Mode) -> bool {
 #[inline(always)]
 fn sections(mode: Mode) -> usize {
     if mode.is_steep { 2 } else { 1 }
+}
+
+/// The zeros that the filter has at half the sample rate.
+#[inline(always)]
+fn top_zeros(mode: Mode) -> usize {
+    match mode.kind {
+        FilterType::Lowpass => 2 * sections(mode),
+        FilterType::Bandpass => sections(mode),
+        FilterType::Highpass | FilterType::Notch => 0,
+    }
 }
 
 impl<I: Isa> Design<I> {
@@ -126,6 +147,10 @@ impl<I: Isa> Design<I> {
 impl<I: Isa> State<I> {
     #[inline(always)]
     fn design(&mut self, setting: &Setting<I>) {
+        if let Some(top_octave) = setting.top_octave.filter(|_| top_zeros(setting.mode) > 0) {
+            let corner = top_octave.corner(top_zeros(setting.mode), setting.cutoff);
+            self.top.target = Corner::new(corner).with_damping(FLAT.into());
+        }
         let corner = Corner::new(setting.cutoff);
         let damping = exp2(setting.resonance * -RESONANCE_OCTAVES).scale(FLAT);
         if setting.mode.kind.is_band() {
@@ -144,8 +169,14 @@ impl<I: Isa> State<I> {
         }
         // The damping is at most √2 here, and a low-pass has no use for the band.
         let band_state_limit = if setting.mode.kind == FilterType::Highpass { BAND_LIMIT / 3 * 2 } else { ZERO };
-        let dampings = [(&mut self.resonant, damping), (&mut self.second, FLAT.into())];
-        for (section, damping) in dampings.into_iter().take(sections(setting.mode)) {
+        let second_corner = match setting.top_octave {
+            Some(top_octave) if setting.mode.kind == FilterType::Highpass => {
+                Corner::new(top_octave.highpass_corner(setting.cutoff))
+            }
+            _ => corner,
+        };
+        let designs = [(&mut self.resonant, corner, damping), (&mut self.second, second_corner, FLAT.into())];
+        for (section, corner, damping) in designs.into_iter().take(sections(setting.mode)) {
             section.target = corner.with_damping(damping);
             section.target.band_state_limit = band_state_limit.into();
         }

@@ -21,10 +21,11 @@ const SILENT_FALL: TotalFall = Fixed::new(30.0);
 const NEAREST_TO_PEAK: Phase = step(1.0 / 2_097_152.0);
 
 /// The number of harmonics, a whole number. It stays as it is while the highest lies from 0.4 to
-/// 0.55 of the rate, so that vibrato does not switch one on and off.
+/// 0.55 of the rate, or of 48 kHz, so that vibrato does not switch one on and off.
 #[inline(always)]
 fn harmonic_count<I: Isa>(tone: &Tone<I>, count: &mut V<I>) -> V<I> {
-    let most = tone.harmonics_below(const { unit(0.55) });
+    let top = tone.frequencies.kilohertz.min(const { step(1.0 / 48.0) }).scale(const { unit(0.55 * 48.0 / 2.0) });
+    let most = top.exact_mul::<2>().over::<Harmonics>(tone.step).min(MOST_HARMONICS);
     let least = most.scale(const { unit(0.4 / 0.55) });
     let middle = most.scale(const { unit(0.475 / 0.55) });
     let needs_another = count.gt(most.floor()) | count.lt(least.floor()) | tone.snap;
@@ -118,11 +119,13 @@ impl SmoothModel for BlitSaw {
         const LIMIT: Audio = unit(4.0);
         let odd_count = harmonic_count(tone, &mut state.count) * 2 + 1;
         let corner = exp2(tone.shape * 5).scale(const { unit(0.05) });
-        let corner_step = tone.step.min(const { step(1.0 / 16.0) }).scale(corner);
-        // 2π times the corner.
-        let leak = corner_step.scale(const { unit(std::f64::consts::FRAC_PI_2) }).exact_mul::<4>();
+        let corner_step = tone.step.min(tone.frequencies.real_step(const { step(1.0 / 16.0) })).scale(corner);
+        // π times the corner. The sum leaks as a trapezoidal one does, which is alike at every rate.
+        let half_angle = corner_step.times::<Unit>(const { unit(std::f64::consts::PI) });
+        let kept = ONE.over::<Unit>(half_angle + ONE);
+        let leak = corner_step.scale(kept.scale(const { unit(std::f64::consts::FRAC_PI_2) })).exact_mul::<4>();
         // The leak takes from the fundamental, and this gives half of that back.
-        let mut gain = tone.ramp(&mut state.gain, sqrt(corner.scale(corner) + ONE).lerp(ONE, HALF));
+        let mut gain = tone.ramp(&mut state.gain, sqrt(corner.scale(corner) + ONE).lerp(ONE, HALF).scale(kept));
         // A sum cannot be restarted in the middle of an impulse, so under sync that lies mid-cycle.
         let offset = if tone.resets.is_some() { Phase::ZERO } else { HALF_CYCLE };
         let naive_start = signed(tone.phases[0].wrapping_add(offset.wrapping_add(HALF_CYCLE)));

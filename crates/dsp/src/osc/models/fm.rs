@@ -1,6 +1,7 @@
 //! Phase-modulated sines (1.9): a pair, one that feeds back, and the saw and the triangle that
 //! feedback can imitate.
 
+use super::feedback::{History, Loop};
 use super::kit::*;
 use std::f64::consts::TAU;
 
@@ -17,10 +18,11 @@ const fn radians(angle: f64) -> Unit {
 }
 
 /// Feedback's harmonics fall off more slowly the more there is of it, so high notes get less: the
-/// share that is left falls along a parabola to nothing at a step of 1 / `steepness`.
+/// share that is left falls along a parabola to nothing at a nominal step of 1 / `steepness`.
 #[inline(always)]
 fn headroom<I: Isa>(tone: &Tone<I>, steepness: i32) -> Unit<V<I>> {
-    let left = (ONE - tone.step.to::<Unit>() * steepness).max(ZERO);
+    let nominal_step = tone.step.times::<Unit>(tone.frequencies.nominal_sample);
+    let left = (ONE - nominal_step * steepness).max(ZERO);
     left.scale(left)
 }
 
@@ -30,12 +32,6 @@ pub struct Saw;
 pub struct Triangle;
 
 per_voice! {
-    /// The last two samples that a loop feeds back.
-    struct History<I> {
-        last: Audio<V<I>>,
-        earlier: Audio<V<I>>,
-    }
-
     pub struct PairState<I> {
         index: Unit<V<I>>,
         ratio: Unit<V<I>>,
@@ -45,7 +41,7 @@ per_voice! {
         amount: Unit<V<I>>,
         /// The coefficient of the low-pass in the loop.
         speed: Unit<V<I>>,
-        last: Audio<V<I>>,
+        waves: History<I>,
         fed_back: Audio<V<I>>,
         bias: Audio<V<I>>,
     }
@@ -59,18 +55,6 @@ per_voice! {
     pub struct TriangleState<I> {
         amount: Unit<V<I>>,
         squares: History<I>,
-    }
-}
-
-impl<I: Isa> History<I> {
-    #[inline(always)]
-    fn push(&mut self, sample: Audio<V<I>>) {
-        *self = Self { last: sample, earlier: self.last };
-    }
-
-    #[inline(always)]
-    fn sum(&self) -> Audio<V<I>> {
-        self.last + self.earlier
     }
 }
 
@@ -118,21 +102,24 @@ impl SmoothModel for Feedback {
     #[inline(always)]
     fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut FeedbackState<I>, out: &mut Block<I>) {
         let amount = tone.shape.scale(headroom(tone, 3)).scale(const { radians(1.5) });
-        let speed = ONE.splat::<I>().lerp(ONE / 4, tone.color);
+        // The low-pass's delay in nominal samples, and the coefficient that gives it at the real rate.
+        let lag = ONE.over::<Unit>(ONE.splat::<I>().lerp(ONE / 4, tone.color)) - ONE;
+        let speed = ONE.over::<Unit>(lag.scale(tone.frequencies.nominal_sample) + ONE);
         // The loop's delay, in samples, biases the wave by about −π × amount × delay × f / fs.
-        let delay = ONE.over::<Unit>(speed) + HALF;
+        let delay = (lag + ONE + HALF).scale(tone.frequencies.nominal_sample);
         let bias = amount.scale(tone.step).scale(delay).scale(const { unit(TAU * TAU * 0.4) });
         let mut amount = tone.ramp(&mut state.amount, amount);
         let mut speed = tone.ramp(&mut state.speed, speed);
         let mut bias = tone.ramp(&mut state.bias, bias);
-        let FeedbackState { mut last, mut fed_back, .. } = *state;
-        for (out, &phase) in out.iter_mut().zip(&tone.phases[1..]) {
+        let mut fed_back = state.fed_back;
+        let mut waves = Loop::new(tone, &state.waves);
+        for (sample, (out, &phase)) in out.iter_mut().zip(&tone.phases[1..]).enumerate() {
+            fed_back = fed_back.lerp(waves.returning(sample), speed.advance());
             let wave = sine(phase.wrapping_add(turn(fed_back, amount.advance())));
-            fed_back = fed_back.lerp((wave + last).half(), speed.advance());
-            last = wave;
+            waves.write(sample, wave);
             *out = wave + bias.advance();
         }
-        state.last = last;
+        waves.keep(&mut state.waves);
         state.fed_back = fed_back;
     }
 }
@@ -160,12 +147,13 @@ impl SmoothModel for Saw {
         let index = lower_half.scale(const { radians(1.6) }) + upper_half.scale(const { radians(0.3) });
         let mut feedback = tone.ramp(&mut state.feedback, feedback);
         let mut index = tone.ramp(&mut state.index, index.scale(headroom(tone, 3)));
-        let mut modulator = state.modulator;
-        for (out, &phase) in out.iter_mut().zip(&tone.phases[1..]) {
-            modulator.push(sine(phase.wrapping_add(turn(modulator.sum().half(), feedback.advance()))));
-            *out = sine(phase.wrapping_add(turn(modulator.last, index.advance())));
+        let mut modulator = Loop::new(tone, &state.modulator);
+        for (sample, (out, &phase)) in out.iter_mut().zip(&tone.phases[1..]).enumerate() {
+            let wave = sine(phase.wrapping_add(turn(modulator.returning(sample), feedback.advance())));
+            modulator.write(sample, wave);
+            *out = sine(phase.wrapping_add(turn(wave, index.advance())));
         }
-        state.modulator = modulator;
+        modulator.keep(&mut state.modulator);
     }
 }
 
@@ -182,12 +170,12 @@ impl SmoothModel for Triangle {
     fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut TriangleState<I>, out: &mut Block<I>) {
         let mut amount =
             tone.ramp(&mut state.amount, tone.shape.scale(headroom(tone, 4)).scale(const { radians(1.2) }));
-        let mut squares = state.squares;
-        for (out, &phase) in out.iter_mut().zip(&tone.phases[1..]) {
+        let mut squares = Loop::new(tone, &state.squares);
+        for (sample, (out, &phase)) in out.iter_mut().zip(&tone.phases[1..]).enumerate() {
             // The square repeats every half cycle, so it makes no even harmonics.
-            *out = sine(phase.wrapping_add(turn((squares.sum() - ONE).half(), amount.advance())));
-            squares.push(out.scale(*out));
+            *out = sine(phase.wrapping_add(turn(squares.returning(sample) - HALF, amount.advance())));
+            squares.write(sample, out.scale(*out));
         }
-        state.squares = squares;
+        squares.keep(&mut state.squares);
     }
 }

@@ -10,6 +10,7 @@ pub use crate::simd::{Isa, Mask, V};
 
 use crate::design::{kaiser, sinc};
 use crate::math::{exp2, polynomial};
+use crate::osc::model::NOMINAL_RATE;
 
 /// A number of harmonics, or any other multiple of the fundamental, s15.16.
 pub type Harmonics<T = i32> = Fixed<16, T>;
@@ -19,7 +20,7 @@ pub type Stretched<T = i32> = Fixed<19, T>;
 pub const NO_HARMONICS: Harmonics = harmonics(0.0);
 pub const FUNDAMENTAL: Harmonics = harmonics(1.0);
 /// Enough for the whole band at 11 Hz.
-const MOST_HARMONICS: Harmonics = harmonics(2048.0);
+pub const MOST_HARMONICS: Harmonics = harmonics(2048.0);
 pub const STRETCHED_ONE: Stretched = Fixed::new(1.0);
 
 /// The RMS level of the models that are made of short pulses. A saw has 0.58; they stay 4 dB
@@ -45,10 +46,11 @@ impl<I: Isa> Tone<'_, I> {
         self.multiple(self.frequencies.kilohertz.scale(kilohertz).into())
     }
 
-    /// The harmonics below a share of the sample rate, from 0 to 1. A higher rate than 48 kHz counts
-    /// as that, so that it makes a sound cleaner and not brighter.
+    /// The harmonics below a share of the sample rate, from 0 to 1. Every rate from the nominal
+    /// one up counts as 46 kHz, between the two usual ones, so that it is cleaner and not brighter.
     #[inline(always)]
     pub fn harmonics_below(&self, share: Unit) -> Harmonics<V<I>> {
+        let share = share.scale(const { unit(46_000.0 / NOMINAL_RATE) });
         let frequency = self.frequencies.nominal_half_rate.scale(share).exact_mul::<2>();
         frequency.over::<Harmonics>(self.step).min(MOST_HARMONICS)
     }
@@ -178,6 +180,17 @@ impl Postfilter {
             *sample = last;
         }
         *last_output = last;
+    }
+}
+
+/// Adds `share` of a wave's slope to it, for [`Frequencies::lift`](crate::osc::model::Frequencies::lift).
+#[inline(always)]
+pub fn lift<I: Isa>(share: Unit<V<I>>, last_input: &mut Audio<V<I>>, block: &mut Block<I>) {
+    /// Only an edge is steeper, and with this the sum fits at the highest rate.
+    const STEEPEST: Audio = unit(2.0);
+    for sample in block {
+        let slope = *sample - std::mem::replace(last_input, *sample);
+        *sample += slope.clamp(-STEEPEST, STEEPEST).scale(share);
     }
 }
 

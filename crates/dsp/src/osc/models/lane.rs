@@ -28,6 +28,7 @@ per_voice! {
         lowpasses: [Integrators<I>; DAMPINGS.len()],
         highpass: Audio<V<I>>,
         gain: Gain<V<I>>,
+        before_lift: Audio<V<I>>,
     }
 }
 
@@ -53,8 +54,11 @@ impl SmoothModel for Lane {
         for (sample, &gain) in out.iter_mut().zip(tone.window.into_iter().flatten()) {
             *sample = sample.scale(gain);
         }
+        // Warping steepens the slope. A corner that is lower by this many octaves stands in for that.
+        let lowering = tone.frequencies.lost_warp.scale(const { unit(0.07) });
+        let ratio = exp2(tone.shape * 2 - lowering);
         // 4.5 kHz is 36 eighths of 1 kHz. The limit comes first, so that the product fits a step.
-        let part = exp2(tone.shape * 2).times::<Step>(tone.frequencies.kilohertz.exact_div::<8>());
+        let part = ratio.times::<Step>(tone.frequencies.kilohertz.exact_div::<8>());
         let corner = Corner::new(part.min(HIGHEST_CORNER / 36) * 36);
         // The filters start as if they had always had this input, or the gain would make a spike.
         let first = out[0];
@@ -74,7 +78,9 @@ impl SmoothModel for Lane {
 fn tilt<I: Isa>(tone: &Tone<I>, state: &mut State<I>, block: &mut Block<I>) {
     // From 4 times the pitch, which is 128 thirty-seconds of it.
     let part = exp2(tone.color * 4).times::<Step>(tone.step.exact_div::<32>());
-    let corner = Phasor::at((part.min(HIGHEST_CORNER / 128) * 128).half());
+    let highest = tone.frequencies.real_step(HIGHEST_CORNER);
+    let corner_step = part.min(highest / 128) * 128;
+    let corner = Phasor::at(corner_step.half());
     let pitch = Phasor::at(tone.step.half());
     let share = corner.sine.over::<Fine>(corner.sine + corner.cosine);
     // The ratio of the two tangents.
@@ -82,13 +88,21 @@ fn tilt<I: Isa>(tone: &Tone<I>, state: &mut State<I>, block: &mut Block<I>) {
     let limit = OUTPUT_LIMIT.over::<Audio>(gain.max(state.gain));
     let mut gain = tone.ramp(&mut state.gain, gain);
     let mut integrator = state.highpass;
-    for sample in block {
+    for sample in &mut *block {
         let change = (*sample - integrator).scale(share);
         let high = *sample - integrator - change;
         integrator += change + change;
         *sample = high.clamp(-limit, limit).scale(gain.advance());
     }
     state.highpass = integrator;
+    // At the nominal rate the bilinear transform lifts whatever of the top octave lies below the corner.
+    if tone.frequencies.lift > ZERO {
+        lift(
+            corner_step.over::<Unit>(highest.splat::<I>()).scale(tone.frequencies.lift),
+            &mut state.before_lift,
+            block,
+        );
+    }
 }
 
 /// |sin(x/2)| + g |sin x| without its bias, scaled for the wave that it is to become.

@@ -7,6 +7,7 @@ pub mod classic;
 pub mod distortion;
 pub mod dpw;
 pub mod dsf;
+mod feedback;
 pub mod fm;
 pub mod fof;
 pub mod formant;

@@ -20,6 +20,8 @@ pub trait Pulse: Default {
     /// The narrowness runs from this up to the harmonics below a share of the rate.
     const WIDEST: Harmonics;
     const NARROWEST: Unit;
+    /// On keys where even the widest pulse would alias, it may be widened further, to this.
+    const WIDEST_ON_HIGH_KEYS: Harmonics = Self::WIDEST;
     /// The pulse's mean and its mean square, times the narrowness.
     const AREA: Unit;
     const ENERGY: Unit;
@@ -54,7 +56,8 @@ impl<P: Pulse> SmoothModel for Train<P> {
 
     #[inline(always)]
     fn wave<I: Isa>(tone: &Tone<I>, pulse: &P, state: &mut State<I>, out: &mut Block<I>) {
-        let narrowness = tone.widen(P::WIDEST, tone.harmonics_below(P::NARROWEST));
+        let narrowest = tone.harmonics_below(P::NARROWEST);
+        let narrowness = tone.widen(P::WIDEST, narrowest).min(narrowest.max(P::WIDEST_ON_HIGH_KEYS));
         let width = inverse(narrowness);
         let mean = P::mean(width);
         let mut gain = tone.ramp(&mut state.gain, gain_for(PULSE_LEVEL, width.scale(P::ENERGY) - mean.scale(mean)));
@@ -65,8 +68,10 @@ impl<P: Pulse> SmoothModel for Train<P> {
             let value = pulse.at(phase.wrapping_sub(QUARTER_CYCLE), narrowness.advance());
             *out = (value - mean.advance()).scale(gain.advance());
         }
-        if let Some(postfilter) = P::POSTFILTER {
-            postfilter.process(&mut state.postfilter, out);
+        match (P::POSTFILTER, tone.frequencies.lift) {
+            (None, _) => {}
+            (Some(postfilter), ZERO) => postfilter.process(&mut state.postfilter, out),
+            (Some(_), share) => lift(share.into(), &mut state.postfilter, out),
         }
     }
 }
@@ -93,6 +98,7 @@ impl Pulse for Windowed {
     };
     const WIDEST: Harmonics = FUNDAMENTAL;
     const NARROWEST: Unit = unit(22.0 / 48.0 / LOBES);
+    const WIDEST_ON_HIGH_KEYS: Harmonics = harmonics(0.5);
     const AREA: Unit = unit(0.5 / LOBES);
     const ENERGY: Unit = Self::AREA;
 

@@ -59,7 +59,7 @@ impl SmoothModel for RoundedTriangle {
 
     #[inline(always)]
     fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut TriangleState<I>, out: &mut Block<I>) {
-        let three_samples = tone.step.to::<Unit>() * 6;
+        let three_samples = tone.step.times::<Unit>(tone.frequencies.nominal_sample) * 6;
         let bent = tone.shape.scale(tone.shape).scale(tone.shape).max(three_samples).clamp(SHARPEST_TIP, ONE);
         let peak = ONE - bent.scale(ONE - TIP_HEIGHT);
         let mut steepness = tone.ramp(&mut state.steepness, ONE.over::<Steepness>(bent));
@@ -73,7 +73,10 @@ impl SmoothModel for RoundedTriangle {
             let tip = odd_polynomial(place.to::<Unit>(), TIP_FIT).scale(bent.scale(TIP_HEIGHT));
             *out = (straight + tip).scale(gain.advance()).negate_in(naive.is_negative());
         }
-        const { Postfilter::new(0.16) }.process(&mut state.postfilter, out);
+        match tone.frequencies.lift {
+            ZERO => const { Postfilter::new(0.16) }.process(&mut state.postfilter, out),
+            share => lift(share.scale(const { unit(0.45) }).into(), &mut state.postfilter, out),
+        }
     }
 }
 

@@ -95,7 +95,7 @@ impl<I: Isa> Generators<I> {
     fn start(&mut self, input: &Input<I>) {
         let fresh = input.notes.fresh;
         let note_seed = input.modulators.seed;
-        self.noise.generator = fresh.select(hash(note_seed ^ -1), self.noise.generator);
+        self.noise.start(fresh, hash(note_seed ^ -1), &input.context.tables.noise);
         for n in 0..=SUB {
             let seed = hash(note_seed.wrapping_add(n as i32 + 1));
             if let Some(drift) = self.drifts.get_mut(n) {
