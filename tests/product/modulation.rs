@@ -151,7 +151,7 @@ fn modulating_a_knob_equals_turning_it() {
         Osc 3 Unison=2; Filter Cutoff=1k; Filter Env=12; Amp Level=50; Amp Sustain=50; Filter Sustain=30; Mod Sustain=30; Chorus Mix=30; Delay Mix=30;
         Delay Sync=Off; Delay Time=30; Reverb Mix=30; Macro 1=100; Wheel Vibrato=20;"
         .to_owned() + &route(2, "Mod Env", 10.0, "Pan") + &route(3, "LFO 2", 10.0, "Pan") + &route(4, "LFO 3", 10.0, "Pan");
-    let cues = [cc(0.0, 1, 60), on(0.0, 50), strike(0.05, 57, 60), off(0.1, 50)];
+    let cues = [cc(0.0, 1, 60), on(0.0, 50), strike(0.07, 57, 60), off(0.1, 50)];
     let mut host = synth("");
     for name in host.choices("Matrix 1 Destination").into_iter().skip(1) {
         let model = name.strip_suffix(" Shape").or(name.strip_suffix(" Color"));

@@ -97,3 +97,61 @@ fn a_key_whose_pulse_is_over_is_not_played_again_by_other_messages() {
     assert!(peak(span(&audio, 0.1, 0.15)) > 0.1);
     assert_silent(span(&audio, 0.65, 1.0));
 }
+
+/// The keys of the `count` strongest partials around one moment, rising.
+fn chord_heard(audio: &[f32], time: f64, count: usize) -> Vec<f64> {
+    let lines: Vec<(f64, f64)> = spectrum(audio, time - 0.04, time + 0.04).lines().collect();
+    let is_peak = |three: &&[(f64, f64)]| three[1].1 > three[0].1 && three[1].1 >= three[2].1;
+    let mut peaks: Vec<(f64, f64)> = lines.windows(3).filter(is_peak).map(|three| three[1]).collect();
+    peaks.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let mut keys: Vec<f64> = peaks[..count].iter().map(|peak| 69.0 + cents(peak.0 / 440.0) / 100.0).collect();
+    keys.sort_by(f64::total_cmp);
+    keys
+}
+
+/// Keys that go down `spread` seconds apart, and up together.
+fn chord(keys: &[u8], from: f64, spread: f64, to: f64) -> Vec<Cue> {
+    (0..).zip(keys).flat_map(|(place, &key)| [on(from + spread * f64::from(place), key), off(to, key)]).collect()
+}
+
+const SLOW_GLIDE: &str = "Glide=2000; Amp Release=5; Volume=-12;";
+
+#[test]
+fn in_poly_each_voice_glides_from_a_note_of_its_own() {
+    // The chord before, the new one, the time between its keys, and where each key comes from.
+    type Keys = &'static [u8];
+    let cases: [(Keys, Keys, f64, Keys); 7] = [
+        (&[84, 96, 108], &[110, 82, 98], 0.0, &[108, 84, 96]),
+        (&[84, 96, 108], &[110, 82, 98], 0.01, &[108, 84, 96]),
+        (&[84, 88, 91], &[103, 96, 100], 0.0, &[91, 84, 88]),
+        (&[84, 96, 108], &[98], 0.0, &[96]),
+        (&[84, 96, 108], &[106, 87], 0.0, &[108, 84]),
+        (&[84, 108], &[82, 100, 114], 0.0, &[84, 108, 108]),
+        (&[], &[84, 96, 108], 0.01, &[84, 96, 108]),
+    ];
+    for (before, keys, spread, origins) in cases {
+        for end_before in [0.3, 3.0] {
+            let cues = [chord(before, 0.0, 0.0, end_before), chord(keys, 3.0, spread, 5.0)].concat();
+            let mut halfway: Vec<f64> = keys.iter().zip(origins).map(|(a, b)| f64::from(a + b) / 2.0).collect();
+            halfway.sort_by(f64::total_cmp);
+            let heard = chord_heard(&play_sine(SLOW_GLIDE, &cues, 4.1), 4.0, keys.len());
+            assert!(heard.iter().zip(&halfway).all(|(a, b)| (a - b).abs() < 0.25), "{before:?} to {keys:?}: {heard:?}");
+        }
+    }
+}
+
+#[test]
+fn a_broken_chord_is_a_chord_to_glide_from_and_a_legato_line_is_not() {
+    let broken = [chord(&[84, 108], 0.0, 0.3, 2.9), chord(&[88], 3.0, 0.0, 5.0)].concat();
+    assert_near(passing(&play_sine(SLOW_GLIDE, &broken, 4.1), 4.0), 86.0, 0.06);
+    let line = [chord(&[84], 0.0, 0.0, 0.35), chord(&[108], 0.3, 0.0, 2.9), chord(&[88], 3.0, 0.0, 5.0)].concat();
+    assert_near(passing(&play_sine(SLOW_GLIDE, &line, 4.1), 4.0), 98.0, 0.06);
+}
+
+#[test]
+fn the_keys_of_one_chord_do_not_count_as_legato() {
+    let cues = [chord(&[84, 108], 0.0, 0.0, 0.2), chord(&[90, 102], 0.3, 0.01, 1.0)].concat();
+    let heard = chord_heard(&play_sine(&format!("{SLOW_GLIDE}Glide Mode=Legato"), &cues, 0.5), 0.4, 2);
+    assert_near(heard[0], 90.0, 0.1);
+    assert_near(heard[1], 102.0, 0.1);
+}

@@ -99,7 +99,7 @@ impl Engine {
         Self {
             tables: Tables::new(rate),
             clock: Clock::new(rate),
-            manager: VoiceManager::new(voice::voices(set), pitches),
+            manager: VoiceManager::new(voice::voices(set), pitches, rate),
             wanted: Sound { values: Values::default(), waves: Waves::default(), pitches },
             next: None,
             current: layer.clone(),
@@ -199,7 +199,7 @@ impl Engine {
     fn manage<T>(&mut self, act: impl FnOnce(&mut VoiceManager, EventContext) -> T) -> T {
         let may_restart = !self.manager.has_voices() && self.crossfade.is_none();
         let sample = if may_restart { 0 } else { self.sample };
-        let context = EventContext { values: &self.wanted.values, clock: &self.clock, sample };
+        let context = EventContext { values: &self.wanted.values, clock: &self.clock, now: self.now, sample };
         let result = act(&mut self.manager, context);
         if may_restart && self.manager.has_voices() && self.sample > 0 {
             self.restart_grid();

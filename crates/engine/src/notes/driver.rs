@@ -2,12 +2,25 @@
 
 use super::allocator::Command;
 use super::channels::{Channels, Controllers};
+use super::glide::Glides;
 use super::keys::Note;
+use crate::clock::Clock;
+use crate::controls::Time;
 use crate::event::{NoteExpression, Target};
-use crate::patch::table::Voice;
+use crate::patch::table::{VOICE_MODES, Voice, VoiceMode};
 use crate::patch::{KeyPitches, ParamId, Values};
 use crate::voice::{NoteControl, NoteStart, VOICE_IDS, VoiceId, Voices};
 use octavolt_dsp::fixed::*;
+
+/// The engine's state when something happens.
+#[derive(Clone, Copy)]
+pub struct EventContext<'a> {
+    pub values: &'a Values,
+    pub clock: &'a Clock,
+    pub now: Time,
+    /// The place in the coming block.
+    pub sample: usize,
+}
 
 /// What is known of the note that one voice plays.
 #[derive(Clone, Copy, Default)]
@@ -21,7 +34,7 @@ struct NoteState {
     is_detached: bool,
 }
 
-/// The last note, which the next one glides from.
+/// The last note, which the next one glides from in Mono and Legato.
 #[derive(Clone, Copy)]
 struct LastNote {
     voice: VoiceId,
@@ -33,16 +46,18 @@ pub struct VoiceDriver {
     pub pitches: KeyPitches,
     notes: [NoteState; VOICE_IDS],
     last: Option<LastNote>,
+    glides: Glides,
 }
 
 impl VoiceDriver {
-    pub fn new(voices: Box<dyn Voices>, pitches: KeyPitches) -> Self {
-        Self { voices, pitches, notes: [NoteState::default(); VOICE_IDS], last: None }
+    pub fn new(voices: Box<dyn Voices>, pitches: KeyPitches, rate: f64) -> Self {
+        Self { voices, pitches, notes: [NoteState::default(); VOICE_IDS], last: None, glides: Glides::new(rate) }
     }
 
     pub fn clear(&mut self) {
         self.voices.clear();
         self.last = None;
+        self.glides.clear();
     }
 
     pub fn newest_voice(&self) -> Option<VoiceId> {
@@ -58,14 +73,15 @@ impl VoiceDriver {
         Some(self.key_pitch(note.id.key)? + ONE * i32::from(note.octave))
     }
 
-    pub fn carry_out(&mut self, voice: VoiceId, command: Command, sample: usize, channels: &Channels, values: &Values) {
+    pub fn carry_out(&mut self, voice: VoiceId, command: Command, channels: &Channels, context: EventContext) {
+        let sample = context.sample;
         match command {
             Command::Start { note, overlaps } => {
-                let start = self.begin(voice, note, overlaps, channels, values);
+                let start = self.begin(voice, note, overlaps, channels, context);
                 self.voices.start(voice, sample, start);
             }
             Command::Change { note, overlaps, retrigger } => {
-                let start = self.begin(voice, note, overlaps, channels, values);
+                let start = self.begin(voice, note, overlaps, channels, context);
                 self.voices.change_note(voice, sample, start);
                 if retrigger {
                     self.voices.retrigger(voice, sample);
@@ -74,10 +90,19 @@ impl VoiceDriver {
             Command::Release { velocity } => {
                 self.note_key_up(voice, channels);
                 self.notes[voice.index()].release_velocity = velocity;
+                self.glides.note_ends(voice, context.now);
                 self.voices.release(voice, sample);
             }
-            Command::Fade => self.voices.fade(voice, sample),
+            Command::Fade => {
+                self.glides.note_ends(voice, context.now);
+                self.voices.fade(voice, sample);
+            }
         }
+    }
+
+    /// In Poly, once the notes of this sample have their voices.
+    pub fn assign_glides(&mut self, now: Time) {
+        self.glides.assign(now, |voice, origin| self.voices.glide_from(voice, origin));
     }
 
     /// The key has gone up, though a pedal may hold its note.
@@ -86,7 +111,15 @@ impl VoiceDriver {
         state.at_release.get_or_insert(channels.controllers(state.note.id.channel));
     }
 
-    fn begin(&mut self, voice: VoiceId, note: Note, overlaps: bool, channels: &Channels, values: &Values) -> NoteStart {
+    fn begin(
+        &mut self,
+        voice: VoiceId,
+        note: Note,
+        overlaps: bool,
+        channels: &Channels,
+        context: EventContext,
+    ) -> NoteStart {
+        let EventContext { values, now, .. } = context;
         if channels.is_member(note.id.channel) {
             for state in self.notes.iter_mut().filter(|state| state.note.id.channel == note.id.channel) {
                 state.is_detached = state.at_release.is_some();
@@ -97,7 +130,9 @@ impl VoiceDriver {
         let pitch = self.pitch(&note).or(sounding).unwrap_or(ZERO);
         self.last = Some(LastNote { voice, pitch });
         let glides = overlaps || !values.is_on(Voice::GlideMode);
-        NoteStart { pitch, glide_from: sounding.filter(|_| glides), is_carried_over: note.is_carried_over }
+        let is_poly = values.pick(Voice::Mode, VOICE_MODES) == VoiceMode::Poly;
+        self.glides.note_starts(voice, pitch, glides && is_poly, now, &*self.voices);
+        NoteStart { pitch, glide_from: sounding.filter(|_| glides && !is_poly), is_carried_over: note.is_carried_over }
     }
 
     /// Gives a sounding voice its pitch in a new tuning.

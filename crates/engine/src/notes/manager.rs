@@ -3,9 +3,8 @@
 use super::allocator::{Allocator, Rules, is_down};
 use super::arp::Arpeggiator;
 use super::channels::{Channels, Controllers};
-use super::driver::VoiceDriver;
+use super::driver::{EventContext, VoiceDriver};
 use super::keys::{Keys, MOST_NOTES, Serial, find};
-use crate::clock::Clock;
 use crate::event::{Event, NoteId, Target, cc};
 use crate::patch::table::{Arp, PRIORITIES, VOICE_MODES, Voice, VoiceMode};
 use crate::patch::{KeyPitches, ParamId, Values};
@@ -17,15 +16,6 @@ use octavolt_dsp::index::within;
 
 /// The serial of a note that has no key, which no voice can have.
 const UNPLAYED: Serial = 0;
-
-/// The engine's state when something happens.
-#[derive(Clone, Copy)]
-pub struct EventContext<'a> {
-    pub values: &'a Values,
-    pub clock: &'a Clock,
-    /// The place in the coming block.
-    pub sample: usize,
-}
 
 /// What an event means for the effects' tails.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,13 +39,13 @@ pub struct VoiceManager {
 }
 
 impl VoiceManager {
-    pub fn new(voices: Box<dyn Voices>, pitches: KeyPitches) -> Self {
+    pub fn new(voices: Box<dyn Voices>, pitches: KeyPitches, rate: f64) -> Self {
         Self {
             channels: Channels::default(),
             keys: Keys::default(),
             arp: Arpeggiator::default(),
             allocator: Allocator::default(),
-            driver: VoiceDriver::new(voices, pitches),
+            driver: VoiceDriver::new(voices, pitches, rate),
             open_notes: ArrayVec::new(),
             keys_have_changed: false,
             controls_have_changed: false,
@@ -234,7 +224,7 @@ impl VoiceManager {
     fn choke(&mut self, is_meant: impl Fn(&Channels, &NoteId) -> bool, context: EventContext) {
         let Self { keys, allocator, driver, channels, .. } = self;
         keys.forget(|note| is_meant(channels, note));
-        let mut carry_out = |voice, command| driver.carry_out(voice, command, context.sample, channels, context.values);
+        let mut carry_out = |voice, command| driver.carry_out(voice, command, channels, context);
         allocator.fade(|note| is_meant(channels, note), &mut carry_out);
         self.keys_have_changed = true;
     }
@@ -270,7 +260,8 @@ impl VoiceManager {
         wait
     }
 
-    fn allocate(&mut self, EventContext { values, sample, .. }: EventContext) {
+    fn allocate(&mut self, context: EventContext) {
+        let values = context.values;
         let rules = Rules {
             mode: values.pick(Voice::Mode, VOICE_MODES),
             polyphony: values.get(Voice::Polyphony) as usize + 1,
@@ -280,8 +271,9 @@ impl VoiceManager {
         for voice in self.allocator.live().filter(|voice| !is_down(notes, voice)) {
             self.driver.note_key_up(voice.id, &self.channels);
         }
-        let mut carry_out = |voice, command| self.driver.carry_out(voice, command, sample, &self.channels, values);
+        let mut carry_out = |voice, command| self.driver.carry_out(voice, command, &self.channels, context);
         self.allocator.follow(notes, rules, &mut carry_out);
+        self.driver.assign_glides(context.now);
         self.keys.settle();
         self.controls_have_changed = true;
         self.notes_may_have_ended = true;

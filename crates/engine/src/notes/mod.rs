@@ -6,9 +6,11 @@ mod allocator;
 mod arp;
 mod channels;
 mod driver;
+mod glide;
 mod keys;
 mod manager;
 
 pub use arp::place_in_pattern;
 pub use channels::Controllers;
-pub use manager::{EventContext, Tails, VoiceManager};
+pub use driver::EventContext;
+pub use manager::{Tails, VoiceManager};

@@ -156,6 +156,10 @@ impl<I: Isa> Voices for Bank<I> {
         }
     }
 
+    fn glide_from(&mut self, voice: VoiceId, origin: Volts) {
+        self.with(voice, |group, lane| group.modulators.glide_from(lane, origin));
+    }
+
     fn retrigger(&mut self, voice: VoiceId, sample: usize) {
         self.with(voice, |group, lane| group.retrigger(lane, sample));
     }

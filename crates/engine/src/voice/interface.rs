@@ -144,6 +144,8 @@ pub trait Voices: Send {
     fn start(&mut self, voice: VoiceId, sample: usize, start: NoteStart);
     /// A sounding voice takes another note, and its envelopes go on.
     fn change_note(&mut self, voice: VoiceId, sample: usize, start: NoteStart);
+    /// For a voice that has yet to sound.
+    fn glide_from(&mut self, voice: VoiceId, origin: Volts);
     fn retrigger(&mut self, voice: VoiceId, sample: usize);
     fn retune(&mut self, voice: VoiceId, pitch: Volts);
     fn release(&mut self, voice: VoiceId, sample: usize);

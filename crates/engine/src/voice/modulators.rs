@@ -85,10 +85,13 @@ impl<I: Isa> Modulators<I> {
     }
 
     pub fn take_note(&mut self, lane: usize, start: NoteStart) {
-        let from = start.glide_from.unwrap_or(start.pitch);
         self.key_pitch[lane] = start.pitch;
-        self.pitch[lane] = from;
-        self.glide_span[lane] = from - start.pitch;
+        self.glide_from(lane, start.glide_from.unwrap_or(start.pitch));
+    }
+
+    pub fn glide_from(&mut self, lane: usize, origin: Volts) {
+        self.pitch[lane] = origin;
+        self.glide_span[lane] = origin - self.key_pitch[lane];
         self.glide_left[lane] = FINE_ONE;
     }
 

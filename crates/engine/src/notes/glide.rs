@@ -1,0 +1,179 @@
+//! Where the notes of a chord glide from: each from a note of its own in the chord before.
+
+use crate::controls::Time;
+use crate::patch::table::MOST_VOICES;
+use crate::voice::{VoiceId, Voices};
+use arrayvec::ArrayVec;
+use octavolt_dsp::fixed::Volts;
+
+/// Keys that go down, or up, within this many seconds do so together.
+const CHORD_TIME: f64 = 0.05;
+
+type List<T> = ArrayVec<T, MOST_VOICES>;
+
+/// A note of the latest chord, or one that has been held into it.
+#[derive(Clone, Copy)]
+struct Recent {
+    /// Until it goes to another note.
+    voice: Option<VoiceId>,
+    pitch: Volts,
+    start: Time,
+    end: Option<Time>,
+    /// Its place among the origins, once it has one.
+    origin: Option<usize>,
+}
+
+pub struct Glides {
+    chord_time: Time,
+    recent: List<Recent>,
+    /// When the latest chord began, and whether more notes may join it.
+    chord_start: Time,
+    is_chord_open: bool,
+    /// The pitches that its notes come from, rising. There are none if it does not glide.
+    origins: List<Volts>,
+    has_new_notes: bool,
+}
+
+impl Glides {
+    pub fn new(rate: f64) -> Self {
+        Self {
+            chord_time: (CHORD_TIME * rate) as Time,
+            recent: List::new(),
+            chord_start: 0,
+            is_chord_open: false,
+            origins: List::new(),
+            has_new_notes: false,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.recent.clear();
+        self.is_chord_open = false;
+        self.has_new_notes = false;
+    }
+
+    /// Call it before the voice takes the note. A chord glides if its first note does.
+    pub fn note_starts(&mut self, voice: VoiceId, pitch: Volts, glides: bool, now: Time, voices: &dyn Voices) {
+        self.note_ends(voice, now);
+        if !self.is_chord_open || now - self.chord_start > self.chord_time {
+            self.begin_chord(glides, now, voices);
+        }
+        self.recent.iter_mut().filter(|note| note.voice == Some(voice)).for_each(|note| note.voice = None);
+        if self.recent.is_full() {
+            self.recent.remove(0);
+        }
+        self.recent.push(Recent { voice: Some(voice), pitch, start: now, end: None, origin: None });
+        self.has_new_notes = true;
+    }
+
+    pub fn note_ends(&mut self, voice: VoiceId, now: Time) {
+        if let Some(note) = self.recent.iter_mut().find(|note| note.voice == Some(voice) && note.end.is_none()) {
+            note.end = Some(now);
+            // However quick a run is, it is no chord.
+            self.is_chord_open &= note.start < self.chord_start;
+        }
+    }
+
+    /// The chord before is the one struck last, with the older notes that lasted as long as it did.
+    fn begin_chord(&mut self, glides: bool, now: Time, voices: &dyn Voices) {
+        let Self { chord_start, chord_time, .. } = *self;
+        let end_of = |note: &Recent| note.end.unwrap_or(now);
+        let was_struck_last = |note: &Recent| note.start >= chord_start;
+        let chord_end = self.recent.iter().filter(|note| was_struck_last(note)).map(end_of).max().unwrap_or(now);
+        let is_origin = |note: &&Recent| glides && (was_struck_last(note) || end_of(note) >= chord_end - chord_time);
+        let sounding_pitch =
+            |note: &Recent| note.voice.and_then(|voice| voices.status(voice)).map_or(note.pitch, |status| status.pitch);
+        self.origins = self.recent.iter().filter(is_origin).map(sounding_pitch).collect();
+        self.origins.sort_unstable();
+        self.recent.retain(|note| note.end.is_none());
+        self.recent.iter_mut().for_each(|note| note.origin = None);
+        self.chord_start = now;
+        self.is_chord_open = true;
+    }
+
+    /// Gives an origin to each note that has started on this sample. They are taken together, so
+    /// their order does not matter.
+    pub fn assign(&mut self, now: Time, mut glide_from: impl FnMut(VoiceId, Volts)) {
+        if !std::mem::take(&mut self.has_new_notes) || self.origins.is_empty() {
+            return;
+        }
+        let Self { recent, origins, .. } = self;
+        let is_taken = |origin: &usize| recent.iter().any(|note| note.start < now && note.origin == Some(*origin));
+        let free: List<usize> = (0..origins.len()).filter(|origin| !is_taken(origin)).collect();
+        let mut notes: List<&mut Recent> = recent.iter_mut().filter(|note| note.start == now).collect();
+        notes.sort_unstable_by_key(|note| note.pitch);
+        for note in &mut notes {
+            note.origin = (0..origins.len()).min_by_key(|&origin| (origins[origin] - note.pitch).abs());
+        }
+        let pitches: List<Volts> = notes.iter().map(|note| note.pitch).collect();
+        let free_pitches: List<Volts> = free.iter().map(|&origin| origins[origin]).collect();
+        pair(&pitches, &free_pitches, &mut |note, origin| notes[note].origin = Some(free[origin]));
+        for note in notes {
+            if let (Some(voice), Some(origin)) = (note.voice, note.origin) {
+                glide_from(voice, origins[origin]);
+            }
+        }
+    }
+}
+
+/// Pairs each pitch of the shorter list with one of the other, so that no two paths cross and they
+/// are together as short as can be. Both lists rise. It reports the two indices of each pair.
+fn pair(first: &[Volts], second: &[Volts], report: &mut dyn FnMut(usize, usize)) {
+    const IMPOSSIBLE: i64 = i64::MAX / 2;
+    if first.len() > second.len() {
+        return pair(second, first, &mut |from_second, from_first| report(from_first, from_second));
+    }
+    // The least distance for the rows so far, if they may use this many of `second`.
+    let mut distances = [0; MOST_VOICES + 1];
+    let mut is_paired = [[false; MOST_VOICES]; MOST_VOICES];
+    for (pitch, is_paired) in first.iter().zip(&mut is_paired) {
+        let before = distances;
+        distances[0] = IMPOSSIBLE;
+        for (column, other) in second.iter().enumerate() {
+            let with_pair = before[column] + i64::from((*other - *pitch).abs().to_bits());
+            is_paired[column] = with_pair < distances[column];
+            distances[column + 1] = with_pair.min(distances[column]);
+        }
+    }
+    let mut columns = (0..second.len()).rev();
+    for row in (0..first.len()).rev() {
+        if let Some(column) = columns.find(|&column| is_paired[row][column]) {
+            report(row, column);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    /// Tries every way.
+    fn least_distance(few: &[i32], many: &[i32]) -> i32 {
+        let [pitch, rest @ ..] = few else { return 0 };
+        let with = |index: usize| {
+            let others = [&many[..index], &many[index + 1..]].concat();
+            (many[index] - pitch).abs() + least_distance(rest, &others)
+        };
+        (0..many.len()).map(with).min().unwrap()
+    }
+
+    proptest! {
+        #![proptest_config(octavolt_testing::seeded(256))]
+
+        #[test]
+        fn the_pairs_are_the_nearest_there_are(mut first in vec(0..60, 0..6), mut second in vec(0..60, 0..6)) {
+            first.sort_unstable();
+            second.sort_unstable();
+            let volts = |keys: &[i32]| Vec::from_iter(keys.iter().copied().map(Volts::from_bits));
+            let mut pairs = Vec::new();
+            pair(&volts(&first), &volts(&second), &mut |a, b| pairs.push((a, b)));
+            let (few, many) = if first.len() > second.len() { (&second, &first) } else { (&first, &second) };
+            prop_assert_eq!(pairs.len(), few.len());
+            prop_assert!(pairs.is_sorted_by(|high, low| high.0 > low.0 && high.1 > low.1));
+            let distance: i32 = pairs.iter().map(|&(a, b)| (first[a] - second[b]).abs()).sum();
+            prop_assert_eq!(distance, least_distance(few, many));
+        }
+    }
+}
