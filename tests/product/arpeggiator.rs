@@ -107,3 +107,49 @@ fn a_latched_chord_ends_only_for_messages_on_its_own_channel() {
         assert_silent(span(&audio, 1.2, 1.4));
     }
 }
+
+/// The times at which notes start and end, in a song that starts on a beat at 120 beats a minute.
+fn times_in_song(settings: &str, cues: &[Cue], seconds: f64) -> [Vec<f64>; 2] {
+    let mut synth = synth(&format!("{CRISP}{settings}"));
+    synth.song = Some(Song { tempo: 120.0, beat: 0.0, is_playing: true });
+    let audio = synth.render(cues, seconds).left;
+    [true, false].map(|rising| edges(&audio, rising).iter().map(|sample| (sample / RATE * 1e3).round() / 1e3).collect())
+}
+
+#[test]
+fn a_late_chord_plays_at_once_for_a_whole_gate_and_then_keeps_to_the_beat() {
+    for (rate, step) in [("1/2", 1.0), ("1/4", 0.5), ("1/8", 0.25), ("1/16", 0.125)] {
+        for late in [0.005, 0.025, 0.03, 0.06] {
+            let settings = format!("Arp Rate={rate}; Arp Gate=20");
+            let [starts, ends] = times_in_song(&settings, &[on(step + late, 81), on(step + late, 88)], 2.9 * step);
+            assert_eq!(starts.len(), 2, "{rate}, {late} s late");
+            assert_near(starts[0], step + late, 1e-3);
+            assert_near(ends[0] - starts[0], 0.2 * step, 1e-3);
+            assert_near(starts[1], 2.0 * step, 1e-3);
+        }
+    }
+}
+
+#[test]
+fn a_late_chord_takes_over_the_step_from_the_one_before() {
+    let sequenced = [on(0.0, 60), off(0.53, 60), on(0.53, 72), on(0.53, 76)];
+    let latched = [on(0.0, 60), off(0.1, 60), on(0.53, 72), on(0.53, 76)];
+    for (latch, cues) in [("Off", sequenced), ("On", latched)] {
+        let audio = play_sine(&format!("Arp=On; Arp Rate=1/4; Amp Release=5; Arp Latch={latch}"), &cues, 1.3);
+        assert_eq!(keys_heard(&audio, 0.55, 0.75, &[60, 72, 76]), [72]);
+        assert_eq!(keys_heard(&audio, 1.02, 1.22, &[60, 72, 76]), [76]);
+    }
+}
+
+#[test]
+fn an_early_chord_waits_for_its_step_and_is_heard_even_if_it_is_over_by_then() {
+    for gate in [50, 100] {
+        let settings = format!("Arp Rate=1/4; Arp Gate={gate}");
+        let expected = [vec![0.5], vec![0.5 + 0.005 * f64::from(gate)]];
+        assert_eq!(times_in_song(&settings, &[on(0.4, 81), off(0.45, 81)], 2.0), expected);
+    }
+    assert_eq!(times_in_song("Arp Rate=1/4; Arp Gate=50", &[on(0.3, 81), off(1.1, 81)], 2.0)[0], [0.5, 1.0]);
+    for stop in [cc(0.47, 123, 0), cc(0.47, 120, 0), (0.47, Action::Choke(Note::ANY))] {
+        assert!(times_in_song("Arp Rate=1/4", &[on(0.4, 81), off(0.45, 81), stop], 1.0)[0].is_empty());
+    }
+}

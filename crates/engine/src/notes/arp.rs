@@ -3,13 +3,15 @@
 use super::keys::{Keys, MOST_NOTES, Note, Serial};
 use crate::clock::{Beats, Clock, length, share_of};
 use crate::event::NoteId;
-use crate::patch::table::{ARP_RATES, Arp, PATTERNS, Pattern, SHORTEST_GATE_PERCENT};
+use crate::patch::table::{ARP_RATES, Arp, PATTERNS, Pattern, SHORTEST_GATE_PERCENT, TICKS_PER_BEAT};
 use crate::patch::{Values, fnv};
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::{ONE, Unit, unit};
 
-/// A chord that comes this soon after a step, 21 ms at 120 beats a minute, still plays it.
+/// A song that jumps to this soon after a step, 21 ms at 120 beats a minute, still plays it.
 const GRACE: Beats = length(2);
+/// A chord belongs to the step before it if that is the nearer one, and at most a sixteenth ago.
+const LATEST_CHORD: Beats = length(TICKS_PER_BEAT / 4);
 const SHORTEST_GATE: Unit = unit(SHORTEST_GATE_PERCENT / 100.0);
 
 pub struct Progress {
@@ -18,10 +20,42 @@ pub struct Progress {
     pub samples_to_wait: usize,
 }
 
+/// How far a chord has got.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Standing {
+    /// It has come on this sample.
+    New,
+    /// It came too late for the last step, and will get the next even if its keys go up.
+    Waiting,
+    #[default]
+    Heard,
+}
+
+/// One step of the grid.
+struct Step {
+    number: i128,
+    start: Beats,
+    next: Beats,
+}
+
+impl Step {
+    fn at(now: Beats, values: &Values) -> Self {
+        let step_length = length(values.pick(Arp::Rate, ARP_RATES));
+        let swing = share_of(step_length / 2, Unit::from_bits(values.get(Arp::Swing)));
+        let start_of = |step: i128| step * step_length + (step & 1) * swing;
+        let unswung = now.div_euclid(step_length);
+        let number = unswung - i128::from(now < start_of(unswung));
+        Self { number, start: start_of(number), next: start_of(number + 1) }
+    }
+}
+
 #[derive(Default)]
 pub struct Arpeggiator {
     /// The keys that it plays, as they were struck.
     chord: ArrayVec<Note, MOST_NOTES>,
+    standing: Standing,
+    /// Its keys are up, and it stays for one note only.
+    is_let_go: bool,
     seen: Serial,
     /// The note that sounds, after the one that it overlaps.
     output: ArrayVec<Note, 2>,
@@ -31,6 +65,8 @@ pub struct Arpeggiator {
     origin: Beats,
     /// The step that was last played, and the clock's jump count at the time.
     step: Option<(i128, u32)>,
+    /// How long after its start it was played.
+    lateness: Beats,
 }
 
 impl Arpeggiator {
@@ -65,10 +101,13 @@ impl Arpeggiator {
     }
 
     pub fn take_keys(&mut self, keys: &[Note], values: &Values, clock: &Clock) {
-        let was_empty = self.chord.is_empty();
+        let was_empty = self.chord.is_empty() || self.is_let_go;
         let held = keys.iter().filter(|note| note.is_held);
-        let is_new_chord = held.clone().next().is_some_and(|oldest| oldest.serial > self.seen);
-        if !values.is_on(Arp::Latch) || is_new_chord {
+        let oldest = held.clone().next();
+        let is_new_chord = oldest.is_some_and(|oldest| oldest.serial > self.seen);
+        let is_latched = values.is_on(Arp::Latch);
+        self.is_let_go = oldest.is_none() && (self.is_let_go || (self.standing == Standing::Waiting && !is_latched));
+        if is_new_chord || !(is_latched || self.is_let_go) {
             self.chord.clear();
         }
         let keep_all = self.chord.is_empty();
@@ -78,11 +117,15 @@ impl Arpeggiator {
             let _ = self.chord.try_push(*note);
         }
         self.seen = keys.last().map_or(self.seen, |note| note.serial.max(self.seen));
+        if oldest.is_none() || !(is_new_chord || was_empty) {
+            return;
+        }
+        self.standing = Standing::New;
         // The random order goes on, so that it is not the same for every chord.
-        if (is_new_chord || was_empty) && values.pick(Arp::Mode, PATTERNS) != Pattern::Random {
+        if values.pick(Arp::Mode, PATTERNS) != Pattern::Random {
             self.count = 0;
         }
-        if was_empty && !self.chord.is_empty() {
+        if was_empty {
             self.origin = clock.now;
             self.step = None;
         }
@@ -95,31 +138,37 @@ impl Arpeggiator {
         }
         // Half a sample ahead, so that each event falls on the nearest sample.
         let now = clock.now - self.origin + clock.per_sample / 2;
-        let step_length = length(values.pick(Arp::Rate, ARP_RATES));
-        let swing = share_of(step_length / 2, Unit::from_bits(values.get(Arp::Swing)));
-        let start_of = |step: i128| step * step_length + (step & 1) * swing;
-        let unswung = now.div_euclid(step_length);
-        let step = unswung - i128::from(now < start_of(unswung));
-        let start = start_of(step);
-        let next = start_of(step + 1);
+        let Step { number, start, next } = Step::at(now, values);
         let gate = SHORTEST_GATE.lerp(ONE, Unit::from_bits(values.get(Arp::Gate)));
-        let end = start + share_of(next - start, gate);
+        let note_length = share_of(next - start, gate);
+        let end = |lateness: Beats| (start + lateness + note_length).min(next);
+
+        let is_new_step = self.step != Some((number, clock.jumps));
+        if self.is_let_go && self.standing == Standing::Heard && (is_new_step || now >= end(self.lateness)) {
+            self.chord.clear();
+        }
+        let catches_up = self.standing == Standing::New && now - start < LATEST_CHORD.min((next - start) / 2);
+        let is_due = catches_up || (is_new_step && now - start < GRACE.min(note_length));
+        if self.standing == Standing::New {
+            self.standing = Standing::Waiting;
+        }
 
         let count_before = self.output.len();
         let newest_before = self.newest();
-        let is_new_step = self.step != Some((step, clock.jumps));
         // A note that overlapped its successor has had its one look.
-        let overlap =
-            self.output.pop().filter(|_| !self.chord.is_empty() && if is_new_step { gate == ONE } else { now < end });
+        let goes_on = if is_new_step || is_due { gate == ONE } else { now < end(self.lateness) };
+        let overlap = self.output.pop().filter(|_| goes_on && !self.chord.is_empty());
         self.output.clear();
         self.output.extend(overlap);
-        if is_new_step && !self.chord.is_empty() && now - start < GRACE.min(end - start) {
-            self.step = Some((step, clock.jumps));
+        if is_due && !self.chord.is_empty() {
+            self.step = Some((number, clock.jumps));
+            self.standing = Standing::Heard;
+            self.lateness = (now - start) / clock.per_sample * clock.per_sample;
             let note = self.choose(values.pick(Arp::Mode, PATTERNS), values.get(Arp::Octaves) as usize + 1);
             self.output.iter_mut().for_each(|old| old.is_held = false);
             self.output.push(Note { serial: keys.next_serial(), is_down: true, is_held: true, ..note });
         }
-        let due = if now < end { end } else { next };
+        let due = if now < end(self.lateness) { end(self.lateness) } else { next };
         let wait = (due - now + clock.per_sample - 1) / clock.per_sample;
         Progress {
             notes_have_changed: self.output.len() != count_before || self.newest() != newest_before,

@@ -212,18 +212,16 @@ impl VoiceManager {
                 self.keys.release_all(|note| channels.reaches(channel, note.channel));
                 self.arp.forget(|note| channels.reaches(channel, note.channel));
             }
-            cc::ALL_SOUND_OFF => {
-                self.arp.forget(|note| channels.reaches(channel, note.channel));
-                self.choke(|channels, note| channels.reaches(channel, note.channel), context);
-            }
+            cc::ALL_SOUND_OFF => self.choke(|channels, note| channels.reaches(channel, note.channel), context),
             _ => return,
         }
         self.keys_have_changed = true;
     }
 
     fn choke(&mut self, is_meant: impl Fn(&Channels, &NoteId) -> bool, context: EventContext) {
-        let Self { keys, allocator, driver, channels, .. } = self;
+        let Self { keys, arp, allocator, driver, channels, .. } = self;
         keys.forget(|note| is_meant(channels, note));
+        arp.forget(|note| is_meant(channels, note));
         let mut carry_out = |voice, command| driver.carry_out(voice, command, channels, context);
         allocator.fade(|note| is_meant(channels, note), &mut carry_out);
         self.keys_have_changed = true;
