@@ -1,11 +1,13 @@
 //! The CLAP and VST3 plugin.
 
+mod clap;
 mod density;
 mod events;
 mod params;
 mod remote;
 mod resizing;
 mod state;
+mod threads;
 mod window;
 
 use crate::link::{HostValues, Inbox, Link, Picture};
@@ -17,6 +19,7 @@ use octavolt_engine::patch::{HostLayout, Values};
 use octavolt_engine::{self as engine, Engine, Event};
 use params::HostParams;
 use std::sync::Arc;
+use threads::{LOADING, WAKING};
 
 pub struct Octavolt {
     params: Arc<HostParams>,
@@ -68,7 +71,7 @@ impl Plugin for Octavolt {
 
     fn filter_state(state: &mut PluginState) {
         state::repair(state, HostLayout::get());
-        state::loading::begin();
+        LOADING.enter();
     }
 
     fn activate(&mut self, _: &AudioIOLayout, config: &BufferConfig, context: &mut impl ActivateContext<Self>) -> bool {
@@ -90,8 +93,10 @@ impl Plugin for Octavolt {
     }
 
     fn reset(&mut self) {
-        if let Some(engine) = &mut self.engine {
-            engine.reset();
+        match &mut self.engine {
+            Some(engine) if WAKING.has_this_one() => engine.wake(),
+            Some(engine) => engine.reset(),
+            None => {}
         }
     }
 
@@ -108,10 +113,10 @@ impl Plugin for Octavolt {
             return ProcessStatus::Error("the output is not stereo");
         };
         let link = &params.link;
-        catch_up(engine, params, inbox);
         let transport = context.transport();
         let position = transport.pos_beats().filter(|_| transport.playing);
         engine.set_transport(engine::Transport { tempo: transport.tempo, position });
+        catch_up(engine, params, inbox);
 
         // An event may be timed at the very end of the buffer, so events drive the loop.
         let api = context.plugin_api();
@@ -177,5 +182,4 @@ impl Vst3Plugin for Octavolt {
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] = &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
 }
 
-nice_export_clap!(Octavolt);
 nice_export_vst3!(Octavolt);

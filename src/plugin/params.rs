@@ -4,6 +4,7 @@
 //! platform's maths library; the table's curves turn it into text and back.
 
 use super::state;
+use super::threads::LOADING;
 use crate::link::{HostValues, Link};
 use nice_plug::prelude::*;
 use octavolt_engine::patch::{HostLayout, HostSpec, PARAM_COUNT, ParamId, Role, Values};
@@ -52,7 +53,7 @@ impl HostParam {
         let poly_id = id.spec().is_per_voice().then_some(id.index() as u32);
         // A state's parameters reach the engine together, once all of it has been read.
         let note_change = move || {
-            if !state::loading::is_on_this_thread() {
+            if !LOADING.has_this_one() {
                 link.mark_changed(id);
             }
         };
@@ -173,7 +174,7 @@ unsafe impl Params for HostParams {
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        state::loading::end();
+        LOADING.leave();
         state::restore(&self.link, fields);
     }
 }

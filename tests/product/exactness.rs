@@ -120,14 +120,3 @@ fn instances_share_nothing_that_changes() {
     let early: Vec<Cue> = performance()[..8].iter().filter(|cue| cue.0 < 0.4).cloned().collect();
     assert!(heard == play(BUSY, &early, 0.8));
 }
-
-#[test]
-fn the_host_may_not_sleep_the_plugin_until_all_is_over_and_the_wheels_survive_it() {
-    let mut synth = synth(&format!("{SINE}Delay Mix=50; Delay Sync=1/1; Delay Feedback=0"));
-    synth.render(&[bend(0.0, 16_383), on(0.0, 69), off(0.1, 69)], 1.5);
-    assert!(!synth.may_sleep);
-    synth.render(&[], 3.5);
-    assert!(synth.may_sleep);
-    synth.sleep_and_wake();
-    assert_near(key_heard(&synth.render(&[on(0.0, 69)], 0.3).left, 0.0, 0.3), 71.0, 0.001);
-}

@@ -23,6 +23,7 @@ mod rates;
 mod released;
 mod rig;
 mod scenarios;
+mod sleep;
 mod sources;
 mod spectra;
 mod state;

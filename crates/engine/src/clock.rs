@@ -22,6 +22,12 @@ pub struct Transport {
     pub position: Option<f64>,
 }
 
+impl Transport {
+    fn beats(self) -> Option<Beats> {
+        self.position.filter(|beats| beats.abs() < FARTHEST).map(|beats| (beats * BEAT as f64) as Beats)
+    }
+}
+
 pub struct Clock {
     rate: f64,
     pub now: Beats,
@@ -42,9 +48,9 @@ impl Clock {
     pub fn follow(&mut self, transport: Transport) {
         let tempo = transport.tempo.filter(|tempo| tempo.is_finite() && *tempo > 0.0).unwrap_or(DEFAULT_TEMPO);
         self.per_sample = (tempo.clamp(TEMPO_RANGE[0], TEMPO_RANGE[1]) / 60.0 / self.rate * BEAT as f64) as Beats;
-        let position = transport.position.filter(|beats| beats.abs() < FARTHEST);
+        let position = transport.beats();
         self.is_locked = position.is_some();
-        if let Some(position) = position.map(|beats| (beats * BEAT as f64) as Beats) {
+        if let Some(position) = position {
             let error = (position - self.now).abs();
             if error > self.per_sample / 4 {
                 self.now = position;
@@ -52,6 +58,11 @@ impl Clock {
                 self.jumps = self.jumps.wrapping_add(u32::from(error > length(1)));
             }
         }
+    }
+
+    /// Whether the host has started its song, or has wound it back.
+    pub fn starts_again_at(&self, transport: Transport) -> bool {
+        transport.beats().is_some_and(|position| !self.is_locked || position < self.now - length(1))
     }
 
     pub fn advance(&mut self, samples: usize) {

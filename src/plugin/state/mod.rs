@@ -2,7 +2,6 @@
 
 mod document;
 mod fields;
-pub mod loading;
 mod repair;
 #[cfg(test)]
 mod tests;

@@ -87,6 +87,8 @@ pub struct Engine {
     had_voices: bool,
     /// Whether anything of it did.
     had_sound: bool,
+    /// Whether the host has paused the processing since it last told of its song.
+    has_slept: bool,
     /// Whether an editor is open.
     pub is_watched: bool,
 }
@@ -114,6 +116,7 @@ impl Engine {
             sample: 0,
             had_voices: false,
             had_sound: false,
+            has_slept: false,
             is_watched: false,
         }
     }
@@ -142,6 +145,15 @@ impl Engine {
         self.clock.now = 0;
     }
 
+    /// For when the host has paused the processing, as it may between any two notes. They must not
+    /// all be alike, so the random sequences go on, unless the song starts again here.
+    pub fn wake(&mut self) {
+        if !self.is_silent() {
+            self.stop();
+        }
+        self.has_slept = true;
+    }
+
     /// Makes an engine that is not playing equal to a new one with the same parameters.
     pub fn forget_past(&mut self) {
         if self.is_silent() {
@@ -156,6 +168,9 @@ impl Engine {
     }
 
     pub fn set_transport(&mut self, transport: Transport) {
+        if std::mem::take(&mut self.has_slept) && self.clock.starts_again_at(transport) {
+            self.reset();
+        }
         self.clock.follow(transport);
     }
 
