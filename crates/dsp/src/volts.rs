@@ -2,6 +2,7 @@
 
 use crate::fixed::*;
 use crate::math::read_between;
+use crate::per_voice;
 use crate::simd::{Isa, V};
 
 /// The frequency of 0 V.
@@ -51,6 +52,26 @@ impl StepTable {
         let volts = volts.clamp(LOWEST, self.highest);
         let in_top_octave = read_between(&self.steps, volts.fract::<Volts>().exact_mul::<ENTRIES>());
         in_top_octave.halved_to_nearest(V::from(self.octave) - volts.floor())
+    }
+}
+
+per_voice! {
+    /// The last pitch that was looked up. Most stand still, and the table's gathers are slow.
+    pub struct StepCache<I> {
+        volts: Volts<V<I>>,
+        /// Zero in a lane that has been cleared.
+        step: Step<V<I>>,
+    }
+}
+
+impl<I: Isa> StepCache<I> {
+    /// The same as [`StepTable::step`].
+    #[inline(always)]
+    pub fn step(&mut self, table: &StepTable, volts: Volts<V<I>>) -> Step<V<I>> {
+        if (!volts.eq(self.volts) | self.step.is_zero()).any() {
+            *self = Self { volts, step: table.step(volts) };
+        }
+        self.step
     }
 }
 

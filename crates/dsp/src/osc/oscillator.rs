@@ -18,6 +18,7 @@ use crate::per_voice;
 use crate::per_voice::PerVoice;
 use crate::ramp::Ramp;
 use crate::simd::{Isa, Mask, V};
+use crate::volts::StepCache;
 
 /// An oscillator is silent at this pitch, and fades over the 1/32 of the sample rate below it.
 const HIGHEST_HEARD: Step = step(0.495);
@@ -49,6 +50,7 @@ per_voice! {
 
     struct UnisonCopy<I> {
         accumulator: Accumulator<I>,
+        step: StepCache<I>,
         /// How far this copy's own master, detuned with it, is ahead of the real one.
         master_lead: Phase<V<I>>,
         state: ModelState<I>,
@@ -59,6 +61,7 @@ per_voice! {
         copies: [UnisonCopy<I>; MOST_COPIES],
         /// The cycle without detune, for followers.
         clock: Accumulator<I>,
+        clock_step: StepCache<I>,
         modulator: Modulator<I>,
         /// For the mid and the side signal.
         traps: [VoiceTrap<I>; 2],
@@ -89,7 +92,7 @@ impl<I: Isa> Oscillator<I> {
     /// random from `seed`.
     #[inline(always)]
     pub fn start(&mut self, tables: &Tables, setting: &Setting<I>, seed: Option<V<I>>) {
-        let step = setting.step(&tables.steps, setting.volts);
+        let step = setting.step(&tables.steps, &mut self.clock_step, setting.volts);
         for (index, copy) in self.copies.iter_mut().enumerate() {
             let phase = match seed {
                 Some(seed) => Phase::from_bits(hash(seed.wrapping_add(index as i32))),
@@ -127,7 +130,7 @@ impl<I: Isa> Oscillator<I> {
         let master = match sync {
             Sync::Leads(master) => {
                 self.clock.run(
-                    setting.step(&tables.steps, setting.volts),
+                    setting.step(&tables.steps, &mut self.clock_step, setting.volts),
                     &setting.notes,
                     deviation,
                     &mut master.phases,
@@ -148,7 +151,7 @@ impl<I: Isa> Oscillator<I> {
         for (index, copy) in self.copies.iter_mut().enumerate().take(setting.copies) {
             let (share, side) = unison::place(index, setting.copies);
             let detune = setting.detune.scale(share);
-            let step = setting.step(&tables.steps, setting.volts + detune);
+            let step = setting.step(&tables.steps, &mut copy.step, setting.volts + detune);
             copy.accumulator.run(step, &setting.notes, deviation, &mut scratch.phases);
             if let Some(master) = master {
                 let master_step = copy.detune_master(tables, master, detune, &mut scratch.master);

@@ -7,7 +7,7 @@ use super::phase::Notes;
 use crate::fixed::*;
 use crate::index::within;
 use crate::simd::{Isa, V};
-use crate::volts::StepTable;
+use crate::volts::{StepCache, StepTable};
 
 pub struct Setting<'a, I> {
     /// An index into [`MODELS`].
@@ -58,8 +58,8 @@ impl<I: Isa> Setting<'_, I> {
 
     /// The step of a pitch, as finely as the model resolves it.
     #[inline(always)]
-    pub(super) fn step(&self, steps: &StepTable, volts: Volts<V<I>>) -> Step<V<I>> {
+    pub(super) fn step(&self, steps: &StepTable, cache: &mut StepCache<I>, volts: Volts<V<I>>) -> Step<V<I>> {
         let resolution = self.info().pitch_resolution;
-        self.notes.active.keep(steps.step((volts + resolution.half()).floor_to_multiple(resolution)))
+        self.notes.active.keep(cache.step(steps, (volts + resolution.half()).floor_to_multiple(resolution)))
     }
 }

@@ -10,6 +10,7 @@ use octavolt_dsp::fixed::*;
 use octavolt_dsp::per_voice;
 use octavolt_dsp::per_voice::PerVoice;
 use octavolt_dsp::simd::{Isa, Mask, V};
+use octavolt_dsp::volts::StepCache;
 
 /// Key tracking stops this far from middle C, so that its sum with the rest fits.
 const FARTHEST_TRACKED: Volts = unit(12.0);
@@ -22,6 +23,7 @@ per_voice! {
     pub struct Filtering<I> {
         /// The cutoff in the last block.
         pub cutoff: Volts<V<I>>,
+        cutoff_step: StepCache<I>,
         /// The Resonance knob then, or where Bandwidth took its place, that knob less 2.
         width: Unit<V<I>>,
         /// The lanes whose filter the last switch has emptied.
@@ -99,7 +101,7 @@ impl<I: Isa> Filtering<I> {
         if uses.cutoff.is_some() {
             self.cutoff = cutoff(input, pitch);
             self.width = knobs.get(table::Filter::Resonance);
-            setting.cutoff = context.tables.oscillators.steps.step(self.cutoff);
+            setting.cutoff = self.cutoff_step.step(&context.tables.oscillators.steps, self.cutoff);
             setting.resonance = self.width;
         }
         if uses.bandwidth.is_some() {

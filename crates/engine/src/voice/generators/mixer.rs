@@ -80,11 +80,16 @@ impl<I: Isa> Mixer<I> {
 /// Adds one generator to `sums`, or without `KEEPS`, replaces them with it.
 #[inline(always)]
 fn add<I: Isa, const KEEPS: bool>(signal: &Block<I>, level: Ramp<Unit<V<I>>>, sums: &mut Block<I>) {
-    // A level that stands still gets a loop of its own, with no slope to add.
+    // A level that stands still gets a loop of its own, with no slope to add, and so does a full one.
     if level.is_moving() {
         add_along::<I, KEEPS>(signal, level, sums);
-    } else {
+    } else if (!level.value().eq(ONE)).any() {
         add_along::<I, KEEPS>(signal, Ramp::constant(level.value()), sums);
+    } else {
+        for (sum, sample) in sums.iter_mut().zip(signal) {
+            let scaled = sample.floor_div::<HEADROOM>();
+            *sum = if KEEPS { *sum + scaled } else { scaled };
+        }
     }
 }
 
