@@ -78,6 +78,13 @@ impl<I: Isa> LaggedGain<I> {
         (!is_same).any()
     }
 
+    /// This block's ramp, for voices that have no lag.
+    #[inline(always)]
+    pub fn ramp(&self) -> Ramp<Unit<V<I>>> {
+        let [_, start, target] = self.knots;
+        Ramp::between(start, target)
+    }
+
     /// The gain at each sample: the end of the last block's ramp, and then the start of this one's.
     #[inline(always)]
     pub fn write(&self, lag: V<I>, out: &mut Block<I>) {

@@ -67,7 +67,7 @@ impl<I: Isa> Amplifier<I> {
         for (side, sums) in sums.iter_mut().enumerate() {
             if side == 0 || is_stereo {
                 let Some(block) = signal.get(side).or(signal.first()) else { return };
-                mixed = self.mix_down(&self.gains[side], motion, scratch, block);
+                mixed = self.mix_down(&self.gains[side], lag, input.notes.active, motion, scratch, block);
             }
             for (sum, &sample) in sums.iter_mut().zip(&mixed) {
                 *sum += sample;
@@ -101,29 +101,44 @@ impl<I: Isa> Amplifier<I> {
         }
     }
 
-    /// Both ways round alike, so that what one voice does cannot change another's bits.
+    /// Every way rounds alike, so that what one voice does cannot change another's bits.
     #[inline(always)]
     fn mix_down(
         &self,
         gain: &LaggedGain<I>,
+        lag: V<I>,
+        active: Mask<I>,
         motion: Motion,
         Scratch { envelope, gains }: &mut Scratch<I>,
         signal: &Block<I>,
     ) -> [Wide; BLOCK] {
-        match gain.constant() {
-            Some(gain) if motion == Motion::Still => {
-                let gain = gain.scale(self.envelope.level);
-                return vca::mix_down(
-                    signal,
-                    #[inline(always)]
-                    |_| gain,
-                );
-            }
-            Some(gain) => gains.fill(gain),
-            None => gain.write(self.lag, gains),
+        let level = self.envelope.level;
+        let is_still = motion == Motion::Still;
+        if is_still && let Some(gain) = gain.constant() {
+            let gain = gain.scale(level);
+            return vca::mix_down(
+                signal,
+                #[inline(always)]
+                |_| gain,
+            );
         }
-        if motion == Motion::Still {
-            envelope.fill(self.envelope.level);
+        if lag.any() {
+            gain.write(lag, gains);
+        } else {
+            let mut ramp = gain.ramp();
+            for gain in &mut *gains {
+                *gain = ramp.advance();
+            }
+        }
+        if is_still && !(active & !level.eq(FINE_ONE)).any() {
+            return vca::mix_down(
+                signal,
+                #[inline(always)]
+                |sample| gains[sample],
+            );
+        }
+        if is_still {
+            envelope.fill(level);
         }
         vca::mix_down(
             signal,
