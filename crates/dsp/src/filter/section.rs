@@ -96,45 +96,96 @@ impl<I: Isa> Integrators<I> {
             damping: Ramp::constant(coefficients.damping),
             band_state_limit: coefficients.band_state_limit,
         };
-        self.run::<false>(FilterType::Lowpass, ramps, block);
+        run::<I, 1, false>([self], FilterType::Lowpass, [ramps], block);
     }
 
     #[inline(always)]
-    fn run<const IS_MOVING: bool>(&mut self, kind: FilterType, mut ramps: Ramps<I>, block: &mut Block<I>) {
-        let mut state = *self;
-        for sample in block {
+    fn tick(&mut self, kind: FilterType, ramps: &mut Ramps<I>, input: Audio<V<I>>) -> Audio<V<I>> {
+        let difference = input - self.low;
+        let band_change = difference.dot::<Audio>(ramps.coupling.value(), self.band, ramps.loss.value());
+        let low_change = difference.dot::<Audio>(ramps.direct.value(), self.band, ramps.coupling.value());
+        let band = self.band + band_change;
+        let low = self.low + low_change;
+        self.band = (band + band_change).clamp(-STATE_LIMIT, STATE_LIMIT);
+        self.low = (low + low_change).clamp(-STATE_LIMIT, STATE_LIMIT);
+        if kind == FilterType::Lowpass {
+            return low;
+        }
+        let band = band.clamp(-ramps.band_state_limit, ramps.band_state_limit).scale(ramps.damping.advance());
+        let output = match kind {
+            FilterType::Highpass => input - band - low,
+            FilterType::Notch => input - band,
+            _ => band,
+        };
+        output.clamp(-BAND_LIMIT, BAND_LIMIT)
+    }
+}
+
+/// Runs `N` sections in series.
+#[inline(always)]
+fn run<I: Isa, const N: usize, const IS_MOVING: bool>(
+    kept: [&mut Integrators<I>; N],
+    kind: FilterType,
+    mut ramps: [Ramps<I>; N],
+    block: &mut Block<I>,
+) {
+    let mut states: [Integrators<I>; N] = std::array::from_fn(|n| *kept[n]);
+    for sample in block {
+        for (state, ramps) in states.iter_mut().zip(&mut ramps) {
             if IS_MOVING {
                 ramps.loss.advance();
                 ramps.coupling.advance();
                 ramps.direct.advance();
             }
-            let difference = *sample - state.low;
-            let band_change = difference.dot::<Audio>(ramps.coupling.value(), state.band, ramps.loss.value());
-            let low_change = difference.dot::<Audio>(ramps.direct.value(), state.band, ramps.coupling.value());
-            let band = state.band + band_change;
-            let low = state.low + low_change;
-            state.band = (band + band_change).clamp(-STATE_LIMIT, STATE_LIMIT);
-            state.low = (low + low_change).clamp(-STATE_LIMIT, STATE_LIMIT);
-            *sample = if kind == FilterType::Lowpass {
-                low
-            } else {
-                let band = band.clamp(-ramps.band_state_limit, ramps.band_state_limit).scale(ramps.damping.advance());
-                let output = match kind {
-                    FilterType::Highpass => *sample - band - low,
-                    FilterType::Notch => *sample - band,
-                    _ => band,
-                };
-                output.clamp(-BAND_LIMIT, BAND_LIMIT)
-            };
+            *sample = state.tick(kind, ramps, *sample);
         }
-        *self = state;
+    }
+    for (kept, state) in kept.into_iter().zip(states) {
+        *kept = state;
+    }
+}
+
+impl<I: Isa> Ramps<I> {
+    #[inline(always)]
+    fn is_moving(&self) -> bool {
+        self.loss.is_moving() || self.coupling.is_moving() || self.direct.is_moving()
     }
 }
 
 impl<I: Isa> Section<I> {
+    /// Whether the registers have room for [`Self::process_two_lowpasses`] to be the quicker way.
+    pub const FITS_TWICE: bool = I::VECTORS_IN_REGISTERS >= 24;
+
     /// Filters one or two channels in place. Lanes in `snap` take the target without a ramp.
     #[inline(always)]
     pub fn process(&mut self, kind: FilterType, snap: Mask<I>, channels: &mut [Block<I>]) {
+        use FilterType::Lowpass;
+        let ramps = self.follow_target(snap);
+        for (block, state) in channels.iter_mut().zip(&mut self.channels) {
+            match kind {
+                Lowpass if ramps.is_moving() => run::<I, 1, true>([state], Lowpass, [ramps], block),
+                Lowpass => run::<I, 1, false>([state], Lowpass, [ramps], block),
+                _ => run::<I, 1, true>([state], kind, [ramps], block),
+            }
+        }
+    }
+
+    /// The same for this low-pass and the next. In one loop, each works while the other waits for its products.
+    #[inline(always)]
+    pub fn process_two_lowpasses(&mut self, next: &mut Self, snap: Mask<I>, channels: &mut [Block<I>]) {
+        let ramps = [self.follow_target(snap), next.follow_target(snap)];
+        let is_moving = ramps[0].is_moving() || ramps[1].is_moving();
+        for ((block, first), second) in channels.iter_mut().zip(&mut self.channels).zip(&mut next.channels) {
+            if is_moving {
+                run::<I, 2, true>([first, second], FilterType::Lowpass, ramps, block);
+            } else {
+                run::<I, 2, false>([first, second], FilterType::Lowpass, ramps, block);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn follow_target(&mut self, snap: Mask<I>) -> Ramps<I> {
         let Self { previous, target, .. } = self;
         // A section that was idle or a low-pass has no history for its band output.
         let band_snap = snap | previous.band_state_limit.is_zero();
@@ -142,20 +193,12 @@ impl<I: Isa> Section<I> {
         let safe_for_both = previous.band_state_limit.min(target.band_state_limit);
         previous.band_state_limit = target.band_state_limit;
         // The update is a contraction for every setting, and so for every blend of two settings.
-        let ramps = Ramps {
+        Ramps {
             loss: Ramp::follow(&mut previous.loss, target.loss, snap),
             coupling: Ramp::follow(&mut previous.coupling, target.coupling, snap),
             direct: Ramp::follow(&mut previous.direct, target.direct, snap),
             damping: Ramp::follow(&mut previous.damping, target.damping, band_snap),
             band_state_limit: band_snap.select(target.band_state_limit, safe_for_both),
-        };
-        let is_moving = ramps.loss.is_moving() || ramps.coupling.is_moving() || ramps.direct.is_moving();
-        for (block, state) in channels.iter_mut().zip(&mut self.channels) {
-            match kind {
-                FilterType::Lowpass if is_moving => state.run::<true>(FilterType::Lowpass, ramps, block),
-                FilterType::Lowpass => state.run::<false>(FilterType::Lowpass, ramps, block),
-                _ => state.run::<true>(kind, ramps, block),
-            }
         }
     }
 }

@@ -32,6 +32,8 @@ macro_rules! instruction {
 const ODD_LANES: i32 = 0b11_11_01_01;
 
 impl Isa for Avx2 {
+    const VECTORS_IN_REGISTERS: usize = 8;
+
     #[inline(always)]
     fn enter<R>(kernel: impl FnOnce() -> R) -> R {
         #[target_feature(enable = "avx2")]

@@ -30,6 +30,8 @@ macro_rules! primitive {
 const ODD_LANES: i32 = 0b11_11_01_01;
 
 impl Isa for Avx512 {
+    const VECTORS_IN_REGISTERS: usize = 32;
+
     #[inline(always)]
     fn enter<R>(kernel: impl FnOnce() -> R) -> R {
         #[target_feature(enable = "avx512f,avx512cd,avx512dq,avx512vl")]

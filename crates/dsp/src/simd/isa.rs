@@ -8,6 +8,9 @@ pub type Raw = [i32; LANES];
 
 /// The primitive operations. Every implementation gives the same bits; `V` documents them.
 pub trait Isa: Copy + Send + bytemuck::Zeroable + 'static {
+    /// The vectors that its registers hold at once.
+    const VECTORS_IN_REGISTERS: usize;
+
     /// Runs `kernel` as a function of its own, compiled for these instructions. The closure and
     /// all the vector code that it calls must be `#[inline(always)]`, or it is right but slow.
     fn enter<R>(kernel: impl FnOnce() -> R) -> R;

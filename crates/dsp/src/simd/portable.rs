@@ -22,6 +22,8 @@ macro_rules! per_lane {
 }
 
 impl Isa for Portable {
+    const VECTORS_IN_REGISTERS: usize = 4;
+
     #[inline(never)]
     fn enter<R>(kernel: impl FnOnce() -> R) -> R {
         kernel()

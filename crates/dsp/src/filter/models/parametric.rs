@@ -79,9 +79,16 @@ impl Model for Parametric {
         }
         let kind = setting.mode.kind;
         let has_top = setting.top_octave.is_some() && top_zeros(setting.mode) > 0;
+        let is_fused = Section::<I>::FITS_TWICE && kind == FilterType::Lowpass && setting.mode.is_steep;
+        if is_fused {
+            I::enter(
+                #[inline(always)]
+                || state.resonant.process_two_lowpasses(&mut state.second, setting.snap, channels),
+            );
+        }
         let path = [
-            Some((&mut state.resonant, kind)),
-            setting.mode.is_steep.then_some((&mut state.second, kind)),
+            (!is_fused).then_some((&mut state.resonant, kind)),
+            (!is_fused && setting.mode.is_steep).then_some((&mut state.second, kind)),
             has_top.then_some((&mut state.top, FilterType::Lowpass)),
         ];
         for (section, kind) in path.into_iter().flatten() {
