@@ -44,7 +44,9 @@ impl<'a, I: Isa> Knobs<'a, I> {
     /// From 0 to 1.
     #[inline(always)]
     pub fn get(&self, id: impl Into<ParamId>) -> Unit<V<I>> {
-        self.unclamped(id).clamp(ZERO, ONE)
+        let id = id.into();
+        let position = self.controls.position(id).splat::<I>();
+        if self.modulated.contains(id) { (position + self.offsets[id.index()]).clamp(ZERO, ONE) } else { position }
     }
 
     /// From −1 to 1.
@@ -56,7 +58,13 @@ impl<'a, I: Isa> Knobs<'a, I> {
     /// For a knob that reaches `semitones` to either side.
     #[inline(always)]
     pub fn interval(&self, id: impl Into<ParamId>, semitones: i32) -> Volts<V<I>> {
-        self.signed(id).scale(ONE * semitones / 12)
+        let id = id.into();
+        let reach = ONE * semitones / 12;
+        if self.modulated.contains(id) {
+            self.signed(id).scale(reach)
+        } else {
+            (self.controls.position(id) * 2 - ONE).scale(reach).into()
+        }
     }
 
     /// For a knob with a square taper that reaches `semitones`.
