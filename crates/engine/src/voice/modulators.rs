@@ -20,6 +20,8 @@ use octavolt_dsp::simd::{Isa, Mask, V};
 const KEY_SCALE: Unit = unit(0.2);
 /// A voice's LFOs start this many cycles apart, so that their random waves differ.
 const LFO_DISTANCE: i32 = 1_048_576;
+/// What a voice's first block has of its attack.
+const FIRST_SAMPLES: i32 = (BLOCK - BUS_DELAY) as i32;
 
 per_voice! {
     pub struct Modulators<I> {
@@ -167,8 +169,8 @@ impl<I: Isa> Modulators<I> {
                 let mut setting = envelope_setting(context, knobs, n, &context.tables.per_block);
                 if n != AMP_ENVELOPE {
                     setting.attack = setting.attack.min(context.tables.quickest_attack);
-                    let first_rise = setting.attack.scale(context.tables.nominal_block) * (BLOCK - BUS_DELAY) as i32;
-                    *head_start = fresh.select(first_rise, *head_start);
+                    let rise = setting.attack.scale(context.tables.nominal_block).min(FINE_ONE / FIRST_SAMPLES);
+                    *head_start = fresh.select(rise * FIRST_SAMPLES, *head_start);
                 }
                 envelope.tick(setting, &self.gate);
                 *head_start = (envelope.attacking & envelope.level.lt(*head_start)).keep(*head_start);
