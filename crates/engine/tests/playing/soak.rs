@@ -126,7 +126,9 @@ fn play_scene(seed: u64) {
     for (channel, number) in (0..3).flat_map(|channel| [(channel, cc::SUSTAIN), (channel, cc::SOSTENUTO)]) {
         scene.engine.handle(Event::Control { channel, number, value: 0 });
     }
-    scene.run(rate as usize / 4);
+    // A chord that waits for the arpeggiator's next step is still played.
+    scene.engine.set_transport(Transport { tempo: Some(1000.0), position: None });
+    scene.run(rate as usize / 2);
     assert!(scene.engine.is_silent(), "a note is stuck");
 }
 
