@@ -131,7 +131,7 @@ section! {
         panel("mod", "Mod", "Mod Envelope"),
     ];
     Attack: |_| row("attack", "Attack", time(), "2 ms",
-        "The time of the straight rise to full level.").scope(Scope::Modulator),
+        "The time of the straight rise to full level. The Filter and Mod envelopes take at least 1 ms.").scope(Scope::Modulator),
     Decay: |n| row("decay", "Decay", time(), if n == AMP_ENVELOPE { "300 ms" } else { "600 ms" },
         "The time to get 99 % of the way to the sustain level.").scope(Scope::Modulator),
     Sustain: |n| row("sustain", "Sustain", percent(), if n == AMP_ENVELOPE { "100" } else { "0" },
