@@ -137,25 +137,27 @@ fn overshoot(synth: &mut Instance, key: u8, start: &[Cue], (_, action): &Cue) ->
     db(peak(span(&audio, 0.3, 0.6)) / peak(span(&audio, 0.25, 0.3)).max(peak(span(&audio, 0.65, 0.7))))
 }
 
+/// A narrow filter that meets a partial just beside its peak rings, as it does at a note's start, and
+/// the two beat. That can double the level for a moment, and nothing else may add to it.
 #[test]
-fn no_leap_of_the_cutoff_overshoots_on_any_key() {
+fn no_leap_of_the_cutoff_overshoots_by_6_decibels_on_any_key() {
     let mut overshoots = Vec::new();
-    let modes = [("Lowpass", 12), ("Lowpass", 24), ("Highpass", 12), ("Bandpass", 12), ("Bandpass", 24), ("Notch", 12)];
+    let modes = ["Lowpass", "Highpass", "Bandpass", "Notch"].into_iter().flat_map(|kind| [(kind, 12), (kind, 24)]);
     for (model, resonance) in [("Parametric", 90), ("Ladder", 85)] {
-        for (kind, slope) in modes {
+        for (kind, slope) in modes.clone() {
             let mode = format!(
                 "Filter Model={model}; Filter Resonance={resonance}; Filter Type={kind}; Filter Slope={slope};"
             );
-            for [from, to] in [[10e3, 50.0], [50.0, 10e3], [3e3, 300.0], [300.0, 3e3], [700.0, 1200.0]] {
+            for [from, to] in [[10e3, 50.0], [50.0, 10e3], [3e3, 300.0], [8e3, 200.0], [700.0, 1200.0]] {
                 let mut synth = synth(&format!("Volume=-24;{mode}"));
-                for (key, (settings, leap)) in (24..=102).step_by(7).zip(throws(from, to).into_iter().cycle()) {
+                for (key, (settings, leap)) in (24..=102).step_by(2).zip(throws(from, to).into_iter().cycle()) {
                     synth.set(&format!("Filter Env=0; Matrix 1 Source=Off;{settings}"));
                     overshoots.push(overshoot(&mut synth, key, &[cc(0.0, 2, if to > from { 0 } else { 127 })], &leap));
                 }
             }
         }
     }
-    assert_worst("overshoot after a leap of the cutoff, dB", overshoots, 4.5);
+    assert_worst("overshoot after a leap of the cutoff, dB", overshoots, 6.0);
 }
 
 #[test]
