@@ -58,6 +58,25 @@ fn analog_kick_has_the_same_bits_from_any_sample() {
 }
 
 #[test]
+fn a_kick_is_the_same_while_the_last_one_rings() {
+    // The last one fades out in 4 ms.
+    let preset = flat_preset("Analog Kick");
+    let second_hit = |gap: f64| {
+        let cues = [on(0.0, 48), off(0.05, 48), on(gap, 48)];
+        span(&synth("").set_preset(&preset).unwrap().render(&cues, gap + 0.3).left, gap + 0.005, gap + 0.25).to_vec()
+    };
+    let gaps = [0.125, 0.25, 0.5];
+    let moved = |gap: f64| {
+        let unmoved = second_hit(gap);
+        DELAYS.map(move |delay| residue(&second_hit(gap + delay as f64 / RATE), &unmoved))
+    };
+    assert_worst("a kick over a tail, moved by some samples, dB", gaps.into_iter().flat_map(moved), -40.0);
+    // What remains is the output's DC trap, settling from the last hit.
+    let alone = second_hit(2.0);
+    assert_worst("a kick over a tail against one alone, dB", gaps.map(|gap| residue(&second_hit(gap), &alone)), -35.0);
+}
+
+#[test]
 fn a_note_into_an_effects_tail_leaves_the_tail_whole() {
     const ECHOES: &str = "Amp Release=0; Delay Mix=60; Delay Sync=Off; Delay Time=70; Reverb Mix=50";
     let first = [on(0.0, 57), off(0.05, 57)];

@@ -93,10 +93,15 @@ impl Rig {
 
 #[test]
 fn what_sounds_is_what_is_held_after_any_seven_moves() {
-    let poly = [1, 2, 8].map(|polyphony| Rules { mode: VoiceMode::Poly, polyphony, priority: Priority::Last });
-    let mono = VOICE_MODES[1..]
-        .iter()
-        .flat_map(|&(_, mode)| PRIORITIES.iter().map(move |&(_, priority)| Rules { mode, polyphony: 8, priority }));
+    let poly = [1, 2, 8].map(|polyphony| Rules {
+        mode: VoiceMode::Poly,
+        polyphony,
+        priority: Priority::Last,
+        is_one_shot: false,
+    });
+    let mono = VOICE_MODES[1..].iter().flat_map(|&(_, mode)| {
+        PRIORITIES.iter().map(move |&(_, priority)| Rules { mode, polyphony: 8, priority, is_one_shot: false })
+    });
     for rules in poly.into_iter().chain(mono) {
         for sequence in 0..MOVES.pow(LENGTH) {
             let (mut rig, moves) = (Rig::default(), (0..LENGTH).map(|place| sequence / MOVES.pow(place) % MOVES));

@@ -12,6 +12,9 @@ pub struct Rules {
     pub mode: VoiceMode,
     pub polyphony: usize,
     pub priority: Priority,
+    /// The amp envelope runs through by itself, as a drum's does. Each strike then gets a new voice
+    /// even in Mono, because one that went on would be anywhere in its cycle.
+    pub is_one_shot: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -130,8 +133,13 @@ impl Allocator {
             (Some(&note), Some(voice)) if voice.note.serial != note.serial || voice.state != State::Held => {
                 let overlaps = voice.state == State::Held && (is_down(notes, &voice) || note.serial <= self.seen);
                 let retrigger = rules.mode == VoiceMode::Mono || !overlaps;
-                self.command(voice.id, Command::Change { note, overlaps, retrigger }, out);
-                Some(voice.id)
+                if retrigger && rules.is_one_shot {
+                    self.command(voice.id, Command::Fade, out);
+                    Some(self.start(note, overlaps, out))
+                } else {
+                    self.command(voice.id, Command::Change { note, overlaps, retrigger }, out);
+                    Some(voice.id)
+                }
             }
             // A key whose pulse envelope has run out stays silent.
             (Some(&note), None) if note.serial != self.chosen => Some(self.start(note, false, out)),

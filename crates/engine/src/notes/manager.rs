@@ -6,7 +6,7 @@ use super::channels::{Channels, Controllers};
 use super::driver::{EventContext, VoiceDriver};
 use super::keys::{Keys, MOST_NOTES, Serial, find};
 use crate::event::{Event, NoteId, Target, cc};
-use crate::patch::table::{Arp, PRIORITIES, VOICE_MODES, Voice, VoiceMode};
+use crate::patch::table::{AMP_ENVELOPE, Arp, Env, PRIORITIES, VOICE_MODES, Voice, VoiceMode};
 use crate::patch::{KeyPitches, ParamId, Values};
 use crate::voice::{BlockContext, VOICE_IDS, VoiceId, VoiceStatus, Voices};
 use arrayvec::ArrayVec;
@@ -264,6 +264,7 @@ impl VoiceManager {
             mode: values.pick(Voice::Mode, VOICE_MODES),
             polyphony: values.get(Voice::Polyphony) as usize + 1,
             priority: values.pick(Voice::Priority, PRIORITIES),
+            is_one_shot: values.is_on(Env::Trigger.of(AMP_ENVELOPE)),
         };
         let notes = if values.is_on(Arp::On) { self.arp.notes() } else { self.keys.notes() };
         for voice in self.allocator.live().filter(|voice| !is_down(notes, voice)) {
