@@ -172,6 +172,21 @@ fn a_leap_of_the_resonance_lets_no_stored_energy_out() {
 }
 
 #[test]
+fn a_leap_soon_after_another_change_is_still_a_leap() {
+    let narrow = "Filter Type=Bandpass; Filter Cutoff=110; Filter Resonance=95;";
+    let by_wheel = format!("{narrow}{}", route(1, "Wheel", -95.0, "Filter Resonance"));
+    let mut overshoots = Vec::new();
+    for (settings, leap) in [(narrow, set(0.0, "Filter Resonance", "0")), (&by_wheel, cc(0.0, 1, 127))] {
+        for (name, value) in [("Osc 1 Phase", "Free"), ("Amp Decay", "20 s")] {
+            for lead in [0.001, 0.005, 0.012, 0.02, 0.04] {
+                overshoots.push(overshoot(&mut synth(settings), 45, &[set(0.3 - lead, name, value)], &leap));
+            }
+        }
+    }
+    assert_worst("overshoot of a leap after another change, dB", overshoots, 1.0);
+}
+
+#[test]
 fn a_singing_ladder_sings_through_a_leap() {
     const SINGING: &str = "Osc 1 Level=0; Filter Model=Ladder; Filter Slope=24; Filter Resonance=100;";
     let leaps = [[500.0, 2000.0], [4000.0, 600.0], [600.0, 9000.0]];

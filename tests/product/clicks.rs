@@ -160,6 +160,15 @@ fn switches_that_come_faster_than_they_fade_do_not_click_and_the_last_one_holds(
 }
 
 #[test]
+fn an_attack_that_is_cut_short_soon_after_another_change_does_not_click() {
+    const SLOW: &str = "Filter Cutoff=5k; Amp Attack=3 s; Amp Decay=5 s; Amp Sustain=0";
+    let clicks = [("Osc 1 Phase", "Free"), ("Filter Cutoff", "400")].into_iter().flat_map(|(name, value)| {
+        [0.005, 0.015, 0.03, 0.05].map(|gap| click_of(SLOW, &[set(-gap, name, value), set(0.0, "Amp Attack", "0")]))
+    });
+    assert_worst("click of an attack cut short, dB", clicks, LIMIT_DB);
+}
+
+#[test]
 fn what_a_macro_a_controller_or_the_host_lifts_from_zero_does_not_click() {
     let mut clicks = Vec::new();
     for destination in ["Osc 2 Level", "Sub Level", "Ring Level", "Osc 1 FM", "Filter Drive", "Chorus Mix", "Delay Mix"]

@@ -28,6 +28,8 @@ pub struct Controls {
     positions: [Unit; PARAM_COUNT],
     ramps: ArrayVec<KnobRamp, PARAM_COUNT>,
     ramp_samples: Time,
+    /// While a leap waits for its crossfade, no knob and no controller that may leap moves.
+    pub is_held: bool,
     routes: ArrayVec<(Route, Scope), SLOTS>,
     /// The knobs whose part of the signal path is switched in.
     engaged: ParamSet,
@@ -45,6 +47,7 @@ impl Controls {
             positions: [ZERO; PARAM_COUNT],
             ramps: ArrayVec::new(),
             ramp_samples: (RAMP_TIME * rate) as Time,
+            is_held: false,
             routes: ArrayVec::new(),
             engaged: ParamSet::default(),
             is_used: [false; Source::COUNT],
@@ -75,6 +78,7 @@ impl Controls {
     pub fn jump_to(&mut self, values: &Values) {
         self.values.clone_from(values);
         self.ramps.clear();
+        self.is_held = false;
         for id in ParamId::all() {
             self.positions[id.index()] = values.position(id);
         }
@@ -89,6 +93,7 @@ impl Controls {
     }
 
     pub fn finish_ramps(&mut self) {
+        self.is_held = false;
         self.update(0, |_| true);
     }
 
@@ -98,6 +103,9 @@ impl Controls {
 
     /// Reads every ramp at `time`. Those that `can_jump` allows go to their end.
     pub fn update(&mut self, time: Time, can_jump: impl Fn(ParamId) -> bool) {
+        if self.is_held {
+            return;
+        }
         self.ramps.retain(|ramp| {
             let is_over = time >= ramp.start + self.ramp_samples || can_jump(ramp.id);
             self.positions[ramp.id.index()] = if is_over { ramp.to } else { ramp.at(time, self.ramp_samples) };

@@ -14,31 +14,51 @@ const CERTAIN_LEAP: Unit = unit(0.25);
 /// A step of a sweep is forgotten after this many seconds.
 const MEMORY_TIME: f64 = 0.08;
 
+/// What a leap can upset. A sweep of one says nothing about the others.
+#[derive(Clone, Copy)]
+pub enum Target {
+    Cutoff,
+    /// The resonance or the bandwidth.
+    Width,
+    /// The amp envelope's times.
+    Time,
+}
+
+/// How far the player's controls have yet to move each [`Target`].
+pub type Distances<T = i32> = [Unit<T>; Target::Time as usize + 1];
+
+/// The largest recent distance, and when it was seen.
+#[derive(Clone, Copy, Default)]
+struct Peak {
+    distance: Unit,
+    time: Time,
+}
+
 pub struct LeapDetector {
     memory: Time,
-    /// The largest recent distance, and when it was seen.
-    peak: Unit,
-    peak_time: Time,
+    peaks: [Peak; Target::Time as usize + 1],
 }
 
 impl LeapDetector {
     pub fn new(rate: f64) -> Self {
-        Self { memory: (MEMORY_TIME * rate) as Time, peak: ZERO, peak_time: 0 }
+        Self { memory: (MEMORY_TIME * rate) as Time, peaks: Default::default() }
     }
 
     pub fn forget(&mut self) {
-        self.peak = ZERO;
+        self.peaks = Default::default();
     }
 
-    /// `distance` is how far the player's controls have yet to move a voice. It is a leap if it
-    /// stands out from the steps before it.
-    pub fn is_leap(&mut self, distance: Unit, now: Time) -> bool {
-        let age = (now - self.peak_time).clamp(0, self.memory);
-        let recent = self.peak.lerp(ZERO, Wide::ratio(age, self.memory).narrow());
-        if distance > recent {
-            self.peak = distance;
-            self.peak_time = now;
+    /// A distance is a leap if it stands out from the steps before it.
+    pub fn is_leap(&mut self, distances: Distances, now: Time) -> bool {
+        let mut is_leap = false;
+        for (peak, distance) in self.peaks.iter_mut().zip(distances).filter(|(_, distance)| *distance > ZERO) {
+            let age = (now - peak.time).clamp(0, self.memory);
+            let recent = peak.distance.lerp(ZERO, Wide::ratio(age, self.memory).narrow());
+            if distance > recent {
+                *peak = Peak { distance, time: now };
+            }
+            is_leap |= distance > (SMALLEST_LEAP + recent * 2).min(CERTAIN_LEAP);
         }
-        distance > (SMALLEST_LEAP + recent * 2).min(CERTAIN_LEAP)
+        is_leap
     }
 }

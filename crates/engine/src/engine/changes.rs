@@ -69,15 +69,16 @@ impl Engine {
         let has_moved = self.manager.has_new_controls() || self.current.controls.is_ramping();
         self.manager.refresh_controls(&self.wanted.values);
         if !self.had_sound {
-            if self.may_switch {
+            if self.may_switch || self.current.controls.is_held {
                 self.take_wanted();
             }
             return;
         }
-        let has_leapt = has_moved && {
-            let distance = self.manager.voices().leap_distance(&self.current.controls);
-            self.leaps.is_leap(distance, self.now)
-        };
+        if has_moved {
+            let distances = self.manager.voices().leap_distances(&self.current.controls);
+            self.current.controls.is_held |= self.leaps.is_leap(distances, self.now);
+        }
+        let has_leapt = self.current.controls.is_held;
         if self.crossfade.is_none()
             && (has_leapt
                 || self.has_new_switches()

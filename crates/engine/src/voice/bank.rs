@@ -7,6 +7,7 @@ use super::interface::*;
 use super::note_modulation::{NoteOffsets, UsedParams};
 use super::place::{GROUPS, Place, Places};
 use crate::controls::Controls;
+use crate::leaps::Distances;
 use crate::patch::ParamId;
 use arrayvec::ArrayVec;
 use octavolt_dsp::block::BLOCK;
@@ -193,19 +194,18 @@ impl<I: Isa> Voices for Bank<I> {
         }
     }
 
-    fn leap_distance(&self, controls: &Controls) -> Unit {
-        let of_group = |index: usize| {
-            let group = &self.current.groups[index];
-            I::enter(
+    fn leap_distances(&self, controls: &Controls) -> Distances {
+        let mut farthest = Distances::default();
+        for index in self.places.groups() {
+            let VoiceGroup { notes, modulators, .. } = &self.current.groups[index];
+            let offsets = &self.current.note_offsets[index];
+            let distances = I::enter(
                 #[inline(always)]
-                || {
-                    let distance = distance::to_go(controls, &group.modulators, &self.current.note_offsets[index]);
-                    (group.notes.active & !group.notes.fresh).keep(distance)
-                },
-            )
-        };
-        let farthest = |distance: Unit<_>| (0..LANES).fold(ZERO, |most, lane| most.max(distance[lane]));
-        self.places.groups().map(of_group).map(farthest).max().unwrap_or(ZERO)
+                || distance::to_go(controls, modulators, offsets, notes.active & !notes.fresh),
+            );
+            farthest = std::array::from_fn(|target| farthest[target].max(distances[target]));
+        }
+        farthest
     }
 
     fn split(&mut self) {

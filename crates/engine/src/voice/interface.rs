@@ -2,6 +2,7 @@
 
 use super::context::BlockContext;
 use crate::controls::Controls;
+use crate::leaps::Distances;
 use crate::patch::ParamId;
 use crate::patch::table::{ENVELOPES, LFOS, MOST_VOICES, Source};
 use bytemuck::{Pod, Zeroable};
@@ -159,7 +160,7 @@ pub trait Voices: Send {
     /// The next note gets the random values of the first one.
     fn restart_sequences(&mut self);
     /// The farthest that any voice has yet to follow the player, in the controls whose leap is a crossfade.
-    fn leap_distance(&self, controls: &Controls) -> Unit;
+    fn leap_distances(&self, controls: &Controls) -> Distances;
     /// Gives each voice that has sounded an outgoing copy, and lets the voice itself fade in.
     fn split(&mut self);
     /// Makes every voice an outgoing one, which takes no more commands.

@@ -127,7 +127,12 @@ impl<I: Isa> Modulators<I> {
             for control in NoteControl::ALL {
                 let value = &mut self.controls[control as usize];
                 let snap = fresh | Mask::splat(context.fade.has_switched && control.can_leap());
-                *value = smooth(*value, self.control_targets[control as usize], context.tables.smoothing, snap);
+                let target = self.control_targets[control as usize];
+                *value = if context.controls.is_held && control.can_leap() {
+                    snap.select(target, *value)
+                } else {
+                    smooth(*value, target, context.tables.smoothing, snap)
+                };
                 if let Some(source) = control.source() {
                     self.sources[source as usize] = *value;
                 }
@@ -270,7 +275,11 @@ impl<I: Isa> Modulators<I> {
         for &(id, _) in context.controls.note_modulated().iter().filter(|(_, own)| *own == scope) {
             let offset = &mut note_offsets[id.index()];
             let snap = fresh | Mask::splat(context.fade.has_switched);
-            offset.value = smooth(offset.value, offset.target, context.tables.smoothing, snap);
+            offset.value = if context.controls.is_held {
+                snap.select(offset.target, offset.value)
+            } else {
+                smooth(offset.value, offset.target, context.tables.smoothing, snap)
+            };
             knobs.modulate(id, offset.value);
         }
     }
