@@ -120,9 +120,10 @@ const SLOW_GLIDE: &str = "Glide=2000; Amp Release=5; Volume=-12;";
 fn in_poly_each_voice_glides_from_a_note_of_its_own() {
     // The chord before, the new one, the time between its keys, and where each key comes from.
     type Keys = &'static [u8];
-    let cases: [(Keys, Keys, f64, Keys); 7] = [
+    let cases: [(Keys, Keys, f64, Keys); 8] = [
         (&[84, 96, 108], &[110, 82, 98], 0.0, &[108, 84, 96]),
         (&[84, 96, 108], &[110, 82, 98], 0.01, &[108, 84, 96]),
+        (&[84, 96, 108], &[110, 82, 98], 0.04, &[108, 84, 96]),
         (&[84, 88, 91], &[103, 96, 100], 0.0, &[91, 84, 88]),
         (&[84, 96, 108], &[98], 0.0, &[96]),
         (&[84, 96, 108], &[106, 87], 0.0, &[108, 84]),

@@ -6,7 +6,7 @@ use crate::voice::{VoiceId, Voices};
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::Volts;
 
-/// Keys that go down, or up, within this many seconds do so together.
+/// Keys that go down, or up, within this many seconds of each other do so together.
 const CHORD_TIME: f64 = 0.05;
 
 type List<T> = ArrayVec<T, MOST_VOICES>;
@@ -55,7 +55,8 @@ impl Glides {
     /// Call it before the voice takes the note. A chord glides if its first note does.
     pub fn note_starts(&mut self, voice: VoiceId, pitch: Volts, glides: bool, now: Time, voices: &dyn Voices) {
         self.note_ends(voice, now);
-        if !self.is_chord_open || now - self.chord_start > self.chord_time {
+        let is_on_time = self.recent.last().is_some_and(|last| now - last.start <= self.chord_time);
+        if !(self.is_chord_open && is_on_time) {
             self.begin_chord(glides, now, voices);
         }
         self.recent.iter_mut().filter(|note| note.voice == Some(voice)).for_each(|note| note.voice = None);
