@@ -169,6 +169,16 @@ fn an_attack_that_is_cut_short_soon_after_another_change_does_not_click() {
 }
 
 #[test]
+fn an_lfo_that_a_key_restarts_in_mono_does_not_click() {
+    let depths =
+        ["LFO Amp=100;".to_owned(), "LFO Cutoff=30; Filter Cutoff=200;".to_owned(), route(1, "LFO 1", 100.0, "Pan")];
+    let clicks = depths.iter().flat_map(|depth| {
+        [2, 3, 5, 7].map(|rate| click_of(&format!("Voice Mode=Mono; LFO 1 Rate={rate}; {depth}"), &[on(0.0, KEY + 2)]))
+    });
+    assert_worst("click of an LFO's restart, dB", clicks, LIMIT_DB);
+}
+
+#[test]
 fn what_a_macro_a_controller_or_the_host_lifts_from_zero_does_not_click() {
     let mut clicks = Vec::new();
     for destination in ["Osc 2 Level", "Sub Level", "Ring Level", "Osc 1 FM", "Filter Drive", "Chorus Mix", "Delay Mix"]

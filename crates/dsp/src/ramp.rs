@@ -56,3 +56,10 @@ impl<I: Isa, const F: i32> Ramp<Fixed<F, V<I>>> {
         Self { value: self.value + self.slope.wrapping_mul(samples), ..self }
     }
 }
+
+/// One step of a one-pole smoother that ends exactly on its target. Lanes in `snap` go there at once.
+#[inline(always)]
+pub fn smooth<I: Isa>(value: Unit<V<I>>, target: Unit<V<I>>, coefficient: Fine, snap: Mask<I>) -> Unit<V<I>> {
+    let change = (target - value).scale(coefficient);
+    (snap | change.is_zero()).select(target, value + change)
+}

@@ -178,7 +178,10 @@ impl<I: Isa> VoiceGroup<I> {
             cutoff: self.filtering.cutoff[lane],
             sources: modulators.sources.each_ref().map(|source| source[lane]),
             envelopes: modulators.envelopes.each_ref().map(envelope_status),
-            lfos: modulators.lfos.each_ref().map(|lfo| LfoStatus { cycle: lfo.cycle[lane], phase: lfo.phase[lane] }),
+            lfos: modulators
+                .lfos
+                .each_ref()
+                .map(|lfo| LfoStatus { cycle: lfo.position.cycle[lane], phase: lfo.position.phase[lane] }),
         }
     }
 }

@@ -9,6 +9,7 @@ mod generators;
 mod group;
 mod interface;
 mod knobs;
+mod lfo;
 mod modulators;
 mod note_modulation;
 mod place;

@@ -3,23 +3,23 @@
 use super::context::BlockContext;
 use super::interface::{NoteControl, NoteStart};
 use super::knobs::Knobs;
+use super::lfo::{LfoInput, VoiceLfo};
 use super::note_modulation::NoteOffsets;
 use crate::controls::Controls;
 use crate::patch::Scope;
-use crate::patch::table::{self, *};
-use octavolt_dsp::adsr::{self, Adsr, EnvelopeRates, Gate, samples_left};
+use crate::patch::table::*;
+use octavolt_dsp::adsr::{self, Adsr, EnvelopeRates, Gate};
 use octavolt_dsp::blep::BUS_DELAY;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
-use octavolt_dsp::lfo::{Lfo, random};
+use octavolt_dsp::lfo::random;
 use octavolt_dsp::osc::Notes;
 use octavolt_dsp::per_voice;
+use octavolt_dsp::ramp::smooth;
 use octavolt_dsp::simd::{Isa, Mask, V};
 
 /// The Key source reaches ±1 five octaves from middle C.
 const KEY_SCALE: Unit = unit(0.2);
-/// A voice's LFOs start this many cycles apart, so that their random waves differ.
-const LFO_DISTANCE: i32 = 1_048_576;
 /// What a voice's first block has of its attack.
 const FIRST_SAMPLES: i32 = (BLOCK - BUS_DELAY) as i32;
 
@@ -31,9 +31,7 @@ per_voice! {
         /// A voice starts with what its envelopes are after a block. So that a shorter block makes no
         /// difference, they wait at these levels until their attacks have caught up.
         head_starts: [Fine<V<I>>; ENVELOPES],
-        pub lfos: [Lfo<I>; LFOS],
-        /// How far each LFO has faded in.
-        fades: [Fine<V<I>>; LFOS],
+        pub lfos: [VoiceLfo<I>; LFOS],
         /// What the player asks for.
         control_targets: [Unit<V<I>>; NoteControl::COUNT],
         /// Where the smoothing of those stands.
@@ -186,38 +184,13 @@ impl<I: Isa> Modulators<I> {
 
     #[inline(always)]
     fn run_lfos(&mut self, context: &BlockContext, fresh: Mask<I>, knobs: &Knobs<I>) {
-        let values = &context.controls.values;
-        // A key that opens the gate in this block restarts its LFOs and their fade-in.
-        let restarts = self.gate.opens();
         for (n, source) in Source::LFOS.into_iter().enumerate() {
-            let lfo = &mut self.lfos[n];
-            let fade = &mut self.fades[n];
-            let mut advance = match context.lfos[n].synced_advance {
-                Some(advance) => advance.into(),
-                None => knobs.through(table::Lfo::Rate.of(n), &context.tables.lfo_rate),
-            };
-            if restarts.any() {
-                let first_cycle = self.seed.wrapping_add(lfo.cycle).wrapping_add((n as i32 + 1) * LFO_DISTANCE);
-                lfo.cycle = restarts.select(first_cycle, lfo.cycle);
-                lfo.phase = (!restarts).keep(lfo.phase);
-                *fade = (!restarts).keep(*fade);
-                let partial = advance.floor_div::<BLOCK>().short_times::<Phase>(samples_left(self.gate.open, restarts));
-                advance = restarts.select(partial, advance);
-            }
-            lfo.advance(advance);
-            if values.is_on(table::Lfo::Mode.of(n)) {
-                *lfo = Lfo::at(context.lfos[n].position);
-            }
-            let fade_left = FINE_ONE - *fade;
-            if fade_left.any() {
-                *fade += knobs.through(table::Lfo::Fade.of(n), &context.tables.per_block.linear).min(fade_left);
-            }
+            self.lfos[n].advance(&LfoInput { context, knobs, n, gate: &self.gate, seed: self.seed }, fresh);
             let is_needed =
                 context.controls.uses(source) || (source == Source::Lfo1 && self.has_fixed_routes(context, knobs));
             // A slew has a past, which must not depend on who has been listening.
             if is_needed || context.is_watched || context.tables.lfo_slew.is_some() {
-                let wave = values.pick(table::Lfo::Wave.of(n), LFO_WAVES);
-                let mut value = self.lfos[n].value(wave).scale(self.fades[n]);
+                let mut value = self.lfos[n].value(context, n);
                 if let Some(slew) = context.tables.lfo_slew.filter(|_| !context.fade.has_switched) {
                     value = fresh.select(value, self.source(source).lerp(value, slew));
                 }
@@ -283,13 +256,6 @@ impl<I: Isa> Modulators<I> {
             knobs.modulate(id, offset.value);
         }
     }
-}
-
-/// One step of a one-pole smoother that ends exactly on its target.
-#[inline(always)]
-fn smooth<I: Isa>(value: Unit<V<I>>, target: Unit<V<I>>, coefficient: Fine, snap: Mask<I>) -> Unit<V<I>> {
-    let change = (target - value).scale(coefficient);
-    (snap | change.is_zero()).select(target, value + change)
 }
 
 /// `rates` are those of the decay and the release.
