@@ -17,20 +17,20 @@ from pedalboard_native import VST3Plugin
 RATE = 48_000
 
 
-class Plugin(VST3Plugin):
-    """pedalboard's host without its Python layer, which tries every value of every parameter."""
-
-    def __set_initial_parameter_values__(self, parameter_values: object) -> None:
-        """The native constructor calls this. The script sets the parameters later."""
+def skip_probing(plugin: object, parameter_values: object) -> None:
+    """Stands in for pedalboard's first look at a plugin, which tries every value of every parameter."""
 
 
 def main(bundle: str, output: str) -> None:
-    plugin: Any = Plugin(bundle)
+    host: Any = VST3Plugin
+    host.__set_initial_parameter_values__ = skip_probing
+    plugin = host(bundle)
     parts = []
     for part in json.load(sys.stdin):
         if part["reload"]:
-            state, plugin = plugin.raw_state, Plugin(bundle)
-            plugin.raw_state = state
+            state, plugin = plugin.raw_state, host(bundle)
+            # An assignment would go through pedalboard's Python layer, and start the probing.
+            host.raw_state.fset(plugin, state)
         parameters = {parameter.name: parameter for parameter in plugin._parameters}
         for name, position in part["parameters"].items():
             parameters[name].raw_value = position
