@@ -15,7 +15,7 @@ use octavolt_dsp::fixed::*;
 use octavolt_dsp::lfo::{Lfo, LfoWave};
 use octavolt_dsp::math::hash;
 use octavolt_dsp::per_voice::PerVoice;
-use octavolt_dsp::simd::{InstructionSet, Isa, Job, LANES, Mask, set_bits};
+use octavolt_dsp::simd::{InstructionSet, Isa, Job, Mask, set_bits};
 
 /// Successive notes alternate sides, and every four cover the width.
 const PAN_SPREAD: [Unit; 8] =
