@@ -18,7 +18,7 @@ RATE = 48_000
 
 
 def skip_probing(plugin: object, parameter_values: object) -> None:
-    """Stands in for pedalboard's first look at a plugin, which tries every value of every parameter."""
+    """Replaces pedalboard's first look, which tries every value of every parameter."""
 
 
 def main(bundle: str, output: str) -> None:
