@@ -78,17 +78,17 @@ impl<I: Isa> LaggedGain<I> {
         (!is_same).any()
     }
 
-    /// This block's ramp, for voices that have no lag.
-    #[inline(always)]
-    pub fn ramp(&self) -> Ramp<Unit<V<I>>> {
-        let [_, start, target] = self.knots;
-        Ramp::between(start, target)
-    }
-
     /// The gain at each sample: the end of the last block's ramp, and then the start of this one's.
     #[inline(always)]
     pub fn write(&self, lag: V<I>, out: &mut Block<I>) {
         let [last_start, start, target] = self.knots;
+        if !lag.any() {
+            let mut ramp = Ramp::between(start, target);
+            for out in out {
+                *out = ramp.advance();
+            }
+            return;
+        }
         let mut last = Ramp::between(last_start, start).advanced_by(V::from(BLOCK as i32) - lag);
         let mut current = Ramp::between(start, target).advanced_by(-lag);
         for (sample, out) in out.iter_mut().enumerate() {

@@ -122,14 +122,7 @@ impl<I: Isa> Amplifier<I> {
                 |_| gain,
             );
         }
-        if lag.any() {
-            gain.write(lag, gains);
-        } else {
-            let mut ramp = gain.ramp();
-            for gain in &mut *gains {
-                *gain = ramp.advance();
-            }
-        }
+        gain.write(lag, gains);
         if is_still && !(active & !level.eq(FINE_ONE)).any() {
             return vca::mix_down(
                 signal,
