@@ -148,7 +148,7 @@ fn no_leap_of_the_cutoff_overshoots_by_6_decibels_on_any_key() {
             let mode = format!(
                 "Filter Model={model}; Filter Resonance={resonance}; Filter Type={kind}; Filter Slope={slope};"
             );
-            for [from, to] in [[10e3, 50.0], [50.0, 10e3], [3e3, 300.0], [8e3, 200.0], [700.0, 1200.0]] {
+            for [from, to] in [[10e3, 50.0], [50.0, 10e3], [3e3, 300.0], [300.0, 3e3], [8e3, 200.0], [700.0, 1200.0]] {
                 let mut synth = synth(&format!("Volume=-24;{mode}"));
                 for (key, (settings, leap)) in (24..=102).step_by(2).zip(throws(from, to).into_iter().cycle()) {
                     synth.set(&format!("Filter Env=0; Matrix 1 Source=Off;{settings}"));
