@@ -28,6 +28,7 @@ pub mod one_pole;
 pub mod osc;
 pub mod per_voice;
 pub mod ramp;
+pub mod rates;
 pub mod ring;
 pub mod simd;
 pub mod vca;

@@ -8,7 +8,7 @@ use octavolt_dsp::curve::Curve;
 use octavolt_dsp::design::one_pole;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::noise::NoiseFilter;
-use octavolt_dsp::{filter, osc, volts};
+use octavolt_dsp::{filter, osc, rates, volts};
 use std::sync::LazyLock;
 
 /// Controllers follow their messages with a time constant of 4 ms, which hides 7-bit steps.
@@ -55,7 +55,7 @@ pub struct Tables {
 impl Tables {
     pub fn new(rate: f64) -> Self {
         let block_rate = rate / BLOCK as f64;
-        let blocks_in_nominal = (rate / osc::NOMINAL_RATE).max(1.0);
+        let blocks_in_nominal = rates::nominal_ratio(rate);
         Self {
             oscillators: osc::Tables::new(rate),
             filters: &FILTER_TABLES,
@@ -64,7 +64,7 @@ impl Tables {
             per_block: EnvelopeRates::new(block_rate),
             quickest_attack: fine(1.0 / (QUICKEST_ATTACK * rate)),
             nominal_block: unit(blocks_in_nominal),
-            lfo_slew: (blocks_in_nominal >= 1.2).then(|| unit(1.0 / (1.0 + 0.25 * (blocks_in_nominal - 1.0)))),
+            lfo_slew: rates::is_high(rate).then(|| unit(1.0 / (1.0 + 0.25 * (blocks_in_nominal - 1.0)))),
             noise: NoiseFilter::new(rate),
             lfo_rate: Curve::exponential(LFO_HZ, |hertz| step(hertz / block_rate)),
             bandwidth: Curve::exponential(BANDWIDTH_HZ, |hertz| step(hertz / rate)),

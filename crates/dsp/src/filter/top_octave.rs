@@ -5,10 +5,9 @@
 
 use crate::fixed::*;
 use crate::math::Dividend;
+use crate::rates::BAND_RATE;
 use crate::simd::{Isa, V};
 
-/// Between the two usual rates.
-const USUAL_RATE: f64 = 46_000.0;
 /// Below this rate the difference is under half a decibel.
 const LOWEST_RATE: f64 = 52_000.0;
 /// The corner that stands in for one, two, three and four zeros, fitted to the power in each octave.
@@ -32,7 +31,7 @@ impl TopOctave {
     #[allow(clippy::float_arithmetic)]
     pub fn new(rate: f64) -> Option<Self> {
         // The zeros at half the real rate do a part of the work.
-        let left_to_do = libm::sqrt(1.0 - libm::pow(USUAL_RATE / rate, 2.0));
+        let left_to_do = libm::sqrt(1.0 - libm::pow(BAND_RATE / rate, 2.0));
         let corner = |hertz: f64| step(hertz / left_to_do / rate).min(HIGHEST_CORNER);
         (rate >= LOWEST_RATE).then(|| Self {
             corners: CORNERS_HZ.map(corner),

@@ -17,7 +17,7 @@ mod unison;
 pub use catalogue::MODELS;
 pub use fm::{Fm, FmMode};
 pub use material::{Material, MaterialChoice, Recording, Wavetable, halve};
-pub use model::{ModelInfo, NOMINAL_RATE, SyncStyle, Wave};
+pub use model::{ModelInfo, SyncStyle, Wave};
 pub use oscillator::{Oscillator, Scratch, Sync, SyncMaster};
 pub use phase::Notes;
 pub use setting::Setting;

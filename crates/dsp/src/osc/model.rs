@@ -8,6 +8,7 @@ use crate::block::Block;
 use crate::fixed::*;
 use crate::per_voice::PerVoice;
 use crate::ramp::Ramp;
+use crate::rates;
 use crate::simd::{Isa, Mask, V};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,14 +74,11 @@ impl ModelInfo {
     }
 }
 
-/// A model sounds at every higher rate as it does at this one, only with fewer aliases.
-pub const NOMINAL_RATE: f64 = 44_100.0;
-
 /// What a model needs to know of the sample rate.
 #[derive(Clone, Copy)]
 pub struct Frequencies {
     pub kilohertz: Step,
-    /// Half of [`NOMINAL_RATE`], or of the real rate if that is lower.
+    /// Half of [`rates::NOMINAL_RATE`], or of the real rate if that is lower.
     pub nominal_half_rate: Step,
     /// The real samples in a nominal one, from 1 up.
     pub nominal_sample: Unit,
@@ -97,8 +95,8 @@ impl Frequencies {
         /// The power that the lift adds at this frequency, as a share of what there is.
         const MATCHED_HZ: f64 = 13_000.0;
         const ADDED_POWER: f64 = 1.39;
-        let ratio = (rate / NOMINAL_RATE).max(1.0);
-        let is_high = ratio >= 1.2;
+        let ratio = rates::nominal_ratio(rate);
+        let is_high = rates::is_high(rate);
         let sine = libm::sin(std::f64::consts::PI * MATCHED_HZ / rate);
         let lift = (libm::sqrt(1.0 + ADDED_POWER / (sine * sine)) - 1.0) / 2.0;
         Self {

@@ -10,7 +10,7 @@ pub use crate::simd::{Isa, Mask, V};
 
 use crate::design::{kaiser, sinc};
 use crate::math::{exp2, polynomial};
-use crate::osc::model::NOMINAL_RATE;
+use crate::rates::{BAND_RATE, NOMINAL_RATE};
 
 /// A number of harmonics, or any other multiple of the fundamental, s15.16.
 pub type Harmonics<T = i32> = Fixed<16, T>;
@@ -47,10 +47,10 @@ impl<I: Isa> Tone<'_, I> {
     }
 
     /// The harmonics below a share of the sample rate, from 0 to 1. Every rate from the nominal
-    /// one up counts as 46 kHz, between the two usual ones, so that it is cleaner and not brighter.
+    /// one up counts as [`BAND_RATE`], so that it is cleaner and not brighter.
     #[inline(always)]
     pub fn harmonics_below(&self, share: Unit) -> Harmonics<V<I>> {
-        let share = share.scale(const { unit(46_000.0 / NOMINAL_RATE) });
+        let share = share.scale(const { unit(BAND_RATE / NOMINAL_RATE) });
         let frequency = self.frequencies.nominal_half_rate.scale(share).exact_mul::<2>();
         frequency.over::<Harmonics>(self.step).min(MOST_HARMONICS)
     }
