@@ -32,10 +32,37 @@ pub unsafe trait PerVoice<I: Isa>: bytemuck::Pod {
         }
     }
 
-    fn copy_lane(&mut self, lane: usize, source: &Self, source_lane: usize) {
-        let source_rows: &[V<I>] = bytemuck::must_cast_slice(std::slice::from_ref(source));
+    /// Its upper lanes become the other's lower ones.
+    #[inline(always)]
+    fn join_lower_halves(&mut self, other: &mut Self) {
+        for (row, other) in self.rows().iter_mut().zip(other.rows()) {
+            *row = V::from_halves(row.halves().0, other.halves().0);
+        }
+    }
+
+    /// Both of its halves become the other's upper one.
+    #[inline(always)]
+    fn take_upper_half(&mut self, other: &mut Self) {
+        for (row, other) in self.rows().iter_mut().zip(other.rows()) {
+            *row = V::from_halves(other.halves().1, other.halves().1);
+        }
+    }
+
+    /// `source` is the same state, in vectors of this or another width.
+    fn copy_lane<J: Isa, Source: PerVoice<J>>(&mut self, lane: usize, source: &Source, source_lane: usize) {
+        const { assert!(size_of::<Self>() / I::LANES == size_of::<Source>() / J::LANES) };
+        let source_rows: &[V<J>] = bytemuck::must_cast_slice(std::slice::from_ref(source));
         for (row, source_row) in self.rows().iter_mut().zip(source_rows) {
             row[lane] = source_row[source_lane];
+        }
+    }
+
+    /// The same for all the lanes that both have. Any others are cleared.
+    fn copy_lanes<J: Isa, Source: PerVoice<J>>(&mut self, source: &Source) {
+        const { assert!(size_of::<Self>() / I::LANES == size_of::<Source>() / J::LANES) };
+        let source_rows: &[V<J>] = bytemuck::must_cast_slice(std::slice::from_ref(source));
+        for (row, source_row) in self.rows().iter_mut().zip(source_rows) {
+            *row = V::load(source_row.as_slice());
         }
     }
 }

@@ -32,7 +32,7 @@
 //! let _ = unit(0.5) >> 1;
 //! ```
 
-mod carrier;
+pub mod carrier;
 mod formats;
 mod number;
 mod scalar;

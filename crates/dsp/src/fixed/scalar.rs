@@ -38,7 +38,9 @@ impl<const F: i32> Fixed<F> {
     /// The product, rounded towards zero, so that no loop can ring for ever.
     #[inline(always)]
     pub fn attenuate<const G: i32>(self, gain: Fixed<G>) -> Self {
-        Self((i64::from(self.0) * i64::from(gain.0) / (1 << G)) as i32)
+        // Working on the sizes lets a compiler use vectors, which have no signed shift of 64 bits.
+        let size = (u64::from(self.0.unsigned_abs()) * u64::from(gain.0.unsigned_abs())) >> G;
+        Self(if (self.0 ^ gain.0) < 0 { (size as i32).wrapping_neg() } else { size as i32 })
     }
 
     /// This share of a whole number, rounded down.

@@ -3,13 +3,14 @@
 use super::carrier::Carrier;
 use super::number::{Number, log2};
 use super::value::Fixed;
-use crate::simd::{Isa, LANES, Mask, Spread, V};
+use crate::simd::{Isa, Mask, Spread, V};
 use std::ops;
 
 impl<const F: i32, I: Isa> Fixed<F, V<I>> {
+    /// As [`V::load`].
     #[inline(always)]
-    pub fn from_array(lanes: [Fixed<F>; LANES]) -> Self {
-        Self(V::new(bytemuck::must_cast(lanes)))
+    pub fn load(numbers: &[Fixed<F>]) -> Self {
+        Self(V::load(bytemuck::must_cast_slice(numbers)))
     }
 
     /// The entries of `table` that the lanes of `index` name. Beyond its end, its last entry.
@@ -87,10 +88,16 @@ impl<const F: i32, I: Isa> Fixed<F, V<I>> {
         Self(self.halved(times).0 + (self.halved(times - 1).0 & 1))
     }
 
-    /// The sum over the lanes of [`Self::scale`].
     #[inline(always)]
-    pub fn scaled_sum<const G: i32>(self, by: Fixed<G, V<I>>) -> Fixed<F, i64> {
-        Fixed(self.0.sum_of_products(by.0, G as u32))
+    #[track_caller]
+    pub fn add_to_lane(&mut self, lane: usize, value: Fixed<F>) {
+        self.0.add_to_lane(lane, value.0);
+    }
+
+    /// For each of four vectors, the sum over the lanes of [`Self::scale`].
+    #[inline(always)]
+    pub fn scaled_sums<const G: i32>([a, b, c, d]: [Self; 4], by: [Fixed<G, V<I>>; 4]) -> [Fixed<F, i64>; 4] {
+        V::sums_of_products([a.0, b.0, c.0, d.0], [by[0].0, by[1].0, by[2].0, by[3].0], G as u32).map(Fixed)
     }
 }
 
@@ -119,7 +126,7 @@ impl<const F: i32, I: Isa, T: Carrier + Into<V<I>>> Spread<I> for Fixed<F, T> {
     }
 }
 
-impl<const F: i32, I> ops::Index<usize> for Fixed<F, V<I>> {
+impl<const F: i32, I: Isa> ops::Index<usize> for Fixed<F, V<I>> {
     type Output = Fixed<F>;
     #[inline(always)]
     #[track_caller]
@@ -128,7 +135,7 @@ impl<const F: i32, I> ops::Index<usize> for Fixed<F, V<I>> {
     }
 }
 
-impl<const F: i32, I> ops::IndexMut<usize> for Fixed<F, V<I>> {
+impl<const F: i32, I: Isa> ops::IndexMut<usize> for Fixed<F, V<I>> {
     #[inline(always)]
     #[track_caller]
     fn index_mut(&mut self, lane: usize) -> &mut Fixed<F> {

@@ -1,20 +1,19 @@
-//! The primitives on pairs of 256-bit registers.
+//! The primitives on one 256-bit register.
 
-use super::isa::{Isa, Raw, align_stack};
+use super::isa::{Isa, align_stack};
 use bytemuck::must_cast;
 use std::arch::x86_64::*;
 
-#[derive(Clone, Copy, bytemuck::Zeroable)]
-pub struct Avx2;
+#[derive(Clone, Copy, bytemuck::Zeroable, bytemuck::Pod)]
+#[repr(transparent)]
+pub struct Avx2(__m256i);
 
-/// Evaluates an expression on the low halves of its arguments, then on the high halves.
-macro_rules! halves {
-    (|$($argument:ident),+| $half:expr) => {{
-        $(let $argument: [__m256i; 2] = must_cast($argument);)+
-        // SAFETY: only `dispatch` names `Avx2`, and it has found the instructions.
-        must_cast(unsafe {
-            [{ $(let $argument = $argument[0];)+ $half }, { $(let $argument = $argument[1];)+ $half }]
-        })
+/// Evaluates an expression with its arguments in registers.
+macro_rules! in_registers {
+    (|$($argument:ident),*| $value:expr) => {{
+        $(let $argument: __m256i = must_cast($argument);)*
+        // SAFETY: only `dispatch` leads to `Avx2`, and it has found the instructions.
+        must_cast(unsafe { $value })
     }};
 }
 
@@ -22,8 +21,8 @@ macro_rules! halves {
 macro_rules! instruction {
     ($name:ident($($argument:ident),+), $intrinsic:ident) => {
         #[inline(always)]
-        fn $name($($argument: Raw),+) -> Raw {
-            halves!(|$($argument),+| $intrinsic($($argument),+))
+        fn $name($($argument: Self),+) -> Self {
+            in_registers!(|$($argument),+| $intrinsic($($argument),+))
         }
     };
 }
@@ -32,7 +31,11 @@ macro_rules! instruction {
 const ODD_LANES: i32 = 0b11_11_01_01;
 
 impl Isa for Avx2 {
-    const VECTORS_IN_REGISTERS: usize = 8;
+    const ZEROS: Self = must_cast([0i32; 8]);
+    const ONES: Self = must_cast([-1i32; 8]);
+    const VECTORS_IN_REGISTERS: usize = 16;
+    type Narrow = Self;
+    type Sums = __m256i;
 
     #[inline(always)]
     fn enter<R>(kernel: impl FnOnce() -> R) -> R {
@@ -42,14 +45,14 @@ impl Isa for Avx2 {
             align_stack();
             kernel()
         }
-        // SAFETY: only `dispatch` names `Avx2`, and it has found the instructions.
+        // SAFETY: only `dispatch` leads to `Avx2`, and it has found the instructions.
         unsafe { with_avx2(kernel) }
     }
 
     #[inline(always)]
-    fn splat(value: i32) -> Raw {
+    fn splat(value: i32) -> Self {
         // SAFETY: as in `enter`.
-        must_cast([unsafe { _mm256_set1_epi32(value) }; 2])
+        Self(unsafe { _mm256_set1_epi32(value) })
     }
 
     instruction!(add(a, b), _mm256_add_epi32);
@@ -68,8 +71,8 @@ impl Isa for Avx2 {
     instruction!(mul_low(a, b), _mm256_mullo_epi32);
 
     #[inline(always)]
-    fn dot(a: Raw, b: Raw, c: Raw, d: Raw, shift: u32) -> Raw {
-        halves!(|a, b, c, d| {
+    fn dot(a: Self, b: Self, c: Self, d: Self, shift: u32) -> Self {
+        in_registers!(|a, b, c, d| {
             let even = _mm256_add_epi64(_mm256_mul_epi32(a, b), _mm256_mul_epi32(c, d));
             let (a, b) = (_mm256_shuffle_epi32(a, ODD_LANES), _mm256_shuffle_epi32(b, ODD_LANES));
             let (c, d) = (_mm256_shuffle_epi32(c, ODD_LANES), _mm256_shuffle_epi32(d, ODD_LANES));
@@ -83,39 +86,48 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn select(signs: Raw, negative: Raw, otherwise: Raw) -> Raw {
-        halves!(|signs, negative, otherwise| {
+    fn select(signs: Self, negative: Self, otherwise: Self) -> Self {
+        in_registers!(|signs, negative, otherwise| {
             _mm256_blendv_ps(must_cast(otherwise), must_cast(negative), must_cast(signs))
         })
     }
 
     #[inline(always)]
-    fn sign_bits(a: Raw) -> u16 {
-        let [low, high]: [i32; 2] = halves!(|a| _mm256_movemask_ps(must_cast(a)));
-        (low | high << 8) as u16
+    fn sign_bits(a: Self) -> u16 {
+        let bits: i32 = in_registers!(|a| _mm256_movemask_ps(must_cast(a)));
+        bits as u16
     }
 
     #[inline(always)]
-    fn sum_of_products(a: Raw, b: Raw, shift: u32) -> i64 {
-        let [low, high]: [__m256i; 2] = halves!(|a, b| {
+    fn products(a: Self, b: Self, shift: u32) -> __m256i {
+        in_registers!(|a, b| {
             let kept = _mm256_set1_epi64x(-1 << shift);
             let even = _mm256_and_si256(_mm256_mul_epi32(a, b), kept);
             let (a, b) = (_mm256_shuffle_epi32(a, ODD_LANES), _mm256_shuffle_epi32(b, ODD_LANES));
             _mm256_add_epi64(even, _mm256_and_si256(_mm256_mul_epi32(a, b), kept))
-        });
-        // SAFETY: as in `enter`.
-        unsafe {
-            let four = _mm256_add_epi64(low, high);
-            let two = _mm_add_epi64(_mm256_castsi256_si128(four), _mm256_extracti128_si256(four, 1));
-            _mm_cvtsi128_si64(_mm_add_epi64(two, _mm_unpackhi_epi64(two, two))) >> shift
-        }
+        })
     }
 
     #[inline(always)]
-    fn leading_zeros(a: Raw) -> Raw {
+    fn add_sums(a: __m256i, b: __m256i) -> __m256i {
+        in_registers!(|a, b| _mm256_add_epi64(a, b))
+    }
+
+    #[inline(always)]
+    fn totals([a, b, c, d]: [__m256i; 4]) -> [i64; 4] {
+        in_registers!(|a, b, c, d| {
+            let first = _mm256_add_epi64(_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
+            let second = _mm256_add_epi64(_mm256_unpacklo_epi64(c, d), _mm256_unpackhi_epi64(c, d));
+            let crossed = _mm256_permute2x128_si256(first, second, 0x21);
+            _mm256_add_epi64(crossed, _mm256_blend_epi32(first, second, 0xf0))
+        })
+    }
+
+    #[inline(always)]
+    fn leading_zeros(a: Self) -> Self {
         // AVX2 counts no bits, but a conversion's exponent does. With the bit below the top one
         // cleared, no rounding mode can carry into that exponent.
-        halves!(|a| {
+        in_registers!(|a| {
             let sparse = _mm256_andnot_si256(_mm256_srli_epi32(a, 1), a);
             let exponent = _mm256_srli_epi32(must_cast(_mm256_cvtepi32_ps(sparse)), 23);
             let zeros = _mm256_subs_epu16(_mm256_set1_epi32(127 + 31), exponent);
@@ -123,12 +135,19 @@ impl Isa for Avx2 {
         })
     }
 
+    /// The whole register, since a load would have to wait for the store of a single lane.
     #[inline(always)]
-    fn gather(table: &[i32], indices: Raw) -> Raw {
+    fn add_to_lane(&mut self, lane: usize, value: i32) {
+        let is_it = Self::equal(must_cast([0i32, 1, 2, 3, 4, 5, 6, 7]), Self::splat(lane as i32));
+        *self = Self::add(*self, Self::and(is_it, Self::splat(value)));
+    }
+
+    #[inline(always)]
+    fn gather(table: &[i32], indices: Self) -> Self {
         let Some(last) = table.len().checked_sub(1) else { return Self::splat(0) };
         let last = last.min(i32::MAX as usize) as i32;
         // The unsigned minimum keeps every read inside the table.
-        halves!(|indices| {
+        in_registers!(|indices| {
             let indices = _mm256_min_epu32(indices, _mm256_set1_epi32(last));
             _mm256_i32gather_epi32(table.as_ptr(), indices, 4)
         })

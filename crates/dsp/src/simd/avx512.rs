@@ -1,14 +1,16 @@
 //! The primitives on one 512-bit register.
 
-use super::isa::{Isa, Raw, align_stack};
+use super::avx2::Avx2;
+use super::isa::{Isa, align_stack};
 use bytemuck::must_cast;
 use std::arch::x86_64::*;
 
-#[derive(Clone, Copy, bytemuck::Zeroable)]
-pub struct Avx512;
+#[derive(Clone, Copy, bytemuck::Zeroable, bytemuck::Pod)]
+#[repr(transparent)]
+pub struct Avx512(__m512i);
 
 /// Evaluates an expression with its arguments in registers.
-macro_rules! whole {
+macro_rules! in_registers {
     (|$($argument:ident),*| $value:expr) => {{
         $(let $argument: __m512i = must_cast($argument);)*
         // SAFETY: only `dispatch` names `Avx512`, and it has found the instructions.
@@ -20,8 +22,8 @@ macro_rules! whole {
 macro_rules! primitive {
     ($name:ident, |$($argument:ident),+| $value:expr) => {
         #[inline(always)]
-        fn $name($($argument: Raw),+) -> Raw {
-            whole!(|$($argument),+| $value)
+        fn $name($($argument: Self),+) -> Self {
+            in_registers!(|$($argument),+| $value)
         }
     };
 }
@@ -30,7 +32,12 @@ macro_rules! primitive {
 const ODD_LANES: i32 = 0b11_11_01_01;
 
 impl Isa for Avx512 {
+    const ZEROS: Self = must_cast([0i32; 16]);
+    const ONES: Self = must_cast([-1i32; 16]);
     const VECTORS_IN_REGISTERS: usize = 32;
+    /// Processors run more of its instructions at once.
+    type Narrow = Avx2;
+    type Sums = __m256i;
 
     #[inline(always)]
     fn enter<R>(kernel: impl FnOnce() -> R) -> R {
@@ -45,7 +52,7 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn splat(value: i32) -> Raw {
+    fn splat(value: i32) -> Self {
         // SAFETY: as in `enter`.
         must_cast(unsafe { _mm512_set1_epi32(value) })
     }
@@ -70,8 +77,8 @@ impl Isa for Avx512 {
     });
 
     #[inline(always)]
-    fn dot(a: Raw, b: Raw, c: Raw, d: Raw, shift: u32) -> Raw {
-        whole!(|a, b, c, d| {
+    fn dot(a: Self, b: Self, c: Self, d: Self, shift: u32) -> Self {
+        in_registers!(|a, b, c, d| {
             let even = _mm512_add_epi64(_mm512_mul_epi32(a, b), _mm512_mul_epi32(c, d));
             let (a, b) = (_mm512_shuffle_epi32(a, ODD_LANES), _mm512_shuffle_epi32(b, ODD_LANES));
             let (c, d) = (_mm512_shuffle_epi32(c, ODD_LANES), _mm512_shuffle_epi32(d, ODD_LANES));
@@ -85,26 +92,37 @@ impl Isa for Avx512 {
     }
 
     #[inline(always)]
-    fn sign_bits(a: Raw) -> u16 {
-        whole!(|a| _mm512_movepi32_mask(a))
+    fn sign_bits(a: Self) -> u16 {
+        in_registers!(|a| _mm512_movepi32_mask(a))
     }
 
     #[inline(always)]
-    fn sum_of_products(a: Raw, b: Raw, shift: u32) -> i64 {
-        whole!(|a, b| {
+    fn products(a: Self, b: Self, shift: u32) -> __m256i {
+        in_registers!(|a, b| {
             let kept = _mm512_set1_epi64(-1 << shift);
             let even = _mm512_and_si512(_mm512_mul_epi32(a, b), kept);
             let (a, b) = (_mm512_shuffle_epi32(a, ODD_LANES), _mm512_shuffle_epi32(b, ODD_LANES));
             let odd = _mm512_and_si512(_mm512_mul_epi32(a, b), kept);
-            _mm512_reduce_add_epi64(_mm512_add_epi64(even, odd)) >> shift
+            let sums = _mm512_add_epi64(even, odd);
+            _mm256_add_epi64(_mm512_castsi512_si256(sums), _mm512_extracti64x4_epi64(sums, 1))
         })
     }
 
     #[inline(always)]
-    fn gather(table: &[i32], indices: Raw) -> Raw {
+    fn add_sums(a: __m256i, b: __m256i) -> __m256i {
+        Avx2::add_sums(a, b)
+    }
+
+    #[inline(always)]
+    fn totals(sums: [__m256i; 4]) -> [i64; 4] {
+        Avx2::totals(sums)
+    }
+
+    #[inline(always)]
+    fn gather(table: &[i32], indices: Self) -> Self {
         let Some(last) = table.len().checked_sub(1) else { return Self::splat(0) };
         let last = Self::splat(last.min(i32::MAX as usize) as i32);
         // The unsigned minimum keeps every read inside the table.
-        whole!(|indices, last| _mm512_i32gather_epi32(_mm512_min_epu32(indices, last), table.as_ptr(), 4))
+        in_registers!(|indices, last| _mm512_i32gather_epi32(_mm512_min_epu32(indices, last), table.as_ptr(), 4))
     }
 }

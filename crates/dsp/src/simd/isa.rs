@@ -1,13 +1,18 @@
 //! What an instruction set must provide.
 
-/// Voices that are computed side by side.
+/// The most voices that are computed side by side.
 pub const LANES: usize = 16;
 
-/// The lanes as plain numbers.
-pub type Raw = [i32; LANES];
-
-/// The primitive operations. Every implementation gives the same bits; `V` documents them.
-pub trait Isa: Copy + Send + bytemuck::Zeroable + 'static {
+/// Some lanes of 32 bits, and the primitive operations on them. Every implementation gives the same bits; `V` documents them.
+pub trait Isa: bytemuck::Pod + Send {
+    /// Its own lanes: [`LANES`], or a half or a quarter of that.
+    const LANES: usize = size_of::<Self>() / size_of::<i32>();
+    const ZEROS: Self;
+    const ONES: Self;
+    /// What is quicker for few voices, or else itself.
+    type Narrow: Isa;
+    /// 64-bit sums that have yet to be added across the lanes.
+    type Sums: Copy;
     /// The vectors that its registers hold at once.
     const VECTORS_IN_REGISTERS: usize;
 
@@ -15,38 +20,60 @@ pub trait Isa: Copy + Send + bytemuck::Zeroable + 'static {
     /// all the vector code that it calls must be `#[inline(always)]`, or it is right but slow.
     fn enter<R>(kernel: impl FnOnce() -> R) -> R;
 
-    fn splat(value: i32) -> Raw;
-    fn add(a: Raw, b: Raw) -> Raw;
-    fn sub(a: Raw, b: Raw) -> Raw;
-    fn and(a: Raw, b: Raw) -> Raw;
-    fn or(a: Raw, b: Raw) -> Raw;
-    fn xor(a: Raw, b: Raw) -> Raw;
-    fn min(a: Raw, b: Raw) -> Raw;
-    fn max(a: Raw, b: Raw) -> Raw;
-    fn abs(a: Raw) -> Raw;
-    fn leading_zeros(a: Raw) -> Raw;
-    fn greater(a: Raw, b: Raw) -> Raw;
-    fn equal(a: Raw, b: Raw) -> Raw;
-    fn shift_left(a: Raw, counts: Raw) -> Raw;
-    fn shift_right(a: Raw, counts: Raw) -> Raw;
-    fn shift_right_unsigned(a: Raw, counts: Raw) -> Raw;
-    fn mul_low(a: Raw, b: Raw) -> Raw;
+    /// Runs a loop whose starting values come from a long calculation. Among plain loops it must be a
+    /// function of its own, or the compiler loses track of the vectors.
+    #[inline(always)]
+    fn set_apart(sample_loop: impl FnOnce()) {
+        sample_loop();
+    }
+
+    fn splat(value: i32) -> Self;
+    fn add(a: Self, b: Self) -> Self;
+    fn sub(a: Self, b: Self) -> Self;
+    fn and(a: Self, b: Self) -> Self;
+    fn or(a: Self, b: Self) -> Self;
+    fn xor(a: Self, b: Self) -> Self;
+    fn min(a: Self, b: Self) -> Self;
+    fn max(a: Self, b: Self) -> Self;
+    fn abs(a: Self) -> Self;
+    fn leading_zeros(a: Self) -> Self;
+    fn greater(a: Self, b: Self) -> Self;
+    fn equal(a: Self, b: Self) -> Self;
+    fn shift_left(a: Self, counts: Self) -> Self;
+    fn shift_right(a: Self, counts: Self) -> Self;
+    fn shift_right_unsigned(a: Self, counts: Self) -> Self;
+    fn mul_low(a: Self, b: Self) -> Self;
     /// The low 32 bits of `(a × b + c × d) >> shift`, for a shift of at most 32.
-    fn dot(a: Raw, b: Raw, c: Raw, d: Raw, shift: u32) -> Raw;
-    fn select(signs: Raw, negative: Raw, otherwise: Raw) -> Raw;
-    fn sign_bits(a: Raw) -> u16;
-    /// The sum over the lanes of `(a × b) >> shift`. It wraps at 64 bits before the shift.
-    fn sum_of_products(a: Raw, b: Raw, shift: u32) -> i64;
+    fn dot(a: Self, b: Self, c: Self, d: Self, shift: u32) -> Self;
+    fn select(signs: Self, negative: Self, otherwise: Self) -> Self;
+    fn sign_bits(a: Self) -> u16;
+
+    #[inline(always)]
+    fn any_sign(a: Self) -> bool {
+        Self::sign_bits(a) != 0
+    }
+
+    /// Each `a × b`, without its lowest `shift` bits. These three wrap at 64 bits.
+    fn products(a: Self, b: Self, shift: u32) -> Self::Sums;
+    fn add_sums(a: Self::Sums, b: Self::Sums) -> Self::Sums;
+    /// Four at a time, which shares the work of crossing the lanes.
+    fn totals(sums: [Self::Sums; 4]) -> [i64; 4];
+    /// Adds to one of its lanes. It wraps. A loop of these for one lane, over many vectors, is the BLEP.
+    #[inline(always)]
+    fn add_to_lane(&mut self, lane: usize, value: i32) {
+        let own = &mut bytemuck::must_cast_slice_mut::<_, i32>(std::slice::from_mut(self))[lane % Self::LANES];
+        *own = own.wrapping_add(value);
+    }
+
     /// An index outside the table reads its last entry; an empty table reads as zeros.
-    fn gather(table: &[i32], indices: Raw) -> Raw;
+    fn gather(table: &[i32], indices: Self) -> Self;
 }
 
 /// Gives the caller a frame that is aligned for vectors. Otherwise its spilled registers can lie
 /// across two pages, and on an unlucky host thread the kernel takes twice as long.
-#[cfg(target_arch = "x86_64")]
 #[inline(always)]
 pub fn align_stack() {
     #[repr(align(64))]
-    struct Aligned(#[expect(dead_code, reason = "only its place matters")] Raw);
+    struct Aligned(#[expect(dead_code, reason = "only its place matters")] [i32; LANES]);
     std::hint::black_box(&mut std::mem::MaybeUninit::<Aligned>::uninit());
 }

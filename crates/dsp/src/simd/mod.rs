@@ -1,12 +1,16 @@
-//! Sixteen 32-bit lanes, and the run-time choice of the instructions that carry them. Kernels are
+//! Sixteen or eight 32-bit lanes, and the run-time choice of the instructions that carry them. Kernels are
 //! written once, over `V<I>`.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", any(test, not(debug_assertions))))]
 mod avx512;
 mod dispatch;
 mod isa;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+mod neon;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))]
+mod pair;
 mod portable;
 #[cfg(test)]
 mod tests;

@@ -1,9 +1,12 @@
 //! The primitives as plain loops: the definition that the other instruction sets must match.
 
-use super::isa::{Isa, LANES, Raw};
+use super::isa::{Isa, LANES, align_stack};
 
-#[derive(Clone, Copy, bytemuck::Zeroable)]
-pub struct Portable;
+#[derive(Clone, Copy, bytemuck::Zeroable, bytemuck::Pod)]
+#[repr(C, align(64))]
+pub struct Portable(Raw);
+
+type Raw = [i32; LANES];
 
 /// Defines a primitive by what it does to one lane. The small ones are left to the compiler to
 /// inline; forcing it would unroll every kernel sixteen times over.
@@ -11,27 +14,44 @@ macro_rules! per_lane {
     ($name:ident, |$first:ident $(, $rest:ident)*| $lane:expr) => {
         #[cfg_attr(debug_assertions, inline(never))]
         #[cfg_attr(not(debug_assertions), inline)]
-        fn $name($first: Raw $(, $rest: Raw)*) -> Raw {
-            std::array::from_fn(|i| {
-                let $first = $first[i];
-                $(let $rest = $rest[i];)*
+        fn $name($first: Self $(, $rest: Self)*) -> Self {
+            Self(std::array::from_fn(|i| {
+                let $first = $first.0[i];
+                $(let $rest = $rest.0[i];)*
                 $lane
-            })
+            }))
         }
     };
 }
 
+/// [`Isa::dot`] with a shift of 32.
+#[inline]
+fn high_halves(a: Raw, b: Raw, c: Raw, d: Raw) -> Raw {
+    let product = |a: i32, b: i32| i64::from(a) * i64::from(b);
+    std::array::from_fn(|i| (product(a[i], b[i]).wrapping_add(product(c[i], d[i])) >> i32::BITS) as i32)
+}
+
 impl Isa for Portable {
+    const ZEROS: Self = Self([0; LANES]);
+    const ONES: Self = Self([-1; LANES]);
     const VECTORS_IN_REGISTERS: usize = 4;
+    type Narrow = Self;
+    type Sums = i64;
 
     #[inline(never)]
     fn enter<R>(kernel: impl FnOnce() -> R) -> R {
+        align_stack();
         kernel()
     }
 
+    #[inline(never)]
+    fn set_apart(sample_loop: impl FnOnce()) {
+        sample_loop();
+    }
+
     #[inline(always)]
-    fn splat(value: i32) -> Raw {
-        [value; LANES]
+    fn splat(value: i32) -> Self {
+        Self([value; LANES])
     }
 
     per_lane!(add, |a, b| a.wrapping_add(b));
@@ -50,32 +70,55 @@ impl Isa for Portable {
     per_lane!(mul_low, |a, b| a.wrapping_mul(b));
     per_lane!(select, |sign, negative, otherwise| if sign < 0 { negative } else { otherwise });
 
-    #[inline(never)]
-    fn dot(a: Raw, b: Raw, c: Raw, d: Raw, shift: u32) -> Raw {
-        std::array::from_fn(|i| {
-            let (first, second) = (i64::from(a[i]) * i64::from(b[i]), i64::from(c[i]) * i64::from(d[i]));
-            (first.wrapping_add(second) >> (shift & 63)) as i32
-        })
+    /// The oldest vector units multiply only without a sign, so each factor is raised by 2³¹. That adds
+    /// 2³¹ × (a + b + c + d) + 2⁶³, which is taken off again after the shift.
+    #[cfg_attr(debug_assertions, inline(never))]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn dot(Self(a): Self, Self(b): Self, Self(c): Self, Self(d): Self, shift: u32) -> Self {
+        let Some(room) = (i32::BITS - 1).checked_sub(shift) else { return Self(high_halves(a, b, c, d)) };
+        let raised = |lane: i32| u64::from((lane ^ i32::MIN) as u32);
+        let mut result = [0; LANES];
+        for i in 0..LANES {
+            let sum = (raised(a[i]) * raised(b[i])).wrapping_add(raised(c[i]) * raised(d[i]));
+            let factors = a[i].wrapping_add(c[i]).wrapping_add(b[i].wrapping_add(d[i]));
+            result[i] = ((sum >> shift) as i32).wrapping_sub(factors << room);
+        }
+        Self(result)
     }
 
     #[inline(never)]
-    fn sign_bits(a: Raw) -> u16 {
-        (0..LANES).fold(0, |bits, i| bits | u16::from(a[i] < 0) << i)
+    fn sign_bits(Self(a): Self) -> u16 {
+        (0..LANES).fold(0, |bits, i| bits | (a[i] >> 31) & 1 << i) as u16
     }
 
     #[inline]
-    fn sum_of_products(a: Raw, b: Raw, shift: u32) -> i64 {
+    fn any_sign(Self(a): Self) -> bool {
+        a.into_iter().fold(0, |all, lane| all | lane) < 0
+    }
+
+    #[inline]
+    fn products(Self(a): Self, Self(b): Self, shift: u32) -> i64 {
         let products = a.into_iter().zip(b).map(|(a, b)| (i64::from(a) * i64::from(b)) & (-1 << shift));
-        products.fold(0, i64::wrapping_add) >> shift
+        products.fold(0, i64::wrapping_add)
     }
 
     #[inline(always)]
-    fn leading_zeros(a: Raw) -> Raw {
-        a.map(|lane| lane.leading_zeros() as i32)
+    fn add_sums(a: i64, b: i64) -> i64 {
+        a.wrapping_add(b)
+    }
+
+    #[inline(always)]
+    fn totals(sums: [i64; 4]) -> [i64; 4] {
+        sums
+    }
+
+    #[inline(always)]
+    fn leading_zeros(a: Self) -> Self {
+        Self(a.0.map(|lane| lane.leading_zeros() as i32))
     }
 
     #[inline(never)]
-    fn gather(table: &[i32], indices: Raw) -> Raw {
-        indices.map(|index| *table.get(index as u32 as usize).or(table.last()).unwrap_or(&0))
+    fn gather(table: &[i32], indices: Self) -> Self {
+        Self(indices.0.map(|index| *table.get(index as u32 as usize).or(table.last()).unwrap_or(&0)))
     }
 }

@@ -1,24 +1,40 @@
-use super::isa::Raw;
 use super::*;
+use bytemuck::{bytes_of, cast_slice, pod_read_unaligned};
 use octavolt_testing::seeded;
 use proptest::prelude::*;
 
+type Raw = [i32; LANES];
+
+/// A pair is made of its narrow set, so this covers that too.
 struct EveryPrimitive([Raw; 4], u32);
 
+fn vector<I: Isa>(lanes: Raw) -> I {
+    pod_read_unaligned(bytes_of(&lanes))
+}
+
 impl Job for EveryPrimitive {
-    type Output = (Vec<Raw>, u16, i64);
+    type Output = (Vec<i32>, u16, Vec<bool>, [i64; 4]);
 
     fn run<I: Isa>(self) -> Self::Output {
-        let Self([a, b, c, d], shift) = self;
-        let counts = b.map(|lane| lane % 40);
+        let Self(inputs, shift) = self;
+        let ([a, b, c, d], counts) = (inputs.map(vector::<I>), vector(inputs[1].map(|lane| lane % 40)));
         let binary = [I::add, I::sub, I::and, I::or, I::xor, I::min, I::max, I::greater, I::equal];
         let shifts = [I::shift_left, I::shift_right, I::shift_right_unsigned];
         let mut results = binary.map(|primitive| primitive(a, b)).to_vec();
-        results.extend(shifts.map(|primitive| primitive(a, counts)));
+        results.extend(shifts.iter().flat_map(|primitive| [primitive(a, counts), primitive(a, b)]));
         results.extend([I::leading_zeros(a), I::leading_zeros(I::shift_right_unsigned(a, counts))]);
-        results.extend([I::abs(a), I::mul_low(a, b), I::select(a, b, c), I::splat(a[0])]);
-        results.extend([I::dot(a, b, c, d, shift), I::gather(&c, counts), I::gather(&[], a)]);
-        (results, I::sign_bits(a), I::sum_of_products(a, b, shift))
+        results.extend([I::abs(a), I::mul_low(a, b), I::select(a, b, c), I::splat(inputs[0][0]), I::ZEROS, I::ONES]);
+        results.extend([I::dot(a, b, c, d, shift), I::gather(&inputs[2], counts), I::gather(&[], a)]);
+        for (lane, value) in inputs[3].into_iter().enumerate() {
+            results.push(a);
+            results.last_mut().unwrap().add_to_lane(lane, value);
+        }
+        // Each lane alone, since among sixteen some lane is nearly always negative.
+        let only = |lane: usize| std::array::from_fn(|other| if other == lane { inputs[0][lane] } else { 1 });
+        let signs = (0..LANES).map(|lane| I::any_sign(vector(only(lane)))).collect();
+        let [first, second, third] = [(a, b), (b, c), (c, d)].map(|(a, b)| I::products(a, b, shift));
+        let totals = I::totals([first, second, third, I::add_sums(first, third)]);
+        (cast_slice(&results).to_vec(), I::sign_bits(a), signs, totals)
     }
 }
 
@@ -32,11 +48,23 @@ proptest! {
         )),
         shift in 0..=32u32,
     ) {
+        static NOTE: std::sync::Once = std::sync::Once::new();
+        NOTE.call_once(|| octavolt_testing::note_skipped_sets(InstructionSet::available()));
         let expected = InstructionSet::Portable.dispatch(EveryPrimitive(inputs, shift));
         for set in InstructionSet::available() {
             prop_assert_eq!(&set.dispatch(EveryPrimitive(inputs, shift)), &expected);
         }
+        let [a, b, c, d] = inputs.map(|lanes| lanes.map(i128::from));
+        let exact: Raw = std::array::from_fn(|i| ((a[i] * b[i] + c[i] * d[i]) >> shift) as i32);
+        let [a, b, c, d] = inputs.map(vector);
+        prop_assert_eq!(bytemuck::cast::<_, Raw>(Portable::dot(a, b, c, d, shift)), exact);
     }
+}
+
+#[cfg(target_arch = "aarch64")]
+#[test]
+fn every_arm_processor_has_neon() {
+    assert_eq!(InstructionSet::available().max(), Some(InstructionSet::Neon));
 }
 
 #[cfg(debug_assertions)]
@@ -60,6 +88,7 @@ fn debug_builds_catch_overflow_in_any_lane_and_a_lane_that_does_not_exist() {
             }
         }
     }
+    octavolt_testing::note_skipped_sets(InstructionSet::available());
     for set in InstructionSet::available() {
         for case in 0..6 {
             assert!(std::panic::catch_unwind(|| set.dispatch(Fault(case))).is_err());

@@ -1,23 +1,22 @@
-//! Sixteen whole numbers, and sixteen conditions.
+//! A whole number for each lane, and a condition for each.
 //!
 //! Like Rust's own integers, the vector checks for overflow in debug builds, on every instruction
 //! set, and has `wrapping_` methods for phases and hashes. Anything with a fraction is a `Fixed`
 //! over it, so shifts are for this crate's number types alone.
 
-use super::isa::{Isa, LANES, Raw};
+use super::isa::Isa;
 use crate::index::within;
-use std::marker::PhantomData;
 use std::ops;
 
 /// The bits of a lane below its sign.
 const SIGN_PLACE: i32 = 31;
 
-/// One whole number for each of sixteen voices.
+/// One whole number for each voice.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
-#[repr(C, align(64))]
-pub struct V<I>(Raw, PhantomData<I>);
+#[repr(transparent)]
+pub struct V<I>(I);
 
-// SAFETY: sixteen integers fill the 64 bytes, and any bits are a valid value.
+// SAFETY: it is a transparent wrapper of plain data.
 unsafe impl<I: Isa> bytemuck::Pod for V<I> {}
 
 /// A condition for each voice: all ones where it holds, zero elsewhere.
@@ -38,7 +37,7 @@ pub trait Spread<I>: Copy {
 impl<I: Isa> From<i32> for V<I> {
     #[inline(always)]
     fn from(value: i32) -> Self {
-        Self::new(I::splat(value))
+        Self(I::splat(value))
     }
 }
 
@@ -76,17 +75,45 @@ macro_rules! binary {
         $(#[$doc])*
         #[inline(always)]
         $visibility fn $name(self, other: impl Into<Self>) -> Self {
-            Self(I::$primitive(self.0, other.into().0), PhantomData)
+            Self(I::$primitive(self.0, other.into().0))
         }
     };
 }
 
 impl<I: Isa> V<I> {
-    pub const ZERO: Self = Self([0; LANES], PhantomData);
+    pub const ZERO: Self = Self(I::ZEROS);
+
+    /// From the start of `numbers`. Lanes beyond their end are zero.
+    #[inline(always)]
+    pub fn load(numbers: &[i32]) -> Self {
+        let mut vector = Self::ZERO;
+        vector.as_mut_slice().iter_mut().zip(numbers).for_each(|(lane, number)| *lane = *number);
+        vector
+    }
 
     #[inline(always)]
-    pub fn new(lanes: Raw) -> Self {
-        Self(lanes, PhantomData)
+    pub fn as_slice(&self) -> &[i32] {
+        bytemuck::must_cast_slice(std::slice::from_ref(&self.0))
+    }
+
+    #[inline(always)]
+    pub fn as_mut_slice(&mut self) -> &mut [i32] {
+        bytemuck::must_cast_slice_mut(std::slice::from_mut(&mut self.0))
+    }
+
+    /// The lower and the upper lanes.
+    #[inline(always)]
+    pub(crate) fn halves(&self) -> (&[i32], &[i32]) {
+        self.as_slice().split_at(I::LANES / 2)
+    }
+
+    #[inline(always)]
+    pub(crate) fn from_halves(lower: &[i32], upper: &[i32]) -> Self {
+        let mut vector = Self::ZERO;
+        let halves = vector.as_mut_slice().split_at_mut(I::LANES / 2);
+        halves.0.iter_mut().zip(lower).for_each(|(lane, number)| *lane = *number);
+        halves.1.iter_mut().zip(upper).for_each(|(lane, number)| *lane = *number);
+        vector
     }
 
     binary!(pub wrapping_add, add);
@@ -109,7 +136,7 @@ impl<I: Isa> V<I> {
 
     #[inline(always)]
     pub fn gt(self, other: impl Into<Self>) -> Mask<I> {
-        Mask(Self::new(I::greater(self.0, other.into().0)))
+        Mask(Self(I::greater(self.0, other.into().0)))
     }
 
     #[inline(always)]
@@ -119,7 +146,7 @@ impl<I: Isa> V<I> {
 
     #[inline(always)]
     pub fn eq(self, other: impl Into<Self>) -> Mask<I> {
-        Mask(Self::new(I::equal(self.0, other.into().0)))
+        Mask(Self(I::equal(self.0, other.into().0)))
     }
 
     #[inline(always)]
@@ -139,6 +166,13 @@ impl<I: Isa> V<I> {
         (!self.eq(0)).any()
     }
 
+    #[inline(always)]
+    #[track_caller]
+    pub(crate) fn add_to_lane(&mut self, lane: usize, value: i32) {
+        debug_assert!(self[lane].checked_add(value).is_some(), "lane overflow");
+        self.0.add_to_lane(within(lane, I::LANES), value);
+    }
+
     /// One more in these lanes. It wraps.
     #[inline(always)]
     pub fn count_up(self, lanes: Mask<I>) -> Self {
@@ -148,24 +182,24 @@ impl<I: Isa> V<I> {
     /// The most negative number stays as it is.
     #[inline(always)]
     pub fn abs(self) -> Self {
-        Self::new(I::abs(self.0))
+        Self(I::abs(self.0))
     }
 
     #[inline(always)]
     pub(crate) fn leading_zeros(self) -> Self {
-        Self::new(I::leading_zeros(self.0))
+        Self(I::leading_zeros(self.0))
     }
 
     /// The entries of `table` that the lanes index. Beyond its end, its last entry.
     #[inline(always)]
     pub fn gather(self, table: &[i32]) -> Self {
-        Self::new(I::gather(table, self.0))
+        Self(I::gather(table, self.0))
     }
 
     /// The low 32 bits of `(self × b + c × d) / 2^shift`, rounded down. `shift` is at most 32.
     #[inline(always)]
     pub(crate) fn wrapping_dot(self, b: Self, c: Self, d: Self, shift: u32) -> Self {
-        Self::new(I::dot(self.0, b.0, c.0, d.0, shift))
+        Self(I::dot(self.0, b.0, c.0, d.0, shift))
     }
 
     /// The same for a result that fits.
@@ -180,16 +214,18 @@ impl<I: Isa> V<I> {
         result
     }
 
-    /// The sum over the lanes of `self × other / 2^shift`, each rounded down.
+    /// Four times, the sum over the lanes of `a × b / 2^shift`, each rounded down.
     #[inline(always)]
-    pub(crate) fn sum_of_products(self, other: Self, shift: u32) -> i64 {
-        I::sum_of_products(self.0, other.0, shift)
+    pub(crate) fn sums_of_products(a: [Self; 4], b: [Self; 4], shift: u32) -> [i64; 4] {
+        let [first, second] = [I::products(a[0].0, b[0].0, shift), I::products(a[1].0, b[1].0, shift)];
+        let [third, fourth] = [I::products(a[2].0, b[2].0, shift), I::products(a[3].0, b[3].0, shift)];
+        I::totals([first, second, third, fourth]).map(|total| total >> shift)
     }
 }
 
 impl<I: Isa> Mask<I> {
     pub const NONE: Self = Self(V::ZERO);
-    pub const ALL: Self = Self(V([-1; LANES], PhantomData));
+    pub const ALL: Self = Self(V(I::ONES));
 
     /// The same in every lane.
     #[inline(always)]
@@ -200,7 +236,7 @@ impl<I: Isa> Mask<I> {
     /// `chosen` where it holds, and `otherwise` elsewhere. Both have the same format.
     #[inline(always)]
     pub fn select<A: Spread<I>>(self, chosen: A, otherwise: impl Spread<I, Vector = A::Vector>) -> A::Vector {
-        A::from_lanes(V::new(I::select(self.0.0, chosen.lanes().0, otherwise.lanes().0)))
+        A::from_lanes(V(I::select(self.0.0, chosen.lanes().0, otherwise.lanes().0)))
     }
 
     /// `value` where it holds, and zero elsewhere.
@@ -217,7 +253,7 @@ impl<I: Isa> Mask<I> {
 
     #[inline(always)]
     pub fn any(self) -> bool {
-        self.bits() != 0
+        I::any_sign(self.0.0)
     }
 
     #[inline(always)]
@@ -234,15 +270,15 @@ impl<I: Isa> Mask<I> {
     #[inline(always)]
     #[track_caller]
     pub(crate) fn assert_all(self) {
-        debug_assert!(self.bits() == u16::MAX, "lane overflow");
+        debug_assert!(!(!self).any(), "lane overflow");
     }
 }
 
 /// In a debug build, panics if any lane of `overflow` is negative.
 #[inline(always)]
 #[track_caller]
-fn check_signs<I: Isa>(overflow: Raw) {
-    debug_assert!(I::sign_bits(overflow) == 0, "lane overflow");
+fn check_signs<I: Isa>(overflow: I) {
+    debug_assert!(!I::any_sign(overflow), "lane overflow");
 }
 
 /// Defines an operator and its assigning form, for anything on the right that converts to the left.
@@ -271,22 +307,22 @@ macro_rules! operator {
 operator!(Mask, BitAnd::bitand, BitAndAssign::bitand_assign, |a, b| Self(a.0 & b.0));
 operator!(Mask, BitOr::bitor, BitOrAssign::bitor_assign, |a, b| Self(a.0 | b.0));
 operator!(Mask, BitXor::bitxor, BitXorAssign::bitxor_assign, |a, b| Self(a.0 ^ b.0));
-operator!(V, BitAnd::bitand, BitAndAssign::bitand_assign, |a, b| Self::new(I::and(a.0, b.0)));
-operator!(V, BitOr::bitor, BitOrAssign::bitor_assign, |a, b| Self::new(I::or(a.0, b.0)));
-operator!(V, BitXor::bitxor, BitXorAssign::bitxor_assign, |a, b| Self::new(I::xor(a.0, b.0)));
+operator!(V, BitAnd::bitand, BitAndAssign::bitand_assign, |a, b| Self(I::and(a.0, b.0)));
+operator!(V, BitOr::bitor, BitOrAssign::bitor_assign, |a, b| Self(I::or(a.0, b.0)));
+operator!(V, BitXor::bitxor, BitXorAssign::bitxor_assign, |a, b| Self(I::xor(a.0, b.0)));
 operator!(V, Add::add, AddAssign::add_assign, |a, b| {
     let sum = I::add(a.0, b.0);
     if cfg!(debug_assertions) {
         check_signs::<I>(I::and(I::xor(a.0, sum), I::xor(b.0, sum)));
     }
-    Self::new(sum)
+    Self(sum)
 });
 operator!(V, Sub::sub, SubAssign::sub_assign, |a, b| {
     let difference = I::sub(a.0, b.0);
     if cfg!(debug_assertions) {
         check_signs::<I>(I::and(I::xor(a.0, b.0), I::xor(a.0, difference)));
     }
-    Self::new(difference)
+    Self(difference)
 });
 operator!(V, Mul::mul, MulAssign::mul_assign, |a, b| {
     if cfg!(debug_assertions) { a.dot(b, 0.into(), 0.into(), 0) } else { a.wrapping_mul(b) }
@@ -309,20 +345,20 @@ impl<I: Isa> ops::Not for Mask<I> {
     }
 }
 
-impl<I> ops::Index<usize> for V<I> {
+impl<I: Isa> ops::Index<usize> for V<I> {
     type Output = i32;
     #[inline(always)]
     #[track_caller]
     fn index(&self, lane: usize) -> &i32 {
-        &self.0[within(lane, LANES)]
+        &self.as_slice()[within(lane, I::LANES)]
     }
 }
 
-impl<I> ops::IndexMut<usize> for V<I> {
+impl<I: Isa> ops::IndexMut<usize> for V<I> {
     #[inline(always)]
     #[track_caller]
     fn index_mut(&mut self, lane: usize) -> &mut i32 {
-        &mut self.0[within(lane, LANES)]
+        &mut self.as_mut_slice()[within(lane, I::LANES)]
     }
 }
 
