@@ -6,7 +6,7 @@ use crate::design::{integrate, kaiser, sinc, step_response};
 use crate::fixed::*;
 use crate::index::within;
 use crate::per_voice;
-use crate::simd::{Isa, LANES, V};
+use crate::simd::{Isa, V};
 
 /// The delay of a bus: the samples that a correction covers on each side of its edge.
 pub const BUS_DELAY: usize = 16;
@@ -20,7 +20,7 @@ const KAISER_BETA: f64 = 11.8;
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Row([[Fine; LANES]; TAPS / LANES]);
+struct Row([Fine; TAPS]);
 
 /// The corrections for one kind of edge, one row for each sub-sample position.
 pub struct Residual(Box<[Row; ROWS + 1]>);
@@ -44,7 +44,7 @@ impl Default for Residuals {
                 let i = tap * ROWS + row;
                 fine(smooth[i] - if tap < BUS_DELAY { 0.0 } else { naive(time(i)) })
             };
-            let row = |row| Row(bytemuck::cast::<[Fine; TAPS], _>(std::array::from_fn(|tap| entry(row, tap))));
+            let row = |row| Row(std::array::from_fn(|tap| entry(row, tap)));
             Residual(Box::new(std::array::from_fn(row)))
         };
         Self { jump: residual(&jump, |_| 1.0), corner: residual(&corner, |t| t) }
@@ -82,13 +82,16 @@ impl<I: Isa> Bus<I> {
         let row = within(place.floor() as usize, ROWS);
         let late_size = size.scale(place.fract::<Unit>());
         let early_size = (size - late_size).splat::<I>();
-        for part in 0..TAPS / LANES {
-            let early = Fine::<V<I>>::from_array(residual.0[row].0[part]);
-            let late = Fine::<V<I>>::from_array(residual.0[row + 1].0[part]);
-            let taps = early.dot::<Audio>(early_size, late, late_size);
-            for tap in 0..LANES {
-                self.samples[within(edge.sample, BLOCK) + part * LANES + tap][edge.lane] += taps[tap];
-            }
+        let mut taps = [ZERO; TAPS];
+        for (part, taps) in taps.chunks_exact_mut(I::LANES).enumerate() {
+            let early = Fine::<V<I>>::load(&residual.0[row].0[part * I::LANES..]);
+            let late = Fine::<V<I>>::load(&residual.0[row + 1].0[part * I::LANES..]);
+            let part = early.dot::<Audio>(early_size, late, late_size);
+            taps.iter_mut().enumerate().for_each(|(lane, tap)| *tap = part[lane]);
+        }
+        // From memory a tap is spread over the lanes as it is loaded, which takes no arithmetic.
+        for (sample, &tap) in self.samples[within(edge.sample, BLOCK)..].iter_mut().zip(std::hint::black_box(&taps)) {
+            sample.add_to_lane(edge.lane, tap);
         }
     }
 
@@ -101,22 +104,33 @@ impl<I: Isa> Bus<I> {
         }
     }
 
-    /// Takes out one finished sample. Each block must take each of its samples once.
+    /// Drops the last block. Call it, or [`Self::move_on_with`], once before anything is added to the next.
     #[inline(always)]
-    pub fn take(&mut self, sample: usize) -> Audio<V<I>> {
+    pub fn move_on(&mut self) {
         const { assert!(TAPS == BLOCK) };
-        let sample = within(sample, BLOCK);
-        let next = std::mem::replace(&mut self.samples[sample + BLOCK], ZERO.into());
-        std::mem::replace(&mut self.samples[sample], next)
-    }
-
-    /// Takes out the whole block.
-    #[inline(always)]
-    pub fn finish(&mut self, out: &mut Block<I>) {
         // Stores that follow each other in memory are twice as fast as interleaved ones.
         let (finished, rest) = self.samples.split_at_mut(BLOCK);
-        out.copy_from_slice(finished);
         finished.copy_from_slice(rest);
         rest.fill(Audio::ZERO);
+    }
+
+    /// The same and [`Self::add`] for each sample, in one pass.
+    #[inline(always)]
+    pub fn move_on_with(&mut self, naive: impl Fn(usize) -> Audio<V<I>>) {
+        let [early, late, first_ahead, last_ahead] = self.samples.as_chunks_mut::<BUS_DELAY>().0 else { return };
+        *early = *first_ahead;
+        for (sample, (late, &ahead)) in late.iter_mut().zip(&*last_ahead).enumerate() {
+            *late = ahead + naive(sample);
+        }
+        for (sample, ahead) in first_ahead.iter_mut().enumerate() {
+            *ahead = naive(BUS_DELAY + sample);
+        }
+        *last_ahead = [Audio::ZERO; BUS_DELAY];
+    }
+
+    /// The block, once all has been added to it.
+    #[inline(always)]
+    pub fn block(&self) -> &Block<I> {
+        bytemuck::must_cast_ref::<_, [Block<I>; 2]>(&self.samples).each_ref()[0]
     }
 }

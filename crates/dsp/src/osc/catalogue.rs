@@ -71,6 +71,11 @@ fn enter<I: Isa, M: Model>(tone: &Tone<I>, tables: &M::Tables, state: &mut Model
     let state = state_in::<I, M::State<I>, STATE_ROWS>(state);
     I::enter(
         #[inline(always)]
-        || M::render(tone, tables, state, bus),
+        || {
+            if tone.is_first && !M::STARTS_WITH_OUTLINE {
+                bus.move_on();
+            }
+            M::render(tone, tables, state, bus);
+        },
     );
 }

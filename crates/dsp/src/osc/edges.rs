@@ -1,7 +1,8 @@
 //! Waves that are smooth but for a few edges, which are found and reported to the bus.
 
 use super::model::Tone;
-use super::phase::{Direction, Phases, SampleSet, time_since_wrap, travel};
+use super::path::Path;
+use super::phase::{Direction, Phases, SampleSet, time_since_wrap};
 use super::sync::Resets;
 use crate::blep::{Bus, Edge, Residuals};
 use crate::block::BLOCK;
@@ -43,29 +44,49 @@ pub trait Outline {
 /// Adds the wave to the bus.
 #[inline(always)]
 pub fn draw<I: Isa>(tone: &Tone<I>, wave: &impl Outline, bus: &mut Bus<I>) {
-    draw_at::<I, _, 1>(tone, wave, tone.phases, tone.direction, bus);
+    draw_at::<I, _, 1>(tone, wave, tone.phases, tone.direction, false, bus);
+}
+
+/// The same for a model that [starts with it](super::model::Model::STARTS_WITH_OUTLINE).
+#[inline(always)]
+pub fn start_with<I: Isa>(tone: &Tone<I>, wave: &impl Outline, bus: &mut Bus<I>) {
+    draw_at::<I, _, 1>(tone, wave, tone.phases, tone.direction, tone.is_first, bus);
 }
 
 /// A pulse as one sawtooth minus another, which has no bias at any width.
 #[inline(always)]
 pub fn draw_pulse<I: Isa>(tone: &Tone<I>, saw: &impl Outline, bus: &mut Bus<I>) {
     draw(tone, saw, bus);
-    // A width that narrows faster than the phase advances turns the second saw back.
-    draw_at::<I, _, -1>(tone, saw, &ahead_by(tone.phases, tone.width), Direction::Either, bus);
+    make_pulse(tone, saw, bus);
 }
 
-/// Adds the wave at these phases, times `SIGN`.
+/// Takes the second sawtooth from the first.
+#[inline(always)]
+pub fn make_pulse<I: Isa>(tone: &Tone<I>, saw: &impl Outline, bus: &mut Bus<I>) {
+    // A width that narrows faster than the phase advances turns the second saw back.
+    draw_at::<I, _, -1>(tone, saw, &ahead_by(tone.phases, tone.width), Direction::Either, false, bus);
+}
+
+/// Adds the wave at these phases, times `SIGN`. Only the positive one can be the first on the bus.
 #[inline(always)]
 fn draw_at<I: Isa, W: Outline, const SIGN: i32>(
     tone: &Tone<I>,
     wave: &W,
     phases: &Phases<I>,
     direction: Direction,
+    moves_on: bool,
     bus: &mut Bus<I>,
 ) {
-    for sample in 0..BLOCK {
-        let value = wave.value(phases[sample + 1]);
-        bus.add(sample, if SIGN < 0 { -value } else { value });
+    if moves_on {
+        bus.move_on_with(
+            #[inline(always)]
+            |sample| wave.value(phases[sample + 1]),
+        );
+    } else {
+        for sample in 0..BLOCK {
+            let value = wave.value(phases[sample + 1]);
+            bus.add(sample, if SIGN < 0 { -value } else { value });
+        }
     }
     for &(offset, kind) in W::BREAKS {
         // Each direction gets a loop of its own.
@@ -78,21 +99,21 @@ fn draw_at<I: Isa, W: Outline, const SIGN: i32>(
         }
         for lane in wraps.lanes() {
             for sample in wraps.samples_of(lane) {
-                let travel = travel(phases, lane, sample);
-                let ago = time_since_wrap(phases[sample + 1][lane].wrapping_add(offset), travel);
+                let path = Path::new(phases, tone.resets.map(|resets| &resets.jumps), tone.is_bent, lane, sample);
+                let (ago, travel) = (path.time_since_wrap(phases[sample + 1][lane].wrapping_add(offset)), path.travel);
                 wave.correct(tone.residuals, bus, Edge { lane, sample, ago }, kind.passed(SIGN, travel), travel);
             }
         }
     }
     if let Some(resets) = tone.resets {
-        draw_resets(tone.residuals, wave, phases, resets, SIGN, bus);
+        draw_resets(tone, wave, phases, resets, SIGN, bus);
     }
 }
 
 /// A sample with a reset has two stretches, and either may hold a break of its own.
 #[inline(never)]
 fn draw_resets<I: Isa, W: Outline>(
-    residuals: &Residuals,
+    tone: &Tone<I>,
     wave: &W,
     phases: &Phases<I>,
     resets: &Resets<I>,
@@ -106,7 +127,8 @@ fn draw_resets<I: Isa, W: Outline>(
                 for sample in resets.samples.samples_of(lane) {
                     let (reset, jump) = resets.at(lane, sample);
                     let around = [phases[sample][lane], phases[sample + 1][lane]];
-                    draw_reset(residuals, wave, around, reset, jump, sign, bus);
+                    let path = Path::new(phases, Some(&resets.jumps), tone.is_bent, lane, sample);
+                    draw_reset(tone.residuals, wave, (around, path), reset, jump, sign, bus);
                 }
             }
         },
@@ -117,14 +139,14 @@ fn draw_resets<I: Isa, W: Outline>(
 fn draw_reset<I: Isa, W: Outline>(
     residuals: &Residuals,
     wave: &W,
-    [first, last]: [Phase; 2],
+    ([first, last], path): ([Phase; 2], Path),
     reset: Edge,
     jump: Phase,
     sign: i32,
     bus: &mut Bus<I>,
 ) {
-    let travel = last.wrapping_sub(first).wrapping_sub(jump);
-    let after = last.wrapping_sub(travel.scale(reset.ago));
+    let travel = path.travel;
+    let after = last.wrapping_sub(path.travel_since(reset.ago));
     let before = after.wrapping_sub(jump);
     for (from, to, to_ago) in [(first, before, reset.ago), (after, last, ZERO)] {
         for &(offset, kind) in W::BREAKS {

@@ -122,12 +122,16 @@ pub struct Tone<'a, I> {
     pub material: MaterialChoice<'a>,
     pub phases: &'a Phases<I>,
     pub direction: Direction,
+    /// Whether FM moves the phases.
+    pub is_bent: bool,
     pub resets: Option<&'a Resets<I>>,
     pub window: Option<&'a Block<I>>,
     /// The pitch without FM.
     pub step: Step<V<I>>,
     /// The lanes whose state is empty, because their note or their model is new.
     pub snap: Mask<I>,
+    /// Whether it is the first copy on its bus in this block.
+    pub is_first: bool,
     pub wave: Wave,
     pub width: Ramp<Unit<V<I>>>,
     pub shape: Unit<V<I>>,
@@ -150,6 +154,8 @@ impl<I: Isa> Tone<'_, I> {
 
 pub trait Model {
     const INFO: ModelInfo;
+    /// Whether it starts by drawing an outline, which moves the bus on in the same pass.
+    const STARTS_WITH_OUTLINE: bool = false;
     /// What it works out ahead. All instances and rates share them.
     type Tables: Default;
     /// What one unison copy keeps from block to block.

@@ -35,6 +35,8 @@ pub enum Sync<'a, I> {
 per_voice! {
     /// The cycle that a follower is reset by.
     pub struct SyncMaster<I> {
+        /// Whether it has FM.
+        is_bent: Mask<I>,
         phases: Phases<I>,
         volts: Volts<V<I>>,
     }
@@ -106,8 +108,14 @@ impl<I: Isa> Oscillator<I> {
         self.copy_count = setting.notes.fresh.select(setting.copies as i32, self.copy_count);
     }
 
-    /// Renders one block into `out`, if there is one: the mid signal and, for a unison, the side
-    /// signal. A silent master needs none.
+    /// The last block, if [`Self::render`] has kept it.
+    #[inline(always)]
+    pub fn kept_block(&self) -> &Block<I> {
+        self.buses[Side::Centre as usize].block()
+    }
+
+    /// Renders one block into `out`, if there is one: the mid signal and, for a unison, the side signal. A silent master
+    /// needs none. Returns whether it has kept the block instead, which saves a copy of one that is finished as it is.
     #[inline(always)]
     pub fn render(
         &mut self,
@@ -117,7 +125,7 @@ impl<I: Isa> Oscillator<I> {
         sync: Sync<I>,
         scratch: &mut Scratch<I>,
         out: Option<&mut [Block<I>; 2]>,
-    ) {
+    ) -> bool {
         let info = setting.info();
         let fresh = setting.notes.fresh;
         let deviation = match &fm {
@@ -131,31 +139,34 @@ impl<I: Isa> Oscillator<I> {
             Sync::Leads(master) => {
                 self.clock.run(
                     setting.step(&tables.steps, &mut self.clock_step, setting.volts),
-                    &setting.notes,
+                    setting.notes,
                     deviation,
                     &mut master.phases,
                 );
                 master.volts = setting.volts;
+                master.is_bent = Mask::splat(!matches!(deviation, Deviation::None));
                 None
             }
             Sync::Follows(master) if info.sync != SyncStyle::None => Some(master),
             _ => None,
         };
-        let Some(out) = out else { return };
+        let Some(out) = out else { return false };
 
         let deviation = if info.takes_fm { deviation } else { Deviation::None };
-        let is_uneven = master.is_some() || !matches!(deviation, Deviation::None);
+        let is_bent = !matches!(deviation, Deviation::None);
+        let is_uneven = master.is_some() || is_bent;
         let has_window = master.is_some() && info.sync == SyncStyle::Window;
         let snap = self.adopt(setting);
         let width = Ramp::follow(&mut self.width, setting.width, snap);
+        let mut is_untouched = [true; Side::COUNT];
         for (index, copy) in self.copies.iter_mut().enumerate().take(setting.copies) {
             let (share, side) = unison::place(index, setting.copies);
             let detune = setting.detune.scale(share);
             let step = setting.step(&tables.steps, &mut copy.step, setting.volts + detune);
-            copy.accumulator.run(step, &setting.notes, deviation, &mut scratch.phases);
+            copy.accumulator.run(step, setting.notes, deviation, &mut scratch.phases);
             if let Some(master) = master {
                 let master_step = copy.detune_master(tables, master, detune, &mut scratch.master);
-                scratch.resets.apply(&scratch.master, &mut scratch.phases);
+                scratch.resets.apply(&scratch.master, &mut scratch.phases, [master.is_bent.any(), is_bent]);
                 copy.accumulator.phase = scratch.phases[BLOCK];
                 if has_window {
                     sync_window(&scratch.master, master_step, &mut scratch.window);
@@ -167,10 +178,12 @@ impl<I: Isa> Oscillator<I> {
                 material: setting.material,
                 phases: &scratch.phases,
                 direction: if is_uneven { Direction::Either } else { Direction::Forward },
+                is_bent,
                 resets: master.and(Some(&scratch.resets)),
                 window: has_window.then_some(&scratch.window),
                 step,
                 snap,
+                is_first: std::mem::take(&mut is_untouched[side as usize]),
                 wave: setting.wave,
                 width,
                 shape: setting.shape,
@@ -178,8 +191,13 @@ impl<I: Isa> Oscillator<I> {
             };
             catalogue::render(setting.model, &tone, tables.models, &mut copy.state, &mut self.buses[side as usize]);
         }
-        self.collect(setting, snap, out);
-        if info.is_biased || is_uneven {
+        let needs_trap = info.is_biased || is_uneven;
+        if setting.copies > 1 {
+            self.collect(setting, snap, out);
+        } else if needs_trap {
+            out[0] = *self.kept_block();
+        }
+        if needs_trap {
             let pitch = master.map_or(self.step(), |master| tables.steps.step(master.volts));
             for (trap, block) in self.traps.iter_mut().zip(out).take(setting.copies) {
                 trap.process(tables.trap, pitch, setting.notes.onset, block);
@@ -187,6 +205,7 @@ impl<I: Isa> Oscillator<I> {
         } else {
             self.traps = bytemuck::Zeroable::zeroed();
         }
+        setting.copies == 1 && !needs_trap
     }
 
     /// Prepares the lanes that last played something else. Returns those whose states are empty.
@@ -222,13 +241,11 @@ impl<I: Isa> Oscillator<I> {
         }
     }
 
-    /// Takes the block out of the buses. A unison keeps the power of one copy in each channel.
+    /// Joins the buses of a unison, which keeps the power of one copy in each channel.
     #[inline(always)]
     fn collect(&mut self, setting: &Setting<I>, snap: Mask<I>, [mid, side]: &mut [Block<I>; 2]) {
-        let [centre, left, right] = &mut self.buses;
-        if setting.copies == 1 {
-            return centre.finish(mid);
-        }
+        // An even number has none in the centre, whose bus has been cleared.
+        let [centre, left, right] = self.buses.each_ref().map(Bus::block);
         let copies = setting.copies as i32;
         let off_centre = copies / 2 * 2;
         let power = setting.spread.scale(setting.spread) * off_centre + ONE * copies;
@@ -236,9 +253,8 @@ impl<I: Isa> Oscillator<I> {
         let mut mid_gain = Ramp::follow(&mut self.mid_gain, gain, snap);
         let mut side_gain = Ramp::follow(&mut self.side_gain, gain.scale(setting.spread), snap);
         for (sample, (mid, side)) in mid.iter_mut().zip(side).enumerate() {
-            let left = left.take(sample);
-            let right = right.take(sample);
-            *mid = (centre.take(sample) + left + right).scale(mid_gain.advance());
+            let (left, right) = (left[sample], right[sample]);
+            *mid = (centre[sample] + left + right).scale(mid_gain.advance());
             *side = (left - right).scale(side_gain.advance());
         }
     }

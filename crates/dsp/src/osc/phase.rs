@@ -93,11 +93,16 @@ impl<I: Isa> Accumulator<I> {
         let mut ramp = Ramp::follow(&mut self.step, step, notes.fresh | notes.changed);
         phases[0] = self.phase;
         if matches!(deviation, Deviation::None) && !notes.arrival.any() {
-            let mut phase = self.phase;
-            for out in &mut phases[1..] {
-                phase = phase.wrapping_add(ramp.advance());
-                *out = phase;
-            }
+            I::set_apart(
+                #[inline(always)]
+                || {
+                    let (mut phase, mut ramp) = (phases[0], ramp);
+                    for out in &mut phases[1..] {
+                        phase = phase.wrapping_add(ramp.advance());
+                        *out = phase;
+                    }
+                },
+            );
         } else {
             let mut steps = [Step::ZERO; BLOCK];
             for step in &mut steps {

@@ -14,7 +14,7 @@ pub struct Setting<'a, I> {
     pub model: usize,
     pub wave: Wave,
     pub material: MaterialChoice<'a>,
-    pub notes: Notes<I>,
+    pub notes: &'a Notes<I>,
     pub volts: Volts<V<I>>,
     pub width: Unit<V<I>>,
     pub shape: Unit<V<I>>,
@@ -25,10 +25,10 @@ pub struct Setting<'a, I> {
     pub spread: Unit<V<I>>,
 }
 
-impl<I: Isa> Setting<'_, I> {
+impl<'a, I: Isa> Setting<'a, I> {
     /// One copy of the first model, with every control in the middle.
     #[inline(always)]
-    pub fn plain(notes: Notes<I>, volts: Volts<V<I>>) -> Self {
+    pub fn plain(notes: &'a Notes<I>, volts: Volts<V<I>>) -> Self {
         Self {
             model: 0,
             wave: Wave::Saw,

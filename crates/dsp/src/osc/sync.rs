@@ -1,6 +1,7 @@
 //! Hard sync: a master's wraps restart its follower.
 
-use super::phase::{Direction, Phases, SampleSet, time_since_wrap, travel};
+use super::path::Path;
+use super::phase::{Direction, Phases, SampleSet};
 use crate::blep::Edge;
 use crate::block::{BLOCK, Block};
 use crate::fixed::*;
@@ -19,26 +20,28 @@ per_voice! {
         pub samples: SampleSet<I>,
         ago: [Unit<V<I>>; BLOCK],
         /// What each reset added to the phase.
-        jumps: [Phase<V<I>>; BLOCK],
+        pub jumps: [Phase<V<I>>; BLOCK],
     }
 }
 
 impl<I: Isa> Resets<I> {
     /// Restarts `phases` at the very moment, between samples, of each forward wrap of `master`.
+    /// `are_bent` tells for each of the two whether it has FM.
     #[inline(always)]
-    pub fn apply(&mut self, master: &Phases<I>, phases: &mut Phases<I>) {
+    pub fn apply(&mut self, master: &Phases<I>, phases: &mut Phases<I>, are_bent: [bool; 2]) {
         self.samples = SampleSet::of_wraps(master, Phase::ZERO, Direction::Either);
         self.jumps = [Phase::ZERO; BLOCK];
         for lane in self.samples.lanes() {
             let mut shifted: Phase = Phase::ZERO;
             for sample in self.samples.samples_of(lane) {
-                let master_travel = travel(master, lane, sample);
-                if master_travel < STANDSTILL {
+                let master_path = Path::new(master, None, are_bent[0], lane, sample);
+                if master_path.travel < STANDSTILL {
                     self.samples.remove(lane, sample);
                     continue;
                 }
-                let ago = time_since_wrap(master[sample + 1][lane], master_travel);
-                let restarted = HALF_CYCLE.wrapping_add(travel(phases, lane, sample).scale(ago));
+                let ago = master_path.time_since_wrap(master[sample + 1][lane]);
+                let restarted =
+                    HALF_CYCLE.wrapping_add(Path::new(phases, None, are_bent[1], lane, sample).travel_since(ago));
                 let jump = restarted.wrapping_sub(phases[sample + 1][lane].wrapping_add(shifted));
                 self.ago[sample][lane] = ago;
                 self.jumps[sample][lane] = jump;

@@ -122,6 +122,6 @@ impl Recording {
             }
         }
         samples.iter_mut().zip(0..48).for_each(|(sample, i)| *sample *= f64::from(i) / 48.0);
-        Self::new(&samples, RATE, DECAY..samples.len())
+        Self::new(&samples, RATE, DECAY, &samples[DECAY..])
     }
 }

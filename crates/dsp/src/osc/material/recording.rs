@@ -3,7 +3,6 @@
 use crate::design::{kaiser, sinc};
 use crate::fixed::*;
 use crate::index::within;
-use std::ops::Range;
 
 /// Frei's prefilter (1.4), from the centre outwards. It undoes the window's droop.
 const PREFILTER: [f64; 9] = [1.7224, -0.6334, 0.4384, -0.2544, 0.1375, -0.0709, 0.0322, -0.0119, 0.0028];
@@ -104,9 +103,9 @@ impl Mipmap {
 }
 
 impl Recording {
-    /// `looped` must not be empty, and must lie within the samples.
-    pub fn new(samples: &[f64], rate: u32, looped: Range<usize>) -> Self {
-        let gain = PEAK / samples.iter().fold(1e-15, |peak: f64, sample| peak.max(sample.abs()));
+    /// When it loops, `period` repeats from the sample `loop_start` on. It must not be empty.
+    pub fn new(samples: &[f64], rate: u32, loop_start: usize, period: &[f64]) -> Self {
+        let gain = PEAK / samples.iter().chain(period).fold(1e-15, |peak: f64, sample| peak.max(sample.abs()));
         let fade = |index: usize| ((samples.len() - index) as f64 / (END_FADE * f64::from(rate))).min(1.0);
         let once = Mipmap::new(
             samples.iter().enumerate().map(|(index, sample)| sample * gain * fade(index)),
@@ -115,9 +114,14 @@ impl Recording {
         );
         // The loop is written out further than the filters reach, and the jump back happens there,
         // where both sides of it are the same at every level.
-        let repeating = samples[..looped.start].iter().chain(samples[looped.clone()].iter().cycle());
-        let looped = Mipmap::new(repeating.map(|sample| sample * gain), looped.end + SPREAD, Some(looped.len()));
+        let repeating = samples[..loop_start].iter().chain(period.iter().cycle());
+        let end = loop_start + period.len() + SPREAD;
+        let looped = Mipmap::new(repeating.map(|sample| sample * gain), end, Some(period.len()));
         Self { rate, once, looped }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.once.levels.iter().chain(&self.looped.levels).map(|level| size_of_val(&level[..])).sum()
     }
 
     #[inline(always)]

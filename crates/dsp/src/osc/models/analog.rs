@@ -3,7 +3,7 @@
 use crate::blep::Bus;
 use crate::fixed::*;
 use crate::math::{cos, interpolate, triangle};
-use crate::osc::edges::{Break, Outline, draw, draw_pulse};
+use crate::osc::edges::{Break, Outline, make_pulse, start_with};
 use crate::osc::model::*;
 use crate::per_voice::Stateless;
 use crate::simd::{Isa, V};
@@ -24,16 +24,19 @@ impl Model for Analog {
             "The four classic waves at their cleanest, and the one to use for hard sync.",
         )
     };
+    const STARTS_WITH_OUTLINE: bool = true;
     type Tables = Sine;
     type State<I: Isa> = Stateless<I>;
 
     #[inline(always)]
     fn render<I: Isa>(tone: &Tone<I>, sine: &Sine, _: &mut Stateless<I>, bus: &mut Bus<I>) {
         match tone.wave {
-            Wave::Saw => draw(tone, &Saw, bus),
-            Wave::Pulse => draw_pulse(tone, &Saw, bus),
-            Wave::Triangle => draw(tone, &Triangle, bus),
-            Wave::Sine => draw(tone, sine, bus),
+            Wave::Saw | Wave::Pulse => start_with(tone, &Saw, bus),
+            Wave::Triangle => start_with(tone, &Triangle, bus),
+            Wave::Sine => start_with(tone, sine, bus),
+        }
+        if tone.wave == Wave::Pulse {
+            make_pulse(tone, &Saw, bus);
         }
     }
 }

@@ -82,7 +82,7 @@ impl SmoothModel for Sample {
         material: Material::Sample,
         sync: SyncStyle::None,
         sine_from: Step::MAX,
-        ..ModelInfo::new("Sample", "Table", "Your own WAV across the keyboard, or a built-in struck string.")
+        ..ModelInfo::new("Sample", "Table", "Your own recording across the keyboard, or a built-in struck string.")
     };
     type Tables = Tables;
     type State<I: Isa> = State<I>;

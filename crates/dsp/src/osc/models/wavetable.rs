@@ -35,7 +35,7 @@ per_voice! {
 impl SmoothModel for Wavetable {
     const INFO: ModelInfo = ModelInfo {
         shape: Some("Position"),
-        controls: "Position: morphs through the table's frames. Table: a factory table, or your own WAV.",
+        controls: "Position: morphs through the table's frames. Table: a factory table, or your own file.",
         material: Material::Wavetable,
         ..ModelInfo::new(
             "Wavetable",
