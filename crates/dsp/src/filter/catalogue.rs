@@ -1,7 +1,9 @@
 //! The list of filter models, and the filter that can be any of them.
 
+use super::circuit::Modelled;
+use super::lines::Lines;
 use super::model::{Model, ModelInfo, Setting};
-use super::models::{ladder, off, parametric};
+use super::models::*;
 use crate::block::Block;
 use crate::index::within;
 use crate::per_voice;
@@ -32,10 +34,19 @@ catalogue! {
     parametric: parametric::Parametric,
     ladder: ladder::Ladder,
     off: off::Off,
+    transistor: Modelled<transistor::Transistor>,
+    diode: Modelled<diode::Diode>,
+    ota: Modelled<ota::Ota>,
+    state_variable: Modelled<state_variable::StateVariable>,
+    sallen_key: Modelled<sallen_key::SallenKey>,
+    comb: comb::Comb,
+    vowel: vowel::Vowel,
 }
 
 /// The model that leaves the signal as it is.
 pub const OFF: usize = 2;
+/// The model that uses [`Lines`].
+pub const COMB: usize = 8;
 
 per_voice! {
     pub struct Filter<I> {
@@ -48,7 +59,8 @@ per_voice! {
 }
 
 struct Work<'a, I> {
-    setting: &'a Setting<I>,
+    setting: &'a Setting<'a, I>,
+    lines: Lines<'a, I>,
     state: &'a mut [V<I>; STATE_ROWS],
     channels: &'a mut [Block<I>],
     has_become_stereo: bool,
@@ -60,18 +72,16 @@ fn tag<I: Isa>(model: usize) -> V<I> {
 }
 
 impl<I: Isa> Filter<I> {
-    /// Prepares for a switch, given the lanes whose setting leaps with it. What they have stored would
-    /// ring at the new one, so they are emptied, unless they sing. Returns the lanes that are now
-    /// silent until they get an input.
+    /// The lanes whose last block was not this model's.
     #[inline(always)]
-    pub fn switch(&mut self, model: usize, setting: &Setting<I>, has_leapt: Mask<I>) -> Mask<I> {
-        let sings = match MODELS[within(model, MODELS.len())].sings_from {
-            Some(resonance) => setting.resonance.gt(resonance),
-            None => Mask::NONE,
-        };
-        let lanes = (has_leapt | !self.model.eq(tag::<I>(model))) & !sings;
+    pub fn lacks(&self, model: usize) -> Mask<I> {
+        !self.model.eq(tag::<I>(model))
+    }
+
+    /// These lanes are silent until they get an input.
+    #[inline(always)]
+    pub fn empty(&mut self, lanes: Mask<I>) {
         self.state.clear_lanes(lanes);
-        lanes
     }
 
     /// Filters one or two channels in place with `MODELS[model]`. `sounding` are the lanes whose
@@ -83,6 +93,7 @@ impl<I: Isa> Filter<I> {
         model: usize,
         setting: &Setting<I>,
         sounding: Mask<I>,
+        lines: Lines<I>,
         channels: &mut [Block<I>],
     ) {
         let is_of_another_model = !(self.model.eq(tag::<I>(model)) | self.model.eq(0));
@@ -92,17 +103,17 @@ impl<I: Isa> Filter<I> {
         self.model = tag(model);
         let has_become_stereo = (self.channels.lt(channels.len() as i32) & sounding).any();
         self.channels = (channels.len() as i32).into();
-        process(model, tables, Work { setting, state: &mut self.state, channels, has_become_stereo });
+        process(model, tables, Work { setting, lines, state: &mut self.state, channels, has_become_stereo });
     }
 }
 
-fn enter<I: Isa, M: Model>(tables: &M::Tables, work: Work<I>) {
+fn enter<I: Isa, M: Model>(tables: &M::Tables, mut work: Work<I>) {
     let state = state_in::<I, M::State<I>, STATE_ROWS>(work.state);
     if work.has_become_stereo {
         M::copy_left_to_right(state);
     }
     I::enter(
         #[inline(always)]
-        || M::process(tables, work.setting, state, work.channels),
+        || M::process(tables, work.setting, state, &mut work.lines, work.channels),
     );
 }

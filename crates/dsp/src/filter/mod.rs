@@ -1,14 +1,18 @@
 //! The voltage-controlled filters, and the overdrive in front of them.
 
+mod cascade;
 mod catalogue;
+mod circuit;
 mod drive;
-mod halfband;
+pub(crate) mod halfband;
+mod lines;
 mod model;
 mod models;
 pub(crate) mod section;
 mod top_octave;
 
-pub use catalogue::{Filter, MODELS, OFF, Tables};
+pub use catalogue::{COMB, Filter, MODELS, OFF, Tables};
 pub use drive::Drive;
-pub use model::{Analysis, Controls, FilterType, HIGHEST_CUTOFF, INPUT_LIMIT, Mode, ModelInfo, Setting};
+pub use lines::{Lines, line_length};
+pub use model::{Analysis, Controls, FilterType, HIGHEST_CUTOFF, INPUT_LIMIT, Mode, ModelInfo, Setting, Sweep};
 pub use top_octave::TopOctave;

@@ -4,7 +4,7 @@
 //! turn on the width w = k s c. It stays bounded however fast they move.
 
 use super::model::FilterType;
-use crate::block::Block;
+use crate::block::{BLOCK, Block};
 use crate::fixed::*;
 use crate::math::{Dividend, cos, sin};
 use crate::per_voice;
@@ -89,14 +89,7 @@ impl<I: Isa> Integrators<I> {
     /// A low-pass whose coefficients do not move within the block.
     #[inline(always)]
     pub fn lowpass(&mut self, coefficients: &Coefficients<I>, block: &mut Block<I>) {
-        let ramps = Ramps {
-            loss: Ramp::constant(coefficients.loss),
-            coupling: Ramp::constant(coefficients.coupling),
-            direct: Ramp::constant(coefficients.direct),
-            damping: Ramp::constant(coefficients.damping),
-            band_state_limit: coefficients.band_state_limit,
-        };
-        run::<I, 1, false>([self], FilterType::Lowpass, [ramps], block);
+        run::<I, 1, false>([self], FilterType::Lowpass, [Ramps::constant(coefficients)], block);
     }
 
     #[inline(always)]
@@ -147,6 +140,17 @@ fn run<I: Isa, const N: usize, const IS_MOVING: bool>(
 
 impl<I: Isa> Ramps<I> {
     #[inline(always)]
+    fn constant(coefficients: &Coefficients<I>) -> Self {
+        Self {
+            loss: Ramp::constant(coefficients.loss),
+            coupling: Ramp::constant(coefficients.coupling),
+            direct: Ramp::constant(coefficients.direct),
+            damping: Ramp::constant(coefficients.damping),
+            band_state_limit: coefficients.band_state_limit,
+        }
+    }
+
+    #[inline(always)]
     fn is_moving(&self) -> bool {
         self.loss.is_moving() || self.coupling.is_moving() || self.direct.is_moving()
     }
@@ -154,7 +158,7 @@ impl<I: Isa> Ramps<I> {
 
 impl<I: Isa> Section<I> {
     /// Whether the registers have room for [`Self::process_two_lowpasses`] to be the quicker way.
-    pub const FITS_TWICE: bool = I::VECTORS_IN_REGISTERS >= 24;
+    pub const FITS_TWICE: bool = I::VECTORS_IN_REGISTERS >= 16;
 
     /// Filters one or two channels in place. Lanes in `snap` take the target without a ramp.
     #[inline(always)]
@@ -170,7 +174,34 @@ impl<I: Isa> Section<I> {
         }
     }
 
-    /// The same for this low-pass and the next. In one loop, each works while the other waits for its products.
+    /// The same for a low-pass, as a function of its own.
+    pub fn process_lowpass(&mut self, snap: Mask<I>, channels: &mut [Block<I>]) {
+        I::enter(
+            #[inline(always)]
+            || {
+                let ramps = self.follow_target(snap);
+                for (block, state) in channels.iter_mut().zip(&mut self.channels) {
+                    run::<I, 1, true>([state], FilterType::Lowpass, [ramps], block);
+                }
+            },
+        );
+    }
+
+    /// Filters one sample of each channel with the target as it stands.
+    pub fn step(&mut self, kind: FilterType, sample: usize, channels: &mut [Block<I>]) {
+        I::enter(
+            #[inline(always)]
+            || {
+                self.previous = self.target;
+                for (block, state) in channels.iter_mut().zip(&mut self.channels) {
+                    let value = &mut block[sample % BLOCK];
+                    *value = state.tick(kind, &mut Ramps::constant(&self.target), *value);
+                }
+            },
+        );
+    }
+
+    /// As [`Self::process`], for this low-pass and the next. In one loop, each works while the other waits for its products.
     #[inline(always)]
     pub fn process_two_lowpasses(&mut self, next: &mut Self, snap: Mask<I>, channels: &mut [Block<I>]) {
         let ramps = [self.follow_target(snap), next.follow_target(snap)];

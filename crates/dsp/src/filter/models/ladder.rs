@@ -6,17 +6,17 @@
 
 use crate::block::{BLOCK, Block};
 use crate::curve::Curve;
+use crate::filter::circuit::{FULL_LOOP_GAIN, SINGS_FROM, loop_gain};
 use crate::filter::halfband::Halfband;
+use crate::filter::lines::Lines;
 use crate::filter::model::{Analysis, Controls, FilterType, Mode, Model, ModelInfo, Setting};
 use crate::fixed::*;
+use crate::fold::Fold;
 use crate::per_voice;
 use crate::ramp::Ramp;
 use crate::simd::{Isa, V};
 use num_complex::Complex64;
 
-/// The loop gain at full resonance. It reaches 1, and oscillates, at 91 %.
-const FULL_LOOP_GAIN: Unit = unit(1.1);
-const SINGS_FROM: Unit = unit(1.0 / FULL_LOOP_GAIN.real());
 /// Saturation slows the poles as the oscillation grows. The cutoff rises by this much for each
 /// unit of loop gain above 1, which keeps it in tune.
 const SATURATION_DETUNE: Unit = unit(0.075);
@@ -62,6 +62,22 @@ impl Default for Tuning {
     }
 }
 
+impl Tuning {
+    /// The poles' coefficient, and the feedback.
+    fn terms<I: Isa>(&self, setting: &Setting<I>) -> (Fine<V<I>>, Unit<V<I>>) {
+        I::enter(
+            #[inline(always)]
+            || {
+                let (loop_gain, excess) = loop_gain(setting);
+                let position = setting.cutoff.exact_mul::<2>().to::<Unit>();
+                let detune = (SATURATION_DETUNE - position.scale(DETUNE_SLOPE)).max(ZERO);
+                let cutoff = setting.cutoff + setting.cutoff.scale(excess.scale(detune));
+                (cutoff.times::<Fine>(self.slope.at_each(position)), loop_gain.scale(self.critical.at_each(position)))
+            },
+        )
+    }
+}
+
 per_voice! {
     struct Channel<I> {
         up: Halfband<I>,
@@ -84,26 +100,22 @@ impl Model for Ladder {
         name: "Ladder",
         about: "It saturates, and oscillates above 91 % resonance.",
         sings_from: Some(SINGS_FROM),
-        controls: |_| Controls {
-            cutoff: Some("Cutoff"),
-            resonance: Some("Resonance"),
-            has_types: true,
-            ..Controls::default()
-        },
+        controls: |_| Controls::MULTIMODE,
         response,
     };
     type Tables = Tuning;
     type State<I: Isa> = State<I>;
 
     #[inline(always)]
-    fn process<I: Isa>(tuning: &Tuning, setting: &Setting<I>, state: &mut State<I>, channels: &mut [Block<I>]) {
-        let loop_gain = setting.resonance.scale(FULL_LOOP_GAIN);
-        let excess = (loop_gain - ONE).max(ZERO);
-        let position = setting.cutoff.exact_mul::<2>().to::<Unit>();
-        let detune = (SATURATION_DETUNE - position.scale(DETUNE_SLOPE)).max(ZERO);
-        let cutoff = setting.cutoff + setting.cutoff.scale(excess.scale(detune));
-        let coefficient = cutoff.times::<Fine>(tuning.slope.at_each(position));
-        let feedback = loop_gain.scale(tuning.critical.at_each(position));
+    fn process<I: Isa>(
+        tuning: &Tuning,
+        setting: &Setting<I>,
+        state: &mut State<I>,
+        lines: &mut Lines<I>,
+        channels: &mut [Block<I>],
+    ) {
+        let excess = loop_gain(setting).1;
+        let (coefficient, feedback) = tuning.terms(setting);
         let mut gain = const { unit(INPUT_GAIN) }.splat::<I>();
         if setting.mode.kind == FilterType::Lowpass {
             // Gives back about half of the bass that the feedback takes.
@@ -112,11 +124,13 @@ impl Model for Ladder {
 
         let is_new = state.gain.is_zero();
         let snap = setting.snap | is_new;
-        let gain = Ramp::follow(&mut state.gain, gain, snap);
-        let coefficient = Ramp::follow(&mut state.coefficient, coefficient, snap);
-        let feedback = Ramp::follow(&mut state.feedback, feedback, snap);
+        let fold = Fold::start(setting.taken_lanes(lines), &mut state.channels, channels);
+        let gain = fold.ramp(Ramp::follow(&mut state.gain, gain, snap));
+        let coefficient = fold.ramp(Ramp::follow(&mut state.coefficient, coefficient, snap));
+        let feedback = fold.ramp(Ramp::follow(&mut state.feedback, feedback, snap));
+        let (is_new, excess) = (fold.spread(is_new), fold.spread(excess));
 
-        for (block, channel) in channels.iter_mut().zip(&mut state.channels) {
+        for (block, channel) in channels.iter_mut().zip(&mut state.channels).take(fold.channels()) {
             // An analog loop starts from its noise. This one gets a push: a firm one with a new
             // note, so that it speaks at once, and a faint one if it is found still.
             let [first, .., last] = channel.poles;
@@ -130,13 +144,14 @@ impl Model for Ladder {
                 *pair = up.up(sample.scale(gain.advance()).clamp(-INPUT_LIMIT, INPUT_LIMIT));
             }
             channel.up = up;
-            channel.circulate(coefficient, feedback, weights(setting.mode), &mut doubled);
+            channel.circulate(tuning, setting, coefficient, feedback, &mut doubled);
             let mut down = channel.down;
             for (sample, &pair) in block.iter_mut().zip(&doubled) {
                 *sample = down.down(pair).scale(OUTPUT_GAIN);
             }
             channel.down = down;
         }
+        fold.end(&mut state.channels, channels);
     }
 
     fn copy_left_to_right<I: Isa>(state: &mut State<I>) {
@@ -148,16 +163,20 @@ impl<I: Isa> Channel<I> {
     #[inline(always)]
     fn circulate(
         &mut self,
+        tuning: &Tuning,
+        setting: &Setting<I>,
         mut coefficient: Ramp<Fine<V<I>>>,
         mut feedback: Ramp<Unit<V<I>>>,
-        weights: Weights,
         doubled: &mut [[Audio<V<I>>; 2]; BLOCK],
     ) {
         let Self { mut poles, mut taps, .. } = *self;
+        let weights = weights(setting.mode);
         let needs_mixing = weights != LAST_POLE_ALONE;
-        for pair in doubled {
-            let coefficient = coefficient.advance();
-            let feedback = feedback.advance();
+        for (index, pair) in doubled.iter_mut().enumerate() {
+            let (coefficient, feedback) = match setting.sweep {
+                Some(sweep) => tuning.terms(&setting.at(sweep, index)),
+                None => (coefficient.advance(), feedback.advance()),
+            };
             for sample in pair {
                 let mut input = saturate(*sample - taps[4].scale(feedback));
                 for (pole, tap) in poles.iter_mut().zip(&mut taps) {

@@ -1,5 +1,12 @@
 //! One file for each filter model.
 
+pub mod comb;
+pub mod diode;
 pub mod ladder;
 pub mod off;
+pub mod ota;
 pub mod parametric;
+pub mod sallen_key;
+pub mod state_variable;
+pub mod transistor;
+pub mod vowel;

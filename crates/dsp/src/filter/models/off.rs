@@ -1,6 +1,7 @@
 //! No filter.
 
 use crate::block::Block;
+use crate::filter::lines::Lines;
 use crate::filter::model::*;
 use crate::per_voice::Stateless;
 use crate::simd::Isa;
@@ -13,14 +14,14 @@ impl Model for Off {
         name: "Off",
         about: "The signal passes as it is. Drive still acts.",
         sings_from: None,
-        controls: |_| Controls::default(),
+        controls: |_| Controls::NONE,
         response: |_, _| Complex64::ONE,
     };
     type Tables = ();
     type State<I: Isa> = Stateless<I>;
 
     #[inline(always)]
-    fn process<I: Isa>((): &(), _: &Setting<I>, _: &mut Stateless<I>, _: &mut [Block<I>]) {}
+    fn process<I: Isa>((): &(), _: &Setting<I>, _: &mut Stateless<I>, _: &mut Lines<I>, _: &mut [Block<I>]) {}
 
     fn copy_left_to_right<I: Isa>(_: &mut Stateless<I>) {}
 }

@@ -4,7 +4,8 @@
 //! low-pass and high-pass, and w = tan(θ/2Q) for the band-pass and band-stop. The paper's β is
 //! ½ (1 − w) / (1 + w); a section takes w as its width.
 
-use crate::block::Block;
+use crate::block::{BLOCK, Block};
+use crate::filter::lines::Lines;
 use crate::filter::model::*;
 use crate::filter::section::{BAND_LIMIT, Corner, Section, Width};
 use crate::fixed::*;
@@ -52,11 +53,10 @@ impl Model for Parametric {
         about: "Clean at any level and any resonance.",
         sings_from: None,
         controls: |mode| Controls {
-            cutoff: Some("Cutoff"),
             resonance: (!has_fixed_width(mode)).then_some("Resonance"),
             bandwidth: has_fixed_width(mode).then_some("Bandwidth"),
-            has_types: true,
             can_fix_width: mode.kind.is_band(),
+            ..Controls::MULTIMODE
         },
         response,
     };
@@ -64,7 +64,13 @@ impl Model for Parametric {
     type State<I: Isa> = State<I>;
 
     #[inline(always)]
-    fn process<I: Isa>((): &(), setting: &Setting<I>, state: &mut State<I>, channels: &mut [Block<I>]) {
+    fn process<I: Isa>(
+        (): &(),
+        setting: &Setting<I>,
+        state: &mut State<I>,
+        _: &mut Lines<I>,
+        channels: &mut [Block<I>],
+    ) {
         let design = Design::new(setting);
         if design.differs_from(&state.designed_for) {
             // What the later sections hold is of no use to another mode, or once they come back.
@@ -72,13 +78,13 @@ impl Model for Parametric {
             state.second.clear_lanes(has_other_mode);
             state.top.clear_lanes(has_other_mode);
             state.designed_for = design;
-            I::enter(
-                #[inline(always)]
-                || state.design(setting),
-            );
+            state.redesign(setting);
         }
         let kind = setting.mode.kind;
         let has_top = setting.top_octave.is_some() && top_zeros(setting.mode) > 0;
+        if let Some(sweep) = setting.sweep {
+            return state.sweep(setting, sweep, has_top, channels);
+        }
         let is_fused = Section::<I>::FITS_TWICE && kind == FilterType::Lowpass && setting.mode.is_steep;
         if is_fused {
             I::enter(
@@ -152,6 +158,32 @@ impl<I: Isa> Design<I> {
 }
 
 impl<I: Isa> State<I> {
+    fn sweep(&mut self, setting: &Setting<I>, sweep: &Sweep<I>, has_top: bool, channels: &mut [Block<I>]) {
+        for sample in 0..BLOCK {
+            let now = I::enter(
+                #[inline(always)]
+                || setting.at(sweep, sample),
+            );
+            self.redesign(&now);
+            self.resonant.step(setting.mode.kind, sample, channels);
+            if setting.mode.is_steep {
+                self.second.step(setting.mode.kind, sample, channels);
+            }
+            if has_top {
+                self.top.step(FilterType::Lowpass, sample, channels);
+            }
+        }
+        // The sections no longer have the design of the setting.
+        self.designed_for.cutoff = Step::ZERO;
+    }
+
+    fn redesign(&mut self, setting: &Setting<I>) {
+        I::enter(
+            #[inline(always)]
+            || self.design(setting),
+        );
+    }
+
     #[inline(always)]
     fn design(&mut self, setting: &Setting<I>) {
         if let Some(top_octave) = setting.top_octave.filter(|_| top_zeros(setting.mode) > 0) {
