@@ -1,0 +1,113 @@
+//! An envelope as a source, and what the knobs set any envelope to.
+
+use super::context::BlockContext;
+use super::knobs::Knobs;
+use crate::patch::table::{AMP_ENVELOPE, Env};
+use octavolt_dsp::adsr::{Adsr, EnvelopeRates, Extras, Gate, Setting};
+use octavolt_dsp::blep::BUS_DELAY;
+use octavolt_dsp::block::BLOCK;
+use octavolt_dsp::fixed::*;
+use octavolt_dsp::per_voice;
+use octavolt_dsp::simd::{Isa, Mask, V};
+
+/// What a voice's first block has of its attack.
+const FIRST_SAMPLES: i32 = (BLOCK - BUS_DELAY) as i32;
+
+per_voice! {
+    pub struct VoiceEnvelope<I> {
+        pub adsr: Adsr<I>,
+        /// A voice starts with what its envelope is after a block. So that a shorter block makes no
+        /// difference, it waits at this level until the attack has caught up.
+        head_start: Fine<V<I>>,
+    }
+}
+
+impl<I: Isa> VoiceEnvelope<I> {
+    /// Moves envelope `n` to the end of the block, and returns its level.
+    #[inline(always)]
+    pub fn advance(
+        &mut self,
+        context: &BlockContext,
+        knobs: &Knobs<I>,
+        n: usize,
+        gate: &Gate<I>,
+        fresh: Mask<I>,
+    ) -> Unit<V<I>> {
+        let values = &context.controls.values;
+        let runs_on = values.is_on(Env::Trigger.of(n)) || values.is_on(Env::Loop.of(n));
+        if runs_on || !self.adsr.is_at_rest(knobs.get(Env::Sustain.of(n)).to::<Fine>(), gate) {
+            I::enter(
+                #[inline(always)]
+                || self.tick(context, knobs, n, gate, fresh),
+            );
+        }
+        self.adsr.level.max(self.head_start).to::<Unit>()
+    }
+
+    #[inline(always)]
+    fn tick(&mut self, context: &BlockContext, knobs: &Knobs<I>, n: usize, gate: &Gate<I>, fresh: Mask<I>) {
+        let (rates, mut room) = (&context.tables.per_block, None);
+        let extras = has_extras(context, knobs, n, &self.adsr).then(|| &*room.insert(extras(context, knobs, n, rates)));
+        let mut setting = setting(context, knobs, n, rates, extras);
+        if n != AMP_ENVELOPE {
+            setting.attack = setting.attack.min(context.tables.quickest_attack);
+            let rise = setting.attack.scale(context.tables.nominal_block).min(FINE_ONE / FIRST_SAMPLES);
+            self.head_start = fresh.select(rise * FIRST_SAMPLES, self.head_start);
+        }
+        self.adsr.tick(setting, gate);
+        self.head_start = (self.adsr.attacking & self.adsr.level.lt(self.head_start)).keep(self.head_start);
+    }
+}
+
+/// `rates` are those of the decay and the release.
+#[inline(always)]
+pub fn setting<'a, I: Isa>(
+    context: &BlockContext,
+    knobs: &Knobs<I>,
+    n: usize,
+    rates: &EnvelopeRates,
+    extras: Option<&'a Extras<I>>,
+) -> Setting<'a, I> {
+    Setting {
+        attack: knobs.through(Env::Attack.of(n), &context.tables.per_sample.linear),
+        decay: knobs.through(Env::Decay.of(n), &rates.exponential),
+        sustain: knobs.get(Env::Sustain.of(n)).to::<Fine>(),
+        release: knobs.through(Env::Release.of(n), &rates.exponential),
+        is_one_shot: context.controls.values.is_on(Env::Trigger.of(n)),
+        extras,
+    }
+}
+
+#[inline(always)]
+pub fn has_extras<I: Isa>(context: &BlockContext, knobs: &Knobs<I>, n: usize, envelope: &Adsr<I>) -> bool {
+    let is_timed = knobs.is_up(Env::Delay.of(n)) || knobs.is_up(Env::Hold.of(n)) || envelope.needs_extras();
+    let is_bent =
+        [Env::AttackCurve, Env::DecayCurve, Env::ReleaseCurve].iter().any(|curve| knobs.leaves(curve.of(n), HALF));
+    is_timed || is_bent || context.controls.values.is_on(Env::Loop.of(n))
+}
+
+/// `rates` are those of the hold.
+pub fn extras<I: Isa>(context: &BlockContext, knobs: &Knobs<I>, n: usize, rates: &EnvelopeRates) -> Extras<I> {
+    let bends = &context.tables.bends;
+    I::enter(
+        #[inline(always)]
+        || Extras {
+            delay: knobs.through(Env::Delay.of(n), &context.tables.per_sample.linear),
+            hold: knobs.through(Env::Hold.of(n), &rates.linear),
+            attack: bends.attack(
+                #[inline(always)]
+                |curve| knobs.through(Env::AttackCurve.of(n), curve),
+                knobs.get(Env::AttackCurve.of(n)),
+            ),
+            decay: bends.fall(
+                #[inline(always)]
+                |curve| knobs.through(Env::DecayCurve.of(n), curve),
+            ),
+            release: bends.fall(
+                #[inline(always)]
+                |curve| knobs.through(Env::ReleaseCurve.of(n), curve),
+            ),
+            is_looped: context.controls.values.is_on(Env::Loop.of(n)),
+        },
+    )
+}
