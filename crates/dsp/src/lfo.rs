@@ -4,6 +4,7 @@
 use crate::fixed::*;
 use crate::math::{hash, sin, smoothstep, triangle};
 use crate::per_voice;
+use crate::shape::Shape;
 use crate::simd::{Isa, V};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,6 +15,22 @@ pub enum LfoWave {
     Square,
     SampleAndHold,
     SmoothRandom,
+}
+
+#[derive(Clone, Copy)]
+pub enum Outline<'a> {
+    Wave(LfoWave),
+    Drawn(&'a Shape),
+}
+
+/// What a position is read as.
+#[derive(Clone, Copy)]
+pub struct Form<'a> {
+    pub outline: Outline<'a>,
+    /// It runs from 0 to 1.
+    pub is_unipolar: bool,
+    /// It stops at the end of its cycle.
+    pub is_one_shot: bool,
 }
 
 per_voice! {
@@ -37,6 +54,30 @@ impl<I: Isa> Lfo<I> {
         let was_in_second_half = self.phase.is_negative();
         self.phase = self.phase.wrapping_add(by);
         self.cycle = self.cycle.count_up(was_in_second_half & !self.phase.is_negative());
+    }
+
+    /// Goes back to the end of the cycle that it was in at `before`, if it has left that.
+    #[inline(always)]
+    pub fn stay_within(&mut self, before: Self) {
+        *self = Self { phase: self.cycle.eq(before.cycle).select(self.phase, -Phase::LEAST), cycle: before.cycle };
+    }
+
+    /// The value that lies ahead by a share of a cycle, from 0 to 1.
+    #[inline(always)]
+    pub fn read(&self, form: Form, ahead: Unit<V<I>>) -> Unit<V<I>> {
+        let cycles = (self.phase.unsigned_to::<Unit>() + ahead).floor();
+        let mut position = Self {
+            phase: self.phase.wrapping_add(ahead.wrapping_to::<Phase>()),
+            cycle: self.cycle.wrapping_add(cycles),
+        };
+        if form.is_one_shot {
+            position.stay_within(*self);
+        }
+        let value = match form.outline {
+            Outline::Wave(wave) => position.value(wave),
+            Outline::Drawn(shape) => shape.value(position.phase.unsigned_to::<Unit>()),
+        };
+        if form.is_unipolar { (value + ONE).half() } else { value }
     }
 
     /// From −1 to 1. The sine and the triangle start upwards from zero; the saw falls from the top.

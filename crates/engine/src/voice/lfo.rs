@@ -1,8 +1,9 @@
-//! One LFO of a voice, with its restart and its fade-in.
+//! One LFO or shape of a voice, with its restart and its fade-in.
 
 use super::context::BlockContext;
 use super::knobs::Knobs;
-use crate::patch::table::{self, LFO_WAVES};
+use crate::patch::CYCLES;
+use crate::patch::table::ShapeMode;
 use octavolt_dsp::adsr::{Gate, samples_left};
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
@@ -17,7 +18,7 @@ const LFO_DISTANCE: i32 = 1_048_576;
 pub struct LfoInput<'a, I> {
     pub context: &'a BlockContext<'a>,
     pub knobs: &'a Knobs<'a, I>,
-    /// Which of the voice's LFOs it is.
+    /// Which of [`CYCLES`] it is.
     pub n: usize,
     /// A key that opens it restarts the LFO and its fade-in.
     pub gate: &'a Gate<I>,
@@ -38,7 +39,7 @@ impl<I: Isa> VoiceLfo<I> {
     /// Moves to the end of the block.
     #[inline(always)]
     pub fn advance(&mut self, input: &LfoInput<I>, fresh: Mask<I>) {
-        let LfoInput { context, n, .. } = *input;
+        let LfoInput { context, .. } = *input;
         if self.jump.any() {
             self.jump = smooth(self.jump, Unit::ZERO, context.tables.smoothing, Mask::NONE);
         }
@@ -47,30 +48,46 @@ impl<I: Isa> VoiceLfo<I> {
         if !jumps.any() {
             return self.run(input, restarts);
         }
+        I::enter(
+            #[inline(always)]
+            || self.restart_under_note(input, restarts, jumps),
+        );
+    }
+
+    #[inline(always)]
+    fn restart_under_note(&mut self, input: &LfoInput<I>, restarts: Mask<I>, jumps: Mask<I>) {
         let mut undisturbed = *self;
         undisturbed.run(input, Mask::NONE);
         self.run(input, restarts);
-        self.jump = jumps.select(undisturbed.value(context, n) - self.plain_value(context, n), self.jump);
+        self.jump = jumps.select(undisturbed.value(input) - self.plain_value(input), self.jump);
     }
 
     /// From −1 to 1.
     #[inline(always)]
-    pub fn value(&self, context: &BlockContext, n: usize) -> Unit<V<I>> {
-        (self.plain_value(context, n) + self.jump).clamp(-ONE, ONE)
+    pub fn value(&self, input: &LfoInput<I>) -> Unit<V<I>> {
+        (self.plain_value(input) + self.jump).clamp(-ONE, ONE)
     }
 
-    #[inline(always)]
-    fn plain_value(&self, context: &BlockContext, n: usize) -> Unit<V<I>> {
-        self.position.value(context.controls.values.pick(table::Lfo::Wave.of(n), LFO_WAVES)).scale(self.fade)
+    fn plain_value(&self, input: &LfoInput<I>) -> Unit<V<I>> {
+        let LfoInput { context, knobs, n, .. } = *input;
+        let form = context.drawings.form(n, &context.controls.values);
+        I::enter(
+            #[inline(always)]
+            || self.position.read(form, knobs.get(CYCLES[n].phase)).scale(self.fade),
+        )
     }
 
     #[inline(always)]
     fn run(&mut self, input: &LfoInput<I>, restarts: Mask<I>) {
         let LfoInput { context, knobs, n, gate, seed } = *input;
         let Self { position, fade, .. } = self;
+        let (cycle, values) = (&CYCLES[n], &context.controls.values);
         let mut advance = match context.lfos[n].synced_advance {
             Some(advance) => advance.into(),
-            None => knobs.through(table::Lfo::Rate.of(n), &context.tables.lfo_rate),
+            None => match (knobs.through(cycle.rate, &context.tables.lfo_rate), cycle.periods(values)) {
+                (advance, 1) => advance,
+                (advance, periods) => advance.scale(FINE_ONE / periods as i32),
+            },
         };
         if restarts.any() {
             let first_cycle = seed.wrapping_add(position.cycle).wrapping_add((n as i32 + 1) * LFO_DISTANCE);
@@ -80,13 +97,17 @@ impl<I: Isa> VoiceLfo<I> {
             let partial = advance.floor_div::<BLOCK>().short_times::<Phase>(samples_left(gate.open, restarts));
             advance = restarts.select(partial, advance);
         }
+        let before = *position;
         position.advance(advance);
-        if context.controls.values.is_on(table::Lfo::Mode.of(n)) {
+        if cycle.mode(values) == ShapeMode::Envelope {
+            position.stay_within(before);
+        }
+        if values.is_on(cycle.is_shared) {
             *position = Lfo::at(context.lfos[n].position);
         }
         let fade_left = FINE_ONE - *fade;
         if fade_left.any() {
-            *fade += knobs.through(table::Lfo::Fade.of(n), &context.tables.per_block.linear).min(fade_left);
+            *fade += knobs.through(cycle.fade, &context.tables.per_block.linear).min(fade_left);
         }
     }
 }

@@ -1,0 +1,53 @@
+//! A drawn cycle: points that are joined by curves, or held as steps.
+
+use crate::fixed::*;
+use crate::math::{Dividend, exp2};
+use crate::simd::{Isa, V};
+
+pub const MOST_POINTS: usize = 32;
+/// At either end of its knob, a curve starts this many octaves faster or slower than a straight line.
+pub const CURVE_OCTAVES: i32 = 4;
+
+/// A point, and the way from it to the next. The last one leads back to the first.
+#[derive(Clone, Copy, Default)]
+pub struct Point {
+    /// From −1 to 1.
+    pub level: Unit,
+    /// From 0 to 1. All the lengths together are one cycle.
+    pub length: Unit,
+    /// From −1 to 1. Above zero the way is covered early.
+    pub curve: Unit,
+}
+
+#[derive(Clone, Default)]
+pub struct Shape {
+    pub points: [Point; MOST_POINTS],
+    pub count: usize,
+    pub is_stepped: bool,
+}
+
+impl Shape {
+    /// From −1 to 1, at a share of the cycle from 0 to under 1.
+    #[inline(always)]
+    pub fn value<I: Isa>(&self, elapsed: Unit<V<I>>) -> Unit<V<I>> {
+        let points = &self.points[..self.count.min(MOST_POINTS)];
+        let place = elapsed.scale(points.iter().map(|point| point.length).sum::<Unit>());
+        let [mut start, mut length, mut curve, mut from, mut to] = [Unit::<V<I>>::ZERO; 5];
+        let mut passed = ZERO;
+        for (point, next) in points.iter().zip(points.iter().cycle().skip(1)) {
+            let is_ahead = place.lt(passed);
+            start = is_ahead.select(start, passed);
+            length = is_ahead.select(length, point.length);
+            curve = is_ahead.select(curve, point.curve);
+            from = is_ahead.select(from, point.level);
+            to = is_ahead.select(to, next.level);
+            passed += point.length;
+        }
+        if self.is_stepped {
+            return from;
+        }
+        let done = (place - start).over::<Unit>(length).min(ONE);
+        let weighted = done.scale(exp2(curve * CURVE_OCTAVES));
+        from.lerp(to, weighted.over::<Unit>(weighted + ONE - done))
+    }
+}
