@@ -1,0 +1,238 @@
+//! Two shelves and two bells. Each is a trapezoidal state-variable section, whose outputs are mixed.
+
+use crate::block::BLOCK;
+use crate::curve::Curve;
+use crate::design::one_pole;
+use crate::filter::HIGHEST_CUTOFF;
+use crate::fixed::*;
+use crate::fx::control::{ControlInfo, Panel, Range, control, controls};
+use crate::fx::effect::{BUS_LIMIT, Channels, Effect, Mixing, Settings, for_each_side};
+use crate::fx::glide::{FineGlide, UnitGlide, Way};
+use num_complex::Complex64;
+use std::f64::consts::{PI, SQRT_2};
+
+/// A signal with one more bit, and its product with a coefficient, which the integrators keep whole.
+type Signal<T = i32> = Fixed<25, T>;
+type Exact<T = i32> = Fixed<55, T>;
+/// Its product with a level.
+type Added = Fixed<49>;
+
+const HERTZ: [f64; 2] = [20.0, 20_000.0];
+const DECIBELS: [f64; 2] = [-18.0, 18.0];
+const QUALITIES: [f64; 2] = [0.3, 10.0];
+/// A ramp that is straight in decibels has a sharp corner at its loud end, which this rounds off.
+const SMOOTHING_HZ: f64 = 30.0;
+const SHELF_DAMPING: Unit = unit(SQRT_2);
+/// With this limit on the integrators, no sum can overflow.
+const STATE_LIMIT: Exact<i64> = Exact::ratio(48, 1);
+
+const fn frequency(id: &'static str, name: &'static str, default: &'static str) -> ControlInfo {
+    control(id, name, Range::Hertz(HERTZ), default, "The middle of a bell, or of a shelf's slope.")
+}
+
+const fn gain(id: &'static str, name: &'static str) -> ControlInfo {
+    control(id, name, Range::Decibels(DECIBELS), "0", "The lift or the cut.")
+}
+
+const fn quality(id: &'static str, name: &'static str) -> ControlInfo {
+    control(id, name, Range::Number(QUALITIES), "1", "How narrow the bell is.")
+}
+
+controls!(EqControl: SWITCH {
+    LowFreq: frequency("low_freq", "Low Freq", "100"),
+    LowGain: gain("low_gain", "Low Gain"),
+    MidFreq: frequency("mid_freq", "Mid Freq", "500"),
+    MidGain: gain("mid_gain", "Mid Gain"),
+    MidQ: quality("mid_q", "Mid Q"),
+    UpperFreq: frequency("upper_freq", "Upper Freq", "2.5 kHz"),
+    UpperGain: gain("upper_gain", "Upper Gain"),
+    UpperQ: quality("upper_q", "Upper Q"),
+    HighFreq: frequency("high_freq", "High Freq", "8 kHz"),
+    HighGain: gain("high_gain", "High Gain"),
+});
+
+#[derive(Clone, Copy)]
+pub enum BandKind {
+    LowShelf,
+    /// With its Q.
+    Bell(EqControl),
+    HighShelf,
+}
+
+#[derive(Clone, Copy)]
+pub struct BandInfo {
+    pub kind: BandKind,
+    pub frequency: EqControl,
+    pub gain: EqControl,
+}
+
+pub const BANDS: [BandInfo; 4] = [
+    BandInfo { kind: BandKind::LowShelf, frequency: EqControl::LowFreq, gain: EqControl::LowGain },
+    BandInfo { kind: BandKind::Bell(EqControl::MidQ), frequency: EqControl::MidFreq, gain: EqControl::MidGain },
+    BandInfo { kind: BandKind::Bell(EqControl::UpperQ), frequency: EqControl::UpperFreq, gain: EqControl::UpperGain },
+    BandInfo { kind: BandKind::HighShelf, frequency: EqControl::HighFreq, gain: EqControl::HighGain },
+];
+
+#[derive(Clone, Copy, Default)]
+struct Band {
+    /// The loss, the coupling and the direct share, as a filter's section has them.
+    coefficients: [FineGlide; 3],
+    /// How much of the input, the band and the low output is added to the input.
+    levels: [UnitGlide; 3],
+    gain_knob: UnitGlide,
+}
+
+/// A band's glides across one block.
+#[derive(Clone, Copy)]
+struct Terms {
+    coefficients: [Way<30>; 3],
+    levels: [Way<24>; 3],
+}
+
+/// The band one and the low one.
+type Integrators = [Exact<i64>; 2];
+
+pub struct Equaliser {
+    /// The samples for which its lowest ring can pass for silence: half a cycle.
+    half_cycle: usize,
+    states: [[Integrators; BANDS.len()]; 2],
+    bands: [Band; BANDS.len()],
+    /// Of half the frequency's angle.
+    sines: Curve<Fine>,
+    cosines: Curve<Fine>,
+    /// The fourth root of the gain, and its inverse.
+    roots: [Curve<Unit>; 2],
+    dampings: Curve<Unit>,
+    smoothing: Fine,
+}
+
+impl Effect for Equaliser {
+    const ID: &str = "eq";
+    const NAME: &str = "EQ";
+    const SINCE: u32 = 2;
+    const MIXING: Mixing = Mixing::Blended;
+    type Control = EqControl;
+
+    #[allow(clippy::float_arithmetic)]
+    fn new(rate: f64) -> Self {
+        let angle = |hertz: f64| PI * (hertz / rate).min(HIGHEST_CUTOFF);
+        Self {
+            half_cycle: (rate / HERTZ[0] / 2.0) as usize,
+            states: Default::default(),
+            bands: Default::default(),
+            sines: Curve::exponential(HERTZ, |hertz| fine(libm::sin(angle(hertz)))),
+            cosines: Curve::exponential(HERTZ, |hertz| fine(libm::cos(angle(hertz)))),
+            roots: [80.0, -80.0].map(|scale| Curve::new(|x| unit(libm::exp10((2.0 * x - 1.0) * DECIBELS[1] / scale)))),
+            dampings: Curve::exponential(QUALITIES, |quality| unit(1.0 / quality)),
+            smoothing: one_pole(SMOOTHING_HZ, rate / BLOCK as f64),
+        }
+    }
+
+    fn process(&mut self, panel: &Panel<EqControl>, block: Channels) {
+        let terms: [Terms; BANDS.len()] = std::array::from_fn(|n| {
+            self.bands[n].gain_knob.towards(panel.position(BANDS[n].gain), self.smoothing);
+            let (coefficients, levels) = self.design(&BANDS[n], self.bands[n].gain_knob.value(), panel);
+            let band = &mut self.bands[n];
+            Terms {
+                coefficients: std::array::from_fn(|term| band.coefficients[term].to(coefficients[term])),
+                levels: std::array::from_fn(|term| band.levels[term].to(levels[term])),
+            }
+        });
+        for_each_side(&mut self.states, block, |states, channel| {
+            for (terms, states) in terms.iter().zip(states) {
+                if terms.levels.iter().all(|level| level.stays_at(ZERO)) {
+                    *states = Default::default();
+                } else if terms.coefficients.iter().any(Way::is_moving) || terms.levels.iter().any(Way::is_moving) {
+                    terms.run::<true>(states, channel);
+                } else {
+                    terms.run::<false>(states, channel);
+                }
+            }
+        });
+    }
+
+    fn longest_silence(&self) -> usize {
+        self.half_cycle
+    }
+
+    /// The narrowest and lowest bell rings longest.
+    fn tail(_: Settings) -> f64 {
+        10.0
+    }
+
+    fn clear(&mut self) {
+        self.states = Default::default();
+        self.bands = Default::default();
+    }
+}
+
+impl Equaliser {
+    fn design(&self, info: &BandInfo, gain_knob: Unit, panel: &Panel<EqControl>) -> ([Fine; 3], [Unit; 3]) {
+        let position = panel.position(info.frequency);
+        let (mut sine, mut cosine) = (self.sines.at(position), self.cosines.at(position));
+        let [root, inverse] = self.roots.each_ref().map(|curve| curve.at(gain_knob));
+        let half_gain = root.scale(root);
+        let gain = half_gain.scale(half_gain);
+        let (damping, levels) = match info.kind {
+            BandKind::LowShelf => {
+                sine = sine.scale(inverse);
+                (SHELF_DAMPING, [ZERO, SHELF_DAMPING.scale(half_gain - ONE), gain - ONE])
+            }
+            BandKind::Bell(quality) => {
+                let damping = self.dampings.at(panel.position(quality)).scale(inverse).scale(inverse);
+                (damping, [ZERO, damping.scale(gain - ONE), ZERO])
+            }
+            BandKind::HighShelf => {
+                cosine = cosine.scale(inverse);
+                (SHELF_DAMPING, [gain - ONE, SHELF_DAMPING.scale(half_gain - gain), ONE - gain])
+            }
+        };
+        let [square, product, rest] = [(sine, sine), (sine, cosine), (cosine, cosine)].map(|(a, b)| a.widen().scale(b));
+        let lost = square + product.scale(damping);
+        let share = |part: Fine<i64>| part.quotient::<Fine>(lost + rest).narrow();
+        ([-share(lost), share(product), share(square)], levels)
+    }
+}
+
+impl Terms {
+    #[inline(always)]
+    fn run<const IS_MOVING: bool>(mut self, kept: &mut Integrators, channel: &mut [Audio]) {
+        let (limit, [mut band_state, mut low_state]) = (BUS_LIMIT.widen(), *kept);
+        for sample in channel {
+            if IS_MOVING {
+                self.coefficients.iter_mut().for_each(|way| _ = way.advance());
+                self.levels.iter_mut().for_each(|way| _ = way.advance());
+            }
+            let Self { coefficients: [loss, coupling, direct], levels: [own_level, band_level, low_level] } = self;
+            let input = sample.widen().to::<Signal>();
+            let (band, difference) = (band_state.round_to::<Signal>(), input - low_state.round_to::<Signal>());
+            let band_change = difference.dot::<Exact>(coupling.value(), band, loss.value());
+            let low_change = difference.dot::<Exact>(direct.value(), band, coupling.value());
+            let [band, low] = [band_state + band_change, low_state + low_change];
+            band_state = (band + band_change).clamp(-STATE_LIMIT, STATE_LIMIT);
+            low_state = (low + low_change).clamp(-STATE_LIMIT, STATE_LIMIT);
+            let added =
+                band.round_to::<Signal>().dot::<Added>(band_level.value(), low.round_to::<Signal>(), low_level.value());
+            let added = added + input.times::<Added>(own_level.value());
+            *sample = (sample.widen() + added.round_to::<Audio>()).clamp(-limit, limit).narrow();
+        }
+        *kept = [band_state, low_state];
+    }
+}
+
+/// The gain in decibels at a frequency, given each control's value.
+#[allow(clippy::float_arithmetic)]
+pub fn response(value: impl Fn(EqControl) -> f64, rate: f64, hertz: f64) -> f64 {
+    let band = |info: &BandInfo| {
+        let corner = (value(info.frequency) / rate).min(HIGHEST_CUTOFF);
+        let s = Complex64::I * (PI * (hertz / rate).min(0.499)).tan() / (PI * corner).tan();
+        let a = 10f64.powf(value(info.gain) / 40.0);
+        let shelf = |s: Complex64| a * (s * s + (2.0 * a).sqrt() * s + a) / (a * s * s + (2.0 * a).sqrt() * s + 1.0);
+        match info.kind {
+            BandKind::LowShelf => shelf(s),
+            BandKind::Bell(q) => (s * s + s * a / value(q) + 1.0) / (s * s + s / a / value(q) + 1.0),
+            BandKind::HighShelf => shelf(1.0 / s),
+        }
+    };
+    20.0 * BANDS.iter().map(band).product::<Complex64>().norm().log10()
+}
