@@ -32,13 +32,16 @@ impl Job for Run<'_, '_> {
         let oscillator_tables = osc::Tables::new(48_000.0);
         let filter_tables = filter::Tables::default();
         // Minor thirds from about 60 Hz, and a ramp for the filters to work on.
-        let volts = Volts::<V<I>>::from_array(std::array::from_fn(|lane| ONE * 2 + ONE * lane as i32 / 4));
+        let volts = Volts::<V<I>>::load(&Vec::from_iter((0..LANES).map(|lane| ONE * 2 + ONE * lane as i32 / 4)));
         let input: Block<I> = std::array::from_fn(|sample| (share_done(sample) / 4).into());
         let notes = Notes { active: Mask::ALL, ..bytemuck::Zeroable::zeroed() };
-        let mode = Mode { kind: FilterType::Lowpass, is_steep: true, is_width_fixed: false };
+        let mode = Mode { kind: FilterType::Lowpass, is_steep: true, is_width_fixed: false, is_inverted: false };
         let mut oscillator = bytemuck::zeroed_box::<Oscillator<I>>();
         let mut scratch = bytemuck::zeroed_box();
         let mut filter = Filter::zeroed();
+        let length = filter::line_length(48_000.0, 20.0);
+        let mut delayed = vec![ZERO; LANES * length];
+        let starts = V::load(&Vec::from_iter((0..LANES).map(|lane| (lane * length) as i32)));
         let mut drive = Drive::zeroed();
         let mut signal = [input; 2];
         let mut count = 0;
@@ -49,7 +52,7 @@ impl Job for Run<'_, '_> {
                 #[inline(always)]
                 || match kernel {
                     Kernel::Oscillator { model } => {
-                        let setting = osc::Setting { model, ..osc::Setting::plain(notes, volts) };
+                        let setting = osc::Setting { model, ..osc::Setting::plain(&notes, volts) };
                         oscillator.render(
                             &oscillator_tables,
                             &setting,
@@ -65,13 +68,23 @@ impl Job for Run<'_, '_> {
                             mode,
                             cutoff,
                             resonance: HALF.into(),
+                            shape: ZERO.into(),
                             bandwidth: Step::ZERO,
                             top_octave: None,
+                            kilohertz: step(1.0 / 48.0),
+                            sweep: None,
                             snap: Mask::NONE,
                         };
-                        filter.process(&filter_tables, model, &setting, Mask::ALL, &mut signal[..1]);
+                        let lines = filter::Lines {
+                            samples: &mut delayed,
+                            length,
+                            head: count as usize * BLOCK % length,
+                            starts,
+                            active: Mask::ALL,
+                        };
+                        filter.process(&filter_tables, model, &setting, Mask::ALL, lines, &mut signal[..1]);
                     }
-                    Kernel::Drive => drive.process(HALF.into(), &mut signal[..1]),
+                    Kernel::Drive => drive.process(HALF.into(), Mask::ALL, &mut signal[..1]),
                 },
             );
             black_box(&signal);

@@ -6,7 +6,7 @@ use crate::fixed::*;
 type Exact<T = i32> = Fixed<54, T>;
 
 /// Its state has 30 more fraction bits than the signal, so it always settles at exactly zero.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct OnePole(Exact<i64>);
 
 impl OnePole {
@@ -17,10 +17,27 @@ impl OnePole {
         self.0.to::<Audio>().narrow()
     }
 
+    /// The same with a coefficient of one.
+    #[inline(always)]
+    pub fn jump_to(&mut self, input: Audio) -> Audio {
+        self.0 = input.widen().to::<Exact>();
+        input
+    }
+
     /// With a corner of a few hertz, this is Frei's DC trap.
     #[inline(always)]
     pub fn highpass(&mut self, input: Audio, coefficient: Fine) -> Audio {
         input - self.lowpass(input, coefficient)
+    }
+
+    /// A trapezoidal all-pass, which turns a quarter cycle where the coefficient is g / (1 + g), with g = tan(π f / fs).
+    #[inline(always)]
+    pub fn allpass(&mut self, input: Audio, coefficient: Fine) -> Wide {
+        // Rounding down would leave a bias, which a loop around it would keep alive.
+        let change = (input.widen() - self.0.round_to::<Audio>()).times::<Exact>(coefficient);
+        let low = self.0 + change;
+        self.0 = low + change;
+        low.exact_mul::<2>().round_to::<Audio>() - input.widen()
     }
 
     /// Whether silence in gives silence out.

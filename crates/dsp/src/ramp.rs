@@ -32,6 +32,12 @@ impl<I: Isa, const F: i32> Ramp<Fixed<F, V<I>>> {
         Self { value, slope: Fixed::<F>::ZERO.into() }
     }
 
+    /// The same path in other lanes.
+    #[inline(always)]
+    pub(crate) fn rearranged(self, rearrange: impl Fn(Fixed<F, V<I>>) -> Fixed<F, V<I>>) -> Self {
+        Self { value: rearrange(self.value), slope: rearrange(self.slope) }
+    }
+
     /// Moves on by one sample.
     #[inline(always)]
     pub fn advance(&mut self) -> Fixed<F, V<I>> {

@@ -22,8 +22,9 @@ pub fn pan_gains<I: Isa>(pan: Unit<V<I>>) -> [Unit<V<I>>; 2] {
 #[inline(always)]
 pub fn mix_down<I: Isa>(signal: &Block<I>, gain_at: impl Fn(usize) -> Unit<V<I>>) -> [Wide; BLOCK] {
     let mut sums = [Wide::ZERO; BLOCK];
-    for (sample, (sum, value)) in sums.iter_mut().zip(signal).enumerate() {
-        *sum = value.scaled_sum(gain_at(sample));
+    for (four, (sums, values)) in sums.as_chunks_mut().0.iter_mut().zip(signal.as_chunks().0).enumerate() {
+        let gains = [gain_at(4 * four), gain_at(4 * four + 1), gain_at(4 * four + 2), gain_at(4 * four + 3)];
+        *sums = Audio::scaled_sums(*values, gains);
     }
     sums
 }

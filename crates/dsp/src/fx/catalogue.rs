@@ -1,10 +1,9 @@
-//! The list of effects, and the rack that holds one of each.
+//! The list of effects.
 
-use super::control::{Control, ControlValues, Panel};
-use super::effect::{Effect, EffectInfo, Stereo};
-use super::effects::{chorus, delay, reverb};
-use super::insert::Insert;
-use crate::fixed::Unit;
+use super::control::Control;
+use super::effect::{Effect, EffectInfo};
+use super::effects::*;
+use super::insert::{Insert, Inserted};
 
 /// A control of an effect in the catalogue.
 pub trait Listed: Control {
@@ -19,41 +18,23 @@ pub trait Listed: Control {
 }
 
 macro_rules! catalogue {
-    ($($field:ident: $effect:ty, $control:ty;)+) => {
-        /// In the order in which the signal passes them.
-        pub const EFFECTS: &[EffectInfo] =
-            &[$(EffectInfo { id: <$effect>::ID, name: <$effect>::NAME, controls: <$control>::ALL }),+];
+    ($($effect:ty, $control:ty;)+) => {
+        /// In the order in which the signal passes them, until the user chooses another.
+        pub const EFFECTS: &[EffectInfo] = &[$(EffectInfo {
+            id: <$effect>::ID,
+            name: <$effect>::NAME,
+            since: <$effect>::SINCE,
+            first: <$control>::FIRST,
+            controls: <$control>::ALL,
+            tail: <$effect>::tail,
+        }),+];
 
         pub const CONTROL_COUNT: usize = 0 $(+ <$control>::ALL.len())+;
 
         catalogue!(number from 0; $($control,)+);
 
-        pub struct Rack {
-            $($field: Insert<$effect>,)+
-        }
-
-        impl Rack {
-            pub fn new(rate: f64) -> Self {
-                Self { $($field: Insert::new(rate),)+ }
-            }
-
-            pub fn is_resting(&self) -> bool {
-                $(self.$field.is_resting())&&+
-            }
-
-            pub fn clear(&mut self) {
-                $(self.$field.clear();)+
-            }
-
-            /// Takes every mix at once, for the start of a sound.
-            pub fn snap(&mut self, values: &impl ControlValues) {
-                $(self.$field.snap(&Panel::new(values, <$control>::FIRST));)+
-            }
-
-            /// Works on the first `length` samples of a block whose others are zero. `share` scales every mix.
-            pub fn process(&mut self, values: &impl ControlValues, share: Unit, length: usize, block: &mut Stereo) {
-                $(self.$field.process(&Panel::new(values, <$control>::FIRST), share, length, block);)+
-            }
+        pub fn one_of_each(rate: f64) -> [Box<dyn Inserted>; EFFECT_COUNT] {
+            [$(Box::new(Insert::<$effect>::new(rate, <$control>::FIRST))),+]
         }
     };
     (number from $first:expr;) => {};
@@ -65,8 +46,16 @@ macro_rules! catalogue {
     };
 }
 
+pub const EFFECT_COUNT: usize = EFFECTS.len();
+
 catalogue! {
-    chorus: chorus::Chorus, chorus::ChorusControl;
-    delay: delay::Delay, delay::DelayControl;
-    reverb: reverb::Reverb, reverb::ReverbControl;
+    distortion::Distortion, distortion::DistortionControl;
+    eq::Equaliser, eq::EqControl;
+    compressor::Compressor, compressor::CompressorControl;
+    phaser::Phaser, phaser::PhaserControl;
+    flanger::Flanger, flanger::FlangerControl;
+    ensemble::Ensemble, ensemble::EnsembleControl;
+    chorus::Chorus, chorus::ChorusControl;
+    delay::Delay, delay::DelayControl;
+    reverb::Reverb, reverb::ReverbControl;
 }

@@ -3,7 +3,7 @@
 use crate::fixed::Unit;
 use std::marker::PhantomData;
 
-/// What a control's travel stands for. Frequencies and times run exponentially between their ends.
+/// What a control's travel stands for. Frequencies, times and numbers run exponentially between their ends.
 #[derive(Clone, Copy)]
 pub enum Range {
     /// Straight from zero to this many per cent.
@@ -13,7 +13,14 @@ pub enum Range {
     Milliseconds([f64; 2]),
     /// Straight from zero to this many milliseconds.
     MillisecondsUpTo(f64),
+    /// Straight between these.
+    Decibels([f64; 2]),
+    /// A bare number, such as a ratio.
+    Number([f64; 2]),
     Switch,
+    Choice(&'static [&'static str]),
+    /// From the first place in the rack to the last.
+    Place,
     /// Off, or a note length at the song's tempo.
     NoteLength,
 }
@@ -37,6 +44,8 @@ pub struct ControlInfo {
 pub trait ControlValues {
     /// From 0 to 1, with its modulation. A switch passes through the positions between, too.
     fn position(&self, control: usize) -> Unit;
+    /// The entry of a list, from zero.
+    fn choice(&self, control: usize) -> usize;
     /// A note length in samples, unless it is off.
     fn note_length(&self, control: usize) -> Option<usize>;
 }
@@ -48,8 +57,8 @@ pub trait Control: Copy {
 }
 
 /// The same values as one effect sees them.
-pub struct Panel<'a, C, Values> {
-    values: &'a Values,
+pub struct Panel<'a, C> {
+    values: &'a dyn ControlValues,
     /// The number of the effect's first control.
     first: usize,
     controls: PhantomData<C>,
@@ -65,21 +74,34 @@ pub const fn control(
     ControlInfo { id, name, range, default, tip, replaced_by: None, since: 1 }
 }
 
-/// The first control of every effect.
+/// The first control of an effect is one of these two.
+pub const SWITCH: ControlInfo = control("", "", Range::Switch, "Off", "While it is off it costs nothing.");
 pub const MIX: ControlInfo =
     control("mix", "Mix", Range::Percent(100.0), "0", "From dry to wet. At zero the effect is off and costs nothing.");
 
-/// Declares an effect's controls as an enum. The first is always `Mix`.
+/// The second control of every effect. Its default is the catalogue's order.
+pub const PLACE: ControlInfo = control(
+    "place",
+    "Place",
+    Range::Place,
+    "1",
+    "Where it stands in the rack. Effects with the same place keep their usual order.",
+)
+.since(2);
+pub const PLACE_INDEX: usize = 1;
+
+/// Declares an effect's controls as an enum. The first two are always `Mix`, which may be a switch, and `Place`.
 macro_rules! controls {
-    ($name:ident { $($control:ident: $info:expr,)+ }) => {
+    ($name:ident: $mix:ident { $($control:ident: $info:expr,)+ }) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum $name {
             Mix,
+            Place,
             $($control),+
         }
 
         impl $crate::fx::control::Control for $name {
-            const ALL: &[$crate::fx::control::ControlInfo] = &[$crate::fx::control::MIX, $($info),+];
+            const ALL: &[$crate::fx::control::ControlInfo] = &[$crate::fx::control::$mix, $crate::fx::control::PLACE, $($info),+];
 
             #[inline(always)]
             fn index(self) -> usize {
@@ -91,14 +113,18 @@ macro_rules! controls {
 pub(super) use controls;
 
 impl ControlInfo {
+    pub const fn since(self, since: u32) -> Self {
+        Self { since, ..self }
+    }
+
     pub const fn replaced_by(self, switch: usize) -> Self {
         Self { replaced_by: Some(switch), ..self }
     }
 }
 
-impl<'a, C: Control, Values: ControlValues> Panel<'a, C, Values> {
+impl<'a, C: Control> Panel<'a, C> {
     #[inline(always)]
-    pub fn new(values: &'a Values, first: usize) -> Self {
+    pub fn new(values: &'a dyn ControlValues, first: usize) -> Self {
         Self { values, first, controls: PhantomData }
     }
 
@@ -110,6 +136,11 @@ impl<'a, C: Control, Values: ControlValues> Panel<'a, C, Values> {
     #[inline(always)]
     pub fn position(&self, control: C) -> Unit {
         self.values.position(self.first + control.index())
+    }
+
+    #[inline(always)]
+    pub fn choice(&self, control: C) -> usize {
+        self.values.choice(self.first + control.index())
     }
 
     #[inline(always)]

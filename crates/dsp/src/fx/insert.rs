@@ -1,9 +1,10 @@
-//! An effect in the signal path: its dry/wet mix, and its rest.
+//! An effect in the signal path: its dry/wet mix, its way in and out, and its rest.
 
 use super::control::{ControlValues, Panel};
-use super::effect::{Effect, Stereo, bounded};
+use super::effect::{Effect, Mixing, Stereo, bounded};
 use crate::block::{BLOCK, share_done};
 use crate::fixed::*;
+use crate::widest::Widest;
 
 /// A tail ends once it has stayed under this, −108 dB, for as long as the effect remembers.
 const INAUDIBLE: Audio = unit(1.0 / 262_144.0);
@@ -12,93 +13,166 @@ const INAUDIBLE: Audio = unit(1.0 / 262_144.0);
 /// Otherwise it would store the wave's sudden start, and play that click later.
 const SEND_TIME: f64 = 0.01;
 
+/// What the rack asks of an effect for one block.
+#[derive(Clone, Copy)]
+pub struct Pass {
+    pub mix: Unit,
+    /// It scales the mix.
+    pub share: Unit,
+    /// The samples to work on. The block's others are zero.
+    pub length: usize,
+    /// It is to fade out of the path, to take another place.
+    pub is_leaving: bool,
+}
+
+/// An [`Insert`] of any effect.
+pub trait Inserted: Send {
+    fn is_resting(&self) -> bool;
+    /// Whether it could take another place unheard.
+    fn is_out(&self) -> bool;
+    fn reading(&self) -> Unit;
+    fn clear(&mut self);
+    /// Takes the mix at once, for the start of a sound.
+    fn snap(&mut self, values: &dyn ControlValues);
+    /// Returns whether it is on.
+    fn process(&mut self, values: &dyn ControlValues, pass: Pass, block: &mut Stereo) -> bool;
+}
+
 pub struct Insert<E> {
     effect: E,
+    widest: Widest,
+    /// The number of its first control.
+    first: usize,
+    /// What was heard of it at the end of the last block.
     mix: Unit,
-    /// The share of the input that the effect gets, and its rise in each block.
+    /// The share of the input that the effect gets, and the share of its mix that is heard.
+    /// On the way in they rise one after the other, and on the way out they fall.
     send: Unit,
-    send_step: Unit,
+    gate: Unit,
+    /// Their change in each block.
+    step: Unit,
     /// Samples until the effect rests, if nothing more is heard.
     tail: usize,
 }
 
 impl<E: Effect> Insert<E> {
     #[allow(clippy::float_arithmetic)]
-    pub fn new(rate: f64) -> Self {
+    pub fn new(rate: f64, first: usize) -> Self {
+        let step = unit(BLOCK as f64 / (SEND_TIME * rate));
         Self {
             effect: E::new(rate),
+            widest: Widest::default(),
+            first,
             mix: ZERO,
             send: ZERO,
-            send_step: unit(BLOCK as f64 / (SEND_TIME * rate)),
+            gate: ZERO,
+            step,
             tail: 0,
         }
     }
 
-    pub fn is_resting(&self) -> bool {
+    /// `mix` has the share in it already.
+    fn heard(&self, mix: Unit, share: Unit) -> Unit {
+        self.gate.scale(if E::MIXING == Mixing::Inside { share } else { mix })
+    }
+
+    /// Puts it in the path or out of it at once.
+    fn jump(&mut self, is_in: bool, mix: Unit) {
+        self.send = if is_in { ONE } else { ZERO };
+        self.gate = self.send;
+        self.mix = self.heard(mix, ONE);
+    }
+
+    fn fade(&mut self, is_wanted: bool) {
+        if is_wanted {
+            let rising = if self.send < ONE { &mut self.send } else { &mut self.gate };
+            *rising = (*rising + self.step).min(ONE);
+        } else {
+            let falling = if self.gate > ZERO { &mut self.gate } else { &mut self.send };
+            *falling = (*falling - self.step).max(ZERO);
+        }
+    }
+}
+
+impl<E: Effect + Send> Inserted for Insert<E> {
+    fn is_resting(&self) -> bool {
         self.tail == 0
     }
 
-    pub fn clear(&mut self) {
+    fn is_out(&self) -> bool {
+        self.is_resting() || (self.send == ZERO && self.gate == ZERO)
+    }
+
+    fn reading(&self) -> Unit {
+        self.effect.reading()
+    }
+
+    fn clear(&mut self) {
         self.effect.clear();
         self.tail = 0;
     }
 
-    /// Takes the mix at once, for the start of a sound.
-    pub fn snap(&mut self, panel: &Panel<E::Control, impl ControlValues>) {
-        self.mix = panel.mix();
-        self.send = ONE;
+    fn snap(&mut self, values: &dyn ControlValues) {
+        let mix = values.position(self.first);
+        self.jump(mix > ZERO || E::MIXING == Mixing::Added, mix);
     }
 
-    /// Works on the first `length` samples of a block whose others are zero. `share` scales the mix.
-    pub fn process(
-        &mut self,
-        panel: &Panel<E::Control, impl ControlValues>,
-        share: Unit,
-        length: usize,
-        block: &mut Stereo,
-    ) {
-        let mix = panel.mix().scale(share);
-        let previous = std::mem::replace(&mut self.mix, mix);
-        if previous == ZERO && mix == ZERO {
+    fn process(&mut self, values: &dyn ControlValues, pass: Pass, block: &mut Stereo) -> bool {
+        let mix = pass.mix.scale(pass.share);
+        if self.mix == ZERO && mix == ZERO {
             if !self.is_resting() {
                 self.clear();
             }
-            self.send = ZERO;
-            return;
+            self.jump(false, mix);
+            // Another sound has no level to keep, and need not wait for its input.
+            self.gate = if E::MIXING == Mixing::Added { ONE } else { ZERO };
+            return false;
         }
-        let has_input = peak(block) > ZERO;
+        let has_input = block.as_flattened().iter().any(|sample| *sample != ZERO);
         if self.is_resting() && !has_input {
-            self.send = ONE;
-            return;
+            self.jump(mix > ZERO || E::MIXING == Mixing::Added, mix);
+            return true;
         }
+        let (last_send, last_mix) = (self.send, self.mix);
+        self.fade(!pass.is_leaving && (mix > ZERO || E::MIXING != Mixing::Inside));
+        self.mix = self.heard(mix, pass.share);
         let mut wet = *block;
-        if self.send < ONE {
-            self.fade_in(&mut wet);
-        }
-        self.effect.process(panel, wet.each_mut().map(|channel| &mut channel[..length.min(BLOCK)]));
-        for (dry, wet) in block.iter_mut().zip(&wet) {
-            for (sample, (dry, &wet)) in dry.iter_mut().zip(wet).enumerate() {
-                // The dry signal gives way late, so that a little effect does not cost level.
-                let mix = previous.lerp(mix, share_done(sample));
-                *dry = bounded(dry.scale(ONE - mix.scale(mix)) + wet.scale(mix));
+        if last_send < ONE || self.send < ONE {
+            for (sample, value) in wet.iter_mut().flat_map(|channel| channel.iter_mut().enumerate()) {
+                *value = value.scale(last_send.lerp(self.send, share_done(sample)));
             }
         }
+        let channels = wet.each_mut().map(|channel| &mut channel[..pass.length.min(BLOCK)]);
+        self.effect.process(&Panel::new(values, self.first), channels);
+        self.widest.run(
+            #[inline(always)]
+            || blend(E::MIXING, [last_mix, self.mix], &wet, block),
+        );
         if has_input || peak(&wet) > INAUDIBLE {
             self.tail = self.effect.longest_silence() + BLOCK;
-        } else if self.tail > length {
-            self.tail -= length;
+        } else if self.tail > pass.length {
+            self.tail -= pass.length;
         } else {
             self.clear();
         }
+        true
     }
+}
 
-    fn fade_in(&mut self, block: &mut Stereo) {
-        let previous = self.send;
-        self.send = (previous + self.send_step).min(ONE);
-        for channel in block {
-            for (sample, value) in channel.iter_mut().enumerate() {
-                *value = value.scale(previous.lerp(self.send, share_done(sample)));
+#[inline(always)]
+fn blend(mixing: Mixing, [from, to]: [Unit; 2], wet: &Stereo, block: &mut Stereo) {
+    let mixed = |dry: Audio, wet: Audio, mix: Unit| {
+        bounded(dry.scale(ONE - if mixing == Mixing::Added { mix.scale(mix) } else { mix }) + wet.scale(mix))
+    };
+    for (dry, wet) in block.iter_mut().zip(wet) {
+        if from != to {
+            for (sample, (dry, &wet)) in dry.iter_mut().zip(wet).enumerate() {
+                *dry = mixed(*dry, wet, from.lerp(to, share_done(sample)));
             }
+            continue;
+        }
+        for (dry, &wet) in dry.iter_mut().zip(wet) {
+            *dry = mixed(*dry, wet, to);
         }
     }
 }

@@ -1,5 +1,6 @@
 //! A delay line, and a tap that can move along it without a click or a change of pitch.
 
+use crate::block::BLOCK;
 use crate::fixed::*;
 
 /// A delay in samples, s19.12.
@@ -14,7 +15,7 @@ pub struct Line {
 
 impl Line {
     pub fn new(longest: usize) -> Self {
-        Self { samples: bytemuck::zeroed_slice_box((longest + 4).next_power_of_two()), written: 0 }
+        Self { samples: bytemuck::zeroed_slice_box((longest + 4 + BLOCK).next_power_of_two()), written: 0 }
     }
 
     pub fn clear(&mut self) {
@@ -37,16 +38,74 @@ impl Line {
         self.samples.get(position & self.samples.len().wrapping_sub(1)).copied().unwrap_or(ZERO)
     }
 
+    #[inline(always)]
+    pub fn write_all(&mut self, samples: &[Audio]) {
+        let start = self.written & self.samples.len().wrapping_sub(1);
+        match self.samples.get_mut(start..start + samples.len()) {
+            Some(room) => {
+                copy(samples, room);
+                self.written = self.written.wrapping_add(samples.len());
+            }
+            None => samples.iter().for_each(|&sample| self.write(sample)),
+        }
+    }
+
+    /// `count` samples from `delay` writes ago on, unless they are older than the line or lie across its end.
+    #[inline(always)]
+    fn run(&self, delay: usize, count: usize) -> Option<&[Audio]> {
+        let start = self.written.checked_sub(delay)? & self.samples.len().wrapping_sub(1);
+        self.samples.get(start..start + count)
+    }
+
+    /// The samples from `delay` writes ago on. That must be at least as many as `out` holds.
+    #[inline(always)]
+    pub fn read_all(&self, delay: usize, out: &mut [Audio]) {
+        match self.run(delay, out.len()) {
+            Some(run) => copy(run, out),
+            None => out.iter_mut().enumerate().for_each(|(n, out)| *out = self.read(delay.saturating_sub(n))),
+        }
+    }
+
     /// Reads between samples with a Catmull-Rom cubic. `delay` is at least 2.
     #[inline(always)]
     pub fn read_between(&self, delay: Samples) -> Audio {
-        let whole = delay.floor() as usize;
-        let t = delay.fract::<Samples>();
-        let [a, b, c, d] = [0, 1, 2, 3].map(|i| self.read((whole + i).saturating_sub(1)).widen());
-        let cubic = (d - a + (b - c) * 3).scale(t);
-        let quadratic = (cubic + a * 2 - b * 5 + c * 4 - d).scale(t);
-        (b + (quadratic + c - a).scale(t.exact_div::<2>())).narrow()
+        self.read_near(0, delay)
     }
+
+    /// The same at an offset from a delay that may be too long for [`Samples`].
+    #[inline(always)]
+    pub fn read_near(&self, delay: usize, offset: Samples) -> Audio {
+        let whole = delay.saturating_add_signed(offset.floor() as isize);
+        let t = offset.fract::<Samples>();
+        let [a, b, c, d] = match self.run(whole + 2, 4) {
+            Some(&[d, c, b, a]) => [a.widen(), b.widen(), c.widen(), d.widen()],
+            _ => self.around(whole),
+        };
+        let (slope, step) = (c - a, b - c);
+        let cubic = d - a + step * 3;
+        let quadratic = (cubic.scale(t) - cubic - slope - step * 2).scale(t);
+        (b + (quadratic + slope).scale(t.exact_div::<2>())).narrow()
+    }
+
+    #[cold]
+    fn around(&self, delay: usize) -> [Wide; 4] {
+        [0, 1, 2, 3].map(|i| self.read((delay + i).saturating_sub(1)).widen())
+    }
+}
+
+/// A whole block is copied in line, which is quicker than a call for any length.
+#[inline(always)]
+fn copy(from: &[Audio], to: &mut [Audio]) {
+    match (from.as_array::<BLOCK>(), to.as_mut_array()) {
+        (Some(from), Some(to)) => *to = *from,
+        _ => to.iter_mut().zip(from).for_each(|(to, from)| *to = *from),
+    }
+}
+
+/// How far a tap may move towards the start of its line.
+#[inline(always)]
+fn room(delay: usize) -> Samples {
+    (delay.saturating_sub(2).min(1 << 18) as i32).to::<Samples>()
 }
 
 /// Crossfades from its old delay to a new one.
@@ -79,11 +138,33 @@ impl Tap {
 
     #[inline(always)]
     pub fn read(&mut self, line: &Line, fade_step: Unit) -> Audio {
-        let new = line.read(self.to);
+        self.read_with(fade_step, |delay| line.read(delay))
+    }
+
+    /// What [`Self::read`] would give for each sample, if the line were `lead` writes further on at the first, and one more at each next.
+    #[inline(always)]
+    pub fn read_all(&mut self, line: &Line, fade_step: Unit, lead: isize, out: &mut [Audio]) {
+        if self.old_share == ZERO {
+            return line.read_all(self.to.saturating_add_signed(-lead), out);
+        }
+        for (lead, out) in (lead..).zip(out) {
+            *out = self.read_with(fade_step, |delay| line.read(delay.saturating_add_signed(-lead)));
+        }
+    }
+
+    /// At an offset, which leaves at least two samples of the delay.
+    #[inline(always)]
+    pub fn read_moved(&mut self, line: &Line, fade_step: Unit, offset: Samples) -> Audio {
+        self.read_with(fade_step, |delay| line.read_near(delay, offset.max(-room(delay))))
+    }
+
+    #[inline(always)]
+    fn read_with(&mut self, fade_step: Unit, read: impl Fn(usize) -> Audio) -> Audio {
+        let new = read(self.to);
         if self.old_share == ZERO {
             return new;
         }
         self.old_share = (self.old_share - fade_step).max(ZERO);
-        new.lerp(line.read(self.from), self.old_share)
+        new.lerp(read(self.from), self.old_share)
     }
 }

@@ -4,11 +4,16 @@
 mod catalogue;
 mod control;
 mod effect;
-mod effects;
+pub mod effects;
+mod glide;
 mod insert;
 mod line;
+mod notches;
+mod rack;
+mod transfer;
+mod wobble;
 
-pub use catalogue::{CONTROL_COUNT, EFFECTS, Listed, Rack};
-pub use control::{ControlInfo, ControlValues, Range};
+pub use catalogue::{CONTROL_COUNT, EFFECT_COUNT, EFFECTS, Listed};
+pub use control::{ControlInfo, ControlValues, PLACE_INDEX, Range};
 pub use effect::{BUS_LIMIT, EffectInfo, Stereo};
-pub use effects::{chorus::ChorusControl, delay::DelayControl, reverb::ReverbControl};
+pub use rack::{Order, Rack, order_of};

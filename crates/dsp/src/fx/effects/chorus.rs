@@ -4,8 +4,8 @@
 use crate::block::{BLOCK, share_done};
 use crate::curve::Curve;
 use crate::fixed::*;
-use crate::fx::control::{ControlValues, Panel, Range, control, controls};
-use crate::fx::effect::{Channels, Effect};
+use crate::fx::control::{Panel, Range, control, controls};
+use crate::fx::effect::{Channels, Effect, Mixing, Settings};
 use crate::fx::line::{Line, Samples};
 
 const RATE_HZ: [f64; 2] = [0.05, 10.0];
@@ -17,7 +17,7 @@ const TAP_GAIN: Unit = unit(0.68);
 /// The left channel's taps move one way, and the right channel's the other.
 const DIRECTIONS: [i32; 2] = [1, -1];
 
-controls!(ChorusControl {
+controls!(ChorusControl: MIX {
     Rate: control("rate", "Rate", Range::Hertz(RATE_HZ), "0.6", "How fast the copies waver."),
     Depth: control("depth", "Depth", Range::Percent(100.0), "40", "How far they waver."),
 });
@@ -37,6 +37,8 @@ pub struct Chorus {
 impl Effect for Chorus {
     const ID: &str = "chorus";
     const NAME: &str = "Chorus";
+    const SINCE: u32 = 1;
+    const MIXING: Mixing = Mixing::Added;
     type Control = ChorusControl;
 
     #[allow(clippy::float_arithmetic)]
@@ -54,19 +56,21 @@ impl Effect for Chorus {
         }
     }
 
-    fn process(&mut self, panel: &Panel<ChorusControl, impl ControlValues>, block: Channels) {
+    fn process(&mut self, panel: &Panel<ChorusControl>, block: Channels) {
         let previous = self.offsets;
         if block[0].len() == BLOCK {
             self.move_taps(panel.position(ChorusControl::Rate), panel.position(ChorusControl::Depth));
         }
-        let offsets = self.offsets;
+        let moves: [_; BLOCK] =
+            std::array::from_fn(|index| [0, 1].map(|n| previous[n].lerp(self.offsets[n], share_done(index))));
 
         for ((channel, line), direction) in block.into_iter().zip(&mut self.lines).zip(DIRECTIONS) {
-            for (index, sample) in channel.iter_mut().enumerate() {
-                line.write(*sample);
+            line.write_all(channel);
+            let last = channel.len().saturating_sub(1);
+            for (index, (sample, moves)) in channel.iter_mut().zip(&moves).enumerate() {
                 let tap = |n: usize| {
-                    let offset = previous[n].lerp(offsets[n], share_done(index)) * direction;
-                    line.read_between(self.centres[n] + offset).scale(TAP_GAIN)
+                    let offset = moves[n] * direction;
+                    line.read_near(last - index, self.centres[n] + offset).scale(TAP_GAIN)
                 };
                 *sample = tap(0) + tap(1);
             }
@@ -75,6 +79,11 @@ impl Effect for Chorus {
 
     fn longest_silence(&self) -> usize {
         (self.centres[1] + self.sweep).floor() as usize
+    }
+
+    #[allow(clippy::float_arithmetic)]
+    fn tail(_: Settings) -> f64 {
+        CENTRES[1] + SWEEP
     }
 
     fn clear(&mut self) {
