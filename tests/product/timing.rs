@@ -70,7 +70,7 @@ fn a_kick_is_the_same_while_the_last_one_rings() {
         let unmoved = second_hit(gap);
         DELAYS.map(move |delay| residue(&second_hit(gap + delay as f64 / RATE), &unmoved))
     };
-    assert_worst("a kick over a tail, moved by some samples, dB", gaps.into_iter().flat_map(moved), -40.0);
+    assert_worst("a kick over a tail, moved by some samples, dB", gaps.into_iter().flat_map(moved), -50.0);
     // What remains is the output's DC trap, settling from the last hit.
     let alone = second_hit(2.0);
     assert_worst("a kick over a tail against one alone, dB", gaps.map(|gap| residue(&second_hit(gap), &alone)), -35.0);
@@ -105,7 +105,7 @@ fn a_legato_note_changes_the_pitch_from_its_own_sample() {
         let first = phase(0);
         let errors =
             DELAYS.map(|delay| ((first / phase(delay)).arg() / std::f64::consts::TAU / slip - delay as f64).abs());
-        assert_worst(&format!("timing error of a legato note at a glide of {glide} ms, samples"), errors, 0.6);
+        assert_worst(&format!("timing error of a legato note at a glide of {glide} ms, samples"), errors, 0.4);
     }
 }
 
@@ -120,7 +120,7 @@ fn a_retriggered_envelope_runs_from_its_own_sample() {
         };
         let first = level(0);
         let errors = DELAYS.map(|delay| ((level(delay) - first) / 400.0 * RATE - delay as f64).abs());
-        assert_worst(&format!("timing error of an envelope with an attack of {attack} ms, samples"), errors, 1.0);
+        assert_worst(&format!("timing error of an envelope with an attack of {attack} ms, samples"), errors, 0.4);
     }
 }
 

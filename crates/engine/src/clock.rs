@@ -1,93 +1,170 @@
 //! Musical time. It counts by itself, so it runs with the transport stopped, and it takes the
-//! host's position only when the two disagree, so that block sizes cannot change the sound.
+//! host's position only when the two disagree, so that block sizes cannot change the sound. Between
+//! the host's reports it follows the tempo's ramp and goes round the loop.
 
-use crate::patch::table::TICKS_PER_BEAT;
-use octavolt_dsp::fixed::{Cycles, Number, Unit};
+use crate::beats::{BEAT, Beats, length};
+use crate::meter::{Bar, Meter};
 
-/// A time in the song, counted in [`BEAT`]s.
-pub type Beats = i128;
-/// So fine that the clock drifts by no sample in a year.
-const BEAT: Beats = 2i128.pow(64);
-const DEFAULT_TEMPO: f64 = 120.0;
+/// Beats a minute, where the host gives none.
+pub const DEFAULT_TEMPO: f64 = 120.0;
 const TEMPO_RANGE: [f64; 2] = [1.0, 1000.0];
 /// A position beyond this many beats is taken for a fault in the host.
 const FARTHEST: f64 = 1e9;
+/// A smaller error in the position comes from a change of tempo or from rounding, and is no jump.
+pub const LARGEST_SHIFT: Beats = length(1);
 
 /// What the host says about its song.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Transport {
     /// Beats a minute.
     pub tempo: Option<f64>,
+    /// What the tempo gains with each sample.
+    pub tempo_change: f64,
     /// Beats from the start of the song, while it is playing.
     pub position: Option<f64>,
+    /// The first beat of the loop, and the one after it.
+    pub cycle: Option<[f64; 2]>,
+    /// Without one, the meter stays as it is.
+    pub bar: Option<Bar>,
 }
 
-impl Transport {
-    fn beats(self) -> Option<Beats> {
-        self.position.filter(|beats| beats.abs() < FARTHEST).map(|beats| (beats * BEAT as f64) as Beats)
-    }
+fn in_beats(beats: f64) -> Option<Beats> {
+    (beats.abs() < FARTHEST).then_some((beats * BEAT as f64) as Beats)
 }
 
 pub struct Clock {
     rate: f64,
+    /// As the host has last given it.
+    pub tempo: f64,
     pub now: Beats,
     pub per_sample: Beats,
+    /// What `per_sample` gains with each sample, and the range in which it stays.
+    ramp: Beats,
+    speeds: [Beats; 2],
+    /// The loop, while the song has yet to reach its end.
+    cycle: Option<[Beats; 2]>,
+    pub meter: Meter,
     /// Whether `now` is the host's position.
     pub is_locked: bool,
-    /// Counts the jumps in the host's position.
+    /// Counts the jumps in the song's position and in its bars.
     pub jumps: u32,
+    /// The sum of those jumps. It wraps.
+    pub skipped: Beats,
 }
 
 impl Clock {
     pub fn new(rate: f64) -> Self {
-        let mut clock = Self { rate, now: 0, per_sample: 0, is_locked: false, jumps: 0 };
+        let mut clock = Self {
+            rate,
+            tempo: DEFAULT_TEMPO,
+            now: 0,
+            per_sample: 0,
+            ramp: 0,
+            speeds: [0; 2],
+            cycle: None,
+            meter: Meter::default(),
+            is_locked: false,
+            jumps: 0,
+            skipped: 0,
+        };
+        clock.speeds = TEMPO_RANGE.map(|tempo| clock.speed(tempo));
         clock.follow(Transport::default());
         clock
     }
 
+    fn speed(&self, tempo: f64) -> Beats {
+        (tempo / 60.0 / self.rate * BEAT as f64) as Beats
+    }
+
+    pub fn restart(&mut self) {
+        self.now = 0;
+        self.cycle = None;
+        self.meter = Meter::default();
+    }
+
     pub fn follow(&mut self, transport: Transport) {
         let tempo = transport.tempo.filter(|tempo| tempo.is_finite() && *tempo > 0.0).unwrap_or(DEFAULT_TEMPO);
-        self.per_sample = (tempo.clamp(TEMPO_RANGE[0], TEMPO_RANGE[1]) / 60.0 / self.rate * BEAT as f64) as Beats;
-        let position = transport.beats();
+        self.tempo = tempo.clamp(TEMPO_RANGE[0], TEMPO_RANGE[1]);
+        self.ramp = if transport.tempo_change.abs() < TEMPO_RANGE[1] { self.speed(transport.tempo_change) } else { 0 };
+        self.per_sample = (self.speed(self.tempo) + self.ramp / 2).clamp(self.speeds[0], self.speeds[1]);
+        self.cycle = None;
+        let position = transport.position.and_then(in_beats);
         self.is_locked = position.is_some();
-        if let Some(position) = position {
-            let error = (position - self.now).abs();
-            if error > self.per_sample / 4 {
-                self.now = position;
-                // A smaller error comes from a tempo ramp or from rounding in the host.
-                self.jumps = self.jumps.wrapping_add(u32::from(error > length(1)));
-            }
+        let Some(position) = position else { return };
+
+        let cycle = transport.cycle.and_then(|[start, end]| Some([in_beats(start)?, in_beats(end)?]));
+        let cycle = cycle.filter(|[start, end]| end - start > 2 * LARGEST_SHIFT);
+        // A position that was worked out from the block's start may have run past the loop's end.
+        let wrapped = cycle.map(|[start, end]| position + start - end);
+        self.move_to(wrapped.filter(|wrapped| (wrapped - self.now).abs() <= LARGEST_SHIFT).unwrap_or(position));
+        self.cycle = cycle.filter(|&[_, end]| self.now < end);
+        self.go_round();
+
+        let meter = transport.bar.and_then(Meter::of).unwrap_or(self.meter);
+        if std::mem::replace(&mut self.meter, meter) != meter {
+            self.jump_by(0);
+        }
+    }
+
+    fn move_to(&mut self, position: Beats) {
+        let error = position - self.now;
+        if error.abs() > LARGEST_SHIFT {
+            self.jump_by(error);
+        } else if error.abs() > self.per_sample / 4 {
+            self.now = position;
+        }
+    }
+
+    fn jump_by(&mut self, distance: Beats) {
+        self.now += distance;
+        self.skipped = self.skipped.wrapping_add(distance);
+        self.jumps = self.jumps.wrapping_add(1);
+    }
+
+    /// Half a sample ahead, so that whatever is due falls on its nearest sample.
+    pub fn rounded_now(&self) -> Beats {
+        self.now + self.per_sample / 2
+    }
+
+    fn go_round(&mut self) {
+        if let Some([start, end]) = self.cycle.filter(|&[_, end]| self.rounded_now() >= end) {
+            self.jump_by(start - end);
         }
     }
 
     /// Whether the host has started its song, or has wound it back.
     pub fn starts_again_at(&self, transport: Transport) -> bool {
-        transport.beats().is_some_and(|position| !self.is_locked || position < self.now - length(1))
+        let position = transport.position.and_then(in_beats);
+        position.is_some_and(|position| !self.is_locked || position < self.now - LARGEST_SHIFT)
+    }
+
+    /// As many of these samples as lie before the loop's end.
+    pub fn before_loop_end(&self, samples: usize) -> usize {
+        match self.cycle.map(|[_, end]| end - self.rounded_now()) {
+            Some(left) if left < self.per_sample * samples as Beats => self.samples_until(left),
+            _ => samples,
+        }
+    }
+
+    /// The samples after which this much time will have passed, and at least one.
+    pub fn samples_until(&self, time: Beats) -> usize {
+        ((time + self.per_sample - 1) / self.per_sample).clamp(1, u32::MAX.into()) as usize
     }
 
     pub fn advance(&mut self, samples: usize) {
-        self.now += self.per_sample * samples as Beats;
+        let samples = samples as Beats;
+        self.now += self.per_sample * samples;
+        if self.ramp != 0 {
+            let per_sample = self.per_sample + self.ramp * samples;
+            if (self.speeds[0]..=self.speeds[1]).contains(&per_sample) {
+                self.now += self.ramp * (samples * (samples - 1) / 2);
+                self.per_sample = per_sample;
+            }
+        }
+        self.go_round();
     }
 
     pub fn samples_in(&self, ticks: u32) -> usize {
         ((length(ticks) + self.per_sample / 2) / self.per_sample) as usize
     }
-}
-
-pub const fn length(ticks: u32) -> Beats {
-    ticks as Beats * BEAT / TICKS_PER_BEAT as Beats
-}
-
-/// How many notes of this length fit in `beats`. It wraps.
-pub fn cycles(beats: Beats, ticks: u32) -> Cycles {
-    /// The bits that the division keeps beyond those of its result.
-    const GUARD_BITS: u32 = 8;
-    const SPARE_BITS: u32 = BEAT.ilog2() - Cycles::FRACTION as u32 - GUARD_BITS;
-    let count = (beats >> SPARE_BITS) * Beats::from(TICKS_PER_BEAT) / Beats::from(ticks.max(1));
-    Cycles::from_bits((count >> GUARD_BITS) as i64)
-}
-
-/// A share of a time, rounded down.
-pub fn share_of(beats: Beats, share: Unit) -> Beats {
-    (beats * Beats::from(share.to_bits())) >> <Unit>::FRACTION
 }

@@ -1,0 +1,27 @@
+//! The number format of musical time.
+
+use crate::patch::table::TICKS_PER_BEAT;
+use octavolt_dsp::fixed::{Cycles, Number, Unit};
+
+/// A time in the song, counted in [`BEAT`]s.
+pub type Beats = i128;
+/// So fine that the clock drifts by no sample in a year.
+pub const BEAT: Beats = 2i128.pow(64);
+
+pub const fn length(ticks: u32) -> Beats {
+    ticks as Beats * BEAT / TICKS_PER_BEAT as Beats
+}
+
+/// How many notes of this length fit in `beats`. It wraps.
+pub fn cycles(beats: Beats, ticks: u32) -> Cycles {
+    /// The bits that the division keeps beyond those of its result.
+    const GUARD_BITS: u32 = 8;
+    const SPARE_BITS: u32 = BEAT.ilog2() - Cycles::FRACTION as u32 - GUARD_BITS;
+    let count = (beats >> SPARE_BITS) * Beats::from(TICKS_PER_BEAT) / Beats::from(ticks.max(1));
+    Cycles::from_bits((count >> GUARD_BITS) as i64)
+}
+
+/// A share of a time, rounded down.
+pub fn share_of(beats: Beats, share: Unit) -> Beats {
+    (beats * Beats::from(share.to_bits())) >> <Unit>::FRACTION
+}
