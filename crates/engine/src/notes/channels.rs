@@ -1,150 +1,212 @@
-//! The wheels, pedals and bend ranges of the sixteen MIDI channels, and MPE.
+//! The sixteen MIDI channels, and how MPE joins them.
 
+use super::controllers::Controllers;
+use super::settings::*;
+use super::zones::{AnnouncedZone, CHANNELS, MASTERS, Role, Zones};
 use crate::event::{cc, from_seven_bits};
-use crate::patch::table::{Source, Voice, WIDEST_BEND};
+use crate::patch::table::{Midi, Voice};
 use crate::patch::{ParamId, Values};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::index::within;
 
-const CHANNELS: usize = 16;
-const BEND_RANGE_RPN: [u8; 2] = [0, 0];
-const MPE_RPN: [u8; 2] = [0, 6];
-const NO_RPN: [u8; 2] = [127, 127];
-
-/// The continuous controllers, from 0 to 1.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Controllers {
-    pub wheel: Unit,
-    pub breath: Unit,
-    pub expression: Unit,
-    pub slide: Unit,
-    pub pressure: Unit,
-    /// From −1 to 1.
-    pub bend: Unit,
-}
-
-impl Default for Controllers {
-    fn default() -> Self {
-        Self { wheel: ZERO, breath: ZERO, expression: ONE, slide: ZERO, pressure: ZERO, bend: ZERO }
-    }
-}
+/// The bend ranges in cents that a configuration message gives its zone.
+const MASTER_RANGE: u16 = 200;
+const MEMBER_RANGE: u16 = 4800;
 
 #[derive(Clone, Copy)]
 struct Channel {
     controllers: Controllers,
     sustain: bool,
     sostenuto: bool,
-    rpn: [u8; 2],
-    /// In cents, if RPN 0 has overridden the parameter.
-    bend_range: Option<i32>,
+    rpn: Rpn,
+    settings: Settings,
 }
 
+#[derive(Clone, Default)]
 pub struct Channels {
-    channels: [Channel; CHANNELS],
+    channels: [Channel; CHANNELS as usize],
     /// The controllers as they were last moved on any channel.
     pub latest: Controllers,
-    /// The channel that controls all notes, while MPE is on.
-    master: Option<u8>,
+    zones: Zones,
+    /// Whether the zones come from configuration messages, and not from the switch alone.
+    is_announced: bool,
 }
 
-impl Default for Channels {
+/// What a note gets from its channel, and from that one's master.
+pub struct Heard {
+    pub controllers: Controllers,
+    pub pitch: Volts,
+    pub gain: Unit,
+    pub pan: Unit,
+}
+
+impl Default for Channel {
     fn default() -> Self {
-        let channel = Channel {
+        Self {
             controllers: Controllers::default(),
             sustain: false,
             sostenuto: false,
             rpn: NO_RPN,
-            bend_range: None,
-        };
-        Self { channels: [channel; CHANNELS], latest: Controllers::default(), master: None }
+            settings: Settings::default(),
+        }
     }
 }
 
 impl Channels {
     fn channel(&self, channel: u8) -> &Channel {
-        &self.channels[within(channel.into(), CHANNELS)]
+        &self.channels[within(channel.into(), CHANNELS.into())]
+    }
+
+    fn channel_mut(&mut self, channel: u8) -> &mut Channel {
+        &mut self.channels[within(channel.into(), CHANNELS.into())]
+    }
+
+    pub fn zones(&self) -> Zones {
+        self.zones
+    }
+
+    /// The channel whose pedals and settings count for the notes on this one.
+    fn leader(&self, channel: u8) -> u8 {
+        if let Role::Member { master } = self.zones.role(channel) { master } else { channel }
     }
 
     /// Whether a message on `channel` is meant for a note on `note_channel`.
     pub fn reaches(&self, channel: u8, note_channel: u8) -> bool {
-        channel == note_channel || self.master == Some(channel)
+        channel == note_channel || channel == self.leader(note_channel)
     }
 
     pub fn is_member(&self, channel: u8) -> bool {
-        self.master.is_some_and(|master| master != channel)
+        self.leader(channel) != channel
     }
 
     pub fn sustains(&self, channel: u8) -> bool {
-        self.channel(channel).sustain || self.master.is_some_and(|master| self.channel(master).sustain)
+        self.channel(self.leader(channel)).sustain
     }
 
     pub fn has_sostenuto(&self, channel: u8) -> bool {
-        self.channel(channel).sostenuto || self.master.is_some_and(|master| self.channel(master).sostenuto)
+        self.channel(self.leader(channel)).sostenuto
     }
 
     pub fn controllers(&self, channel: u8) -> Controllers {
         self.channel(channel).controllers
     }
 
-    /// What a note hears when its own channel stands at `own`, and how far that bends it.
-    pub fn for_note(&self, channel: u8, own: Controllers, values: &Values) -> (Controllers, Volts) {
-        let bent = |channel: u8, bend: Unit| {
-            let cents = self.channel(channel).bend_range.unwrap_or(100 * values.get(self.bend_range_knob(channel)));
-            (bend.widen() * cents / 1200).narrow()
-        };
-        let Some(master) = self.master.filter(|&master| master != channel) else {
-            return (own, bent(channel, own.bend));
-        };
-        let all = self.controllers(master);
-        let both = Controllers {
-            wheel: own.wheel.max(all.wheel),
-            breath: own.breath.max(all.breath),
-            expression: own.expression.scale(all.expression),
-            slide: own.slide.max(all.slide),
-            pressure: own.pressure.max(all.pressure),
-            bend: (own.bend + all.bend).clamp(-ONE, ONE),
-        };
-        (both, bent(channel, own.bend) + bent(master, all.bend))
+    /// For a note whose own channel stands at `own`.
+    pub fn for_note(&self, channel: u8, own: Controllers, values: &Values) -> Heard {
+        let bent =
+            |channel: u8, bend: Unit| (bend.widen() * i32::from(self.bend_range(channel, values)) / 1200).narrow();
+        let mut heard = Heard { controllers: own, pitch: bent(channel, own.bend), gain: ONE, pan: ZERO };
+        let leader = self.leader(channel);
+        let Channel { controllers, settings, .. } = self.channel(leader);
+        if leader != channel {
+            heard.controllers = own.with_master(*controllers);
+            heard.pitch += bent(leader, controllers.bend);
+        }
+        if values.is_on(Midi::General) {
+            heard.pitch += settings.tuning();
+            heard.gain = settings.gain(heard.controllers.expression);
+            heard.pan = settings.pan();
+        }
+        heard
+    }
+
+    /// In cents.
+    fn bend_range(&self, channel: u8, values: &Values) -> u16 {
+        let of_knob = || 100 * values.get(self.bend_range_knob(channel)) as u16;
+        self.channel(channel).settings.bend_range.unwrap_or_else(of_knob)
     }
 
     fn bend_range_knob(&self, channel: u8) -> ParamId {
         if self.is_member(channel) { Voice::MpeRange.into() } else { Voice::BendRange.into() }
     }
 
-    /// The MPE parameter stands for the lower zone, whose master is the first channel.
-    pub fn follow_mpe_switch(&mut self, values: &Values) {
-        self.set_master(values.is_on(Voice::Mpe).then_some(0));
-    }
-
-    /// Changing the zone centres the other channels, whose bend would now mean something else.
-    fn set_master(&mut self, master: Option<u8>) {
-        if std::mem::replace(&mut self.master, master) != master {
-            for channel in &mut self.channels[1..] {
-                channel.controllers = Controllers::default();
-                channel.bend_range = None;
-            }
-        }
-    }
-
     /// Gives one of the two range parameters the say again, on the channels that it is for.
     pub fn forget_bend_ranges(&mut self, knob: ParamId) {
         for channel in 0..CHANNELS {
-            if self.bend_range_knob(channel as u8) == knob {
-                self.channels[channel].bend_range = None;
+            if self.bend_range_knob(channel) == knob {
+                self.channel_mut(channel).settings.bend_range = None;
             }
         }
     }
 
-    pub fn lift_pedals(&mut self) {
+    /// The members of a zone share one range.
+    fn set_bend_range(&mut self, channel: u8, cents: Option<u16>) {
+        for other in 0..CHANNELS {
+            if other == channel || (self.is_member(channel) && self.zones.role(other) == self.zones.role(channel)) {
+                self.channel_mut(other).settings.bend_range = cents.map(|cents| limit_range(cents.into()));
+            }
+        }
+    }
+
+    /// The switch makes a lower zone if there is none, and leaves its master as the player has it.
+    pub fn follow_mpe_switch(&mut self, values: &Values) {
+        if values.is_on(Voice::Mpe) != self.zones.is_on() {
+            let first = self.channels[0];
+            let was_member = self.is_member(0);
+            self.set_zones(if values.is_on(Voice::Mpe) { Zones::WHOLE_LOWER } else { Zones::default() });
+            self.is_announced = false;
+            if !was_member {
+                self.channels[0] = first;
+            }
+        }
+    }
+
+    /// A channel that changes its role starts anew, since its controllers would now mean something else.
+    fn set_zones(&mut self, zones: Zones) {
+        let before = std::mem::replace(&mut self.zones, zones);
+        for channel in (0..CHANNELS).filter(|&channel| before.role(channel) != zones.role(channel)) {
+            // What follows a configuration message may rely on the parameter that it has selected.
+            *self.channel_mut(channel) = Channel { rpn: self.channel(channel).rpn, ..Channel::default() };
+            self.latest = Controllers::default();
+        }
+    }
+
+    pub fn announce(&mut self, master: u8, zone: AnnouncedZone) {
+        self.set_zones(self.zones.with(master, zone.members));
+        self.is_announced = self.zones.is_on();
+        if zone.members > 0 {
+            self.set_bend_range(master, zone.master_range);
+            self.set_bend_range(first_member(master), zone.member_range);
+        }
+    }
+
+    /// The lower and the upper zone, if a controller has announced any.
+    pub fn announced(&self) -> Option<[AnnouncedZone; 2]> {
+        let zone = |side: usize| {
+            let (master, members) = (MASTERS[side], self.zones.members()[side]);
+            let range = |channel| self.channel(channel).settings.bend_range.filter(|_| members > 0);
+            AnnouncedZone { members, master_range: range(master), member_range: range(first_member(master)) }
+        };
+        self.is_announced.then(|| std::array::from_fn(zone))
+    }
+
+    /// The zones and the settings, without the controllers and the pedals.
+    pub fn at_rest(&self) -> Self {
+        let channels = self.channels.map(|channel| Channel { settings: channel.settings, ..Channel::default() });
+        Self { channels, latest: Controllers::default(), ..*self }
+    }
+
+    /// A song that has faded out would otherwise leave its channels mute.
+    pub fn lift_pedals_and_levels(&mut self) {
+        self.latest.expression = ONE;
+        self.latest.pedal = ZERO;
         for channel in &mut self.channels {
+            channel.controllers.expression = ONE;
+            channel.settings.volume = Settings::default().volume;
+            channel.controllers.pedal = ZERO;
             channel.sustain = false;
             channel.sostenuto = false;
         }
     }
 
     fn change(&mut self, channel: u8, change: impl Fn(&mut Controllers)) {
-        change(&mut self.channels[within(channel.into(), CHANNELS)].controllers);
+        change(&mut self.channel_mut(channel).controllers);
         change(&mut self.latest);
+    }
+
+    /// For when one of the chosen controllers becomes another.
+    pub fn forget_chosen(&mut self, n: usize) {
+        (0..CHANNELS).for_each(|channel| self.change(channel, |controllers| controllers.chosen[n] = ZERO));
     }
 
     pub fn bend(&mut self, channel: u8, value: u16) {
@@ -158,65 +220,60 @@ impl Channels {
         self.change(channel, |controllers| controllers.pressure = value.clamp(ZERO, ONE));
     }
 
-    pub fn control(&mut self, channel: u8, number: u8, value: u8) {
-        let state = &mut self.channels[within(channel.into(), CHANNELS)];
-        let level = from_seven_bits(value);
+    pub fn control(&mut self, channel: u8, number: u8, value: u8, values: &Values) {
+        let (level, is_member) = (from_seven_bits(value), self.is_member(channel));
+        for (n, choice) in [Midi::CcA, Midi::CcB].into_iter().enumerate() {
+            if values.get(choice) == i32::from(number) {
+                self.change(channel, |controllers| controllers.chosen[n] = level);
+            }
+        }
+        let state = self.channel_mut(channel);
         match number {
             cc::WHEEL => self.change(channel, |controllers| controllers.wheel = level),
             cc::BREATH => self.change(channel, |controllers| controllers.breath = level),
             cc::EXPRESSION => self.change(channel, |controllers| controllers.expression = level),
             cc::SLIDE => self.change(channel, |controllers| controllers.slide = level),
-            cc::SUSTAIN => state.sustain = value >= cc::PEDAL_DOWN,
+            cc::VOLUME => state.settings.volume = value,
+            cc::PAN => state.settings.pan = value,
+            cc::SUSTAIN => {
+                state.sustain = value >= cc::PEDAL_DOWN;
+                if !is_member {
+                    self.change(channel, |controllers| controllers.pedal = level);
+                }
+            }
             cc::SOSTENUTO => state.sostenuto = value >= cc::PEDAL_DOWN,
             cc::RPN => state.rpn[0] = value,
             cc::RPN_FINE => state.rpn[1] = value,
             cc::NRPN | cc::NRPN_FINE => state.rpn = NO_RPN,
-            cc::DATA if state.rpn == BEND_RANGE_RPN => self.set_bend_range(channel, 100 * i32::from(value)),
-            cc::DATA_FINE if state.rpn == BEND_RANGE_RPN => {
-                if let Some(cents) = state.bend_range {
-                    self.set_bend_range(channel, cents / 100 * 100 + i32::from(value.min(99)));
-                }
+            cc::DATA if state.rpn == MPE_CONFIGURATION && MASTERS.contains(&channel) => {
+                let (master_range, member_range) = (Some(MASTER_RANGE), Some(MEMBER_RANGE));
+                self.announce(channel, AnnouncedZone { members: value, master_range, member_range });
             }
-            cc::DATA if state.rpn == MPE_RPN && matches!(channel, 0 | 15) => match value {
-                0 => self.set_master(self.master.filter(|&master| master != channel)),
-                _ => self.set_master(Some(channel)),
-            },
-            cc::RESET_CONTROLLERS => self.reset_controllers(channel),
+            cc::DATA | cc::DATA_FINE | cc::INCREMENT | cc::DECREMENT => self.enter(channel, number, value, values),
+            cc::RESET_CONTROLLERS if !is_member => self.reset_controllers(channel),
             _ => {}
         }
     }
 
-    fn reset_controllers(&mut self, channel: u8) {
-        for other in 0..CHANNELS as u8 {
-            if self.reaches(channel, other) {
-                let state = &mut self.channels[usize::from(other)];
-                state.sustain = false;
-                state.sostenuto = false;
-                state.rpn = NO_RPN;
-                self.change(other, |controllers| *controllers = Controllers::default());
-            }
-        }
+    fn enter(&mut self, channel: u8, number: u8, value: u8, values: &Values) {
+        let range = self.bend_range(channel, values);
+        let Channel { settings, rpn, .. } = self.channel_mut(channel);
+        settings.enter(*rpn, number, value, range);
+        let cents = settings.bend_range;
+        self.set_bend_range(channel, cents);
     }
 
-    /// All member channels share one range.
-    fn set_bend_range(&mut self, channel: u8, cents: i32) {
-        for other in 0..CHANNELS as u8 {
-            if other == channel || (self.is_member(channel) && self.is_member(other)) {
-                self.channels[usize::from(other)].bend_range = Some(cents.min(100 * WIDEST_BEND));
+    fn reset_controllers(&mut self, channel: u8) {
+        for other in 0..CHANNELS {
+            if self.reaches(channel, other) {
+                let state = self.channel_mut(other);
+                *state = Channel { controllers: state.controllers, settings: state.settings, ..Channel::default() };
+                self.change(other, Controllers::reset);
             }
         }
     }
 }
 
-impl Controllers {
-    pub fn as_sources(&self) -> [(Source, Unit); 6] {
-        [
-            (Source::Wheel, self.wheel),
-            (Source::Breath, self.breath),
-            (Source::Expression, self.expression),
-            (Source::Slide, self.slide),
-            (Source::ChannelPressure, self.pressure),
-            (Source::Bend, self.bend),
-        ]
-    }
+fn first_member(master: u8) -> u8 {
+    if master == MASTERS[0] { master + 1 } else { master - 1 }
 }

@@ -1,0 +1,69 @@
+//! The continuous controllers of a channel.
+
+use crate::patch::table::Source;
+use octavolt_dsp::fixed::*;
+
+/// Each is from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Controllers {
+    pub wheel: Unit,
+    pub breath: Unit,
+    pub expression: Unit,
+    pub slide: Unit,
+    pub pressure: Unit,
+    pub pedal: Unit,
+    /// The two that the player has chosen.
+    pub chosen: [Unit; 2],
+    /// From −1 to 1.
+    pub bend: Unit,
+}
+
+impl Default for Controllers {
+    fn default() -> Self {
+        Self {
+            wheel: ZERO,
+            breath: ZERO,
+            expression: ONE,
+            slide: ZERO,
+            pressure: ZERO,
+            pedal: ZERO,
+            chosen: [ZERO; 2],
+            bend: ZERO,
+        }
+    }
+}
+
+impl Controllers {
+    /// Those of a member channel together with its master's.
+    pub fn with_master(self, master: Self) -> Self {
+        Self {
+            wheel: self.wheel.max(master.wheel),
+            breath: self.breath.max(master.breath),
+            expression: self.expression.scale(master.expression),
+            slide: self.slide.max(master.slide),
+            pressure: self.pressure.max(master.pressure),
+            pedal: master.pedal,
+            chosen: [0, 1].map(|n| self.chosen[n].max(master.chosen[n])),
+            bend: (self.bend + master.bend).clamp(-ONE, ONE),
+        }
+    }
+
+    /// Reset All Controllers leaves the sound controllers alone, such as CC 74 and the chosen ones.
+    pub fn reset(&mut self) {
+        *self = Self { slide: self.slide, chosen: self.chosen, ..Self::default() };
+    }
+
+    pub fn as_sources(&self) -> [(Source, Unit); 9] {
+        [
+            (Source::Wheel, self.wheel),
+            (Source::Breath, self.breath),
+            (Source::Expression, self.expression),
+            (Source::Slide, self.slide),
+            (Source::ChannelPressure, self.pressure),
+            (Source::Pedal, self.pedal),
+            (Source::CcA, self.chosen[0]),
+            (Source::CcB, self.chosen[1]),
+            (Source::Bend, self.bend),
+        ]
+    }
+}

@@ -1,0 +1,62 @@
+//! MPE's two zones: which channels they take, and what each of those is there for.
+
+use serde::{Deserialize, Serialize};
+
+pub const CHANNELS: u8 = 16;
+/// The master channel of the lower and of the upper zone.
+pub const MASTERS: [u8; 2] = [0, CHANNELS - 1];
+/// A zone with this many takes the other's master channel too.
+const MOST_MEMBERS: u8 = CHANNELS - 1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// It lies in no zone.
+    Plain,
+    Master,
+    Member {
+        master: u8,
+    },
+}
+
+/// The member channels of the lower and of the upper zone. A zone without any is off.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Zones([u8; 2]);
+
+/// A zone as a controller has announced it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct AnnouncedZone {
+    pub members: u8,
+    /// These two are in cents. `None` leaves the range to its parameter.
+    pub master_range: Option<u16>,
+    pub member_range: Option<u16>,
+}
+
+impl Zones {
+    /// What the MPE switch stands for by itself.
+    pub const WHOLE_LOWER: Self = Self([MOST_MEMBERS, 0]);
+
+    pub fn is_on(self) -> bool {
+        self != Self::default()
+    }
+
+    pub fn members(self) -> [u8; 2] {
+        self.0
+    }
+
+    /// Sets one zone. The other gives up the channels that this one needs.
+    pub fn with(self, master: u8, members: u8) -> Self {
+        let ([lower, upper], members) = (self.0, members.min(MOST_MEMBERS));
+        let room = if members == 0 { MOST_MEMBERS } else { (MOST_MEMBERS - 1).saturating_sub(members) };
+        Self(if master == MASTERS[0] { [members, upper.min(room)] } else { [lower.min(room), members] })
+    }
+
+    pub fn role(self, channel: u8) -> Role {
+        let zones = MASTERS.into_iter().zip(self.0);
+        match zones.into_iter().find(|&(master, members)| members > 0 && channel.abs_diff(master) <= members) {
+            None => Role::Plain,
+            Some((master, _)) if master == channel => Role::Master,
+            Some((master, _)) => Role::Member { master },
+        }
+    }
+}
