@@ -3,7 +3,7 @@
 use crate::rig::*;
 
 /// Notes that start and stop on their very samples, with exact silence between them.
-const CRISP: &str = "Osc 1 Wave=Pulse; Filter Model=Off; Amp Attack=0; Amp Release=0; Arp=On;";
+pub const CRISP: &str = "Osc 1 Wave=Pulse; Filter Model=Off; Amp Attack=0; Amp Release=0; Arp=On;";
 
 fn steps(settings: &str, cues: &[Cue], count: u8) -> Vec<u8> {
     let audio = play_sine(&format!("Arp=On; Arp Rate=1/8; Amp Release=5;{settings}"), cues, 0.25 * f64::from(count));
@@ -13,7 +13,7 @@ fn steps(settings: &str, cues: &[Cue], count: u8) -> Vec<u8> {
 }
 
 /// The samples, without the latency, at which the level rises from nearly nothing or falls to it.
-fn edges(audio: &[f32], rising: bool) -> Vec<f64> {
+pub fn edges(audio: &[f32], rising: bool) -> Vec<f64> {
     let loud: Vec<usize> = (0..audio.len()).filter(|&i| audio[i].abs() > 0.01).collect();
     let is_edge = |n: usize| {
         if rising {
@@ -70,7 +70,7 @@ fn latch_holds_a_chord_until_the_next_one_or_until_it_is_switched_off() {
 #[test]
 fn it_runs_at_the_hosts_tempo_with_the_transport_stopped() {
     let mut synth = synth(CRISP);
-    synth.song = Some(Song { tempo: 150.0, beat: 0.3, is_playing: false });
+    synth.song = Some(Song { is_playing: false, ..Song::at(150.0, 0.3) });
     let starts = edges(&synth.render(&[on(0.05, 81)], 0.5).left, true);
     (0..5).for_each(|step| assert_near(starts[step], (0.05 + 0.1 * step as f64) * RATE, 1.0));
 }
@@ -79,7 +79,7 @@ fn it_runs_at_the_hosts_tempo_with_the_transport_stopped() {
 fn it_is_still_on_the_hosts_beat_after_ten_minutes_and_follows_a_jump() {
     let (rate, tempo, mut dice) = (44_100.0, 127.3, Dice(3));
     let mut synth = synth_at(rate, CRISP);
-    synth.song = Some(Song { tempo, beat: 0.1, is_playing: true });
+    synth.song = Some(Song::at(tempo, 0.1));
     // The pulse starts at its edge, so its first loud sample follows a note's start by this much.
     let lag = edges(&synth_at(rate, CRISP).render(&[on(0.0, 81)], 0.05).left, true)[0];
     let mut errors_in = |synth: &mut Instance, cues: &[Cue], seconds: f64| {
@@ -93,9 +93,9 @@ fn it_is_still_on_the_hosts_beat_after_ten_minutes_and_follows_a_jump() {
         starts[1..].iter().map(|&sample| error(sample)).collect::<Vec<_>>()
     };
     let mut errors = errors_in(&mut synth, &[on(0.0, 81)], 602.0);
-    synth.song = Some(Song { tempo, beat: 16.07, is_playing: true });
+    synth.song = Some(Song::at(tempo, 16.07));
     errors.extend(errors_in(&mut synth, &[], 2.0));
-    assert_worst("arpeggio step off the beat, samples", errors, 1.0);
+    assert_worst("arpeggio step off the beat, samples", errors, 0.5);
 }
 
 #[test]
@@ -111,7 +111,7 @@ fn a_latched_chord_ends_only_for_messages_on_its_own_channel() {
 /// The times at which notes start and end, in a song that starts on a beat at 120 beats a minute.
 fn times_in_song(settings: &str, cues: &[Cue], seconds: f64) -> [Vec<f64>; 2] {
     let mut synth = synth(&format!("{CRISP}{settings}"));
-    synth.song = Some(Song { tempo: 120.0, beat: 0.0, is_playing: true });
+    synth.song = Some(Song::at(120.0, 0.0));
     let audio = synth.render(cues, seconds).left;
     [true, false].map(|rising| edges(&audio, rising).iter().map(|sample| (sample / RATE * 1e3).round() / 1e3).collect())
 }

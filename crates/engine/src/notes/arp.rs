@@ -1,18 +1,21 @@
-//! The arpeggiator. It turns the held keys into a list of at most two notes for the allocator.
+//! The arpeggiator. It turns the held keys into a list of notes for the allocator.
 
 use super::keys::{Keys, MOST_NOTES, Note, Serial};
-use crate::clock::{Beats, Clock, length, share_of};
+use super::pattern::{PatternStep, place_in_pattern};
+use super::step::{Step, period};
+use crate::beats::{Beats, length, share_of};
+use crate::clock::Clock;
 use crate::event::NoteId;
-use crate::patch::table::{ARP_RATES, Arp, PATTERNS, Pattern, SHORTEST_GATE_PERCENT, TICKS_PER_BEAT};
-use crate::patch::{Values, fnv};
+use crate::meter::Grid;
+use crate::patch::Values;
+use crate::patch::table::{Arp, MOST_VOICES, PATTERNS, Pattern, StepKind, TICKS_PER_BEAT};
 use arrayvec::ArrayVec;
-use octavolt_dsp::fixed::{ONE, Unit, unit};
+use octavolt_dsp::fixed::ONE;
 
 /// A song that jumps to this soon after a step, 21 ms at 120 beats a minute, still plays it.
 const GRACE: Beats = length(2);
 /// A chord belongs to the step before it if that is the nearer one, and at most a sixteenth ago.
 const LATEST_CHORD: Beats = length(TICKS_PER_BEAT / 4);
-const SHORTEST_GATE: Unit = unit(SHORTEST_GATE_PERCENT / 100.0);
 
 pub struct Progress {
     pub notes_have_changed: bool,
@@ -31,24 +34,6 @@ enum Standing {
     Heard,
 }
 
-/// One step of the grid.
-struct Step {
-    number: i128,
-    start: Beats,
-    next: Beats,
-}
-
-impl Step {
-    fn at(now: Beats, values: &Values) -> Self {
-        let step_length = length(values.pick(Arp::Rate, ARP_RATES));
-        let swing = share_of(step_length / 2, Unit::from_bits(values.get(Arp::Swing)));
-        let start_of = |step: i128| step * step_length + (step & 1) * swing;
-        let unswung = now.div_euclid(step_length);
-        let number = unswung - i128::from(now < start_of(unswung));
-        Self { number, start: start_of(number), next: start_of(number + 1) }
-    }
-}
-
 #[derive(Default)]
 pub struct Arpeggiator {
     /// The keys that it plays, as they were struck.
@@ -57,14 +42,16 @@ pub struct Arpeggiator {
     /// Its keys are up, and it stays for one note only.
     is_let_go: bool,
     seen: Serial,
-    /// The note that sounds, after the one that it overlaps.
-    output: ArrayVec<Note, 2>,
+    /// The notes that sound, after those that they overlap.
+    output: ArrayVec<Note, { 2 * MOST_VOICES }>,
+    /// What their step has added to them, in semitones.
+    transposition: i8,
     /// Notes played since the chord was first struck.
     count: usize,
     /// Where step zero lies while there is no song to follow.
     origin: Beats,
-    /// The step that was last played, and the clock's jump count at the time.
-    step: Option<(i128, u32)>,
+    /// The step that was last played.
+    step: Option<Step>,
     /// How long after its start it was played.
     lateness: Beats,
 }
@@ -72,6 +59,11 @@ pub struct Arpeggiator {
 impl Arpeggiator {
     pub fn notes(&self) -> &[Note] {
         &self.output
+    }
+
+    /// Whether this strike of a key is in the chord.
+    pub fn plays(&self, strike: Serial) -> bool {
+        self.chord.iter().any(|note| note.strike == strike)
     }
 
     pub fn is_running(&self) -> bool {
@@ -133,21 +125,23 @@ impl Arpeggiator {
 
     /// Plays what is due on this sample.
     pub fn run(&mut self, values: &Values, clock: &Clock, keys: &mut Keys) -> Progress {
-        if clock.is_locked {
-            self.origin = 0;
-        }
-        // Half a sample ahead, so that each event falls on the nearest sample.
-        let now = clock.now - self.origin + clock.per_sample / 2;
-        let Step { number, start, next } = Step::at(now, values);
-        let gate = SHORTEST_GATE.lerp(ONE, Unit::from_bits(values.get(Arp::Gate)));
-        let note_length = share_of(next - start, gate);
+        let now = self.step.map_or(clock.rounded_now(), |played| played.hold(clock.rounded_now(), clock));
+        let grid = if clock.is_locked { clock.meter.grid(now, period(values)) } else { Grid::endless(self.origin) };
+        self.origin = grid.origin;
+        let step @ Step { start, next, .. } = Step::at(now, grid, values, clock);
+        let planned = PatternStep::at(step.number(), values);
+        let note_length = share_of(next - start, planned.gate);
         let end = |lateness: Beats| (start + lateness + note_length).min(next);
 
-        let is_new_step = self.step != Some((number, clock.jumps));
+        let is_new_step = !self.step.is_some_and(|played| step.is(&played));
+        if !is_new_step {
+            self.step = Some(step);
+        }
         if self.is_let_go && self.standing == Standing::Heard && (is_new_step || now >= end(self.lateness)) {
             self.chord.clear();
         }
-        let catches_up = self.standing == Standing::New && now - start < LATEST_CHORD.min((next - start) / 2);
+        let window = LATEST_CHORD.min((next - start) / 2);
+        let catches_up = self.standing == Standing::New && now - start < window;
         let is_due = catches_up || (is_new_step && now - start < GRACE.min(note_length));
         if self.standing == Standing::New {
             self.standing = Standing::Waiting;
@@ -156,23 +150,31 @@ impl Arpeggiator {
         let count_before = self.output.len();
         let newest_before = self.newest();
         // A note that overlapped its successor has had its one look.
-        let goes_on = if is_new_step || is_due { gate == ONE } else { now < end(self.lateness) };
-        let overlap = self.output.pop().filter(|_| goes_on && !self.chord.is_empty());
-        self.output.clear();
-        self.output.extend(overlap);
+        let is_joined = || planned.kind != StepKind::Rest && PatternStep::at(step.number() - 1, values).gate == ONE;
+        let goes_on = if is_new_step || is_due { is_joined() } else { now < end(self.lateness) };
+        self.output.retain(|note| note.is_held && goes_on && !self.chord.is_empty());
         if is_due && !self.chord.is_empty() {
-            self.step = Some((number, clock.jumps));
-            self.standing = Standing::Heard;
+            // A new chord is heard even on a tie, and a key that has left the chord is not held on.
+            let may_tie = planned.kind == StepKind::Tie && self.standing == Standing::Heard;
+            self.step = Some(step);
             self.lateness = (now - start) / clock.per_sample * clock.per_sample;
-            let note = self.choose(values.pick(Arp::Mode, PATTERNS), values.get(Arp::Octaves) as usize + 1);
-            self.output.iter_mut().for_each(|old| old.is_held = false);
-            self.output.push(Note { serial: keys.next_serial(), is_down: true, is_held: true, ..note });
+            if planned.kind != StepKind::Rest || self.is_let_go {
+                self.standing = Standing::Heard;
+            }
+            if may_tie && self.output.iter().any(|note| self.plays(note.strike)) {
+                self.tie(planned, keys);
+            } else if planned.kind != StepKind::Rest {
+                self.play(planned, values, keys);
+            }
+        } else if values.pick(Arp::Mode, PATTERNS) == Pattern::Chord && now - start - self.lateness < window {
+            self.join_late_keys(planned, keys);
         }
         let due = if now < end(self.lateness) { end(self.lateness) } else { next };
-        let wait = (due - now + clock.per_sample - 1) / clock.per_sample;
         Progress {
-            notes_have_changed: self.output.len() != count_before || self.newest() != newest_before,
-            samples_to_wait: wait.clamp(1, i128::from(u32::MAX)) as usize,
+            notes_have_changed: self.output.len() != count_before
+                || self.newest() != newest_before
+                || self.output.iter().any(|note| !note.is_held),
+            samples_to_wait: clock.samples_until(due - now),
         }
     }
 
@@ -180,26 +182,61 @@ impl Arpeggiator {
         self.output.last().map(|note| note.serial)
     }
 
-    fn choose(&mut self, pattern: Pattern, octaves: usize) -> Note {
-        let place = place_in_pattern(pattern, self.count, self.chord.len() * octaves);
-        self.count = self.count.wrapping_add(1);
-        let rank = place % self.chord.len();
-        let by_pitch = |note: &&Note| self.chord.iter().filter(|other| other.id.key < note.id.key).count() == rank;
-        let sorted = self.chord.iter().find(by_pitch).filter(|_| pattern != Pattern::AsPlayed);
-        Note { octave: (place / self.chord.len()) as u8, ..*sorted.unwrap_or(&self.chord[rank]) }
+    /// Adds a note of one of the chord's keys.
+    fn sound(&mut self, key: Note, interval: i8, planned: PatternStep, keys: &mut Keys) {
+        let velocity = key.velocity.scale(planned.velocity).min(ONE);
+        // Beyond its room, no note would get a voice.
+        let _ = self.output.try_push(Note {
+            serial: keys.next_serial(),
+            velocity,
+            interval,
+            is_down: true,
+            is_held: true,
+            ..key
+        });
     }
-}
 
-/// Which of `total` notes, from the lowest or the first played, a step takes.
-pub fn place_in_pattern(pattern: Pattern, step: usize, total: usize) -> usize {
-    match pattern {
-        Pattern::Up | Pattern::AsPlayed => step % total,
-        Pattern::Down => total - 1 - step % total,
-        Pattern::UpDown => {
-            // The top and bottom notes are not repeated.
-            let round = (2 * total - 2).max(1);
-            (step % round).min(round - step % round)
+    /// The next key, or all of them.
+    fn play(&mut self, planned: PatternStep, values: &Values, keys: &mut Keys) {
+        let (pattern, octaves) = (values.pick(Arp::Mode, PATTERNS), values.get(Arp::Octaves) as usize + 1);
+        self.output.iter_mut().for_each(|old| old.is_held = false);
+        let size = self.chord.len();
+        let (first, count) = match pattern {
+            Pattern::Chord => (self.count % octaves * size, size.min(MOST_VOICES)),
+            _ => (place_in_pattern(pattern, self.count, size * octaves), 1),
+        };
+        self.count = self.count.wrapping_add(1);
+        self.transposition = planned.transposition;
+        for place in first..first + count {
+            let rank = place % size;
+            let by_pitch = |note: &&Note| self.chord.iter().filter(|other| other.id.key < note.id.key).count() == rank;
+            let sorted = self.chord.iter().find(by_pitch).filter(|_| pattern != Pattern::AsPlayed);
+            let interval = 12 * (place / size) as i8 + planned.transposition;
+            self.sound(*sorted.unwrap_or(&self.chord[rank]), interval, planned, keys);
         }
-        Pattern::Random => (fnv(fnv((step as u64).to_le_bytes()).to_be_bytes()) >> 32) as usize % total,
+    }
+
+    /// The sounding keys go on, as new notes if their transposition is another.
+    fn tie(&mut self, planned: PatternStep, keys: &mut Keys) {
+        let change = planned.transposition - std::mem::replace(&mut self.transposition, planned.transposition);
+        for index in 0..self.output.len() {
+            let Note { strike, interval, .. } = self.output[index];
+            let key = self.chord.iter().find(|key| key.strike == strike).copied();
+            self.output[index].is_held = key.is_some() && change == 0;
+            if let Some(key) = key.filter(|_| change != 0) {
+                self.sound(key, interval + change, planned, keys);
+            }
+        }
+    }
+
+    /// No hand strikes a chord's keys on one sample.
+    fn join_late_keys(&mut self, planned: PatternStep, keys: &mut Keys) {
+        let Some(&Note { interval, .. }) = self.output.last() else { return };
+        for index in 0..self.chord.len().min(MOST_VOICES) {
+            let key = self.chord[index];
+            if self.output.iter().all(|note| note.strike != key.strike) {
+                self.sound(key, interval, planned, keys);
+            }
+        }
     }
 }

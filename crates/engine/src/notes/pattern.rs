@@ -1,0 +1,50 @@
+//! What the arpeggiator plays on each step.
+
+use crate::patch::table::*;
+use crate::patch::{Values, scatter};
+use octavolt_dsp::fixed::*;
+
+const SHORTEST_GATE: Unit = unit(SHORTEST_GATE_PERCENT / 100.0);
+
+/// One step of the step pattern.
+#[derive(Clone, Copy)]
+pub struct PatternStep {
+    pub kind: StepKind,
+    /// A multiple of the key's.
+    pub velocity: Unit,
+    /// The share of the step for which its note sounds. At 1 it overlaps the next.
+    pub gate: Unit,
+    /// In semitones.
+    pub transposition: i8,
+}
+
+impl PatternStep {
+    /// The pattern repeats to both sides of step zero.
+    pub fn at(number: i128, values: &Values) -> Self {
+        let count = values.get(Arp::Steps) + 1;
+        let index = (number as i32).rem_euclid(count) as usize;
+        let factor = |control: ArpStep| Unit::from_bits(values.get(control.of(index))) * MOST_STEP_FACTOR;
+        let gate = SHORTEST_GATE.lerp(ONE, Unit::from_bits(values.get(Arp::Gate))).scale(factor(ArpStep::Length));
+        let next = values.pick(ArpStep::Kind.of((index + 1) % count as usize), STEP_KINDS);
+        Self {
+            kind: values.pick(ArpStep::Kind.of(index), STEP_KINDS),
+            velocity: factor(ArpStep::Velocity),
+            gate: if next == StepKind::Tie { ONE } else { gate.clamp(SHORTEST_GATE, ONE) },
+            transposition: (values.get(ArpStep::Transpose.of(index)) - STEP_SEMITONES) as i8,
+        }
+    }
+}
+
+/// Which of `total` notes, from the lowest or the first played, a step takes.
+pub fn place_in_pattern(pattern: Pattern, step: usize, total: usize) -> usize {
+    match pattern {
+        Pattern::Up | Pattern::AsPlayed | Pattern::Chord => step % total,
+        Pattern::Down => total - 1 - step % total,
+        Pattern::UpDown => {
+            // The top and bottom notes are not repeated.
+            let round = (2 * total - 2).max(1);
+            (step % round).min(round - step % round)
+        }
+        Pattern::Random => scatter(step as u64) as usize % total,
+    }
+}
