@@ -1,0 +1,40 @@
+//! How a change of tuning reaches the notes that are sounding.
+
+use super::VoiceManager;
+use crate::event::NoteId;
+use crate::notes::TuningMaster;
+use crate::patch::table::Midi;
+use crate::patch::{KeyPitches, Values};
+use octavolt_dsp::fixed::Volts;
+
+impl VoiceManager {
+    pub fn set_scale(&mut self, scale: &KeyPitches, values: &Values) {
+        if self.driver.pitches.set_scale(scale) {
+            self.retune_voices(|_| true, values);
+        }
+    }
+
+    pub fn set_master(&mut self, master: Box<dyn TuningMaster>) {
+        self.driver.pitches.master = Some(master);
+    }
+
+    pub fn follow_master(&mut self, values: &Values) {
+        if self.driver.pitches.ask_master(values) {
+            self.retune_voices(|_| true, values);
+        }
+    }
+
+    pub(super) fn retune_key(&mut self, key: u8, pitch: Volts, moves_held_notes: bool, values: &Values) {
+        if let Some(retuned) = self.driver.pitches.retuned.get_mut(usize::from(key)).filter(|_| values.is_on(Midi::Mts))
+        {
+            *retuned = Some(pitch);
+            self.retune_voices(|note| moves_held_notes && note.key == key, values);
+        }
+    }
+
+    pub(super) fn retune_voices(&mut self, is_meant: impl Fn(&NoteId) -> bool, values: &Values) {
+        for voice in self.allocator.voices().iter().filter(|voice| is_meant(&voice.note.id)) {
+            self.driver.retune(voice.id, values);
+        }
+    }
+}
