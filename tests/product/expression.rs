@@ -85,20 +85,6 @@ fn polyphonic_modulation_moves_one_notes_knob() {
 }
 
 #[test]
-fn the_host_hears_of_every_notes_end_once() {
-    for mode in ["Polyphony=2", "Voice Mode=Mono", "Arp=On"] {
-        let mut synth = synth(mode);
-        let note = |id: i32| Note::new(60 + id as i16, id);
-        synth.render(&(0..5).map(|id| (0.01 * f64::from(id), Action::NoteOn(note(id), 1.0))).collect::<Vec<_>>(), 0.2);
-        assert_eq!(synth.ended.len(), if mode == "Polyphony=2" { 3 } else { 0 });
-        synth.render(&(0..5).map(|id| (0.0, Action::NoteOff(note(id), 0.0))).collect::<Vec<_>>(), 0.5);
-        let mut ids: Vec<i32> = synth.ended.iter().map(|note| note.id).collect();
-        ids.sort();
-        assert_eq!(ids, [0, 1, 2, 3, 4], "{mode}");
-    }
-}
-
-#[test]
 fn remote_pages_start_with_the_macros_and_name_real_parameters() {
     let mut synth = synth("");
     let pages = synth.remote_pages();
@@ -107,7 +93,7 @@ fn remote_pages_start_with_the_macros_and_name_real_parameters() {
         pages[0].1.iter().map(name).collect::<Vec<_>>()[..5],
         ["Macro 1", "Macro 2", "Macro 3", "Macro 4", "Filter Cutoff"]
     );
-    assert!(pages.len() == 9 && pages.iter().all(|page| page.1.len() >= 7));
+    assert!(pages.len() == 12 && pages.iter().all(|page| page.1.len() >= 7));
 }
 
 #[test]

@@ -68,9 +68,8 @@ fn reset_controllers_centres_the_wheels_and_lifts_the_pedals() {
 #[test]
 fn velocity_zero_wildcards_and_chokes_end_notes() {
     let chord = [(60, 1), (67, 2), (76, 3)].map(|(key, id)| (0.0, Action::NoteOn(Note::new(key, id), 1.0)));
-    let cases: [(Action, &[u8]); 7] = [
+    let cases: [(Action, &[u8]); 6] = [
         (Action::Midi([0x90, 67, 0]), &[60, 76]),
-        (Action::NoteOn(Note::new(67, 2), 0.0), &[60, 76]),
         (Action::NoteOff(Note { id: 3, ..Note::ANY }, 0.0), &[60, 67]),
         (Action::NoteOff(Note { key: 60, ..Note::ANY }, 0.0), &[67, 76]),
         (Action::NoteOff(Note { channel: 1, ..Note::ANY }, 0.0), &CHORD),

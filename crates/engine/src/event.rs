@@ -1,7 +1,7 @@
 //! What a player can do.
 
 use crate::patch::ParamId;
-use octavolt_dsp::fixed::{ONE, Unit, ZERO, unit};
+use octavolt_dsp::fixed::{ONE, Unit, Volts, ZERO, unit};
 
 /// A note as it was received.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -57,9 +57,9 @@ pub enum Event {
         kind: NoteExpression,
         value: Unit,
     },
-    /// Moves one note's knob by a share of its travel.
+    /// Moves a knob in some notes by a share of its travel.
     Modulation {
-        id: i32,
+        target: Target,
         param: ParamId,
         offset: Unit,
     },
@@ -77,7 +77,13 @@ pub enum Event {
         channel: u8,
         value: Unit,
     },
-    /// Silences everything and lifts every pedal.
+    /// Gives a key a pitch of its own, in place of the scale's.
+    Retune {
+        key: u8,
+        pitch: Volts,
+        moves_held_notes: bool,
+    },
+    /// Silences everything, lifts every pedal, and puts each channel at its full level.
     Panic,
 }
 
@@ -114,6 +120,34 @@ pub fn from_seven_bits(value: u8) -> Unit {
 }
 
 impl Event {
+    /// The notes that an expression or a modulation is for.
+    pub fn shapes(&self) -> Option<Target> {
+        match *self {
+            Self::Expression { target, .. } | Self::Modulation { target, .. } => Some(target),
+            _ => None,
+        }
+    }
+
+    /// `None` for a message that means nothing to the engine. A short one's last byte may be anything.
+    pub fn from_midi([status, first, second]: [u8; 3]) -> Option<Self> {
+        let channel = status & 15;
+        let second = second.min(127);
+        Some(match status >> 4 {
+            _ if first > 127 => return None,
+            0x9 if second > 0 => Self::note_on(channel, first, second),
+            0x8 | 0x9 => Self::note_off(channel, first, second),
+            0xa => Self::Expression {
+                target: Target::key(channel, first),
+                kind: NoteExpression::Pressure,
+                value: from_seven_bits(second),
+            },
+            0xb => Self::Control { channel, number: first, value: second },
+            0xd => Self::Pressure { channel, value: from_seven_bits(first) },
+            0xe => Self::Bend { channel, value: u16::from(second) << 7 | u16::from(first) },
+            _ => return None,
+        })
+    }
+
     pub fn note_on(channel: u8, key: u8, velocity: u8) -> Self {
         Self::NoteOn { note: NoteId { channel, key, id: None }, velocity: from_seven_bits(velocity) }
     }
@@ -128,11 +162,15 @@ pub mod cc {
     pub const WHEEL: u8 = 1;
     pub const BREATH: u8 = 2;
     pub const DATA: u8 = 6;
+    pub const VOLUME: u8 = 7;
+    pub const PAN: u8 = 10;
     pub const EXPRESSION: u8 = 11;
     pub const DATA_FINE: u8 = 38;
     pub const SUSTAIN: u8 = 64;
     pub const SOSTENUTO: u8 = 66;
     pub const SLIDE: u8 = 74;
+    pub const INCREMENT: u8 = 96;
+    pub const DECREMENT: u8 = 97;
     pub const NRPN_FINE: u8 = 98;
     pub const NRPN: u8 = 99;
     pub const RPN_FINE: u8 = 100;

@@ -48,7 +48,12 @@ impl Rig {
         }
         let pedal = index - KEYS.len();
         model.pedals[pedal] ^= true;
-        channels.control(0, [cc::SUSTAIN, cc::SOSTENUTO][pedal], 127 * u8::from(model.pedals[pedal]));
+        channels.control(
+            0,
+            [cc::SUSTAIN, cc::SOSTENUTO][pedal],
+            127 * u8::from(model.pedals[pedal]),
+            &Default::default(),
+        );
         match (pedal, model.pedals[pedal]) {
             (0, true) => model.sustained = model.caught.clone(),
             (0, false) => model.sustained.clear(),

@@ -23,6 +23,7 @@ pub enum Command {
     Start {
         note: Note,
         overlaps: bool,
+        card: u8,
     },
     /// A sounding voice takes another note.
     Change {
@@ -49,6 +50,7 @@ pub struct Voice {
     pub id: VoiceId,
     pub note: Note,
     pub state: State,
+    card: u8,
 }
 
 #[derive(Default)]
@@ -61,6 +63,8 @@ pub struct Allocator {
     seen: Serial,
     /// The note that a single voice was last meant to play.
     chosen: Serial,
+    /// Notes take the voice cards in turn, and this one is next.
+    next_card: u8,
 }
 
 impl Allocator {
@@ -71,6 +75,11 @@ impl Allocator {
     /// The voices that count against the polyphony.
     pub fn live(&self) -> impl DoubleEndedIterator<Item = &Voice> {
         self.voices.iter().filter(|voice| voice.state != State::Fading)
+    }
+
+    /// Whether any voice, even a fading one, plays this strike of a key.
+    pub fn plays(&self, strike: Serial) -> bool {
+        self.voices.iter().any(|voice| voice.note.strike == strike)
     }
 
     /// Lets held notes that have no voice try again, after the mode or their source has changed.
@@ -106,9 +115,11 @@ impl Allocator {
         self.release_unheld(notes, None, out);
         let overlaps = self.live().any(|voice| voice.state == State::Held && is_down(notes, voice));
         for &note in &notes[notes.partition_point(|note| note.serial <= self.seen)..] {
-            if self.first(|voice| voice.state == State::Held && voice.note.serial == note.serial).is_none() {
+            let has_voice =
+                self.first(|voice| voice.state == State::Held && voice.note.serial == note.serial).is_some();
+            if !has_voice && !note.is_left_behind() {
                 self.steal_down_to(polyphony - 1, notes, out);
-                self.start(note, overlaps, out);
+                self.start(note, overlaps, polyphony, out);
             }
         }
         self.steal_down_to(polyphony, notes, out);
@@ -116,14 +127,14 @@ impl Allocator {
 
     fn follow_mono(&mut self, notes: &[Note], rules: Rules, out: &mut impl FnMut(VoiceId, Command)) {
         // A note that is new counts as down, even if it was let go on the same sample.
-        let down = notes.iter().filter(|note| note.is_down);
-        let pitch = |note: &&Note| i32::from(note.id.key) + 12 * i32::from(note.octave);
+        let down = notes.iter().filter(|note| note.is_down && note.is_held);
+        let pitch = |note: &&Note| i32::from(note.id.key) + i32::from(note.interval);
         let wanted = match rules.priority {
             Priority::Last => down.max_by_key(|note| note.serial),
             Priority::Low => down.max_by_key(|note| -pitch(note)),
             Priority::High => down.max_by_key(pitch),
         };
-        let wanted = wanted.or(notes.last().filter(|note| note.serial > self.seen));
+        let wanted = wanted.or(notes.last().filter(|note| note.serial > self.seen && !note.is_left_behind()));
         let held = self.live().rfind(|voice| voice.state == State::Held);
         let playing = self
             .live()
@@ -135,14 +146,14 @@ impl Allocator {
                 let retrigger = rules.mode == VoiceMode::Mono || !overlaps;
                 if retrigger && rules.is_one_shot {
                     self.command(voice.id, Command::Fade, out);
-                    Some(self.start(note, overlaps, out))
+                    Some(self.start(note, overlaps, 1, out))
                 } else {
                     self.command(voice.id, Command::Change { note, overlaps, retrigger }, out);
                     Some(voice.id)
                 }
             }
             // A key whose pulse envelope has run out stays silent.
-            (Some(&note), None) if note.serial != self.chosen => Some(self.start(note, false, out)),
+            (Some(&note), None) if note.serial != self.chosen => Some(self.start(note, false, 1, out)),
             _ => current.map(|voice| voice.id),
         };
         self.chosen = wanted.map_or(0, |note| note.serial);
@@ -178,7 +189,7 @@ impl Allocator {
         }
     }
 
-    fn start(&mut self, note: Note, overlaps: bool, out: &mut impl FnMut(VoiceId, Command)) -> VoiceId {
+    fn start(&mut self, note: Note, overlaps: bool, cards: usize, out: &mut impl FnMut(VoiceId, Command)) -> VoiceId {
         if self.voices.is_full() {
             // Only a flood gets here, and then the newest fading voice has not yet been heard.
             let fading = self.voices.iter().filter(|voice| voice.state == State::Fading);
@@ -186,8 +197,12 @@ impl Allocator {
         }
         let id = VoiceId::new(self.used.trailing_ones() as usize);
         self.used |= 1 << id.index();
-        self.voices.push(Voice { id, note, state: State::Held });
-        out(id, Command::Start { note, overlaps });
+        let taken = self.live().fold(0u64, |taken, voice| taken | 1 << voice.card);
+        let mut in_turn = (0..cards).map(|later| ((usize::from(self.next_card) + later) % cards) as u8);
+        let card = in_turn.find(|card| taken >> card & 1 == 0).unwrap_or(0);
+        self.next_card = card + 1;
+        self.voices.push(Voice { id, note, state: State::Held, card });
+        out(id, Command::Start { note, overlaps, card });
         id
     }
 
@@ -213,6 +228,6 @@ impl Allocator {
 }
 
 /// Whether the key of this voice is down.
-pub fn is_down(notes: &[Note], voice: &Voice) -> bool {
+fn is_down(notes: &[Note], voice: &Voice) -> bool {
     find(notes, voice.note.serial).is_some_and(|note| note.is_down)
 }

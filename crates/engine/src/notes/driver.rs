@@ -1,15 +1,17 @@
 //! Carries out the allocator's commands on the voices, and keeps each note's controls current.
 
 use super::allocator::Command;
-use super::channels::{Channels, Controllers};
+use super::channels::{Channels, Heard};
 use super::glide::Glides;
 use super::keys::Note;
+use super::open::OpenNotes;
+use super::pitches::Pitches;
 use crate::clock::Clock;
-use crate::controls::Time;
-use crate::event::{NoteExpression, Target};
+use crate::event::NoteExpression;
 use crate::patch::table::{VOICE_MODES, Voice, VoiceMode};
-use crate::patch::{KeyPitches, ParamId, Values};
-use crate::voice::{NoteControl, NoteStart, VOICE_IDS, VoiceId, Voices};
+use crate::patch::{KeyPitches, Values, scatter};
+use crate::ramps::Time;
+use crate::voice::{NoteControl, NoteStart, Pool, VOICE_IDS, VoiceId};
 use octavolt_dsp::fixed::*;
 
 /// The engine's state when something happens.
@@ -27,11 +29,8 @@ pub struct EventContext<'a> {
 struct NoteState {
     note: Note,
     release_velocity: Unit,
-    expressions: [Option<Unit>; NoteExpression::COUNT],
-    /// Its channel's controllers when its key went up.
-    at_release: Option<Controllers>,
-    /// In MPE, a note whose key is up stops listening when its channel goes to another note.
-    is_detached: bool,
+    /// Its place among all the notes.
+    number: u32,
 }
 
 /// The last note, which the next one glides from in Mono and Legato.
@@ -42,16 +41,30 @@ struct LastNote {
 }
 
 pub struct VoiceDriver {
-    pub voices: Box<dyn Voices>,
-    pub pitches: KeyPitches,
+    pub voices: Pool,
+    pub pitches: Pitches,
+    pub open: OpenNotes,
+    /// The notes that have started their envelopes. It wraps.
+    pub attacks: u32,
+    /// The same for all notes, legato ones too.
+    count: u32,
     notes: [NoteState; VOICE_IDS],
     last: Option<LastNote>,
     glides: Glides,
 }
 
 impl VoiceDriver {
-    pub fn new(voices: Box<dyn Voices>, pitches: KeyPitches, rate: f64) -> Self {
-        Self { voices, pitches, notes: [NoteState::default(); VOICE_IDS], last: None, glides: Glides::new(rate) }
+    pub fn new(voices: Pool, pitches: KeyPitches, rate: f64) -> Self {
+        Self {
+            voices,
+            pitches: Pitches::new(pitches),
+            open: OpenNotes::new(),
+            attacks: 0,
+            count: 0,
+            notes: [NoteState::default(); VOICE_IDS],
+            last: None,
+            glides: Glides::new(rate),
+        }
     }
 
     pub fn clear(&mut self) {
@@ -60,35 +73,40 @@ impl VoiceDriver {
         self.glides.clear();
     }
 
+    pub fn restart_sequences(&mut self) {
+        self.attacks = 0;
+        self.count = 0;
+        self.voices.restart_sequences();
+    }
+
     pub fn newest_voice(&self) -> Option<VoiceId> {
         self.last.map(|last| last.voice)
     }
 
-    /// `None` for a key that the tuning leaves silent.
-    pub fn key_pitch(&self, key: u8) -> Option<Volts> {
-        *self.pitches.get(usize::from(key))?
+    fn pitch(&self, note: &Note, values: &Values) -> Option<Volts> {
+        Some(self.pitches.of(&note.id, values)? + ONE * i32::from(note.interval) / 12)
     }
 
-    fn pitch(&self, note: &Note) -> Option<Volts> {
-        Some(self.key_pitch(note.id.key)? + ONE * i32::from(note.octave))
-    }
-
-    pub fn carry_out(&mut self, voice: VoiceId, command: Command, channels: &Channels, context: EventContext) {
+    pub fn carry_out(&mut self, voice: VoiceId, command: Command, context: EventContext) {
         let sample = context.sample;
+        let is_attack = matches!(command, Command::Start { .. } | Command::Change { retrigger: true, .. });
+        self.attacks = self.attacks.wrapping_add(is_attack.into());
         match command {
-            Command::Start { note, overlaps } => {
-                let start = self.begin(voice, note, overlaps, channels, context);
+            Command::Start { note, overlaps, card } => {
+                let start = NoteStart { card, ..self.begin(voice, note, overlaps, context) };
+                self.voices.make_room();
                 self.voices.start(voice, sample, start);
+                self.pass_on_modulation(voice, &note);
             }
             Command::Change { note, overlaps, retrigger } => {
-                let start = self.begin(voice, note, overlaps, channels, context);
+                let start = self.begin(voice, note, overlaps, context);
                 self.voices.change_note(voice, sample, start);
+                self.pass_on_modulation(voice, &note);
                 if retrigger {
                     self.voices.retrigger(voice, sample);
                 }
             }
             Command::Release { velocity } => {
-                self.note_key_up(voice, channels);
                 self.notes[voice.index()].release_velocity = velocity;
                 self.glides.note_ends(voice, context.now);
                 self.voices.release(voice, sample);
@@ -100,58 +118,35 @@ impl VoiceDriver {
         }
     }
 
+    fn pass_on_modulation(&mut self, voice: VoiceId, note: &Note) {
+        for (param, offset) in self.open.offsets_of(note.strike) {
+            self.voices.modulate(voice, param, offset);
+        }
+    }
+
     /// In Poly, once the notes of this sample have their voices.
     pub fn assign_glides(&mut self, now: Time) {
         self.glides.assign(now, |voice, origin| self.voices.glide_from(voice, origin));
     }
 
-    /// The key has gone up, though a pedal may hold its note.
-    pub fn note_key_up(&mut self, voice: VoiceId, channels: &Channels) {
-        let state = &mut self.notes[voice.index()];
-        state.at_release.get_or_insert(channels.controllers(state.note.id.channel));
-    }
-
-    fn begin(
-        &mut self,
-        voice: VoiceId,
-        note: Note,
-        overlaps: bool,
-        channels: &Channels,
-        context: EventContext,
-    ) -> NoteStart {
+    fn begin(&mut self, voice: VoiceId, note: Note, overlaps: bool, context: EventContext) -> NoteStart {
         let EventContext { values, now, .. } = context;
-        if channels.is_member(note.id.channel) {
-            for state in self.notes.iter_mut().filter(|state| state.note.id.channel == note.id.channel) {
-                state.is_detached = state.at_release.is_some();
-            }
-        }
-        self.notes[voice.index()] = NoteState { note, ..NoteState::default() };
+        self.notes[voice.index()] = NoteState { note, release_velocity: ZERO, number: self.count };
+        self.count = self.count.wrapping_add(1);
         let sounding = self.last.map(|last| self.voices.status(last.voice).map_or(last.pitch, |status| status.pitch));
-        let pitch = self.pitch(&note).or(sounding).unwrap_or(ZERO);
+        let pitch = self.pitch(&note, values).or(sounding).unwrap_or(ZERO);
         self.last = Some(LastNote { voice, pitch });
         let glides = overlaps || !values.is_on(Voice::GlideMode);
         let is_poly = values.pick(Voice::Mode, VOICE_MODES) == VoiceMode::Poly;
         self.glides.note_starts(voice, pitch, glides && is_poly, now, &*self.voices);
-        NoteStart { pitch, glide_from: sounding.filter(|_| glides && !is_poly), is_carried_over: note.is_carried_over }
+        let glide_from = sounding.filter(|_| glides && !is_poly);
+        NoteStart { pitch, glide_from, is_carried_over: note.is_carried_over, card: 0 }
     }
 
     /// Gives a sounding voice its pitch in a new tuning.
-    pub fn retune(&mut self, voice: VoiceId) {
-        if let Some(pitch) = self.pitch(&self.notes[voice.index()].note) {
+    pub fn retune(&mut self, voice: VoiceId, values: &Values) {
+        if let Some(pitch) = self.pitch(&self.notes[voice.index()].note, values) {
             self.voices.retune(voice, pitch);
-        }
-    }
-
-    pub fn express(&mut self, voice: VoiceId, target: Target, kind: NoteExpression, value: Unit) {
-        let state = &mut self.notes[voice.index()];
-        if target.matches(&state.note.id) {
-            state.expressions[kind as usize] = Some(kind.clamp(value));
-        }
-    }
-
-    pub fn modulate(&mut self, voice: VoiceId, note_id: i32, param: ParamId, offset: Unit) {
-        if self.notes[voice.index()].note.id.id == Some(note_id) {
-            self.voices.modulate(voice, param, offset.clamp(-ONE, ONE));
         }
     }
 
@@ -159,9 +154,10 @@ impl VoiceDriver {
     pub fn refresh(&mut self, voice: VoiceId, channels: &Channels, values: &Values) {
         let state = &self.notes[voice.index()];
         let channel = state.note.id.channel;
-        let own = state.at_release.filter(|_| state.is_detached).unwrap_or(channels.controllers(channel));
-        let (controllers, bend) = channels.for_note(channel, own, values);
-        let expression = |kind: NoteExpression| state.expressions[kind as usize];
+        let open = self.open.get(state.note.strike);
+        let own = open.and_then(|open| open.at_release).unwrap_or(channels.controllers(channel));
+        let Heard { controllers, pitch, gain, pan } = channels.for_note(channel, own, values);
+        let expression = |kind: NoteExpression| open?.expressions[kind as usize];
         let controls = NoteControl::ALL.map(|control| match control {
             NoteControl::Wheel => controllers.wheel,
             NoteControl::Breath => controllers.breath,
@@ -172,10 +168,21 @@ impl VoiceDriver {
             NoteControl::PolyPressure => expression(NoteExpression::Pressure).unwrap_or(ZERO),
             NoteControl::Velocity => state.note.velocity,
             NoteControl::ReleaseVelocity => state.release_velocity,
-            NoteControl::Pitch => bend + expression(NoteExpression::Tuning).unwrap_or(ZERO),
+            NoteControl::Pedal => controllers.pedal,
+            NoteControl::CcA => controllers.chosen[0],
+            NoteControl::CcB => controllers.chosen[1],
+            NoteControl::Random => FullScale::from_bits(scatter(!u64::from(state.number)) as i32).to::<Unit>(),
+            NoteControl::Alternate => {
+                if state.number.is_multiple_of(2) {
+                    ONE
+                } else {
+                    -ONE
+                }
+            }
+            NoteControl::Pitch => pitch + expression(NoteExpression::Tuning).unwrap_or(ZERO),
             NoteControl::Vibrato => expression(NoteExpression::Vibrato).unwrap_or(ZERO),
-            NoteControl::Volume => expression(NoteExpression::Volume).unwrap_or(ONE),
-            NoteControl::Pan => expression(NoteExpression::Pan).unwrap_or(ZERO),
+            NoteControl::Volume => expression(NoteExpression::Volume).unwrap_or(ONE).scale(gain),
+            NoteControl::Pan => pan + expression(NoteExpression::Pan).unwrap_or(ZERO),
         });
         self.voices.set_controls(voice, &controls);
     }

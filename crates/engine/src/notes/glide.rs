@@ -1,7 +1,7 @@
 //! Where the notes of a chord glide from: each from a note of its own in the chord before.
 
-use crate::controls::Time;
 use crate::patch::table::MOST_VOICES;
+use crate::ramps::Time;
 use crate::voice::{VoiceId, Voices};
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::Volts;

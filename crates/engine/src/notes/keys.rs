@@ -18,15 +18,26 @@ pub type Serial = u64;
 pub struct Note {
     pub id: NoteId,
     pub serial: Serial,
+    /// The serial of the key's strike. Each note that the arpeggiator makes of it has another.
+    pub strike: Serial,
     pub velocity: Unit,
-    /// Octaves that the arpeggiator has added.
-    pub octave: u8,
+    /// Semitones that the arpeggiator has added.
+    pub interval: i8,
     pub is_down: bool,
     /// False once neither its key nor a pedal holds it. It then stays in the list for one look.
     pub is_held: bool,
     pub release_velocity: Unit,
+    /// The notes up to this serial were struck before its key went up.
+    pub released_after: Serial,
     /// It was struck before the sound last changed as a whole.
     pub is_carried_over: bool,
+}
+
+impl Note {
+    /// Whether it has ended on the very sample of a change of sound, and so with the old one.
+    pub fn is_left_behind(&self) -> bool {
+        self.is_carried_over && !self.is_held
+    }
 }
 
 #[derive(Default)]
@@ -55,7 +66,7 @@ impl Keys {
             self.notes.remove(0);
         }
         let serial = self.next_serial();
-        self.notes.push(Note { id, serial, velocity, is_down: true, is_held: true, ..Note::default() });
+        self.notes.push(Note { id, serial, strike: serial, velocity, is_down: true, is_held: true, ..Note::default() });
         serial
     }
 
@@ -68,16 +79,25 @@ impl Keys {
             if is_meant(note) && !(has_earlier && note.serial > self.settled) {
                 note.is_down = false;
                 note.release_velocity = velocity;
+                note.released_after = self.settled;
             }
         }
     }
 
     pub fn release_all(&mut self, is_meant: impl Fn(&NoteId) -> bool) {
-        self.notes.iter_mut().filter(|note| is_meant(&note.id)).for_each(|note| note.is_down = false);
+        for note in self.notes.iter_mut().filter(|note| note.is_down && is_meant(&note.id)) {
+            note.is_down = false;
+            note.released_after = self.settled;
+        }
     }
 
     pub fn forget(&mut self, is_meant: impl Fn(&NoteId) -> bool) {
         self.notes.retain(|note| !is_meant(&note.id));
+    }
+
+    /// The same, but for the notes of the present sample.
+    pub fn forget_settled(&mut self, is_meant: impl Fn(&NoteId) -> bool) {
+        self.notes.retain(|note| note.serial > self.settled || !is_meant(&note.id));
     }
 
     /// The sostenuto pedal has gone down for these notes.
@@ -98,16 +118,20 @@ impl Keys {
         for index in 0..notes.len() {
             let note = notes[index];
             if note.is_held && !note.is_down && !self.caught.contains(&note.serial) {
-                // As on a piano, striking a key again takes over from its sustained note.
-                let same_key =
-                    |other: &Note| other.is_held && (other.id.channel, other.id.key) == (note.id.channel, note.id.key);
-                notes[index].is_held = channels.sustains(note.id.channel) && !notes[index + 1..].iter().any(same_key);
+                // As on a piano, striking a key again takes over from its sustained note. Notes that
+                // were down together on one key are a stack, and the pedal holds them all.
+                let takes_over = |other: &Note| {
+                    let is_same_key = (other.id.channel, other.id.key) == (note.id.channel, note.id.key);
+                    is_same_key && other.is_held && other.serial > note.released_after
+                };
+                notes[index].is_held = channels.sustains(note.id.channel) && !notes[index + 1..].iter().any(takes_over);
             }
         }
     }
 
+    /// A note of the present sample belongs to the new sound.
     pub fn carry_over(&mut self) {
-        self.notes.iter_mut().for_each(|note| note.is_carried_over = true);
+        self.notes.iter_mut().for_each(|note| note.is_carried_over = note.serial <= self.settled);
     }
 
     /// Time moves on.

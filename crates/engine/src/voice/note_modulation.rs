@@ -3,6 +3,7 @@
 //! It could reach any parameter, but hosts use a few. So it lies apart from the rest of a voice,
 //! and starting or moving a voice touches only the parameters that have been used.
 
+use super::place::Place;
 use crate::patch::{PARAM_COUNT, ParamId, ParamSet};
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::*;
@@ -15,11 +16,46 @@ per_voice! {
     pub struct NoteOffset<I> {
         pub target: Unit<V<I>>,
         pub value: Unit<V<I>>,
+        /// One in the notes that have an offset of their own, and else zero.
+        is_own: Unit<V<I>>,
+        /// The same, smoothed: the share of the host's offset for all notes that is taken out again.
+        replaced: Unit<V<I>>,
+    }
+}
+
+impl<I: Isa> NoteOffset<I> {
+    /// Moves on by a block, with `step` from a value towards its target. Returns what to add to a
+    /// knob whose position includes `global`.
+    #[inline(always)]
+    pub fn advance(&mut self, global: Unit, step: impl Fn(Unit<V<I>>, Unit<V<I>>) -> Unit<V<I>>) -> Unit<V<I>> {
+        self.value = step(self.value, self.target);
+        self.replaced = step(self.replaced, self.is_own);
+        self.value - self.replaced.scale(global)
     }
 }
 
 /// One group's offsets, by parameter.
 pub type NoteOffsets<I> = [NoteOffset<I>; PARAM_COUNT];
+
+/// Those of every group. They are large and seldom used, so the system gives memory only to what is touched.
+pub struct AllNoteOffsets(Box<[u8]>);
+
+impl AllNoteOffsets {
+    pub fn new<I: Isa>(groups: usize) -> Self {
+        // An allocator clears aligned memory itself, and so touches all of it.
+        Self(bytemuck::zeroed_slice_box(groups * size_of::<NoteOffsets<I>>() + align_of::<NoteOffsets<I>>()))
+    }
+
+    #[inline(always)]
+    pub fn groups<I: Isa>(&self) -> &[NoteOffsets<I>] {
+        bytemuck::pod_align_to(&self.0).1
+    }
+
+    #[inline(always)]
+    pub fn groups_mut<I: Isa>(&mut self) -> &mut [NoteOffsets<I>] {
+        bytemuck::pod_align_to_mut(&mut self.0).1
+    }
+}
 
 /// The parameters whose offsets may be anything but zero.
 #[derive(Default)]
@@ -35,6 +71,7 @@ impl UsedParams {
             self.list.push(id);
         }
         offsets[id.index()].target[lane] = target;
+        offsets[id.index()].is_own[lane] = ONE;
     }
 
     /// For a new voice.
@@ -44,24 +81,29 @@ impl UsedParams {
 
     /// For a sounding voice that takes another note.
     pub fn clear_targets<I: Isa>(&self, offsets: &mut NoteOffsets<I>, lane: usize) {
-        self.list.iter().for_each(|id| offsets[id.index()].target[lane] = ZERO);
+        for id in &self.list {
+            offsets[id.index()].target[lane] = ZERO;
+            offsets[id.index()].is_own[lane] = ZERO;
+        }
     }
 
     /// For the outgoing copy of a group, whose offsets stay where they are.
     pub fn freeze_into<I: Isa>(&self, copy: &mut NoteOffsets<I>, offsets: &NoteOffsets<I>) {
         for id in &self.list {
-            let value = offsets[id.index()].value;
-            copy[id.index()] = NoteOffset { target: value, value };
+            let NoteOffset { value, replaced, .. } = offsets[id.index()];
+            copy[id.index()] = NoteOffset { target: value, value, is_own: replaced, replaced };
         }
     }
 
-    pub fn copy_lane<I: Isa>(
-        &self,
-        offsets: &mut NoteOffsets<I>,
-        lane: usize,
-        source: &NoteOffsets<I>,
-        source_lane: usize,
-    ) {
-        self.list.iter().for_each(|id| offsets[id.index()].copy_lane(lane, &source[id.index()], source_lane));
+    pub fn move_lane<I: Isa>(&self, groups: &mut [NoteOffsets<I>], from: Place, to: Place) {
+        for id in &self.list {
+            let source = groups[from.group()][id.index()];
+            groups[to.group()][id.index()].copy_lane(to.lane(), &source, from.lane());
+        }
+    }
+
+    /// From a group of another width.
+    pub fn copy_lanes<I: Isa, J: Isa>(&self, offsets: &mut NoteOffsets<I>, source: &NoteOffsets<J>) {
+        self.list.iter().for_each(|id| offsets[id.index()].copy_lanes(&source[id.index()]));
     }
 }

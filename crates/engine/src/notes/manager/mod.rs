@@ -1,21 +1,23 @@
 //! Takes each event to the channels, the keys, the arpeggiator or the voices that it is meant for.
 
-use super::allocator::{Allocator, Rules, is_down};
-use super::arp::Arpeggiator;
-use super::channels::{Channels, Controllers};
-use super::driver::{EventContext, VoiceDriver};
-use super::keys::{Keys, MOST_NOTES, Serial, find};
+mod midi;
+mod tuning;
+
+pub use midi::MidiMemory;
+
 use crate::event::{Event, NoteId, Target, cc};
-use crate::patch::table::{AMP_ENVELOPE, Arp, Env, PRIORITIES, VOICE_MODES, Voice, VoiceMode};
+use crate::notes::allocator::{Allocator, Rules};
+use crate::notes::arp::Arpeggiator;
+use crate::notes::channels::Channels;
+use crate::notes::controllers::Controllers;
+use crate::notes::driver::{EventContext, VoiceDriver};
+use crate::notes::keys::{Keys, find};
+use crate::patch::table::{AMP_ENVELOPE, Arp, Env, Midi, PRIORITIES, VOICE_MODES, Voice, VoiceMode};
 use crate::patch::{KeyPitches, ParamId, Values};
-use crate::voice::{BlockContext, VOICE_IDS, VoiceId, VoiceStatus, Voices};
-use arrayvec::ArrayVec;
+use crate::voice::{BlockContext, Pool, VoiceStatus, Voices};
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::{ONE, Unit, Wide, ZERO};
 use octavolt_dsp::index::within;
-
-/// The serial of a note that has no key, which no voice can have.
-const UNPLAYED: Serial = 0;
 
 /// What an event means for the effects' tails.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,22 +33,19 @@ pub struct VoiceManager {
     arp: Arpeggiator,
     allocator: Allocator,
     driver: VoiceDriver,
-    /// The notes whose end the host has not been told of.
-    open_notes: ArrayVec<(Serial, NoteId), { 4 * (MOST_NOTES + VOICE_IDS) }>,
     keys_have_changed: bool,
     controls_have_changed: bool,
     notes_may_have_ended: bool,
 }
 
 impl VoiceManager {
-    pub fn new(voices: Box<dyn Voices>, pitches: KeyPitches, rate: f64) -> Self {
+    pub fn new(voices: Pool, pitches: KeyPitches, rate: f64) -> Self {
         Self {
             channels: Channels::default(),
             keys: Keys::default(),
             arp: Arpeggiator::default(),
             allocator: Allocator::default(),
             driver: VoiceDriver::new(voices, pitches, rate),
-            open_notes: ArrayVec::new(),
             keys_have_changed: false,
             controls_have_changed: false,
             notes_may_have_ended: false,
@@ -59,40 +58,25 @@ impl VoiceManager {
         self.arp.stop();
         self.allocator = Allocator::default();
         self.driver.clear();
-        self.open_notes.clear();
+        self.notes_may_have_ended = true;
     }
 
     pub fn restart_sequences(&mut self) {
         self.arp.restart_sequence();
-        self.driver.voices.restart_sequences();
+        self.driver.restart_sequences();
     }
 
     /// For a new sound: drops every voice, and lets the notes that are held have new ones.
-    pub fn start_over(&mut self, pitches: KeyPitches) {
+    pub fn start_over(&mut self, pitches: &KeyPitches, values: &Values) {
         self.allocator = Allocator::default();
         self.driver.clear();
-        self.driver.pitches = pitches;
-        let is_unmapped = |note: &NoteId| self.driver.key_pitch(note.key).is_none();
+        self.driver.pitches.set_scale(pitches);
+        let is_unmapped = |note: &NoteId| self.driver.pitches.of(note, values).is_none();
         self.keys.forget(is_unmapped);
         self.arp.forget(is_unmapped);
         self.keys.carry_over();
         self.arp.carry_over();
         self.keys_have_changed = true;
-    }
-
-    /// Puts the wheels, the pedals and all that RPN messages have set where a new instance has them.
-    pub fn forget_controllers(&mut self, values: &Values) {
-        self.channels = Channels::default();
-        self.channels.follow_mpe_switch(values);
-        self.keys_have_changed = true;
-        self.controls_have_changed = true;
-    }
-
-    pub fn retune(&mut self, pitches: KeyPitches) {
-        self.driver.pitches = pitches;
-        for voice in self.allocator.voices() {
-            self.driver.retune(voice.id);
-        }
     }
 
     pub fn voices(&self) -> &dyn Voices {
@@ -101,6 +85,11 @@ impl VoiceManager {
 
     pub fn voices_mut(&mut self) -> &mut dyn Voices {
         &mut *self.driver.voices
+    }
+
+    /// Counts the notes that have started their envelopes.
+    pub fn attacks(&self) -> u32 {
+        self.driver.attacks
     }
 
     pub fn has_voices(&self) -> bool {
@@ -135,8 +124,14 @@ impl VoiceManager {
         let is = |control: ParamId| id == control;
         if is(Voice::Mpe.into()) {
             self.channels.follow_mpe_switch(values);
-        } else if is(Voice::BendRange.into()) || is(Voice::MpeRange.into()) {
-            self.channels.forget_bend_ranges(id);
+        } else if is(Midi::Mts.into()) {
+            self.driver.pitches.ask_master(values);
+            return self.retune_voices(|_| true, values);
+        } else if is(Midi::CcA.into()) || is(Midi::CcB.into()) {
+            self.channels.forget_chosen(usize::from(is(Midi::CcB.into())));
+        } else if is(Midi::General.into()) || is(Voice::BendRange.into()) || is(Voice::MpeRange.into()) {
+            self.controls_have_changed = true;
+            return;
         } else if is(Voice::Mode.into()) || is(Arp::On.into()) {
             self.allocator.reconsider();
             if !values.is_on(Arp::On) {
@@ -152,17 +147,14 @@ impl VoiceManager {
     pub fn handle(&mut self, event: Event, context: EventContext) -> Tails {
         self.controls_have_changed = true;
         match event {
-            Event::NoteOn { note, velocity } if velocity <= ZERO => {
-                self.note_off(Target { id: note.id, ..Target::key(note.channel, note.key) }, ZERO);
-            }
-            Event::NoteOn { note, velocity } => self.note_on(note, velocity.min(ONE)),
+            Event::NoteOn { note, velocity } => self.note_on(note, velocity.clamp(ZERO, ONE), context.values),
             Event::NoteOff { target, velocity } => self.note_off(target, velocity.clamp(ZERO, ONE)),
             Event::Choke(target) => self.choke(|_, note| target.matches(note), context),
-            Event::Expression { target, kind, value } => {
-                self.each_voice(context, |driver, voice| driver.express(voice, target, kind, value));
-            }
-            Event::Modulation { id, param, offset } => {
-                self.each_voice(context, |driver, voice| driver.modulate(voice, id, param, offset));
+            Event::Expression { target, .. } | Event::Modulation { target, .. } => {
+                self.shape(event);
+                if !self.keys.notes().iter().any(|note| note.is_down && target.matches(&note.id)) {
+                    let _ = self.driver.open.early.try_push(event);
+                }
             }
             Event::Bend { channel, value } => self.channels.bend(channel, value),
             Event::Pressure { channel, value } => self.channels.pressure(channel, value),
@@ -172,8 +164,11 @@ impl VoiceManager {
                     return Tails::Cut;
                 }
             }
+            Event::Retune { key, pitch, moves_held_notes } => {
+                self.retune_key(key, pitch, moves_held_notes, context.values)
+            }
             Event::Panic => {
-                self.channels.lift_pedals();
+                self.channels.lift_pedals_and_levels();
                 self.choke(|_, _| true, context);
                 self.arp.stop();
                 return Tails::Cut;
@@ -182,39 +177,39 @@ impl VoiceManager {
         Tails::RingOn
     }
 
-    fn note_on(&mut self, note: NoteId, velocity: Unit) {
-        let is_mapped = self.driver.key_pitch(note.key).is_some();
-        let serial = if is_mapped { self.keys.press(note, velocity) } else { UNPLAYED };
-        // In a flood of notes the host misses some ends, which costs it only bookkeeping.
-        let _ = self.open_notes.try_push((serial, note));
+    fn note_on(&mut self, note: NoteId, velocity: Unit, values: &Values) {
+        let is_mapped = self.driver.pitches.sounds(&note, values);
+        if self.driver.open.is_full() {
+            // In a flood of notes the host misses some ends, which costs it only bookkeeping.
+            self.drop_ended_notes();
+        }
+        let serial = if is_mapped { self.keys.press(note, velocity) } else { self.keys.next_serial() };
+        self.driver.open.open(serial, note);
+        for index in 0..self.driver.open.early.len() {
+            let early = self.driver.open.early[index];
+            if early.shapes().is_some_and(|target| target.matches(&note)) {
+                self.shape(early);
+            }
+        }
         self.keys_have_changed = true;
+    }
+
+    /// Takes an expression or a modulation.
+    fn shape(&mut self, event: Event) {
+        let VoiceDriver { open, voices, .. } = &mut self.driver;
+        match event {
+            Event::Expression { target, kind, value } => open.express(target, kind, value),
+            Event::Modulation { target, param, offset } => open.modulate(target, param, offset, |strike, offset| {
+                let playing = self.allocator.voices().iter().filter(|voice| voice.note.strike == strike);
+                playing.for_each(|voice| voices.modulate(voice.id, param, offset));
+            }),
+            _ => {}
+        }
     }
 
     fn note_off(&mut self, target: Target, velocity: Unit) {
         self.keys.release(target, velocity);
-        self.keys_have_changed = true;
-    }
-
-    fn control(&mut self, channel: u8, number: u8, value: u8, context: EventContext) {
-        let had_sostenuto = self.channels.has_sostenuto(channel);
-        self.channels.control(channel, number, value);
-        let channels = &self.channels;
-        match number {
-            cc::SUSTAIN | cc::SOSTENUTO | cc::RESET_CONTROLLERS | cc::DATA => {
-                if !had_sostenuto && channels.has_sostenuto(channel) {
-                    self.keys.catch(|note| channels.reaches(channel, note.channel));
-                }
-                if number != cc::SUSTAIN || value < cc::PEDAL_DOWN {
-                    self.keys.apply_pedals(channels);
-                }
-            }
-            cc::ALL_NOTES_OFF.. => {
-                self.keys.release_all(|note| channels.reaches(channel, note.channel));
-                self.arp.forget(|note| channels.reaches(channel, note.channel));
-            }
-            cc::ALL_SOUND_OFF => self.choke(|channels, note| channels.reaches(channel, note.channel), context),
-            _ => return,
-        }
+        self.detach_released_notes();
         self.keys_have_changed = true;
     }
 
@@ -222,23 +217,16 @@ impl VoiceManager {
         let Self { keys, arp, allocator, driver, channels, .. } = self;
         keys.forget(|note| is_meant(channels, note));
         arp.forget(|note| is_meant(channels, note));
-        let mut carry_out = |voice, command| driver.carry_out(voice, command, channels, context);
+        let mut carry_out = |voice, command| driver.carry_out(voice, command, context);
         allocator.fade(|note| is_meant(channels, note), &mut carry_out);
         self.keys_have_changed = true;
-    }
-
-    /// Notes that began on this very sample need their voices first.
-    fn each_voice(&mut self, context: EventContext, mut change: impl FnMut(&mut VoiceDriver, VoiceId)) {
-        self.settle(context);
-        for voice in self.allocator.voices() {
-            change(&mut self.driver, voice.id);
-        }
     }
 
     /// Acts on all that has happened on this sample. Returns the samples until it must be called
     /// again even if nothing more happens.
     pub fn settle(&mut self, context: EventContext) -> usize {
         let EventContext { values, clock, .. } = context;
+        self.driver.open.early.clear();
         let mut notes_have_changed = std::mem::take(&mut self.keys_have_changed);
         if notes_have_changed {
             self.keys.apply_pedals(&self.channels);
@@ -267,10 +255,7 @@ impl VoiceManager {
             is_one_shot: values.is_on(Env::Trigger.of(AMP_ENVELOPE)),
         };
         let notes = if values.is_on(Arp::On) { self.arp.notes() } else { self.keys.notes() };
-        for voice in self.allocator.live().filter(|voice| !is_down(notes, voice)) {
-            self.driver.note_key_up(voice.id, &self.channels);
-        }
-        let mut carry_out = |voice, command| self.driver.carry_out(voice, command, &self.channels, context);
+        let mut carry_out = |voice, command| self.driver.carry_out(voice, command, context);
         self.allocator.follow(notes, rules, &mut carry_out);
         self.driver.assign_glides(context.now);
         self.keys.settle();
@@ -297,21 +282,25 @@ impl VoiceManager {
             self.allocator.free(voice);
             self.notes_may_have_ended = true;
         });
+        self.driver.voices.tighten();
     }
 
-    /// Reports each note that has lost its voice and cannot get one again.
-    pub fn take_ended_notes(&mut self, values: &Values, mut report: impl FnMut(NoteId)) {
+    /// Reports each note that has lost its last voice and is not waiting for another.
+    pub fn take_ended_notes(&mut self, values: &Values, report: impl FnMut(NoteId)) {
         if self.keys_have_changed || !std::mem::take(&mut self.notes_may_have_ended) {
             return;
         }
         let keys_can_return = values.is_on(Arp::On) || values.pick(Voice::Mode, VOICE_MODES) != VoiceMode::Poly;
-        self.open_notes.retain(|&mut (serial, id)| {
-            let sounds = self.allocator.live().any(|voice| voice.note.serial == serial);
-            let stays = sounds || (keys_can_return && find(self.keys.notes(), serial).is_some());
-            if !stays {
-                report(id);
-            }
-            stays
-        });
+        let Self { keys, arp, allocator, driver, .. } = self;
+        let is_waiting = |strike| arp.plays(strike) || (keys_can_return && find(keys.notes(), strike).is_some());
+        driver.open.report_ends(|strike| allocator.plays(strike) || is_waiting(strike), report);
+        self.drop_ended_notes();
+    }
+
+    fn drop_ended_notes(&mut self) {
+        let Self { keys, arp, allocator, driver, .. } = self;
+        driver
+            .open
+            .drop_ended(|strike| allocator.plays(strike) || arp.plays(strike) || find(keys.notes(), strike).is_some());
     }
 }

@@ -1,0 +1,107 @@
+//! What controller messages do to the notes, and what is kept of them.
+
+use super::VoiceManager;
+use crate::event::cc;
+use crate::notes::channels::Channels;
+use crate::notes::driver::EventContext;
+use crate::notes::pitches::NO_PITCHES;
+use crate::notes::zones::{AnnouncedZone, MASTERS, Zones};
+use crate::patch::table::Voice;
+use crate::patch::{KeyPitches, ParamId, Values};
+
+/// What MIDI messages have set up, for an engine that takes over from another.
+pub struct MidiMemory {
+    channels: Channels,
+    retuned: KeyPitches,
+}
+
+impl VoiceManager {
+    pub fn zones(&self) -> Zones {
+        self.channels.zones()
+    }
+
+    pub fn announced_zones(&self) -> Option<[AnnouncedZone; 2]> {
+        self.channels.announced()
+    }
+
+    /// A knob for a bend range that the player turns takes over from RPN 0.
+    pub fn knob_turned(&mut self, id: ParamId) {
+        if id.is(Voice::BendRange) || id.is(Voice::MpeRange) {
+            self.channels.forget_bend_ranges(id);
+        }
+    }
+
+    pub fn memory(&self) -> MidiMemory {
+        MidiMemory { channels: self.channels.at_rest(), retuned: self.driver.pitches.retuned }
+    }
+
+    pub fn recall(&mut self, memory: MidiMemory, values: &Values) {
+        self.channels = memory.channels;
+        self.driver.pitches.retuned = memory.retuned;
+        self.channels.follow_mpe_switch(values);
+    }
+
+    /// Puts all that MIDI messages have set where a new instance has it, but for these zones.
+    pub fn forget_messages(&mut self, zones: Option<[AnnouncedZone; 2]>, values: &Values) {
+        self.driver.pitches.retuned = NO_PITCHES;
+        self.retune_voices(|_| true, values);
+        self.channels = Channels::default();
+        for (master, zone) in MASTERS.into_iter().zip(zones.into_iter().flatten()) {
+            self.channels.announce(master, zone);
+        }
+        self.channels.follow_mpe_switch(values);
+        self.keys_have_changed = true;
+        self.controls_have_changed = true;
+    }
+
+    /// In MPE, a channel is free for the next note from the moment that its key is up.
+    pub(super) fn detach_released_notes(&mut self) {
+        if self.zones().is_on() {
+            for note in
+                self.keys.notes().iter().filter(|note| !note.is_down && self.channels.is_member(note.id.channel))
+            {
+                self.driver.open.detach(note.strike, self.channels.controllers(note.id.channel));
+            }
+        }
+    }
+
+    pub(super) fn control(&mut self, channel: u8, number: u8, value: u8, context: EventContext) {
+        let (had_sostenuto, zones) = (self.channels.has_sostenuto(channel), self.zones());
+        self.channels.control(channel, number, value, context.values);
+        let channels = &self.channels;
+        match number {
+            cc::SUSTAIN | cc::SOSTENUTO => {
+                if !had_sostenuto && channels.has_sostenuto(channel) {
+                    self.keys.catch(|note| channels.reaches(channel, note.channel));
+                }
+                if number != cc::SUSTAIN || value < cc::PEDAL_DOWN {
+                    self.keys.apply_pedals(channels);
+                }
+            }
+            cc::RESET_CONTROLLERS if !channels.is_member(channel) => {
+                self.keys.apply_pedals(channels);
+                self.driver.open.lift_pressure(|note| channels.reaches(channel, note.channel));
+            }
+            cc::DATA if channels.zones() != zones => self.stop_channels_that_left(zones, context),
+            cc::ALL_NOTES_OFF.. => {
+                self.keys.release_all(|note| channels.reaches(channel, note.channel));
+                self.arp.forget(|note| channels.reaches(channel, note.channel));
+                self.detach_released_notes();
+            }
+            cc::ALL_SOUND_OFF => self.choke(|channels, note| channels.reaches(channel, note.channel), context),
+            _ => return,
+        }
+        self.keys_have_changed = true;
+    }
+
+    /// Stops the notes on each channel whose role is no longer the one in `before`. A note on this very
+    /// sample belongs to the new zones, whichever message has come first.
+    fn stop_channels_that_left(&mut self, before: Zones, context: EventContext) {
+        let Self { keys, arp, allocator, driver, channels, .. } = self;
+        let has_left = |channel: u8| before.role(channel) != channels.zones().role(channel);
+        keys.forget_settled(|note| has_left(note.channel));
+        keys.apply_pedals(channels);
+        arp.forget(|note| has_left(note.channel));
+        allocator.fade(|note| has_left(note.channel), &mut |voice, command| driver.carry_out(voice, command, context));
+    }
+}
