@@ -99,9 +99,40 @@ fn a_bad_file_names_its_line() {
         ("--kbm", WHITE_KEYS.replace("\n4\n", "\nfour\n"), "line 16: expected entry 8 of 12"),
         ("--kbm", "1\n0\n127\n60\n69\n440\n1\nx\n".into(), "line 8: every key is unmapped"),
         ("--kbm", WHITE_KEYS.replace("440.0", "-1"), "line 7"),
-        ("--kbm", "!".repeat(2 << 20), "larger than the limit of 1 MB"),
+        ("--kbm", "!".repeat(2 << 20), "bad has 2.0 MB, more than the limit of 1 MB"),
     ];
     for (option, text, message) in cases {
         Desk::new().write("bad", text).assert_refuses(&["render", "-o", "out.wav", option, "bad"], message);
     }
+}
+
+#[test]
+fn an_anamark_file_tunes_each_key() {
+    let coarse = String::from_iter((0..128).map(|key| format!("note {key}={}\n", 3450 + 50 * key)));
+    let cases = [
+        (format!("; quarter tones\n[Tuning]\n{coarse}"), [440.0 * (-9.0 / 24.0f64).exp2(), 440.0]),
+        (
+            format!("[Tuning]\n{coarse}[Exact Tuning]\nBaseFreq = 55\nnote 0 = 0\nnote 1 = 30,5\nnote 2 = 100"),
+            [55.0 * 2.5f64.exp2(), 55.0 * (3430.5 / 1200.0f64).exp2()],
+        ),
+    ];
+    for (text, expected) in cases {
+        let desk = Desk::new();
+        for file in saved_forms(&text).into_iter().take(3) {
+            assert_pitches(pitches(desk.write("a.tun", file), &["--scl", "a.tun"], &[60, 69]), &expected);
+        }
+        desk.write("a.kbm", WHITE_KEYS)
+            .assert_refuses(&["show", "--scl", "a.tun", "--kbm", "a.kbm"], "no keyboard mapping");
+    }
+    Desk::new().write("a.tun", "[Tuning]\nnote 128=0").assert_refuses(&["show", "--scl", "a.tun"], "line 2");
+}
+
+#[test]
+fn a_unit_may_follow_its_number_and_the_last_unmapped_keys_may_be_left_out() {
+    let desk = Desk::new();
+    desk.write("a.scl", "Units\n4\n100.0cents\n350c\n3/2fifth\n1200¢")
+        .write("a.kbm", "4\n0\n127\n60\n60\n200.0Hz\n4\n0\n1\n\n");
+    let expected = [100.0, 350.0, 701.955, 1200.0].map(|cents: f64| 261.625_565 * (cents / 1200.0).exp2());
+    assert_pitches(pitches(&desk, &["--scl", "a.scl"], &[61, 62, 63, 64]), &expected);
+    assert_pitches(pitches(&desk, &["--scl", "a.scl", "--kbm", "a.kbm"], &[60, 62, 63, 64]), &[200.0, 0.0, 0.0, 400.0]);
 }

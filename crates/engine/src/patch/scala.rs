@@ -1,5 +1,6 @@
 //! Scala's scale (.scl) and keyboard mapping (.kbm) files.
 
+use super::names::quoted;
 use anyhow::{Result, anyhow, ensure};
 
 /// More degrees than any scale in the Scala archive.
@@ -42,6 +43,11 @@ impl<'a> Lines<'a> {
         Err(anyhow!("line {}: the file ends where {what} should be", self.number + 1))
     }
 
+    /// Whether only comments and empty lines are left.
+    fn is_at_end(&self) -> bool {
+        self.lines.clone().all(|(_, line)| line.trim().is_empty() || line.trim_start().starts_with('!'))
+    }
+
     /// Reads the value that starts the next line. Whatever follows it is a remark.
     fn value<T>(&mut self, what: &str, read: impl Fn(&str) -> Option<T>) -> Result<T> {
         let line = self.next(what)?;
@@ -49,7 +55,7 @@ impl<'a> Lines<'a> {
         let word = joined.split(|c: char| c.is_whitespace() || c == '!').next().unwrap_or("");
         let found = match line {
             "" => "an empty line".to_owned(),
-            _ => format!("\"{}\"", line.chars().take(40).collect::<String>()),
+            _ => quoted(line),
         };
         read(&word.replace(',', ".").replace('−', "-"))
             .ok_or_else(|| anyhow!("line {}: expected {what}, found {found}", self.number))
@@ -64,9 +70,20 @@ fn positive(word: &str) -> Option<f64> {
     word.parse().ok().filter(|number: &f64| number.is_finite() && *number > 0.0)
 }
 
-/// A pitch in octaves: cents if it has a point, else a ratio.
+/// A word's number, and the letters that follow it at once.
+fn split_unit(word: &str) -> (&str, String) {
+    let number = word.trim_end_matches(|c: char| c.is_alphabetic() || c == '¢');
+    (number, word[number.len()..].to_lowercase())
+}
+
+/// A pitch in octaves: cents if it has a point or says so, else a ratio.
 fn pitch(word: &str) -> Option<f64> {
-    let octaves = if word.contains('.') {
+    let (word, unit) = split_unit(word);
+    let says_cents = ["c", "¢", "ct", "cent", "cents"].contains(&&*unit);
+    if !(unit.is_empty() || says_cents || word.contains(['.', '/'])) {
+        return None;
+    }
+    let octaves = if word.contains('.') || (says_cents && !word.contains('/')) {
         word.parse::<f64>().ok()? / 1200.0
     } else {
         let (above, below) = word.split_once('/').unwrap_or((word, "1"));
@@ -112,13 +129,21 @@ impl Mapping {
         let keys = [first, lines.whole("the last key", first, 127)?];
         let middle = lines.whole("the middle key", -256, 255)?;
         let reference_key = lines.whole("the reference key", -256, 255)?;
-        let reference_hz = lines.value("the reference frequency in hertz", positive)?;
+        let reference_hz = lines.value("the reference frequency in hertz", |word| {
+            Some(split_unit(word))
+                .filter(|(_, unit)| ["", "hz"].contains(&&**unit))
+                .and_then(|(number, _)| positive(number))
+        })?;
         let period = lines.whole("the degree of the formal octave", 0, MOST_DEGREES)?;
         let entry = |word: &str| match word {
             "x" | "X" => Some(None),
             _ => word.parse().ok().filter(|degree| (-MOST_DEGREES..=MOST_DEGREES).contains(degree)).map(Some),
         };
-        let entries = (1..=size).map(|n| lines.value(&format!("entry {n} of {size}, a degree or x"), entry));
+        // The last keys may be left out if they are unmapped.
+        let entries = (1..=size).map(|n| match lines.is_at_end() {
+            true => Ok(None),
+            false => lines.value(&format!("entry {n} of {size}, a degree or x"), entry),
+        });
         let mapping =
             Self { keys, middle, reference_key, reference_hz, period, entries: entries.collect::<Result<_>>()? };
         let is_empty = size > 0 && mapping.entries.iter().all(Option::is_none);
