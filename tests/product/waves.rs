@@ -136,6 +136,68 @@ fn a_sample_follows_its_files_loop_and_root_or_plays_once() {
 }
 
 #[test]
+fn a_loop_keeps_its_exact_length_at_any_rate_and_can_run_to_and_fro() {
+    const FORWARD: u8 = 0;
+    const PING_PONG: u8 = 1;
+    // Half a cosine, which is a whole one to and fro.
+    let half = |length: u32| (0..length).map(move |n| (TAU / 2.0 * f64::from(n) / f64::from(length - 1)).cos());
+    for (rate, lead, length) in [(44_100, 10, 51), (192_000, 0, 401), (192_000, 333, 400), (384_000, 5, 803)] {
+        for (kind, period) in [(FORWARD, length), (PING_PONG, 2 * length - 2)] {
+            let looped = if kind == FORWARD {
+                Vec::from_iter(sine(1.0 / f64::from(length), length))
+            } else {
+                half(length).collect()
+            };
+            let samples = [vec![0.0; lead as usize], looped, vec![0.0; 99]].concat();
+            let mut file = WavFile { rate, sampler: Some([69, lead, lead + length - 1]), ..PLAIN }.of(samples);
+            let place_of_kind = file.len() - 20;
+            file[place_of_kind] = kind;
+            let (tone, hertz) =
+                (spectrum(&hear("--sample", file, 69, &[]), 0.4, 1.4), f64::from(rate) / f64::from(period));
+            assert_near(cents(tone.strongest(20.0, 20e3) / hertz), 0.0, 0.1);
+            assert!(
+                tone.aliasing(hertz)[0] < -70.0 && db(tone.partial(2.0 * hertz) / tone.partial(hertz)) < -70.0,
+                "{rate} {kind}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_frame_size_that_is_taken_is_said_and_can_be_set() {
+    let desk = Desk::new();
+    desk.write("bank.wav", WavFile { rate: 44_100, bits: 16, ..PLAIN }.of(sine(1.0 / 256.0, 16_384)));
+    desk.write("in.mid", midi_file_of(&[on(0.0, 57), off(0.5, 57)]));
+    let (kept, notice) = desk.run(&["show", "--wavetable", "bank.wav"]);
+    assert!(kept.starts_with("version = 2") && notice.contains("64 frames of 256"), "{notice}");
+    desk.write("kept.toml", kept);
+    for source in [["--wavetable", "bank.wav"], ["--preset", "kept.toml"]] {
+        for (option, key) in [(&[][..], 57.0), (&["--frame-size", "1=512"], 69.0)] {
+            assert_near(
+                key_heard(&desk.render(&[&["in.mid"], &source[..], option].concat()).left, 0.1, 0.5),
+                key,
+                0.01,
+            );
+        }
+    }
+    desk.assert_refuses(&["show", "--frame-size", "256"], "Osc 1 has no wavetable");
+    desk.assert_refuses(&["show", "--wavetable", "bank.wav", "--frame-size", "2"], "3 to 16384 samples, and not 2");
+}
+
+#[test]
+fn a_file_with_no_root_resets_it_and_a_silent_oscillator_is_pointed_out() {
+    let desk = Desk::new();
+    desk.write("rooted.wav", WavFile { sampler: Some([69, 0, 99]), ..PLAIN }.of(sine(0.01, 100)));
+    desk.write("plain.wav", PLAIN.of(sine(0.01, 100)));
+    assert!(desk.run(&["show", "--sample", "rooted.wav"]).0.contains("osc_1_root"));
+    assert!(!desk.run(&["show", "--sample", "rooted.wav", "--sample", "plain.wav"]).0.contains("osc_1_root"));
+    assert!(desk.run(&["show", "--sample", "2=plain.wav"]).1.contains("Osc 2 is silent"));
+    for setting in ["Osc 2 Level=10", "Ring Level=10", "Osc 1 FM=10"] {
+        assert_eq!(desk.run(&["show", "--sample", "2=plain.wav", "--set", setting]).1, "", "{setting}");
+    }
+}
+
+#[test]
 fn a_preset_keeps_its_waves_after_their_files_are_gone() {
     let desk = Desk::new();
     desk.write("a.wav", PLAIN.of(sine(0.0123, 9000)))
@@ -152,19 +214,19 @@ fn a_preset_keeps_its_waves_after_their_files_are_gone() {
 fn a_file_that_cannot_be_used_says_why() {
     let good = PLAIN.of(sine(0.01, 30_000));
     let mut compressed = good.clone();
-    compressed[32] = 2;
+    compressed[32] = 0x31;
     let cases = [
         (
             "--sample",
-            WavFile { rate: 8000, bits: 8, ..PLAIN }.of(sine(0.01, 8000 * 61)),
-            "it lasts 61.0 s; the limit is 60 s",
+            WavFile { rate: 8000, bits: 8, ..PLAIN }.of(sine(0.01, 8000 * 60 + 1)),
+            "it lasts 60.001 s; the limit is 60 s",
         ),
-        ("--sample", b"ID3 and so on".to_vec(), "not a WAV file"),
+        ("--sample", b"Dear Sir, and so on".to_vec(), "not a WAV, AIFF"),
         ("--sample", good[..500].to_vec(), "cut short"),
-        ("--sample", compressed, "compressed"),
+        ("--sample", compressed, "of type 49"),
         ("--sample", PLAIN.of([0.0; 100]), "silent"),
         ("--sample", WavFile { bits: -32, ..PLAIN }.of([0.0, f64::NAN]), "not finite"),
-        ("--wavetable", good, "it has 30000 samples; a wavetable is one cycle"),
+        ("--wavetable", good, "it has 30000 samples, too many for one cycle"),
     ];
     for (option, file, message) in cases {
         Desk::new().write("bad.wav", file).assert_refuses(&["render", "-o", "out.wav", option, "bad.wav"], message);

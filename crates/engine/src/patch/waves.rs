@@ -1,22 +1,15 @@
 //! A user's wavetable or sample: the audio that is kept in presets and state, and the same audio
 //! prepared for playing. Preparing starts from what is kept, so a reopened project has the same bits.
 
-use super::files::{self, MEGABYTE};
 use super::hash::fnv;
 use super::table::OSCILLATORS;
-use super::wav;
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
-use octavolt_dsp::osc::{Material, Recording, Wavetable, halve};
+use octavolt_dsp::osc::{Material, Recording, Wavetable};
 use serde::{Deserialize, Serialize};
-use std::path::Path;
-use std::sync::Arc;
+use std::ops::RangeInclusive;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
-const LARGEST_FILE: u64 = 384 * MEGABYTE;
-/// A sample at a higher rate is halved until it fits; it loses nothing that can be heard.
-const HIGHEST_RATE: u32 = 96_000;
-const FRAME: usize = 2048;
-const LONGEST_CYCLE: usize = 16_384;
 const FULL_SCALE: f64 = ((1 << 23) - 1) as f64;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,6 +20,9 @@ pub struct StoredWave {
     pub span: [usize; 2],
     /// Mono, 24 bits, little-endian, in Base64.
     pub data: String,
+    /// Since version 2: what repeats from the loop's start on, where that is not the span itself.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub loop_data: String,
 }
 
 enum Prepared {
@@ -37,11 +33,15 @@ enum Prepared {
 pub struct UserWave {
     pub stored: StoredWave,
     pub hash: u64,
-    prepared: Prepared,
+    /// It is shared with every other wave of the same audio in this process.
+    prepared: Arc<Prepared>,
 }
 
 /// One for each oscillator.
 pub type UserWaves = [Option<Arc<UserWave>>; OSCILLATORS];
+
+/// What is in use anywhere, by its kind and its hash.
+static IN_USE: Mutex<Vec<(Material, u64, Weak<Prepared>)>> = Mutex::new(Vec::new());
 
 impl PartialEq for UserWave {
     fn eq(&self, other: &Self) -> bool {
@@ -55,92 +55,116 @@ impl std::fmt::Debug for UserWave {
     }
 }
 
+fn decode(data: &mut String, most_samples: usize) -> Result<Vec<u8>> {
+    data.retain(|c| !c.is_ascii_whitespace());
+    ensure!(data.len() <= 4 * most_samples, "its audio has {} samples; the limit is {most_samples}", data.len() / 4);
+    BASE64_STANDARD.decode(data).context("its audio is damaged")
+}
+
+fn samples_of(bytes: &[u8]) -> Vec<f64> {
+    bytes.as_chunks().0.iter().map(|&[a, b, c]| f64::from(i32::from_le_bytes([0, a, b, c]) >> 8)).collect()
+}
+
 impl StoredWave {
-    fn new(name: String, rate: u32, span: [usize; 2], samples: &[f64]) -> Self {
-        let gain = FULL_SCALE / samples.iter().fold(1e-300, |peak: f64, sample| peak.max(sample.abs()));
-        let bytes: Vec<u8> = samples
-            .iter()
-            .flat_map(|sample| ((sample * gain).round() as i32).to_le_bytes().into_iter().take(3))
-            .collect();
-        Self { name, rate, span, data: BASE64_STANDARD.encode(bytes) }
+    pub const LONGEST_SECONDS: u32 = 60;
+    pub const HIGHEST_RATE: u32 = 96_000;
+    pub const FRAME_SIZES: RangeInclusive<usize> = 3..=16_384;
+    /// The only frame size of version 1.
+    pub const USUAL_FRAME: usize = 2048;
+    /// Samples of a wavetable. They are all kept, so that another frame size can be chosen.
+    pub const LONGEST_TABLE: usize = 1 << 20;
+    /// With room for a fine tuning.
+    pub const LONGEST_SAMPLE: usize = (Self::LONGEST_SECONDS as usize + 4) * Self::HIGHEST_RATE as usize;
+
+    /// The peak is normalised.
+    pub fn new(name: String, rate: u32, span: [usize; 2], samples: &[f64], loop_samples: &[f64]) -> Self {
+        let gain =
+            FULL_SCALE / samples.iter().chain(loop_samples).fold(1e-300, |peak: f64, sample| peak.max(sample.abs()));
+        let encode = |samples: &[f64]| {
+            let bytes = |sample: &f64| ((sample * gain).round() as i32).to_le_bytes().into_iter().take(3);
+            BASE64_STANDARD.encode(Vec::from_iter(samples.iter().flat_map(bytes)))
+        };
+        Self { name, rate, span, data: encode(samples), loop_data: encode(loop_samples) }
+    }
+
+    /// In samples.
+    pub fn length(&self) -> usize {
+        self.data.len() / 4
+    }
+
+    /// Which frames of so many are played: all, or as many as a table has room for, evenly spaced.
+    pub fn kept_frames(frames: usize, room: usize) -> impl Iterator<Item = usize> {
+        let kept = frames.min(room);
+        (0..kept).map(move |index| index * (frames - 1) / (kept - 1).max(1))
+    }
+
+    /// Whether a release that knows only version 1 would play it rightly.
+    pub fn is_of_version_1(&self, material: Material) -> bool {
+        let (frame, length) = (self.span[1], self.length());
+        match material {
+            Material::Wavetable => {
+                frame == length || (frame == Self::USUAL_FRAME && length <= Wavetable::MOST_FRAMES * frame)
+            }
+            _ => self.loop_data.is_empty(),
+        }
     }
 
     pub fn prepare(mut self, material: Material) -> Result<Arc<UserWave>> {
-        let longest = match material {
-            Material::Wavetable => Wavetable::MOST_FRAMES * FRAME,
-            _ => (wav::LONGEST_SECONDS as usize + 1) * HIGHEST_RATE as usize,
-        };
-        self.data.retain(|c| !c.is_ascii_whitespace());
-        ensure!(self.data.len() <= 4 * longest, "its audio is longer than {longest} samples");
-        let bytes = BASE64_STANDARD.decode(&self.data).context("its audio is damaged")?;
-        let samples: Vec<f64> =
-            bytes.as_chunks().0.iter().map(|&[a, b, c]| f64::from(i32::from_le_bytes([0, a, b, c]) >> 8)).collect();
-        let [start, end] = self.span;
-        ensure!(start < end && end <= samples.len(), "its span does not lie within its {} samples", samples.len());
-        let prepared = if material == Material::Wavetable {
-            let is_table = end == FRAME || (end == samples.len() && end <= LONGEST_CYCLE);
-            ensure!(is_table, "its span is neither one cycle nor a frame of {FRAME} samples");
-            Prepared::Wavetable(Wavetable::from_cycles(&samples, end))
-        } else {
-            ensure!(
-                (1..=HIGHEST_RATE).contains(&self.rate),
-                "its rate of {} Hz is outside 1 to {HIGHEST_RATE}",
-                self.rate
-            );
-            Prepared::Sample(Box::new(Recording::new(&samples, self.rate, start..end)))
-        };
-        let hash = fnv(bytes
-            .into_iter()
-            .chain([self.rate.into(), start as u64, end as u64].into_iter().flat_map(u64::to_le_bytes)));
+        let is_table = material == Material::Wavetable;
+        let bytes = decode(&mut self.data, if is_table { Self::LONGEST_TABLE } else { Self::LONGEST_SAMPLE })?;
+        let loop_bytes = decode(&mut self.loop_data, if is_table { 0 } else { 2 * Self::LONGEST_SAMPLE })?;
+        let ([start, end], length) = (self.span, bytes.len() / 3);
+        ensure!(start < end && end <= length, "its span of {start} to {end} does not lie within its {length} samples");
+        let (shortest, longest) = Self::FRAME_SIZES.into_inner();
+        ensure!(!is_table || end <= longest, "its frames have {end} samples; they can have {shortest} to {longest}");
+        let has_rate = is_table || (1..=Self::HIGHEST_RATE).contains(&self.rate);
+        ensure!(has_rate, "its rate of {} Hz is outside 1 to {}", self.rate, Self::HIGHEST_RATE);
+
+        let numbers = [self.rate.into(), start as u64, end as u64].into_iter().flat_map(u64::to_le_bytes);
+        let hash = fnv(bytes.iter().copied().chain(numbers).chain(loop_bytes.iter().copied()));
+        let prepared = shared(material, hash, || {
+            let (samples, loop_samples) = (samples_of(&bytes), samples_of(&loop_bytes));
+            if is_table {
+                let frames = Self::kept_frames(length / end, Wavetable::MOST_FRAMES);
+                let kept = Vec::from_iter(frames.flat_map(|frame| &samples[frame * end..][..end]).copied());
+                return Prepared::Wavetable(Wavetable::from_cycles(&kept, end));
+            }
+            let period = if loop_samples.is_empty() { &samples[start..end] } else { &loop_samples };
+            Prepared::Sample(Box::new(Recording::new(&samples, self.rate, start, period)))
+        });
         Ok(Arc::new(UserWave { stored: self, hash, prepared }))
     }
 }
 
-impl UserWave {
-    /// Reads a WAV file. Also returns the root key that it names.
-    pub fn load(material: Material, path: &Path) -> Result<(Arc<Self>, Option<u8>)> {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let context = || format!("cannot use {}", path.display());
-        let wav = wav::parse(&files::read(path, LARGEST_FILE)?).with_context(context)?;
-        let root = wav.root;
-        let stored = if material == Material::Wavetable {
-            as_wavetable(name, &wav).with_context(context)?
-        } else {
-            as_sample(name, wav)
-        };
-        Ok((stored.prepare(material).with_context(context)?, root))
-    }
+/// No lock is held while it prepares, which can take seconds.
+fn shared(material: Material, hash: u64, prepare: impl FnOnce() -> Prepared) -> Arc<Prepared> {
+    let in_use = || IN_USE.lock().unwrap_or_else(PoisonError::into_inner);
+    let known =
+        in_use().iter().filter(|entry| (entry.0, entry.1) == (material, hash)).find_map(|entry| entry.2.upgrade());
+    known.unwrap_or_else(|| {
+        let prepared = Arc::new(prepare());
+        let mut in_use = in_use();
+        in_use.retain(|entry| entry.2.strong_count() > 0);
+        in_use.push((material, hash, Arc::downgrade(&prepared)));
+        prepared
+    })
+}
 
+impl UserWave {
     pub fn wavetable(&self) -> Option<&Wavetable> {
-        if let Prepared::Wavetable(table) = &self.prepared { Some(table) } else { None }
+        if let Prepared::Wavetable(table) = &*self.prepared { Some(table) } else { None }
     }
 
     pub fn recording(&self) -> Option<&Recording> {
-        if let Prepared::Sample(recording) = &self.prepared { Some(recording) } else { None }
+        if let Prepared::Sample(recording) = &*self.prepared { Some(recording) } else { None }
     }
-}
 
-/// One cycle, or frames of 2,048 samples. Of more than 256 frames it keeps that many, evenly spaced.
-fn as_wavetable(name: String, wav: &wav::Wav) -> Result<StoredWave> {
-    let length = wav.samples.len();
-    let frames = length / FRAME;
-    if length.is_multiple_of(FRAME) {
-        let kept = frames.min(Wavetable::MOST_FRAMES);
-        let frame = |index: usize| &wav.samples[index * (frames - 1) / (kept - 1).max(1) * FRAME..][..FRAME];
-        Ok(StoredWave::new(name, wav.rate, [0, FRAME], &(0..kept).map(frame).collect::<Vec<_>>().concat()))
-    } else if (3..=LONGEST_CYCLE).contains(&length) {
-        Ok(StoredWave::new(name, wav.rate, [0, length], &wav.samples))
-    } else {
-        bail!("it has {length} samples; a wavetable is one cycle of up to {LONGEST_CYCLE}, or whole frames of {FRAME}")
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        let prepared = match &*self.prepared {
+            Prepared::Wavetable(table) => size_of_val(table.samples()),
+            Prepared::Sample(recording) => recording.bytes(),
+        };
+        prepared + self.stored.data.len() + self.stored.loop_data.len()
     }
-}
-
-fn as_sample(name: String, wav::Wav { mut rate, mut samples, looped, .. }: wav::Wav) -> StoredWave {
-    let mut span = looped.map_or([0, samples.len()], |range| [range.start, range.end]);
-    while rate > HIGHEST_RATE {
-        rate = rate.div_ceil(2);
-        samples = halve(&samples);
-        span = [span[0] / 2, span[1].div_ceil(2)];
-    }
-    StoredWave::new(name, rate, span, &samples)
 }
