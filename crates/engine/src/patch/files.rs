@@ -11,19 +11,27 @@ pub const MEGABYTE: u64 = 1 << 20;
 /// Reads a whole file, unless it is larger than `limit` bytes.
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let context = || format!("cannot read {}", path.display());
-    let too_large = || format!("{} is larger than the limit of {} MB", path.display(), limit / MEGABYTE);
+    let too_large = |size: &str| format!("{} has {size}more than the limit of {} MB", path.display(), limit / MEGABYTE);
     ensure!(!path.is_dir(), "{} is a folder, not a file", path.display());
     let file = File::open(path).with_context(context)?;
-    ensure!(file.metadata().map_or(0, |metadata| metadata.len()) <= limit, too_large());
+    let length = file.metadata().map_or(0, |metadata| metadata.len());
+    ensure!(length <= limit, too_large(&format!("{:.1} MB, ", (10 * length).div_ceil(MEGABYTE) as f64 / 10.0)));
     // A pipe has no length to check beforehand.
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(length as usize);
     file.take(limit + 1).read_to_end(&mut bytes).with_context(context)?;
-    ensure!(bytes.len() as u64 <= limit, too_large());
+    ensure!(bytes.len() as u64 <= limit, too_large(""));
     Ok(bytes)
 }
 
 pub fn read_text(path: &Path, limit: u64) -> Result<String> {
     decode(&read(path, limit)?).with_context(|| path.display().to_string())
+}
+
+/// Whether a text is in a code page that [`decode`] will garble. Western languages have few letters
+/// beyond ASCII in a row, and other scripts have little else.
+pub fn is_in_foreign_code_page(bytes: &[u8]) -> bool {
+    let is_garbled = |run: &[u8]| run.len() >= 4 && str::from_utf8(run).is_err();
+    !bytes.contains(&0) && bytes.split(u8::is_ascii).any(is_garbled)
 }
 
 /// Text in UTF-8, UTF-16 or Latin-1, with any line ends, as a string with plain line ends and spaces.
@@ -41,6 +49,9 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
     if text.contains('\0') {
         bail!("it is not a text file");
+    }
+    if !text.contains(['\r', '\u{a0}']) {
+        return Ok(text.to_owned());
     }
     Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " "))
 }

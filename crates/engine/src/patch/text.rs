@@ -1,5 +1,6 @@
 //! Values as people read and type them.
 
+use super::names::{quoted, squash, suggestion};
 use super::scale::{Kind, Measure};
 
 /// Why a text is not a value.
@@ -21,7 +22,7 @@ impl Measure {
             Self::Seconds => &[("s", 1.0), ("ms", 0.001), ("sec", 1.0)],
             Self::Semitones => &[("st", 1.0), ("semitones", 1.0), ("ct", 0.01), ("oct", 12.0)],
             Self::Cents => &[("ct", 1.0), ("cents", 1.0), ("cent", 1.0), ("st", 100.0)],
-            Self::Decibels => &[("dB", 1.0)],
+            Self::Decibels | Self::Gain => &[("dB", 1.0)],
             Self::Octaves => &[("oct", 1.0)],
         }
     }
@@ -42,6 +43,8 @@ impl Measure {
     /// Every quantity that a text may mean. There are two for a number such as `1,500`.
     pub fn read(self, text: &str) -> Vec<f64> {
         let text: String = text.replace('−', "-").split_whitespace().collect();
+        // A ratio.
+        let text = text.strip_suffix(":1").filter(|_| self == Self::Count).unwrap_or(&text);
         let number = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '%');
         let typed_unit = &text[number.len()..];
         let unit = self.units().iter().find(|(unit, _)| unit.eq_ignore_ascii_case(typed_unit));
@@ -93,7 +96,7 @@ impl Kind {
     }
 
     pub fn parse(&self, text: &str) -> Result<i32, Refusal> {
-        let refuse = |reason: String, nearest| Refusal { reason: format!("\"{text}\" {reason}"), nearest };
+        let refuse = |reason: String, nearest| Refusal { reason: format!("{} {reason}", quoted(text)), nearest };
         if let Self::Choice(names) = self {
             return choose(names, text).ok_or_else(|| {
                 let hint = match names.len() {
@@ -133,6 +136,10 @@ impl Kind {
 }
 
 fn choose(names: &[String], text: &str) -> Option<i32> {
+    // A saved preset has the very names, and a listing reads thousands of them.
+    if let Some(index) = names.iter().position(|name| name == text) {
+        return Some(index as i32);
+    }
     let typed = squash(text);
     let synonym = match typed.as_str() {
         "true" | "yes" | "1" => "on",
@@ -145,32 +152,4 @@ fn choose(names: &[String], text: &str) -> Option<i32> {
     let find = |wanted: &str| names.iter().position(|name| squash(name) == wanted);
     let index = find(&typed).or_else(|| find(synonym)).or_else(|| find(&format!("{typed}db")));
     index.map(|index| index as i32)
-}
-
-/// A name's letters and digits in lower case: what two spellings of it have in common.
-pub fn squash(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-/// The id of a parameter or a choice: its name's words in lower case, joined by underscores.
-pub fn id_of(name: &str) -> String {
-    let words = name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-    words.collect::<Vec<_>>().join("_").to_lowercase()
-}
-
-/// The end of an error message that names the nearest of `names`, or nothing if none is near.
-pub fn suggestion<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> String {
-    let typed: String = squash(typed).chars().take(64).collect();
-    let likeness = |name: &str| {
-        let name = squash(name);
-        let bonus = if typed.len() > 2 && name.contains(&typed) { 0.5 } else { 0.0 };
-        strsim::normalized_damerau_levenshtein(&typed, &name) + bonus
-    };
-    let nearest = names
-        .into_iter()
-        .map(|name| (likeness(name), name))
-        .reduce(|best, next| if next.0 > best.0 { next } else { best });
-    nearest
-        .filter(|(likeness, _)| *likeness >= 0.4)
-        .map_or(String::new(), |(_, name)| format!("; did you mean \"{name}\"?"))
 }

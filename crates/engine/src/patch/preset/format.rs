@@ -6,11 +6,18 @@ use crate::patch::table::Slot;
 use crate::patch::text::Refusal;
 
 /// Raise it with the first parameter, choice or key that an older release would not know.
-pub const VERSION: i64 = 1;
+pub const VERSION: i64 = 2;
 
 /// The keys of a route, and the controls that they stand for.
-pub const ROUTE_KEYS: [(&str, Slot); 4] =
-    [("source", Slot::Source), ("scaler", Slot::Scaler), ("amount", Slot::Amount), ("destination", Slot::Destination)];
+pub const ROUTE_KEYS: [(&str, Slot); 7] = [
+    ("source", Slot::Source),
+    ("scaler", Slot::Scaler),
+    ("amount", Slot::Amount),
+    ("destination", Slot::Destination),
+    ("curve", Slot::Curve),
+    ("polarity", Slot::Polarity),
+    ("bypass", Slot::Bypass),
+];
 
 /// The scale of a route's amount in its destination's own unit, such as semitones, if it has one.
 pub fn amount_in_units(destination: ParamId) -> Option<Kind> {

@@ -1,21 +1,20 @@
 //! Reads a preset, and names the line of whatever is wrong with it.
 
 use super::format::{ROUTE_KEYS, VERSION, parse_amount};
-use crate::patch::files::{self, MEGABYTE};
 use crate::patch::host::{HostLayout, HostSpec};
+use crate::patch::names::{quoted, squash, suggestion};
 use crate::patch::param::{ParamId, ParamSet};
-use crate::patch::sound::{About, Assets, Patch};
+use crate::patch::sound::{About, Assets, MOST_TAGS, Patch};
 use crate::patch::table::{MACROS, SLOTS, Slot};
-use crate::patch::text::{Refusal, squash, suggestion};
+use crate::patch::text::Refusal;
 use crate::patch::tuning::{ScalaFile, Tuning};
 use crate::patch::waves::StoredWave;
-use anyhow::{Context, Error, Result, anyhow};
-use std::path::Path;
+use anyhow::{Error, Result, anyhow};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-/// Room for the longest wavetables and samples in all three oscillators.
-const LARGEST_FILE: u64 = 128 * MEGABYTE;
+/// Several times what the fullest preset has. The parser takes some 80 bytes for each, so they are counted first.
+const MOST_TOKENS: usize = 50_000;
 
 type Item<'a> = Spanned<DeValue<'a>>;
 
@@ -27,21 +26,19 @@ struct Reader<'a> {
     given: ParamSet,
 }
 
-/// A file without a name of its own takes its file name.
-pub fn load(path: &Path) -> Result<Patch> {
-    let mut patch = parse(&files::read_text(path, LARGEST_FILE)?).with_context(|| path.display().to_string())?;
-    if patch.about.name.is_empty() {
-        patch.about.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    }
-    Ok(patch)
-}
-
 pub fn parse(text: &str) -> Result<Patch> {
     parse_for(text, HostLayout::get())
 }
 
 pub(super) fn parse_for(text: &str, layout: &HostLayout) -> Result<Patch> {
     let mut reader = Reader { text, layout, patch: Patch::default(), given: ParamSet::default() };
+    let mut tokens = toml_parser::Source::new(text).lex().take_while(|_| text.len() > MOST_TOKENS);
+    if let Some(token) = tokens.nth(MOST_TOKENS) {
+        return Err(reader.error(
+            token.span().start(),
+            format!("it has over {MOST_TOKENS} words and signs, far more than any preset"),
+        ));
+    }
     let root = DeTable::parse(text).map_err(|error| {
         let start = error.span().map_or(0, |span| span.start);
         let line = text.lines().nth(reader.line(start) - 1).unwrap_or("");
@@ -98,16 +95,17 @@ impl Reader<'_> {
         for (key, value) in self.table(item)? {
             let name = key.get_ref();
             let start = key.span().start;
-            let Some(index) = names.iter().position(|known| squash(known) == squash(name)) else {
+            let by_letters = || names.iter().position(|known| squash(known) == squash(name));
+            let Some(index) = names.iter().position(|known| known == name).or_else(by_letters) else {
                 let hint = if ParamId::find(name).is_ok() {
                     "; a parameter belongs under [parameters]".into()
                 } else {
                     suggestion(name, names)
                 };
-                return Err(self.error(start, format!("unknown key \"{name}\"{hint}")));
+                return Err(self.error(start, format!("unknown key {}{hint}", quoted(name))));
             };
             if fields[index].replace(value).is_some() {
-                return Err(self.error(start, format!("\"{name}\" is given twice")));
+                return Err(self.error(start, format!("{} is given twice", quoted(name))));
             }
         }
         Ok(fields)
@@ -121,6 +119,8 @@ impl Reader<'_> {
             "name",
             "category",
             "description",
+            "author",
+            "tags",
             "macros",
             "routes",
             "parameters",
@@ -133,13 +133,15 @@ impl Reader<'_> {
             "osc_2_sample",
             "osc_3_sample",
         ];
-        let [_, name, category, description, macros, routes, parameters, scale, mapping, waves @ ..] =
+        let [_, name, category, description, author, tags, macros, routes, parameters, scale, mapping, waves @ ..] =
             self.fields(root, keys)?;
         let optional = |item: Option<&Item>| item.map_or(Ok(String::new()), |item| self.text(item));
         self.patch.about = About {
             name: optional(name)?,
             category: optional(category)?,
             description: optional(description)?,
+            author: optional(author)?,
+            tags: tags.map_or(Ok(Vec::new()), |tags| self.tags(tags))?,
             ..About::default()
         };
         for (n, name) in macros.map_or(Ok(&[][..]), |list| self.list(list, MACROS))?.iter().enumerate() {
@@ -167,32 +169,43 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// A list, or one text with commas.
+    fn tags(&self, item: &Item) -> Result<Vec<String>> {
+        let items = if item.get_ref().is_array() { self.list(item, MOST_TAGS)? } else { std::slice::from_ref(item) };
+        items.iter().map(|tag| self.text(tag)).collect()
+    }
+
     fn parameters(&mut self, table: &Item) -> Result<()> {
         // A companion wins over its lane, wherever it stands.
-        let mut companions = Vec::new();
+        let (mut companions, mut labelled) = (Vec::new(), Vec::new());
         for (key, value) in self.table(table)? {
-            match (ParamId::find(key.get_ref()), self.layout.find_companion(key.get_ref())) {
-                (Ok(id), _) => self.set(id, value)?,
-                (_, Some(companion)) => companions.push((companion, value)),
-                (Err(message), None) => return Err(self.error(key.span().start, message)),
+            match ParamId::find(key.get_ref()).map_err(|_| self.layout.find_companion(key.get_ref())) {
+                Ok(id) => self.set(id, value)?,
+                Err(Some(companion)) => companions.push((companion, value)),
+                Err(None) => labelled.push((key, value)),
             }
         }
-        companions.into_iter().try_for_each(|(companion, item)| self.set_companion(companion, item))
+        companions.into_iter().try_for_each(|(companion, item)| self.set_companion(companion, item))?;
+        // What a model's own label means is known only now.
+        labelled.into_iter().try_for_each(|(key, value)| {
+            let id = self.patch.values.find(key.get_ref()).map_err(|message| self.error(key.span().start, message))?;
+            self.set(id, value)
+        })
     }
 
     fn set_companion(&mut self, companion: &HostSpec, item: &Item) -> Result<()> {
         let own = companion.kind.parse(&self.text(item)?);
         let own = own.map_err(|refusal| self.wrong(item, format!("{}: {}", companion.name, refusal.reason)))?;
-        if let Some(value) = companion.value_for(own) {
-            self.patch.values.set(companion.param, value);
-        }
+        let lane = self.layout.main(companion.param);
+        let on_lane = lane.share_of(self.patch.values.get(companion.param)).unwrap_or(lane.default);
+        self.patch.values.set(companion.param, companion.value_for(own).unwrap_or(on_lane));
         Ok(())
     }
 
     fn check_version(&self, root: &Item) -> Result<()> {
         let entry = self.table(root)?.iter().find(|(key, _)| squash(key.get_ref()) == "version");
         let Some((_, item)) = entry else {
-            return Err(self.error(0, format!("a preset starts with \"version = {VERSION}\"")));
+            return Err(self.error(0, format!("a preset starts with its version, as in \"version = {VERSION}\"")));
         };
         match self.text(item)?.trim().replace(',', ".").trim_end_matches(".0").parse::<i64>() {
             Ok(1..=VERSION) => Ok(()),
@@ -214,6 +227,9 @@ impl Reader<'_> {
         self.given.insert(id);
         let value = value.map_err(|refusal| self.wrong(item, format!("{name}: {}", refusal.reason)))?;
         self.patch.values.set(id, value);
+        if id.spec().is_setup && value == id.spec().default {
+            self.patch.setup.defaults.insert(id);
+        }
         Ok(())
     }
 
@@ -223,19 +239,23 @@ impl Reader<'_> {
 
     /// Returns the slot that the route has taken.
     fn route(&mut self, item: &Item, next_slot: usize) -> Result<usize> {
-        let [source, scaler, amount, destination] = ROUTE_KEYS.map(|(key, _)| key);
-        let [slot, source, scaler, amount, destination] =
-            self.fields(item, ["slot", source, scaler, amount, destination])?;
+        let keys: [&str; ROUTE_KEYS.len() + 1] =
+            std::array::from_fn(|n| n.checked_sub(1).map_or("slot", |n| ROUTE_KEYS[n].0));
+        let [slot, fields @ ..] = self.fields(item, keys)?;
         let number =
             slot.map_or(Ok(Some(next_slot + 1)), |slot| self.text(slot).map(|text| text.trim().parse().ok()))?;
         let Some(slot) = number.filter(|number| (1..=SLOTS).contains(number)).map(|number| number - 1) else {
             return Err(self.wrong(item, format!("a route's slot is from 1 to {SLOTS}")));
         };
-        for (control, item) in [(Slot::Source, source), (Slot::Scaler, scaler), (Slot::Destination, destination)] {
-            if let Some(item) = item {
-                self.set(control.of(slot), item)?;
+        let mut amount = None;
+        for ((_, control), item) in ROUTE_KEYS.into_iter().zip(fields) {
+            match item {
+                Some(_) if control == Slot::Amount => amount = item,
+                Some(item) => self.set(control.of(slot), item)?,
+                None => {}
             }
         }
+        // Its unit is the destination's.
         if let Some(item) = amount {
             self.store(
                 Slot::Amount.of(slot),
@@ -247,8 +267,8 @@ impl Reader<'_> {
     }
 
     fn stored_wave(&self, item: &Item) -> Result<StoredWave> {
-        let [Some(name), Some(rate), Some(span), Some(data)] = self.fields(item, ["name", "rate", "span", "data"])?
-        else {
+        let fields = self.fields(item, ["name", "rate", "span", "data", "loop_data"])?;
+        let [Some(name), Some(rate), Some(span), Some(data), loop_data] = fields else {
             return Err(self.wrong(item, "expected a name, a rate, a span and data"));
         };
         let whole =
@@ -261,6 +281,7 @@ impl Reader<'_> {
             rate: whole(rate)?,
             span: [whole(start)? as usize, whole(end)? as usize],
             data: self.text(data)?,
+            loop_data: loop_data.map_or(Ok(String::new()), |item| self.text(item))?,
         })
     }
 

@@ -1,17 +1,34 @@
 //! Writes a preset that reads back to the same bits.
 
-use super::format::{ROUTE_KEYS, VERSION, amount_in_units};
+use super::format::{ROUTE_KEYS, amount_in_units};
 use crate::patch::host::{HostLayout, HostSpec};
+use crate::patch::names::is_control;
 use crate::patch::param::ParamId;
 use crate::patch::scale::Kind;
-use crate::patch::sound::{Assets, Patch};
+use crate::patch::sound::{About, Assets, Patch, stored_macros};
 use crate::patch::spec::Section;
-use crate::patch::table::{SLOTS, Slot};
+use crate::patch::table::{FIRST_MACROS, SLOTS, SOURCES, Slot};
+use crate::patch::tuning::ScalaFile;
 use crate::patch::values::Values;
 use crate::patch::waves::StoredWave;
 
+/// TOML itself leaves some control characters as they are, so a text with those is escaped here.
 fn quoted(text: &str) -> String {
-    toml::Value::from(text).to_string()
+    if !text.chars().any(|c| !c.is_ascii() && is_control(c)) {
+        return toml::Value::from(text).to_string();
+    }
+    let plain = |c: char| !is_control(c) && c != '"' && c != '\\';
+    let escaped = text.chars().map(|c| if plain(c) { c.to_string() } else { format!("\\u{:04x}", u32::from(c)) });
+    format!("\"{}\"", escaped.collect::<String>())
+}
+
+fn text_list(key: &str, texts: &[String]) -> String {
+    format!("{key} = [{}]", Vec::from_iter(texts.iter().map(|text| quoted(text))).join(", "))
+}
+
+fn base64_block(key: &str, data: &str) -> String {
+    let rows: Vec<_> = data.as_bytes().chunks(96).map(String::from_utf8_lossy).collect();
+    format!("{key} = '''\n{}\n'''", rows.join("\n"))
 }
 
 fn assignment(key: &str, kind: &Kind, value: i32) -> String {
@@ -21,14 +38,14 @@ fn assignment(key: &str, kind: &Kind, value: i32) -> String {
 pub fn to_text(patch: &Patch) -> String {
     let values = &patch.values;
     let routes = (0..SLOTS).filter_map(|slot| route(values, slot));
-    let changed = ParamId::all().filter(|&id| is_changed(values, id) && id.spec().section != Section::Slot);
+    let changed = ParamId::all().filter(|&id| patch.states(id) && id.spec().section != Section::Slot);
     write(patch, routes, changed.map(|id| assignment(&id.spec().id, &id.spec().kind, values.get(id))))
 }
 
 /// The same with exactly the parameters that a host sees, the routes' and the companions among them.
 pub fn to_flat_text(patch: &Patch, layout: &HostLayout) -> String {
     let line = |spec: &HostSpec| {
-        let own = spec.share_of(patch.values.get(spec.param)).filter(|&own| own != spec.default)?;
+        let own = stated_share(patch, spec)?;
         Some(assignment(&spec.id, &spec.kind, own))
     };
     write(patch, std::iter::empty(), layout.specs().iter().filter_map(line))
@@ -36,11 +53,13 @@ pub fn to_flat_text(patch: &Patch, layout: &HostLayout) -> String {
 
 fn write(patch: &Patch, routes: impl Iterator<Item = String>, parameters: impl Iterator<Item = String>) -> String {
     let Patch { about, assets, .. } = patch;
-    let mut lines = vec![format!("version = {VERSION}")];
+    let mut lines = vec![format!("version = {}", oldest_version(patch))];
     for (key, text) in [("name", &about.name), ("category", &about.category), ("description", &about.description)] {
         lines.push(format!("{key} = {}", quoted(text)));
     }
-    lines.push(format!("macros = [{}]", about.macros.each_ref().map(|name| quoted(name)).join(", ")));
+    lines.extend((!about.author.is_empty()).then(|| format!("author = {}", quoted(&about.author))));
+    lines.extend((!about.tags.is_empty()).then(|| text_list("tags", &about.tags)));
+    lines.push(text_list("macros", stored_macros(&about.macros)));
     lines.push("routes = [".into());
     lines.extend(routes);
     lines.extend(["]".into(), "\n[parameters]".into()]);
@@ -51,17 +70,40 @@ fn write(patch: &Patch, routes: impl Iterator<Item = String>, parameters: impl I
         }
     }
     for (key, material, n) in Assets::places() {
-        if let Some(StoredWave { name, rate, span, data }) = assets.waves(material)[n].as_ref().map(|wave| &wave.stored)
-        {
-            let rows: Vec<_> = data.as_bytes().chunks(96).map(String::from_utf8_lossy).collect();
-            lines.push(format!(
-                "\n[{key}]\nname = {}\nrate = {rate}\nspan = {span:?}\ndata = '''\n{}\n'''",
-                quoted(name),
-                rows.join("\n")
-            ));
+        if let Some(wave) = &assets.waves(material)[n] {
+            let StoredWave { name, rate, span, data, loop_data } = &wave.stored;
+            lines.push(format!("\n[{key}]\nname = {}\nrate = {rate}\nspan = {span:?}", quoted(name)));
+            lines.push(base64_block("data", data));
+            lines.extend((!loop_data.is_empty()).then(|| base64_block("loop_data", loop_data)));
         }
     }
     lines.join("\n") + "\n"
+}
+
+/// The value of one of the host's parameters, if a file has to say it.
+fn stated_share(patch: &Patch, spec: &HostSpec) -> Option<i32> {
+    let own = spec.share_of(patch.values.get(spec.param))?;
+    (own != spec.default || patch.setup.defaults.contains(spec.param)).then_some(own)
+}
+
+/// The first version that has all of this sound, so that as many releases as can will read it.
+fn oldest_version(patch: &Patch) -> u32 {
+    let is_used = |spec: &&HostSpec| stated_share(patch, spec).is_some();
+    let parameters = HostLayout::get().specs().iter().filter(is_used).map(|spec| spec.since);
+    let destinations = (0..SLOTS).filter_map(|slot| patch.values.destination(slot)).map(|id| id.spec().since);
+    let sources = (0..SLOTS).flat_map(|slot| {
+        [Slot::Source, Slot::Scaler].map(|control| patch.values.pick(control.of(slot), SOURCES).since())
+    });
+    let is_later = |(_, material, n): (String, _, usize)| {
+        patch.assets.waves(material)[n].as_ref().is_some_and(|wave| !wave.stored.is_of_version_1(material))
+    };
+    let has_later_assets = Assets::places().any(is_later) || patch.assets.tuning.scale().is_some_and(ScalaFile::is_tun);
+    let About { macros, author, tags, .. } = &patch.about;
+    let has_later_names = stored_macros(macros).len() > FIRST_MACROS || !author.is_empty() || !tags.is_empty();
+    parameters
+        .chain(destinations)
+        .chain(sources)
+        .fold(if has_later_assets || has_later_names { 2 } else { 1 }, u32::max)
 }
 
 fn is_changed(values: &Values, id: ParamId) -> bool {
