@@ -4,3 +4,8 @@
 pub fn fnv(bytes: impl IntoIterator<Item = u8>) -> u64 {
     bytes.into_iter().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
 }
+
+/// A well-mixed number for each count.
+pub fn scatter(count: u64) -> u32 {
+    (fnv(fnv(count.to_le_bytes()).to_be_bytes()) >> 32) as u32
+}

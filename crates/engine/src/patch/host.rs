@@ -5,10 +5,10 @@
 //! companion, "… Extra", which has no lane, is saved by name and chooses the later entries. While
 //! the companion is on None, the lane decides. Everything but the host sees one list.
 
+use super::names::squash;
 use super::param::ParamId;
 use super::scale::Kind;
 use super::spec::{Automation, Spec};
-use super::text::squash;
 use std::sync::LazyLock;
 
 /// The companion's first choice, which leaves the list to its lane.

@@ -1,10 +1,13 @@
 //! A sound as data: the parameter table, values, tunings, and the files that hold them.
 
+mod cycles;
 pub mod files;
 mod hash;
 mod host;
+pub mod names;
 mod param;
 pub mod preset;
+mod route;
 mod scala;
 mod scale;
 mod sound;
@@ -13,17 +16,19 @@ pub mod table;
 #[cfg(test)]
 mod tests;
 pub mod text;
+mod tun;
 mod tuning;
 mod values;
-mod wav;
 mod waves;
 
-pub use hash::fnv;
+pub use cycles::{CYCLE_COUNT, CYCLES, Cycle};
+pub use hash::{fnv, scatter};
 pub use host::{HostLayout, HostSpec, Role};
 pub use param::{PARAM_COUNT, ParamId, ParamSet};
+pub use route::Route;
 pub use scale::{Kind, Measure};
-pub use sound::{About, Assets, Patch, Waves};
+pub use sound::{About, Assets, Patch, SetupClaim, Waves};
 pub use spec::{Automation, Scope, Section, Spec};
-pub use tuning::{KeyPitches, ScalaFile, Tuning};
-pub use values::{Route, Values, destination_value};
+pub use tuning::{KeyPitches, ScalaFile, Tuning, key_pitch};
+pub use values::{Values, destination_value};
 pub use waves::{StoredWave, UserWave, UserWaves};

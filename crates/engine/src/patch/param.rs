@@ -1,11 +1,12 @@
 //! Gives each parameter of the table a number, and finds one by name.
 
+use super::names;
 use super::scale::Kind;
 use super::spec::{Scope, Section, Spec};
 use super::table::*;
-use super::text;
 use octavolt_dsp::fx::{self, Listed};
 use octavolt_dsp::index::within;
+use std::collections::HashMap;
 use std::sync::LazyLock;
 
 /// A parameter's place in the table as it is declared, which any release may change. Files and
@@ -45,8 +46,8 @@ macro_rules! number {
     };
 }
 
-number!(0; EFFECTS_START, specs_before_effects: Osc, Follower, Mixer, Filter, Amp, Env, Lfo, Depth, Macro, Slot, Voice, Arp);
-number!(EFFECTS_START + fx::CONTROL_COUNT; TABLE_END, specs_after_effects: Master);
+number!(0; EFFECTS_START, specs_before_effects: Osc, Follower, Mixer, Filter, Pair, Feed, Amp, Env, Lfo, Depth, Shape, Point, Macro, Slot, Voice, Arp, ArpStep);
+number!(EFFECTS_START + fx::CONTROL_COUNT; TABLE_END, specs_after_effects: Master, Midi);
 
 pub const PARAM_COUNT: usize = TABLE_END;
 
@@ -63,6 +64,8 @@ struct Table {
     order: Vec<ParamId>,
     /// What the Destination choices after Off stand for.
     destinations: Vec<ParamId>,
+    /// An id is its name in other letters, which `tests.rs` holds it to. So this finds either.
+    by_letters: HashMap<String, ParamId>,
 }
 
 static TABLE: LazyLock<Table> =
@@ -74,12 +77,13 @@ impl Table {
         order.sort_by_key(|id| specs[id.index()].since);
         let destinations: Vec<ParamId> =
             order.iter().copied().filter(|id| specs[id.index()].scope != Scope::None).collect();
-        let names = destinations.iter().map(|id| specs[id.index()].name.clone());
-        let choices = Kind::Choice(std::iter::once("Off".to_owned()).chain(names).collect());
+        let targets = destinations.iter().map(|id| specs[id.index()].name.clone());
+        let choices = Kind::Choice(std::iter::once("Off".to_owned()).chain(targets).collect());
         for slot in 0..SLOTS {
             specs[Slot::Destination.of(slot).index()].kind = choices.clone();
         }
-        Self { specs, order, destinations }
+        let by_letters = order.iter().map(|&id| (names::squash(&specs[id.index()].id), id)).collect();
+        Self { specs, order, destinations, by_letters }
     }
 }
 
@@ -89,6 +93,11 @@ impl ParamId {
         TABLE.order.iter().copied()
     }
 
+    /// Those that belong to the player's setup.
+    pub fn setup() -> impl Iterator<Item = Self> + Clone {
+        Self::all().filter(|id| id.spec().is_setup)
+    }
+
     /// The parameters that can be modulated, in the same order.
     pub fn destinations() -> &'static [Self] {
         &TABLE.destinations
@@ -96,7 +105,10 @@ impl ParamId {
 
     /// The parameters of one panel, as they are declared.
     pub fn on_panel(section: Section, panel: usize) -> impl Iterator<Item = Self> + Clone {
-        (0..PARAM_COUNT as u16).map(Self).filter(move |id| id.spec().section == section && id.spec().panel == panel)
+        let start = TABLE.specs.partition_point(|spec| (spec.section as usize, spec.panel) < (section as usize, panel));
+        (start as u16..PARAM_COUNT as u16)
+            .map(Self)
+            .take_while(move |id| id.spec().section == section && id.spec().panel == panel)
     }
 
     pub fn from_index(index: usize) -> Option<Self> {
@@ -129,17 +141,15 @@ impl ParamId {
 
     /// Finds a parameter by id or name, whatever the letter case and punctuation.
     pub fn find(name: &str) -> Result<Self, String> {
-        let wanted = text::squash(name);
-        // An id is its name in other letters, which `tests.rs` holds it to.
-        Self::all().find(|id| text::squash(&id.spec().id) == wanted).ok_or_else(|| {
-            let names = Self::all().map(|id| id.spec().name.as_str());
-            format!("there is no parameter \"{name}\"{}", text::suggestion(name, names))
+        TABLE.by_letters.get(&names::squash(name)).copied().ok_or_else(|| {
+            let known = Self::all().map(|id| id.spec().name.as_str());
+            format!("there is no parameter {}{}", names::quoted(name), names::suggestion(name, known))
         })
     }
 }
 
 /// A set of parameters.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ParamSet([u64; PARAM_COUNT.div_ceil(64)]);
 
 impl ParamSet {
@@ -183,6 +193,7 @@ mod tests {
         let expected = ["osc_3_loop", "osc_3_sync", "arp_latch", "chorus_mix", "reverb_size", "volume"];
         assert_eq!(ids.map(|id| id.spec().id.as_str()), expected);
         assert_eq!(TABLE.specs.len(), PARAM_COUNT);
+        assert!(TABLE.specs.is_sorted_by_key(|spec| (spec.section as usize, spec.panel)));
     }
 
     #[cfg(debug_assertions)]

@@ -18,6 +18,8 @@ pub enum Measure {
     Cents,
     /// The bottom of the range stands for silence.
     Decibels,
+    /// Decibels whose range has no such end.
+    Gain,
     Octaves,
 }
 
@@ -75,6 +77,12 @@ impl Kind {
         value as f32 / self.last() as f32
     }
 
+    /// The same as the engine has it.
+    pub fn share(&self, value: i32) -> Unit {
+        let last = i64::from(self.last());
+        Unit::from_bits(((i64::from(value) * i64::from(ONE.to_bits()) + last / 2) / last) as i32)
+    }
+
     /// The stored value nearest to a knob position. Not a number is the bottom of the range.
     pub fn value_at(&self, position: f32) -> i32 {
         ((f64::from(position) * f64::from(self.last())).round() as i32).clamp(0, self.last())
@@ -122,7 +130,7 @@ impl Kind {
             }
             (
                 Self::Continuous { taper: Taper::Linear, .. } | Self::Steps { .. },
-                measure @ (Measure::Semitones | Measure::Cents | Measure::Decibels),
+                measure @ (Measure::Semitones | Measure::Cents | Measure::Decibels | Measure::Gain),
             ) => Some((high - low, measure)),
             _ => None,
         }

@@ -15,23 +15,29 @@ pub enum Scope {
 }
 
 /// The kind of panel that a parameter is on. Each has its controls as an enum of the same name,
-/// but for the effects, whose controls come from their catalogue.
+/// but for the effects, whose controls come from their catalogue. They are in the table's order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Section {
     Osc,
     Follower,
     Mixer,
     Filter,
+    Pair,
+    Feed,
     Amp,
     Env,
     Lfo,
     Depth,
+    Shape,
+    Point,
     Macro,
     Slot,
     Voice,
     Arp,
+    ArpStep,
     Effect,
     Master,
+    Midi,
 }
 
 /// What a host's automation lane can do. Hosts store a lane as 0 to 1, so once it is released,
@@ -66,6 +72,8 @@ pub struct Spec {
     pub control: usize,
     pub kind: Kind,
     pub default: i32,
+    /// What it is set to by a state from before it existed.
+    pub in_older_states: i32,
     pub tip: &'static str,
     pub scope: Scope,
     pub automation: Automation,
@@ -73,6 +81,8 @@ pub struct Spec {
     pub is_saved_by_name: bool,
     /// While nothing lifts this knob from zero, what it controls is out of the signal path.
     pub switches_in: bool,
+    /// It belongs to the player's controller or ensemble, and so stays when the preset changes.
+    pub is_setup: bool,
     /// The first version of the stored formats that has it.
     pub since: u32,
 }
@@ -85,7 +95,7 @@ impl Spec {
 
     /// Whether it takes a crossfade to change it. What only says how keys become notes needs none.
     pub fn is_switch(&self) -> bool {
-        !self.is_ramped() && !matches!(self.section, Section::Voice | Section::Arp)
+        !self.is_ramped() && !matches!(self.section, Section::Voice | Section::Arp | Section::ArpStep | Section::Midi)
     }
 
     pub fn is_per_voice(&self) -> bool {

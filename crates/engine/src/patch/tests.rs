@@ -6,24 +6,11 @@ use proptest::prelude::*;
 
 const SCALE: &str = "! five.scl\nFive steps\n 5\n 9/8\n 386.3 third\n 3/2\n 884.0\n 2\n";
 const MAPPING: &str = "! keys\n4\n0\n127\n60\n69\n440.0\n5\n0\nx\n2\n3\n";
+const TUN: &str = "; five\n[Tuning]\nnote 60=6010\n[Exact Tuning]\nBaseFreq=8.2\nnote 0=0\nnote 1=240.5\nnote 2=1200\n";
 const PRESET: &str = include_str!("../../../../assets/presets/electric-piano.toml");
 
 fn scala(bytes: &[u8]) -> Option<ScalaFile> {
     Some(ScalaFile { name: String::new(), text: files::decode(bytes).ok()? })
-}
-
-fn wav_file() -> Vec<u8> {
-    let spec = hound::WavSpec {
-        channels: 2,
-        sample_rate: 44_100,
-        bits_per_sample: 32,
-        sample_format: hound::SampleFormat::Float,
-    };
-    let mut file = std::io::Cursor::new(Vec::new());
-    let mut writer = hound::WavWriter::new(&mut file, spec).unwrap();
-    (0..24).for_each(|i| writer.write_sample((i as f32 / 4.0).sin()).unwrap());
-    writer.finalize().unwrap();
-    file.into_inner()
 }
 
 proptest! {
@@ -49,13 +36,26 @@ proptest! {
     }
 
     #[test]
-    fn a_damaged_wav_is_refused_or_survives_a_preset(file in damaged(wav_file()), kind in 0..2usize) {
-        let (path, mut patch) = (tempfile::NamedTempFile::new().unwrap().into_temp_path(), Patch::default());
-        std::fs::write(&path, file).unwrap();
-        match patch.load_wave(0, Assets::MATERIALS[kind].1, &path) {
-            Ok(()) => prop_assert!(preset::parse(&preset::to_text(&patch)).unwrap() == patch),
-            Err(_) => prop_assert!(patch == Patch::default()),
+    fn a_damaged_tun_file_is_refused_or_survives_a_preset(file in damaged(TUN.into())) {
+        if let Ok(tuning) = Tuning::new(scala(&file), None) {
+            let patch = Patch { assets: Assets { tuning, ..Assets::default() }, ..Patch::default() };
+            prop_assert!(preset::parse(&preset::to_text(&patch)).unwrap() == patch);
         }
+    }
+
+    #[test]
+    fn a_damaged_presets_heading_agrees_with_the_whole(file in damaged(PRESET.into())) {
+        let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+        std::fs::write(&path, file).unwrap();
+        let heading = preset::read_heading(&path);
+        prop_assert!(!heading.about.name.is_empty());
+        prop_assert_eq!(preset::load(&path).ok().map(|patch| patch.about), heading.mistake.is_none().then_some(heading.about));
+    }
+
+    #[test]
+    fn a_quotation_is_short_and_has_no_control_character(text in "(.|[\\x00-\\x1f\\x7f-\\x9f]){0,200}") {
+        let quoted = names::quoted(&text);
+        prop_assert!(!quoted.chars().any(char::is_control) && quoted.chars().count() < 600);
     }
 
     #[test]
@@ -68,7 +68,7 @@ proptest! {
 #[test]
 fn each_id_is_its_name_in_lower_case_with_underscores() {
     for spec in HostLayout::get().specs() {
-        assert_eq!(spec.id, text::id_of(&spec.name));
+        assert_eq!(spec.id, names::id_of(&spec.name));
     }
 }
 

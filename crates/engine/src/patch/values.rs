@@ -1,28 +1,21 @@
 //! A value for every parameter.
 
+use super::names::squash;
 use super::param::{PARAM_COUNT, ParamId};
-use super::spec::Scope;
-use super::table::{FILTER_TYPES, Filter, Osc, SLOTS, SOURCES, Slot, Source};
+use super::table::{FILTER_TYPES, FILTERS, Filter, OSCILLATORS, Osc, Slot};
 use octavolt_dsp::fixed::{ONE, Unit};
 use octavolt_dsp::index::within;
 use octavolt_dsp::{filter, osc};
+use std::sync::LazyLock;
 
 /// Each value is in the stored form of its kind, and in range.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Values([i32; PARAM_COUNT]);
 
-/// A matrix slot that has both a source and a destination.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Route {
-    pub slot: usize,
-    pub source: Source,
-    pub scaler: Source,
-    pub destination: ParamId,
-}
-
 impl Default for Values {
     fn default() -> Self {
-        Self::from_fn(|id| id.spec().default)
+        static DEFAULTS: LazyLock<Values> = LazyLock::new(|| Values::from_fn(|id| id.spec().default));
+        DEFAULTS.clone()
     }
 }
 
@@ -43,9 +36,32 @@ impl Values {
         self.0[id.index()] = value.clamp(0, id.spec().kind.last());
     }
 
+    /// The parameter of this name, or the one that its present model labels so, as in "Osc 1 Position".
+    pub fn find(&self, name: &str) -> Result<ParamId, String> {
+        let wanted = squash(name);
+        let is_labelled = |&(id, label): &(ParamId, Option<&str>)| {
+            let panel = id.spec().name.strip_suffix(id.spec().label).unwrap_or_default();
+            label.is_some_and(|label| squash(&format!("{panel}{label}")) == wanted)
+        };
+        let of_oscillator = |n: usize| {
+            let model = self.oscillator_model(n);
+            [(Osc::Shape.of(n), model.shape), (Osc::Color.of(n), model.color)]
+        };
+        let of_filter = |n: usize| {
+            let uses = self.filter_controls(n);
+            let labels = [uses.cutoff, uses.resonance, uses.bandwidth, uses.shape];
+            [Filter::Cutoff, Filter::Resonance, Filter::Bandwidth, Filter::Shape]
+                .map(|knob| knob.of(n))
+                .into_iter()
+                .zip(labels)
+        };
+        let mut labels = (0..OSCILLATORS).flat_map(of_oscillator).chain((0..FILTERS).flat_map(of_filter));
+        ParamId::find(name).or_else(|message| labels.find(is_labelled).map(|labelled| labelled.0).ok_or(message))
+    }
+
     /// Sets a parameter from its name and the text of a value.
     pub fn set_text(&mut self, name: &str, text: &str) -> Result<ParamId, String> {
-        let id = ParamId::find(name)?;
+        let id = self.find(name)?;
         let value = id.spec().kind.parse(text).map_err(|refusal| format!("{}: {}", id.spec().name, refusal.reason))?;
         self.set(id, value);
         Ok(id)
@@ -69,30 +85,30 @@ impl Values {
     }
 
     #[inline(always)]
-    pub fn filter_model(&self) -> &'static filter::ModelInfo {
-        entry(filter::MODELS, self.get(Filter::Model))
+    pub fn filter_model(&self, n: usize) -> &'static filter::ModelInfo {
+        entry(filter::MODELS, self.get(Filter::Model.of(n)))
     }
 
     #[inline(always)]
-    pub fn filter_mode(&self) -> filter::Mode {
+    pub fn filter_mode(&self, n: usize) -> filter::Mode {
         filter::Mode {
-            kind: self.pick(Filter::Type, FILTER_TYPES),
-            is_steep: self.is_on(Filter::Slope),
-            is_width_fixed: self.is_on(Filter::FixedWidth),
+            kind: self.pick(Filter::Type.of(n), FILTER_TYPES),
+            is_steep: self.is_on(Filter::Slope.of(n)),
+            is_width_fixed: self.is_on(Filter::FixedWidth.of(n)),
+            is_inverted: self.is_on(Filter::Invert.of(n)),
         }
     }
 
-    /// The filter's controls that do something at present.
+    /// A filter's controls that do something at present.
     #[inline(always)]
-    pub fn filter_controls(&self) -> filter::Controls {
-        (self.filter_model().controls)(self.filter_mode())
+    pub fn filter_controls(&self, n: usize) -> filter::Controls {
+        (self.filter_model(n).controls)(self.filter_mode(n))
     }
 
     /// Where its knob stands, from 0 to 1.
     pub fn position(&self, id: impl Into<ParamId>) -> Unit {
         let id = id.into();
-        let last = i64::from(id.spec().kind.last());
-        Unit::from_bits(((i64::from(self.get(id)) * i64::from(ONE.to_bits()) + last / 2) / last) as i32)
+        id.spec().kind.share(self.get(id))
     }
 
     /// A value in its own measure, such as hertz.
@@ -109,21 +125,6 @@ impl Values {
     pub fn destination(&self, slot: usize) -> Option<ParamId> {
         let after_off = (self.get(Slot::Destination.of(slot)) as usize).checked_sub(1)?;
         ParamId::destinations().get(after_off).copied()
-    }
-
-    pub fn routes(&self) -> impl Iterator<Item = Route> {
-        (0..SLOTS).filter_map(|slot| {
-            let source = Some(self.pick(Slot::Source.of(slot), SOURCES)).filter(|&source| source != Source::Off)?;
-            let scaler = self.pick(Slot::Scaler.of(slot), SOURCES);
-            Some(Route { slot, source, scaler, destination: self.destination(slot)? })
-        })
-    }
-}
-
-impl Route {
-    /// False when a source that belongs to one voice is sent to an effect.
-    pub fn applies(&self) -> bool {
-        self.destination.spec().scope != Scope::Effect || (self.source.is_shared() && self.scaler.is_shared())
     }
 }
 

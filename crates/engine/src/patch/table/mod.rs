@@ -6,13 +6,17 @@
 //! `since` puts it after all the older ones in every list that is published.
 
 mod effects;
+mod matrix;
 mod modulation;
 mod playing;
 mod row;
 mod sound;
+mod sources;
 
 pub use effects::*;
+pub use matrix::*;
 pub use modulation::*;
 pub use playing::*;
 pub(super) use row::Controls;
 pub use sound::*;
+pub use sources::*;

@@ -1,17 +1,17 @@
-//! Envelopes, LFOs, macros and the matrix.
+//! Envelopes, LFOs and drawn shapes.
 
 use super::row::*;
 use crate::patch::scale::Measure::*;
 use crate::patch::spec::Scope;
 use octavolt_dsp::lfo::LfoWave;
+use octavolt_dsp::shape::MOST_POINTS;
 
-pub const ENVELOPES: usize = 3;
+pub const ENVELOPES: usize = 4;
 /// The envelope that ends a voice, and the one that the Filter Env knob applies.
 pub const AMP_ENVELOPE: usize = 0;
 pub const FILTER_ENVELOPE: usize = 1;
 pub const LFOS: usize = 3;
-pub const MACROS: usize = 4;
-pub const SLOTS: usize = 16;
+pub const SHAPES: usize = 2;
 pub const LFO_HZ: [f64; 2] = [0.01, 100.0];
 pub const LFO_PITCH_SEMITONES: i32 = 24;
 pub const LFO_CUTOFF_SEMITONES: i32 = 60;
@@ -25,6 +25,15 @@ pub const LFO_WAVES: &[(&str, LfoWave)] = &[
     ("Sample and Hold", LfoWave::SampleAndHold),
     ("Smooth Random", LfoWave::SmoothRandom),
 ];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ShapeMode {
+    Lfo,
+    Envelope,
+    Sequence,
+}
+pub const SHAPE_MODES: &[(&str, ShapeMode)] =
+    &[("LFO", ShapeMode::Lfo), ("Envelope", ShapeMode::Envelope), ("Sequence", ShapeMode::Sequence)];
 
 pub const TICKS_PER_BEAT: u32 = 48;
 /// Note lengths in ticks; D is dotted and T is a triplet. The first entry is no length at all.
@@ -50,88 +59,15 @@ pub const DIVISIONS: &[(&str, u32)] = &[
     ("1/32 T", 4),
 ];
 
-/// What the matrix can route, in the order of [`SOURCES`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Source {
-    Off,
-    AmpEnv,
-    FilterEnv,
-    ModEnv,
-    Lfo1,
-    Lfo2,
-    Lfo3,
-    Macro1,
-    Macro2,
-    Macro3,
-    Macro4,
-    Velocity,
-    ReleaseVelocity,
-    Key,
-    Wheel,
-    Bend,
-    ChannelPressure,
-    PolyPressure,
-    Slide,
-    Breath,
-    Expression,
-    Random,
-}
-
-pub const SOURCES: &[(&str, Source)] = &[
-    ("Off", Source::Off),
-    ("Amp Env", Source::AmpEnv),
-    ("Filter Env", Source::FilterEnv),
-    ("Mod Env", Source::ModEnv),
-    ("LFO 1", Source::Lfo1),
-    ("LFO 2", Source::Lfo2),
-    ("LFO 3", Source::Lfo3),
-    ("Macro 1", Source::Macro1),
-    ("Macro 2", Source::Macro2),
-    ("Macro 3", Source::Macro3),
-    ("Macro 4", Source::Macro4),
-    ("Velocity", Source::Velocity),
-    ("Release Velocity", Source::ReleaseVelocity),
-    ("Key", Source::Key),
-    ("Wheel", Source::Wheel),
-    ("Bend", Source::Bend),
-    ("Channel Pressure", Source::ChannelPressure),
-    ("Poly Pressure", Source::PolyPressure),
-    ("CC 74", Source::Slide),
-    ("Breath", Source::Breath),
-    ("Expression", Source::Expression),
-    ("Random", Source::Random),
-];
-
-impl Source {
-    pub const COUNT: usize = SOURCES.len();
-    pub const ENVELOPES: [Self; ENVELOPES] = [Self::AmpEnv, Self::FilterEnv, Self::ModEnv];
-    pub const LFOS: [Self; LFOS] = [Self::Lfo1, Self::Lfo2, Self::Lfo3];
-    pub const MACROS: [Self; MACROS] = [Self::Macro1, Self::Macro2, Self::Macro3, Self::Macro4];
-
-    pub fn name(self) -> &'static str {
-        SOURCES[self as usize].0
-    }
-
-    /// Whether it runs from −1 to 1, rather than from 0.
-    pub fn is_bipolar(self) -> bool {
-        Self::LFOS.contains(&self) || matches!(self, Self::Key | Self::Bend | Self::Random)
-    }
-
-    /// Whether it has a value apart from any voice, so that it can reach the effects.
-    pub fn is_shared(self) -> bool {
-        let per_note = [Self::Velocity, Self::ReleaseVelocity, Self::Key, Self::PolyPressure, Self::Random];
-        !Self::ENVELOPES.contains(&self) && !per_note.contains(&self)
-    }
-}
-
 section! {
     Env on [
         panel("amp", "Amp", "Amp Envelope"),
         panel("filter", "Filter", "Filter Envelope"),
         panel("mod", "Mod", "Mod Envelope"),
+        panel("aux", "Aux", "Aux Envelope").since(2),
     ];
     Attack: |_| row("attack", "Attack", time(), "2 ms",
-        "The time of the straight rise to full level. The Filter and Mod envelopes take at least 1 ms.").scope(Scope::Modulator),
+        "The time of the rise to full level. All but the Amp envelope take at least 1 ms.").scope(Scope::Modulator),
     Decay: |n| row("decay", "Decay", time(), if n == AMP_ENVELOPE { "300 ms" } else { "600 ms" },
         "The time to get 99 % of the way to the sustain level.").scope(Scope::Modulator),
     Sustain: |n| row("sustain", "Sustain", percent(), if n == AMP_ENVELOPE { "100" } else { "0" },
@@ -140,6 +76,18 @@ section! {
         "The time to get 99 % of the way to silence.").scope(Scope::Modulator),
     Trigger: |_| row("trigger", "Trigger", choice(["Level", "Pulse"]), "Level",
         "Level holds while the key is down. Pulse runs through all stages by itself."),
+    Delay: |_| row("delay", "Delay", time(), "0",
+        "The wait before the attack.").scope(Scope::Modulator).since(2),
+    Hold: |_| row("hold", "Hold", time(), "0",
+        "The time at full level before the decay.").scope(Scope::Modulator).since(2),
+    AttackCurve: |_| row("attack_curve", "Attack Curve", signed_percent(), "0",
+        "Bends the straight attack: upwards it starts fast, and downwards it swells late.").scope(Scope::Modulator).since(2),
+    DecayCurve: |_| row("decay_curve", "Decay Curve", signed_percent(), "0",
+        "Bends the exponential decay. At 50 % it is straight, and below zero it snaps.").scope(Scope::Modulator).since(2),
+    ReleaseCurve: |_| row("release_curve", "Release Curve", signed_percent(), "0",
+        "The same for the release.").scope(Scope::Modulator).since(2),
+    Loop: |_| row("loop", "Loop", switch(), "Off",
+        "Repeats the attack, the hold and the decay while the key is down.").since(2),
 }
 
 section! {
@@ -154,6 +102,54 @@ section! {
         "Per Voice restarts with each note. Shared runs on, and locks to the beat when synced."),
     Fade: |_| row("fade", "Fade", time(), "0",
         "How long it takes to reach full depth after a note starts.").scope(Scope::Modulator),
+    Phase: |_| row("phase", "Phase", percent(), "0",
+        "How far into its cycle it starts.").scope(Scope::Modulator).since(2),
+    Unipolar: |_| row("unipolar", "Unipolar", switch(), "Off",
+        "Makes it run from zero upwards, and not to both sides.").since(2),
+}
+
+section! {
+    Shape on [panel("shape_1", "Shape 1", "Shape 1").since(2), panel("shape_2", "Shape 2", "Shape 2").since(2)];
+    Run: |_| row("run", "Run", listed(SHAPE_MODES), "LFO",
+        "LFO repeats the shape, and Envelope plays it once for each note. In Sequence, Rate and Sync are those of one step.")
+        .lane_spans(3, None),
+    Steps: |_| row("steps", "Steps", switch(), "Off",
+        "Holds each point's level until the next point."),
+    Points: |_| row("points", "Points", steps(2, MOST_POINTS as i32, Count), "4",
+        "How many points or steps it has.").never_automated(),
+    Rate: |_| row("rate", "Rate", exponential(LFO_HZ, Hertz), "1",
+        "Its frequency while it is not synced.").scope(Scope::Modulator),
+    Sync: |_| row("sync", "Sync", listed(DIVISIONS), "Off",
+        "One cycle as a note length at the host's tempo."),
+    Mode: |_| row("mode", "Mode", choice(["Per Voice", "Shared"]), "Per Voice",
+        "Per Voice restarts with each note. Shared runs on, and locks to the beat when synced; as an envelope, any note restarts it."),
+    Fade: |_| row("fade", "Fade", time(), "0",
+        "How long it takes to reach full depth after a note starts.").scope(Scope::Modulator),
+    Phase: |_| row("phase", "Phase", percent(), "0",
+        "How far into its cycle it starts.").scope(Scope::Modulator),
+    Unipolar: |_| row("unipolar", "Unipolar", switch(), "Off",
+        "Makes it run from zero upwards, and not to both sides."),
+    Smooth: |_| row("smooth", "Smooth", time(), "10 ms",
+        "The time in which it follows a jump. It keeps steps from clicking, or makes them slide.").scope(Scope::Modulator),
+}
+
+/// The panels of the first shape's points, and then those of the second's.
+macro_rules! points {
+    ($($n:literal)+) => {[
+        $(panel(concat!("shape_1_point_", $n), concat!("Shape 1 Point ", $n), "Shape 1 Points").since(2),)+
+        $(panel(concat!("shape_2_point_", $n), concat!("Shape 2 Point ", $n), "Shape 2 Points").since(2),)+
+    ]};
+}
+
+section! {
+    Point on points!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32);
+    Level: |n| row("level", "Level", signed_percent(), ["0", "100", "0", "-100"].get(n % MOST_POINTS).unwrap_or(&"0"),
+        "The shape's value at this point.").never_automated(),
+    Length: |_| row("length", "Length", percent(), "25",
+        "The way to the next point, or from the last back to the first. All the lengths together are one cycle.")
+        .never_automated(),
+    Curve: |_| row("curve", "Curve", signed_percent(), "0",
+        "Above zero that way is covered early, and below zero late.").never_automated(),
 }
 
 section! {
@@ -169,32 +165,4 @@ section! {
         "How far LFO 1 dips the level.").scope(Scope::Voice),
     Wheel: |_| row("wheel_vibrato", "Wheel Vibrato", cents_up_to(VIBRATO_SEMITONES), "50",
         "The vibrato from LFO 1 that the mod wheel adds.").label("Wheel").without_prefix().scope(Scope::Voice),
-}
-
-section! {
-    Macro on [
-        panel("macro_1", "Macro 1", "Macros"),
-        panel("macro_2", "Macro 2", "Macros"),
-        panel("macro_3", "Macro 3", "Macros"),
-        panel("macro_4", "Macro 4", "Macros"),
-    ];
-    Value: |_| row("", "", percent(), "0",
-        "A knob of your own: it moves whatever the matrix routes it to."),
-}
-
-/// The panel of each numbered slot.
-macro_rules! slots {
-    ($($n:literal)+) => { [$(panel(concat!("matrix_", $n), concat!("Matrix ", $n), "Matrix")),+] };
-}
-
-section! {
-    Slot on slots!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
-    Source: |_| row("source", "Source", listed(SOURCES), "Off",
-        "What modulates.").without_lane(),
-    Scaler: |_| row("scaler", "Scaler", listed(SOURCES), "Off",
-        "A second source that multiplies the first.").without_lane(),
-    Amount: |_| row("amount", "Amount", signed_percent(), "0",
-        "How far a full source moves the destination, as a share of its knob's travel."),
-    Destination: |_| row("destination", "Destination", choice(["Off"]), "Off",
-        "What is modulated. Only LFOs, macros and channel controllers reach the effects.").without_lane(),
 }

@@ -8,6 +8,8 @@ use crate::patch::spec::Scope;
 pub const MOST_VOICES: usize = 64;
 pub const TRANSPOSE_SEMITONES: i32 = 48;
 pub const WIDEST_BEND: i32 = 96;
+/// The numbers above it are channel mode messages.
+const LAST_CONTROLLER: i32 = 119;
 /// The shortest arpeggio note, as a share of its step.
 pub const SHORTEST_GATE_PERCENT: f64 = 5.0;
 /// The note lengths from a whole note down.
@@ -38,6 +40,7 @@ pub enum Pattern {
     UpDown,
     AsPlayed,
     Random,
+    Chord,
 }
 pub const PATTERNS: &[(&str, Pattern)] = &[
     ("Up", Pattern::Up),
@@ -45,7 +48,21 @@ pub const PATTERNS: &[(&str, Pattern)] = &[
     ("Up-Down", Pattern::UpDown),
     ("As Played", Pattern::AsPlayed),
     ("Random", Pattern::Random),
+    ("Chord", Pattern::Chord),
 ];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum StepKind {
+    Note,
+    Rest,
+    Tie,
+}
+pub const STEP_KINDS: &[(&str, StepKind)] =
+    &[("Note", StepKind::Note), ("Rest", StepKind::Rest), ("Tie", StepKind::Tie)];
+pub const MOST_STEPS: usize = 16;
+pub const STEP_SEMITONES: i32 = 24;
+/// The top of a step's velocity and of its length, as a multiple of what they would otherwise be.
+pub const MOST_STEP_FACTOR: i32 = 2;
 
 section! {
     Voice on [panel("", "", "Voice")];
@@ -62,15 +79,30 @@ section! {
     Transpose: |_| row("transpose", "Transpose", steps(-TRANSPOSE_SEMITONES, TRANSPOSE_SEMITONES, Semitones), "0",
         "The pitch of the whole voice. Modulation moves it smoothly.").scope(Scope::Voice),
     Tune: |_| row("master_tune", "Master Tune", linear(-100, 100, Cents), "0",
-        "The pitch of the whole voice in cents. 0 is A = 440 Hz.").label("Tune").scope(Scope::Voice),
+        "The pitch of the whole voice in cents. 0 is A = 440 Hz.").label("Tune").scope(Scope::Voice).setup(),
     Drift: |_| row("drift", "Drift", percent(), "0",
         "Lets each oscillator wander by up to 20 cents, the same way in every bounce.").scope(Scope::Voice),
+    Vintage: |_| row("vintage", "Vintage", percent(), "0",
+        "Gives each voice its own fixed error in tuning, cutoff, resonance, envelope times and level.")
+        .scope(Scope::Modulator).since(2),
     BendRange: |_| row("bend_range", "Bend Range", steps(0, WIDEST_BEND, Semitones), "2",
-        "The reach of the bend wheel, until RPN 0 sets another."),
+        "The reach of the bend wheel, until RPN 0 sets another.").setup(),
     Mpe: |_| row("mpe", "MPE", switch(), "Off",
-        "Channel 1 controls every note; each other channel controls its own."),
+        "Channel 1 controls every note, and each other channel its own, unless a controller announces zones.").setup(),
     MpeRange: |_| row("mpe_bend_range", "MPE Bend Range", steps(0, WIDEST_BEND, Semitones), "48",
-        "The reach of a note's own bend in MPE.").label("MPE Bend"),
+        "The reach of a note's own bend in MPE.").label("MPE Bend").setup(),
+}
+
+section! {
+    Midi on [panel("", "", "MIDI").since(2)];
+    General: |_| row("general_midi", "General MIDI", switch(), "On",
+        "CC 7 and 11 set a channel's level, CC 10 its pan, and RPN 1 and 2 its tuning.").setup().in_older_states("Off"),
+    Mts: |_| row("mts", "MTS", switch(), "On",
+        "An MTS-ESP master, or else MIDI tuning messages, can retune the keys.").setup().in_older_states("Off"),
+    CcA: |_| row("cc_a", "CC A", steps(0, LAST_CONTROLLER, Count), "16",
+        "The number of the controller that is the source CC A.").setup().never_automated(),
+    CcB: |_| row("cc_b", "CC B", steps(0, LAST_CONTROLLER, Count), "17",
+        "The number of the controller that is the source CC B.").setup().never_automated(),
 }
 
 section! {
@@ -78,7 +110,7 @@ section! {
     On: |_| row("arp", "Arp", switch(), "Off",
         "Plays the held keys one after another, on the host's beat.").without_prefix(),
     Mode: |_| row("mode", "Mode", listed(PATTERNS), "Up",
-        "The order of the notes.").lane_spans(5, None),
+        "The order of the notes. Chord plays them all at once.").lane_spans(5, Some(2)),
     Rate: |_| row("rate", "Rate", listed(ARP_RATES), "1/16",
         "The length of a step."),
     Octaves: |_| row("octaves", "Octaves", steps(1, 4, Count), "1",
@@ -89,4 +121,23 @@ section! {
         "Delays every second step, by up to half a step. 67 % is a triplet feel."),
     Latch: |_| row("latch", "Latch", switch(), "Off",
         "Keeps playing the last chord after its keys are let go."),
+    Steps: |_| row("steps", "Steps", steps(1, MOST_STEPS as i32, Count), "1",
+        "After how many steps the step pattern repeats.").since(2),
+}
+
+/// The panel of each numbered step.
+macro_rules! arp_steps {
+    ($($n:literal)+) => { [$(panel(concat!("step_", $n), concat!("Step ", $n), "Arpeggiator Steps").since(2)),+] };
+}
+
+section! {
+    ArpStep on arp_steps!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
+    Kind: |_| row("kind", "Kind", listed(STEP_KINDS), "Note",
+        "A tie holds the note before it. With another transposition it overlaps that note, and so slides in Legato.").without_lane(),
+    Velocity: |_| row("velocity", "Velocity", linear(0, 100 * MOST_STEP_FACTOR, Percent), "100",
+        "A share of the key's velocity.").never_automated(),
+    Length: |_| row("length", "Length", linear(0, 100 * MOST_STEP_FACTOR, Percent), "100",
+        "A share of the Gate.").never_automated(),
+    Transpose: |_| row("transpose", "Transpose", steps(-STEP_SEMITONES, STEP_SEMITONES, Semitones), "0",
+        "Moves this step's note.").never_automated(),
 }

@@ -20,6 +20,12 @@ pub const fn panel(id: &'static str, name: &'static str, group: &'static str) ->
     Panel { id, name, group, since: 1 }
 }
 
+impl Panel {
+    pub const fn since(self, since: u32) -> Self {
+        Self { since, ..self }
+    }
+}
+
 /// The enum of a section's controls.
 pub trait Controls {
     const PANELS: &[Panel];
@@ -67,6 +73,8 @@ pub struct Row {
     automation: Automation,
     is_saved_by_name: bool,
     switches_in: bool,
+    is_setup: bool,
+    in_older_states: Option<&'static str>,
     /// The first version of the stored formats that has it.
     pub since: u32,
 }
@@ -84,11 +92,17 @@ pub fn row(id: &'static str, name: &'static str, kind: Kind, default: &'static s
         automation: Automation::Whole,
         is_saved_by_name: false,
         switches_in: false,
+        is_setup: false,
+        in_older_states: None,
         since: 1,
     }
 }
 
 impl Row {
+    pub fn since(self, since: u32) -> Self {
+        Self { since, ..self }
+    }
+
     pub fn scope(self, scope: Scope) -> Self {
         Self { scope, ..self }
     }
@@ -112,8 +126,22 @@ impl Row {
         Self { automation: Automation::None, is_saved_by_name: true, ..self }
     }
 
+    /// A number that is part of a drawing or a pattern, and would only crowd a host's lists.
+    pub fn never_automated(self) -> Self {
+        Self { automation: Automation::None, ..self }
+    }
+
     pub fn switches_in(self) -> Self {
         Self { switches_in: true, ..self }
+    }
+
+    pub fn setup(self) -> Self {
+        Self { is_setup: true, ..self }
+    }
+
+    /// For a row whose default would change the sound of a project from before it.
+    pub fn in_older_states(self, value: &'static str) -> Self {
+        Self { in_older_states: Some(value), ..self }
     }
 }
 
@@ -124,6 +152,7 @@ pub fn specs_of(section: Section, number: usize, panel: Panel, rows: impl IntoIt
             let words = [if row.has_prefix { prefix } else { "" }, own];
             words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(separator)
         };
+        let value = |text| row.kind.parse(text).expect("every default in the table is a value");
         Spec {
             id: joined(panel.id, "_", row.id),
             name: joined(panel.name, " ", row.name),
@@ -132,13 +161,15 @@ pub fn specs_of(section: Section, number: usize, panel: Panel, rows: impl IntoIt
             section,
             panel: number,
             control,
-            default: row.kind.parse(row.default).expect("every default in the table is a value"),
+            default: value(row.default),
+            in_older_states: value(row.in_older_states.unwrap_or(row.default)),
             kind: row.kind,
             tip: row.tip,
             scope: row.scope,
             automation: row.automation,
             is_saved_by_name: row.is_saved_by_name,
             switches_in: row.switches_in,
+            is_setup: row.is_setup,
             since: row.since.max(panel.since),
         }
     };

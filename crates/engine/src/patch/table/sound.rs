@@ -8,6 +8,7 @@ use octavolt_dsp::noise::NoiseColor;
 use octavolt_dsp::osc::{FmMode, MODELS, MOST_COPIES, Wave, Wavetable};
 
 pub const OSCILLATORS: usize = 3;
+pub const FILTERS: usize = 2;
 pub const COARSE_SEMITONES: i32 = 120;
 pub const DETUNE_SEMITONES: i32 = 1;
 pub const WIDTH_PERCENT: [f64; 2] = [1.0, 99.0];
@@ -16,6 +17,9 @@ pub const BANDWIDTH_HZ: [f64; 2] = [10.0, 2000.0];
 pub const FILTER_ENV_SEMITONES: i32 = 120;
 /// The top of the Keytrack knob, in octaves of cutoff for each octave of pitch.
 pub const MOST_KEYTRACK: i32 = 2;
+pub const FILTER_FM_SEMITONES: i32 = 48;
+pub const STEREO_SEMITONES: i32 = 36;
+pub const LINK_SEMITONES: i32 = 60;
 
 /// The choice of Table that plays the user's own. With none loaded it plays the first.
 /// Factory tables that are newer than it come after it.
@@ -40,6 +44,21 @@ pub const FILTER_TYPES: &[(&str, FilterType)] = &[
     ("Bandpass", FilterType::Bandpass),
     ("Notch", FilterType::Notch),
 ];
+
+/// An oscillator, or `None` for the noise.
+pub const FILTER_FM_SOURCES: &[(&str, Option<usize>)] =
+    &[("Osc 1", Some(0)), ("Osc 2", Some(1)), ("Osc 3", Some(2)), ("Noise", None)];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Routing {
+    Serial,
+    Parallel,
+    Split,
+}
+pub const ROUTINGS: &[(&str, Routing)] =
+    &[("Serial", Routing::Serial), ("Parallel", Routing::Parallel), ("Split", Routing::Split)];
+/// Whether a generator goes to each filter.
+pub const FEEDS: &[(&str, [bool; FILTERS])] = &[("1", [true, false]), ("2", [false, true]), ("Both", [true, true])];
 
 pub const NOISE_COLORS: &[(&str, NoiseColor)] = &[("White", NoiseColor::White), ("Pink", NoiseColor::Pink)];
 
@@ -90,7 +109,7 @@ section! {
     Phase: |_| row("phase", "Phase", choice(["Reset", "Free"]), "Reset",
         "Reset starts every note alike. Free starts each anywhere in its cycle."),
     Table: |_| row("table", "Table", tables(), "Basic",
-        "What the Wavetable model plays. User is a WAV of your own.").lane_spans(7, None),
+        "What the Wavetable model plays. User is a file of your own.").lane_spans(7, None),
     Root: |_| row("root", "Root", steps(0, 127, Count), "60",
         "The key at which the Sample model plays at the recording's own pitch. 60 is middle C."),
     Loop: |_| row("loop", "Loop", switch(), "On",
@@ -121,9 +140,10 @@ section! {
 }
 
 section! {
-    Filter on [panel("filter", "Filter", "Filter")];
-    Model: |_| row("model", "Model", choice(filter::MODELS.iter().map(|model| model.name)), "Parametric",
-        "Parametric is clean. Ladder saturates, and oscillates above 91 % resonance.").lane_spans(3, None),
+    Filter on [panel("filter", "Filter", "Filter"), panel("filter_2", "Filter 2", "Filter 2").since(2)];
+    Model: |n| row("model", "Model", choice(filter::MODELS.iter().map(|model| model.name)), ["Parametric", "Off"][n],
+        "Parametric is clean. Ladder and the circuits saturate, and oscillate above 91 % resonance.")
+        .lane_spans([3, 10][n], [Some(2), None][n]),
     Type: |_| row("type", "Type", listed(FILTER_TYPES), "Lowpass",
         "Which frequencies pass.").lane_spans(4, None),
     Slope: |_| row("slope", "Slope", choice(["12 dB", "24 dB"]), "12 dB",
@@ -142,6 +162,45 @@ section! {
         "Keeps a parametric band-pass or notch the same width in hertz at every cutoff."),
     Bandwidth: |_| row("bandwidth", "Bandwidth", exponential(BANDWIDTH_HZ, Hertz), "300",
         "The width of the band while it is constant.").scope(Scope::Voice),
+    Shape: |_| row("shape", "Shape", percent(), "0",
+        "The model's own control: Bass Loss in Transistor, Morph in State Variable, Damping in Comb, and Vowel.")
+        .scope(Scope::Voice).since(2),
+    Invert: |_| row("invert", "Invert", switch(), "Off",
+        "Turns a comb's echo over, which leaves its odd harmonics.").since(2),
+    Stereo: |_| row("stereo", "Stereo", linear(0, STEREO_SEMITONES, Semitones), "0",
+        "How far the right channel's cutoff lies above the left's.").scope(Scope::Voice).switches_in().since(2),
+    Fm: |_| row("fm", "FM", linear(0, FILTER_FM_SEMITONES, Semitones), "0",
+        "How far an oscillator or the noise moves the cutoff, with every sample.").scope(Scope::Voice).switches_in().since(2),
+    FmSource: |_| row("fm_source", "FM Source", listed(FILTER_FM_SOURCES), "Osc 3",
+        "The signal that modulates it, whatever its level in the mix.").since(2),
+}
+
+section! {
+    /// How the two filters work together.
+    Pair on [panel("filter", "Filter", "Filter Routing").since(2)];
+    Routing: |_| row("routing", "Routing", listed(ROUTINGS), "Serial",
+        "Serial is one after the other. Parallel gives both the whole mix, and Split gives each its own sources.")
+        .lane_spans(3, None),
+    Balance: |_| row("balance", "Balance", signed_percent(), "0",
+        "From the first filter alone to the second alone, in Parallel and Split.").scope(Scope::Voice),
+    Link: |_| row("link", "Link", switch(), "Off",
+        "The second filter's cutoff follows the first's, with all that moves it."),
+    Offset: |_| row("link_offset", "Link Offset", linear(-LINK_SEMITONES, LINK_SEMITONES, Semitones), "0",
+        "How far the second cutoff lies from the first while they are linked.").label("Offset").scope(Scope::Voice),
+}
+
+section! {
+    /// One panel for each generator.
+    Feed on [
+        panel("osc_1", "Osc 1", "Filter Routing").since(2),
+        panel("osc_2", "Osc 2", "Filter Routing").since(2),
+        panel("osc_3", "Osc 3", "Filter Routing").since(2),
+        panel("sub", "Sub", "Filter Routing").since(2),
+        panel("noise", "Noise", "Filter Routing").since(2),
+        panel("ring", "Ring", "Filter Routing").since(2),
+    ];
+    Filter: |n| row("to_filter", "To Filter", listed(FEEDS), if n == 1 { "2" } else { "1" },
+        "The filter that it goes to in Split."),
 }
 
 section! {
