@@ -55,7 +55,7 @@ fn all_four_types_follow_the_papers_difference_equation() {
             }
         }
     }
-    assert_worst("parametric response error, dB", all, 0.1);
+    assert_worst("parametric response error, dB", all, 0.04);
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn constant_bandwidth_is_the_same_at_every_cutoff() {
                 "Filter Type={kind}; Filter Cutoff={cutoff}; Filter Constant Bandwidth=On; Filter Bandwidth={width}"
             );
             let errors = errors(RATE, &settings, |at| paper(kind, TAU * cutoff / RATE, 0.0, TAU * width / RATE, at));
-            assert_worst(&format!("{kind} {width} Hz wide at {cutoff} Hz, dB"), errors, 0.1);
+            assert_worst(&format!("{kind} {width} Hz wide at {cutoff} Hz, dB"), errors, 0.04);
         }
     }
 }
@@ -110,7 +110,7 @@ fn the_ladder_oscillates_in_tune() {
             })
         },
     );
-    assert_worst("ladder self-oscillation error, cents", errors, 5.0);
+    assert_worst("ladder self-oscillation error, cents", errors, 1.0);
     assert!(peak(span(&play(&format!("{WHISTLE}Filter Resonance=88"), &[on(0.0, 60)], 1.0), 0.9, 1.0)) < 1e-4);
     let turned_up = play(WHISTLE, &[on(0.0, 60), set(0.1, "Filter Resonance", "100")], 1.0);
     assert!(peak(span(&turned_up, 0.9, 1.0)) > 0.02);

@@ -4,18 +4,11 @@ use super::super::context::BlockContext;
 use super::super::knobs::Knobs;
 use super::super::modulators::Modulators;
 use crate::patch::table::*;
+use crate::voice::plan::{LEADER, SUB};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::lfo::{Lfo, LfoWave};
 use octavolt_dsp::osc::{Material, MaterialChoice, Notes, Setting, Wave};
 use octavolt_dsp::simd::{Isa, V};
-
-/// The generators are numbered: the three oscillators, then these.
-pub const SUB: usize = OSCILLATORS;
-pub const NOISE: usize = SUB + 1;
-pub const RING: usize = NOISE + 1;
-pub const GENERATORS: usize = RING + 1;
-/// The oscillator that the others sync to, and that the sub oscillator takes its pitch from.
-pub const LEADER: usize = 0;
 
 /// Full drift is 20 cents.
 const MOST_DRIFT: Volts = unit(20.0 / 1200.0);
@@ -26,7 +19,7 @@ pub struct Input<'a, I> {
     pub context: &'a BlockContext<'a>,
     pub knobs: &'a Knobs<'a, I>,
     pub modulators: &'a Modulators<I>,
-    pub notes: Notes<I>,
+    pub notes: &'a Notes<I>,
     /// The pitch before each oscillator's own controls.
     pub pitch: Volts<V<I>>,
 }

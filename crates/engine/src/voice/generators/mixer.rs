@@ -1,61 +1,107 @@
 //! Sums the generators into one or two channels.
 
-use super::input::{GENERATORS, Input};
-use super::plan::{LEVELS, Plan};
-use crate::patch::table::{OSCILLATORS, Osc};
+use super::input::Input;
+use crate::patch::table::{FILTERS, Routing};
+use crate::voice::bus::Bus;
+use crate::voice::plan::{GENERATORS, LEVELS, Plan};
+use octavolt_dsp::blep::BUS_DELAY;
 use octavolt_dsp::block::{BLOCK, Block};
 use octavolt_dsp::filter::INPUT_LIMIT;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::osc::Oscillator;
 use octavolt_dsp::per_voice;
 use octavolt_dsp::ramp::Ramp;
-use octavolt_dsp::simd::{Isa, V};
+use octavolt_dsp::simd::{Isa, V, set_bits};
 
 /// The mixer takes 12 dB off, which is the filter's headroom for resonance.
 const HEADROOM: usize = 4;
 
 /// The mid and the side signal of each generator.
-pub type Signals<I> = [[Block<I>; 2]; GENERATORS];
+type Signals<'a, I> = [[&'a Block<I>; 2]; GENERATORS];
 
 per_voice! {
     pub struct Mixer<I> {
-        levels: [Unit<V<I>>; GENERATORS],
+        /// At the start and at the end of the block.
+        levels: [[Unit<V<I>>; 2]; GENERATORS],
     }
 }
 
 impl<I: Isa> Mixer<I> {
-    /// Returns the one or two channels of `out` that it has filled.
+    /// Fills the first bus, and in Split the second too.
     #[inline(always)]
-    pub fn mix<'a>(
+    pub fn mix(
         &mut self,
         input: &Input<I>,
         plan: &Plan,
         oscillators: &[Oscillator<I>],
         signals: &Signals<I>,
-        out: &'a mut [Block<I>; 2],
-    ) -> &'a mut [Block<I>] {
-        let Input { context, knobs, .. } = *input;
-        // The mid and side signals first, and then left and right in their place.
-        let mut is_filled = [false; 2];
+        buses: &mut [Bus<I>; FILTERS],
+    ) {
         for n in (0..GENERATORS).filter(|&n| plan.is_heard[n]) {
-            let mut level = knobs.get(LEVELS[n]);
+            let mut level = input.knobs.get(LEVELS[n]);
             if let Some(oscillator) = oscillators.get(n) {
                 level = level.scale(oscillator.audibility());
             }
-            let level = Ramp::follow(&mut self.levels[n], level, input.notes.fresh);
-            let is_wide = n < OSCILLATORS
-                && context.controls.values.is_on(Osc::Unison.of(n))
-                && context.controls.is_engaged(Osc::Spread.of(n));
-            for channel in 0..1 + usize::from(is_wide) {
-                if is_filled[channel] {
-                    add::<I, true>(&signals[n][channel], level, &mut out[channel]);
-                } else {
-                    add::<I, false>(&signals[n][channel], level, &mut out[channel]);
+            self.levels[n] = [input.notes.fresh.select(level, self.levels[n][1]), level];
+        }
+        let count = if plan.filters.routing == Routing::Split { FILTERS } else { 1 };
+        for (bus, &members) in buses.iter_mut().zip(&plan.mixes).take(count) {
+            bus.is_stereo = self.sum(members, signals, bus.blocks);
+            if input.notes.fresh.any() {
+                // A new note comes out of the oscillators' buses only after their delay.
+                for value in bus.channels().iter_mut().flat_map(|block| &mut block[..BUS_DELAY]) {
+                    *value = (!input.notes.fresh).keep(*value);
                 }
-                is_filled[channel] = true;
             }
         }
-        let [has_mid, has_side] = is_filled;
+    }
+
+    /// Returns whether it has filled both channels.
+    #[inline(always)]
+    fn sum(&self, members: [u32; 2], signals: &Signals<I>, out: &mut [Block<I>; 2]) -> bool {
+        let has_side = members[1] != 0;
+        // The mid and side signals first, and then left and right in their place.
+        for (channel, (out, members)) in out.iter_mut().zip(members).enumerate().take(1 + usize::from(has_side)) {
+            let mut so_far = SoFar::Nothing;
+            for n in set_bits(members) {
+                let (level, signal) = (Ramp::between(self.levels[n][0], self.levels[n][1]), signals[n][channel]);
+                let is_last = members >> n == 1;
+                if matches!(so_far, SoFar::Nothing) && !is_last && is_full(level) {
+                    so_far = SoFar::Full(signal);
+                    continue;
+                }
+                let limit = if is_last && !has_side { INPUT_LIMIT } else { Audio::MAX };
+                match std::mem::replace(&mut so_far, SoFar::Summed) {
+                    SoFar::Nothing => add(
+                        signal,
+                        level,
+                        limit,
+                        out,
+                        #[inline(always)]
+                        |_, _| Audio::ZERO,
+                    ),
+                    SoFar::Full(first) => add(
+                        signal,
+                        level,
+                        limit,
+                        out,
+                        #[inline(always)]
+                        |sample, _| first[sample].floor_div::<HEADROOM>(),
+                    ),
+                    SoFar::Summed => add(
+                        signal,
+                        level,
+                        limit,
+                        out,
+                        #[inline(always)]
+                        |_, sum| sum,
+                    ),
+                }
+            }
+            if members == 0 {
+                *out = [Audio::ZERO; BLOCK];
+            }
+        }
         let [mid, side] = out;
         if has_side {
             for (mid, side) in mid.iter_mut().zip(side) {
@@ -64,39 +110,50 @@ impl<I: Isa> Mixer<I> {
                 *mid = left.clamp(-INPUT_LIMIT, INPUT_LIMIT);
                 *side = right.clamp(-INPUT_LIMIT, INPUT_LIMIT);
             }
-            return out;
         }
-        if has_mid {
-            for sample in mid {
-                *sample = sample.clamp(-INPUT_LIMIT, INPUT_LIMIT);
-            }
-        } else {
-            *mid = [Audio::ZERO; BLOCK];
-        }
-        &mut out[..1]
+        has_side
     }
 }
 
-/// Adds one generator to `sums`, or without `KEEPS`, replaces them with it.
+/// What a channel holds of the generators before this one.
+enum SoFar<'a, I> {
+    Nothing,
+    /// One at full level, which joins the next one's loop.
+    Full(&'a Block<I>),
+    Summed,
+}
+
 #[inline(always)]
-fn add<I: Isa, const KEEPS: bool>(signal: &Block<I>, level: Ramp<Unit<V<I>>>, sums: &mut Block<I>) {
-    // A level that stands still gets a loop of its own, with no slope to add, and so does a full one.
+fn is_full<I: Isa>(level: Ramp<Unit<V<I>>>) -> bool {
+    !level.is_moving() && !(!level.value().eq(ONE)).any()
+}
+
+/// Writes one generator plus the rest, which `rest_at` makes of a sample's number and of what `sums` has there.
+#[inline(always)]
+fn add<I: Isa>(
+    signal: &Block<I>,
+    level: Ramp<Unit<V<I>>>,
+    limit: Audio,
+    sums: &mut Block<I>,
+    rest_at: impl Fn(usize, Audio<V<I>>) -> Audio<V<I>>,
+) {
+    // A level that stands still gets a loop of its own, with no slope to add.
     if level.is_moving() {
-        add_along::<I, KEEPS>(signal, level, sums);
-    } else if (!level.value().eq(ONE)).any() {
-        add_along::<I, KEEPS>(signal, Ramp::constant(level.value()), sums);
+        add_along(signal, level, limit, sums, rest_at);
     } else {
-        for (sum, sample) in sums.iter_mut().zip(signal) {
-            let scaled = sample.floor_div::<HEADROOM>();
-            *sum = if KEEPS { *sum + scaled } else { scaled };
-        }
+        add_along(signal, Ramp::constant(level.value()), limit, sums, rest_at);
     }
 }
 
 #[inline(always)]
-fn add_along<I: Isa, const KEEPS: bool>(signal: &Block<I>, mut level: Ramp<Unit<V<I>>>, sums: &mut Block<I>) {
-    for (sum, sample) in sums.iter_mut().zip(signal) {
-        let scaled = sample.scale(level.advance().exact_div::<HEADROOM>());
-        *sum = if KEEPS { *sum + scaled } else { scaled };
+fn add_along<I: Isa>(
+    signal: &Block<I>,
+    mut level: Ramp<Unit<V<I>>>,
+    limit: Audio,
+    sums: &mut Block<I>,
+    rest_at: impl Fn(usize, Audio<V<I>>) -> Audio<V<I>>,
+) {
+    for (sample, (sum, value)) in sums.iter_mut().zip(signal).enumerate() {
+        *sum = (rest_at(sample, *sum) + value.scale(level.advance().exact_div::<HEADROOM>())).clamp(-limit, limit);
     }
 }

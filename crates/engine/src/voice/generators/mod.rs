@@ -2,7 +2,6 @@
 
 mod input;
 mod mixer;
-mod plan;
 mod rendering;
 
 pub use input::Input;

@@ -1,9 +1,10 @@
 //! Runs the generators that a block needs.
 
-use super::input::{GENERATORS, Input, NOISE, RING, SUB};
-use super::mixer::{Mixer, Signals};
-use super::plan::Plan;
-use crate::patch::table::{self, FM_MODES, NOISE_COLORS, OSCILLATORS, Osc, RING_INPUTS};
+use super::input::Input;
+use super::mixer::Mixer;
+use crate::patch::table::{self, FILTERS, FM_MODES, NOISE_COLORS, OSCILLATORS, Osc, RING_INPUTS};
+use crate::voice::bus::Bus;
+use crate::voice::plan::{GENERATORS, NOISE, Plan, RING, SUB};
 use octavolt_dsp::block::Block;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::lfo::Lfo;
@@ -18,7 +19,8 @@ per_voice! {
     pub struct Scratch<I> {
         oscillator: osc::Scratch<I>,
         master: SyncMaster<I>,
-        signals: Signals<I>,
+        /// The mid and the side signal of each.
+        signals: [[Block<I>; 2]; GENERATORS],
     }
 
     pub struct Generators<I> {
@@ -33,17 +35,20 @@ per_voice! {
     }
 }
 
-impl<I: Isa> Generators<I> {
-    /// Mixes one block into `out`. Returns the one or two channels that it has.
+impl<I: Isa> Scratch<I> {
+    /// The last block of an oscillator, or for `None` of the noise.
     #[inline(always)]
-    pub fn render<'a>(
-        &mut self,
-        input: &Input<I>,
-        scratch: &mut Scratch<I>,
-        out: &'a mut [Block<I>; 2],
-    ) -> &'a mut [Block<I>] {
+    pub fn signal(&self, source: Option<usize>) -> &Block<I> {
+        &self.signals[source.unwrap_or(NOISE)][0]
+    }
+}
+
+impl<I: Isa> Generators<I> {
+    /// Mixes one block into the buses that the filters' routing uses.
+    #[inline(always)]
+    pub fn render(&mut self, input: &Input<I>, scratch: &mut Scratch<I>, buses: &mut [Bus<I>; FILTERS]) {
         let tables = input.context.tables;
-        let plan = Plan::new(input.context.controls);
+        let plan = input.context.plan;
         if input.notes.fresh.any() {
             I::enter(
                 #[inline(always)]
@@ -61,7 +66,7 @@ impl<I: Isa> Generators<I> {
         for drift in &mut self.drifts {
             drift.advance(tables.drift.into());
         }
-        self.run_oscillators(input, &plan, scratch);
+        let is_kept = self.run_oscillators(input, plan, scratch);
         if plan.is_needed[RING]
             && let Ok([[first, _], [second, _], [product, _]]) =
                 scratch.signals.get_disjoint_mut([RING_INPUTS[0], RING_INPUTS[1], RING])
@@ -72,16 +77,20 @@ impl<I: Isa> Generators<I> {
                 || self.ring.render([first, second], pitch, input.notes.onset, tables.oscillators.trap, product),
             );
         }
+        let mut signals = scratch.signals.each_ref().map(<[_; 2]>::each_ref);
+        for ((signal, oscillator), _) in signals.iter_mut().zip(&self.oscillators).zip(is_kept).filter(|each| each.1) {
+            signal[0] = oscillator.kept_block();
+        }
         I::enter(
             #[inline(always)]
-            || self.mixer.mix(input, &plan, &self.oscillators, &scratch.signals, out),
-        )
+            || self.mixer.mix(input, plan, &self.oscillators, &signals, buses),
+        );
     }
 
     /// The pitch of the lowest oscillator that had a part in the last block.
     #[inline(always)]
     pub fn lowest_step(&self, input: &Input<I>) -> Step<V<I>> {
-        let plan = Plan::new(input.context.controls);
+        let plan = input.context.plan;
         let mut lowest = Step::MAX.splat::<I>();
         for (n, oscillator) in self.oscillators.iter().enumerate() {
             if plan.is_needed[n] {
@@ -108,13 +117,15 @@ impl<I: Isa> Generators<I> {
         }
     }
 
+    /// Returns those that have kept their block, which is then in `scratch` only if it is tapped.
     #[inline(always)]
-    fn run_oscillators(&mut self, input: &Input<I>, plan: &Plan, scratch: &mut Scratch<I>) {
+    fn run_oscillators(&mut self, input: &Input<I>, plan: &Plan, scratch: &mut Scratch<I>) -> [bool; GENERATORS] {
+        let mut is_kept = [false; GENERATORS];
         let values = &input.context.controls.values;
         let mut is_done = [false; GENERATORS];
         is_done[NOISE] = true;
         let mut is_read_late = [false; OSCILLATORS];
-        for n in plan.order().into_iter().chain([SUB]) {
+        for n in plan.order.into_iter().chain([SUB]) {
             is_done[n] = true;
             if !plan.runs(n) {
                 continue;
@@ -148,14 +159,18 @@ impl<I: Isa> Generators<I> {
             let setting = input.setting(n, &self.drifts);
             let tables = &input.context.tables.oscillators;
             let out = plan.is_needed[n].then_some(own);
-            I::enter(
+            is_kept[n] = I::enter(
                 #[inline(always)]
                 || self.oscillators[n].render(tables, &setting, fm, sync, &mut scratch.oscillator, out),
             );
+            if is_kept[n] && plan.is_tapped[n] {
+                scratch.signals[n][0] = *self.oscillators[n].kept_block();
+            }
         }
         for n in (0..OSCILLATORS).filter(|&n| is_read_late[n]) {
             let [mid, _] = &scratch.signals[n];
             self.delayed[n] = *mid;
         }
+        is_kept
     }
 }

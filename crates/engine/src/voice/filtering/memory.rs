@@ -1,0 +1,75 @@
+//! The delay lines of every voice's filters. They stay where they are when a voice moves to another lane.
+
+use crate::patch::table::{CUTOFF_HZ, FILTERS};
+use crate::voice::interface::{VOICE_IDS, VoiceId};
+use octavolt_dsp::block::{BLOCK, share_done};
+use octavolt_dsp::filter::{Lines, line_length};
+use octavolt_dsp::fixed::{Audio, Unit};
+use octavolt_dsp::simd::{Isa, Mask, V};
+
+const CHANNELS: usize = 2;
+
+#[derive(Default)]
+pub struct LineMemory {
+    /// By slot, voice and channel. The system gives memory only to those that are written.
+    samples: Box<[Audio]>,
+    length: usize,
+    /// Where the present block lies in every line.
+    head: usize,
+    /// Whether each slot has written its second channel there.
+    pub is_stereo: [bool; FILTERS],
+}
+
+impl LineMemory {
+    pub fn new(rate: f64) -> Self {
+        let length = line_length(rate, CUTOFF_HZ[0]);
+        Self {
+            samples: bytemuck::zeroed_slice_box(FILTERS * VOICE_IDS * CHANNELS * length),
+            length,
+            head: 0,
+            is_stereo: [false; FILTERS],
+        }
+    }
+
+    pub fn next_block(&mut self) {
+        self.head = if self.head + BLOCK < self.length { self.head + BLOCK } else { 0 };
+    }
+
+    /// One slot's lines from this channel on. `voices` has each lane's [`VoiceId`].
+    #[inline(always)]
+    pub fn lines<I: Isa>(&mut self, slot: usize, channel: usize, voices: V<I>, active: Mask<I>) -> Lines<'_, I> {
+        let line = (voices + (slot * VOICE_IDS) as i32).wrapping_mul(CHANNELS as i32) + channel as i32;
+        Lines {
+            samples: &mut self.samples,
+            length: self.length,
+            head: self.head,
+            starts: line.wrapping_mul(self.length as i32),
+            active,
+        }
+    }
+
+    fn start(&self, slot: usize, voice: VoiceId) -> usize {
+        (slot * VOICE_IDS + voice.index()) * CHANNELS * self.length
+    }
+
+    pub fn copy_from(&mut self, source: &Self, slot: usize, voice: VoiceId) {
+        let range = self.start(slot, voice)..self.start(slot, voice) + CHANNELS * self.length;
+        if let (Some(own), Some(others)) = (self.samples.get_mut(range.clone()), source.samples.get(range)) {
+            own.copy_from_slice(others);
+        }
+        self.head = source.head;
+    }
+
+    /// A line would record the jolt of a switch, and play it when the fade is over. So what has just been
+    /// written gives way to what the old side wrote, by that one's share at the start and the end of the block.
+    pub fn blend_with(&mut self, old: &Self, slot: usize, voice: VoiceId, [from, to]: [Unit; 2]) {
+        for channel in 0..CHANNELS {
+            let [own, others] = [channel, channel * usize::from(old.is_stereo[slot])]
+                .map(|channel| self.start(slot, voice) + channel * self.length + self.head);
+            let pairs = self.samples.iter_mut().skip(own).zip(old.samples.iter().skip(others));
+            for (sample, (own, &other)) in pairs.take(BLOCK).enumerate() {
+                *own = own.lerp(other, from.lerp(to, share_done(sample)));
+            }
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! What the switches say about the filters.
+
+use crate::controls::Controls;
+use crate::patch::table::{FILTER_FM_SOURCES, FILTERS, Filter, Pair, ROUTINGS, Routing};
+use octavolt_dsp::filter::{self, COMB, Mode, OFF};
+
+#[derive(Clone)]
+pub struct FilterPlan {
+    pub routing: Routing,
+    /// The slots in use. The second is left out where it would change nothing.
+    pub count: usize,
+    pub slots: [SlotPlan; FILTERS],
+    /// Whether clipping, FM or a comb may give the wave a bias.
+    pub has_bias: bool,
+}
+
+#[derive(Clone)]
+pub struct SlotPlan {
+    pub model: usize,
+    pub mode: Mode,
+    pub uses: filter::Controls,
+    pub has_drive: bool,
+    /// Whether the channels' cutoffs may differ.
+    pub has_offset: bool,
+    /// If it has FM: the oscillator that modulates it, or `None` for the noise.
+    pub modulator: Option<Option<usize>>,
+}
+
+impl FilterPlan {
+    pub fn new(controls: &Controls) -> Self {
+        let slots: [SlotPlan; FILTERS] = std::array::from_fn(|n| SlotPlan::new(controls, n));
+        let routing = controls.values.pick(Pair::Routing, ROUTINGS);
+        let is_single = slots[1].model == OFF && !slots[1].has_drive && routing == Routing::Serial;
+        let has_bias = slots.iter().any(|slot| slot.has_drive || slot.modulator.is_some() || slot.uses_lines());
+        Self { routing, count: if is_single { 1 } else { FILTERS }, slots, has_bias }
+    }
+
+    /// The slots whose [`LineMemory`](super::LineMemory) holds any of the sound.
+    pub fn slots_with_lines(&self) -> impl Iterator<Item = usize> {
+        (0..FILTERS).filter(|&n| self.slots[n].uses_lines())
+    }
+}
+
+impl SlotPlan {
+    fn new(controls: &Controls, n: usize) -> Self {
+        let values = &controls.values;
+        let uses = values.filter_controls(n);
+        let moves_cutoff = |knob: Filter| controls.is_engaged(knob.of(n)) && uses.cutoff.is_some();
+        Self {
+            model: values.get(Filter::Model.of(n)) as usize,
+            mode: values.filter_mode(n),
+            uses,
+            has_drive: controls.is_engaged(Filter::Drive.of(n)),
+            has_offset: moves_cutoff(Filter::Stereo),
+            modulator: moves_cutoff(Filter::Fm).then(|| values.pick(Filter::FmSource.of(n), FILTER_FM_SOURCES)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn uses_lines(&self) -> bool {
+        self.model == COMB
+    }
+}

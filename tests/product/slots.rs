@@ -1,0 +1,243 @@
+//! The two filters together, what moves them, the comb and the vowels, and Vintage.
+
+use crate::circuits::CIRCUITS;
+use crate::rig::*;
+
+const LOW: &str = "Filter Cutoff=500; Filter Resonance=40;";
+const SECOND: &str = "Filter 2 Model=Parametric; Filter 2 Type=Highpass; Filter 2 Cutoff=300;";
+
+fn all_models() -> impl Iterator<Item = &'static str> {
+    ["Parametric", "Ladder", "Comb", "Vowel"].into_iter().chain(CIRCUITS)
+}
+
+fn note(settings: &str) -> Audio {
+    synth(settings).render(&[on(0.0, 45)], 0.4)
+}
+
+#[track_caller]
+fn assert_sum(whole: &[f32], parts: [(&[f32], f32); 2]) {
+    let rest = (0..whole.len()).map(|i| whole[i] - parts.iter().map(|(part, share)| part[i] * share).sum::<f32>());
+    assert!(peak(whole) > 0.01 && peak(&Vec::from_iter(rest)) < 1e-5);
+}
+
+#[test]
+fn the_second_filter_is_the_same_as_the_first() {
+    for model in all_models() {
+        let settings = "#Model=?; #Cutoff=700; #Resonance=60; #Env=20; #Keytrack=50; #Drive=30; #Shape=40; #Slope=24;
+            #Type=Highpass; #Stereo=5; #FM=7; #Invert=On; LFO Cutoff=4"
+            .replace('?', model);
+        let first = note(&settings.replace('#', "Filter "));
+        let second = note(&format!("Filter Model=Off; {}", settings.replace('#', "Filter 2 ")));
+        assert!(first.left == second.left && first.right == second.right && first.left != first.right, "{model}");
+    }
+}
+
+#[test]
+fn in_series_the_gains_multiply() {
+    let [dry, first, second, both] =
+        ["Filter Model=Off;", LOW, &format!("Filter Model=Off;{SECOND}"), &format!("{LOW}{SECOND}")]
+            .map(|settings| tone(settings, 45));
+    for frequency in [110.0, 330.0, 550.0, 2200.0] {
+        let gain = |spectrum: &Spectrum| db(spectrum.partial(frequency) / dry.partial(frequency));
+        assert_near(gain(&both), gain(&first) + gain(&second), 0.01);
+    }
+}
+
+#[test]
+fn in_parallel_the_balance_goes_from_one_filter_to_the_other() {
+    let (first, second) = (note(LOW).left, note(&format!("Filter Model=Off;{SECOND}")).left);
+    for balance in [-1.0, 0.0, 0.4, 1.0] {
+        let both = note(&format!("{LOW}{SECOND}Filter Routing=Parallel; Filter Balance={}", 100.0 * balance));
+        assert_sum(&both.left, [(&first, (1.0 - balance) / 2.0), (&second, (1.0 + balance) / 2.0)]);
+    }
+}
+
+#[test]
+fn in_split_each_source_goes_where_it_is_sent() {
+    for source in ["Osc 1", "Osc 2", "Osc 3", "Sub", "Noise", "Ring"] {
+        let alone = format!("Osc 1 Level=0; Osc 2 Unison=2; {source} Level=80;");
+        let first = note(&format!("{alone}{LOW}")).right;
+        let second = note(&format!("{alone}Filter Model=Off;{SECOND}")).right;
+        for (choice, shares) in [("1", [1.0, 0.0]), ("2", [0.0, 0.5]), ("Both", [1.0, 0.5])] {
+            let split =
+                format!("{alone}{LOW}{SECOND}Filter Routing=Split; Filter Balance=-50; {source} To Filter={choice}");
+            assert_sum(&note(&split).right, [(&first, shares[0]), (&second, shares[1])]);
+        }
+    }
+}
+
+#[test]
+fn a_linked_cutoff_follows_the_first_and_stereo_parts_the_channels() {
+    let whistle = "Osc 1 Level=0; Filter Cutoff=440; Filter Env=12; Filter Sustain=100; Filter Keytrack=100;
+        Filter Model=Off; Filter 2 Model=Ladder; Filter 2 Resonance=100; Filter Link=On; Filter Link Offset=7;
+        Filter 2 Stereo=4";
+    let audio = synth(whistle).render(&[on(0.0, 62)], 0.5);
+    for (channel, offset) in [(&audio.left, -2.0), (&audio.right, 2.0)] {
+        assert_near(key_heard(channel, 0.2, 0.5), 69.0 + 12.0 + 2.0 + 7.0 + offset, 0.02);
+    }
+}
+
+/// A filter that sings is an oscillator, whose sidebands under a small FM are half of the index each.
+#[test]
+fn fm_moves_the_cutoff_with_every_sample() {
+    for model in CIRCUITS.into_iter().chain(["Ladder"]) {
+        let settings = format!(
+            "Osc 1 Level=0; Osc 3 Wave=Sine; Filter Model={model}; Filter Resonance=95; Filter Cutoff=4k; Filter FM=0.5"
+        );
+        let heard = tone(&settings, 84);
+        let carrier = heard.strongest(3000.0, 5000.0);
+        let index = carrier * (0.5 / 12.0 * std::f64::consts::LN_2) / hertz(84);
+        let sidebands = heard.partial(carrier - hertz(84)) + heard.partial(carrier + hertz(84));
+        assert_near(db(sidebands / heard.partial(carrier) / index), 0.0, 1.0);
+    }
+}
+
+#[test]
+fn fm_gives_every_model_sidebands_from_each_source() {
+    for model in all_models() {
+        let settings = format!(
+            "Osc 1 Wave=Sine; Osc 2 Wave=Sine; Osc 3 Wave=Sine; Osc 2 Coarse=17; Osc 3 Coarse=22; Osc 1 Level=20;
+            Filter Model={model}; Filter Cutoff=600; Filter Resonance=30;"
+        );
+        let plain = tone(&settings, 69);
+        for (source, key) in [("Osc 1", 69), ("Osc 2", 86), ("Osc 3", 91), ("Noise", 50)] {
+            let modulated = tone(&format!("{settings}Filter FM=12; Filter FM Source={source}"), 69);
+            let sideband = 440.0 + hertz(key);
+            assert!(modulated.partial(sideband) > 10.0 * plain.partial(sideband), "{model} by {source}");
+        }
+    }
+}
+
+#[test]
+fn a_plucked_comb_is_in_tune_with_either_sign_and_any_damping() {
+    const STRING: &str =
+        "Osc 1 Level=0; Filter Model=Comb; Filter Resonance=100; Filter Keytrack=100; Filter Cutoff=261.6256;
+        Filter Decay=10; Amp Attack=0; Amp Release=5;";
+    let mut errors = Vec::new();
+    for (rate, invert, damping) in
+        [(48_000.0, "Off", 0), (44_100.0, "On", 30), (96_000.0, "Off", 60), (48_000.0, "On", 100)]
+    {
+        let pluck = route(1, "Filter Env", 100.0, "Noise Level");
+        let mut synth = synth_at(rate, &format!("{STRING}{pluck}Filter Invert={invert}; Filter Shape={damping}"));
+        for key in (30..=96).step_by(11) {
+            let seconds = 0.025 + 40.0 / hertz(key);
+            let audio = synth.render(&[on(0.0, key), off(seconds, key)], seconds + 0.6).left;
+            let heard = Spectrum::new(&audio[(0.025 * rate) as usize..(seconds * rate) as usize], rate);
+            errors.push(cents(heard.pitch(hertz(key)) / hertz(key)).abs());
+            assert_silent(&audio[((seconds + 0.5) * rate) as usize..]);
+        }
+    }
+    assert_worst("comb's tuning, cents", errors, 1.0);
+}
+
+#[test]
+fn an_inverted_comb_leaves_the_odd_harmonics() {
+    let heard = tone("Filter Model=Comb; Filter Cutoff=220; Filter Invert=On", 57);
+    assert!(db(heard.partial(440.0) / heard.partial(660.0)) < -50.0);
+}
+
+#[test]
+fn a_comb_keeps_ringing_through_a_switch_and_a_move_to_another_lane() {
+    let string = format!(
+        "Osc 1 Level=0; Filter Model=Comb; Filter Resonance=100; Filter Keytrack=100; Filter Cutoff=261.6256;
+        Filter Decay=10; Polyphony=32; Amp Release=0; {}",
+        route(1, "Filter Env", 100.0, "Noise Level")
+    );
+    let others = (70..87).flat_map(|key| [on(0.0, key), off(0.05, key)]);
+    let alone = Vec::from_iter(others.chain([on(0.01, 48)]));
+    let level = |changes: &[Cue]| {
+        let audio = synth(&string).render(&[&alone, changes].concat(), 0.6);
+        [&audio.left, &audio.right].map(|channel| db(spectrum(channel, 0.3, 0.6).partial(hertz(48))))
+    };
+    let undisturbed = level(&[]);
+    assert!(undisturbed[0] > -90.0);
+    for change in
+        [set(0.1, "Osc 2 Wave", "Sine"), set(0.1, "Filter 2 Model", "Ladder"), set(0.1, "Filter Stereo", "0.001")]
+    {
+        level(&[change])
+            .into_iter()
+            .zip(undisturbed)
+            .for_each(|(level, undisturbed)| assert_near(level, undisturbed, 0.5));
+    }
+}
+
+#[test]
+fn each_vowel_has_its_formants_and_the_cutoff_moves_them() {
+    let dry = tone("Filter Model=Off", 21);
+    for (shape, formants) in [
+        (0, [730.0, 1100.0]),
+        (25, [500.0, 1850.0]),
+        (50, [290.0, 2250.0]),
+        (75, [480.0, 840.0]),
+        (100, [320.0, 800.0]),
+    ] {
+        for (cutoff, size) in [(1000, 1.0), (16_000, 2.0)] {
+            let wet = tone(
+                &format!("Filter Model=Vowel; Filter Resonance=100; Filter Shape={shape}; Filter Cutoff={cutoff}"),
+                21,
+            );
+            for formant in formants.map(|formant| formant * size) {
+                let harmonics =
+                    (1..200).map(|n| f64::from(n) * 27.5).filter(|hertz| (hertz / formant - 1.0).abs() < 0.15);
+                let gain = |hertz: &f64| wet.partial(*hertz) / dry.partial(*hertz);
+                assert_near(harmonics.max_by(|a, b| gain(a).total_cmp(&gain(b))).unwrap(), formant, 20.0);
+            }
+        }
+    }
+}
+
+/// A debug library aborts on any overflow.
+#[test]
+fn any_two_models_stay_in_range_under_the_deepest_fm() {
+    let loud = "Osc 1 Unison=8; Osc 1 Detune=0; Osc 2 Level=100; Osc 2 Unison=4; Osc 2 Wave=Pulse; Osc 2 PW=5; Noise Level=100;
+        Ring Level=100; Filter Resonance=100; Filter 2 Resonance=100; Filter FM=48; Filter 2 FM=48; Filter FM Source=Noise;
+        Filter 2 FM Source=Osc 2; Filter Cutoff=3k; Filter 2 Cutoff=150; Filter 2 Stereo=36; Filter 2 Type=Highpass; Vintage=100;";
+    let models = Vec::from_iter(all_models());
+    for (n, first) in models.iter().enumerate() {
+        for (later, rate, routing) in [(0, 8000.0, "Serial"), (2, 44_100.0, "Serial"), (5, 768_000.0, "Parallel")] {
+            let second = models[(n + later) % models.len()];
+            let mut synth = synth_at(
+                rate,
+                &format!("{loud}Filter Model={first}; Filter 2 Model={second}; Filter Routing={routing}"),
+            );
+            let audio = synth.render(&[on(0.0, 12), on(0.0, 50), on(0.0, 100)], 8000.0 / rate).left;
+            assert!((1e-4..2.0).contains(&peak(&audio)), "{first} and {second}");
+        }
+    }
+}
+
+/// What `measure` finds in each of twelve notes, played one after another on six voices.
+fn of_each_card(settings: &str, measure: impl Fn(&[f32]) -> f64) -> [f64; 12] {
+    let mut synth = synth(&format!("Polyphony=6; Amp Release=5; {settings}"));
+    [(); 12].map(|()| measure(&synth.render(&[on(0.0, 69), off(0.3, 69)], 0.35).left))
+}
+
+#[test]
+fn vintage_gives_each_voice_its_own_fixed_errors() {
+    type Measure = fn(&[f32]) -> f64;
+    let cents_off: Measure = |audio| 100.0 * (key_heard(audio, 0.1, 0.3) - 69.0);
+    let level: Measure = |audio| db(rms(span(audio, 0.1, 0.3)));
+    let rise: Measure = |audio| db(rms(span(audio, 0.02, 0.07)) / rms(span(audio, 0.25, 0.3)));
+    let peak_height: Measure = |audio| {
+        let heard = spectrum(audio, 0.1, 0.3);
+        let peak = heard.strongest(2000.0, 5000.0);
+        db(heard.partial(peak) / heard.partial(heard.pitch(440.0)))
+    };
+    // With the largest error in each, in cents or decibels.
+    let cases = [
+        (SINE, cents_off, 14.0),
+        ("Osc 1 Level=0; Filter Model=Ladder; Filter Resonance=100; Filter Cutoff=440;", cents_off, 400.0),
+        (SINE, level, 1.6),
+        (&format!("{SINE}Amp Attack=150;"), rise, 2.1),
+        ("Osc 1 Wave=Sine; Filter Model=Transistor; Filter Shape=100; Filter Resonance=30;", level, 2.7),
+        ("Filter Cutoff=3k; Filter Resonance=60;", peak_height, 8.0),
+    ];
+    for (settings, measure, largest) in cases {
+        let true_one = of_each_card(settings, measure)[1];
+        let errors = of_each_card(&format!("{settings}Vintage=100"), measure).map(|figure| figure - true_one);
+        let (least, most) =
+            errors.iter().fold((0f64, 0f64), |(least, most), &error| (least.min(error), most.max(error)));
+        assert!(most - least > 0.3 * largest && most.max(-least) <= largest, "{settings}: {errors:?}");
+        (0..6).for_each(|card| assert_near(errors[card + 6], errors[card], 0.02 * largest));
+    }
+}
