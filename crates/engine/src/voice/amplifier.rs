@@ -1,9 +1,10 @@
 //! A voice's level and pan, and its way from its own grid into the sum.
 
+use super::envelope;
 use super::generators::Input;
 use super::interface::NoteControl;
-use super::modulators::envelope_setting;
-use crate::patch::table::{AMP_ENVELOPE, Amp, Depth, Source};
+use super::vintage;
+use crate::patch::table::{AMP_ENVELOPE, Amp, Depth, Source, Voice};
 use octavolt_dsp::adsr::{Adsr, Gate, Levels, Motion};
 use octavolt_dsp::block::{BLOCK, Block};
 use octavolt_dsp::fixed::*;
@@ -78,7 +79,10 @@ impl<I: Isa> Amplifier<I> {
     #[inline(always)]
     fn run_envelope(&mut self, input: &Input<I>, levels: &mut Levels<I>) -> Motion {
         let rates = &input.context.tables.per_sample;
-        let setting = envelope_setting(input.context, input.knobs, AMP_ENVELOPE, rates);
+        let (&Input { context, knobs, .. }, mut room) = (input, None);
+        let has_extras = envelope::has_extras(context, knobs, AMP_ENVELOPE, &self.envelope);
+        let extras = has_extras.then(|| &*room.insert(envelope::extras(context, knobs, AMP_ENVELOPE, rates)));
+        let setting = envelope::setting(context, knobs, AMP_ENVELOPE, rates, extras);
         let motion = I::enter(
             #[inline(always)]
             || self.envelope.render(setting, &self.gate, rates.fade, levels),
@@ -151,6 +155,9 @@ fn gain<I: Isa>(input: &Input<I>) -> Unit<V<I>> {
         // Full depth dips to zero, or in the balanced mode all the way to −1.
         let dip = (ONE - modulators.source(Source::Lfo1)).scale(knobs.get(Depth::Amp));
         gain = gain.scale(ONE - if is_balanced { dip } else { dip.half() });
+    }
+    if knobs.is_up(Voice::Vintage) {
+        gain = gain.scale(vintage::gain(modulators.card, knobs));
     }
     let velocity = modulators.source(Source::Velocity);
     let touch = ONE.splat::<I>().lerp(velocity.scale(velocity), knobs.get(Amp::Velocity));

@@ -2,40 +2,32 @@
 
 use super::context::BlockContext;
 use super::distance;
+use super::filtering::LineMemory;
 use super::group::{Scratch, VoiceGroup};
 use super::interface::*;
-use super::note_modulation::{NoteOffsets, UsedParams};
+use super::note_modulation::{AllNoteOffsets, UsedParams};
 use super::place::{GROUPS, Place, Places};
+use super::plan::Plan;
 use crate::controls::Controls;
 use crate::leaps::Distances;
 use crate::patch::ParamId;
 use arrayvec::ArrayVec;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
-use octavolt_dsp::lfo::{Lfo, LfoWave};
+use octavolt_dsp::lfo::{Form, Lfo};
 use octavolt_dsp::math::hash;
 use octavolt_dsp::per_voice::PerVoice;
-use octavolt_dsp::simd::{InstructionSet, Isa, Job, Mask, set_bits};
+use octavolt_dsp::simd::{Isa, LANES, Mask, set_bits};
 
 /// Successive notes alternate sides, and every four cover the width.
 const PAN_SPREAD: [Unit; 8] =
     [unit(-1.0), unit(1.0), unit(-0.35), unit(0.35), unit(-0.75), unit(0.75), unit(-0.15), unit(0.55)];
 
-pub fn voices(set: InstructionSet) -> Box<dyn Voices> {
-    struct Build;
-    impl Job for Build {
-        type Output = Box<dyn Voices>;
-        fn run<I: Isa>(self) -> Self::Output {
-            Box::new(Bank::<I>::new())
-        }
-    }
-    set.dispatch(Build)
-}
-
 /// The voices on one side of a crossfade.
 struct Side<I> {
-    groups: Box<[VoiceGroup<I>; GROUPS]>,
-    note_offsets: Box<[NoteOffsets<I>; GROUPS]>,
+    groups: Box<[VoiceGroup<I>]>,
+    note_offsets: AllNoteOffsets,
+    lines: LineMemory,
 }
 
 /// What the outgoing voices are.
@@ -48,7 +40,8 @@ enum Outgoing {
     Strangers,
 }
 
-struct Bank<I> {
+/// One of narrow vectors has a single group.
+pub struct Bank<I> {
     current: Side<I>,
     places: Places,
     outgoing: Side<I>,
@@ -61,8 +54,21 @@ struct Bank<I> {
 }
 
 impl<I: Isa> Side<I> {
-    fn new() -> Self {
-        Self { groups: bytemuck::zeroed_box(), note_offsets: bytemuck::zeroed_box() }
+    fn new(groups: usize, lines: LineMemory) -> Self {
+        Self { groups: bytemuck::zeroed_slice_box(groups), note_offsets: AllNoteOffsets::new::<I>(groups), lines }
+    }
+
+    /// Takes over the first group of a side of another width, and its lines.
+    fn take_from<J: Isa>(&mut self, other: &mut Side<J>, modulated: &UsedParams, has_voices: bool) {
+        std::mem::swap(&mut self.lines, &mut other.lines);
+        if has_voices {
+            I::enter(
+                #[inline(always)]
+                || self.groups[0].copy_lanes(&other.groups[0]),
+            );
+            modulated.copy_lanes(&mut self.note_offsets.groups_mut::<I>()[0], &other.note_offsets.groups::<J>()[0]);
+        }
+        other.groups.iter_mut().for_each(|group| group.notes.active = Mask::NONE);
     }
 
     /// Returns one bit for each lane whose voice has ended.
@@ -77,7 +83,13 @@ impl<I: Isa> Side<I> {
         I::enter(
             #[inline(always)]
             || {
-                self.groups[group].render(context, &mut self.note_offsets[group], scratch, sums);
+                self.groups[group].render(
+                    context,
+                    &mut self.note_offsets.groups_mut::<I>()[group],
+                    &mut self.lines,
+                    scratch,
+                    sums,
+                );
                 self.groups[group].ended().bits()
             },
         )
@@ -85,17 +97,35 @@ impl<I: Isa> Side<I> {
 }
 
 impl<I: Isa> Bank<I> {
-    fn new() -> Self {
+    /// Without a rate it has no delay lines, and can play only once it has taken over from a bank that has.
+    pub fn new(rate: Option<f64>) -> Self {
+        let groups = if I::LANES == LANES { GROUPS } else { 1 };
+        let side = || Side::new(groups, rate.map(LineMemory::new).unwrap_or_default());
         Self {
-            current: Side::new(),
+            current: side(),
             places: Places::default(),
-            outgoing: Side::new(),
+            outgoing: side(),
             outgoing_kind: Outgoing::None,
             outgoing_groups: ArrayVec::new(),
             modulated: UsedParams::default(),
             scratch: bytemuck::zeroed_box(),
             count: 0,
         }
+    }
+
+    pub fn voice_count(&self) -> usize {
+        self.places.count()
+    }
+
+    /// Takes over all of a bank of another width. Its voices must be in the lanes that both have.
+    pub fn take_from<J: Isa>(&mut self, other: &mut Bank<J>) {
+        self.current.take_from(&mut other.current, &other.modulated, other.places.count() > 0);
+        self.outgoing.take_from(&mut other.outgoing, &other.modulated, !other.outgoing_groups.is_empty());
+        std::mem::swap(&mut self.places, &mut other.places);
+        std::mem::swap(&mut self.modulated, &mut other.modulated);
+        self.outgoing_groups = other.outgoing_groups.take();
+        self.outgoing_kind = other.outgoing_kind;
+        self.count = other.count;
     }
 
     fn has_copy(&self, place: Place) -> bool {
@@ -118,19 +148,19 @@ impl<I: Isa> Bank<I> {
         Some(place)
     }
 
-    /// Moves the last voice into the first gap, if all of its group could be saved that way.
-    fn compact(&mut self) {
-        let Some(voice) = self.places.straggler() else { return };
-        let Some(from) = self.vacate(voice) else { return };
+    /// Moves the last voice into the first gap, if that helps to leave fewer rows of `lanes` in use. Returns whether it has.
+    pub fn compact(&mut self, lanes: usize) -> bool {
+        let Some(voice) = self.places.straggler(lanes) else { return false };
+        let Some(from) = self.vacate(voice) else { return false };
         let to = self.places.occupy(voice);
-        let pair = [to.group(), from.group()];
-        if let Ok([group, source]) = self.current.groups.get_disjoint_mut(pair)
-            && let Ok([offsets, source_offsets]) = self.current.note_offsets.get_disjoint_mut(pair)
-        {
-            group.copy_lane(to.lane(), source, from.lane());
-            group.notes.active.set(to.lane(), true);
-            self.modulated.copy_lane(offsets, to.lane(), source_offsets, from.lane());
+        let Side { groups, note_offsets, .. } = &mut self.current;
+        match groups.get_disjoint_mut([to.group(), from.group()]) {
+            Ok([group, source]) => group.copy_lane(to.lane(), source, from.lane()),
+            Err(_) => groups[to.group()].rows().iter_mut().for_each(|row| row[to.lane()] = row[from.lane()]),
         }
+        groups[to.group()].notes.active.set(to.lane(), true);
+        self.modulated.move_lane(note_offsets.groups_mut::<I>(), from, to);
+        true
     }
 }
 
@@ -145,15 +175,15 @@ impl<I: Isa> Voices for Bank<I> {
         );
         let pan = PAN_SPREAD[self.count as usize % PAN_SPREAD.len()];
         let group = &mut self.current.groups[place.group()];
-        group.start(place.lane(), sample, start, seed, pan);
+        group.start(place.lane(), voice, sample, start, seed, pan);
         group.amplifier.is_fading.set(place.lane(), start.is_carried_over && self.outgoing_kind == Outgoing::Strangers);
-        self.modulated.clear_lane(&mut self.current.note_offsets[place.group()], place.lane());
+        self.modulated.clear_lane(&mut self.current.note_offsets.groups_mut::<I>()[place.group()], place.lane());
     }
 
     fn change_note(&mut self, voice: VoiceId, sample: usize, start: NoteStart) {
         self.with(voice, |group, lane| group.change_note(lane, sample, start));
         if let Some(place) = self.places.of(voice) {
-            self.modulated.clear_targets(&mut self.current.note_offsets[place.group()], place.lane());
+            self.modulated.clear_targets(&mut self.current.note_offsets.groups_mut::<I>()[place.group()], place.lane());
         }
     }
 
@@ -190,7 +220,12 @@ impl<I: Isa> Voices for Bank<I> {
 
     fn modulate(&mut self, voice: VoiceId, id: ParamId, offset: Unit) {
         if let Some(place) = self.places.of(voice) {
-            self.modulated.set_target(&mut self.current.note_offsets[place.group()], place.lane(), id, offset);
+            self.modulated.set_target(
+                &mut self.current.note_offsets.groups_mut::<I>()[place.group()],
+                place.lane(),
+                id,
+                offset,
+            );
         }
     }
 
@@ -198,7 +233,7 @@ impl<I: Isa> Voices for Bank<I> {
         let mut farthest = Distances::default();
         for index in self.places.groups() {
             let VoiceGroup { notes, modulators, .. } = &self.current.groups[index];
-            let offsets = &self.current.note_offsets[index];
+            let offsets = &self.current.note_offsets.groups::<I>()[index];
             let distances = I::enter(
                 #[inline(always)]
                 || distance::to_go(controls, modulators, offsets, notes.active & !notes.fresh),
@@ -208,17 +243,25 @@ impl<I: Isa> Voices for Bank<I> {
         farthest
     }
 
-    fn split(&mut self) {
+    fn split(&mut self, plan: &Plan) {
         self.outgoing_kind = Outgoing::Copies;
         self.outgoing_groups = self.places.groups().collect();
         for index in self.places.groups() {
             let group = &mut self.current.groups[index];
             let copy = &mut self.outgoing.groups[index];
-            I::enter(
+            let lanes = I::enter(
                 #[inline(always)]
                 || group.split_off(copy),
             );
-            self.modulated.freeze_into(&mut self.outgoing.note_offsets[index], &self.current.note_offsets[index]);
+            for slot in plan.filters.slots_with_lines() {
+                for lane in set_bits(lanes) {
+                    self.outgoing.lines.copy_from(&self.current.lines, slot, self.places.voice_in(index, lane));
+                }
+            }
+            self.modulated.freeze_into(
+                &mut self.outgoing.note_offsets.groups_mut::<I>()[index],
+                &self.current.note_offsets.groups::<I>()[index],
+            );
         }
     }
 
@@ -234,8 +277,22 @@ impl<I: Isa> Voices for Bank<I> {
     }
 
     fn render_outgoing(&mut self, context: &BlockContext, sums: &mut [[Wide; BLOCK]; 2]) {
+        self.outgoing.lines.next_block();
         for &group in &self.outgoing_groups {
-            self.outgoing.render(group, context, &mut self.scratch, sums);
+            if self.outgoing.groups[group].notes.active.bits() == 0 {
+                continue;
+            }
+            let ended = self.outgoing.render(group, context, &mut self.scratch, sums);
+            let VoiceGroup { notes, amplifier, .. } = &self.current.groups[group];
+            let is_copy = self.outgoing_kind == Outgoing::Copies;
+            let followed = if is_copy { notes.active.bits() & amplifier.is_fading.bits() } else { 0 };
+            // A copy that has ended may yet be struck again with its voice.
+            set_bits(ended & !followed).for_each(|lane| self.outgoing.groups[group].notes.active.set(lane, false));
+            for slot in context.plan.filters.slots_with_lines() {
+                for voice in set_bits(followed).map(|lane| self.places.voice_in(group, lane)) {
+                    self.current.lines.blend_with(&self.outgoing.lines, slot, voice, context.fade.shares);
+                }
+            }
         }
     }
 
@@ -245,6 +302,7 @@ impl<I: Isa> Voices for Bank<I> {
     }
 
     fn render(&mut self, context: &BlockContext, sums: &mut [[Wide; BLOCK]; 2], ended: &mut dyn FnMut(VoiceId)) {
+        self.current.lines.next_block();
         for group in self.places.groups() {
             for lane in set_bits(self.current.render(group, context, &mut self.scratch, sums)) {
                 let voice = self.places.voice_in(group, lane);
@@ -253,7 +311,7 @@ impl<I: Isa> Voices for Bank<I> {
             }
         }
         if self.outgoing_kind != Outgoing::Copies {
-            self.compact();
+            self.compact(LANES);
         }
     }
 
@@ -266,10 +324,10 @@ impl<I: Isa> Voices for Bank<I> {
         self.count = 0;
     }
 
-    fn lfo_value(&self, position: Cycles, wave: LfoWave) -> Unit {
+    fn lfo_value(&self, position: Cycles, form: Form, ahead: Unit) -> Unit {
         I::enter(
             #[inline(always)]
-            || Lfo::<I>::at(position).value(wave)[0],
+            || Lfo::<I>::at(position).read(form, ahead.into())[0],
         )
     }
 

@@ -1,26 +1,66 @@
 //! What all voices share for one block.
 
+use super::plan::Plan;
 use crate::controls::Controls;
 use crate::crossfade::Fade;
-use crate::patch::Waves;
-use crate::patch::table::LFOS;
+use crate::patch::table::{LFO_WAVES, Lfo, Point, SHAPE_MODES, SHAPES, Shape, ShapeMode};
+use crate::patch::{CYCLE_COUNT, CYCLES, ParamId, Values, Waves};
 use crate::tables::Tables;
-use octavolt_dsp::fixed::{Cycles, Phase};
+use octavolt_dsp::fixed::{Cycles, ONE, Phase, Unit};
+use octavolt_dsp::lfo::{Form, Outline};
+use octavolt_dsp::shape::{self, MOST_POINTS};
 
 pub struct BlockContext<'a> {
     pub tables: &'a Tables,
     pub controls: &'a Controls,
+    pub plan: &'a Plan,
     pub waves: &'a Waves,
-    pub lfos: &'a [SharedLfo; LFOS],
+    pub lfos: &'a [SharedLfo; CYCLE_COUNT],
+    pub drawings: &'a Drawings,
     pub fade: Fade,
-    /// Whether an editor shows sources that the sound may not need.
-    pub is_watched: bool,
 }
 
-/// An LFO as it runs apart from any note.
+/// An LFO or a shape as it runs apart from any note.
 #[derive(Clone, Copy, Default)]
 pub struct SharedLfo {
     pub position: Cycles,
     /// The advance in one block, if it follows the tempo.
     pub synced_advance: Option<Phase>,
+}
+
+/// The shapes as they stand in one block.
+#[derive(Clone, Default)]
+pub struct Drawings([shape::Shape; SHAPES]);
+
+impl Drawings {
+    /// `position` is that of a knob.
+    pub fn read(&mut self, n: usize, values: &Values, position: impl Fn(ParamId) -> Unit) {
+        let drawing = &mut self.0[n];
+        drawing.count = values.point_count(n);
+        drawing.is_stepped = values.is_on(Shape::Steps.of(n));
+        let is_even = values.pick(Shape::Run.of(n), SHAPE_MODES) == ShapeMode::Sequence;
+        for (index, point) in drawing.points.iter_mut().enumerate().take(drawing.count) {
+            let of = |control: Point| position(control.of(n * MOST_POINTS + index));
+            *point = shape::Point {
+                level: of(Point::Level) * 2 - ONE,
+                length: if is_even { ONE } else { of(Point::Length) },
+                curve: of(Point::Curve) * 2 - ONE,
+            };
+        }
+    }
+
+    /// That of one of [`CYCLES`].
+    #[inline(always)]
+    pub fn form(&self, n: usize, values: &Values) -> Form<'_> {
+        let cycle = &CYCLES[n];
+        let outline = match cycle.shape {
+            Some(shape) => Outline::Drawn(&self.0[shape]),
+            None => Outline::Wave(values.pick(Lfo::Wave.of(n), LFO_WAVES)),
+        };
+        Form {
+            outline,
+            is_unipolar: values.is_on(cycle.is_unipolar),
+            is_one_shot: cycle.mode(values) == ShapeMode::Envelope,
+        }
+    }
 }

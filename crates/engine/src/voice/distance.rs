@@ -4,19 +4,20 @@ use super::modulators::Modulators;
 use super::note_modulation::NoteOffsets;
 use crate::controls::Controls;
 use crate::leaps::{Distances, Target};
-use crate::patch::table::{AMP_ENVELOPE, Depth, Env, Filter, Slot, Source};
+use crate::patch::table::{AMP_ENVELOPE, Depth, Env, FILTERS, Filter, Pair};
 use crate::patch::{ParamId, Scope};
 use octavolt_dsp::fixed::*;
-use octavolt_dsp::simd::{Isa, LANES, Mask, V};
+use octavolt_dsp::simd::{Isa, Mask, V};
 
-/// What each knob's whole travel does to the filter, at most, against that of the Cutoff knob.
-const FILTER_WEIGHTS: [(ParamId, Target, Unit); 6] = [
-    (Filter::Cutoff.of(0), Target::Cutoff, ONE),
-    (Filter::Env.of(0), Target::Cutoff, unit(2.0)),
-    (Filter::Keytrack.of(0), Target::Cutoff, unit(0.6)),
-    (Depth::Cutoff.of(0), Target::Cutoff, unit(0.5)),
-    (Filter::Resonance.of(0), Target::Width, unit(0.5)),
-    (Filter::Bandwidth.of(0), Target::Width, unit(0.75)),
+/// What each knob's whole travel does to its filter, at most, against that of the Cutoff knob.
+const FILTER_WEIGHTS: [(Filter, Target, Unit); 7] = [
+    (Filter::Cutoff, Target::Cutoff, ONE),
+    (Filter::Env, Target::Cutoff, unit(2.0)),
+    (Filter::Keytrack, Target::Cutoff, unit(0.6)),
+    (Filter::Stereo, Target::Cutoff, unit(0.15)),
+    (Filter::Resonance, Target::Width, unit(0.5)),
+    (Filter::Bandwidth, Target::Width, unit(0.75)),
+    (Filter::Shape, Target::Width, unit(0.25)),
 ];
 
 /// The knobs that can make the amp envelope jump to the end of its stage, and what they count for.
@@ -26,10 +27,18 @@ const TIME_WEIGHT: Unit = unit(0.25);
 /// The knob's place in [`Distances`], and what it counts for there.
 #[inline]
 fn weight(controls: &Controls, id: ParamId) -> Option<(usize, Unit)> {
-    match FILTER_WEIGHTS.iter().find(|entry| entry.0 == id) {
-        Some(&(_, target, weight)) => controls.values.filter_controls().cutoff.and(Some((target as usize, weight))),
-        None => TIMES.contains(&id).then_some((Target::Time as usize, TIME_WEIGHT)),
+    let has_cutoff = |n: usize| controls.values.filter_controls(n).cutoff.is_some();
+    let of_slot = |n: usize| {
+        let entry = FILTER_WEIGHTS.iter().find(|entry| entry.0.of(n) == id)?;
+        has_cutoff(n).then_some((entry.1 as usize, entry.2))
+    };
+    if id == Depth::Cutoff.into() {
+        return (0..FILTERS).any(has_cutoff).then_some((Target::Cutoff as usize, HALF));
     }
+    if id == Pair::Offset.into() {
+        return (controls.values.is_on(Pair::Link) && has_cutoff(1)).then_some((Target::Cutoff as usize, ONE));
+    }
+    (0..FILTERS).find_map(of_slot).or(TIMES.contains(&id).then_some((Target::Time as usize, TIME_WEIGHT)))
 }
 
 /// As shares of the Cutoff knob's travel, for the farthest of these lanes.
@@ -49,15 +58,18 @@ pub fn to_go<I: Isa>(
         distances[target] += distance.abs().scale(weight);
     }
     let mut sums: Distances<V<I>> = bytemuck::Zeroable::zeroed();
-    for (route, amount) in controls.routes(Scope::Voice).chain(controls.routes(Scope::Modulator)) {
+    for route in controls.routes(Scope::Voice).iter().chain(controls.routes(Scope::Modulator)) {
         let Some((target, weight)) = weight(controls, route.destination) else { continue };
-        let mut now = modulators.source(route.source).scale(amount);
-        let mut then = modulators.source_target(controls, route.source);
-        then = then.scale(controls.target(Slot::Amount.of(route.slot)) * 2 - ONE);
-        if route.scaler != Source::Off {
-            now = now.scale(modulators.source(route.scaler));
-            then = then.scale(modulators.source_target(controls, route.scaler));
-        }
+        let now = route.offset(
+            #[inline(always)]
+            |source| modulators.source(source),
+            |id| controls.position(id),
+        );
+        let then = route.offset(
+            #[inline(always)]
+            |source| modulators.source_target(controls, source),
+            |id| controls.target(id),
+        );
         sums[target] = (sums[target] + (then - now).abs().scale(weight)).min(ONE);
     }
     for &(id, _) in controls.note_modulated() {
@@ -68,7 +80,7 @@ pub fn to_go<I: Isa>(
     for (distance, sum) in distances.iter_mut().zip(sums) {
         let sum = lanes.keep(sum);
         if sum.any() {
-            *distance += (0..LANES).fold(ZERO, |most, lane| most.max(sum[lane]));
+            *distance += (0..I::LANES).fold(ZERO, |most, lane| most.max(sum[lane]));
         }
         *distance = ONE.min(*distance);
     }

@@ -1,10 +1,11 @@
 //! Sixteen voices side by side: generators, filter and amplifier.
 
 use super::amplifier::{self, Amplifier};
+use super::bus::Bus;
 use super::context::BlockContext;
-use super::filtering::Filtering;
+use super::filtering::{Filtering, LineMemory, Tools};
 use super::generators::{self, Generators};
-use super::interface::{EnvelopeStatus, LfoStatus, NoteControl, NoteStart, Stage, VoiceStatus};
+use super::interface::{EnvelopeStatus, LfoStatus, NoteControl, NoteStart, Stage, VoiceId, VoiceStatus};
 use super::knobs::{Knobs, Offsets};
 use super::modulators::Modulators;
 use super::note_modulation::NoteOffsets;
@@ -12,6 +13,7 @@ use crate::patch::table::*;
 use octavolt_dsp::adsr::Adsr;
 use octavolt_dsp::blep::BUS_DELAY;
 use octavolt_dsp::block::{BLOCK, Block};
+use octavolt_dsp::filter::Sweep;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::osc::Notes;
 use octavolt_dsp::per_voice;
@@ -24,11 +26,14 @@ per_voice! {
         offsets: Offsets<I>,
         generators: generators::Scratch<I>,
         amplifier: amplifier::Scratch<I>,
-        signal: [Block<I>; 2],
+        signals: [[Block<I>; 2]; FILTERS],
+        sweep: Sweep<I>,
     }
 
     /// A voice is one lane of every field.
     pub struct VoiceGroup<I> {
+        /// Its [`VoiceId`].
+        id: V<I>,
         pub notes: Notes<I>,
         pub modulators: Modulators<I>,
         generators: Generators<I>,
@@ -39,15 +44,17 @@ per_voice! {
 
 impl<I: Isa> VoiceGroup<I> {
     /// Makes a lane a new voice that starts at this sample of the coming block.
-    pub fn start(&mut self, lane: usize, sample: usize, note: NoteStart, seed: i32, pan: Unit) {
+    pub fn start(&mut self, lane: usize, voice: VoiceId, sample: usize, note: NoteStart, seed: i32, pan: Unit) {
         // The generators are most of a voice, so they wait for the next block, which clears all the
         // fresh lanes in one pass.
-        let Self { notes, modulators, generators: _, filtering, amplifier } = self;
+        let Self { id, notes, modulators, generators: _, filtering, amplifier } = self;
+        id[lane] = voice.index() as i32;
         notes.clear_lane(lane);
         notes.active.set(lane, true);
         notes.fresh.set(lane, true);
         modulators.clear_lane(lane);
         modulators.seed[lane] = seed;
+        modulators.card[lane] = note.card.into();
         modulators.take_note(lane, note);
         modulators.gate.open_at(lane, BUS_DELAY);
         filtering.clear_lane(lane);
@@ -89,14 +96,16 @@ impl<I: Isa> VoiceGroup<I> {
     }
 
     /// Copies the voices that have sounded, to go on as they were. They themselves start from silence.
+    /// Returns one bit for each.
     #[inline(always)]
-    pub fn split_off(&mut self, copy: &mut Self) {
+    pub fn split_off(&mut self, copy: &mut Self) -> u16 {
         let sounding = self.notes.active & !self.notes.fresh;
         self.amplifier.is_fading = sounding;
         copy.rows().copy_from_slice(self.rows());
         copy.notes.active = sounding;
         copy.modulators.freeze_controllers();
         self.amplifier.mute();
+        sounding.bits()
     }
 
     /// Adds one block to `sums`.
@@ -105,6 +114,7 @@ impl<I: Isa> VoiceGroup<I> {
         &mut self,
         context: &BlockContext,
         note_offsets: &mut NoteOffsets<I>,
+        lines: &mut LineMemory,
         scratch: &mut Scratch<I>,
         sums: &mut [[Wide; BLOCK]; 2],
     ) {
@@ -112,7 +122,7 @@ impl<I: Isa> VoiceGroup<I> {
         if fresh.any() {
             self.generators.clear_lanes(fresh);
         }
-        let Scratch { offsets, generators, amplifier, signal } = scratch;
+        let Scratch { offsets, generators, amplifier, signals, sweep } = scratch;
         let mut knobs = Knobs::new(context.controls, offsets);
         self.modulators.run(context, &self.notes, note_offsets, &mut knobs);
         if fresh.any() {
@@ -125,18 +135,14 @@ impl<I: Isa> VoiceGroup<I> {
             context,
             knobs: &knobs,
             modulators: &self.modulators,
-            notes: self.notes,
+            notes: &self.notes,
             pitch: pitch + self.modulators.vibrato_interval(&knobs),
         };
-        let signal = self.generators.render(&input, generators, signal);
-        if fresh.any() {
-            // A new note comes out of the oscillators' buses only after their delay.
-            for value in signal.iter_mut().flat_map(|block| &mut block[..BUS_DELAY]) {
-                *value = (!fresh).keep(*value);
-            }
-        }
-        self.filtering.drive(&input, signal);
-        self.filtering.filter(&input, pitch, signal);
+        let mut buses = signals.each_mut().map(Bus::mono);
+        self.generators.render(&input, generators, &mut buses);
+        let modulators = std::array::from_fn(|n| Some(generators.signal(context.plan.filters.slots[n].modulator?)));
+        self.filtering.process(&input, pitch, modulators, &mut Tools { lines, sweep, voices: self.id }, &mut buses);
+        let signal = buses[0].channels();
         self.filtering.remove_bias(&input, &self.generators, signal);
         I::enter(
             #[inline(always)]
@@ -175,9 +181,9 @@ impl<I: Isa> VoiceGroup<I> {
         };
         VoiceStatus {
             pitch: modulators.pitch[lane],
-            cutoff: self.filtering.cutoff[lane],
+            cutoffs: self.filtering.slots.each_ref().map(|slot| slot.position.cutoff[lane]),
             sources: modulators.sources.each_ref().map(|source| source[lane]),
-            envelopes: modulators.envelopes.each_ref().map(envelope_status),
+            envelopes: modulators.envelopes.each_ref().map(|envelope| envelope_status(&envelope.adsr)),
             lfos: modulators
                 .lfos
                 .each_ref()

@@ -1,15 +1,16 @@
 //! What can be asked of the voices.
 
 use super::context::BlockContext;
+use super::plan::Plan;
 use crate::controls::Controls;
 use crate::leaps::Distances;
-use crate::patch::ParamId;
-use crate::patch::table::{ENVELOPES, LFOS, MOST_VOICES, Source};
+use crate::patch::table::{ENVELOPES, FILTERS, MOST_VOICES, Source};
+use crate::patch::{CYCLE_COUNT, ParamId};
 use bytemuck::{Pod, Zeroable};
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::index::within;
-use octavolt_dsp::lfo::LfoWave;
+use octavolt_dsp::lfo::Form;
 
 /// Twice the polyphony, so that every stolen voice can fade while its successor starts.
 pub const VOICE_IDS: usize = 2 * MOST_VOICES;
@@ -35,6 +36,8 @@ pub struct NoteStart {
     pub glide_from: Option<Volts>,
     /// Its key was struck in the sound before this one, so it fades in while that one fades out.
     pub is_carried_over: bool,
+    /// Which of the instrument's voice cards plays it. A voice that goes on keeps its own.
+    pub card: u8,
 }
 
 /// What the player does to one note. The voice smooths each of them.
@@ -49,6 +52,11 @@ pub enum NoteControl {
     PolyPressure,
     Velocity,
     ReleaseVelocity,
+    Pedal,
+    CcA,
+    CcB,
+    Random,
+    Alternate,
     /// Bend and the host's tuning, in volts.
     Pitch,
     Vibrato,
@@ -70,6 +78,11 @@ impl NoteControl {
             PolyPressure,
             Velocity,
             ReleaseVelocity,
+            Pedal,
+            CcA,
+            CcB,
+            Random,
+            Alternate,
             Pitch,
             Vibrato,
             Volume,
@@ -81,7 +94,8 @@ impl NoteControl {
     /// knob does, so it stands still on the old side of a crossfade.
     #[inline(always)]
     pub fn can_leap(self) -> bool {
-        self.source().is_some() && !matches!(self, Self::Velocity | Self::ReleaseVelocity)
+        self.source().is_some()
+            && !matches!(self, Self::Velocity | Self::ReleaseVelocity | Self::Random | Self::Alternate)
     }
 
     /// What the matrix knows it as.
@@ -97,6 +111,11 @@ impl NoteControl {
             Self::PolyPressure => Source::PolyPressure,
             Self::Velocity => Source::Velocity,
             Self::ReleaseVelocity => Source::ReleaseVelocity,
+            Self::Pedal => Source::Pedal,
+            Self::CcA => Source::CcA,
+            Self::CcB => Source::CcB,
+            Self::Random => Source::Random2,
+            Self::Alternate => Source::Alternate,
             Self::Pitch | Self::Vibrato | Self::Volume | Self::Pan => return None,
         })
     }
@@ -129,15 +148,15 @@ pub struct LfoStatus {
 }
 
 /// Where one voice stands.
-#[derive(Clone, Copy, Default, PartialEq, Pod, Zeroable)]
+#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 pub struct VoiceStatus {
     /// The key's pitch, with its glide.
     pub pitch: Volts,
-    pub cutoff: Volts,
+    pub cutoffs: [Volts; FILTERS],
     pub sources: [Unit; Source::COUNT],
     pub envelopes: [EnvelopeStatus; ENVELOPES],
-    pub lfos: [LfoStatus; LFOS],
+    pub lfos: [LfoStatus; CYCLE_COUNT],
 }
 
 /// `sample` is an event's place in the coming block.
@@ -161,14 +180,14 @@ pub trait Voices: Send {
     fn restart_sequences(&mut self);
     /// The farthest that any voice has yet to follow the player, in the controls whose leap is a crossfade.
     fn leap_distances(&self, controls: &Controls) -> Distances;
-    /// Gives each voice that has sounded an outgoing copy, and lets the voice itself fade in.
-    fn split(&mut self);
+    /// Gives each voice that has sounded an outgoing copy, and lets the voice itself fade in. `controls` are the copies'.
+    fn split(&mut self, plan: &Plan);
     /// Makes every voice an outgoing one, which takes no more commands.
     fn hand_over(&mut self);
     fn has_outgoing(&self) -> bool;
     fn render_outgoing(&mut self, context: &BlockContext, sums: &mut [[Wide; BLOCK]; 2]);
     fn drop_outgoing(&mut self);
-    /// The value of a shared LFO.
-    fn lfo_value(&self, position: Cycles, wave: LfoWave) -> Unit;
+    /// The value of a shared LFO or shape, ahead of its position by a share of a cycle.
+    fn lfo_value(&self, position: Cycles, form: Form, ahead: Unit) -> Unit;
     fn status(&self, voice: VoiceId) -> Option<VoiceStatus>;
 }

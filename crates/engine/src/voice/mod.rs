@@ -2,8 +2,10 @@
 
 mod amplifier;
 mod bank;
+mod bus;
 mod context;
 mod distance;
+mod envelope;
 mod filtering;
 mod generators;
 mod group;
@@ -13,7 +15,11 @@ mod lfo;
 mod modulators;
 mod note_modulation;
 mod place;
+mod plan;
+mod vintage;
+mod widths;
 
-pub use bank::voices;
-pub use context::{BlockContext, SharedLfo};
+pub use context::{BlockContext, Drawings, SharedLfo};
 pub use interface::{NoteControl, NoteStart, Stage, VOICE_IDS, VoiceId, VoiceStatus, Voices};
+pub use plan::Plan;
+pub use widths::Pool;

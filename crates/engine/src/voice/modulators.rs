@@ -1,15 +1,16 @@
 //! A voice's control side: expression, glide, envelopes, LFOs and the matrix.
 
 use super::context::BlockContext;
+use super::envelope::VoiceEnvelope;
 use super::interface::{NoteControl, NoteStart};
 use super::knobs::Knobs;
 use super::lfo::{LfoInput, VoiceLfo};
 use super::note_modulation::NoteOffsets;
+use super::vintage;
 use crate::controls::Controls;
-use crate::patch::Scope;
 use crate::patch::table::*;
-use octavolt_dsp::adsr::{self, Adsr, EnvelopeRates, Gate};
-use octavolt_dsp::blep::BUS_DELAY;
+use crate::patch::{CYCLE_COUNT, Scope};
+use octavolt_dsp::adsr::Gate;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::lfo::random;
@@ -20,22 +21,19 @@ use octavolt_dsp::simd::{Isa, Mask, V};
 
 /// The Key source reaches ±1 five octaves from middle C.
 const KEY_SCALE: Unit = unit(0.2);
-/// What a voice's first block has of its attack.
-const FIRST_SAMPLES: i32 = (BLOCK - BUS_DELAY) as i32;
 
 per_voice! {
     pub struct Modulators<I> {
         pub gate: Gate<I>,
         /// As sources. The amplifier has an amp envelope of its own, which moves with every sample.
-        pub envelopes: [Adsr<I>; ENVELOPES],
-        /// A voice starts with what its envelopes are after a block. So that a shorter block makes no
-        /// difference, they wait at these levels until their attacks have caught up.
-        head_starts: [Fine<V<I>>; ENVELOPES],
-        pub lfos: [VoiceLfo<I>; LFOS],
+        pub envelopes: [VoiceEnvelope<I>; ENVELOPES],
+        pub lfos: [VoiceLfo<I>; CYCLE_COUNT],
         /// What the player asks for.
         control_targets: [Unit<V<I>>; NoteControl::COUNT],
         /// Where the smoothing of those stands.
         controls: [Unit<V<I>>; NoteControl::COUNT],
+        /// The lanes in which those two may differ.
+        is_unsettled: Mask<I>,
         pub sources: [Unit<V<I>>; Source::COUNT],
         pub key_pitch: Volts<V<I>>,
         /// The interval that a glide started from.
@@ -46,6 +44,8 @@ per_voice! {
         pub pitch: Volts<V<I>>,
         /// Different for every note.
         pub seed: V<I>,
+        /// The voice card, whose errors Vintage brings out.
+        pub card: V<I>,
     }
 }
 
@@ -73,7 +73,9 @@ impl<I: Isa> Modulators<I> {
     }
 
     pub fn set_control(&mut self, lane: usize, control: NoteControl, target: Unit) {
-        self.control_targets[control as usize][lane] = target;
+        if std::mem::replace(&mut self.control_targets[control as usize][lane], target) != target {
+            self.is_unsettled.set(lane, true);
+        }
     }
 
     /// Keeps the controllers that may leap where they are.
@@ -107,9 +109,16 @@ impl<I: Isa> Modulators<I> {
         self.read_controls(context, notes.fresh);
         self.read_key(context, (notes.fresh | notes.changed).select(self.key_pitch, self.pitch));
         self.route(context, Scope::Modulator, notes.fresh, note_offsets, knobs);
+        if knobs.is_up(Voice::Vintage) {
+            I::enter(
+                #[inline(always)]
+                || vintage::turn_knobs(self.card, knobs),
+            );
+        }
         self.glide(context, notes, knobs);
         self.read_key(context, self.pitch);
         self.run_lfos(context, notes.fresh, knobs);
+        self.run_shapes(context, notes.fresh, knobs);
         self.run_envelopes(context, notes.fresh, knobs);
         self.gate.advance();
         self.route(context, Scope::Voice, notes.fresh, note_offsets, knobs);
@@ -117,11 +126,8 @@ impl<I: Isa> Modulators<I> {
 
     #[inline(always)]
     fn read_controls(&mut self, context: &BlockContext, fresh: Mask<I>) {
-        let mut at_rest = !fresh;
-        for (&value, &target) in self.controls.iter().zip(&self.control_targets) {
-            at_rest &= value.eq(target);
-        }
-        if (!at_rest).any() {
+        if (fresh | self.is_unsettled).any() {
+            self.is_unsettled = Mask::NONE;
             for control in NoteControl::ALL {
                 let value = &mut self.controls[control as usize];
                 let snap = fresh | Mask::splat(context.fade.has_switched && control.can_leap());
@@ -131,6 +137,7 @@ impl<I: Isa> Modulators<I> {
                 } else {
                     smooth(*value, target, context.tables.smoothing, snap)
                 };
+                self.is_unsettled |= !value.eq(target);
                 if let Some(source) = control.source() {
                     self.sources[source as usize] = *value;
                 }
@@ -138,6 +145,9 @@ impl<I: Isa> Modulators<I> {
             self.sources[Source::Random as usize] = random(self.seed);
         }
         for (n, source) in Source::MACROS.into_iter().enumerate() {
+            if !context.controls.uses(source) {
+                continue;
+            }
             self.sources[source as usize] = context.controls.position(Macro::Value.of(n)).into();
         }
     }
@@ -165,32 +175,20 @@ impl<I: Isa> Modulators<I> {
     #[inline(always)]
     fn run_envelopes(&mut self, context: &BlockContext, fresh: Mask<I>, knobs: &Knobs<I>) {
         for (n, source) in Source::ENVELOPES.into_iter().enumerate() {
-            let envelope = &mut self.envelopes[n];
-            let head_start = &mut self.head_starts[n];
-            let sustain = knobs.get(Env::Sustain.of(n)).to::<Fine>();
-            if context.controls.values.is_on(Env::Trigger.of(n)) || !envelope.is_at_rest(sustain, &self.gate) {
-                let mut setting = envelope_setting(context, knobs, n, &context.tables.per_block);
-                if n != AMP_ENVELOPE {
-                    setting.attack = setting.attack.min(context.tables.quickest_attack);
-                    let rise = setting.attack.scale(context.tables.nominal_block).min(FINE_ONE / FIRST_SAMPLES);
-                    *head_start = fresh.select(rise * FIRST_SAMPLES, *head_start);
-                }
-                envelope.tick(setting, &self.gate);
-                *head_start = (envelope.attacking & envelope.level.lt(*head_start)).keep(*head_start);
-            }
-            self.sources[source as usize] = envelope.level.max(*head_start).to::<Unit>();
+            self.sources[source as usize] = self.envelopes[n].advance(context, knobs, n, &self.gate, fresh);
         }
     }
 
     #[inline(always)]
     fn run_lfos(&mut self, context: &BlockContext, fresh: Mask<I>, knobs: &Knobs<I>) {
         for (n, source) in Source::LFOS.into_iter().enumerate() {
-            self.lfos[n].advance(&LfoInput { context, knobs, n, gate: &self.gate, seed: self.seed }, fresh);
+            let input = LfoInput { context, knobs, n, gate: &self.gate, seed: self.seed };
+            self.lfos[n].advance(&input, fresh);
             let is_needed =
                 context.controls.uses(source) || (source == Source::Lfo1 && self.has_fixed_routes(context, knobs));
             // A slew has a past, which must not depend on who has been listening.
-            if is_needed || context.is_watched || context.tables.lfo_slew.is_some() {
-                let mut value = self.lfos[n].value(context, n);
+            if is_needed || context.tables.lfo_slew.is_some() {
+                let mut value = self.lfos[n].value(&input);
                 if let Some(slew) = context.tables.lfo_slew.filter(|_| !context.fade.has_switched) {
                     value = fresh.select(value, self.source(source).lerp(value, slew));
                 }
@@ -199,11 +197,29 @@ impl<I: Isa> Modulators<I> {
         }
     }
 
+    /// A shape runs only while a route reads it.
+    #[inline(always)]
+    fn run_shapes(&mut self, context: &BlockContext, fresh: Mask<I>, knobs: &Knobs<I>) {
+        for (shape, source) in Source::SHAPES.into_iter().enumerate().filter(|shape| context.controls.uses(shape.1)) {
+            I::enter(
+                #[inline(always)]
+                || {
+                    let input = LfoInput { context, knobs, n: LFOS + shape, gate: &self.gate, seed: self.seed };
+                    self.lfos[input.n].advance(&input, fresh);
+                    let target = self.lfos[input.n].value(&input);
+                    let speed = knobs.through(Shape::Smooth.of(shape), &context.tables.per_block.exponential);
+                    let snap = fresh | Mask::splat(context.fade.has_switched);
+                    self.sources[source as usize] = snap.select(target, self.source(source).lerp(target, speed));
+                },
+            );
+        }
+    }
+
     /// Whether LFO 1 may be needed outside the matrix.
     #[inline(always)]
     fn has_fixed_routes(&self, context: &BlockContext, knobs: &Knobs<I>) -> bool {
         let controls = context.controls;
-        let mut is_needed = controls.routes(Scope::Voice).next().is_some() || !controls.note_modulated().is_empty();
+        let mut is_needed = !controls.routes(Scope::Voice).is_empty() || !controls.note_modulated().is_empty();
         for depth in [Depth::Pitch, Depth::Width, Depth::Cutoff, Depth::Amp] {
             is_needed |= knobs.is_up(depth);
         }
@@ -238,39 +254,25 @@ impl<I: Isa> Modulators<I> {
         note_offsets: &mut NoteOffsets<I>,
         knobs: &mut Knobs<I>,
     ) {
-        for (route, amount) in context.controls.routes(scope) {
-            let mut value = self.source(route.source);
-            if route.scaler != Source::Off {
-                value = value.scale(self.source(route.scaler));
-            }
-            knobs.modulate(route.destination, value.scale(amount));
+        for route in context.controls.routes(scope) {
+            let offset = route.offset(
+                #[inline(always)]
+                |source| self.source(source),
+                |id| context.controls.position(id),
+            );
+            knobs.modulate(route.destination, offset);
         }
         for &(id, _) in context.controls.note_modulated().iter().filter(|(_, own)| *own == scope) {
-            let offset = &mut note_offsets[id.index()];
             let snap = fresh | Mask::splat(context.fade.has_switched);
-            offset.value = if context.controls.is_held {
-                snap.select(offset.target, offset.value)
-            } else {
-                smooth(offset.value, offset.target, context.tables.smoothing, snap)
-            };
-            knobs.modulate(id, offset.value);
+            let offset = note_offsets[id.index()].advance(
+                context.controls.host_offset(id),
+                #[inline(always)]
+                |value, target| match context.controls.is_held {
+                    true => snap.select(target, value),
+                    false => smooth(value, target, context.tables.smoothing, snap),
+                },
+            );
+            knobs.modulate(id, offset);
         }
-    }
-}
-
-/// `rates` are those of the decay and the release.
-#[inline(always)]
-pub fn envelope_setting<I: Isa>(
-    context: &BlockContext,
-    knobs: &Knobs<I>,
-    n: usize,
-    rates: &EnvelopeRates,
-) -> adsr::Setting<I> {
-    adsr::Setting {
-        attack: knobs.through(Env::Attack.of(n), &context.tables.per_sample.linear),
-        decay: knobs.through(Env::Decay.of(n), &rates.exponential),
-        sustain: knobs.get(Env::Sustain.of(n)).to::<Fine>(),
-        release: knobs.through(Env::Release.of(n), &rates.exponential),
-        is_one_shot: context.controls.values.is_on(Env::Trigger.of(n)),
     }
 }

@@ -72,9 +72,13 @@ impl Places {
         Some(place)
     }
 
-    /// The last voice, if all of its group would fit in the groups before it.
-    pub fn straggler(&self) -> Option<VoiceId> {
+    pub fn count(&self) -> usize {
+        self.used.count_ones() as usize
+    }
+
+    /// The last voice, if all in its row of so many lanes would fit in the rows before it.
+    pub fn straggler(&self, lanes: usize) -> Option<VoiceId> {
         let last = Place::new(self.used.checked_ilog2()? as usize);
-        (self.used.count_ones() as usize <= last.group() * LANES).then(|| self.voice_at[last.index()])
+        (self.count() <= last.index() / lanes * lanes).then(|| self.voice_at[last.index()])
     }
 }

@@ -1,0 +1,53 @@
+//! Few voices play in narrower vectors. Plain loops have one width, so they show what the others must give.
+
+use crate::scene::Scene;
+use octavolt_dsp::fixed::{HALF, ZERO};
+use octavolt_dsp::simd::InstructionSet;
+use octavolt_engine::patch::table::{AMP_ENVELOPE, Arp, Env, Voice};
+use octavolt_engine::patch::{ParamId, Values};
+use octavolt_engine::{Event, NoteId, Target};
+
+/// Longer than the voices wait before they move into the narrow bank.
+const EBB: usize = 8000;
+
+/// A chord swells to 14 notes and shrinks to its last few, twice, while knobs turn and sounds load.
+fn tide(seed: u64, set: InstructionSet) -> u64 {
+    let mut scene = Scene::new(seed, 48_000.0, set);
+    for round in 0..2 {
+        scene.load_sound();
+        let plain: [ParamId; 4] = [Voice::Mode.into(), Voice::Polyphony.into(), Arp::On.into(), Arp::Latch.into()];
+        plain.into_iter().for_each(|id| scene.engine.set(id, Values::default().get(id)));
+        scene.engine.set(Env::Release.of(AMP_ENVELOPE), 0);
+        let keys = (0..14).map(|step| 40 + round + 3 * step);
+        for key in keys.clone() {
+            scene.engine.handle(Event::NoteOn { note: NoteId { channel: 0, key, id: None }, velocity: HALF });
+            let (param, offset) = (ParamId::find("Filter Cutoff").unwrap(), HALF / i32::from(key));
+            scene.engine.handle(Event::Modulation {
+                target: Target { key: Some(key), ..Target::default() },
+                param,
+                offset,
+            });
+            scene.turn_knob();
+            let samples = scene.below(200);
+            scene.run(samples);
+        }
+        for key in keys.take(13 - scene.below(3)) {
+            scene
+                .engine
+                .handle(Event::NoteOff { target: Target { key: Some(key), ..Target::default() }, velocity: ZERO });
+        }
+        scene.run(EBB);
+    }
+    scene.hash
+}
+
+#[test]
+fn voices_that_move_between_the_widths_keep_their_bits() {
+    octavolt_testing::note_skipped_sets(InstructionSet::available());
+    for seed in 0..6 {
+        let plain = tide(seed, InstructionSet::Portable);
+        for set in InstructionSet::available().skip(1) {
+            assert_eq!(tide(seed, set), plain, "{set:?}, scene {seed}");
+        }
+    }
+}
