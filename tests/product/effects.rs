@@ -16,7 +16,7 @@ fn onset(channel: &[f32]) -> f64 {
 
 #[test]
 fn the_delay_keeps_time_with_a_tempo_a_stopped_transport_or_none() {
-    let song = |is_playing| Some(Song { tempo: 100.0, beat: 3.0, is_playing });
+    let song = |is_playing| Some(Song { is_playing, ..Song::at(100.0, 3.0) });
     let cases = [
         (None, "1/8 D", 0.375),
         (song(true), "1/4 T", 0.4),
@@ -117,12 +117,12 @@ fn the_reverb_decays_in_its_set_time() {
         (decay_time(&synth_at(rate, &settings).render(&tap(), 1.2 * seconds + 0.3).left, rate) / seconds - 1.0).abs()
             * 100.0
     });
-    assert_worst("reverb decay error below 1 kHz, per cent", errors, 15.0);
+    assert_worst("reverb decay error below 1 kHz, per cent", errors, 2.3);
     let broadband = [0.5, 2.5, 10.0].map(|seconds| {
         let audio = play(&format!("{CLICK}Reverb Mix=100; Reverb Decay={seconds}"), &tap(), 1.2 * seconds + 0.3);
         (decay_time(&audio, RATE) / seconds - 1.0).abs() * 100.0
     });
-    assert_worst("reverb decay error for white noise at the default damping, per cent", broadband, 15.0);
+    assert_worst("reverb decay error for white noise at the default damping, per cent", broadband, 14.0);
 }
 
 #[test]

@@ -67,7 +67,7 @@ fn a_shared_lfo_runs_on_and_a_fade_brings_it_in() {
 
 #[test]
 fn a_synced_lfo_follows_the_beat_or_runs_without_one() {
-    let song = |tempo, beat, is_playing| Some(Song { tempo, beat, is_playing });
+    let song = |tempo, beat, is_playing| Some(Song { is_playing, ..Song::at(tempo, beat) });
     for (song, beats_a_second, start) in
         [(None, 2.0, 0.0), (song(90.0, 5.5, false), 1.5, 0.0), (song(150.0, 8.5, true), 2.5, 8.5)]
     {
@@ -111,7 +111,8 @@ fn every_source_of_the_player_reaches_the_matrix() {
         ("Macro 4", set(0.1, "Macro 4", "60"), 0.6),
     ];
     for (source, cue, expected) in cases {
-        let probe = Probe::new(source, "Voice Mode=Mono; Amp Release=30 s", &[on(0.0, 108), cue], 0.2);
+        let probe =
+            Probe::new(source, "Voice Mode=Mono; Amp Release=30 s; General MIDI=Off", &[on(0.0, 108), cue], 0.2);
         assert_near(probe.at(0.14), expected, 0.015);
     }
     let random = Probe::new("Random", "Polyphony=1", &[on(0.0, 108), on(0.2, 108)], 0.4);
@@ -145,6 +146,29 @@ fn a_seven_bit_controller_ramps() {
 }
 
 /// Each destination must do what its own knob does: so none is a choice that does nothing.
+/// What a knob needs, besides that test's sound, to make a difference.
+fn where_it_acts(name: &str) -> String {
+    let first = name.split(' ').next().unwrap();
+    let panel = name.rsplit_once(' ').map_or("", |parts| parts.0);
+    let second = "Filter 2 Model=Parametric; Filter 2 Cutoff=900;";
+    match (first, name.rsplit(' ').next().unwrap()) {
+        ("Osc", "Shape" | "Color") => format!("{panel} Model=FM"),
+        ("Filter", "Shape") => format!("{panel} Model=State Variable; {panel} Cutoff=900"),
+        ("Filter", "Bandwidth") => format!("{second}{panel} Type=Notch; {panel} Constant Bandwidth=On"),
+        ("Filter", "Balance" | "Offset") => {
+            format!("{second}Filter Routing=Parallel; Filter Link=On; Filter 2 Type=Highpass")
+        }
+        _ if name.starts_with("Filter 2") => second.into(),
+        ("Aux", _) => route(5, "Aux Env", 30.0, "Pan") + "Aux Sustain=30",
+        ("Shape", _) => route(5, panel, 30.0, "Pan"),
+        ("EQ", _) => "EQ=On; EQ Low Gain=6; EQ Mid Gain=6; EQ Upper Gain=6; EQ High Gain=6".into(),
+        ("Compressor", _) => "Compressor=On; Compressor Release=20".into(),
+        ("Distortion", _) => "Distortion Mix=50; Distortion Tone=2k".into(),
+        ("Phaser" | "Flanger" | "Ensemble", _) => format!("{first} Mix=50"),
+        _ => String::new(),
+    }
+}
+
 #[test]
 fn modulating_a_knob_equals_turning_it() {
     let base = "Osc 1 Wave=Pulse; Osc 2 Wave=Pulse; Osc 3 Wave=Pulse; Osc 1 Level=50; Osc 2 Level=50; Osc 3 Level=50; Osc 1 Unison=2; Osc 2 Unison=2;
@@ -152,13 +176,9 @@ fn modulating_a_knob_equals_turning_it() {
         Delay Sync=Off; Delay Time=30; Reverb Mix=30; Macro 1=100; Wheel Vibrato=20;"
         .to_owned() + &route(2, "Mod Env", 10.0, "Pan") + &route(3, "LFO 2", 10.0, "Pan") + &route(4, "LFO 3", 10.0, "Pan");
     let cues = [cc(0.0, 1, 60), on(0.0, 50), strike(0.07, 57, 60), off(0.1, 50)];
-    let mut host = synth("");
+    let (mut host, mut unlike) = (synth(""), Vec::new());
     for name in host.choices("Matrix 1 Destination").into_iter().skip(1) {
-        let model = name.strip_suffix(" Shape").or(name.strip_suffix(" Color"));
-        let mode = match name.as_str() {
-            "Filter Bandwidth" => "Filter Type=Notch; Filter Constant Bandwidth=On".to_owned(),
-            _ => model.map_or(String::new(), |osc| format!("{osc} Model=FM")),
-        };
+        let mode = where_it_acts(&name);
         let settings = format!("{base}{mode};");
         let (mut plain, max) = (synth(&settings), host.parameter(&name).max);
         let share = if max > 1.0 { 6.0 / max } else { 0.25 };
@@ -166,8 +186,10 @@ fn modulating_a_knob_equals_turning_it() {
         let turned = play(&settings, &[&[turn], &cues[..]].concat(), 0.25);
         let routed = play(&(settings.clone() + &route(1, "Macro 1", 100.0 * share, &name)), &cues, 0.25);
         let distance = |other: &[f32]| rms(&turned.iter().zip(other).map(|(a, b)| a - b).collect::<Vec<_>>());
-        assert!(distance(&routed) < 0.05 * distance(&plain.render(&cues, 0.25).left), "{name}");
+        let is_alike = distance(&routed) < 0.05 * distance(&plain.render(&cues, 0.25).left);
+        unlike.extend((!is_alike).then_some(name));
     }
+    assert!(unlike.is_empty(), "{unlike:?}");
 }
 
 #[test]

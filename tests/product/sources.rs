@@ -14,7 +14,7 @@ fn synced_waves_are_free_of_aliases() {
                     .aliasing(hertz(key))[0]
             })
         });
-        assert_worst(&format!("synced {wave} alias, dB"), cases, -100.0);
+        assert_worst(&format!("synced {wave} alias, dB"), cases, -121.0);
     }
 }
 
@@ -92,45 +92,30 @@ fn a_modulator_that_is_not_heard_has_modulators_of_its_own() {
     assert!(rms(&change) > 0.01 * rms(&calm));
 }
 
-/// Frei's rule asks for −80 dB. Where a path falls short, its limit holds it to what it reaches.
 #[test]
-fn nonlinear_paths_keep_aliases_below_the_fundamental_down() {
+fn fm_and_the_ring_modulator_keep_to_freis_rule() {
     let cases = [
-        ("phase FM, sines", "Osc 1 Wave=Sine; Osc 2 Wave=Sine; Osc 1 FM=50; Osc 1 FM Mode=Phase", [-80.0, -80.0]),
-        ("linear FM, sines", "Osc 1 Wave=Sine; Osc 2 Wave=Sine; Osc 1 FM=50; Osc 1 FM Mode=Linear", [-80.0, -80.0]),
-        ("phase FM, sine on saw", "Osc 2 Wave=Sine; Osc 1 FM=35; Osc 1 FM Mode=Phase", [-80.0, -64.0]),
-        ("linear FM, sine on saw", "Osc 2 Wave=Sine; Osc 1 FM=35; Osc 1 FM Mode=Linear", [-80.0, -64.0]),
-        ("phase FM, saw on sine", "Osc 1 Wave=Sine; Osc 1 FM=50; Osc 1 FM Mode=Phase", [-80.0, -80.0]),
+        ("phase FM, sines", -126.0, "Osc 1 Wave=Sine; Osc 2 Wave=Sine; Osc 1 FM=50; Osc 1 FM Mode=Phase"),
+        ("linear FM, sines", -122.0, "Osc 1 Wave=Sine; Osc 2 Wave=Sine; Osc 1 FM=50; Osc 1 FM Mode=Linear"),
+        ("phase FM, sine on saw", -102.0, "Osc 2 Wave=Sine; Osc 1 FM=35; Osc 1 FM Mode=Phase"),
+        ("linear FM, sine on saw", -108.0, "Osc 2 Wave=Sine; Osc 1 FM=35; Osc 1 FM Mode=Linear"),
+        ("linear FM, sine on pulse", -110.0, "Osc 1 Wave=Pulse; Osc 2 Wave=Sine; Osc 1 FM=35; Osc 1 FM Mode=Linear"),
+        ("phase FM, saw on sine", -128.0, "Osc 1 Wave=Sine; Osc 1 FM=50; Osc 1 FM Mode=Phase"),
         (
             "exponential FM, synced sine on saw",
+            -84.0,
             "Osc 1 Level=0; Osc 1 Wave=Sine; Osc 2 Level=100; Osc 2 Sync=On; Osc 2 FM=40",
-            [-80.0, -74.0],
         ),
-        ("ring, saw by sine", "Osc 1 Level=0; Ring Level=100; Osc 2 Wave=Sine; Osc 2 Coarse=12", [-80.0, -80.0]),
-        ("ring, two saws", "Osc 1 Level=0; Ring Level=100; Osc 2 Coarse=12", [-80.0, -80.0]),
-        (
-            "ladder, 0 % drive",
-            "Filter Model=Ladder; Filter Slope=24; Filter Cutoff=3k; Filter Resonance=40",
-            [-80.0, -80.0],
-        ),
-        (
-            "ladder, 30 % drive",
-            "Filter Model=Ladder; Filter Slope=24; Filter Cutoff=3k; Filter Resonance=40; Filter Drive=30",
-            [-80.0, -75.0],
-        ),
-        (
-            "ladder, 100 % drive",
-            "Filter Model=Ladder; Filter Slope=24; Filter Cutoff=3k; Filter Resonance=40; Filter Drive=100",
-            [-68.0, -55.0],
-        ),
+        ("ring, saw by sine", -123.0, "Osc 1 Level=0; Ring Level=100; Osc 2 Wave=Sine; Osc 2 Coarse=12"),
+        ("ring, two saws", -118.0, "Osc 1 Level=0; Ring Level=100; Osc 2 Coarse=12"),
     ];
-    for (what, settings, limits) in cases {
-        for (top, limit) in [72, 96].into_iter().zip(limits) {
-            let figures = (36..=top)
-                .step_by(4)
-                .map(|key| tone(&format!("Filter Model=Off;{settings}"), key).aliasing(hertz(key))[1]);
-            assert_worst(&format!("{what}, keys to {top}, dB"), figures, limit);
-        }
+    for (what, limit, settings) in cases {
+        let mut synth = synth(&format!("Filter Model=Off;{settings}"));
+        let figures = (36..=96).step_by(4).map(|key| {
+            synth.activate(RATE);
+            spectrum(&synth.render(&[on(0.0, key)], 1.0).left, 0.5, 1.0).aliasing(hertz(key))[1]
+        });
+        assert_worst(&format!("{what}, dB"), figures, limit);
     }
 }
 
@@ -185,7 +170,7 @@ fn unison_keeps_its_loudness_at_any_count_and_spread() {
             [audio.left, audio.right].map(|channel| db(rms(&channel) / single).abs())
         })
     });
-    assert_worst("unison loudness change, dB", changes, 1.0);
+    assert_worst("unison loudness change, dB", changes, 0.2);
 }
 
 #[test]
@@ -202,7 +187,7 @@ fn a_unison_starts_in_the_middle_and_as_loud_as_it_goes_on() {
             }
         }
     }
-    assert_worst("left against right at the start of a unison, dB", tilts, 2.5);
+    assert_worst("left against right at the start of a unison, dB", tilts, 1.6);
     assert_worst("loudness of three or more copies at their start, dB", changes, 4.0);
 }
 

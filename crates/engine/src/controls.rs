@@ -1,36 +1,24 @@
 //! The parameters as the sound sees them: knobs ramp, and the matrix is ready to run.
 
-use crate::patch::table::{SLOTS, Slot, Source};
+use crate::patch::table::{SLOTS, Source};
 use crate::patch::{PARAM_COUNT, ParamId, ParamSet, Route, Scope, Values};
+use crate::ramps::{Ramps, Time};
 use crate::switches;
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::*;
-
-/// How long a knob takes to reach a new value, in seconds.
-const RAMP_TIME: f64 = 0.01;
-
-/// Samples since the engine was reset.
-pub type Time = i64;
-
-#[derive(Clone, Copy)]
-struct KnobRamp {
-    id: ParamId,
-    from: Unit,
-    to: Unit,
-    start: Time,
-}
 
 #[derive(Clone)]
 pub struct Controls {
     /// The switches that sound, and where each knob is going.
     pub values: Values,
-    /// Where each knob stands for the current block.
-    positions: [Unit; PARAM_COUNT],
-    ramps: ArrayVec<KnobRamp, PARAM_COUNT>,
-    ramp_samples: Time,
+    knobs: Ramps,
+    /// The part of each knob's position that is the host's modulation of all notes.
+    host_offsets: Ramps,
     /// While a leap waits for its crossfade, no knob and no controller that may leap moves.
     pub is_held: bool,
-    routes: ArrayVec<(Route, Scope), SLOTS>,
+    /// By their destinations' scope.
+    routes: [ArrayVec<Route, SLOTS>; Scope::Effect as usize + 1],
+    routed: ParamSet,
     /// The knobs whose part of the signal path is switched in.
     engaged: ParamSet,
     /// For each source, whether a route reads it.
@@ -44,11 +32,11 @@ impl Controls {
     pub fn new(rate: f64) -> Self {
         let mut controls = Self {
             values: Values::default(),
-            positions: [ZERO; PARAM_COUNT],
-            ramps: ArrayVec::new(),
-            ramp_samples: (RAMP_TIME * rate) as Time,
+            knobs: Ramps::new(rate),
+            host_offsets: Ramps::new(rate),
             is_held: false,
-            routes: ArrayVec::new(),
+            routes: Default::default(),
+            routed: ParamSet::default(),
             engaged: ParamSet::default(),
             is_used: [false; Source::COUNT],
             note_modulated: ArrayVec::new(),
@@ -61,11 +49,19 @@ impl Controls {
     /// Turns a knob. Its ramp starts at `now`, on the very sample.
     pub fn turn(&mut self, id: ParamId, value: i32, now: Time) {
         self.values.set(id, value);
-        let to = self.values.position(id);
-        match self.ramps.iter_mut().find(|ramp| ramp.id == id) {
-            Some(ramp) => *ramp = KnobRamp { id, from: ramp.at(now, self.ramp_samples), to, start: now },
-            None => self.ramps.push(KnobRamp { id, from: self.positions[id.index()], to, start: now }),
+        self.knobs.start(id, self.values.position(id), now);
+    }
+
+    /// It ramps in step with the knob, so that what is left of the knob without it stands still.
+    pub fn set_host_offset(&mut self, id: ParamId, offset: Unit, now: Time) {
+        if offset != self.host_offsets.target(id) {
+            self.host_offsets.start(id, offset, now);
         }
+    }
+
+    #[inline(always)]
+    pub fn host_offset(&self, id: ParamId) -> Unit {
+        self.host_offsets.position(id)
     }
 
     /// Whether these values have another signal path.
@@ -77,16 +73,16 @@ impl Controls {
     /// Takes every knob and switch at once.
     pub fn jump_to(&mut self, values: &Values) {
         self.values.clone_from(values);
-        self.ramps.clear();
         self.is_held = false;
-        for id in ParamId::all() {
-            self.positions[id.index()] = values.position(id);
-        }
+        self.knobs.jump_to(|id| values.position(id));
+        self.host_offsets.update(0, |_| true);
         self.engaged = switches::engaged(values, &self.note_modulated_set);
-        let routes = values.routes().filter(Route::applies);
-        self.routes = routes.map(|route| (route, route.destination.spec().scope)).collect();
+        self.routes.iter_mut().for_each(ArrayVec::clear);
+        self.routed = ParamSet::default();
         self.is_used = [false; Source::COUNT];
-        for (route, _) in &self.routes {
+        for route in values.routes().filter(Route::applies) {
+            self.routes[route.destination.spec().scope as usize].push(route);
+            self.routed.insert(route.destination);
             self.is_used[route.source as usize] = true;
             self.is_used[route.scaler as usize] = true;
         }
@@ -98,37 +94,33 @@ impl Controls {
     }
 
     pub fn is_ramping(&self) -> bool {
-        !self.ramps.is_empty()
+        self.knobs.left().next().is_some()
     }
 
     /// Reads every ramp at `time`. Those that `can_jump` allows go to their end.
     pub fn update(&mut self, time: Time, can_jump: impl Fn(ParamId) -> bool) {
-        if self.is_held {
-            return;
+        if !self.is_held {
+            self.knobs.update(time, &can_jump);
+            self.host_offsets.update(time, can_jump);
         }
-        self.ramps.retain(|ramp| {
-            let is_over = time >= ramp.start + self.ramp_samples || can_jump(ramp.id);
-            self.positions[ramp.id.index()] = if is_over { ramp.to } else { ramp.at(time, self.ramp_samples) };
-            !is_over
-        });
     }
 
     /// A knob's position from 0 to 1, before modulation.
     #[inline(always)]
     pub fn position(&self, id: impl Into<ParamId>) -> Unit {
-        self.positions[id.into().index()]
+        self.knobs.position(id.into())
     }
 
     /// Where a knob will stand when its ramp is over.
     #[inline]
     pub fn target(&self, id: ParamId) -> Unit {
-        self.ramps.iter().find(|ramp| ramp.id == id).map_or(self.position(id), |ramp| ramp.to)
+        self.knobs.target(id)
     }
 
     /// Each knob that is ramping, and how far it has yet to go.
     #[inline(always)]
     pub fn ramps_left(&self) -> impl Iterator<Item = (ParamId, Unit)> {
-        self.ramps.iter().map(|ramp| (ramp.id, ramp.to - self.position(ramp.id)))
+        self.knobs.left()
     }
 
     /// Whether what this knob controls is in the signal path.
@@ -137,11 +129,15 @@ impl Controls {
         self.engaged.contains(id.into())
     }
 
-    /// The routes to one kind of destination, each with its amount from −1 to 1.
+    /// The routes to one kind of destination.
     #[inline(always)]
-    pub fn routes(&self, scope: Scope) -> impl Iterator<Item = (&Route, Unit)> {
-        let routes = self.routes.iter().filter(move |(_, own)| *own == scope);
-        routes.map(|(route, _)| (route, self.position(Slot::Amount.of(route.slot)) * 2 - ONE))
+    pub fn routes(&self, scope: Scope) -> &[Route] {
+        &self.routes[scope as usize]
+    }
+
+    #[inline(always)]
+    pub fn is_routed_to(&self, id: ParamId) -> bool {
+        self.routed.contains(id)
     }
 
     #[inline(always)]
@@ -164,11 +160,5 @@ impl Controls {
     pub fn forget_note_modulation(&mut self) {
         self.note_modulated.clear();
         self.note_modulated_set = ParamSet::default();
-    }
-}
-
-impl KnobRamp {
-    fn at(&self, time: Time, length: Time) -> Unit {
-        self.from.lerp(self.to, Wide::ratio((time - self.start).clamp(0, length), length).narrow())
     }
 }

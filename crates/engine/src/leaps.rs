@@ -4,7 +4,7 @@
 //! a change of its resonance would let out what it has stored. An envelope whose time is cut short
 //! would jump. So for these a leap is a crossfade.
 
-use crate::controls::Time;
+use crate::ramps::Time;
 use octavolt_dsp::fixed::*;
 
 /// Distances are shares of the Cutoff knob's travel, which is ten octaves.

@@ -6,22 +6,30 @@
     reason = "items are public for the other crates, and have docs where their names do not suffice"
 )]
 
+mod beats;
 mod clock;
 mod controls;
 mod crossfade;
 mod engine;
 mod event;
 mod leaps;
+mod meter;
+mod mts;
 mod notes;
 mod output;
 pub mod patch;
+mod ramps;
 mod shared;
 mod switches;
 mod tables;
+mod tail;
 mod voice;
 
-pub use clock::Transport;
+pub use clock::{DEFAULT_TEMPO, Transport};
 pub use engine::{Engine, LATENCY, RATES, Snapshot};
-pub use event::{Event, NoteExpression, NoteId, Target, cc, from_seven_bits};
-pub use notes::place_in_pattern;
-pub use voice::{Stage, VoiceStatus};
+pub use event::{Event, NoteExpression, NoteId, Target, cc};
+pub use meter::Bar;
+pub use mts::{LONGEST_TUNING_MESSAGE, read_tuning_message};
+pub use notes::{AnnouncedZone, MidiMemory, PatternStep, Role, TuningMaster, Zones, place_in_pattern};
+pub use tail::tail_seconds;
+pub use voice::{Drawings, Stage, VoiceStatus};

@@ -9,9 +9,10 @@ use octavolt_dsp::block::{BLOCK, share_done};
 use octavolt_dsp::curve::Curve;
 use octavolt_dsp::design::one_pole;
 use octavolt_dsp::fixed::*;
-use octavolt_dsp::fx::{BUS_LIMIT, ControlValues, Rack, Stereo};
+use octavolt_dsp::fx::{BUS_LIMIT, ControlValues, EFFECT_COUNT, Rack, Stereo};
 use octavolt_dsp::limiter::limit;
 use octavolt_dsp::one_pole::OnePole;
+use octavolt_dsp::widest::Widest;
 
 /// The trap's corner while voices sound: 0.04 dB down at 20 Hz.
 const PLAYING_TRAP_HZ: f64 = 2.0;
@@ -47,15 +48,30 @@ pub struct Blend<'a> {
 }
 
 impl OutputControls<'_> {
+    #[inline(always)]
     fn knob(&self, id: ParamId) -> Unit {
+        if self.blend.is_none() && !self.controls.is_routed_to(id) {
+            self.controls.position(id)
+        } else {
+            self.moving_knob(id)
+        }
+    }
+
+    fn moving_knob(&self, id: ParamId) -> Unit {
         let position = self.shared.knob(self.controls, id, Scope::Effect);
         self.blend.map_or(position, |old| position.lerp(old.shared.knob(old.controls, id, Scope::Effect), old.share))
     }
 }
 
 impl ControlValues for OutputControls<'_> {
+    #[inline(always)]
     fn position(&self, control: usize) -> Unit {
         self.knob(ParamId::of_effect_control(control))
+    }
+
+    #[inline(always)]
+    fn choice(&self, control: usize) -> usize {
+        self.controls.values.get(ParamId::of_effect_control(control)) as usize
     }
 
     fn note_length(&self, control: usize) -> Option<usize> {
@@ -79,6 +95,7 @@ pub struct Output {
     cut_step: Unit,
     /// Whether nothing has been played since All Sound Off.
     is_cut: bool,
+    widest: Widest,
 }
 
 impl Output {
@@ -96,11 +113,16 @@ impl Output {
             tail_share: None,
             cut_step: unit(BLOCK as f64 / (CUT_TIME * rate)),
             is_cut: false,
+            widest: Widest::default(),
         }
     }
 
     pub fn is_silent(&self) -> bool {
         self.traps.iter().all(OnePole::is_settled) && self.rack.is_resting()
+    }
+
+    pub fn readings(&self) -> [Unit; EFFECT_COUNT] {
+        self.rack.readings()
     }
 
     pub fn clear(&mut self) {
@@ -138,17 +160,32 @@ impl Output {
         out: &mut [[f32; BLOCK]; 2],
     ) {
         self.move_tail_share();
-        let [left, right] = &self.run_effects(voices, BLOCK, controls);
-        let gains = self.follow_volume(controls);
+        let buses = self.run_effects(voices, BLOCK, controls);
+        let ([left, right], gains) = (&buses, self.follow_volume(controls));
         if let Some(old_sound) = old_sound {
             for ((out, bus), old) in out.iter_mut().zip([left, right]).zip(old_sound) {
                 *out = deliver(|i| bus[i].widen().scale(gains[i]) + old[i]);
             }
             return;
         }
-        out[0] = deliver(|i| left[i].widen().scale(gains[i]));
-        let is_mono = bytemuck::bytes_of(left) == bytemuck::bytes_of(right);
-        out[1] = if is_mono { out[0] } else { deliver(|i| right[i].widen().scale(gains[i])) };
+        self.widest.run(
+            #[inline(always)]
+            || {
+                let peak = buses.as_flattened().iter().fold(ZERO, |peak: Audio, sample| peak.max(sample.abs()));
+                // The gains run one way, and the limiter leaves all below full scale as it is.
+                let is_below_limiter = peak.widen().scale(gains[0].max(gains[BLOCK - 1])) < ONE.widen();
+                for (out, bus) in out.iter_mut().zip(&buses) {
+                    if is_below_limiter {
+                        out.iter_mut()
+                            .zip(bus)
+                            .zip(&gains)
+                            .for_each(|((out, bus), &gain)| *out = to_float(bus.scale(gain)));
+                    } else {
+                        *out = deliver(|i| bus[i].widen().scale(gains[i]));
+                    }
+                }
+            },
+        );
     }
 
     /// The first `length` samples of a block without voices, in which no control moves.
@@ -208,9 +245,14 @@ impl Output {
     }
 }
 
-/// The limiter, and the one conversion to the host's floating point.
 #[inline(always)]
 fn deliver(sample_at: impl Fn(usize) -> Wide) -> [f32; BLOCK] {
     let limited: [Audio; BLOCK] = std::array::from_fn(|i| limit(sample_at(i)));
-    limited.map(|sample| sample.to_bits() as f32 / ONE.to_bits() as f32)
+    limited.map(to_float)
+}
+
+/// The one conversion to the host's floating point.
+#[inline(always)]
+fn to_float(sample: Audio) -> f32 {
+    sample.to_bits() as f32 / ONE.to_bits() as f32
 }

@@ -1,81 +1,133 @@
 //! The modulation that belongs to no voice: the shared LFOs, and what reaches the effects.
 
-use crate::clock::{Clock, cycles};
+use crate::beats::cycles;
+use crate::clock::Clock;
 use crate::controls::Controls;
 use crate::notes::Controllers;
-use crate::patch::table::{DIVISIONS, LFO_WAVES, LFOS, Lfo, Macro, Source};
-use crate::patch::{ParamId, Scope};
+use crate::patch::table::{Macro, Polarity, Shape, ShapeMode, Source};
+use crate::patch::{CYCLE_COUNT, CYCLES, Cycle, ParamId, Scope};
 use crate::tables::Tables;
-use crate::voice::{SharedLfo, Voices};
+use crate::voice::{Drawings, SharedLfo, Voices};
 use octavolt_dsp::blep::BUS_DELAY;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
 
 /// The LFOs start this many cycles apart, so that their random waves differ.
 const LFO_DISTANCE: i32 = 16_777_216;
+/// For the same reason, so do the bars in which one starts anew. No bar holds so many.
+const BAR_DISTANCE: i32 = 16_384;
 
 #[derive(Clone)]
 pub struct SharedSources {
-    pub lfos: [SharedLfo; LFOS],
+    pub lfos: [SharedLfo; CYCLE_COUNT],
+    pub drawings: Drawings,
     /// Zero for the sources that exist only in a voice.
     pub values: [Unit; Source::COUNT],
     /// The clock's count of jumps when the LFOs last read it.
     jumps: u32,
+    /// The bar in which each has last started anew.
+    bars: [i32; CYCLE_COUNT],
+    /// The count of notes when the one-shots last read it.
+    attacks: u32,
 }
 
 fn origin(lfo: usize) -> Cycles {
     Cycles::from_parts(lfo as i32 * LFO_DISTANCE, Phase::ZERO)
 }
 
+/// The LFOs, and the shapes that a route reads.
+fn running(controls: &Controls) -> impl Iterator<Item = (usize, &'static Cycle)> {
+    CYCLES.iter().enumerate().filter(|(_, cycle)| cycle.shape.is_none() || controls.uses(cycle.source))
+}
+
+/// Whether its position is the song's.
+fn is_locked(cycle: &Cycle, controls: &Controls) -> bool {
+    controls.values.is_on(cycle.sync) && cycle.mode(&controls.values) != ShapeMode::Envelope
+}
+
 impl SharedSources {
     pub fn new() -> Self {
         let lfos = std::array::from_fn(|n| SharedLfo { position: origin(n), synced_advance: None });
-        Self { lfos, values: [ZERO; Source::COUNT], jumps: 0 }
+        Self {
+            lfos,
+            drawings: Drawings::default(),
+            values: [ZERO; Source::COUNT],
+            jumps: 0,
+            bars: [0; CYCLE_COUNT],
+            attacks: 0,
+        }
     }
 
     /// Moves the LFOs to the end of the block that is being rendered, which is `length` samples long.
     pub fn advance(&mut self, controls: &Controls, tables: &Tables, clock: &Clock, length: usize) {
         self.jumps = clock.jumps;
-        for n in 0..LFOS {
-            self.lfos[n] = match controls.values.pick(Lfo::Sync.of(n), DIVISIONS) {
-                0 => {
-                    let advance = self.free_advance(controls, tables, n).scale((length as i32).exact_div::<BLOCK>());
-                    SharedLfo { position: self.lfos[n].position.wrapping_add(advance), synced_advance: None }
-                }
-                ticks => {
-                    let heard = clock.now - clock.per_sample * BUS_DELAY as i128;
-                    let advance = cycles(clock.per_sample * BLOCK as i128, ticks).min(Phase::MAX).narrow();
-                    SharedLfo { position: cycles(heard, ticks).wrapping_add(origin(n)), synced_advance: Some(advance) }
-                }
-            };
+        for (n, cycle) in running(controls) {
+            let ticks = cycle.ticks(&controls.values);
+            self.lfos[n].synced_advance =
+                (ticks > 0).then(|| cycles(clock.per_sample * BLOCK as i128, ticks).min(Phase::MAX).narrow());
+            if !is_locked(cycle, controls) {
+                self.run_on(n, controls, tables, length);
+                continue;
+            }
+            let grid = clock.meter.grid_of_cycles(clock.now, ticks);
+            self.bars[n] = grid.bar;
+            let first = origin(n).wrapping_add(Cycles::from_parts(grid.bar.wrapping_mul(BAR_DISTANCE), Phase::ZERO));
+            let heard = clock.now - grid.origin - clock.per_sample * BUS_DELAY as i128;
+            self.lfos[n].position = cycles(heard, ticks).wrapping_add(first);
         }
     }
 
     /// Moves the LFOs on by a block at the speed that they had, wherever the song is.
     pub fn coast(&mut self, controls: &Controls, tables: &Tables) {
-        for n in 0..LFOS {
-            let advance = self.lfos[n].synced_advance.unwrap_or_else(|| self.free_advance(controls, tables, n));
-            self.lfos[n].position = self.lfos[n].position.wrapping_add(advance);
+        running(controls).for_each(|(n, _)| self.run_on(n, controls, tables, BLOCK));
+    }
+
+    fn run_on(&mut self, n: usize, controls: &Controls, tables: &Tables, length: usize) {
+        let (cycle, SharedLfo { position, synced_advance }) = (&CYCLES[n], self.lfos[n]);
+        let free = || {
+            let advance = tables.lfo_rate.at(self.knob(controls, cycle.rate, Scope::Modulator));
+            if cycle.shape.is_none() { advance } else { advance / cycle.periods(&controls.values) as i32 }
+        };
+        let next =
+            position.wrapping_add(synced_advance.unwrap_or_else(free).scale((length as i32).exact_div::<BLOCK>()));
+        let is_over = next.whole() != position.whole() && cycle.mode(&controls.values) == ShapeMode::Envelope;
+        self.lfos[n].position = if is_over { Cycles::from_parts(position.whole(), -Phase::LEAST) } else { next };
+    }
+
+    /// Restarts the one-shots if a note has started, which `attacks` counts.
+    pub fn follow_notes(&mut self, controls: &Controls, attacks: u32) {
+        if std::mem::replace(&mut self.attacks, attacks) != attacks {
+            for (n, _) in running(controls).filter(|(_, cycle)| cycle.mode(&controls.values) == ShapeMode::Envelope) {
+                self.lfos[n].position = origin(n);
+            }
         }
     }
 
-    fn free_advance(&self, controls: &Controls, tables: &Tables, n: usize) -> Phase {
-        tables.lfo_rate.at(self.knob(controls, Lfo::Rate.of(n), Scope::Modulator))
-    }
-
-    /// Whether the song has jumped, and an LFO that may be heard is about to follow it.
+    /// Whether an LFO that may be heard is about to follow a jump of the song, or to start a new bar.
     pub fn will_jump(&self, controls: &Controls, clock: &Clock) -> bool {
-        let is_heard = |n| controls.values.is_on(Lfo::Mode.of(n)) || controls.uses(Source::LFOS[n]);
-        self.jumps != clock.jumps && (0..LFOS).any(|n| self.lfos[n].synced_advance.is_some() && is_heard(n))
+        running(controls).any(|(n, cycle)| {
+            let is_heard = || controls.values.is_on(cycle.is_shared) || controls.uses(cycle.source);
+            let bar = || clock.meter.grid_of_cycles(clock.now, cycle.ticks(&controls.values)).bar;
+            let follows_song =
+                self.lfos[n].synced_advance.is_some() && cycle.mode(&controls.values) != ShapeMode::Envelope;
+            follows_song && is_heard() && (self.jumps != clock.jumps || self.bars[n] != bar())
+        })
     }
 
-    /// Reads the macros, and the LFOs that a route uses.
-    pub fn read_modulators(&mut self, controls: &Controls, voices: &dyn Voices) {
-        for (n, source) in Source::LFOS.into_iter().enumerate() {
-            if controls.uses(source) {
-                let wave = controls.values.pick(Lfo::Wave.of(n), LFO_WAVES);
-                self.values[source as usize] = voices.lfo_value(self.lfos[n].position, wave);
+    /// Reads the macros, and the LFOs and shapes that a route uses. Without `tables`, a shape is not smoothed.
+    pub fn read_modulators(&mut self, controls: &Controls, tables: Option<&Tables>, voices: &dyn Voices) {
+        for (n, cycle) in CYCLES.iter().enumerate().filter(|(_, cycle)| controls.uses(cycle.source)) {
+            if let Some(shape) = cycle.shape {
+                self.drawings.read(shape, &controls.values, |id| controls.position(id));
             }
+            let ahead = self.knob(controls, cycle.phase, Scope::Modulator);
+            let mut value = voices.lfo_value(self.lfos[n].position, self.drawings.form(n, &controls.values), ahead);
+            if let Some((shape, tables)) = cycle.shape.zip(tables) {
+                let speed =
+                    tables.per_block.exponential.at(self.knob(controls, Shape::Smooth.of(shape), Scope::Modulator));
+                value = self.values[cycle.source as usize].lerp(value, speed);
+            }
+            self.values[cycle.source as usize] = value;
         }
         for (n, source) in Source::MACROS.into_iter().enumerate() {
             self.values[source as usize] = controls.position(Macro::Value.of(n));
@@ -93,11 +145,14 @@ impl SharedSources {
 
     /// A knob's position with the shared sources' routes added.
     pub fn knob(&self, controls: &Controls, id: ParamId, scope: Scope) -> Unit {
-        let routes = controls.routes(scope).filter(|(route, _)| route.destination == id);
-        let offsets = routes.map(|(route, amount)| {
-            let scaler = if route.scaler == Source::Off { ONE } else { self.values[route.scaler as usize] };
-            self.values[route.source as usize].scale(scaler).scale(amount)
-        });
+        if !controls.is_routed_to(id) {
+            return controls.position(id);
+        }
+        let routes = controls.routes(scope).iter().filter(|route| route.destination == id);
+        // A source of a voice has no value here, and so no range to change.
+        let offsets = routes.filter(|route| route.polarity == Polarity::AsIs || route.source.is_shared());
+        let offsets =
+            offsets.map(|route| route.offset(|source| self.values[source as usize], |id| controls.position(id)));
         (controls.position(id) + offsets.sum::<Unit>()).clamp(ZERO, ONE)
     }
 }

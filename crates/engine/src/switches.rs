@@ -1,6 +1,6 @@
 //! Which changes put something into the signal path, or take it out.
 
-use crate::patch::table::{Macro, Slot, Source};
+use crate::patch::table::{Macro, Polarity, Slot, Source};
 use crate::patch::{ParamId, ParamSet, Route, Values};
 use octavolt_dsp::fixed::{HALF, ZERO};
 
@@ -23,7 +23,9 @@ pub fn engaged(values: &Values, note_modulated: &ParamSet) -> ParamSet {
 
 /// A route does nothing while its amount, or a macro that it reads, is at zero.
 fn is_live(route: &Route, values: &Values) -> bool {
-    let is_silenced_by =
-        |(n, source)| [route.source, route.scaler].contains(&source) && !values.is_on(Macro::Value.of(n));
-    values.amount(route.slot) != ZERO && !Source::MACROS.into_iter().enumerate().any(is_silenced_by)
+    let is_factor = |source| route.scaler == source || (route.source == source && route.polarity == Polarity::AsIs);
+    let is_silenced_by = |(n, source)| is_factor(source) && !values.is_on(Macro::Value.of(n));
+    !route.is_bypassed
+        && values.amount(route.slot) != ZERO
+        && !Source::MACROS.into_iter().enumerate().any(is_silenced_by)
 }

@@ -2,7 +2,7 @@
 
 use crate::crossfade::{Change, Crossfade, LEAP_TIME, SOUND_TIME, SWITCH_TIME};
 use crate::patch::table::{BANDWIDTH_HZ, CUTOFF_HZ, LFO_HZ};
-use octavolt_dsp::adsr::EnvelopeRates;
+use octavolt_dsp::adsr::{Bends, EnvelopeRates};
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::curve::Curve;
 use octavolt_dsp::design::one_pole;
@@ -25,9 +25,11 @@ pub struct Tables {
     pub oscillators: osc::Tables,
     pub filters: &'static filter::Tables,
     pub top_octave: Option<filter::TopOctave>,
+    pub kilohertz: Step,
     pub per_sample: EnvelopeRates,
     pub per_block: EnvelopeRates,
-    /// The most that the Filter and Mod envelopes rise in one sample.
+    pub bends: Bends,
+    /// The most that any but the Amp envelope rises in one sample.
     pub quickest_attack: Fine,
     /// The blocks that last as long as one does at the nominal rate, from 1 up.
     pub nominal_block: Unit,
@@ -42,6 +44,8 @@ pub struct Tables {
     pub cutoff_range: [Volts; 2],
     /// The top of that knob, or less where the sample rate is too low for that.
     pub highest_cutoff: Volts,
+    /// The bottom of the knob and that top, as steps.
+    pub cutoff_steps: [Step; 2],
     pub middle_c: Volts,
     pub smoothing: Fine,
     /// The drift's advance in one block.
@@ -56,12 +60,15 @@ impl Tables {
     pub fn new(rate: f64) -> Self {
         let block_rate = rate / BLOCK as f64;
         let blocks_in_nominal = rates::nominal_ratio(rate);
+        let highest_cutoff = (filter::HIGHEST_CUTOFF * rate).min(CUTOFF_HZ[1]);
         Self {
             oscillators: osc::Tables::new(rate),
             filters: &FILTER_TABLES,
             top_octave: filter::TopOctave::new(rate),
+            kilohertz: step(1000.0 / rate),
             per_sample: EnvelopeRates::new(rate),
             per_block: EnvelopeRates::new(block_rate),
+            bends: Bends::new(),
             quickest_attack: fine(1.0 / (QUICKEST_ATTACK * rate)),
             nominal_block: unit(blocks_in_nominal),
             lfo_slew: rates::is_high(rate).then(|| unit(1.0 / (1.0 + 0.25 * (blocks_in_nominal - 1.0)))),
@@ -69,7 +76,8 @@ impl Tables {
             lfo_rate: Curve::exponential(LFO_HZ, |hertz| step(hertz / block_rate)),
             bandwidth: Curve::exponential(BANDWIDTH_HZ, |hertz| step(hertz / rate)),
             cutoff_range: CUTOFF_HZ.map(volts::from_hertz),
-            highest_cutoff: volts::from_hertz((filter::HIGHEST_CUTOFF * rate).min(CUTOFF_HZ[1])),
+            highest_cutoff: volts::from_hertz(highest_cutoff),
+            cutoff_steps: [CUTOFF_HZ[0], highest_cutoff].map(|hertz| step(hertz / rate)),
             middle_c: volts::from_hertz(440.0) - unit(9.0 / 12.0),
             smoothing: one_pole(SMOOTHING_HZ, block_rate),
             drift: step(DRIFT_HZ / block_rate),

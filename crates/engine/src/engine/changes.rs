@@ -3,13 +3,31 @@
 //! One crossfade runs at a time. What comes during it waits for the next.
 
 use super::{Engine, Sound};
-use crate::patch::{Assets, ParamId, Values, Waves};
-use crate::switches;
+use crate::notes::TuningMaster;
+use crate::patch::{Assets, KeyPitches, ParamId, Values, Waves};
+use crate::voice::Plan;
+use crate::{switches, tail};
+
+/// What says how to read MIDI cannot wait for a crossfade, since the next message depends on it.
+fn acts_at_once(id: ParamId) -> bool {
+    id.spec().is_setup && !id.spec().is_ramped()
+}
 
 impl Engine {
     pub fn set(&mut self, id: ParamId, value: i32) {
+        if value != self.wanted.values.get(id) {
+            self.manager.knob_turned(id);
+        }
+        self.take_value(id, value);
+    }
+
+    fn take_value(&mut self, id: ParamId, value: i32) {
+        self.tail.take_if(|_| tail::depends_on(id));
         if let Some(next) = &mut self.next {
-            return next.values.set(id, value);
+            next.values.set(id, value);
+            if !acts_at_once(id) {
+                return;
+            }
         }
         let before = self.wanted.values.get(id);
         self.wanted.values.set(id, value);
@@ -24,6 +42,16 @@ impl Engine {
         self.manager.parameter_changed(id, &self.wanted.values);
     }
 
+    /// Sets a knob that the host's modulation has moved from `unmodulated` to `value`. A note with
+    /// modulation of its own has that in its place.
+    pub fn set_modulated(&mut self, id: ParamId, value: i32, unmodulated: i32) {
+        self.set(id, value);
+        if id.spec().is_per_voice() {
+            let kind = &id.spec().kind;
+            self.current.controls.set_host_offset(id, kind.share(value) - kind.share(unmodulated), self.now);
+        }
+    }
+
     /// Takes another tuning or other waves into the sound that is playing.
     ///
     /// The engine shares the waves. On an audio thread, someone else must hold them for longer.
@@ -31,14 +59,30 @@ impl Engine {
         let sound = self.next.as_mut().unwrap_or(&mut self.wanted);
         sound.waves = Waves::of(assets);
         sound.pitches = *assets.tuning.pitches();
-        self.manager.retune(self.wanted.pitches);
+        self.manager.set_scale(&self.wanted.pitches, &self.wanted.values);
         self.may_switch = true;
+    }
+
+    pub fn set_tuning_master(&mut self, master: Box<dyn TuningMaster>) {
+        self.manager.set_master(master);
+    }
+
+    /// Gives the sounding notes the pitches that the master has for them now.
+    pub fn follow_tuning_master(&mut self) {
+        self.manager.follow_master(&self.wanted.values);
     }
 
     /// Changes the sound as a whole. The old one fades out, and the held keys sound in the new.
     /// It shares the waves as [`Self::set_assets`] does.
     pub fn load(&mut self, values: &Values, assets: &Assets) {
-        let sound = Sound { values: values.clone(), waves: Waves::of(assets), pitches: *assets.tuning.pitches() };
+        self.load_tuned(values, assets, assets.tuning.pitches());
+    }
+
+    /// The same in a tuning other than the one among the assets.
+    pub fn load_tuned(&mut self, values: &Values, assets: &Assets, pitches: &KeyPitches) {
+        let sound = Sound { values: values.clone(), waves: Waves::of(assets), pitches: *pitches };
+        self.tail = None;
+        ParamId::all().filter(|&id| acts_at_once(id)).for_each(|id| self.take_value(id, values.get(id)));
         self.next = (sound != self.wanted).then_some(sound);
         self.take_next_sound();
     }
@@ -59,7 +103,7 @@ impl Engine {
         for id in ParamId::all().filter(|&id| values.get(id) != before.values.get(id)) {
             self.manager.parameter_changed(id, values);
         }
-        self.manager.start_over(self.wanted.pitches);
+        self.manager.start_over(&self.wanted.pitches, values);
         self.leaps.forget();
         self.take_wanted();
     }
@@ -79,16 +123,18 @@ impl Engine {
             self.current.controls.is_held |= self.leaps.is_leap(distances, self.now);
         }
         let has_leapt = self.current.controls.is_held;
-        if self.crossfade.is_none()
-            && (has_leapt
-                || self.has_new_switches()
-                || self.current.shared.will_jump(&self.current.controls, &self.clock))
-        {
+        if self.crossfade.is_none() && (has_leapt || self.has_new_switches() || self.will_hear_a_jump()) {
             self.outgoing.clone_from(&self.current);
-            self.manager.voices_mut().split();
+            self.manager.voices_mut().split(&self.outgoing.plan);
             self.crossfade = Some(if has_leapt { self.tables.leap_fade } else { self.tables.switch_fade });
             self.take_wanted();
         }
+    }
+
+    /// A crossfade counts as sound, so in silence one could otherwise lead to the next for ever.
+    fn will_hear_a_jump(&self) -> bool {
+        self.current.shared.will_jump(&self.current.controls, &self.clock)
+            && (self.manager.has_voices() || !self.output.is_silent())
     }
 
     fn has_new_switches(&mut self) -> bool {
@@ -99,6 +145,7 @@ impl Engine {
     /// Puts every knob and switch of the current layer where it is wanted, at once.
     fn take_wanted(&mut self) {
         self.current.controls.jump_to(&self.wanted.values);
+        self.current.plan = Plan::new(&self.current.controls);
         self.current.waves.clone_from(&self.wanted.waves);
         self.may_switch = false;
     }
@@ -109,7 +156,7 @@ impl Engine {
         self.manager.voices_mut().drop_outgoing();
     }
 
-    /// For when no voice is left to carry such modulation.
+    /// For when no note is left to carry such modulation.
     pub(super) fn forget_note_modulation(&mut self) {
         self.may_switch |= !self.current.controls.note_modulated().is_empty();
         self.current.controls.forget_note_modulation();

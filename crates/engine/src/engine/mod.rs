@@ -8,21 +8,24 @@ mod changes;
 mod rendering;
 
 use crate::clock::{Clock, Transport};
-use crate::controls::{Controls, Time};
-use crate::crossfade::Crossfade;
+use crate::controls::Controls;
+use crate::crossfade::{Change, Crossfade};
 use crate::event::{Event, NoteId};
 use crate::leaps::LeapDetector;
-use crate::notes::{EventContext, Tails, VoiceManager};
+use crate::notes::{AnnouncedZone, EventContext, MidiMemory, Tails, VoiceManager, Zones};
 use crate::output::Output;
 use crate::patch::table::Source;
 use crate::patch::{KeyPitches, Tuning, Values, Waves};
+use crate::ramps::Time;
 use crate::shared::SharedSources;
 use crate::tables::Tables;
+use crate::tail::tail_seconds;
 use crate::voice::{self, VoiceStatus};
 use octavolt_dsp::blep::BUS_DELAY;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::{Cycles, Unit};
-use octavolt_dsp::lfo::LfoWave;
+use octavolt_dsp::fx::EFFECT_COUNT;
+use octavolt_dsp::lfo::Form;
 use octavolt_dsp::simd::InstructionSet;
 use std::ops::RangeInclusive;
 
@@ -33,7 +36,7 @@ pub const RATES: RangeInclusive<f64> = 8000.0..=768_000.0;
 const SILENCE: [[f32; BLOCK]; 2] = [[0.0; BLOCK]; 2];
 
 /// What an editor shows of the engine.
-#[derive(Clone, Copy, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[derive(Clone, Copy, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub struct Snapshot {
     /// One bit for each key that is held, 32 keys to a word.
@@ -43,12 +46,21 @@ pub struct Snapshot {
     pub voice: VoiceStatus,
     /// The sources as the effects see them.
     pub shared: [Unit; Source::COUNT],
+    /// What each effect shows of itself.
+    pub effects: [Unit; EFFECT_COUNT],
+}
+
+impl Default for Snapshot {
+    fn default() -> Self {
+        bytemuck::Zeroable::zeroed()
+    }
 }
 
 /// All that one side of a crossfade plays with.
 #[derive(Clone)]
 struct Layer {
     controls: Controls,
+    plan: voice::Plan,
     shared: SharedSources,
     waves: Waves,
 }
@@ -89,19 +101,25 @@ pub struct Engine {
     had_sound: bool,
     /// Whether the host has paused the processing since it last told of its song.
     has_slept: bool,
-    /// Whether an editor is open.
-    pub is_watched: bool,
+    /// A tempo, and the tail in seconds at that tempo, unless a parameter has since changed it.
+    tail: Option<(f64, f64)>,
 }
 
 impl Engine {
     pub fn new(rate: f64, set: InstructionSet) -> Self {
         let rate = rate.max(*RATES.start()).min(*RATES.end());
         let pitches = *Tuning::default().pitches();
-        let layer = Layer { controls: Controls::new(rate), shared: SharedSources::new(), waves: Waves::default() };
+        let controls = Controls::new(rate);
+        let layer = Layer {
+            plan: voice::Plan::new(&controls),
+            controls,
+            shared: SharedSources::new(),
+            waves: Waves::default(),
+        };
         Self {
             tables: Tables::new(rate),
             clock: Clock::new(rate),
-            manager: VoiceManager::new(voice::voices(set), pitches, rate),
+            manager: VoiceManager::new(voice::Pool::new(set, rate), pitches, rate),
             wanted: Sound { values: Values::default(), waves: Waves::default(), pitches },
             next: None,
             current: layer.clone(),
@@ -117,7 +135,7 @@ impl Engine {
             had_voices: false,
             had_sound: false,
             has_slept: false,
-            is_watched: false,
+            tail: None,
         }
     }
 
@@ -142,7 +160,7 @@ impl Engine {
         self.current.shared = SharedSources::new();
         self.now = 0;
         self.sample = 0;
-        self.clock.now = 0;
+        self.clock.restart();
     }
 
     /// For when the host has paused the processing, as it may between any two notes. They must not
@@ -154,17 +172,47 @@ impl Engine {
         self.has_slept = true;
     }
 
-    /// Makes an engine that is not playing equal to a new one with the same parameters.
-    pub fn forget_past(&mut self) {
+    /// Makes an engine that is not playing equal to a new one with the same parameters and these zones.
+    pub fn forget_past(&mut self, zones: Option<[AnnouncedZone; 2]>) {
         if self.is_silent() {
             self.reset();
         }
-        self.manager.forget_controllers(&self.wanted.values);
+        self.manager.forget_messages(zones, &self.wanted.values);
+    }
+
+    pub fn zones(&self) -> Zones {
+        self.manager.zones()
+    }
+
+    /// The lower and the upper zone, if a controller has announced any.
+    pub fn announced_zones(&self) -> Option<[AnnouncedZone; 2]> {
+        self.manager.announced_zones()
+    }
+
+    pub fn midi_memory(&self) -> MidiMemory {
+        self.manager.memory()
+    }
+
+    /// For a new engine that has its sound.
+    pub fn recall(&mut self, memory: MidiMemory) {
+        self.manager.recall(memory, &self.wanted.values);
     }
 
     /// Whether it will put out exact zeros until the next event.
     pub fn is_silent(&self) -> bool {
         !self.had_sound && self.crossfade.is_none() && self.manager.is_idle()
+    }
+
+    /// The most seconds for which it can sound on after its last event.
+    pub fn tail(&mut self) -> f64 {
+        let (tempo, newest) = (self.tempo(), self.next.as_ref().unwrap_or(&self.wanted));
+        self.tail.take_if(|known| known.0 != tempo);
+        self.tail.get_or_insert_with(|| (tempo, tail_seconds(&newest.values, tempo))).1
+    }
+
+    /// Beats a minute.
+    pub fn tempo(&self) -> f64 {
+        self.clock.tempo
     }
 
     pub fn set_transport(&mut self, transport: Transport) {
@@ -196,7 +244,7 @@ impl Engine {
         while done < total {
             let wait = self.manage(VoiceManager::settle);
             let sample = self.sample;
-            let count = (total - done).min(BLOCK - sample).min(wait);
+            let count = self.clock.before_loop_end((total - done).min(BLOCK - sample).min(wait));
             left[done..done + count].copy_from_slice(&self.ready[0][sample..sample + count]);
             right[done..done + count].copy_from_slice(&self.ready[1][sample..sample + count]);
             done += count;
@@ -224,11 +272,14 @@ impl Engine {
 
     /// Reports each note that has ended since the last call.
     pub fn take_ended_notes(&mut self, report: impl FnMut(NoteId)) {
-        self.manager.take_ended_notes(&self.wanted.values, report);
+        // The voices of a sound that is leaving are no longer known by their notes.
+        if self.crossfade.is_none_or(|fade| fade.change != Change::Sound) {
+            self.manager.take_ended_notes(&self.wanted.values, report);
+        }
     }
 
-    pub fn lfo_value(&self, position: Cycles, wave: LfoWave) -> Unit {
-        self.manager.voices().lfo_value(position, wave)
+    pub fn lfo_value(&self, position: Cycles, form: Form, ahead: Unit) -> Unit {
+        self.manager.voices().lfo_value(position, form, ahead)
     }
 
     pub fn snapshot(&self) -> Snapshot {
@@ -236,8 +287,9 @@ impl Engine {
         Snapshot {
             keys: std::array::from_fn(|word| (held >> (word as u32 * u32::BITS)) as u32),
             voices: self.manager.voice_count() as u32,
-            voice: self.manager.newest_voice().unwrap_or_default(),
+            voice: self.manager.newest_voice().unwrap_or_else(bytemuck::Zeroable::zeroed),
             shared: self.current.shared.values,
+            effects: self.output.readings(),
         }
     }
 }

@@ -2,10 +2,10 @@
 
 use super::{Engine, LATENCY, Layer, SILENCE};
 use crate::clock::Clock;
-use crate::controls::Time;
 use crate::crossfade::{Change, Crossfade, Fade};
 use crate::output::{Blend, OutputControls, Sums};
 use crate::patch::ParamId;
+use crate::ramps::Time;
 use crate::tables::Tables;
 use crate::voice::BlockContext;
 use octavolt_dsp::block::BLOCK;
@@ -14,8 +14,16 @@ use octavolt_dsp::fixed::{ONE, Wide};
 const NO_SUMS: Sums = [[Wide::ZERO; BLOCK]; 2];
 
 impl Layer {
-    fn for_voices<'a>(&'a self, tables: &'a Tables, fade: Fade, is_watched: bool) -> BlockContext<'a> {
-        BlockContext { tables, controls: &self.controls, waves: &self.waves, lfos: &self.shared.lfos, fade, is_watched }
+    fn for_voices<'a>(&'a self, tables: &'a Tables, fade: Fade) -> BlockContext<'a> {
+        BlockContext {
+            tables,
+            controls: &self.controls,
+            plan: &self.plan,
+            waves: &self.waves,
+            lfos: &self.shared.lfos,
+            drawings: &self.shared.drawings,
+            fade,
+        }
     }
 
     fn for_output<'a>(&'a self, clock: &'a Clock, blend: Option<Blend<'a>>) -> OutputControls<'a> {
@@ -34,7 +42,7 @@ impl Engine {
             self.render_sound();
         } else {
             self.ready = SILENCE;
-            if self.had_sound {
+            if self.manager.is_idle() {
                 self.forget_note_modulation();
             }
         }
@@ -58,13 +66,15 @@ impl Engine {
         // What is not being heard needs no ramp.
         let can_jump = |id: ParamId| !self.had_sound || (!self.had_voices && id.spec().is_per_voice());
         controls.update(self.now - LATENCY as Time, can_jump);
-        shared.read_modulators(controls, self.manager.voices());
+        let has_past = self.had_sound && !self.crossfade.is_some_and(|fade| fade.incoming().has_switched);
+        shared.follow_notes(controls, self.manager.attacks());
+        shared.read_modulators(controls, has_past.then_some(&self.tables), self.manager.voices());
         shared.follow_controllers(self.manager.latest_controllers(), self.had_sound.then_some(self.tables.smoothing));
         shared.advance(controls, &self.tables, &self.clock, BLOCK);
         if self.crossfade.is_some() {
             // The knobs of the outgoing layer stay where they were.
             let Layer { controls, shared, .. } = &mut self.outgoing;
-            shared.read_modulators(controls, self.manager.voices());
+            shared.read_modulators(controls, Some(&self.tables), self.manager.voices());
             shared.coast(controls, &self.tables);
         }
     }
@@ -74,7 +84,7 @@ impl Engine {
         let mut has_voices = self.manager.has_voices();
         if has_voices {
             let fade = self.crossfade.map_or(Fade::NONE, |fade| fade.incoming());
-            self.manager.render(&self.current.for_voices(&self.tables, fade, self.is_watched), &mut sums);
+            self.manager.render(&self.current.for_voices(&self.tables, fade), &mut sums);
         }
         let mut old_sound = None;
         let mut blend = None;
@@ -96,7 +106,7 @@ impl Engine {
     }
 
     fn render_outgoing_voices(&mut self, fade: Crossfade, sums: &mut Sums) {
-        let context = self.outgoing.for_voices(&self.tables, fade.outgoing(), false);
+        let context = self.outgoing.for_voices(&self.tables, fade.outgoing());
         self.manager.voices_mut().render_outgoing(&context, sums);
     }
 

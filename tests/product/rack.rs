@@ -1,0 +1,192 @@
+//! The order of the effects, the ensemble, and what colours the delay and the reverb.
+
+use crate::rig::*;
+
+pub const EFFECTS: [&str; 9] =
+    ["Distortion", "EQ", "Compressor", "Phaser", "Flanger", "Ensemble", "Chorus", "Delay", "Reverb"];
+pub const ALL_ON: &str = "Distortion Mix=40; EQ=On; EQ Mid Gain=4; Compressor=On; Phaser Mix=50; Flanger Mix=50; Ensemble Mix=40; \
+    Chorus Mix=40; Delay Mix=40; Reverb Mix=40;";
+
+#[test]
+fn the_order_is_the_users() {
+    let third = |settings: &str| {
+        let heard = tone(
+            &format!("{SINE}Distortion Mix=100; EQ=On; EQ Mid Freq=1320; EQ Mid Gain=-18; EQ Mid Q=10;{settings}"),
+            69,
+        );
+        db(heard.partial(1320.0) / heard.partial(440.0))
+    };
+    assert_near(third("EQ Place=1; Distortion Place=2") - third(""), 18.0, 0.3);
+    assert_eq!(third("EQ Place=9; Distortion Place=9"), third(""));
+}
+
+#[test]
+fn an_order_that_changes_under_a_note_arrives_and_keeps_the_tails() {
+    let settings =
+        format!("{SINE}Distortion Mix=100; Distortion Drive=0; Reverb Mix=100; Reverb Decay=10; Osc 1 Level=10");
+    let level = |changes: &[Cue]| {
+        db(rms(span(&play(&settings, &[&[on(0.0, 69), off(0.2, 69)], changes].concat(), 1.0), 0.7, 1.0)))
+    };
+    assert_near(level(&[set(0.4, "Reverb Place", "1"), set(0.4, "Distortion Place", "5")]), level(&[]), 0.5);
+    let settings = format!("{SINE}Distortion Mix=100; EQ=On; EQ Mid Freq=1320; EQ Mid Gain=-18");
+    let third = |time: f64| {
+        spectrum(&play(&settings, &[on(0.0, 69), set(time, "Distortion Place", "9")], 0.6), 0.3, 0.6).partial(1320.0)
+    };
+    assert_near(db(third(0.1) / third(0.0)), 0.0, 0.01);
+}
+
+/// A debug library aborts on any overflow. The longest times are left to their own tests.
+#[test]
+fn any_order_and_any_setting_stays_bounded_and_ends_in_zeros() {
+    let mut dice = Dice(16);
+    for round in 0..24 {
+        let rate = [48_000.0, 8000.0, 44_100.0, 22_050.0][round % 4];
+        let mut synth =
+            synth_at(rate, "Osc 1 Unison=4; Osc 1 Detune=0; Sub Level=100; Noise Level=100; Filter Model=Off");
+        let mut cues = Vec::from_iter([12, 30, 42, 60, 100].into_iter().flat_map(|key| [on(0.0, key), off(0.3, key)]));
+        for parameter in
+            synth.parameters.iter().filter(|parameter| EFFECTS.iter().any(|name| parameter.name.starts_with(name)))
+        {
+            for time in [0.0, 0.1, 0.2] {
+                let share = [0.0, 1.0, 1.0, dice.fraction()][dice.below(4)];
+                cues.push((
+                    time,
+                    Action::SetNumber(
+                        parameter.name.clone(),
+                        if parameter.is_stepped { (share * parameter.max).round() } else { share },
+                    ),
+                ));
+            }
+        }
+        let short =
+            [("Reverb Freeze", "Off"), ("Reverb Decay", "0.5"), ("Delay Sync", "1/32"), ("Delay Feedback", "50")];
+        cues.extend(short.map(|(name, text)| set(0.25, name, text)));
+        let audio = synth.render(&cues, 0.4);
+        assert!(peak(&audio.left).max(peak(&audio.right)) < 2.0);
+        assert!((0..80).any(|_| peak(&synth.render(&[], 0.5).left) == 0.0 && synth.may_sleep), "{cues:?}");
+    }
+}
+
+/// The distortion's half-band filters have no latency to report, but they do turn the phase.
+#[test]
+fn no_effect_holds_a_note_back() {
+    let start = |settings: &str| {
+        let audio = play(&format!("Amp Attack=0; Osc 1 Wave=Pulse; {settings}"), &[on(0.01, 60)], 0.03);
+        audio.iter().position(|sample| sample.abs() > 0.005).unwrap() as f64
+    };
+    assert_near(start(&format!("{ALL_ON}Distortion Mix=0")), start(""), 1.0);
+    assert_worst(
+        "delay of the distortion, samples",
+        [start("Distortion Mix=100; Distortion Drive=0") - start("")],
+        8.0,
+    );
+}
+
+#[test]
+fn the_ensemble_detunes_by_what_its_clocks_give_and_keeps_the_level() {
+    let audio =
+        synth(&format!("{SINE}Ensemble Mix=100; Ensemble Depth=0; Ensemble Vibrato=100")).render(&[on(0.0, 81)], 2.0);
+    // A clock that swings by 8 % at 6.1 Hz moves a delay of 6.4 ms, and so a tone by this much.
+    let (heard, shift) = (spectrum(&audio.left, 0.1, 2.0), std::f64::consts::TAU * 6.1 * 0.08 * 0.0064 * 880.0);
+    let band = |from: f64, to: f64| heard.density(880.0 + from * shift, 880.0 + to * shift);
+    assert!(
+        band(0.5, 1.1) > band(0.0, 0.5) - 6.0 && band(3.0, 4.0) < band(0.5, 1.1) - 40.0 && audio.left != audio.right
+    );
+    let level = |settings: &str| db(rms(&play(settings, &[on(0.0, 55), on(0.0, 62)], 3.0)));
+    assert_near(level("Ensemble Mix=100"), level(""), 1.5);
+    let highs = |tone: u32| {
+        spectrum(&play(&format!("Ensemble Mix=100; Ensemble Tone={tone}"), &[on(0.0, 48)], 0.5), 0.1, 0.5)
+            .density(9e3, 11e3)
+    };
+    assert!(highs(3000) < highs(20_000) - 20.0);
+}
+
+const ECHO: &str = "Delay Mix=100; Delay Sync=1/8; Delay Feedback=0; Delay Low Cut=20; Delay High Cut=20k;";
+
+#[test]
+fn tape_saturates_the_repeats_and_wow_bends_them() {
+    // A cubic that is flat from twice the sine's peak takes a twelfth of its cube.
+    let heard = tone(&format!("{SINE}{ECHO}Delay Tape=100"), 57);
+    assert_near(db(heard.partial(660.0) / heard.partial(220.0)), db(1.0 / 48.0 / (1.0 - 3.0 / 48.0)), 0.3);
+    let audio = play_sine(&format!("{ECHO}Delay Wow=100"), &[on(0.0, 93)], 2.4);
+    let bends =
+        (0..12).map(|n| 0.3 + 0.16 * f64::from(n)).map(|time| 100.0 * (key_heard(&audio, time, time + 0.16) - 93.0));
+    // Three milliseconds at 0.55 Hz are 18 cents, and the flutter adds up to 8.
+    assert_near(bends.fold(0.0, |most: f64, bend| most.max(bend.abs())), 22.0, 5.0);
+}
+
+#[test]
+fn ducking_holds_the_repeats_down_until_the_playing_stops() {
+    let levels = |ducking: u8| {
+        let audio =
+            play_sine(&format!("{ECHO}Delay Feedback=80; Delay Ducking={ducking}"), &[on(0.0, 69), off(0.6, 69)], 2.4);
+        [0.4, 2.2].map(|time| db(rms(span(&audio, time, time + 0.1))))
+    };
+    let (ducked, plain) = (levels(100), levels(0));
+    assert_near(ducked[0] - plain[0], -24.0, 1.5);
+    assert_near(ducked[1] - plain[1], 0.0, 0.3);
+}
+
+fn tail(settings: &str, changes: &[Cue], seconds: f64) -> Audio {
+    let noise = "Osc 1 Level=0; Noise Level=100; Filter Model=Off; Reverb Mix=100;";
+    synth(&format!("{noise}{settings}")).render(&[&[on(0.0, 60), off(0.2, 60)], changes].concat(), seconds)
+}
+
+#[test]
+fn the_reverbs_low_cut_and_width_do_what_they_say() {
+    let plain = tail("", &[], 1.0);
+    let band = |audio: &Audio, hertz: f64| spectrum(&audio.left, 0.3, 1.0).density(0.9 * hertz, 1.1 * hertz);
+    let thin = tail("Reverb Low Cut=400", &[], 1.0);
+    assert_near(band(&thin, 400.0) - band(&plain, 400.0), -3.0, 0.5);
+    assert_near(band(&thin, 100.0) - band(&plain, 100.0), -12.3, 0.7);
+    let side =
+        |audio: &Audio| rms(&Vec::from_iter(audio.left.iter().zip(&audio.right).map(|(left, right)| left - right)));
+    for width in [0.0, 50.0, 200.0] {
+        assert_near(side(&tail(&format!("Reverb Width={width}"), &[], 1.0)) / side(&plain), width / 100.0, 0.001);
+    }
+}
+
+#[test]
+fn modulation_spreads_a_tone_in_the_reverb_and_keeps_its_decay() {
+    let spread = |depth: u8| {
+        let heard = spectrum(
+            &play_sine(&format!("Reverb Mix=100; Reverb Decay=1; Reverb Modulation={depth}"), &[on(0.0, 93)], 4.0),
+            2.0,
+            4.0,
+        );
+        heard.density(1766.0, 1775.0) - heard.density(1756.0, 1764.0)
+    };
+    assert!(spread(100) > -25.0 && spread(0) < -80.0);
+    let late = |depth: u8| {
+        spectrum(&tail(&format!("Reverb Modulation={depth}"), &[], 2.0).left, 1.5, 2.0).density(200.0, 3000.0)
+    };
+    assert_near(late(100), late(0), 1.0);
+}
+
+#[test]
+fn a_frozen_reverb_holds_its_tail_lets_nothing_in_and_ends_when_it_thaws() {
+    let changes = [set(0.3, "Reverb Freeze", "On"), on(2.0, 72), off(3.0, 72), set(12.0, "Reverb Freeze", "Off")];
+    let audio = tail("Reverb Decay=0.8; Reverb Modulation=50", &changes, 15.5).left;
+    assert_near(db(rms(span(&audio, 11.0, 12.0)) / rms(span(&audio, 1.0, 2.0))), 0.0, 0.2);
+    assert!(rms(span(&audio, 1.0, 2.0)) > 0.003);
+    assert_silent(span(&audio, 15.0, 15.5));
+}
+
+#[test]
+fn all_sound_off_ends_every_effect_at_once() {
+    let audio = play(
+        &format!("{ALL_ON}Distortion Mix=100; Distortion Type=Tube; Distortion Drive=80"),
+        &[on(0.0, 45), cc(0.3, 120, 0)],
+        0.4,
+    );
+    assert_silent(span(&audio, 0.32, 0.4));
+}
+
+#[test]
+fn an_effect_that_only_passes_silent_ones_moves_unheard() {
+    let moved = |changes: &[Cue]| {
+        play("Reverb Mix=50; Compressor=On; Filter Model=Off", &[&[on(0.0, 60)], changes].concat(), 0.3)
+    };
+    let change = Vec::from_iter(moved(&[set(0.1, "Reverb Place", "7")]).iter().zip(moved(&[])).map(|(a, b)| a - b));
+    assert!(peak(&change) < 1e-4);
+}
