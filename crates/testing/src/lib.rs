@@ -3,6 +3,8 @@
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
+use std::fmt::Debug;
+use std::io::Write;
 
 /// The same cases in every run.
 pub fn seeded(cases: u32) -> Config {
@@ -22,4 +24,14 @@ pub fn damaged(file: Vec<u8>) -> impl Strategy<Value = Vec<u8>> {
         file.truncate(end.map_or(usize::MAX, |end| end.index(file.len())));
         file
     })
+}
+
+/// Says which of this architecture's instruction sets the calling test cannot try. It writes past the harness's capture.
+pub fn note_skipped_sets(available: impl Iterator<Item = impl Debug>) {
+    let available = Vec::from_iter(available.map(|set| format!("{set:?}")));
+    let all: &[&str] = if cfg!(target_arch = "x86_64") { &["Avx2", "Avx512"] } else { &[] };
+    for set in all.iter().filter(|&set| !available.iter().any(|name| name == set)) {
+        let test = std::thread::current().name().unwrap_or("a test").to_owned();
+        writeln!(std::io::stderr(), "note: {test} skips {set}, which this processor lacks").expect("there is a stderr");
+    }
 }

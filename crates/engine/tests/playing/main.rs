@@ -1,4 +1,6 @@
 //! The whole engine under random playing. These tests link the library, so its kernels are compiled once.
 
+mod scene;
 mod silence;
 mod soak;
+mod widths;

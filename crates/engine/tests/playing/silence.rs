@@ -1,10 +1,11 @@
 //! No sequence of events leaves a note stuck.
 
+use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::{ONE, ZERO};
 use octavolt_dsp::simd::InstructionSet;
-use octavolt_engine::patch::ParamId;
 use octavolt_engine::patch::table::{Arp, Env, Voice};
-use octavolt_engine::{Engine, Event, NoteId, Target, cc};
+use octavolt_engine::patch::{Assets, ParamId, Values};
+use octavolt_engine::{Bar, Engine, Event, NoteId, Target, Transport, cc};
 use octavolt_testing::seeded;
 use proptest::prelude::*;
 
@@ -79,5 +80,40 @@ proptest! {
         }
         run(&mut engine, RATE * 3 / 4);
         prop_assert!(engine.is_silent() && run(&mut engine, 100).iter().all(|&sample| sample == 0.0));
+    }
+}
+
+#[test]
+fn panic_ends_the_silence_that_a_fade_has_left() {
+    for number in [octavolt_engine::cc::VOLUME, octavolt_engine::cc::EXPRESSION] {
+        let mut engine = Box::new(Engine::new(RATE as f64, InstructionSet::best()));
+        let mut sounds_after = |event: Event| {
+            let (mut left, mut right) = ([0.0; 1000], [0.0; 1000]);
+            [event, Event::note_on(0, 60, 100)].into_iter().for_each(|event| engine.handle(event));
+            engine.process(&mut left, &mut right);
+            left.iter().any(|sample| sample.abs() > 0.01)
+        };
+        assert!(!sounds_after(Event::Control { channel: 0, number, value: 0 }) && sounds_after(Event::Panic));
+    }
+}
+
+/// Each bar restarts the LFO through a crossfade. At one of these tempos the next bar comes just as that ends.
+#[test]
+fn bars_as_short_as_a_crossfade_do_not_keep_it_awake() {
+    let mut values = Values::default();
+    for (name, text) in [("LFO 1 Mode", "Shared"), ("LFO 1 Sync", "1/32")] {
+        values.set_text(name, text).unwrap();
+    }
+    let (rate, bar) = (48_000.0, Bar::new(0.0, 1, 20));
+    for blocks_in_a_bar in 18..26 {
+        let mut engine = Box::new(Engine::new(rate, InstructionSet::best()));
+        engine.load(&values, &Assets::default());
+        let tempo = Some(bar.length * 60.0 * rate / (blocks_in_a_bar * BLOCK) as f64);
+        engine.set_transport(Transport { tempo, position: Some(0.0), bar: Some(bar), ..Transport::default() });
+        for (event, samples) in [(Event::note_on(0, 60, 100), 4800), (Event::note_off(0, 60, 64), 24_000)] {
+            engine.handle(event);
+            engine.process(&mut vec![0.0; samples], &mut vec![0.0; samples]);
+        }
+        assert!(engine.is_silent(), "{blocks_in_a_bar}");
     }
 }
