@@ -1,0 +1,104 @@
+//! Actions in VST3's terms: notes are events, and controllers are parameters.
+
+use super::lists::Point;
+use super::{Vst3Instance, expect_ok};
+use crate::action::{Action, Expression, Note};
+use vst3::Steinberg::Vst::ControllerNumbers_::{kAfterTouch, kPitchBend};
+use vst3::Steinberg::Vst::Event_::{EventTypes, EventTypes_};
+use vst3::Steinberg::Vst::NoteExpressionTypeIDs_::*;
+use vst3::Steinberg::Vst::*;
+
+/// One action, as it goes into a block.
+pub enum Input {
+    Event(Event),
+    Point(Point),
+}
+
+fn event(sample: i32, kind: EventTypes, body: Event__type0) -> Input {
+    Input::Event(Event {
+        busIndex: 0,
+        sampleOffset: sample,
+        ppqPosition: 0.0,
+        flags: 0,
+        r#type: kind as u16,
+        __field0: body,
+    })
+}
+
+fn note_on(sample: i32, Note { channel, key, id }: Note, velocity: f32) -> Input {
+    let body = NoteOnEvent { channel, pitch: key, tuning: 0.0, velocity, length: 0, noteId: id };
+    event(sample, EventTypes_::kNoteOnEvent, Event__type0 { noteOn: body })
+}
+
+fn note_off(sample: i32, Note { channel, key, id }: Note, velocity: f32) -> Input {
+    let body = NoteOffEvent { channel, pitch: key, velocity, noteId: id, tuning: 0.0 };
+    event(sample, EventTypes_::kNoteOffEvent, Event__type0 { noteOff: body })
+}
+
+fn poly_pressure(sample: i32, Note { channel, key, id }: Note, pressure: f32) -> Input {
+    let body = PolyPressureEvent { channel, pitch: key, pressure, noteId: id };
+    event(sample, EventTypes_::kPolyPressureEvent, Event__type0 { polyPressure: body })
+}
+
+/// `value` is in CLAP's units. VST3 has 0 to 1 for every kind, and finds the note by its id alone.
+fn expression(sample: i32, note: Note, kind: Expression, value: f64) -> Input {
+    let (kind, value) = match kind {
+        Expression::Pressure => return poly_pressure(sample, note, value as f32),
+        Expression::Volume => (kVolumeTypeID, value / 4.0),
+        Expression::Pan => (kPanTypeID, value),
+        Expression::Tuning => (kTuningTypeID, 0.5 + value / 240.0),
+        Expression::Vibrato => (kVibratoTypeID, value),
+        Expression::Expression => (kExpressionTypeID, value),
+        Expression::Brightness => (kBrightnessTypeID, value),
+        _ => panic!("VST3 has nothing like {kind:?}"),
+    };
+    let body = NoteExpressionValueEvent { typeId: kind as u32, noteId: note.id, value };
+    event(sample, EventTypes_::kNoteExpressionValueEvent, Event__type0 { noteExpressionValue: body })
+}
+
+fn system_exclusive(sample: i32, bytes: &'static [u8]) -> Input {
+    let kind = DataEvent_::DataTypes_::kMidiSysEx as u32;
+    let body = DataEvent { size: bytes.len() as u32, r#type: kind, bytes: bytes.as_ptr() };
+    event(sample, EventTypes_::kDataEvent, Event__type0 { data: body })
+}
+
+impl Vst3Instance {
+    /// Panics at an action that VST3 has no equivalent for.
+    pub(super) fn encode(&self, sample: i32, action: &Action) -> Input {
+        match *action {
+            Action::Midi(bytes) => self.encode_midi(sample, bytes),
+            Action::SysEx(bytes) => system_exclusive(sample, bytes),
+            Action::Set(ref name, ref text) => {
+                Input::Point(Point { id: self.id(name), sample, value: self.parse(name, text) })
+            }
+            Action::SetNumber(ref name, value) => Input::Point(Point { id: self.id(name), sample, value }),
+            Action::NoteOn(note, velocity) => note_on(sample, note, velocity as f32),
+            Action::NoteOff(note, velocity) => note_off(sample, note, velocity as f32),
+            Action::Express(note, kind, value) => expression(sample, note, kind, value),
+            _ => panic!("VST3 has nothing like {action:?}"),
+        }
+    }
+
+    fn encode_midi(&self, sample: i32, [status, first, second]: [u8; 3]) -> Input {
+        let channel = i16::from(status & 0x0f);
+        let note = Note { channel, key: first.into(), id: -1 };
+        let controller = |number, value| Input::Point(Point { id: self.assignment(channel, number), sample, value });
+        match status & 0xf0 {
+            0x80 => note_off(sample, note, f32::from(second) / 127.0),
+            0x90 => note_on(sample, note, f32::from(second) / 127.0),
+            0xa0 => poly_pressure(sample, note, f32::from(second) / 127.0),
+            0xb0 => controller(first.into(), f64::from(second) / 127.0),
+            0xd0 => controller(kAfterTouch as i16, f64::from(first) / 127.0),
+            0xe0 => controller(kPitchBend as i16, (128.0 * f64::from(second) + f64::from(first)) / 16_383.0),
+            _ => panic!("VST3 has nothing like the MIDI status {status:#x}"),
+        }
+    }
+
+    /// The parameter that stands for a channel's controller.
+    fn assignment(&self, channel: i16, number: CtrlNumber) -> ParamID {
+        let mut id = 0;
+        // SAFETY: `id` outlives the call.
+        expect_ok(unsafe { self.mapping.getMidiControllerAssignment(0, channel, number, &mut id) });
+        id
+    }
+}

@@ -1,0 +1,113 @@
+//! A block's events and parameter queues, as the plugin reads them.
+
+use super::pointer_to;
+use std::ptr::null_mut;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::{kInvalidArgument, kNotImplemented, kResultOk, tresult};
+use vst3::{Class, ComWrapper};
+
+/// A value for a parameter, and its sample in the block.
+#[derive(Clone, Copy)]
+pub struct Point {
+    pub id: ParamID,
+    pub sample: i32,
+    pub value: ParamValue,
+}
+
+pub struct EventList(pub Vec<Event>);
+
+pub struct Queues(Vec<ComWrapper<Queue>>);
+
+/// The points of one parameter. There is at least one.
+struct Queue(Vec<Point>);
+
+impl Queues {
+    /// One queue for each parameter, in order of first appearance. Points on one sample all stay.
+    pub fn new(points: &[Point]) -> Self {
+        let mut queues: Vec<Queue> = Vec::new();
+        for &point in points {
+            match queues.iter_mut().find(|queue| queue.id() == point.id) {
+                Some(queue) => queue.0.push(point),
+                None => queues.push(Queue(vec![point])),
+            }
+        }
+        Self(queues.into_iter().map(ComWrapper::new).collect())
+    }
+}
+
+impl Queue {
+    fn id(&self) -> ParamID {
+        self.0[0].id
+    }
+}
+
+fn item<T>(items: &[T], index: i32) -> Option<&T> {
+    items.get(usize::try_from(index).ok()?)
+}
+
+impl Class for EventList {
+    type Interfaces = (IEventList,);
+}
+
+impl IEventListTrait for EventList {
+    unsafe fn getEventCount(&self) -> i32 {
+        self.0.len() as i32
+    }
+
+    unsafe fn getEvent(&self, index: i32, place: *mut Event) -> tresult {
+        let Some(&event) = item(&self.0, index) else { return kInvalidArgument };
+        // SAFETY: the plugin gives room for one event.
+        unsafe { place.write(event) };
+        kResultOk
+    }
+
+    unsafe fn addEvent(&self, _: *mut Event) -> tresult {
+        kNotImplemented
+    }
+}
+
+impl Class for Queues {
+    type Interfaces = (IParameterChanges,);
+}
+
+impl IParameterChangesTrait for Queues {
+    unsafe fn getParameterCount(&self) -> i32 {
+        self.0.len() as i32
+    }
+
+    unsafe fn getParameterData(&self, index: i32) -> *mut IParamValueQueue {
+        item(&self.0, index).map_or(null_mut(), pointer_to)
+    }
+
+    unsafe fn addParameterData(&self, _: *const ParamID, _: *mut i32) -> *mut IParamValueQueue {
+        null_mut()
+    }
+}
+
+impl Class for Queue {
+    type Interfaces = (IParamValueQueue,);
+}
+
+impl IParamValueQueueTrait for Queue {
+    unsafe fn getParameterId(&self) -> ParamID {
+        self.id()
+    }
+
+    unsafe fn getPointCount(&self) -> i32 {
+        self.0.len() as i32
+    }
+
+    unsafe fn getPoint(&self, index: i32, sample: *mut i32, value: *mut ParamValue) -> tresult {
+        let Some(point) = item(&self.0, index) else { return kInvalidArgument };
+        // SAFETY: the plugin gives room for both numbers.
+        unsafe {
+            sample.write(point.sample);
+            value.write(point.value);
+        }
+        kResultOk
+    }
+
+    unsafe fn addPoint(&self, _: i32, _: ParamValue, _: *mut i32) -> tresult {
+        kNotImplemented
+    }
+}

@@ -1,0 +1,267 @@
+//! What a VST3 host sends. Its controllers come in a queue each, apart from the notes, so the order
+//! of MIDI messages on one sample is lost; and the framework splits a block at each automation point.
+
+use crate::exactness::{BUSY, performance};
+use crate::rig::*;
+
+const BLOCK: usize = 256;
+/// A sample well inside the first block.
+const INSIDE: usize = 100;
+const FULL_BEND: u16 = 16_383;
+/// A quarter of the way up and down, which on an MPE member is an octave.
+const OCTAVE_BENDS: [u16; 2] = [8192 + 2048, 8192 - 2048];
+
+/// The values that one controller takes on one sample.
+type Queue<'a> = (u8, &'a [u8]);
+
+fn vst3(settings: &str) -> Vst3Instance {
+    let mut synth = Vst3Instance::open(&bundle(), RATE).unwrap();
+    synth.set(settings);
+    synth
+}
+
+fn at(sample: usize) -> f64 {
+    sample as f64 / RATE
+}
+
+fn sine(settings: &str, cues: &[Cue], seconds: f64) -> Vec<f32> {
+    vst3(&format!("{SINE}{settings}")).render(cues, seconds).left
+}
+
+fn cues_of(sample: usize, queues: &[Queue]) -> Vec<Cue> {
+    queues.iter().flat_map(|&(number, values)| values.iter().map(move |&value| cc(at(sample), number, value))).collect()
+}
+
+fn orders<T: Clone>(items: &[T]) -> Vec<Vec<T>> {
+    let Some((first, rest)) = items.split_first() else { return vec![Vec::new()] };
+    let with_first = |order: Vec<T>| {
+        (0..=order.len()).map(move |place| [&order[..place], std::slice::from_ref(first), &order[place..]].concat())
+    };
+    orders(rest).into_iter().flat_map(with_first).collect()
+}
+
+/// An automation point that changes no sound.
+fn idle_automation(sample: usize) -> Cue {
+    set(at(sample), "Macro 1", "50")
+}
+
+/// Asserts by how many semitones a full bend moves a note that comes after these cues.
+#[track_caller]
+fn assert_bend_range(cues: &[Cue], semitones: f64) {
+    let audio = sine("", &[cues, &[bend(0.02, FULL_BEND), on(0.02, 69)]].concat(), 0.2);
+    let range = key_heard(&audio, 0.05, 0.2) - 69.0;
+    assert!((range - semitones).abs() < 0.02, "the range is {range:.2}, not {semitones}, after {cues:?}");
+}
+
+#[test]
+fn rpn_0_sets_the_range_with_or_without_a_null_after_it() {
+    let messages = [(101, 0), (100, 0), (6, 12), (101, 127), (100, 127)];
+    for spacing in [1, 0] {
+        let cue = |(n, &(number, value)): (usize, &(u8, u8))| cc(at(INSIDE + n * spacing), number, value);
+        let cues: Vec<Cue> = messages.iter().enumerate().map(cue).collect();
+        assert_bend_range(&cues[..3], 12.0);
+        assert_bend_range(&cues, 12.0);
+        assert_bend_range(&[&cues[..], &[cc(0.01, 6, 5)]].concat(), 12.0);
+    }
+}
+
+#[test]
+fn rpn_0_and_its_null_work_with_the_queues_in_any_order() {
+    for queues in orders::<Queue>(&[(101, &[0, 127]), (100, &[0, 127]), (6, &[7]), (38, &[50])]) {
+        assert_bend_range(&cues_of(INSIDE, &queues), 7.5);
+    }
+    for queues in orders::<Queue>(&[(101, &[0]), (100, &[0]), (6, &[12])]) {
+        assert_bend_range(&cues_of(INSIDE, &queues), 12.0);
+    }
+}
+
+#[test]
+fn the_data_and_the_null_may_come_a_block_after_the_selection() {
+    let selection = cues_of(INSIDE, &[(101, &[0]), (100, &[0])]);
+    for queues in orders::<Queue>(&[(6, &[12]), (101, &[127]), (100, &[127])]) {
+        assert_bend_range(&[selection.clone(), cues_of(INSIDE + BLOCK, &queues)].concat(), 12.0);
+    }
+}
+
+#[test]
+fn rpn_0_and_its_null_work_where_automation_splits_the_block_between_their_queues() {
+    for queues in orders::<Queue>(&[(101, &[0, 127]), (100, &[0, 127]), (6, &[12])]) {
+        for place in 0..=queues.len() {
+            let (before, after) = queues.split_at(place);
+            let cues = [cues_of(INSIDE, before), vec![idle_automation(INSIDE)], cues_of(INSIDE, after)];
+            assert_bend_range(&cues.concat(), 12.0);
+        }
+    }
+}
+
+#[test]
+fn an_mpe_zone_and_its_members_range_can_be_set_on_one_sample() {
+    let null = cues_of(INSIDE, &[(101, &[127]), (100, &[127])]);
+    let zone = rpn(at(INSIDE), 6, 15).to_vec();
+    let range = rpn(at(INSIDE), 0, 12).into_iter().chain(null.clone()).map(|cue| channel(1, cue)).collect::<Vec<_>>();
+    // Only in a zone does the master's bend add its two semitones.
+    let played = [bend(0.02, FULL_BEND), channel(1, bend(0.02, FULL_BEND)), channel(1, on(0.02, 60))];
+    for zone in [zone.clone(), [zone, null].concat()] {
+        let audio = sine("", &[&zone[..], &range, &played].concat(), 0.2);
+        assert_near(key_heard(&audio, 0.05, 0.2), 74.0, 0.02);
+    }
+}
+
+#[test]
+fn the_data_of_an_nrpn_does_not_reach_an_earlier_rpn() {
+    let nrpn = orders::<Queue>(&[(99, &[1]), (98, &[8]), (6, &[24])]);
+    let null: &[Queue] = &[(101, &[127]), (100, &[127])];
+    for queues in nrpn {
+        for queues in [queues.clone(), [&queues, null].concat(), [null, &queues].concat()] {
+            assert_bend_range(&[&rpn(0.0, 0, 7)[..], &cues_of(INSIDE, &queues)].concat(), 7.0);
+        }
+    }
+}
+
+#[test]
+fn a_reset_of_the_controllers_spares_a_new_value_on_its_sample() {
+    let settings = route(1, "Wheel", -50.0, "Amp Level") + "Wheel Vibrato=0";
+    let before = [on(0.0, 69), bend(0.0, 0), cc(0.0, 1, 64)];
+    for (new_value, key, level) in [(bend(0.02, FULL_BEND), 71.0, 1.0), (cc(0.02, 1, 127), 69.0, 0.5)] {
+        for cues in orders(&[cc(0.02, 121, 0), new_value]) {
+            let audio = sine(&settings, &[&before[..], &cues].concat(), 0.25);
+            assert_near(key_heard(&audio, 0.1, 0.25), key, 0.02);
+            assert_near(peak(span(&audio, 0.1, 0.25)) / FULL, level, 0.01);
+        }
+    }
+}
+
+#[test]
+fn in_mpe_a_bend_between_two_notes_on_one_sample_is_the_new_notes() {
+    let [up, down] = OCTAVE_BENDS;
+    let cues = [bend(0.0, up), on(0.0, 60), off(0.05, 60), bend(0.05, down), on(0.05, 77)].map(|cue| channel(1, cue));
+    let audio = sine("MPE=On; Amp Release=10 s", &cues, 0.4);
+    assert_eq!(keys_heard(&audio, 0.1, 0.4, &[48, 60, 65, 72, 77, 89]), [65, 72]);
+}
+
+#[test]
+fn a_note_expression_on_a_reused_id_reaches_the_new_note() {
+    let (old, new) = (Note::new(60, 1), Note::new(67, 1));
+    let cues = [
+        (0.0, Action::NoteOn(old, 1.0)),
+        (0.02, Action::NoteOff(old, 0.0)),
+        (0.04, Action::NoteOn(new, 1.0)),
+        (0.06, Action::Express(new, Expression::Tuning, 5.0)),
+    ];
+    assert_near(key_heard(&sine("Amp Release=0", &cues, 0.3), 0.1, 0.3), 72.0, 0.02);
+}
+
+#[test]
+fn the_tail_that_an_idle_plugin_reports_is_finite_and_covers_the_reverb() {
+    let mut synth = vst3("Reverb Mix=50; Reverb Decay=0.5");
+    synth.render(&[], at(BLOCK));
+    let tail = synth.tail();
+    assert!(tail.is_finite());
+    synth.render(&[on(0.0, 60)], 0.2);
+    let audio = synth.render(&[off(0.0, 60)], tail + 0.3).left;
+    let real_tail = at(audio.iter().rposition(|&sample| sample != 0.0).unwrap());
+    assert!(0.25 < real_tail && real_tail <= tail, "it reports {tail} s, and sounds for {real_tail} s");
+}
+
+#[test]
+fn the_tail_of_a_latched_arpeggio_is_infinite() {
+    let mut synth = vst3("Arp=On; Arp Latch=On");
+    synth.render(&[on(0.0, 60), off(0.05, 60)], 0.2);
+    assert_eq!(synth.tail(), f64::INFINITY);
+}
+
+/// Asserts that an arpeggio in quarter notes strikes its key once at each of these times, and at no other.
+#[track_caller]
+fn assert_steps(song: Song, splits_blocks: bool, times: &[f64]) {
+    let mut synth =
+        vst3("Osc 1 Wave=Pulse; Filter Model=Off; Amp Attack=0; Amp Release=0; Arp=On; Arp Rate=1/4; Arp Gate=25");
+    synth.song = Some(song);
+    let seconds = times[times.len() - 1] + 0.1;
+    let mut cues = vec![on(0.0, 81)];
+    if splits_blocks {
+        cues.extend((17..(seconds * RATE) as usize).step_by(BLOCK).map(idle_automation));
+    }
+    let audio = synth.render(&cues, seconds).left;
+
+    let loud: Vec<usize> = (0..audio.len()).filter(|&sample| audio[sample].abs() > 0.01).collect();
+    let starts: Vec<usize> = loud.chunk_by(|earlier, later| later - earlier <= 40).map(|note| note[0]).collect();
+    let heard: Vec<f64> = starts.iter().map(|&start| at(start) - at(LATENCY)).collect();
+    let is_on_time = |(heard, time): (&f64, &f64)| (heard - time).abs() <= at(3);
+    assert!(heard.len() == times.len() && heard.iter().zip(times).all(is_on_time), "{heard:?} is not {times:?}");
+
+    // A second strike, when the next block tells of a jump, would leave no gap but restart the wave.
+    let opening = |start: usize| &audio[start..start + 4 * BLOCK];
+    for (&start, time) in starts.iter().zip(times) {
+        let is_like_the_first = opening(start).iter().zip(opening(starts[0])).all(|(a, b)| (a - b).abs() < 0.01);
+        assert!(is_like_the_first, "the step at {time} s is struck twice");
+    }
+}
+
+#[test]
+fn the_arpeggiator_starts_on_each_downbeat_in_seven_eight() {
+    let song = Song { signature: [7, 8], downbeat: 3.5, ..Song::at(120.0, 3.5) };
+    assert_steps(song, false, &[0.0, 0.5, 1.0, 1.5, 1.75, 2.25]);
+}
+
+#[test]
+fn the_arpeggiator_keeps_to_the_hosts_bars_while_automation_splits_the_blocks() {
+    let song = Song { downbeat: 3.5, ..Song::at(120.0, 3.5) };
+    for splits_blocks in [false, true] {
+        assert_steps(song, splits_blocks, &[0.0, 0.5, 1.0, 1.5, 2.0, 2.5]);
+    }
+}
+
+/// One loop ends where a step would fall anyway, and the other between two.
+fn assert_one_step_at_each_loop_point(splits_blocks: bool) {
+    for (end, times) in [(2.0, [0.0, 0.5, 1.0, 1.5]), (1.5, [0.0, 0.5, 0.75, 1.25])] {
+        assert_steps(Song { cycle: Some([0.0, end]), ..Song::at(120.0, 0.0) }, splits_blocks, &times);
+    }
+}
+
+#[test]
+fn the_arpeggiator_plays_one_step_at_a_loop_point_inside_a_block() {
+    assert_one_step_at_each_loop_point(false);
+}
+
+#[test]
+fn the_arpeggiator_plays_one_step_at_a_loop_point_while_automation_splits_the_blocks() {
+    assert_one_step_at_each_loop_point(true);
+}
+
+#[test]
+fn a_performance_gives_the_same_bits_as_in_the_clap() {
+    let routes = route(2, "Poly Pressure", 30.0, "Filter Cutoff") + &route(3, "Channel Pressure", 30.0, "Osc 2 Level");
+    let (settings, note) = (format!("{BUSY};{routes}"), Note::new(72, 5));
+    let mut cues = performance();
+    cues.extend([
+        set(0.1234, "Filter Cutoff", "3k"),
+        set(0.45, "Osc 1 Wave", "Triangle"),
+        (0.25, Action::Midi([0xd0, 90, 0])),
+        (0.71, Action::NoteOn(note, 0.75)),
+        (0.73, Action::Midi([0xa0, 72, 100])),
+        (0.75, Action::Express(note, Expression::Volume, 0.5)),
+        (0.77, Action::Express(note, Expression::Pan, 0.25)),
+        (0.9, Action::NoteOff(note, 0.5)),
+    ]);
+    let (mut clap, mut original, mut reloaded) = (synth(&settings), vst3(&settings), vst3(""));
+    assert!(reloaded.load(&original.save()));
+    let song = Some(Song::at(133.0, 7.25));
+    (clap.song, original.song, reloaded.song) = (song, song, song);
+    let (expected, mut dice) = (clap.render(&cues, 1.0), Dice(1));
+    assert!(rms(&expected.left) > 0.005);
+    assert!(original.render(&cues, 1.0) == expected);
+    assert!(reloaded.render_in_blocks(&cues, 1.0, || 1 + dice.below(700)) == expected);
+}
+
+#[test]
+fn a_host_that_plays_back_what_it_has_read_of_the_controllers_changes_nothing() {
+    let settings = route(1, "Channel Pressure", -50.0, "Filter Cutoff");
+    let (mut synth, note) = (vst3(&settings), [on(0.01, 60), off(0.1, 60)]);
+    let kinds =
+        (0..128).map(|number| format!("CC {number}")).chain(["Channel Pressure", "Pitch Bend"].map(String::from));
+    let names = kinds.map(|kind| format!("MIDI Ch. 1 {kind}"));
+    let mut cues =
+        Vec::from_iter(names.map(|name| (0.0, Action::SetNumber(name.clone(), synth.value(synth.id(&name))))));
+    cues.extend(note.clone());
+    assert!(synth.render(&cues, 0.4) == vst3(&settings).render(&note, 0.4));
+}
