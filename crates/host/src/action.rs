@@ -1,5 +1,6 @@
 //! What a host can send, and short ways to write it.
 
+use crate::song::Song;
 use clack_host::events::event_types::*;
 use clack_host::events::{Match, Pckn};
 use clack_host::prelude::{ClapId, EventBuffer};
@@ -22,6 +23,10 @@ pub struct Note {
 pub enum Action {
     /// Raw MIDI.
     Midi([u8; 3]),
+    /// A system-exclusive message, with its first and last byte.
+    SysEx(&'static [u8]),
+    /// News of the song inside a block.
+    Transport(Song),
     /// Automation: a parameter's name and the text of its value.
     Set(String, String),
     /// Automation in the host's own numbers.
@@ -71,6 +76,9 @@ impl Action {
         let all = Pckn::match_all();
         match self {
             Self::Midi(bytes) => events.push(&MidiEvent::new(time, 0, *bytes)),
+            // SAFETY: the bytes are never freed.
+            Self::SysEx(bytes) => events.push(&unsafe { MidiSysExEvent::new(time, 0, bytes) }),
+            Self::Transport(song) => events.push(&song.event(time)),
             Self::Set(name, text) => {
                 let (id, value) = parameter(name, Some(text));
                 events.push(&ParamValueEvent::new(time, id, all, value));
@@ -114,6 +122,16 @@ pub fn cc(time: f64, number: u8, value: u8) -> Cue {
 /// Pitch bend from 0 to 16,383.
 pub fn bend(time: f64, value: u16) -> Cue {
     (time, Action::Midi([0xe0, (value & 127) as u8, (value >> 7) as u8]))
+}
+
+/// A registered parameter and the upper half of its value.
+pub fn rpn(time: f64, number: u8, value: u8) -> [Cue; 3] {
+    [cc(time, 101, 0), cc(time, 100, number), cc(time, 6, value)]
+}
+
+/// A program change. The numbers run from 1, as keyboards show them.
+pub fn program(time: f64, number: u8) -> Cue {
+    (time, Action::Midi([0xc0, number - 1, 0]))
 }
 
 /// Automation.

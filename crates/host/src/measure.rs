@@ -2,7 +2,10 @@
 
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex64;
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::f64::consts::TAU;
+use std::rc::Rc;
 
 /// The Kaiser window's parameter. Its side lobes lie below −180 dB.
 const BETA: f64 = 24.0;
@@ -98,15 +101,19 @@ fn bessel_i0(x: f64) -> f64 {
         .0
 }
 
+/// It takes longer to work out than the transform, and a test analyses many signals of one length.
+fn window(length: usize) -> Rc<[f64]> {
+    thread_local!(static KNOWN: RefCell<HashMap<usize, Rc<[f64]>>> = RefCell::default());
+    let height = |i: usize| bessel_i0(BETA * (1.0 - (2.0 * i as f64 / (length - 1) as f64 - 1.0).powi(2)).sqrt());
+    KNOWN.with_borrow_mut(|known| known.entry(length).or_insert_with(|| (0..length).map(height).collect()).clone())
+}
+
 impl Spectrum {
     /// Analyses all of `samples`.
     pub fn new(samples: &[f32], rate: f64) -> Self {
-        let last = (samples.len() - 1) as f64;
-        let window: Vec<f64> = (0..samples.len())
-            .map(|i| bessel_i0(BETA * (1.0 - (2.0 * i as f64 / last - 1.0).powi(2)).sqrt()))
-            .collect();
+        let window = window(samples.len());
         let gain = 2.0 / window.iter().sum::<f64>();
-        let windowed: Vec<f64> = samples.iter().zip(window).map(|(&x, w)| f64::from(x) * w * gain).collect();
+        let windowed: Vec<f64> = samples.iter().zip(&*window).map(|(&x, w)| f64::from(x) * w * gain).collect();
         let fft = RealFftPlanner::new().plan_fft_forward(windowed.len());
         let mut bins = fft.make_output_vec();
         fft.process(&mut windowed.clone(), &mut bins).expect("the lengths fit the plan");
@@ -170,4 +177,35 @@ impl Spectrum {
             self.lines().filter(|line| (low..high).contains(&line.0)).map(|line| line.1 * line.1).collect();
         db((powers.iter().sum::<f64>() / powers.len() as f64).sqrt())
     }
+}
+
+/// The highest momentary loudness in LUFS (ITU-R BS.1770: K-weighted, over 400 ms) of audio at 48 kHz.
+pub fn momentary_loudness(channels: [&[f32]; 2]) -> f64 {
+    /// The standard's shelf and its high-pass: b0, b1, b2, a1 and a2.
+    const STAGES: [[f64; 5]; 2] = [
+        [
+            1.535_124_859_586_97,
+            -2.691_696_189_406_38,
+            1.198_392_810_852_85,
+            -1.690_659_293_182_41,
+            0.732_480_774_215_85,
+        ],
+        [1.0, -2.0, 1.0, -1.990_047_454_833_98, 0.990_072_250_366_21],
+    ];
+    const HOP: usize = 4800;
+    let mut energies = vec![0.0; channels[0].len().div_ceil(HOP)];
+    for channel in channels {
+        let mut memories = [[0.0; 2]; 2];
+        for (place, &sample) in channel.iter().enumerate() {
+            let weighted =
+                STAGES.iter().zip(&mut memories).fold(f64::from(sample), |input, ([b0, b1, b2, a1, a2], memory)| {
+                    let output = b0 * input + memory[0];
+                    *memory = [b1 * input - a1 * output + memory[1], b2 * input - a2 * output];
+                    output
+                });
+            energies[place / HOP] += weighted * weighted;
+        }
+    }
+    let loudest = energies.windows(4).map(|window| window.iter().sum()).fold(0.0, f64::max);
+    -0.691 + 10.0 * (loudest / (4 * HOP) as f64).log10()
 }

@@ -3,11 +3,12 @@
 use super::*;
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, HostGuiImpl, PluginGui, Window};
 
-/// The parent window is the caller's, so there is nothing here to resize, show or hide.
+/// The parent window is the caller's, so requests are only noted.
 impl HostGuiImpl for Host {
     fn resize_hints_changed(&self) {}
 
-    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        self.note(Call::Resize([size.width, size.height]));
         Ok(())
     }
 
@@ -19,19 +20,29 @@ impl HostGuiImpl for Host {
         Ok(())
     }
 
-    fn closed(&self, _: bool) {}
+    fn closed(&self, _: bool) {
+        self.note(Call::EditorClosed);
+    }
 }
 
 impl Instance {
-    /// Opens the editor inside an X11 window, which must outlive it. Returns the size that the
-    /// plugin asks for before it is shown.
+    /// Opens the editor inside an X11 or a Win32 window, which must outlive it. Returns the size that
+    /// the plugin asks for before it is shown. After a refusal, the editor is closed again.
     pub fn open_editor(&mut self, parent: u32, scale: f64) -> Result<[u32; 2]> {
         let (gui, handle) = self.extension::<PluginGui>();
-        gui.create(&handle, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
+        let api_type = if cfg!(windows) { GuiApiType::WIN32 } else { GuiApiType::X11 };
+        gui.create(&handle, GuiConfiguration { api_type, is_floating: false })?;
         gui.set_scale(&handle, scale)?;
         let size = gui.get_size(&handle).context("the editor has no size")?;
-        // SAFETY: an X11 window is a number; if it is gone the server reports an error.
-        unsafe { gui.set_parent(&handle, Window::from_x11_handle(parent.into())) }?;
+        // SAFETY: either kind of window is a number; if it is gone the system reports an error.
+        let result = unsafe {
+            let window = match cfg!(windows) {
+                true => Window::from_win32_hwnd(std::ptr::without_provenance_mut(parent as usize)),
+                false => Window::from_x11_handle(parent as std::ffi::c_ulong),
+            };
+            gui.set_parent(&handle, window)
+        };
+        result.inspect_err(|_| gui.destroy(&handle))?;
         gui.show(&handle)?;
         Ok([size.width, size.height])
     }

@@ -1,23 +1,31 @@
 //! One instance of a CLAP plugin. It is a tool for tests: a plugin that breaks the protocol, or
 //! a name that the plugin does not know, is a panic.
 
+mod answers;
+mod calls;
+mod deck;
 mod editor;
 mod parameters;
 mod playing;
+mod presets;
+
+pub use calls::Call;
+pub use deck::{Deck, Edit};
+pub use presets::{Found, discover_presets};
 
 use crate::action::{Action, Cue, Note};
+use crate::song::Song;
 use anyhow::{Context, Result};
+use calls::{Host, IS_PROCESSING, text_of};
 use clack_extensions::gui::HostGui;
-use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::state::PluginState;
-use clack_host::events::event_types::{NoteEndEvent, TransportEvent, TransportFlags};
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
-use clack_host::utils::BeatTime;
 use std::ffi::CString;
 use std::path::Path;
+use std::sync::atomic::Ordering;
 
 const LARGEST_BLOCK: usize = 8192;
 
@@ -38,6 +46,8 @@ pub struct Parameter {
     pub is_automatable: bool,
     /// Whether it takes whole numbers only.
     pub is_stepped: bool,
+    /// Whether its steps are named choices.
+    pub is_list: bool,
 }
 
 /// Stereo audio, with the plugin's latency still in it.
@@ -61,50 +71,12 @@ impl Audio {
 /// The events of one block.
 pub struct Events(EventBuffer);
 
-/// The host's transport.
-#[derive(Clone, Copy)]
-pub struct Song {
-    /// Beats a minute.
-    pub tempo: f64,
-    /// The position, which moves on while playing.
-    pub beat: f64,
-    /// Whether it is playing.
-    pub is_playing: bool,
-}
-
-/// It asks for the latency when it needs it, so it has nothing to do when that changes.
-struct Host;
-
-impl HostHandlers for Host {
-    type Shared<'a> = Self;
-    type MainThread<'a> = Self;
-    type AudioProcessor<'a> = ();
-
-    fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Self) {
-        extensions.register::<HostLatency>().register::<HostGui>();
-    }
-}
-
-/// It serves the plugin after every block, and restarts it only when a test says so.
-impl SharedHandler<'_> for Host {
-    fn request_restart(&self) {}
-    fn request_process(&self) {}
-    fn request_callback(&self) {}
-}
-
-impl MainThreadHandler<'_> for Host {}
-
-impl HostLatencyImpl for Host {
-    fn changed(&self) {}
-}
-
 /// A plugin instance, which is activated when it first has to play.
 pub struct Instance {
     instance: PluginInstance<Host>,
-    processor: Option<StartedPluginAudioProcessor<Host>>,
-    ports: AudioPorts,
-    block: [Vec<f32>; 2],
-    output: EventBuffer,
+    host: Host,
+    /// There is one while the plugin is active.
+    deck: Option<Deck>,
     rate: f64,
     /// In the plugin's order.
     pub parameters: Vec<Parameter>,
@@ -112,54 +84,51 @@ pub struct Instance {
     pub song: Option<Song>,
     /// The notes whose end the plugin has reported.
     pub ended: Vec<Note>,
+    /// The values that the plugin has sent.
+    pub edits: Vec<Edit>,
     /// Whether the last block allowed the host to put the plugin to sleep.
     pub may_sleep: bool,
+}
+
+fn load_entry(bundle: &Path) -> Result<PluginEntry> {
+    // SAFETY: the caller names a CLAP bundle that it has built.
+    unsafe { PluginEntry::load(bundle) }.with_context(|| format!("cannot load {}", bundle.display()))
+}
+
+fn host_info() -> Result<HostInfo> {
+    Ok(HostInfo::new("Octavolt host", "Octavolt", "", "1")?)
 }
 
 impl Instance {
     /// Loads the first plugin of a bundle, and with that runs its code.
     pub fn open(bundle: &Path, rate: f64) -> Result<Self> {
-        // SAFETY: the caller names a CLAP bundle that it has built.
-        let entry =
-            unsafe { PluginEntry::load(bundle) }.with_context(|| format!("cannot load {}", bundle.display()))?;
+        Self::open_in(Host::new(true), bundle, rate)
+    }
+
+    /// The same in a host that offers no extension.
+    pub fn open_bare(bundle: &Path, rate: f64) -> Result<Self> {
+        Self::open_in(Host::new(false), bundle, rate)
+    }
+
+    fn open_in(host: Host, bundle: &Path, rate: f64) -> Result<Self> {
+        let entry = load_entry(bundle)?;
         let descriptor = entry.get_plugin_factory().and_then(|factory| factory.plugin_descriptor(0));
         let id = descriptor.and_then(|descriptor| descriptor.id()).context("the bundle has no plugin")?;
-        let instance =
-            PluginInstance::new(|_| Host, |_| Host, &entry, id, &HostInfo::new("Octavolt host", "Octavolt", "", "1")?)?;
-        let (ports, block) = (AudioPorts::with_capacity(2, 1), [(); 2].map(|()| vec![0.0; LARGEST_BLOCK]));
-        let output = EventBuffer::with_capacity(1 << 14);
+        let instance = PluginInstance::new(|_| host.clone(), |_| host.clone(), &entry, id, &host_info()?)?;
         let mut this = Self {
             instance,
-            processor: None,
-            ports,
-            block,
-            output,
+            host,
+            deck: None,
             rate,
             parameters: Vec::new(),
             song: None,
             ended: Vec::new(),
+            edits: Vec::new(),
             may_sleep: false,
         };
         let (params, handle) = this.extension::<PluginParams>();
-        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        let describe = |index| {
-            let mut buffer = ParamInfoBuffer::new();
-            let info = params.get_info(&handle, index, &mut buffer)?;
-            let is_automatable = info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE);
-            Some(Parameter {
-                id: info.id.get(),
-                is_stepped: info.flags.contains(ParamInfoFlags::IS_STEPPED),
-                name: text(info.name),
-                group: text(info.module),
-                max: info.max_value,
-                default: info.default_value,
-                is_automatable,
-            })
-        };
-        this.parameters = (0..params.count(&handle))
-            .map(describe)
-            .collect::<Option<_>>()
-            .context("a parameter has no description")?;
+        let described: Option<_> = (0..params.count(&handle)).map(|index| this.describe(index)).collect();
+        this.parameters = described.context("a parameter has no description")?;
         Ok(this)
     }
 
@@ -173,38 +142,40 @@ impl Instance {
         self.deactivate();
         let configuration =
             PluginAudioConfiguration { sample_rate: rate, min_frames_count: 1, max_frames_count: LARGEST_BLOCK as u32 };
-        let processor = self.instance.activate(|_, _| (), configuration).expect("the plugin activates");
-        (self.processor, self.rate) = (Some(processor.start_processing().expect("the plugin starts")), rate);
+        let processor = self.instance.activate(|host, _| host.clone(), configuration).expect("the plugin activates");
+        self.deck = Some(Deck::new(processor.start_processing().expect("the plugin starts")));
+        self.rate = rate;
     }
 
     fn deactivate(&mut self) {
-        if let Some(processor) = self.processor.take() {
-            self.instance.deactivate(processor.stop_processing());
+        if let Some(deck) = self.deck.take() {
+            self.instance.deactivate(deck.processor.stop_processing());
         }
     }
 
     /// Stops and restarts processing, as a host does that has put the plugin to sleep.
     pub fn sleep_and_wake(&mut self) {
-        self.processor = self
-            .processor
-            .take()
-            .map(|processor| processor.stop_processing().start_processing().expect("the plugin starts"));
+        let restarted = |deck: Deck| deck.processor.stop_processing().start_processing().expect("the plugin starts");
+        self.deck = self.deck.take().map(restarted).map(Deck::new);
     }
 
     /// Resets the plugin, as a host does before a bounce.
     pub fn reset(&mut self) {
-        self.processor.iter_mut().for_each(|processor| processor.reset());
+        self.deck.iter_mut().for_each(|deck| deck.processor.reset());
     }
 
-    /// The latency that the plugin reports while it is active.
-    pub fn latency(&mut self) -> usize {
-        let (latency, handle) = self.extension::<PluginLatency>();
-        latency.get(&handle) as usize
-    }
-
-    /// Gives the plugin its turn on the main thread.
+    /// Gives the plugin its turn on the main thread, if it has asked for one.
     pub fn serve(&mut self) {
-        self.instance.call_on_main_thread_callback();
+        if self.host.log.wants_callback.swap(false, Ordering::Relaxed) {
+            self.instance.call_on_main_thread_callback();
+        }
+        assert!(!self.host.log.has_wrong_thread.load(Ordering::Relaxed), "the plugin has called from the wrong thread");
+    }
+
+    /// Serves the plugin, and returns its calls since the last time.
+    pub fn calls(&mut self) -> Vec<Call> {
+        self.serve();
+        std::mem::take(&mut self.host.log.calls.lock().expect("no call panics"))
     }
 
     /// The plugin's state.

@@ -52,12 +52,31 @@ impl Instance {
             .split(';')
             .filter(|pair| !pair.trim().is_empty())
             .map(|pair| pair.split_once('=').expect("NAME=VALUE"));
-        let actions: Vec<_> =
-            pairs.map(|(name, text)| (0, Action::Set(name.trim().into(), text.trim().into()))).collect();
-        let (Events(events), params) = (self.prepare(&actions), self.extension::<PluginParams>().0);
-        match (&mut self.processor, self.instance.inactive_plugin_handle()) {
-            (Some(processor), _) => {
-                params.flush_active(&mut processor.plugin_handle(), &events.as_input(), &mut OutputEvents::void())
+        let actions: Vec<_> = pairs.flat_map(|(name, text)| self.actions_for(name.trim(), text.trim())).collect();
+        self.flush(&actions)
+    }
+
+    /// The later entries of a list that has outgrown its lane are its companion's.
+    fn actions_for(&mut self, name: &str, text: &str) -> Vec<(u32, Action)> {
+        let (set, companion) =
+            (|name: &str, text: &str| (0, Action::Set(name.into(), text.into())), format!("{name} Extra"));
+        if self.parameters.iter().all(|parameter| parameter.name != companion) {
+            vec![set(name, text)]
+        } else if self.parse(name, text).is_some() {
+            vec![set(name, text), set(&companion, "None")]
+        } else {
+            vec![set(&companion, text)]
+        }
+    }
+
+    /// Hands over actions between blocks.
+    pub fn flush(&mut self, actions: &[(u32, Action)]) -> &mut Self {
+        let (Events(events), params) = (self.prepare(actions), self.extension::<PluginParams>().0);
+        match (&mut self.deck, self.instance.inactive_plugin_handle()) {
+            (Some(deck), _) => {
+                IS_PROCESSING.set(true);
+                params.flush_active(&mut deck.processor.plugin_handle(), &events.as_input(), &mut OutputEvents::void());
+                IS_PROCESSING.set(false);
             }
             (None, handle) => {
                 params.flush(&mut handle.expect("it is inactive"), &events.as_input(), &mut OutputEvents::void())

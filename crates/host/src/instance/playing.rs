@@ -34,67 +34,41 @@ impl Instance {
             let events = self
                 .prepare(&due.iter().map(|&(time, action)| ((time - now) as u32, action.clone())).collect::<Vec<_>>());
             // A host's buffers hold leftovers, not silence.
-            self.block.iter_mut().for_each(|channel| channel[..frames].fill(0.123));
+            self.deck().block.iter_mut().for_each(|channel| channel[..frames].fill(0.123));
             self.tick(&events, frames);
-            audio.left.extend(&self.block[0][..frames]);
-            audio.right.extend(&self.block[1][..frames]);
+            audio.left.extend(&self.deck().block[0][..frames]);
+            audio.right.extend(&self.deck().block[1][..frames]);
             self.serve();
         }
         audio
     }
 
     /// Plays one block, with as little work of the host's own as can be.
-    pub fn tick(&mut self, Events(events): &Events, frames: usize) {
-        if self.processor.is_none() {
+    pub fn tick(&mut self, events: &Events, frames: usize) {
+        let song = self.song;
+        self.song = song.map(|song| song.after(frames, self.rate));
+        self.may_sleep = self.deck().play(events, frames, song);
+        self.deck.iter().for_each(|deck| deck.collect(&mut self.ended, &mut self.edits));
+    }
+
+    fn deck(&mut self) -> &mut Deck {
+        if self.deck.is_none() {
             self.activate(self.rate);
         }
-        let transport = self.song.as_mut().map(|song| {
-            let event = song.event();
-            song.beat += if song.is_playing { frames as f64 / self.rate * song.tempo / 60.0 } else { 0.0 };
-            event
-        });
-        let channels =
-            AudioPortBufferType::f32_output_only(self.block.iter_mut().map(|channel| &mut channel[..frames]));
-        let mut outputs = self.ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
-        self.output.clear();
-        let processor = self.processor.as_mut().expect("it is active");
-        let status = processor.process(
-            &InputAudioBuffers::empty(),
-            &mut outputs,
-            &events.as_input(),
-            &mut self.output.as_output(),
-            None,
-            transport.as_ref(),
-        );
-        self.may_sleep = status.expect("the plugin processes") != ProcessStatus::Continue;
-        let ends = self.output.iter().filter_map(|event| event.as_event::<NoteEndEvent>()).map(NoteEndEvent::pckn);
-        self.ended.extend(ends.map(|note| Note {
-            channel: note.raw_channel(),
-            key: note.raw_key(),
-            id: note.raw_note_id(),
-        }));
+        self.deck.as_mut().expect("it is active")
     }
-}
 
-impl Song {
-    fn event(&self) -> TransportEvent {
-        let mut flags = TransportFlags::HAS_TEMPO | TransportFlags::HAS_BEATS_TIMELINE;
-        flags.set(TransportFlags::IS_PLAYING, self.is_playing);
-        TransportEvent {
-            header: EventHeader::new_core(0, clack_host::events::EventFlags::empty()),
-            flags,
-            song_pos_beats: BeatTime::from_float(self.beat),
-            song_pos_seconds: Default::default(),
-            tempo: self.tempo,
-            tempo_inc: 0.0,
-            loop_start_beats: Default::default(),
-            loop_end_beats: Default::default(),
-            loop_start_seconds: Default::default(),
-            loop_end_seconds: Default::default(),
-            bar_start: Default::default(),
-            bar_number: 0,
-            time_signature_numerator: 4,
-            time_signature_denominator: 4,
-        }
+    /// Runs `audio` in a thread of its own, and `main` here for as long as that takes.
+    pub fn in_two_threads(&mut self, audio: impl FnOnce(&mut Deck) + Send, mut main: impl FnMut(&mut Self)) {
+        self.deck();
+        let mut deck = self.deck.take().expect("it is active");
+        std::thread::scope(|scope| {
+            let thread = scope.spawn(|| audio(&mut deck));
+            while !thread.is_finished() {
+                main(self);
+                self.serve();
+            }
+        });
+        self.deck = Some(deck);
     }
 }

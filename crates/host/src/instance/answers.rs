@@ -1,0 +1,55 @@
+//! What a host can ask a plugin about itself.
+
+use super::*;
+use clack_extensions::latency::PluginLatency;
+use clack_extensions::note_ports::{NoteDialects, NotePortInfoBuffer, PluginNotePorts};
+use clack_extensions::tail::{PluginTail, TailLength};
+use clack_extensions::voice_info::PluginVoiceInfo;
+
+impl Instance {
+    /// The latency that the plugin reports while it is active.
+    pub fn latency(&mut self) -> usize {
+        let (latency, handle) = self.extension::<PluginLatency>();
+        latency.get(&handle) as usize
+    }
+
+    /// The seconds for which an active plugin may sound on after its last event.
+    pub fn tail(&mut self) -> f64 {
+        let tail = self.extension::<PluginTail>().0;
+        match tail.get(&self.deck.as_mut().expect("it is active").processor.plugin_handle()) {
+            TailLength::Finite(samples) => f64::from(samples) / self.rate,
+            TailLength::Infinite => f64::INFINITY,
+        }
+    }
+
+    /// How many voices the sound can use.
+    pub fn voice_count(&mut self) -> u32 {
+        let (voices, handle) = self.extension::<PluginVoiceInfo>();
+        voices.get(&handle).expect("the plugin knows its voices").voice_count
+    }
+
+    /// Whether the note input takes CLAP's notes, MIDI and MPE.
+    pub fn dialects(&mut self) -> [bool; 3] {
+        let mut buffer = NotePortInfoBuffer::new();
+        let (ports, handle) = self.extension::<PluginNotePorts>();
+        let dialects = ports.get(&handle, 0, true, &mut buffer).expect("there is a note input").supported_dialects;
+        [NoteDialects::CLAP, NoteDialects::MIDI, NoteDialects::MIDI_MPE].map(|dialect| dialects.contains(dialect))
+    }
+
+    /// What the plugin says about the parameter in this place of its list.
+    pub fn describe(&mut self, index: u32) -> Option<Parameter> {
+        let mut buffer = ParamInfoBuffer::new();
+        let (params, handle) = self.extension::<PluginParams>();
+        let info = params.get_info(&handle, index, &mut buffer)?;
+        Some(Parameter {
+            id: info.id.get(),
+            name: String::from_utf8_lossy(info.name).into_owned(),
+            group: String::from_utf8_lossy(info.module).into_owned(),
+            max: info.max_value,
+            default: info.default_value,
+            is_automatable: info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
+            is_stepped: info.flags.contains(ParamInfoFlags::IS_STEPPED),
+            is_list: info.flags.contains(ParamInfoFlags::IS_ENUM),
+        })
+    }
+}

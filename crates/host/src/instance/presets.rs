@@ -1,0 +1,131 @@
+//! A host's preset browser.
+
+use super::*;
+use clack_extensions::preset_discovery::prelude::*;
+use clack_host::utils::{Timestamp, UniversalPluginId};
+use std::ffi::CStr;
+use std::path::PathBuf;
+
+/// A preset that a plugin has listed.
+#[derive(Clone, Debug, Default)]
+pub struct Found {
+    /// What the browser shows.
+    pub name: String,
+    /// `None` for a preset inside the plugin.
+    pub file: Option<PathBuf>,
+    /// Which of the plugin's own it is.
+    pub key: Option<CString>,
+    /// The id of the plugin that plays it.
+    pub plugin: String,
+    /// Its description.
+    pub description: String,
+    /// Who made it.
+    pub author: String,
+    /// Its tags.
+    pub features: Vec<String>,
+    /// Why it could not be read, if it could not.
+    pub error: Option<String>,
+}
+
+#[derive(Default)]
+struct Declared {
+    extensions: Vec<String>,
+    /// `None` is the plugin itself.
+    folders: Vec<Option<PathBuf>>,
+}
+
+impl IndexerImpl for Declared {
+    fn declare_filetype(&mut self, kind: FileType) -> Result<(), HostError> {
+        self.extensions.push(text_of(kind.file_extension));
+        Ok(())
+    }
+
+    fn declare_location(&mut self, info: LocationInfo) -> Result<(), HostError> {
+        self.folders.push(info.location.file_path().map(|path| text_of(Some(path)).into()));
+        Ok(())
+    }
+
+    fn declare_soundpack(&mut self, _: Soundpack) -> Result<(), HostError> {
+        Ok(())
+    }
+}
+
+struct Listing(Vec<Found>);
+
+impl Listing {
+    fn last(&mut self) -> &mut Found {
+        self.0.last_mut().expect("a preset has begun")
+    }
+}
+
+impl MetadataReceiverImpl for Listing {
+    fn on_error(&mut self, _: i32, message: Option<&CStr>) {
+        self.0.push(Found { error: Some(text_of(message)), ..Found::default() });
+    }
+
+    fn begin_preset(&mut self, name: Option<&CStr>, key: Option<&CStr>) -> Result<(), HostError> {
+        self.0.push(Found { name: text_of(name), key: key.map(CStr::to_owned), ..Found::default() });
+        Ok(())
+    }
+
+    fn add_plugin_id(&mut self, plugin: UniversalPluginId) {
+        self.last().plugin = text_of(Some(plugin.id));
+    }
+
+    fn set_description(&mut self, description: &CStr) {
+        self.last().description = text_of(Some(description));
+    }
+
+    fn add_feature(&mut self, feature: &CStr) {
+        self.last().features.push(text_of(Some(feature)));
+    }
+
+    fn set_soundpack_id(&mut self, _: &CStr) {}
+    fn set_flags(&mut self, _: Flags) {}
+    fn add_creator(&mut self, creator: &CStr) {
+        self.last().author = text_of(Some(creator));
+    }
+    fn set_timestamps(&mut self, _: Option<Timestamp>, _: Option<Timestamp>) {}
+    fn add_extra_info(&mut self, _: &CStr, _: &CStr) {}
+}
+
+fn at_location<T>(file: Option<&Path>, act: impl FnOnce(Location) -> T) -> T {
+    let path = file.map(|file| CString::new(file.as_os_str().as_encoded_bytes()).expect("a path has no zero"));
+    act(path.as_deref().map_or(Location::Plugin, |path| Location::File { path }))
+}
+
+/// The presets inside a bundle, and those at the top of the folders that it names.
+pub fn discover_presets(bundle: &Path) -> Result<Vec<Found>> {
+    let entry = load_entry(bundle)?;
+    let factory = entry.get_factory::<PresetDiscoveryFactory>().context("the bundle lists no presets")?;
+    let id = factory.get_provider_descriptor(0).and_then(|provider| provider.id()).context("it has no provider")?;
+    let mut provider = Provider::instantiate(Declared::default(), &entry, id, &host_info()?)?;
+    let Declared { extensions, folders } = std::mem::take(provider.indexer_mut());
+    let is_preset = |file: &PathBuf| extensions.iter().any(|known| file.extension().is_some_and(|own| own == &**known));
+    let mut files = Vec::new();
+    for folder in folders {
+        match folder {
+            None => files.push(None),
+            Some(folder) => {
+                files.extend(folder.read_dir()?.flatten().map(|file| file.path()).filter(is_preset).map(Some))
+            }
+        }
+    }
+    let mut found = Vec::new();
+    for file in files {
+        let mut listing = Listing(Vec::new());
+        at_location(file.as_deref(), |location| provider.get_metadata(location, &mut listing));
+        found.extend(listing.0.into_iter().map(|preset| Found { file: file.clone(), ..preset }));
+    }
+    Ok(found)
+}
+
+impl Instance {
+    /// Returns whether the plugin has loaded it.
+    pub fn load_preset(&mut self, preset: &Found) -> bool {
+        let (loader, handle) = self.extension::<PluginPresetLoad>();
+        at_location(preset.file.as_deref(), |place| {
+            loader.load_from_location(&handle, place, preset.key.as_deref()).is_ok()
+        })
+    }
+}
