@@ -1,28 +1,41 @@
 //! The factory presets, the user's folder, and the favourites.
 
+pub mod copies;
+pub mod exchange;
+pub mod favourites;
+mod index;
+mod managing;
+pub mod numbered;
+mod profile;
+mod programs;
 #[cfg(test)]
 mod tests;
 
+pub use index::{Stamp, stamp};
+pub use managing::TRASH;
+pub use profile::Profile;
+pub use programs::{FILE as PROGRAMS_FILE, NUMBERS as PROGRAM_NUMBERS};
+
 use anyhow::{Context, Result, bail, ensure};
+use favourites::Favourites;
 use include_dir::{Dir, include_dir};
-use octavolt_engine::patch::text::{squash, suggestion};
+use octavolt_engine::patch::names::{id_of, normal, quoted, squash, suggestion};
 use octavolt_engine::patch::{About, Patch, files, preset};
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 static FACTORY: Dir = include_dir!("$CARGO_MANIFEST_DIR/assets/presets");
 
+const OWN_FOLDER: &str = if cfg!(target_os = "linux") { "octavolt" } else { "Octavolt" };
+
+pub const NO_FOLDER: &str = "this account has no folder for presets";
 pub const INIT: &str = "Init";
 /// The category whose presets are played low.
 pub const BASS: &str = "Bass";
 pub const CATEGORIES: [&str; 11] =
     [BASS, "Lead", "Pad", "Keys", "Pluck", "Brass", "Strings", "Voice", "Arp", "Percussion", "Effects"];
-/// One preset name on each line, under this first line.
-const FAVOURITES: &str = "favourites.txt";
-const FAVOURITES_HEADER: &str = "# Octavolt favourites, version 1";
-/// Folders inside folders are searched this deep, which also ends a loop of links.
-const DEEPEST_FOLDER: usize = 4;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Origin {
@@ -33,162 +46,174 @@ pub enum Origin {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Entry {
     pub about: About,
+    pub profile: Profile,
     pub origin: Origin,
 }
 
+#[derive(Default)]
 pub struct Library {
     /// Init, then by category and name.
     pub entries: Vec<Entry>,
+    /// The name of each of the user's presets that has a mistake, and what that is.
+    broken: Vec<(String, String)>,
     /// What is wrong with each file that could not be read.
     pub problems: Vec<String>,
-    pub favourites: BTreeSet<String>,
-    folder: Option<PathBuf>,
+    /// What may be wrong with one that could.
+    pub warnings: Vec<String>,
+    pub favourites: Favourites,
+    /// By their numbers, from 1.
+    pub programs: BTreeMap<u8, Entry>,
+    /// Where a further preset may turn up: each folder, and each file that could not be read.
+    pub places: Vec<PathBuf>,
+    pub folder: Option<PathBuf>,
 }
 
 /// Where the user's presets are kept, or where `OCTAVOLT_PRESETS` says.
 pub fn user_folder() -> Option<PathBuf> {
-    let usual = || {
-        Some(dirs::data_dir()?.join(if cfg!(target_os = "linux") { "octavolt" } else { "Octavolt" }).join("presets"))
-    };
+    let usual = || Some(dirs::data_dir()?.join(OWN_FOLDER).join("presets"));
     std::env::var_os("OCTAVOLT_PRESETS").filter(|folder| !folder.is_empty()).map(PathBuf::from).or_else(usual)
 }
 
 impl Entry {
     pub fn load(&self) -> Result<Patch> {
-        match &self.origin {
-            Origin::Factory(text) => preset::parse(text),
+        self.origin.load()
+    }
+}
+
+impl Origin {
+    pub fn load(&self) -> Result<Patch> {
+        match self {
+            Origin::Factory(text) => {
+                let mut patch = preset::parse(text)?;
+                patch.setup.is_suggestion = true;
+                Ok(patch)
+            }
             Origin::User(path) => preset::load(path),
         }
     }
 }
 
 impl Library {
+    /// With no folder it has the factory's presets alone, and does not touch the disk.
     pub fn scan(folder: Option<PathBuf>) -> Self {
-        let mut library =
-            Self { entries: Vec::new(), problems: Vec::new(), favourites: BTreeSet::new(), folder: folder.clone() };
-        for text in FACTORY.files().filter_map(|file| file.contents_utf8()) {
-            library.add(preset::parse(text), Origin::Factory(text));
-        }
+        static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+            let entry = |text| {
+                let Patch { about, values, .. } = preset::parse(text).ok()?;
+                Some(Entry { about, profile: Profile::of(&values), origin: Origin::Factory(text) })
+            };
+            FACTORY.files().filter_map(|file| entry(file.contents_utf8()?)).collect()
+        });
+        let mut library = Self { entries: ENTRIES.clone(), folder: folder.clone(), ..Self::default() };
         if let Some(folder) = folder {
-            library.scan_folder(&folder, 0);
-            match read_favourites(&folder) {
-                Ok(favourites) => library.favourites = favourites,
-                Err(error) => library.problems.push(format!("{error:#}")),
-            }
+            library.read_folder(&folder);
         }
         library.problems.sort();
         library.entries.sort_by_cached_key(|Entry { about, .. }| {
             let category = CATEGORIES.iter().position(|known| *known == about.category);
-            (
-                about.name != INIT,
-                category.unwrap_or(CATEGORIES.len()),
-                about.category.clone(),
-                about.name.to_lowercase(),
-            )
+            (about.name != INIT, category.unwrap_or(CATEGORIES.len()), about.category.clone(), normal(&about.name))
         });
         library
     }
 
-    pub fn rescan(&mut self) {
-        *self = Self::scan(self.folder.take());
-    }
-
-    fn add(&mut self, patch: Result<Patch>, origin: Origin) {
-        match patch {
-            Ok(Patch { mut about, .. }) => {
-                let known = CATEGORIES.into_iter().find(|known| known.eq_ignore_ascii_case(&about.category));
-                about.category = known.map_or(about.category, str::to_owned);
-                self.entries.push(Entry { about, origin });
+    fn read_folder(&mut self, folder: &Path) {
+        let listing = index::list(folder);
+        self.places = listing.folders;
+        for (path, index::Heading { mut about, profile, mistake, warning }) in listing.files {
+            self.warnings.extend(warning);
+            if let Some(mistake) = mistake {
+                self.problems.push(mistake.clone());
+                self.broken.push((about.name, mistake));
+                self.places.push(path);
+                continue;
             }
+            let known = CATEGORIES.into_iter().find(|known| known.eq_ignore_ascii_case(&about.category));
+            about.category = known.map_or(about.category, str::to_owned);
+            self.entries.push(Entry { about, profile, origin: Origin::User(path) });
+        }
+        match favourites::read(folder) {
+            Ok(favourites) => self.favourites = favourites,
+            Err(error) => self.problems.push(format!("{error:#}")),
+        }
+        match self.read_programs(folder) {
+            Ok(programs) => self.programs = programs,
             Err(error) => self.problems.push(format!("{error:#}")),
         }
     }
 
-    fn scan_folder(&mut self, folder: &Path, depth: usize) {
-        for path in folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()) {
-            if path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")) {
-                continue;
+    /// The user's preset wins over the factory's, even where it has a mistake. Then that is the result.
+    fn find_by(&self, spelling: fn(&str) -> String, name: &str) -> Option<Result<&Entry>> {
+        let wanted = Some(spelling(name)).filter(|wanted| !wanted.is_empty())?;
+        let alike = self.entries.iter().filter(|entry| spelling(&entry.about.name) == wanted);
+        let whole = alike.min_by_key(|entry| matches!(entry.origin, Origin::Factory(_)));
+        match self.broken.iter().find(|broken| spelling(&broken.0) == wanted) {
+            Some((_, mistake)) if whole.is_none_or(|entry| matches!(entry.origin, Origin::Factory(_))) => {
+                Some(Err(anyhow::anyhow!("{mistake}")))
             }
-            if path.is_dir() && depth < DEEPEST_FOLDER {
-                self.scan_folder(&path, depth + 1);
-            } else if path.is_file() && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-            {
-                self.add(preset::load(&path), Origin::User(path));
-            }
+            _ => whole.map(Ok),
         }
     }
 
-    /// A user's preset wins over a factory preset of the same name.
+    fn not_found(&self, name: &str) -> Result<&Entry> {
+        let names = self.entries.iter().map(|entry| entry.about.name.as_str());
+        bail!("there is no preset {}{}", quoted(name), suggestion(name, names))
+    }
+
+    /// In any letter case and normal form.
+    pub fn find_exactly(&self, name: &str) -> Result<&Entry> {
+        self.find_by(normal, name).unwrap_or_else(|| self.not_found(name))
+    }
+
+    /// The same, or else whatever the spaces and the punctuation. A file with a mistake may be known only by
+    /// its file's name, so that comes before the factory's preset.
     pub fn find(&self, name: &str) -> Result<&Entry> {
-        let alike = self.entries.iter().filter(|entry| squash(&entry.about.name) == squash(name));
-        alike
-            .max_by_key(|entry| (is_same(&entry.about.name, name), matches!(entry.origin, Origin::User(_))))
-            .with_context(|| {
-                format!(
-                    "there is no preset \"{name}\"{}",
-                    suggestion(name, self.entries.iter().map(|entry| entry.about.name.as_str()))
-                )
-            })
+        match (self.find_by(normal, name), self.find_by(squash, name)) {
+            (Some(Ok(Entry { origin: Origin::Factory(_), .. })), Some(Err(mistake))) => Err(mistake),
+            (exact, loose) => exact.or(loose).unwrap_or_else(|| self.not_found(name)),
+        }
+    }
+
+    pub fn has_broken(&self, name: &str) -> bool {
+        self.broken.iter().any(|broken| normal(&broken.0) == normal(name))
     }
 
     /// The user's file that saving under this name would replace.
     pub fn file_of(&self, name: &str) -> Option<&Path> {
-        self.entries.iter().find_map(|entry| match &entry.origin {
-            Origin::User(path) if is_same(&entry.about.name, name) => Some(path.as_path()),
-            _ => None,
-        })
-    }
-
-    /// Saves into the user's folder. It replaces a preset of the same name only if told to.
-    pub fn save(&mut self, patch: &Patch, replace: bool) -> Result<()> {
-        let name = &patch.about.name;
-        ensure!(!name.trim().is_empty(), "a preset needs a name");
-        self.rescan();
-        let path = match self.file_of(name) {
-            Some(_) if !replace => bail!("there is already a preset \"{name}\""),
-            Some(path) => path.to_owned(),
-            None => free_path(self.ready_folder()?, name),
-        };
-        files::write_atomically(&path, |file| Ok(file.write_all(preset::to_text(patch).as_bytes())?))?;
-        self.rescan();
-        Ok(())
-    }
-
-    pub fn toggle_favourite(&mut self, name: &str) -> Result<()> {
-        // Another instance may have changed the list, and one that cannot be read must not be replaced.
-        let mut favourites = read_favourites(self.ready_folder()?)?;
-        if !favourites.remove(name) {
-            favourites.insert(name.to_owned());
+        match &self.find_by(normal, name)?.ok()?.origin {
+            Origin::User(path) => Some(path),
+            Origin::Factory(_) => None,
         }
-        let text = favourites.iter().fold(format!("{FAVOURITES_HEADER}\n"), |text, name| text + name + "\n");
-        files::write_atomically(&self.ready_folder()?.join(FAVOURITES), |file| Ok(file.write_all(text.as_bytes())?))?;
-        self.favourites = favourites;
-        Ok(())
     }
 
-    fn ready_folder(&self) -> Result<&Path> {
-        let folder = self.folder.as_deref().context("this account has no folder for presets")?;
+    fn made_folder(&self) -> Result<&Path> {
+        let folder = self.folder.as_deref().context(NO_FOLDER)?;
         std::fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
         Ok(folder)
     }
+
+    /// Saves into the user's folder, as it has just been scanned. It replaces a preset of the same name only if told to.
+    pub fn save(&mut self, patch: &Patch, replace: bool) -> Result<()> {
+        let name = &patch.about.name;
+        ensure!(!name.trim().is_empty(), "a preset needs a name");
+        let folder = self.made_folder()?;
+        let path = match self.file_of(name) {
+            Some(_) if !replace => bail!("there is already a preset {}", quoted(name)),
+            Some(path) => path.to_owned(),
+            None => free_path(folder, name),
+        };
+        write(&path, preset::to_text(patch).as_bytes())?;
+        *self = Self::scan(self.folder.take());
+        Ok(())
+    }
 }
 
-fn read_favourites(folder: &Path) -> Result<BTreeSet<String>> {
-    let path = folder.join(FAVOURITES);
-    let text = if path.exists() { files::read_text(&path, files::MEGABYTE)? } else { String::new() };
-    let names = text.lines().map(str::trim).filter(|line| !line.is_empty() && *line != FAVOURITES_HEADER);
-    let is_newer = names.clone().any(|line| line.starts_with(FAVOURITES_HEADER.trim_end_matches(char::is_numeric)));
-    ensure!(!is_newer, "{} is from a newer Octavolt", path.display());
-    Ok(names.map(str::to_owned).collect())
-}
-
-fn is_same(a: &str, b: &str) -> bool {
-    a.trim().to_lowercase() == b.trim().to_lowercase()
+/// Atomically.
+pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    files::write_atomically(path, |file| Ok(file.write_all(bytes)?))
 }
 
 /// A file name made of the preset name's letters and digits alone, so that no name is a path.
 fn free_path(folder: &Path, name: &str) -> PathBuf {
-    let mut stem: String = octavolt_engine::patch::text::id_of(name).replace('_', "-").chars().take(48).collect();
+    let mut stem: String = id_of(name).replace('_', "-").chars().take(48).collect();
     // Windows keeps names such as CON and LPT1 for devices.
     let is_device =
         ["con", "prn", "aux", "nul", "com", "lpt"].contains(&stem.trim_end_matches(|c: char| c.is_numeric()));

@@ -1,0 +1,205 @@
+//! `cargo bench --bench library`: the editor's frames, and the listing and the browser with a large preset folder.
+//!
+//! The crate's interface has none of this, so its modules are compiled in here.
+#![allow(dead_code, unused_imports, missing_docs, reason = "only a part of the modules is used")]
+
+#[path = "../src/editor/mod.rs"]
+mod editor;
+#[path = "../src/import/mod.rs"]
+mod import;
+#[path = "../src/library/mod.rs"]
+mod library;
+#[path = "../src/link/mod.rs"]
+mod link;
+
+use editor::desktop::{Answer, ClipboardReader, Desktop, Question};
+use editor::{Editor, Host};
+use egui::{Context, Event, Modifiers, MouseWheelUnit, PointerButton, Pos2, RawInput, Rect, pos2, vec2};
+use library::Library;
+use link::Link;
+use octavolt_dsp::osc::Material;
+use octavolt_dsp::simd::InstructionSet;
+use octavolt_engine::Engine;
+use octavolt_engine::patch::{ParamId, StoredWave, Values, preset};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+const PRESETS: usize = 10_000;
+const WITH_WAVETABLES: usize = 100;
+const BROWSE: Pos2 = pos2(508.0, 24.0);
+const SEARCH: Pos2 = pos2(300.0, 91.0);
+const TABS: [(&str, f32); 5] =
+    [("Voice", 48.0), ("Effects", 134.0), ("Matrix", 220.0), ("Arpeggiator", 306.0), ("Setup", 392.0)];
+const LIST: Pos2 = pos2(600.0, 200.0);
+
+/// Three wavetables, two filters, an arpeggio and the rack, with every one of the routes moving something.
+const BUSY: &str = "Osc # Model=Wavetable; Osc # Level=60; Osc # Unison=7; Filter Model=Transistor; Filter Cutoff=900;
+    Filter 2 Model=Comb; Filter 2 Cutoff=300; Arp=On; Distortion Mix=30; Phaser Mix=30; Delay Mix=30; Reverb Mix=30";
+const MOVED: [&str; 8] = [
+    "Osc 1 Shape",
+    "Osc 2 Shape",
+    "Osc 3 Shape",
+    "Osc 1 Detune",
+    "Filter Cutoff",
+    "Filter 2 Cutoff",
+    "Filter Resonance",
+    "Distortion Drive",
+];
+
+/// It takes no edits.
+struct FixedHost(Values);
+
+impl Host for FixedHost {
+    fn values(&self) -> Values {
+        self.0.clone()
+    }
+
+    fn begin(&self, _: ParamId) {}
+    fn set(&self, _: ParamId, _: i32) {}
+    fn end(&self, _: ParamId) {}
+}
+
+struct NoDesktop;
+
+impl Desktop for NoDesktop {
+    fn ask(&self, _: &Question, _: Option<PathBuf>) -> Answer {
+        Box::pin(async { None })
+    }
+
+    fn copy(&self, _: String) {}
+
+    fn clipboard(&self) -> ClipboardReader {
+        Box::new(|| None)
+    }
+}
+
+/// Copies of the factory's presets, some with a wavetable of the greatest length.
+fn fill(folder: &Path) {
+    let patches = Vec::from_iter(Library::scan(None).entries.iter().map(|entry| entry.load().unwrap()));
+    let samples = Vec::from_iter((0..256 * 2048).map(|n| (f64::from(n) / 50.0).sin()));
+    let table = StoredWave::new("table".into(), 48_000, [0, 2048], &samples, &[]).prepare(Material::Wavetable).unwrap();
+    for (n, mut patch) in patches.iter().cloned().cycle().take(PRESETS).enumerate() {
+        patch.about.name += &format!(" {n}");
+        if n < WITH_WAVETABLES {
+            patch.set_wave(0, Material::Wavetable, table.clone(), None);
+        }
+        std::fs::write(folder.join(format!("{n}.toml")), preset::to_text(&patch)).unwrap();
+    }
+}
+
+fn milliseconds(work: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    work();
+    1e3 * start.elapsed().as_secs_f64()
+}
+
+struct Window {
+    context: Context,
+    editor: Editor,
+}
+
+impl Window {
+    fn open(link: Arc<Link>, values: Values, folder: Option<PathBuf>) -> Self {
+        let window =
+            Self { context: Context::default(), editor: Editor::new(link, Box::new(FixedHost(values)), folder) };
+        editor::install(&window.context);
+        window
+    }
+
+    /// Returns its time, up to the triangles that go to the graphics card.
+    fn frame(&mut self, events: Vec<Event>) -> f64 {
+        let input = RawInput {
+            events,
+            screen_rect: Some(Rect::from_min_size(Pos2::ZERO, editor::SIZE)),
+            ..RawInput::default()
+        };
+        milliseconds(|| {
+            let mut output = self.context.run_ui(input, |ui| _ = self.editor.show(ui, &NoDesktop));
+            output.textures_delta.clear();
+            self.context.tessellate(std::mem::take(&mut output.shapes), 1.0);
+        })
+    }
+
+    fn click(&mut self, pos: Pos2) {
+        self.frame(vec![Event::PointerMoved(pos)]);
+        for pressed in [true, false] {
+            self.frame(vec![Event::PointerButton {
+                pos,
+                button: PointerButton::Primary,
+                pressed,
+                modifiers: Modifiers::NONE,
+            }]);
+        }
+        while self.editor.progress().is_some() {
+            self.frame(Vec::new());
+        }
+        self.frame(Vec::new());
+    }
+
+    fn slowest(&mut self, events: impl Iterator<Item = Event>) -> f64 {
+        events.map(|event| self.frame(vec![event])).fold(0.0, f64::max)
+    }
+}
+
+fn busy_sound() -> Values {
+    let route = |n: usize| {
+        let (source, destination) = (n % 3 + 1, MOVED[n % MOVED.len()]);
+        format!("Matrix {n} Source=LFO {source}; Matrix {n} Amount=8; Matrix {n} Destination={destination}")
+    };
+    let settings = ["1", "2", "3"].map(|n| BUSY.replace('#', n)).into_iter().chain((1..=32).map(route));
+    let mut values = Values::default();
+    for (name, text) in Vec::from_iter(settings).join(";").split(';').filter_map(|pair| pair.split_once('=')) {
+        values.set_text(name.trim(), text).unwrap();
+    }
+    values
+}
+
+/// Each page at 60 frames a second while that sound plays.
+fn frames() {
+    const SAMPLES: usize = 800;
+    let (link, values) = (Link::new().0, busy_sound());
+    let mut engine = Box::new(Engine::new(48_000.0, InstructionSet::best()));
+    engine.load(&values, &Default::default());
+    [48, 55, 60, 64].into_iter().for_each(|key| engine.handle(octavolt_engine::Event::note_on(0, key, 100)));
+    let mut window = Window::open(link.clone(), values, None);
+    let tabs = TABS.map(|(name, x)| (name, pos2(x, 59.0)));
+    for (page, button) in tabs.into_iter().chain([("Browser", BROWSE)]) {
+        window.click(button);
+        let frame = |_| {
+            let (mut left, mut right) = ([0.0; SAMPLES], [0.0; SAMPLES]);
+            engine.process(&mut left, &mut right);
+            link.monitor.report(&left, &right, &engine.snapshot());
+            window.frame(Vec::new())
+        };
+        let mut times = Vec::from_iter((0..600).map(frame));
+        times.sort_by(f64::total_cmp);
+        println!("{page} with everything moving: median {:.2} ms, 99th percentile {:.2} ms", times[300], times[594]);
+    }
+}
+
+fn main() {
+    frames();
+    let folder = tempfile::tempdir().unwrap();
+    fill(folder.path());
+    for case in ["First listing", "Listing again"] {
+        let time = milliseconds(|| assert!(Library::scan(Some(folder.path().into())).entries.len() > PRESETS));
+        println!("{case}: {time:.0} ms");
+    }
+
+    let mut window = Window::open(Link::new().0, Values::default(), Some(folder.path().into()));
+    window.click(BROWSE);
+    window.frame(vec![Event::PointerMoved(LIST)]);
+    let wheel = Event::MouseWheel {
+        unit: MouseWheelUnit::Point,
+        delta: vec2(0.0, -150.0),
+        phase: egui::TouchPhase::Move,
+        source: egui::MouseWheelSource::Unknown,
+        modifiers: Modifiers::NONE,
+    };
+    println!("Slowest frame while scrolling: {:.1} ms", window.slowest(std::iter::repeat_n(wheel, 200)));
+    window.click(SEARCH);
+    assert!(window.context.text_edit_focused(), "the browser is not open");
+    let letters = "a warm brass 12".chars().map(|letter| Event::Text(letter.into()));
+    println!("Slowest frame while searching: {:.1} ms", window.slowest(letters));
+}
