@@ -4,32 +4,11 @@
 //! whole sound travels here in one parcel, and the host's parameters count again once they agree.
 
 use super::Link;
-use octavolt_engine::patch::{Assets, ParamId, ParamSet, UserWave, Values};
-use octavolt_engine::{Engine, Event};
-use std::sync::Arc;
-use std::time::{Duration, Instant};
-
-/// How long the host may take to pass the editor's sound back. Automation waits meanwhile.
-const ECHO_TIME: Duration = Duration::from_millis(250);
-
-/// Where a whole sound comes from.
-#[derive(Clone, Default)]
-pub enum Origin {
-    /// The host has loaded a state, and its parameters are in place.
-    #[default]
-    State,
-    /// The editor is about to hand these values to the host.
-    Editor { values: Box<Values>, sent: Instant },
-}
-
-/// The newest assets, and the newest whole sound.
-#[derive(Clone, Default)]
-struct Parcel {
-    assets: Assets,
-    origin: Origin,
-    /// Whole sounds sent so far.
-    count: u64,
-}
+use super::document::keeps_tuning;
+use super::outbox::{Outbox, Parcel};
+use octavolt_engine::patch::{Assets, KeyPitches, ParamId, ParamSet, Tuning, Values};
+use octavolt_engine::{AnnouncedZone, Engine, Event};
+use std::sync::atomic::Ordering::Relaxed;
 
 /// The host's parameters as the audio thread reads them.
 pub trait HostValues {
@@ -37,13 +16,16 @@ pub trait HostValues {
     fn knob(&self, id: ParamId) -> i32;
     /// The value that is to sound, with the host's modulation.
     fn sounding(&self, id: ParamId) -> i32;
-}
 
-pub struct Outbox {
-    parcels: triple_buffer::Input<Parcel>,
-    last: Parcel,
-    /// Each wave that the engine may still hold, so that it never frees one.
-    waves: Vec<Arc<UserWave>>,
+    fn pass_on(&self, id: ParamId, engine: &mut Engine) {
+        engine.set_modulated(id, self.sounding(id), self.knob(id));
+    }
+
+    /// Changes the engine's sound as a whole.
+    fn load_into(&self, engine: &mut Engine, assets: &Assets, pitches: &KeyPitches) {
+        engine.load_tuned(&Values::from_fn(|id| self.sounding(id)), assets, pitches);
+        ParamId::all().for_each(|id| self.pass_on(id, engine));
+    }
 }
 
 /// The audio thread's ends of the queues.
@@ -51,32 +33,21 @@ pub struct Inbox {
     parcels: triple_buffer::Output<Parcel>,
     pub events: rtrb::Consumer<Event>,
     count: u64,
-    /// While the editor's sound is on its way through the host: the parameters that have arrived.
+    states: u64,
+    /// While the plugin's sound is on its way through the host: the parameters that have arrived.
     echoed: Option<ParamSet>,
+    /// The engine's, as the link has last been given them.
+    zones: Option<[AnnouncedZone; 2]>,
+    plain_pitches: KeyPitches,
 }
 
 pub fn new(events: rtrb::Consumer<Event>) -> (Outbox, Inbox) {
     let (input, output) = triple_buffer::triple_buffer(&Parcel::default());
-    let outbox = Outbox { parcels: input, last: Parcel::default(), waves: Vec::new() };
-    (outbox, Inbox { parcels: output, events, count: 0, echoed: None })
-}
-
-impl Outbox {
-    /// With no origin, the assets go into the sound that is playing.
-    pub fn send(&mut self, assets: &Assets, origin: Option<Origin>) {
-        self.waves.retain(|wave| Arc::strong_count(wave) > 1);
-        for wave in assets.wavetables.iter().chain(&assets.samples).flatten() {
-            if !self.waves.iter().any(|kept| Arc::ptr_eq(kept, wave)) {
-                self.waves.push(wave.clone());
-            }
-        }
-        self.last.assets.clone_from(assets);
-        if let Some(origin) = origin {
-            self.last.origin = origin;
-            self.last.count += 1;
-        }
-        self.parcels.write(self.last.clone());
-    }
+    let plain_pitches = *Tuning::default().pitches();
+    (
+        Outbox::new(input),
+        Inbox { parcels: output, events, count: 0, states: 0, echoed: None, zones: None, plain_pitches },
+    )
 }
 
 impl Inbox {
@@ -84,20 +55,61 @@ impl Inbox {
         &self.parcels.read().assets
     }
 
+    /// Gives a new engine the sound.
+    pub fn start(&mut self, host: &impl HostValues, engine: &mut Engine) {
+        let assets = self.assets();
+        host.load_into(engine, assets, assets.tuning.pitches());
+    }
+
+    /// Changes to the preset that has this number, if one has. `turn` moves the host's knobs.
+    pub fn change_program(
+        &mut self,
+        number: u8,
+        link: &Link,
+        host: &impl HostValues,
+        engine: &mut Engine,
+        turn: impl FnOnce(&Values),
+    ) {
+        link.programs.are_in_use.store(true, Relaxed);
+        let Parcel { programs, own_pitches, .. } = self.parcels.peek_output_buffer();
+        let Some(program) = programs.iter().find(|program| program.number == number) else {
+            return link.host.call_main_thread();
+        };
+        let patch = &program.patch;
+        turn(&link.setup.enter(patch, |id| host.knob(id)));
+        let pitches = match keeps_tuning(patch, own_pitches.is_some()) {
+            true => own_pitches.as_ref().unwrap_or(&self.plain_pitches),
+            false => patch.assets.tuning.pitches(),
+        };
+        host.load_into(engine, &patch.assets, pitches);
+        self.echoed = None;
+        link.programs.choose(program);
+        link.host.report_new_values();
+    }
+
+    /// Passes on the engine's zones if they have changed, to be saved with the project.
+    pub fn report_zones(&mut self, link: &Link, engine: &Engine) {
+        let zones = engine.announced_zones();
+        if std::mem::replace(&mut self.zones, zones) != zones && link.zones.set(zones) {
+            link.host.mark_dirty();
+        }
+    }
+
     /// Gives the engine all that other threads and the host have changed in the sound.
     pub fn update(&mut self, link: &Link, host: &impl HostValues, engine: &mut Engine) {
         let is_new = self.parcels.update();
-        let Parcel { assets, origin, count } = self.parcels.peek_output_buffer();
+        let Parcel { assets, origin, count, states, program_changes, .. } = self.parcels.peek_output_buffer();
         if std::mem::replace(&mut self.count, *count) != *count {
             self.echoed = origin.awaited().map(|_| ParamSet::default());
             match origin.awaited() {
                 Some(values) => engine.load(values, assets),
-                None => engine.load(&Values::from_fn(|id| host.sounding(id)), assets),
+                None => host.load_into(engine, assets, assets.tuning.pitches()),
             }
-            if matches!(origin, Origin::State) {
-                engine.forget_past();
+            if std::mem::replace(&mut self.states, *states) != *states {
+                engine.forget_past(link.zones.get());
+                self.zones = engine.announced_zones();
             }
-        } else if is_new {
+        } else if is_new && *program_changes == link.programs.choice().count {
             engine.set_assets(assets);
         }
 
@@ -109,18 +121,8 @@ impl Inbox {
                 }
             }
             self.echoed = None;
-            ParamId::all().for_each(|id| engine.set(id, host.sounding(id)));
+            ParamId::all().for_each(|id| host.pass_on(id, engine));
         }
-        link.take_changed(|id| engine.set(id, host.sounding(id)));
-    }
-}
-
-impl Origin {
-    /// The values that the host may still be about to take.
-    fn awaited(&self) -> Option<&Values> {
-        match self {
-            Self::Editor { values, sent } if sent.elapsed() < ECHO_TIME => Some(values),
-            _ => None,
-        }
+        link.take_changed(|id| host.pass_on(id, engine));
     }
 }

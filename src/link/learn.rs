@@ -1,13 +1,11 @@
-//! MIDI learn. The audio thread cannot set a host parameter, so a learned controller overrides
-//! the parameter until the host or the editor next changes it.
+//! MIDI learn: which controller moves which parameter.
 
+use super::bindings::Bindings;
 use octavolt_engine::cc;
-use octavolt_engine::patch::PARAM_COUNT;
 use octavolt_engine::patch::{HostLayout, ParamId};
-use std::sync::atomic::{AtomicI32, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 const NO_PARAM: usize = usize::MAX;
-const NO_VALUE: i32 = -1;
 
 pub struct MidiMap {
     layout: &'static HostLayout,
@@ -15,7 +13,6 @@ pub struct MidiMap {
     targets: [AtomicUsize; 128],
     /// The parameter that is waiting for a controller.
     learning: AtomicUsize,
-    overrides: [AtomicI32; PARAM_COUNT],
 }
 
 impl MidiMap {
@@ -24,7 +21,6 @@ impl MidiMap {
             layout: HostLayout::get(),
             targets: [const { AtomicUsize::new(NO_PARAM) }; 128],
             learning: AtomicUsize::new(NO_PARAM),
-            overrides: [const { AtomicI32::new(NO_VALUE) }; PARAM_COUNT],
         }
     }
 
@@ -62,27 +58,27 @@ impl MidiMap {
         }
     }
 
-    /// Takes a controller message. Returns the parameter that it moves, and the new value.
-    pub fn receive(&self, number: u8, value: u8) -> Option<(ParamId, i32)> {
-        if let Some(id) = self.learning().filter(|_| Self::can_learn(number)) {
-            self.learn(None);
-            self.bind(id, Some(number));
+    pub fn replace(&self, bindings: &Bindings) {
+        for (number, target) in (0..).zip(&self.targets) {
+            target.store(bindings.get(&number).map_or(NO_PARAM, |id| id.index()), Relaxed);
         }
+    }
+
+    /// Gives a controller to the parameter that is waiting for one. Returns whether it has.
+    pub fn offer(&self, number: u8) -> bool {
+        let Some(id) = self.learning().filter(|_| Self::can_learn(number)) else { return false };
+        self.learn(None);
+        self.bind(id, Some(number));
+        true
+    }
+
+    /// The parameter that a controller message moves, and the new value.
+    pub fn receive(&self, number: u8, value: u8) -> Option<(ParamId, i32)> {
         let id = ParamId::from_index(self.targets.get(usize::from(number))?.load(Relaxed))?;
         // 64 is the exact middle, so that a knob such as Fine can be centred.
         let value = f32::from(value.min(127));
         // A controller spans what a lane does, so a stored map keeps its meaning when a list grows.
-        let value =
-            self.layout.main(id).kind.value_at(if value <= 64.0 { value / 128.0 } else { (value - 1.0) / 126.0 });
-        self.overrides[id.index()].store(value, Relaxed);
-        Some((id, value))
-    }
-
-    pub fn override_of(&self, id: ParamId) -> Option<i32> {
-        Some(self.overrides[id.index()].load(Relaxed)).filter(|&value| value != NO_VALUE)
-    }
-
-    pub fn clear_override(&self, id: ParamId) {
-        self.overrides[id.index()].store(NO_VALUE, Relaxed);
+        let position = if value <= 64.0 { value / 128.0 } else { (value - 1.0) / 126.0 };
+        Some((id, self.layout.main(id).kind.value_at(position)))
     }
 }

@@ -1,61 +1,58 @@
 //! What the audio thread, the editor and the host's state calls share. The audio thread's side of
 //! it is atomics and wait-free queues; only the other threads ever take a lock.
 
+pub mod bindings;
+mod defaults;
+mod document;
+mod flags;
+mod host;
 mod inbox;
 mod learn;
+mod master;
 mod monitor;
+mod outbox;
+mod programs;
+mod setup;
 #[cfg(test)]
 mod tests;
+mod zones;
 
-pub use inbox::{HostValues, Inbox, Origin};
+pub use defaults::{Defaults, KeyLayout};
+pub use document::{Document, UnknownParameters};
+pub use flags::Flags;
+pub use host::{HostCalls, HostLine, MenuItem, MenuRequest};
+pub use inbox::{HostValues, Inbox};
 pub use learn::MidiMap;
 pub use monitor::{Monitor, Picture};
+pub use outbox::Origin;
+pub use setup::SetAside;
 
-use crate::library;
-use inbox::Outbox;
+use master::Master;
 use octavolt_engine::Event;
-use octavolt_engine::patch::{About, Assets, ParamId, Values};
-use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
+use octavolt_engine::patch::{PARAM_COUNT, ParamId};
+use outbox::Outbox;
+use programs::Programs;
+use setup::Setup;
+use std::sync::atomic::AtomicU32;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use zones::SharedZones;
 
 /// The editor's size in per cent.
 pub const SCALES: std::ops::RangeInclusive<u32> = 70..=200;
 /// Events from the editor's keyboard that can wait for the audio thread.
 const EVENT_QUEUE: usize = 1024;
 
-/// The part of the sound that is not a host parameter, and what goes with it.
-#[derive(Clone, Default)]
-pub struct Document {
-    pub about: About,
-    /// Change it through [`Link::set_assets`].
-    pub assets: Assets,
-    /// The fingerprint of the sound when it was loaded or saved, to tell whether it is edited.
-    pub fingerprint: u64,
-    /// A message that the editor shows until it is dismissed.
-    pub notice: Option<String>,
-    /// A state from a newer release, which is saved again as it came.
-    pub newer_state: Option<String>,
-    pub unknown: UnknownParameters,
-}
-
-/// What a loaded state says of parameters that this release lacks. It is saved again as it came.
-#[derive(Clone, Default)]
-pub struct UnknownParameters {
-    /// These three are by parameter id.
-    pub values: BTreeMap<String, serde_json::Value>,
-    pub choices: BTreeMap<String, String>,
-    pub overrides: BTreeMap<String, f32>,
-    /// Parameter ids by controller number.
-    pub bindings: BTreeMap<u8, String>,
-}
-
 pub struct Link {
     pub monitor: Monitor,
     pub midi: MidiMap,
+    pub host: HostCalls,
+    pub zones: SharedZones,
+    pub setup: Setup,
+    pub programs: Programs,
+    pub master: Option<Master>,
     pub scale: AtomicU32,
-    /// One bit for each parameter that the engine has yet to read again.
-    changed: [AtomicU64; octavolt_engine::patch::PARAM_COUNT.div_ceil(64)],
+    /// The parameters that the engine has yet to read again.
+    changed: Flags,
     document: Mutex<Document>,
     outbox: Mutex<Outbox>,
     events: Mutex<rtrb::Producer<Event>>,
@@ -66,14 +63,6 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Document {
-    pub fn init() -> Self {
-        let about = About { name: library::INIT.into(), ..About::default() };
-        let assets = Assets::default();
-        Self { about, fingerprint: assets.fingerprint(&Values::default()), assets, ..Self::default() }
-    }
-}
-
 impl Link {
     pub fn new() -> (Arc<Self>, Inbox) {
         let (events_in, events) = rtrb::RingBuffer::new(EVENT_QUEUE);
@@ -81,8 +70,13 @@ impl Link {
         let link = Self {
             monitor: Monitor::new(),
             midi: MidiMap::new(),
+            host: HostCalls::default(),
+            zones: SharedZones::default(),
+            setup: Setup::new(),
+            programs: Programs::default(),
+            master: Master::register(),
             scale: AtomicU32::new(100),
-            changed: Default::default(),
+            changed: Flags::new(PARAM_COUNT),
             document: Mutex::new(Document::init()),
             outbox: Mutex::new(outbox),
             events: Mutex::new(events_in),
@@ -90,14 +84,33 @@ impl Link {
         (Arc::new(link), inbox)
     }
 
+    /// A change to its assets or its tuning belongs in [`Self::change`].
     pub fn document(&self) -> MutexGuard<'_, Document> {
-        lock(&self.document)
+        let (mut document, mut outbox) = (lock(&self.document), lock(&self.outbox));
+        if let Some(program) = outbox.take_choice(self.programs.choice()) {
+            document.take_hosts_preset(&program.patch, &self.setup.values_of(&program.patch));
+            outbox.send(&document, None);
+        }
+        document
     }
 
-    /// With an origin, they are those of a whole new sound.
-    pub fn set_assets(&self, assets: Assets, origin: Option<Origin>) {
-        lock(&self.outbox).send(&assets, origin);
-        self.document().assets = assets;
+    /// Gives the audio thread the numbered presets, if their files have changed.
+    pub fn read_programs(&self) {
+        if let Some(programs) = self.programs.read_if_changed() {
+            self.change(None, |_| lock(&self.outbox).set_programs(programs));
+        }
+    }
+
+    /// Changes the document, and the engine with it. With an origin, it is a whole new sound.
+    pub fn change(&self, origin: Option<Origin>, change: impl FnOnce(&mut Document)) {
+        let mut document = self.document();
+        change(&mut document);
+        lock(&self.outbox).send(&document, origin);
+    }
+
+    /// Says that the knobs stand where the last whole sound has them, so the engine need not wait for that.
+    pub fn end_echo(&self) {
+        self.change(None, |_| lock(&self.outbox).end_echo());
     }
 
     /// Plays an event from the editor. If the host is not processing, it may be dropped.
@@ -109,21 +122,24 @@ impl Link {
         {
             let _ = events.push(event);
         }
+        drop(events);
+        self.host.wake();
     }
 
-    /// The host's value counts again, in place of any from a learned controller.
+    /// Says whether an editor is showing. Its displays need the plugin awake.
+    pub fn watch(&self, is_watched: bool) {
+        self.monitor.watch(is_watched);
+        if is_watched {
+            self.host.wake();
+        }
+    }
+
+    /// Makes the engine read a parameter again.
     pub fn mark_changed(&self, id: ParamId) {
-        self.midi.clear_override(id);
-        self.changed[id.index() / 64].fetch_or(1 << (id.index() % 64), Ordering::Release);
+        self.changed.set(id.index());
     }
 
     fn take_changed(&self, mut read: impl FnMut(ParamId)) {
-        for (word, bits) in self.changed.iter().enumerate().filter(|(_, bits)| bits.load(Ordering::Relaxed) != 0) {
-            let mut bits = bits.swap(0, Ordering::Acquire);
-            while bits != 0 {
-                ParamId::from_index(64 * word + bits.trailing_zeros() as usize).into_iter().for_each(&mut read);
-                bits &= bits - 1;
-            }
-        }
+        self.changed.take(|index| ParamId::from_index(index).into_iter().for_each(&mut read));
     }
 }

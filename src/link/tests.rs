@@ -46,8 +46,8 @@ impl Player {
 
     /// A time in the future keeps the test from depending on the machine's speed.
     fn send(&self, patch: &Patch, sent: Instant) {
-        let origin = Origin::Editor { values: Box::new(patch.values.clone()), sent };
-        self.link.set_assets(patch.assets.clone(), Some(origin));
+        let origin = Origin::Plugin { values: Box::new(patch.values.clone()), sent };
+        self.link.change(Some(origin), |document| document.assets = patch.assets.clone());
     }
 
     fn echo(&mut self, id: ParamId, value: i32) {
@@ -105,12 +105,12 @@ fn the_engine_never_holds_a_wave_alone_and_one_that_it_has_let_go_is_freed() {
     let mut player = Player::new();
     let patch = stored();
     let wave = Arc::downgrade(patch.assets.wavetables[0].as_ref().unwrap());
-    player.link.set_assets(patch.assets, None);
+    player.link.change(None, |document| document.assets = patch.assets);
     for _ in 0..100 {
         let holders = wave.strong_count();
         player.play();
         assert!(holders == 0 || wave.strong_count() > 0, "the audio thread has freed it");
-        player.link.set_assets(Assets::default(), None);
+        player.link.change(None, |document| document.assets = Assets::default());
     }
     assert_eq!(wave.strong_count(), 0);
 }

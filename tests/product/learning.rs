@@ -1,0 +1,58 @@
+//! Learned controllers, and the host's values and modulation beside them.
+
+use crate::rig::*;
+use serde_json::json;
+
+const LEVEL: &str = "Osc 1 Level";
+
+/// A sine whose level has learned a controller.
+pub fn learned(settings: &str, number: u8) -> Instance {
+    synth_with(&format!("{SINE}{settings}"), "midi_map", json!({ number.to_string(): "osc_1_level" }))
+}
+
+fn modulate(time: f64, amount: f64) -> Cue {
+    (time, Action::Modulate(Note::ANY, LEVEL.into(), amount))
+}
+
+#[track_caller]
+fn assert_level(synth: &mut Instance, cues: &[Cue], expected: f64) {
+    assert_near(peak(span(&synth.render(cues, 0.3).left, 0.2, 0.3)) / FULL, expected, 0.004);
+}
+
+#[test]
+fn a_learned_controller_moves_the_hosts_parameter_on_its_sample_and_writes_no_lane() {
+    let mut synth = learned("", 20);
+    synth.render(&[(0.0, Action::NoteOn(Note::new(60, 1), 1.0)), off(0.0, 60)], 0.001);
+    synth.render(&[cc(10.0 / RATE, 20, 16), cc(100.0 / RATE, 20, 32)], 0.3);
+    let id = synth.parameter(LEVEL).id;
+    let edit = |time, value| Edit { id, value, time, may_record: false };
+    assert_eq!(synth.edits, [edit(10, 0.125), edit(100, 0.25)]);
+    assert_eq!(synth.value(LEVEL), 0.25);
+    assert_eq!(unpack(&synth.save())["params"]["osc_1_level"], json!({ "f32": 0.25 }));
+}
+
+#[test]
+fn the_hosts_modulation_adds_to_a_learned_value_and_its_automation_replaces_it() {
+    let mut synth = learned("", 20);
+    assert_level(&mut synth, &[on(0.0, 69), cc(0.0, 20, 32)], 0.25);
+    assert_level(&mut synth, &[modulate(0.0, 0.1)], 0.35);
+    assert_level(&mut synth, &[cc(0.0, 20, 64)], 0.6);
+    assert_level(&mut synth, &[modulate(0.0, 0.0), cc(0.001, 20, 0), set(0.002, LEVEL, "50")], 0.5);
+    assert_level(&mut synth, &[set(0.001, LEVEL, "90"), cc(0.002, 20, 32)], 0.25);
+    assert_eq!(synth.text(LEVEL), "25 %");
+}
+
+#[test]
+fn a_value_that_is_set_under_saturated_modulation_is_kept() {
+    for is_flushed in [false, true] {
+        let mut synth = synth(&format!("{SINE}{LEVEL}=90"));
+        assert_level(&mut synth, &[on(0.0, 69), modulate(0.0, 0.6)], 1.0);
+        assert_eq!(synth.text(LEVEL), "90 %");
+        let mut cues = vec![set(0.0, LEVEL, "50"), modulate(0.001, 0.0)];
+        if is_flushed {
+            synth.flush(&Vec::from_iter(cues.drain(..).map(|cue| (0, cue.1))));
+        }
+        assert_level(&mut synth, &cues, 0.5);
+        assert_eq!(unpack(&synth.save())["params"]["osc_1_level"], json!({ "f32": 0.5 }));
+    }
+}
