@@ -3,7 +3,7 @@
 use crate::exactness::{BUSY, performance};
 use crate::rig::*;
 
-const SONG_START: Song = Song { tempo: 120.0, beat: 0.0, is_playing: true };
+const SONG_START: Song = Song::at(120.0, 0.0);
 
 #[test]
 fn the_host_may_not_sleep_the_plugin_until_all_is_over_and_the_wheels_survive_it() {

@@ -1,13 +1,27 @@
-//! The CLAP entry point. It hands out nice-plug's wrapper, and stands in front of it where that
-//! would lose something that the host has said.
+//! The CLAP entry point. nice-plug's wrapper stays the plugin, and this stands in front of it where
+//! it would lose something that the host has said, or has no way to say something to the host.
 
-mod waking;
+mod answers;
+mod discovery;
+mod events;
+mod front;
+mod handover;
+mod ids;
+mod menu;
+mod news;
+mod parameters;
+mod presets;
+mod state;
+
+pub use handover::Handover;
 
 use super::Octavolt;
+use clap_sys::factory::preset_discovery::{CLAP_PRESET_DISCOVERY_FACTORY_ID, CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT};
+use front::Front;
 use nice_plug::wrapper::clap::*;
 use std::ffi::{CStr, c_char, c_void};
-use std::ptr::null;
-use std::sync::{Arc, LazyLock};
+use std::ptr::{NonNull, null};
+use std::sync::LazyLock;
 
 static DESCRIPTOR: LazyLock<PluginDescriptor> = LazyLock::new(PluginDescriptor::for_plugin::<Octavolt>);
 
@@ -41,7 +55,14 @@ unsafe fn says(text: *const c_char, expected: &CStr) -> bool {
 
 unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
     // SAFETY: CLAP's ids are C strings.
-    if unsafe { says(id, CLAP_PLUGIN_FACTORY_ID) } { (&raw const FACTORY).cast() } else { null() }
+    let is = |expected| unsafe { says(id, expected) };
+    if is(CLAP_PLUGIN_FACTORY_ID) {
+        (&raw const FACTORY).cast()
+    } else if is(CLAP_PRESET_DISCOVERY_FACTORY_ID) || is(CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT) {
+        discovery::factory()
+    } else {
+        null()
+    }
 }
 
 extern "C" fn plugin_count(_: *const clap_plugin_factory) -> u32 {
@@ -58,14 +79,9 @@ unsafe extern "C" fn create_plugin(
     id: *const c_char,
 ) -> *const clap_plugin {
     // SAFETY: CLAP's ids are C strings.
-    if host.is_null() || !unsafe { says(id, DESCRIPTOR.clap_id()) } {
+    if !unsafe { says(id, DESCRIPTOR.clap_id()) } {
         return null();
     }
     // SAFETY: a host outlives its plugins.
-    let wrapper = unsafe { Wrapper::<Octavolt>::new(host) };
-    waking::intercept(&mut wrapper.clap_plugin.borrow_mut());
-    let table = wrapper.clap_plugin.as_ptr();
-    // The wrapper's `destroy` takes this reference back.
-    let _ = Arc::into_raw(wrapper);
-    table
+    NonNull::new(host.cast_mut()).map_or(null(), |host| unsafe { Front::create(host) })
 }

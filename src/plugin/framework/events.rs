@@ -1,16 +1,15 @@
 //! The framework's events as the engine's.
 
-use super::params::HostParams;
+use super::TuningMessage;
+use crate::plugin::message::{Message, finite};
 use nice_plug::midi::{Channel, Key, VoiceID};
-use nice_plug::prelude::{NoteEvent, PluginApi};
-use octavolt_dsp::fixed::{Unit, ZERO, unit};
-use octavolt_engine::patch::ParamId;
+use nice_plug::prelude::NoteEvent;
+use octavolt_dsp::fixed::ZERO;
 use octavolt_engine::{Event, NoteExpression, NoteId, Target};
 
-/// Large values saturate, and the engine clamps them further.
-fn finite(value: f32) -> Option<Unit> {
-    value.is_finite().then(|| unit(f64::from(value)))
-}
+/// What the framework answers when a VST3 host asks for any controller's value. Ardour then plays that back after
+/// a state has loaded, which would press the pedals and turn the volume down. No value of seven bits gives it.
+const ECHO: f32 = 0.5;
 
 /// A value from 0 to 1 as the whole number that MIDI had for it.
 fn whole(value: f32, highest: u16) -> Option<u16> {
@@ -21,17 +20,28 @@ fn target(voice_id: VoiceID, channel: Channel, key: Key) -> Target {
     Target { channel: channel.number(), key: key.number(), id: voice_id.id().filter(|&id| id >= 0) }
 }
 
+pub fn translate(event: NoteEvent<TuningMessage>, mut take: impl FnMut(Message)) {
+    match event {
+        NoteEvent::MidiProgramChange { channel, program, .. } => take(Message::Program { channel, number: program }),
+        NoteEvent::MidiSysEx { message, .. } => message.read(|event| take(Message::Play(event))),
+        _ => played(event).map(Message::Play).into_iter().for_each(take),
+    }
+}
+
 /// `None` for an event that means nothing here, or whose value is not a number.
-pub fn translate(event: NoteEvent<()>, api: PluginApi, params: &HostParams) -> Option<Event> {
+fn played(event: NoteEvent<TuningMessage>) -> Option<Event> {
     let express = |voice_id, channel, key, kind, value| {
-        Some(Event::Expression { target: target(voice_id, channel, key), kind, value: finite(value)? })
-    };
-    // The framework's VST3 wrapper has these two the wrong way round.
-    let (brightness, expression) = match api {
-        PluginApi::Vst3 => (NoteExpression::Expression, NoteExpression::Brightness),
-        _ => (NoteExpression::Brightness, NoteExpression::Expression),
+        // For a number that the host has used before, the framework gives the key of the earlier note.
+        let given = target(voice_id, channel, key);
+        let is_by_number = given.id.is_some() && kind != NoteExpression::Pressure;
+        let target = if is_by_number { Target { id: given.id, ..Target::default() } } else { given };
+        Some(Event::Expression { target, kind, value: finite(value)? })
     };
     match event {
+        // VST3 hosts pass on MIDI's short form of a note-off as it came.
+        NoteEvent::NoteOn { voice_id, channel, key, velocity, .. } if velocity <= 0.0 => {
+            Some(Event::NoteOff { target: target(voice_id, channel, key), velocity: ZERO })
+        }
         NoteEvent::NoteOn { voice_id, channel, key, velocity, .. } => {
             let Target { channel, key, id } = target(voice_id, channel, key);
             Some(Event::NoteOn {
@@ -44,15 +54,6 @@ pub fn translate(event: NoteEvent<()>, api: PluginApi, params: &HostParams) -> O
             Some(Event::NoteOff { target: target(voice_id, channel, key), velocity: finite(velocity).unwrap_or(ZERO) })
         }
         NoteEvent::Choke { voice_id, channel, key, .. } => Some(Event::Choke(target(voice_id, channel, key))),
-        NoteEvent::PolyModulation { voice_id, poly_modulation_id, normalized_offset, .. } => {
-            // In CLAP a note's offset includes the one for all notes, which the knob has already.
-            let param = ParamId::from_index(poly_modulation_id as usize)?;
-            Some(Event::Modulation {
-                id: voice_id,
-                param,
-                offset: finite(normalized_offset - params.host_modulation(param))?,
-            })
-        }
         NoteEvent::PolyPressure { voice_id, channel, key, pressure, .. } => {
             express(voice_id, channel, key, NoteExpression::Pressure, pressure)
         }
@@ -68,12 +69,14 @@ pub fn translate(event: NoteEvent<()>, api: PluginApi, params: &HostParams) -> O
         NoteEvent::PolyVibrato { voice_id, channel, key, vibrato, .. } => {
             express(voice_id, channel, key, NoteExpression::Vibrato, vibrato)
         }
+        // The framework's VST3 wrapper has these two the wrong way round.
         NoteEvent::PolyExpression { voice_id, channel, key, expression: value, .. } => {
-            express(voice_id, channel, key, expression, value)
+            express(voice_id, channel, key, NoteExpression::Brightness, value)
         }
         NoteEvent::PolyBrightness { voice_id, channel, key, brightness: value, .. } => {
-            express(voice_id, channel, key, brightness, value)
+            express(voice_id, channel, key, NoteExpression::Expression, value)
         }
+        NoteEvent::MidiCC { value: ECHO, .. } | NoteEvent::MidiChannelPressure { pressure: ECHO, .. } => None,
         NoteEvent::MidiChannelPressure { channel, pressure, .. } => {
             Some(Event::Pressure { channel, value: finite(pressure)? })
         }
@@ -84,9 +87,4 @@ pub fn translate(event: NoteEvent<()>, api: PluginApi, params: &HostParams) -> O
         }
         _ => None,
     }
-}
-
-pub fn note_end(note: NoteId, timing: u32) -> NoteEvent<()> {
-    let voice_id = note.id.map_or(VoiceID::Wildcard, VoiceID::ID);
-    NoteEvent::VoiceTerminated { timing, voice_id, channel: Channel::Number(note.channel), key: Key::Number(note.key) }
 }

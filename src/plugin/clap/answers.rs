@@ -1,0 +1,91 @@
+//! What the plugin says about itself, where the wrapper's answer would be wrong.
+
+use super::front::{Front, call};
+use crate::link::HostValues;
+use clack_extensions::gui::HostGui;
+use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
+use clap_sys::ext::note_ports::*;
+use clap_sys::ext::tail::clap_plugin_tail;
+use clap_sys::ext::voice_info::*;
+use clap_sys::plugin::clap_plugin;
+use octavolt_engine::patch::Values;
+use octavolt_engine::patch::table::{MOST_VOICES, VOICE_MODES, Voice, VoiceMode};
+use std::ffi::c_char;
+
+pub static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
+pub static VOICE_INFO: clap_plugin_voice_info = clap_plugin_voice_info { get: Some(voice_info) };
+pub static NOTE_PORTS: clap_plugin_note_ports =
+    clap_plugin_note_ports { count: Some(note_port_count), get: Some(note_port) };
+
+impl Front {
+    /// How many voices the sound can use.
+    pub fn voice_count(&self) -> u32 {
+        let value = |control: Voice| self.common.params.sounding(control.into());
+        let is_poly = VOICE_MODES.get(value(Voice::Mode) as usize).is_some_and(|mode| mode.1 == VoiceMode::Poly);
+        if is_poly { value(Voice::Polyphony) as u32 + 1 } else { 1 }
+    }
+
+    fn inner_note_ports(&self) -> &clap_plugin_note_ports {
+        // SAFETY: the wrapper has it for a plugin that takes MIDI.
+        unsafe { self.inner_extension(CLAP_EXT_NOTE_PORTS) }
+    }
+
+    fn inner_gui(&self) -> &clap_plugin_gui {
+        // SAFETY: the wrapper has it for a plugin with an editor.
+        unsafe { self.inner_extension(CLAP_EXT_GUI) }
+    }
+
+    pub fn gui_table(&self) -> clap_plugin_gui {
+        clap_plugin_gui { create: Some(create_gui), ..*self.inner_gui() }
+    }
+}
+
+unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
+    // SAFETY: the host calls with its live instance.
+    let common = &unsafe { Front::of(plugin) }.common;
+    common.tail.of(&Values::from_fn(|id| common.params.sounding(id)), common.params.link.monitor.rate())
+}
+
+unsafe extern "C" fn voice_info(plugin: *const clap_plugin, info: *mut clap_voice_info) -> bool {
+    if info.is_null() {
+        return false;
+    }
+    let (voice_capacity, flags) = (MOST_VOICES as u32, CLAP_VOICE_INFO_SUPPORTS_OVERLAPPING_NOTES);
+    // SAFETY: the host calls with its live instance, and with room for the answer.
+    unsafe { info.write(clap_voice_info { voice_count: Front::of(plugin).voice_count(), voice_capacity, flags }) };
+    true
+}
+
+unsafe extern "C" fn note_port_count(plugin: *const clap_plugin, is_input: bool) -> u32 {
+    // SAFETY: this is the host's call, passed on as it came.
+    unsafe {
+        let front = Front::of(plugin);
+        call!(front, front.inner_note_ports().count, is_input)
+    }
+}
+
+unsafe extern "C" fn note_port(
+    plugin: *const clap_plugin,
+    index: u32,
+    is_input: bool,
+    info: *mut clap_note_port_info,
+) -> bool {
+    // SAFETY: this is the host's call, passed on as it came. The wrapper fills in `info` if it agrees.
+    unsafe {
+        let front = Front::of(plugin);
+        let exists = !info.is_null() && call!(front, front.inner_note_ports().get, index, is_input, info);
+        if exists {
+            (*info).supported_dialects |= CLAP_NOTE_DIALECT_MIDI_MPE;
+        }
+        exists
+    }
+}
+
+/// The wrapper would abort in a host that lacks its own side of the extension.
+unsafe extern "C" fn create_gui(plugin: *const clap_plugin, api: *const c_char, is_floating: bool) -> bool {
+    // SAFETY: this is the host's call, passed on as it came.
+    unsafe {
+        let front = Front::of(plugin);
+        front.host.get_extension::<HostGui>().is_some() && call!(front, front.inner_gui().create, api, is_floating)
+    }
+}

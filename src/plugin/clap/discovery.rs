@@ -1,0 +1,98 @@
+//! Lists the presets for the host's browser: the factory's and the user's, as files.
+
+use super::DESCRIPTOR;
+use super::presets::{c_text, path_of};
+use crate::library::{self, Library, copies};
+use crate::plugin::Octavolt;
+use clack_extensions::preset_discovery::prelude::*;
+use clack_plugin::factory::FactoryImplementation;
+use clack_plugin::prelude::PluginError;
+use nice_plug::prelude::Plugin;
+use octavolt_engine::patch::{About, preset};
+use std::ffi::{CStr, CString, c_void};
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+/// Hosts keep it in their index, so it never changes.
+const PROVIDER_ID: &str = "org.octavolt.presets";
+
+struct Factory(ProviderDescriptor);
+
+struct Provider;
+
+pub fn factory() -> *const c_void {
+    static FACTORY: LazyLock<PresetDiscoveryFactoryWrapper<Factory>> = LazyLock::new(|| {
+        let descriptor = ProviderDescriptor::new(PROVIDER_ID, "Octavolt presets").with_vendor(Octavolt::VENDOR);
+        PresetDiscoveryFactoryWrapper::new(Factory(descriptor))
+    });
+    FACTORY.wrapper().as_raw_ptr().cast()
+}
+
+impl PresetDiscoveryFactoryImpl for Factory {
+    fn provider_count(&self) -> u32 {
+        1
+    }
+
+    fn provider_descriptor(&self, index: u32) -> Option<&ProviderDescriptor> {
+        (index == 0).then_some(&self.0)
+    }
+
+    fn create_provider<'a>(&'a self, indexer: IndexerInfo<'a>, id: &CStr) -> Option<ProviderInstance<'a>> {
+        (self.0.id() == Some(id)).then(|| ProviderInstance::new(indexer, &self.0, declare_places))
+    }
+}
+
+/// A host that refuses one of them still gets the others.
+fn declare_places(mut indexer: Indexer) -> Result<Provider, PluginError> {
+    let file_type = FileType { name: c"Octavolt preset", description: None, file_extension: Some(c"toml") };
+    let _ = indexer.declare_filetype(file_type);
+    // Where no files can be written, they are listed by name.
+    let copies = copies::write().ok().and_then(c_path);
+    let location = copies.as_deref().map_or(Location::Plugin, |path| Location::File { path });
+    let _ = indexer.declare_location(LocationInfo { name: c"Factory", flags: Flags::IS_FACTORY_CONTENT, location });
+    if let Some(path) = &user_folder() {
+        let location = Location::File { path };
+        let _ = indexer.declare_location(LocationInfo { name: c"User", flags: Flags::IS_USER_CONTENT, location });
+    }
+    Ok(Provider)
+}
+
+/// A host asks only once, and watches the folder from then on. So it must be there before the first preset is.
+fn user_folder() -> Option<CString> {
+    let folder = std::path::absolute(library::user_folder()?).ok()?;
+    std::fs::create_dir_all(&folder).ok()?;
+    c_path(folder)
+}
+
+fn c_path(path: PathBuf) -> Option<CString> {
+    CString::new(path.into_os_string().into_encoded_bytes()).ok()
+}
+
+impl ProviderImpl<'_> for Provider {
+    fn get_metadata(&mut self, location: Location, receiver: &mut MetadataReceiver) -> Result<(), PluginError> {
+        let Location::File { path } = location else {
+            return Library::scan(None).entries.iter().try_for_each(|entry| describe(&entry.about, true, receiver));
+        };
+        let heading = preset::read_heading(path_of(path).map_err(|error| PluginError::Error(error.into()))?);
+        match heading.mistake {
+            Some(mistake) => Err(PluginError::Error(mistake.into())),
+            None => describe(&heading.about, false, receiver),
+        }
+    }
+}
+
+fn describe(about: &About, has_key: bool, receiver: &mut MetadataReceiver) -> Result<(), PluginError> {
+    let name = c_text(&about.name);
+    receiver.begin_preset(Some(&name), has_key.then_some(&name))?;
+    receiver.add_plugin_id(UniversalPluginId::clap(DESCRIPTOR.clap_id()));
+    if !about.description.is_empty() {
+        receiver.set_description(&c_text(&about.description));
+    }
+    if !about.author.is_empty() {
+        receiver.add_creator(&c_text(&about.author));
+    }
+    for feature in [&about.category].into_iter().chain(&about.tags).filter(|feature| !feature.is_empty()) {
+        receiver.add_feature(&c_text(&feature.to_lowercase()));
+    }
+    Ok(())
+}

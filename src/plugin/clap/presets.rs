@@ -1,0 +1,81 @@
+//! Loads the preset that the user has chosen in the host's browser.
+
+use super::front::Front;
+use crate::library::{Library, copies};
+use crate::link::{HostValues, Origin};
+use anyhow::{Context, Result};
+use clack_extensions::preset_discovery::prelude::{HostPresetLoad, Location};
+use clap_sys::ext::preset_load::clap_plugin_preset_load;
+use clap_sys::plugin::clap_plugin;
+use octavolt_engine::patch::{Patch, preset};
+use std::ffi::{CStr, CString, c_char};
+use std::path::Path;
+
+pub static TABLE: clap_plugin_preset_load = clap_plugin_preset_load { from_location: Some(from_location) };
+
+pub fn c_text(text: &str) -> CString {
+    CString::new(text.replace('\0', " ")).unwrap_or_default()
+}
+
+/// The system's number for the cause, or zero.
+fn os_code(error: &anyhow::Error) -> i32 {
+    error.root_cause().downcast_ref::<std::io::Error>().and_then(std::io::Error::raw_os_error).unwrap_or(0)
+}
+
+pub fn path_of(path: &CStr) -> Result<&Path> {
+    #[cfg(unix)]
+    let path = <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(path.to_bytes());
+    #[cfg(not(unix))]
+    let path = path.to_str().context("the preset's path is not in UTF-8")?;
+    Ok(Path::new(path))
+}
+
+/// A factory preset's key is its name.
+fn read(location: Location, key: Option<&CStr>) -> Result<Patch> {
+    match location {
+        Location::File { path } => {
+            let path = path_of(path)?;
+            copies::original(path).map_or_else(|| preset::load(path), |entry| entry.load())
+        }
+        Location::Plugin => {
+            Library::scan(None).find(&key.context("the host has named no preset")?.to_string_lossy())?.load()
+        }
+    }
+}
+
+impl Front {
+    fn take_preset(&self, patch: &Patch) {
+        let (params, link) = (&self.common.params, &self.common.params.link);
+        let _closed = params.gate.close();
+        let values = link.setup.enter(patch, |id| params.knob(id));
+        link.change(Some(Origin::plugin(&values)), |document| document.take_hosts_preset(patch, &values));
+        params.turn_all_to(&values);
+        link.end_echo();
+        link.host.report_new_values();
+        self.common.repaint.request_repaint();
+    }
+}
+
+unsafe extern "C" fn from_location(
+    plugin: *const clap_plugin,
+    kind: u32,
+    path: *const c_char,
+    key: *const c_char,
+) -> bool {
+    // SAFETY: the host calls with its live instance, on its main thread. Its strings are null or valid.
+    let (front, host, location, key) = unsafe {
+        let front = Front::of(plugin);
+        let key = key.as_ref().map(|_| CStr::from_ptr(key));
+        (front, front.host.as_main_thread_unchecked(), Location::from_raw(kind, path), key)
+    };
+    let Some(location) = location else { return false };
+    let result = read(location, key).map(|patch| front.take_preset(&patch));
+    if let Some(browser) = host.get_extension::<HostPresetLoad>() {
+        match &result {
+            Ok(()) => browser.loaded(&host, location, key),
+            Err(error) => browser.on_error(&host, location, key, os_code(error), Some(&c_text(&format!("{error:#}")))),
+        }
+    }
+    front.tell_on_main_thread(host);
+    result.is_ok()
+}
