@@ -4,16 +4,6 @@ use crate::exactness::{BUSY, performance};
 use crate::rig::*;
 use serde_json::{Value, json};
 
-/// The framework writes a length of eight bytes, and then JSON.
-fn unpack(state: &[u8]) -> Value {
-    serde_json::from_slice(&state[8..]).unwrap()
-}
-
-fn pack(state: &Value) -> Vec<u8> {
-    let text = state.to_string();
-    [&(text.len() as u64).to_le_bytes(), text.as_bytes()].concat()
-}
-
 fn stored() -> Vec<u8> {
     std::fs::read(project_file("tests/stored/v1/state.bin")).unwrap()
 }

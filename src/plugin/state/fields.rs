@@ -27,6 +27,12 @@ pub const NEWER: &str = "newer_state";
 /// Since version 2: the framework's values of the parameters that the saving release did not
 /// know, by id. Their choices, overrides and controllers stay in those fields.
 pub const UNKNOWN_PARAMETERS: &str = "unknown_parameters";
+/// Since version 2: the lower and the upper MPE zone, if a controller has announced any.
+pub const ZONES: &str = "mpe_zones";
+/// Since version 2: what of the player's setup a preset has put aside. The first has the player's
+/// and the preset's value by parameter id, and the second a scale and a mapping.
+pub const OWN_SETUP: &str = "own_setup";
+pub const OWN_TUNING: &str = "own_tuning";
 
 pub fn put(fields: &mut Fields, name: &str, value: impl Serialize) {
     fields.extend(serde_json::to_string(&value).map(|json| (name.to_owned(), json)));

@@ -9,7 +9,8 @@ use std::collections::BTreeMap;
 /// Gives every parameter a value of its own type and range: its default, if the state has none.
 /// The parameters that this release does not know move into a field.
 pub fn repair(state: &mut PluginState, layout: &HostLayout) {
-    if get_or_default::<u32>(&state.fields, fields::VERSION) > CURRENT_VERSION {
+    let version: u32 = get_or_default(&state.fields, fields::VERSION);
+    if version > CURRENT_VERSION {
         let whole = state.clone();
         put(&mut state.fields, fields::NEWER, whole);
     }
@@ -24,7 +25,9 @@ pub fn repair(state: &mut PluginState, layout: &HostLayout) {
         let main = layout.main(spec.param);
         let learned = overrides.get(&main.id).and_then(|&position| spec.share_of(main.kind.value_at(position)));
         let saved = own.as_ref().and_then(|own| read(&spec.kind, own, choices.get(&spec.id)));
-        state.params.insert(spec.id.clone(), written(spec, learned.or(saved).unwrap_or(spec.default), own));
+        let older = spec.share_of(spec.param.spec().in_older_states).filter(|_| version < spec.since);
+        let value = learned.or(saved).or(older).unwrap_or(spec.default);
+        state.params.insert(spec.id.clone(), written(spec, value, own));
     }
     put(&mut state.fields, fields::UNKNOWN_PARAMETERS, stored);
 }

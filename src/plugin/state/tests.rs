@@ -6,8 +6,8 @@ use crate::link::{HostValues, Link};
 use crate::plugin::params::HostParams;
 use nice_plug::plugin::{ParamValue, PluginState};
 use nice_plug::prelude::{ParamFlags, ParamPtr, Params};
+use octavolt_engine::patch::names::id_of;
 use octavolt_engine::patch::table::Lfo;
-use octavolt_engine::patch::text::id_of;
 use octavolt_engine::patch::{Automation, HostLayout, ParamId};
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -24,20 +24,18 @@ static GROWN: LazyLock<HostLayout> = LazyLock::new(|| {
 });
 
 /// What the framework does with a plugin's parameters.
-struct Framework(HostParams);
+struct Framework(HostParams, BTreeMap<String, ParamPtr>);
 
 impl Framework {
     fn new() -> Self {
-        Self(HostParams::new(Link::new().0, &GROWN))
-    }
-
-    fn pointer(&self, id: &str) -> ParamPtr {
-        self.0.param_map().into_iter().find(|entry| entry.0 == id).unwrap().1
+        let params = HostParams::new(Link::new().0, &GROWN);
+        let pointers = params.param_map().into_iter().map(|(id, pointer, _)| (id, pointer)).collect();
+        Self(params, pointers)
     }
 
     fn set(&self, id: &str, position: f32) {
         // SAFETY: the parameters live as long as `self`.
-        unsafe { self.pointer(id)._internal_set_normalized_value(position) };
+        unsafe { self.1[id]._internal_set_normalized_value(position) };
     }
 
     fn save(&self) -> PluginState {
@@ -80,7 +78,8 @@ fn companions_come_last_and_have_no_lane() {
     let listed = framework.0.param_map();
     let (mains, companions) = listed.split_at(ParamId::all().count());
     assert!(mains.iter().map(|entry| &entry.0).eq(ParamId::all().map(|id| &id.spec().id)));
-    assert_eq!(companions.len(), 12);
+    let may_grow = |id: &ParamId| matches!(id.spec().automation, Automation::FirstEntries { .. });
+    assert_eq!(companions.len(), ParamId::all().filter(may_grow).count());
     for (id, pointer, _) in companions {
         // SAFETY: the parameters live as long as `framework`.
         assert!(id.ends_with("_extra") && unsafe { pointer.flags() }.contains(ParamFlags::NON_AUTOMATABLE));
@@ -92,6 +91,7 @@ fn a_lane_keeps_its_entries_and_a_companion_chooses_each_later_one_and_is_saved_
     for companion in GROWN.companions() {
         let id = companion.param;
         let framework = Framework::new();
+        framework.set(&companion.id, 0.0);
         for (position, entry) in [(0.0, 0), (1.0, ON_LANE - 1)] {
             framework.set(&id.spec().id, position);
             assert_eq!(framework.0.sounding(id), entry);
