@@ -1,0 +1,101 @@
+//! The bridge between egui's AccessKit tree and the system's screen readers, which the framework lacks.
+//!
+//! No tree is built until a reader asks for one.
+
+#[cfg_attr(target_os = "linux", path = "linux.rs")]
+#[cfg_attr(target_os = "macos", path = "macos.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
+mod system;
+
+use crate::link::lock;
+use egui::accesskit::{ActionHandler, ActionRequest, ActivationHandler, DeactivationHandler, TreeUpdate};
+use egui::{Context, Event, FullOutput, Plugin, RawInput};
+use nice_plug_egui::RepaintNotifier;
+use nice_plug_egui::baseview::WindowContext;
+use raw_window_handle::HasWindowHandle;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+/// What a reader has asked for, from whichever thread, until the next frame.
+#[derive(Clone)]
+struct Requests {
+    is_reading: Arc<AtomicBool>,
+    actions: Arc<Mutex<Vec<ActionRequest>>>,
+    repaint: RepaintNotifier,
+}
+
+/// The window's connection.
+#[derive(Clone, Default)]
+pub struct ScreenReader(Arc<Mutex<Option<system::Adapter>>>);
+
+/// Ends it when dropped, which must be on the host's main thread and before the window is.
+pub struct Disconnect(pub ScreenReader);
+
+struct Bridge {
+    reader: ScreenReader,
+    requests: Requests,
+}
+
+impl ActivationHandler for Requests {
+    fn request_initial_tree(&mut self) -> Option<TreeUpdate> {
+        self.is_reading.store(true, Relaxed);
+        self.repaint.request_repaint();
+        None
+    }
+}
+
+impl DeactivationHandler for Requests {
+    fn deactivate_accessibility(&mut self) {
+        self.is_reading.store(false, Relaxed);
+    }
+}
+
+impl ActionHandler for Requests {
+    fn do_action(&mut self, request: ActionRequest) {
+        lock(&self.actions).push(request);
+        self.repaint.request_repaint();
+    }
+}
+
+impl ScreenReader {
+    /// Call it on the window's thread, before the window is shown.
+    pub fn connect(&self, context: &Context, window: &WindowContext, repaint: RepaintNotifier) {
+        let requests = Requests { is_reading: Arc::default(), actions: Arc::default(), repaint };
+        let handle = window.window_handle().ok();
+        *lock(&self.0) = handle.and_then(|handle| system::Adapter::new(handle.as_raw(), requests.clone()));
+        context.add_plugin(Bridge { reader: self.clone(), requests });
+    }
+}
+
+impl Drop for Disconnect {
+    fn drop(&mut self) {
+        let Self(ScreenReader(adapter)) = self;
+        let adapter = lock(adapter).take();
+        drop(adapter);
+    }
+}
+
+impl Plugin for Bridge {
+    fn debug_name(&self) -> &'static str {
+        "Screen reader"
+    }
+
+    fn input_hook(&mut self, context: &Context, input: &mut RawInput) {
+        if self.requests.is_reading.load(Relaxed) {
+            context.enable_accesskit();
+        } else {
+            context.disable_accesskit();
+        }
+        input.events.extend(lock(&self.requests.actions).drain(..).map(Event::AccessKitActionRequest));
+    }
+
+    fn output_hook(&mut self, context: &Context, output: &mut FullOutput) {
+        let Some(mut tree) = output.platform_output.accesskit_update.take() else { return };
+        let root = egui::accesskit_root_id().accesskit_id();
+        tree.nodes.iter_mut().filter(|node| node.0 == root).for_each(|node| node.1.set_label("Octavolt"));
+        let has_focus = context.input(|input| input.viewport().focused) != Some(false);
+        if let Some(adapter) = &mut *lock(&self.reader.0) {
+            adapter.update(tree, has_focus);
+        }
+    }
+}

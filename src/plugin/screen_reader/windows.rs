@@ -1,0 +1,28 @@
+//! UI Automation.
+
+use super::Requests;
+use accesskit_windows::{HWND, SubclassingAdapter};
+use egui::accesskit::TreeUpdate;
+use fragile::Fragile;
+use raw_window_handle::RawWindowHandle;
+use windows_sys::Win32::UI::WindowsAndMessaging::IsWindowVisible;
+
+pub struct Adapter(Fragile<SubclassingAdapter>);
+
+impl Adapter {
+    pub(super) fn new(window: RawWindowHandle, requests: Requests) -> Option<Self> {
+        let RawWindowHandle::Win32(handle) = window else { return None };
+        let window = handle.hwnd.get() as *mut std::ffi::c_void;
+        // SAFETY: the call takes any handle, and only reads.
+        let is_visible = unsafe { IsWindowVisible(window) } != 0;
+        // The adapter would panic.
+        (!is_visible).then(|| Self(Fragile::new(SubclassingAdapter::new(HWND(window), requests.clone(), requests))))
+    }
+
+    /// The adapter follows the focus by itself.
+    pub fn update(&mut self, tree: TreeUpdate, _: bool) {
+        if let Some(events) = self.0.try_get_mut().ok().and_then(|adapter| adapter.update_if_active(|| tree)) {
+            events.raise();
+        }
+    }
+}
