@@ -6,6 +6,7 @@
 
 mod cli;
 mod editor;
+mod import;
 mod library;
 mod link;
 mod plugin;

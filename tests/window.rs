@@ -2,18 +2,16 @@
 //! with one test, because it counts the process's memory and threads.
 #![cfg(all(target_os = "linux", target_env = "gnu"))]
 
+mod screen;
+
 use octavolt_host::measure::rms;
 use octavolt_host::process::{resident_bytes, threads};
 use octavolt_host::{Instance, on};
+use screen::{PATIENCE, SIZE, Screen};
 use std::time::{Duration, Instant};
-use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, ImageFormat, WindowClass};
-use x11rb::rust_connection::RustConnection;
 
-const SIZE: [u32; 2] = [1200, 780];
 /// The bytes that the graphics driver may keep. A window leaked at each opening would be 186 MB.
 const SLACK: f64 = 16e6;
-const PATIENCE: Duration = Duration::from_secs(60);
 const M_ARENA_MAX: i32 = -8;
 
 // SAFETY: these are glibc's signatures, and any arguments are valid.
@@ -22,24 +20,7 @@ unsafe extern "C" {
     safe fn mallopt(parameter: i32, value: i32) -> i32;
 }
 
-struct Screen(RustConnection, u32);
-
 impl Screen {
-    fn window(&self, x: i16) -> u32 {
-        let (id, kind) = (self.0.generate_id().unwrap(), WindowClass::INPUT_OUTPUT);
-        self.0
-            .create_window(0, id, self.1, x, 0, 1200, 780, 0, kind, 0, &CreateWindowAux::new().background_pixel(0))
-            .unwrap();
-        self.0.map_window(id).unwrap().check().unwrap();
-        id
-    }
-
-    /// Whether the amber of the logo is in the window's corner.
-    fn shows_editor(&self, window: u32) -> bool {
-        let image = self.0.get_image(ImageFormat::Z_PIXMAP, window, 0, 0, 260, 80, !0).unwrap().reply().unwrap();
-        image.data.chunks(4).any(|pixel| pixel[2] > 240 && (160..200).contains(&pixel[1]) && pixel[0] < 110)
-    }
-
     /// Plays until the window shows the editor, or no longer does.
     fn play_until(&self, synth: &mut Instance, window: u32, is_shown: bool) {
         let patience = Instant::now() + PATIENCE;
@@ -53,9 +34,12 @@ impl Screen {
     }
 
     fn open_and_close(&self, synth: &mut Instance, window: u32, scale: u32) {
+        let idle_threads = threads("self").unwrap();
         assert_eq!(synth.open_editor(window, scale.into()).unwrap(), SIZE.map(|side| scale * side));
         self.play_until(synth, window, true);
         synth.close_editor();
+        // A host may quit next, and a thread that was still in the graphics driver would crash it.
+        assert_eq!(threads("self").unwrap(), idle_threads, "a thread outlives the window");
         self.play_until(synth, window, false);
     }
 }
@@ -71,12 +55,7 @@ fn playing() -> Instance {
 fn assert_no_growth(what: &str, count: usize, mut round: impl FnMut()) {
     let idle_threads = threads("self").unwrap();
     let measure = || {
-        // A closed window's thread and the driver's end a moment later. None may stay.
-        let patience = Instant::now() + PATIENCE;
-        while threads("self").unwrap() > idle_threads {
-            assert!(Instant::now() < patience, "{what} leave threads behind");
-            std::thread::sleep(Duration::from_millis(10));
-        }
+        assert!(threads("self").unwrap() <= idle_threads, "{what} leave threads behind");
         malloc_trim(0);
         resident_bytes("self").unwrap()
     };
@@ -93,9 +72,7 @@ fn assert_no_growth(what: &str, count: usize, mut round: impl FnMut()) {
 fn editors_and_instances_come_and_go() {
     // glibc would keep freed memory in an arena for each window's thread, which is no leak.
     assert_eq!(mallopt(M_ARENA_MAX, 1), 1);
-    let (connection, number) = x11rb::connect(None).unwrap();
-    let root = connection.setup().roots[number].root;
-    let screen = Screen(connection, root);
+    let screen = Screen::connect();
     let (windows, mut synth) = ([0, 1210].map(|x| screen.window(x)), playing());
     assert_no_growth("50 openings", 50, || screen.open_and_close(&mut synth, windows[0], 1));
     assert_no_growth("50 instances, twice", 2, || drop(Vec::from_iter((0..50).map(|_| playing()))));

@@ -1,43 +1,59 @@
 //! The CLAP and VST3 plugin.
 
+mod block;
 mod clap;
+mod common;
 mod density;
-mod events;
+mod desktop;
+mod edits;
+mod framework;
+mod gate;
+mod message;
+mod overrides;
 mod params;
+#[cfg(windows)]
+mod pinning;
 mod remote;
 mod resizing;
+mod screen_reader;
 mod state;
+mod tail;
 mod threads;
 mod window;
+mod window_thread;
 
-use crate::link::{HostValues, Inbox, Link, Picture};
+use crate::library;
+use crate::link::{Defaults, Inbox, Link, Picture};
+use block::Block;
+use common::{Common, Task};
 use nice_plug::prelude::*;
-use nice_plug_egui::RepaintNotifier;
 use octavolt_dsp::simd::InstructionSet;
+use octavolt_engine::patch::HostLayout;
 use octavolt_engine::patch::table::MOST_VOICES;
-use octavolt_engine::patch::{HostLayout, Values};
-use octavolt_engine::{self as engine, Engine, Event};
+use octavolt_engine::{self as engine, Engine, MidiMemory};
 use params::HostParams;
 use std::sync::Arc;
-use threads::{LOADING, WAKING};
+use std::sync::atomic::Ordering::Relaxed;
+use threads::LOADING;
 
 pub struct Octavolt {
-    params: Arc<HostParams>,
+    common: Arc<Common>,
     inbox: Inbox,
-    /// There is one from activation to deactivation.
+    /// These two come with each activation.
     engine: Option<Box<Engine>>,
-    repaint: RepaintNotifier,
+    reader: Option<framework::Reader>,
+    /// What the last engine has left for the next.
+    midi_memory: Option<MidiMemory>,
 }
 
 impl Default for Octavolt {
     fn default() -> Self {
         let (link, inbox) = Link::new();
-        Self {
-            params: Arc::new(HostParams::new(link, HostLayout::get())),
-            inbox,
-            engine: None,
-            repaint: RepaintNotifier::new(),
+        let params = HostParams::new(link, HostLayout::get());
+        if let Some(presets) = library::user_folder() {
+            Defaults::in_folder_of(&presets).apply(&params.link, |id, value| params.start_at(id, value));
         }
+        Self { common: Arc::new(Common::new(params)), inbox, engine: None, reader: None, midi_memory: None }
     }
 }
 
@@ -58,15 +74,21 @@ impl Plugin for Octavolt {
     const INPUT_EVENT_CAPACITY: usize = 16_384;
 
     type Editor = window::Window;
-    type SysExMessage = ();
-    type BackgroundTask = ();
+    type SysExMessage = framework::TuningMessage;
+    type BackgroundTask = Task;
 
-    fn params(&self) -> Arc<dyn Params> {
-        self.params.clone()
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        let common = self.common.clone();
+        Box::new(move |task| common.carry_out(task))
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        Some(window::Window::new(self.params.clone(), self.repaint.clone()))
+    fn params(&self) -> Arc<dyn Params> {
+        self.common.params.clone()
+    }
+
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        self.common.edits.connect(move || executor.execute_gui(Task::SendEdits));
+        Some(window::Window::new(self.common.edits.clone(), self.common.repaint.clone()))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -79,9 +101,25 @@ impl Plugin for Octavolt {
             return false;
         }
         let mut engine = Box::new(Engine::new(config.sample_rate.into(), InstructionSet::best()));
-        engine.load(&Values::from_fn(|id| self.params.sounding(id)), self.inbox.assets());
+        let params = &*self.common.params;
+        if let Some(folder) = library::user_folder().filter(|_| context.plugin_api() != PluginApi::Vst3) {
+            params.link.programs.folder.get_or_init(|| folder);
+        }
+        params.link.read_programs();
+        // The last engine may have changed the program since anyone has looked at the document.
+        drop(params.link.document());
+        self.inbox.start(params, &mut engine);
+        if let Some(master) = &params.link.master {
+            engine.set_tuning_master(Box::new(master.clone()));
+        }
+        if let Some(memory) = self.midi_memory.take() {
+            engine.recall(memory);
+        }
+        self.common.tail.follow(&mut engine, config.sample_rate);
+        self.common.tail.take_change();
         self.engine = Some(engine);
-        self.params.link.monitor.set_rate(config.sample_rate);
+        self.reader = Some(framework::Reader::new(context.plugin_api()));
+        params.link.monitor.set_rate(config.sample_rate);
         if context.plugin_api() != PluginApi::Standalone {
             context.set_latency_samples(engine::LATENCY as u32);
         }
@@ -89,12 +127,12 @@ impl Plugin for Octavolt {
     }
 
     fn deactivate(&mut self) {
-        self.engine = None;
+        self.midi_memory = self.engine.take().map(|engine| engine.midi_memory()).or(self.midi_memory.take());
     }
 
     fn reset(&mut self) {
         match &mut self.engine {
-            Some(engine) if WAKING.has_this_one() => engine.wake(),
+            Some(engine) if self.common.is_waking.load(Relaxed) => engine.wake(),
             Some(engine) => engine.reset(),
             None => {}
         }
@@ -106,59 +144,42 @@ impl Plugin for Octavolt {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let Self { params, inbox, engine: Some(engine), repaint } = self else {
+        let Self { common, inbox, engine: Some(engine), reader: Some(reader), .. } = self else {
             return ProcessStatus::Error("not activated");
         };
         let [left, right] = buffer.as_slice() else {
             return ProcessStatus::Error("the output is not stereo");
         };
-        let link = &params.link;
-        let transport = context.transport();
-        let position = transport.pos_beats().filter(|_| transport.playing);
-        engine.set_transport(engine::Transport { tempo: transport.tempo, position });
-        catch_up(engine, params, inbox);
+        let Common { params, repaint, handover, tail, .. } = &**common;
+        let _in_block = params.gate.enter();
+        let monitor = &params.link.monitor;
+        let is_watched = monitor.is_watched();
+        engine.follow_tuning_master();
 
-        // An event may be timed at the very end of the buffer, so events drive the loop.
-        let api = context.plugin_api();
-        let length = left.len().min(right.len());
-        let mut done = 0;
-        while let Some(event) = context.next_event() {
-            let due = (event.timing() as usize).clamp(done, length);
-            engine.process(&mut left[done..due], &mut right[done..due]);
-            done = due;
-            let Some(event) = events::translate(event, api, params) else { continue };
-            if let Event::Control { number, value, .. } = event
-                && let Some((id, value)) = link.midi.receive(number, value)
-            {
-                engine.set(id, value);
-                repaint.request_repaint();
-            } else {
-                engine.handle(event);
-            }
+        // SAFETY: the framework makes this call inside the CLAP entry point's, if there is one.
+        let mut clap = unsafe { handover.take() }.map(|block| (&block.input, &mut block.output));
+        let input = clap.as_ref().map(|(input, _)| *input);
+        let mut send = |sample, reply| clap.iter_mut().for_each(|(_, output)| output.send(sample, reply));
+        let length = left.len() as u32;
+        let mut block = Block::new(engine, params, inbox, [left, right], &mut send);
+        match input {
+            Some(input) => input.read(|sample, message| block.take(sample, message)),
+            None => reader.read(context, length, |sample, message| block.take(sample, message)),
         }
-        engine.process(&mut left[done..length], &mut right[done..length]);
+        let has_moved_knobs = block.finish();
 
-        engine.take_ended_notes(|note| {
-            if api == PluginApi::Clap {
-                // A host without room for it only keeps the note's modulation a little longer.
-                let _ = context.try_send_event(events::note_end(note, length.saturating_sub(1) as u32));
-            }
-        });
-        if engine.is_watched {
-            repaint.request_repaint_with(link.monitor.report(left, right, &engine.snapshot()) == Picture::Changed);
+        if is_watched {
+            let picture = monitor.report(left, right, &engine.snapshot());
+            repaint.request_repaint_with(has_moved_knobs || picture == Picture::Changed);
         }
-        // An open editor has a keyboard, which a sleeping plugin would not hear.
-        if engine.is_silent() && !engine.is_watched { ProcessStatus::Normal } else { ProcessStatus::KeepAlive }
-    }
-}
-
-/// Gives the engine all that other threads and the host have changed since the last call.
-fn catch_up(engine: &mut Engine, params: &HostParams, inbox: &mut Inbox) {
-    let link = &params.link;
-    inbox.update(link, params, engine);
-    engine.is_watched = link.monitor.is_watched();
-    while let Ok(event) = inbox.events.pop() {
-        engine.handle(event);
+        let tail = tail.follow(engine, monitor.rate());
+        match context.plugin_api() {
+            // Nothing can wake a sleeping VST3 for the editor's keyboard.
+            PluginApi::Vst3 if is_watched || tail == tail::ENDLESS => ProcessStatus::KeepAlive,
+            PluginApi::Vst3 => ProcessStatus::Tail(tail),
+            _ if engine.is_silent() && !is_watched => ProcessStatus::Normal,
+            _ => ProcessStatus::KeepAlive,
+        }
     }
 }
 
@@ -173,7 +194,7 @@ impl ClapPlugin for Octavolt {
         Some(PolyModulationConfig { max_voice_capacity: MOST_VOICES as u32, supports_overlapping_voices: true });
 
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
-        remote::describe(&self.params, context);
+        remote::describe(&self.common.params, context);
     }
 }
 

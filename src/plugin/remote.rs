@@ -6,7 +6,7 @@ use octavolt_engine::patch::ParamId;
 use octavolt_engine::patch::table::*;
 
 fn pages() -> Vec<(String, Vec<ParamId>)> {
-    let macros = (0..MACROS).map(|n| Macro::Value.of(n));
+    let macros = (0..FIRST_MACROS).map(|n| Macro::Value.of(n));
     let main = [Filter::Cutoff.into(), Filter::Resonance.into(), Reverb::Mix.into(), Master::Volume.into()];
     let mut pages = vec![("Main".to_owned(), macros.chain(main).collect())];
     let mut add = |name: &str, ids: &[ParamId]| pages.push((name.to_owned(), ids.to_vec()));
@@ -37,6 +37,11 @@ fn pages() -> Vec<(String, Vec<ParamId>)> {
         "Arpeggiator",
         &[Arp::On, Arp::Mode, Arp::Rate, Arp::Octaves, Arp::Gate, Arp::Swing, Arp::Latch].map(ParamId::from),
     );
+    add("Macros", &Vec::from_iter((0..MACROS).map(|n| Macro::Value.of(n))));
+    add("Filter 2", &filter.map(|control| control.of(1)));
+    let extras = [Filter::Shape, Filter::Stereo, Filter::Fm].map(ParamId::from);
+    let pair = [Pair::Routing, Pair::Balance, Pair::Link, Pair::Offset].map(ParamId::from);
+    add("Filter Routing", &[&extras[..], &pair, &[Voice::Vintage.into()]].concat());
     pages
 }
 

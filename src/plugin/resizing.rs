@@ -1,13 +1,14 @@
 //! Asking the host for a new size.
 //!
 //! The framework asks only after its own window has changed. A host that embeds that window in a
-//! GTK socket, as Ardour does, lets it change only after being asked.
+//! GTK socket, as Ardour does, lets it change only after being asked. And the framework drops the
+//! request that a VST3's window makes as it opens on a dense screen.
 
 use crate::link::lock;
 use fragile::Fragile;
 use nice_plug::editor::dpi::Size;
 use nice_plug::editor::{HostCallbacks, HostMainThreadCaller, HostMethods};
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::error::Error;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -15,7 +16,11 @@ use std::sync::{Arc, Mutex};
 
 /// The host's callbacks, which the framework and [`HostResizer`] share.
 #[derive(Clone)]
-struct Callbacks(Rc<RefCell<Box<dyn HostCallbacks>>>);
+struct Callbacks {
+    host: Rc<RefCell<Box<dyn HostCallbacks>>>,
+    /// Whether the window has come into being.
+    has_opened: Rc<Cell<bool>>,
+}
 
 /// The window thread's side.
 #[derive(Clone)]
@@ -32,11 +37,15 @@ pub struct HostResizer {
 
 impl HostCallbacks for Callbacks {
     fn request_resize(&mut self, size: Size, density: f64) -> Result<(), Box<dyn Error>> {
-        self.0.try_borrow_mut()?.request_resize(size, density)
+        self.host.try_borrow_mut()?.request_resize(size, density)
     }
 
+    /// A window that fails to open says this too, in the middle of the host's call. The host would
+    /// destroy the editor there and then, which the framework does not survive.
     fn destroyed(&mut self) {
-        self.0.try_borrow_mut().into_iter().for_each(|mut callbacks| callbacks.destroyed());
+        if self.has_opened.get() {
+            self.host.try_borrow_mut().into_iter().for_each(|mut callbacks| callbacks.destroyed());
+        }
     }
 }
 
@@ -47,20 +56,28 @@ impl HostMainThreadCaller for ResizeSignal {
 }
 
 impl ResizeSignal {
+    /// On Windows and macOS a frame is drawn on the main thread, where the framework would serve the call at
+    /// once. A window that is resized within its own frame panics, so the call comes from another thread.
     pub fn raise(&mut self) {
         self.is_raised.store(true, Ordering::Release);
-        self.call_main_thread();
+        std::thread::scope(|scope| {
+            let _ = std::thread::Builder::new().spawn_scoped(scope, || self.call_main_thread()).map(|call| call.join());
+        });
     }
 }
 
 impl HostResizer {
     /// Also returns the methods for the framework to use.
     pub fn new(host: HostMethods) -> (Self, HostMethods) {
-        let callbacks = Callbacks(Rc::new(RefCell::new(host.callbacks)));
+        let callbacks = Callbacks { host: Rc::new(RefCell::new(host.callbacks)), has_opened: Rc::default() };
         let signal = ResizeSignal { caller: Arc::new(Mutex::new(host.main_thread_caller)), is_raised: Arc::default() };
         let shared =
             HostMethods { callbacks: Box::new(callbacks.clone()), main_thread_caller: Box::new(signal.clone()) };
         (Self { callbacks: Fragile::new(callbacks), signal }, shared)
+    }
+
+    pub fn note_opened(&self) {
+        self.callbacks.try_get().into_iter().for_each(|callbacks| callbacks.has_opened.set(true));
     }
 
     /// Asks for this size if the window has signalled. A refusal leaves the host's window as it is.

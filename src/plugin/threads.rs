@@ -7,9 +7,6 @@ const NOBODY: usize = 0;
 /// The threads that are setting a state's parameters. The framework sets them one by one while the
 /// audio thread runs, as it does for automation, and only calls `filter_state` first.
 pub static LOADING: Threads = Threads::new();
-/// The threads in which a CLAP host is starting a plugin's processing, which the framework passes
-/// on as a reset.
-pub static WAKING: Threads = Threads::new();
 
 /// A thread-local flag would not do, because a library's first use of one allocates, and the audio
 /// thread has to look at it.
@@ -20,8 +17,7 @@ impl Threads {
         Self([const { AtomicUsize::new(NOBODY) }; 16])
     }
 
-    /// A thread that finds no room goes unnoticed: its state may be heard in pieces, or its waking
-    /// taken for a reset.
+    /// A thread that finds no room goes unnoticed, and its state may be heard in pieces.
     pub fn enter(&self) {
         self.replace(NOBODY, thread_id::get());
     }

@@ -4,39 +4,35 @@
 //! screen density, and does not say when it closes. This wrapper makes up for all three.
 
 use super::density::Density;
-use super::params::HostParams;
+use super::desktop::{self, System};
+use super::edits::HostEdits;
 use super::resizing::{HostResizer, ResizeSignal};
-use crate::editor::{self, Host, SIZE};
-use crate::library::{self, Library};
+use super::screen_reader::{Disconnect, ScreenReader};
+use super::window_thread::{AwaitEnd, WindowThread};
+use crate::editor::{self, SIZE};
+use crate::library;
 use crate::link::lock;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize, Size};
 use nice_plug::editor::{Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
-use nice_plug::prelude::ParamSetter;
 use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, baseview,
     create_egui_editor,
 };
-use octavolt_engine::patch::{ParamId, Values};
+use std::cell::Cell;
 use std::error::Error;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
-/// The host's parameters, through whichever window is open.
-#[derive(Clone)]
-struct HostEdits {
-    params: Arc<HostParams>,
-    /// It keeps the whole plugin alive, so it is dropped with the window.
-    context: Arc<Mutex<Option<GuiContext>>>,
-}
-
 #[derive(Clone)]
 pub struct Window {
-    edits: HostEdits,
+    edits: Arc<HostEdits>,
     repaint: RepaintNotifier,
     /// Made when the window is first opened.
     editor: Arc<Mutex<Option<editor::Editor>>>,
     density: Arc<Mutex<Density>>,
+    /// The size that the host has last been told.
+    told_size: Arc<Mutex<Option<NativeSize<u32>>>>,
 }
 
 /// One opening of the window.
@@ -44,54 +40,33 @@ pub struct Handle {
     inner: EguiEditorHandle,
     window: Window,
     resizer: Option<HostResizer>,
+    has_parent: Cell<bool>,
+}
+
+/// The system's window. The fields are dropped in this order.
+pub struct NativeWindow {
+    _reader: Disconnect,
+    inner: baseview::Window,
+    _thread: AwaitEnd,
 }
 
 struct App {
     window: Window,
+    thread: WindowThread,
+    reader: ScreenReader,
     resize_signal: Option<ResizeSignal>,
     /// The zoom that the window has been sized for.
     zoom: f32,
-}
-
-impl HostEdits {
-    fn tell_host(&self, act: impl FnOnce(&ParamSetter)) {
-        let context = lock(&self.context).clone();
-        if let Some(context) = context {
-            act(&context.param_setter());
-        }
-    }
-}
-
-impl Host for HostEdits {
-    fn values(&self) -> Values {
-        self.params.knobs()
-    }
-
-    fn begin(&self, id: ParamId) {
-        self.tell_host(|setter| self.params.begin(setter, id));
-    }
-
-    fn set(&self, id: ParamId, value: i32) {
-        self.tell_host(|setter| self.params.set(setter, id, value));
-    }
-
-    fn end(&self, id: ParamId) {
-        self.tell_host(|setter| self.params.end(setter, id));
-    }
+    is_first_frame: bool,
 }
 
 impl Window {
-    pub fn new(params: Arc<HostParams>, repaint: RepaintNotifier) -> Self {
-        Self {
-            edits: HostEdits { params, context: Arc::default() },
-            repaint,
-            editor: Arc::default(),
-            density: Arc::default(),
-        }
+    pub fn new(edits: Arc<HostEdits>, repaint: RepaintNotifier) -> Self {
+        Self { edits, repaint, editor: Arc::default(), density: Arc::default(), told_size: Arc::default() }
     }
 
     fn zoom(&self) -> f32 {
-        self.edits.params.link.scale.load(Relaxed) as f32 / 100.0
+        self.edits.params.link.scale.load(Relaxed) as f32 / 100.0 * lock(&self.density).shortfall() as f32
     }
 
     /// The editor's size in points, at the zoom that the user has chosen.
@@ -102,6 +77,25 @@ impl Window {
 
     fn density(&self) -> f64 {
         lock(&self.density).get()
+    }
+
+    fn native_size(&self) -> NativeSize<u32> {
+        NativeSize::from_size(self.zoomed_size(), self.density())
+    }
+}
+
+/// baseview would abort the host off the main thread, and on a system that lacks its display link.
+#[cfg(target_os = "macos")]
+fn check_system() -> Result<(), &'static str> {
+    objc2::MainThreadMarker::new().ok_or("the host has asked for the editor off the main thread")?;
+    objc2::available!(macos = 14.0).then_some(()).ok_or("the editor needs macOS 14 or later")
+}
+
+impl Handle {
+    fn note_parent(&self, window: &NativeWindow) {
+        self.has_parent.set(true);
+        self.resizer.iter().for_each(HostResizer::note_opened);
+        lock(&self.window.density).note_window(&window.inner);
     }
 }
 
@@ -116,28 +110,45 @@ impl Editor for Window {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
+        #[cfg(target_os = "macos")]
+        check_system()?;
+        let has_parent = parent.is_some();
+        let guess = lock(&self.density).note_suggestion(fallback_scale);
         let state = EguiEditorState::from_size(LogicalSize::new(SIZE.x, SIZE.y), self.zoom());
         let (resizer, host) = host.map(HostResizer::new).unzip();
         let resize_signal = resizer.as_ref().map(|resizer| resizer.signal.clone());
-        let app = App { window: self.clone(), resize_signal, zoom: self.zoom() };
+        let (thread, reader) = (WindowThread::default(), ScreenReader::default());
+        let app = App {
+            window: self.clone(),
+            thread: thread.clone(),
+            reader: reader.clone(),
+            resize_signal,
+            zoom: self.zoom(),
+            is_first_frame: true,
+        };
         // A fixed window ignores even its own requests for a new size. The host is still told that it is
-        // fixed, since only the Size menu changes it.
+        // fixed, since only the Size menu and the grip change it.
         let settings = EguiNiceSettings::new().with_tile("Octavolt").with_resize_hint(ResizeHint::RESIZABLE);
         let editor = create_egui_editor(state, self.repaint.clone(), settings, app).ok_or("there is no editor")?;
-        // An X11 window that starts with the host's factor draws larger without growing, so it comes after.
-        let (at_once, later) = if cfg!(target_os = "linux") { (None, fallback_scale) } else { (fallback_scale, None) };
+        // In some Windows hosts a window that is given no factor takes 1, whatever the screen's. An X11 window
+        // that starts with the host's factor draws larger without growing, so there it comes after.
+        let (at_once, later) = if cfg!(target_os = "linux") { (None, fallback_scale) } else { (guess, None) };
         let SpawnedEditor { handle, window } = editor.spawn(parent, wait_for_parent, at_once, context.clone(), host)?;
+        let window = NativeWindow { _reader: Disconnect(reader), inner: window, _thread: AwaitEnd(thread) };
         if let Some(scale) = later {
-            handle.set_fallback_scale_factor(scale, &window)?;
+            handle.set_fallback_scale_factor(scale, &window.inner)?;
         }
-        *lock(&self.edits.context) = Some(context);
-        lock(&self.density).note_suggestion(&window, fallback_scale);
-        self.edits.params.link.monitor.watch(true);
-        Ok(SpawnedEditor { handle: Handle { inner: handle, window: self.clone(), resizer }, window })
+        self.edits.open(context);
+        self.edits.params.link.watch(true);
+        let handle = Handle { inner: handle, window: self.clone(), resizer, has_parent: Cell::new(false) };
+        if has_parent {
+            handle.note_parent(&window);
+        }
+        Ok(SpawnedEditor { handle, window })
     }
 
     fn size(&self) -> NativeSize<u32> {
-        NativeSize::from_size(self.zoomed_size(), self.density())
+        *lock(&self.told_size).insert(self.native_size())
     }
 
     unsafe fn assume_standalone_in_process(&self) {
@@ -147,21 +158,29 @@ impl Editor for Window {
 }
 
 impl NiceEguiApp for App {
-    fn build(&mut self, context: egui::Context, _: GuiContext, _: &mut Frame) -> Result<(), baseview::HandlerError> {
+    fn build(
+        &mut self,
+        context: egui::Context,
+        _: GuiContext,
+        frame: &mut Frame,
+    ) -> Result<(), baseview::HandlerError> {
+        self.thread.note_current();
         editor::install(&context);
+        self.reader.connect(&context, frame.baseview_window(), self.window.repaint.clone());
         Ok(())
     }
 
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         let edits = &self.window.edits;
-        let make = || {
-            editor::Editor::new(
-                edits.params.link.clone(),
-                Box::new(edits.clone()),
-                Library::scan(library::user_folder()),
-            )
-        };
-        lock(&self.window.editor).get_or_insert_with(make).show(ui);
+        let make = || editor::Editor::new(edits.params.link.clone(), Box::new(edits.clone()), library::user_folder());
+        let system = System { window: frame.baseview_window(), context: ui.ctx().clone() };
+        let keys = lock(&self.window.editor).get_or_insert_with(make).show(ui, &system);
+        frame.set_key_capture(desktop::key_capture(&keys));
+        // The window may have opened on a screen of another density than was expected.
+        let is_unexpected = |told: NativeSize<u32>| told != self.window.native_size();
+        if std::mem::take(&mut self.is_first_frame) && lock(&self.window.told_size).is_some_and(is_unexpected) {
+            self.resize_signal.iter_mut().for_each(ResizeSignal::raise);
+        }
         // A new zoom takes effect in the next frame, and the window follows it then.
         if std::mem::replace(&mut self.zoom, ui.ctx().zoom_factor()) != self.zoom {
             ui.send_viewport_cmd(egui::ViewportCommand::InnerSize(SIZE));
@@ -177,47 +196,50 @@ impl Drop for Handle {
     fn drop(&mut self) {
         let Window { edits, editor, .. } = &self.window;
         lock(editor).iter_mut().for_each(editor::Editor::close);
-        edits.params.link.monitor.watch(false);
-        *lock(&edits.context) = None;
+        edits.params.link.watch(false);
+        edits.close();
     }
 }
 
 impl EditorHandle for Handle {
-    type Window = baseview::Window;
+    type Window = NativeWindow;
     type Error = baseview::Error;
 
     fn run_until_closed(window: Self::Window) -> Result<(), Self::Error> {
-        EguiEditorHandle::run_until_closed(window)
+        EguiEditorHandle::run_until_closed(window.inner)
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &Self::Window) -> Result<(), Self::Error> {
-        self.inner.set_parent(parent, window)?;
-        lock(&self.window.density).note_parent(window);
+        self.inner.set_parent(parent, &window.inner)?;
+        self.note_parent(window);
         Ok(())
     }
 
     fn set_fallback_scale_factor(&self, scale: f64, window: &Self::Window) -> Result<(), Self::Error> {
-        self.inner.set_fallback_scale_factor(scale, window)?;
-        lock(&self.window.density).note_suggestion(window, Some(scale));
+        self.inner.set_fallback_scale_factor(scale, &window.inner)?;
+        lock(&self.window.density).note_suggestion(Some(scale));
+        if self.has_parent.get() {
+            lock(&self.window.density).note_window(&window.inner);
+        }
         Ok(())
     }
 
     fn show(&self, window: &Self::Window) -> Result<(), Self::Error> {
-        self.window.edits.params.link.monitor.watch(true);
-        self.inner.show(window)
+        self.window.edits.params.link.watch(true);
+        self.inner.show(&window.inner)
     }
 
     fn hide(&self, window: &Self::Window) -> Result<(), Self::Error> {
-        self.window.edits.params.link.monitor.watch(false);
-        self.inner.hide(window)
+        self.window.edits.params.link.watch(false);
+        self.inner.hide(&window.inner)
     }
 
     fn set_size(&self, size: NativeSize<u32>, window: &Self::Window) -> Result<(), Self::Error> {
-        self.inner.set_size(size, window)
+        self.inner.set_size(size, &window.inner)
     }
 
     fn host_main_thread_callback(&self, window: &Self::Window) {
-        self.inner.host_main_thread_callback(window);
+        self.inner.host_main_thread_callback(&window.inner);
         if let Some(resizer) = &self.resizer {
             resizer.answer(self.window.zoomed_size(), self.window.density());
         }

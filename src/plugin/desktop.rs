@@ -1,0 +1,78 @@
+//! The system's file dialog, its clipboard and its keys, for the editor.
+
+use crate::editor::KeyClaim;
+use crate::editor::desktop::{Answer, ClipboardReader, Desktop, Purpose, Question};
+use crate::link::lock;
+use copypasta::{ClipboardContext, ClipboardProvider};
+use nice_plug_egui::baseview::WindowContext;
+use nice_plug_egui::{Key, KeyCapture};
+use rfd::{AsyncFileDialog, FileHandle};
+use std::path::PathBuf;
+use std::sync::Mutex;
+
+const CONTROL_KEYS: &str =
+    "ArrowUp ArrowDown ArrowLeft ArrowRight Enter Escape Home End PageUp PageDown Delete Backspace";
+
+/// X11 forgets a copy when its window closes, and many hosts show one plugin's window at a time.
+static LAST_COPY: Mutex<Option<String>> = Mutex::new(None);
+
+pub struct System<'a> {
+    pub window: &'a WindowContext,
+    pub context: egui::Context,
+}
+
+/// In a Mac host that runs an event loop of its own, rfd would show its dialog inside this frame.
+fn would_block() -> bool {
+    #[cfg(target_os = "macos")]
+    return objc2::MainThreadMarker::new()
+        .is_none_or(|main| !objc2_app_kit::NSApplication::sharedApplication(main).isRunning());
+    #[cfg(not(target_os = "macos"))]
+    false
+}
+
+fn path_from(choice: impl Future<Output = Option<FileHandle>> + Send + 'static) -> Answer {
+    Box::pin(async { choice.await.map(PathBuf::from) })
+}
+
+impl Desktop for System<'_> {
+    fn ask(&self, question: &Question, start: Option<PathBuf>) -> Answer {
+        if std::env::var_os("OCTAVOLT_BUILT_IN_DIALOG").is_some() || would_block() {
+            return Box::pin(async { None });
+        }
+        let mut dialog = AsyncFileDialog::new().set_title(&question.title).set_parent(self.window);
+        if let Some(folder) = start {
+            dialog = dialog.set_directory(folder);
+        }
+        if !question.extensions.is_empty() {
+            // Linux's dialogs heed letter case.
+            let capitals =
+                question.extensions.iter().filter(|_| cfg!(target_os = "linux")).map(|own| own.to_uppercase());
+            let extensions = Vec::from_iter(question.extensions.iter().map(|&own| own.to_owned()).chain(capitals));
+            dialog = dialog.add_filter(question.kinds, &extensions);
+        }
+        match question.purpose {
+            Purpose::Open => path_from(dialog.pick_file()),
+            Purpose::Save(name) => path_from(dialog.set_file_name(name).save_file()),
+            Purpose::Folder => path_from(dialog.pick_folder()),
+        }
+    }
+
+    fn copy(&self, text: String) {
+        *lock(&LAST_COPY) = cfg!(target_os = "linux").then(|| text.clone());
+        self.context.copy_text(text);
+    }
+
+    fn clipboard(&self) -> ClipboardReader {
+        Box::new(|| {
+            let text = ClipboardContext::new().and_then(|mut clipboard| clipboard.get_contents());
+            text.ok().filter(|text| !text.is_empty()).or_else(|| lock(&LAST_COPY).clone())
+        })
+    }
+}
+
+pub fn key_capture(claim: &KeyClaim) -> KeyCapture {
+    let KeyClaim::Some { characters, has_control_keys } = claim else { return KeyCapture::CaptureAll };
+    let names = CONTROL_KEYS.split(' ').filter(|_| *has_control_keys).chain(["Tab"]);
+    let characters = characters.chars().map(|character| Key::Character(character.into()));
+    KeyCapture::CaptureKeys(names.flat_map(str::parse).chain(characters).collect())
+}
