@@ -8,7 +8,7 @@ use std::fmt::Write;
 /// Names alone, or with their categories and descriptions.
 pub fn presets(with_details: bool) -> String {
     let library = Library::scan(library::user_folder());
-    library.problems.iter().for_each(|problem| eprintln!("warning: {problem}"));
+    library.problems.iter().chain(&library.warnings).for_each(|problem| super::warn(problem));
     let line = |about: &octavolt_engine::patch::About| match with_details {
         true => format!("{:<22} {:<11} {}\n", about.name, about.category, about.description),
         false => format!("{}\n", about.name),
@@ -47,11 +47,11 @@ pub fn params_page() -> String {
          `octavolt params --markdown` writes this page from the parameter table.\n\n\
          A parameter's id in presets and state is its name in lower case with underscores, such as\n\
          `osc_1_fm_mode`; so is a choice's. Mod says what the matrix can do: *voice* for each note,\n\
-         *shared* from LFOs, macros and channel controllers only. Where several panels have a control,\n\
+         *shared* from LFOs, shapes, macros and channel controllers only. Where several panels have a control,\n\
          the row names the first, and gives the defaults of all where they differ.\n",
     );
     let mut group = "";
-    for id in ParamId::all() {
+    for id in (0..).map_while(ParamId::from_index) {
         let alike: Vec<ParamId> = ParamId::all().filter(|&other| other.is(id)).collect();
         if alike[0] != id {
             continue;
@@ -59,9 +59,12 @@ pub fn params_page() -> String {
         let spec = id.spec();
         let heading = match spec.section {
             Section::Osc | Section::Follower => "Osc 1, 2 and 3",
-            Section::Env => "Amp, Filter and Mod envelopes",
+            Section::Filter => "Filter and Filter 2",
+            Section::Env => "Amp, Filter, Mod and Aux envelopes",
             Section::Lfo | Section::Depth => "LFO 1, 2 and 3",
-            Section::Slot => "Matrix 1 to 16",
+            Section::Slot => "Matrix 1 to 32",
+            Section::Shape | Section::Point => "Shape 1 and 2, each with 32 points",
+            Section::Arp | Section::ArpStep => "Arpeggiator, with 16 steps",
             _ => spec.group,
         };
         if std::mem::replace(&mut group, heading) != heading {
@@ -73,6 +76,8 @@ pub fn params_page() -> String {
         let mut defaults: Vec<String> = alike.iter().map(|id| id.spec().kind.display(id.spec().default)).collect();
         if defaults.iter().all(|default| *default == defaults[0]) {
             defaults.truncate(1);
+        } else if spec.section == Section::Point {
+            defaults.truncate(5);
         }
         let scope = match spec.scope {
             Scope::None => "",

@@ -1,15 +1,21 @@
 //! The `octavolt` command.
 
+mod band;
+mod drums;
 mod lists;
+mod output;
+mod pairing;
 mod play;
 mod render;
 mod smf;
 mod song;
 mod sound;
-mod wav;
+mod tempo;
+mod writer;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
+use octavolt_engine::patch::names::escaped;
 use octavolt_engine::patch::{HostLayout, Patch, preset};
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
@@ -27,7 +33,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Renders a MIDI file to a WAV file
+    /// Renders a MIDI file to a WAV or a FLAC file
     Render(render::RenderArgs),
     /// Opens the editor and plays live, through JACK or the system's audio and MIDI
     Play(play::PlayArgs),
@@ -75,11 +81,31 @@ pub fn run() -> ExitCode {
     };
     result.map_or_else(
         |error| {
-            eprintln!("error: {error:#}");
+            complain("error", &format!("{error:#}"));
             ExitCode::FAILURE
         },
         |()| ExitCode::SUCCESS,
     )
+}
+
+/// Every message goes through here, since a path or a file's text may have anything in it.
+fn complain(kind: &str, message: &str) {
+    const LONGEST_LINE: usize = 600;
+    let shorten = |line: &str| {
+        let letters = Vec::from_iter(line.chars());
+        match letters.len().checked_sub(LONGEST_LINE) {
+            // The cause stands at the end.
+            Some(extra @ 1..) => {
+                String::from_iter([&letters[..LONGEST_LINE / 2], &['…'], &letters[LONGEST_LINE / 2 + extra..]].concat())
+            }
+            _ => line.to_owned(),
+        }
+    };
+    eprintln!("{kind}: {}", Vec::from_iter(message.split('\n').map(|line| escaped(&shorten(line)))).join("\n"));
+}
+
+fn warn(message: &str) {
+    complain("warning", message);
 }
 
 fn is_interrupted() -> bool {

@@ -1,157 +1,163 @@
-//! A MIDI file as one list of timed events.
+//! A MIDI file as timed events.
 
-use super::smf::{self, Division, Message};
+use super::drums::Drums;
+use super::pairing::{Census, Pairing};
+use super::smf::{self, Message, Smf};
+use super::tempo::TempoMap;
 use anyhow::{Result, bail};
-use octavolt_engine::{Event, NoteExpression, Target, cc, from_seven_bits};
+use octavolt_engine::{Bar, Event, NoteId, Target, cc, read_tuning_message};
+use std::collections::BTreeSet;
 
-/// General MIDI keeps channel 10 for drums, which would come out as wrong notes.
-const DRUM_CHANNEL: u8 = 9;
-const DEFAULT_TEMPO: f64 = 120.0;
 /// How long a note sounds that starts at the very end of the file and is never released, in seconds.
 const LAST_NOTE: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cue {
     Play(Event),
-    /// Beats a minute, from this beat on.
-    Tempo {
+    /// The tempo in beats a minute and the meter, from this beat on.
+    Time {
         tempo: f64,
         beat: f64,
+        bar: Bar,
     },
 }
 
-pub struct Song {
-    /// In order, each with its time in seconds. The last ones release whatever is still held.
-    pub cues: Vec<(f64, Cue)>,
+pub struct Song<'a> {
+    smf: Smf<'a>,
+    with_drums: bool,
+    pairing: Pairing,
     pub seconds: f64,
     pub notes: usize,
     pub warnings: Vec<String>,
 }
 
-impl Song {
-    pub fn parse(file: &[u8], with_drums: bool) -> Result<Self> {
-        let smf = smf::parse(file)?;
-        let (mut messages, mut end) = (Vec::new(), 0);
-        for track in &smf.tracks {
-            let start = if smf.is_sequential { end } else { 0 };
-            if smf.is_sequential {
-                messages.push((start, Message::Tempo((60e6 / DEFAULT_TEMPO) as u32)));
-            }
-            messages.extend(track.messages.iter().map(|&(tick, message)| (start + tick, message)));
-            end = end.max(start + track.length);
-        }
-        messages.sort_by_key(|&(tick, _)| tick);
-        // RPN 6 declares an MPE zone, in which channel 10 is one member among others.
-        let is_mpe = |entry: &(u64, Message)| matches!(entry.1, Message::Channel([0xb0 | 0xbf, cc::RPN_FINE, 6]));
-        let with_drums = with_drums || messages.iter().any(is_mpe);
+/// What one pass through the file has found.
+#[derive(Default)]
+struct Survey {
+    seconds: f64,
+    drum_notes: usize,
+    /// Counted from 1.
+    drum_channels: BTreeSet<u8>,
+}
 
-        let mut song = Self {
-            cues: vec![(0.0, Cue::Tempo { tempo: DEFAULT_TEMPO, beat: 0.0 })],
-            seconds: 0.0,
-            notes: 0,
-            warnings: smf.warnings,
-        };
-        let mut map = TempoMap { division: smf.division, tick: 0, seconds: 0.0, beat: 0.0, tempo: DEFAULT_TEMPO };
-        let (mut drum_notes, mut down) = (0, std::collections::BTreeMap::new());
-        for (tick, message) in messages {
-            let seconds = map.seconds_at(tick);
-            match message {
-                Message::Tempo(microseconds) => {
-                    song.cues.push((seconds, map.change(tick, 60e6 / f64::from(microseconds))))
+impl<'a> Song<'a> {
+    pub fn parse(file: &'a [u8], with_drums: bool) -> Result<Self> {
+        let mut smf = smf::parse(file)?;
+        // RPN 6 declares an MPE zone, in which channel 10 is one member among others.
+        let is_mpe = |(_, message): (u64, Message)| matches!(message, Message::Channel([0xb0 | 0xbf, cc::RPN_FINE, 6]));
+        let with_drums = with_drums || smf.messages().any(is_mpe);
+        let (warnings, pairing) = (std::mem::take(&mut smf.warnings), Census::default().into_pairing());
+        let mut song = Self { smf, with_drums, pairing, seconds: 0.0, notes: 0, warnings };
+
+        let (mut census, mut notes, mut last_start) = (Census::default(), 0, 0.0);
+        let survey = song.go_through(|seconds, cue| {
+            match cue {
+                Cue::Play(Event::NoteOn { note, .. }) => {
+                    census.count((note.channel, note.key), true);
+                    notes += 1;
+                    last_start = seconds;
                 }
-                Message::Channel(bytes) => {
-                    let Some(event) = event_of(bytes) else { continue };
-                    let is_note = matches!(event, Event::NoteOn { .. });
-                    if bytes[0] & 15 == DRUM_CHANNEL && !with_drums {
-                        drum_notes += usize::from(is_note);
-                        continue;
-                    }
-                    match event {
-                        Event::NoteOn { .. } => _ = down.insert((bytes[0] & 15, bytes[1]), seconds),
-                        Event::NoteOff { .. } => _ = down.remove(&(bytes[0] & 15, bytes[1])),
-                        Event::Control { channel, number: cc::ALL_SOUND_OFF | cc::ALL_NOTES_OFF.., .. } => {
-                            down.retain(|key, _| key.0 != channel)
-                        }
-                        _ => {}
-                    }
-                    song.notes += usize::from(is_note);
-                    song.cues.push((seconds, Cue::Play(event)));
-                }
+                Cue::Play(Event::NoteOff { target, .. }) => census.count(key_of(target), false),
+                _ => {}
             }
-        }
-        song.seconds = map.seconds_at(end);
-        song.finish(down.into_values().collect(), drum_notes)
+            Ok(())
+        })?;
+        song = Self { pairing: census.into_pairing(), seconds: survey.seconds, notes, ..song };
+        song.finish(survey, last_start)
     }
 
-    /// `unreleased` has the start of each note that has no note-off.
-    fn finish(mut self, unreleased: Vec<f64>, drum_notes: usize) -> Result<Self> {
-        if drum_notes > 0 {
-            self.warnings
-                .push(format!("skipped {drum_notes} notes on channel 10, the drum channel; --drums plays them"));
+    fn finish(mut self, survey: Survey, last_start: f64) -> Result<Self> {
+        if survey.drum_notes > 0 {
+            let channels = Vec::from_iter(survey.drum_channels.iter().map(|channel| format!("channel {channel}")));
+            let (notes, channels) = (counted(survey.drum_notes, "drum note"), channels.join(" and "));
+            self.warnings.push(format!("skipped {notes} on {channels}; --drums plays them"));
         }
         if self.notes == 0 {
             bail!(
                 "it has no notes to play{}",
-                self.warnings.iter().map(|warning| format!("; {warning}")).collect::<String>()
+                String::from_iter(self.warnings.iter().map(|warning| format!("; {warning}")))
             );
         }
-        if !unreleased.is_empty() {
-            self.warnings.push(format!("{} of its notes have no note-off; they end with the file", unreleased.len()));
-            if unreleased.contains(&self.seconds) {
+        let unreleased = self.go_through_in_pairs(|_, _| Ok(()))?;
+        if unreleased > 0 {
+            self.warnings.push(format!("{unreleased} of its notes have no note-off; they end with the file"));
+            if last_start == self.seconds {
                 self.seconds += LAST_NOTE;
-            }
-        }
-        for channel in 0..16 {
-            for number in [cc::ALL_NOTES_OFF, cc::SUSTAIN, cc::SOSTENUTO] {
-                self.cues.push((self.seconds, Cue::Play(Event::Control { channel, number, value: 0 })));
             }
         }
         Ok(self)
     }
-}
 
-/// The last tempo change.
-struct TempoMap {
-    division: Division,
-    tick: u64,
-    seconds: f64,
-    beat: f64,
-    tempo: f64,
-}
-
-impl TempoMap {
-    fn seconds_at(&self, tick: u64) -> f64 {
-        let ticks = (tick - self.tick) as f64;
-        self.seconds
-            + match self.division {
-                Division::TicksPerBeat(per_beat) => ticks * 60.0 / (per_beat * self.tempo),
-                Division::TicksPerSecond(per_second) => ticks / per_second,
+    /// Passes on the file's cues in order, but for the drums, each with its time in seconds.
+    fn go_through(&self, mut take: impl FnMut(f64, Cue) -> Result<()>) -> Result<Survey> {
+        let (mut map, mut drums, mut survey) = (TempoMap::new(self.smf.division), Drums::default(), Survey::default());
+        let time = |map: &TempoMap| Cue::Time { tempo: map.tempo, beat: map.beat, bar: map.bar };
+        take(0.0, time(&map))?;
+        let mut events = Vec::new();
+        for (tick, message) in self.smf.messages() {
+            let seconds = map.seconds_at(tick);
+            drums.follow(message);
+            match message {
+                _ if map.follow(tick, message) => take(seconds, time(&map))?,
+                Message::SysEx(bytes) => read_tuning_message(bytes, |event| events.push(event)),
+                Message::Channel(bytes) => match Event::from_midi(bytes) {
+                    // A note may have started before its channel went over to drums.
+                    Some(event)
+                        if self.with_drums || !drums.has(bytes[0] & 15) || matches!(event, Event::NoteOff { .. }) =>
+                    {
+                        events.push(event);
+                    }
+                    Some(Event::NoteOn { note, .. }) => {
+                        survey.drum_notes += 1;
+                        survey.drum_channels.insert(note.channel + 1);
+                    }
+                    _ => {}
+                },
+                _ => {}
             }
+            events.drain(..).try_for_each(|event| take(seconds, Cue::Play(event)))?;
+        }
+        Ok(Survey { seconds: map.seconds_at(self.smf.length), ..survey })
     }
 
-    fn change(&mut self, tick: u64, tempo: f64) -> Cue {
-        let seconds = self.seconds_at(tick);
-        let beat = self.beat + (seconds - self.seconds) * self.tempo / 60.0;
-        *self = Self { tick, seconds, beat, tempo, ..*self };
-        Cue::Tempo { tempo, beat }
+    /// The same with a number on each note and on its note-off. Returns how many notes are left down.
+    fn go_through_in_pairs(&self, mut take: impl FnMut(f64, Cue) -> Result<()>) -> Result<usize> {
+        let mut pairing = self.pairing.clone();
+        self.go_through(|seconds, cue| match cue {
+            Cue::Play(Event::NoteOn { note, velocity }) => {
+                let note = NoteId { id: Some(pairing.press((note.channel, note.key))), ..note };
+                take(seconds, Cue::Play(Event::NoteOn { note, velocity }))
+            }
+            Cue::Play(Event::NoteOff { target, velocity }) => pairing.release(key_of(target)).try_for_each(|id| {
+                take(seconds, Cue::Play(Event::NoteOff { target: Target { id: Some(id), ..target }, velocity }))
+            }),
+            Cue::Play(Event::Control { channel, number: cc::ALL_SOUND_OFF | cc::ALL_NOTES_OFF.., .. }) => {
+                pairing.release_channel(channel);
+                take(seconds, cue)
+            }
+            _ => take(seconds, cue),
+        })?;
+        Ok(pairing.count_down())
+    }
+
+    /// Passes on each cue with its time in seconds. The last ones release whatever is still held.
+    pub fn play(&self, mut take: impl FnMut(f64, Cue) -> Result<()>) -> Result<()> {
+        self.go_through_in_pairs(&mut take)?;
+        for channel in 0..16 {
+            for number in [cc::ALL_NOTES_OFF, cc::SUSTAIN, cc::SOSTENUTO] {
+                take(self.seconds, Cue::Play(Event::Control { channel, number, value: 0 }))?;
+            }
+        }
+        Ok(())
     }
 }
 
-fn event_of([status, first, second]: [u8; 3]) -> Option<Event> {
-    let channel = status & 15;
-    Some(match status >> 4 {
-        0x9 if second > 0 => Event::note_on(channel, first, second),
-        0x8 | 0x9 => Event::note_off(channel, first, second),
-        0xa => Event::Expression {
-            target: Target::key(channel, first),
-            kind: NoteExpression::Pressure,
-            value: from_seven_bits(second),
-        },
-        0xb => Event::Control { channel, number: first, value: second },
-        0xd => Event::Pressure { channel, value: from_seven_bits(first) },
-        0xe => Event::Bend { channel, value: u16::from(second) << 7 | u16::from(first) },
-        _ => return None,
-    })
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn key_of(target: Target) -> (u8, u8) {
+    (target.channel.unwrap_or(0), target.key.unwrap_or(0))
 }
 
 #[cfg(test)]
@@ -171,7 +177,12 @@ mod tests {
         fn a_damaged_file_is_refused_or_gives_cues_in_order(file in damaged(FILE.into())) {
             prop_assert_eq!(Song::parse(FILE, false).unwrap().notes, 2);
             if let Ok(song) = Song::parse(&file, false) {
-                prop_assert!(song.seconds.is_finite() && song.cues.is_sorted_by(|a, b| a.0 <= b.0));
+                let mut times = Vec::new();
+                song.play(|seconds, _| {
+                    times.push(seconds);
+                    Ok(())
+                }).unwrap();
+                prop_assert!(song.seconds.is_finite() && times.is_sorted());
             }
         }
     }
