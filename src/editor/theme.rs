@@ -1,12 +1,8 @@
 //! Colours, type and the spacing grid.
 
-use egui::{
-    Align2, Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Pos2, Rect, Stroke,
-    TextStyle, Ui, Vec2, vec2,
-};
+use egui::{Align2, Color32, Context, CornerRadius, FontId, Pos2, Rect, Stroke, TextStyle, Ui, Vec2, vec2};
 use octavolt_engine::patch::table::Source;
 use octavolt_engine::patch::{ParamId, Section};
-use std::sync::Arc;
 
 /// The window at 100 %.
 pub const SIZE: Vec2 = vec2(1200.0, 780.0);
@@ -39,7 +35,9 @@ pub const SAND: Color32 = rgb(0xe3cf94);
 pub const TEAL: Color32 = rgb(0x4fd6c0);
 pub const CORAL: Color32 = rgb(0xff8a7a);
 pub const VIOLET: Color32 = rgb(0xb79cff);
+pub const LIME: Color32 = rgb(0xc9e265);
 pub const BLUES: [Color32; 3] = [rgb(0x6cb6ff), rgb(0x6fe0f5), rgb(0x98a6ff)];
+pub const MINTS: [Color32; 2] = [rgb(0x7be8a8), rgb(0xf2d16b)];
 pub const PINKS: [Color32; 4] = [rgb(0xff8fd0), rgb(0xf29bff), rgb(0xffa6b0), rgb(0xffc2e8)];
 pub const GREEN: Color32 = rgb(0x9fdc7c);
 pub const ALARM: Color32 = rgb(0xff6b6b);
@@ -49,14 +47,16 @@ pub fn accent(id: ParamId) -> Color32 {
     let panel = id.spec().panel;
     match id.spec().section {
         Section::Osc | Section::Follower | Section::Master => AMBER,
-        Section::Filter => TEAL,
+        Section::Filter | Section::Pair | Section::Feed => TEAL,
         Section::Amp => CORAL,
         Section::Env => source_look(Source::ENVELOPES[panel]).0,
         Section::Lfo | Section::Depth => source_look(Source::LFOS[panel]).0,
+        Section::Shape => MINTS[panel],
+        Section::Point => MINTS[panel / octavolt_dsp::shape::MOST_POINTS],
         Section::Macro => source_look(Source::MACROS[panel]).0,
-        Section::Arp => VIOLET,
+        Section::Arp | Section::ArpStep => VIOLET,
         Section::Effect => GREEN,
-        Section::Mixer | Section::Slot | Section::Voice => SAND,
+        Section::Mixer | Section::Slot | Section::Voice | Section::Midi => SAND,
     }
 }
 
@@ -67,13 +67,20 @@ pub fn source_look(source: Source) -> (Color32, &'static str) {
         Source::AmpEnv => (CORAL, "Amp"),
         Source::FilterEnv => (TEAL, "Filter"),
         Source::ModEnv => (VIOLET, "Mod"),
+        Source::AuxEnv => (LIME, "Aux"),
         Source::Lfo1 => (BLUES[0], "LFO 1"),
         Source::Lfo2 => (BLUES[1], "LFO 2"),
         Source::Lfo3 => (BLUES[2], "LFO 3"),
+        Source::Shape1 => (MINTS[0], "Shape 1"),
+        Source::Shape2 => (MINTS[1], "Shape 2"),
         Source::Macro1 => (PINKS[0], "M1"),
         Source::Macro2 => (PINKS[1], "M2"),
         Source::Macro3 => (PINKS[2], "M3"),
         Source::Macro4 => (PINKS[3], "M4"),
+        Source::Macro5 => (PINKS[0], "M5"),
+        Source::Macro6 => (PINKS[1], "M6"),
+        Source::Macro7 => (PINKS[2], "M7"),
+        Source::Macro8 => (PINKS[3], "M8"),
         Source::Velocity => (rgb(0xf5e663), "Vel"),
         Source::ReleaseVelocity => (rgb(0xd6cf8a), "Lift"),
         Source::Key => (rgb(0xf0f0e0), "Key"),
@@ -85,6 +92,11 @@ pub fn source_look(source: Source) -> (Color32, &'static str) {
         Source::Breath => (rgb(0xb5e3e8), "Breath"),
         Source::Expression => (rgb(0xd9b8a0), "Expr"),
         Source::Random => (rgb(0xc5cbd8), "Rand"),
+        Source::Random2 => (rgb(0xaab4cc), "Rand 2"),
+        Source::Alternate => (rgb(0xd8c5e8), "Alt"),
+        Source::Pedal => (rgb(0xe0b98a), "Pedal"),
+        Source::CcA => (rgb(0x8fd6d0), "CC A"),
+        Source::CcB => (rgb(0xa8c9f0), "CC B"),
     }
 }
 
@@ -107,6 +119,7 @@ pub fn bold(size: f32) -> FontId {
 
 /// Paints one line, in smaller type or cut short if it is wider than `room`. Returns where it lies.
 pub fn text(ui: &Ui, at: Pos2, anchor: Align2, line: &str, mut font: FontId, color: Color32, room: f32) -> Rect {
+    let line = &*super::fonts::in_visual_order(line);
     let natural = ui.painter().layout_no_wrap(line.to_owned(), font.clone(), color).size().x;
     if natural > room {
         font.size = (font.size - 1.0).max(9.5);
@@ -120,16 +133,7 @@ pub fn text(ui: &Ui, at: Pos2, anchor: Align2, line: &str, mut font: FontId, col
 }
 
 pub fn install(context: &Context) {
-    let mut fonts = FontDefinitions::empty();
-    let faces: [(_, &[u8]); 2] = [
-        (FontFamily::Proportional, include_bytes!("../../assets/fonts/Inter-Medium.otf")),
-        (FontFamily::Monospace, include_bytes!("../../assets/fonts/Inter-Bold.otf")),
-    ];
-    for (family, bytes) in faces {
-        fonts.font_data.insert(family.to_string(), Arc::new(FontData::from_static(bytes)));
-        fonts.families.insert(family.clone(), vec![family.to_string()]);
-    }
-    context.set_fonts(fonts);
+    super::fonts::install(context);
     context.set_theme(egui::Theme::Dark);
     context.options_mut(|options| options.zoom_with_keyboard = false);
     context.all_styles_mut(|style| {

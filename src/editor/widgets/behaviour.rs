@@ -3,7 +3,8 @@
 use super::View;
 use crate::editor::routing::can_reach;
 use crate::editor::theme;
-use egui::{Event, EventFilter, Id, Key, Rect, Response, Role, Sense, Ui, WidgetInfo};
+use egui::accesskit::Action;
+use egui::{Event, EventFilter, Id, Key, Modifiers, Rect, Response, Role, Sense, Ui};
 use octavolt_engine::patch::table::{Filter, Osc, Slot, Source};
 use octavolt_engine::patch::{Kind, Measure, ParamId, Values};
 
@@ -12,6 +13,8 @@ const TRAVEL: f32 = 200.0;
 const FINE: f32 = 0.1;
 /// The share of the travel for one notch of the wheel or one press of an arrow key.
 const NUDGE: f32 = 0.01;
+/// The steps for Page Up and Page Down.
+const PAGE: f32 = 10.0;
 
 /// The notches that the wheel has turned in this frame, upwards.
 fn wheel_notches(ui: &Ui) -> f32 {
@@ -23,6 +26,26 @@ fn wheel_notches(ui: &Ui) -> f32 {
     ui.input(|input| input.events.iter().map(notches).sum())
 }
 
+/// Keeps the arrow keys from moving the focus on. Returns their presses, rightwards and upwards.
+pub fn keep_arrows(ui: &Ui, response: &Response) -> [f32; 2] {
+    if !response.has_focus() {
+        return [0.0; 2];
+    }
+    let arrows = EventFilter { horizontal_arrows: true, vertical_arrows: true, ..EventFilter::default() };
+    ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
+    let presses = |key: Key| ui.input(|input| input.num_presses(key)) as f32;
+    [presses(Key::ArrowRight) - presses(Key::ArrowLeft), presses(Key::ArrowUp) - presses(Key::ArrowDown)]
+}
+
+/// The steps upwards that the wheel, the keys and a screen reader ask of a control in this frame.
+pub(super) fn asked_steps(ui: &Ui, response: &Response) -> f32 {
+    let requests = |action| ui.input(|input| input.num_accesskit_action_requests(response.id, action)) as f32;
+    let pages = |key| if response.has_focus() { PAGE * ui.input(|input| input.num_presses(key)) as f32 } else { 0.0 };
+    let notches = if response.hovered() { wheel_notches(ui) } else { 0.0 };
+    let keys = keep_arrows(ui, response).iter().sum::<f32>() + pages(Key::PageUp) - pages(Key::PageDown);
+    notches + keys + requests(Action::Increment) - requests(Action::Decrement)
+}
+
 /// A model explains itself and its own controls.
 fn tip(values: &Values, id: ParamId) -> &'static str {
     let own = if id.is(Osc::Model) {
@@ -30,7 +53,7 @@ fn tip(values: &Values, id: ParamId) -> &'static str {
     } else if id.is(Osc::Shape) || id.is(Osc::Color) {
         values.oscillator_model(id.spec().panel).controls
     } else if id.is(Filter::Model) {
-        values.filter_model().about
+        values.filter_model(id.spec().panel).about
     } else {
         ""
     };
@@ -55,16 +78,23 @@ fn snapped(kind: &Kind, value: i32) -> i32 {
 
 impl View<'_> {
     /// Claims `rect` for a parameter, with the wheel, the keys, the tooltip and the menu.
-    pub(super) fn control(&mut self, id: ParamId, rect: Rect, sense: Sense) -> Response {
-        let (spec, response) = (id.spec(), self.ui.interact(rect, self.ui.scope_id().with(id), sense));
-        response.widget_info(|| WidgetInfo::labeled(Role::Slider, true, &spec.name));
+    pub(super) fn control(&mut self, id: ParamId, rect: Rect, role: Role) -> Response {
+        let (spec, widget) = (id.spec(), self.ui.scope_id().with(id));
+        // Before the control takes Enter for a click.
+        let has_focus = self.ui.memory(|memory| memory.has_focus(widget));
+        let wants_menu = self.ui.input_mut(|input| {
+            (has_focus && input.consume_key(Modifiers::SHIFT, Key::Enter))
+                || input.has_accesskit_action_request(widget, Action::ShowContextMenu)
+        });
+        let response =
+            self.ui.interact(rect, widget, if role == Role::Slider { Sense::click_and_drag() } else { Sense::click() });
         if response.clicked() || response.drag_started() {
             response.request_focus();
         }
-        let mut steps = if response.hovered() { wheel_notches(self.ui) } else { 0.0 };
         if response.has_focus() {
-            steps += self.keys(id, &response);
+            self.keys(id, &response);
         }
+        let steps = asked_steps(self.ui, &response);
         if steps != 0.0 {
             let (value, last) = (self.session.values.get(id), spec.kind.last());
             let fine = if self.ui.input(|input| input.modifiers.shift) { FINE } else { 1.0 };
@@ -75,6 +105,7 @@ impl View<'_> {
             };
             self.session.nudge(id, value.saturating_add(change.round() as i32));
         }
+        self.describe(id, &response, role, tip(&self.session.values, id));
         if !self.ui.input(|input| input.pointer.any_down()) && self.typing.is_none() {
             response.clone().on_hover_ui(|ui| {
                 ui.label(egui::RichText::new(&spec.name).font(theme::bold(12.0)));
@@ -83,7 +114,7 @@ impl View<'_> {
         }
         // A control inside a menu has no menu of its own.
         if !egui::containers::menu::is_in_menu(self.ui) {
-            self.context_menu(id, &response);
+            self.context_menu(id, &response, wants_menu);
         }
         if self.session.link.midi.learning() == Some(id) {
             self.ui.painter().rect_stroke(rect, theme::RADIUS, (1.5, theme::ALARM), egui::StrokeKind::Inside);
@@ -101,30 +132,53 @@ impl View<'_> {
         })
     }
 
-    /// Returns the steps that the arrow keys ask for. Enter or a digit starts a typed value.
-    fn keys(&mut self, id: ParamId, response: &Response) -> f32 {
-        let arrows = EventFilter { horizontal_arrows: true, vertical_arrows: true, ..EventFilter::default() };
-        self.ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
-        let mut steps = 0.0;
+    /// Home and End go to the ends, and Delete to the default. Enter or a digit starts a typed value.
+    fn keys(&mut self, id: ParamId, response: &Response) {
         for event in self.ui.input(|input| input.events.clone()) {
             match event {
-                Event::Key { key: Key::ArrowUp | Key::ArrowRight, pressed: true, .. } => steps += 1.0,
-                Event::Key { key: Key::ArrowDown | Key::ArrowLeft, pressed: true, .. } => steps -= 1.0,
-                Event::Key { key: Key::Enter, pressed: true, .. } if response.sense.senses_drag() => {
-                    self.start_typing(id, response.rect, None)
-                }
+                Event::Key { key, pressed: true, .. } => match key {
+                    Key::Home => self.session.set(id, 0),
+                    Key::End => self.session.set(id, id.spec().kind.last()),
+                    Key::Delete | Key::Backspace => self.session.set(id, id.spec().default),
+                    Key::Enter if response.sense.senses_drag() && self.session.armed.is_none() => {
+                        self.start_typing(id, response.rect, None)
+                    }
+                    _ => {}
+                },
                 Event::Text(text) if text.starts_with(|c: char| c.is_ascii_digit() || "-.,".contains(c)) => {
                     self.start_typing(id, response.rect, Some(text))
                 }
                 _ => {}
             }
         }
-        steps
+    }
+
+    /// The source that is looking for a knob: the one that is dragged, or the one that has been clicked.
+    pub(super) fn source_in_hand(&self) -> Option<Source> {
+        egui::DragAndDrop::payload::<Source>(self.ui.ctx()).map(|source| *source).or(self.session.armed)
+    }
+
+    /// A source is heard on a knob while it is over it, and stays if it is dropped or clicked there.
+    fn take_source(&mut self, id: ParamId, response: &Response) {
+        let Some(source) = self.source_in_hand().filter(|&source| can_reach(source, id)) else { return };
+        let is_armed = self.session.armed.is_some();
+        let is_over = if is_armed && self.is_navigating { response.has_focus() } else { response.contains_pointer() };
+        if response.dnd_release_payload::<Source>().is_some() || (is_armed && response.clicked()) {
+            self.session.armed = None;
+            self.session.connect(source, id);
+        } else if is_over {
+            self.ui.painter().rect_filled(
+                response.rect,
+                theme::RADIUS,
+                theme::source_look(source).0.gamma_multiply(0.25),
+            );
+            self.session.try_route(source, id);
+        }
     }
 
     /// A control that is dragged: a knob or a bar.
     pub(super) fn draggable(&mut self, id: ParamId, rect: Rect) -> Response {
-        let response = self.control(id, rect, Sense::click_and_drag());
+        let response = self.control(id, rect, Role::Slider);
         if response.double_clicked() {
             self.session.set(id, id.spec().default);
         }
@@ -134,12 +188,7 @@ impl View<'_> {
         // Steps need room, so that each can be found.
         let travel = if kind.is_continuous() { TRAVEL } else { (4.0 * kind.last() as f32).max(TRAVEL / 2.0) };
         self.drag(moved, &response, (motion.x - motion.y) / travel);
-        if let Some(source) = response.dnd_hover_payload::<Source>().filter(|source| can_reach(**source, id)) {
-            self.ui.painter().rect_filled(rect, theme::RADIUS, theme::source_look(*source).0.gamma_multiply(0.25));
-            if response.dnd_release_payload::<Source>().is_some() {
-                self.session.connect(*source, id);
-            }
-        }
+        self.take_source(id, &response);
         response
     }
 

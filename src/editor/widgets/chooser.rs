@@ -1,32 +1,24 @@
 //! Controls for choices: a menu, a switch, and a row of buttons.
 
 use super::button::face;
-use super::{Icon, View, row};
+use super::{Icon, View, is_chosen, menu_under, parameter_list};
 use crate::editor::theme;
-use egui::{Align2, Color32, Popup, Rect, Response, Sense, vec2};
+use egui::{Align2, Color32, Rect, Response, Role, Sense, vec2};
 use octavolt_dsp::osc::MODELS;
-use octavolt_engine::patch::ParamId;
 use octavolt_engine::patch::table::{Osc, Slot};
+use octavolt_engine::patch::{ParamId, Section, destination_value};
 
 /// A longer menu goes on in another column.
-const MOST_ROWS: usize = 22;
+const MOST_ROWS: usize = 19;
 const COLUMN_WIDTH: f32 = 140.0;
 
 /// A menu's values under their headings.
 fn sections(id: ParamId) -> Vec<(&'static str, Vec<i32>)> {
-    let heading = |value: usize| {
-        if id.is(Osc::Model) {
-            MODELS[value].family
-        } else if id.is(Slot::Destination) && value > 0 {
-            ParamId::destinations()[value - 1].spec().group
-        } else {
-            ""
-        }
-    };
+    let heading = |value: usize| if id.is(Osc::Model) { MODELS[value].family } else { "" };
     let mut sections: Vec<(&str, Vec<i32>)> = Vec::new();
     for value in 0..=id.spec().kind.last() {
         let heading = heading(value as usize);
-        match sections.iter_mut().find(|section| section.0 == heading) {
+        match sections.iter_mut().find(|section| section.0 == heading && section.1.len() < MOST_ROWS) {
             Some(section) => section.1.push(value),
             None => sections.push((heading, vec![value])),
         }
@@ -42,7 +34,7 @@ impl View<'_> {
     }
 
     pub fn labelled_menu(&mut self, id: ParamId, rect: Rect, label: &str) {
-        let response = self.control(id, rect, Sense::click());
+        let response = self.control(id, rect, Role::ComboBox);
         let ink = face(self.ui, &response, None, self.idle.contains(id));
         theme::text(
             self.ui,
@@ -59,8 +51,8 @@ impl View<'_> {
 
     /// A menu without an arrow, for a narrow place.
     pub fn bare_menu(&mut self, id: ParamId, rect: Rect, label: &str, color: Color32) {
-        let response = self.control(id, rect, Sense::click());
-        let is_idle = self.idle.contains(id) || !self.session.values.is_on(id);
+        let response = self.control(id, rect, Role::ComboBox);
+        let is_idle = self.idle.contains(id) || (id.spec().section == Section::Slot && !self.session.values.is_on(id));
         let ink = face(self.ui, &response, None, is_idle);
         theme::text(
             self.ui,
@@ -75,7 +67,13 @@ impl View<'_> {
     }
 
     fn choices(&mut self, id: ParamId, response: &Response) {
-        Popup::menu(response).gap(2.0).show(|ui| {
+        menu_under(response, |ui| {
+            if id.is(Slot::Destination) {
+                let current = self.session.values.destination(id.spec().panel);
+                let none = is_chosen(ui, 124.0, "Off", current.is_none()).then_some(0);
+                let chosen = parameter_list(ui, ParamId::destinations(), current).map(destination_value);
+                return chosen.or(none).into_iter().for_each(|value| self.session.set(id, value));
+            }
             let sections = sections(id);
             let height = |section: &(&str, Vec<i32>)| section.1.len() + usize::from(!section.0.is_empty());
             let mut rest = &sections[..];
@@ -108,9 +106,12 @@ impl View<'_> {
                 );
             }
             for &value in values {
-                if row(self.ui, COLUMN_WIDTH, &id.spec().kind.display(value), value == self.session.values.get(id))
-                    .clicked()
-                {
+                if is_chosen(
+                    self.ui,
+                    COLUMN_WIDTH,
+                    &id.spec().kind.display(value),
+                    value == self.session.values.get(id),
+                ) {
                     self.session.set(id, value);
                 }
             }
@@ -120,7 +121,7 @@ impl View<'_> {
     /// A choice of two, lit on its second.
     pub fn switch(&mut self, id: impl Into<ParamId>, rect: Rect, label: &str) {
         let id = id.into();
-        let response = self.control(id, rect, Sense::click());
+        let response = self.control(id, rect, Role::Switch);
         if response.clicked() {
             self.session.set(id, 1 - self.session.values.get(id));
         }
@@ -132,11 +133,13 @@ impl View<'_> {
     /// Every choice side by side.
     pub fn segments(&mut self, id: impl Into<ParamId>, rect: Rect) {
         let id = id.into();
-        let (response, kind) = (self.control(id, rect, Sense::click()), &id.spec().kind);
+        let (response, kind) = (self.control(id, rect, Role::ComboBox), &id.spec().kind);
         let width = rect.width() / (kind.last() + 1) as f32;
         let under_pointer = response.hover_pos().map(|pointer| ((pointer.x - rect.min.x) / width) as i32);
-        if let Some(value) = under_pointer.filter(|_| response.clicked()) {
-            self.session.set(id, value);
+        if response.clicked() {
+            let next = (self.session.values.get(id) + 1) % (kind.last() + 1);
+            self.session
+                .set(id, under_pointer.filter(|_| response.clicked_by(egui::PointerButton::Primary)).unwrap_or(next));
         }
         self.ui.painter().rect_filled(rect, theme::RADIUS, theme::WELL);
         for value in 0..=kind.last() {

@@ -1,10 +1,12 @@
 //! A playable keyboard with a bend wheel and a mod wheel.
 
+use super::ComputerKeys;
+use super::behaviour::asked_steps;
 use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme;
 use crate::link::Link;
-use egui::{Align2, Color32, CornerRadius, Id, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2, vec2};
+use egui::{Align2, Color32, CornerRadius, Id, Key, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 use octavolt_engine::patch::table::Source;
 use octavolt_engine::{Event, cc};
 
@@ -18,6 +20,11 @@ pub struct Keyboard {
     /// The key under the mouse.
     pressed: Option<u8>,
     is_bent: bool,
+}
+
+/// It has the focus while no other control has, since the window takes keys from the host only then.
+pub fn keyboard_id() -> Id {
+    Id::unique("Keyboard")
 }
 
 fn is_black(key: u8) -> bool {
@@ -36,7 +43,7 @@ fn key_rect(keys: Rect, key: u8) -> Rect {
 }
 
 impl Keyboard {
-    pub fn show(&mut self, ui: &Ui, session: &Session, mut rect: Rect) {
+    pub fn show(&mut self, ui: &Ui, session: &Session, letters: &ComputerKeys, mut rect: Rect) {
         let value = |source: Source| session.live.shared[source as usize].real() as f32;
         match wheel(ui, rect.cut_left(32.0), Source::Bend, 0.5 + 0.5 * value(Source::Bend)) {
             Some(position) => {
@@ -53,7 +60,9 @@ impl Keyboard {
             });
         }
 
-        let response = claim(ui, rect, "Keyboard");
+        let response = ui.interact(rect, keyboard_id(), Sense::drag());
+        response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Keyboard"));
+        super::keep_arrows(ui, &response);
         let in_order = || KEYS.filter(|&key| !is_black(key)).chain(KEYS.filter(|&key| is_black(key)));
         let pointer =
             response.interact_pointer_pos().filter(|_| response.is_pointer_button_down_on() || response.drag_started());
@@ -73,6 +82,17 @@ impl Keyboard {
             let rest = if is_black(key) { theme::PANEL } else { IVORY };
             let fill = if is_held || self.pressed == Some(key) { theme::AMBER } else { rest };
             ui.painter().rect_filled(area, CornerRadius { nw: 0, ne: 0, sw: 3, se: 3 }, fill);
+            if let Some(letter) = letters.letter_of(key) {
+                let (rise, ink) = if is_black(key) { (8.0, theme::SOFT_TEXT) } else { (19.0, theme::DIM) };
+                let at = area.center_bottom() - vec2(0.0, rise);
+                ui.painter().text(
+                    at,
+                    Align2::CENTER_CENTER,
+                    letter.to_ascii_uppercase(),
+                    egui::FontId::proportional(8.5),
+                    ink,
+                );
+            }
             if key % 12 == 0 {
                 theme::text(
                     ui,
@@ -109,20 +129,25 @@ impl Keyboard {
     }
 }
 
-fn claim(ui: &Ui, rect: Rect, name: &str) -> Response {
-    let response = ui.interact(rect, Id::unique(name), Sense::DRAG);
-    response.widget_info(|| WidgetInfo::labeled(Role::Slider, true, name));
-    response
-}
-
-/// Returns the position, from 0 at the bottom to 1, while the mouse holds it.
+/// Returns the position, from 0 at the bottom to 1, while the mouse or a key moves it. Bend springs back.
 fn wheel(ui: &Ui, rect: Rect, source: Source, shown: f32) -> Option<f32> {
-    let (color, label) = theme::source_look(source);
-    let (slot, response) =
-        (rect.with_max_y(rect.max.y - 14.0).shrink2(vec2(4.0, 0.0)), claim(ui, rect, &format!("{label} control")));
+    const STEP: f32 = 1.0 / 16.0;
+    let ((color, label), slot) =
+        (theme::source_look(source), rect.with_max_y(rect.max.y - 14.0).shrink2(vec2(4.0, 0.0)));
+    let response = ui.interact(rect, Id::unique(("wheel", source)), Sense::drag());
+    let value = Some(f64::from(100.0 * shown).round());
+    response
+        .widget_info(|| WidgetInfo { value, ..WidgetInfo::labeled(Role::Slider, true, format!("{label} control")) });
+    super::reading::describe_range(&response, [0.0, 100.0]);
+    let steps = asked_steps(ui, &response);
+    let is_down = |key| response.has_focus() && ui.input(|input| input.key_down(key));
+    let by_keys = match source {
+        Source::Bend => is_down(Key::ArrowUp).then_some(1.0).or(is_down(Key::ArrowDown).then_some(0.0)),
+        _ => (steps != 0.0).then_some((shown + STEP * steps).clamp(0.0, 1.0)),
+    };
     let track = slot.shrink2(vec2(3.0, 5.0));
     let held = response.interact_pointer_pos().filter(|_| response.dragged());
-    let held = held.map(|pointer| ((track.max.y - pointer.y) / track.height()).clamp(0.0, 1.0));
+    let held = held.map(|pointer| ((track.max.y - pointer.y) / track.height()).clamp(0.0, 1.0)).or(by_keys);
     ui.painter().rect_filled(slot, theme::RADIUS, theme::CONTROL);
     ui.painter().hline(track.x_range(), track.max.y - held.unwrap_or(shown) * track.height(), (3.0, color));
     theme::text(

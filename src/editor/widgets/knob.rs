@@ -1,14 +1,16 @@
-//! The knob, and the bar that stands in for one where there is no room.
+//! The knob.
 
 use super::View;
 use crate::editor::routing::can_reach;
 use crate::editor::theme;
-use egui::{Align2, Color32, DragAndDrop, Painter, Pos2, Rect, Vec2, pos2, vec2};
+use egui::{Align2, Color32, Painter, Pos2, Rect, Vec2, pos2, vec2};
 use octavolt_engine::patch::ParamId;
-use octavolt_engine::patch::table::Source;
+use octavolt_engine::patch::table::{Macro, Source};
 use std::f32::consts::PI;
 
 const RADIUS: f32 = 12.5;
+/// From a knob's top to the middle of its label.
+const LABEL_DEPTH: f32 = 39.5;
 /// The arcs of the routes lie outside the value's, this far apart. A third shares the outer one.
 const ROUTE_RINGS: [f32; 2] = [RADIUS + 3.2, RADIUS + 5.6];
 
@@ -52,7 +54,7 @@ impl View<'_> {
 
         let ((accent, ink), text) = (self.colors(id), id.spec().kind.display(self.session.values.get(id)));
         let line = |y: f32| pos2(centre.x, rect.min.y + y);
-        theme::text(self.ui, line(39.5), Align2::CENTER_CENTER, label, theme::body(), ink, rect.width() + 3.0);
+        theme::text(self.ui, line(LABEL_DEPTH), Align2::CENTER_CENTER, label, theme::body(), ink, rect.width() + 3.0);
         let value_ink = match () {
             () if self.idle.contains(id) => ink,
             () if response.dragged() => accent,
@@ -61,6 +63,21 @@ impl View<'_> {
         theme::text(self.ui, line(51.5), Align2::CENTER_CENTER, &text, theme::small(), value_ink, rect.width());
         if response.dragged() {
             self.readout(id, rect);
+        }
+    }
+
+    /// Its name can be clicked, to type another.
+    pub fn macro_knob(&mut self, n: usize, rect: Rect) {
+        let (id, own_name) = (Macro::Value.of(n), self.session.about.macros[n].clone());
+        self.labelled_knob(id, rect, if own_name.is_empty() { Source::MACROS[n].name() } else { &own_name });
+        let label = Rect::from_center_size(
+            rect.center() + vec2(0.0, LABEL_DEPTH - theme::KNOB_HEIGHT / 2.0),
+            vec2(rect.width(), 13.0),
+        );
+        let name = format!("Rename {}", self.session.name_of(Source::MACROS[n]));
+        let response = super::button::claim(self.ui, label, &name, true).on_hover_cursor(egui::CursorIcon::Text);
+        if response.on_hover_text("Click to rename it.").clicked() {
+            self.start_renaming(id, label);
         }
     }
 
@@ -97,17 +114,8 @@ impl View<'_> {
 
         let routes = self.session.routes_to(id);
         for (index, route) in routes.iter().enumerate() {
-            let amount = self.session.values.amount(route.slot).real() as f32;
-            let from =
-                if route.source.is_bipolar() || route.scaler.is_bipolar() { position - amount } else { position };
-            arc(
-                painter,
-                centre,
-                ROUTE_RINGS[index.min(1)],
-                [from, position + amount],
-                1.6,
-                theme::source_look(route.source).0,
-            );
+            let color = theme::source_look(route.source).0;
+            arc(painter, centre, ROUTE_RINGS[index.min(1)], self.session.reach(route), 1.6, color);
         }
         if !routes.is_empty() {
             painter.circle(
@@ -117,8 +125,8 @@ impl View<'_> {
                 (1.0, theme::PANEL),
             );
         }
-        if let Some(source) = DragAndDrop::payload::<Source>(self.ui.ctx()).filter(|source| can_reach(**source, id)) {
-            painter.circle_stroke(centre, RADIUS - 3.2, (1.2, theme::source_look(*source).0));
+        if let Some(source) = self.source_in_hand().filter(|&source| can_reach(source, id)) {
+            painter.circle_stroke(centre, RADIUS - 3.2, (1.2, theme::source_look(source).0));
         }
         if self.session.link.midi.controller_of(id).is_some() {
             painter.circle_filled(centre + vec2(0.0, RADIUS + 0.5), 1.8, theme::GREEN);
@@ -139,30 +147,6 @@ impl View<'_> {
             theme::small(),
             theme::SOFT_TEXT,
             room,
-        );
-    }
-
-    /// A bar that fills from its middle.
-    pub fn bar(&mut self, id: ParamId, rect: Rect, color: Color32) {
-        let response = self.draggable(id, rect);
-        let (kind, value, painter) = (self.session.kind_of(id), self.session.values.get(id), self.ui.painter());
-        painter.rect_filled(
-            rect,
-            theme::RADIUS,
-            if response.hovered() || response.dragged() { theme::GRID } else { theme::WELL },
-        );
-        let track = rect.shrink2(vec2(3.0, 0.0));
-        let ends =
-            egui::Rangef::new(track.center().x, track.min.x + track.width() * kind.position(value)).as_positive();
-        painter.hline(ends, rect.max.y - 2.0, (2.0, if self.idle.contains(id) { theme::DIM } else { color }));
-        theme::text(
-            self.ui,
-            rect.center() - vec2(0.0, 1.0),
-            Align2::CENTER_CENTER,
-            &kind.display(value),
-            theme::body(),
-            self.colors(id).1,
-            rect.width() - 2.0,
         );
     }
 }

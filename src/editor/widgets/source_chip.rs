@@ -8,13 +8,26 @@ use octavolt_engine::patch::table::Source;
 impl View<'_> {
     pub fn source_chip(&mut self, source: Source, rect: Rect) {
         let (color, label) = theme::source_look(source);
-        let response = self.ui.interact(rect, Id::unique(source), Sense::DRAG).on_hover_cursor(CursorIcon::Grab);
-        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Source {}", source.name())));
+        let response =
+            self.ui.interact(rect, Id::unique(source), Sense::click_and_drag()).on_hover_cursor(CursorIcon::Grab);
+        let is_armed = self.session.armed == Some(source);
+        response
+            .widget_info(|| WidgetInfo::selected(Role::Button, true, is_armed, format!("Source {}", source.name())));
+        if response.clicked() || response.drag_started() {
+            self.session.armed = Some(source).filter(|_| response.clicked() && !is_armed);
+        }
         response.dnd_set_drag_payload(source);
 
-        let is_used = self.session.routes.iter().any(|route| route.source == source || route.scaler == source);
+        let is_used = self.session.is_routed(source);
         let painter = self.ui.painter();
-        let tint = if response.hovered() { 0.22 } else { 0.12 * f32::from(is_used) };
+        let tint = if is_armed {
+            1.0
+        } else if response.hovered() {
+            0.22
+        } else {
+            0.12 * f32::from(is_used)
+        };
+        let ink = if is_armed { theme::GROUND } else { color };
         let edge = theme::PANEL.lerp_to_gamma(color, if is_used { 0.75 } else { 0.28 });
         painter.rect(
             rect,
@@ -23,10 +36,10 @@ impl View<'_> {
             (1.0, edge),
             egui::StrokeKind::Inside,
         );
-        theme::text(self.ui, rect.center(), Align2::CENTER_CENTER, label, theme::small(), color, rect.width());
+        theme::text(self.ui, rect.center(), Align2::CENTER_CENTER, label, theme::small(), ink, rect.width());
         if is_used && self.session.live.voices > 0 {
             let (value, track) = (self.session.live.voice.sources[source as usize].real() as f32, rect.shrink(3.0));
-            let share = if source.is_bipolar() { 0.5 + 0.5 * value } else { value };
+            let share = if self.session.values.is_bipolar(source) { 0.5 + 0.5 * value } else { value };
             painter.hline(track.min.x..=track.min.x + share * track.width(), rect.max.y - 2.5, (1.5, color));
         }
 
@@ -37,7 +50,10 @@ impl View<'_> {
                 painter.rect_filled(ghost, theme::RADIUS, color);
                 painter.text(ghost.center(), Align2::CENTER_CENTER, label, theme::small(), theme::GROUND);
             }
-            None => _ = response.on_hover_text(format!("{}: drag it onto a knob to modulate that.", source.name())),
+            None => {
+                let name = self.session.name_of(source);
+                response.on_hover_text(format!("{name}. Drag it onto a knob, or click it and then the knob."));
+            }
         }
     }
 }
