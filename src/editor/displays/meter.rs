@@ -37,7 +37,7 @@ impl Meter {
             }
         }
         let tip = "Lights when the output passes 0 dBFS, where the limiter starts. Click to clear it.";
-        self.has_clipped &= !claim(ui, light, "Clip light", Sense::CLICK).on_hover_text(tip).clicked();
+        self.has_clipped &= !claim(ui, light, "Clip light", Sense::click()).on_hover_text(tip).clicked();
         ui.painter().circle_filled(
             light.center(),
             light.height() / 2.0 - 2.0,

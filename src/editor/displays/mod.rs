@@ -1,10 +1,14 @@
-//! The pictures of the sound. Those of the filter and the envelopes are controls as well.
+//! The pictures of the sound. Those of the filters, the envelopes, the shapes and the EQ are controls as well.
 
+pub mod effects;
 pub mod envelope;
 pub mod filter;
+pub mod flow;
 pub mod meter;
 pub mod scope;
+pub mod shape;
 pub mod spectrum;
+pub mod unison;
 pub mod waves;
 
 use super::theme;
@@ -21,7 +25,8 @@ fn well(ui: &Ui, rect: Rect) -> Painter {
 
 fn claim(ui: &Ui, rect: Rect, name: &str, sense: Sense) -> Response {
     let response = ui.interact(rect, egui::Id::unique(name), sense);
-    response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, name));
+    let role = if sense == Sense::click() { Role::Button } else { Role::Canvas };
+    response.widget_info(|| WidgetInfo::labeled(role, true, name));
     response
 }
 
@@ -38,8 +43,12 @@ fn trace(painter: &Painter, points: Vec<Pos2>, base: f32, color: Color32) {
         }
     }
     painter.add(glow);
-    // Single segments: a joined line grows spikes where it turns sharply.
-    painter.extend(points.windows(2).map(|pair| egui::Shape::line(pair.to_vec(), (1.4, color))));
+    line(painter, &points, (1.4, color));
+}
+
+/// In single segments: a joined line grows spikes where it turns sharply.
+fn line(painter: &Painter, points: &[Pos2], stroke: (f32, Color32)) {
+    painter.extend(points.windows(2).map(|pair| egui::Shape::line(pair.to_vec(), stroke)));
 }
 
 /// The frequency at a share of the axis.

@@ -3,7 +3,7 @@
 use super::{trace, well};
 use crate::editor::layout::{Cut, caption, panel};
 use crate::editor::theme;
-use crate::editor::widgets::{Icon, button, icon_button};
+use crate::editor::widgets::{Icon, icon_button, toggle};
 use crate::link::Monitor;
 use egui::{Align2, Rect, Ui, pos2, vec2};
 
@@ -47,8 +47,7 @@ impl Scope {
 
     pub fn show(&mut self, ui: &Ui, monitor: &Monitor, rect: Rect) {
         let (mut bar, body) = panel(ui, rect, "Scope", theme::SOFT_TEXT);
-        self.is_frozen ^=
-            button(ui, bar.cut_right(52.0), "Freeze", self.is_frozen.then_some(theme::AMBER), true).clicked();
+        self.is_frozen ^= toggle(ui, bar.cut_right(52.0), "Freeze", self.is_frozen, theme::AMBER).clicked();
         self.span -= usize::from(icon_button(ui, bar.cut_right(20.0), Icon::Plus, "Zoom in", self.span > 0).clicked());
         caption(ui, bar.cut_right(40.0), &format!("{} ms", SPANS[self.span]));
         self.span += usize::from(

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::editor::layout::{Cut, panel};
-use crate::editor::widgets::button;
+use crate::editor::widgets::toggle;
 use crate::link::Monitor;
 use octavolt_dsp::design::kaiser;
 use realfft::{RealFftPlanner, RealToComplex};
@@ -93,7 +93,7 @@ impl Spectrum {
 
     pub fn show(&mut self, ui: &Ui, monitor: &Monitor, rect: Rect) {
         let (mut bar, body) = panel(ui, rect, "Spectrum", theme::SOFT_TEXT);
-        if button(ui, bar.cut_right(44.0), "Hold", self.peaks.map(|_| theme::TEAL), true)
+        if toggle(ui, bar.cut_right(44.0), "Hold", self.peaks.is_some(), theme::TEAL)
             .on_hover_text("Keeps the highest level of each frequency.")
             .clicked()
         {

@@ -4,9 +4,10 @@ use super::{playhead, trace, well};
 use crate::editor::session::Session;
 use crate::editor::theme;
 use crate::editor::widgets::View;
-use egui::{Rect, pos2};
+use egui::{Pos2, Rect, pos2, vec2};
 use octavolt_dsp::filter;
 use octavolt_dsp::fixed::{Cycles, Unit};
+use octavolt_dsp::osc::Material;
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_engine::patch::table::*;
 use octavolt_engine::patch::{Assets, ParamId, Section, Values};
@@ -18,18 +19,24 @@ const CYCLE: usize = 400;
 const RATE: f64 = 110.0 * CYCLE as f64;
 /// Cycles that pass before the two that are shown, so that filters inside a model have settled.
 const SETTLING: usize = 4;
+/// The positions at which a wavetable is drawn, and the samples for each point of those lines.
+const FRAMES: usize = 9;
+const STRIDE: usize = 4;
 
 pub struct Waves {
     engine: Box<Engine>,
     /// For each oscillator, what its picture was rendered from, and the picture.
     pictures: [(u64, Vec<f32>); OSCILLATORS],
+    /// The same for one cycle at each of some positions in its wavetable.
+    frames: [(u64, Vec<Vec<f32>>); OSCILLATORS],
 }
 
 /// The patch that plays one oscillator alone, as it is modulated now, at the pitch of the key.
 fn solo(session: &Session, n: usize) -> Values {
-    let is_source =
-        |id: ParamId| matches!(id.spec().section, Section::Osc | Section::Follower) || id == Mixer::NoiseColor.into();
-    let mut values = Values::from_fn(|id| if is_source(id) { session.live_value(id) } else { id.spec().default });
+    let mut values = Values::default();
+    let panels = (0..OSCILLATORS).flat_map(|n| [(Section::Osc, n), (Section::Follower, n)]);
+    let sources = panels.flat_map(|(section, n)| ParamId::on_panel(section, n)).chain([Mixer::NoiseColor.into()]);
+    sources.for_each(|id| values.set(id, session.live_value(id)));
     let leader = if n > 0 && values.is_on(Follower::Sync.of(n - 1)) { 0 } else { n };
     let offsets = [Osc::Coarse, Osc::Fine]
         .map(|control| (control, control.of(0).spec().default - values.get(control.of(leader))));
@@ -52,9 +59,35 @@ fn solo(session: &Session, n: usize) -> Values {
     values
 }
 
+/// From a little before the start of one, so that its edge is in the picture.
+fn two_cycles(engine: &mut Engine, values: &Values, assets: &Assets) -> Vec<f32> {
+    engine.load(values, assets);
+    engine.reset();
+    engine.handle(Event::note_on(0, KEY, 127));
+    let length = LATENCY + (SETTLING + 2) * CYCLE + CYCLE / 2;
+    let (mut left, mut right) = (vec![0.0; length], vec![0.0; length]);
+    engine.process(&mut left, &mut right);
+    left[length - 2 * CYCLE - CYCLE / 8..][..2 * CYCLE].to_vec()
+}
+
+fn peak(samples: &[f32]) -> f32 {
+    samples.iter().fold(0.02, |peak, sample| peak.max(sample.abs()))
+}
+
+/// The points of a wave whose `peak` reaches the edges of `area`.
+fn across(area: Rect, samples: &[f32], stride: usize, peak: f32) -> Vec<Pos2> {
+    let point =
+        |(i, sample): (usize, &f32)| area.lerp_inside([i as f32 / samples.len() as f32, 0.5 - 0.5 * sample / peak]);
+    samples.iter().enumerate().step_by(stride).map(point).collect()
+}
+
 impl Waves {
     pub fn new() -> Self {
-        Self { engine: Box::new(Engine::new(RATE, InstructionSet::best())), pictures: Default::default() }
+        Self {
+            engine: Box::new(Engine::new(RATE, InstructionSet::best())),
+            pictures: Default::default(),
+            frames: Default::default(),
+        }
     }
 
     /// Two cycles.
@@ -63,35 +96,49 @@ impl Waves {
         let key = assets.fingerprint(&values);
         let (rendered_from, picture) = &mut self.pictures[n];
         if std::mem::replace(rendered_from, key) != key {
-            self.engine.load(&values, assets);
-            self.engine.reset();
-            self.engine.handle(Event::note_on(0, KEY, 127));
-            let length = LATENCY + (SETTLING + 2) * CYCLE + CYCLE / 2;
-            let (mut left, mut right) = (vec![0.0; length], vec![0.0; length]);
-            self.engine.process(&mut left, &mut right);
-            // From a little before the start of a cycle, so that its edge is in the picture.
-            *picture = left[length - 2 * CYCLE - CYCLE / 8..][..2 * CYCLE].to_vec();
+            *picture = two_cycles(&mut self.engine, &values, assets);
         }
         picture
     }
 
+    /// One cycle at each of some evenly spaced positions in the wavetable.
+    pub fn frames(&mut self, session: &Session, assets: &Assets, n: usize) -> &[Vec<f32>] {
+        let mut values = Values::default();
+        [Osc::Model, Osc::Table]
+            .into_iter()
+            .for_each(|control| values.set(control.of(n), session.values.get(control.of(n))));
+        (0..OSCILLATORS).for_each(|other| values.set(Osc::Level.of(other), if other == n { i32::MAX } else { 0 }));
+        values.set(Filter::Model, filter::OFF as i32);
+        let (key, position) = (assets.fingerprint(&values), Osc::Shape.of(n));
+        let (rendered_from, frames) = &mut self.frames[n];
+        if std::mem::replace(rendered_from, key) != key {
+            let frame = |frame: usize| {
+                values.set(position, position.spec().kind.value_at(frame as f32 / (FRAMES - 1) as f32));
+                two_cycles(&mut self.engine, &values, assets)[..CYCLE].to_vec()
+            };
+            *frames = (0..FRAMES).map(frame).collect();
+        }
+        frames
+    }
+
+    /// A wavetable's frames go back into the picture, with the wave that sounds in its place among them.
     pub fn oscillator(&mut self, view: &View, n: usize, rect: Rect) {
-        let (painter, area) = (well(view.ui, rect), rect.shrink(4.0));
-        let picture = self.picture(view.session, &view.session.assets(), n);
-        let peak = picture.iter().fold(0.02f32, |peak, sample| peak.max(sample.abs()));
-        let point = |(i, sample): (usize, &f32)| {
-            pos2(
-                area.min.x + area.width() * i as f32 / picture.len() as f32,
-                area.center().y - 0.5 * area.height() * sample / peak,
-            )
-        };
-        painter.hline(rect.x_range(), area.center().y, (1.0, theme::GRID));
-        trace(
-            &painter,
-            picture.iter().enumerate().map(point).collect(),
-            area.center().y,
-            view.colors(Osc::Unison.of(n)).0,
-        );
+        let (painter, area, assets) = (well(view.ui, rect), rect.shrink(4.0), view.session.assets());
+        let color = view.colors(Osc::Unison.of(n)).0;
+        if view.session.values.oscillator_model(n).material != Material::Wavetable {
+            let picture = self.picture(view.session, &assets, n);
+            painter.hline(rect.x_range(), area.center().y, (1.0, theme::GRID));
+            return trace(&painter, across(area, picture, 2, peak(picture)), area.center().y, color);
+        }
+        let size = area.size() * vec2(0.6, 0.55);
+        let plane = |depth: f32| Rect::from_min_size(area.min + (area.size() - size) * vec2(depth, 1.0 - depth), size);
+        for (index, frame) in self.frames(view.session, &assets, n).iter().enumerate() {
+            let points = across(plane(index as f32 / (FRAMES - 1) as f32), frame, STRIDE, peak(frame));
+            painter.line(points, (0.8, color.gamma_multiply(0.3)));
+        }
+        let cycle = &self.picture(view.session, &assets, n)[..CYCLE];
+        let sounding = plane(view.session.live_position(Osc::Shape.of(n)));
+        trace(&painter, across(sounding, cycle, 2, peak(cycle)), sounding.center().y, color);
     }
 
     /// Four cycles, so that the random waves show what they are.
@@ -101,13 +148,15 @@ impl Waves {
         let (painter, area) = (well(view.ui, rect), rect.shrink(6.0));
         let live = view.session.live;
         let status = if live.voices > 0 { live.voice.lfos[n] } else { Default::default() };
+        let drawings = octavolt_engine::Drawings::default();
         let cycle = status.cycle as u32;
         let phase = status.phase.to_bits() as u32;
-        let (first, wave) =
-            (u64::from(cycle / CYCLES * CYCLES) << 32, view.session.values.pick(Lfo::Wave.of(n), LFO_WAVES));
+        let (first, wave) = (u64::from(cycle / CYCLES * CYCLES) << 32, drawings.form(n, &view.session.values));
+        let ahead = view.session.values.position(Lfo::Phase.of(n));
         let point = |position: u64| {
             let share = position as f64 / (u64::from(CYCLES) << 32) as f64;
-            let value = self.engine.lfo_value(Cycles::from_bits(first.wrapping_add(position) as i64), wave).real();
+            let value =
+                self.engine.lfo_value(Cycles::from_bits(first.wrapping_add(position) as i64), wave, ahead).real();
             pos2(area.min.x + area.width() * share as f32, area.center().y - 0.5 * area.height() * value as f32)
         };
         painter.hline(rect.x_range(), area.center().y, (1.0, theme::GRID));

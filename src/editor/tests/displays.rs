@@ -67,15 +67,29 @@ fn the_filter_curve_is_what_the_engine_does() {
         (Spectrum::new(&audio[24_000..], RATE), studio.host.values())
     };
     let (dry, _) = harmonics("Filter Model=Off");
-    // The ladder's curve is that of the analog circuit.
-    for (model, tolerance) in [("Parametric", 0.1), ("Ladder", 1.0)] {
-        for (kind, slope) in [("Lowpass", 24), ("Highpass", 12), ("Bandpass", 24), ("Notch", 12)] {
-            let (wet, values) = harmonics(&format!("Filter Model={model}; Filter Type={kind}; Filter Slope={slope}"));
-            for frequency in [330.0, 770.0, 1320.0, 2530.0] {
-                let heard = db(wet.partial(frequency) / dry.partial(frequency));
-                let drawn = filter::gain(&values, RATE, 1000.0, frequency);
-                assert!((heard - drawn).abs() < tolerance, "{model} {kind} at {frequency} Hz: {heard} and {drawn}");
-            }
+    let modes = ["Type=Lowpass; Filter Slope=24", "Type=Highpass", "Type=Bandpass; Filter Slope=24", "Type=Notch"];
+    let in_each_mode =
+        |model: &str, tolerance| modes.map(|mode| (format!("Filter Model={model}; Filter {mode}"), tolerance));
+    // The curves of the ladder and the circuits are those of the analog filters.
+    let circuits = ["Transistor", "Diode", "OTA", "State Variable", "Sallen-Key", "Sallen-Key; Filter Type=Highpass"]
+        .map(|model| (format!("Filter Model={model}; Filter Shape=30"), 0.5));
+    let others = [
+        "Filter Model=Comb; Filter Shape=60",
+        "Filter Model=Comb; Filter Invert=On",
+        "Filter Model=Vowel; Filter Shape=30",
+        "Filter 2 Model=Vowel; Filter Link=On; Filter Link Offset=7",
+        "Filter 2 Model=Comb; Filter 2 Cutoff=300; Filter Routing=Parallel; Filter Balance=30",
+        "Filter 2 Model=Parametric; Filter 2 Cutoff=500; Filter Routing=Split; Osc 1 To Filter=Both; Filter Balance=-40",
+    ];
+    let others = others.map(|settings| (settings.to_owned(), 0.1));
+    for (settings, tolerance) in
+        [&in_each_mode("Parametric", 0.1)[..], &in_each_mode("Ladder", 1.0), &circuits, &others].concat()
+    {
+        let (wet, values) = harmonics(&settings);
+        for frequency in [330.0, 770.0, 1320.0, 2530.0] {
+            let heard = db(wet.partial(frequency) / dry.partial(frequency));
+            let drawn = filter::Response::of_knobs(&values, RATE).gain(None, frequency);
+            assert!((heard - drawn).abs() < tolerance, "{settings} at {frequency} Hz: {heard} and {drawn}");
         }
     }
 }
