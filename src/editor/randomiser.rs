@@ -1,10 +1,10 @@
 //! Makes up playable sounds: in tune, audible, with an envelope of a known character, and level.
 
+use super::audition;
+use super::dice::Dice;
 use octavolt_dsp::osc::{MODELS, Material};
-use octavolt_dsp::simd::InstructionSet;
 use octavolt_engine::patch::table::*;
 use octavolt_engine::patch::{About, ParamId, Patch, Values, destination_value, preset};
-use octavolt_engine::{Engine, Event};
 
 /// The peak of a four-note chord, in dBFS.
 const CHORD_PEAK: f64 = -6.0;
@@ -27,21 +27,11 @@ const CHARACTERS: [(&str, Role, [[f64; 2]; 3], f64); 5] = [
 ];
 
 struct Inventor {
-    state: u64,
+    dice: Dice,
     values: Values,
 }
 
 impl Inventor {
-    /// From 0 to under 1.
-    fn fraction(&mut self) -> f64 {
-        self.state = self.state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (self.state >> 40) as f64 / f64::from(1 << 24)
-    }
-
-    fn one_of<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[(self.fraction() * choices.len() as f64) as usize]
-    }
-
     fn put(&mut self, id: impl Into<ParamId>, quantity: f64) {
         let id = id.into();
         self.values.set(id, id.spec().kind.value_of(quantity));
@@ -51,12 +41,12 @@ impl Inventor {
     fn vary(&mut self, id: impl Into<ParamId>, range: [f64; 2]) {
         let id = id.into();
         let [low, high] = range.map(|quantity| f64::from(id.spec().kind.value_of(quantity)));
-        let value = (low + (high - low) * self.fraction()).round() as i32;
+        let value = (low + (high - low) * self.dice.fraction()).round() as i32;
         self.put(id, id.spec().kind.quantity(value).round());
     }
 
     fn choose(&mut self, id: impl Into<ParamId>, quantities: &[f64]) {
-        let quantity = self.one_of(quantities);
+        let quantity = self.dice.one_of(quantities);
         self.put(id, quantity);
     }
 
@@ -66,7 +56,7 @@ impl Inventor {
             .map(|model| model as f64)
             .collect();
         for n in 0..2 {
-            let model = self.one_of(&pitched);
+            let model = self.dice.one_of(&pitched);
             self.choose(Osc::Model.of(n), &[0.0, model, model]);
             self.choose(Osc::Wave.of(n), &[0.0, 0.0, 1.0, 2.0]);
             [Osc::Shape, Osc::Color, Osc::Width].into_iter().for_each(|control| self.vary(control.of(n), [20.0, 75.0]));
@@ -88,26 +78,20 @@ impl Inventor {
             .into_iter()
             .for_each(|amount| self.values.set(Slot::Amount.of(slot), amount));
     }
-
-    /// Sets the volume by playing a chord.
-    fn level(&mut self) {
-        const RATE: usize = 48_000;
-        self.put(Master::Volume, -30.0);
-        let mut engine = Box::new(Engine::new(RATE as f64, InstructionSet::best()));
-        engine.load(&self.values, &Default::default());
-        [48, 55, 60, 64].into_iter().for_each(|key| engine.handle(Event::note_on(0, key, 110)));
-        let (mut left, mut right) = (vec![0.0; 2 * RATE], vec![0.0; 2 * RATE]);
-        engine.process(&mut left, &mut right);
-        let peak = left.iter().chain(&right).fold(1e-6f32, |peak, sample| peak.max(sample.abs()));
-        // A single voice is as loud with a lower peak.
-        let mono = if self.values.is_on(Voice::Mode) { -4.0 } else { 0.0 };
-        self.put(Master::Volume, (CHORD_PEAK + mono - 30.0 - 20.0 * f64::from(peak).log10()).floor());
-    }
 }
 
-pub fn invent(seed: u64) -> Patch {
-    let mut it = Inventor { state: octavolt_engine::patch::fnv(seed.to_le_bytes()), values: Values::default() };
-    let (category, role, times, sustain) = it.one_of(&CHARACTERS);
+/// Sets the volume by playing a chord.
+fn level(Patch { values, assets, .. }: &mut Patch) {
+    // A single voice is as loud with a lower peak.
+    let mono = if values.is_on(Voice::Mode) { -4.0 } else { 0.0 };
+    let (volume, decibels) = (ParamId::from(Master::Volume), CHORD_PEAK + mono - audition::levels(values, assets).peak);
+    values.set(volume, volume.spec().kind.value_of(decibels.floor()));
+}
+
+/// `amend` may change the sound before its volume is set.
+pub fn invent(seed: u64, amend: impl FnOnce(&mut Patch)) -> Patch {
+    let mut it = Inventor { dice: Dice::new(seed), values: Values::default() };
+    let (category, role, times, sustain) = it.dice.one_of(&CHARACTERS);
     it.oscillators(role == Role::Bass);
     for (stage, range) in [Env::Attack, Env::Decay, Env::Release].into_iter().zip(times) {
         it.vary(stage.of(0), range);
@@ -134,19 +118,22 @@ pub fn invent(seed: u64) -> Patch {
         it.choose(Delay::Mix, &[0.0, 0.0, 20.0]);
         it.vary(Reverb::Mix, [10.0, 30.0]);
     }
-    let wander = it.one_of(&[Osc::Shape.of(0), Osc::Color.of(0), Osc::Width.of(0), Filter::Cutoff.into()]);
+    let wander = it.dice.one_of(&[Osc::Shape.of(0), Osc::Color.of(0), Osc::Width.of(0), Filter::Cutoff.into()]);
     it.route(0, Source::Velocity, "12 st", Filter::Cutoff);
     it.route(1, Source::Lfo3, "8 %", wander);
     it.route(2, Source::Macro1, "30 st", Filter::Cutoff);
     it.route(3, Source::Macro2, "40 %", Filter::Drive);
     it.route(4, Source::Macro3, "45 %", Delay::Mix);
     it.route(5, Source::Macro4, "45 %", Reverb::Mix);
-    it.level();
     let about = About {
         name: format!("Random {category} {}", seed % 1000),
         category: category.into(),
         description: "Made up by the randomiser.".into(),
-        macros: ["Bright", "Drive", "Echo", "Space"].map(str::to_owned),
+        macros: ["Bright", "Drive", "Echo", "Space", "", "", "", ""].map(str::to_owned),
+        ..About::default()
     };
-    Patch { about, values: it.values, ..Patch::default() }
+    let mut patch = Patch { about, values: it.values, ..Patch::default() };
+    amend(&mut patch);
+    level(&mut patch);
+    patch
 }
