@@ -8,6 +8,7 @@ pub trait Cut {
     fn cut_left(&mut self, width: f32) -> Rect;
     fn cut_right(&mut self, width: f32) -> Rect;
     fn cut_top(&mut self, height: f32) -> Rect;
+    fn cut_bottom(&mut self, height: f32) -> Rect;
     /// Equal parts side by side, with `gap` between them.
     fn columns<const N: usize>(self, gap: f32) -> [Rect; N];
     fn rows<const N: usize>(self, gap: f32) -> [Rect; N];
@@ -33,6 +34,12 @@ impl Cut for Rect {
     fn cut_top(&mut self, height: f32) -> Rect {
         let strip = self.with_max_y(self.min.y + height);
         self.min.y += height + GAP;
+        strip
+    }
+
+    fn cut_bottom(&mut self, height: f32) -> Rect {
+        let strip = self.with_min_y(self.max.y - height);
+        self.max.y -= height + GAP;
         strip
     }
 

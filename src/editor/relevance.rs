@@ -4,7 +4,7 @@ use super::session::Session;
 use octavolt_dsp::fx::EFFECTS;
 use octavolt_dsp::osc::{SyncStyle, Wave};
 use octavolt_engine::patch::table::*;
-use octavolt_engine::patch::{ParamId, ParamSet, Section};
+use octavolt_engine::patch::{CYCLES, ParamId, ParamSet, Section};
 
 struct Idle<'a> {
     session: &'a Session,
@@ -32,10 +32,6 @@ impl Idle<'_> {
         self.session.values.quantity(id) != 0.0 || !self.session.routes_to(id).is_empty()
     }
 
-    fn is_routed(&self, source: Source) -> bool {
-        self.session.routes.iter().any(|route| route.source == source || route.scaler == source)
-    }
-
     fn is_pulse(&self, n: usize) -> bool {
         let values = &self.session.values;
         values.oscillator_model(n).has_waves && values.pick(Osc::Wave.of(n), WAVES) == Wave::Pulse
@@ -44,8 +40,12 @@ impl Idle<'_> {
     fn sources(&mut self) {
         let values = &self.session.values;
         let modulates = |idle: &Self, source| {
-            (0..OSCILLATORS)
-                .any(|n| idle.is_up(Osc::Fm.of(n)) && values.pick(Osc::FmSource.of(n), FM_SOURCES[n]) == source)
+            let moves_filter = |n: usize| {
+                idle.is_up(Filter::Fm.of(n)) && values.pick(Filter::FmSource.of(n), FILTER_FM_SOURCES) == source
+            };
+            (0..FILTERS).any(moves_filter)
+                || (0..OSCILLATORS)
+                    .any(|n| idle.is_up(Osc::Fm.of(n)) && values.pick(Osc::FmSource.of(n), FM_SOURCES[n]) == source)
         };
         for n in 0..OSCILLATORS {
             let (model, of) = (values.oscillator_model(n), |control: Osc| control.of(n));
@@ -75,39 +75,52 @@ impl Idle<'_> {
     }
 
     fn filter(&mut self) {
-        let uses = self.session.values.filter_controls();
-        self.unless(uses.has_types, [Filter::Type, Filter::Slope]);
-        self.unless(uses.cutoff.is_some(), [Filter::Cutoff, Filter::Env, Filter::Keytrack]);
-        self.unless(uses.cutoff.is_some(), [Depth::Cutoff]);
-        self.unless(uses.resonance.is_some(), [Filter::Resonance]);
-        self.unless(uses.can_fix_width, [Filter::FixedWidth]);
-        self.unless(uses.bandwidth.is_some(), [Filter::Bandwidth]);
-        let stages = |n| [Env::Attack, Env::Decay, Env::Sustain, Env::Release, Env::Trigger].map(|stage| stage.of(n));
-        self.unless(
-            self.is_routed(Source::FilterEnv) || (uses.cutoff.is_some() && self.is_up(Filter::Env)),
-            stages(FILTER_ENVELOPE),
-        );
-        self.unless(self.is_routed(Source::ModEnv), stages(2));
+        let values = &self.session.values;
+        let has_cutoff = |n: usize| values.filter_controls(n).cutoff.is_some();
+        for n in 0..FILTERS {
+            let (uses, of) = (values.filter_controls(n), |control: Filter| control.of(n));
+            self.unless(!uses.types.is_empty(), [of(Filter::Type)]);
+            self.unless(uses.has_slope, [of(Filter::Slope)]);
+            self.unless(uses.shape.is_some(), [of(Filter::Shape)]);
+            self.unless(has_cutoff(n), [Filter::Env, Filter::Keytrack, Filter::Stereo, Filter::Fm].map(of));
+            self.unless(has_cutoff(n) && (n == 0 || !values.is_on(Pair::Link)), [of(Filter::Cutoff)]);
+            self.unless(has_cutoff(n) && self.is_up(of(Filter::Fm)), [of(Filter::FmSource)]);
+            self.unless(uses.resonance.is_some(), [of(Filter::Resonance)]);
+            self.unless(uses.can_fix_width, [of(Filter::FixedWidth)]);
+            self.unless(uses.can_invert, [of(Filter::Invert)]);
+            self.unless(uses.bandwidth.is_some(), [of(Filter::Bandwidth)]);
+        }
+        let routing = values.pick(Pair::Routing, ROUTINGS);
+        self.unless((0..FILTERS).any(has_cutoff), [Depth::Cutoff]);
+        self.unless(routing != Routing::Serial, [Pair::Balance]);
+        self.unless(has_cutoff(1), [Pair::Link]);
+        self.unless(has_cutoff(1) && values.is_on(Pair::Link), [Pair::Offset]);
+        self.unless(routing == Routing::Split, (0..).map_while(|n| ParamId::on_panel(Section::Feed, n).next()));
+        let has_filter_env = (0..FILTERS).any(|n| has_cutoff(n) && self.is_up(Filter::Env.of(n)));
+        for (n, source) in Source::ENVELOPES.into_iter().enumerate() {
+            let is_heard =
+                n == AMP_ENVELOPE || (n == FILTER_ENVELOPE && has_filter_env) || self.session.is_routed(source);
+            self.unless(is_heard, ParamId::on_panel(Section::Env, n));
+        }
     }
 
     fn modulation(&mut self) {
         let values = &self.session.values;
-        for n in 0..LFOS {
-            self.unless(
-                n == 0 || self.is_routed(Source::LFOS[n]),
-                [Lfo::Wave, Lfo::Rate, Lfo::Sync, Lfo::Mode, Lfo::Fade].map(|control| control.of(n)),
-            );
-            self.unless(!values.is_on(Lfo::Sync.of(n)), [Lfo::Rate.of(n)]);
+        for (n, cycle) in CYCLES.iter().enumerate() {
+            let panel = ParamId::on_panel(cycle.rate.spec().section, cycle.rate.spec().panel);
+            self.unless(n == 0 || self.session.is_routed(cycle.source), panel);
+            self.unless(!values.is_on(cycle.sync), [cycle.rate]);
         }
         self.unless((0..OSCILLATORS).any(|n| self.is_pulse(n)), [Depth::Width]);
         for n in 0..MACROS {
-            self.unless(self.is_routed(Source::MACROS[n]), [Macro::Value.of(n)]);
+            self.unless(self.session.is_routed(Source::MACROS[n]), [Macro::Value.of(n)]);
         }
         for slot in 0..SLOTS {
             let applies = self.session.routes.iter().any(|route| route.slot == slot && route.applies());
             self.unless(
                 applies,
-                [Slot::Source, Slot::Scaler, Slot::Amount, Slot::Destination].map(|control| control.of(slot)),
+                [Slot::Source, Slot::Scaler, Slot::Amount, Slot::Destination, Slot::Curve, Slot::Polarity]
+                    .map(|control| control.of(slot)),
             );
         }
     }
@@ -119,7 +132,23 @@ impl Idle<'_> {
         self.unless(!is_poly, [Voice::Priority]);
         self.unless(self.is_up(Voice::Glide), [Voice::GlideMode]);
         self.unless(values.is_on(Voice::Mpe), [Voice::MpeRange]);
-        self.unless(values.is_on(Arp::On), [Arp::Mode, Arp::Rate, Arp::Octaves, Arp::Gate, Arp::Swing, Arp::Latch]);
+        self.unless(
+            values.is_on(Arp::On),
+            [Arp::Mode, Arp::Rate, Arp::Octaves, Arp::Gate, Arp::Swing, Arp::Latch, Arp::Steps],
+        );
+        for step in 0..MOST_STEPS {
+            let is_played = values.is_on(Arp::On) && step <= values.get(Arp::Steps) as usize;
+            let has_note = values.pick(ArpStep::Kind.of(step), STEP_KINDS) != StepKind::Rest;
+            let next = (step + 1) % (values.get(Arp::Steps) as usize + 1);
+            self.unless(values.pick(ArpStep::Kind.of(next), STEP_KINDS) != StepKind::Tie, [ArpStep::Length.of(step)]);
+            self.unless(is_played, [ArpStep::Kind.of(step)]);
+            self.unless(
+                is_played && has_note,
+                [ArpStep::Velocity, ArpStep::Length, ArpStep::Transpose].map(|control| control.of(step)),
+            );
+        }
+        self.unless(self.session.is_routed(Source::CcA), [Midi::CcA]);
+        self.unless(self.session.is_routed(Source::CcB), [Midi::CcB]);
     }
 
     fn effects(&mut self) {

@@ -2,12 +2,29 @@
 
 use super::session::Session;
 use anyhow::anyhow;
-use octavolt_engine::patch::table::{SLOTS, Slot, Source};
-use octavolt_engine::patch::{Kind, ParamId, Route, Scope, destination_value, preset};
+use octavolt_dsp::fixed::ZERO;
+use octavolt_engine::patch::table::{Macro, Polarity, SLOTS, Slot, Source};
+use octavolt_engine::patch::{CYCLES, Kind, ParamId, Route, Scope, Section, destination_value, preset};
 
 impl Session {
     pub fn routes_to(&self, id: ParamId) -> Vec<Route> {
         self.routes.iter().copied().filter(|route| route.destination == id && route.applies()).collect()
+    }
+
+    pub fn is_routed(&self, source: Source) -> bool {
+        self.routes.iter().any(|route| !route.is_bypassed && (route.source == source || route.scaler == source))
+    }
+
+    /// The positions between which a route moves its knob.
+    pub fn reach(&self, route: &Route) -> [f32; 2] {
+        let [position, amount] =
+            [self.values.position(route.destination), self.values.amount(route.slot)].map(|share| share.real() as f32);
+        let is_bipolar = route.polarity == Polarity::Bipolar
+            || (route.polarity == Polarity::AsIs && self.values.is_bipolar(route.source));
+        [
+            if is_bipolar || self.values.is_bipolar(route.scaler) { position - amount } else { position },
+            position + amount,
+        ]
     }
 
     /// The knob's position, from 0 to 1, with what the routes add to it in the newest voice.
@@ -19,15 +36,12 @@ impl Session {
         };
         let value = |source: Source| match Source::MACROS.iter().position(|&other| other == source) {
             // The knob itself, so that it shows even while the host is not processing.
-            Some(n) => self.values.position(octavolt_engine::patch::table::Macro::Value.of(n)).real(),
-            None if source == Source::Off => 1.0,
-            None if self.live.voices == 0 && Source::LFOS.contains(&source) => 0.0,
-            None => sources[source as usize].real(),
+            Some(n) => self.values.position(Macro::Value.of(n)),
+            None if self.live.voices == 0 && CYCLES.iter().any(|cycle| cycle.source == source) => ZERO,
+            None => sources[source as usize],
         };
-        let offsets = self
-            .routes_to(id)
-            .into_iter()
-            .map(|route| value(route.source) * value(route.scaler) * self.values.amount(route.slot).real());
+        let offsets =
+            self.routes_to(id).into_iter().map(|route| route.offset(value, |id| self.values.position(id)).real());
         (id.spec().kind.position(self.values.get(id)) + offsets.sum::<f64>() as f32).clamp(0.0, 1.0)
     }
 
@@ -39,31 +53,46 @@ impl Session {
         }
     }
 
-    /// Routes a source to a knob with an amount that can be heard, unless it is routed already.
+    pub fn is_connected(&self, source: Source, id: ParamId) -> bool {
+        let is_it = |route: Route| route.source == source && route.scaler == Source::Off && route.destination == id;
+        self.values.routes().filter(Route::applies).any(is_it)
+    }
+
+    pub fn free_slot(&self) -> Option<usize> {
+        (0..SLOTS)
+            .find(|&slot| !self.values.is_on(Slot::Source.of(slot)) && !self.values.is_on(Slot::Destination.of(slot)))
+    }
+
+    /// Routes a source to a knob, unless it is routed already.
     pub fn connect(&mut self, source: Source, id: ParamId) {
-        if self.routes_to(id).iter().any(|route| route.source == source && route.scaler == Source::Off) {
-            return;
+        self.keep_trial(source, id);
+        if !self.is_connected(source, id) {
+            let free =
+                self.free_slot().ok_or_else(|| anyhow!("All {SLOTS} matrix slots are in use. Remove a route first."));
+            self.report(free).into_iter().for_each(|slot| self.route(slot, source, id));
         }
-        let is_free =
-            |&slot: &usize| !self.values.is_on(Slot::Source.of(slot)) && !self.values.is_on(Slot::Destination.of(slot));
-        let free = (0..SLOTS)
-            .find(is_free)
-            .ok_or_else(|| anyhow!("All {SLOTS} matrix slots are in use. Remove a route first."));
-        let Some(slot) = self.report(free) else { return };
+    }
+
+    /// With an amount that can be heard.
+    pub fn route(&mut self, slot: usize, source: Source, id: ParamId) {
         let kind = &id.spec().kind;
         // An octave for a pitch, else a quarter of the travel; downwards from a knob near its top.
         let share = if matches!(kind, Kind::Steps { .. }) { 12.0 / kind.last() as f32 } else { 0.25 };
         let share = if kind.position(self.values.get(id)) > 0.8 { -share } else { share };
+        self.disconnect(slot);
         self.set(Slot::Source.of(slot), source as i32);
-        self.set(Slot::Scaler.of(slot), 0);
         self.set(Slot::Destination.of(slot), destination_value(id));
         self.set(Slot::Amount.of(slot), Slot::Amount.of(slot).spec().kind.value_at(0.5 + 0.5 * share));
     }
 
+    /// A macro goes by the name that the sound gives it.
+    pub fn name_of(&self, source: Source) -> String {
+        let own = Source::MACROS.iter().position(|&other| other == source).map(|n| &self.about.macros[n]);
+        own.filter(|own| !own.is_empty()).map_or(source.name().into(), |own| format!("{}: {own}", source.name()))
+    }
+
     pub fn disconnect(&mut self, slot: usize) {
-        for control in [Slot::Source, Slot::Scaler, Slot::Amount, Slot::Destination] {
-            self.set(control.of(slot), control.of(slot).spec().default);
-        }
+        ParamId::on_panel(Section::Slot, slot).for_each(|id| self.set(id, id.spec().default));
     }
 
     /// The scale that a control is shown in. A route's amount is in its destination's unit.
@@ -83,5 +112,5 @@ impl Session {
 }
 
 pub fn can_reach(source: Source, id: ParamId) -> bool {
-    id.spec().scope != Scope::None && Route { slot: 0, source, scaler: Source::Off, destination: id }.applies()
+    id.spec().scope != Scope::None && (id.spec().scope != Scope::Effect || source.is_shared())
 }

@@ -3,10 +3,11 @@
 use super::browser::Browser;
 use crate::editor::displays::meter::Meter;
 use crate::editor::layout::{Cut, caption};
+use crate::editor::preferences::Preferences;
 use crate::editor::session::Direction;
 use crate::editor::theme;
-use crate::editor::widgets::{Icon, View, button, icon_button, row};
-use egui::{Align2, Key, KeyboardShortcut, Modifiers, Popup, Rect, vec2};
+use crate::editor::widgets::{Icon, View, button, icon_button, is_chosen, menu_under, toggle};
+use egui::{Align2, Key, KeyboardShortcut, Modifiers, Rect, vec2};
 use octavolt_engine::Event;
 use octavolt_engine::patch::table::Master;
 use std::sync::atomic::Ordering;
@@ -14,15 +15,20 @@ use std::sync::atomic::Ordering;
 const SCALES: [u32; 9] = [70, 80, 90, 100, 110, 125, 150, 175, 200];
 
 /// Returns whether the user wants to save.
-pub fn show(view: &mut View, browser: &mut Browser, meter: &mut Meter, whole: Rect) -> bool {
+pub fn show(
+    view: &mut View,
+    browser: &mut Browser,
+    meter: &mut Meter,
+    preferences: &mut Preferences,
+    whole: Rect,
+) -> bool {
     let mut rect = whole.shrink2(vec2(0.0, 5.0));
     let logo = rect.cut_left(126.0).left_center() + vec2(3.0, 0.0);
     let first = theme::text(view.ui, logo, Align2::LEFT_CENTER, "OCTA", theme::bold(19.0), theme::TEXT, 100.0);
     theme::text(view.ui, first.right_center(), Align2::LEFT_CENTER, "VOLT", theme::bold(19.0), theme::AMBER, 100.0);
 
     preset(view, browser, &mut rect);
-    browser.is_open ^=
-        button(view.ui, rect.cut_left(60.0), "Browse", browser.is_open.then_some(theme::AMBER), true).clicked();
+    browser.is_open ^= toggle(view.ui, rect.cut_left(60.0), "Browse", browser.is_open, theme::AMBER).clicked();
     let wants_to_save = button(view.ui, rect.cut_left(52.0), "Save", None, true).clicked();
     rect.cut_left(6.0);
     history(view, &mut rect);
@@ -42,12 +48,10 @@ pub fn show(view: &mut View, browser: &mut Browser, meter: &mut Meter, whole: Re
     rect.cut_left(6.0);
     let scale = link.scale.load(Ordering::Relaxed);
     let size = button(view.ui, rect.cut_left(74.0), &format!("Size {scale} %"), None, true);
-    Popup::menu(&size).gap(2.0).show(|ui| {
-        ui.spacing_mut().item_spacing.y = 0.0;
-        for choice in
-            SCALES.into_iter().filter(|&choice| row(ui, 64.0, &format!("{choice} %"), choice == scale).clicked())
+    menu_under(&size, |ui| {
+        for choice in SCALES.into_iter().filter(|&choice| is_chosen(ui, 64.0, &format!("{choice} %"), choice == scale))
         {
-            link.scale.store(choice, Ordering::Relaxed);
+            preferences.set_size(&link, choice);
         }
     });
     wants_to_save
@@ -55,12 +59,13 @@ pub fn show(view: &mut View, browser: &mut Browser, meter: &mut Meter, whole: Re
 
 fn preset(view: &mut View, browser: &mut Browser, rect: &mut Rect) {
     if icon_button(view.ui, rect.cut_left(26.0), Icon::Left, "Previous preset", true).clicked() {
-        browser.step(view.session, -1);
+        browser.step(view.session, -1, false);
     }
     let (field, about) = (rect.cut_left(268.0), view.session.about.clone());
     let response = view.ui.interact(field, egui::Id::unique("preset name"), egui::Sense::CLICK);
     let name = format!("{}{}", about.name, if view.session.is_edited() { " *" } else { "" });
     response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, format!("Preset: {name}")));
+    view.ui.ctx().accesskit_node_builder(response.id, |node| node.set_live(egui::accesskit::Live::Polite));
     browser.is_open ^= response.clicked();
     view.ui.painter().rect_filled(field, theme::RADIUS, theme::PANEL);
     let inner = field.shrink(10.0);
@@ -86,7 +91,7 @@ fn preset(view: &mut View, browser: &mut Browser, rect: &mut Rect) {
         response.on_hover_text(about.description);
     }
     if icon_button(view.ui, rect.cut_left(26.0), Icon::Right, "Next preset", true).clicked() {
-        browser.step(view.session, 1);
+        browser.step(view.session, 1, false);
     }
 }
 

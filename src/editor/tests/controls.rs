@@ -92,8 +92,10 @@ fn a_source_dropped_on_a_knob_is_a_route_in_the_matrix_and_in_the_knobs_menu() {
     studio.drag("Source LFO 2", studio.rect(KNOB).center() - studio.rect("Source LFO 2").center());
     assert_eq!(studio.gestures().len(), 3);
     assert_eq!(["Matrix 1 Source", "Matrix 1 Destination"].map(|name| studio.text(name)), ["LFO 2", KNOB]);
+    studio.click("Matrix");
     studio.drag("Matrix 1 Amount", vec2(40.0, 0.0));
     assert_eq!(studio.gestures(), ["Matrix 1 Amount"]);
+    studio.click("Voice");
     studio.hold(Modifiers::ALT);
     studio.drag(KNOB, vec2(0.0, 40.0));
     assert_eq!(studio.gestures(), ["Matrix 1 Amount"]);
@@ -119,7 +121,7 @@ fn the_menu_learns_and_forgets_a_controller() {
     let mut studio = Studio::new();
     studio.right_click(KNOB);
     studio.click("MIDI learn");
-    assert_eq!(studio.link.midi.receive(cc::SUSTAIN, 127), None);
+    assert!(!studio.link.midi.offer(cc::SUSTAIN) && studio.link.midi.offer(21));
     assert_eq!(studio.link.midi.receive(21, 127), Some((id(KNOB), id(KNOB).spec().kind.last())));
     studio.right_click(KNOB);
     studio.click("Forget CC 21");

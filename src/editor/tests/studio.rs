@@ -1,16 +1,19 @@
 //! An editor with a recording host, an engine and a preset folder of its own.
 
-use crate::editor::{Editor, Host, SIZE, install};
-use crate::library::Library;
+use crate::editor::desktop::{Answer, ClipboardReader, Desktop, Question};
+use crate::editor::{Editor, Host, KeyClaim, SIZE, install};
 use crate::link::{Inbox, Link, lock};
+use egui::accesskit::{Action, ActionData, ActionRequest};
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
-use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
+use egui_kittest::{Harness, Node};
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_engine::patch::{ParamId, Values};
 use octavolt_engine::{Engine, Event as Played};
 use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
+use std::task::Poll;
 
 pub const RATE: f64 = 48_000.0;
 /// Seconds.
@@ -44,7 +47,38 @@ impl Host for Arc<Mutex<Record>> {
     }
 }
 
+#[derive(Default)]
+pub struct System {
+    pub clipboard: Option<String>,
+    /// Without one, every question is answered with nothing at once.
+    pub has_dialog: bool,
+    pub dialog_title: String,
+    pub answer: Option<Option<PathBuf>>,
+    pub keys: Option<KeyClaim>,
+}
+
+impl Desktop for Arc<Mutex<System>> {
+    fn ask(&self, question: &Question, _: Option<PathBuf>) -> Answer {
+        lock(self).dialog_title.clone_from(&question.title);
+        let system = self.clone();
+        Box::pin(std::future::poll_fn(move |_| match &mut *lock(&system) {
+            System { has_dialog: false, .. } => Poll::Ready(None),
+            System { answer, .. } => answer.take().map_or(Poll::Pending, Poll::Ready),
+        }))
+    }
+
+    fn copy(&self, text: String) {
+        lock(self).clipboard = Some(text);
+    }
+
+    fn clipboard(&self) -> ClipboardReader {
+        let text = lock(self).clipboard.clone();
+        Box::new(|| text)
+    }
+}
+
 pub struct Studio {
+    pub system: Arc<Mutex<System>>,
     pub harness: Harness<'static, Editor>,
     pub host: Arc<Mutex<Record>>,
     pub link: Arc<Link>,
@@ -61,17 +95,20 @@ impl Studio {
     pub fn new() -> Self {
         let ((link, inbox), folder) = (Link::new(), tempfile::tempdir().unwrap());
         let host = Arc::new(Mutex::new(Record::default()));
-        let editor = Editor::new(link.clone(), Box::new(host.clone()), Library::scan(Some(folder.path().into())));
+        let editor = Editor::new(link.clone(), Box::new(host.clone()), Some(folder.path().into()));
         let builder = Harness::builder().with_size(SIZE).with_step_dt(FRAME).with_context_setup(install);
+        let system = Arc::<Mutex<System>>::default();
+        let desktop = system.clone();
         let harness = builder.build_ui_state(
-            |ui, editor: &mut Editor| {
+            move |ui, editor: &mut Editor| {
                 // The harness has a margin, which the real window has not.
                 ui.set_clip_rect(ui.ctx().content_rect());
-                editor.show(ui);
+                let keys = editor.show(ui, &desktop);
+                lock(&desktop).keys = Some(keys);
             },
             editor,
         );
-        Self { harness, host, link, inbox, folder, engine: Box::new(Engine::new(RATE, InstructionSet::best())) }
+        Self { system, harness, host, link, inbox, folder, engine: Box::new(Engine::new(RATE, InstructionSet::best())) }
     }
 
     /// Changes parameters from the host's side, from a list such as `"Volume=-6; Glide=0"`.
@@ -87,6 +124,11 @@ impl Studio {
         id(name).spec().kind.display(self.host.values().get(id(name)))
     }
 
+    /// The same in the unit that the editor shows.
+    pub fn shown(&self, name: &str) -> String {
+        self.harness.state().session.kind_of(id(name)).display(self.host.values().get(id(name)))
+    }
+
     /// The parameter of each gesture since the last call. None may be left open.
     pub fn gestures(&mut self) -> Vec<&'static str> {
         self.wait(0.7);
@@ -96,7 +138,16 @@ impl Studio {
     }
 
     pub fn wait(&mut self, seconds: f32) {
-        self.harness.run_steps((seconds / FRAME).ceil() as usize);
+        (0..(seconds / FRAME).ceil() as usize).for_each(|_| self.step());
+    }
+
+    /// One frame, and as many more as its errands take.
+    pub fn step(&mut self) {
+        self.harness.step();
+        while self.harness.state().progress().is_some() {
+            std::thread::sleep(std::time::Duration::from_millis(1));
+            self.harness.step();
+        }
     }
 
     /// Runs the engine as the audio thread does, and returns the left channel.
@@ -120,11 +171,18 @@ impl Studio {
         self.harness.query_all_by_label(label).next().is_some()
     }
 
-    /// The place of the topmost thing with this label.
+    /// The topmost thing with this label.
+    #[track_caller]
+    pub fn node<'a>(&'a self, label: &'a str) -> Node<'a> {
+        let Some(node) = self.harness.query_all_by_label(label).next_back() else {
+            panic!("nothing is labelled {label:?}")
+        };
+        node
+    }
+
     #[track_caller]
     pub fn rect(&self, label: &str) -> Rect {
-        let node = self.harness.query_all_by_label(label).next_back();
-        node.unwrap_or_else(|| panic!("nothing is labelled {label:?}")).rect()
+        self.node(label).rect()
     }
 
     /// Every line of text that the last frame has painted.
@@ -145,7 +203,7 @@ impl Studio {
 
     pub fn send(&mut self, event: Event) {
         self.harness.event(event);
-        self.harness.step();
+        self.step();
     }
 
     pub fn hold(&mut self, modifiers: Modifiers) {
@@ -166,6 +224,14 @@ impl Studio {
     #[track_caller]
     pub fn click(&mut self, label: &str) {
         self.click_at(self.rect(label).center(), PointerButton::Primary);
+    }
+
+    /// Clicks each of a list such as `"Browse; User"`.
+    #[track_caller]
+    pub fn click_through(&mut self, labels: &str) {
+        for label in labels.split("; ") {
+            self.click(label);
+        }
     }
 
     #[track_caller]
@@ -189,6 +255,44 @@ impl Studio {
     pub fn write(&mut self, text: &str) {
         self.send(Event::Text(text.into()));
         self.wait(2.0 * FRAME);
+    }
+
+    /// Presses a key or lets it go.
+    pub fn move_key(&mut self, key: Key, pressed: bool) {
+        self.harness.event(Event::Key { key, physical_key: None, pressed, repeat: false, modifiers: Modifiers::NONE });
+    }
+
+    /// Does what a screen reader does to the topmost thing with this label.
+    #[track_caller]
+    pub fn request(&mut self, label: &str, action: Action, data: Option<ActionData>) {
+        let (target_node, target_tree) = self.node(label).accesskit_node().locate();
+        self.send(Event::AccessKitActionRequest(ActionRequest { action, target_tree, target_node, data }));
+        self.wait(2.0 * FRAME);
+    }
+
+    /// The label of the control that has the keys.
+    pub fn focused(&self) -> String {
+        let node = self.harness.query_all_by(|node| node.is_focused()).next_back();
+        node.and_then(|node| node.accesskit_node().label()).unwrap_or_default()
+    }
+
+    /// Writes a file into the preset folder.
+    pub fn put(&self, name: &str, text: &str) -> PathBuf {
+        let path = self.folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(&path, text).unwrap();
+        path
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.folder.path().join(name)).unwrap()
+    }
+
+    /// Clicks a button that opens the system's file dialog, and chooses `path` there.
+    pub fn choose_file(&mut self, button: &str, path: &Path) {
+        lock(&self.system).has_dialog = true;
+        lock(&self.system).answer = Some(Some(path.into()));
+        self.click(button);
     }
 
     /// Replaces the text of a field.
