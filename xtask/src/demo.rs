@@ -1,35 +1,54 @@
 //! Plays the demo tune through a CLAP bundle, which shows that the bundle works.
 
 use anyhow::{Context, Result, bail, ensure};
-use midly::{Smf, Timing, TrackEventKind, live::LiveEvent};
-use octavolt_host::{Action, Cue, Instance, measure};
+use midly::{MetaMessage, Smf, Timing, TrackEvent, TrackEventKind, live::LiveEvent};
+use octavolt_host::{Action, Cue, Found, Instance, Song, measure};
 use std::path::Path;
 
 const RATE: u32 = 48_000;
-/// The tune has one track, at MIDI's default tempo.
-const SECONDS_PER_BEAT: f64 = 0.5;
-const TAIL_SECONDS: f64 = 4.0;
+const TAIL_SECONDS: f64 = 6.0;
 
-fn tune() -> Result<Vec<Cue>> {
-    let file = Smf::parse(include_bytes!("../../assets/demo.mid"))?;
-    let Timing::Metrical(ticks_per_beat) = file.header.timing else { bail!("the demo is not timed in beats") };
+fn cues_of(track: &[TrackEvent], seconds_per_tick: f64) -> Result<Vec<Cue>> {
     let (mut ticks, mut cues) = (0, Vec::new());
-    for event in file.tracks.concat() {
+    for event in track {
         ticks += event.delta.as_int();
         if let TrackEventKind::Midi { channel, message } = event.kind {
             let mut bytes = [0; 3];
             LiveEvent::Midi { channel, message }.write_std(&mut bytes[..])?;
-            cues.push((f64::from(ticks) * SECONDS_PER_BEAT / f64::from(ticks_per_beat.as_int()), Action::Midi(bytes)));
+            cues.push((f64::from(ticks) * seconds_per_tick, Action::Midi(bytes)));
         }
     }
     Ok(cues)
 }
 
+/// Its beats a minute, and each part's cues. The first track has the tempo, which does not change.
+fn tune() -> Result<(f64, Vec<Vec<Cue>>)> {
+    let file = Smf::parse(include_bytes!("../../assets/demo.mid"))?;
+    let Timing::Metrical(ticks_per_beat) = file.header.timing else { bail!("the demo is not timed in beats") };
+    let beat = file.tracks[0].iter().find_map(|event| match event.kind {
+        TrackEventKind::Meta(MetaMessage::Tempo(microseconds)) => Some(1e-6 * f64::from(microseconds.as_int())),
+        _ => None,
+    });
+    let beat = beat.context("the demo has no tempo")?;
+    let parts = file.tracks[1..].iter().map(|track| cues_of(track, beat / f64::from(ticks_per_beat.as_int())));
+    Ok((60.0 / beat, parts.collect::<Result<_>>()?))
+}
+
+/// Each part has an instance of its own.
 pub fn play(clap: &Path, wav: &Path) -> Result<()> {
-    let (mut synth, cues) = (Instance::open(clap, RATE.into())?, tune()?);
-    synth.set_preset(include_str!("../../assets/demo.toml"))?;
-    let audio = synth.render(&cues, cues.last().context("the demo is empty")?.0 + TAIL_SECONDS);
-    ensure!((0.01..2.0).contains(&measure::peak(&audio.left)), "{} loads, but it does not play", clap.display());
+    let (tempo, parts) = tune()?;
+    let seconds = parts.iter().flatten().map(|cue| cue.0).fold(0.0, f64::max) + TAIL_SECONDS;
+    let mut mix = vec![[0.0; 2]; (seconds * f64::from(RATE)) as usize];
+    for (name, cues) in include_str!("../../assets/demo.txt").lines().zip(parts) {
+        let file = std::path::absolute(format!("assets/presets/{}.toml", name.to_lowercase().replace(' ', "-")))?;
+        let mut synth = Instance::open(clap, RATE.into())?;
+        ensure!(synth.load_preset(&Found { file: Some(file), ..Found::default() }), "{name} does not load");
+        synth.song = Some(Song::at(tempo, 0.0));
+        let audio = synth.render(&cues, seconds);
+        ensure!((0.01..2.0).contains(&measure::peak(&audio.left)), "{} loads, but it does not play", clap.display());
+        let samples = audio.left.iter().zip(&audio.right).skip(synth.latency());
+        mix.iter_mut().zip(samples).for_each(|(sum, (left, right))| *sum = [sum[0] + left, sum[1] + right]);
+    }
 
     let spec = hound::WavSpec {
         channels: 2,
@@ -39,10 +58,7 @@ pub fn play(clap: &Path, wav: &Path) -> Result<()> {
     };
     let unfinished = wav.with_extension("part");
     let mut writer = hound::WavWriter::create(&unfinished, spec)?;
-    for (&left, &right) in audio.left.iter().zip(&audio.right).skip(synth.latency()) {
-        writer.write_sample(left)?;
-        writer.write_sample(right)?;
-    }
+    mix.into_iter().flatten().try_for_each(|sample| writer.write_sample(sample))?;
     writer.finalize()?;
     Ok(std::fs::rename(unfinished, wav)?)
 }
