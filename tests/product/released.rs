@@ -1,6 +1,6 @@
 //! What a release has promised: its parameters, its sound, and the files that it has stored.
 
-use crate::exactness::performance;
+use crate::exactness::{performance, performance_file};
 use crate::factory::PRESETS;
 use crate::rig::*;
 use crate::scenarios;
@@ -75,7 +75,7 @@ fn each_preset_of_version_1_stays_within_3_decibels_in_its_loudest_40() {
         assert!(change <= 3.0, "{name}: {then:?} is now {now:.1?}");
         change
     });
-    assert_worst("change in an octave of a version 1 preset, dB", changes, 3.0);
+    assert_worst("change in an octave of a version 1 preset, dB", changes, 2.8);
 }
 
 #[test]
@@ -91,7 +91,7 @@ fn each_scenario_keeps_its_sound() {
 #[test]
 fn the_version_1_preset_and_state_load_whole() {
     let (desk, preset) = (Desk::new(), project_file("tests/stored/v1/preset.toml"));
-    desk.write("in.mid", midi_file_of(&performance()));
+    desk.write("in.mid", performance_file());
     let file = desk.render(&["in.mid", "--preset", preset.to_str().unwrap()]);
     let mut synth = synth("");
     assert!(synth.load(&std::fs::read(project_file("tests/stored/v1/state.bin")).unwrap()));
@@ -123,4 +123,52 @@ fn a_lane_recorded_with_version_1_chooses_the_same_entries() {
         });
         assert!(is_automatable && chosen.eq(entries), "{name}");
     }
+}
+
+/// The preset has a table with frames of 8 samples, and a sample whose loop runs to and fro in 48.
+#[test]
+fn the_waves_of_version_2_play_at_their_pitch() {
+    let preset = Found { file: Some(project_file("tests/stored/v2/waves.toml")), ..Found::default() };
+    let mut synth = synth("");
+    assert!(synth.load_preset(&preset));
+    let heard = spectrum(&synth.render(&[on(0.0, 60)], 0.6).left, 0.1, 0.6);
+    assert_near(cents(heard.strongest(20.0, 600.0) / hertz(60)), 0.0, 0.1);
+    assert_near(cents(heard.strongest(600.0, 20e3) / 1000.0), 0.0, 0.1);
+}
+
+/// The player had quarter tones, a bend range of 12 and an upper MPE zone, and then loaded the preset.
+#[test]
+fn the_version_2_preset_and_state_load_whole() {
+    let preset = Found { file: Some(project_file("tests/stored/v2/preset.toml")), ..Found::default() };
+    let (mut from_preset, mut from_state) = (synth("Bend Range=12"), synth(""));
+    assert!(from_preset.load_preset(&preset));
+    assert!(from_state.load(&std::fs::read(project_file("tests/stored/v2/setup.bin")).unwrap()));
+    let about = unpack(&from_preset.save())["fields"]["about"].to_string();
+    assert!(["Octavolt", "Plain", "Microtonal"].iter().all(|word| about.contains(word)), "{about}");
+    let setup = |synth: &mut Instance| ["Bend Range", "General MIDI", "MTS"].map(|name| synth.text(name));
+    let heard = |synth: &mut Instance, member: u8, bent: u16| {
+        let cues = [bend(0.0, bent), on(0.0, 64), cc(0.3, 120, 0)].map(|cue| channel(member, cue));
+        key_heard(&synth.render(&cues, 0.35).left, 0.1, 0.3)
+    };
+    for synth in [&mut from_preset, &mut from_state] {
+        assert_eq!(setup(synth), ["2 st", "Off", "Off"]);
+        assert_near(heard(synth, 12, 8192), 68.1, 0.01);
+    }
+    assert!(from_state.load_preset(&Found { key: Some(c"Init".into()), ..Found::default() }));
+    assert_eq!(setup(&mut from_state), ["12 st", "On", "On"]);
+    assert_near(heard(&mut from_state, 12, 8192 + 2048), 62.0 + 12.0, 0.01);
+}
+
+/// `rack.bin` is the state of an instance that has loaded `rack.toml`.
+#[test]
+fn the_later_modules_of_version_2_load_whole() {
+    let preset = Found { file: Some(project_file("tests/stored/v2/rack.toml")), ..Found::default() };
+    let (mut from_preset, mut from_state) = (synth(""), synth(""));
+    assert!(from_preset.load_preset(&preset));
+    assert!(from_state.load(&std::fs::read(project_file("tests/stored/v2/rack.bin")).unwrap()));
+    let about = unpack(&from_state.save())["fields"]["about"].to_string();
+    assert!(about.contains("Last") && from_state.text("Step 2 Kind") == "Tie");
+    let hashes = [from_preset, from_state].map(|mut synth| hash(&synth.render(&performance(), 0.8)));
+    assert_eq!(hashes[0], hashes[1]);
+    assert_golden("stored-2.txt", [hashes[0].clone()]);
 }

@@ -1,6 +1,8 @@
 //! The performances whose hashes `tests/golden/scenarios.txt` holds.
 
+use crate::circuits::CIRCUITS;
 use crate::exactness::{BUSY, performance};
+use crate::rack::ALL_ON;
 use crate::rig::*;
 
 const SECONDS: f64 = 1.2;
@@ -98,6 +100,17 @@ fn filters() -> Vec<Scenario> {
             scenarios.extend(settings.map(|settings| Scenario::new(SWEPT, settings)));
         }
     }
+    for model in CIRCUITS {
+        let variants = ["Resonance=60; Osc 1 Unison=2", "Resonance=100; Filter Shape=70; Filter Type=Highpass"];
+        scenarios.extend(variants.map(|rest| Scenario::new(SWEPT, format!("Filter Model={model}; Filter {rest}"))));
+    }
+    let pairs = [
+        "Filter Model=Comb; Filter Resonance=80; Filter Shape=40; Filter 2 Model=Vowel; Filter 2 Shape=60; Vintage=70",
+        "Filter Model=Comb; Filter Invert=On; Filter FM=5; Filter Stereo=3; Filter 2 Drive=40; Filter Routing=Parallel",
+        "Filter FM=20; Filter 2 Model=Diode; Filter 2 FM=9; Filter Link=On; Filter Routing=Split; Osc 2 Level=60",
+        "Filter Model=Ladder; Filter FM=30; Filter FM Source=Noise; Filter 2 Model=Vowel; Filter 2 FM=12",
+    ];
+    scenarios.extend(pairs.map(|settings| Scenario::new(SWEPT, settings)));
     scenarios
 }
 
@@ -128,6 +141,9 @@ fn modulation() -> Vec<Scenario> {
         "Amp Mode=Balanced; LFO 1 Sync=1/16; Pan=-40; Transpose=7; Master Tune=-30".to_owned(),
         "Osc 1 FM=60; Osc 2 FM=60; Osc 3 Level=50; Osc 3 FM=40; Osc 3 FM Source=Noise; Sub Level=50".to_owned(),
         route(1, "Key", 40.0, "Amp Attack") + &route(2, "Random", 30.0, "Pan") + "Matrix 2 Scaler=Velocity",
+        "Amp Delay=20; Amp Hold=30; Amp Decay=60; Amp Sustain=20; Amp Loop=On; Amp Attack Curve=60; Amp Release Curve=-70".to_owned(),
+        route(1, "Shape 1", 40.0, "Pan") + &route(20, "Aux Env", 5.0, "Transpose") + "Shape 1 Point 2 Curve=60; Matrix 20 Curve=50; Aux Decay Curve=80",
+        "Arp=On; Arp Mode=Chord; Arp Rate=1/32; Arp Steps=4; Step 2 Kind=Tie; Step 2 Transpose=3; Step 3 Kind=Rest".to_owned(),
     ];
     let mut scenarios: Vec<_> =
         waves.chain(patterns).chain(others).map(|settings| Scenario::new(DEPTHS, settings)).collect();
@@ -160,6 +176,10 @@ fn effects() -> Vec<Scenario> {
         format!("Delay Mix=60; Delay Sync=Off; Delay Time=40; Delay Low Cut=900; {}", moved("Delay Time")),
         format!("Reverb Mix=80; Reverb Damping=100; Reverb Predelay=60; {}", moved("Reverb Size")),
         format!("Volume=12; {}", moved("Volume")),
+        format!("{ALL_ON} Distortion Type=Fold; Reverb Place=1; Flanger Invert=On; {}", moved("EQ Mid Freq")),
+        format!("Distortion Mix=80; Distortion Type=Rate; Compressor=On; Compressor Makeup=9; {}", moved("Distortion Drive")),
+        "Delay Mix=60; Delay Sync=1/16; Delay Tape=80; Delay Wow=70; Delay Ducking=50; Distortion Mix=50; Distortion Type=Bits".to_owned(),
+        "Reverb Mix=60; Reverb Modulation=80; Reverb Low Cut=300; Reverb Width=150; Distortion Mix=50; Distortion Type=Tube".to_owned(),
     ];
     let mut scenarios = Vec::from(variants.map(|settings| Scenario::new("Polyphony=8", settings)));
     scenarios.push(Scenario::new(BUSY, "").with("all sound off", vec![cc(0.6, 120, 0)]));
