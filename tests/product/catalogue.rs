@@ -64,13 +64,26 @@ fn each_is_in_tune_as_loud_as_analog_and_free_of_bias() {
     });
 }
 
+/// The loudest alias below the fundamental, up to key 96.
+fn assert_aliases(is_meant: impl Fn(&str) -> bool, limit: f64) {
+    let worst = |settings: &str| {
+        let keys = (36..84).step_by(6).chain(84..=96);
+        keys.map(|key| tone(settings, key).aliasing(hertz(key))[1]).fold(f64::MIN, f64::max)
+    };
+    let figures =
+        Vec::from_iter(variants().into_iter().filter(|each| is_meant(&each.0)).map(|each| (worst(&each.1), each.1)));
+    println!("{:#.1?}", Vec::from_iter(figures.iter().filter(|figure| figure.0 > limit)));
+    assert_worst("a model's alias below the fundamental, dB", figures.iter().map(|figure| figure.0), limit);
+}
+
 #[test]
-fn each_keeps_aliases_below_the_fundamental_80_decibels_down() {
-    assert_each(|model, settings| {
-        let figures = (36..84).step_by(6).chain(84..=96).map(|key| (tone(settings, key).aliasing(hertz(key))[1], key));
-        let worst = figures.fold((f64::MIN, 0), |worst, next| if next.0 > worst.0 { next } else { worst });
-        expect(worst.0 < if HISTORIC.contains(&model) { -45.0 } else { -80.0 }, || format!("{worst:?}"))
-    });
+fn all_but_the_historic_keep_aliases_below_the_fundamental_80_decibels_down() {
+    assert_aliases(|model| !HISTORIC.contains(&model), -80.0);
+}
+
+#[test]
+fn the_six_historic_keep_them_45_decibels_down() {
+    assert_aliases(|model| HISTORIC.contains(&model), -45.0);
 }
 
 #[test]
@@ -96,7 +109,7 @@ fn none_clicks_as_shape_or_color_sweeps() {
 }
 
 #[test]
-fn each_works_with_unison_glide_fm_and_sync() {
+fn each_works_with_unison_and_glide_and_with_fm_and_sync_if_it_takes_them() {
     assert_each(|model, settings| {
         let plain = play(settings, &[on(0.0, 57)], 2.0);
         let unison =
@@ -139,7 +152,7 @@ fn each_works_with_unison_glide_fm_and_sync() {
 }
 
 #[test]
-fn past_its_range_each_fades_to_a_sine() {
+fn past_its_range_each_but_classic_and_sample_fades_to_a_sine() {
     assert_each(|model, settings| {
         let audio = play(&format!("{settings}Osc 1 Shape=100; Osc 1 Coarse=6"), &[on(0.0, 127)], 0.5);
         let (aliases, level) = (spectrum(&audio, 0.2, 0.5).aliasing(hertz(133))[0], rms(span(&audio, 0.2, 0.5)));
@@ -177,13 +190,13 @@ fn each_is_bounded_at_every_extreme() {
 #[test]
 fn each_gives_the_same_bits_on_every_instruction_set_and_block_size() {
     let cues = [on(0.0, 40), on(0.0113, 71), on(0.05, 112), bend(0.06, 0), off(0.1, 40), off(0.1, 71), off(0.1, 112)];
-    let desk = Desk::new();
+    let (desk, sets) = (Desk::new(), instruction_sets());
     desk.write("in.mid", midi_file_of(&cues));
     assert_each(|_, settings| {
         let settings =
             format!("{settings}Osc 1 Unison=2; Osc 1 FM=30;{}Volume=-18", route(1, "LFO 1", 40.0, "Osc 1 Shape"));
         let plugin = synth(&settings).render_in_blocks(&cues, 0.2, || 7).left;
-        INSTRUCTION_SETS.into_iter().try_for_each(|set| {
+        sets.iter().try_for_each(|set| {
             expect(desk.render_on(set, "in.mid", &settings).left.starts_with(&plugin[LATENCY..]), || set.into())
         })
     });

@@ -37,7 +37,7 @@ fn no_change_between_factory_presets_peaks_three_decibels_above_the_louder() {
         assert!(burst <= 3.0, "{} to {}: {burst} dB", PRESETS[from].name, PRESETS[to].name);
         burst
     });
-    assert_worst("peak of a change of preset over the louder one, dB", bursts, 3.0);
+    assert_worst("peak of a change of preset over the louder one, dB", bursts, 2.9);
 }
 
 #[test]
@@ -157,7 +157,7 @@ fn no_leap_of_the_cutoff_overshoots_by_6_decibels_on_any_key() {
             }
         }
     }
-    assert_worst("overshoot after a leap of the cutoff, dB", overshoots, 6.0);
+    assert_worst("overshoot after a leap of the cutoff, dB", overshoots, 5.9);
 }
 
 #[test]
@@ -199,7 +199,7 @@ fn a_singing_ladder_sings_through_a_leap() {
             db(peak(span(&audio, 0.25, 0.3)) / quietest)
         })
     });
-    assert_worst("dip of a singing ladder in a leap, dB", dips, 3.0);
+    assert_worst("dip of a singing ladder in a leap, dB", dips, 0.3);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 //!
 //! A click is the peak above 5 kHz against the peak of the tone, which is a low sine.
 
+use crate::rack::{ALL_ON, EFFECTS};
 use crate::rig::*;
 use std::collections::BTreeMap;
 
@@ -23,10 +24,12 @@ const EVERYTHING: &str = "Osc 2 Level=40; Osc 2 Coarse=7; Osc 3 Level=30; Osc 3 
     Osc 1 Unison=2; Osc 2 Unison=3; Osc 1 FM=20; Osc 2 FM=20; Sub Level=30; Ring Level=20; Filter Env=7; Filter Sustain=50;
     LFO Pitch=30; LFO Amp=30; LFO Cutoff=5; LFO 1 Rate=7; LFO 2 Mode=Shared; LFO 2 Rate=9; LFO 3 Rate=6; Amp Sustain=70;
     Macro 1=50; Pan Spread=30; Chorus Mix=40; Delay Mix=50; Reverb Mix=40;";
-const FILTERS: [&str; 3] = [
+const FILTERS: [&str; 4] = [
     "Filter Model=Off;",
     "Filter Cutoff=800; Filter Resonance=30;",
     "Filter Model=Ladder; Filter Slope=24; Filter Cutoff=800; Filter Resonance=50; Filter Drive=10;",
+    "Filter Model=Comb; Filter Cutoff=300; Filter Resonance=30; Filter Stereo=2; Filter 2 Model=OTA; Filter 2 Cutoff=800;
+    Filter 2 FM=2; Filter Routing=Parallel; Vintage=30;",
 ];
 
 /// A route in every slot, from the sources and to the kinds of destination in turn.
@@ -73,12 +76,29 @@ fn moves(parameter: &Parameter, home: f64) -> Vec<[f64; 2]> {
     values.into_iter().filter(|&value| value != home).flat_map(|value| [[home, value], [value, home]]).collect()
 }
 
-/// Moves every parameter of the plugin under a held note, and names each move that clicks.
+/// Of the slots, the points and the steps, the first few stand for all.
+fn is_repetition(name: &str) -> bool {
+    let words = Vec::from_iter(name.split(' '));
+    words
+        .windows(2)
+        .any(|pair| ["Matrix", "Point", "Step"].contains(&pair[0]) && pair[1].parse().is_ok_and(|n: u8| n > 2))
+}
+
 fn assert_no_control_clicks(what: &str, settings: &str) {
+    assert_none_clicks(what, settings, |_| true);
+}
+
+/// Moves these parameters of the plugin under a held note, and names each move that clicks.
+fn assert_none_clicks(what: &str, settings: &str, is_meant: impl Fn(&str) -> bool) {
     let mut synth = synth(settings);
     let mut dice = Dice(3);
     let mut clicks = Vec::new();
-    for parameter in synth.parameters.clone() {
+    for parameter in synth
+        .parameters
+        .clone()
+        .into_iter()
+        .filter(|parameter| is_meant(&parameter.name) && !is_repetition(&parameter.name))
+    {
         let name = &parameter.name;
         let home = synth.value(name);
         let turn = |time: f64, value: f64| (time, Action::SetNumber(name.clone(), value));
@@ -114,9 +134,14 @@ fn no_control_clicks_under_one_sine() {
     assert_no_control_clicks("one sine", &format!("{SINES}{}", FILTERS[0]));
 }
 
+/// The controls of the oscillators and the filters.
+fn is_before_the_amplifier(name: &str) -> bool {
+    ["Osc", "Sub", "Noise", "Ring", "Filter", "LFO Cutoff", "Vintage"].iter().any(|start| name.starts_with(start))
+}
+
 #[test]
 fn no_control_clicks_under_one_filtered_sine() {
-    assert_no_control_clicks("one filtered sine", &format!("{SINES}{}", FILTERS[1]));
+    assert_none_clicks("one filtered sine", &format!("{SINES}{}", FILTERS[1]), is_before_the_amplifier);
 }
 
 #[test]
@@ -126,10 +151,36 @@ fn no_control_clicks_with_everything_else_in_use() {
 
 #[test]
 fn no_control_clicks_with_everything_through_the_ladder() {
-    assert_no_control_clicks(
+    assert_none_clicks(
         "everything, with the ladder",
         &format!("{SINES}{EVERYTHING}{}{}", all_routes(), FILTERS[2]),
+        |name| is_before_the_amplifier(name) || name.starts_with("Macro") || name.starts_with("Matrix"),
     );
+}
+
+#[test]
+fn no_control_clicks_with_two_filters() {
+    assert_none_clicks("two filters", &format!("{SINES}{}", FILTERS[3]), is_before_the_amplifier);
+}
+
+#[test]
+fn no_control_of_an_effect_clicks_with_the_whole_rack_in_use() {
+    let settings = format!("{SINES}{ALL_ON}{}Distortion Drive=20; Delay Wow=30; Reverb Modulation=40", FILTERS[0]);
+    assert_none_clicks("the whole rack", &settings, |name| EFFECTS.iter().any(|effect| name.starts_with(effect)));
+}
+
+#[test]
+fn no_control_of_a_shape_or_an_envelope_clicks() {
+    let routes = route(1, "Shape 1", 40.0, "Amp Level")
+        + &route(2, "Shape 2", 10.0, "Volume")
+        + &route(3, "Aux Env", -30.0, "Amp Level");
+    let settings = format!(
+        "{SINES}{routes}{}Amp Level=60; Shape 1 Steps=On; Shape 1 Rate=7; Shape 2 Rate=3; Amp Sustain=50",
+        FILTERS[0]
+    );
+    assert_none_clicks("shapes", &settings, |name| {
+        ["Shape", "Aux", "Amp", "Matrix"].iter().any(|start| name.starts_with(start))
+    });
 }
 
 fn click_of(settings: &str, changes: &[Cue]) -> f64 {
@@ -203,9 +254,9 @@ fn a_synced_lfo_does_not_click_when_the_song_jumps() {
         format!("{SINES}LFO 1 Mode=Shared; LFO 1 Sync=1/2; LFO Amp=90;{}", route(1, "LFO 1", 10.0, "Volume"));
     let clicks = (1..8).map(|eighth| {
         let mut synth = synth(&settings);
-        synth.song = Some(Song { tempo: 120.0, beat: 0.0, is_playing: true });
+        synth.song = Some(Song::at(120.0, 0.0));
         let before = synth.render(&[on(0.0, KEY)], CHANGE_TIME + 0.001 * f64::from(eighth));
-        synth.song = Some(Song { tempo: 120.0, beat: 8.0 + f64::from(eighth) / 4.0, is_playing: true });
+        synth.song = Some(Song::at(120.0, 8.0 + f64::from(eighth) / 4.0));
         let peaks = Peaks::of(&before.followed_by(synth.render(&[], END - CHANGE_TIME)));
         db(peaks.highs / peaks.whole)
     });
@@ -228,5 +279,5 @@ fn a_state_that_is_loaded_under_a_note_does_not_click() {
             clicks.push(db(peaks.highs / peaks.whole));
         }
     }
-    assert_worst("click of a state under a note, dB", clicks, LIMIT_DB);
+    assert_worst("click of a state under a note, dB", clicks, -77.0);
 }

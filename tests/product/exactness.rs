@@ -20,6 +20,14 @@ pub fn performance() -> Vec<Cue> {
     cues
 }
 
+/// [`performance`] as a MIDI file. Two of its keys are struck while they are down. A live note-off ends both
+/// notes, and one in a file ends the older, so the file has each note-off twice.
+pub fn performance_file() -> Vec<u8> {
+    let mut cues = performance();
+    cues.extend(performance().into_iter().filter(|cue| matches!(cue.1, Action::Midi([0x80, ..]))));
+    midi_file_of(&cues)
+}
+
 #[test]
 fn the_block_size_changes_no_bit() {
     for variant in ["", "; Filter Model=Ladder; Arp=On; Arp Swing=30; Arp Rate=1/32"] {
@@ -31,7 +39,7 @@ fn the_block_size_changes_no_bit() {
         ]);
         let render = |mut length: Box<dyn FnMut() -> usize>| {
             let mut synth = synth(&format!("{BUSY}{variant}"));
-            synth.song = Some(Song { tempo: 133.0, beat: 7.25, is_playing: true });
+            synth.song = Some(Song::at(133.0, 7.25));
             synth.render_in_blocks(&cues, 1.2, &mut length)
         };
         let (expected, mut dice) = (render(Box::new(|| 256)), Dice(1));
@@ -45,11 +53,12 @@ fn the_block_size_changes_no_bit() {
 
 #[test]
 fn render_equals_the_plugin_on_every_instruction_set() {
+    let sets = instruction_sets();
     for variant in ["", "; Filter Model=Ladder; Arp=On"] {
         let (desk, settings) = (Desk::new(), format!("{BUSY}{variant}"));
-        desk.write("in.mid", midi_file_of(&performance()));
+        desk.write("in.mid", performance_file());
         let plugin = synth(&settings).render(&performance(), 2.0);
-        for set in INSTRUCTION_SETS {
+        for set in &sets {
             let (file, length) = (desk.render_on(set, "in.mid", &settings), plugin.left.len() - LATENCY);
             assert!(
                 file.left[..length] == plugin.left[LATENCY..] && file.right[..length] == plugin.right[LATENCY..],

@@ -28,6 +28,14 @@ fn the_library_stays_loaded_for_the_threads_that_have_used_it() {
     assert!(std::fs::read_to_string("/proc/self/maps").unwrap().contains(copy.to_str().unwrap()));
 }
 
+#[cfg(windows)]
+#[test]
+fn the_plugin_can_be_added_and_removed_again_and_again() {
+    for _ in 0..300 {
+        assert!(rms(&play("", &[on(0.0, 60)], 0.01)) > 0.0);
+    }
+}
+
 #[test]
 fn values_can_be_typed_as_people_type_them() {
     let mut synth = synth("");
@@ -71,7 +79,7 @@ fn numbers_that_are_not_finite_do_no_lasting_harm() {
         cues.push((0.02, Action::Modulate(note, "Filter Cutoff".into(), bad)));
         cues.extend(synth.parameters.iter().map(|each| (0.05, Action::SetNumber(each.name.clone(), bad))));
         cues.extend([(0.1, Action::NoteOff(note, bad)), off(0.1, 48)]);
-        synth.song = Some(Song { tempo: bad, beat: 0.0, is_playing: false });
+        synth.song = Some(Song { is_playing: false, ..Song::at(bad, 0.0) });
         assert_sane(&synth.render(&cues, 0.2));
         assert!(crate::rig::synth("").load(&synth.save()), "the state after {bad} does not load");
         assert!(synth.load(&state));

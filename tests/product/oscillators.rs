@@ -10,7 +10,7 @@ fn pitch_is_within_a_twentieth_of_a_cent_at_every_rate() {
     let errors = [22_050.0, 44_100.0, 48_000.0, 96_000.0, 192_000.0].into_iter().flat_map(|rate| {
         (21..=117).step_by(6).map(move |key| cents(tone_at(rate, RAW, key).pitch(hertz(key)) / hertz(key)).abs())
     });
-    assert_worst("pitch error, cents", errors, 0.05);
+    assert_worst("pitch error, cents", errors, 0.02);
 }
 
 #[test]
@@ -31,7 +31,7 @@ fn ideal(wave: &str, width: f64, n: f64) -> f64 {
 
 #[test]
 fn analog_waves_are_free_of_aliases_and_keep_their_top_octave() {
-    for (rate, limit) in [(48_000.0, -110.0), (44_100.0, -95.0)] {
+    for (rate, limit, most_droop) in [(48_000.0, -123.0, 0.01), (44_100.0, -121.0, 0.17)] {
         let (mut aliases, mut droops) = (Vec::new(), Vec::new());
         for (wave, width) in [("Saw", 0.5), ("Pulse", 0.5), ("Pulse", 0.2), ("Triangle", 0.5)] {
             for key in (36..96).step_by(6).chain(96..=108) {
@@ -45,7 +45,7 @@ fn analog_waves_are_free_of_aliases_and_keep_their_top_octave() {
             }
         }
         assert_worst(&format!("Analog alias at {rate} Hz, dB"), aliases, limit);
-        assert_worst(&format!("Analog harmonic error to 16 kHz at {rate} Hz, dB"), droops, 0.5);
+        assert_worst(&format!("Analog harmonic error to 16 kHz at {rate} Hz, dB"), droops, most_droop);
     }
 }
 

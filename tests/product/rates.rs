@@ -94,11 +94,11 @@ fn driven_noise_is_alike_through_any_low_pass() {
 fn the_other_filter_types_are_alike_up_to_2_kilohertz_and_near_up_to_7() {
     const KINDS: [&str; 3] = ["Highpass", "Bandpass", "Notch"];
     assert_alike("another filter type up to 2 kHz", filtered_noise(&KINDS, &[300, 2000]), 30.0, LIMIT_DB);
-    assert_alike("another filter type up to 7 kHz", filtered_noise(&KINDS, &[4000, 7000]), 30.0, 5.0);
+    assert_alike("another filter type up to 7 kHz", filtered_noise(&KINDS, &[4000, 7000]), 30.0, 4.7);
 }
 
 /// The quietest octaves hold only the splash of an attack or of a stepped LFO, which the controls'
-/// grid of 32 samples shapes.
+/// grid of 32 samples shapes, or what a phaser's highest notch has left.
 #[test]
 fn every_preset_is_alike_in_its_loudest_25_decibels_and_near_in_its_loudest_40() {
     let cues: Vec<Cue> = CHORD.into_iter().flat_map(|key| [on(0.0, key), off(1.0, key)]).collect();
@@ -106,14 +106,20 @@ fn every_preset_is_alike_in_its_loudest_25_decibels_and_near_in_its_loudest_40()
         let audio = synth_at(rate, "").set_preset(text).unwrap().render(&cues, 1.5);
         octaves(&[&audio.left, &audio.right], rate)
     };
-    let levels = PRESETS.iter().map(|preset| (Levels(RATES.map(|rate| play(&preset.text, rate)).into()), &preset.name));
-    let levels: Vec<_> = levels.collect();
-    for (range, limit) in [(25.0, LIMIT_DB), (40.0, 5.5)] {
-        let spreads = || levels.iter().map(|(levels, name)| (levels.spread(range), name));
+    let levels = Vec::from_iter(PRESETS.iter().map(|preset| Levels(RATES.map(|rate| play(&preset.text, rate)).into())));
+    let cases = [(25.0, None, LIMIT_DB), (40.0, Some(false), 5.0), (40.0, Some(true), 9.3)];
+    for (range, with_phaser, limit) in cases {
+        let presets =
+            PRESETS.iter().zip(&levels).filter(|each| with_phaser.is_none_or(|with| with == each.0.has_phaser()));
+        let spreads = Vec::from_iter(presets.map(|(preset, levels)| (levels.spread(range), &preset.name)));
         println!(
             "figure: presets over {LIMIT_DB} dB: {:.1?}",
-            Vec::from_iter(spreads().filter(|case| case.0 > LIMIT_DB))
+            Vec::from_iter(spreads.iter().filter(|case| case.0 > LIMIT_DB))
         );
-        assert_worst(&format!("a preset's loudest {range} dB between rates, dB"), spreads().map(|case| case.0), limit);
+        assert_worst(
+            &format!("a preset's loudest {range} dB between rates, dB"),
+            spreads.iter().map(|case| case.0),
+            limit,
+        );
     }
 }

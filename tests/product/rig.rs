@@ -1,13 +1,14 @@
 //! What the tests share.
 
+use octavolt_dsp::simd::InstructionSet;
 pub use octavolt_host::measure::*;
 pub use octavolt_host::*;
+use serde_json::Value;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 pub const RATE: f64 = 48_000.0;
 pub const LATENCY: usize = 48;
-pub const INSTRUCTION_SETS: [&str; 3] = ["portable", "avx2", "avx512"];
 /// One sine with nothing in its way, which peaks at [`FULL`].
 pub const SINE: &str = "Osc 1 Wave=Sine; Filter Model=Off; Volume=0;";
 /// The peak of one oscillator at full level and velocity, with the volume at 0 dB.
@@ -79,6 +80,12 @@ pub fn assert_silent(audio: &[f32]) {
     assert!(!audio.is_empty() && peak(audio) == 0.0, "{} samples peak at {}", audio.len(), peak(audio));
 }
 
+/// The values of `OCTAVOLT_SIMD` for what this processor has. It says what it lacks.
+pub fn instruction_sets() -> Vec<String> {
+    octavolt_testing::note_skipped_sets(InstructionSet::available());
+    InstructionSet::available().map(|set| format!("{set:?}").to_lowercase()).collect()
+}
+
 /// Prints the worst of some figures, and asserts that it stays under its limit.
 #[track_caller]
 pub fn assert_worst(what: &str, figures: impl IntoIterator<Item = f64>, limit: f64) {
@@ -110,6 +117,25 @@ impl Dice {
     }
 }
 
+/// The framework writes a length of eight bytes, and then JSON.
+pub fn unpack(state: &[u8]) -> Value {
+    serde_json::from_slice(&state[8..]).unwrap()
+}
+
+pub fn pack(state: &Value) -> Vec<u8> {
+    let text = state.to_string();
+    [&(text.len() as u64).to_le_bytes(), text.as_bytes()].concat()
+}
+
+/// A new instance with these settings, whose state has had one field replaced.
+pub fn synth_with(settings: &str, field: &str, value: Value) -> Instance {
+    let mut synth = synth(settings);
+    let mut state = unpack(&synth.save());
+    state["fields"][field] = value.to_string().into();
+    assert!(synth.load(&pack(&state)));
+    synth
+}
+
 pub fn project_file(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
@@ -132,8 +158,11 @@ impl Desk {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_octavolt"));
+        let program = std::env::var_os("OCTAVOLT_COMMAND").unwrap_or(env!("CARGO_BIN_EXE_octavolt").into());
+        let emulator = std::env::var_os("OCTAVOLT_EMULATOR");
+        let mut command = Command::new(emulator.as_ref().unwrap_or(&program));
         command
+            .args(emulator.map(|_| program))
             .args(arguments)
             .current_dir(self.0.path())
             .env("OCTAVOLT_PRESETS", self.0.path())
@@ -182,6 +211,24 @@ impl Desk {
             right: samples.iter().copied().skip(1).step_by(2).collect(),
         }
     }
+}
+
+/// For a test that needs a process of its own, with a preset folder of its own. In that process it
+/// returns the folder. In any other it runs the calling test there, and returns nothing.
+#[track_caller]
+pub fn in_own_process() -> Option<PathBuf> {
+    const MARK: &str = "OCTAVOLT_TEST_IS_ALONE";
+    if std::env::var_os(MARK).is_some() {
+        return std::env::var_os("OCTAVOLT_PRESETS").map(PathBuf::from);
+    }
+    let (desk, thread) = (Desk::new(), std::thread::current());
+    let mut command = Command::new(std::env::current_exe().unwrap());
+    command.args([thread.name().expect("a test has a thread of its name"), "--exact", "--nocapture"]);
+    command.env(MARK, "1").env("OCTAVOLT_PRESETS", desk.path("")).env("XDG_CACHE_HOME", desk.path(".cache"));
+    let output = command.output().unwrap();
+    let report = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success() && report.contains("1 passed"), "{report}");
+    None
 }
 
 /// A MIDI file. Each track is a list of ticks since the last message, and message bytes.
