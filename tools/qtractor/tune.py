@@ -1,0 +1,25 @@
+"""What the session plays, for the script that writes it and the one that measures it."""
+
+from typing import NamedTuple
+
+RATE = 48000
+# The length of the clip in empty.qtr.
+SECONDS = 8
+
+
+class Note(NamedTuple):
+    start: float
+    end: float
+    key: int
+    velocity: int
+
+
+NOTES = [
+    Note(start=0.5, end=1.5, key=45, velocity=127),
+    Note(start=2.5, end=3.5, key=60, velocity=127),
+    Note(start=4.5, end=5.5, key=69, velocity=64),
+    Note(start=6.5, end=7.5, key=52, velocity=127),
+]
+
+# Seconds and cents: the corners of the lane for Osc 1 Fine.
+LANE = [(0.0, -100.0), (4.0, 100.0), (8.0, -100.0)]
