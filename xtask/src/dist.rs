@@ -1,41 +1,88 @@
 //! `cargo xtask dist`: the archive of a release.
 
-use crate::project::{BUNDLES, Project, command, copy, remove, run, text_output};
-use crate::setup;
-use anyhow::{Context, Result};
+use crate::platform::{MACS, Platform};
+use crate::project::{Project, command, copy, remove, run};
+use crate::{mac, setup};
+use anyhow::{Context, Result, ensure};
 use cargo_metadata::{CargoOpt, DependencyKind, MetadataCommand, Package};
 use std::collections::{BTreeMap, BTreeSet};
-use std::env::consts::{ARCH, EXE_SUFFIX, OS};
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 const PAPERS: [&str; 4] = ["README.md", "docs", "LICENSE-MIT", "LICENSE-APACHE"];
 
-pub fn pack(project: &Project) -> Result<()> {
-    let name = format!("octavolt-{}-{OS}-{ARCH}", env!("CARGO_PKG_VERSION"));
-    let (dist, folder) = (project.target("dist"), project.target("dist").join(&name));
+/// For this target, or else for this machine. On a Mac that means for both processors. Returns the
+/// folder that has been packed.
+pub fn pack(project: &Project, target: Option<&str>) -> Result<PathBuf> {
+    let platforms = match target {
+        Some(triple) => vec![Platform::prepare(triple)?],
+        None if cfg!(target_os = "macos") => MACS.into_iter().map(Platform::prepare).collect::<Result<_>>()?,
+        None => vec![Platform::host()?],
+    };
+    let (first, system) = (&platforms[0], platforms[0].system());
+    ensure!(system != "macos" || cfg!(target_os = "macos"), "an archive for macOS can be made only on a Mac");
+    ensure!(system != "linux" || first.is_host, "an archive for {} can be made only there", first.triple);
+    let processor = if platforms.len() > 1 { "universal" } else { first.processor() };
+    let name = format!("octavolt-{}-{system}-{processor}", env!("CARGO_PKG_VERSION"));
+    let folder = project.target("dist").join(&name);
     remove(&folder)?;
     std::fs::create_dir_all(&folder)?;
-    for (bundle, name) in project.bundle()?.iter().zip(BUNDLES) {
-        copy(bundle, &folder.join(name))?;
-    }
-    // Only the command is built with the system's audio, so the bundles do not depend on that.
-    setup::system_packages(setup::AUDIO_HEADERS)?;
-    run(&mut command("cargo build --locked --release --bin octavolt --features standalone"))?;
-    copy(&project.binary(), &folder.join(format!("octavolt{EXE_SUFFIX}")))?;
-    PAPERS.into_iter().try_for_each(|paper| copy(paper.as_ref(), &folder.join(paper)))?;
-    std::fs::write(folder.join("THIRD-PARTY.txt"), notices()?)?;
 
-    let extension = if cfg!(windows) { "zip" } else { "tar.gz" };
-    let (unfinished, archive) = (format!("unfinished.{extension}"), dist.join(format!("{name}.{extension}")));
-    run(command("tar -a -cf").args([&unfinished, &name]).current_dir(&dist))?;
-    std::fs::rename(dist.join(unfinished), &archive)?;
+    setup::system_packages(setup::COMPILER)?;
+    let library = project.target("dist").join(first.library());
+    build(project, &platforms, "--lib", first.library(), &library)?;
+    project.bundle_into(&folder, first, &library)?;
+    remove(&library)?;
+    // Only the command is built with the system's audio, so the bundles do not depend on that.
+    if system == "linux" {
+        setup::system_packages(setup::AUDIO_HEADERS)?;
+    }
+    let program = first.program("octavolt");
+    build(project, &platforms, "--bin octavolt --features standalone", &program, &folder.join(&program))?;
+    if system == "macos" {
+        mac::sign(&folder.join(program))?;
+    }
+    PAPERS.into_iter().try_for_each(|paper| copy(paper.as_ref(), &folder.join(paper)))?;
+    std::fs::write(folder.join("THIRD-PARTY.txt"), notices(first)?)?;
+    archive(&project.target("dist"), &name, system == "windows")?;
+    Ok(folder)
+}
+
+/// Builds the file of this name for each platform, and makes `result` of them.
+fn build(project: &Project, platforms: &[Platform], selection: &str, name: &str, result: &Path) -> Result<()> {
+    for platform in platforms {
+        run(&mut platform.cargo(&format!("build --release --package octavolt {selection}")))?;
+    }
+    match &Vec::from_iter(platforms.iter().map(|platform| project.built(platform, name)))[..] {
+        [only] => copy(only, result),
+        parts => mac::join(parts, result),
+    }
+}
+
+fn archive(parent: &Path, name: &str, is_zip: bool) -> Result<()> {
+    let extension = if is_zip { "zip" } else { "tar.gz" };
+    let (unfinished, archive) = (format!("unfinished.{extension}"), parent.join(format!("{name}.{extension}")));
+    remove(&parent.join(&unfinished))?;
+    let mut packer = if cfg!(windows) {
+        // Windows' own tar writes ZIP files, and Git's, which may be first on the path, does not.
+        let mut tar = Command::new(Path::new(&std::env::var("SystemRoot")?).join("System32/tar.exe"));
+        tar.args(["-a", "-cf"]);
+        tar
+    } else if is_zip {
+        setup::system_packages("zip")?;
+        command("zip -q -r")
+    } else {
+        command("tar -czf")
+    };
+    run(packer.args([&unfinished, name]).current_dir(parent))?;
+    std::fs::rename(parent.join(unfinished), &archive)?;
     println!("Wrote {}", archive.display());
     Ok(())
 }
 
 /// The crates that the command is built from on this platform. The bundles use some of them.
-fn dependencies() -> Result<Vec<Package>> {
-    let platform = text_output(&mut command("rustc --print host-tuple"))?;
-    let options = ["--filter-platform", platform.trim()].map(String::from);
+fn dependencies(platform: &Platform) -> Result<Vec<Package>> {
+    let options = ["--filter-platform", &platform.triple].map(String::from);
     let metadata = MetadataCommand::new().features(CargoOpt::AllFeatures).other_options(options).exec()?;
     let graph = metadata.resolve.as_ref().context("Cargo gave no dependencies")?;
     let (mut found, mut waiting) = (BTreeSet::new(), Vec::from_iter(&graph.root));
@@ -48,10 +95,10 @@ fn dependencies() -> Result<Vec<Package>> {
 }
 
 /// Each crate with its licence and its source, and then each licence text once.
-fn notices() -> Result<String> {
+fn notices(platform: &Platform) -> Result<String> {
     let mut list = "Octavolt contains the typeface Inter (OFL-1.1) and these crates, unchanged.\n\n".to_owned();
     let mut texts = BTreeMap::from([(std::fs::read_to_string("assets/fonts/OFL.txt")?, vec!["Inter".to_owned()])]);
-    for Package { name, version, license, repository, authors, manifest_path, .. } in dependencies()? {
+    for Package { name, version, license, repository, authors, manifest_path, .. } in dependencies(platform)? {
         let license = license.with_context(|| format!("{name} names no licence"))?;
         list += &format!("{name} {version}; {license}; {}; {}\n", repository.unwrap_or_default(), authors.join(", "));
         for entry in manifest_path.with_file_name("").read_dir_utf8()? {

@@ -2,10 +2,14 @@
 
 mod bench;
 mod check;
+mod circuits;
+mod cross;
 mod demo;
 mod dist;
 mod install;
+mod mac;
 mod oscillators;
+mod platform;
 mod project;
 mod setup;
 
@@ -21,9 +25,20 @@ enum Task {
     /// Removes the installed bundles
     Uninstall,
     /// Packs both bundles, the command, the manual and the licences into target/dist
-    Dist,
+    Dist {
+        /// For another system, such as x86_64-pc-windows-gnu
+        #[arg(long)]
+        target: Option<String>,
+    },
     /// Sets up what it needs, and runs every check
     Test,
+    /// Plays the golden hashes through this system's bundles, on each instruction set that it has
+    Hashes,
+    /// On Debian, builds for ARM, Windows and macOS, and tries as much as can be run there
+    Cross {
+        /// Only these
+        parts: Vec<cross::Part>,
+    },
     /// Measures the built CLAP beside amsynth, synthv1 and Vital, and against its targets
     Bench {
         /// Also writes the tables into docs/performance.md
@@ -34,6 +49,8 @@ enum Task {
     BenchPart { part: bench::Part },
     /// Measures every oscillator model, and rewrites docs/oscillators.md and its pictures
     Oscillators,
+    /// Simulates the filters' circuits with ngspice, and rewrites their stored figures and docs/filters.md
+    Circuits,
     /// Builds the bundles into target/bundled, as in `bundle octavolt --release`
     Bundle {
         #[arg(allow_hyphen_values = true, trailing_var_arg = true, required = true)]
@@ -46,11 +63,14 @@ fn main() -> Result<()> {
     match task {
         Task::Install => install::install(&project),
         Task::Uninstall => install::uninstall(),
-        Task::Dist => dist::pack(&project),
+        Task::Dist { target } => dist::pack(&project, target.as_deref()).map(drop),
         Task::Test => check::run_all(&project),
+        Task::Hashes => check::hashes(&project),
+        Task::Cross { parts } => cross::run_parts(&project, &parts),
         Task::Bench { write } => bench::run(&project, write),
         Task::BenchPart { part } => bench::run_part(&project, part),
         Task::Oscillators => oscillators::run(&project),
+        Task::Circuits => circuits::run(&project),
         Task::Bundle { arguments } => project.bundle_with(&arguments[0], &arguments[1..]),
     }
 }

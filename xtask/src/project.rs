@@ -1,5 +1,7 @@
 //! Where things are, and running other programs.
 
+use crate::mac;
+use crate::platform::Platform;
 use anyhow::{Context, Result, ensure};
 use cargo_metadata::{Metadata, MetadataCommand};
 use std::path::{Path, PathBuf};
@@ -12,10 +14,15 @@ pub struct Project {
 }
 
 impl Project {
-    /// Also makes the project's root the working directory.
+    /// Also makes the project's root the working directory, and hides the user's presets and defaults from every task.
     pub fn enter() -> Result<Self> {
         std::env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."))?;
-        Ok(Self { metadata: MetadataCommand::new().no_deps().exec()? })
+        let project = Self { metadata: MetadataCommand::new().no_deps().exec()? };
+        let presets = project.target("user-presets");
+        remove(&presets)?;
+        // SAFETY: no other thread has been started yet.
+        unsafe { std::env::set_var("OCTAVOLT_PRESETS", presets) };
+        Ok(project)
     }
 
     pub fn target(&self, path: &str) -> PathBuf {
@@ -30,14 +37,48 @@ impl Project {
     /// Builds both bundles for release. Returns their paths, in the order of [`BUNDLES`].
     pub fn bundle(&self) -> Result<[PathBuf; 2]> {
         self.bundle_with("octavolt", &["--release".to_owned()])?;
-        Ok(BUNDLES.map(|name| self.target("bundled").join(name)))
+        Ok(self.bundles())
+    }
+
+    fn bundles(&self) -> [PathBuf; 2] {
+        BUNDLES.map(|name| self.target("bundled").join(name))
     }
 
     /// `arguments` are those of `cargo build`.
     pub fn bundle_with(&self, package: &str, arguments: &[String]) -> Result<()> {
         nice_plug_xtask::build(&[package.to_owned()], arguments)?;
-        nice_plug_xtask::bundle(self.metadata.target_directory.as_std_path(), package, arguments, false)
+        nice_plug_xtask::bundle(self.metadata.target_directory.as_std_path(), package, arguments, false)?;
+        finish(&self.bundles())
     }
+
+    /// What a release build for this platform has made under this name.
+    pub fn built(&self, platform: &Platform, name: &str) -> PathBuf {
+        self.target(if platform.is_host { "" } else { &platform.triple }).join("release").join(name)
+    }
+
+    /// Makes both bundles in `folder`, from the library that has been built for this platform.
+    pub fn bundle_into(&self, folder: &Path, platform: &Platform, library: &Path) -> Result<[PathBuf; 2]> {
+        // The bundler works in a folder like Cargo's, and the real one has this machine's own bundles.
+        let scratch = self.target("bundling");
+        remove(&scratch)?;
+        let release = scratch.join(&platform.triple).join("release");
+        std::fs::create_dir_all(&release)?;
+        copy(library, &release.join(platform.library()))?;
+        let arguments = ["--release", "--target", &platform.triple].map(String::from);
+        nice_plug_xtask::bundle(&scratch, "octavolt", &arguments, false)?;
+        std::fs::create_dir_all(folder)?;
+        for name in BUNDLES {
+            remove(&folder.join(name))?;
+            std::fs::rename(scratch.join("bundled").join(name), folder.join(name))?;
+        }
+        let bundles = BUNDLES.map(|name| folder.join(name));
+        finish(&bundles).map(|()| bundles)
+    }
+}
+
+fn finish(bundles: &[PathBuf]) -> Result<()> {
+    let mut for_macs = bundles.iter().filter(|bundle| bundle.join("Contents/Info.plist").exists());
+    for_macs.try_for_each(|bundle| mac::describe(bundle).and_then(|()| mac::sign(bundle)))
 }
 
 /// A command from its words. None of them may contain a space.

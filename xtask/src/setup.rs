@@ -7,6 +7,8 @@ use std::process::Command;
 
 /// The headers that `octavolt play` is built with.
 pub const AUDIO_HEADERS: &str = "pkg-config libasound2-dev libjack-jackd2-dev|libjack-dev";
+/// MTS-ESP's client is C++.
+pub const COMPILER: &str = "g++|clang";
 /// An X server without a screen, and what the editor and pedalboard load at run time.
 pub const VIRTUAL_DISPLAY: &str = "xvfb xauth libgl1 libgl1-mesa-dri libglx-mesa0 libegl1 libegl-mesa0 libx11-xcb1 libxcursor1 libxkbcommon-x11-0 libatomic1";
 
@@ -57,5 +59,7 @@ pub fn with_display(line: &str) -> Command {
     }
     let mut command = command("xvfb-run --auto-servernum");
     command.args(["--server-args", "-screen 0 2500x1600x24 -noreset"]).args(line.split_whitespace());
+    // Nor may the user's desktop answer for a dialog, or its screen reader start threads.
+    command.env("OCTAVOLT_BUILT_IN_DIALOG", "1").env("DBUS_SESSION_BUS_ADDRESS", "disabled:");
     command
 }

@@ -1,0 +1,115 @@
+//! A host's window on Windows, with the real pointer and what the screen shows.
+
+use std::path::Path;
+use std::ptr::{null, null_mut};
+use windows_sys::Win32::Foundation::{HWND, RECT};
+use windows_sys::Win32::Graphics::Gdi::*;
+use windows_sys::Win32::UI::HiDpi::*;
+use windows_sys::Win32::UI::Input::KeyboardAndMouse::{MOUSEEVENTF_LEFTDOWN, MOUSEEVENTF_LEFTUP, mouse_event};
+use windows_sys::Win32::UI::WindowsAndMessaging::*;
+use windows_sys::w;
+
+/// Red, green and blue.
+pub type Color = [u8; 3];
+
+/// It has no frame, and lies in the screen's top left corner.
+pub struct Window(HWND);
+
+impl Window {
+    /// In a process that does its own scaling, as DAWs do.
+    pub fn open() -> Self {
+        // SAFETY: the strings are constants, and the other pointers may be null.
+        unsafe {
+            if SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_PER_MONITOR_AWARE_V2) == 0 {
+                SetProcessDPIAware();
+            }
+            let (style, none) = (WS_POPUP | WS_VISIBLE | WS_CLIPCHILDREN, null_mut());
+            let window =
+                CreateWindowExW(WS_EX_TOPMOST, w!("STATIC"), w!(""), style, 0, 0, 9, 9, none, none, none, null());
+            assert!(!window.is_null());
+            // A static control would let the mouse through.
+            SetWindowLongPtrW(window, GWLP_WNDPROC, DefWindowProcW as *const () as isize);
+            Self(window)
+        }
+    }
+
+    /// Only the low 32 bits of a handle count.
+    pub fn id(&self) -> u32 {
+        self.0 as usize as u32
+    }
+
+    pub fn density(&self) -> f64 {
+        // SAFETY: the window is there.
+        f64::from(unsafe { GetDpiForWindow(self.0) }) / 96.0
+    }
+
+    pub fn resize(&self, [width, height]: [u32; 2]) {
+        // SAFETY: the window is there.
+        unsafe { SetWindowPos(self.0, null_mut(), 0, 0, width as i32, height as i32, SWP_NOZORDER) };
+    }
+
+    /// The size of the window inside it, if there is one.
+    pub fn size_of_child(&self) -> Option<[u32; 2]> {
+        let mut rect = RECT::default();
+        // SAFETY: the window is there, and for no child the second call only fails.
+        let is_there = unsafe { GetClientRect(GetWindow(self.0, GW_CHILD), &mut rect) != 0 };
+        is_there.then_some([rect.right as u32, rect.bottom as u32])
+    }
+
+    /// Handles the messages that are waiting. A window that draws all the time never runs out of them.
+    pub fn pump(&self) {
+        let mut message = MSG::default();
+        // SAFETY: each message is handed on as it came.
+        unsafe {
+            for _ in 0..20 {
+                if PeekMessageW(&mut message, null_mut(), 0, 0, PM_REMOVE) != 0 {
+                    DispatchMessageW(&message);
+                }
+            }
+        }
+    }
+
+    pub fn point_at(&self, [x, y]: [i32; 2]) {
+        // SAFETY: any place is valid.
+        unsafe { SetCursorPos(x, y) };
+    }
+
+    pub fn click(&self) {
+        // SAFETY: any event is valid.
+        [MOUSEEVENTF_LEFTDOWN, MOUSEEVENTF_LEFTUP]
+            .into_iter()
+            .for_each(|event| unsafe { mouse_event(event, 0, 0, 0, 0) });
+    }
+
+    /// A part of the screen, row by row from the top.
+    pub fn pixels(&self, [x, y]: [i32; 2], [width, height]: [i32; 2]) -> Vec<Color> {
+        let mut bytes = vec![0u8; 4 * (width * height) as usize];
+        // SAFETY: the bytes have room for the bitmap, and each object is released after its last use.
+        unsafe {
+            let screen = GetDC(null_mut());
+            let (memory, bitmap) = (CreateCompatibleDC(screen), CreateCompatibleBitmap(screen, width, height));
+            SelectObject(memory, bitmap);
+            BitBlt(memory, 0, 0, width, height, screen, x, y, SRCCOPY);
+            assert_eq!(GetBitmapBits(bitmap, bytes.len() as i32, bytes.as_mut_ptr().cast()) as usize, bytes.len());
+            DeleteDC(memory);
+            DeleteObject(bitmap);
+            ReleaseDC(null_mut(), screen);
+        }
+        bytes.chunks(4).map(|pixel| [pixel[2], pixel[1], pixel[0]]).collect()
+    }
+
+    pub fn save_picture(&self, path: &Path) {
+        let [width, height] = self.size_of_child().unwrap();
+        let mut encoder = png::Encoder::new(std::fs::File::create(path).unwrap(), width, height);
+        encoder.set_color(png::ColorType::Rgb);
+        let pixels = self.pixels([0, 0], [width as i32, height as i32]);
+        encoder.write_header().unwrap().write_image_data(pixels.as_flattened()).unwrap();
+    }
+}
+
+impl Drop for Window {
+    fn drop(&mut self) {
+        // SAFETY: this thread has made it.
+        unsafe { DestroyWindow(self.0) };
+    }
+}

@@ -1,0 +1,234 @@
+//! The editor on Windows, in both kinds of host. `cargo xtask cross windows` runs these under Wine,
+//! one at a time, since they share the pointer.
+#![cfg(windows)]
+
+mod desktop;
+
+use desktop::{Color, Window};
+use octavolt_host::measure::rms;
+use octavolt_host::{Audio, Call, Found, Instance, Vst3Instance, discover_presets, on};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+const RATE: f64 = 48_000.0;
+const PATIENCE: Duration = Duration::from_secs(20);
+/// These are in points, at a zoom of 100 %.
+const SIZE: [f64; 2] = [1200.0, 780.0];
+type Point = [f64; 2];
+const NEXT_PRESET: Point = [459.0, 24.0];
+const BROWSE: Point = [508.0, 24.0];
+const SAVE: Point = [570.0, 24.0];
+const SAVE_IN_DIALOG: Point = [851.0, 560.0];
+const CANCEL_IN_DIALOG: Point = [906.0, 560.0];
+const ZOOM: Point = [800.0, 24.0];
+const ZOOM_TO_80: Point = [792.0, 77.0];
+/// A button or a menu's row under the pointer.
+const HOVER: Color = [0x34, 0x3a, 0x49];
+
+trait Synth {
+    /// Returns the size that the editor has before it is shown.
+    fn open(&mut self, window: &Window) -> anyhow::Result<[u32; 2]>;
+    /// Plays a little, and returns the size that the editor has asked for.
+    fn turn(&mut self) -> Option<[u32; 2]>;
+    fn strike(&mut self) -> Audio;
+    fn close(&mut self);
+}
+
+impl Synth for Instance {
+    fn open(&mut self, window: &Window) -> anyhow::Result<[u32; 2]> {
+        self.open_editor(window.id(), window.density())
+    }
+
+    fn turn(&mut self) -> Option<[u32; 2]> {
+        self.render(&[], 0.01);
+        let calls = self.calls();
+        assert!(!calls.contains(&Call::EditorClosed));
+        calls.into_iter().rev().find_map(|call| if let Call::Resize(size) = call { Some(size) } else { None })
+    }
+
+    fn strike(&mut self) -> Audio {
+        self.render(&[on(0.0, 48), on(0.0, 55)], 0.2)
+    }
+
+    fn close(&mut self) {
+        self.close_editor();
+    }
+}
+
+impl Synth for Vst3Instance {
+    fn open(&mut self, window: &Window) -> anyhow::Result<[u32; 2]> {
+        self.open_editor(window.id())
+    }
+
+    fn turn(&mut self) -> Option<[u32; 2]> {
+        self.render(&[], 0.01);
+        self.wanted_size()
+    }
+
+    fn strike(&mut self) -> Audio {
+        self.render(&[on(0.0, 48), on(0.0, 55)], 0.2)
+    }
+
+    fn close(&mut self) {
+        self.close_editor();
+    }
+}
+
+fn folder(variable: &str) -> PathBuf {
+    std::env::var_os(variable).unwrap_or_else(|| panic!("{variable} is not set")).into()
+}
+
+fn both() -> [(&'static str, Box<dyn Synth>); 2] {
+    let bundle = folder("OCTAVOLT_CLAP");
+    [
+        ("clap", Box::new(Instance::open(&bundle, RATE).unwrap())),
+        ("vst3", Box::new(Vst3Instance::open(&bundle, RATE).unwrap())),
+    ]
+}
+
+struct User<'a> {
+    window: &'a Window,
+    synth: &'a mut dyn Synth,
+    /// As the plugin has last said it.
+    size: [u32; 2],
+}
+
+impl<'a> User<'a> {
+    fn open(window: &'a Window, synth: &'a mut dyn Synth) -> Self {
+        let size = synth.open(window).unwrap();
+        window.resize(size);
+        Self { window, synth, size }
+    }
+
+    #[track_caller]
+    fn wait_for(&mut self, what: &str, has_happened: impl Fn(&Self) -> bool) {
+        let patience = Instant::now() + PATIENCE;
+        while !has_happened(self) {
+            if Instant::now() > patience {
+                self.window.save_picture(&folder("OCTAVOLT_PICTURES").join("failure.png"));
+                panic!(
+                    "waited in vain for {what}, with sizes of {:?} and {:?}",
+                    self.size,
+                    self.window.size_of_child()
+                );
+            }
+            self.window.pump();
+            if let Some(size) = self.synth.turn().filter(|&size| size != self.size) {
+                self.size = size;
+                self.window.resize(size);
+            }
+            std::thread::sleep(Duration::from_millis(5));
+        }
+    }
+
+    fn on_screen(&self, point: Point) -> [i32; 2] {
+        point.map(|side| (side * f64::from(self.size[0]) / SIZE[0]) as i32)
+    }
+
+    /// Whether a good part of what lies around a point is lit. The rest may be writing.
+    fn is_lit(&self, point: Point) -> bool {
+        let pixels = self.window.pixels(self.on_screen(point).map(|side| side - 4), [8, 8]);
+        pixels.iter().filter(|&&pixel| pixel == HOVER).count() >= 12
+    }
+
+    #[track_caller]
+    fn point_at(&mut self, button: Point) {
+        self.window.point_at(self.on_screen(button));
+        self.wait_for(&format!("a button at {button:?}"), |user| user.is_lit(button));
+    }
+
+    /// Clicks a button that will then be lit in another colour, covered or gone.
+    #[track_caller]
+    fn choose(&mut self, button: Point) {
+        self.point_at(button);
+        self.window.click();
+        self.wait_for(&format!("the click at {button:?}"), |user| !user.is_lit(button));
+    }
+
+    /// Clicks a button that stays as it is, and lets the editor deal with that.
+    fn press(&mut self, button: Point) {
+        self.point_at(button);
+        self.window.click();
+        let later = Instant::now() + Duration::from_millis(500);
+        self.wait_for("a moment", |_| Instant::now() > later);
+    }
+
+    #[track_caller]
+    fn wait_for_size(&mut self, factor: f64) {
+        let expected = SIZE.map(|side| (side * factor).round() as u32);
+        let what = format!("the host and the editor to have the size {expected:?}");
+        self.wait_for(&what, |user| user.size == expected && user.window.size_of_child() == Some(expected));
+    }
+}
+
+#[test]
+#[ignore = "needs a desktop and the bundles"]
+fn the_editor_draws_at_the_screens_density_answers_clicks_and_changes_its_size() {
+    let density: f64 = std::env::var("OCTAVOLT_DENSITY").unwrap().parse().unwrap();
+    for (format, mut synth) in both() {
+        let window = Window::open();
+        assert_eq!(window.density(), density);
+        let mut user = User::open(&window, &mut *synth);
+        assert_eq!(user.size, SIZE.map(|side| (side * density) as u32), "{format}");
+        user.wait_for_size(density);
+        assert!(rms(&user.synth.strike().left) > 0.01);
+        user.choose(BROWSE);
+        user.point_at(SAVE);
+        window.save_picture(&folder("OCTAVOLT_PICTURES").join(format!("{format}-{}.png", 100.0 * density)));
+
+        user.press(ZOOM);
+        user.press(ZOOM_TO_80);
+        user.wait_for_size(0.8 * density);
+        user.point_at(SAVE);
+        let defaults = folder("OCTAVOLT_PRESETS").join("defaults");
+        user.wait_for("the size to be remembered", |_| defaults.join("editor.json").exists());
+        std::fs::remove_dir_all(defaults).unwrap();
+        synth.close();
+        assert_eq!(window.size_of_child(), None);
+    }
+}
+
+#[test]
+#[ignore = "needs a desktop and the bundles"]
+fn a_preset_is_saved_and_loaded_in_a_folder_with_a_name_beyond_ascii() {
+    let (presets, bundle) = (folder("OCTAVOLT_PRESETS"), folder("OCTAVOLT_CLAP"));
+    assert!(!presets.to_str().unwrap().is_ascii());
+    let is_users = |preset: &Found| preset.file.as_ref().is_some_and(|file| file.starts_with(&presets));
+    let users = || Vec::from_iter(discover_presets(&bundle).unwrap().into_iter().filter(is_users));
+    let (window, mut edited) = (Window::open(), Instance::open(&bundle, RATE).unwrap());
+    assert!(users().is_empty());
+    let mut user = User::open(&window, &mut edited);
+    user.wait_for_size(window.density());
+    user.press(NEXT_PRESET);
+    user.choose(SAVE);
+    user.point_at(CANCEL_IN_DIALOG);
+    window.point_at(user.on_screen(SAVE_IN_DIALOG));
+    user.wait_for("the pointer to move on", |user| !user.is_lit(CANCEL_IN_DIALOG));
+    window.click();
+    user.wait_for("the file", |_| presets.read_dir().is_ok_and(|files| files.count() > 0));
+    user.point_at(SAVE);
+    edited.close();
+
+    let saved = users();
+    assert_eq!(saved.len(), 1);
+    let mut loaded = Instance::open(&bundle, RATE).unwrap();
+    let init = loaded.strike();
+    assert!(loaded.load_preset(&saved[0]));
+    [&mut edited, &mut loaded].into_iter().for_each(|synth| synth.activate(RATE));
+    let sound = loaded.strike();
+    assert!(sound == edited.strike() && sound != init);
+}
+
+#[test]
+#[ignore = "needs a desktop that has no usable OpenGL"]
+fn without_opengl_the_window_is_refused_and_the_sound_goes_on() {
+    for (format, mut synth) in both() {
+        let window = Window::open();
+        for _ in 0..2 {
+            assert!(synth.open(&window).is_err() && window.size_of_child().is_none(), "{format}");
+            window.pump();
+            synth.turn();
+            assert!(rms(&synth.strike().left) > 0.01);
+        }
+    }
+}

@@ -1,0 +1,33 @@
+//! 64-bit ARM, under qemu.
+
+use crate::platform::{ARM_LINUX, Platform};
+use crate::project::{Project, run};
+use crate::setup;
+use anyhow::Result;
+
+pub const EMULATOR: &str = "qemu-aarch64";
+/// Where it finds ARM's C library.
+pub const LIBRARIES: (&str, &str) = ("QEMU_LD_PREFIX", "/usr/aarch64-linux-gnu");
+
+/// Builds the plugin, the command and the tests that drive them, all at once.
+pub fn build() -> Result<Platform> {
+    setup::system_packages("qemu-user")?;
+    let arm = Platform::prepare(ARM_LINUX)?;
+    run(&mut arm.cargo("build --release --lib --bin octavolt --test product"))?;
+    Ok(arm)
+}
+
+pub fn test(project: &Project) -> Result<()> {
+    let arm = build()?;
+    let tests = |line: &str| {
+        let mut cargo = arm.cargo(line);
+        cargo.env(arm.setting("RUNNER"), EMULATOR).envs([LIBRARIES]);
+        cargo
+    };
+    run(&mut tests("test --package octavolt-dsp --lib"))?;
+
+    let [clap, _] = project.bundle_into(&project.target("cross/arm"), &arm, &project.built(&arm, arm.library()))?;
+    let mut product = tests("test --release --test product");
+    product.args(["--", "released::", "exactness::", "the_same_bits_as_in_the_clap"]);
+    run(product.env("OCTAVOLT_CLAP", clap).env("OCTAVOLT_EMULATOR", EMULATOR))
+}

@@ -1,0 +1,104 @@
+//! The Windows archive, under Wine.
+
+use crate::platform::{Platform, WINDOWS};
+use crate::project::{BUNDLES, Project, command, remove, run, text_output};
+use crate::{dist, setup};
+use anyhow::{Result, ensure};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// With spaces, and with letters that no one code page has.
+const PRESET_FOLDER: &str = "Klänge и 音色";
+/// With room for the editor at 150 %.
+const SCREEN: &str = "-screen 0 2000x1300x24";
+
+/// A Windows of the project's own.
+struct Wine {
+    prefix: PathBuf,
+}
+
+impl Wine {
+    fn set_up(prefix: PathBuf) -> Result<Self> {
+        setup::system_packages(&format!("wine wine64 {}", setup::VIRTUAL_DISPLAY))?;
+        let wine = Self { prefix };
+        wine.run(&mut command("wineboot --init"), SCREEN)?;
+        let library = wine.prefix.join("drive_c/windows/system32/bcryptprimitives.dll");
+        if !library.exists() {
+            run(command("x86_64-w64-mingw32-gcc -shared xtask/src/cross/random.c -o").arg(library))?;
+        }
+        Ok(wine)
+    }
+
+    /// Runs a command on a virtual screen with these options, and waits until Wine has ended.
+    fn run(&self, inner: &mut Command, screen: &str) -> Result<()> {
+        let mut outer = command("xvfb-run --auto-servernum --server-args");
+        outer.arg(format!("{screen} -noreset"));
+        outer.args(["sh", "-c", "\"$@\"; status=$?; wineserver --wait; exit $status", "sh"]);
+        outer.arg(inner.get_program()).args(inner.get_args());
+        outer.envs(inner.get_envs().filter_map(|(name, value)| Some((name, value?))));
+        // Without these two, Wine offers to download them.
+        outer.envs([("WINEDLLOVERRIDES", "mscoree,mshtml="), ("WINEDEBUG", "-all"), ("LC_ALL", "C.UTF-8")]);
+        run(outer.env("WINEPREFIX", &self.prefix))
+    }
+
+    fn set_density(&self, density: f64) -> Result<()> {
+        let mut change = command("wine reg add");
+        change.arg(r"HKCU\Control Panel\Desktop").args(["/v", "LogPixels", "/t", "REG_DWORD", "/f", "/d"]);
+        self.run(change.arg((96.0 * density).to_string()), SCREEN)
+    }
+}
+
+/// Wine shows the whole file system as this drive.
+fn in_wine(path: &Path) -> String {
+    format!("Z:{}", path.display()).replace('/', "\\")
+}
+
+/// Wine does not have MinGW's own libraries either, but it may find them where Windows would not.
+fn check_imports(binary: &Path) -> Result<()> {
+    let headers = text_output(command("x86_64-w64-mingw32-objdump -p").arg(binary))?;
+    let imports: Vec<&str> = headers.lines().filter_map(|line| line.trim().strip_prefix("DLL Name: ")).collect();
+    let is_windows_own = !imports.is_empty() && !imports.iter().any(|name| name.starts_with("lib"));
+    ensure!(is_windows_own, "{} needs {imports:?}", binary.display());
+    Ok(())
+}
+
+pub fn test(project: &Project) -> Result<()> {
+    let (windows, archive) = (Platform::prepare(WINDOWS)?, dist::pack(project, Some(WINDOWS))?);
+    let (clap, program) = (archive.join(BUNDLES[0]), archive.join("octavolt.exe"));
+    check_imports(&clap).and_then(|()| check_imports(&program))?;
+    run(windows.cargo("clippy --workspace --all-targets").args(["--", "-D", "warnings"]))?;
+
+    let folder = project.target("cross/windows");
+    let presets = folder.join(PRESET_FOLDER);
+    remove(&presets)?;
+    std::fs::create_dir_all(&folder)?;
+    let wine = Wine::set_up(folder.join("prefix"))?;
+    let tests = |program_name: &str, filters: &str| {
+        let mut cargo = windows.cargo(&format!("test --release --test {program_name}"));
+        cargo.arg("--").args(filters.split(' ')).env(windows.setting("RUNNER"), "wine");
+        let paths = [("CLAP", &clap), ("COMMAND", &program), ("PRESETS", &presets), ("PICTURES", &folder)];
+        cargo.envs(paths.map(|(name, path)| (format!("OCTAVOLT_{name}"), in_wine(path))));
+        cargo
+    };
+    wine.run(
+        &mut tests("product", "released:: exactness:: hosts:: vst3_events:: browsing:: programs:: command::"),
+        SCREEN,
+    )?;
+
+    let repair = folder.join("child_window.so");
+    run(command("cc -shared -fPIC -Wall -Werror xtask/src/cross/child_window.c -o").arg(&repair))?;
+    let editor = |filters: &str| {
+        let mut cargo = tests("windows", &format!("--ignored --test-threads=1 {filters}"));
+        cargo.env("LD_PRELOAD", &repair);
+        cargo
+    };
+    for (density, filters) in [(1.5, "the_editor"), (1.0, "the_editor a_preset")] {
+        wine.set_density(density)?;
+        wine.run(editor(filters).env("OCTAVOLT_DENSITY", density.to_string()), SCREEN)?;
+    }
+    // Windows without a graphics driver has an OpenGL of this age.
+    wine.run(editor("without_opengl").env("MESA_GL_VERSION_OVERRIDE", "1.4"), SCREEN)?;
+    wine.run(&mut editor("without_opengl"), &format!("{SCREEN} -extension GLX"))?;
+    println!("The editor's pictures are in {}", folder.display());
+    Ok(())
+}

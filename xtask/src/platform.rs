@@ -1,0 +1,97 @@
+//! The systems that Octavolt is built for, and the compilers that build for them.
+
+use crate::project::{command, output, run, text_output};
+use crate::setup;
+use anyhow::{Result, bail};
+use std::process::Command;
+
+pub const ARM_LINUX: &str = "aarch64-unknown-linux-gnu";
+pub const WINDOWS: &str = "x86_64-pc-windows-gnu";
+pub const MACS: [&str; 2] = ["aarch64-apple-darwin", "x86_64-apple-darwin"];
+/// It has the source of the standard library, and so can build that for any target.
+const DEBIAN_RUST: &str = "rustc-web cargo-web rust-web-src rust-web-clippy";
+
+pub struct Platform {
+    pub triple: String,
+    pub is_host: bool,
+    builds_std: bool,
+}
+
+impl Platform {
+    pub fn host() -> Result<Self> {
+        let triple = text_output(&mut command("rustc --print host-tuple"))?.trim().into();
+        Ok(Self { triple, is_host: true, builds_std: false })
+    }
+
+    /// Installs what it takes to build for this one.
+    pub fn prepare(triple: &str) -> Result<Self> {
+        let host = Self::host()?;
+        if triple == host.triple {
+            return Ok(host);
+        }
+        match triple {
+            ARM_LINUX => setup::system_packages("g++-aarch64-linux-gnu libc6-dev-arm64-cross")?,
+            WINDOWS => setup::system_packages("g++-mingw-w64-x86-64")?,
+            _ => {}
+        }
+        let builds_std = match run(command("rustup target add").arg(triple)) {
+            Ok(()) => false,
+            Err(_) if output(&mut command("apt-get --version")).is_ok() => {
+                setup::system_packages(DEBIAN_RUST).map(|()| true)?
+            }
+            Err(error) => bail!("there is no standard library for {triple}: {error:#}"),
+        };
+        Ok(Self { triple: triple.into(), is_host: false, builds_std })
+    }
+
+    /// As Rust names it, such as `x86_64`.
+    pub fn processor(&self) -> &str {
+        self.triple.split('-').next().unwrap_or_default()
+    }
+
+    pub fn system(&self) -> &'static str {
+        let systems = [("windows", "windows"), ("darwin", "macos")];
+        systems.into_iter().find(|system| self.triple.contains(system.0)).map_or("linux", |system| system.1)
+    }
+
+    pub fn program(&self, name: &str) -> String {
+        format!("{name}{}", if self.system() == "windows" { ".exe" } else { "" })
+    }
+
+    /// The plugin's file, before it is bundled.
+    pub fn library(&self) -> &'static str {
+        match self.system() {
+            "windows" => "octavolt.dll",
+            "macos" => "liboctavolt.dylib",
+            _ => "liboctavolt.so",
+        }
+    }
+
+    /// Cargo's arguments for it. The host has none, so that it shares its files with a plain build.
+    fn target_arguments(&self) -> Vec<String> {
+        if self.is_host { Vec::new() } else { vec!["--target".into(), self.triple.clone()] }
+    }
+
+    /// A Cargo command, such as `build --release`, for this platform.
+    pub fn cargo(&self, line: &str) -> Command {
+        let mut cargo = Command::new(if self.builds_std { "/usr/bin/cargo" } else { "cargo" });
+        cargo.args(line.split_whitespace()).arg("--locked").args(self.target_arguments());
+        if self.builds_std {
+            // Cargo finds its subcommands on the path, or else in rustup's folder.
+            let cargo_home =
+                std::env::var_os("CARGO_HOME").map(Into::into).or(dirs::home_dir().map(|home| home.join(".cargo")));
+            let rustups = cargo_home.unwrap_or_default().join("bin");
+            let path = format!("/usr/bin:{}:{}", std::env::var("PATH").unwrap_or_default(), rustups.display());
+            cargo.arg("-Zbuild-std").envs([("RUSTC", "/usr/bin/rustc"), ("RUSTC_BOOTSTRAP", "1"), ("PATH", &path)]);
+        }
+        if self.triple == ARM_LINUX && !self.is_host {
+            cargo.env(self.setting("LINKER"), "aarch64-linux-gnu-gcc");
+        }
+        cargo
+    }
+
+    /// The environment variable for one of Cargo's settings for this target.
+    pub fn setting(&self, name: &str) -> String {
+        format!("CARGO_TARGET_{}_{name}", self.triple.to_uppercase().replace('-', "_"))
+    }
+}
