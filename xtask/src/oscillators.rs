@@ -21,7 +21,7 @@ fn tone(clap: &Path, model: &str, key: u8) -> Result<Vec<f32>> {
         .split_off(RATE as usize))
 }
 
-fn polyline(color: &str, points: impl Iterator<Item = (f64, f64)>) -> String {
+pub fn polyline(color: &str, points: impl Iterator<Item = (f64, f64)>) -> String {
     let points: Vec<String> = points.map(|(x, y)| format!("{x:.1},{y:.0}")).collect();
     format!("<polyline fill=\"none\" stroke=\"{color}\" stroke-linejoin=\"round\" points=\"{}\"/>\n", points.join(" "))
 }

@@ -27,6 +27,7 @@ const AMSYNTH_RAW: Patch = &[
     ("osc1_pulsewidth", 1.0),
     ("osc2_pulsewidth", 1.0),
 ];
+/// The first entry switches its band-limiting on.
 const SYNTHV1_RAW: Patch = &[
     ("DCO1_BANDL1", 1.0),
     ("DCO1_BANDL2", 1.0),
@@ -95,7 +96,28 @@ fn check_voices(name: &str, saw: impl FnOnce(&[u8]) -> Result<Vec<f32>>) -> Resu
     Ok(())
 }
 
+/// A setting that a peer ignored would make it cheaper or dirtier than it is. So without any one of `settings`, a note
+/// must differ by more than two takes of it do.
+fn check_settings<P: Peer>(name: &str, make: fn(Patch) -> Result<P>, base: Patch, settings: Patch) -> Result<()> {
+    const KEY: u8 = 48;
+    let harmonics = |left_out: &str| -> Result<Vec<f64>> {
+        let patch = Vec::from_iter(base.iter().chain(settings.iter().filter(|entry| entry.0 != left_out)).copied());
+        let tone = Spectrum::new(&steady(make(&patch)?, &[KEY]), RATE);
+        Ok((1..=150).map(|n| db(tone.partial(f64::from(n) * hertz(KEY))).max(-140.0)).collect())
+    };
+    let whole = harmonics("")?;
+    let distance = |other: Vec<f64>| whole.iter().zip(other).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+    let chance = distance(harmonics("")?);
+    for (setting, _) in settings {
+        ensure!(distance(harmonics(setting)?) > chance + 1.0, "{name}'s {setting} does not act");
+    }
+    Ok(())
+}
+
 pub fn table(clap: &Path, python: &Path) -> Result<String> {
+    check_settings("amsynth", Amsynth::new, AMSYNTH_RAW, AMSYNTH_REFERENCE)?;
+    check_settings("synthv1", Synthv1::new, SYNTHV1_RAW, SYNTHV1_REFERENCE)?;
+    check_settings("synthv1", Synthv1::new, &SYNTHV1_RAW[1..], &SYNTHV1_RAW[..1])?;
     let octavolt = |keys: &[u8]| {
         let cues: Vec<_> = keys.iter().map(|&key| strike(0.0, key, 100)).collect();
         Ok(Instance::open(clap, RATE)?

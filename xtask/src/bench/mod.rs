@@ -6,6 +6,8 @@ mod long_render;
 mod peers;
 mod targets;
 
+pub use cost::{CHORD, REFERENCE};
+
 use crate::project::{BUNDLES, Project, fill_in, text_output};
 use crate::setup;
 use anyhow::{Result, ensure};
@@ -21,6 +23,7 @@ pub enum Part {
     Comparison,
     Targets,
     Models,
+    Portable,
 }
 
 /// Prints the part's results as JSON.
@@ -31,6 +34,7 @@ pub fn run_part(project: &Project, part: Part) -> Result<()> {
             serde_json::to_string(&comparison::table(&clap, &setup::python(project, "numpy vita==0.1.0")?)?)
         }
         Part::Targets => serde_json::to_string(&targets::all(&clap, &project.binary())?),
+        Part::Portable => serde_json::to_string(&targets::portable(&clap)?),
         Part::Models => serde_json::to_string(&targets::models(&clap)?),
     };
     println!("{}", json?);
@@ -45,7 +49,7 @@ pub fn instruction_sets() -> Vec<(&'static str, &'static str)> {
         (_, true) => return vec![("AVX2", "avx2")],
         _ => {}
     }
-    vec![("Portable", "portable")]
+    vec![if cfg!(target_arch = "aarch64") { ("NEON", "neon") } else { ("Portable", "portable") }]
 }
 
 pub fn part<T: DeserializeOwned>(name: &str, set: &str) -> Result<T> {
@@ -94,6 +98,7 @@ pub fn run(project: &Project, write: bool) -> Result<()> {
         ("hardware", hardware()),
         ("comparison", part("comparison", sets[0].1)?),
         ("targets", table),
+        ("portable", part("portable", "portable")?),
         ("render", long_render::table(project)?),
     ];
     for (name, text) in sections {

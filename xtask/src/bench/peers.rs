@@ -2,8 +2,9 @@
 //! through LV2. Each host here is the least that those two plugins need.
 
 use super::{BLOCK, RATE};
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use libloading::Library;
+use std::collections::HashMap;
 use std::ffi::{CStr, CString, c_char, c_ulong, c_void};
 use std::ptr::null;
 
@@ -59,10 +60,15 @@ impl Amsynth {
                 (dssi.ladspa.instantiate)(dssi.ladspa, RATE as c_ulong),
                 vec![[0.0; BLOCK]; dssi.ladspa.port_count as usize],
             );
+            let mut names = Vec::new();
             for (index, port) in ports.iter_mut().enumerate() {
                 let name = CStr::from_ptr(*dssi.ladspa.port_names.add(index)).to_str()?;
+                names.push(name);
                 port[0] = patch.iter().rfind(|entry| entry.0 == name).map_or(0.0, |entry| entry.1);
                 (dssi.ladspa.connect_port)(handle, index as c_ulong, port.as_mut_ptr());
+            }
+            for (name, _) in patch {
+                ensure!(names.contains(name), "amsynth has no control {name}");
             }
             Ok(Self { dssi, handle, ports })
         }
@@ -112,11 +118,13 @@ impl Synthv1 {
         let description =
             std::fs::read_to_string(format!("{BUNDLE}synthv1.ttl")).context("synthv1 is not installed")?;
         let mut ports = vec![[0; 512]; description.matches("lv2:index ").count()];
+        let mut indices = HashMap::new();
         for port in description.split("lv2:index ").skip(1) {
             let after = |key: &str| port.split(key).nth(1)?.split([' ', '"']).next();
-            let given = patch.iter().rfind(|entry| Some(entry.0) == after("lv2:symbol \"")).map(|entry| entry.1);
-            let value = given.or_else(|| after("lv2:default ")?.parse().ok()).unwrap_or(0.0);
-            bytemuck::cast_slice_mut(&mut ports[port.split(' ').next().unwrap_or("").parse::<usize>()?])[0] = value;
+            let index: usize = port.split(' ').next().unwrap_or("").parse()?;
+            let default: f32 = after("lv2:default ").and_then(|text| text.parse().ok()).unwrap_or(0.0);
+            bytemuck::cast_slice_mut(&mut ports[index])[0] = default;
+            indices.insert(after("lv2:symbol \""), index);
         }
         let mapper: &[*const c_void; 2] = Box::leak(Box::new([null(), map_uri as *const c_void]));
         let feature = [c"http://lv2plug.in/ns/ext/urid#map".as_ptr().cast(), mapper.as_ptr().cast()];
@@ -130,6 +138,12 @@ impl Synthv1 {
             (lv2.activate)(handle);
             Self { lv2, handle, ports }
         };
+        // It takes some controls only when they change, so the patch comes after a first block.
+        synth.process(&[]);
+        for &(name, value) in patch {
+            let index = indices.get(&Some(name)).with_context(|| format!("synthv1 has no control {name}"))?;
+            bytemuck::cast_slice_mut(&mut synth.ports[*index])[0] = value;
+        }
         // A worker thread builds its wave tables.
         for _ in 0..20 {
             synth.process(&[]);

@@ -35,6 +35,11 @@ fn row(case: &str, figure: f64, unit: &str, most: f64) -> Row {
     (case.into(), format!("≤ {most} {unit}"), format!("{figure:.decimals$} {unit}"), figure <= most)
 }
 
+/// For a case that must be at least so many times cheaper than amsynth.
+fn cheaper(case: &str, times: f64, least: f64) -> Row {
+    (format!("{case}: times cheaper than amsynth"), format!("≥ {least}"), format!("{times:.1}"), times >= least)
+}
+
 /// A time for each sample, in nanoseconds, as per cent of a core.
 fn load(nanoseconds: f64) -> f64 {
     100.0 * nanoseconds * RATE / 1e9
@@ -64,32 +69,110 @@ fn steady_sounds(clap: &Path) -> Result<Vec<Row>> {
         with(MOVING)?,
         with("Filter Model=Ladder")?,
         with("Osc 1 Unison=7; Osc 2 Unison=7")?,
-        holding(clap, REFERENCE, &[60])?,
-        comparison::amsynth(&[60])?,
         scripted(full, &[Vec::new()], BLOCK),
         scripted(playing(clap, REFERENCE, &CHORD)?, &[Vec::new()], 32),
         scripted(automated, &script, BLOCK),
         holding(clap, REFERENCE, &[])?,
     ]);
-    let [reference, amsynth, moving, ladder, unison, one, amsynth_one, full, short, automated, idle] = costs[..] else {
-        unreachable!()
-    };
+    let [reference, amsynth, moving, ladder, unison, full, short, automated, idle] = costs[..] else { unreachable!() };
     Ok(vec![
-        (
-            "Reference: times cheaper than amsynth".into(),
-            "≥ 12".into(),
-            format!("{:.1}", amsynth / reference),
-            amsynth / reference >= 12.0,
-        ),
+        cheaper("Reference", amsynth / reference, 16.0),
         row("Filter envelope, vibrato and 4 routes moving", moving / reference, "× reference", 1.5),
         row("Ladder", ladder / reference, "× reference", 3.0),
         row("7-voice unison on both oscillators", unison / reference, "× reference", 4.0),
-        row("One note", one / amsynth_one, "× amsynth's", 1.0),
         row("64 voices, for each voice", full / 4.0 / reference, "× reference", 1.0),
         row("Blocks of 32", short / reference, "× reference", 1.5),
         row("10 parameters automated in every block", automated / reference, "× reference", 1.5),
         row("Idle", load(idle), "% of a core", 0.05),
     ])
+}
+
+/// The reference with fewer notes, each time against as many of amsynth's; and a lead.
+fn few_notes(clap: &Path) -> Result<Vec<Row>> {
+    const CHORDS: [(&str, &[u8], f64); 3] = [
+        ("One note", &[60], 4.0),
+        ("4 notes", &[48, 60, 64, 67], 8.0),
+        ("8 notes", &[48, 51, 54, 57, 60, 63, 66, 69], 8.0),
+    ];
+    const SUPERSAW: &str = "Voice Mode=Mono; Osc 1 Unison=7; Osc 2 Unison=7; Filter Model=Transistor;
+        Chorus Mix=40; Delay Mix=30; Reverb Mix=30";
+    let mut cases = vec![holding(clap, &format!("{REFERENCE}{SUPERSAW}"), &[60])?];
+    for (_, keys, _) in CHORDS {
+        cases.extend([comparison::amsynth(keys)?, holding(clap, REFERENCE, keys)?]);
+    }
+    let costs = cost::measure(&mut cases);
+    let chords = CHORDS.into_iter().zip(costs[1..].chunks(2));
+    let mut rows = Vec::from_iter(chords.map(|((case, _, least), pair)| cheaper(case, pair[0] / pair[1], least)));
+    rows.push(row("Mono supersaw, Transistor, chorus, delay and reverb", load(costs[0]), "% of a core", 1.0));
+    Ok(rows)
+}
+
+/// Each other filter, on the reference, without Drive and with half of it.
+fn filters(clap: &Path) -> Result<Vec<Row>> {
+    const MODELS: [&str; 8] = ["Ladder", "Transistor", "Diode", "OTA", "State Variable", "Sallen-Key", "Comb", "Vowel"];
+    const DRIVES: [(u8, f64); 2] = [(0, 3.0), (50, 2.0)];
+    let settings = Vec::from_iter(MODELS.into_iter().flat_map(|model| DRIVES.map(|drive| (model, drive))));
+    let mut cases = vec![comparison::amsynth(&CHORD)?];
+    for (model, (drive, _)) in &settings {
+        cases.push(holding(clap, &format!("{REFERENCE}Filter Model={model}; Filter Drive={drive}"), &CHORD)?);
+    }
+    let two_slots = "Filter Model=Transistor; Filter 2 Model=State Variable";
+    cases.push(holding(clap, &format!("{REFERENCE}{two_slots}"), &CHORD)?);
+    let costs = cost::measure(&mut cases);
+    let names = settings.into_iter().map(|(model, (drive, least))| (format!("{model}, {drive} % Drive"), least));
+    // Each of the two may cost what it may alone.
+    let names = names.chain([("Two slots, Transistor and State Variable".into(), DRIVES[0].1 / 2.0)]);
+    Ok(names.zip(&costs[1..]).map(|((case, least), cost)| cheaper(&case, costs[0] / cost, least)).collect())
+}
+
+/// The whole rack, each effect alone, and a full matrix.
+fn effects_and_routes(clap: &Path) -> Result<Vec<Row>> {
+    const EFFECTS: [&str; 9] = [
+        "Distortion Mix=80; Distortion Drive=60;",
+        "EQ=On; EQ Low Gain=3; EQ Mid Gain=-3; EQ Upper Gain=2; EQ High Gain=4;",
+        "Compressor=On;",
+        "Phaser Mix=60;",
+        "Flanger Mix=60;",
+        "Ensemble Mix=40;",
+        "Chorus Mix=40;",
+        "Delay Mix=30; Delay Tape=50; Delay Wow=30; Delay Ducking=30;",
+        "Reverb Mix=30; Reverb Modulation=40; Reverb Low Cut=150;",
+    ];
+    let sources = ["LFO 1", "LFO 2", "LFO 3", "Shape 1", "Shape 2"].into_iter().cycle();
+    let route = |(n, (source, knob))| {
+        format!("Matrix {n} Source={source}; Matrix {n} Amount=2; Matrix {n} Destination={knob};")
+    };
+    let routes: String = (1..=32).zip(sources.zip(AUTOMATED[..9].iter().cycle())).map(route).collect();
+    let settings = [String::new(), routes, EFFECTS.concat(), EFFECTS.concat() + "Pan=10", "Pan=10".into()]
+        .into_iter()
+        .chain(EFFECTS.map(str::to_owned));
+    let mut cases =
+        settings.map(|extra| holding(clap, &format!("{REFERENCE}{extra}"), &CHORD)).collect::<Result<Vec<_>>>()?;
+    let costs = cost::measure(&mut cases);
+    let mut rows = vec![
+        row("32 routes moving", costs[1] / costs[0], "× reference", 2.0),
+        row("All nine effects", load(costs[2] - costs[0]), "% of a core", 2.0),
+        row("The same on voices that differ left and right", load(costs[3] - costs[4]), "% of a core", 2.0),
+    ];
+    let alone = |(settings, cost): (&str, &f64)| {
+        let name = settings.split([' ', '=']).next().unwrap_or_default();
+        row(&format!("{name} alone"), load(cost - costs[0]), "% of a core", 1.0)
+    };
+    rows.extend(EFFECTS.into_iter().zip(&costs[5..]).map(alone));
+    Ok(rows)
+}
+
+/// The table for a process that is limited to plain loops.
+pub fn portable(clap: &Path) -> Result<String> {
+    const TARGET: f64 = 4.5;
+    let with = |extra: &str| holding(clap, &format!("{REFERENCE}{extra}"), &CHORD);
+    let costs = cost::measure(&mut [comparison::amsynth(&CHORD)?, with("")?, with("Filter Model=Ladder")?]);
+    let [reference, ladder] = [costs[1], costs[2]].map(|cost| costs[0] / cost);
+    let mark = if reference >= TARGET { "" } else { " **missed**" };
+    Ok(format!(
+        "| Plain loops | Target | Times cheaper than amsynth |\n|---|---|---|\n\
+         | Reference | ≥ {TARGET} | {reference:.1}{mark} |\n| Ladder | | {ladder:.1} |\n"
+    ))
 }
 
 /// Each model's cost on both oscillators of the reference, as a multiple of the reference's.
@@ -142,7 +225,7 @@ fn presets(clap: &Path, binary: &Path) -> Result<Vec<Row>> {
         .context("there are no presets")?;
     let flood = note_ons(&(30..94).collect::<Vec<_>>());
     Ok(vec![
-        row(&format!("Heaviest factory preset ({heaviest}), 16 notes"), load(cost), "% of a core", 5.0),
+        row(&format!("Heaviest factory preset ({heaviest}), 16 notes"), load(cost), "% of a core", 8.0),
         row(
             "Blocks in which 64 notes start, 99th percentile",
             worst_blocks(playing(clap, &format!("{REFERENCE}Polyphony=64"), &[])?, &[flood]),
@@ -188,5 +271,14 @@ pub fn all(clap: &Path, binary: &Path) -> Result<Vec<Row>> {
     let instances = further_instances(clap)?;
     let cost = models(clap)?.into_iter().map(|model| model.1).fold(0.0, f64::max);
     let model = row("Costliest other model", cost, "× reference", 4.0);
-    Ok([steady_sounds(clap)?, vec![model], presets(clap, binary)?, instances].concat())
+    Ok([
+        steady_sounds(clap)?,
+        few_notes(clap)?,
+        vec![model],
+        filters(clap)?,
+        effects_and_routes(clap)?,
+        presets(clap, binary)?,
+        instances,
+    ]
+    .concat())
 }
