@@ -6,9 +6,15 @@ use anyhow::Result;
 use std::process::Command;
 
 const TEST: &str = "cargo test --locked --workspace --all-features";
+/// These measure the sound at length, which the hashes show to be the same in either build. A release build is quicker at it.
+const MEASUREMENTS: &str = "catalogue changes circuits clicks contours effects factory filters oscillators rack rates shaping slots sources spectra";
+/// So do these, with the factory's presets.
+const LONG_PLAYS: [&str; 2] = ["released::each_preset", "command::the_demo"];
+/// The measurements that look for overflow.
+const EXTREMES: &str = "bounded stay_in_range";
 
 pub fn run_all(project: &Project) -> Result<()> {
-    setup::system_packages(&format!("{} {}", setup::AUDIO_HEADERS, setup::VIRTUAL_DISPLAY))?;
+    setup::system_packages(&format!("{} {} {}", setup::COMPILER, setup::AUDIO_HEADERS, setup::VIRTUAL_DISPLAY))?;
     for tool in ["fmt", "clippy"] {
         if output(command("cargo").args([tool, "--version"])).is_err() {
             run(command("rustup component add").arg(tool.replace("fmt", "rustfmt")))?;
@@ -23,12 +29,20 @@ pub fn run_all(project: &Project) -> Result<()> {
     }
 
     // The debug library checks every sum for overflow, and aborts if the audio thread allocates.
-    run(&mut command(TEST))?;
+    let long = MEASUREMENTS.split(' ').map(|module| format!("{module}::")).chain(LONG_PLAYS.map(String::from));
+    let skipped = long.flat_map(|filter| ["--skip".to_owned(), filter]);
+    for targets in ["--lib --bins --test playing", "--doc", &format!("--test product -- {EXTREMES}")] {
+        run(&mut command(&format!("{TEST} {targets}")))?;
+    }
+    run(command(&format!("{TEST} --test product --")).args(skipped))?;
 
     // Then the bundles that users get, with the tests that need pedalboard or a display.
     let [clap, _] = project.bundle()?;
-    let mut release = setup::with_display(&format!("{TEST} --test product --test window -- --include-ignored"));
-    run(release.env("OCTAVOLT_CLAP", &clap).env("OCTAVOLT_PYTHON", &python))?;
+    let mut release = setup::with_display(&format!(
+        "{TEST} --test product --test window --test editor --test no_opengl -- --include-ignored"
+    ));
+    release.env("OCTAVOLT_CLAP", &clap).env("OCTAVOLT_COMMAND", project.binary());
+    run(release.env("OCTAVOLT_PYTHON", &python))?;
 
     if output(&mut command("clap-validator --version")).is_ok() {
         run(command("clap-validator validate --only-failed").arg(&clap))
@@ -36,4 +50,13 @@ pub fn run_all(project: &Project) -> Result<()> {
         eprintln!("note: clap-validator is not on PATH, so it was not run");
         Ok(())
     }
+}
+
+pub fn hashes(project: &Project) -> Result<()> {
+    let [clap, _] = project.bundle()?;
+    for ceiling in ["portable", "avx2", "avx512"] {
+        let mut tests = command("cargo test --locked --test product released::");
+        run(tests.env("OCTAVOLT_CLAP", &clap).env("OCTAVOLT_SIMD", ceiling))?;
+    }
+    Ok(())
 }
