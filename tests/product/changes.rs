@@ -27,9 +27,10 @@ fn no_change_between_factory_presets_peaks_three_decibels_above_the_louder() {
     };
     let alone: Vec<f64> = states.iter().map(|state| start(state, None).into_iter().fold(0.0, f64::max)).collect();
     let index_of = |name: &str| PRESETS.iter().position(|preset| preset.name == name).unwrap();
-    let stride = if std::env::var_os("OCTAVOLT_ALL_PAIRS").is_some() { 1 } else { states.len().div_ceil(6) };
-    let others = |from: usize| (1..states.len()).step_by(stride).map(move |step| [from, from + step]);
-    let pairs = (0..states.len()).flat_map(others).chain([["Air Columns", "Silk Koto"].map(index_of)]);
+    let gap = if std::env::var_os("OCTAVOLT_ALL_PAIRS").is_some() { 1 } else { states.len().div_ceil(6) };
+    let others = |from: usize| (1..states.len()).step_by(gap).map(move |step| [from, from + step]);
+    let pairs =
+        (0..states.len()).step_by(stride(8)).flat_map(others).chain([["Air Columns", "Silk Koto"].map(index_of)]);
     let bursts = pairs.map(|[from, to]| {
         let to = to % states.len();
         let [_, changed] = start(&states[from], Some(&states[to]));

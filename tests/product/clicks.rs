@@ -93,6 +93,7 @@ fn assert_none_clicks(what: &str, settings: &str, is_meant: impl Fn(&str) -> boo
     let mut synth = synth(settings);
     let mut dice = Dice(3);
     let mut clicks = Vec::new();
+    let mut turns = (0..stride(3)).cycle();
     for parameter in synth
         .parameters
         .clone()
@@ -109,7 +110,7 @@ fn assert_none_clicks(what: &str, settings: &str, is_meant: impl Fn(&str) -> boo
             Peaks::of(&synth.render(&[on(0.0, KEY), turn(time, to)], END))
         };
         let mut steady = BTreeMap::new();
-        for [from, to] in moves(&parameter, home) {
+        for [from, to] in moves(&parameter, home).into_iter().filter(|_| turns.next() == Some(0)) {
             let [before, after] =
                 [from, to].map(|value| *steady.entry(value.to_bits()).or_insert_with(|| play(value, value)));
             clicks.push((play(from, to).click_between(before, after), format!("{name} from {from} to {to}")));

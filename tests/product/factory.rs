@@ -179,7 +179,7 @@ fn no_two_are_near_copies() {
 #[test]
 fn velocity_the_wheel_and_four_named_macros_change_each_and_pressure_all_but_those_of_version_1() {
     let mut dead = Vec::new();
-    for preset in PRESETS.iter() {
+    for preset in PRESETS.iter().step_by(stride(4)) {
         let names = preset.list("macros").into_iter().filter(|name| !name.is_empty());
         assert_eq!(names.collect::<BTreeSet<_>>().len(), 4, "{}", preset.name);
         let after = |cue: Cue| (String::new(), [vec![cue], chord(100)].concat());

@@ -106,11 +106,12 @@ fn every_preset_is_alike_in_its_loudest_25_decibels_and_near_in_its_loudest_40()
         let audio = synth_at(rate, "").set_preset(text).unwrap().render(&cues, 1.5);
         octaves(&[&audio.left, &audio.right], rate)
     };
-    let levels = Vec::from_iter(PRESETS.iter().map(|preset| Levels(RATES.map(|rate| play(&preset.text, rate)).into())));
+    let tried = Vec::from_iter(PRESETS.iter().step_by(stride(8)));
+    let levels = Vec::from_iter(tried.iter().map(|preset| Levels(RATES.map(|rate| play(&preset.text, rate)).into())));
     let cases = [(25.0, None, LIMIT_DB), (40.0, Some(false), 5.0), (40.0, Some(true), 9.3)];
     for (range, with_phaser, limit) in cases {
         let presets =
-            PRESETS.iter().zip(&levels).filter(|each| with_phaser.is_none_or(|with| with == each.0.has_phaser()));
+            tried.iter().zip(&levels).filter(|each| with_phaser.is_none_or(|with| with == each.0.has_phaser()));
         let spreads = Vec::from_iter(presets.map(|(preset, levels)| (levels.spread(range), &preset.name)));
         println!(
             "figure: presets over {LIMIT_DB} dB: {:.1?}",

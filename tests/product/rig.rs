@@ -3,6 +3,7 @@
 use octavolt_dsp::simd::InstructionSet;
 pub use octavolt_host::measure::*;
 pub use octavolt_host::*;
+pub use octavolt_testing::stride;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};

@@ -7,13 +7,14 @@ use std::process::Command;
 
 const TEST: &str = "cargo test --locked --workspace --all-features";
 /// These measure the sound at length, which the hashes show to be the same in either build. A release build is quicker at it.
-const MEASUREMENTS: &str = "catalogue changes circuits clicks contours effects factory filters oscillators rack rates shaping slots sources spectra";
-/// So do these, with the factory's presets.
-const LONG_PLAYS: [&str; 2] = ["released::each_preset", "command::the_demo"];
+const MEASUREMENTS: &str = "catalogue changes circuits clicks contours effects factory filters oscillators rack rates shaping slots sources spectra timing";
+/// So do these few of the other modules.
+const LONG_PLAYS: &str = "released::each_preset command::the_demo modulation::modulating_a_knob arpeggiator::it_is_still waves::position_runs waves::a_sample_plays";
 /// The measurements that look for overflow.
 const EXTREMES: &str = "bounded stay_in_range";
 
-pub fn run_all(project: &Project) -> Result<()> {
+pub fn run_all(project: &Project, is_thorough: bool) -> Result<()> {
+    let sweeps = is_thorough.then_some(("OCTAVOLT_THOROUGH", "1"));
     setup::system_packages(&format!("{} {} {}", setup::COMPILER, setup::AUDIO_HEADERS, setup::VIRTUAL_DISPLAY))?;
     for tool in ["fmt", "clippy"] {
         if output(command("cargo").args([tool, "--version"])).is_err() {
@@ -29,12 +30,13 @@ pub fn run_all(project: &Project) -> Result<()> {
     }
 
     // The debug library checks every sum for overflow, and aborts if the audio thread allocates.
-    let long = MEASUREMENTS.split(' ').map(|module| format!("{module}::")).chain(LONG_PLAYS.map(String::from));
+    let long =
+        MEASUREMENTS.split(' ').map(|module| format!("{module}::")).chain(LONG_PLAYS.split(' ').map(String::from));
     let skipped = long.flat_map(|filter| ["--skip".to_owned(), filter]);
     for targets in ["--lib --bins --test playing", "--doc", &format!("--test product -- {EXTREMES}")] {
-        run(&mut command(&format!("{TEST} {targets}")))?;
+        run(command(&format!("{TEST} {targets}")).envs(sweeps))?;
     }
-    run(command(&format!("{TEST} --test product --")).args(skipped))?;
+    run(command(&format!("{TEST} --test product --")).args(skipped).envs(sweeps))?;
 
     // Then the bundles that users get, with the tests that need pedalboard or a display.
     let [clap, _] = project.bundle()?;
@@ -42,7 +44,7 @@ pub fn run_all(project: &Project) -> Result<()> {
         "{TEST} --test product --test window --test editor --test no_opengl -- --include-ignored"
     ));
     release.env("OCTAVOLT_CLAP", &clap).env("OCTAVOLT_COMMAND", project.binary());
-    run(release.env("OCTAVOLT_PYTHON", &python))?;
+    run(release.env("OCTAVOLT_PYTHON", &python).envs(sweeps))?;
 
     if output(&mut command("clap-validator --version")).is_ok() {
         run(command("clap-validator validate --only-failed").arg(&clap))

@@ -31,7 +31,11 @@ enum Task {
         target: Option<String>,
     },
     /// Sets up what it needs, and runs every check
-    Test,
+    Test {
+        /// Takes every case of the long sweeps, and not a sample of them
+        #[arg(long)]
+        thorough: bool,
+    },
     /// Plays the golden hashes through this system's bundles, on each instruction set that it has
     Hashes,
     /// On Debian, builds for ARM, Windows and macOS, and tries as much as can be run there
@@ -64,7 +68,7 @@ fn main() -> Result<()> {
         Task::Install => install::install(&project),
         Task::Uninstall => install::uninstall(),
         Task::Dist { target } => dist::pack(&project, target.as_deref()).map(drop),
-        Task::Test => check::run_all(&project),
+        Task::Test { thorough } => check::run_all(&project, thorough),
         Task::Hashes => check::hashes(&project),
         Task::Cross { parts } => cross::run_parts(&project, &parts),
         Task::Bench { write } => bench::run(&project, write),

@@ -1,4 +1,4 @@
-//! What the unit tests share.
+//! What the tests of all crates share.
 
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -9,6 +9,11 @@ use std::io::Write;
 /// The same cases in every run.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(0x0c7a), failure_persistence: None, ..Config::default() }
+}
+
+/// How many cases a long sweep moves on by: `quick`, or one under `cargo xtask test --thorough`.
+pub fn stride(quick: usize) -> usize {
+    if std::env::var_os("OCTAVOLT_THOROUGH").is_some() { 1 } else { quick }
 }
 
 /// A good file with a few bytes changed, dropped or added, and perhaps cut short.

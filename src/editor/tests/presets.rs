@@ -97,7 +97,7 @@ fn a_bad_tuning_is_reported_and_leaves_the_old_one() {
 fn the_randomiser_gives_sounds_that_speak_at_once_do_not_clip_and_end() {
     let (mut studio, second) = (Studio::new(), RATE as usize);
     let peak = |audio: Vec<f32>| 20.0 * audio.iter().fold(0f32, |peak, sample| peak.max(sample.abs())).log10();
-    for seed in 0..60 {
+    for seed in (0..60).step_by(octavolt_testing::stride(3)) {
         lock(&studio.host).values = randomiser::invent(seed, |_| {}).values;
         let held = peak(studio.play(&[48, 60, 64, 67].map(|key| Played::note_on(0, key, 100)), second));
         studio.play(&[48, 60, 64, 67].map(|key| Played::note_off(0, key, 64)), 5 * second);

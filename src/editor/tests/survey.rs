@@ -9,6 +9,7 @@ use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Role};
 use egui_kittest::kittest::{NodeT, Queryable};
 use octavolt_engine::patch::table::SLOTS;
 use octavolt_engine::patch::{ParamId, Section};
+use octavolt_testing::stride;
 use std::collections::BTreeSet;
 
 /// The buttons that lead to each part of the window.
@@ -89,7 +90,7 @@ fn every_parameter_has_a_control_and_every_control_survives_clicks_and_typing() 
         for (label, rect) in controls(&studio).into_iter().filter(|control| seen.insert(control.0.clone())) {
             assert!(window.contains_rect(rect), "{label} lies outside the window");
             // Of controls that differ only in their numbers, one stands for all.
-            if !tried.insert(label.replace(|c: char| c.is_ascii_digit(), "")) {
+            if !tried.insert(label.replace(|c: char| c.is_ascii_digit(), "")) || tried.len() % stride(4) != 0 {
                 continue;
             }
             // The control before may have changed the page or the model.
@@ -116,7 +117,7 @@ fn no_text_is_cut_short_on_any_page_of_any_factory_preset() {
         studio.click_through(page);
         // Every preset's own texts are on these three. The others differ little from one preset to the next.
         let has_own_texts = [PAGES[0], PAGES[1], "Browse"].contains(&page);
-        for patch in patches.iter().step_by(if has_own_texts { 1 } else { 12 }) {
+        for patch in patches.iter().step_by(stride(4) * if has_own_texts { 1 } else { 12 }) {
             (lock(&studio.host).values, studio.link.document().about) = (patch.values.clone(), patch.about.clone());
             studio.harness.step();
             cut.extend(studio.galleys().iter().filter(|galley| galley.elided).map(|galley| galley.text().to_owned()));
