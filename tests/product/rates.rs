@@ -106,7 +106,8 @@ fn every_preset_is_alike_in_its_loudest_25_decibels_and_near_in_its_loudest_40()
         let audio = synth_at(rate, "").set_preset(text).unwrap().render(&cues, 1.5);
         octaves(&[&audio.left, &audio.right], rate)
     };
-    let tried = Vec::from_iter(PRESETS.iter().step_by(stride(8)));
+    let of_kind = |with: bool| PRESETS.iter().filter(move |preset| preset.has_phaser() == with).step_by(stride(8));
+    let tried = Vec::from_iter(of_kind(false).chain(of_kind(true)));
     let levels = Vec::from_iter(tried.iter().map(|preset| Levels(RATES.map(|rate| play(&preset.text, rate)).into())));
     let cases = [(25.0, None, LIMIT_DB), (40.0, Some(false), 5.0), (40.0, Some(true), 9.3)];
     for (range, with_phaser, limit) in cases {
