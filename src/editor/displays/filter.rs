@@ -59,7 +59,7 @@ impl Response {
             (None, Routing::Parallel) => (of(0) * shares[0] + of(1) * shares[1]) / 2.0,
             (None, Routing::Split) => of(0) * shares[0].min(1.0) + of(1) * shares[1].min(1.0),
         };
-        20.0 * gain.norm().max(1e-9).log10()
+        10.0 * gain.norm_sqr().max(1e-18).log10()
     }
 
     fn curve(&self, slot: Option<usize>, area: Rect) -> Vec<Pos2> {
@@ -102,7 +102,7 @@ pub fn show(view: &mut View, n: usize, rect: Rect) {
     if session.live.voices > 0 && uses.cutoff.is_some() {
         let cutoffs = session.live.voice.cutoffs.map(volts::to_hertz);
         let playing = Response::new(&session.values, |id| session.live_value(id), cutoffs, rate);
-        painter.line(playing.curve(Some(n), area), (1.0, Color32::WHITE.gamma_multiply(0.6)));
+        line(&painter, &playing.curve(Some(n), area), (1.0, Color32::WHITE.gamma_multiply(0.6)));
     }
     let set = Response::of_knobs(&session.values, rate);
     trace(&painter, set.curve(Some(n), area), area.max.y, color);

@@ -1,5 +1,6 @@
 //! The pictures of the sound. Those of the filters, the envelopes, the shapes and the EQ are controls as well.
 
+mod curve;
 pub mod effects;
 pub mod envelope;
 pub mod filter;
@@ -12,7 +13,8 @@ pub mod unison;
 pub mod waves;
 
 use super::theme;
-use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2};
+use curve::{line, trace};
+use egui::{Align2, Color32, Painter, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2};
 
 /// The frequencies at the two ends of an axis.
 const AXIS_HZ: [f32; 2] = [20.0, 20_000.0];
@@ -28,27 +30,6 @@ fn claim(ui: &Ui, rect: Rect, name: &str, sense: Sense) -> Response {
     let role = if sense == Sense::click() { Role::Button } else { Role::Canvas };
     response.widget_info(|| WidgetInfo::labeled(role, true, name));
     response
-}
-
-/// A curve with a glow between it and the height `base`.
-fn trace(painter: &Painter, points: Vec<Pos2>, base: f32, color: Color32) {
-    // While the window changes size, a display may lie outside it, with less than no room.
-    let (mut glow, height) = (Mesh::default(), painter.clip_rect().height().max(1.0));
-    for (index, point) in (0u32..).zip(&points) {
-        glow.colored_vertex(*point, color.gamma_multiply(0.06 + 0.22 * ((point.y - base).abs() / height).min(1.0)));
-        glow.colored_vertex(pos2(point.x, base), color.gamma_multiply(0.04));
-        if let Some(corner) = (2 * index).checked_sub(2) {
-            glow.add_triangle(corner, corner + 1, corner + 2);
-            glow.add_triangle(corner + 1, corner + 2, corner + 3);
-        }
-    }
-    painter.add(glow);
-    line(painter, &points, (1.4, color));
-}
-
-/// In single segments: a joined line grows spikes where it turns sharply.
-fn line(painter: &Painter, points: &[Pos2], stroke: (f32, Color32)) {
-    painter.extend(points.windows(2).map(|pair| egui::Shape::line(pair.to_vec(), stroke)));
 }
 
 /// The frequency at a share of the axis.

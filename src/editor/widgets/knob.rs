@@ -13,6 +13,8 @@ const RADIUS: f32 = 12.5;
 const LABEL_DEPTH: f32 = 39.5;
 /// The arcs of the routes lie outside the value's, this far apart. A third shares the outer one.
 const ROUTE_RINGS: [f32; 2] = [RADIUS + 3.2, RADIUS + 5.6];
+/// For the whole travel. They stay within a tenth of a point of the circle.
+const ARC_PIECES: f32 = 20.0;
 
 fn point(centre: Pos2, radius: f32, position: f32) -> Pos2 {
     centre + radius * Vec2::angled(PI * (0.75 + 1.5 * position))
@@ -21,7 +23,7 @@ fn point(centre: Pos2, radius: f32, position: f32) -> Pos2 {
 fn arc(painter: &Painter, centre: Pos2, radius: f32, [from, to]: [f32; 2], width: f32, color: Color32) {
     let (from, to) = (from.clamp(0.0, 1.0), to.clamp(0.0, 1.0));
     if (to - from).abs() > 0.002 {
-        let pieces = (32.0 * (to - from).abs()).ceil();
+        let pieces = (ARC_PIECES * (to - from).abs()).ceil();
         painter.line(
             (0..=pieces as usize).map(|i| point(centre, radius, from + (to - from) * i as f32 / pieces)).collect(),
             (width, color),
