@@ -118,15 +118,17 @@ pub fn bold(size: f32) -> FontId {
 }
 
 /// Paints one line, in smaller type or cut short if it is wider than `room`. Returns where it lies.
-pub fn text(ui: &Ui, at: Pos2, anchor: Align2, line: &str, mut font: FontId, color: Color32, room: f32) -> Rect {
+pub fn text(ui: &Ui, at: Pos2, anchor: Align2, line: &str, font: FontId, color: Color32, room: f32) -> Rect {
     let line = &*super::fonts::in_visual_order(line);
-    let natural = ui.painter().layout_no_wrap(line.to_owned(), font.clone(), color).size().x;
-    if natural > room {
-        font.size = (font.size - 1.0).max(9.5);
+    let lay_out = |font: FontId| {
+        let mut job = egui::text::LayoutJob::simple_singleline(line.to_owned(), font, color);
+        job.wrap = egui::text::TextWrapping::truncate_at_width(room);
+        ui.painter().layout_job(job)
+    };
+    let mut galley = lay_out(font.clone());
+    if galley.elided {
+        galley = lay_out(FontId { size: (font.size - 1.0).max(9.5), ..font });
     }
-    let mut job = egui::text::LayoutJob::simple_singleline(line.to_owned(), font, color);
-    job.wrap = egui::text::TextWrapping::truncate_at_width(room);
-    let galley = ui.painter().layout_job(job);
     let rect = anchor.anchor_size(at, galley.size());
     ui.painter().galley(rect.min, galley, color);
     rect
