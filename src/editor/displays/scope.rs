@@ -13,6 +13,8 @@ const SPANS: [f32; 7] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0];
 const SEARCH: f32 = 0.06;
 /// The trigger's integrator forgets below this frequency.
 const LEAK_HZ: f32 = 12.0;
+/// After this many seconds, nothing is left of where it started.
+const SETTLING: f32 = 0.15;
 /// The quietest signal that is scaled up to the full height.
 const SMALLEST_RANGE: f32 = 0.02;
 
@@ -31,8 +33,9 @@ pub fn trigger(samples: &[f32], after: usize, rate: f32) -> f32 {
     let end = samples.len().saturating_sub(after + 2);
     let start = end.saturating_sub((SEARCH * rate) as usize);
     let (mut integral, mut best) = (0.0, (f32::INFINITY, end as f32));
-    for (index, pair) in samples[..=end].windows(2).enumerate() {
-        integral += pair[0] - integral * std::f32::consts::TAU * LEAK_HZ / rate;
+    let kept = 1.0 - std::f32::consts::TAU * LEAK_HZ / rate;
+    for (index, pair) in samples[..=end].windows(2).enumerate().skip(start.saturating_sub((SETTLING * rate) as usize)) {
+        integral = kept * integral + pair[0];
         if index >= start && pair[0] < 0.0 && pair[1] >= 0.0 && integral < best.0 {
             best = (integral, index as f32 + pair[0] / (pair[0] - pair[1]));
         }
