@@ -101,6 +101,7 @@ struct Window {
 
 impl Window {
     fn open(link: Arc<Link>, values: Values, folder: Option<PathBuf>) -> Self {
+        link.watch(true);
         let window =
             Self { context: Context::default(), editor: Editor::new(link, Box::new(FixedHost(values)), folder) };
         editor::install(&window.context);
@@ -155,8 +156,10 @@ fn busy_sound() -> Values {
     values
 }
 
-/// Each page at 60 frames a second while that sound plays.
+/// Each page at 60 frames a second while that sound plays: the median frame of the best of several runs.
 fn frames() {
+    const ROUNDS: usize = 10;
+    const FRAMES: usize = 120;
     const SAMPLES: usize = 800;
     let (link, values) = (Link::new().0, busy_sound());
     let mut engine = Box::new(Engine::new(48_000.0, InstructionSet::best()));
@@ -164,18 +167,29 @@ fn frames() {
     [48, 55, 60, 64].into_iter().for_each(|key| engine.handle(octavolt_engine::Event::note_on(0, key, 100)));
     let mut window = Window::open(link.clone(), values, None);
     let tabs = TABS.map(|(name, x)| (name, pos2(x, 59.0)));
-    for (page, button) in tabs.into_iter().chain([("Browser", BROWSE)]) {
-        window.click(button);
-        let frame = |_| {
-            let (mut left, mut right) = ([0.0; SAMPLES], [0.0; SAMPLES]);
-            engine.process(&mut left, &mut right);
-            link.monitor.report(&left, &right, &engine.snapshot());
-            window.frame(Vec::new())
-        };
-        let mut times = Vec::from_iter((0..600).map(frame));
-        times.sort_by(f64::total_cmp);
-        println!("{page} with everything moving: median {:.2} ms, 99th percentile {:.2} ms", times[300], times[594]);
+    let mut pages = Vec::from_iter(tabs.into_iter().chain([("Browser", BROWSE)]).map(|page| (page, Vec::new())));
+    for _ in 0..ROUNDS {
+        for ((_, button), runs) in &mut pages {
+            window.click(*button);
+            let frame = |_| {
+                let (mut left, mut right) = ([0.0; SAMPLES], [0.0; SAMPLES]);
+                engine.process(&mut left, &mut right);
+                link.monitor.report(&left, &right, &engine.snapshot());
+                window.frame(Vec::new())
+            };
+            runs.push(sorted((0..FRAMES).map(frame))[FRAMES / 2]);
+        }
     }
+    for ((page, _), runs) in pages {
+        let runs = sorted(runs.into_iter());
+        println!("{page} with everything moving: {:.2} ms, and {:.2} ms in the slowest run", runs[0], runs[ROUNDS - 1]);
+    }
+}
+
+fn sorted(times: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut times = Vec::from_iter(times);
+    times.sort_by(f64::total_cmp);
+    times
 }
 
 fn main() {

@@ -4,9 +4,12 @@
 use atomic_float::AtomicF32;
 use octavolt_engine::Snapshot;
 use octavolt_engine::patch::table::Source;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::*};
 
 const SNAPSHOT_WORDS: usize = size_of::<Snapshot>() / 4;
+/// Twice the history, so that the audio thread does not overtake a reader.
+const RING: usize = 2 * Monitor::HISTORY;
 
 /// What a report means for the editor's displays.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,8 +22,8 @@ pub struct Monitor {
     /// While false, the audio thread reports nothing.
     is_watched: AtomicBool,
     rate: AtomicF32,
-    /// The mean of the two channels, in a ring.
-    samples: Box<[AtomicF32]>,
+    /// The mean of the two channels, in a ring. An instance whose editor never opens has none.
+    samples: OnceLock<Box<[AtomicF32]>>,
     written: AtomicUsize,
     /// Zeros written since the last sound.
     silence: AtomicUsize,
@@ -29,15 +32,14 @@ pub struct Monitor {
 }
 
 impl Monitor {
-    /// The samples that can be read back. The ring is twice as long, so that the audio thread
-    /// does not overtake a reader.
+    /// The samples that can be read back.
     pub const HISTORY: usize = 1 << 15;
 
     pub fn new() -> Self {
         Self {
             is_watched: AtomicBool::new(false),
             rate: AtomicF32::new(48_000.0),
-            samples: (0..2 * Self::HISTORY).map(|_| AtomicF32::new(0.0)).collect(),
+            samples: OnceLock::new(),
             written: AtomicUsize::new(0),
             silence: AtomicUsize::new(Self::HISTORY),
             peaks: Default::default(),
@@ -52,7 +54,8 @@ impl Monitor {
     /// What was reported before a pause is stale, so watching starts from silence.
     pub fn watch(&self, is_watched: bool) {
         if is_watched && !self.is_watched() {
-            self.samples.iter().chain(&self.peaks).for_each(|sample| sample.store(0.0, Relaxed));
+            let samples = self.samples.get_or_init(|| (0..RING).map(|_| AtomicF32::new(0.0)).collect());
+            samples.iter().chain(&self.peaks).for_each(|sample| sample.store(0.0, Relaxed));
             self.snapshot.iter().for_each(|word| word.store(0, Relaxed));
         }
         self.is_watched.store(is_watched, Relaxed);
@@ -67,10 +70,11 @@ impl Monitor {
     }
 
     pub fn report(&self, left: &[f32], right: &[f32], snapshot: &Snapshot) -> Picture {
+        let Some(samples) = self.samples.get() else { return Picture::Same };
         let start = self.written.load(Relaxed);
         let mut peaks = [0f32; 2];
         for (i, (&left, &right)) in left.iter().zip(right).enumerate() {
-            self.samples[start.wrapping_add(i) % self.samples.len()].store(0.5 * (left + right), Relaxed);
+            samples[start.wrapping_add(i) % RING].store(0.5 * (left + right), Relaxed);
             peaks = [peaks[0].max(left.abs()), peaks[1].max(right.abs())];
         }
         self.written.store(start.wrapping_add(left.len()), Release);
@@ -93,9 +97,10 @@ impl Monitor {
 
     /// Fills `out` with the latest samples, the newest last.
     pub fn latest(&self, out: &mut [f32]) {
+        let Some(samples) = self.samples.get() else { return out.fill(0.0) };
         let start = self.written.load(Acquire).wrapping_sub(out.len());
         for (i, out) in out.iter_mut().enumerate() {
-            *out = self.samples[start.wrapping_add(i) % self.samples.len()].load(Relaxed);
+            *out = samples[start.wrapping_add(i) % RING].load(Relaxed);
         }
     }
 

@@ -5,6 +5,7 @@ use crate::editor::layout::{Cut, panel};
 use crate::editor::widgets::toggle;
 use crate::link::Monitor;
 use octavolt_dsp::design::kaiser;
+use realfft::num_complex::Complex;
 use realfft::{RealFftPlanner, RealToComplex};
 use std::sync::Arc;
 
@@ -21,6 +22,11 @@ pub struct Analyser {
     /// Twice as long as the window, so that a sine between two bins reads at most 0.15 dB low.
     fft: Arc<dyn RealToComplex<f64>>,
     rate: f32,
+    /// Room to work in. Fresh memory of this size would cost more than the transform.
+    samples: Vec<f32>,
+    input: Vec<f64>,
+    bins: Vec<Complex<f64>>,
+    scratch: Vec<Complex<f64>>,
 }
 
 pub struct Spectrum {
@@ -35,29 +41,37 @@ impl Analyser {
         let length = ((LENGTH * rate / 48_000.0) as usize).next_power_of_two().min(Monitor::HISTORY);
         let window: Vec<f64> = (0..length).map(|i| kaiser(2.0 * i as f64 / length as f64 - 1.0, KAISER_BETA)).collect();
         let gain = 2.0 / window.iter().sum::<f64>();
+        let fft = RealFftPlanner::new().plan_fft_forward(2 * length);
         Self {
             window: window.into_iter().map(|weight| weight * gain).collect(),
-            fft: RealFftPlanner::new().plan_fft_forward(2 * length),
+            samples: vec![0.0; length],
+            input: fft.make_input_vec(),
+            bins: fft.make_output_vec(),
+            scratch: fft.make_scratch_vec(),
+            fft,
             rate,
         }
     }
 
     /// The strongest line in each column.
-    pub fn columns(&self, monitor: &Monitor) -> [f32; COLUMNS] {
-        let (mut samples, mut bins) = (vec![0.0; self.window.len()], self.fft.make_output_vec());
-        monitor.latest(&mut samples);
-        let mut input: Vec<f64> =
-            samples.iter().zip(&self.window).map(|(&sample, weight)| f64::from(sample) * weight).collect();
-        input.resize(self.fft.len(), 0.0);
-        if samples.iter().all(|&sample| sample == 0.0) || self.fft.process(&mut input, &mut bins).is_err() {
+    pub fn columns(&mut self, monitor: &Monitor) -> [f32; COLUMNS] {
+        monitor.latest(&mut self.samples);
+        if self.samples.iter().all(|&sample| sample == 0.0) {
             return [FLOOR; COLUMNS];
         }
-        let level = |bin: usize| bins.get(bin).map_or(FLOOR, |bin| (10.0 * bin.norm_sqr().log10() as f32).max(FLOOR));
+        self.input.clear();
+        self.input.extend(self.samples.iter().zip(&self.window).map(|(&sample, weight)| f64::from(sample) * weight));
+        self.input.resize(self.fft.len(), 0.0);
+        if self.fft.process_with_scratch(&mut self.input, &mut self.bins, &mut self.scratch).is_err() {
+            return [FLOOR; COLUMNS];
+        }
+        let power = |bin: usize| self.bins.get(bin).map_or(0.0, Complex::norm_sqr);
+        let level = |power: f64| (10.0 * (power as f32).log10()).max(FLOOR);
         let bin_at = |column: f32| hertz_at(column / (COLUMNS - 1) as f32) / self.rate * self.fft.len() as f32;
         std::array::from_fn(|column| {
             let [low, centre, high] = [-0.5, 0.0, 0.5].map(|side| bin_at(column as f32 + side));
-            let between = egui::lerp(level(centre as usize)..=level(centre as usize + 1), centre.fract());
-            (low.ceil() as usize..=high as usize).map(level).fold(between, f32::max)
+            let between = egui::lerp(level(power(centre as usize))..=level(power(centre as usize + 1)), centre.fract());
+            level((low.ceil() as usize..=high as usize).map(power).fold(0.0, f64::max)).max(between)
         })
     }
 }

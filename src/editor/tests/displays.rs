@@ -20,7 +20,8 @@ fn feed_sine(monitor: &Monitor, frequency: f64, decibels: f64) {
 #[test]
 fn a_sine_reads_within_half_a_decibel() {
     for rate in [44_100.0, 48_000.0, 192_000.0] {
-        let (monitor, analyser) = (Monitor::new(), Analyser::new(rate));
+        let (monitor, mut analyser) = (Monitor::new(), Analyser::new(rate));
+        monitor.watch(true);
         monitor.set_rate(rate);
         for (frequency, decibels) in [(41.2, 0.0), (440.0, -6.0), (1001.3, -60.0), (15_017.0, -130.0)] {
             feed_sine(&monitor, frequency, decibels);

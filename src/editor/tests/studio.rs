@@ -94,6 +94,7 @@ pub fn id(name: &str) -> ParamId {
 impl Studio {
     pub fn new() -> Self {
         let ((link, inbox), folder) = (Link::new(), tempfile::tempdir().unwrap());
+        link.watch(true);
         let host = Arc::new(Mutex::new(Record::default()));
         let editor = Editor::new(link.clone(), Box::new(host.clone()), Some(folder.path().into()));
         let builder = Harness::builder().with_size(SIZE).with_step_dt(FRAME).with_context_setup(install);
