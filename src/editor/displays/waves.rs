@@ -1,6 +1,6 @@
 //! The oscillators' and the LFOs' waves, as the engine itself renders them.
 
-use super::{playhead, trace, well};
+use super::{line, playhead, trace, well};
 use crate::editor::session::Session;
 use crate::editor::theme;
 use crate::editor::widgets::View;
@@ -12,6 +12,7 @@ use octavolt_dsp::simd::InstructionSet;
 use octavolt_engine::patch::table::*;
 use octavolt_engine::patch::{Assets, ParamId, Section, Values};
 use octavolt_engine::{Engine, Event, LATENCY};
+use std::collections::VecDeque;
 
 /// Key 45 is 110 Hz, so at this rate a cycle is a whole number of samples.
 const KEY: u8 = 45;
@@ -29,6 +30,10 @@ pub struct Waves {
     pictures: [(u64, Vec<f32>); OSCILLATORS],
     /// The same for one cycle at each of some positions in its wavetable.
     frames: [(u64, Vec<Vec<f32>>); OSCILLATORS],
+    /// A frame renders one picture at most. These are out of date, and the first has waited longest.
+    waiting: VecDeque<usize>,
+    /// The number of the last frame that rendered one.
+    rendered_in: Option<u64>,
 }
 
 /// The patch that plays one oscillator alone, as it is modulated now, at the pitch of the key.
@@ -60,11 +65,13 @@ fn solo(session: &Session, n: usize) -> Values {
 }
 
 /// From a little before the start of one, so that its edge is in the picture.
-fn two_cycles(engine: &mut Engine, values: &Values, assets: &Assets) -> Vec<f32> {
+fn two_cycles(engine: &mut Engine, values: &Values, assets: &Assets, n: usize) -> Vec<f32> {
     engine.load(values, assets);
     engine.reset();
     engine.handle(Event::note_on(0, KEY, 127));
-    let length = LATENCY + (SETTLING + 2) * CYCLE + CYCLE / 2;
+    // A table has no filter, and waits only for the attack.
+    let settling = if values.oscillator_model(n).material == Material::Wavetable { 1 } else { SETTLING };
+    let length = LATENCY + (settling + 2) * CYCLE + CYCLE / 2;
     let (mut left, mut right) = (vec![0.0; length], vec![0.0; length]);
     engine.process(&mut left, &mut right);
     left[length - 2 * CYCLE - CYCLE / 8..][..2 * CYCLE].to_vec()
@@ -87,16 +94,26 @@ impl Waves {
             engine: Box::new(Engine::new(RATE, InstructionSet::best())),
             pictures: Default::default(),
             frames: Default::default(),
+            waiting: VecDeque::new(),
+            rendered_in: None,
         }
     }
 
     /// Two cycles.
-    pub fn picture(&mut self, session: &Session, assets: &Assets, n: usize) -> &[f32] {
-        let values = solo(session, n);
+    pub fn picture(&mut self, context: &egui::Context, session: &Session, assets: &Assets, n: usize) -> &[f32] {
+        let (values, frame) = (solo(session, n), Some(context.cumulative_frame_nr()));
         let key = assets.fingerprint(&values);
         let (rendered_from, picture) = &mut self.pictures[n];
-        if std::mem::replace(rendered_from, key) != key {
-            *picture = two_cycles(&mut self.engine, &values, assets);
+        let is_its_turn = self.rendered_in != frame && self.waiting.front().is_none_or(|&first| first == n);
+        if *rendered_from != key && (is_its_turn || picture.is_empty()) {
+            (*rendered_from, *picture) = (key, two_cycles(&mut self.engine, &values, assets, n));
+            self.rendered_in = frame;
+        }
+        if *rendered_from == key {
+            self.waiting.retain(|&other| other != n);
+        } else {
+            self.waiting.extend(Some(n).filter(|n| !self.waiting.contains(n)));
+            context.request_repaint();
         }
         picture
     }
@@ -114,7 +131,7 @@ impl Waves {
         if std::mem::replace(rendered_from, key) != key {
             let frame = |frame: usize| {
                 values.set(position, position.spec().kind.value_at(frame as f32 / (FRAMES - 1) as f32));
-                two_cycles(&mut self.engine, &values, assets)[..CYCLE].to_vec()
+                two_cycles(&mut self.engine, &values, assets, n)[..CYCLE].to_vec()
             };
             *frames = (0..FRAMES).map(frame).collect();
         }
@@ -126,7 +143,7 @@ impl Waves {
         let (painter, area, assets) = (well(view.ui, rect), rect.shrink(4.0), view.session.assets());
         let color = view.colors(Osc::Unison.of(n)).0;
         if view.session.values.oscillator_model(n).material != Material::Wavetable {
-            let picture = self.picture(view.session, &assets, n);
+            let picture = self.picture(view.ui.ctx(), view.session, &assets, n);
             painter.hline(rect.x_range(), area.center().y, (1.0, theme::GRID));
             return trace(&painter, across(area, picture, 2, peak(picture)), area.center().y, color);
         }
@@ -134,9 +151,9 @@ impl Waves {
         let plane = |depth: f32| Rect::from_min_size(area.min + (area.size() - size) * vec2(depth, 1.0 - depth), size);
         for (index, frame) in self.frames(view.session, &assets, n).iter().enumerate() {
             let points = across(plane(index as f32 / (FRAMES - 1) as f32), frame, STRIDE, peak(frame));
-            painter.line(points, (0.8, color.gamma_multiply(0.3)));
+            line(&painter, &points, (0.8, color.gamma_multiply(0.3)));
         }
-        let cycle = &self.picture(view.session, &assets, n)[..CYCLE];
+        let cycle = &self.picture(view.ui.ctx(), view.session, &assets, n)[..CYCLE];
         let sounding = plane(view.session.live_position(Osc::Shape.of(n)));
         trace(&painter, across(sounding, cycle, 2, peak(cycle)), sounding.center().y, color);
     }

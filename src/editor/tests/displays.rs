@@ -134,3 +134,20 @@ fn text_has_the_contrast_that_wcag_asks_for() {
         assert!(luminance(ink) / luminance(ground) >= 4.5, "{ink:?} on {ground:?}");
     }
 }
+
+#[test]
+fn oscillators_that_change_at_once_all_end_up_drawn() {
+    let changes = ["Osc 1 Wave=Pulse", "Osc 2 Wave=Triangle", "Osc 3 Wave=Sine"];
+    let lines = |studio: &Studio| {
+        let shapes = studio.harness.output().shapes.iter().map(|clipped| clipped.shape.clone());
+        Vec::from_iter(shapes.filter(|shape| matches!(shape, egui::Shape::Path(_))))
+    };
+    let (mut at_once, mut one_by_one) = (Studio::new(), Studio::new());
+    let before = lines(&at_once);
+    for change in changes {
+        one_by_one.automate(change);
+    }
+    at_once.automate(&changes.join(";"));
+    at_once.harness.run_ok();
+    assert!(lines(&at_once) == lines(&one_by_one) && lines(&at_once) != before);
+}
