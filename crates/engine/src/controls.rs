@@ -46,6 +46,32 @@ impl Controls {
         controls
     }
 
+    /// Unlike the derived `clone_from`, it puts no copy on the stack, of which a host's audio thread has little.
+    pub fn copy_from(&mut self, source: &Self) {
+        let Self {
+            values,
+            knobs,
+            host_offsets,
+            is_held,
+            routes,
+            routed,
+            engaged,
+            is_used,
+            note_modulated,
+            note_modulated_set,
+        } = source;
+        self.values.clone_from(values);
+        self.knobs.copy_from(knobs);
+        self.host_offsets.copy_from(host_offsets);
+        self.is_held = *is_held;
+        self.routes.clone_from(routes);
+        self.routed.clone_from(routed);
+        self.engaged.clone_from(engaged);
+        self.is_used = *is_used;
+        self.note_modulated.clone_from(note_modulated);
+        self.note_modulated_set.clone_from(note_modulated_set);
+    }
+
     /// Turns a knob. Its ramp starts at `now`, on the very sample.
     pub fn turn(&mut self, id: ParamId, value: i32, now: Time) {
         self.values.set(id, value);

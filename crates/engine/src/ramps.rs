@@ -27,6 +27,13 @@ pub struct Ramps {
 }
 
 impl Ramps {
+    /// Unlike the derived `clone_from`, it puts no copy on the stack.
+    pub fn copy_from(&mut self, Self { positions, running, samples }: &Self) {
+        self.positions.copy_from_slice(positions);
+        self.running.clone_from(running);
+        self.samples = *samples;
+    }
+
     pub fn new(rate: f64) -> Self {
         Self { positions: [ZERO; PARAM_COUNT], running: ArrayVec::new(), samples: (RAMP_TIME * rate) as Time }
     }

@@ -90,7 +90,7 @@ impl Engine {
     pub(super) fn take_next_sound(&mut self) {
         let Some(sound) = self.next.take_if(|_| self.crossfade.is_none() || !self.had_sound) else { return };
         if self.had_sound {
-            self.outgoing.clone_from(&self.current);
+            self.outgoing.copy_from(&self.current);
             std::mem::swap(&mut self.output, &mut self.outgoing_output);
             self.output.clear();
             self.manager.voices_mut().hand_over();
@@ -124,7 +124,7 @@ impl Engine {
         }
         let has_leapt = self.current.controls.is_held;
         if self.crossfade.is_none() && (has_leapt || self.has_new_switches() || self.will_hear_a_jump()) {
-            self.outgoing.clone_from(&self.current);
+            self.outgoing.copy_from(&self.current);
             self.manager.voices_mut().split(&self.outgoing.plan);
             self.crossfade = Some(if has_leapt { self.tables.leap_fade } else { self.tables.switch_fade });
             self.take_wanted();

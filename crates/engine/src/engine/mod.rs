@@ -65,6 +65,15 @@ struct Layer {
     waves: Waves,
 }
 
+impl Layer {
+    fn copy_from(&mut self, Self { controls, plan, shared, waves }: &Self) {
+        self.controls.copy_from(controls);
+        self.plan.clone_from(plan);
+        self.shared.clone_from(shared);
+        self.waves.clone_from(waves);
+    }
+}
+
 /// A whole sound, as it has been asked for.
 #[derive(Clone, PartialEq)]
 struct Sound {
@@ -106,6 +115,18 @@ pub struct Engine {
 }
 
 impl Engine {
+    /// For a caller on a host's thread. [`Engine::new`] takes more stack than some of those have, so this runs it on a
+    /// thread of its own, or here if the system has none to give.
+    pub fn boxed(rate: f64, set: InstructionSet) -> Box<Self> {
+        const STACK_BYTES: usize = 4 << 20;
+        #[inline(never)]
+        fn build(rate: f64, set: InstructionSet) -> Box<Engine> {
+            Box::new(Engine::new(rate, set))
+        }
+        let builder = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || build(rate, set));
+        builder.ok().and_then(|builder| builder.join().ok()).unwrap_or_else(|| build(rate, set))
+    }
+
     pub fn new(rate: f64, set: InstructionSet) -> Self {
         let rate = rate.max(*RATES.start()).min(*RATES.end());
         let pitches = *Tuning::default().pitches();
