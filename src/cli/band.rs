@@ -8,7 +8,7 @@ use octavolt_engine::{Engine, Event, Transport};
 pub const CHUNK: usize = 1024;
 
 pub struct Band {
-    engines: Vec<Engine>,
+    engines: Vec<Box<Engine>>,
     /// The left and the right of the sum, and then of one part.
     buffers: [[[f32; CHUNK]; 2]; 2],
 }
@@ -27,7 +27,7 @@ fn channel_of(event: &Event) -> Option<u8> {
 
 impl Band {
     pub fn new(sounds: &[Patch], rate: f64) -> Self {
-        let mut engines = Vec::from_iter(sounds.iter().map(|_| Engine::new(rate, InstructionSet::best())));
+        let mut engines = Vec::from_iter(sounds.iter().map(|_| Engine::boxed(rate, InstructionSet::best())));
         engines.iter_mut().zip(sounds).for_each(|(engine, sound)| engine.load(&sound.values, &sound.assets));
         Self { engines, buffers: [[[0.0; CHUNK]; 2]; 2] }
     }
@@ -43,7 +43,7 @@ impl Band {
     }
 
     pub fn is_silent(&self) -> bool {
-        self.engines.iter().all(Engine::is_silent)
+        self.engines.iter().all(|engine| engine.is_silent())
     }
 
     pub fn play(&mut self, count: usize) -> [&[f32]; 2] {

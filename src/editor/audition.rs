@@ -21,7 +21,7 @@ pub struct Levels {
 pub fn levels(values: &Values, assets: &Assets) -> Levels {
     let (mut values, volume) = (values.clone(), ParamId::from(Master::Volume));
     values.set(volume, volume.spec().kind.value_of(VOLUME_DB));
-    let mut engine = Box::new(Engine::new(RATE as f64, InstructionSet::best()));
+    let mut engine = Engine::boxed(RATE as f64, InstructionSet::best());
     engine.load(&values, assets);
     [48, 55, 60, 64].into_iter().for_each(|key| engine.handle(Event::note_on(0, key, 110)));
     let (mut left, mut right) = (vec![0.0; 2 * RATE], vec![0.0; 2 * RATE]);

@@ -100,7 +100,7 @@ impl Plugin for Octavolt {
         if !(config.sample_rate.is_finite() && config.sample_rate > 0.0) {
             return false;
         }
-        let mut engine = Box::new(Engine::new(config.sample_rate.into(), InstructionSet::best()));
+        let mut engine = Engine::boxed(config.sample_rate.into(), InstructionSet::best());
         let params = &*self.common.params;
         if let Some(folder) = library::user_folder().filter(|_| context.plugin_api() != PluginApi::Vst3) {
             params.link.programs.folder.get_or_init(|| folder);

@@ -115,3 +115,26 @@ fn ten_thousand_events_in_one_block_leave_no_note_behind() {
     assert_sane(&audio);
     assert!(peak(&audio.left) > 0.0 && synth.may_sleep);
 }
+
+/// Ardour activates a plugin on its audio thread, which has 512 kB. Running out of stack ends the whole test program.
+#[test]
+fn a_thread_with_half_of_ardours_stack_can_do_everything_in_both_formats() {
+    let states = ["v1/state.bin", "v2/rack.bin"]
+        .map(|name| std::fs::read(project_file(&format!("tests/stored/{name}"))).unwrap());
+    let cues = [on(0.0, 60), on(0.0, 64), cc(0.15, 1, 127)];
+    let whole_life = || {
+        let (mut clap, mut vst3) = (synth(""), Vst3Instance::open(&bundle(), RATE).unwrap());
+        for state in &states {
+            clap.activate(44_100.0);
+            vst3.activate(44_100.0);
+            let saved = vst3.save();
+            for _ in 0..2 {
+                assert!(peak(&clap.render(&cues, 0.3).left) > 0.0 && peak(&vst3.render(&cues, 0.3).left) > 0.0);
+                assert!(clap.load(state) && !clap.save().is_empty() && vst3.load(&saved));
+            }
+        }
+    };
+    std::thread::scope(|scope| {
+        _ = std::thread::Builder::new().stack_size(256 << 10).spawn_scoped(scope, whole_life).unwrap()
+    });
+}

@@ -91,7 +91,7 @@ fn across(area: Rect, samples: &[f32], stride: usize, peak: f32) -> Vec<Pos2> {
 impl Waves {
     pub fn new() -> Self {
         Self {
-            engine: Box::new(Engine::new(RATE, InstructionSet::best())),
+            engine: Engine::boxed(RATE, InstructionSet::best()),
             pictures: Default::default(),
             frames: Default::default(),
             waiting: VecDeque::new(),
