@@ -11,6 +11,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 const RATES: [f64; 8] = [48_000.0, 48_000.0, 44_100.0, 44_100.5, 8000.0, 22_050.0, 96_000.0, 192_000.0];
 const SCENE_SECONDS: f64 = 1.0;
+/// Seconds, at the end of a scene: the slowest arpeggio may still have a step to wait for and to play.
+const LONGEST_TAIL: f64 = 1.5;
 
 fn play_scene(seed: u64) {
     let rate = if seed % 61 == 7 { 768_000.0 } else { RATES[seed as usize % RATES.len()] };
@@ -60,19 +62,22 @@ fn play_scene(seed: u64) {
     }
     // A chord that waits for the arpeggiator's next step is still played.
     scene.engine.set_transport(Transport { tempo: Some(1000.0), ..Transport::default() });
-    scene.run(rate as usize / 2);
-    assert!(scene.engine.is_silent(), "a note is stuck");
+    let tail = scene.engine.tail();
+    assert!(tail <= LONGEST_TAIL, "scene {seed} promises a tail of {tail} s");
+    scene.run((tail * rate) as usize);
+    assert!(scene.engine.is_silent(), "scene {seed} outlasts its tail, with {} voices", scene.engine.snapshot().voices);
 }
 
-/// `OCTAVOLT_SOAK_SECONDS` makes it longer. Every core takes the next scene that is left.
+/// `OCTAVOLT_SOAK_SECONDS` makes it longer, and `OCTAVOLT_SOAK_FIRST` starts it at a later scene. Every core takes the next scene that is left.
 #[test]
 fn nothing_overflows_sticks_or_gets_past_the_limiter() {
     const SCENES_IN_A_REPORT: u64 = 600;
     let seconds = std::env::var("OCTAVOLT_SOAK_SECONDS").map_or(60.0, |text| text.parse().unwrap());
-    let (next, failed) = (AtomicU64::new(0), Mutex::new(Vec::new()));
+    let first = std::env::var("OCTAVOLT_SOAK_FIRST").map_or(0, |text| text.parse().unwrap());
+    let (next, failed) = (AtomicU64::new(first), Mutex::new(Vec::new()));
     let work = || {
         let seeds = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-        for seed in seeds.take_while(|&seed| seed < (seconds / SCENE_SECONDS) as u64) {
+        for seed in seeds.take_while(|&seed| seed - first < (seconds / SCENE_SECONDS) as u64) {
             if std::panic::catch_unwind(|| play_scene(seed)).is_err() {
                 failed.lock().unwrap().push(seed);
             }
