@@ -39,7 +39,11 @@ pub struct Waves {
 /// The patch that plays one oscillator alone, as it is modulated now, at the pitch of the key.
 fn solo(session: &Session, n: usize) -> Values {
     let mut values = Values::default();
-    let panels = (0..OSCILLATORS).flat_map(|n| [(Section::Osc, n), (Section::Follower, n)]);
+    // Where the others cannot reach it, their changes must not make it out of date.
+    let is_alone = session.live_value(Osc::Fm.of(n)) == 0 && !(n > 0 && session.values.is_on(Follower::Sync.of(n - 1)));
+    let involved = (0..OSCILLATORS).filter(|&other| other == n || !is_alone);
+    let followers = (0..OSCILLATORS).filter(|_| !is_alone).map(|n| (Section::Follower, n));
+    let panels = involved.map(|n| (Section::Osc, n)).chain(followers);
     let sources = panels.flat_map(|(section, n)| ParamId::on_panel(section, n)).chain([Mixer::NoiseColor.into()]);
     sources.for_each(|id| values.set(id, session.live_value(id)));
     let leader = if n > 0 && values.is_on(Follower::Sync.of(n - 1)) { 0 } else { n };

@@ -149,5 +149,7 @@ fn oscillators_that_change_at_once_all_end_up_drawn() {
     }
     at_once.automate(&changes.join(";"));
     at_once.harness.run_ok();
-    assert!(lines(&at_once) == lines(&one_by_one) && lines(&at_once) != before);
+    one_by_one.harness.run_ok();
+    assert!(lines(&at_once) != before, "nothing has been drawn anew");
+    assert!(lines(&at_once) == lines(&one_by_one), "a picture is out of date");
 }
