@@ -91,7 +91,7 @@ fn check_voices(name: &str, saw: impl FnOnce(&[u8]) -> Result<Vec<f32>>) -> Resu
     let levels: Vec<f64> = keys.iter().map(|&key| chord.partial(hertz(key))).collect();
     ensure!(
         levels.iter().all(|&level| levels.iter().all(|&other| level > other / 3.0)),
-        "{name} does not play 16 voices"
+        "{name} does not play 16 voices: the keys have {levels:.4?}"
     );
     Ok(())
 }

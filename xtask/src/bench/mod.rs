@@ -55,6 +55,10 @@ pub fn instruction_sets() -> Vec<(&'static str, &'static str)> {
 pub fn part<T: DeserializeOwned>(name: &str, set: &str) -> Result<T> {
     eprintln!("Measuring the {name} on {set}");
     let mut child = Command::new(std::env::current_exe()?);
+    if name == "comparison" {
+        // synthv1 reads memory that it has not set, and may play NaN. With this, the C library hands out zeros.
+        child.env("MALLOC_PERTURB_", "255");
+    }
     let text =
         text_output(child.args(["bench-part", name]).env("OCTAVOLT_SIMD", set).env("QT_QPA_PLATFORM", "offscreen"))?;
     Ok(serde_json::from_str(text.lines().last().unwrap_or(""))?)
