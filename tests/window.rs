@@ -79,7 +79,8 @@ fn editors_and_instances_come_and_go() {
 
     let mut other = playing();
     for (synth, window) in [&mut synth, &mut other].into_iter().zip(windows) {
-        synth.open_editor(window, 1.0).unwrap();
+        // A DAW builds its own frame between these calls, for longer than the editor waits to ask for a picture.
+        synth.open_editor_slowly(window, 1.0, Duration::from_millis(200)).unwrap();
         screen.play_until(synth, window, true);
     }
     drop(synth);

@@ -6,6 +6,8 @@ mod common;
 mod density;
 mod desktop;
 mod edits;
+#[cfg(target_os = "linux")]
+mod frame_clock;
 mod framework;
 mod gate;
 mod message;

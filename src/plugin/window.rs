@@ -19,9 +19,12 @@ use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, baseview,
     create_egui_editor,
 };
-use std::cell::Cell;
 use std::error::Error;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{
+    AtomicBool,
+    Ordering::{Acquire, Release},
+};
 use std::sync::{Arc, Mutex};
 
 #[derive(Clone)]
@@ -40,7 +43,7 @@ pub struct Handle {
     inner: EguiEditorHandle,
     window: Window,
     resizer: Option<HostResizer>,
-    has_parent: Cell<bool>,
+    has_parent: Arc<AtomicBool>,
 }
 
 /// The system's window. The fields are dropped in this order.
@@ -57,6 +60,8 @@ struct App {
     resize_signal: Option<ResizeSignal>,
     /// The zoom that the window has been sized for.
     zoom: f32,
+    has_parent: Arc<AtomicBool>,
+    /// Frames before it has a parent do not count.
     is_first_frame: bool,
 }
 
@@ -93,9 +98,9 @@ fn check_system() -> Result<(), &'static str> {
 
 impl Handle {
     fn note_parent(&self, window: &NativeWindow) {
-        self.has_parent.set(true);
         self.resizer.iter().for_each(HostResizer::note_opened);
         lock(&self.window.density).note_window(&window.inner);
+        self.has_parent.store(true, Release);
     }
 }
 
@@ -112,7 +117,7 @@ impl Editor for Window {
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         #[cfg(target_os = "macos")]
         check_system()?;
-        let has_parent = parent.is_some();
+        let (starts_with_parent, has_parent) = (parent.is_some(), Arc::<AtomicBool>::default());
         let guess = lock(&self.density).note_suggestion(fallback_scale);
         let state = EguiEditorState::from_size(LogicalSize::new(SIZE.x, SIZE.y), self.zoom());
         let (resizer, host) = host.map(HostResizer::new).unzip();
@@ -124,6 +129,7 @@ impl Editor for Window {
             reader: reader.clone(),
             resize_signal,
             zoom: self.zoom(),
+            has_parent: has_parent.clone(),
             is_first_frame: true,
         };
         // A fixed window ignores even its own requests for a new size. The host is still told that it is
@@ -140,8 +146,8 @@ impl Editor for Window {
         }
         self.edits.open(context);
         self.edits.params.link.watch(true);
-        let handle = Handle { inner: handle, window: self.clone(), resizer, has_parent: Cell::new(false) };
-        if has_parent {
+        let handle = Handle { inner: handle, window: self.clone(), resizer, has_parent };
+        if starts_with_parent {
             handle.note_parent(&window);
         }
         Ok(SpawnedEditor { handle, window })
@@ -165,6 +171,8 @@ impl NiceEguiApp for App {
         frame: &mut Frame,
     ) -> Result<(), baseview::HandlerError> {
         self.thread.note_current();
+        #[cfg(target_os = "linux")]
+        super::frame_clock::start(frame.baseview_window());
         editor::install(&context);
         self.reader.connect(&context, frame.baseview_window(), self.window.repaint.clone());
         Ok(())
@@ -178,7 +186,8 @@ impl NiceEguiApp for App {
         frame.set_key_capture(desktop::key_capture(&keys));
         // The window may have opened on a screen of another density than was expected.
         let is_unexpected = |told: NativeSize<u32>| told != self.window.native_size();
-        if std::mem::take(&mut self.is_first_frame) && lock(&self.window.told_size).is_some_and(is_unexpected) {
+        let is_first_frame = self.has_parent.load(Acquire) && std::mem::take(&mut self.is_first_frame);
+        if is_first_frame && lock(&self.window.told_size).is_some_and(is_unexpected) {
             self.resize_signal.iter_mut().for_each(ResizeSignal::raise);
         }
         // A new zoom takes effect in the next frame, and the window follows it then.
@@ -218,7 +227,7 @@ impl EditorHandle for Handle {
     fn set_fallback_scale_factor(&self, scale: f64, window: &Self::Window) -> Result<(), Self::Error> {
         self.inner.set_fallback_scale_factor(scale, &window.inner)?;
         lock(&self.window.density).note_suggestion(Some(scale));
-        if self.has_parent.get() {
+        if self.has_parent.load(Acquire) {
             lock(&self.window.density).note_window(&window.inner);
         }
         Ok(())

@@ -2,6 +2,7 @@
 
 use super::*;
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, HostGuiImpl, PluginGui, Window};
+use std::time::Duration;
 
 /// The parent window is the caller's, so requests are only noted.
 impl HostGuiImpl for Host {
@@ -29,11 +30,17 @@ impl Instance {
     /// Opens the editor inside an X11 or a Win32 window, which must outlive it. Returns the size that
     /// the plugin asks for before it is shown. After a refusal, the editor is closed again.
     pub fn open_editor(&mut self, parent: u32, scale: f64) -> Result<[u32; 2]> {
+        self.open_editor_slowly(parent, scale, Duration::ZERO)
+    }
+
+    /// The same in a host that pauses before it gives the parent, and again before it shows the window.
+    pub fn open_editor_slowly(&mut self, parent: u32, scale: f64, pause: Duration) -> Result<[u32; 2]> {
         let (gui, handle) = self.extension::<PluginGui>();
         let api_type = if cfg!(windows) { GuiApiType::WIN32 } else { GuiApiType::X11 };
         gui.create(&handle, GuiConfiguration { api_type, is_floating: false })?;
         gui.set_scale(&handle, scale)?;
         let size = gui.get_size(&handle).context("the editor has no size")?;
+        std::thread::sleep(pause);
         // SAFETY: either kind of window is a number; if it is gone the system reports an error.
         let result = unsafe {
             let window = match cfg!(windows) {
@@ -43,6 +50,7 @@ impl Instance {
             gui.set_parent(&handle, window)
         };
         result.inspect_err(|_| gui.destroy(&handle))?;
+        std::thread::sleep(pause);
         gui.show(&handle)?;
         Ok([size.width, size.height])
     }
