@@ -245,12 +245,12 @@ fn load_drag_step_and_learn(user: &mut User<Instance>, state: &[u8]) {
     user.wait_for("the controller to be learned", |user| has_learned(user.synth));
 }
 
-/// Blocks that each end a note, start one, and move the wheel and a controller.
+/// Blocks that each end a note, start one, bend, and move a controller. A second controller might be learned in its place.
 fn busy_blocks(synth: &mut Instance) -> Vec<Events> {
     let key = |step: u8| 48 + step % 24;
     let block = |step: u8| {
         let messages =
-            [[0x80, key(step), 0], [0xb0, CONTROLLER, 5 * step], [0x90, key(step + 3), 100], [0xb0, 1, step]];
+            [[0x80, key(step), 0], [0xb0, CONTROLLER, 5 * step], [0x90, key(step + 3), 100], [0xe0, 0, 52 + step]];
         synth.prepare(&Vec::from_iter((0..).step_by(60).zip(messages.map(Action::Midi))))
     };
     (0..24).map(block).collect()
