@@ -104,7 +104,7 @@ impl<I: Isa> Bus<I> {
         }
     }
 
-    /// Drops the last block. Call it, or [`Self::move_on_with`], once before anything is added to the next.
+    /// Drops the last block. Call it once before anything is added to the next.
     #[inline(always)]
     pub fn move_on(&mut self) {
         const { assert!(TAPS == BLOCK) };
@@ -114,18 +114,22 @@ impl<I: Isa> Bus<I> {
         rest.fill(Audio::ZERO);
     }
 
-    /// The same and [`Self::add`] for each sample, in one pass.
+    /// [`Self::add`] for each sample in turn. It can move on first, in the same pass.
     #[inline(always)]
-    pub fn move_on_with(&mut self, naive: impl Fn(usize) -> Audio<V<I>>) {
+    pub fn draw(&mut self, moves_on: bool, mut next_value: impl FnMut() -> Audio<V<I>>) {
+        if !moves_on {
+            for sample in &mut self.samples[BUS_DELAY..][..BLOCK] {
+                *sample += next_value();
+            }
+            return;
+        }
         let [early, late, first_ahead, last_ahead] = self.samples.as_chunks_mut::<BUS_DELAY>().0 else { return };
-        *early = *first_ahead;
-        for (sample, (late, &ahead)) in late.iter_mut().zip(&*last_ahead).enumerate() {
-            *late = ahead + naive(sample);
+        for (late, ahead) in late.iter_mut().zip(last_ahead) {
+            *late = std::mem::replace(ahead, Audio::ZERO) + next_value();
         }
-        for (sample, ahead) in first_ahead.iter_mut().enumerate() {
-            *ahead = naive(BUS_DELAY + sample);
+        for (early, ahead) in early.iter_mut().zip(first_ahead) {
+            *early = std::mem::replace(ahead, next_value());
         }
-        *last_ahead = [Audio::ZERO; BUS_DELAY];
     }
 
     /// The block, once all has been added to it.

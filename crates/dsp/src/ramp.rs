@@ -51,6 +51,12 @@ impl<I: Isa, const F: i32> Ramp<Fixed<F, V<I>>> {
         self.value
     }
 
+    /// What it gains with each sample.
+    #[inline(always)]
+    pub fn slope(&self) -> Fixed<F, V<I>> {
+        self.slope
+    }
+
     #[inline(always)]
     pub fn is_moving(&self) -> bool {
         self.slope.any()

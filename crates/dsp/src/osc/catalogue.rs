@@ -10,6 +10,9 @@ use crate::simd::{Isa, Portable, V};
 /// Room for what one unison copy of any model keeps from block to block.
 pub type ModelState<I> = [V<I>; STATE_ROWS];
 
+/// Its place in [`MODELS`].
+pub const ANALOG: usize = 0;
+
 type Kernel<I> = fn(&Tone<I>, &ModelTables, &mut ModelState<I>, &mut Bus<I>);
 
 macro_rules! catalogue {
@@ -22,7 +25,7 @@ macro_rules! catalogue {
         /// The tables of all the models.
         #[derive(Default)]
         pub struct ModelTables {
-            $($field: <$model as Model>::Tables,)+
+            $(pub $field: <$model as Model>::Tables,)+
         }
 
         /// Adds one block of `MODELS[model]` to the bus.
@@ -72,7 +75,7 @@ fn enter<I: Isa, M: Model>(tone: &Tone<I>, tables: &M::Tables, state: &mut Model
     I::enter(
         #[inline(always)]
         || {
-            if tone.is_first && !M::STARTS_WITH_OUTLINE {
+            if tone.is_first {
                 bus.move_on();
             }
             M::render(tone, tables, state, bus);

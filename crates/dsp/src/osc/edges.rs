@@ -44,13 +44,7 @@ pub trait Outline {
 /// Adds the wave to the bus.
 #[inline(always)]
 pub fn draw<I: Isa>(tone: &Tone<I>, wave: &impl Outline, bus: &mut Bus<I>) {
-    draw_at::<I, _, 1>(tone, wave, tone.phases, tone.direction, false, bus);
-}
-
-/// The same for a model that [starts with it](super::model::Model::STARTS_WITH_OUTLINE).
-#[inline(always)]
-pub fn start_with<I: Isa>(tone: &Tone<I>, wave: &impl Outline, bus: &mut Bus<I>) {
-    draw_at::<I, _, 1>(tone, wave, tone.phases, tone.direction, tone.is_first, bus);
+    draw_at::<I, _, 1>(tone, wave, tone.phases, tone.direction, bus);
 }
 
 /// A pulse as one sawtooth minus another, which has no bias at any width.
@@ -64,29 +58,21 @@ pub fn draw_pulse<I: Isa>(tone: &Tone<I>, saw: &impl Outline, bus: &mut Bus<I>) 
 #[inline(always)]
 pub fn make_pulse<I: Isa>(tone: &Tone<I>, saw: &impl Outline, bus: &mut Bus<I>) {
     // A width that narrows faster than the phase advances turns the second saw back.
-    draw_at::<I, _, -1>(tone, saw, &ahead_by(tone.phases, tone.width), Direction::Either, false, bus);
+    draw_at::<I, _, -1>(tone, saw, &ahead_by(tone.phases, tone.width), Direction::Either, bus);
 }
 
-/// Adds the wave at these phases, times `SIGN`. Only the positive one can be the first on the bus.
+/// Adds the wave at these phases, times `SIGN`.
 #[inline(always)]
 fn draw_at<I: Isa, W: Outline, const SIGN: i32>(
     tone: &Tone<I>,
     wave: &W,
     phases: &Phases<I>,
     direction: Direction,
-    moves_on: bool,
     bus: &mut Bus<I>,
 ) {
-    if moves_on {
-        bus.move_on_with(
-            #[inline(always)]
-            |sample| wave.value(phases[sample + 1]),
-        );
-    } else {
-        for sample in 0..BLOCK {
-            let value = wave.value(phases[sample + 1]);
-            bus.add(sample, if SIGN < 0 { -value } else { value });
-        }
+    for sample in 0..BLOCK {
+        let value = wave.value(phases[sample + 1]);
+        bus.add(sample, if SIGN < 0 { -value } else { value });
     }
     for &(offset, kind) in W::BREAKS {
         // Each direction gets a loop of its own.
@@ -167,7 +153,7 @@ fn draw_reset<I: Isa, W: Outline>(
 impl Break {
     /// The break as the output meets it: passing it backwards turns it over.
     #[inline(always)]
-    fn passed(self, sign: i32, travel: Step) -> Self {
+    pub fn passed(self, sign: i32, travel: Step) -> Self {
         let sign = if travel < STANDSTILL { -sign } else { sign };
         match self {
             Self::Jump(size) => Self::Jump(size * sign),

@@ -1,6 +1,8 @@
 //! The voltage-controlled oscillators.
 
 mod catalogue;
+mod copy;
+mod course;
 mod edges;
 mod fm;
 mod material;
@@ -19,7 +21,8 @@ pub use catalogue::MODELS;
 pub use fm::{Fm, FmMode};
 pub use material::{Material, MaterialChoice, Recording, Wavetable, halve};
 pub use model::{ModelInfo, SyncStyle, Wave};
-pub use oscillator::{Oscillator, Scratch, Sync, SyncMaster};
+pub use oscillator::{Oscillator, Scratch, Sync};
+pub use copy::SyncMaster;
 pub use phase::Notes;
 pub use setting::Setting;
 pub use tables::Tables;

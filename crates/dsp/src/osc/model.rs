@@ -154,8 +154,6 @@ impl<I: Isa> Tone<'_, I> {
 
 pub trait Model {
     const INFO: ModelInfo;
-    /// Whether it starts by drawing an outline, which moves the bus on in the same pass.
-    const STARTS_WITH_OUTLINE: bool = false;
     /// What it works out ahead. All instances and rates share them.
     type Tables: Default;
     /// What one unison copy keeps from block to block.

@@ -1,9 +1,12 @@
 //! One voltage-controlled oscillator: a model, its unison copies, FM and sync.
 
-use super::catalogue::{self, ModelState};
+use super::catalogue;
+use super::copy::{SyncMaster, UnisonCopy};
+use super::course::Course;
 use super::fm::{Fm, Modulator};
 use super::material::Material;
 use super::model::{SyncStyle, Tone};
+use super::models::analog;
 use super::phase::{Accumulator, Deviation, Direction, Phases};
 use super::setting::Setting;
 use super::sync::{Resets, sync_window};
@@ -32,30 +35,24 @@ pub enum Sync<'a, I> {
     Follows(&'a SyncMaster<I>),
 }
 
-per_voice! {
-    /// The cycle that a follower is reset by.
-    pub struct SyncMaster<I> {
-        /// Whether it has FM.
-        is_bent: Mask<I>,
-        phases: Phases<I>,
-        volts: Volts<V<I>>,
-    }
+/// What moves a phase other than its pitch.
+struct Disturbance<'a, I> {
+    deviation: Deviation<'a, I>,
+    master: Option<&'a SyncMaster<I>>,
+}
 
+per_voice! {
     /// Working memory that all oscillators share.
     pub struct Scratch<I> {
         modulation: super::fm::Scratch<I>,
-        phases: Phases<I>,
+        phases: PhaseScratch<I>,
+    }
+
+    struct PhaseScratch<I> {
+        own: Phases<I>,
         master: Phases<I>,
         resets: Resets<I>,
         window: Block<I>,
-    }
-
-    struct UnisonCopy<I> {
-        accumulator: Accumulator<I>,
-        step: StepCache<I>,
-        /// How far this copy's own master, detuned with it, is ahead of the real one.
-        master_lead: Phase<V<I>>,
-        state: ModelState<I>,
     }
 
     pub struct Oscillator<I> {
@@ -71,6 +68,8 @@ per_voice! {
         recipe: V<I>,
         copy_count: V<I>,
         width: Unit<V<I>>,
+        /// That of a unison's sum, which the gains take out again.
+        power: Unit<V<I>>,
         mid_gain: Unit<V<I>>,
         side_gain: Unit<V<I>>,
     }
@@ -153,43 +152,17 @@ impl<I: Isa> Oscillator<I> {
         let Some(out) = out else { return false };
 
         let deviation = if info.takes_fm { deviation } else { Deviation::None };
-        let is_bent = !matches!(deviation, Deviation::None);
-        let is_uneven = master.is_some() || is_bent;
-        let has_window = master.is_some() && info.sync == SyncStyle::Window;
+        let is_uneven = master.is_some() || !matches!(deviation, Deviation::None);
         let snap = self.adopt(setting);
         let width = Ramp::follow(&mut self.width, setting.width, snap);
-        let mut is_untouched = [true; Side::COUNT];
-        for (index, copy) in self.copies.iter_mut().enumerate().take(setting.copies) {
-            let (share, side) = unison::place(index, setting.copies);
-            let detune = setting.detune.scale(share);
-            let step = setting.step(&tables.steps, &mut copy.step, setting.volts + detune);
-            copy.accumulator.run(step, setting.notes, deviation, &mut scratch.phases);
-            if let Some(master) = master {
-                let master_step = copy.detune_master(tables, master, detune, &mut scratch.master);
-                scratch.resets.apply(&scratch.master, &mut scratch.phases, [master.is_bent.any(), is_bent]);
-                copy.accumulator.phase = scratch.phases[BLOCK];
-                if has_window {
-                    sync_window(&scratch.master, master_step, &mut scratch.window);
-                }
-            }
-            let tone = Tone {
-                frequencies: tables.frequencies,
-                residuals: tables.residuals,
-                material: setting.material,
-                phases: &scratch.phases,
-                direction: if is_uneven { Direction::Either } else { Direction::Forward },
-                is_bent,
-                resets: master.and(Some(&scratch.resets)),
-                window: has_window.then_some(&scratch.window),
-                step,
-                snap,
-                is_first: std::mem::take(&mut is_untouched[side as usize]),
-                wave: setting.wave,
-                width,
-                shape: setting.shape,
-                color: setting.color,
-            };
-            catalogue::render(setting.model, &tone, tables.models, &mut copy.state, &mut self.buses[side as usize]);
+        if setting.model == catalogue::ANALOG && !is_uneven && !setting.notes.arrival.any() {
+            self.run_on_course(tables, setting, width);
+        } else {
+            let disturbance = Disturbance { deviation, master };
+            I::enter(
+                #[inline(always)]
+                || self.run_model(tables, setting, disturbance, snap, width, &mut scratch.phases),
+            );
         }
         let needs_trap = info.is_biased || is_uneven;
         if setting.copies > 1 {
@@ -206,6 +179,68 @@ impl<I: Isa> Oscillator<I> {
             self.traps = bytemuck::Zeroable::zeroed();
         }
         setting.copies == 1 && !needs_trap
+    }
+
+    /// The commonest sound of all has a short way, which gives the same bits.
+    #[inline(always)]
+    fn run_on_course(&mut self, tables: &Tables, setting: &Setting<I>, width: Ramp<Unit<V<I>>>) {
+        let mut is_untouched = [true; Side::COUNT];
+        for (index, copy) in self.copies.iter_mut().enumerate().take(setting.copies) {
+            let (detune, side) = setting.place(index);
+            let step = setting.step(&tables.steps, &mut copy.step, setting.volts + detune);
+            let course = Course::new(copy.accumulator.phase, copy.accumulator.head_for(step, setting.notes));
+            copy.accumulator.phase = course.after(BLOCK).phase;
+            let is_first = std::mem::take(&mut is_untouched[side as usize]);
+            let tone = analog::PlainTone { residuals: tables.residuals, course, is_first, wave: setting.wave, width };
+            tone.render(&tables.models.analog, &mut self.buses[side as usize]);
+        }
+    }
+
+    #[inline(always)]
+    fn run_model(
+        &mut self,
+        tables: &Tables,
+        setting: &Setting<I>,
+        Disturbance { deviation, master }: Disturbance<I>,
+        snap: Mask<I>,
+        width: Ramp<Unit<V<I>>>,
+        scratch: &mut PhaseScratch<I>,
+    ) {
+        let is_bent = !matches!(deviation, Deviation::None);
+        let is_uneven = master.is_some() || is_bent;
+        let has_window = master.is_some() && setting.info().sync == SyncStyle::Window;
+        let mut is_untouched = [true; Side::COUNT];
+        for (index, copy) in self.copies.iter_mut().enumerate().take(setting.copies) {
+            let (detune, side) = setting.place(index);
+            let step = setting.step(&tables.steps, &mut copy.step, setting.volts + detune);
+            copy.accumulator.run(step, setting.notes, deviation, &mut scratch.own);
+            if let Some(master) = master {
+                let master_step = copy.detune_master(tables, master, detune, &mut scratch.master);
+                scratch.resets.apply(&scratch.master, &mut scratch.own, [master.is_bent.any(), is_bent]);
+                copy.accumulator.phase = scratch.own[BLOCK];
+                if has_window {
+                    sync_window(&scratch.master, master_step, &mut scratch.window);
+                }
+            }
+            let tone = Tone {
+                frequencies: tables.frequencies,
+                residuals: tables.residuals,
+                material: setting.material,
+                phases: &scratch.own,
+                direction: if is_uneven { Direction::Either } else { Direction::Forward },
+                is_bent,
+                resets: master.and(Some(&scratch.resets)),
+                window: has_window.then_some(&scratch.window),
+                step,
+                snap,
+                is_first: std::mem::take(&mut is_untouched[side as usize]),
+                wave: setting.wave,
+                width,
+                shape: setting.shape,
+                color: setting.color,
+            };
+            catalogue::render(setting.model, &tone, tables.models, &mut copy.state, &mut self.buses[side as usize]);
+        }
     }
 
     /// Prepares the lanes that last played something else. Returns those whose states are empty.
@@ -249,7 +284,8 @@ impl<I: Isa> Oscillator<I> {
         let copies = setting.copies as i32;
         let off_centre = copies / 2 * 2;
         let power = setting.spread.scale(setting.spread) * off_centre + ONE * copies;
-        let gain = ONE.over::<Unit>(sqrt(power));
+        let has_changed = (!std::mem::replace(&mut self.power, power).eq(power)).any();
+        let gain = if has_changed { ONE.over::<Unit>(sqrt(power)) } else { self.mid_gain };
         let mut mid_gain = Ramp::follow(&mut self.mid_gain, gain, snap);
         let mut side_gain = Ramp::follow(&mut self.side_gain, gain.scale(setting.spread), snap);
         for (sample, (mid, side)) in mid.iter_mut().zip(side).enumerate() {
@@ -257,27 +293,5 @@ impl<I: Isa> Oscillator<I> {
             *mid = (centre[sample] + left + right).scale(mid_gain.advance());
             *side = (left - right).scale(side_gain.advance());
         }
-    }
-}
-
-impl<I: Isa> UnisonCopy<I> {
-    /// Gives the copy a master that is detuned as it is, so that synced copies still beat.
-    /// Returns that master's step.
-    #[inline(always)]
-    fn detune_master(
-        &mut self,
-        tables: &Tables,
-        master: &SyncMaster<I>,
-        detune: Volts<V<I>>,
-        out: &mut Phases<I>,
-    ) -> Step<V<I>> {
-        let step = tables.steps.step(master.volts + detune);
-        let gain = step - tables.steps.step(master.volts);
-        out[0] = master.phases[0].wrapping_add(self.master_lead);
-        for (out, phase) in out[1..].iter_mut().zip(&master.phases[1..]) {
-            self.master_lead = self.master_lead.wrapping_add(gain);
-            *out = phase.wrapping_add(self.master_lead);
-        }
-        step
     }
 }

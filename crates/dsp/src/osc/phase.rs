@@ -22,6 +22,17 @@ pub enum Direction {
     Either,
 }
 
+impl Direction {
+    /// A phase has wrapped when the number fell though the travel was forward, or the reverse.
+    #[inline(always)]
+    pub fn wraps<I: Isa>(self, before: Phase<V<I>>, after: Phase<V<I>>) -> Mask<I> {
+        match self {
+            Self::Forward => after.lt(before),
+            Self::Either => after.lt(before) ^ after.wrapping_sub(before).is_negative(),
+        }
+    }
+}
+
 /// What frequency modulation does to each step of a block.
 #[derive(Clone, Copy)]
 pub enum Deviation<'a, I> {
@@ -86,11 +97,17 @@ impl<I: Isa> Accumulator<I> {
         self.phase = lanes.select(phase.wrapping_sub(step), self.phase);
     }
 
+    /// The way of the step across this block.
+    #[inline(always)]
+    pub fn head_for(&mut self, step: Step<V<I>>, notes: &Notes<I>) -> Ramp<Step<V<I>>> {
+        self.leap_left = Step::ZERO;
+        Ramp::follow(&mut self.step, step, notes.fresh | notes.changed)
+    }
+
     #[inline(always)]
     pub fn run(&mut self, step: Step<V<I>>, notes: &Notes<I>, deviation: Deviation<I>, phases: &mut Phases<I>) {
         let current = self.step.wrapping_add(self.leap_left).max(STANDSTILL);
-        self.leap_left = Step::ZERO;
-        let mut ramp = Ramp::follow(&mut self.step, step, notes.fresh | notes.changed);
+        let mut ramp = self.head_for(step, notes);
         phases[0] = self.phase;
         if matches!(deviation, Deviation::None) && !notes.arrival.any() {
             I::set_apart(
@@ -163,12 +180,7 @@ impl<I: Isa> SampleSet<I> {
         let mut after = phases[BLOCK].wrapping_add(offset);
         for before in phases[..BLOCK].iter().rev() {
             let before = before.wrapping_add(offset);
-            // It has wrapped when the number fell though the travel was forward, or the reverse.
-            let wrapped = match direction {
-                Direction::Forward => after.lt(before),
-                Direction::Either => after.lt(before) ^ after.wrapping_sub(before).is_negative(),
-            };
-            bits = bits.wrapping_add(bits).count_up(wrapped);
+            bits = bits.wrapping_add(bits).count_up(direction.wraps(before, after));
             after = before;
         }
         Self { bits }

@@ -4,6 +4,7 @@ use super::catalogue::MODELS;
 use super::material::MaterialChoice;
 use super::model::{ModelInfo, Wave};
 use super::phase::Notes;
+use super::unison::{self, Side};
 use crate::fixed::*;
 use crate::index::within;
 use crate::simd::{Isa, V};
@@ -54,6 +55,15 @@ impl<'a, I: Isa> Setting<'a, I> {
     pub(super) fn recipe(&self) -> i32 {
         let wave = if self.info().has_waves { self.wave as usize } else { 0 };
         (wave * MODELS.len() + self.model + 1) as i32
+    }
+
+    /// How far this copy is from the pitch, and its side.
+    #[inline(always)]
+    pub(super) fn place(&self, copy: usize) -> (Volts<V<I>>, Side) {
+        match unison::place(copy, self.copies) {
+            (_, Side::Centre) => (Volts::ZERO, Side::Centre),
+            (share, side) => (self.detune.scale(share), side),
+        }
     }
 
     /// The step of a pitch, as finely as the model resolves it.

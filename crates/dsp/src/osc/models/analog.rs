@@ -1,11 +1,13 @@
 //! SubSyn's four waves with a long BLEP, and a BLAMP at the triangle's corners.
 
-use crate::blep::Bus;
+use crate::blep::{Bus, Residuals};
 use crate::fixed::*;
 use crate::math::{cos, interpolate, triangle};
-use crate::osc::edges::{Break, Outline, make_pulse, start_with};
+use crate::osc::course::{Course, Stroke};
+use crate::osc::edges::{Break, Outline, draw, make_pulse};
 use crate::osc::model::*;
 use crate::per_voice::Stateless;
+use crate::ramp::Ramp;
 use crate::simd::{Isa, V};
 use std::f64::consts::TAU;
 
@@ -24,19 +26,45 @@ impl Model for Analog {
             "The four classic waves at their cleanest, and the one to use for hard sync.",
         )
     };
-    const STARTS_WITH_OUTLINE: bool = true;
     type Tables = Sine;
     type State<I: Isa> = Stateless<I>;
 
     #[inline(always)]
     fn render<I: Isa>(tone: &Tone<I>, sine: &Sine, _: &mut Stateless<I>, bus: &mut Bus<I>) {
         match tone.wave {
-            Wave::Saw | Wave::Pulse => start_with(tone, &Saw, bus),
-            Wave::Triangle => start_with(tone, &Triangle, bus),
-            Wave::Sine => start_with(tone, sine, bus),
+            Wave::Saw | Wave::Pulse => draw(tone, &Saw, bus),
+            Wave::Triangle => draw(tone, &Triangle, bus),
+            Wave::Sine => draw(tone, sine, bus),
         }
         if tone.wave == Wave::Pulse {
             make_pulse(tone, &Saw, bus);
+        }
+    }
+}
+
+/// One block of one unison copy that keeps to a [`Course`].
+pub struct PlainTone<'a, I> {
+    pub residuals: &'a Residuals,
+    pub course: Course<V<I>>,
+    /// Whether it is the first copy on its bus in this block.
+    pub is_first: bool,
+    pub wave: Wave,
+    pub width: Ramp<Unit<V<I>>>,
+}
+
+impl<I: Isa> PlainTone<'_, I> {
+    /// As [`Analog::render`].
+    #[inline(always)]
+    pub fn render(&self, sine: &Sine, bus: &mut Bus<I>) {
+        let Self { residuals, ref course, .. } = *self;
+        let stroke = if self.is_first { Stroke::First } else { Stroke::Added };
+        match self.wave {
+            Wave::Saw | Wave::Pulse => course.draw(&Saw, stroke, residuals, bus),
+            Wave::Triangle => course.draw(&Triangle, stroke, residuals, bus),
+            Wave::Sine => course.draw(sine, stroke, residuals, bus),
+        }
+        if self.wave == Wave::Pulse {
+            course.ahead_by(self.width).draw(&Saw, Stroke::Subtracted, residuals, bus);
         }
     }
 }
