@@ -89,9 +89,9 @@ impl<I: Isa> Bus<I> {
             let part = early.dot::<Audio>(early_size, late, late_size);
             taps.iter_mut().enumerate().for_each(|(lane, tap)| *tap = part[lane]);
         }
-        // From memory a tap is spread over the lanes as it is loaded, which takes no arithmetic.
+        // Taking the taps from memory is quicker than picking them out of vectors.
         for (sample, &tap) in self.samples[within(edge.sample, BLOCK)..].iter_mut().zip(std::hint::black_box(&taps)) {
-            sample.add_to_lane(edge.lane, tap);
+            sample[edge.lane] += tap;
         }
     }
 
@@ -125,10 +125,12 @@ impl<I: Isa> Bus<I> {
         }
         let [early, late, first_ahead, last_ahead] = self.samples.as_chunks_mut::<BUS_DELAY>().0 else { return };
         for (late, ahead) in late.iter_mut().zip(last_ahead) {
-            *late = std::mem::replace(ahead, Audio::ZERO) + next_value();
+            *late = *ahead + next_value();
+            *ahead = Audio::ZERO;
         }
         for (early, ahead) in early.iter_mut().zip(first_ahead) {
-            *early = std::mem::replace(ahead, next_value());
+            *early = *ahead;
+            *ahead = next_value();
         }
     }
 

@@ -88,12 +88,6 @@ impl<const F: i32, I: Isa> Fixed<F, V<I>> {
         Self(self.halved(times).0 + (self.halved(times - 1).0 & 1))
     }
 
-    #[inline(always)]
-    #[track_caller]
-    pub fn add_to_lane(&mut self, lane: usize, value: Fixed<F>) {
-        self.0.add_to_lane(lane, value.0);
-    }
-
     /// For each of four vectors, the sum over the lanes of [`Self::scale`].
     #[inline(always)]
     pub fn scaled_sums<const G: i32>([a, b, c, d]: [Self; 4], by: [Fixed<G, V<I>>; 4]) -> [Fixed<F, i64>; 4] {

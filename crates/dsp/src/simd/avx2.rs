@@ -135,13 +135,6 @@ impl Isa for Avx2 {
         })
     }
 
-    /// The whole register, since a load would have to wait for the store of a single lane.
-    #[inline(always)]
-    fn add_to_lane(&mut self, lane: usize, value: i32) {
-        let is_it = Self::equal(must_cast([0i32, 1, 2, 3, 4, 5, 6, 7]), Self::splat(lane as i32));
-        *self = Self::add(*self, Self::and(is_it, Self::splat(value)));
-    }
-
     #[inline(always)]
     fn gather(table: &[i32], indices: Self) -> Self {
         let Some(last) = table.len().checked_sub(1) else { return Self::splat(0) };

@@ -58,13 +58,6 @@ pub trait Isa: bytemuck::Pod + Send {
     fn add_sums(a: Self::Sums, b: Self::Sums) -> Self::Sums;
     /// Four at a time, which shares the work of crossing the lanes.
     fn totals(sums: [Self::Sums; 4]) -> [i64; 4];
-    /// Adds to one of its lanes. It wraps. A loop of these for one lane, over many vectors, is the BLEP.
-    #[inline(always)]
-    fn add_to_lane(&mut self, lane: usize, value: i32) {
-        let own = &mut bytemuck::must_cast_slice_mut::<_, i32>(std::slice::from_mut(self))[lane % Self::LANES];
-        *own = own.wrapping_add(value);
-    }
-
     /// An index outside the table reads its last entry; an empty table reads as zeros.
     fn gather(table: &[i32], indices: Self) -> Self;
 }

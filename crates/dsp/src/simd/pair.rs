@@ -68,11 +68,6 @@ impl<H: Isa> Isa for Pair<H> {
     }
 
     #[inline(always)]
-    fn add_to_lane(&mut self, lane: usize, value: i32) {
-        self.0[lane / H::LANES % 2].add_to_lane(lane % H::LANES, value);
-    }
-
-    #[inline(always)]
     fn gather(table: &[i32], Self([low, high]): Self) -> Self {
         Self([H::gather(table, low), H::gather(table, high)])
     }

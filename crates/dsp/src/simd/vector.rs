@@ -166,13 +166,6 @@ impl<I: Isa> V<I> {
         (!self.eq(0)).any()
     }
 
-    #[inline(always)]
-    #[track_caller]
-    pub(crate) fn add_to_lane(&mut self, lane: usize, value: i32) {
-        debug_assert!(self[lane].checked_add(value).is_some(), "lane overflow");
-        self.0.add_to_lane(within(lane, I::LANES), value);
-    }
-
     /// One more in these lanes. It wraps.
     #[inline(always)]
     pub fn count_up(self, lanes: Mask<I>) -> Self {
