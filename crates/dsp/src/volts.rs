@@ -69,6 +69,7 @@ impl<I: Isa> StepCache<I> {
     #[inline(always)]
     pub fn step(&mut self, table: &StepTable, volts: Volts<V<I>>) -> Step<V<I>> {
         if (!volts.eq(self.volts) | self.step.is_zero()).any() {
+            std::hint::cold_path();
             *self = Self { volts, step: table.step(volts) };
         }
         self.step

@@ -154,11 +154,12 @@ impl<I: Isa> Oscillator<I> {
         let deviation = if info.takes_fm { deviation } else { Deviation::None };
         let is_uneven = master.is_some() || !matches!(deviation, Deviation::None);
         let snap = self.adopt(setting);
-        let width = Ramp::follow(&mut self.width, setting.width, snap);
+        let last_width = snap.select(setting.width, self.width);
+        self.width = setting.width;
         if setting.model == catalogue::ANALOG && !is_uneven && !setting.notes.arrival.any() {
-            self.run_on_course(tables, setting, width);
+            self.run_on_course(tables, setting, &last_width);
         } else {
-            let disturbance = Disturbance { deviation, master };
+            let (disturbance, width) = (Disturbance { deviation, master }, Ramp::between(last_width, setting.width));
             I::enter(
                 #[inline(always)]
                 || self.run_model(tables, setting, disturbance, snap, width, &mut scratch.phases),
@@ -183,7 +184,7 @@ impl<I: Isa> Oscillator<I> {
 
     /// The commonest sound of all has a short way, which gives the same bits.
     #[inline(always)]
-    fn run_on_course(&mut self, tables: &Tables, setting: &Setting<I>, width: Ramp<Unit<V<I>>>) {
+    fn run_on_course(&mut self, tables: &Tables, setting: &Setting<I>, last_width: &Unit<V<I>>) {
         let mut is_untouched = [true; Side::COUNT];
         for (index, copy) in self.copies.iter_mut().enumerate().take(setting.copies) {
             let (detune, side) = setting.place(index);
@@ -191,8 +192,9 @@ impl<I: Isa> Oscillator<I> {
             let course = Course::new(copy.accumulator.phase, copy.accumulator.head_for(step, setting.notes));
             copy.accumulator.phase = course.after(BLOCK).phase;
             let is_first = std::mem::take(&mut is_untouched[side as usize]);
-            let tone = analog::PlainTone { residuals: tables.residuals, course, is_first, wave: setting.wave, width };
-            tone.render(&tables.models.analog, &mut self.buses[side as usize]);
+            let widths = [last_width, &setting.width];
+            let tone = analog::PlainTone { residuals: tables.residuals, is_first, wave: setting.wave, widths };
+            tone.render(&tables.models.analog, course, &mut self.buses[side as usize]);
         }
     }
 
@@ -246,7 +248,12 @@ impl<I: Isa> Oscillator<I> {
     /// Prepares the lanes that last played something else. Returns those whose states are empty.
     #[inline(always)]
     fn adopt(&mut self, setting: &Setting<I>) -> Mask<I> {
-        let mut is_empty = !self.recipe.eq(setting.recipe());
+        let recipe = V::from(setting.recipe());
+        let mut is_empty = !self.recipe.eq(recipe);
+        if !(is_empty | !self.copy_count.eq(setting.copies as i32)).any() {
+            return Mask::NONE;
+        }
+        std::hint::cold_path();
         let is_recounted = !self.copy_count.eq(setting.copies as i32) & setting.notes.active;
         let is_stale = is_empty & !self.recipe.eq(0);
         if (is_stale | is_recounted).any() {
@@ -258,7 +265,7 @@ impl<I: Isa> Oscillator<I> {
                 copy.state.clear_lanes(is_empty);
             }
         }
-        self.recipe = setting.recipe().into();
+        self.recipe = recipe;
         self.copy_count = (setting.copies as i32).into();
         is_empty
     }

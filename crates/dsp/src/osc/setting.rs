@@ -70,6 +70,8 @@ impl<'a, I: Isa> Setting<'a, I> {
     #[inline(always)]
     pub(super) fn step(&self, steps: &StepTable, cache: &mut StepCache<I>, volts: Volts<V<I>>) -> Step<V<I>> {
         let resolution = self.info().pitch_resolution;
-        self.notes.active.keep(cache.step(steps, (volts + resolution.half()).floor_to_multiple(resolution)))
+        let is_coarse = resolution > Volts::LEAST;
+        let volts = if is_coarse { (volts + resolution.half()).floor_to_multiple(resolution) } else { volts };
+        self.notes.active.keep(cache.step(steps, volts))
     }
 }

@@ -45,18 +45,18 @@ impl Model for Analog {
 /// One block of one unison copy that keeps to a [`Course`].
 pub struct PlainTone<'a, I> {
     pub residuals: &'a Residuals,
-    pub course: Course<V<I>>,
     /// Whether it is the first copy on its bus in this block.
     pub is_first: bool,
     pub wave: Wave,
-    pub width: Ramp<Unit<V<I>>>,
+    /// At the start and at the end of the block.
+    pub widths: [&'a Unit<V<I>>; 2],
 }
 
 impl<I: Isa> PlainTone<'_, I> {
     /// As [`Analog::render`].
     #[inline(always)]
-    pub fn render(&self, sine: &Sine, bus: &mut Bus<I>) {
-        let Self { residuals, ref course, .. } = *self;
+    pub fn render(&self, sine: &Sine, course: Course<V<I>>, bus: &mut Bus<I>) {
+        let Self { residuals, widths: [from, to], .. } = *self;
         let stroke = if self.is_first { Stroke::First } else { Stroke::Added };
         match self.wave {
             Wave::Saw | Wave::Pulse => course.draw(&Saw, stroke, residuals, bus),
@@ -64,7 +64,7 @@ impl<I: Isa> PlainTone<'_, I> {
             Wave::Sine => course.draw(sine, stroke, residuals, bus),
         }
         if self.wave == Wave::Pulse {
-            course.ahead_by(self.width).draw(&Saw, Stroke::Subtracted, residuals, bus);
+            course.ahead_by(Ramp::between(*from, *to)).draw(&Saw, Stroke::Subtracted, residuals, bus);
         }
     }
 }
