@@ -13,7 +13,7 @@ use crate::fold::Fold;
 use crate::math::polynomial;
 use crate::per_voice;
 use crate::per_voice::PerVoice;
-use crate::simd::{Isa, V};
+use crate::simd::{Isa, Mask, V};
 use num_complex::Complex64;
 use std::marker::PhantomData;
 
@@ -63,6 +63,8 @@ per_voice! {
     pub struct State<I, Own> {
         channels: [Channel<I>; 2],
         terms: Terms<I, Own>,
+        /// The cutoff, the resonance, the shape and the type that they are for.
+        made_for: [V<I>; 4],
     }
 }
 
@@ -101,18 +103,15 @@ impl<C: Circuit> Model for Modelled<C> {
         channels: &mut [Block<I>],
     ) {
         let excess = loop_gain(setting).1;
-        let mut target = terms::<I, C>(setting);
         let is_new = state.terms.input_gain.is_zero();
-        let (mut start, mut slopes) = (std::mem::replace(&mut state.terms, target), target);
-        let mut is_moving = false;
-        for ((start, slope), target) in start.rows().iter_mut().zip(slopes.rows()).zip(target.rows()) {
-            *start = (setting.snap | is_new).select(*target, *start);
-            *slope = Unit::from_bits(*target - *start).truncating_div::<BLOCK>().to_bits();
-            is_moving |= slope.any();
-        }
+        let mut start = state.terms;
+        let mut slopes = state.head_for::<C>(setting, is_new, &mut start);
 
         let fold = Fold::start(setting.taken_lanes(lines), &mut state.channels, channels);
-        let (start, mut slopes) = (fold.spread(start), fold.spread(slopes));
+        let start = fold.spread(start);
+        if let Some(slopes) = &mut slopes {
+            *slopes = fold.spread(*slopes);
+        }
         let (is_new, excess) = (fold.spread(is_new), fold.spread(excess));
         for (block, channel) in channels.iter_mut().zip(&mut state.channels).take(fold.channels()) {
             // An analog loop starts from its noise. This one gets a push: a firm one with a new
@@ -122,13 +121,43 @@ impl<C: Circuit> Model for Modelled<C> {
             for (node, share) in channel.nodes.iter_mut().zip(C::PUSH) {
                 *node = node.clamp(-NODE_LIMIT, NODE_LIMIT) + push.scale(share);
             }
-            channel.run::<C>(tables, setting, start, is_moving.then_some(&mut slopes), block);
+            channel.run::<C>(tables, setting, start, slopes.as_mut(), block);
         }
         fold.end(&mut state.channels, channels);
     }
 
     fn copy_left_to_right<I: Isa>(state: &mut Self::State<I>) {
         state.channels[1] = state.channels[0];
+    }
+}
+
+impl<I: Isa, Own: PerVoice<I>> State<I, Own> {
+    /// Takes the setting's terms, and puts `start` there in the lanes that have no past. Returns the slopes, if any term moves.
+    #[inline(always)]
+    fn head_for<C: Circuit<Own<I> = Own>>(
+        &mut self,
+        setting: &Setting<I>,
+        is_new: Mask<I>,
+        start: &mut Terms<I, Own>,
+    ) -> Option<Terms<I, Own>> {
+        let kind = V::from(setting.mode.kind as i32);
+        let knobs = [setting.cutoff.to_bits(), setting.resonance.to_bits(), setting.shape.to_bits(), kind];
+        let mut has_changed = is_new;
+        for (last, knob) in self.made_for.iter_mut().zip(knobs) {
+            has_changed |= !last.eq(knob);
+            *last = knob;
+        }
+        if !has_changed.any() {
+            return None;
+        }
+        self.terms = terms::<I, C>(setting);
+        let (mut slopes, mut is_moving) = (self.terms, false);
+        for ((start, slope), target) in start.rows().iter_mut().zip(slopes.rows()).zip(self.terms.rows()) {
+            *start = (setting.snap | is_new).select(*target, *start);
+            *slope = Unit::from_bits(*target - *start).truncating_div::<BLOCK>().to_bits();
+            is_moving |= slope.any();
+        }
+        is_moving.then_some(slopes)
     }
 }
 

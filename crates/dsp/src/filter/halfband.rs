@@ -70,7 +70,9 @@ halfbands! {
 fn branch<T: Carrier, const N: usize>(last: &mut [Audio<T>], coefficients: [Fine; N], input: Audio<T>) -> Audio<T> {
     let mut signal = input;
     for (n, &coefficient) in coefficients.iter().enumerate() {
-        signal = (signal - last[n + 1]).scale(coefficient) + std::mem::replace(&mut last[n], signal);
+        let output = (signal - last[n + 1]).scale(coefficient) + last[n];
+        last[n] = signal;
+        signal = output;
     }
     last[N] = signal;
     signal

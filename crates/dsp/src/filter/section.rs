@@ -45,6 +45,14 @@ per_voice! {
     }
 }
 
+/// What has become of a section's target since its last block.
+#[derive(Clone, Copy)]
+pub enum Target<'a, I> {
+    Reached,
+    /// The lanes in `snap` take it without a ramp.
+    New { snap: &'a Mask<I> },
+}
+
 /// s² and sc.
 #[derive(Clone, Copy)]
 pub struct Corner<I> {
@@ -160,11 +168,11 @@ impl<I: Isa> Section<I> {
     /// Whether the registers have room for [`Self::process_two_lowpasses`] to be the quicker way.
     pub const FITS_TWICE: bool = I::VECTORS_IN_REGISTERS >= 16;
 
-    /// Filters one or two channels in place. Lanes in `snap` take the target without a ramp.
+    /// Filters one or two channels in place.
     #[inline(always)]
-    pub fn process(&mut self, kind: FilterType, snap: Mask<I>, channels: &mut [Block<I>]) {
+    pub fn process(&mut self, kind: FilterType, target: Target<I>, channels: &mut [Block<I>]) {
         use FilterType::Lowpass;
-        let ramps = self.follow_target(snap);
+        let ramps = self.ramps(target);
         for (block, state) in channels.iter_mut().zip(&mut self.channels) {
             match kind {
                 Lowpass if ramps.is_moving() => run::<I, 1, true>([state], Lowpass, [ramps], block),
@@ -203,8 +211,8 @@ impl<I: Isa> Section<I> {
 
     /// As [`Self::process`], for this low-pass and the next. In one loop, each works while the other waits for its products.
     #[inline(always)]
-    pub fn process_two_lowpasses(&mut self, next: &mut Self, snap: Mask<I>, channels: &mut [Block<I>]) {
-        let ramps = [self.follow_target(snap), next.follow_target(snap)];
+    pub fn process_two_lowpasses(&mut self, next: &mut Self, target: Target<I>, channels: &mut [Block<I>]) {
+        let ramps = [self.ramps(target), next.ramps(target)];
         let is_moving = ramps[0].is_moving() || ramps[1].is_moving();
         for ((block, first), second) in channels.iter_mut().zip(&mut self.channels).zip(&mut next.channels) {
             if is_moving {
@@ -212,6 +220,14 @@ impl<I: Isa> Section<I> {
             } else {
                 run::<I, 2, false>([first, second], FilterType::Lowpass, ramps, block);
             }
+        }
+    }
+
+    #[inline(always)]
+    fn ramps(&mut self, target: Target<I>) -> Ramps<I> {
+        match target {
+            Target::Reached => Ramps::constant(&self.target),
+            Target::New { snap } => self.follow_target(*snap),
         }
     }
 

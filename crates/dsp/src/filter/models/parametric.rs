@@ -7,7 +7,7 @@
 use crate::block::{BLOCK, Block};
 use crate::filter::lines::Lines;
 use crate::filter::model::*;
-use crate::filter::section::{BAND_LIMIT, Corner, Section, Width};
+use crate::filter::section::{BAND_LIMIT, Corner, Section, Target, Width};
 use crate::fixed::*;
 use crate::math::{Dividend, cos, exp2, sin};
 use crate::per_voice;
@@ -72,7 +72,9 @@ impl Model for Parametric {
         channels: &mut [Block<I>],
     ) {
         let design = Design::new(setting);
+        let mut target = Target::Reached;
         if design.differs_from(&state.designed_for) {
+            target = Target::New { snap: &setting.snap };
             // What the later sections hold is of no use to another mode, or once they come back.
             let has_other_mode = design.has_other_mode(&state.designed_for);
             state.second.clear_lanes(has_other_mode);
@@ -89,7 +91,7 @@ impl Model for Parametric {
         if is_fused {
             I::enter(
                 #[inline(always)]
-                || state.resonant.process_two_lowpasses(&mut state.second, setting.snap, channels),
+                || state.resonant.process_two_lowpasses(&mut state.second, target, channels),
             );
         }
         let path = [
@@ -100,7 +102,7 @@ impl Model for Parametric {
         for (section, kind) in path.into_iter().flatten() {
             I::enter(
                 #[inline(always)]
-                || section.process(kind, setting.snap, channels),
+                || section.process(kind, target, channels),
             );
         }
     }

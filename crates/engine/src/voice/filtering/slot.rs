@@ -89,7 +89,8 @@ impl<I: Isa> Slot<I> {
         if uses.shape.is_some() {
             position.shape = knobs.get(Shape.of(n));
         }
-        self.before = std::mem::replace(&mut self.position, position);
+        self.before = self.position;
+        self.position = position;
     }
 
     /// The lanes in which what the filter has stored would ring at its new setting.
@@ -172,8 +173,9 @@ impl<I: Isa> Slot<I> {
             setting.bandwidth = knobs.through(table::Filter::Bandwidth.of(n), &context.tables.bandwidth);
         }
         tools.lines.is_stereo[n] = bus.is_stereo;
-        let signals = bus.channels().chunks_mut(if has_offset { 1 } else { 2 });
-        for (channel, (signal, part)) in signals.zip(parts).enumerate() {
+        let signals = bus.channels();
+        for (channel, part) in parts.iter_mut().enumerate().take(1 + usize::from(has_offset)) {
+            let signal = if has_offset { std::slice::from_mut(&mut signals[channel % signals.len()]) } else { &mut *signals };
             let mut setting = setting;
             if uses.cutoff.is_some() {
                 let cutoff = position.cutoff + if channel == 0 { -position.offset } else { position.offset };
