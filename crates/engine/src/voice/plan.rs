@@ -4,6 +4,7 @@ use super::filtering::FilterPlan;
 use crate::controls::Controls;
 use crate::patch::ParamId;
 use crate::patch::table::{FEEDS, FILTERS, FM_SOURCES, Feed, Follower, Mixer, OSCILLATORS, Osc, RING_INPUTS, Routing};
+use arrayvec::ArrayVec;
 
 /// The generators are numbered: the three oscillators, then these.
 pub const SUB: usize = OSCILLATORS;
@@ -20,35 +21,64 @@ pub const LEVELS: [ParamId; GENERATORS] =
 /// It depends only on switches, so it is made when one changes.
 #[derive(Clone)]
 pub struct Plan {
-    /// Whether each generator goes to the mixer.
-    pub is_heard: [bool; GENERATORS],
+    /// The generators that go to the mixer, one bit for each.
+    pub heard: u32,
     /// Whether its signal is used at all.
     pub is_needed: [bool; GENERATORS],
     /// Whether anything but the mixer reads it.
     pub is_tapped: [bool; GENERATORS],
-    /// The generator that modulates each oscillator.
-    pub modulators: [Option<usize>; OSCILLATORS],
-    pub is_synced: [bool; OSCILLATORS],
-    /// The oscillators, each after its master and, unless that makes a circle, its modulator.
-    pub order: [usize; OSCILLATORS],
+    /// The oscillators that run, each after its master and, unless that makes a circle, its modulator. The sub oscillator is last.
+    pub runs: ArrayVec<Run, { OSCILLATORS + 1 }>,
+    /// The oscillators whose block modulates one of the next block, one bit for each.
+    pub read_late: u32,
     /// The generators in the mid and the side signal of each filter's bus, one bit for each.
     pub mixes: [[u32; 2]; FILTERS],
     pub filters: FilterPlan,
 }
 
+/// One oscillator's turn.
+#[derive(Clone, Copy)]
+pub struct Run {
+    pub n: usize,
+    pub modulator: Modulator,
+    pub sync: SyncRole,
+}
+
+/// Where an oscillator's FM comes from.
+#[derive(Clone, Copy)]
+pub enum Modulator {
+    None,
+    /// A generator that has had its turn.
+    Present(usize),
+    /// The last block of an oscillator that has not.
+    Late(usize),
+}
+
+#[derive(Clone, Copy)]
+pub enum SyncRole {
+    Free,
+    Leads,
+    Follows,
+}
+
+/// How the oscillators are connected.
+#[derive(Default)]
+struct Wiring {
+    /// The generator that modulates each.
+    modulators: [Option<usize>; OSCILLATORS + 1],
+    is_synced: [bool; OSCILLATORS + 1],
+}
+
 impl Plan {
     pub fn new(controls: &Controls) -> Self {
-        let values = &controls.values;
         let is_heard = LEVELS.map(|level| controls.is_engaged(level));
-        let has_fm: [bool; OSCILLATORS] = std::array::from_fn(|n| controls.is_engaged(Osc::Fm.of(n)));
         let filters = FilterPlan::new(controls);
         let mut plan = Self {
-            is_heard,
+            heard: (0..GENERATORS).filter(|&n| is_heard[n]).map(|n| 1 << n).sum(),
             is_needed: is_heard,
             is_tapped: [false; GENERATORS],
-            modulators: [None; OSCILLATORS],
-            is_synced: [false; OSCILLATORS],
-            order: [LEADER; OSCILLATORS],
+            runs: ArrayVec::new(),
+            read_late: 0,
             mixes: std::array::from_fn(|filter| mix(controls, filters.routing, filter)),
             filters,
         };
@@ -56,16 +86,9 @@ impl Plan {
         for modulator in plan.filters.slots.each_ref().map(|slot| slot.modulator).into_iter().flatten() {
             plan.tap(modulator.unwrap_or(NOISE));
         }
-        for n in 0..OSCILLATORS {
-            plan.is_synced[n] = n != LEADER && values.is_on(Follower::Sync.of(n - 1));
-            if has_fm[n] {
-                plan.modulators[n] = Some(values.pick(Osc::FmSource.of(n), FM_SOURCES[n]).unwrap_or(NOISE));
-            }
-        }
-        if has_fm.contains(&true) {
-            plan.add_modulators();
-        }
-        plan.order = plan.find_order();
+        let wiring = Wiring::new(controls);
+        plan.add_modulators(&wiring);
+        plan.add_runs(&wiring);
         plan
     }
 
@@ -75,26 +98,58 @@ impl Plan {
     }
 
     /// A modulator is needed if what it modulates is, through a chain as long as all the oscillators.
-    fn add_modulators(&mut self) {
+    fn add_modulators(&mut self, wiring: &Wiring) {
         for _ in 0..OSCILLATORS {
             for n in 0..OSCILLATORS {
-                if let Some(modulator) = self.modulators[n].filter(|_| self.runs(n)) {
+                if let Some(modulator) = wiring.modulators[n].filter(|_| self.has_to_run(n, wiring)) {
                     self.tap(modulator);
                 }
             }
         }
     }
 
-    /// Whether this oscillator is the master of one that is needed.
-    #[inline(always)]
-    pub fn leads(&self, n: usize) -> bool {
-        n == LEADER && (0..OSCILLATORS).any(|follower| self.is_needed[follower] && self.is_synced[follower])
+    fn add_runs(&mut self, wiring: &Wiring) {
+        let mut is_done = [false; GENERATORS];
+        is_done[NOISE] = true;
+        for n in wiring.find_order().into_iter().chain([SUB]) {
+            is_done[n] = true;
+            if !self.has_to_run(n, wiring) {
+                continue;
+            }
+            let modulator = match wiring.modulators[n] {
+                None => Modulator::None,
+                Some(modulator) if is_done[modulator] => Modulator::Present(modulator),
+                Some(modulator) => {
+                    self.read_late |= 1 << modulator;
+                    Modulator::Late(modulator)
+                }
+            };
+            let other_role = if wiring.is_synced[n] { SyncRole::Follows } else { SyncRole::Free };
+            self.runs.push(Run { n, modulator, sync: if self.leads(n, wiring) { SyncRole::Leads } else { other_role } });
+        }
     }
 
-    /// Whether this oscillator has to run, if only for its cycle.
-    #[inline(always)]
-    pub fn runs(&self, n: usize) -> bool {
-        self.is_needed[n] || self.leads(n)
+    /// Whether this oscillator is the master of one that is needed.
+    fn leads(&self, n: usize, wiring: &Wiring) -> bool {
+        n == LEADER && (0..OSCILLATORS).any(|follower| self.is_needed[follower] && wiring.is_synced[follower])
+    }
+
+    /// A master has to, if only for its cycle.
+    fn has_to_run(&self, n: usize, wiring: &Wiring) -> bool {
+        self.is_needed[n] || self.leads(n, wiring)
+    }
+}
+
+impl Wiring {
+    fn new(controls: &Controls) -> Self {
+        let (values, mut wiring) = (&controls.values, Self::default());
+        for n in 0..OSCILLATORS {
+            wiring.is_synced[n] = n != LEADER && values.is_on(Follower::Sync.of(n - 1));
+            if controls.is_engaged(Osc::Fm.of(n)) {
+                wiring.modulators[n] = Some(values.pick(Osc::FmSource.of(n), FM_SOURCES[n]).unwrap_or(NOISE));
+            }
+        }
+        wiring
     }
 
     fn find_order(&self) -> [usize; OSCILLATORS] {

@@ -8,6 +8,7 @@ use octavolt_dsp::blep::BUS_DELAY;
 use octavolt_dsp::block::{BLOCK, Block};
 use octavolt_dsp::filter::INPUT_LIMIT;
 use octavolt_dsp::fixed::*;
+use octavolt_dsp::index::within;
 use octavolt_dsp::osc::Oscillator;
 use octavolt_dsp::per_voice;
 use octavolt_dsp::ramp::Ramp;
@@ -16,8 +17,24 @@ use octavolt_dsp::simd::{Isa, V, set_bits};
 /// The mixer takes 12 dB off, which is the filter's headroom for resonance.
 const HEADROOM: usize = 4;
 
-/// The mid and the side signal of each generator.
-type Signals<'a, I> = [[&'a Block<I>; 2]; GENERATORS];
+/// Where the generators' blocks are.
+pub struct Signals<'a, I> {
+    pub oscillators: &'a [Oscillator<I>],
+    /// The oscillators that have kept their mid signal themselves, one bit for each.
+    pub kept: u32,
+    /// The mid and the side signal of any other.
+    pub blocks: &'a [[Block<I>; 2]; GENERATORS],
+}
+
+impl<'a, I: Isa> Signals<'a, I> {
+    #[inline(always)]
+    fn of(&self, n: usize, channel: usize) -> &'a Block<I> {
+        match self.oscillators.get(n) {
+            Some(oscillator) if channel == 0 && self.kept >> n & 1 != 0 => oscillator.kept_block(),
+            _ => &self.blocks[n][channel],
+        }
+    }
+}
 
 per_voice! {
     pub struct Mixer<I> {
@@ -33,13 +50,12 @@ impl<I: Isa> Mixer<I> {
         &mut self,
         input: &Input<I>,
         plan: &Plan,
-        oscillators: &[Oscillator<I>],
         signals: &Signals<I>,
         buses: &mut [Bus<I>; FILTERS],
     ) {
-        for n in (0..GENERATORS).filter(|&n| plan.is_heard[n]) {
+        for n in set_bits(plan.heard).map(|n| within(n, GENERATORS)) {
             let mut level = input.knobs.get(LEVELS[n]);
-            if let Some(oscillator) = oscillators.get(n) {
+            if let Some(oscillator) = signals.oscillators.get(n) {
                 level = level.scale(oscillator.audibility());
             }
             self.levels[n] = [input.notes.fresh.select(level, self.levels[n][1]), level];
@@ -63,8 +79,8 @@ impl<I: Isa> Mixer<I> {
         // The mid and side signals first, and then left and right in their place.
         for (channel, (out, members)) in out.iter_mut().zip(members).enumerate().take(1 + usize::from(has_side)) {
             let mut so_far = SoFar::Nothing;
-            for n in set_bits(members) {
-                let (level, signal) = (Ramp::between(self.levels[n][0], self.levels[n][1]), signals[n][channel]);
+            for n in set_bits(members).map(|n| within(n, GENERATORS)) {
+                let (level, signal) = (Ramp::between(self.levels[n][0], self.levels[n][1]), signals.of(n, channel));
                 let is_last = members >> n == 1;
                 if matches!(so_far, SoFar::Nothing) && !is_last && is_full(level) {
                     so_far = SoFar::Full(signal);

@@ -1,19 +1,20 @@
 //! Runs the generators that a block needs.
 
 use super::input::Input;
-use super::mixer::Mixer;
+use super::mixer::{Mixer, Signals};
 use crate::patch::table::{self, FILTERS, FM_MODES, NOISE_COLORS, OSCILLATORS, Osc, RING_INPUTS};
 use crate::voice::bus::Bus;
-use crate::voice::plan::{GENERATORS, NOISE, Plan, RING, SUB};
+use crate::voice::plan::{GENERATORS, Modulator, NOISE, Plan, RING, Run, SUB, SyncRole};
 use octavolt_dsp::block::Block;
 use octavolt_dsp::fixed::*;
+use octavolt_dsp::index::within;
 use octavolt_dsp::lfo::Lfo;
 use octavolt_dsp::math::hash;
 use octavolt_dsp::noise::Noise;
 use octavolt_dsp::osc::{self, Fm, Oscillator, Sync, SyncMaster};
 use octavolt_dsp::per_voice;
 use octavolt_dsp::ring::Ring;
-use octavolt_dsp::simd::{Isa, V};
+use octavolt_dsp::simd::{Isa, V, set_bits};
 
 per_voice! {
     pub struct Scratch<I> {
@@ -66,7 +67,7 @@ impl<I: Isa> Generators<I> {
         for drift in &mut self.drifts {
             drift.advance(tables.drift.into());
         }
-        let is_kept = self.run_oscillators(input, plan, scratch);
+        let kept = self.run_oscillators(input, plan, scratch);
         if plan.is_needed[RING]
             && let Ok([[first, _], [second, _], [product, _]]) =
                 scratch.signals.get_disjoint_mut([RING_INPUTS[0], RING_INPUTS[1], RING])
@@ -77,13 +78,10 @@ impl<I: Isa> Generators<I> {
                 || self.ring.render([first, second], pitch, input.notes.onset, tables.oscillators.trap, product),
             );
         }
-        let mut signals = scratch.signals.each_ref().map(<[_; 2]>::each_ref);
-        for ((signal, oscillator), _) in signals.iter_mut().zip(&self.oscillators).zip(is_kept).filter(|each| each.1) {
-            signal[0] = oscillator.kept_block();
-        }
+        let signals = Signals { oscillators: &self.oscillators, kept, blocks: &scratch.signals };
         I::enter(
             #[inline(always)]
-            || self.mixer.mix(input, plan, &self.oscillators, &signals, buses),
+            || self.mixer.mix(input, plan, &signals, buses),
         );
     }
 
@@ -117,29 +115,20 @@ impl<I: Isa> Generators<I> {
         }
     }
 
-    /// Returns those that have kept their block, which is then in `scratch` only if it is tapped.
+    /// Returns one bit for each that has kept its block, which is then in `scratch` only if it is tapped.
     #[inline(always)]
-    fn run_oscillators(&mut self, input: &Input<I>, plan: &Plan, scratch: &mut Scratch<I>) -> [bool; GENERATORS] {
-        let mut is_kept = [false; GENERATORS];
+    fn run_oscillators(&mut self, input: &Input<I>, plan: &Plan, scratch: &mut Scratch<I>) -> u32 {
+        let mut kept = 0;
         let values = &input.context.controls.values;
-        let mut is_done = [false; GENERATORS];
-        is_done[NOISE] = true;
-        let mut is_read_late = [false; OSCILLATORS];
-        for n in plan.order.into_iter().chain([SUB]) {
-            is_done[n] = true;
-            if !plan.runs(n) {
-                continue;
-            }
-            let (own, modulator) = match plan.modulators.get(n).copied().flatten() {
-                None => (&mut scratch.signals[n], None),
-                Some(modulator) if is_done[modulator] => {
+        for &Run { n, modulator, sync } in &plan.runs {
+            let n = within(n, OSCILLATORS + 1);
+            let (own, modulator) = match modulator {
+                Modulator::None => (&mut scratch.signals[n], None),
+                Modulator::Present(modulator) => {
                     let Ok([own, [signal, _]]) = scratch.signals.get_disjoint_mut([n, modulator]) else { continue };
                     (own, Some(&*signal))
                 }
-                Some(modulator) => {
-                    is_read_late[modulator] = true;
-                    (&mut scratch.signals[n], Some(&self.delayed[modulator]))
-                }
+                Modulator::Late(modulator) => (&mut scratch.signals[n], self.delayed.get(modulator)),
             };
             let fm = modulator.map(
                 #[inline(always)]
@@ -149,28 +138,27 @@ impl<I: Isa> Generators<I> {
                     signal,
                 },
             );
-            let sync = if plan.leads(n) {
-                Sync::Leads(&mut scratch.master)
-            } else if n != SUB && plan.is_synced[n] {
-                Sync::Follows(&scratch.master)
-            } else {
-                Sync::Free
+            let sync = match sync {
+                SyncRole::Free => Sync::Free,
+                SyncRole::Leads => Sync::Leads(&mut scratch.master),
+                SyncRole::Follows => Sync::Follows(&scratch.master),
             };
             let setting = input.setting(n, &self.drifts);
             let tables = &input.context.tables.oscillators;
             let out = plan.is_needed[n].then_some(own);
-            is_kept[n] = I::enter(
+            let is_kept = I::enter(
                 #[inline(always)]
                 || self.oscillators[n].render(tables, &setting, fm, sync, &mut scratch.oscillator, out),
             );
-            if is_kept[n] && plan.is_tapped[n] {
+            kept |= u32::from(is_kept) << n;
+            if is_kept && plan.is_tapped[n] {
                 scratch.signals[n][0] = *self.oscillators[n].kept_block();
             }
         }
-        for n in (0..OSCILLATORS).filter(|&n| is_read_late[n]) {
+        for n in set_bits(plan.read_late).map(|n| within(n, OSCILLATORS)) {
             let [mid, _] = &scratch.signals[n];
             self.delayed[n] = *mid;
         }
-        is_kept
+        kept
     }
 }
