@@ -13,6 +13,7 @@ pub struct Place(u8);
 pub struct Places {
     /// One bit for each place in use.
     used: u128,
+    count: usize,
     place_of: [Option<Place>; VOICE_IDS],
     voice_at: [VoiceId; VOICE_IDS],
 }
@@ -37,7 +38,7 @@ impl Place {
 
 impl Default for Places {
     fn default() -> Self {
-        Self { used: 0, place_of: [None; VOICE_IDS], voice_at: [VoiceId::default(); VOICE_IDS] }
+        Self { used: 0, count: 0, place_of: [None; VOICE_IDS], voice_at: [VoiceId::default(); VOICE_IDS] }
     }
 }
 
@@ -52,14 +53,16 @@ impl Places {
 
     /// The groups that hold any voice.
     pub fn groups(&self) -> impl Iterator<Item = usize> + use<> {
-        let used = self.used;
-        (0..GROUPS).filter(move |group| (used >> (group * LANES)) as u16 != 0)
+        let later_ones = std::iter::successors(Some(self.used), |used| Some(used >> LANES));
+        let rows = later_ones.take_while(|&used| used != 0).map(|used| used as u16);
+        rows.enumerate().filter_map(|(group, row)| (row != 0).then_some(group))
     }
 
     /// Gives a voice the first free place.
     pub fn occupy(&mut self, voice: VoiceId) -> Place {
         let place = Place::new(self.used.trailing_ones() as usize);
         self.used |= 1 << place.index();
+        self.count += 1;
         self.place_of[voice.index()] = Some(place);
         self.voice_at[place.index()] = voice;
         place
@@ -69,11 +72,12 @@ impl Places {
     pub fn vacate(&mut self, voice: VoiceId) -> Option<Place> {
         let place = self.place_of[voice.index()].take()?;
         self.used &= !(1 << place.index());
+        self.count -= 1;
         Some(place)
     }
 
     pub fn count(&self) -> usize {
-        self.used.count_ones() as usize
+        self.count
     }
 
     /// The last voice, if all in its row of so many lanes would fit in the rows before it.
