@@ -45,3 +45,26 @@ impl<const F: i32> Curve<Fixed<F>> {
         read_between(&self.0, position.exact_mul::<PIECES>())
     }
 }
+
+/// The last reading of one curve. Most knobs stand still.
+#[derive(Clone, Copy, Default)]
+pub struct Reading<N> {
+    position: Option<Unit>,
+    value: N,
+}
+
+impl<const F: i32> Reading<Fixed<F>> {
+    /// The same as [`Curve::at`].
+    #[inline(always)]
+    pub fn follow(&mut self, curve: &Curve<Fixed<F>>, position: Unit) -> Fixed<F> {
+        if self.position != Some(position) {
+            *self = Self { position: Some(position), value: curve.at(position) };
+        }
+        self.value
+    }
+
+    #[inline(always)]
+    pub fn value(&self) -> Fixed<F> {
+        self.value
+    }
+}

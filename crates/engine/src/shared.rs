@@ -47,7 +47,7 @@ fn is_locked(cycle: &Cycle, controls: &Controls) -> bool {
 
 impl SharedSources {
     pub fn new() -> Self {
-        let lfos = std::array::from_fn(|n| SharedLfo { position: origin(n), synced_advance: None });
+        let lfos = std::array::from_fn(|n| SharedLfo { position: origin(n), ..SharedLfo::default() });
         Self {
             lfos,
             drawings: Drawings::default(),
@@ -62,13 +62,22 @@ impl SharedSources {
     pub fn advance(&mut self, controls: &Controls, tables: &Tables, clock: &Clock, length: usize) {
         self.jumps = clock.jumps;
         for (n, cycle) in running(controls) {
-            let ticks = cycle.ticks(&controls.values);
-            self.lfos[n].synced_advance =
-                (ticks > 0).then(|| cycles(clock.per_sample * BLOCK as i128, ticks).min(Phase::MAX).narrow());
+            self.lfos[n].synced_advance = None;
+            if controls.values.is_on(cycle.sync) {
+                self.follow_song(n, controls, clock);
+            }
             if !is_locked(cycle, controls) {
                 self.run_on(n, controls, tables, length);
-                continue;
             }
+        }
+    }
+
+    /// A synced LFO takes the song's speed and, unless it is a one-shot, its position.
+    #[inline(never)]
+    fn follow_song(&mut self, n: usize, controls: &Controls, clock: &Clock) {
+        let ticks = CYCLES[n].ticks(&controls.values);
+        self.lfos[n].synced_advance = Some(cycles(clock.per_sample * BLOCK as i128, ticks).min(Phase::MAX).narrow());
+        if is_locked(&CYCLES[n], controls) {
             let grid = clock.meter.grid_of_cycles(clock.now, ticks);
             self.bars[n] = grid.bar;
             let first = origin(n).wrapping_add(Cycles::from_parts(grid.bar.wrapping_mul(BAR_DISTANCE), Phase::ZERO));
@@ -82,10 +91,12 @@ impl SharedSources {
         running(controls).for_each(|(n, _)| self.run_on(n, controls, tables, BLOCK));
     }
 
+    #[inline(always)]
     fn run_on(&mut self, n: usize, controls: &Controls, tables: &Tables, length: usize) {
-        let (cycle, SharedLfo { position, synced_advance }) = (&CYCLES[n], self.lfos[n]);
+        let (cycle, SharedLfo { position, synced_advance, .. }) = (&CYCLES[n], self.lfos[n]);
         let free = || {
-            let advance = tables.lfo_rate.at(self.knob(controls, cycle.rate, Scope::Modulator));
+            let knob = self.knob(controls, cycle.rate, Scope::Modulator);
+            let advance = self.lfos[n].free_advance.follow(&tables.lfo_rate, knob);
             if cycle.shape.is_none() { advance } else { advance / cycle.periods(&controls.values) as i32 }
         };
         let next =
@@ -105,13 +116,15 @@ impl SharedSources {
 
     /// Whether an LFO that may be heard is about to follow a jump of the song, or to start a new bar.
     pub fn will_jump(&self, controls: &Controls, clock: &Clock) -> bool {
-        running(controls).any(|(n, cycle)| {
-            let is_heard = || controls.values.is_on(cycle.is_shared) || controls.uses(cycle.source);
-            let bar = || clock.meter.grid_of_cycles(clock.now, cycle.ticks(&controls.values)).bar;
-            let follows_song =
-                self.lfos[n].synced_advance.is_some() && cycle.mode(&controls.values) != ShapeMode::Envelope;
-            follows_song && is_heard() && (self.jumps != clock.jumps || self.bars[n] != bar())
-        })
+        (0..CYCLE_COUNT).any(|n| self.lfos[n].synced_advance.is_some() && self.will_synced_lfo_jump(n, controls, clock))
+    }
+
+    #[inline(never)]
+    fn will_synced_lfo_jump(&self, n: usize, controls: &Controls, clock: &Clock) -> bool {
+        let (cycle, values) = (&CYCLES[n], &controls.values);
+        let is_heard = controls.uses(cycle.source) || (cycle.shape.is_none() && values.is_on(cycle.is_shared));
+        let bar = || clock.meter.grid_of_cycles(clock.now, cycle.ticks(values)).bar;
+        is_heard && cycle.mode(values) != ShapeMode::Envelope && (self.jumps != clock.jumps || self.bars[n] != bar())
     }
 
     /// Reads the macros, and the LFOs and shapes that a route uses. Without `tables`, a shape is not smoothed.
@@ -138,16 +151,21 @@ impl SharedSources {
     pub fn follow_controllers(&mut self, latest: &Controllers, smoothing: Option<Fine>) {
         for (source, target) in latest.as_sources() {
             let value = &mut self.values[source as usize];
-            let change = smoothing.map_or(ZERO, |smoothing| (target - *value).scale(smoothing));
-            *value = if change == ZERO { target } else { *value + change };
+            if *value != target {
+                let change = smoothing.map_or(ZERO, |smoothing| (target - *value).scale(smoothing));
+                *value = if change == ZERO { target } else { *value + change };
+            }
         }
     }
 
     /// A knob's position with the shared sources' routes added.
+    #[inline(always)]
     pub fn knob(&self, controls: &Controls, id: ParamId, scope: Scope) -> Unit {
-        if !controls.is_routed_to(id) {
-            return controls.position(id);
-        }
+        if controls.is_routed_to(id) { self.routed_knob(controls, id, scope) } else { controls.position(id) }
+    }
+
+    #[inline(never)]
+    fn routed_knob(&self, controls: &Controls, id: ParamId, scope: Scope) -> Unit {
         let routes = controls.routes(scope).iter().filter(|route| route.destination == id);
         // A source of a voice has no value here, and so no range to change.
         let offsets = routes.filter(|route| route.polarity == Polarity::AsIs || route.source.is_shared());

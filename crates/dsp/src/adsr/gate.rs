@@ -31,6 +31,12 @@ impl<I: Isa> Gate<I> {
         self.open.gt(0) & self.open.lt(BLOCK as i32 + 1)
     }
 
+    /// The lanes whose gate is yet to open or to close.
+    #[inline(always)]
+    pub fn has_key_event(&self) -> Mask<I> {
+        !(self.open | self.close).eq(0)
+    }
+
     /// An opening that is still to come is early enough. It cancels a later closing.
     pub fn open_at(&mut self, lane: usize, sample: usize) {
         if self.open[lane] == 0 {

@@ -99,12 +99,22 @@ impl<I: Isa> Adsr<I> {
         self.decaying & !self.hold_left.is_zero()
     }
 
-    /// Whether [`Self::tick`] would change nothing, for an envelope that neither is a one-shot nor loops.
+    /// The lanes that stay as they are until their gate moves, for an envelope that neither is a one-shot nor loops.
     #[inline(always)]
-    pub fn is_at_rest(&self, sustain: Fine<V<I>>, gate: &Gate<I>) -> bool {
-        let is_settled =
-            (gate.open | gate.close).eq(0) & self.progress.is_zero() & self.level.eq(self.decaying.keep(sustain));
-        !(!is_settled | self.attacking | self.delay.is_waiting | (self.key_is_up & self.decaying)).any()
+    pub fn is_at_rest(&self, sustain: Fine<V<I>>) -> Mask<I> {
+        let is_settled = self.progress.is_zero() & self.level.eq(self.decaying.keep(sustain));
+        is_settled & !(self.attacking | self.delay.is_waiting | (self.key_is_up & self.decaying))
+    }
+
+    /// Takes the place of [`Self::render`] for such an envelope, if none of these lanes would move. Returns whether it has.
+    #[inline(always)]
+    pub fn rest(&mut self, sustain: Fine<V<I>>, gate: &Gate<I>, lanes: Mask<I>) -> bool {
+        let may_move = gate.has_key_event() | !gate.fade.eq(0) | self.fading | !self.is_at_rest(sustain);
+        let rests = !(may_move & lanes).any();
+        if rests {
+            self.sustain = sustain;
+        }
+        rests
     }
 
     /// Starts the attack from wherever the level is.

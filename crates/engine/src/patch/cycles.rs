@@ -33,7 +33,7 @@ macro_rules! cycle {
     };
 }
 
-pub static CYCLES: [Cycle; CYCLE_COUNT] = [
+pub const CYCLES: [Cycle; CYCLE_COUNT] = [
     cycle!(Lfo, 0, Source::Lfo1, None),
     cycle!(Lfo, 1, Source::Lfo2, None),
     cycle!(Lfo, 2, Source::Lfo3, None),

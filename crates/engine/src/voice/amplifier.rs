@@ -78,17 +78,23 @@ impl<I: Isa> Amplifier<I> {
 
     #[inline(always)]
     fn run_envelope(&mut self, input: &Input<I>, levels: &mut Levels<I>) -> Motion {
-        let rates = &input.context.tables.per_sample;
-        let (&Input { context, knobs, .. }, mut room) = (input, None);
-        let has_extras = envelope::has_extras(context, knobs, AMP_ENVELOPE, &self.envelope);
-        let extras = has_extras.then(|| &*room.insert(envelope::extras(context, knobs, AMP_ENVELOPE, rates)));
-        let setting = envelope::setting(context, knobs, AMP_ENVELOPE, rates, extras);
-        let motion = I::enter(
+        let Input { context, knobs, notes, .. } = *input;
+        let sustain = envelope::sustain(knobs, AMP_ENVELOPE);
+        if !envelope::runs_on(context, AMP_ENVELOPE) && self.envelope.rest(sustain, &self.gate, notes.active) {
+            return Motion::Still;
+        }
+        I::enter(
             #[inline(always)]
-            || self.envelope.render(setting, &self.gate, rates.fade, levels),
-        );
-        self.gate.advance();
-        motion
+            || {
+                let (rates, mut room) = (&context.tables.per_sample, None);
+                let has_extras = envelope::has_extras(context, knobs, AMP_ENVELOPE, &self.envelope);
+                let extras = has_extras.then(|| &*room.insert(envelope::extras(context, knobs, AMP_ENVELOPE, rates)));
+                let setting = envelope::setting(context, knobs, AMP_ENVELOPE, rates, extras);
+                let motion = self.envelope.render(setting, &self.gate, rates.fade, levels);
+                self.gate.advance();
+                motion
+            },
+        )
     }
 
     #[inline(always)]

@@ -6,6 +6,7 @@ use crate::crossfade::Fade;
 use crate::patch::table::{LFO_WAVES, Lfo, Point, SHAPE_MODES, SHAPES, Shape, ShapeMode};
 use crate::patch::{CYCLE_COUNT, CYCLES, ParamId, Values, Waves};
 use crate::tables::Tables;
+use octavolt_dsp::curve::Reading;
 use octavolt_dsp::fixed::{Cycles, ONE, Phase, Unit};
 use octavolt_dsp::lfo::{Form, Outline};
 use octavolt_dsp::shape::{self, MOST_POINTS};
@@ -26,6 +27,8 @@ pub struct SharedLfo {
     pub position: Cycles,
     /// The advance in one block, if it follows the tempo.
     pub synced_advance: Option<Phase>,
+    /// Otherwise, what Rate comes to for one period.
+    pub free_advance: Reading<Phase>,
 }
 
 /// The shapes as they stand in one block.

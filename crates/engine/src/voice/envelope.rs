@@ -19,11 +19,19 @@ per_voice! {
         /// A voice starts with what its envelope is after a block. So that a shorter block makes no
         /// difference, it waits at this level until the attack has caught up.
         head_start: Fine<V<I>>,
+        /// The least bit above the Sustain with which it has come to rest. Zero while it has not.
+        rests_below: Fine<V<I>>,
     }
 }
 
 impl<I: Isa> VoiceEnvelope<I> {
-    /// Moves envelope `n` to the end of the block, and returns its level.
+    /// The lanes in which envelope `n` may move although no key does.
+    #[inline(always)]
+    pub fn is_restless(&self, context: &BlockContext, knobs: &Knobs<I>, n: usize) -> Mask<I> {
+        if runs_on(context, n) { Mask::ALL } else { !self.rests_below.eq(sustain(knobs, n) + Fine::LEAST) }
+    }
+
+    /// Moves it to the end of the block, and returns its level.
     #[inline(always)]
     pub fn advance(
         &mut self,
@@ -33,19 +41,6 @@ impl<I: Isa> VoiceEnvelope<I> {
         gate: &Gate<I>,
         fresh: Mask<I>,
     ) -> Unit<V<I>> {
-        let values = &context.controls.values;
-        let runs_on = values.is_on(Env::Trigger.of(n)) || values.is_on(Env::Loop.of(n));
-        if runs_on || !self.adsr.is_at_rest(knobs.get(Env::Sustain.of(n)).to::<Fine>(), gate) {
-            I::enter(
-                #[inline(always)]
-                || self.tick(context, knobs, n, gate, fresh),
-            );
-        }
-        self.adsr.level.max(self.head_start).to::<Unit>()
-    }
-
-    #[inline(always)]
-    fn tick(&mut self, context: &BlockContext, knobs: &Knobs<I>, n: usize, gate: &Gate<I>, fresh: Mask<I>) {
         let (rates, mut room) = (&context.tables.per_block, None);
         let extras = has_extras(context, knobs, n, &self.adsr).then(|| &*room.insert(extras(context, knobs, n, rates)));
         let mut setting = setting(context, knobs, n, rates, extras);
@@ -56,7 +51,20 @@ impl<I: Isa> VoiceEnvelope<I> {
         }
         self.adsr.tick(setting, gate);
         self.head_start = (self.adsr.attacking & self.adsr.level.lt(self.head_start)).keep(self.head_start);
+        self.rests_below = self.adsr.is_at_rest(setting.sustain).keep(setting.sustain + Fine::LEAST);
+        self.adsr.level.max(self.head_start).to::<Unit>()
     }
+}
+
+/// Whether envelope `n` is a one-shot or loops.
+#[inline(always)]
+pub fn runs_on(context: &BlockContext, n: usize) -> bool {
+    context.controls.values.is_on(Env::Trigger.of(n)) || context.controls.values.is_on(Env::Loop.of(n))
+}
+
+#[inline(always)]
+pub fn sustain<I: Isa>(knobs: &Knobs<I>, n: usize) -> Fine<V<I>> {
+    knobs.get(Env::Sustain.of(n)).to::<Fine>()
 }
 
 /// `rates` are those of the decay and the release.
@@ -71,7 +79,7 @@ pub fn setting<'a, I: Isa>(
     Setting {
         attack: knobs.through(Env::Attack.of(n), &context.tables.per_sample.linear),
         decay: knobs.through(Env::Decay.of(n), &rates.exponential),
-        sustain: knobs.get(Env::Sustain.of(n)).to::<Fine>(),
+        sustain: sustain(knobs, n),
         release: knobs.through(Env::Release.of(n), &rates.exponential),
         is_one_shot: context.controls.values.is_on(Env::Trigger.of(n)),
         extras,

@@ -28,13 +28,23 @@ impl<'a, I: Isa> Knobs<'a, I> {
         self.modulated.insert(id);
     }
 
+    /// Most are not, and their code then runs straight on.
+    #[inline(always)]
+    pub fn is_modulated(&self, id: ParamId) -> bool {
+        let is_modulated = self.modulated.contains(id);
+        if is_modulated {
+            std::hint::cold_path();
+        }
+        is_modulated
+    }
+
     /// Before clamping, for a knob that more is still to be added to. It stops three travels
     /// beyond either end, which nothing added later can make up.
     #[inline(always)]
     pub fn unclamped(&self, id: impl Into<ParamId>) -> Unit<V<I>> {
         let id = id.into();
         let position = self.controls.position(id).splat::<I>();
-        if self.modulated.contains(id) {
+        if self.is_modulated(id) {
             (position + self.offsets[id.index()]).clamp(ONE * -3, ONE * 4)
         } else {
             position
@@ -46,7 +56,7 @@ impl<'a, I: Isa> Knobs<'a, I> {
     pub fn get(&self, id: impl Into<ParamId>) -> Unit<V<I>> {
         let id = id.into();
         let position = self.controls.position(id).splat::<I>();
-        if self.modulated.contains(id) { (position + self.offsets[id.index()]).clamp(ZERO, ONE) } else { position }
+        if self.is_modulated(id) { (position + self.offsets[id.index()]).clamp(ZERO, ONE) } else { position }
     }
 
     /// From −1 to 1.
@@ -60,7 +70,7 @@ impl<'a, I: Isa> Knobs<'a, I> {
     pub fn interval(&self, id: impl Into<ParamId>, semitones: i32) -> Volts<V<I>> {
         let id = id.into();
         let reach = ONE * semitones / 12;
-        if self.modulated.contains(id) {
+        if self.is_modulated(id) {
             self.signed(id).scale(reach)
         } else {
             (self.controls.position(id) * 2 - ONE).scale(reach).into()
@@ -77,7 +87,7 @@ impl<'a, I: Isa> Knobs<'a, I> {
     #[inline(always)]
     pub fn through<const F: i32>(&self, id: impl Into<ParamId>, curve: &Curve<Fixed<F>>) -> Fixed<F, V<I>> {
         let id = id.into();
-        if self.modulated.contains(id) {
+        if self.is_modulated(id) {
             curve.at_each(self.get(id))
         } else {
             curve.at(self.controls.position(id)).into()
@@ -88,7 +98,7 @@ impl<'a, I: Isa> Knobs<'a, I> {
     #[inline(always)]
     pub fn leaves(&self, id: impl Into<ParamId>, position: Unit) -> bool {
         let id = id.into();
-        self.modulated.contains(id) || self.controls.position(id) != position
+        self.is_modulated(id) || self.controls.position(id) != position
     }
 
     /// Whether the knob can be above its bottom.

@@ -8,6 +8,7 @@ use octavolt_dsp::adsr::{Gate, samples_left};
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::lfo::Lfo;
+use octavolt_dsp::osc::Notes;
 use octavolt_dsp::per_voice;
 use octavolt_dsp::ramp::smooth;
 use octavolt_dsp::simd::{Isa, Mask, V};
@@ -38,28 +39,31 @@ per_voice! {
 impl<I: Isa> VoiceLfo<I> {
     /// Moves to the end of the block.
     #[inline(always)]
-    pub fn advance(&mut self, input: &LfoInput<I>, fresh: Mask<I>) {
+    pub fn advance(&mut self, input: &LfoInput<I>, notes: &Notes<I>) {
+        let is_near_start = input.gate.opens() | !self.jump.is_zero() | !self.fade.eq(FINE_ONE);
+        if !(is_near_start & notes.active).any() {
+            return self.move_position(input, Mask::NONE);
+        }
+        I::enter(
+            #[inline(always)]
+            || self.advance_near_start(input, notes.fresh),
+        );
+    }
+
+    #[inline(always)]
+    fn advance_near_start(&mut self, input: &LfoInput<I>, fresh: Mask<I>) {
         let LfoInput { context, .. } = *input;
         if self.jump.any() {
             self.jump = smooth(self.jump, Unit::ZERO, context.tables.smoothing, Mask::NONE);
         }
         let restarts = input.gate.opens();
         let jumps = restarts & !fresh;
-        if !jumps.any() {
-            return self.run(input, restarts);
-        }
-        I::enter(
-            #[inline(always)]
-            || self.restart_under_note(input, restarts, jumps),
-        );
-    }
-
-    #[inline(always)]
-    fn restart_under_note(&mut self, input: &LfoInput<I>, restarts: Mask<I>, jumps: Mask<I>) {
         let mut undisturbed = *self;
-        undisturbed.run(input, Mask::NONE);
         self.run(input, restarts);
-        self.jump = jumps.select(undisturbed.value(input) - self.plain_value(input), self.jump);
+        if jumps.any() {
+            undisturbed.run(input, Mask::NONE);
+            self.jump = jumps.select(undisturbed.value(input) - self.plain_value(input), self.jump);
+        }
     }
 
     /// From −1 to 1.
@@ -79,35 +83,42 @@ impl<I: Isa> VoiceLfo<I> {
 
     #[inline(always)]
     fn run(&mut self, input: &LfoInput<I>, restarts: Mask<I>) {
-        let LfoInput { context, knobs, n, gate, seed } = *input;
+        let LfoInput { context, knobs, n, seed, .. } = *input;
         let Self { position, fade, .. } = self;
-        let (cycle, values) = (&CYCLES[n], &context.controls.values);
-        let mut advance = match context.lfos[n].synced_advance {
+        let first_cycle = seed.wrapping_add(position.cycle).wrapping_add((n as i32 + 1) * LFO_DISTANCE);
+        position.cycle = restarts.select(first_cycle, position.cycle);
+        position.phase = (!restarts).keep(position.phase);
+        *fade = (!restarts).keep(*fade);
+        *fade += knobs.through(CYCLES[n].fade, &context.tables.per_block.linear).min(FINE_ONE - *fade);
+        self.move_position(input, restarts);
+    }
+
+    /// The lanes that restart have only the rest of the block.
+    #[inline(always)]
+    fn move_position(&mut self, input: &LfoInput<I>, restarts: Mask<I>) {
+        let LfoInput { context, knobs, n, gate, .. } = *input;
+        let (cycle, shared, values) = (&CYCLES[n], &context.lfos[n], &context.controls.values);
+        if values.is_on(cycle.is_shared) {
+            self.position = Lfo::at(shared.position);
+            return;
+        }
+        let mut advance = match shared.synced_advance {
             Some(advance) => advance.into(),
-            None => match (knobs.through(cycle.rate, &context.tables.lfo_rate), cycle.periods(values)) {
-                (advance, 1) => advance,
-                (advance, periods) => advance.scale(FINE_ONE / periods as i32),
-            },
+            None if knobs.is_modulated(cycle.rate) => context.tables.lfo_rate.at_each(knobs.get(cycle.rate)),
+            None => shared.free_advance.value().into(),
         };
+        let periods = cycle.periods(values) as i32;
+        if periods > 1 && shared.synced_advance.is_none() {
+            advance = advance.scale(FINE_ONE / periods);
+        }
         if restarts.any() {
-            let first_cycle = seed.wrapping_add(position.cycle).wrapping_add((n as i32 + 1) * LFO_DISTANCE);
-            position.cycle = restarts.select(first_cycle, position.cycle);
-            position.phase = (!restarts).keep(position.phase);
-            *fade = (!restarts).keep(*fade);
             let partial = advance.floor_div::<BLOCK>().short_times::<Phase>(samples_left(gate.open, restarts));
             advance = restarts.select(partial, advance);
         }
-        let before = *position;
-        position.advance(advance);
+        let before = self.position;
+        self.position.advance(advance);
         if cycle.mode(values) == ShapeMode::Envelope {
-            position.stay_within(before);
-        }
-        if values.is_on(cycle.is_shared) {
-            *position = Lfo::at(context.lfos[n].position);
-        }
-        let fade_left = FINE_ONE - *fade;
-        if fade_left.any() {
-            *fade += knobs.through(cycle.fade, &context.tables.per_block.linear).min(fade_left);
+            self.position.stay_within(before);
         }
     }
 }

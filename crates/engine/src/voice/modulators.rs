@@ -9,7 +9,7 @@ use super::note_modulation::NoteOffsets;
 use super::vintage;
 use crate::controls::Controls;
 use crate::patch::table::*;
-use crate::patch::{CYCLE_COUNT, Scope};
+use crate::patch::{CYCLE_COUNT, ParamId, Scope};
 use octavolt_dsp::adsr::Gate;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
@@ -117,9 +117,9 @@ impl<I: Isa> Modulators<I> {
         }
         self.glide(context, notes, knobs);
         self.read_key(context, self.pitch);
-        self.run_lfos(context, notes.fresh, knobs);
-        self.run_shapes(context, notes.fresh, knobs);
-        self.run_envelopes(context, notes.fresh, knobs);
+        self.run_lfos(context, notes, knobs);
+        self.run_shapes(context, notes, knobs);
+        self.run_envelopes(context, notes, knobs);
         self.gate.advance();
         self.route(context, Scope::Voice, notes.fresh, note_offsets, knobs);
     }
@@ -173,24 +173,33 @@ impl<I: Isa> Modulators<I> {
     }
 
     #[inline(always)]
-    fn run_envelopes(&mut self, context: &BlockContext, fresh: Mask<I>, knobs: &Knobs<I>) {
-        for (n, source) in Source::ENVELOPES.into_iter().enumerate() {
-            self.sources[source as usize] = self.envelopes[n].advance(context, knobs, n, &self.gate, fresh);
+    fn run_envelopes(&mut self, context: &BlockContext, notes: &Notes<I>, knobs: &Knobs<I>) {
+        let has_event = self.gate.has_key_event();
+        for (n, envelope) in self.envelopes.iter_mut().enumerate() {
+            if ((has_event | envelope.is_restless(context, knobs, n)) & notes.active).any() {
+                I::enter(
+                    #[inline(always)]
+                    || {
+                        let level = envelope.advance(context, knobs, n, &self.gate, notes.fresh);
+                        self.sources[Source::ENVELOPES[n] as usize] = level;
+                    },
+                );
+            }
         }
     }
 
     #[inline(always)]
-    fn run_lfos(&mut self, context: &BlockContext, fresh: Mask<I>, knobs: &Knobs<I>) {
+    fn run_lfos(&mut self, context: &BlockContext, notes: &Notes<I>, knobs: &Knobs<I>) {
         for (n, source) in Source::LFOS.into_iter().enumerate() {
             let input = LfoInput { context, knobs, n, gate: &self.gate, seed: self.seed };
-            self.lfos[n].advance(&input, fresh);
+            self.lfos[n].advance(&input, notes);
             let is_needed =
-                context.controls.uses(source) || (source == Source::Lfo1 && self.has_fixed_routes(context, knobs));
+                context.controls.uses(source) || (source == Source::Lfo1 && self.has_fixed_routes(context));
             // A slew has a past, which must not depend on who has been listening.
             if is_needed || context.tables.lfo_slew.is_some() {
                 let mut value = self.lfos[n].value(&input);
                 if let Some(slew) = context.tables.lfo_slew.filter(|_| !context.fade.has_switched) {
-                    value = fresh.select(value, self.source(source).lerp(value, slew));
+                    value = notes.fresh.select(value, self.source(source).lerp(value, slew));
                 }
                 self.sources[source as usize] = value;
             }
@@ -199,16 +208,16 @@ impl<I: Isa> Modulators<I> {
 
     /// A shape runs only while a route reads it.
     #[inline(always)]
-    fn run_shapes(&mut self, context: &BlockContext, fresh: Mask<I>, knobs: &Knobs<I>) {
+    fn run_shapes(&mut self, context: &BlockContext, notes: &Notes<I>, knobs: &Knobs<I>) {
         for (shape, source) in Source::SHAPES.into_iter().enumerate().filter(|shape| context.controls.uses(shape.1)) {
             I::enter(
                 #[inline(always)]
                 || {
                     let input = LfoInput { context, knobs, n: LFOS + shape, gate: &self.gate, seed: self.seed };
-                    self.lfos[input.n].advance(&input, fresh);
+                    self.lfos[input.n].advance(&input, notes);
                     let target = self.lfos[input.n].value(&input);
                     let speed = knobs.through(Shape::Smooth.of(shape), &context.tables.per_block.exponential);
-                    let snap = fresh | Mask::splat(context.fade.has_switched);
+                    let snap = notes.fresh | Mask::splat(context.fade.has_switched);
                     self.sources[source as usize] = snap.select(target, self.source(source).lerp(target, speed));
                 },
             );
@@ -217,15 +226,12 @@ impl<I: Isa> Modulators<I> {
 
     /// Whether LFO 1 may be needed outside the matrix.
     #[inline(always)]
-    fn has_fixed_routes(&self, context: &BlockContext, knobs: &Knobs<I>) -> bool {
+    fn has_fixed_routes(&self, context: &BlockContext) -> bool {
         let controls = context.controls;
-        let mut is_needed = !controls.routes(Scope::Voice).is_empty() || !controls.note_modulated().is_empty();
-        for depth in [Depth::Pitch, Depth::Width, Depth::Cutoff, Depth::Amp] {
-            is_needed |= knobs.is_up(depth);
-        }
-        for n in 0..OSCILLATORS {
-            is_needed |= knobs.is_up(Osc::WidthMod.of(n));
-        }
+        let depths = [Depth::Pitch, Depth::Width, Depth::Cutoff, Depth::Amp].map(ParamId::from);
+        let widths: [ParamId; OSCILLATORS] = std::array::from_fn(|n| Osc::WidthMod.of(n));
+        let may_be_modulated = !controls.routes(Scope::Voice).is_empty() || !controls.note_modulated().is_empty();
+        let is_needed = may_be_modulated || depths.into_iter().chain(widths).any(|id| controls.position(id) != ZERO);
         is_needed || self.vibrato_amount().any()
     }
 
