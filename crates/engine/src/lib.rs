@@ -24,6 +24,7 @@ mod switches;
 mod tables;
 mod tail;
 mod voice;
+mod volume;
 
 pub use clock::{DEFAULT_TEMPO, Transport};
 pub use engine::{Engine, LATENCY, RATES, Snapshot};

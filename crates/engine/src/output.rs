@@ -2,11 +2,11 @@
 
 use crate::clock::Clock;
 use crate::controls::Controls;
-use crate::patch::table::{DIVISIONS, Master, VOLUME_DB};
+use crate::patch::table::{DIVISIONS, Master};
 use crate::patch::{ParamId, Scope};
 use crate::shared::SharedSources;
+use crate::volume::{Gains, Volume};
 use octavolt_dsp::block::{BLOCK, share_done};
-use octavolt_dsp::curve::Curve;
 use octavolt_dsp::design::one_pole;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::fx::{BUS_LIMIT, ControlValues, EFFECT_COUNT, Rack, Stereo};
@@ -20,11 +20,6 @@ const PLAYING_TRAP_HZ: f64 = 2.0;
 const ENDING_TRAP_HZ: f64 = 25.0;
 /// After All Sound Off.
 const CUT_TRAP_HZ: f64 = 1000.0;
-/// At a volume of 0 dB one oscillator peaks at about −6 dBFS. The voices run 6 dB below that.
-const BUS_GAIN: f64 = 2.0;
-/// A ramp that is straight in decibels has a sharp corner at its loud end, which a mean over this
-/// many blocks rounds off.
-const VOLUME_BLOCKS: usize = 4;
 /// How long All Sound Off takes to fade the effects, in seconds.
 const CUT_TIME: f64 = 0.004;
 
@@ -86,10 +81,9 @@ pub struct Output {
     ending_trap: Fine,
     cut_trap: Fine,
     rack: Rack,
-    gains: Curve<Unit>,
-    /// What the Volume knob asked for in the last blocks. The gain is their mean.
-    volumes: [Unit; VOLUME_BLOCKS],
-    gain: Unit,
+    /// The block on its way through them.
+    bus: Stereo,
+    volume: Volume,
     /// While the effects are being faded out: the share of them that is left.
     tail_share: Option<Unit>,
     cut_step: Unit,
@@ -100,16 +94,14 @@ pub struct Output {
 
 impl Output {
     pub fn new(rate: f64) -> Self {
-        let gain = |x: f64| libm::exp10((VOLUME_DB[0] + x * (VOLUME_DB[1] - VOLUME_DB[0])) / 20.0);
         Self {
             traps: Default::default(),
             playing_trap: one_pole(PLAYING_TRAP_HZ, rate),
             ending_trap: one_pole(ENDING_TRAP_HZ, rate),
             cut_trap: one_pole(CUT_TRAP_HZ, rate),
             rack: Rack::new(rate),
-            gains: Curve::new(|x| if x == 0.0 { ZERO } else { unit(BUS_GAIN * gain(x)) }),
-            volumes: [ZERO; VOLUME_BLOCKS],
-            gain: ZERO,
+            bus: Default::default(),
+            volume: Volume::new(),
             tail_share: None,
             cut_step: unit(BLOCK as f64 / (CUT_TIME * rate)),
             is_cut: false,
@@ -146,8 +138,7 @@ impl Output {
     /// Takes the levels without a ramp, for the first block after silence.
     pub fn snap(&mut self, controls: &OutputControls) {
         self.clear();
-        self.gain = self.gains.at(controls.knob(Master::Volume.into()));
-        self.volumes = [self.gain; VOLUME_BLOCKS];
+        self.volume.snap(controls.knob(Master::Volume.into()));
         self.rack.snap(controls);
     }
 
@@ -160,45 +151,32 @@ impl Output {
         out: &mut [[f32; BLOCK]; 2],
     ) {
         self.move_tail_share();
-        let buses = self.run_effects(voices, BLOCK, controls);
-        let ([left, right], gains) = (&buses, self.follow_volume(controls));
+        self.run_effects(voices, BLOCK, controls);
+        let volume = self.volume.follow(controls.knob(Master::Volume.into()));
         if let Some(old_sound) = old_sound {
-            for ((out, bus), old) in out.iter_mut().zip([left, right]).zip(old_sound) {
-                *out = deliver(|i| bus[i].widen().scale(gains[i]) + old[i]);
+            for ((out, bus), old) in out.iter_mut().zip(&self.bus).zip(old_sound) {
+                *out = deliver(|i| bus[i].widen().scale(volume.at(i)) + old[i]);
             }
             return;
         }
         self.widest.run(
             #[inline(always)]
-            || {
-                let peak = buses.as_flattened().iter().fold(ZERO, |peak: Audio, sample| peak.max(sample.abs()));
-                // The gains run one way, and the limiter leaves all below full scale as it is.
-                let is_below_limiter = peak.widen().scale(gains[0].max(gains[BLOCK - 1])) < ONE.widen();
-                for (out, bus) in out.iter_mut().zip(&buses) {
-                    if is_below_limiter {
-                        out.iter_mut()
-                            .zip(bus)
-                            .zip(&gains)
-                            .for_each(|((out, bus), &gain)| *out = to_float(bus.scale(gain)));
-                    } else {
-                        *out = deliver(|i| bus[i].widen().scale(gains[i]));
-                    }
-                }
-            },
+            || deliver_alone(&self.bus, volume, out),
         );
     }
 
     /// The first `length` samples of a block without voices, in which no control moves.
     pub fn ring_on(&mut self, length: usize, controls: &OutputControls, out: &mut [[f32; BLOCK]; 2]) {
-        *out = self.run_effects(None, length, controls).map(|bus| deliver(|i| bus[i].widen().scale(self.gain)));
+        self.run_effects(None, length, controls);
+        *out = self.bus.map(|bus| deliver(|i| bus[i].widen().scale(self.volume.gain())));
     }
 
     /// One block of a sound that is leaving, given its share at the block's start and end.
     pub fn fade_out(&mut self, voices: Option<&Sums>, [from, to]: [Unit; 2], controls: &OutputControls) -> Sums {
         self.move_tail_share();
-        let buses = self.run_effects(voices, BLOCK, controls);
-        let gains = self.follow_volume(controls);
-        buses.map(|bus| std::array::from_fn(|i| bus[i].widen().scale(gains[i]).scale(from.lerp(to, share_done(i)))))
+        self.run_effects(voices, BLOCK, controls);
+        let volume = self.volume.follow(controls.knob(Master::Volume.into()));
+        self.bus.map(|bus| std::array::from_fn(|i| bus[i].widen().scale(volume.at(i)).scale(from.lerp(to, share_done(i)))))
     }
 
     fn move_tail_share(&mut self) {
@@ -208,40 +186,55 @@ impl Output {
         self.tail_share = self.tail_share.map(|share| share - self.cut_step).filter(|&share| share > fade_end);
     }
 
-    fn run_effects(&mut self, voices: Option<&Sums>, length: usize, controls: &OutputControls) -> Stereo {
-        let mut bus = match voices {
+    fn run_effects(&mut self, voices: Option<&Sums>, length: usize, controls: &OutputControls) {
+        match voices {
             Some(sums) => self.remove_bias(sums, BLOCK, self.playing_trap),
             None => {
+                self.bus = Default::default();
                 let trap = if self.is_cut { self.cut_trap } else { self.ending_trap };
-                self.remove_bias(&[[Wide::ZERO; BLOCK]; 2], length, trap)
-            }
-        };
-        self.rack.process(controls, self.tail_share.unwrap_or(ONE).max(ZERO), length, &mut bus);
-        bus
-    }
-
-    /// The gain at each sample.
-    #[inline(always)]
-    fn follow_volume(&mut self, controls: &OutputControls) -> [Unit; BLOCK] {
-        self.volumes.copy_within(..VOLUME_BLOCKS - 1, 1);
-        self.volumes[0] = self.gains.at(controls.knob(Master::Volume.into()));
-        let gain = self.volumes.into_iter().sum::<Unit>().floor_div::<VOLUME_BLOCKS>();
-        let previous = std::mem::replace(&mut self.gain, gain);
-        if previous == gain { [gain; BLOCK] } else { std::array::from_fn(|i| previous.lerp(gain, share_done(i))) }
-    }
-
-    #[inline(always)]
-    fn remove_bias(&mut self, sums: &Sums, length: usize, coefficient: Fine) -> Stereo {
-        let limit = BUS_LIMIT.half();
-        let mut traps = self.traps;
-        let mut bus = [[ZERO; BLOCK]; 2];
-        for i in 0..length.min(BLOCK) {
-            for side in 0..2 {
-                bus[side][i] = traps[side].highpass(sums[side][i].clamp(-limit, limit).narrow(), coefficient);
+                self.remove_bias(&[[Wide::ZERO; BLOCK]; 2], length, trap);
             }
         }
-        self.traps = traps;
-        bus
+        self.rack.process(controls, self.tail_share.unwrap_or(ONE).max(ZERO), length, &mut self.bus);
+    }
+
+    /// Fills the bus.
+    fn remove_bias(&mut self, sums: &Sums, length: usize, coefficient: Fine) {
+        let limit = BUS_LIMIT.half();
+        let highpass = |trap: &mut OnePole, sum: Wide| trap.highpass(sum.clamp(-limit, limit).narrow(), coefficient);
+        let ([left, right], [mut left_trap, mut right_trap]) = (&mut self.bus, self.traps);
+        let samples = 0..length.min(BLOCK);
+        let [left_bits, right_bits] = sums.each_ref().map(|side| bytemuck::must_cast_slice::<_, i64>(side));
+        if left_trap == right_trap && left_bits == right_bits {
+            samples.for_each(|i| left[i] = highpass(&mut left_trap, sums[0][i]));
+            (*right, right_trap) = (*left, left_trap);
+        } else {
+            // In one loop, each side works while the other waits for its product.
+            for i in samples {
+                left[i] = highpass(&mut left_trap, sums[0][i]);
+                right[i] = highpass(&mut right_trap, sums[1][i]);
+            }
+        }
+        self.traps = [left_trap, right_trap];
+    }
+}
+
+/// The limiter leaves all below full scale as it is, so most blocks need not pass it.
+#[inline(always)]
+fn deliver_alone(bus: &Stereo, volume: Gains, out: &mut [[f32; BLOCK]; 2]) {
+    let peak = bus.as_flattened().iter().fold(ZERO, |peak: Audio, sample| peak.max(sample.abs()));
+    if peak.widen().scale(volume.highest()) >= ONE.widen() {
+        *out = bus.map(|side| deliver(|i| side[i].widen().scale(volume.at(i))));
+    } else if let Some(gain) = volume.constant() {
+        for (out, sample) in out.as_flattened_mut().iter_mut().zip(bus.as_flattened()) {
+            *out = to_float(sample.scale(gain));
+        }
+    } else {
+        let ([left_out, right_out], [left, right]) = (out, bus);
+        for i in 0..BLOCK {
+            left_out[i] = to_float(left[i].scale(volume.at(i)));
+            right_out[i] = to_float(right[i].scale(volume.at(i)));
+        }
     }
 }
 
