@@ -14,3 +14,12 @@ pub type Block<I> = [Audio<V<I>>; BLOCK];
 pub fn share_done(sample: usize) -> Unit {
     ONE / BLOCK as i32 * (sample as i32 + 1)
 }
+
+/// A whole block is copied in line, which is quicker than a call for any length.
+#[inline(always)]
+pub fn copy_samples<T: Copy>(from: &[T], to: &mut [T]) {
+    match (from.as_array::<BLOCK>(), to.as_mut_array()) {
+        (Some(from), Some(to)) => *to = *from,
+        _ => to.iter_mut().zip(from).for_each(|(to, from)| *to = *from),
+    }
+}

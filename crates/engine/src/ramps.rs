@@ -54,12 +54,18 @@ impl Ramps {
     }
 
     /// Reads every ramp at `time`. Those that `can_jump` allows go to their end.
+    #[inline]
     pub fn update(&mut self, time: Time, can_jump: impl Fn(ParamId) -> bool) {
-        self.running.retain(|ramp| {
+        let mut index = 0;
+        while let Some(ramp) = self.running.get(index) {
             let is_over = time >= ramp.start + self.samples || can_jump(ramp.id);
             self.positions[ramp.id.index()] = if is_over { ramp.to } else { ramp.at(time, self.samples) };
-            !is_over
-        });
+            if is_over {
+                self.running.swap_pop(index);
+            } else {
+                index += 1;
+            }
+        }
     }
 
     #[inline(always)]

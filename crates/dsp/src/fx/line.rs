@@ -1,6 +1,6 @@
 //! A delay line, and a tap that can move along it without a click or a change of pitch.
 
-use crate::block::BLOCK;
+use crate::block::{BLOCK, copy_samples};
 use crate::fixed::*;
 
 /// A delay in samples, s19.12.
@@ -43,7 +43,7 @@ impl Line {
         let start = self.written & self.samples.len().wrapping_sub(1);
         match self.samples.get_mut(start..start + samples.len()) {
             Some(room) => {
-                copy(samples, room);
+                copy_samples(samples, room);
                 self.written = self.written.wrapping_add(samples.len());
             }
             None => samples.iter().for_each(|&sample| self.write(sample)),
@@ -61,7 +61,7 @@ impl Line {
     #[inline(always)]
     pub fn read_all(&self, delay: usize, out: &mut [Audio]) {
         match self.run(delay, out.len()) {
-            Some(run) => copy(run, out),
+            Some(run) => copy_samples(run, out),
             None => out.iter_mut().enumerate().for_each(|(n, out)| *out = self.read(delay.saturating_sub(n))),
         }
     }
@@ -90,15 +90,6 @@ impl Line {
     #[cold]
     fn around(&self, delay: usize) -> [Wide; 4] {
         [0, 1, 2, 3].map(|i| self.read((delay + i).saturating_sub(1)).widen())
-    }
-}
-
-/// A whole block is copied in line, which is quicker than a call for any length.
-#[inline(always)]
-fn copy(from: &[Audio], to: &mut [Audio]) {
-    match (from.as_array::<BLOCK>(), to.as_mut_array()) {
-        (Some(from), Some(to)) => *to = *from,
-        _ => to.iter_mut().zip(from).for_each(|(to, from)| *to = *from),
     }
 }
 

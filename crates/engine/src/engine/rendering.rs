@@ -32,6 +32,8 @@ impl Layer {
 }
 
 impl Engine {
+    /// Apart from its caller, which runs for every stretch between two events.
+    #[inline(never)]
     pub(super) fn render_block(&mut self) {
         self.follow_changes();
         self.move_controls();
