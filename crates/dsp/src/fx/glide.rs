@@ -45,6 +45,16 @@ impl<const F: i32> Way<F> {
         self.value
     }
 
+    /// What [`Self::advance`] would give for each sample.
+    #[inline(always)]
+    pub fn across_block(self) -> [Fixed<F>; BLOCK] {
+        let mut values = [self.value; BLOCK];
+        for (sample, value) in values.iter_mut().enumerate() {
+            *value += self.slope * (sample as i32 + 1);
+        }
+        values
+    }
+
     /// Whether it is at this value throughout.
     #[inline(always)]
     pub fn stays_at(&self, value: Fixed<F>) -> bool {

@@ -1,5 +1,6 @@
 //! A delay line, and a tap that can move along it without a click or a change of pitch.
 
+use super::glide::Way;
 use crate::block::{BLOCK, copy_samples};
 use crate::fixed::*;
 
@@ -76,21 +77,60 @@ impl Line {
     #[inline(always)]
     pub fn read_near(&self, delay: usize, offset: Samples) -> Audio {
         let whole = delay.saturating_add_signed(offset.floor() as isize);
-        let t = offset.fract::<Samples>();
-        let [a, b, c, d] = match self.run(whole + 2, 4) {
+        let neighbours = match self.run(whole + 2, 4) {
             Some(&[d, c, b, a]) => [a.widen(), b.widen(), c.widen(), d.widen()],
             _ => self.around(whole),
         };
-        let (slope, step) = (c - a, b - c);
-        let cubic = d - a + step * 3;
-        let quadratic = (cubic.scale(t) - cubic - slope - step * 2).scale(t);
-        (b + (quadratic + slope).scale(t.exact_div::<2>())).narrow()
+        cubic(neighbours, offset).narrow()
+    }
+
+    /// [`Self::read_near`] for each offset, from a delay that is one less at each next sample. The offsets must not turn round.
+    #[inline(always)]
+    pub fn read_all_near(&self, delay: usize, offsets: &[Samples; BLOCK], out: &mut [Audio]) {
+        /// Up to this, a cubic's sums fit 32 bits.
+        const LOUDEST: Audio = unit(7.0);
+        let ends = [offsets[0].floor(), offsets[BLOCK - 1].floor()];
+        let nearest = ends[0].min(ends[1]);
+        let run = self.run(delay.saturating_add_signed(nearest as isize) + 3, BLOCK + 4);
+        // Most blocks stay between three samples. Their neighbours then lie side by side, which is work for vectors.
+        if let (Some(run), Some(out)) = (run.and_then(<[_]>::as_array::<{ BLOCK + 4 }>), out.as_mut_array::<BLOCK>())
+            && ends[0].abs_diff(ends[1]) <= 1
+            && run.iter().fold(ZERO, |peak: Audio, sample| peak.max(sample.abs())) <= LOUDEST
+        {
+            for (index, (out, &offset)) in out.iter_mut().zip(offsets).enumerate() {
+                let is_farther = nearest - offset.floor();
+                let pick = |n: usize| {
+                    let [farther, nearer] = [run[index + n].to_bits(), run[index + n + 1].to_bits()];
+                    Audio::from_bits(nearer ^ ((nearer ^ farther) & is_farther))
+                };
+                *out = cubic([pick(3), pick(2), pick(1), pick(0)], offset);
+            }
+            return;
+        }
+        self.read_each_near(delay, offsets, out);
+    }
+
+    #[inline(never)]
+    fn read_each_near(&self, delay: usize, offsets: &[Samples; BLOCK], out: &mut [Audio]) {
+        for (index, (out, &offset)) in out.iter_mut().zip(offsets).enumerate() {
+            *out = self.read_near(delay.saturating_sub(index), offset);
+        }
     }
 
     #[cold]
     fn around(&self, delay: usize) -> [Wide; 4] {
         [0, 1, 2, 3].map(|i| self.read((delay + i).saturating_sub(1)).widen())
     }
+}
+
+/// Between the second and the third of four samples, the newest first, by the offset's fraction.
+#[inline(always)]
+fn cubic<T: carrier::Carrier>([a, b, c, d]: [Audio<T>; 4], offset: Samples) -> Audio<T> {
+    let t = offset.fract::<Samples>();
+    let (slope, step) = (c - a, b - c);
+    let third = d - a + step * 3;
+    let quadratic = (third.scale(t) - third - slope - step * 2).scale(t);
+    b + (quadratic + slope).scale(t.exact_div::<2>())
 }
 
 /// How far a tap may move towards the start of its line.
@@ -149,6 +189,19 @@ impl Tap {
         self.read_with(fade_step, |delay| line.read_near(delay, offset.max(-room(delay))))
     }
 
+    /// What [`Self::read_moved`] would give for each sample, if the line took one write after each. Returns false, and has
+    /// done nothing, during a crossfade or if that would reach one of those writes.
+    #[inline(always)]
+    pub fn read_ahead(&self, line: &Line, offsets: Way<12>, out: &mut [Audio]) -> bool {
+        let offsets = offsets.across_block();
+        let nearest = offsets[0].min(offsets[BLOCK - 1]);
+        let can = self.old_share == ZERO && nearest - (BLOCK as i32).to::<Samples>() >= -room(self.to);
+        if can {
+            line.read_all_near(self.to, &offsets, out);
+        }
+        can
+    }
+
     #[inline(always)]
     fn read_with(&mut self, fade_step: Unit, read: impl Fn(usize) -> Audio) -> Audio {
         let new = read(self.to);
@@ -157,5 +210,31 @@ impl Tap {
         }
         self.old_share = (self.old_share - fade_step).max(ZERO);
         new.lerp(read(self.from), self.old_share)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use octavolt_testing::seeded;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(500))]
+
+        #[test]
+        fn a_block_of_reads_equals_single_ones_at_any_level_and_speed(
+            noise in prop::collection::vec(any::<i32>(), 0..600),
+            quietness in 2..8,
+            start in 60 * 4096..120 * 4096,
+            slope in prop_oneof![-200..200, -4000..4000],
+        ) {
+            let mut line = Line::new(200);
+            noise.iter().for_each(|bits| line.write(Audio::from_bits(bits >> quietness)));
+            let offsets = std::array::from_fn(|index| Samples::from_bits(start + slope * index as i32));
+            let mut block = [ZERO; BLOCK];
+            line.read_all_near(BLOCK, &offsets, &mut block);
+            prop_assert_eq!(block, std::array::from_fn(|index| line.read_near(BLOCK - index, offsets[index])));
+        }
     }
 }

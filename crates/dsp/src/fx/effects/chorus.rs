@@ -7,6 +7,7 @@ use crate::fixed::*;
 use crate::fx::control::{Panel, Range, control, controls};
 use crate::fx::effect::{Channels, Effect, Mixing, Settings};
 use crate::fx::line::{Line, Samples};
+use crate::widest::Widest;
 
 const RATE_HZ: [f64; 2] = [0.05, 10.0];
 /// The taps' resting delays, and how far full depth moves them, in seconds.
@@ -32,6 +33,7 @@ pub struct Chorus {
     cosine: Fine,
     /// Each tap's distance from its centre at the end of the last block.
     offsets: [Samples; 2],
+    widest: Widest,
 }
 
 impl Effect for Chorus {
@@ -53,6 +55,7 @@ impl Effect for Chorus {
             sine: Fine::ZERO,
             cosine: FINE_ONE,
             offsets: [Samples::ZERO; 2],
+            widest: Widest::default(),
         }
     }
 
@@ -61,20 +64,26 @@ impl Effect for Chorus {
         if block[0].len() == BLOCK {
             self.move_taps(panel.position(ChorusControl::Rate), panel.position(ChorusControl::Depth));
         }
-        let moves: [_; BLOCK] =
-            std::array::from_fn(|index| [0, 1].map(|n| previous[n].lerp(self.offsets[n], share_done(index))));
-
-        for ((channel, line), direction) in block.into_iter().zip(&mut self.lines).zip(DIRECTIONS) {
-            line.write_all(channel);
-            let last = channel.len().saturating_sub(1);
-            for (index, (sample, moves)) in channel.iter_mut().zip(&moves).enumerate() {
-                let tap = |n: usize| {
-                    let offset = moves[n] * direction;
-                    line.read_near(last - index, self.centres[n] + offset).scale(TAP_GAIN)
-                };
-                *sample = tap(0) + tap(1);
-            }
-        }
+        self.widest.run(
+            #[inline(always)]
+            || {
+                let mut moves = [[Samples::ZERO; BLOCK]; 2];
+                for ((moves, from), to) in moves.iter_mut().zip(previous).zip(self.offsets) {
+                    moves.iter_mut().enumerate().for_each(|(index, each)| *each = from.lerp(to, share_done(index)));
+                }
+                for ((channel, line), direction) in block.into_iter().zip(&mut self.lines).zip(DIRECTIONS) {
+                    line.write_all(channel);
+                    let (length, mut taps) = (channel.len().min(BLOCK), [[ZERO; BLOCK]; 2]);
+                    for ((tap, mut offsets), centre) in taps.iter_mut().zip(moves).zip(self.centres) {
+                        offsets.iter_mut().for_each(|offset| *offset = centre + *offset * direction);
+                        line.read_all_near(length.saturating_sub(1), &offsets, &mut tap[..length]);
+                    }
+                    for ((sample, first), second) in channel.iter_mut().zip(&taps[0]).zip(&taps[1]) {
+                        *sample = first.scale(TAP_GAIN) + second.scale(TAP_GAIN);
+                    }
+                }
+            },
+        );
     }
 
     fn longest_silence(&self) -> usize {

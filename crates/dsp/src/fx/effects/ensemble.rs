@@ -13,6 +13,7 @@ use crate::fx::glide::{FineGlide, Glide, UnitGlide};
 use crate::fx::line::{Line, Samples};
 use crate::fx::wobble::Wobble;
 use crate::one_pole::OnePole;
+use crate::widest::Widest;
 
 const LINES: usize = 3;
 const RATE_HZ: [f64; 2] = [0.1, 3.0];
@@ -44,6 +45,7 @@ pub struct Ensemble {
     resting: Samples,
     smoothing: Fine,
     state: State,
+    widest: Widest,
 }
 
 #[derive(Default)]
@@ -73,6 +75,7 @@ impl Effect for Ensemble {
             resting: Samples::new(RESTING_TIME * rate),
             smoothing: one_pole(SMOOTHING_HZ, rate / BLOCK as f64),
             state: State::default(),
+            widest: Widest::default(),
         }
     }
 
@@ -83,20 +86,29 @@ impl Effect for Ensemble {
         wobbles[1].advance(self.vibrato_speed, left.len());
         reaches[0].towards(SLOW_REACH.scale(panel.position(Depth)), self.smoothing);
         reaches[1].towards(QUICK_REACH.scale(panel.position(Vibrato)), self.smoothing);
-        let mut delays: [_; LINES] = std::array::from_fn(|line| {
+        let delays: [_; LINES] = std::array::from_fn(|line| {
             let ahead = const { step(1.0 / LINES as f64) }.wrapping_mul(line as i32);
             let clock = ONE
                 + wobbles[0].sine(ahead).scale(reaches[0].value())
                 + wobbles[1].sine(ahead).scale(reaches[1].value());
             delays[line].to(self.resting.scale(ONE.widen().quotient::<Unit>(clock.widen()).narrow()))
         });
-        let mut corner = corner.to(self.corners.at(panel.position(Tone)));
-        for (left, right) in left.iter_mut().zip(right) {
-            let corner = corner.advance();
-            self.line.write(before.iter_mut().fold((*left + *right) / 2, |signal, pole| pole.lowpass(signal, corner)));
-            let first = self.line.read_between(delays[0].advance());
-            let middle = self.line.read_between(delays[1].advance());
-            let last = self.line.read_between(delays[2].advance());
+        let corners = corner.to(self.corners.at(panel.position(Tone))).across_block();
+        for ((left, right), &corner) in left.iter_mut().zip(&*right).zip(&corners) {
+            *left = before.iter_mut().fold((*left + *right) / 2, |signal, pole| pole.lowpass(signal, corner));
+        }
+        self.line.write_all(left);
+        let (length, mut taps) = (left.len().min(BLOCK), [[ZERO; BLOCK]; LINES]);
+        self.widest.run(
+            #[inline(always)]
+            || {
+                for (tap, delay) in taps.iter_mut().zip(delays) {
+                    self.line.read_all_near(length.saturating_sub(1), &delay.across_block(), &mut tap[..length]);
+                }
+            },
+        );
+        for (index, ((left, right), corner)) in left.iter_mut().zip(right).zip(corners).enumerate() {
+            let [first, middle, last] = taps.each_ref().map(|tap| tap[index]);
             *left = after[0].lowpass(first.dot::<Audio>(OUTER_GAIN, middle, MIDDLE_GAIN), corner);
             *right = after[1].lowpass(last.dot::<Audio>(OUTER_GAIN, middle, MIDDLE_GAIN), corner);
         }

@@ -2,15 +2,16 @@
 
 mod tape;
 
-use crate::block::share_done;
+use crate::block::{BLOCK, share_done};
 use crate::curve::Curve;
 use crate::design::one_pole;
 use crate::fixed::*;
 use crate::fx::control::{Panel, Range, control, controls};
-use crate::fx::effect::{Channels, Effect, Mixing, Settings, TAIL_FALL_DB, bounded};
-use crate::fx::glide::UnitGlide;
+use crate::fx::effect::{Channels, Effect, Mixing, Settings, Stereo, TAIL_FALL_DB, bounded};
+use crate::fx::glide::{UnitGlide, Way};
 use crate::fx::line::{Line, Samples, Tap};
 use crate::one_pole::OnePole;
+use crate::widest::Widest;
 use tape::{Ducker, WOW_TIME, Wow, saturate};
 
 /// A time in samples, s23.8: room for the longest at the highest rate.
@@ -66,7 +67,6 @@ struct Side {
 /// What is done to the repeats at one sample.
 #[derive(Clone, Copy)]
 struct Colour {
-    offset: Option<Samples>,
     tape: Option<Unit>,
     low_cut: Fine,
     high_cut: Fine,
@@ -84,6 +84,7 @@ pub struct Delay {
     tape: UnitGlide,
     wow: Wow,
     ducker: Ducker,
+    widest: Widest,
 }
 
 impl Effect for Delay {
@@ -108,6 +109,7 @@ impl Effect for Delay {
             tape: Default::default(),
             wow: Wow::new(rate),
             ducker: Ducker::new(rate),
+            widest: Widest::default(),
         }
     }
 
@@ -137,16 +139,24 @@ impl Effect for Delay {
         let is_ramping = previous != feedback || last_ping_pong != ping_pong;
         let [left_side, right_side] = block;
         let [mut first, mut second] = self.sides;
+        let mut ahead = [[ZERO; BLOCK]; 2];
+        let has_read_ahead = !is_steady && self.read_ahead(offset, left_side.len(), &mut ahead);
         let [left_line, right_line] = &mut self.lines;
         for (index, (left, right)) in left_side.iter_mut().zip(right_side).enumerate() {
             let colour = Colour {
-                offset: (!is_steady).then_some(offset.advance()),
                 tape: (!is_clean).then_some(tape.advance()),
                 low_cut,
                 high_cut,
             };
-            let left_echo = first.echo(left_line, self.fade_step, colour);
-            let right_echo = second.echo(right_line, self.fade_step, colour);
+            let delayed = match (!is_steady).then_some(offset.advance()) {
+                _ if has_read_ahead => [ahead[0][index % BLOCK], ahead[1][index % BLOCK]],
+                Some(offset) => [
+                    first.tap.read_moved(left_line, self.fade_step, offset),
+                    second.tap.read_moved(right_line, self.fade_step, offset),
+                ],
+                None => [first.tap.read(left_line, self.fade_step), second.tap.read(right_line, self.fade_step)],
+            };
+            let (left_echo, right_echo) = (first.echo(delayed[0], colour), second.echo(delayed[1], colour));
             let (feedback, crossing) = match is_ramping {
                 true => (previous.lerp(feedback, share_done(index)), last_ping_pong.lerp(ping_pong, share_done(index))),
                 false => (feedback, ping_pong),
@@ -196,13 +206,25 @@ impl Effect for Delay {
     }
 }
 
+impl Delay {
+    /// Reads both lines for a whole block, if their taps allow it.
+    fn read_ahead(&self, offset: Way<12>, length: usize, out: &mut Stereo) -> bool {
+        let mut has_read = true;
+        self.widest.run(
+            #[inline(always)]
+            || {
+                for ((side, line), out) in self.sides.iter().zip(&self.lines).zip(out) {
+                    has_read &= side.tap.read_ahead(line, offset, &mut out[..length.min(BLOCK)]);
+                }
+            },
+        );
+        has_read
+    }
+}
+
 impl Side {
     #[inline(always)]
-    fn echo(&mut self, line: &Line, fade_step: Unit, colour: Colour) -> Audio {
-        let delayed = match colour.offset {
-            Some(offset) => self.tap.read_moved(line, fade_step, offset),
-            None => self.tap.read(line, fade_step),
-        };
+    fn echo(&mut self, delayed: Audio, colour: Colour) -> Audio {
         let echo = self.high_cut.lowpass(delayed, colour.high_cut);
         let echo = colour.tape.map_or(echo, |tape| echo.lerp(saturate(echo), tape));
         bounded(self.low_cut.highpass(echo, colour.low_cut))

@@ -72,6 +72,8 @@ pub struct Reverb {
     inputs: [Input; 2],
     lines: [Line; LINES],
     paths: [Path; LINES],
+    /// The knobs that their gains were last worked out for.
+    path_knobs: [Unit; 4],
     full_lengths: [i32; LINES],
     longest_predelay: i32,
     /// By the decay knob.
@@ -120,6 +122,7 @@ impl Effect for Reverb {
             inputs: Input::both(rate, longest_predelay),
             lines: LINE_TIMES.map(|time| Line::new(samples(time + 1000.0 * DRIFT_TIME))),
             paths: Default::default(),
+            path_knobs: [ZERO; 4],
             full_lengths: LINE_TIMES.map(|time| samples(time) as i32),
             longest_predelay: longest_predelay as i32,
             losses: Curve::exponential(DECAY_SECONDS, |seconds| Loss::new(loss(seconds))),
@@ -191,14 +194,13 @@ impl Reverb {
         let length = block[0].len().min(BLOCK);
         let mut signals = [[ZERO; BLOCK]; LINES];
         for (n, ((signal, path), line)) in signals.iter_mut().zip(&mut self.paths).zip(&self.lines).enumerate() {
-            if is_drifting && n % 4 == 3 {
-                let (mut tap, mut offset) = (path.tap, offsets[n / 4]);
-                for (lead, sample) in (0..).zip(&mut signal[..length]) {
-                    *sample = tap.read_moved(line, self.fade_step, offset.advance() - lead.to::<Samples>());
+            let (signal, mut offset) = (&mut signal[..length], offsets[n / 4]);
+            if !is_drifting || n % 4 != 3 {
+                path.tap.read_all(line, self.fade_step, 0, signal);
+            } else if !path.tap.read_ahead(line, offset, signal) {
+                for (lead, sample) in (0..).zip(signal) {
+                    *sample = path.tap.read_moved(line, self.fade_step, offset.advance() - lead.to::<Samples>());
                 }
-                path.tap = tap;
-            } else {
-                path.tap.read_all(line, self.fade_step, 0, &mut signal[..length]);
             }
         }
         for (paths, signals) in self.paths.as_chunks_mut().0.iter_mut().zip(signals.as_chunks_mut().0) {
@@ -258,6 +260,8 @@ impl Reverb {
 
     fn set_paths(&mut self, decay: Unit, size: Unit, damping: Unit, frozen: Unit) {
         let is_empty = self.input_gain.is_none();
+        let knobs = [decay, size, damping, frozen];
+        let has_settled = std::mem::replace(&mut self.path_knobs, knobs) == knobs && !is_empty;
         let size = SMALLEST_SIZE.lerp(ONE, size);
         let loss = self.losses.at(decay);
         let high_ratio = ONE + damping.scale(damping) * MOST_EXTRA_DECAY;
@@ -265,6 +269,10 @@ impl Reverb {
             // Odd lengths share fewer factors.
             let length = size.share_of(full) | 1;
             path.tap.aim(length as usize);
+            if has_settled {
+                path.ramp[0] = path.ramp[1];
+                continue;
+            }
             let low_loss = loss.times::<Unit>(length);
             let low = self.halvings.at(low_loss.min(ONE));
             let high = self.halvings.at(low_loss.scale(high_ratio).min(ONE));
