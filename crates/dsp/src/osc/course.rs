@@ -64,14 +64,23 @@ impl<I: Isa> Course<V<I>> {
         }
         let wraps = self.draw_naively::<W, true>(wave, stroke, bus);
         let sign = if stroke == Stroke::Subtracted { -1 } else { 1 };
-        for (&(offset, kind), wraps) in W::BREAKS.iter().zip(&wraps) {
-            for lane in set_bits((!wraps.eq(0)).bits()) {
-                let own = Course { phase: self.phase[lane], step: self.step[lane], slope: self.slope[lane] };
-                for sample in set_bits(wraps[lane] as u32).map(|bit| BLOCK - 1 - bit) {
+        for (&(offset, kind), mut left) in W::BREAKS.iter().zip(wraps) {
+            // One edge of each lane at a time. First all their divisions, so that the corrections need not wait for them.
+            while left.any() {
+                let lanes = (!left.eq(0)).bits();
+                let (mut samples, mut steps, mut agos) = (left, self.step, self.step.to_bits());
+                for lane in set_bits(lanes) {
+                    let sample = BLOCK - 1 - left[lane].trailing_zeros() as usize;
+                    let own = Course { phase: self.phase[lane], step: self.step[lane], slope: self.slope[lane] };
                     let Course { phase, step, .. } = own.after(sample + 1);
-                    let ago = time_since_wrap(phase.wrapping_add(offset), step);
-                    wave.correct(residuals, bus, Edge { lane, sample, ago }, kind.passed(sign, step), step);
+                    (samples[lane], steps[lane]) = (sample as i32, step);
+                    agos[lane] = time_since_wrap(phase.wrapping_add(offset), step).to_bits();
                 }
+                for lane in set_bits(lanes) {
+                    let edge = Edge { lane, sample: samples[lane] as usize, ago: Unit::from_bits(agos[lane]) };
+                    wave.correct(residuals, bus, edge, kind.passed(sign, steps[lane]), steps[lane]);
+                }
+                left &= left.wrapping_sub(1);
             }
         }
     }
