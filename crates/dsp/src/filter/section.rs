@@ -45,14 +45,6 @@ per_voice! {
     }
 }
 
-/// What has become of a section's target since its last block.
-#[derive(Clone, Copy)]
-pub enum Target<'a, I> {
-    Reached,
-    /// The lanes in `snap` take it without a ramp.
-    New { snap: &'a Mask<I> },
-}
-
 /// s² and sc.
 #[derive(Clone, Copy)]
 pub struct Corner<I> {
@@ -157,32 +149,34 @@ impl<I: Isa> Ramps<I> {
             band_state_limit: coefficients.band_state_limit,
         }
     }
-
-    #[inline(always)]
-    fn is_moving(&self) -> bool {
-        self.loss.is_moving() || self.coupling.is_moving() || self.direct.is_moving()
-    }
 }
 
 impl<I: Isa> Section<I> {
-    /// Whether the registers have room for [`Self::process_two_lowpasses`] to be the quicker way.
+    /// Whether the registers have room for two low-passes in one loop to be the quicker way. Each then works while the other
+    /// waits for its products.
     pub const FITS_TWICE: bool = I::VECTORS_IN_REGISTERS >= 16;
 
-    /// Filters one or two channels in place.
+    /// Filters one or two channels in place. Lanes in `snap` take the target without a ramp.
     #[inline(always)]
-    pub fn process(&mut self, kind: FilterType, target: Target<I>, channels: &mut [Block<I>]) {
-        use FilterType::Lowpass;
-        let ramps = self.ramps(target);
+    pub fn process(&mut self, kind: FilterType, snap: Mask<I>, channels: &mut [Block<I>]) {
+        let ramps = self.follow_target(snap);
         for (block, state) in channels.iter_mut().zip(&mut self.channels) {
             match kind {
-                Lowpass if ramps.is_moving() => run::<I, 1, true>([state], Lowpass, [ramps], block),
-                Lowpass => run::<I, 1, false>([state], Lowpass, [ramps], block),
+                FilterType::Lowpass => run::<I, 1, true>([state], FilterType::Lowpass, [ramps], block),
                 _ => run::<I, 1, true>([state], kind, [ramps], block),
             }
         }
     }
 
-    /// The same for a low-pass, as a function of its own.
+    /// The same for a low-pass whose target has not changed since its last block.
+    #[inline(always)]
+    pub fn process_at_rest(&mut self, channels: &mut [Block<I>]) {
+        for (block, state) in channels.iter_mut().zip(&mut self.channels) {
+            state.lowpass(&self.target, block);
+        }
+    }
+
+    /// As [`Self::process`] for a low-pass, as a function of its own.
     pub fn process_lowpass(&mut self, snap: Mask<I>, channels: &mut [Block<I>]) {
         I::enter(
             #[inline(always)]
@@ -209,25 +203,21 @@ impl<I: Isa> Section<I> {
         );
     }
 
-    /// As [`Self::process`], for this low-pass and the next. In one loop, each works while the other waits for its products.
+    /// As [`Self::process`], for this low-pass and the next.
     #[inline(always)]
-    pub fn process_two_lowpasses(&mut self, next: &mut Self, target: Target<I>, channels: &mut [Block<I>]) {
-        let ramps = [self.ramps(target), next.ramps(target)];
-        let is_moving = ramps[0].is_moving() || ramps[1].is_moving();
+    pub fn process_two(&mut self, next: &mut Self, snap: Mask<I>, channels: &mut [Block<I>]) {
+        let ramps = [self.follow_target(snap), next.follow_target(snap)];
         for ((block, first), second) in channels.iter_mut().zip(&mut self.channels).zip(&mut next.channels) {
-            if is_moving {
-                run::<I, 2, true>([first, second], FilterType::Lowpass, ramps, block);
-            } else {
-                run::<I, 2, false>([first, second], FilterType::Lowpass, ramps, block);
-            }
+            run::<I, 2, true>([first, second], FilterType::Lowpass, ramps, block);
         }
     }
 
+    /// As [`Self::process_at_rest`], for this low-pass and the next.
     #[inline(always)]
-    fn ramps(&mut self, target: Target<I>) -> Ramps<I> {
-        match target {
-            Target::Reached => Ramps::constant(&self.target),
-            Target::New { snap } => self.follow_target(*snap),
+    pub fn process_two_at_rest(&mut self, next: &mut Self, channels: &mut [Block<I>]) {
+        let ramps = [Ramps::constant(&self.target), Ramps::constant(&next.target)];
+        for ((block, first), second) in channels.iter_mut().zip(&mut self.channels).zip(&mut next.channels) {
+            run::<I, 2, false>([first, second], FilterType::Lowpass, ramps, block);
         }
     }
 

@@ -7,7 +7,7 @@
 use crate::block::{BLOCK, Block};
 use crate::filter::lines::Lines;
 use crate::filter::model::*;
-use crate::filter::section::{BAND_LIMIT, Corner, Section, Target, Width};
+use crate::filter::section::{BAND_LIMIT, Corner, Section, Width};
 use crate::fixed::*;
 use crate::math::{Dividend, cos, exp2, sin};
 use crate::per_voice;
@@ -72,9 +72,8 @@ impl Model for Parametric {
         channels: &mut [Block<I>],
     ) {
         let design = Design::new(setting);
-        let mut target = Target::Reached;
-        if design.differs_from(&state.designed_for) {
-            target = Target::New { snap: &setting.snap };
+        let has_moved = design.differs_from(&state.designed_for);
+        if has_moved {
             // What the later sections hold is of no use to another mode, or once they come back.
             let has_other_mode = design.has_other_mode(&state.designed_for);
             state.second.clear_lanes(has_other_mode);
@@ -87,23 +86,21 @@ impl Model for Parametric {
         if let Some(sweep) = setting.sweep {
             return state.sweep(setting, sweep, has_top, channels);
         }
-        let is_fused = Section::<I>::FITS_TWICE && kind == FilterType::Lowpass && setting.mode.is_steep;
-        if is_fused {
-            I::enter(
-                #[inline(always)]
-                || state.resonant.process_two_lowpasses(&mut state.second, target, channels),
-            );
+        if has_moved || kind != FilterType::Lowpass {
+            return state.run(setting, has_top, channels);
         }
-        let path = [
-            (!is_fused).then_some((&mut state.resonant, kind)),
-            (!is_fused && setting.mode.is_steep).then_some((&mut state.second, kind)),
-            has_top.then_some((&mut state.top, FilterType::Lowpass)),
-        ];
-        for (section, kind) in path.into_iter().flatten() {
-            I::enter(
-                #[inline(always)]
-                || section.process(kind, target, channels),
-            );
+        let is_fused = Section::<I>::FITS_TWICE && setting.mode.is_steep;
+        if is_fused {
+            state.resonant.process_two_at_rest(&mut state.second, channels);
+        }
+        let [first, second] = [!is_fused, !is_fused && setting.mode.is_steep];
+        for (section, is_left) in [(&mut state.resonant, first), (&mut state.second, second), (&mut state.top, has_top)] {
+            if is_left {
+                I::set_apart(
+                    #[inline(always)]
+                    || section.process_at_rest(channels),
+                );
+            }
         }
     }
 
@@ -160,6 +157,28 @@ impl<I: Isa> Design<I> {
 }
 
 impl<I: Isa> State<I> {
+    fn run(&mut self, setting: &Setting<I>, has_top: bool, channels: &mut [Block<I>]) {
+        let Mode { kind, is_steep, .. } = setting.mode;
+        let is_fused = Section::<I>::FITS_TWICE && kind == FilterType::Lowpass && is_steep;
+        if is_fused {
+            I::enter(
+                #[inline(always)]
+                || self.resonant.process_two(&mut self.second, setting.snap, channels),
+            );
+        }
+        let path = [
+            (!is_fused).then_some((&mut self.resonant, kind)),
+            (!is_fused && is_steep).then_some((&mut self.second, kind)),
+            has_top.then_some((&mut self.top, FilterType::Lowpass)),
+        ];
+        for (section, kind) in path.into_iter().flatten() {
+            I::enter(
+                #[inline(always)]
+                || section.process(kind, setting.snap, channels),
+            );
+        }
+    }
+
     fn sweep(&mut self, setting: &Setting<I>, sweep: &Sweep<I>, has_top: bool, channels: &mut [Block<I>]) {
         for sample in 0..BLOCK {
             let now = I::enter(
