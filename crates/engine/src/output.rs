@@ -206,8 +206,11 @@ impl Output {
         let samples = 0..length.min(BLOCK);
         let [left_bits, right_bits] = sums.each_ref().map(|side| bytemuck::must_cast_slice::<_, i64>(side));
         if left_trap == right_trap && left_bits == right_bits {
-            samples.for_each(|i| left[i] = highpass(&mut left_trap, sums[0][i]));
-            (*right, right_trap) = (*left, left_trap);
+            for i in samples {
+                left[i] = highpass(&mut left_trap, sums[0][i]);
+                right[i] = left[i];
+            }
+            right_trap = left_trap;
         } else {
             // In one loop, each side works while the other waits for its product.
             for i in samples {

@@ -4,7 +4,7 @@ use crate::beats::cycles;
 use crate::clock::Clock;
 use crate::controls::Controls;
 use crate::notes::Controllers;
-use crate::patch::table::{Macro, Polarity, Shape, ShapeMode, Source};
+use crate::patch::table::{LFOS, Macro, Polarity, Shape, ShapeMode, Source};
 use crate::patch::{CYCLE_COUNT, CYCLES, Cycle, ParamId, Scope};
 use crate::tables::Tables;
 use crate::voice::{Drawings, SharedLfo, Voices};
@@ -61,14 +61,23 @@ impl SharedSources {
     /// Moves the LFOs to the end of the block that is being rendered, which is `length` samples long.
     pub fn advance(&mut self, controls: &Controls, tables: &Tables, clock: &Clock, length: usize) {
         self.jumps = clock.jumps;
-        for (n, cycle) in running(controls) {
-            self.lfos[n].synced_advance = None;
-            if controls.values.is_on(cycle.sync) {
-                self.follow_song(n, controls, clock);
-            }
-            if !is_locked(cycle, controls) {
-                self.run_on(n, controls, tables, length);
-            }
+        // In a loop of their own, the LFOs need not be asked what only a shape can be.
+        for n in 0..LFOS {
+            self.advance_one(n, controls, tables, clock, length);
+        }
+        for n in (LFOS..CYCLE_COUNT).filter(|&n| controls.uses(CYCLES[n].source)) {
+            self.advance_one(n, controls, tables, clock, length);
+        }
+    }
+
+    #[inline(always)]
+    fn advance_one(&mut self, n: usize, controls: &Controls, tables: &Tables, clock: &Clock, length: usize) {
+        self.lfos[n].synced_advance = None;
+        if controls.values.is_on(CYCLES[n].sync) {
+            self.follow_song(n, controls, clock);
+        }
+        if !is_locked(&CYCLES[n], controls) {
+            self.run_on(n, controls, tables, length);
         }
     }
 
@@ -94,13 +103,14 @@ impl SharedSources {
     #[inline(always)]
     fn run_on(&mut self, n: usize, controls: &Controls, tables: &Tables, length: usize) {
         let (cycle, SharedLfo { position, synced_advance, .. }) = (&CYCLES[n], self.lfos[n]);
-        let free = || {
-            let knob = self.knob(controls, cycle.rate, Scope::Modulator);
-            let advance = self.lfos[n].free_advance.follow(&tables.lfo_rate, knob);
-            if cycle.shape.is_none() { advance } else { advance / cycle.periods(&controls.values) as i32 }
+        let advance = match synced_advance {
+            Some(advance) => advance,
+            None => {
+                let knob = self.knob(controls, cycle.rate, Scope::Modulator);
+                self.lfos[n].free_advance.follow(&tables.lfo_rate, knob) / cycle.periods(&controls.values) as i32
+            }
         };
-        let next =
-            position.wrapping_add(synced_advance.unwrap_or_else(free).scale((length as i32).exact_div::<BLOCK>()));
+        let next = position.wrapping_add(advance.scale((length as i32).exact_div::<BLOCK>()));
         let is_over = next.whole() != position.whole() && cycle.mode(&controls.values) == ShapeMode::Envelope;
         self.lfos[n].position = if is_over { Cycles::from_parts(position.whole(), -Phase::LEAST) } else { next };
     }
