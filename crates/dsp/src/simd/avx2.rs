@@ -1,6 +1,6 @@
 //! The primitives on one 256-bit register.
 
-use super::isa::{Isa, align_stack};
+use super::isa::{Isa, align_stack, primitive};
 use bytemuck::must_cast;
 use std::arch::x86_64::*;
 
@@ -15,16 +15,6 @@ macro_rules! in_registers {
         // SAFETY: only `dispatch` leads to `Avx2`, and it has found the instructions.
         must_cast(unsafe { $value })
     }};
-}
-
-/// Defines a primitive that is one instruction.
-macro_rules! instruction {
-    ($name:ident($($argument:ident),+), $intrinsic:ident) => {
-        #[inline(always)]
-        fn $name($($argument: Self),+) -> Self {
-            in_registers!(|$($argument),+| $intrinsic($($argument),+))
-        }
-    };
 }
 
 /// The shuffle that copies each odd lane onto its even neighbour.
@@ -55,20 +45,20 @@ impl Isa for Avx2 {
         Self(unsafe { _mm256_set1_epi32(value) })
     }
 
-    instruction!(add(a, b), _mm256_add_epi32);
-    instruction!(sub(a, b), _mm256_sub_epi32);
-    instruction!(and(a, b), _mm256_and_si256);
-    instruction!(or(a, b), _mm256_or_si256);
-    instruction!(xor(a, b), _mm256_xor_si256);
-    instruction!(min(a, b), _mm256_min_epi32);
-    instruction!(max(a, b), _mm256_max_epi32);
-    instruction!(abs(a), _mm256_abs_epi32);
-    instruction!(greater(a, b), _mm256_cmpgt_epi32);
-    instruction!(equal(a, b), _mm256_cmpeq_epi32);
-    instruction!(shift_left(a, counts), _mm256_sllv_epi32);
-    instruction!(shift_right(a, counts), _mm256_srav_epi32);
-    instruction!(shift_right_unsigned(a, counts), _mm256_srlv_epi32);
-    instruction!(mul_low(a, b), _mm256_mullo_epi32);
+    primitive!(add, |a, b| _mm256_add_epi32(a, b));
+    primitive!(sub, |a, b| _mm256_sub_epi32(a, b));
+    primitive!(and, |a, b| _mm256_and_si256(a, b));
+    primitive!(or, |a, b| _mm256_or_si256(a, b));
+    primitive!(xor, |a, b| _mm256_xor_si256(a, b));
+    primitive!(min, |a, b| _mm256_min_epi32(a, b));
+    primitive!(max, |a, b| _mm256_max_epi32(a, b));
+    primitive!(abs, |a| _mm256_abs_epi32(a));
+    primitive!(greater, |a, b| _mm256_cmpgt_epi32(a, b));
+    primitive!(equal, |a, b| _mm256_cmpeq_epi32(a, b));
+    primitive!(shift_left, |a, counts| _mm256_sllv_epi32(a, counts));
+    primitive!(shift_right, |a, counts| _mm256_srav_epi32(a, counts));
+    primitive!(shift_right_unsigned, |a, counts| _mm256_srlv_epi32(a, counts));
+    primitive!(mul_low, |a, b| _mm256_mullo_epi32(a, b));
 
     #[inline(always)]
     fn dot(a: Self, b: Self, c: Self, d: Self, shift: u32) -> Self {

@@ -1,7 +1,7 @@
 //! The primitives on one 512-bit register.
 
 use super::avx2::Avx2;
-use super::isa::{Isa, align_stack};
+use super::isa::{Isa, align_stack, primitive};
 use bytemuck::must_cast;
 use std::arch::x86_64::*;
 
@@ -16,16 +16,6 @@ macro_rules! in_registers {
         // SAFETY: only `dispatch` names `Avx512`, and it has found the instructions.
         must_cast(unsafe { $value })
     }};
-}
-
-/// Defines a primitive by its instructions.
-macro_rules! primitive {
-    ($name:ident, |$($argument:ident),+| $value:expr) => {
-        #[inline(always)]
-        fn $name($($argument: Self),+) -> Self {
-            in_registers!(|$($argument),+| $value)
-        }
-    };
 }
 
 /// The shuffle that copies each odd lane onto its even neighbour.

@@ -70,3 +70,16 @@ pub fn align_stack() {
     struct Aligned(#[expect(dead_code, reason = "only its place matters")] [i32; LANES]);
     std::hint::black_box(&mut std::mem::MaybeUninit::<Aligned>::uninit());
 }
+
+/// Defines a primitive by its instructions. The caller's `in_registers!` gives them their arguments.
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))]
+macro_rules! primitive {
+    ($name:ident, |$($argument:ident),+| $value:expr) => {
+        #[inline(always)]
+        fn $name($($argument: Self),+) -> Self {
+            in_registers!(|$($argument),+| $value)
+        }
+    };
+}
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))]
+pub(super) use primitive;

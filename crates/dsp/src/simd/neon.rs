@@ -1,6 +1,6 @@
 //! The primitives on one of 64-bit ARM's 128-bit registers.
 
-use super::isa::{Isa, align_stack};
+use super::isa::{Isa, align_stack, primitive};
 use bytemuck::must_cast;
 use std::arch::aarch64::*;
 
@@ -15,16 +15,6 @@ macro_rules! in_registers {
         // SAFETY: this module is compiled only for targets that always have NEON.
         must_cast(unsafe { $value })
     }};
-}
-
-/// Defines a primitive by its instructions.
-macro_rules! primitive {
-    ($name:ident, |$($argument:ident),+| $value:expr) => {
-        #[inline(always)]
-        fn $name($($argument: Self),+) -> Self {
-            in_registers!(|$($argument),+| $value)
-        }
-    };
 }
 
 /// A shift reads only its count's lowest byte, and goes the other way if that is negative. So every
