@@ -90,22 +90,41 @@ section! {
         "Repeats the attack, the hold and the decay while the key is down.").since(2),
 }
 
+// The rows that an LFO and a shape have in common.
+
+fn rate(default: &'static str) -> Row {
+    row("rate", "Rate", exponential(LFO_HZ, Hertz), default, "Its frequency while it is not synced.")
+        .scope(Scope::Modulator)
+}
+
+fn sync() -> Row {
+    row("sync", "Sync", listed(DIVISIONS), "Off", "One cycle as a note length at the host's tempo.")
+}
+
+fn fade() -> Row {
+    row("fade", "Fade", time(), "0", "How long it takes to reach full depth after a note starts.")
+        .scope(Scope::Modulator)
+}
+
+fn phase() -> Row {
+    row("phase", "Phase", percent(), "0", "How far into its cycle it starts.").scope(Scope::Modulator)
+}
+
+fn unipolar() -> Row {
+    row("unipolar", "Unipolar", switch(), "Off", "Makes it run from zero upwards, and not to both sides.")
+}
+
 section! {
     Lfo on [panel("lfo_1", "LFO 1", "LFO 1"), panel("lfo_2", "LFO 2", "LFO 2"), panel("lfo_3", "LFO 3", "LFO 3")];
     Wave: |_| row("wave", "Wave", listed(LFO_WAVES), "Sine",
         "The LFO's wave.").lane_spans(6, None),
-    Rate: |n| row("rate", "Rate", exponential(LFO_HZ, Hertz), ["5", "1", "0.25"][n],
-        "Its frequency while it is not synced.").scope(Scope::Modulator),
-    Sync: |_| row("sync", "Sync", listed(DIVISIONS), "Off",
-        "One cycle as a note length at the host's tempo."),
+    Rate: |n| rate(["5", "1", "0.25"][n]),
+    Sync: |_| sync(),
     Mode: |_| row("mode", "Mode", choice(["Per Voice", "Shared"]), "Per Voice",
         "Per Voice restarts with each note. Shared runs on, and locks to the beat when synced."),
-    Fade: |_| row("fade", "Fade", time(), "0",
-        "How long it takes to reach full depth after a note starts.").scope(Scope::Modulator),
-    Phase: |_| row("phase", "Phase", percent(), "0",
-        "How far into its cycle it starts.").scope(Scope::Modulator).since(2),
-    Unipolar: |_| row("unipolar", "Unipolar", switch(), "Off",
-        "Makes it run from zero upwards, and not to both sides.").since(2),
+    Fade: |_| fade(),
+    Phase: |_| phase().since(2),
+    Unipolar: |_| unipolar().since(2),
 }
 
 section! {
@@ -117,18 +136,13 @@ section! {
         "Holds each point's level until the next point."),
     Points: |_| row("points", "Points", steps(2, MOST_POINTS as i32, Count), "4",
         "How many points or steps it has.").never_automated(),
-    Rate: |_| row("rate", "Rate", exponential(LFO_HZ, Hertz), "1",
-        "Its frequency while it is not synced.").scope(Scope::Modulator),
-    Sync: |_| row("sync", "Sync", listed(DIVISIONS), "Off",
-        "One cycle as a note length at the host's tempo."),
+    Rate: |_| rate("1"),
+    Sync: |_| sync(),
     Mode: |_| row("mode", "Mode", choice(["Per Voice", "Shared"]), "Per Voice",
         "Per Voice restarts with each note. Shared runs on, and locks to the beat when synced; as an envelope, any note restarts it."),
-    Fade: |_| row("fade", "Fade", time(), "0",
-        "How long it takes to reach full depth after a note starts.").scope(Scope::Modulator),
-    Phase: |_| row("phase", "Phase", percent(), "0",
-        "How far into its cycle it starts.").scope(Scope::Modulator),
-    Unipolar: |_| row("unipolar", "Unipolar", switch(), "Off",
-        "Makes it run from zero upwards, and not to both sides."),
+    Fade: |_| fade(),
+    Phase: |_| phase(),
+    Unipolar: |_| unipolar(),
     Smooth: |_| row("smooth", "Smooth", time(), "10 ms",
         "The time in which it follows a jump. It keeps steps from clicking, or makes them slide.").scope(Scope::Modulator),
 }
