@@ -36,24 +36,30 @@ pub struct Waves {
     rendered_in: Option<u64>,
 }
 
+/// Lets only this oscillator be heard, with no filter.
+fn isolate(values: &mut Values, n: usize) {
+    (0..OSCILLATORS).for_each(|other| values.set(Osc::Level.of(other), if other == n { i32::MAX } else { 0 }));
+    values.set(Filter::Model, filter::OFF as i32);
+}
+
 /// The patch that plays one oscillator alone, as it is modulated now, at the pitch of the key.
 fn solo(session: &Session, n: usize) -> Values {
     let mut values = Values::default();
+    let is_synced = n > 0 && session.values.is_on(Follower::Sync.of(n - 1));
     // Where the others cannot reach it, their changes must not make it out of date.
-    let is_alone = session.live_value(Osc::Fm.of(n)) == 0 && !(n > 0 && session.values.is_on(Follower::Sync.of(n - 1)));
+    let is_alone = session.live_value(Osc::Fm.of(n)) == 0 && !is_synced;
     let involved = (0..OSCILLATORS).filter(|&other| other == n || !is_alone);
     let followers = (0..OSCILLATORS).filter(|_| !is_alone).map(|n| (Section::Follower, n));
     let panels = involved.map(|n| (Section::Osc, n)).chain(followers);
     let sources = panels.flat_map(|(section, n)| ParamId::on_panel(section, n)).chain([Mixer::NoiseColor.into()]);
     sources.for_each(|id| values.set(id, session.live_value(id)));
-    let leader = if n > 0 && values.is_on(Follower::Sync.of(n - 1)) { 0 } else { n };
+    let leader = if is_synced { 0 } else { n };
     let offsets = [Osc::Coarse, Osc::Fine]
         .map(|control| (control, control.of(0).spec().default - values.get(control.of(leader))));
     for other in 0..OSCILLATORS {
         offsets
             .iter()
             .for_each(|&(control, offset)| values.set(control.of(other), values.get(control.of(other)) + offset));
-        values.set(Osc::Level.of(other), if other == n { i32::MAX } else { 0 });
         [Osc::Unison, Osc::Phase, Osc::WidthMod].into_iter().for_each(|control| values.set(control.of(other), 0));
     }
     if session.live.voices > 0 {
@@ -64,7 +70,7 @@ fn solo(session: &Session, n: usize) -> Values {
         let swing = depth * f64::from(session.live.voice.sources[Source::Lfo1 as usize].to_bits());
         values.set(Osc::Width.of(n), values.get(Osc::Width.of(n)) + swing as i32);
     }
-    values.set(Filter::Model, filter::OFF as i32);
+    isolate(&mut values, n);
     values
 }
 
@@ -104,7 +110,7 @@ impl Waves {
     }
 
     /// Two cycles.
-    pub fn picture(&mut self, context: &egui::Context, session: &Session, assets: &Assets, n: usize) -> &[f32] {
+    fn picture(&mut self, context: &egui::Context, session: &Session, assets: &Assets, n: usize) -> &[f32] {
         let (values, frame) = (solo(session, n), Some(context.cumulative_frame_nr()));
         let key = assets.fingerprint(&values);
         let (rendered_from, picture) = &mut self.pictures[n];
@@ -123,13 +129,12 @@ impl Waves {
     }
 
     /// One cycle at each of some evenly spaced positions in the wavetable.
-    pub fn frames(&mut self, session: &Session, assets: &Assets, n: usize) -> &[Vec<f32>] {
+    fn frames(&mut self, session: &Session, assets: &Assets, n: usize) -> &[Vec<f32>] {
         let mut values = Values::default();
         [Osc::Model, Osc::Table]
             .into_iter()
             .for_each(|control| values.set(control.of(n), session.values.get(control.of(n))));
-        (0..OSCILLATORS).for_each(|other| values.set(Osc::Level.of(other), if other == n { i32::MAX } else { 0 }));
-        values.set(Filter::Model, filter::OFF as i32);
+        isolate(&mut values, n);
         let (key, position) = (assets.fingerprint(&values), Osc::Shape.of(n));
         let (rendered_from, frames) = &mut self.frames[n];
         if std::mem::replace(rendered_from, key) != key {
