@@ -49,7 +49,7 @@ pub fn run(project: &Project) -> Result<()> {
     let [clap, _] = project.bundle()?;
     let sets = bench::instruction_sets();
     let costs =
-        sets.iter().map(|set| bench::part::<Vec<(String, f64)>>("models", set.1)).collect::<Result<Vec<_>>>()?;
+        sets.iter().map(|set| bench::Part::Models.measure::<Vec<(String, f64)>>(set.1)).collect::<Result<Vec<_>>>()?;
     let cost_heading = sets.iter().map(|set| set.0).collect::<Vec<_>>().join(" / ");
     std::fs::create_dir_all("docs/oscillators")?;
     let mut table = format!(

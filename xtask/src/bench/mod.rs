@@ -18,7 +18,7 @@ const RATE: f64 = 48_000.0;
 const BLOCK: usize = 256;
 
 /// A part that runs in a process of its own, because the environment chooses the instruction set.
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
 pub enum Part {
     Comparison,
     Targets,
@@ -52,16 +52,23 @@ pub fn instruction_sets() -> Vec<(&'static str, &'static str)> {
     vec![if cfg!(target_arch = "aarch64") { ("NEON", "neon") } else { ("Portable", "portable") }]
 }
 
-pub fn part<T: DeserializeOwned>(name: &str, set: &str) -> Result<T> {
-    eprintln!("Measuring the {name} on {set}");
-    let mut child = Command::new(std::env::current_exe()?);
-    if name == "comparison" {
-        // synthv1 reads memory that it has not set, and may play NaN. With this, the C library hands out zeros.
-        child.env("MALLOC_PERTURB_", "255");
+impl Part {
+    /// What it needs in its environment.
+    fn variables(self) -> &'static [(&'static str, &'static str)] {
+        match self {
+            // synthv1 starts Qt. It also reads memory that it has not set, and may play NaN unless that is handed out as zeros.
+            Self::Comparison => &[("QT_QPA_PLATFORM", "offscreen"), ("MALLOC_PERTURB_", "255")],
+            Self::Targets | Self::Models | Self::Portable => &[],
+        }
     }
-    let text =
-        text_output(child.args(["bench-part", name]).env("OCTAVOLT_SIMD", set).env("QT_QPA_PLATFORM", "offscreen"))?;
-    Ok(serde_json::from_str(text.lines().last().unwrap_or(""))?)
+
+    pub fn measure<T: DeserializeOwned>(self, set: &str) -> Result<T> {
+        let name = format!("{self:?}").to_lowercase();
+        eprintln!("Measuring the {name} on {set}");
+        let mut child = Command::new(std::env::current_exe()?);
+        child.args(["bench-part", &name]).env("OCTAVOLT_SIMD", set).envs(self.variables().iter().copied());
+        Ok(serde_json::from_str(text_output(&mut child)?.lines().last().unwrap_or(""))?)
+    }
 }
 
 fn hardware() -> String {
@@ -83,7 +90,8 @@ pub fn run(project: &Project, write: bool) -> Result<()> {
     setup::system_packages("amsynth synthv1-lv2")?;
     project.bundle()?;
     let sets = instruction_sets();
-    let columns = sets.iter().map(|set| part::<Vec<targets::Row>>("targets", set.1)).collect::<Result<Vec<_>>>()?;
+    let columns =
+        sets.iter().map(|set| Part::Targets.measure::<Vec<targets::Row>>(set.1)).collect::<Result<Vec<_>>>()?;
     let mut table = format!(
         "| Case | Target |{}\n|---|---|{}\n",
         sets.iter().map(|set| format!(" {} |", set.0)).collect::<String>(),
@@ -100,9 +108,9 @@ pub fn run(project: &Project, write: bool) -> Result<()> {
     }
     let sections = [
         ("hardware", hardware()),
-        ("comparison", part("comparison", sets[0].1)?),
+        ("comparison", Part::Comparison.measure(sets[0].1)?),
         ("targets", table),
-        ("portable", part("portable", "portable")?),
+        ("portable", Part::Portable.measure("portable")?),
         ("render", long_render::table(project)?),
     ];
     for (name, text) in sections {
