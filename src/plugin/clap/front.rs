@@ -13,7 +13,7 @@ use clack_plugin::prelude::{EventHeader, HostSharedHandle, InputEvents};
 use clap_sys::events::{clap_event_transport, clap_input_events};
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::note_ports::CLAP_EXT_NOTE_PORTS;
-use clap_sys::ext::params::CLAP_EXT_PARAMS;
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
 use clap_sys::ext::preset_load::{CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT};
 use clap_sys::ext::state::CLAP_EXT_STATE;
 use clap_sys::ext::tail::CLAP_EXT_TAIL;
@@ -40,6 +40,8 @@ pub struct Front {
     pub common: Arc<Common>,
     pub ids: ParamIds,
     gui: OnceLock<clap_plugin_gui>,
+    /// The wrapper's own table, which every block needs and the wrapper would look up by name.
+    pub inner_params: clap_plugin_params,
     pub host: HostSharedHandle<'static>,
     /// It is looked up beforehand, since the audio thread needs it.
     pub host_tail: OnceLock<HostTail>,
@@ -85,11 +87,15 @@ impl Front {
             common,
             ids: ParamIds::new(specs, Vec::new()),
             gui: OnceLock::new(),
+            // SAFETY: it is a table of optional functions, and all zeros are none.
+            inner_params: unsafe { std::mem::zeroed() },
             // SAFETY: the caller vouches for the host, and all that holds this goes with the instance.
             host: unsafe { HostSharedHandle::from_raw(host) },
             host_tail: OnceLock::new(),
             known_voice_count: AtomicU32::new(0),
         });
+        // SAFETY: the wrapper always has it.
+        front.inner_params = *unsafe { front.inner_extension(CLAP_EXT_PARAMS) };
         front.ids = ParamIds::new(specs, front.parameter_ids());
         Box::into_raw(front).cast()
     }

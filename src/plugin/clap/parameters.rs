@@ -24,17 +24,12 @@ pub static TABLE: clap_plugin_params = clap_plugin_params {
 };
 
 impl Front {
-    fn inner_params(&self) -> &clap_plugin_params {
-        // SAFETY: the wrapper always has it.
-        unsafe { self.inner_extension(CLAP_EXT_PARAMS) }
-    }
-
     /// As the wrapper has made them, in the host's order.
     pub fn parameter_ids(&self) -> Vec<ClapId> {
         // SAFETY: the place is in the list, and all zeros are a valid description.
         let id_at = |place: usize| unsafe {
             let mut info: clap_param_info = std::mem::zeroed();
-            call!(self, self.inner_params().get_info, place as u32, &mut info);
+            call!(self, self.inner_params.get_info, place as u32, &mut info);
             ClapId::new(info.id)
         };
         (0..self.common.params.specs().len()).map(id_at).collect()
@@ -46,7 +41,7 @@ impl Front {
     /// It is called where the host may flush, and `output` is null or the host's.
     pub unsafe fn flush_wrapper(&self, input: Option<&InputEvents>, output: *const clap_output_events) {
         // SAFETY: the caller vouches for the thread and the list.
-        unsafe { call!(self, self.inner_params().flush, input.map_or(null(), |input| input.as_raw()), output) }
+        unsafe { call!(self, self.inner_params.flush, input.map_or(null(), |input| input.as_raw()), output) }
     }
 
     /// Takes what there is for the parameters, in events that are not played.
@@ -93,7 +88,7 @@ unsafe extern "C" fn info(plugin: *const clap_plugin, place: u32, info: *mut cla
     let Some(spec) = front.common.params.specs().get(place as usize) else { return false };
     // SAFETY: this is the host's call, passed on as it came. The wrapper fills in `info` if it agrees.
     unsafe {
-        let is_filled = call!(front, front.inner_params().get_info, place, info);
+        let is_filled = call!(front, front.inner_params.get_info, place, info);
         if is_filled && matches!(spec.kind, Kind::Choice(_)) {
             (*info).flags |= CLAP_PARAM_IS_ENUM;
         }
@@ -122,7 +117,7 @@ unsafe extern "C" fn value_to_text(
     // SAFETY: this is the host's call, passed on as it came.
     unsafe {
         let front = Front::of(plugin);
-        call!(front, front.inner_params().value_to_text, id, value, text, room)
+        call!(front, front.inner_params.value_to_text, id, value, text, room)
     }
 }
 
@@ -135,7 +130,7 @@ unsafe extern "C" fn text_to_value(
     // SAFETY: this is the host's call, passed on as it came.
     unsafe {
         let front = Front::of(plugin);
-        call!(front, front.inner_params().text_to_value, id, text, value)
+        call!(front, front.inner_params.text_to_value, id, text, value)
     }
 }
 
