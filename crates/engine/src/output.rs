@@ -176,7 +176,8 @@ impl Output {
         self.move_tail_share();
         self.run_effects(voices, BLOCK, controls);
         let volume = self.volume.follow(controls.knob(Master::Volume.into()));
-        self.bus.map(|bus| std::array::from_fn(|i| bus[i].widen().scale(volume.at(i)).scale(from.lerp(to, share_done(i)))))
+        self.bus
+            .map(|bus| std::array::from_fn(|i| bus[i].widen().scale(volume.at(i)).scale(from.lerp(to, share_done(i)))))
     }
 
     fn move_tail_share(&mut self) {

@@ -37,7 +37,11 @@ impl<T: carrier::Carrier> Course<T> {
     pub fn after(self, samples: usize) -> Self {
         let (count, steps_of_slope) = (samples as i32, (samples * (samples + 1) / 2) as i32);
         let travel = self.step.wrapping_mul(count).wrapping_add(self.slope.wrapping_mul(steps_of_slope));
-        Self { phase: self.phase.wrapping_add(travel), step: self.step.wrapping_add(self.slope.wrapping_mul(count)), ..self }
+        Self {
+            phase: self.phase.wrapping_add(travel),
+            step: self.step.wrapping_add(self.slope.wrapping_mul(count)),
+            ..self
+        }
     }
 }
 

@@ -18,11 +18,11 @@ mod tables;
 mod unison;
 
 pub use catalogue::MODELS;
+pub use copy::SyncMaster;
 pub use fm::{Fm, FmMode};
 pub use material::{Material, MaterialChoice, Recording, Wavetable, halve};
 pub use model::{ModelInfo, SyncStyle, Wave};
 pub use oscillator::{Oscillator, Scratch, Sync};
-pub use copy::SyncMaster;
 pub use phase::Notes;
 pub use setting::Setting;
 pub use tables::Tables;

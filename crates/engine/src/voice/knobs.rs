@@ -44,11 +44,7 @@ impl<'a, I: Isa> Knobs<'a, I> {
     pub fn unclamped(&self, id: impl Into<ParamId>) -> Unit<V<I>> {
         let id = id.into();
         let position = self.controls.position(id).splat::<I>();
-        if self.is_modulated(id) {
-            (position + self.offsets[id.index()]).clamp(ONE * -3, ONE * 4)
-        } else {
-            position
-        }
+        if self.is_modulated(id) { (position + self.offsets[id.index()]).clamp(ONE * -3, ONE * 4) } else { position }
     }
 
     /// From 0 to 1.
@@ -87,11 +83,7 @@ impl<'a, I: Isa> Knobs<'a, I> {
     #[inline(always)]
     pub fn through<const F: i32>(&self, id: impl Into<ParamId>, curve: &Curve<Fixed<F>>) -> Fixed<F, V<I>> {
         let id = id.into();
-        if self.is_modulated(id) {
-            curve.at_each(self.get(id))
-        } else {
-            curve.at(self.controls.position(id)).into()
-        }
+        if self.is_modulated(id) { curve.at_each(self.get(id)) } else { curve.at(self.controls.position(id)).into() }
     }
 
     /// Whether the knob can be anywhere but at `position`.

@@ -40,8 +40,8 @@ impl<I: Isa> VoiceLfo<I> {
     /// Moves to the end of the block.
     #[inline(always)]
     pub fn advance(&mut self, input: &LfoInput<I>, notes: &Notes<I>) {
-        let is_near_start = input.gate.opens() | !self.jump.is_zero() | !self.fade.eq(FINE_ONE);
-        if !(is_near_start & notes.active).any() {
+        let disturbance = input.gate.open | self.jump.to_bits() | (FINE_ONE - self.fade).to_bits();
+        if !notes.active.keep(disturbance).any() {
             return self.move_position(input, Mask::NONE);
         }
         I::enter(

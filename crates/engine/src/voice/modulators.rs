@@ -193,8 +193,7 @@ impl<I: Isa> Modulators<I> {
         for (n, source) in Source::LFOS.into_iter().enumerate() {
             let input = LfoInput { context, knobs, n, gate: &self.gate, seed: self.seed };
             self.lfos[n].advance(&input, notes);
-            let is_needed =
-                context.controls.uses(source) || (source == Source::Lfo1 && self.has_fixed_routes(context));
+            let is_needed = context.controls.uses(source) || (source == Source::Lfo1 && self.has_fixed_routes(context));
             // A slew has a past, which must not depend on who has been listening.
             if is_needed || context.tables.lfo_slew.is_some() {
                 let mut value = self.lfos[n].value(&input);

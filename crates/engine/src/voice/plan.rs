@@ -125,7 +125,11 @@ impl Plan {
                 }
             };
             let other_role = if wiring.is_synced[n] { SyncRole::Follows } else { SyncRole::Free };
-            self.runs.push(Run { n, modulator, sync: if self.leads(n, wiring) { SyncRole::Leads } else { other_role } });
+            self.runs.push(Run {
+                n,
+                modulator,
+                sync: if self.leads(n, wiring) { SyncRole::Leads } else { other_role },
+            });
         }
     }
 

@@ -94,7 +94,8 @@ impl Model for Parametric {
             state.resonant.process_two_at_rest(&mut state.second, channels);
         }
         let [first, second] = [!is_fused, !is_fused && setting.mode.is_steep];
-        for (section, is_left) in [(&mut state.resonant, first), (&mut state.second, second), (&mut state.top, has_top)] {
+        for (section, is_left) in [(&mut state.resonant, first), (&mut state.second, second), (&mut state.top, has_top)]
+        {
             if is_left {
                 I::set_apart(
                     #[inline(always)]

@@ -175,7 +175,8 @@ impl<I: Isa> Slot<I> {
         tools.lines.is_stereo[n] = bus.is_stereo;
         let signals = bus.channels();
         for (channel, part) in parts.iter_mut().enumerate().take(1 + usize::from(has_offset)) {
-            let signal = if has_offset { std::slice::from_mut(&mut signals[channel % signals.len()]) } else { &mut *signals };
+            let signal =
+                if has_offset { std::slice::from_mut(&mut signals[channel % signals.len()]) } else { &mut *signals };
             let mut setting = setting;
             if uses.cutoff.is_some() {
                 let cutoff = position.cutoff + if channel == 0 { -position.offset } else { position.offset };

@@ -46,13 +46,7 @@ per_voice! {
 impl<I: Isa> Mixer<I> {
     /// Fills the first bus, and in Split the second too.
     #[inline(always)]
-    pub fn mix(
-        &mut self,
-        input: &Input<I>,
-        plan: &Plan,
-        signals: &Signals<I>,
-        buses: &mut [Bus<I>; FILTERS],
-    ) {
+    pub fn mix(&mut self, input: &Input<I>, plan: &Plan, signals: &Signals<I>, buses: &mut [Bus<I>; FILTERS]) {
         for n in set_bits(plan.heard).map(|n| within(n, GENERATORS)) {
             let mut level = input.knobs.get(LEVELS[n]);
             if let Some(oscillator) = signals.oscillators.get(n) {

@@ -143,11 +143,7 @@ impl Effect for Delay {
         let has_read_ahead = !is_steady && self.read_ahead(offset, left_side.len(), &mut ahead);
         let [left_line, right_line] = &mut self.lines;
         for (index, (left, right)) in left_side.iter_mut().zip(right_side).enumerate() {
-            let colour = Colour {
-                tape: (!is_clean).then_some(tape.advance()),
-                low_cut,
-                high_cut,
-            };
+            let colour = Colour { tape: (!is_clean).then_some(tape.advance()), low_cut, high_cut };
             let delayed = match (!is_steady).then_some(offset.advance()) {
                 _ if has_read_ahead => [ahead[0][index % BLOCK], ahead[1][index % BLOCK]],
                 Some(offset) => [
