@@ -114,15 +114,17 @@ impl Allocator {
         // Releases come first, so that their voices are the ones to be stolen.
         self.release_unheld(notes, None, out);
         let overlaps = self.live().any(|voice| voice.state == State::Held && is_down(notes, voice));
+        // Mostly no pedal holds anything, and a flood of notes is then spared the search.
+        let pedalled_among = notes.iter().any(|note| !note.is_down).then_some(notes);
         for &note in &notes[notes.partition_point(|note| note.serial <= self.seen)..] {
             let has_voice =
                 self.first(|voice| voice.state == State::Held && voice.note.serial == note.serial).is_some();
             if !has_voice && !note.is_left_behind() {
-                self.steal_down_to(polyphony - 1, notes, out);
+                self.steal_down_to(polyphony - 1, pedalled_among, out);
                 self.start(note, overlaps, polyphony, out);
             }
         }
-        self.steal_down_to(polyphony, notes, out);
+        self.steal_down_to(polyphony, pedalled_among, out);
     }
 
     fn follow_mono(&mut self, notes: &[Note], rules: Rules, out: &mut impl FnMut(VoiceId, Command)) {
@@ -179,10 +181,10 @@ impl Allocator {
     }
 
     /// Takes the oldest released voice, then the oldest that a pedal holds, then the oldest.
-    fn steal_down_to(&mut self, count: usize, notes: &[Note], out: &mut impl FnMut(VoiceId, Command)) {
+    fn steal_down_to(&mut self, count: usize, pedalled_among: Option<&[Note]>, out: &mut impl FnMut(VoiceId, Command)) {
         for _ in count..self.live().count() {
             let released = self.first(|voice| voice.state == State::Released);
-            let pedalled = || self.first(|voice| voice.state == State::Held && !is_down(notes, voice));
+            let pedalled = || pedalled_among.and_then(|notes| self.first(|voice| voice.state == State::Held && !is_down(notes, voice)));
             if let Some(id) = released.or_else(pedalled).or_else(|| self.first(|voice| voice.state == State::Held)) {
                 self.command(id, Command::Fade, out);
             }

@@ -133,7 +133,7 @@ impl VoiceDriver {
         let EventContext { values, now, .. } = context;
         self.notes[voice.index()] = NoteState { note, release_velocity: ZERO, number: self.count };
         self.count = self.count.wrapping_add(1);
-        let sounding = self.last.map(|last| self.voices.status(last.voice).map_or(last.pitch, |status| status.pitch));
+        let sounding = self.last.map(|last| self.voices.pitch(last.voice).unwrap_or(last.pitch));
         let pitch = self.pitch(&note, values).or(sounding).unwrap_or(ZERO);
         self.last = Some(LastNote { voice, pitch });
         let glides = overlaps || !values.is_on(Voice::GlideMode);

@@ -335,4 +335,8 @@ impl<I: Isa> Voices for Bank<I> {
         let place = self.places.of(voice)?;
         Some(self.current.groups[place.group()].status(place.lane()))
     }
+
+    fn pitch(&self, voice: VoiceId) -> Option<Volts> {
+        self.places.of(voice).map(|place| self.current.groups[place.group()].modulators.pitch[place.lane()])
+    }
 }

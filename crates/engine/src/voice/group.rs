@@ -101,10 +101,12 @@ impl<I: Isa> VoiceGroup<I> {
     pub fn split_off(&mut self, copy: &mut Self) -> u16 {
         let sounding = self.notes.active & !self.notes.fresh;
         self.amplifier.is_fading = sounding;
-        copy.rows().copy_from_slice(self.rows());
+        if sounding.any() {
+            copy.rows().copy_from_slice(self.rows());
+            copy.modulators.freeze_controllers();
+            self.amplifier.mute();
+        }
         copy.notes.active = sounding;
-        copy.modulators.freeze_controllers();
-        self.amplifier.mute();
         sounding.bits()
     }
 

@@ -190,4 +190,6 @@ pub trait Voices: Send {
     /// The value of a shared LFO or shape, ahead of its position by a share of a cycle.
     fn lfo_value(&self, position: Cycles, form: Form, ahead: Unit) -> Unit;
     fn status(&self, voice: VoiceId) -> Option<VoiceStatus>;
+    /// That of its status alone.
+    fn pitch(&self, voice: VoiceId) -> Option<Volts>;
 }
