@@ -131,9 +131,12 @@ impl HostParams {
 
     /// Where the knob in this place of the host's list stands, from 0 to 1.
     pub fn position(&self, place: usize) -> f32 {
-        self.overrides
-            .get(place)
-            .unwrap_or_else(|| either!(self.params[place], |param| param.unmodulated_normalized_value()))
+        self.overrides.get(place).unwrap_or_else(|| self.stored_position(place))
+    }
+
+    /// The same as the framework has it.
+    pub fn stored_position(&self, place: usize) -> f32 {
+        either!(self.params[place], |param| param.unmodulated_normalized_value())
     }
 
     fn value(&self, id: ParamId, position: impl Fn(usize) -> f32) -> i32 {

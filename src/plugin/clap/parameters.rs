@@ -68,6 +68,10 @@ impl Front {
             return;
         }
         self.common.params.overrides.pass_on(|place, position| {
+            // A host that sends a whole sound sends hundreds that stay where they are.
+            if position == self.common.params.stored_position(place) {
+                return;
+            }
             let event = self.ids.value_event(0, place, position);
             // SAFETY: the caller vouches for the thread.
             unsafe { self.flush_wrapper(Some(&InputEvents::from_buffer(&event)), null()) };
