@@ -75,7 +75,7 @@ impl Job for Run<'_, '_> {
                             sweep: None,
                             snap: Mask::NONE,
                         };
-                        let lines = filter::Lines {
+                        let lines = &mut filter::Lines {
                             samples: &mut delayed,
                             length,
                             head: count as usize * BLOCK % length,

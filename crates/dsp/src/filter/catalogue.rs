@@ -58,9 +58,9 @@ per_voice! {
     }
 }
 
-struct Work<'a, I> {
+struct Work<'a, 'lines, I> {
     setting: &'a Setting<'a, I>,
-    lines: Lines<'a, I>,
+    lines: &'a mut Lines<'lines, I>,
     state: &'a mut [V<I>; STATE_ROWS],
     channels: &'a mut [Block<I>],
     has_become_stereo: bool,
@@ -93,7 +93,7 @@ impl<I: Isa> Filter<I> {
         model: usize,
         setting: &Setting<I>,
         sounding: Mask<I>,
-        lines: Lines<I>,
+        lines: &mut Lines<I>,
         channels: &mut [Block<I>],
     ) {
         let is_of_another_model = !(self.model.eq(tag::<I>(model)) | self.model.eq(0));
@@ -107,13 +107,13 @@ impl<I: Isa> Filter<I> {
     }
 }
 
-fn enter<I: Isa, M: Model>(tables: &M::Tables, mut work: Work<I>) {
+fn enter<I: Isa, M: Model>(tables: &M::Tables, work: Work<I>) {
     let state = state_in::<I, M::State<I>, STATE_ROWS>(work.state);
     if work.has_become_stereo {
         M::copy_left_to_right(state);
     }
     I::enter(
         #[inline(always)]
-        || M::process(tables, work.setting, state, &mut work.lines, work.channels),
+        || M::process(tables, work.setting, state, work.lines, work.channels),
     );
 }

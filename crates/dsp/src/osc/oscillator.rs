@@ -120,14 +120,14 @@ impl<I: Isa> Oscillator<I> {
         &mut self,
         tables: &Tables,
         setting: &Setting<I>,
-        fm: Option<Fm<I>>,
+        fm: Option<&Fm<I>>,
         sync: Sync<I>,
         scratch: &mut Scratch<I>,
         out: Option<&mut [Block<I>; 2]>,
     ) -> bool {
         let info = setting.info();
         let fresh = setting.notes.fresh;
-        let deviation = match &fm {
+        let deviation = match fm {
             Some(fm) => self.modulator.run(&tables.fm, fm, fresh, &mut scratch.modulation),
             None => {
                 self.modulator = bytemuck::Zeroable::zeroed();
@@ -291,8 +291,8 @@ impl<I: Isa> Oscillator<I> {
         let copies = setting.copies as i32;
         let off_centre = copies / 2 * 2;
         let power = setting.spread.scale(setting.spread) * off_centre + ONE * copies;
-        let has_changed = (!std::mem::replace(&mut self.power, power).eq(power)).any();
-        let gain = if has_changed { ONE.over::<Unit>(sqrt(power)) } else { self.mid_gain };
+        let gain = if (!power.eq(self.power)).any() { ONE.over::<Unit>(sqrt(power)) } else { self.mid_gain };
+        self.power = power;
         let mut mid_gain = Ramp::follow(&mut self.mid_gain, gain, snap);
         let mut side_gain = Ramp::follow(&mut self.side_gain, gain.scale(setting.spread), snap);
         for (sample, (mid, side)) in mid.iter_mut().zip(side).enumerate() {

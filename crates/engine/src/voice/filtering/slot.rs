@@ -72,7 +72,9 @@ impl<I: Isa> Slot<I> {
         use table::Filter::{Bandwidth, Fm, Resonance, Shape, Stereo};
         let Input { context, knobs, .. } = *input;
         let SlotPlan { uses, has_offset, modulator, .. } = plan(input, n);
-        let mut position: Position<I> = bytemuck::Zeroable::zeroed();
+        self.before = self.position;
+        let position = &mut self.position;
+        *position = bytemuck::Zeroable::zeroed();
         if uses.cutoff.is_some() {
             position.cutoff = cutoff.clamp(context.tables.cutoff_range[0], context.tables.highest_cutoff);
             position.width = knobs.get(Resonance.of(n));
@@ -89,8 +91,6 @@ impl<I: Isa> Slot<I> {
         if uses.shape.is_some() {
             position.shape = knobs.get(Shape.of(n));
         }
-        self.before = self.position;
-        self.position = position;
     }
 
     /// The lanes in which what the filter has stored would ring at its new setting.
@@ -158,31 +158,31 @@ impl<I: Isa> Slot<I> {
         } else if context.fade.has_switched {
             parts[1].clear_lanes(Mask::ALL);
         }
-        let mut setting = Setting {
-            mode,
-            cutoff: Step::ZERO,
-            resonance: position.width.max(ZERO),
-            shape: position.shape,
-            bandwidth: Step::ZERO,
-            top_octave: context.tables.top_octave,
-            kilohertz: context.tables.kilohertz,
-            sweep: None,
-            snap: notes.fresh,
-        };
-        if uses.bandwidth.is_some() {
-            setting.bandwidth = knobs.through(table::Filter::Bandwidth.of(n), &context.tables.bandwidth);
-        }
         tools.lines.is_stereo[n] = bus.is_stereo;
         let signals = bus.channels();
         for (channel, part) in parts.iter_mut().enumerate().take(1 + usize::from(has_offset)) {
             let signal =
                 if has_offset { std::slice::from_mut(&mut signals[channel % signals.len()]) } else { &mut *signals };
-            let mut setting = setting;
+            let mut setting = Setting {
+                mode,
+                cutoff: Step::ZERO,
+                resonance: position.width.max(ZERO),
+                shape: position.shape,
+                bandwidth: Step::ZERO,
+                top_octave: context.tables.top_octave,
+                kilohertz: context.tables.kilohertz,
+                sweep: None,
+                snap: notes.fresh,
+            };
+            if uses.bandwidth.is_some() {
+                setting.bandwidth = knobs.through(table::Filter::Bandwidth.of(n), &context.tables.bandwidth);
+            }
             if uses.cutoff.is_some() {
                 let cutoff = position.cutoff + if channel == 0 { -position.offset } else { position.offset };
                 let cutoff = cutoff.clamp(context.tables.cutoff_range[0], context.tables.highest_cutoff);
                 setting.cutoff = part.cache.step(&context.tables.oscillators.steps, cutoff);
-                let last = std::mem::replace(&mut part.cutoff, setting.cutoff);
+                let last = part.cutoff;
+                part.cutoff = setting.cutoff;
                 if let Some(modulator) = modulator {
                     let snap = notes.fresh | last.is_zero() | Mask::splat(context.fade.has_switched);
                     let cutoff = Ramp::between(snap.select(setting.cutoff, last), setting.cutoff);
@@ -193,7 +193,7 @@ impl<I: Isa> Slot<I> {
                     setting.sweep = Some(tools.sweep);
                 }
             }
-            let lines = tools.lines.lines(n, channel, tools.voices, notes.active);
+            let lines = &mut tools.lines.lines(n, channel, tools.voices, notes.active);
             let sounding = notes.active & !notes.fresh;
             part.filter.process(context.tables.filters, model, &setting, sounding, lines, signal);
         }

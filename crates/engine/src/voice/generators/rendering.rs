@@ -138,6 +138,7 @@ impl<I: Isa> Generators<I> {
                     signal,
                 },
             );
+            let fm = fm.as_ref();
             let sync = match sync {
                 SyncRole::Free => Sync::Free,
                 SyncRole::Leads => Sync::Leads(&mut scratch.master),
