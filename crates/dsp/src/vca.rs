@@ -8,9 +8,6 @@ use crate::simd::{Isa, V};
 /// The gains of a constant-power pan from −1 (left) to 1 (right). Both are exactly 1 in the centre.
 #[inline(always)]
 pub fn pan_gains<I: Isa>(pan: Unit<V<I>>) -> [Unit<V<I>>; 2] {
-    if !pan.any() {
-        return [ONE.into(); 2];
-    }
     // √2 cos(π/4 + a) and √2 sin(π/4 + a), with a up to an eighth of a cycle.
     let angle = pan.exact_div::<8>().to::<Phase>();
     let cosine = pan.is_zero().select(FINE_ONE, cos(angle));

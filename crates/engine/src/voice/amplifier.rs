@@ -100,14 +100,22 @@ impl<I: Isa> Amplifier<I> {
     #[inline(always)]
     fn follow_gains(&mut self, input: &Input<I>, is_faded: Mask<I>) {
         let Input { knobs, modulators, .. } = *input;
-        let pan = knobs.signed(Amp::Pan)
-            + self.spread_pan.scale(knobs.get(Amp::Spread))
-            + modulators.control(NoteControl::Pan);
-        let gain = gain(input);
-        let fade = (self.is_fading & !is_faded).select(input.context.fade.shares[1], ONE);
-        let snap = input.notes.fresh | !input.notes.active;
-        for (path, share) in self.gains.iter_mut().zip(vca::pan_gains(pan.clamp(-ONE, ONE))) {
-            path.follow(gain.scale(share).clamp(-MOST_GAIN, MOST_GAIN).scale(fade), snap);
+        let mut pan = knobs.signed(Amp::Pan) + modulators.control(NoteControl::Pan);
+        if knobs.is_up(Amp::Spread) {
+            pan += self.spread_pan.scale(knobs.get(Amp::Spread));
+        }
+        let mut gains = [gain(input); 2];
+        if pan.any() {
+            let [left, right] = vca::pan_gains(pan.clamp(-ONE, ONE));
+            gains = [gains[0].scale(left), gains[1].scale(right)];
+        }
+        let (share, snap) = (input.context.fade.shares[1], input.notes.fresh | !input.notes.active);
+        for (path, gain) in self.gains.iter_mut().zip(gains) {
+            let gain = gain.clamp(-MOST_GAIN, MOST_GAIN);
+            path.follow(
+                if share == ONE { gain } else { (self.is_fading & !is_faded).select(gain.scale(share), gain) },
+                snap,
+            );
         }
     }
 
