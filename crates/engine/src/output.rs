@@ -201,8 +201,8 @@ impl Output {
 
     /// Fills the bus.
     fn remove_bias(&mut self, sums: &Sums, length: usize, coefficient: Fine) {
-        let limit = BUS_LIMIT.half();
-        let highpass = |trap: &mut OnePole, sum: Wide| trap.highpass(sum.clamp(-limit, limit).narrow(), coefficient);
+        let limit = BUS_LIMIT.half().widen();
+        let highpass = |trap: &mut OnePole, sum: Wide| trap.highpass(sum.seldom_limited(limit).narrow(), coefficient);
         let ([left, right], [mut left_trap, mut right_trap]) = (&mut self.bus, self.traps);
         let samples = 0..length.min(BLOCK);
         let [left_bits, right_bits] = sums.each_ref().map(|side| bytemuck::must_cast_slice::<_, i64>(side));

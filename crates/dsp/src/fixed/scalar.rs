@@ -83,6 +83,17 @@ impl<const F: i32> Fixed<F, i64> {
         Self(self.0 >> times)
     }
 
+    /// Clamped to ±`limit`, where that is rare. A branch that is foreseen keeps the test out of a loop's chain of results.
+    #[inline(always)]
+    pub fn seldom_limited(self, limit: Self) -> Self {
+        if self.wrapping_add(limit).lies_below(limit * 2) {
+            return self;
+        }
+        std::hint::cold_path();
+        // Otherwise the compiler makes the branch a choice between two results again.
+        std::hint::black_box(self).clamp(-limit, limit)
+    }
+
     /// Whether it lies from zero to under `end`, which is not negative.
     #[inline(always)]
     pub fn lies_below(self, end: Self) -> bool {

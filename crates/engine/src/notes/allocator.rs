@@ -184,7 +184,10 @@ impl Allocator {
     fn steal_down_to(&mut self, count: usize, pedalled_among: Option<&[Note]>, out: &mut impl FnMut(VoiceId, Command)) {
         for _ in count..self.live().count() {
             let released = self.first(|voice| voice.state == State::Released);
-            let pedalled = || pedalled_among.and_then(|notes| self.first(|voice| voice.state == State::Held && !is_down(notes, voice)));
+            let pedalled = || {
+                pedalled_among
+                    .and_then(|notes| self.first(|voice| voice.state == State::Held && !is_down(notes, voice)))
+            };
             if let Some(id) = released.or_else(pedalled).or_else(|| self.first(|voice| voice.state == State::Held)) {
                 self.command(id, Command::Fade, out);
             }

@@ -82,8 +82,7 @@ impl Glides {
         let was_struck_last = |note: &Recent| note.start >= chord_start;
         let chord_end = self.recent.iter().filter(|note| was_struck_last(note)).map(end_of).max().unwrap_or(now);
         let is_origin = |note: &&Recent| glides && (was_struck_last(note) || end_of(note) >= chord_end - chord_time);
-        let sounding_pitch =
-            |note: &Recent| note.voice.and_then(|voice| voices.pitch(voice)).unwrap_or(note.pitch);
+        let sounding_pitch = |note: &Recent| note.voice.and_then(|voice| voices.pitch(voice)).unwrap_or(note.pitch);
         self.origins = self.recent.iter().filter(is_origin).map(sounding_pitch).collect();
         self.origins.sort_unstable();
         self.recent.retain(|note| note.end.is_none());

@@ -80,6 +80,8 @@ struct Band {
     /// How much of the input, the band and the low output is added to the input.
     levels: [UnitGlide; 3],
     gain_knob: UnitGlide,
+    /// The frequency, the gain and the Q that the glides are heading for.
+    knobs: Option<[Unit; 3]>,
 }
 
 /// A band's glides across one block.
@@ -131,7 +133,7 @@ impl Effect for Equaliser {
     fn process(&mut self, panel: &Panel<EqControl>, block: Channels) {
         let terms: [Terms; BANDS.len()] = std::array::from_fn(|n| {
             self.bands[n].gain_knob.towards(panel.position(BANDS[n].gain), self.smoothing);
-            let (coefficients, levels) = self.design(&BANDS[n], self.bands[n].gain_knob.value(), panel);
+            let (coefficients, levels) = self.follow_knobs(n, panel);
             let band = &mut self.bands[n];
             Terms {
                 coefficients: std::array::from_fn(|term| band.coefficients[term].to(coefficients[term])),
@@ -167,19 +169,29 @@ impl Effect for Equaliser {
 }
 
 impl Equaliser {
-    fn design(&self, info: &BandInfo, gain_knob: Unit, panel: &Panel<EqControl>) -> ([Fine; 3], [Unit; 3]) {
-        let position = panel.position(info.frequency);
+    /// A band's coefficients and levels. They take divisions, so they are kept while its knobs stand still.
+    fn follow_knobs(&mut self, n: usize, panel: &Panel<EqControl>) -> ([Fine; 3], [Unit; 3]) {
+        let (info, band) = (&BANDS[n], &mut self.bands[n]);
+        let quality = if let BandKind::Bell(quality) = info.kind { panel.position(quality) } else { ZERO };
+        let knobs = [panel.position(info.frequency), band.gain_knob.value(), quality];
+        if band.knobs.replace(knobs) == Some(knobs) {
+            return (band.coefficients.map(|glide| glide.value()), band.levels.map(|glide| glide.value()));
+        }
+        self.design(info.kind, knobs)
+    }
+
+    fn design(&self, kind: BandKind, [position, gain_knob, quality]: [Unit; 3]) -> ([Fine; 3], [Unit; 3]) {
         let (mut sine, mut cosine) = (self.sines.at(position), self.cosines.at(position));
         let [root, inverse] = self.roots.each_ref().map(|curve| curve.at(gain_knob));
         let half_gain = root.scale(root);
         let gain = half_gain.scale(half_gain);
-        let (damping, levels) = match info.kind {
+        let (damping, levels) = match kind {
             BandKind::LowShelf => {
                 sine = sine.scale(inverse);
                 (SHELF_DAMPING, [ZERO, SHELF_DAMPING.scale(half_gain - ONE), gain - ONE])
             }
-            BandKind::Bell(quality) => {
-                let damping = self.dampings.at(panel.position(quality)).scale(inverse).scale(inverse);
+            BandKind::Bell(_) => {
+                let damping = self.dampings.at(quality).scale(inverse).scale(inverse);
                 (damping, [ZERO, damping.scale(gain - ONE), ZERO])
             }
             BandKind::HighShelf => {
@@ -209,12 +221,12 @@ impl Terms {
             let band_change = difference.dot::<Exact>(coupling.value(), band, loss.value());
             let low_change = difference.dot::<Exact>(direct.value(), band, coupling.value());
             let [band, low] = [band_state + band_change, low_state + low_change];
-            band_state = (band + band_change).clamp(-STATE_LIMIT, STATE_LIMIT);
-            low_state = (low + low_change).clamp(-STATE_LIMIT, STATE_LIMIT);
+            band_state = (band + band_change).seldom_limited(STATE_LIMIT);
+            low_state = (low + low_change).seldom_limited(STATE_LIMIT);
             let added =
                 band.round_to::<Signal>().dot::<Added>(band_level.value(), low.round_to::<Signal>(), low_level.value());
             let added = added + input.times::<Added>(own_level.value());
-            *sample = (sample.widen() + added.round_to::<Audio>()).clamp(-limit, limit).narrow();
+            *sample = (sample.widen() + added.round_to::<Audio>()).seldom_limited(limit).narrow();
         }
         *kept = [band_state, low_state];
     }
