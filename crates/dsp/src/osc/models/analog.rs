@@ -125,3 +125,72 @@ impl Outline for Sine {
         const { unit(TAU) }.scale(cos::<I>(phase.into())[0])
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::block::BLOCK;
+    use crate::osc::phase::Direction;
+    use crate::simd::{LANES, Mask, Portable};
+    use bytemuck::{Zeroable, bytes_of};
+    use proptest::prelude::*;
+    use std::sync::LazyLock;
+
+    static TABLES: LazyLock<(Residuals, Sine)> = LazyLock::new(Default::default);
+
+    /// From `bits`, each halved as often as `halvings` says.
+    fn vector<const F: i32>(bits: [u32; LANES], halvings: u32) -> Fixed<F, V<Portable>> {
+        Fixed::load(&bits.map(|lane| Fixed::from_bits((lane >> halvings) as i32)))
+    }
+
+    proptest! {
+        #![proptest_config(octavolt_testing::seeded(300))]
+
+        /// The steps range from far below a cycle in a block to half a cycle in a sample, and the width leaps about.
+        #[test]
+        fn a_course_gives_the_bits_of_phases_that_are_written_down(
+            [phase, from, to, old_width, width] in any::<[[u32; LANES]; 5]>(),
+            slowness in 1..16u32,
+            is_steady: bool,
+            wave in 0..4usize,
+            is_first: bool,
+        ) {
+            let ((residuals, sine), wave) = (&*TABLES, [Wave::Saw, Wave::Pulse, Wave::Triangle, Wave::Sine][wave]);
+            let mut steps = Ramp::between(vector(from, slowness), vector(if is_steady { from } else { to }, slowness));
+            let widths = [vector(if is_steady { width } else { old_width }, 8), vector(width, 8)];
+            let course = Course::new(vector(phase, 0), steps);
+            let mut phases = [course.phase; BLOCK + 1];
+            for sample in 0..BLOCK {
+                phases[sample + 1] = phases[sample].wrapping_add(steps.advance());
+            }
+            let tone = Tone {
+                frequencies: Frequencies::new(48_000.0),
+                residuals,
+                material: Default::default(),
+                phases: &phases,
+                direction: Direction::Forward,
+                is_bent: false,
+                resets: None,
+                window: None,
+                step: steps.value(),
+                snap: Mask::NONE,
+                is_first,
+                wave,
+                width: Ramp::between(widths[0], widths[1]),
+                shape: HALF.into(),
+                color: HALF.into(),
+            };
+            let mut written = Bus::zeroed();
+            Analog::render(&tone, sine, &mut [], &mut written);
+            let mut short = written;
+
+            if is_first {
+                written.move_on();
+            }
+            Analog::render(&tone, sine, &mut [], &mut written);
+            PlainTone { residuals, is_first, wave, widths: widths.each_ref() }.render(sine, course, &mut short);
+            prop_assert!(bytes_of(&short) == bytes_of(&written));
+            prop_assert!(bytes_of(&course.after(BLOCK).phase) == bytes_of(&phases[BLOCK]));
+        }
+    }
+}
