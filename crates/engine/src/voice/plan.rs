@@ -147,10 +147,10 @@ impl Plan {
 impl Wiring {
     fn new(controls: &Controls) -> Self {
         let (values, mut wiring) = (&controls.values, Self::default());
-        for n in 0..OSCILLATORS {
+        for (n, sources) in FM_SOURCES.into_iter().enumerate() {
             wiring.is_synced[n] = n != LEADER && values.is_on(Follower::Sync.of(n - 1));
             if controls.is_engaged(Osc::Fm.of(n)) {
-                wiring.modulators[n] = Some(values.pick(Osc::FmSource.of(n), FM_SOURCES[n]).unwrap_or(NOISE));
+                wiring.modulators[n] = Some(values.pick(Osc::FmSource.of(n), sources).unwrap_or(NOISE));
             }
         }
         wiring
