@@ -20,6 +20,7 @@ mod output;
 pub mod patch;
 mod ramps;
 mod shared;
+mod sums;
 mod switches;
 mod tables;
 mod tail;

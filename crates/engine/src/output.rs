@@ -5,6 +5,7 @@ use crate::controls::Controls;
 use crate::patch::table::{DIVISIONS, Master};
 use crate::patch::{ParamId, Scope};
 use crate::shared::SharedSources;
+use crate::sums::Sums;
 use crate::volume::{Gains, Volume};
 use octavolt_dsp::block::{BLOCK, share_done};
 use octavolt_dsp::design::one_pole;
@@ -24,7 +25,7 @@ const CUT_TRAP_HZ: f64 = 1000.0;
 const CUT_TIME: f64 = 0.004;
 
 /// One block of the left and the right channel, before the limiter.
-pub type Sums = [[Wide; BLOCK]; 2];
+pub type Unlimited = [[Wide; BLOCK]; 2];
 
 /// The controls after the voices, with the shared sources' modulation.
 pub struct OutputControls<'a> {
@@ -146,7 +147,7 @@ impl Output {
     pub fn process(
         &mut self,
         voices: Option<&Sums>,
-        old_sound: Option<&Sums>,
+        old_sound: Option<&Unlimited>,
         controls: &OutputControls,
         out: &mut [[f32; BLOCK]; 2],
     ) {
@@ -172,7 +173,7 @@ impl Output {
     }
 
     /// One block of a sound that is leaving, given its share at the block's start and end.
-    pub fn fade_out(&mut self, voices: Option<&Sums>, [from, to]: [Unit; 2], controls: &OutputControls) -> Sums {
+    pub fn fade_out(&mut self, voices: Option<&Sums>, [from, to]: [Unit; 2], controls: &OutputControls) -> Unlimited {
         self.move_tail_share();
         self.run_effects(voices, BLOCK, controls);
         let volume = self.volume.follow(controls.knob(Master::Volume.into()));
@@ -193,7 +194,7 @@ impl Output {
             None => {
                 self.bus = Default::default();
                 let trap = if self.is_cut { self.cut_trap } else { self.ending_trap };
-                self.remove_bias(&[[Wide::ZERO; BLOCK]; 2], length, trap);
+                self.remove_bias(&Sums::default(), length, trap);
             }
         }
         self.rack.process(controls, self.tail_share.unwrap_or(ONE).max(ZERO), length, &mut self.bus);
@@ -205,8 +206,8 @@ impl Output {
         let highpass = |trap: &mut OnePole, sum: Wide| trap.highpass(sum.seldom_limited(limit).narrow(), coefficient);
         let ([left, right], [mut left_trap, mut right_trap]) = (&mut self.bus, self.traps);
         let samples = 0..length.min(BLOCK);
-        let [left_bits, right_bits] = sums.each_ref().map(|side| bytemuck::must_cast_slice::<_, i64>(side));
-        if left_trap == right_trap && left_bits == right_bits {
+        let (is_mono, sums) = (sums.is_mono(), sums.sides());
+        if is_mono && left_trap == right_trap {
             for i in samples {
                 left[i] = highpass(&mut left_trap, sums[0][i]);
                 right[i] = left[i];

@@ -3,15 +3,14 @@
 use super::{Engine, LATENCY, Layer, SILENCE};
 use crate::clock::Clock;
 use crate::crossfade::{Change, Crossfade, Fade};
-use crate::output::{Blend, OutputControls, Sums};
+use crate::output::{Blend, OutputControls, Unlimited};
 use crate::patch::ParamId;
 use crate::ramps::Time;
+use crate::sums::Sums;
 use crate::tables::Tables;
 use crate::voice::BlockContext;
 use octavolt_dsp::block::BLOCK;
-use octavolt_dsp::fixed::{ONE, Wide};
-
-const NO_SUMS: Sums = [[Wide::ZERO; BLOCK]; 2];
+use octavolt_dsp::fixed::ONE;
 
 impl Layer {
     fn for_voices<'a>(&'a self, tables: &'a Tables, fade: Fade) -> BlockContext<'a> {
@@ -82,7 +81,7 @@ impl Engine {
     }
 
     fn render_sound(&mut self) {
-        let mut sums = NO_SUMS;
+        let mut sums = Sums::default();
         let mut has_voices = self.manager.has_voices();
         if has_voices {
             let fade = self.crossfade.map_or(Fade::NONE, |fade| fade.incoming());
@@ -112,8 +111,8 @@ impl Engine {
         self.manager.voices_mut().render_outgoing(&context, sums);
     }
 
-    fn render_old_sound(&mut self, fade: Crossfade) -> Sums {
-        let mut sums = NO_SUMS;
+    fn render_old_sound(&mut self, fade: Crossfade) -> Unlimited {
+        let mut sums = Sums::default();
         self.render_outgoing_voices(fade, &mut sums);
         let voices = self.manager.voices().has_outgoing().then_some(&sums);
         let controls = self.outgoing.for_output(&self.clock, None);

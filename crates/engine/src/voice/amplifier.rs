@@ -5,6 +5,7 @@ use super::generators::Input;
 use super::interface::NoteControl;
 use super::vintage;
 use crate::patch::table::{AMP_ENVELOPE, Amp, Depth, Source, Voice};
+use crate::sums::Sums;
 use octavolt_dsp::adsr::{Adsr, Gate, Levels, Motion};
 use octavolt_dsp::block::{BLOCK, Block};
 use octavolt_dsp::fixed::*;
@@ -53,7 +54,7 @@ impl<I: Isa> Amplifier<I> {
         is_faded: Mask<I>,
         scratch: &mut Scratch<I>,
         signal: &mut [Block<I>],
-        sums: &mut [[Wide; BLOCK]; 2],
+        sums: &mut Sums,
     ) {
         let motion = self.run_envelope(input, &mut scratch.envelope);
         self.follow_gains(input, is_faded);
@@ -64,15 +65,10 @@ impl<I: Isa> Amplifier<I> {
             }
         }
         let is_stereo = signal.len() > 1 || self.gains[0].differs_from(&self.gains[1]);
-        let mut mixed = [Wide::ZERO; BLOCK];
-        for (side, sums) in sums.iter_mut().enumerate() {
-            if side == 0 || is_stereo {
-                let Some(block) = signal.get(side).or(signal.first()) else { return };
-                mixed = self.mix_down(&self.gains[side], lag, input.notes.active, motion, scratch, block);
-            }
-            for (sum, &sample) in sums.iter_mut().zip(&mixed) {
-                *sum += sample;
-            }
+        for side in 0..1 + usize::from(is_stereo) {
+            let Some(block) = signal.get(side).or(signal.first()) else { return };
+            let mixed = self.mix_down(&self.gains[side], lag, input.notes.active, motion, scratch, block);
+            if is_stereo { sums.add_to_side(side, &mixed) } else { sums.add_to_both(&mixed) }
         }
     }
 

@@ -11,8 +11,8 @@ use super::plan::Plan;
 use crate::controls::Controls;
 use crate::leaps::Distances;
 use crate::patch::ParamId;
+use crate::sums::Sums;
 use arrayvec::ArrayVec;
-use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::lfo::{Form, Lfo};
 use octavolt_dsp::math::hash;
@@ -73,13 +73,7 @@ impl<I: Isa> Side<I> {
 
     /// Returns one bit for each lane whose voice has ended.
     #[inline(never)]
-    fn render(
-        &mut self,
-        group: usize,
-        context: &BlockContext,
-        scratch: &mut Scratch<I>,
-        sums: &mut [[Wide; BLOCK]; 2],
-    ) -> u16 {
+    fn render(&mut self, group: usize, context: &BlockContext, scratch: &mut Scratch<I>, sums: &mut Sums) -> u16 {
         I::enter(
             #[inline(always)]
             || {
@@ -276,7 +270,7 @@ impl<I: Isa> Voices for Bank<I> {
         !self.outgoing_groups.is_empty()
     }
 
-    fn render_outgoing(&mut self, context: &BlockContext, sums: &mut [[Wide; BLOCK]; 2]) {
+    fn render_outgoing(&mut self, context: &BlockContext, sums: &mut Sums) {
         self.outgoing.lines.next_block();
         for &group in &self.outgoing_groups {
             if self.outgoing.groups[group].notes.active.bits() == 0 {
@@ -301,7 +295,7 @@ impl<I: Isa> Voices for Bank<I> {
         self.outgoing_groups.clear();
     }
 
-    fn render(&mut self, context: &BlockContext, sums: &mut [[Wide; BLOCK]; 2], ended: &mut dyn FnMut(VoiceId)) {
+    fn render(&mut self, context: &BlockContext, sums: &mut Sums, ended: &mut dyn FnMut(VoiceId)) {
         self.current.lines.next_block();
         for group in self.places.groups() {
             for lane in set_bits(self.current.render(group, context, &mut self.scratch, sums)) {

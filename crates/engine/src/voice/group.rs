@@ -10,6 +10,7 @@ use super::knobs::{Knobs, Offsets};
 use super::modulators::Modulators;
 use super::note_modulation::NoteOffsets;
 use crate::patch::table::*;
+use crate::sums::Sums;
 use octavolt_dsp::adsr::Adsr;
 use octavolt_dsp::blep::BUS_DELAY;
 use octavolt_dsp::block::{BLOCK, Block};
@@ -118,7 +119,7 @@ impl<I: Isa> VoiceGroup<I> {
         note_offsets: &mut NoteOffsets<I>,
         lines: &mut LineMemory,
         scratch: &mut Scratch<I>,
-        sums: &mut [[Wide; BLOCK]; 2],
+        sums: &mut Sums,
     ) {
         let fresh = self.notes.fresh;
         if fresh.any() {

@@ -6,8 +6,8 @@ use crate::controls::Controls;
 use crate::leaps::Distances;
 use crate::patch::table::{ENVELOPES, FILTERS, MOST_VOICES, Source};
 use crate::patch::{CYCLE_COUNT, ParamId};
+use crate::sums::Sums;
 use bytemuck::{Pod, Zeroable};
-use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::index::within;
 use octavolt_dsp::lfo::Form;
@@ -174,7 +174,7 @@ pub trait Voices: Send {
     fn set_controls(&mut self, voice: VoiceId, controls: &[Unit; NoteControl::COUNT]);
     fn modulate(&mut self, voice: VoiceId, id: ParamId, offset: Unit);
     /// Adds one block to `sums`, and reports each voice that has ended.
-    fn render(&mut self, context: &BlockContext, sums: &mut [[Wide; BLOCK]; 2], ended: &mut dyn FnMut(VoiceId));
+    fn render(&mut self, context: &BlockContext, sums: &mut Sums, ended: &mut dyn FnMut(VoiceId));
     fn clear(&mut self);
     /// The next note gets the random values of the first one.
     fn restart_sequences(&mut self);
@@ -185,7 +185,7 @@ pub trait Voices: Send {
     /// Makes every voice an outgoing one, which takes no more commands.
     fn hand_over(&mut self);
     fn has_outgoing(&self) -> bool;
-    fn render_outgoing(&mut self, context: &BlockContext, sums: &mut [[Wide; BLOCK]; 2]);
+    fn render_outgoing(&mut self, context: &BlockContext, sums: &mut Sums);
     fn drop_outgoing(&mut self);
     /// The value of a shared LFO or shape, ahead of its position by a share of a cycle.
     fn lfo_value(&self, position: Cycles, form: Form, ahead: Unit) -> Unit;

@@ -14,9 +14,9 @@ use crate::notes::driver::{EventContext, VoiceDriver};
 use crate::notes::keys::{Keys, find};
 use crate::patch::table::{AMP_ENVELOPE, Arp, Env, Midi, PRIORITIES, VOICE_MODES, Voice, VoiceMode};
 use crate::patch::{KeyPitches, ParamId, Values};
+use crate::sums::Sums;
 use crate::voice::{BlockContext, Pool, VoiceStatus, Voices};
-use octavolt_dsp::block::BLOCK;
-use octavolt_dsp::fixed::{ONE, Unit, Wide, ZERO};
+use octavolt_dsp::fixed::{ONE, Unit, ZERO};
 use octavolt_dsp::index::within;
 
 /// What an event means for the effects' tails.
@@ -277,7 +277,7 @@ impl VoiceManager {
     }
 
     /// Adds one block of all voices to `sums`.
-    pub fn render(&mut self, context: &BlockContext, sums: &mut [[Wide; BLOCK]; 2]) {
+    pub fn render(&mut self, context: &BlockContext, sums: &mut Sums) {
         self.driver.voices.render(context, sums, &mut |voice| {
             self.allocator.free(voice);
             self.notes_may_have_ended = true;
