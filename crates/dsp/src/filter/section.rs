@@ -89,7 +89,34 @@ impl<I: Isa> Integrators<I> {
     /// A low-pass whose coefficients do not move within the block.
     #[inline(always)]
     pub fn lowpass(&mut self, coefficients: &Coefficients<I>, block: &mut Block<I>) {
-        run::<I, 1, false>([self], FilterType::Lowpass, [Ramps::constant(coefficients)], block);
+        let (mut state, coefficients) = (*self, *coefficients);
+        for sample in block {
+            *sample = state.tick_at_rest(&coefficients, *sample);
+        }
+        *self = state;
+    }
+
+    /// A low-pass's step, arranged so that its two changes share a product. The bits are those of [`Self::tick`].
+    #[inline(always)]
+    fn tick_at_rest(
+        &mut self,
+        &Coefficients { loss, coupling, direct, .. }: &Coefficients<I>,
+        input: Audio<V<I>>,
+    ) -> Audio<V<I>> {
+        let difference = input - self.low;
+        let sum = difference + self.band;
+        let band_change = sum.dot::<Audio>(coupling, self.band, loss - coupling);
+        let low_change = sum.dot::<Audio>(coupling, difference, direct - coupling);
+        self.integrate(band_change, low_change)[1]
+    }
+
+    /// Returns the band and the low output, which lie halfway to the new states.
+    #[inline(always)]
+    fn integrate(&mut self, band_change: Audio<V<I>>, low_change: Audio<V<I>>) -> [Audio<V<I>>; 2] {
+        let (band, low) = (self.band + band_change, self.low + low_change);
+        self.band = (band + band_change).clamp(-STATE_LIMIT, STATE_LIMIT);
+        self.low = (low + low_change).clamp(-STATE_LIMIT, STATE_LIMIT);
+        [band, low]
     }
 
     #[inline(always)]
@@ -97,10 +124,7 @@ impl<I: Isa> Integrators<I> {
         let difference = input - self.low;
         let band_change = difference.dot::<Audio>(ramps.coupling.value(), self.band, ramps.loss.value());
         let low_change = difference.dot::<Audio>(ramps.direct.value(), self.band, ramps.coupling.value());
-        let band = self.band + band_change;
-        let low = self.low + low_change;
-        self.band = (band + band_change).clamp(-STATE_LIMIT, STATE_LIMIT);
-        self.low = (low + low_change).clamp(-STATE_LIMIT, STATE_LIMIT);
+        let [band, low] = self.integrate(band_change, low_change);
         if kind == FilterType::Lowpass {
             return low;
         }
@@ -116,7 +140,7 @@ impl<I: Isa> Integrators<I> {
 
 /// Runs `N` sections in series.
 #[inline(always)]
-fn run<I: Isa, const N: usize, const IS_MOVING: bool>(
+fn run<I: Isa, const N: usize>(
     kept: [&mut Integrators<I>; N],
     kind: FilterType,
     mut ramps: [Ramps<I>; N],
@@ -125,11 +149,9 @@ fn run<I: Isa, const N: usize, const IS_MOVING: bool>(
     let mut states: [Integrators<I>; N] = std::array::from_fn(|n| *kept[n]);
     for sample in block {
         for (state, ramps) in states.iter_mut().zip(&mut ramps) {
-            if IS_MOVING {
-                ramps.loss.advance();
-                ramps.coupling.advance();
-                ramps.direct.advance();
-            }
+            ramps.loss.advance();
+            ramps.coupling.advance();
+            ramps.direct.advance();
             *sample = state.tick(kind, ramps, *sample);
         }
     }
@@ -162,8 +184,8 @@ impl<I: Isa> Section<I> {
         let ramps = self.follow_target(snap);
         for (block, state) in channels.iter_mut().zip(&mut self.channels) {
             match kind {
-                FilterType::Lowpass => run::<I, 1, true>([state], FilterType::Lowpass, [ramps], block),
-                _ => run::<I, 1, true>([state], kind, [ramps], block),
+                FilterType::Lowpass => run::<I, 1>([state], FilterType::Lowpass, [ramps], block),
+                _ => run::<I, 1>([state], kind, [ramps], block),
             }
         }
     }
@@ -183,7 +205,7 @@ impl<I: Isa> Section<I> {
             || {
                 let ramps = self.follow_target(snap);
                 for (block, state) in channels.iter_mut().zip(&mut self.channels) {
-                    run::<I, 1, true>([state], FilterType::Lowpass, [ramps], block);
+                    run::<I, 1>([state], FilterType::Lowpass, [ramps], block);
                 }
             },
         );
@@ -208,16 +230,25 @@ impl<I: Isa> Section<I> {
     pub fn process_two(&mut self, next: &mut Self, snap: Mask<I>, channels: &mut [Block<I>]) {
         let ramps = [self.follow_target(snap), next.follow_target(snap)];
         for ((block, first), second) in channels.iter_mut().zip(&mut self.channels).zip(&mut next.channels) {
-            run::<I, 2, true>([first, second], FilterType::Lowpass, ramps, block);
+            run::<I, 2>([first, second], FilterType::Lowpass, ramps, block);
         }
     }
 
     /// As [`Self::process_at_rest`], for this low-pass and the next.
     #[inline(always)]
     pub fn process_two_at_rest(&mut self, next: &mut Self, channels: &mut [Block<I>]) {
-        let ramps = [Ramps::constant(&self.target), Ramps::constant(&next.target)];
-        for ((block, first), second) in channels.iter_mut().zip(&mut self.channels).zip(&mut next.channels) {
-            run::<I, 2, false>([first, second], FilterType::Lowpass, ramps, block);
+        let targets = [self.target, next.target];
+        for ((block, first_kept), second_kept) in channels.iter_mut().zip(&mut self.channels).zip(&mut next.channels) {
+            let (mut first, mut second) = (*first_kept, *second_kept);
+            // The second is a sample behind, and so need not wait for the first.
+            let mut between = first.tick_at_rest(&targets[0], block[0]);
+            for sample in 1..BLOCK {
+                let newer = first.tick_at_rest(&targets[0], block[sample]);
+                block[sample - 1] = second.tick_at_rest(&targets[1], between);
+                between = newer;
+            }
+            block[BLOCK - 1] = second.tick_at_rest(&targets[1], between);
+            (*first_kept, *second_kept) = (first, second);
         }
     }
 
