@@ -20,7 +20,7 @@ pub fn depends_on(id: ParamId) -> bool {
     match id.spec().section {
         Section::Env => id.spec().panel == AMP_ENVELOPE && !id.is(Env::Sustain),
         Section::Slot | Section::Arp | Section::Effect => true,
-        _ => id.is(Voice::Vintage),
+        _ => id == Voice::Vintage.into(),
     }
 }
 

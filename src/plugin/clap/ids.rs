@@ -2,20 +2,21 @@
 
 use clack_plugin::events::event_types::ParamValueEvent;
 use clack_plugin::prelude::{ClapId, Pckn};
+use foldhash::fast::FixedState;
 use octavolt_engine::patch::HostSpec;
+use std::collections::HashMap;
 
 pub struct ParamIds {
     specs: &'static [HostSpec],
     /// By place in the host's list.
     ids: Vec<ClapId>,
-    /// Each id with its place, in the order of the ids.
-    places: Vec<(u32, usize)>,
+    /// Every automation point is looked up here.
+    places: HashMap<u32, usize, FixedState>,
 }
 
 impl ParamIds {
     pub fn new(specs: &'static [HostSpec], ids: Vec<ClapId>) -> Self {
-        let mut places = Vec::from_iter(ids.iter().map(|id| id.get()).zip(0..));
-        places.sort_unstable();
+        let places = ids.iter().map(|id| id.get()).zip(0..).collect();
         Self { specs, ids, places }
     }
 
@@ -24,8 +25,7 @@ impl ParamIds {
     }
 
     pub fn place(&self, id: ClapId) -> Option<usize> {
-        let found = self.places.binary_search_by_key(&id.get(), |&(id, _)| id);
-        Some(self.places[found.ok()?].1)
+        self.places.get(&id.get()).copied()
     }
 
     pub fn spec(&self, place: usize) -> &'static HostSpec {

@@ -79,6 +79,9 @@ impl Kind {
 
     /// The same as the engine has it.
     pub fn share(&self, value: i32) -> Unit {
+        if self.is_continuous() {
+            return Unit::from_bits(value);
+        }
         let last = i64::from(self.last());
         Unit::from_bits(((i64::from(value) * i64::from(ONE.to_bits()) + last / 2) / last) as i32)
     }

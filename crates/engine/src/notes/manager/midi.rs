@@ -26,7 +26,7 @@ impl VoiceManager {
 
     /// A knob for a bend range that the player turns takes over from RPN 0.
     pub fn knob_turned(&mut self, id: ParamId) {
-        if id.is(Voice::BendRange) || id.is(Voice::MpeRange) {
+        if id == Voice::BendRange.into() || id == Voice::MpeRange.into() {
             self.channels.forget_bend_ranges(id);
         }
     }
