@@ -168,8 +168,7 @@ pub fn hash<I: Isa>(mut x: V<I>) -> V<I> {
 /// The value between `table[index]` and the entry after it. The last entry stands for any beyond.
 #[inline(always)]
 pub fn interpolate<I: Isa, const F: i32>(table: &[Fixed<F>], index: V<I>, fraction: Unit<V<I>>) -> Fixed<F, V<I>> {
-    let before = Fixed::gather(table, index);
-    let after = Fixed::gather(table, index + 1);
+    let [before, after] = Fixed::gather_pairs(table, index);
     before.wrapping_add(after.wrapping_sub(before).scale(fraction))
 }
 

@@ -19,6 +19,13 @@ impl<const F: i32, I: Isa> Fixed<F, V<I>> {
         Self(index.gather(bytemuck::must_cast_slice(table)))
     }
 
+    /// As [`V::gather_pairs`].
+    #[inline(always)]
+    pub fn gather_pairs(table: &[Fixed<F>], index: V<I>) -> [Self; 2] {
+        let [entries, next] = index.gather_pairs(bytemuck::must_cast_slice(table));
+        [Self(entries), Self(next)]
+    }
+
     #[inline(always)]
     pub fn gt<U: Into<V<I>>>(self, other: Fixed<F, U>) -> Mask<I> {
         self.0.gt(other.0)

@@ -135,4 +135,20 @@ impl Isa for Avx2 {
             _mm256_i32gather_epi32(table.as_ptr(), indices, 4)
         })
     }
+
+    /// Eight plain loads of 64 bits, which many processors do several times faster than two gathers.
+    #[inline(always)]
+    fn gather_pairs(table: &[i32], indices: Self) -> [Self; 2] {
+        let Some(last_pair) = table.len().checked_sub(2) else { return [Self::gather(table, indices); 2] };
+        let last_pair = Self::splat(last_pair.min(i32::MAX as usize) as i32);
+        let starts: Self = in_registers!(|indices, last_pair| _mm256_min_epu32(indices, last_pair));
+        // From memory, the indices need not be picked out of their vector.
+        let lanes: &[u32; 8] = bytemuck::must_cast_ref(std::hint::black_box(&starts));
+        // SAFETY: the unsigned minimum has kept both entries inside the table.
+        let pair = |lane: usize| unsafe { table.as_ptr().add(lanes[lane] as usize).cast::<[i32; 2]>().read() };
+        let (low, high) = ([pair(0), pair(1), pair(4), pair(5)], [pair(2), pair(3), pair(6), pair(7)]);
+        let firsts = in_registers!(|low, high| _mm256_shuffle_ps(must_cast(low), must_cast(high), 0b10_00_10_00));
+        let seconds = in_registers!(|low, high| _mm256_shuffle_ps(must_cast(low), must_cast(high), 0b11_01_11_01));
+        [Self::select(Self::equal(starts, indices), firsts, seconds), seconds]
+    }
 }

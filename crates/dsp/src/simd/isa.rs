@@ -60,6 +60,13 @@ pub trait Isa: bytemuck::Pod + Send {
     fn totals(sums: [Self::Sums; 4]) -> [i64; 4];
     /// An index outside the table reads its last entry; an empty table reads as zeros.
     fn gather(table: &[i32], indices: Self) -> Self;
+
+    /// The same, and the entries after those. After the last comes the last again.
+    #[inline(always)]
+    fn gather_pairs(table: &[i32], indices: Self) -> [Self; 2] {
+        let later = table.get(1..).filter(|later| !later.is_empty()).unwrap_or(table);
+        [Self::gather(table, indices), Self::gather(later, indices)]
+    }
 }
 
 /// Gives the caller a frame that is aligned for vectors. Otherwise its spilled registers can lie

@@ -71,4 +71,10 @@ impl<H: Isa> Isa for Pair<H> {
     fn gather(table: &[i32], Self([low, high]): Self) -> Self {
         Self([H::gather(table, low), H::gather(table, high)])
     }
+
+    #[inline(always)]
+    fn gather_pairs(table: &[i32], Self([low, high]): Self) -> [Self; 2] {
+        let (low, high) = (H::gather_pairs(table, low), H::gather_pairs(table, high));
+        [Self([low[0], high[0]]), Self([low[1], high[1]])]
+    }
 }

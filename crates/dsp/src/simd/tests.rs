@@ -25,6 +25,9 @@ impl Job for EveryPrimitive {
         results.extend([I::leading_zeros(a), I::leading_zeros(I::shift_right_unsigned(a, counts))]);
         results.extend([I::abs(a), I::mul_low(a, b), I::select(a, b, c), I::splat(inputs[0][0]), I::ZEROS, I::ONES]);
         results.extend([I::dot(a, b, c, d, shift), I::gather(&inputs[2], counts), I::gather(&[], a)]);
+        for (length, indices) in [(0, counts), (1, counts), (2, counts), (LANES, counts), (LANES, a)] {
+            results.extend(I::gather_pairs(&inputs[2][..length], indices));
+        }
         // Each lane alone, since among sixteen some lane is nearly always negative.
         let only = |lane: usize| std::array::from_fn(|other| if other == lane { inputs[0][lane] } else { 1 });
         let signs = (0..LANES).map(|lane| I::any_sign(vector(only(lane)))).collect();

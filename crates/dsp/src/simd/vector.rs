@@ -189,6 +189,13 @@ impl<I: Isa> V<I> {
         Self(I::gather(table, self.0))
     }
 
+    /// The same, and the entries after those. After the last comes the last again.
+    #[inline(always)]
+    pub fn gather_pairs(self, table: &[i32]) -> [Self; 2] {
+        let [entries, next] = I::gather_pairs(table, self.0);
+        [Self(entries), Self(next)]
+    }
+
     /// The low 32 bits of `(self × b + c × d) / 2^shift`, rounded down. `shift` is at most 32.
     #[inline(always)]
     pub(crate) fn wrapping_dot(self, b: Self, c: Self, d: Self, shift: u32) -> Self {

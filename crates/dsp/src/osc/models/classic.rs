@@ -108,8 +108,7 @@ impl Outline for Sine<'_> {
     #[inline(always)]
     fn value<I: Isa>(&self, phase: Phase<V<I>>) -> Audio<V<I>> {
         let (index, fraction) = phase.locate(SINE_SIZE_BITS);
-        let before = SineEntry::gather(self.0, index);
-        let after = SineEntry::gather(self.0, index + 1);
+        let [before, after] = SineEntry::gather_pairs(self.0, index);
         (before + (after - before).short_times::<SineEntry>(fraction.to::<Between>())).to::<Audio>()
     }
 }
