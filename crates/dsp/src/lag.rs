@@ -78,12 +78,18 @@ impl<I: Isa> LaggedGain<I> {
         (!is_same).any()
     }
 
+    /// Its way across the block in a voice that has no lag.
+    #[inline(always)]
+    pub fn without_lag(&self) -> Ramp<Unit<V<I>>> {
+        Ramp::between(self.knots[1], self.knots[2])
+    }
+
     /// The gain at each sample: the end of the last block's ramp, and then the start of this one's.
     #[inline(always)]
     pub fn write(&self, lag: V<I>, out: &mut Block<I>) {
         let [last_start, start, target] = self.knots;
         if !lag.any() {
-            let mut ramp = Ramp::between(start, target);
+            let mut ramp = self.without_lag();
             for out in out {
                 *out = ramp.advance();
             }

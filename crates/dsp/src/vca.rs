@@ -15,9 +15,9 @@ pub fn pan_gains<I: Isa>(pan: Unit<V<I>>) -> [Unit<V<I>>; 2] {
     [(cosine - sine).to::<Unit>(), (cosine + sine).to::<Unit>()]
 }
 
-/// Each sample of `signal` times its gain, which may be negative, summed over the voices.
+/// Each sample of `signal` times its gain, which may be negative, summed over the voices. The gains are asked for in order.
 #[inline(always)]
-pub fn mix_down<I: Isa>(signal: &Block<I>, gain_at: impl Fn(usize) -> Unit<V<I>>) -> [Wide; BLOCK] {
+pub fn mix_down<I: Isa>(signal: &Block<I>, mut gain_at: impl FnMut(usize) -> Unit<V<I>>) -> [Wide; BLOCK] {
     let mut sums = [Wide::ZERO; BLOCK];
     for (four, (sums, values)) in sums.as_chunks_mut().0.iter_mut().zip(signal.as_chunks().0).enumerate() {
         let gains = [gain_at(4 * four), gain_at(4 * four + 1), gain_at(4 * four + 2), gain_at(4 * four + 3)];

@@ -236,9 +236,12 @@ impl<I: Isa> State<I> {
             }
             _ => corner,
         };
-        let designs = [(&mut self.resonant, corner, damping), (&mut self.second, second_corner, FLAT.into())];
-        for (section, corner, damping) in designs.into_iter().take(sections(setting.mode)) {
-            section.target = corner.with_damping(damping);
+        // Side by side, the two divisions overlap.
+        let targets = [corner.with_damping(damping), second_corner.with_damping(FLAT.into())];
+        for (section, target) in
+            [&mut self.resonant, &mut self.second].into_iter().zip(&targets).take(sections(setting.mode))
+        {
+            section.target = *target;
             section.target.band_state_limit = band_state_limit.into();
         }
     }
