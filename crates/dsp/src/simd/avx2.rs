@@ -2,6 +2,7 @@
 
 use super::isa::{Isa, align_stack, primitive};
 use bytemuck::must_cast;
+use std::arch::asm;
 use std::arch::x86_64::*;
 
 #[derive(Clone, Copy, bytemuck::Zeroable, bytemuck::Pod)]
@@ -19,6 +20,16 @@ macro_rules! in_registers {
 
 /// The shuffle that copies each odd lane onto its even neighbour.
 const ODD_LANES: i32 = 0b11_11_01_01;
+
+/// Hides where a value comes from, and takes no instruction. The compiler makes a masked store of a blend that
+/// is written back over one of its sources, and on a Zen 2 that takes many times as long as the blend and a plain store.
+#[target_feature(enable = "avx2")]
+#[inline]
+fn opaque(mut value: __m256) -> __m256 {
+    // SAFETY: it is only a comment, and touches nothing.
+    unsafe { asm!("/* {0} */", inout(ymm_reg) value, options(pure, nomem, nostack, preserves_flags)) };
+    value
+}
 
 impl Isa for Avx2 {
     const ZEROS: Self = must_cast([0i32; 8]);
@@ -78,7 +89,7 @@ impl Isa for Avx2 {
     #[inline(always)]
     fn select(signs: Self, negative: Self, otherwise: Self) -> Self {
         in_registers!(|signs, negative, otherwise| {
-            _mm256_blendv_ps(must_cast(otherwise), must_cast(negative), must_cast(signs))
+            opaque(_mm256_blendv_ps(must_cast(otherwise), must_cast(negative), must_cast(signs)))
         })
     }
 
