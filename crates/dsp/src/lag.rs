@@ -9,6 +9,8 @@ use crate::per_voice;
 use crate::ramp::Ramp;
 use crate::simd::{Isa, Mask, V};
 
+const HALF_BLOCK: usize = BLOCK / 2;
+
 per_voice! {
     /// Delays of 1, 2, 4, 8 and 16 samples in series. A voice passes those that make up its lag.
     pub struct LagLine<I> {
@@ -28,28 +30,34 @@ impl<I: Isa> LagLine<I> {
     #[inline(always)]
     pub fn process(&mut self, lag: V<I>, block: &mut Block<I>) {
         const { assert!(BLOCK == 32) };
-        self.delay::<1>(lag, block);
-        self.delay::<2>(lag, block);
-        self.delay::<4>(lag, block);
-        self.delay::<8>(lag, block);
-        self.delay::<16>(lag, block);
+        self.two_delays::<1>(lag, block);
+        self.two_delays::<4>(lag, block);
+        let lanes = lag.has_bit(HALF_BLOCK.ilog2() as usize);
+        for offset in 0..HALF_BLOCK {
+            let [first, second] = [block[offset], block[HALF_BLOCK + offset]];
+            block[offset] = lanes.select(self.held[HALF_BLOCK + offset], first);
+            block[HALF_BLOCK + offset] = lanes.select(first, second);
+            self.held[HALF_BLOCK + offset] = second;
+        }
     }
 
+    /// Those of `SHORT` samples and of twice as many, in one pass. The registers have no room for a third.
     #[inline(always)]
-    fn delay<const SAMPLES: usize>(&mut self, lag: V<I>, block: &mut Block<I>) {
-        let lanes = lag.has_bit(SAMPLES.ilog2() as usize);
-        if !lanes.any() {
-            return;
-        }
-        for offset in 0..SAMPLES {
-            let mut earlier = self.held[SAMPLES + offset];
-            for round in 0..BLOCK / SAMPLES {
-                let sample = &mut block[round * SAMPLES + offset];
-                let now = *sample;
-                *sample = lanes.select(earlier, now);
-                earlier = now;
+    fn two_delays<const SHORT: usize>(&mut self, lag: V<I>, block: &mut Block<I>) {
+        let short_lanes = lag.has_bit(SHORT.ilog2() as usize);
+        let long_lanes = lag.has_bit(SHORT.ilog2() as usize + 1);
+        for offset in 0..SHORT {
+            let mut in_short = self.held[SHORT + offset];
+            let mut in_long = [self.held[2 * SHORT + offset], self.held[3 * SHORT + offset]];
+            for round in 0..BLOCK / SHORT {
+                let sample = &mut block[round * SHORT + offset];
+                let between = short_lanes.select(in_short, *sample);
+                in_short = *sample;
+                *sample = long_lanes.select(in_long[0], between);
+                in_long = [in_long[1], between];
             }
-            self.held[SAMPLES + offset] = earlier;
+            self.held[SHORT + offset] = in_short;
+            [self.held[2 * SHORT + offset], self.held[3 * SHORT + offset]] = in_long;
         }
     }
 }
@@ -78,18 +86,12 @@ impl<I: Isa> LaggedGain<I> {
         (!is_same).any()
     }
 
-    /// Its way across the block in a voice that has no lag.
-    #[inline(always)]
-    pub fn without_lag(&self) -> Ramp<Unit<V<I>>> {
-        Ramp::between(self.knots[1], self.knots[2])
-    }
-
     /// The gain at each sample: the end of the last block's ramp, and then the start of this one's.
     #[inline(always)]
     pub fn write(&self, lag: V<I>, out: &mut Block<I>) {
         let [last_start, start, target] = self.knots;
         if !lag.any() {
-            let mut ramp = self.without_lag();
+            let mut ramp = Ramp::between(start, target);
             for out in out {
                 *out = ramp.advance();
             }
@@ -99,6 +101,29 @@ impl<I: Isa> LaggedGain<I> {
         let mut current = Ramp::between(start, target).advanced_by(-lag);
         for (sample, out) in out.iter_mut().enumerate() {
             *out = lag.gt(sample as i32).select(last.advance(), current.advance());
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::{LANES, Portable};
+
+    #[test]
+    fn each_lane_comes_out_late_by_its_own_lag() {
+        for least in [0, LANES] {
+            let mut line: LagLine<Portable> = bytemuck::Zeroable::zeroed();
+            let mut lag = V::from(0);
+            (0..LANES).for_each(|lane| lag[lane] = (least + lane) as i32);
+            for start in [0, BLOCK, 2 * BLOCK] {
+                let mut block = std::array::from_fn(|index| Audio::from_bits(V::from((start + index) as i32)));
+                line.process(lag, &mut block);
+                for (time, sample) in (start..).zip(block) {
+                    let late: [_; LANES] = std::array::from_fn(|lane| sample[lane].to_bits() as usize);
+                    assert_eq!(late, std::array::from_fn(|lane| time.saturating_sub(least + lane)));
+                }
+            }
         }
     }
 }

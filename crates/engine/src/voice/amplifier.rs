@@ -136,16 +136,8 @@ impl<I: Isa> Amplifier<I> {
                 |_| gain,
             );
         }
-        let is_full = is_still && !(active & !level.eq(FINE_ONE)).any();
-        if is_full && !lag.any() {
-            let mut gain = gain.without_lag();
-            return vca::mix_down(
-                signal,
-                #[inline(always)]
-                |_| gain.advance(),
-            );
-        }
         gain.write(lag, gains);
+        let is_full = is_still && !(active & !level.eq(FINE_ONE)).any();
         if is_full {
             return vca::mix_down(
                 signal,
