@@ -1,6 +1,6 @@
 //! The grid on which controls are read.
 
-use crate::fixed::{Audio, ONE, Unit};
+use crate::fixed::{Audio, ONE, Unit, ZERO};
 use crate::simd::V;
 
 /// Samples between control updates. Every kernel renders exactly this many.
@@ -22,4 +22,10 @@ pub fn copy_samples<T: Copy>(from: &[T], to: &mut [T]) {
         (Some(from), Some(to)) => *to = *from,
         _ => to.iter_mut().zip(from).for_each(|(to, from)| *to = *from),
     }
+}
+
+/// The greatest magnitude among the samples.
+#[inline(always)]
+pub fn peak(samples: &[Audio]) -> Audio {
+    samples.iter().fold(ZERO, |peak, sample| peak.max(sample.abs()))
 }

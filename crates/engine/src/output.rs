@@ -7,7 +7,7 @@ use crate::patch::{ParamId, Scope};
 use crate::shared::SharedSources;
 use crate::sums::Sums;
 use crate::volume::{Gains, Volume};
-use octavolt_dsp::block::{BLOCK, share_done};
+use octavolt_dsp::block::{BLOCK, peak, share_done};
 use octavolt_dsp::design::one_pole;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::fx::{BUS_LIMIT, ControlValues, EFFECT_COUNT, Rack, Stereo};
@@ -227,8 +227,7 @@ impl Output {
 /// The limiter leaves all below full scale as it is, so most blocks need not pass it.
 #[inline(always)]
 fn deliver_alone(bus: &Stereo, volume: Gains, out: &mut [[f32; BLOCK]; 2]) {
-    let peak = bus.as_flattened().iter().fold(ZERO, |peak: Audio, sample| peak.max(sample.abs()));
-    if peak.widen().scale(volume.highest()) >= ONE.widen() {
+    if peak(bus.as_flattened()).widen().scale(volume.highest()) >= ONE.widen() {
         *out = bus.map(|side| deliver(|i| side[i].widen().scale(volume.at(i))));
     } else if let Some(gain) = volume.constant() {
         for (out, sample) in out.as_flattened_mut().iter_mut().zip(bus.as_flattened()) {

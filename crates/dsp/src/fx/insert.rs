@@ -2,7 +2,7 @@
 
 use super::control::{ControlValues, Panel};
 use super::effect::{Effect, Mixing, Stereo, bounded};
-use crate::block::{BLOCK, share_done};
+use crate::block::{BLOCK, peak, share_done};
 use crate::fixed::*;
 use crate::widest::Widest;
 
@@ -148,7 +148,7 @@ impl<E: Effect + Send> Inserted for Insert<E> {
             #[inline(always)]
             || blend(E::MIXING, [last_mix, self.mix], &wet, block),
         );
-        if has_input || peak(&wet) > INAUDIBLE {
+        if has_input || peak(wet.as_flattened()) > INAUDIBLE {
             self.tail = self.effect.longest_silence() + BLOCK;
         } else if self.tail > pass.length {
             self.tail -= pass.length;
@@ -175,9 +175,4 @@ fn blend(mixing: Mixing, [from, to]: [Unit; 2], wet: &Stereo, block: &mut Stereo
             *dry = mixed(*dry, wet, to);
         }
     }
-}
-
-#[inline]
-fn peak(block: &Stereo) -> Audio {
-    block.as_flattened().iter().fold(ZERO, |peak, sample| peak.max(sample.abs()))
 }

@@ -1,7 +1,7 @@
 //! A delay line, and a tap that can move along it without a click or a change of pitch.
 
 use super::glide::Way;
-use crate::block::{BLOCK, copy_samples};
+use crate::block::{BLOCK, copy_samples, peak};
 use crate::fixed::*;
 
 /// A delay in samples, s19.12.
@@ -67,13 +67,8 @@ impl Line {
         }
     }
 
-    /// Reads between samples with a Catmull-Rom cubic. `delay` is at least 2.
-    #[inline(always)]
-    pub fn read_between(&self, delay: Samples) -> Audio {
-        self.read_near(0, delay)
-    }
-
-    /// The same at an offset from a delay that may be too long for [`Samples`].
+    /// Reads between samples with a Catmull-Rom cubic, at an offset from a delay that may be too long for [`Samples`].
+    /// The two come to at least 2.
     #[inline(always)]
     pub fn read_near(&self, delay: usize, offset: Samples) -> Audio {
         let whole = delay.saturating_add_signed(offset.floor() as isize);
@@ -95,7 +90,7 @@ impl Line {
         // Most blocks stay between three samples. Their neighbours then lie side by side, which is work for vectors.
         if let (Some(run), Some(out)) = (run.and_then(<[_]>::as_array::<{ BLOCK + 4 }>), out.as_mut_array::<BLOCK>())
             && ends[0].abs_diff(ends[1]) <= 1
-            && run.iter().fold(ZERO, |peak: Audio, sample| peak.max(sample.abs())) <= LOUDEST
+            && peak(run) <= LOUDEST
         {
             for (index, (out, &offset)) in out.iter_mut().zip(offsets).enumerate() {
                 let is_farther = nearest - offset.floor();

@@ -60,7 +60,7 @@ impl Effect for Flanger {
             let (line, mut gains, mut sign) = (&mut self.lines[n], gains, sign);
             let mut delay = self.delays[n].to(self.times.at(places[n]));
             for sample in channel {
-                let returned = line.read_between(delay.advance()).attenuate(sign.advance());
+                let returned = line.read_near(0, delay.advance()).attenuate(sign.advance());
                 let sent = gains.next(*sample, returned);
                 line.write(sent);
                 *sample = sent + returned;

@@ -1,6 +1,6 @@
 //! What makes the delay a tape echo, and what holds its repeats down.
 
-use crate::block::BLOCK;
+use crate::block::{BLOCK, peak};
 use crate::design::one_pole;
 use crate::fixed::*;
 use crate::fx::effect::Channels;
@@ -91,8 +91,7 @@ impl Ducker {
 
     /// That of the repeats, over one block of input.
     pub fn gain(&mut self, ducking: Unit, input: &Channels) -> Way<24> {
-        let peak_of = |channel: &[Audio]| channel.iter().fold(ZERO, |peak, sample| peak.max(sample.abs()));
-        let peak = peak_of(input[0]).max(peak_of(input[1])).min(ONE);
+        let peak = peak(input[0]).max(peak(input[1])).min(ONE);
         self.loudness = self.loudness.lerp(peak, self.speeds[usize::from(peak < self.loudness)]);
         let pressure = self.loudness.scale(ducking.scale(ducking)) * DUCK_STRENGTH;
         self.gain.to(ONE.widen().quotient::<Unit>((ONE + pressure).widen()).narrow())
