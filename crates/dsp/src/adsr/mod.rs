@@ -106,10 +106,17 @@ impl<I: Isa> Adsr<I> {
         is_settled & !(self.attacking | self.delay.is_waiting | (self.key_is_up & self.decaying))
     }
 
-    /// Takes the place of [`Self::render`] for such an envelope, if none of these lanes would move. Returns whether it has.
+    /// The lanes whose gate is yet to move, or that fade out.
+    #[inline(always)]
+    fn is_eventful(&self, gate: &Gate<I>) -> Mask<I> {
+        gate.has_key_event() | !gate.fade.eq(0) | self.fading
+    }
+
+    /// Takes the place of [`Self::render`] if all these lanes are at rest and stay so, which spares the caller
+    /// its [`Setting`]. Returns whether it has.
     #[inline(always)]
     pub fn rest(&mut self, sustain: Fine<V<I>>, gate: &Gate<I>, lanes: Mask<I>) -> bool {
-        let may_move = gate.has_key_event() | !gate.fade.eq(0) | self.fading | !self.is_at_rest(sustain);
+        let may_move = self.is_eventful(gate) | !self.is_at_rest(sustain);
         let rests = !(may_move & lanes).any();
         if rests {
             self.sustain = sustain;
@@ -260,7 +267,7 @@ impl<I: Isa> Adsr<I> {
     fn render_on_time(&mut self, mut setting: Setting<I>, gate: &Gate<I>, fade: Fine, out: &mut Levels<I>) -> Motion {
         self.let_go(Mask::NONE, &setting);
         let mut sustain = Ramp::follow(&mut self.sustain, setting.sustain, !self.decaying);
-        let is_eventful = (!(gate.open | gate.close | gate.fade).eq(0) | self.fading).any();
+        let is_eventful = self.is_eventful(gate).any();
         let runs_on = setting.is_one_shot || setting.extras.is_some_and(|extras| extras.is_looped);
         if !(is_eventful || runs_on || (self.attacking | !self.progress.is_zero()).any()) {
             // Every voice is sustaining or silent, so only the sustain knob can move it.
