@@ -160,9 +160,8 @@ impl<I: Isa> Slot<I> {
         }
         tools.lines.is_stereo[n] = bus.is_stereo;
         let signals = bus.channels();
-        for (channel, part) in parts.iter_mut().enumerate().take(1 + usize::from(has_offset)) {
-            let signal =
-                if has_offset { std::slice::from_mut(&mut signals[channel % signals.len()]) } else { &mut *signals };
+        let channels_in_part = if has_offset { 1 } else { 2 };
+        for (channel, (part, signal)) in parts.iter_mut().zip(signals.chunks_mut(channels_in_part)).enumerate() {
             let mut setting = Setting {
                 mode,
                 cutoff: Step::ZERO,
