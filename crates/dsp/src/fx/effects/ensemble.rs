@@ -93,8 +93,9 @@ impl Effect for Ensemble {
                 + wobbles[1].sine(ahead).scale(reaches[1].value());
             delays[line].to(self.resting.scale(ONE.widen().quotient::<Unit>(clock.widen()).narrow()))
         });
-        let corners = corner.to(self.corners.at(panel.position(Tone))).across_block();
-        for ((left, right), &corner) in left.iter_mut().zip(&*right).zip(&corners) {
+        let [mut corner_before, mut corner_after] = [corner.to(self.corners.at(panel.position(Tone))); 2];
+        for (left, right) in left.iter_mut().zip(&*right) {
+            let corner = corner_before.advance();
             *left = before.iter_mut().fold((*left + *right) / 2, |signal, pole| pole.lowpass(signal, corner));
         }
         self.line.write_all(left);
@@ -107,7 +108,8 @@ impl Effect for Ensemble {
                 }
             },
         );
-        for (index, ((left, right), corner)) in left.iter_mut().zip(right).zip(corners).enumerate() {
+        for (index, (left, right)) in left.iter_mut().zip(right).enumerate().take(BLOCK) {
+            let corner = corner_after.advance();
             let [first, middle, last] = taps.each_ref().map(|tap| tap[index]);
             *left = after[0].lowpass(first.dot::<Audio>(OUTER_GAIN, middle, MIDDLE_GAIN), corner);
             *right = after[1].lowpass(last.dot::<Audio>(OUTER_GAIN, middle, MIDDLE_GAIN), corner);

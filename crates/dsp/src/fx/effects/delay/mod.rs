@@ -144,13 +144,16 @@ impl Effect for Delay {
         let [left_line, right_line] = &mut self.lines;
         for (index, (left, right)) in left_side.iter_mut().zip(right_side).enumerate() {
             let colour = Colour { tape: (!is_clean).then_some(tape.advance()), low_cut, high_cut };
-            let delayed = match (!is_steady).then_some(offset.advance()) {
-                _ if has_read_ahead => [ahead[0][index % BLOCK], ahead[1][index % BLOCK]],
-                Some(offset) => [
+            let offset = offset.advance();
+            let delayed = if is_steady {
+                [first.tap.read(left_line, self.fade_step), second.tap.read(right_line, self.fade_step)]
+            } else if has_read_ahead {
+                [ahead[0][index % BLOCK], ahead[1][index % BLOCK]]
+            } else {
+                [
                     first.tap.read_moved(left_line, self.fade_step, offset),
                     second.tap.read_moved(right_line, self.fade_step, offset),
-                ],
-                None => [first.tap.read(left_line, self.fade_step), second.tap.read(right_line, self.fade_step)],
+                ]
             };
             let (left_echo, right_echo) = (first.echo(delayed[0], colour), second.echo(delayed[1], colour));
             let (feedback, crossing) = match is_ramping {
