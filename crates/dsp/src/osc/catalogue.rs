@@ -11,7 +11,7 @@ use crate::simd::{Isa, Portable, V};
 pub type ModelState<I> = [V<I>; STATE_ROWS];
 
 /// Its place in [`MODELS`].
-pub const ANALOG: usize = 0;
+pub const ANALOG: usize = Place::analog as usize;
 
 type Kernel<I> = fn(&Tone<I>, &ModelTables, &mut ModelState<I>, &mut Bus<I>);
 
@@ -19,6 +19,11 @@ macro_rules! catalogue {
     ($($field:ident: $model:ty,)+) => {
         /// In the order of the Model parameter, which hosts store: add at the end only.
         pub const MODELS: &[ModelInfo] = &[$(<$model as Model>::INFO),+];
+
+        #[expect(non_camel_case_types, dead_code, reason = "it only numbers the fields")]
+        enum Place {
+            $($field,)+
+        }
 
         const STATE_ROWS: usize = most_rows(&[$(size_of::<<$model as Model>::State<Portable>>()),+]);
 
