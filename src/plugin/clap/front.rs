@@ -79,6 +79,12 @@ impl Front {
             on_main_thread: Some(on_main_thread),
             ..inner
         };
+        // SAFETY: the wrapper lives, and this id is that of such a table, which lies in the wrapper.
+        let inner_params = unsafe {
+            let table = inner.get_extension.map_or(null(), |find| find(&inner, CLAP_EXT_PARAMS.as_ptr()));
+            table.cast::<clap_plugin_params>().as_ref()
+        };
+        let Some(&inner_params) = inner_params else { return null() };
         let specs = common.params.specs();
         let mut front = Box::new(Self {
             table,
@@ -87,15 +93,12 @@ impl Front {
             common,
             ids: ParamIds::new(specs, Vec::new()),
             gui: OnceLock::new(),
-            // SAFETY: it is a table of optional functions, and all zeros are none.
-            inner_params: unsafe { std::mem::zeroed() },
+            inner_params,
             // SAFETY: the caller vouches for the host, and all that holds this goes with the instance.
             host: unsafe { HostSharedHandle::from_raw(host) },
             host_tail: OnceLock::new(),
             known_voice_count: AtomicU32::new(0),
         });
-        // SAFETY: the wrapper always has it.
-        front.inner_params = *unsafe { front.inner_extension(CLAP_EXT_PARAMS) };
         front.ids = ParamIds::new(specs, front.parameter_ids());
         Box::into_raw(front).cast()
     }
