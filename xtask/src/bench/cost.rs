@@ -55,3 +55,13 @@ pub fn scripted(mut synth: Instance, script: &[Vec<(u32, Action)>], block: usize
 pub fn holding(clap: &Path, settings: &str, keys: &[u8]) -> Result<Case> {
     Ok(scripted(playing(clap, settings, keys)?, &[Vec::new()], BLOCK))
 }
+
+/// As [`holding`], but each key goes down on another sample, off the controls' grid, as a player's do.
+pub fn played(clap: &Path, settings: &str, keys: &[u8]) -> Result<Case> {
+    const SPACING: u32 = 13;
+    let mut synth = playing(clap, settings, &[])?;
+    let strikes = note_ons(keys).into_iter().zip(1..).map(|((_, action), count)| (count * SPACING, action));
+    let notes = synth.prepare(&Vec::from_iter(strikes));
+    synth.tick(&notes, BLOCK);
+    Ok(scripted(synth, &[Vec::new()], BLOCK))
+}

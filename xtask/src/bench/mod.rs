@@ -10,7 +10,8 @@ pub use cost::{CHORD, REFERENCE};
 
 use crate::project::{BUNDLES, Project, fill_in, text_output};
 use crate::setup;
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
 use serde::de::DeserializeOwned;
 use std::process::Command;
 
@@ -18,7 +19,7 @@ const RATE: f64 = 48_000.0;
 const BLOCK: usize = 256;
 
 /// A part that runs in a process of its own, because the environment chooses the instruction set.
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+#[derive(Clone, Copy, ValueEnum)]
 pub enum Part {
     Comparison,
     Targets,
@@ -63,10 +64,11 @@ impl Part {
     }
 
     pub fn measure<T: DeserializeOwned>(self, set: &str) -> Result<T> {
-        let name = format!("{self:?}").to_lowercase();
+        let value = self.to_possible_value().context("the part has no name")?;
+        let name = value.get_name();
         eprintln!("Measuring the {name} on {set}");
         let mut child = Command::new(std::env::current_exe()?);
-        child.args(["bench-part", &name]).env("OCTAVOLT_SIMD", set).envs(self.variables().iter().copied());
+        child.args(["bench-part", name]).env("OCTAVOLT_SIMD", set).envs(self.variables().iter().copied());
         Ok(serde_json::from_str(text_output(&mut child)?.lines().last().unwrap_or(""))?)
     }
 }

@@ -1,6 +1,6 @@
 //! Each of the project's speed targets, on the instruction set that this process is limited to.
 
-use super::cost::{self, CHORD, REFERENCE, holding, note_ons, playing, scripted};
+use super::cost::{self, CHORD, REFERENCE, holding, note_ons, played, playing, scripted};
 use super::{BLOCK, RATE, comparison};
 use crate::project::text_output;
 use anyhow::{Context, Result};
@@ -66,6 +66,7 @@ fn steady_sounds(clap: &Path) -> Result<Vec<Row>> {
     let costs = cost::measure(&mut [
         with("")?,
         comparison::amsynth(&CHORD)?,
+        played(clap, REFERENCE, &CHORD)?,
         with(MOVING)?,
         with("Filter Model=Ladder")?,
         with("Osc 1 Unison=7; Osc 2 Unison=7")?,
@@ -74,9 +75,12 @@ fn steady_sounds(clap: &Path) -> Result<Vec<Row>> {
         scripted(automated, &script, BLOCK),
         holding(clap, REFERENCE, &[])?,
     ]);
-    let [reference, amsynth, moving, ladder, unison, full, short, automated, idle] = costs[..] else { unreachable!() };
+    let [reference, amsynth, played, moving, ladder, unison, full, short, automated, idle] = costs[..] else {
+        unreachable!()
+    };
     Ok(vec![
         cheaper("Reference", amsynth / reference, 16.0),
+        cheaper("Its notes struck one after another", amsynth / played, 16.0),
         row("Filter envelope, vibrato and 4 routes moving", moving / reference, "× reference", 1.5),
         row("Ladder", ladder / reference, "× reference", 3.0),
         row("7-voice unison on both oscillators", unison / reference, "× reference", 4.0),
@@ -98,7 +102,7 @@ fn few_notes(clap: &Path) -> Result<Vec<Row>> {
         Chorus Mix=40; Delay Mix=30; Reverb Mix=30";
     let mut cases = vec![holding(clap, &format!("{REFERENCE}{SUPERSAW}"), &[60])?];
     for (_, keys, _) in CHORDS {
-        cases.extend([comparison::amsynth(keys)?, holding(clap, REFERENCE, keys)?]);
+        cases.extend([comparison::amsynth(keys)?, played(clap, REFERENCE, keys)?]);
     }
     let costs = cost::measure(&mut cases);
     let chords = CHORDS.into_iter().zip(costs[1..].chunks(2));
