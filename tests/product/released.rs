@@ -5,15 +5,6 @@ use crate::factory::PRESETS;
 use crate::rig::*;
 use crate::scenarios;
 
-/// FNV-1a over the samples' bits.
-fn hash(audio: &Audio) -> String {
-    let bytes = audio.left.iter().chain(&audio.right).flat_map(|sample| sample.to_le_bytes());
-    format!(
-        "{:016x}",
-        bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
-    )
-}
-
 /// Compares with a file in `tests/golden`. With `OCTAVOLT_BLESS` set, it writes that file first.
 #[track_caller]
 fn assert_golden(name: &str, lines: impl IntoIterator<Item = String>) {
@@ -56,7 +47,7 @@ fn parameters_keep_their_ids_names_ranges_and_choices() {
 
 #[test]
 fn each_preset_keeps_its_sound() {
-    assert_golden("presets.txt", PRESETS.iter().map(|preset| format!("{} {}", hash(&preset.audio), preset.name)));
+    assert_golden("presets.txt", PRESETS.iter().map(|preset| format!("{} {}", preset.audio.hash(), preset.name)));
 }
 
 /// `tests/stored/v1/octaves.txt` has the level of each octave as version 1 played the chord.
@@ -83,7 +74,7 @@ fn each_scenario_keeps_its_sound() {
     let lines = scenarios::all().into_iter().map(|scenario| {
         let audio = scenario.render();
         assert!(peak(&audio.left) > 0.001, "{} is silent", scenario.name());
-        format!("{} {}", hash(&audio), scenario.name())
+        format!("{} {}", audio.hash(), scenario.name())
     });
     assert_golden("scenarios.txt", lines);
 }
@@ -99,7 +90,7 @@ fn the_version_1_preset_and_state_load_whole() {
     assert!(rms(&file.left) > 0.005 && plugin.left[LATENCY..] == file.left[..plugin.left.len() - LATENCY]);
     // The state has learned controller 21 for the volume.
     assert_silent(span(&synth.render(&[cc(0.0, 21, 0), on(0.1, 60)], 0.3).left, 0.1, 0.3));
-    assert_golden("stored.txt", [hash(&file)]);
+    assert_golden("stored.txt", [file.hash()]);
 }
 
 /// `tests/stored/v1/lanes.txt` has what each list chose at 201 evenly spaced places of its lane.
@@ -168,7 +159,7 @@ fn the_later_modules_of_version_2_load_whole() {
     assert!(from_state.load(&std::fs::read(project_file("tests/stored/v2/rack.bin")).unwrap()));
     let about = unpack(&from_state.save())["fields"]["about"].to_string();
     assert!(about.contains("Last") && from_state.text("Step 2 Kind") == "Tie");
-    let hashes = [from_preset, from_state].map(|mut synth| hash(&synth.render(&performance(), 0.8)));
+    let hashes = [from_preset, from_state].map(|mut synth| synth.render(&performance(), 0.8).hash());
     assert_eq!(hashes[0], hashes[1]);
     assert_golden("stored-2.txt", [hashes[0].clone()]);
 }

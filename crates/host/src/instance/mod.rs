@@ -66,6 +66,14 @@ impl Audio {
         self.right.extend(more.right);
         self
     }
+
+    /// FNV-1a over the samples' bits, in hexadecimal.
+    pub fn hash(&self) -> String {
+        const START: u64 = 0xcbf2_9ce4_8422_2325;
+        const PRIME: u64 = 0x100_0000_01b3;
+        let bytes = self.left.iter().chain(&self.right).flat_map(|sample| sample.to_le_bytes());
+        format!("{:016x}", bytes.fold(START, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(PRIME)))
+    }
 }
 
 /// The events of one block.
