@@ -5,7 +5,8 @@ use crate::setup;
 use anyhow::Result;
 use std::process::Command;
 
-const TEST: &str = "cargo test --locked --workspace --all-features";
+/// The tasks have no tests, and would only be built a second time.
+const TEST: &str = "cargo test --locked --workspace --exclude xtask --all-features";
 /// These measure the sound at length, which the hashes show to be the same in either build. A release build is quicker at it.
 const MEASUREMENTS: &str = "catalogue changes circuits clicks contours effects factory filters oscillators rack rates shaping slots sources spectra timing";
 /// So do these few of the other modules.

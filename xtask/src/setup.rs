@@ -48,7 +48,9 @@ pub fn python(project: &Project, packages: &str) -> Result<PathBuf> {
         }
         run(Command::new(system).args(["-m", "venv", "--clear"]).arg(&folder))?;
     }
-    run(Command::new(&python).args(["-m", "pip", "install", "--quiet"]).args(packages.split_whitespace()))?;
+    run(Command::new(&python)
+        .args(["-m", "pip", "install", "--quiet", "--no-compile"])
+        .args(packages.split_whitespace()))?;
     Ok(python)
 }
 
