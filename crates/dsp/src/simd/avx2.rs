@@ -21,11 +21,10 @@ macro_rules! in_registers {
 /// The shuffle that copies each odd lane onto its even neighbour.
 const ODD_LANES: i32 = 0b11_11_01_01;
 
-/// Hides where a value comes from, and takes no instruction. The compiler makes a masked store of a blend that
-/// is written back over one of its sources, and on a Zen 2 that takes many times as long as the blend and a plain store.
+/// Hides where a value comes from, and takes no instruction.
 #[target_feature(enable = "avx2")]
 #[inline]
-fn opaque(mut value: __m256) -> __m256 {
+fn opaque(mut value: __m256i) -> __m256i {
     // SAFETY: it is only a comment, and touches nothing.
     unsafe { asm!("/* {0} */", inout(ymm_reg) value, options(pure, nomem, nostack, preserves_flags)) };
     value
@@ -78,6 +77,8 @@ impl Isa for Avx2 {
             let (a, b) = (_mm256_shuffle_epi32(a, ODD_LANES), _mm256_shuffle_epi32(b, ODD_LANES));
             let (c, d) = (_mm256_shuffle_epi32(c, ODD_LANES), _mm256_shuffle_epi32(d, ODD_LANES));
             let odd = _mm256_add_epi64(_mm256_mul_epi32(a, b), _mm256_mul_epi32(c, d));
+            // The compiler would move the shift into a constant factor. One that outgrows 32 bits takes six instructions.
+            let odd = if shift < 32 { opaque(odd) } else { odd };
             _mm256_blend_epi32(
                 _mm256_srl_epi64(even, _mm_cvtsi32_si128(shift as i32)),
                 _mm256_sll_epi64(odd, _mm_cvtsi32_si128(32 - shift as i32)),
@@ -88,8 +89,10 @@ impl Isa for Avx2 {
 
     #[inline(always)]
     fn select(signs: Self, negative: Self, otherwise: Self) -> Self {
+        // The compiler would make a masked store of a blend that is written back over one of its sources, and on
+        // a Zen 2 that takes many times as long as the blend and a plain store.
         in_registers!(|signs, negative, otherwise| {
-            opaque(_mm256_blendv_ps(must_cast(otherwise), must_cast(negative), must_cast(signs)))
+            opaque(must_cast(_mm256_blendv_ps(must_cast(otherwise), must_cast(negative), must_cast(signs))))
         })
     }
 
