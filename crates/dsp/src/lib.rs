@@ -9,6 +9,7 @@
 #![allow(clippy::new_without_default, reason = "such a `new` builds tables, which should show at the call")]
 #![cfg_attr(not(test), deny(clippy::float_arithmetic))]
 
+mod abreast;
 pub mod adsr;
 pub mod blep;
 pub mod block;

@@ -1,6 +1,7 @@
 //! The primitives on one 256-bit register.
 
 use super::isa::{Isa, align_stack, primitive};
+use super::pair::Pair;
 use bytemuck::must_cast;
 use std::arch::asm;
 use std::arch::x86_64::*;
@@ -35,6 +36,7 @@ impl Isa for Avx2 {
     const ONES: Self = must_cast([-1i32; 8]);
     const VECTORS_IN_REGISTERS: usize = 16;
     type Narrow = Self;
+    type Abreast = Pair<Pair<Self>>;
     type Sums = __m256i;
 
     #[inline(always)]

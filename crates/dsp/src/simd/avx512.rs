@@ -2,6 +2,7 @@
 
 use super::avx2::Avx2;
 use super::isa::{Isa, align_stack, primitive};
+use super::pair::Pair;
 use bytemuck::must_cast;
 use std::arch::x86_64::*;
 
@@ -27,6 +28,7 @@ impl Isa for Avx512 {
     const VECTORS_IN_REGISTERS: usize = 32;
     /// Processors run more of its instructions at once.
     type Narrow = Avx2;
+    type Abreast = Pair<Pair<Self>>;
     type Sums = __m256i;
 
     #[inline(always)]

@@ -11,6 +11,8 @@ pub trait Isa: bytemuck::Pod + Send {
     const ONES: Self;
     /// What is quicker for few voices, or else itself.
     type Narrow: Isa;
+    /// Four registers, which is enough work to fill the wait for a product.
+    type Abreast: Isa;
     /// 64-bit sums that have yet to be added across the lanes.
     type Sums: Copy;
     /// The vectors that its registers hold at once.

@@ -1,6 +1,7 @@
 //! The primitives on one of 64-bit ARM's 128-bit registers.
 
 use super::isa::{Isa, align_stack, primitive};
+use super::pair::Pair;
 use bytemuck::must_cast;
 use std::arch::aarch64::*;
 
@@ -30,6 +31,7 @@ impl Isa for Neon {
     const ONES: Self = must_cast([-1i32; 4]);
     const VECTORS_IN_REGISTERS: usize = 32;
     type Narrow = Self;
+    type Abreast = Pair<Pair<Self>>;
     type Sums = int64x2_t;
 
     #[inline(never)]

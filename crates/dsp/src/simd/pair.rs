@@ -21,6 +21,7 @@ impl<H: Isa> Isa for Pair<H> {
     const ONES: Self = Self([H::ONES; 2]);
     const VECTORS_IN_REGISTERS: usize = H::VECTORS_IN_REGISTERS / 2;
     type Narrow = H;
+    type Abreast = H::Abreast;
     type Sums = H::Sums;
 
     #[inline(always)]

@@ -36,6 +36,7 @@ impl Isa for Portable {
     const ONES: Self = Self([-1; LANES]);
     const VECTORS_IN_REGISTERS: usize = 4;
     type Narrow = Self;
+    type Abreast = Self;
     type Sums = i64;
 
     #[inline(never)]
