@@ -7,6 +7,7 @@
 use super::halfband::Halfband;
 use super::lines::Lines;
 use super::model::{Analysis, FilterType, Model, ModelInfo, Setting};
+use crate::abreast::abreast_mut;
 use crate::block::{BLOCK, Block};
 use crate::fixed::*;
 use crate::fold::Fold;
@@ -14,6 +15,7 @@ use crate::math::polynomial;
 use crate::per_voice;
 use crate::per_voice::PerVoice;
 use crate::simd::{Isa, Mask, V};
+use bytemuck::Zeroable;
 use num_complex::Complex64;
 use std::marker::PhantomData;
 
@@ -50,6 +52,13 @@ per_voice! {
         /// curvature is added, which takes a tenth for each pole of the skirt.
         pub lift: Unit<V<I>>,
         pub own: Own,
+    }
+
+    /// What a circuit has put out for one sample, and the terms that are yet to act on it.
+    struct Steps<I> {
+        pair: [Audio<V<I>>; 2],
+        lift: Unit<V<I>>,
+        gain: Unit<V<I>>,
     }
 
     struct Channel<I> {
@@ -202,8 +211,9 @@ impl<I: Isa> Channel<I> {
         mut slopes: Option<&mut Terms<I, C::Own<I>>>,
         block: &mut Block<I>,
     ) {
-        let Self { mut up, mut down, mut nodes, mut outputs } = *self;
-        for (index, sample) in block.iter_mut().enumerate() {
+        let (mut up, mut nodes) = (self.up, self.nodes);
+        let mut steps = [Steps::zeroed(); BLOCK];
+        for (index, (sample, steps)) in block.iter().zip(&mut steps).enumerate() {
             if let Some(sweep) = setting.sweep {
                 terms = self::terms::<I, C>(&setting.at(sweep, index));
             } else if let Some(slopes) = &mut slopes {
@@ -211,15 +221,29 @@ impl<I: Isa> Channel<I> {
                     *term += *slope;
                 }
             }
-            let mut pair = up.up(sample.scale(terms.input_gain).clamp(-INPUT_LIMIT, INPUT_LIMIT));
-            for value in &mut pair {
-                let ([older, last], output) = (outputs, C::step(tables, &terms.own, &mut nodes, *value));
-                outputs = [last, output];
-                *value = last + (last + last - older - output).scale(terms.lift);
+            let pair = up.up(sample.scale(terms.input_gain).clamp(-INPUT_LIMIT, INPUT_LIMIT));
+            *steps = Steps { pair, lift: terms.lift, gain: terms.output_gain };
+            for value in &mut steps.pair {
+                *value = C::step(tables, &terms.own, &mut nodes, *value);
             }
-            *sample = down.down(pair).scale(terms.output_gain);
         }
-        *self = Self { up, down, nodes, outputs };
+        (self.up, self.nodes) = (up, nodes);
+        self.lower(&steps, block);
+    }
+
+    /// Back to the sample rate. In a loop of its own, it does not hold up the circuit's steps.
+    #[inline(always)]
+    fn lower(&mut self, steps: &[Steps<I>; BLOCK], block: &mut Block<I>) {
+        let (mut down, mut outputs) = (self.down, self.outputs);
+        for (sample, &Steps { mut pair, lift, gain }) in block.iter_mut().zip(steps) {
+            for value in &mut pair {
+                let [older, last] = outputs;
+                outputs = [last, *value];
+                *value = last + (last + last - older - *value).scale(lift);
+            }
+            *sample = down.down(pair).scale(gain);
+        }
+        (self.down, self.outputs) = (down, outputs);
     }
 }
 
@@ -239,6 +263,24 @@ pub fn tanh<I: Isa>(x: Audio<V<I>>) -> Audio<V<I>> {
     let sum = square.short_times::<Fixed<18>>(sum) + FIFTH;
     let sum = square.short_times::<Fixed<16>>(sum) + THIRD;
     x + square.short_times::<Fixed<15>>(sum).short_times::<Audio>(short)
+}
+
+/// [`tanh`] for four devices, none of which waits for another.
+#[inline(always)]
+pub fn tanh_of_each<I: Isa>(mut voltages: [Audio<V<I>>; 4]) -> [Audio<V<I>>; 4] {
+    for voltage in abreast_mut(&mut voltages) {
+        *voltage = tanh(*voltage);
+    }
+    voltages
+}
+
+/// One step of a trapezoidal integrator. Returns its voltage, which lies halfway to the new node.
+#[inline(always)]
+pub fn charge<I: Isa>(node: &mut Audio<V<I>>, current: Audio<V<I>>, rate: Unit<V<I>>) -> Audio<V<I>> {
+    let change = current.scale(rate);
+    let voltage = *node + change;
+    *node = voltage + change;
+    voltage
 }
 
 /// For drawing: the frequency over the cutoff as the Laplace variable, and the loop gain. Past oscillation the

@@ -88,16 +88,18 @@ impl Circuit for Diode {
             + added[2].dot::<Audio>(shares[2], added[3], shares[3]);
         let mut below = tanh(input.scale(own.from_input) - feedback);
         let mut voltage = below.scale(own.of_neighbour[0]) + added[0];
-        let mut output = voltage;
-        for (stage, node) in nodes.iter_mut().enumerate() {
+        let mut differences = added;
+        for (stage, difference) in differences.iter_mut().enumerate() {
             let next =
                 if stage < 3 { voltage.scale(own.of_neighbour[stage + 1]) + added[stage + 1] } else { Audio::ZERO };
-            let above = tanh(voltage - next);
+            *difference = voltage - next;
+            voltage = next;
+        }
+        let mut output = below;
+        for (stage, (node, &above)) in nodes.iter_mut().zip(&tanh_of_each(differences)).enumerate() {
             let current = if stage == 0 { (below - above) * 2 } else { below - above };
-            let change = current.scale(own.rate);
-            output = *node + change;
-            *node = output + change;
-            (below, voltage) = (above, next);
+            output = charge(node, current, own.rate);
+            below = above;
         }
         output
     }

@@ -33,13 +33,14 @@ impl Circuit for Ota {
     #[inline(always)]
     fn step<I: Isa>((): &(), own: &Cascade<I>, nodes: &mut Nodes<I>, input: Audio<V<I>>) -> Audio<V<I>> {
         let mut voltage = input - tanh(own.feedback(nodes, input));
+        let mut differences = *nodes;
+        for (difference, node) in differences.iter_mut().zip(&*nodes) {
+            *difference = (voltage - *node).scale(own.across);
+            voltage -= *difference;
+        }
         let mut output = voltage;
-        for node in nodes {
-            let difference = (voltage - *node).scale(own.across);
-            voltage -= difference;
-            let change = tanh(difference).scale(own.rate);
-            output = *node + change;
-            *node = output + change;
+        for (node, current) in nodes.iter_mut().zip(&tanh_of_each(differences)) {
+            output = charge(node, *current, own.rate);
         }
         output
     }

@@ -74,9 +74,7 @@ impl Circuit for StateVariable {
         let band_current = tanh(band);
         let high = linear_high + (band_current - band).scale(own.resonance);
         *band_node += tanh(high).scale(own.rate.exact_mul::<2>());
-        let change = band_current.scale(own.rate);
-        let low = *low_node + change;
-        *low_node = low + change;
+        let low = charge(low_node, band_current, own.rate);
         low.dot::<Audio>(own.low_level, high, own.high_level)
     }
 }

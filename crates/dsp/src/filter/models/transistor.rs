@@ -31,14 +31,15 @@ impl Circuit for Transistor {
     #[inline(always)]
     fn step<I: Isa>((): &(), own: &Cascade<I>, nodes: &mut Nodes<I>, input: Audio<V<I>>) -> Audio<V<I>> {
         let mut below = tanh(input - own.feedback(nodes, input));
-        let (mut voltage, mut output) = (below, below);
-        for node in nodes {
+        let (mut voltages, mut voltage) = (*nodes, below);
+        for (stage, node) in voltages.iter_mut().zip(&*nodes) {
             voltage -= (voltage - *node).scale(own.across);
-            let above = tanh(voltage);
-            let change = (below - above).scale(own.rate);
-            output = *node + change;
-            *node = output + change;
-            below = above;
+            *stage = voltage;
+        }
+        let mut output = below;
+        for (node, above) in nodes.iter_mut().zip(&tanh_of_each(voltages)) {
+            output = charge(node, below - *above, own.rate);
+            below = *above;
         }
         output
     }
