@@ -45,6 +45,22 @@ impl<I: Isa, const F: i32> Ramp<Fixed<F, V<I>>> {
         self.value
     }
 
+    /// What [`Self::advance`] would give for each sample.
+    #[inline(always)]
+    pub fn across_block(mut self) -> [Fixed<F, V<I>>; BLOCK] {
+        let mut values = [self.value; BLOCK];
+        for value in &mut values {
+            *value = self.advance();
+        }
+        values
+    }
+
+    /// The path of the difference between two controls.
+    #[inline(always)]
+    pub fn minus(self, other: Self) -> Self {
+        Self { value: self.value - other.value, slope: self.slope - other.slope }
+    }
+
     /// Where the path stands.
     #[inline(always)]
     pub fn value(&self) -> Fixed<F, V<I>> {

@@ -1,6 +1,7 @@
 //! Impulse trains from discrete summation formulae (2.2), and the saw that is their integral.
 
 use super::kit::*;
+use crate::abreast::{abreast, abreast_mut, repeated};
 use crate::math::{exp2, sin};
 
 /// The terms of the formula, s3.28.
@@ -11,6 +12,8 @@ type Sum = Fixed<22>;
 type TotalFall = Fixed<16>;
 /// The sum of equal harmonics, s13.18: up to twice their number.
 type Dirichlet = Fixed<18>;
+/// A count of harmonics, s31.0.
+type Whole<T> = Fixed<0, T>;
 
 /// Halvings of the level from one harmonic to the next. The least keeps the divisor exact enough.
 const LEAST_FALL: Unit = unit(1.0 / 128.0);
@@ -78,24 +81,35 @@ impl SmoothModel for Blit {
         // The sum, times (1 − a) / a, peaks at 1 − A.
         let gap = ONE - ratio;
         let power = gap.scale(ONE - tail.scale(tail)).over::<Unit>((ratio + ONE).exact_mul::<2>());
-        let mut gain = tone.ramp(&mut state.gain, gain_for(PULSE_LEVEL, power).scale(gap));
-        let mut ratio = tone.ramp(&mut state.ratio, ratio.to::<Term>());
-        let mut tail = tone.ramp(&mut state.tail, tail.to::<Term>());
-        let has_tail = tail.value().max(state.tail).gt(Unit::LEAST.to::<Term>());
-        for (out, phase) in out.iter_mut().zip(&tone.phases[1..]) {
-            let angle = phase.wrapping_sub(QUARTER_CYCLE);
-            let ratio = ratio.advance();
-            let gap = ONE.to::<Term>() - ratio;
-            let half_sine = sin(angle.half());
-            let square = half_sine.times::<Term>(half_sine);
-            let mut above = gap - square - square;
-            if has_tail.any() {
+        let gains = tone.ramp(&mut state.gain, gain_for(PULSE_LEVEL, power).scale(gap)).across_block();
+        let ratios = tone.ramp(&mut state.ratio, ratio.to::<Term>()).across_block();
+        let tail = tone.ramp(&mut state.tail, tail.to::<Term>());
+        let has_tail = repeated(tail.value().max(state.tail)).gt(Unit::LEAST.to::<Term>());
+        let (tails, count) = (tail.across_block(), repeated(Whole::from_bits(count)).to_bits());
+        // Short loops keep their values in registers, where one long one would not.
+        let phases = abreast(&tone.phases[1..]);
+        let mut beyonds = [Term::<V<I>>::ZERO; BLOCK];
+        if has_tail.any() {
+            let controls = abreast(&ratios).iter().zip(abreast(&tails));
+            for ((beyond, phase), (&ratio, &tail)) in abreast_mut(&mut beyonds).iter_mut().zip(phases).zip(controls) {
+                let angle = phase.wrapping_sub(QUARTER_CYCLE);
                 let top = angle.wrapping_mul(count).wrapping_add(QUARTER_CYCLE);
-                let beyond = sine(top).times::<Term>(ratio) - sine(top.wrapping_add(angle)).to::<Term>();
-                above += has_tail.keep(beyond.scale(tail.advance()));
+                let ends = sine(top).times::<Term>(ratio) - sine(top.wrapping_add(angle)).to::<Term>();
+                *beyond = has_tail.keep(ends.scale(tail));
             }
+        }
+        let mut squares = [Term::<V<I>>::ZERO; BLOCK];
+        for (square, phase) in abreast_mut(&mut squares).iter_mut().zip(phases) {
+            let half_sine = sin(phase.wrapping_sub(QUARTER_CYCLE).half());
+            *square = half_sine.times::<Term>(half_sine);
+        }
+        let terms = abreast(&squares).iter().zip(abreast(&beyonds));
+        let controls = abreast(&ratios).iter().zip(abreast(&gains));
+        for ((out, (&square, &beyond)), (&ratio, &gain)) in abreast_mut(out).iter_mut().zip(terms).zip(controls) {
+            let gap = ONE.to::<Term>() - ratio;
+            let above = gap - square - square + beyond;
             let sum = above.abs().over::<Sum>(gap.dot::<Term>(gap, square * 4, ratio));
-            *out = sum.negate_in(above.is_negative()).times::<Audio>(gain.advance());
+            *out = sum.negate_in(above.is_negative()).times::<Audio>(gain);
         }
     }
 }
@@ -130,18 +144,30 @@ impl SmoothModel for BlitSaw {
         let offset = if tone.resets.is_some() { Phase::ZERO } else { HALF_CYCLE };
         let naive_start = signed(tone.phases[0].wrapping_add(offset.wrapping_add(HALF_CYCLE)));
         let mut level = tone.snap.select(naive_start, state.integrator);
+        write_rises(tone, odd_count, offset, out);
         for (sample, out) in out.iter_mut().enumerate() {
-            // 1 + 2 Σ cos nθ = sin((N + ½) θ) / sin(θ/2), which is even, and flat around its peak.
-            let half_angle = tone.phase_between(sample).wrapping_add(offset).half().abs().max(NEAREST_TO_PEAK);
-            let above = sin(half_angle.wrapping_mul(odd_count));
-            let kernel = above.abs().over::<Dirichlet>(sin(half_angle)).negate_in(above.is_negative());
-            let travel = tone.travel(sample).clamp(STANDSTILL, tone.step.min(QUARTER_CYCLE / 2) * 2);
-            let rise = (ONE.to::<Dirichlet>() - kernel).times::<Audio>(travel.exact_mul::<2>());
+            let rise = *out;
             level = (level - level.scale(leak) + rise).clamp(-LIMIT, LIMIT);
             level = tone.is_reset(sample).select(signed(tone.phases[sample + 1].wrapping_add(HALF_CYCLE)), level);
             // A sum lifts the top by 2.6 dB against an integral; looking back by a little levels it.
             *out = (level - rise.floor_div::<16>()).scale(gain.advance());
         }
         state.integrator = level;
+    }
+}
+
+/// What the saw gains in each sample, from the impulse train halfway through it.
+#[inline(always)]
+fn write_rises<I: Isa>(tone: &Tone<I>, odd_count: V<I>, offset: Phase, rises: &mut Block<I>) {
+    let odd_count = repeated(Whole::from_bits(odd_count)).to_bits();
+    let farthest = repeated(tone.step.min(QUARTER_CYCLE / 2) * 2);
+    let ends = abreast(&tone.phases[..BLOCK]).iter().zip(abreast(&tone.phases[1..]));
+    for (rise, (&from, &to)) in abreast_mut(rises).iter_mut().zip(ends) {
+        let travel = to.wrapping_sub(from);
+        // 1 + 2 Σ cos nθ = sin((N + ½) θ) / sin(θ/2), which is even, and flat around its peak.
+        let half_angle = from.wrapping_add(travel.half()).wrapping_add(offset).half().abs().max(NEAREST_TO_PEAK);
+        let above = sin(half_angle.wrapping_mul(odd_count));
+        let kernel = above.abs().over::<Dirichlet>(sin(half_angle)).negate_in(above.is_negative());
+        *rise = (ONE.to::<Dirichlet>() - kernel).times::<Audio>(travel.clamp(STANDSTILL, farthest).exact_mul::<2>());
     }
 }
