@@ -1,0 +1,105 @@
+//! From a cutoff and a damping to a section's coefficients, and their way across a block.
+
+use crate::fixed::*;
+use crate::math::{Dividend, cos, sin};
+use crate::per_voice;
+use crate::ramp::Ramp;
+use crate::simd::{Isa, V};
+
+/// w, s4.27: in a wide band it reaches 14.1.
+pub type Width<T = i32> = Fixed<27, T>;
+
+per_voice! {
+    pub struct Coefficients<I> {
+        /// −(s² + w) / (1 + w): how much of the band state is lost.
+        pub(super) loss: Fine<V<I>>,
+        /// sc / (1 + w): the coupling between the two states.
+        pub(super) coupling: Fine<V<I>>,
+        /// s² / (1 + w): how much of the input reaches the low state directly.
+        pub(super) direct: Fine<V<I>>,
+        pub(super) damping: Unit<V<I>>,
+        /// The band state at which the band output comes to [`BAND_LIMIT`](super::BAND_LIMIT). Zero if that is not used.
+        pub band_state_limit: Audio<V<I>>,
+    }
+}
+
+/// s² and sc.
+#[derive(Clone, Copy)]
+pub struct Corner<I> {
+    square: Fine<V<I>>,
+    pub product: Fine<V<I>>,
+}
+
+/// The coefficients on their way across a block.
+#[derive(Clone, Copy)]
+pub(super) struct Ramps<I> {
+    pub(super) loss: Ramp<Fine<V<I>>>,
+    pub(super) coupling: Ramp<Fine<V<I>>>,
+    pub(super) direct: Ramp<Fine<V<I>>>,
+    pub(super) damping: Ramp<Unit<V<I>>>,
+    pub(super) band_state_limit: Audio<V<I>>,
+}
+
+/// A low-pass's coefficients, arranged so that its two changes share a product.
+#[derive(Clone, Copy)]
+pub(super) struct Shared<T> {
+    pub(super) coupling: T,
+    /// The loss and the direct share, each less the coupling.
+    pub(super) for_band: T,
+    pub(super) for_low: T,
+}
+
+impl<I: Isa> Shared<Fine<V<I>>> {
+    #[inline(always)]
+    pub(super) fn of(&Coefficients { loss, coupling, direct, .. }: &Coefficients<I>) -> Self {
+        Self { coupling, for_band: loss - coupling, for_low: direct - coupling }
+    }
+}
+
+impl<I: Isa> Shared<Ramp<Fine<V<I>>>> {
+    #[inline(always)]
+    pub(super) fn along(Ramps { loss, coupling, direct, .. }: Ramps<I>) -> Self {
+        Self { coupling, for_band: loss.minus(coupling), for_low: direct.minus(coupling) }
+    }
+
+    #[inline(always)]
+    pub(super) fn advance(&mut self) -> Shared<Fine<V<I>>> {
+        Shared { coupling: self.coupling.advance(), for_band: self.for_band.advance(), for_low: self.for_low.advance() }
+    }
+}
+
+impl<I: Isa> Corner<I> {
+    #[inline(always)]
+    pub fn new(cutoff: Step<V<I>>) -> Self {
+        let sine = sin(cutoff.half());
+        Self { square: sine.scale(sine), product: sine.scale(cos(cutoff.half())) }
+    }
+
+    #[inline(always)]
+    pub fn with_damping(self, damping: Unit<V<I>>) -> Coefficients<I> {
+        self.with_width(self.product.times::<Width>(damping), damping)
+    }
+
+    /// `damping` must be the one that gives this width.
+    #[inline(always)]
+    pub fn with_width(self, width: Width<V<I>>, damping: Unit<V<I>>) -> Coefficients<I> {
+        const UNITY: Width = Fixed::new(1.0);
+        let share = UNITY.over::<Fine>(width + UNITY);
+        let direct = self.square.scale(share);
+        let loss = -(direct + width.times::<Fine>(share));
+        Coefficients { loss, coupling: self.product.scale(share), direct, damping, band_state_limit: ZERO.into() }
+    }
+}
+
+impl<I: Isa> Ramps<I> {
+    #[inline(always)]
+    pub(super) fn constant(coefficients: &Coefficients<I>) -> Self {
+        Self {
+            loss: Ramp::constant(coefficients.loss),
+            coupling: Ramp::constant(coefficients.coupling),
+            direct: Ramp::constant(coefficients.direct),
+            damping: Ramp::constant(coefficients.damping),
+            band_state_limit: coefficients.band_state_limit,
+        }
+    }
+}
