@@ -37,6 +37,7 @@ pub fn note_skipped_sets(available: impl Iterator<Item = impl Debug>) {
     let all: &[&str] = if cfg!(target_arch = "x86_64") { &["Avx2", "Avx512"] } else { &[] };
     for set in all.iter().filter(|&set| !available.iter().any(|name| name == set)) {
         let test = std::thread::current().name().unwrap_or("a test").to_owned();
-        writeln!(std::io::stderr(), "note: {test} skips {set}, which this processor lacks").expect("there is a stderr");
+        writeln!(std::io::stderr(), "note: {test} skips {set}, which this processor or this build lacks")
+            .expect("there is a stderr");
     }
 }

@@ -1,5 +1,7 @@
 //! The whole engine under random playing. These tests link the library, so its kernels are compiled once.
 
+mod assets;
+mod dice;
 mod scene;
 mod silence;
 mod soak;

@@ -1,9 +1,9 @@
 //! Random patches, waves, tunings, notes and automation. A debug build checks every sum and product on the way.
 
-use crate::scene::Scene;
+use crate::scene::{CHANNELS, Scene};
 use octavolt_dsp::fixed::ZERO;
 use octavolt_dsp::simd::InstructionSet;
-use octavolt_engine::patch::table::{Arp, ENVELOPES, Env, Voice};
+use octavolt_engine::patch::table::{Arp, Delay, ENVELOPES, Env, Reverb, Voice};
 use octavolt_engine::patch::{ParamId, Section, Values};
 use octavolt_engine::{Bar, Event, Target, Transport, cc};
 use std::sync::Mutex;
@@ -11,61 +11,88 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 const RATES: [f64; 8] = [48_000.0, 48_000.0, 44_100.0, 44_100.5, 8000.0, 22_050.0, 96_000.0, 192_000.0];
 const SCENE_SECONDS: f64 = 1.0;
-/// Seconds, at the end of a scene: the slowest arpeggio may still have a step to wait for and to play.
-const LONGEST_TAIL: f64 = 1.5;
+/// One in so many leaves its effects on to the end, which takes longer.
+const SCENES_FOR_A_TAIL: u64 = 13;
+/// Seconds, at the end of a scene without effects and with them. The slowest arpeggio may still have a step to wait for and to play.
+const LONGEST_TAILS: [f64; 2] = [1.5, 90.0];
 
 fn play_scene(seed: u64) {
     let rate = if seed % 61 == 7 { 768_000.0 } else { RATES[seed as usize % RATES.len()] };
     let mut scene = Scene::new(seed, rate, InstructionSet::best());
-    (0..[40, 350, 1500][scene.below(3)]).for_each(|_| scene.turn_knob());
+    (0..[40, 350, 1500][scene.dice.below(3)]).for_each(|_| scene.turn_knob());
     let mut left = (SCENE_SECONDS * rate) as usize;
     while left > 0 {
-        match scene.below(40) {
+        match scene.dice.below(40) {
             0 => {
-                let (tempo, position) = (f64::from(scene.up_to(1200)), f64::from(scene.up_to(1000)) * 7.3 - 50.0);
+                let (tempo, position) =
+                    (f64::from(scene.dice.up_to(1200)), f64::from(scene.dice.up_to(1000)) * 7.3 - 50.0);
                 let transport = Transport {
                     tempo: Some(tempo),
                     position: Some(position).filter(|_| seed.is_multiple_of(2)),
-                    tempo_change: [0.0, 1e-4, -1e-3, 50.0][scene.below(4)],
-                    cycle: (scene.below(2) == 0).then(|| [position - 0.5, position + f64::from(scene.up_to(8)) / 16.0]),
-                    bar: Some(Bar::new(position.floor(), scene.up_to(9), scene.up_to(32))),
+                    tempo_change: [0.0, 1e-4, -1e-3, 50.0][scene.dice.below(4)],
+                    cycle: (scene.dice.below(2) == 0)
+                        .then(|| [position - 0.5, position + f64::from(scene.dice.up_to(8)) / 16.0]),
+                    bar: Some(Bar::new(position.floor(), scene.dice.up_to(9), scene.dice.up_to(32))),
                 };
                 scene.engine.set_transport(transport);
             }
-            1..=18 => scene.turn_knob(),
+            1..=16 => scene.turn_knob(),
+            17 | 18 => scene.modulate_knob(),
             19 => scene.load_sound(),
-            20 if scene.below(4) == 0 => {
-                let assets = scene.assets();
-                scene.engine.set_assets(&assets);
-            }
+            20 if scene.dice.below(4) == 0 => scene.change_assets(),
+            21 if scene.dice.below(8) == 0 => scene.change_master(),
+            22 if scene.dice.below(32) == 0 => scene.interrupt(),
             _ => scene.play(),
         }
-        let samples = scene.below(rate as usize / 100).min(left);
+        let samples = scene.dice.below(rate as usize / 100).min(left);
         scene.run(samples);
         left -= samples;
     }
 
-    // Let go of everything. Short times and no routes keep the wait for the last voice short.
+    let keeps_effects = seed.is_multiple_of(SCENES_FOR_A_TAIL);
+    let_go(&mut scene, rate, keeps_effects);
+    let tail = scene.engine.tail();
+    assert!(tail <= LONGEST_TAILS[usize::from(keeps_effects)], "scene {seed} promises a tail of {tail} s");
+    let mut left = (tail * rate) as usize;
+    while left > 0 && !scene.engine.is_silent() {
+        let samples = left.min(rate as usize / 10);
+        scene.run(samples);
+        left -= samples;
+    }
+    assert!(scene.engine.is_silent(), "scene {seed} outlasts its tail, with {} voices", scene.engine.snapshot().voices);
+}
+
+/// Lifts every key and pedal. Short times and no routes keep the wait for the last voice short.
+fn let_go(scene: &mut Scene, rate: f64, keeps_effects: bool) {
     let defaults = Values::default();
-    let is_slow = |id: ParamId| matches!(id.spec().section, Section::Slot | Section::Effect) || id == Arp::Latch.into();
+    let lasting: [ParamId; 6] = [
+        Arp::Latch.into(),
+        Reverb::Freeze.into(),
+        Reverb::Decay.into(),
+        Delay::Sync.into(),
+        Delay::Time.into(),
+        Delay::Feedback.into(),
+    ];
+    let is_slow = |id: ParamId| match id.spec().section {
+        Section::Slot => true,
+        Section::Effect if !keeps_effects => true,
+        _ => lasting.contains(&id),
+    };
     ParamId::all().filter(|&id| is_slow(id)).for_each(|id| scene.engine.set(id, defaults.get(id)));
     for stage in [Env::Delay, Env::Attack, Env::Hold, Env::Decay, Env::Release] {
-        (0..ENVELOPES).for_each(|n| scene.engine.set(stage.of(n), 0));
+        (0..ENVELOPES).for_each(|n| scene.engine.set_modulated(stage.of(n), 0, 0));
         scene.engine.handle(Event::Modulation { target: Target::default(), param: stage.into(), offset: ZERO });
     }
     scene.engine.set(Voice::Glide.into(), 0);
     // A sound that was still waiting its turn arrives meanwhile.
     scene.run(rate as usize / 20);
     scene.engine.handle(Event::NoteOff { target: Target::default(), velocity: ZERO });
-    for (channel, number) in (0..3).flat_map(|channel| [(channel, cc::SUSTAIN), (channel, cc::SOSTENUTO)]) {
+    for (channel, number) in CHANNELS.into_iter().flat_map(|channel| [(channel, cc::SUSTAIN), (channel, cc::SOSTENUTO)])
+    {
         scene.engine.handle(Event::Control { channel, number, value: 0 });
     }
     // A chord that waits for the arpeggiator's next step is still played.
     scene.engine.set_transport(Transport { tempo: Some(1000.0), ..Transport::default() });
-    let tail = scene.engine.tail();
-    assert!(tail <= LONGEST_TAIL, "scene {seed} promises a tail of {tail} s");
-    scene.run((tail * rate) as usize);
-    assert!(scene.engine.is_silent(), "scene {seed} outlasts its tail, with {} voices", scene.engine.snapshot().voices);
 }
 
 /// `OCTAVOLT_SOAK_SECONDS` makes it longer, and `OCTAVOLT_SOAK_FIRST` starts it at a later scene. Every core takes the next scene that is left.

@@ -28,10 +28,10 @@ fn tide(seed: u64, set: InstructionSet) -> u64 {
                 offset,
             });
             scene.turn_knob();
-            let samples = scene.below(200);
+            let samples = scene.dice.below(200);
             scene.run(samples);
         }
-        for key in keys.take(13 - scene.below(3)) {
+        for key in keys.take(13 - scene.dice.below(3)) {
             scene
                 .engine
                 .handle(Event::NoteOff { target: Target { key: Some(key), ..Target::default() }, velocity: ZERO });
@@ -43,10 +43,12 @@ fn tide(seed: u64, set: InstructionSet) -> u64 {
 
 #[test]
 fn voices_that_move_between_the_widths_keep_their_bits() {
-    octavolt_testing::note_skipped_sets(InstructionSet::available());
+    // In a debug build, AVX2 stands in for AVX-512.
+    let sets = || InstructionSet::available().filter(|&set| !cfg!(debug_assertions) || set != InstructionSet::Avx512);
+    octavolt_testing::note_skipped_sets(sets());
     for seed in 0..6 {
         let plain = tide(seed, InstructionSet::Portable);
-        for set in InstructionSet::available().skip(1) {
+        for set in sets().skip(1) {
             assert_eq!(tide(seed, set), plain, "{set:?}, scene {seed}");
         }
     }

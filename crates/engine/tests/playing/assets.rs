@@ -1,0 +1,117 @@
+//! What a user brings: waves at the edges of what is accepted, tunings, and a tuning master.
+
+use crate::dice::Dice;
+use octavolt_dsp::osc::Material;
+use octavolt_engine::TuningMaster;
+use octavolt_engine::patch::{Assets, ScalaFile, StoredWave, Tuning, UserWave, fnv};
+use std::sync::{Arc, LazyLock};
+
+static TABLES: LazyLock<Vec<Arc<UserWave>>> = LazyLock::new(|| {
+    let sizes = [(3, 3), (8, 2400), (256, 1024), (600, 600), (2048, 4096), (16_384, 32_768)];
+    sizes
+        .into_iter()
+        .flat_map(|(frame, length)| waves(Material::Wavetable, 48_000, [0, frame], length, false))
+        .collect()
+});
+static SAMPLES: LazyLock<Vec<Arc<UserWave>>> = LazyLock::new(|| {
+    let forms = [
+        (1000, [10, 90], 100, true),
+        (8000, [0, 2], 2, false),
+        (44_100, [1000, 1003], 2000, false),
+        (96_000, [500, 6000], 6000, false),
+        (96_000, [0, 3], 40, true),
+    ];
+    let prepare = |(rate, span, length, turns_back)| waves(Material::Sample, rate, span, length, turns_back);
+    forms.into_iter().flat_map(prepare).collect()
+});
+
+/// Those that overshoot most once they are band-limited: noise of full-scale samples, a square and a lone spike.
+fn waves(material: Material, rate: u32, span: [usize; 2], length: usize, turns_back: bool) -> [Arc<UserWave>; 3] {
+    let forms: [&dyn Fn(usize) -> bool; 3] =
+        [&|index| fnv(index.to_le_bytes()) >> 20 & 1 == 1, &|index| index % span[1] < span[1] / 2, &|index| index == 1];
+    forms.map(|is_high| {
+        let samples = Vec::from_iter((0..length).map(|index| if is_high(index) { 1.0 } else { -1.0 }));
+        let looped = samples[span[0]..span[1]].iter().copied();
+        let to_and_fro = Vec::from_iter(looped.clone().chain(looped.rev()).filter(|_| turns_back));
+        StoredWave::new("Wave".into(), rate, span, &samples, &to_and_fro).prepare(material).unwrap()
+    })
+}
+
+/// Half of the oscillators get a wave, and half of the sounds a tuning.
+pub fn assets(dice: &mut Dice) -> Assets {
+    let mut assets = Assets { tuning: tuning(dice), ..Assets::default() };
+    for (table, sample) in assets.wavetables.iter_mut().zip(&mut assets.samples) {
+        match dice.below(4) {
+            0 => *table = Some(dice.pick(&TABLES)),
+            1 => *sample = Some(dice.pick(&SAMPLES)),
+            _ => {}
+        }
+    }
+    assets
+}
+
+fn tuning(dice: &mut Dice) -> Tuning {
+    let (scale, mapping) = match dice.below(6) {
+        0 => (scala_scale(dice), None),
+        1 => (scala_scale(dice), Some(keyboard_mapping(dice))),
+        2 => (anamark_tuning(dice), None),
+        _ => return Tuning::default(),
+    };
+    let file = |text| ScalaFile { name: "Random".into(), text };
+    // One that is refused leaves the plain tuning, as it does for a player.
+    Tuning::new(Some(file(scale)), mapping.map(file)).unwrap_or_default()
+}
+
+fn scala_scale(dice: &mut Dice) -> String {
+    let count = 1 + dice.up_to(30);
+    let cents: String = (0..count).map(|_| format!("{}.5\n", dice.up_to(9600) - 1200)).collect();
+    format!("Random\n{count}\n{cents}")
+}
+
+/// A quarter of its keys are silent.
+fn keyboard_mapping(dice: &mut Dice) -> String {
+    let size = 1 + dice.up_to(15);
+    let [middle, reference, hertz, period] = [127, 127, 8000, 12].map(|last| dice.up_to(last));
+    let degree = |_| if dice.below(4) == 0 { "x\n".into() } else { format!("{}\n", dice.up_to(30)) };
+    let degrees: String = (0..size).map(degree).collect();
+    format!("{size}\n0\n127\n{middle}\n{reference}\n{hertz}.5\n{period}\n{degrees}")
+}
+
+fn anamark_tuning(dice: &mut Dice) -> String {
+    let notes: String = (0..128).map(|key| format!("note {key}={}\n", dice.up_to(30_000) - 6000)).collect();
+    format!("[Exact Tuning]\n{notes}")
+}
+
+/// It gives each key of each channel a frequency by this seed, be that of any use or not.
+pub struct Master(pub usize);
+
+impl Master {
+    fn dice(&self, key: u8, channel: Option<u8>) -> Dice {
+        Dice::new((self.0 as u64) << 16 | u64::from(key) << 8 | u64::from(channel.unwrap_or(u8::MAX)))
+    }
+}
+
+impl TuningMaster for Master {
+    fn is_connected(&self) -> bool {
+        !self.0.is_multiple_of(3)
+    }
+
+    fn hertz(&self, key: u8, channel: Option<u8>) -> f64 {
+        let mut dice = self.dice(key, channel);
+        let audible = 20.0 + dice.below(4000) as f64;
+        if dice.below(4) > 0 { audible } else { dice.pick(&[0.0, -1.0, 1e-30, 1e30, f64::INFINITY, f64::NAN]) }
+    }
+
+    fn silences(&self, key: u8, channel: Option<u8>) -> bool {
+        self.dice(key, channel).below(7) == 0
+    }
+}
+
+#[test]
+fn most_random_tunings_of_each_kind_are_accepted() {
+    let tunings = Vec::from_iter((0..600).map(|seed| tuning(&mut Dice::new(seed))));
+    let count = |is_meant: fn(&Tuning) -> bool| tunings.iter().filter(|tuning| is_meant(tuning)).count();
+    assert!(count(|tuning| tuning.scale().is_some_and(ScalaFile::is_tun)) > 50);
+    assert!(count(|tuning| tuning.scale().is_some_and(|file| !file.is_tun()) && tuning.mapping().is_none()) > 50);
+    assert!(count(|tuning| tuning.pitches().contains(&None)) > 50);
+}
