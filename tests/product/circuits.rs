@@ -1,23 +1,8 @@
-//! The filters that model circuits: against the simulator, and as instruments.
+//! The filters that model circuits, as instruments. `manual.rs` holds them to the simulator.
 
 use crate::rig::*;
-use octavolt_host::circuit::Trial;
 
 pub const CIRCUITS: [&str; 5] = ["Transistor", "Diode", "OTA", "State Variable", "Sallen-Key"];
-
-#[test]
-fn each_model_has_the_gain_and_the_harmonics_of_its_simulated_circuit() {
-    let stored = std::fs::read_to_string(project_file("tests/circuits/simulated.txt")).unwrap();
-    let trials = Vec::from_iter(stored.lines().map(|line| Trial::parse(line).unwrap()));
-    let mut synth = Trial::synth(&bundle()).unwrap();
-    for model in CIRCUITS {
-        for (is_response, what, limit) in [(true, "gain", 0.5), (false, "harmonics", 0.9)] {
-            let is_meant = |trial: &&Trial| trial.is_response == is_response && trial.settings.contains(model);
-            let errors = trials.iter().filter(is_meant).map(|trial| trial.error(&trial.measure(&mut synth)));
-            assert_worst(&format!("{model} against its circuit: {what}, dB"), errors, limit);
-        }
-    }
-}
 
 #[test]
 fn each_sings_in_tune_at_once_and_then_falls_to_zeros() {
@@ -46,11 +31,12 @@ fn each_sings_in_tune_at_once_and_then_falls_to_zeros() {
 }
 
 #[test]
-fn each_is_still_below_91_per_cent_and_starts_when_it_is_turned_up() {
-    for model in CIRCUITS {
-        let settings = format!("Osc 1 Level=0; Filter Model={model}; Filter Cutoff=1k; Filter Resonance=89");
-        let audio = play(&settings, &[on(0.0, 60), set(0.2, "Filter Resonance", "100")], 0.8);
-        assert!(peak(span(&audio, 0.1, 0.2)) < 1e-4 && peak(span(&audio, 0.7, 0.8)) > 0.05, "{model}");
+fn each_and_the_ladder_is_still_at_90_per_cent_and_sings_at_92() {
+    for model in CIRCUITS.into_iter().chain(["Ladder"]) {
+        let settings = format!("Osc 1 Level=0; Filter Model={model}; Filter Cutoff=1k; Filter Resonance=90");
+        let audio = play(&settings, &[on(0.0, 60), set(0.2, "Filter Resonance", "92")], 2.0);
+        let [still, singing] = [span(&audio, 0.1, 0.2), span(&audio, 1.9, 2.0)].map(peak);
+        assert!(still < 1e-4 && singing > 0.01, "{model}: {still}, then {singing}");
     }
 }
 

@@ -24,6 +24,7 @@ mod general_midi;
 mod hosts;
 mod keys;
 mod learning;
+mod manual;
 mod modulation;
 mod mono;
 mod mpe;

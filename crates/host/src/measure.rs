@@ -209,3 +209,23 @@ pub fn momentary_loudness(channels: [&[f32]; 2]) -> f64 {
     let loudest = energies.windows(4).map(|window| window.iter().sum()).fold(0.0, f64::max);
     -0.691 + 10.0 * (loudest / (4 * HOP) as f64).log10()
 }
+
+/// The keys on which synths' saws are compared.
+pub const PURITY_KEYS: [u8; 9] = [36, 48, 60, 72, 84, 91, 96, 103, 108];
+
+/// Of a saw on each of [`PURITY_KEYS`], in decibels: the worst alias, the worst below the fundamental, and on key 72 the
+/// largest error of the 30 harmonics up to 16 kHz.
+pub fn saw_purity(tones: impl IntoIterator<Item = Spectrum>) -> [f64; 3] {
+    let (mut anywhere, mut below, mut error) = (f64::MIN, f64::MIN, 0.0f64);
+    for (key, tone) in PURITY_KEYS.into_iter().zip(tones) {
+        let pitch = tone.pitch(hertz(key));
+        let aliases = tone.aliasing(pitch);
+        anywhere = anywhere.max(aliases[0]);
+        below = below.max(aliases[1]);
+        if key == 72 {
+            let error_of = |n: f64| db(n * tone.partial(n * pitch) / tone.partial(pitch)).abs();
+            error = (2..=30).map(f64::from).map(error_of).fold(0.0, f64::max);
+        }
+    }
+    [anywhere, below, error]
+}

@@ -5,12 +5,10 @@ use super::peers::{Amsynth, Patch, Peer, Synthv1};
 use super::{BLOCK, RATE};
 use crate::project::output;
 use anyhow::{Result, ensure};
-use octavolt_host::measure::{Spectrum, db, hertz};
+use octavolt_host::measure::{PURITY_KEYS, Spectrum, db, hertz, saw_purity};
 use octavolt_host::{Instance, strike};
 use std::path::Path;
 use std::process::Command;
-
-const KEYS: [u8; 9] = [36, 48, 60, 72, 84, 91, 96, 103, 108];
 
 /// One saw and nothing else.
 const AMSYNTH_RAW: Patch = &[
@@ -66,22 +64,11 @@ pub fn amsynth(keys: &[u8]) -> Result<Case> {
     Ok(holding(Amsynth::new(&[AMSYNTH_RAW, AMSYNTH_REFERENCE].concat())?, keys))
 }
 
-/// A saw's worst alias, its worst below the fundamental, and the largest error of its harmonics.
+/// The cells of a saw's [`saw_purity`].
 fn purity(mut saw: impl FnMut(&[u8]) -> Result<Vec<f32>>) -> Result<String> {
-    let (mut worst, mut droop) = ([f64::MIN; 2], 0.0f64);
-    for key in KEYS {
-        let tone = Spectrum::new(&saw(&[key])?, RATE);
-        let pitch = tone.pitch(hertz(key));
-        let aliases = tone.aliasing(pitch);
-        worst = [worst[0].max(aliases[0]), worst[1].max(aliases[1])];
-        if key == 72 {
-            droop = (2..=30)
-                .map(f64::from)
-                .map(|n| db(n * tone.partial(n * pitch) / tone.partial(pitch)).abs())
-                .fold(0.0, f64::max);
-        }
-    }
-    Ok(format!("{:.0} | {:.0} | {droop:.2}", worst[0], worst[1]))
+    let tones = PURITY_KEYS.into_iter().map(|key| Ok(Spectrum::new(&saw(&[key])?, RATE)));
+    let [anywhere, below, error] = saw_purity(tones.collect::<Result<Vec<_>>>()?);
+    Ok(format!("{anywhere:.0} | {below:.0} | {error:.2}"))
 }
 
 /// A voice limit would flatter a synth's cost, so all sixteen of these keys must be heard.
