@@ -1,14 +1,14 @@
 //! `cargo xtask test`: every check.
 
 use crate::project::{Project, command, output, run};
-use crate::setup;
+use crate::{bench, setup};
 use anyhow::Result;
 use std::process::Command;
 
 /// The tasks have no tests, and would only be built a second time.
 const TEST: &str = "cargo test --locked --workspace --exclude xtask --all-features";
 /// These measure the sound at length, which the hashes show to be the same in either build. A release build is quicker at it.
-const MEASUREMENTS: &str = "catalogue changes circuits clicks contours effects factory filters oscillators rack rates shaping slots sources spectra timing";
+const MEASUREMENTS: &str = "catalogue changes circuits clicks contours effects factory filters manual oscillators rack rates shaping slots sources spectra timing";
 /// So do these few of the other modules.
 const LONG_PLAYS: &str = "released::each_preset command::the_demo modulation::modulating_a_knob arpeggiator::it_is_still waves::position_runs waves::a_sample_plays";
 /// The measurements that look for overflow.
@@ -57,7 +57,12 @@ pub fn run_all(project: &Project, is_thorough: bool) -> Result<()> {
 
 pub fn hashes(project: &Project) -> Result<()> {
     let [clap, _] = project.bundle()?;
-    for ceiling in ["portable", "avx2", "avx512"] {
+    let vector_sets = bench::instruction_sets().into_iter().map(|set| set.1).filter(|&set| set != "portable");
+    let sets = Vec::from_iter(vector_sets.chain(["portable"]));
+    for missing in ["avx2", "avx512"].iter().filter(|set| cfg!(target_arch = "x86_64") && !sets.contains(set)) {
+        eprintln!("note: the hashes skip {missing}, which this processor lacks");
+    }
+    for ceiling in sets {
         let mut tests = command("cargo test --locked --test product released::");
         run(tests.env("OCTAVOLT_CLAP", &clap).env("OCTAVOLT_SIMD", ceiling))?;
     }
