@@ -31,8 +31,16 @@ fn parameters_keep_their_ids_names_ranges_and_choices() {
         });
     let lines: Vec<String> = lines.collect();
     assert_golden("parameters.txt", lines.clone());
-    // No blessing rewrites this copy. A list without a lane may have grown at its end.
-    let released = std::fs::read_to_string(project_file("tests/stored/v1/parameters.txt")).unwrap();
+    for version in ["v1", "v2"] {
+        assert_kept(
+            &lines,
+            &std::fs::read_to_string(project_file("tests/stored").join(version).join("parameters.txt")).unwrap(),
+        );
+    }
+}
+
+/// No blessing rewrites a released copy. A list without a lane may have grown at its end.
+fn assert_kept(lines: &[String], released: &str) {
     assert!(lines.len() >= released.lines().count());
     for (now, then) in lines.iter().zip(released.lines()) {
         let (name, choices) = then.split_once(": ").unwrap();
@@ -119,12 +127,28 @@ fn a_lane_recorded_with_version_1_chooses_the_same_entries() {
 /// The preset has a table with frames of 8 samples, and a sample whose loop runs to and fro in 48.
 #[test]
 fn the_waves_of_version_2_play_at_their_pitch() {
-    let preset = Found { file: Some(project_file("tests/stored/v2/waves.toml")), ..Found::default() };
-    let mut synth = synth("");
-    assert!(synth.load_preset(&preset));
-    let heard = spectrum(&synth.render(&[on(0.0, 60)], 0.6).left, 0.1, 0.6);
-    assert_near(cents(heard.strongest(20.0, 600.0) / hertz(60)), 0.0, 0.1);
-    assert_near(cents(heard.strongest(600.0, 20e3) / 1000.0), 0.0, 0.1);
+    for mut synth in of_version_2("waves") {
+        let heard = spectrum(&synth.render(&[on(0.0, 60)], 0.6).left, 0.1, 0.6);
+        assert_near(cents(heard.strongest(20.0, 600.0) / hertz(60)), 0.0, 0.1);
+        assert_near(cents(heard.strongest(600.0, 20e3) / 1000.0), 0.0, 0.1);
+    }
+}
+
+/// The preset's AnaMark tuning has 150 cents from key to key, and key 60 at its usual pitch.
+#[test]
+fn the_tuning_of_version_2_plays_at_its_pitch() {
+    for mut synth in of_version_2("anamark") {
+        assert_near(key_heard(&synth.render(&[on(0.0, 65)], 0.4).left, 0.1, 0.4), 60.0 + 5.0 * 1.5, 0.001);
+    }
+}
+
+/// An instance that has loaded the stored preset of this name, and one that has loaded the state that such an instance saved.
+fn of_version_2(name: &str) -> [Instance; 2] {
+    let file = |extension: &str| project_file("tests/stored/v2").join(name).with_extension(extension);
+    let (mut from_preset, mut from_state) = (synth(""), synth(""));
+    assert!(from_preset.load_preset(&Found { file: Some(file("toml")), ..Found::default() }));
+    assert!(from_state.load(&std::fs::read(file("bin")).unwrap()));
+    [from_preset, from_state]
 }
 
 /// The player had quarter tones, a bend range of 12 and an upper MPE zone, and then loaded the preset.
@@ -150,13 +174,9 @@ fn the_version_2_preset_and_state_load_whole() {
     assert_near(heard(&mut from_state, 12, 8192 + 2048), 62.0 + 12.0, 0.01);
 }
 
-/// `rack.bin` is the state of an instance that has loaded `rack.toml`.
 #[test]
 fn the_later_modules_of_version_2_load_whole() {
-    let preset = Found { file: Some(project_file("tests/stored/v2/rack.toml")), ..Found::default() };
-    let (mut from_preset, mut from_state) = (synth(""), synth(""));
-    assert!(from_preset.load_preset(&preset));
-    assert!(from_state.load(&std::fs::read(project_file("tests/stored/v2/rack.bin")).unwrap()));
+    let [from_preset, mut from_state] = of_version_2("rack");
     let about = unpack(&from_state.save())["fields"]["about"].to_string();
     assert!(about.contains("Last") && from_state.text("Step 2 Kind") == "Tie");
     let hashes = [from_preset, from_state].map(|mut synth| synth.render(&performance(), 0.8).hash());
