@@ -219,3 +219,15 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_table_with_more_frames_than_are_played_says_so() {
+    let notices = |size: usize, count: usize| {
+        let mut audio = wav::read(wav(&tone(size * count), &[])).unwrap();
+        wavetable::store("", &mut audio, Some(size)).unwrap();
+        audio.notices
+    };
+    assert!(notices(8, 256).is_empty());
+    assert_eq!(notices(8, 257), ["256 of its 257 frames are played, evenly spaced"]);
+    assert_eq!(notices(16_384, 65), ["64 of its 65 frames are played, evenly spaced"]);
+}
