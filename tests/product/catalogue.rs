@@ -41,7 +41,7 @@ fn expect(holds: bool, what: impl Fn() -> String) -> Result<(), String> {
 }
 
 #[test]
-fn each_is_in_tune_as_loud_as_analog_and_free_of_bias() {
+fn each_is_in_tune_within_6_decibels_of_analog_and_free_of_bias() {
     assert_each(|model, settings| {
         [28, 36, 60, 84, 96].into_iter().try_for_each(|key| {
             let audio = play(settings, &[on(0.0, key)], 2.0);
@@ -84,6 +84,18 @@ fn all_but_the_historic_keep_aliases_below_the_fundamental_80_decibels_down() {
 #[test]
 fn the_six_historic_keep_them_45_decibels_down() {
     assert_aliases(|model| HISTORIC.contains(&model), -45.0);
+}
+
+#[test]
+fn the_brightest_pulses_on_the_lowest_keys_peak_at_most_six_times_as_high_as_a_saw() {
+    let loudest = |settings: &str| {
+        [0, 12, 24].map(|key| peak(&play(&format!("{settings}Osc 1 Shape=100; Volume=-30"), &[on(0.0, key)], 0.6)))
+    };
+    let saws = loudest("Filter Model=Off;");
+    let pulses = variants().into_iter().filter(|(model, _)| model.starts_with("BLIT"));
+    let ratios =
+        pulses.flat_map(|(_, settings)| loudest(&settings).into_iter().zip(saws).map(|(pulse, saw)| pulse / saw));
+    assert_worst("a BLIT's peak over a saw's", ratios, 6.0);
 }
 
 #[test]
@@ -188,7 +200,7 @@ fn each_is_bounded_at_every_extreme() {
 }
 
 #[test]
-fn each_gives_the_same_bits_on_every_instruction_set_and_block_size() {
+fn each_gives_the_same_bits_on_every_instruction_set_and_in_blocks_of_7() {
     let cues = [on(0.0, 40), on(0.0113, 71), on(0.05, 112), bend(0.06, 0), off(0.1, 40), off(0.1, 71), off(0.1, 112)];
     let (desk, sets) = (Desk::new(), instruction_sets());
     desk.write("in.mid", midi_file_of(&cues));

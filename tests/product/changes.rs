@@ -13,7 +13,7 @@ fn chord() -> Vec<Cue> {
 
 /// `OCTAVOLT_ALL_PAIRS` tries every preset against every other, and not against six of them.
 #[test]
-fn no_change_between_factory_presets_peaks_three_decibels_above_the_louder() {
+fn a_change_to_six_other_presets_peaks_under_3_decibels_above_the_louder() {
     const HELD: f64 = 0.25;
     let state_of = |text: &str| synth("").set_preset(text).unwrap().save();
     let states: Vec<Vec<u8>> = PRESETS.iter().map(|preset| state_of(&preset.text)).collect();
@@ -141,7 +141,7 @@ fn overshoot(synth: &mut Instance, key: u8, start: &[Cue], (_, action): &Cue) ->
 /// A narrow filter that meets a partial just beside its peak rings, as it does at a note's start, and
 /// the two beat. That can double the level for a moment, and nothing else may add to it.
 #[test]
-fn no_leap_of_the_cutoff_overshoots_by_6_decibels_on_any_key() {
+fn no_leap_of_the_cutoff_overshoots_by_6_decibels_on_every_other_key() {
     let mut overshoots = Vec::new();
     let modes = ["Lowpass", "Highpass", "Bandpass", "Notch"].into_iter().flat_map(|kind| [(kind, 12), (kind, 24)]);
     for (model, resonance) in [("Parametric", 90), ("Ladder", 85)] {

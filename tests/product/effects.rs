@@ -159,8 +159,14 @@ fn damping_shortens_the_highs_and_predelay_holds_the_tail_back() {
 }
 
 #[test]
-fn every_tail_ends_in_exact_zeros() {
+fn every_effects_tail_ends_in_exact_zeros() {
     for effect in [
+        "Distortion Mix=100; Distortion Type=Tube; Distortion Drive=100",
+        "EQ=On; EQ Mid Freq=65; EQ Mid Gain=18; EQ Mid Q=10",
+        "Compressor=On; Compressor Makeup=12",
+        "Phaser Mix=100; Phaser Feedback=95",
+        "Flanger Mix=100; Flanger Feedback=95",
+        "Ensemble Mix=100",
         "Chorus Mix=50",
         "Delay Mix=50; Delay Sync=1/32; Delay Feedback=95; Delay Low Cut=20; Delay High Cut=20k",
         "Reverb Mix=50; Reverb Decay=8",

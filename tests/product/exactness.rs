@@ -1,6 +1,7 @@
 //! The same bits at any block size, on any instruction set and in any front end; and events that
 //! land on their very sample.
 
+use crate::rack::ALL_ON;
 use crate::rig::*;
 
 /// A sound with nearly everything switched on.
@@ -54,7 +55,7 @@ fn the_block_size_changes_no_bit() {
 #[test]
 fn render_equals_the_plugin_on_every_instruction_set() {
     let sets = instruction_sets();
-    for variant in ["", "; Filter Model=Ladder; Arp=On"] {
+    for variant in [String::new(), "; Filter Model=Ladder; Arp=On".into(), format!("; {ALL_ON}Filter Model=Diode")] {
         let (desk, settings) = (Desk::new(), format!("{BUSY}{variant}"));
         desk.write("in.mid", performance_file());
         let plugin = synth(&settings).render(&performance(), 2.0);

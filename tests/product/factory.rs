@@ -120,9 +120,9 @@ fn picture(audio: &[f32]) -> Vec<f64> {
 }
 
 #[test]
-fn there_are_256_with_descriptions_and_tags_in_every_category_and_oscillator_family() {
+fn there_are_258_with_descriptions_and_tags_in_every_category_and_oscillator_family() {
     let categories: BTreeSet<_> = PRESETS.iter().map(|preset| preset.field("category")).collect();
-    assert!(PRESETS.len() >= 256 && categories.len() == LOUDNESS.len());
+    assert!(PRESETS.len() == 258 && categories.len() == LOUDNESS.len());
     assert_eq!(PRESETS.iter().filter(|preset| preset.is_of_version_1()).count(), 84);
     assert!(PRESETS.iter().all(|preset| preset.list("tags").len() >= 2 && preset.field("author") == "Octavolt"));
     assert_eq!(project_file("assets/presets").read_dir().unwrap().count(), PRESETS.len() + 1);

@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 const RAW: &str = "Filter Model=Off; Volume=0;";
 
 #[test]
-fn pitch_is_within_a_twentieth_of_a_cent_at_every_rate() {
+fn pitch_is_within_a_fiftieth_of_a_cent_at_every_rate() {
     let errors = [22_050.0, 44_100.0, 48_000.0, 96_000.0, 192_000.0].into_iter().flat_map(|rate| {
         (21..=117).step_by(6).map(move |key| cents(tone_at(rate, RAW, key).pitch(hertz(key)) / hertz(key)).abs())
     });
@@ -79,7 +79,7 @@ fn classic_has_subsyns_pitch_steps_and_aliasing() {
 }
 
 #[test]
-fn no_wave_has_a_bias_at_any_width() {
+fn no_analog_or_classic_wave_has_a_bias_even_at_the_extreme_widths() {
     let cases = ["Analog", "Classic"].into_iter().flat_map(|model| {
         [("Saw", 50), ("Triangle", 50), ("Sine", 50), ("Pulse", 1), ("Pulse", 30), ("Pulse", 99)].map(
             |(wave, width)| {

@@ -35,9 +35,20 @@ fn an_order_that_changes_under_a_note_arrives_and_keeps_the_tails() {
     assert_near(db(third(0.1) / third(0.0)), 0.0, 0.01);
 }
 
+#[test]
+fn an_effect_that_moves_is_out_of_the_path_for_at_most_45_milliseconds() {
+    // Two linear effects give the same sound in either order.
+    let settings = "EQ=On; EQ Low Gain=-12; Phaser Mix=100; Phaser Depth=0; Phaser Feedback=0; Phaser Centre=8k";
+    let [moved, unmoved] = [&[set(0.1, "EQ Place", "9")][..], &[]]
+        .map(|changes| play_sine(settings, &[&[on(0.0, 45)], changes].concat(), 0.3));
+    let change = Vec::from_iter(moved.iter().zip(&unmoved).map(|(a, b)| a - b));
+    let last_heard = span(&change, 0.1, 0.3).iter().rposition(|&sample| f64::from(sample.abs()) > 0.01 * FULL).unwrap();
+    assert_worst("an effect's move, ms", [1000.0 * last_heard as f64 / RATE], 45.0);
+}
+
 /// A debug library aborts on any overflow. The longest times are left to their own tests.
 #[test]
-fn any_order_and_any_setting_stays_bounded_and_ends_in_zeros() {
+fn racks_of_random_order_and_settings_stay_bounded_and_end_in_zeros() {
     let mut dice = Dice(16);
     for round in 0..24 {
         let rate = [48_000.0, 8000.0, 44_100.0, 22_050.0][round % 4];
@@ -69,7 +80,7 @@ fn any_order_and_any_setting_stays_bounded_and_ends_in_zeros() {
 
 /// The distortion's half-band filters have no latency to report, but they do turn the phase.
 #[test]
-fn no_effect_holds_a_note_back() {
+fn only_the_distortion_delays_a_note_and_by_at_most_8_samples() {
     let start = |settings: &str| {
         let audio = play(&format!("Amp Attack=0; Osc 1 Wave=Pulse; {settings}"), &[on(0.01, 60)], 0.03);
         audio.iter().position(|sample| sample.abs() > 0.005).unwrap() as f64
@@ -112,7 +123,8 @@ fn tape_saturates_the_repeats_and_wow_bends_them() {
     let bends =
         (0..12).map(|n| 0.3 + 0.16 * f64::from(n)).map(|time| 100.0 * (key_heard(&audio, time, time + 0.16) - 93.0));
     // Three milliseconds at 0.55 Hz are 18 cents, and the flutter adds up to 8.
-    assert_near(bends.fold(0.0, |most: f64, bend| most.max(bend.abs())), 22.0, 5.0);
+    let most = bends.fold(0.0, |most: f64, bend| most.max(bend.abs()));
+    assert!((17.0..=26.0).contains(&most), "{most}");
 }
 
 #[test]
@@ -123,7 +135,7 @@ fn ducking_holds_the_repeats_down_until_the_playing_stops() {
         [0.4, 2.2].map(|time| db(rms(span(&audio, time, time + 0.1))))
     };
     let (ducked, plain) = (levels(100), levels(0));
-    assert_near(ducked[0] - plain[0], -24.0, 1.5);
+    assert_near(ducked[0] - plain[0], -24.6, 0.05);
     assert_near(ducked[1] - plain[1], 0.0, 0.3);
 }
 

@@ -85,8 +85,9 @@ fn filtered_noise(kinds: &[&str], cutoffs: &[u32]) -> Vec<(String, u8)> {
 }
 
 #[test]
-fn driven_noise_is_alike_through_any_low_pass() {
+fn driven_noise_is_alike_through_any_low_pass_from_300_hertz_and_near_at_50() {
     assert_alike("a low-pass", filtered_noise(&["Lowpass"], &[300, 2500, 7000, 12_000, 20_000]), 30.0, LIMIT_DB);
+    assert_alike("a low-pass at 50 Hz", filtered_noise(&["Lowpass"], &[50]), 30.0, 2.5);
 }
 
 /// Their skirts reach from the cutoff to half the rate, so the higher it is the more they differ.
@@ -109,6 +110,8 @@ fn every_preset_is_alike_in_its_loudest_25_decibels_and_near_in_its_loudest_40()
     let of_kind = |with: bool| PRESETS.iter().filter(move |preset| preset.has_phaser() == with).step_by(stride(8));
     let tried = Vec::from_iter(of_kind(false).chain(of_kind(true)));
     let levels = Vec::from_iter(tried.iter().map(|preset| Levels(RATES.map(|rate| play(&preset.text, rate)).into())));
+    let misses = levels.iter().filter(|levels| levels.spread(40.0) > LIMIT_DB).count();
+    assert_worst("presets that miss the aim in their loudest 40 dB", [misses as f64], 11.0);
     let cases = [(25.0, None, LIMIT_DB), (40.0, Some(false), 5.0), (40.0, Some(true), 9.3)];
     for (range, with_phaser, limit) in cases {
         let presets =

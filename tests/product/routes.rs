@@ -21,7 +21,9 @@ fn each_slot_has_a_curve_a_polarity_and_a_bypass() {
         ("Bend", "#Curve=-100", -0.0625),
         ("Macro 8", "#Bypass=On", 0.0),
     ];
-    for (slot, (source, settings, expected)) in (1..=32).zip(cases.into_iter().cycle()) {
+    for (slot, (source, settings, expected)) in
+        (1..=32).flat_map(|slot| cases.map(|case| (slot, case))).step_by(stride(7))
+    {
         assert_near(
             effect_of(slot, source, &format!("Macro 8=50; Bend Range=0; {settings}"), &[bend(0.0, 4096)]),
             expected,

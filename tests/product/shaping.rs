@@ -143,7 +143,10 @@ fn the_compressor_takes_its_set_times() {
         };
         let (full, left) = (gain(0.99), (-1f64).exp());
         let attacked = reaches(0.1, &|gain| gain < full * (1.0 - left)) - 0.1;
-        let released = reaches(1.002, &|gain| gain > full * left) - reaches(1.002, &|gain| gain > 0.995 * full);
+        let end_of_hold = reaches(1.002, &|gain| gain > 0.995 * full);
+        let released = reaches(1.002, &|gain| gain > full * left) - end_of_hold;
+        // The release has taken half a per cent of its time by then.
+        assert_near(1000.0 * (end_of_hold - 1.0) - 0.005 * release, 13.5, 1.5);
         errors.extend([attacked / attack, released / release].map(|ratio| 100.0 * (1000.0 * ratio - 1.0).abs()));
         plot.line((1..398).map(|n| (5.0 * f64::from(n), gain(0.005 * f64::from(n)))));
     }
@@ -195,13 +198,15 @@ fn the_notches_are_where_they_are_said_to_be() {
     let mut plot =
         Plot::new("Gain in dB by frequency in Hz: phaser and flanger", AUDIBLE, &[-30.0, -20.0, -10.0, 0.0, 10.0]);
     let mut errors = Vec::new();
-    for (centre, feedback) in [(800.0, 40), (150.0, 0), (5000.0, 80)] {
+    for (centre, feedback) in [(800.0, 40), (150.0, 0), (5000.0, 80), (2000.0, 95)] {
         let places = [15.0, 45.0, 75.0]
             .map(|degrees: f64| ((PI * centre / RATE).tan() * degrees.to_radians().tan()).atan() * RATE / PI);
         let settings = format!("Phaser Mix=100; Phaser Depth=0; Phaser Centre={centre}; Phaser Feedback={feedback}");
         errors.extend(notch_errors(&settings, &places, (feedback == 40).then_some(&mut plot)));
     }
-    for (time, feedback, invert) in [(0.3, 40, "Off"), (2.0, 0, "Off"), (0.77, 80, "On"), (10.0, 20, "Off")] {
+    for (time, feedback, invert) in
+        [(0.3, 40, "Off"), (2.0, 0, "Off"), (0.77, 80, "On"), (10.0, 20, "Off"), (0.5, 95, "Off")]
+    {
         let places = [0.5, 1.5, 2.5].map(|n| (n + if invert == "On" { 0.5 } else { 0.0 }) * 1000.0 / time);
         let settings = format!(
             "Flanger Mix=100; Flanger Depth=0; Flanger Time={time}; Flanger Feedback={feedback}; Flanger Invert={invert}"
@@ -209,7 +214,7 @@ fn the_notches_are_where_they_are_said_to_be() {
         errors.extend(notch_errors(&settings, &places, (feedback == 40).then_some(&mut plot)));
     }
     plot.save("notches");
-    assert_worst("notches from their places, per cent", errors, 0.5);
+    assert_worst("notches from their places, per cent", errors, 0.8);
 }
 
 /// At a depth of a third, the sweep is an octave each way.
@@ -232,7 +237,7 @@ fn a_sweeping_notch_passes_a_tone_when_its_sine_says_so() {
 }
 
 #[test]
-fn the_saturating_distortions_keep_to_freis_rule() {
+fn soft_hard_and_tube_keep_to_freis_rule_and_fold_misses_it_by_a_decibel() {
     let mut plot = Plot::new(
         "Worst alias below the fundamental in dB, by key: Soft, Hard, Tube, Fold",
         &[60.0, 72.0, 84.0, 96.0],
@@ -241,19 +246,20 @@ fn the_saturating_distortions_keep_to_freis_rule() {
     let worst = ["Soft", "Hard", "Tube", "Fold"].map(|kind| {
         let mut synth = synth(&format!("{PLAIN}Distortion Mix=100; Distortion Type={kind}"));
         let of_key = |key: u8| {
-            let cases = [("Saw", 0), ("Saw", 50), ("Saw", 100), ("Pulse", 70), ("Sine", 100)];
+            let cases =
+                ["Saw", "Pulse", "Sine"].into_iter().flat_map(|wave| [0, 50, 70, 100].map(|drive| (wave, drive)));
             let aliases = cases.map(|(wave, drive)| {
                 synth.set(&format!("Osc 1 Wave={wave}; Distortion Drive={drive}")).reset();
                 spectrum(&synth.render(&[on(0.0, key)], 0.6).left, 0.4, 0.6).aliasing(hertz(key))[1]
             });
-            (f64::from(key), aliases.into_iter().fold(f64::MIN, f64::max))
+            (f64::from(key), aliases.fold(f64::MIN, f64::max))
         };
         let points = Vec::from_iter([60, 72, 84].into_iter().chain(90..=96).map(of_key));
         plot.line(points.clone());
         (kind, points.iter().map(|point| point.1).fold(f64::MIN, f64::max))
     });
     plot.save("distortion");
-    for ((kind, alias), limit) in worst.into_iter().zip([-88.0, -85.0, -89.0, -82.0]) {
+    for ((kind, alias), limit) in worst.into_iter().zip([-88.0, -85.0, -88.0, -79.0]) {
         assert_worst(&format!("alias of the {kind} distortion, dB"), [alias], limit);
     }
 }

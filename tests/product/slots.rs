@@ -109,25 +109,37 @@ fn fm_gives_every_model_sidebands_from_each_source() {
 }
 
 #[test]
-fn a_plucked_comb_is_in_tune_with_either_sign_and_any_damping() {
+fn a_plucked_comb_of_either_sign_is_within_a_cent_or_at_full_damping_within_4() {
     const STRING: &str =
         "Osc 1 Level=0; Filter Model=Comb; Filter Resonance=100; Filter Keytrack=100; Filter Cutoff=261.6256;
         Filter Decay=10; Amp Attack=0; Amp Release=5;";
-    let mut errors = Vec::new();
-    for (rate, invert, damping) in
-        [(48_000.0, "Off", 0), (44_100.0, "On", 30), (96_000.0, "Off", 60), (48_000.0, "On", 100)]
-    {
+    let mut errors = [Vec::new(), Vec::new()];
+    let signs = [44_100.0, 48_000.0, 96_000.0].into_iter().flat_map(|rate| [(rate, "Off"), (rate, "On")]);
+    let cases = signs.flat_map(|(rate, invert)| [0, 30, 60, 100].map(|damping| (rate, invert, damping)));
+    for (rate, invert, damping) in cases {
         let pluck = route(1, "Filter Env", 100.0, "Noise Level");
         let mut synth = synth_at(rate, &format!("{STRING}{pluck}Filter Invert={invert}; Filter Shape={damping}"));
         for key in (30..=96).step_by(11) {
             let seconds = 0.025 + 40.0 / hertz(key);
             let audio = synth.render(&[on(0.0, key), off(seconds, key)], seconds + 0.6).left;
             let heard = Spectrum::new(&audio[(0.025 * rate) as usize..(seconds * rate) as usize], rate);
-            errors.push(cents(heard.pitch(hertz(key)) / hertz(key)).abs());
+            errors[usize::from(damping == 100)].push(cents(heard.pitch(hertz(key)) / hertz(key)).abs());
             assert_silent(&audio[((seconds + 0.5) * rate) as usize..]);
         }
     }
-    assert_worst("comb's tuning, cents", errors, 1.0);
+    let [ringing, damped] = errors;
+    assert_worst("comb's tuning, cents", ringing, 1.0);
+    assert_worst("comb's tuning at full damping, cents", damped, 3.7);
+}
+
+#[test]
+fn at_full_resonance_a_comb_falls_by_60_decibels_in_some_3500_cycles() {
+    let pluck = route(1, "Filter Env", 100.0, "Noise Level");
+    let comb =
+        "Osc 1 Level=0; Filter Model=Comb; Filter Resonance=100; Filter Shape=0; Filter Cutoff=440; Filter Decay=10";
+    let audio = play(&format!("{pluck}{comb}; Amp Attack=0"), &[on(0.0, 60)], 1.5);
+    let [early, late] = [0.2, 1.2].map(|time| db(spectrum(&audio, time, time + 0.2).partial(440.0)));
+    assert_near(440.0 * 60.0 / (early - late), 3500.0, 50.0);
 }
 
 #[test]
@@ -193,9 +205,9 @@ fn any_two_models_stay_in_range_under_the_deepest_fm() {
         Ring Level=100; Filter Resonance=100; Filter 2 Resonance=100; Filter FM=48; Filter 2 FM=48; Filter FM Source=Noise;
         Filter 2 FM Source=Osc 2; Filter Cutoff=3k; Filter 2 Cutoff=150; Filter 2 Stereo=36; Filter 2 Type=Highpass; Vintage=100;";
     let models = Vec::from_iter(all_models());
-    for (n, first) in models.iter().enumerate() {
-        for (later, rate, routing) in [(0, 8000.0, "Serial"), (2, 44_100.0, "Serial"), (5, 768_000.0, "Parallel")] {
-            let second = models[(n + later) % models.len()];
+    let pairs = models.iter().flat_map(|first| models.iter().map(move |second| (first, second)));
+    for (first, second) in pairs.step_by(stride(8)) {
+        for (rate, routing) in [(8000.0, "Serial"), (44_100.0, "Serial"), (768_000.0, "Parallel")] {
             let mut synth = synth_at(
                 rate,
                 &format!("{loud}Filter Model={first}; Filter 2 Model={second}; Filter Routing={routing}"),
@@ -227,8 +239,8 @@ fn vintage_gives_each_voice_its_own_fixed_errors() {
     let cases = [
         (SINE, cents_off, 14.0),
         ("Osc 1 Level=0; Filter Model=Ladder; Filter Resonance=100; Filter Cutoff=440;", cents_off, 400.0),
-        (SINE, level, 1.6),
-        (&format!("{SINE}Amp Attack=150;"), rise, 2.1),
+        (SINE, level, 1.55),
+        (&format!("{SINE}Amp Attack=150;"), rise, 2.0),
         ("Osc 1 Wave=Sine; Filter Model=Transistor; Filter Shape=100; Filter Resonance=30;", level, 2.7),
         ("Filter Cutoff=3k; Filter Resonance=60;", peak_height, 8.0),
     ];

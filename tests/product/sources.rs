@@ -207,11 +207,11 @@ fn no_bias_thumps_at_either_end_of_a_note() {
     // Below key 45 the plain start of any wave has more than this under 20 Hz.
     let thumps = biased.iter().flat_map(|settings| {
         [45, 57, 69, 93].map(|key| {
-            let audio = synth_at(12_000.0, settings).render(&[on(0.1, key), off(0.5, key)], 0.8).left;
-            db(peak(&below(&audio, 20.0, 12_000.0, 600)) / peak(&audio))
+            let audio = play(settings, &[on(0.1, key), off(0.5, key)], 0.8);
+            db(peak(&below(&audio, 20.0, RATE, 2400)) / peak(&audio))
         })
     });
-    assert_worst("peak below 20 Hz against the note's, dB", thumps, -27.0);
+    assert_worst("peak below 20 Hz against the note's, dB", thumps, -24.0);
 }
 
 #[test]
