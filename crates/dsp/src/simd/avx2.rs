@@ -31,6 +31,17 @@ fn opaque(mut value: __m256i) -> __m256i {
     value
 }
 
+/// The same for two values at once.
+#[target_feature(enable = "avx2")]
+#[inline]
+fn opaque_together(mut a: __m256i, mut b: __m256i) -> [__m256i; 2] {
+    // SAFETY: it is only a comment, and touches nothing.
+    unsafe {
+        asm!("/* {0} {1} */", inout(ymm_reg) a, inout(ymm_reg) b, options(pure, nomem, nostack, preserves_flags))
+    };
+    [a, b]
+}
+
 impl Isa for Avx2 {
     const ZEROS: Self = must_cast([0i32; 8]);
     const ONES: Self = must_cast([-1i32; 8]);
@@ -49,6 +60,11 @@ impl Isa for Avx2 {
         }
         // SAFETY: only `dispatch` leads to `Avx2`, and it has found the instructions.
         unsafe { with_avx2(kernel) }
+    }
+
+    #[inline(always)]
+    fn in_step([a, b]: [Self; 2]) -> [Self; 2] {
+        in_registers!(|a, b| opaque_together(a, b))
     }
 
     #[inline(always)]

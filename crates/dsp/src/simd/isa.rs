@@ -29,6 +29,13 @@ pub trait Isa: bytemuck::Pod + Send {
         sample_loop();
     }
 
+    /// Changes neither, but has both worked out before either is used. The compiler may otherwise take one chain of
+    /// short products to its end before it starts the other, and the processor would wait at each step.
+    #[inline(always)]
+    fn in_step(both: [Self; 2]) -> [Self; 2] {
+        both
+    }
+
     fn splat(value: i32) -> Self;
     fn add(a: Self, b: Self) -> Self;
     fn sub(a: Self, b: Self) -> Self;

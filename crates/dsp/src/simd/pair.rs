@@ -35,12 +35,23 @@ impl<H: Isa> Isa for Pair<H> {
     }
 
     by_halves!(add(a, b), sub(a, b), and(a, b), or(a, b), xor(a, b), min(a, b), max(a, b), abs(a), leading_zeros(a));
-    by_halves!(greater(a, b), equal(a, b), mul_low(a, b), select(signs, negative, otherwise));
+    by_halves!(greater(a, b), equal(a, b), select(signs, negative, otherwise));
     by_halves!(shift_left(a, counts), shift_right(a, counts), shift_right_unsigned(a, counts));
 
     #[inline(always)]
     fn dot(Self(a): Self, Self(b): Self, Self(c): Self, Self(d): Self, shift: u32) -> Self {
         Self([H::dot(a[0], b[0], c[0], d[0], shift), H::dot(a[1], b[1], c[1], d[1], shift)])
+    }
+
+    #[inline(always)]
+    fn mul_low(Self(a): Self, Self(b): Self) -> Self {
+        Self(H::in_step([H::mul_low(a[0], b[0]), H::mul_low(a[1], b[1])]))
+    }
+
+    #[inline(always)]
+    fn in_step([Self(a), Self(b)]: [Self; 2]) -> [Self; 2] {
+        let (low, high) = (H::in_step([a[0], b[0]]), H::in_step([a[1], b[1]]));
+        [Self([low[0], high[0]]), Self([low[1], high[1]])]
     }
 
     #[inline(always)]

@@ -22,6 +22,7 @@ impl Job for EveryPrimitive {
         let shifts = [I::shift_left, I::shift_right, I::shift_right_unsigned];
         let mut results = binary.map(|primitive| primitive(a, b)).to_vec();
         results.extend(shifts.iter().flat_map(|primitive| [primitive(a, counts), primitive(a, b)]));
+        results.extend(I::in_step([a, b]));
         results.extend([I::leading_zeros(a), I::leading_zeros(I::shift_right_unsigned(a, counts))]);
         results.extend([I::abs(a), I::mul_low(a, b), I::select(a, b, c), I::splat(inputs[0][0]), I::ZEROS, I::ONES]);
         results.extend([I::dot(a, b, c, d, shift), I::gather(&inputs[2], counts), I::gather(&[], a)]);
