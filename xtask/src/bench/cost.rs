@@ -4,14 +4,16 @@ use super::{BLOCK, RATE};
 use anyhow::Result;
 use octavolt_host::{Action, Instance};
 use std::path::Path;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// Two detuned saws into a resonant 24 dB low-pass.
 pub const REFERENCE: &str =
     "Osc 2 Level=70; Osc 2 Fine=7; Polyphony=16; Filter Slope=24; Filter Cutoff=2000; Filter Resonance=40; Volume=-24;";
 /// Sixteen keys in minor thirds.
 pub const CHORD: [u8; 16] = [36, 39, 42, 45, 48, 51, 54, 57, 60, 63, 66, 69, 72, 75, 78, 81];
-const ROUNDS: usize = 25;
+const LEAST_ROUNDS: usize = 25;
+/// On a shared machine, another's work can slow all the rounds of a shorter span.
+const LEAST_SPAN: Duration = Duration::from_secs(20);
 
 /// Renders one more block.
 pub type Case = Box<dyn FnMut()>;
@@ -20,7 +22,8 @@ pub type Case = Box<dyn FnMut()>;
 /// that a change in the machine's speed reaches all of them.
 pub fn measure(cases: &mut [Case]) -> Vec<f64> {
     let (blocks, mut best) = (RATE as usize / BLOCK, vec![f64::INFINITY; cases.len()]);
-    for _ in 0..ROUNDS {
+    let first_start = Instant::now();
+    for _ in (0..).take_while(|&round| round < LEAST_ROUNDS || first_start.elapsed() < LEAST_SPAN) {
         for (case, best) in cases.iter_mut().zip(&mut best) {
             let start = Instant::now();
             (0..blocks).for_each(|_| case());

@@ -37,7 +37,9 @@ fn row(case: &str, figure: f64, unit: &str, most: f64) -> Row {
 
 /// For a case that must be at least so many times cheaper than amsynth.
 fn cheaper(case: &str, times: f64, least: f64) -> Row {
-    (format!("{case}: times cheaper than amsynth"), format!("≥ {least}"), format!("{times:.1}"), times >= least)
+    // Rounded down, a miss does not read as its target.
+    let figure = format!("{:.1}", (10.0 * times).floor() / 10.0);
+    (format!("{case}: times cheaper than amsynth"), format!("≥ {least}"), figure, times >= least)
 }
 
 /// A time for each sample, in nanoseconds, as per cent of a core.
