@@ -53,8 +53,12 @@ pub fn below(samples: &[f32], corner: f64, rate: f64, reach: usize) -> Vec<f32> 
     };
     let taps: Vec<f64> = (0..=2 * reach).map(tap).collect();
     let total: f64 = taps.iter().sum();
-    let filtered = |window: &[f32]| window.iter().zip(&taps).map(|(&x, tap)| f64::from(x) * tap).sum::<f64>() / total;
-    samples.windows(taps.len()).map(|window| filtered(window) as f32).collect()
+    // A tap at a time, no addition waits for the one before.
+    let mut sums = vec![0.0; (samples.len() + 1).saturating_sub(taps.len())];
+    for (window, tap) in samples.windows(sums.len().max(1)).zip(&taps) {
+        sums.iter_mut().zip(window).for_each(|(sum, &x)| *sum += f64::from(x) * tap);
+    }
+    sums.into_iter().map(|sum| (sum / total) as f32).collect()
 }
 
 /// What lies above a `corner` of some kilohertz, but for 64 samples at each end.
