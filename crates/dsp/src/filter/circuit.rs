@@ -213,7 +213,9 @@ impl<I: Isa> Channel<I> {
     ) {
         let (mut up, mut nodes) = (self.up, self.nodes);
         let mut steps = [Steps::zeroed(); BLOCK];
-        for (index, (sample, steps)) in block.iter().zip(&mut steps).enumerate() {
+        // The samples for which the terms stand still, so that the compiler prepares their factors only once.
+        let stretch = if setting.sweep.is_some() || slopes.is_some() { 1 } else { BLOCK };
+        for (index, (samples, steps)) in block.chunks(stretch).zip(steps.chunks_mut(stretch)).enumerate() {
             if let Some(sweep) = setting.sweep {
                 terms = self::terms::<I, C>(&setting.at(sweep, index));
             } else if let Some(slopes) = &mut slopes {
@@ -221,10 +223,12 @@ impl<I: Isa> Channel<I> {
                     *term += *slope;
                 }
             }
-            let pair = up.up(sample.scale(terms.input_gain).clamp(-INPUT_LIMIT, INPUT_LIMIT));
-            *steps = Steps { pair, lift: terms.lift, gain: terms.output_gain };
-            for value in &mut steps.pair {
-                *value = C::step(tables, &terms.own, &mut nodes, *value);
+            for (sample, steps) in samples.iter().zip(steps) {
+                let pair = up.up(sample.scale(terms.input_gain).clamp(-INPUT_LIMIT, INPUT_LIMIT));
+                *steps = Steps { pair, lift: terms.lift, gain: terms.output_gain };
+                for value in &mut steps.pair {
+                    *value = C::step(tables, &terms.own, &mut nodes, *value);
+                }
             }
         }
         (self.up, self.nodes) = (up, nodes);
