@@ -2,14 +2,21 @@
 
 use crate::block::BLOCK;
 use crate::fixed::*;
+use crate::per_voice::PerVoice;
 use crate::simd::{Isa, Mask, V};
 
 /// `N` is a fixed-point vector.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+#[repr(C)]
 pub struct Ramp<N> {
     value: N,
     slope: N,
 }
+
+// SAFETY: it is two of the same plain type, with nothing between them.
+unsafe impl<N: bytemuck::Pod> bytemuck::Pod for Ramp<N> {}
+// SAFETY: both of its fields are vectors.
+unsafe impl<I: Isa, N: PerVoice<I>> PerVoice<I> for Ramp<N> {}
 
 impl<I: Isa, const F: i32> Ramp<Fixed<F, V<I>>> {
     /// The path from `*previous` to `target`, which is stored for the next block. Lanes in `snap`
@@ -30,12 +37,6 @@ impl<I: Isa, const F: i32> Ramp<Fixed<F, V<I>>> {
     #[inline(always)]
     pub fn constant(value: Fixed<F, V<I>>) -> Self {
         Self { value, slope: Fixed::<F>::ZERO.into() }
-    }
-
-    /// The same path in other lanes.
-    #[inline(always)]
-    pub(crate) fn rearranged(self, rearrange: impl Fn(Fixed<F, V<I>>) -> Fixed<F, V<I>>) -> Self {
-        Self { value: rearrange(self.value), slope: rearrange(self.slope) }
     }
 
     /// Moves on by one sample.

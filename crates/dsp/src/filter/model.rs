@@ -121,7 +121,7 @@ pub trait Model {
 }
 
 impl<I: Isa> Setting<'_, I> {
-    /// The lanes that a right channel cannot borrow. A sweep makes its terms anew for each sample, in the voices' own lanes.
+    /// The lanes that a right channel or a second section cannot borrow. A sweep makes its terms anew for each sample, in the voices' own lanes.
     #[inline(always)]
     pub fn taken_lanes(&self, lines: &Lines<I>) -> Mask<I> {
         if self.sweep.is_some() { Mask::ALL } else { lines.active }

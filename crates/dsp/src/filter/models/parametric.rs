@@ -68,7 +68,7 @@ impl Model for Parametric {
         (): &(),
         setting: &Setting<I>,
         state: &mut State<I>,
-        _: &mut Lines<I>,
+        lines: &mut Lines<I>,
         channels: &mut [Block<I>],
     ) {
         let design = Design::new(setting);
@@ -86,12 +86,13 @@ impl Model for Parametric {
         if let Some(sweep) = setting.sweep {
             return state.sweep(setting, sweep, has_top, channels);
         }
+        let taken = setting.taken_lanes(lines);
         if has_moved || kind != FilterType::Lowpass {
-            return state.run(setting, has_top, channels);
+            return state.run(setting, has_top, taken, channels);
         }
         let is_fused = Section::<I>::FITS_TWICE && setting.mode.is_steep;
         if is_fused {
-            state.resonant.process_two_at_rest(&mut state.second, channels);
+            state.resonant.process_two_at_rest(&mut state.second, taken, channels);
         }
         let [first, second] = [!is_fused, !is_fused && setting.mode.is_steep];
         for (section, is_left) in [(&mut state.resonant, first), (&mut state.second, second), (&mut state.top, has_top)]
@@ -158,13 +159,13 @@ impl<I: Isa> Design<I> {
 }
 
 impl<I: Isa> State<I> {
-    fn run(&mut self, setting: &Setting<I>, has_top: bool, channels: &mut [Block<I>]) {
+    fn run(&mut self, setting: &Setting<I>, has_top: bool, taken: Mask<I>, channels: &mut [Block<I>]) {
         let Mode { kind, is_steep, .. } = setting.mode;
         let is_fused = Section::<I>::FITS_TWICE && kind == FilterType::Lowpass && is_steep;
         if is_fused {
             I::enter(
                 #[inline(always)]
-                || self.resonant.process_two(&mut self.second, setting.snap, channels),
+                || self.resonant.process_two(&mut self.second, setting.snap, taken, channels),
             );
         }
         let path = [

@@ -40,31 +40,25 @@ pub(super) struct Ramps<I> {
     pub(super) band_state_limit: Audio<V<I>>,
 }
 
-/// A low-pass's coefficients, arranged so that its two changes share a product.
-#[derive(Clone, Copy)]
-pub(super) struct Shared<T> {
-    pub(super) coupling: T,
-    /// The loss and the direct share, each less the coupling.
-    pub(super) for_band: T,
-    pub(super) for_low: T,
-}
-
-impl<I: Isa> Shared<Fine<V<I>>> {
-    #[inline(always)]
-    pub(super) fn of(&Coefficients { loss, coupling, direct, .. }: &Coefficients<I>) -> Self {
-        Self { coupling, for_band: loss - coupling, for_low: direct - coupling }
+per_voice! {
+    /// A low-pass's ramps, arranged so that its two changes share a product.
+    pub(super) struct Shared<I> {
+        pub(super) coupling: Ramp<Fine<V<I>>>,
+        /// The loss and the direct share, each less the coupling.
+        pub(super) for_band: Ramp<Fine<V<I>>>,
+        pub(super) for_low: Ramp<Fine<V<I>>>,
     }
 }
 
-impl<I: Isa> Shared<Ramp<Fine<V<I>>>> {
+impl<I: Isa> Shared<I> {
     #[inline(always)]
     pub(super) fn along(Ramps { loss, coupling, direct, .. }: Ramps<I>) -> Self {
         Self { coupling, for_band: loss.minus(coupling), for_low: direct.minus(coupling) }
     }
 
     #[inline(always)]
-    pub(super) fn advance(&mut self) -> Shared<Fine<V<I>>> {
-        Shared { coupling: self.coupling.advance(), for_band: self.for_band.advance(), for_low: self.for_low.advance() }
+    pub(super) fn at_rest(coefficients: &Coefficients<I>) -> Self {
+        Self::along(Ramps::constant(coefficients))
     }
 }
 

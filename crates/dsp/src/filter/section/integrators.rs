@@ -4,6 +4,7 @@ use super::coefficients::{Coefficients, Ramps, Shared};
 use crate::block::{BLOCK, Block};
 use crate::filter::model::FilterType;
 use crate::fixed::*;
+use crate::fold::{beside, upper_half};
 use crate::per_voice;
 use crate::simd::{Isa, V};
 
@@ -23,20 +24,16 @@ impl<I: Isa> Integrators<I> {
     /// A low-pass whose coefficients do not move within the block.
     #[inline(always)]
     pub fn lowpass(&mut self, coefficients: &Coefficients<I>, block: &mut Block<I>) {
-        let (mut state, factors) = (*self, Shared::of(coefficients));
-        for sample in block {
-            *sample = state.tick_lowpass(factors, *sample);
-        }
-        *self = state;
+        run_lowpass(self, Shared::at_rest(coefficients), block);
     }
 
     /// The bits are those of [`Self::tick`].
     #[inline(always)]
-    fn tick_lowpass(&mut self, factors: Shared<Fine<V<I>>>, input: Audio<V<I>>) -> Audio<V<I>> {
+    fn tick_lowpass(&mut self, ramps: &mut Shared<I>, input: Audio<V<I>>) -> Audio<V<I>> {
         let difference = input - self.low;
-        let sum = difference + self.band;
-        let band_change = sum.dot::<Audio>(factors.coupling, self.band, factors.for_band);
-        let low_change = sum.dot::<Audio>(factors.coupling, difference, factors.for_low);
+        let (sum, coupling) = (difference + self.band, ramps.coupling.advance());
+        let band_change = sum.dot::<Audio>(coupling, self.band, ramps.for_band.advance());
+        let low_change = sum.dot::<Audio>(coupling, difference, ramps.for_low.advance());
         self.integrate(band_change, low_change)[1]
     }
 
@@ -81,29 +78,41 @@ pub(super) fn run<I: Isa>(kept: &mut Integrators<I>, kind: FilterType, mut ramps
 }
 
 #[inline(always)]
-pub(super) fn run_lowpass<I: Isa>(kept: &mut Integrators<I>, ramps: Ramps<I>, block: &mut Block<I>) {
-    let (mut state, mut factors) = (*kept, Shared::along(ramps));
+pub(super) fn run_lowpass<I: Isa>(kept: &mut Integrators<I>, mut ramps: Shared<I>, block: &mut Block<I>) {
+    let mut state = *kept;
     for sample in block {
-        *sample = state.tick_lowpass(factors.advance(), *sample);
+        *sample = state.tick_lowpass(&mut ramps, *sample);
     }
     *kept = state;
 }
 
-/// Two low-passes in series. `factors` gives the next of the first or of the second.
+/// Two low-passes in series. The second is a sample behind, and so need not wait for the first.
 #[inline(always)]
-pub(super) fn run_two<I: Isa>(
-    [first_kept, second_kept]: [&mut Integrators<I>; 2],
-    mut factors: impl FnMut(usize) -> Shared<Fine<V<I>>>,
-    block: &mut Block<I>,
-) {
-    let (mut first, mut second) = (*first_kept, *second_kept);
-    // The second is a sample behind, and so need not wait for the first.
-    let mut between = first.tick_lowpass(factors(0), block[0]);
+pub(super) fn run_two<I: Isa>(kept: [&mut Integrators<I>; 2], ramps: [Shared<I>; 2], block: &mut Block<I>) {
+    let [mut first_ramps, mut second_ramps] = ramps;
+    let (mut first, mut second) = (*kept[0], *kept[1]);
+    let mut between = first.tick_lowpass(&mut first_ramps, block[0]);
     for sample in 1..BLOCK {
-        let newer = first.tick_lowpass(factors(0), block[sample]);
-        block[sample - 1] = second.tick_lowpass(factors(1), between);
+        let newer = first.tick_lowpass(&mut first_ramps, block[sample]);
+        block[sample - 1] = second.tick_lowpass(&mut second_ramps, between);
         between = newer;
     }
-    block[BLOCK - 1] = second.tick_lowpass(factors(1), between);
-    (*first_kept, *second_kept) = (first, second);
+    block[BLOCK - 1] = second.tick_lowpass(&mut second_ramps, between);
+    (*kept[0], *kept[1]) = (first, second);
+}
+
+/// The same for voices that leave the upper lanes idle, where the second then works beside the first.
+#[inline(always)]
+pub(super) fn run_two_folded<I: Isa>(kept: [&mut Integrators<I>; 2], ramps: [Shared<I>; 2], block: &mut Block<I>) {
+    let [mut first_ramps, second_ramps] = ramps;
+    let mut first = *kept[0];
+    let mut outputs = first.tick_lowpass(&mut first_ramps, block[0]);
+    let (mut both, mut ramps) = (beside(first, *kept[1]), beside(first_ramps, second_ramps));
+    for sample in 1..BLOCK {
+        outputs = both.tick_lowpass(&mut ramps, beside(block[sample], outputs));
+        block[sample - 1] = upper_half(outputs);
+    }
+    let mut second = upper_half(both);
+    block[BLOCK - 1] = second.tick_lowpass(&mut upper_half(ramps), outputs);
+    (*kept[0], *kept[1]) = (both, second);
 }

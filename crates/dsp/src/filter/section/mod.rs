@@ -11,11 +11,12 @@ pub use integrators::{BAND_LIMIT, Integrators};
 
 use super::model::FilterType;
 use crate::block::{BLOCK, Block};
+use crate::fold::has_room;
 use crate::per_voice;
 use crate::ramp::Ramp;
 use crate::simd::{Isa, Mask};
 use coefficients::{Ramps, Shared};
-use integrators::{run, run_lowpass, run_two};
+use integrators::{run, run_lowpass, run_two, run_two_folded};
 
 per_voice! {
     /// A stereo section whose coefficients ramp.
@@ -37,7 +38,7 @@ impl<I: Isa> Section<I> {
         let ramps = self.follow_target(snap);
         for (block, state) in channels.iter_mut().zip(&mut self.channels) {
             match kind {
-                FilterType::Lowpass => run_lowpass(state, ramps, block),
+                FilterType::Lowpass => run_lowpass(state, Shared::along(ramps), block),
                 _ => run(state, kind, ramps, block),
             }
         }
@@ -58,7 +59,7 @@ impl<I: Isa> Section<I> {
             || {
                 let ramps = self.follow_target(snap);
                 for (block, state) in channels.iter_mut().zip(&mut self.channels) {
-                    run_lowpass(state, ramps, block);
+                    run_lowpass(state, Shared::along(ramps), block);
                 }
             },
         );
@@ -78,32 +79,31 @@ impl<I: Isa> Section<I> {
         );
     }
 
-    /// As [`Self::process`], for this low-pass and the next.
+    /// As [`Self::process`], for this low-pass and the next. Lanes that are not `taken` may be overwritten.
     #[inline(always)]
-    pub fn process_two(&mut self, next: &mut Self, snap: Mask<I>, channels: &mut [Block<I>]) {
-        let ramps = [self.follow_target(snap), next.follow_target(snap)];
-        for ((block, first), second) in channels.iter_mut().zip(&mut self.channels).zip(&mut next.channels) {
-            let mut factors = [Shared::along(ramps[0]), Shared::along(ramps[1])];
-            run_two(
-                [first, second],
-                #[inline(always)]
-                |section| factors[section].advance(),
-                block,
-            );
-        }
+    pub fn process_two(&mut self, next: &mut Self, snap: Mask<I>, taken: Mask<I>, channels: &mut [Block<I>]) {
+        let ramps = [Shared::along(self.follow_target(snap)), Shared::along(next.follow_target(snap))];
+        self.run_with(next, ramps, taken, channels);
     }
 
     /// As [`Self::process_at_rest`], for this low-pass and the next.
     #[inline(always)]
-    pub fn process_two_at_rest(&mut self, next: &mut Self, channels: &mut [Block<I>]) {
-        let factors = [Shared::of(&self.target), Shared::of(&next.target)];
-        for ((block, first), second) in channels.iter_mut().zip(&mut self.channels).zip(&mut next.channels) {
-            run_two(
-                [first, second],
-                #[inline(always)]
-                |section| factors[section],
-                block,
-            );
+    pub fn process_two_at_rest(&mut self, next: &mut Self, taken: Mask<I>, channels: &mut [Block<I>]) {
+        let ramps = [Shared::at_rest(&self.target), Shared::at_rest(&next.target)];
+        self.run_with(next, ramps, taken, channels);
+    }
+
+    #[inline(always)]
+    fn run_with(&mut self, next: &mut Self, ramps: [Shared<I>; 2], taken: Mask<I>, channels: &mut [Block<I>]) {
+        let sides = channels.iter_mut().zip(&mut self.channels).zip(&mut next.channels);
+        if has_room(taken) {
+            for ((block, first), second) in sides {
+                run_two_folded([first, second], ramps, block);
+            }
+        } else {
+            for ((block, first), second) in sides {
+                run_two([first, second], ramps, block);
+            }
         }
     }
 
