@@ -201,7 +201,10 @@ fn each_is_bounded_at_every_extreme() {
 
 #[test]
 fn each_gives_the_same_bits_on_every_instruction_set_and_in_blocks_of_7() {
-    let cues = [on(0.0, 40), on(0.0113, 71), on(0.05, 112), bend(0.06, 0), off(0.1, 40), off(0.1, 71), off(0.1, 112)];
+    let few = [on(0.0, 40), on(0.0113, 71), on(0.05, 112), bend(0.06, 0), off(0.1, 40), off(0.1, 71), off(0.1, 112)];
+    // The ninth voice moves them all into the widest vectors.
+    let more = (50..57).flat_map(|key| [on(0.08, key), off(0.1, key)]);
+    let cues = Vec::from_iter(few.into_iter().chain(more));
     let (desk, sets) = (Desk::new(), instruction_sets());
     desk.write("in.mid", midi_file_of(&cues));
     assert_each(|_, settings| {
