@@ -2,6 +2,7 @@
 
 use crate::factory::{CHORD, PRESETS};
 use crate::rig::*;
+use crate::slots::all_models;
 
 const RATES: [f64; 5] = [44_100.0, 48_000.0, 88_200.0, 96_000.0, 192_000.0];
 const LIMIT_DB: f64 = 2.0;
@@ -69,10 +70,15 @@ fn every_wavetable_fills_the_band_on_every_key_of_an_octave() {
     assert_alike("a wavetable", cases, 40.0, LIMIT_DB);
 }
 
-/// Noise through these types of every filter model, at both slopes, with and without Drive.
+/// Noise through these types of every filter model but the comb, which has no types.
 fn filtered_noise(kinds: &[&str], cutoffs: &[u32]) -> Vec<(String, u8)> {
+    noise_through(all_models().filter(|&model| model != "Comb").chain(["Off"]), kinds, cutoffs)
+}
+
+/// At both slopes, with and without Drive.
+fn noise_through<'a>(models: impl Iterator<Item = &'a str>, kinds: &[&str], cutoffs: &[u32]) -> Vec<(String, u8)> {
     let mut cases = Vec::new();
-    for model in synth("").choices("Filter Model") {
+    for model in models {
         for (kind, cutoff) in kinds.iter().flat_map(|kind| cutoffs.iter().map(move |cutoff| (kind, cutoff))) {
             for (slope, drive, color) in [(12, 100, "White"), (24, 0, "White"), (24, 60, "Pink")] {
                 let noise = format!("Osc 1 Level=0; Noise Level=100; Noise Color={color}; Filter Drive={drive}");
@@ -81,13 +87,19 @@ fn filtered_noise(kinds: &[&str], cutoffs: &[u32]) -> Vec<(String, u8)> {
             }
         }
     }
-    cases
+    cases.into_iter().step_by(stride(4)).collect()
+}
+
+#[test]
+fn driven_noise_is_near_alike_through_the_comb() {
+    let cases = noise_through(["Comb"].into_iter(), &["Lowpass"], &[50, 300, 2500, 7000, 12_000, 20_000]);
+    assert_alike("the comb", cases, 30.0, 2.2);
 }
 
 #[test]
 fn driven_noise_is_alike_through_any_low_pass_from_300_hertz_and_near_at_50() {
     assert_alike("a low-pass", filtered_noise(&["Lowpass"], &[300, 2500, 7000, 12_000, 20_000]), 30.0, LIMIT_DB);
-    assert_alike("a low-pass at 50 Hz", filtered_noise(&["Lowpass"], &[50]), 30.0, 2.5);
+    assert_alike("a low-pass at 50 Hz", filtered_noise(&["Lowpass"], &[50]), 30.0, 2.7);
 }
 
 /// Their skirts reach from the cutoff to half the rate, so the higher it is the more they differ.

@@ -6,7 +6,7 @@ use crate::rig::*;
 const LOW: &str = "Filter Cutoff=500; Filter Resonance=40;";
 const SECOND: &str = "Filter 2 Model=Parametric; Filter 2 Type=Highpass; Filter 2 Cutoff=300;";
 
-fn all_models() -> impl Iterator<Item = &'static str> {
+pub fn all_models() -> impl Iterator<Item = &'static str> {
     ["Parametric", "Ladder", "Comb", "Vowel"].into_iter().chain(CIRCUITS)
 }
 
