@@ -9,6 +9,10 @@ use crate::widest::Widest;
 /// A tail ends once it has stayed under this, −108 dB, for as long as the effect remembers.
 const INAUDIBLE: Audio = unit(1.0 / 262_144.0);
 
+/// A loop's rounding can hold a bias a little above that for ever. So a tail also ends once it has not moved at all for
+/// this many seconds more than the effect remembers.
+const STUCK_TIME: f64 = 0.1;
+
 /// An effect that is switched in under a sound gets its input faded in over this many seconds.
 /// Otherwise it would store the wave's sudden start, and play that click later.
 const SEND_TIME: f64 = 0.01;
@@ -53,6 +57,11 @@ pub struct Insert<E> {
     step: Unit,
     /// Samples until the effect rests, if nothing more is heard.
     tail: usize,
+    /// Each channel's last wet sample, and the samples for which both have stayed there without input.
+    last_wet: [Audio; 2],
+    unmoved: usize,
+    /// [`STUCK_TIME`] in samples.
+    stuck_length: usize,
 }
 
 impl<E: Effect> Insert<E> {
@@ -68,7 +77,22 @@ impl<E: Effect> Insert<E> {
             gate: ZERO,
             step,
             tail: 0,
+            last_wet: [ZERO; 2],
+            unmoved: 0,
+            stuck_length: (STUCK_TIME * rate) as usize,
         }
+    }
+
+    /// Takes the first `length` samples of the wet signal.
+    fn is_stuck(&mut self, has_input: bool, wet: &Stereo, length: usize) -> bool {
+        let mut has_moved = has_input;
+        for (last, channel) in self.last_wet.iter_mut().zip(wet).filter(|_| !has_input) {
+            for &sample in channel.iter().take(length) {
+                has_moved |= std::mem::replace(last, sample) != sample;
+            }
+        }
+        self.unmoved = if has_moved { 0 } else { self.unmoved + length };
+        self.unmoved > self.stuck_length && self.unmoved - self.stuck_length > self.effect.longest_silence()
     }
 
     /// `mix` has the share in it already.
@@ -110,6 +134,7 @@ impl<E: Effect + Send> Inserted for Insert<E> {
     fn clear(&mut self) {
         self.effect.clear();
         self.tail = 0;
+        self.unmoved = 0;
     }
 
     fn snap(&mut self, values: &dyn ControlValues) {
@@ -148,7 +173,9 @@ impl<E: Effect + Send> Inserted for Insert<E> {
             #[inline(always)]
             || blend(E::MIXING, [last_mix, self.mix], &wet, block),
         );
-        if has_input || peak(wet.as_flattened()) > INAUDIBLE {
+        if self.is_stuck(has_input, &wet, pass.length) {
+            self.clear();
+        } else if has_input || peak(wet.as_flattened()) > INAUDIBLE {
             self.tail = self.effect.longest_silence() + BLOCK;
         } else if self.tail > pass.length {
             self.tail -= pass.length;

@@ -14,7 +14,8 @@ use crate::fixed::*;
 const RATE_HZ: [f64; 2] = [0.02, 10.0];
 const MOST_FEEDBACK: f64 = 0.95;
 const LOOP_LIMIT: Audio = unit(16.0);
-/// Each lap loses this much, −132 dB, which is more than rounding can add.
+/// Each lap loses this much, −132 dB, so that rounding keeps no tone alive. The phaser's six stages can still hold a bias, which
+/// its insert ends.
 const FRICTION: Audio = Audio::from_bits(4);
 
 pub const RATE: ControlInfo = control("rate", "Rate", Range::Hertz(RATE_HZ), "0.3", "How fast the notches sweep.");

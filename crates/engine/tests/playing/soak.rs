@@ -118,3 +118,9 @@ fn nothing_overflows_sticks_or_gets_past_the_limiter() {
     let failed = failed.into_inner().unwrap();
     assert!(failed.is_empty(), "these scenes failed: {failed:?}");
 }
+
+/// In this scene, the rounding in the phaser's loop holds a bias at full feedback.
+#[test]
+fn a_tail_that_sticks_at_a_bias_ends() {
+    play_scene(10_959);
+}
