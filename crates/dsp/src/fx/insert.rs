@@ -203,3 +203,92 @@ fn blend(mixing: Mixing, [from, to]: [Unit; 2], wet: &Stereo, block: &mut Stereo
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fx::control::{Control, ControlInfo};
+    use crate::fx::effect::{Channels, Settings};
+
+    const RATE: usize = 48_000;
+    const MEMORY: usize = 1000;
+
+    /// Its wet signal is a bias that is too loud to end a tail. The right channel ripples by so many last bits.
+    struct Biased<const RIPPLE: i32>;
+
+    /// It has no control but its mix, which is full.
+    #[derive(Clone, Copy)]
+    struct FullMix;
+
+    impl Control for FullMix {
+        const ALL: &[ControlInfo] = &[];
+
+        fn index(self) -> usize {
+            0
+        }
+    }
+
+    impl ControlValues for FullMix {
+        fn position(&self, _: usize) -> Unit {
+            ONE
+        }
+
+        fn choice(&self, _: usize) -> usize {
+            0
+        }
+
+        fn note_length(&self, _: usize) -> Option<usize> {
+            None
+        }
+    }
+
+    impl<const RIPPLE: i32> Effect for Biased<RIPPLE> {
+        const ID: &str = "biased";
+        const NAME: &str = "Biased";
+        const SINCE: u32 = 1;
+        const MIXING: Mixing = Mixing::Blended;
+        type Control = FullMix;
+
+        fn new(_: f64) -> Self {
+            Self
+        }
+
+        fn process(&mut self, _: &Panel<FullMix>, [left, right]: Channels) {
+            left.fill(INAUDIBLE * 2);
+            right.fill(INAUDIBLE * 2);
+            right[1] += Audio::from_bits(RIPPLE);
+        }
+
+        fn longest_silence(&self) -> usize {
+            MEMORY
+        }
+
+        fn tail(_: Settings) -> f64 {
+            0.0
+        }
+
+        fn clear(&mut self) {}
+    }
+
+    /// The samples from the end of half a second of input to the effect's rest, if that comes within a second.
+    fn tail_of<const RIPPLE: i32>() -> Option<usize> {
+        let mut insert = Insert::<Biased<RIPPLE>>::new(RATE as f64, 0);
+        let pass = Pass { mix: ONE, share: ONE, length: BLOCK, is_leaving: false };
+        let mut rests_after = |input: Audio| {
+            insert.process(&FullMix, pass, &mut [[input; BLOCK]; 2]);
+            insert.is_resting()
+        };
+        assert!(!(0..RATE / 2).step_by(BLOCK).any(|_| rests_after(HALF)), "it rests under its input");
+        (0..RATE).step_by(BLOCK).find(|_| rests_after(ZERO))
+    }
+
+    #[test]
+    fn a_bias_ends_a_tenth_of_a_second_after_the_effects_memory() {
+        assert!(tail_of::<0>().unwrap().abs_diff(RATE / 10 + MEMORY) <= BLOCK);
+    }
+
+    #[test]
+    fn a_tail_that_moves_by_one_bit_goes_on() {
+        assert_eq!(tail_of::<1>(), None);
+    }
+}
