@@ -112,25 +112,21 @@ impl Scene {
                 use NoteExpression::*;
                 Event::Expression {
                     target: Target::default(),
-                    kind: [Pressure, Brightness, Expression, Vibrato, Volume, Pan, Tuning][self.dice.below(7)],
+                    kind: self.dice.pick(&[Pressure, Brightness, Expression, Vibrato, Volume, Pan, Tuning]),
                     value: signed,
                 }
             }
             9 => {
-                let rpn = [0, 1, 2, 6][self.dice.below(4)];
+                let rpn = self.dice.pick(&[0, 1, 2, 6]);
                 for (number, value) in [(cc::RPN, 0), (cc::RPN_FINE, rpn)] {
                     self.engine.handle(Event::Control { channel, number, value });
                 }
-                Event::Control { channel, number: [6, 6, 38, 96, 97][self.dice.below(5)], value }
+                Event::Control { channel, number: self.dice.pick(&[6, 6, 38, 96, 97]), value }
             }
             10 => Event::Retune { key, pitch: self.share() * 11 - ONE, moves_held_notes: value % 2 == 0 },
             11 if value % 4 == 0 => Event::Choke(Target { key: Some(key), ..Target::default() }),
             11 => Event::NoteOff { target: Target::key(channel, key), velocity: signed },
-            _ => Event::Control {
-                channel,
-                number: [1, 2, 6, 7, 10, 11, 16, 64, 66, 74, key][self.dice.below(11)],
-                value,
-            },
+            _ => Event::Control { channel, number: self.dice.pick(&[1, 2, 6, 7, 10, 11, 16, 64, 66, 74, key]), value },
         };
         self.engine.handle(event);
     }

@@ -19,7 +19,7 @@ const LONGEST_TAILS: [f64; 2] = [1.5, 90.0];
 fn play_scene(seed: u64) {
     let rate = if seed % 61 == 7 { 768_000.0 } else { RATES[seed as usize % RATES.len()] };
     let mut scene = Scene::new(seed, rate, InstructionSet::best());
-    (0..[40, 350, 1500][scene.dice.below(3)]).for_each(|_| scene.turn_knob());
+    (0..scene.dice.pick(&[40, 350, 1500])).for_each(|_| scene.turn_knob());
     let mut left = (SCENE_SECONDS * rate) as usize;
     while left > 0 {
         match scene.dice.below(40) {
@@ -29,7 +29,7 @@ fn play_scene(seed: u64) {
                 let transport = Transport {
                     tempo: Some(tempo),
                     position: Some(position).filter(|_| seed.is_multiple_of(2)),
-                    tempo_change: [0.0, 1e-4, -1e-3, 50.0][scene.dice.below(4)],
+                    tempo_change: scene.dice.pick(&[0.0, 1e-4, -1e-3, 50.0]),
                     cycle: (scene.dice.below(2) == 0)
                         .then(|| [position - 0.5, position + f64::from(scene.dice.up_to(8)) / 16.0]),
                     bar: Some(Bar::new(position.floor(), scene.dice.up_to(9), scene.dice.up_to(32))),
