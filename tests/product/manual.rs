@@ -23,10 +23,10 @@ fn no_oscillator_model_aliases_more_than_its_row_says() {
     assert!(rows.iter().map(|row| &row[0]).eq(&synth("").choices("Osc 1 Model")));
     for row in rows {
         let (model, (below, anywhere)) = (&row[0], row[4].split_once(" / ").unwrap());
-        let aliases = Vec::from_iter((36..=96).step_by(stride(10)).map(|key| {
-            let audio = play(&format!("Filter Model=Off; Volume=-12; Osc 1 Model={model}"), &[on(0.0, key)], 2.0);
-            Spectrum::new(&audio[RATE as usize..], RATE).aliasing(hertz(key))
-        }));
+        let aliases =
+            Vec::from_iter((36..=96).step_by(stride(10)).map(|key| {
+                Spectrum::new(&model_tone(&bundle(), RATE, model, key).unwrap(), RATE).aliasing(hertz(key))
+            }));
         assert_worst(&format!("{model}: alias anywhere, dB"), aliases.iter().map(|each| each[0]), limit(anywhere));
         assert_worst(&format!("{model}: alias below, dB"), aliases.iter().map(|each| each[1]), limit(below));
     }

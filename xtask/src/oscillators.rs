@@ -4,22 +4,13 @@ use crate::bench;
 use crate::project::{Project, fill_in, text_output};
 use anyhow::{Result, bail};
 use octavolt_host::measure::{Spectrum, db, hertz, peak};
-use octavolt_host::{Instance, on};
+use octavolt_host::model_tone;
 use std::path::Path;
 use std::process::Command;
 
 const RATE: f64 = 48_000.0;
 const PICTURE_KEY: u8 = 57;
 const FLOOR: f64 = -120.0;
-
-fn tone(clap: &Path, model: &str, key: u8) -> Result<Vec<f32>> {
-    let mut synth = Instance::open(clap, RATE)?;
-    Ok(synth
-        .set(&format!("Filter Model=Off; Volume=-12; Osc 1 Model={model}"))
-        .render(&[on(0.0, key)], 2.0)
-        .left
-        .split_off(RATE as usize))
-}
 
 pub fn polyline(color: &str, points: impl Iterator<Item = (f64, f64)>) -> String {
     let points: Vec<String> = points.map(|(x, y)| format!("{x:.1},{y:.0}")).collect();
@@ -60,10 +51,10 @@ pub fn run(project: &Project) -> Result<()> {
             bail!("cannot read {line:?}")
         };
         let file = format!("oscillators/{}.svg", name.to_lowercase().replace(' ', "-"));
-        std::fs::write(Path::new("docs").join(&file), picture(&tone(&clap, name, PICTURE_KEY)?))?;
+        std::fs::write(Path::new("docs").join(&file), picture(&model_tone(&clap, RATE, name, PICTURE_KEY)?))?;
         let mut worst = [f64::MIN; 2];
         for key in 36..=96 {
-            let aliases = Spectrum::new(&tone(&clap, name, key)?, RATE).aliasing(hertz(key));
+            let aliases = Spectrum::new(&model_tone(&clap, RATE, name, key)?, RATE).aliasing(hertz(key));
             worst = [worst[0].max(aliases[0]), worst[1].max(aliases[1])];
         }
         let cost = costs.iter().map(|costs| format!("{:.1}", costs[index].1)).collect::<Vec<_>>().join(" / ");

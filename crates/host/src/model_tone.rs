@@ -1,0 +1,12 @@
+//! The tone from which the manual's catalogue of oscillator models is measured.
+
+use crate::{Instance, on};
+use anyhow::Result;
+use std::path::Path;
+
+/// One second of a held key on this model alone, after a second to settle.
+pub fn model_tone(clap: &Path, rate: f64, model: &str, key: u8) -> Result<Vec<f32>> {
+    let mut synth = Instance::open(clap, rate)?;
+    synth.set(&format!("Filter Model=Off; Volume=-12; Osc 1 Model={model}"));
+    Ok(synth.render(&[on(0.0, key)], 2.0).left.split_off(rate as usize))
+}
