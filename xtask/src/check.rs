@@ -8,7 +8,8 @@ use std::process::Command;
 /// The tasks have no tests, and would only be built a second time.
 const TEST: &str = "cargo test --locked --workspace --exclude xtask --all-features";
 /// These measure the sound at length, which the hashes show to be the same in either build. A release build is quicker at it.
-const MEASUREMENTS: &str = "catalogue changes circuits clicks contours effects factory filters manual oscillators rack rates shaping slots sources spectra timing";
+const MEASUREMENTS: &str = "catalogue changes circuits clicks compressor contours distortion effects eq factory filters \
+    manual notches oscillators rack rates slots sources spectra timing";
 /// So do these few of the other modules.
 const LONG_PLAYS: &str = "released::each_preset command::the_demo modulation::modulating_a_knob arpeggiator::it_is_still waves::position_runs waves::a_sample_plays";
 /// The measurements that look for overflow.

@@ -1,0 +1,83 @@
+//! The phaser and the flanger.
+
+use crate::plot::{AUDIBLE, Plot};
+use crate::rig::*;
+use realfft::num_complex::Complex64;
+use std::f64::consts::PI;
+
+/// The gain at any frequency, from a burst of noise with the effect and without.
+pub fn gain_of(settings: &str) -> impl Fn(f64) -> f64 + use<> {
+    let burst = "Osc 1 Level=0; Noise Level=100; Filter Model=Off; Volume=0; Amp Attack=0; Amp Decay=1; Amp Sustain=0;";
+    let [dry, wet] = ["", settings].map(|effect| play(&format!("{burst}{effect}"), &[on(0.0, 60)], 0.2));
+    move |hertz| {
+        let turn = Complex64::from_polar(1.0, 2.0 * PI * hertz / RATE);
+        let size = |audio: &[f32]| audio.iter().fold(Complex64::ZERO, |sum, &x| sum * turn + f64::from(x)).norm();
+        db(size(&wet) / size(&dry))
+    }
+}
+
+/// The errors in per cent.
+fn notch_errors(settings: &str, places: &[f64], plot: Option<&mut Plot>) -> Vec<f64> {
+    let gain = gain_of(settings);
+    if let Some(plot) = plot {
+        let mut frequencies =
+            Vec::from_iter((0..=240).map(|n| 20.0 * 1000f64.powf(f64::from(n) / 240.0)).chain(places.iter().copied()));
+        frequencies.sort_by(f64::total_cmp);
+        plot.line(frequencies.into_iter().map(|hertz| (hertz, gain(hertz))));
+        plot.dots(places.iter().map(|&hertz| (hertz, -30.0)));
+    }
+    let error = |&place: &f64| {
+        let gains = (-25..=25).map(|n| 0.2 * f64::from(n)).map(|off| (gain(place * (1.0 + off / 100.0)), off));
+        let (depth, off) = gains.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+        assert!(depth < -25.0, "{settings}: {depth} dB at {place} Hz");
+        off.abs()
+    };
+    places.iter().map(error).collect()
+}
+
+#[test]
+fn the_notches_are_where_they_are_said_to_be() {
+    let mut plot =
+        Plot::new("Gain in dB by frequency in Hz: phaser and flanger", AUDIBLE, &[-30.0, -20.0, -10.0, 0.0, 10.0]);
+    let mut errors = [Vec::new(), Vec::new()];
+    for (centre, feedback) in [(800.0, 40), (150.0, 0), (5000.0, 80), (2000.0, 95)] {
+        let places = [15.0, 45.0, 75.0]
+            .map(|degrees: f64| ((PI * centre / RATE).tan() * degrees.to_radians().tan()).atan() * RATE / PI);
+        let settings = format!("Phaser Mix=100; Phaser Depth=0; Phaser Centre={centre}; Phaser Feedback={feedback}");
+        let found = notch_errors(&settings, &places, (feedback == 40).then_some(&mut plot));
+        errors[usize::from(feedback > 80)].extend(found);
+    }
+    for (time, feedback, invert) in
+        [(0.3, 40, "Off"), (2.0, 0, "Off"), (0.77, 80, "On"), (10.0, 20, "Off"), (0.5, 95, "Off")]
+    {
+        let places = [0.5, 1.5, 2.5].map(|n| (n + if invert == "On" { 0.5 } else { 0.0 }) * 1000.0 / time);
+        let settings = format!(
+            "Flanger Mix=100; Flanger Depth=0; Flanger Time={time}; Flanger Feedback={feedback}; Flanger Invert={invert}"
+        );
+        let found = notch_errors(&settings, &places, (feedback == 40).then_some(&mut plot));
+        errors[usize::from(feedback > 80)].extend(found);
+    }
+    plot.save("notches");
+    let [moderate, full] = errors;
+    assert_worst("notches from their places, per cent", moderate, 0.5);
+    assert_worst("notches from their places at full feedback, per cent", full, 0.8);
+}
+
+/// At a depth of a third, the sweep is an octave each way.
+#[test]
+fn a_sweeping_notch_passes_a_tone_when_its_sine_says_so() {
+    for (effect, centre) in [("Phaser", "Centre=622.25"), ("Flanger", "Time=0.8035")] {
+        let settings = format!(
+            "{SINE}{effect} Mix=100; {effect} {centre}; {effect} Depth=33.33; {effect} Rate=0.5; {effect} Stereo=100"
+        );
+        let audio = synth(&settings).render(&[on(0.0, 81)], 2.0);
+        let [rising, falling] =
+            if effect == "Phaser" { [&audio.left, &audio.right] } else { [&audio.right, &audio.left] };
+        for (channel, start) in [(rising, 0.0), (falling, 1.0)] {
+            let times = (5..50).map(|n| start + 0.01 * f64::from(n));
+            let level = |time: &f64| rms(span(channel, time - 0.005, time + 0.005));
+            // Half an octave up is a twelfth of the cycle.
+            assert_near(times.min_by(|a, b| level(a).total_cmp(&level(b))).unwrap(), start + 2.0 / 12.0, 0.012);
+        }
+    }
+}
