@@ -31,6 +31,16 @@ fn each_sings_in_tune_at_once_and_then_falls_to_zeros() {
 }
 
 #[test]
+fn each_is_loud_half_a_second_after_it_is_turned_fully_up() {
+    for model in CIRCUITS {
+        let settings = format!("Osc 1 Level=0; Filter Model={model}; Filter Cutoff=1k; Filter Resonance=89");
+        let audio = play(&settings, &[on(0.0, 60), set(0.2, "Filter Resonance", "100")], 0.8);
+        let [still, singing] = [span(&audio, 0.1, 0.2), span(&audio, 0.7, 0.8)].map(peak);
+        assert!(still < 1e-4 && singing > 0.05, "{model}: {still}, then {singing}");
+    }
+}
+
+#[test]
 fn each_and_the_ladder_is_still_at_90_per_cent_and_sings_at_92() {
     for model in CIRCUITS.into_iter().chain(["Ladder"]) {
         let settings = format!("Osc 1 Level=0; Filter Model={model}; Filter Cutoff=1k; Filter Resonance=90");
