@@ -75,19 +75,22 @@ fn filtered_noise(kinds: &[&str], cutoffs: &[u32]) -> Vec<(String, u8)> {
     noise_through(all_models().filter(|&model| model != "Comb").chain(["Off"]), kinds, cutoffs)
 }
 
-/// At both slopes, with and without Drive.
+/// At both slopes, with and without Drive. A quick run takes a sample of the costlier models' cases.
 fn noise_through<'a>(models: impl Iterator<Item = &'a str>, kinds: &[&str], cutoffs: &[u32]) -> Vec<(String, u8)> {
     let mut cases = Vec::new();
     for model in models {
+        let mut of_model = Vec::new();
         for (kind, cutoff) in kinds.iter().flat_map(|kind| cutoffs.iter().map(move |cutoff| (kind, cutoff))) {
             for (slope, drive, color) in [(12, 100, "White"), (24, 0, "White"), (24, 60, "Pink")] {
                 let noise = format!("Osc 1 Level=0; Noise Level=100; Noise Color={color}; Filter Drive={drive}");
                 let mode = format!("Filter Model={model}; Filter Type={kind}; Filter Slope={slope}");
-                cases.push((format!("{noise}; {mode}; Filter Cutoff={cutoff}"), 60));
+                of_model.push((format!("{noise}; {mode}; Filter Cutoff={cutoff}"), 60));
             }
         }
+        let step = if ["Off", "Parametric", "Ladder"].contains(&model) { 1 } else { stride(4) };
+        cases.extend(of_model.into_iter().step_by(step));
     }
-    cases.into_iter().step_by(stride(4)).collect()
+    cases
 }
 
 #[test]

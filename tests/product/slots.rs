@@ -206,7 +206,8 @@ fn any_two_models_stay_in_range_under_the_deepest_fm() {
         Filter 2 FM Source=Osc 2; Filter Cutoff=3k; Filter 2 Cutoff=150; Filter 2 Stereo=36; Filter 2 Type=Highpass; Vintage=100;";
     let models = Vec::from_iter(all_models());
     let pairs = models.iter().flat_map(|first| models.iter().map(move |second| (first, second)));
-    for (first, second) in pairs.step_by(stride(8)) {
+    let (same, different): (Vec<_>, Vec<_>) = pairs.partition(|(first, second)| first == second);
+    for (first, second) in same.into_iter().chain(different.into_iter().step_by(stride(7))) {
         for (rate, routing) in [(8000.0, "Serial"), (44_100.0, "Serial"), (768_000.0, "Parallel")] {
             let mut synth = synth_at(
                 rate,
