@@ -205,13 +205,14 @@ fn no_bias_thumps_at_either_end_of_a_note() {
         format!("{SECOND_ALONE}Osc 2 FM=60"),
     ];
     // Below key 45 the plain start of any wave has more than this under 20 Hz.
-    let thumps = biased.iter().flat_map(|settings| {
-        [45, 57, 69, 93].map(|key| {
-            let audio = play(settings, &[on(0.1, key), off(0.5, key)], 0.8);
-            db(peak(&below(&audio, 20.0, RATE, 2400)) / peak(&audio))
-        })
-    });
-    assert_worst("peak below 20 Hz against the note's, dB", thumps, -24.0);
+    let cases = biased.iter().flat_map(|settings| [45, 57, 69, 93].map(|key| (settings, key)));
+    for (rate, limit) in [(RATE, -24.0), (12_000.0, -27.0)] {
+        let thumps = cases.clone().map(|(settings, key)| {
+            let audio = synth_at(rate, settings).render(&[on(0.1, key), off(0.5, key)], 0.8).left;
+            db(peak(&below(&audio, 20.0, rate, rate as usize / 20)) / peak(&audio))
+        });
+        assert_worst(&format!("peak below 20 Hz against the note's at {rate} Hz, dB"), thumps, limit);
+    }
 }
 
 #[test]
