@@ -3,6 +3,7 @@
 use crate::project::{Project, command, output, run};
 use crate::{bench, setup};
 use anyhow::Result;
+use std::collections::BTreeSet;
 use std::process::Command;
 
 /// The tasks have no tests, and would only be built a second time.
@@ -58,9 +59,8 @@ pub fn run_all(project: &Project, is_thorough: bool) -> Result<()> {
 
 pub fn hashes(project: &Project) -> Result<()> {
     let [clap, _] = project.bundle()?;
-    let vector_sets = bench::instruction_sets().into_iter().map(|set| set.1).filter(|&set| set != "portable");
-    let sets = Vec::from_iter(vector_sets.chain(["portable"]));
-    for missing in ["avx2", "avx512"].iter().filter(|set| cfg!(target_arch = "x86_64") && !sets.contains(set)) {
+    let sets = BTreeSet::from_iter(bench::instruction_sets().into_iter().map(|set| set.1).chain(["portable"]));
+    for missing in ["avx2", "avx512"].into_iter().filter(|set| cfg!(target_arch = "x86_64") && !sets.contains(set)) {
         eprintln!("note: the hashes skip {missing}, which this processor lacks");
     }
     for ceiling in sets {
