@@ -57,7 +57,7 @@ fn each_filter_model_is_as_near_to_its_simulated_circuit_as_its_row_says() {
     assert_eq!(rows.len(), circuits.len());
     for (row, trials) in rows.iter().zip(circuits) {
         assert!(trials[0].settings.contains(row[0].split(',').next().unwrap()));
-        // The README has the most, which no new table may pass.
+        // The page also has the most that a table written anew may show.
         for (is_response, what, figure, most) in [(true, "gain", &row[1], 0.5), (false, "harmonics", &row[2], 0.9)] {
             let of_kind = trials.iter().filter(|trial| trial.is_response == is_response);
             let errors = of_kind.map(|trial| trial.error(&trial.measure(&mut synth)));
