@@ -62,7 +62,9 @@ pub fn write_atomically<T>(path: &Path, write: impl FnOnce(&mut File) -> Result<
     let context = || format!("cannot write {}", path.display());
     // Following a link replaces the file that it points to, and keeps the link.
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    ensure!(target.is_file() || !target.exists(), "{}: it is not a regular file", context());
+    // It takes one look only, because another writer may make the file between two.
+    let is_special = target.metadata().is_ok_and(|metadata| !metadata.is_file());
+    ensure!(!is_special, "{}: it is not a regular file", context());
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     ensure!(folder.is_dir(), "{}: there is no folder {}", context(), folder.display());
     let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
@@ -71,4 +73,38 @@ pub fn write_atomically<T>(path: &Path, write: impl FnOnce(&mut File) -> Result<
     file.as_file().sync_all().with_context(context)?;
     file.persist(&target).map_err(|failure| failure.error).with_context(context)?;
     Ok(result)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Two hosts that scan for presets at once write the same new files. Windows cannot remove a file so quickly.
+    #[test]
+    #[cfg(unix)]
+    fn a_file_that_another_writer_makes_meanwhile_is_no_obstacle() {
+        use std::io::Write;
+        let folder = tempfile::tempdir().unwrap();
+        let (path, other) = (folder.path().join("shared"), folder.path().join("other"));
+        std::fs::write(&other, "theirs").unwrap();
+        // Ending here skips the wait for the disk, so that many writes meet the other file as it arrives.
+        let attempt = || write_atomically::<()>(&path, |_| bail!("under way")).unwrap_err().root_cause().to_string();
+        std::thread::scope(|scope| {
+            let writer = scope.spawn(|| (0..5000).for_each(|_| assert_eq!(attempt(), "under way")));
+            while !writer.is_finished() {
+                std::fs::hard_link(&other, &path).and_then(|()| std::fs::remove_file(&path)).unwrap();
+            }
+        });
+
+        let overtaken = |file: &mut File| Ok(std::fs::write(&path, "theirs").and(file.write_all(b"ours"))?);
+        write_atomically(&path, overtaken).unwrap();
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), "ours");
+    }
+
+    #[test]
+    fn a_folder_is_not_written_over() {
+        let folder = tempfile::tempdir().unwrap();
+        let error = write_atomically(folder.path(), |_| Ok(())).unwrap_err();
+        assert!(error.to_string().ends_with("it is not a regular file"), "{error}");
+    }
 }
