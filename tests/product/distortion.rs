@@ -7,44 +7,58 @@ use realfft::num_complex::Complex64;
 use std::f64::consts::PI;
 
 const PLAIN: &str = "Filter Model=Off; Volume=0; Amp Attack=0;";
+const KEYS: [u8; 10] = [60, 72, 84, 90, 91, 92, 93, 94, 95, 96];
 
-/// For each key, the worst alias below the fundamental of these waves and drives, in decibels.
-fn aliases(kind: &str, cases: &[(&str, u8)]) -> Vec<(f64, f64)> {
+/// A wave, and a drive in per cent.
+type Setting = (&'static str, u8);
+
+/// The worst alias below the fundamental of one note.
+struct Alias {
+    key: u8,
+    setting: Setting,
+    /// In decibels.
+    level: f64,
+}
+
+fn aliases(kind: &str) -> Vec<Alias> {
     let mut synth = synth(&format!("{PLAIN}Distortion Mix=100; Distortion Type={kind}"));
-    let of_key = |key: u8| {
-        let aliases = cases.iter().map(|(wave, drive)| {
+    let settings = ["Saw", "Pulse", "Sine"].map(|wave| [0, 50, 70, 100].map(|drive| (wave, drive)));
+    let mut aliases = Vec::new();
+    for key in KEYS {
+        for &(wave, drive) in settings.as_flattened() {
             synth.set(&format!("Osc 1 Wave={wave}; Distortion Drive={drive}")).reset();
-            spectrum(&synth.render(&[on(0.0, key)], 0.6).left, 0.4, 0.6).aliasing(hertz(key))[1]
-        });
-        (f64::from(key), aliases.fold(f64::MIN, f64::max))
-    };
-    [60, 72, 84].into_iter().chain(90..=96).map(of_key).collect()
+            let level = spectrum(&synth.render(&[on(0.0, key)], 0.6).left, 0.4, 0.6).aliasing(hertz(key))[1];
+            aliases.push(Alias { key, setting: (wave, drive), level });
+        }
+    }
+    aliases
 }
 
 #[test]
 fn soft_hard_and_tube_keep_to_freis_rule_and_fold_misses_it_by_a_decibel() {
+    /// A limit for the worst wave and drive would let these get worse unseen.
+    const CLEANER: [Setting; 5] = [("Saw", 0), ("Saw", 50), ("Saw", 100), ("Pulse", 70), ("Sine", 100)];
     let mut plot = Plot::new(
         "Worst alias below the fundamental in dB, by key: Soft, Hard, Tube, Fold",
         &[60.0, 72.0, 84.0, 96.0],
         &[-140.0, -120.0, -100.0, -80.0, -60.0],
     );
-    let cases = ["Saw", "Pulse", "Sine"].map(|wave| [0, 50, 70, 100].map(|drive| (wave, drive)));
-    let limits = [("Soft", -88.0), ("Hard", -85.0), ("Tube", -88.0), ("Fold", -79.0)];
-    let lines = limits.map(|(kind, _)| aliases(kind, cases.as_flattened()));
-    lines.iter().for_each(|points| plot.line(points.clone()));
-    plot.save("distortion");
-    for ((kind, limit), points) in limits.into_iter().zip(lines) {
-        assert_worst(&format!("alias of the {kind} distortion, dB"), points.iter().map(|point| point.1), limit);
+    // Each type's limit at any setting, and its stricter one at the cleaner settings.
+    let limits =
+        [("Soft", -88.0, None), ("Hard", -85.0, None), ("Tube", -88.0, Some(-89.0)), ("Fold", -79.0, Some(-82.0))];
+    let measured = limits.map(|(kind, ..)| aliases(kind));
+    for aliases in &measured {
+        let worst =
+            |key| aliases.iter().filter(|alias| alias.key == key).map(|alias| alias.level).fold(f64::MIN, f64::max);
+        plot.line(KEYS.map(|key| (f64::from(key), worst(key))));
     }
-}
-
-/// The limits above are those of the worst wave and drive, and would let these get worse unseen.
-#[test]
-fn tube_and_fold_are_cleaner_at_five_settings() {
-    let cases = [("Saw", 0), ("Saw", 50), ("Saw", 100), ("Pulse", 70), ("Sine", 100)];
-    for (kind, limit) in [("Tube", -89.0), ("Fold", -82.0)] {
-        let figures = aliases(kind, &cases).into_iter().map(|point| point.1);
-        assert_worst(&format!("alias of the {kind} distortion at five settings, dB"), figures, limit);
+    plot.save("distortion");
+    for ((kind, limit, stricter), aliases) in limits.into_iter().zip(measured) {
+        assert_worst(&format!("alias of the {kind} distortion, dB"), aliases.iter().map(|alias| alias.level), limit);
+        if let Some(limit) = stricter {
+            let levels = aliases.iter().filter(|alias| CLEANER.contains(&alias.setting)).map(|alias| alias.level);
+            assert_worst(&format!("alias of the {kind} distortion at five settings, dB"), levels, limit);
+        }
     }
 }
 
