@@ -1,12 +1,10 @@
 //! The distortion's aliases, harmonics and level.
 
-use crate::notches::gain_of;
 use crate::plot::Plot;
 use crate::rig::*;
 use realfft::num_complex::Complex64;
 use std::f64::consts::PI;
 
-const PLAIN: &str = "Filter Model=Off; Volume=0; Amp Attack=0;";
 const KEYS: [u8; 10] = [60, 72, 84, 90, 91, 92, 93, 94, 95, 96];
 
 /// A wave, and a drive in per cent.
@@ -21,7 +19,7 @@ struct Alias {
 }
 
 fn aliases(kind: &str) -> Vec<Alias> {
-    let mut synth = synth(&format!("{PLAIN}Distortion Mix=100; Distortion Type={kind}"));
+    let mut synth = synth(&format!("{BARE}Distortion Mix=100; Distortion Type={kind}"));
     let settings = ["Saw", "Pulse", "Sine"].map(|wave| [0, 50, 70, 100].map(|drive| (wave, drive)));
     let mut aliases = Vec::new();
     for key in KEYS {
@@ -94,7 +92,7 @@ fn each_distortion_has_its_own_marks_and_keeps_the_level() {
         db(2.0 * 0.0203 / 6f64.sqrt()),
         3.0,
     );
-    let level = |settings: &str| db(rms(span(&play(&format!("{PLAIN}{settings}"), &[on(0.0, 48)], 0.4), 0.2, 0.4)));
+    let level = |settings: &str| db(rms(span(&play(&format!("{BARE}{settings}"), &[on(0.0, 48)], 0.4), 0.2, 0.4)));
     let changes = ["Soft", "Hard", "Tube", "Fold", "Bits", "Rate"].into_iter().flat_map(|kind| {
         [0, 50, 100].map(|drive| {
             (level(&format!("Distortion Mix=100; Distortion Type={kind}; Distortion Drive={drive}")) - level("")).abs()

@@ -48,9 +48,7 @@ fn the_eq_follows_its_formula() {
         std::collections::BTreeSet::from_iter((0..=60).map(|n| 970f64.powf(f64::from(n) / 60.0).round() as u32));
     for rate in [48_000.0, 44_100.0, 96_000.0] {
         let heard = |settings: &str| {
-            let audio = synth_at(rate, &format!("Filter Model=Off; Volume=-20; Amp Attack=0;{settings}"))
-                .render(&[on(0.0, 16)], 2.6)
-                .left;
+            let audio = synth_at(rate, &format!("{BARE}Volume=-20;{settings}")).render(&[on(0.0, 16)], 2.6).left;
             Spectrum::new(&audio[(1.6 * rate) as usize..], rate)
         };
         let dry = heard("");

@@ -2,19 +2,7 @@
 
 use crate::plot::{AUDIBLE, Plot};
 use crate::rig::*;
-use realfft::num_complex::Complex64;
 use std::f64::consts::PI;
-
-/// The gain at any frequency, from a burst of noise with the effect and without.
-pub fn gain_of(settings: &str) -> impl Fn(f64) -> f64 + use<> {
-    let burst = "Osc 1 Level=0; Noise Level=100; Filter Model=Off; Volume=0; Amp Attack=0; Amp Decay=1; Amp Sustain=0;";
-    let [dry, wet] = ["", settings].map(|effect| play(&format!("{burst}{effect}"), &[on(0.0, 60)], 0.2));
-    move |hertz| {
-        let turn = Complex64::from_polar(1.0, 2.0 * PI * hertz / RATE);
-        let size = |audio: &[f32]| audio.iter().fold(Complex64::ZERO, |sum, &x| sum * turn + f64::from(x)).norm();
-        db(size(&wet) / size(&dry))
-    }
-}
 
 /// The errors in per cent.
 fn notch_errors(settings: &str, places: &[f64], plot: Option<&mut Plot>) -> Vec<f64> {

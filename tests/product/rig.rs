@@ -4,12 +4,16 @@ use octavolt_dsp::simd::InstructionSet;
 pub use octavolt_host::measure::*;
 pub use octavolt_host::*;
 pub use octavolt_testing::stride;
+use realfft::num_complex::Complex64;
 use serde_json::Value;
+use std::f64::consts::PI;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 pub const RATE: f64 = 48_000.0;
 pub const LATENCY: usize = 48;
+/// The sources as they are: no filter, no attack, and the volume at 0 dB.
+pub const BARE: &str = "Filter Model=Off; Volume=0; Amp Attack=0;";
 /// One sine with nothing in its way, which peaks at [`FULL`].
 pub const SINE: &str = "Osc 1 Wave=Sine; Filter Model=Off; Volume=0;";
 /// The peak of one oscillator at full level and velocity, with the volume at 0 dB.
@@ -69,6 +73,17 @@ pub fn key_heard(audio: &[f32], from: f64, to: f64) -> f64 {
 pub fn keys_heard(audio: &[f32], from: f64, to: f64, keys: &[u8]) -> Vec<u8> {
     let spectrum = spectrum(audio, from, to);
     keys.iter().copied().filter(|&key| spectrum.partial(hertz(key)) > 0.01 * FULL).collect()
+}
+
+/// The gain at any frequency, from a burst of noise with the effect and without.
+pub fn gain_of(settings: &str) -> impl Fn(f64) -> f64 + use<> {
+    let burst = format!("{BARE}Osc 1 Level=0; Noise Level=100; Amp Decay=1; Amp Sustain=0;");
+    let [dry, wet] = ["", settings].map(|effect| play(&format!("{burst}{effect}"), &[on(0.0, 60)], 0.2));
+    move |hertz| {
+        let turn = Complex64::from_polar(1.0, 2.0 * PI * hertz / RATE);
+        let size = |audio: &[f32]| audio.iter().fold(Complex64::ZERO, |sum, &x| sum * turn + f64::from(x)).norm();
+        db(size(&wet) / size(&dry))
+    }
 }
 
 #[track_caller]
