@@ -9,18 +9,16 @@ mod editor;
 mod import;
 #[path = "../src/library/mod.rs"]
 mod library;
-#[path = "../src/link/mod.rs"]
-mod link;
 
+use editor::Editor;
 use editor::desktop::{Answer, ClipboardReader, Desktop, Question};
-use editor::{Editor, Host};
 use egui::{Context, Event, Modifiers, MouseWheelUnit, PointerButton, Pos2, RawInput, Rect, pos2, vec2};
 use library::Library;
-use link::Link;
 use octavolt_dsp::osc::Material;
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_engine::Engine;
 use octavolt_engine::patch::{ParamId, StoredWave, Values, preset};
+use octavolt_runtime::{Processor, SharedState};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
@@ -46,19 +44,6 @@ const MOVED: [&str; 8] = [
     "Filter Resonance",
     "Distortion Drive",
 ];
-
-/// It takes no edits.
-struct FixedHost(Values);
-
-impl Host for FixedHost {
-    fn values(&self) -> Values {
-        self.0.clone()
-    }
-
-    fn begin(&self, _: ParamId) {}
-    fn set(&self, _: ParamId, _: i32) {}
-    fn end(&self, _: ParamId) {}
-}
 
 struct NoDesktop;
 
@@ -100,10 +85,10 @@ struct Window {
 }
 
 impl Window {
-    fn open(link: Arc<Link>, values: Values, folder: Option<PathBuf>) -> Self {
-        link.watch(true);
-        let window =
-            Self { context: Context::default(), editor: Editor::new(link, Box::new(FixedHost(values)), folder) };
+    fn open(shared: Arc<SharedState>, values: Values, folder: Option<PathBuf>) -> Self {
+        shared.initialize(|sound| sound.values = values);
+        shared.watch(true);
+        let window = Self { context: Context::default(), editor: Editor::new(shared, folder) };
         editor::install(&window.context);
         window
     }
@@ -161,11 +146,11 @@ fn frames() {
     const ROUNDS: usize = 10;
     const FRAMES: usize = 120;
     const SAMPLES: usize = 800;
-    let (link, values) = (Link::new().0, busy_sound());
+    let (shared, values) = (Processor::new(|| {}).shared().clone(), busy_sound());
     let mut engine = Box::new(Engine::new(48_000.0, InstructionSet::best()));
     engine.load(&values, &Default::default());
     [48, 55, 60, 64].into_iter().for_each(|key| engine.handle(octavolt_engine::Event::note_on(0, key, 100)));
-    let mut window = Window::open(link.clone(), values, None);
+    let mut window = Window::open(shared.clone(), values, None);
     let tabs = TABS.map(|(name, x)| (name, pos2(x, 59.0)));
     let mut pages = Vec::from_iter(tabs.into_iter().chain([("Browser", BROWSE)]).map(|page| (page, Vec::new())));
     for _ in 0..ROUNDS {
@@ -174,7 +159,7 @@ fn frames() {
             let frame = |_| {
                 let (mut left, mut right) = ([0.0; SAMPLES], [0.0; SAMPLES]);
                 engine.process(&mut left, &mut right);
-                link.monitor.report(&left, &right, &engine.snapshot());
+                shared.monitor.report(&left, &right, &engine.snapshot());
                 window.frame(Vec::new())
             };
             runs.push(sorted((0..FRAMES).map(frame))[FRAMES / 2]);
@@ -201,7 +186,8 @@ fn main() {
         println!("{case}: {time:.0} ms");
     }
 
-    let mut window = Window::open(Link::new().0, Values::default(), Some(folder.path().into()));
+    let mut window =
+        Window::open(Processor::new(|| {}).shared().clone(), Values::default(), Some(folder.path().into()));
     window.click(BROWSE);
     window.frame(vec![Event::PointerMoved(LIST)]);
     let wheel = Event::MouseWheel {

@@ -8,7 +8,6 @@ mod cli;
 mod editor;
 mod import;
 mod library;
-mod link;
 mod plugin;
 
 pub use cli::run as run_command;

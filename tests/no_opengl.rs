@@ -6,7 +6,7 @@
 mod screen;
 
 use octavolt_host::measure::rms;
-use octavolt_host::{Instance, Vst3Instance, on};
+use octavolt_host::{Instance, Player, Plugin, Vst3Instance, on};
 use std::process::Command;
 
 const WINDOW: &str = "OCTAVOLT_TEST_WINDOW";
@@ -16,7 +16,7 @@ fn is_refused_and_plays_on(window: u32) {
     let mut clap = Instance::open(bundle.as_ref(), 48_000.0).unwrap();
     let mut vst3 = Vst3Instance::open(bundle.as_ref(), 48_000.0).unwrap();
     for _ in 0..2 {
-        assert!(clap.open_editor(window, 1.0).is_err() && vst3.open_editor(window).is_err());
+        assert!(clap.open_editor(window, 1.0).is_err() && vst3.open_editor(window, 1.0).is_err());
         assert!(
             [clap.render(&[on(0.0, 60)], 0.1), vst3.render(&[on(0.0, 60)], 0.1)]
                 .iter()

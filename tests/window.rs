@@ -6,7 +6,7 @@ mod screen;
 
 use octavolt_host::measure::rms;
 use octavolt_host::process::{resident_bytes, threads};
-use octavolt_host::{Instance, on};
+use octavolt_host::{Instance, Plugin, Vst3Instance, on};
 use screen::{PATIENCE, SIZE, Screen};
 use std::time::{Duration, Instant};
 
@@ -22,7 +22,7 @@ unsafe extern "C" {
 
 impl Screen {
     /// Plays until the window shows the editor, or no longer does.
-    fn play_until(&self, synth: &mut Instance, window: u32, is_shown: bool) {
+    fn play_until(&self, synth: &mut impl Plugin, window: u32, is_shown: bool) {
         let patience = Instant::now() + PATIENCE;
         loop {
             assert!(rms(&synth.render(&[], 0.02).left) > 0.01 && Instant::now() < patience);
@@ -33,7 +33,7 @@ impl Screen {
         }
     }
 
-    fn open_and_close(&self, synth: &mut Instance, window: u32, scale: u32) {
+    fn open_and_close(&self, synth: &mut impl Plugin, window: u32, scale: u32) {
         let idle_threads = threads("self").unwrap();
         assert_eq!(synth.open_editor(window, scale.into()).unwrap(), SIZE.map(|side| scale * side));
         self.play_until(synth, window, true);
@@ -42,29 +42,41 @@ impl Screen {
         assert_eq!(threads("self").unwrap(), idle_threads, "a thread outlives the window");
         self.play_until(synth, window, false);
     }
+
+    /// Also asserts that the editor has the size for a scale factor which comes before its window.
+    fn assert_no_leak<P: Plugin>(&self, format: &str, window: u32) {
+        let mut synth = playing::<P>();
+        assert_no_growth(&format!("50 openings of the {format}"), 50, || self.open_and_close(&mut synth, window, 1));
+        let instances = || drop(Vec::from_iter((0..50).map(|_| playing::<P>())));
+        assert_no_growth(&format!("50 instances of the {format}, twice"), 2, instances);
+        let mut dense = playing::<P>();
+        (0..2).for_each(|_| self.open_and_close(&mut dense, window, 2));
+    }
 }
 
-fn playing() -> Instance {
+fn playing<P: Plugin>() -> P {
     let bundle = std::env::var_os("OCTAVOLT_CLAP").expect("OCTAVOLT_CLAP names the bundle");
-    let mut synth = Instance::open(bundle.as_ref(), 48_000.0).unwrap();
+    let mut synth = P::open(bundle.as_ref(), 48_000.0).unwrap();
     synth.render(&[on(0.0, 60)], 0.05);
     synth
 }
 
 /// Runs `round` a few times to fill the caches, and then `count` times more.
 fn assert_no_growth(what: &str, count: usize, mut round: impl FnMut()) {
-    let idle_threads = threads("self").unwrap();
+    let (idle_threads, descriptors) =
+        (threads("self").unwrap(), || std::fs::read_dir("/proc/self/fd").unwrap().count());
     let measure = || {
         assert!(threads("self").unwrap() <= idle_threads, "{what} leave threads behind");
         malloc_trim(0);
         resident_bytes("self").unwrap()
     };
     (0..count.min(10)).for_each(|_| round());
-    let before = measure();
+    let (before, open_files) = (measure(), descriptors());
     (0..count).for_each(|_| round());
     let after = measure();
     println!("figure: {what}: the bytes in use go from {before} to {after}");
     assert!(after < before + SLACK);
+    assert_eq!(descriptors(), open_files, "{what} leave file descriptors open");
 }
 
 #[test]
@@ -73,11 +85,11 @@ fn editors_and_instances_come_and_go() {
     // glibc would keep freed memory in an arena for each window's thread, which is no leak.
     assert_eq!(mallopt(M_ARENA_MAX, 1), 1);
     let screen = Screen::connect();
-    let (windows, mut synth) = ([0, 1210].map(|x| screen.window(x)), playing());
-    assert_no_growth("50 openings", 50, || screen.open_and_close(&mut synth, windows[0], 1));
-    assert_no_growth("50 instances, twice", 2, || drop(Vec::from_iter((0..50).map(|_| playing()))));
+    let windows = [0, 1210].map(|x| screen.window(x));
+    screen.assert_no_leak::<Instance>("CLAP", windows[0]);
+    screen.assert_no_leak::<Vst3Instance>("VST3", windows[0]);
 
-    let mut other = playing();
+    let (mut synth, mut other) = (playing::<Instance>(), playing::<Instance>());
     for (synth, window) in [&mut synth, &mut other].into_iter().zip(windows) {
         // A DAW builds its own frame between these calls, for longer than the editor waits to ask for a picture.
         synth.open_editor_slowly(window, 1.0, Duration::from_millis(200)).unwrap();
@@ -88,9 +100,7 @@ fn editors_and_instances_come_and_go() {
     screen.play_until(&mut other, windows[1], true);
     other.close_editor();
 
-    // The first size follows the screen's density, and the 125 % that this state remembers.
-    let mut dense = playing();
-    (0..2).for_each(|_| screen.open_and_close(&mut dense, windows[0], 2));
+    // The first size follows the 125 % that this state remembers.
     assert!(other.load(include_bytes!("stored/v1/state.bin")));
     assert_eq!(other.open_editor(windows[1], 1.0).unwrap(), [1500, 975]);
 }

@@ -6,7 +6,7 @@ mod desktop;
 
 use desktop::{Color, Window};
 use octavolt_host::measure::rms;
-use octavolt_host::{Audio, Call, Found, Instance, Vst3Instance, discover_presets, on};
+use octavolt_host::{Audio, Call, Found, Instance, Player, Plugin, Vst3Instance, discover_presets, on};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -27,15 +27,15 @@ const HOVER: Color = [0x34, 0x3a, 0x49];
 
 trait Synth {
     /// Returns the size that the editor has before it is shown.
-    fn open(&mut self, window: &Window) -> anyhow::Result<[u32; 2]>;
+    fn show(&mut self, window: &Window) -> anyhow::Result<[u32; 2]>;
     /// Plays a little, and returns the size that the editor has asked for.
     fn turn(&mut self) -> Option<[u32; 2]>;
     fn strike(&mut self) -> Audio;
     fn close(&mut self);
 }
 
-impl Synth for Instance {
-    fn open(&mut self, window: &Window) -> anyhow::Result<[u32; 2]> {
+impl<P: Plugin> Synth for P {
+    fn show(&mut self, window: &Window) -> anyhow::Result<[u32; 2]> {
         self.open_editor(window.id(), window.density())
     }
 
@@ -44,25 +44,6 @@ impl Synth for Instance {
         let calls = self.calls();
         assert!(!calls.contains(&Call::EditorClosed));
         calls.into_iter().rev().find_map(|call| if let Call::Resize(size) = call { Some(size) } else { None })
-    }
-
-    fn strike(&mut self) -> Audio {
-        self.render(&[on(0.0, 48), on(0.0, 55)], 0.2)
-    }
-
-    fn close(&mut self) {
-        self.close_editor();
-    }
-}
-
-impl Synth for Vst3Instance {
-    fn open(&mut self, window: &Window) -> anyhow::Result<[u32; 2]> {
-        self.open_editor(window.id())
-    }
-
-    fn turn(&mut self) -> Option<[u32; 2]> {
-        self.render(&[], 0.01);
-        self.wanted_size()
     }
 
     fn strike(&mut self) -> Audio {
@@ -95,7 +76,7 @@ struct User<'a> {
 
 impl<'a> User<'a> {
     fn open(window: &'a Window, synth: &'a mut dyn Synth) -> Self {
-        let size = synth.open(window).unwrap();
+        let size = synth.show(window).unwrap();
         window.resize(size);
         Self { window, synth, size }
     }

@@ -16,7 +16,7 @@ mod writer;
 use anyhow::Result;
 use clap::{Parser, Subcommand};
 use octavolt_engine::patch::names::escaped;
-use octavolt_engine::patch::{HostLayout, Patch, preset};
+use octavolt_engine::patch::{Patch, preset};
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -43,7 +43,7 @@ enum Command {
     Show {
         #[command(flatten)]
         sound: sound::SoundArgs,
-        /// Writes the routes as the matrix parameters that a host sees
+        /// Writes every parameter and all patch data under [parameters], by id
         #[arg(long)]
         flat: bool,
     },
@@ -72,8 +72,7 @@ pub fn run() -> ExitCode {
         Command::Play(args) => play::run(args),
         Command::Presets => print(&lists::presets(std::io::stdout().is_terminal())),
         Command::Show { sound, flat } => {
-            let text =
-                |patch| if flat { preset::to_flat_text(&patch, HostLayout::get()) } else { preset::to_text(&patch) };
+            let text = |patch| if flat { preset::to_flat_text(&patch) } else { preset::to_text(&patch) };
             sound.patch(Patch::default()).and_then(|patch| print(&text(patch)))
         }
         Command::Models => print(&lists::models()),

@@ -124,9 +124,9 @@ impl<'a> Song<'a> {
     fn go_through_in_pairs(&self, mut take: impl FnMut(f64, Cue) -> Result<()>) -> Result<usize> {
         let mut pairing = self.pairing.clone();
         self.go_through(|seconds, cue| match cue {
-            Cue::Play(Event::NoteOn { note, velocity }) => {
+            Cue::Play(Event::NoteOn { note, velocity, detune }) => {
                 let note = NoteId { id: Some(pairing.press((note.channel, note.key))), ..note };
-                take(seconds, Cue::Play(Event::NoteOn { note, velocity }))
+                take(seconds, Cue::Play(Event::NoteOn { note, velocity, detune }))
             }
             Cue::Play(Event::NoteOff { target, velocity }) => pairing.release(key_of(target)).try_for_each(|id| {
                 take(seconds, Cue::Play(Event::NoteOff { target: Target { id: Some(id), ..target }, velocity }))

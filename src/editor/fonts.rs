@@ -1,9 +1,9 @@
 //! The editor's typeface, and the system's for the scripts that it lacks.
 
-use crate::link::lock;
 use egui::epaint::text::{FallbackRequest, FontInsert};
 use egui::{Context, FontData, FontDefinitions, FontFamily};
 use fontdb::{Database, FaceInfo, ID, Style};
+use octavolt_runtime::lock;
 use skrifa::{FontRef, MetadataProvider};
 use std::borrow::Cow;
 use std::collections::HashMap;

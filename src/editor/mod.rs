@@ -1,4 +1,4 @@
-//! The editor. It knows the host only as a [`Host`], and the audio thread only through the link.
+//! The editor. It knows the host and the audio thread only through the runtime's [`SharedState`].
 
 mod audition;
 pub mod desktop;
@@ -24,15 +24,15 @@ mod theme;
 mod widgets;
 
 pub use focus::KeyClaim;
-pub use session::Host;
 pub use theme::SIZE;
 
-use crate::link::{Defaults, Link};
+use crate::library::Defaults;
 use desktop::Desktop;
 use displays::{meter::Meter, scope::Scope, spectrum::Spectrum, waves::Waves};
 use egui::{Pos2, Rect, Ui};
 use focus::Focus;
 use layout::Cut;
+use octavolt_runtime::SharedState;
 use panels::modulators::{self, Modulators};
 use panels::picker::{Picker, Request, Wanted};
 use panels::save::{SaveDialog, Saved, Saving};
@@ -73,8 +73,8 @@ pub fn install(context: &egui::Context) {
 
 impl Editor {
     /// `folder` has the user's presets.
-    pub fn new(link: Arc<Link>, host: Box<dyn Host>, folder: Option<PathBuf>) -> Self {
-        let session = Session::new(link, host);
+    pub fn new(shared: Arc<SharedState>, folder: Option<PathBuf>) -> Self {
+        let session = Session::new(shared);
         Self {
             preferences: Preferences::new(folder.as_deref().map(Defaults::in_folder_of)),
             browser: Browser::new(folder, &session),
@@ -98,28 +98,28 @@ impl Editor {
 
     /// Ends whatever the mouse was doing when the window closed.
     pub fn close(&mut self) {
-        let link = self.session.link.clone();
+        let shared = self.session.shared.clone();
         self.session.close_gestures();
-        self.keyboard.release(&link);
-        self.browser.end_audition(&link);
+        self.keyboard.release(&shared);
+        self.browser.end_audition(&shared);
         self.browser.cancel();
         self.picker.close();
         self.tools.cancel();
-        self.letters.release(&link);
+        self.letters.release(&shared);
         self.session.armed = None;
         self.focus = Focus::default();
-        link.midi.learn(None);
+        shared.midi.learn(None);
         self.typing = None;
     }
 
     /// Returns the keys that it wants until the next frame.
     pub fn show(&mut self, ui: &mut Ui, desktop: &dyn Desktop) -> KeyClaim {
-        let (context, link) = (ui.ctx().clone(), self.session.link.clone());
+        let (context, shared) = (ui.ctx().clone(), self.session.shared.clone());
         self.session.begin_frame(ui.input(|input| input.time), ui.input(|input| input.pointer.any_pressed()));
         self.focus.begin_frame(&context);
         let has_keys = !focus::is_taken(&context);
-        self.letters.play(ui, &link, has_keys).into_iter().for_each(|news| self.session.tell(news));
-        self.browser.keep_time(ui, &link);
+        self.letters.play(ui, &shared, has_keys).into_iter().for_each(|news| self.session.tell(news));
+        self.browser.keep_time(ui, &shared);
         ui.painter().rect_filled(ui.clip_rect(), 0.0, theme::GROUND);
         self.panels(ui).into_iter().for_each(|request| self.picker.serve(request, ui, &self.session, desktop));
 
@@ -134,7 +134,7 @@ impl Editor {
         self.browser.collect(ui, &mut self.session);
         self.preferences.collect(&mut self.session, &mut self.letters.layout);
         self.show_news(&context);
-        dialog::notice(&context, &link);
+        dialog::notice(&context, &shared);
         if let Some(progress) = self.progress() {
             dialog::progress(&context, &progress);
             context.request_repaint_after_secs(0.02);
@@ -178,7 +178,7 @@ impl Editor {
 
     /// Returns what the user wants done with a file, if anything.
     fn panels(&mut self, ui: &mut Ui) -> Option<Request> {
-        let (idle, link) = (relevance::idle_controls(&self.session), self.session.link.clone());
+        let (idle, shared) = (relevance::idle_controls(&self.session), self.session.shared.clone());
         let is_navigating = self.focus.is_navigating;
         let view = &mut View { ui, session: &mut self.session, idle: &idle, typing: &mut self.typing, is_navigating };
         let mut rect = Rect::from_min_size(Pos2::ZERO, SIZE).shrink2(egui::vec2(8.0, GAP));
@@ -195,8 +195,8 @@ impl Editor {
             true => self.browser.show(view.ui, view.session, page).map(Request::File),
             false => self.pages.show(view, &mut self.waves, &mut self.preferences, &mut self.letters.layout, page),
         };
-        self.scope.show(view.ui, &link.monitor, scope);
-        self.spectrum.show(view.ui, &link.monitor, spectrum);
+        self.scope.show(view.ui, &shared.monitor, scope);
+        self.spectrum.show(view.ui, &shared.monitor, spectrum);
         modulators::chips(view, rect.cut_top(20.0));
         self.modulators.show(view, &self.waves, rect.cut_top(176.0));
         self.keyboard.show(
@@ -205,7 +205,7 @@ impl Editor {
             &self.letters,
             rect.with_max_x(SIZE.x - preferences::GRIP_SIZE - 2.0),
         );
-        self.preferences.grip(view.ui, &link);
+        self.preferences.grip(view.ui, &shared);
         view.typing_field();
         request
     }

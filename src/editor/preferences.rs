@@ -3,10 +3,10 @@
 use super::errands::{Errands, Progress};
 use super::session::Session;
 use super::theme::{self, SIZE};
-use crate::library::NO_FOLDER;
-use crate::link::{Defaults, KeyLayout, Link, SCALES};
+use crate::library::{Defaults, KeyLayout, NO_FOLDER};
 use anyhow::{Context, Result};
 use egui::{CursorIcon, Event, Id, Rect, Sense, Ui, vec2};
+use octavolt_runtime::{SCALES, SharedState};
 use std::sync::atomic::Ordering::Relaxed;
 
 pub const GRIP_SIZE: f32 = 14.0;
@@ -47,9 +47,9 @@ impl Preferences {
         self.errands.add("Saving the defaults", move || write(defaults.context(NO_FOLDER)?).map(|()| done));
     }
 
-    pub fn set_size(&mut self, link: &Link, size: u32) {
-        link.scale.store(size, Relaxed);
-        link.host.mark_dirty();
+    pub fn set_size(&mut self, shared: &SharedState, size: u32) {
+        shared.scale.store(size, Relaxed);
+        shared.host.mark_dirty();
         self.write(Done::Nothing, move |defaults| defaults.change_editor(|editor| editor.size = size));
     }
 
@@ -58,7 +58,7 @@ impl Preferences {
     }
 
     pub fn keep_setup(&mut self, session: &Session) {
-        let (sound, bindings) = (session.players_setup(), session.link.midi.bindings().collect());
+        let (sound, bindings) = (session.players_setup(), session.shared.midi.bindings().collect());
         self.write(Done::Told("New instances start with this setup"), move |defaults| {
             defaults.keep_setup(&sound, &bindings)
         });
@@ -78,7 +78,7 @@ impl Preferences {
         }
     }
 
-    pub fn grip(&mut self, ui: &Ui, link: &Link) {
+    pub fn grip(&mut self, ui: &Ui, shared: &SharedState) {
         let rect = Rect::from_min_max((SIZE - vec2(GRIP_SIZE, GRIP_SIZE)).to_pos2(), SIZE.to_pos2());
         let response = ui
             .interact(Rect { min: rect.min - vec2(2.0, 2.0), ..rect }, Id::unique("grip"), Sense::DRAG)
@@ -89,7 +89,7 @@ impl Preferences {
             ui.painter().line_segment([rect.max - vec2(reach, 3.0), rect.max - vec2(3.0, reach)], (1.0, ink));
         }
 
-        let (size, zoom) = (link.scale.load(Relaxed), std::mem::replace(&mut self.zoom, ui.ctx().zoom_factor()));
+        let (size, zoom) = (shared.scale.load(Relaxed), std::mem::replace(&mut self.zoom, ui.ctx().zoom_factor()));
         let along_diagonal = |place: egui::Pos2| zoom * place.to_vec2().dot(SIZE.normalized());
         let moved =
             |event: &Event| if let Event::PointerMoved(place) = event { Some(along_diagonal(*place)) } else { None };
@@ -98,10 +98,10 @@ impl Preferences {
             let per_point = *self.grip.get_or_insert(size as f32 / start);
             if let Some(reach) = ui.input(|input| input.events.iter().rev().find_map(moved)) {
                 let wanted = (per_point * reach / GRIP_STEP).round() * GRIP_STEP;
-                link.scale.store((wanted as u32).clamp(*SCALES.start(), *SCALES.end()), Relaxed);
+                shared.scale.store((wanted as u32).clamp(*SCALES.start(), *SCALES.end()), Relaxed);
             }
         } else if self.grip.take().is_some() {
-            self.set_size(link, size);
+            self.set_size(shared, size);
         }
     }
 }

@@ -69,20 +69,24 @@ impl Session {
         if !self.is_connected(source, id) {
             let free =
                 self.free_slot().ok_or_else(|| anyhow!("All {SLOTS} matrix slots are in use. Remove a route first."));
-            self.report(free).into_iter().for_each(|slot| self.route(slot, source, id));
+            let Some(slot) = self.report(free) else { return };
+            self.new_route(slot, source, id).into_iter().for_each(|(control, value)| self.set(control, value));
         }
     }
 
-    /// With an amount that can be heard.
-    pub fn route(&mut self, slot: usize, source: Source, id: ParamId) {
+    /// The value of each of a slot's controls for a new route, with an amount that can be heard.
+    pub fn new_route(&self, slot: usize, source: Source, id: ParamId) -> Vec<(ParamId, i32)> {
         let kind = &id.spec().kind;
         // An octave for a pitch, else a quarter of the travel; downwards from a knob near its top.
         let share = if matches!(kind, Kind::Steps { .. }) { 12.0 / kind.last() as f32 } else { 0.25 };
         let share = if kind.position(self.values.get(id)) > 0.8 { -share } else { share };
-        self.disconnect(slot);
-        self.set(Slot::Source.of(slot), source as i32);
-        self.set(Slot::Destination.of(slot), destination_value(id));
-        self.set(Slot::Amount.of(slot), Slot::Amount.of(slot).spec().kind.value_at(0.5 + 0.5 * share));
+        let value = |control: ParamId| match control {
+            _ if control.is(Slot::Source) => source as i32,
+            _ if control.is(Slot::Destination) => destination_value(id),
+            _ if control.is(Slot::Amount) => control.spec().kind.value_at(0.5 + 0.5 * share),
+            _ => control.spec().default,
+        };
+        ParamId::on_panel(Section::Slot, slot).map(|control| (control, value(control))).collect()
     }
 
     /// A macro goes by the name that the sound gives it.

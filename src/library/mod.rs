@@ -1,20 +1,26 @@
 //! The factory presets, the user's folder, and the favourites.
 
+pub mod bindings;
 pub mod copies;
+mod defaults;
 pub mod exchange;
 pub mod favourites;
 mod index;
 mod managing;
 pub mod numbered;
 mod profile;
+mod program_reader;
 mod programs;
 #[cfg(test)]
 mod tests;
 
+pub use defaults::{Defaults, KeyLayout};
 pub use index::{Stamp, stamp};
 pub use managing::TRASH;
+pub use octavolt_runtime::INIT;
 pub use profile::Profile;
-pub use programs::{FILE as PROGRAMS_FILE, NUMBERS as PROGRAM_NUMBERS};
+pub use program_reader::ProgramReader;
+pub use programs::NUMBERS as PROGRAM_NUMBERS;
 
 use anyhow::{Context, Result, bail, ensure};
 use favourites::Favourites;
@@ -31,7 +37,6 @@ static FACTORY: Dir = include_dir!("$CARGO_MANIFEST_DIR/assets/presets");
 const OWN_FOLDER: &str = if cfg!(target_os = "linux") { "octavolt" } else { "Octavolt" };
 
 pub const NO_FOLDER: &str = "this account has no folder for presets";
-pub const INIT: &str = "Init";
 /// The category whose presets are played low.
 pub const BASS: &str = "Bass";
 pub const CATEGORIES: [&str; 11] =

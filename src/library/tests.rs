@@ -54,7 +54,7 @@ fn programs_of(library: &Library) -> Vec<(u8, &str)> {
 
 fn with_programs(text: &str) -> Library {
     let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join(PROGRAMS_FILE), text).unwrap();
+    std::fs::write(folder.path().join(programs::FILE), text).unwrap();
     Library::scan(Some(folder.path().into()))
 }
 

@@ -2,10 +2,10 @@
 
 use crate::editor::KeyClaim;
 use crate::editor::desktop::{Answer, ClipboardReader, Desktop, Purpose, Question};
-use crate::link::lock;
 use copypasta::{ClipboardContext, ClipboardProvider};
 use nice_plug_egui::baseview::WindowContext;
 use nice_plug_egui::{Key, KeyCapture};
+use octavolt_runtime::lock;
 use rfd::{AsyncFileDialog, FileHandle};
 use std::path::PathBuf;
 use std::sync::Mutex;

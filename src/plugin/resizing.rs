@@ -4,10 +4,10 @@
 //! GTK socket, as Ardour does, lets it change only after being asked. And the framework drops the
 //! request that a VST3's window makes as it opens on a dense screen.
 
-use crate::link::lock;
 use fragile::Fragile;
 use nice_plug::editor::dpi::Size;
 use nice_plug::editor::{HostCallbacks, HostMainThreadCaller, HostMethods};
+use octavolt_runtime::lock;
 use std::cell::{Cell, RefCell};
 use std::error::Error;
 use std::rc::Rc;

@@ -5,13 +5,11 @@
 
 use super::density::Density;
 use super::desktop::{self, System};
-use super::edits::HostEdits;
 use super::resizing::{HostResizer, ResizeSignal};
 use super::screen_reader::{Disconnect, ScreenReader};
 use super::window_thread::{AwaitEnd, WindowThread};
 use crate::editor::{self, SIZE};
 use crate::library;
-use crate::link::lock;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize, Size};
 use nice_plug::editor::{Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
@@ -19,6 +17,7 @@ use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, baseview,
     create_egui_editor,
 };
+use octavolt_runtime::{SharedState, lock};
 use std::error::Error;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{
@@ -29,7 +28,7 @@ use std::sync::{Arc, Mutex};
 
 #[derive(Clone)]
 pub struct Window {
-    edits: Arc<HostEdits>,
+    shared: Arc<SharedState>,
     repaint: RepaintNotifier,
     /// Made when the window is first opened.
     editor: Arc<Mutex<Option<editor::Editor>>>,
@@ -66,12 +65,17 @@ struct App {
 }
 
 impl Window {
-    pub fn new(edits: Arc<HostEdits>, repaint: RepaintNotifier) -> Self {
-        Self { edits, repaint, editor: Arc::default(), density: Arc::default(), told_size: Arc::default() }
+    pub fn new(shared: Arc<SharedState>, repaint: RepaintNotifier) -> Self {
+        Self { shared, repaint, editor: Arc::default(), density: Arc::default(), told_size: Arc::default() }
+    }
+
+    /// Takes a host's scale factor before there is a window, so that the size allows for it.
+    pub fn suggest_scale(&self, scale: f64) {
+        lock(&self.density).note_suggestion(Some(scale));
     }
 
     fn zoom(&self) -> f32 {
-        self.edits.params.link.scale.load(Relaxed) as f32 / 100.0 * lock(&self.density).shortfall() as f32
+        self.shared.scale.load(Relaxed) as f32 / 100.0 * lock(&self.density).shortfall() as f32
     }
 
     /// The editor's size in points, at the zoom that the user has chosen.
@@ -139,13 +143,12 @@ impl Editor for Window {
         // In some Windows hosts a window that is given no factor takes 1, whatever the screen's. An X11 window
         // that starts with the host's factor draws larger without growing, so there it comes after.
         let (at_once, later) = if cfg!(target_os = "linux") { (None, fallback_scale) } else { (guess, None) };
-        let SpawnedEditor { handle, window } = editor.spawn(parent, wait_for_parent, at_once, context.clone(), host)?;
+        let SpawnedEditor { handle, window } = editor.spawn(parent, wait_for_parent, at_once, context, host)?;
         let window = NativeWindow { _reader: Disconnect(reader), inner: window, _thread: AwaitEnd(thread) };
         if let Some(scale) = later {
             handle.set_fallback_scale_factor(scale, &window.inner)?;
         }
-        self.edits.open(context);
-        self.edits.params.link.watch(true);
+        self.shared.watch(true);
         let handle = Handle { inner: handle, window: self.clone(), resizer, has_parent };
         if starts_with_parent {
             handle.note_parent(&window);
@@ -179,8 +182,7 @@ impl NiceEguiApp for App {
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        let edits = &self.window.edits;
-        let make = || editor::Editor::new(edits.params.link.clone(), Box::new(edits.clone()), library::user_folder());
+        let make = || editor::Editor::new(self.window.shared.clone(), library::user_folder());
         let system = System { window: frame.baseview_window(), context: ui.ctx().clone() };
         let keys = lock(&self.window.editor).get_or_insert_with(make).show(ui, &system);
         frame.set_key_capture(desktop::key_capture(&keys));
@@ -203,10 +205,9 @@ impl NiceEguiApp for App {
 
 impl Drop for Handle {
     fn drop(&mut self) {
-        let Window { edits, editor, .. } = &self.window;
+        let Window { shared, editor, .. } = &self.window;
         lock(editor).iter_mut().for_each(editor::Editor::close);
-        edits.params.link.watch(false);
-        edits.close();
+        shared.watch(false);
     }
 }
 
@@ -226,7 +227,7 @@ impl EditorHandle for Handle {
 
     fn set_fallback_scale_factor(&self, scale: f64, window: &Self::Window) -> Result<(), Self::Error> {
         self.inner.set_fallback_scale_factor(scale, &window.inner)?;
-        lock(&self.window.density).note_suggestion(Some(scale));
+        self.window.suggest_scale(scale);
         if self.has_parent.load(Acquire) {
             lock(&self.window.density).note_window(&window.inner);
         }
@@ -234,12 +235,12 @@ impl EditorHandle for Handle {
     }
 
     fn show(&self, window: &Self::Window) -> Result<(), Self::Error> {
-        self.window.edits.params.link.watch(true);
+        self.window.shared.watch(true);
         self.inner.show(&window.inner)
     }
 
     fn hide(&self, window: &Self::Window) -> Result<(), Self::Error> {
-        self.window.edits.params.link.watch(false);
+        self.window.shared.watch(false);
         self.inner.hide(&window.inner)
     }
 
@@ -254,13 +255,8 @@ impl EditorHandle for Handle {
         }
     }
 
-    fn state_changed(&self) {
-        self.window.repaint.request_repaint();
-    }
-
-    fn param_value_changed(&self, _: &str, _: f32) {
-        self.window.repaint.request_repaint();
-    }
+    // nice-plug has no parameters to report. The runtime asks for a frame itself.
+    fn param_value_changed(&self, _: &str, _: f32) {}
 
     fn param_modulation_changed(&self, _: &str, _: f32) {}
 }

@@ -1,10 +1,11 @@
-//! What the plugin tells a CLAP host about itself.
+//! What the plugin tells a host about itself.
 
 use crate::rig::*;
 
-#[test]
-fn the_first_activation_asks_for_nothing() {
-    let mut synth = synth("");
+in_both_formats!(the_first_activation_asks_for_nothing, the_tail_is_known_before_any_note_and_covers_the_sound,);
+
+fn the_first_activation_asks_for_nothing<P: Plugin>() {
+    let mut synth = open::<P>("");
     synth.render(&[on(0.0, 60)], 0.05);
     assert_eq!(synth.calls(), []);
     assert_eq!(synth.latency(), LATENCY);
@@ -19,7 +20,7 @@ fn the_note_input_takes_clap_notes_midi_and_mpe() {
 fn lists_are_flagged_and_the_list_of_parameters_ends() {
     let mut synth = synth("");
     let is_list = |name| synth.parameter(name).is_list;
-    assert_eq!(["Osc 1 Model", "Matrix 3 Destination", "Arp", "Delay Sync"].map(is_list), [true; 4]);
+    assert_eq!(["Osc 1 Model", "Filter Model", "Arp", "Delay Sync"].map(is_list), [true; 4]);
     assert_eq!(["Filter Cutoff", "Polyphony", "Osc 1 Coarse"].map(is_list), [false; 3]);
     assert!(synth.parameters.iter().all(|each| each.is_stepped || !each.is_list));
     for place in [synth.parameters.len() as u32, u32::MAX] {
@@ -46,8 +47,7 @@ fn the_voice_count_follows_the_sound_however_that_changes() {
     }
 }
 
-#[test]
-fn the_tail_is_known_before_any_note_and_covers_the_sound() {
+fn the_tail_is_known_before_any_note_and_covers_the_sound<P: Plugin>() {
     let rate = 8000.0;
     let sounds = [
         "Amp Release=0".into(),
@@ -63,11 +63,11 @@ fn the_tail_is_known_before_any_note_and_covers_the_sound() {
         format!("{}{}Macro 1=100", route(1, "Macro 1", 50.0, "Reverb Mix"), route(2, "Velocity", 30.0, "Amp Release")),
     ];
     for sound in sounds {
-        let mut synth = synth_at(rate, &format!("Amp Release=10; {sound}"));
+        let mut synth = open::<P>(&format!("Amp Release=10; {sound}"));
         synth.activate(rate);
         let tail = synth.tail();
         // The chord just misses a step, and so waits for the next.
-        synth.song = Some(Song::at(120.0, 0.7));
+        synth.set_song(Some(Song::at(120.0, 0.7)));
         let start = if sound.contains("Arp") { 0.29 } else { 0.0 };
         let chord = [36, 43, 48, 55, 60, 64].map(|key| [on(start, key), off(0.3, key)]).concat();
         let audio = synth.render(&chord, 0.3 + tail + 0.5).left;

@@ -12,17 +12,17 @@ pub fn sine_preset(name: &str, semitones: i32) -> String {
     format!("version = 1\nname = \"{name}\"\ncategory = \"Lead\"\n[parameters]\n{sine}\ntranspose = {semitones}\n")
 }
 
-pub fn name_of(synth: &mut Instance) -> String {
-    let about: Value = serde_json::from_str(unpack(&synth.save())["fields"]["about"].as_str().unwrap()).unwrap();
+pub fn name_of(synth: &mut impl Plugin) -> String {
+    let about: Value = serde_json::from_str(synth.state()["fields"]["about"].as_str().unwrap()).unwrap();
     about["name"].as_str().unwrap().into()
 }
 
 /// The key that sounds for one that is played.
-pub fn sounding(synth: &mut Instance, key: u8) -> f64 {
+pub fn sounding(synth: &mut impl Plugin, key: u8) -> f64 {
     key_heard(&synth.render(&[on(0.0, key), off(0.3, key), cc(0.3, 120, 0)], 0.35).left, 0.1, 0.3)
 }
 
-fn factory(name: &str) -> Found {
+pub fn factory(name: &str) -> Found {
     Found { key: CString::new(name).ok(), ..Found::default() }
 }
 
@@ -87,7 +87,7 @@ fn a_loaded_preset_has_the_bits_of_its_parameters_and_the_host_hears_of_it() {
     let mut reopened = synth("");
     assert!(reopened.load(&browsed.save()));
     assert!(browsed.render(&cues, 0.4) == expected && reopened.render(&cues, 0.4) == expected);
-    assert!(browsed.edits.is_empty(), "a preset is no automation");
+    assert!(browsed.edits().is_empty() && browsed.gestures().is_empty(), "a preset is no automation");
 }
 
 #[test]

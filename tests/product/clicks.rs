@@ -2,8 +2,11 @@
 //!
 //! A click is the peak above 5 kHz against the peak of the tone, which is a low sine.
 
+use crate::editing::Editing;
 use crate::rack::{ALL_ON, EFFECTS};
 use crate::rig::*;
+use octavolt_engine::patch::ParamId;
+use octavolt_runtime::HostParam;
 use std::collections::BTreeMap;
 
 const LIMIT_DB: f64 = -50.0;
@@ -88,34 +91,43 @@ fn assert_no_control_clicks(what: &str, settings: &str) {
     assert_none_clicks(what, settings, |_| true);
 }
 
-/// Moves these parameters of the plugin under a held note, and names each move that clicks.
+/// Moves a parameter under a held note, and measures the click of each move that `is_due` picks.
+fn clicks_of(
+    synth: &mut impl Player,
+    name: &str,
+    dice: &mut Dice,
+    mut is_due: impl FnMut() -> bool,
+) -> Vec<(f64, String)> {
+    let home = synth.value(name);
+    let moves = moves(&synth.parameter(name), home);
+    let turn = |time: f64, value: f64| (time, Action::SetNumber(name.into(), value));
+    let mut play = |from: f64, to: f64| {
+        synth.render(&[turn(0.0, from)], 0.001);
+        synth.reset();
+        let time = CHANGE_TIME + dice.fraction() / hertz(KEY);
+        Peaks::of(&synth.render(&[on(0.0, KEY), turn(time, to)], END))
+    };
+    let mut steady = BTreeMap::new();
+    let clicks = Vec::from_iter(moves.into_iter().filter(|_| is_due()).map(|[from, to]| {
+        let [before, after] =
+            [from, to].map(|value| *steady.entry(value.to_bits()).or_insert_with(|| play(value, value)));
+        (play(from, to).click_between(before, after), format!("{name} from {from} to {to}"))
+    }));
+    synth.render(&[turn(0.0, home)], 0.001);
+    clicks
+}
+
+/// The host moves the parameters, and the editor the patch data.
 fn assert_none_clicks(what: &str, settings: &str, is_meant: impl Fn(&str) -> bool) {
-    let mut synth = synth(settings);
-    let mut dice = Dice(3);
+    let (mut hosted, mut edited) = (synth(settings), Editing::new(settings));
+    let (mut dice, mut turns) = (Dice(3), (0..stride(3)).cycle());
+    let mut is_due = || turns.next() == Some(0);
     let mut clicks = Vec::new();
-    let mut turns = (0..stride(3)).cycle();
-    for parameter in synth
-        .parameters
-        .clone()
-        .into_iter()
-        .filter(|parameter| is_meant(&parameter.name) && !is_repetition(&parameter.name))
-    {
-        let name = &parameter.name;
-        let home = synth.value(name);
-        let turn = |time: f64, value: f64| (time, Action::SetNumber(name.clone(), value));
-        let mut play = |from: f64, to: f64| {
-            synth.render(&[turn(0.0, from)], 0.001);
-            synth.reset();
-            let time = CHANGE_TIME + dice.fraction() / hertz(KEY);
-            Peaks::of(&synth.render(&[on(0.0, KEY), turn(time, to)], END))
-        };
-        let mut steady = BTreeMap::new();
-        for [from, to] in moves(&parameter, home).into_iter().filter(|_| turns.next() == Some(0)) {
-            let [before, after] =
-                [from, to].map(|value| *steady.entry(value.to_bits()).or_insert_with(|| play(value, value)));
-            clicks.push((play(from, to).click_between(before, after), format!("{name} from {from} to {to}")));
-        }
-        synth.render(&[turn(0.0, home)], 0.001);
+    for id in ParamId::all().filter(|id| is_meant(&id.spec().name) && !is_repetition(&id.spec().name)) {
+        clicks.extend(match HostParam::of(id) {
+            Some(_) => clicks_of(&mut hosted, &id.spec().name, &mut dice, &mut is_due),
+            None => clicks_of(&mut edited, &id.spec().name, &mut dice, &mut is_due),
+        });
     }
     let loud: Vec<String> = clicks
         .iter()

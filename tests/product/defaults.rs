@@ -2,30 +2,29 @@
 
 use crate::rig::*;
 
-#[test]
-fn a_new_instance_has_the_stored_defaults_and_a_project_has_only_its_own() {
+in_both_formats!(a_new_instance_has_the_stored_defaults_and_a_project_has_only_its_own,);
+
+fn a_new_instance_has_the_stored_defaults_and_a_project_has_only_its_own<P: Plugin>() {
     let Some(folder) = in_own_process() else { return };
-    let (project, plain_note) = (synth("").save(), play_sine("", &[on(0.0, 61)], 0.3));
+    let (project, plain_note) = (open::<P>("").save(), play_sine("", &[on(0.0, 61)], 0.3));
     let defaults = folder.join("defaults");
     std::fs::create_dir(&defaults).unwrap();
     for name in ["editor.json", "setup.txt", "bindings.txt"] {
         std::fs::copy(project_file("tests/stored/v2/defaults").join(name), defaults.join(name)).unwrap();
     }
 
-    let mut new = synth(SINE);
-    assert_eq!(unpack(&new.save())["fields"]["editor_scale"], "125");
+    let mut new = open::<P>(SINE);
+    assert_eq!(new.state()["fields"]["editor_scale"], "125");
     let audio = new.render(&[on(0.0, 61)], 0.3).left;
     assert_near(key_heard(&audio, 0.1, 0.3), 60.0 + 7.0196 - 0.32, 0.01);
     new.render(&[cc(0.0, 74, 0)], 0.01);
     assert_eq!(["Bend Range", "Filter Cutoff"].map(|name| new.text(name)), ["7 st", "20 Hz"]);
-    let vst3 = Vst3Instance::open(&bundle(), RATE).unwrap();
-    assert_near(vst3.value(vst3.id("Bend Range")), 7.0 / 96.0, 1e-6);
 
-    let mut old = synth("");
+    let mut old = open::<P>("");
     assert!(old.load(&project) && old.save() == project);
     assert!(old.set(SINE).render(&[on(0.0, 61)], 0.3).left == plain_note);
 
     std::fs::write(defaults.join("setup.txt"), "version = 9").unwrap();
-    let mut new = synth("");
-    assert!(new.text("Bend Range") == "2 st" && unpack(&new.save())["fields"]["editor_scale"] == "125");
+    let mut new = open::<P>("");
+    assert!(new.text("Bend Range") == "2 st" && new.state()["fields"]["editor_scale"] == "125");
 }

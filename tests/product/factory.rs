@@ -68,7 +68,7 @@ impl Preset {
     }
 
     pub fn has_phaser(&self) -> bool {
-        self.file["parameters"].get("phaser_mix").is_some()
+        self.file["parameters"]["phaser_mix"].as_str() != Some("0 %")
     }
 
     /// Those of version 1 keep their sound, whatever is asked of later ones.

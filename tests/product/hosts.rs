@@ -4,6 +4,13 @@ use crate::exactness::{BUSY, performance};
 use crate::rig::*;
 use std::collections::BTreeSet;
 
+in_both_formats!(
+    values_can_be_typed_as_people_type_them,
+    text_to_value_to_text_is_stable,
+    numbers_that_are_not_finite_do_no_lasting_harm,
+    ten_thousand_events_in_one_block_leave_no_note_behind,
+);
+
 fn assert_sane(audio: &Audio) {
     assert!(audio.left.iter().chain(&audio.right).all(|sample| sample.abs() < 2.0));
 }
@@ -36,9 +43,8 @@ fn the_plugin_can_be_added_and_removed_again_and_again() {
     }
 }
 
-#[test]
-fn values_can_be_typed_as_people_type_them() {
-    let mut synth = synth("");
+fn values_can_be_typed_as_people_type_them<P: Plugin>() {
+    let mut synth = open::<P>("");
     let alike = [
         ("Filter Cutoff", &["2 kHz", "2k", "2000", "2,0 KHZ", " 2000hz "][..]),
         ("Amp Decay", &["500 ms", "0.5 s", "0,5 S", "500"]),
@@ -54,10 +60,9 @@ fn values_can_be_typed_as_people_type_them() {
     }
 }
 
-#[test]
-fn text_to_value_to_text_is_stable() {
-    let (mut synth, mut dice) = (synth(""), Dice(5));
-    for Parameter { name, max, .. } in synth.parameters.clone() {
+fn text_to_value_to_text_is_stable<P: Plugin>() {
+    let (mut synth, mut dice) = (open::<P>(""), Dice(5));
+    for Parameter { name, max, .. } in synth.parameters().to_vec() {
         for share in (0..30).map(|_| dice.fraction()).chain([0.0, 0.5, 1.0]) {
             let text = synth.display(&name, share * max);
             let value = synth.parse(&name, &text).unwrap();
@@ -66,24 +71,24 @@ fn text_to_value_to_text_is_stable() {
     }
 }
 
-#[test]
-fn numbers_that_are_not_finite_do_no_lasting_harm() {
+fn numbers_that_are_not_finite_do_no_lasting_harm<P: Plugin>() {
     let note = Note::new(60, 1);
     for bad in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 1e30] {
-        let mut synth = synth(BUSY);
+        let mut synth = open::<P>(BUSY);
         let state = synth.save();
         let kinds =
             [Expression::Volume, Expression::Pan, Expression::Tuning, Expression::Pressure, Expression::Brightness];
         let mut cues = vec![on(0.0, 48), (0.0, Action::NoteOn(note, bad))];
         cues.extend(kinds.map(|kind| (0.01, Action::Express(note, kind, bad))));
-        cues.push((0.02, Action::Modulate(note, "Filter Cutoff".into(), bad)));
-        cues.extend(synth.parameters.iter().map(|each| (0.05, Action::SetNumber(each.name.clone(), bad))));
+        // Only CLAP has modulation.
+        cues.extend(P::IS_CLAP.then(|| (0.02, Action::Modulate(note, "Filter Cutoff".into(), bad))));
+        cues.extend(synth.parameters().iter().map(|each| (0.05, Action::SetNumber(each.name.clone(), bad))));
         cues.extend([(0.1, Action::NoteOff(note, bad)), off(0.1, 48)]);
-        synth.song = Some(Song { is_playing: false, ..Song::at(bad, 0.0) });
+        synth.set_song(Some(Song { is_playing: false, ..Song::at(bad, 0.0) }));
         assert_sane(&synth.render(&cues, 0.2));
-        assert!(crate::rig::synth("").load(&synth.save()), "the state after {bad} does not load");
+        assert!(open::<P>("").load(&synth.save()), "the state after {bad} does not load");
         assert!(synth.load(&state));
-        synth.song = None;
+        synth.set_song(None);
         assert_silent(span(&synth.render(&[], 8.0).left, 7.9, 8.0));
         assert!(rms(&synth.render(&performance(), 0.5).left) > 0.005);
     }
@@ -97,9 +102,8 @@ fn every_rate_is_in_tune() {
     }
 }
 
-#[test]
-fn ten_thousand_events_in_one_block_leave_no_note_behind() {
-    let (mut synth, mut dice) = (synth("Polyphony=64"), Dice(9));
+fn ten_thousand_events_in_one_block_leave_no_note_behind<P: Plugin>() {
+    let (mut synth, mut dice) = (open::<P>("Polyphony=64"), Dice(9));
     let cues: Vec<Cue> = (0..2500)
         .flat_map(|i| {
             let (time, key) = (f64::from(i) / 10.0 / RATE, dice.below(128) as u8);
@@ -113,7 +117,8 @@ fn ten_thousand_events_in_one_block_leave_no_note_behind() {
         .collect();
     let audio = synth.render(&cues, 1.0);
     assert_sane(&audio);
-    assert!(peak(&audio.left) > 0.0 && synth.may_sleep);
+    assert!(peak(&audio.left) > 0.0);
+    assert_silent(span(&audio.left, 0.9, 1.0));
 }
 
 /// Ardour activates a plugin on its audio thread, which has 512 kB. Running out of stack ends the whole test program.

@@ -3,11 +3,13 @@
 use crate::rig::*;
 use serde_json::json;
 
+in_both_formats!(a_learned_controller_moves_the_hosts_parameter_on_its_sample_and_writes_no_lane,);
+
 const LEVEL: &str = "Osc 1 Level";
 
 /// A sine whose level has learned a controller.
-pub fn learned(settings: &str, number: u8) -> Instance {
-    synth_with(&format!("{SINE}{settings}"), "midi_map", json!({ number.to_string(): "osc_1_level" }))
+pub fn learned<P: Plugin>(settings: &str, number: u8) -> P {
+    open_with(&format!("{SINE}{settings}"), "midi_map", json!({ number.to_string(): "osc_1_level" }))
 }
 
 fn modulate(time: f64, amount: f64) -> Cue {
@@ -19,21 +21,21 @@ fn assert_level(synth: &mut Instance, cues: &[Cue], expected: f64) {
     assert_near(peak(span(&synth.render(cues, 0.3).left, 0.2, 0.3)) / FULL, expected, 0.004);
 }
 
-#[test]
-fn a_learned_controller_moves_the_hosts_parameter_on_its_sample_and_writes_no_lane() {
-    let mut synth = learned("", 20);
+fn a_learned_controller_moves_the_hosts_parameter_on_its_sample_and_writes_no_lane<P: Plugin>() {
+    let mut synth = learned::<P>("", 20);
     synth.render(&[(0.0, Action::NoteOn(Note::new(60, 1), 1.0)), off(0.0, 60)], 0.001);
     synth.render(&[cc(10.0 / RATE, 20, 16), cc(100.0 / RATE, 20, 32)], 0.3);
     let id = synth.parameter(LEVEL).id;
-    let edit = |time, value| Edit { id, value, time, may_record: false };
-    assert_eq!(synth.edits, [edit(10, 0.125), edit(100, 0.25)]);
+    let edit = |time, value| Edit { id, value, time };
+    assert_eq!(synth.edits(), [edit(10, 0.125), edit(100, 0.25)]);
+    assert_eq!(synth.gestures(), []);
     assert_eq!(synth.value(LEVEL), 0.25);
-    assert_eq!(unpack(&synth.save())["params"]["osc_1_level"], json!({ "f32": 0.25 }));
+    assert_eq!(synth.state()["params"]["osc_1_level"], json!({ "f32": 0.25 }));
 }
 
 #[test]
 fn the_hosts_modulation_adds_to_a_learned_value_and_its_automation_replaces_it() {
-    let mut synth = learned("", 20);
+    let mut synth = learned::<Instance>("", 20);
     assert_level(&mut synth, &[on(0.0, 69), cc(0.0, 20, 32)], 0.25);
     assert_level(&mut synth, &[modulate(0.0, 0.1)], 0.35);
     assert_level(&mut synth, &[cc(0.0, 20, 64)], 0.6);

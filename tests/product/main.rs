@@ -1,4 +1,4 @@
-//! The built plugin through a CLAP host, and the built command.
+//! The built plugin through a CLAP and a VST3 host, and the built command.
 //!
 //! These tests load the library that Cargo has just built, or the bundle that `OCTAVOLT_CLAP`
 //! names. `OCTAVOLT_COMMAND` does the same for the command, which runs in `OCTAVOLT_EMULATOR` if that is set.
@@ -16,6 +16,7 @@ mod compressor;
 mod contours;
 mod defaults;
 mod distortion;
+mod editing;
 mod effects;
 mod envelopes;
 mod eq;
@@ -37,6 +38,7 @@ mod mts_master;
 mod notches;
 mod notes;
 mod oscillators;
+mod ownership;
 mod plot;
 mod programs;
 mod rack;
@@ -56,4 +58,5 @@ mod transport;
 mod tuning;
 mod vst3;
 mod vst3_events;
+mod vst3_front;
 mod waves;

@@ -176,8 +176,8 @@ fn modulating_a_knob_equals_turning_it() {
         Delay Sync=Off; Delay Time=30; Reverb Mix=30; Macro 1=100; Wheel Vibrato=20;"
         .to_owned() + &route(2, "Mod Env", 10.0, "Pan") + &route(3, "LFO 2", 10.0, "Pan") + &route(4, "LFO 3", 10.0, "Pan");
     let cues = [cc(0.0, 1, 60), on(0.0, 50), strike(0.07, 57, 60), off(0.1, 50)];
-    let (mut host, mut unlike) = (synth(""), Vec::new());
-    for name in host.choices("Matrix 1 Destination").into_iter().skip(1) {
+    let (host, mut unlike) = (synth(""), Vec::new());
+    for name in octavolt_engine::patch::ParamId::destinations().iter().map(|id| id.spec().name.clone()) {
         let mode = where_it_acts(&name);
         let settings = format!("{base}{mode};");
         let (mut plain, max) = (synth(&settings), host.parameter(&name).max);

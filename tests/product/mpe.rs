@@ -121,7 +121,7 @@ fn a_member_channel_takes_no_message_that_is_for_a_whole_zone() {
 #[test]
 fn the_switch_and_the_host_follow_the_messages() {
     let mut synth = after("", &configure(0.0, UPPER, 3));
-    assert!(synth.text("MPE") == "On" && synth.edits.len() == 1 && synth.calls().contains(&Call::MarkDirty));
+    assert!(synth.text("MPE") == "On" && synth.edits().len() == 1 && synth.calls().contains(&Call::MarkDirty));
     synth.render(&configure(0.0, UPPER, 3), 0.01);
     assert_eq!(synth.calls(), []);
     synth.render(&configure(0.0, UPPER, 0), 0.01);
@@ -165,7 +165,7 @@ fn the_zones_survive_reactivation_and_every_state_load() {
 #[test]
 fn a_learned_controller_does_not_steal_the_slide() {
     let slid = |settings: &str, number: u8| {
-        let mut synth = learned(&format!("{settings};{}", route(1, "CC 74", 5.0, "Osc 1 Coarse")), 74);
+        let mut synth = learned::<Instance>(&format!("{settings};{}", route(1, "CC 74", 5.0, "Osc 1 Coarse")), 74);
         let audio = synth.render(&[channel(number, on(0.0, 60)), channel(number, cc(0.0, 74, 64))], 0.3).left;
         (key_heard(&audio, 0.1, 0.3).round(), synth.text("Osc 1 Level"))
     };

@@ -7,6 +7,13 @@ use crate::tuning::equal_scale;
 use serde_json::json;
 use std::path::Path;
 
+in_both_formats!(
+    a_note_on_the_sample_of_a_program_change_has_the_new_sound_at_any_block_size,
+    a_number_that_is_not_assigned_does_nothing_and_a_new_preset_moves_no_number,
+    a_changed_list_or_preset_counts_from_the_next_activation_or_program_change,
+    a_preset_that_turns_up_later_or_is_mended_gets_its_number,
+);
+
 /// Program 1 is a sine a fifth up, 2 one an octave up, and 128 a factory preset.
 const PROGRAMS: &str = "version 1\n1 Fifth\n2 Octave\n128 Warm Brass\n";
 
@@ -17,19 +24,18 @@ fn furnish(folder: &Path) {
 }
 
 /// The key that sounds for middle C after this cue.
-fn after(synth: &mut Instance, cue: Cue) -> f64 {
+fn after(synth: &mut impl Plugin, cue: Cue) -> f64 {
     synth.render(&[cue], 0.01);
     sounding(synth, 60)
 }
 
-#[test]
-fn a_note_on_the_sample_of_a_program_change_has_the_new_sound_at_any_block_size() {
+fn a_note_on_the_sample_of_a_program_change_has_the_new_sound_at_any_block_size<P: Plugin>() {
     let Some(folder) = in_own_process() else { return };
     furnish(&folder);
     let notes = [on(0.0101, 48), on(0.05, 64), off(0.2, 48)];
     let expected = synth("").set_preset(&flat_preset("Warm Brass")).unwrap().render(&notes, 0.3);
     for length in [1, 256, 4096] {
-        let mut synth = synth("Osc 3 Level=80");
+        let mut synth = open::<P>("Osc 3 Level=80");
         let audio = synth.render_in_blocks(&[&[program(0.0101, 128)], &notes[..]].concat(), 0.3, || length);
         assert!(audio == expected, "blocks of {length}");
         let calls = synth.calls();
@@ -38,14 +44,13 @@ fn a_note_on_the_sample_of_a_program_change_has_the_new_sound_at_any_block_size(
     }
 }
 
-#[test]
-fn a_number_that_is_not_assigned_does_nothing_and_a_new_preset_moves_no_number() {
+fn a_number_that_is_not_assigned_does_nothing_and_a_new_preset_moves_no_number<P: Plugin>() {
     let Some(folder) = in_own_process() else { return };
-    let mut without_a_list = synth(SINE);
+    let mut without_a_list = open::<P>(SINE);
     assert_near(after(&mut without_a_list, program(0.0, 1)), 60.0, 0.01);
     furnish(&folder);
     std::fs::write(folder.join("0.toml"), sine_preset("A first", 1)).unwrap();
-    let mut synth = synth(SINE);
+    let mut synth = open::<P>(SINE);
     assert_near(after(&mut synth, program(0.0, 2)), 72.0, 0.01);
     let before = (synth.calls(), synth.save()).1;
     assert_near(after(&mut synth, program(0.0, 3)), 72.0, 0.01);
@@ -84,11 +89,10 @@ fn a_programs_wave_and_tuning_are_saved_with_the_project_and_outlast_a_new_engin
     assert!(changed.render(&[on(0.0, 62)], 0.2) == expected && reopened.render(&[on(0.0, 62)], 0.2) == expected);
 }
 
-#[test]
-fn a_changed_list_or_preset_counts_from_the_next_activation_or_program_change() {
+fn a_changed_list_or_preset_counts_from_the_next_activation_or_program_change<P: Plugin>() {
     let Some(folder) = in_own_process() else { return };
     furnish(&folder);
-    let mut synth = synth(SINE);
+    let mut synth = open::<P>(SINE);
     for text in saved_forms("version 1\n# Für die Bühne\n5 Fifth\n6 Octave\n") {
         std::fs::write(folder.join("programs.txt"), text).unwrap();
         synth.activate(RATE);
@@ -115,12 +119,11 @@ fn notes_that_end_and_start_on_the_sample_of_a_change_sound_the_same_in_any_orde
     }
 }
 
-#[test]
-fn a_preset_that_turns_up_later_or_is_mended_gets_its_number() {
+fn a_preset_that_turns_up_later_or_is_mended_gets_its_number<P: Plugin>() {
     let Some(folder) = in_own_process() else { return };
     std::fs::create_dir(folder.join("set")).unwrap();
     std::fs::write(folder.join("programs.txt"), "1 Later").unwrap();
-    let mut synth = synth(SINE);
+    let mut synth = open::<P>(SINE);
     for (text, expected) in [("version = ".into(), 60.0), (sine_preset("Later", 5), 65.0)] {
         synth.activate(RATE);
         std::fs::write(folder.join("set/later.toml"), text).unwrap();

@@ -1,5 +1,6 @@
 //! The order of the effects, the ensemble, and what colours the delay and the reverb.
 
+use crate::editing::play_edited;
 use crate::rig::*;
 
 pub const EFFECTS: [&str; 9] =
@@ -25,12 +26,13 @@ fn an_order_that_changes_under_a_note_arrives_and_keeps_the_tails() {
     let settings =
         format!("{SINE}Distortion Mix=100; Distortion Drive=0; Reverb Mix=100; Reverb Decay=10; Osc 1 Level=10");
     let level = |changes: &[Cue]| {
-        db(rms(span(&play(&settings, &[&[on(0.0, 69), off(0.2, 69)], changes].concat(), 1.0), 0.7, 1.0)))
+        db(rms(span(&play_edited(&settings, &[&[on(0.0, 69), off(0.2, 69)], changes].concat(), 1.0), 0.7, 1.0)))
     };
     assert_near(level(&[set(0.4, "Reverb Place", "1"), set(0.4, "Distortion Place", "5")]), level(&[]), 0.5);
     let settings = format!("{SINE}Distortion Mix=100; EQ=On; EQ Mid Freq=1320; EQ Mid Gain=-18");
     let third = |time: f64| {
-        spectrum(&play(&settings, &[on(0.0, 69), set(time, "Distortion Place", "9")], 0.6), 0.3, 0.6).partial(1320.0)
+        spectrum(&play_edited(&settings, &[on(0.0, 69), set(time, "Distortion Place", "9")], 0.6), 0.3, 0.6)
+            .partial(1320.0)
     };
     assert_near(db(third(0.1) / third(0.0)), 0.0, 0.01);
 }
@@ -40,7 +42,7 @@ fn an_effect_that_moves_is_out_of_the_path_for_at_most_45_milliseconds() {
     // Two linear effects give the same sound in either order.
     let settings = "EQ=On; EQ Low Gain=-12; Phaser Mix=100; Phaser Depth=0; Phaser Feedback=0; Phaser Centre=8k";
     let [moved, unmoved] = [&[set(0.1, "EQ Place", "9")][..], &[]]
-        .map(|changes| play_sine(settings, &[&[on(0.0, 45)], changes].concat(), 0.3));
+        .map(|changes| play_edited(&format!("{SINE}{settings}"), &[&[on(0.0, 45)], changes].concat(), 0.3));
     let change = Vec::from_iter(moved.iter().zip(&unmoved).map(|(a, b)| a - b));
     let last_heard = span(&change, 0.1, 0.3).iter().rposition(|&sample| f64::from(sample.abs()) > 0.01 * FULL).unwrap();
     assert_worst("an effect's move, ms", [1000.0 * last_heard as f64 / RATE], 45.0);
@@ -54,6 +56,8 @@ fn racks_of_random_order_and_settings_stay_bounded_and_end_in_zeros() {
         let rate = [48_000.0, 8000.0, 44_100.0, 22_050.0][round % 4];
         let mut synth =
             synth_at(rate, "Osc 1 Unison=4; Osc 1 Detune=0; Sub Level=100; Noise Level=100; Filter Model=Off");
+        let order: String = EFFECTS.iter().map(|effect| format!("{effect} Place={};", 1 + dice.below(9))).collect();
+        synth.set(&order);
         let mut cues = Vec::from_iter([12, 30, 42, 60, 100].into_iter().flat_map(|key| [on(0.0, key), off(0.3, key)]));
         for parameter in
             synth.parameters.iter().filter(|parameter| EFFECTS.iter().any(|name| parameter.name.starts_with(name)))
@@ -197,7 +201,7 @@ fn all_sound_off_ends_every_effect_at_once() {
 #[test]
 fn an_effect_that_only_passes_silent_ones_moves_unheard() {
     let moved = |changes: &[Cue]| {
-        play("Reverb Mix=50; Compressor=On; Filter Model=Off", &[&[on(0.0, 60)], changes].concat(), 0.3)
+        play_edited("Reverb Mix=50; Compressor=On; Filter Model=Off", &[&[on(0.0, 60)], changes].concat(), 0.3)
     };
     let change = Vec::from_iter(moved(&[set(0.1, "Reverb Place", "7")]).iter().zip(moved(&[])).map(|(a, b)| a - b));
     assert!(peak(&change) < 1e-4);

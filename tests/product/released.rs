@@ -4,6 +4,10 @@ use crate::exactness::{performance, performance_file};
 use crate::factory::PRESETS;
 use crate::rig::*;
 use crate::scenarios;
+use octavolt_engine::patch::ParamId;
+use octavolt_runtime::{HostParam, hash_id};
+
+in_both_formats!(a_lane_recorded_with_version_1_chooses_the_same_entries,);
 
 /// Compares with a file in `tests/golden`. With `OCTAVOLT_BLESS` set, it writes that file first.
 #[track_caller]
@@ -17,39 +21,47 @@ fn assert_golden(name: &str, lines: impl IntoIterator<Item = String>) {
     assert!(golden.lines().eq(&lines), "{name} has changed: {changed:#?}");
 }
 
-#[test]
-fn parameters_keep_their_ids_names_ranges_and_choices() {
-    let mut synth = synth("");
-    let lines =
-        synth.parameters.clone().into_iter().map(|Parameter { id, name, max, default, is_automatable, .. }| {
-            let steps = match max > 1.0 && max < 40.0 || name == "Matrix 1 Destination" {
-                true => synth.choices(&name),
-                false => [0.0, 0.5, 1.0].map(|share| synth.display(&name, share * max)).into(),
-            };
-            let lane = if is_automatable { "lane" } else { "no lane" };
-            format!("{id:08x} {name} = {} ({lane}): {}", synth.display(&name, default), steps.join(", "))
-        });
-    let lines: Vec<String> = lines.collect();
-    assert_golden("parameters.txt", lines.clone());
-    for version in ["v1", "v2"] {
-        assert_kept(
-            &lines,
-            &std::fs::read_to_string(project_file("tests/stored").join(version).join("parameters.txt")).unwrap(),
-        );
-    }
+/// A range in a few words: each of its steps if they are few, or else its ends and its middle.
+fn range_of(last: f64, is_listed: bool, mut display: impl FnMut(f64) -> String) -> String {
+    let numbers = match is_listed || (last > 1.0 && last < 40.0) {
+        true => Vec::from_iter((0..=last as u32).map(f64::from)),
+        false => vec![0.0, 0.5 * last, last],
+    };
+    Vec::from_iter(numbers.into_iter().map(&mut display)).join(", ")
 }
 
-/// No blessing rewrites a released copy. A list without a lane may have grown at its end.
-fn assert_kept(lines: &[String], released: &str) {
-    assert!(lines.len() >= released.lines().count());
-    for (now, then) in lines.iter().zip(released.lines()) {
-        let (name, choices) = then.split_once(": ").unwrap();
-        let is_abridged = name.ends_with("Destination = Off (no lane)") && !name.contains("Matrix 1 ");
-        let kept = if is_abridged { name } else { then };
-        assert!(
-            now == then || (name.ends_with("(no lane)") && now.starts_with(kept)),
-            "{name}: {choices} is now {now}"
-        );
+/// The host's parameters in its order, and then the patch data.
+fn parameter_lines() -> Vec<String> {
+    let mut synth = synth("");
+    let hosted = synth.parameters().to_vec().into_iter().map(|Parameter { id, name, max, default, .. }| {
+        let range = range_of(max, false, |number| synth.display(&name, number));
+        format!("{id:08x} {name} = {} (lane): {range}", synth.display(&name, default))
+    });
+    let patch_data = ParamId::all().filter(|&id| HostParam::of(id).is_none()).map(ParamId::spec).map(|spec| {
+        let last = if spec.kind.is_continuous() { 1.0 } else { spec.kind.last().into() };
+        let display = |number: f64| spec.kind.display(spec.kind.value_at((number / last) as f32));
+        let range = range_of(last, spec.name == "Matrix 1 Destination", display);
+        format!("{:08x} {} = {} (no lane): {range}", hash_id(&spec.id), spec.name, spec.kind.display(spec.default))
+    });
+    hosted.chain(patch_data).collect()
+}
+
+#[test]
+fn parameters_keep_their_ids_names_ranges_and_choices() {
+    let lines = parameter_lines();
+    assert_golden("parameters.txt", lines.clone());
+    // No blessing rewrites a released copy. A lane that its list has outgrown is named as old, and a list without a
+    // lane may have grown at its end. A migration reads the Extra parameters.
+    let lines = Vec::from_iter(lines.iter().map(|line| line.replace(" (old)", "")));
+    for version in ["v1", "v2"] {
+        let released = std::fs::read_to_string(project_file("tests/stored").join(version).join("parameters.txt"));
+        for then in released.unwrap().lines().filter(|line| !line.contains(" Extra = ")) {
+            let name = then.split_once(": ").unwrap().0;
+            let is_abridged = name.ends_with("Destination = Off (no lane)") && !name.contains("Matrix 1 ");
+            let kept = if is_abridged { name } else { then };
+            let is_kept = |now: &String| now == then || (name.ends_with("(no lane)") && now.starts_with(kept));
+            assert!(lines.iter().any(is_kept), "this has changed: {then}");
+        }
     }
 }
 
@@ -102,20 +114,22 @@ fn the_version_1_preset_and_state_load_whole() {
 }
 
 /// `tests/stored/v1/lanes.txt` has what each list chose at 201 evenly spaced places of its lane.
-#[test]
-fn a_lane_recorded_with_version_1_chooses_the_same_entries() {
+fn a_lane_recorded_with_version_1_chooses_the_same_entries<P: Plugin>() {
     const PLACES: u32 = 200;
     let (mut synth, recorded) =
-        (synth(""), std::fs::read_to_string(project_file("tests/stored/v1/lanes.txt")).unwrap());
+        (open::<P>(""), std::fs::read_to_string(project_file("tests/stored/v1/lanes.txt")).unwrap());
     assert!(recorded.lines().count() > 40);
     for line in recorded.lines() {
         let (name, runs) = line.split_once(": ").unwrap();
         let runs = runs.split(", ").map(|run| run.rsplit_once(" × ").unwrap());
         let entries = runs.flat_map(|(entry, count)| std::iter::repeat_n(entry, count.parse().unwrap()));
-        let Parameter { max, is_automatable, .. } = *synth.parameter(name);
+        // A project knows a lane by its id.
+        let id = hash_id(&octavolt_engine::patch::names::id_of(name));
+        let Parameter { name: lane, max, is_automatable, .. } =
+            synth.parameters().iter().find(|parameter| parameter.id == id).unwrap().clone();
         let chosen = (0..=PLACES).map(|place| {
             synth.render(
-                &[(0.0, Action::SetNumber(name.into(), max * f64::from(place) / f64::from(PLACES)))],
+                &[(0.0, Action::SetNumber(lane.clone(), max * f64::from(place) / f64::from(PLACES)))],
                 1.0 / RATE,
             );
             synth.text(name)
@@ -178,8 +192,10 @@ fn the_version_2_preset_and_state_load_whole() {
 fn the_later_modules_of_version_2_load_whole() {
     let [from_preset, mut from_state] = of_version_2("rack");
     let about = unpack(&from_state.save())["fields"]["about"].to_string();
-    assert!(about.contains("Last") && from_state.text("Step 2 Kind") == "Tie");
-    let hashes = [from_preset, from_state].map(|mut synth| synth.render(&performance(), 0.8).hash());
-    assert_eq!(hashes[0], hashes[1]);
+    assert!(about.contains("Last") && from_state.state()["params"]["step_2_kind"]["string"] == "tie");
+    let (mut vst3, mut of_version_3) = (open::<Vst3Instance>(""), synth(""));
+    assert!(vst3.load_state(&stored_state("v2/rack.bin")) && of_version_3.load_state(&stored_state("v3/rack.bin")));
+    let hashes = [from_preset, from_state, of_version_3].map(|mut synth| synth.render(&performance(), 0.8).hash());
+    assert!(hashes.iter().chain([&vst3.render(&performance(), 0.8).hash()]).all(|hash| *hash == hashes[0]));
     assert_golden("stored-2.txt", [hashes[0].clone()]);
 }

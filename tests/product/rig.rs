@@ -31,6 +31,13 @@ pub fn synth_at(rate: f64, settings: &str) -> Instance {
     synth
 }
 
+/// A new instance in either format.
+pub fn open<P: Plugin>(settings: &str) -> P {
+    let mut synth = P::open(&bundle(), RATE).unwrap();
+    synth.set(settings);
+    synth
+}
+
 pub fn synth(settings: &str) -> Instance {
     synth_at(RATE, settings)
 }
@@ -133,23 +140,27 @@ impl Dice {
     }
 }
 
-/// The framework writes a length of eight bytes, and then JSON.
+/// A CLAP state has a length of eight bytes, and then JSON.
 pub fn unpack(state: &[u8]) -> Value {
     serde_json::from_slice(&state[8..]).unwrap()
 }
 
-pub fn pack(state: &Value) -> Vec<u8> {
-    let text = state.to_string();
-    [&(text.len() as u64).to_le_bytes(), text.as_bytes()].concat()
+/// A state from `tests/stored`, for either format.
+pub fn stored_state(name: &str) -> Value {
+    unpack(&std::fs::read(project_file("tests/stored").join(name)).unwrap())
 }
 
 /// A new instance with these settings, whose state has had one field replaced.
-pub fn synth_with(settings: &str, field: &str, value: Value) -> Instance {
-    let mut synth = synth(settings);
-    let mut state = unpack(&synth.save());
+pub fn open_with<P: Plugin>(settings: &str, field: &str, value: Value) -> P {
+    let mut synth = open::<P>(settings);
+    let mut state = synth.state();
     state["fields"][field] = value.to_string().into();
-    assert!(synth.load(&pack(&state)));
+    assert!(synth.load_state(&state));
     synth
+}
+
+pub fn synth_with(settings: &str, field: &str, value: Value) -> Instance {
+    open_with(settings, field, value)
 }
 
 pub fn project_file(path: &str) -> PathBuf {

@@ -1,5 +1,6 @@
 //! What a route can make of its source, and the later sources.
 
+use crate::editing::play_edited;
 use crate::rig::*;
 
 /// What a route adds to the pitch, as a share of an octave, during a note that starts at 0.1 s.
@@ -53,7 +54,9 @@ fn the_pedal_and_two_chosen_controllers_are_sources() {
 
 #[test]
 fn a_controller_that_is_no_longer_chosen_leaves_nothing_behind() {
-    assert_near(effect_of(1, "CC A", "", &[cc(0.0, 16, 127), set(0.05, "CC A", "20")]), 0.0, 0.002);
+    let settings = format!("{SINE}{}", route(1, "CC A", 5.0, "Osc 1 Coarse"));
+    let audio = play_edited(&settings, &[cc(0.0, 16, 127), set(0.05, "CC A", "20"), on(0.1, 81)], 0.3);
+    assert_near(key_heard(&audio, 0.15, 0.3), 81.0, 0.02);
 }
 
 #[test]
@@ -83,20 +86,16 @@ fn alternate_and_the_second_random_value_change_with_each_note_even_legato() {
 }
 
 #[test]
-fn a_preset_is_of_version_2_only_if_it_uses_a_later_source_or_macro() {
+fn a_preset_keeps_every_source_and_macro() {
     let desk = Desk::new();
-    let cases = [
-        ("routes = [{ source = \"Random\", destination = \"Pan\" }]", 1),
-        ("routes = [{ source = \"Alternate\", destination = \"Pan\" }]", 2),
-        (
-            "routes = [{ source = \"Key\", destination = \"Pan\", curve = \"30 %\", polarity = \"Unipolar\", bypass = \"On\" }]",
-            2,
-        ),
-        ("macros = [\"a\", \"\", \"\", \"\", \"\", \"Late\"]", 2),
+    let lines = [
+        "routes = [{ source = \"Alternate\", destination = \"Pan\" }]",
+        "routes = [{ source = \"Key\", destination = \"Pan\", curve = \"30 %\", polarity = \"Unipolar\", bypass = \"On\" }]",
+        "macros = [\"a\", \"\", \"\", \"\", \"\", \"Late\"]",
     ];
-    for (line, version) in cases {
+    for line in lines {
         let shown = desk.write("in.toml", format!("version = 2\n{line}")).run(&["show", "--preset", "in.toml"]).0;
         let ending = line.rsplit(", ").next().unwrap().trim_end_matches(']');
-        assert!(shown.starts_with(&format!("version = {version}\n")) && shown.contains(ending), "{shown}");
+        assert!(shown.contains(ending), "{shown}");
     }
 }

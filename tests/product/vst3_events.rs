@@ -1,5 +1,5 @@
 //! What a VST3 host sends. Its controllers come in a queue each, apart from the notes, so the order
-//! of MIDI messages on one sample is lost; and the framework splits a block at each automation point.
+//! of MIDI messages on one sample is lost.
 
 use crate::exactness::{BUSY, performance};
 use crate::rig::*;
@@ -15,9 +15,7 @@ const OCTAVE_BENDS: [u16; 2] = [8192 + 2048, 8192 - 2048];
 type Queue<'a> = (u8, &'a [u8]);
 
 fn vst3(settings: &str) -> Vst3Instance {
-    let mut synth = Vst3Instance::open(&bundle(), RATE).unwrap();
-    synth.set(settings);
-    synth
+    open(settings)
 }
 
 fn at(sample: usize) -> f64 {
@@ -175,7 +173,7 @@ fn the_tail_of_a_latched_arpeggio_is_infinite() {
 fn assert_steps(song: Song, splits_blocks: bool, times: &[f64]) {
     let mut synth =
         vst3("Osc 1 Wave=Pulse; Filter Model=Off; Amp Attack=0; Amp Release=0; Arp=On; Arp Rate=1/4; Arp Gate=25");
-    synth.song = Some(song);
+    synth.set_song(Some(song));
     let seconds = times[times.len() - 1] + 0.1;
     let mut cues = vec![on(0.0, 81)];
     if splits_blocks {
@@ -230,7 +228,9 @@ fn the_arpeggiator_plays_one_step_at_a_loop_point_while_automation_splits_the_bl
 
 #[test]
 fn a_performance_gives_the_same_bits_as_in_the_clap() {
-    let routes = route(2, "Poly Pressure", 30.0, "Filter Cutoff") + &route(3, "Channel Pressure", 30.0, "Osc 2 Level");
+    let routes = route(2, "Poly Pressure", 30.0, "Filter Cutoff")
+        + &route(4, "CC 74", 30.0, "Pan")
+        + &route(3, "Channel Pressure", 30.0, "Osc 2 Level");
     let (settings, note) = (format!("{BUSY};{routes}"), Note::new(72, 5));
     let mut cues = performance();
     cues.extend([
@@ -241,27 +241,19 @@ fn a_performance_gives_the_same_bits_as_in_the_clap() {
         (0.73, Action::Midi([0xa0, 72, 100])),
         (0.75, Action::Express(note, Expression::Volume, 0.5)),
         (0.77, Action::Express(note, Expression::Pan, 0.25)),
+        (0.79, Action::Express(note, Expression::Brightness, 0.75)),
+        (0.81, Action::Express(note, Expression::Expression, 0.5)),
+        (0.83, Action::Express(note, Expression::Tuning, 1.5)),
+        (0.85, Action::Express(note, Expression::Vibrato, 0.5)),
         (0.9, Action::NoteOff(note, 0.5)),
     ]);
     let (mut clap, mut original, mut reloaded) = (synth(&settings), vst3(&settings), vst3(""));
     assert!(reloaded.load(&original.save()));
     let song = Some(Song::at(133.0, 7.25));
-    (clap.song, original.song, reloaded.song) = (song, song, song);
+    clap.set_song(song);
+    [&mut original, &mut reloaded].into_iter().for_each(|synth| synth.set_song(song));
     let (expected, mut dice) = (clap.render(&cues, 1.0), Dice(1));
     assert!(rms(&expected.left) > 0.005);
     assert!(original.render(&cues, 1.0) == expected);
     assert!(reloaded.render_in_blocks(&cues, 1.0, || 1 + dice.below(700)) == expected);
-}
-
-#[test]
-fn a_host_that_plays_back_what_it_has_read_of_the_controllers_changes_nothing() {
-    let settings = route(1, "Channel Pressure", -50.0, "Filter Cutoff");
-    let (mut synth, note) = (vst3(&settings), [on(0.01, 60), off(0.1, 60)]);
-    let kinds =
-        (0..128).map(|number| format!("CC {number}")).chain(["Channel Pressure", "Pitch Bend"].map(String::from));
-    let names = kinds.map(|kind| format!("MIDI Ch. 1 {kind}"));
-    let mut cues =
-        Vec::from_iter(names.map(|name| (0.0, Action::SetNumber(name.clone(), synth.value(synth.id(&name))))));
-    cues.extend(note.clone());
-    assert!(synth.render(&cues, 0.4) == vst3(&settings).render(&note, 0.4));
 }

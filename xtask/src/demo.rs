@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use midly::{MetaMessage, Smf, Timing, TrackEvent, TrackEventKind, live::LiveEvent};
-use octavolt_host::{Action, Cue, Found, Instance, Song, measure};
+use octavolt_host::{Action, Cue, Found, Instance, Player, Plugin, Song, measure};
 use std::path::Path;
 
 const RATE: u32 = 48_000;

@@ -45,6 +45,8 @@ pub enum Event {
     NoteOn {
         note: NoteId,
         velocity: Unit,
+        /// This note's distance from its key's pitch. The tuning expression adds to it.
+        detune: Volts,
     },
     NoteOff {
         target: Target,
@@ -149,7 +151,7 @@ impl Event {
     }
 
     pub fn note_on(channel: u8, key: u8, velocity: u8) -> Self {
-        Self::NoteOn { note: NoteId { channel, key, id: None }, velocity: from_seven_bits(velocity) }
+        Self::NoteOn { note: NoteId { channel, key, id: None }, velocity: from_seven_bits(velocity), detune: ZERO }
     }
 
     pub fn note_off(channel: u8, key: u8, velocity: u8) -> Self {

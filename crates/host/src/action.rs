@@ -29,10 +29,14 @@ pub enum Action {
     Transport(Song),
     /// Automation: a parameter's name and the text of its value.
     Set(String, String),
-    /// Automation in the host's own numbers.
+    /// Automation by a parameter's number: its step, or else from 0 to 1.
     SetNumber(String, f64),
     /// A CLAP note-on with its velocity.
     NoteOn(Note, f64),
+    /// A VST3 note-on at full velocity, with a tuning of its own in cents.
+    TunedNoteOn(Note, f32),
+    /// A VST3 note expression: the id of the note, that of the kind, and a value from 0 to 1.
+    Vst3Expression(i32, u32, f64),
     /// A CLAP note-off with its velocity.
     NoteOff(Note, f64),
     /// A CLAP choke.
@@ -88,6 +92,7 @@ impl Action {
             }
             Self::NoteOn(note, velocity) => events.push(&NoteOnEvent::new(time, note.address(), *velocity)),
             Self::NoteOff(note, velocity) => events.push(&NoteOffEvent::new(time, note.address(), *velocity)),
+            Self::TunedNoteOn(..) | Self::Vst3Expression(..) => panic!("CLAP has nothing like {self:?}"),
             Self::Choke(note) => events.push(&NoteChokeEvent::new(time, note.address())),
             Self::Express(note, kind, value) => {
                 events.push(&NoteExpressionEvent::new(time, note.address(), *kind, *value))

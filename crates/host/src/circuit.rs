@@ -1,7 +1,7 @@
 //! The figures that a circuit simulator has given for a filter, and the same measured on the plugin.
 
 use crate::measure::{Spectrum, db, hertz};
-use crate::{Instance, on};
+use crate::{Instance, Player, Plugin, on};
 use anyhow::{Context, Result};
 use std::path::Path;
 

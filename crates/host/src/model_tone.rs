@@ -1,6 +1,6 @@
 //! The tone from which the manual's catalogue of oscillator models is measured.
 
-use crate::{Instance, on};
+use crate::{Instance, Player, Plugin, on};
 use anyhow::Result;
 use std::path::Path;
 

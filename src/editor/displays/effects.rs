@@ -98,7 +98,7 @@ impl Canvas<'_, '_> {
 
     fn equaliser(&mut self) {
         const REACH_DB: f64 = 21.0;
-        let rate = f64::from(self.view.session.link.monitor.rate());
+        let rate = f64::from(self.view.session.shared.monitor.rate());
         let values = Vec::from_iter((0..CONTROL_COUNT).map(|n| self.value(ParamId::of_effect_control(n))));
         self.response([REACH_DB; 2], |hertz| eq::response(|control| values[control.number()], rate, hertz));
         for band in eq::BANDS {

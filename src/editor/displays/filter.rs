@@ -98,7 +98,7 @@ pub fn show(view: &mut View, n: usize, rect: Rect) {
     painter.hline(rect.x_range(), y_of(area, 0.0), (1.0, theme::CONTROL));
     let (session, color) = (&view.session, view.colors(sideways).0);
     // At a higher rate the filters keep the response that they have at this one.
-    let rate = f64::from(session.link.monitor.rate()).min(48_000.0);
+    let rate = f64::from(session.shared.monitor.rate()).min(48_000.0);
     if session.live.voices > 0 && uses.cutoff.is_some() {
         let cutoffs = session.live.voice.cutoffs.map(volts::to_hertz);
         let playing = Response::new(&session.values, |id| session.live_value(id), cutoffs, rate);

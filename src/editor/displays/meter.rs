@@ -3,8 +3,8 @@
 use super::claim;
 use crate::editor::layout::Cut;
 use crate::editor::theme;
-use crate::link::Monitor;
 use egui::{Rect, Sense, Ui};
+use octavolt_runtime::Monitor;
 
 /// The decibels at the two ends.
 const RANGE: [f32; 2] = [-60.0, 0.0];

@@ -4,8 +4,8 @@ use super::{trace, well};
 use crate::editor::layout::{Cut, caption, panel};
 use crate::editor::theme;
 use crate::editor::widgets::{Icon, icon_button, toggle};
-use crate::link::Monitor;
 use egui::{Align2, Rect, Ui, pos2, vec2};
+use octavolt_runtime::Monitor;
 
 /// The widths that can be chosen, in milliseconds.
 const SPANS: [f32; 7] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0];

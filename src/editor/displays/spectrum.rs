@@ -3,8 +3,8 @@
 use super::*;
 use crate::editor::layout::{Cut, panel};
 use crate::editor::widgets::toggle;
-use crate::link::Monitor;
 use octavolt_dsp::design::kaiser;
+use octavolt_runtime::Monitor;
 use realfft::num_complex::Complex;
 use realfft::{RealFftPlanner, RealToComplex};
 use std::sync::Arc;

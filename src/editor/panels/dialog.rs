@@ -4,8 +4,8 @@ use crate::editor::errands::Progress;
 use crate::editor::layout::{Cut, panel};
 use crate::editor::theme;
 use crate::editor::widgets::button;
-use crate::link::Link;
 use egui::{Area, Color32, Context, Frame, Id, Key, Modal, Modifiers, Rect, Response, Sense, Ui, Vec2, vec2};
+use octavolt_runtime::SharedState;
 
 /// Shows a dialog over the dimmed window. `contents` gets the body and the strip for buttons, and
 /// returns whether the dialog is done. Returns whether it stays open.
@@ -41,8 +41,8 @@ pub fn news(context: &Context, news: &str) {
 }
 
 /// The message that is waiting, over everything else, until it is dismissed.
-pub fn notice(context: &Context, link: &Link) {
-    let Some(message) = link.document().notice.clone() else { return };
+pub fn notice(context: &Context, shared: &SharedState) {
+    let Some(message) = shared.notice() else { return };
     let area =
         Area::new(Id::unique("notice")).order(egui::Order::Tooltip).anchor(egui::Align2::CENTER_TOP, vec2(0.0, 48.0));
     area.show(context, |ui| {
@@ -53,7 +53,7 @@ pub fn notice(context: &Context, link: &Link) {
             if button(ui, strip.cut_right(76.0), "Dismiss", None, true).clicked()
                 || ui.input(|input| input.key_pressed(Key::Escape))
             {
-                link.document().notice = None;
+                shared.set_notice(None);
             }
         });
     });

@@ -33,25 +33,25 @@ pub fn show(
     rect.cut_left(6.0);
     history(view, &mut rect);
 
-    let link = view.session.link.clone();
-    meter.show(view.ui, &link.monitor, rect.cut_right(124.0).shrink2(vec2(0.0, 5.0)));
+    let shared = view.session.shared.clone();
+    meter.show(view.ui, &shared.monitor, rect.cut_right(124.0).shrink2(vec2(0.0, 5.0)));
     view.wide_knob(Master::Volume.into(), rect.cut_right(88.0).expand2(vec2(0.0, 5.0)));
     if button(view.ui, rect.cut_right(52.0), "Panic", None, true)
         .on_hover_text("Silences every note and effect.")
         .clicked()
     {
-        link.play(Event::Panic);
+        shared.play(Event::Panic);
     }
     let voices = view.session.live.voices;
     caption(view.ui, rect.cut_right(62.0), &format!("{voices} voice{}", if voices == 1 { "" } else { "s" }));
 
     rect.cut_left(6.0);
-    let scale = link.scale.load(Ordering::Relaxed);
+    let scale = shared.scale.load(Ordering::Relaxed);
     let size = button(view.ui, rect.cut_left(74.0), &format!("Size {scale} %"), None, true);
     menu_under(&size, |ui| {
         for choice in SCALES.into_iter().filter(|&choice| is_chosen(ui, 64.0, &format!("{choice} %"), choice == scale))
         {
-            preferences.set_size(&link, choice);
+            preferences.set_size(&shared, choice);
         }
     });
     wants_to_save

@@ -7,7 +7,7 @@ use crate::editor::layout::Cut;
 use crate::editor::preferences::Preferences;
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::{View, toggle};
-use crate::link::KeyLayout;
+use crate::library::KeyLayout;
 use egui::{Color32, Rect};
 use octavolt_engine::patch::table::OSCILLATORS;
 

@@ -7,7 +7,7 @@ use crate::editor::parts::Part;
 use crate::editor::preferences::Preferences;
 use crate::editor::theme;
 use crate::editor::widgets::{View, button, toggle};
-use crate::link::KeyLayout;
+use crate::library::KeyLayout;
 use egui::Rect;
 use octavolt_engine::AnnouncedZone;
 use octavolt_engine::patch::table::{Midi, Voice};
@@ -45,15 +45,15 @@ pub fn show(view: &mut View, preferences: &mut Preferences, layout: &mut KeyLayo
     let (mut bar, body) = panel(view.ui, midi, "MIDI", theme::SAND);
     view.switch(Voice::Mpe, bar.cut_right(60.0), "MPE");
     view.switch(Midi::General, bar.cut_right(90.0), "General MIDI");
-    if let Some(zones) = view.session.link.zones.get().filter(|_| view.session.values.is_on(Voice::Mpe)) {
+    if let Some(zones) = view.session.shared.zones.get().filter(|_| view.session.values.is_on(Voice::Mpe)) {
         caption(view.ui, bar, &describe_zones(zones));
     }
     let knobs: [ParamId; 4] = [Voice::BendRange.into(), Voice::MpeRange.into(), Midi::CcA.into(), Midi::CcB.into()];
     view.knobs(knobs, body.columns::<4>(0.0));
 
     let wanted = tuning(view, scales);
-    let (link, own) = (view.session.link.clone(), rect.cut_right(262.0));
-    let wanted = wanted.or(bindings::show(view.ui, &link, rect));
+    let (shared, own) = (view.session.shared.clone(), rect.cut_right(262.0));
+    let wanted = wanted.or(bindings::show(view.ui, &shared, rect));
     computer(view, preferences, layout, own);
     wanted
 }
@@ -90,7 +90,7 @@ fn computer(view: &mut View, preferences: &mut Preferences, layout: &mut KeyLayo
 fn tuning(view: &mut View, rect: Rect) -> Option<Wanted> {
     let (mut bar, body) = panel(view.ui, rect, "Tuning", theme::SAND);
     view.switch(Midi::Mts, bar.cut_right(48.0), "MTS");
-    let master = view.session.link.master.as_ref().filter(|_| view.session.values.is_on(Midi::Mts));
+    let master = view.session.shared.master.as_ref().filter(|_| view.session.values.is_on(Midi::Mts));
     master.inspect(|_| view.ui.ctx().request_repaint_after_secs(MASTER_INTERVAL));
     let masters_scale = master.and_then(|master| master.scale_name());
     if let Some(name) = &masters_scale {

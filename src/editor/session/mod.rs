@@ -1,4 +1,4 @@
-//! The editor's hold on the sound: edits as host gestures, and their undoing.
+//! The editor's hold on the sound: edits, loads, and their undoing.
 
 mod sounds;
 mod trial;
@@ -6,40 +6,26 @@ mod trial;
 pub use sounds::ClipboardJob;
 
 use super::parts::Part;
-use crate::link::{Document, Link, Origin, SetAside, UnknownParameters};
 use octavolt_engine::Snapshot;
-use octavolt_engine::patch::table::{SLOTS, Slot, Source};
-use octavolt_engine::patch::{About, Assets, ParamId, Patch, Route, Tuning, Values};
+use octavolt_engine::patch::table::Source;
+use octavolt_engine::patch::{About, Assets, ParamId, Patch, Route, Values};
+use octavolt_runtime::{Gesture, Load, PatchState, Setup, SharedState, Sound};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 /// Seconds for which a turn of the wheel or a press of a key waits for the next one to join it.
 const LINGER: f64 = 0.4;
-/// Seconds for which an edit is shown although the host has not yet passed it back.
-const ECHO_TIME: f64 = 1.0;
 /// Seconds for which a piece of news is shown.
 const NEWS_TIME: f64 = 3.0;
 const UNDO_STEPS: usize = 200;
 /// Of waves that only the history holds.
 pub const UNDO_BYTES: usize = 128 << 20;
 
-/// The host's parameters. Every `set` lies between a `begin` and an `end`.
-pub trait Host: Send {
-    fn values(&self) -> Values;
-    fn begin(&self, id: ParamId);
-    fn set(&self, id: ParamId, value: i32);
-    fn end(&self, id: ParamId);
-}
-
-/// The part of a sound that is not a parameter of this release.
+/// The part of a sound besides its values.
+#[derive(Clone)]
 struct Extras {
-    about: About,
-    assets: Assets,
-    own_tuning: Option<Tuning>,
-    set_aside: SetAside,
-    /// That of the sound when it was loaded.
-    fingerprint: u64,
-    unknown: UnknownParameters,
+    setup: Setup,
+    patch: Arc<PatchState>,
 }
 
 /// What one step of the history puts back.
@@ -50,13 +36,13 @@ struct Step {
 }
 
 pub struct Session {
-    pub link: Arc<Link>,
-    host: Box<dyn Host>,
-    /// These four are read afresh for each frame.
+    pub shared: Arc<SharedState>,
+    /// These five are read afresh for each frame.
     pub values: Values,
     pub routes: Vec<Route>,
     pub live: Snapshot,
     pub about: About,
+    extras: Extras,
     /// The panels that browsing and mutating leave as they are.
     pub locks: BTreeSet<Part>,
     /// The source that has been clicked, and waits for a knob.
@@ -69,14 +55,14 @@ pub struct Session {
     comparison: sounds::Comparison,
     /// What has just gone well, and when.
     news: Option<(String, f64)>,
-    /// The gestures that are open, as the step that will undo them.
+    /// The controls that a hand is on.
+    touched: BTreeSet<ParamId>,
+    /// The step that will undo what is being changed at present.
     open: Step,
     open_until: f64,
-    /// Edits on their way through the host, and when each was made.
-    unechoed: BTreeMap<ParamId, (i32, f64)>,
     /// The steps to undo, and the steps to redo.
     history: [Vec<Step>; 2],
-    /// That of the document which the history belongs to.
+    /// That of the sound which the history belongs to.
     generation: u64,
     now: f64,
 }
@@ -92,7 +78,7 @@ fn steps_within_memory(steps: &[Step], present: &Assets) -> usize {
     let mut counted = Vec::from_iter(present.all_waves().map(Arc::as_ptr));
     let mut bytes = 0;
     let fits = |step: &&Step| {
-        for wave in step.extras.iter().flat_map(|extras| extras.assets.all_waves()) {
+        for wave in step.extras.iter().flat_map(|extras| extras.patch.assets.all_waves()) {
             if !counted.contains(&Arc::as_ptr(wave)) {
                 counted.push(Arc::as_ptr(wave));
                 bytes += wave.bytes();
@@ -104,16 +90,15 @@ fn steps_within_memory(steps: &[Step], present: &Assets) -> usize {
 }
 
 impl Session {
-    pub fn new(link: Arc<Link>, host: Box<dyn Host>) -> Self {
-        let values = host.values();
-        let Document { about, generation, .. } = link.document().clone();
+    pub fn new(shared: Arc<SharedState>) -> Self {
+        let (generation, Sound { values, setup, patch }) = (shared.generation(), shared.sound());
         Self {
-            link,
-            host,
+            shared,
             values,
             routes: Vec::new(),
             live: Snapshot::default(),
-            about,
+            about: patch.about.clone(),
+            extras: Extras { setup, patch },
             locks: BTreeSet::new(),
             armed: None,
             clipboard_job: None,
@@ -121,9 +106,9 @@ impl Session {
             trial: None,
             comparison: Default::default(),
             news: None,
+            touched: BTreeSet::new(),
             open: Step::default(),
             open_until: 0.0,
-            unechoed: BTreeMap::new(),
             history: Default::default(),
             generation,
             now: 0.0,
@@ -131,80 +116,72 @@ impl Session {
     }
 
     pub fn begin_frame(&mut self, now: f64, is_new_press: bool) {
-        let generation = self.link.document().generation;
+        let generation = self.shared.generation();
         if std::mem::replace(&mut self.generation, generation) != generation {
             self.take_open();
             self.sounds += 1;
             self.trial = None;
             self.history = Default::default();
-            self.unechoed.clear();
         }
         if is_new_press {
             self.close_gestures();
         }
-        let mut values = self.host.values();
-        self.unechoed
-            .retain(|&id, &mut (value, time)| values.get(id) != value && (0.0..ECHO_TIME).contains(&(now - time)));
-        self.unechoed.iter().for_each(|(&id, &(value, _))| values.set(id, value));
-        self.routes = values.routes().collect();
-        (self.now, self.values, self.live) = (now, values, self.link.monitor.snapshot());
-        self.about.clone_from(&self.link.document().about);
+        self.show(self.shared.sound());
+        self.routes = self.values.routes().collect();
+        (self.now, self.live) = (now, self.shared.monitor.snapshot());
+    }
+
+    fn show(&mut self, Sound { values, setup, patch }: Sound) {
+        self.about.clone_from(&patch.about);
+        (self.values, self.extras) = (values, Extras { setup, patch });
     }
 
     /// Gestures end when the mouse is let go, so no control can leave one open. Returns whether
-    /// another frame is needed to end one, or to see an edit come back.
+    /// another frame is needed to end one.
     pub fn end_frame(&mut self, is_pointer_down: bool) -> bool {
         self.judge_trial();
         if !is_pointer_down && self.now >= self.open_until && self.trial.is_none() {
             self.close_gestures();
         }
-        self.report_changes_by_an_edit();
-        self.now < self.open_until || !self.unechoed.is_empty() || self.is_trial_pending()
-    }
-
-    /// A VST3 host sees that the project has changed only by an edit. This one changes nothing, and
-    /// its parameter has no lane to record it in.
-    fn report_changes_by_an_edit(&mut self) {
-        let id = Slot::Destination.of(SLOTS - 1);
-        if !self.link.host.has_line() && !self.open.values.contains_key(&id) && self.link.host.take_dirty() {
-            self.host.begin(id);
-            self.host.set(id, self.values.get(id));
-            self.host.end(id);
-        }
+        self.now < self.open_until || self.is_trial_pending()
     }
 
     pub fn close_gestures(&mut self) {
         self.withdraw_trial();
         let step = self.take_open();
-        if step.extras.is_some() || step.values.iter().any(|(&id, &before)| self.values.get(id) != before) {
+        if step.extras.is_some() || self.has_moved_since(&step) {
             let [undo, redo] = &mut self.history;
             undo.push(step);
             undo.drain(..undo.len().saturating_sub(UNDO_STEPS));
             redo.clear();
-            let affordable = steps_within_memory(undo, &self.link.document().assets);
+            let affordable = steps_within_memory(undo, &self.extras.patch.assets);
             undo.drain(..undo.len() - affordable);
         }
     }
 
+    fn has_moved_since(&self, step: &Step) -> bool {
+        step.values.iter().any(|(&id, &before)| self.values.get(id) != before)
+    }
+
     fn take_open(&mut self) -> Step {
-        self.open.values.keys().for_each(|&id| self.host.end(id));
+        std::mem::take(&mut self.touched).into_iter().for_each(|id| self.shared.edit(id, Gesture::End));
         self.open_until = 0.0;
         std::mem::take(&mut self.open)
     }
 
+    /// For a hand on a control. The host gets it as a gesture, which it may record.
     pub fn set(&mut self, id: impl Into<ParamId>, value: i32) {
         let id = id.into();
         let (before, value) = (self.values.get(id), value.clamp(0, id.spec().kind.last()));
         if value == before {
             return;
         }
-        self.open.values.entry(id).or_insert_with(|| {
-            self.host.begin(id);
-            before
-        });
-        self.host.set(id, value);
+        if self.touched.insert(id) {
+            self.shared.edit(id, Gesture::Begin);
+        }
+        self.shared.edit(id, Gesture::Value(value));
+        self.open.values.entry(id).or_insert(before);
         self.values.set(id, value);
-        self.unechoed.insert(id, (value, self.now));
     }
 
     /// Keeps what is open in this gesture for one more of a run of key presses.
@@ -222,7 +199,7 @@ impl Session {
     }
 
     pub fn assets(&self) -> Assets {
-        self.link.document().assets.clone()
+        self.extras.patch.assets.clone()
     }
 
     pub fn patch(&self) -> Patch {
@@ -230,33 +207,22 @@ impl Session {
     }
 
     pub fn is_edited(&self) -> bool {
-        let document = self.link.document();
-        document.assets.fingerprint(&self.values) != document.fingerprint
+        self.extras.patch.assets.fingerprint(&self.values) != self.extras.patch.fingerprint
     }
 
-    fn extras(&self) -> Extras {
-        let document = self.link.document().clone();
-        self.extras_of(document)
-    }
-
-    fn extras_of(&self, document: Document) -> Extras {
-        let Document { about, assets, own_tuning, fingerprint, unknown, .. } = document;
-        Extras { about, assets, own_tuning, set_aside: self.link.setup.set_aside(), fingerprint, unknown }
-    }
-
-    /// Changes the sound. If more than its assets change, the engine gets all of it at once.
-    fn change(&mut self, values: &Values, extras: Extras) {
-        if self.open.extras.is_none() {
-            self.open.extras = Some(self.extras());
-        }
-        let Extras { about, assets, own_tuning, set_aside, fingerprint, unknown } = extras;
-        self.about.clone_from(&about);
-        self.link.setup.restore(&set_aside);
-        self.link.change((*values != self.values).then(|| Origin::plugin(values)), |document| {
-            *document = Document { about, assets, own_tuning, fingerprint, unknown, ..std::mem::take(document) };
+    /// Changes the sound in one step and without a gesture, and notes how to undo that.
+    fn change(&mut self, load: Load, change: impl FnOnce(&mut Sound)) {
+        self.shared.clone().load(load, |sound| {
+            let Sound { values, setup, patch } = sound.clone();
+            change(sound);
+            if setup != sound.setup || !Arc::ptr_eq(&patch, &sound.patch) {
+                self.open.extras.get_or_insert(Extras { setup, patch });
+            }
+            for id in ParamId::all().filter(|&id| sound.values.get(id) != values.get(id)) {
+                self.open.values.entry(id).or_insert(values.get(id));
+            }
+            self.show(sound.clone());
         });
-        ParamId::all().for_each(|id| self.set(id, values.get(id)));
-        self.link.host.mark_dirty();
     }
 
     pub fn set_assets(&mut self, assets: Assets) {
@@ -274,10 +240,14 @@ impl Session {
 
     /// Changes the current sound into `patch`.
     pub fn edit(&mut self, patch: Patch) {
-        let extras = self.extras();
-        // A tuning that the player loads or clears is the player's from then on.
-        let own_tuning = extras.own_tuning.filter(|_| extras.assets.tuning == patch.assets.tuning);
-        self.change(&patch.values, Extras { about: patch.about, assets: patch.assets, own_tuning, ..extras });
+        let moved = Vec::from_iter(ParamId::all().filter(|&id| patch.values.get(id) != self.values.get(id)));
+        self.change(if moved.is_empty() { Load::Edit } else { Load::Preset }, |sound| {
+            moved.into_iter().for_each(|id| sound.values.set(id, patch.values.get(id)));
+            let state = sound.patch_mut();
+            // A tuning that the player loads or clears is the player's from then on.
+            state.own_tuning.take_if(|_| state.assets.tuning != patch.assets.tuning);
+            (state.about, state.assets) = (patch.about, patch.assets);
+        });
     }
 
     pub fn can_go(&self, direction: Direction) -> bool {
@@ -287,11 +257,13 @@ impl Session {
     pub fn go(&mut self, direction: Direction) {
         self.close_gestures();
         let Some(step) = self.history[direction as usize].pop() else { return };
-        let values = Values::from_fn(|id| step.values.get(&id).copied().unwrap_or(self.values.get(id)));
-        match step.extras {
-            Some(extras) => self.change(&values, extras),
-            None => step.values.into_iter().for_each(|(id, value)| self.set(id, value)),
-        }
+        let is_other_sound = step.extras.is_some() && self.has_moved_since(&step);
+        self.change(if is_other_sound { Load::Preset } else { Load::Edit }, |sound| {
+            step.values.into_iter().for_each(|(id, value)| sound.values.set(id, value));
+            if let Some(Extras { setup, patch }) = step.extras {
+                (sound.setup, sound.patch) = (setup, patch);
+            }
+        });
         let reverse = self.take_open();
         self.history[1 - direction as usize].push(reverse);
     }
@@ -309,6 +281,6 @@ impl Session {
 
     /// Shows a failure in the window.
     pub fn report<T>(&self, result: anyhow::Result<T>) -> Option<T> {
-        result.map_err(|error| self.link.document().notice = Some(format!("{error:#}"))).ok()
+        result.map_err(|error| self.shared.set_notice(Some(format!("{error:#}")))).ok()
     }
 }

@@ -2,8 +2,8 @@
 
 use super::{Extras, Session, Step};
 use crate::editor::parts::Part;
-use crate::link::UnknownParameters;
 use octavolt_engine::patch::{ParamId, Patch, Tuning, Values};
+use octavolt_runtime::{Load, Sound};
 
 /// For one panel, or for the whole sound.
 #[derive(Clone, Copy)]
@@ -40,7 +40,7 @@ impl Session {
                 sound.setup.defaults.insert(id);
             }
         }
-        if self.link.document().own_tuning.is_none() {
+        if self.extras.patch.own_tuning.is_none() {
             sound.assets.tuning = Tuning::default();
         }
         sound
@@ -52,42 +52,45 @@ impl Session {
         for id in ParamId::setup() {
             setup.values.set(id, self.set_aside_for(id).unwrap_or(self.values.get(id)));
         }
-        setup.assets.tuning.clone_from(self.link.document().players_tuning());
+        setup.assets.tuning.clone_from(self.extras.patch.players_tuning());
         setup
     }
 
     /// The player's value, while the knob stands where a preset has put it.
     fn set_aside_for(&self, id: ParamId) -> Option<i32> {
-        let [own, entered] = *self.link.setup.set_aside().get(&id.spec().id)?;
-        (entered == self.values.get(id)).then_some(own)
+        let Extras { setup, patch } = self.extras.clone();
+        Sound { values: self.values.clone(), setup, patch }.overridden_value(id)
     }
 
     /// Makes `patch` the sound, in the player's setup, as one step of the history.
     pub fn load(&mut self, patch: Patch) {
-        self.enter(&patch, |_, _| {});
+        self.enter(&patch, |_| {});
         self.close_gestures();
     }
 
     /// The same, but the locked panels stay. The sound then counts as edited.
     pub fn browse_to(&mut self, patch: Patch) {
         let (old, locks) = (self.patch(), self.locks.clone());
-        self.enter(&patch, |new, _| locks.into_iter().for_each(|part| part.take(new, part, &old)));
+        self.enter(&patch, |sound| {
+            let Sound { values, patch: state, .. } = sound.clone();
+            let mut new =
+                Patch { about: state.about.clone(), values, assets: state.assets.clone(), ..Patch::default() };
+            locks.into_iter().for_each(|part| part.take(&mut new, part, &old));
+            sound.values = new.values;
+            let state = sound.patch_mut();
+            (state.about, state.assets) = (new.about, new.assets);
+        });
         self.close_gestures();
     }
 
     /// `amend` has the last word on the new sound.
-    fn enter(&mut self, patch: &Patch, amend: impl FnOnce(&mut Patch, &mut Extras)) {
+    fn enter(&mut self, patch: &Patch, amend: impl FnOnce(&mut Sound)) {
         self.close_gestures();
         self.sounds += 1;
-        self.open.extras = Some(self.extras());
-        let values = self.link.setup.enter(patch, |id| self.values.get(id));
-        let mut document = self.link.document().clone();
-        document.take_preset(patch, &values);
-        let mut new =
-            Patch { about: document.about.clone(), values, assets: document.assets.clone(), ..Patch::default() };
-        let mut extras = self.extras_of(document);
-        amend(&mut new, &mut extras);
-        self.change(&new.values, Extras { about: new.about, assets: new.assets, ..extras });
+        self.change(Load::Preset, |sound| {
+            sound.apply_preset(patch);
+            amend(sound);
+        });
     }
 
     pub fn is_on_b(&self) -> bool {
@@ -99,7 +102,7 @@ impl Session {
             sound: self.sound(),
             values: self.values.clone(),
             setup: self.players_setup(),
-            extras: self.extras(),
+            extras: self.extras.clone(),
             is_edited: self.is_edited(),
             history,
         }
@@ -115,10 +118,9 @@ impl Session {
         else {
             return;
         };
-        self.enter(&sound, |_, extras| {
-            extras.unknown = UnknownParameters { bindings: extras.unknown.bindings.clone(), ..own.unknown };
+        self.enter(&sound, |sound| {
             if is_edited {
-                extras.fingerprint = own.fingerprint;
+                sound.patch_mut().fingerprint = own.patch.fingerprint;
             }
         });
         self.take_open();

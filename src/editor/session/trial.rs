@@ -28,19 +28,31 @@ impl Session {
             let slot = self.free_slot().filter(|_| !self.is_connected(source, id));
             let controls = slot.into_iter().flat_map(|slot| ParamId::on_panel(Section::Slot, slot));
             trial.displaced = Some(controls.map(|control| (control, self.values.get(control))).collect());
-            slot.into_iter().for_each(|slot| self.route(slot, source, id));
+            for (control, value) in
+                slot.into_iter().flat_map(|slot| self.new_route(slot, source, id)).collect::<Vec<_>>()
+            {
+                self.preview(control, value);
+            }
         }
         self.trial = Some(trial);
     }
 
     pub fn withdraw_trial(&mut self) {
         let displaced = self.trial.take().and_then(|trial| trial.displaced);
-        displaced.into_iter().flatten().for_each(|(id, value)| self.set(id, value));
+        displaced.into_iter().flatten().for_each(|(id, value)| self.preview(id, value));
     }
 
-    /// Makes the route on trial a real one, if it is this one and sounds already.
+    /// Neither the host nor the history hears of it.
+    fn preview(&mut self, id: ParamId, value: i32) {
+        self.shared.preview(id, value);
+        self.values.set(id, value);
+    }
+
+    /// Ends the trial before this route is made. If it is the one on trial it goes on sounding, but the editor sees its
+    /// slot as free again, so that making the route is an ordinary edit.
     pub fn keep_trial(&mut self, source: Source, id: ParamId) {
-        self.trial.take_if(|trial| trial.route == (source, id));
+        let displaced = self.trial.take_if(|trial| trial.route == (source, id)).and_then(|trial| trial.displaced);
+        displaced.into_iter().flatten().for_each(|(id, value)| self.values.set(id, value));
         self.withdraw_trial();
     }
 

@@ -90,7 +90,7 @@ fn menus_switches_and_segments_set_their_choice() {
 fn a_source_dropped_on_a_knob_is_a_route_in_the_matrix_and_in_the_knobs_menu() {
     let mut studio = Studio::new();
     studio.drag("Source LFO 2", studio.rect(KNOB).center() - studio.rect("Source LFO 2").center());
-    assert_eq!(studio.gestures().len(), 3);
+    assert_eq!(studio.gestures(), ["Matrix 1 Amount"]);
     assert_eq!(["Matrix 1 Source", "Matrix 1 Destination"].map(|name| studio.text(name)), ["LFO 2", KNOB]);
     studio.click("Matrix");
     studio.drag("Matrix 1 Amount", vec2(40.0, 0.0));
@@ -111,7 +111,7 @@ fn the_filter_curve_and_the_envelopes_can_be_dragged() {
     assert_eq!(studio.gestures(), ["Filter Cutoff", KNOB]);
     studio.drag("Amp Decay handle", vec2(12.0, 16.0));
     assert_eq!(studio.gestures(), ["Amp Decay", "Amp Sustain"]);
-    let values = crate::editor::Host::values(&studio.host);
+    let values = studio.values();
     let moved = |name| (values.get(id(name)) - id(name).spec().default).signum();
     assert_eq!(["Filter Cutoff", KNOB, "Amp Decay", "Amp Sustain"].map(moved), [-1, 1, 1, -1]);
 }
@@ -121,11 +121,11 @@ fn the_menu_learns_and_forgets_a_controller() {
     let mut studio = Studio::new();
     studio.right_click(KNOB);
     studio.click("MIDI learn");
-    assert!(!studio.link.midi.offer(cc::SUSTAIN) && studio.link.midi.offer(21));
-    assert_eq!(studio.link.midi.receive(21, 127), Some((id(KNOB), id(KNOB).spec().kind.last())));
+    assert!(!studio.shared.midi.offer(cc::SUSTAIN) && studio.shared.midi.offer(21));
+    assert_eq!(studio.shared.midi.receive(21, 127), Some((id(KNOB), id(KNOB).spec().kind.last())));
     studio.right_click(KNOB);
     studio.click("Forget CC 21");
-    assert_eq!(studio.link.midi.receive(21, 0), None);
+    assert_eq!(studio.shared.midi.receive(21, 0), None);
 }
 
 #[test]

@@ -2,12 +2,12 @@
 
 use super::studio::{RATE, Studio};
 use crate::editor::displays::{filter, scope, spectrum::Analyser};
-use crate::editor::{Host, theme};
-use crate::link::Monitor;
-use crate::link::Picture;
+use crate::editor::theme;
 use egui::{Color32, Event};
 use octavolt_engine::{Event as Played, Snapshot};
 use octavolt_host::measure::{Spectrum, db, hertz};
+use octavolt_runtime::Monitor;
+use octavolt_runtime::Picture;
 use std::f64::consts::TAU;
 
 fn feed_sine(monitor: &Monitor, frequency: f64, decibels: f64) {
@@ -20,7 +20,7 @@ fn feed_sine(monitor: &Monitor, frequency: f64, decibels: f64) {
 #[test]
 fn a_sine_reads_within_half_a_decibel() {
     for rate in [44_100.0, 48_000.0, 192_000.0] {
-        let (monitor, mut analyser) = (Monitor::new(), Analyser::new(rate));
+        let (monitor, mut analyser) = (Monitor::default(), Analyser::new(rate));
         monitor.watch(true);
         monitor.set_rate(rate);
         for (frequency, decibels) in [(41.2, 0.0), (440.0, -6.0), (1001.3, -60.0), (15_017.0, -130.0)] {
@@ -34,7 +34,7 @@ fn a_sine_reads_within_half_a_decibel() {
 #[test]
 fn the_pointer_reads_frequency_note_and_level() {
     let mut studio = Studio::new();
-    feed_sine(&studio.link.monitor, 440.0, -20.0);
+    feed_sine(&studio.shared.monitor, 440.0, -20.0);
     let area = studio.rect("Spectrum");
     studio.send(Event::PointerMoved(area.lerp_inside([(440f32 / 20.0).log10() / 3.0, 0.5])));
     let reading = studio.line_with("dBFS").unwrap();
@@ -51,7 +51,7 @@ fn the_scope_stands_still_on_a_held_note() {
         studio.play(&[Played::note_on(0, key, 100)], 48_000);
         let cycles = [0, 1, 2, 3, 4, 5, 6, 7].map(|frame| {
             studio.play(&[], 777);
-            studio.link.monitor.latest(&mut samples);
+            studio.shared.monitor.latest(&mut samples);
             f64::from(777.0 * frame as f32 + scope::trigger(&samples, 960, RATE as f32)) * hertz(key) / RATE
         });
         let slips = cycles.map(|cycle| cycle - cycles[0]).map(|slip| (slip - slip.round()).abs());
@@ -65,7 +65,7 @@ fn the_filter_curve_is_what_the_engine_does() {
         let mut studio = Studio::new();
         studio.automate(&format!("Osc 1 Level=3; Filter Cutoff=1000; Filter Resonance=50; {settings}"));
         let audio = studio.play(&[Played::note_on(0, 45, 127)], 48_000);
-        (Spectrum::new(&audio[24_000..], RATE), studio.host.values())
+        (Spectrum::new(&audio[24_000..], RATE), studio.values())
     };
     let (dry, _) = harmonics("Filter Model=Off");
     let modes = ["Type=Lowpass; Filter Slope=24", "Type=Highpass", "Type=Bandpass; Filter Slope=24", "Type=Notch"];
@@ -99,7 +99,7 @@ fn the_filter_curve_is_what_the_engine_does() {
 fn the_clip_light_stays_until_it_is_clicked() {
     let mut studio = Studio::new();
     for (decibels, is_lit) in [(-0.1, false), (0.1, true), (-20.0, true)] {
-        feed_sine(&studio.link.monitor, 440.0, decibels);
+        feed_sine(&studio.shared.monitor, 440.0, decibels);
         studio.wait(0.1);
         assert_eq!(studio.harness.state().meter.has_clipped, is_lit);
     }
@@ -117,7 +117,7 @@ fn painting_stops_after_the_sound() {
     assert!(asks_for_a_frame(&studio) && studio.line_with("1 voice").is_some());
     studio.play(&[Played::note_off(0, 60, 64)], 48_000);
     let silence = studio.play(&[], 48_000);
-    assert!(studio.link.monitor.report(&silence, &silence, &studio.link.monitor.snapshot()) == Picture::Same);
+    assert!(studio.shared.monitor.report(&silence, &silence, &studio.shared.monitor.snapshot()) == Picture::Same);
     studio.wait(3.0);
     assert!(!asks_for_a_frame(&studio));
 }

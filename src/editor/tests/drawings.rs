@@ -1,7 +1,6 @@
 //! What is handled directly: shapes, curves, the EQ, the rack and the steps.
 
 use super::studio::{RATE, Studio};
-use crate::editor::Host;
 use crate::editor::drawing::{Drawing, FORMS};
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, vec2};
 use octavolt_dsp::fx::effects::eq;
@@ -20,7 +19,7 @@ fn double_click(studio: &mut Studio, pos: Pos2) {
 
 fn knots(studio: &Studio) -> Vec<[f64; 2]> {
     let round = |number: f64| (1000.0 * number).round() / 1000.0;
-    Drawing::of(&studio.host.values(), 1).knots.iter().map(|knot| [round(knot.time), round(knot.level)]).collect()
+    Drawing::of(&studio.values(), 1).knots.iter().map(|knot| [round(knot.time), round(knot.level)]).collect()
 }
 
 #[test]
@@ -35,7 +34,7 @@ fn a_shapes_points_are_dragged_added_removed_and_painted_on_its_grid() {
     double_click(&mut studio, third);
     assert_eq!(knots(&studio), [[0.0, 0.0], [0.375, 0.5], [0.75, -1.0], [0.875, 1.0]]);
     studio.drag("Shape 2 curve 2", vec2(0.0, 16.0));
-    assert!(Drawing::of(&studio.host.values(), 1).knots[1].curve > 0.3);
+    assert!(Drawing::of(&studio.values(), 1).knots[1].curve > 0.3);
     studio.click("Shape 2 Steps");
     studio.drag("Shape 2 drawing", vec2(0.0, -0.25) * area.size());
     assert_eq!(knots(&studio)[1..3], [[0.375, 0.5], [0.75, -1.0]]);
@@ -56,7 +55,7 @@ fn each_form_plays_as_it_is_drawn() {
         for time in [0.3, 0.6, 0.9] {
             studio.play(&[], 14_400);
             let (index, played) =
-                (drawing.index_at(time), studio.link.monitor.snapshot().voice.sources[Source::Shape2 as usize]);
+                (drawing.index_at(time), studio.shared.monitor.snapshot().voice.sources[Source::Shape2 as usize]);
             let start = drawing.knots[index].time;
             let [_, drawn] = drawing.along(index, (time - start) / (drawing.next(index).time - start));
             assert!((played.real() - drawn).abs() < 0.01, "{} at {time}", form.0);
@@ -100,7 +99,7 @@ fn the_eqs_curve_is_dragged_and_is_what_the_engine_does() {
     studio.click("EQ");
     let wet = Spectrum::new(&studio.play(&[], 24_000)[12_000..], RATE);
     for hertz in [110.0, 550.0, 2750.0, 11_000.0] {
-        let drawn = eq::response(|control| studio.host.values().quantity(control), RATE, hertz);
+        let drawn = eq::response(|control| studio.values().quantity(control), RATE, hertz);
         assert!(drawn.abs() > 1.0 && (db(wet.partial(hertz) / dry.partial(hertz)) - drawn).abs() < 0.05, "{hertz} Hz");
     }
 }

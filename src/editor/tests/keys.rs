@@ -2,11 +2,11 @@
 
 use super::studio::Studio;
 use crate::editor::KeyClaim;
-use crate::link::lock;
 use egui::accesskit::{Action, ActionData, Toggled};
 use egui::{Event, Key, Modifiers, Role};
 use egui_kittest::kittest::NodeT;
 use octavolt_engine::Event as Played;
+use octavolt_runtime::lock;
 
 fn tap(studio: &mut Studio, keys: &[Key]) -> Vec<Played> {
     keys.iter().for_each(|&key| studio.key(key));

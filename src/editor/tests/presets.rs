@@ -1,11 +1,11 @@
 //! Browsing, saving, undoing and loading files.
 
 use super::studio::{RATE, Studio};
-use crate::editor::{Host, randomiser};
+use crate::editor::randomiser;
 use crate::library::Library;
-use crate::link::lock;
 use egui::{Key, vec2};
 use octavolt_engine::Event as Played;
+use octavolt_runtime::Load;
 
 fn load_scale(studio: &mut Studio, name: &str, text: &str) {
     let path = studio.folder.path().join(name);
@@ -19,21 +19,21 @@ fn load_scale(studio: &mut Studio, name: &str, text: &str) {
 #[test]
 fn undo_and_redo_pass_through_edits_and_preset_loads() {
     let mut studio = Studio::new();
-    let mut stages = vec![studio.host.values()];
+    let mut stages = vec![studio.values()];
     studio.drag("Filter Cutoff", vec2(0.0, 60.0));
     assert!(studio.has("Preset: Init *"));
-    stages.push(studio.host.values());
+    stages.push(studio.values());
     studio.click("Next preset");
-    let (loaded, name) = (studio.host.values(), studio.link.document().about.name.clone());
+    let (loaded, name) = (studio.values(), studio.shared.sound().patch.about.name.clone());
     assert!(loaded != stages[1] && stages[1] != stages[0] && studio.has(&format!("Preset: {name}")));
     for expected in stages.iter().rev() {
         studio.click("Undo");
-        assert!(studio.host.values() == *expected);
+        assert!(studio.values() == *expected);
     }
     assert!(studio.has("Preset: Init"));
     studio.click("Redo");
     studio.click("Redo");
-    assert!(studio.host.values() == loaded && studio.has(&format!("Preset: {name}")));
+    assert!(studio.values() == loaded && studio.has(&format!("Preset: {name}")));
 }
 
 #[test]
@@ -45,7 +45,7 @@ fn the_browser_filters_auditions_and_keeps_favourites() {
     assert!(studio.has("Reed Organ") && !studio.has("Swing Organ"));
     studio.click("Drawbars");
     studio.key(Key::ArrowDown);
-    assert!(!studio.has("Preset: Drawbars") && studio.link.document().about.category == "Keys");
+    assert!(!studio.has("Preset: Drawbars") && studio.shared.sound().patch.about.category == "Keys");
     studio.wait(1.0);
     let (on, off) = (Played::note_on(0, 60, 100), Played::note_off(0, 60, 64));
     assert_eq!(studio.sent(), [on, off, on, off]);
@@ -58,7 +58,7 @@ fn the_browser_filters_auditions_and_keeps_favourites() {
     studio.fill("Search", "HOORY slide");
     assert!(studio.has("Filter Slide") && !studio.has("Reed Organ"));
     studio.click("Init");
-    assert!(studio.host.values() == Default::default());
+    assert!(studio.values() == Default::default());
 }
 
 #[test]
@@ -67,7 +67,7 @@ fn saving_over_a_preset_asks_first() {
     let saved =
         |studio: &Studio| Library::scan(Some(studio.folder.path().into())).find("Mine").unwrap().load().unwrap();
     studio.automate("Glide=100");
-    let first = studio.host.values();
+    let first = studio.values();
     studio.click("Save");
     studio.fill("Name", "Mine");
     studio.click("Save it");
@@ -78,7 +78,7 @@ fn saving_over_a_preset_asks_first() {
     studio.click("Save it");
     assert!(saved(&studio).values == first && studio.line_with("Replace it?").is_some());
     studio.click("Replace");
-    assert!(saved(&studio).values == studio.host.values());
+    assert!(saved(&studio).values == studio.values());
 }
 
 #[test]
@@ -86,7 +86,7 @@ fn a_bad_tuning_is_reported_and_leaves_the_old_one() {
     let mut studio = Studio::new();
     for (name, text) in [("good.scl", "Fifths\n1\n3/2\n"), ("bad.scl", "Broken\n1\nloud\n")] {
         load_scale(&mut studio, name, text);
-        assert_eq!(studio.inbox.assets().tuning.scale().unwrap().name, "good.scl");
+        assert_eq!(studio.shared.sound().patch.assets.tuning.scale().unwrap().name, "good.scl");
     }
     assert!(studio.line_with("line 3").is_some());
     studio.click("Dismiss");
@@ -98,7 +98,7 @@ fn the_randomiser_gives_sounds_that_speak_at_once_do_not_clip_and_end() {
     let (mut studio, second) = (Studio::new(), RATE as usize);
     let peak = |audio: Vec<f32>| 20.0 * audio.iter().fold(0f32, |peak, sample| peak.max(sample.abs())).log10();
     for seed in (0..60).step_by(octavolt_testing::stride(3)) {
-        lock(&studio.host).values = randomiser::invent(seed, |_| {}).values;
+        studio.set_values(randomiser::invent(seed, |_| {}).values);
         let held = peak(studio.play(&[48, 60, 64, 67].map(|key| Played::note_on(0, key, 100)), second));
         studio.play(&[48, 60, 64, 67].map(|key| Played::note_off(0, key, 64)), 5 * second);
         let tail = peak(studio.play(&[], second / 10));
@@ -117,7 +117,7 @@ fn the_setup_survives_browsing_and_a_preset_with_its_own_gives_it_back() {
     let setup = |studio: &mut Studio| {
         let texts =
             ["MPE", "Bend Range", "MPE Bend Range", "Master Tune", "General MIDI"].map(|name| studio.text(name));
-        format!("{} {}", texts.join(" "), studio.inbox.assets().tuning.scale().unwrap().name)
+        format!("{} {}", texts.join(" "), studio.shared.sound().patch.assets.tuning.scale().unwrap().name)
     };
     let players = setup(&mut studio);
     studio.click("Next preset");
@@ -153,15 +153,24 @@ fn a_preset_is_saved_with_the_setup_or_without() {
 fn undo_stops_at_a_sound_from_the_host() {
     let mut studio = Studio::new();
     studio.drag("Filter Cutoff", vec2(0.0, 60.0));
-    studio.link.document().generation += 1;
+    studio.shared.load(Load::HostPreset, |_| {});
     studio.automate("Filter Cutoff=300");
     studio.click("Undo");
     assert_eq!(studio.text("Filter Cutoff"), "300 Hz");
 }
 
 #[test]
-fn a_host_without_a_line_learns_of_a_tuning_by_an_edit_that_changes_nothing() {
+fn only_a_hand_on_a_control_sends_a_gesture() {
     let mut studio = Studio::new();
     load_scale(&mut studio, "mine.scl", "Fifths\n1\n3/2\n");
-    assert!(studio.gestures() == ["Matrix 32 Destination"] && studio.host.values() == Default::default());
+    assert!(studio.shared.host.take_dirty() && !studio.shared.host.take_rescan() && studio.gestures().is_empty());
+    studio.click("Voice");
+    studio.drag("Filter Cutoff", vec2(0.0, 60.0));
+    assert!(studio.gestures() == ["Filter Cutoff"] && !studio.shared.host.take_rescan());
+    for buttons in ["Undo", "Redo", "Next preset", "Mutate", "Random", "Sound B; Random", "Sound A", "Undo"] {
+        let before = studio.values();
+        studio.click_through(buttons);
+        assert!(studio.values() != before && studio.gestures().is_empty(), "{buttons}");
+        assert!(studio.shared.host.take_rescan() && studio.shared.host.take_dirty(), "{buttons}");
+    }
 }

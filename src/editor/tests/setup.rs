@@ -1,13 +1,14 @@
 //! The MIDI bindings, the defaults, and the system's file dialog.
 
 use super::studio::{Studio, id};
-use crate::link::{Defaults, Link, lock};
+use crate::library::Defaults;
 use egui::vec2;
-use std::cell::RefCell;
+use octavolt_engine::patch::ParamId;
+use octavolt_runtime::{Processor, SharedState, lock};
 use std::sync::atomic::Ordering::Relaxed;
 
-fn bindings(link: &Link) -> Vec<(u8, &'static str)> {
-    link.midi.bindings().map(|(number, id)| (number, id.spec().name.as_str())).collect()
+fn bindings(shared: &SharedState) -> Vec<(u8, &'static str)> {
+    shared.midi.bindings().map(|(number, id)| (number, id.spec().name.as_str())).collect()
 }
 
 #[test]
@@ -16,23 +17,23 @@ fn bindings_are_added_changed_saved_and_loaded() {
     studio.click_through("Setup; Add a binding…; Mixer; Noise Level; Add a binding…; Mixer; Sub Level");
     studio.click_through("CC 20; Controller 74; CC 21 moves Sub Level; Ring Level");
     let expected = [(21, "Ring Level"), (74, "Noise Level")];
-    assert_eq!(bindings(&studio.link), expected);
+    assert_eq!(bindings(&studio.shared), expected);
     let path = studio.folder.path().join("knobs.txt");
     studio.choose_file("Save bindings…", &path);
     studio.click("Forget controller 21");
-    studio.link.midi.bind(id("Glide"), Some(5));
+    studio.shared.midi.bind(id("Glide"), Some(5));
     studio.choose_file("Load bindings…", &path);
-    assert_eq!(bindings(&studio.link), expected);
+    assert_eq!(bindings(&studio.shared), expected);
 
     let path = studio.put("wrong.txt", "3 Glide\n4 Filter Cutof\n");
     studio.choose_file("Load bindings…", &path);
-    assert!(studio.line_with("line 2: there is no parameter").is_some() && bindings(&studio.link) == expected);
+    assert!(studio.line_with("line 2: there is no parameter").is_some() && bindings(&studio.shared) == expected);
 }
 
 #[test]
 fn the_built_in_dialog_warns_before_it_replaces_a_file() {
     let mut studio = Studio::new();
-    studio.link.midi.bind(id("Glide"), Some(5));
+    studio.shared.midi.bind(id("Glide"), Some(5));
     studio.put("notes.txt", "Mine");
     studio.click_through("Setup; Save bindings…");
     studio.fill("Path", &studio.folder.path().display().to_string());
@@ -64,19 +65,20 @@ fn frames_go_on_while_the_systems_dialog_is_open_and_the_built_in_one_is_at_hand
 fn the_grip_sets_the_size_which_the_next_instance_has_with_the_players_own_setup() {
     let mut studio = Studio::new();
     studio.drag("Resize", vec2(-238.0, -155.0));
-    assert_eq!(studio.link.scale.load(Relaxed), 80);
+    assert_eq!(studio.shared.scale.load(Relaxed), 80);
     studio.automate("Bend Range=7; Master Tune=-32; Glide=50");
-    studio.link.midi.bind(id("Glide"), Some(5));
+    studio.shared.midi.bind(id("Glide"), Some(5));
     studio.put("wide.toml", "version = 1\nname = 'Wide'\n[parameters]\nbend_range = 24");
     studio.click_through("Browse; User; Wide; Setup; This setup");
 
     let defaults = Defaults::in_folder_of(studio.folder.path());
     let start = || {
-        let (link, changed) = (Link::new().0, RefCell::new(Vec::new()));
-        defaults.apply(&link, |id, value| {
-            changed.borrow_mut().extend((value != id.spec().default).then(|| id.spec().kind.display(value)))
-        });
-        (link.scale.load(Relaxed), changed.take().join(", "), bindings(&link))
+        let shared = Processor::new(|| {}).shared().clone();
+        defaults.apply(&shared);
+        let values = shared.sound().values;
+        let changed = ParamId::all().filter(|&id| values.get(id) != id.spec().default);
+        let changed = Vec::from_iter(changed.map(|id| id.spec().kind.display(values.get(id))));
+        (shared.scale.load(Relaxed), changed.join(", "), bindings(&shared))
     };
     assert_eq!(start(), (80, "-32 ct, 7 st".into(), vec![(5, "Glide")]));
     studio.click("The factory's");

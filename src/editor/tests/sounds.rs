@@ -2,11 +2,11 @@
 
 use super::studio::{Studio, id};
 use crate::editor::parts::Part;
-use crate::editor::{Host, audition, mutation};
+use crate::editor::{audition, mutation};
 use crate::library::{Library, Profile};
-use crate::link::lock;
 use egui::{Event, Key, PointerButton};
 use octavolt_engine::patch::{ParamId, ParamSet, Section};
+use octavolt_runtime::lock;
 
 #[test]
 fn a_sound_travels_as_text_without_the_players_setup() {
@@ -19,7 +19,7 @@ fn a_sound_travels_as_text_without_the_players_setup() {
     other.click("Paste");
     assert!(other.text("Glide") == "123 ms" && other.text("Bend Range") == "2 st");
     other.automate("Bend Range=7");
-    assert!(other.host.values() == studio.host.values() && other.link.document().about == studio.link.document().about);
+    assert!(other.values() == studio.values() && other.shared.sound().patch.about == studio.shared.sound().patch.about);
 
     other.click("Undo");
     assert_eq!(other.text("Glide"), "0 ms");
@@ -34,7 +34,7 @@ fn a_sound_travels_as_text_without_the_players_setup() {
 fn a_panel_is_pasted_into_one_of_its_kind_in_one_step() {
     let mut studio = Studio::new();
     studio.automate("Osc 1 Model=FM; Osc 1 Fine=7; Osc 1 FM Source=Osc 2; Glide=50");
-    let before = studio.host.values();
+    let before = studio.values();
     studio.click_through("Osc 1 menu; Copy Osc 1; Osc 3 menu; Paste into Osc 3");
     assert_eq!(
         ["Model", "Fine", "FM Source"].map(|name| studio.text(&format!("Osc 3 {name}"))),
@@ -42,11 +42,11 @@ fn a_panel_is_pasted_into_one_of_its_kind_in_one_step() {
     );
     studio.click("Undo");
     studio.click_through("Mixer menu; Paste into Mixer");
-    assert!(studio.line_with("Osc 1, which does not fit Mixer").is_some() && studio.host.values() == before);
+    assert!(studio.line_with("Osc 1, which does not fit Mixer").is_some() && studio.values() == before);
     studio.click_through("Dismiss; Osc 1 menu; Reset Osc 1");
     assert!(studio.text("Osc 1 Model") == "Analog" && studio.text("Glide") == "50 ms");
     studio.click("Paste");
-    assert!(studio.host.values() == before);
+    assert!(studio.values() == before);
 }
 
 #[test]
@@ -67,7 +67,7 @@ fn a_and_b_each_keep_a_sound_and_a_history_in_one_setup() {
     studio.drag("Filter Cutoff", egui::vec2(0.0, 60.0));
     let edited = studio.text("Filter Cutoff");
     studio.click_through("Sound B; Next preset");
-    let (name, on_b) = (studio.link.document().about.name.clone(), studio.text("Filter Cutoff"));
+    let (name, on_b) = (studio.shared.sound().patch.about.name.clone(), studio.text("Filter Cutoff"));
     studio.click("Sound A");
     assert!(studio.has("Preset: Init *") && studio.text("Filter Cutoff") == edited);
     studio.click("Undo");
@@ -76,11 +76,11 @@ fn a_and_b_each_keep_a_sound_and_a_history_in_one_setup() {
     assert!(studio.has(&format!("Preset: {name}")) && studio.text("Filter Cutoff") == on_b);
     assert_eq!(studio.text("Bend Range"), "7 st");
 
-    let whole = studio.host.values();
+    let whole = studio.values();
     studio.click_through("Sound A; A → B; Sound B");
     assert_eq!(studio.text("Filter Cutoff"), "20 kHz");
     studio.click("Undo");
-    assert!(studio.host.values() == whole && studio.link.document().about.name == name);
+    assert!(studio.values() == whole && studio.shared.sound().patch.about.name == name);
 }
 
 #[test]
@@ -89,13 +89,13 @@ fn a_locked_panel_outlasts_browsing_random_and_mutate() {
     studio.automate("Filter Model=Diode; Filter Cutoff=777; Reverb Mix=33");
     studio.click_through("Filter 1 menu; Lock Filter 1; Browse; 1 locked; Keep Reverb; Browse; Browse");
     for button in ["Next preset", "Random", "Mutate", "Init"] {
-        let before = studio.host.values();
+        let before = studio.values();
         studio.click(button);
         assert_eq!(
             ["Filter Model", "Filter Cutoff", "Reverb Mix"].map(|name| studio.text(name)),
             ["Diode", "777 Hz", "33 %"]
         );
-        assert!(studio.host.values() != before, "{button}");
+        assert!(studio.values() != before, "{button}");
     }
     assert!(studio.has("Preset: Init *"));
     studio.click_through("Browse; Filter 1 menu, locked; Unlock Filter 1; Init");
@@ -129,7 +129,7 @@ fn a_macro_is_renamed_in_place_and_that_can_be_undone() {
     studio.click("Rename Macro 6");
     studio.write("Rust");
     studio.key(Key::Enter);
-    assert!(studio.link.document().about.macros[5] == "Rust" && studio.sent().is_empty());
+    assert!(studio.shared.sound().patch.about.macros[5] == "Rust" && studio.sent().is_empty());
     studio.click("Undo");
     assert!(studio.has("Rename Macro 6"));
 }
@@ -148,12 +148,13 @@ fn a_source_is_heard_on_the_knob_that_it_hovers_over_and_leaves_no_trace() {
         }
         let place = if dropped_on == "Scope" { egui::pos2(1000.0, 200.0) } else { studio.rect(dropped_on).center() };
         studio.button(place, PointerButton::Primary, false);
-        studio.gestures();
-        assert_eq!(route(&studio), left);
-        assert_eq!(studio.harness.state().session.can_go(crate::editor::session::Direction::Undo), left != "Off Off");
+        let is_kept = left != "Off Off";
+        assert_eq!(studio.gestures(), Vec::from_iter(is_kept.then_some("Matrix 1 Amount")));
+        assert_eq!((route(&studio).as_str(), studio.shared.host.take_dirty()), (left, is_kept));
+        assert_eq!(studio.harness.state().session.can_go(crate::editor::session::Direction::Undo), is_kept);
     }
     studio.click("Undo");
-    assert!(studio.host.values() == Default::default());
+    assert!(studio.values() == Default::default());
 }
 
 #[test]
@@ -167,5 +168,5 @@ fn no_undo_on_either_side_loses_the_players_setup() {
     studio.click("Setup");
     studio.choose_file("Load scale…", &scale);
     studio.click_through("Sound A; Undo; Init");
-    assert!(studio.text("Bend Range") == "7 st" && studio.inbox.assets().tuning.scale().is_some());
+    assert!(studio.text("Bend Range") == "7 st" && studio.shared.sound().patch.assets.tuning.scale().is_some());
 }

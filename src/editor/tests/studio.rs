@@ -1,15 +1,14 @@
-//! An editor with a recording host, an engine and a preset folder of its own.
+//! An editor with a processor and a preset folder of its own.
 
 use crate::editor::desktop::{Answer, ClipboardReader, Desktop, Question};
-use crate::editor::{Editor, Host, KeyClaim, SIZE, install};
-use crate::link::{Inbox, Link, lock};
+use crate::editor::{Editor, KeyClaim, SIZE, install};
 use egui::accesskit::{Action, ActionData, ActionRequest};
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
-use octavolt_dsp::simd::InstructionSet;
+use octavolt_engine::Event as Played;
 use octavolt_engine::patch::{ParamId, Values};
-use octavolt_engine::{Engine, Event as Played};
+use octavolt_runtime::{Block, Gesture, Host, Load, Message, Processor, SharedState, lock};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
@@ -19,31 +18,16 @@ pub const RATE: f64 = 48_000.0;
 /// Seconds.
 const FRAME: f32 = 0.05;
 
-#[derive(Default)]
-pub struct Record {
-    pub values: Values,
-    open: BTreeSet<ParamId>,
-    /// The parameter of each gesture that has ended.
-    gestures: Vec<ParamId>,
-}
+/// The tests collect what is meant for the host themselves.
+struct IdleHost;
 
-impl Host for Arc<Mutex<Record>> {
-    fn values(&self) -> Values {
-        lock(self).values.clone()
-    }
+impl Host for IdleHost {
+    fn request_main_thread(&self) {}
+    fn request_gestures(&self) {}
+    fn request_process(&self) {}
 
-    fn begin(&self, id: ParamId) {
-        assert!(lock(self).open.insert(id), "{} begins twice", id.spec().name);
-    }
-
-    fn set(&self, id: ParamId, value: i32) {
-        assert!(lock(self).open.contains(&id), "{} is set outside a gesture", id.spec().name);
-        lock(self).values.set(id, value);
-    }
-
-    fn end(&self, id: ParamId) {
-        assert!(lock(self).open.remove(&id), "{} ends without a beginning", id.spec().name);
-        lock(self).gestures.push(id);
+    fn can_reach_main_thread(&self) -> bool {
+        true
     }
 }
 
@@ -80,11 +64,9 @@ impl Desktop for Arc<Mutex<System>> {
 pub struct Studio {
     pub system: Arc<Mutex<System>>,
     pub harness: Harness<'static, Editor>,
-    pub host: Arc<Mutex<Record>>,
-    pub link: Arc<Link>,
-    pub inbox: Inbox,
+    pub shared: Arc<SharedState>,
     pub folder: tempfile::TempDir,
-    engine: Box<Engine>,
+    processor: Processor,
 }
 
 pub fn id(name: &str) -> ParamId {
@@ -93,10 +75,12 @@ pub fn id(name: &str) -> ParamId {
 
 impl Studio {
     pub fn new() -> Self {
-        let ((link, inbox), folder) = (Link::new(), tempfile::tempdir().unwrap());
-        link.watch(true);
-        let host = Arc::new(Mutex::new(Record::default()));
-        let editor = Editor::new(link.clone(), Box::new(host.clone()), Some(folder.path().into()));
+        let (mut processor, folder) = (Processor::new(|| {}), tempfile::tempdir().unwrap());
+        processor.activate(RATE as f32);
+        let shared = processor.shared().clone();
+        shared.host.connect(IdleHost);
+        shared.watch(true);
+        let editor = Editor::new(shared.clone(), Some(folder.path().into()));
         let builder = Harness::builder().with_size(SIZE).with_step_dt(FRAME).with_context_setup(install);
         let system = Arc::<Mutex<System>>::default();
         let desktop = system.clone();
@@ -109,33 +93,55 @@ impl Studio {
             },
             editor,
         );
-        Self { system, harness, host, link, inbox, folder, engine: Box::new(Engine::new(RATE, InstructionSet::best())) }
+        Self { system, harness, shared, folder, processor }
     }
 
-    /// Changes parameters from the host's side, from a list such as `"Volume=-6; Glide=0"`.
+    pub fn values(&self) -> Values {
+        self.shared.sound().values
+    }
+
+    /// Changes the values without the editor.
+    pub fn set_values(&self, values: Values) {
+        self.shared.load(Load::Edit, |sound| sound.values = values);
+    }
+
+    /// The same from a list such as `"Volume=-6; Glide=0"`.
     pub fn automate(&mut self, settings: &str) {
+        let mut values = self.values();
         for (name, text) in settings.split(';').filter_map(|pair| pair.split_once('=')) {
-            lock(&self.host).values.set_text(name.trim(), text).unwrap();
+            values.set_text(name.trim(), text).unwrap();
         }
+        self.set_values(values);
         self.wait(0.1);
     }
 
-    /// A parameter as the host has it.
+    /// A parameter as the store has it.
     pub fn text(&self, name: &str) -> String {
-        id(name).spec().kind.display(self.host.values().get(id(name)))
+        id(name).spec().kind.display(self.values().get(id(name)))
     }
 
     /// The same in the unit that the editor shows.
     pub fn shown(&self, name: &str) -> String {
-        self.harness.state().session.kind_of(id(name)).display(self.host.values().get(id(name)))
+        self.harness.state().session.kind_of(id(name)).display(self.values().get(id(name)))
     }
 
     /// The parameter of each gesture since the last call. None may be left open.
     pub fn gestures(&mut self) -> Vec<&'static str> {
         self.wait(0.7);
-        let mut record = lock(&self.host);
-        assert!(record.open.is_empty());
-        record.gestures.drain(..).map(|id| id.spec().name.as_str()).collect()
+        let (mut open, mut ended) = (BTreeSet::new(), Vec::new());
+        while let Some((param, gesture)) = self.shared.take_gesture() {
+            let name = param.name.as_str();
+            match gesture {
+                Gesture::Begin => assert!(open.insert(name), "{name} begins twice"),
+                Gesture::Value(_) => assert!(open.contains(name), "{name} is set outside a gesture"),
+                Gesture::End => {
+                    assert!(open.remove(name), "{name} ends without a beginning");
+                    ended.push(name);
+                }
+            }
+        }
+        assert!(open.is_empty());
+        ended
     }
 
     pub fn wait(&mut self, seconds: f32) {
@@ -153,19 +159,15 @@ impl Studio {
 
     /// Runs the engine as the audio thread does, and returns the left channel.
     pub fn play(&mut self, events: &[Played], samples: usize) -> Vec<f32> {
-        let values = self.host.values();
-        self.engine.set_assets(self.inbox.assets());
-        ParamId::all().for_each(|id| self.engine.set(id, values.get(id)));
-        events.iter().for_each(|&event| self.engine.handle(event));
         let (mut left, mut right) = (vec![0.0; samples], vec![0.0; samples]);
-        self.engine.process(&mut left, &mut right);
-        self.link.monitor.report(&left, &right, &self.engine.snapshot());
+        let read = |block: &mut Block| events.iter().for_each(|&event| block.take(0, Message::Play(event)));
+        self.processor.process([&mut left, &mut right], read, &mut |_, _| {});
         left
     }
 
     /// What the editor has sent to the audio thread.
     pub fn sent(&mut self) -> Vec<Played> {
-        std::iter::from_fn(|| self.inbox.events.pop().ok()).collect()
+        std::iter::from_fn(|| self.shared.take_editor_event()).collect()
     }
 
     pub fn has(&self, label: &str) -> bool {

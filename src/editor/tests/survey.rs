@@ -3,12 +3,12 @@
 use super::studio::Studio;
 use crate::editor::SIZE;
 use crate::library::Library;
-use crate::link::lock;
 use egui::accesskit::Action;
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Role};
 use egui_kittest::kittest::{NodeT, Queryable};
 use octavolt_engine::patch::table::SLOTS;
 use octavolt_engine::patch::{ParamId, Section};
+use octavolt_runtime::Load;
 use octavolt_testing::stride;
 use std::collections::BTreeSet;
 
@@ -118,7 +118,7 @@ fn no_text_is_cut_short_on_any_page_of_any_factory_preset() {
         // Every preset's own texts are on these three. The others differ little from one preset to the next.
         let has_own_texts = [PAGES[0], PAGES[1], "Browse"].contains(&page);
         for patch in patches.iter().step_by(stride(4) * if has_own_texts { 1 } else { 12 }) {
-            (lock(&studio.host).values, studio.link.document().about) = (patch.values.clone(), patch.about.clone());
+            studio.shared.load(Load::Preset, |sound| sound.apply_preset(patch));
             studio.harness.step();
             cut.extend(studio.galleys().iter().filter(|galley| galley.elided).map(|galley| galley.text().to_owned()));
         }

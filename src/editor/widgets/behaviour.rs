@@ -116,7 +116,7 @@ impl View<'_> {
         if !egui::containers::menu::is_in_menu(self.ui) {
             self.context_menu(id, &response, wants_menu);
         }
-        if self.session.link.midi.learning() == Some(id) {
+        if self.session.shared.midi.learning() == Some(id) {
             self.ui.painter().rect_stroke(rect, theme::RADIUS, (1.5, theme::ALARM), egui::StrokeKind::Inside);
         }
         response

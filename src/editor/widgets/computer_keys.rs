@@ -1,8 +1,9 @@
 //! Playing from the computer's keyboard: the home row is the white keys, and the row above it the black ones.
 
-use crate::link::{KeyLayout, Link};
+use crate::library::KeyLayout;
 use egui::Ui;
 use octavolt_engine::Event;
+use octavolt_runtime::SharedState;
 
 /// Seconds by which a release waits. X11 repeats a held key as a release and a press.
 const RELEASE_DELAY: f64 = 0.03;
@@ -46,11 +47,11 @@ impl ComputerKeys {
     }
 
     /// Returns news of a change of octave or velocity.
-    pub fn play(&mut self, ui: &Ui, link: &Link, has_keys: bool) -> Option<String> {
+    pub fn play(&mut self, ui: &Ui, shared: &SharedState, has_keys: bool) -> Option<String> {
         let (now, events, is_plain) = ui.input(|input| (input.time, input.events.clone(), input.modifiers.is_none()));
         // A release would go unseen without the focus, and with Shift, which changes the letter.
         if !has_keys || !is_plain || events.contains(&egui::Event::WindowFocused(false)) {
-            self.release(link);
+            self.release(shared);
             return None;
         }
         // Nor does the window report the keys of capitals.
@@ -58,7 +59,7 @@ impl ComputerKeys {
             .iter()
             .any(|event| matches!(event, egui::Event::Text(text) if text.len() == 1 && text.to_lowercase() != *text))
         {
-            self.release(link);
+            self.release(shared);
             return (self.layout != KeyLayout::Off).then(|| "Switch off Caps Lock to play".into());
         }
         let mut news = None;
@@ -68,21 +69,21 @@ impl ComputerKeys {
             let Some((place, letter)) = self.letters().char_indices().find(is_it) else { continue };
             match self.held.iter_mut().find(|held| held.letter == letter) {
                 Some(held) => held.released_at = (!pressed).then_some(now),
-                None if pressed && place < NOTES => self.strike(letter, self.first_key + place as u8, link),
+                None if pressed && place < NOTES => self.strike(letter, self.first_key + place as u8, shared),
                 None if pressed => news = Some(self.adjust(place - NOTES)),
                 None => {}
             }
         }
         let is_over = |held: &mut Held| held.released_at.is_some_and(|time| now - time >= RELEASE_DELAY);
-        self.held.extract_if(.., is_over).for_each(|held| link.play(Event::note_off(0, held.key, 64)));
+        self.held.extract_if(.., is_over).for_each(|held| shared.play(Event::note_off(0, held.key, 64)));
         if self.held.iter().any(|held| held.released_at.is_some()) {
             ui.ctx().request_repaint_after_secs(RELEASE_DELAY as f32);
         }
         news
     }
 
-    fn strike(&mut self, letter: char, key: u8, link: &Link) {
-        link.play(Event::note_on(0, key, self.velocity));
+    fn strike(&mut self, letter: char, key: u8, shared: &SharedState) {
+        shared.play(Event::note_on(0, key, self.velocity));
         self.held.push(Held { letter, key, released_at: None });
     }
 
@@ -96,7 +97,7 @@ impl ComputerKeys {
         format!("Playing from C{} at velocity {}", self.first_key / 12 - 1, self.velocity)
     }
 
-    pub fn release(&mut self, link: &Link) {
-        self.held.drain(..).for_each(|held| link.play(Event::note_off(0, held.key, 64)));
+    pub fn release(&mut self, shared: &SharedState) {
+        self.held.drain(..).for_each(|held| shared.play(Event::note_off(0, held.key, 64)));
     }
 }

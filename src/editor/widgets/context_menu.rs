@@ -3,18 +3,18 @@
 use super::{Icon, View, icon_button, row};
 use crate::editor::layout::Cut;
 use crate::editor::theme;
-use crate::link::{MenuItem, MenuRequest};
 use egui::{Align2, Popup, PopupCloseBehavior, Rect, Response, Sense, vec2};
 use octavolt_engine::patch::table::{Macro, Slot, Source};
 use octavolt_engine::patch::{ParamId, Route};
+use octavolt_runtime::{HostParam, MenuItem, MenuRequest};
 
 const MENU_WIDTH: f32 = 220.0;
 
 impl View<'_> {
     /// `is_asked_for` opens it without the mouse.
     pub(super) fn context_menu(&mut self, id: ParamId, response: &Response, is_asked_for: bool) {
-        if response.secondary_clicked() || is_asked_for {
-            self.session.link.host.request(MenuRequest::List(id));
+        if let Some(param) = HostParam::of(id).filter(|_| response.secondary_clicked() || is_asked_for) {
+            self.session.shared.host.request_menu(MenuRequest::List(param));
         }
         let mut menu = Popup::context_menu(response).id(response.id.with("context menu"));
         let by_key = response.id.with("opened by a key");
@@ -42,7 +42,7 @@ impl View<'_> {
     }
 
     fn host_items(&mut self, id: ParamId) {
-        let host = &self.session.link.host;
+        let host = &self.session.shared.host;
         let items = host.menu(id);
         if !items.is_empty() {
             let (gap, _) = self.ui.allocate_exact_size(vec2(MENU_WIDTH, 5.0), Sense::hover());
@@ -50,8 +50,8 @@ impl View<'_> {
         }
         for MenuItem { label, action, is_checked } in items {
             let shown = self.ui.add_enabled_ui(action.is_some(), |ui| row(ui, MENU_WIDTH, &label, is_checked));
-            if let Some(action) = action.filter(|_| shown.inner.clicked()) {
-                host.request(MenuRequest::Perform(id, action));
+            if let Some((param, action)) = HostParam::of(id).zip(action).filter(|_| shown.inner.clicked()) {
+                host.request_menu(MenuRequest::Perform(param, action));
                 self.ui.close();
             }
         }
@@ -59,13 +59,13 @@ impl View<'_> {
 
     /// Returns whether one was chosen.
     fn menu_commands(&mut self, id: ParamId, over: Rect) -> bool {
-        let (spec, link) = (id.spec(), self.session.link.clone());
-        let is_learning = link.midi.learning() == Some(id);
+        let (spec, shared) = (id.spec(), self.session.shared.clone());
+        let is_learning = shared.midi.learning() == Some(id);
         let mut chosen = |label: &str| row(self.ui, MENU_WIDTH, label, false).clicked();
         let default = chosen(&format!("Default ({})", spec.kind.display(spec.default)));
         let typed = chosen("Type a value…");
         let learn = chosen(if is_learning { "Cancel MIDI learn" } else { "MIDI learn" });
-        let forget = link.midi.controller_of(id).is_some_and(|number| chosen(&format!("Forget CC {number}")));
+        let forget = shared.midi.controller_of(id).is_some_and(|number| chosen(&format!("Forget CC {number}")));
         let rename = id.is(Macro::Value) && chosen("Rename…");
         if rename {
             self.start_renaming(id, over);
@@ -74,10 +74,10 @@ impl View<'_> {
         } else if typed {
             self.start_typing(id, over, None);
         } else if learn {
-            link.midi.learn(Some(id).filter(|_| !is_learning));
+            shared.midi.learn(Some(id).filter(|_| !is_learning));
         } else if forget {
-            link.midi.bind(id, None);
-            link.host.mark_dirty();
+            shared.midi.bind(id, None);
+            shared.host.mark_dirty();
         }
         rename || default || typed || learn || forget
     }

@@ -5,10 +5,10 @@ use super::behaviour::asked_steps;
 use crate::editor::layout::Cut;
 use crate::editor::session::Session;
 use crate::editor::theme;
-use crate::link::Link;
 use egui::{Align2, Color32, CornerRadius, Id, Key, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 use octavolt_engine::patch::table::Source;
 use octavolt_engine::{Event, cc};
+use octavolt_runtime::SharedState;
 
 /// The 88 keys of a piano.
 const KEYS: std::ops::RangeInclusive<u8> = 21..=108;
@@ -47,13 +47,13 @@ impl Keyboard {
         let value = |source: Source| session.live.shared[source as usize].real() as f32;
         match wheel(ui, rect.cut_left(32.0), Source::Bend, 0.5 + 0.5 * value(Source::Bend)) {
             Some(position) => {
-                session.link.play(Event::Bend { channel: 0, value: (position * 16_383.0).round() as u16 });
+                session.shared.play(Event::Bend { channel: 0, value: (position * 16_383.0).round() as u16 });
                 self.is_bent = true;
             }
-            None => self.centre(&session.link),
+            None => self.centre(&session.shared),
         }
         if let Some(position) = wheel(ui, rect.cut_left(32.0), Source::Wheel, value(Source::Wheel)) {
-            session.link.play(Event::Control {
+            session.shared.play(Event::Control {
                 channel: 0,
                 number: cc::WHEEL,
                 value: (position * 127.0).round() as u8,
@@ -74,7 +74,7 @@ impl Keyboard {
             // Nearer the front of the key is louder.
             Some((key, (30.0 + 97.0 * (pointer.y - area.min.y) / area.height()).min(127.0) as u8))
         });
-        self.press(&session.link, struck);
+        self.press(&session.shared, struck);
 
         for key in in_order() {
             let (area, is_held) =
@@ -107,25 +107,25 @@ impl Keyboard {
         }
     }
 
-    fn press(&mut self, link: &Link, struck: Option<(u8, u8)>) {
+    fn press(&mut self, shared: &SharedState, struck: Option<(u8, u8)>) {
         if self.pressed != struck.map(|(key, _)| key) {
             // The new key first, so that sliding along the keys plays legato.
-            struck.into_iter().for_each(|(key, velocity)| link.play(Event::note_on(0, key, velocity)));
-            self.pressed.into_iter().for_each(|key| link.play(Event::note_off(0, key, 64)));
+            struck.into_iter().for_each(|(key, velocity)| shared.play(Event::note_on(0, key, velocity)));
+            self.pressed.into_iter().for_each(|key| shared.play(Event::note_off(0, key, 64)));
             self.pressed = struck.map(|(key, _)| key);
         }
     }
 
-    fn centre(&mut self, link: &Link) {
+    fn centre(&mut self, shared: &SharedState) {
         if std::mem::take(&mut self.is_bent) {
-            link.play(Event::Bend { channel: 0, value: 8192 });
+            shared.play(Event::Bend { channel: 0, value: 8192 });
         }
     }
 
     /// Lets go of whatever the mouse holds.
-    pub fn release(&mut self, link: &Link) {
-        self.press(link, None);
-        self.centre(link);
+    pub fn release(&mut self, shared: &SharedState) {
+        self.press(shared, None);
+        self.centre(shared);
     }
 }
 

@@ -130,7 +130,7 @@ impl View<'_> {
         if let Some(source) = self.source_in_hand().filter(|&source| can_reach(source, id)) {
             painter.circle_stroke(centre, RADIUS - 3.2, (1.2, theme::source_look(source).0));
         }
-        if self.session.link.midi.controller_of(id).is_some() {
+        if self.session.shared.midi.controller_of(id).is_some() {
             painter.circle_filled(centre + vec2(0.0, RADIUS + 0.5), 1.8, theme::GREEN);
         }
     }

@@ -1,15 +1,13 @@
 //! What the plugin says about itself, where the wrapper's answer would be wrong.
 
 use super::front::{Front, call};
-use crate::link::HostValues;
 use clack_extensions::gui::HostGui;
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::note_ports::*;
 use clap_sys::ext::tail::clap_plugin_tail;
 use clap_sys::ext::voice_info::*;
 use clap_sys::plugin::clap_plugin;
-use octavolt_engine::patch::Values;
-use octavolt_engine::patch::table::{MOST_VOICES, VOICE_MODES, Voice, VoiceMode};
+use octavolt_engine::patch::table::MOST_VOICES;
 use std::ffi::c_char;
 
 pub static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
@@ -18,13 +16,6 @@ pub static NOTE_PORTS: clap_plugin_note_ports =
     clap_plugin_note_ports { count: Some(note_port_count), get: Some(note_port) };
 
 impl Front {
-    /// How many voices the sound can use.
-    pub fn voice_count(&self) -> u32 {
-        let value = |control: Voice| self.common.params.sounding(control.into());
-        let is_poly = VOICE_MODES.get(value(Voice::Mode) as usize).is_some_and(|mode| mode.1 == VoiceMode::Poly);
-        if is_poly { value(Voice::Polyphony) as u32 + 1 } else { 1 }
-    }
-
     fn inner_note_ports(&self) -> &clap_plugin_note_ports {
         // SAFETY: the wrapper has it for a plugin that takes MIDI.
         unsafe { self.inner_extension(CLAP_EXT_NOTE_PORTS) }
@@ -42,8 +33,7 @@ impl Front {
 
 unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
     // SAFETY: the host calls with its live instance.
-    let common = &unsafe { Front::of(plugin) }.common;
-    common.tail.of(&Values::from_fn(|id| common.params.sounding(id)), common.params.link.monitor.rate())
+    unsafe { Front::of(plugin) }.shared().tail_samples()
 }
 
 unsafe extern "C" fn voice_info(plugin: *const clap_plugin, info: *mut clap_voice_info) -> bool {
@@ -52,7 +42,9 @@ unsafe extern "C" fn voice_info(plugin: *const clap_plugin, info: *mut clap_voic
     }
     let (voice_capacity, flags) = (MOST_VOICES as u32, CLAP_VOICE_INFO_SUPPORTS_OVERLAPPING_NOTES);
     // SAFETY: the host calls with its live instance, and with room for the answer.
-    unsafe { info.write(clap_voice_info { voice_count: Front::of(plugin).voice_count(), voice_capacity, flags }) };
+    unsafe {
+        info.write(clap_voice_info { voice_count: Front::of(plugin).shared().voice_count(), voice_capacity, flags })
+    };
     true
 }
 

@@ -3,7 +3,7 @@
 use super::DESCRIPTOR;
 use super::presets::{c_text, path_of};
 use crate::library::{self, Library, copies};
-use crate::plugin::Octavolt;
+use crate::plugin::processor::Octavolt;
 use clack_extensions::preset_discovery::prelude::*;
 use clack_plugin::factory::FactoryImplementation;
 use clack_plugin::prelude::PluginError;

@@ -1,82 +1,90 @@
 //! CLAP's events as messages, and replies as CLAP's events.
 
-use super::ids::ParamIds;
-use crate::plugin::message::{Message, Reply, finite};
 use clack_plugin::events::event_types::*;
 use clack_plugin::events::spaces::CoreEventSpace;
 use clack_plugin::events::{Event as _, EventFlags, Pckn};
-use clack_plugin::prelude::{InputEvents, UnknownEvent};
+use clack_plugin::prelude::{ClapId, EventHeader, InputEvents, UnknownEvent};
 use clap_sys::events::*;
 use octavolt_dsp::fixed::ZERO;
-use octavolt_engine::{Bar, Event, NoteExpression, NoteId, Target, Transport, read_tuning_message};
+use octavolt_engine::{Bar, Event, NoteExpression, NoteId, Target, Transport};
+use octavolt_runtime::{Gesture, HostParam, Message, Reply, SharedState, finite, read_midi};
 
-pub struct Input<'a> {
-    pub ids: &'a ParamIds,
-    pub events: &'a InputEvents<'a>,
-    /// The song at the block's start.
-    pub transport: Option<&'a TransportEvent>,
+#[derive(Clone, Copy)]
+pub struct Output<'a>(Option<&'a clap_output_events>);
+
+/// A value in CLAP's terms: from 0 to 1 for a continuous parameter, and in steps for any other.
+pub fn plain(param: &HostParam, value: i32) -> f64 {
+    if param.steps().is_some() { value.into() } else { param.normalize(value).into() }
 }
 
-pub struct Output<'a> {
-    ids: &'a ParamIds,
-    events: Option<&'a clap_output_events>,
+/// A value or a modulation in CLAP's terms as a fraction of the lane.
+pub fn normalize(param: &HostParam, plain: f64) -> f32 {
+    plain as f32 / param.steps().unwrap_or(1) as f32
 }
 
-impl Input<'_> {
-    /// Passes on each message with its sample.
-    pub fn read(&self, mut take: impl FnMut(u32, Message)) {
-        take(0, Message::Transport(self.transport.map(transport).unwrap_or_default()));
-        for event in self.events {
-            let mut take = |message| take(event.header().time(), message);
-            match event.as_core_event() {
-                Some(CoreEventSpace::MidiSysEx(event)) if !event.as_raw().buffer.is_null() => {
-                    // SAFETY: the host keeps the bytes for as long as its list of events.
-                    read_tuning_message(unsafe { event.data() }, |event| take(Message::Play(event)));
-                }
-                event => event.and_then(|event| self.translate(event)).into_iter().for_each(take),
+/// # Safety
+/// `events` is null, or the host's list for as long as the result lives.
+pub unsafe fn input<'a>(events: *const clap_input_events) -> &'a InputEvents<'a> {
+    const NONE: &InputEvents = &InputEvents::empty();
+    // SAFETY: the caller vouches for the list.
+    unsafe { events.as_ref().map_or(NONE, |events| InputEvents::from_raw(events)) }
+}
+
+pub fn transport_at_start(song: Option<&clap_event_transport>) -> Message {
+    // Some hosts leave this event's header empty, and clack would panic on that.
+    let header = *EventHeader::<TransportEvent>::new_core(0, EventFlags::empty()).as_raw();
+    let song = song.map(|song| clap_event_transport { header, ..*song });
+    Message::Transport(song.as_ref().map(TransportEvent::from_raw_ref).map(transport).unwrap_or_default())
+}
+
+/// Passes on each message with its sample.
+pub fn read(events: &InputEvents, mut take: impl FnMut(u32, Message)) {
+    for event in events {
+        let take = |message| take(event.header().time(), message);
+        match event.as_core_event() {
+            Some(CoreEventSpace::Midi(event)) => read_midi(&event.data(), take),
+            Some(CoreEventSpace::MidiSysEx(event)) if !event.as_raw().buffer.is_null() => {
+                // SAFETY: the host keeps the bytes for as long as its list of events.
+                read_midi(unsafe { event.data() }, take);
             }
+            event => event.and_then(translate).into_iter().for_each(take),
         }
     }
+}
 
-    /// `None` for an event that means nothing here, or whose value is not a number.
-    fn translate(&self, event: CoreEventSpace) -> Option<Message> {
-        Some(match event {
-            CoreEventSpace::NoteOn(event) => {
-                let Target { channel, key, id } = target(event.pckn());
-                let note = NoteId { channel: channel.unwrap_or(0), key: key?, id };
-                Message::Play(Event::NoteOn { note, velocity: finite(event.velocity() as f32)? })
-            }
-            // A note-off counts whatever its velocity, or its note would be stuck.
-            CoreEventSpace::NoteOff(event) => {
-                let velocity = finite(event.velocity() as f32).unwrap_or(ZERO);
-                Message::Play(Event::NoteOff { target: target(event.pckn()), velocity })
-            }
-            CoreEventSpace::NoteChoke(event) => Message::Play(Event::Choke(target(event.pckn()))),
-            CoreEventSpace::NoteExpression(event) => Message::Play(expression(event)?),
-            CoreEventSpace::ParamValue(event) => {
-                let place = self.ids.place(event.param_id()?)?;
-                Message::Value { place, position: self.ids.share(place, event.value())? }
-            }
-            CoreEventSpace::ParamMod(event) => self.modulation(event)?,
-            CoreEventSpace::Transport(event) => Message::Transport(transport(event)),
-            CoreEventSpace::Midi(event) => match event.data() {
-                [status @ 0xc0..=0xcf, number, _] => Message::Program { channel: status & 15, number },
-                bytes => Message::Play(Event::from_midi(bytes)?),
-            },
-            _ => return None,
-        })
-    }
-
-    fn modulation(&self, event: &ParamModEvent) -> Option<Message> {
-        let place = self.ids.place(event.param_id()?)?;
-        let amount = self.ids.share(place, event.amount())?;
-        let target = target(event.pckn());
-        if target.id.is_none() && target.key.is_none() {
-            return Some(Message::Modulation { place, amount });
+/// `None` for an event that means nothing here, or whose value is not a number.
+fn translate(event: CoreEventSpace) -> Option<Message> {
+    Some(match event {
+        CoreEventSpace::NoteOn(event) => {
+            let Target { channel, key, id } = target(event.pckn());
+            let note = NoteId { channel: channel.unwrap_or(0), key: key?, id };
+            Message::Play(Event::NoteOn { note, velocity: finite(event.velocity() as f32)?, detune: ZERO })
         }
-        let param = Some(self.ids.spec(place).param).filter(|param| param.spec().is_per_voice())?;
-        Some(Message::Play(Event::Modulation { target, param, offset: finite(amount)? }))
+        // A note-off counts whatever its velocity, or its note would be stuck.
+        CoreEventSpace::NoteOff(event) => {
+            let velocity = finite(event.velocity() as f32).unwrap_or(ZERO);
+            Message::Play(Event::NoteOff { target: target(event.pckn()), velocity })
+        }
+        CoreEventSpace::NoteChoke(event) => Message::Play(Event::Choke(target(event.pckn()))),
+        CoreEventSpace::NoteExpression(event) => Message::Play(expression(event)?),
+        CoreEventSpace::ParamValue(event) => {
+            let param = HostParam::with_id(event.param_id()?.get())?;
+            Message::Value(param, normalize(param, event.value()))
+        }
+        CoreEventSpace::ParamMod(event) => modulation(event)?,
+        CoreEventSpace::Transport(event) => Message::Transport(transport(event)),
+        _ => return None,
+    })
+}
+
+fn modulation(event: &ParamModEvent) -> Option<Message> {
+    let (param, target) = (HostParam::with_id(event.param_id()?.get())?, target(event.pckn()));
+    let amount = normalize(param, event.amount());
+    if target.id.is_none() && target.key.is_none() {
+        return Some(Message::Modulation(param, amount));
     }
+    let param = Some(param.param).filter(|param| param.spec().is_per_voice())?;
+    Some(Message::Play(Event::Modulation { target, param, offset: finite(amount)? }))
 }
 
 /// A number out of its range matches anything, as −1 does.
@@ -123,21 +131,37 @@ fn transport(event: &TransportEvent) -> Transport {
     }
 }
 
-impl<'a> Output<'a> {
+fn value_event(sample: u32, param: &HostParam, value: i32) -> ParamValueEvent {
+    ParamValueEvent::new(sample, ClapId::new(param.id), Pckn::match_all(), plain(param, value))
+}
+
+impl Output<'_> {
     /// # Safety
     /// `events` is null, or the host's list for as long as the result lives.
-    pub unsafe fn new(ids: &'a ParamIds, events: *const clap_output_events) -> Self {
+    pub unsafe fn new(events: *const clap_output_events) -> Self {
         // SAFETY: the caller vouches for it.
-        Self { ids, events: unsafe { events.as_ref() } }
+        Self(unsafe { events.as_ref() })
     }
 
-    pub fn send(&mut self, sample: u32, reply: Reply) {
+    pub fn send_gestures(self, shared: &SharedState) {
+        while let Some((param, gesture)) = shared.take_gesture() {
+            match gesture {
+                Gesture::Begin => self.push(ParamGestureBeginEvent::new(0, ClapId::new(param.id)).as_ref()),
+                Gesture::Value(value) => {
+                    self.push(value_event(0, param, value).with_flags(EventFlags::IS_LIVE).as_ref())
+                }
+                Gesture::End => self.push(ParamGestureEndEvent::new(0, ClapId::new(param.id)).as_ref()),
+            }
+        }
+    }
+
+    pub fn send(self, sample: u32, reply: Reply) {
         match reply {
             // The host has the MIDI message to record. A lane beside it would fight it in playback.
-            Reply::Moved { place, position } => {
-                self.push(self.ids.value_event(sample, place, position).with_flags(EventFlags::DONT_RECORD).as_ref());
+            Reply::Value(param, value) => {
+                self.push(value_event(sample, param, value).with_flags(EventFlags::DONT_RECORD).as_ref());
             }
-            Reply::Ended(NoteId { channel, key, id }) => {
+            Reply::NoteEnded(NoteId { channel, key, id }) => {
                 let address = Pckn::from_raw(0, channel.into(), key.into(), id.unwrap_or(-1));
                 self.push(NoteEndEvent::new(sample, address).as_ref());
             }
@@ -145,8 +169,8 @@ impl<'a> Output<'a> {
     }
 
     /// A host without room for it only shows an old value, or keeps a note's modulation a little longer.
-    fn push(&mut self, event: &UnknownEvent) {
-        if let Some(list @ clap_output_events { try_push: Some(try_push), .. }) = self.events {
+    fn push(self, event: &UnknownEvent) {
+        if let Some(list @ clap_output_events { try_push: Some(try_push), .. }) = self.0 {
             // SAFETY: the list is the host's, and it copies the event.
             unsafe { try_push(list, event.as_raw()) };
         }

@@ -1,20 +1,19 @@
-//! One instance as the host sees it: the wrapper's table of functions, with some of them replaced.
+//! One instance as a CLAP host sees it: the wrapper's table of functions, with some of them replaced.
 
-use super::events::{Input, Output};
-use super::handover::HostBlock;
-use super::ids::ParamIds;
-use super::{answers, parameters, presets, state};
-use crate::plugin::Octavolt;
-use crate::plugin::common::{Common, Task};
+use super::events::{self, Output};
+use super::{answers, parameters, presets, remote, state};
+use crate::plugin::instance::Instance;
+use crate::plugin::processor::Octavolt;
+use clack_extensions::params::{HostParams, ParamRescanFlags};
+use clack_extensions::state::HostState;
 use clack_extensions::tail::HostTail;
-use clack_plugin::events::EventFlags;
-use clack_plugin::events::event_types::TransportEvent;
-use clack_plugin::prelude::{EventHeader, HostSharedHandle, InputEvents};
-use clap_sys::events::{clap_event_transport, clap_input_events};
+use clack_extensions::voice_info::HostVoiceInfo;
+use clack_plugin::prelude::{HostMainThreadHandle, HostSharedHandle};
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::note_ports::CLAP_EXT_NOTE_PORTS;
-use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
+use clap_sys::ext::params::CLAP_EXT_PARAMS;
 use clap_sys::ext::preset_load::{CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT};
+use clap_sys::ext::remote_controls::{CLAP_EXT_REMOTE_CONTROLS, CLAP_EXT_REMOTE_CONTROLS_COMPAT};
 use clap_sys::ext::state::CLAP_EXT_STATE;
 use clap_sys::ext::tail::CLAP_EXT_TAIL;
 use clap_sys::ext::voice_info::CLAP_EXT_VOICE_INFO;
@@ -23,10 +22,11 @@ use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 use nice_plug::wrapper::clap::Wrapper;
 use octavolt_engine::LATENCY;
+use octavolt_runtime::{Block, Host, Processor, SharedState};
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{NonNull, null};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock, mpsc};
+use std::sync::{Arc, OnceLock};
 
 /// The host has a pointer to the first field, which so leads to all of them. That table keeps the
 /// wrapper's `plugin_data`, so the wrapper's own functions work with it too.
@@ -36,17 +36,37 @@ pub struct Front {
     /// The wrapper's own table.
     inner: clap_plugin,
     /// `plugin_data` points to it.
-    pub wrapper: Arc<Wrapper<Octavolt>>,
-    pub common: Arc<Common>,
-    pub ids: ParamIds,
+    _wrapper: Arc<Wrapper<Octavolt>>,
+    pub instance: Arc<Instance>,
     gui: OnceLock<clap_plugin_gui>,
-    /// The wrapper's own table, which every block needs and the wrapper would look up by name.
-    pub inner_params: clap_plugin_params,
     pub host: HostSharedHandle<'static>,
     /// It is looked up beforehand, since the audio thread needs it.
-    pub host_tail: OnceLock<HostTail>,
+    host_tail: OnceLock<HostTail>,
     /// The voice count as the host has last been told it.
-    pub known_voice_count: AtomicU32,
+    known_voice_count: AtomicU32,
+}
+
+struct ClapHost {
+    handle: HostSharedHandle<'static>,
+    params: Option<HostParams>,
+}
+
+impl Host for ClapHost {
+    fn request_main_thread(&self) {
+        self.handle.request_callback();
+    }
+
+    fn can_reach_main_thread(&self) -> bool {
+        true
+    }
+
+    fn request_gestures(&self) {
+        self.params.iter().for_each(|params| params.request_flush(&self.handle));
+    }
+
+    fn request_process(&self) {
+        self.handle.request_process();
+    }
 }
 
 /// Calls a function from one of the wrapper's tables for this instance. Those tables lack none.
@@ -63,11 +83,7 @@ impl Front {
     pub unsafe fn create(host: NonNull<clap_host>) -> *const clap_plugin {
         // SAFETY: the caller vouches for the host.
         let wrapper = unsafe { Wrapper::<Octavolt>::new(host.as_ptr()) };
-        let (asker, answer) = mpsc::channel();
-        wrapper.task_executor.lock()(Task::Introduce(asker));
-        let Ok(common) = answer.try_recv() else { return null() };
-        common.params.overrides.are_passed_on.store(true, Relaxed);
-        // The wrapper would take the first activation's latency for a change, and ask for a restart.
+        let Some(instance) = Instance::newest() else { return null() };
         wrapper.current_latency.store(LATENCY as u32, Relaxed);
         let inner = *wrapper.clap_plugin.borrow();
         let table = clap_plugin {
@@ -79,28 +95,18 @@ impl Front {
             on_main_thread: Some(on_main_thread),
             ..inner
         };
-        // SAFETY: the wrapper lives, and this id is that of such a table, which lies in the wrapper.
-        let inner_params = unsafe {
-            let table = inner.get_extension.map_or(null(), |find| find(&inner, CLAP_EXT_PARAMS.as_ptr()));
-            table.cast::<clap_plugin_params>().as_ref()
-        };
-        let Some(&inner_params) = inner_params else { return null() };
-        let specs = common.params.specs();
-        let mut front = Box::new(Self {
+        let front = Self {
             table,
             inner,
-            wrapper,
-            common,
-            ids: ParamIds::new(specs, Vec::new()),
+            _wrapper: wrapper,
+            known_voice_count: instance.shared.voice_count().into(),
+            instance,
             gui: OnceLock::new(),
-            inner_params,
             // SAFETY: the caller vouches for the host, and all that holds this goes with the instance.
             host: unsafe { HostSharedHandle::from_raw(host) },
             host_tail: OnceLock::new(),
-            known_voice_count: AtomicU32::new(0),
-        });
-        front.ids = ParamIds::new(specs, front.parameter_ids());
-        Box::into_raw(front).cast()
+        };
+        Box::into_raw(Box::new(front)).cast()
     }
 
     /// # Safety
@@ -112,6 +118,10 @@ impl Front {
 
     pub fn as_plugin(&self) -> *const clap_plugin {
         std::ptr::from_ref(self).cast()
+    }
+
+    pub fn shared(&self) -> &SharedState {
+        &self.instance.shared
     }
 
     fn inner_pointer(&self, id: &CStr) -> *const c_void {
@@ -128,25 +138,41 @@ impl Front {
         unsafe { &*self.inner_pointer(id).cast() }
     }
 
-    /// # Safety
-    /// The pointers are null, or the host's for the present call.
-    pub unsafe fn input<'a>(
-        &'a self,
-        events: *const clap_input_events,
-        transport: Option<&'a TransportEvent>,
-    ) -> Input<'a> {
-        const NONE: &InputEvents = &InputEvents::empty();
-        // SAFETY: the caller vouches for the list.
-        let events = unsafe { events.as_ref().map_or(NONE, |events| InputEvents::from_raw(events)) };
-        Input { ids: &self.ids, events, transport }
+    /// Call it after each block and each flush.
+    pub fn check_voice_count(&self) {
+        if self.shared().voice_count() != self.known_voice_count.load(Relaxed) {
+            self.host.request_callback();
+        }
+    }
+
+    /// Tells the host all that has waited for its main thread.
+    pub fn notify_host(&self, host: &HostMainThreadHandle) {
+        let shared = self.shared();
+        if shared.host.take_rescan()
+            && let Some(params) = host.get_extension::<HostParams>()
+        {
+            params.rescan(host, ParamRescanFlags::VALUES);
+        }
+        if shared.host.take_dirty()
+            && let Some(state) = host.get_extension::<HostState>()
+        {
+            state.mark_dirty(host);
+        }
+        let count = shared.voice_count();
+        if self.known_voice_count.swap(count, Relaxed) != count
+            && let Some(voices) = host.get_extension::<HostVoiceInfo>()
+        {
+            voices.changed(host);
+        }
+        shared.read_programs_if_used();
+        shared.host.take_menu_requests().into_iter().for_each(|request| self.serve_menu(request, host));
     }
 }
 
 unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
     // SAFETY: the host calls with its live instance.
     let front = unsafe { Front::of(plugin) };
-    front.common.params.link.host.connect(front.host);
-    front.known_voice_count.store(front.voice_count(), Relaxed);
+    front.shared().host.connect(ClapHost { handle: front.host, params: front.host.get_extension() });
     if let Some(tail) = front.host.get_extension() {
         front.host_tail.get_or_init(|| tail);
     }
@@ -159,7 +185,7 @@ unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     unsafe {
         let front = Front::of(plugin);
         call!(front, front.inner.on_main_thread);
-        front.tell_on_main_thread(front.host.as_main_thread_unchecked());
+        front.notify_host(&front.host.as_main_thread_unchecked());
     }
 }
 
@@ -171,41 +197,43 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
 unsafe extern "C" fn start_processing(plugin: *const clap_plugin) -> bool {
     // SAFETY: the host calls with its live instance.
     let front = unsafe { Front::of(plugin) };
-    front.common.is_waking.store(true, Relaxed);
+    front.instance.is_waking.store(true, Relaxed);
     // SAFETY: this is the host's call, passed on as it came.
     let has_started = unsafe { call!(front, front.inner.start_processing) };
-    front.common.is_waking.store(false, Relaxed);
+    front.instance.is_waking.store(false, Relaxed);
     has_started
 }
 
-/// The wrapper gets the buffers alone, and the processor reads the events itself.
-unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_process) -> clap_process_status {
-    // SAFETY: the host calls with its live instance and its block, whose pointers are null or valid.
-    unsafe {
-        let front = Front::of(plugin);
-        let Some(block) = block.as_ref() else { return CLAP_PROCESS_ERROR };
-        let _in_block = front.common.params.gate.enter();
-        // The editor's edits are at time 0, so they go out before anything else.
-        front.flush_wrapper(None, block.out_events);
-
-        // Some hosts leave this event's header empty, and clack would panic on that.
-        let header = *EventHeader::<TransportEvent>::new_core(0, EventFlags::empty()).as_raw();
-        let transport = block.transport.as_ref().map(|song| clap_event_transport { header, ..*song });
-        let transport = transport.as_ref().map(TransportEvent::from_raw_ref);
-        let mut events = HostBlock {
-            input: front.input(block.in_events, transport),
-            output: Output::new(&front.ids, block.out_events),
+/// The wrapper gets the buffers alone, so it does not split the block.
+unsafe extern "C" fn process(plugin: *const clap_plugin, data: *const clap_process) -> clap_process_status {
+    // SAFETY: the host calls with its live instance, and its block is null or valid.
+    let (front, Some(data)) = (unsafe { (Front::of(plugin), data.as_ref()) }) else { return CLAP_PROCESS_ERROR };
+    // SAFETY: the block's pointers are null or valid for this call.
+    let (input, output, song) =
+        unsafe { (events::input(data.in_events), Output::new(data.out_events), data.transport.as_ref()) };
+    let mut play = |processor: &mut Processor, channels: [&mut [f32]; 2]| {
+        // The editor's gestures are at sample 0, so they go out before anything else.
+        output.send_gestures(front.shared());
+        let read = |block: &mut Block| {
+            block.take(0, events::transport_at_start(song));
+            events::read(input, |sample, message| block.take(sample, message));
         };
-        let buffers = clap_process { transport: null(), in_events: null(), out_events: null(), ..*block };
-        let (status, has_played) =
-            front.common.handover.offer(&mut events, || call!(front, front.inner.process, &buffers));
-        if !has_played {
-            front.take_values(&events.input);
+        let status = processor.process(channels, read, &mut |sample, reply| output.send(sample, reply))?;
+        front.check_voice_count();
+        if let Some(tail) = front.host_tail.get().filter(|_| status.has_new_tail) {
+            // SAFETY: this is the audio thread.
+            tail.changed(&mut unsafe { front.host.as_audio_processor_unchecked() });
         }
-        front.pass_on_values();
-        front.tell_on_audio_thread(front.host.as_audio_processor_unchecked());
-        status
+        Some(status)
+    };
+    let buffers = clap_process { transport: null(), in_events: null(), out_events: null(), ..*data };
+    // SAFETY: this is the host's call, with some of its pointers null.
+    let process = || unsafe { call!(front, front.inner.process, &buffers) };
+    let (status, has_played) = front.instance.with_block(&mut play, process);
+    if !has_played {
+        front.flush(input, output);
     }
+    status
 }
 
 unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
@@ -220,6 +248,8 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
         (CLAP_EXT_PARAMS, (&raw const parameters::TABLE).cast()),
         (CLAP_EXT_PRESET_LOAD, (&raw const presets::TABLE).cast()),
         (CLAP_EXT_PRESET_LOAD_COMPAT, (&raw const presets::TABLE).cast()),
+        (CLAP_EXT_REMOTE_CONTROLS, (&raw const remote::TABLE).cast()),
+        (CLAP_EXT_REMOTE_CONTROLS_COMPAT, (&raw const remote::TABLE).cast()),
         (CLAP_EXT_STATE, (&raw const state::TABLE).cast()),
         (CLAP_EXT_TAIL, (&raw const answers::TAIL).cast()),
         (CLAP_EXT_VOICE_INFO, (&raw const answers::VOICE_INFO).cast()),

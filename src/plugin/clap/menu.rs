@@ -1,30 +1,17 @@
 //! The host's own items for a parameter's menu.
 
 use super::front::Front;
-use crate::link::{MenuItem, MenuRequest};
 use clack_extensions::context_menu::*;
 use clack_plugin::prelude::{ClapId, HostMainThreadHandle};
-use octavolt_engine::patch::ParamId;
+use octavolt_runtime::{HostParam, MenuBuilder, MenuRequest};
 use std::ffi::CStr;
 
-/// More would not fit in the window.
-const MOST_ITEMS: usize = 20;
-
-/// Makes one flat list, in which an item has its submenus' names in front.
 #[derive(Default)]
-struct Collector {
-    items: Vec<MenuItem>,
-    /// The open ones, and whether each is enabled.
-    submenus: Vec<(String, bool)>,
-}
+struct Collector(MenuBuilder);
 
 impl Collector {
     fn add(&mut self, label: &CStr, action: Option<ClapId>, is_checked: bool) {
-        let path: String = self.submenus.iter().map(|(name, _)| format!("{name}: ")).collect();
-        let action = action.filter(|_| self.submenus.iter().all(|submenu| submenu.1)).map(|action| action.get());
-        if self.items.len() < MOST_ITEMS {
-            self.items.push(MenuItem { label: path + &label.to_string_lossy(), action, is_checked });
-        }
+        self.0.add(&label.to_string_lossy(), action.map(|action| action.get()), is_checked);
     }
 }
 
@@ -40,8 +27,8 @@ impl ContextMenuBuilderImpl for Collector {
                 self.add(label, enabled.then_some(action_id), checked)
             }
             Item::Title { title, .. } => self.add(title, None, false),
-            Item::BeginSubmenu { label, enabled } => self.submenus.push((label.to_string_lossy().into(), enabled)),
-            Item::EndSubmenu => _ = self.submenus.pop(),
+            Item::BeginSubmenu { label, enabled } => self.0.begin_submenu(&label.to_string_lossy(), enabled),
+            Item::EndSubmenu => self.0.end_submenu(),
             _ => {}
         }
         Ok(())
@@ -52,17 +39,16 @@ impl Front {
     /// A host that refuses has no items, or does nothing.
     pub fn serve_menu(&self, request: MenuRequest, host: &HostMainThreadHandle) {
         let Some(menu) = host.get_extension::<HostContextMenu>() else { return };
-        let target = |id: ParamId| ContextMenuTarget::Param(self.ids.id(self.common.params.place_of(id)));
+        let target = |param: &HostParam| ContextMenuTarget::Param(ClapId::new(param.id));
         match request {
-            MenuRequest::List(id) => {
+            MenuRequest::List(param) => {
                 let mut collector = Collector::default();
-                if menu.populate(host, target(id), &mut ContextMenuBuilder::new(&mut collector)).is_ok() {
-                    self.common.params.link.host.set_menu(id, collector.items);
-                    self.common.repaint.request_repaint();
+                if menu.populate(host, target(param), &mut ContextMenuBuilder::new(&mut collector)).is_ok() {
+                    self.shared().set_menu(param, collector.0);
                 }
             }
-            MenuRequest::Perform(id, action) => {
-                let _ = ClapId::from_raw(action).map(|action| menu.perform(host, target(id), action));
+            MenuRequest::Perform(param, action) => {
+                let _ = ClapId::from_raw(action).map(|action| menu.perform(host, target(param), action));
             }
         }
     }

@@ -1,27 +1,33 @@
-//! The CLAP entry point. nice-plug's wrapper stays the plugin, and this stands in front of it where
-//! it would lose something that the host has said, or has no way to say something to the host.
+//! The CLAP front, and its entry point. It answers for the parameters, the events and the state, and leaves the ports,
+//! the activation and the window to nice-plug's wrapper.
 
 mod answers;
 mod discovery;
 mod events;
 mod front;
-mod handover;
-mod ids;
 mod menu;
-mod news;
 mod parameters;
 mod presets;
+mod remote;
 mod state;
 
-pub use handover::Handover;
-
-use super::Octavolt;
+use super::processor::Octavolt;
 use clap_sys::factory::preset_discovery::{CLAP_PRESET_DISCOVERY_FACTORY_ID, CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT};
 use front::Front;
+use nice_plug::prelude::ClapFeature;
 use nice_plug::wrapper::clap::*;
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{NonNull, null};
 use std::sync::LazyLock;
+
+impl ClapPlugin for Octavolt {
+    const CLAP_ID: &'static str = "org.octavolt.octavolt";
+    const CLAP_DESCRIPTION: Option<&'static str> = Some("A virtual analog polysynth with an all-integer signal path");
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] =
+        &[ClapFeature::Instrument, ClapFeature::Synthesizer, ClapFeature::Stereo];
+}
 
 static DESCRIPTOR: LazyLock<PluginDescriptor> = LazyLock::new(PluginDescriptor::for_plugin::<Octavolt>);
 
@@ -51,6 +57,12 @@ extern "C" fn close_library() {}
 unsafe fn says(text: *const c_char, expected: &CStr) -> bool {
     // SAFETY: the caller vouches for it.
     !text.is_null() && unsafe { CStr::from_ptr(text) } == expected
+}
+
+/// Writes as much of a text as fits, as a C string.
+fn write_text(text: &str, buffer: &mut [c_char]) {
+    let fitting = &text[..text.floor_char_boundary(buffer.len().saturating_sub(1))];
+    buffer.iter_mut().zip(fitting.bytes().chain([0])).for_each(|(place, byte)| *place = byte as c_char);
 }
 
 unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {

@@ -2,12 +2,12 @@
 
 use super::front::Front;
 use crate::library::{Library, copies};
-use crate::link::{HostValues, Origin};
 use anyhow::{Context, Result};
 use clack_extensions::preset_discovery::prelude::{HostPresetLoad, Location};
 use clap_sys::ext::preset_load::clap_plugin_preset_load;
 use clap_sys::plugin::clap_plugin;
 use octavolt_engine::patch::{Patch, preset};
+use octavolt_runtime::Load;
 use std::ffi::{CStr, CString, c_char};
 use std::path::Path;
 
@@ -43,19 +43,6 @@ fn read(location: Location, key: Option<&CStr>) -> Result<Patch> {
     }
 }
 
-impl Front {
-    fn take_preset(&self, patch: &Patch) {
-        let (params, link) = (&self.common.params, &self.common.params.link);
-        let _closed = params.gate.close();
-        let values = link.setup.enter(patch, |id| params.knob(id));
-        link.change(Some(Origin::plugin(&values)), |document| document.take_hosts_preset(patch, &values));
-        params.turn_all_to(&values);
-        link.end_echo();
-        link.host.report_new_values();
-        self.common.repaint.request_repaint();
-    }
-}
-
 unsafe extern "C" fn from_location(
     plugin: *const clap_plugin,
     kind: u32,
@@ -69,13 +56,14 @@ unsafe extern "C" fn from_location(
         (front, front.host.as_main_thread_unchecked(), Location::from_raw(kind, path), key)
     };
     let Some(location) = location else { return false };
-    let result = read(location, key).map(|patch| front.take_preset(&patch));
+    let result =
+        read(location, key).map(|patch| front.shared().load(Load::HostPreset, |sound| sound.apply_preset(&patch)));
     if let Some(browser) = host.get_extension::<HostPresetLoad>() {
         match &result {
             Ok(()) => browser.loaded(&host, location, key),
             Err(error) => browser.on_error(&host, location, key, os_code(error), Some(&c_text(&format!("{error:#}")))),
         }
     }
-    front.tell_on_main_thread(host);
+    front.notify_host(&host);
     result.is_ok()
 }

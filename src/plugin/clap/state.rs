@@ -1,33 +1,40 @@
-//! The state extension. The entry point hands the wrapper values after each block, so the gate has to
-//! close before the wrapper starts to load.
+//! The state extension. A CLAP state is the runtime's, with its length in front as eight little-endian bytes.
 
-use super::front::{Front, call};
-use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
+use super::front::Front;
+use anyhow::{Result, ensure};
+use clack_plugin::stream::{InputStream, OutputStream};
+use clap_sys::ext::state::clap_plugin_state;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::stream::{clap_istream, clap_ostream};
+use octavolt_runtime::state;
+use std::io::{Read, Write};
 
 pub static TABLE: clap_plugin_state = clap_plugin_state { save: Some(save), load: Some(load) };
 
-impl Front {
-    fn inner_state(&self) -> &clap_plugin_state {
-        // SAFETY: the wrapper always has it.
-        unsafe { self.inner_extension(CLAP_EXT_STATE) }
-    }
+unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
+    // SAFETY: the host calls with its live instance, and its stream is null or valid for this call.
+    let (front, stream) = unsafe { (Front::of(plugin), stream.cast_mut().as_mut()) };
+    // SAFETY: as above.
+    let Some(stream) = stream.map(|stream| unsafe { OutputStream::from_raw_mut(stream) }) else { return false };
+    let state = state::save(front.shared());
+    stream.write_all(&(state.len() as u64).to_le_bytes()).and_then(|()| stream.write_all(&state)).is_ok()
 }
 
-unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
-    // SAFETY: this is the host's call, passed on as it came.
-    unsafe {
-        let front = Front::of(plugin);
-        call!(front, front.inner_state().save, stream)
-    }
+fn read(stream: &mut InputStream) -> Result<Vec<u8>> {
+    let (mut length, mut state) = ([0; 8], Vec::new());
+    stream.read_exact(&mut length)?;
+    let length = u64::from_le_bytes(length);
+    ensure!(length <= state::LARGEST && stream.take(length).read_to_end(&mut state)? as u64 == length);
+    Ok(state)
 }
 
 unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
-    // SAFETY: this is the host's call, passed on as it came.
-    unsafe {
-        let front = Front::of(plugin);
-        let _closed = front.common.params.gate.close();
-        call!(front, front.inner_state().load, stream)
-    }
+    // SAFETY: the host calls with its live instance, and its stream is null or valid for this call.
+    let (front, stream) = unsafe { (Front::of(plugin), stream.cast_mut().as_mut()) };
+    // SAFETY: as above.
+    let Some(stream) = stream.map(|stream| unsafe { InputStream::from_raw_mut(stream) }) else { return false };
+    let has_loaded = read(stream).and_then(|state| state::load(front.shared(), &state)).is_ok();
+    // SAFETY: a host loads a state on its main thread.
+    front.notify_host(&unsafe { front.host.as_main_thread_unchecked() });
+    has_loaded
 }

@@ -7,11 +7,11 @@
 #[cfg_attr(windows, path = "windows.rs")]
 mod system;
 
-use crate::link::lock;
 use egui::accesskit::{ActionHandler, ActionRequest, ActivationHandler, DeactivationHandler, TreeUpdate};
 use egui::{Context, Event, FullOutput, Plugin, RawInput};
 use nice_plug_egui::RepaintNotifier;
 use nice_plug_egui::baseview::WindowContext;
+use octavolt_runtime::lock;
 use raw_window_handle::HasWindowHandle;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};

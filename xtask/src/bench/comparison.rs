@@ -6,7 +6,7 @@ use super::{BLOCK, RATE};
 use crate::project::output;
 use anyhow::{Result, ensure};
 use octavolt_host::measure::{PURITY_KEYS, Spectrum, db, hertz, saw_purity};
-use octavolt_host::{Instance, strike};
+use octavolt_host::{Instance, Player, Plugin, strike};
 use std::path::Path;
 use std::process::Command;
 

@@ -2,7 +2,7 @@
 
 use super::{BLOCK, RATE};
 use anyhow::Result;
-use octavolt_host::{Action, Instance};
+use octavolt_host::{Action, Instance, Plugin};
 use std::path::Path;
 use std::time::{Duration, Instant};
 

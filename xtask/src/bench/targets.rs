@@ -4,7 +4,7 @@ use super::cost::{self, CHORD, REFERENCE, holding, note_ons, played, playing, sc
 use super::{BLOCK, RATE, comparison};
 use crate::project::text_output;
 use anyhow::{Context, Result};
-use octavolt_host::{Action, Instance, process::resident_bytes};
+use octavolt_host::{Action, Instance, Player, Plugin, process::resident_bytes};
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;

@@ -8,7 +8,7 @@ use super::keys::Serial;
 use crate::event::{Event, NoteExpression, NoteId, Target};
 use crate::patch::ParamId;
 use arrayvec::ArrayVec;
-use octavolt_dsp::fixed::{ONE, Unit};
+use octavolt_dsp::fixed::{ONE, Unit, Volts, ZERO};
 
 /// Far more than can sound or be held. The rest is room for those that end between two reports.
 const MOST_OPEN_NOTES: usize = 4096;
@@ -31,9 +31,18 @@ pub struct OpenNote {
     pub serial: Serial,
     pub id: NoteId,
     pub expressions: [Option<Unit>; NoteExpression::COUNT],
+    /// The tuning that came with the note-on.
+    detune: Volts,
     /// In MPE, its channel's controllers when its key went up. It listens to that channel no more.
     pub at_release: Option<Controllers>,
     life: Life,
+}
+
+impl OpenNote {
+    fn express(&mut self, kind: NoteExpression, value: Unit) {
+        let offset = if kind == NoteExpression::Tuning { self.detune } else { ZERO };
+        self.expressions[kind as usize] = Some(kind.clamp(kind.clamp(value) + offset));
+    }
 }
 
 /// The host's modulation of one knob in one note.
@@ -67,9 +76,11 @@ impl OpenNotes {
         self.notes.len() == MOST_OPEN_NOTES
     }
 
-    pub fn open(&mut self, serial: Serial, id: NoteId) {
+    pub fn open(&mut self, serial: Serial, id: NoteId, detune: Volts) {
         if !self.is_full() {
-            self.notes.push(OpenNote { serial, id, ..OpenNote::default() });
+            let mut note = OpenNote { serial, id, detune: NoteExpression::Tuning.clamp(detune), ..OpenNote::default() };
+            note.express(NoteExpression::Tuning, ZERO);
+            self.notes.push(note);
         }
     }
 
@@ -98,7 +109,7 @@ impl OpenNotes {
 
     pub fn express(&mut self, target: Target, kind: NoteExpression, value: Unit) {
         for note in Self::meant_by(&mut self.notes, target) {
-            note.expressions[kind as usize] = Some(kind.clamp(value));
+            note.express(kind, value);
         }
     }
 

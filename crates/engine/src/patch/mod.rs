@@ -1,9 +1,9 @@
 //! A sound as data: the parameter table, values, tunings, and the files that hold them.
 
 mod cycles;
+mod extra;
 pub mod files;
 mod hash;
-mod host;
 pub mod names;
 mod param;
 pub mod preset;
@@ -22,8 +22,8 @@ mod values;
 mod waves;
 
 pub use cycles::{CYCLE_COUNT, CYCLES, Cycle};
+pub use extra::ExtraParam;
 pub use hash::{fnv, scatter};
-pub use host::{HostLayout, HostSpec, Role};
 pub use param::{PARAM_COUNT, ParamId, ParamSet};
 pub use route::Route;
 pub use scale::{Kind, Measure};

@@ -47,9 +47,9 @@ pub struct About {
 /// More than anyone types, and few enough for a listing.
 pub const MOST_TAGS: usize = 32;
 
-/// The names as files have them. The later ones are left out while they are empty, so that version 1 can read the list.
+/// The names as files have them: without the empty ones at the end.
 pub fn stored_macros(names: &[String; table::MACROS]) -> &[String] {
-    &names[..names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1).max(table::FIRST_MACROS)]
+    &names[..names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1)]
 }
 
 fn write_macros<S: serde::Serializer>(names: &[String; table::MACROS], serializer: S) -> Result<S::Ok, S::Error> {

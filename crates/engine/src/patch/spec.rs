@@ -40,19 +40,20 @@ pub enum Section {
     Midi,
 }
 
-/// What a host's automation lane can do. Hosts store a lane as 0 to 1, so once it is released,
-/// the values that it spans can never change.
+/// How a host sees a parameter. Hosts store an automation lane as 0 to 1, so the values that a lane spans can never
+/// change once it is released.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Automation {
-    /// There is no lane.
+    /// The host does not see it. It is patch data: a part of the sound's structure.
     None,
-    /// It spans every value.
+    /// Its lane spans every value.
     Whole,
-    /// It spans the first entries of a list that may grow. A companion chooses the later ones.
-    FirstEntries {
-        count: usize,
-        /// The version of the stored formats in which the list first outgrew its lane.
-        outgrown_in: Option<u32>,
+    /// It is a list whose lane has spare entries at its end, so that the list can grow.
+    List {
+        /// The entries on the lane, with the spare ones.
+        entries: i32,
+        /// The entries on a released lane that the list has outgrown. That lane stays, for recorded automation.
+        old_entries: Option<i32>,
     },
 }
 
@@ -77,8 +78,6 @@ pub struct Spec {
     pub tip: &'static str,
     pub scope: Scope,
     pub automation: Automation,
-    /// A state holds its choice's name, because its list may get longer.
-    pub is_saved_by_name: bool,
     /// While nothing lifts this knob from zero, what it controls is out of the signal path.
     pub switches_in: bool,
     /// It belongs to the player's controller or ensemble, and so stays when the preset changes.

@@ -67,12 +67,12 @@ proptest! {
 
 #[test]
 fn each_id_is_its_name_in_lower_case_with_underscores() {
-    for spec in HostLayout::get().specs() {
+    for spec in ParamId::all().map(ParamId::spec) {
         assert_eq!(spec.id, names::id_of(&spec.name));
     }
 }
 
 #[test]
 fn the_preset_version_is_no_older_than_any_parameter() {
-    assert!(HostLayout::get().specs().iter().all(|spec| i64::from(spec.since) <= preset::VERSION));
+    assert!(ParamId::all().all(|id| i64::from(id.spec().since) <= preset::VERSION));
 }

@@ -98,17 +98,6 @@ impl StoredWave {
         (0..kept).map(move |index| index * (frames - 1) / (kept - 1).max(1))
     }
 
-    /// Whether a release that knows only version 1 would play it rightly.
-    pub fn is_of_version_1(&self, material: Material) -> bool {
-        let (frame, length) = (self.span[1], self.length());
-        match material {
-            Material::Wavetable => {
-                frame == length || (frame == Self::USUAL_FRAME && length <= Wavetable::MOST_FRAMES * frame)
-            }
-            _ => self.loop_data.is_empty(),
-        }
-    }
-
     pub fn prepare(mut self, material: Material) -> Result<Arc<UserWave>> {
         let is_table = material == Material::Wavetable;
         let bytes = decode(&mut self.data, if is_table { Self::LONGEST_TABLE } else { Self::LONGEST_SAMPLE })?;

@@ -99,7 +99,11 @@ impl Scene {
         let (channel, key, value) = (self.dice.pick(&CHANNELS), self.dice.up_to(127) as u8, self.dice.up_to(127) as u8);
         let signed = (self.share() - HALF) * 32;
         let event = match self.dice.below(14) {
-            0..=3 => Event::NoteOn { note: NoteId { channel, key, id: Some(value.into()) }, velocity: self.share() },
+            0..=3 => Event::NoteOn {
+                note: NoteId { channel, key, id: Some(value.into()) },
+                velocity: self.share(),
+                detune: signed,
+            },
             4 => Event::NoteOff { target: Target { channel: Some(channel), ..Target::default() }, velocity: signed },
             5 => Event::Bend { channel, value: self.dice.up_to(16_383) as u16 },
             6 => Event::Pressure { channel, value: signed },

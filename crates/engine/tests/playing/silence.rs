@@ -43,7 +43,7 @@ fn step() -> impl Strategy<Value = Step> {
     let switches =
         [&switches[..], &[Arp::On.into(), Arp::Latch.into(), Arp::Mode.into(), Env::Trigger.into()]].concat();
     prop_oneof![
-        6 => (CHANNELS, KEYS, id()).prop_map(|(channel, key, id)| Step::Play(Event::NoteOn { note: NoteId { channel, key, id }, velocity: ONE })),
+        6 => (CHANNELS, KEYS, id()).prop_map(|(channel, key, id)| Step::Play(Event::NoteOn { note: NoteId { channel, key, id }, velocity: ONE, detune: ZERO })),
         3 => target().prop_map(|target| Step::Play(Event::NoteOff { target, velocity: ZERO })),
         1 => target().prop_map(|target| Step::Play(Event::Choke(target))),
         3 => (CHANNELS, numbers, prop::sample::select(vec![0, 6, 127])).prop_map(|(channel, number, value)| Step::Play(Event::Control { channel, number, value })),

@@ -20,7 +20,11 @@ fn tide(seed: u64, set: InstructionSet) -> u64 {
         scene.engine.set(Env::Release.of(AMP_ENVELOPE), 0);
         let keys = (0..14).map(|step| 40 + round + 3 * step);
         for key in keys.clone() {
-            scene.engine.handle(Event::NoteOn { note: NoteId { channel: 0, key, id: None }, velocity: HALF });
+            scene.engine.handle(Event::NoteOn {
+                note: NoteId { channel: 0, key, id: None },
+                velocity: HALF,
+                detune: ZERO,
+            });
             let (param, offset) = (ParamId::find("Filter Cutoff").unwrap(), HALF / i32::from(key));
             scene.engine.handle(Event::Modulation {
                 target: Target { key: Some(key), ..Target::default() },

@@ -1,25 +1,22 @@
 //! What a host can ask a plugin about itself.
 
 use super::*;
-use clack_extensions::latency::PluginLatency;
 use clack_extensions::note_ports::{NoteDialects, NotePortInfoBuffer, PluginNotePorts};
-use clack_extensions::tail::{PluginTail, TailLength};
 use clack_extensions::voice_info::PluginVoiceInfo;
 
 impl Instance {
-    /// The latency that the plugin reports while it is active.
-    pub fn latency(&mut self) -> usize {
-        let (latency, handle) = self.extension::<PluginLatency>();
-        latency.get(&handle) as usize
-    }
-
-    /// The seconds for which an active plugin may sound on after its last event.
-    pub fn tail(&mut self) -> f64 {
-        let tail = self.extension::<PluginTail>().0;
-        match tail.get(&self.deck.as_mut().expect("it is active").processor.plugin_handle()) {
-            TailLength::Finite(samples) => f64::from(samples) / self.rate,
-            TailLength::Infinite => f64::INFINITY,
-        }
+    /// The name of each remote-control page, and the ids of its parameters.
+    pub fn remote_pages(&mut self) -> Vec<(String, Vec<u32>)> {
+        let (pages, handle) = self.extension::<PluginRemoteControls>();
+        let read = |index| {
+            let mut buffer = RemoteControlsPageBuffer::new();
+            let page = pages.get(&handle, index, &mut buffer)?;
+            Some((
+                String::from_utf8_lossy(page.page_name).into_owned(),
+                page.param_ids.iter().flatten().map(|id| id.get()).collect(),
+            ))
+        };
+        (0..pages.count(&handle)).filter_map(read).collect()
     }
 
     /// How many voices the sound can use.

@@ -1,28 +1,17 @@
 //! The part of an active plugin that belongs to the audio thread.
 
 use super::*;
+use crate::log::{Edit, Gesture};
 use clack_host::events::EventFlags;
+use clack_host::events::event_types::{ParamGestureBeginEvent, ParamGestureEndEvent};
 use clack_host::events::spaces::CoreEventSpace;
-
-/// A value that the plugin has given to one of its parameters.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Edit {
-    /// The parameter's id.
-    pub id: u32,
-    /// In the host's own numbers.
-    pub value: f64,
-    /// The sample in its block.
-    pub time: u32,
-    /// Whether the host may write it into a lane.
-    pub may_record: bool,
-}
 
 /// It can be lent to another thread.
 pub struct Deck {
     pub(super) processor: StartedPluginAudioProcessor<Host>,
     pub(super) block: [Vec<f32>; 2],
     ports: AudioPorts,
-    output: EventBuffer,
+    pub(super) output: EventBuffer,
 }
 
 impl Deck {
@@ -55,28 +44,32 @@ impl Deck {
         assert!(times.chain([frames - 1]).is_sorted(), "the plugin's events are out of order");
         status.expect("the plugin processes") != ProcessStatus::Continue
     }
+}
 
-    /// The left channel of the last block, if it was this long.
-    pub fn left(&self, frames: usize) -> &[f32] {
-        &self.block[0][..frames]
-    }
-
-    /// Adds what the plugin has sent in the last block.
-    pub(super) fn collect(&self, ended: &mut Vec<Note>, edits: &mut Vec<Edit>) {
-        for event in &self.output {
-            match event.as_core_event() {
-                Some(CoreEventSpace::NoteEnd(end)) => {
-                    let note = end.pckn();
-                    ended.push(Note { channel: note.raw_channel(), key: note.raw_key(), id: note.raw_note_id() });
-                }
-                Some(CoreEventSpace::ParamValue(edit)) => edits.push(Edit {
-                    id: edit.param_id().expect("an edit has a parameter").get(),
-                    value: edit.value(),
-                    time: event.header().time(),
-                    may_record: !event.header().flags().contains(EventFlags::DONT_RECORD),
-                }),
-                _ => {}
+/// Notes the values and gestures that the plugin has sent, and returns the notes whose end it has reported.
+pub fn collect(events: &EventBuffer, log: &Log) -> Vec<Note> {
+    let (mut ended, id) = (Vec::new(), |id: Option<ClapId>| id.expect("an edit has a parameter").get());
+    for event in events {
+        let header = event.header();
+        match event.as_core_event() {
+            Some(CoreEventSpace::NoteEnd(end)) => {
+                let note = end.pckn();
+                ended.push(Note { channel: note.raw_channel(), key: note.raw_key(), id: note.raw_note_id() });
             }
+            Some(CoreEventSpace::ParamValue(edit)) if header.flags().contains(EventFlags::DONT_RECORD) => {
+                log.lock().edits.push(Edit { id: id(edit.param_id()), value: edit.value(), time: header.time() });
+            }
+            Some(CoreEventSpace::ParamValue(edit)) => {
+                _ = log.note_gesture(id(edit.param_id()), Gesture::Value(edit.value()))
+            }
+            _ if let Some(begin) = event.as_event::<ParamGestureBeginEvent>() => {
+                _ = log.note_gesture(id(begin.param_id()), Gesture::Begin)
+            }
+            _ if let Some(end) = event.as_event::<ParamGestureEndEvent>() => {
+                _ = log.note_gesture(id(end.param_id()), Gesture::End)
+            }
+            _ => {}
         }
     }
+    ended
 }

@@ -9,7 +9,7 @@ impl HostGuiImpl for Host {
     fn resize_hints_changed(&self) {}
 
     fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
-        self.note(Call::Resize([size.width, size.height]));
+        self.log.note(Call::Resize([size.width, size.height]));
         Ok(())
     }
 
@@ -22,18 +22,12 @@ impl HostGuiImpl for Host {
     }
 
     fn closed(&self, _: bool) {
-        self.note(Call::EditorClosed);
+        self.log.note(Call::EditorClosed);
     }
 }
 
 impl Instance {
-    /// Opens the editor inside an X11 or a Win32 window, which must outlive it. Returns the size that
-    /// the plugin asks for before it is shown. After a refusal, the editor is closed again.
-    pub fn open_editor(&mut self, parent: u32, scale: f64) -> Result<[u32; 2]> {
-        self.open_editor_slowly(parent, scale, Duration::ZERO)
-    }
-
-    /// The same in a host that pauses before it gives the parent, and again before it shows the window.
+    /// Opens the editor as [`Plugin::open_editor`] does, in a host that pauses before it gives the parent, and again before it shows the window.
     pub fn open_editor_slowly(&mut self, parent: u32, scale: f64, pause: Duration) -> Result<[u32; 2]> {
         let (gui, handle) = self.extension::<PluginGui>();
         let api_type = if cfg!(windows) { GuiApiType::WIN32 } else { GuiApiType::X11 };
@@ -53,11 +47,5 @@ impl Instance {
         std::thread::sleep(pause);
         gui.show(&handle)?;
         Ok([size.width, size.height])
-    }
-
-    /// Closes the editor that [`Self::open_editor`] has opened.
-    pub fn close_editor(&mut self) {
-        let (gui, handle) = self.extension::<PluginGui>();
-        gui.destroy(&handle);
     }
 }

@@ -121,6 +121,18 @@ pub fn discover_presets(bundle: &Path) -> Result<Vec<Found>> {
 }
 
 impl Instance {
+    /// Loads the text of a preset file, as the host's browser does.
+    pub fn set_preset(&mut self, text: &str) -> Result<&mut Self> {
+        let file = tempfile::Builder::new().suffix(".toml").tempfile()?;
+        std::fs::write(&file, text)?;
+        anyhow::ensure!(
+            self.load_preset(&Found { file: Some(file.path().into()), ..Found::default() }),
+            "{:?}",
+            self.calls()
+        );
+        Ok(self)
+    }
+
     /// Returns whether the plugin has loaded it.
     pub fn load_preset(&mut self, preset: &Found) -> bool {
         let (loader, handle) = self.extension::<PluginPresetLoad>();

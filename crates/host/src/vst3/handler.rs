@@ -1,68 +1,37 @@
-//! The host's side of an edit: each call is noted with its thread, and each value is sent back.
+//! The host's side: what the plugin tells it is noted, and checked for its thread.
 
-use std::sync::{Mutex, MutexGuard};
-use std::thread::ThreadId;
-use vst3::Class;
-use vst3::Steinberg::Vst::{IComponentHandler, IComponentHandlerTrait, ParamID, ParamValue};
-use vst3::Steinberg::{kResultOk, tresult};
+use super::parameters::string128;
+use crate::log::{Call, Gesture, Log};
+use std::collections::HashMap;
+use std::ptr::null_mut;
+use std::sync::Arc;
+use vst3::Steinberg::Vst::IContextMenuItem_::Flags_::*;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::{
+    FIDString, IPlugView, TBool, kInvalidArgument, kNotImplemented, kResultFalse, kResultOk, tresult,
+};
+use vst3::{Class, ComPtr, ComWrapper};
 
-/// The part of an edit that a call stands for.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Gesture {
-    /// `beginEdit`.
-    Begin,
-    /// `performEdit`, with a value from 0 to 1.
-    Perform(f64),
-    /// `endEdit`.
-    End,
+pub struct Handler {
+    pub log: Arc<Log>,
+    /// The top of each parameter's range, by id.
+    pub tops: HashMap<ParamID, f64>,
 }
-
-/// One call with which the plugin has reported an edit.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Vst3Edit {
-    /// The parameter's id.
-    pub id: u32,
-    /// Which call it was.
-    pub gesture: Gesture,
-    /// The thread that has made it.
-    pub thread: ThreadId,
-}
-
-#[derive(Default)]
-struct Log {
-    edits: Vec<Vst3Edit>,
-    /// The values that the processor has yet to hear of.
-    echoes: Vec<(ParamID, ParamValue)>,
-}
-
-#[derive(Default)]
-pub struct Handler(Mutex<Log>);
 
 impl Handler {
-    fn log(&self) -> MutexGuard<'_, Log> {
-        self.0.lock().expect("no call panics")
-    }
-
     fn note(&self, id: ParamID, gesture: Gesture) -> tresult {
-        let mut log = self.log();
-        log.edits.push(Vst3Edit { id, gesture, thread: std::thread::current().id() });
-        if let Gesture::Perform(value) = gesture {
-            log.echoes.push((id, value));
-        }
+        self.log.expect_main_thread();
+        if self.log.note_gesture(id, gesture) { kResultOk } else { kResultFalse }
+    }
+
+    fn note_call(&self, call: Call) -> tresult {
+        self.log.note_on_main_thread(call);
         kResultOk
-    }
-
-    pub fn take_edits(&self) -> Vec<Vst3Edit> {
-        std::mem::take(&mut self.log().edits)
-    }
-
-    pub fn take_echoes(&self) -> Vec<(ParamID, ParamValue)> {
-        std::mem::take(&mut self.log().echoes)
     }
 }
 
 impl Class for Handler {
-    type Interfaces = (IComponentHandler,);
+    type Interfaces = (IComponentHandler, IComponentHandler2, IComponentHandler3, IUnitHandler);
 }
 
 impl IComponentHandlerTrait for Handler {
@@ -71,15 +40,116 @@ impl IComponentHandlerTrait for Handler {
     }
 
     unsafe fn performEdit(&self, id: ParamID, value: ParamValue) -> tresult {
-        self.note(id, Gesture::Perform(value))
+        self.note(id, Gesture::Value(super::parameters::plain(value, self.tops[&id])))
     }
 
     unsafe fn endEdit(&self, id: ParamID) -> tresult {
         self.note(id, Gesture::End)
     }
 
-    /// This host keeps neither values nor a latency that could be out of date.
-    unsafe fn restartComponent(&self, _: i32) -> tresult {
+    unsafe fn restartComponent(&self, flags: i32) -> tresult {
+        self.note_call(if flags == RestartFlags_::kParamValuesChanged as i32 {
+            Call::RescanValues
+        } else {
+            Call::Restart
+        })
+    }
+}
+
+impl IComponentHandler2Trait for Handler {
+    unsafe fn setDirty(&self, is_dirty: TBool) -> tresult {
+        if is_dirty != 0 { self.note_call(Call::MarkDirty) } else { kResultOk }
+    }
+
+    unsafe fn requestOpenEditor(&self, _: FIDString) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn startGroupEdit(&self) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn finishGroupEdit(&self) -> tresult {
+        kNotImplemented
+    }
+}
+
+impl IUnitHandlerTrait for Handler {
+    unsafe fn notifyUnitSelection(&self, _: UnitID) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn notifyProgramListChange(&self, _: ProgramListID, _: i32) -> tresult {
+        self.note_call(Call::RescanPrograms)
+    }
+}
+
+impl IComponentHandler3Trait for Handler {
+    unsafe fn createContextMenu(&self, _: *mut IPlugView, id: *const ParamID) -> *mut IContextMenu {
+        self.log.expect_main_thread();
+        // SAFETY: the plugin passes null or an id.
+        let Some(&id) = (unsafe { id.as_ref() }) else { return null_mut() };
+        let target = ComWrapper::new(Target { log: self.log.clone(), id });
+        ComWrapper::new(Menu(target)).to_com_ptr().map_or(null_mut(), ComPtr::into_raw)
+    }
+}
+
+/// Every parameter's menu has the same items as in the CLAP host: a name, a tag and flags.
+const ITEMS: [(&str, i32, i32); 6] = [
+    ("Show automation", 1, 0),
+    ("Delete automation", 2, kIsDisabled as i32),
+    ("", 0, kIsSeparator as i32),
+    ("Map to", 0, kIsGroupStart as i32),
+    ("Remote 1", 3, kIsChecked as i32),
+    ("", 0, kIsGroupEnd as i32),
+];
+
+struct Menu(ComWrapper<Target>);
+
+struct Target {
+    log: Arc<Log>,
+    id: ParamID,
+}
+
+impl Class for Menu {
+    type Interfaces = (IContextMenu,);
+}
+
+impl IContextMenuTrait for Menu {
+    unsafe fn getItemCount(&self) -> i32 {
+        ITEMS.len() as i32
+    }
+
+    unsafe fn getItem(&self, index: i32, item: *mut IContextMenuItem, target: *mut *mut IContextMenuTarget) -> tresult {
+        let Some(&(name, tag, flags)) = ITEMS.get(index as usize) else { return kInvalidArgument };
+        // SAFETY: the plugin gives room for both answers.
+        unsafe {
+            item.write(IContextMenuItem { name: string128(name), tag, flags });
+            target.write(super::pointer_to(&self.0));
+        }
+        kResultOk
+    }
+
+    unsafe fn addItem(&self, _: *const IContextMenuItem, _: *mut IContextMenuTarget) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn removeItem(&self, _: *const IContextMenuItem, _: *mut IContextMenuTarget) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn popup(&self, _: i32, _: i32) -> tresult {
+        kNotImplemented
+    }
+}
+
+impl Class for Target {
+    type Interfaces = (IContextMenuTarget,);
+}
+
+impl IContextMenuTargetTrait for Target {
+    unsafe fn executeMenuItem(&self, tag: i32) -> tresult {
+        self.log.note_on_main_thread(Call::MenuAction(self.id, tag as u32));
         kResultOk
     }
 }

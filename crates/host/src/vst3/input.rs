@@ -3,6 +3,7 @@
 use super::lists::Point;
 use super::{Vst3Instance, expect_ok};
 use crate::action::{Action, Expression, Note};
+use crate::plugin::Plugin;
 use vst3::Steinberg::Vst::ControllerNumbers_::{kAfterTouch, kPitchBend};
 use vst3::Steinberg::Vst::Event_::{EventTypes, EventTypes_};
 use vst3::Steinberg::Vst::NoteExpressionTypeIDs_::*;
@@ -25,8 +26,8 @@ fn event(sample: i32, kind: EventTypes, body: Event__type0) -> Input {
     })
 }
 
-fn note_on(sample: i32, Note { channel, key, id }: Note, velocity: f32) -> Input {
-    let body = NoteOnEvent { channel, pitch: key, tuning: 0.0, velocity, length: 0, noteId: id };
+fn note_on(sample: i32, Note { channel, key, id }: Note, velocity: f32, tuning: f32) -> Input {
+    let body = NoteOnEvent { channel, pitch: key, tuning, velocity, length: 0, noteId: id };
     event(sample, EventTypes_::kNoteOnEvent, Event__type0 { noteOn: body })
 }
 
@@ -52,7 +53,11 @@ fn expression(sample: i32, note: Note, kind: Expression, value: f64) -> Input {
         Expression::Brightness => (kBrightnessTypeID, value),
         _ => panic!("VST3 has nothing like {kind:?}"),
     };
-    let body = NoteExpressionValueEvent { typeId: kind as u32, noteId: note.id, value };
+    normalized_expression(sample, note.id, kind as u32, value)
+}
+
+fn normalized_expression(sample: i32, note: i32, kind: u32, value: f64) -> Input {
+    let body = NoteExpressionValueEvent { typeId: kind, noteId: note, value };
     event(sample, EventTypes_::kNoteExpressionValueEvent, Event__type0 { noteExpressionValue: body })
 }
 
@@ -64,19 +69,27 @@ fn system_exclusive(sample: i32, bytes: &'static [u8]) -> Input {
 
 impl Vst3Instance {
     /// Panics at an action that VST3 has no equivalent for.
-    pub(super) fn encode(&self, sample: i32, action: &Action) -> Input {
+    pub(super) fn encode(&mut self, sample: i32, action: &Action) -> Input {
         match *action {
             Action::Midi(bytes) => self.encode_midi(sample, bytes),
             Action::SysEx(bytes) => system_exclusive(sample, bytes),
             Action::Set(ref name, ref text) => {
-                Input::Point(Point { id: self.id(name), sample, value: self.parse(name, text) })
+                let value = self.parse(name, text).unwrap_or_else(|| panic!("{name} refuses {text:?}"));
+                self.point(sample, name, value)
             }
-            Action::SetNumber(ref name, value) => Input::Point(Point { id: self.id(name), sample, value }),
-            Action::NoteOn(note, velocity) => note_on(sample, note, velocity as f32),
+            Action::SetNumber(ref name, value) => self.point(sample, name, value),
+            Action::NoteOn(note, velocity) => note_on(sample, note, velocity as f32, 0.0),
+            Action::TunedNoteOn(note, cents) => note_on(sample, note, 1.0, cents),
+            Action::Vst3Expression(note, kind, value) => normalized_expression(sample, note, kind, value),
             Action::NoteOff(note, velocity) => note_off(sample, note, velocity as f32),
             Action::Express(note, kind, value) => expression(sample, note, kind, value),
             _ => panic!("VST3 has nothing like {action:?}"),
         }
+    }
+
+    fn point(&self, sample: i32, name: &str, value: f64) -> Input {
+        let parameter = self.find(name);
+        Input::Point(Point { id: parameter.id, sample, value: value / parameter.max })
     }
 
     fn encode_midi(&self, sample: i32, [status, first, second]: [u8; 3]) -> Input {
@@ -85,9 +98,13 @@ impl Vst3Instance {
         let controller = |number, value| Input::Point(Point { id: self.assignment(channel, number), sample, value });
         match status & 0xf0 {
             0x80 => note_off(sample, note, f32::from(second) / 127.0),
-            0x90 => note_on(sample, note, f32::from(second) / 127.0),
+            0x90 => note_on(sample, note, f32::from(second) / 127.0, 0.0),
             0xa0 => poly_pressure(sample, note, f32::from(second) / 127.0),
             0xb0 => controller(first.into(), f64::from(second) / 127.0),
+            0xc0 => {
+                let id = self.program.expect("the plugin takes program changes");
+                Input::Point(Point { id, sample, value: f64::from(first) / 127.0 })
+            }
             0xd0 => controller(kAfterTouch as i16, f64::from(first) / 127.0),
             0xe0 => controller(kPitchBend as i16, (128.0 * f64::from(second) + f64::from(first)) / 16_383.0),
             _ => panic!("VST3 has nothing like the MIDI status {status:#x}"),

@@ -1,6 +1,7 @@
 //! A block's events and parameter queues, as the plugin reads them.
 
 use super::pointer_to;
+use std::cell::RefCell;
 use std::ptr::null_mut;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{kInvalidArgument, kNotImplemented, kResultOk, tresult};
@@ -16,28 +17,32 @@ pub struct Point {
 
 pub struct EventList(pub Vec<Event>);
 
-pub struct Queues(Vec<ComWrapper<Queue>>);
+pub struct Queues(RefCell<Vec<ComWrapper<Queue>>>);
 
-/// The points of one parameter. There is at least one.
-struct Queue(Vec<Point>);
+/// The points of one parameter.
+struct Queue {
+    id: ParamID,
+    points: RefCell<Vec<Point>>,
+}
 
 impl Queues {
     /// One queue for each parameter, in order of first appearance. Points on one sample all stay.
     pub fn new(points: &[Point]) -> Self {
-        let mut queues: Vec<Queue> = Vec::new();
-        for &point in points {
-            match queues.iter_mut().find(|queue| queue.id() == point.id) {
-                Some(queue) => queue.0.push(point),
-                None => queues.push(Queue(vec![point])),
-            }
-        }
-        Self(queues.into_iter().map(ComWrapper::new).collect())
+        let queues = Self(RefCell::default());
+        points.iter().for_each(|&point| queues.queue_of(point.id).points.borrow_mut().push(point));
+        queues
     }
-}
 
-impl Queue {
-    fn id(&self) -> ParamID {
-        self.0[0].id
+    fn queue_of(&self, id: ParamID) -> ComWrapper<Queue> {
+        let mut queues = self.0.borrow_mut();
+        if queues.iter().all(|queue| queue.id != id) {
+            queues.push(ComWrapper::new(Queue { id, points: RefCell::default() }));
+        }
+        queues.iter().find(|queue| queue.id == id).expect("it has just been added").clone()
+    }
+
+    pub fn points(&self) -> Vec<Point> {
+        self.0.borrow().iter().flat_map(|queue| queue.points.borrow().clone()).collect()
     }
 }
 
@@ -72,15 +77,16 @@ impl Class for Queues {
 
 impl IParameterChangesTrait for Queues {
     unsafe fn getParameterCount(&self) -> i32 {
-        self.0.len() as i32
+        self.0.borrow().len() as i32
     }
 
     unsafe fn getParameterData(&self, index: i32) -> *mut IParamValueQueue {
-        item(&self.0, index).map_or(null_mut(), pointer_to)
+        item(&self.0.borrow(), index).map_or(null_mut(), pointer_to)
     }
 
-    unsafe fn addParameterData(&self, _: *const ParamID, _: *mut i32) -> *mut IParamValueQueue {
-        null_mut()
+    unsafe fn addParameterData(&self, id: *const ParamID, _: *mut i32) -> *mut IParamValueQueue {
+        // SAFETY: the plugin passes an id.
+        pointer_to(&self.queue_of(unsafe { *id }))
     }
 }
 
@@ -90,15 +96,15 @@ impl Class for Queue {
 
 impl IParamValueQueueTrait for Queue {
     unsafe fn getParameterId(&self) -> ParamID {
-        self.id()
+        self.id
     }
 
     unsafe fn getPointCount(&self) -> i32 {
-        self.0.len() as i32
+        self.points.borrow().len() as i32
     }
 
     unsafe fn getPoint(&self, index: i32, sample: *mut i32, value: *mut ParamValue) -> tresult {
-        let Some(point) = item(&self.0, index) else { return kInvalidArgument };
+        let Some(&point) = item(&self.points.borrow(), index) else { return kInvalidArgument };
         // SAFETY: the plugin gives room for both numbers.
         unsafe {
             sample.write(point.sample);
@@ -107,7 +113,8 @@ impl IParamValueQueueTrait for Queue {
         kResultOk
     }
 
-    unsafe fn addPoint(&self, _: i32, _: ParamValue, _: *mut i32) -> tresult {
-        kNotImplemented
+    unsafe fn addPoint(&self, sample: i32, value: ParamValue, _: *mut i32) -> tresult {
+        self.points.borrow_mut().push(Point { id: self.id, sample, value });
+        kResultOk
     }
 }

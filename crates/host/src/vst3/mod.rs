@@ -13,39 +13,44 @@ mod library;
 mod lists;
 mod parameters;
 mod playing;
+mod plugin;
 mod stream;
 
-pub use handler::{Gesture, Vst3Edit};
-
+use crate::log::{Habits, Log};
+use crate::player::Parameter;
+use crate::plugin::Plugin;
 use crate::song::Song;
 use anyhow::{Context, Result};
+use frame::Frame;
 use handler::Handler;
 use std::collections::HashMap;
 use std::path::Path;
-use stream::Stream;
+use std::sync::Arc;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{IPluginBaseTrait, kResultOk, tresult};
 use vst3::{Class, ComPtr, ComWrapper, Interface};
 
-const LARGEST_BLOCK: usize = 8192;
 const PROCESS_MODE: i32 = ProcessModes_::kRealtime as i32;
 const SAMPLE_SIZE: i32 = SymbolicSampleSizes_::kSample32 as i32;
 
-/// A plugin instance, which is activated when it first has to play. The thread that opens it is
-/// both its UI thread and its audio thread.
+/// A plugin instance. The thread that opens it is both its main thread and its audio thread.
 pub struct Vst3Instance {
     component: ComPtr<IComponent>,
     processor: ComPtr<IAudioProcessor>,
     controller: ComPtr<IEditController>,
     mapping: ComPtr<IMidiMapping>,
     handler: ComWrapper<Handler>,
+    /// The run loop that the plugin has without an editor.
+    context: ComWrapper<Frame>,
     editor: Option<editor::Editor>,
-    /// The parameters' ids by their names.
-    ids: HashMap<String, ParamID>,
+    parameters: Vec<Parameter>,
+    /// Each parameter's index, by its name.
+    indices: HashMap<String, usize>,
+    /// The id of the parameter for program changes.
+    program: Option<ParamID>,
     rate: f64,
     is_active: bool,
-    /// `None` is a host without a transport.
-    pub song: Option<Song>,
+    song: Option<Song>,
 }
 
 #[track_caller]
@@ -59,23 +64,29 @@ fn pointer_to<I: Interface>(object: &ComWrapper<impl Class>) -> *mut I {
 }
 
 impl Vst3Instance {
-    /// Loads the first plugin of a library, and with that runs its code. The path of a CLAP bundle
-    /// stands for the VST3 bundle beside it.
-    pub fn open(path: &Path, rate: f64) -> Result<Self> {
-        let component = library::create_component(path)?;
+    fn open_in(has_run_loop: bool, path: &Path, rate: f64) -> Result<Self> {
+        let (component, log) = (library::create_component(path)?, Arc::new(Log::new(Habits::PROMPT)));
+        let context = ComWrapper::new(Frame::new(log.clone()));
         // SAFETY: the component is new, and may be given no context.
-        expect_ok(unsafe { component.initialize(std::ptr::null_mut()) });
+        expect_ok(unsafe {
+            component.initialize(if has_run_loop { pointer_to(&context) } else { std::ptr::null_mut() })
+        });
         let controller: ComPtr<IEditController> = component.cast().context("the component is no controller")?;
-        let handler = ComWrapper::new(Handler::default());
+        let (parameters, program) = parameters::describe(&controller);
+        let handler =
+            ComWrapper::new(Handler { log, tops: parameters.iter().map(|each| (each.id, each.max)).collect() });
         // SAFETY: the handler is alive, and the plugin takes a reference of its own.
         expect_ok(unsafe { controller.setComponentHandler(pointer_to(&handler)) });
         Ok(Self {
             processor: component.cast().context("the component is no processor")?,
             mapping: controller.cast().context("the plugin takes no MIDI controllers")?,
-            ids: parameters::ids_by_name(&controller),
+            indices: parameters.iter().map(|parameter| parameter.name.clone()).zip(0..).collect(),
+            parameters,
+            program,
             component,
             controller,
             handler,
+            context,
             editor: None,
             rate,
             is_active: false,
@@ -83,22 +94,8 @@ impl Vst3Instance {
         })
     }
 
-    /// Deactivates the plugin if it is active, and activates it at this rate.
-    pub fn activate(&mut self, rate: f64) {
-        self.deactivate();
-        let mut setup = ProcessSetup {
-            processMode: PROCESS_MODE,
-            symbolicSampleSize: SAMPLE_SIZE,
-            maxSamplesPerBlock: LARGEST_BLOCK as i32,
-            sampleRate: rate,
-        };
-        // SAFETY: the plugin is inactive, and the calls come in the order that VST3 prescribes.
-        unsafe {
-            expect_ok(self.processor.setupProcessing(&mut setup));
-            expect_ok(self.component.setActive(1));
-            expect_ok(self.processor.setProcessing(1));
-        }
-        (self.rate, self.is_active) = (rate, true);
+    fn find(&self, name: &str) -> &Parameter {
+        &self.parameters[*self.indices.get(name).unwrap_or_else(|| panic!("there is no parameter {name:?}"))]
     }
 
     fn deactivate(&mut self) {
@@ -110,33 +107,6 @@ impl Vst3Instance {
             }
         }
     }
-
-    /// The seconds for which the plugin may sound on after its last event.
-    pub fn tail(&self) -> f64 {
-        // SAFETY: the plugin is initialised.
-        let samples = unsafe { self.processor.getTailSamples() };
-        if samples == kInfiniteTail { f64::INFINITY } else { f64::from(samples) / self.rate }
-    }
-
-    /// The edits that the plugin has reported since the last time.
-    pub fn edits(&mut self) -> Vec<Vst3Edit> {
-        self.handler.take_edits()
-    }
-
-    /// The plugin's state.
-    pub fn save(&mut self) -> Vec<u8> {
-        let stream = ComWrapper::new(Stream::new(&[]));
-        // SAFETY: the stream outlives the call.
-        expect_ok(unsafe { self.component.getState(pointer_to(&stream)) });
-        stream.bytes()
-    }
-
-    /// Returns whether the plugin has accepted the state.
-    pub fn load(&mut self, bytes: &[u8]) -> bool {
-        let stream = ComWrapper::new(Stream::new(bytes));
-        // SAFETY: the stream outlives the call.
-        unsafe { self.component.setState(pointer_to(&stream)) == kResultOk }
-    }
 }
 
 impl Drop for Vst3Instance {
@@ -145,5 +115,6 @@ impl Drop for Vst3Instance {
         self.deactivate();
         // SAFETY: the plugin is inactive and has no view, and nothing but its release follows.
         unsafe { self.component.terminate() };
+        self.context.assert_no_handlers();
     }
 }

@@ -2,81 +2,121 @@
 
 use super::input::Input;
 use super::lists::{EventList, Point, Queues};
-use super::{LARGEST_BLOCK, PROCESS_MODE, SAMPLE_SIZE, Vst3Instance, context, expect_ok, pointer_to};
-use crate::action::{Action, Cue};
-use crate::instance::Audio;
+use super::parameters::plain;
+use super::{PROCESS_MODE, SAMPLE_SIZE, Vst3Instance, context, expect_ok, pointer_to};
+use crate::action::Action;
+use crate::log::{Edit, IS_PROCESSING};
+use crate::player::{Audio, LEFTOVER, Parameter, Player};
+use crate::plugin::{Plugin, with_echoes};
 use std::ptr::{from_mut, null_mut};
-use vst3::ComWrapper;
-use vst3::Steinberg::Vst::{AudioBusBuffers, AudioBusBuffers__type0, Event, IAudioProcessorTrait, ProcessData};
+use vst3::Steinberg::Vst::*;
+use vst3::{ComPtr, ComWrapper};
 
-/// A host's buffers hold leftovers, not silence.
-const LEFTOVER: f32 = 0.123;
+/// The input of one block.
+#[derive(Clone, Default)]
+pub struct Block {
+    pub points: Vec<Point>,
+    events: Vec<Event>,
+}
+
+// SAFETY: the only pointers in the events lead to bytes that are static.
+unsafe impl Sync for Block {}
+
+/// Plays one block of an active plugin. Returns its audio, and the points that the plugin has sent.
+pub fn process(
+    processor: &ComPtr<IAudioProcessor>,
+    block: &Block,
+    frames: usize,
+    mut context: Option<ProcessContext>,
+) -> (Audio, Vec<Point>) {
+    let [queues, replies] = [&block.points[..], &[]].map(|points| ComWrapper::new(Queues::new(points)));
+    let events = ComWrapper::new(EventList(block.events.clone()));
+    let mut audio = Audio { left: vec![LEFTOVER; frames], right: vec![LEFTOVER; frames] };
+    let mut channels = [audio.left.as_mut_ptr(), audio.right.as_mut_ptr()];
+    let buffers = AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() };
+    let mut output = AudioBusBuffers { numChannels: 2, silenceFlags: 0, __field0: buffers };
+    let mut data = ProcessData {
+        processMode: PROCESS_MODE,
+        symbolicSampleSize: SAMPLE_SIZE,
+        numSamples: frames as i32,
+        numInputs: 0,
+        numOutputs: (frames > 0).into(),
+        inputs: null_mut(),
+        outputs: if frames > 0 { &mut output } else { null_mut() },
+        inputParameterChanges: pointer_to(&queues),
+        outputParameterChanges: pointer_to(&replies),
+        inputEvents: pointer_to(&events),
+        outputEvents: null_mut(),
+        processContext: context.as_mut().map_or(null_mut(), from_mut),
+    };
+    IS_PROCESSING.set(true);
+    // SAFETY: all that `data` points to outlives the call, and each channel has `frames` samples.
+    expect_ok(unsafe { processor.process(&mut data) });
+    IS_PROCESSING.set(false);
+    (audio, replies.points())
+}
 
 impl Vst3Instance {
-    /// Plays in blocks of 256. Times count from now. Cues on one sample keep their order as far as
-    /// VST3 can: within the list of events, and within each parameter's queue.
-    pub fn render(&mut self, cues: &[Cue], seconds: f64) -> Audio {
-        self.render_in_blocks(cues, seconds, || 256)
+    /// Actions on one sample keep their order within the list of events, and within each parameter's queue.
+    pub(super) fn prepare(&mut self, actions: &[(u32, Action)]) -> Block {
+        let mut block = Block::default();
+        for (sample, action) in actions {
+            match self.encode(*sample as i32, action) {
+                Input::Point(point) => block.points.push(point),
+                Input::Event(event) => block.events.push(event),
+            }
+        }
+        block
     }
 
-    /// Plays in blocks of the lengths that `length` gives.
-    pub fn render_in_blocks(&mut self, cues: &[Cue], seconds: f64, mut length: impl FnMut() -> usize) -> Audio {
+    pub(super) fn tick(&mut self, block: &Block, frames: usize) -> Audio {
+        let context = self.song.map(|song| context::describe(song, self.rate));
+        let (audio, replies) = process(&self.processor, block, frames, context);
+        self.song = self.song.map(|song| song.after(frames, self.rate));
+        let edit =
+            |Point { id, sample, value }| Edit { id, value: plain(value, self.handler.tops[&id]), time: sample as u32 };
+        self.log().lock().edits.extend(replies.into_iter().map(edit));
+        audio
+    }
+
+    pub(super) fn ensure_active(&mut self) {
         if !self.is_active {
             self.activate(self.rate);
         }
-        let rate = self.rate;
-        let sample_of = |time: f64| (time * rate).round() as usize;
-        let mut waiting: Vec<(usize, &Action)> = cues.iter().map(|(time, action)| (sample_of(*time), action)).collect();
-        waiting.sort_by_key(|cue| cue.0);
-        let mut waiting = waiting.into_iter().peekable();
+    }
+}
 
-        let (total, mut audio) = (sample_of(seconds), Audio::default());
-        while audio.left.len() < total {
-            let now = audio.left.len();
-            let frames = length().clamp(1, LARGEST_BLOCK).min(total - now);
-            let (mut points, mut events) = (self.echoes(), Vec::new());
-            while let Some((sample, action)) = waiting.next_if(|cue| cue.0 < now + frames) {
-                match self.encode((sample - now) as i32, action) {
-                    Input::Point(point) => points.push(point),
-                    Input::Event(event) => events.push(event),
-                }
-            }
-            audio = audio.followed_by(self.process(points, events, frames));
+impl Player for Vst3Instance {
+    fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    fn parameters(&self) -> &[Parameter] {
+        &self.parameters
+    }
+
+    fn parameter(&self, name: &str) -> &Parameter {
+        self.find(name)
+    }
+
+    fn value(&mut self, name: &str) -> f64 {
+        let Parameter { id, max, .. } = *self.find(name);
+        // SAFETY: the controller is initialised.
+        plain(unsafe { self.controller.getParamNormalized(id) }, max)
+    }
+
+    fn reset(&mut self) {
+        for is_on in [0, 1].into_iter().filter(|_| self.is_active) {
+            // SAFETY: the plugin is active, and no block is being played.
+            expect_ok(unsafe { self.processor.setProcessing(is_on) });
         }
-        audio
     }
 
-    /// The values of the plugin's own edits, which reach its processor only through the host.
-    fn echoes(&self) -> Vec<Point> {
-        self.handler.take_echoes().into_iter().map(|(id, value)| Point { id, sample: 0, value }).collect()
-    }
-
-    /// Plays one block of an active plugin.
-    pub(super) fn process(&mut self, points: Vec<Point>, events: Vec<Event>, frames: usize) -> Audio {
-        let queues = ComWrapper::new(Queues::new(&points));
-        let events = ComWrapper::new(EventList(events));
-        let mut context = self.song.map(|song| context::describe(song, self.rate));
-        let mut audio = Audio { left: vec![LEFTOVER; frames], right: vec![LEFTOVER; frames] };
-        let mut channels = [audio.left.as_mut_ptr(), audio.right.as_mut_ptr()];
-        let buffers = AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() };
-        let mut output = AudioBusBuffers { numChannels: 2, silenceFlags: 0, __field0: buffers };
-        let mut data = ProcessData {
-            processMode: PROCESS_MODE,
-            symbolicSampleSize: SAMPLE_SIZE,
-            numSamples: frames as i32,
-            numInputs: 0,
-            numOutputs: 1,
-            inputs: null_mut(),
-            outputs: &mut output,
-            inputParameterChanges: pointer_to(&queues),
-            outputParameterChanges: null_mut(),
-            inputEvents: pointer_to(&events),
-            outputEvents: null_mut(),
-            processContext: context.as_mut().map_or(null_mut(), from_mut),
-        };
-        // SAFETY: all that `data` points to outlives the call, and each channel has `frames` samples.
-        expect_ok(unsafe { self.processor.process(&mut data) });
-        self.song = self.song.map(|song| song.after(frames, self.rate));
-        audio
+    fn play_block(&mut self, actions: &[(u32, Action)], frames: usize, audio: &mut Audio) {
+        self.ensure_active();
+        let actions = with_echoes(self, actions);
+        let block = self.prepare(&actions);
+        *audio = std::mem::take(audio).followed_by(self.tick(&block, frames));
+        self.serve();
     }
 }

@@ -83,7 +83,7 @@ impl Browser {
         let text = RichText::new(count + first.rsplit(std::path::MAIN_SEPARATOR).next().unwrap_or(first));
         let line = label(ui, rect, Label::new(text.font(theme::body()).color(theme::ALARM)).sense(Sense::click()));
         if line.on_hover_text("Click for the whole list.").clicked() {
-            session.link.document().notice = Some(all.take(12).cloned().collect::<Vec<_>>().join("\n"));
+            session.shared.set_notice(Some(all.take(12).cloned().collect::<Vec<_>>().join("\n")));
         }
     }
 

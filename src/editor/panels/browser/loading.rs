@@ -36,10 +36,10 @@ pub struct Wish {
 
 impl Browser {
     pub fn scan(&mut self, session: &Session) {
-        let (folder, link) = (self.library().folder.clone(), session.link.clone());
+        let (folder, shared) = (self.library().folder.clone(), session.shared.clone());
         self.news.add("Reading the presets", move || {
             let catalogue = Catalogue::new(Library::scan(folder));
-            link.read_programs();
+            shared.read_programs();
             catalogue.has_other_scripts().then(crate::editor::fonts::prepare);
             Ok(News::Catalogue(catalogue.into()))
         });
@@ -96,7 +96,7 @@ impl Browser {
             let entry = entry.clone();
             self.loads.add(format!("Loading {}", entry.about.name), move || entry.load());
         }
-        self.wish = Some(Wish { entry, plays_note, stepping, generation: session.link.document().generation });
+        self.wish = Some(Wish { entry, plays_note, stepping, generation: session.shared.generation() });
     }
 
     pub fn choose_init(&mut self, session: &Session) {
@@ -161,7 +161,7 @@ impl Browser {
         let is_factory = matches!(wish.entry.origin, Origin::Factory(_));
         let Some(result) = loaded.or_else(|| is_factory.then(|| wish.entry.load())) else { return };
         let Wish { plays_note, stepping, generation, .. } = *wish;
-        if generation != session.link.document().generation {
+        if generation != session.shared.generation() {
             return self.cancel();
         }
         match (session.report(result), stepping) {
@@ -230,6 +230,6 @@ fn report(verb: &str, Tally { copied, renamed, known, problems }: &Tally, sessio
     if problems.is_empty() {
         session.tell(news);
     } else {
-        session.link.document().notice = Some(problems.iter().take(12).fold(news + ":", |all, one| all + "\n" + one));
+        session.shared.set_notice(Some(problems.iter().take(12).fold(news + ":", |all, one| all + "\n" + one)));
     }
 }

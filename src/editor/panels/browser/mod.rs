@@ -15,12 +15,12 @@ use crate::editor::session::Session;
 use crate::editor::theme;
 use crate::editor::widgets::{Icon, button, icon_button, menu_under, row, toggle};
 use crate::library::{BASS, Library, Origin};
-use crate::link::Link;
 use catalogue::{Catalogue, Order, Query, Selection};
 use egui::{Id, Key, Modifiers, Rect, TextEdit, Ui};
 use loading::{News, Wish};
 use octavolt_engine::Event;
 use octavolt_engine::patch::Patch;
+use octavolt_runtime::SharedState;
 use std::path::PathBuf;
 
 /// Seconds.
@@ -89,26 +89,26 @@ impl Browser {
         self.select();
     }
 
-    pub fn end_audition(&mut self, link: &Link) {
+    pub fn end_audition(&mut self, shared: &SharedState) {
         if let Some((key, _)) = self.audition.take() {
-            link.play(Event::note_off(0, key, 64));
+            shared.play(Event::note_off(0, key, 64));
         }
     }
 
     pub fn audition(&mut self, ui: &Ui, session: &Session) {
-        self.end_audition(&session.link);
+        self.end_audition(&session.shared);
         if self.plays_note {
             let key = if session.about.category == BASS { 36 } else { 60 };
-            session.link.play(Event::note_on(0, key, 100));
+            session.shared.play(Event::note_on(0, key, 100));
             self.audition = Some((key, ui.input(|input| input.time) + AUDITION));
         }
     }
 
     /// Call it in every frame, whether the browser is open or not.
-    pub fn keep_time(&mut self, ui: &Ui, link: &Link) {
+    pub fn keep_time(&mut self, ui: &Ui, shared: &SharedState) {
         match self.audition.map(|(_, end)| end - ui.input(|input| input.time)) {
             Some(left) if left > 0.0 => ui.ctx().request_repaint_after_secs(left as f32),
-            _ => self.end_audition(link),
+            _ => self.end_audition(shared),
         }
     }
 

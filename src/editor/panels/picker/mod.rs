@@ -98,7 +98,7 @@ impl Picker {
 
     /// With `may_enter`, a folder is entered rather than taken.
     fn open(&mut self, wanted: Wanted, path: PathBuf, may_enter: bool, session: &Session) {
-        session.link.document().notice = None;
+        session.shared.set_notice(None);
         let (label, work) = (
             format!("Opening {}", path.file_name().unwrap_or_default().display()),
             wanted.errand(path.clone(), session),

@@ -3,10 +3,11 @@
 use crate::editor::desktop::{Purpose, Question};
 use crate::editor::session::Session;
 use crate::import::{self, Imported};
-use crate::link::bindings::{self, Bindings};
+use crate::library::bindings;
 use anyhow::{Result, ensure};
 use octavolt_dsp::osc::Material;
 use octavolt_engine::patch::{Assets, Tuning, UserWave};
+use octavolt_runtime::Bindings;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -50,7 +51,7 @@ impl Wanted {
 
     /// The part of the work that needs the disk.
     pub fn errand(self, path: PathBuf, session: &Session) -> impl FnOnce() -> Result<Opened> + use<> {
-        let (tuning, learned) = (session.assets().tuning, session.link.midi.bindings().collect());
+        let (tuning, learned) = (session.assets().tuning, session.shared.midi.bindings().collect());
         move || {
             Ok(match self {
                 Self::Scale => Opened::Tuning(tuning.with_files(Some(&path), None)?.into()),
@@ -75,12 +76,12 @@ impl Opened {
             Self::ForBrowser(wanted, folder) => return Some((wanted, folder)),
             Self::Tuning(tuning) => session.set_assets(Assets { tuning: *tuning, ..session.assets() }),
             Self::Bindings(bindings) => {
-                session.link.midi.replace(&bindings);
-                session.link.host.mark_dirty();
+                session.shared.midi.replace(&bindings);
+                session.shared.host.mark_dirty();
             }
             Self::Saved(path) => session.tell(format!("Saved {}", path.display())),
             Self::Wave(oscillator, imported) => {
-                session.link.document().notice = Some(imported.notices.join("\n")).filter(|notice| !notice.is_empty());
+                session.shared.set_notice(Some(imported.notices.join("\n")).filter(|notice| !notice.is_empty()));
                 let mut patch = session.patch();
                 imported.put_into(&mut patch, oscillator);
                 session.edit(patch);
@@ -90,7 +91,7 @@ impl Opened {
                 // Another sound may have come meanwhile.
                 let place = assets.wavetables[oscillator].as_mut().filter(|old| old.stored.data == wave.stored.data);
                 place.into_iter().for_each(|place| *place = wave.clone());
-                session.link.document().notice = None;
+                session.shared.set_notice(None);
                 session.set_assets(assets);
             }
         }

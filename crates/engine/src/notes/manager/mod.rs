@@ -16,7 +16,7 @@ use crate::patch::table::{AMP_ENVELOPE, Arp, Env, Midi, PRIORITIES, VOICE_MODES,
 use crate::patch::{KeyPitches, ParamId, Values};
 use crate::sums::Sums;
 use crate::voice::{BlockContext, Pool, VoiceStatus, Voices};
-use octavolt_dsp::fixed::{ONE, Unit, ZERO};
+use octavolt_dsp::fixed::{ONE, Unit, Volts, ZERO};
 use octavolt_dsp::index::within;
 
 /// What an event means for the effects' tails.
@@ -147,7 +147,9 @@ impl VoiceManager {
     pub fn handle(&mut self, event: Event, context: EventContext) -> Tails {
         self.controls_have_changed = true;
         match event {
-            Event::NoteOn { note, velocity } => self.note_on(note, velocity.clamp(ZERO, ONE), context.values),
+            Event::NoteOn { note, velocity, detune } => {
+                self.note_on(note, velocity.clamp(ZERO, ONE), detune, context.values)
+            }
             Event::NoteOff { target, velocity } => self.note_off(target, velocity.clamp(ZERO, ONE)),
             Event::Choke(target) => self.choke(|_, note| target.matches(note), context),
             Event::Expression { target, .. } | Event::Modulation { target, .. } => {
@@ -177,14 +179,14 @@ impl VoiceManager {
         Tails::RingOn
     }
 
-    fn note_on(&mut self, note: NoteId, velocity: Unit, values: &Values) {
+    fn note_on(&mut self, note: NoteId, velocity: Unit, detune: Volts, values: &Values) {
         let is_mapped = self.driver.pitches.sounds(&note, values);
         if self.driver.open.is_full() {
             // In a flood of notes the host misses some ends, which costs it only bookkeeping.
             self.drop_ended_notes();
         }
         let serial = if is_mapped { self.keys.press(note, velocity) } else { self.keys.next_serial() };
-        self.driver.open.open(serial, note);
+        self.driver.open.open(serial, note, detune);
         for index in 0..self.driver.open.early.len() {
             let early = self.driver.open.early[index];
             if early.shapes().is_some_and(|target| target.matches(&note)) {

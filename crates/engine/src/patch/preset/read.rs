@@ -1,7 +1,7 @@
 //! Reads a preset, and names the line of whatever is wrong with it.
 
 use super::format::{ROUTE_KEYS, VERSION, parse_amount};
-use crate::patch::host::{HostLayout, HostSpec};
+use crate::patch::extra::ExtraParam;
 use crate::patch::names::{quoted, squash, suggestion};
 use crate::patch::param::{ParamId, ParamSet};
 use crate::patch::sound::{About, Assets, MOST_TAGS, Patch};
@@ -20,18 +20,13 @@ type Item<'a> = Spanned<DeValue<'a>>;
 
 struct Reader<'a> {
     text: &'a str,
-    layout: &'a HostLayout,
     patch: Patch,
     /// The parameters that the file has set.
     given: ParamSet,
 }
 
 pub fn parse(text: &str) -> Result<Patch> {
-    parse_for(text, HostLayout::get())
-}
-
-pub(super) fn parse_for(text: &str, layout: &HostLayout) -> Result<Patch> {
-    let mut reader = Reader { text, layout, patch: Patch::default(), given: ParamSet::default() };
+    let mut reader = Reader { text, patch: Patch::default(), given: ParamSet::default() };
     let mut tokens = toml_parser::Source::new(text).lex().take_while(|_| text.len() > MOST_TOKENS);
     if let Some(token) = tokens.nth(MOST_TOKENS) {
         return Err(reader.error(
@@ -176,16 +171,16 @@ impl Reader<'_> {
     }
 
     fn parameters(&mut self, table: &Item) -> Result<()> {
-        // A companion wins over its lane, wherever it stands.
-        let (mut companions, mut labelled) = (Vec::new(), Vec::new());
+        // An Extra parameter overrides its list, wherever it stands.
+        let (mut extras, mut labelled) = (Vec::new(), Vec::new());
         for (key, value) in self.table(table)? {
-            match ParamId::find(key.get_ref()).map_err(|_| self.layout.find_companion(key.get_ref())) {
+            match ParamId::find(key.get_ref()).map_err(|_| ExtraParam::find(key.get_ref())) {
                 Ok(id) => self.set(id, value)?,
-                Err(Some(companion)) => companions.push((companion, value)),
+                Err(Some(extra)) => extras.push((extra, value)),
                 Err(None) => labelled.push((key, value)),
             }
         }
-        companions.into_iter().try_for_each(|(companion, item)| self.set_companion(companion, item))?;
+        extras.into_iter().try_for_each(|(extra, item)| self.set_extra(&extra, item))?;
         // What a model's own label means is known only now.
         labelled.into_iter().try_for_each(|(key, value)| {
             let id = self.patch.values.find(key.get_ref()).map_err(|message| self.error(key.span().start, message))?;
@@ -193,12 +188,10 @@ impl Reader<'_> {
         })
     }
 
-    fn set_companion(&mut self, companion: &HostSpec, item: &Item) -> Result<()> {
-        let own = companion.kind.parse(&self.text(item)?);
-        let own = own.map_err(|refusal| self.wrong(item, format!("{}: {}", companion.name, refusal.reason)))?;
-        let lane = self.layout.main(companion.param);
-        let on_lane = lane.share_of(self.patch.values.get(companion.param)).unwrap_or(lane.default);
-        self.patch.values.set(companion.param, companion.value_for(own).unwrap_or(on_lane));
+    fn set_extra(&mut self, extra: &ExtraParam, item: &Item) -> Result<()> {
+        let choice = extra.kind().parse(&self.text(item)?);
+        let choice = choice.map_err(|refusal| self.wrong(item, format!("{}: {}", extra.id(), refusal.reason)))?;
+        extra.entry(choice).into_iter().for_each(|entry| self.patch.values.set(extra.list, entry));
         Ok(())
     }
 

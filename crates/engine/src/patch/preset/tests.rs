@@ -1,5 +1,5 @@
 use super::*;
-use crate::patch::{About, Automation, HostLayout, ParamId, Patch, Values};
+use crate::patch::{About, ParamId, Patch, Values};
 use octavolt_testing::seeded;
 use proptest::prelude::*;
 
@@ -17,8 +17,11 @@ proptest! {
         about.macros[0] = first_macro;
         about.tidy();
         let patch = Patch { about, values: Values::from_fn(|id| roll(id).unwrap_or(id.spec().default)), ..Patch::default() };
-        let text = if flat { to_flat_text(&patch, HostLayout::get()) } else { to_text(&patch) };
-        prop_assert!(parse(&text).unwrap() == patch, "{}", text);
+        let text = if flat { to_flat_text(&patch) } else { to_text(&patch) };
+        let read = parse(&text).unwrap();
+        // A flat preset states the whole setup.
+        let setup = if flat { read.setup } else { patch.setup };
+        prop_assert!(read == Patch { setup, ..patch }, "{}", text);
     }
 }
 
@@ -50,43 +53,36 @@ fn an_error_names_its_line_and_its_cause() {
 }
 
 #[test]
-fn a_grown_list_is_one_list_in_a_preset_and_two_parameters_in_a_flat_one() {
-    let layout = HostLayout::with_lanes(|spec| match spec.automation {
-        Automation::FirstEntries { .. } => Automation::FirstEntries { count: 2, outgrown_in: Some(2) },
-        other => other,
-    });
-    assert!(layout.companions().count() >= 12);
-    for companion in layout.companions() {
-        let id = companion.param;
-        for value in (0..=id.spec().kind.last()).filter(|&value| value != id.spec().default) {
-            let mut patch = Patch::default();
-            patch.values.set(id, value);
-            let line = |key: &str| format!("\n{key} = \"{}\"\n", id.spec().kind.display(value));
-            let flat = to_flat_text(&patch, &layout);
-            assert!(to_text(&patch).ends_with(&line(&id.spec().id)));
-            let is_lanes_default = value == layout.main(id).default;
-            assert!(
-                is_lanes_default || flat.contains(&line(if value < 2 { &id.spec().id } else { &companion.id })),
-                "{flat}"
-            );
-            assert!(read::parse_for(&flat, &layout).unwrap() == patch);
-        }
+fn the_extra_parameters_of_a_flat_version_2_preset_choose_the_later_entries() {
+    let cases = [
+        ("filter_model = 'Ladder'\nfilter_model_extra = 'Diode'", "filter_model = 'Diode'"),
+        ("filter_model_extra = 'Vowel'\nfilter_model = 'Off'", "filter_model = 'Vowel'"),
+        ("filter_model = 'Ladder'\nfilter_model_extra = 'None'", "filter_model = 'Ladder'"),
+        ("'Arp Mode Extra' = 'Chord'", "arp_mode = 'Chord'"),
+    ];
+    for (flat, plain) in cases {
+        let [flat, plain] = [flat, plain].map(|lines| parse(&format!("version = 2\n[parameters]\n{lines}")).unwrap());
+        assert!(flat == plain && plain != Patch::default());
     }
 }
 
 #[test]
-fn a_preset_has_the_oldest_version_that_holds_it_and_keeps_the_setup_that_it_states() {
-    for (line, version) in [("glide = \"5 ms\"", 1), ("mpe = \"Off\"", 1), ("general_midi = \"Off\"", 2)] {
+fn a_flat_preset_has_every_parameter_by_id() {
+    let flat: toml::Table = to_flat_text(&Patch::default()).parse().unwrap();
+    assert!(ParamId::all().all(|id| flat["parameters"].get(&id.spec().id).is_some()));
+}
+
+#[test]
+fn a_preset_keeps_the_setup_that_it_states() {
+    for line in ["mpe = \"Off\"", "general_midi = \"Off\""] {
         let text = to_text(&parse(&format!("version = 2\n[parameters]\n{line}")).unwrap());
-        assert!(text.starts_with(&format!("version = {version}\n")) && text.contains(line), "{text}");
+        assert!(text.contains(line), "{text}");
     }
 }
 
 #[test]
-fn tags_are_a_list_or_one_text_and_need_version_2() {
+fn tags_are_a_list_or_one_text() {
     for tags in ["['Warm', 'Très lent']", "' Warm,Très lent; WARM,'"] {
-        let patch = parse(&format!("version = 1\nTags = {tags}")).unwrap();
-        assert_eq!(patch.about.tags, ["Warm", "Très lent"]);
-        assert!(to_text(&patch).starts_with("version = 2\n"));
+        assert_eq!(parse(&format!("version = 1\nTags = {tags}")).unwrap().about.tags, ["Warm", "Très lent"]);
     }
 }

@@ -1,14 +1,12 @@
 //! Writes a preset that reads back to the same bits.
 
-use super::format::{ROUTE_KEYS, amount_in_units};
-use crate::patch::host::{HostLayout, HostSpec};
+use super::format::{ROUTE_KEYS, VERSION, amount_in_units};
 use crate::patch::names::is_control;
 use crate::patch::param::ParamId;
 use crate::patch::scale::Kind;
-use crate::patch::sound::{About, Assets, Patch, stored_macros};
+use crate::patch::sound::{Assets, Patch, stored_macros};
 use crate::patch::spec::Section;
-use crate::patch::table::{FIRST_MACROS, SLOTS, SOURCES, Slot};
-use crate::patch::tuning::ScalaFile;
+use crate::patch::table::{SLOTS, Slot};
 use crate::patch::values::Values;
 use crate::patch::waves::StoredWave;
 
@@ -42,18 +40,15 @@ pub fn to_text(patch: &Patch) -> String {
     write(patch, routes, changed.map(|id| assignment(&id.spec().id, &id.spec().kind, values.get(id))))
 }
 
-/// The same with exactly the parameters that a host sees, the routes' and the companions among them.
-pub fn to_flat_text(patch: &Patch, layout: &HostLayout) -> String {
-    let line = |spec: &HostSpec| {
-        let own = stated_share(patch, spec)?;
-        Some(assignment(&spec.id, &spec.kind, own))
-    };
-    write(patch, std::iter::empty(), layout.specs().iter().filter_map(line))
+/// The same with every parameter and all patch data under `[parameters]`, also where they are at their defaults.
+pub fn to_flat_text(patch: &Patch) -> String {
+    let line = |id: ParamId| assignment(&id.spec().id, &id.spec().kind, patch.values.get(id));
+    write(patch, std::iter::empty(), ParamId::all().map(line))
 }
 
 fn write(patch: &Patch, routes: impl Iterator<Item = String>, parameters: impl Iterator<Item = String>) -> String {
     let Patch { about, assets, .. } = patch;
-    let mut lines = vec![format!("version = {}", oldest_version(patch))];
+    let mut lines = vec![format!("version = {VERSION}")];
     for (key, text) in [("name", &about.name), ("category", &about.category), ("description", &about.description)] {
         lines.push(format!("{key} = {}", quoted(text)));
     }
@@ -78,32 +73,6 @@ fn write(patch: &Patch, routes: impl Iterator<Item = String>, parameters: impl I
         }
     }
     lines.join("\n") + "\n"
-}
-
-/// The value of one of the host's parameters, if a file has to say it.
-fn stated_share(patch: &Patch, spec: &HostSpec) -> Option<i32> {
-    let own = spec.share_of(patch.values.get(spec.param))?;
-    (own != spec.default || patch.setup.defaults.contains(spec.param)).then_some(own)
-}
-
-/// The first version that has all of this sound, so that as many releases as can will read it.
-fn oldest_version(patch: &Patch) -> u32 {
-    let is_used = |spec: &&HostSpec| stated_share(patch, spec).is_some();
-    let parameters = HostLayout::get().specs().iter().filter(is_used).map(|spec| spec.since);
-    let destinations = (0..SLOTS).filter_map(|slot| patch.values.destination(slot)).map(|id| id.spec().since);
-    let sources = (0..SLOTS).flat_map(|slot| {
-        [Slot::Source, Slot::Scaler].map(|control| patch.values.pick(control.of(slot), SOURCES).since())
-    });
-    let is_later = |(_, material, n): (String, _, usize)| {
-        patch.assets.waves(material)[n].as_ref().is_some_and(|wave| !wave.stored.is_of_version_1(material))
-    };
-    let has_later_assets = Assets::places().any(is_later) || patch.assets.tuning.scale().is_some_and(ScalaFile::is_tun);
-    let About { macros, author, tags, .. } = &patch.about;
-    let has_later_names = stored_macros(macros).len() > FIRST_MACROS || !author.is_empty() || !tags.is_empty();
-    parameters
-        .chain(destinations)
-        .chain(sources)
-        .fold(if has_later_assets || has_later_names { 2 } else { 1 }, u32::max)
 }
 
 fn is_changed(values: &Values, id: ParamId) -> bool {

@@ -37,13 +37,12 @@ fn effect_row(control: &ControlInfo, place: usize) -> Row {
         Range::Choice(names) => choice(names.iter().copied()),
         Range::Place => {
             let row = row(control.id, control.name, steps(1, EFFECTS.len() as i32, Count), PLACES[place], control.tip);
-            return row.never_automated().since(control.since);
+            return row.patch_data().since(control.since);
         }
         Range::NoteLength => listed(DIVISIONS),
     };
     let scope = if kind.is_continuous() { Scope::Effect } else { Scope::None };
-    let row = row(control.id, control.name, kind, control.default, control.tip).scope(scope).since(control.since);
-    if let Range::Choice(names) = control.range { row.lane_spans(names.len(), None) } else { row }
+    row(control.id, control.name, kind, control.default, control.tip).scope(scope).since(control.since)
 }
 
 section! {

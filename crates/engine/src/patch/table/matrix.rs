@@ -39,17 +39,17 @@ macro_rules! slots {
 section! {
     Slot on slots!(1: 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16; 2: 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32;);
     Source: |_| row("source", "Source", listed(SOURCES), "Off",
-        "What modulates.").without_lane(),
+        "What modulates.").patch_data(),
     Scaler: |_| row("scaler", "Scaler", listed(SOURCES), "Off",
-        "A second source that multiplies the first.").without_lane(),
+        "A second source that multiplies the first.").patch_data(),
     Amount: |_| row("amount", "Amount", signed_percent(), "0",
         "How far a full source moves the destination, as a share of its knob's travel."),
     Destination: |_| row("destination", "Destination", choice(["Off"]), "Off",
-        "What is modulated. Only LFOs, shapes, macros and channel controllers reach the effects.").without_lane(),
+        "What is modulated. Only LFOs, shapes, macros and channel controllers reach the effects.").patch_data(),
     Curve: |_| row("curve", "Curve", signed_percent(), "0",
-        "Bends the source's way from zero: above zero it acts early, and below zero late.").never_automated().since(2),
+        "Bends the source's way from zero: above zero it acts early, and below zero late.").patch_data().since(2),
     Polarity: |_| row("polarity", "Polarity", listed(POLARITIES), "As Is",
-        "Makes the source run from zero upwards, or to both sides, whatever its own range.").without_lane().since(2),
+        "Makes the source run from zero upwards, or to both sides, whatever its own range.").patch_data().since(2),
     Bypass: |_| row("bypass", "Bypass", switch(), "Off",
         "Silences the route, and keeps its settings.").since(2),
 }

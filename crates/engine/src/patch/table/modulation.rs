@@ -117,7 +117,7 @@ fn unipolar() -> Row {
 section! {
     Lfo on [panel("lfo_1", "LFO 1", "LFO 1"), panel("lfo_2", "LFO 2", "LFO 2"), panel("lfo_3", "LFO 3", "LFO 3")];
     Wave: |_| row("wave", "Wave", listed(LFO_WAVES), "Sine",
-        "The LFO's wave.").lane_spans(6, None),
+        "The LFO's wave."),
     Rate: |n| rate(["5", "1", "0.25"][n]),
     Sync: |_| sync(),
     Mode: |_| row("mode", "Mode", choice(["Per Voice", "Shared"]), "Per Voice",
@@ -130,12 +130,11 @@ section! {
 section! {
     Shape on [panel("shape_1", "Shape 1", "Shape 1").since(2), panel("shape_2", "Shape 2", "Shape 2").since(2)];
     Run: |_| row("run", "Run", listed(SHAPE_MODES), "LFO",
-        "LFO repeats the shape, and Envelope plays it once for each note. In Sequence, Rate and Sync are those of one step.")
-        .lane_spans(3, None),
+        "LFO repeats the shape, and Envelope plays it once for each note. In Sequence, Rate and Sync are those of one step."),
     Steps: |_| row("steps", "Steps", switch(), "Off",
         "Holds each point's level until the next point."),
     Points: |_| row("points", "Points", steps(2, MOST_POINTS as i32, Count), "4",
-        "How many points or steps it has.").never_automated(),
+        "How many points or steps it has.").patch_data(),
     Rate: |_| rate("1"),
     Sync: |_| sync(),
     Mode: |_| row("mode", "Mode", choice(["Per Voice", "Shared"]), "Per Voice",
@@ -158,12 +157,12 @@ macro_rules! points {
 section! {
     Point on points!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32);
     Level: |n| row("level", "Level", signed_percent(), ["0", "100", "0", "-100"].get(n % MOST_POINTS).unwrap_or(&"0"),
-        "The shape's value at this point.").never_automated(),
+        "The shape's value at this point.").patch_data(),
     Length: |_| row("length", "Length", percent(), "25",
         "The way to the next point, or from the last back to the first. All the lengths together are one cycle.")
-        .never_automated(),
+        .patch_data(),
     Curve: |_| row("curve", "Curve", signed_percent(), "0",
-        "Above zero that way is covered early, and below zero late.").never_automated(),
+        "Above zero that way is covered early, and below zero late.").patch_data(),
 }
 
 section! {

@@ -100,9 +100,9 @@ section! {
     Mts: |_| row("mts", "MTS", switch(), "On",
         "An MTS-ESP master, or else MIDI tuning messages, can retune the keys.").setup().in_older_states("Off"),
     CcA: |_| row("cc_a", "CC A", steps(0, LAST_CONTROLLER, Count), "16",
-        "The number of the controller that is the source CC A.").setup().never_automated(),
+        "The number of the controller that is the source CC A.").setup().patch_data(),
     CcB: |_| row("cc_b", "CC B", steps(0, LAST_CONTROLLER, Count), "17",
-        "The number of the controller that is the source CC B.").setup().never_automated(),
+        "The number of the controller that is the source CC B.").setup().patch_data(),
 }
 
 section! {
@@ -110,7 +110,7 @@ section! {
     On: |_| row("arp", "Arp", switch(), "Off",
         "Plays the held keys one after another, on the host's beat.").without_prefix(),
     Mode: |_| row("mode", "Mode", listed(PATTERNS), "Up",
-        "The order of the notes. Chord plays them all at once.").lane_spans(5, Some(2)),
+        "The order of the notes. Chord plays them all at once.").lane_entries(16, Some(5)),
     Rate: |_| row("rate", "Rate", listed(ARP_RATES), "1/16",
         "The length of a step."),
     Octaves: |_| row("octaves", "Octaves", steps(1, 4, Count), "1",
@@ -133,11 +133,11 @@ macro_rules! arp_steps {
 section! {
     ArpStep on arp_steps!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
     Kind: |_| row("kind", "Kind", listed(STEP_KINDS), "Note",
-        "A tie holds the note before it. With another transposition it overlaps that note, and so slides in Legato.").without_lane(),
+        "A tie holds the note before it. With another transposition it overlaps that note, and so slides in Legato.").patch_data(),
     Velocity: |_| row("velocity", "Velocity", linear(0, 100 * MOST_STEP_FACTOR, Percent), "100",
-        "A share of the key's velocity.").never_automated(),
+        "A share of the key's velocity.").patch_data(),
     Length: |_| row("length", "Length", linear(0, 100 * MOST_STEP_FACTOR, Percent), "100",
-        "A share of the Gate.").never_automated(),
+        "A share of the Gate.").patch_data(),
     Transpose: |_| row("transpose", "Transpose", steps(-STEP_SEMITONES, STEP_SEMITONES, Semitones), "0",
-        "Moves this step's note.").never_automated(),
+        "Moves this step's note.").patch_data(),
 }

@@ -71,7 +71,6 @@ pub struct Row {
     tip: &'static str,
     scope: Scope,
     automation: Automation,
-    is_saved_by_name: bool,
     switches_in: bool,
     is_setup: bool,
     in_older_states: Option<&'static str>,
@@ -90,7 +89,6 @@ pub fn row(id: &'static str, name: &'static str, kind: Kind, default: &'static s
         tip,
         scope: Scope::None,
         automation: Automation::Whole,
-        is_saved_by_name: false,
         switches_in: false,
         is_setup: false,
         in_older_states: None,
@@ -115,19 +113,14 @@ impl Row {
         Self { has_prefix: false, ..self }
     }
 
-    /// A list that may grow though it has a lane, which was released with `count` entries.
-    /// Whoever first makes it longer says in which version of the stored formats.
-    pub fn lane_spans(self, count: usize, outgrown_in: Option<u32>) -> Self {
-        Self { automation: Automation::FirstEntries { count, outgrown_in }, ..self }
+    /// For a list that may grow: its lane has this many entries, and those past the list's end are spare.
+    /// `old_entries` is the length of a released lane that the list has outgrown.
+    pub fn lane_entries(self, entries: i32, old_entries: Option<i32>) -> Self {
+        Self { automation: Automation::List { entries, old_entries }, ..self }
     }
 
-    /// A list that may grow, because it has no lane.
-    pub fn without_lane(self) -> Self {
-        Self { automation: Automation::None, is_saved_by_name: true, ..self }
-    }
-
-    /// A number that is part of a drawing or a pattern, and would only crowd a host's lists.
-    pub fn never_automated(self) -> Self {
+    /// For a part of the sound's structure, which hosts do not see.
+    pub fn patch_data(self) -> Self {
         Self { automation: Automation::None, ..self }
     }
 
@@ -167,7 +160,6 @@ pub fn specs_of(section: Section, number: usize, panel: Panel, rows: impl IntoIt
             tip: row.tip,
             scope: row.scope,
             automation: row.automation,
-            is_saved_by_name: row.is_saved_by_name,
             switches_in: row.switches_in,
             is_setup: row.is_setup,
             since: row.since.max(panel.since),

@@ -76,7 +76,7 @@ fn tables() -> Kind {
 section! {
     Osc on [panel("osc_1", "Osc 1", "Osc 1"), panel("osc_2", "Osc 2", "Osc 2"), panel("osc_3", "Osc 3", "Osc 3")];
     Model: |_| row("model", "Model", choice(MODELS.iter().map(|model| model.name)), "Analog",
-        "How the wave is made.").lane_spans(29, None),
+        "How the wave is made."),
     Wave: |_| row("wave", "Wave", listed(WAVES), "Saw",
         "The wave, for the models that have the classic four."),
     Level: |n| row("level", "Level", percent(), if n == 0 { "100" } else { "0" },
@@ -109,7 +109,7 @@ section! {
     Phase: |_| row("phase", "Phase", choice(["Reset", "Free"]), "Reset",
         "Reset starts every note alike. Free starts each anywhere in its cycle."),
     Table: |_| row("table", "Table", tables(), "Basic",
-        "What the Wavetable model plays. User is a file of your own.").lane_spans(7, None),
+        "What the Wavetable model plays. User is a file of your own."),
     Root: |_| row("root", "Root", steps(0, 127, Count), "60",
         "The key at which the Sample model plays at the recording's own pitch. 60 is middle C."),
     Loop: |_| row("loop", "Loop", switch(), "On",
@@ -141,11 +141,14 @@ section! {
 
 section! {
     Filter on [panel("filter", "Filter", "Filter"), panel("filter_2", "Filter 2", "Filter 2").since(2)];
-    Model: |n| row("model", "Model", choice(filter::MODELS.iter().map(|model| model.name)), ["Parametric", "Off"][n],
-        "Parametric is clean. Ladder and the circuits saturate, and oscillate above 91 % resonance.")
-        .lane_spans([3, 10][n], [Some(2), None][n]),
+    Model: |n| {
+        let models = choice(filter::MODELS.iter().map(|model| model.name));
+        let row = row("model", "Model", models, ["Parametric", "Off"][n],
+            "Parametric is clean. Ladder and the circuits saturate, and oscillate above 91 % resonance.");
+        if n == 0 { row.lane_entries(24, Some(3)) } else { row }
+    },
     Type: |_| row("type", "Type", listed(FILTER_TYPES), "Lowpass",
-        "Which frequencies pass.").lane_spans(4, None),
+        "Which frequencies pass."),
     Slope: |_| row("slope", "Slope", choice(["12 dB", "24 dB"]), "12 dB",
         "How steeply it cuts, for each octave."),
     Cutoff: |_| row("cutoff", "Cutoff", exponential(CUTOFF_HZ, Hertz), "20 kHz",
@@ -179,8 +182,7 @@ section! {
     /// How the two filters work together.
     Pair on [panel("filter", "Filter", "Filter Routing").since(2)];
     Routing: |_| row("routing", "Routing", listed(ROUTINGS), "Serial",
-        "Serial is one after the other. Parallel gives both the whole mix, and Split gives each its own sources.")
-        .lane_spans(3, None),
+        "Serial is one after the other. Parallel gives both the whole mix, and Split gives each its own sources."),
     Balance: |_| row("balance", "Balance", signed_percent(), "0",
         "From the first filter alone to the second alone, in Parallel and Split.").scope(Scope::Voice),
     Link: |_| row("link", "Link", switch(), "Off",

@@ -3,8 +3,6 @@
 use super::modulation::{ENVELOPES, LFOS, SHAPES};
 
 pub const MACROS: usize = 8;
-/// Those that version 1 of the stored formats has.
-pub const FIRST_MACROS: usize = 4;
 
 /// What the matrix can route, in the order of [`SOURCES`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -100,11 +98,6 @@ impl Source {
 
     pub fn name(self) -> &'static str {
         SOURCES[self as usize].0
-    }
-
-    /// The first version of the stored formats that has it.
-    pub fn since(self) -> u32 {
-        if self as usize > Self::Random as usize { 2 } else { 1 }
     }
 
     /// Whether it has a value apart from any voice, so that it can reach the effects.

@@ -1,0 +1,139 @@
+//! What the VST3 host has in common with the CLAP host.
+
+use super::editor::Editor;
+use super::parameters::{plain, string128, text_of};
+use super::stream::Stream;
+use super::{PROCESS_MODE, SAMPLE_SIZE, Vst3Instance, expect_ok, playing, pointer_to};
+use crate::action::Action;
+use crate::log::Log;
+use crate::player::{LARGEST_BLOCK, Parameter};
+use crate::plugin::{Plugin, in_two_threads};
+use crate::song::Song;
+use anyhow::Result;
+use std::path::Path;
+use vst3::ComWrapper;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::kResultOk;
+
+impl Plugin for Vst3Instance {
+    const IS_CLAP: bool = false;
+
+    fn open(bundle: &Path, rate: f64) -> Result<Self> {
+        Self::open_in(true, bundle, rate)
+    }
+
+    /// Like Ardour 7, this host has a run loop only for an open editor.
+    fn open_bare(bundle: &Path, rate: f64) -> Result<Self> {
+        Self::open_in(false, bundle, rate)
+    }
+
+    fn log(&self) -> &Log {
+        &self.handler.log
+    }
+
+    fn activate(&mut self, rate: f64) {
+        self.deactivate();
+        let mut setup = ProcessSetup {
+            processMode: PROCESS_MODE,
+            symbolicSampleSize: SAMPLE_SIZE,
+            maxSamplesPerBlock: LARGEST_BLOCK as i32,
+            sampleRate: rate,
+        };
+        // SAFETY: the plugin is inactive, and the calls come in the order that VST3 prescribes.
+        unsafe {
+            expect_ok(self.processor.setupProcessing(&mut setup));
+            expect_ok(self.component.setActive(1));
+            expect_ok(self.processor.setProcessing(1));
+        }
+        (self.rate, self.is_active) = (rate, true);
+    }
+
+    fn set_song(&mut self, song: Option<Song>) {
+        self.song = song;
+    }
+
+    fn parse(&mut self, name: &str, text: &str) -> Option<f64> {
+        let (Parameter { id, max, .. }, mut value) = (self.find(name), 0.0);
+        // SAFETY: the text ends with a zero, and it and `value` outlive the call.
+        let result = unsafe { self.controller.getParamValueByString(*id, string128(text).as_mut_ptr(), &mut value) };
+        (result == kResultOk).then(|| plain(value, *max))
+    }
+
+    fn display(&mut self, name: &str, value: f64) -> String {
+        let (Parameter { id, max, .. }, mut text) = (self.find(name), [0; 128]);
+        // SAFETY: there is room for the text.
+        expect_ok(unsafe { self.controller.getParamStringByValue(*id, value / max, &mut text) });
+        text_of(&text)
+    }
+
+    /// The controller gets the values at once, and an active processor gets everything in a call without audio.
+    fn flush(&mut self, actions: &[(u32, Action)]) -> &mut Self {
+        let block = self.prepare(actions);
+        for point in &block.points {
+            // SAFETY: the controller is initialised.
+            expect_ok(unsafe { self.controller.setParamNormalized(point.id, point.value) });
+        }
+        if self.is_active {
+            self.tick(&block, 0);
+        }
+        self.serve();
+        self
+    }
+
+    fn serve(&mut self) {
+        self.context.pump();
+        self.editor.iter().for_each(|editor| editor.frame.pump());
+        self.log().assert_right_threads();
+    }
+
+    fn save(&mut self) -> Vec<u8> {
+        let stream = ComWrapper::new(Stream::new(&[]));
+        // SAFETY: the stream outlives the call.
+        expect_ok(unsafe { self.component.getState(pointer_to(&stream)) });
+        stream.bytes()
+    }
+
+    fn load(&mut self, bytes: &[u8]) -> bool {
+        let stream = ComWrapper::new(Stream::new(bytes));
+        self.log().note_load();
+        // SAFETY: the stream outlives the call.
+        unsafe { self.component.setState(pointer_to(&stream)) == kResultOk }
+    }
+
+    fn latency(&mut self) -> usize {
+        // SAFETY: the plugin is initialised.
+        unsafe { self.processor.getLatencySamples() as usize }
+    }
+
+    fn tail(&mut self) -> f64 {
+        // SAFETY: the plugin is initialised.
+        let samples = unsafe { self.processor.getTailSamples() };
+        if samples == kInfiniteTail { f64::INFINITY } else { f64::from(samples) / self.rate }
+    }
+
+    fn open_editor(&mut self, parent: u32, scale: f64) -> Result<[u32; 2]> {
+        self.close_editor();
+        let (editor, size) = Editor::open(&self.controller, self.handler.log.clone(), parent, scale)?;
+        self.editor = Some(editor);
+        Ok(size)
+    }
+
+    fn close_editor(&mut self) {
+        self.editor.take().into_iter().for_each(Editor::close);
+    }
+
+    fn play_meanwhile(
+        &mut self,
+        blocks: &[Vec<(u32, Action)>],
+        frames: usize,
+        mut hear: impl FnMut(&[f32]) + Send,
+        main: impl FnOnce(&mut Self),
+    ) {
+        self.ensure_active();
+        let blocks = Vec::from_iter(blocks.iter().map(|actions| self.prepare(actions)));
+        let (processor, mut blocks) = (self.processor.clone(), blocks.iter().cycle());
+        let play =
+            || hear(&playing::process(&processor, blocks.next().expect("there is a block"), frames, None).0.left);
+        in_two_threads(play, || main(self));
+    }
+}

@@ -1,0 +1,84 @@
+//! MIDI learn: which controller moves which parameter.
+
+use crate::host_params::HostParam;
+use octavolt_engine::cc;
+use octavolt_engine::patch::ParamId;
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+const NO_PARAM: usize = usize::MAX;
+
+/// Parameters by controller number.
+pub type Bindings = BTreeMap<u8, ParamId>;
+
+pub struct MidiMap {
+    /// The parameter of each controller number, on any channel.
+    targets: [AtomicUsize; 128],
+    /// The parameter that is waiting for a controller.
+    learning: AtomicUsize,
+}
+
+impl MidiMap {
+    pub(crate) fn new() -> Self {
+        Self { targets: [const { AtomicUsize::new(NO_PARAM) }; 128], learning: AtomicUsize::new(NO_PARAM) }
+    }
+
+    /// Bank select, the pedals, parameter numbers and the mode messages keep their meaning.
+    pub fn can_learn(number: u8) -> bool {
+        !matches!(number, 0 | 32 | cc::DATA | cc::DATA_FINE | cc::SUSTAIN | cc::SOSTENUTO | cc::NRPN_FINE..=cc::RPN | cc::ALL_SOUND_OFF..)
+    }
+
+    pub fn learning(&self) -> Option<ParamId> {
+        ParamId::from_index(self.learning.load(Relaxed))
+    }
+
+    pub fn learn(&self, id: Option<ParamId>) {
+        self.learning.store(id.map_or(NO_PARAM, ParamId::index), Relaxed);
+    }
+
+    pub fn bindings(&self) -> impl Iterator<Item = (u8, ParamId)> {
+        (0..)
+            .zip(&self.targets)
+            .filter_map(|(number, target)| Some((number, ParamId::from_index(target.load(Relaxed))?)))
+    }
+
+    pub fn controller_of(&self, id: ParamId) -> Option<u8> {
+        self.bindings().find(|binding| binding.1 == id).map(|binding| binding.0)
+    }
+
+    /// Gives a parameter one controller, or none.
+    pub fn bind(&self, id: ParamId, number: Option<u8>) {
+        for (index, target) in (0..).zip(&self.targets) {
+            if number == Some(index) && Self::can_learn(index) {
+                target.store(id.index(), Relaxed);
+            } else if target.load(Relaxed) == id.index() {
+                target.store(NO_PARAM, Relaxed);
+            }
+        }
+    }
+
+    pub fn replace(&self, bindings: &Bindings) {
+        for (number, target) in (0..).zip(&self.targets) {
+            target.store(bindings.get(&number).map_or(NO_PARAM, |id| id.index()), Relaxed);
+        }
+    }
+
+    /// Gives a controller to the parameter that is waiting for one. Returns whether it has.
+    pub fn offer(&self, number: u8) -> bool {
+        let Some(id) = self.learning().filter(|_| Self::can_learn(number)) else { return false };
+        self.learn(None);
+        self.bind(id, Some(number));
+        true
+    }
+
+    /// The parameter that a controller message moves, and the new value.
+    pub fn receive(&self, number: u8, value: u8) -> Option<(ParamId, i32)> {
+        let id = ParamId::from_index(self.targets.get(usize::from(number))?.load(Relaxed))?;
+        // 64 is the exact middle, so that a knob such as Fine can be centred.
+        let value = f32::from(value.min(127));
+        let position = if value <= 64.0 { value / 128.0 } else { (value - 1.0) / 126.0 };
+        // A controller spans the entries that a list was released with, so a stored binding keeps its meaning.
+        let on_old_lane = HostParam::old_lane_of(id).map(|lane| lane.value_at(position));
+        Some((id, on_old_lane.unwrap_or_else(|| id.spec().kind.value_at(position))))
+    }
+}

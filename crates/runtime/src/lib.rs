@@ -1,0 +1,50 @@
+//! The layer between a host and the engine. It knows no plugin format.
+//!
+//! The plugin owns its sound. The editor, the host and MIDI all write to one store, and the engine, the editor and the
+//! host all read from it. The host is told of each change, and nothing waits for its answer.
+//!
+//! Every thread has the [`SharedState`]. The audio thread also has the [`Processor`], and never allocates or waits.
+//!
+//! This crate is a part of Octavolt, for Octavolt's use alone. Any release may change its API.
+#![forbid(unsafe_code)]
+#![allow(
+    missing_docs,
+    reason = "items are public for the other crates, and have docs where their names do not suffice"
+)]
+
+mod block;
+mod echo;
+mod flags;
+mod host;
+mod host_params;
+mod learn;
+mod master;
+mod menu;
+mod message;
+mod monitor;
+mod processor;
+mod shared;
+mod sound;
+pub mod state;
+mod store;
+#[cfg(test)]
+mod tests;
+mod zones;
+
+pub use block::Block;
+pub use host::{Gesture, Host};
+pub use host_params::{HostParam, hash_id};
+pub use learn::{Bindings, MidiMap};
+pub use menu::{MenuBuilder, MenuItem, MenuRequest};
+pub use message::{Message, Reply, finite, read_midi};
+pub use monitor::{Monitor, Picture};
+pub use processor::{Processor, Status};
+pub use shared::{Load, SCALES, SharedState};
+pub use sound::{INIT, PatchState, Program, Setup, Sound};
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// Locks a mutex even if another thread has panicked with it. No value in Octavolt's mutexes is left half changed.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

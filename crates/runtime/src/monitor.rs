@@ -1,0 +1,117 @@
+//! The audio thread's report to the editor. A reader may see parts of two reports, which on a
+//! display is harmless.
+
+use atomic_float::AtomicF32;
+use octavolt_engine::Snapshot;
+use octavolt_engine::patch::table::Source;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::*};
+
+const SNAPSHOT_WORDS: usize = size_of::<Snapshot>() / 4;
+/// Twice the history, so that the audio thread does not overtake a reader.
+const RING: usize = 2 * Monitor::HISTORY;
+
+/// What a report means for the editor's displays.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Picture {
+    Changed,
+    Same,
+}
+
+pub struct Monitor {
+    /// While false, the audio thread reports nothing.
+    is_watched: AtomicBool,
+    rate: AtomicF32,
+    /// The mean of the two channels, in a ring. An instance whose editor never opens has none.
+    samples: OnceLock<Box<[AtomicF32]>>,
+    written: AtomicUsize,
+    /// Zeros written since the last sound.
+    silence: AtomicUsize,
+    peaks: [AtomicF32; 2],
+    snapshot: [AtomicU32; SNAPSHOT_WORDS],
+}
+
+impl Default for Monitor {
+    fn default() -> Self {
+        Self {
+            is_watched: AtomicBool::new(false),
+            rate: AtomicF32::new(48_000.0),
+            samples: OnceLock::new(),
+            written: AtomicUsize::new(0),
+            silence: AtomicUsize::new(Self::HISTORY),
+            peaks: Default::default(),
+            snapshot: [const { AtomicU32::new(0) }; SNAPSHOT_WORDS],
+        }
+    }
+}
+
+impl Monitor {
+    /// The samples that can be read back.
+    pub const HISTORY: usize = 1 << 15;
+
+    pub fn is_watched(&self) -> bool {
+        self.is_watched.load(Relaxed)
+    }
+
+    /// What was reported before a pause is stale, so watching starts from silence.
+    pub fn watch(&self, is_watched: bool) {
+        if is_watched && !self.is_watched() {
+            let samples = self.samples.get_or_init(|| (0..RING).map(|_| AtomicF32::new(0.0)).collect());
+            samples.iter().chain(&self.peaks).for_each(|sample| sample.store(0.0, Relaxed));
+            self.snapshot.iter().for_each(|word| word.store(0, Relaxed));
+        }
+        self.is_watched.store(is_watched, Relaxed);
+    }
+
+    pub fn rate(&self) -> f32 {
+        self.rate.load(Relaxed)
+    }
+
+    pub fn set_rate(&self, rate: f32) {
+        self.rate.store(rate, Relaxed);
+    }
+
+    pub fn report(&self, left: &[f32], right: &[f32], snapshot: &Snapshot) -> Picture {
+        let Some(samples) = self.samples.get() else { return Picture::Same };
+        let start = self.written.load(Relaxed);
+        let mut peaks = [0f32; 2];
+        for (i, (&left, &right)) in left.iter().zip(right).enumerate() {
+            samples[start.wrapping_add(i) % RING].store(0.5 * (left + right), Relaxed);
+            peaks = [peaks[0].max(left.abs()), peaks[1].max(right.abs())];
+        }
+        self.written.store(start.wrapping_add(left.len()), Release);
+        for (held, peak) in self.peaks.iter().zip(peaks) {
+            held.fetch_max(peak, Relaxed);
+        }
+        let previous = self.snapshot();
+        let wheels = |snapshot: &Snapshot| [Source::Wheel, Source::Bend].map(|source| snapshot.shared[source as usize]);
+        for (word, &value) in self.snapshot.iter().zip(bytemuck::cast_ref::<_, [u32; SNAPSHOT_WORDS]>(snapshot)) {
+            word.store(value, Relaxed);
+        }
+        let silence = if peaks == [0.0; 2] { self.silence.load(Relaxed) } else { 0 };
+        self.silence.store(silence.saturating_add(left.len()), Relaxed);
+        let is_sounding = silence < Self::HISTORY || snapshot.voices > 0;
+        let has_moved = previous.keys != snapshot.keys
+            || previous.voices != snapshot.voices
+            || wheels(&previous) != wheels(snapshot);
+        if is_sounding || has_moved { Picture::Changed } else { Picture::Same }
+    }
+
+    /// Fills `out` with the latest samples, the newest last.
+    pub fn latest(&self, out: &mut [f32]) {
+        let Some(samples) = self.samples.get() else { return out.fill(0.0) };
+        let start = self.written.load(Acquire).wrapping_sub(out.len());
+        for (i, out) in out.iter_mut().enumerate() {
+            *out = samples[start.wrapping_add(i) % RING].load(Relaxed);
+        }
+    }
+
+    /// Each channel's peak since the last call.
+    pub fn take_peaks(&self) -> [f32; 2] {
+        self.peaks.each_ref().map(|peak| peak.swap(0.0, Relaxed))
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        bytemuck::cast(self.snapshot.each_ref().map(|word| word.load(Relaxed)))
+    }
+}

@@ -1,0 +1,109 @@
+//! Loads a state. All of it is read and prepared first, and then the sound changes in one step.
+
+use super::format::{State, VERSION, field};
+use super::values::{self, StoredValues};
+use crate::host_params::HostParam;
+use crate::learn::{Bindings, MidiMap};
+use crate::shared::{Load, SCALES, SharedState};
+use crate::sound::{PatchState, Setup, Sound};
+use anyhow::{Context, Result};
+use octavolt_engine::patch::names::quoted;
+use octavolt_engine::patch::table::Voice;
+use octavolt_engine::patch::{Assets, ParamId, ScalaFile, StoredWave, Tuning};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// The first version in which Filter Model and Arp Mode have their new lanes.
+const NEW_LANES: u32 = 3;
+/// How many unknown parameters the notice names.
+const MOST_NAMED: usize = 5;
+
+/// Refuses bytes that are not a state, and then changes nothing. What a state lacks goes to its default, and the editor
+/// says what was damaged. Not for the audio thread.
+pub fn load(shared: &SharedState, bytes: &[u8]) -> Result<()> {
+    let mut state: State = serde_json::from_slice(bytes).context("this is not a state of Octavolt")?;
+    let problems = &mut Vec::new();
+    let version = state.get(field::VERSION, problems).unwrap_or(0);
+    let StoredValues { mut values, old_lanes, unknown } = values::take(&mut state, version, problems);
+    let (patch, setup) = (Arc::new(patch_state(&state, problems)), setup(&state, problems));
+    let bindings = bindings(&state, problems);
+    let zones = state.get(field::ZONES, problems);
+    let scale: u32 = state.get(field::EDITOR_SCALE, problems).unwrap_or(100);
+    problems.extend(losses(version, &unknown));
+    shared.set_notice((!problems.is_empty()).then(|| format!("This sound may not be whole: {}.", problems.join("; "))));
+
+    shared.load(Load::State, |sound| {
+        // A controller announces its zones once, when it is switched on. So they outlast a state that has none.
+        match zones {
+            Some(zones) => _ = shared.zones.set(Some(zones)),
+            None if shared.zones.get().is_some() => values.set(Voice::Mpe, 1),
+            None => {}
+        }
+        shared.midi.learn(None);
+        shared.midi.replace(&bindings);
+        shared.scale.store(scale.clamp(*SCALES.start(), *SCALES.end()), Relaxed);
+        old_lanes.iter().for_each(|&(lane, value)| shared.old_lanes[lane.index].store(value, Relaxed));
+        *sound = Sound { values, setup, patch };
+    });
+
+    // Qtractor restores its own copy of each value by name, so it sends an old lane's value to the new lane.
+    for (lane, value) in old_lanes.into_iter().filter(|_| version < NEW_LANES) {
+        HostParam::of(lane.param).into_iter().for_each(|new_lane| shared.echoes.expect(new_lane, value));
+    }
+    Ok(())
+}
+
+/// What saving would drop from a state that a later release has written.
+fn losses(version: u32, unknown: &[String]) -> Option<String> {
+    let mut names = Vec::from_iter(unknown.iter().take(MOST_NAMED).map(|id| quoted(id))).join(", ");
+    if unknown.len() > MOST_NAMED {
+        names += &format!(" and {} more", unknown.len() - MOST_NAMED);
+    }
+    let dropped = if unknown.is_empty() { "what this release lacks".into() } else { format!("the parameters {names}") };
+    (version > VERSION || !unknown.is_empty())
+        .then(|| format!("it comes from a newer Octavolt, and saving the project here drops {dropped}"))
+}
+
+fn patch_state(state: &State, problems: &mut Vec<String>) -> PatchState {
+    let init = PatchState::default();
+    let mut about = state.get(field::ABOUT, problems).unwrap_or(init.about);
+    about.tidy();
+    PatchState {
+        about,
+        fingerprint: state.get(field::FINGERPRINT, problems).unwrap_or(init.fingerprint),
+        assets: assets(state, problems),
+        own_tuning: state.get(field::OWN_TUNING, problems).map(|files| tuning(files, problems)),
+    }
+}
+
+fn tuning((scale, mapping): (Option<ScalaFile>, Option<ScalaFile>), problems: &mut Vec<String>) -> Tuning {
+    let tuning = Tuning::new(scale, mapping);
+    tuning.map_err(|error| problems.push(format!("its tuning is damaged ({error:#})"))).unwrap_or_default()
+}
+
+fn assets(state: &State, problems: &mut Vec<String>) -> Assets {
+    let files = (state.get(field::SCALE, problems), state.get(field::MAPPING, problems));
+    let mut assets = Assets { tuning: tuning(files, problems), ..Assets::default() };
+    for (name, material, n) in Assets::places() {
+        let wave = state.get::<StoredWave>(&name, problems).map(|stored| stored.prepare(material)).transpose();
+        assets.waves_mut(material)[n] =
+            wave.map_err(|error| problems.push(format!("its {name} field is damaged ({error:#})"))).unwrap_or_default();
+    }
+    assets
+}
+
+fn setup(state: &State, problems: &mut Vec<String>) -> Setup {
+    let saved: BTreeMap<String, [i32; 2]> = state.get(field::OWN_SETUP, problems).unwrap_or_default();
+    let mut setup = Setup::default();
+    for (id, pair) in ParamId::setup().zip(&mut setup.0) {
+        *pair = saved.get(&id.spec().id).unwrap_or(pair).map(|value| value.clamp(0, id.spec().kind.last()));
+    }
+    setup
+}
+
+fn bindings(state: &State, problems: &mut Vec<String>) -> Bindings {
+    let saved: BTreeMap<u8, String> = state.get(field::MIDI_MAP, problems).unwrap_or_default();
+    let binding = |(number, id): (u8, String)| Some((number, ParamId::all().find(|known| known.spec().id == id)?));
+    saved.into_iter().filter(|binding| MidiMap::can_learn(binding.0)).filter_map(binding).collect()
+}

@@ -1,0 +1,50 @@
+//! Saves a state, from one snapshot of the sound.
+
+use super::format::{State, StoredValue, VERSION, field};
+use crate::host_params::HostParam;
+use crate::shared::SharedState;
+use crate::sound::Sound;
+use octavolt_engine::patch::names::id_of;
+use octavolt_engine::patch::table::Voice;
+use octavolt_engine::patch::{Assets, Automation, Kind, ParamId};
+use std::collections::BTreeMap;
+use std::sync::atomic::Ordering::Relaxed;
+
+fn stored(id: ParamId, value: i32) -> StoredValue {
+    match &id.spec().kind {
+        kind @ Kind::Continuous { .. } => StoredValue::F32(kind.position(value)),
+        kind @ Kind::Choice(_) if id.spec().automation != Automation::Whole => {
+            StoredValue::String(id_of(&kind.display(value)))
+        }
+        _ => StoredValue::I32(value),
+    }
+}
+
+/// Not for the audio thread.
+pub fn save(shared: &SharedState) -> Vec<u8> {
+    let Sound { values, setup, patch } = shared.sound();
+    let params = ParamId::all().map(|id| (id.spec().id.clone(), stored(id, values.get(id)))).collect();
+    let mut state = State { version: env!("CARGO_PKG_VERSION").into(), params, fields: BTreeMap::new() };
+    let key = |id: ParamId| &id.spec().id;
+
+    state.put(field::VERSION, VERSION);
+    state.put(field::ABOUT, &patch.about);
+    state.put(field::FINGERPRINT, patch.fingerprint);
+    state.put(field::MIDI_MAP, BTreeMap::from_iter(shared.midi.bindings().map(|(number, id)| (number, key(id)))));
+    state.put(field::EDITOR_SCALE, shared.scale.load(Relaxed));
+    let old_lanes = HostParam::old_lanes().map(|lane| (key(lane.param), shared.value(lane)));
+    state.put(field::OLD_LANES, BTreeMap::from_iter(old_lanes));
+    if let Some(zones) = shared.zones.get().filter(|_| values.is_on(Voice::Mpe)) {
+        state.put(field::ZONES, zones);
+    }
+    state.put(field::SCALE, patch.assets.tuning.scale());
+    state.put(field::MAPPING, patch.assets.tuning.mapping());
+    state.put(field::OWN_SETUP, BTreeMap::from_iter(setup.overridden().map(|(id, pair)| (key(id), pair))));
+    if let Some(tuning) = &patch.own_tuning {
+        state.put(field::OWN_TUNING, (tuning.scale(), tuning.mapping()));
+    }
+    for (name, material, n) in Assets::places() {
+        patch.assets.waves(material)[n].iter().for_each(|wave| state.put(&name, &wave.stored));
+    }
+    serde_json::to_vec(&state).expect("a state has only text keys")
+}

@@ -1,0 +1,248 @@
+//! The one store of the sound.
+//!
+//! Each value is an atomic that any thread can set. A whole sound is written under a sequence lock: the sequence number
+//! is odd during the write, and a reader that sees it change tries again. So no reader gets half of each of two sounds.
+//! The audio thread never waits for that lock. It goes on with the sound that it has, and looks again later.
+//!
+//! Names, tunings and waves are not atomics. They lie behind a mutex that the audio thread never takes, and that thread
+//! gets its copy through a triple buffer.
+
+use crate::flags::Flags;
+use crate::lock;
+use crate::sound::{PatchState, Program, SETUP_COUNT, Setup, Sound};
+use atomic_float::AtomicF32;
+use octavolt_engine::patch::{Assets, KeyPitches, PARAM_COUNT, ParamId, UserWave, Values};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicI32, AtomicU8, AtomicU64, fence};
+use std::sync::{Arc, Mutex};
+
+pub struct Store {
+    sequence: AtomicU64,
+    values: Box<[AtomicI32]>,
+    /// The host's modulation of all voices, as a fraction of each parameter's range.
+    modulation: Box<[AtomicF32]>,
+    /// The parameters that the engine has yet to read again.
+    changed: Flags,
+    setup: [[AtomicI32; 2]; SETUP_COUNT],
+    /// How many program changes there have been, and the number of the latest.
+    program_changes: AtomicU64,
+    program: AtomicU8,
+    locked: Mutex<Locked>,
+}
+
+/// What the audio thread needs of a sound besides its values.
+#[derive(Clone, Default)]
+pub struct Prepared {
+    pub assets: Assets,
+    /// The player's tuning, for a program to keep. `None` is equal temperament.
+    pub own_pitches: Option<KeyPitches>,
+    pub programs: Arc<[Program]>,
+    /// How many times the sound has been replaced as a whole, and how many of those were a host's state.
+    pub replacements: u64,
+    pub states: u64,
+}
+
+struct Locked {
+    patch: Arc<PatchState>,
+    /// The program changes that `patch` already reflects.
+    program_changes: u64,
+    prepared: Prepared,
+    to_audio_thread: triple_buffer::Input<Prepared>,
+    /// Each wave that the engine may still hold, so that the audio thread is never the one to free it.
+    waves: Vec<Arc<UserWave>>,
+}
+
+/// Holds the sequence lock until it is dropped.
+pub struct WriteGuard<'a> {
+    store: &'a Store,
+    /// The sequence number that it leaves behind.
+    next: u64,
+}
+
+impl Drop for WriteGuard<'_> {
+    fn drop(&mut self) {
+        self.store.sequence.store(self.next, Release);
+    }
+}
+
+impl WriteGuard<'_> {
+    /// Changes to a program of the latest [`Prepared`], without allocating. Returns the new sequence number.
+    pub fn change_program(mut self, program: &Program, mut report_change: impl FnMut(ParamId)) -> u64 {
+        let (store, before) = (self.store, self.store.setup());
+        let mut setup = before;
+        setup.apply_preset(&program.patch, |id| store.get(id));
+        store.write_setup(before, setup);
+        let values = setup.values_of(&program.patch);
+        for id in ParamId::all().filter(|&id| store.get(id) != values.get(id)) {
+            store.values[id.index()].store(values.get(id), Relaxed);
+            report_change(id);
+        }
+        store.program.store(program.number, Relaxed);
+        store.program_changes.fetch_add(1, Relaxed);
+        self.next += 2;
+        self.next
+    }
+}
+
+impl Store {
+    pub fn new() -> (Self, triple_buffer::Output<Prepared>) {
+        let (to_audio_thread, output) = triple_buffer::triple_buffer(&Prepared::default());
+        let params = || (0..).map_while(ParamId::from_index);
+        let store = Self {
+            sequence: 0.into(),
+            values: params().map(|id| id.spec().default.into()).collect(),
+            modulation: params().map(|_| 0.0.into()).collect(),
+            changed: Flags::new(PARAM_COUNT),
+            setup: Setup::default().0.map(|pair| pair.map(AtomicI32::new)),
+            program_changes: 0.into(),
+            program: 0.into(),
+            locked: Mutex::new(Locked {
+                patch: Arc::default(),
+                program_changes: 0,
+                prepared: Prepared::default(),
+                to_audio_thread,
+                waves: Vec::new(),
+            }),
+        };
+        (store, output)
+    }
+
+    pub fn get(&self, id: ParamId) -> i32 {
+        self.values[id.index()].load(Relaxed)
+    }
+
+    pub fn set(&self, id: ParamId, value: i32) {
+        self.values[id.index()].store(value.clamp(0, id.spec().kind.last()), Relaxed);
+        self.changed.set(id.index());
+    }
+
+    pub fn modulate(&self, id: ParamId, amount: f32) {
+        self.modulation[id.index()].store(amount, Relaxed);
+        self.changed.set(id.index());
+    }
+
+    /// What this value of a parameter becomes under the host's modulation.
+    pub fn modulated(&self, id: ParamId, value: i32) -> i32 {
+        let (kind, amount) = (&id.spec().kind, self.modulation[id.index()].load(Relaxed));
+        if amount == 0.0 { value } else { kind.value_at(kind.position(value) + amount) }
+    }
+
+    /// Reports each parameter that has been set or modulated since the last call.
+    pub fn take_changed(&self, mut report: impl FnMut(ParamId)) {
+        self.changed.take(|index| ParamId::from_index(index).into_iter().for_each(&mut report));
+    }
+
+    pub fn values(&self) -> Values {
+        Values::from_fn(|id| self.get(id))
+    }
+
+    fn setup(&self) -> Setup {
+        Setup(self.setup.each_ref().map(|pair| pair.each_ref().map(|value| value.load(Relaxed))))
+    }
+
+    fn write_setup(&self, before: Setup, after: Setup) {
+        for (index, pair) in after.0.into_iter().enumerate().filter(|&(index, pair)| pair != before.0[index]) {
+            self.setup[index].iter().zip(pair).for_each(|(cell, value)| cell.store(value, Relaxed));
+        }
+    }
+
+    /// Makes a value of the setup the player's own, even if a preset has put it there.
+    pub fn adopt(&self, id: ParamId, value: i32) {
+        let pairs = ParamId::setup().zip(&self.setup).filter(|entry| entry.0 == id);
+        pairs.flat_map(|entry| entry.1).for_each(|cell| cell.store(value, Relaxed));
+    }
+
+    pub fn program_changes(&self) -> u64 {
+        self.program_changes.load(Relaxed)
+    }
+
+    /// It changes with each whole sound.
+    pub fn sequence(&self) -> u64 {
+        self.sequence.load(Acquire)
+    }
+
+    /// Returns what `read` has read and its sequence number, unless a whole sound was being written meanwhile.
+    pub fn try_read<T>(&self, read: impl FnOnce() -> T) -> Option<(T, u64)> {
+        let sequence = Some(self.sequence()).filter(|sequence| sequence % 2 == 0)?;
+        let result = read();
+        fence(Acquire);
+        (self.sequence.load(Relaxed) == sequence).then_some((result, sequence))
+    }
+
+    /// Takes the sequence lock, if it is free and the sequence number is still this one.
+    pub fn try_lock(&self, sequence: u64) -> Option<WriteGuard<'_>> {
+        self.sequence.compare_exchange(sequence & !1, sequence | 1, Acquire, Relaxed).ok()?;
+        fence(Release);
+        Some(WriteGuard { store: self, next: sequence & !1 })
+    }
+
+    /// The audio thread changes only the values for a program. The rest of the sound follows here.
+    fn assemble(locked: &mut Locked, (values, setup, changes, number): (Values, Setup, u64, u8)) -> Sound {
+        if std::mem::replace(&mut locked.program_changes, changes) != changes
+            && let Some(Program { patch, .. }) =
+                locked.prepared.programs.iter().find(|program| program.number == number)
+        {
+            locked.patch = Arc::new(locked.patch.with_preset(patch, &setup.values_of(patch)));
+        }
+        Sound { values, setup, patch: locked.patch.clone() }
+    }
+
+    fn read_atomics(&self) -> (Values, Setup, u64, u8) {
+        (self.values(), self.setup(), self.program_changes(), self.program.load(Relaxed))
+    }
+
+    /// One snapshot of the whole sound. Not for the audio thread.
+    pub fn sound(&self) -> Sound {
+        let mut locked = lock(&self.locked);
+        Self::assemble(&mut locked, retry(|| self.try_read(|| self.read_atomics())).0)
+    }
+
+    pub fn programs(&self) -> Arc<[Program]> {
+        lock(&self.locked).prepared.programs.clone()
+    }
+
+    /// Changes the sound as a whole. Returns whether any value has changed. Not for the audio thread.
+    pub fn write(&self, change: impl FnOnce(&mut Sound, &mut Prepared)) -> bool {
+        let locked = &mut *lock(&self.locked);
+        let mut guard = retry(|| self.try_lock(self.sequence()));
+        guard.next += 2;
+        let before = Self::assemble(locked, self.read_atomics());
+        let mut sound = before.clone();
+        change(&mut sound, &mut locked.prepared);
+
+        // Only the differences are written, so automation that has arrived meanwhile for other parameters stays.
+        for id in ParamId::all().filter(|&id| sound.values.get(id) != before.values.get(id)) {
+            self.values[id.index()].store(sound.values.get(id), Relaxed);
+        }
+        self.write_setup(before.setup, sound.setup);
+        locked.patch = sound.patch;
+        locked.publish();
+        sound.values != before.values
+    }
+}
+
+impl Locked {
+    fn publish(&mut self) {
+        let tuning = self.patch.players_tuning();
+        self.prepared.own_pitches = (!tuning.is_plain()).then(|| *tuning.pitches());
+        self.prepared.assets.clone_from(&self.patch.assets);
+        self.waves.retain(|wave| Arc::strong_count(wave) > 1);
+        let of_programs = self.prepared.programs.iter().map(|program| &program.patch.assets);
+        for wave in of_programs.chain([&self.patch.assets]).flat_map(Assets::all_waves) {
+            if !self.waves.iter().any(|kept| Arc::ptr_eq(kept, wave)) {
+                self.waves.push(wave.clone());
+            }
+        }
+        self.to_audio_thread.write(self.prepared.clone());
+    }
+}
+
+/// With the mutex held, the only other writer is the audio thread, which keeps the sequence lock for microseconds.
+fn retry<T>(attempt: impl Fn() -> Option<T>) -> T {
+    loop {
+        match attempt() {
+            Some(result) => return result,
+            None => std::thread::yield_now(),
+        }
+    }
+}

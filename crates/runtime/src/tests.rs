@@ -1,0 +1,154 @@
+//! The store under an editor, a host and the audio thread, without any plugin format.
+
+use crate::sound::SETUP_COUNT;
+use crate::*;
+use octavolt_engine::Event;
+use octavolt_engine::patch::table::{Filter, Osc};
+use octavolt_engine::patch::{Assets, Automation, ParamId, Patch, preset};
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+const RATE: usize = 48_000;
+const LEVEL: ParamId = Osc::Level.of(0);
+
+struct IdleHost;
+
+impl Host for IdleHost {
+    fn request_main_thread(&self) {}
+    fn request_gestures(&self) {}
+    fn request_process(&self) {}
+
+    fn can_reach_main_thread(&self) -> bool {
+        true
+    }
+}
+
+fn start() -> (Processor, Arc<SharedState>) {
+    let mut processor = Processor::new(|| {});
+    processor.activate(RATE as f32);
+    let shared = processor.shared().clone();
+    shared.host.connect(IdleHost);
+    (processor, shared)
+}
+
+fn play(processor: &mut Processor, messages: &[Message], samples: usize) -> Vec<f32> {
+    let [mut left, mut right] = [vec![0.0; samples], vec![0.0; samples]];
+    let read = |block: &mut Block| messages.iter().for_each(|&message| block.take(0, message));
+    processor.process([&mut left, &mut right], read, &mut |_, _| {}).unwrap();
+    left
+}
+
+fn lane() -> &'static HostParam {
+    HostParam::of(LEVEL).unwrap()
+}
+
+fn from_host(shared: &SharedState, value: i32) -> i32 {
+    shared.receive(Message::Value(lane(), lane().normalize(value)));
+    shared.value(lane())
+}
+
+/// It has a tuning and waves of its own.
+fn stored_preset() -> Patch {
+    preset::parse(include_str!("../../../tests/stored/v1/preset.toml")).unwrap()
+}
+
+#[test]
+fn the_table_fits_the_runtime() {
+    assert_eq!(ParamId::setup().count(), SETUP_COUNT);
+    assert!(ParamId::all().all(|id| id.spec().since <= state::VERSION));
+    assert_eq!(BTreeSet::from_iter(HostParam::all().iter().map(|param| param.id)).len(), HostParam::all().len());
+    for id in ParamId::all().filter(|id| id.spec().automation != Automation::None) {
+        assert!(HostParam::of(id).unwrap().last >= id.spec().kind.last(), "{} has outgrown its lane", id.spec().name);
+    }
+}
+
+#[test]
+fn an_edit_sounds_in_the_next_block_whatever_the_host_does() {
+    let (mut processor, shared) = start();
+    assert!(
+        play(&mut processor, &[Message::Play(Event::note_on(0, 60, 100))], 1000).iter().any(|&sample| sample > 0.01)
+    );
+    shared.edit(LEVEL, Gesture::Value(0));
+    assert!(play(&mut processor, &[], 2000)[1500..].iter().all(|sample| sample.abs() < 0.001));
+}
+
+#[test]
+fn late_echoes_undo_neither_a_drag_nor_a_load_and_any_other_value_counts_at_once() {
+    let (_processor, shared) = start();
+    [10, 20, 30].into_iter().for_each(|value| shared.edit(LEVEL, Gesture::Value(value)));
+    assert_eq!(from_host(&shared, 10), 30);
+    shared.load(Load::Preset, |sound| sound.values.set(LEVEL, 40));
+    assert_eq!([20, 30, 40].map(|echo| from_host(&shared, echo)), [40; 3]);
+    // Its echo has come already, so this is the host's own.
+    assert_eq!([20, 40].map(|value| from_host(&shared, value)), [20, 40]);
+}
+
+#[test]
+fn an_edit_that_never_comes_back_is_forgotten_after_a_second_of_audio() {
+    let (mut processor, shared) = start();
+    [10, 20].into_iter().for_each(|value| shared.edit(LEVEL, Gesture::Value(value)));
+    play(&mut processor, &[], RATE);
+    shared.edit(LEVEL, Gesture::Value(30));
+    assert_eq!(from_host(&shared, 10), 10);
+}
+
+#[test]
+fn a_gesture_that_a_load_has_overtaken_reports_the_loaded_value() {
+    let (_processor, shared) = start();
+    [Gesture::Begin, Gesture::Value(10), Gesture::End].into_iter().for_each(|gesture| shared.edit(LEVEL, gesture));
+    shared.load(Load::Preset, |sound| sound.values.set(LEVEL, 40));
+    let gestures = Vec::from_iter(std::iter::from_fn(|| shared.take_gesture()).map(|gesture| gesture.1));
+    assert_eq!(gestures, [Gesture::Begin, Gesture::Value(40), Gesture::End]);
+}
+
+#[test]
+fn a_host_that_collects_nothing_still_gets_the_end_of_a_gesture_and_a_rescan() {
+    let (_processor, shared) = start();
+    shared.edit(LEVEL, Gesture::Begin);
+    (0..10_000).for_each(|value| shared.edit(LEVEL, Gesture::Value(value)));
+    shared.edit(LEVEL, Gesture::End);
+    assert_eq!(std::iter::from_fn(|| shared.take_gesture()).last().unwrap().1, Gesture::End);
+    assert!(shared.host.take_rescan() && shared.value(lane()) == 9999);
+}
+
+#[test]
+fn the_audio_thread_plays_on_through_a_load_and_keeps_a_program_change_for_later() {
+    let (mut processor, shared) = start();
+    let mut programs = Some(vec![Program { number: 0, patch: stored_preset() }]);
+    shared.set_program_reader(move || programs.take());
+    shared.read_programs();
+    play(&mut processor, &[Message::Play(Event::note_on(0, 60, 100))], 1000);
+    shared.load(Load::Edit, |sound| {
+        sound.values.set(Filter::Resonance, 1);
+        let audio = play(&mut processor, &[Message::Program { channel: None, number: 0 }], 1000);
+        assert!(audio.iter().any(|&sample| sample > 0.01));
+    });
+    assert_eq!(shared.sound().patch.about.name, INIT);
+    play(&mut processor, &[], 1);
+    assert_eq!(shared.sound().patch.about.name, stored_preset().about.name);
+}
+
+#[test]
+fn the_engine_never_holds_a_wave_alone_and_one_that_it_has_let_go_is_freed() {
+    let ((mut processor, shared), patch) = (start(), stored_preset());
+    let wave = Arc::downgrade(patch.assets.wavetables[0].as_ref().unwrap());
+    play(&mut processor, &[Message::Play(Event::note_on(0, 60, 100))], 64);
+    shared.load(Load::Edit, |sound| sound.patch_mut().assets = patch.assets);
+    for _ in 0..100 {
+        let holders = wave.strong_count();
+        play(&mut processor, &[], 64);
+        assert!(holders == 0 || wave.strong_count() > 0, "the audio thread has freed it");
+        shared.load(Load::Edit, |sound| sound.patch_mut().assets = Assets::default());
+    }
+    assert_eq!(wave.strong_count(), 0);
+}
+
+#[test]
+fn a_state_from_a_newer_release_says_what_saving_would_drop() {
+    let (_processor, shared) = start();
+    let newer = br#"{ "params": { "later_knob": { "f32": 0.5 } }, "fields": { "version": "1000" } }"#;
+    state::load(&shared, newer).unwrap();
+    assert!(shared.notice().unwrap().contains("saving the project here drops the parameters \"later_knob\""));
+    state::load(&shared, &state::save(&shared)).unwrap();
+    assert_eq!(shared.notice(), None);
+}

@@ -1,0 +1,49 @@
+//! The block of `octavolt play`, whose MIDI and transport come through nice-plug.
+
+use nice_plug::midi::MidiResult;
+use nice_plug::prelude::{Plugin, ProcessContext, SysExMessage};
+use octavolt_engine::{Bar, LONGEST_TUNING_MESSAGE, Transport};
+use octavolt_runtime::{Block, Message, read_midi};
+
+/// The start of a system-exclusive message: as much as a tuning message can have.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SysEx {
+    bytes: [u8; LONGEST_TUNING_MESSAGE],
+    length: usize,
+}
+
+impl SysExMessage for SysEx {
+    type Buffer = [u8; LONGEST_TUNING_MESSAGE];
+
+    fn from_buffer(buffer: &[u8]) -> Option<Self> {
+        let (mut bytes, length) = ([0; LONGEST_TUNING_MESSAGE], buffer.len().min(LONGEST_TUNING_MESSAGE));
+        bytes[..length].copy_from_slice(&buffer[..length]);
+        Some(Self { bytes, length })
+    }
+
+    fn as_buffer(&self) -> (Self::Buffer, usize) {
+        (self.bytes, self.length)
+    }
+}
+
+pub fn read<P: Plugin<SysExMessage = SysEx>>(context: &mut impl ProcessContext<P>, block: &mut Block) {
+    let song = context.transport();
+    let signature = song.time_sig_numerator.zip(song.time_sig_denominator);
+    let transport = Transport {
+        tempo: song.tempo,
+        tempo_change: 0.0,
+        position: song.pos_beats().filter(|_| song.playing),
+        cycle: song.loop_range_beats().map(<[f64; 2]>::from),
+        bar: song.bar_start_pos_beats().zip(signature).map(|(start, (over, under))| Bar::new(start, over, under)),
+    };
+    block.take(0, Message::Transport(transport));
+    while let Some(event) = context.next_event() {
+        let sample = event.timing();
+        let take = |message| block.take(sample, message);
+        match event.as_midi() {
+            Some(MidiResult::Basic(bytes)) => read_midi(&bytes, take),
+            Some(MidiResult::SysEx(bytes, length)) => read_midi(&bytes[..length], take),
+            None => {}
+        }
+    }
+}

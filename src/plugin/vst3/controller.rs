@@ -1,0 +1,102 @@
+//! The edit controller: the host reads and writes the parameters here, and opens the view.
+
+use super::component::Component;
+use super::parameters::Parameter;
+use super::strings::{answer, read_string, string128};
+use super::view::View;
+use octavolt_runtime::Message;
+use std::ptr::null_mut;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{ComPtr, ComRef};
+
+impl IEditControllerTrait for Component {
+    // The component has loaded the state already, and the controller has none of its own.
+
+    unsafe fn setComponentState(&self, _: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn setState(&self, _: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getState(&self, _: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getParameterCount(&self) -> i32 {
+        Parameter::count() as i32
+    }
+
+    unsafe fn getParameterInfo(&self, index: i32, info: *mut ParameterInfo) -> tresult {
+        // SAFETY: the host gives room for the answer.
+        unsafe { answer(info, usize::try_from(index).ok().and_then(Parameter::at).map(Parameter::info)) }
+    }
+
+    unsafe fn getParamStringByValue(&self, id: ParamID, value: ParamValue, text: *mut String128) -> tresult {
+        let shown = Parameter::with_id(id).map(|parameter| string128(&parameter.display(value, self.shared())));
+        // SAFETY: the host gives room for the answer.
+        unsafe { answer(text, shown) }
+    }
+
+    unsafe fn getParamValueByString(&self, id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult {
+        // SAFETY: the host gives a text that ends with a zero, and room for the answer.
+        unsafe { answer(value, Parameter::with_id(id).and_then(|parameter| parameter.parse(&read_string(text)))) }
+    }
+
+    unsafe fn normalizedParamToPlain(&self, id: ParamID, normalized: ParamValue) -> ParamValue {
+        match Parameter::with_id(id) {
+            Some(Parameter::Sound(param)) if param.steps().is_some() => param.value_at(normalized as f32).into(),
+            parameter => normalized * parameter.map_or(1.0, Parameter::highest),
+        }
+    }
+
+    unsafe fn plainParamToNormalized(&self, id: ParamID, plain: ParamValue) -> ParamValue {
+        (plain / Parameter::with_id(id).map_or(1.0, Parameter::highest)).clamp(0.0, 1.0)
+    }
+
+    unsafe fn getParamNormalized(&self, id: ParamID) -> ParamValue {
+        match Parameter::with_id(id) {
+            Some(Parameter::Sound(param)) => param.normalize(self.shared().value(param)).into(),
+            parameter => parameter.map_or(0.0, |parameter| self.midi_values.get(parameter)),
+        }
+    }
+
+    /// A program change or a controller is played only when the processor gets it.
+    unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
+        match Parameter::with_id(id).filter(|_| value.is_finite()) {
+            None => return kInvalidArgument,
+            Some(Parameter::Sound(param)) if self.busy_lanes.contains(param) => {}
+            Some(Parameter::Sound(param)) => self.shared().receive(Message::Value(param, value as f32)),
+            Some(parameter) => self.midi_values.set(parameter, value),
+        }
+        kResultOk
+    }
+
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        // SAFETY: the handler is null or the host's.
+        self.connection.set_handler(unsafe { ComRef::from_raw(handler) }.map(|handler| handler.to_com_ptr()));
+        kResultOk
+    }
+
+    unsafe fn createView(&self, _: FIDString) -> *mut IPlugView {
+        View::create(self.instance.window.clone(), self.connection.clone()).map_or(null_mut(), ComPtr::into_raw)
+    }
+}
+
+impl IMidiMappingTrait for Component {
+    unsafe fn getMidiControllerAssignment(
+        &self,
+        bus: i32,
+        channel: i16,
+        number: CtrlNumber,
+        id: *mut ParamID,
+    ) -> tresult {
+        match Parameter::controller(channel as usize, number as usize).filter(|_| bus == 0) {
+            // SAFETY: the host gives room for the answer.
+            Some(parameter) => unsafe { answer(id, Some(parameter.id())) },
+            None => kResultFalse,
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! Merges a block's parameter queues and its list of events into one sequence of messages, in order of time.
+
+use super::events;
+use super::order::Sorter;
+use super::parameters::{CHANNELS, MidiValues, Parameter, program_at};
+use octavolt_engine::cc;
+use octavolt_runtime::{HostParam, Message};
+use vst3::ComRef;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::kResultOk;
+
+/// Its lists never grow past the room that they start with.
+pub struct Reader {
+    cursors: Vec<Cursor>,
+    sorter: Sorter,
+}
+
+/// The next point of one queue.
+#[derive(Clone, Copy)]
+struct Cursor {
+    parameter: Parameter,
+    queue: i32,
+    point: i32,
+    sample: u32,
+    value: f64,
+}
+
+/// The host's lists for one block.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    queues: Option<ComRef<'a, IParameterChanges>>,
+    events: Option<ComRef<'a, IEventList>>,
+}
+
+impl<'a> Input<'a> {
+    /// # Safety
+    /// The block's lists are null, or valid for as long as the result lives.
+    pub unsafe fn new(data: &'a ProcessData) -> Self {
+        // SAFETY: the caller vouches for them.
+        unsafe {
+            Self { queues: ComRef::from_raw(data.inputParameterChanges), events: ComRef::from_raw(data.inputEvents) }
+        }
+    }
+
+    /// `None` past the end of the queue, and for a parameter that the plugin does not have.
+    fn point(self, queue: i32, point: i32) -> Option<Cursor> {
+        let (mut sample, mut value) = (0, 0.0);
+        // SAFETY: the lists are valid, and there is room for the answers.
+        unsafe {
+            let points = ComRef::from_raw(self.queues?.getParameterData(queue))?;
+            let exists = point < points.getPointCount() && points.getPoint(point, &mut sample, &mut value) == kResultOk;
+            let parameter = exists.then(|| Parameter::with_id(points.getParameterId()))??;
+            Some(Cursor { parameter, queue, point, sample: sample.max(0) as u32, value })
+        }
+    }
+
+    fn first_points(self) -> impl Iterator<Item = Cursor> {
+        // SAFETY: the list is valid.
+        let count = self.queues.map_or(0, |queues| unsafe { queues.getParameterCount() });
+        (0..count).filter_map(move |queue| self.point(queue, 0))
+    }
+
+    fn events(self) -> impl Iterator<Item = Event> {
+        // SAFETY: the list is valid, all zeros are a valid event, and there is room for one.
+        let at = move |index| unsafe {
+            let mut event: Event = std::mem::zeroed();
+            (self.events?.getEvent(index, &mut event) == kResultOk).then_some(event)
+        };
+        // SAFETY: the list is valid.
+        (0..self.events.map_or(0, |events| unsafe { events.getEventCount() })).filter_map(at)
+    }
+}
+
+impl Reader {
+    pub fn new() -> Self {
+        Self { cursors: Vec::with_capacity(Parameter::count()), sorter: Sorter::new() }
+    }
+
+    /// Passes on each message with its sample. On one sample the program change comes first, so that automation
+    /// overrides it; then the values; and then the controllers and the notes.
+    pub fn read(&mut self, input: Input, midi_values: &MidiValues, mut take: impl FnMut(u32, Message)) {
+        self.cursors.clear();
+        self.cursors.extend(input.first_points().take(Parameter::count()));
+        self.skip_replayed_midi(input);
+        if let Some(program) = self.cursors.iter().position(|cursor| matches!(cursor.parameter, Parameter::Program)) {
+            self.cursors[..=program].rotate_right(1);
+        }
+
+        let Self { cursors, sorter } = self;
+        let mut events = input.events().peekable();
+        let time = |event: &Event| event.sampleOffset.max(0) as u32;
+        while let Some(now) = cursors.iter().map(|cursor| cursor.sample).chain(events.peek().map(time)).min() {
+            let mut take = |message| take(now, message);
+            cursors.retain_mut(|cursor| {
+                while cursor.sample <= now {
+                    midi_values.set(cursor.parameter, cursor.value);
+                    match cursor.parameter {
+                        Parameter::Sound(param) => take(Message::Value(param, cursor.value as f32)),
+                        Parameter::Program => program_at(cursor.value)
+                            .into_iter()
+                            .for_each(|number| take(Message::Program { channel: None, number })),
+                        Parameter::Controller { channel, number } => events::controller(channel, number, cursor.value)
+                            .into_iter()
+                            .for_each(|event| sorter.push(event, |event| take(Message::Play(event)))),
+                    }
+                    let Some(next) = input.point(cursor.queue, cursor.point + 1) else { return false };
+                    *cursor = next;
+                }
+                true
+            });
+            while let Some(event) = events.next_if(|event| time(event) <= now) {
+                // SAFETY: the event is from this block's list.
+                unsafe { events::read_event(&event, |event| sorter.push(event, |event| take(Message::Play(event)))) };
+            }
+            sorter.drain(|event| take(Message::Play(event)));
+        }
+    }
+
+    /// After a load, some hosts send every parameter a value, at the start of a block. For the program and the
+    /// controllers that is not something that anyone has played: it would replace the project's sound, and move each
+    /// knob that has learned a controller. No performance moves most of the parameters at once, or more controllers of
+    /// one channel than MIDI has besides its mode messages.
+    fn skip_replayed_midi(&mut self, input: Input) {
+        let (mut values, mut controllers) = (0, [0; CHANNELS]);
+        for cursor in self.cursors.iter().filter(|cursor| cursor.sample == 0) {
+            match cursor.parameter {
+                Parameter::Sound(_) => values += 1,
+                Parameter::Controller { channel, .. } => controllers[usize::from(channel)] += 1,
+                Parameter::Program => {}
+            }
+        }
+        self.cursors.retain_mut(|cursor| {
+            let is_replayed = match cursor.parameter {
+                _ if cursor.sample > 0 => false,
+                Parameter::Sound(_) => false,
+                Parameter::Program => values > HostParam::all().len() / 2,
+                Parameter::Controller { channel, .. } => {
+                    controllers[usize::from(channel)] > u32::from(cc::ALL_SOUND_OFF)
+                }
+            };
+            !is_replayed || input.point(cursor.queue, 1).map(|next| *cursor = next).is_some()
+        });
+    }
+}
