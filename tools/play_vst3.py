@@ -12,26 +12,19 @@ import sys
 from typing import Any
 
 import numpy as np
-from pedalboard_native import VST3Plugin
+from pedalboard import load_plugin  # type: ignore[attr-defined]
 
 RATE = 48_000
 
 
-def skip_probing(plugin: object, parameter_values: object) -> None:
-    """Replaces pedalboard's first look, which tries every value of every parameter."""
-
-
 def main(bundle: str, output: str) -> None:
-    host: Any = VST3Plugin
-    host.__set_initial_parameter_values__ = skip_probing
-    plugin = host(bundle)
+    plugin: Any = load_plugin(bundle)
     parts = []
     for part in json.load(sys.stdin):
         if part["reload"]:
-            state, plugin = plugin.raw_state, host(bundle)
-            # An assignment would go through pedalboard's Python layer, and start the probing.
-            host.raw_state.fset(plugin, state)
-        parameters = {parameter.name: parameter for parameter in plugin._parameters}
+            state, plugin = plugin.raw_state, load_plugin(bundle)
+            plugin.raw_state = state
+        parameters = {parameter.name: parameter for parameter in plugin.parameters.values()}
         for name, position in part["parameters"].items():
             parameters[name].raw_value = position
         # A quarter of a sample keeps each time on its sample, however it is rounded.

@@ -30,10 +30,14 @@ fn part(settings: &str, cues: &[Cue], seconds: f64, reload: bool) -> Value {
 #[test]
 #[ignore = "needs pedalboard and the bundles; `cargo xtask test` provides them"]
 fn the_vst3_gives_the_same_bits_as_the_clap() {
+    // A host sets no patch data. The Diode filter is beyond the old lane, which pedalboard also sets on each load.
+    let parameters = synth("").parameters().to_vec();
+    let hosted = pairs_of(BUSY).filter(|pair| parameters.iter().any(|parameter| parameter.name == pair.0));
+    let sound = String::from_iter(hosted.map(|(name, text)| format!("{name}={text};"))) + "Filter Model=Diode";
     let automation = "Filter Cutoff=3k; Osc 2 Coarse=14; Osc 1 Wave=Pulse";
     let held = [&played()[..], &[on(0.9, 50)]].concat();
     let script = json!([
-        part(BUSY, &held, 1.0, false),
+        part(&sound, &held, 1.0, false),
         part(automation, &[off(0.3, 50)], 0.5, false),
         part("", &played(), 1.0, true)
     ]);
@@ -46,7 +50,7 @@ fn the_vst3_gives_the_same_bits_as_the_clap() {
     let vst3: Vec<f32> = bytemuck::pod_collect_to_vec(&std::fs::read(desk.path("out.f32")).unwrap());
 
     // pedalboard's transport is stopped, at 120 beats a minute.
-    let (mut clap, mut reloaded) = (synth(BUSY), synth(""));
+    let (mut clap, mut reloaded) = (synth(&sound), synth(""));
     let mut parts = vec![clap.render(&held, 1.0), clap.set(automation).render(&[off(0.3, 50)], 0.5)];
     assert!(reloaded.load(&clap.save()));
     parts.push(reloaded.render(&played(), 1.0));
