@@ -76,6 +76,21 @@ fn a_loop_that_ends_between_steps_sounds_the_same_at_any_block_size() {
     assert_eq!(pattern(&perform(&gated("1/2 T"), song, 4099, &[on(0.0, 81)], 1.3), 10), "xxx..xxx..");
 }
 
+in_both_formats!(a_host_that_rounds_its_position_to_ticks_moves_no_step);
+
+fn a_host_that_rounds_its_position_to_ticks_moves_no_step<P: Plugin>() {
+    for (settings, tempo, beat) in
+        [(CRISP.to_owned(), 120.0, 0.0), (gated("1/16"), 97.0, 0.0), (CRISP.to_owned(), 133.0, 600.0)]
+    {
+        let [exact, qtractor, ardour] = [None, Some(960.0), Some(1920.0)].map(|ticks| {
+            let mut synth = open::<P>(&settings);
+            synth.set_song(Some(Song { ticks, ..Song::at(tempo, beat) }));
+            synth.render_in_blocks(&[on(0.0, 81)], 1.5, || 256).left
+        });
+        assert!(rms(&exact) > 0.01 && qtractor == exact && ardour == exact, "{settings}");
+    }
+}
+
 #[test]
 fn a_song_beyond_its_loop_plays_on() {
     let mut synth = synth(&format!("{CRISP}Arp Rate=1/8 D"));

@@ -12,6 +12,8 @@ const TEMPO_RANGE: [f64; 2] = [1.0, 1000.0];
 const FARTHEST: f64 = 1e9;
 /// A smaller error in the position comes from a change of tempo or from rounding, and is no jump.
 pub const LARGEST_SHIFT: Beats = length(1);
+/// Ardour rounds the position to the nearest of this many ticks in a beat. Qtractor has half as many.
+const HOST_TICKS: f64 = 1920.0;
 
 /// What the host says about its song.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -30,6 +32,14 @@ pub struct Transport {
 
 fn in_beats(beats: f64) -> Option<Beats> {
     (beats.abs() < FARTHEST).then_some((beats * BEAT as f64) as Beats)
+}
+
+/// How far a host may have moved this position by rounding it. That is zero unless it lies on a tick.
+fn rounding_of(position: f64) -> Beats {
+    // Qtractor holds the position in an f32, and CLAP in steps of 2⁻³¹.
+    let precision = position.abs() * f64::from(f32::EPSILON) + 1e-9;
+    let is_on_tick = (position - (position * HOST_TICKS).round() / HOST_TICKS).abs() <= precision;
+    in_beats(1.0 / HOST_TICKS + precision).filter(|_| is_on_tick).unwrap_or(0)
 }
 
 pub struct Clock {
@@ -84,6 +94,8 @@ impl Clock {
 
     pub fn follow(&mut self, transport: Transport) {
         let tempo = transport.tempo.filter(|tempo| tempo.is_finite() && *tempo > 0.0).unwrap_or(DEFAULT_TEMPO);
+        // At a steady tempo the clock's own count is finer than a rounded position.
+        let rounding = transport.position.filter(|_| self.is_locked && tempo == self.tempo).map_or(0, rounding_of);
         self.tempo = tempo.clamp(TEMPO_RANGE[0], TEMPO_RANGE[1]);
         self.ramp = if transport.tempo_change.abs() < TEMPO_RANGE[1] { self.speed(transport.tempo_change) } else { 0 };
         self.per_sample = (self.speed(self.tempo) + self.ramp / 2).clamp(self.speeds[0], self.speeds[1]);
@@ -96,7 +108,8 @@ impl Clock {
         let cycle = cycle.filter(|[start, end]| end - start > 2 * LARGEST_SHIFT);
         // A position that was worked out from the block's start may have run past the loop's end.
         let wrapped = cycle.map(|[start, end]| position + start - end);
-        self.move_to(wrapped.filter(|wrapped| (wrapped - self.now).abs() <= LARGEST_SHIFT).unwrap_or(position));
+        let position = wrapped.filter(|wrapped| (wrapped - self.now).abs() <= LARGEST_SHIFT).unwrap_or(position);
+        self.move_to(position, rounding);
         self.cycle = cycle.filter(|&[_, end]| self.now < end);
         self.go_round();
 
@@ -106,12 +119,12 @@ impl Clock {
         }
     }
 
-    fn move_to(&mut self, position: Beats) {
+    fn move_to(&mut self, position: Beats, rounding: Beats) {
         let error = position - self.now;
         if error.abs() > LARGEST_SHIFT {
             self.jump_by(error);
-        } else if error.abs() > self.per_sample / 4 {
-            self.now = position;
+        } else if error.abs() > rounding + self.per_sample / 4 {
+            self.now = position - rounding * error.signum();
         }
     }
 

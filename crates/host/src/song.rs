@@ -24,6 +24,8 @@ pub struct Song {
     pub cycle: Option<[f64; 2]>,
     /// Whether the plugin is told of the tempo's change and of the loop, or only of the position.
     pub is_foretold: bool,
+    /// The ticks in a beat, for a host that rounds the position to a whole tick and to an f32.
+    pub ticks: Option<f64>,
 }
 
 impl Song {
@@ -38,6 +40,7 @@ impl Song {
             downbeat: 0.0,
             cycle: None,
             is_foretold: true,
+            ticks: None,
         }
     }
 
@@ -52,6 +55,11 @@ impl Song {
             }
         }
         self
+    }
+
+    /// The position as the plugin is told it.
+    pub(crate) fn reported_beat(&self) -> f64 {
+        self.ticks.map_or(self.beat, |ticks| f64::from(((self.beat * ticks).round() / ticks) as f32))
     }
 
     /// The beat on which the present bar has started.
@@ -76,7 +84,7 @@ impl Song {
         TransportEvent {
             header: EventHeader::new_core(time, EventFlags::empty()),
             flags,
-            song_pos_beats: BeatTime::from_float(self.beat),
+            song_pos_beats: BeatTime::from_float(self.reported_beat()),
             song_pos_seconds: Default::default(),
             tempo: self.tempo,
             tempo_inc: if self.is_foretold { self.tempo_change } else { 0.0 },

@@ -21,7 +21,7 @@ pub fn describe(song: Song, rate: f64) -> ProcessContext {
         projectTimeSamples: (song.beat * 60.0 / song.tempo * rate).round() as i64,
         systemTime: 0,
         continousTimeSamples: 0,
-        projectTimeMusic: song.beat,
+        projectTimeMusic: song.reported_beat(),
         barPositionMusic: song.bar_start(),
         cycleStartMusic: cycle_start,
         cycleEndMusic: cycle_end,
