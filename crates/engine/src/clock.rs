@@ -12,8 +12,10 @@ const TEMPO_RANGE: [f64; 2] = [1.0, 1000.0];
 const FARTHEST: f64 = 1e9;
 /// A smaller error in the position comes from a change of tempo or from rounding, and is no jump.
 pub const LARGEST_SHIFT: Beats = length(1);
-/// Ardour rounds the position to the nearest of this many ticks in a beat. Qtractor has half as many.
+/// Ardour rounds the position to one of this many ticks in a beat. Qtractor takes every fourth of them, and is then up
+/// to three behind.
 const HOST_TICKS: f64 = 1920.0;
+const MOST_ROUNDED_TICKS: f64 = 3.0;
 
 /// What the host says about its song.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -34,12 +36,19 @@ fn in_beats(beats: f64) -> Option<Beats> {
     (beats.abs() < FARTHEST).then_some((beats * BEAT as f64) as Beats)
 }
 
-/// How far a host may have moved this position by rounding it. That is zero unless it lies on a tick.
-fn rounding_of(position: f64) -> Beats {
+/// The beats by which a host may have moved this position in rounding it. They are zero unless it lies on a tick.
+fn rounding_of(position: f64) -> f64 {
     // Qtractor holds the position in an f32, and CLAP in steps of 2⁻³¹.
     let precision = position.abs() * f64::from(f32::EPSILON) + 1e-9;
     let is_on_tick = (position - (position * HOST_TICKS).round() / HOST_TICKS).abs() <= precision;
-    in_beats(1.0 / HOST_TICKS + precision).filter(|_| is_on_tick).unwrap_or(0)
+    if is_on_tick { MOST_ROUNDED_TICKS / HOST_TICKS + precision } else { 0.0 }
+}
+
+/// The song's position in beats, from what a host gives of it. The beats may be rounded. The seconds are exact, but
+/// they lead to the same place only in a song that has had one tempo so far.
+pub fn song_position(beats: Option<f64>, seconds: Option<f64>, tempo: Option<f64>) -> Option<f64> {
+    let from_seconds = seconds.zip(tempo).map(|(seconds, tempo)| seconds / 60.0 * tempo);
+    from_seconds.filter(|exact| beats.is_none_or(|beats| (beats - exact).abs() < rounding_of(beats))).or(beats)
 }
 
 pub struct Clock {
@@ -95,7 +104,8 @@ impl Clock {
     pub fn follow(&mut self, transport: Transport) {
         let tempo = transport.tempo.filter(|tempo| tempo.is_finite() && *tempo > 0.0).unwrap_or(DEFAULT_TEMPO);
         // At a steady tempo the clock's own count is finer than a rounded position.
-        let rounding = transport.position.filter(|_| self.is_locked && tempo == self.tempo).map_or(0, rounding_of);
+        let steady = transport.position.filter(|_| self.is_locked && tempo == self.tempo);
+        let rounding = steady.map(rounding_of).and_then(in_beats).unwrap_or(0);
         self.tempo = tempo.clamp(TEMPO_RANGE[0], TEMPO_RANGE[1]);
         self.ramp = if transport.tempo_change.abs() < TEMPO_RANGE[1] { self.speed(transport.tempo_change) } else { 0 };
         self.per_sample = (self.speed(self.tempo) + self.ramp / 2).clamp(self.speeds[0], self.speeds[1]);

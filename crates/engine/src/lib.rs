@@ -27,7 +27,7 @@ mod tail;
 mod voice;
 mod volume;
 
-pub use clock::{DEFAULT_TEMPO, Transport};
+pub use clock::{DEFAULT_TEMPO, Transport, song_position};
 pub use engine::{Engine, LATENCY, RATES, Snapshot};
 pub use event::{Event, NoteExpression, NoteId, Target, cc};
 pub use meter::Bar;

@@ -3,7 +3,7 @@
 use clack_host::events::EventFlags;
 use clack_host::events::event_types::{TransportEvent, TransportFlags};
 use clack_host::prelude::EventHeader;
-use clack_host::utils::BeatTime;
+use clack_host::utils::{BeatTime, SecondsTime};
 
 /// Where the song is, and how it moves on.
 #[derive(Clone, Copy, Debug)]
@@ -24,8 +24,10 @@ pub struct Song {
     pub cycle: Option<[f64; 2]>,
     /// Whether the plugin is told of the tempo's change and of the loop, or only of the position.
     pub is_foretold: bool,
-    /// The ticks in a beat, for a host that rounds the position to a whole tick and to an f32.
-    pub ticks: Option<f64>,
+    /// What the host makes of the position in beats before it tells the plugin.
+    pub rounding: fn(f64) -> f64,
+    /// The time at the song's beat 0, at the present tempo. It is zero unless the tempo has changed.
+    pub start_seconds: f64,
 }
 
 impl Song {
@@ -40,7 +42,8 @@ impl Song {
             downbeat: 0.0,
             cycle: None,
             is_foretold: true,
-            ticks: None,
+            rounding: |beat| beat,
+            start_seconds: 0.0,
         }
     }
 
@@ -57,9 +60,8 @@ impl Song {
         self
     }
 
-    /// The position as the plugin is told it.
-    pub(crate) fn reported_beat(&self) -> f64 {
-        self.ticks.map_or(self.beat, |ticks| f64::from(((self.beat * ticks).round() / ticks) as f32))
+    pub(crate) fn seconds(&self) -> f64 {
+        self.start_seconds + self.beat * 60.0 / self.tempo
     }
 
     /// The beat on which the present bar has started.
@@ -76,16 +78,18 @@ impl Song {
 
     pub(crate) fn event(&self, time: u32) -> TransportEvent {
         let cycle = self.cycle.filter(|_| self.is_foretold);
-        let mut flags =
-            TransportFlags::HAS_TEMPO | TransportFlags::HAS_BEATS_TIMELINE | TransportFlags::HAS_TIME_SIGNATURE;
+        let mut flags = TransportFlags::HAS_TEMPO
+            | TransportFlags::HAS_SECONDS_TIMELINE
+            | TransportFlags::HAS_BEATS_TIMELINE
+            | TransportFlags::HAS_TIME_SIGNATURE;
         flags.set(TransportFlags::IS_PLAYING, self.is_playing);
         flags.set(TransportFlags::IS_LOOP_ACTIVE, cycle.is_some());
         let [loop_start_beats, loop_end_beats] = cycle.unwrap_or_default().map(BeatTime::from_float);
         TransportEvent {
             header: EventHeader::new_core(time, EventFlags::empty()),
             flags,
-            song_pos_beats: BeatTime::from_float(self.reported_beat()),
-            song_pos_seconds: Default::default(),
+            song_pos_beats: BeatTime::from_float((self.rounding)(self.beat)),
+            song_pos_seconds: SecondsTime::from_float(self.seconds()),
             tempo: self.tempo,
             tempo_inc: if self.is_foretold { self.tempo_change } else { 0.0 },
             loop_start_beats,

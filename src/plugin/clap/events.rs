@@ -6,7 +6,7 @@ use clack_plugin::events::{Event as _, EventFlags, Pckn};
 use clack_plugin::prelude::{ClapId, EventHeader, InputEvents, UnknownEvent};
 use clap_sys::events::*;
 use octavolt_dsp::fixed::ZERO;
-use octavolt_engine::{Bar, Event, NoteExpression, NoteId, Target, Transport};
+use octavolt_engine::{Bar, Event, NoteExpression, NoteId, Target, Transport, song_position};
 use octavolt_runtime::{Gesture, HostParam, Message, Reply, SharedState, finite, read_midi};
 
 #[derive(Clone, Copy)]
@@ -118,7 +118,7 @@ fn transport(event: &TransportEvent) -> Transport {
     let tempo = has(TransportFlags::HAS_TEMPO).then_some(event.tempo);
     let beats = has(TransportFlags::HAS_BEATS_TIMELINE).then(|| event.song_pos_beats.to_float());
     let seconds = has(TransportFlags::HAS_SECONDS_TIMELINE).then(|| event.song_pos_seconds.to_float());
-    let position = beats.or_else(|| Some(seconds? / 60.0 * tempo?)).filter(|_| has(TransportFlags::IS_PLAYING));
+    let position = song_position(beats, seconds, tempo).filter(|_| has(TransportFlags::IS_PLAYING));
     let is_looping = has(TransportFlags::IS_LOOP_ACTIVE) && beats.is_some();
     let has_bar = has(TransportFlags::HAS_TIME_SIGNATURE) && beats.is_some();
     let (numerator, denominator) = (event.time_signature_numerator, event.time_signature_denominator);

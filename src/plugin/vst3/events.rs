@@ -3,7 +3,7 @@
 use super::expressions::Expression;
 use super::parameters::{BEND, PRESSURE, Parameter};
 use octavolt_dsp::fixed::ZERO;
-use octavolt_engine::{Bar, Event, NoteExpression, NoteId, Target, Transport, read_tuning_message};
+use octavolt_engine::{Bar, Event, NoteExpression, NoteId, Target, Transport, read_tuning_message, song_position};
 use octavolt_runtime::finite;
 use vst3::Steinberg::Vst::Event_::EventTypes_::*;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
@@ -81,13 +81,13 @@ pub fn controller(channel: u8, number: u8, normalized: f64) -> Option<Event> {
 pub fn transport(context: &ProcessContext) -> Transport {
     let has = |flags| context.state & flags as u32 == flags as u32;
     let tempo = has(kTempoValid).then_some(context.tempo);
-    let from_samples = || Some(context.projectTimeSamples as f64 / context.sampleRate / 60.0 * tempo?);
-    let beats = has(kProjectTimeMusicValid).then_some(context.projectTimeMusic).or_else(from_samples);
+    let beats = has(kProjectTimeMusicValid).then_some(context.projectTimeMusic);
+    let seconds = context.projectTimeSamples as f64 / context.sampleRate;
     let bar = || Bar::new(context.barPositionMusic, context.timeSigNumerator, context.timeSigDenominator);
     Transport {
         tempo,
         tempo_change: 0.0,
-        position: beats.filter(|_| has(kPlaying)),
+        position: song_position(beats, Some(seconds), tempo).filter(|_| has(kPlaying)),
         cycle: has(kCycleActive | kCycleValid).then_some([context.cycleStartMusic, context.cycleEndMusic]),
         bar: has(kBarPositionValid | kTimeSigValid).then(bar),
     }

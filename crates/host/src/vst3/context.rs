@@ -18,10 +18,10 @@ pub fn describe(song: Song, rate: f64) -> ProcessContext {
     ProcessContext {
         state: state as u32,
         sampleRate: rate,
-        projectTimeSamples: (song.beat * 60.0 / song.tempo * rate).round() as i64,
+        projectTimeSamples: (song.seconds() * rate).round() as i64,
         systemTime: 0,
         continousTimeSamples: 0,
-        projectTimeMusic: song.reported_beat(),
+        projectTimeMusic: (song.rounding)(song.beat),
         barPositionMusic: song.bar_start(),
         cycleStartMusic: cycle_start,
         cycleEndMusic: cycle_end,
