@@ -79,16 +79,18 @@ fn a_loop_that_ends_between_steps_sounds_the_same_at_any_block_size() {
 in_both_formats!(a_host_that_rounds_its_position_to_ticks_moves_no_step);
 
 fn a_host_that_rounds_its_position_to_ticks_moves_no_step<P: Plugin>() {
-    let qtractor = |beat: f64| f64::from(((beat * 960.0).round() as u32 & !1) as f32 / 960.0);
-    let ardour = |beat: f64| (beat * 1920.0).round() / 1920.0;
+    fn to_ticks<const TICKS: u32>(beat: f64) -> f64 {
+        f64::from((beat * f64::from(TICKS)).round() as f32 / TICKS as f32)
+    }
     // Two songs start between ticks. The other two have had another tempo, so that their seconds are of no use.
     let songs = [(120.0, 5.0 / BEAT, 0.0), (96.0, 600.0 + 7.0 / 30_000.0, 0.0), (97.0, 8.0, 1.0), (133.0, 600.0, 1.0)];
     for ((tempo, beat, start_seconds), settings) in songs.into_iter().zip([CRISP, &gated("1/16")].into_iter().cycle()) {
-        let [exact, rounded @ ..] = [|beat| beat, qtractor, ardour].map(|rounding: fn(f64) -> f64| {
-            let mut synth = open::<P>(settings);
-            synth.set_song(Some(Song { rounding, start_seconds, ..Song::at(tempo, beat) }));
-            synth.render_in_blocks(&[on(0.0, 81)], 1.5, || 256).left
-        });
+        let [exact, rounded @ ..] =
+            [|beat| beat, to_ticks::<960>, to_ticks::<1920>, to_ticks::<15_360>].map(|rounding: fn(f64) -> f64| {
+                let mut synth = open::<P>(settings);
+                synth.set_song(Some(Song { rounding, start_seconds, ..Song::at(tempo, beat) }));
+                synth.render_in_blocks(&[on(0.0, 81)], 1.5, || 256).left
+            });
         assert!(rms(&exact) > 0.01 && rounded.iter().all(|audio| *audio == exact), "at {tempo}");
     }
 }

@@ -12,10 +12,10 @@ const TEMPO_RANGE: [f64; 2] = [1.0, 1000.0];
 const FARTHEST: f64 = 1e9;
 /// A smaller error in the position comes from a change of tempo or from rounding, and is no jump.
 pub const LARGEST_SHIFT: Beats = length(1);
-/// Ardour rounds the position to one of this many ticks in a beat. Qtractor takes every fourth of them, and is then up
-/// to three behind.
-const HOST_TICKS: f64 = 1920.0;
-const MOST_ROUNDED_TICKS: f64 = 3.0;
+/// A rounded position lies on one of this many ticks in a beat. Qtractor counts in these or in 960, and Ardour in 1920.
+const FINEST_TICKS: f64 = 15_360.0;
+/// The most beats by which rounding is taken to move a position: one of the coarsest of those ticks.
+const MOST_ROUNDING: f64 = 1.0 / 960.0;
 
 /// What the host says about its song.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -40,8 +40,8 @@ fn in_beats(beats: f64) -> Option<Beats> {
 fn rounding_of(position: f64) -> f64 {
     // Qtractor holds the position in an f32, and CLAP in steps of 2⁻³¹.
     let precision = position.abs() * f64::from(f32::EPSILON) + 1e-9;
-    let is_on_tick = (position - (position * HOST_TICKS).round() / HOST_TICKS).abs() <= precision;
-    if is_on_tick { MOST_ROUNDED_TICKS / HOST_TICKS + precision } else { 0.0 }
+    let is_on_tick = (position - (position * FINEST_TICKS).round() / FINEST_TICKS).abs() <= precision;
+    if is_on_tick { MOST_ROUNDING + precision } else { 0.0 }
 }
 
 /// The song's position in beats, from what a host gives of it. The beats may be rounded. The seconds are exact, but
