@@ -172,6 +172,17 @@ fn learning_and_forgetting_a_controller_each_mark_the_project_dirty<P: Plugin>()
 
 #[test]
 #[ignore = "needs a display and the bundles; `cargo xtask test` provides them"]
+fn a_clap_host_that_never_calls_back_still_hears_that_the_project_has_changed() {
+    let stage = Stage::new();
+    let mut synth = open_on::<Instance>(&stage, "");
+    synth.ignores_callbacks = true;
+    stage.user(&mut synth, |synth| assert!(synth.fire_timer())).assert_call(Call::MarkDirty, User::load_scale);
+    synth.close_editor();
+    assert!(!synth.fire_timer());
+}
+
+#[test]
+#[ignore = "needs a display and the bundles; `cargo xtask test` provides them"]
 fn the_editors_keyboard_wakes_a_clap_host_that_is_not_processing() {
     let stage = Stage::new();
     let mut synth = open_on::<Instance>(&stage, "");

@@ -99,7 +99,7 @@ fn clicks_of(
     mut is_due: impl FnMut() -> bool,
 ) -> Vec<(f64, String)> {
     let home = synth.value(name);
-    let moves = moves(&synth.parameter(name), home);
+    let moves = moves(synth.parameter(name), home);
     let turn = |time: f64, value: f64| (time, Action::SetNumber(name.into(), value));
     let mut play = |from: f64, to: f64| {
         synth.render(&[turn(0.0, from)], 0.001);

@@ -1,14 +1,11 @@
 //! What the plugin says about itself, where the wrapper's answer would be wrong.
 
 use super::front::{Front, call};
-use clack_extensions::gui::HostGui;
-use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::note_ports::*;
 use clap_sys::ext::tail::clap_plugin_tail;
 use clap_sys::ext::voice_info::*;
 use clap_sys::plugin::clap_plugin;
 use octavolt_engine::patch::table::MOST_VOICES;
-use std::ffi::c_char;
 
 pub static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
 pub static VOICE_INFO: clap_plugin_voice_info = clap_plugin_voice_info { get: Some(voice_info) };
@@ -19,15 +16,6 @@ impl Front {
     fn inner_note_ports(&self) -> &clap_plugin_note_ports {
         // SAFETY: the wrapper has it for a plugin that takes MIDI.
         unsafe { self.inner_extension(CLAP_EXT_NOTE_PORTS) }
-    }
-
-    fn inner_gui(&self) -> &clap_plugin_gui {
-        // SAFETY: the wrapper has it for a plugin with an editor.
-        unsafe { self.inner_extension(CLAP_EXT_GUI) }
-    }
-
-    pub fn gui_table(&self) -> clap_plugin_gui {
-        clap_plugin_gui { create: Some(create_gui), ..*self.inner_gui() }
     }
 }
 
@@ -70,14 +58,5 @@ unsafe extern "C" fn note_port(
             (*info).supported_dialects |= CLAP_NOTE_DIALECT_MIDI_MPE;
         }
         exists
-    }
-}
-
-/// The wrapper would abort in a host that lacks its own side of the extension.
-unsafe extern "C" fn create_gui(plugin: *const clap_plugin, api: *const c_char, is_floating: bool) -> bool {
-    // SAFETY: this is the host's call, passed on as it came.
-    unsafe {
-        let front = Front::of(plugin);
-        front.host.get_extension::<HostGui>().is_some() && call!(front, front.inner_gui().create, api, is_floating)
     }
 }

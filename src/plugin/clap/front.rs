@@ -1,12 +1,13 @@
 //! One instance as a CLAP host sees it: the wrapper's table of functions, with some of them replaced.
 
 use super::events::{self, Output};
-use super::{answers, parameters, presets, remote, state};
+use super::{answers, gui, parameters, presets, remote, state};
 use crate::plugin::instance::Instance;
 use crate::plugin::processor::Octavolt;
 use clack_extensions::params::{HostParams, ParamRescanFlags};
 use clack_extensions::state::HostState;
 use clack_extensions::tail::HostTail;
+use clack_extensions::timer::TimerId;
 use clack_extensions::voice_info::HostVoiceInfo;
 use clack_plugin::prelude::{HostMainThreadHandle, HostSharedHandle};
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
@@ -16,6 +17,7 @@ use clap_sys::ext::preset_load::{CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMP
 use clap_sys::ext::remote_controls::{CLAP_EXT_REMOTE_CONTROLS, CLAP_EXT_REMOTE_CONTROLS_COMPAT};
 use clap_sys::ext::state::CLAP_EXT_STATE;
 use clap_sys::ext::tail::CLAP_EXT_TAIL;
+use clap_sys::ext::timer_support::CLAP_EXT_TIMER_SUPPORT;
 use clap_sys::ext::voice_info::CLAP_EXT_VOICE_INFO;
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
@@ -26,7 +28,7 @@ use octavolt_runtime::{Block, Host, Processor, SharedState};
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{NonNull, null};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 /// The host has a pointer to the first field, which so leads to all of them. That table keeps the
 /// wrapper's `plugin_data`, so the wrapper's own functions work with it too.
@@ -39,6 +41,8 @@ pub struct Front {
     _wrapper: Arc<Wrapper<Octavolt>>,
     pub instance: Arc<Instance>,
     gui: OnceLock<clap_plugin_gui>,
+    /// The host's timer that runs while the editor exists.
+    pub timer: Mutex<Option<TimerId>>,
     pub host: HostSharedHandle<'static>,
     /// It is looked up beforehand, since the audio thread needs it.
     host_tail: OnceLock<HostTail>,
@@ -102,6 +106,7 @@ impl Front {
             known_voice_count: instance.shared.voice_count().into(),
             instance,
             gui: OnceLock::new(),
+            timer: Mutex::default(),
             // SAFETY: the caller vouches for the host, and all that holds this goes with the instance.
             host: unsafe { HostSharedHandle::from_raw(host) },
             host_tail: OnceLock::new(),
@@ -145,6 +150,14 @@ impl Front {
         }
     }
 
+    pub fn report_changed_project(&self, host: &HostMainThreadHandle) {
+        if self.shared().host.take_dirty()
+            && let Some(state) = host.get_extension::<HostState>()
+        {
+            state.mark_dirty(host);
+        }
+    }
+
     /// Tells the host all that has waited for its main thread.
     pub fn notify_host(&self, host: &HostMainThreadHandle) {
         let shared = self.shared();
@@ -153,11 +166,7 @@ impl Front {
         {
             params.rescan(host, ParamRescanFlags::VALUES);
         }
-        if shared.host.take_dirty()
-            && let Some(state) = host.get_extension::<HostState>()
-        {
-            state.mark_dirty(host);
-        }
+        self.report_changed_project(host);
         let count = shared.voice_count();
         if self.known_voice_count.swap(count, Relaxed) != count
             && let Some(voices) = host.get_extension::<HostVoiceInfo>()
@@ -252,6 +261,7 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
         (CLAP_EXT_REMOTE_CONTROLS_COMPAT, (&raw const remote::TABLE).cast()),
         (CLAP_EXT_STATE, (&raw const state::TABLE).cast()),
         (CLAP_EXT_TAIL, (&raw const answers::TAIL).cast()),
+        (CLAP_EXT_TIMER_SUPPORT, (&raw const gui::TIMER).cast()),
         (CLAP_EXT_VOICE_INFO, (&raw const answers::VOICE_INFO).cast()),
     ];
     own.into_iter().find(|entry| entry.0 == id).map_or_else(|| front.inner_pointer(id), |entry| entry.1)

@@ -5,6 +5,7 @@ mod answers;
 mod discovery;
 mod events;
 mod front;
+mod gui;
 mod menu;
 mod parameters;
 mod presets;

@@ -9,6 +9,7 @@ use clack_extensions::preset_discovery::preset_data::Location;
 use clack_extensions::preset_discovery::{HostPresetLoad, HostPresetLoadImpl};
 use clack_extensions::state::{HostState, HostStateImpl};
 use clack_extensions::tail::{HostTail, HostTailImpl};
+use clack_extensions::timer::{HostTimer, HostTimerImpl, TimerId};
 use clack_extensions::voice_info::{HostVoiceInfo, HostVoiceInfoImpl};
 use std::ffi::CStr;
 use std::sync::Arc;
@@ -18,13 +19,20 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 pub struct Host {
     pub log: Arc<Log>,
     pub wants_callback: Arc<AtomicBool>,
+    /// Whether the plugin has a timer. It may have only one.
+    pub has_timer: Arc<AtomicBool>,
     /// Whether it offers any extension at all.
     has_extensions: bool,
 }
 
 impl Host {
     pub fn new(has_extensions: bool) -> Self {
-        Self { log: Arc::new(Log::new(Habits::default())), wants_callback: Arc::default(), has_extensions }
+        Self {
+            log: Arc::new(Log::new(Habits::default())),
+            wants_callback: Arc::default(),
+            has_timer: Arc::default(),
+            has_extensions,
+        }
     }
 }
 
@@ -43,6 +51,7 @@ impl HostHandlers for Host {
                 .register::<HostPresetLoad>()
                 .register::<HostState>()
                 .register::<HostTail>()
+                .register::<HostTimer>()
                 .register::<HostVoiceInfo>();
         }
     }
@@ -97,6 +106,22 @@ impl HostTailImpl for Host {
     fn changed(&mut self) {
         self.log.expect(IS_PROCESSING.get());
         self.log.note(Call::Tail);
+    }
+}
+
+pub const TIMER: TimerId = TimerId(1);
+
+impl HostTimerImpl for Host {
+    fn register_timer(&self, _: u32) -> Result<TimerId, HostError> {
+        self.log.expect_main_thread();
+        self.log.expect(!self.has_timer.swap(true, Relaxed));
+        Ok(TIMER)
+    }
+
+    fn unregister_timer(&self, timer: TimerId) -> Result<(), HostError> {
+        self.log.expect_main_thread();
+        self.log.expect(timer == TIMER && self.has_timer.swap(false, Relaxed));
+        Ok(())
     }
 }
 

@@ -2,6 +2,8 @@
 
 use super::*;
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, HostGuiImpl, PluginGui, Window};
+use clack_extensions::timer::PluginTimer;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 /// The parent window is the caller's, so requests are only noted.
@@ -27,6 +29,16 @@ impl HostGuiImpl for Host {
 }
 
 impl Instance {
+    /// Fires the plugin's timer, if it has one. Returns whether it has.
+    pub fn fire_timer(&mut self) -> bool {
+        let has_timer = self.host.has_timer.load(Relaxed);
+        if has_timer {
+            let (timer, handle) = self.extension::<PluginTimer>();
+            timer.on_timer(&handle, super::calls::TIMER);
+        }
+        has_timer
+    }
+
     /// Opens the editor as [`Plugin::open_editor`] does, in a host that pauses before it gives the parent, and again before it shows the window.
     pub fn open_editor_slowly(&mut self, parent: u32, scale: f64, pause: Duration) -> Result<[u32; 2]> {
         let (gui, handle) = self.extension::<PluginGui>();

@@ -42,6 +42,8 @@ pub struct Instance {
     pub parameters: Vec<Parameter>,
     /// `None` is a host without a transport.
     pub song: Option<Song>,
+    /// Whether the host ignores requests for a turn on the main thread, as Qtractor 0.9.31 does.
+    pub ignores_callbacks: bool,
     /// The notes whose end the plugin has reported.
     pub ended: Vec<Note>,
     /// Whether the last block allowed the host to put the plugin to sleep.
@@ -70,6 +72,7 @@ impl Instance {
             rate,
             parameters: Vec::new(),
             song: None,
+            ignores_callbacks: false,
             ended: Vec::new(),
             may_sleep: false,
         };

@@ -67,7 +67,7 @@ impl Plugin for Instance {
     }
 
     fn serve(&mut self) {
-        if self.host.wants_callback.swap(false, Ordering::Relaxed) {
+        if self.host.wants_callback.swap(false, Ordering::Relaxed) && !self.ignores_callbacks {
             self.instance.call_on_main_thread_callback();
         }
         self.host.log.assert_right_threads();
