@@ -56,7 +56,8 @@ await() {
     done
 }
 
-window() { xdotool search --onlyvisible --name "$1"; }
+# xdotool complains if another window closes during its search.
+window() { xdotool search --onlyvisible --name "$1" 2>>"$work/gui.log"; }
 is_closed() { ! window "$1" >/dev/null; }
 has_exited() { ! kill -0 "$1" 2>/dev/null; }
 has_window_manager() { xdotool get_num_desktops >/dev/null 2>&1; }

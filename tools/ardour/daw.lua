@@ -35,6 +35,23 @@ function daw.parameter(name)
     error("Octavolt has no parameter named " .. name)
 end
 
+-- The names of the sound's parameters, by Ardour's index. The rest carry MIDI messages.
+function daw.lanes()
+    local plugin, names = daw.synth():plugin(0), {}
+    for index = 0, plugin:parameter_count() - 1 do
+        local name = plugin:parameter_label(index)
+        if name ~= "Program" and name ~= "hidden" and not name:find("^MIDI CC ") then
+            names[index] = name
+        end
+    end
+    return names
+end
+
+function daw.set_mode(index, mode)
+    local id = Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, index)
+    daw.synth():to_automatable():automation_control(id, false):set_automation_state(mode)
+end
+
 -- Writes the master bus to `name`.raw, as interleaved 32-bit floats.
 function daw.export(name)
     local export = Session:simple_export()

@@ -12,9 +12,7 @@ local function automate(name, points)
     for _, point in ipairs(points) do
         lane:add(Temporal.timepos_t(point[1] * daw.RATE), point[2], false, false)
     end
-    local id = Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, index)
-    local control = daw.synth():to_automatable():automation_control(id, false)
-    control:set_automation_state(ARDOUR.AutoState.Play)
+    daw.set_mode(index, ARDOUR.AutoState.Play)
 end
 
 daw.open()

@@ -1,9 +1,12 @@
 # shellcheck shell=bash
-# Sourced by `run` and `editor`: an Ardour that knows nothing of the user's own.
+# Sourced by this folder's scripts: an Ardour that knows nothing of the user's own.
 
 here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 # shellcheck source=tools/daw.sh
 source "$here/../daw.sh"
+
+# In pixels, from the corner of Ardour's mixer.
+PLUGIN_SLOT=(450 187)
 
 # Makes the folder $work with a HOME in it, then installs and scans the bundle $1 there.
 enter_sandbox() {
@@ -34,4 +37,46 @@ ardour_lua() {
     timeout 300 ardour7-lua "$here/$1" "$work" "${@:2}" </dev/null >"$work/lua.log" 2>&1 ||
         fail "$1 failed with status $?: $(log_end lua)"
     sed -n 's/^report: //p' "$work/lua.log"
+}
+
+start_ardour() {
+    # Without this file Ardour starts with questions for a new user.
+    touch "$HOME/.config/ardour7/.a7"
+    ardour --no-announcements --no-splash "$session" >>"$work/gui.log" 2>&1 &
+    ardour=$!
+    main=$(await "Ardour shows the session" window 'session - Ardour$')
+}
+
+# Ardour gives no sign that it is ready for input, so this may take more than one try.
+try_to_open_editor() {
+    xdotool windowmove "$main" 0 0 windowsize "$main" 1900 1150
+    press "$main" alt+m
+    sleep 2
+    xdotool mousemove --window "$main" "${PLUGIN_SLOT[@]}" sleep 0.5 click --repeat 2 --delay 80 1
+    for _ in {1..20}; do
+        frame=$(window '^Synth: Octavolt') && return
+        sleep 0.5
+    done
+    return 1
+}
+
+open_editor() {
+    await "the editor's frame opens" try_to_open_editor
+    editor=$(await "the editor opens" window '^Octavolt$')
+    xdotool windowmove "$frame" 560 200 sleep 3
+    expect_editor_in_frame "$editor" "$frame"
+}
+
+close_editor() {
+    press "$frame" alt+F4
+    await "the editor closes" is_closed '^Synth: Octavolt'
+}
+
+save_and_quit() {
+    touch "$work/before-save"
+    press "$main" ctrl+s
+    await "Ardour saves" test "$session" -nt "$work/before-save"
+    press "$main" ctrl+q
+    await "Ardour quits" has_exited "$ardour"
+    wait "$ardour" || fail "Ardour quit with status $?: $(log_end gui)"
 }

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Sourced by `run` and `editor`: a Qtractor and a JACK server that know nothing of the user's own.
+# Sourced by this folder's scripts: a Qtractor and a JACK server that know nothing of the user's own.
 
 here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 # shellcheck source=tools/daw.sh
@@ -11,8 +11,13 @@ FIRST_PLUGIN=(60 56)
 MASTER_BUS=(264 146)
 # Of Qtractor's own form for the parameters, and of its frame for the editor.
 PLUGIN_TITLE='^Octavolt - Synth'
+# The header of an export holds the time of day, and ends before this byte.
+# shellcheck disable=SC2034
+FIRST_SAMPLE=88
+# An empty window has one colour; the editor's smoothed text and curves have thousands.
+FEWEST_COLOURS=500
 
-session() { python3 -B "$here/session.py" "$work/session.qtr" "$@"; }
+session() { PYTHONPATH=$root/tools python3 -B "$here/session.py" "$work/session.qtr" "$@"; }
 
 start_jack() {
     export JACK_DEFAULT_SERVER=octavolt-$$ JACK_NO_START_SERVER=1 JACK_NO_AUDIO_RESERVATION=1
@@ -77,6 +82,24 @@ add_plugin() {
     click "$list" "${FIRST_PLUGIN[@]}" --repeat 2 --delay 80 1
     # shellcheck disable=SC2034
     form=$(await "Qtractor shows the plugin's parameters" window "$PLUGIN_TITLE")
+}
+
+is_modified() { [[ $(xdotool getwindowname "$main") == *'[modified]'* ]]; }
+has_drawn() { (($(import -window "$1" -format %k info:) >= FEWEST_COLOURS)); }
+
+open_editor() {
+    xdotool windowmove "$main" 0 0 sleep 1
+    plugin_menu e
+    frame=$(await "the editor's frame opens" window "$PLUGIN_TITLE")
+    editor=$(await "the editor opens" window '^Octavolt$')
+    xdotool windowmove "$frame" 700 380 sleep 1
+    await "the editor draws" has_drawn "$editor"
+    expect_editor_in_frame "$editor" "$frame"
+}
+
+close_editor() {
+    press "$frame" alt+F4
+    await "the editor closes" is_closed "$PLUGIN_TITLE"
 }
 
 # Writes the master bus to $1.wav, as 32-bit floats.

@@ -1,20 +1,15 @@
 """Makes, reads and edits a closed Qtractor session, since Qtractor has no scripting.
 
-Usage: session.py SESSION.qtr create | get PARAMETER | add-lane | forget-parameters
+Usage: session.py SESSION.qtr create | get PARAMETER | add-lane | forget-parameters | arm | recorded
 """
 
 import shutil
-import struct
 import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
+from midi_file import CONTROLLER, NOTE_OFF, NOTE_ON, write_midi
 from tune import LANE, NOTES, SECONDS
-
-TICKS_PER_BEAT = 960
-TICKS_PER_SECOND = 2 * TICKS_PER_BEAT
-NOTE_OFF, NOTE_ON, CONTROLLER = 0x80, 0x90, 0xB0
-END_OF_TRACK = bytes([0xFF, 0x2F, 0])
 
 # Qtractor keeps a lane as the values of a controller in a MIDI file.
 LANE_CONTROLLER = 3
@@ -33,30 +28,12 @@ LANE_XML = f"""
 """
 
 
-def variable_length(number: int) -> bytes:
-    septets = [number & 0x7F]
-    while number := number >> 7:
-        septets.append(number & 0x7F | 0x80)
-    return bytes(reversed(septets))
-
-
-def write_midi(path: Path, events: list[tuple[float, bytes]]) -> None:
-    """Writes messages, each with its time in seconds, as a file of one track."""
-    track, now = b"", 0
-    for seconds, message in [*events, (SECONDS, END_OF_TRACK)]:
-        tick = round(seconds * TICKS_PER_SECOND)
-        track += variable_length(tick - now) + message
-        now = tick
-    header = struct.pack(">4sIHHH", b"MThd", 6, 1, 1, TICKS_PER_BEAT)
-    path.write_bytes(header + struct.pack(">4sI", b"MTrk", len(track)) + track)
-
-
 def create(path: Path) -> None:
     events = []
     for note in NOTES:
         events.append((note.start, bytes([NOTE_ON, note.key, note.velocity])))
         events.append((note.end, bytes([NOTE_OFF, note.key, 0])))
-    write_midi(path.with_name("tune.mid"), events)
+    write_midi(path.with_name("tune.mid"), events, SECONDS)
     shutil.copyfile(Path(__file__).with_name("empty.qtr"), path)
 
 
@@ -72,8 +49,20 @@ def add_lane(path: Path, synth: ElementTree.Element) -> None:
         (seconds, bytes([CONTROLLER, LANE_CONTROLLER, round(127 * (cents + 100) / 200)]))
         for seconds, cents in LANE
     ]
-    write_midi(path.with_name("lane.mid"), events)
+    write_midi(path.with_name("lane.mid"), events, SECONDS)
     synth.append(ElementTree.fromstring(LANE_XML))
+
+
+def arm(path: Path, synth: ElementTree.Element) -> None:
+    """Gives each parameter an empty lane that records. Qtractor saves only lanes with points."""
+    write_midi(path.with_name("lane.mid"), [], SECONDS)
+    lanes = ElementTree.fromstring(LANE_XML)
+    items = find(lanes, "curve-items")
+    items.clear()
+    for parameter in synth.iterfind("params/param"):
+        item = ElementTree.SubElement(items, "curve-item", name=parameter.attrib["name"])
+        ElementTree.SubElement(item, "capture").text = "1"
+    synth.append(lanes)
 
 
 def main(path: Path, command: list[str]) -> None:
@@ -88,6 +77,12 @@ def main(path: Path, command: list[str]) -> None:
             return
         case ["add-lane"]:
             add_lane(path, synth)
+        case ["arm"]:
+            arm(path, synth)
+        case ["recorded"]:
+            for lane in synth.iterfind("curve-file/curve-items/curve-item"):
+                print(lane.get("name"))
+            return
         case ["forget-parameters"]:
             synth.remove(find(synth, "params"))
         case _:
