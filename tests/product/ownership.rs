@@ -11,7 +11,8 @@ in_both_formats!(
     the_list_follows_the_signal_path_in_groups,
     the_host_shows_and_automates_every_filter_model_and_arpeggio_mode,
     an_old_lane_sets_the_new_parameter_only_when_it_moves,
-    a_state_of_version_2_outlasts_a_host_that_restores_its_values_by_name,
+    a_host_that_stores_lanes_by_position_finds_each_where_it_was,
+    a_host_that_stores_lanes_by_name_finds_each_under_its_name,
     a_value_reads_back_at_once,
     no_habit_of_a_host_changes_a_project_that_it_has_loaded,
     no_habit_of_a_host_mixes_two_programs,
@@ -92,14 +93,30 @@ fn an_old_lane_sets_the_new_parameter_only_when_it_moves<P: Plugin>() {
     assert_eq!([synth.text(new), reopened.text(new), reopened.text(old)], ["Diode", "Diode", "Ladder"]);
 }
 
-/// The project has the Diode filter and the Chord mode, for which its lanes of version 2 read 0.
-fn a_state_of_version_2_outlasts_a_host_that_restores_its_values_by_name<P: Plugin>() {
-    let (mut synth, names) = (open::<P>(""), ["Filter Model", "Arp Mode"]);
-    assert!(synth.load_state(&stored_state("v2/rack.bin")));
-    let lanes = names.iter().flat_map(|name| [name.to_string(), format!("{name} (old)")]);
-    synth.render(&Vec::from_iter(lanes.map(|name| (0.0, Action::SetNumber(name, 0.0)))), 1.1);
-    assert_eq!(names.map(|name| synth.text(name)), ["Diode", "Chord"]);
-    assert_eq!(synth.set("Filter Model=Parametric").text(names[0]), "Parametric");
+/// The id and the name of each automation lane of a release, in its order.
+fn released_lanes(version: &str) -> Vec<(u32, String)> {
+    let text = std::fs::read_to_string(project_file(&format!("tests/stored/{version}/parameters.txt"))).unwrap();
+    let lanes = text.lines().filter(|line| line.contains(" (lane): "));
+    let parts = lanes.map(|line| line.split_once(" = ").unwrap().0.split_once(' ').unwrap());
+    parts.map(|(id, name)| (u32::from_str_radix(id, 16).unwrap(), name.into())).collect()
+}
+
+fn a_host_that_stores_lanes_by_position_finds_each_where_it_was<P: Plugin>() {
+    let (ardour, other) = (P::open_as("Ardour", &bundle(), RATE).unwrap(), open::<P>(""));
+    let [listed, others] = [&ardour, &other].map(|synth| Vec::from_iter(synth.parameters().iter().map(|each| each.id)));
+    for lanes in ["v1", "v2"].map(released_lanes) {
+        assert!(lanes.len() > 100 && listed.starts_with(&Vec::from_iter(lanes.iter().map(|lane| lane.0))));
+    }
+    assert!(listed.len() == others.len() && BTreeSet::from_iter(listed) == BTreeSet::from_iter(others));
+}
+
+fn a_host_that_stores_lanes_by_name_finds_each_under_its_name<P: Plugin>() {
+    let mut qtractor = P::open_as("qtractorClapPlugin", &bundle(), RATE).unwrap();
+    assert!(released_lanes("v2").iter().all(|(id, name)| qtractor.parameter(name).id == *id));
+    // The project has the Diode filter and the Chord mode, for which its old lanes read 0. Qtractor restores those too.
+    assert!(qtractor.load_state(&stored_state("v2/rack.bin")));
+    qtractor.render(&["Filter Model", "Arp Mode"].map(|name| (0.0, Action::SetNumber(name.into(), 0.0))), 0.01);
+    assert_eq!(["Filter Model (all)", "Arp Mode (all)"].map(|name| qtractor.text(name)), ["Diode", "Chord"]);
 }
 
 fn a_value_reads_back_at_once<P: Plugin>() {

@@ -8,8 +8,9 @@ import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
-from midi_file import CONTROLLER, NOTE_OFF, NOTE_ON, write_midi
 from tune import LANE, NOTES, SECONDS
+
+from midi_file import CONTROLLER, NOTE_OFF, NOTE_ON, write_midi
 
 # Qtractor keeps a lane as the values of a controller in a MIDI file.
 LANE_CONTROLLER = 3

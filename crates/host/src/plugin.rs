@@ -22,6 +22,9 @@ pub trait Plugin: Player {
     /// The same in a host that offers as little as the format allows.
     fn open_bare(bundle: &Path, rate: f64) -> Result<Self>;
 
+    /// The same in a host that gives this as its name.
+    fn open_as(host_name: &str, bundle: &Path, rate: f64) -> Result<Self>;
+
     /// What the plugin has told this host, and how the host answers.
     fn log(&self) -> &Log;
 

@@ -9,7 +9,7 @@ use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::params::*;
 use clap_sys::id::clap_id;
 use clap_sys::plugin::clap_plugin;
-use octavolt_runtime::HostParam;
+use octavolt_runtime::{HostParam, Listing};
 use std::ffi::{CStr, c_char};
 
 pub static TABLE: clap_plugin_params = clap_plugin_params {
@@ -41,7 +41,7 @@ extern "C" fn count(_: *const clap_plugin) -> u32 {
     HostParam::all().len() as u32
 }
 
-fn describe(param: &HostParam) -> clap_param_info {
+fn describe(param: &HostParam, listing: Listing) -> clap_param_info {
     let flags = [
         (true, CLAP_PARAM_IS_AUTOMATABLE | CLAP_PARAM_IS_MODULATABLE),
         (param.param.spec().is_per_voice(), CLAP_PARAM_IS_MODULATABLE_PER_NOTE_ID),
@@ -58,14 +58,17 @@ fn describe(param: &HostParam) -> clap_param_info {
         max_value: plain(param, param.last),
         default_value: plain(param, param.default_value()),
     };
-    write_text(&param.name, &mut info.name);
+    write_text(&listing.name(param), &mut info.name);
     write_text(param.group, &mut info.module);
     info
 }
 
-unsafe extern "C" fn info(_: *const clap_plugin, index: u32, info: *mut clap_param_info) -> bool {
-    // SAFETY: the host gives room for a description.
-    unsafe { answer(info, HostParam::all().get(index as usize).map(describe)) }
+unsafe extern "C" fn info(plugin: *const clap_plugin, index: u32, info: *mut clap_param_info) -> bool {
+    // SAFETY: the host calls with its live instance, and gives room for a description.
+    unsafe {
+        let listing = Front::of(plugin).listing();
+        answer(info, listing.param_at(index as usize).map(|param| describe(param, listing)))
+    }
 }
 
 unsafe extern "C" fn value(plugin: *const clap_plugin, id: clap_id, value: *mut f64) -> bool {

@@ -3,11 +3,12 @@
 use super::connection::Connection;
 use super::input::Reader;
 use super::parameters::MidiValues;
+use super::strings::read_string;
 use super::timer::Timer;
 use crate::plugin::instance::Instance;
 use crate::plugin::processor::Octavolt;
 use nice_plug::wrapper::vst3::Wrapper;
-use octavolt_runtime::{HostParam, SharedState, lock, state};
+use octavolt_runtime::{HostParam, Listing, SharedState, lock, state};
 use std::io::{self, Read, Write};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
@@ -21,6 +22,7 @@ pub struct Component {
     pub wrapper: Wrapper<Octavolt>,
     pub instance: Arc<Instance>,
     pub connection: Arc<Connection>,
+    pub listing: Mutex<Listing>,
     pub is_active: AtomicBool,
     /// Only the audio thread uses it, and never waits for it.
     pub reader: Mutex<Reader>,
@@ -89,6 +91,7 @@ impl Component {
             wrapper,
             connection: Connection::new(instance.clone()),
             instance,
+            listing: Mutex::default(),
             is_active: false.into(),
             reader: Mutex::new(Reader::new()),
             midi_values: MidiValues::new(),
@@ -105,9 +108,16 @@ impl Component {
 impl IPluginBaseTrait for Component {
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
         // SAFETY: the context is null or the host's.
-        let timer =
-            unsafe { ComRef::from_raw(context) }.and_then(|context| Timer::start(context.cast()?, &self.connection));
-        *lock(&self.timer) = timer;
+        let context = unsafe { ComRef::from_raw(context) };
+        *lock(&self.timer) = context.and_then(|context| Timer::start(context.cast()?, &self.connection));
+        if let Some(host) = context.and_then(|context| context.cast::<IHostApplication>()) {
+            let mut name = [0; _];
+            // SAFETY: the name has the 128 units that the host may write.
+            *lock(&self.listing) = Listing::for_host(&unsafe {
+                host.getName(&mut name);
+                read_string(name.as_ptr())
+            });
+        }
         kResultOk
     }
 

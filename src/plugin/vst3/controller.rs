@@ -4,7 +4,7 @@ use super::component::Component;
 use super::parameters::Parameter;
 use super::strings::{answer, read_string, string128};
 use super::view::View;
-use octavolt_runtime::Message;
+use octavolt_runtime::{Message, lock};
 use std::ptr::null_mut;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
@@ -30,8 +30,10 @@ impl IEditControllerTrait for Component {
     }
 
     unsafe fn getParameterInfo(&self, index: i32, info: *mut ParameterInfo) -> tresult {
+        let listing = *lock(&self.listing);
+        let parameter = usize::try_from(index).ok().and_then(|index| Parameter::at(index, listing));
         // SAFETY: the host gives room for the answer.
-        unsafe { answer(info, usize::try_from(index).ok().and_then(Parameter::at).map(Parameter::info)) }
+        unsafe { answer(info, parameter.map(|parameter| parameter.info(listing))) }
     }
 
     unsafe fn getParamStringByValue(&self, id: ParamID, value: ParamValue, text: *mut String128) -> tresult {

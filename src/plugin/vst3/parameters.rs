@@ -3,7 +3,7 @@
 use super::strings::string128;
 use atomic_float::AtomicF64;
 use octavolt_engine::cc;
-use octavolt_runtime::{HostParam, SharedState, hash_id};
+use octavolt_runtime::{HostParam, Listing, SharedState, hash_id};
 use std::sync::atomic::Ordering::Relaxed;
 use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::*;
 use vst3::Steinberg::Vst::{ParamID, ParameterInfo, UnitID, kRootUnitId};
@@ -54,9 +54,9 @@ impl Parameter {
     }
 
     /// The sound's parameters come first, in the same order as in CLAP.
-    pub fn at(index: usize) -> Option<Self> {
+    pub fn at(index: usize, listing: Listing) -> Option<Self> {
         match index.checked_sub(HostParam::all().len()) {
-            None => Some(Self::Sound(&HostParam::all()[index])),
+            None => listing.param_at(index).map(Self::Sound),
             Some(later) => Self::with_id(PROGRAM_ID + later as ParamID).filter(|_| index < Self::count()),
         }
     }
@@ -106,11 +106,11 @@ impl Parameter {
         }
     }
 
-    pub fn info(self) -> ParameterInfo {
+    pub fn info(self, listing: Listing) -> ParameterInfo {
         let (name, steps, unit, flags) = match self {
             Self::Sound(param) => {
                 let flags = if param.is_list() { kCanAutomate | kIsList } else { kCanAutomate };
-                (param.name.clone(), param.steps().unwrap_or(0), unit_of(param.group), flags)
+                (listing.name(param), param.steps().unwrap_or(0), unit_of(param.group), flags)
             }
             Self::Program => ("Program".into(), PROGRAMS - 1, kRootUnitId, kIsProgramChange | kIsList),
             // Ardour and pedalboard pass over a parameter whose name starts with "MIDI CC ".

@@ -55,16 +55,18 @@ fn load_entry(bundle: &Path) -> Result<PluginEntry> {
     unsafe { PluginEntry::load(bundle) }.with_context(|| format!("cannot load {}", bundle.display()))
 }
 
-fn host_info() -> Result<HostInfo> {
-    Ok(HostInfo::new("Octavolt host", "Octavolt", "", "1")?)
+const HOST_NAME: &str = "Octavolt host";
+
+fn host_info(name: &str) -> Result<HostInfo> {
+    Ok(HostInfo::new(name, "Octavolt", "", "1")?)
 }
 
 impl Instance {
-    fn open_in(host: Host, bundle: &Path, rate: f64) -> Result<Self> {
+    fn open_in(host: Host, name: &str, bundle: &Path, rate: f64) -> Result<Self> {
         let entry = load_entry(bundle)?;
         let descriptor = entry.get_plugin_factory().and_then(|factory| factory.plugin_descriptor(0));
         let id = descriptor.and_then(|descriptor| descriptor.id()).context("the bundle has no plugin")?;
-        let instance = PluginInstance::new(|_| host.clone(), |_| host.clone(), &entry, id, &host_info()?)?;
+        let instance = PluginInstance::new(|_| host.clone(), |_| host.clone(), &entry, id, &host_info(name)?)?;
         let mut this = Self {
             instance,
             host,

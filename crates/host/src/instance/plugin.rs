@@ -12,12 +12,16 @@ impl Plugin for Instance {
     const IS_CLAP: bool = true;
 
     fn open(bundle: &Path, rate: f64) -> Result<Self> {
-        Self::open_in(Host::new(true), bundle, rate)
+        Self::open_in(Host::new(true), HOST_NAME, bundle, rate)
     }
 
     /// This host offers no extension.
     fn open_bare(bundle: &Path, rate: f64) -> Result<Self> {
-        Self::open_in(Host::new(false), bundle, rate)
+        Self::open_in(Host::new(false), HOST_NAME, bundle, rate)
+    }
+
+    fn open_as(host_name: &str, bundle: &Path, rate: f64) -> Result<Self> {
+        Self::open_in(Host::new(true), host_name, bundle, rate)
     }
 
     fn log(&self) -> &Log {

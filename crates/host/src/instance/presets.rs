@@ -99,7 +99,7 @@ pub fn discover_presets(bundle: &Path) -> Result<Vec<Found>> {
     let entry = load_entry(bundle)?;
     let factory = entry.get_factory::<PresetDiscoveryFactory>().context("the bundle lists no presets")?;
     let id = factory.get_provider_descriptor(0).and_then(|provider| provider.id()).context("it has no provider")?;
-    let mut provider = Provider::instantiate(Declared::default(), &entry, id, &host_info()?)?;
+    let mut provider = Provider::instantiate(Declared::default(), &entry, id, &host_info(HOST_NAME)?)?;
     let Declared { extensions, folders } = std::mem::take(provider.indexer_mut());
     let is_preset = |file: &PathBuf| extensions.iter().any(|known| file.extension().is_some_and(|own| own == &**known));
     let mut files = Vec::new();

@@ -4,6 +4,7 @@
 // The interface's enumerations are signed on Windows and unsigned elsewhere.
 #![allow(clippy::unnecessary_cast)]
 
+mod application;
 mod context;
 mod editor;
 mod frame;
@@ -27,7 +28,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 use vst3::Steinberg::Vst::*;
-use vst3::Steinberg::{IPluginBaseTrait, kResultOk, tresult};
+use vst3::Steinberg::{FUnknown, IPluginBaseTrait, kResultOk, tresult};
 use vst3::{Class, ComPtr, ComWrapper, Interface};
 
 const PROCESS_MODE: i32 = ProcessModes_::kRealtime as i32;
@@ -64,13 +65,12 @@ fn pointer_to<I: Interface>(object: &ComWrapper<impl Class>) -> *mut I {
 }
 
 impl Vst3Instance {
-    fn open_in(has_run_loop: bool, path: &Path, rate: f64) -> Result<Self> {
+    /// `choose` makes the context that the plugin gets, given this host's run loop.
+    fn open_in(choose: impl FnOnce(*mut FUnknown) -> *mut FUnknown, path: &Path, rate: f64) -> Result<Self> {
         let (component, log) = (library::create_component(path)?, Arc::new(Log::new(Habits::PROMPT)));
         let context = ComWrapper::new(Frame::new(log.clone()));
         // SAFETY: the component is new, and may be given no context.
-        expect_ok(unsafe {
-            component.initialize(if has_run_loop { pointer_to(&context) } else { std::ptr::null_mut() })
-        });
+        expect_ok(unsafe { component.initialize(choose(pointer_to(&context))) });
         let controller: ComPtr<IEditController> = component.cast().context("the component is no controller")?;
         let (parameters, program) = parameters::describe(&controller);
         let handler =

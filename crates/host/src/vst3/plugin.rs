@@ -19,12 +19,17 @@ impl Plugin for Vst3Instance {
     const IS_CLAP: bool = false;
 
     fn open(bundle: &Path, rate: f64) -> Result<Self> {
-        Self::open_in(true, bundle, rate)
+        Self::open_in(|run_loop| run_loop, bundle, rate)
     }
 
     /// Like Ardour 7, this host has a run loop only for an open editor.
     fn open_bare(bundle: &Path, rate: f64) -> Result<Self> {
-        Self::open_in(false, bundle, rate)
+        Self::open_in(|_| std::ptr::null_mut(), bundle, rate)
+    }
+
+    fn open_as(host_name: &str, bundle: &Path, rate: f64) -> Result<Self> {
+        let application = vst3::ComWrapper::new(super::application::Application(host_name.into()));
+        Self::open_in(|_| super::pointer_to(&application), bundle, rate)
     }
 
     fn log(&self) -> &Log {

@@ -2,7 +2,6 @@
 
 use super::format::{State, VERSION, field};
 use super::values::{self, StoredValues};
-use crate::host_params::HostParam;
 use crate::learn::{Bindings, MidiMap};
 use crate::shared::{Load, SCALES, SharedState};
 use crate::sound::{PatchState, Setup, Sound};
@@ -14,8 +13,6 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// The first version in which Filter Model and Arp Mode have their new lanes.
-const NEW_LANES: u32 = 3;
 /// How many unknown parameters the notice names.
 const MOST_NAMED: usize = 5;
 
@@ -46,11 +43,6 @@ pub fn load(shared: &SharedState, bytes: &[u8]) -> Result<()> {
         old_lanes.iter().for_each(|&(lane, value)| shared.old_lanes[lane.index].store(value, Relaxed));
         *sound = Sound { values, setup, patch };
     });
-
-    // Qtractor restores its own copy of each value by name, so it sends an old lane's value to the new lane.
-    for (lane, value) in old_lanes.into_iter().filter(|_| version < NEW_LANES) {
-        HostParam::of(lane.param).into_iter().for_each(|new_lane| shared.echoes.expect(new_lane, value));
-    }
     Ok(())
 }
 
