@@ -183,6 +183,17 @@ fn a_clap_host_that_never_calls_back_still_hears_that_the_project_has_changed() 
 
 #[test]
 #[ignore = "needs a display and the bundles; `cargo xtask test` provides them"]
+fn an_edit_takes_the_vst3s_program_back_to_none() {
+    let stage = Stage::new();
+    let mut synth = open_on::<Vst3Instance>(&stage, "");
+    synth.show("Program", 2.0);
+    assert_ne!(synth.text("Program"), "None");
+    stage.user(&mut synth, play).assert_call(Call::RescanValues, |user| user.drag_knob(knob_value));
+    assert_eq!(synth.text("Program"), "None");
+}
+
+#[test]
+#[ignore = "needs a display and the bundles; `cargo xtask test` provides them"]
 fn the_editors_keyboard_wakes_a_clap_host_that_is_not_processing() {
     let stage = Stage::new();
     let mut synth = open_on::<Instance>(&stage, "");

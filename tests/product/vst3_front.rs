@@ -200,3 +200,11 @@ fn the_late_display_of_automation_or_of_a_learned_controller_does_not_reach_the_
         assert_eq!(synth.value(level), 0.75);
     }
 }
+
+/// Ardour stores a lane in plain numbers, and plays the values between two steps too.
+#[test]
+fn a_number_between_two_steps_chooses_the_lower_one_as_in_every_release() {
+    let synth = vst3("");
+    assert_eq!([0.9, 1.0, 1.9].map(|number| synth.normalize("Filter Model (old)", number)), [0.0, 0.5, 0.5]);
+    assert_eq!(synth.normalize("Filter Cutoff", 0.9), 0.9);
+}

@@ -38,6 +38,11 @@ impl<'a> Block<'a> {
                 // A state that has been loaded restarts the clock, so it comes first.
                 self.reader.update(self.engine);
                 self.engine.set_transport(transport);
+                // As the song starts, each lane sends its first value, which may equal that of a preset tried meanwhile.
+                let is_playing = transport.position.is_some();
+                if !std::mem::replace(&mut self.reader.is_playing, is_playing) && is_playing {
+                    self.reader.shared.echoes.forget_all();
+                }
             }
             Message::Value(..) | Message::Modulation(..) => {
                 self.reader.shared.receive(message);

@@ -59,17 +59,24 @@ impl Echoes {
         self.reports.iter().for_each(|reports| reports.expiry.store(0, Relaxed));
     }
 
+    /// The number of the oldest report of this value that can still come back.
+    fn find(&self, param: &HostParam, value: i32) -> Option<u64> {
+        let reports = &self.reports[param.index];
+        let count = reports.count.load(Relaxed);
+        let mut numbers = reports.first.load(Relaxed).max(count.saturating_sub(REMEMBERED))..count;
+        let is_recent = self.now.load(Relaxed) < reports.expiry.load(Relaxed);
+        numbers.find(|number| is_recent && reports.values[(number % REMEMBERED) as usize].load(Relaxed) == value)
+    }
+
+    pub fn is_expected(&self, param: &HostParam, value: i32) -> bool {
+        self.find(param, value).is_some()
+    }
+
     /// Whether a value from the host is an echo. Echoes keep their order, so the reports before this one are then
     /// forgotten. Any other value shows that the host has moved on, and all the reports are forgotten.
     pub fn is_echo(&self, param: &HostParam, value: i32) -> bool {
-        let reports = &self.reports[param.index];
-        if reports.expiry.load(Relaxed) <= self.now.load(Relaxed) {
-            return false;
-        }
-        let count = reports.count.load(Relaxed);
-        let mut numbers = reports.first.load(Relaxed).max(count.saturating_sub(REMEMBERED))..count;
-        let found = numbers.find(|number| reports.values[(number % REMEMBERED) as usize].load(Relaxed) == value);
-        reports.first.store(found.unwrap_or(count), Relaxed);
+        let (reports, found) = (&self.reports[param.index], self.find(param, value));
+        reports.first.store(found.unwrap_or(reports.count.load(Relaxed)), Relaxed);
         found.is_some()
     }
 }

@@ -38,6 +38,8 @@ pub struct HostQueue {
     is_dirty: AtomicBool,
     needs_rescan: AtomicBool,
     has_new_programs: AtomicBool,
+    /// Set when the sound is edited or replaced other than by a program change.
+    pub(crate) has_left_program: AtomicBool,
     /// Counts the loads that have changed a value.
     loads: AtomicU64,
     /// Each with the count of loads before it.
@@ -56,6 +58,7 @@ impl HostQueue {
             is_dirty: false.into(),
             needs_rescan: false.into(),
             has_new_programs: false.into(),
+            has_left_program: false.into(),
             loads: 0.into(),
             gestures: ArrayQueue::new(GESTURE_QUEUE),
             unreported: Flags::new(HostParam::all().len()),
@@ -114,6 +117,10 @@ impl HostQueue {
         self.has_new_programs.swap(false, AcqRel)
     }
 
+    pub fn take_left_program(&self) -> bool {
+        self.has_left_program.swap(false, Relaxed)
+    }
+
     pub(crate) fn send(&self, param: &'static HostParam, gesture: Gesture) {
         let Some(host) = self.host.get() else { return };
         // If the host collects nothing, the second half of the queue is kept for the ends of the gestures that are open.
@@ -136,7 +143,11 @@ impl HostQueue {
         if let Some(host) = self.host.get() {
             *lock(&self.menu) = None;
             lock(&self.menu_requests).push(request);
-            host.request_main_thread();
+            // On Windows and macOS the editor draws on the main thread, where a VST3 would take its turn at once. An item
+            // that opens a dialog would then start a frame within a frame, so the request comes from another thread.
+            std::thread::scope(|scope| {
+                _ = std::thread::Builder::new().spawn_scoped(scope, || host.request_main_thread())
+            });
         }
     }
 

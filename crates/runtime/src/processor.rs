@@ -40,6 +40,8 @@ pub struct StoreReader {
     states: u64,
     /// A program change that waits because another thread is writing a sound.
     pub waiting_program: Option<u8>,
+    /// Whether the host's song was playing in the last block.
+    pub is_playing: bool,
     /// The engine's MPE zones as they were last shared.
     zones: Option<[AnnouncedZone; 2]>,
     equal_temperament: KeyPitches,
@@ -56,6 +58,7 @@ impl Processor {
             replacements: 0,
             states: 0,
             waiting_program: None,
+            is_playing: false,
             zones: None,
             equal_temperament: *Tuning::default().pitches(),
         };

@@ -125,6 +125,7 @@ impl SharedState {
         if load == Load::State {
             self.host.take_dirty();
         } else {
+            self.host.has_left_program.store(true, Relaxed);
             self.host.mark_dirty();
         }
         // A state also moves the old lanes.
@@ -145,6 +146,7 @@ impl SharedState {
         if let Gesture::Value(value) = gesture {
             param.into_iter().for_each(|param| self.echoes.expect(param, value));
             self.set(id, value);
+            self.host.has_left_program.store(true, Relaxed);
         }
         match param {
             Some(param) => self.host.send(param, gesture),
@@ -188,6 +190,13 @@ impl SharedState {
                 self.store.modulate(param.param, amount * (param.last as f32 / param.param.spec().kind.last() as f32));
             }
             _ => {}
+        }
+    }
+
+    /// Takes a value that a VST3 host shows to the controller. An echo here is still to come through the processor.
+    pub fn receive_shown(&self, param: &HostParam, normalized: f32) {
+        if !self.echoes.is_expected(param, param.value_at(normalized)) {
+            self.receive_value(param, param.value_at(normalized));
         }
     }
 

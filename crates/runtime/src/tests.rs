@@ -2,9 +2,9 @@
 
 use crate::sound::SETUP_COUNT;
 use crate::*;
-use octavolt_engine::Event;
 use octavolt_engine::patch::table::{Filter, Osc};
 use octavolt_engine::patch::{Assets, Automation, ParamId, Patch, preset};
+use octavolt_engine::{Event, Transport};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -151,4 +151,24 @@ fn a_state_from_a_newer_release_says_what_saving_would_drop() {
     assert!(shared.notice().unwrap().contains("saving the project here drops the parameters \"later_knob\""));
     state::load(&shared, &state::save(&shared)).unwrap();
     assert_eq!(shared.notice(), None);
+}
+
+#[test]
+fn automation_counts_as_the_song_starts_whatever_was_tried_before() {
+    let (mut processor, shared) = start();
+    for level in [100, 200] {
+        shared.load(Load::Preset, |sound| sound.values.set(LEVEL, level));
+    }
+    play(&mut processor, &[Message::Transport(Transport { position: Some(0.0), ..Transport::default() })], 1);
+    assert_eq!(from_host(&shared, 100), 100);
+}
+
+#[test]
+fn an_echo_that_the_controller_has_seen_is_still_one_for_the_processor() {
+    let (_processor, shared) = start();
+    for level in [100, 200] {
+        shared.edit(LEVEL, Gesture::Value(level));
+        shared.receive_shown(lane(), lane().normalize(level));
+    }
+    assert_eq!(from_host(&shared, 100), 200);
 }

@@ -64,5 +64,6 @@ unsafe extern "C" fn on_timer(plugin: *const clap_plugin, _: clap_id) {
     unsafe {
         let front = Front::of(plugin);
         front.report_changed_project(&front.host.as_main_thread_unchecked());
+        front.shared().read_programs_if_used();
     }
 }

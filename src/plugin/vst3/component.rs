@@ -2,7 +2,6 @@
 
 use super::connection::Connection;
 use super::input::Reader;
-use super::parameters::MidiValues;
 use super::strings::read_string;
 use super::timer::Timer;
 use crate::plugin::instance::Instance;
@@ -26,7 +25,6 @@ pub struct Component {
     pub is_active: AtomicBool,
     /// Only the audio thread uses it, and never waits for it.
     pub reader: Mutex<Reader>,
-    pub midi_values: MidiValues,
     pub busy_lanes: BusyLanes,
 }
 
@@ -94,7 +92,6 @@ impl Component {
             listing: Mutex::default(),
             is_active: false.into(),
             reader: Mutex::new(Reader::new()),
-            midi_values: MidiValues::new(),
             busy_lanes: BusyLanes { now: 0.into(), until: HostParam::all().iter().map(|_| 0.into()).collect() },
         })
     }
@@ -155,7 +152,7 @@ impl IComponentTrait for Component {
         if !is_read || state::load(self.shared(), &bytes).is_err() {
             return kResultFalse;
         }
-        self.midi_values.reset();
+        self.connection.midi_values.reset();
         kResultOk
     }
 

@@ -2,7 +2,7 @@
 //!
 //! On Linux that thread's turns come from a timer in the host's run loop. Elsewhere nice-plug posts them.
 
-use super::parameters::PROGRAM_ID;
+use super::parameters::{MidiValues, PROGRAM_ID};
 use super::strings::read_string;
 use crate::plugin::instance::{Instance, MainThreadTask, Task};
 use octavolt_runtime::{Gesture, Host, MenuBuilder, MenuRequest, lock};
@@ -24,6 +24,7 @@ pub struct Connection {
     menu: Mutex<Option<ComPtr<IContextMenu>>>,
     /// The requests for a turn that have not been served.
     requests: AtomicU32,
+    pub midi_values: MidiValues,
     /// The timers that are running.
     pub timers: AtomicU32,
 }
@@ -52,7 +53,7 @@ impl Connection {
         Arc::new_cyclic(|this| {
             instance.shared.host.connect(Vst3Host(this.clone()));
             let (handler, view, menu, requests, timers) = Default::default();
-            Self { this: this.clone(), instance, handler, view, menu, requests, timers }
+            Self { this: this.clone(), instance, handler, view, menu, requests, midi_values: MidiValues::new(), timers }
         })
     }
 
@@ -84,7 +85,9 @@ impl Connection {
     pub fn notify_host(&self) {
         let (shared, handler) = (&self.instance.shared, lock(&self.handler).clone());
         shared.read_programs_if_used();
-        let (needs_rescan, is_dirty) = (shared.host.take_rescan(), shared.host.take_dirty());
+        // A host that stores the program with the project must not load it over a later edit.
+        let has_left_program = shared.host.take_left_program() && self.midi_values.forget_program();
+        let (needs_rescan, is_dirty) = (shared.host.take_rescan() || has_left_program, shared.host.take_dirty());
         let (has_new_programs, menu_requests) = (shared.host.take_new_programs(), shared.host.take_menu_requests());
         let gestures = Vec::from_iter(std::iter::from_fn(|| shared.take_gesture()));
         let Some(handler) = handler else { return };

@@ -4,7 +4,7 @@ use super::component::Component;
 use super::parameters::Parameter;
 use super::strings::{answer, read_string, string128};
 use super::view::View;
-use octavolt_runtime::{Message, lock};
+use octavolt_runtime::lock;
 use std::ptr::null_mut;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
@@ -54,14 +54,18 @@ impl IEditControllerTrait for Component {
         }
     }
 
+    /// A value between two steps is rounded down. Ardour plays a ramp on a stepped lane through this, so recorded
+    /// automation depends on it.
     unsafe fn plainParamToNormalized(&self, id: ParamID, plain: ParamValue) -> ParamValue {
-        (plain / Parameter::with_id(id).map_or(1.0, Parameter::highest)).clamp(0.0, 1.0)
+        let parameter = Parameter::with_id(id);
+        let is_stepped = matches!(parameter, Some(Parameter::Sound(param)) if param.steps().is_some());
+        (if is_stepped { plain.floor() } else { plain } / parameter.map_or(1.0, Parameter::highest)).clamp(0.0, 1.0)
     }
 
     unsafe fn getParamNormalized(&self, id: ParamID) -> ParamValue {
         match Parameter::with_id(id) {
             Some(Parameter::Sound(param)) => param.normalize(self.shared().value(param)).into(),
-            parameter => parameter.map_or(0.0, |parameter| self.midi_values.get(parameter)),
+            parameter => parameter.map_or(0.0, |parameter| self.connection.midi_values.get(parameter)),
         }
     }
 
@@ -70,8 +74,8 @@ impl IEditControllerTrait for Component {
         match Parameter::with_id(id).filter(|_| value.is_finite()) {
             None => return kInvalidArgument,
             Some(Parameter::Sound(param)) if self.busy_lanes.contains(param) => {}
-            Some(Parameter::Sound(param)) => self.shared().receive(Message::Value(param, value as f32)),
-            Some(parameter) => self.midi_values.set(parameter, value),
+            Some(Parameter::Sound(param)) => self.shared().receive_shown(param, value as f32),
+            Some(parameter) => self.connection.midi_values.set(parameter, value),
         }
         kResultOk
     }

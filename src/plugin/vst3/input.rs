@@ -133,6 +133,8 @@ impl Reader {
             let is_replayed = match cursor.parameter {
                 _ if cursor.sample > 0 => false,
                 Parameter::Sound(_) => false,
+                // A pedal that is up does no harm, and a lost release would leave notes hanging.
+                Parameter::Controller { number: cc::SUSTAIN | cc::SOSTENUTO, .. } if cursor.value < 0.5 => false,
                 Parameter::Program => values > HostParam::all().len() / 2,
                 Parameter::Controller { channel, .. } => {
                     controllers[usize::from(channel)] > u32::from(cc::ALL_SOUND_OFF)

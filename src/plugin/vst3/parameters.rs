@@ -174,6 +174,11 @@ impl MidiValues {
         Self::parameters().for_each(|parameter| self.set(parameter, parameter.default_value()));
     }
 
+    /// Returns whether a program was chosen.
+    pub fn forget_program(&self) -> bool {
+        self.cell(Parameter::Program).is_some_and(|cell| program_at(cell.swap(NO_PROGRAM, Relaxed)).is_some())
+    }
+
     fn cell(&self, parameter: Parameter) -> Option<&AtomicF64> {
         self.0.get(parameter.id().checked_sub(PROGRAM_ID)? as usize)
     }

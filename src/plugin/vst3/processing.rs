@@ -28,8 +28,9 @@ impl IAudioProcessorTrait for Component {
         LATENCY as u32
     }
 
+    /// Nothing can wake a VST3 that its host has stopped after its tail, so an open editor's keyboard needs one without end.
     unsafe fn getTailSamples(&self) -> u32 {
-        self.shared().tail_samples()
+        if self.shared().monitor.is_watched() { u32::MAX } else { self.shared().tail_samples() }
     }
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
@@ -54,7 +55,7 @@ impl IAudioProcessorTrait for Component {
         // SAFETY: the block's pointers are null or valid for this call.
         let (input, context, has_audio) = unsafe { (Input::new(data), data.processContext.as_ref(), has_audio(data)) };
         if !self.is_active.load(Relaxed) {
-            reader.read(input, &self.midi_values, |_, message| self.shared().receive(message));
+            reader.read(input, &self.connection.midi_values, |_, message| self.shared().receive(message));
             return kResultOk;
         }
 
@@ -65,7 +66,7 @@ impl IAudioProcessorTrait for Component {
                 if has_audio {
                     block.take(0, Message::Transport(transport));
                 }
-                reader.read(input, &self.midi_values, |sample, message| {
+                reader.read(input, &self.connection.midi_values, |sample, message| {
                     if let (Message::Value(param, _), Some(_)) = (message, transport.position) {
                         self.busy_lanes.mark(param, second);
                     }

@@ -68,6 +68,12 @@ impl Vst3Instance {
         expect_ok(unsafe { self.controller.setParamNormalized(id, value / max) });
     }
 
+    /// The position on a parameter's lane that the plugin gives for one of its numbers.
+    pub fn normalize(&self, name: &str, number: f64) -> f64 {
+        // SAFETY: the controller is initialised.
+        unsafe { self.controller.plainParamToNormalized(self.find(name).id, number) }
+    }
+
     /// The names in the program list of the unit that takes MIDI on the first channel.
     pub fn programs(&self) -> Vec<String> {
         let tree: ComPtr<IUnitInfo> = self.controller.cast().expect("the plugin has units");
