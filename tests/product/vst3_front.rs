@@ -1,6 +1,6 @@
 //! What only a VST3 host asks and sends.
 
-use crate::browsing::{name_of, sine_preset, sounding};
+use crate::browsing::name_of;
 use crate::learning::learned;
 use crate::rig::*;
 
@@ -173,6 +173,8 @@ fn the_program_list_has_the_numbered_presets_and_follows_their_file() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_host_that_cannot_be_asked_to_rescan_gets_a_programs_values_from_the_processor() {
+    use crate::browsing::{sine_preset, sounding};
+
     let Some(folder) = in_own_process() else { return };
     std::fs::write(folder.join("fifth.toml"), sine_preset("Fifth", 7)).unwrap();
     std::fs::write(folder.join("programs.txt"), "1 Fifth").unwrap();

@@ -81,7 +81,10 @@ pub fn test(project: &Project) -> Result<()> {
         cargo
     };
     wine.run(
-        &mut tests("product", "released:: exactness:: hosts:: vst3_events:: browsing:: programs:: command::"),
+        &mut tests(
+            "product",
+            "released:: exactness:: hosts:: ownership:: vst3_events:: vst3_front:: browsing:: programs:: command::",
+        ),
         SCREEN,
     )?;
 
