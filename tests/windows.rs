@@ -6,7 +6,7 @@ mod desktop;
 
 use desktop::{Color, Window};
 use octavolt_host::measure::rms;
-use octavolt_host::{Audio, Call, Found, Instance, Player, Plugin, Vst3Instance, discover_presets, on};
+use octavolt_host::{Audio, Call, Found, Instance, Plugin, Vst3Instance, discover_presets, on};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -206,7 +206,7 @@ fn without_opengl_the_window_is_refused_and_the_sound_goes_on() {
     for (format, mut synth) in both() {
         let window = Window::open();
         for _ in 0..2 {
-            assert!(synth.open(&window).is_err() && window.size_of_child().is_none(), "{format}");
+            assert!(synth.show(&window).is_err() && window.size_of_child().is_none(), "{format}");
             window.pump();
             synth.turn();
             assert!(rms(&synth.strike().left) > 0.01);
