@@ -12,6 +12,8 @@ mod handler;
 mod input;
 mod library;
 mod lists;
+#[cfg(windows)]
+mod messages;
 mod parameters;
 mod playing;
 mod plugin;

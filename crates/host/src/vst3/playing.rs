@@ -71,7 +71,13 @@ impl Vst3Instance {
 
     pub(super) fn tick(&mut self, block: &Block, frames: usize) -> Audio {
         let context = self.song.map(|song| context::describe(song, self.rate));
-        let (audio, replies) = process(&self.processor, block, frames, context);
+        let processor = &self.processor;
+        let play = || process(processor, block, frames, context);
+        // On Windows the plugin answers a program change or a controller at once if it plays on the main thread.
+        let (audio, replies) = match cfg!(windows) && !block.points.is_empty() {
+            true => std::thread::scope(|scope| scope.spawn(play).join().unwrap()),
+            false => play(),
+        };
         self.song = self.song.map(|song| song.after(frames, self.rate));
         let edit =
             |Point { id, sample, value }| Edit { id, value: plain(value, self.handler.tops[&id]), time: sample as u32 };

@@ -86,6 +86,8 @@ impl Plugin for Vst3Instance {
     }
 
     fn serve(&mut self) {
+        #[cfg(windows)]
+        super::messages::dispatch();
         self.context.pump();
         self.editor.iter().for_each(|editor| editor.frame.pump());
         self.log().assert_right_threads();
