@@ -5,9 +5,6 @@
 //! `docs/architecture.md` is the guide to the code.
 
 mod cli;
-mod editor;
-mod import;
-mod library;
 mod plugin;
 
 pub use cli::run as run_command;

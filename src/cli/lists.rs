@@ -1,15 +1,15 @@
 //! `octavolt presets`, `models` and `params`.
 
-use crate::library::{self, Library};
 use octavolt_dsp::osc::{MODELS, ModelInfo};
-use octavolt_engine::patch::{ParamId, Scope, Section, table::Slot};
+use octavolt_files::library::{self, Library};
+use octavolt_patch::{ParamId, Scope, Section, table::Slot};
 use std::fmt::Write;
 
 /// Names alone, or with their categories and descriptions.
 pub fn presets(with_details: bool) -> String {
     let library = Library::scan(library::user_folder());
     library.problems.iter().chain(&library.warnings).for_each(|problem| super::warn(problem));
-    let line = |about: &octavolt_engine::patch::About| match with_details {
+    let line = |about: &octavolt_patch::About| match with_details {
         true => format!("{:<22} {:<11} {}\n", about.name, about.category, about.description),
         false => format!("{}\n", about.name),
     };

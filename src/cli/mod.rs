@@ -1,22 +1,15 @@
 //! The `octavolt` command.
 
-mod band;
-mod drums;
 mod lists;
 mod output;
-mod pairing;
 mod play;
 mod render;
-mod smf;
-mod song;
 mod sound;
-mod tempo;
-mod writer;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
-use octavolt_engine::patch::names::escaped;
-use octavolt_engine::patch::{Patch, preset};
+use octavolt_patch::names::escaped;
+use octavolt_patch::{Patch, preset};
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};

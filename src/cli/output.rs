@@ -1,8 +1,8 @@
 //! Where a render goes. It replaces nothing but an earlier render's kind of file.
 
-use super::writer::Container;
 use anyhow::{Context, Result, bail, ensure};
-use octavolt_engine::patch::files;
+use octavolt_files::audio_writer::Container;
+use octavolt_files::disk;
 use std::fs::File;
 use std::io::{ErrorKind, IsTerminal, Read, Seek};
 use std::path::Path;
@@ -58,7 +58,7 @@ impl<'a> Output<'a> {
     /// A pipe gets the file when it is whole, so that its header is right.
     pub fn write<T>(&self, write: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
         if let Some(path) = self.path {
-            return files::write_atomically(path, write);
+            return disk::write_atomically(path, write);
         }
         let mut file = tempfile::tempfile().context("cannot make a temporary file")?;
         let result = write(&mut file)?;

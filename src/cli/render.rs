@@ -1,18 +1,18 @@
 //! `octavolt render`: a MIDI file in, an audio file out.
 
-use super::band::{Band, CHUNK};
 use super::output::Output;
-use super::song::{Cue, Song, counted};
 use super::sound::SoundArgs;
 use super::warn;
-use super::writer::{Container, Format, Writer, write_audio};
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
-use octavolt_engine::patch::Patch;
-use octavolt_engine::patch::files::{self, MEGABYTE};
-use octavolt_engine::patch::names::escaped;
-use octavolt_engine::patch::table::Voice;
-use octavolt_engine::{LATENCY, RATES, Transport};
+use octavolt_engine::RATES;
+use octavolt_files::audio_writer::{Container, Format, Writer, write_audio};
+use octavolt_files::disk::{self, MEGABYTE};
+use octavolt_files::midi::{Song, counted};
+use octavolt_patch::Patch;
+use octavolt_patch::names::escaped;
+use octavolt_patch::table::Voice;
+use octavolt_synth::{LONGEST_TAIL, render_song};
 use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -22,8 +22,6 @@ const DEMO_SONG: &[u8] = include_bytes!("../../assets/demo.mid");
 const DEMO_PARTS: &str = include_str!("../../assets/demo.txt");
 const LARGEST_MIDI_FILE: u64 = 32 * MEGABYTE;
 const LONGEST_SONG_HOURS: f64 = 6.0;
-/// Seconds after the song's end at which even the longest tail is cut off.
-const LONGEST_TAIL: f64 = 180.0;
 
 #[derive(clap::Args)]
 pub struct RenderArgs {
@@ -40,10 +38,22 @@ pub struct RenderArgs {
     rate: u32,
     /// The sample format [default: f32, and 24 for FLAC]
     #[arg(long, value_enum, ignore_case = true)]
-    format: Option<Format>,
+    format: Option<FormatArg>,
     /// Plays the drum channels too: channel 10, and those that an XG or a GS song makes so
     #[arg(long)]
     drums: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum FormatArg {
+    /// 32-bit float, which keeps everything
+    F32,
+    /// 24-bit integer
+    #[value(name = "24")]
+    Int24,
+    /// 16-bit integer, rounded, without dither
+    #[value(name = "16")]
+    Int16,
 }
 
 pub fn run(args: &RenderArgs) -> Result<()> {
@@ -51,14 +61,18 @@ pub fn run(args: &RenderArgs) -> Result<()> {
     ensure!(RATES.contains(&rate), "--rate {rate} is outside {} to {} Hz", RATES.start(), RATES.end());
     let output = Output::new(&args.output, args.sound.files().chain(args.input.as_deref()))?;
     let is_flac = output.container == Container::Flac;
-    let format = args.format.unwrap_or(if is_flac { Format::Int24 } else { Format::F32 });
+    let format = match args.format.unwrap_or(if is_flac { FormatArg::Int24 } else { FormatArg::F32 }) {
+        FormatArg::F32 => Format::F32,
+        FormatArg::Int24 => Format::Int24,
+        FormatArg::Int16 => Format::Int16,
+    };
     ensure!(!(is_flac && format == Format::F32), "FLAC has no float samples; take --format 24 or 16, or a .wav file");
     let sounds = match args.input {
         Some(_) => vec![args.sound.patch(Patch::default())?],
         None => args.sound.parts(DEMO_PARTS.lines())?,
     };
     let with_drums = args.drums || sounds[0].values.is_on(Voice::Mpe);
-    let file = args.input.as_deref().map_or(Ok(DEMO_SONG.into()), |path| files::read(path, LARGEST_MIDI_FILE))?;
+    let file = args.input.as_deref().map_or(Ok(DEMO_SONG.into()), |path| disk::read(path, LARGEST_MIDI_FILE))?;
     let name = || args.input.as_deref().unwrap_or("the demo".as_ref()).display().to_string();
     let song = Song::parse(&file, with_drums).with_context(name)?;
     // Rounded up, so that a song just over the limit does not seem to be at it.
@@ -73,7 +87,7 @@ pub fn run(args: &RenderArgs) -> Result<()> {
 
     let fill = |writer: &mut Writer| {
         let mut progress = Progress::new(song.seconds * rate);
-        let ended = perform(&song, &sounds, rate, |left, right| {
+        let ended = render_song(&song, &sounds, rate, |left, right| {
             ensure!(!super::is_interrupted(), "interrupted");
             progress.advance(left.len());
             writer.write(left, right)
@@ -97,48 +111,6 @@ pub fn run(args: &RenderArgs) -> Result<()> {
             Ok(())
         }
     }
-}
-
-/// Plays the song and its tail, without the latency. Returns whether the tail came to its end.
-fn perform(
-    song: &Song,
-    sounds: &[Patch],
-    rate: f64,
-    mut write: impl FnMut(&[f32], &[f32]) -> Result<()>,
-) -> Result<bool> {
-    let (mut band, mut now) = (Band::new(sounds, rate), 0);
-    let mut play_until = |band: &mut Band, end: u64| {
-        while now < end {
-            let count = (end - now).min(CHUNK as u64) as usize;
-            let [left, right] = band.play(count);
-            let early = (LATENCY as u64).saturating_sub(now).min(count as u64) as usize;
-            write(&left[early..], &right[early..])?;
-            now += count as u64;
-        }
-        anyhow::Ok(())
-    };
-    let sample_of = |seconds: f64| (seconds * rate).round() as u64;
-    song.play(|seconds, cue| {
-        play_until(&mut band, sample_of(seconds))?;
-        match cue {
-            Cue::Play(event) => band.handle(event),
-            Cue::Time { tempo, beat, bar } => {
-                let rounding = sample_of(seconds) as f64 / rate - seconds;
-                let position = Some(beat + rounding * tempo / 60.0);
-                band.set_transport(Transport { tempo: Some(tempo), position, bar: Some(bar), ..Transport::default() });
-            }
-        }
-        Ok(())
-    })?;
-    let end = sample_of(song.seconds) + LATENCY as u64;
-    for end in (end..end + sample_of(LONGEST_TAIL)).step_by(CHUNK / 4) {
-        let was_silent = band.is_silent();
-        play_until(&mut band, end)?;
-        if was_silent {
-            return Ok(true);
-        }
-    }
-    Ok(false)
 }
 
 /// A bar on a terminal, and a line now and then in a log. A short render shows neither.

@@ -1,13 +1,13 @@
 //! The options that choose and change a sound.
 
 use super::warn;
-use crate::import;
-use crate::library::{self, Library, Origin};
 use anyhow::{Context, Error, Result, bail, ensure};
 use octavolt_dsp::osc::Material;
-use octavolt_engine::patch::names::quoted;
-use octavolt_engine::patch::table::{FM_SOURCES, Mixer, OSCILLATORS, Osc, RING_INPUTS};
-use octavolt_engine::patch::{ParamId, Patch, Values, preset};
+use octavolt_files::library::{self, Library, Origin};
+use octavolt_files::{import, preset_file, text};
+use octavolt_patch::names::quoted;
+use octavolt_patch::table::{FM_SOURCES, Mixer, OSCILLATORS, Osc, RING_INPUTS};
+use octavolt_patch::{ParamId, Patch, Values};
 use std::path::{Path, PathBuf};
 
 /// Of the files that could not be read, a refusal lists this many.
@@ -62,7 +62,9 @@ impl SoundArgs {
             let name = format!("Osc {}", oscillator + 1);
             warn(&format!("{name} is silent, so its file is not heard; add --set \"{name} Level=100\""));
         }
-        patch.assets.tuning = patch.assets.tuning.with_files(self.scl.as_deref(), self.kbm.as_deref())?;
+        let read = |path: &Option<PathBuf>| path.as_deref().map(|path| text::read_tuning(path).map(with_warning));
+        patch.assets.tuning =
+            patch.assets.tuning.with_files(read(&self.scl).transpose()?, read(&self.kbm).transpose()?)?;
         Ok(patch)
     }
 
@@ -134,12 +136,14 @@ fn is_heard(values: &Values, n: usize) -> bool {
         || (RING_INPUTS.contains(&n) && is_up(Mixer::Ring.into()))
 }
 
+/// Prints the warning that reading a file has given, if any, and returns the contents.
+fn with_warning<T>((contents, warning): (T, Option<String>)) -> T {
+    warning.iter().for_each(|warning| warn(warning));
+    contents
+}
+
 fn load_file(path: &Path) -> Result<Patch> {
-    let patch = preset::load(path)?;
-    if path.is_file() {
-        preset::read_heading(path).warning.iter().for_each(|warning| warn(warning));
-    }
-    Ok(patch)
+    preset_file::load(path).map(with_warning)
 }
 
 fn find_preset(name: &str) -> Result<Patch> {

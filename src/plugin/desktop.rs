@@ -1,10 +1,10 @@
 //! The system's file dialog, its clipboard and its keys, for the editor.
 
-use crate::editor::KeyClaim;
-use crate::editor::desktop::{Answer, ClipboardReader, Desktop, Purpose, Question};
 use copypasta::{ClipboardContext, ClipboardProvider};
 use nice_plug_egui::baseview::WindowContext;
 use nice_plug_egui::{Key, KeyCapture};
+use octavolt_editor::KeyClaim;
+use octavolt_editor::desktop::{Answer, ClipboardReader, Desktop, Purpose, Question};
 use octavolt_runtime::lock;
 use rfd::{AsyncFileDialog, FileHandle};
 use std::path::PathBuf;

@@ -3,9 +3,9 @@
 use super::instance::{Instance, Task};
 use super::standalone::{self, SysEx};
 use super::window::Window;
-use crate::library::{self, Defaults, ProgramReader};
 use nice_plug::prelude::*;
 use nice_plug_egui::RepaintNotifier;
+use octavolt_files::library;
 use octavolt_runtime::{Processor, Status};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -30,11 +30,7 @@ impl Default for Octavolt {
         let notifier = repaint.clone();
         let processor = Processor::new(move || notifier.request_repaint());
         let shared = processor.shared();
-        if let Some(presets) = library::user_folder() {
-            Defaults::in_folder_of(&presets).apply(shared);
-            let mut programs = ProgramReader::new(presets);
-            shared.set_program_reader(move || programs.read_if_changed());
-        }
+        library::user_folder().into_iter().for_each(|folder| shared.use_preset_folder(&folder));
         Self { instance: Instance::new(shared.clone(), Window::new(shared.clone(), repaint)), processor }
     }
 }

@@ -8,8 +8,6 @@ use super::desktop::{self, System};
 use super::resizing::{HostResizer, ResizeSignal};
 use super::screen_reader::{Disconnect, ScreenReader};
 use super::window_thread::{AwaitEnd, WindowThread};
-use crate::editor::{self, SIZE};
-use crate::library;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize, Size};
 use nice_plug::editor::{Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
@@ -17,6 +15,8 @@ use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, baseview,
     create_egui_editor,
 };
+use octavolt_editor::{self as editor, SIZE};
+use octavolt_files::library;
 use octavolt_runtime::{SharedState, lock};
 use std::error::Error;
 use std::sync::atomic::Ordering::Relaxed;

@@ -5,7 +5,7 @@
 use crate::editing::Editing;
 use crate::rack::{ALL_ON, EFFECTS};
 use crate::rig::*;
-use octavolt_engine::patch::ParamId;
+use octavolt_patch::ParamId;
 use octavolt_runtime::HostParam;
 use std::collections::BTreeMap;
 

@@ -1,7 +1,7 @@
 //! The runtime as the editor drives it. Unlike a host, the editor can change patch data under a note.
 
 use crate::rig::*;
-use octavolt_engine::patch::{Kind, ParamId};
+use octavolt_patch::{Kind, ParamId};
 use octavolt_runtime::{Block, Gesture, HostParam, Load, Processor, read_midi};
 
 pub struct Editing {

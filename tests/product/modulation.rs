@@ -177,7 +177,7 @@ fn modulating_a_knob_equals_turning_it() {
         .to_owned() + &route(2, "Mod Env", 10.0, "Pan") + &route(3, "LFO 2", 10.0, "Pan") + &route(4, "LFO 3", 10.0, "Pan");
     let cues = [cc(0.0, 1, 60), on(0.0, 50), strike(0.07, 57, 60), off(0.1, 50)];
     let (host, mut unlike) = (synth(""), Vec::new());
-    for name in octavolt_engine::patch::ParamId::destinations().iter().map(|id| id.spec().name.clone()) {
+    for name in octavolt_patch::ParamId::destinations().iter().map(|id| id.spec().name.clone()) {
         let mode = where_it_acts(&name);
         let settings = format!("{base}{mode};");
         let (mut plain, max) = (synth(&settings), host.parameter(&name).max);

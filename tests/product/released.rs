@@ -4,7 +4,7 @@ use crate::exactness::{performance, performance_file};
 use crate::factory::PRESETS;
 use crate::rig::*;
 use crate::scenarios;
-use octavolt_engine::patch::ParamId;
+use octavolt_patch::ParamId;
 use octavolt_runtime::{HostParam, hash_id};
 
 in_both_formats!(a_lane_recorded_with_version_1_chooses_the_same_entries,);
@@ -124,7 +124,7 @@ fn a_lane_recorded_with_version_1_chooses_the_same_entries<P: Plugin>() {
         let runs = runs.split(", ").map(|run| run.rsplit_once(" × ").unwrap());
         let entries = runs.flat_map(|(entry, count)| std::iter::repeat_n(entry, count.parse().unwrap()));
         // A project knows a lane by its id.
-        let id = hash_id(&octavolt_engine::patch::names::id_of(name));
+        let id = hash_id(&octavolt_patch::names::id_of(name));
         let Parameter { name: lane, max, is_automatable, .. } =
             synth.parameters().iter().find(|parameter| parameter.id == id).unwrap().clone();
         let chosen = (0..=PLACES).map(|place| {

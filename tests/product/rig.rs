@@ -6,9 +6,11 @@ pub use octavolt_host::*;
 pub use octavolt_testing::stride;
 use realfft::num_complex::Complex64;
 use serde_json::Value;
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX};
 use std::f64::consts::PI;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+use std::sync::LazyLock;
 
 pub const RATE: f64 = 48_000.0;
 pub const LATENCY: usize = 48;
@@ -19,10 +21,19 @@ pub const SINE: &str = "Osc 1 Wave=Sine; Filter Model=Off; Volume=0;";
 /// The peak of one oscillator at full level and velocity, with the volume at 0 dB.
 pub const FULL: f64 = 0.5;
 
+/// Returns the path in an environment variable, or else that of a file of the debug build, which Cargo updates first.
+fn built_file(variable: &str, name: &str) -> PathBuf {
+    static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
+        let target = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("debug");
+        let build = Command::new(env!("CARGO")).arg("build").current_dir(project_file("")).status();
+        assert!(build.unwrap().success());
+        target
+    });
+    std::env::var_os(variable).map_or_else(|| FOLDER.join(name), PathBuf::from)
+}
+
 pub fn bundle() -> PathBuf {
-    let library = format!("{}octavolt{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
-    std::env::var_os("OCTAVOLT_CLAP")
-        .map_or_else(|| std::env::current_exe().unwrap().with_file_name(library), PathBuf::from)
+    built_file("OCTAVOLT_CLAP", &format!("{DLL_PREFIX}octavolt{DLL_SUFFIX}"))
 }
 
 pub fn synth_at(rate: f64, settings: &str) -> Instance {
@@ -164,7 +175,7 @@ pub fn synth_with(settings: &str, field: &str, value: Value) -> Instance {
 }
 
 pub fn project_file(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
 }
 
 /// An empty folder to run the command in. It is also the user's preset folder.
@@ -185,7 +196,7 @@ impl Desk {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let program = std::env::var_os("OCTAVOLT_COMMAND").unwrap_or(env!("CARGO_BIN_EXE_octavolt").into());
+        let program = built_file("OCTAVOLT_COMMAND", &format!("octavolt{EXE_SUFFIX}")).into_os_string();
         let emulator = std::env::var_os("OCTAVOLT_EMULATOR");
         let mut command = Command::new(emulator.as_ref().unwrap_or(&program));
         command

@@ -1,7 +1,7 @@
 //! The number format of musical time.
 
-use crate::patch::table::TICKS_PER_BEAT;
 use octavolt_dsp::fixed::{Cycles, Number, Unit};
+use octavolt_patch::table::TICKS_PER_BEAT;
 
 /// A time in the song, counted in [`BEAT`]s.
 pub type Beats = i128;

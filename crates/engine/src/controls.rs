@@ -1,11 +1,11 @@
 //! The parameters as the sound sees them: knobs ramp, and the matrix is ready to run.
 
-use crate::patch::table::{SLOTS, Source};
-use crate::patch::{PARAM_COUNT, ParamId, ParamSet, Route, Scope, Values};
 use crate::ramps::{Ramps, Time};
 use crate::switches;
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::*;
+use octavolt_patch::table::{SLOTS, Source};
+use octavolt_patch::{PARAM_COUNT, ParamId, ParamSet, Route, Scope, Values};
 
 #[derive(Clone)]
 pub struct Controls {

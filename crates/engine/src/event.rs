@@ -1,7 +1,7 @@
 //! What a player can do.
 
-use crate::patch::ParamId;
 use octavolt_dsp::fixed::{ONE, Unit, Volts, ZERO, unit};
+use octavolt_patch::ParamId;
 
 /// A note as it was received.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -184,4 +184,10 @@ pub mod cc {
 
     /// The value from which a pedal is down.
     pub const PEDAL_DOWN: u8 = 64;
+
+    /// Returns whether MIDI learn may bind a controller. Bank select, the pedals, the parameter numbers and the mode
+    /// messages keep their meaning.
+    pub fn can_learn(number: u8) -> bool {
+        !matches!(number, 0 | 32 | DATA | DATA_FINE | SUSTAIN | SOSTENUTO | NRPN_FINE..=RPN | ALL_SOUND_OFF..)
+    }
 }

@@ -1,10 +1,4 @@
-//! The instrument without a host: the parameter table, patches, keys and voices.
-//!
-//! This crate is a part of Octavolt, for Octavolt's use alone. Any release may change its API.
-#![allow(
-    missing_docs,
-    reason = "items are public for the other crates, and have docs where their names do not suffice"
-)]
+//! The instrument without a host: note events go in, and samples come out.
 
 mod beats;
 mod clock;
@@ -17,7 +11,6 @@ mod meter;
 mod mts;
 mod notes;
 mod output;
-pub mod patch;
 mod ramps;
 mod shared;
 mod sums;

@@ -4,7 +4,7 @@
 //! other meter they start anew on each downbeat.
 
 use crate::beats::{BEAT, Beats};
-use crate::patch::table::TICKS_PER_BEAT;
+use octavolt_patch::table::TICKS_PER_BEAT;
 
 /// Bars are placed in these parts of a beat, which hides the rounding in a host's numbers.
 const PARTS: i64 = 960;

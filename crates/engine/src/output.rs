@@ -2,8 +2,6 @@
 
 use crate::clock::Clock;
 use crate::controls::Controls;
-use crate::patch::table::{DIVISIONS, Master};
-use crate::patch::{ParamId, Scope};
 use crate::shared::SharedSources;
 use crate::sums::Sums;
 use crate::volume::{Gains, Volume};
@@ -14,6 +12,8 @@ use octavolt_dsp::fx::{BUS_LIMIT, ControlValues, EFFECT_COUNT, Rack, Stereo};
 use octavolt_dsp::limiter::limit;
 use octavolt_dsp::one_pole::OnePole;
 use octavolt_dsp::widest::Widest;
+use octavolt_patch::table::{DIVISIONS, Master};
+use octavolt_patch::{ParamId, Scope};
 
 /// The trap's corner while voices sound: 0.04 dB down at 20 Hz.
 const PLAYING_TRAP_HZ: f64 = 2.0;

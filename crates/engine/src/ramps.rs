@@ -1,8 +1,8 @@
 //! A position for each parameter, which goes to a new one in a straight line.
 
-use crate::patch::{PARAM_COUNT, ParamId};
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::*;
+use octavolt_patch::{PARAM_COUNT, ParamId};
 
 /// How long a knob takes to reach a new value, in seconds.
 const RAMP_TIME: f64 = 0.01;

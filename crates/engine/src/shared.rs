@@ -4,13 +4,13 @@ use crate::beats::cycles;
 use crate::clock::Clock;
 use crate::controls::Controls;
 use crate::notes::Controllers;
-use crate::patch::table::{LFOS, Macro, Polarity, Shape, ShapeMode, Source};
-use crate::patch::{CYCLE_COUNT, CYCLES, Cycle, ParamId, Scope};
 use crate::tables::Tables;
 use crate::voice::{Drawings, SharedLfo, Voices};
 use octavolt_dsp::blep::BUS_DELAY;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
+use octavolt_patch::table::{LFOS, Macro, Polarity, Shape, ShapeMode, Source};
+use octavolt_patch::{CYCLE_COUNT, CYCLES, Cycle, ParamId, Scope};
 
 /// The LFOs start this many cycles apart, so that their random waves differ.
 const LFO_DISTANCE: i32 = 16_777_216;

@@ -1,8 +1,8 @@
 //! Which changes put something into the signal path, or take it out.
 
-use crate::patch::table::{Macro, Polarity, Slot, Source};
-use crate::patch::{ParamId, ParamSet, Route, Values};
 use octavolt_dsp::fixed::{HALF, ZERO};
+use octavolt_patch::table::{Macro, Polarity, Slot, Source};
+use octavolt_patch::{ParamId, ParamSet, Route, Values};
 
 /// Whether this change of a value can be a switch. Most turns of a knob cannot.
 pub fn may_switch(id: ParamId, before: i32, after: i32) -> bool {

@@ -1,7 +1,6 @@
 //! Gathers all that is worked out ahead for one sample rate.
 
 use crate::crossfade::{Change, Crossfade, LEAP_TIME, SOUND_TIME, SWITCH_TIME};
-use crate::patch::table::{BANDWIDTH_HZ, CUTOFF_HZ, LFO_HZ};
 use octavolt_dsp::adsr::{Bends, EnvelopeRates};
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::curve::Curve;
@@ -9,6 +8,7 @@ use octavolt_dsp::design::one_pole;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::noise::NoiseFilter;
 use octavolt_dsp::{filter, osc, rates, volts};
+use octavolt_patch::table::{BANDWIDTH_HZ, CUTOFF_HZ, LFO_HZ};
 use std::sync::LazyLock;
 
 /// Controllers follow their messages with a time constant of 4 ms, which hides 7-bit steps.

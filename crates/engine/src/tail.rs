@@ -1,10 +1,10 @@
 //! How long a sound can go on after its last event, for a host that asks.
 
-use crate::patch::table::{AMP_ENVELOPE, ARP_RATES, Arp, DIVISIONS, Env, SLOTS, TICKS_PER_BEAT, Voice};
-use crate::patch::{ParamId, Route, Section, Values};
 use arrayvec::ArrayVec;
 use octavolt_dsp::adsr::SLOWEST_TAIL;
 use octavolt_dsp::fx::{EFFECTS, Range};
+use octavolt_patch::table::{AMP_ENVELOPE, ARP_RATES, Arp, DIVISIONS, Env, SLOTS, TICKS_PER_BEAT, Voice};
+use octavolt_patch::{ParamId, Route, Section, Values};
 
 /// An envelope's decay or release is over after this many times its set time.
 const STAGE_LENGTHS: f64 = 2.2;

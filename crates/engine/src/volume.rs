@@ -1,9 +1,9 @@
 //! From the Volume knob to the output's gain.
 
-use crate::patch::table::VOLUME_DB;
 use octavolt_dsp::block::share_done;
 use octavolt_dsp::curve::{Curve, Reading};
 use octavolt_dsp::fixed::*;
+use octavolt_patch::table::VOLUME_DB;
 
 /// At a volume of 0 dB one oscillator peaks at about −6 dBFS. The voices run 6 dB below that.
 const BUS_GAIN: f64 = 2.0;

@@ -3,9 +3,9 @@
 use crate::host_params::HostParam;
 use crate::message::{Message, Reply};
 use crate::processor::StoreReader;
-use octavolt_engine::patch::ParamId;
-use octavolt_engine::patch::table::Voice;
 use octavolt_engine::{Engine, Event, Role, cc};
+use octavolt_patch::ParamId;
+use octavolt_patch::table::Voice;
 
 pub struct Block<'a> {
     engine: &'a mut Engine,

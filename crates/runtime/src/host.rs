@@ -5,7 +5,7 @@ use crate::host_params::HostParam;
 use crate::lock;
 use crate::menu::{MenuItem, MenuRequest};
 use crossbeam_queue::ArrayQueue;
-use octavolt_engine::patch::ParamId;
+use octavolt_patch::ParamId;
 use std::sync::atomic::Ordering::{AcqRel, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Mutex, OnceLock};

@@ -1,7 +1,7 @@
 //! The parameters as a host sees them: their order, their numeric ids, and the values on their automation lanes.
 
 use foldhash::fast::FixedState;
-use octavolt_engine::patch::{Automation, Kind, PARAM_COUNT, ParamId};
+use octavolt_patch::{Automation, Kind, PARAM_COUNT, ParamId};
 use std::collections::HashMap;
 use std::sync::LazyLock;
 

@@ -2,14 +2,10 @@
 
 use crate::host_params::HostParam;
 use octavolt_engine::cc;
-use octavolt_engine::patch::ParamId;
-use std::collections::BTreeMap;
+use octavolt_patch::{Bindings, ParamId};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 const NO_PARAM: usize = usize::MAX;
-
-/// Parameters by controller number.
-pub type Bindings = BTreeMap<u8, ParamId>;
 
 pub struct MidiMap {
     /// The parameter of each controller number, on any channel.
@@ -21,11 +17,6 @@ pub struct MidiMap {
 impl MidiMap {
     pub(crate) fn new() -> Self {
         Self { targets: [const { AtomicUsize::new(NO_PARAM) }; 128], learning: AtomicUsize::new(NO_PARAM) }
-    }
-
-    /// Bank select, the pedals, parameter numbers and the mode messages keep their meaning.
-    pub fn can_learn(number: u8) -> bool {
-        !matches!(number, 0 | 32 | cc::DATA | cc::DATA_FINE | cc::SUSTAIN | cc::SOSTENUTO | cc::NRPN_FINE..=cc::RPN | cc::ALL_SOUND_OFF..)
     }
 
     pub fn learning(&self) -> Option<ParamId> {
@@ -49,7 +40,7 @@ impl MidiMap {
     /// Gives a parameter one controller, or none.
     pub fn bind(&self, id: ParamId, number: Option<u8>) {
         for (index, target) in (0..).zip(&self.targets) {
-            if number == Some(index) && Self::can_learn(index) {
+            if number == Some(index) && cc::can_learn(index) {
                 target.store(id.index(), Relaxed);
             } else if target.load(Relaxed) == id.index() {
                 target.store(NO_PARAM, Relaxed);
@@ -65,7 +56,7 @@ impl MidiMap {
 
     /// Gives a controller to the parameter that is waiting for one. Returns whether it has.
     pub fn offer(&self, number: u8) -> bool {
-        let Some(id) = self.learning().filter(|_| Self::can_learn(number)) else { return false };
+        let Some(id) = self.learning().filter(|_| cc::can_learn(number)) else { return false };
         self.learn(None);
         self.bind(id, Some(number));
         true

@@ -4,15 +4,10 @@
 //! host all read from it. The host is told of each change, and nothing waits for its answer.
 //!
 //! Every thread has the [`SharedState`]. The audio thread also has the [`Processor`], and never allocates or waits.
-//!
-//! This crate is a part of Octavolt, for Octavolt's use alone. Any release may change its API.
 #![forbid(unsafe_code)]
-#![allow(
-    missing_docs,
-    reason = "items are public for the other crates, and have docs where their names do not suffice"
-)]
 
 mod block;
+mod defaults;
 mod echo;
 mod flags;
 mod host;
@@ -35,14 +30,14 @@ mod zones;
 pub use block::Block;
 pub use host::{Gesture, Host};
 pub use host_params::{HostParam, hash_id};
-pub use learn::{Bindings, MidiMap};
+pub use learn::MidiMap;
 pub use listing::Listing;
 pub use menu::{MenuBuilder, MenuItem, MenuRequest};
 pub use message::{Message, Reply, finite, read_midi};
 pub use monitor::{Monitor, Picture};
 pub use processor::{Processor, Status};
 pub use shared::{Load, SCALES, SharedState};
-pub use sound::{INIT, PatchState, Program, Setup, Sound};
+pub use sound::{PatchState, Setup, Sound};
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

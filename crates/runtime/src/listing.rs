@@ -4,7 +4,7 @@
 //! its name. Each of those keeps what it has stored, so that its projects' lanes stay on their parameters.
 
 use crate::host_params::HostParam;
-use octavolt_engine::patch::ParamId;
+use octavolt_patch::ParamId;
 use std::sync::LazyLock;
 
 /// The first version of the state in which Filter Model and Arp Mode have their new lanes.

@@ -3,7 +3,7 @@
 
 use atomic_float::AtomicF32;
 use octavolt_engine::Snapshot;
-use octavolt_engine::patch::table::Source;
+use octavolt_patch::table::Source;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::*};
 

@@ -7,8 +7,8 @@ use crate::shared::SharedState;
 use crate::sound::keeps_tuning;
 use crate::store::{Prepared, Store};
 use octavolt_dsp::simd::InstructionSet;
-use octavolt_engine::patch::{Assets, KeyPitches, ParamId, Tuning, Values};
 use octavolt_engine::{AnnouncedZone, Engine, MidiMemory};
+use octavolt_patch::{Assets, KeyPitches, ParamId, Tuning, Values};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 

@@ -9,14 +9,15 @@ use crate::master::Master;
 use crate::menu::MenuBuilder;
 use crate::message::{Message, Reply};
 use crate::monitor::Monitor;
-use crate::sound::{Program, Sound};
+use crate::sound::Sound;
 use crate::store::{Prepared, Store};
 use crate::zones::SharedZones;
 use atomic_float::AtomicF64;
 use crossbeam_queue::ArrayQueue;
-use octavolt_engine::patch::table::{VOICE_MODES, Voice, VoiceMode};
-use octavolt_engine::patch::{ParamId, Values};
 use octavolt_engine::{DEFAULT_TEMPO, Event, tail_seconds};
+use octavolt_files::library::{Program, ProgramReader};
+use octavolt_patch::table::{VOICE_MODES, Voice, VoiceMode};
+use octavolt_patch::{ParamId, Values};
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
@@ -24,9 +25,6 @@ use std::sync::{Arc, Mutex};
 pub const SCALES: std::ops::RangeInclusive<u32> = 70..=200;
 /// The events from the editor's keyboard that can wait for the audio thread.
 const EVENT_QUEUE: usize = 1024;
-
-/// Returns the numbered presets, unless their files are unchanged since the last call.
-type ProgramReader = Box<dyn FnMut() -> Option<Vec<Program>> + Send>;
 
 pub struct SharedState {
     pub monitor: Monitor,
@@ -47,7 +45,7 @@ pub struct SharedState {
     pub(crate) tempo: AtomicF64,
     /// The presets and states that the host has loaded.
     host_loads: AtomicU64,
-    program_reader: Mutex<Option<ProgramReader>>,
+    pub(crate) program_reader: Mutex<Option<ProgramReader>>,
     /// Set by a program change, after which the programs' files are looked at again.
     pub(crate) wants_programs: AtomicBool,
     /// Asks the editor for a new frame. Any thread may call it.
@@ -99,11 +97,6 @@ impl SharedState {
     /// Counts the sounds that have come from the host or a program change. Undo does not reach past one.
     pub fn generation(&self) -> u64 {
         self.host_loads.load(Relaxed) + self.store.program_changes()
-    }
-
-    /// Changes the sound of a new instance, which no host has read yet.
-    pub fn initialize(&self, change: impl FnOnce(&mut Sound)) {
-        self.store.write(|sound, _| change(sound));
     }
 
     /// The one way to change the sound as a whole. It sends no gesture, so it never records automation. Not for the
@@ -261,14 +254,10 @@ impl SharedState {
         *lock(&self.notice) = notice;
     }
 
-    pub fn set_program_reader(&self, reader: impl FnMut() -> Option<Vec<Program>> + Send + 'static) {
-        *lock(&self.program_reader) = Some(Box::new(reader));
-    }
-
     /// Prepares the numbered presets for the audio thread, if their files have changed.
     pub fn read_programs(&self) {
         let mut reader = lock(&self.program_reader);
-        let Some(programs) = reader.as_mut().and_then(|read| read()) else { return };
+        let Some(programs) = reader.as_mut().and_then(ProgramReader::read_if_changed) else { return };
         let mut had_programs = false;
         self.store
             .write(|_, prepared| had_programs = !std::mem::replace(&mut prepared.programs, programs.into()).is_empty());

@@ -3,20 +3,11 @@
 //! The setup (tuning, bend ranges, MIDI switches) stays while presets come and go. A preset that states a part of it
 //! overrides that part for as long as the preset is loaded.
 
-use octavolt_engine::patch::{About, Assets, ParamId, Patch, Tuning, Values};
+use octavolt_patch::{About, Assets, INIT, ParamId, Patch, Tuning, Values};
 use std::sync::Arc;
 
-/// The name of the sound that a new instance has.
-pub const INIT: &str = "Init";
 /// How many parameters belong to the setup.
 pub const SETUP_COUNT: usize = 8;
-
-/// A preset that a program change can choose.
-pub struct Program {
-    /// As MIDI has it, from 0.
-    pub number: u8,
-    pub patch: Patch,
-}
 
 #[derive(Clone)]
 pub struct Sound {

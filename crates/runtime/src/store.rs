@@ -9,9 +9,10 @@
 
 use crate::flags::Flags;
 use crate::lock;
-use crate::sound::{PatchState, Program, SETUP_COUNT, Setup, Sound};
+use crate::sound::{PatchState, SETUP_COUNT, Setup, Sound};
 use atomic_float::AtomicF32;
-use octavolt_engine::patch::{Assets, KeyPitches, PARAM_COUNT, ParamId, UserWave, Values};
+use octavolt_files::library::Program;
+use octavolt_patch::{Assets, KeyPitches, PARAM_COUNT, ParamId, UserWave, Values};
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicI32, AtomicU8, AtomicU64, fence};
 use std::sync::{Arc, Mutex};

@@ -2,9 +2,9 @@
 
 use crate::sound::SETUP_COUNT;
 use crate::*;
-use octavolt_engine::patch::table::{Filter, Osc};
-use octavolt_engine::patch::{Assets, Automation, ParamId, Patch, preset};
 use octavolt_engine::{Event, Transport};
+use octavolt_patch::table::{Filter, Osc};
+use octavolt_patch::{Assets, Automation, INIT, ParamId, Patch, preset};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -114,13 +114,12 @@ fn a_host_that_collects_nothing_still_gets_the_end_of_a_gesture_and_a_rescan() {
 #[test]
 fn the_audio_thread_plays_on_through_a_load_and_keeps_a_program_change_for_later() {
     let (mut processor, shared) = start();
-    let mut programs = Some(vec![Program { number: 0, patch: stored_preset() }]);
-    shared.set_program_reader(move || programs.take());
+    shared.use_preset_folder("../../tests/stored/v1".as_ref());
     shared.read_programs();
     play(&mut processor, &[Message::Play(Event::note_on(0, 60, 100))], 1000);
     shared.load(Load::Edit, |sound| {
         sound.values.set(Filter::Resonance, 1);
-        let audio = play(&mut processor, &[Message::Program { channel: None, number: 0 }], 1000);
+        let audio = play(&mut processor, &[Message::Program { channel: None, number: 127 }], 1000);
         assert!(audio.iter().any(|&sample| sample > 0.01));
     });
     assert_eq!(shared.sound().patch.about.name, INIT);

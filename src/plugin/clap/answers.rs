@@ -5,7 +5,7 @@ use clap_sys::ext::note_ports::*;
 use clap_sys::ext::tail::clap_plugin_tail;
 use clap_sys::ext::voice_info::*;
 use clap_sys::plugin::clap_plugin;
-use octavolt_engine::patch::table::MOST_VOICES;
+use octavolt_patch::table::MOST_VOICES;
 
 pub static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
 pub static VOICE_INFO: clap_plugin_voice_info = clap_plugin_voice_info { get: Some(voice_info) };

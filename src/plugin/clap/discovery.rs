@@ -2,13 +2,14 @@
 
 use super::DESCRIPTOR;
 use super::presets::{c_text, path_of};
-use crate::library::{self, Library, copies};
 use crate::plugin::processor::Octavolt;
 use clack_extensions::preset_discovery::prelude::*;
 use clack_plugin::factory::FactoryImplementation;
 use clack_plugin::prelude::PluginError;
 use nice_plug::prelude::Plugin;
-use octavolt_engine::patch::{About, preset};
+use octavolt_files::library::{self, Library, copies};
+use octavolt_files::preset_file;
+use octavolt_patch::About;
 use std::ffi::{CStr, CString, c_void};
 use std::path::PathBuf;
 use std::sync::LazyLock;
@@ -73,7 +74,7 @@ impl ProviderImpl<'_> for Provider {
         let Location::File { path } = location else {
             return Library::scan(None).entries.iter().try_for_each(|entry| describe(&entry.about, true, receiver));
         };
-        let heading = preset::read_heading(path_of(path).map_err(|error| PluginError::Error(error.into()))?);
+        let heading = preset_file::read_heading(path_of(path).map_err(|error| PluginError::Error(error.into()))?);
         match heading.mistake {
             Some(mistake) => Err(PluginError::Error(mistake.into())),
             None => describe(&heading.about, false, receiver),

@@ -1,12 +1,13 @@
 //! Loads the preset that the user has chosen in the host's browser.
 
 use super::front::Front;
-use crate::library::{Library, copies};
 use anyhow::{Context, Result};
 use clack_extensions::preset_discovery::prelude::{HostPresetLoad, Location};
 use clap_sys::ext::preset_load::clap_plugin_preset_load;
 use clap_sys::plugin::clap_plugin;
-use octavolt_engine::patch::{Patch, preset};
+use octavolt_files::library::{Library, copies};
+use octavolt_files::preset_file;
+use octavolt_patch::Patch;
 use octavolt_runtime::Load;
 use std::ffi::{CStr, CString, c_char};
 use std::path::Path;
@@ -35,7 +36,7 @@ fn read(location: Location, key: Option<&CStr>) -> Result<Patch> {
     match location {
         Location::File { path } => {
             let path = path_of(path)?;
-            copies::original(path).map_or_else(|| preset::load(path), |entry| entry.load())
+            copies::original(path).map_or_else(|| Ok(preset_file::load(path)?.0), |entry| entry.load())
         }
         Location::Plugin => {
             Library::scan(None).find(&key.context("the host has named no preset")?.to_string_lossy())?.load()

@@ -5,8 +5,8 @@ use crate::plugin::pointer::answer;
 use clap_sys::ext::remote_controls::*;
 use clap_sys::id::CLAP_INVALID_ID;
 use clap_sys::plugin::clap_plugin;
-use octavolt_engine::patch::ParamId;
-use octavolt_engine::patch::table::*;
+use octavolt_patch::ParamId;
+use octavolt_patch::table::*;
 use octavolt_runtime::HostParam;
 
 pub static TABLE: clap_plugin_remote_controls = clap_plugin_remote_controls { count: Some(count), get: Some(get) };

@@ -4,9 +4,9 @@
 
 use super::{Engine, Sound};
 use crate::notes::TuningMaster;
-use crate::patch::{Assets, KeyPitches, ParamId, Values, Waves};
 use crate::voice::Plan;
 use crate::{switches, tail};
+use octavolt_patch::{Assets, KeyPitches, ParamId, Values, Waves};
 
 /// What says how to read MIDI cannot wait for a crossfade, since the next message depends on it.
 fn acts_at_once(id: ParamId) -> bool {

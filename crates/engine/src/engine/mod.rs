@@ -14,8 +14,6 @@ use crate::event::{Event, NoteId};
 use crate::leaps::LeapDetector;
 use crate::notes::{AnnouncedZone, EventContext, MidiMemory, Tails, VoiceManager, Zones};
 use crate::output::Output;
-use crate::patch::table::Source;
-use crate::patch::{KeyPitches, Tuning, Values, Waves};
 use crate::ramps::Time;
 use crate::shared::SharedSources;
 use crate::tables::Tables;
@@ -27,6 +25,8 @@ use octavolt_dsp::fixed::{Cycles, Unit};
 use octavolt_dsp::fx::EFFECT_COUNT;
 use octavolt_dsp::lfo::Form;
 use octavolt_dsp::simd::InstructionSet;
+use octavolt_patch::table::Source;
+use octavolt_patch::{KeyPitches, Tuning, Values, Waves};
 use std::ops::RangeInclusive;
 
 /// Samples from an event to its sound, at every rate.

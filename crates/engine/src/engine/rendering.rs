@@ -4,13 +4,13 @@ use super::{Engine, LATENCY, Layer, SILENCE};
 use crate::clock::Clock;
 use crate::crossfade::{Change, Crossfade, Fade};
 use crate::output::{Blend, OutputControls, Unlimited};
-use crate::patch::ParamId;
 use crate::ramps::Time;
 use crate::sums::Sums;
 use crate::tables::Tables;
 use crate::voice::BlockContext;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::ONE;
+use octavolt_patch::ParamId;
 
 impl Layer {
     fn for_voices<'a>(&'a self, tables: &'a Tables, fade: Fade) -> BlockContext<'a> {

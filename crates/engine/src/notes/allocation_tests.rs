@@ -3,9 +3,9 @@
 use super::allocator::{Allocator, Command, Rules, State};
 use super::channels::Channels;
 use super::keys::Keys;
-use crate::patch::table::{PRIORITIES, Priority, VOICE_MODES, VoiceMode};
 use crate::{NoteId, Target, cc};
 use octavolt_dsp::fixed::{ONE, ZERO};
+use octavolt_patch::table::{PRIORITIES, Priority, VOICE_MODES, VoiceMode};
 use std::collections::BTreeSet;
 
 const KEYS: [u8; 3] = [60, 72, 55];

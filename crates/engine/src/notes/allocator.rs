@@ -2,10 +2,10 @@
 
 use super::keys::{Note, Serial, find};
 use crate::event::NoteId;
-use crate::patch::table::{MOST_VOICES, Priority, VoiceMode};
 use crate::voice::{VOICE_IDS, VoiceId};
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::{Unit, ZERO};
+use octavolt_patch::table::{MOST_VOICES, Priority, VoiceMode};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rules {

@@ -7,10 +7,10 @@ use crate::beats::{Beats, length, share_of};
 use crate::clock::Clock;
 use crate::event::NoteId;
 use crate::meter::Grid;
-use crate::patch::Values;
-use crate::patch::table::{Arp, MOST_VOICES, PATTERNS, Pattern, StepKind, TICKS_PER_BEAT};
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::ONE;
+use octavolt_patch::Values;
+use octavolt_patch::table::{Arp, MOST_VOICES, PATTERNS, Pattern, StepKind, TICKS_PER_BEAT};
 
 /// A song that jumps to this soon after a step, 21 ms at 120 beats a minute, still plays it.
 const GRACE: Beats = length(2);

@@ -4,10 +4,10 @@ use super::controllers::Controllers;
 use super::settings::*;
 use super::zones::{AnnouncedZone, CHANNELS, MASTERS, Role, Zones};
 use crate::event::{cc, from_seven_bits};
-use crate::patch::table::{Midi, Voice};
-use crate::patch::{ParamId, Values};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::index::within;
+use octavolt_patch::table::{Midi, Voice};
+use octavolt_patch::{ParamId, Values};
 
 /// The bend ranges in cents that a configuration message gives its zone.
 const MASTER_RANGE: u16 = 200;

@@ -1,7 +1,7 @@
 //! The continuous controllers of a channel.
 
-use crate::patch::table::Source;
 use octavolt_dsp::fixed::*;
+use octavolt_patch::table::Source;
 
 /// Each is from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]

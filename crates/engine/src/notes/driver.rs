@@ -8,11 +8,11 @@ use super::open::OpenNotes;
 use super::pitches::Pitches;
 use crate::clock::Clock;
 use crate::event::NoteExpression;
-use crate::patch::table::{VOICE_MODES, Voice, VoiceMode};
-use crate::patch::{KeyPitches, Values, scatter};
 use crate::ramps::Time;
 use crate::voice::{NoteControl, NoteStart, Pool, VOICE_IDS, VoiceId};
 use octavolt_dsp::fixed::*;
+use octavolt_patch::table::{VOICE_MODES, Voice, VoiceMode};
+use octavolt_patch::{KeyPitches, Values, scatter};
 
 /// The engine's state when something happens.
 #[derive(Clone, Copy)]

@@ -1,10 +1,10 @@
 //! Where the notes of a chord glide from: each from a note of its own in the chord before.
 
-use crate::patch::table::MOST_VOICES;
 use crate::ramps::Time;
 use crate::voice::{VoiceId, Voices};
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::Volts;
+use octavolt_patch::table::MOST_VOICES;
 
 /// Keys that go down, or up, within this many seconds of each other do so together.
 const CHORD_TIME: f64 = 0.05;

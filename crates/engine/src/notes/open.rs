@@ -6,9 +6,9 @@
 use super::controllers::Controllers;
 use super::keys::Serial;
 use crate::event::{Event, NoteExpression, NoteId, Target};
-use crate::patch::ParamId;
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::{ONE, Unit, Volts, ZERO};
+use octavolt_patch::ParamId;
 
 /// Far more than can sound or be held. The rest is room for those that end between two reports.
 const MOST_OPEN_NOTES: usize = 4096;

@@ -1,8 +1,8 @@
 //! What the arpeggiator plays on each step.
 
-use crate::patch::table::*;
-use crate::patch::{Values, scatter};
 use octavolt_dsp::fixed::*;
+use octavolt_patch::table::*;
+use octavolt_patch::{Values, scatter};
 
 const SHORTEST_GATE: Unit = unit(SHORTEST_GATE_PERCENT / 100.0);
 

@@ -1,9 +1,9 @@
 //! The pitch of each key: a tuning master's, or else a tuning message's, or else the scale's.
 
 use crate::event::NoteId;
-use crate::patch::table::{Midi, Voice};
-use crate::patch::{KeyPitches, Values, key_pitch};
 use octavolt_dsp::fixed::Volts;
+use octavolt_patch::table::{Midi, Voice};
+use octavolt_patch::{KeyPitches, Values, key_pitch};
 
 pub const NO_PITCHES: KeyPitches = [None; 128];
 

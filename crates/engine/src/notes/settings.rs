@@ -2,8 +2,8 @@
 //! controllers, these outlast Reset All Controllers.
 
 use crate::event::cc;
-use crate::patch::table::WIDEST_BEND;
 use octavolt_dsp::fixed::*;
+use octavolt_patch::table::WIDEST_BEND;
 
 /// The middle of a 7-bit and of a 14-bit value.
 const CENTRE: u8 = 64;

@@ -3,9 +3,9 @@
 use crate::beats::{Beats, length, share_of};
 use crate::clock::{Clock, LARGEST_SHIFT};
 use crate::meter::Grid;
-use crate::patch::Values;
-use crate::patch::table::{ARP_RATES, Arp};
 use octavolt_dsp::fixed::Unit;
+use octavolt_patch::Values;
+use octavolt_patch::table::{ARP_RATES, Arp};
 
 /// Steps on the two sides of a jump are one step if they are heard this close, 1.3 ms at 120 beats a minute.
 const TOGETHER: Beats = length(1) / 8;

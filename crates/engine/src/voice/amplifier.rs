@@ -4,7 +4,6 @@ use super::envelope;
 use super::generators::Input;
 use super::interface::NoteControl;
 use super::vintage;
-use crate::patch::table::{AMP_ENVELOPE, Amp, Depth, Source, Voice};
 use crate::sums::Sums;
 use octavolt_dsp::adsr::{Adsr, Gate, Levels, Motion};
 use octavolt_dsp::block::{BLOCK, Block};
@@ -13,6 +12,7 @@ use octavolt_dsp::lag::{LagLine, LaggedGain};
 use octavolt_dsp::per_voice::PerVoice;
 use octavolt_dsp::simd::{Isa, Mask, V};
 use octavolt_dsp::{per_voice, vca};
+use octavolt_patch::table::{AMP_ENVELOPE, Amp, Depth, Source, Voice};
 
 /// The most that a voice's gain, pan and the host's note volume may come to together, for which
 /// the loudest filter output still fits.

@@ -10,7 +10,6 @@ use super::place::{GROUPS, Place, Places};
 use super::plan::Plan;
 use crate::controls::Controls;
 use crate::leaps::Distances;
-use crate::patch::ParamId;
 use crate::sums::Sums;
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::*;
@@ -18,6 +17,7 @@ use octavolt_dsp::lfo::{Form, Lfo};
 use octavolt_dsp::math::hash;
 use octavolt_dsp::per_voice::PerVoice;
 use octavolt_dsp::simd::{Isa, LANES, Mask, set_bits};
+use octavolt_patch::ParamId;
 
 /// Successive notes alternate sides, and every four cover the width.
 const PAN_SPREAD: [Unit; 8] =

@@ -3,13 +3,13 @@
 use super::plan::Plan;
 use crate::controls::Controls;
 use crate::crossfade::Fade;
-use crate::patch::table::{LFO_WAVES, Lfo, Point, SHAPE_MODES, SHAPES, Shape, ShapeMode};
-use crate::patch::{CYCLE_COUNT, CYCLES, ParamId, Values, Waves};
 use crate::tables::Tables;
 use octavolt_dsp::curve::Reading;
 use octavolt_dsp::fixed::{Cycles, ONE, Phase, Unit};
 use octavolt_dsp::lfo::{Form, Outline};
 use octavolt_dsp::shape::{self, MOST_POINTS};
+use octavolt_patch::table::{LFO_WAVES, Lfo, Point, SHAPE_MODES, SHAPES, Shape, ShapeMode};
+use octavolt_patch::{CYCLE_COUNT, CYCLES, ParamId, Values, Waves};
 
 pub struct BlockContext<'a> {
     pub tables: &'a Tables,

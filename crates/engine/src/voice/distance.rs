@@ -4,10 +4,10 @@ use super::modulators::Modulators;
 use super::note_modulation::NoteOffsets;
 use crate::controls::Controls;
 use crate::leaps::{Distances, Target};
-use crate::patch::table::{AMP_ENVELOPE, Depth, Env, FILTERS, Filter, Pair};
-use crate::patch::{ParamId, Scope};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::simd::{Isa, Mask, V};
+use octavolt_patch::table::{AMP_ENVELOPE, Depth, Env, FILTERS, Filter, Pair};
+use octavolt_patch::{ParamId, Scope};
 
 /// What each knob's whole travel does to its filter, at most, against that of the Cutoff knob.
 const FILTER_WEIGHTS: [(Filter, Target, Unit); 7] = [

@@ -2,13 +2,13 @@
 
 use super::context::BlockContext;
 use super::knobs::Knobs;
-use crate::patch::table::{AMP_ENVELOPE, Env};
 use octavolt_dsp::adsr::{Adsr, EnvelopeRates, Extras, Gate, Setting};
 use octavolt_dsp::blep::BUS_DELAY;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::per_voice;
 use octavolt_dsp::simd::{Isa, Mask, V};
+use octavolt_patch::table::{AMP_ENVELOPE, Env};
 
 /// What a voice's first block has of its attack.
 const FIRST_SAMPLES: i32 = (BLOCK - BUS_DELAY) as i32;

@@ -9,7 +9,6 @@ use super::interface::{EnvelopeStatus, LfoStatus, NoteControl, NoteStart, Stage,
 use super::knobs::{Knobs, Offsets};
 use super::modulators::Modulators;
 use super::note_modulation::NoteOffsets;
-use crate::patch::table::*;
 use crate::sums::Sums;
 use octavolt_dsp::adsr::Adsr;
 use octavolt_dsp::blep::BUS_DELAY;
@@ -20,6 +19,7 @@ use octavolt_dsp::osc::Notes;
 use octavolt_dsp::per_voice;
 use octavolt_dsp::per_voice::PerVoice;
 use octavolt_dsp::simd::{Isa, Mask, V};
+use octavolt_patch::table::*;
 
 per_voice! {
     /// Working memory that all groups share.

@@ -4,13 +4,13 @@ use super::context::BlockContext;
 use super::plan::Plan;
 use crate::controls::Controls;
 use crate::leaps::Distances;
-use crate::patch::table::{ENVELOPES, FILTERS, MOST_VOICES, Source};
-use crate::patch::{CYCLE_COUNT, ParamId};
 use crate::sums::Sums;
 use bytemuck::{Pod, Zeroable};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::index::within;
 use octavolt_dsp::lfo::Form;
+use octavolt_patch::table::{ENVELOPES, FILTERS, MOST_VOICES, Source};
+use octavolt_patch::{CYCLE_COUNT, ParamId};
 
 /// Twice the polyphony, so that every stolen voice can fade while its successor starts.
 pub const VOICE_IDS: usize = 2 * MOST_VOICES;

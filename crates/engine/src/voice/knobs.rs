@@ -1,10 +1,10 @@
 //! The knobs as each of sixteen voices sees them: the position, plus that voice's modulation.
 
 use crate::controls::Controls;
-use crate::patch::{PARAM_COUNT, ParamId, ParamSet};
 use octavolt_dsp::curve::Curve;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::simd::{Isa, V};
+use octavolt_patch::{PARAM_COUNT, ParamId, ParamSet};
 
 pub type Offsets<I> = [Unit<V<I>>; PARAM_COUNT];
 

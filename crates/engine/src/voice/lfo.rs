@@ -2,8 +2,6 @@
 
 use super::context::BlockContext;
 use super::knobs::Knobs;
-use crate::patch::CYCLES;
-use crate::patch::table::ShapeMode;
 use octavolt_dsp::adsr::{Gate, samples_left};
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
@@ -12,6 +10,8 @@ use octavolt_dsp::osc::Notes;
 use octavolt_dsp::per_voice;
 use octavolt_dsp::ramp::smooth;
 use octavolt_dsp::simd::{Isa, Mask, V};
+use octavolt_patch::CYCLES;
+use octavolt_patch::table::ShapeMode;
 
 /// A voice's LFOs start this many cycles apart, so that their random waves differ.
 const LFO_DISTANCE: i32 = 1_048_576;

@@ -8,8 +8,6 @@ use super::lfo::{LfoInput, VoiceLfo};
 use super::note_modulation::NoteOffsets;
 use super::vintage;
 use crate::controls::Controls;
-use crate::patch::table::*;
-use crate::patch::{CYCLE_COUNT, ParamId, Scope};
 use octavolt_dsp::adsr::Gate;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
@@ -18,6 +16,8 @@ use octavolt_dsp::osc::Notes;
 use octavolt_dsp::per_voice;
 use octavolt_dsp::ramp::smooth;
 use octavolt_dsp::simd::{Isa, Mask, V};
+use octavolt_patch::table::*;
+use octavolt_patch::{CYCLE_COUNT, ParamId, Scope};
 
 /// The Key source reaches ±1 five octaves from middle C.
 const KEY_SCALE: Unit = unit(0.2);

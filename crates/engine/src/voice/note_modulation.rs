@@ -4,12 +4,12 @@
 //! and starting or moving a voice touches only the parameters that have been used.
 
 use super::place::Place;
-use crate::patch::{PARAM_COUNT, ParamId, ParamSet};
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::per_voice;
 use octavolt_dsp::per_voice::PerVoice;
 use octavolt_dsp::simd::{Isa, V};
+use octavolt_patch::{PARAM_COUNT, ParamId, ParamSet};
 
 per_voice! {
     /// A share of a knob's travel: what the host asks for, and where its smoothing stands.

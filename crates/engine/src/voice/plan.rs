@@ -2,9 +2,11 @@
 
 use super::filtering::FilterPlan;
 use crate::controls::Controls;
-use crate::patch::ParamId;
-use crate::patch::table::{FEEDS, FILTERS, FM_SOURCES, Feed, Follower, Mixer, OSCILLATORS, Osc, RING_INPUTS, Routing};
 use arrayvec::ArrayVec;
+use octavolt_patch::ParamId;
+use octavolt_patch::table::{
+    FEEDS, FILTERS, FM_SOURCES, Feed, Follower, Mixer, OSCILLATORS, Osc, RING_INPUTS, Routing,
+};
 
 /// The generators are numbered: the three oscillators, then these.
 pub const SUB: usize = OSCILLATORS;

@@ -1,10 +1,10 @@
 //! The errors of each voice card, as in an instrument that has not been trimmed for years.
 
 use super::knobs::Knobs;
-use crate::patch::table::*;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::lfo::random;
 use octavolt_dsp::simd::{Isa, V};
+use octavolt_patch::table::*;
 
 /// The largest errors, as shares of their knobs' travel: 14 cents, 4 semitones of cutoff, and a quarter of a time.
 const TUNING: Unit = unit(0.07);

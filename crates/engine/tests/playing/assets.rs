@@ -1,9 +1,10 @@
 //! What a user brings: waves at the edges of what is accepted, tunings, and a tuning master.
 
-use crate::dice::Dice;
+use crate::random::Choices;
+use fastrand::Rng;
 use octavolt_dsp::osc::Material;
 use octavolt_engine::TuningMaster;
-use octavolt_engine::patch::{Assets, ScalaFile, StoredWave, Tuning, UserWave, fnv};
+use octavolt_patch::{Assets, ScalaFile, StoredWave, Tuning, UserWave, fnv};
 use std::sync::{Arc, LazyLock};
 
 static TABLES: LazyLock<Vec<Arc<UserWave>>> = LazyLock::new(|| {
@@ -38,23 +39,23 @@ fn waves(material: Material, rate: u32, span: [usize; 2], length: usize, turns_b
 }
 
 /// Half of the oscillators get a wave, and half of the sounds a tuning.
-pub fn assets(dice: &mut Dice) -> Assets {
-    let mut assets = Assets { tuning: tuning(dice), ..Assets::default() };
+pub fn assets(rng: &mut Rng) -> Assets {
+    let mut assets = Assets { tuning: tuning(rng), ..Assets::default() };
     for (table, sample) in assets.wavetables.iter_mut().zip(&mut assets.samples) {
-        match dice.below(4) {
-            0 => *table = Some(dice.pick(&TABLES)),
-            1 => *sample = Some(dice.pick(&SAMPLES)),
+        match rng.usize(..4) {
+            0 => *table = Some(rng.pick(&TABLES)),
+            1 => *sample = Some(rng.pick(&SAMPLES)),
             _ => {}
         }
     }
     assets
 }
 
-fn tuning(dice: &mut Dice) -> Tuning {
-    let (scale, mapping) = match dice.below(6) {
-        0 => (scala_scale(dice), None),
-        1 => (scala_scale(dice), Some(keyboard_mapping(dice))),
-        2 => (anamark_tuning(dice), None),
+fn tuning(rng: &mut Rng) -> Tuning {
+    let (scale, mapping) = match rng.usize(..6) {
+        0 => (scala_scale(rng), None),
+        1 => (scala_scale(rng), Some(keyboard_mapping(rng))),
+        2 => (anamark_tuning(rng), None),
         _ => return Tuning::default(),
     };
     let file = |text| ScalaFile { name: "Random".into(), text };
@@ -62,23 +63,23 @@ fn tuning(dice: &mut Dice) -> Tuning {
     Tuning::new(Some(file(scale)), mapping.map(file)).unwrap_or_default()
 }
 
-fn scala_scale(dice: &mut Dice) -> String {
-    let count = 1 + dice.up_to(30);
-    let cents: String = (0..count).map(|_| format!("{}.5\n", dice.up_to(9600) - 1200)).collect();
+fn scala_scale(rng: &mut Rng) -> String {
+    let count = 1 + rng.up_to(30);
+    let cents: String = (0..count).map(|_| format!("{}.5\n", rng.up_to(9600) - 1200)).collect();
     format!("Random\n{count}\n{cents}")
 }
 
 /// A quarter of its keys are silent.
-fn keyboard_mapping(dice: &mut Dice) -> String {
-    let size = 1 + dice.up_to(15);
-    let [middle, reference, hertz, period] = [127, 127, 8000, 12].map(|last| dice.up_to(last));
-    let degree = |_| if dice.below(4) == 0 { "x\n".into() } else { format!("{}\n", dice.up_to(30)) };
+fn keyboard_mapping(rng: &mut Rng) -> String {
+    let size = 1 + rng.up_to(15);
+    let [middle, reference, hertz, period] = [127, 127, 8000, 12].map(|last| rng.up_to(last));
+    let degree = |_| if rng.usize(..4) == 0 { "x\n".into() } else { format!("{}\n", rng.up_to(30)) };
     let degrees: String = (0..size).map(degree).collect();
     format!("{size}\n0\n127\n{middle}\n{reference}\n{hertz}.5\n{period}\n{degrees}")
 }
 
-fn anamark_tuning(dice: &mut Dice) -> String {
-    let notes: String = (0..128).map(|key| format!("note {key}={}\n", dice.up_to(30_000) - 6000)).collect();
+fn anamark_tuning(rng: &mut Rng) -> String {
+    let notes: String = (0..128).map(|key| format!("note {key}={}\n", rng.up_to(30_000) - 6000)).collect();
     format!("[Exact Tuning]\n{notes}")
 }
 
@@ -86,8 +87,8 @@ fn anamark_tuning(dice: &mut Dice) -> String {
 pub struct Master(pub usize);
 
 impl Master {
-    fn dice(&self, key: u8, channel: Option<u8>) -> Dice {
-        Dice::new((self.0 as u64) << 16 | u64::from(key) << 8 | u64::from(channel.unwrap_or(u8::MAX)))
+    fn rng(&self, key: u8, channel: Option<u8>) -> Rng {
+        Rng::with_seed((self.0 as u64) << 16 | u64::from(key) << 8 | u64::from(channel.unwrap_or(u8::MAX)))
     }
 }
 
@@ -97,19 +98,19 @@ impl TuningMaster for Master {
     }
 
     fn hertz(&self, key: u8, channel: Option<u8>) -> f64 {
-        let mut dice = self.dice(key, channel);
-        let audible = 20.0 + dice.below(4000) as f64;
-        if dice.below(4) > 0 { audible } else { dice.pick(&[0.0, -1.0, 1e-30, 1e30, f64::INFINITY, f64::NAN]) }
+        let mut rng = self.rng(key, channel);
+        let audible = 20.0 + rng.usize(..4000) as f64;
+        if rng.usize(..4) > 0 { audible } else { rng.pick(&[0.0, -1.0, 1e-30, 1e30, f64::INFINITY, f64::NAN]) }
     }
 
     fn silences(&self, key: u8, channel: Option<u8>) -> bool {
-        self.dice(key, channel).below(7) == 0
+        self.rng(key, channel).usize(..7) == 0
     }
 }
 
 #[test]
 fn most_random_tunings_of_each_kind_are_accepted() {
-    let tunings = Vec::from_iter((0..600).map(|seed| tuning(&mut Dice::new(seed))));
+    let tunings = Vec::from_iter((0..600).map(|seed| tuning(&mut Rng::with_seed(seed))));
     let count = |is_meant: fn(&Tuning) -> bool| tunings.iter().filter(|tuning| is_meant(tuning)).count();
     assert!(count(|tuning| tuning.scale().is_some_and(ScalaFile::is_tun)) > 50);
     assert!(count(|tuning| tuning.scale().is_some_and(|file| !file.is_tun()) && tuning.mapping().is_none()) > 50);

@@ -1,7 +1,7 @@
 //! The whole engine under random playing. These tests link the library, so its kernels are compiled once.
 
 mod assets;
-mod dice;
+mod random;
 mod scene;
 mod silence;
 mod soak;

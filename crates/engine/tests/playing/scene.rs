@@ -1,13 +1,14 @@
 //! An engine, and a seeded player who turns its knobs, loads sounds and plays it at random.
 
 use crate::assets::{Master, assets};
-use crate::dice::Dice;
+use crate::random::Choices;
+use fastrand::Rng;
 use octavolt_dsp::fixed::{HALF, ONE, Unit};
 use octavolt_dsp::osc::{MODELS, Material};
 use octavolt_dsp::simd::InstructionSet;
-use octavolt_engine::patch::table::{Osc, USER_TABLE};
-use octavolt_engine::patch::{PARAM_COUNT, ParamId, Section, Values, fnv};
 use octavolt_engine::{Engine, Event, NoteExpression, NoteId, Target, cc};
+use octavolt_patch::table::{Osc, USER_TABLE};
+use octavolt_patch::{PARAM_COUNT, ParamId, Section, Values, fnv};
 
 /// Both MPE zones' masters, and some of their members.
 pub const CHANNELS: [u8; 5] = [0, 1, 2, 14, 15];
@@ -18,16 +19,16 @@ pub struct Scene {
     pub engine: Box<Engine>,
     /// Of all that it has played.
     pub hash: u64,
-    pub dice: Dice,
+    pub rng: Rng,
 }
 
 impl Scene {
     pub fn new(seed: u64, rate: f64, set: InstructionSet) -> Self {
-        Self { engine: Box::new(Engine::new(rate, set)), hash: 0, dice: Dice::new(seed) }
+        Self { engine: Box::new(Engine::new(rate, set)), hash: 0, rng: Rng::with_seed(seed) }
     }
 
     fn share(&mut self) -> Unit {
-        Unit::from_bits(self.dice.up_to(ONE.to_bits()))
+        Unit::from_bits(self.rng.up_to(ONE.to_bits()))
     }
 
     pub fn turn_knob(&mut self) {
@@ -38,22 +39,22 @@ impl Scene {
     /// As a CLAP host does for all notes.
     pub fn modulate_knob(&mut self) {
         let (id, value) = self.setting();
-        self.engine.set_modulated(id, value, self.dice.up_to(id.spec().kind.last()));
+        self.engine.set_modulated(id, value, self.rng.up_to(id.spec().kind.last()));
     }
 
     pub fn change_assets(&mut self) {
-        self.engine.set_assets(&assets(&mut self.dice));
+        self.engine.set_assets(&assets(&mut self.rng));
     }
 
     /// A tuning master comes, goes, or moves every key.
     pub fn change_master(&mut self) {
-        self.engine.set_tuning_master(Box::new(Master(self.dice.below(1000))));
+        self.engine.set_tuning_master(Box::new(Master(self.rng.usize(..1000))));
         self.engine.follow_tuning_master();
     }
 
     /// In one of the ways in which a host or a player can.
     pub fn interrupt(&mut self) {
-        match self.dice.below(4) {
+        match self.rng.usize(..4) {
             0 => self.engine.stop(),
             1 => self.engine.reset(),
             2 => self.engine.wake(),
@@ -67,7 +68,7 @@ impl Scene {
             let (id, value) = self.setting();
             values.set(id, value);
         }
-        let assets = assets(&mut self.dice);
+        let assets = assets(&mut self.rng);
         for (oscillator, (table, sample)) in assets.wavetables.iter().zip(&assets.samples).enumerate() {
             let Some(material) =
                 table.as_ref().map(|_| Material::Wavetable).or(sample.as_ref().map(|_| Material::Sample))
@@ -82,55 +83,55 @@ impl Scene {
     }
 
     fn setting(&mut self) -> (ParamId, i32) {
-        let mut id = ParamId::from_index(self.dice.below(PARAM_COUNT)).unwrap();
+        let mut id = ParamId::from_index(self.rng.usize(..PARAM_COUNT)).unwrap();
         // Points and slots are half of the table, and would crowd out the rest.
-        while matches!(id.spec().section, Section::Point | Section::Slot) && self.dice.below(2) > 0 {
-            id = ParamId::from_index(self.dice.below(PARAM_COUNT)).unwrap();
+        while matches!(id.spec().section, Section::Point | Section::Slot) && self.rng.usize(..2) > 0 {
+            id = ParamId::from_index(self.rng.usize(..PARAM_COUNT)).unwrap();
         }
-        let mut value = self.dice.up_to(id.spec().kind.last());
+        let mut value = self.rng.up_to(id.spec().kind.last());
         // The widest unisons are the slowest to render, so they come up less often.
-        if id.is(Osc::Unison) && self.dice.below(8) > 0 {
+        if id.is(Osc::Unison) && self.rng.usize(..8) > 0 {
             value = value.min(2);
         }
         (id, value)
     }
 
     pub fn play(&mut self) {
-        let (channel, key, value) = (self.dice.pick(&CHANNELS), self.dice.up_to(127) as u8, self.dice.up_to(127) as u8);
+        let (channel, key, value) = (self.rng.pick(&CHANNELS), self.rng.up_to(127) as u8, self.rng.up_to(127) as u8);
         let signed = (self.share() - HALF) * 32;
-        let event = match self.dice.below(14) {
+        let event = match self.rng.usize(..14) {
             0..=3 => Event::NoteOn {
                 note: NoteId { channel, key, id: Some(value.into()) },
                 velocity: self.share(),
                 detune: signed,
             },
             4 => Event::NoteOff { target: Target { channel: Some(channel), ..Target::default() }, velocity: signed },
-            5 => Event::Bend { channel, value: self.dice.up_to(16_383) as u16 },
+            5 => Event::Bend { channel, value: self.rng.up_to(16_383) as u16 },
             6 => Event::Pressure { channel, value: signed },
             7 => Event::Modulation {
                 target: Target { id: Some(value.into()), ..Target::default() },
-                param: ParamId::from_index(self.dice.below(PARAM_COUNT)).unwrap(),
+                param: ParamId::from_index(self.rng.usize(..PARAM_COUNT)).unwrap(),
                 offset: signed,
             },
             8 => {
                 use NoteExpression::*;
                 Event::Expression {
                     target: Target::default(),
-                    kind: self.dice.pick(&[Pressure, Brightness, Expression, Vibrato, Volume, Pan, Tuning]),
+                    kind: self.rng.pick(&[Pressure, Brightness, Expression, Vibrato, Volume, Pan, Tuning]),
                     value: signed,
                 }
             }
             9 => {
-                let rpn = self.dice.pick(&[0, 1, 2, 6]);
+                let rpn = self.rng.pick(&[0, 1, 2, 6]);
                 for (number, value) in [(cc::RPN, 0), (cc::RPN_FINE, rpn)] {
                     self.engine.handle(Event::Control { channel, number, value });
                 }
-                Event::Control { channel, number: self.dice.pick(&[6, 6, 38, 96, 97]), value }
+                Event::Control { channel, number: self.rng.pick(&[6, 6, 38, 96, 97]), value }
             }
             10 => Event::Retune { key, pitch: self.share() * 11 - ONE, moves_held_notes: value % 2 == 0 },
             11 if value % 4 == 0 => Event::Choke(Target { key: Some(key), ..Target::default() }),
             11 => Event::NoteOff { target: Target::key(channel, key), velocity: signed },
-            _ => Event::Control { channel, number: self.dice.pick(&[1, 2, 6, 7, 10, 11, 16, 64, 66, 74, key]), value },
+            _ => Event::Control { channel, number: self.rng.pick(&[1, 2, 6, 7, 10, 11, 16, 64, 66, 74, key]), value },
         };
         self.engine.handle(event);
     }

@@ -3,9 +3,9 @@
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::{ONE, ZERO};
 use octavolt_dsp::simd::InstructionSet;
-use octavolt_engine::patch::table::{Arp, Env, Voice};
-use octavolt_engine::patch::{Assets, ParamId, Values};
 use octavolt_engine::{Bar, Engine, Event, NoteId, Target, Transport, cc};
+use octavolt_patch::table::{Arp, Env, Voice};
+use octavolt_patch::{Assets, ParamId, Values};
 use octavolt_testing::seeded;
 use proptest::prelude::*;
 

@@ -1,11 +1,12 @@
 //! Random patches, waves, tunings, notes and automation. A debug build checks every sum and product on the way.
 
+use crate::random::Choices;
 use crate::scene::{CHANNELS, Scene};
 use octavolt_dsp::fixed::ZERO;
 use octavolt_dsp::simd::InstructionSet;
-use octavolt_engine::patch::table::{Arp, Delay, ENVELOPES, Env, Reverb, Voice};
-use octavolt_engine::patch::{ParamId, Section, Values};
 use octavolt_engine::{Bar, Event, Target, Transport, cc};
+use octavolt_patch::table::{Arp, Delay, ENVELOPES, Env, Reverb, Voice};
+use octavolt_patch::{ParamId, Section, Values};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -19,32 +20,32 @@ const LONGEST_TAILS: [f64; 2] = [1.5, 90.0];
 fn play_scene(seed: u64) {
     let rate = if seed % 61 == 7 { 768_000.0 } else { RATES[seed as usize % RATES.len()] };
     let mut scene = Scene::new(seed, rate, InstructionSet::best());
-    (0..scene.dice.pick(&[40, 350, 1500])).for_each(|_| scene.turn_knob());
+    (0..scene.rng.pick(&[40, 350, 1500])).for_each(|_| scene.turn_knob());
     let mut left = (SCENE_SECONDS * rate) as usize;
     while left > 0 {
-        match scene.dice.below(40) {
+        match scene.rng.usize(..40) {
             0 => {
                 let (tempo, position) =
-                    (f64::from(scene.dice.up_to(1200)), f64::from(scene.dice.up_to(1000)) * 7.3 - 50.0);
+                    (f64::from(scene.rng.up_to(1200)), f64::from(scene.rng.up_to(1000)) * 7.3 - 50.0);
                 let transport = Transport {
                     tempo: Some(tempo),
                     position: Some(position).filter(|_| seed.is_multiple_of(2)),
-                    tempo_change: scene.dice.pick(&[0.0, 1e-4, -1e-3, 50.0]),
-                    cycle: (scene.dice.below(2) == 0)
-                        .then(|| [position - 0.5, position + f64::from(scene.dice.up_to(8)) / 16.0]),
-                    bar: Some(Bar::new(position.floor(), scene.dice.up_to(9), scene.dice.up_to(32))),
+                    tempo_change: scene.rng.pick(&[0.0, 1e-4, -1e-3, 50.0]),
+                    cycle: (scene.rng.usize(..2) == 0)
+                        .then(|| [position - 0.5, position + f64::from(scene.rng.up_to(8)) / 16.0]),
+                    bar: Some(Bar::new(position.floor(), scene.rng.up_to(9), scene.rng.up_to(32))),
                 };
                 scene.engine.set_transport(transport);
             }
             1..=16 => scene.turn_knob(),
             17 | 18 => scene.modulate_knob(),
             19 => scene.load_sound(),
-            20 if scene.dice.below(4) == 0 => scene.change_assets(),
-            21 if scene.dice.below(8) == 0 => scene.change_master(),
-            22 if scene.dice.below(32) == 0 => scene.interrupt(),
+            20 if scene.rng.usize(..4) == 0 => scene.change_assets(),
+            21 if scene.rng.usize(..8) == 0 => scene.change_master(),
+            22 if scene.rng.usize(..32) == 0 => scene.interrupt(),
             _ => scene.play(),
         }
-        let samples = scene.dice.below(rate as usize / 100).min(left);
+        let samples = scene.rng.usize(..rate as usize / 100).min(left);
         scene.run(samples);
         left -= samples;
     }

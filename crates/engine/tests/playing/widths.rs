@@ -3,9 +3,9 @@
 use crate::scene::Scene;
 use octavolt_dsp::fixed::{HALF, ZERO};
 use octavolt_dsp::simd::InstructionSet;
-use octavolt_engine::patch::table::{AMP_ENVELOPE, Arp, Env, Voice};
-use octavolt_engine::patch::{ParamId, Values};
 use octavolt_engine::{Event, NoteId, Target};
+use octavolt_patch::table::{AMP_ENVELOPE, Arp, Env, Voice};
+use octavolt_patch::{ParamId, Values};
 
 /// Longer than the voices wait before they move into the narrow bank.
 const EBB: usize = 8000;
@@ -32,10 +32,10 @@ fn tide(seed: u64, set: InstructionSet) -> u64 {
                 offset,
             });
             scene.turn_knob();
-            let samples = scene.dice.below(200);
+            let samples = scene.rng.usize(..200);
             scene.run(samples);
         }
-        for key in keys.take(13 - scene.dice.below(3)) {
+        for key in keys.take(13 - scene.rng.usize(..3)) {
             scene
                 .engine
                 .handle(Event::NoteOff { target: Target { key: Some(key), ..Target::default() }, velocity: ZERO });

@@ -2,13 +2,13 @@
 
 use super::format::{State, VERSION, field};
 use super::values::{self, StoredValues};
-use crate::learn::{Bindings, MidiMap};
 use crate::shared::{Load, SCALES, SharedState};
 use crate::sound::{PatchState, Setup, Sound};
 use anyhow::{Context, Result};
-use octavolt_engine::patch::names::quoted;
-use octavolt_engine::patch::table::Voice;
-use octavolt_engine::patch::{Assets, ParamId, ScalaFile, StoredWave, Tuning};
+use octavolt_engine::cc;
+use octavolt_patch::names::quoted;
+use octavolt_patch::table::Voice;
+use octavolt_patch::{Assets, Bindings, ParamId, ScalaFile, StoredWave, Tuning};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -97,5 +97,5 @@ fn setup(state: &State, problems: &mut Vec<String>) -> Setup {
 fn bindings(state: &State, problems: &mut Vec<String>) -> Bindings {
     let saved: BTreeMap<u8, String> = state.get(field::MIDI_MAP, problems).unwrap_or_default();
     let binding = |(number, id): (u8, String)| Some((number, ParamId::all().find(|known| known.spec().id == id)?));
-    saved.into_iter().filter(|binding| MidiMap::can_learn(binding.0)).filter_map(binding).collect()
+    saved.into_iter().filter(|binding| cc::can_learn(binding.0)).filter_map(binding).collect()
 }

@@ -2,7 +2,7 @@
 
 use super::format::{State, StoredValue, field};
 use crate::host_params::HostParam;
-use octavolt_engine::patch::{ExtraParam, Kind, ParamId, Values};
+use octavolt_patch::{ExtraParam, Kind, ParamId, Values};
 use std::collections::BTreeMap;
 
 pub struct StoredValues {

@@ -4,9 +4,9 @@ use super::format::{State, StoredValue, VERSION, field};
 use crate::host_params::HostParam;
 use crate::shared::SharedState;
 use crate::sound::Sound;
-use octavolt_engine::patch::names::id_of;
-use octavolt_engine::patch::table::Voice;
-use octavolt_engine::patch::{Assets, Automation, Kind, ParamId};
+use octavolt_patch::names::id_of;
+use octavolt_patch::table::Voice;
+use octavolt_patch::{Assets, Automation, Kind, ParamId};
 use std::collections::BTreeMap;
 use std::sync::atomic::Ordering::Relaxed;
 

@@ -6,8 +6,8 @@ use crate::notes::channels::Channels;
 use crate::notes::driver::EventContext;
 use crate::notes::pitches::NO_PITCHES;
 use crate::notes::zones::{AnnouncedZone, MASTERS, Zones};
-use crate::patch::table::Voice;
-use crate::patch::{KeyPitches, ParamId, Values};
+use octavolt_patch::table::Voice;
+use octavolt_patch::{KeyPitches, ParamId, Values};
 
 /// What MIDI messages have set up, for an engine that takes over from another.
 pub struct MidiMemory {

@@ -12,12 +12,12 @@ use crate::notes::channels::Channels;
 use crate::notes::controllers::Controllers;
 use crate::notes::driver::{EventContext, VoiceDriver};
 use crate::notes::keys::{Keys, find};
-use crate::patch::table::{AMP_ENVELOPE, Arp, Env, Midi, PRIORITIES, VOICE_MODES, Voice, VoiceMode};
-use crate::patch::{KeyPitches, ParamId, Values};
 use crate::sums::Sums;
 use crate::voice::{BlockContext, Pool, VoiceStatus, Voices};
 use octavolt_dsp::fixed::{ONE, Unit, Volts, ZERO};
 use octavolt_dsp::index::within;
+use octavolt_patch::table::{AMP_ENVELOPE, Arp, Env, Midi, PRIORITIES, VOICE_MODES, Voice, VoiceMode};
+use octavolt_patch::{KeyPitches, ParamId, Values};
 
 /// What an event means for the effects' tails.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,9 +3,9 @@
 use super::VoiceManager;
 use crate::event::NoteId;
 use crate::notes::TuningMaster;
-use crate::patch::table::Midi;
-use crate::patch::{KeyPitches, Values};
 use octavolt_dsp::fixed::Volts;
+use octavolt_patch::table::Midi;
+use octavolt_patch::{KeyPitches, Values};
 
 impl VoiceManager {
     pub fn set_scale(&mut self, scale: &KeyPitches, values: &Values) {

@@ -1,9 +1,9 @@
 //! What moves the cutoffs.
 
-use crate::patch::table::*;
 use crate::voice::generators::Input;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::simd::{Isa, V};
+use octavolt_patch::table::*;
 
 /// Key tracking stops this far from middle C, so that its sum with the rest fits.
 const FARTHEST_TRACKED: Volts = unit(12.0);

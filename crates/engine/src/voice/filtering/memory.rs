@@ -1,11 +1,11 @@
 //! The delay lines of every voice's filters. They stay where they are when a voice moves to another lane.
 
-use crate::patch::table::{CUTOFF_HZ, FILTERS};
 use crate::voice::interface::{VOICE_IDS, VoiceId};
 use octavolt_dsp::block::{BLOCK, share_done};
 use octavolt_dsp::filter::{Lines, line_length};
 use octavolt_dsp::fixed::{Audio, Unit};
 use octavolt_dsp::simd::{Isa, Mask, V};
+use octavolt_patch::table::{CUTOFF_HZ, FILTERS};
 
 const CHANNELS: usize = 2;
 

@@ -12,7 +12,6 @@ pub use slot::Tools;
 use super::bus::Bus;
 use super::generators::{Generators, Input};
 use crate::crossfade::Fade;
-use crate::patch::table::{FILTERS, Pair, Routing};
 use octavolt_dsp::block::{Block, share_done};
 use octavolt_dsp::dc_trap::VoiceTrap;
 use octavolt_dsp::filter::INPUT_LIMIT;
@@ -21,6 +20,7 @@ use octavolt_dsp::per_voice;
 use octavolt_dsp::per_voice::PerVoice;
 use octavolt_dsp::ramp::Ramp;
 use octavolt_dsp::simd::{Isa, Mask, V};
+use octavolt_patch::table::{FILTERS, Pair, Routing};
 use slot::Slot;
 
 /// The sum of the two filters stops where the loudest single one does.

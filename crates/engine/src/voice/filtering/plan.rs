@@ -1,8 +1,8 @@
 //! What the switches say about the filters.
 
 use crate::controls::Controls;
-use crate::patch::table::{FILTER_FM_SOURCES, FILTERS, Filter, Pair, ROUTINGS, Routing};
 use octavolt_dsp::filter::{self, COMB, Mode, OFF};
+use octavolt_patch::table::{FILTER_FM_SOURCES, FILTERS, Filter, Pair, ROUTINGS, Routing};
 
 #[derive(Clone)]
 pub struct FilterPlan {

@@ -2,7 +2,6 @@
 
 use super::memory::LineMemory;
 use super::plan::SlotPlan;
-use crate::patch::table::{self, FILTER_FM_SEMITONES, STEREO_SEMITONES};
 use crate::voice::bus::Bus;
 use crate::voice::generators::Input;
 use octavolt_dsp::block::Block;
@@ -15,6 +14,7 @@ use octavolt_dsp::per_voice::PerVoice;
 use octavolt_dsp::ramp::Ramp;
 use octavolt_dsp::simd::{Isa, Mask, V};
 use octavolt_dsp::volts::StepCache;
+use octavolt_patch::table::{self, FILTER_FM_SEMITONES, STEREO_SEMITONES};
 
 /// What a filter has stored belongs to another setting once the cutoff has jumped by this
 /// interval, or a knob that sets its width or its shape by this share of its travel.

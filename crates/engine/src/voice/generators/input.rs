@@ -3,12 +3,12 @@
 use super::super::context::BlockContext;
 use super::super::knobs::Knobs;
 use super::super::modulators::Modulators;
-use crate::patch::table::*;
 use crate::voice::plan::{LEADER, SUB};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::lfo::{Lfo, LfoWave};
 use octavolt_dsp::osc::{Material, MaterialChoice, Notes, Setting, Wave};
 use octavolt_dsp::simd::{Isa, V};
+use octavolt_patch::table::*;
 
 /// Full drift is 20 cents.
 const MOST_DRIFT: Volts = unit(20.0 / 1200.0);

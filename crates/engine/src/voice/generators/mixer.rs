@@ -1,7 +1,6 @@
 //! Sums the generators into one or two channels.
 
 use super::input::Input;
-use crate::patch::table::{FILTERS, Routing};
 use crate::voice::bus::Bus;
 use crate::voice::plan::{GENERATORS, LEVELS, Plan};
 use octavolt_dsp::blep::BUS_DELAY;
@@ -13,6 +12,7 @@ use octavolt_dsp::osc::Oscillator;
 use octavolt_dsp::per_voice;
 use octavolt_dsp::ramp::Ramp;
 use octavolt_dsp::simd::{Isa, V, set_bits};
+use octavolt_patch::table::{FILTERS, Routing};
 
 /// The mixer takes 12 dB off, which is the filter's headroom for resonance.
 const HEADROOM: usize = 4;

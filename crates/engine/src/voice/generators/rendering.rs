@@ -2,7 +2,6 @@
 
 use super::input::Input;
 use super::mixer::{Mixer, Signals};
-use crate::patch::table::{self, FILTERS, FM_MODES, NOISE_COLORS, OSCILLATORS, Osc, RING_INPUTS};
 use crate::voice::bus::Bus;
 use crate::voice::plan::{GENERATORS, Modulator, NOISE, Plan, RING, Run, SUB, SyncRole};
 use octavolt_dsp::block::Block;
@@ -15,6 +14,7 @@ use octavolt_dsp::osc::{self, Fm, Oscillator, Sync, SyncMaster};
 use octavolt_dsp::per_voice;
 use octavolt_dsp::ring::Ring;
 use octavolt_dsp::simd::{Isa, V, set_bits};
+use octavolt_patch::table::{self, FILTERS, FM_MODES, NOISE_COLORS, OSCILLATORS, Osc, RING_INPUTS};
 
 per_voice! {
     pub struct Scratch<I> {

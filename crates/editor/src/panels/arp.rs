@@ -1,0 +1,85 @@
+//! The arpeggiator and its steps.
+
+use crate::layout::{Cut, caption, panel};
+use crate::parts::Part;
+use crate::theme::{self, BUTTON_HEIGHT, GAP};
+use crate::widgets::View;
+use egui::{Rect, pos2};
+use octavolt_engine::{PatternStep, place_in_pattern};
+use octavolt_patch::table::*;
+
+const LABEL_WIDTH: f32 = 64.0;
+
+pub fn show(view: &mut View, mut rect: Rect) {
+    let (mut bar, mut body) = view.part_panel(Part::Arp, rect.cut_top(94.0), "Arpeggiator", theme::VIOLET);
+    let state = if view.session.values.is_on(Arp::On) { "On" } else { "Off" };
+    view.switch(Arp::On, bar.cut_left(60.0), state);
+    view.switch(Arp::Latch, bar.cut_left(60.0), "Latch");
+    let [order, rate] = body.cut_left(520.0).two_buttons();
+    view.segments(Arp::Mode, order);
+    let length = ARP_RATES[view.session.values.get(Arp::Rate) as usize].0;
+    view.labelled_menu(Arp::Rate.into(), rate.with_max_x(rate.min.x + 174.0), &format!("Each step is {length}"));
+    view.knobs([Arp::Octaves, Arp::Gate, Arp::Swing, Arp::Steps], body.columns::<4>(0.0));
+    steps(view, rect.cut_top(212.0));
+    preview(view, rect);
+}
+
+fn steps(view: &mut View, rect: Rect) {
+    let (bar, mut body) = panel(view.ui, rect, "Steps", theme::VIOLET);
+    body.max.y -= 2.0;
+    let numbers = bar.with_min_x(body.min.x + LABEL_WIDTH + GAP).columns::<MOST_STEPS>(3.0);
+    numbers.into_iter().enumerate().for_each(|(n, cell)| caption(view.ui, cell, &(n + 1).to_string()));
+    let lanes = [
+        (ArpStep::Kind, BUTTON_HEIGHT),
+        (ArpStep::Transpose, 66.0),
+        (ArpStep::Velocity, 36.0),
+        (ArpStep::Length, 36.0),
+    ];
+    for (control, height) in lanes {
+        let mut lane = body.cut_top(height);
+        caption(view.ui, lane.cut_left(LABEL_WIDTH), control.of(0).spec().label);
+        for (n, cell) in lane.columns::<MOST_STEPS>(3.0).into_iter().enumerate() {
+            match control {
+                ArpStep::Kind => view.menu(control.of(n), cell),
+                _ => view.column_bar(control.of(n), cell),
+            }
+        }
+    }
+}
+
+/// Sixteen steps of a triad, placed by the rules that the arpeggiator itself follows.
+fn preview(view: &mut View, rect: Rect) {
+    const TRIAD: [i32; 3] = [0, 4, 7];
+    let (_, body) = panel(view.ui, rect, "A triad would play", theme::SOFT_TEXT);
+    let picture = body.with_max_y(body.max.y - 2.0).with_min_x(body.min.x + LABEL_WIDTH + GAP);
+    let (values, painter) = (&view.session.values, view.ui.painter());
+    let (pattern, octaves) = (values.pick(Arp::Mode, PATTERNS), values.get(Arp::Octaves) as usize + 1);
+    let start = |step: usize| step as f64 + (step % 2) as f64 * values.position(Arp::Swing).real() / 2.0;
+    let (mut notes, mut count, mut has_rested) = (Vec::new(), 0, true);
+    for step in 0..MOST_STEPS {
+        let planned = PatternStep::at(step as i128, values);
+        if std::mem::replace(&mut has_rested, planned.kind == StepKind::Rest) || planned.kind != StepKind::Tie {
+            count += usize::from(!has_rested);
+        }
+        let places = match pattern {
+            _ if has_rested => 0..0,
+            Pattern::Chord => 3 * ((count - 1) % octaves)..3 * ((count - 1) % octaves + 1),
+            _ => {
+                place_in_pattern(pattern, count - 1, 3 * octaves)..place_in_pattern(pattern, count - 1, 3 * octaves) + 1
+            }
+        };
+        let times = [start(step), start(step) + (start(step + 1) - start(step)) * planned.gate.real()];
+        notes.extend(
+            places.map(|place| (TRIAD[place % 3] + 12 * (place / 3) as i32 + i32::from(planned.transposition), times)),
+        );
+    }
+    painter.rect_filled(picture, theme::RADIUS, theme::WELL);
+    let x_of = |steps: f64| picture.min.x + picture.width() * steps as f32 / MOST_STEPS as f32;
+    (1..MOST_STEPS).for_each(|step| _ = painter.vline(x_of(step as f64), picture.y_range(), (1.0, theme::GRID)));
+    let (low, high) = notes.iter().fold((0, 7), |(low, high), note| (note.0.min(low), note.0.max(high)));
+    for (pitch, [from, to]) in notes {
+        let y = egui::remap(pitch as f32, low as f32..=high as f32, picture.max.y - 8.0..=picture.min.y + 8.0);
+        let note = Rect::from_min_max(pos2(x_of(from), y - 2.5), pos2(x_of(to), y + 2.5));
+        painter.rect_filled(note, 1.0, view.colors(Arp::Mode.into()).0);
+    }
+}

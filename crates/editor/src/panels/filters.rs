@@ -1,0 +1,73 @@
+//! The two filters, and the way through them.
+
+use crate::displays::{filter, flow};
+use crate::layout::Cut;
+use crate::parts::Part;
+use crate::theme::{self, BUTTON_HEIGHT, KNOB_HEIGHT};
+use crate::widgets::View;
+use egui::Rect;
+use octavolt_patch::table::*;
+
+/// A control that the model does not use gives its place to the next.
+pub fn slot(view: &mut View, n: usize, rect: Rect) {
+    let (mut bar, body) = view.part_panel(Part::Filter(n), rect, &Part::Filter(n).name(), theme::TEAL);
+    let (uses, of) = (view.session.values.filter_controls(n), |control: Filter| control.of(n));
+    if !uses.types.is_empty() {
+        view.menu(of(Filter::Type), bar.cut_right(76.0));
+    }
+    view.menu(of(Filter::Model), bar);
+
+    let (mut upper, knobs) = body.split_top_bottom_at_y(body.max.y - KNOB_HEIGHT);
+    let cells = knobs.columns::<5>(0.0);
+    upper.max.y -= 2.0;
+    if uses.cutoff.is_none() {
+        view.knob(of(Filter::Drive), cells[2]);
+        return filter::show(view, n, upper);
+    }
+    if n > 0 && view.session.values.is_on(Pair::Link) {
+        view.knob(Pair::Offset, cells[0]);
+    } else {
+        view.model_knob(of(Filter::Cutoff), cells[0], uses.cutoff);
+    }
+    match uses.bandwidth {
+        Some(_) => view.labelled_knob(of(Filter::Bandwidth), cells[1], "Width"),
+        None => view.labelled_knob(of(Filter::Resonance), cells[1], "Reso"),
+    }
+    view.knobs([Filter::Drive, Filter::Env, Filter::Keytrack].map(of), cells.into_iter().skip(2));
+
+    let mut side = upper.cut_right(96.0);
+    let mut next = || {
+        let row = side.with_max_y(side.min.y + BUTTON_HEIGHT);
+        side.min.y += BUTTON_HEIGHT + 4.0;
+        row
+    };
+    if uses.has_slope {
+        view.segments(of(Filter::Slope), next());
+    }
+    if let Some(label) = uses.shape {
+        view.labelled_bar(of(Filter::Shape), next(), label);
+    }
+    if uses.can_fix_width {
+        view.switch(of(Filter::FixedWidth), next(), "Fixed width");
+    }
+    if uses.can_invert {
+        view.switch(of(Filter::Invert), next(), "Invert");
+    }
+    view.labelled_bar(of(Filter::Stereo), next(), "Stereo");
+    view.labelled_bar(of(Filter::Fm), next(), "FM");
+    let source = FILTER_FM_SOURCES[view.session.values.get(of(Filter::FmSource)) as usize].0;
+    view.labelled_menu(of(Filter::FmSource), next(), &format!("From {source}"));
+    filter::show(view, n, upper);
+}
+
+pub fn routing(view: &mut View, rect: Rect) {
+    let (bar, mut body) = view.part_panel(Part::Routing, rect, "", theme::TEAL);
+    view.menu(Pair::Routing, bar);
+    let routing = view.session.values.pick(Pair::Routing, ROUTINGS);
+    body.max.y -= 2.0;
+    view.switch(Pair::Link, body.cut_bottom(BUTTON_HEIGHT), "Link cutoffs");
+    if routing != Routing::Serial {
+        view.labelled_bar(Pair::Balance.into(), body.cut_bottom(BUTTON_HEIGHT), "Balance");
+    }
+    flow::show(view, body);
+}

@@ -1,0 +1,86 @@
+//! The pages, which take turns in the middle of the window.
+
+use super::picker::Request;
+use super::{arp, effects, filters, matrix, oscillator, setup, sound};
+use crate::displays::waves::Waves;
+use crate::layout::Cut;
+use crate::preferences::Preferences;
+use crate::theme::{self, GAP};
+use crate::widgets::{View, toggle};
+use egui::{Color32, Rect};
+use octavolt_files::library::KeyLayout;
+use octavolt_patch::table::OSCILLATORS;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Page {
+    #[default]
+    Voice,
+    Effects,
+    Matrix,
+    Arp,
+    Setup,
+}
+
+const PAGES: [(Page, &str, Color32); 5] = [
+    (Page::Voice, "Voice", theme::AMBER),
+    (Page::Effects, "Effects", theme::GREEN),
+    (Page::Matrix, "Matrix", theme::SAND),
+    (Page::Arp, "Arpeggiator", theme::VIOLET),
+    (Page::Setup, "Setup", theme::SAND),
+];
+
+/// What is on view.
+#[derive(Default)]
+pub struct Pages {
+    page: Page,
+    effect: Option<usize>,
+    matrix_bank: usize,
+}
+
+impl Pages {
+    /// While the pages are covered, no tab is lit. Returns whether one has been clicked.
+    pub fn tabs(&mut self, view: &View, rect: &mut Rect, is_covered: bool) -> bool {
+        let mut is_clicked = false;
+        for (page, name, color) in PAGES {
+            if toggle(view.ui, rect.cut_left(80.0), name, page == self.page && !is_covered, color).clicked() {
+                self.page = page;
+                is_clicked = true;
+            }
+        }
+        is_clicked
+    }
+
+    /// Returns what the user wants done with a file, if anything.
+    pub fn show(
+        &mut self,
+        view: &mut View,
+        waves: &mut Waves,
+        preferences: &mut Preferences,
+        layout: &mut KeyLayout,
+        rect: Rect,
+    ) -> Option<Request> {
+        match self.page {
+            Page::Voice => return voice(view, waves, rect),
+            Page::Effects => effects::show(view, &mut self.effect, rect),
+            Page::Matrix => matrix::show(view, &mut self.matrix_bank, rect),
+            Page::Arp => arp::show(view, rect),
+            Page::Setup => return setup::show(view, preferences, layout, rect).map(Request::File),
+        }
+        None
+    }
+}
+
+fn voice(view: &mut View, waves: &mut Waves, mut rect: Rect) -> Option<Request> {
+    let mut wanted = None;
+    for (n, rect) in rect.cut_top(206.0).columns::<OSCILLATORS>(GAP).into_iter().enumerate() {
+        wanted = wanted.or(oscillator::show(view, waves, n, rect));
+    }
+    sound::mixer(view, rect.cut_left(122.0));
+    let amplifier = rect.cut_right(104.0);
+    filters::routing(view, rect.cut_left(142.0));
+    let [first, second] = rect.columns(GAP);
+    filters::slot(view, 0, first);
+    filters::slot(view, 1, second);
+    sound::amplifier(view, amplifier);
+    wanted
+}

@@ -1,0 +1,171 @@
+//! Controls for choices: a menu, a switch, and a row of buttons.
+
+use super::button::face;
+use super::{Icon, View, is_chosen, menu_under, parameter_list};
+use crate::theme;
+use egui::{Align2, Color32, Rect, Response, Role, Sense, vec2};
+use octavolt_dsp::osc::MODELS;
+use octavolt_patch::table::{Osc, Slot};
+use octavolt_patch::{ParamId, Section, destination_value};
+
+/// A longer menu goes on in another column.
+const MOST_ROWS: usize = 19;
+const COLUMN_WIDTH: f32 = 140.0;
+
+/// A menu's values under their headings.
+fn sections(id: ParamId) -> Vec<(&'static str, Vec<i32>)> {
+    let heading = |value: usize| if id.is(Osc::Model) { MODELS[value].family } else { "" };
+    let mut sections: Vec<(&str, Vec<i32>)> = Vec::new();
+    for value in 0..=id.spec().kind.last() {
+        let heading = heading(value as usize);
+        match sections.iter_mut().find(|section| section.0 == heading && section.1.len() < MOST_ROWS) {
+            Some(section) => section.1.push(value),
+            None => sections.push((heading, vec![value])),
+        }
+    }
+    sections
+}
+
+impl View<'_> {
+    /// A button with the current choice, which opens a menu.
+    pub fn menu(&mut self, id: impl Into<ParamId>, rect: Rect) {
+        let id = id.into();
+        self.labelled_menu(id, rect, &id.spec().kind.display(self.session.values.get(id)));
+    }
+
+    pub fn labelled_menu(&mut self, id: ParamId, rect: Rect, label: &str) {
+        let response = self.control(id, rect, Role::ComboBox);
+        let ink = face(self.ui, &response, None, self.idle.contains(id));
+        theme::text(
+            self.ui,
+            rect.left_center() + vec2(theme::GAP, 0.0),
+            Align2::LEFT_CENTER,
+            label,
+            theme::body(),
+            ink,
+            rect.width() - 19.0,
+        );
+        Icon::Down.paint(self.ui, rect.right_center() - vec2(8.0, 0.0), theme::DIM_TEXT);
+        self.choices(id, &response);
+    }
+
+    /// A menu without an arrow, for a narrow place.
+    pub fn bare_menu(&mut self, id: ParamId, rect: Rect, label: &str, color: Color32) {
+        let response = self.control(id, rect, Role::ComboBox);
+        let is_idle = self.idle.contains(id) || (id.spec().section == Section::Slot && !self.session.values.is_on(id));
+        let ink = face(self.ui, &response, None, is_idle);
+        theme::text(
+            self.ui,
+            rect.center(),
+            Align2::CENTER_CENTER,
+            label,
+            theme::body(),
+            if is_idle { ink } else { color },
+            rect.width() - 4.0,
+        );
+        self.choices(id, &response);
+    }
+
+    fn choices(&mut self, id: ParamId, response: &Response) {
+        menu_under(response, |ui| {
+            if id.is(Slot::Destination) {
+                let current = self.session.values.destination(id.spec().panel);
+                let none = is_chosen(ui, 124.0, "Off", current.is_none()).then_some(0);
+                let chosen = parameter_list(ui, ParamId::destinations(), current).map(destination_value);
+                return chosen.or(none).into_iter().for_each(|value| self.session.set(id, value));
+            }
+            let sections = sections(id);
+            let height = |section: &(&str, Vec<i32>)| section.1.len() + usize::from(!section.0.is_empty());
+            let mut rest = &sections[..];
+            ui.horizontal_top(|ui| {
+                while !rest.is_empty() {
+                    let fitting = (1..=rest.len())
+                        .take_while(|&count| rest[..count].iter().map(height).sum::<usize>() <= MOST_ROWS);
+                    let column;
+                    (column, rest) = rest.split_at(fitting.last().unwrap_or(1));
+                    ui.vertical(|ui| self.within(ui).column(id, column));
+                }
+            });
+        });
+    }
+
+    fn column(&mut self, id: ParamId, sections: &[(&str, Vec<i32>)]) {
+        self.ui.spacing_mut().item_spacing.y = 0.0;
+        for (heading, values) in sections {
+            if !heading.is_empty() {
+                let (rect, _) = self.ui.allocate_exact_size(vec2(COLUMN_WIDTH, theme::BUTTON_HEIGHT), Sense::hover());
+                let at = rect.left_bottom() + vec2(theme::GAP, -2.0);
+                theme::text(
+                    self.ui,
+                    at,
+                    Align2::LEFT_BOTTOM,
+                    &heading.to_uppercase(),
+                    theme::bold(9.5),
+                    theme::DIM_TEXT,
+                    COLUMN_WIDTH,
+                );
+            }
+            for &value in values {
+                if is_chosen(
+                    self.ui,
+                    COLUMN_WIDTH,
+                    &id.spec().kind.display(value),
+                    value == self.session.values.get(id),
+                ) {
+                    self.session.set(id, value);
+                }
+            }
+        }
+    }
+
+    /// A choice of two, lit on its second.
+    pub fn switch(&mut self, id: impl Into<ParamId>, rect: Rect, label: &str) {
+        let id = id.into();
+        let response = self.control(id, rect, Role::Switch);
+        if response.clicked() {
+            self.session.set(id, 1 - self.session.values.get(id));
+        }
+        let lit = self.session.values.is_on(id).then(|| theme::accent(id));
+        let ink = face(self.ui, &response, lit, self.idle.contains(id));
+        theme::text(self.ui, rect.center(), Align2::CENTER_CENTER, label, theme::body(), ink, rect.width() - 4.0);
+    }
+
+    /// Every choice side by side.
+    pub fn segments(&mut self, id: impl Into<ParamId>, rect: Rect) {
+        let id = id.into();
+        let (response, kind) = (self.control(id, rect, Role::ComboBox), &id.spec().kind);
+        let width = rect.width() / (kind.last() + 1) as f32;
+        let under_pointer = response.hover_pos().map(|pointer| ((pointer.x - rect.min.x) / width) as i32);
+        if response.clicked() {
+            let next = (self.session.values.get(id) + 1) % (kind.last() + 1);
+            self.session
+                .set(id, under_pointer.filter(|_| response.clicked_by(egui::PointerButton::Primary)).unwrap_or(next));
+        }
+        self.ui.painter().rect_filled(rect, theme::RADIUS, theme::WELL);
+        for value in 0..=kind.last() {
+            let cell = Rect::from_min_size(rect.min + vec2(width * value as f32, 0.0), vec2(width, rect.height()));
+            let is_current = value == self.session.values.get(id);
+            if is_current || under_pointer == Some(value) {
+                self.ui.painter().rect_filled(
+                    cell,
+                    theme::RADIUS,
+                    if is_current && !self.idle.contains(id) { theme::HOVER } else { theme::GRID },
+                );
+            }
+            let ink = match (is_current, self.idle.contains(id)) {
+                (true, false) => theme::accent(id),
+                (true, true) => theme::SOFT_TEXT,
+                (false, _) => theme::DIM_TEXT,
+            };
+            theme::text(
+                self.ui,
+                cell.center(),
+                Align2::CENTER_CENTER,
+                &kind.display(value),
+                theme::body(),
+                ink,
+                width - 2.0,
+            );
+        }
+    }
+}

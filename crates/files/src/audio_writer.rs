@@ -1,0 +1,109 @@
+//! Writes a stereo WAV or FLAC file as the audio comes.
+
+use anyhow::Result;
+use flac_codec::encode::{FlacSampleWriter, Options};
+use std::fs::File;
+use std::io::{BufWriter, Write};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Container {
+    Wav,
+    Flac,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    F32,
+    Int24,
+    /// Rounded, without dither.
+    Int16,
+}
+
+impl Format {
+    fn bits(self) -> u16 {
+        match self {
+            Self::F32 => 32,
+            Self::Int24 => 24,
+            Self::Int16 => 16,
+        }
+    }
+
+    /// The frames that fit in a WAV file, whose sizes are 32-bit.
+    pub fn most_frames(self) -> u64 {
+        (u64::from(u32::MAX) - 1024) / u64::from(self.bits() / 4)
+    }
+}
+
+pub type Sink<'a> = BufWriter<&'a mut File>;
+
+enum Encoder<'a, 'b> {
+    Wav(hound::WavWriter<&'a mut Sink<'b>>),
+    Flac(Box<FlacSampleWriter<&'a mut Sink<'b>>>),
+}
+
+pub struct Writer<'a, 'b> {
+    encoder: Encoder<'a, 'b>,
+    format: Format,
+    report: Report,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Report {
+    pub frames: u64,
+    pub peak: f32,
+    /// Samples beyond full scale that an integer format had to cut off.
+    pub clipped: u64,
+}
+
+/// Has `fill` write the audio, and then completes the file. FLAC needs an integer format.
+pub fn write_audio(
+    file: &mut File,
+    container: Container,
+    format: Format,
+    sample_rate: u32,
+    fill: impl FnOnce(&mut Writer) -> Result<()>,
+) -> Result<Report> {
+    let mut sink = BufWriter::with_capacity(1 << 16, file);
+    let sample_format = if format == Format::F32 { hound::SampleFormat::Float } else { hound::SampleFormat::Int };
+    let spec = hound::WavSpec { channels: 2, sample_rate, bits_per_sample: format.bits(), sample_format };
+    let encoder = match container {
+        Container::Wav => Encoder::Wav(hound::WavWriter::new(&mut sink, spec)?),
+        Container::Flac => Encoder::Flac(
+            FlacSampleWriter::new(&mut sink, Options::default(), sample_rate, format.bits().into(), 2, None)?.into(),
+        ),
+    };
+    let mut writer = Writer { encoder, format, report: Report::default() };
+    fill(&mut writer)?;
+    let report = writer.finish()?;
+    sink.flush()?;
+    Ok(report)
+}
+
+impl Writer<'_, '_> {
+    pub fn write(&mut self, left: &[f32], right: &[f32]) -> Result<()> {
+        let mut samples = left.iter().zip(right).flat_map(|(&left, &right)| [left, right]);
+        self.report.frames += left.len() as u64;
+        self.report.peak = samples.clone().fold(self.report.peak, |peak, sample| peak.max(sample.abs()));
+        if self.format != Format::F32 {
+            self.report.clipped += samples.clone().filter(|sample| sample.abs() > 1.0).count() as u64;
+        }
+        let full_scale = (1u32 << (self.format.bits() - 1)) as f32;
+        let whole = |sample: f32| (sample * full_scale).round().clamp(-full_scale, full_scale - 1.0) as i32;
+        match &mut self.encoder {
+            Encoder::Wav(wav) if self.format == Format::F32 => {
+                samples.try_for_each(|sample| wav.write_sample(sample))?
+            }
+            Encoder::Wav(wav) => samples.try_for_each(|sample| wav.write_sample(whole(sample)))?,
+            Encoder::Flac(flac) => flac.write(&Vec::from_iter(samples.map(whole)))?,
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> Result<Report> {
+        match self.encoder {
+            Encoder::Wav(wav) => wav.finalize()?,
+            Encoder::Flac(flac) => flac.finalize()?,
+        }
+        Ok(self.report)
+    }
+}

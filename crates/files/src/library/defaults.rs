@@ -1,0 +1,98 @@
+//! What a new instance starts with. A project's state replaces all of it but the computer's keys.
+
+use super::bindings;
+use crate::{disk, preset_file, text};
+use anyhow::{Context, Result, ensure};
+use octavolt_patch::{Bindings, Patch, preset};
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
+
+const VERSION: u32 = 1;
+const EDITOR: &str = "editor.json";
+/// A preset, under a name that the browser passes over.
+const SETUP: &str = "setup.txt";
+const BINDINGS: &str = "bindings.txt";
+
+#[derive(Clone)]
+pub struct Defaults {
+    folder: PathBuf,
+}
+
+/// The letters of the computer's keyboard, by which it plays notes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum KeyLayout {
+    Off,
+    #[default]
+    Qwerty,
+    Qwertz,
+    Azerty,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct EditorDefaults {
+    version: u32,
+    /// In per cent.
+    pub size: u32,
+    pub keys: KeyLayout,
+}
+
+impl Default for EditorDefaults {
+    fn default() -> Self {
+        Self { version: VERSION, size: 100, keys: KeyLayout::default() }
+    }
+}
+
+impl Defaults {
+    pub fn in_folder_of(presets: &Path) -> Self {
+        Self { folder: presets.join("defaults") }
+    }
+
+    fn read<T: Default>(&self, name: &str, read: impl FnOnce(&Path) -> Result<T>) -> Result<T> {
+        let path = self.folder.join(name);
+        if path.exists() { read(&path) } else { Ok(T::default()) }
+    }
+
+    fn place_for(&self, name: &str) -> Result<PathBuf> {
+        std::fs::create_dir_all(&self.folder).with_context(|| format!("cannot create {}", self.folder.display()))?;
+        Ok(self.folder.join(name))
+    }
+
+    pub fn editor(&self) -> Result<EditorDefaults> {
+        self.read(EDITOR, |path| {
+            let text = text::read(path, disk::MEGABYTE)?.text.to_lowercase();
+            let read: EditorDefaults = serde_json::from_str(&text).with_context(|| path.display().to_string())?;
+            ensure!(read.version <= VERSION, "{} is from a newer Octavolt", path.display());
+            Ok(read)
+        })
+    }
+
+    /// Returns a patch that holds only the default setup and tuning.
+    pub fn setup(&self) -> Result<Patch> {
+        self.read(SETUP, |path| Ok(preset_file::load(path)?.0))
+    }
+
+    pub fn bindings(&self) -> Result<Bindings> {
+        self.read(BINDINGS, bindings::read)
+    }
+
+    /// A file that cannot be read is not replaced.
+    pub fn change_editor(&self, change: impl FnOnce(&mut EditorDefaults)) -> Result<()> {
+        let mut editor = self.editor()?;
+        change(&mut editor);
+        disk::write(&self.place_for(EDITOR)?, &serde_json::to_vec_pretty(&editor)?)
+    }
+
+    pub fn keep_setup(&self, setup: &Patch, bindings: &Bindings) -> Result<()> {
+        disk::write(&self.place_for(SETUP)?, preset::to_text(setup).as_bytes())?;
+        bindings::write(&self.place_for(BINDINGS)?, bindings)
+    }
+
+    pub fn forget_setup(&self) -> Result<()> {
+        let mut paths = [SETUP, BINDINGS].map(|name| self.folder.join(name)).into_iter().filter(|path| path.exists());
+        paths.try_for_each(|path| {
+            std::fs::remove_file(&path).with_context(|| format!("cannot remove {}", path.display()))
+        })
+    }
+}

@@ -1,0 +1,9 @@
+//! Reads a Standard MIDI File as a song: events with their times in seconds.
+
+mod drums;
+mod pairing;
+mod smf;
+mod song;
+mod tempo;
+
+pub use song::{Cue, Song, counted};

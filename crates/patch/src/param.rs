@@ -1,0 +1,208 @@
+//! Gives each parameter of the table a number, and finds one by name.
+
+use super::names;
+use super::scale::Kind;
+use super::spec::{Scope, Section, Spec};
+use super::table::*;
+use octavolt_dsp::fx::{self, Listed};
+use octavolt_dsp::index::within;
+use std::collections::{BTreeMap, HashMap};
+use std::sync::LazyLock;
+
+/// A parameter's place in the table as it is declared, which any release may change. Files and
+/// hosts use [`Spec::id`], and the order of [`ParamId::all`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ParamId(u16);
+
+/// Numbers the sections' controls, from `$first` on.
+macro_rules! number {
+    ($first:expr; $end:ident, $specs:ident: $($section:ident),+) => {
+        const $end: usize = $first $(+ $section::PANELS.len() * $section::COUNT)+;
+
+        fn $specs() -> impl Iterator<Item = Spec> {
+            [$($section::specs()),+].into_iter().flatten()
+        }
+
+        number!(from $first; $($section,)+);
+    };
+    (from $first:expr;) => {};
+    (from $first:expr; $section:ident, $($later:ident,)*) => {
+        impl $section {
+            /// This control on one of the panels, counted from zero.
+            #[inline(always)]
+            pub const fn of(self, panel: usize) -> ParamId {
+                ParamId(($first + within(panel, Self::PANELS.len()) * Self::COUNT + self as usize) as u16)
+            }
+        }
+
+        impl From<$section> for ParamId {
+            #[inline(always)]
+            fn from(control: $section) -> Self {
+                control.of(0)
+            }
+        }
+
+        number!(from $first + $section::PANELS.len() * $section::COUNT; $($later,)*);
+    };
+}
+
+number!(0; EFFECTS_START, specs_before_effects: Osc, Follower, Mixer, Filter, Pair, Feed, Amp, Env, Lfo, Depth, Shape, Point, Macro, Slot, Voice, Arp, ArpStep);
+number!(EFFECTS_START + fx::CONTROL_COUNT; TABLE_END, specs_after_effects: Master, Midi);
+
+pub const PARAM_COUNT: usize = TABLE_END;
+
+impl<C: Listed> From<C> for ParamId {
+    #[inline(always)]
+    fn from(control: C) -> Self {
+        Self::of_effect_control(control.number())
+    }
+}
+
+struct Table {
+    specs: Vec<Spec>,
+    /// The order in which the parameters are published.
+    order: Vec<ParamId>,
+    /// What the Destination choices after Off stand for.
+    destinations: Vec<ParamId>,
+    /// An id is its name in other letters, which `tests.rs` holds it to. So this finds either.
+    by_letters: HashMap<String, ParamId>,
+}
+
+static TABLE: LazyLock<Table> =
+    LazyLock::new(|| Table::new(specs_before_effects().chain(effect_specs()).chain(specs_after_effects()).collect()));
+
+impl Table {
+    fn new(mut specs: Vec<Spec>) -> Self {
+        let mut order: Vec<ParamId> = (0..specs.len() as u16).map(ParamId).collect();
+        order.sort_by_key(|id| specs[id.index()].since);
+        let destinations: Vec<ParamId> =
+            order.iter().copied().filter(|id| specs[id.index()].scope != Scope::None).collect();
+        let targets = destinations.iter().map(|id| specs[id.index()].name.clone());
+        let choices = Kind::Choice(std::iter::once("Off".to_owned()).chain(targets).collect());
+        for slot in 0..SLOTS {
+            specs[Slot::Destination.of(slot).index()].kind = choices.clone();
+        }
+        let by_letters = order.iter().map(|&id| (names::squash(&specs[id.index()].id), id)).collect();
+        Self { specs, order, destinations, by_letters }
+    }
+}
+
+impl ParamId {
+    /// The oldest first, so that a later release only adds to the end.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        TABLE.order.iter().copied()
+    }
+
+    /// Those that belong to the player's setup.
+    pub fn setup() -> impl Iterator<Item = Self> + Clone {
+        Self::all().filter(|id| id.spec().is_setup)
+    }
+
+    /// The parameters that can be modulated, in the same order.
+    pub fn destinations() -> &'static [Self] {
+        &TABLE.destinations
+    }
+
+    /// The parameters of one panel, as they are declared.
+    pub fn on_panel(section: Section, panel: usize) -> impl Iterator<Item = Self> + Clone {
+        let start = TABLE.specs.partition_point(|spec| (spec.section as usize, spec.panel) < (section as usize, panel));
+        (start as u16..PARAM_COUNT as u16)
+            .map(Self)
+            .take_while(move |id| id.spec().section == section && id.spec().panel == panel)
+    }
+
+    pub fn from_index(index: usize) -> Option<Self> {
+        (index < PARAM_COUNT).then_some(Self(index as u16))
+    }
+
+    /// An effect's control, by its number through their whole catalogue.
+    #[inline(always)]
+    pub fn of_effect_control(number: usize) -> Self {
+        Self((EFFECTS_START + within(number, fx::CONTROL_COUNT)) as u16)
+    }
+
+    #[inline(always)]
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    #[inline]
+    pub fn spec(self) -> &'static Spec {
+        &TABLE.specs[self.index()]
+    }
+
+    /// Whether this is that control, on any panel.
+    pub fn is(self, control: impl Into<Self>) -> bool {
+        let other = control.into().spec();
+        let is_alike = self.spec().section == other.section && self.spec().control == other.control;
+        // No two effects have the same controls.
+        is_alike && (other.section != Section::Effect || self.spec().panel == other.panel)
+    }
+
+    /// Finds a parameter by id or name, whatever the letter case and punctuation.
+    pub fn find(name: &str) -> Result<Self, String> {
+        TABLE.by_letters.get(&names::squash(name)).copied().ok_or_else(|| {
+            let known = Self::all().map(|id| id.spec().name.as_str());
+            format!("there is no parameter {}{}", names::quoted(name), names::suggestion(name, known))
+        })
+    }
+}
+
+/// The parameter that each learned MIDI controller moves, by controller number.
+pub type Bindings = BTreeMap<u8, ParamId>;
+
+/// A set of parameters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ParamSet([u64; PARAM_COUNT.div_ceil(64)]);
+
+impl ParamSet {
+    #[inline(always)]
+    pub fn insert(&mut self, id: ParamId) {
+        self.0[id.index() / 64] |= 1 << (id.index() % 64);
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, id: ParamId) -> bool {
+        self.0[id.index() / 64] >> (id.index() % 64) & 1 != 0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_newer_row_comes_after_all_older_ones_wherever_it_is_declared() {
+        let newer = Osc::Level.of(0);
+        let mut specs: Vec<Spec> = specs_before_effects().chain(effect_specs()).chain(specs_after_effects()).collect();
+        specs[newer.index()].since = u32::MAX;
+        let table = Table::new(specs);
+        let moved_to_the_end =
+            |list: &[ParamId]| -> Vec<_> { list.iter().copied().filter(|&id| id != newer).chain([newer]).collect() };
+        assert_eq!(table.order, moved_to_the_end(&TABLE.order));
+        assert_eq!(table.destinations, moved_to_the_end(&TABLE.destinations));
+    }
+
+    #[test]
+    fn each_control_has_the_number_of_its_row() {
+        let ids = [
+            Osc::Loop.of(2),
+            Follower::Sync.of(1),
+            Arp::Latch.into(),
+            Chorus::Mix.into(),
+            Reverb::Size.into(),
+            Master::Volume.into(),
+        ];
+        let expected = ["osc_3_loop", "osc_3_sync", "arp_latch", "chorus_mix", "reverb_size", "volume"];
+        assert_eq!(ids.map(|id| id.spec().id.as_str()), expected);
+        assert_eq!(TABLE.specs.len(), PARAM_COUNT);
+        assert!(TABLE.specs.is_sorted_by_key(|spec| (spec.section as usize, spec.panel)));
+    }
+
+    #[cfg(debug_assertions)]
+    #[test]
+    #[should_panic = "index out of range"]
+    fn a_panel_that_does_not_exist_fails_in_a_debug_build() {
+        Osc::Level.of(std::hint::black_box(OSCILLATORS));
+    }
+}

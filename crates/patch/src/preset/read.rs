@@ -1,0 +1,288 @@
+//! Reads a preset, and names the line of whatever is wrong with it.
+
+use super::format::{ROUTE_KEYS, VERSION, parse_amount};
+use crate::extra::ExtraParam;
+use crate::names::{quoted, squash, suggestion};
+use crate::param::{ParamId, ParamSet};
+use crate::sound::{About, Assets, MOST_TAGS, Patch};
+use crate::table::{MACROS, SLOTS, Slot};
+use crate::text::Refusal;
+use crate::tuning::{ScalaFile, Tuning};
+use crate::waves::StoredWave;
+use anyhow::{Error, Result, anyhow};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+/// Several times what the fullest preset has. The parser takes some 80 bytes for each, so they are counted first.
+const MOST_TOKENS: usize = 50_000;
+
+type Item<'a> = Spanned<DeValue<'a>>;
+
+struct Reader<'a> {
+    text: &'a str,
+    patch: Patch,
+    /// The parameters that the file has set.
+    given: ParamSet,
+}
+
+pub fn parse(text: &str) -> Result<Patch> {
+    let mut reader = Reader { text, patch: Patch::default(), given: ParamSet::default() };
+    let mut tokens = toml_parser::Source::new(text).lex().take_while(|_| text.len() > MOST_TOKENS);
+    if let Some(token) = tokens.nth(MOST_TOKENS) {
+        return Err(reader.error(
+            token.span().start(),
+            format!("it has over {MOST_TOKENS} words and signs, far more than any preset"),
+        ));
+    }
+    let root = DeTable::parse(text).map_err(|error| {
+        let start = error.span().map_or(0, |span| span.start);
+        let line = text.lines().nth(reader.line(start) - 1).unwrap_or("");
+        let is_bare =
+            line.split_once('=').is_some_and(|(_, value)| !value.trim_start().starts_with(['"', '\'', '[', '{']));
+        let hint = if is_bare { "; put the value in straight quotes, as in \"0,5 s\"" } else { "" };
+        reader.error(start, format!("{}{hint}", error.message().trim()))
+    })?;
+    reader.read(&Spanned::new(root.span(), DeValue::Table(root.into_inner())))?;
+    reader.patch.about.tidy();
+    Ok(reader.patch)
+}
+
+impl Reader<'_> {
+    fn line(&self, offset: usize) -> usize {
+        1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+    }
+
+    fn error(&self, offset: usize, message: impl std::fmt::Display) -> Error {
+        anyhow!("line {}: {message}", self.line(offset))
+    }
+
+    fn wrong(&self, item: &Item, message: impl std::fmt::Display) -> Error {
+        self.error(item.span().start, message)
+    }
+
+    fn table<'i, 'a>(&self, item: &'i Item<'a>) -> Result<&'i DeTable<'a>> {
+        item.get_ref().as_table().ok_or_else(|| self.wrong(item, "expected a table"))
+    }
+
+    fn list<'i, 'a>(&self, item: &'i Item<'a>, most: usize) -> Result<&'i [Item<'a>]> {
+        let list = item.get_ref().as_array().filter(|list| list.len() <= most);
+        list.map(|list| &list[..]).ok_or_else(|| self.wrong(item, format!("expected a list of at most {most} entries")))
+    }
+
+    /// A number or a boolean is as good as its text.
+    fn text(&self, item: &Item) -> Result<String> {
+        match item.get_ref() {
+            DeValue::String(text) => Ok(text.to_string()),
+            DeValue::Integer(number) => Ok(number.to_string()),
+            DeValue::Float(number) => Ok(number.to_string()),
+            DeValue::Boolean(on) => Ok(on.to_string()),
+            other => Err(self.wrong(item, format!("expected a single value, found {}", other.type_str()))),
+        }
+    }
+
+    /// The entries of a table that may have only these keys, in any letter case.
+    fn fields<'i, 'a, const N: usize>(
+        &self,
+        item: &'i Item<'a>,
+        names: [&str; N],
+    ) -> Result<[Option<&'i Item<'a>>; N]> {
+        let mut fields = [None; N];
+        for (key, value) in self.table(item)? {
+            let name = key.get_ref();
+            let start = key.span().start;
+            let by_letters = || names.iter().position(|known| squash(known) == squash(name));
+            let Some(index) = names.iter().position(|known| known == name).or_else(by_letters) else {
+                let hint = if ParamId::find(name).is_ok() {
+                    "; a parameter belongs under [parameters]".into()
+                } else {
+                    suggestion(name, names)
+                };
+                return Err(self.error(start, format!("unknown key {}{hint}", quoted(name))));
+            };
+            if fields[index].replace(value).is_some() {
+                return Err(self.error(start, format!("{} is given twice", quoted(name))));
+            }
+        }
+        Ok(fields)
+    }
+
+    fn read(&mut self, root: &Item) -> Result<()> {
+        // The version comes first: a later format may have keys that this one does not know.
+        self.check_version(root)?;
+        let keys = [
+            "version",
+            "name",
+            "category",
+            "description",
+            "author",
+            "tags",
+            "macros",
+            "routes",
+            "parameters",
+            "scale",
+            "mapping",
+            "osc_1_wavetable",
+            "osc_2_wavetable",
+            "osc_3_wavetable",
+            "osc_1_sample",
+            "osc_2_sample",
+            "osc_3_sample",
+        ];
+        let [_, name, category, description, author, tags, macros, routes, parameters, scale, mapping, waves @ ..] =
+            self.fields(root, keys)?;
+        let optional = |item: Option<&Item>| item.map_or(Ok(String::new()), |item| self.text(item));
+        self.patch.about = About {
+            name: optional(name)?,
+            category: optional(category)?,
+            description: optional(description)?,
+            author: optional(author)?,
+            tags: tags.map_or(Ok(Vec::new()), |tags| self.tags(tags))?,
+            ..About::default()
+        };
+        for (n, name) in macros.map_or(Ok(&[][..]), |list| self.list(list, MACROS))?.iter().enumerate() {
+            self.patch.about.macros[n] = self.text(name)?;
+        }
+        if let Some(parameters) = parameters {
+            self.parameters(parameters)?;
+        }
+        let mut next_slot = 0;
+        for route in routes.map_or(Ok(&[][..]), |list| self.list(list, SLOTS))? {
+            next_slot = self.route(route, next_slot)? + 1;
+        }
+        for ((_, material, n), item) in Assets::places().zip(waves) {
+            if let Some(item) = item {
+                let wave = self.stored_wave(item)?.prepare(material);
+                self.patch.assets.waves_mut(material)[n] =
+                    Some(wave.map_err(|error| self.wrong(item, format!("{error:#}")))?);
+            }
+        }
+        if let Some(first) = scale.or(mapping) {
+            let tuning = Tuning::new(self.scala_file(scale)?, self.scala_file(mapping)?);
+            self.patch.assets.tuning =
+                tuning.map_err(|error| self.wrong(first, format!("in the tuning, {error:#}")))?;
+        }
+        Ok(())
+    }
+
+    /// A list, or one text with commas.
+    fn tags(&self, item: &Item) -> Result<Vec<String>> {
+        let items = if item.get_ref().is_array() { self.list(item, MOST_TAGS)? } else { std::slice::from_ref(item) };
+        items.iter().map(|tag| self.text(tag)).collect()
+    }
+
+    fn parameters(&mut self, table: &Item) -> Result<()> {
+        // An Extra parameter overrides its list, wherever it stands.
+        let (mut extras, mut labelled) = (Vec::new(), Vec::new());
+        for (key, value) in self.table(table)? {
+            match ParamId::find(key.get_ref()).map_err(|_| ExtraParam::find(key.get_ref())) {
+                Ok(id) => self.set(id, value)?,
+                Err(Some(extra)) => extras.push((extra, value)),
+                Err(None) => labelled.push((key, value)),
+            }
+        }
+        extras.into_iter().try_for_each(|(extra, item)| self.set_extra(&extra, item))?;
+        // What a model's own label means is known only now.
+        labelled.into_iter().try_for_each(|(key, value)| {
+            let id = self.patch.values.find(key.get_ref()).map_err(|message| self.error(key.span().start, message))?;
+            self.set(id, value)
+        })
+    }
+
+    fn set_extra(&mut self, extra: &ExtraParam, item: &Item) -> Result<()> {
+        let choice = extra.kind().parse(&self.text(item)?);
+        let choice = choice.map_err(|refusal| self.wrong(item, format!("{}: {}", extra.id(), refusal.reason)))?;
+        extra.entry(choice).into_iter().for_each(|entry| self.patch.values.set(extra.list, entry));
+        Ok(())
+    }
+
+    fn check_version(&self, root: &Item) -> Result<()> {
+        let entry = self.table(root)?.iter().find(|(key, _)| squash(key.get_ref()) == "version");
+        let Some((_, item)) = entry else {
+            return Err(self.error(0, format!("a preset starts with its version, as in \"version = {VERSION}\"")));
+        };
+        match self.text(item)?.trim().replace(',', ".").trim_end_matches(".0").parse::<i64>() {
+            Ok(1..=VERSION) => Ok(()),
+            Ok(version) if version > VERSION => Err(self.wrong(
+                item,
+                format!(
+                    "this is a version {version} preset, from a newer Octavolt; this one reads up to version {VERSION}"
+                ),
+            )),
+            _ => Err(self.wrong(item, format!("the version must be a whole number, such as {VERSION}"))),
+        }
+    }
+
+    fn store(&mut self, id: ParamId, item: &Item, value: Result<i32, Refusal>) -> Result<()> {
+        let name = &id.spec().name;
+        if self.given.contains(id) {
+            return Err(self.wrong(item, format!("{name} is given twice")));
+        }
+        self.given.insert(id);
+        let value = value.map_err(|refusal| self.wrong(item, format!("{name}: {}", refusal.reason)))?;
+        self.patch.values.set(id, value);
+        if id.spec().is_setup && value == id.spec().default {
+            self.patch.setup.defaults.insert(id);
+        }
+        Ok(())
+    }
+
+    fn set(&mut self, id: ParamId, item: &Item) -> Result<()> {
+        self.store(id, item, id.spec().kind.parse(&self.text(item)?))
+    }
+
+    /// Returns the slot that the route has taken.
+    fn route(&mut self, item: &Item, next_slot: usize) -> Result<usize> {
+        let keys: [&str; ROUTE_KEYS.len() + 1] =
+            std::array::from_fn(|n| n.checked_sub(1).map_or("slot", |n| ROUTE_KEYS[n].0));
+        let [slot, fields @ ..] = self.fields(item, keys)?;
+        let number =
+            slot.map_or(Ok(Some(next_slot + 1)), |slot| self.text(slot).map(|text| text.trim().parse().ok()))?;
+        let Some(slot) = number.filter(|number| (1..=SLOTS).contains(number)).map(|number| number - 1) else {
+            return Err(self.wrong(item, format!("a route's slot is from 1 to {SLOTS}")));
+        };
+        let mut amount = None;
+        for ((_, control), item) in ROUTE_KEYS.into_iter().zip(fields) {
+            match item {
+                Some(_) if control == Slot::Amount => amount = item,
+                Some(item) => self.set(control.of(slot), item)?,
+                None => {}
+            }
+        }
+        // Its unit is the destination's.
+        if let Some(item) = amount {
+            self.store(
+                Slot::Amount.of(slot),
+                item,
+                parse_amount(self.patch.values.destination(slot), &self.text(item)?),
+            )?;
+        }
+        Ok(slot)
+    }
+
+    fn stored_wave(&self, item: &Item) -> Result<StoredWave> {
+        let fields = self.fields(item, ["name", "rate", "span", "data", "loop_data"])?;
+        let [Some(name), Some(rate), Some(span), Some(data), loop_data] = fields else {
+            return Err(self.wrong(item, "expected a name, a rate, a span and data"));
+        };
+        let whole =
+            |item: &Item| self.text(item)?.parse::<u32>().map_err(|_| self.wrong(item, "expected a whole number"));
+        let [start, end] = self.list(span, 2)? else {
+            return Err(self.wrong(span, "expected a start and an end"));
+        };
+        Ok(StoredWave {
+            name: self.text(name)?,
+            rate: whole(rate)?,
+            span: [whole(start)? as usize, whole(end)? as usize],
+            data: self.text(data)?,
+            loop_data: loop_data.map_or(Ok(String::new()), |item| self.text(item))?,
+        })
+    }
+
+    fn scala_file(&self, item: Option<&Item>) -> Result<Option<ScalaFile>> {
+        let Some(item) = item else { return Ok(None) };
+        let [Some(name), Some(text)] = self.fields(item, ["name", "text"])? else {
+            return Err(self.wrong(item, "expected a name and a text"));
+        };
+        Ok(Some(ScalaFile { name: self.text(name)?, text: self.text(text)? }))
+    }
+}

@@ -1,0 +1,68 @@
+//! No reader panics on a damaged file, and whatever one accepts is fit for use.
+
+use super::*;
+use octavolt_testing::{damaged, seeded};
+use proptest::prelude::*;
+
+const SCALE: &str = "! five.scl\nFive steps\n 5\n 9/8\n 386.3 third\n 3/2\n 884.0\n 2\n";
+const MAPPING: &str = "! keys\n4\n0\n127\n60\n69\n440.0\n5\n0\nx\n2\n3\n";
+const TUN: &str = "; five\n[Tuning]\nnote 60=6010\n[Exact Tuning]\nBaseFreq=8.2\nnote 0=0\nnote 1=240.5\nnote 2=1200\n";
+const PRESET: &str = include_str!("../../../assets/presets/electric-piano.toml");
+
+fn scala(bytes: &[u8]) -> Option<ScalaFile> {
+    Some(ScalaFile { name: String::new(), text: String::from_utf8_lossy(bytes).into() })
+}
+
+proptest! {
+    #![proptest_config(seeded(1000))]
+
+    #[test]
+    fn a_damaged_preset_names_a_line_or_can_be_saved_again(file in damaged(PRESET.into())) {
+        match preset::parse(&String::from_utf8_lossy(&file)) {
+            Ok(patch) => prop_assert!(preset::parse(&preset::to_text(&patch)).unwrap() == patch),
+            Err(error) => prop_assert!(error.to_string().starts_with("line ")),
+        }
+    }
+
+    #[test]
+    fn a_damaged_tuning_is_refused_or_survives_a_preset(
+        (scale, mapping) in prop_oneof![(damaged(SCALE.into()), Just(MAPPING.into())), (Just(SCALE.into()), damaged(MAPPING.into()))],
+    ) {
+        if let Ok(tuning) = Tuning::new(scala(&scale), scala(&mapping)) {
+            let patch = Patch { assets: Assets { tuning, ..Assets::default() }, ..Patch::default() };
+            prop_assert!(preset::parse(&preset::to_text(&patch)).unwrap() == patch);
+        }
+    }
+
+    #[test]
+    fn a_damaged_tun_file_is_refused_or_survives_a_preset(file in damaged(TUN.into())) {
+        if let Ok(tuning) = Tuning::new(scala(&file), None) {
+            let patch = Patch { assets: Assets { tuning, ..Assets::default() }, ..Patch::default() };
+            prop_assert!(preset::parse(&preset::to_text(&patch)).unwrap() == patch);
+        }
+    }
+
+    #[test]
+    fn a_quotation_is_short_and_has_no_control_character(text in "(.|[\\x00-\\x1f\\x7f-\\x9f]){0,200}") {
+        let quoted = names::quoted(&text);
+        prop_assert!(!quoted.chars().any(char::is_control) && quoted.chars().count() < 600);
+    }
+
+    #[test]
+    fn any_text_is_refused_or_in_range(index in 0..PARAM_COUNT, text in "[-+0-9.,ekKmsHz% ]{0,9}|.{0,6}") {
+        let kind = &ParamId::from_index(index).unwrap().spec().kind;
+        prop_assert!(kind.parse_clamped(&text).is_none_or(|value| (0..=kind.last()).contains(&value)));
+    }
+}
+
+#[test]
+fn each_id_is_its_name_in_lower_case_with_underscores() {
+    for spec in ParamId::all().map(ParamId::spec) {
+        assert_eq!(spec.id, names::id_of(&spec.name));
+    }
+}
+
+#[test]
+fn the_preset_version_is_no_older_than_any_parameter() {
+    assert!(ParamId::all().all(|id| i64::from(id.spec().since) <= preset::VERSION));
+}

@@ -1,0 +1,91 @@
+//! The pitch of each key, and the Scala files that it came from.
+
+use super::scala::{Mapping, Scale};
+use super::{names, tun};
+use anyhow::{Context, Result, ensure};
+use octavolt_dsp::fixed::{Volts, unit};
+use octavolt_dsp::volts;
+use serde::{Deserialize, Serialize};
+use std::sync::LazyLock;
+
+/// A scale can send its outer keys anywhere. They stop well outside what can be heard.
+const PITCH_RANGE: [Volts; 2] = [unit(-12.0), unit(20.0)];
+
+/// `None` for a key that is silent.
+pub type KeyPitches = [Option<Volts>; 128];
+
+/// A Scala or an AnaMark file, kept whole so that a project never needs the original.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ScalaFile {
+    pub name: String,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tuning {
+    scale: Option<ScalaFile>,
+    mapping: Option<ScalaFile>,
+    pitches: KeyPitches,
+}
+
+impl ScalaFile {
+    pub fn is_tun(&self) -> bool {
+        tun::is_tun(&self.text)
+    }
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        static EQUAL: LazyLock<KeyPitches> = LazyLock::new(|| pitches(&Scale::default(), &Mapping::default()));
+        Self { scale: None, mapping: None, pitches: *EQUAL }
+    }
+}
+
+impl Tuning {
+    /// With no scale it is equal temperament; with no mapping, the scale starts at middle C.
+    pub fn new(scale: Option<ScalaFile>, mapping: Option<ScalaFile>) -> Result<Self> {
+        fn parse<T: Default>(file: Option<&ScalaFile>, parse: fn(&str) -> Result<T>) -> Result<T> {
+            file.map_or_else(|| Ok(T::default()), |file| parse(&file.text).with_context(|| names::escaped(&file.name)))
+        }
+        if let Some(file) = scale.as_ref().filter(|file| file.is_tun()) {
+            let name = names::escaped(&file.name);
+            ensure!(mapping.is_none(), "{name} tunes every key by itself, and so takes no keyboard mapping");
+            let pitches = tun::parse(&file.text).context(name)?.map(|hertz| Some(key_pitch(hertz)));
+            return Ok(Self { scale, mapping, pitches });
+        }
+        let pitches = pitches(&parse(scale.as_ref(), Scale::parse)?, &parse(mapping.as_ref(), Mapping::parse)?);
+        Ok(Self { scale, mapping, pitches })
+    }
+
+    /// Returns this tuning with its scale, its mapping or both replaced.
+    pub fn with_files(&self, scale: Option<ScalaFile>, mapping: Option<ScalaFile>) -> Result<Self> {
+        let old_mapping = self.mapping.clone().filter(|_| !scale.as_ref().is_some_and(ScalaFile::is_tun));
+        Self::new(scale.or_else(|| self.scale.clone()), mapping.or(old_mapping))
+    }
+
+    /// Whether it is equal temperament from no file.
+    pub fn is_plain(&self) -> bool {
+        self.scale.is_none() && self.mapping.is_none()
+    }
+
+    pub fn scale(&self) -> Option<&ScalaFile> {
+        self.scale.as_ref()
+    }
+
+    pub fn mapping(&self) -> Option<&ScalaFile> {
+        self.mapping.as_ref()
+    }
+
+    pub fn pitches(&self) -> &KeyPitches {
+        &self.pitches
+    }
+}
+
+fn pitches(scale: &Scale, mapping: &Mapping) -> KeyPitches {
+    std::array::from_fn(|key| mapping.hertz(scale, key as i32).map(key_pitch))
+}
+
+/// For a frequency above zero.
+pub fn key_pitch(hertz: f64) -> Volts {
+    volts::from_hertz(hertz).clamp(PITCH_RANGE[0], PITCH_RANGE[1])
+}

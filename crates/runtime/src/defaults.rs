@@ -1,0 +1,30 @@
+//! Gives a new instance the defaults and the program numbers from the user's preset folder.
+
+use crate::lock;
+use crate::shared::{SCALES, SharedState};
+use octavolt_files::library::{Defaults, ProgramReader};
+use octavolt_patch::{ParamId, Patch};
+use std::path::Path;
+use std::sync::atomic::Ordering::Relaxed;
+
+impl SharedState {
+    /// Sets up an instance that no host has read yet. A file that cannot be read is left out, and the editor says why.
+    pub fn use_preset_folder(&self, folder: &Path) {
+        *lock(&self.program_reader) = Some(ProgramReader::new(folder.into()));
+        let defaults = Defaults::in_folder_of(folder);
+        let size = defaults.editor().map(|editor| editor.size.clamp(*SCALES.start(), *SCALES.end()));
+        let setup = defaults.setup().map(|Patch { values, assets, .. }| {
+            self.store.write(|sound, _| {
+                ParamId::setup().for_each(|id| sound.values.set(id, values.get(id)));
+                sound.patch_mut().assets.tuning = assets.tuning;
+                sound.patch_mut().fingerprint = sound.patch.assets.fingerprint(&sound.values);
+            });
+        });
+        let bindings = defaults.bindings().map(|bindings| self.midi.replace(&bindings));
+        let results = [size.map(|size| self.scale.store(size, Relaxed)), setup, bindings];
+        let problems = Vec::from_iter(results.into_iter().filter_map(Result::err).map(|error| format!("{error:#}")));
+        if !problems.is_empty() {
+            self.set_notice(Some(format!("Not all of your defaults are in use: {}.", problems.join("; "))));
+        }
+    }
+}

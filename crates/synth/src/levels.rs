@@ -1,0 +1,36 @@
+//! Plays a sound unheard, to learn how loud it is.
+
+use octavolt_dsp::simd::InstructionSet;
+use octavolt_engine::{Engine, Event};
+use octavolt_patch::table::Master;
+use octavolt_patch::{Assets, ParamId, Values};
+
+const RATE: usize = 48_000;
+/// So low that the limiter stays out of it.
+const VOLUME_DB: f64 = -30.0;
+/// The samples over which the ear takes in loudness.
+const SPAN: usize = RATE * 2 / 5;
+
+/// Those of a chord's first two seconds, in dBFS at a Volume of 0 dB.
+pub struct Levels {
+    pub peak: f64,
+    /// The RMS of the loudest stretch.
+    pub loudness: f64,
+}
+
+pub fn levels(values: &Values, assets: &Assets) -> Levels {
+    let (mut values, volume) = (values.clone(), ParamId::from(Master::Volume));
+    values.set(volume, volume.spec().kind.value_of(VOLUME_DB));
+    let mut engine = Engine::boxed(RATE as f64, InstructionSet::best());
+    engine.load(&values, assets);
+    [48, 55, 60, 64].into_iter().for_each(|key| engine.handle(Event::note_on(0, key, 110)));
+    let (mut left, mut right) = (vec![0.0; 2 * RATE], vec![0.0; 2 * RATE]);
+    engine.process(&mut left, &mut right);
+
+    let peak = left.iter().chain(&right).fold(1e-6f32, |peak, sample| peak.max(sample.abs()));
+    let energy = |channel: &[f32]| channel.iter().map(|sample| sample * sample).sum::<f32>();
+    let energies = left.chunks(SPAN).zip(right.chunks(SPAN)).map(|(left, right)| energy(left) + energy(right));
+    let rms = (energies.fold(1e-9, f32::max) / (2 * SPAN) as f32).sqrt();
+    let [peak, loudness] = [peak, rms].map(|level| 20.0 * f64::from(level).log10() - VOLUME_DB);
+    Levels { peak, loudness }
+}

@@ -1,0 +1,8 @@
+//! Octavolt without a host or a window: it renders songs, and measures how loud a patch is.
+
+mod levels;
+mod song;
+mod synth;
+
+pub use levels::{Levels, levels};
+pub use song::{LONGEST_TAIL, render_song};
