@@ -71,7 +71,7 @@ pub fn run(args: &RenderArgs) -> Result<()> {
         Some(_) => vec![args.sound.patch(Patch::default())?],
         None => args.sound.parts(DEMO_PARTS.lines())?,
     };
-    let with_drums = args.drums || sounds[0].values.is_on(Voice::Mpe);
+    let with_drums = args.drums || sounds[0].params().is_on(Voice::Mpe);
     let file = args.input.as_deref().map_or(Ok(DEMO_SONG.into()), |path| disk::read(path, LARGEST_MIDI_FILE))?;
     let name = || args.input.as_deref().unwrap_or("the demo".as_ref()).display().to_string();
     let song = Song::parse(&file, with_drums).with_context(name)?;

@@ -57,7 +57,7 @@ impl SoundArgs {
                 *table = Some(import::with_frame_size(old, size).context("--frame-size")?);
             }
         }
-        self.apply_settings(&mut patch.values)?;
+        self.apply_settings(&mut patch)?;
         for (oscillator, ..) in self.waves().filter(|wave| !is_heard(&patch.values, wave.0)) {
             let name = format!("Osc {}", oscillator + 1);
             warn(&format!("{name} is silent, so its file is not heard; add --set \"{name} Level=100\""));
@@ -77,17 +77,19 @@ impl SoundArgs {
             }
             let mut patch = factory.find_exactly(name)?.load()?;
             patch.assets.tuning.clone_from(&own.assets.tuning);
-            self.apply_settings(&mut patch.values).map(|()| patch)
+            self.apply_settings(&mut patch).map(|()| patch)
         };
         names.map(part).collect()
     }
 
-    fn apply_settings(&self, values: &mut Values) -> Result<()> {
+    fn apply_settings(&self, patch: &mut Patch) -> Result<()> {
         for setting in &self.settings {
             let (name, value) = setting
                 .split_once('=')
                 .with_context(|| format!("--set {} needs the form NAME=VALUE", quoted(setting)))?;
-            values.set_text(name.trim(), value.trim()).map_err(Error::msg).context("--set")?;
+            let (id, value) =
+                patch.values.parse_setting(name.trim(), value.trim()).map_err(Error::msg).context("--set")?;
+            patch.set(id, value);
         }
         Ok(())
     }

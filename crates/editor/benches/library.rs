@@ -7,7 +7,7 @@ use octavolt_editor::Editor;
 use octavolt_editor::desktop::{Answer, ClipboardReader, Desktop, Question};
 use octavolt_engine::Engine;
 use octavolt_files::library::Library;
-use octavolt_patch::{StoredWave, Values, preset};
+use octavolt_patch::{Params, StoredWave, preset};
 use octavolt_runtime::{Processor, SharedState};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -75,7 +75,7 @@ struct Window {
 }
 
 impl Window {
-    fn open(shared: Arc<SharedState>, values: Values, folder: Option<PathBuf>) -> Self {
+    fn open(shared: Arc<SharedState>, values: Params, folder: Option<PathBuf>) -> Self {
         shared.load(octavolt_runtime::Load::State, |sound| sound.values = values);
         shared.watch(true);
         let window = Self { context: Context::default(), editor: Editor::new(shared, folder) };
@@ -118,13 +118,13 @@ impl Window {
     }
 }
 
-fn busy_sound() -> Values {
+fn busy_sound() -> Params {
     let route = |n: usize| {
         let (source, destination) = (n % 3 + 1, MOVED[n % MOVED.len()]);
         format!("Matrix {n} Source=LFO {source}; Matrix {n} Amount=8; Matrix {n} Destination={destination}")
     };
     let settings = ["1", "2", "3"].map(|n| BUSY.replace('#', n)).into_iter().chain((1..=32).map(route));
-    let mut values = Values::default();
+    let mut values = Params::default();
     for (name, text) in Vec::from_iter(settings).join(";").split(';').filter_map(|pair| pair.split_once('=')) {
         values.set_text(name.trim(), text).unwrap();
     }
@@ -138,7 +138,7 @@ fn frames() {
     const SAMPLES: usize = 800;
     let (shared, values) = (Processor::new(|| {}).shared().clone(), busy_sound());
     let mut engine = Box::new(Engine::new(48_000.0, InstructionSet::best()));
-    engine.load(&values, &Default::default());
+    engine.part.load(&values, &Default::default());
     [48, 55, 60, 64].into_iter().for_each(|key| engine.handle(octavolt_engine::Event::note_on(0, key, 100)));
     let mut window = Window::open(shared.clone(), values, None);
     let tabs = TABS.map(|(name, x)| (name, pos2(x, 59.0)));
@@ -149,7 +149,7 @@ fn frames() {
             let frame = |_| {
                 let (mut left, mut right) = ([0.0; SAMPLES], [0.0; SAMPLES]);
                 engine.process(&mut left, &mut right);
-                shared.monitor.report(&left, &right, &engine.snapshot());
+                shared.monitor.report(&left, &right, &engine.part.snapshot());
                 window.frame(Vec::new())
             };
             runs.push(sorted((0..FRAMES).map(frame))[FRAMES / 2]);
@@ -177,7 +177,7 @@ fn main() {
     }
 
     let mut window =
-        Window::open(Processor::new(|| {}).shared().clone(), Values::default(), Some(folder.path().into()));
+        Window::open(Processor::new(|| {}).shared().clone(), Params::default(), Some(folder.path().into()));
     window.click(BROWSE);
     window.frame(vec![Event::PointerMoved(LIST)]);
     let wheel = Event::MouseWheel {

@@ -20,7 +20,7 @@ fn is_fixed(values: &Values, id: ParamId) -> bool {
     let panel = id.spec().panel;
     let is_tuned_filter = || values.quantity(Filter::Keytrack.of(panel)) >= 95.0;
     let is_any = |controls: &[ParamId]| controls.iter().any(|&control| id.is(control));
-    id.spec().is_setup
+    id.is_setup()
         || matches!(id.spec().section, Section::Master | Section::Macro | Section::Point | Section::Depth)
         || is_any(&[Osc::Coarse.into(), Osc::Fine.into(), Voice::Transpose.into(), Amp::Level.into(), Amp::Pan.into()])
         || (id.is(Osc::Fm) && !values.is_on(Osc::FmMode.of(panel)))

@@ -72,7 +72,7 @@ impl Part {
             }
             Self::Matrix => panels(Section::Slot, 0..SLOTS).chain(panels(Section::Macro, 0..MACROS)).collect(),
             Self::Arp => one(Section::Arp, 0).chain(panels(Section::ArpStep, 0..MOST_STEPS)).collect(),
-            Self::Voices => one(Section::Voice, 0).filter(|id| !id.spec().is_setup).collect(),
+            Self::Voices => one(Section::Voice, 0).filter(|id| !id.is_setup()).collect(),
             Self::Rack => panels(Section::Effect, 0..EFFECT_COUNT).collect(),
             Self::Effect(n) => one(Section::Effect, n).filter(|id| id.spec().control != PLACE_INDEX).collect(),
         }

@@ -5,7 +5,7 @@ use crate::switches;
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::*;
 use octavolt_patch::table::{SLOTS, Source};
-use octavolt_patch::{PARAM_COUNT, ParamId, ParamSet, Route, Scope, Values};
+use octavolt_patch::{PARAM_COUNT, ParamId, ParamSet, Params, Route, Scope, Values};
 
 #[derive(Clone)]
 pub struct Controls {
@@ -42,7 +42,7 @@ impl Controls {
             note_modulated: ArrayVec::new(),
             note_modulated_set: ParamSet::default(),
         };
-        controls.jump_to(&Values::default());
+        controls.jump_to(&Params::default());
         controls
     }
 
@@ -74,8 +74,10 @@ impl Controls {
 
     /// Turns a knob. Its ramp starts at `now`, on the very sample.
     pub fn turn(&mut self, id: ParamId, value: i32, now: Time) {
-        self.values.set(id, value);
-        self.knobs.start(id, self.values.position(id), now);
+        if !id.is_setup() {
+            self.values.set(id, value);
+        }
+        self.knobs.start(id, id.spec().kind.share(value), now);
     }
 
     /// It ramps in step with the knob, so that what is left of the knob without it stands still.
@@ -92,13 +94,13 @@ impl Controls {
 
     /// Whether these values have another signal path.
     pub fn lacks_switches_of(&self, values: &Values) -> bool {
-        ParamId::all().any(|id| self.values.get(id) != values.get(id) && id.spec().is_switch())
+        ParamId::of_patch().any(|id| self.values.get(id) != values.get(id) && id.spec().is_switch())
             || self.engaged != switches::engaged(values, &self.note_modulated_set)
     }
 
     /// Takes every knob and switch at once.
-    pub fn jump_to(&mut self, values: &Values) {
-        self.values.clone_from(values);
+    pub fn jump_to(&mut self, values: &Params) {
+        self.values.clone_from(&values.patch);
         self.is_held = false;
         self.knobs.jump_to(|id| values.position(id));
         self.host_offsets.update(0, |_| true);

@@ -1,6 +1,7 @@
 //! The instrument without a host: note events go in, and samples come out.
 
 mod beats;
+mod bus;
 mod clock;
 mod controls;
 mod crossfade;
@@ -10,7 +11,7 @@ mod leaps;
 mod meter;
 mod mts;
 mod notes;
-mod output;
+mod part;
 mod ramps;
 mod shared;
 mod sums;
@@ -18,13 +19,14 @@ mod switches;
 mod tables;
 mod tail;
 mod voice;
-mod volume;
 
+pub use bus::LATENCY;
 pub use clock::{DEFAULT_TEMPO, Transport, song_position};
-pub use engine::{Engine, LATENCY, RATES, Snapshot};
+pub use engine::{Engine, RATES};
 pub use event::{Event, NoteExpression, NoteId, Target, cc};
 pub use meter::Bar;
 pub use mts::{LONGEST_TUNING_MESSAGE, read_tuning_message};
 pub use notes::{AnnouncedZone, MidiMemory, PatternStep, Role, TuningMaster, Zones, place_in_pattern};
+pub use part::{Part, Snapshot};
 pub use tail::tail_seconds;
 pub use voice::{Drawings, Stage, VoiceStatus};

@@ -15,7 +15,7 @@ pub fn may_switch(id: ParamId, before: i32, after: i32) -> bool {
 /// Of the knobs that switch something in, those that can be above zero in any voice.
 pub fn engaged(values: &Values, note_modulated: &ParamSet) -> ParamSet {
     let mut engaged = ParamSet::default();
-    let raised = ParamId::all().filter(|&id| values.is_on(id) || note_modulated.contains(id));
+    let raised = ParamId::of_patch().filter(|&id| values.is_on(id) || note_modulated.contains(id));
     let routed = values.routes().filter(|route| is_live(route, values)).map(|route| route.destination);
     raised.chain(routed).filter(|id| id.spec().switches_in).for_each(|id| engaged.insert(id));
     engaged

@@ -88,14 +88,43 @@ impl Table {
 }
 
 impl ParamId {
+    /// The parameters of the player's setup. The order has no meaning outside the program.
+    pub const SETUP: [Self; 8] = [
+        Voice::Tune.of(0),
+        Voice::BendRange.of(0),
+        Voice::Mpe.of(0),
+        Voice::MpeRange.of(0),
+        Midi::General.of(0),
+        Midi::Mts.of(0),
+        Midi::CcA.of(0),
+        Midi::CcB.of(0),
+    ];
+
     /// The oldest first, so that a later release only adds to the end.
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         TABLE.order.iter().copied()
     }
 
-    /// Those that belong to the player's setup.
-    pub fn setup() -> impl Iterator<Item = Self> + Clone {
-        Self::all().filter(|id| id.spec().is_setup)
+    /// Returns the parameters that belong to a patch, which are all but the setup.
+    pub fn of_patch() -> impl Iterator<Item = Self> + Clone {
+        Self::all().filter(|id| !id.is_setup())
+    }
+
+    /// Returns its index in [`Self::SETUP`], if it is there.
+    #[inline(always)]
+    pub fn setup_index(self) -> Option<usize> {
+        Self::SETUP.iter().position(|&id| id == self)
+    }
+
+    #[inline(always)]
+    pub fn is_setup(self) -> bool {
+        self.setup_index().is_some()
+    }
+
+    /// Returns the stored value in its range that is nearest to `value`.
+    #[inline]
+    pub fn clamp_value(self, value: i32) -> i32 {
+        value.clamp(0, self.spec().kind.last())
     }
 
     /// The parameters that can be modulated, in the same order.

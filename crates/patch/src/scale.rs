@@ -78,6 +78,7 @@ impl Kind {
     }
 
     /// The same as the engine has it.
+    #[inline]
     pub fn share(&self, value: i32) -> Unit {
         if self.is_continuous() {
             return Unit::from_bits(value);

@@ -2,7 +2,8 @@
 
 use super::hash::fnv;
 use super::names::is_control;
-use super::param::{ParamId, ParamSet};
+use super::param::ParamId;
+use super::setup::{Params, Setup, SetupOverrides};
 use super::spec::Section;
 use super::table::{self, Osc, USER_TABLE};
 use super::tuning::Tuning;
@@ -70,16 +71,7 @@ pub struct Patch {
     pub about: About,
     pub values: Values,
     pub assets: Assets,
-    pub setup: SetupClaim,
-}
-
-/// What a sound asks of the player's setup, besides the values that are not at their default.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct SetupClaim {
-    /// The parameters that its file sets to their default.
-    pub defaults: ParamSet,
-    /// It gives way to whatever the player has set.
-    pub is_suggestion: bool,
+    pub setup: SetupOverrides,
 }
 
 impl Waves {
@@ -145,7 +137,7 @@ impl Assets {
 
     /// A number that changes with the sound. It is stored, so it depends on no hasher's version,
     /// and parameters that a later release adds leave it as it is.
-    pub fn fingerprint(&self, values: &Values) -> u64 {
+    pub fn fingerprint(&self, values: &Params) -> u64 {
         let is_sound = |id: &ParamId| id.spec().section != Section::Midi;
         let changed = ParamId::all().filter(is_sound).filter(|&id| values.get(id) != id.spec().default);
         let values = changed.flat_map(|id| id.spec().id.bytes().chain(values.get(id).to_le_bytes()));
@@ -164,9 +156,17 @@ impl Assets {
 }
 
 impl Patch {
-    /// Whether it has a value of its own for this parameter of the setup.
-    pub fn states(&self, id: ParamId) -> bool {
-        self.values.get(id) != id.spec().default || self.setup.defaults.contains(id)
+    /// Returns every parameter's value, for a player with the default setup.
+    pub fn params(&self) -> Params {
+        Params { patch: self.values.clone(), setup: self.setup.applied_to(Setup::default()) }
+    }
+
+    /// Sets a parameter of the patch, or overrides one of the setup.
+    pub fn set(&mut self, id: ParamId, value: i32) {
+        match id.setup_index() {
+            Some(n) => self.setup.values[n] = Some(id.clamp_value(value)),
+            None => self.values.set(id, value),
+        }
     }
 
     /// Gives an oscillator a wave, and sets it to play that. A sample without a root key gets the usual one.

@@ -80,8 +80,6 @@ pub struct Spec {
     pub automation: Automation,
     /// While nothing lifts this knob from zero, what it controls is out of the signal path.
     pub switches_in: bool,
-    /// It belongs to the player's controller or ensemble, and so stays when the preset changes.
-    pub is_setup: bool,
     /// The first version of the stored formats that has it.
     pub since: u32,
 }

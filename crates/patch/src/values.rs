@@ -1,4 +1,4 @@
-//! A value for every parameter.
+//! The values of a patch's parameters.
 
 use super::names::squash;
 use super::param::{PARAM_COUNT, ParamId};
@@ -8,7 +8,8 @@ use octavolt_dsp::index::within;
 use octavolt_dsp::{filter, osc};
 use std::sync::LazyLock;
 
-/// Each value is in the stored form of its kind, and in range.
+/// Each value is in its stored form, and in range. The array is indexed by [`ParamId`], so it has gaps where the setup's
+/// parameters are; those are in [`Setup`](crate::Setup).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Values([i32; PARAM_COUNT]);
 
@@ -22,18 +23,22 @@ impl Default for Values {
 impl Values {
     pub fn from_fn(value: impl Fn(ParamId) -> i32) -> Self {
         let mut values = Self([0; PARAM_COUNT]);
-        ParamId::all().for_each(|id| values.set(id, value(id)));
+        ParamId::of_patch().for_each(|id| values.set(id, value(id)));
         values
     }
 
     #[inline(always)]
     pub fn get(&self, id: impl Into<ParamId>) -> i32 {
-        self.0[id.into().index()]
+        let id = id.into();
+        debug_assert!(!id.is_setup(), "a patch's values do not hold the setup");
+        self.0[id.index()]
     }
 
+    #[inline]
     pub fn set(&mut self, id: impl Into<ParamId>, value: i32) {
         let id = id.into();
-        self.0[id.index()] = value.clamp(0, id.spec().kind.last());
+        debug_assert!(!id.is_setup(), "a patch's values do not hold the setup");
+        self.0[id.index()] = id.clamp_value(value);
     }
 
     /// The parameter of this name, or the one that its present model labels so, as in "Osc 1 Position".
@@ -59,12 +64,10 @@ impl Values {
         ParamId::find(name).or_else(|message| labels.find(is_labelled).map(|labelled| labelled.0).ok_or(message))
     }
 
-    /// Sets a parameter from its name and the text of a value.
-    pub fn set_text(&mut self, name: &str, text: &str) -> Result<ParamId, String> {
+    /// Reads a parameter's name and the text of a value for it.
+    pub fn parse_setting(&self, name: &str, text: &str) -> Result<(ParamId, i32), String> {
         let id = self.find(name)?;
-        let value = id.spec().kind.parse(text).map_err(|refusal| format!("{}: {}", id.spec().name, refusal.reason))?;
-        self.set(id, value);
-        Ok(id)
+        Ok((id, id.spec().kind.parse(text).map_err(|refusal| format!("{}: {}", id.spec().name, refusal.reason))?))
     }
 
     /// Whether a switch, or any choice of two, is on its second setting.
@@ -106,6 +109,7 @@ impl Values {
     }
 
     /// Where its knob stands, from 0 to 1.
+    #[inline]
     pub fn position(&self, id: impl Into<ParamId>) -> Unit {
         let id = id.into();
         id.spec().kind.share(self.get(id))

@@ -55,7 +55,8 @@ impl<'a> Block<'a> {
             Message::Program { channel, number } => {
                 self.catch_up();
                 // In MPE only a zone's master can change the sound, since all the zone's notes share it.
-                if channel.is_none_or(|channel| !matches!(self.engine.zones().role(channel), Role::Member { .. })) {
+                if channel.is_none_or(|channel| !matches!(self.engine.part.zones().role(channel), Role::Member { .. }))
+                {
                     self.reader.change_program(number, self.engine);
                 }
             }
@@ -67,7 +68,7 @@ impl<'a> Block<'a> {
         self.catch_up();
         let sample = self.sample();
         self.reader.shared.take_unreported(|reply| (self.reply)(sample, reply));
-        self.engine.take_ended_notes(|note| (self.reply)(sample, Reply::NoteEnded(note)));
+        self.engine.part.take_ended_notes(|note| (self.reply)(sample, Reply::NoteEnded(note)));
     }
 
     fn play_until(&mut self, sample: usize) {
@@ -97,17 +98,17 @@ impl<'a> Block<'a> {
 
     fn play(&mut self, event: Event) {
         let Event::Control { channel, number, value } = event else { return self.engine.handle(event) };
-        let zones = self.engine.zones();
+        let zones = self.engine.part.zones();
         // In a zone, CC 74 is the notes' slide. Only the master's can move a knob as well.
         let slide = Some(zones.role(channel)).filter(|&role| number == cc::SLIDE && role != Role::Plain);
         let is_learned = slide.is_none_or(|role| role == Role::Master) && self.play_learned(number, value);
         if !is_learned || slide.is_some() {
             self.engine.handle(event);
         }
-        if number == cc::DATA && self.engine.announced_zones().is_some() {
+        if number == cc::DATA && self.engine.part.announced_zones().is_some() {
             self.reader.shared.store.adopt(Voice::Mpe.into(), 1);
         }
-        let is_mpe = self.engine.zones().is_on();
+        let is_mpe = self.engine.part.zones().is_on();
         if is_mpe != zones.is_on() {
             self.reader.shared.set(Voice::Mpe.into(), is_mpe.into());
             self.report(Voice::Mpe.into());

@@ -3,7 +3,7 @@
 use crate::lock;
 use crate::shared::{SCALES, SharedState};
 use octavolt_files::library::{Defaults, ProgramReader};
-use octavolt_patch::{ParamId, Patch};
+use octavolt_patch::{Patch, Setup};
 use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -13,9 +13,9 @@ impl SharedState {
         *lock(&self.program_reader) = Some(ProgramReader::new(folder.into()));
         let defaults = Defaults::in_folder_of(folder);
         let size = defaults.editor().map(|editor| editor.size.clamp(*SCALES.start(), *SCALES.end()));
-        let setup = defaults.setup().map(|Patch { values, assets, .. }| {
+        let setup = defaults.setup().map(|Patch { setup, assets, .. }| {
             self.store.write(|sound, _| {
-                ParamId::setup().for_each(|id| sound.values.set(id, values.get(id)));
+                sound.values.setup = setup.applied_to(Setup::default());
                 sound.patch_mut().assets.tuning = assets.tuning;
                 sound.patch_mut().fingerprint = sound.patch.assets.fingerprint(&sound.values);
             });

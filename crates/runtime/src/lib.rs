@@ -37,7 +37,7 @@ pub use message::{Message, Reply, finite, read_midi};
 pub use monitor::{Monitor, Picture};
 pub use processor::{Processor, Status};
 pub use shared::{Load, SCALES, SharedState};
-pub use sound::{PatchState, Setup, Sound};
+pub use sound::{PatchState, SetupMemory, Sound};
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

@@ -8,7 +8,7 @@ use crate::sound::keeps_tuning;
 use crate::store::{Prepared, Store};
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_engine::{AnnouncedZone, Engine, MidiMemory};
-use octavolt_patch::{Assets, KeyPitches, ParamId, Tuning, Values};
+use octavolt_patch::{Assets, KeyPitches, ParamId, Params, Tuning};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -77,10 +77,10 @@ impl Processor {
         let sound = shared.sound();
         load(&shared.store, &mut engine, &sound.values, &sound.patch.assets, sound.patch.assets.tuning.pitches());
         if let Some(master) = &shared.master {
-            engine.set_tuning_master(Box::new(master.clone()));
+            engine.part.set_tuning_master(Box::new(master.clone()));
         }
         if let Some(memory) = self.midi_memory.take() {
-            engine.recall(memory);
+            engine.part.recall(memory);
         }
         shared.monitor.set_rate(rate);
         shared.echoes.set_rate(rate);
@@ -91,7 +91,7 @@ impl Processor {
 
     pub fn deactivate(&mut self) {
         if let Some(engine) = self.engine.take() {
-            self.midi_memory = Some(engine.midi_memory());
+            self.midi_memory = Some(engine.part.midi_memory());
         }
     }
 
@@ -114,7 +114,7 @@ impl Processor {
         reply: &mut dyn FnMut(u32, Reply),
     ) -> Option<Status> {
         let engine = self.engine.as_deref_mut()?;
-        engine.follow_tuning_master();
+        engine.part.follow_tuning_master();
         let mut block = Block::new(engine, &mut self.reader, [left, right], reply);
         read(&mut block);
         block.finish();
@@ -124,7 +124,7 @@ impl Processor {
         shared.echoes.advance(left.len());
         shared.tempo.store(engine.tempo(), Relaxed);
         let is_watched = shared.monitor.is_watched();
-        if is_watched && shared.monitor.report(left, right, &engine.snapshot()) == Picture::Changed {
+        if is_watched && shared.monitor.report(left, right, &engine.part.snapshot()) == Picture::Changed {
             (shared.repaint)();
         }
         let has_new_tail = std::mem::replace(&mut self.tail, engine.tail()) != self.tail;
@@ -133,12 +133,12 @@ impl Processor {
 }
 
 fn set(store: &Store, engine: &mut Engine, id: ParamId, value: i32) {
-    engine.set_modulated(id, store.modulated(id, value), value);
+    engine.part.set_modulated(id, store.modulated(id, value), value);
 }
 
 /// Replaces the engine's sound as a whole.
-fn load(store: &Store, engine: &mut Engine, values: &Values, assets: &Assets, pitches: &KeyPitches) {
-    engine.load_tuned(&Values::from_fn(|id| store.modulated(id, values.get(id))), assets, pitches);
+fn load(store: &Store, engine: &mut Engine, values: &Params, assets: &Assets, pitches: &KeyPitches) {
+    engine.part.load_tuned(&Params::from_fn(|id| store.modulated(id, values.get(id))), assets, pitches);
     ParamId::all().for_each(|id| set(store, engine, id, values.get(id)));
 }
 
@@ -166,12 +166,12 @@ impl StoreReader {
         if std::mem::replace(&mut self.replacements, *replacements) != *replacements {
             load(store, engine, &values, assets, assets.tuning.pitches());
         } else {
-            engine.set_assets(assets);
+            engine.part.set_assets(assets);
             ParamId::all().for_each(|id| set(store, engine, id, values.get(id)));
         }
         if std::mem::replace(&mut self.states, *states) != *states {
             engine.forget_past(self.shared.zones.get());
-            self.zones = engine.announced_zones();
+            self.zones = engine.part.announced_zones();
             self.waiting_program = None;
         }
         true
@@ -209,7 +209,7 @@ impl StoreReader {
 
     /// Shares the engine's zones if they have changed, so that they are saved with the project.
     fn share_zones(&mut self, engine: &Engine) {
-        let zones = engine.announced_zones();
+        let zones = engine.part.announced_zones();
         if std::mem::replace(&mut self.zones, zones) != zones && self.shared.zones.set(zones) {
             self.shared.host.mark_dirty();
         }

@@ -148,12 +148,8 @@ impl SharedState {
         }
     }
 
-    /// Sets a value without telling the host, for a preview that the editor will take back or turn into an edit.
-    pub fn preview(&self, id: ParamId, value: i32) {
-        self.set(id, value);
-    }
-
-    pub(crate) fn set(&self, id: ParamId, value: i32) {
+    /// Sets a value without telling the host. The editor uses it for a preview, which it later undoes or makes an edit.
+    pub fn set(&self, id: ParamId, value: i32) {
         self.store.set(id, value);
         // The engine drops its zones only in its next block, and a state may be loaded before that.
         if id == Voice::Mpe.into() && value == 0 {

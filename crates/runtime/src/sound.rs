@@ -3,16 +3,14 @@
 //! The setup (tuning, bend ranges, MIDI switches) stays while presets come and go. A preset that states a part of it
 //! overrides that part for as long as the preset is loaded.
 
-use octavolt_patch::{About, Assets, INIT, ParamId, Patch, Tuning, Values};
+use octavolt_patch::{About, Assets, INIT, Params, Patch, Setup, SetupOverrides, Tuning};
 use std::sync::Arc;
-
-/// How many parameters belong to the setup.
-pub const SETUP_COUNT: usize = 8;
 
 #[derive(Clone)]
 pub struct Sound {
-    pub values: Values,
-    pub setup: Setup,
+    /// These include the setup that is in effect.
+    pub values: Params,
+    pub setup: SetupMemory,
     pub patch: Arc<PatchState>,
 }
 
@@ -27,40 +25,33 @@ pub struct PatchState {
     pub fingerprint: u64,
 }
 
-/// For each of [`ParamId::setup`]: the player's value, and the value that the last preset has left. The player's value
-/// counts until the parameter moves away from the second.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Setup(pub(crate) [[i32; 2]; SETUP_COUNT]);
-
-impl Default for Setup {
-    fn default() -> Self {
-        let mut defaults = ParamId::setup().map(|id| [id.spec().default; 2]);
-        Self(std::array::from_fn(|_| defaults.next().unwrap_or_default()))
-    }
+/// Remembers the player's setup while a preset overrides parts of it.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct SetupMemory {
+    /// The player's setup when the last preset was loaded.
+    pub(crate) player: Setup,
+    /// The setup that was in effect just after that. A parameter that has since moved is the player's again.
+    pub(crate) loaded: Setup,
 }
 
-impl Setup {
-    /// Notes which parts a preset overrides, given each parameter's present value.
-    pub(crate) fn apply_preset(&mut self, patch: &Patch, present: impl Fn(ParamId) -> i32) {
-        for (id, [own, loaded]) in ParamId::setup().zip(&mut self.0) {
-            if present(id) != *loaded {
-                *own = present(id);
-            }
-            let gives_way = patch.setup.is_suggestion && *own != id.spec().default;
-            *loaded = if patch.states(id) && !gives_way { patch.values.get(id) } else { *own };
-        }
+impl SetupMemory {
+    /// Returns the player's setup, given the one that is in effect.
+    pub fn players_setup(&self, present: Setup) -> Setup {
+        Setup(std::array::from_fn(|n| if present.0[n] == self.loaded.0[n] { self.player.0[n] } else { present.0[n] }))
     }
 
-    /// The values with which the preset that was applied last sounds.
-    pub(crate) fn values_of(&self, patch: &Patch) -> Values {
-        let mut values = patch.values.clone();
-        ParamId::setup().zip(self.0).for_each(|(id, [_, loaded])| values.set(id, loaded));
-        values
+    /// Returns the last preset's overrides that still apply, given the setup that is in effect.
+    pub fn overrides(&self, present: Setup) -> SetupOverrides {
+        let player = self.players_setup(present);
+        let values = std::array::from_fn(|n| Some(present.0[n]).filter(|&value| value != player.0[n]));
+        SetupOverrides { values, is_suggestion: false }
     }
 
-    /// Each parameter that a preset has overridden, with the player's value and the preset's.
-    pub(crate) fn overridden(&self) -> impl Iterator<Item = (ParamId, [i32; 2])> {
-        ParamId::setup().zip(self.0).filter(|(_, [own, loaded])| own != loaded)
+    /// Takes note of a preset that is being loaded. Returns the values with which that preset plays.
+    pub(crate) fn apply_preset(&mut self, patch: &Patch, present: Setup) -> Params {
+        self.player = self.players_setup(present);
+        self.loaded = patch.setup.applied_to(self.player);
+        Params { patch: patch.values.clone(), setup: self.loaded }
     }
 }
 
@@ -72,7 +63,7 @@ pub fn keeps_tuning(patch: &Patch, has_own_tuning: bool) -> bool {
 impl Default for PatchState {
     fn default() -> Self {
         let (about, assets) = (About { name: INIT.into(), ..About::default() }, Assets::default());
-        Self { about, fingerprint: assets.fingerprint(&Values::default()), assets, own_tuning: None }
+        Self { about, fingerprint: assets.fingerprint(&Params::default()), assets, own_tuning: None }
     }
 }
 
@@ -82,7 +73,7 @@ impl PatchState {
     }
 
     /// The state after loading a preset that sounds with these values.
-    pub(crate) fn with_preset(&self, patch: &Patch, values: &Values) -> Self {
+    pub(crate) fn with_preset(&self, patch: &Patch, values: &Params) -> Self {
         let mut assets = patch.assets.clone();
         let mut own_tuning = Some(self.players_tuning().clone());
         if let Some(tuning) = own_tuning.take_if(|tuning| keeps_tuning(patch, !tuning.is_plain())) {
@@ -95,18 +86,11 @@ impl PatchState {
 impl Sound {
     /// Becomes a preset, in the player's setup.
     pub fn apply_preset(&mut self, patch: &Patch) {
-        self.setup.apply_preset(patch, |id| self.values.get(id));
-        self.values = self.setup.values_of(patch);
+        self.values = self.setup.apply_preset(patch, self.values.setup);
         self.patch = Arc::new(self.patch.with_preset(patch, &self.values));
     }
 
     pub fn patch_mut(&mut self) -> &mut PatchState {
         Arc::make_mut(&mut self.patch)
-    }
-
-    /// The player's value of a setup parameter, while a preset overrides it.
-    pub fn overridden_value(&self, id: ParamId) -> Option<i32> {
-        let (_, [own, loaded]) = self.setup.overridden().find(|entry| entry.0 == id)?;
-        (loaded == self.values.get(id)).then_some(own)
     }
 }

@@ -9,10 +9,10 @@
 
 use crate::flags::Flags;
 use crate::lock;
-use crate::sound::{PatchState, SETUP_COUNT, Setup, Sound};
+use crate::sound::{PatchState, SetupMemory, Sound};
 use atomic_float::AtomicF32;
 use octavolt_files::library::Program;
-use octavolt_patch::{Assets, KeyPitches, PARAM_COUNT, ParamId, UserWave, Values};
+use octavolt_patch::{Assets, KeyPitches, PARAM_COUNT, ParamId, Params, Setup, UserWave};
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicI32, AtomicU8, AtomicU64, fence};
 use std::sync::{Arc, Mutex};
@@ -24,7 +24,8 @@ pub struct Store {
     modulation: Box<[AtomicF32]>,
     /// The parameters that the engine has yet to read again.
     changed: Flags,
-    setup: [[AtomicI32; 2]; SETUP_COUNT],
+    /// The two halves of a [`SetupMemory`]: the player's setup, and the loaded one.
+    setup: [[AtomicI32; ParamId::SETUP.len()]; 2],
     /// How many program changes there have been, and the number of the latest.
     program_changes: AtomicU64,
     program: AtomicU8,
@@ -71,9 +72,8 @@ impl WriteGuard<'_> {
     pub fn change_program(mut self, program: &Program, mut report_change: impl FnMut(ParamId)) -> u64 {
         let (store, before) = (self.store, self.store.setup());
         let mut setup = before;
-        setup.apply_preset(&program.patch, |id| store.get(id));
+        let values = setup.apply_preset(&program.patch, Setup(ParamId::SETUP.map(|id| store.get(id))));
         store.write_setup(before, setup);
-        let values = setup.values_of(&program.patch);
         for id in ParamId::all().filter(|&id| store.get(id) != values.get(id)) {
             store.values[id.index()].store(values.get(id), Relaxed);
             report_change(id);
@@ -94,7 +94,7 @@ impl Store {
             values: params().map(|id| id.spec().default.into()).collect(),
             modulation: params().map(|_| 0.0.into()).collect(),
             changed: Flags::new(PARAM_COUNT),
-            setup: Setup::default().0.map(|pair| pair.map(AtomicI32::new)),
+            setup: [Setup::default(); 2].map(|setup| setup.0.map(AtomicI32::new)),
             program_changes: 0.into(),
             program: 0.into(),
             locked: Mutex::new(Locked {
@@ -113,7 +113,7 @@ impl Store {
     }
 
     pub fn set(&self, id: ParamId, value: i32) {
-        self.values[id.index()].store(value.clamp(0, id.spec().kind.last()), Relaxed);
+        self.values[id.index()].store(id.clamp_value(value), Relaxed);
         self.changed.set(id.index());
     }
 
@@ -133,24 +133,27 @@ impl Store {
         self.changed.take(|index| ParamId::from_index(index).into_iter().for_each(&mut report));
     }
 
-    pub fn values(&self) -> Values {
-        Values::from_fn(|id| self.get(id))
+    pub fn values(&self) -> Params {
+        Params::from_fn(|id| self.get(id))
     }
 
-    fn setup(&self) -> Setup {
-        Setup(self.setup.each_ref().map(|pair| pair.each_ref().map(|value| value.load(Relaxed))))
+    fn setup(&self) -> SetupMemory {
+        let [player, loaded] =
+            self.setup.each_ref().map(|cells| Setup(cells.each_ref().map(|cell| cell.load(Relaxed))));
+        SetupMemory { player, loaded }
     }
 
-    fn write_setup(&self, before: Setup, after: Setup) {
-        for (index, pair) in after.0.into_iter().enumerate().filter(|&(index, pair)| pair != before.0[index]) {
-            self.setup[index].iter().zip(pair).for_each(|(cell, value)| cell.store(value, Relaxed));
+    /// Writes only the parameters that differ, so that a value adopted meanwhile stays.
+    fn write_setup(&self, before: SetupMemory, after: SetupMemory) {
+        let pair = |memory: SetupMemory, n: usize| [memory.player.0[n], memory.loaded.0[n]];
+        for n in (0..ParamId::SETUP.len()).filter(|&n| pair(after, n) != pair(before, n)) {
+            self.setup.iter().zip(pair(after, n)).for_each(|(cells, value)| cells[n].store(value, Relaxed));
         }
     }
 
     /// Makes a value of the setup the player's own, even if a preset has put it there.
     pub fn adopt(&self, id: ParamId, value: i32) {
-        let pairs = ParamId::setup().zip(&self.setup).filter(|entry| entry.0 == id);
-        pairs.flat_map(|entry| entry.1).for_each(|cell| cell.store(value, Relaxed));
+        self.setup.iter().filter_map(|cells| cells.get(id.setup_index()?)).for_each(|cell| cell.store(value, Relaxed));
     }
 
     pub fn program_changes(&self) -> u64 {
@@ -178,17 +181,18 @@ impl Store {
     }
 
     /// The audio thread changes only the values for a program. The rest of the sound follows here.
-    fn assemble(locked: &mut Locked, (values, setup, changes, number): (Values, Setup, u64, u8)) -> Sound {
+    fn assemble(locked: &mut Locked, (values, setup, changes, number): (Params, SetupMemory, u64, u8)) -> Sound {
         if std::mem::replace(&mut locked.program_changes, changes) != changes
             && let Some(Program { patch, .. }) =
                 locked.prepared.programs.iter().find(|program| program.number == number)
         {
-            locked.patch = Arc::new(locked.patch.with_preset(patch, &setup.values_of(patch)));
+            let values = Params { patch: patch.values.clone(), setup: setup.loaded };
+            locked.patch = Arc::new(locked.patch.with_preset(patch, &values));
         }
         Sound { values, setup, patch: locked.patch.clone() }
     }
 
-    fn read_atomics(&self) -> (Values, Setup, u64, u8) {
+    fn read_atomics(&self) -> (Params, SetupMemory, u64, u8) {
         (self.values(), self.setup(), self.program_changes(), self.program.load(Relaxed))
     }
 

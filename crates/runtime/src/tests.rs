@@ -1,6 +1,5 @@
 //! The store under an editor, a host and the audio thread, without any plugin format.
 
-use crate::sound::SETUP_COUNT;
 use crate::*;
 use octavolt_engine::{Event, Transport};
 use octavolt_patch::table::{Filter, Osc};
@@ -54,7 +53,6 @@ fn stored_preset() -> Patch {
 
 #[test]
 fn the_table_fits_the_runtime() {
-    assert_eq!(ParamId::setup().count(), SETUP_COUNT);
     assert!(ParamId::all().all(|id| id.spec().since <= state::VERSION));
     assert_eq!(BTreeSet::from_iter(HostParam::all().iter().map(|param| param.id)).len(), HostParam::all().len());
     for id in ParamId::all().filter(|id| id.spec().automation != Automation::None) {

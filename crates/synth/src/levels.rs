@@ -3,7 +3,7 @@
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_engine::{Engine, Event};
 use octavolt_patch::table::Master;
-use octavolt_patch::{Assets, ParamId, Values};
+use octavolt_patch::{Assets, ParamId, Params, Values};
 
 const RATE: usize = 48_000;
 /// So low that the limiter stays out of it.
@@ -19,10 +19,10 @@ pub struct Levels {
 }
 
 pub fn levels(values: &Values, assets: &Assets) -> Levels {
-    let (mut values, volume) = (values.clone(), ParamId::from(Master::Volume));
+    let (mut values, volume) = (Params { patch: values.clone(), ..Params::default() }, ParamId::from(Master::Volume));
     values.set(volume, volume.spec().kind.value_of(VOLUME_DB));
     let mut engine = Engine::boxed(RATE as f64, InstructionSet::best());
-    engine.load(&values, assets);
+    engine.part.load(&values, assets);
     [48, 55, 60, 64].into_iter().for_each(|key| engine.handle(Event::note_on(0, key, 110)));
     let (mut left, mut right) = (vec![0.0; 2 * RATE], vec![0.0; 2 * RATE]);
     engine.process(&mut left, &mut right);

@@ -28,7 +28,7 @@ fn channel_of(event: &Event) -> Option<u8> {
 impl Synth {
     pub fn new(sounds: &[Patch], rate: f64) -> Self {
         let mut engines = Vec::from_iter(sounds.iter().map(|_| Engine::boxed(rate, InstructionSet::best())));
-        engines.iter_mut().zip(sounds).for_each(|(engine, sound)| engine.load(&sound.values, &sound.assets));
+        engines.iter_mut().zip(sounds).for_each(|(engine, sound)| engine.part.load(&sound.params(), &sound.assets));
         Self { engines, buffers: [[[0.0; CHUNK]; 2]; 2] }
     }
 
@@ -52,7 +52,7 @@ impl Synth {
             let [left, right] = if index == 0 { &mut *sum } else { &mut *part };
             engine.process(&mut left[..count], &mut right[..count]);
             // No host is waiting for them, and the engine keeps each note until it is asked.
-            engine.take_ended_notes(|_| {});
+            engine.part.take_ended_notes(|_| {});
             for (sum, part) in sum.iter_mut().zip(&*part).filter(|_| index > 0) {
                 sum.iter_mut().zip(&part[..count]).for_each(|(sum, sample)| *sum += sample);
             }

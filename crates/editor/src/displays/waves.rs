@@ -11,7 +11,7 @@ use octavolt_dsp::osc::Material;
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_engine::{Engine, Event, LATENCY};
 use octavolt_patch::table::*;
-use octavolt_patch::{Assets, ParamId, Section, Values};
+use octavolt_patch::{Assets, ParamId, Params, Section};
 use std::collections::VecDeque;
 
 /// Key 45 is 110 Hz, so at this rate a cycle is a whole number of samples.
@@ -37,14 +37,14 @@ pub struct Waves {
 }
 
 /// Lets only this oscillator be heard, with no filter.
-fn isolate(values: &mut Values, n: usize) {
+fn isolate(values: &mut Params, n: usize) {
     (0..OSCILLATORS).for_each(|other| values.set(Osc::Level.of(other), if other == n { i32::MAX } else { 0 }));
     values.set(Filter::Model, filter::OFF as i32);
 }
 
 /// The patch that plays one oscillator alone, as it is modulated now, at the pitch of the key.
-fn solo(session: &Session, n: usize) -> Values {
-    let mut values = Values::default();
+fn solo(session: &Session, n: usize) -> Params {
+    let mut values = Params::default();
     let is_synced = n > 0 && session.values.is_on(Follower::Sync.of(n - 1));
     // Where the others cannot reach it, their changes must not make it out of date.
     let is_alone = session.live_value(Osc::Fm.of(n)) == 0 && !is_synced;
@@ -75,8 +75,8 @@ fn solo(session: &Session, n: usize) -> Values {
 }
 
 /// From a little before the start of one, so that its edge is in the picture.
-fn two_cycles(engine: &mut Engine, values: &Values, assets: &Assets, n: usize) -> Vec<f32> {
-    engine.load(values, assets);
+fn two_cycles(engine: &mut Engine, values: &Params, assets: &Assets, n: usize) -> Vec<f32> {
+    engine.part.load(values, assets);
     engine.reset();
     engine.handle(Event::note_on(0, KEY, 127));
     // A table has no filter, and waits only for the attack.
@@ -130,7 +130,7 @@ impl Waves {
 
     /// One cycle at each of some evenly spaced positions in the wavetable.
     fn frames(&mut self, session: &Session, assets: &Assets, n: usize) -> &[Vec<f32>] {
-        let mut values = Values::default();
+        let mut values = Params::default();
         [Osc::Model, Osc::Table]
             .into_iter()
             .for_each(|control| values.set(control.of(n), session.values.get(control.of(n))));
@@ -182,7 +182,7 @@ impl Waves {
         let point = |position: u64| {
             let share = position as f64 / (u64::from(CYCLES) << 32) as f64;
             let value =
-                self.engine.lfo_value(Cycles::from_bits(first.wrapping_add(position) as i64), wave, ahead).real();
+                self.engine.part.lfo_value(Cycles::from_bits(first.wrapping_add(position) as i64), wave, ahead).real();
             pos2(area.min.x + area.width() * share as f32, area.center().y - 0.5 * area.height() * value as f32)
         };
         painter.hline(rect.x_range(), area.center().y, (1.0, theme::GRID));

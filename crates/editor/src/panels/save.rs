@@ -10,7 +10,7 @@ use crate::widgets::{button, text_field, toggle};
 use anyhow::Result;
 use egui::{Align2, Context, Rect, Ui, vec2};
 use octavolt_files::library::{CATEGORIES, Entry, Library, Origin};
-use octavolt_patch::{About, ParamId, Patch, Section, Tuning};
+use octavolt_patch::{About, ParamId, Patch, Section, SetupOverrides, Tuning};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
@@ -107,9 +107,11 @@ impl SaveDialog {
     /// The MIDI switches say how a studio is wired, so no sound takes them along.
     fn patch(&self, about: About, session: &Session) -> Patch {
         let mut patch = Patch { about, ..session.patch() };
-        let left_out = ParamId::setup().filter(|id| !self.has_setup || id.spec().section == Section::Midi);
-        left_out.for_each(|id| patch.values.set(id, id.spec().default));
-        if !self.has_setup {
+        if self.has_setup {
+            let mut values = session.values.clone();
+            ParamId::on_panel(Section::Midi, 0).for_each(|id| values.set(id, id.spec().default));
+            patch.setup = SetupOverrides::of(values.setup);
+        } else {
             patch.assets.tuning = Tuning::default();
         }
         patch

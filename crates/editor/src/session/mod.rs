@@ -8,8 +8,8 @@ pub use sounds::ClipboardJob;
 use super::parts::Part;
 use octavolt_engine::Snapshot;
 use octavolt_patch::table::Source;
-use octavolt_patch::{About, Assets, ParamId, Patch, Route, Values};
-use octavolt_runtime::{Gesture, Load, PatchState, Setup, SharedState, Sound};
+use octavolt_patch::{About, Assets, ParamId, Params, Patch, Route};
+use octavolt_runtime::{Gesture, Load, PatchState, SetupMemory, SharedState, Sound};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
@@ -24,7 +24,7 @@ pub const UNDO_BYTES: usize = 128 << 20;
 /// The part of a sound besides its values.
 #[derive(Clone)]
 struct Extras {
-    setup: Setup,
+    setup: SetupMemory,
     patch: Arc<PatchState>,
 }
 
@@ -38,7 +38,7 @@ struct Step {
 pub struct Session {
     pub shared: Arc<SharedState>,
     /// These five are read afresh for each frame.
-    pub values: Values,
+    pub values: Params,
     pub routes: Vec<Route>,
     pub live: Snapshot,
     pub about: About,
@@ -172,7 +172,7 @@ impl Session {
     /// For a hand on a control. The host gets it as a gesture, which it may record.
     pub fn set(&mut self, id: impl Into<ParamId>, value: i32) {
         let id = id.into();
-        let (before, value) = (self.values.get(id), value.clamp(0, id.spec().kind.last()));
+        let (before, value) = (self.values.get(id), id.clamp_value(value));
         if value == before {
             return;
         }
@@ -203,7 +203,12 @@ impl Session {
     }
 
     pub fn patch(&self) -> Patch {
-        Patch { about: self.about.clone(), values: self.values.clone(), assets: self.assets(), ..Patch::default() }
+        Patch {
+            about: self.about.clone(),
+            values: self.values.patch.clone(),
+            assets: self.assets(),
+            ..Patch::default()
+        }
     }
 
     pub fn is_edited(&self) -> bool {
@@ -240,7 +245,7 @@ impl Session {
 
     /// Changes the current sound into `patch`.
     pub fn edit(&mut self, patch: Patch) {
-        let moved = Vec::from_iter(ParamId::all().filter(|&id| patch.values.get(id) != self.values.get(id)));
+        let moved = Vec::from_iter(ParamId::of_patch().filter(|&id| patch.values.get(id) != self.values.get(id)));
         self.change(if moved.is_empty() { Load::Edit } else { Load::Preset }, |sound| {
             moved.into_iter().for_each(|id| sound.values.set(id, patch.values.get(id)));
             let state = sound.patch_mut();

@@ -2,7 +2,7 @@
 
 use super::{Extras, Session, Step};
 use crate::parts::Part;
-use octavolt_patch::{ParamId, Patch, Tuning, Values};
+use octavolt_patch::{ParamId, Params, Patch, SetupOverrides, Tuning};
 use octavolt_runtime::{Load, Sound};
 
 /// For one panel, or for the whole sound.
@@ -22,7 +22,7 @@ pub(super) struct Comparison {
 struct Side {
     sound: Patch,
     /// These two are as they were when it was left.
-    values: Values,
+    values: Params,
     setup: Patch,
     extras: Extras,
     is_edited: bool,
@@ -32,14 +32,7 @@ struct Side {
 impl Session {
     /// The sound without the player's setup: it has only what its preset has put in the place of that.
     pub fn sound(&self) -> Patch {
-        let mut sound = self.patch();
-        for id in ParamId::setup() {
-            if self.set_aside_for(id).is_none() {
-                sound.values.set(id, id.spec().default);
-            } else if sound.values.get(id) == id.spec().default {
-                sound.setup.defaults.insert(id);
-            }
-        }
+        let mut sound = Patch { setup: self.extras.setup.overrides(self.values.setup), ..self.patch() };
         if self.extras.patch.own_tuning.is_none() {
             sound.assets.tuning = Tuning::default();
         }
@@ -48,18 +41,10 @@ impl Session {
 
     /// The converse: what stays while presets come and go.
     pub fn players_setup(&self) -> Patch {
-        let mut setup = Patch::default();
-        for id in ParamId::setup() {
-            setup.values.set(id, self.set_aside_for(id).unwrap_or(self.values.get(id)));
-        }
+        let overrides = SetupOverrides::of(self.extras.setup.players_setup(self.values.setup));
+        let mut setup = Patch { setup: overrides, ..Patch::default() };
         setup.assets.tuning.clone_from(self.extras.patch.players_tuning());
         setup
-    }
-
-    /// The player's value, while the knob stands where a preset has put it.
-    fn set_aside_for(&self, id: ParamId) -> Option<i32> {
-        let Extras { setup, patch } = self.extras.clone();
-        Sound { values: self.values.clone(), setup, patch }.overridden_value(id)
     }
 
     /// Makes `patch` the sound, in the player's setup, as one step of the history.
@@ -73,10 +58,14 @@ impl Session {
         let (old, locks) = (self.patch(), self.locks.clone());
         self.enter(&patch, |sound| {
             let Sound { values, patch: state, .. } = sound.clone();
-            let mut new =
-                Patch { about: state.about.clone(), values, assets: state.assets.clone(), ..Patch::default() };
+            let mut new = Patch {
+                about: state.about.clone(),
+                values: values.patch,
+                assets: state.assets.clone(),
+                ..Patch::default()
+            };
             locks.into_iter().for_each(|part| part.take(&mut new, part, &old));
-            sound.values = new.values;
+            sound.values.patch = new.values;
             let state = sound.patch_mut();
             (state.about, state.assets) = (new.about, new.assets);
         });

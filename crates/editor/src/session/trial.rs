@@ -44,7 +44,7 @@ impl Session {
 
     /// Neither the host nor the history hears of it.
     fn preview(&mut self, id: ParamId, value: i32) {
-        self.shared.preview(id, value);
+        self.shared.set(id, value);
         self.values.set(id, value);
     }
 

@@ -71,14 +71,14 @@ fn saving_over_a_preset_asks_first() {
     studio.click("Save");
     studio.fill("Name", "Mine");
     studio.click("Save it");
-    assert!(saved(&studio).values == first && studio.has("Preset: Mine"));
+    assert!(saved(&studio).params() == first && studio.has("Preset: Mine"));
 
     studio.automate("Glide=200");
     studio.click("Save");
     studio.click("Save it");
-    assert!(saved(&studio).values == first && studio.line_with("Replace it?").is_some());
+    assert!(saved(&studio).params() == first && studio.line_with("Replace it?").is_some());
     studio.click("Replace");
-    assert!(saved(&studio).values == studio.values());
+    assert!(saved(&studio).params() == studio.values());
 }
 
 #[test]
@@ -98,7 +98,7 @@ fn the_randomiser_gives_sounds_that_speak_at_once_do_not_clip_and_end() {
     let (mut studio, second) = (Studio::new(), RATE as usize);
     let peak = |audio: Vec<f32>| 20.0 * audio.iter().fold(0f32, |peak, sample| peak.max(sample.abs())).log10();
     for seed in (0..60).step_by(octavolt_testing::stride(3)) {
-        studio.set_values(randomiser::invent(seed, |_| {}).values);
+        studio.set_values(randomiser::invent(seed, |_| {}).params());
         let held = peak(studio.play(&[48, 60, 64, 67].map(|key| Played::note_on(0, key, 100)), second));
         studio.play(&[48, 60, 64, 67].map(|key| Played::note_off(0, key, 64)), 5 * second);
         let tail = peak(studio.play(&[], second / 10));

@@ -52,7 +52,7 @@ fn a_panel_is_pasted_into_one_of_its_kind_in_one_step() {
 #[test]
 fn the_panels_cover_the_sound_and_those_of_a_kind_match_control_for_control() {
     let covered = Vec::from_iter(Part::all().flat_map(Part::ids));
-    let is_sound = |id: &ParamId| !id.spec().is_setup && id.spec().section != Section::Master;
+    let is_sound = |id: &ParamId| !id.is_setup() && id.spec().section != Section::Master;
     assert_eq!(Vec::from_iter(ParamId::all().filter(is_sound).filter(|id| !covered.contains(id))), []);
     for (part, other) in Part::all().flat_map(|part| Part::all().map(move |other| (part, other))) {
         let pairs = part.ids().into_iter().zip(other.ids()).filter(|_| part.is_like(other));
@@ -110,11 +110,10 @@ fn a_mutation_grows_with_its_amount_and_keeps_the_pitch_and_the_loudness() {
         let loudness = |values| octavolt_synth::levels(values, &sound.assets).loudness + values.quantity(id("Volume"));
         let mutants = [0.2, 1.0].map(|amount| mutation::mutate(&sound, &ParamSet::default(), amount, seed));
         for (new, distance) in mutants.iter().zip(&mut distances) {
-            let is_kept =
-                |own: ParamId| !own.spec().kind.is_continuous() || own.is(id("Osc 1 Fine")) || own.spec().is_setup;
+            let is_kept = |own: ParamId| !own.spec().kind.is_continuous() || own.is(id("Osc 1 Fine"));
             assert!(
                 *new != sound.values
-                    && ParamId::all().filter(|&own| is_kept(own)).all(|own| new.get(own) == sound.values.get(own))
+                    && ParamId::of_patch().filter(|&own| is_kept(own)).all(|own| new.get(own) == sound.values.get(own))
             );
             assert!((loudness(new) - loudness(&sound.values)).abs() < 0.1, "{}", entry.about.name);
             *distance += Profile::of(new).distance(&entry.profile);

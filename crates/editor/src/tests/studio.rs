@@ -7,7 +7,7 @@ use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
 use octavolt_engine::Event as Played;
-use octavolt_patch::{ParamId, Values};
+use octavolt_patch::{ParamId, Params};
 use octavolt_runtime::{Block, Gesture, Host, Load, Message, Processor, SharedState, lock};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -96,12 +96,12 @@ impl Studio {
         Self { system, harness, shared, folder, processor }
     }
 
-    pub fn values(&self) -> Values {
+    pub fn values(&self) -> Params {
         self.shared.sound().values
     }
 
     /// Changes the values without the editor.
-    pub fn set_values(&self, values: Values) {
+    pub fn set_values(&self, values: Params) {
         self.shared.load(Load::Edit, |sound| sound.values = values);
     }
 

@@ -7,7 +7,7 @@ use crate::event::{cc, from_seven_bits};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::index::within;
 use octavolt_patch::table::{Midi, Voice};
-use octavolt_patch::{ParamId, Values};
+use octavolt_patch::{ParamId, Setup};
 
 /// The bend ranges in cents that a configuration message gives its zone.
 const MASTER_RANGE: u16 = 200;
@@ -92,9 +92,9 @@ impl Channels {
     }
 
     /// For a note whose own channel stands at `own`.
-    pub fn for_note(&self, channel: u8, own: Controllers, values: &Values) -> Heard {
+    pub fn for_note(&self, channel: u8, own: Controllers, setup: &Setup) -> Heard {
         let bent =
-            |channel: u8, bend: Unit| (bend.widen() * i32::from(self.bend_range(channel, values)) / 1200).narrow();
+            |channel: u8, bend: Unit| (bend.widen() * i32::from(self.bend_range(channel, setup)) / 1200).narrow();
         let mut heard = Heard { controllers: own, pitch: bent(channel, own.bend), gain: ONE, pan: ZERO };
         let leader = self.leader(channel);
         let Channel { controllers, settings, .. } = self.channel(leader);
@@ -102,7 +102,7 @@ impl Channels {
             heard.controllers = own.with_master(*controllers);
             heard.pitch += bent(leader, controllers.bend);
         }
-        if values.is_on(Midi::General) {
+        if setup.is_on(Midi::General) {
             heard.pitch += settings.tuning();
             heard.gain = settings.gain(heard.controllers.expression);
             heard.pan = settings.pan();
@@ -111,8 +111,8 @@ impl Channels {
     }
 
     /// In cents.
-    fn bend_range(&self, channel: u8, values: &Values) -> u16 {
-        let of_knob = || 100 * values.get(self.bend_range_knob(channel)) as u16;
+    fn bend_range(&self, channel: u8, setup: &Setup) -> u16 {
+        let of_knob = || 100 * setup.get(self.bend_range_knob(channel)) as u16;
         self.channel(channel).settings.bend_range.unwrap_or_else(of_knob)
     }
 
@@ -139,11 +139,11 @@ impl Channels {
     }
 
     /// The switch makes a lower zone if there is none, and leaves its master as the player has it.
-    pub fn follow_mpe_switch(&mut self, values: &Values) {
-        if values.is_on(Voice::Mpe) != self.zones.is_on() {
+    pub fn follow_mpe_switch(&mut self, setup: &Setup) {
+        if setup.is_on(Voice::Mpe) != self.zones.is_on() {
             let first = self.channels[0];
             let was_member = self.is_member(0);
-            self.set_zones(if values.is_on(Voice::Mpe) { Zones::WHOLE_LOWER } else { Zones::default() });
+            self.set_zones(if setup.is_on(Voice::Mpe) { Zones::WHOLE_LOWER } else { Zones::default() });
             self.is_announced = false;
             if !was_member {
                 self.channels[0] = first;
@@ -220,10 +220,10 @@ impl Channels {
         self.change(channel, |controllers| controllers.pressure = value.clamp(ZERO, ONE));
     }
 
-    pub fn control(&mut self, channel: u8, number: u8, value: u8, values: &Values) {
+    pub fn control(&mut self, channel: u8, number: u8, value: u8, setup: &Setup) {
         let (level, is_member) = (from_seven_bits(value), self.is_member(channel));
         for (n, choice) in [Midi::CcA, Midi::CcB].into_iter().enumerate() {
-            if values.get(choice) == i32::from(number) {
+            if setup.get(choice) == i32::from(number) {
                 self.change(channel, |controllers| controllers.chosen[n] = level);
             }
         }
@@ -249,14 +249,14 @@ impl Channels {
                 let (master_range, member_range) = (Some(MASTER_RANGE), Some(MEMBER_RANGE));
                 self.announce(channel, AnnouncedZone { members: value, master_range, member_range });
             }
-            cc::DATA | cc::DATA_FINE | cc::INCREMENT | cc::DECREMENT => self.enter(channel, number, value, values),
+            cc::DATA | cc::DATA_FINE | cc::INCREMENT | cc::DECREMENT => self.enter(channel, number, value, setup),
             cc::RESET_CONTROLLERS if !is_member => self.reset_controllers(channel),
             _ => {}
         }
     }
 
-    fn enter(&mut self, channel: u8, number: u8, value: u8, values: &Values) {
-        let range = self.bend_range(channel, values);
+    fn enter(&mut self, channel: u8, number: u8, value: u8, setup: &Setup) {
+        let range = self.bend_range(channel, setup);
         let Channel { settings, rpn, .. } = self.channel_mut(channel);
         settings.enter(*rpn, number, value, range);
         let cents = settings.bend_range;

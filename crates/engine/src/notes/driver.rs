@@ -12,12 +12,12 @@ use crate::ramps::Time;
 use crate::voice::{NoteControl, NoteStart, Pool, VOICE_IDS, VoiceId};
 use octavolt_dsp::fixed::*;
 use octavolt_patch::table::{VOICE_MODES, Voice, VoiceMode};
-use octavolt_patch::{KeyPitches, Values, scatter};
+use octavolt_patch::{KeyPitches, Params, Setup, scatter};
 
 /// The engine's state when something happens.
 #[derive(Clone, Copy)]
 pub struct EventContext<'a> {
-    pub values: &'a Values,
+    pub values: &'a Params,
     pub clock: &'a Clock,
     pub now: Time,
     /// The place in the coming block.
@@ -83,8 +83,8 @@ impl VoiceDriver {
         self.last.map(|last| last.voice)
     }
 
-    fn pitch(&self, note: &Note, values: &Values) -> Option<Volts> {
-        Some(self.pitches.of(&note.id, values)? + ONE * i32::from(note.interval) / 12)
+    fn pitch(&self, note: &Note, setup: &Setup) -> Option<Volts> {
+        Some(self.pitches.of(&note.id, setup)? + ONE * i32::from(note.interval) / 12)
     }
 
     pub fn carry_out(&mut self, voice: VoiceId, command: Command, context: EventContext) {
@@ -134,7 +134,7 @@ impl VoiceDriver {
         self.notes[voice.index()] = NoteState { note, release_velocity: ZERO, number: self.count };
         self.count = self.count.wrapping_add(1);
         let sounding = self.last.map(|last| self.voices.pitch(last.voice).unwrap_or(last.pitch));
-        let pitch = self.pitch(&note, values).or(sounding).unwrap_or(ZERO);
+        let pitch = self.pitch(&note, &values.setup).or(sounding).unwrap_or(ZERO);
         self.last = Some(LastNote { voice, pitch });
         let glides = overlaps || !values.is_on(Voice::GlideMode);
         let is_poly = values.pick(Voice::Mode, VOICE_MODES) == VoiceMode::Poly;
@@ -144,19 +144,19 @@ impl VoiceDriver {
     }
 
     /// Gives a sounding voice its pitch in a new tuning.
-    pub fn retune(&mut self, voice: VoiceId, values: &Values) {
-        if let Some(pitch) = self.pitch(&self.notes[voice.index()].note, values) {
+    pub fn retune(&mut self, voice: VoiceId, setup: &Setup) {
+        if let Some(pitch) = self.pitch(&self.notes[voice.index()].note, setup) {
             self.voices.retune(voice, pitch);
         }
     }
 
     /// Hands a voice its channel's controllers and its note's expressions.
-    pub fn refresh(&mut self, voice: VoiceId, channels: &Channels, values: &Values) {
+    pub fn refresh(&mut self, voice: VoiceId, channels: &Channels, setup: &Setup) {
         let state = &self.notes[voice.index()];
         let channel = state.note.id.channel;
         let open = self.open.get(state.note.strike);
         let own = open.and_then(|open| open.at_release).unwrap_or(channels.controllers(channel));
-        let Heard { controllers, pitch, gain, pan } = channels.for_note(channel, own, values);
+        let Heard { controllers, pitch, gain, pan } = channels.for_note(channel, own, setup);
         let expression = |kind: NoteExpression| open?.expressions[kind as usize];
         let controls = NoteControl::ALL.map(|control| match control {
             NoteControl::Wheel => controllers.wheel,

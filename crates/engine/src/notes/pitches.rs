@@ -3,7 +3,7 @@
 use crate::event::NoteId;
 use octavolt_dsp::fixed::Volts;
 use octavolt_patch::table::{Midi, Voice};
-use octavolt_patch::{KeyPitches, Values, key_pitch};
+use octavolt_patch::{KeyPitches, Setup, key_pitch};
 
 pub const NO_PITCHES: KeyPitches = [None; 128];
 
@@ -40,32 +40,32 @@ impl Pitches {
     }
 
     /// Returns whether the master may have moved a key since the last time.
-    pub fn ask_master(&mut self, values: &Values) -> bool {
-        let is_connected = values.is_on(Midi::Mts) && self.master.as_ref().is_some_and(|master| master.is_connected());
+    pub fn ask_master(&mut self, setup: &Setup) -> bool {
+        let is_connected = setup.is_on(Midi::Mts) && self.master.as_ref().is_some_and(|master| master.is_connected());
         std::mem::replace(&mut self.is_connected, is_connected) || is_connected
     }
 
     /// With the channel to ask it about. In MPE a channel stands for a finger, and not for a tuning.
-    fn master_for(&self, note: &NoteId, values: &Values) -> Option<(&dyn TuningMaster, Option<u8>)> {
+    fn master_for(&self, note: &NoteId, setup: &Setup) -> Option<(&dyn TuningMaster, Option<u8>)> {
         let master = self.master.as_deref().filter(|_| self.is_connected && note.key < 128)?;
-        Some((master, (!values.is_on(Voice::Mpe)).then_some(note.channel % 16)))
+        Some((master, (!setup.is_on(Voice::Mpe)).then_some(note.channel % 16)))
     }
 
     /// `None` for a key that has none.
-    pub fn of(&self, note: &NoteId, values: &Values) -> Option<Volts> {
-        if let Some((master, channel)) = self.master_for(note, values) {
+    pub fn of(&self, note: &NoteId, setup: &Setup) -> Option<Volts> {
+        if let Some((master, channel)) = self.master_for(note, setup) {
             return Some(master.hertz(note.key, channel))
                 .filter(|hertz| hertz.is_finite() && *hertz > 0.0)
                 .map(key_pitch);
         }
         let key = usize::from(note.key);
-        self.retuned.get(key)?.filter(|_| values.is_on(Midi::Mts)).or(self.scale[key])
+        self.retuned.get(key)?.filter(|_| setup.is_on(Midi::Mts)).or(self.scale[key])
     }
 
     /// Whether this key starts a note.
-    pub fn sounds(&self, note: &NoteId, values: &Values) -> bool {
+    pub fn sounds(&self, note: &NoteId, setup: &Setup) -> bool {
         let is_silenced =
-            self.master_for(note, values).is_some_and(|(master, channel)| master.silences(note.key, channel));
-        !is_silenced && self.of(note, values).is_some()
+            self.master_for(note, setup).is_some_and(|(master, channel)| master.silences(note.key, channel));
+        !is_silenced && self.of(note, setup).is_some()
     }
 }

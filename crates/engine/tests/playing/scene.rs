@@ -8,7 +8,7 @@ use octavolt_dsp::osc::{MODELS, Material};
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_engine::{Engine, Event, NoteExpression, NoteId, Target, cc};
 use octavolt_patch::table::{Osc, USER_TABLE};
-use octavolt_patch::{PARAM_COUNT, ParamId, Section, Values, fnv};
+use octavolt_patch::{PARAM_COUNT, ParamId, Params, Section, fnv};
 
 /// Both MPE zones' masters, and some of their members.
 pub const CHANNELS: [u8; 5] = [0, 1, 2, 14, 15];
@@ -33,23 +33,23 @@ impl Scene {
 
     pub fn turn_knob(&mut self) {
         let (id, value) = self.setting();
-        self.engine.set(id, value);
+        self.engine.part.set(id, value);
     }
 
     /// As a CLAP host does for all notes.
     pub fn modulate_knob(&mut self) {
         let (id, value) = self.setting();
-        self.engine.set_modulated(id, value, self.rng.up_to(id.spec().kind.last()));
+        self.engine.part.set_modulated(id, value, self.rng.up_to(id.spec().kind.last()));
     }
 
     pub fn change_assets(&mut self) {
-        self.engine.set_assets(&assets(&mut self.rng));
+        self.engine.part.set_assets(&assets(&mut self.rng));
     }
 
     /// A tuning master comes, goes, or moves every key.
     pub fn change_master(&mut self) {
-        self.engine.set_tuning_master(Box::new(Master(self.rng.usize(..1000))));
-        self.engine.follow_tuning_master();
+        self.engine.part.set_tuning_master(Box::new(Master(self.rng.usize(..1000))));
+        self.engine.part.follow_tuning_master();
     }
 
     /// In one of the ways in which a host or a player can.
@@ -63,7 +63,7 @@ impl Scene {
     }
 
     pub fn load_sound(&mut self) {
-        let mut values = Values::default();
+        let mut values = Params::default();
         for _ in 0..350 {
             let (id, value) = self.setting();
             values.set(id, value);
@@ -79,7 +79,7 @@ impl Scene {
             values.set(Osc::Model.of(oscillator), model as i32);
             values.set(Osc::Table.of(oscillator), USER_TABLE);
         }
-        self.engine.load(&values, &assets);
+        self.engine.part.load(&values, &assets);
     }
 
     fn setting(&mut self) -> (ParamId, i32) {

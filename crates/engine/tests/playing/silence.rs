@@ -5,7 +5,7 @@ use octavolt_dsp::fixed::{ONE, ZERO};
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_engine::{Bar, Engine, Event, NoteId, Target, Transport, cc};
 use octavolt_patch::table::{Arp, Env, Voice};
-use octavolt_patch::{Assets, ParamId, Values};
+use octavolt_patch::{Assets, ParamId, Params};
 use octavolt_testing::seeded;
 use proptest::prelude::*;
 
@@ -67,13 +67,13 @@ proptest! {
         for step in steps {
             match step {
                 Step::Play(event) => engine.handle(event),
-                Step::Set(id, value) => engine.set(id, value),
+                Step::Set(id, value) => engine.part.set(id, value),
                 Step::Wait(samples) => drop(run(&mut engine, samples)),
             }
         }
         run(&mut engine, 1);
         // The latch counts as a pedal.
-        engine.set(Arp::Latch.into(), 0);
+        engine.part.set(Arp::Latch.into(), 0);
         for channel in CHANNELS {
             KEYS.for_each(|key| engine.handle(Event::note_off(channel, key, 0)));
             [cc::SUSTAIN, cc::SOSTENUTO].into_iter().for_each(|number| engine.handle(Event::Control { channel, number, value: 0 }));
@@ -100,14 +100,14 @@ fn panic_ends_the_silence_that_a_fade_has_left() {
 /// Each bar restarts the LFO through a crossfade. At one of these tempos the next bar comes just as that ends.
 #[test]
 fn bars_as_short_as_a_crossfade_do_not_keep_it_awake() {
-    let mut values = Values::default();
+    let mut values = Params::default();
     for (name, text) in [("LFO 1 Mode", "Shared"), ("LFO 1 Sync", "1/32")] {
         values.set_text(name, text).unwrap();
     }
     let (rate, bar) = (48_000.0, Bar::new(0.0, 1, 20));
     for blocks_in_a_bar in 18..26 {
         let mut engine = Box::new(Engine::new(rate, InstructionSet::best()));
-        engine.load(&values, &Assets::default());
+        engine.part.load(&values, &Assets::default());
         let tempo = Some(bar.length * 60.0 * rate / (blocks_in_a_bar * BLOCK) as f64);
         engine.set_transport(Transport { tempo, position: Some(0.0), bar: Some(bar), ..Transport::default() });
         for (event, samples) in [(Event::note_on(0, 60, 100), 4800), (Event::note_off(0, 60, 64), 24_000)] {

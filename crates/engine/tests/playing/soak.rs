@@ -6,7 +6,7 @@ use octavolt_dsp::fixed::ZERO;
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_engine::{Bar, Event, Target, Transport, cc};
 use octavolt_patch::table::{Arp, Delay, ENVELOPES, Env, Reverb, Voice};
-use octavolt_patch::{ParamId, Section, Values};
+use octavolt_patch::{ParamId, Params, Section};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -60,12 +60,16 @@ fn play_scene(seed: u64) {
         scene.run(samples);
         left -= samples;
     }
-    assert!(scene.engine.is_silent(), "scene {seed} outlasts its tail, with {} voices", scene.engine.snapshot().voices);
+    assert!(
+        scene.engine.is_silent(),
+        "scene {seed} outlasts its tail, with {} voices",
+        scene.engine.part.snapshot().voices
+    );
 }
 
 /// Lifts every key and pedal. Short times and no routes keep the wait for the last voice short.
 fn let_go(scene: &mut Scene, rate: f64, keeps_effects: bool) {
-    let defaults = Values::default();
+    let defaults = Params::default();
     let lasting: [ParamId; 6] = [
         Arp::Latch.into(),
         Reverb::Freeze.into(),
@@ -79,12 +83,12 @@ fn let_go(scene: &mut Scene, rate: f64, keeps_effects: bool) {
         Section::Effect if !keeps_effects => true,
         _ => lasting.contains(&id),
     };
-    ParamId::all().filter(|&id| is_slow(id)).for_each(|id| scene.engine.set(id, defaults.get(id)));
+    ParamId::all().filter(|&id| is_slow(id)).for_each(|id| scene.engine.part.set(id, defaults.get(id)));
     for stage in [Env::Delay, Env::Attack, Env::Hold, Env::Decay, Env::Release] {
-        (0..ENVELOPES).for_each(|n| scene.engine.set_modulated(stage.of(n), 0, 0));
+        (0..ENVELOPES).for_each(|n| scene.engine.part.set_modulated(stage.of(n), 0, 0));
         scene.engine.handle(Event::Modulation { target: Target::default(), param: stage.into(), offset: ZERO });
     }
-    scene.engine.set(Voice::Glide.into(), 0);
+    scene.engine.part.set(Voice::Glide.into(), 0);
     // A sound that was still waiting its turn arrives meanwhile.
     scene.run(rate as usize / 20);
     scene.engine.handle(Event::NoteOff { target: Target::default(), velocity: ZERO });

@@ -5,7 +5,7 @@ use octavolt_dsp::fixed::{HALF, ZERO};
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_engine::{Event, NoteId, Target};
 use octavolt_patch::table::{AMP_ENVELOPE, Arp, Env, Voice};
-use octavolt_patch::{ParamId, Values};
+use octavolt_patch::{ParamId, Params};
 
 /// Longer than the voices wait before they move into the narrow bank.
 const EBB: usize = 8000;
@@ -16,8 +16,8 @@ fn tide(seed: u64, set: InstructionSet) -> u64 {
     for round in 0..2 {
         scene.load_sound();
         let plain: [ParamId; 4] = [Voice::Mode.into(), Voice::Polyphony.into(), Arp::On.into(), Arp::Latch.into()];
-        plain.into_iter().for_each(|id| scene.engine.set(id, Values::default().get(id)));
-        scene.engine.set(Env::Release.of(AMP_ENVELOPE), 0);
+        plain.into_iter().for_each(|id| scene.engine.part.set(id, Params::default().get(id)));
+        scene.engine.part.set(Env::Release.of(AMP_ENVELOPE), 0);
         let keys = (0..14).map(|step| 40 + round + 3 * step);
         for key in keys.clone() {
             scene.engine.handle(Event::NoteOn {

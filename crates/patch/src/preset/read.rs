@@ -219,10 +219,7 @@ impl Reader<'_> {
         }
         self.given.insert(id);
         let value = value.map_err(|refusal| self.wrong(item, format!("{name}: {}", refusal.reason)))?;
-        self.patch.values.set(id, value);
-        if id.spec().is_setup && value == id.spec().default {
-            self.patch.setup.defaults.insert(id);
-        }
+        self.patch.set(id, value);
         Ok(())
     }
 

@@ -1,5 +1,5 @@
 use super::*;
-use crate::{About, ParamId, Patch, Values};
+use crate::{About, ParamId, Patch};
 use octavolt_testing::seeded;
 use proptest::prelude::*;
 
@@ -16,12 +16,12 @@ proptest! {
         let mut about = About { name, description, author, tags: vec![tag], ..About::default() };
         about.macros[0] = first_macro;
         about.tidy();
-        let patch = Patch { about, values: Values::from_fn(|id| roll(id).unwrap_or(id.spec().default)), ..Patch::default() };
-        let text = if flat { to_flat_text(&patch) } else { to_text(&patch) };
-        let read = parse(&text).unwrap();
+        let mut patch = Patch { about, ..Patch::default() };
         // A flat preset states the whole setup.
-        let setup = if flat { read.setup } else { patch.setup };
-        prop_assert!(read == Patch { setup, ..patch }, "{}", text);
+        let value_of = |id: ParamId| Some((id, roll(id).or(flat.then_some(id.spec().default))?));
+        ParamId::all().filter_map(value_of).for_each(|(id, value)| patch.set(id, value));
+        let text = if flat { to_flat_text(&patch) } else { to_text(&patch) };
+        prop_assert!(parse(&text).unwrap() == patch, "{}", text);
     }
 }
 

@@ -13,10 +13,14 @@ use toml_edit::{Array, DocumentMut, InlineTable, Table, TomlError, Value, value}
 /// The characters on each line of a wave's Base64.
 const LINE_LENGTH: usize = 96;
 
-/// Writes the parameters that differ from their defaults, with the matrix as a list of routes.
+/// Writes the parameters that differ from their defaults and the setup overrides, with the matrix as a list of routes.
 pub fn to_text(patch: &Patch) -> String {
     let routes = (0..SLOTS).filter_map(|slot| route(&patch.values, slot));
-    write(patch, routes, ParamId::all().filter(|&id| patch.states(id) && id.spec().section != Section::Slot))
+    let is_written = |id: &ParamId| match id.setup_index() {
+        Some(n) => patch.setup.values[n].is_some(),
+        None => patch.values.get(*id) != id.spec().default && id.spec().section != Section::Slot,
+    };
+    write(patch, routes, ParamId::all().filter(is_written))
 }
 
 /// Writes every parameter and all patch data under `[parameters]`, also where they are at their defaults.
@@ -36,7 +40,7 @@ pub fn renamed(text: &str, name: &str) -> Result<String, TomlError> {
 }
 
 fn write(patch: &Patch, routes: impl Iterator<Item = InlineTable>, ids: impl Iterator<Item = ParamId>) -> String {
-    let (Patch { about, assets, .. }, mut preset) = (patch, DocumentMut::new());
+    let (Patch { about, assets, .. }, params, mut preset) = (patch, patch.params(), DocumentMut::new());
     preset["version"] = value(VERSION);
     for (key, text) in [("name", &about.name), ("category", &about.category), ("description", &about.description)] {
         preset[key] = value(string(text));
@@ -48,7 +52,7 @@ fn write(patch: &Patch, routes: impl Iterator<Item = InlineTable>, ids: impl Ite
     routes.set_trailing_comma(true);
     routes.set_trailing("\n");
     preset["routes"] = value(routes);
-    let parameters = ids.map(|id| (&id.spec().id, id.spec().kind.exact(patch.values.get(id))));
+    let parameters = ids.map(|id| (&id.spec().id, id.spec().kind.exact(params.get(id))));
     preset["parameters"] = Table::from_iter(parameters).into();
     for (key, file) in [("scale", assets.tuning.scale()), ("mapping", assets.tuning.mapping())] {
         preset.extend(

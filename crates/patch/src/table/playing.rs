@@ -79,30 +79,30 @@ section! {
     Transpose: |_| row("transpose", "Transpose", steps(-TRANSPOSE_SEMITONES, TRANSPOSE_SEMITONES, Semitones), "0",
         "The pitch of the whole voice. Modulation moves it smoothly.").scope(Scope::Voice),
     Tune: |_| row("master_tune", "Master Tune", linear(-100, 100, Cents), "0",
-        "The pitch of the whole voice in cents. 0 is A = 440 Hz.").label("Tune").scope(Scope::Voice).setup(),
+        "The pitch of the whole voice in cents. 0 is A = 440 Hz.").label("Tune").scope(Scope::Voice),
     Drift: |_| row("drift", "Drift", percent(), "0",
         "Lets each oscillator wander by up to 20 cents, the same way in every bounce.").scope(Scope::Voice),
     Vintage: |_| row("vintage", "Vintage", percent(), "0",
         "Gives each voice its own fixed error in tuning, cutoff, resonance, envelope times and level.")
         .scope(Scope::Modulator).since(2),
     BendRange: |_| row("bend_range", "Bend Range", steps(0, WIDEST_BEND, Semitones), "2",
-        "The reach of the bend wheel, until RPN 0 sets another.").setup(),
+        "The reach of the bend wheel, until RPN 0 sets another."),
     Mpe: |_| row("mpe", "MPE", switch(), "Off",
-        "Channel 1 controls every note, and each other channel its own, unless a controller announces zones.").setup(),
+        "Channel 1 controls every note, and each other channel its own, unless a controller announces zones."),
     MpeRange: |_| row("mpe_bend_range", "MPE Bend Range", steps(0, WIDEST_BEND, Semitones), "48",
-        "The reach of a note's own bend in MPE.").label("MPE Bend").setup(),
+        "The reach of a note's own bend in MPE.").label("MPE Bend"),
 }
 
 section! {
     Midi on [panel("", "", "MIDI").since(2)];
     General: |_| row("general_midi", "General MIDI", switch(), "On",
-        "CC 7 and 11 set a channel's level, CC 10 its pan, and RPN 1 and 2 its tuning.").setup().in_older_states("Off"),
+        "CC 7 and 11 set a channel's level, CC 10 its pan, and RPN 1 and 2 its tuning.").in_older_states("Off"),
     Mts: |_| row("mts", "MTS", switch(), "On",
-        "An MTS-ESP master, or else MIDI tuning messages, can retune the keys.").setup().in_older_states("Off"),
+        "An MTS-ESP master, or else MIDI tuning messages, can retune the keys.").in_older_states("Off"),
     CcA: |_| row("cc_a", "CC A", steps(0, LAST_CONTROLLER, Count), "16",
-        "The number of the controller that is the source CC A.").setup().patch_data(),
+        "The number of the controller that is the source CC A.").patch_data(),
     CcB: |_| row("cc_b", "CC B", steps(0, LAST_CONTROLLER, Count), "17",
-        "The number of the controller that is the source CC B.").setup().patch_data(),
+        "The number of the controller that is the source CC B.").patch_data(),
 }
 
 section! {

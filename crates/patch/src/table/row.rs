@@ -72,7 +72,6 @@ pub struct Row {
     scope: Scope,
     automation: Automation,
     switches_in: bool,
-    is_setup: bool,
     in_older_states: Option<&'static str>,
     /// The first version of the stored formats that has it.
     pub since: u32,
@@ -90,7 +89,6 @@ pub fn row(id: &'static str, name: &'static str, kind: Kind, default: &'static s
         scope: Scope::None,
         automation: Automation::Whole,
         switches_in: false,
-        is_setup: false,
         in_older_states: None,
         since: 1,
     }
@@ -128,10 +126,6 @@ impl Row {
         Self { switches_in: true, ..self }
     }
 
-    pub fn setup(self) -> Self {
-        Self { is_setup: true, ..self }
-    }
-
     /// For a row whose default would change the sound of a project from before it.
     pub fn in_older_states(self, value: &'static str) -> Self {
         Self { in_older_states: Some(value), ..self }
@@ -161,7 +155,6 @@ pub fn specs_of(section: Section, number: usize, panel: Panel, rows: impl IntoIt
             scope: row.scope,
             automation: row.automation,
             switches_in: row.switches_in,
-            is_setup: row.is_setup,
             since: row.since.max(panel.since),
         }
     };

@@ -3,12 +3,12 @@
 use super::format::{State, VERSION, field};
 use super::values::{self, StoredValues};
 use crate::shared::{Load, SCALES, SharedState};
-use crate::sound::{PatchState, Setup, Sound};
+use crate::sound::{PatchState, SetupMemory, Sound};
 use anyhow::{Context, Result};
 use octavolt_engine::cc;
 use octavolt_patch::names::quoted;
 use octavolt_patch::table::Voice;
-use octavolt_patch::{Assets, Bindings, ParamId, ScalaFile, StoredWave, Tuning};
+use octavolt_patch::{Assets, Bindings, ParamId, ScalaFile, Setup, StoredWave, Tuning};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -85,13 +85,13 @@ fn assets(state: &State, problems: &mut Vec<String>) -> Assets {
     assets
 }
 
-fn setup(state: &State, problems: &mut Vec<String>) -> Setup {
+fn setup(state: &State, problems: &mut Vec<String>) -> SetupMemory {
     let saved: BTreeMap<String, [i32; 2]> = state.get(field::OWN_SETUP, problems).unwrap_or_default();
-    let mut setup = Setup::default();
-    for (id, pair) in ParamId::setup().zip(&mut setup.0) {
-        *pair = saved.get(&id.spec().id).unwrap_or(pair).map(|value| value.clamp(0, id.spec().kind.last()));
-    }
-    setup
+    let value = |id: ParamId, half: usize| {
+        saved.get(&id.spec().id).map_or(id.spec().default, |pair| id.clamp_value(pair[half]))
+    };
+    let [player, loaded] = [0, 1].map(|half| Setup(ParamId::SETUP.map(|id| value(id, half))));
+    SetupMemory { player, loaded }
 }
 
 fn bindings(state: &State, problems: &mut Vec<String>) -> Bindings {

@@ -2,11 +2,11 @@
 
 use super::format::{State, StoredValue, field};
 use crate::host_params::HostParam;
-use octavolt_patch::{ExtraParam, Kind, ParamId, Values};
+use octavolt_patch::{ExtraParam, Kind, ParamId, Params};
 use std::collections::BTreeMap;
 
 pub struct StoredValues {
-    pub values: Values,
+    pub values: Params,
     /// Where the host had each old lane.
     pub old_lanes: Vec<(&'static HostParam, i32)>,
     /// The ids of the parameters that this release lacks.
@@ -32,7 +32,7 @@ pub fn take(state: &mut State, version: u32, problems: &mut Vec<String>) -> Stor
     stored.extend(choices.into_iter().map(|(id, name)| (id, StoredValue::String(name))));
     let overrides: BTreeMap<String, f32> = state.get(field::OVERRIDES, problems).unwrap_or_default();
 
-    let mut values = Values::default();
+    let mut values = Params::default();
     for (id, spec) in ParamId::all().map(|id| (id, id.spec())) {
         let saved = stored.remove(&spec.id).and_then(|value| parse(&spec.kind, &value));
         let lane = HostParam::old_lane_of(id);

@@ -39,7 +39,9 @@ pub fn save(shared: &SharedState) -> Vec<u8> {
     }
     state.put(field::SCALE, patch.assets.tuning.scale());
     state.put(field::MAPPING, patch.assets.tuning.mapping());
-    state.put(field::OWN_SETUP, BTreeMap::from_iter(setup.overridden().map(|(id, pair)| (key(id), pair))));
+    let pairs = ParamId::SETUP.map(|id| (key(id), [setup.player.get(id), setup.loaded.get(id)]));
+    state
+        .put(field::OWN_SETUP, BTreeMap::from_iter(pairs.into_iter().filter(|(_, [player, loaded])| player != loaded)));
     if let Some(tuning) = &patch.own_tuning {
         state.put(field::OWN_TUNING, (tuning.scale(), tuning.mapping()));
     }

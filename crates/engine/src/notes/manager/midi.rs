@@ -7,7 +7,7 @@ use crate::notes::driver::EventContext;
 use crate::notes::pitches::NO_PITCHES;
 use crate::notes::zones::{AnnouncedZone, MASTERS, Zones};
 use octavolt_patch::table::Voice;
-use octavolt_patch::{KeyPitches, ParamId, Values};
+use octavolt_patch::{KeyPitches, ParamId, Setup};
 
 /// What MIDI messages have set up, for an engine that takes over from another.
 pub struct MidiMemory {
@@ -35,21 +35,21 @@ impl VoiceManager {
         MidiMemory { channels: self.channels.at_rest(), retuned: self.driver.pitches.retuned }
     }
 
-    pub fn recall(&mut self, memory: MidiMemory, values: &Values) {
+    pub fn recall(&mut self, memory: MidiMemory, setup: &Setup) {
         self.channels = memory.channels;
         self.driver.pitches.retuned = memory.retuned;
-        self.channels.follow_mpe_switch(values);
+        self.channels.follow_mpe_switch(setup);
     }
 
     /// Puts all that MIDI messages have set where a new instance has it, but for these zones.
-    pub fn forget_messages(&mut self, zones: Option<[AnnouncedZone; 2]>, values: &Values) {
+    pub fn forget_messages(&mut self, zones: Option<[AnnouncedZone; 2]>, setup: &Setup) {
         self.driver.pitches.retuned = NO_PITCHES;
-        self.retune_voices(|_| true, values);
+        self.retune_voices(|_| true, setup);
         self.channels = Channels::default();
         for (master, zone) in MASTERS.into_iter().zip(zones.into_iter().flatten()) {
             self.channels.announce(master, zone);
         }
-        self.channels.follow_mpe_switch(values);
+        self.channels.follow_mpe_switch(setup);
         self.keys_have_changed = true;
         self.controls_have_changed = true;
     }
@@ -67,7 +67,7 @@ impl VoiceManager {
 
     pub(super) fn control(&mut self, channel: u8, number: u8, value: u8, context: EventContext) {
         let (had_sostenuto, zones) = (self.channels.has_sostenuto(channel), self.zones());
-        self.channels.control(channel, number, value, context.values);
+        self.channels.control(channel, number, value, &context.values.setup);
         let channels = &self.channels;
         match number {
             cc::SUSTAIN | cc::SOSTENUTO => {

@@ -17,7 +17,7 @@ use crate::voice::{BlockContext, Pool, VoiceStatus, Voices};
 use octavolt_dsp::fixed::{ONE, Unit, Volts, ZERO};
 use octavolt_dsp::index::within;
 use octavolt_patch::table::{AMP_ENVELOPE, Arp, Env, Midi, PRIORITIES, VOICE_MODES, Voice, VoiceMode};
-use octavolt_patch::{KeyPitches, ParamId, Values};
+use octavolt_patch::{KeyPitches, ParamId, Params, Setup, Values};
 
 /// What an event means for the effects' tails.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,11 +67,11 @@ impl VoiceManager {
     }
 
     /// For a new sound: drops every voice, and lets the notes that are held have new ones.
-    pub fn start_over(&mut self, pitches: &KeyPitches, values: &Values) {
+    pub fn start_over(&mut self, pitches: &KeyPitches, setup: &Setup) {
         self.allocator = Allocator::default();
         self.driver.clear();
         self.driver.pitches.set_scale(pitches);
-        let is_unmapped = |note: &NoteId| self.driver.pitches.of(note, values).is_none();
+        let is_unmapped = |note: &NoteId| self.driver.pitches.of(note, setup).is_none();
         self.keys.forget(is_unmapped);
         self.arp.forget(is_unmapped);
         self.keys.carry_over();
@@ -120,13 +120,13 @@ impl VoiceManager {
         self.keys.notes().iter().fold(0, |bits, note| bits | 1 << within(note.id.key.into(), u128::BITS as usize))
     }
 
-    pub fn parameter_changed(&mut self, id: ParamId, values: &Values) {
+    pub fn parameter_changed(&mut self, id: ParamId, values: &Params) {
         let is = |control: ParamId| id == control;
         if is(Voice::Mpe.into()) {
-            self.channels.follow_mpe_switch(values);
+            self.channels.follow_mpe_switch(&values.setup);
         } else if is(Midi::Mts.into()) {
-            self.driver.pitches.ask_master(values);
-            return self.retune_voices(|_| true, values);
+            self.driver.pitches.ask_master(&values.setup);
+            return self.retune_voices(|_| true, &values.setup);
         } else if is(Midi::CcA.into()) || is(Midi::CcB.into()) {
             self.channels.forget_chosen(usize::from(is(Midi::CcB.into())));
         } else if is(Midi::General.into()) || is(Voice::BendRange.into()) || is(Voice::MpeRange.into()) {
@@ -148,7 +148,7 @@ impl VoiceManager {
         self.controls_have_changed = true;
         match event {
             Event::NoteOn { note, velocity, detune } => {
-                self.note_on(note, velocity.clamp(ZERO, ONE), detune, context.values)
+                self.note_on(note, velocity.clamp(ZERO, ONE), detune, &context.values.setup)
             }
             Event::NoteOff { target, velocity } => self.note_off(target, velocity.clamp(ZERO, ONE)),
             Event::Choke(target) => self.choke(|_, note| target.matches(note), context),
@@ -167,7 +167,7 @@ impl VoiceManager {
                 }
             }
             Event::Retune { key, pitch, moves_held_notes } => {
-                self.retune_key(key, pitch, moves_held_notes, context.values)
+                self.retune_key(key, pitch, moves_held_notes, &context.values.setup)
             }
             Event::Panic => {
                 self.channels.lift_pedals_and_levels();
@@ -179,8 +179,8 @@ impl VoiceManager {
         Tails::RingOn
     }
 
-    fn note_on(&mut self, note: NoteId, velocity: Unit, detune: Volts, values: &Values) {
-        let is_mapped = self.driver.pitches.sounds(&note, values);
+    fn note_on(&mut self, note: NoteId, velocity: Unit, detune: Volts, setup: &Setup) {
+        let is_mapped = self.driver.pitches.sounds(&note, setup);
         if self.driver.open.is_full() {
             // In a flood of notes the host misses some ends, which costs it only bookkeeping.
             self.drop_ended_notes();
@@ -270,10 +270,10 @@ impl VoiceManager {
         self.controls_have_changed
     }
 
-    pub fn refresh_controls(&mut self, values: &Values) {
+    pub fn refresh_controls(&mut self, setup: &Setup) {
         if std::mem::take(&mut self.controls_have_changed) {
             for voice in self.allocator.voices() {
-                self.driver.refresh(voice.id, &self.channels, values);
+                self.driver.refresh(voice.id, &self.channels, setup);
             }
         }
     }

@@ -5,12 +5,12 @@ use crate::event::NoteId;
 use crate::notes::TuningMaster;
 use octavolt_dsp::fixed::Volts;
 use octavolt_patch::table::Midi;
-use octavolt_patch::{KeyPitches, Values};
+use octavolt_patch::{KeyPitches, Setup};
 
 impl VoiceManager {
-    pub fn set_scale(&mut self, scale: &KeyPitches, values: &Values) {
+    pub fn set_scale(&mut self, scale: &KeyPitches, setup: &Setup) {
         if self.driver.pitches.set_scale(scale) {
-            self.retune_voices(|_| true, values);
+            self.retune_voices(|_| true, setup);
         }
     }
 
@@ -18,23 +18,23 @@ impl VoiceManager {
         self.driver.pitches.master = Some(master);
     }
 
-    pub fn follow_master(&mut self, values: &Values) {
-        if self.driver.pitches.ask_master(values) {
-            self.retune_voices(|_| true, values);
+    pub fn follow_master(&mut self, setup: &Setup) {
+        if self.driver.pitches.ask_master(setup) {
+            self.retune_voices(|_| true, setup);
         }
     }
 
-    pub(super) fn retune_key(&mut self, key: u8, pitch: Volts, moves_held_notes: bool, values: &Values) {
-        if let Some(retuned) = self.driver.pitches.retuned.get_mut(usize::from(key)).filter(|_| values.is_on(Midi::Mts))
+    pub(super) fn retune_key(&mut self, key: u8, pitch: Volts, moves_held_notes: bool, setup: &Setup) {
+        if let Some(retuned) = self.driver.pitches.retuned.get_mut(usize::from(key)).filter(|_| setup.is_on(Midi::Mts))
         {
             *retuned = Some(pitch);
-            self.retune_voices(|note| moves_held_notes && note.key == key, values);
+            self.retune_voices(|note| moves_held_notes && note.key == key, setup);
         }
     }
 
-    pub(super) fn retune_voices(&mut self, is_meant: impl Fn(&NoteId) -> bool, values: &Values) {
+    pub(super) fn retune_voices(&mut self, is_meant: impl Fn(&NoteId) -> bool, setup: &Setup) {
         for voice in self.allocator.voices().iter().filter(|voice| is_meant(&voice.note.id)) {
-            self.driver.retune(voice.id, values);
+            self.driver.retune(voice.id, setup);
         }
     }
 }

@@ -2,18 +2,19 @@
 //!
 //! One crossfade runs at a time. What comes during it waits for the next.
 
-use super::{Engine, Sound};
+use super::{Part, Sound};
+use crate::clock::Clock;
 use crate::notes::TuningMaster;
 use crate::voice::Plan;
 use crate::{switches, tail};
-use octavolt_patch::{Assets, KeyPitches, ParamId, Values, Waves};
+use octavolt_patch::{Assets, KeyPitches, ParamId, Params, Waves};
 
 /// What says how to read MIDI cannot wait for a crossfade, since the next message depends on it.
 fn acts_at_once(id: ParamId) -> bool {
-    id.spec().is_setup && !id.spec().is_ramped()
+    id.is_setup() && !id.spec().is_ramped()
 }
 
-impl Engine {
+impl Part {
     pub fn set(&mut self, id: ParamId, value: i32) {
         if value != self.wanted.values.get(id) {
             self.manager.knob_turned(id);
@@ -59,7 +60,7 @@ impl Engine {
         let sound = self.next.as_mut().unwrap_or(&mut self.wanted);
         sound.waves = Waves::of(assets);
         sound.pitches = *assets.tuning.pitches();
-        self.manager.set_scale(&self.wanted.pitches, &self.wanted.values);
+        self.manager.set_scale(&self.wanted.pitches, &self.wanted.values.setup);
         self.may_switch = true;
     }
 
@@ -69,20 +70,20 @@ impl Engine {
 
     /// Gives the sounding notes the pitches that the master has for them now.
     pub fn follow_tuning_master(&mut self) {
-        self.manager.follow_master(&self.wanted.values);
+        self.manager.follow_master(&self.wanted.values.setup);
     }
 
     /// Changes the sound as a whole. The old one fades out, and the held keys sound in the new.
     /// It shares the waves as [`Self::set_assets`] does.
-    pub fn load(&mut self, values: &Values, assets: &Assets) {
+    pub fn load(&mut self, values: &Params, assets: &Assets) {
         self.load_tuned(values, assets, assets.tuning.pitches());
     }
 
     /// The same in a tuning other than the one among the assets.
-    pub fn load_tuned(&mut self, values: &Values, assets: &Assets, pitches: &KeyPitches) {
+    pub fn load_tuned(&mut self, values: &Params, assets: &Assets, pitches: &KeyPitches) {
         let sound = Sound { values: values.clone(), waves: Waves::of(assets), pitches: *pitches };
         self.tail = None;
-        ParamId::all().filter(|&id| acts_at_once(id)).for_each(|id| self.take_value(id, values.get(id)));
+        ParamId::SETUP.into_iter().filter(|&id| acts_at_once(id)).for_each(|id| self.take_value(id, values.get(id)));
         self.next = (sound != self.wanted).then_some(sound);
         self.take_next_sound();
     }
@@ -103,15 +104,15 @@ impl Engine {
         for id in ParamId::all().filter(|&id| values.get(id) != before.values.get(id)) {
             self.manager.parameter_changed(id, values);
         }
-        self.manager.start_over(&self.wanted.pitches, values);
+        self.manager.start_over(&self.wanted.pitches, &values.setup);
         self.leaps.forget();
         self.take_wanted();
     }
 
     /// Before a block: starts a crossfade if something has changed that no ramp can carry.
-    pub(super) fn follow_changes(&mut self) {
+    pub(super) fn follow_changes(&mut self, clock: &Clock) {
         let has_moved = self.manager.has_new_controls() || self.current.controls.is_ramping();
-        self.manager.refresh_controls(&self.wanted.values);
+        self.manager.refresh_controls(&self.wanted.values.setup);
         if !self.had_sound {
             if self.may_switch || self.current.controls.is_held {
                 self.take_wanted();
@@ -123,7 +124,7 @@ impl Engine {
             self.current.controls.is_held |= self.leaps.is_leap(distances, self.now);
         }
         let has_leapt = self.current.controls.is_held;
-        if self.crossfade.is_none() && (has_leapt || self.has_new_switches() || self.will_hear_a_jump()) {
+        if self.crossfade.is_none() && (has_leapt || self.has_new_switches() || self.will_hear_a_jump(clock)) {
             self.outgoing.copy_from(&self.current);
             self.manager.voices_mut().split(&self.outgoing.plan);
             self.crossfade = Some(if has_leapt { self.tables.leap_fade } else { self.tables.switch_fade });
@@ -132,8 +133,8 @@ impl Engine {
     }
 
     /// A crossfade counts as sound, so in silence one could otherwise lead to the next for ever.
-    fn will_hear_a_jump(&self) -> bool {
-        self.current.shared.will_jump(&self.current.controls, &self.clock)
+    fn will_hear_a_jump(&self, clock: &Clock) -> bool {
+        self.current.shared.will_jump(&self.current.controls, clock)
             && (self.manager.has_voices() || !self.output.is_silent())
     }
 

@@ -1,17 +1,15 @@
-//! From the sum of the voices to the output: DC trap, effects, volume and limiter.
+//! A part's path from the sum of its voices to the bus: the DC blocker and the effects rack.
 
+use crate::bus::{BusInput, Volume};
 use crate::clock::Clock;
 use crate::controls::Controls;
 use crate::shared::SharedSources;
 use crate::sums::Sums;
-use crate::volume::{Gains, Volume};
-use octavolt_dsp::block::{BLOCK, peak, share_done};
+use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::design::one_pole;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::fx::{BUS_LIMIT, ControlValues, EFFECT_COUNT, Rack, Stereo};
-use octavolt_dsp::limiter::limit;
 use octavolt_dsp::one_pole::OnePole;
-use octavolt_dsp::widest::Widest;
 use octavolt_patch::table::{DIVISIONS, Master};
 use octavolt_patch::{ParamId, Scope};
 
@@ -23,9 +21,6 @@ const ENDING_TRAP_HZ: f64 = 25.0;
 const CUT_TRAP_HZ: f64 = 1000.0;
 /// How long All Sound Off takes to fade the effects, in seconds.
 const CUT_TIME: f64 = 0.004;
-
-/// One block of the left and the right channel, before the limiter.
-pub type Unlimited = [[Wide; BLOCK]; 2];
 
 /// The controls after the voices, with the shared sources' modulation.
 pub struct OutputControls<'a> {
@@ -83,14 +78,13 @@ pub struct Output {
     cut_trap: Fine,
     rack: Rack,
     /// The block on its way through them.
-    bus: Stereo,
+    signal: Stereo,
     volume: Volume,
     /// While the effects are being faded out: the share of them that is left.
     tail_share: Option<Unit>,
     cut_step: Unit,
     /// Whether nothing has been played since All Sound Off.
     is_cut: bool,
-    widest: Widest,
 }
 
 impl Output {
@@ -101,12 +95,11 @@ impl Output {
             ending_trap: one_pole(ENDING_TRAP_HZ, rate),
             cut_trap: one_pole(CUT_TRAP_HZ, rate),
             rack: Rack::new(rate),
-            bus: Default::default(),
+            signal: Default::default(),
             volume: Volume::new(),
             tail_share: None,
             cut_step: unit(BLOCK as f64 / (CUT_TIME * rate)),
             is_cut: false,
-            widest: Widest::default(),
         }
     }
 
@@ -143,42 +136,18 @@ impl Output {
         self.rack.snap(controls);
     }
 
-    /// `voices` is `None` when there are none. `old_sound` joins this one before the limiter.
-    pub fn process(
-        &mut self,
-        voices: Option<&Sums>,
-        old_sound: Option<&Unlimited>,
-        controls: &OutputControls,
-        out: &mut [[f32; BLOCK]; 2],
-    ) {
+    /// Runs one block through the effects, and returns it for the bus. `voices` is `None` when none is playing.
+    #[inline]
+    pub fn process(&mut self, voices: Option<&Sums>, controls: &OutputControls) -> BusInput<'_> {
         self.move_tail_share();
         self.run_effects(voices, BLOCK, controls);
-        let volume = self.volume.follow(controls.knob(Master::Volume.into()));
-        if let Some(old_sound) = old_sound {
-            for ((out, bus), old) in out.iter_mut().zip(&self.bus).zip(old_sound) {
-                *out = deliver(|i| bus[i].widen().scale(volume.at(i)) + old[i]);
-            }
-            return;
-        }
-        self.widest.run(
-            #[inline(always)]
-            || deliver_alone(&self.bus, volume, out),
-        );
+        BusInput { signal: &self.signal, volume: self.volume.follow(controls.knob(Master::Volume.into())), fade: None }
     }
 
-    /// The first `length` samples of a block without voices, in which no control moves.
-    pub fn ring_on(&mut self, length: usize, controls: &OutputControls, out: &mut [[f32; BLOCK]; 2]) {
+    /// Runs the effects' tails on for the first `length` samples of a block, with no voices and no moving control.
+    pub fn ring_on(&mut self, length: usize, controls: &OutputControls) -> BusInput<'_> {
         self.run_effects(None, length, controls);
-        *out = self.bus.map(|bus| deliver(|i| bus[i].widen().scale(self.volume.gain())));
-    }
-
-    /// One block of a sound that is leaving, given its share at the block's start and end.
-    pub fn fade_out(&mut self, voices: Option<&Sums>, [from, to]: [Unit; 2], controls: &OutputControls) -> Unlimited {
-        self.move_tail_share();
-        self.run_effects(voices, BLOCK, controls);
-        let volume = self.volume.follow(controls.knob(Master::Volume.into()));
-        self.bus
-            .map(|bus| std::array::from_fn(|i| bus[i].widen().scale(volume.at(i)).scale(from.lerp(to, share_done(i)))))
+        BusInput { signal: &self.signal, volume: self.volume.hold(), fade: None }
     }
 
     fn move_tail_share(&mut self) {
@@ -192,19 +161,19 @@ impl Output {
         match voices {
             Some(sums) => self.remove_bias(sums, BLOCK, self.playing_trap),
             None => {
-                self.bus = Default::default();
+                self.signal = Default::default();
                 let trap = if self.is_cut { self.cut_trap } else { self.ending_trap };
                 self.remove_bias(&Sums::default(), length, trap);
             }
         }
-        self.rack.process(controls, self.tail_share.unwrap_or(ONE).max(ZERO), length, &mut self.bus);
+        self.rack.process(controls, self.tail_share.unwrap_or(ONE).max(ZERO), length, &mut self.signal);
     }
 
-    /// Fills the bus.
+    /// Writes the sum of the voices to `signal`, without its DC offset.
     fn remove_bias(&mut self, sums: &Sums, length: usize, coefficient: Fine) {
         let limit = BUS_LIMIT.half().widen();
         let highpass = |trap: &mut OnePole, sum: Wide| trap.highpass(sum.seldom_limited(limit).narrow(), coefficient);
-        let ([left, right], [mut left_trap, mut right_trap]) = (&mut self.bus, self.traps);
+        let ([left, right], [mut left_trap, mut right_trap]) = (&mut self.signal, self.traps);
         let samples = 0..length.min(BLOCK);
         let (is_mono, sums) = (sums.is_mono(), sums.sides());
         if is_mono && left_trap == right_trap {
@@ -222,34 +191,4 @@ impl Output {
         }
         self.traps = [left_trap, right_trap];
     }
-}
-
-/// The limiter leaves all below full scale as it is, so most blocks need not pass it.
-#[inline(always)]
-fn deliver_alone(bus: &Stereo, volume: Gains, out: &mut [[f32; BLOCK]; 2]) {
-    if peak(bus.as_flattened()).widen().scale(volume.highest()) >= ONE.widen() {
-        *out = bus.map(|side| deliver(|i| side[i].widen().scale(volume.at(i))));
-    } else if let Some(gain) = volume.constant() {
-        for (out, sample) in out.as_flattened_mut().iter_mut().zip(bus.as_flattened()) {
-            *out = to_float(sample.scale(gain));
-        }
-    } else {
-        let ([left_out, right_out], [left, right]) = (out, bus);
-        for i in 0..BLOCK {
-            left_out[i] = to_float(left[i].scale(volume.at(i)));
-            right_out[i] = to_float(right[i].scale(volume.at(i)));
-        }
-    }
-}
-
-#[inline(always)]
-fn deliver(sample_at: impl Fn(usize) -> Wide) -> [f32; BLOCK] {
-    let limited: [Audio; BLOCK] = std::array::from_fn(|i| limit(sample_at(i)));
-    limited.map(to_float)
-}
-
-/// The one conversion to the host's floating point.
-#[inline(always)]
-fn to_float(sample: Audio) -> f32 {
-    sample.to_bits() as f32 / ONE.to_bits() as f32
 }

@@ -34,8 +34,13 @@ impl Volume {
 
     /// At the end of the last block.
     #[inline(always)]
-    pub fn gain(&self) -> Unit {
+    fn gain(&self) -> Unit {
         self.wanted.into_iter().sum::<Unit>().floor_div::<MEAN_BLOCKS>()
+    }
+
+    /// Returns the gain for samples in which the volume does not move.
+    pub fn hold(&self) -> Gains {
+        Gains { from: self.gain(), to: self.gain() }
     }
 
     pub fn snap(&mut self, knob: Unit) {

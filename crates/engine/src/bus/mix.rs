@@ -1,0 +1,95 @@
+//! Mixes one block of the bus's inputs, and holds it until the host has read it.
+
+use super::volume::Gains;
+use octavolt_dsp::blep::BUS_DELAY;
+use octavolt_dsp::block::{BLOCK, copy_samples, peak, share_done};
+use octavolt_dsp::fixed::*;
+use octavolt_dsp::fx::Stereo;
+use octavolt_dsp::limiter::limit;
+use octavolt_dsp::widest::Widest;
+use std::ops::Range;
+
+/// Samples from an event to its sound, at every rate: the block that the bus holds, and the BLEP's delay.
+pub const LATENCY: usize = BLOCK + BUS_DELAY;
+
+type Block = [[f32; BLOCK]; 2];
+
+/// One block from a part's effects.
+pub struct BusInput<'a> {
+    pub signal: &'a Stereo,
+    pub volume: Gains,
+    /// For a patch that is fading out: a further gain, at the start and at the end of the block.
+    pub fade: Option<[Unit; 2]>,
+}
+
+#[derive(Default)]
+pub struct Bus {
+    /// The block that the host reads while the events of the next one come in.
+    ready: Block,
+    widest: Widest,
+}
+
+impl Bus {
+    /// Makes the next block. It is silence if there is no input.
+    #[inline]
+    pub fn mix(&mut self, inputs: &[BusInput]) {
+        match inputs {
+            [] => self.ready = Block::default(),
+            [input @ BusInput { fade: None, .. }] => self.widest.run(
+                #[inline(always)]
+                || mix_one(input, &mut self.ready),
+            ),
+            _ => self.ready = mix_and_limit(inputs),
+        }
+    }
+
+    /// Drops the first `length` samples of the block, and appends as many from these inputs.
+    pub fn shift(&mut self, length: usize, inputs: &[BusInput]) {
+        for (ready, tail) in self.ready.iter_mut().zip(mix_and_limit(inputs)) {
+            ready[..length].copy_from_slice(&tail[..length]);
+            ready.rotate_left(length);
+        }
+    }
+
+    #[inline(always)]
+    pub fn read(&self, samples: Range<usize>, left: &mut [f32], right: &mut [f32]) {
+        copy_samples(&self.ready[0][samples.clone()], left);
+        copy_samples(&self.ready[1][samples], right);
+    }
+}
+
+#[inline(always)]
+fn mix_and_limit(inputs: &[BusInput]) -> Block {
+    let sample_of = |input: &BusInput, channel: usize, i: usize| {
+        let sample = input.signal[channel][i].widen().scale(input.volume.at(i));
+        input.fade.map_or(sample, |[from, to]| sample.scale(from.lerp(to, share_done(i))))
+    };
+    let sum = |channel: usize, i: usize| {
+        inputs.iter().map(|input| sample_of(input, channel, i)).fold(Wide::default(), |sum, sample| sum + sample)
+    };
+    [0, 1].map(|channel| std::array::from_fn(|i| limit(sum(channel, i))).map(to_float))
+}
+
+/// The fast path for a single input. The limiter changes nothing below full scale, so most blocks skip it.
+#[inline(always)]
+fn mix_one(input @ &BusInput { signal, volume, .. }: &BusInput, out: &mut Block) {
+    if peak(signal.as_flattened()).widen().scale(volume.highest()) >= ONE.widen() {
+        *out = mix_and_limit(&[BusInput { fade: None, ..*input }]);
+    } else if let Some(gain) = volume.constant() {
+        for (out, sample) in out.as_flattened_mut().iter_mut().zip(signal.as_flattened()) {
+            *out = to_float(sample.scale(gain));
+        }
+    } else {
+        let ([left_out, right_out], [left, right]) = (out, signal);
+        for i in 0..BLOCK {
+            left_out[i] = to_float(left[i].scale(volume.at(i)));
+            right_out[i] = to_float(right[i].scale(volume.at(i)));
+        }
+    }
+}
+
+/// The signal path's only conversion to the host's floating point.
+#[inline(always)]
+fn to_float(sample: Audio) -> f32 {
+    sample.to_bits() as f32 / ONE.to_bits() as f32
+}
