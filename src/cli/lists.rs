@@ -9,11 +9,11 @@ use std::fmt::Write;
 pub fn presets(with_details: bool) -> String {
     let library = Library::scan(library::user_folder());
     library.problems.iter().chain(&library.warnings).for_each(|problem| super::warn(problem));
-    let line = |about: &octavolt_patch::About| match with_details {
+    let line = |about: &octavolt_patch::Metadata| match with_details {
         true => format!("{:<22} {:<11} {}\n", about.name, about.category, about.description),
         false => format!("{}\n", about.name),
     };
-    library.entries.iter().map(|entry| line(&entry.about)).collect()
+    library.entries.iter().map(|entry| line(&entry.metadata)).collect()
 }
 
 pub fn models() -> String {
@@ -27,7 +27,7 @@ pub fn models() -> String {
 pub fn params() -> String {
     let line = |id: ParamId| {
         let spec = id.spec();
-        format!("{:<26} {:<12} {}\n", spec.name, spec.kind.display(spec.default), range(id))
+        format!("{:<26} {:<12} {}\n", spec.name, spec.range.display(spec.default), range(id))
     };
     format!("{:<26} {:<12} Range\n", "Name", "Default") + &ParamId::all().map(line).collect::<String>()
 }
@@ -36,7 +36,7 @@ fn range(id: ParamId) -> String {
     if id.is(Slot::Destination) {
         "Off, or any parameter that can be modulated".into()
     } else {
-        id.spec().kind.describe()
+        id.spec().range.describe()
     }
 }
 
@@ -58,12 +58,12 @@ pub fn params_page() -> String {
         }
         let spec = id.spec();
         let heading = match spec.section {
-            Section::Osc | Section::Follower => "Osc 1, 2 and 3",
+            Section::Osc | Section::OscSync => "Osc 1, 2 and 3",
             Section::Filter => "Filter and Filter 2",
             Section::Env => "Amp, Filter, Mod and Aux envelopes",
-            Section::Lfo | Section::Depth => "LFO 1, 2 and 3",
+            Section::Lfo | Section::LfoDepth => "LFO 1, 2 and 3",
             Section::Slot => "Matrix 1 to 32",
-            Section::Shape | Section::Point => "Shape 1 and 2, each with 32 points",
+            Section::Shape | Section::ShapePoint => "Shape 1 and 2, each with 32 points",
             Section::Arp | Section::ArpStep => "Arpeggiator, with 16 steps",
             _ => spec.group,
         };
@@ -73,10 +73,10 @@ pub fn params_page() -> String {
                 "\n## {heading}\n\n| Name | Range | Default | Mod | What it does |\n|---|---|---|---|---|\n"
             );
         }
-        let mut defaults: Vec<String> = alike.iter().map(|id| id.spec().kind.display(id.spec().default)).collect();
+        let mut defaults: Vec<String> = alike.iter().map(|id| id.spec().range.display(id.spec().default)).collect();
         if defaults.iter().all(|default| *default == defaults[0]) {
             defaults.truncate(1);
-        } else if spec.section == Section::Point {
+        } else if spec.section == Section::ShapePoint {
             defaults.truncate(5);
         }
         let scope = match spec.scope {
@@ -84,7 +84,8 @@ pub fn params_page() -> String {
             Scope::Effect => "shared",
             _ => "voice",
         };
-        let _ = writeln!(page, "| {} | {} | {} | {scope} | {} |", spec.name, range(id), defaults.join(", "), spec.tip);
+        let _ =
+            writeln!(page, "| {} | {} | {} | {scope} | {} |", spec.name, range(id), defaults.join(", "), spec.tooltip);
     }
     page
 }

@@ -6,13 +6,13 @@ use super::warn;
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 use octavolt_engine::RATES;
-use octavolt_files::audio_writer::{Container, Format, Writer, write_audio};
+use octavolt_files::audio_writer::{AudioWriter, Container, SampleFormat, write_audio};
 use octavolt_files::disk::{self, MEGABYTE};
 use octavolt_files::midi::{Song, counted};
 use octavolt_patch::Patch;
 use octavolt_patch::names::escaped;
 use octavolt_patch::table::Voice;
-use octavolt_synth::{LONGEST_TAIL, render_song};
+use octavolt_synth::{MAX_TAIL_SECONDS, render_song};
 use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -62,11 +62,14 @@ pub fn run(args: &RenderArgs) -> Result<()> {
     let output = Output::new(&args.output, args.sound.files().chain(args.input.as_deref()))?;
     let is_flac = output.container == Container::Flac;
     let format = match args.format.unwrap_or(if is_flac { FormatArg::Int24 } else { FormatArg::F32 }) {
-        FormatArg::F32 => Format::F32,
-        FormatArg::Int24 => Format::Int24,
-        FormatArg::Int16 => Format::Int16,
+        FormatArg::F32 => SampleFormat::F32,
+        FormatArg::Int24 => SampleFormat::Int24,
+        FormatArg::Int16 => SampleFormat::Int16,
     };
-    ensure!(!(is_flac && format == Format::F32), "FLAC has no float samples; take --format 24 or 16, or a .wav file");
+    ensure!(
+        !(is_flac && format == SampleFormat::F32),
+        "FLAC has no float samples; take --format 24 or 16, or a .wav file"
+    );
     let sounds = match args.input {
         Some(_) => vec![args.sound.patch(Patch::default())?],
         None => args.sound.parts(DEMO_PARTS.lines())?,
@@ -78,14 +81,15 @@ pub fn run(args: &RenderArgs) -> Result<()> {
     // Rounded up, so that a song just over the limit does not seem to be at it.
     let hours = (song.seconds / 360.0).ceil() / 10.0;
     ensure!(hours <= LONGEST_SONG_HOURS, "the song lasts {hours:.1} hours; the limit is {LONGEST_SONG_HOURS}");
-    let gigabytes = (4.0 * (song.seconds + LONGEST_TAIL) * rate / format.most_frames() as f64 * 10.0).ceil() / 10.0;
+    let gigabytes =
+        (4.0 * (song.seconds + MAX_TAIL_SECONDS) * rate / format.max_wav_frames() as f64 * 10.0).ceil() / 10.0;
     ensure!(
         is_flac || gigabytes <= 4.0,
         "with its tail it may take {gigabytes:.1} GB, and a WAV file's limit is 4 GB; lower --rate or --format, or write FLAC"
     );
     song.warnings.iter().for_each(|warning| warn(warning));
 
-    let fill = |writer: &mut Writer| {
+    let fill = |writer: &mut AudioWriter| {
         let mut progress = Progress::new(song.seconds * rate);
         let ended = render_song(&song, &sounds, rate, |left, right| {
             ensure!(!super::is_interrupted(), "interrupted");
@@ -93,7 +97,7 @@ pub fn run(args: &RenderArgs) -> Result<()> {
             writer.write(left, right)
         })?;
         if !ended {
-            warn(&format!("the tail is cut off {LONGEST_TAIL} s after the song's end"));
+            warn(&format!("the tail is cut off {MAX_TAIL_SECONDS} s after the song's end"));
         }
         Ok(())
     };

@@ -47,7 +47,7 @@ impl SoundArgs {
             let frame_size = frame_sizes[oscillator].filter(|_| material == Material::Wavetable);
             let imported = import::load(material, path, frame_size)?;
             imported.notices.iter().for_each(|notice| warn(notice));
-            imported.put_into(&mut patch, oscillator);
+            imported.apply_to(&mut patch, oscillator);
         }
         for (oscillator, size) in frame_sizes.into_iter().enumerate() {
             let (Some(size), table) = (size, &mut patch.assets.wavetables[oscillator]) else { continue };
@@ -130,9 +130,9 @@ fn for_oscillator(option: &str) -> (usize, &str) {
 
 /// By itself, or as what modulates another.
 fn is_heard(values: &Values, n: usize) -> bool {
-    let is_up = |id: ParamId| values.quantity(id) != 0.0 || values.routes().any(|route| route.destination == id);
+    let is_up = |id: ParamId| values.plain(id) != 0.0 || values.routes().any(|route| route.destination == id);
     let modulates =
-        |other: usize| is_up(Osc::Fm.of(other)) && values.pick(Osc::FmSource.of(other), FM_SOURCES[other]) == Some(n);
+        |other: usize| is_up(Osc::Fm.of(other)) && values.choice(Osc::FmSource.of(other), FM_SOURCES[other]) == Some(n);
     is_up(Osc::Level.of(n))
         || (0..OSCILLATORS).any(modulates)
         || (RING_INPUTS.contains(&n) && is_up(Mixer::Ring.into()))

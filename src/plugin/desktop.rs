@@ -4,7 +4,7 @@ use copypasta::{ClipboardContext, ClipboardProvider};
 use nice_plug_egui::baseview::WindowContext;
 use nice_plug_egui::{Key, KeyCapture};
 use octavolt_editor::KeyClaim;
-use octavolt_editor::desktop::{Answer, ClipboardReader, Desktop, Purpose, Question};
+use octavolt_editor::desktop::{ClipboardReader, Desktop, DialogKind, DialogResult, FileDialog};
 use octavolt_runtime::lock;
 use rfd::{AsyncFileDialog, FileHandle};
 use std::path::PathBuf;
@@ -30,12 +30,12 @@ fn would_block() -> bool {
     false
 }
 
-fn path_from(choice: impl Future<Output = Option<FileHandle>> + Send + 'static) -> Answer {
+fn path_from(choice: impl Future<Output = Option<FileHandle>> + Send + 'static) -> DialogResult {
     Box::pin(async { choice.await.map(PathBuf::from) })
 }
 
 impl Desktop for System<'_> {
-    fn ask(&self, question: &Question, start: Option<PathBuf>) -> Answer {
+    fn open_dialog(&self, question: &FileDialog, start: Option<PathBuf>) -> DialogResult {
         if std::env::var_os("OCTAVOLT_BUILT_IN_DIALOG").is_some() || would_block() {
             return Box::pin(async { None });
         }
@@ -48,12 +48,12 @@ impl Desktop for System<'_> {
             let capitals =
                 question.extensions.iter().filter(|_| cfg!(target_os = "linux")).map(|own| own.to_uppercase());
             let extensions = Vec::from_iter(question.extensions.iter().map(|&own| own.to_owned()).chain(capitals));
-            dialog = dialog.add_filter(question.kinds, &extensions);
+            dialog = dialog.add_filter(question.file_type, &extensions);
         }
-        match question.purpose {
-            Purpose::Open => path_from(dialog.pick_file()),
-            Purpose::Save(name) => path_from(dialog.set_file_name(name).save_file()),
-            Purpose::Folder => path_from(dialog.pick_folder()),
+        match question.kind {
+            DialogKind::Open => path_from(dialog.pick_file()),
+            DialogKind::Save(name) => path_from(dialog.set_file_name(name).save_file()),
+            DialogKind::Folder => path_from(dialog.pick_folder()),
         }
     }
 

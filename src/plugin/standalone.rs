@@ -2,21 +2,21 @@
 
 use nice_plug::midi::MidiResult;
 use nice_plug::prelude::{Plugin, ProcessContext, SysExMessage};
-use octavolt_engine::{Bar, LONGEST_TUNING_MESSAGE, Transport};
+use octavolt_engine::{Bar, MAX_TUNING_MESSAGE_BYTES, Transport};
 use octavolt_runtime::{Block, Message, read_midi};
 
 /// The start of a system-exclusive message: as much as a tuning message can have.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SysEx {
-    bytes: [u8; LONGEST_TUNING_MESSAGE],
+    bytes: [u8; MAX_TUNING_MESSAGE_BYTES],
     length: usize,
 }
 
 impl SysExMessage for SysEx {
-    type Buffer = [u8; LONGEST_TUNING_MESSAGE];
+    type Buffer = [u8; MAX_TUNING_MESSAGE_BYTES];
 
     fn from_buffer(buffer: &[u8]) -> Option<Self> {
-        let (mut bytes, length) = ([0; LONGEST_TUNING_MESSAGE], buffer.len().min(LONGEST_TUNING_MESSAGE));
+        let (mut bytes, length) = ([0; MAX_TUNING_MESSAGE_BYTES], buffer.len().min(MAX_TUNING_MESSAGE_BYTES));
         bytes[..length].copy_from_slice(&buffer[..length]);
         Some(Self { bytes, length })
     }
@@ -33,7 +33,7 @@ pub fn read<P: Plugin<SysExMessage = SysEx>>(context: &mut impl ProcessContext<P
         tempo: song.tempo,
         tempo_change: 0.0,
         position: song.pos_beats().filter(|_| song.playing),
-        cycle: song.loop_range_beats().map(<[f64; 2]>::from),
+        loop_range: song.loop_range_beats().map(<[f64; 2]>::from),
         bar: song.bar_start_pos_beats().zip(signature).map(|(start, (over, under))| Bar::new(start, over, under)),
     };
     block.take(0, Message::Transport(transport));

@@ -1,8 +1,8 @@
 //! The runtime as the editor drives it. Unlike a host, the editor can change patch data under a note.
 
 use crate::rig::*;
-use octavolt_patch::{Kind, ParamId};
-use octavolt_runtime::{Block, Gesture, HostParam, Load, Processor, read_midi};
+use octavolt_patch::{ParamId, ParamRange};
+use octavolt_runtime::{Block, Gesture, HostParam, LoadKind, Processor, read_midi};
 
 pub struct Editing {
     processor: Processor,
@@ -14,12 +14,12 @@ fn id(name: &str) -> ParamId {
     ParamId::find(name).unwrap()
 }
 
-fn top(kind: &Kind) -> f64 {
-    if kind.is_continuous() { 1.0 } else { kind.last().into() }
+fn top(kind: &ParamRange) -> f64 {
+    if kind.is_continuous() { 1.0 } else { kind.max_value().into() }
 }
 
 fn number(id: ParamId, value: i32) -> f64 {
-    f64::from(value) * top(&id.spec().kind) / f64::from(id.spec().kind.last())
+    f64::from(value) * top(&id.spec().range) / f64::from(id.spec().range.max_value())
 }
 
 impl Editing {
@@ -28,14 +28,14 @@ impl Editing {
             id: id.index() as u32,
             name: id.spec().name.clone(),
             group: id.spec().group.into(),
-            max: top(&id.spec().kind),
+            max: top(&id.spec().range),
             default: number(id, id.spec().default),
             is_automatable: false,
-            is_stepped: !id.spec().kind.is_continuous(),
-            is_list: matches!(id.spec().kind, Kind::Choice(_)),
+            is_stepped: !id.spec().range.is_continuous(),
+            is_list: matches!(id.spec().range, ParamRange::Choice(_)),
         };
         let mut processor = Processor::new(|| {});
-        processor.shared().load(Load::Preset, |sound| {
+        processor.shared().load(LoadKind::Preset, |sound| {
             pairs_of(settings).for_each(|(name, text)| _ = sound.values.set_text(name, text).unwrap());
         });
         processor.activate(RATE as f32);
@@ -58,7 +58,7 @@ impl Player for Editing {
     }
 
     fn value(&mut self, name: &str) -> f64 {
-        number(id(name), self.processor.shared().sound().values.get(id(name)))
+        number(id(name), self.processor.shared().snapshot().values.get(id(name)))
     }
 
     fn reset(&mut self) {
@@ -68,8 +68,8 @@ impl Player for Editing {
     /// An edit has no sample of its own, so the block is cut there.
     fn play_block(&mut self, actions: &[(u32, Action)], frames: usize, audio: &mut Audio) {
         let (shared, mut done) = (self.processor.shared().clone(), 0);
-        let edit = |name: &str, value: &dyn Fn(&Kind) -> i32| {
-            shared.edit(id(name), Gesture::Value(value(&id(name).spec().kind)))
+        let edit = |name: &str, value: &dyn Fn(&ParamRange) -> i32| {
+            shared.edit(id(name), Gesture::Value(value(&id(name).spec().range)))
         };
         let mut play = |length: usize, midi: &[u8]| {
             let [mut left, mut right] = [vec![0.0; length], vec![0.0; length]];
@@ -86,7 +86,7 @@ impl Player for Editing {
             match action {
                 Action::Midi(bytes) => play(0, bytes),
                 Action::Set(name, text) => edit(name, &|kind| kind.parse(text).unwrap()),
-                Action::SetNumber(name, number) => edit(name, &|kind| kind.value_at((number / top(kind)) as f32)),
+                Action::SetNumber(name, number) => edit(name, &|kind| kind.denormalize((number / top(kind)) as f32)),
                 _ => panic!("the editor has nothing like {action:?}"),
             }
         }

@@ -38,10 +38,10 @@ fn parameter_lines() -> Vec<String> {
         format!("{id:08x} {name} = {} (lane): {range}", synth.display(&name, default))
     });
     let patch_data = ParamId::all().filter(|&id| HostParam::of(id).is_none()).map(ParamId::spec).map(|spec| {
-        let last = if spec.kind.is_continuous() { 1.0 } else { spec.kind.last().into() };
-        let display = |number: f64| spec.kind.display(spec.kind.value_at((number / last) as f32));
+        let last = if spec.range.is_continuous() { 1.0 } else { spec.range.max_value().into() };
+        let display = |number: f64| spec.range.display(spec.range.denormalize((number / last) as f32));
         let range = range_of(last, spec.name == "Matrix 1 Destination", display);
-        format!("{:08x} {} = {} (no lane): {range}", hash_id(&spec.id), spec.name, spec.kind.display(spec.default))
+        format!("{:08x} {} = {} (no lane): {range}", hash_id(&spec.id), spec.name, spec.range.display(spec.default))
     });
     hosted.chain(patch_data).collect()
 }

@@ -4,7 +4,7 @@ use egui::{Context, Event, Modifiers, MouseWheelUnit, PointerButton, Pos2, RawIn
 use octavolt_dsp::osc::Material;
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_editor::Editor;
-use octavolt_editor::desktop::{Answer, ClipboardReader, Desktop, Question};
+use octavolt_editor::desktop::{ClipboardReader, Desktop, DialogResult, FileDialog};
 use octavolt_engine::Engine;
 use octavolt_files::library::Library;
 use octavolt_patch::{Params, StoredWave, preset};
@@ -38,7 +38,7 @@ const MOVED: [&str; 8] = [
 struct NoDesktop;
 
 impl Desktop for NoDesktop {
-    fn ask(&self, _: &Question, _: Option<PathBuf>) -> Answer {
+    fn open_dialog(&self, _: &FileDialog, _: Option<PathBuf>) -> DialogResult {
         Box::pin(async { None })
     }
 
@@ -55,7 +55,7 @@ fn fill(folder: &Path) {
     let samples = Vec::from_iter((0..256 * 2048).map(|n| (f64::from(n) / 50.0).sin()));
     let table = StoredWave::new("table".into(), 48_000, [0, 2048], &samples, &[]).prepare(Material::Wavetable).unwrap();
     for (n, mut patch) in patches.iter().cloned().cycle().take(PRESETS).enumerate() {
-        patch.about.name += &format!(" {n}");
+        patch.metadata.name += &format!(" {n}");
         if n < WITH_WAVETABLES {
             patch.set_wave(0, Material::Wavetable, table.clone(), None);
         }
@@ -76,7 +76,7 @@ struct Window {
 
 impl Window {
     fn open(shared: Arc<SharedState>, values: Params, folder: Option<PathBuf>) -> Self {
-        shared.load(octavolt_runtime::Load::State, |sound| sound.values = values);
+        shared.load(octavolt_runtime::LoadKind::State, |sound| sound.values = values);
         shared.watch(true);
         let window = Self { context: Context::default(), editor: Editor::new(shared, folder) };
         octavolt_editor::install(&window.context);

@@ -4,29 +4,29 @@ use std::path::PathBuf;
 use std::pin::Pin;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Purpose {
+pub enum DialogKind {
     Open,
     /// With the name to suggest.
     Save(&'static str),
     Folder,
 }
 
-pub struct Question {
+pub struct FileDialog {
     pub title: String,
-    pub purpose: Purpose,
+    pub kind: DialogKind,
     /// The files' kind in words, and their extensions in lower case.
-    pub kinds: &'static str,
+    pub file_type: &'static str,
     pub extensions: &'static [&'static str],
 }
 
 /// It is `None` if the dialog has been cancelled, and also if there has been none.
-pub type Answer = Pin<Box<dyn Future<Output = Option<PathBuf>> + Send>>;
+pub type DialogResult = Pin<Box<dyn Future<Output = Option<PathBuf>> + Send>>;
 /// Reading the clipboard may take as long as another program likes.
 pub type ClipboardReader = Box<dyn FnOnce() -> Option<String> + Send>;
 
 pub trait Desktop {
     /// Opens the system's file dialog, and returns at once.
-    fn ask(&self, question: &Question, start: Option<PathBuf>) -> Answer;
+    fn open_dialog(&self, question: &FileDialog, start: Option<PathBuf>) -> DialogResult;
     fn copy(&self, text: String);
     fn clipboard(&self) -> ClipboardReader;
 }

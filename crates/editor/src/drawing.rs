@@ -3,7 +3,7 @@
 use super::session::Session;
 use octavolt_dsp::shape::{CURVE_OCTAVES, MOST_POINTS};
 use octavolt_patch::Values;
-use octavolt_patch::table::{Point, SHAPE_MODES, Shape, ShapeMode};
+use octavolt_patch::table::{SHAPE_MODES, Shape, ShapeMode, ShapePoint};
 
 #[derive(Clone, Copy)]
 pub struct Knot {
@@ -47,19 +47,19 @@ pub struct Drawing {
 
 /// A sequence gives each point the same time.
 fn is_even(values: &Values, shape: usize) -> bool {
-    values.pick(Shape::Run.of(shape), SHAPE_MODES) == ShapeMode::Sequence
+    values.choice(Shape::Run.of(shape), SHAPE_MODES) == ShapeMode::Sequence
 }
 
 impl Drawing {
     pub fn of(values: &Values, shape: usize) -> Self {
-        let share = |control: Point, index: usize| values.quantity(control.of(shape * MOST_POINTS + index)) / 100.0;
-        let length = |index: usize| if is_even(values, shape) { 1.0 } else { share(Point::Length, index) };
+        let share = |control: ShapePoint, index: usize| values.plain(control.of(shape * MOST_POINTS + index)) / 100.0;
+        let length = |index: usize| if is_even(values, shape) { 1.0 } else { share(ShapePoint::Length, index) };
         let before = |index: usize| (0..index).map(length).sum::<f64>();
         let (count, total) = (values.point_count(shape), before(values.point_count(shape)).max(1e-9));
         let knot = |index| Knot {
             time: before(index) / total,
-            level: share(Point::Level, index),
-            curve: share(Point::Curve, index),
+            level: share(ShapePoint::Level, index),
+            curve: share(ShapePoint::Curve, index),
         };
         Self { knots: (0..count).map(knot).collect(), is_stepped: values.is_on(Shape::Steps.of(shape)) }
     }
@@ -96,10 +96,12 @@ impl Drawing {
         session.set(Shape::Points.of(shape), self.knots.len() as i32 - 2);
         session.set(Shape::Steps.of(shape), self.is_stepped.into());
         for (index, knot) in self.knots.iter().enumerate() {
-            let length = has_new_times.then(|| (Point::Length, self.next(index).time - knot.time));
-            for (control, share) in [(Point::Level, knot.level), (Point::Curve, knot.curve)].into_iter().chain(length) {
+            let length = has_new_times.then(|| (ShapePoint::Length, self.next(index).time - knot.time));
+            for (control, share) in
+                [(ShapePoint::Level, knot.level), (ShapePoint::Curve, knot.curve)].into_iter().chain(length)
+            {
                 let id = control.of(shape * MOST_POINTS + index);
-                session.set(id, id.spec().kind.value_of(100.0 * share));
+                session.set(id, id.spec().range.value_from_plain(100.0 * share));
             }
         }
     }

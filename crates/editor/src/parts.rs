@@ -60,18 +60,20 @@ impl Part {
     pub fn ids(self) -> Vec<ParamId> {
         let one = |section, n: usize| panels(section, n..n + 1);
         match self {
-            Self::Osc(n) => one(Section::Osc, n).chain(panels(Section::Follower, n.saturating_sub(1)..n)).collect(),
+            Self::Osc(n) => one(Section::Osc, n).chain(panels(Section::OscSync, n.saturating_sub(1)..n)).collect(),
             Self::Mixer => one(Section::Mixer, 0).collect(),
             Self::Filter(n) => one(Section::Filter, n).collect(),
-            Self::Routing => one(Section::Pair, 0).chain(panels(Section::Feed, 0..OSCILLATORS + 3)).collect(),
+            Self::Routing => {
+                one(Section::FilterPair, 0).chain(panels(Section::FilterInput, 0..OSCILLATORS + 3)).collect()
+            }
             Self::Amp => one(Section::Amp, 0).collect(),
             Self::Envelope(n) => one(Section::Env, n).collect(),
-            Self::Lfo(n) => one(Section::Lfo, n).chain(one(Section::Depth, n)).collect(),
-            Self::Shape(n) => {
-                one(Section::Shape, n).chain(panels(Section::Point, n * MOST_POINTS..(n + 1) * MOST_POINTS)).collect()
-            }
+            Self::Lfo(n) => one(Section::Lfo, n).chain(one(Section::LfoDepth, n)).collect(),
+            Self::Shape(n) => one(Section::Shape, n)
+                .chain(panels(Section::ShapePoint, n * MOST_POINTS..(n + 1) * MOST_POINTS))
+                .collect(),
             Self::Matrix => panels(Section::Slot, 0..SLOTS).chain(panels(Section::Macro, 0..MACROS)).collect(),
-            Self::Arp => one(Section::Arp, 0).chain(panels(Section::ArpStep, 0..MOST_STEPS)).collect(),
+            Self::Arp => one(Section::Arp, 0).chain(panels(Section::ArpStep, 0..MAX_STEPS)).collect(),
             Self::Voices => one(Section::Voice, 0).filter(|id| !id.is_setup()).collect(),
             Self::Rack => panels(Section::Effect, 0..EFFECT_COUNT).collect(),
             Self::Effect(n) => one(Section::Effect, n).filter(|id| id.spec().control != PLACE_INDEX).collect(),
@@ -88,16 +90,17 @@ impl Part {
         for (own, other) in self.ids().into_iter().zip(theirs.ids()) {
             let value = donor.values.get(other);
             // Each oscillator has a list of its own for the FM source.
-            let by_name = || own.spec().kind.parse(&other.spec().kind.exact(value)).unwrap_or(own.spec().default);
+            let by_name =
+                || own.spec().range.parse(&other.spec().range.display_exact(value)).unwrap_or(own.spec().default);
             sound.values.set(own, if own.is(Osc::FmSource) { by_name() } else { value });
         }
         match (self, theirs) {
             (Self::Osc(own), Self::Osc(other)) => {
-                for (_, material) in Assets::MATERIALS {
+                for (_, material) in Assets::WAVE_SOURCES {
                     sound.assets.waves_mut(material)[own].clone_from(&donor.assets.waves(material)[other]);
                 }
             }
-            (Self::Matrix, _) => sound.about.macros.clone_from(&donor.about.macros),
+            (Self::Matrix, _) => sound.metadata.macros.clone_from(&donor.metadata.macros),
             _ => {}
         }
     }

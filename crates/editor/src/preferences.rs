@@ -60,12 +60,12 @@ impl Preferences {
     pub fn keep_setup(&mut self, session: &Session) {
         let (sound, bindings) = (session.players_setup(), session.shared.midi.bindings().collect());
         self.write(Done::Told("New instances start with this setup"), move |defaults| {
-            defaults.keep_setup(&sound, &bindings)
+            defaults.save_setup(&sound, &bindings)
         });
     }
 
     pub fn forget_setup(&mut self) {
-        self.write(Done::Told("New instances start with the factory's setup"), |defaults| defaults.forget_setup());
+        self.write(Done::Told("New instances start with the factory's setup"), |defaults| defaults.delete_setup());
     }
 
     pub fn collect(&mut self, session: &mut Session, layout: &mut KeyLayout) {

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use octavolt_dsp::osc::{MODELS, Material};
 use octavolt_patch::table::*;
-use octavolt_patch::{About, ParamId, Patch, Values, destination_value, preset};
+use octavolt_patch::{Metadata, ParamId, Patch, Values, destination_value, preset};
 use octavolt_synth::levels;
 
 /// The peak of a four-note chord, in dBFS.
@@ -38,15 +38,15 @@ impl Inventor {
 
     fn put(&mut self, id: impl Into<ParamId>, quantity: f64) {
         let id = id.into();
-        self.values.set(id, id.spec().kind.value_of(quantity));
+        self.values.set(id, id.spec().range.value_from_plain(quantity));
     }
 
     /// Anywhere along the knob between two quantities, rounded as the knob would show it.
     fn vary(&mut self, id: impl Into<ParamId>, range: [f64; 2]) {
         let id = id.into();
-        let [low, high] = range.map(|quantity| f64::from(id.spec().kind.value_of(quantity)));
+        let [low, high] = range.map(|quantity| f64::from(id.spec().range.value_from_plain(quantity)));
         let value = (low + (high - low) * self.rng.f64()).round() as i32;
-        self.put(id, id.spec().kind.quantity(value).round());
+        self.put(id, id.spec().range.to_plain(value).round());
     }
 
     fn choose(&mut self, id: impl Into<ParamId>, quantities: &[f64]) {
@@ -89,7 +89,7 @@ fn level(Patch { values, assets, .. }: &mut Patch) {
     // A single voice is as loud with a lower peak.
     let mono = if values.is_on(Voice::Mode) { -4.0 } else { 0.0 };
     let (volume, decibels) = (ParamId::from(Master::Volume), CHORD_PEAK + mono - levels(values, assets).peak);
-    values.set(volume, volume.spec().kind.value_of(decibels.floor()));
+    values.set(volume, volume.spec().range.value_from_plain(decibels.floor()));
 }
 
 /// `amend` may change the sound before its volume is set.
@@ -129,14 +129,14 @@ pub fn invent(seed: u64, amend: impl FnOnce(&mut Patch)) -> Patch {
     it.route(3, Source::Macro2, "40 %", Filter::Drive);
     it.route(4, Source::Macro3, "45 %", Delay::Mix);
     it.route(5, Source::Macro4, "45 %", Reverb::Mix);
-    let about = About {
+    let about = Metadata {
         name: format!("Random {category} {}", seed % 1000),
         category: category.into(),
         description: "Made up by the randomiser.".into(),
         macros: ["Bright", "Drive", "Echo", "Space", "", "", "", ""].map(str::to_owned),
-        ..About::default()
+        ..Metadata::default()
     };
-    let mut patch = Patch { about, values: it.values, ..Patch::default() };
+    let mut patch = Patch { metadata: about, values: it.values, ..Patch::default() };
     amend(&mut patch);
     level(&mut patch);
     patch

@@ -4,7 +4,7 @@ use super::session::Session;
 use anyhow::anyhow;
 use octavolt_dsp::fixed::ZERO;
 use octavolt_patch::table::{Macro, Polarity, SLOTS, Slot, Source};
-use octavolt_patch::{CYCLES, Kind, ParamId, Route, Scope, Section, destination_value, preset};
+use octavolt_patch::{LFO_SOURCES, ParamId, ParamRange, Route, Scope, Section, destination_value, preset};
 
 impl Session {
     pub fn routes_to(&self, id: ParamId) -> Vec<Route> {
@@ -17,8 +17,8 @@ impl Session {
 
     /// The positions between which a route moves its knob.
     pub fn reach(&self, route: &Route) -> [f32; 2] {
-        let [position, amount] =
-            [self.values.position(route.destination), self.values.amount(route.slot)].map(|share| share.real() as f32);
+        let [position, amount] = [self.values.normalized(route.destination), self.values.amount(route.slot)]
+            .map(|share| share.real() as f32);
         let is_bipolar = route.polarity == Polarity::Bipolar
             || (route.polarity == Polarity::AsIs && self.values.is_bipolar(route.source));
         [
@@ -36,20 +36,20 @@ impl Session {
         };
         let value = |source: Source| match Source::MACROS.iter().position(|&other| other == source) {
             // The knob itself, so that it shows even while the host is not processing.
-            Some(n) => self.values.position(Macro::Value.of(n)),
-            None if self.live.voices == 0 && CYCLES.iter().any(|cycle| cycle.source == source) => ZERO,
+            Some(n) => self.values.normalized(Macro::Value.of(n)),
+            None if self.live.voices == 0 && LFO_SOURCES.iter().any(|cycle| cycle.source == source) => ZERO,
             None => sources[source as usize],
         };
         let offsets =
-            self.routes_to(id).into_iter().map(|route| route.offset(value, |id| self.values.position(id)).real());
-        (id.spec().kind.position(self.values.get(id)) + offsets.sum::<f64>() as f32).clamp(0.0, 1.0)
+            self.routes_to(id).into_iter().map(|route| route.offset(value, |id| self.values.normalized(id)).real());
+        (id.spec().range.normalize(self.values.get(id)) + offsets.sum::<f64>() as f32).clamp(0.0, 1.0)
     }
 
     pub fn live_value(&self, id: ParamId) -> i32 {
         if self.routes_to(id).is_empty() {
             self.values.get(id)
         } else {
-            id.spec().kind.value_at(self.live_position(id))
+            id.spec().range.denormalize(self.live_position(id))
         }
     }
 
@@ -76,14 +76,14 @@ impl Session {
 
     /// The value of each of a slot's controls for a new route, with an amount that can be heard.
     pub fn new_route(&self, slot: usize, source: Source, id: ParamId) -> Vec<(ParamId, i32)> {
-        let kind = &id.spec().kind;
+        let kind = &id.spec().range;
         // An octave for a pitch, else a quarter of the travel; downwards from a knob near its top.
-        let share = if matches!(kind, Kind::Steps { .. }) { 12.0 / kind.last() as f32 } else { 0.25 };
-        let share = if kind.position(self.values.get(id)) > 0.8 { -share } else { share };
+        let share = if matches!(kind, ParamRange::Steps { .. }) { 12.0 / kind.max_value() as f32 } else { 0.25 };
+        let share = if kind.normalize(self.values.get(id)) > 0.8 { -share } else { share };
         let value = |control: ParamId| match control {
             _ if control.is(Slot::Source) => source as i32,
             _ if control.is(Slot::Destination) => destination_value(id),
-            _ if control.is(Slot::Amount) => control.spec().kind.value_at(0.5 + 0.5 * share),
+            _ if control.is(Slot::Amount) => control.spec().range.denormalize(0.5 + 0.5 * share),
             _ => control.spec().default,
         };
         ParamId::on_panel(Section::Slot, slot).map(|control| (control, value(control))).collect()
@@ -100,13 +100,13 @@ impl Session {
     }
 
     /// The scale that a control is shown in. A route's amount is in its destination's unit.
-    pub fn kind_of(&self, id: ParamId) -> Kind {
+    pub fn kind_of(&self, id: ParamId) -> ParamRange {
         let in_units = self.destination_of_amount(id).and_then(preset::amount_in_units);
-        in_units.unwrap_or_else(|| id.spec().kind.clone())
+        in_units.unwrap_or_else(|| id.spec().range.clone())
     }
 
     pub fn parse(&self, id: ParamId, text: &str) -> Result<i32, String> {
-        let kind = if text.contains('%') { id.spec().kind.clone() } else { self.kind_of(id) };
+        let kind = if text.contains('%') { id.spec().range.clone() } else { self.kind_of(id) };
         kind.parse(text).or_else(|refusal| refusal.nearest.ok_or(refusal.reason))
     }
 

@@ -46,13 +46,13 @@ pub const ALARM: Color32 = rgb(0xff6b6b);
 pub fn accent(id: ParamId) -> Color32 {
     let panel = id.spec().panel;
     match id.spec().section {
-        Section::Osc | Section::Follower | Section::Master => AMBER,
-        Section::Filter | Section::Pair | Section::Feed => TEAL,
+        Section::Osc | Section::OscSync | Section::Master => AMBER,
+        Section::Filter | Section::FilterPair | Section::FilterInput => TEAL,
         Section::Amp => CORAL,
         Section::Env => source_look(Source::ENVELOPES[panel]).0,
-        Section::Lfo | Section::Depth => source_look(Source::LFOS[panel]).0,
+        Section::Lfo | Section::LfoDepth => source_look(Source::LFOS[panel]).0,
         Section::Shape => MINTS[panel],
-        Section::Point => MINTS[panel / octavolt_dsp::shape::MOST_POINTS],
+        Section::ShapePoint => MINTS[panel / octavolt_dsp::shape::MOST_POINTS],
         Section::Macro => source_look(Source::MACROS[panel]).0,
         Section::Arp | Section::ArpStep => VIOLET,
         Section::Effect => GREEN,

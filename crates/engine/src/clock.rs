@@ -2,8 +2,8 @@
 //! host's position only when the two disagree, so that block sizes cannot change the sound. Between
 //! the host's reports it follows the tempo's ramp and goes round the loop.
 
+use crate::bar::{Bar, Meter};
 use crate::beats::{BEAT, Beats, length};
-use crate::meter::{Bar, Meter};
 
 /// Beats a minute, where the host gives none.
 pub const DEFAULT_TEMPO: f64 = 120.0;
@@ -27,7 +27,7 @@ pub struct Transport {
     /// Beats from the start of the song, while it is playing.
     pub position: Option<f64>,
     /// The first beat of the loop, and the one after it.
-    pub cycle: Option<[f64; 2]>,
+    pub loop_range: Option<[f64; 2]>,
     /// Without one, the meter stays as it is.
     pub bar: Option<Bar>,
 }
@@ -114,7 +114,7 @@ impl Clock {
         self.is_locked = position.is_some();
         let Some(position) = position else { return };
 
-        let cycle = transport.cycle.and_then(|[start, end]| Some([in_beats(start)?, in_beats(end)?]));
+        let cycle = transport.loop_range.and_then(|[start, end]| Some([in_beats(start)?, in_beats(end)?]));
         let cycle = cycle.filter(|[start, end]| end - start > 2 * LARGEST_SHIFT);
         // A position that was worked out from the block's start may have run past the loop's end.
         let wrapped = cycle.map(|[start, end]| position + start - end);

@@ -77,7 +77,7 @@ impl Controls {
         if !id.is_setup() {
             self.values.set(id, value);
         }
-        self.knobs.start(id, id.spec().kind.share(value), now);
+        self.knobs.start(id, id.spec().range.normalize_fixed(value), now);
     }
 
     /// It ramps in step with the knob, so that what is left of the knob without it stands still.
@@ -94,7 +94,7 @@ impl Controls {
 
     /// Whether these values have another signal path.
     pub fn lacks_switches_of(&self, values: &Values) -> bool {
-        ParamId::of_patch().any(|id| self.values.get(id) != values.get(id) && id.spec().is_switch())
+        ParamId::of_patch().any(|id| self.values.get(id) != values.get(id) && id.spec().is_discrete())
             || self.engaged != switches::engaged(values, &self.note_modulated_set)
     }
 
@@ -102,7 +102,7 @@ impl Controls {
     pub fn jump_to(&mut self, values: &Params) {
         self.values.clone_from(&values.patch);
         self.is_held = false;
-        self.knobs.jump_to(|id| values.position(id));
+        self.knobs.jump_to(|id| values.normalized(id));
         self.host_offsets.update(0, |_| true);
         self.engaged = switches::engaged(values, &self.note_modulated_set);
         self.routes.iter_mut().for_each(ArrayVec::clear);

@@ -74,7 +74,7 @@ impl Engine {
     }
 
     /// Forgets all MIDI messages but for these MPE zones. A silent engine then equals a new one with the same patch.
-    pub fn forget_past(&mut self, zones: Option<[AnnouncedZone; 2]>) {
+    pub fn reset_midi_state(&mut self, zones: Option<[AnnouncedZone; 2]>) {
         if self.is_silent() {
             self.reset();
         }

@@ -16,7 +16,7 @@ pub struct NoteId {
 
 /// The notes that an event is meant for. `None` matches anything.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Target {
+pub struct NoteSelector {
     pub channel: Option<u8>,
     pub key: Option<u8>,
     pub id: Option<i32>,
@@ -49,19 +49,19 @@ pub enum Event {
         detune: Volts,
     },
     NoteOff {
-        target: Target,
+        target: NoteSelector,
         velocity: Unit,
     },
     /// Ends notes at once, whatever holds them.
-    Choke(Target),
+    Choke(NoteSelector),
     Expression {
-        target: Target,
+        target: NoteSelector,
         kind: NoteExpression,
         value: Unit,
     },
     /// Moves a knob in some notes by a share of its travel.
     Modulation {
-        target: Target,
+        target: NoteSelector,
         param: ParamId,
         offset: Unit,
     },
@@ -102,7 +102,7 @@ impl NoteExpression {
     }
 }
 
-impl Target {
+impl NoteSelector {
     pub fn key(channel: u8, key: u8) -> Self {
         Self { channel: Some(channel), key: Some(key), id: None }
     }
@@ -123,7 +123,7 @@ pub fn from_seven_bits(value: u8) -> Unit {
 
 impl Event {
     /// The notes that an expression or a modulation is for.
-    pub fn shapes(&self) -> Option<Target> {
+    pub fn shapes(&self) -> Option<NoteSelector> {
         match *self {
             Self::Expression { target, .. } | Self::Modulation { target, .. } => Some(target),
             _ => None,
@@ -139,7 +139,7 @@ impl Event {
             0x9 if second > 0 => Self::note_on(channel, first, second),
             0x8 | 0x9 => Self::note_off(channel, first, second),
             0xa => Self::Expression {
-                target: Target::key(channel, first),
+                target: NoteSelector::key(channel, first),
                 kind: NoteExpression::Pressure,
                 value: from_seven_bits(second),
             },
@@ -155,7 +155,7 @@ impl Event {
     }
 
     pub fn note_off(channel: u8, key: u8, velocity: u8) -> Self {
-        Self::NoteOff { target: Target::key(channel, key), velocity: from_seven_bits(velocity) }
+        Self::NoteOff { target: NoteSelector::key(channel, key), velocity: from_seven_bits(velocity) }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The instrument without a host: note events go in, and samples come out.
 
+mod bar;
 mod beats;
 mod bus;
 mod clock;
@@ -8,7 +9,6 @@ mod crossfade;
 mod engine;
 mod event;
 mod leaps;
-mod meter;
 mod mts;
 mod notes;
 mod part;
@@ -20,13 +20,13 @@ mod tables;
 mod tail;
 mod voice;
 
+pub use bar::Bar;
 pub use bus::LATENCY;
 pub use clock::{DEFAULT_TEMPO, Transport, song_position};
 pub use engine::{Engine, RATES};
-pub use event::{Event, NoteExpression, NoteId, Target, cc};
-pub use meter::Bar;
-pub use mts::{LONGEST_TUNING_MESSAGE, read_tuning_message};
-pub use notes::{AnnouncedZone, MidiMemory, PatternStep, Role, TuningMaster, Zones, place_in_pattern};
+pub use event::{Event, NoteExpression, NoteId, NoteSelector, cc};
+pub use mts::{MAX_TUNING_MESSAGE_BYTES, read_tuning_message};
+pub use notes::{AnnouncedZone, ChannelRole, MidiState, PatternStep, TuningMaster, Zones, index_in_pattern};
 pub use part::{Part, Snapshot};
 pub use tail::tail_seconds;
-pub use voice::{Drawings, Stage, VoiceStatus};
+pub use voice::{DrawnShapes, Stage, VoiceStatus};

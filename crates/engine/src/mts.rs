@@ -4,7 +4,7 @@ use crate::event::Event;
 use octavolt_dsp::volts;
 
 /// Bytes in the longest one: 127 keys, in the form that names a bank.
-pub const LONGEST_TUNING_MESSAGE: usize = 9 + 4 * 127;
+pub const MAX_TUNING_MESSAGE_BYTES: usize = 9 + 4 * 127;
 
 const NOT_REAL_TIME: u8 = 0x7e;
 const REAL_TIME: u8 = 0x7f;

@@ -5,12 +5,12 @@ use crate::clock::Clock;
 use crate::controls::Controls;
 use crate::notes::Controllers;
 use crate::tables::Tables;
-use crate::voice::{Drawings, SharedLfo, Voices};
+use crate::voice::{DrawnShapes, SharedLfo, Voices};
 use octavolt_dsp::blep::BUS_DELAY;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
 use octavolt_patch::table::{LFOS, Macro, Polarity, Shape, ShapeMode, Source};
-use octavolt_patch::{CYCLE_COUNT, CYCLES, Cycle, ParamId, Scope};
+use octavolt_patch::{LFO_SOURCE_COUNT, LFO_SOURCES, LfoSource, ParamId, Scope};
 
 /// The LFOs start this many cycles apart, so that their random waves differ.
 const LFO_DISTANCE: i32 = 16_777_216;
@@ -19,14 +19,14 @@ const BAR_DISTANCE: i32 = 16_384;
 
 #[derive(Clone)]
 pub struct SharedSources {
-    pub lfos: [SharedLfo; CYCLE_COUNT],
-    pub drawings: Drawings,
+    pub lfos: [SharedLfo; LFO_SOURCE_COUNT],
+    pub drawings: DrawnShapes,
     /// Zero for the sources that exist only in a voice.
     pub values: [Unit; Source::COUNT],
     /// The clock's count of jumps when the LFOs last read it.
     jumps: u32,
     /// The bar in which each has last started anew.
-    bars: [i32; CYCLE_COUNT],
+    bars: [i32; LFO_SOURCE_COUNT],
     /// The count of notes when the one-shots last read it.
     attacks: u32,
 }
@@ -36,12 +36,12 @@ fn origin(lfo: usize) -> Cycles {
 }
 
 /// The LFOs, and the shapes that a route reads.
-fn running(controls: &Controls) -> impl Iterator<Item = (usize, &'static Cycle)> {
-    CYCLES.iter().enumerate().filter(|(_, cycle)| cycle.shape.is_none() || controls.uses(cycle.source))
+fn running(controls: &Controls) -> impl Iterator<Item = (usize, &'static LfoSource)> {
+    LFO_SOURCES.iter().enumerate().filter(|(_, cycle)| cycle.shape.is_none() || controls.uses(cycle.source))
 }
 
 /// Whether its position is the song's.
-fn is_locked(cycle: &Cycle, controls: &Controls) -> bool {
+fn is_locked(cycle: &LfoSource, controls: &Controls) -> bool {
     controls.values.is_on(cycle.sync) && cycle.mode(&controls.values) != ShapeMode::Envelope
 }
 
@@ -50,10 +50,10 @@ impl SharedSources {
         let lfos = std::array::from_fn(|n| SharedLfo { position: origin(n), ..SharedLfo::default() });
         Self {
             lfos,
-            drawings: Drawings::default(),
+            drawings: DrawnShapes::default(),
             values: [ZERO; Source::COUNT],
             jumps: 0,
-            bars: [0; CYCLE_COUNT],
+            bars: [0; LFO_SOURCE_COUNT],
             attacks: 0,
         }
     }
@@ -65,7 +65,7 @@ impl SharedSources {
         for n in 0..LFOS {
             self.advance_one(n, controls, tables, clock, length);
         }
-        for n in (LFOS..CYCLE_COUNT).filter(|&n| controls.uses(CYCLES[n].source)) {
+        for n in (LFOS..LFO_SOURCE_COUNT).filter(|&n| controls.uses(LFO_SOURCES[n].source)) {
             self.advance_one(n, controls, tables, clock, length);
         }
     }
@@ -73,10 +73,10 @@ impl SharedSources {
     #[inline(always)]
     fn advance_one(&mut self, n: usize, controls: &Controls, tables: &Tables, clock: &Clock, length: usize) {
         self.lfos[n].synced_advance = None;
-        if controls.values.is_on(CYCLES[n].sync) {
+        if controls.values.is_on(LFO_SOURCES[n].sync) {
             self.follow_song(n, controls, clock);
         }
-        if !is_locked(&CYCLES[n], controls) {
+        if !is_locked(&LFO_SOURCES[n], controls) {
             self.run_on(n, controls, tables, length);
         }
     }
@@ -84,9 +84,9 @@ impl SharedSources {
     /// A synced LFO takes the song's speed and, unless it is a one-shot, its position.
     #[inline(never)]
     fn follow_song(&mut self, n: usize, controls: &Controls, clock: &Clock) {
-        let ticks = CYCLES[n].ticks(&controls.values);
+        let ticks = LFO_SOURCES[n].ticks(&controls.values);
         self.lfos[n].synced_advance = Some(cycles(clock.per_sample * BLOCK as i128, ticks).min(Phase::MAX).narrow());
-        if is_locked(&CYCLES[n], controls) {
+        if is_locked(&LFO_SOURCES[n], controls) {
             let grid = clock.meter.grid_of_cycles(clock.now, ticks);
             self.bars[n] = grid.bar;
             let first = origin(n).wrapping_add(Cycles::from_parts(grid.bar.wrapping_mul(BAR_DISTANCE), Phase::ZERO));
@@ -102,7 +102,7 @@ impl SharedSources {
 
     #[inline(always)]
     fn run_on(&mut self, n: usize, controls: &Controls, tables: &Tables, length: usize) {
-        let (cycle, SharedLfo { position, synced_advance, .. }) = (&CYCLES[n], self.lfos[n]);
+        let (cycle, SharedLfo { position, synced_advance, .. }) = (&LFO_SOURCES[n], self.lfos[n]);
         let advance = match synced_advance {
             Some(advance) => advance,
             None => {
@@ -126,12 +126,13 @@ impl SharedSources {
 
     /// Whether an LFO that may be heard is about to follow a jump of the song, or to start a new bar.
     pub fn will_jump(&self, controls: &Controls, clock: &Clock) -> bool {
-        (0..CYCLE_COUNT).any(|n| self.lfos[n].synced_advance.is_some() && self.will_synced_lfo_jump(n, controls, clock))
+        (0..LFO_SOURCE_COUNT)
+            .any(|n| self.lfos[n].synced_advance.is_some() && self.will_synced_lfo_jump(n, controls, clock))
     }
 
     #[inline(never)]
     fn will_synced_lfo_jump(&self, n: usize, controls: &Controls, clock: &Clock) -> bool {
-        let (cycle, values) = (&CYCLES[n], &controls.values);
+        let (cycle, values) = (&LFO_SOURCES[n], &controls.values);
         let is_heard = controls.uses(cycle.source) || (cycle.shape.is_none() && values.is_on(cycle.is_shared));
         let bar = || clock.meter.grid_of_cycles(clock.now, cycle.ticks(values)).bar;
         is_heard && cycle.mode(values) != ShapeMode::Envelope && (self.jumps != clock.jumps || self.bars[n] != bar())
@@ -139,7 +140,7 @@ impl SharedSources {
 
     /// Reads the macros, and the LFOs and shapes that a route uses. Without `tables`, a shape is not smoothed.
     pub fn read_modulators(&mut self, controls: &Controls, tables: Option<&Tables>, voices: &dyn Voices) {
-        for (n, cycle) in CYCLES.iter().enumerate().filter(|(_, cycle)| controls.uses(cycle.source)) {
+        for (n, cycle) in LFO_SOURCES.iter().enumerate().filter(|(_, cycle)| controls.uses(cycle.source)) {
             if let Some(shape) = cycle.shape {
                 self.drawings.read(shape, &controls.values, |id| controls.position(id));
             }

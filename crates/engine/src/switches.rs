@@ -7,8 +7,8 @@ use octavolt_patch::{ParamId, ParamSet, Route, Values};
 /// Whether this change of a value can be a switch. Most turns of a knob cannot.
 pub fn may_switch(id: ParamId, before: i32, after: i32) -> bool {
     let touches = |off: i32| before == off || after == off;
-    id.spec().is_switch()
-        || (touches(0) && (id.spec().switches_in || id.is(Macro::Value)))
+    id.spec().is_discrete()
+        || (touches(0) && (id.spec().bypasses_at_zero || id.is(Macro::Value)))
         || (touches(HALF.to_bits()) && id.is(Slot::Amount))
 }
 
@@ -17,7 +17,7 @@ pub fn engaged(values: &Values, note_modulated: &ParamSet) -> ParamSet {
     let mut engaged = ParamSet::default();
     let raised = ParamId::of_patch().filter(|&id| values.is_on(id) || note_modulated.contains(id));
     let routed = values.routes().filter(|route| is_live(route, values)).map(|route| route.destination);
-    raised.chain(routed).filter(|id| id.spec().switches_in).for_each(|id| engaged.insert(id));
+    raised.chain(routed).filter(|id| id.spec().bypasses_at_zero).for_each(|id| engaged.insert(id));
     engaged
 }
 

@@ -32,7 +32,7 @@ pub fn tail_seconds(values: &Values, tempo: f64) -> f64 {
     let stage = |control: Env| highest(control.of(AMP_ENVELOPE)) / 1000.0;
     let fall = |time: Env, curve: Env| {
         let id = curve.of(AMP_ENVELOPE);
-        let may_sag = values.quantity(id) < 0.0 || routes.iter().any(|route| route.destination == id);
+        let may_sag = values.plain(id) < 0.0 || routes.iter().any(|route| route.destination == id);
         stage(time) * if may_sag { 1.0 + (STAGE_LENGTHS - 1.0) / SLOWEST_TAIL } else { STAGE_LENGTHS }
     };
     let mut seconds = fall(Env::Release, Env::ReleaseCurve);
@@ -44,13 +44,13 @@ pub fn tail_seconds(values: &Values, tempo: f64) -> f64 {
         if values.is_on(Arp::Latch) {
             return f64::INFINITY;
         }
-        seconds += ARPEGGIO_STEPS * note_length(values.pick(Arp::Rate, ARP_RATES));
+        seconds += ARPEGGIO_STEPS * note_length(values.choice(Arp::Rate, ARP_RATES));
     }
     for effect in EFFECTS {
         let setting = |control: usize| {
             let id = ParamId::of_effect_control(effect.first + control);
             match effect.controls[control].range {
-                Range::NoteLength => note_length(values.pick(id, DIVISIONS)),
+                Range::NoteLength => note_length(values.choice(id, DIVISIONS)),
                 _ => highest(id),
             }
         };
@@ -66,6 +66,6 @@ pub fn tail_seconds(values: &Values, tempo: f64) -> f64 {
 fn highest(values: &Values, routes: &[Route], id: ParamId) -> f64 {
     let routes = routes.iter().filter(|route| route.destination == id && route.applies());
     let reach: f64 = routes.map(|route| values.amount(route.slot).real().abs()).sum();
-    let kind = &id.spec().kind;
-    kind.quantity(kind.value_at((values.position(id).real() + reach) as f32))
+    let kind = &id.spec().range;
+    kind.to_plain(kind.denormalize((values.normalized(id).real() + reach) as f32))
 }

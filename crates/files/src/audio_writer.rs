@@ -12,14 +12,14 @@ pub enum Container {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub enum SampleFormat {
     F32,
     Int24,
     /// Rounded, without dither.
     Int16,
 }
 
-impl Format {
+impl SampleFormat {
     fn bits(self) -> u16 {
         match self {
             Self::F32 => 32,
@@ -29,7 +29,7 @@ impl Format {
     }
 
     /// The frames that fit in a WAV file, whose sizes are 32-bit.
-    pub fn most_frames(self) -> u64 {
+    pub fn max_wav_frames(self) -> u64 {
         (u64::from(u32::MAX) - 1024) / u64::from(self.bits() / 4)
     }
 }
@@ -41,9 +41,9 @@ enum Encoder<'a, 'b> {
     Flac(Box<FlacSampleWriter<&'a mut Sink<'b>>>),
 }
 
-pub struct Writer<'a, 'b> {
+pub struct AudioWriter<'a, 'b> {
     encoder: Encoder<'a, 'b>,
-    format: Format,
+    format: SampleFormat,
     report: Report,
 }
 
@@ -59,12 +59,12 @@ pub struct Report {
 pub fn write_audio(
     file: &mut File,
     container: Container,
-    format: Format,
+    format: SampleFormat,
     sample_rate: u32,
-    fill: impl FnOnce(&mut Writer) -> Result<()>,
+    fill: impl FnOnce(&mut AudioWriter) -> Result<()>,
 ) -> Result<Report> {
     let mut sink = BufWriter::with_capacity(1 << 16, file);
-    let sample_format = if format == Format::F32 { hound::SampleFormat::Float } else { hound::SampleFormat::Int };
+    let sample_format = if format == SampleFormat::F32 { hound::SampleFormat::Float } else { hound::SampleFormat::Int };
     let spec = hound::WavSpec { channels: 2, sample_rate, bits_per_sample: format.bits(), sample_format };
     let encoder = match container {
         Container::Wav => Encoder::Wav(hound::WavWriter::new(&mut sink, spec)?),
@@ -72,25 +72,25 @@ pub fn write_audio(
             FlacSampleWriter::new(&mut sink, Options::default(), sample_rate, format.bits().into(), 2, None)?.into(),
         ),
     };
-    let mut writer = Writer { encoder, format, report: Report::default() };
+    let mut writer = AudioWriter { encoder, format, report: Report::default() };
     fill(&mut writer)?;
     let report = writer.finish()?;
     sink.flush()?;
     Ok(report)
 }
 
-impl Writer<'_, '_> {
+impl AudioWriter<'_, '_> {
     pub fn write(&mut self, left: &[f32], right: &[f32]) -> Result<()> {
         let mut samples = left.iter().zip(right).flat_map(|(&left, &right)| [left, right]);
         self.report.frames += left.len() as u64;
         self.report.peak = samples.clone().fold(self.report.peak, |peak, sample| peak.max(sample.abs()));
-        if self.format != Format::F32 {
+        if self.format != SampleFormat::F32 {
             self.report.clipped += samples.clone().filter(|sample| sample.abs() > 1.0).count() as u64;
         }
         let full_scale = (1u32 << (self.format.bits() - 1)) as f32;
         let whole = |sample: f32| (sample * full_scale).round().clamp(-full_scale, full_scale - 1.0) as i32;
         match &mut self.encoder {
-            Encoder::Wav(wav) if self.format == Format::F32 => {
+            Encoder::Wav(wav) if self.format == SampleFormat::F32 => {
                 samples.try_for_each(|sample| wav.write_sample(sample))?
             }
             Encoder::Wav(wav) => samples.try_for_each(|sample| wav.write_sample(whole(sample)))?,

@@ -3,39 +3,39 @@
 use crate::disk::MEGABYTE;
 use crate::text::{self, TextFile};
 use anyhow::{Context, Result};
-use octavolt_patch::names::squash;
+use octavolt_patch::names::match_key;
 use octavolt_patch::preset::parse;
-use octavolt_patch::{About, Patch, Values};
+use octavolt_patch::{Metadata, Patch, Values};
 use std::io::Read;
 use std::path::Path;
 
 /// Room for the longest wavetables and samples in all three oscillators, with their loops.
-pub const LARGEST_FILE: u64 = 256 * MEGABYTE;
+pub const MAX_FILE_BYTES: u64 = 256 * MEGABYTE;
 /// Bytes that are read for a listing. Only waves and large scales make a preset longer.
 const LONGEST_HEADING: u64 = 64 * 1024;
 
 /// What a listing needs.
-pub struct Heading {
+pub struct Header {
     /// A file with a mistake has at least its name here.
-    pub about: About,
+    pub metadata: Metadata,
     pub values: Values,
-    pub mistake: Option<String>,
+    pub error: Option<String>,
     pub warning: Option<String>,
 }
 
 /// A file without a name of its own takes its file name.
-fn name_after(path: &Path, about: &mut About) {
+fn name_after(path: &Path, about: &mut Metadata) {
     if about.name.is_empty() {
         about.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        about.tidy();
+        about.sanitize();
     }
 }
 
 /// Reads a whole preset. The second result is a warning about invalid bytes in its text.
 pub fn load(path: &Path) -> Result<(Patch, Option<String>)> {
-    let TextFile { text, warning } = text::read(path, LARGEST_FILE)?;
+    let TextFile { text, warning } = text::read(path, MAX_FILE_BYTES)?;
     let mut patch = parse(&text).with_context(|| path.display().to_string())?;
-    name_after(path, &mut patch.about);
+    name_after(path, &mut patch.metadata);
     Ok((patch, warning))
 }
 
@@ -43,7 +43,7 @@ pub fn load(path: &Path) -> Result<(Patch, Option<String>)> {
 fn before_long_tables(text: &str, is_cut: bool) -> &str {
     let is_long = |line: &str| {
         let name =
-            line.trim_start().strip_prefix('[').and_then(|line| line.split_once(']')).map(|parts| squash(parts.0));
+            line.trim_start().strip_prefix('[').and_then(|line| line.split_once(']')).map(|parts| match_key(parts.0));
         name.is_some_and(|name| name.starts_with("osc") || (is_cut && name != "parameters"))
     };
     &text[..text.split_inclusive('\n').take_while(|line| !is_long(line)).map(str::len).sum()]
@@ -52,13 +52,13 @@ fn before_long_tables(text: &str, is_cut: bool) -> &str {
 /// The name in a text that cannot be read as a whole.
 fn name_in(text: &str) -> Option<String> {
     let mut pairs = text.lines().take_while(|line| !line.starts_with('[')).filter_map(|line| line.split_once('='));
-    let value = pairs.find(|pair| squash(pair.0) == "name")?.1.trim();
+    let value = pairs.find(|pair| match_key(pair.0) == "name")?.1.trim();
     let is_quote = |c: char| "\"'“”„".contains(c);
     value.trim_start_matches(is_quote).split(is_quote).next().map(str::to_owned)
 }
 
 /// It reads no wave, so a mistake in one shows only when the preset is loaded.
-pub fn read_heading(path: &Path) -> Heading {
+pub fn read_header(path: &Path) -> Header {
     let (mut bytes, mut text) = (Vec::with_capacity(4096), String::new());
     let mut read = || -> Result<(Patch, Option<String>)> {
         let start = std::fs::File::open(path).and_then(|file| file.take(LONGEST_HEADING).read_to_end(&mut bytes));
@@ -73,12 +73,14 @@ pub fn read_heading(path: &Path) -> Heading {
     };
     let result = read();
     let mistake = result.as_ref().err().map(|error| format!("{error:#}"));
-    let named =
-        || Patch { about: About { name: name_in(&text).unwrap_or_default(), ..About::default() }, ..Patch::default() };
-    let (Patch { mut about, values, .. }, warning) = result.unwrap_or_else(|_| (named(), None));
-    about.tidy();
+    let named = || Patch {
+        metadata: Metadata { name: name_in(&text).unwrap_or_default(), ..Metadata::default() },
+        ..Patch::default()
+    };
+    let (Patch { metadata: mut about, values, .. }, warning) = result.unwrap_or_else(|_| (named(), None));
+    about.sanitize();
     name_after(path, &mut about);
-    Heading { about, values, mistake, warning }
+    Header { metadata: about, values, error: mistake, warning }
 }
 
 #[cfg(test)]
@@ -96,9 +98,9 @@ mod tests {
         ) {
             let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
             std::fs::write(&path, file).unwrap();
-            let Heading { about, mistake, warning, .. } = read_heading(&path);
+            let Header { metadata: about, error: mistake, warning, .. } = read_header(&path);
             prop_assert!(!about.name.is_empty());
-            let whole = load(&path).ok().map(|(patch, warning)| (patch.about, warning));
+            let whole = load(&path).ok().map(|(patch, warning)| (patch.metadata, warning));
             prop_assert_eq!(whole, mistake.is_none().then_some((about, warning)));
         }
     }

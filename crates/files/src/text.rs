@@ -2,7 +2,7 @@
 
 use crate::disk::{self, MEGABYTE};
 use anyhow::{Context, Result, anyhow, ensure};
-use octavolt_patch::ScalaFile;
+use octavolt_patch::TuningFile;
 use std::path::Path;
 
 #[derive(Default)]
@@ -18,9 +18,9 @@ pub fn read(path: &Path, limit: u64) -> Result<TextFile> {
 }
 
 /// Reads a Scala or an AnaMark file. The second result is the warning about invalid bytes.
-pub fn read_tuning(path: &Path) -> Result<(ScalaFile, Option<String>)> {
+pub fn read_tuning(path: &Path) -> Result<(TuningFile, Option<String>)> {
     let TextFile { text, warning } = read(path, MEGABYTE)?;
-    Ok((ScalaFile { name: path.file_name().unwrap_or_default().to_string_lossy().into_owned(), text }, warning))
+    Ok((TuningFile { name: path.file_name().unwrap_or_default().to_string_lossy().into_owned(), text }, warning))
 }
 
 /// Gives a text Unix line ends and ordinary spaces, and drops the Ctrl-Z with which DOS editors end a file.

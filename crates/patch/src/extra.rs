@@ -3,9 +3,9 @@
 //! In that version, a host's Filter Model and Arp Mode had only the first entries of their lists. A second parameter
 //! chose the later entries, or was None. States and flat presets of version 2 hold both.
 
-use super::names::squash;
+use super::names::match_key;
 use super::param::ParamId;
-use super::scale::Kind;
+use super::range::ParamRange;
 use super::table::{Arp, Filter};
 
 pub struct ExtraParam {
@@ -21,7 +21,7 @@ impl ExtraParam {
 
     /// Finds one by its id or name, whatever the letter case and punctuation.
     pub fn find(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|extra| squash(&extra.id()) == squash(name))
+        Self::ALL.into_iter().find(|extra| match_key(&extra.id()) == match_key(name))
     }
 
     pub fn id(&self) -> String {
@@ -29,10 +29,10 @@ impl ExtraParam {
     }
 
     /// Its choices: None, and then the later entries of the list.
-    pub fn kind(&self) -> Kind {
-        let list = &self.list.spec().kind;
-        let later = (self.first_entry as i32..=list.last()).map(|entry| list.display(entry));
-        Kind::Choice(std::iter::once("None".to_owned()).chain(later).collect())
+    pub fn kind(&self) -> ParamRange {
+        let list = &self.list.spec().range;
+        let later = (self.first_entry as i32..=list.max_value()).map(|entry| list.display(entry));
+        ParamRange::Choice(std::iter::once("None".to_owned()).chain(later).collect())
     }
 
     /// The list's entry for one of those choices, unless the choice is None.

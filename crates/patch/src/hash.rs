@@ -6,6 +6,6 @@ pub fn fnv(bytes: impl IntoIterator<Item = u8>) -> u64 {
 }
 
 /// A well-mixed number for each count.
-pub fn scatter(count: u64) -> u32 {
+pub fn hash_counter(count: u64) -> u32 {
     (fnv(fnv(count.to_le_bytes()).to_be_bytes()) >> 32) as u32
 }

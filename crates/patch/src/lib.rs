@@ -2,17 +2,17 @@
 //!
 //! This crate never touches the disk.
 
-mod cycles;
 mod extra;
 mod hash;
+mod lfo_sources;
 pub mod names;
 mod param;
+mod patch;
 pub mod preset;
+mod range;
 mod route;
 mod scala;
-mod scale;
 mod setup;
-mod sound;
 mod spec;
 pub mod table;
 #[cfg(test)]
@@ -23,15 +23,15 @@ mod tuning;
 mod values;
 mod waves;
 
-pub use cycles::{CYCLE_COUNT, CYCLES, Cycle};
 pub use extra::ExtraParam;
-pub use hash::{fnv, scatter};
+pub use hash::{fnv, hash_counter};
+pub use lfo_sources::{LFO_SOURCE_COUNT, LFO_SOURCES, LfoSource};
 pub use param::{Bindings, PARAM_COUNT, ParamId, ParamSet};
+pub use patch::{Assets, INIT, Metadata, Patch, Waves};
+pub use range::{DisplayUnit, ParamRange};
 pub use route::Route;
-pub use scale::{Kind, Measure};
 pub use setup::{Params, Setup, SetupOverrides};
-pub use sound::{About, Assets, INIT, Patch, Waves};
-pub use spec::{Automation, Scope, Section, Spec};
-pub use tuning::{KeyPitches, ScalaFile, Tuning, key_pitch};
+pub use spec::{Automation, ParamSpec, Scope, Section};
+pub use tuning::{KeyPitches, Tuning, TuningFile, key_pitch};
 pub use values::{Values, destination_value};
 pub use waves::{StoredWave, UserWave, UserWaves};

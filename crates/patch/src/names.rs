@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 const LONGEST_QUOTE: usize = 64;
 
 /// What is the same in every encoding and letter case of a name.
-pub fn normal(name: &str) -> String {
+pub fn normalize_name(name: &str) -> String {
     if name.is_ascii() {
         name.trim().to_ascii_lowercase()
     } else {
@@ -15,15 +15,15 @@ pub fn normal(name: &str) -> String {
 }
 
 /// A name's letters and digits in lower case: what two spellings of it have in common. It can be empty.
-pub fn squash(name: &str) -> String {
-    let mut letters = normal(name);
+pub fn match_key(name: &str) -> String {
+    let mut letters = normalize_name(name);
     letters.retain(|c| c.is_alphanumeric() || unicode_normalization::char::is_combining_mark(c));
     letters
 }
 
 /// The id of a parameter or a choice: its name's words in lower case, joined by underscores.
 pub fn id_of(name: &str) -> String {
-    let name = normal(name);
+    let name = normalize_name(name);
     Vec::from_iter(name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())).join("_")
 }
 
@@ -45,11 +45,11 @@ pub fn quoted(text: &str) -> String {
 
 /// The end of an error message that names the nearest of `names`, or nothing if none is near.
 pub fn suggestion<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> String {
-    let typed = squash(&typed.chars().take(LONGEST_QUOTE).collect::<String>());
+    let typed = match_key(&typed.chars().take(LONGEST_QUOTE).collect::<String>());
     let likeness = |name: &str| {
-        let letters = squash(name);
+        let letters = match_key(name);
         // A name's last word says what it is, and those before it only whose.
-        let is_last_word = name.rsplit(' ').next().is_some_and(|word| squash(word) == typed);
+        let is_last_word = name.rsplit(' ').next().is_some_and(|word| match_key(word) == typed);
         let bonus = if typed.len() > 2 && letters.contains(&typed) { 0.5 } else { 0.0 };
         strsim::normalized_damerau_levenshtein(&typed, &letters).max(if is_last_word { 0.9 } else { 0.0 }) + bonus
     };

@@ -1,8 +1,8 @@
 //! Gives each parameter of the table a number, and finds one by name.
 
 use super::names;
-use super::scale::Kind;
-use super::spec::{Scope, Section, Spec};
+use super::range::ParamRange;
+use super::spec::{ParamSpec, Scope, Section};
 use super::table::*;
 use octavolt_dsp::fx::{self, Listed};
 use octavolt_dsp::index::within;
@@ -19,7 +19,7 @@ macro_rules! number {
     ($first:expr; $end:ident, $specs:ident: $($section:ident),+) => {
         const $end: usize = $first $(+ $section::PANELS.len() * $section::COUNT)+;
 
-        fn $specs() -> impl Iterator<Item = Spec> {
+        fn $specs() -> impl Iterator<Item = ParamSpec> {
             [$($section::specs()),+].into_iter().flatten()
         }
 
@@ -46,7 +46,7 @@ macro_rules! number {
     };
 }
 
-number!(0; EFFECTS_START, specs_before_effects: Osc, Follower, Mixer, Filter, Pair, Feed, Amp, Env, Lfo, Depth, Shape, Point, Macro, Slot, Voice, Arp, ArpStep);
+number!(0; EFFECTS_START, specs_before_effects: Osc, OscSync, Mixer, Filter, FilterPair, FilterInput, Amp, Env, Lfo, LfoDepth, Shape, ShapePoint, Macro, Slot, Voice, Arp, ArpStep);
 number!(EFFECTS_START + fx::CONTROL_COUNT; TABLE_END, specs_after_effects: Master, Midi);
 
 pub const PARAM_COUNT: usize = TABLE_END;
@@ -59,7 +59,7 @@ impl<C: Listed> From<C> for ParamId {
 }
 
 struct Table {
-    specs: Vec<Spec>,
+    specs: Vec<ParamSpec>,
     /// The order in which the parameters are published.
     order: Vec<ParamId>,
     /// What the Destination choices after Off stand for.
@@ -72,17 +72,17 @@ static TABLE: LazyLock<Table> =
     LazyLock::new(|| Table::new(specs_before_effects().chain(effect_specs()).chain(specs_after_effects()).collect()));
 
 impl Table {
-    fn new(mut specs: Vec<Spec>) -> Self {
+    fn new(mut specs: Vec<ParamSpec>) -> Self {
         let mut order: Vec<ParamId> = (0..specs.len() as u16).map(ParamId).collect();
         order.sort_by_key(|id| specs[id.index()].since);
         let destinations: Vec<ParamId> =
             order.iter().copied().filter(|id| specs[id.index()].scope != Scope::None).collect();
         let targets = destinations.iter().map(|id| specs[id.index()].name.clone());
-        let choices = Kind::Choice(std::iter::once("Off".to_owned()).chain(targets).collect());
+        let choices = ParamRange::Choice(std::iter::once("Off".to_owned()).chain(targets).collect());
         for slot in 0..SLOTS {
-            specs[Slot::Destination.of(slot).index()].kind = choices.clone();
+            specs[Slot::Destination.of(slot).index()].range = choices.clone();
         }
-        let by_letters = order.iter().map(|&id| (names::squash(&specs[id.index()].id), id)).collect();
+        let by_letters = order.iter().map(|&id| (names::match_key(&specs[id.index()].id), id)).collect();
         Self { specs, order, destinations, by_letters }
     }
 }
@@ -124,7 +124,7 @@ impl ParamId {
     /// Returns the stored value in its range that is nearest to `value`.
     #[inline]
     pub fn clamp_value(self, value: i32) -> i32 {
-        value.clamp(0, self.spec().kind.last())
+        value.clamp(0, self.spec().range.max_value())
     }
 
     /// The parameters that can be modulated, in the same order.
@@ -156,7 +156,7 @@ impl ParamId {
     }
 
     #[inline]
-    pub fn spec(self) -> &'static Spec {
+    pub fn spec(self) -> &'static ParamSpec {
         &TABLE.specs[self.index()]
     }
 
@@ -170,7 +170,7 @@ impl ParamId {
 
     /// Finds a parameter by id or name, whatever the letter case and punctuation.
     pub fn find(name: &str) -> Result<Self, String> {
-        TABLE.by_letters.get(&names::squash(name)).copied().ok_or_else(|| {
+        TABLE.by_letters.get(&names::match_key(name)).copied().ok_or_else(|| {
             let known = Self::all().map(|id| id.spec().name.as_str());
             format!("there is no parameter {}{}", names::quoted(name), names::suggestion(name, known))
         })
@@ -203,7 +203,8 @@ mod tests {
     #[test]
     fn a_newer_row_comes_after_all_older_ones_wherever_it_is_declared() {
         let newer = Osc::Level.of(0);
-        let mut specs: Vec<Spec> = specs_before_effects().chain(effect_specs()).chain(specs_after_effects()).collect();
+        let mut specs: Vec<ParamSpec> =
+            specs_before_effects().chain(effect_specs()).chain(specs_after_effects()).collect();
         specs[newer.index()].since = u32::MAX;
         let table = Table::new(specs);
         let moved_to_the_end =
@@ -216,7 +217,7 @@ mod tests {
     fn each_control_has_the_number_of_its_row() {
         let ids = [
             Osc::Loop.of(2),
-            Follower::Sync.of(1),
+            OscSync::Sync.of(1),
             Arp::Latch.into(),
             Chorus::Mix.into(),
             Reverb::Size.into(),

@@ -21,13 +21,13 @@ pub struct Route {
 impl Values {
     pub fn routes(&self) -> impl Iterator<Item = Route> {
         (0..SLOTS).filter_map(|slot| {
-            let source = Some(self.pick(Slot::Source.of(slot), SOURCES)).filter(|&source| source != Source::Off)?;
+            let source = Some(self.choice(Slot::Source.of(slot), SOURCES)).filter(|&source| source != Source::Off)?;
             let own = if self.is_bipolar(source) { Polarity::Bipolar } else { Polarity::Unipolar };
-            let polarity = self.pick(Slot::Polarity.of(slot), POLARITIES);
+            let polarity = self.choice(Slot::Polarity.of(slot), POLARITIES);
             Some(Route {
                 slot,
                 source,
-                scaler: self.pick(Slot::Scaler.of(slot), SOURCES),
+                scaler: self.choice(Slot::Scaler.of(slot), SOURCES),
                 destination: self.destination(slot)?,
                 polarity: if polarity == own { Polarity::AsIs } else { polarity },
                 is_bypassed: self.is_on(Slot::Bypass.of(slot)),

@@ -90,15 +90,15 @@ impl Params {
 
     /// Returns a parameter's normalized value, from 0 to 1.
     #[inline]
-    pub fn position(&self, id: impl Into<ParamId>) -> Unit {
+    pub fn normalized(&self, id: impl Into<ParamId>) -> Unit {
         let id = id.into();
-        id.spec().kind.share(self.get(id))
+        id.spec().range.normalize_fixed(self.get(id))
     }
 
     /// Returns a parameter's value in its display unit, such as hertz.
-    pub fn quantity(&self, id: impl Into<ParamId>) -> f64 {
+    pub fn plain(&self, id: impl Into<ParamId>) -> f64 {
         let id = id.into();
-        id.spec().kind.quantity(self.get(id))
+        id.spec().range.to_plain(self.get(id))
     }
 }
 

@@ -1,6 +1,6 @@
 //! What is known about each parameter.
 
-use super::scale::Kind;
+use super::range::ParamRange;
 
 /// Whether the matrix can modulate a parameter, and from where.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,17 +19,17 @@ pub enum Scope {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Section {
     Osc,
-    Follower,
+    OscSync,
     Mixer,
     Filter,
-    Pair,
-    Feed,
+    FilterPair,
+    FilterInput,
     Amp,
     Env,
     Lfo,
-    Depth,
+    LfoDepth,
     Shape,
-    Point,
+    ShapePoint,
     Macro,
     Slot,
     Voice,
@@ -47,7 +47,7 @@ pub enum Automation {
     /// The host does not see it. It is patch data: a part of the sound's structure.
     None,
     /// Its lane spans every value.
-    Whole,
+    FullRange,
     /// It is a list whose lane has spare entries at its end, so that the list can grow.
     List {
         /// The entries on the lane, with the spare ones.
@@ -57,7 +57,7 @@ pub enum Automation {
     },
 }
 
-pub struct Spec {
+pub struct ParamSpec {
     /// The name in files and in plugin state.
     pub id: String,
     /// The name that hosts show.
@@ -71,27 +71,27 @@ pub struct Spec {
     pub panel: usize,
     /// Which of that panel's controls it is.
     pub control: usize,
-    pub kind: Kind,
+    pub range: ParamRange,
     pub default: i32,
     /// What it is set to by a state from before it existed.
-    pub in_older_states: i32,
-    pub tip: &'static str,
+    pub legacy_default: i32,
+    pub tooltip: &'static str,
     pub scope: Scope,
     pub automation: Automation,
     /// While nothing lifts this knob from zero, what it controls is out of the signal path.
-    pub switches_in: bool,
+    pub bypasses_at_zero: bool,
     /// The first version of the stored formats that has it.
     pub since: u32,
 }
 
-impl Spec {
+impl ParamSpec {
     /// Whether it can take every position between two values.
     pub fn is_ramped(&self) -> bool {
-        self.kind.is_continuous() || self.scope != Scope::None
+        self.range.is_continuous() || self.scope != Scope::None
     }
 
     /// Whether it takes a crossfade to change it. What only says how keys become notes needs none.
-    pub fn is_switch(&self) -> bool {
+    pub fn is_discrete(&self) -> bool {
         !self.is_ramped() && !matches!(self.section, Section::Voice | Section::Arp | Section::ArpStep | Section::Midi)
     }
 

@@ -9,8 +9,8 @@ const MAPPING: &str = "! keys\n4\n0\n127\n60\n69\n440.0\n5\n0\nx\n2\n3\n";
 const TUN: &str = "; five\n[Tuning]\nnote 60=6010\n[Exact Tuning]\nBaseFreq=8.2\nnote 0=0\nnote 1=240.5\nnote 2=1200\n";
 const PRESET: &str = include_str!("../../../assets/presets/electric-piano.toml");
 
-fn scala(bytes: &[u8]) -> Option<ScalaFile> {
-    Some(ScalaFile { name: String::new(), text: String::from_utf8_lossy(bytes).into() })
+fn scala(bytes: &[u8]) -> Option<TuningFile> {
+    Some(TuningFile { name: String::new(), text: String::from_utf8_lossy(bytes).into() })
 }
 
 proptest! {
@@ -50,8 +50,8 @@ proptest! {
 
     #[test]
     fn any_text_is_refused_or_in_range(index in 0..PARAM_COUNT, text in "[-+0-9.,ekKmsHz% ]{0,9}|.{0,6}") {
-        let kind = &ParamId::from_index(index).unwrap().spec().kind;
-        prop_assert!(kind.parse_clamped(&text).is_none_or(|value| (0..=kind.last()).contains(&value)));
+        let kind = &ParamId::from_index(index).unwrap().spec().range;
+        prop_assert!(kind.parse_clamped(&text).is_none_or(|value| (0..=kind.max_value()).contains(&value)));
     }
 }
 

@@ -1,17 +1,17 @@
 //! Values as people read and type them.
 
-use super::names::{quoted, squash, suggestion};
-use super::scale::{Kind, Measure};
+use super::names::{match_key, quoted, suggestion};
+use super::range::{DisplayUnit, ParamRange};
 
 /// Why a text is not a value.
 #[derive(Debug, PartialEq)]
-pub struct Refusal {
+pub struct ParseError {
     pub reason: String,
     /// For a number that is only out of range, the end of the range that is nearest.
     pub nearest: Option<i32>,
 }
 
-impl Measure {
+impl DisplayUnit {
     /// The units that can be typed and their sizes. The first is the usual one.
     fn units(self) -> &'static [(&'static str, f64)] {
         match self {
@@ -64,23 +64,26 @@ impl Measure {
     }
 }
 
-impl Kind {
+impl ParamRange {
     /// The text that hosts and the editor show.
     pub fn display(&self, value: i32) -> String {
-        self.write(value, if self.measure() == Measure::Hertz && self.quantity(0) < 1.0 { 4 } else { 3 })
+        self.write(value, if self.display_unit() == DisplayUnit::Hertz && self.to_plain(0) < 1.0 { 4 } else { 3 })
     }
 
     /// The shortest text that reads back as exactly this value.
-    pub fn exact(&self, value: i32) -> String {
+    pub fn display_exact(&self, value: i32) -> String {
         let mut texts = (3..17).map(|digits| self.write(value, digits));
         texts.find(|text| self.parse(text) == Ok(value)).unwrap_or_else(|| self.write(value, 17))
     }
 
     fn write(&self, value: i32, digits: usize) -> String {
-        let text = self.measure().write(self.quantity(value), digits);
+        let text = self.display_unit().write(self.to_plain(value), digits);
         match self {
-            Self::Choice(names) => names[value.clamp(0, self.last()) as usize].clone(),
-            _ if self.measure() == Measure::Decibels && self.parse(&text) == Ok(0) && self.quantity(0) < 0.0 => {
+            Self::Choice(names) => names[value.clamp(0, self.max_value()) as usize].clone(),
+            _ if self.display_unit() == DisplayUnit::Decibels
+                && self.parse(&text) == Ok(0)
+                && self.to_plain(0) < 0.0 =>
+            {
                 "-inf dB".to_owned()
             }
             _ => text,
@@ -91,12 +94,12 @@ impl Kind {
     pub fn describe(&self) -> String {
         match self {
             Self::Choice(names) => names.join(", "),
-            _ => format!("{} to {}", self.display(0), self.display(self.last())),
+            _ => format!("{} to {}", self.display(0), self.display(self.max_value())),
         }
     }
 
-    pub fn parse(&self, text: &str) -> Result<i32, Refusal> {
-        let refuse = |reason: String, nearest| Refusal { reason: format!("{} {reason}", quoted(text)), nearest };
+    pub fn parse(&self, text: &str) -> Result<i32, ParseError> {
+        let refuse = |reason: String, nearest| ParseError { reason: format!("{} {reason}", quoted(text)), nearest };
         if let Self::Choice(names) = self {
             return choose(names, text).ok_or_else(|| {
                 let hint = match names.len() {
@@ -106,26 +109,27 @@ impl Kind {
                 refuse(format!("is not one of the choices{hint}"), None)
             });
         }
-        if self.measure() == Measure::Decibels && text.trim().to_lowercase().trim_end_matches("db").trim_end() == "-inf"
+        if self.display_unit() == DisplayUnit::Decibels
+            && text.trim().to_lowercase().trim_end_matches("db").trim_end() == "-inf"
         {
             return Ok(0);
         }
-        let [low, high] = self.ends();
+        let [low, high] = self.bounds();
         let slack = 1e-9 * (high - low);
-        let readings = self.measure().read(text);
+        let readings = self.display_unit().read(text);
         let fitting: Vec<f64> = readings.iter().copied().filter(|q| (low - slack..=high + slack).contains(q)).collect();
         match (fitting.as_slice(), readings.last()) {
             (&[quantity], _) if self.is_continuous() || (quantity - quantity.round()).abs() < 1e-9 => {
-                Ok(self.value_of(quantity))
+                Ok(self.value_from_plain(quantity))
             }
-            (&[quantity], _) => Err(refuse("is not a whole number".into(), Some(self.value_of(quantity)))),
+            (&[quantity], _) => Err(refuse("is not a whole number".into(), Some(self.value_from_plain(quantity)))),
             ([_, ..], _) => {
                 Err(refuse("could have a decimal or a thousands comma; use a point, or no comma".into(), None))
             }
             ([], Some(&quantity)) => {
-                Err(refuse(format!("is outside {}", self.describe()), Some(self.value_of(quantity))))
+                Err(refuse(format!("is outside {}", self.describe()), Some(self.value_from_plain(quantity))))
             }
-            ([], None) => Err(refuse(format!("is not a value such as {}", self.display(self.last())), None)),
+            ([], None) => Err(refuse(format!("is not a value such as {}", self.display(self.max_value())), None)),
         }
     }
 
@@ -140,7 +144,7 @@ fn choose(names: &[String], text: &str) -> Option<i32> {
     if let Some(index) = names.iter().position(|name| name == text) {
         return Some(index as i32);
     }
-    let typed = squash(text);
+    let typed = match_key(text);
     let synonym = match typed.as_str() {
         "true" | "yes" | "1" => "on",
         "false" | "no" | "0" | "none" => "off",
@@ -149,7 +153,7 @@ fn choose(names: &[String], text: &str) -> Option<i32> {
         "bandstop" => "notch",
         other => other,
     };
-    let find = |wanted: &str| names.iter().position(|name| squash(name) == wanted);
+    let find = |wanted: &str| names.iter().position(|name| match_key(name) == wanted);
     let index = find(&typed).or_else(|| find(synonym)).or_else(|| find(&format!("{typed}db")));
     index.map(|index| index as i32)
 }

@@ -1,6 +1,6 @@
 //! AnaMark tuning files (.tun), which give each key its cents above a base frequency.
 
-use super::names::{quoted, squash};
+use super::names::{match_key, quoted};
 use anyhow::{Result, anyhow, bail, ensure};
 
 const KEYS: usize = 128;
@@ -19,7 +19,7 @@ fn lines(text: &str) -> impl Iterator<Item = &str> {
 }
 
 fn heading(line: &str) -> Option<String> {
-    line.strip_prefix('[')?.strip_suffix(']').map(squash)
+    line.strip_prefix('[')?.strip_suffix(']').map(match_key)
 }
 
 pub fn is_tun(text: &str) -> bool {
@@ -42,7 +42,7 @@ pub fn parse(text: &str) -> Result<[f64; KEYS]> {
                 let (name, value) = line.split_once('=').ok_or_else(|| wrong("a line such as \"note 69=6900\""))?;
                 let value = value.trim().replace(',', ".").replace('−', "-").parse::<f64>().ok();
                 let value = value.filter(|value| value.is_finite()).ok_or_else(|| wrong("a number after the ="))?;
-                let name = squash(name);
+                let name = match_key(name);
                 if name == "basefreq" {
                     base = Some(value).filter(|&base| base > 0.0).ok_or_else(|| wrong("a frequency above zero"))?;
                     continue;

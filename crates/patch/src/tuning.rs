@@ -16,19 +16,19 @@ pub type KeyPitches = [Option<Volts>; 128];
 
 /// A Scala or an AnaMark file, kept whole so that a project never needs the original.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct ScalaFile {
+pub struct TuningFile {
     pub name: String,
     pub text: String,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tuning {
-    scale: Option<ScalaFile>,
-    mapping: Option<ScalaFile>,
+    scale: Option<TuningFile>,
+    mapping: Option<TuningFile>,
     pitches: KeyPitches,
 }
 
-impl ScalaFile {
+impl TuningFile {
     pub fn is_tun(&self) -> bool {
         tun::is_tun(&self.text)
     }
@@ -43,8 +43,8 @@ impl Default for Tuning {
 
 impl Tuning {
     /// With no scale it is equal temperament; with no mapping, the scale starts at middle C.
-    pub fn new(scale: Option<ScalaFile>, mapping: Option<ScalaFile>) -> Result<Self> {
-        fn parse<T: Default>(file: Option<&ScalaFile>, parse: fn(&str) -> Result<T>) -> Result<T> {
+    pub fn new(scale: Option<TuningFile>, mapping: Option<TuningFile>) -> Result<Self> {
+        fn parse<T: Default>(file: Option<&TuningFile>, parse: fn(&str) -> Result<T>) -> Result<T> {
             file.map_or_else(|| Ok(T::default()), |file| parse(&file.text).with_context(|| names::escaped(&file.name)))
         }
         if let Some(file) = scale.as_ref().filter(|file| file.is_tun()) {
@@ -58,21 +58,21 @@ impl Tuning {
     }
 
     /// Returns this tuning with its scale, its mapping or both replaced.
-    pub fn with_files(&self, scale: Option<ScalaFile>, mapping: Option<ScalaFile>) -> Result<Self> {
-        let old_mapping = self.mapping.clone().filter(|_| !scale.as_ref().is_some_and(ScalaFile::is_tun));
+    pub fn with_files(&self, scale: Option<TuningFile>, mapping: Option<TuningFile>) -> Result<Self> {
+        let old_mapping = self.mapping.clone().filter(|_| !scale.as_ref().is_some_and(TuningFile::is_tun));
         Self::new(scale.or_else(|| self.scale.clone()), mapping.or(old_mapping))
     }
 
     /// Whether it is equal temperament from no file.
-    pub fn is_plain(&self) -> bool {
+    pub fn is_default(&self) -> bool {
         self.scale.is_none() && self.mapping.is_none()
     }
 
-    pub fn scale(&self) -> Option<&ScalaFile> {
+    pub fn scale(&self) -> Option<&TuningFile> {
         self.scale.as_ref()
     }
 
-    pub fn mapping(&self) -> Option<&ScalaFile> {
+    pub fn mapping(&self) -> Option<&TuningFile> {
         self.mapping.as_ref()
     }
 

@@ -1,6 +1,6 @@
 //! The values of a patch's parameters.
 
-use super::names::squash;
+use super::names::match_key;
 use super::param::{PARAM_COUNT, ParamId};
 use super::table::{FILTER_TYPES, FILTERS, Filter, OSCILLATORS, Osc, Slot};
 use octavolt_dsp::fixed::{ONE, Unit};
@@ -43,10 +43,10 @@ impl Values {
 
     /// The parameter of this name, or the one that its present model labels so, as in "Osc 1 Position".
     pub fn find(&self, name: &str) -> Result<ParamId, String> {
-        let wanted = squash(name);
+        let wanted = match_key(name);
         let is_labelled = |&(id, label): &(ParamId, Option<&str>)| {
             let panel = id.spec().name.strip_suffix(id.spec().label).unwrap_or_default();
-            label.is_some_and(|label| squash(&format!("{panel}{label}")) == wanted)
+            label.is_some_and(|label| match_key(&format!("{panel}{label}")) == wanted)
         };
         let of_oscillator = |n: usize| {
             let model = self.oscillator_model(n);
@@ -67,7 +67,7 @@ impl Values {
     /// Reads a parameter's name and the text of a value for it.
     pub fn parse_setting(&self, name: &str, text: &str) -> Result<(ParamId, i32), String> {
         let id = self.find(name)?;
-        Ok((id, id.spec().kind.parse(text).map_err(|refusal| format!("{}: {}", id.spec().name, refusal.reason))?))
+        Ok((id, id.spec().range.parse(text).map_err(|refusal| format!("{}: {}", id.spec().name, refusal.reason))?))
     }
 
     /// Whether a switch, or any choice of two, is on its second setting.
@@ -78,7 +78,7 @@ impl Values {
 
     /// What a choice stands for in the list that it was made from.
     #[inline(always)]
-    pub fn pick<T: Copy>(&self, id: impl Into<ParamId>, list: &[(&str, T)]) -> T {
+    pub fn choice<T: Copy>(&self, id: impl Into<ParamId>, list: &[(&str, T)]) -> T {
         entry(list, self.get(id)).1
     }
 
@@ -95,7 +95,7 @@ impl Values {
     #[inline(always)]
     pub fn filter_mode(&self, n: usize) -> filter::Mode {
         filter::Mode {
-            kind: self.pick(Filter::Type.of(n), FILTER_TYPES),
+            kind: self.choice(Filter::Type.of(n), FILTER_TYPES),
             is_steep: self.is_on(Filter::Slope.of(n)),
             is_width_fixed: self.is_on(Filter::FixedWidth.of(n)),
             is_inverted: self.is_on(Filter::Invert.of(n)),
@@ -110,20 +110,20 @@ impl Values {
 
     /// Where its knob stands, from 0 to 1.
     #[inline]
-    pub fn position(&self, id: impl Into<ParamId>) -> Unit {
+    pub fn normalized(&self, id: impl Into<ParamId>) -> Unit {
         let id = id.into();
-        id.spec().kind.share(self.get(id))
+        id.spec().range.normalize_fixed(self.get(id))
     }
 
     /// A value in its own measure, such as hertz.
-    pub fn quantity(&self, id: impl Into<ParamId>) -> f64 {
+    pub fn plain(&self, id: impl Into<ParamId>) -> f64 {
         let id = id.into();
-        id.spec().kind.quantity(self.get(id))
+        id.spec().range.to_plain(self.get(id))
     }
 
     /// A slot's amount, from −1 to 1.
     pub fn amount(&self, slot: usize) -> Unit {
-        self.position(Slot::Amount.of(slot)) * 2 - ONE
+        self.normalized(Slot::Amount.of(slot)) * 2 - ONE
     }
 
     pub fn destination(&self, slot: usize) -> Option<ParamId> {

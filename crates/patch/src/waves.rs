@@ -66,15 +66,15 @@ fn samples_of(bytes: &[u8]) -> Vec<f64> {
 }
 
 impl StoredWave {
-    pub const LONGEST_SECONDS: u32 = 60;
-    pub const HIGHEST_RATE: u32 = 96_000;
+    pub const MAX_SECONDS: u32 = 60;
+    pub const MAX_RATE: u32 = 96_000;
     pub const FRAME_SIZES: RangeInclusive<usize> = 3..=16_384;
     /// The only frame size of version 1.
-    pub const USUAL_FRAME: usize = 2048;
+    pub const DEFAULT_FRAME_SIZE: usize = 2048;
     /// Samples of a wavetable. They are all kept, so that another frame size can be chosen.
-    pub const LONGEST_TABLE: usize = 1 << 20;
+    pub const MAX_TABLE_LENGTH: usize = 1 << 20;
     /// With room for a fine tuning.
-    pub const LONGEST_SAMPLE: usize = (Self::LONGEST_SECONDS as usize + 4) * Self::HIGHEST_RATE as usize;
+    pub const MAX_SAMPLE_LENGTH: usize = (Self::MAX_SECONDS as usize + 4) * Self::MAX_RATE as usize;
 
     /// The peak is normalised.
     pub fn new(name: String, rate: u32, span: [usize; 2], samples: &[f64], loop_samples: &[f64]) -> Self {
@@ -100,14 +100,14 @@ impl StoredWave {
 
     pub fn prepare(mut self, material: Material) -> Result<Arc<UserWave>> {
         let is_table = material == Material::Wavetable;
-        let bytes = decode(&mut self.data, if is_table { Self::LONGEST_TABLE } else { Self::LONGEST_SAMPLE })?;
-        let loop_bytes = decode(&mut self.loop_data, if is_table { 0 } else { 2 * Self::LONGEST_SAMPLE })?;
+        let bytes = decode(&mut self.data, if is_table { Self::MAX_TABLE_LENGTH } else { Self::MAX_SAMPLE_LENGTH })?;
+        let loop_bytes = decode(&mut self.loop_data, if is_table { 0 } else { 2 * Self::MAX_SAMPLE_LENGTH })?;
         let ([start, end], length) = (self.span, bytes.len() / 3);
         ensure!(start < end && end <= length, "its span of {start} to {end} does not lie within its {length} samples");
         let (shortest, longest) = Self::FRAME_SIZES.into_inner();
         ensure!(!is_table || end <= longest, "its frames have {end} samples; they can have {shortest} to {longest}");
-        let has_rate = is_table || (1..=Self::HIGHEST_RATE).contains(&self.rate);
-        ensure!(has_rate, "its rate of {} Hz is outside 1 to {}", self.rate, Self::HIGHEST_RATE);
+        let has_rate = is_table || (1..=Self::MAX_RATE).contains(&self.rate);
+        ensure!(has_rate, "its rate of {} Hz is outside 1 to {}", self.rate, Self::MAX_RATE);
 
         let numbers = [self.rate.into(), start as u64, end as u64].into_iter().flat_map(u64::to_le_bytes);
         let hash = fnv(bytes.iter().copied().chain(numbers).chain(loop_bytes.iter().copied()));
@@ -144,7 +144,7 @@ impl UserWave {
         if let Prepared::Wavetable(table) = &*self.prepared { Some(table) } else { None }
     }
 
-    pub fn recording(&self) -> Option<&Recording> {
+    pub fn sample(&self) -> Option<&Recording> {
         if let Prepared::Sample(recording) = &*self.prepared { Some(recording) } else { None }
     }
 

@@ -3,7 +3,7 @@
 use crate::host_params::HostParam;
 use crate::message::{Message, Reply};
 use crate::processor::StoreReader;
-use octavolt_engine::{Engine, Event, Role, cc};
+use octavolt_engine::{ChannelRole, Engine, Event, cc};
 use octavolt_patch::ParamId;
 use octavolt_patch::table::Voice;
 
@@ -55,7 +55,8 @@ impl<'a> Block<'a> {
             Message::Program { channel, number } => {
                 self.catch_up();
                 // In MPE only a zone's master can change the sound, since all the zone's notes share it.
-                if channel.is_none_or(|channel| !matches!(self.engine.part.zones().role(channel), Role::Member { .. }))
+                if channel
+                    .is_none_or(|channel| !matches!(self.engine.part.zones().role(channel), ChannelRole::Member { .. }))
                 {
                     self.reader.change_program(number, self.engine);
                 }
@@ -100,8 +101,8 @@ impl<'a> Block<'a> {
         let Event::Control { channel, number, value } = event else { return self.engine.handle(event) };
         let zones = self.engine.part.zones();
         // In a zone, CC 74 is the notes' slide. Only the master's can move a knob as well.
-        let slide = Some(zones.role(channel)).filter(|&role| number == cc::SLIDE && role != Role::Plain);
-        let is_learned = slide.is_none_or(|role| role == Role::Master) && self.play_learned(number, value);
+        let slide = Some(zones.role(channel)).filter(|&role| number == cc::SLIDE && role != ChannelRole::Plain);
+        let is_learned = slide.is_none_or(|role| role == ChannelRole::Master) && self.play_learned(number, value);
         if !is_learned || slide.is_some() {
             self.engine.handle(event);
         }

@@ -1,7 +1,7 @@
 //! The parameters as a host sees them: their order, their numeric ids, and the values on their automation lanes.
 
 use foldhash::fast::FixedState;
-use octavolt_patch::{Automation, Kind, PARAM_COUNT, ParamId};
+use octavolt_patch::{Automation, PARAM_COUNT, ParamId, ParamRange};
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
@@ -20,7 +20,7 @@ pub struct HostParam {
     /// The parameter that it moves.
     pub param: ParamId,
     /// The highest value on its lane. The lowest is zero.
-    pub last: i32,
+    pub max_value: i32,
     /// Whether it is a lane that its list has outgrown, which stays for the automation recorded on it.
     pub is_old: bool,
 }
@@ -60,12 +60,12 @@ fn lanes_of(param: ParamId) -> Vec<HostParam> {
         name: spec.name.clone(),
         group: spec.group,
         param,
-        last,
+        max_value: last,
         is_old: false,
     };
     match spec.automation {
         Automation::None => Vec::new(),
-        Automation::Whole => vec![lane(&spec.id, spec.kind.last())],
+        Automation::FullRange => vec![lane(&spec.id, spec.range.max_value())],
         Automation::List { entries, old_entries: None } => vec![lane(&spec.id, entries - 1)],
         Automation::List { entries, old_entries: Some(old_entries) } => {
             let (name, old) = (format!("{} (old)", spec.name), lane(&spec.id, old_entries - 1));
@@ -101,17 +101,17 @@ impl HostParam {
         Self::all().iter().rev().take_while(|lane| lane.is_old)
     }
 
-    fn kind(&self) -> &'static Kind {
-        &self.param.spec().kind
+    fn kind(&self) -> &'static ParamRange {
+        &self.param.spec().range
     }
 
     /// The number of steps from its lowest value to its highest, unless it is continuous.
     pub fn steps(&self) -> Option<i32> {
-        (!self.kind().is_continuous()).then_some(self.last)
+        (!self.kind().is_continuous()).then_some(self.max_value)
     }
 
     pub fn is_list(&self) -> bool {
-        matches!(self.kind(), Kind::Choice(_))
+        matches!(self.kind(), ParamRange::Choice(_))
     }
 
     pub fn default_value(&self) -> i32 {
@@ -120,21 +120,22 @@ impl HostParam {
 
     /// A value as a position on the lane, from 0 to 1.
     pub fn normalize(&self, value: i32) -> f32 {
-        value as f32 / self.last as f32
+        value as f32 / self.max_value as f32
     }
 
     /// The value nearest to a position on the lane. Recorded automation depends on this rounding.
-    pub fn value_at(&self, normalized: f32) -> i32 {
-        ((normalized * self.last as f32).round() as i32).clamp(0, self.last)
+    pub fn denormalize(&self, normalized: f32) -> i32 {
+        ((normalized * self.max_value as f32).round() as i32).clamp(0, self.max_value)
     }
 
     pub fn display(&self, value: i32) -> String {
-        if value > self.kind().last() { SPARE_ENTRY.to_owned() } else { self.kind().display(value) }
+        if value > self.kind().max_value() { SPARE_ENTRY.to_owned() } else { self.kind().display(value) }
     }
 
     /// A number that is out of range stops at the end of the range.
     pub fn parse(&self, text: &str) -> Option<i32> {
-        let value = if text == SPARE_ENTRY { Some(self.kind().last() + 1) } else { self.kind().parse_clamped(text) };
-        value.filter(|&value| value <= self.last)
+        let value =
+            if text == SPARE_ENTRY { Some(self.kind().max_value() + 1) } else { self.kind().parse_clamped(text) };
+        value.filter(|&value| value <= self.max_value)
     }
 }

@@ -69,7 +69,7 @@ impl MidiMap {
         let value = f32::from(value.min(127));
         let position = if value <= 64.0 { value / 128.0 } else { (value - 1.0) / 126.0 };
         // A controller spans the entries that a list was released with, so a stored binding keeps its meaning.
-        let on_old_lane = HostParam::old_lane_of(id).map(|lane| lane.value_at(position));
-        Some((id, on_old_lane.unwrap_or_else(|| id.spec().kind.value_at(position))))
+        let on_old_lane = HostParam::old_lane_of(id).map(|lane| lane.denormalize(position));
+        Some((id, on_old_lane.unwrap_or_else(|| id.spec().range.denormalize(position))))
     }
 }

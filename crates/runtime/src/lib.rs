@@ -14,13 +14,13 @@ mod host;
 mod host_params;
 mod learn;
 mod listing;
-mod master;
 mod menu;
 mod message;
 mod monitor;
+mod mts_master;
 mod processor;
 mod shared;
-mod sound;
+mod snapshot;
 pub mod state;
 mod store;
 #[cfg(test)]
@@ -31,13 +31,13 @@ pub use block::Block;
 pub use host::{Gesture, Host};
 pub use host_params::{HostParam, hash_id};
 pub use learn::MidiMap;
-pub use listing::Listing;
+pub use listing::ParamListing;
 pub use menu::{MenuBuilder, MenuItem, MenuRequest};
 pub use message::{Message, Reply, finite, read_midi};
-pub use monitor::{Monitor, Picture};
+pub use monitor::{DisplayState, Monitor};
 pub use processor::{Processor, Status};
-pub use shared::{Load, SCALES, SharedState};
-pub use sound::{PatchState, SetupMemory, Sound};
+pub use shared::{LoadKind, SCALES, SharedState};
+pub use snapshot::{PatchSnapshot, PatchState, SetupState};
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

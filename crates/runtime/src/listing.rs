@@ -12,7 +12,7 @@ const NEW_LANES: u32 = 3;
 
 /// How a host finds the parameter of a lane that it has stored.
 #[derive(Clone, Copy, Default)]
-pub enum Listing {
+pub enum ParamListing {
     /// The list follows the signal path.
     #[default]
     ById,
@@ -33,7 +33,7 @@ fn replaces_old_lane(param: &HostParam) -> bool {
     !param.is_old && HostParam::old_lane_of(param.param).is_some()
 }
 
-impl Listing {
+impl ParamListing {
     /// Qtractor calls itself "qtractorClapPlugin" or "qtractorVst3PluginHost". Mixbus is built on Ardour.
     pub fn for_host(name: &str) -> Self {
         let hosts = [("ardour", Self::ByPosition), ("mixbus", Self::ByPosition), ("qtractor", Self::ByName)];

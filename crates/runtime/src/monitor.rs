@@ -13,9 +13,9 @@ const RING: usize = 2 * Monitor::HISTORY;
 
 /// What a report means for the editor's displays.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Picture {
+pub enum DisplayState {
     Changed,
-    Same,
+    Unchanged,
 }
 
 pub struct Monitor {
@@ -71,8 +71,8 @@ impl Monitor {
         self.rate.store(rate, Relaxed);
     }
 
-    pub fn report(&self, left: &[f32], right: &[f32], snapshot: &Snapshot) -> Picture {
-        let Some(samples) = self.samples.get() else { return Picture::Same };
+    pub fn report(&self, left: &[f32], right: &[f32], snapshot: &Snapshot) -> DisplayState {
+        let Some(samples) = self.samples.get() else { return DisplayState::Unchanged };
         let start = self.written.load(Relaxed);
         let mut peaks = [0f32; 2];
         for (i, (&left, &right)) in left.iter().zip(right).enumerate() {
@@ -94,7 +94,7 @@ impl Monitor {
         let has_moved = previous.keys != snapshot.keys
             || previous.voices != snapshot.voices
             || wheels(&previous) != wheels(snapshot);
-        if is_sounding || has_moved { Picture::Changed } else { Picture::Same }
+        if is_sounding || has_moved { DisplayState::Changed } else { DisplayState::Unchanged }
     }
 
     /// Fills `out` with the latest samples, the newest last.

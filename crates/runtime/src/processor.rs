@@ -2,12 +2,12 @@
 
 use crate::block::Block;
 use crate::message::Reply;
-use crate::monitor::Picture;
+use crate::monitor::DisplayState;
 use crate::shared::SharedState;
-use crate::sound::keeps_tuning;
+use crate::snapshot::keeps_tuning;
 use crate::store::{Prepared, Store};
 use octavolt_dsp::simd::InstructionSet;
-use octavolt_engine::{AnnouncedZone, Engine, MidiMemory};
+use octavolt_engine::{AnnouncedZone, Engine, MidiState};
 use octavolt_patch::{Assets, KeyPitches, ParamId, Params, Tuning};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -17,7 +17,7 @@ pub struct Processor {
     /// Each activation builds a new engine.
     engine: Option<Box<Engine>>,
     /// What MIDI messages have set up in the last engine, for the next.
-    midi_memory: Option<MidiMemory>,
+    midi_memory: Option<MidiState>,
     /// The tail in seconds after the last block.
     tail: f64,
 }
@@ -74,13 +74,13 @@ impl Processor {
         self.deactivate();
         let (shared, mut engine) = (&self.reader.shared, Engine::boxed(rate.into(), InstructionSet::best()));
         shared.read_programs();
-        let sound = shared.sound();
+        let sound = shared.snapshot();
         load(&shared.store, &mut engine, &sound.values, &sound.patch.assets, sound.patch.assets.tuning.pitches());
-        if let Some(master) = &shared.master {
+        if let Some(master) = &shared.mts_master {
             engine.part.set_tuning_master(Box::new(master.clone()));
         }
         if let Some(memory) = self.midi_memory.take() {
-            engine.part.recall(memory);
+            engine.part.restore_midi_state(memory);
         }
         shared.monitor.set_rate(rate);
         shared.echoes.set_rate(rate);
@@ -91,7 +91,7 @@ impl Processor {
 
     pub fn deactivate(&mut self) {
         if let Some(engine) = self.engine.take() {
-            self.midi_memory = Some(engine.part.midi_memory());
+            self.midi_memory = Some(engine.part.midi_state());
         }
     }
 
@@ -124,7 +124,7 @@ impl Processor {
         shared.echoes.advance(left.len());
         shared.tempo.store(engine.tempo(), Relaxed);
         let is_watched = shared.monitor.is_watched();
-        if is_watched && shared.monitor.report(left, right, &engine.part.snapshot()) == Picture::Changed {
+        if is_watched && shared.monitor.report(left, right, &engine.part.snapshot()) == DisplayState::Changed {
             (shared.repaint)();
         }
         let has_new_tail = std::mem::replace(&mut self.tail, engine.tail()) != self.tail;
@@ -170,7 +170,7 @@ impl StoreReader {
             ParamId::all().for_each(|id| set(store, engine, id, values.get(id)));
         }
         if std::mem::replace(&mut self.states, *states) != *states {
-            engine.forget_past(self.shared.zones.get());
+            engine.reset_midi_state(self.shared.zones.get());
             self.zones = engine.part.announced_zones();
             self.waiting_program = None;
         }

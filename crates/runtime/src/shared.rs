@@ -5,11 +5,11 @@ use crate::host::{Gesture, HostQueue};
 use crate::host_params::HostParam;
 use crate::learn::MidiMap;
 use crate::lock;
-use crate::master::Master;
 use crate::menu::MenuBuilder;
 use crate::message::{Message, Reply};
 use crate::monitor::Monitor;
-use crate::sound::Sound;
+use crate::mts_master::MtsMaster;
+use crate::snapshot::PatchSnapshot;
 use crate::store::{Prepared, Store};
 use crate::zones::SharedZones;
 use atomic_float::AtomicF64;
@@ -31,7 +31,7 @@ pub struct SharedState {
     pub midi: MidiMap,
     pub host: HostQueue,
     pub zones: SharedZones,
-    pub master: Option<Master>,
+    pub mts_master: Option<MtsMaster>,
     /// The editor's size in per cent.
     pub scale: AtomicU32,
     /// A message that the editor shows until it is dismissed.
@@ -54,7 +54,7 @@ pub struct SharedState {
 
 /// Why the sound changes as a whole.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Load {
+pub enum LoadKind {
     /// The editor changes a part of the sound, or undoes an edit. The notes and their tails go on.
     Edit,
     /// The editor replaces the sound. The old one fades out, and the held keys sound in the new one.
@@ -73,7 +73,7 @@ impl SharedState {
             midi: MidiMap::new(),
             host: HostQueue::new(),
             zones: SharedZones::default(),
-            master: Master::register(),
+            mts_master: MtsMaster::register(),
             scale: 100.into(),
             notice: Mutex::default(),
             store,
@@ -90,7 +90,7 @@ impl SharedState {
     }
 
     /// One snapshot of the whole sound. Not for the audio thread.
-    pub fn sound(&self) -> Sound {
+    pub fn snapshot(&self) -> PatchSnapshot {
         self.store.sound()
     }
 
@@ -101,28 +101,28 @@ impl SharedState {
 
     /// The one way to change the sound as a whole. It sends no gesture, so it never records automation. Not for the
     /// audio thread.
-    pub fn load(&self, load: Load, change: impl FnOnce(&mut Sound)) {
+    pub fn load(&self, load: LoadKind, change: impl FnOnce(&mut PatchSnapshot)) {
         let has_new_values = self.store.write(|sound, prepared| {
             change(sound);
-            prepared.replacements += u64::from(load != Load::Edit);
-            prepared.states += u64::from(load == Load::State);
+            prepared.replacements += u64::from(load != LoadKind::Edit);
+            prepared.states += u64::from(load == LoadKind::State);
             match load {
-                Load::Edit | Load::Preset => self.expect_echoes(|id| sound.values.get(id)),
+                LoadKind::Edit | LoadKind::Preset => self.expect_echoes(|id| sound.values.get(id)),
                 // A host keeps its own loads and values in order.
-                Load::HostPreset | Load::State => {
+                LoadKind::HostPreset | LoadKind::State => {
                     self.echoes.forget_all();
                     self.host_loads.fetch_add(1, Relaxed);
                 }
             }
         });
-        if load == Load::State {
+        if load == LoadKind::State {
             self.host.take_dirty();
         } else {
             self.host.has_left_program.store(true, Relaxed);
             self.host.mark_dirty();
         }
         // A state also moves the old lanes.
-        if has_new_values || load == Load::State {
+        if has_new_values || load == LoadKind::State {
             self.host.request_rescan();
         }
         (self.repaint)();
@@ -172,20 +172,23 @@ impl SharedState {
     pub fn receive(&self, message: Message) {
         match message {
             Message::Value(param, normalized) if normalized.is_finite() => {
-                self.receive_value(param, param.value_at(normalized));
+                self.receive_value(param, param.denormalize(normalized));
             }
             Message::Modulation(param, amount) if amount.is_finite() => {
                 // A list's lane is longer or shorter than the list.
-                self.store.modulate(param.param, amount * (param.last as f32 / param.param.spec().kind.last() as f32));
+                self.store.modulate(
+                    param.param,
+                    amount * (param.max_value as f32 / param.param.spec().range.max_value() as f32),
+                );
             }
             _ => {}
         }
     }
 
     /// Takes a value that a VST3 host shows to the controller. An echo here is still to come through the processor.
-    pub fn receive_shown(&self, param: &HostParam, normalized: f32) {
-        if !self.echoes.is_expected(param, param.value_at(normalized)) {
-            self.receive_value(param, param.value_at(normalized));
+    pub fn receive_controller_value(&self, param: &HostParam, normalized: f32) {
+        if !self.echoes.is_expected(param, param.denormalize(normalized)) {
+            self.receive_value(param, param.denormalize(normalized));
         }
     }
 

@@ -9,7 +9,7 @@
 
 use crate::flags::Flags;
 use crate::lock;
-use crate::sound::{PatchState, SetupMemory, Sound};
+use crate::snapshot::{PatchSnapshot, PatchState, SetupState};
 use atomic_float::AtomicF32;
 use octavolt_files::library::Program;
 use octavolt_patch::{Assets, KeyPitches, PARAM_COUNT, ParamId, Params, Setup, UserWave};
@@ -124,8 +124,8 @@ impl Store {
 
     /// What this value of a parameter becomes under the host's modulation.
     pub fn modulated(&self, id: ParamId, value: i32) -> i32 {
-        let (kind, amount) = (&id.spec().kind, self.modulation[id.index()].load(Relaxed));
-        if amount == 0.0 { value } else { kind.value_at(kind.position(value) + amount) }
+        let (kind, amount) = (&id.spec().range, self.modulation[id.index()].load(Relaxed));
+        if amount == 0.0 { value } else { kind.denormalize(kind.normalize(value) + amount) }
     }
 
     /// Reports each parameter that has been set or modulated since the last call.
@@ -137,15 +137,15 @@ impl Store {
         Params::from_fn(|id| self.get(id))
     }
 
-    fn setup(&self) -> SetupMemory {
+    fn setup(&self) -> SetupState {
         let [player, loaded] =
             self.setup.each_ref().map(|cells| Setup(cells.each_ref().map(|cell| cell.load(Relaxed))));
-        SetupMemory { player, loaded }
+        SetupState { player, loaded }
     }
 
     /// Writes only the parameters that differ, so that a value adopted meanwhile stays.
-    fn write_setup(&self, before: SetupMemory, after: SetupMemory) {
-        let pair = |memory: SetupMemory, n: usize| [memory.player.0[n], memory.loaded.0[n]];
+    fn write_setup(&self, before: SetupState, after: SetupState) {
+        let pair = |memory: SetupState, n: usize| [memory.player.0[n], memory.loaded.0[n]];
         for n in (0..ParamId::SETUP.len()).filter(|&n| pair(after, n) != pair(before, n)) {
             self.setup.iter().zip(pair(after, n)).for_each(|(cells, value)| cells[n].store(value, Relaxed));
         }
@@ -181,7 +181,7 @@ impl Store {
     }
 
     /// The audio thread changes only the values for a program. The rest of the sound follows here.
-    fn assemble(locked: &mut Locked, (values, setup, changes, number): (Params, SetupMemory, u64, u8)) -> Sound {
+    fn assemble(locked: &mut Locked, (values, setup, changes, number): (Params, SetupState, u64, u8)) -> PatchSnapshot {
         if std::mem::replace(&mut locked.program_changes, changes) != changes
             && let Some(Program { patch, .. }) =
                 locked.prepared.programs.iter().find(|program| program.number == number)
@@ -189,15 +189,15 @@ impl Store {
             let values = Params { patch: patch.values.clone(), setup: setup.loaded };
             locked.patch = Arc::new(locked.patch.with_preset(patch, &values));
         }
-        Sound { values, setup, patch: locked.patch.clone() }
+        PatchSnapshot { values, setup, patch: locked.patch.clone() }
     }
 
-    fn read_atomics(&self) -> (Params, SetupMemory, u64, u8) {
+    fn read_atomics(&self) -> (Params, SetupState, u64, u8) {
         (self.values(), self.setup(), self.program_changes(), self.program.load(Relaxed))
     }
 
     /// One snapshot of the whole sound. Not for the audio thread.
-    pub fn sound(&self) -> Sound {
+    pub fn sound(&self) -> PatchSnapshot {
         let mut locked = lock(&self.locked);
         Self::assemble(&mut locked, retry(|| self.try_read(|| self.read_atomics())).0)
     }
@@ -207,7 +207,7 @@ impl Store {
     }
 
     /// Changes the sound as a whole. Returns whether any value has changed. Not for the audio thread.
-    pub fn write(&self, change: impl FnOnce(&mut Sound, &mut Prepared)) -> bool {
+    pub fn write(&self, change: impl FnOnce(&mut PatchSnapshot, &mut Prepared)) -> bool {
         let locked = &mut *lock(&self.locked);
         let mut guard = retry(|| self.try_lock(self.sequence()));
         guard.next += 2;
@@ -229,7 +229,7 @@ impl Store {
 impl Locked {
     fn publish(&mut self) {
         let tuning = self.patch.players_tuning();
-        self.prepared.own_pitches = (!tuning.is_plain()).then(|| *tuning.pitches());
+        self.prepared.own_pitches = (!tuning.is_default()).then(|| *tuning.pitches());
         self.prepared.assets.clone_from(&self.patch.assets);
         self.waves.retain(|wave| Arc::strong_count(wave) > 1);
         let of_programs = self.prepared.programs.iter().map(|program| &program.patch.assets);

@@ -56,7 +56,11 @@ fn the_table_fits_the_runtime() {
     assert!(ParamId::all().all(|id| id.spec().since <= state::VERSION));
     assert_eq!(BTreeSet::from_iter(HostParam::all().iter().map(|param| param.id)).len(), HostParam::all().len());
     for id in ParamId::all().filter(|id| id.spec().automation != Automation::None) {
-        assert!(HostParam::of(id).unwrap().last >= id.spec().kind.last(), "{} has outgrown its lane", id.spec().name);
+        assert!(
+            HostParam::of(id).unwrap().max_value >= id.spec().range.max_value(),
+            "{} has outgrown its lane",
+            id.spec().name
+        );
     }
 }
 
@@ -75,7 +79,7 @@ fn late_echoes_undo_neither_a_drag_nor_a_load_and_any_other_value_counts_at_once
     let (_processor, shared) = start();
     [10, 20, 30].into_iter().for_each(|value| shared.edit(LEVEL, Gesture::Value(value)));
     assert_eq!(from_host(&shared, 10), 30);
-    shared.load(Load::Preset, |sound| sound.values.set(LEVEL, 40));
+    shared.load(LoadKind::Preset, |sound| sound.values.set(LEVEL, 40));
     assert_eq!([20, 30, 40].map(|echo| from_host(&shared, echo)), [40; 3]);
     // Its echo has come already, so this is the host's own.
     assert_eq!([20, 40].map(|value| from_host(&shared, value)), [20, 40]);
@@ -94,7 +98,7 @@ fn an_edit_that_never_comes_back_is_forgotten_after_a_second_of_audio() {
 fn a_gesture_that_a_load_has_overtaken_reports_the_loaded_value() {
     let (_processor, shared) = start();
     [Gesture::Begin, Gesture::Value(10), Gesture::End].into_iter().for_each(|gesture| shared.edit(LEVEL, gesture));
-    shared.load(Load::Preset, |sound| sound.values.set(LEVEL, 40));
+    shared.load(LoadKind::Preset, |sound| sound.values.set(LEVEL, 40));
     let gestures = Vec::from_iter(std::iter::from_fn(|| shared.take_gesture()).map(|gesture| gesture.1));
     assert_eq!(gestures, [Gesture::Begin, Gesture::Value(40), Gesture::End]);
 }
@@ -115,14 +119,14 @@ fn the_audio_thread_plays_on_through_a_load_and_keeps_a_program_change_for_later
     shared.use_preset_folder("../../tests/stored/v1".as_ref());
     shared.read_programs();
     play(&mut processor, &[Message::Play(Event::note_on(0, 60, 100))], 1000);
-    shared.load(Load::Edit, |sound| {
+    shared.load(LoadKind::Edit, |sound| {
         sound.values.set(Filter::Resonance, 1);
         let audio = play(&mut processor, &[Message::Program { channel: None, number: 127 }], 1000);
         assert!(audio.iter().any(|&sample| sample > 0.01));
     });
-    assert_eq!(shared.sound().patch.about.name, INIT);
+    assert_eq!(shared.snapshot().patch.metadata.name, INIT);
     play(&mut processor, &[], 1);
-    assert_eq!(shared.sound().patch.about.name, stored_preset().about.name);
+    assert_eq!(shared.snapshot().patch.metadata.name, stored_preset().metadata.name);
 }
 
 #[test]
@@ -130,12 +134,12 @@ fn the_engine_never_holds_a_wave_alone_and_one_that_it_has_let_go_is_freed() {
     let ((mut processor, shared), patch) = (start(), stored_preset());
     let wave = Arc::downgrade(patch.assets.wavetables[0].as_ref().unwrap());
     play(&mut processor, &[Message::Play(Event::note_on(0, 60, 100))], 64);
-    shared.load(Load::Edit, |sound| sound.patch_mut().assets = patch.assets);
+    shared.load(LoadKind::Edit, |sound| sound.patch_mut().assets = patch.assets);
     for _ in 0..100 {
         let holders = wave.strong_count();
         play(&mut processor, &[], 64);
         assert!(holders == 0 || wave.strong_count() > 0, "the audio thread has freed it");
-        shared.load(Load::Edit, |sound| sound.patch_mut().assets = Assets::default());
+        shared.load(LoadKind::Edit, |sound| sound.patch_mut().assets = Assets::default());
     }
     assert_eq!(wave.strong_count(), 0);
 }
@@ -154,7 +158,7 @@ fn a_state_from_a_newer_release_says_what_saving_would_drop() {
 fn automation_counts_as_the_song_starts_whatever_was_tried_before() {
     let (mut processor, shared) = start();
     for level in [100, 200] {
-        shared.load(Load::Preset, |sound| sound.values.set(LEVEL, level));
+        shared.load(LoadKind::Preset, |sound| sound.values.set(LEVEL, level));
     }
     play(&mut processor, &[Message::Transport(Transport { position: Some(0.0), ..Transport::default() })], 1);
     assert_eq!(from_host(&shared, 100), 100);
@@ -165,7 +169,7 @@ fn an_echo_that_the_controller_has_seen_is_still_one_for_the_processor() {
     let (_processor, shared) = start();
     for level in [100, 200] {
         shared.edit(LEVEL, Gesture::Value(level));
-        shared.receive_shown(lane(), lane().normalize(level));
+        shared.receive_controller_value(lane(), lane().normalize(level));
     }
     assert_eq!(from_host(&shared, 100), 200);
 }

@@ -20,7 +20,7 @@ pub struct Levels {
 
 pub fn levels(values: &Values, assets: &Assets) -> Levels {
     let (mut values, volume) = (Params { patch: values.clone(), ..Params::default() }, ParamId::from(Master::Volume));
-    values.set(volume, volume.spec().kind.value_of(VOLUME_DB));
+    values.set(volume, volume.spec().range.value_from_plain(VOLUME_DB));
     let mut engine = Engine::boxed(RATE as f64, InstructionSet::best());
     engine.part.load(&values, assets);
     [48, 55, 60, 64].into_iter().for_each(|key| engine.handle(Event::note_on(0, key, 110)));

@@ -5,4 +5,4 @@ mod song;
 mod synth;
 
 pub use levels::{Levels, levels};
-pub use song::{LONGEST_TAIL, render_song};
+pub use song::{MAX_TAIL_SECONDS, render_song};

@@ -3,11 +3,11 @@
 use crate::synth::{CHUNK, Synth};
 use anyhow::Result;
 use octavolt_engine::{LATENCY, Transport};
-use octavolt_files::midi::{Cue, Song};
+use octavolt_files::midi::{Song, SongEvent};
 use octavolt_patch::Patch;
 
 /// Seconds after the song's end at which even the longest tail is cut off.
-pub const LONGEST_TAIL: f64 = 180.0;
+pub const MAX_TAIL_SECONDS: f64 = 180.0;
 
 /// Plays the song and its tail, without the latency. Returns whether the tail came to its end.
 pub fn render_song(
@@ -31,8 +31,8 @@ pub fn render_song(
     song.play(|seconds, cue| {
         play_until(&mut synth, sample_of(seconds))?;
         match cue {
-            Cue::Play(event) => synth.handle(event),
-            Cue::Time { tempo, beat, bar } => {
+            SongEvent::Play(event) => synth.handle(event),
+            SongEvent::Time { tempo, beat, bar } => {
                 let rounding = sample_of(seconds) as f64 / rate - seconds;
                 let position = Some(beat + rounding * tempo / 60.0);
                 synth.set_transport(Transport { tempo: Some(tempo), position, bar: Some(bar), ..Transport::default() });
@@ -41,7 +41,7 @@ pub fn render_song(
         Ok(())
     })?;
     let end = sample_of(song.seconds) + LATENCY as u64;
-    for end in (end..end + sample_of(LONGEST_TAIL)).step_by(CHUNK / 4) {
+    for end in (end..end + sample_of(MAX_TAIL_SECONDS)).step_by(CHUNK / 4) {
         let was_silent = synth.is_silent();
         play_until(&mut synth, end)?;
         if was_silent {

@@ -5,7 +5,7 @@ use clap_sys::ext::note_ports::*;
 use clap_sys::ext::tail::clap_plugin_tail;
 use clap_sys::ext::voice_info::*;
 use clap_sys::plugin::clap_plugin;
-use octavolt_patch::table::MOST_VOICES;
+use octavolt_patch::table::MAX_VOICES;
 
 pub static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
 pub static VOICE_INFO: clap_plugin_voice_info = clap_plugin_voice_info { get: Some(voice_info) };
@@ -28,7 +28,7 @@ unsafe extern "C" fn voice_info(plugin: *const clap_plugin, info: *mut clap_voic
     if info.is_null() {
         return false;
     }
-    let (voice_capacity, flags) = (MOST_VOICES as u32, CLAP_VOICE_INFO_SUPPORTS_OVERLAPPING_NOTES);
+    let (voice_capacity, flags) = (MAX_VOICES as u32, CLAP_VOICE_INFO_SUPPORTS_OVERLAPPING_NOTES);
     // SAFETY: the host calls with its live instance, and with room for the answer.
     unsafe {
         info.write(clap_voice_info { voice_count: Front::of(plugin).shared().voice_count(), voice_capacity, flags })

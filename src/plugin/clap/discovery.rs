@@ -7,9 +7,9 @@ use clack_extensions::preset_discovery::prelude::*;
 use clack_plugin::factory::FactoryImplementation;
 use clack_plugin::prelude::PluginError;
 use nice_plug::prelude::Plugin;
-use octavolt_files::library::{self, Library, copies};
+use octavolt_files::library::{self, Library, factory_cache};
 use octavolt_files::preset_file;
-use octavolt_patch::About;
+use octavolt_patch::Metadata;
 use std::ffi::{CStr, CString, c_void};
 use std::path::PathBuf;
 use std::sync::LazyLock;
@@ -48,7 +48,7 @@ fn declare_places(mut indexer: Indexer) -> Result<Provider, PluginError> {
     let file_type = FileType { name: c"Octavolt preset", description: None, file_extension: Some(c"toml") };
     let _ = indexer.declare_filetype(file_type);
     // Where no files can be written, they are listed by name.
-    let copies = copies::write().ok().and_then(c_path);
+    let copies = factory_cache::write().ok().and_then(c_path);
     let location = copies.as_deref().map_or(Location::Plugin, |path| Location::File { path });
     let _ = indexer.declare_location(LocationInfo { name: c"Factory", flags: Flags::IS_FACTORY_CONTENT, location });
     if let Some(path) = &user_folder() {
@@ -72,17 +72,17 @@ fn c_path(path: PathBuf) -> Option<CString> {
 impl ProviderImpl<'_> for Provider {
     fn get_metadata(&mut self, location: Location, receiver: &mut MetadataReceiver) -> Result<(), PluginError> {
         let Location::File { path } = location else {
-            return Library::scan(None).entries.iter().try_for_each(|entry| describe(&entry.about, true, receiver));
+            return Library::scan(None).entries.iter().try_for_each(|entry| describe(&entry.metadata, true, receiver));
         };
-        let heading = preset_file::read_heading(path_of(path).map_err(|error| PluginError::Error(error.into()))?);
-        match heading.mistake {
+        let heading = preset_file::read_header(path_of(path).map_err(|error| PluginError::Error(error.into()))?);
+        match heading.error {
             Some(mistake) => Err(PluginError::Error(mistake.into())),
-            None => describe(&heading.about, false, receiver),
+            None => describe(&heading.metadata, false, receiver),
         }
     }
 }
 
-fn describe(about: &About, has_key: bool, receiver: &mut MetadataReceiver) -> Result<(), PluginError> {
+fn describe(about: &Metadata, has_key: bool, receiver: &mut MetadataReceiver) -> Result<(), PluginError> {
     let name = c_text(&about.name);
     receiver.begin_preset(Some(&name), has_key.then_some(&name))?;
     receiver.add_plugin_id(UniversalPluginId::clap(DESCRIPTOR.clap_id()));

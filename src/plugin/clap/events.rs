@@ -6,7 +6,7 @@ use clack_plugin::events::{Event as _, EventFlags, Pckn};
 use clack_plugin::prelude::{ClapId, EventHeader, InputEvents, UnknownEvent};
 use clap_sys::events::*;
 use octavolt_dsp::fixed::ZERO;
-use octavolt_engine::{Bar, Event, NoteExpression, NoteId, Target, Transport, song_position};
+use octavolt_engine::{Bar, Event, NoteExpression, NoteId, NoteSelector, Transport, song_position};
 use octavolt_runtime::{Gesture, HostParam, Message, Reply, SharedState, finite, read_midi};
 
 #[derive(Clone, Copy)]
@@ -56,7 +56,7 @@ pub fn read(events: &InputEvents, mut take: impl FnMut(u32, Message)) {
 fn translate(event: CoreEventSpace) -> Option<Message> {
     Some(match event {
         CoreEventSpace::NoteOn(event) => {
-            let Target { channel, key, id } = target(event.pckn());
+            let NoteSelector { channel, key, id } = target(event.pckn());
             let note = NoteId { channel: channel.unwrap_or(0), key: key?, id };
             Message::Play(Event::NoteOn { note, velocity: finite(event.velocity() as f32)?, detune: ZERO })
         }
@@ -88,9 +88,9 @@ fn modulation(event: &ParamModEvent) -> Option<Message> {
 }
 
 /// A number out of its range matches anything, as −1 does.
-fn target(address: Pckn) -> Target {
+fn target(address: Pckn) -> NoteSelector {
     let below = |number: i16, limit: u8| u8::try_from(number).ok().filter(|&number| number < limit);
-    Target {
+    NoteSelector {
         channel: below(address.raw_channel(), 16),
         key: below(address.raw_key(), 128),
         id: Some(address.raw_note_id()).filter(|&id| id >= 0),
@@ -126,7 +126,7 @@ fn transport(event: &TransportEvent) -> Transport {
         tempo,
         tempo_change: tempo.map_or(0.0, |_| event.tempo_inc),
         position,
-        cycle: is_looping.then(|| [event.loop_start_beats, event.loop_end_beats].map(|beat| beat.to_float())),
+        loop_range: is_looping.then(|| [event.loop_start_beats, event.loop_end_beats].map(|beat| beat.to_float())),
         bar: has_bar.then(|| Bar::new(event.bar_start.to_float(), numerator, denominator)),
     }
 }

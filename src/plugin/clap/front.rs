@@ -24,7 +24,7 @@ use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 use nice_plug::wrapper::clap::Wrapper;
 use octavolt_engine::LATENCY;
-use octavolt_runtime::{Block, Host, Listing, Processor, SharedState};
+use octavolt_runtime::{Block, Host, ParamListing, Processor, SharedState};
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{NonNull, null};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -125,8 +125,8 @@ impl Front {
         std::ptr::from_ref(self).cast()
     }
 
-    pub fn listing(&self) -> Listing {
-        Listing::for_host(&self.host.info().name().unwrap_or_default().to_string_lossy())
+    pub fn listing(&self) -> ParamListing {
+        ParamListing::for_host(&self.host.info().name().unwrap_or_default().to_string_lossy())
     }
 
     pub fn shared(&self) -> &SharedState {

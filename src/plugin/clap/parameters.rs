@@ -9,7 +9,7 @@ use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::params::*;
 use clap_sys::id::clap_id;
 use clap_sys::plugin::clap_plugin;
-use octavolt_runtime::{HostParam, Listing};
+use octavolt_runtime::{HostParam, ParamListing};
 use std::ffi::{CStr, c_char};
 
 pub static TABLE: clap_plugin_params = clap_plugin_params {
@@ -41,7 +41,7 @@ extern "C" fn count(_: *const clap_plugin) -> u32 {
     HostParam::all().len() as u32
 }
 
-fn describe(param: &HostParam, listing: Listing) -> clap_param_info {
+fn describe(param: &HostParam, listing: ParamListing) -> clap_param_info {
     let flags = [
         (true, CLAP_PARAM_IS_AUTOMATABLE | CLAP_PARAM_IS_MODULATABLE),
         (param.param.spec().is_per_voice(), CLAP_PARAM_IS_MODULATABLE_PER_NOTE_ID),
@@ -55,7 +55,7 @@ fn describe(param: &HostParam, listing: Listing) -> clap_param_info {
         name: [0; _],
         module: [0; _],
         min_value: 0.0,
-        max_value: plain(param, param.last),
+        max_value: plain(param, param.max_value),
         default_value: plain(param, param.default_value()),
     };
     write_text(&listing.name(param), &mut info.name);
@@ -86,7 +86,7 @@ unsafe extern "C" fn value_to_text(
     let Some(param) = HostParam::with_id(id).filter(|_| !text.is_null()) else { return false };
     // SAFETY: the host gives this much room.
     let text = unsafe { std::slice::from_raw_parts_mut(text, room as usize) };
-    write_text(&param.display(param.value_at(normalize(param, value))), text);
+    write_text(&param.display(param.denormalize(normalize(param, value))), text);
     true
 }
 

@@ -5,10 +5,10 @@ use anyhow::{Context, Result};
 use clack_extensions::preset_discovery::prelude::{HostPresetLoad, Location};
 use clap_sys::ext::preset_load::clap_plugin_preset_load;
 use clap_sys::plugin::clap_plugin;
-use octavolt_files::library::{Library, copies};
+use octavolt_files::library::{Library, factory_cache};
 use octavolt_files::preset_file;
 use octavolt_patch::Patch;
-use octavolt_runtime::Load;
+use octavolt_runtime::LoadKind;
 use std::ffi::{CStr, CString, c_char};
 use std::path::Path;
 
@@ -36,7 +36,7 @@ fn read(location: Location, key: Option<&CStr>) -> Result<Patch> {
     match location {
         Location::File { path } => {
             let path = path_of(path)?;
-            copies::original(path).map_or_else(|| Ok(preset_file::load(path)?.0), |entry| entry.load())
+            factory_cache::original(path).map_or_else(|| Ok(preset_file::load(path)?.0), |entry| entry.load())
         }
         Location::Plugin => {
             Library::scan(None).find(&key.context("the host has named no preset")?.to_string_lossy())?.load()
@@ -58,7 +58,7 @@ unsafe extern "C" fn from_location(
     };
     let Some(location) = location else { return false };
     let result =
-        read(location, key).map(|patch| front.shared().load(Load::HostPreset, |sound| sound.apply_preset(&patch)));
+        read(location, key).map(|patch| front.shared().load(LoadKind::HostPreset, |sound| sound.apply_preset(&patch)));
     if let Some(browser) = host.get_extension::<HostPresetLoad>() {
         match &result {
             Ok(()) => browser.loaded(&host, location, key),

@@ -33,7 +33,7 @@ fn pages() -> Vec<(String, Vec<ParamId>)> {
     add("Filter", &filter.map(ParamId::from));
     let stages = |n| [Env::Attack, Env::Decay, Env::Sustain, Env::Release].map(|stage| stage.of(n));
     add("Envelopes", &[stages(0), stages(1)].concat());
-    let depths = [Depth::Pitch, Depth::Width, Depth::Cutoff, Depth::Amp].map(ParamId::from);
+    let depths = [LfoDepth::Pitch, LfoDepth::Width, LfoDepth::Cutoff, LfoDepth::Amp].map(ParamId::from);
     add("LFO 1", &[[Lfo::Rate, Lfo::Wave, Lfo::Sync, Lfo::Fade].map(ParamId::from), depths].concat());
     let chorus = [Chorus::Mix, Chorus::Depth].map(ParamId::from);
     let delay = [Delay::Mix, Delay::Sync, Delay::Feedback].map(ParamId::from);
@@ -46,7 +46,7 @@ fn pages() -> Vec<(String, Vec<ParamId>)> {
     add("Macros", &Vec::from_iter((0..MACROS).map(|n| Macro::Value.of(n))));
     add("Filter 2", &filter.map(|control| control.of(1)));
     let extras = [Filter::Shape, Filter::Stereo, Filter::Fm].map(ParamId::from);
-    let pair = [Pair::Routing, Pair::Balance, Pair::Link, Pair::Offset].map(ParamId::from);
+    let pair = [FilterPair::Routing, FilterPair::Balance, FilterPair::Link, FilterPair::Offset].map(ParamId::from);
     add("Filter Routing", &[&extras[..], &pair, &[Voice::Vintage.into()]].concat());
     pages
 }

@@ -24,7 +24,7 @@ fn read(stream: &mut InputStream) -> Result<Vec<u8>> {
     let (mut length, mut state) = ([0; 8], Vec::new());
     stream.read_exact(&mut length)?;
     let length = u64::from_le_bytes(length);
-    ensure!(length <= state::LARGEST && stream.take(length).read_to_end(&mut state)? as u64 == length);
+    ensure!(length <= state::MAX_BYTES && stream.take(length).read_to_end(&mut state)? as u64 == length);
     Ok(state)
 }
 

@@ -7,7 +7,7 @@ use super::timer::Timer;
 use crate::plugin::instance::Instance;
 use crate::plugin::processor::Octavolt;
 use nice_plug::wrapper::vst3::Wrapper;
-use octavolt_runtime::{HostParam, Listing, SharedState, lock, state};
+use octavolt_runtime::{HostParam, ParamListing, SharedState, lock, state};
 use std::io::{self, Read, Write};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
@@ -21,7 +21,7 @@ pub struct Component {
     pub wrapper: Wrapper<Octavolt>,
     pub instance: Arc<Instance>,
     pub connection: Arc<Connection>,
-    pub listing: Mutex<Listing>,
+    pub listing: Mutex<ParamListing>,
     pub is_active: AtomicBool,
     /// Only the audio thread uses it, and never waits for it.
     pub reader: Mutex<Reader>,
@@ -110,7 +110,7 @@ impl IPluginBaseTrait for Component {
         if let Some(host) = context.and_then(|context| context.cast::<IHostApplication>()) {
             let mut name = [0; _];
             // SAFETY: the name has the 128 units that the host may write.
-            *lock(&self.listing) = Listing::for_host(&unsafe {
+            *lock(&self.listing) = ParamListing::for_host(&unsafe {
                 host.getName(&mut name);
                 read_string(name.as_ptr())
             });
@@ -148,7 +148,7 @@ impl IComponentTrait for Component {
         // SAFETY: the stream is null, or the host's for this call.
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
         let mut bytes = Vec::new();
-        let is_read = Stream(stream).take(state::LARGEST).read_to_end(&mut bytes).is_ok();
+        let is_read = Stream(stream).take(state::MAX_BYTES).read_to_end(&mut bytes).is_ok();
         if !is_read || state::load(self.shared(), &bytes).is_err() {
             return kResultFalse;
         }

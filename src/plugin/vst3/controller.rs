@@ -49,7 +49,7 @@ impl IEditControllerTrait for Component {
 
     unsafe fn normalizedParamToPlain(&self, id: ParamID, normalized: ParamValue) -> ParamValue {
         match Parameter::with_id(id) {
-            Some(Parameter::Sound(param)) if param.steps().is_some() => param.value_at(normalized as f32).into(),
+            Some(Parameter::Sound(param)) if param.steps().is_some() => param.denormalize(normalized as f32).into(),
             parameter => normalized * parameter.map_or(1.0, Parameter::highest),
         }
     }
@@ -74,7 +74,7 @@ impl IEditControllerTrait for Component {
         match Parameter::with_id(id).filter(|_| value.is_finite()) {
             None => return kInvalidArgument,
             Some(Parameter::Sound(param)) if self.busy_lanes.contains(param) => {}
-            Some(Parameter::Sound(param)) => self.shared().receive_shown(param, value as f32),
+            Some(Parameter::Sound(param)) => self.shared().receive_controller_value(param, value as f32),
             Some(parameter) => self.connection.midi_values.set(parameter, value),
         }
         kResultOk

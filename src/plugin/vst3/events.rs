@@ -3,17 +3,19 @@
 use super::expressions::Expression;
 use super::parameters::{BEND, PRESSURE, Parameter};
 use octavolt_dsp::fixed::ZERO;
-use octavolt_engine::{Bar, Event, NoteExpression, NoteId, Target, Transport, read_tuning_message, song_position};
+use octavolt_engine::{
+    Bar, Event, NoteExpression, NoteId, NoteSelector, Transport, read_tuning_message, song_position,
+};
 use octavolt_runtime::finite;
 use vst3::Steinberg::Vst::Event_::EventTypes_::*;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
 use vst3::Steinberg::Vst::{self, DataEvent_::DataTypes_::kMidiSysEx, ProcessContext};
 
 /// A number out of its range matches anything, as −1 does.
-fn target(channel: i16, key: i16, id: i32) -> Target {
+fn target(channel: i16, key: i16, id: i32) -> NoteSelector {
     let below = |number: i16, limit: u8| u8::try_from(number).ok().filter(|&number| number < limit);
     // Ids from −10,000 to −1,000 are a plugin's own, and reach this one from an arpeggiator before it.
-    Target { channel: below(channel, 16), key: below(key, 128), id: Some(id).filter(|&id| id != -1) }
+    NoteSelector { channel: below(channel, 16), key: below(key, 128), id: Some(id).filter(|&id| id != -1) }
 }
 
 /// Passes on what an event means here, if anything.
@@ -88,7 +90,7 @@ pub fn transport(context: &ProcessContext) -> Transport {
         tempo,
         tempo_change: 0.0,
         position: song_position(beats, Some(seconds), tempo).filter(|_| has(kPlaying)),
-        cycle: has(kCycleActive | kCycleValid).then_some([context.cycleStartMusic, context.cycleEndMusic]),
+        loop_range: has(kCycleActive | kCycleValid).then_some([context.cycleStartMusic, context.cycleEndMusic]),
         bar: has(kBarPositionValid | kTimeSigValid).then(bar),
     }
 }

@@ -3,7 +3,7 @@
 use super::strings::string128;
 use atomic_float::AtomicF64;
 use octavolt_engine::cc;
-use octavolt_runtime::{HostParam, Listing, SharedState, hash_id};
+use octavolt_runtime::{HostParam, ParamListing, SharedState, hash_id};
 use std::sync::atomic::Ordering::Relaxed;
 use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::*;
 use vst3::Steinberg::Vst::{ParamID, ParameterInfo, UnitID, kRootUnitId};
@@ -41,7 +41,7 @@ pub fn program_at(normalized: f64) -> Option<u8> {
 pub fn program_name(shared: &SharedState, number: u8) -> String {
     let programs = shared.programs();
     let program = programs.iter().find(|program| program.number == number);
-    format!("{} {}", u32::from(number) + 1, program.map_or("(empty)", |program| &program.patch.about.name))
+    format!("{} {}", u32::from(number) + 1, program.map_or("(empty)", |program| &program.patch.metadata.name))
 }
 
 pub fn unit_of(group: &str) -> UnitID {
@@ -54,7 +54,7 @@ impl Parameter {
     }
 
     /// The sound's parameters come first, in the same order as in CLAP.
-    pub fn at(index: usize, listing: Listing) -> Option<Self> {
+    pub fn at(index: usize, listing: ParamListing) -> Option<Self> {
         match index.checked_sub(HostParam::all().len()) {
             None => listing.param_at(index).map(Self::Sound),
             Some(later) => Self::with_id(PROGRAM_ID + later as ParamID).filter(|_| index < Self::count()),
@@ -106,7 +106,7 @@ impl Parameter {
         }
     }
 
-    pub fn info(self, listing: Listing) -> ParameterInfo {
+    pub fn info(self, listing: ParamListing) -> ParameterInfo {
         let (name, steps, unit, flags) = match self {
             Self::Sound(param) => {
                 let flags = if param.is_list() { kCanAutomate | kIsList } else { kCanAutomate };
@@ -137,7 +137,7 @@ impl Parameter {
 
     pub fn display(self, normalized: f64, shared: &SharedState) -> String {
         match self {
-            Self::Sound(param) => param.display(param.value_at(normalized as f32)),
+            Self::Sound(param) => param.display(param.denormalize(normalized as f32)),
             Self::Program => {
                 program_at(normalized).map_or(NO_PROGRAM_TEXT.into(), |number| program_name(shared, number))
             }

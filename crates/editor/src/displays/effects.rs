@@ -43,7 +43,7 @@ impl Canvas<'_, '_> {
     /// With its modulation, in its own measure.
     fn value(&self, id: impl Into<ParamId>) -> f64 {
         let id = id.into();
-        id.spec().kind.quantity(self.view.session.live_value(id))
+        id.spec().range.to_plain(self.view.session.live_value(id))
     }
 
     /// Both are shares of the area, from its lower left corner.
@@ -104,13 +104,13 @@ impl Canvas<'_, '_> {
         for band in eq::BANDS {
             let [frequency, gain] = [band.frequency, band.gain].map(ParamId::from);
             let place = self.at(
-                self.view.session.values.position(frequency).real(),
-                0.5 + self.view.session.values.quantity(gain) / (2.0 * REACH_DB),
+                self.view.session.values.normalized(frequency).real(),
+                0.5 + self.view.session.values.plain(gain) / (2.0 * REACH_DB),
             );
             let name = frequency.spec().name.replace("Freq", "handle");
             let response = claim(self.view.ui, Rect::from_center_size(place, Vec2::splat(18.0)), &name, Sense::DRAG)
                 .on_hover_cursor(CursorIcon::Grab);
-            let travel = self.area.height() * (gain.spec().kind.ends()[1] / REACH_DB) as f32;
+            let travel = self.area.height() * (gain.spec().range.bounds()[1] / REACH_DB) as f32;
             self.view.drag(frequency, &response, response.drag_delta().x / self.area.width());
             self.view.drag(gain, &response, -response.drag_delta().y / travel);
             handle(&self.painter, place, self.color, response.hovered() || response.dragged());
@@ -141,9 +141,9 @@ impl Canvas<'_, '_> {
 
     /// `turn` is what the loop does to a frequency, given where the sweep has the knob `centre`.
     fn notches(&self, centre: ParamId, feedback: ParamId, turn: impl Fn(f64, f64) -> Complex64) {
-        let kind = &centre.spec().kind;
+        let kind = &centre.spec().range;
         let swept =
-            if self.reading > 0.0 { kind.quantity(Unit::new(self.reading).to_bits()) } else { self.value(centre) };
+            if self.reading > 0.0 { kind.to_plain(Unit::new(self.reading).to_bits()) } else { self.value(centre) };
         let feedback = self.value(feedback) / 100.0;
         let gain = |turned: Complex64| ((1.0 - feedback) / 2.0).sqrt() * (1.0 + turned) / (1.0 - feedback * turned);
         self.response([30.0, 18.0], |hertz| 20.0 * gain(turn(swept, hertz)).norm().log10());

@@ -16,12 +16,11 @@ const PIECES: usize = 24;
 
 pub fn show(view: &mut View, n: usize, rect: Rect) {
     let (painter, area, values) = (well(view.ui, rect), rect.shrink(7.0), &view.session.values);
-    let knob = |stage: Env| values.position(stage.of(n)).real() as f32;
+    let knob = |stage: Env| values.normalized(stage.of(n)).real() as f32;
     let [attack, decay, release] =
         [Env::Attack, Env::Decay, Env::Release].map(|stage| SHORTEST + LONGEST * knob(stage));
     let [delay, hold] = [Env::Delay, Env::Hold].map(|stage| WAIT_SHARE * LONGEST * knob(stage));
-    let bends =
-        [Env::AttackCurve, Env::DecayCurve, Env::ReleaseCurve].map(|curve| values.quantity(curve.of(n)) / 100.0);
+    let bends = [Env::AttackCurve, Env::DecayCurve, Env::ReleaseCurve].map(|curve| values.plain(curve.of(n)) / 100.0);
     let (sustain, is_pulse) = (knob(Env::Sustain), values.is_on(Env::Trigger.of(n)));
     let decay_start = delay + attack + hold;
     // A held level fills the room that the times leave, but the release keeps its place.

@@ -4,7 +4,7 @@ use super::*;
 use crate::widgets::View;
 use octavolt_dsp::filter::{Analysis, HIGHEST_CUTOFF, ModelInfo, OFF};
 use octavolt_dsp::volts;
-use octavolt_patch::table::{CUTOFF_HZ, FILTERS, Filter, Pair, ROUTINGS, Routing};
+use octavolt_patch::table::{CUTOFF_HZ, FILTERS, Filter, FilterPair, ROUTINGS, Routing};
 use octavolt_patch::{ParamId, Values};
 
 /// The decibels at the bottom and the top.
@@ -22,7 +22,7 @@ pub struct Response {
 impl Response {
     /// `value_of` gives each knob, and the cutoffs are in hertz.
     fn new(values: &Values, value_of: impl Fn(ParamId) -> i32, cutoffs: [f64; FILTERS], rate: f64) -> Self {
-        let quantity = |id: ParamId| id.spec().kind.quantity(value_of(id));
+        let quantity = |id: ParamId| id.spec().range.to_plain(value_of(id));
         let analysis = |n: usize| Analysis {
             mode: values.filter_mode(n),
             cutoff: (cutoffs[n].clamp(CUTOFF_HZ[0], CUTOFF_HZ[1]) / rate).min(HIGHEST_CUTOFF),
@@ -33,15 +33,16 @@ impl Response {
         };
         Self {
             slots: std::array::from_fn(|n| (values.filter_model(n), analysis(n))),
-            routing: values.pick(Pair::Routing, ROUTINGS),
-            balance: quantity(Pair::Balance.into()) / 100.0,
+            routing: values.choice(FilterPair::Routing, ROUTINGS),
+            balance: quantity(FilterPair::Balance.into()) / 100.0,
             rate,
         }
     }
 
     pub fn of_knobs(values: &Values, rate: f64) -> Self {
-        let [first, own] = [0, 1].map(|n| values.quantity(Filter::Cutoff.of(n)));
-        let second = if values.is_on(Pair::Link) { first * (values.quantity(Pair::Offset) / 12.0).exp2() } else { own };
+        let [first, own] = [0, 1].map(|n| values.plain(Filter::Cutoff.of(n)));
+        let second =
+            if values.is_on(FilterPair::Link) { first * (values.plain(FilterPair::Offset) / 12.0).exp2() } else { own };
         Self::new(values, |id| values.get(id), [first, second], rate)
     }
 
@@ -87,8 +88,8 @@ pub fn show(view: &mut View, n: usize, rect: Rect) {
     let name = format!("{} curve", Filter::Model.of(n).spec().group);
     let response = claim(view.ui, rect, &name, Sense::DRAG).on_hover_cursor(egui::CursorIcon::Grab);
     let uses = view.session.values.filter_controls(n);
-    let is_linked = n > 0 && view.session.values.is_on(Pair::Link);
-    let sideways = if is_linked { Pair::Offset.into() } else { Filter::Cutoff.of(n) };
+    let is_linked = n > 0 && view.session.values.is_on(FilterPair::Link);
+    let sideways = if is_linked { FilterPair::Offset.into() } else { Filter::Cutoff.of(n) };
     view.drag(sideways, &response, response.drag_delta().x / area.width());
     let (upwards, sign) = if uses.bandwidth.is_some() { (Filter::Bandwidth, 1.0) } else { (Filter::Resonance, -1.0) };
     view.drag(upwards.of(n), &response, sign * response.drag_delta().y / (0.6 * area.height()));

@@ -23,7 +23,7 @@ fn wire(painter: &Painter, from: Pos2, to: Pos2, color: Color32) {
 }
 
 pub fn show(view: &mut View, rect: Rect) {
-    let (painter, routing) = (well(view.ui, rect), view.session.values.pick(Pair::Routing, ROUTINGS));
+    let (painter, routing) = (well(view.ui, rect), view.session.values.choice(FilterPair::Routing, ROUTINGS));
     let mut area = rect.shrink(3.0);
     let names = area.cut_left(38.0).rows::<SOURCES>(2.0);
     let at = |x: f32, y: f32| pos2(area.min.x + x * area.width(), area.center().y + y);
@@ -41,13 +41,13 @@ pub fn show(view: &mut View, rect: Rect) {
         Mixer::Ring.into(),
     ];
     for (n, (level, cell)) in levels.into_iter().zip(names).enumerate() {
-        let (feed, name) = (Feed::Filter.of(n), level.spec().name.trim_end_matches(" Level"));
+        let (feed, name) = (FilterInput::Filter.of(n), level.spec().name.trim_end_matches(" Level"));
         let is_heard = view.session.values.is_on(level) || !view.session.routes_to(level).is_empty();
         let ink = if is_heard { theme::SAND } else { theme::DIM_TEXT };
         let reached = match routing {
             Routing::Serial => [true, false],
             Routing::Parallel => [true; FILTERS],
-            Routing::Split => view.session.values.pick(feed, FEEDS),
+            Routing::Split => view.session.values.choice(feed, FEEDS),
         };
         if routing == Routing::Split {
             view.bare_menu(feed, cell, name, ink);

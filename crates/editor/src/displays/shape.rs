@@ -92,7 +92,7 @@ pub fn show(view: &mut View, n: usize, snaps: bool, rect: Rect) {
 
     let live = view.session.live;
     if live.voices > 0 && view.session.is_routed(Source::SHAPES[n]) {
-        let time = (live.voice.lfos[LFOS + n].phase.real() + view.session.values.position(Shape::Phase.of(n)).real())
+        let time = (live.voice.lfos[LFOS + n].phase.real() + view.session.values.normalized(Shape::Phase.of(n)).real())
             .rem_euclid(1.0);
         let index = drawing.index_at(time);
         let start = drawing.knots[index].time;

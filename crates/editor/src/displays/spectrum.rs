@@ -152,7 +152,7 @@ impl Spectrum {
             painter.vline(pointer.x, area.y_range(), (1.0, theme::SOFT_TEXT));
             let reading = format!(
                 "{}   {}   {level:.1} dBFS",
-                octavolt_patch::Measure::Hertz.write(hertz.into(), 3),
+                octavolt_patch::DisplayUnit::Hertz.write(hertz.into(), 3),
                 note_name(hertz)
             );
             theme::text(

@@ -12,7 +12,7 @@ pub fn show(view: &View, n: usize, rect: Rect) {
     painter.hline(rect.x_range(), rect.center().y, (1.0, theme::GRID));
     painter.vline(rect.center().x, rect.y_range(), (1.0, theme::GRID));
     let [detune, spread] = [Osc::Detune, Osc::Spread].map(|control| view.session.live_position(control.of(n)));
-    let copies = view.session.values.quantity(Osc::Unison.of(n)) as usize;
+    let copies = view.session.values.plain(Osc::Unison.of(n)) as usize;
     for (share, side) in (0..copies).map(|copy| place_in_unison(copy, copies)) {
         let pan = match side {
             Side::Left => -spread,

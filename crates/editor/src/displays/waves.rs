@@ -45,11 +45,11 @@ fn isolate(values: &mut Params, n: usize) {
 /// The patch that plays one oscillator alone, as it is modulated now, at the pitch of the key.
 fn solo(session: &Session, n: usize) -> Params {
     let mut values = Params::default();
-    let is_synced = n > 0 && session.values.is_on(Follower::Sync.of(n - 1));
+    let is_synced = n > 0 && session.values.is_on(OscSync::Sync.of(n - 1));
     // Where the others cannot reach it, their changes must not make it out of date.
     let is_alone = session.live_value(Osc::Fm.of(n)) == 0 && !is_synced;
     let involved = (0..OSCILLATORS).filter(|&other| other == n || !is_alone);
-    let followers = (0..OSCILLATORS).filter(|_| !is_alone).map(|n| (Section::Follower, n));
+    let followers = (0..OSCILLATORS).filter(|_| !is_alone).map(|n| (Section::OscSync, n));
     let panels = involved.map(|n| (Section::Osc, n)).chain(followers);
     let sources = panels.flat_map(|(section, n)| ParamId::on_panel(section, n)).chain([Mixer::NoiseColor.into()]);
     sources.for_each(|id| values.set(id, session.live_value(id)));
@@ -64,7 +64,7 @@ fn solo(session: &Session, n: usize) -> Params {
     }
     if session.live.voices > 0 {
         let depth = (Unit::from_bits(session.live_value(Osc::WidthMod.of(n))).real()
-            + Unit::from_bits(session.live_value(Depth::Width.into())).real())
+            + Unit::from_bits(session.live_value(LfoDepth::Width.into())).real())
         .min(1.0)
             / 2.0;
         let swing = depth * f64::from(session.live.voice.sources[Source::Lfo1 as usize].to_bits());
@@ -139,7 +139,7 @@ impl Waves {
         let (rendered_from, frames) = &mut self.frames[n];
         if std::mem::replace(rendered_from, key) != key {
             let frame = |frame: usize| {
-                values.set(position, position.spec().kind.value_at(frame as f32 / (FRAMES - 1) as f32));
+                values.set(position, position.spec().range.denormalize(frame as f32 / (FRAMES - 1) as f32));
                 two_cycles(&mut self.engine, &values, assets, n)[..CYCLE].to_vec()
             };
             *frames = (0..FRAMES).map(frame).collect();
@@ -174,11 +174,11 @@ impl Waves {
         let (painter, area) = (well(view.ui, rect), rect.shrink(6.0));
         let live = view.session.live;
         let status = if live.voices > 0 { live.voice.lfos[n] } else { Default::default() };
-        let drawings = octavolt_engine::Drawings::default();
+        let drawings = octavolt_engine::DrawnShapes::default();
         let cycle = status.cycle as u32;
         let phase = status.phase.to_bits() as u32;
         let (first, wave) = (u64::from(cycle / CYCLES * CYCLES) << 32, drawings.form(n, &view.session.values));
-        let ahead = view.session.values.position(Lfo::Phase.of(n));
+        let ahead = view.session.values.normalized(Lfo::Phase.of(n));
         let point = |position: u64| {
             let share = position as f64 / (u64::from(CYCLES) << 32) as f64;
             let value =

@@ -5,7 +5,7 @@ use crate::parts::Part;
 use crate::theme::{self, BUTTON_HEIGHT, GAP};
 use crate::widgets::View;
 use egui::{Rect, pos2};
-use octavolt_engine::{PatternStep, place_in_pattern};
+use octavolt_engine::{PatternStep, index_in_pattern};
 use octavolt_patch::table::*;
 
 const LABEL_WIDTH: f32 = 64.0;
@@ -27,7 +27,7 @@ pub fn show(view: &mut View, mut rect: Rect) {
 fn steps(view: &mut View, rect: Rect) {
     let (bar, mut body) = panel(view.ui, rect, "Steps", theme::VIOLET);
     body.max.y -= 2.0;
-    let numbers = bar.with_min_x(body.min.x + LABEL_WIDTH + GAP).columns::<MOST_STEPS>(3.0);
+    let numbers = bar.with_min_x(body.min.x + LABEL_WIDTH + GAP).columns::<MAX_STEPS>(3.0);
     numbers.into_iter().enumerate().for_each(|(n, cell)| caption(view.ui, cell, &(n + 1).to_string()));
     let lanes = [
         (ArpStep::Kind, BUTTON_HEIGHT),
@@ -38,7 +38,7 @@ fn steps(view: &mut View, rect: Rect) {
     for (control, height) in lanes {
         let mut lane = body.cut_top(height);
         caption(view.ui, lane.cut_left(LABEL_WIDTH), control.of(0).spec().label);
-        for (n, cell) in lane.columns::<MOST_STEPS>(3.0).into_iter().enumerate() {
+        for (n, cell) in lane.columns::<MAX_STEPS>(3.0).into_iter().enumerate() {
             match control {
                 ArpStep::Kind => view.menu(control.of(n), cell),
                 _ => view.column_bar(control.of(n), cell),
@@ -53,10 +53,10 @@ fn preview(view: &mut View, rect: Rect) {
     let (_, body) = panel(view.ui, rect, "A triad would play", theme::SOFT_TEXT);
     let picture = body.with_max_y(body.max.y - 2.0).with_min_x(body.min.x + LABEL_WIDTH + GAP);
     let (values, painter) = (&view.session.values, view.ui.painter());
-    let (pattern, octaves) = (values.pick(Arp::Mode, PATTERNS), values.get(Arp::Octaves) as usize + 1);
-    let start = |step: usize| step as f64 + (step % 2) as f64 * values.position(Arp::Swing).real() / 2.0;
+    let (pattern, octaves) = (values.choice(Arp::Mode, PATTERNS), values.get(Arp::Octaves) as usize + 1);
+    let start = |step: usize| step as f64 + (step % 2) as f64 * values.normalized(Arp::Swing).real() / 2.0;
     let (mut notes, mut count, mut has_rested) = (Vec::new(), 0, true);
-    for step in 0..MOST_STEPS {
+    for step in 0..MAX_STEPS {
         let planned = PatternStep::at(step as i128, values);
         if std::mem::replace(&mut has_rested, planned.kind == StepKind::Rest) || planned.kind != StepKind::Tie {
             count += usize::from(!has_rested);
@@ -65,7 +65,7 @@ fn preview(view: &mut View, rect: Rect) {
             _ if has_rested => 0..0,
             Pattern::Chord => 3 * ((count - 1) % octaves)..3 * ((count - 1) % octaves + 1),
             _ => {
-                place_in_pattern(pattern, count - 1, 3 * octaves)..place_in_pattern(pattern, count - 1, 3 * octaves) + 1
+                index_in_pattern(pattern, count - 1, 3 * octaves)..index_in_pattern(pattern, count - 1, 3 * octaves) + 1
             }
         };
         let times = [start(step), start(step) + (start(step + 1) - start(step)) * planned.gate.real()];
@@ -74,8 +74,8 @@ fn preview(view: &mut View, rect: Rect) {
         );
     }
     painter.rect_filled(picture, theme::RADIUS, theme::WELL);
-    let x_of = |steps: f64| picture.min.x + picture.width() * steps as f32 / MOST_STEPS as f32;
-    (1..MOST_STEPS).for_each(|step| _ = painter.vline(x_of(step as f64), picture.y_range(), (1.0, theme::GRID)));
+    let x_of = |steps: f64| picture.min.x + picture.width() * steps as f32 / MAX_STEPS as f32;
+    (1..MAX_STEPS).for_each(|step| _ = painter.vline(x_of(step as f64), picture.y_range(), (1.0, theme::GRID)));
     let (low, high) = notes.iter().fold((0, 7), |(low, high), note| (note.0.min(low), note.0.max(high)));
     for (pitch, [from, to]) in notes {
         let y = egui::remap(pitch as f32, low as f32..=high as f32, picture.max.y - 8.0..=picture.min.y + 8.0);

@@ -102,7 +102,7 @@ fn rack_row(view: &mut View, effect: usize, place: usize, is_shown: bool, row: R
         95.0,
     );
     switch.max.x -= GAP;
-    if mix.spec().kind.is_continuous() {
+    if mix.spec().range.is_continuous() {
         view.labelled_bar(mix, switch.button(), "Mix");
     } else {
         view.switch(mix, switch.button(), if is_on { "On" } else { "Off" });
@@ -114,14 +114,14 @@ fn rack_row(view: &mut View, effect: usize, place: usize, is_shown: bool, row: R
 fn detail(view: &mut View, effect: usize, rect: Rect) {
     let (mut bar, mut body) = view.part_panel(Part::Effect(effect), rect, EFFECTS[effect].name, theme::GREEN);
     let own = ParamId::on_panel(Section::Effect, effect).skip(PLACE_INDEX + 1);
-    let (knobs, choices): (Vec<_>, Vec<_>) = own.partition(|id| id.spec().kind.is_continuous());
+    let (knobs, choices): (Vec<_>, Vec<_>) = own.partition(|id| id.spec().range.is_continuous());
     for id in choices.into_iter().rev() {
         let spec = id.spec();
         match EFFECTS[effect].controls[spec.control].range {
             Range::Switch => view.switch(id, bar.cut_right(76.0), spec.label),
             Range::Choice(names) => view.segments(id, bar.cut_right(56.0 * names.len() as f32)),
             _ => {
-                let label = format!("{} {}", spec.label, spec.kind.display(view.session.values.get(id)));
+                let label = format!("{} {}", spec.label, spec.range.display(view.session.values.get(id)));
                 view.labelled_menu(id, bar.cut_right(96.0), &label);
             }
         }

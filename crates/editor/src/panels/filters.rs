@@ -24,8 +24,8 @@ pub fn slot(view: &mut View, n: usize, rect: Rect) {
         view.knob(of(Filter::Drive), cells[2]);
         return filter::show(view, n, upper);
     }
-    if n > 0 && view.session.values.is_on(Pair::Link) {
-        view.knob(Pair::Offset, cells[0]);
+    if n > 0 && view.session.values.is_on(FilterPair::Link) {
+        view.knob(FilterPair::Offset, cells[0]);
     } else {
         view.model_knob(of(Filter::Cutoff), cells[0], uses.cutoff);
     }
@@ -62,12 +62,12 @@ pub fn slot(view: &mut View, n: usize, rect: Rect) {
 
 pub fn routing(view: &mut View, rect: Rect) {
     let (bar, mut body) = view.part_panel(Part::Routing, rect, "", theme::TEAL);
-    view.menu(Pair::Routing, bar);
-    let routing = view.session.values.pick(Pair::Routing, ROUTINGS);
+    view.menu(FilterPair::Routing, bar);
+    let routing = view.session.values.choice(FilterPair::Routing, ROUTINGS);
     body.max.y -= 2.0;
-    view.switch(Pair::Link, body.cut_bottom(BUTTON_HEIGHT), "Link cutoffs");
+    view.switch(FilterPair::Link, body.cut_bottom(BUTTON_HEIGHT), "Link cutoffs");
     if routing != Routing::Serial {
-        view.labelled_bar(Pair::Balance.into(), body.cut_bottom(BUTTON_HEIGHT), "Balance");
+        view.labelled_bar(FilterPair::Balance.into(), body.cut_bottom(BUTTON_HEIGHT), "Balance");
     }
     flow::show(view, body);
 }

@@ -47,7 +47,7 @@ pub fn show(view: &mut View, bank: &mut usize, rect: Rect) {
 fn route(view: &mut View, slot: usize, row: Rect) {
     let [number, source, polarity, curve, scaler, amount, destination, bypass, clear] = cells(row);
     let (of, values) = (|control: Slot| control.of(slot), &view.session.values);
-    let [own, other] = [Slot::Source, Slot::Scaler].map(|control| values.pick(of(control), SOURCES));
+    let [own, other] = [Slot::Source, Slot::Scaler].map(|control| values.choice(of(control), SOURCES));
     let [own_name, other_name] =
         [own, other].map(|source| if source == Source::Off { "–".into() } else { view.session.name_of(source) });
     let target = values.destination(slot).map_or("–", |id| &id.spec().name);

@@ -7,7 +7,7 @@ use crate::parts::Part;
 use crate::theme::{self, KNOB_HEIGHT};
 use crate::widgets::{View, button, is_chosen, menu_under, toggle};
 use egui::Rect;
-use octavolt_patch::CYCLES;
+use octavolt_patch::LFO_SOURCES;
 use octavolt_patch::table::*;
 
 /// What is on view.
@@ -23,7 +23,8 @@ pub struct Modulators {
 /// Each chip is as wide as its name.
 pub fn chips(view: &mut View, mut rect: Rect) {
     const BETWEEN: f32 = 2.0;
-    let first = || Source::ENVELOPES.into_iter().chain(CYCLES.iter().map(|cycle| cycle.source)).chain(Source::MACROS);
+    let first =
+        || Source::ENVELOPES.into_iter().chain(LFO_SOURCES.iter().map(|cycle| cycle.source)).chain(Source::MACROS);
     let others = SOURCES[1..].iter().map(|entry| entry.1).filter(|source| first().all(|other| other != *source));
     let width = |source| {
         view.ui.painter().layout_no_wrap(theme::source_look(source).1.into(), theme::small(), theme::TEXT).size().x
@@ -79,10 +80,10 @@ impl Modulators {
     }
 
     fn cycle(&mut self, view: &mut View, waves: &Waves, rect: Rect) {
-        let part = CYCLES[self.cycle].shape.map_or(Part::Lfo(self.cycle), Part::Shape);
+        let part = LFO_SOURCES[self.cycle].shape.map_or(Part::Lfo(self.cycle), Part::Shape);
         let [mut bar, mut picture, knobs] = areas(view, part, rect);
-        tabs(view, &mut bar, 64.0, CYCLES.iter().map(|cycle| cycle.source), &mut self.cycle);
-        let (cycle, cells) = (&CYCLES[self.cycle], knobs.columns::<9>(0.0));
+        tabs(view, &mut bar, 64.0, LFO_SOURCES.iter().map(|cycle| cycle.source), &mut self.cycle);
+        let (cycle, cells) = (&LFO_SOURCES[self.cycle], knobs.columns::<9>(0.0));
         let side = picture.cut_right(118.0);
         let [sync, shared, unipolar] = side.rows(0.0).map(Cut::button);
         let division = DIVISIONS[view.session.values.get(cycle.sync) as usize].0;
@@ -97,7 +98,7 @@ impl Modulators {
             if self.cycle == 0 {
                 caption(view.ui, cells[3], "moves →");
                 view.knobs(
-                    [Depth::Pitch, Depth::Width, Depth::Cutoff, Depth::Amp, Depth::Wheel],
+                    [LfoDepth::Pitch, LfoDepth::Width, LfoDepth::Cutoff, LfoDepth::Amp, LfoDepth::Wheel],
                     cells.into_iter().skip(4),
                 );
             }

@@ -71,7 +71,7 @@ fn inset(cell: Rect) -> Rect {
 
 fn own_knobs(values: &Values, n: usize) -> Vec<(ParamId, &'static str)> {
     let model = values.oscillator_model(n);
-    let is_pulse = model.has_waves && values.pick(Osc::Wave.of(n), WAVES) == Wave::Pulse;
+    let is_pulse = model.has_waves && values.choice(Osc::Wave.of(n), WAVES) == Wave::Pulse;
     let usual = |control: Osc, is_used: bool| (control, is_used.then_some(control.of(n).spec().label));
     let knobs = [
         (Osc::Shape, model.shape),
@@ -80,7 +80,7 @@ fn own_knobs(values: &Values, n: usize) -> Vec<(ParamId, &'static str)> {
         usual(Osc::WidthMod, is_pulse),
         usual(Osc::Root, model.material == Material::Sample),
         // What the first oscillator's FM does to its cycle reaches those that are synced to it.
-        usual(Osc::Fm, model.takes_fm || (n == 0 && (0..2).any(|follower| values.is_on(Follower::Sync.of(follower))))),
+        usual(Osc::Fm, model.takes_fm || (n == 0 && (0..2).any(|follower| values.is_on(OscSync::Sync.of(follower))))),
     ];
     knobs.into_iter().filter_map(|(control, label)| Some((control.of(n), label?))).collect()
 }
@@ -90,7 +90,7 @@ fn phase_switches(view: &mut View, n: usize, cell: Rect) {
         Some(follower) => {
             let [free, sync] = cell.two_buttons();
             view.switch(Osc::Phase.of(n), free, "Free");
-            view.switch(Follower::Sync.of(follower), sync, "Sync");
+            view.switch(OscSync::Sync.of(follower), sync, "Sync");
         }
         None => view.switch(Osc::Phase.of(n), cell.button(), "Free"),
     }

@@ -10,7 +10,7 @@ use crate::widgets::{button, text_field, toggle};
 use anyhow::Result;
 use egui::{Align2, Context, Rect, Ui, vec2};
 use octavolt_files::library::{CATEGORIES, Entry, Library, Origin};
-use octavolt_patch::{About, ParamId, Patch, Section, SetupOverrides, Tuning};
+use octavolt_patch::{Metadata, ParamId, Patch, Section, SetupOverrides, Tuning};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
@@ -18,7 +18,7 @@ const SETUP_TIP: &str =
     "Saves the tuning, Master Tune, the bend ranges and MPE too, where they are not at their defaults.";
 
 pub struct SaveDialog {
-    about: About,
+    about: Metadata,
     /// With commas between them.
     typed_tags: String,
     /// Those of the factory presets.
@@ -38,8 +38,8 @@ pub type Saving = Errands<Saved>;
 
 fn write(patch: Patch, may_replace: bool, folder: Option<PathBuf>) -> Result<Saved> {
     let mut library = Library::scan(folder);
-    if !may_replace && library.file_of(&patch.about.name).is_some() {
-        return Ok(Saved::NameIsTaken(patch.about.name));
+    if !may_replace && library.file_of(&patch.metadata.name).is_some() {
+        return Ok(Saved::NameIsTaken(patch.metadata.name));
     }
     library.save(&patch, may_replace).map(|()| Saved::Done(patch.into()))
 }
@@ -49,25 +49,25 @@ fn usual_author(library: &Library) -> String {
     let is_own =
         |entry: &&Entry| matches!(&entry.origin, Origin::User(path) if path.parent() == library.folder.as_deref());
     let mut counts = BTreeMap::<&str, usize>::new();
-    for entry in library.entries.iter().filter(is_own).filter(|entry| !entry.about.author.is_empty()) {
-        *counts.entry(&entry.about.author).or_default() += 1;
+    for entry in library.entries.iter().filter(is_own).filter(|entry| !entry.metadata.author.is_empty()) {
+        *counts.entry(&entry.metadata.author).or_default() += 1;
     }
     counts.into_iter().max_by_key(|count| count.1).map_or(String::new(), |count| count.0.into())
 }
 
 impl SaveDialog {
     /// A factory preset's name gets a number, so that the user's preset does not hide it, and the user becomes its author.
-    pub fn new(about: &About, library: &Library) -> Self {
+    pub fn new(about: &Metadata, library: &Library) -> Self {
         let mut about = about.clone();
         if library.find(&about.name).is_ok_and(|entry| matches!(entry.origin, Origin::Factory(_))) {
             let mut numbered = (2..).map(|n| format!("{} {n}", about.name));
             about.name = numbered.find(|name| library.file_of(name).is_none()).unwrap_or_default();
         }
         let factory = || library.entries.iter().filter(|entry| matches!(entry.origin, Origin::Factory(_)));
-        if factory().any(|entry| entry.about.author == about.author) {
+        if factory().any(|entry| entry.metadata.author == about.author) {
             about.author = usual_author(library);
         }
-        let usual_tags = factory().flat_map(|entry| entry.about.tags.clone()).collect();
+        let usual_tags = factory().flat_map(|entry| entry.metadata.tags.clone()).collect();
         Self { typed_tags: about.tags.join(", "), about, usual_tags, has_setup: true, warned_of: None }
     }
 
@@ -98,15 +98,15 @@ impl SaveDialog {
             }
             if (save.clicked() || (is_entered && !is_warned)) && saving.progress().is_none() {
                 let (patch, folder) = (self.patch(about, session), library.folder.clone());
-                saving.add(format!("Saving {}", patch.about.name), move || write(patch, is_warned, folder));
+                saving.add(format!("Saving {}", patch.metadata.name), move || write(patch, is_warned, folder));
             }
             false
         })
     }
 
     /// The MIDI switches say how a studio is wired, so no sound takes them along.
-    fn patch(&self, about: About, session: &Session) -> Patch {
-        let mut patch = Patch { about, ..session.patch() };
+    fn patch(&self, about: Metadata, session: &Session) -> Patch {
+        let mut patch = Patch { metadata: about, ..session.patch() };
         if self.has_setup {
             let mut values = session.values.clone();
             ParamId::on_panel(Section::Midi, 0).for_each(|id| values.set(id, id.spec().default));
@@ -117,9 +117,9 @@ impl SaveDialog {
         patch
     }
 
-    fn tidy_about(&self) -> About {
-        let mut about = About { tags: vec![self.typed_tags.clone()], ..self.about.clone() };
-        about.tidy();
+    fn tidy_about(&self) -> Metadata {
+        let mut about = Metadata { tags: vec![self.typed_tags.clone()], ..self.about.clone() };
+        about.sanitize();
         about
     }
 

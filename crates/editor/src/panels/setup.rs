@@ -11,7 +11,7 @@ use egui::Rect;
 use octavolt_engine::AnnouncedZone;
 use octavolt_files::library::KeyLayout;
 use octavolt_patch::table::{Midi, Voice};
-use octavolt_patch::{Assets, ParamId, ScalaFile, Tuning};
+use octavolt_patch::{Assets, ParamId, Tuning, TuningFile};
 
 /// Seconds between two looks at the tuning master, which announces nothing.
 const MASTER_INTERVAL: f32 = 0.5;
@@ -90,7 +90,7 @@ fn computer(view: &mut View, preferences: &mut Preferences, layout: &mut KeyLayo
 fn tuning(view: &mut View, rect: Rect) -> Option<Wanted> {
     let (mut bar, body) = panel(view.ui, rect, "Tuning", theme::SAND);
     view.switch(Midi::Mts, bar.cut_right(48.0), "MTS");
-    let master = view.session.shared.master.as_ref().filter(|_| view.session.values.is_on(Midi::Mts));
+    let master = view.session.shared.mts_master.as_ref().filter(|_| view.session.values.is_on(Midi::Mts));
     master.inspect(|_| view.ui.ctx().request_repaint_after_secs(MASTER_INTERVAL));
     let masters_scale = master.and_then(|master| master.scale_name());
     if let Some(name) = &masters_scale {
@@ -112,7 +112,7 @@ fn tuning(view: &mut View, rect: Rect) -> Option<Wanted> {
     for (kind, label, file, otherwise, mut row) in files {
         wanted = wanted.or(button(view.ui, row.cut_left(104.0), label, None, true).clicked().then_some(kind));
         if button(view.ui, row.cut_right(48.0), "Clear", None, file.is_some()).clicked() {
-            let kept = |other: Wanted, file: Option<&ScalaFile>| file.filter(|_| other != kind).cloned();
+            let kept = |other: Wanted, file: Option<&TuningFile>| file.filter(|_| other != kind).cloned();
             let tuning =
                 Tuning::new(kept(Wanted::Scale, assets.tuning.scale()), kept(Wanted::Mapping, assets.tuning.mapping()));
             view.session

@@ -120,7 +120,7 @@ impl Tools {
             Some(ClipboardJob::Copy(part)) => {
                 let sound = session.sound();
                 desktop.copy(part.map_or_else(|| preset::to_text(&sound), |part| part.text(&sound)));
-                session.tell(format!("Copied {}", part.map_or(sound.about.name, Part::name)));
+                session.tell(format!("Copied {}", part.map_or(sound.metadata.name, Part::name)));
             }
             Some(ClipboardJob::Paste(part)) => {
                 let read = desktop.clipboard();

@@ -8,8 +8,8 @@ pub use sounds::ClipboardJob;
 use super::parts::Part;
 use octavolt_engine::Snapshot;
 use octavolt_patch::table::Source;
-use octavolt_patch::{About, Assets, ParamId, Params, Patch, Route};
-use octavolt_runtime::{Gesture, Load, PatchState, SetupMemory, SharedState, Sound};
+use octavolt_patch::{Assets, Metadata, ParamId, Params, Patch, Route};
+use octavolt_runtime::{Gesture, LoadKind, PatchSnapshot, PatchState, SetupState, SharedState};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
@@ -24,7 +24,7 @@ pub const UNDO_BYTES: usize = 128 << 20;
 /// The part of a sound besides its values.
 #[derive(Clone)]
 struct Extras {
-    setup: SetupMemory,
+    setup: SetupState,
     patch: Arc<PatchState>,
 }
 
@@ -41,7 +41,7 @@ pub struct Session {
     pub values: Params,
     pub routes: Vec<Route>,
     pub live: Snapshot,
-    pub about: About,
+    pub about: Metadata,
     extras: Extras,
     /// The panels that browsing and mutating leave as they are.
     pub locks: BTreeSet<Part>,
@@ -91,13 +91,13 @@ fn steps_within_memory(steps: &[Step], present: &Assets) -> usize {
 
 impl Session {
     pub fn new(shared: Arc<SharedState>) -> Self {
-        let (generation, Sound { values, setup, patch }) = (shared.generation(), shared.sound());
+        let (generation, PatchSnapshot { values, setup, patch }) = (shared.generation(), shared.snapshot());
         Self {
             shared,
             values,
             routes: Vec::new(),
             live: Snapshot::default(),
-            about: patch.about.clone(),
+            about: patch.metadata.clone(),
             extras: Extras { setup, patch },
             locks: BTreeSet::new(),
             armed: None,
@@ -126,13 +126,13 @@ impl Session {
         if is_new_press {
             self.close_gestures();
         }
-        self.show(self.shared.sound());
+        self.show(self.shared.snapshot());
         self.routes = self.values.routes().collect();
         (self.now, self.live) = (now, self.shared.monitor.snapshot());
     }
 
-    fn show(&mut self, Sound { values, setup, patch }: Sound) {
-        self.about.clone_from(&patch.about);
+    fn show(&mut self, PatchSnapshot { values, setup, patch }: PatchSnapshot) {
+        self.about.clone_from(&patch.metadata);
         (self.values, self.extras) = (values, Extras { setup, patch });
     }
 
@@ -204,7 +204,7 @@ impl Session {
 
     pub fn patch(&self) -> Patch {
         Patch {
-            about: self.about.clone(),
+            metadata: self.about.clone(),
             values: self.values.patch.clone(),
             assets: self.assets(),
             ..Patch::default()
@@ -216,9 +216,9 @@ impl Session {
     }
 
     /// Changes the sound in one step and without a gesture, and notes how to undo that.
-    fn change(&mut self, load: Load, change: impl FnOnce(&mut Sound)) {
+    fn change(&mut self, load: LoadKind, change: impl FnOnce(&mut PatchSnapshot)) {
         self.shared.clone().load(load, |sound| {
-            let Sound { values, setup, patch } = sound.clone();
+            let PatchSnapshot { values, setup, patch } = sound.clone();
             change(sound);
             if setup != sound.setup || !Arc::ptr_eq(&patch, &sound.patch) {
                 self.open.extras.get_or_insert(Extras { setup, patch });
@@ -234,11 +234,11 @@ impl Session {
         self.edit(Patch { assets, ..self.patch() });
     }
 
-    pub fn change_about(&mut self, change: impl FnOnce(&mut About)) {
+    pub fn change_about(&mut self, change: impl FnOnce(&mut Metadata)) {
         let mut patch = self.patch();
-        change(&mut patch.about);
-        patch.about.tidy();
-        if patch.about != self.about {
+        change(&mut patch.metadata);
+        patch.metadata.sanitize();
+        if patch.metadata != self.about {
             self.edit(patch);
         }
     }
@@ -246,12 +246,12 @@ impl Session {
     /// Changes the current sound into `patch`.
     pub fn edit(&mut self, patch: Patch) {
         let moved = Vec::from_iter(ParamId::of_patch().filter(|&id| patch.values.get(id) != self.values.get(id)));
-        self.change(if moved.is_empty() { Load::Edit } else { Load::Preset }, |sound| {
+        self.change(if moved.is_empty() { LoadKind::Edit } else { LoadKind::Preset }, |sound| {
             moved.into_iter().for_each(|id| sound.values.set(id, patch.values.get(id)));
             let state = sound.patch_mut();
             // A tuning that the player loads or clears is the player's from then on.
-            state.own_tuning.take_if(|_| state.assets.tuning != patch.assets.tuning);
-            (state.about, state.assets) = (patch.about, patch.assets);
+            state.overridden_tuning.take_if(|_| state.assets.tuning != patch.assets.tuning);
+            (state.metadata, state.assets) = (patch.metadata, patch.assets);
         });
     }
 
@@ -263,7 +263,7 @@ impl Session {
         self.close_gestures();
         let Some(step) = self.history[direction as usize].pop() else { return };
         let is_other_sound = step.extras.is_some() && self.has_moved_since(&step);
-        self.change(if is_other_sound { Load::Preset } else { Load::Edit }, |sound| {
+        self.change(if is_other_sound { LoadKind::Preset } else { LoadKind::Edit }, |sound| {
             step.values.into_iter().for_each(|(id, value)| sound.values.set(id, value));
             if let Some(Extras { setup, patch }) = step.extras {
                 (sound.setup, sound.patch) = (setup, patch);

@@ -3,7 +3,7 @@
 use super::{Extras, Session, Step};
 use crate::parts::Part;
 use octavolt_patch::{ParamId, Params, Patch, SetupOverrides, Tuning};
-use octavolt_runtime::{Load, Sound};
+use octavolt_runtime::{LoadKind, PatchSnapshot};
 
 /// For one panel, or for the whole sound.
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ impl Session {
     /// The sound without the player's setup: it has only what its preset has put in the place of that.
     pub fn sound(&self) -> Patch {
         let mut sound = Patch { setup: self.extras.setup.overrides(self.values.setup), ..self.patch() };
-        if self.extras.patch.own_tuning.is_none() {
+        if self.extras.patch.overridden_tuning.is_none() {
             sound.assets.tuning = Tuning::default();
         }
         sound
@@ -57,9 +57,9 @@ impl Session {
     pub fn browse_to(&mut self, patch: Patch) {
         let (old, locks) = (self.patch(), self.locks.clone());
         self.enter(&patch, |sound| {
-            let Sound { values, patch: state, .. } = sound.clone();
+            let PatchSnapshot { values, patch: state, .. } = sound.clone();
             let mut new = Patch {
-                about: state.about.clone(),
+                metadata: state.metadata.clone(),
                 values: values.patch,
                 assets: state.assets.clone(),
                 ..Patch::default()
@@ -67,16 +67,16 @@ impl Session {
             locks.into_iter().for_each(|part| part.take(&mut new, part, &old));
             sound.values.patch = new.values;
             let state = sound.patch_mut();
-            (state.about, state.assets) = (new.about, new.assets);
+            (state.metadata, state.assets) = (new.metadata, new.assets);
         });
         self.close_gestures();
     }
 
     /// `amend` has the last word on the new sound.
-    fn enter(&mut self, patch: &Patch, amend: impl FnOnce(&mut Sound)) {
+    fn enter(&mut self, patch: &Patch, amend: impl FnOnce(&mut PatchSnapshot)) {
         self.close_gestures();
         self.sounds += 1;
-        self.change(Load::Preset, |sound| {
+        self.change(LoadKind::Preset, |sound| {
             sound.apply_preset(patch);
             amend(sound);
         });

@@ -111,8 +111,8 @@ fn a_saved_preset_has_its_author_and_tags_and_the_next_one_starts_with_that_auth
     studio.fill("Tags, with commas between them", "mine; also mine");
     studio.click_through("Tag Warm; Save it; Next preset; Save; Save it");
     let library = Library::scan(Some(studio.folder.path().into()));
-    assert_eq!(library.find("Init 2").unwrap().about.tags, ["mine", "also mine", "Warm"]);
-    assert_eq!(library.entries.iter().filter(|entry| entry.about.author == "Zoë").count(), 2);
+    assert_eq!(library.find("Init 2").unwrap().metadata.tags, ["mine", "also mine", "Warm"]);
+    assert_eq!(library.entries.iter().filter(|entry| entry.metadata.author == "Zoë").count(), 2);
 }
 
 #[test]

@@ -25,7 +25,7 @@ fn a_knob_shows_automation_and_explains_itself() {
     studio.automate("Filter Resonance=37");
     studio.send(Event::PointerMoved(studio.rect(KNOB).center()));
     studio.wait(1.5);
-    assert!(studio.line_with("37 %").is_some() && studio.line_with(id(KNOB).spec().tip).is_some());
+    assert!(studio.line_with("37 %").is_some() && studio.line_with(id(KNOB).spec().tooltip).is_some());
     assert!(studio.gestures().is_empty());
 }
 
@@ -122,7 +122,7 @@ fn the_menu_learns_and_forgets_a_controller() {
     studio.right_click(KNOB);
     studio.click("MIDI learn");
     assert!(!studio.shared.midi.offer(cc::SUSTAIN) && studio.shared.midi.offer(21));
-    assert_eq!(studio.shared.midi.receive(21, 127), Some((id(KNOB), id(KNOB).spec().kind.last())));
+    assert_eq!(studio.shared.midi.receive(21, 127), Some((id(KNOB), id(KNOB).spec().range.max_value())));
     studio.right_click(KNOB);
     studio.click("Forget CC 21");
     assert_eq!(studio.shared.midi.receive(21, 0), None);

@@ -6,8 +6,8 @@ use crate::theme;
 use egui::{Color32, Event};
 use octavolt_engine::{Event as Played, Snapshot};
 use octavolt_host::measure::{Spectrum, db, hertz};
+use octavolt_runtime::DisplayState;
 use octavolt_runtime::Monitor;
-use octavolt_runtime::Picture;
 use std::f64::consts::TAU;
 
 fn feed_sine(monitor: &Monitor, frequency: f64, decibels: f64) {
@@ -117,7 +117,9 @@ fn painting_stops_after_the_sound() {
     assert!(asks_for_a_frame(&studio) && studio.line_with("1 voice").is_some());
     studio.play(&[Played::note_off(0, 60, 64)], 48_000);
     let silence = studio.play(&[], 48_000);
-    assert!(studio.shared.monitor.report(&silence, &silence, &studio.shared.monitor.snapshot()) == Picture::Same);
+    assert!(
+        studio.shared.monitor.report(&silence, &silence, &studio.shared.monitor.snapshot()) == DisplayState::Unchanged
+    );
     studio.wait(3.0);
     assert!(!asks_for_a_frame(&studio));
 }

@@ -99,7 +99,7 @@ fn the_eqs_curve_is_dragged_and_is_what_the_engine_does() {
     studio.click("EQ");
     let wet = Spectrum::new(&studio.play(&[], 24_000)[12_000..], RATE);
     for hertz in [110.0, 550.0, 2750.0, 11_000.0] {
-        let drawn = eq::response(|control| studio.values().quantity(control), RATE, hertz);
+        let drawn = eq::response(|control| studio.values().plain(control), RATE, hertz);
         assert!(drawn.abs() > 1.0 && (db(wet.partial(hertz) / dry.partial(hertz)) - drawn).abs() < 0.05, "{hertz} Hz");
     }
 }

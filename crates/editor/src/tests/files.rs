@@ -27,7 +27,8 @@ fn a_wavetable_says_which_frame_size_is_taken_and_can_have_another() {
     studio.key(Key::Enter);
     assert!(studio.line_with("8 frames of 128").is_some());
     studio.click("Dismiss");
-    let size = |studio: &mut Studio| studio.shared.sound().patch.assets.wavetables[0].as_ref().unwrap().stored.span[1];
+    let size =
+        |studio: &mut Studio| studio.shared.snapshot().patch.assets.wavetables[0].as_ref().unwrap().stored.span[1];
     studio.click("128");
     studio.click("2 frames of 512");
     assert_eq!(size(&mut studio), 512);
@@ -51,7 +52,7 @@ fn frames_go_on_during_a_slow_load_and_show_it() {
     }
     std::fs::write(pipe, "Fifths\n1\n3/2\n").unwrap();
     studio.wait(0.1);
-    assert!(studio.shared.sound().patch.assets.tuning.scale().is_some() && studio.line_with("Opening").is_none());
+    assert!(studio.shared.snapshot().patch.assets.tuning.scale().is_some() && studio.line_with("Opening").is_none());
 }
 
 #[test]

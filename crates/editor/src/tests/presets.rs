@@ -5,7 +5,7 @@ use crate::randomiser;
 use egui::{Key, vec2};
 use octavolt_engine::Event as Played;
 use octavolt_files::library::Library;
-use octavolt_runtime::Load;
+use octavolt_runtime::LoadKind;
 
 fn load_scale(studio: &mut Studio, name: &str, text: &str) {
     let path = studio.folder.path().join(name);
@@ -24,7 +24,7 @@ fn undo_and_redo_pass_through_edits_and_preset_loads() {
     assert!(studio.has("Preset: Init *"));
     stages.push(studio.values());
     studio.click("Next preset");
-    let (loaded, name) = (studio.values(), studio.shared.sound().patch.about.name.clone());
+    let (loaded, name) = (studio.values(), studio.shared.snapshot().patch.metadata.name.clone());
     assert!(loaded != stages[1] && stages[1] != stages[0] && studio.has(&format!("Preset: {name}")));
     for expected in stages.iter().rev() {
         studio.click("Undo");
@@ -45,7 +45,7 @@ fn the_browser_filters_auditions_and_keeps_favourites() {
     assert!(studio.has("Reed Organ") && !studio.has("Swing Organ"));
     studio.click("Drawbars");
     studio.key(Key::ArrowDown);
-    assert!(!studio.has("Preset: Drawbars") && studio.shared.sound().patch.about.category == "Keys");
+    assert!(!studio.has("Preset: Drawbars") && studio.shared.snapshot().patch.metadata.category == "Keys");
     studio.wait(1.0);
     let (on, off) = (Played::note_on(0, 60, 100), Played::note_off(0, 60, 64));
     assert_eq!(studio.sent(), [on, off, on, off]);
@@ -86,7 +86,7 @@ fn a_bad_tuning_is_reported_and_leaves_the_old_one() {
     let mut studio = Studio::new();
     for (name, text) in [("good.scl", "Fifths\n1\n3/2\n"), ("bad.scl", "Broken\n1\nloud\n")] {
         load_scale(&mut studio, name, text);
-        assert_eq!(studio.shared.sound().patch.assets.tuning.scale().unwrap().name, "good.scl");
+        assert_eq!(studio.shared.snapshot().patch.assets.tuning.scale().unwrap().name, "good.scl");
     }
     assert!(studio.line_with("line 3").is_some());
     studio.click("Dismiss");
@@ -117,7 +117,7 @@ fn the_setup_survives_browsing_and_a_preset_with_its_own_gives_it_back() {
     let setup = |studio: &mut Studio| {
         let texts =
             ["MPE", "Bend Range", "MPE Bend Range", "Master Tune", "General MIDI"].map(|name| studio.text(name));
-        format!("{} {}", texts.join(" "), studio.shared.sound().patch.assets.tuning.scale().unwrap().name)
+        format!("{} {}", texts.join(" "), studio.shared.snapshot().patch.assets.tuning.scale().unwrap().name)
     };
     let players = setup(&mut studio);
     studio.click("Next preset");
@@ -153,7 +153,7 @@ fn a_preset_is_saved_with_the_setup_or_without() {
 fn undo_stops_at_a_sound_from_the_host() {
     let mut studio = Studio::new();
     studio.drag("Filter Cutoff", vec2(0.0, 60.0));
-    studio.shared.load(Load::HostPreset, |_| {});
+    studio.shared.load(LoadKind::HostPreset, |_| {});
     studio.automate("Filter Cutoff=300");
     studio.click("Undo");
     assert_eq!(studio.text("Filter Cutoff"), "300 Hz");

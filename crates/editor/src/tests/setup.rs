@@ -74,9 +74,9 @@ fn the_grip_sets_the_size_which_the_next_instance_has_with_the_players_own_setup
     let start = || {
         let shared = Processor::new(|| {}).shared().clone();
         shared.use_preset_folder(&folder);
-        let values = shared.sound().values;
+        let values = shared.snapshot().values;
         let changed = ParamId::all().filter(|&id| values.get(id) != id.spec().default);
-        let changed = Vec::from_iter(changed.map(|id| id.spec().kind.display(values.get(id))));
+        let changed = Vec::from_iter(changed.map(|id| id.spec().range.display(values.get(id))));
         (shared.scale.load(Relaxed), changed.join(", "), bindings(&shared))
     };
     assert_eq!(start(), (80, "-32 ct, 7 st".into(), vec![(5, "Glide")]));

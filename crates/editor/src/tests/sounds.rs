@@ -4,7 +4,7 @@ use super::studio::{Studio, id};
 use crate::mutation;
 use crate::parts::Part;
 use egui::{Event, Key, PointerButton};
-use octavolt_files::library::{Library, Profile};
+use octavolt_files::library::{Library, TimbreFeatures};
 use octavolt_patch::{ParamId, ParamSet, Section};
 use octavolt_runtime::lock;
 
@@ -19,7 +19,10 @@ fn a_sound_travels_as_text_without_the_players_setup() {
     other.click("Paste");
     assert!(other.text("Glide") == "123 ms" && other.text("Bend Range") == "2 st");
     other.automate("Bend Range=7");
-    assert!(other.values() == studio.values() && other.shared.sound().patch.about == studio.shared.sound().patch.about);
+    assert!(
+        other.values() == studio.values()
+            && other.shared.snapshot().patch.metadata == studio.shared.snapshot().patch.metadata
+    );
 
     other.click("Undo");
     assert_eq!(other.text("Glide"), "0 ms");
@@ -56,7 +59,9 @@ fn the_panels_cover_the_sound_and_those_of_a_kind_match_control_for_control() {
     assert_eq!(Vec::from_iter(ParamId::all().filter(is_sound).filter(|id| !covered.contains(id))), []);
     for (part, other) in Part::all().flat_map(|part| Part::all().map(move |other| (part, other))) {
         let pairs = part.ids().into_iter().zip(other.ids()).filter(|_| part.is_like(other));
-        pairs.for_each(|(own, theirs)| assert!(own.is(theirs) && own.spec().kind.ends() == theirs.spec().kind.ends()));
+        pairs.for_each(|(own, theirs)| {
+            assert!(own.is(theirs) && own.spec().range.bounds() == theirs.spec().range.bounds())
+        });
     }
 }
 
@@ -67,7 +72,7 @@ fn a_and_b_each_keep_a_sound_and_a_history_in_one_setup() {
     studio.drag("Filter Cutoff", egui::vec2(0.0, 60.0));
     let edited = studio.text("Filter Cutoff");
     studio.click_through("Sound B; Next preset");
-    let (name, on_b) = (studio.shared.sound().patch.about.name.clone(), studio.text("Filter Cutoff"));
+    let (name, on_b) = (studio.shared.snapshot().patch.metadata.name.clone(), studio.text("Filter Cutoff"));
     studio.click("Sound A");
     assert!(studio.has("Preset: Init *") && studio.text("Filter Cutoff") == edited);
     studio.click("Undo");
@@ -80,7 +85,7 @@ fn a_and_b_each_keep_a_sound_and_a_history_in_one_setup() {
     studio.click_through("Sound A; A → B; Sound B");
     assert_eq!(studio.text("Filter Cutoff"), "20 kHz");
     studio.click("Undo");
-    assert!(studio.values() == whole && studio.shared.sound().patch.about.name == name);
+    assert!(studio.values() == whole && studio.shared.snapshot().patch.metadata.name == name);
 }
 
 #[test]
@@ -107,16 +112,16 @@ fn a_mutation_grows_with_its_amount_and_keeps_the_pitch_and_the_loudness() {
     let mut distances = [0.0; 2];
     for (seed, entry) in (0..).zip(Library::scan(None).entries.iter().step_by(37)) {
         let sound = entry.load().unwrap();
-        let loudness = |values| octavolt_synth::levels(values, &sound.assets).loudness + values.quantity(id("Volume"));
+        let loudness = |values| octavolt_synth::levels(values, &sound.assets).loudness + values.plain(id("Volume"));
         let mutants = [0.2, 1.0].map(|amount| mutation::mutate(&sound, &ParamSet::default(), amount, seed));
         for (new, distance) in mutants.iter().zip(&mut distances) {
-            let is_kept = |own: ParamId| !own.spec().kind.is_continuous() || own.is(id("Osc 1 Fine"));
+            let is_kept = |own: ParamId| !own.spec().range.is_continuous() || own.is(id("Osc 1 Fine"));
             assert!(
                 *new != sound.values
                     && ParamId::of_patch().filter(|&own| is_kept(own)).all(|own| new.get(own) == sound.values.get(own))
             );
-            assert!((loudness(new) - loudness(&sound.values)).abs() < 0.1, "{}", entry.about.name);
-            *distance += Profile::of(new).distance(&entry.profile);
+            assert!((loudness(new) - loudness(&sound.values)).abs() < 0.1, "{}", entry.metadata.name);
+            *distance += TimbreFeatures::of(new).distance(&entry.features);
         }
     }
     assert!(distances[1] > 2.5 * distances[0], "{distances:?}");
@@ -128,7 +133,7 @@ fn a_macro_is_renamed_in_place_and_that_can_be_undone() {
     studio.click("Rename Macro 6");
     studio.write("Rust");
     studio.key(Key::Enter);
-    assert!(studio.shared.sound().patch.about.macros[5] == "Rust" && studio.sent().is_empty());
+    assert!(studio.shared.snapshot().patch.metadata.macros[5] == "Rust" && studio.sent().is_empty());
     studio.click("Undo");
     assert!(studio.has("Rename Macro 6"));
 }
@@ -167,5 +172,5 @@ fn no_undo_on_either_side_loses_the_players_setup() {
     studio.click("Setup");
     studio.choose_file("Load scale…", &scale);
     studio.click_through("Sound A; Undo; Init");
-    assert!(studio.text("Bend Range") == "7 st" && studio.shared.sound().patch.assets.tuning.scale().is_some());
+    assert!(studio.text("Bend Range") == "7 st" && studio.shared.snapshot().patch.assets.tuning.scale().is_some());
 }

@@ -1,6 +1,6 @@
 //! An editor with a processor and a preset folder of its own.
 
-use crate::desktop::{Answer, ClipboardReader, Desktop, Question};
+use crate::desktop::{ClipboardReader, Desktop, DialogResult, FileDialog};
 use crate::{Editor, KeyClaim, SIZE, install};
 use egui::accesskit::{Action, ActionData, ActionRequest};
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
@@ -8,7 +8,7 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
 use octavolt_engine::Event as Played;
 use octavolt_patch::{ParamId, Params};
-use octavolt_runtime::{Block, Gesture, Host, Load, Message, Processor, SharedState, lock};
+use octavolt_runtime::{Block, Gesture, Host, LoadKind, Message, Processor, SharedState, lock};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
@@ -42,7 +42,7 @@ pub struct System {
 }
 
 impl Desktop for Arc<Mutex<System>> {
-    fn ask(&self, question: &Question, _: Option<PathBuf>) -> Answer {
+    fn open_dialog(&self, question: &FileDialog, _: Option<PathBuf>) -> DialogResult {
         lock(self).dialog_title.clone_from(&question.title);
         let system = self.clone();
         Box::pin(std::future::poll_fn(move |_| match &mut *lock(&system) {
@@ -97,12 +97,12 @@ impl Studio {
     }
 
     pub fn values(&self) -> Params {
-        self.shared.sound().values
+        self.shared.snapshot().values
     }
 
     /// Changes the values without the editor.
     pub fn set_values(&self, values: Params) {
-        self.shared.load(Load::Edit, |sound| sound.values = values);
+        self.shared.load(LoadKind::Edit, |sound| sound.values = values);
     }
 
     /// The same from a list such as `"Volume=-6; Glide=0"`.
@@ -117,7 +117,7 @@ impl Studio {
 
     /// A parameter as the store has it.
     pub fn text(&self, name: &str) -> String {
-        id(name).spec().kind.display(self.values().get(id(name)))
+        id(name).spec().range.display(self.values().get(id(name)))
     }
 
     /// The same in the unit that the editor shows.

@@ -8,7 +8,7 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use octavolt_files::library::Library;
 use octavolt_patch::table::SLOTS;
 use octavolt_patch::{ParamId, Section};
-use octavolt_runtime::Load;
+use octavolt_runtime::LoadKind;
 use octavolt_testing::stride;
 use std::collections::BTreeSet;
 
@@ -104,7 +104,7 @@ fn every_parameter_has_a_control_and_every_control_survives_clicks_and_typing() 
         studio.gestures();
     }
     // A shape's points are drawn.
-    let listed = ParamId::all().filter(|id| id.spec().section != Section::Point);
+    let listed = ParamId::all().filter(|id| id.spec().section != Section::ShapePoint);
     let missing: Vec<_> = listed.map(|id| &id.spec().name).filter(|name| !seen.contains(*name)).collect();
     assert!(missing.is_empty(), "{missing:?}");
 }
@@ -118,7 +118,7 @@ fn no_text_is_cut_short_on_any_page_of_any_factory_preset() {
         // Every preset's own texts are on these three. The others differ little from one preset to the next.
         let has_own_texts = [PAGES[0], PAGES[1], "Browse"].contains(&page);
         for patch in patches.iter().step_by(stride(4) * if has_own_texts { 1 } else { 12 }) {
-            studio.shared.load(Load::Preset, |sound| sound.apply_preset(patch));
+            studio.shared.load(LoadKind::Preset, |sound| sound.apply_preset(patch));
             studio.harness.step();
             cut.extend(studio.galleys().iter().filter(|galley| galley.elided).map(|galley| galley.text().to_owned()));
         }

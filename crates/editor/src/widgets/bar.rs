@@ -14,7 +14,7 @@ impl View<'_> {
         let (kind, value) = (self.session.kind_of(id), self.session.values.get(id));
         (
             kind.display(value),
-            Rangef::new(if kind.is_bipolar() { 0.5 } else { 0.0 }, kind.position(value)).as_positive(),
+            Rangef::new(if kind.is_bipolar() { 0.5 } else { 0.0 }, kind.normalize(value)).as_positive(),
         )
     }
 

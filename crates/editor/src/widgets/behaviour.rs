@@ -6,7 +6,7 @@ use crate::theme;
 use egui::accesskit::Action;
 use egui::{Event, EventFilter, Id, Key, Modifiers, Rect, Response, Role, Sense, Ui};
 use octavolt_patch::table::{Filter, Osc, Slot, Source};
-use octavolt_patch::{Kind, Measure, ParamId, Values};
+use octavolt_patch::{DisplayUnit, ParamId, ParamRange, Values};
 
 /// Points of dragging for a knob's whole travel.
 const TRAVEL: f32 = 200.0;
@@ -57,21 +57,21 @@ fn tip(values: &Values, id: ParamId) -> &'static str {
     } else {
         ""
     };
-    if own.is_empty() { id.spec().tip } else { own }
+    if own.is_empty() { id.spec().tooltip } else { own }
 }
 
 /// The nearest round value.
-fn snapped(kind: &Kind, value: i32) -> i32 {
-    let quantity = kind.quantity(value);
+fn snapped(kind: &ParamRange, value: i32) -> i32 {
+    let quantity = kind.to_plain(value);
     let multiple = |size: f64| (quantity / size).round() * size;
-    kind.value_of(match kind.measure() {
-        Measure::Hertz | Measure::Milliseconds | Measure::Seconds if quantity > 0.0 => {
+    kind.value_from_plain(match kind.display_unit() {
+        DisplayUnit::Hertz | DisplayUnit::Milliseconds | DisplayUnit::Seconds if quantity > 0.0 => {
             let decade = 10f64.powf(quantity.log10().floor());
             let series = [1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 7.0, 10.0].map(|round| round * decade);
             series.into_iter().min_by(|a, b| (a - quantity).abs().total_cmp(&(b - quantity).abs())).unwrap_or(quantity)
         }
-        Measure::Semitones if !kind.is_continuous() => multiple(12.0),
-        Measure::Percent | Measure::Cents => multiple(5.0),
+        DisplayUnit::Semitones if !kind.is_continuous() => multiple(12.0),
+        DisplayUnit::Percent | DisplayUnit::Cents => multiple(5.0),
         _ => multiple(1.0),
     })
 }
@@ -96,9 +96,9 @@ impl View<'_> {
         }
         let steps = asked_steps(self.ui, &response);
         if steps != 0.0 {
-            let (value, last) = (self.session.values.get(id), spec.kind.last());
+            let (value, last) = (self.session.values.get(id), spec.range.max_value());
             let fine = if self.ui.input(|input| input.modifiers.shift) { FINE } else { 1.0 };
-            let change = if spec.kind.is_continuous() {
+            let change = if spec.range.is_continuous() {
                 steps * fine * NUDGE * last as f32
             } else {
                 self.whole_steps(response.id, steps)
@@ -138,7 +138,7 @@ impl View<'_> {
             match event {
                 Event::Key { key, pressed: true, .. } => match key {
                     Key::Home => self.session.set(id, 0),
-                    Key::End => self.session.set(id, id.spec().kind.last()),
+                    Key::End => self.session.set(id, id.spec().range.max_value()),
                     Key::Delete | Key::Backspace => self.session.set(id, id.spec().default),
                     Key::Enter if response.sense.senses_drag() && self.session.armed.is_none() => {
                         self.start_typing(id, response.rect, None)
@@ -184,9 +184,9 @@ impl View<'_> {
         }
         let newest_route = self.session.routes_to(id).pop().filter(|_| self.ui.input(|input| input.modifiers.alt));
         let moved = newest_route.map_or(id, |route| Slot::Amount.of(route.slot));
-        let (kind, motion) = (&moved.spec().kind, response.drag_delta());
+        let (kind, motion) = (&moved.spec().range, response.drag_delta());
         // Steps need room, so that each can be found.
-        let travel = if kind.is_continuous() { TRAVEL } else { (4.0 * kind.last() as f32).max(TRAVEL / 2.0) };
+        let travel = if kind.is_continuous() { TRAVEL } else { (4.0 * kind.max_value() as f32).max(TRAVEL / 2.0) };
         self.drag(moved, &response, (motion.x - motion.y) / travel);
         self.take_source(id, &response);
         response
@@ -204,10 +204,10 @@ impl View<'_> {
         }
         // The position is kept unrounded, so that slow moves add up.
         let modifiers = self.ui.input(|input| input.modifiers);
-        let start = self.ui.data(|data| data.get_temp(memory)).unwrap_or(kind.position(self.session.values.get(id)));
+        let start = self.ui.data(|data| data.get_temp(memory)).unwrap_or(kind.normalize(self.session.values.get(id)));
         let position = (start + share * if modifiers.shift { FINE } else { 1.0 }).clamp(0.0, 1.0);
         self.ui.data_mut(|data| data.insert_temp(memory, position));
-        let value = kind.value_at(position);
+        let value = kind.denormalize(position);
         self.session.set(id, if modifiers.command { snapped(&kind, value) } else { value });
     }
 }

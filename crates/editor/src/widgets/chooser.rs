@@ -16,7 +16,7 @@ const COLUMN_WIDTH: f32 = 140.0;
 fn sections(id: ParamId) -> Vec<(&'static str, Vec<i32>)> {
     let heading = |value: usize| if id.is(Osc::Model) { MODELS[value].family } else { "" };
     let mut sections: Vec<(&str, Vec<i32>)> = Vec::new();
-    for value in 0..=id.spec().kind.last() {
+    for value in 0..=id.spec().range.max_value() {
         let heading = heading(value as usize);
         match sections.iter_mut().find(|section| section.0 == heading && section.1.len() < MOST_ROWS) {
             Some(section) => section.1.push(value),
@@ -30,7 +30,7 @@ impl View<'_> {
     /// A button with the current choice, which opens a menu.
     pub fn menu(&mut self, id: impl Into<ParamId>, rect: Rect) {
         let id = id.into();
-        self.labelled_menu(id, rect, &id.spec().kind.display(self.session.values.get(id)));
+        self.labelled_menu(id, rect, &id.spec().range.display(self.session.values.get(id)));
     }
 
     pub fn labelled_menu(&mut self, id: ParamId, rect: Rect, label: &str) {
@@ -109,7 +109,7 @@ impl View<'_> {
                 if is_chosen(
                     self.ui,
                     COLUMN_WIDTH,
-                    &id.spec().kind.display(value),
+                    &id.spec().range.display(value),
                     value == self.session.values.get(id),
                 ) {
                     self.session.set(id, value);
@@ -133,16 +133,16 @@ impl View<'_> {
     /// Every choice side by side.
     pub fn segments(&mut self, id: impl Into<ParamId>, rect: Rect) {
         let id = id.into();
-        let (response, kind) = (self.control(id, rect, Role::ComboBox), &id.spec().kind);
-        let width = rect.width() / (kind.last() + 1) as f32;
+        let (response, kind) = (self.control(id, rect, Role::ComboBox), &id.spec().range);
+        let width = rect.width() / (kind.max_value() + 1) as f32;
         let under_pointer = response.hover_pos().map(|pointer| ((pointer.x - rect.min.x) / width) as i32);
         if response.clicked() {
-            let next = (self.session.values.get(id) + 1) % (kind.last() + 1);
+            let next = (self.session.values.get(id) + 1) % (kind.max_value() + 1);
             self.session
                 .set(id, under_pointer.filter(|_| response.clicked_by(egui::PointerButton::Primary)).unwrap_or(next));
         }
         self.ui.painter().rect_filled(rect, theme::RADIUS, theme::WELL);
-        for value in 0..=kind.last() {
+        for value in 0..=kind.max_value() {
             let cell = Rect::from_min_size(rect.min + vec2(width * value as f32, 0.0), vec2(width, rect.height()));
             let is_current = value == self.session.values.get(id);
             if is_current || under_pointer == Some(value) {

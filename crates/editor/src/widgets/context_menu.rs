@@ -62,7 +62,7 @@ impl View<'_> {
         let (spec, shared) = (id.spec(), self.session.shared.clone());
         let is_learning = shared.midi.learning() == Some(id);
         let mut chosen = |label: &str| row(self.ui, MENU_WIDTH, label, false).clicked();
-        let default = chosen(&format!("Default ({})", spec.kind.display(spec.default)));
+        let default = chosen(&format!("Default ({})", spec.range.display(spec.default)));
         let typed = chosen("Type a value…");
         let learn = chosen(if is_learning { "Cancel MIDI learn" } else { "MIDI learn" });
         let forget = shared.midi.controller_of(id).is_some_and(|number| chosen(&format!("Forget CC {number}")));

@@ -54,7 +54,7 @@ impl View<'_> {
         let centre = pos2(rect.center().x, rect.min.y + 19.0);
         self.dial(id, centre, response.hovered() || response.dragged() || response.has_focus());
 
-        let ((accent, ink), text) = (self.colors(id), id.spec().kind.display(self.session.values.get(id)));
+        let ((accent, ink), text) = (self.colors(id), id.spec().range.display(self.session.values.get(id)));
         let line = |y: f32| pos2(centre.x, rect.min.y + y);
         theme::text(self.ui, line(LABEL_DEPTH), Align2::CENTER_CENTER, label, theme::body(), ink, rect.width() + 3.0);
         let value_ink = match () {
@@ -107,8 +107,8 @@ impl View<'_> {
     }
 
     pub(super) fn dial(&self, id: ParamId, centre: Pos2, is_touched: bool) {
-        let (painter, kind, (accent, ink)) = (self.ui.painter(), &id.spec().kind, self.colors(id));
-        let position = kind.position(self.session.values.get(id));
+        let (painter, kind, (accent, ink)) = (self.ui.painter(), &id.spec().range, self.colors(id));
+        let position = kind.normalize(self.session.values.get(id));
         arc(painter, centre, RADIUS, [0.0, 1.0], 2.6, theme::WELL);
         arc(painter, centre, RADIUS, [if kind.is_bipolar() { 0.5 } else { 0.0 }, position], 2.6, accent);
         painter.circle_filled(centre, RADIUS - 3.2, if is_touched { theme::DIM } else { theme::HOVER });
@@ -145,7 +145,7 @@ impl View<'_> {
             self.ui,
             at,
             Align2::LEFT_TOP,
-            &id.spec().kind.display(self.session.values.get(id)),
+            &id.spec().range.display(self.session.values.get(id)),
             theme::small(),
             theme::SOFT_TEXT,
             room,

@@ -3,7 +3,7 @@
 use super::View;
 use egui::accesskit::{Action, ActionData};
 use egui::{Response, Role, WidgetInfo};
-use octavolt_patch::{Kind, ParamId};
+use octavolt_patch::{ParamId, ParamRange};
 
 pub fn describe_range(response: &Response, [lowest, highest]: [f64; 2]) {
     response.ctx.accesskit_node_builder(response.id, |node| {
@@ -24,7 +24,7 @@ impl View<'_> {
         let asked =
             self.ui.input(|input| input.accesskit_action_requests(response.id, Action::SetValue).last().cloned());
         let wanted = match asked.and_then(|request| request.data) {
-            Some(ActionData::NumericValue(quantity)) if quantity.is_finite() => Some(kind.value_of(quantity)),
+            Some(ActionData::NumericValue(quantity)) if quantity.is_finite() => Some(kind.value_from_plain(quantity)),
             Some(ActionData::Value(text)) => self.session.parse(id, &text).ok(),
             _ => None,
         };
@@ -33,7 +33,7 @@ impl View<'_> {
         let value = self.session.values.get(id);
         let (text, is_idle) = (kind.display(value), self.idle.contains(id));
         if role != Role::Switch {
-            describe_range(response, kind.ends());
+            describe_range(response, kind.bounds());
         }
         response.ctx.accesskit_node_builder(response.id, |node| {
             // A slider's number has no unit on some systems, and a choice's means nothing.
@@ -42,8 +42,8 @@ impl View<'_> {
             [Action::SetValue, Action::ShowContextMenu].into_iter().for_each(|action| node.add_action(action));
             match (role, &kind) {
                 (Role::Switch, _) => node.set_toggled((value != 0).into()),
-                (_, Kind::Choice(_)) => node.set_numeric_value(value.into()),
-                _ => node.set_numeric_value((100.0 * kind.quantity(value)).round() / 100.0),
+                (_, ParamRange::Choice(_)) => node.set_numeric_value(value.into()),
+                _ => node.set_numeric_value((100.0 * kind.to_plain(value)).round() / 100.0),
             }
         });
     }

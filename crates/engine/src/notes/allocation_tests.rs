@@ -3,7 +3,7 @@
 use super::allocator::{Allocator, Command, Rules, State};
 use super::channels::Channels;
 use super::keys::Keys;
-use crate::{NoteId, Target, cc};
+use crate::{NoteId, NoteSelector, cc};
 use octavolt_dsp::fixed::{ONE, ZERO};
 use octavolt_patch::table::{PRIORITIES, Priority, VOICE_MODES, VoiceMode};
 use std::collections::BTreeSet;
@@ -43,7 +43,7 @@ impl Rig {
             }
             model.down.retain(|&other| other != key);
             model.sustained.extend(model.pedals[0].then_some(key));
-            keys.release(Target::key(0, key), ZERO);
+            keys.release(NoteSelector::key(0, key), ZERO);
             return None;
         }
         let pedal = index - KEYS.len();

@@ -5,7 +5,7 @@ use crate::event::NoteId;
 use crate::voice::{VOICE_IDS, VoiceId};
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::{Unit, ZERO};
-use octavolt_patch::table::{MOST_VOICES, Priority, VoiceMode};
+use octavolt_patch::table::{MAX_VOICES, Priority, VoiceMode};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rules {
@@ -103,7 +103,7 @@ impl Allocator {
     /// Brings the voices into line with `notes`, which are in order of serial.
     pub fn follow(&mut self, notes: &[Note], rules: Rules, out: &mut impl FnMut(VoiceId, Command)) {
         match rules.mode {
-            VoiceMode::Poly => self.follow_poly(notes, rules.polyphony.clamp(1, MOST_VOICES), out),
+            VoiceMode::Poly => self.follow_poly(notes, rules.polyphony.clamp(1, MAX_VOICES), out),
             VoiceMode::Mono | VoiceMode::Legato => self.follow_mono(notes, rules, out),
         }
         self.release_unheld(notes, None, out);

@@ -1,16 +1,16 @@
 //! The arpeggiator. It turns the held keys into a list of notes for the allocator.
 
 use super::keys::{Keys, MOST_NOTES, Note, Serial};
-use super::pattern::{PatternStep, place_in_pattern};
+use super::pattern::{PatternStep, index_in_pattern};
 use super::step::{Step, period};
+use crate::bar::Grid;
 use crate::beats::{Beats, length, share_of};
 use crate::clock::Clock;
 use crate::event::NoteId;
-use crate::meter::Grid;
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::ONE;
 use octavolt_patch::Values;
-use octavolt_patch::table::{Arp, MOST_VOICES, PATTERNS, Pattern, StepKind, TICKS_PER_BEAT};
+use octavolt_patch::table::{Arp, MAX_VOICES, PATTERNS, Pattern, StepKind, TICKS_PER_BEAT};
 
 /// A song that jumps to this soon after a step, 21 ms at 120 beats a minute, still plays it.
 const GRACE: Beats = length(2);
@@ -43,7 +43,7 @@ pub struct Arpeggiator {
     is_let_go: bool,
     seen: Serial,
     /// The notes that sound, after those that they overlap.
-    output: ArrayVec<Note, { 2 * MOST_VOICES }>,
+    output: ArrayVec<Note, { 2 * MAX_VOICES }>,
     /// What their step has added to them, in semitones.
     transposition: i8,
     /// Notes played since the chord was first struck.
@@ -114,7 +114,7 @@ impl Arpeggiator {
         }
         self.standing = Standing::New;
         // The random order goes on, so that it is not the same for every chord.
-        if values.pick(Arp::Mode, PATTERNS) != Pattern::Random {
+        if values.choice(Arp::Mode, PATTERNS) != Pattern::Random {
             self.count = 0;
         }
         if was_empty {
@@ -166,7 +166,7 @@ impl Arpeggiator {
             } else if planned.kind != StepKind::Rest {
                 self.play(planned, values, keys);
             }
-        } else if values.pick(Arp::Mode, PATTERNS) == Pattern::Chord && now - start - self.lateness < window {
+        } else if values.choice(Arp::Mode, PATTERNS) == Pattern::Chord && now - start - self.lateness < window {
             self.join_late_keys(planned, keys);
         }
         let due = if now < end(self.lateness) { end(self.lateness) } else { next };
@@ -198,12 +198,12 @@ impl Arpeggiator {
 
     /// The next key, or all of them.
     fn play(&mut self, planned: PatternStep, values: &Values, keys: &mut Keys) {
-        let (pattern, octaves) = (values.pick(Arp::Mode, PATTERNS), values.get(Arp::Octaves) as usize + 1);
+        let (pattern, octaves) = (values.choice(Arp::Mode, PATTERNS), values.get(Arp::Octaves) as usize + 1);
         self.output.iter_mut().for_each(|old| old.is_held = false);
         let size = self.chord.len();
         let (first, count) = match pattern {
-            Pattern::Chord => (self.count % octaves * size, size.min(MOST_VOICES)),
-            _ => (place_in_pattern(pattern, self.count, size * octaves), 1),
+            Pattern::Chord => (self.count % octaves * size, size.min(MAX_VOICES)),
+            _ => (index_in_pattern(pattern, self.count, size * octaves), 1),
         };
         self.count = self.count.wrapping_add(1);
         self.transposition = planned.transposition;
@@ -232,7 +232,7 @@ impl Arpeggiator {
     /// No hand strikes a chord's keys on one sample.
     fn join_late_keys(&mut self, planned: PatternStep, keys: &mut Keys) {
         let Some(&Note { interval, .. }) = self.output.last() else { return };
-        for index in 0..self.chord.len().min(MOST_VOICES) {
+        for index in 0..self.chord.len().min(MAX_VOICES) {
             let key = self.chord[index];
             if self.output.iter().all(|note| note.strike != key.strike) {
                 self.sound(key, interval, planned, keys);

@@ -2,7 +2,7 @@
 
 use super::controllers::Controllers;
 use super::settings::*;
-use super::zones::{AnnouncedZone, CHANNELS, MASTERS, Role, Zones};
+use super::zones::{AnnouncedZone, CHANNELS, ChannelRole, MASTERS, Zones};
 use crate::event::{cc, from_seven_bits};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::index::within;
@@ -67,7 +67,7 @@ impl Channels {
 
     /// The channel whose pedals and settings count for the notes on this one.
     fn leader(&self, channel: u8) -> u8 {
-        if let Role::Member { master } = self.zones.role(channel) { master } else { channel }
+        if let ChannelRole::Member { master } = self.zones.role(channel) { master } else { channel }
     }
 
     /// Whether a message on `channel` is meant for a note on `note_channel`.

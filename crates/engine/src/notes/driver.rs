@@ -12,7 +12,7 @@ use crate::ramps::Time;
 use crate::voice::{NoteControl, NoteStart, Pool, VOICE_IDS, VoiceId};
 use octavolt_dsp::fixed::*;
 use octavolt_patch::table::{VOICE_MODES, Voice, VoiceMode};
-use octavolt_patch::{KeyPitches, Params, Setup, scatter};
+use octavolt_patch::{KeyPitches, Params, Setup, hash_counter};
 
 /// The engine's state when something happens.
 #[derive(Clone, Copy)]
@@ -137,7 +137,7 @@ impl VoiceDriver {
         let pitch = self.pitch(&note, &values.setup).or(sounding).unwrap_or(ZERO);
         self.last = Some(LastNote { voice, pitch });
         let glides = overlaps || !values.is_on(Voice::GlideMode);
-        let is_poly = values.pick(Voice::Mode, VOICE_MODES) == VoiceMode::Poly;
+        let is_poly = values.choice(Voice::Mode, VOICE_MODES) == VoiceMode::Poly;
         self.glides.note_starts(voice, pitch, glides && is_poly, now, &*self.voices);
         let glide_from = sounding.filter(|_| glides && !is_poly);
         NoteStart { pitch, glide_from, is_carried_over: note.is_carried_over, card: 0 }
@@ -171,7 +171,7 @@ impl VoiceDriver {
             NoteControl::Pedal => controllers.pedal,
             NoteControl::CcA => controllers.chosen[0],
             NoteControl::CcB => controllers.chosen[1],
-            NoteControl::Random => FullScale::from_bits(scatter(!u64::from(state.number)) as i32).to::<Unit>(),
+            NoteControl::Random => FullScale::from_bits(hash_counter(!u64::from(state.number)) as i32).to::<Unit>(),
             NoteControl::Alternate => {
                 if state.number.is_multiple_of(2) {
                     ONE

@@ -4,12 +4,12 @@ use crate::ramps::Time;
 use crate::voice::{VoiceId, Voices};
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::Volts;
-use octavolt_patch::table::MOST_VOICES;
+use octavolt_patch::table::MAX_VOICES;
 
 /// Keys that go down, or up, within this many seconds of each other do so together.
 const CHORD_TIME: f64 = 0.05;
 
-type List<T> = ArrayVec<T, MOST_VOICES>;
+type List<T> = ArrayVec<T, MAX_VOICES>;
 
 /// A note of the latest chord, or one that has been held into it.
 #[derive(Clone, Copy)]
@@ -124,8 +124,8 @@ fn pair(first: &[Volts], second: &[Volts], report: &mut dyn FnMut(usize, usize))
         return pair(second, first, &mut |from_second, from_first| report(from_first, from_second));
     }
     // The least distance for the rows so far, if they may use this many of `second`.
-    let mut distances = [0; MOST_VOICES + 1];
-    let mut is_paired = [[false; MOST_VOICES]; MOST_VOICES];
+    let mut distances = [0; MAX_VOICES + 1];
+    let mut is_paired = [[false; MAX_VOICES]; MAX_VOICES];
     for (pitch, is_paired) in first.iter().zip(&mut is_paired) {
         let before = distances;
         distances[0] = IMPOSSIBLE;

@@ -4,7 +4,7 @@
 //! the events on one sample does not matter.
 
 use super::channels::Channels;
-use crate::event::{NoteId, Target};
+use crate::event::{NoteId, NoteSelector};
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::Unit;
 
@@ -71,7 +71,7 @@ impl Keys {
     }
 
     /// If the key was struck again on this very sample, the note-off ends the earlier strike only.
-    pub fn release(&mut self, target: Target, velocity: Unit) {
+    pub fn release(&mut self, target: NoteSelector, velocity: Unit) {
         let is_meant = |note: &Note| note.is_down && target.matches(&note.id);
         let has_earlier =
             target.key.is_some() && self.notes.iter().any(|note| is_meant(note) && note.serial <= self.settled);

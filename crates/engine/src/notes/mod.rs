@@ -19,7 +19,7 @@ mod zones;
 
 pub use controllers::Controllers;
 pub use driver::EventContext;
-pub use manager::{MidiMemory, Tails, VoiceManager};
-pub use pattern::{PatternStep, place_in_pattern};
+pub use manager::{MidiState, Tails, VoiceManager};
+pub use pattern::{PatternStep, index_in_pattern};
 pub use pitches::TuningMaster;
-pub use zones::{AnnouncedZone, Role, Zones};
+pub use zones::{AnnouncedZone, ChannelRole, Zones};

@@ -5,7 +5,7 @@
 
 use super::controllers::Controllers;
 use super::keys::Serial;
-use crate::event::{Event, NoteExpression, NoteId, Target};
+use crate::event::{Event, NoteExpression, NoteId, NoteSelector};
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::{ONE, Unit, Volts, ZERO};
 use octavolt_patch::ParamId;
@@ -101,20 +101,26 @@ impl OpenNotes {
     }
 
     /// A number that a note has means that note alone: the newest, if the host has used it again.
-    fn meant_by(notes: &mut [OpenNote], target: Target) -> impl Iterator<Item = &mut OpenNote> {
+    fn meant_by(notes: &mut [OpenNote], target: NoteSelector) -> impl Iterator<Item = &mut OpenNote> {
         let has_number = |note: &OpenNote| target.id.is_some() && note.id.id == target.id && target.matches(&note.id);
         let range = notes.iter().rposition(has_number).map_or(0..notes.len(), |place| place..place + 1);
         notes[range].iter_mut().filter(move |note| target.matches(&note.id))
     }
 
-    pub fn express(&mut self, target: Target, kind: NoteExpression, value: Unit) {
+    pub fn express(&mut self, target: NoteSelector, kind: NoteExpression, value: Unit) {
         for note in Self::meant_by(&mut self.notes, target) {
             note.express(kind, value);
         }
     }
 
     /// Reports each note that it reaches, and the offset within its range.
-    pub fn modulate(&mut self, target: Target, param: ParamId, amount: Unit, mut reached: impl FnMut(Serial, Unit)) {
+    pub fn modulate(
+        &mut self,
+        target: NoteSelector,
+        param: ParamId,
+        amount: Unit,
+        mut reached: impl FnMut(Serial, Unit),
+    ) {
         let amount = amount.clamp(-ONE, ONE);
         for note in Self::meant_by(&mut self.notes, target) {
             let offset = Offset { note: note.serial, param, amount };
@@ -142,7 +148,7 @@ impl OpenNotes {
         }
         for index in 0..self.notes.len() {
             let OpenNote { id, life: Life::Ended, .. } = self.notes[index] else { continue };
-            let target = Target { id: id.id, ..Target::key(id.channel, id.key) };
+            let target = NoteSelector { id: id.id, ..NoteSelector::key(id.channel, id.key) };
             match self.notes.iter().find(|other| other.life == Life::Sounding && target.matches(&other.id)) {
                 None => report(id),
                 Some(other) if other.id == id => {}

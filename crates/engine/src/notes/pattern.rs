@@ -2,9 +2,9 @@
 
 use octavolt_dsp::fixed::*;
 use octavolt_patch::table::*;
-use octavolt_patch::{Values, scatter};
+use octavolt_patch::{Values, hash_counter};
 
-const SHORTEST_GATE: Unit = unit(SHORTEST_GATE_PERCENT / 100.0);
+const SHORTEST_GATE: Unit = unit(MIN_GATE_PERCENT / 100.0);
 
 /// One step of the step pattern.
 #[derive(Clone, Copy)]
@@ -23,11 +23,11 @@ impl PatternStep {
     pub fn at(number: i128, values: &Values) -> Self {
         let count = values.get(Arp::Steps) + 1;
         let index = (number as i32).rem_euclid(count) as usize;
-        let factor = |control: ArpStep| Unit::from_bits(values.get(control.of(index))) * MOST_STEP_FACTOR;
+        let factor = |control: ArpStep| Unit::from_bits(values.get(control.of(index))) * MAX_STEP_FACTOR;
         let gate = SHORTEST_GATE.lerp(ONE, Unit::from_bits(values.get(Arp::Gate))).scale(factor(ArpStep::Length));
-        let next = values.pick(ArpStep::Kind.of((index + 1) % count as usize), STEP_KINDS);
+        let next = values.choice(ArpStep::Kind.of((index + 1) % count as usize), STEP_KINDS);
         Self {
-            kind: values.pick(ArpStep::Kind.of(index), STEP_KINDS),
+            kind: values.choice(ArpStep::Kind.of(index), STEP_KINDS),
             velocity: factor(ArpStep::Velocity),
             gate: if next == StepKind::Tie { ONE } else { gate.clamp(SHORTEST_GATE, ONE) },
             transposition: (values.get(ArpStep::Transpose.of(index)) - STEP_SEMITONES) as i8,
@@ -36,7 +36,7 @@ impl PatternStep {
 }
 
 /// Which of `total` notes, from the lowest or the first played, a step takes.
-pub fn place_in_pattern(pattern: Pattern, step: usize, total: usize) -> usize {
+pub fn index_in_pattern(pattern: Pattern, step: usize, total: usize) -> usize {
     match pattern {
         Pattern::Up | Pattern::AsPlayed | Pattern::Chord => step % total,
         Pattern::Down => total - 1 - step % total,
@@ -45,6 +45,6 @@ pub fn place_in_pattern(pattern: Pattern, step: usize, total: usize) -> usize {
             let round = (2 * total - 2).max(1);
             (step % round).min(round - step % round)
         }
-        Pattern::Random => scatter(step as u64) as usize % total,
+        Pattern::Random => hash_counter(step as u64) as usize % total,
     }
 }

@@ -3,7 +3,7 @@
 
 use crate::event::cc;
 use octavolt_dsp::fixed::*;
-use octavolt_patch::table::WIDEST_BEND;
+use octavolt_patch::table::MAX_BEND_SEMITONES;
 
 /// The middle of a 7-bit and of a 14-bit value.
 const CENTRE: u8 = 64;
@@ -37,7 +37,7 @@ impl Default for Settings {
 }
 
 pub fn limit_range(cents: i32) -> u16 {
-    cents.clamp(0, 100 * WIDEST_BEND) as u16
+    cents.clamp(0, 100 * MAX_BEND_SEMITONES) as u16
 }
 
 impl Settings {

@@ -1,8 +1,8 @@
 //! Where the arpeggiator's steps lie in the song, and which of them has been played.
 
+use crate::bar::Grid;
 use crate::beats::{Beats, length, share_of};
 use crate::clock::{Clock, LARGEST_SHIFT};
-use crate::meter::Grid;
 use octavolt_dsp::fixed::Unit;
 use octavolt_patch::Values;
 use octavolt_patch::table::{ARP_RATES, Arp};
@@ -23,12 +23,12 @@ pub struct Step {
 
 /// The ticks after which the steps repeat. Swing makes that two of them.
 pub fn period(values: &Values) -> u32 {
-    2 * values.pick(Arp::Rate, ARP_RATES)
+    2 * values.choice(Arp::Rate, ARP_RATES)
 }
 
 impl Step {
     pub fn at(now: Beats, grid: Grid, values: &Values, clock: &Clock) -> Self {
-        let step_length = length(values.pick(Arp::Rate, ARP_RATES));
+        let step_length = length(values.choice(Arp::Rate, ARP_RATES));
         let swing = share_of(step_length / 2, Unit::from_bits(values.get(Arp::Swing)));
         let start_of = |step: i128| grid.origin + step * step_length + (step & 1) * swing;
         // A triplet's length is rounded down, so a bar's last one can end a trace before the bar does.

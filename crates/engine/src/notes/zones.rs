@@ -9,7 +9,7 @@ pub const MASTERS: [u8; 2] = [0, CHANNELS - 1];
 const MOST_MEMBERS: u8 = CHANNELS - 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
+pub enum ChannelRole {
     /// It lies in no zone.
     Plain,
     Master,
@@ -51,12 +51,12 @@ impl Zones {
         Self(if master == MASTERS[0] { [members, upper.min(room)] } else { [lower.min(room), members] })
     }
 
-    pub fn role(self, channel: u8) -> Role {
+    pub fn role(self, channel: u8) -> ChannelRole {
         let zones = MASTERS.into_iter().zip(self.0);
         match zones.into_iter().find(|&(master, members)| members > 0 && channel.abs_diff(master) <= members) {
-            None => Role::Plain,
-            Some((master, _)) if master == channel => Role::Master,
-            Some((master, _)) => Role::Member { master },
+            None => ChannelRole::Plain,
+            Some((master, _)) if master == channel => ChannelRole::Master,
+            Some((master, _)) => ChannelRole::Member { master },
         }
     }
 }

@@ -48,8 +48,12 @@ impl Part {
     pub fn set_modulated(&mut self, id: ParamId, value: i32, unmodulated: i32) {
         self.set(id, value);
         if id.spec().is_per_voice() {
-            let kind = &id.spec().kind;
-            self.current.controls.set_host_offset(id, kind.share(value) - kind.share(unmodulated), self.now);
+            let kind = &id.spec().range;
+            self.current.controls.set_host_offset(
+                id,
+                kind.normalize_fixed(value) - kind.normalize_fixed(unmodulated),
+                self.now,
+            );
         }
     }
 

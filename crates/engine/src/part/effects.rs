@@ -66,7 +66,7 @@ impl ControlValues for OutputControls<'_> {
     }
 
     fn note_length(&self, control: usize) -> Option<usize> {
-        let ticks = self.controls.values.pick(ParamId::of_effect_control(control), DIVISIONS);
+        let ticks = self.controls.values.choice(ParamId::of_effect_control(control), DIVISIONS);
         (ticks > 0).then(|| self.clock.samples_in(ticks))
     }
 }

@@ -11,7 +11,7 @@ use crate::controls::Controls;
 use crate::crossfade::{Change, Crossfade};
 use crate::event::{Event, NoteId};
 use crate::leaps::LeapDetector;
-use crate::notes::{AnnouncedZone, EventContext, MidiMemory, Tails, VoiceManager, Zones};
+use crate::notes::{AnnouncedZone, EventContext, MidiState, Tails, VoiceManager, Zones};
 use crate::ramps::Time;
 use crate::shared::SharedSources;
 use crate::tables::Tables;
@@ -49,14 +49,14 @@ impl Default for Snapshot {
 
 /// All that one side of a crossfade plays with.
 #[derive(Clone)]
-struct Layer {
+struct CrossfadeSide {
     controls: Controls,
     plan: voice::Plan,
     shared: SharedSources,
     waves: Waves,
 }
 
-impl Layer {
+impl CrossfadeSide {
     fn copy_from(&mut self, Self { controls, plan, shared, waves }: &Self) {
         self.controls.copy_from(controls);
         self.plan.clone_from(plan);
@@ -80,11 +80,11 @@ pub struct Part {
     wanted: Sound,
     /// A sound that will take its place when the running crossfade is over.
     next: Option<Sound>,
-    current: Layer,
+    current: CrossfadeSide,
     output: Output,
     crossfade: Option<Crossfade>,
     /// These two are in use during a crossfade.
-    outgoing: Layer,
+    outgoing: CrossfadeSide,
     outgoing_output: Output,
     /// Whether `wanted` may have a switch or a wave that `current` lacks.
     may_switch: bool,
@@ -102,7 +102,7 @@ impl Part {
     pub(crate) fn new(tables: Arc<Tables>, rate: f64, set: InstructionSet) -> Self {
         let pitches = *Tuning::default().pitches();
         let controls = Controls::new(rate);
-        let layer = Layer {
+        let layer = CrossfadeSide {
             plan: voice::Plan::new(&controls),
             controls,
             shared: SharedSources::new(),
@@ -160,12 +160,12 @@ impl Part {
         self.manager.announced_zones()
     }
 
-    pub fn midi_memory(&self) -> MidiMemory {
+    pub fn midi_state(&self) -> MidiState {
         self.manager.memory()
     }
 
     /// For a new engine that has its sound.
-    pub fn recall(&mut self, memory: MidiMemory) {
+    pub fn restore_midi_state(&mut self, memory: MidiState) {
         self.manager.recall(memory, &self.wanted.values.setup);
     }
 
@@ -190,7 +190,7 @@ impl Part {
         match event {
             Event::Modulation { param, .. } if param.spec().is_per_voice() => {
                 self.current.controls.mark_note_modulated(param);
-                self.may_switch |= param.spec().switches_in;
+                self.may_switch |= param.spec().bypasses_at_zero;
             }
             Event::NoteOn { .. } => self.output.wake(),
             _ => {}

@@ -1,7 +1,7 @@
 //! One block of the current sound and, during a crossfade, of the one before.
 
 use super::effects::{Blend, OutputControls};
-use super::{Layer, Part};
+use super::{CrossfadeSide, Part};
 use crate::bus::{BusInput, LATENCY};
 use crate::clock::Clock;
 use crate::crossfade::{Change, Fade};
@@ -14,7 +14,7 @@ use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::ONE;
 use octavolt_patch::ParamId;
 
-impl Layer {
+impl CrossfadeSide {
     fn for_voices<'a>(&'a self, tables: &'a Tables, fade: Fade) -> BlockContext<'a> {
         BlockContext {
             tables,
@@ -65,7 +65,7 @@ impl Part {
     }
 
     fn move_controls(&mut self, clock: &Clock) {
-        let Layer { controls, shared, .. } = &mut self.current;
+        let CrossfadeSide { controls, shared, .. } = &mut self.current;
         // The ramps are read for the start of the block as it is heard, so nothing changes early.
         // What is not being heard needs no ramp.
         let can_jump = |id: ParamId| !self.had_sound || (!self.had_voices && id.spec().is_per_voice());
@@ -77,7 +77,7 @@ impl Part {
         shared.advance(controls, &self.tables, clock, BLOCK);
         if self.crossfade.is_some() {
             // The knobs of the outgoing layer stay where they were.
-            let Layer { controls, shared, .. } = &mut self.outgoing;
+            let CrossfadeSide { controls, shared, .. } = &mut self.outgoing;
             shared.read_modulators(controls, Some(&self.tables), self.manager.voices());
             shared.coast(controls, &self.tables);
         }
@@ -103,7 +103,7 @@ impl Part {
             } else {
                 has_voices |= voices.has_outgoing();
                 voices.render_outgoing(&context, &mut sums);
-                let Layer { controls, shared, .. } = &self.outgoing;
+                let CrossfadeSide { controls, shared, .. } = &self.outgoing;
                 blend = Some(Blend { controls, shared, share: fade.outgoing().shares[1] });
             }
         }

@@ -12,7 +12,7 @@ use octavolt_dsp::lag::{LagLine, LaggedGain};
 use octavolt_dsp::per_voice::PerVoice;
 use octavolt_dsp::simd::{Isa, Mask, V};
 use octavolt_dsp::{per_voice, vca};
-use octavolt_patch::table::{AMP_ENVELOPE, Amp, Depth, Source, Voice};
+use octavolt_patch::table::{AMP_ENVELOPE, Amp, LfoDepth, Source, Voice};
 
 /// The most that a voice's gain, pan and the host's note volume may come to together, for which
 /// the loudest filter output still fits.
@@ -162,9 +162,9 @@ fn gain<I: Isa>(input: &Input<I>) -> Unit<V<I>> {
     let Input { context, knobs, modulators, .. } = *input;
     let is_balanced = context.controls.values.is_on(Amp::Mode);
     let mut gain = knobs.unclamped(Amp::Level).clamp(if is_balanced { -ONE } else { ZERO }, ONE);
-    if knobs.is_up(Depth::Amp) {
+    if knobs.is_up(LfoDepth::Amp) {
         // Full depth dips to zero, or in the balanced mode all the way to −1.
-        let dip = (ONE - modulators.source(Source::Lfo1)).scale(knobs.get(Depth::Amp));
+        let dip = (ONE - modulators.source(Source::Lfo1)).scale(knobs.get(LfoDepth::Amp));
         gain = gain.scale(ONE - if is_balanced { dip } else { dip.half() });
     }
     if knobs.is_up(Voice::Vintage) {

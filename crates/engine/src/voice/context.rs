@@ -8,16 +8,16 @@ use octavolt_dsp::curve::Reading;
 use octavolt_dsp::fixed::{Cycles, ONE, Phase, Unit};
 use octavolt_dsp::lfo::{Form, Outline};
 use octavolt_dsp::shape::{self, MOST_POINTS};
-use octavolt_patch::table::{LFO_WAVES, Lfo, Point, SHAPE_MODES, SHAPES, Shape, ShapeMode};
-use octavolt_patch::{CYCLE_COUNT, CYCLES, ParamId, Values, Waves};
+use octavolt_patch::table::{LFO_WAVES, Lfo, SHAPE_MODES, SHAPES, Shape, ShapeMode, ShapePoint};
+use octavolt_patch::{LFO_SOURCE_COUNT, LFO_SOURCES, ParamId, Values, Waves};
 
 pub struct BlockContext<'a> {
     pub tables: &'a Tables,
     pub controls: &'a Controls,
     pub plan: &'a Plan,
     pub waves: &'a Waves,
-    pub lfos: &'a [SharedLfo; CYCLE_COUNT],
-    pub drawings: &'a Drawings,
+    pub lfos: &'a [SharedLfo; LFO_SOURCE_COUNT],
+    pub drawings: &'a DrawnShapes,
     pub fade: Fade,
 }
 
@@ -33,21 +33,21 @@ pub struct SharedLfo {
 
 /// The shapes as they stand in one block.
 #[derive(Clone, Default)]
-pub struct Drawings([shape::Shape; SHAPES]);
+pub struct DrawnShapes([shape::Shape; SHAPES]);
 
-impl Drawings {
+impl DrawnShapes {
     /// `position` is that of a knob.
     pub fn read(&mut self, n: usize, values: &Values, position: impl Fn(ParamId) -> Unit) {
         let drawing = &mut self.0[n];
         drawing.count = values.point_count(n);
         drawing.is_stepped = values.is_on(Shape::Steps.of(n));
-        let is_even = values.pick(Shape::Run.of(n), SHAPE_MODES) == ShapeMode::Sequence;
+        let is_even = values.choice(Shape::Run.of(n), SHAPE_MODES) == ShapeMode::Sequence;
         for (index, point) in drawing.points.iter_mut().enumerate().take(drawing.count) {
-            let of = |control: Point| position(control.of(n * MOST_POINTS + index));
+            let of = |control: ShapePoint| position(control.of(n * MOST_POINTS + index));
             *point = shape::Point {
-                level: of(Point::Level) * 2 - ONE,
-                length: if is_even { ONE } else { of(Point::Length) },
-                curve: of(Point::Curve) * 2 - ONE,
+                level: of(ShapePoint::Level) * 2 - ONE,
+                length: if is_even { ONE } else { of(ShapePoint::Length) },
+                curve: of(ShapePoint::Curve) * 2 - ONE,
             };
         }
     }
@@ -55,10 +55,10 @@ impl Drawings {
     /// That of one of [`CYCLES`].
     #[inline(always)]
     pub fn form(&self, n: usize, values: &Values) -> Form<'_> {
-        let cycle = &CYCLES[n];
+        let cycle = &LFO_SOURCES[n];
         let outline = match cycle.shape {
             Some(shape) => Outline::Drawn(&self.0[shape]),
-            None => Outline::Wave(values.pick(Lfo::Wave.of(n), LFO_WAVES)),
+            None => Outline::Wave(values.choice(Lfo::Wave.of(n), LFO_WAVES)),
         };
         Form {
             outline,

@@ -6,7 +6,7 @@ use crate::controls::Controls;
 use crate::leaps::{Distances, Target};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::simd::{Isa, Mask, V};
-use octavolt_patch::table::{AMP_ENVELOPE, Depth, Env, FILTERS, Filter, Pair};
+use octavolt_patch::table::{AMP_ENVELOPE, Env, FILTERS, Filter, FilterPair, LfoDepth};
 use octavolt_patch::{ParamId, Scope};
 
 /// What each knob's whole travel does to its filter, at most, against that of the Cutoff knob.
@@ -32,11 +32,11 @@ fn weight(controls: &Controls, id: ParamId) -> Option<(usize, Unit)> {
         let entry = FILTER_WEIGHTS.iter().find(|entry| entry.0.of(n) == id)?;
         has_cutoff(n).then_some((entry.1 as usize, entry.2))
     };
-    if id == Depth::Cutoff.into() {
+    if id == LfoDepth::Cutoff.into() {
         return (0..FILTERS).any(has_cutoff).then_some((Target::Cutoff as usize, HALF));
     }
-    if id == Pair::Offset.into() {
-        return (controls.values.is_on(Pair::Link) && has_cutoff(1)).then_some((Target::Cutoff as usize, ONE));
+    if id == FilterPair::Offset.into() {
+        return (controls.values.is_on(FilterPair::Link) && has_cutoff(1)).then_some((Target::Cutoff as usize, ONE));
     }
     (0..FILTERS).find_map(of_slot).or(TIMES.contains(&id).then_some((Target::Time as usize, TIME_WEIGHT)))
 }

@@ -9,11 +9,11 @@ use bytemuck::{Pod, Zeroable};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::index::within;
 use octavolt_dsp::lfo::Form;
-use octavolt_patch::table::{ENVELOPES, FILTERS, MOST_VOICES, Source};
-use octavolt_patch::{CYCLE_COUNT, ParamId};
+use octavolt_patch::table::{ENVELOPES, FILTERS, MAX_VOICES, Source};
+use octavolt_patch::{LFO_SOURCE_COUNT, ParamId};
 
 /// Twice the polyphony, so that every stolen voice can fade while its successor starts.
-pub const VOICE_IDS: usize = 2 * MOST_VOICES;
+pub const VOICE_IDS: usize = 2 * MAX_VOICES;
 
 /// A voice's name for as long as it sounds, whichever lane it is moved to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -156,7 +156,7 @@ pub struct VoiceStatus {
     pub cutoffs: [Volts; FILTERS],
     pub sources: [Unit; Source::COUNT],
     pub envelopes: [EnvelopeStatus; ENVELOPES],
-    pub lfos: [LfoStatus; CYCLE_COUNT],
+    pub lfos: [LfoStatus; LFO_SOURCE_COUNT],
 }
 
 /// `sample` is an event's place in the coming block.

@@ -10,7 +10,7 @@ use octavolt_dsp::osc::Notes;
 use octavolt_dsp::per_voice;
 use octavolt_dsp::ramp::smooth;
 use octavolt_dsp::simd::{Isa, Mask, V};
-use octavolt_patch::CYCLES;
+use octavolt_patch::LFO_SOURCES;
 use octavolt_patch::table::ShapeMode;
 
 /// A voice's LFOs start this many cycles apart, so that their random waves differ.
@@ -77,7 +77,7 @@ impl<I: Isa> VoiceLfo<I> {
         let form = context.drawings.form(n, &context.controls.values);
         I::enter(
             #[inline(always)]
-            || self.position.read(form, knobs.get(CYCLES[n].phase)).scale(self.fade),
+            || self.position.read(form, knobs.get(LFO_SOURCES[n].phase)).scale(self.fade),
         )
     }
 
@@ -89,7 +89,7 @@ impl<I: Isa> VoiceLfo<I> {
         position.cycle = restarts.select(first_cycle, position.cycle);
         position.phase = (!restarts).keep(position.phase);
         *fade = (!restarts).keep(*fade);
-        *fade += knobs.through(CYCLES[n].fade, &context.tables.per_block.linear).min(FINE_ONE - *fade);
+        *fade += knobs.through(LFO_SOURCES[n].fade, &context.tables.per_block.linear).min(FINE_ONE - *fade);
         self.move_position(input, restarts);
     }
 
@@ -97,7 +97,7 @@ impl<I: Isa> VoiceLfo<I> {
     #[inline(always)]
     fn move_position(&mut self, input: &LfoInput<I>, restarts: Mask<I>) {
         let LfoInput { context, knobs, n, gate, .. } = *input;
-        let (cycle, shared, values) = (&CYCLES[n], &context.lfos[n], &context.controls.values);
+        let (cycle, shared, values) = (&LFO_SOURCES[n], &context.lfos[n], &context.controls.values);
         if values.is_on(cycle.is_shared) {
             self.position = Lfo::at(shared.position);
             return;

@@ -19,7 +19,7 @@ mod plan;
 mod vintage;
 mod widths;
 
-pub use context::{BlockContext, Drawings, SharedLfo};
+pub use context::{BlockContext, DrawnShapes, SharedLfo};
 pub use interface::{NoteControl, NoteStart, Stage, VOICE_IDS, VoiceId, VoiceStatus, Voices};
 pub use plan::Plan;
 pub use widths::Pool;

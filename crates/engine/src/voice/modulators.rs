@@ -17,7 +17,7 @@ use octavolt_dsp::per_voice;
 use octavolt_dsp::ramp::smooth;
 use octavolt_dsp::simd::{Isa, Mask, V};
 use octavolt_patch::table::*;
-use octavolt_patch::{CYCLE_COUNT, ParamId, Scope};
+use octavolt_patch::{LFO_SOURCE_COUNT, ParamId, Scope};
 
 /// The Key source reaches ±1 five octaves from middle C.
 const KEY_SCALE: Unit = unit(0.2);
@@ -27,7 +27,7 @@ per_voice! {
         pub gate: Gate<I>,
         /// As sources. The amplifier has an amp envelope of its own, which moves with every sample.
         pub envelopes: [VoiceEnvelope<I>; ENVELOPES],
-        pub lfos: [VoiceLfo<I>; CYCLE_COUNT],
+        pub lfos: [VoiceLfo<I>; LFO_SOURCE_COUNT],
         /// What the player asks for.
         control_targets: [Unit<V<I>>; NoteControl::COUNT],
         /// Where the smoothing of those stands.
@@ -227,7 +227,7 @@ impl<I: Isa> Modulators<I> {
     #[inline(always)]
     fn has_fixed_routes(&self, context: &BlockContext) -> bool {
         let controls = context.controls;
-        let depths = [Depth::Pitch, Depth::Width, Depth::Cutoff, Depth::Amp].map(ParamId::from);
+        let depths = [LfoDepth::Pitch, LfoDepth::Width, LfoDepth::Cutoff, LfoDepth::Amp].map(ParamId::from);
         let widths: [ParamId; OSCILLATORS] = std::array::from_fn(|n| Osc::WidthMod.of(n));
         let may_be_modulated = !controls.routes(Scope::Voice).is_empty() || !controls.note_modulated().is_empty();
         let is_needed = may_be_modulated || depths.into_iter().chain(widths).any(|id| controls.position(id) != ZERO);
@@ -243,11 +243,11 @@ impl<I: Isa> Modulators<I> {
     /// What LFO 1 adds to the pitch.
     #[inline(always)]
     pub fn vibrato_interval(&self, knobs: &Knobs<I>) -> Volts<V<I>> {
-        if !knobs.is_up(Depth::Pitch) && !self.vibrato_amount().any() {
+        if !knobs.is_up(LfoDepth::Pitch) && !self.vibrato_amount().any() {
             return ZERO.into();
         }
-        let from_wheel = knobs.depth(Depth::Wheel, VIBRATO_SEMITONES).scale(self.vibrato_amount());
-        self.source(Source::Lfo1).scale(knobs.depth(Depth::Pitch, LFO_PITCH_SEMITONES) + from_wheel)
+        let from_wheel = knobs.depth(LfoDepth::Wheel, VIBRATO_SEMITONES).scale(self.vibrato_amount());
+        self.source(Source::Lfo1).scale(knobs.depth(LfoDepth::Pitch, LFO_PITCH_SEMITONES) + from_wheel)
     }
 
     #[inline(always)]

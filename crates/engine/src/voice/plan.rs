@@ -5,7 +5,7 @@ use crate::controls::Controls;
 use arrayvec::ArrayVec;
 use octavolt_patch::ParamId;
 use octavolt_patch::table::{
-    FEEDS, FILTERS, FM_SOURCES, Feed, Follower, Mixer, OSCILLATORS, Osc, RING_INPUTS, Routing,
+    FEEDS, FILTERS, FM_SOURCES, FilterInput, Mixer, OSCILLATORS, Osc, OscSync, RING_INPUTS, Routing,
 };
 
 /// The generators are numbered: the three oscillators, then these.
@@ -150,9 +150,9 @@ impl Wiring {
     fn new(controls: &Controls) -> Self {
         let (values, mut wiring) = (&controls.values, Self::default());
         for (n, sources) in FM_SOURCES.into_iter().enumerate() {
-            wiring.is_synced[n] = n != LEADER && values.is_on(Follower::Sync.of(n - 1));
+            wiring.is_synced[n] = n != LEADER && values.is_on(OscSync::Sync.of(n - 1));
             if controls.is_engaged(Osc::Fm.of(n)) {
-                wiring.modulators[n] = Some(values.pick(Osc::FmSource.of(n), sources).unwrap_or(NOISE));
+                wiring.modulators[n] = Some(values.choice(Osc::FmSource.of(n), sources).unwrap_or(NOISE));
             }
         }
         wiring
@@ -173,7 +173,7 @@ impl Wiring {
 
 fn mix(controls: &Controls, routing: Routing, filter: usize) -> [u32; 2] {
     let values = &controls.values;
-    let is_fed = |n: usize| routing != Routing::Split || values.pick(Feed::Filter.of(n), FEEDS)[filter];
+    let is_fed = |n: usize| routing != Routing::Split || values.choice(FilterInput::Filter.of(n), FEEDS)[filter];
     let is_wide =
         |&n: &usize| n < OSCILLATORS && values.is_on(Osc::Unison.of(n)) && controls.is_engaged(Osc::Spread.of(n));
     let members = (0..GENERATORS).filter(|&n| controls.is_engaged(LEVELS[n]) && is_fed(n));

@@ -4,7 +4,7 @@ use crate::random::Choices;
 use fastrand::Rng;
 use octavolt_dsp::osc::Material;
 use octavolt_engine::TuningMaster;
-use octavolt_patch::{Assets, ScalaFile, StoredWave, Tuning, UserWave, fnv};
+use octavolt_patch::{Assets, StoredWave, Tuning, TuningFile, UserWave, fnv};
 use std::sync::{Arc, LazyLock};
 
 static TABLES: LazyLock<Vec<Arc<UserWave>>> = LazyLock::new(|| {
@@ -58,7 +58,7 @@ fn tuning(rng: &mut Rng) -> Tuning {
         2 => (anamark_tuning(rng), None),
         _ => return Tuning::default(),
     };
-    let file = |text| ScalaFile { name: "Random".into(), text };
+    let file = |text| TuningFile { name: "Random".into(), text };
     // One that is refused leaves the plain tuning, as it does for a player.
     Tuning::new(Some(file(scale)), mapping.map(file)).unwrap_or_default()
 }
@@ -112,7 +112,7 @@ impl TuningMaster for Master {
 fn most_random_tunings_of_each_kind_are_accepted() {
     let tunings = Vec::from_iter((0..600).map(|seed| tuning(&mut Rng::with_seed(seed))));
     let count = |is_meant: fn(&Tuning) -> bool| tunings.iter().filter(|tuning| is_meant(tuning)).count();
-    assert!(count(|tuning| tuning.scale().is_some_and(ScalaFile::is_tun)) > 50);
+    assert!(count(|tuning| tuning.scale().is_some_and(TuningFile::is_tun)) > 50);
     assert!(count(|tuning| tuning.scale().is_some_and(|file| !file.is_tun()) && tuning.mapping().is_none()) > 50);
     assert!(count(|tuning| tuning.pitches().contains(&None)) > 50);
 }

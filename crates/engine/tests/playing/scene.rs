@@ -6,7 +6,7 @@ use fastrand::Rng;
 use octavolt_dsp::fixed::{HALF, ONE, Unit};
 use octavolt_dsp::osc::{MODELS, Material};
 use octavolt_dsp::simd::InstructionSet;
-use octavolt_engine::{Engine, Event, NoteExpression, NoteId, Target, cc};
+use octavolt_engine::{Engine, Event, NoteExpression, NoteId, NoteSelector, cc};
 use octavolt_patch::table::{Osc, USER_TABLE};
 use octavolt_patch::{PARAM_COUNT, ParamId, Params, Section, fnv};
 
@@ -39,7 +39,7 @@ impl Scene {
     /// As a CLAP host does for all notes.
     pub fn modulate_knob(&mut self) {
         let (id, value) = self.setting();
-        self.engine.part.set_modulated(id, value, self.rng.up_to(id.spec().kind.last()));
+        self.engine.part.set_modulated(id, value, self.rng.up_to(id.spec().range.max_value()));
     }
 
     pub fn change_assets(&mut self) {
@@ -85,10 +85,10 @@ impl Scene {
     fn setting(&mut self) -> (ParamId, i32) {
         let mut id = ParamId::from_index(self.rng.usize(..PARAM_COUNT)).unwrap();
         // Points and slots are half of the table, and would crowd out the rest.
-        while matches!(id.spec().section, Section::Point | Section::Slot) && self.rng.usize(..2) > 0 {
+        while matches!(id.spec().section, Section::ShapePoint | Section::Slot) && self.rng.usize(..2) > 0 {
             id = ParamId::from_index(self.rng.usize(..PARAM_COUNT)).unwrap();
         }
-        let mut value = self.rng.up_to(id.spec().kind.last());
+        let mut value = self.rng.up_to(id.spec().range.max_value());
         // The widest unisons are the slowest to render, so they come up less often.
         if id.is(Osc::Unison) && self.rng.usize(..8) > 0 {
             value = value.min(2);
@@ -105,18 +105,21 @@ impl Scene {
                 velocity: self.share(),
                 detune: signed,
             },
-            4 => Event::NoteOff { target: Target { channel: Some(channel), ..Target::default() }, velocity: signed },
+            4 => Event::NoteOff {
+                target: NoteSelector { channel: Some(channel), ..NoteSelector::default() },
+                velocity: signed,
+            },
             5 => Event::Bend { channel, value: self.rng.up_to(16_383) as u16 },
             6 => Event::Pressure { channel, value: signed },
             7 => Event::Modulation {
-                target: Target { id: Some(value.into()), ..Target::default() },
+                target: NoteSelector { id: Some(value.into()), ..NoteSelector::default() },
                 param: ParamId::from_index(self.rng.usize(..PARAM_COUNT)).unwrap(),
                 offset: signed,
             },
             8 => {
                 use NoteExpression::*;
                 Event::Expression {
-                    target: Target::default(),
+                    target: NoteSelector::default(),
                     kind: self.rng.pick(&[Pressure, Brightness, Expression, Vibrato, Volume, Pan, Tuning]),
                     value: signed,
                 }
@@ -129,8 +132,8 @@ impl Scene {
                 Event::Control { channel, number: self.rng.pick(&[6, 6, 38, 96, 97]), value }
             }
             10 => Event::Retune { key, pitch: self.share() * 11 - ONE, moves_held_notes: value % 2 == 0 },
-            11 if value % 4 == 0 => Event::Choke(Target { key: Some(key), ..Target::default() }),
-            11 => Event::NoteOff { target: Target::key(channel, key), velocity: signed },
+            11 if value % 4 == 0 => Event::Choke(NoteSelector { key: Some(key), ..NoteSelector::default() }),
+            11 => Event::NoteOff { target: NoteSelector::key(channel, key), velocity: signed },
             _ => Event::Control { channel, number: self.rng.pick(&[1, 2, 6, 7, 10, 11, 16, 64, 66, 74, key]), value },
         };
         self.engine.handle(event);

@@ -3,7 +3,7 @@
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::{ONE, ZERO};
 use octavolt_dsp::simd::InstructionSet;
-use octavolt_engine::{Bar, Engine, Event, NoteId, Target, Transport, cc};
+use octavolt_engine::{Bar, Engine, Event, NoteId, NoteSelector, Transport, cc};
 use octavolt_patch::table::{Arp, Env, Voice};
 use octavolt_patch::{Assets, ParamId, Params};
 use octavolt_testing::seeded;
@@ -23,7 +23,7 @@ enum Step {
 fn step() -> impl Strategy<Value = Step> {
     let id = || prop::option::of(0..4);
     let target = || {
-        (prop::option::of(CHANNELS), prop::option::of(KEYS), id()).prop_map(|(channel, key, id)| Target {
+        (prop::option::of(CHANNELS), prop::option::of(KEYS), id()).prop_map(|(channel, key, id)| NoteSelector {
             channel,
             key,
             id,

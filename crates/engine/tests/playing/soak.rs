@@ -4,7 +4,7 @@ use crate::random::Choices;
 use crate::scene::{CHANNELS, Scene};
 use octavolt_dsp::fixed::ZERO;
 use octavolt_dsp::simd::InstructionSet;
-use octavolt_engine::{Bar, Event, Target, Transport, cc};
+use octavolt_engine::{Bar, Event, NoteSelector, Transport, cc};
 use octavolt_patch::table::{Arp, Delay, ENVELOPES, Env, Reverb, Voice};
 use octavolt_patch::{ParamId, Params, Section};
 use std::sync::Mutex;
@@ -31,7 +31,7 @@ fn play_scene(seed: u64) {
                     tempo: Some(tempo),
                     position: Some(position).filter(|_| seed.is_multiple_of(2)),
                     tempo_change: scene.rng.pick(&[0.0, 1e-4, -1e-3, 50.0]),
-                    cycle: (scene.rng.usize(..2) == 0)
+                    loop_range: (scene.rng.usize(..2) == 0)
                         .then(|| [position - 0.5, position + f64::from(scene.rng.up_to(8)) / 16.0]),
                     bar: Some(Bar::new(position.floor(), scene.rng.up_to(9), scene.rng.up_to(32))),
                 };
@@ -86,12 +86,12 @@ fn let_go(scene: &mut Scene, rate: f64, keeps_effects: bool) {
     ParamId::all().filter(|&id| is_slow(id)).for_each(|id| scene.engine.part.set(id, defaults.get(id)));
     for stage in [Env::Delay, Env::Attack, Env::Hold, Env::Decay, Env::Release] {
         (0..ENVELOPES).for_each(|n| scene.engine.part.set_modulated(stage.of(n), 0, 0));
-        scene.engine.handle(Event::Modulation { target: Target::default(), param: stage.into(), offset: ZERO });
+        scene.engine.handle(Event::Modulation { target: NoteSelector::default(), param: stage.into(), offset: ZERO });
     }
     scene.engine.part.set(Voice::Glide.into(), 0);
     // A sound that was still waiting its turn arrives meanwhile.
     scene.run(rate as usize / 20);
-    scene.engine.handle(Event::NoteOff { target: Target::default(), velocity: ZERO });
+    scene.engine.handle(Event::NoteOff { target: NoteSelector::default(), velocity: ZERO });
     for (channel, number) in CHANNELS.into_iter().flat_map(|channel| [(channel, cc::SUSTAIN), (channel, cc::SOSTENUTO)])
     {
         scene.engine.handle(Event::Control { channel, number, value: 0 });

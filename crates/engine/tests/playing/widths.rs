@@ -3,7 +3,7 @@
 use crate::scene::Scene;
 use octavolt_dsp::fixed::{HALF, ZERO};
 use octavolt_dsp::simd::InstructionSet;
-use octavolt_engine::{Event, NoteId, Target};
+use octavolt_engine::{Event, NoteId, NoteSelector};
 use octavolt_patch::table::{AMP_ENVELOPE, Arp, Env, Voice};
 use octavolt_patch::{ParamId, Params};
 
@@ -27,7 +27,7 @@ fn tide(seed: u64, set: InstructionSet) -> u64 {
             });
             let (param, offset) = (ParamId::find("Filter Cutoff").unwrap(), HALF / i32::from(key));
             scene.engine.handle(Event::Modulation {
-                target: Target { key: Some(key), ..Target::default() },
+                target: NoteSelector { key: Some(key), ..NoteSelector::default() },
                 param,
                 offset,
             });
@@ -36,9 +36,10 @@ fn tide(seed: u64, set: InstructionSet) -> u64 {
             scene.run(samples);
         }
         for key in keys.take(13 - scene.rng.usize(..3)) {
-            scene
-                .engine
-                .handle(Event::NoteOff { target: Target { key: Some(key), ..Target::default() }, velocity: ZERO });
+            scene.engine.handle(Event::NoteOff {
+                target: NoteSelector { key: Some(key), ..NoteSelector::default() },
+                velocity: ZERO,
+            });
         }
         scene.run(EBB);
     }

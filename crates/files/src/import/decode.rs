@@ -72,7 +72,7 @@ fn each_frame(file: &[u8], interleaved: Option<usize>, mut take: impl FnMut(&[f6
         decoder.map_err(|error| anyhow!("its audio is in a form that cannot be read, such as Opus: {error}"))?;
     let (id, mut stream) = (track.id, Stream { bits: parameters.bits_per_sample, ..Stream::default() });
     let (mut packet_samples, mut waiting) = (Vec::<f64>::new(), Vec::new());
-    while stream.frames as f64 <= PATIENCE * f64::from(StoredWave::LONGEST_SECONDS) * f64::from(stream.rate) {
+    while stream.frames as f64 <= PATIENCE * f64::from(StoredWave::MAX_SECONDS) * f64::from(stream.rate) {
         let packet = match reader.next_packet() {
             Ok(Some(packet)) if packet.track_id != id => continue,
             Ok(Some(packet)) => packet,
@@ -97,7 +97,7 @@ fn each_frame(file: &[u8], interleaved: Option<usize>, mut take: impl FnMut(&[f6
 
 fn check_length(Stream { rate, frames, .. }: Stream) -> Result<()> {
     ensure!(frames > 0, "it has no samples");
-    let (seconds, limit) = (frames as f64 / f64::from(rate), f64::from(StoredWave::LONGEST_SECONDS));
+    let (seconds, limit) = (frames as f64 / f64::from(rate), f64::from(StoredWave::MAX_SECONDS));
     ensure!(seconds <= PATIENCE * limit, "it lasts over {} s; the limit is {limit} s", PATIENCE * limit);
     ensure!(seconds <= limit, "it lasts {} s; the limit is {limit} s", (seconds * 1000.0).ceil() / 1000.0);
     Ok(())

@@ -9,7 +9,7 @@ use std::f64::consts::TAU;
 
 /// Samples that a program may have added after the last frame.
 pub const MOST_SPARE: usize = 4;
-const USUAL: usize = StoredWave::USUAL_FRAME;
+const USUAL: usize = StoredWave::DEFAULT_FRAME_SIZE;
 /// Powers of two, and the size of the Adventure Kid cycles.
 const SIZES: [usize; 10] = [32, 64, 128, 256, 512, 600, 1024, 2048, 4096, 8192];
 /// A bank of WaveEdit's is 64 frames of 256 samples, in one channel of 16 bits.
@@ -100,7 +100,7 @@ fn is_far_below(lower: f64, higher: f64) -> bool {
 
 pub fn find_size(audio: &Audio) -> Option<usize> {
     let length = audio.samples.len();
-    let start = &audio.samples[..length.min(StoredWave::LONGEST_TABLE)];
+    let start = &audio.samples[..length.min(StoredWave::MAX_TABLE_LENGTH)];
     let bias = start.iter().sum::<f64>() / start.len() as f64;
     let signal = Signal(start.iter().map(|sample| sample - bias).collect());
     if length == BANK && audio.is_plain && audio.rate == 44_100 && signal.is_bank() {

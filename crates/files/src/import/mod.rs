@@ -33,7 +33,7 @@ struct Audio {
     notices: Vec<String>,
 }
 
-pub struct Imported {
+pub struct ImportedWave {
     material: Material,
     wave: Arc<UserWave>,
     root: Option<u8>,
@@ -41,20 +41,20 @@ pub struct Imported {
     pub notices: Vec<String>,
 }
 
-impl Imported {
-    pub fn put_into(self, patch: &mut Patch, oscillator: usize) {
+impl ImportedWave {
+    pub fn apply_to(self, patch: &mut Patch, oscillator: usize) {
         patch.set_wave(oscillator, self.material, self.wave, self.root);
     }
 }
 
 /// `frame_size` is for a wavetable, in place of what its file says or its audio suggests.
-pub fn load(material: Material, path: &Path, frame_size: Option<usize>) -> Result<Imported> {
+pub fn load(material: Material, path: &Path, frame_size: Option<usize>) -> Result<ImportedWave> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let file = disk::read(path, LARGEST_FILE)?;
     read(material, &name, file, frame_size).with_context(|| format!("cannot use {}", path.display()))
 }
 
-fn read(material: Material, name: &str, file: Vec<u8>, frame_size: Option<usize>) -> Result<Imported> {
+fn read(material: Material, name: &str, file: Vec<u8>, frame_size: Option<usize>) -> Result<ImportedWave> {
     let mut audio = match file.first_chunk() {
         Some(b"RIFF" | b"RIFX" | b"RF64" | b"BW64") => wav::read(file)?,
         Some(b"vawt") => wav::read_surge_table(&file)?,
@@ -65,5 +65,5 @@ fn read(material: Material, name: &str, file: Vec<u8>, frame_size: Option<usize>
         _ => sample::store(name, &mut audio),
     };
     let notices = audio.notices.iter().map(|notice| format!("{name}: {notice}")).collect();
-    Ok(Imported { material, root: audio.markers.root, wave: stored.prepare(material)?, notices })
+    Ok(ImportedWave { material, root: audio.markers.root, wave: stored.prepare(material)?, notices })
 }

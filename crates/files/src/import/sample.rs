@@ -47,7 +47,7 @@ pub fn store(name: &str, audio: &mut Audio) -> StoredWave {
     // A recording that is sharp is played as if it had been made at a lower rate.
     let rate = f64::from(audio.rate) * libm::exp2(-audio.markers.cents / 1200.0);
     let rate_after = |times: u32| (rate / f64::from(1 << times)).round() as u32;
-    let times = (0..).find(|&times| rate_after(times) <= StoredWave::HIGHEST_RATE).unwrap_or(0);
+    let times = (0..).find(|&times| rate_after(times) <= StoredWave::MAX_RATE).unwrap_or(0);
     let stride = 1 << times;
     let is_span = direction == Direction::Forward && (range.start % stride, range.end % stride) == (0, 0);
     let mut loop_samples = if is_span { Vec::new() } else { period(&samples[range.clone()], direction) };

@@ -75,7 +75,7 @@ const MORPHS: [Shape; 4] = [
     |at, phase| 0.2 * (TAU * phase).sin() + 0.6 * (2.0 * TAU * phase).sin() + 0.2 * at * (4.0 * TAU * phase).sin(),
 ];
 
-fn sample(file: Vec<u8>) -> Imported {
+fn sample(file: Vec<u8>) -> ImportedWave {
     read(Material::Sample, "file", file, None).unwrap()
 }
 
@@ -214,7 +214,7 @@ proptest! {
     ) {
         if let Ok(imported) = read(if is_table { Material::Wavetable } else { Material::Sample }, "file", file, None) {
             let mut patch = Patch::default();
-            imported.put_into(&mut patch, 0);
+            imported.apply_to(&mut patch, 0);
             prop_assert!(preset::parse(&preset::to_text(&patch)).unwrap() == patch);
         }
     }

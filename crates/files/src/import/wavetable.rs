@@ -53,11 +53,11 @@ pub fn store(name: &str, audio: &mut Audio, chosen: Option<usize>) -> Result<Sto
     if spare > frames::MOST_SPARE {
         audio.notices.push(format!("{spare} samples are left over after {frames} of {size}"));
     }
-    let room = (StoredWave::LONGEST_TABLE / size).min(Wavetable::MOST_FRAMES);
+    let room = (StoredWave::MAX_TABLE_LENGTH / size).min(Wavetable::MOST_FRAMES);
     if count > room {
         audio.notices.push(format!("{room} of its {frames} are played, evenly spaced"));
     }
-    if length > StoredWave::LONGEST_TABLE {
+    if length > StoredWave::MAX_TABLE_LENGTH {
         let kept = StoredWave::kept_frames(count, room).flat_map(|frame| &audio.samples[frame * size..][..size]);
         audio.samples = kept.copied().collect();
     }

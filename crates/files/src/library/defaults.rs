@@ -84,12 +84,12 @@ impl Defaults {
         disk::write(&self.place_for(EDITOR)?, &serde_json::to_vec_pretty(&editor)?)
     }
 
-    pub fn keep_setup(&self, setup: &Patch, bindings: &Bindings) -> Result<()> {
+    pub fn save_setup(&self, setup: &Patch, bindings: &Bindings) -> Result<()> {
         disk::write(&self.place_for(SETUP)?, preset::to_text(setup).as_bytes())?;
         bindings::write(&self.place_for(BINDINGS)?, bindings)
     }
 
-    pub fn forget_setup(&self) -> Result<()> {
+    pub fn delete_setup(&self) -> Result<()> {
         let mut paths = [SETUP, BINDINGS].map(|name| self.folder.join(name)).into_iter().filter(|path| path.exists());
         paths.try_for_each(|path| {
             std::fs::remove_file(&path).with_context(|| format!("cannot remove {}", path.display()))

@@ -1,9 +1,9 @@
 //! The files in the user's folder, and what each says about itself. A file is read again only when it
 //! has changed, whichever instance in this process asks.
 
-use super::Profile;
+use super::TimbreFeatures;
 use crate::preset_file;
-use octavolt_patch::About;
+use octavolt_patch::Metadata;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Mutex, PoisonError};
@@ -24,8 +24,8 @@ static INDEX: LazyLock<Mutex<HashMap<PathBuf, Files>>> = LazyLock::new(Mutex::de
 /// What is kept of a file.
 #[derive(Clone)]
 pub struct Heading {
-    pub about: About,
-    pub profile: Profile,
+    pub about: Metadata,
+    pub profile: TimbreFeatures,
     pub mistake: Option<String>,
     pub warning: Option<String>,
 }
@@ -41,8 +41,8 @@ pub fn stamp(path: &Path) -> Stamp {
 }
 
 fn read_heading(path: &Path) -> Heading {
-    let preset_file::Heading { about, values, mistake, warning } = preset_file::read_heading(path);
-    Heading { about, profile: Profile::of(&values), mistake, warning }
+    let preset_file::Header { metadata: about, values, error: mistake, warning } = preset_file::read_header(path);
+    Heading { about, profile: TimbreFeatures::of(&values), mistake, warning }
 }
 
 pub fn is_preset(path: &Path) -> bool {

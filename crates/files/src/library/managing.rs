@@ -3,7 +3,7 @@
 use super::{Entry, Library, Origin, favourites, free_path};
 use crate::{disk, preset_file, text};
 use anyhow::{Context, Result, bail, ensure};
-use octavolt_patch::names::{normal, quoted, squash};
+use octavolt_patch::names::{match_key, normalize_name, quoted};
 use octavolt_patch::preset;
 use std::path::Path;
 
@@ -13,22 +13,23 @@ pub const TRASH: &str = ".trash";
 fn file_of(entry: &Entry) -> Result<&Path> {
     match &entry.origin {
         Origin::User(path) => Ok(path),
-        Origin::Factory(_) => bail!("{} is a factory preset", quoted(&entry.about.name)),
+        Origin::Factory(_) => bail!("{} is a factory preset", quoted(&entry.metadata.name)),
     }
 }
 
 impl Library {
     pub fn rename(&self, entry: &Entry, name: &str) -> Result<()> {
         let (path, mut patch) = (file_of(entry)?, entry.load()?);
-        patch.about.name = name.into();
-        patch.about.tidy();
-        let name = &patch.about.name;
+        patch.metadata.name = name.into();
+        patch.metadata.sanitize();
+        let name = &patch.metadata.name;
         ensure!(!name.is_empty(), "a preset needs a name");
-        let is_free = self.find_by(normal, name).is_none() || normal(name) == normal(&entry.about.name);
+        let is_free = self.find_by(normalize_name, name).is_none()
+            || normalize_name(name) == normalize_name(&entry.metadata.name);
         ensure!(is_free, "there is already a preset {}", quoted(name));
-        let text = text::read(path, preset_file::LARGEST_FILE)?.for_rewriting()?;
+        let text = text::read(path, preset_file::MAX_FILE_BYTES)?.for_rewriting()?;
         disk::write(path, preset::renamed(&text, name)?.as_bytes())?;
-        if squash(name) != squash(&entry.about.name) {
+        if match_key(name) != match_key(&entry.metadata.name) {
             let new_path = free_path(path.parent().unwrap_or(path), name);
             std::fs::rename(path, new_path).with_context(|| format!("cannot rename {}", path.display()))?;
         }
@@ -41,7 +42,7 @@ impl Library {
         let discard = || {
             std::fs::create_dir_all(&trash)?;
             // A copy, because the file may be a link, or on another disk.
-            std::fs::copy(path, free_path(&trash, &entry.about.name))?;
+            std::fs::copy(path, free_path(&trash, &entry.metadata.name))?;
             std::fs::remove_file(path)
         };
         discard().with_context(|| format!("cannot move {} to {}", path.display(), trash.display()))?;
@@ -50,10 +51,10 @@ impl Library {
 
     /// Gives a preset's star and numbers to its new name, or to none.
     fn pass_on(&self, entry: &Entry, heir: Option<&str>) -> Result<()> {
-        let (old, folder) = (&entry.about.name, self.made_folder()?);
+        let (old, folder) = (&entry.metadata.name, self.made_folder()?);
         if self.favourites.contains(old) {
             let has_namesake =
-                self.entries.iter().any(|other| other.about.name == *old && other.origin != entry.origin);
+                self.entries.iter().any(|other| other.metadata.name == *old && other.origin != entry.origin);
             favourites::set(folder, old, has_namesake)?;
             heir.map(|name| favourites::set(folder, name, true)).transpose()?;
         }

@@ -1,32 +1,32 @@
 //! The factory presets, the user's folder, and the favourites.
 
 pub mod bindings;
-pub mod copies;
 mod defaults;
 pub mod exchange;
+pub mod factory_cache;
 pub mod favourites;
 mod index;
 mod managing;
 pub mod numbered;
-mod profile;
 mod program_reader;
 mod programs;
 #[cfg(test)]
 mod tests;
+mod timbre;
 
 pub use defaults::{Defaults, KeyLayout};
 pub use index::{Stamp, stamp};
 pub use managing::TRASH;
-pub use profile::Profile;
 pub use program_reader::{Program, ProgramReader};
 pub use programs::NUMBERS as PROGRAM_NUMBERS;
+pub use timbre::TimbreFeatures;
 
 use crate::{disk, preset_file};
 use anyhow::{Context, Result, bail, ensure};
 use favourites::Favourites;
 use include_dir::{Dir, include_dir};
-use octavolt_patch::names::{id_of, normal, quoted, squash, suggestion};
-use octavolt_patch::{About, INIT, Patch, preset};
+use octavolt_patch::names::{id_of, match_key, normalize_name, quoted, suggestion};
+use octavolt_patch::{INIT, Metadata, Patch, preset};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
@@ -49,8 +49,8 @@ pub enum Origin {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Entry {
-    pub about: About,
-    pub profile: Profile,
+    pub metadata: Metadata,
+    pub features: TimbreFeatures,
     pub origin: Origin,
 }
 
@@ -102,8 +102,8 @@ impl Library {
     pub fn scan(folder: Option<PathBuf>) -> Self {
         static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
             let entry = |text| {
-                let Patch { about, values, .. } = preset::parse(text).ok()?;
-                Some(Entry { about, profile: Profile::of(&values), origin: Origin::Factory(text) })
+                let Patch { metadata: about, values, .. } = preset::parse(text).ok()?;
+                Some(Entry { metadata: about, features: TimbreFeatures::of(&values), origin: Origin::Factory(text) })
             };
             FACTORY.files().filter_map(|file| entry(file.contents_utf8()?)).collect()
         });
@@ -112,9 +112,14 @@ impl Library {
             library.read_folder(&folder);
         }
         library.problems.sort();
-        library.entries.sort_by_cached_key(|Entry { about, .. }| {
+        library.entries.sort_by_cached_key(|Entry { metadata: about, .. }| {
             let category = CATEGORIES.iter().position(|known| *known == about.category);
-            (about.name != INIT, category.unwrap_or(CATEGORIES.len()), about.category.clone(), normal(&about.name))
+            (
+                about.name != INIT,
+                category.unwrap_or(CATEGORIES.len()),
+                about.category.clone(),
+                normalize_name(&about.name),
+            )
         });
         library
     }
@@ -132,7 +137,7 @@ impl Library {
             }
             let known = CATEGORIES.into_iter().find(|known| known.eq_ignore_ascii_case(&about.category));
             about.category = known.map_or(about.category, str::to_owned);
-            self.entries.push(Entry { about, profile, origin: Origin::User(path) });
+            self.entries.push(Entry { metadata: about, features: profile, origin: Origin::User(path) });
         }
         match favourites::read(folder) {
             Ok((favourites, warning)) => {
@@ -150,7 +155,7 @@ impl Library {
     /// The user's preset wins over the factory's, even where it has a mistake. Then that is the result.
     fn find_by(&self, spelling: fn(&str) -> String, name: &str) -> Option<Result<&Entry>> {
         let wanted = Some(spelling(name)).filter(|wanted| !wanted.is_empty())?;
-        let alike = self.entries.iter().filter(|entry| spelling(&entry.about.name) == wanted);
+        let alike = self.entries.iter().filter(|entry| spelling(&entry.metadata.name) == wanted);
         let whole = alike.min_by_key(|entry| matches!(entry.origin, Origin::Factory(_)));
         match self.broken.iter().find(|broken| spelling(&broken.0) == wanted) {
             Some((_, mistake)) if whole.is_none_or(|entry| matches!(entry.origin, Origin::Factory(_))) => {
@@ -161,31 +166,31 @@ impl Library {
     }
 
     fn not_found(&self, name: &str) -> Result<&Entry> {
-        let names = self.entries.iter().map(|entry| entry.about.name.as_str());
+        let names = self.entries.iter().map(|entry| entry.metadata.name.as_str());
         bail!("there is no preset {}{}", quoted(name), suggestion(name, names))
     }
 
     /// In any letter case and normal form.
     pub fn find_exactly(&self, name: &str) -> Result<&Entry> {
-        self.find_by(normal, name).unwrap_or_else(|| self.not_found(name))
+        self.find_by(normalize_name, name).unwrap_or_else(|| self.not_found(name))
     }
 
     /// The same, or else whatever the spaces and the punctuation. A file with a mistake may be known only by
     /// its file's name, so that comes before the factory's preset.
     pub fn find(&self, name: &str) -> Result<&Entry> {
-        match (self.find_by(normal, name), self.find_by(squash, name)) {
+        match (self.find_by(normalize_name, name), self.find_by(match_key, name)) {
             (Some(Ok(Entry { origin: Origin::Factory(_), .. })), Some(Err(mistake))) => Err(mistake),
             (exact, loose) => exact.or(loose).unwrap_or_else(|| self.not_found(name)),
         }
     }
 
     pub fn has_broken(&self, name: &str) -> bool {
-        self.broken.iter().any(|broken| normal(&broken.0) == normal(name))
+        self.broken.iter().any(|broken| normalize_name(&broken.0) == normalize_name(name))
     }
 
     /// The user's file that saving under this name would replace.
     pub fn file_of(&self, name: &str) -> Option<&Path> {
-        match &self.find_by(normal, name)?.ok()?.origin {
+        match &self.find_by(normalize_name, name)?.ok()?.origin {
             Origin::User(path) => Some(path),
             Origin::Factory(_) => None,
         }
@@ -199,7 +204,7 @@ impl Library {
 
     /// Saves into the user's folder, as it has just been scanned. It replaces a preset of the same name only if told to.
     pub fn save(&mut self, patch: &Patch, replace: bool) -> Result<()> {
-        let name = &patch.about.name;
+        let name = &patch.metadata.name;
         ensure!(!name.trim().is_empty(), "a preset needs a name");
         let folder = self.made_folder()?;
         let path = match self.file_of(name) {

@@ -45,7 +45,7 @@ impl Library {
 
     /// Gives a preset this number and no other, or none. A preset that had the number loses it.
     pub fn set_program(&self, entry: &Entry, number: Option<u8>) -> Result<()> {
-        let name = &entry.about.name;
+        let name = &entry.metadata.name;
         let is_found = self.find(name).is_ok_and(|found| found.origin == entry.origin);
         ensure!(is_found, "a program goes by its name, and another preset is called \"{name}\" too; rename yours");
         let freed = self.numbers_of(entry).map(|old| (old, None));

@@ -2,7 +2,7 @@ use super::*;
 use octavolt_patch::table;
 
 fn named(name: &str) -> Patch {
-    Patch { about: About { name: name.into(), ..About::default() }, ..Patch::default() }
+    Patch { metadata: Metadata { name: name.into(), ..Metadata::default() }, ..Patch::default() }
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn favourites_that_cannot_be_read_are_not_replaced() {
 }
 
 fn programs_of(library: &Library) -> Vec<(u8, &str)> {
-    library.programs.iter().map(|(&number, entry)| (number, entry.about.name.as_str())).collect()
+    library.programs.iter().map(|(&number, entry)| (number, entry.metadata.name.as_str())).collect()
 }
 
 fn with_programs(text: &str) -> Library {
@@ -158,7 +158,7 @@ fn what_links_lead_to_is_listed_once() {
     links.into_iter().for_each(|(target, name)| std::os::unix::fs::symlink(target, folder.path().join(name)).unwrap());
     let library = Library::scan(Some(folder.path().into()));
     let users = library.entries.iter().filter(|entry| matches!(entry.origin, Origin::User(_)));
-    assert_eq!(Vec::from_iter(users.map(|entry| entry.about.name.as_str())), ["mine", "mine"]);
+    assert_eq!(Vec::from_iter(users.map(|entry| entry.metadata.name.as_str())), ["mine", "mine"]);
 }
 
 #[test]
@@ -171,10 +171,10 @@ fn importing_and_exporting_replace_nothing_and_twice_is_as_once() {
         [("a", preset("Mine", 2)), ("b", preset("Mine", 1)), ("deep/c", preset("Reese", 3)), ("d", "oops".into())];
     files.iter().for_each(|(name, text)| std::fs::write(source.path().join(format!("{name}.toml")), text).unwrap());
     let scan = || Library::scan(Some(own.path().into()));
-    let counts = |tally: exchange::Tally| [tally.copied, tally.renamed, tally.known, tally.problems.len()];
+    let counts = |tally: exchange::CopyReport| [tally.copied, tally.renamed, tally.duplicates, tally.problems.len()];
     assert_eq!(counts(scan().import(source.path()).unwrap()), [2, 2, 1, 1]);
     assert_eq!(counts(scan().import(source.path()).unwrap()), [0, 0, 3, 1]);
-    let glide = |name| scan().find(name).unwrap().load().unwrap().values.quantity(table::Voice::Glide).round();
+    let glide = |name| scan().find(name).unwrap().load().unwrap().values.plain(table::Voice::Glide).round();
     assert_eq!(["Mine", "Mine 2", "Reese 2"].map(glide), [1.0, 2.0, 3.0]);
     assert!(scan().file_of("Reese 2").unwrap().ends_with("deep/reese-2.toml"));
 
@@ -193,8 +193,8 @@ fn a_preset_is_renamed_whole_however_its_name_is_written() {
         std::fs::write(folder.path().join("old.toml"), format!("version = 1\n{head}[parameters]\nglide = 5")).unwrap();
         let library = Library::scan(Some(folder.path().into()));
         let (entry, mut expected) = library.find("Old").map(|entry| (entry, entry.load().unwrap())).unwrap();
-        expected.about.name = "New \"音\"".into();
-        library.rename(entry, &expected.about.name).unwrap();
+        expected.metadata.name = "New \"音\"".into();
+        library.rename(entry, &expected.metadata.name).unwrap();
         let library = Library::scan(library.folder);
         assert!(
             library.find_exactly("Old").is_err() && library.find("New 音").unwrap().load().unwrap() == expected,
@@ -207,9 +207,9 @@ fn a_preset_is_renamed_whole_however_its_name_is_written() {
 fn a_factory_presets_nearest_neighbours_are_mostly_of_its_category() {
     let entries = Library::scan(None).entries;
     let alike = |entry: &Entry| {
-        let mut others = Vec::from_iter(entries.iter().map(|other| (other.profile.distance(&entry.profile), other)));
+        let mut others = Vec::from_iter(entries.iter().map(|other| (other.features.distance(&entry.features), other)));
         others.sort_by(|a, b| a.0.total_cmp(&b.0));
-        others[1..=3].iter().filter(|other| other.1.about.category == entry.about.category).count()
+        others[1..=3].iter().filter(|other| other.1.metadata.category == entry.metadata.category).count()
     };
     let share = entries.iter().map(alike).sum::<usize>() as f64 / (3 * entries.len()) as f64;
     println!("figure: of a preset's three nearest, the share in its category: {share:.2}");

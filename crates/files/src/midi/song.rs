@@ -5,14 +5,14 @@ use super::pairing::{Census, Pairing};
 use super::smf::{self, Message, Smf};
 use super::tempo::TempoMap;
 use anyhow::{Result, bail};
-use octavolt_engine::{Bar, Event, NoteId, Target, cc, read_tuning_message};
+use octavolt_engine::{Bar, Event, NoteId, NoteSelector, cc, read_tuning_message};
 use std::collections::BTreeSet;
 
 /// How long a note sounds that starts at the very end of the file and is never released, in seconds.
 const LAST_NOTE: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Cue {
+pub enum SongEvent {
     Play(Event),
     /// The tempo in beats a minute and the meter, from this beat on.
     Time {
@@ -52,12 +52,12 @@ impl<'a> Song<'a> {
         let (mut census, mut notes, mut last_start) = (Census::default(), 0, 0.0);
         let survey = song.go_through(|seconds, cue| {
             match cue {
-                Cue::Play(Event::NoteOn { note, .. }) => {
+                SongEvent::Play(Event::NoteOn { note, .. }) => {
                     census.count((note.channel, note.key), true);
                     notes += 1;
                     last_start = seconds;
                 }
-                Cue::Play(Event::NoteOff { target, .. }) => census.count(key_of(target), false),
+                SongEvent::Play(Event::NoteOff { target, .. }) => census.count(key_of(target), false),
                 _ => {}
             }
             Ok(())
@@ -89,9 +89,9 @@ impl<'a> Song<'a> {
     }
 
     /// Passes on the file's cues in order, but for the drums, each with its time in seconds.
-    fn go_through(&self, mut take: impl FnMut(f64, Cue) -> Result<()>) -> Result<Survey> {
+    fn go_through(&self, mut take: impl FnMut(f64, SongEvent) -> Result<()>) -> Result<Survey> {
         let (mut map, mut drums, mut survey) = (TempoMap::new(self.smf.division), Drums::default(), Survey::default());
-        let time = |map: &TempoMap| Cue::Time { tempo: map.tempo, beat: map.beat, bar: map.bar };
+        let time = |map: &TempoMap| SongEvent::Time { tempo: map.tempo, beat: map.beat, bar: map.bar };
         take(0.0, time(&map))?;
         let mut events = Vec::new();
         for (tick, message) in self.smf.messages() {
@@ -115,23 +115,28 @@ impl<'a> Song<'a> {
                 },
                 _ => {}
             }
-            events.drain(..).try_for_each(|event| take(seconds, Cue::Play(event)))?;
+            events.drain(..).try_for_each(|event| take(seconds, SongEvent::Play(event)))?;
         }
         Ok(Survey { seconds: map.seconds_at(self.smf.length), ..survey })
     }
 
     /// The same with a number on each note and on its note-off. Returns how many notes are left down.
-    fn go_through_in_pairs(&self, mut take: impl FnMut(f64, Cue) -> Result<()>) -> Result<usize> {
+    fn go_through_in_pairs(&self, mut take: impl FnMut(f64, SongEvent) -> Result<()>) -> Result<usize> {
         let mut pairing = self.pairing.clone();
         self.go_through(|seconds, cue| match cue {
-            Cue::Play(Event::NoteOn { note, velocity, detune }) => {
+            SongEvent::Play(Event::NoteOn { note, velocity, detune }) => {
                 let note = NoteId { id: Some(pairing.press((note.channel, note.key))), ..note };
-                take(seconds, Cue::Play(Event::NoteOn { note, velocity, detune }))
+                take(seconds, SongEvent::Play(Event::NoteOn { note, velocity, detune }))
             }
-            Cue::Play(Event::NoteOff { target, velocity }) => pairing.release(key_of(target)).try_for_each(|id| {
-                take(seconds, Cue::Play(Event::NoteOff { target: Target { id: Some(id), ..target }, velocity }))
-            }),
-            Cue::Play(Event::Control { channel, number: cc::ALL_SOUND_OFF | cc::ALL_NOTES_OFF.., .. }) => {
+            SongEvent::Play(Event::NoteOff { target, velocity }) => {
+                pairing.release(key_of(target)).try_for_each(|id| {
+                    take(
+                        seconds,
+                        SongEvent::Play(Event::NoteOff { target: NoteSelector { id: Some(id), ..target }, velocity }),
+                    )
+                })
+            }
+            SongEvent::Play(Event::Control { channel, number: cc::ALL_SOUND_OFF | cc::ALL_NOTES_OFF.., .. }) => {
                 pairing.release_channel(channel);
                 take(seconds, cue)
             }
@@ -141,11 +146,11 @@ impl<'a> Song<'a> {
     }
 
     /// Passes on each cue with its time in seconds. The last ones release whatever is still held.
-    pub fn play(&self, mut take: impl FnMut(f64, Cue) -> Result<()>) -> Result<()> {
+    pub fn play(&self, mut take: impl FnMut(f64, SongEvent) -> Result<()>) -> Result<()> {
         self.go_through_in_pairs(&mut take)?;
         for channel in 0..16 {
             for number in [cc::ALL_NOTES_OFF, cc::SUSTAIN, cc::SOSTENUTO] {
-                take(self.seconds, Cue::Play(Event::Control { channel, number, value: 0 }))?;
+                take(self.seconds, SongEvent::Play(Event::Control { channel, number, value: 0 }))?;
             }
         }
         Ok(())
@@ -156,7 +161,7 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-fn key_of(target: Target) -> (u8, u8) {
+fn key_of(target: NoteSelector) -> (u8, u8) {
     (target.channel.unwrap_or(0), target.key.unwrap_or(0))
 }
 

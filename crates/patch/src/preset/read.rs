@@ -2,12 +2,12 @@
 
 use super::format::{ROUTE_KEYS, VERSION, parse_amount};
 use crate::extra::ExtraParam;
-use crate::names::{quoted, squash, suggestion};
+use crate::names::{match_key, quoted, suggestion};
 use crate::param::{ParamId, ParamSet};
-use crate::sound::{About, Assets, MOST_TAGS, Patch};
+use crate::patch::{Assets, MAX_TAGS, Metadata, Patch};
 use crate::table::{MACROS, SLOTS, Slot};
-use crate::text::Refusal;
-use crate::tuning::{ScalaFile, Tuning};
+use crate::text::ParseError;
+use crate::tuning::{Tuning, TuningFile};
 use crate::waves::StoredWave;
 use anyhow::{Error, Result, anyhow};
 use toml::Spanned;
@@ -43,7 +43,7 @@ pub fn parse(text: &str) -> Result<Patch> {
         reader.error(start, format!("{}{hint}", error.message().trim()))
     })?;
     reader.read(&Spanned::new(root.span(), DeValue::Table(root.into_inner())))?;
-    reader.patch.about.tidy();
+    reader.patch.metadata.sanitize();
     Ok(reader.patch)
 }
 
@@ -90,7 +90,7 @@ impl Reader<'_> {
         for (key, value) in self.table(item)? {
             let name = key.get_ref();
             let start = key.span().start;
-            let by_letters = || names.iter().position(|known| squash(known) == squash(name));
+            let by_letters = || names.iter().position(|known| match_key(known) == match_key(name));
             let Some(index) = names.iter().position(|known| known == name).or_else(by_letters) else {
                 let hint = if ParamId::find(name).is_ok() {
                     "; a parameter belongs under [parameters]".into()
@@ -131,16 +131,16 @@ impl Reader<'_> {
         let [_, name, category, description, author, tags, macros, routes, parameters, scale, mapping, waves @ ..] =
             self.fields(root, keys)?;
         let optional = |item: Option<&Item>| item.map_or(Ok(String::new()), |item| self.text(item));
-        self.patch.about = About {
+        self.patch.metadata = Metadata {
             name: optional(name)?,
             category: optional(category)?,
             description: optional(description)?,
             author: optional(author)?,
             tags: tags.map_or(Ok(Vec::new()), |tags| self.tags(tags))?,
-            ..About::default()
+            ..Metadata::default()
         };
         for (n, name) in macros.map_or(Ok(&[][..]), |list| self.list(list, MACROS))?.iter().enumerate() {
-            self.patch.about.macros[n] = self.text(name)?;
+            self.patch.metadata.macros[n] = self.text(name)?;
         }
         if let Some(parameters) = parameters {
             self.parameters(parameters)?;
@@ -149,7 +149,7 @@ impl Reader<'_> {
         for route in routes.map_or(Ok(&[][..]), |list| self.list(list, SLOTS))? {
             next_slot = self.route(route, next_slot)? + 1;
         }
-        for ((_, material, n), item) in Assets::places().zip(waves) {
+        for ((_, material, n), item) in Assets::wave_slots().zip(waves) {
             if let Some(item) = item {
                 let wave = self.stored_wave(item)?.prepare(material);
                 self.patch.assets.waves_mut(material)[n] =
@@ -166,7 +166,7 @@ impl Reader<'_> {
 
     /// A list, or one text with commas.
     fn tags(&self, item: &Item) -> Result<Vec<String>> {
-        let items = if item.get_ref().is_array() { self.list(item, MOST_TAGS)? } else { std::slice::from_ref(item) };
+        let items = if item.get_ref().is_array() { self.list(item, MAX_TAGS)? } else { std::slice::from_ref(item) };
         items.iter().map(|tag| self.text(tag)).collect()
     }
 
@@ -196,7 +196,7 @@ impl Reader<'_> {
     }
 
     fn check_version(&self, root: &Item) -> Result<()> {
-        let entry = self.table(root)?.iter().find(|(key, _)| squash(key.get_ref()) == "version");
+        let entry = self.table(root)?.iter().find(|(key, _)| match_key(key.get_ref()) == "version");
         let Some((_, item)) = entry else {
             return Err(self.error(0, format!("a preset starts with its version, as in \"version = {VERSION}\"")));
         };
@@ -212,7 +212,7 @@ impl Reader<'_> {
         }
     }
 
-    fn store(&mut self, id: ParamId, item: &Item, value: Result<i32, Refusal>) -> Result<()> {
+    fn store(&mut self, id: ParamId, item: &Item, value: Result<i32, ParseError>) -> Result<()> {
         let name = &id.spec().name;
         if self.given.contains(id) {
             return Err(self.wrong(item, format!("{name} is given twice")));
@@ -224,7 +224,7 @@ impl Reader<'_> {
     }
 
     fn set(&mut self, id: ParamId, item: &Item) -> Result<()> {
-        self.store(id, item, id.spec().kind.parse(&self.text(item)?))
+        self.store(id, item, id.spec().range.parse(&self.text(item)?))
     }
 
     /// Returns the slot that the route has taken.
@@ -275,11 +275,11 @@ impl Reader<'_> {
         })
     }
 
-    fn scala_file(&self, item: Option<&Item>) -> Result<Option<ScalaFile>> {
+    fn scala_file(&self, item: Option<&Item>) -> Result<Option<TuningFile>> {
         let Some(item) = item else { return Ok(None) };
         let [Some(name), Some(text)] = self.fields(item, ["name", "text"])? else {
             return Err(self.wrong(item, "expected a name and a text"));
         };
-        Ok(Some(ScalaFile { name: self.text(name)?, text: self.text(text)? }))
+        Ok(Some(TuningFile { name: self.text(name)?, text: self.text(text)? }))
     }
 }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::{About, ParamId, Patch};
+use crate::{Metadata, ParamId, Patch};
 use octavolt_testing::seeded;
 use proptest::prelude::*;
 
@@ -12,11 +12,11 @@ proptest! {
         [name, description, first_macro, author, tag] in prop::array::uniform5(".{0,40}"),
         flat: bool,
     ) {
-        let roll = |id: ParamId| dice[id.index()].map(|roll| (roll % (id.spec().kind.last() as u32 + 1)) as i32);
-        let mut about = About { name, description, author, tags: vec![tag], ..About::default() };
+        let roll = |id: ParamId| dice[id.index()].map(|roll| (roll % (id.spec().range.max_value() as u32 + 1)) as i32);
+        let mut about = Metadata { name, description, author, tags: vec![tag], ..Metadata::default() };
         about.macros[0] = first_macro;
-        about.tidy();
-        let mut patch = Patch { about, ..Patch::default() };
+        about.sanitize();
+        let mut patch = Patch { metadata: about, ..Patch::default() };
         // A flat preset states the whole setup.
         let value_of = |id: ParamId| Some((id, roll(id).or(flat.then_some(id.spec().default))?));
         ParamId::all().filter_map(value_of).for_each(|(id, value)| patch.set(id, value));
@@ -83,6 +83,6 @@ fn a_preset_keeps_the_setup_that_it_states() {
 #[test]
 fn tags_are_a_list_or_one_text() {
     for tags in ["['Warm', 'Très lent']", "' Warm,Très lent; WARM,'"] {
-        assert_eq!(parse(&format!("version = 1\nTags = {tags}")).unwrap().about.tags, ["Warm", "Très lent"]);
+        assert_eq!(parse(&format!("version = 1\nTags = {tags}")).unwrap().metadata.tags, ["Warm", "Très lent"]);
     }
 }

@@ -1,9 +1,9 @@
 //! Writes a patch as a preset that reads back to the same bits.
 
 use super::format::{ROUTE_KEYS, VERSION, amount_in_units};
-use crate::names::{is_control, squash};
+use crate::names::{is_control, match_key};
 use crate::param::ParamId;
-use crate::sound::{Assets, Patch, stored_macros};
+use crate::patch::{Assets, Patch, stored_macros};
 use crate::spec::Section;
 use crate::table::{SLOTS, Slot};
 use crate::values::Values;
@@ -31,7 +31,7 @@ pub fn to_flat_text(patch: &Patch) -> String {
 /// Returns a preset's text with another name. Its comments and its layout stay.
 pub fn renamed(text: &str, name: &str) -> Result<String, TomlError> {
     let mut preset: DocumentMut = text.parse()?;
-    let key = preset.iter().map(|(key, _)| key).find(|key| squash(key) == "name").unwrap_or("name").to_owned();
+    let key = preset.iter().map(|(key, _)| key).find(|key| match_key(key) == "name").unwrap_or("name").to_owned();
     let decor = preset.get(&key).and_then(|old| old.as_value()).map(|old| old.decor().clone());
     let mut name = Value::from(name);
     *name.decor_mut() = decor.unwrap_or_default();
@@ -40,7 +40,7 @@ pub fn renamed(text: &str, name: &str) -> Result<String, TomlError> {
 }
 
 fn write(patch: &Patch, routes: impl Iterator<Item = InlineTable>, ids: impl Iterator<Item = ParamId>) -> String {
-    let (Patch { about, assets, .. }, params, mut preset) = (patch, patch.params(), DocumentMut::new());
+    let (Patch { metadata: about, assets, .. }, params, mut preset) = (patch, patch.params(), DocumentMut::new());
     preset["version"] = value(VERSION);
     for (key, text) in [("name", &about.name), ("category", &about.category), ("description", &about.description)] {
         preset[key] = value(string(text));
@@ -52,14 +52,14 @@ fn write(patch: &Patch, routes: impl Iterator<Item = InlineTable>, ids: impl Ite
     routes.set_trailing_comma(true);
     routes.set_trailing("\n");
     preset["routes"] = value(routes);
-    let parameters = ids.map(|id| (&id.spec().id, id.spec().kind.exact(params.get(id))));
+    let parameters = ids.map(|id| (&id.spec().id, id.spec().range.display_exact(params.get(id))));
     preset["parameters"] = Table::from_iter(parameters).into();
     for (key, file) in [("scale", assets.tuning.scale()), ("mapping", assets.tuning.mapping())] {
         preset.extend(
             file.map(|file| (key, Table::from_iter([("name", string(&file.name)), ("text", string(&file.text))]))),
         );
     }
-    for (key, material, n) in Assets::places() {
+    for (key, material, n) in Assets::wave_slots() {
         preset.extend(assets.waves(material)[n].as_ref().map(|wave| (key, wave_table(&wave.stored))));
     }
     preset.to_string()
@@ -88,7 +88,7 @@ fn route(values: &Values, slot: usize) -> Option<InlineTable> {
     let text_of = |id: ParamId| {
         let in_units = values.destination(slot).and_then(amount_in_units).filter(|_| id == Slot::Amount.of(slot));
         // An amount is written in its destination's unit, unless it has fewer digits in per cent.
-        let texts = in_units.iter().chain([&id.spec().kind]).map(|kind| kind.exact(values.get(id)));
+        let texts = in_units.iter().chain([&id.spec().range]).map(|kind| kind.display_exact(values.get(id)));
         texts.min_by_key(|text| text.find(' ').unwrap_or(text.len())).unwrap_or_default()
     };
     let controls = ROUTE_KEYS.into_iter().map(|(key, control)| (key, control.of(slot)));

@@ -2,8 +2,8 @@
 
 use super::modulation::DIVISIONS;
 use super::row::*;
-use crate::scale::Measure::*;
-use crate::spec::{Scope, Section, Spec};
+use crate::range::DisplayUnit::*;
+use crate::spec::{ParamSpec, Scope, Section};
 use octavolt_dsp::fx::{ControlInfo, EFFECTS, EffectInfo, Range};
 
 pub use octavolt_dsp::fx::effects::{
@@ -15,7 +15,7 @@ pub use octavolt_dsp::fx::effects::{
 pub const VOLUME_DB: [f64; 2] = [-60.0, 12.0];
 
 /// One panel for each effect.
-pub(crate) fn effect_specs() -> Vec<Spec> {
+pub(crate) fn effect_specs() -> Vec<ParamSpec> {
     let of_effect = |(n, effect): (usize, &EffectInfo)| {
         let panel = panel(effect.id, effect.name, effect.name).since(effect.since);
         specs_of(Section::Effect, n, panel, effect.controls.iter().map(|control| effect_row(control, n)))

@@ -1,7 +1,7 @@
 //! Envelopes, LFOs and drawn shapes.
 
 use super::row::*;
-use crate::scale::Measure::*;
+use crate::range::DisplayUnit::*;
 use crate::spec::Scope;
 use octavolt_dsp::lfo::LfoWave;
 use octavolt_dsp::shape::MOST_POINTS;
@@ -155,7 +155,7 @@ macro_rules! points {
 }
 
 section! {
-    Point on points!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32);
+    ShapePoint on points!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32);
     Level: |n| row("level", "Level", signed_percent(), ["0", "100", "0", "-100"].get(n % MOST_POINTS).unwrap_or(&"0"),
         "The shape's value at this point.").patch_data(),
     Length: |_| row("length", "Length", percent(), "25",
@@ -167,7 +167,7 @@ section! {
 
 section! {
     /// The routes from LFO 1 that need no matrix slot.
-    Depth on [panel("lfo", "LFO", "LFO 1")];
+    LfoDepth on [panel("lfo", "LFO", "LFO 1")];
     Pitch: |_| row("pitch", "Pitch", cents_up_to(LFO_PITCH_SEMITONES), "0",
         "How far LFO 1 moves the pitch.").scope(Scope::Voice),
     Width: |_| row("pw", "PW", percent(), "0",

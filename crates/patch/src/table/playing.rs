@@ -2,16 +2,16 @@
 
 use super::modulation::DIVISIONS;
 use super::row::*;
-use crate::scale::Measure::*;
+use crate::range::DisplayUnit::*;
 use crate::spec::Scope;
 
-pub const MOST_VOICES: usize = 64;
+pub const MAX_VOICES: usize = 64;
 pub const TRANSPOSE_SEMITONES: i32 = 48;
-pub const WIDEST_BEND: i32 = 96;
+pub const MAX_BEND_SEMITONES: i32 = 96;
 /// The numbers above it are channel mode messages.
 const LAST_CONTROLLER: i32 = 119;
 /// The shortest arpeggio note, as a share of its step.
-pub const SHORTEST_GATE_PERCENT: f64 = 5.0;
+pub const MIN_GATE_PERCENT: f64 = 5.0;
 /// The note lengths from a whole note down.
 pub const ARP_RATES: &[(&str, u32)] = DIVISIONS.split_at(4).1;
 
@@ -59,16 +59,16 @@ pub enum StepKind {
 }
 pub const STEP_KINDS: &[(&str, StepKind)] =
     &[("Note", StepKind::Note), ("Rest", StepKind::Rest), ("Tie", StepKind::Tie)];
-pub const MOST_STEPS: usize = 16;
+pub const MAX_STEPS: usize = 16;
 pub const STEP_SEMITONES: i32 = 24;
 /// The top of a step's velocity and of its length, as a multiple of what they would otherwise be.
-pub const MOST_STEP_FACTOR: i32 = 2;
+pub const MAX_STEP_FACTOR: i32 = 2;
 
 section! {
     Voice on [panel("", "", "Voice")];
     Mode: |_| row("voice_mode", "Voice Mode", listed(VOICE_MODES), "Poly",
         "Mono restarts the envelopes with every key; Legato only after a gap.").label("Mode"),
-    Polyphony: |_| row("polyphony", "Polyphony", steps(1, MOST_VOICES as i32, Count), "16",
+    Polyphony: |_| row("polyphony", "Polyphony", steps(1, MAX_VOICES as i32, Count), "16",
         "How many notes can sound at once."),
     Priority: |_| row("note_priority", "Note Priority", listed(PRIORITIES), "Last",
         "Which of the held keys sounds in Mono and Legato.").label("Priority"),
@@ -85,20 +85,20 @@ section! {
     Vintage: |_| row("vintage", "Vintage", percent(), "0",
         "Gives each voice its own fixed error in tuning, cutoff, resonance, envelope times and level.")
         .scope(Scope::Modulator).since(2),
-    BendRange: |_| row("bend_range", "Bend Range", steps(0, WIDEST_BEND, Semitones), "2",
+    BendRange: |_| row("bend_range", "Bend Range", steps(0, MAX_BEND_SEMITONES, Semitones), "2",
         "The reach of the bend wheel, until RPN 0 sets another."),
     Mpe: |_| row("mpe", "MPE", switch(), "Off",
         "Channel 1 controls every note, and each other channel its own, unless a controller announces zones."),
-    MpeRange: |_| row("mpe_bend_range", "MPE Bend Range", steps(0, WIDEST_BEND, Semitones), "48",
+    MpeRange: |_| row("mpe_bend_range", "MPE Bend Range", steps(0, MAX_BEND_SEMITONES, Semitones), "48",
         "The reach of a note's own bend in MPE.").label("MPE Bend"),
 }
 
 section! {
     Midi on [panel("", "", "MIDI").since(2)];
     General: |_| row("general_midi", "General MIDI", switch(), "On",
-        "CC 7 and 11 set a channel's level, CC 10 its pan, and RPN 1 and 2 its tuning.").in_older_states("Off"),
+        "CC 7 and 11 set a channel's level, CC 10 its pan, and RPN 1 and 2 its tuning.").legacy_default("Off"),
     Mts: |_| row("mts", "MTS", switch(), "On",
-        "An MTS-ESP master, or else MIDI tuning messages, can retune the keys.").in_older_states("Off"),
+        "An MTS-ESP master, or else MIDI tuning messages, can retune the keys.").legacy_default("Off"),
     CcA: |_| row("cc_a", "CC A", steps(0, LAST_CONTROLLER, Count), "16",
         "The number of the controller that is the source CC A.").patch_data(),
     CcB: |_| row("cc_b", "CC B", steps(0, LAST_CONTROLLER, Count), "17",
@@ -115,13 +115,13 @@ section! {
         "The length of a step."),
     Octaves: |_| row("octaves", "Octaves", steps(1, 4, Count), "1",
         "How many octaves the pattern covers."),
-    Gate: |_| row("gate", "Gate", linear(SHORTEST_GATE_PERCENT, 100, Percent), "50",
+    Gate: |_| row("gate", "Gate", linear(MIN_GATE_PERCENT, 100, Percent), "50",
         "How much of its step a note lasts. At 100 % the notes are legato."),
     Swing: |_| row("swing", "Swing", percent(), "0",
         "Delays every second step, by up to half a step. 67 % is a triplet feel."),
     Latch: |_| row("latch", "Latch", switch(), "Off",
         "Keeps playing the last chord after its keys are let go."),
-    Steps: |_| row("steps", "Steps", steps(1, MOST_STEPS as i32, Count), "1",
+    Steps: |_| row("steps", "Steps", steps(1, MAX_STEPS as i32, Count), "1",
         "After how many steps the step pattern repeats.").since(2),
 }
 
@@ -134,9 +134,9 @@ section! {
     ArpStep on arp_steps!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
     Kind: |_| row("kind", "Kind", listed(STEP_KINDS), "Note",
         "A tie holds the note before it. With another transposition it overlaps that note, and so slides in Legato.").patch_data(),
-    Velocity: |_| row("velocity", "Velocity", linear(0, 100 * MOST_STEP_FACTOR, Percent), "100",
+    Velocity: |_| row("velocity", "Velocity", linear(0, 100 * MAX_STEP_FACTOR, Percent), "100",
         "A share of the key's velocity.").patch_data(),
-    Length: |_| row("length", "Length", linear(0, 100 * MOST_STEP_FACTOR, Percent), "100",
+    Length: |_| row("length", "Length", linear(0, 100 * MAX_STEP_FACTOR, Percent), "100",
         "A share of the Gate.").patch_data(),
     Transpose: |_| row("transpose", "Transpose", steps(-STEP_SEMITONES, STEP_SEMITONES, Semitones), "0",
         "Moves this step's note.").patch_data(),

@@ -1,7 +1,7 @@
 //! How the table is written.
 
-use crate::scale::{Kind, Measure, Taper};
-use crate::spec::{Automation, Scope, Section, Spec};
+use crate::range::{DisplayUnit, ParamRange, Taper};
+use crate::spec::{Automation, ParamSpec, Scope, Section};
 use octavolt_dsp::curve::LONGEST_TIME;
 
 /// One of the places in which a section's controls stand, such as Osc 2.
@@ -33,7 +33,7 @@ pub trait Controls {
     const COUNT: usize;
 
     /// Panel by panel.
-    fn specs() -> Vec<Spec>;
+    fn specs() -> Vec<ParamSpec>;
 }
 
 /// Declares a section's controls as an enum, each with its row for the panel of a given number.
@@ -49,7 +49,7 @@ macro_rules! section {
             const PANELS: &[Panel] = &$panels;
             const COUNT: usize = [$(Self::$control),+].len();
 
-            fn specs() -> Vec<$crate::spec::Spec> {
+            fn specs() -> Vec<$crate::spec::ParamSpec> {
                 let rows: [fn(usize) -> Row; Self::COUNT] = [$($row),+];
                 let of_panel = |(n, &panel)| specs_of($crate::spec::Section::$name, n, panel, rows.map(|row| row(n)));
                 Self::PANELS.iter().enumerate().flat_map(of_panel).collect()
@@ -66,30 +66,30 @@ pub struct Row {
     label: &'static str,
     /// Whether the panel's id and name stand in front of the row's.
     has_prefix: bool,
-    kind: Kind,
+    range: ParamRange,
     default: &'static str,
-    tip: &'static str,
+    tooltip: &'static str,
     scope: Scope,
     automation: Automation,
-    switches_in: bool,
-    in_older_states: Option<&'static str>,
+    bypasses_at_zero: bool,
+    legacy_default: Option<&'static str>,
     /// The first version of the stored formats that has it.
     pub since: u32,
 }
 
-pub fn row(id: &'static str, name: &'static str, kind: Kind, default: &'static str, tip: &'static str) -> Row {
+pub fn row(id: &'static str, name: &'static str, kind: ParamRange, default: &'static str, tip: &'static str) -> Row {
     Row {
         id,
         name,
         label: name,
         has_prefix: true,
-        kind,
+        range: kind,
         default,
-        tip,
+        tooltip: tip,
         scope: Scope::None,
-        automation: Automation::Whole,
-        switches_in: false,
-        in_older_states: None,
+        automation: Automation::FullRange,
+        bypasses_at_zero: false,
+        legacy_default: None,
         since: 1,
     }
 }
@@ -122,25 +122,25 @@ impl Row {
         Self { automation: Automation::None, ..self }
     }
 
-    pub fn switches_in(self) -> Self {
-        Self { switches_in: true, ..self }
+    pub fn bypasses_at_zero(self) -> Self {
+        Self { bypasses_at_zero: true, ..self }
     }
 
     /// For a row whose default would change the sound of a project from before it.
-    pub fn in_older_states(self, value: &'static str) -> Self {
-        Self { in_older_states: Some(value), ..self }
+    pub fn legacy_default(self, value: &'static str) -> Self {
+        Self { legacy_default: Some(value), ..self }
     }
 }
 
 /// The parameters of one panel.
-pub fn specs_of(section: Section, number: usize, panel: Panel, rows: impl IntoIterator<Item = Row>) -> Vec<Spec> {
+pub fn specs_of(section: Section, number: usize, panel: Panel, rows: impl IntoIterator<Item = Row>) -> Vec<ParamSpec> {
     let spec = |(control, row): (usize, Row)| {
         let joined = |prefix: &str, separator: &str, own: &str| {
             let words = [if row.has_prefix { prefix } else { "" }, own];
             words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(separator)
         };
-        let value = |text| row.kind.parse(text).expect("every default in the table is a value");
-        Spec {
+        let value = |text| row.range.parse(text).expect("every default in the table is a value");
+        ParamSpec {
             id: joined(panel.id, "_", row.id),
             name: joined(panel.name, " ", row.name),
             label: row.label,
@@ -149,56 +149,64 @@ pub fn specs_of(section: Section, number: usize, panel: Panel, rows: impl IntoIt
             panel: number,
             control,
             default: value(row.default),
-            in_older_states: value(row.in_older_states.unwrap_or(row.default)),
-            kind: row.kind,
-            tip: row.tip,
+            legacy_default: value(row.legacy_default.unwrap_or(row.default)),
+            range: row.range,
+            tooltip: row.tooltip,
             scope: row.scope,
             automation: row.automation,
-            switches_in: row.switches_in,
+            bypasses_at_zero: row.bypasses_at_zero,
             since: row.since.max(panel.since),
         }
     };
     rows.into_iter().enumerate().map(spec).collect()
 }
 
-pub fn linear(low: impl Into<f64>, high: impl Into<f64>, measure: Measure) -> Kind {
-    Kind::Continuous { range: [low.into(), high.into()], taper: Taper::Linear, measure }
+pub fn linear(low: impl Into<f64>, high: impl Into<f64>, measure: DisplayUnit) -> ParamRange {
+    ParamRange::Continuous { range: [low.into(), high.into()], taper: Taper::Linear, display_unit: measure }
 }
 
-pub fn exponential(range: [f64; 2], measure: Measure) -> Kind {
-    Kind::Continuous { range, taper: Taper::Exponential, measure }
+pub fn exponential(range: [f64; 2], measure: DisplayUnit) -> ParamRange {
+    ParamRange::Continuous { range, taper: Taper::Exponential, display_unit: measure }
 }
 
-pub fn percent() -> Kind {
-    linear(0, 100, Measure::Percent)
+pub fn percent() -> ParamRange {
+    linear(0, 100, DisplayUnit::Percent)
 }
 
-pub fn signed_percent() -> Kind {
-    linear(-100, 100, Measure::Percent)
+pub fn signed_percent() -> ParamRange {
+    linear(-100, 100, DisplayUnit::Percent)
 }
 
-pub fn time() -> Kind {
-    Kind::Continuous { range: [0.0, 1000.0 * LONGEST_TIME], taper: Taper::Time, measure: Measure::Milliseconds }
+pub fn time() -> ParamRange {
+    ParamRange::Continuous {
+        range: [0.0, 1000.0 * LONGEST_TIME],
+        taper: Taper::Time,
+        display_unit: DisplayUnit::Milliseconds,
+    }
 }
 
 /// Cents up to a number of semitones, with fine control near zero.
-pub fn cents_up_to(semitones: i32) -> Kind {
-    Kind::Continuous { range: [0.0, 100.0 * f64::from(semitones)], taper: Taper::Square, measure: Measure::Cents }
+pub fn cents_up_to(semitones: i32) -> ParamRange {
+    ParamRange::Continuous {
+        range: [0.0, 100.0 * f64::from(semitones)],
+        taper: Taper::Square,
+        display_unit: DisplayUnit::Cents,
+    }
 }
 
-pub fn steps(low: i32, high: i32, measure: Measure) -> Kind {
-    Kind::Steps { range: [low, high], measure }
+pub fn steps(low: i32, high: i32, measure: DisplayUnit) -> ParamRange {
+    ParamRange::Steps { range: [low, high], display_unit: measure }
 }
 
-pub fn choice<'a>(names: impl IntoIterator<Item = &'a str>) -> Kind {
-    Kind::Choice(names.into_iter().map(str::to_owned).collect())
+pub fn choice<'a>(names: impl IntoIterator<Item = &'a str>) -> ParamRange {
+    ParamRange::Choice(names.into_iter().map(str::to_owned).collect())
 }
 
 /// The names of a list of named values.
-pub fn listed<T>(list: &[(&'static str, T)]) -> Kind {
+pub fn listed<T>(list: &[(&'static str, T)]) -> ParamRange {
     choice(list.iter().map(|entry| entry.0))
 }
 
-pub fn switch() -> Kind {
+pub fn switch() -> ParamRange {
     choice(["Off", "On"])
 }

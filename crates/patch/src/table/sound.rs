@@ -1,7 +1,7 @@
 //! Oscillators, mixer, filter and amplifier.
 
 use super::row::*;
-use crate::scale::{Kind, Measure::*};
+use crate::range::{DisplayUnit::*, ParamRange};
 use crate::spec::Scope;
 use octavolt_dsp::filter::{self, FilterType};
 use octavolt_dsp::noise::NoiseColor;
@@ -16,7 +16,7 @@ pub const CUTOFF_HZ: [f64; 2] = [20.0, 20_000.0];
 pub const BANDWIDTH_HZ: [f64; 2] = [10.0, 2000.0];
 pub const FILTER_ENV_SEMITONES: i32 = 120;
 /// The top of the Keytrack knob, in octaves of cutoff for each octave of pitch.
-pub const MOST_KEYTRACK: i32 = 2;
+pub const MAX_KEYTRACK: i32 = 2;
 pub const FILTER_FM_SEMITONES: i32 = 48;
 pub const STEREO_SEMITONES: i32 = 36;
 pub const LINK_SEMITONES: i32 = 60;
@@ -68,7 +68,7 @@ pub fn factory_table(choice: i32) -> Option<usize> {
     (choice != USER_TABLE).then_some((choice - i32::from(choice > USER_TABLE)) as usize)
 }
 
-fn tables() -> Kind {
+fn tables() -> ParamRange {
     let name = |choice| factory_table(choice).map_or("User", |table| Wavetable::FACTORY[table].0);
     choice((0..=Wavetable::FACTORY.len() as i32).map(name))
 }
@@ -81,7 +81,7 @@ section! {
         "The wave, for the models that have the classic four."),
     Level: |n| row("level", "Level", percent(), if n == 0 { "100" } else { "0" },
         "Its level in the mix. At zero it still drives FM, sync and the ring modulator.")
-        .scope(Scope::Voice).switches_in(),
+        .scope(Scope::Voice).bypasses_at_zero(),
     Coarse: |_| row("coarse", "Coarse", steps(-COARSE_SEMITONES, COARSE_SEMITONES, Semitones), "0",
         "Pitch in semitones. Modulation moves it smoothly.").scope(Scope::Voice),
     Fine: |_| row("fine", "Fine", linear(-100, 100, Cents), "0",
@@ -95,7 +95,7 @@ section! {
     WidthMod: |_| row("pwm", "PWM", percent(), "0",
         "How far LFO 1 moves this pulse's width.").scope(Scope::Voice),
     Fm: |_| row("fm", "FM", percent(), "0",
-        "Depth of frequency modulation, on a logarithmic curve.").scope(Scope::Voice).switches_in(),
+        "Depth of frequency modulation, on a logarithmic curve.").scope(Scope::Voice).bypasses_at_zero(),
     FmSource: |n| row("fm_source", "FM Source", listed(FM_SOURCES[n]), FM_SOURCES[n][0].0,
         "The signal that modulates it."),
     FmMode: |_| row("fm_mode", "FM Mode", listed(FM_MODES), "Exponential",
@@ -105,7 +105,7 @@ section! {
     Detune: |_| row("detune", "Detune", cents_up_to(DETUNE_SEMITONES), "16",
         "How far the outer copies lie from the pitch.").scope(Scope::Voice),
     Spread: |_| row("spread", "Spread", percent(), "70",
-        "How far the copies spread to the left and right.").scope(Scope::Voice).switches_in(),
+        "How far the copies spread to the left and right.").scope(Scope::Voice).bypasses_at_zero(),
     Phase: |_| row("phase", "Phase", choice(["Reset", "Free"]), "Reset",
         "Reset starts every note alike. Free starts each anywhere in its cycle."),
     Table: |_| row("table", "Table", tables(), "Basic",
@@ -118,7 +118,7 @@ section! {
 
 section! {
     /// What Osc 2 and Osc 3 have and Osc 1 lacks.
-    Follower on [panel("osc_2", "Osc 2", "Osc 2"), panel("osc_3", "Osc 3", "Osc 3")];
+    OscSync on [panel("osc_2", "Osc 2", "Osc 2"), panel("osc_3", "Osc 3", "Osc 3")];
     Sync: |_| row("sync", "Sync", switch(), "Off",
         "Restarts its cycle with each cycle of Osc 1, whatever that one's level."),
 }
@@ -126,17 +126,17 @@ section! {
 section! {
     Mixer on [panel("", "", "Mixer")];
     Sub: |_| row("sub_level", "Sub Level", percent(), "0",
-        "The level of the sub oscillator, which follows Osc 1.").label("Sub").scope(Scope::Voice).switches_in(),
+        "The level of the sub oscillator, which follows Osc 1.").label("Sub").scope(Scope::Voice).bypasses_at_zero(),
     SubWave: |_| row("sub_wave", "Sub Wave", listed(WAVES), "Pulse",
         "The sub oscillator's wave. Its pulse is a square."),
     SubOctave: |_| row("sub_octave", "Sub Octave", steps(LOWEST_SUB_OCTAVE, -1, Octaves), "-1",
         "How far below Osc 1 the sub oscillator lies."),
     Noise: |_| row("noise_level", "Noise Level", percent(), "0",
-        "The level of the noise.").label("Noise").scope(Scope::Voice).switches_in(),
+        "The level of the noise.").label("Noise").scope(Scope::Voice).bypasses_at_zero(),
     NoiseColor: |_| row("noise_color", "Noise Color", listed(NOISE_COLORS), "White",
         "White has equal power in each hertz, pink in each octave."),
     Ring: |_| row("ring_level", "Ring Level", percent(), "0",
-        "The level of Osc 1 times Osc 2.").label("Ring").scope(Scope::Voice).switches_in(),
+        "The level of Osc 1 times Osc 2.").label("Ring").scope(Scope::Voice).bypasses_at_zero(),
 }
 
 section! {
@@ -157,10 +157,10 @@ section! {
         "The peak at the cutoff, or the narrowness of a band.").scope(Scope::Voice),
     Env: |_| row("env", "Env", linear(-FILTER_ENV_SEMITONES, FILTER_ENV_SEMITONES, Semitones), "0",
         "How far the filter envelope moves the cutoff.").scope(Scope::Voice),
-    Keytrack: |_| row("keytrack", "Keytrack", linear(0, 100 * MOST_KEYTRACK, Percent), "0",
+    Keytrack: |_| row("keytrack", "Keytrack", linear(0, 100 * MAX_KEYTRACK, Percent), "0",
         "How the cutoff follows the pitch. At 100 % it keeps its interval.").scope(Scope::Voice),
     Drive: |_| row("drive", "Drive", percent(), "0",
-        "Overdrives the signal before the filter, to 30 dB past clipping.").scope(Scope::Voice).switches_in(),
+        "Overdrives the signal before the filter, to 30 dB past clipping.").scope(Scope::Voice).bypasses_at_zero(),
     FixedWidth: |_| row("constant_bandwidth", "Constant Bandwidth", switch(), "Off",
         "Keeps a parametric band-pass or notch the same width in hertz at every cutoff."),
     Bandwidth: |_| row("bandwidth", "Bandwidth", exponential(BANDWIDTH_HZ, Hertz), "300",
@@ -171,16 +171,16 @@ section! {
     Invert: |_| row("invert", "Invert", switch(), "Off",
         "Turns a comb's echo over, which leaves its odd harmonics.").since(2),
     Stereo: |_| row("stereo", "Stereo", linear(0, STEREO_SEMITONES, Semitones), "0",
-        "How far the right channel's cutoff lies above the left's.").scope(Scope::Voice).switches_in().since(2),
+        "How far the right channel's cutoff lies above the left's.").scope(Scope::Voice).bypasses_at_zero().since(2),
     Fm: |_| row("fm", "FM", linear(0, FILTER_FM_SEMITONES, Semitones), "0",
-        "How far an oscillator or the noise moves the cutoff, with every sample.").scope(Scope::Voice).switches_in().since(2),
+        "How far an oscillator or the noise moves the cutoff, with every sample.").scope(Scope::Voice).bypasses_at_zero().since(2),
     FmSource: |_| row("fm_source", "FM Source", listed(FILTER_FM_SOURCES), "Osc 3",
         "The signal that modulates it, whatever its level in the mix.").since(2),
 }
 
 section! {
     /// How the two filters work together.
-    Pair on [panel("filter", "Filter", "Filter Routing").since(2)];
+    FilterPair on [panel("filter", "Filter", "Filter Routing").since(2)];
     Routing: |_| row("routing", "Routing", listed(ROUTINGS), "Serial",
         "Serial is one after the other. Parallel gives both the whole mix, and Split gives each its own sources."),
     Balance: |_| row("balance", "Balance", signed_percent(), "0",
@@ -193,7 +193,7 @@ section! {
 
 section! {
     /// One panel for each generator.
-    Feed on [
+    FilterInput on [
         panel("osc_1", "Osc 1", "Filter Routing").since(2),
         panel("osc_2", "Osc 2", "Filter Routing").since(2),
         panel("osc_3", "Osc 3", "Filter Routing").since(2),

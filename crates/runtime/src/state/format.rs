@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 /// Raise it with the first parameter, choice or field that the last release would not know.
 pub const VERSION: u32 = 3;
 /// The most bytes that a state can have. Six waves of the greatest length take less.
-pub const LARGEST: u64 = 256 << 20;
+pub const MAX_BYTES: u64 = 256 << 20;
 
 #[derive(Serialize, Deserialize)]
 pub struct State {

@@ -5,6 +5,6 @@ mod read;
 mod values;
 mod write;
 
-pub use format::{LARGEST, VERSION};
+pub use format::{MAX_BYTES, VERSION};
 pub use read::load;
 pub use write::save;

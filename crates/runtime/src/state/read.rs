@@ -2,13 +2,13 @@
 
 use super::format::{State, VERSION, field};
 use super::values::{self, StoredValues};
-use crate::shared::{Load, SCALES, SharedState};
-use crate::sound::{PatchState, SetupMemory, Sound};
+use crate::shared::{LoadKind, SCALES, SharedState};
+use crate::snapshot::{PatchSnapshot, PatchState, SetupState};
 use anyhow::{Context, Result};
 use octavolt_engine::cc;
 use octavolt_patch::names::quoted;
 use octavolt_patch::table::Voice;
-use octavolt_patch::{Assets, Bindings, ParamId, ScalaFile, Setup, StoredWave, Tuning};
+use octavolt_patch::{Assets, Bindings, ParamId, Setup, StoredWave, Tuning, TuningFile};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -30,7 +30,7 @@ pub fn load(shared: &SharedState, bytes: &[u8]) -> Result<()> {
     problems.extend(losses(version, &unknown));
     shared.set_notice((!problems.is_empty()).then(|| format!("This sound may not be whole: {}.", problems.join("; "))));
 
-    shared.load(Load::State, |sound| {
+    shared.load(LoadKind::State, |sound| {
         // A controller announces its zones once, when it is switched on. So they outlast a state that has none.
         match zones {
             Some(zones) => _ = shared.zones.set(Some(zones)),
@@ -41,7 +41,7 @@ pub fn load(shared: &SharedState, bytes: &[u8]) -> Result<()> {
         shared.midi.replace(&bindings);
         shared.scale.store(scale.clamp(*SCALES.start(), *SCALES.end()), Relaxed);
         old_lanes.iter().for_each(|&(lane, value)| shared.old_lanes[lane.index].store(value, Relaxed));
-        *sound = Sound { values, setup, patch };
+        *sound = PatchSnapshot { values, setup, patch };
     });
     Ok(())
 }
@@ -59,17 +59,17 @@ fn losses(version: u32, unknown: &[String]) -> Option<String> {
 
 fn patch_state(state: &State, problems: &mut Vec<String>) -> PatchState {
     let init = PatchState::default();
-    let mut about = state.get(field::ABOUT, problems).unwrap_or(init.about);
-    about.tidy();
+    let mut about = state.get(field::ABOUT, problems).unwrap_or(init.metadata);
+    about.sanitize();
     PatchState {
-        about,
+        metadata: about,
         fingerprint: state.get(field::FINGERPRINT, problems).unwrap_or(init.fingerprint),
         assets: assets(state, problems),
-        own_tuning: state.get(field::OWN_TUNING, problems).map(|files| tuning(files, problems)),
+        overridden_tuning: state.get(field::OWN_TUNING, problems).map(|files| tuning(files, problems)),
     }
 }
 
-fn tuning((scale, mapping): (Option<ScalaFile>, Option<ScalaFile>), problems: &mut Vec<String>) -> Tuning {
+fn tuning((scale, mapping): (Option<TuningFile>, Option<TuningFile>), problems: &mut Vec<String>) -> Tuning {
     let tuning = Tuning::new(scale, mapping);
     tuning.map_err(|error| problems.push(format!("its tuning is damaged ({error:#})"))).unwrap_or_default()
 }
@@ -77,7 +77,7 @@ fn tuning((scale, mapping): (Option<ScalaFile>, Option<ScalaFile>), problems: &m
 fn assets(state: &State, problems: &mut Vec<String>) -> Assets {
     let files = (state.get(field::SCALE, problems), state.get(field::MAPPING, problems));
     let mut assets = Assets { tuning: tuning(files, problems), ..Assets::default() };
-    for (name, material, n) in Assets::places() {
+    for (name, material, n) in Assets::wave_slots() {
         let wave = state.get::<StoredWave>(&name, problems).map(|stored| stored.prepare(material)).transpose();
         assets.waves_mut(material)[n] =
             wave.map_err(|error| problems.push(format!("its {name} field is damaged ({error:#})"))).unwrap_or_default();
@@ -85,13 +85,13 @@ fn assets(state: &State, problems: &mut Vec<String>) -> Assets {
     assets
 }
 
-fn setup(state: &State, problems: &mut Vec<String>) -> SetupMemory {
+fn setup(state: &State, problems: &mut Vec<String>) -> SetupState {
     let saved: BTreeMap<String, [i32; 2]> = state.get(field::OWN_SETUP, problems).unwrap_or_default();
     let value = |id: ParamId, half: usize| {
         saved.get(&id.spec().id).map_or(id.spec().default, |pair| id.clamp_value(pair[half]))
     };
     let [player, loaded] = [0, 1].map(|half| Setup(ParamId::SETUP.map(|id| value(id, half))));
-    SetupMemory { player, loaded }
+    SetupState { player, loaded }
 }
 
 fn bindings(state: &State, problems: &mut Vec<String>) -> Bindings {

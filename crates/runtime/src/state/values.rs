@@ -2,7 +2,7 @@
 
 use super::format::{State, StoredValue, field};
 use crate::host_params::HostParam;
-use octavolt_patch::{ExtraParam, Kind, ParamId, Params};
+use octavolt_patch::{ExtraParam, ParamId, ParamRange, Params};
 use std::collections::BTreeMap;
 
 pub struct StoredValues {
@@ -14,12 +14,14 @@ pub struct StoredValues {
 }
 
 /// `None` for a value that cannot be one of this kind. A number that is out of range stops at the end of the range.
-fn parse(kind: &Kind, stored: &StoredValue) -> Option<i32> {
+fn parse(kind: &ParamRange, stored: &StoredValue) -> Option<i32> {
     match (stored, kind) {
         (StoredValue::String(text), _) => kind.parse_clamped(text),
-        (&StoredValue::F32(position), Kind::Continuous { .. }) => position.is_finite().then(|| kind.value_at(position)),
-        (&StoredValue::I32(index), Kind::Choice(_)) => (0..=kind.last()).contains(&index).then_some(index),
-        (&StoredValue::I32(step), Kind::Steps { .. }) => Some(step.clamp(0, kind.last())),
+        (&StoredValue::F32(position), ParamRange::Continuous { .. }) => {
+            position.is_finite().then(|| kind.denormalize(position))
+        }
+        (&StoredValue::I32(index), ParamRange::Choice(_)) => (0..=kind.max_value()).contains(&index).then_some(index),
+        (&StoredValue::I32(step), ParamRange::Steps { .. }) => Some(step.clamp(0, kind.max_value())),
         _ => None,
     }
 }
@@ -34,10 +36,11 @@ pub fn take(state: &mut State, version: u32, problems: &mut Vec<String>) -> Stor
 
     let mut values = Params::default();
     for (id, spec) in ParamId::all().map(|id| (id, id.spec())) {
-        let saved = stored.remove(&spec.id).and_then(|value| parse(&spec.kind, &value));
+        let saved = stored.remove(&spec.id).and_then(|value| parse(&spec.range, &value));
         let lane = HostParam::old_lane_of(id);
-        let on_lane = |&position| lane.map_or_else(|| spec.kind.value_at(position), |lane| lane.value_at(position));
-        let fallback = if version < spec.since { spec.in_older_states } else { spec.default };
+        let on_lane =
+            |&position| lane.map_or_else(|| spec.range.denormalize(position), |lane| lane.denormalize(position));
+        let fallback = if version < spec.since { spec.legacy_default } else { spec.default };
         values.set(id, overrides.get(&spec.id).map(on_lane).or(saved).unwrap_or(fallback));
     }
 
@@ -45,7 +48,7 @@ pub fn take(state: &mut State, version: u32, problems: &mut Vec<String>) -> Stor
     let saved_lanes: BTreeMap<String, i32> = state.get(field::OLD_LANES, problems).unwrap_or_default();
     let old_lanes = HostParam::old_lanes().map(|lane| {
         let value = saved_lanes.get(&lane.param.spec().id).copied().unwrap_or(values.get(lane.param));
-        (lane, value.clamp(0, lane.last))
+        (lane, value.clamp(0, lane.max_value))
     });
     let old_lanes = old_lanes.collect();
 

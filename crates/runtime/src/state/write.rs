@@ -3,17 +3,17 @@
 use super::format::{State, StoredValue, VERSION, field};
 use crate::host_params::HostParam;
 use crate::shared::SharedState;
-use crate::sound::Sound;
+use crate::snapshot::PatchSnapshot;
 use octavolt_patch::names::id_of;
 use octavolt_patch::table::Voice;
-use octavolt_patch::{Assets, Automation, Kind, ParamId};
+use octavolt_patch::{Assets, Automation, ParamId, ParamRange};
 use std::collections::BTreeMap;
 use std::sync::atomic::Ordering::Relaxed;
 
 fn stored(id: ParamId, value: i32) -> StoredValue {
-    match &id.spec().kind {
-        kind @ Kind::Continuous { .. } => StoredValue::F32(kind.position(value)),
-        kind @ Kind::Choice(_) if id.spec().automation != Automation::Whole => {
+    match &id.spec().range {
+        kind @ ParamRange::Continuous { .. } => StoredValue::F32(kind.normalize(value)),
+        kind @ ParamRange::Choice(_) if id.spec().automation != Automation::FullRange => {
             StoredValue::String(id_of(&kind.display(value)))
         }
         _ => StoredValue::I32(value),
@@ -22,13 +22,13 @@ fn stored(id: ParamId, value: i32) -> StoredValue {
 
 /// Not for the audio thread.
 pub fn save(shared: &SharedState) -> Vec<u8> {
-    let Sound { values, setup, patch } = shared.sound();
+    let PatchSnapshot { values, setup, patch } = shared.snapshot();
     let params = ParamId::all().map(|id| (id.spec().id.clone(), stored(id, values.get(id)))).collect();
     let mut state = State { version: env!("CARGO_PKG_VERSION").into(), params, fields: BTreeMap::new() };
     let key = |id: ParamId| &id.spec().id;
 
     state.put(field::VERSION, VERSION);
-    state.put(field::ABOUT, &patch.about);
+    state.put(field::ABOUT, &patch.metadata);
     state.put(field::FINGERPRINT, patch.fingerprint);
     state.put(field::MIDI_MAP, BTreeMap::from_iter(shared.midi.bindings().map(|(number, id)| (number, key(id)))));
     state.put(field::EDITOR_SCALE, shared.scale.load(Relaxed));
@@ -42,10 +42,10 @@ pub fn save(shared: &SharedState) -> Vec<u8> {
     let pairs = ParamId::SETUP.map(|id| (key(id), [setup.player.get(id), setup.loaded.get(id)]));
     state
         .put(field::OWN_SETUP, BTreeMap::from_iter(pairs.into_iter().filter(|(_, [player, loaded])| player != loaded)));
-    if let Some(tuning) = &patch.own_tuning {
+    if let Some(tuning) = &patch.overridden_tuning {
         state.put(field::OWN_TUNING, (tuning.scale(), tuning.mapping()));
     }
-    for (name, material, n) in Assets::places() {
+    for (name, material, n) in Assets::wave_slots() {
         patch.assets.waves(material)[n].iter().for_each(|wave| state.put(&name, &wave.stored));
     }
     serde_json::to_vec(&state).expect("a state has only text keys")

@@ -1,7 +1,7 @@
 //! Which presets a query leaves, and in what order. That is worked out when the query changes, not in each frame.
 
-use octavolt_files::library::{CATEGORIES, Entry, Library, Origin, Profile};
-use octavolt_patch::names::normal;
+use octavolt_files::library::{CATEGORIES, Entry, Library, Origin, TimbreFeatures};
+use octavolt_patch::names::normalize_name;
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -33,7 +33,7 @@ pub enum Order {
         is_reversed: bool,
     },
     /// From the sound that had this name. It stays put while the presets near it are tried.
-    Distance(Profile, String),
+    Distance(TimbreFeatures, String),
 }
 
 #[derive(Default)]
@@ -79,7 +79,7 @@ impl Shelf {
         fixed.into_iter().chain(CATEGORIES.map(|category| (category, Self::Category(category))))
     }
 
-    fn holds(self, Entry { about, origin, .. }: &Entry, library: &Library) -> bool {
+    fn holds(self, Entry { metadata: about, origin, .. }: &Entry, library: &Library) -> bool {
         match self {
             Self::All => true,
             Self::Favourites => library.favourites.contains(&about.name),
@@ -93,14 +93,15 @@ impl Catalogue {
     pub fn new(library: Library) -> Self {
         let entries = &library.entries;
         let mut spellings = BTreeMap::new();
-        for tag in entries.iter().flat_map(|entry| &entry.about.tags) {
-            spellings.entry(normal(tag)).or_insert_with(|| tag.clone());
+        for tag in entries.iter().flat_map(|entry| &entry.metadata.tags) {
+            spellings.entry(normalize_name(tag)).or_insert_with(|| tag.clone());
         }
         let tags = Vec::from_iter(spellings);
-        let tags_of =
-            entries.iter().map(|entry| entry.about.tags.iter().flat_map(|tag| place_of(&tags, &normal(tag))).collect());
-        let text = |Entry { about, .. }: &Entry| {
-            normal(
+        let tags_of = entries
+            .iter()
+            .map(|entry| entry.metadata.tags.iter().flat_map(|tag| place_of(&tags, &normalize_name(tag))).collect());
+        let text = |Entry { metadata: about, .. }: &Entry| {
+            normalize_name(
                 &[&about.name, &about.category, &about.description, &about.author, &about.tags.join(" ")]
                     .map(String::as_str)
                     .join(" "),
@@ -123,13 +124,13 @@ impl Catalogue {
     /// Presets that are alike in this keep the library's order. Those with nothing in the column come last.
     pub fn sort(&mut self, order: &Order) {
         let (Self { library, programs, sequence, .. }, blank_last) =
-            (self, |text: &str| (text.is_empty(), normal(text)));
-        let about = |place: &usize| &library.entries[*place].about;
+            (self, |text: &str| (text.is_empty(), normalize_name(text)));
+        let about = |place: &usize| &library.entries[*place].metadata;
         sequence.sort_unstable();
         match order {
             Order::Distance(profile, _) => {
                 // The bits of numbers from zero up are in the numbers' own order.
-                sequence.sort_by_cached_key(|&place| library.entries[place].profile.distance(profile).to_bits());
+                sequence.sort_by_cached_key(|&place| library.entries[place].features.distance(profile).to_bits());
             }
             Order::By { column, is_reversed } => {
                 match column {
@@ -148,7 +149,7 @@ impl Catalogue {
     }
 
     pub fn select(&self, query: &Query) -> Selection {
-        let search = normal(&query.search);
+        let search = normalize_name(&query.search);
         let words = Vec::from_iter(search.split_whitespace());
         let wanted = Vec::from_iter(query.tags.iter().flat_map(|tag| place_of(&self.tags, tag)));
         let is_found = |&&place: &&usize| {

@@ -10,7 +10,7 @@ use crate::session::Session;
 use crate::theme::{self, GAP};
 use crate::widgets::{Holder, button, is_chosen, menu_under, number_grid, toggle};
 use egui::{Align2, Context, Label, Rect, RichText, Sense, Ui, UiBuilder, vec2};
-use octavolt_files::library::{Entry, Library, Origin, PROGRAM_NUMBERS, Profile, TRASH};
+use octavolt_files::library::{Entry, Library, Origin, PROGRAM_NUMBERS, TRASH, TimbreFeatures};
 
 /// A dialog about one of the user's presets.
 pub enum Question {
@@ -36,19 +36,19 @@ impl Browser {
             response.on_hover_text("For your own presets.").clicked().then(|| own.clone()).flatten()
         };
         let (deleted, renamed) = (is_asked(ui, "Delete…"), is_asked(ui, "Rename…"));
-        let renaming = renamed.map(|entry| Question::Rename(entry.clone(), entry.about.name));
+        let renaming = renamed.map(|entry| Question::Rename(entry.clone(), entry.metadata.name));
         self.question = deleted.map(Question::Delete).or(renaming).or(self.question.take());
         if let Some(entry) = entry {
             self.program(ui, session, buttons.cut_right(84.0), &entry);
-            let is_favourite = self.library().favourites.contains(&entry.about.name);
+            let is_favourite = self.library().favourites.contains(&entry.metadata.name);
             if toggle(ui, buttons.cut_right(68.0), "Favourite", is_favourite, theme::AMBER).clicked() {
-                self.set_star(entry.about.name, !is_favourite);
+                self.set_star(entry.metadata.name, !is_favourite);
             }
         }
         let similar = button(ui, buttons.cut_right(98.0), "Similar sounds", None, true);
         if similar.on_hover_text("Lists all presets by their distance from this sound.").clicked() {
             self.query = Default::default();
-            self.sort(Order::Distance(Profile::of(&session.values), session.about.name.clone()));
+            self.sort(Order::Distance(TimbreFeatures::of(&session.values), session.about.name.clone()));
         }
         self.problems(ui, session, buttons.shrink2(vec2(GAP, 0.0)));
     }
@@ -59,7 +59,7 @@ impl Browser {
             button(ui, rect, &number.map_or("Program…".into(), |number| format!("Program {number}")), None, true);
         let holder = |number| match library.programs.get(&number) {
             Some(holder) if holder.origin == entry.origin => Holder::This,
-            Some(holder) => Holder::Other(holder.about.name.clone()),
+            Some(holder) => Holder::Other(holder.metadata.name.clone()),
             None => Holder::Nobody,
         };
         let chosen =
@@ -99,7 +99,7 @@ impl Browser {
                 })
             }
             Question::Delete(entry) => modal(context, "Delete preset", vec2(540.0, 110.0), |ui, body, mut buttons| {
-                let text = format!("\"{}\" will be moved to {TRASH} in your preset folder.", entry.about.name);
+                let text = format!("\"{}\" will be moved to {TRASH} in your preset folder.", entry.metadata.name);
                 theme::text(
                     ui,
                     body.left_center(),

@@ -95,7 +95,7 @@ impl Browser {
 
     fn line(&mut self, ui: &Ui, session: &mut Session, place: usize, line: Rect, is_current: bool) {
         let (entry, [star, program, name, category, author, tags]) = (&self.library().entries[place], cells(line));
-        let (about, id) = (&entry.about, list_id().with(place));
+        let (about, id) = (&entry.metadata, list_id().with(place));
         let row = claim(ui, line.with_min_x(star.max.x), id, Sense::CLICK, Role::ListBoxOption, || about.name.clone());
         ui.ctx().accesskit_node_builder(id, |node| node.set_selected(is_current));
         if row.hovered() || is_current {

@@ -6,7 +6,7 @@ use crate::errands::Progress;
 use crate::session::Session;
 use anyhow::{Context, Result};
 use egui::Ui;
-use octavolt_files::library::exchange::{self, Tally};
+use octavolt_files::library::exchange::{self, CopyReport};
 use octavolt_files::library::favourites::{self, Favourites};
 use octavolt_files::library::{Entry, Library, NO_FOLDER, Origin};
 use octavolt_patch::INIT;
@@ -21,7 +21,7 @@ pub enum News {
     /// From the first name to the second.
     Renamed(String, String),
     /// What has been done with them, and how it went.
-    Copied(&'static str, Tally),
+    Copied(&'static str, CopyReport),
     None,
 }
 
@@ -60,7 +60,7 @@ impl Browser {
 
     pub(super) fn rename(&mut self, session: &Session, entry: Entry, name: String) {
         self.change(session, "Renaming", move |library| {
-            library.rename(&entry, &name).map(|()| News::Renamed(entry.about.name, name))
+            library.rename(&entry, &name).map(|()| News::Renamed(entry.metadata.name, name))
         });
     }
 
@@ -95,13 +95,13 @@ impl Browser {
         // A factory preset has no wave, and is in memory.
         if matches!(entry.origin, Origin::User(_)) {
             let entry = entry.clone();
-            self.loads.add(format!("Loading {}", entry.about.name), move || entry.load());
+            self.loads.add(format!("Loading {}", entry.metadata.name), move || entry.load());
         }
         self.wish = Some(Wish { entry, plays_note, stepping, generation: session.shared.generation() });
     }
 
     pub fn choose_init(&mut self, session: &Session) {
-        let is_init = |entry: &&Entry| entry.about.name == INIT && matches!(entry.origin, Origin::Factory(_));
+        let is_init = |entry: &&Entry| entry.metadata.name == INIT && matches!(entry.origin, Origin::Factory(_));
         self.library()
             .entries
             .iter()
@@ -129,10 +129,10 @@ impl Browser {
 
     fn position_among<'a>(&self, entries: impl Iterator<Item = &'a Entry>, session: &Session) -> Option<usize> {
         let (name, origin) = match &self.wish {
-            Some(Wish { entry, .. }) => (&entry.about.name, Some(&entry.origin)),
+            Some(Wish { entry, .. }) => (&entry.metadata.name, Some(&entry.origin)),
             None => (&session.about.name, self.chosen.as_ref()),
         };
-        let named = entries.enumerate().filter(|(_, entry)| entry.about.name == *name);
+        let named = entries.enumerate().filter(|(_, entry)| entry.metadata.name == *name);
         named
             .max_by_key(|(_, entry)| (Some(&entry.origin) == origin, matches!(entry.origin, Origin::User(_))))
             .map(|found| found.0)
@@ -224,7 +224,7 @@ impl Browser {
     }
 }
 
-fn report(verb: &str, Tally { copied, renamed, known, problems }: &Tally, session: &mut Session) {
+fn report(verb: &str, CopyReport { copied, renamed, duplicates: known, problems }: &CopyReport, session: &mut Session) {
     let mut news = format!("{verb} {copied} preset{}", if *copied == 1 { "" } else { "s" });
     let others =
         [(*renamed, "numbered, as the name was taken"), (*known, "there already"), (problems.len(), "not copied")];

@@ -6,7 +6,7 @@ mod wanted;
 pub use wanted::Wanted;
 
 use super::dialog::modal;
-use crate::desktop::{Answer, Desktop, Purpose, Question};
+use crate::desktop::{Desktop, DialogKind, DialogResult, FileDialog};
 use crate::errands::{Errands, Progress};
 use crate::layout::{Cut, caption};
 use crate::session::Session;
@@ -40,7 +40,7 @@ pub struct Picker {
     /// It is open while a file is wanted.
     wanted: Option<Wanted>,
     /// The system's dialog while that is open, and when it has been asked for.
-    answer: Option<(Answer, f64)>,
+    answer: Option<(DialogResult, f64)>,
     uses_built_in: bool,
     folder: Folder,
     typed_path: String,
@@ -70,7 +70,7 @@ impl Picker {
             Request::File(wanted) if self.uses_built_in => self.open_built_in(wanted),
             Request::File(wanted) => {
                 let start = Some(self.folder.path.clone()).filter(|last| last.is_absolute());
-                self.answer = Some((desktop.ask(&wanted.question(), start), ui.input(|input| input.time)));
+                self.answer = Some((desktop.open_dialog(&wanted.question(), start), ui.input(|input| input.time)));
                 self.wanted = Some(wanted);
             }
             Request::FrameSize(oscillator, size) => {
@@ -83,11 +83,11 @@ impl Picker {
     }
 
     fn open_built_in(&mut self, wanted: Wanted) {
-        let (Question { purpose, extensions, .. }, last) = (wanted.question(), self.folder.path.clone());
+        let (FileDialog { kind: purpose, extensions, .. }, last) = (wanted.question(), self.folder.path.clone());
         self.wanted = Some(wanted);
         self.answer = None;
         self.folder.entries.clear();
-        if let Purpose::Save(name) = purpose {
+        if let DialogKind::Save(name) = purpose {
             self.typed_name = name.into();
         }
         self.errands.add("Reading the folder", move || {
@@ -103,11 +103,11 @@ impl Picker {
             format!("Opening {}", path.file_name().unwrap_or_default().display()),
             wanted.errand(path.clone(), session),
         );
-        let Question { purpose, extensions, .. } = wanted.question();
+        let FileDialog { kind: purpose, extensions, .. } = wanted.question();
         self.errands.cancel();
         self.errands.add(label, move || match path.is_dir() {
             true if may_enter => Ok(Found::Folder(Folder::read(path, extensions))),
-            false if may_enter && purpose != Purpose::Open => anyhow::bail!("there is no folder {}", path.display()),
+            false if may_enter && purpose != DialogKind::Open => anyhow::bail!("there is no folder {}", path.display()),
             _ => work().map(Found::File),
         });
     }
@@ -166,15 +166,15 @@ impl Picker {
 
     fn built_in(&mut self, context: &Context, wanted: Wanted, session: &Session) {
         let question = wanted.question();
-        let kinds = if question.kinds.is_empty() { String::new() } else { format!(" ({})", question.kinds) };
+        let kinds = if question.file_type.is_empty() { String::new() } else { format!(" ({})", question.file_type) };
         let stays =
             modal(context, &format!("{}{kinds}", question.title), vec2(560.0, 460.0), |ui, mut body, mut buttons| {
-                let taken = self.confirmation(ui, question.purpose, &mut body, &mut buttons);
+                let taken = self.confirmation(ui, question.kind, &mut body, &mut buttons);
                 let mut chosen = self.choose(ui, &question, body, buttons);
                 let is_listed_file = |path: &mut PathBuf| {
                     self.folder.entries.iter().any(|(is_file, name)| *is_file && path.ends_with(name))
                 };
-                if let Some(file) = chosen.take_if(|path| question.purpose != Purpose::Open && is_listed_file(path)) {
+                if let Some(file) = chosen.take_if(|path| question.kind != DialogKind::Open && is_listed_file(path)) {
                     self.typed_name = file.file_name().unwrap_or_default().display().to_string();
                 }
                 let may_enter = taken.is_none();
@@ -185,11 +185,17 @@ impl Picker {
     }
 
     /// The button that takes the folder, or a name in it.
-    fn confirmation(&mut self, ui: &mut Ui, purpose: Purpose, body: &mut Rect, buttons: &mut Rect) -> Option<PathBuf> {
+    fn confirmation(
+        &mut self,
+        ui: &mut Ui,
+        purpose: DialogKind,
+        body: &mut Rect,
+        buttons: &mut Rect,
+    ) -> Option<PathBuf> {
         let (label, color, path) = match purpose {
-            Purpose::Open => return None,
-            Purpose::Folder => ("This folder", theme::AMBER, self.folder.path.clone()),
-            Purpose::Save(_) => {
+            DialogKind::Open => return None,
+            DialogKind::Folder => ("This folder", theme::AMBER, self.folder.path.clone()),
+            DialogKind::Save(_) => {
                 text_field(ui, body.cut_bottom(24.0), &mut self.typed_name, "File name");
                 let name = Path::new(self.typed_name.trim()).file_name()?.display().to_string();
                 // Only files of this kind are listed, and so warned of.
@@ -208,7 +214,7 @@ impl Picker {
         button(ui, buttons.cut_right(84.0), label, Some(color), true).clicked().then_some(path)
     }
 
-    fn choose(&mut self, ui: &mut Ui, question: &Question, mut body: Rect, mut buttons: Rect) -> Option<PathBuf> {
+    fn choose(&mut self, ui: &mut Ui, question: &FileDialog, mut body: Rect, mut buttons: Rect) -> Option<PathBuf> {
         let (mut top, parent) = (body.cut_top(24.0), self.folder.path.parent());
         let goes_up = button(ui, top.cut_left(44.0), "Up", None, parent.is_some()).clicked();
         let mut chosen = parent.filter(|_| goes_up).map(Path::to_owned);
@@ -223,7 +229,8 @@ impl Picker {
         }
         ui.painter().rect_filled(body, theme::RADIUS, theme::WELL);
         if self.folder.entries.is_empty() && self.errands.progress().is_none() {
-            let files = if question.kinds.is_empty() { String::new() } else { format!(" or {} files", question.kinds) };
+            let files =
+                if question.file_type.is_empty() { String::new() } else { format!(" or {} files", question.file_type) };
             caption(ui, body, &format!("No folders{files} here."));
         }
         self.folder.show(ui, body).or(chosen)

@@ -1,10 +1,10 @@
 //! The files that the editor asks for, and what it does with each.
 
-use crate::desktop::{Purpose, Question};
+use crate::desktop::{DialogKind, FileDialog};
 use crate::session::Session;
 use anyhow::{Result, ensure};
 use octavolt_dsp::osc::Material;
-use octavolt_files::import::{self, Imported};
+use octavolt_files::import::{self, ImportedWave};
 use octavolt_files::library::bindings;
 use octavolt_files::text;
 use octavolt_patch::{Assets, Bindings, Tuning, UserWave};
@@ -28,7 +28,7 @@ pub enum Opened {
     /// With a warning if the file has invalid bytes.
     Tuning(Box<Tuning>, Option<String>),
     /// These two are for an oscillator.
-    Wave(usize, Imported),
+    Wave(usize, ImportedWave),
     Reframed(usize, Arc<UserWave>),
     Bindings(Bindings),
     Saved(PathBuf),
@@ -36,18 +36,18 @@ pub enum Opened {
 }
 
 impl Wanted {
-    pub fn question(self) -> Question {
+    pub fn question(self) -> FileDialog {
         let (title, purpose, kinds, extensions): (_, _, _, &[_]) = match self {
-            Self::Scale => ("Load a scale", Purpose::Open, ".scl or .tun", &["scl", "tun"]),
-            Self::Mapping => ("Load a mapping", Purpose::Open, ".kbm", &["kbm"]),
-            Self::Wave(Material::Wavetable, _) => ("Load a wavetable", Purpose::Open, "audio", import::EXTENSIONS),
-            Self::Wave(..) => ("Load a sample", Purpose::Open, "audio", import::EXTENSIONS),
-            Self::Bindings => ("Load MIDI bindings", Purpose::Open, ".txt", &["txt"]),
-            Self::PlaceForBindings => ("Save the MIDI bindings", Purpose::Save("bindings.txt"), ".txt", &["txt"]),
-            Self::Import => ("Import a folder of presets", Purpose::Folder, "", &[]),
-            Self::Export => ("Export the listed presets to a folder", Purpose::Folder, "", &[]),
+            Self::Scale => ("Load a scale", DialogKind::Open, ".scl or .tun", &["scl", "tun"]),
+            Self::Mapping => ("Load a mapping", DialogKind::Open, ".kbm", &["kbm"]),
+            Self::Wave(Material::Wavetable, _) => ("Load a wavetable", DialogKind::Open, "audio", import::EXTENSIONS),
+            Self::Wave(..) => ("Load a sample", DialogKind::Open, "audio", import::EXTENSIONS),
+            Self::Bindings => ("Load MIDI bindings", DialogKind::Open, ".txt", &["txt"]),
+            Self::PlaceForBindings => ("Save the MIDI bindings", DialogKind::Save("bindings.txt"), ".txt", &["txt"]),
+            Self::Import => ("Import a folder of presets", DialogKind::Folder, "", &[]),
+            Self::Export => ("Export the listed presets to a folder", DialogKind::Folder, "", &[]),
         };
-        Question { title: title.into(), purpose, kinds, extensions }
+        FileDialog { title: title.into(), kind: purpose, file_type: kinds, extensions }
     }
 
     /// The part of the work that needs the disk.
@@ -90,7 +90,7 @@ impl Opened {
             Self::Wave(oscillator, imported) => {
                 session.shared.set_notice(Some(imported.notices.join("\n")).filter(|notice| !notice.is_empty()));
                 let mut patch = session.patch();
-                imported.put_into(&mut patch, oscillator);
+                imported.apply_to(&mut patch, oscillator);
                 session.edit(patch);
             }
             Self::Reframed(oscillator, wave) => {

@@ -10,7 +10,7 @@ use octavolt_patch::table::Voice;
 use octavolt_patch::{KeyPitches, ParamId, Setup};
 
 /// What MIDI messages have set up, for an engine that takes over from another.
-pub struct MidiMemory {
+pub struct MidiState {
     channels: Channels,
     retuned: KeyPitches,
 }
@@ -31,11 +31,11 @@ impl VoiceManager {
         }
     }
 
-    pub fn memory(&self) -> MidiMemory {
-        MidiMemory { channels: self.channels.at_rest(), retuned: self.driver.pitches.retuned }
+    pub fn memory(&self) -> MidiState {
+        MidiState { channels: self.channels.at_rest(), retuned: self.driver.pitches.retuned }
     }
 
-    pub fn recall(&mut self, memory: MidiMemory, setup: &Setup) {
+    pub fn recall(&mut self, memory: MidiState, setup: &Setup) {
         self.channels = memory.channels;
         self.driver.pitches.retuned = memory.retuned;
         self.channels.follow_mpe_switch(setup);

@@ -3,9 +3,9 @@
 mod midi;
 mod tuning;
 
-pub use midi::MidiMemory;
+pub use midi::MidiState;
 
-use crate::event::{Event, NoteId, Target, cc};
+use crate::event::{Event, NoteId, NoteSelector, cc};
 use crate::notes::allocator::{Allocator, Rules};
 use crate::notes::arp::Arpeggiator;
 use crate::notes::channels::Channels;
@@ -209,7 +209,7 @@ impl VoiceManager {
         }
     }
 
-    fn note_off(&mut self, target: Target, velocity: Unit) {
+    fn note_off(&mut self, target: NoteSelector, velocity: Unit) {
         self.keys.release(target, velocity);
         self.detach_released_notes();
         self.keys_have_changed = true;
@@ -251,9 +251,9 @@ impl VoiceManager {
     fn allocate(&mut self, context: EventContext) {
         let values = context.values;
         let rules = Rules {
-            mode: values.pick(Voice::Mode, VOICE_MODES),
+            mode: values.choice(Voice::Mode, VOICE_MODES),
             polyphony: values.get(Voice::Polyphony) as usize + 1,
-            priority: values.pick(Voice::Priority, PRIORITIES),
+            priority: values.choice(Voice::Priority, PRIORITIES),
             is_one_shot: values.is_on(Env::Trigger.of(AMP_ENVELOPE)),
         };
         let notes = if values.is_on(Arp::On) { self.arp.notes() } else { self.keys.notes() };
@@ -292,7 +292,7 @@ impl VoiceManager {
         if self.keys_have_changed || !std::mem::take(&mut self.notes_may_have_ended) {
             return;
         }
-        let keys_can_return = values.is_on(Arp::On) || values.pick(Voice::Mode, VOICE_MODES) != VoiceMode::Poly;
+        let keys_can_return = values.is_on(Arp::On) || values.choice(Voice::Mode, VOICE_MODES) != VoiceMode::Poly;
         let Self { keys, arp, allocator, driver, .. } = self;
         let is_waiting = |strike| arp.plays(strike) || (keys_can_return && find(keys.notes(), strike).is_some());
         driver.open.report_ends(|strike| allocator.plays(strike) || is_waiting(strike), report);

@@ -18,13 +18,13 @@ pub fn cutoffs<I: Isa>(input: &Input<I>, pitch: Volts<V<I>>, count: usize) -> [V
     let mut cutoffs = [Volts::ZERO; FILTERS];
     for n in 0..count.min(FILTERS) {
         let mut cutoff;
-        if n > 0 && context.controls.values.is_on(Pair::Link) {
+        if n > 0 && context.controls.values.is_on(FilterPair::Link) {
             cutoff = cutoffs[0].clamp(lowest - FARTHEST_FOLLOWED, highest + FARTHEST_FOLLOWED);
-            cutoff += knobs.interval(Pair::Offset, LINK_SEMITONES);
+            cutoff += knobs.interval(FilterPair::Offset, LINK_SEMITONES);
         } else {
             cutoff = knobs.unclamped(Filter::Cutoff.of(n)).scale(highest - lowest) + lowest;
-            if knobs.is_up(Depth::Cutoff) {
-                let share = modulators.source(Source::Lfo1).scale(knobs.get(Depth::Cutoff));
+            if knobs.is_up(LfoDepth::Cutoff) {
+                let share = modulators.source(Source::Lfo1).scale(knobs.get(LfoDepth::Cutoff));
                 cutoff += share.scale(ONE * LFO_CUTOFF_SEMITONES / 12);
             }
         }
@@ -34,7 +34,7 @@ pub fn cutoffs<I: Isa>(input: &Input<I>, pitch: Volts<V<I>>, count: usize) -> [V
         }
         if knobs.is_up(Filter::Keytrack.of(n)) {
             let interval = (pitch - context.tables.middle_c).clamp(-FARTHEST_TRACKED, FARTHEST_TRACKED);
-            cutoff += interval.scale(knobs.get(Filter::Keytrack.of(n)) * MOST_KEYTRACK);
+            cutoff += interval.scale(knobs.get(Filter::Keytrack.of(n)) * MAX_KEYTRACK);
         }
         cutoffs[n] = cutoff;
     }

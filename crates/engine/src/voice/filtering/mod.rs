@@ -20,7 +20,7 @@ use octavolt_dsp::per_voice;
 use octavolt_dsp::per_voice::PerVoice;
 use octavolt_dsp::ramp::Ramp;
 use octavolt_dsp::simd::{Isa, Mask, V};
-use octavolt_patch::table::{FILTERS, Pair, Routing};
+use octavolt_patch::table::{FILTERS, FilterPair, Routing};
 use slot::Slot;
 
 /// The sum of the two filters stops where the loudest single one does.
@@ -111,7 +111,7 @@ impl<I: Isa> Filtering<I> {
     /// In Parallel the shares add up to one, since both filters have the same signal. In Split each is whole in the middle.
     #[inline(always)]
     fn add_up(&mut self, input: &Input<I>, routing: Routing, [first, second]: &mut [Bus<I>; FILTERS]) {
-        let balance = input.knobs.signed(Pair::Balance);
+        let balance = input.knobs.signed(FilterPair::Balance);
         let snap = input.notes.fresh | Mask::splat(input.context.fade.has_switched);
         let mut ramps = [Ramp::constant(Unit::ZERO); FILTERS];
         for ((ramp, kept), share) in ramps.iter_mut().zip(&mut self.shares).zip([ONE - balance, ONE + balance]) {

@@ -2,7 +2,7 @@
 
 use crate::controls::Controls;
 use octavolt_dsp::filter::{self, COMB, Mode, OFF};
-use octavolt_patch::table::{FILTER_FM_SOURCES, FILTERS, Filter, Pair, ROUTINGS, Routing};
+use octavolt_patch::table::{FILTER_FM_SOURCES, FILTERS, Filter, FilterPair, ROUTINGS, Routing};
 
 #[derive(Clone)]
 pub struct FilterPlan {
@@ -29,7 +29,7 @@ pub struct SlotPlan {
 impl FilterPlan {
     pub fn new(controls: &Controls) -> Self {
         let slots: [SlotPlan; FILTERS] = std::array::from_fn(|n| SlotPlan::new(controls, n));
-        let routing = controls.values.pick(Pair::Routing, ROUTINGS);
+        let routing = controls.values.choice(FilterPair::Routing, ROUTINGS);
         let is_single = slots[1].model == OFF && !slots[1].has_drive && routing == Routing::Serial;
         let has_bias = slots.iter().any(|slot| slot.has_drive || slot.modulator.is_some() || slot.uses_lines());
         Self { routing, count: if is_single { 1 } else { FILTERS }, slots, has_bias }
@@ -52,7 +52,7 @@ impl SlotPlan {
             uses,
             has_drive: controls.is_engaged(Filter::Drive.of(n)),
             has_offset: moves_cutoff(Filter::Stereo),
-            modulator: moves_cutoff(Filter::Fm).then(|| values.pick(Filter::FmSource.of(n), FILTER_FM_SOURCES)),
+            modulator: moves_cutoff(Filter::Fm).then(|| values.choice(Filter::FmSource.of(n), FILTER_FM_SOURCES)),
         }
     }
 

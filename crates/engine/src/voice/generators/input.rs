@@ -39,19 +39,19 @@ impl<'a, I: Isa> Input<'a, I> {
         }
         let mut setting = Setting::plain(self.notes, volts);
         if n == SUB {
-            setting.wave = values.pick(Mixer::SubWave, WAVES);
+            setting.wave = values.choice(Mixer::SubWave, WAVES);
             setting.volts += ONE * (LOWEST_SUB_OCTAVE + values.get(Mixer::SubOctave));
             return setting;
         }
         setting.model = values.get(Osc::Model.of(n)) as usize;
-        setting.wave = values.pick(Osc::Wave.of(n), WAVES);
+        setting.wave = values.choice(Osc::Wave.of(n), WAVES);
         setting.shape = knobs.get(Osc::Shape.of(n));
         setting.color = knobs.get(Osc::Color.of(n));
         if setting.info().material != Material::None {
             setting.material = self.material(n);
         }
         if setting.wave == Wave::Pulse {
-            let depth = (knobs.get(Osc::WidthMod.of(n)) + knobs.get(Depth::Width)).min(ONE).half();
+            let depth = (knobs.get(Osc::WidthMod.of(n)) + knobs.get(LfoDepth::Width)).min(ONE).half();
             let position = knobs.unclamped(Osc::Width.of(n)) + self.modulators.source(Source::Lfo1).scale(depth);
             setting.width += (position.clamp(ZERO, ONE) - HALF).scale(WIDTH_SPAN);
         }
@@ -71,7 +71,7 @@ impl<'a, I: Isa> Input<'a, I> {
         MaterialChoice {
             wavetable: user_table.and_then(|wave| wave.wavetable()),
             factory_table: factory_table.unwrap_or(0),
-            recording: waves.samples[n].as_ref().and_then(|wave| wave.recording()),
+            recording: waves.samples[n].as_ref().and_then(|wave| wave.sample()),
             root: controls.values.get(Osc::Root.of(n)) as usize,
             is_looped: controls.values.is_on(Osc::Loop.of(n)),
         }

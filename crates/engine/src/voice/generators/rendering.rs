@@ -57,7 +57,7 @@ impl<I: Isa> Generators<I> {
             );
         }
         if plan.is_needed[NOISE] {
-            let color = input.context.controls.values.pick(table::Mixer::NoiseColor, NOISE_COLORS);
+            let color = input.context.controls.values.choice(table::Mixer::NoiseColor, NOISE_COLORS);
             let [signal, _] = &mut scratch.signals[NOISE];
             I::enter(
                 #[inline(always)]
@@ -133,7 +133,7 @@ impl<I: Isa> Generators<I> {
             let fm = modulator.map(
                 #[inline(always)]
                 |signal| Fm {
-                    mode: values.pick(Osc::FmMode.of(n), FM_MODES),
+                    mode: values.choice(Osc::FmMode.of(n), FM_MODES),
                     amount: input.knobs.get(Osc::Fm.of(n)),
                     signal,
                 },

@@ -7,7 +7,7 @@ use octavolt_dsp::curve::{LONGEST_TIME, TIME_KNEE};
 use octavolt_dsp::fixed::{ONE, Unit, unit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Measure {
+pub enum DisplayUnit {
     Count,
     Percent,
     Hertz,
@@ -34,16 +34,16 @@ pub enum Taper {
 }
 
 #[derive(Clone, Debug)]
-pub enum Kind {
-    Continuous { range: [f64; 2], taper: Taper, measure: Measure },
-    Steps { range: [i32; 2], measure: Measure },
+pub enum ParamRange {
+    Continuous { range: [f64; 2], taper: Taper, display_unit: DisplayUnit },
+    Steps { range: [i32; 2], display_unit: DisplayUnit },
     Choice(Vec<String>),
 }
 
-impl Kind {
+impl ParamRange {
     /// The highest stored value. The lowest is zero.
     #[inline]
-    pub fn last(&self) -> i32 {
+    pub fn max_value(&self) -> i32 {
         match self {
             Self::Continuous { .. } => ONE.to_bits(),
             Self::Steps { range: [low, high], .. } => high - low,
@@ -55,45 +55,45 @@ impl Kind {
         matches!(self, Self::Continuous { .. })
     }
 
-    pub fn measure(&self) -> Measure {
+    pub fn display_unit(&self) -> DisplayUnit {
         match *self {
-            Self::Continuous { measure, .. } | Self::Steps { measure, .. } => measure,
-            Self::Choice(_) => Measure::Count,
+            Self::Continuous { display_unit: measure, .. } | Self::Steps { display_unit: measure, .. } => measure,
+            Self::Choice(_) => DisplayUnit::Count,
         }
     }
 
     /// Whether the middle of the range is zero.
     pub fn is_bipolar(&self) -> bool {
-        self.quantity(0) == -self.quantity(self.last())
+        self.to_plain(0) == -self.to_plain(self.max_value())
     }
 
     /// The lowest and the highest quantity.
-    pub fn ends(&self) -> [f64; 2] {
-        [self.quantity(0), self.quantity(self.last())]
+    pub fn bounds(&self) -> [f64; 2] {
+        [self.to_plain(0), self.to_plain(self.max_value())]
     }
 
     /// The knob position of a stored value, from 0 to 1.
-    pub fn position(&self, value: i32) -> f32 {
-        value as f32 / self.last() as f32
+    pub fn normalize(&self, value: i32) -> f32 {
+        value as f32 / self.max_value() as f32
     }
 
     /// The same as the engine has it.
     #[inline]
-    pub fn share(&self, value: i32) -> Unit {
+    pub fn normalize_fixed(&self, value: i32) -> Unit {
         if self.is_continuous() {
             return Unit::from_bits(value);
         }
-        let last = i64::from(self.last());
+        let last = i64::from(self.max_value());
         Unit::from_bits(((i64::from(value) * i64::from(ONE.to_bits()) + last / 2) / last) as i32)
     }
 
     /// The stored value nearest to a knob position. Not a number is the bottom of the range.
-    pub fn value_at(&self, position: f32) -> i32 {
-        ((f64::from(position) * f64::from(self.last())).round() as i32).clamp(0, self.last())
+    pub fn denormalize(&self, position: f32) -> i32 {
+        ((f64::from(position) * f64::from(self.max_value())).round() as i32).clamp(0, self.max_value())
     }
 
     /// What a stored value stands for, in this kind's measure.
-    pub fn quantity(&self, value: i32) -> f64 {
+    pub fn to_plain(&self, value: i32) -> f64 {
         match *self {
             Self::Continuous { range: [low, high], taper, .. } => {
                 let x = Unit::from_bits(value).real();
@@ -110,8 +110,8 @@ impl Kind {
     }
 
     /// The stored value nearest to a quantity.
-    pub fn value_of(&self, quantity: f64) -> i32 {
-        let quantity = quantity.clamp(self.ends()[0], self.ends()[1]);
+    pub fn value_from_plain(&self, quantity: f64) -> i32 {
+        let quantity = quantity.clamp(self.bounds()[0], self.bounds()[1]);
         let value = match *self {
             Self::Continuous { range: [low, high], taper, .. } => unit(match taper {
                 Taper::Linear => (quantity - low) / (high - low),
@@ -120,21 +120,21 @@ impl Kind {
                 Taper::Time => libm::log1p(quantity / knee(high)) / libm::log1p(high / knee(high)),
             })
             .to_bits(),
-            _ => (quantity - self.quantity(0)).round() as i32,
+            _ => (quantity - self.to_plain(0)).round() as i32,
         };
-        value.clamp(0, self.last())
+        value.clamp(0, self.max_value())
     }
 
     /// What the knob's whole travel amounts to, where equal distances mean equal intervals.
-    pub fn span(&self) -> Option<(f64, Measure)> {
-        let [low, high] = self.ends();
-        match (self, self.measure()) {
-            (Self::Continuous { taper: Taper::Exponential, .. }, Measure::Hertz) => {
-                Some((12.0 * libm::log2(high / low), Measure::Semitones))
+    pub fn span(&self) -> Option<(f64, DisplayUnit)> {
+        let [low, high] = self.bounds();
+        match (self, self.display_unit()) {
+            (Self::Continuous { taper: Taper::Exponential, .. }, DisplayUnit::Hertz) => {
+                Some((12.0 * libm::log2(high / low), DisplayUnit::Semitones))
             }
             (
                 Self::Continuous { taper: Taper::Linear, .. } | Self::Steps { .. },
-                measure @ (Measure::Semitones | Measure::Cents | Measure::Decibels | Measure::Gain),
+                measure @ (DisplayUnit::Semitones | DisplayUnit::Cents | DisplayUnit::Decibels | DisplayUnit::Gain),
             ) => Some((high - low, measure)),
             _ => None,
         }

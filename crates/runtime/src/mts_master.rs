@@ -5,9 +5,9 @@ use octavolt_engine::TuningMaster;
 use std::sync::Arc;
 
 #[derive(Clone)]
-pub struct Master(Arc<Client>);
+pub struct MtsMaster(Arc<Client>);
 
-impl Master {
+impl MtsMaster {
     /// It works whether or not MTS-ESP is installed, and whether or not a master is running.
     pub fn register() -> Option<Self> {
         Client::new().ok().map(Arc::new).map(Self)
@@ -19,7 +19,7 @@ impl Master {
     }
 }
 
-impl TuningMaster for Master {
+impl TuningMaster for MtsMaster {
     fn is_connected(&self) -> bool {
         self.0.has_master()
     }

@@ -34,7 +34,7 @@ pub struct Waves {
 /// What a preset says about itself.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(default)]
-pub struct About {
+pub struct Metadata {
     pub name: String,
     pub category: String,
     pub description: String,
@@ -49,7 +49,7 @@ pub struct About {
 }
 
 /// More than anyone types, and few enough for a listing.
-pub const MOST_TAGS: usize = 32;
+pub const MAX_TAGS: usize = 32;
 
 /// The names as files have them: without the empty ones at the end.
 pub fn stored_macros(names: &[String; table::MACROS]) -> &[String] {
@@ -68,7 +68,7 @@ fn read_macros<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<[Str
 /// A whole sound.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Patch {
-    pub about: About,
+    pub metadata: Metadata,
     pub values: Values,
     pub assets: Assets,
     pub setup: SetupOverrides,
@@ -90,9 +90,9 @@ impl PartialEq for Waves {
     }
 }
 
-impl About {
+impl Metadata {
     /// Makes each text one line of a length that the editor can show. Commas part tags, and each stands once.
-    pub fn tidy(&mut self) {
+    pub fn sanitize(&mut self) {
         self.tags = self.tags.iter().flat_map(|tags| tags.split([',', ';'])).map(str::to_owned).collect();
         let names = [&mut self.name, &mut self.category, &mut self.author].into_iter();
         let names = names.chain(&mut self.macros).chain(&mut self.tags);
@@ -108,13 +108,13 @@ impl About {
         }
         let mut seen = HashSet::new();
         self.tags.retain(|tag| !tag.is_empty() && seen.insert(tag.to_lowercase()));
-        self.tags.truncate(MOST_TAGS);
+        self.tags.truncate(MAX_TAGS);
     }
 }
 
 impl Assets {
     /// The kinds of wave, by the names that they have in files.
-    pub const MATERIALS: [(&str, Material); 2] = [("wavetable", Material::Wavetable), ("sample", Material::Sample)];
+    pub const WAVE_SOURCES: [(&str, Material); 2] = [("wavetable", Material::Wavetable), ("sample", Material::Sample)];
 
     pub fn waves(&self, material: Material) -> &UserWaves {
         if material == Material::Wavetable { &self.wavetables } else { &self.samples }
@@ -129,10 +129,10 @@ impl Assets {
     }
 
     /// Each place for a wave: its name in presets and state, its kind and its oscillator.
-    pub fn places() -> impl Iterator<Item = (String, Material, usize)> {
+    pub fn wave_slots() -> impl Iterator<Item = (String, Material, usize)> {
         let of_kind =
             |(name, material)| (0..table::OSCILLATORS).map(move |n| (format!("osc_{}_{name}", n + 1), material, n));
-        Self::MATERIALS.into_iter().flat_map(of_kind)
+        Self::WAVE_SOURCES.into_iter().flat_map(of_kind)
     }
 
     /// A number that changes with the sound. It is stored, so it depends on no hasher's version,

@@ -4,7 +4,7 @@
 use octavolt_dsp::filter::FilterType;
 use octavolt_dsp::osc::Wave;
 use octavolt_patch::table::*;
-use octavolt_patch::{CYCLES, ParamId, Values};
+use octavolt_patch::{LFO_SOURCES, ParamId, Values};
 
 const TRAITS: usize = 23;
 /// Octaves over middle C up to which an open filter lets a saw be heard.
@@ -13,11 +13,11 @@ const MIDDLE_C_HZ: f64 = 261.6;
 
 /// Each trait is scaled so that a difference of 1 is plain to hear.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Profile([f32; TRAITS]);
+pub struct TimbreFeatures([f32; TRAITS]);
 
 struct Sound<'a>(&'a Values);
 
-impl Profile {
+impl TimbreFeatures {
     pub fn of(values: &Values) -> Self {
         let sound = Sound(values);
         let traits =
@@ -33,12 +33,12 @@ impl Profile {
 impl Sound<'_> {
     /// A knob's position, from 0 to 1.
     fn share(&self, id: impl Into<ParamId>) -> f64 {
-        self.0.position(id).real()
+        self.0.normalized(id).real()
     }
 
     /// The doublings of a time, from one so short that it makes no difference. Both are in milliseconds.
     fn doublings(&self, id: ParamId, negligible: f64) -> f64 {
-        (1.0 + self.0.quantity(id) / negligible).log2()
+        (1.0 + self.0.plain(id) / negligible).log2()
     }
 
     /// The attack, the level that is left of a held note, and the release.
@@ -46,7 +46,7 @@ impl Sound<'_> {
         let of = |control: Env| control.of(AMP_ENVELOPE);
         let sustain = if self.0.is_on(of(Env::Trigger)) { 0.0 } else { self.share(of(Env::Sustain)) };
         // After half a second. A decay's time is that of a fall to 1 %.
-        let left = sustain + (1.0 - sustain) * 0.01f64.powf(500.0 / self.0.quantity(of(Env::Decay)).max(1.0));
+        let left = sustain + (1.0 - sustain) * 0.01f64.powf(500.0 / self.0.plain(of(Env::Decay)).max(1.0));
         [0.6 * self.doublings(of(Env::Attack), 8.0), 3.0 * left.sqrt(), 0.5 * self.doublings(of(Env::Release), 60.0)]
     }
 
@@ -58,7 +58,7 @@ impl Sound<'_> {
         let (mut pitch, mut copies, mut clang) = (-12.0 * sub, 0.0, ring);
         for n in 0..OSCILLATORS {
             let (model, level) = (values.oscillator_model(n), self.share(Osc::Level.of(n)));
-            let kind = match (model.has_waves.then(|| values.pick(Osc::Wave.of(n), WAVES)), model.family) {
+            let kind = match (model.has_waves.then(|| values.choice(Osc::Wave.of(n), WAVES)), model.family) {
                 (Some(Wave::Saw), _) | (None, "BLIT") => 0,
                 (Some(Wave::Pulse), _) => 1,
                 (Some(_), _) => 2,
@@ -66,14 +66,14 @@ impl Sound<'_> {
                 (None, _) => 3,
             };
             kinds[kind] += level;
-            pitch += level * values.quantity(Osc::Coarse.of(n)).clamp(-24.0, 24.0);
-            copies += level * values.quantity(Osc::Unison.of(n)).log2();
-            let is_synced = n > 0 && values.is_on(Follower::Sync.of(n - 1));
+            pitch += level * values.plain(Osc::Coarse.of(n)).clamp(-24.0, 24.0);
+            copies += level * values.plain(Osc::Unison.of(n)).log2();
+            let is_synced = n > 0 && values.is_on(OscSync::Sync.of(n - 1));
             clang += level * (self.share(Osc::Fm.of(n)) + 0.5 * f64::from(is_synced));
         }
         let total = (kinds.iter().sum::<f64>() + sub + ring).max(0.01);
         let [buzzy, hollow, pure, glassy, vocal, noisy] = kinds.map(|kind| 1.4 * kind / total);
-        let octaves = (pitch / total + values.quantity(Voice::Transpose)) / 12.0;
+        let octaves = (pitch / total + values.plain(Voice::Transpose)) / 12.0;
         [buzzy, hollow, pure, glassy, 1.5 * vocal, 2.0 * noisy, octaves, 0.5 * copies / total, 1.5 * clang / total]
     }
 
@@ -82,10 +82,10 @@ impl Sound<'_> {
         let (values, sustain) = (self.0, self.share(Env::Sustain.of(FILTER_ENVELOPE)));
         let (mut top, mut bottom, mut resonance) = ([OPEN; 2], 0f64, 0f64);
         for n in (0..FILTERS).filter(|&n| values.filter_controls(n).cutoff.is_some()) {
-            let octaves = |n: usize| (values.quantity(Filter::Cutoff.of(n)) / MIDDLE_C_HZ).log2();
-            let is_linked = n > 0 && values.is_on(Pair::Link);
-            let cutoff = if is_linked { octaves(0) + values.quantity(Pair::Offset) / 12.0 } else { octaves(n) };
-            let depth = values.quantity(Filter::Env.of(if is_linked { 0 } else { n })) / 12.0;
+            let octaves = |n: usize| (values.plain(Filter::Cutoff.of(n)) / MIDDLE_C_HZ).log2();
+            let is_linked = n > 0 && values.is_on(FilterPair::Link);
+            let cutoff = if is_linked { octaves(0) + values.plain(FilterPair::Offset) / 12.0 } else { octaves(n) };
+            let depth = values.plain(Filter::Env.of(if is_linked { 0 } else { n })) / 12.0;
             let (types, kind) = (values.filter_controls(n).types, values.filter_mode(n).kind);
             let kind = if types.contains(&kind) { kind } else { FilterType::Lowpass };
             if matches!(kind, FilterType::Lowpass | FilterType::Bandpass) {
@@ -102,10 +102,10 @@ impl Sound<'_> {
     /// Whether it is one voice, whether it plays a pattern, and how much it moves by itself.
     fn playing(&self) -> [f64; 3] {
         let values = self.0;
-        let is_cyclic = |source: Source| CYCLES.iter().any(|cycle| cycle.source == source);
+        let is_cyclic = |source: Source| LFO_SOURCES.iter().any(|cycle| cycle.source == source);
         let cyclic = values.routes().filter(|route| is_cyclic(route.source) && route.scaler == Source::Off);
         let routed = cyclic.filter(|route| route.applies()).map(|route| values.amount(route.slot).real().abs());
-        let motion = routed.sum::<f64>() + self.share(Depth::Cutoff) + self.share(Depth::Amp);
+        let motion = routed.sum::<f64>() + self.share(LfoDepth::Cutoff) + self.share(LfoDepth::Amp);
         [2.0 * f64::from(values.is_on(Voice::Mode)), 3.0 * f64::from(values.is_on(Arp::On)), 1.5 * motion.min(1.0)]
     }
 

@@ -3,38 +3,38 @@
 //! The setup (tuning, bend ranges, MIDI switches) stays while presets come and go. A preset that states a part of it
 //! overrides that part for as long as the preset is loaded.
 
-use octavolt_patch::{About, Assets, INIT, Params, Patch, Setup, SetupOverrides, Tuning};
+use octavolt_patch::{Assets, INIT, Metadata, Params, Patch, Setup, SetupOverrides, Tuning};
 use std::sync::Arc;
 
 #[derive(Clone)]
-pub struct Sound {
+pub struct PatchSnapshot {
     /// These include the setup that is in effect.
     pub values: Params,
-    pub setup: SetupMemory,
+    pub setup: SetupState,
     pub patch: Arc<PatchState>,
 }
 
 /// The part of a sound that is not a parameter or patch data.
 #[derive(Clone)]
 pub struct PatchState {
-    pub about: About,
+    pub metadata: Metadata,
     pub assets: Assets,
     /// The player's tuning, while a preset's overrides it.
-    pub own_tuning: Option<Tuning>,
+    pub overridden_tuning: Option<Tuning>,
     /// The fingerprint of the sound when it was loaded or saved, which tells whether it has been edited since.
     pub fingerprint: u64,
 }
 
 /// Remembers the player's setup while a preset overrides parts of it.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct SetupMemory {
+pub struct SetupState {
     /// The player's setup when the last preset was loaded.
     pub(crate) player: Setup,
     /// The setup that was in effect just after that. A parameter that has since moved is the player's again.
     pub(crate) loaded: Setup,
 }
 
-impl SetupMemory {
+impl SetupState {
     /// Returns the player's setup, given the one that is in effect.
     pub fn players_setup(&self, present: Setup) -> Setup {
         Setup(std::array::from_fn(|n| if present.0[n] == self.loaded.0[n] { self.player.0[n] } else { present.0[n] }))
@@ -57,33 +57,38 @@ impl SetupMemory {
 
 /// Whether a preset sounds in the player's tuning.
 pub fn keeps_tuning(patch: &Patch, has_own_tuning: bool) -> bool {
-    patch.assets.tuning.is_plain() || (patch.setup.is_suggestion && has_own_tuning)
+    patch.assets.tuning.is_default() || (patch.setup.is_suggestion && has_own_tuning)
 }
 
 impl Default for PatchState {
     fn default() -> Self {
-        let (about, assets) = (About { name: INIT.into(), ..About::default() }, Assets::default());
-        Self { about, fingerprint: assets.fingerprint(&Params::default()), assets, own_tuning: None }
+        let (about, assets) = (Metadata { name: INIT.into(), ..Metadata::default() }, Assets::default());
+        Self { metadata: about, fingerprint: assets.fingerprint(&Params::default()), assets, overridden_tuning: None }
     }
 }
 
 impl PatchState {
     pub fn players_tuning(&self) -> &Tuning {
-        self.own_tuning.as_ref().unwrap_or(&self.assets.tuning)
+        self.overridden_tuning.as_ref().unwrap_or(&self.assets.tuning)
     }
 
     /// The state after loading a preset that sounds with these values.
     pub(crate) fn with_preset(&self, patch: &Patch, values: &Params) -> Self {
         let mut assets = patch.assets.clone();
         let mut own_tuning = Some(self.players_tuning().clone());
-        if let Some(tuning) = own_tuning.take_if(|tuning| keeps_tuning(patch, !tuning.is_plain())) {
+        if let Some(tuning) = own_tuning.take_if(|tuning| keeps_tuning(patch, !tuning.is_default())) {
             assets.tuning = tuning;
         }
-        Self { about: patch.about.clone(), fingerprint: assets.fingerprint(values), assets, own_tuning }
+        Self {
+            metadata: patch.metadata.clone(),
+            fingerprint: assets.fingerprint(values),
+            assets,
+            overridden_tuning: own_tuning,
+        }
     }
 }
 
-impl Sound {
+impl PatchSnapshot {
     /// Becomes a preset, in the player's setup.
     pub fn apply_preset(&mut self, patch: &Patch) {
         self.values = self.setup.apply_preset(patch, self.values.setup);

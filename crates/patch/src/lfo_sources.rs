@@ -6,7 +6,7 @@ use super::values::Values;
 
 /// An LFO or a shape, by its source and its controls.
 #[derive(Clone, Copy)]
-pub struct Cycle {
+pub struct LfoSource {
     pub source: Source,
     /// Which shape it is, if it is one.
     pub shape: Option<usize>,
@@ -20,7 +20,7 @@ pub struct Cycle {
 
 macro_rules! cycle {
     ($section:ident, $n:literal, $source:expr, $shape:expr) => {
-        Cycle {
+        LfoSource {
             source: $source,
             shape: $shape,
             rate: $section::Rate.of($n),
@@ -33,19 +33,19 @@ macro_rules! cycle {
     };
 }
 
-pub const CYCLES: [Cycle; CYCLE_COUNT] = [
+pub const LFO_SOURCES: [LfoSource; LFO_SOURCE_COUNT] = [
     cycle!(Lfo, 0, Source::Lfo1, None),
     cycle!(Lfo, 1, Source::Lfo2, None),
     cycle!(Lfo, 2, Source::Lfo3, None),
     cycle!(Shape, 0, Source::Shape1, Some(0)),
     cycle!(Shape, 1, Source::Shape2, Some(1)),
 ];
-pub const CYCLE_COUNT: usize = LFOS + SHAPES;
+pub const LFO_SOURCE_COUNT: usize = LFOS + SHAPES;
 
-impl Cycle {
+impl LfoSource {
     #[inline(always)]
     pub fn mode(&self, values: &Values) -> ShapeMode {
-        self.shape.map_or(ShapeMode::Lfo, |shape| values.pick(Shape::Run.of(shape), SHAPE_MODES))
+        self.shape.map_or(ShapeMode::Lfo, |shape| values.choice(Shape::Run.of(shape), SHAPE_MODES))
     }
 
     /// How many of the periods that Rate or Sync sets make one cycle.
@@ -59,7 +59,7 @@ impl Cycle {
     /// One cycle in ticks, or zero while it runs free.
     #[inline(always)]
     pub fn ticks(&self, values: &Values) -> u32 {
-        values.pick(self.sync, DIVISIONS) * self.periods(values)
+        values.choice(self.sync, DIVISIONS) * self.periods(values)
     }
 }
 
@@ -71,7 +71,7 @@ impl Values {
 
     /// Whether a source runs from −1 to 1, rather than from 0.
     pub fn is_bipolar(&self, source: Source) -> bool {
-        match CYCLES.iter().find(|cycle| cycle.source == source) {
+        match LFO_SOURCES.iter().find(|cycle| cycle.source == source) {
             Some(cycle) => !self.is_on(cycle.is_unipolar),
             None => matches!(source, Source::Key | Source::Bend | Source::Random | Source::Random2 | Source::Alternate),
         }
