@@ -1,6 +1,7 @@
 //! `cargo xtask test`: every check.
 
-use crate::project::{Project, command, output, run};
+use crate::project::Project;
+use crate::shell::{command, output, run};
 use crate::{bench, setup};
 use anyhow::Result;
 use std::collections::BTreeSet;
@@ -24,7 +25,7 @@ pub fn run_all(project: &Project, is_thorough: bool) -> Result<()> {
             run(command("rustup component add").arg(tool.replace("fmt", "rustfmt")))?;
         }
     }
-    let python = setup::python(project, "--requirement tools/requirements.txt")?;
+    let python = setup::python(&project.target("python"), "--requirement tools/requirements.txt")?;
 
     run(&mut command("cargo fmt --all --check"))?;
     run(&mut command("cargo clippy --locked --workspace --all-targets --all-features -- -D warnings"))?;

@@ -1,7 +1,8 @@
 //! `cargo xtask dist`: the archive of a release.
 
 use crate::platform::{MACS, Platform};
-use crate::project::{Project, command, copy, remove, run};
+use crate::project::Project;
+use crate::shell::{command, copy, remove, run};
 use crate::{mac, setup};
 use anyhow::{Context, Result, ensure};
 use cargo_metadata::{CargoOpt, DependencyKind, MetadataCommand, Package};
@@ -9,7 +10,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-const PAPERS: [&str; 4] = ["README.md", "docs", "LICENSE-MIT", "LICENSE-APACHE"];
+/// The files and folders that go into the archive beside the binaries. A folder is copied with its subfolders.
+const DOCUMENTS: [&str; 5] = ["README.md", "CHANGELOG.md", "docs", "LICENSE-MIT", "LICENSE-APACHE"];
 
 /// For this target, or else for this machine. On a Mac that means for both processors. Returns the
 /// folder that has been packed.
@@ -22,8 +24,8 @@ pub fn pack(project: &Project, target: Option<&str>) -> Result<PathBuf> {
     let (first, system) = (&platforms[0], platforms[0].system());
     ensure!(system != "macos" || cfg!(target_os = "macos"), "an archive for macOS can be made only on a Mac");
     ensure!(system != "linux" || first.is_host, "an archive for {} can be made only there", first.triple);
-    let processor = if platforms.len() > 1 { "universal" } else { first.processor() };
-    let name = format!("octavolt-{}-{system}-{processor}", env!("CARGO_PKG_VERSION"));
+    let architecture = if platforms.len() > 1 { "universal" } else { first.architecture() };
+    let name = format!("octavolt-{}-{system}-{architecture}", env!("CARGO_PKG_VERSION"));
     let folder = project.target("dist").join(&name);
     remove(&folder)?;
     std::fs::create_dir_all(&folder)?;
@@ -42,7 +44,7 @@ pub fn pack(project: &Project, target: Option<&str>) -> Result<PathBuf> {
     if system == "macos" {
         mac::sign(&folder.join(program))?;
     }
-    PAPERS.into_iter().try_for_each(|paper| copy(paper.as_ref(), &folder.join(paper)))?;
+    DOCUMENTS.into_iter().try_for_each(|document| copy(document.as_ref(), &folder.join(document)))?;
     std::fs::write(folder.join("THIRD-PARTY.txt"), notices(first)?)?;
     archive(&project.target("dist"), &name, system == "windows")?;
     Ok(folder)
@@ -53,16 +55,16 @@ fn build(project: &Project, platforms: &[Platform], selection: &str, name: &str,
     for platform in platforms {
         run(&mut platform.cargo(&format!("build --release --package octavolt {selection}")))?;
     }
-    match &Vec::from_iter(platforms.iter().map(|platform| project.built(platform, name)))[..] {
+    match &Vec::from_iter(platforms.iter().map(|platform| project.artifact(platform, name)))[..] {
         [only] => copy(only, result),
-        parts => mac::join(parts, result),
+        parts => mac::make_universal(parts, result),
     }
 }
 
 fn archive(parent: &Path, name: &str, is_zip: bool) -> Result<()> {
     let extension = if is_zip { "zip" } else { "tar.gz" };
-    let (unfinished, archive) = (format!("unfinished.{extension}"), parent.join(format!("{name}.{extension}")));
-    remove(&parent.join(&unfinished))?;
+    let (temporary, archive) = (format!("unfinished.{extension}"), parent.join(format!("{name}.{extension}")));
+    remove(&parent.join(&temporary))?;
     let mut packer = if cfg!(windows) {
         // Windows' own tar writes ZIP files, and Git's, which may be first on the path, does not.
         let mut tar = Command::new(Path::new(&std::env::var("SystemRoot")?).join("System32/tar.exe"));
@@ -74,8 +76,8 @@ fn archive(parent: &Path, name: &str, is_zip: bool) -> Result<()> {
     } else {
         command("tar -czf")
     };
-    run(packer.args([&unfinished, name]).current_dir(parent))?;
-    std::fs::rename(parent.join(unfinished), &archive)?;
+    run(packer.args([&temporary, name]).current_dir(parent))?;
+    std::fs::rename(parent.join(temporary), &archive)?;
     println!("Wrote {}", archive.display());
     Ok(())
 }
@@ -85,11 +87,11 @@ fn dependencies(platform: &Platform) -> Result<Vec<Package>> {
     let options = ["--filter-platform", &platform.triple].map(String::from);
     let metadata = MetadataCommand::new().features(CargoOpt::AllFeatures).other_options(options).exec()?;
     let graph = metadata.resolve.as_ref().context("Cargo gave no dependencies")?;
-    let (mut found, mut waiting) = (BTreeSet::new(), Vec::from_iter(&graph.root));
-    while let Some(id) = waiting.pop() {
+    let (mut found, mut pending) = (BTreeSet::new(), Vec::from_iter(&graph.root));
+    while let Some(id) = pending.pop() {
         let linked =
             graph[id].deps.iter().filter(|edge| edge.dep_kinds.iter().any(|use_| use_.kind == DependencyKind::Normal));
-        waiting.extend(linked.map(|edge| &edge.pkg).filter(|&id| found.insert(id)));
+        pending.extend(linked.map(|edge| &edge.pkg).filter(|&id| found.insert(id)));
     }
     Ok(metadata.packages.iter().filter(|package| found.contains(&package.id)).cloned().collect())
 }

@@ -1,7 +1,8 @@
 //! `cargo xtask install` and `uninstall`.
 
 use crate::demo;
-use crate::project::{BUNDLES, Project, copy, remove};
+use crate::project::{BUNDLES, Project};
+use crate::shell::{copy, remove};
 use anyhow::{Context, Result};
 use std::path::{Path, PathBuf};
 

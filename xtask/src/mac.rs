@@ -1,11 +1,12 @@
 //! What makes a folder a bundle that macOS loads.
 
-use crate::project::{command, run};
+use crate::shell::{command, run};
 use anyhow::Result;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The bundler's own would give both formats its maker's identifier, and version 1.0.0.
-fn property_list(format: &str) -> String {
+pub fn write_property_list(bundle: &Path) -> Result<()> {
+    let format = bundle.extension().unwrap_or_default().to_string_lossy();
     let version = env!("CARGO_PKG_VERSION");
     let texts = [
         ("CFBundleExecutable", "Octavolt"),
@@ -20,15 +21,17 @@ fn property_list(format: &str) -> String {
     ];
     let entries: String =
         texts.iter().map(|(key, text)| format!("  <key>{key}</key><string>{text}</string>\n")).collect();
-    format!(
+    let xml = format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<plist version=\"1.0\">\n<dict>\n{entries}  \
          <key>NSHighResolutionCapable</key><true/>\n</dict>\n</plist>\n"
-    )
+    );
+    Ok(std::fs::write(bundle.join("Contents/Info.plist"), xml)?)
 }
 
-pub fn describe(bundle: &Path) -> Result<()> {
-    let format = bundle.extension().unwrap_or_default().to_string_lossy();
-    Ok(std::fs::write(bundle.join("Contents/Info.plist"), property_list(&format))?)
+/// Gives each macOS bundle among `bundles` its `Info.plist` and its signature. Other bundles are left alone.
+pub fn finish_bundles(bundles: &[PathBuf]) -> Result<()> {
+    let mut mac_bundles = bundles.iter().filter(|bundle| bundle.join("Contents/Info.plist").exists());
+    mac_bundles.try_for_each(|bundle| write_property_list(bundle).and_then(|()| sign(bundle)))
 }
 
 /// Ad hoc, with no identity. Apple's processors run no code without a signature.
@@ -38,6 +41,6 @@ pub fn sign(path: &Path) -> Result<()> {
 }
 
 /// Joins the same program for several processors.
-pub fn join(parts: &[impl AsRef<Path>], whole: &Path) -> Result<()> {
-    run(command("lipo -create -output").arg(whole).args(parts.iter().map(AsRef::as_ref)))
+pub fn make_universal(parts: &[PathBuf], output: &Path) -> Result<()> {
+    run(command("lipo -create -output").arg(output).args(parts))
 }

@@ -12,6 +12,7 @@ mod oscillators;
 mod platform;
 mod project;
 mod setup;
+mod shell;
 
 use anyhow::Result;
 use clap::Parser;

@@ -1,7 +1,8 @@
 //! `cargo xtask oscillators`: the catalogue's rows and pictures, from the built plugin.
 
 use crate::bench;
-use crate::project::{Project, fill_in, text_output};
+use crate::project::Project;
+use crate::shell::{fill_in, text_output};
 use anyhow::{Result, bail};
 use octavolt_host::measure::{Spectrum, db, hertz, peak};
 use octavolt_host::model_tone;

@@ -1,7 +1,7 @@
 //! The systems that Octavolt is built for, and the compilers that build for them.
 
-use crate::project::{command, output, run, text_output};
 use crate::setup;
+use crate::shell::{command, output, run, text_output};
 use anyhow::{Result, bail};
 use std::process::Command;
 
@@ -45,7 +45,7 @@ impl Platform {
     }
 
     /// As Rust names it, such as `x86_64`.
-    pub fn processor(&self) -> &str {
+    pub fn architecture(&self) -> &str {
         self.triple.split('-').next().unwrap_or_default()
     }
 
@@ -67,31 +67,30 @@ impl Platform {
         }
     }
 
-    /// Cargo's arguments for it. The host has none, so that it shares its files with a plain build.
-    fn target_arguments(&self) -> Vec<String> {
-        if self.is_host { Vec::new() } else { vec!["--target".into(), self.triple.clone()] }
-    }
-
     /// A Cargo command, such as `build --release`, for this platform.
     pub fn cargo(&self, line: &str) -> Command {
         let mut cargo = Command::new(if self.builds_std { "/usr/bin/cargo" } else { "cargo" });
-        cargo.args(line.split_whitespace()).arg("--locked").args(self.target_arguments());
+        cargo.args(line.split_whitespace()).arg("--locked");
+        // Without `--target`, a build for the host shares its files with a plain `cargo build`.
+        if !self.is_host {
+            cargo.args(["--target", &self.triple]);
+        }
         if self.builds_std {
             // Cargo finds its subcommands on the path, or else in rustup's folder.
             let cargo_home =
                 std::env::var_os("CARGO_HOME").map(Into::into).or(dirs::home_dir().map(|home| home.join(".cargo")));
-            let rustups = cargo_home.unwrap_or_default().join("bin");
-            let path = format!("/usr/bin:{}:{}", std::env::var("PATH").unwrap_or_default(), rustups.display());
+            let rustup_bin = cargo_home.unwrap_or_default().join("bin");
+            let path = format!("/usr/bin:{}:{}", std::env::var("PATH").unwrap_or_default(), rustup_bin.display());
             cargo.arg("-Zbuild-std").envs([("RUSTC", "/usr/bin/rustc"), ("RUSTC_BOOTSTRAP", "1"), ("PATH", &path)]);
         }
         if self.triple == ARM_LINUX && !self.is_host {
-            cargo.env(self.setting("LINKER"), "aarch64-linux-gnu-gcc");
+            cargo.env(self.config_variable("LINKER"), "aarch64-linux-gnu-gcc");
         }
         cargo
     }
 
     /// The environment variable for one of Cargo's settings for this target.
-    pub fn setting(&self, name: &str) -> String {
+    pub fn config_variable(&self, name: &str) -> String {
         format!("CARGO_TARGET_{}_{name}", self.triple.to_uppercase().replace('-', "_"))
     }
 }

@@ -1,8 +1,8 @@
 //! What the tasks need besides Rust.
 
-use crate::project::{Project, command, output, run, text_output};
+use crate::shell::{command, output, run, text_output};
 use anyhow::Result;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// The headers that `octavolt play` is built with.
@@ -38,19 +38,17 @@ pub fn system_packages(names: &str) -> Result<()> {
 }
 
 /// A Python of the project's own, with these arguments given to its `pip install`.
-pub fn python(project: &Project, packages: &str) -> Result<PathBuf> {
-    let folder = project.target("python");
+pub fn python(venv: &Path, pip_arguments: &str) -> Result<PathBuf> {
     let (system, inner) = if cfg!(windows) { ("python", "Scripts/python.exe") } else { ("python3", "bin/python") };
-    let python = folder.join(inner);
+    let python = venv.join(inner);
     if output(Command::new(&python).args(["-m", "pip", "--version"])).is_err() {
         if output(Command::new(system).args(["-c", "import ensurepip"])).is_err() {
             system_packages("python3 python3-venv")?;
         }
-        run(Command::new(system).args(["-m", "venv", "--clear"]).arg(&folder))?;
+        run(Command::new(system).args(["-m", "venv", "--clear"]).arg(venv))?;
     }
-    run(Command::new(&python)
-        .args(["-m", "pip", "install", "--quiet", "--no-compile"])
-        .args(packages.split_whitespace()))?;
+    let arguments = format!("-m pip install --quiet --no-compile {pip_arguments}");
+    run(Command::new(&python).args(arguments.split_whitespace()))?;
     Ok(python)
 }
 

@@ -34,7 +34,7 @@ impl Trial {
     }
 
     /// As it is stored.
-    pub fn line(&self) -> String {
+    pub fn to_line(&self) -> String {
         let figures = Vec::from_iter(self.simulated.iter().map(|(harmonic, level)| format!("{harmonic}:{level:.2}")));
         let kind = if self.is_response { "response" } else { "distortion" };
         format!("{kind} | {} | {} | {}", self.settings, self.key, figures.join(" "))

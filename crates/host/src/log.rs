@@ -72,16 +72,16 @@ pub struct Habits {
 
 impl Habits {
     /// What VST3 asks of a host. CLAP asks for the default.
-    pub const PROMPT: Self = Self { ignores_edits: false, echoes_edits: true, replays_after_load: false, delay: 0 };
+    pub const ECHOING: Self = Self { ignores_edits: false, echoes_edits: true, replays_after_load: false, delay: 0 };
 
     /// From the kindest host to the most awkward. The late ones take a fifth of a second, in blocks of 256 at 48 kHz.
     pub const ALL: [Self; 6] = [
-        Self::PROMPT,
-        Self { echoes_edits: false, ..Self::PROMPT },
-        Self { ignores_edits: true, ..Self::PROMPT },
-        Self { delay: 40, ..Self::PROMPT },
-        Self { replays_after_load: true, ..Self::PROMPT },
-        Self { replays_after_load: true, delay: 40, ..Self::PROMPT },
+        Self::ECHOING,
+        Self { echoes_edits: false, ..Self::ECHOING },
+        Self { ignores_edits: true, ..Self::ECHOING },
+        Self { delay: 40, ..Self::ECHOING },
+        Self { replays_after_load: true, ..Self::ECHOING },
+        Self { replays_after_load: true, delay: 40, ..Self::ECHOING },
     ];
 }
 
@@ -118,57 +118,57 @@ impl Log {
         self.entries.lock().expect("no call panics")
     }
 
-    pub(crate) fn expect(&self, is_right_thread: bool) {
-        self.lock().has_wrong_thread |= !is_right_thread;
+    pub(crate) fn check_thread(&self, is_allowed: bool) {
+        self.lock().has_wrong_thread |= !is_allowed;
     }
 
-    pub(crate) fn expect_main_thread(&self) {
-        self.expect(std::thread::current().id() == self.main_thread && !IS_PROCESSING.get());
+    pub(crate) fn check_main_thread(&self) {
+        self.check_thread(std::thread::current().id() == self.main_thread && !IS_PROCESSING.get());
     }
 
-    pub(crate) fn assert_right_threads(&self) {
+    pub(crate) fn assert_thread_safety(&self) {
         let has_wrong_thread = self.lock().has_wrong_thread;
         assert!(!has_wrong_thread, "the plugin has called from the wrong thread");
     }
 
-    pub(crate) fn note(&self, call: Call) {
+    pub(crate) fn record(&self, call: Call) {
         if call == Call::RescanValues {
-            self.note_load();
+            self.record_load();
         }
         self.lock().calls.push(call);
     }
 
-    pub(crate) fn note_on_main_thread(&self, call: Call) {
-        self.expect_main_thread();
-        self.note(call);
+    pub(crate) fn record_on_main_thread(&self, call: Call) {
+        self.check_main_thread();
+        self.record(call);
     }
 
-    pub(crate) fn note_load(&self) {
+    pub(crate) fn record_load(&self) {
         self.lock().has_loaded = true;
     }
 
     /// Returns whether the host has accepted it.
-    pub(crate) fn note_gesture(&self, id: u32, gesture: Gesture) -> bool {
+    pub(crate) fn record_gesture(&self, id: u32, gesture: Gesture) -> bool {
         let Habits { ignores_edits, echoes_edits, .. } = self.lock().habits;
         self.lock().gestures.push((id, gesture));
         if let (Gesture::Value(value), true) = (gesture, echoes_edits && !ignores_edits) {
-            self.send_back([(id, value)]);
+            self.queue_echoes([(id, value)]);
         }
         !ignores_edits
     }
 
-    pub(crate) fn take_replay(&self) -> bool {
+    pub(crate) fn take_replay_request(&self) -> bool {
         let mut entries = self.lock();
         std::mem::take(&mut entries.has_loaded) && entries.habits.replays_after_load
     }
 
-    pub(crate) fn send_back(&self, values: impl IntoIterator<Item = (u32, f64)>) {
+    pub(crate) fn queue_echoes(&self, values: impl IntoIterator<Item = (u32, f64)>) {
         let entries = &mut *self.lock();
         entries.echoes.extend(values.into_iter().map(|(id, value)| (entries.habits.delay, id, value)));
     }
 
     /// The values that go back in the next block.
-    pub(crate) fn take_due(&self) -> Vec<(u32, f64)> {
+    pub(crate) fn take_due_echoes(&self) -> Vec<(u32, f64)> {
         let echoes = &mut self.lock().echoes;
         let due = echoes.extract_if(.., |echo| echo.0 == 0).map(|echo| (echo.1, echo.2)).collect();
         echoes.iter_mut().for_each(|echo| echo.0 -= 1);

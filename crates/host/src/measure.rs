@@ -8,9 +8,9 @@ use std::f64::consts::TAU;
 use std::rc::Rc;
 
 /// The Kaiser window's parameter. Its side lobes lie below −180 dB.
-const BETA: f64 = 24.0;
+const KAISER_BETA: f64 = 24.0;
 /// Bins to each side of a line that its main lobe covers.
-const LOBE: f64 = 10.0;
+const MAIN_LOBE_BINS: f64 = 10.0;
 
 /// An amplitude ratio in decibels.
 pub fn db(ratio: f64) -> f64 {
@@ -42,16 +42,16 @@ pub fn largest_step(samples: &[f32]) -> f64 {
     samples.windows(2).map(|pair| f64::from(pair[1] - pair[0]).abs()).fold(0.0, f64::max)
 }
 
-/// What lies below `corner`, through a linear-phase filter that reaches this many samples to each
+/// What lies below `cutoff`, through a linear-phase filter that reaches this many samples to each
 /// side. The result is shorter by those.
-pub fn below(samples: &[f32], corner: f64, rate: f64, reach: usize) -> Vec<f32> {
+pub fn below(samples: &[f32], cutoff: f64, rate: f64, half_length: usize) -> Vec<f32> {
     let tap = |index: usize| {
-        let time = index as f64 - reach as f64;
-        let angle = TAU * corner / rate * time;
-        let window = bessel_i0(14.0 * (1.0 - (time / reach as f64).powi(2)).sqrt());
-        window * if index == reach { 1.0 } else { angle.sin() / angle }
+        let time = index as f64 - half_length as f64;
+        let angle = TAU * cutoff / rate * time;
+        let window = bessel_i0(14.0 * (1.0 - (time / half_length as f64).powi(2)).sqrt());
+        window * if index == half_length { 1.0 } else { angle.sin() / angle }
     };
-    let taps: Vec<f64> = (0..=2 * reach).map(tap).collect();
+    let taps: Vec<f64> = (0..=2 * half_length).map(tap).collect();
     let total: f64 = taps.iter().sum();
     // A tap at a time, no addition waits for the one before.
     let mut sums = vec![0.0; (samples.len() + 1).saturating_sub(taps.len())];
@@ -61,10 +61,10 @@ pub fn below(samples: &[f32], corner: f64, rate: f64, reach: usize) -> Vec<f32> 
     sums.into_iter().map(|sum| (sum / total) as f32).collect()
 }
 
-/// What lies above a `corner` of some kilohertz, but for 64 samples at each end.
-pub fn above(samples: &[f32], corner: f64, rate: f64) -> Vec<f32> {
-    const REACH: usize = 64;
-    samples[REACH..].iter().zip(below(samples, corner, rate, REACH)).map(|(whole, lows)| whole - lows).collect()
+/// What lies above a `cutoff` of some kilohertz, but for 64 samples at each end.
+pub fn above(samples: &[f32], cutoff: f64, rate: f64) -> Vec<f32> {
+    const HALF_LENGTH: usize = 64;
+    samples[HALF_LENGTH..].iter().zip(below(samples, cutoff, rate, HALF_LENGTH)).map(|(x, low)| x - low).collect()
 }
 
 /// The power in decibels of each octave from 31.25 Hz to 16 kHz, over all of a sound and all its
@@ -97,25 +97,26 @@ pub struct Spectrum {
 }
 
 fn bessel_i0(x: f64) -> f64 {
-    (1..60)
-        .fold((1.0, 1.0), |(sum, term), k| {
-            let term = term * x * x / f64::from(4 * k * k);
-            (sum + term, term)
-        })
-        .0
+    let (mut sum, mut term) = (1.0, 1.0);
+    for k in 1..60 {
+        term = term * x * x / f64::from(4 * k * k);
+        sum += term;
+    }
+    sum
 }
 
 /// It takes longer to work out than the transform, and a test analyses many signals of one length.
-fn window(length: usize) -> Rc<[f64]> {
-    thread_local!(static KNOWN: RefCell<HashMap<usize, Rc<[f64]>>> = RefCell::default());
-    let height = |i: usize| bessel_i0(BETA * (1.0 - (2.0 * i as f64 / (length - 1) as f64 - 1.0).powi(2)).sqrt());
-    KNOWN.with_borrow_mut(|known| known.entry(length).or_insert_with(|| (0..length).map(height).collect()).clone())
+fn kaiser_window(length: usize) -> Rc<[f64]> {
+    thread_local!(static CACHE: RefCell<HashMap<usize, Rc<[f64]>>> = RefCell::default());
+    let height =
+        |i: usize| bessel_i0(KAISER_BETA * (1.0 - (2.0 * i as f64 / (length - 1) as f64 - 1.0).powi(2)).sqrt());
+    CACHE.with_borrow_mut(|cache| cache.entry(length).or_insert_with(|| (0..length).map(height).collect()).clone())
 }
 
 impl Spectrum {
     /// Analyses all of `samples`.
     pub fn new(samples: &[f32], rate: f64) -> Self {
-        let window = window(samples.len());
+        let window = kaiser_window(samples.len());
         let gain = 2.0 / window.iter().sum::<f64>();
         let windowed: Vec<f64> = samples.iter().zip(&*window).map(|(&x, w)| f64::from(x) * w * gain).collect();
         let fft = RealFftPlanner::new().plan_fft_forward(windowed.len());
@@ -136,8 +137,8 @@ impl Spectrum {
 
     /// The amplitude of the sine at exactly this frequency.
     pub fn partial(&self, frequency: f64) -> f64 {
-        let turn = Complex64::from_polar(1.0, TAU * frequency / self.rate);
-        self.windowed.iter().fold(Complex64::new(0.0, 0.0), |sum, &x| sum * turn + x).norm()
+        let rotation = Complex64::from_polar(1.0, TAU * frequency / self.rate);
+        self.windowed.iter().fold(Complex64::new(0.0, 0.0), |sum, &x| sum * rotation + x).norm()
     }
 
     /// The mean value.
@@ -155,15 +156,15 @@ impl Spectrum {
 
     /// The frequency of the strongest partial within 3 % of `near`.
     pub fn pitch(&self, near: f64) -> f64 {
-        let reach = (0.03 * near).max(2.0 * self.bin_width());
-        self.strongest(near - reach, near + reach)
+        let margin = (0.03 * near).max(2.0 * self.bin_width());
+        self.strongest(near - margin, near + margin)
     }
 
     /// The strongest line that is no harmonic of `fundamental`, in decibels against the strongest
     /// that is: from 20 Hz to 20 kHz, and below the fundamental.
     pub fn aliasing(&self, fundamental: f64) -> [f64; 2] {
         let is_harmonic = |frequency: f64| {
-            (frequency - (frequency / fundamental).round() * fundamental).abs() < LOBE * self.bin_width()
+            (frequency - (frequency / fundamental).round() * fundamental).abs() < MAIN_LOBE_BINS * self.bin_width()
         };
         let strongest = |harmonic: bool, low: f64, high: f64| {
             let lines = self
@@ -199,15 +200,15 @@ pub fn momentary_loudness(channels: [&[f32]; 2]) -> f64 {
     const HOP: usize = 4800;
     let mut energies = vec![0.0; channels[0].len().div_ceil(HOP)];
     for channel in channels {
-        let mut memories = [[0.0; 2]; 2];
-        for (place, &sample) in channel.iter().enumerate() {
+        let mut states = [[0.0; 2]; 2];
+        for (index, &sample) in channel.iter().enumerate() {
             let weighted =
-                STAGES.iter().zip(&mut memories).fold(f64::from(sample), |input, ([b0, b1, b2, a1, a2], memory)| {
-                    let output = b0 * input + memory[0];
-                    *memory = [b1 * input - a1 * output + memory[1], b2 * input - a2 * output];
+                STAGES.iter().zip(&mut states).fold(f64::from(sample), |input, ([b0, b1, b2, a1, a2], state)| {
+                    let output = b0 * input + state[0];
+                    *state = [b1 * input - a1 * output + state[1], b2 * input - a2 * output];
                     output
                 });
-            energies[place / HOP] += weighted * weighted;
+            energies[index / HOP] += weighted * weighted;
         }
     }
     let loudest = energies.windows(4).map(|window| window.iter().sum()).fold(0.0, f64::max);

@@ -1,9 +1,9 @@
 //! What a host can do with a plugin in either format. A test that is written against this runs on both.
 
-use crate::action::Action;
+use crate::events::Action;
 use crate::log::{Call, Edit, Gesture, Habits, Log};
-use crate::player::{Player, pairs_of};
-use crate::song::Song;
+use crate::renderer::{Player, pairs_of};
+use crate::transport::Song;
 use anyhow::Result;
 use serde_json::{Value, json};
 use std::path::Path;
@@ -65,13 +65,13 @@ pub trait Plugin: Player {
     /// Closes the editor that [`Self::open_editor`] has opened.
     fn close_editor(&mut self);
 
-    /// Plays these blocks over and over on a thread of its own, for as long as `main` runs here. `hear` gets the left
+    /// Plays these blocks over and over on a thread of its own, for as long as `main` runs here. `on_audio` gets the left
     /// channel of each.
     fn play_meanwhile(
         &mut self,
         blocks: &[Vec<(u32, Action)>],
         frames: usize,
-        hear: impl FnMut(&[f32]) + Send,
+        on_audio: impl FnMut(&[f32]) + Send,
         main: impl FnOnce(&mut Self),
     );
 
@@ -123,8 +123,9 @@ pub trait Plugin: Player {
     /// Changes the sound between blocks, from a list such as `"Osc 1 Wave=Pulse; Volume=-6"`. A host cannot set patch
     /// data, such as a route, so that goes in first, as a state.
     fn set(&mut self, settings: &str) -> &mut Self {
-        let is_hosted = |pair: &(&str, &str)| self.parameters().iter().any(|parameter| parameter.name == pair.0);
-        let (hosted, patch_data): (Vec<_>, Vec<_>) = pairs_of(settings).partition(is_hosted);
+        let is_host_parameter =
+            |pair: &(&str, &str)| self.parameters().iter().any(|parameter| parameter.name == pair.0);
+        let (host_parameters, patch_data): (Vec<_>, Vec<_>) = pairs_of(settings).partition(is_host_parameter);
         if !patch_data.is_empty() {
             let mut state = self.state();
             for (name, text) in patch_data {
@@ -133,25 +134,27 @@ pub trait Plugin: Player {
             }
             assert!(self.load_state(&state));
         }
-        self.flush(&Vec::from_iter(hosted.into_iter().map(|(name, text)| (0, Action::Set(name.into(), text.into())))))
+        self.flush(&Vec::from_iter(
+            host_parameters.into_iter().map(|(name, text)| (0, Action::Set(name.into(), text.into()))),
+        ))
     }
 }
 
 /// The actions of the next block, after the values that the host's habits make it send back now.
 pub(crate) fn with_echoes(plugin: &mut impl Plugin, actions: &[(u32, Action)]) -> Vec<(u32, Action)> {
-    if plugin.log().take_replay() {
+    if plugin.log().take_replay_request() {
         let names = Vec::from_iter(plugin.parameters().iter().map(|parameter| (parameter.id, parameter.name.clone())));
         let values = Vec::from_iter(names.into_iter().map(|(id, name)| (id, plugin.value(&name))));
-        plugin.log().send_back(values);
+        plugin.log().queue_echoes(values);
     }
     let name =
         |id| plugin.parameters().iter().find(|parameter| parameter.id == id).expect("it has the id").name.clone();
-    let echoes = plugin.log().take_due().into_iter().map(|(id, value)| (0, Action::SetNumber(name(id), value)));
+    let echoes = plugin.log().take_due_echoes().into_iter().map(|(id, value)| (0, Action::SetNumber(name(id), value)));
     echoes.chain(actions.iter().cloned()).collect()
 }
 
 /// Runs `play` over and over on a thread of its own, for as long as `main` runs here, even if that panics.
-pub(crate) fn in_two_threads(mut play: impl FnMut() + Send, main: impl FnOnce()) {
+pub(crate) fn with_audio_thread(mut play: impl FnMut() + Send, main: impl FnOnce()) {
     let (is_running, ended) = std::sync::mpsc::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {

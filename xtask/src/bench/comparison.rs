@@ -1,9 +1,8 @@
 //! Octavolt, amsynth, synthv1 and Vital, set to the same two patches.
 
-use super::cost::{self, CHORD, Case, REFERENCE};
+use super::cost::{self, BLOCK, CHORD, Case, RATE, REFERENCE};
 use super::peers::{Amsynth, Patch, Peer, Synthv1};
-use super::{BLOCK, RATE};
-use crate::project::output;
+use crate::shell::output;
 use anyhow::{Result, ensure};
 use octavolt_host::measure::{PURITY_KEYS, Spectrum, db, hertz, saw_purity};
 use octavolt_host::{Instance, Player, Plugin, strike};

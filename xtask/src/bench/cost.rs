@@ -1,11 +1,12 @@
 //! Timing steady sounds.
 
-use super::{BLOCK, RATE};
 use anyhow::Result;
 use octavolt_host::{Action, Instance, Plugin};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+pub const RATE: f64 = 48_000.0;
+pub const BLOCK: usize = 256;
 /// Two detuned saws into a resonant 24 dB low-pass.
 pub const REFERENCE: &str =
     "Osc 2 Level=70; Osc 2 Fine=7; Polyphony=16; Filter Slope=24; Filter Cutoff=2000; Filter Resonance=40; Volume=-24;";

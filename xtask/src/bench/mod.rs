@@ -8,15 +8,13 @@ mod targets;
 
 pub use cost::{CHORD, REFERENCE};
 
-use crate::project::{BUNDLES, Project, fill_in, text_output};
+use crate::project::{BUNDLES, Project};
 use crate::setup;
+use crate::shell::{fill_in, text_output};
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use serde::de::DeserializeOwned;
 use std::process::Command;
-
-const RATE: f64 = 48_000.0;
-const BLOCK: usize = 256;
 
 /// A part that runs in a process of its own, because the environment chooses the instruction set.
 #[derive(Clone, Copy, ValueEnum)]
@@ -31,9 +29,10 @@ pub enum Part {
 pub fn run_part(project: &Project, part: Part) -> Result<()> {
     let clap = project.target("bundled").join(BUNDLES[0]);
     let json = match part {
-        Part::Comparison => {
-            serde_json::to_string(&comparison::table(&clap, &setup::python(project, "numpy vita==0.1.0")?)?)
-        }
+        Part::Comparison => serde_json::to_string(&comparison::table(
+            &clap,
+            &setup::python(&project.target("python"), "numpy vita==0.1.0")?,
+        )?),
         Part::Targets => serde_json::to_string(&targets::all(&clap, &project.binary())?),
         Part::Portable => serde_json::to_string(&targets::portable(&clap)?),
         Part::Models => serde_json::to_string(&targets::models(&clap)?),
@@ -54,21 +53,16 @@ pub fn instruction_sets() -> Vec<(&'static str, &'static str)> {
 }
 
 impl Part {
-    /// What it needs in its environment.
-    fn variables(self) -> &'static [(&'static str, &'static str)] {
-        match self {
-            // synthv1 starts Qt. It also reads memory that it has not set, and may play NaN unless that is handed out as zeros.
-            Self::Comparison => &[("QT_QPA_PLATFORM", "offscreen"), ("MALLOC_PERTURB_", "255")],
-            Self::Targets | Self::Models | Self::Portable => &[],
-        }
-    }
-
     pub fn measure<T: DeserializeOwned>(self, set: &str) -> Result<T> {
         let value = self.to_possible_value().context("the part has no name")?;
         let name = value.get_name();
         eprintln!("Measuring the {name} on {set}");
         let mut child = Command::new(std::env::current_exe()?);
-        child.args(["bench-part", name]).env("OCTAVOLT_SIMD", set).envs(self.variables().iter().copied());
+        child.args(["bench-part", name]).env("OCTAVOLT_SIMD", set);
+        if let Self::Comparison = self {
+            // synthv1 starts Qt. It also reads uninitialised memory, and may output NaN unless malloc returns zeros.
+            child.envs([("QT_QPA_PLATFORM", "offscreen"), ("MALLOC_PERTURB_", "255")]);
+        }
         Ok(serde_json::from_str(text_output(&mut child)?.lines().last().unwrap_or(""))?)
     }
 }

@@ -1,7 +1,7 @@
 //! The synths that Octavolt is measured beside: Debian's amsynth through DSSI, and its synthv1
 //! through LV2. Each host here is the least that those two plugins need.
 
-use super::{BLOCK, RATE};
+use super::cost::{BLOCK, RATE};
 use anyhow::{Context, Result, ensure};
 use libloading::Library;
 use std::collections::HashMap;

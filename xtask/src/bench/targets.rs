@@ -1,8 +1,8 @@
 //! Each of the project's speed targets, on the instruction set that this process is limited to.
 
-use super::cost::{self, CHORD, REFERENCE, holding, note_ons, played, playing, scripted};
-use super::{BLOCK, RATE, comparison};
-use crate::project::text_output;
+use super::comparison;
+use super::cost::{self, BLOCK, CHORD, RATE, REFERENCE, holding, note_ons, played, playing, scripted};
+use crate::shell::text_output;
 use anyhow::{Context, Result};
 use octavolt_host::{Action, Instance, Player, Plugin, process::resident_bytes};
 use std::path::Path;

@@ -3,8 +3,9 @@
 mod plot;
 mod spice;
 
-use crate::project::{Project, fill_in};
+use crate::project::Project;
 use crate::setup;
+use crate::shell::fill_in;
 use anyhow::Result;
 use octavolt_host::circuit::Trial;
 use octavolt_host::measure::hertz;
@@ -80,7 +81,7 @@ pub fn run(project: &Project) -> Result<()> {
     let mut table = "| Circuit | Gain, dB | Harmonics, dB | Model over circuit |\n|---|---|---|---|\n".to_owned();
     for (name, model, shape, is_highpass) in VARIANTS {
         let trials = simulate(model, shape, is_highpass, &project.target("circuit.cir"))?;
-        stored.extend(trials.iter().map(|trial| trial.line() + "\n"));
+        stored.extend(trials.iter().map(|trial| trial.to_line() + "\n"));
         let outcomes = Vec::from_iter(trials.into_iter().map(|trial| {
             let measured = trial.measure(&mut synth);
             (trial, measured)

@@ -1,6 +1,6 @@
 //! One run of ngspice on one of the netlists.
 
-use crate::project::{command, text_output};
+use crate::shell::{command, text_output};
 use anyhow::{Context, Result};
 use std::path::Path;
 

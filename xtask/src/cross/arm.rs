@@ -1,8 +1,9 @@
 //! 64-bit ARM, under qemu.
 
 use crate::platform::{ARM_LINUX, Platform};
-use crate::project::{Project, run};
+use crate::project::Project;
 use crate::setup;
+use crate::shell::run;
 use anyhow::Result;
 
 pub const EMULATOR: &str = "qemu-aarch64";
@@ -21,12 +22,12 @@ pub fn test(project: &Project) -> Result<()> {
     let arm = build()?;
     let tests = |line: &str| {
         let mut cargo = arm.cargo(line);
-        cargo.env(arm.setting("RUNNER"), EMULATOR).envs([LIBRARIES]);
+        cargo.env(arm.config_variable("RUNNER"), EMULATOR).envs([LIBRARIES]);
         cargo
     };
     run(&mut tests("test --package octavolt-dsp --lib"))?;
 
-    let [clap, _] = project.bundle_into(&project.target("cross/arm"), &arm, &project.built(&arm, arm.library()))?;
+    let [clap, _] = project.bundle_into(&project.target("cross/arm"), &arm, &project.artifact(&arm, arm.library()))?;
     let mut product = tests("test --release --test product");
     product.args(["--", "released::", "exactness::", "the_same_bits_as_in_the_clap"]);
     run(product.env("OCTAVOLT_CLAP", clap).env("OCTAVOLT_EMULATOR", EMULATOR))

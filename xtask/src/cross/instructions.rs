@@ -3,7 +3,8 @@
 
 use super::arm;
 use crate::bench::{CHORD, REFERENCE};
-use crate::project::{Project, command, fill_in};
+use crate::project::Project;
+use crate::shell::{command, fill_in};
 use anyhow::{Context, Result, ensure};
 use midly::{Format, Header, MidiMessage, Smf, Timing, TrackEvent, TrackEventKind};
 use std::collections::HashMap;
@@ -115,7 +116,7 @@ pub fn count(project: &Project) -> Result<()> {
         "| Instructions for each voice-sample | In all | In the kernels' loops | Of those, vector | Calls there |\n"
             .into(),
         "|---|---|---|---|---|\n".into(),
-        row(project, "NEON", arm::EMULATOR, &project.built(&arm, "octavolt"))?,
+        row(project, "NEON", arm::EMULATOR, &project.artifact(&arm, "octavolt"))?,
         row(project, "AVX2", "qemu-x86_64 -cpu max", &project.binary())?,
     ];
     println!("{}", table.concat());

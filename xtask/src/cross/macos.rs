@@ -2,8 +2,9 @@
 
 use crate::mac;
 use crate::platform::{MACS, Platform};
-use crate::project::{BUNDLES, Project, run};
+use crate::project::{BUNDLES, Project};
 use crate::setup;
+use crate::shell::run;
 use anyhow::Result;
 use std::process::Command;
 
@@ -20,7 +21,7 @@ pub fn check(project: &Project) -> Result<()> {
     for name in BUNDLES {
         let bundle = project.target("cross/macos").join(name);
         std::fs::create_dir_all(bundle.join("Contents"))?;
-        mac::describe(&bundle)?;
+        mac::write_property_list(&bundle)?;
         run(Command::new("python3").args(["-c", READ_PROPERTIES]).arg(bundle.join("Contents/Info.plist")))?;
     }
     Ok(())

@@ -1,7 +1,8 @@
 //! The Windows archive, under Wine.
 
 use crate::platform::{Platform, WINDOWS};
-use crate::project::{BUNDLES, Project, command, remove, run, text_output};
+use crate::project::{BUNDLES, Project};
+use crate::shell::{command, remove, run, text_output};
 use crate::{dist, setup};
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
@@ -75,7 +76,7 @@ pub fn test(project: &Project) -> Result<()> {
     let wine = Wine::set_up(folder.join("prefix"))?;
     let tests = |program_name: &str, filters: &str| {
         let mut cargo = windows.cargo(&format!("test --release --test {program_name}"));
-        cargo.arg("--").args(filters.split(' ')).env(windows.setting("RUNNER"), "wine");
+        cargo.arg("--").args(filters.split(' ')).env(windows.config_variable("RUNNER"), "wine");
         let paths = [("CLAP", &clap), ("COMMAND", &program), ("PRESETS", &presets), ("PICTURES", &folder)];
         cargo.envs(paths.map(|(name, path)| (format!("OCTAVOLT_{name}"), in_wine(path))));
         cargo

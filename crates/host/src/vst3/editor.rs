@@ -1,7 +1,7 @@
 //! The plugin's view, in an X11 or a Win32 window.
 
+use super::com::{expect_ok, pointer_to};
 use super::frame::{Frame, size_of};
-use super::{expect_ok, pointer_to};
 use crate::log::Log;
 use anyhow::{Context, Result, bail};
 use std::ptr::{null_mut, without_provenance_mut};

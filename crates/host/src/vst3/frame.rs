@@ -1,13 +1,36 @@
 //! What a view gets from its host: a frame, and for Linux a run loop on the main thread.
 
+use super::com::string128;
 use crate::log::{Call, Log};
 use std::cell::RefCell;
+use std::ffi::c_void;
 use std::sync::Arc;
 use vst3::Steinberg::Linux::*;
+use vst3::Steinberg::Vst::{IHostApplication, IHostApplicationTrait, String128};
 use vst3::Steinberg::{IPlugFrame, IPlugFrameTrait, IPlugView, IPlugViewTrait, ViewRect};
-use vst3::Steinberg::{kInvalidArgument, kNotImplemented, kResultOk, tresult};
+use vst3::Steinberg::{TUID, kInvalidArgument, kNotImplemented, kResultOk, tresult};
 use vst3::{Class, ComPtr, ComRef};
 
+/// A host context that has a name and no run loop.
+pub struct Application(pub String);
+
+impl Class for Application {
+    type Interfaces = (IHostApplication,);
+}
+
+impl IHostApplicationTrait for Application {
+    unsafe fn getName(&self, name: *mut String128) -> tresult {
+        // SAFETY: the plugin gives room for the answer.
+        unsafe { name.write(string128(&self.0)) };
+        kResultOk
+    }
+
+    unsafe fn createInstance(&self, _: *mut TUID, _: *mut TUID, _: *mut *mut c_void) -> tresult {
+        kNotImplemented
+    }
+}
+
+/// The frame of a view. It also serves as the run loop that a plugin needs on Linux.
 pub struct Frame {
     log: Arc<Log>,
     timers: RefCell<Vec<ComPtr<ITimerHandler>>>,
@@ -43,7 +66,7 @@ impl IPlugFrameTrait for Frame {
     unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
         // SAFETY: the plugin passes its own view, and a size that lasts for the call.
         unsafe {
-            self.log.note_on_main_thread(Call::Resize(size_of(*size)));
+            self.log.record_on_main_thread(Call::Resize(size_of(*size)));
             ComRef::from_raw(view).map_or(kInvalidArgument, |view| view.onSize(size))
         }
     }

@@ -1,6 +1,6 @@
 //! The host's side: what the plugin tells it is noted, and checked for its thread.
 
-use super::parameters::string128;
+use super::com::{plain, pointer_to, string128};
 use crate::log::{Call, Gesture, Log};
 use std::collections::HashMap;
 use std::ptr::null_mut;
@@ -15,17 +15,17 @@ use vst3::{Class, ComPtr, ComWrapper};
 pub struct Handler {
     pub log: Arc<Log>,
     /// The top of each parameter's range, by id.
-    pub tops: HashMap<ParamID, f64>,
+    pub max_values: HashMap<ParamID, f64>,
 }
 
 impl Handler {
-    fn note(&self, id: ParamID, gesture: Gesture) -> tresult {
-        self.log.expect_main_thread();
-        if self.log.note_gesture(id, gesture) { kResultOk } else { kResultFalse }
+    fn record_gesture(&self, id: ParamID, gesture: Gesture) -> tresult {
+        self.log.check_main_thread();
+        if self.log.record_gesture(id, gesture) { kResultOk } else { kResultFalse }
     }
 
-    fn note_call(&self, call: Call) -> tresult {
-        self.log.note_on_main_thread(call);
+    fn record_call(&self, call: Call) -> tresult {
+        self.log.record_on_main_thread(call);
         kResultOk
     }
 }
@@ -36,29 +36,26 @@ impl Class for Handler {
 
 impl IComponentHandlerTrait for Handler {
     unsafe fn beginEdit(&self, id: ParamID) -> tresult {
-        self.note(id, Gesture::Begin)
+        self.record_gesture(id, Gesture::Begin)
     }
 
     unsafe fn performEdit(&self, id: ParamID, value: ParamValue) -> tresult {
-        self.note(id, Gesture::Value(super::parameters::plain(value, self.tops[&id])))
+        self.record_gesture(id, Gesture::Value(plain(value, self.max_values[&id])))
     }
 
     unsafe fn endEdit(&self, id: ParamID) -> tresult {
-        self.note(id, Gesture::End)
+        self.record_gesture(id, Gesture::End)
     }
 
     unsafe fn restartComponent(&self, flags: i32) -> tresult {
-        self.note_call(if flags == RestartFlags_::kParamValuesChanged as i32 {
-            Call::RescanValues
-        } else {
-            Call::Restart
-        })
+        let is_rescan = flags == RestartFlags_::kParamValuesChanged as i32;
+        self.record_call(if is_rescan { Call::RescanValues } else { Call::Restart })
     }
 }
 
 impl IComponentHandler2Trait for Handler {
     unsafe fn setDirty(&self, is_dirty: TBool) -> tresult {
-        if is_dirty != 0 { self.note_call(Call::MarkDirty) } else { kResultOk }
+        if is_dirty != 0 { self.record_call(Call::MarkDirty) } else { kResultOk }
     }
 
     unsafe fn requestOpenEditor(&self, _: FIDString) -> tresult {
@@ -80,13 +77,13 @@ impl IUnitHandlerTrait for Handler {
     }
 
     unsafe fn notifyProgramListChange(&self, _: ProgramListID, _: i32) -> tresult {
-        self.note_call(Call::RescanPrograms)
+        self.record_call(Call::RescanPrograms)
     }
 }
 
 impl IComponentHandler3Trait for Handler {
     unsafe fn createContextMenu(&self, _: *mut IPlugView, id: *const ParamID) -> *mut IContextMenu {
-        self.log.expect_main_thread();
+        self.log.check_main_thread();
         // SAFETY: the plugin passes null or an id.
         let Some(&id) = (unsafe { id.as_ref() }) else { return null_mut() };
         let target = ComWrapper::new(Target { log: self.log.clone(), id });
@@ -125,7 +122,7 @@ impl IContextMenuTrait for Menu {
         // SAFETY: the plugin gives room for both answers.
         unsafe {
             item.write(IContextMenuItem { name: string128(name), tag, flags });
-            target.write(super::pointer_to(&self.0));
+            target.write(pointer_to(&self.0));
         }
         kResultOk
     }
@@ -149,7 +146,7 @@ impl Class for Target {
 
 impl IContextMenuTargetTrait for Target {
     unsafe fn executeMenuItem(&self, tag: i32) -> tresult {
-        self.log.note_on_main_thread(Call::MenuAction(self.id, tag as u32));
+        self.log.record_on_main_thread(Call::MenuAction(self.id, tag as u32));
         kResultOk
     }
 }

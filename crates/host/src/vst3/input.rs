@@ -1,8 +1,8 @@
 //! Actions in VST3's terms: notes are events, and controllers are parameters.
 
 use super::lists::Point;
-use super::{Vst3Instance, expect_ok};
-use crate::action::{Action, Expression, Note};
+use super::{com::expect_ok, instance::Vst3Instance};
+use crate::events::{Action, Expression, Note};
 use crate::plugin::Plugin;
 use vst3::Steinberg::Vst::ControllerNumbers_::{kAfterTouch, kPitchBend};
 use vst3::Steinberg::Vst::Event_::{EventTypes, EventTypes_};
@@ -16,14 +16,8 @@ pub enum Input {
 }
 
 fn event(sample: i32, kind: EventTypes, body: Event__type0) -> Input {
-    Input::Event(Event {
-        busIndex: 0,
-        sampleOffset: sample,
-        ppqPosition: 0.0,
-        flags: 0,
-        r#type: kind as u16,
-        __field0: body,
-    })
+    let r#type = kind as u16;
+    Input::Event(Event { busIndex: 0, sampleOffset: sample, ppqPosition: 0.0, flags: 0, r#type, __field0: body })
 }
 
 fn note_on(sample: i32, Note { channel, key, id }: Note, velocity: f32, tuning: f32) -> Input {

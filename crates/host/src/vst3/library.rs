@@ -1,6 +1,6 @@
 //! Finding and loading the plugin's binary.
 
-use super::expect_ok;
+use super::com::expect_ok;
 use anyhow::{Context, Result, ensure};
 use libloading::Library;
 use std::env::consts::ARCH;
@@ -28,7 +28,7 @@ fn binary(path: &Path) -> PathBuf {
 }
 
 /// Calls the function with which a binary sets itself up on this system.
-fn enter(library: &Library) -> Result<bool> {
+fn call_entry_point(library: &Library) -> Result<bool> {
     if cfg!(windows) {
         // SAFETY: this is the signature that VST3 gives the function.
         return Ok(unsafe { library.get::<unsafe extern "system" fn() -> bool>(b"InitDll")?() });
@@ -43,7 +43,7 @@ fn factory(binary: &Path) -> Result<ComPtr<IPluginFactory>> {
     let library = unsafe { Library::new(binary) }?;
     // It is never unloaded, since a closed window's thread ends a moment later.
     let library = std::mem::ManuallyDrop::new(library);
-    ensure!(enter(&library)?, "its entry point has failed");
+    ensure!(call_entry_point(&library)?, "its entry point has failed");
     // SAFETY: this is the function's signature, and the reference that it returns is the caller's.
     let factory = unsafe {
         let get_factory = library.get::<unsafe extern "system" fn() -> *mut IPluginFactory>(b"GetPluginFactory")?;

@@ -1,6 +1,6 @@
 //! A block's events and parameter queues, as the plugin reads them.
 
-use super::pointer_to;
+use super::com::pointer_to;
 use std::cell::RefCell;
 use std::ptr::null_mut;
 use vst3::Steinberg::Vst::*;
@@ -59,10 +59,10 @@ impl IEventListTrait for EventList {
         self.0.len() as i32
     }
 
-    unsafe fn getEvent(&self, index: i32, place: *mut Event) -> tresult {
+    unsafe fn getEvent(&self, index: i32, destination: *mut Event) -> tresult {
         let Some(&event) = item(&self.0, index) else { return kInvalidArgument };
         // SAFETY: the plugin gives room for one event.
-        unsafe { place.write(event) };
+        unsafe { destination.write(event) };
         kResultOk
     }
 

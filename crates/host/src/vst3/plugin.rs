@@ -1,14 +1,13 @@
 //! What the VST3 host has in common with the CLAP host.
 
-use super::editor::Editor;
-use super::parameters::{plain, string128, text_of};
-use super::stream::Stream;
-use super::{PROCESS_MODE, SAMPLE_SIZE, Vst3Instance, expect_ok, playing, pointer_to};
-use crate::action::Action;
+use super::com::{expect_ok, plain, pointer_to, string128, text_of};
+use super::processing::{PROCESS_MODE, SAMPLE_SIZE, process};
+use super::{editor::Editor, frame::Application, instance::Vst3Instance, stream::Stream};
+use crate::events::Action;
 use crate::log::Log;
-use crate::player::{LARGEST_BLOCK, Parameter};
-use crate::plugin::{Plugin, in_two_threads};
-use crate::song::Song;
+use crate::plugin::{Plugin, with_audio_thread};
+use crate::renderer::{MAX_BLOCK_SIZE, Parameter};
+use crate::transport::Song;
 use anyhow::Result;
 use std::path::Path;
 use vst3::ComWrapper;
@@ -28,8 +27,8 @@ impl Plugin for Vst3Instance {
     }
 
     fn open_as(host_name: &str, bundle: &Path, rate: f64) -> Result<Self> {
-        let application = vst3::ComWrapper::new(super::application::Application(host_name.into()));
-        Self::open_in(|_| super::pointer_to(&application), bundle, rate)
+        let application = ComWrapper::new(Application(host_name.into()));
+        Self::open_in(|_| pointer_to(&application), bundle, rate)
     }
 
     fn log(&self) -> &Log {
@@ -41,7 +40,7 @@ impl Plugin for Vst3Instance {
         let mut setup = ProcessSetup {
             processMode: PROCESS_MODE,
             symbolicSampleSize: SAMPLE_SIZE,
-            maxSamplesPerBlock: LARGEST_BLOCK as i32,
+            maxSamplesPerBlock: MAX_BLOCK_SIZE as i32,
             sampleRate: rate,
         };
         // SAFETY: the plugin is inactive, and the calls come in the order that VST3 prescribes.
@@ -73,13 +72,13 @@ impl Plugin for Vst3Instance {
 
     /// The controller gets the values at once, and an active processor gets everything in a call without audio.
     fn flush(&mut self, actions: &[(u32, Action)]) -> &mut Self {
-        let block = self.prepare(actions);
+        let block = self.encode_block(actions);
         for point in &block.points {
             // SAFETY: the controller is initialised.
             expect_ok(unsafe { self.controller.setParamNormalized(point.id, point.value) });
         }
         if self.is_active {
-            self.tick(&block, 0);
+            self.process(&block, 0);
         }
         self.serve();
         self
@@ -88,9 +87,9 @@ impl Plugin for Vst3Instance {
     fn serve(&mut self) {
         #[cfg(windows)]
         super::messages::dispatch();
-        self.context.pump();
+        self.run_loop.pump();
         self.editor.iter().for_each(|editor| editor.frame.pump());
-        self.log().assert_right_threads();
+        self.log().assert_thread_safety();
     }
 
     fn save(&mut self) -> Vec<u8> {
@@ -102,7 +101,7 @@ impl Plugin for Vst3Instance {
 
     fn load(&mut self, bytes: &[u8]) -> bool {
         let stream = ComWrapper::new(Stream::new(bytes));
-        self.log().note_load();
+        self.log().record_load();
         // SAFETY: the stream outlives the call.
         unsafe { self.component.setState(pointer_to(&stream)) == kResultOk }
     }
@@ -133,14 +132,13 @@ impl Plugin for Vst3Instance {
         &mut self,
         blocks: &[Vec<(u32, Action)>],
         frames: usize,
-        mut hear: impl FnMut(&[f32]) + Send,
+        mut on_audio: impl FnMut(&[f32]) + Send,
         main: impl FnOnce(&mut Self),
     ) {
         self.ensure_active();
-        let blocks = Vec::from_iter(blocks.iter().map(|actions| self.prepare(actions)));
+        let blocks = Vec::from_iter(blocks.iter().map(|actions| self.encode_block(actions)));
         let (processor, mut blocks) = (self.processor.clone(), blocks.iter().cycle());
-        let play =
-            || hear(&playing::process(&processor, blocks.next().expect("there is a block"), frames, None).0.left);
-        in_two_threads(play, || main(self));
+        let play = || on_audio(&process(&processor, blocks.next().expect("there is a block"), frames, None).0.left);
+        with_audio_thread(play, || main(self));
     }
 }

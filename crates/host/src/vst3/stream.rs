@@ -23,12 +23,12 @@ impl Stream {
 ///
 /// # Safety
 ///
-/// `place` is null or can be written to.
-unsafe fn answer<T>(outcome: std::io::Result<T>, place: *mut T) -> tresult {
+/// `destination` is null or can be written to.
+unsafe fn write_result<T>(outcome: std::io::Result<T>, destination: *mut T) -> tresult {
     let Ok(value) = outcome else { return kResultFalse };
-    if !place.is_null() {
+    if !destination.is_null() {
         // SAFETY: the caller promises it.
-        unsafe { place.write(value) };
+        unsafe { destination.write(value) };
     }
     kResultOk
 }
@@ -45,7 +45,7 @@ impl IBStreamTrait for Stream {
         // SAFETY: the plugin's buffer has room for `length` bytes, and `done` is null or its own.
         unsafe {
             buffer.cast::<u8>().copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
-            answer(count.map(|count| count as i32), done)
+            write_result(count.map(|count| count as i32), done)
         }
     }
 
@@ -54,7 +54,7 @@ impl IBStreamTrait for Stream {
         // SAFETY: the plugin's buffer holds `length` bytes, and `done` is null or its own.
         unsafe {
             let count = self.0.borrow_mut().write(std::slice::from_raw_parts(buffer.cast(), length));
-            answer(count.map(|count| count as i32), done)
+            write_result(count.map(|count| count as i32), done)
         }
     }
 
@@ -67,11 +67,11 @@ impl IBStreamTrait for Stream {
         };
         let reached = self.0.borrow_mut().seek(target);
         // SAFETY: `position` is null or the plugin's own.
-        unsafe { answer(reached.map(|reached| reached as i64), position) }
+        unsafe { write_result(reached.map(|reached| reached as i64), position) }
     }
 
     unsafe fn tell(&self, position: *mut i64) -> tresult {
         // SAFETY: `position` is null or the plugin's own.
-        unsafe { answer(Ok(self.0.borrow().position() as i64), position) }
+        unsafe { write_result(Ok(self.0.borrow().position() as i64), position) }
     }
 }

@@ -1,43 +1,50 @@
 //! The part of an active plugin that belongs to the audio thread.
 
-use super::*;
-use crate::log::{Edit, Gesture};
+use super::callbacks::Host;
+use crate::events::Note;
+use crate::log::{Edit, Gesture, IS_PROCESSING, Log};
+use crate::renderer::MAX_BLOCK_SIZE;
+use crate::transport::Song;
 use clack_host::events::EventFlags;
 use clack_host::events::event_types::{ParamGestureBeginEvent, ParamGestureEndEvent};
 use clack_host::events::spaces::CoreEventSpace;
+use clack_host::prelude::*;
+
+/// The input events of one block in CLAP's encoding.
+pub struct EncodedEvents(pub(super) EventBuffer);
 
 /// It can be lent to another thread.
-pub struct Deck {
-    pub(super) processor: StartedPluginAudioProcessor<Host>,
-    pub(super) block: [Vec<f32>; 2],
+pub struct AudioProcessor {
+    pub started: StartedPluginAudioProcessor<Host>,
+    pub buffers: [Vec<f32>; 2],
     ports: AudioPorts,
-    pub(super) output: EventBuffer,
+    pub output: EventBuffer,
 }
 
-impl Deck {
-    pub(super) fn new(processor: StartedPluginAudioProcessor<Host>) -> Self {
+impl AudioProcessor {
+    pub fn new(started: StartedPluginAudioProcessor<Host>) -> Self {
         Self {
-            processor,
-            block: [(); 2].map(|()| vec![0.0; LARGEST_BLOCK]),
+            started,
+            buffers: [(); 2].map(|()| vec![0.0; MAX_BLOCK_SIZE]),
             ports: AudioPorts::with_capacity(2, 1),
             output: EventBuffer::with_capacity(1 << 14),
         }
     }
 
     /// Plays one block. Returns whether the host may put the plugin to sleep.
-    pub fn play(&mut self, Events(events): &Events, frames: usize, song: Option<Song>) -> bool {
+    pub fn process(&mut self, EncodedEvents(events): &EncodedEvents, frames: usize, song: Option<Song>) -> bool {
         let channels =
-            AudioPortBufferType::f32_output_only(self.block.iter_mut().map(|channel| &mut channel[..frames]));
+            AudioPortBufferType::f32_output_only(self.buffers.iter_mut().map(|channel| &mut channel[..frames]));
         let mut outputs = self.ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
         self.output.clear();
         IS_PROCESSING.set(true);
-        let status = self.processor.process(
+        let status = self.started.process(
             &InputAudioBuffers::empty(),
             &mut outputs,
             &events.as_input(),
             &mut self.output.as_output(),
             None,
-            song.map(|song| song.for_block()).as_ref(),
+            song.map(|song| song.block_event()).as_ref(),
         );
         IS_PROCESSING.set(false);
         let times = self.output.iter().map(|event| event.header().time() as usize);
@@ -47,8 +54,9 @@ impl Deck {
 }
 
 /// Notes the values and gestures that the plugin has sent, and returns the notes whose end it has reported.
-pub fn collect(events: &EventBuffer, log: &Log) -> Vec<Note> {
+pub fn log_output(events: &EventBuffer, log: &Log) -> Vec<Note> {
     let (mut ended, id) = (Vec::new(), |id: Option<ClapId>| id.expect("an edit has a parameter").get());
+    let record = |param, gesture| _ = log.record_gesture(id(param), gesture);
     for event in events {
         let header = event.header();
         match event.as_core_event() {
@@ -59,15 +67,11 @@ pub fn collect(events: &EventBuffer, log: &Log) -> Vec<Note> {
             Some(CoreEventSpace::ParamValue(edit)) if header.flags().contains(EventFlags::DONT_RECORD) => {
                 log.lock().edits.push(Edit { id: id(edit.param_id()), value: edit.value(), time: header.time() });
             }
-            Some(CoreEventSpace::ParamValue(edit)) => {
-                _ = log.note_gesture(id(edit.param_id()), Gesture::Value(edit.value()))
-            }
+            Some(CoreEventSpace::ParamValue(edit)) => record(edit.param_id(), Gesture::Value(edit.value())),
             _ if let Some(begin) = event.as_event::<ParamGestureBeginEvent>() => {
-                _ = log.note_gesture(id(begin.param_id()), Gesture::Begin)
+                record(begin.param_id(), Gesture::Begin)
             }
-            _ if let Some(end) = event.as_event::<ParamGestureEndEvent>() => {
-                _ = log.note_gesture(id(end.param_id()), Gesture::End)
-            }
+            _ if let Some(end) = event.as_event::<ParamGestureEndEvent>() => record(end.param_id(), Gesture::End),
             _ => {}
         }
     }

@@ -1,11 +1,11 @@
 //! Playing cues block by block, for anything that has parameters and makes audio.
 
-use crate::action::{Action, Cue};
+use crate::events::{Action, Cue};
 
 /// The most samples in one block.
-pub const LARGEST_BLOCK: usize = 8192;
+pub(crate) const MAX_BLOCK_SIZE: usize = 8192;
 /// A host's buffers hold leftovers, not silence.
-pub(crate) const LEFTOVER: f32 = 0.123;
+pub(crate) const STALE_SAMPLE: f32 = 0.123;
 
 /// What a plugin says about a parameter. Its values count steps if it has any, and else run from 0 to 1.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,10 +47,10 @@ impl Audio {
 
     /// FNV-1a over the samples' bits, in hexadecimal.
     pub fn hash(&self) -> String {
-        const START: u64 = 0xcbf2_9ce4_8422_2325;
+        const OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
         const PRIME: u64 = 0x100_0000_01b3;
         let bytes = self.left.iter().chain(&self.right).flat_map(|sample| sample.to_le_bytes());
-        format!("{:016x}", bytes.fold(START, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(PRIME)))
+        format!("{:016x}", bytes.fold(OFFSET_BASIS, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(PRIME)))
     }
 }
 
@@ -90,7 +90,7 @@ pub trait Player: Sized {
         queue.sort_by_key(|cue| cue.0);
         let (total, mut audio, mut rest) = (sample_of(seconds), Audio::default(), &queue[..]);
         while audio.left.len() < total {
-            let (now, frames) = (audio.left.len(), length().clamp(1, LARGEST_BLOCK).min(total - audio.left.len()));
+            let (now, frames) = (audio.left.len(), length().clamp(1, MAX_BLOCK_SIZE).min(total - audio.left.len()));
             let due;
             (due, rest) = rest.split_at(rest.partition_point(|cue| cue.0 < now + frames));
             let actions = Vec::from_iter(due.iter().map(|&(time, action)| ((time - now) as u32, action.clone())));

@@ -1,6 +1,6 @@
 //! What a host can send, and short ways to write it.
 
-use crate::song::Song;
+use crate::transport::Song;
 use clack_host::events::event_types::*;
 use clack_host::events::{Match, Pckn};
 use clack_host::prelude::{ClapId, EventBuffer};

@@ -1,10 +1,14 @@
 //! A host's preset browser.
 
-use super::*;
+use super::callbacks::text_of;
+use super::instance::{HOST_NAME, Instance, host_info, load_entry};
+use crate::plugin::Plugin;
+use anyhow::{Context, Result};
 use clack_extensions::preset_discovery::prelude::*;
+use clack_host::prelude::HostError;
 use clack_host::utils::{Timestamp, UniversalPluginId};
-use std::ffi::CStr;
-use std::path::PathBuf;
+use std::ffi::{CStr, CString};
+use std::path::{Path, PathBuf};
 
 /// A preset that a plugin has listed.
 #[derive(Clone, Debug, Default)]
@@ -28,13 +32,13 @@ pub struct Found {
 }
 
 #[derive(Default)]
-struct Declared {
+struct PresetIndexer {
     extensions: Vec<String>,
     /// `None` is the plugin itself.
     folders: Vec<Option<PathBuf>>,
 }
 
-impl IndexerImpl for Declared {
+impl IndexerImpl for PresetIndexer {
     fn declare_filetype(&mut self, kind: FileType) -> Result<(), HostError> {
         self.extensions.push(text_of(kind.file_extension));
         Ok(())
@@ -50,15 +54,15 @@ impl IndexerImpl for Declared {
     }
 }
 
-struct Listing(Vec<Found>);
+struct PresetCollector(Vec<Found>);
 
-impl Listing {
+impl PresetCollector {
     fn last(&mut self) -> &mut Found {
         self.0.last_mut().expect("a preset has begun")
     }
 }
 
-impl MetadataReceiverImpl for Listing {
+impl MetadataReceiverImpl for PresetCollector {
     fn on_error(&mut self, _: i32, message: Option<&CStr>) {
         self.0.push(Found { error: Some(text_of(message)), ..Found::default() });
     }
@@ -89,9 +93,9 @@ impl MetadataReceiverImpl for Listing {
     fn add_extra_info(&mut self, _: &CStr, _: &CStr) {}
 }
 
-fn at_location<T>(file: Option<&Path>, act: impl FnOnce(Location) -> T) -> T {
+fn at_location<T>(file: Option<&Path>, call: impl FnOnce(Location) -> T) -> T {
     let path = file.map(|file| CString::new(file.as_os_str().as_encoded_bytes()).expect("a path has no zero"));
-    act(path.as_deref().map_or(Location::Plugin, |path| Location::File { path }))
+    call(path.as_deref().map_or(Location::Plugin, |path| Location::File { path }))
 }
 
 /// The presets inside a bundle, and those at the top of the folders that it names.
@@ -99,23 +103,20 @@ pub fn discover_presets(bundle: &Path) -> Result<Vec<Found>> {
     let entry = load_entry(bundle)?;
     let factory = entry.get_factory::<PresetDiscoveryFactory>().context("the bundle lists no presets")?;
     let id = factory.get_provider_descriptor(0).and_then(|provider| provider.id()).context("it has no provider")?;
-    let mut provider = Provider::instantiate(Declared::default(), &entry, id, &host_info(HOST_NAME)?)?;
-    let Declared { extensions, folders } = std::mem::take(provider.indexer_mut());
+    let mut provider = Provider::instantiate(PresetIndexer::default(), &entry, id, &host_info(HOST_NAME)?)?;
+    let PresetIndexer { extensions, folders } = std::mem::take(provider.indexer_mut());
     let is_preset = |file: &PathBuf| extensions.iter().any(|known| file.extension().is_some_and(|own| own == &**known));
-    let mut files = Vec::new();
-    for folder in folders {
-        match folder {
-            None => files.push(None),
-            Some(folder) => {
-                files.extend(folder.read_dir()?.flatten().map(|file| file.path()).filter(is_preset).map(Some))
-            }
-        }
-    }
     let mut found = Vec::new();
-    for file in files {
-        let mut listing = Listing(Vec::new());
-        at_location(file.as_deref(), |location| provider.get_metadata(location, &mut listing));
-        found.extend(listing.0.into_iter().map(|preset| Found { file: file.clone(), ..preset }));
+    for folder in folders {
+        let files = match folder {
+            None => vec![None],
+            Some(folder) => folder.read_dir()?.flatten().map(|file| file.path()).filter(is_preset).map(Some).collect(),
+        };
+        for file in files {
+            let mut collector = PresetCollector(Vec::new());
+            at_location(file.as_deref(), |location| provider.get_metadata(location, &mut collector));
+            found.extend(collector.0.into_iter().map(|preset| Found { file: file.clone(), ..preset }));
+        }
     }
     Ok(found)
 }
@@ -125,19 +126,15 @@ impl Instance {
     pub fn set_preset(&mut self, text: &str) -> Result<&mut Self> {
         let file = tempfile::Builder::new().suffix(".toml").tempfile()?;
         std::fs::write(&file, text)?;
-        anyhow::ensure!(
-            self.load_preset(&Found { file: Some(file.path().into()), ..Found::default() }),
-            "{:?}",
-            self.calls()
-        );
+        let preset = Found { file: Some(file.path().into()), ..Found::default() };
+        anyhow::ensure!(self.load_preset(&preset), "{:?}", self.calls());
         Ok(self)
     }
 
     /// Returns whether the plugin has loaded it.
     pub fn load_preset(&mut self, preset: &Found) -> bool {
         let (loader, handle) = self.extension::<PluginPresetLoad>();
-        at_location(preset.file.as_deref(), |place| {
-            loader.load_from_location(&handle, place, preset.key.as_deref()).is_ok()
-        })
+        let key = preset.key.as_deref();
+        at_location(preset.file.as_deref(), |location| loader.load_from_location(&handle, location, key).is_ok())
     }
 }

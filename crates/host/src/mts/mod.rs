@@ -7,7 +7,7 @@ use std::path::Path;
 use std::process::Command;
 
 /// Where clients look for the library. One that is loaded under this name is found there too.
-const USUAL_PLACE: &str = "/usr/local/lib/libMTS.so";
+const LIBRARY_PATH: &str = "/usr/local/lib/libMTS.so";
 
 /// It must be there before the process loads a plugin. It is connected until it is dropped.
 pub struct TuningMaster(&'static Library);
@@ -27,12 +27,12 @@ impl TuningMaster {
     /// Builds a stand-in for the library in this folder, or takes the installed one if
     /// `OCTAVOLT_REAL_MTS` is set.
     pub fn connect(folder: &Path) -> Result<Self> {
-        let mut path = Path::new(USUAL_PLACE).to_owned();
+        let mut path = Path::new(LIBRARY_PATH).to_owned();
         if std::env::var_os("OCTAVOLT_REAL_MTS").is_none() {
             path = folder.join("libMTS.so");
             std::fs::write(path.with_extension("c"), include_str!("library.c"))?;
             let mut compiler = Command::new("cc");
-            compiler.args(["-shared", "-fPIC", &format!("-Wl,-soname,{USUAL_PLACE}"), "-o"]);
+            compiler.args(["-shared", "-fPIC", &format!("-Wl,-soname,{LIBRARY_PATH}"), "-o"]);
             ensure!(compiler.arg(&path).arg(path.with_extension("c")).status()?.success(), "cc has failed");
         }
         // SAFETY: loading it only sets up its own tables.

@@ -1,8 +1,8 @@
 //! The host's side: what the plugin asks of it is noted, and checked for its thread.
 
-use super::*;
-use crate::log::Habits;
+use crate::log::{Call, Habits, IS_PROCESSING, Log};
 use clack_extensions::context_menu::*;
+use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::latency::{HostLatency, HostLatencyImpl};
 use clack_extensions::params::*;
 use clack_extensions::preset_discovery::preset_data::Location;
@@ -11,6 +11,7 @@ use clack_extensions::state::{HostState, HostStateImpl};
 use clack_extensions::tail::{HostTail, HostTailImpl};
 use clack_extensions::timer::{HostTimer, HostTimerImpl, TimerId};
 use clack_extensions::voice_info::{HostVoiceInfo, HostVoiceInfoImpl};
+use clack_host::prelude::*;
 use std::ffi::CStr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -27,12 +28,8 @@ pub struct Host {
 
 impl Host {
     pub fn new(has_extensions: bool) -> Self {
-        Self {
-            log: Arc::new(Log::new(Habits::default())),
-            wants_callback: Arc::default(),
-            has_timer: Arc::default(),
-            has_extensions,
-        }
+        let log = Arc::new(Log::new(Habits::default()));
+        Self { log, wants_callback: Arc::default(), has_timer: Arc::default(), has_extensions }
     }
 }
 
@@ -59,11 +56,11 @@ impl HostHandlers for Host {
 
 impl SharedHandler<'_> for Host {
     fn request_restart(&self) {
-        self.log.note(Call::Restart);
+        self.log.record(Call::Restart);
     }
 
     fn request_process(&self) {
-        self.log.note(Call::Process);
+        self.log.record(Call::Process);
     }
 
     fn request_callback(&self) {
@@ -74,38 +71,60 @@ impl SharedHandler<'_> for Host {
 impl MainThreadHandler<'_> for Host {}
 impl AudioProcessorHandler<'_> for Host {}
 
+/// The parent window is the caller's, so requests are only noted.
+impl HostGuiImpl for Host {
+    fn resize_hints_changed(&self) {}
+
+    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        self.log.record(Call::Resize([size.width, size.height]));
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn closed(&self, _: bool) {
+        self.log.record(Call::EditorClosed);
+    }
+}
+
 impl HostLatencyImpl for Host {
     fn changed(&self) {
-        self.log.note_on_main_thread(Call::Latency);
+        self.log.record_on_main_thread(Call::Latency);
     }
 }
 
 impl HostParamsImplShared for Host {
     fn request_flush(&self) {
-        self.log.expect(!IS_PROCESSING.get());
+        self.log.check_thread(!IS_PROCESSING.get());
     }
 }
 
 impl HostParamsImplMainThread for Host {
     fn rescan(&self, _: ParamRescanFlags) {
-        self.log.note_on_main_thread(Call::RescanValues);
+        self.log.record_on_main_thread(Call::RescanValues);
     }
 
     fn clear(&self, _: ClapId, _: ParamClearFlags) {
-        self.log.expect_main_thread();
+        self.log.check_main_thread();
     }
 }
 
 impl HostStateImpl for Host {
     fn mark_dirty(&self) {
-        self.log.note_on_main_thread(Call::MarkDirty);
+        self.log.record_on_main_thread(Call::MarkDirty);
     }
 }
 
 impl HostTailImpl for Host {
     fn changed(&mut self) {
-        self.log.expect(IS_PROCESSING.get());
-        self.log.note(Call::Tail);
+        self.log.check_thread(IS_PROCESSING.get());
+        self.log.record(Call::Tail);
     }
 }
 
@@ -113,38 +132,38 @@ pub const TIMER: TimerId = TimerId(1);
 
 impl HostTimerImpl for Host {
     fn register_timer(&self, _: u32) -> Result<TimerId, HostError> {
-        self.log.expect_main_thread();
-        self.log.expect(!self.has_timer.swap(true, Relaxed));
+        self.log.check_main_thread();
+        self.log.check_thread(!self.has_timer.swap(true, Relaxed));
         Ok(TIMER)
     }
 
     fn unregister_timer(&self, timer: TimerId) -> Result<(), HostError> {
-        self.log.expect_main_thread();
-        self.log.expect(timer == TIMER && self.has_timer.swap(false, Relaxed));
+        self.log.check_main_thread();
+        self.log.check_thread(timer == TIMER && self.has_timer.swap(false, Relaxed));
         Ok(())
     }
 }
 
 impl HostVoiceInfoImpl for Host {
     fn changed(&self) {
-        self.log.note_on_main_thread(Call::VoiceInfo);
+        self.log.record_on_main_thread(Call::VoiceInfo);
     }
 }
 
 impl HostPresetLoadImpl for Host {
     fn on_error(&self, _: Location, _: Option<&CStr>, _: i32, message: Option<&CStr>) {
-        self.log.note_on_main_thread(Call::PresetError(text_of(message)));
+        self.log.record_on_main_thread(Call::PresetError(text_of(message)));
     }
 
     fn loaded(&self, location: Location, key: Option<&CStr>) {
-        self.log.note_on_main_thread(Call::PresetLoaded(text_of(key.or(location.file_path()))));
+        self.log.record_on_main_thread(Call::PresetLoaded(text_of(key.or(location.file_path()))));
     }
 }
 
 /// Every parameter's menu has the same items. Their actions are numbered from 1.
 impl HostContextMenuImpl for Host {
     fn populate(&self, _: ContextMenuTarget, builder: &mut ContextMenuBuilder) -> Result<(), HostError> {
-        self.log.expect_main_thread();
+        self.log.check_main_thread();
         let items = [
             Item::Entry { label: c"Show automation", enabled: true, action_id: ClapId::new(1) },
             Item::Entry { label: c"Delete automation", enabled: false, action_id: ClapId::new(2) },
@@ -158,7 +177,7 @@ impl HostContextMenuImpl for Host {
 
     fn perform(&self, target: ContextMenuTarget, action: ClapId) -> Result<(), HostError> {
         if let ContextMenuTarget::Param(id) = target {
-            self.log.note_on_main_thread(Call::MenuAction(id.get(), action.get()));
+            self.log.record_on_main_thread(Call::MenuAction(id.get(), action.get()));
         }
         Ok(())
     }

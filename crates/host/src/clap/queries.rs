@@ -1,7 +1,8 @@
 //! What a host can ask a plugin about itself.
 
-use super::*;
+use super::instance::Instance;
 use clack_extensions::note_ports::{NoteDialects, NotePortInfoBuffer, PluginNotePorts};
+use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::voice_info::PluginVoiceInfo;
 
 impl Instance {
@@ -31,22 +32,5 @@ impl Instance {
         let (ports, handle) = self.extension::<PluginNotePorts>();
         let dialects = ports.get(&handle, 0, true, &mut buffer).expect("there is a note input").supported_dialects;
         [NoteDialects::CLAP, NoteDialects::MIDI, NoteDialects::MIDI_MPE].map(|dialect| dialects.contains(dialect))
-    }
-
-    /// What the plugin says about the parameter in this place of its list.
-    pub fn describe(&mut self, index: u32) -> Option<Parameter> {
-        let mut buffer = ParamInfoBuffer::new();
-        let (params, handle) = self.extension::<PluginParams>();
-        let info = params.get_info(&handle, index, &mut buffer)?;
-        Some(Parameter {
-            id: info.id.get(),
-            name: String::from_utf8_lossy(info.name).into_owned(),
-            group: String::from_utf8_lossy(info.module).into_owned(),
-            max: info.max_value,
-            default: info.default_value,
-            is_automatable: info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
-            is_stepped: info.flags.contains(ParamInfoFlags::IS_STEPPED),
-            is_list: info.flags.contains(ParamInfoFlags::IS_ENUM),
-        })
     }
 }

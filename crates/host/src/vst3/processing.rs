@@ -1,16 +1,21 @@
 //! Processing: events in, audio out.
 
+use super::com::{expect_ok, plain, pointer_to};
 use super::input::Input;
+use super::instance::Vst3Instance;
 use super::lists::{EventList, Point, Queues};
-use super::parameters::plain;
-use super::{PROCESS_MODE, SAMPLE_SIZE, Vst3Instance, context, expect_ok, pointer_to};
-use crate::action::Action;
+use crate::events::Action;
 use crate::log::{Edit, IS_PROCESSING};
-use crate::player::{Audio, LEFTOVER, Parameter, Player};
 use crate::plugin::{Plugin, with_echoes};
+use crate::renderer::{Audio, Parameter, Player, STALE_SAMPLE};
+use crate::transport::Song;
 use std::ptr::{from_mut, null_mut};
+use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
 use vst3::Steinberg::Vst::*;
 use vst3::{ComPtr, ComWrapper};
+
+pub const PROCESS_MODE: i32 = ProcessModes_::kRealtime as i32;
+pub const SAMPLE_SIZE: i32 = SymbolicSampleSizes_::kSample32 as i32;
 
 /// The input of one block.
 #[derive(Clone, Default)]
@@ -22,6 +27,37 @@ pub struct Block {
 // SAFETY: the only pointers in the events lead to bytes that are static.
 unsafe impl Sync for Block {}
 
+/// VST3 has no way to foretell a change of tempo.
+fn process_context(song: Song, rate: f64) -> ProcessContext {
+    let cycle = song.cycle.filter(|_| song.is_foretold);
+    let mut state = kTempoValid | kProjectTimeMusicValid | kBarPositionValid | kTimeSigValid;
+    if song.is_playing {
+        state |= kPlaying;
+    }
+    if cycle.is_some() {
+        state |= kCycleActive | kCycleValid;
+    }
+    let [cycle_start, cycle_end] = cycle.unwrap_or_default();
+    ProcessContext {
+        state: state as u32,
+        sampleRate: rate,
+        projectTimeSamples: (song.seconds() * rate).round() as i64,
+        systemTime: 0,
+        continousTimeSamples: 0,
+        projectTimeMusic: (song.rounding)(song.beat),
+        barPositionMusic: song.bar_start(),
+        cycleStartMusic: cycle_start,
+        cycleEndMusic: cycle_end,
+        tempo: song.tempo,
+        timeSigNumerator: song.signature[0].into(),
+        timeSigDenominator: song.signature[1].into(),
+        chord: Chord { keyNote: 0, rootNote: 0, chordMask: 0 },
+        smpteOffsetSubframes: 0,
+        frameRate: FrameRate { framesPerSecond: 0, flags: 0 },
+        samplesToNextClock: 0,
+    }
+}
+
 /// Plays one block of an active plugin. Returns its audio, and the points that the plugin has sent.
 pub fn process(
     processor: &ComPtr<IAudioProcessor>,
@@ -29,9 +65,9 @@ pub fn process(
     frames: usize,
     mut context: Option<ProcessContext>,
 ) -> (Audio, Vec<Point>) {
-    let [queues, replies] = [&block.points[..], &[]].map(|points| ComWrapper::new(Queues::new(points)));
+    let [queues, outputs] = [&block.points[..], &[]].map(|points| ComWrapper::new(Queues::new(points)));
     let events = ComWrapper::new(EventList(block.events.clone()));
-    let mut audio = Audio { left: vec![LEFTOVER; frames], right: vec![LEFTOVER; frames] };
+    let mut audio = Audio { left: vec![STALE_SAMPLE; frames], right: vec![STALE_SAMPLE; frames] };
     let mut channels = [audio.left.as_mut_ptr(), audio.right.as_mut_ptr()];
     let buffers = AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() };
     let mut output = AudioBusBuffers { numChannels: 2, silenceFlags: 0, __field0: buffers };
@@ -44,7 +80,7 @@ pub fn process(
         inputs: null_mut(),
         outputs: if frames > 0 { &mut output } else { null_mut() },
         inputParameterChanges: pointer_to(&queues),
-        outputParameterChanges: pointer_to(&replies),
+        outputParameterChanges: pointer_to(&outputs),
         inputEvents: pointer_to(&events),
         outputEvents: null_mut(),
         processContext: context.as_mut().map_or(null_mut(), from_mut),
@@ -53,12 +89,12 @@ pub fn process(
     // SAFETY: all that `data` points to outlives the call, and each channel has `frames` samples.
     expect_ok(unsafe { processor.process(&mut data) });
     IS_PROCESSING.set(false);
-    (audio, replies.points())
+    (audio, outputs.points())
 }
 
 impl Vst3Instance {
     /// Actions on one sample keep their order within the list of events, and within each parameter's queue.
-    pub(super) fn prepare(&mut self, actions: &[(u32, Action)]) -> Block {
+    pub(super) fn encode_block(&mut self, actions: &[(u32, Action)]) -> Block {
         let mut block = Block::default();
         for (sample, action) in actions {
             match self.encode(*sample as i32, action) {
@@ -69,19 +105,22 @@ impl Vst3Instance {
         block
     }
 
-    pub(super) fn tick(&mut self, block: &Block, frames: usize) -> Audio {
-        let context = self.song.map(|song| context::describe(song, self.rate));
+    pub(super) fn process(&mut self, block: &Block, frames: usize) -> Audio {
+        let context = self.song.map(|song| process_context(song, self.rate));
         let processor = &self.processor;
         let play = || process(processor, block, frames, context);
         // On Windows the plugin answers a program change or a controller at once if it plays on the main thread.
-        let (audio, replies) = match cfg!(windows) && !block.points.is_empty() {
+        let (audio, outputs) = match cfg!(windows) && !block.points.is_empty() {
             true => std::thread::scope(|scope| scope.spawn(play).join().unwrap()),
             false => play(),
         };
         self.song = self.song.map(|song| song.after(frames, self.rate));
-        let edit =
-            |Point { id, sample, value }| Edit { id, value: plain(value, self.handler.tops[&id]), time: sample as u32 };
-        self.log().lock().edits.extend(replies.into_iter().map(edit));
+        let edit = |Point { id, sample, value }| Edit {
+            id,
+            value: plain(value, self.handler.max_values[&id]),
+            time: sample as u32,
+        };
+        self.log().lock().edits.extend(outputs.into_iter().map(edit));
         audio
     }
 
@@ -121,8 +160,8 @@ impl Player for Vst3Instance {
     fn play_block(&mut self, actions: &[(u32, Action)], frames: usize, audio: &mut Audio) {
         self.ensure_active();
         let actions = with_echoes(self, actions);
-        let block = self.prepare(&actions);
-        *audio = std::mem::take(audio).followed_by(self.tick(&block, frames));
+        let block = self.encode_block(&actions);
+        *audio = std::mem::take(audio).followed_by(self.process(&block, frames));
         self.serve();
     }
 }

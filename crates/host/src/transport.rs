@@ -65,13 +65,13 @@ impl Song {
     }
 
     /// The beat on which the present bar has started.
-    pub fn bar_start(&self) -> f64 {
+    pub(crate) fn bar_start(&self) -> f64 {
         let length = 4.0 * f64::from(self.signature[0]) / f64::from(self.signature[1]);
         self.downbeat + ((self.beat - self.downbeat) / length).floor() * length
     }
 
     /// With an empty header, as Qtractor has it.
-    pub(crate) fn for_block(&self) -> TransportEvent {
+    pub(crate) fn block_event(&self) -> TransportEvent {
         // SAFETY: a header is plain numbers.
         TransportEvent { header: unsafe { std::mem::zeroed() }, ..self.event(0) }
     }

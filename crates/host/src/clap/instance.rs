@@ -1,0 +1,336 @@
+//! One instance of a CLAP plugin. It is a tool for tests: a plugin that breaks the protocol, or
+//! a name that the plugin does not know, is a panic.
+
+use super::callbacks::{Host, TIMER};
+use super::processor::{AudioProcessor, EncodedEvents, log_output};
+use crate::events::{Action, Note};
+use crate::log::{IS_PROCESSING, Log};
+use crate::plugin::{Plugin, with_audio_thread, with_echoes};
+use crate::renderer::{Audio, MAX_BLOCK_SIZE, Parameter, Player, STALE_SAMPLE};
+use crate::transport::Song;
+use anyhow::{Context, Result};
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
+use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
+use clack_extensions::tail::{PluginTail, TailLength};
+use clack_extensions::{latency::PluginLatency, state::PluginState, timer::PluginTimer};
+use clack_host::extensions::{Extension, PluginExtensionSide};
+use clack_host::prelude::*;
+use std::ffi::CString;
+use std::path::Path;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+/// A plugin instance, which is activated when it first has to play.
+pub struct Instance {
+    instance: PluginInstance<Host>,
+    host: Host,
+    /// There is one while the plugin is active.
+    processor: Option<AudioProcessor>,
+    rate: f64,
+    /// In the plugin's order.
+    pub parameters: Vec<Parameter>,
+    /// `None` is a host without a transport.
+    pub song: Option<Song>,
+    /// Whether the host ignores requests for a turn on the main thread, as Qtractor 0.9.31 does.
+    pub ignores_callbacks: bool,
+    /// The notes whose end the plugin has reported.
+    pub ended: Vec<Note>,
+    /// Whether the last block allowed the host to put the plugin to sleep.
+    pub may_sleep: bool,
+}
+
+pub fn load_entry(bundle: &Path) -> Result<PluginEntry> {
+    // SAFETY: the caller names a CLAP bundle that it has built.
+    unsafe { PluginEntry::load(bundle) }.with_context(|| format!("cannot load {}", bundle.display()))
+}
+
+pub const HOST_NAME: &str = "Octavolt host";
+
+pub fn host_info(name: &str) -> Result<HostInfo> {
+    Ok(HostInfo::new(name, "Octavolt", "", "1")?)
+}
+
+impl Instance {
+    fn open_in(host: Host, name: &str, bundle: &Path, rate: f64) -> Result<Self> {
+        let entry = load_entry(bundle)?;
+        let descriptor = entry.get_plugin_factory().and_then(|factory| factory.plugin_descriptor(0));
+        let id = descriptor.and_then(|descriptor| descriptor.id()).context("the bundle has no plugin")?;
+        let instance = PluginInstance::new(|_| host.clone(), |_| host.clone(), &entry, id, &host_info(name)?)?;
+        let mut this = Self {
+            instance,
+            host,
+            processor: None,
+            rate,
+            parameters: Vec::new(),
+            song: None,
+            ignores_callbacks: false,
+            ended: Vec::new(),
+            may_sleep: false,
+        };
+        let (params, handle) = this.extension::<PluginParams>();
+        let described: Option<_> = (0..params.count(&handle)).map(|index| this.describe(index)).collect();
+        this.parameters = described.context("a parameter has no description")?;
+        Ok(this)
+    }
+
+    pub(super) fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(
+        &mut self,
+    ) -> (E, PluginMainThreadHandle<'_>) {
+        let handle = self.instance.plugin_handle();
+        (handle.get_extension().expect("the plugin has the extension"), handle)
+    }
+
+    fn id(&self, name: &str) -> ClapId {
+        ClapId::new(self.parameter(name).id)
+    }
+
+    fn deactivate(&mut self) {
+        if let Some(processor) = self.processor.take() {
+            self.instance.deactivate(processor.started.stop_processing());
+        }
+    }
+
+    /// Stops and restarts processing, as a host does that has put the plugin to sleep.
+    pub fn sleep_and_wake(&mut self) {
+        let restarted = |processor: AudioProcessor| {
+            processor.started.stop_processing().start_processing().expect("the plugin starts")
+        };
+        self.processor = self.processor.take().map(restarted).map(AudioProcessor::new);
+    }
+
+    /// What the plugin says about the parameter in this place of its list.
+    pub fn describe(&mut self, index: u32) -> Option<Parameter> {
+        let mut buffer = ParamInfoBuffer::new();
+        let (params, handle) = self.extension::<PluginParams>();
+        let info = params.get_info(&handle, index, &mut buffer)?;
+        Some(Parameter {
+            id: info.id.get(),
+            name: String::from_utf8_lossy(info.name).into_owned(),
+            group: String::from_utf8_lossy(info.module).into_owned(),
+            max: info.max_value,
+            default: info.default_value,
+            is_automatable: info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
+            is_stepped: info.flags.contains(ParamInfoFlags::IS_STEPPED),
+            is_list: info.flags.contains(ParamInfoFlags::IS_ENUM),
+        })
+    }
+
+    /// Encodes actions, each with its sample in the block, for [`Self::tick`].
+    pub fn prepare(&mut self, actions: &[(u32, Action)]) -> EncodedEvents {
+        let mut events = EventBuffer::new();
+        let mut parameter = |name: &str, text: Option<&str>| {
+            let parse = |text| self.parse(name, text).unwrap_or_else(|| panic!("{name} refuses {text:?}"));
+            let value = text.map_or(0.0, parse);
+            (self.id(name), value)
+        };
+        actions.iter().for_each(|(time, action)| action.push(*time, &mut events, &mut parameter));
+        EncodedEvents(events)
+    }
+
+    /// Plays one block, with as little work of the host's own as can be.
+    pub fn tick(&mut self, events: &EncodedEvents, frames: usize) {
+        let song = self.song;
+        self.song = song.map(|song| song.after(frames, self.rate));
+        self.may_sleep = self.processor().process(events, frames, song);
+        self.processor.iter().for_each(|processor| self.ended.extend(log_output(&processor.output, &self.host.log)));
+    }
+
+    fn processor(&mut self) -> &mut AudioProcessor {
+        if self.processor.is_none() {
+            self.activate(self.rate);
+        }
+        self.processor.as_mut().expect("it is active")
+    }
+
+    /// Fires the plugin's timer, if it has one. Returns whether it has.
+    pub fn fire_timer(&mut self) -> bool {
+        let has_timer = self.host.has_timer.load(Relaxed);
+        if has_timer {
+            let (timer, handle) = self.extension::<PluginTimer>();
+            timer.on_timer(&handle, TIMER);
+        }
+        has_timer
+    }
+
+    /// Opens the editor as [`Plugin::open_editor`] does, in a host that pauses before it gives the parent, and again before it shows the window.
+    pub fn open_editor_slowly(&mut self, parent: u32, scale: f64, pause: Duration) -> Result<[u32; 2]> {
+        let (gui, handle) = self.extension::<PluginGui>();
+        let api_type = if cfg!(windows) { GuiApiType::WIN32 } else { GuiApiType::X11 };
+        gui.create(&handle, GuiConfiguration { api_type, is_floating: false })?;
+        gui.set_scale(&handle, scale)?;
+        let size = gui.get_size(&handle).context("the editor has no size")?;
+        std::thread::sleep(pause);
+        // SAFETY: either kind of window is a number; if it is gone the system reports an error.
+        let result = unsafe {
+            let window = match cfg!(windows) {
+                true => Window::from_win32_hwnd(std::ptr::without_provenance_mut(parent as usize)),
+                false => Window::from_x11_handle(parent as std::ffi::c_ulong),
+            };
+            gui.set_parent(&handle, window)
+        };
+        result.inspect_err(|_| gui.destroy(&handle))?;
+        std::thread::sleep(pause);
+        gui.show(&handle)?;
+        Ok([size.width, size.height])
+    }
+}
+
+impl Player for Instance {
+    fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    fn parameters(&self) -> &[Parameter] {
+        &self.parameters
+    }
+
+    fn value(&mut self, name: &str) -> f64 {
+        let id = self.id(name);
+        let (params, handle) = self.extension::<PluginParams>();
+        params.get_value(&handle, id).expect("every parameter has a value")
+    }
+
+    fn reset(&mut self) {
+        self.processor.iter_mut().for_each(|processor| processor.started.reset());
+    }
+
+    fn play_block(&mut self, actions: &[(u32, Action)], frames: usize, audio: &mut Audio) {
+        let actions = with_echoes(self, actions);
+        let events = self.prepare(&actions);
+        self.processor().buffers.iter_mut().for_each(|channel| channel[..frames].fill(STALE_SAMPLE));
+        self.tick(&events, frames);
+        audio.left.extend(&self.processor().buffers[0][..frames]);
+        audio.right.extend(&self.processor().buffers[1][..frames]);
+        self.serve();
+    }
+}
+
+impl Plugin for Instance {
+    const IS_CLAP: bool = true;
+
+    fn open(bundle: &Path, rate: f64) -> Result<Self> {
+        Self::open_in(Host::new(true), HOST_NAME, bundle, rate)
+    }
+
+    /// This host offers no extension.
+    fn open_bare(bundle: &Path, rate: f64) -> Result<Self> {
+        Self::open_in(Host::new(false), HOST_NAME, bundle, rate)
+    }
+
+    fn open_as(host_name: &str, bundle: &Path, rate: f64) -> Result<Self> {
+        Self::open_in(Host::new(true), host_name, bundle, rate)
+    }
+
+    fn log(&self) -> &Log {
+        &self.host.log
+    }
+
+    fn activate(&mut self, rate: f64) {
+        self.deactivate();
+        let configuration = PluginAudioConfiguration {
+            sample_rate: rate,
+            min_frames_count: 1,
+            max_frames_count: MAX_BLOCK_SIZE as u32,
+        };
+        let stopped = self.instance.activate(|host, _| host.clone(), configuration).expect("the plugin activates");
+        self.processor = Some(AudioProcessor::new(stopped.start_processing().expect("the plugin starts")));
+        self.rate = rate;
+    }
+
+    fn set_song(&mut self, song: Option<Song>) {
+        self.song = song;
+    }
+
+    fn parse(&mut self, name: &str, text: &str) -> Option<f64> {
+        let id = self.id(name);
+        let (params, handle) = self.extension::<PluginParams>();
+        params.text_to_value(&handle, id, &CString::new(text).ok()?)
+    }
+
+    fn display(&mut self, name: &str, value: f64) -> String {
+        let (id, mut buffer) = (self.id(name), [0; 256]);
+        let (params, handle) = self.extension::<PluginParams>();
+        String::from_utf8_lossy(params.value_to_text(&handle, id, value, &mut buffer).expect("every value has a text"))
+            .into_owned()
+    }
+
+    fn flush(&mut self, actions: &[(u32, Action)]) -> &mut Self {
+        let (EncodedEvents(events), params) = (self.prepare(actions), self.extension::<PluginParams>().0);
+        let (input, mut output) = (events.as_input(), EventBuffer::new());
+        match (&mut self.processor, self.instance.inactive_plugin_handle()) {
+            (Some(processor), _) => {
+                IS_PROCESSING.set(true);
+                params.flush_active(&mut processor.started.plugin_handle(), &input, &mut output.as_output());
+                IS_PROCESSING.set(false);
+            }
+            (None, handle) => params.flush(&mut handle.expect("it is inactive"), &input, &mut output.as_output()),
+        }
+        log_output(&output, &self.host.log);
+        self.serve();
+        self
+    }
+
+    fn serve(&mut self) {
+        if self.host.wants_callback.swap(false, Relaxed) && !self.ignores_callbacks {
+            self.instance.call_on_main_thread_callback();
+        }
+        self.host.log.assert_thread_safety();
+    }
+
+    fn save(&mut self) -> Vec<u8> {
+        let (mut bytes, (state, handle)) = (Vec::new(), self.extension::<PluginState>());
+        state.save(&handle, &mut bytes).expect("the plugin saves");
+        bytes
+    }
+
+    fn load(&mut self, mut bytes: &[u8]) -> bool {
+        let (state, handle) = self.extension::<PluginState>();
+        state.load(&handle, &mut bytes).is_ok()
+    }
+
+    fn latency(&mut self) -> usize {
+        let (latency, handle) = self.extension::<PluginLatency>();
+        latency.get(&handle) as usize
+    }
+
+    fn tail(&mut self) -> f64 {
+        let tail = self.extension::<PluginTail>().0;
+        match tail.get(&self.processor.as_mut().expect("it is active").started.plugin_handle()) {
+            TailLength::Finite(samples) => f64::from(samples) / self.rate,
+            TailLength::Infinite => f64::INFINITY,
+        }
+    }
+
+    fn open_editor(&mut self, parent: u32, scale: f64) -> Result<[u32; 2]> {
+        self.open_editor_slowly(parent, scale, Duration::ZERO)
+    }
+
+    fn close_editor(&mut self) {
+        let (gui, handle) = self.extension::<PluginGui>();
+        gui.destroy(&handle);
+    }
+
+    fn play_meanwhile(
+        &mut self,
+        blocks: &[Vec<(u32, Action)>],
+        frames: usize,
+        mut on_audio: impl FnMut(&[f32]) + Send,
+        main: impl FnOnce(&mut Self),
+    ) {
+        let blocks = Vec::from_iter(blocks.iter().map(|actions| self.prepare(actions)));
+        self.processor();
+        let (mut processor, mut blocks) = (self.processor.take().expect("it is active"), blocks.iter().cycle());
+        let play = || {
+            processor.process(blocks.next().expect("there is a block"), frames, None);
+            on_audio(&processor.buffers[0][..frames]);
+        };
+        with_audio_thread(play, || main(self));
+        self.processor = Some(processor);
+    }
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        self.deactivate();
+    }
+}

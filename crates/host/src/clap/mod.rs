@@ -1,0 +1,10 @@
+//! The CLAP host, which is built on clack-host.
+
+mod callbacks;
+mod instance;
+mod presets;
+mod processor;
+mod queries;
+
+pub use instance::Instance;
+pub use presets::{Found, discover_presets};
