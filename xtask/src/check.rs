@@ -1,4 +1,4 @@
-//! `cargo xtask test`: every check.
+//! Implements `cargo xtask test`, which runs every check, and `cargo xtask hashes`.
 
 use crate::project::Project;
 use crate::shell::{command, output, run};
@@ -7,18 +7,18 @@ use anyhow::Result;
 use std::collections::BTreeSet;
 use std::process::Command;
 
-/// The tasks have no tests, and would only be built a second time.
+/// The test command. It excludes xtask, which has no tests and would only be built a second time.
 const TEST: &str = "cargo test --locked --workspace --exclude xtask --all-features";
-/// These measure the sound at length, which the hashes show to be the same in either build. A release build is quicker at it.
+/// The modules of slow audio measurements. They run only on the release build, which gives the same audio.
 const MEASUREMENTS: &str = "catalogue changes circuits clicks compressor contours distortion effects eq factory filters \
     manual notches oscillators rack rates slots sources spectra timing";
-/// So do these few of the other modules.
-const LONG_PLAYS: &str = "released::each_preset command::the_demo modulation::modulating_a_knob arpeggiator::it_is_still waves::position_runs waves::a_sample_plays";
-/// The measurements that look for overflow.
+/// The slow tests in other modules, which also run only on the release build.
+const SLOW_TESTS: &str = "released::each_preset command::the_demo modulation::modulating_a_knob arpeggiator::it_is_still waves::position_runs waves::a_sample_plays";
+/// The measurements that look for overflow, and therefore run on the debug build too.
 const EXTREMES: &str = "bounded stay_in_range";
 
 pub fn run_all(project: &Project, is_thorough: bool) -> Result<()> {
-    let sweeps = is_thorough.then_some(("OCTAVOLT_THOROUGH", "1"));
+    let thorough = is_thorough.then_some(("OCTAVOLT_THOROUGH", "1"));
     setup::system_packages(&format!("{} {} {}", setup::COMPILER, setup::AUDIO_HEADERS, setup::VIRTUAL_DISPLAY))?;
     for tool in ["fmt", "clippy"] {
         if output(command("cargo").args([tool, "--version"])).is_err() {
@@ -33,22 +33,22 @@ pub fn run_all(project: &Project, is_thorough: bool) -> Result<()> {
         run(Command::new(&python).arg("-m").args(tool.split(' ')).arg(".").current_dir("tools"))?;
     }
 
-    // The debug library checks every sum for overflow, and aborts if the audio thread allocates.
+    // The debug library checks all arithmetic for overflow, and aborts if the audio thread allocates.
     let long =
-        MEASUREMENTS.split(' ').map(|module| format!("{module}::")).chain(LONG_PLAYS.split(' ').map(String::from));
+        MEASUREMENTS.split(' ').map(|module| format!("{module}::")).chain(SLOW_TESTS.split(' ').map(String::from));
     let skipped = long.flat_map(|filter| ["--skip".to_owned(), filter]);
     for targets in ["--lib --bins --test playing", "--doc", &format!("--test product -- {EXTREMES}")] {
-        run(command(&format!("{TEST} {targets}")).envs(sweeps))?;
+        run(command(&format!("{TEST} {targets}")).envs(thorough))?;
     }
-    run(command(&format!("{TEST} --test product --")).args(skipped).envs(sweeps))?;
+    run(command(&format!("{TEST} --test product --")).args(skipped).envs(thorough))?;
 
-    // Then the bundles that users get, with the tests that need pedalboard or a display.
+    // Test the release bundles, including the tests that need pedalboard or a display.
     let [clap, _] = project.bundle()?;
     let mut release = setup::with_display(&format!(
         "{TEST} --test product --test window --test editor --test no_opengl -- --include-ignored"
     ));
     release.env("OCTAVOLT_CLAP", &clap).env("OCTAVOLT_COMMAND", project.binary());
-    run(release.env("OCTAVOLT_PYTHON", &python).envs(sweeps))?;
+    run(release.env("OCTAVOLT_PYTHON", &python).envs(thorough))?;
 
     if output(&mut command("clap-validator --version")).is_ok() {
         run(command("clap-validator validate --only-failed").arg(&clap))
@@ -64,9 +64,9 @@ pub fn hashes(project: &Project) -> Result<()> {
     for missing in ["avx2", "avx512"].into_iter().filter(|set| cfg!(target_arch = "x86_64") && !sets.contains(set)) {
         eprintln!("note: the hashes skip {missing}, which this processor lacks");
     }
-    for ceiling in sets {
+    for set in sets {
         let mut tests = command("cargo test --locked --test product released::");
-        run(tests.env("OCTAVOLT_CLAP", &clap).env("OCTAVOLT_SIMD", ceiling))?;
+        run(tests.env("OCTAVOLT_CLAP", &clap).env("OCTAVOLT_SIMD", set))?;
     }
     Ok(())
 }

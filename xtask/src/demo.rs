@@ -1,6 +1,7 @@
-//! Plays the demo tune through a CLAP bundle, which shows that the bundle works.
+//! Renders the demo song through a CLAP bundle, which shows that the bundle works.
 
 use anyhow::{Context, Result, bail, ensure};
+use hound::{SampleFormat, WavSpec, WavWriter};
 use midly::{MetaMessage, Smf, Timing, TrackEvent, TrackEventKind, live::LiveEvent};
 use octavolt_host::{Action, Cue, Found, Instance, Player, Plugin, Song, measure};
 use std::path::Path;
@@ -8,21 +9,21 @@ use std::path::Path;
 const RATE: u32 = 48_000;
 const TAIL_SECONDS: f64 = 6.0;
 
-fn cues_of(track: &[TrackEvent], seconds_per_tick: f64) -> Result<Vec<Cue>> {
-    let (mut ticks, mut cues) = (0, Vec::new());
+fn events_of(track: &[TrackEvent], seconds_per_tick: f64) -> Result<Vec<Cue>> {
+    let (mut ticks, mut events) = (0, Vec::new());
     for event in track {
         ticks += event.delta.as_int();
         if let TrackEventKind::Midi { channel, message } = event.kind {
             let mut bytes = [0; 3];
             LiveEvent::Midi { channel, message }.write_std(&mut bytes[..])?;
-            cues.push((f64::from(ticks) * seconds_per_tick, Action::Midi(bytes)));
+            events.push((f64::from(ticks) * seconds_per_tick, Action::Midi(bytes)));
         }
     }
-    Ok(cues)
+    Ok(events)
 }
 
-/// Its beats a minute, and each part's cues. The first track has the tempo, which does not change.
-fn tune() -> Result<(f64, Vec<Vec<Cue>>)> {
+/// Returns the demo's tempo in BPM and each part's events. The first track holds the tempo, which is constant.
+fn read_song() -> Result<(f64, Vec<Vec<Cue>>)> {
     let file = Smf::parse(include_bytes!("../../assets/demo.mid"))?;
     let Timing::Metrical(ticks_per_beat) = file.header.timing else { bail!("the demo is not timed in beats") };
     let beat = file.tracks[0].iter().find_map(|event| match event.kind {
@@ -30,35 +31,30 @@ fn tune() -> Result<(f64, Vec<Vec<Cue>>)> {
         _ => None,
     });
     let beat = beat.context("the demo has no tempo")?;
-    let parts = file.tracks[1..].iter().map(|track| cues_of(track, beat / f64::from(ticks_per_beat.as_int())));
+    let parts = file.tracks[1..].iter().map(|track| events_of(track, beat / f64::from(ticks_per_beat.as_int())));
     Ok((60.0 / beat, parts.collect::<Result<_>>()?))
 }
 
-/// Each part has an instance of its own.
+/// Renders each part through its own instance, and writes the mix to `wav`.
 pub fn play(clap: &Path, wav: &Path) -> Result<()> {
-    let (tempo, parts) = tune()?;
-    let seconds = parts.iter().flatten().map(|cue| cue.0).fold(0.0, f64::max) + TAIL_SECONDS;
+    let (tempo, parts) = read_song()?;
+    let seconds = parts.iter().flatten().map(|event| event.0).fold(0.0, f64::max) + TAIL_SECONDS;
     let mut mix = vec![[0.0; 2]; (seconds * f64::from(RATE)) as usize];
-    for (name, cues) in include_str!("../../assets/demo.txt").lines().zip(parts) {
+    for (name, events) in include_str!("../../assets/demo.txt").lines().zip(parts) {
         let file = std::path::absolute(format!("assets/presets/{}.toml", name.to_lowercase().replace(' ', "-")))?;
         let mut synth = Instance::open(clap, RATE.into())?;
         ensure!(synth.load_preset(&Found { file: Some(file), ..Found::default() }), "{name} does not load");
         synth.song = Some(Song::at(tempo, 0.0));
-        let audio = synth.render(&cues, seconds);
+        let audio = synth.render(&events, seconds);
         ensure!((0.01..2.0).contains(&measure::peak(&audio.left)), "{} loads, but it does not play", clap.display());
         let samples = audio.left.iter().zip(&audio.right).skip(synth.latency());
         mix.iter_mut().zip(samples).for_each(|(sum, (left, right))| *sum = [sum[0] + left, sum[1] + right]);
     }
 
-    let spec = hound::WavSpec {
-        channels: 2,
-        sample_rate: RATE,
-        bits_per_sample: 32,
-        sample_format: hound::SampleFormat::Float,
-    };
-    let unfinished = wav.with_extension("part");
-    let mut writer = hound::WavWriter::create(&unfinished, spec)?;
+    let spec = WavSpec { channels: 2, sample_rate: RATE, bits_per_sample: 32, sample_format: SampleFormat::Float };
+    let temporary = wav.with_extension("part");
+    let mut writer = WavWriter::create(&temporary, spec)?;
     mix.into_iter().flatten().try_for_each(|sample| writer.write_sample(sample))?;
     writer.finalize()?;
-    Ok(std::fs::rename(unfinished, wav)?)
+    Ok(std::fs::rename(temporary, wav)?)
 }

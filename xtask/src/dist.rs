@@ -1,4 +1,4 @@
-//! `cargo xtask dist`: the archive of a release.
+//! Implements `cargo xtask dist`, which builds the archive of a release.
 
 use crate::platform::{MACS, Platform};
 use crate::project::Project;
@@ -13,8 +13,7 @@ use std::process::Command;
 /// The files and folders that go into the archive beside the binaries. A folder is copied with its subfolders.
 const DOCUMENTS: [&str; 5] = ["README.md", "CHANGELOG.md", "docs", "LICENSE-MIT", "LICENSE-APACHE"];
 
-/// For this target, or else for this machine. On a Mac that means for both processors. Returns the
-/// folder that has been packed.
+/// Packs a release for `target`, or else for this machine (on a Mac, a universal one). Returns the packed folder.
 pub fn pack(project: &Project, target: Option<&str>) -> Result<PathBuf> {
     let platforms = match target {
         Some(triple) => vec![Platform::prepare(triple)?],
@@ -35,7 +34,7 @@ pub fn pack(project: &Project, target: Option<&str>) -> Result<PathBuf> {
     build(project, &platforms, "--lib", first.library(), &library)?;
     project.bundle_into(&folder, first, &library)?;
     remove(&library)?;
-    // Only the command is built with the system's audio, so the bundles do not depend on that.
+    // Only the command is built with the audio backends, so that the bundles do not link to them.
     if system == "linux" {
         setup::system_packages(setup::AUDIO_HEADERS)?;
     }
@@ -50,7 +49,7 @@ pub fn pack(project: &Project, target: Option<&str>) -> Result<PathBuf> {
     Ok(folder)
 }
 
-/// Builds the file of this name for each platform, and makes `result` of them.
+/// Builds the artifact `name` for each platform, and writes it to `result`, as a universal binary if there are two.
 fn build(project: &Project, platforms: &[Platform], selection: &str, name: &str, result: &Path) -> Result<()> {
     for platform in platforms {
         run(&mut platform.cargo(&format!("build --release --package octavolt {selection}")))?;
@@ -66,7 +65,7 @@ fn archive(parent: &Path, name: &str, is_zip: bool) -> Result<()> {
     let (temporary, archive) = (format!("unfinished.{extension}"), parent.join(format!("{name}.{extension}")));
     remove(&parent.join(&temporary))?;
     let mut packer = if cfg!(windows) {
-        // Windows' own tar writes ZIP files, and Git's, which may be first on the path, does not.
+        // Use Windows' own tar, which writes ZIP files. Git's tar does not, and may come first on PATH.
         let mut tar = Command::new(Path::new(&std::env::var("SystemRoot")?).join("System32/tar.exe"));
         tar.args(["-a", "-cf"]);
         tar
@@ -82,7 +81,7 @@ fn archive(parent: &Path, name: &str, is_zip: bool) -> Result<()> {
     Ok(())
 }
 
-/// The crates that the command is built from on this platform. The bundles use some of them.
+/// Returns the crates that the command links on this platform. The bundles link a subset of them.
 fn dependencies(platform: &Platform) -> Result<Vec<Package>> {
     let options = ["--filter-platform", &platform.triple].map(String::from);
     let metadata = MetadataCommand::new().features(CargoOpt::AllFeatures).other_options(options).exec()?;
@@ -96,7 +95,7 @@ fn dependencies(platform: &Platform) -> Result<Vec<Package>> {
     Ok(metadata.packages.iter().filter(|package| found.contains(&package.id)).cloned().collect())
 }
 
-/// Each crate with its licence and its source, and then each licence text once.
+/// Returns the third-party notices: each crate with its licence and repository, then each distinct licence text.
 fn notices(platform: &Platform) -> Result<String> {
     let mut list = "Octavolt contains the typeface Inter (OFL-1.1) and these crates, unchanged.\n\n".to_owned();
     let mut texts = BTreeMap::from([(std::fs::read_to_string("assets/fonts/OFL.txt")?, vec!["Inter".to_owned()])]);

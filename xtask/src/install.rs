@@ -1,4 +1,4 @@
-//! `cargo xtask install` and `uninstall`.
+//! Implements `cargo xtask install` and `cargo xtask uninstall`.
 
 use crate::demo;
 use crate::project::{BUNDLES, Project};
@@ -6,7 +6,7 @@ use crate::shell::{copy, remove};
 use anyhow::{Context, Result};
 use std::path::{Path, PathBuf};
 
-/// Where each bundle goes: the user's own folders, as the CLAP and VST3 specifications name them.
+/// Returns each bundle's install path, in the per-user folders that the CLAP and VST3 specifications name.
 fn destinations() -> Result<[PathBuf; 2]> {
     let home = dirs::home_dir().context("this account has no home folder")?;
     let (base, folders) = if cfg!(target_os = "macos") {
@@ -19,17 +19,16 @@ fn destinations() -> Result<[PathBuf; 2]> {
     Ok([0, 1].map(|n| base.join(folders[n]).join(BUNDLES[n])))
 }
 
-/// Copies beside the old bundle and then renames, because writing into a library that a running
-/// DAW has loaded would crash it.
+/// Installs a bundle by copying and then renaming, because overwriting a loaded library would crash a running DAW.
 fn replace(bundle: &Path, destination: &Path) -> Result<()> {
-    let (folder, fresh) = (destination.parent().context("no folder")?, destination.with_extension("new"));
+    let (folder, temporary) = (destination.parent().context("no folder")?, destination.with_extension("new"));
     std::fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
-    remove(&fresh)?;
-    copy(bundle, &fresh)?;
+    remove(&temporary)?;
+    copy(bundle, &temporary)?;
     if destination.is_dir() {
         remove(destination)?;
     }
-    std::fs::rename(&fresh, destination)
+    std::fs::rename(&temporary, destination)
         .with_context(|| format!("cannot replace {}; close your DAW and try again", destination.display()))
 }
 

@@ -1,10 +1,10 @@
-//! What makes a folder a bundle that macOS loads.
+//! Provides what macOS requires of a bundle: its property list, its signature and universal binaries.
 
 use crate::shell::{command, run};
 use anyhow::Result;
 use std::path::{Path, PathBuf};
 
-/// The bundler's own would give both formats its maker's identifier, and version 1.0.0.
+/// Replaces a bundle's `Info.plist`. The bundler writes version 1.0.0 and its own identifier for both formats.
 pub fn write_property_list(bundle: &Path) -> Result<()> {
     let format = bundle.extension().unwrap_or_default().to_string_lossy();
     let version = env!("CARGO_PKG_VERSION");
@@ -34,13 +34,13 @@ pub fn finish_bundles(bundles: &[PathBuf]) -> Result<()> {
     mac_bundles.try_for_each(|bundle| write_property_list(bundle).and_then(|()| sign(bundle)))
 }
 
-/// Ad hoc, with no identity. Apple's processors run no code without a signature.
+/// Signs ad hoc, without an identity. Apple silicon runs no unsigned code.
 pub fn sign(path: &Path) -> Result<()> {
     run(command("codesign --force --sign -").arg(path))?;
     run(command("codesign --verify --strict").arg(path))
 }
 
-/// Joins the same program for several processors.
+/// Merges builds for several architectures into one universal binary.
 pub fn make_universal(parts: &[PathBuf], output: &Path) -> Result<()> {
     run(command("lipo -create -output").arg(output).args(parts))
 }

@@ -1,4 +1,4 @@
-//! Octavolt's tasks. Run `cargo xtask help`.
+//! Builds, installs, tests, measures and packages Octavolt. Run `cargo xtask help` for the list of tasks.
 
 mod bench;
 mod check;
@@ -25,26 +25,26 @@ enum Task {
     Install,
     /// Removes the installed bundles
     Uninstall,
-    /// Packs both bundles, the command, the manual and the licences into target/dist
+    /// Packs both bundles, the command, the manual, the changelog and the licences into target/dist
     Dist {
-        /// For another system, such as x86_64-pc-windows-gnu
+        /// Builds for another target, such as x86_64-pc-windows-gnu
         #[arg(long)]
         target: Option<String>,
     },
-    /// Sets up what it needs, and runs every check
+    /// Installs any missing tools, and runs every check
     Test {
-        /// Takes every case of the long sweeps, and not a sample of them
+        /// Runs every case of the long sweeps instead of a sample
         #[arg(long)]
         thorough: bool,
     },
-    /// Plays the golden hashes through this system's bundles, on each instruction set that it has
+    /// Checks this system's bundles against the golden hashes, on each instruction set that it supports
     Hashes,
-    /// On Debian, builds for ARM, Windows and macOS, and tries as much as can be run there
+    /// On Debian, builds for ARM, Windows and macOS, and runs the tests that can be emulated
     Cross {
-        /// Only these
+        /// The parts to run; all of them by default
         parts: Vec<cross::Part>,
     },
-    /// Measures the built CLAP beside amsynth, synthv1 and Vital, and against its targets
+    /// Measures the built CLAP against amsynth, synthv1 and Vital, and against its performance targets
     Bench {
         /// Also writes the tables into docs/performance.md
         #[arg(long)]
@@ -54,7 +54,7 @@ enum Task {
     BenchPart { part: bench::Part },
     /// Measures every oscillator model, and rewrites docs/oscillators.md and its pictures
     Oscillators,
-    /// Simulates the filters' circuits with ngspice, and rewrites their stored figures and docs/filters.md
+    /// Simulates the filters' circuits with ngspice, and rewrites the stored results and docs/filters.md
     Circuits,
     /// Builds the bundles into target/bundled, as in `bundle octavolt --release`
     Bundle {

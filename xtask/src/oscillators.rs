@@ -1,4 +1,4 @@
-//! `cargo xtask oscillators`: the catalogue's rows and pictures, from the built plugin.
+//! Implements `cargo xtask oscillators`, which writes the manual's table and pictures of the oscillator models.
 
 use crate::bench;
 use crate::project::Project;
@@ -11,14 +11,14 @@ use std::process::Command;
 
 const RATE: f64 = 48_000.0;
 const PICTURE_KEY: u8 = 57;
-const FLOOR: f64 = -120.0;
+const FLOOR_DB: f64 = -120.0;
 
 pub fn polyline(color: &str, points: impl Iterator<Item = (f64, f64)>) -> String {
     let points: Vec<String> = points.map(|(x, y)| format!("{x:.1},{y:.0}")).collect();
     format!("<polyline fill=\"none\" stroke=\"{color}\" stroke-linejoin=\"round\" points=\"{}\"/>\n", points.join(" "))
 }
 
-/// Two cycles on the left; on the right the spectrum from 0 to 24 kHz, with a line every 20 dB.
+/// Draws two cycles of the wave beside its spectrum, which spans 0 to 24 kHz and has a grid line every 20 dB.
 fn picture(audio: &[f32]) -> String {
     let cycles = &audio[..(2.0 * RATE / hertz(PICTURE_KEY)) as usize];
     let (height, spectrum) = (peak(cycles), Spectrum::new(audio, RATE));
@@ -26,7 +26,7 @@ fn picture(audio: &[f32]) -> String {
         (4.0 + 132.0 * f64::from(i) / cycles.len() as f64, 40.0 - 35.0 * f64::from(sample) / height)
     });
     let top = spectrum.levels.iter().copied().fold(0.0, f64::max);
-    let y_of = |level: f64| 5.0 + 70.0 * level.max(FLOOR) / FLOOR;
+    let y_of = |level: f64| 5.0 + 70.0 * level.max(FLOOR_DB) / FLOOR_DB;
     let columns = spectrum.levels.chunks(55).map(|bins| db(bins.iter().copied().fold(0.0, f64::max) / top));
     let grid: String = (0..=6).map(|line| format!("M144 {:.0}h218", y_of(-20.0 * f64::from(line)))).collect();
     format!(
@@ -42,13 +42,13 @@ pub fn run(project: &Project) -> Result<()> {
     let sets = bench::instruction_sets();
     let costs =
         sets.iter().map(|set| bench::Part::Models.measure::<Vec<(String, f64)>>(set.1)).collect::<Result<Vec<_>>>()?;
-    let cost_heading = sets.iter().map(|set| set.0).collect::<Vec<_>>().join(" / ");
+    let cost_header = sets.iter().map(|set| set.0).collect::<Vec<_>>().join(" / ");
     std::fs::create_dir_all("docs/oscillators")?;
     let mut table = format!(
-        "| Model | Good for | Controls | Wave and spectrum | Alias, dB: below / anywhere | Cost: {cost_heading} |\n|---|---|---|---|---|---|\n"
+        "| Model | Good for | Controls | Wave and spectrum | Alias, dB: below / anywhere | Cost: {cost_header} |\n|---|---|---|---|---|---|\n"
     );
     for (index, line) in text_output(Command::new(project.binary()).arg("models"))?.lines().enumerate() {
-        let [name, _family, about, controls] = line.split('\t').collect::<Vec<_>>()[..] else {
+        let [name, _family, description, controls] = line.split('\t').collect::<Vec<_>>()[..] else {
             bail!("cannot read {line:?}")
         };
         let file = format!("oscillators/{}.svg", name.to_lowercase().replace(' ', "-"));
@@ -59,10 +59,9 @@ pub fn run(project: &Project) -> Result<()> {
             worst = [worst[0].max(aliases[0]), worst[1].max(aliases[1])];
         }
         let cost = costs.iter().map(|costs| format!("{:.1}", costs[index].1)).collect::<Vec<_>>().join(" / ");
-        table += &format!(
-            "| {name} | {about} | {controls} | ![{name}]({file}) | {:.0} / {:.0} | {cost} |\n",
-            worst[1], worst[0]
-        );
+        let [anywhere, below] = worst;
+        table += &format!("| {name} | {description} | {controls} | ![{name}]({file}) ");
+        table += &format!("| {below:.0} / {anywhere:.0} | {cost} |\n");
     }
     fill_in("docs/oscillators.md", "models", &table)
 }

@@ -1,4 +1,4 @@
-//! The systems that Octavolt is built for, and the compilers that build for them.
+//! Describes the target platforms, and sets up the toolchains that build for them.
 
 use crate::setup;
 use crate::shell::{command, output, run, text_output};
@@ -8,7 +8,7 @@ use std::process::Command;
 pub const ARM_LINUX: &str = "aarch64-unknown-linux-gnu";
 pub const WINDOWS: &str = "x86_64-pc-windows-gnu";
 pub const MACS: [&str; 2] = ["aarch64-apple-darwin", "x86_64-apple-darwin"];
-/// It has the source of the standard library, and so can build that for any target.
+/// Debian's Rust packages. They include the standard library's source, so they can build it for any target.
 const DEBIAN_RUST: &str = "rustc-web cargo-web rust-web-src rust-web-clippy";
 
 pub struct Platform {
@@ -23,7 +23,7 @@ impl Platform {
         Ok(Self { triple, is_host: true, builds_std: false })
     }
 
-    /// Installs what it takes to build for this one.
+    /// Installs the compiler and the standard library that are needed to build for `triple`.
     pub fn prepare(triple: &str) -> Result<Self> {
         let host = Self::host()?;
         if triple == host.triple {
@@ -44,7 +44,7 @@ impl Platform {
         Ok(Self { triple: triple.into(), is_host: false, builds_std })
     }
 
-    /// As Rust names it, such as `x86_64`.
+    /// Returns the architecture as Rust names it, such as `x86_64`.
     pub fn architecture(&self) -> &str {
         self.triple.split('-').next().unwrap_or_default()
     }
@@ -58,7 +58,7 @@ impl Platform {
         format!("{name}{}", if self.system() == "windows" { ".exe" } else { "" })
     }
 
-    /// The plugin's file, before it is bundled.
+    /// Returns the file name of the plugin's library, before it is bundled.
     pub fn library(&self) -> &'static str {
         match self.system() {
             "windows" => "octavolt.dll",
@@ -67,7 +67,7 @@ impl Platform {
         }
     }
 
-    /// A Cargo command, such as `build --release`, for this platform.
+    /// Returns a Cargo command, such as `build --release`, that targets this platform.
     pub fn cargo(&self, line: &str) -> Command {
         let mut cargo = Command::new(if self.builds_std { "/usr/bin/cargo" } else { "cargo" });
         cargo.args(line.split_whitespace()).arg("--locked");
@@ -76,7 +76,7 @@ impl Platform {
             cargo.args(["--target", &self.triple]);
         }
         if self.builds_std {
-            // Cargo finds its subcommands on the path, or else in rustup's folder.
+            // Cargo looks for subcommands in rustup's folder first unless that is on PATH, so list it after Debian's.
             let cargo_home =
                 std::env::var_os("CARGO_HOME").map(Into::into).or(dirs::home_dir().map(|home| home.join(".cargo")));
             let rustup_bin = cargo_home.unwrap_or_default().join("bin");
@@ -89,7 +89,7 @@ impl Platform {
         cargo
     }
 
-    /// The environment variable for one of Cargo's settings for this target.
+    /// Returns the name of the environment variable that overrides a Cargo setting for this target.
     pub fn config_variable(&self, name: &str) -> String {
         format!("CARGO_TARGET_{}_{name}", self.triple.to_uppercase().replace('-', "_"))
     }

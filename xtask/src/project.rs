@@ -1,4 +1,4 @@
-//! Where things are, and running other programs.
+//! Locates the project's build outputs, and builds the plugin bundles.
 
 use crate::mac;
 use crate::platform::Platform;
@@ -14,7 +14,7 @@ pub struct Project {
 }
 
 impl Project {
-    /// Also makes the project's root the working directory, and hides the user's presets and defaults from every task.
+    /// Opens the project: changes to its root folder, and hides the user's presets and defaults from every task.
     pub fn enter() -> Result<Self> {
         std::env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."))?;
         let project = Self { metadata: MetadataCommand::new().no_deps().exec()? };
@@ -29,7 +29,7 @@ impl Project {
         self.metadata.target_directory.join(path).into()
     }
 
-    /// The command that [`Self::bundle`] has built.
+    /// Returns the path of the `octavolt` command that [`Self::bundle`] builds.
     pub fn binary(&self) -> PathBuf {
         self.target(&format!("release/octavolt{}", std::env::consts::EXE_SUFFIX))
     }
@@ -44,21 +44,21 @@ impl Project {
         BUNDLES.map(|name| self.target("bundled").join(name))
     }
 
-    /// `arguments` are those of `cargo build`.
+    /// Builds and bundles `package`, passing `arguments` to `cargo build`.
     pub fn bundle_with(&self, package: &str, arguments: &[String]) -> Result<()> {
         nice_plug_xtask::build(&[package.to_owned()], arguments)?;
         nice_plug_xtask::bundle(self.metadata.target_directory.as_std_path(), package, arguments, false)?;
         mac::finish_bundles(&self.bundles())
     }
 
-    /// What a release build for this platform has made under this name.
+    /// Returns the path of the file `name` in a platform's release build.
     pub fn artifact(&self, platform: &Platform, name: &str) -> PathBuf {
         self.target(if platform.is_host { "" } else { &platform.triple }).join("release").join(name)
     }
 
     /// Makes both bundles in `folder`, from the library that has been built for this platform.
     pub fn bundle_into(&self, folder: &Path, platform: &Platform, library: &Path) -> Result<[PathBuf; 2]> {
-        // The bundler works in a folder like Cargo's, and the real one has this machine's own bundles.
+        // The bundler needs a folder laid out like Cargo's target folder. The real one holds this machine's bundles.
         let scratch = self.target("bundling");
         remove(&scratch)?;
         let release = scratch.join(&platform.triple).join("release");

@@ -1,19 +1,18 @@
-//! What the tasks need besides Rust.
+//! Installs what the tasks need besides Rust: Debian packages, a Python environment and a virtual display.
 
 use crate::shell::{command, output, run, text_output};
 use anyhow::Result;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// The headers that `octavolt play` is built with.
+/// The packages of the audio headers that `octavolt play` is built with.
 pub const AUDIO_HEADERS: &str = "pkg-config libasound2-dev libjack-jackd2-dev|libjack-dev";
-/// MTS-ESP's client is C++.
+/// A C++ compiler, which MTS-ESP's client library needs.
 pub const COMPILER: &str = "g++|clang";
-/// An X server without a screen, and what the editor and pedalboard load at run time.
+/// A headless X server, and the libraries that the editor and pedalboard load at run time.
 pub const VIRTUAL_DISPLAY: &str = "xvfb xauth libgl1 libgl1-mesa-dri libglx-mesa0 libegl1 libegl-mesa0 libx11-xcb1 libxcursor1 libxkbcommon-x11-0 libatomic1";
 
-/// Installs those of these Debian packages that are missing; `a|b` is content with either. Where
-/// there is no apt it only names them.
+/// Installs whichever of these Debian packages are missing; `a|b` accepts either. Without apt it only lists them.
 pub fn system_packages(names: &str) -> Result<()> {
     if !cfg!(target_os = "linux") {
         return Ok(());
@@ -37,7 +36,7 @@ pub fn system_packages(names: &str) -> Result<()> {
     run(command(&apt).args(["install", "--yes", "--no-install-recommends"]).args(missing))
 }
 
-/// A Python of the project's own, with these arguments given to its `pip install`.
+/// Creates the virtual environment `venv` if needed, and runs `pip install` in it. Returns its interpreter.
 pub fn python(venv: &Path, pip_arguments: &str) -> Result<PathBuf> {
     let (system, inner) = if cfg!(windows) { ("python", "Scripts/python.exe") } else { ("python3", "bin/python") };
     let python = venv.join(inner);
@@ -52,14 +51,14 @@ pub fn python(venv: &Path, pip_arguments: &str) -> Result<PathBuf> {
     Ok(python)
 }
 
-/// A command that has a display: on Linux a virtual one, so that no window disturbs the user.
+/// Builds a command that needs a display. On Linux it gets a virtual one, so that no window disturbs the user.
 pub fn with_display(line: &str) -> Command {
     if !cfg!(target_os = "linux") {
         return command(line);
     }
     let mut command = command("xvfb-run --auto-servernum");
     command.args(["--server-args", "-screen 0 2500x1600x24 -noreset"]).args(line.split_whitespace());
-    // Nor may the user's desktop answer for a dialog, or its screen reader start threads.
+    // Keep the user's desktop from handling file dialogs, and its screen reader from starting threads.
     command.env("OCTAVOLT_BUILT_IN_DIALOG", "1").env("DBUS_SESSION_BUS_ADDRESS", "disabled:");
     command
 }

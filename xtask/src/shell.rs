@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 use walkdir::WalkDir;
 
-/// A command from its words. None of them may contain a space.
+/// Builds a command by splitting `line` at whitespace, so no argument may contain a space.
 pub fn command(line: &str) -> Command {
     let mut words = line.split_whitespace();
     let mut command = Command::new(words.next().unwrap_or_default());
@@ -35,7 +35,7 @@ pub fn text_output(command: &mut Command) -> Result<String> {
     Ok(String::from_utf8(output(command)?)?)
 }
 
-/// Copies a file, or a folder with all that is in it.
+/// Copies a file, or a folder with all its subfolders.
 pub fn copy(from: &Path, to: &Path) -> Result<()> {
     for entry in WalkDir::new(from).follow_links(true) {
         let entry = entry?;
@@ -49,14 +49,14 @@ pub fn copy(from: &Path, to: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Removes a file, a link or a folder. Returns whether there was one.
+/// Removes a file, a link or a folder. Returns whether it existed.
 pub fn remove(path: &Path) -> Result<bool> {
     let Ok(metadata) = path.symlink_metadata() else { return Ok(false) };
     let removed = if metadata.is_dir() { std::fs::remove_dir_all(path) } else { std::fs::remove_file(path) };
     removed.map(|()| true).with_context(|| format!("cannot remove {}", path.display()))
 }
 
-/// Replaces what stands between `<!-- name -->` and `<!-- end -->` in a page.
+/// Replaces the text between `<!-- name -->` and `<!-- end -->` in a page of the manual.
 pub fn fill_in(page: &str, name: &str, text: &str) -> Result<()> {
     let (old, marker) = (std::fs::read_to_string(page)?, format!("<!-- {name} -->\n"));
     let parts = old.split_once(&marker).and_then(|(before, rest)| Some((before, rest.split_once("<!-- end -->")?.1)));

@@ -1,4 +1,4 @@
-//! The figures that a circuit simulator has given for a filter, and the same measured on the plugin.
+//! Compares the plugin's filter models with the results of SPICE simulations of their circuits.
 
 use crate::measure::{Spectrum, db, hertz};
 use crate::{Instance, Player, Plugin, on};
@@ -7,40 +7,40 @@ use std::path::Path;
 
 const RATE: f64 = 48_000.0;
 
-/// One simulation: a line of `tests/circuits/simulated.txt`.
+/// The settings and results of one simulation, stored as a line of `tests/circuits/simulated.txt`.
 pub struct Trial {
-    /// Whether it is the gain for a quiet signal, rather than a sine's distortion.
+    /// Whether the results are the small-signal frequency response, rather than the harmonic distortion of a sine.
     pub is_response: bool,
-    /// The plugin's settings for it.
+    /// The plugin settings that match the simulated circuit, as `Name=Value` pairs.
     pub settings: String,
     /// The key that is played.
     pub key: u8,
-    /// Harmonics of that key, each with its gain or with its level against the first, in decibels.
+    /// Harmonic numbers of the key, each with its gain (response) or its level relative to the fundamental, in dB.
     pub simulated: Vec<(u32, f64)>,
 }
 
 impl Trial {
-    /// Reads what [`Self::line`] has written.
+    /// Parses a line that [`Self::to_line`] wrote.
     pub fn parse(line: &str) -> Result<Self> {
-        let [kind, settings, key, figures] = Vec::from_iter(line.split(" | "))[..] else {
+        let [kind, settings, key, levels] = Vec::from_iter(line.split(" | "))[..] else {
             anyhow::bail!("{line:?} does not have four columns")
         };
-        let figure = |text: &str| {
+        let parse_level = |text: &str| {
             let (harmonic, level) = text.split_once(':').context("a figure lacks its harmonic")?;
             Ok((harmonic.parse()?, level.parse()?))
         };
-        let simulated = figures.split(' ').map(figure).collect::<Result<_>>()?;
+        let simulated = levels.split(' ').map(parse_level).collect::<Result<_>>()?;
         Ok(Self { is_response: kind == "response", settings: settings.into(), key: key.parse()?, simulated })
     }
 
-    /// As it is stored.
+    /// Formats the simulation as its line in the file.
     pub fn to_line(&self) -> String {
-        let figures = Vec::from_iter(self.simulated.iter().map(|(harmonic, level)| format!("{harmonic}:{level:.2}")));
+        let levels = Vec::from_iter(self.simulated.iter().map(|(harmonic, level)| format!("{harmonic}:{level:.2}")));
         let kind = if self.is_response { "response" } else { "distortion" };
-        format!("{kind} | {} | {} | {}", self.settings, self.key, figures.join(" "))
+        format!("{kind} | {} | {} | {}", self.settings, self.key, levels.join(" "))
     }
 
-    /// The plugin's figure for each of the simulated ones. A gain is that of a quiet saw's harmonic.
+    /// Measures the plugin at each simulated harmonic, in dB. Gains are measured on the harmonics of a quiet saw.
     pub fn measure(&self, synth: &mut Instance) -> Vec<f64> {
         let pitch = hertz(self.key);
         let mut tone = |settings: &str| {
@@ -49,29 +49,30 @@ impl Trial {
             Spectrum::new(&audio[(0.15 * RATE) as usize..], RATE)
         };
         let filtered = tone(&self.settings);
-        let raw = self.is_response.then(|| tone("Filter Model=Off"));
+        let unfiltered = self.is_response.then(|| tone("Filter Model=Off"));
         let level = |&(harmonic, _): &(u32, f64)| {
             let frequency = f64::from(harmonic) * pitch;
-            db(filtered.partial(frequency) / raw.as_ref().map_or(filtered.partial(pitch), |raw| raw.partial(frequency)))
+            let reference = unfiltered.as_ref().map_or(filtered.partial(pitch), |dry| dry.partial(frequency));
+            db(filtered.partial(frequency) / reference)
         };
         self.simulated.iter().map(level).collect()
     }
 
-    /// An instance for trials.
+    /// Opens an instance that is set up for [`Self::measure`].
     pub fn synth(bundle: &Path) -> Result<Instance> {
         let mut synth = Instance::open(bundle, RATE)?;
         synth.set("Volume=-9; Osc 2 Wave=Sine; Osc 3 Wave=Sine");
         Ok(synth)
     }
 
-    /// How far the plugin lies from the simulation at worst, in decibels. A gain counts down to −40 dB, and
-    /// a harmonic where either of the two has it above −60 dB.
+    /// Returns the largest difference between the plugin and the simulation, in dB. It compares gains above −40 dB, and
+    /// harmonics that are above −60 dB in either of the two.
     pub fn error(&self, measured: &[f64]) -> f64 {
-        let counts = |simulated: f64, measured: f64| match self.is_response {
+        let is_compared = |simulated: f64, measured: f64| match self.is_response {
             true => simulated > -40.0,
             false => simulated.max(measured) > -60.0,
         };
-        let pairs = self.simulated.iter().zip(measured).filter(|(simulated, measured)| counts(simulated.1, **measured));
-        pairs.map(|(simulated, measured)| (simulated.1 - measured).abs()).fold(0.0, f64::max)
+        let pairs = self.simulated.iter().map(|simulated| simulated.1).zip(measured.iter().copied());
+        pairs.filter(|&(a, b)| is_compared(a, b)).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
     }
 }

@@ -1,5 +1,5 @@
-//! Small offline CLAP and VST3 hosts, and measurements on what they render. Octavolt's tests and
-//! tasks use them to meet the built plugin as a DAW does.
+//! Small offline CLAP and VST3 hosts, and measurements of the audio that they render. Octavolt's tests and tasks use
+//! them to drive the built plugin as a DAW does.
 
 pub mod circuit;
 mod clap;

@@ -1,80 +1,80 @@
-//! What a plugin has told its host, in the same terms for both formats, and what that host sends back.
+//! Records the plugin's calls to its host, in the same form for CLAP and VST3, and queues the values to echo back.
 
 use std::cell::Cell;
 use std::sync::{Mutex, MutexGuard};
 use std::thread::ThreadId;
 
-/// Something that the plugin has asked of the host, or told it.
+/// A request or a notification from the plugin to the host.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Call {
-    /// It wants to be activated anew.
+    /// The plugin asks to be deactivated and activated again.
     Restart,
-    /// It wants to be woken.
+    /// The plugin asks to be woken from sleep.
     Process,
-    /// The project has changed.
+    /// The plugin's state has changed, so the project needs saving.
     MarkDirty,
-    /// The parameters have other values.
+    /// The host should read the parameter values again.
     RescanValues,
-    /// The programs have other names.
+    /// The host should read the program names again.
     RescanPrograms,
-    /// Its latency has changed.
+    /// The latency has changed.
     Latency,
-    /// Its tail has changed.
+    /// The tail length has changed.
     Tail,
-    /// Its voice count has changed.
+    /// The voice count has changed.
     VoiceInfo,
-    /// It has loaded the preset with this key or path.
+    /// The plugin has loaded the preset with this load key or path.
     PresetLoaded(String),
-    /// It could not load a preset, for this reason.
+    /// The plugin could not load a preset, for this reason.
     PresetError(String),
-    /// Its editor wants this width and height.
+    /// The editor asks for this width and height, in pixels.
     Resize([u32; 2]),
-    /// Its editor has closed by itself.
+    /// The editor has closed without being asked to.
     EditorClosed,
-    /// The user has chosen this item of the host's in this parameter's menu.
+    /// The user has chosen one of the host's items in a context menu: the parameter's id, then the item's.
     MenuAction(u32, u32),
 }
 
-/// One part of an edit by hand, which a host may record.
+/// One step of a user's edit, which a host may record as automation.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Gesture {
-    /// The hand is on the control.
+    /// The user has grabbed the control.
     Begin,
-    /// The control has this number.
+    /// The control has moved to this value.
     Value(f64),
-    /// The hand has let go.
+    /// The user has released the control.
     End,
 }
 
-/// A value that the plugin has given to one of its parameters without a gesture.
+/// A parameter change that the plugin outputs without a gesture, so that the host does not record it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Edit {
     /// The parameter's id.
     pub id: u32,
-    /// Its number.
+    /// The new value: a step index, or a normalized value for a continuous parameter.
     pub value: f64,
-    /// The sample in its block.
+    /// The sample offset within the block.
     pub time: u32,
 }
 
-/// How a host treats what the plugin tells it. Each of these is found in a real one.
+/// How a host responds to edits and loads. Each quirk is found in a real host.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Habits {
-    /// It refuses every gesture.
+    /// The host refuses every gesture.
     pub ignores_edits: bool,
-    /// It sends each edit back to the processor.
+    /// The host sends each edit back to the audio processor.
     pub echoes_edits: bool,
-    /// After each load it reads every parameter, and sends it that value.
+    /// After each load, the host reads every parameter and sends its value back to the plugin.
     pub replays_after_load: bool,
-    /// The blocks that pass before it sends anything back.
+    /// The number of blocks by which the host delays whatever it sends back.
     pub delay: usize,
 }
 
 impl Habits {
-    /// What VST3 asks of a host. CLAP asks for the default.
+    /// The behaviour that VST3 requires of a host. CLAP requires [`Self::default`].
     pub const ECHOING: Self = Self { ignores_edits: false, echoes_edits: true, replays_after_load: false, delay: 0 };
 
-    /// From the kindest host to the most awkward. The late ones take a fifth of a second, in blocks of 256 at 48 kHz.
+    /// The sets that tests try, from the best behaved to the worst. 40 blocks of 256 samples are 0.2 s at 48 kHz.
     pub const ALL: [Self; 6] = [
         Self::ECHOING,
         Self { echoes_edits: false, ..Self::ECHOING },
@@ -86,11 +86,11 @@ impl Habits {
 }
 
 thread_local! {
-    /// Whether this thread is the audio thread at present.
+    /// Whether this thread is currently acting as the audio thread.
     pub(crate) static IS_PROCESSING: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Any thread may add to it.
+/// The record of one instance's calls to its host. Any thread may add to it.
 pub struct Log {
     main_thread: ThreadId,
     entries: Mutex<Entries>,
@@ -100,18 +100,18 @@ pub struct Log {
 pub(crate) struct Entries {
     pub calls: Vec<Call>,
     pub gestures: Vec<(u32, Gesture)>,
-    pub edits: Vec<Edit>,
-    pub habits: Habits,
-    /// The values to send back, each with the blocks that it has yet to wait.
+    pub output_changes: Vec<Edit>,
+    pub quirks: Habits,
+    /// The values to echo, as (blocks left to wait, parameter id, value).
     echoes: Vec<(usize, u32, f64)>,
     has_loaded: bool,
-    /// A panic would not get through the plugin, so the host asserts this later.
+    /// Set by a call on the wrong thread. A panic cannot unwind through the plugin, so the host asserts on this later.
     has_wrong_thread: bool,
 }
 
 impl Log {
-    pub(crate) fn new(habits: Habits) -> Self {
-        Self { main_thread: std::thread::current().id(), entries: Mutex::new(Entries { habits, ..Entries::default() }) }
+    pub(crate) fn new(quirks: Habits) -> Self {
+        Self { main_thread: std::thread::current().id(), entries: Mutex::new(Entries { quirks, ..Entries::default() }) }
     }
 
     pub(crate) fn lock(&self) -> MutexGuard<'_, Entries> {
@@ -147,9 +147,9 @@ impl Log {
         self.lock().has_loaded = true;
     }
 
-    /// Returns whether the host has accepted it.
+    /// Records a gesture and queues its echo, if the host sends one. Returns whether the host accepts the gesture.
     pub(crate) fn record_gesture(&self, id: u32, gesture: Gesture) -> bool {
-        let Habits { ignores_edits, echoes_edits, .. } = self.lock().habits;
+        let Habits { ignores_edits, echoes_edits, .. } = self.lock().quirks;
         self.lock().gestures.push((id, gesture));
         if let (Gesture::Value(value), true) = (gesture, echoes_edits && !ignores_edits) {
             self.queue_echoes([(id, value)]);
@@ -159,15 +159,15 @@ impl Log {
 
     pub(crate) fn take_replay_request(&self) -> bool {
         let mut entries = self.lock();
-        std::mem::take(&mut entries.has_loaded) && entries.habits.replays_after_load
+        std::mem::take(&mut entries.has_loaded) && entries.quirks.replays_after_load
     }
 
     pub(crate) fn queue_echoes(&self, values: impl IntoIterator<Item = (u32, f64)>) {
         let entries = &mut *self.lock();
-        entries.echoes.extend(values.into_iter().map(|(id, value)| (entries.habits.delay, id, value)));
+        entries.echoes.extend(values.into_iter().map(|(id, value)| (entries.quirks.delay, id, value)));
     }
 
-    /// The values that go back in the next block.
+    /// Returns the echoes that are due in the next block, and counts the others down by one block.
     pub(crate) fn take_due_echoes(&self) -> Vec<(u32, f64)> {
         let echoes = &mut self.lock().echoes;
         let due = echoes.extract_if(.., |echo| echo.0 == 0).map(|echo| (echo.1, echo.2)).collect();

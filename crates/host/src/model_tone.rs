@@ -1,10 +1,10 @@
-//! The tone from which the manual's catalogue of oscillator models is measured.
+//! Renders the test tone from which the manual's catalogue of oscillator models is measured.
 
 use crate::{Instance, Player, Plugin, on};
 use anyhow::Result;
 use std::path::Path;
 
-/// One second of a held key on this model alone, after a second to settle.
+/// Returns one second of a held key on the unfiltered model, after one second in which it settles.
 pub fn model_tone(clap: &Path, rate: f64, model: &str, key: u8) -> Result<Vec<f32>> {
     let mut synth = Instance::open(clap, rate)?;
     synth.set(&format!("Filter Model=Off; Volume=-12; Osc 1 Model={model}"));

@@ -1,4 +1,4 @@
-//! What a host can do with a plugin in either format. A test that is written against this runs on both.
+//! Defines the operations that both hosts offer, so that one test can run through CLAP and through VST3.
 
 use crate::events::Action;
 use crate::log::{Call, Edit, Gesture, Habits, Log};
@@ -8,65 +8,64 @@ use anyhow::Result;
 use serde_json::{Value, json};
 use std::path::Path;
 
-/// One instance in a host. It is activated when it first has to play. A plugin that breaks the protocol is a panic.
+/// A plugin instance in a test host. The host activates it on first use, and panics if it breaks the protocol.
 pub trait Plugin: Player {
     /// Whether the format is CLAP.
     const IS_CLAP: bool;
-    /// The bytes in front of the JSON in this format's state.
+    /// The number of bytes before the JSON in this format's state.
     const STATE_HEADER: usize = if Self::IS_CLAP { 8 } else { 0 };
 
-    /// Loads the first plugin of a bundle, and with that runs its code. The path of a CLAP bundle also stands for the
-    /// VST3 bundle beside it.
+    /// Loads a bundle, which runs its code, and creates its first plugin. The VST3 host also accepts the path of a CLAP
+    /// bundle, and loads the VST3 bundle beside it.
     fn open(bundle: &Path, rate: f64) -> Result<Self>;
 
-    /// The same in a host that offers as little as the format allows.
+    /// Opens the plugin in a host that offers only what the format requires.
     fn open_bare(bundle: &Path, rate: f64) -> Result<Self>;
 
-    /// The same in a host that gives this as its name.
+    /// Opens the plugin in a host that reports `host_name` as its name.
     fn open_as(host_name: &str, bundle: &Path, rate: f64) -> Result<Self>;
 
-    /// What the plugin has told this host, and how the host answers.
+    /// Returns the record of the plugin's calls to this host.
     fn log(&self) -> &Log;
 
-    /// Deactivates the plugin if it is active, and activates it at this rate.
+    /// Activates the plugin at this sample rate, after deactivating it if it is active.
     fn activate(&mut self, rate: f64);
 
-    /// `None` is a host without a transport.
-    fn set_song(&mut self, song: Option<Song>);
+    /// Sets the transport. `None` simulates a host that has none.
+    fn set_song(&mut self, transport: Option<Song>);
 
-    /// The number that a text stands for, unless the plugin refuses it.
+    /// Converts a text to a parameter value. Returns `None` if the plugin refuses the text.
     fn parse(&mut self, name: &str, text: &str) -> Option<f64>;
 
-    /// The text of a number.
+    /// Converts a parameter value to its text.
     fn display(&mut self, name: &str, value: f64) -> String;
 
-    /// Hands over actions between blocks.
-    fn flush(&mut self, actions: &[(u32, Action)]) -> &mut Self;
+    /// Delivers events between blocks, without processing audio.
+    fn flush(&mut self, events: &[(u32, Action)]) -> &mut Self;
 
-    /// Gives the plugin its turn on the main thread.
+    /// Runs the plugin's pending main-thread work, and panics if the plugin has called the host on a wrong thread.
     fn serve(&mut self);
 
-    /// The plugin's state.
+    /// Returns the plugin's saved state.
     fn save(&mut self) -> Vec<u8>;
 
-    /// Returns whether the plugin has accepted the state.
+    /// Loads a saved state. Returns whether the plugin accepted it.
     fn load(&mut self, bytes: &[u8]) -> bool;
 
-    /// The latency that the plugin reports, in samples.
+    /// Returns the latency that the plugin reports, in samples.
     fn latency(&mut self) -> usize;
 
-    /// The seconds for which an active plugin may sound on after its last event.
+    /// Returns the tail that an active plugin reports, in seconds.
     fn tail(&mut self) -> f64;
 
-    /// Opens the editor inside an X11 or a Win32 window, which must outlive it. Returns the size that the plugin asks for
-    /// before it is shown. After a refusal, the editor is closed again.
+    /// Opens the editor inside an X11 or Win32 window, which must outlive it. Returns the size that the plugin requests
+    /// before it is shown. If the plugin refuses the window, the editor is closed again.
     fn open_editor(&mut self, parent: u32, scale: f64) -> Result<[u32; 2]>;
 
-    /// Closes the editor that [`Self::open_editor`] has opened.
+    /// Closes the editor that [`Self::open_editor`] opened.
     fn close_editor(&mut self);
 
-    /// Plays these blocks over and over on a thread of its own, for as long as `main` runs here. `on_audio` gets the left
-    /// channel of each.
+    /// Loops `blocks` on an audio thread while `main` runs on this thread. `on_audio` gets each block's left channel.
     fn play_meanwhile(
         &mut self,
         blocks: &[Vec<(u32, Action)>],
@@ -75,53 +74,53 @@ pub trait Plugin: Player {
         main: impl FnOnce(&mut Self),
     );
 
-    /// From now on the host has these habits.
-    fn adopt(&mut self, habits: Habits) -> &mut Self {
-        self.log().lock().habits = habits;
+    /// Gives the host these quirks.
+    fn adopt(&mut self, quirks: Habits) -> &mut Self {
+        self.log().lock().quirks = quirks;
         self
     }
 
-    /// Serves the plugin, and returns its calls since the last time.
+    /// Runs pending main-thread work, then returns and clears the recorded calls.
     fn calls(&mut self) -> Vec<Call> {
         self.serve();
         std::mem::take(&mut self.log().lock().calls)
     }
 
-    /// The same for its gestures, each with its parameter's id.
+    /// Runs pending main-thread work, then returns and clears the recorded gestures, each with its parameter id.
     fn gestures(&mut self) -> Vec<(u32, Gesture)> {
         self.serve();
         std::mem::take(&mut self.log().lock().gestures)
     }
 
-    /// The values that it has sent outside any gesture, since the last time.
+    /// Returns and clears the parameter changes that the plugin has output without a gesture.
     fn edits(&mut self) -> Vec<Edit> {
-        std::mem::take(&mut self.log().lock().edits)
+        std::mem::take(&mut self.log().lock().output_changes)
     }
 
-    /// A parameter's current text.
+    /// Returns the text of a parameter's current value.
     fn text(&mut self, name: &str) -> String {
         let value = self.value(name);
         self.display(name, value)
     }
 
-    /// The text of each step of a stepped parameter.
+    /// Returns the text of each step of a stepped parameter.
     fn choices(&mut self, name: &str) -> Vec<String> {
         (0..=self.parameter(name).max as u32).map(|step| self.display(name, step.into())).collect()
     }
 
-    /// The state as JSON.
+    /// Returns the saved state as JSON.
     fn state(&mut self) -> Value {
         serde_json::from_slice(&self.save()[Self::STATE_HEADER..]).expect("a state is JSON")
     }
 
-    /// Returns whether the plugin has accepted the state.
+    /// Loads a state from its JSON. Returns whether the plugin accepted it.
     fn load_state(&mut self, state: &Value) -> bool {
         let text = state.to_string();
         self.load(&[&(text.len() as u64).to_le_bytes()[..Self::STATE_HEADER], text.as_bytes()].concat())
     }
 
-    /// Changes the sound between blocks, from a list such as `"Osc 1 Wave=Pulse; Volume=-6"`. A host cannot set patch
-    /// data, such as a route, so that goes in first, as a state.
+    /// Changes the patch between blocks, from a list such as `"Osc 1 Wave=Pulse; Volume=-6"`. A host cannot set patch
+    /// data, such as a route, so any patch data is loaded first, as a state.
     fn set(&mut self, settings: &str) -> &mut Self {
         let is_host_parameter =
             |pair: &(&str, &str)| self.parameters().iter().any(|parameter| parameter.name == pair.0);
@@ -140,35 +139,34 @@ pub trait Plugin: Player {
     }
 }
 
-/// The actions of the next block, after the values that the host's habits make it send back now.
-pub(crate) fn with_echoes(plugin: &mut impl Plugin, actions: &[(u32, Action)]) -> Vec<(u32, Action)> {
+/// Returns `events`, preceded by the values that the host's quirks make it echo in this block.
+pub(crate) fn with_echoes(plugin: &mut impl Plugin, events: &[(u32, Action)]) -> Vec<(u32, Action)> {
     if plugin.log().take_replay_request() {
         let names = Vec::from_iter(plugin.parameters().iter().map(|parameter| (parameter.id, parameter.name.clone())));
         let values = Vec::from_iter(names.into_iter().map(|(id, name)| (id, plugin.value(&name))));
         plugin.log().queue_echoes(values);
     }
-    let name =
-        |id| plugin.parameters().iter().find(|parameter| parameter.id == id).expect("it has the id").name.clone();
+    let name = |id| plugin.parameters().iter().find(|each| each.id == id).expect("it has the id").name.clone();
     let echoes = plugin.log().take_due_echoes().into_iter().map(|(id, value)| (0, Action::SetNumber(name(id), value)));
-    echoes.chain(actions.iter().cloned()).collect()
+    echoes.chain(events.iter().cloned()).collect()
 }
 
-/// Runs `play` over and over on a thread of its own, for as long as `main` runs here, even if that panics.
+/// Calls `play` repeatedly on a second thread until `main` returns or panics on this one.
 pub(crate) fn with_audio_thread(mut play: impl FnMut() + Send, main: impl FnOnce()) {
-    let (is_running, ended) = std::sync::mpsc::channel::<()>();
+    let (keep_running, stop) = std::sync::mpsc::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
-            while ended.try_recv() == Err(std::sync::mpsc::TryRecvError::Empty) {
+            while stop.try_recv() == Err(std::sync::mpsc::TryRecvError::Empty) {
                 play();
             }
         });
-        let _is_running = is_running;
+        let _stop_on_drop = keep_running;
         main();
     });
 }
 
-/// Makes a test for CLAP and one for VST3 of each function that is generic over the [`Plugin`]. An attribute in front of
-/// the list goes on every test.
+/// Declares a CLAP test and a VST3 test for each listed function, which must be generic over [`Plugin`]. An attribute
+/// before the list is applied to every test.
 #[macro_export]
 macro_rules! in_both_formats {
     (#[$attribute:meta] $($test:ident),+ $(,)?) => {

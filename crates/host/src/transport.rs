@@ -1,37 +1,37 @@
-//! The host's transport.
+//! Simulates the host's transport: tempo, position, time signature and loop.
 
 use clack_host::events::EventFlags;
 use clack_host::events::event_types::{TransportEvent, TransportFlags};
 use clack_host::prelude::EventHeader;
 use clack_host::utils::{BeatTime, SecondsTime};
 
-/// Where the song is, and how it moves on.
+/// The state of the transport at one sample.
 #[derive(Clone, Copy, Debug)]
 pub struct Song {
-    /// Beats a minute.
+    /// The tempo in BPM.
     pub tempo: f64,
-    /// What the tempo gains with each sample.
+    /// The tempo ramp, in BPM per sample.
     pub tempo_change: f64,
-    /// The position, which moves on while playing.
+    /// The position in quarter notes. It advances while the transport plays.
     pub beat: f64,
-    /// Whether it is playing.
+    /// Whether the transport is playing.
     pub is_playing: bool,
     /// The time signature, such as `[7, 8]`.
     pub signature: [u16; 2],
-    /// The beat on which some bar starts.
+    /// The position of any one bar line, in quarter notes.
     pub downbeat: f64,
-    /// The first beat of a loop and the one after it. The host splits no block there.
+    /// The loop's start and its exclusive end, in quarter notes. The host does not split blocks at the loop point.
     pub cycle: Option<[f64; 2]>,
-    /// Whether the plugin is told of the tempo's change and of the loop, or only of the position.
+    /// Whether the host reports the tempo ramp and the loop. Otherwise the plugin sees only their effects.
     pub is_foretold: bool,
-    /// What the host makes of the position in beats before it tells the plugin.
+    /// Rounds the position in quarter notes before the plugin gets it, as hosts that count in ticks do.
     pub rounding: fn(f64) -> f64,
-    /// The time at the song's beat 0, at the present tempo. It is zero unless the tempo has changed.
+    /// The time in seconds of beat 0, extrapolated at the current tempo. It is zero unless the tempo has changed.
     pub start_seconds: f64,
 }
 
 impl Song {
-    /// A song in four-four that is playing.
+    /// Returns a transport that is playing in 4/4, at this tempo and position.
     pub const fn at(tempo: f64, beat: f64) -> Self {
         Self {
             tempo,
@@ -47,7 +47,7 @@ impl Song {
         }
     }
 
-    /// The song this many samples later.
+    /// Returns the transport as it will be `samples` later.
     pub fn after(mut self, samples: usize, rate: f64) -> Self {
         if self.is_playing {
             let gain = self.tempo_change * samples as f64;
@@ -64,15 +64,15 @@ impl Song {
         self.start_seconds + self.beat * 60.0 / self.tempo
     }
 
-    /// The beat on which the present bar has started.
+    /// Returns the position at which the current bar started, in quarter notes.
     pub(crate) fn bar_start(&self) -> f64 {
         let length = 4.0 * f64::from(self.signature[0]) / f64::from(self.signature[1]);
         self.downbeat + ((self.beat - self.downbeat) / length).floor() * length
     }
 
-    /// With an empty header, as Qtractor has it.
+    /// Returns the transport for a `process` call. Its event header is zeroed, as Qtractor's is.
     pub(crate) fn block_event(&self) -> TransportEvent {
-        // SAFETY: a header is plain numbers.
+        // SAFETY: a header holds only integers, so all zeros are valid.
         TransportEvent { header: unsafe { std::mem::zeroed() }, ..self.event(0) }
     }
 

@@ -1,4 +1,4 @@
-//! What the tests of all crates share.
+//! Provides the helpers that the tests of all crates share.
 
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -6,24 +6,24 @@ use proptest::test_runner::{Config, RngSeed};
 use std::fmt::Debug;
 use std::io::Write;
 
-/// The same cases in every run.
+/// Returns a proptest configuration with a fixed seed, so that every run tries the same cases.
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(0x0c7a), failure_persistence: None, ..Config::default() }
 }
 
-/// How many cases a long sweep moves on by: `quick`, or one under `cargo xtask test --thorough`.
+/// Returns the step with which a long sweep samples its cases: `quick`, or 1 under `cargo xtask test --thorough`.
 pub fn stride(quick: usize) -> usize {
     if std::env::var_os("OCTAVOLT_THOROUGH").is_some() { 1 } else { quick }
 }
 
-/// A good file with a few bytes changed, dropped or added, and perhaps cut short.
+/// Generates copies of a valid file with a few bytes changed, dropped or added. One copy in five is also truncated.
 pub fn damaged(file: Vec<u8>) -> impl Strategy<Value = Vec<u8>> {
     let byte = prop_oneof![any::<u8>(), prop::sample::select(b"\0\x7f\x80\xff\n-/.,09e\"".to_vec())];
     let edits = prop::collection::vec((any::<Index>(), 0..2usize, prop::collection::vec(byte, 0..3)), 1..4);
     (edits, prop::option::weighted(0.2, any::<Index>())).prop_map(move |(edits, end)| {
         let mut file = file.clone();
-        for (place, dropped, added) in edits {
-            let start = place.index(file.len());
+        for (index, dropped, added) in edits {
+            let start = index.index(file.len());
             file.splice(start..start + dropped, added);
         }
         file.truncate(end.map_or(usize::MAX, |end| end.index(file.len())));
@@ -31,7 +31,7 @@ pub fn damaged(file: Vec<u8>) -> impl Strategy<Value = Vec<u8>> {
     })
 }
 
-/// Says which of this architecture's instruction sets the calling test cannot try. It writes past the harness's capture.
+/// Reports the instruction sets that the calling test must skip. It writes to stderr directly, to avoid capture.
 pub fn note_skipped_sets(available: impl Iterator<Item = impl Debug>) {
     let available = Vec::from_iter(available.map(|set| format!("{set:?}")));
     let all: &[&str] = if cfg!(target_arch = "x86_64") { &["Avx2", "Avx512"] } else { &[] };

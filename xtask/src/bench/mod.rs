@@ -1,4 +1,4 @@
-//! `cargo xtask bench`: the built CLAP beside its peers, and against its targets.
+//! Implements `cargo xtask bench`, which measures the built CLAP against other synths and against its targets.
 
 mod comparison;
 mod cost;
@@ -7,6 +7,7 @@ mod peers;
 mod targets;
 
 pub use cost::{CHORD, REFERENCE};
+pub use long_render::midi_file;
 
 use crate::project::{BUNDLES, Project};
 use crate::setup;
@@ -16,7 +17,7 @@ use clap::ValueEnum;
 use serde::de::DeserializeOwned;
 use std::process::Command;
 
-/// A part that runs in a process of its own, because the environment chooses the instruction set.
+/// A part of the benchmark. Each runs in its own process, because `OCTAVOLT_SIMD` selects the instruction set.
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Part {
     Comparison,
@@ -25,14 +26,11 @@ pub enum Part {
     Portable,
 }
 
-/// Prints the part's results as JSON.
+/// Runs one part in this process, and prints its results as JSON.
 pub fn run_part(project: &Project, part: Part) -> Result<()> {
     let clap = project.target("bundled").join(BUNDLES[0]);
     let json = match part {
-        Part::Comparison => serde_json::to_string(&comparison::table(
-            &clap,
-            &setup::python(&project.target("python"), "numpy vita==0.1.0")?,
-        )?),
+        Part::Comparison => serde_json::to_string(&comparison::table(project, &clap)?),
         Part::Targets => serde_json::to_string(&targets::all(&clap, &project.binary())?),
         Part::Portable => serde_json::to_string(&targets::portable(&clap)?),
         Part::Models => serde_json::to_string(&targets::models(&clap)?),
@@ -41,7 +39,7 @@ pub fn run_part(project: &Project, part: Part) -> Result<()> {
     Ok(())
 }
 
-/// The instruction sets that are worth timing here, by their names in tables and in the environment.
+/// Returns the instruction sets to time on this machine, as (name in tables, value of `OCTAVOLT_SIMD`).
 pub fn instruction_sets() -> Vec<(&'static str, &'static str)> {
     #[cfg(target_arch = "x86_64")]
     match (is_x86_feature_detected!("avx512vl"), is_x86_feature_detected!("avx2")) {
@@ -74,11 +72,8 @@ fn hardware() -> String {
     };
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let machine = if field("flags").contains("hypervisor") { "virtual machine" } else { "machine" };
-    format!(
-        "Measured on a {cores}-core {machine}: {} at {:.1} GHz.\n",
-        field("model name"),
-        field("cpu MHz").parse().unwrap_or(0.0) / 1000.0
-    )
+    let gigahertz = field("cpu MHz").parse().unwrap_or(0.0) / 1000.0;
+    format!("Measured on a {cores}-core {machine}: {} at {gigahertz:.1} GHz.\n", field("model name"))
 }
 
 pub fn run(project: &Project, write: bool) -> Result<()> {
@@ -88,19 +83,14 @@ pub fn run(project: &Project, write: bool) -> Result<()> {
     let sets = instruction_sets();
     let columns =
         sets.iter().map(|set| Part::Targets.measure::<Vec<targets::Row>>(set.1)).collect::<Result<Vec<_>>>()?;
-    let mut table = format!(
-        "| Case | Target |{}\n|---|---|{}\n",
-        sets.iter().map(|set| format!(" {} |", set.0)).collect::<String>(),
-        "---|".repeat(sets.len())
-    );
+    let names: String = sets.iter().map(|set| format!(" {} |", set.0)).collect();
+    let mut table = format!("| Case | Target |{names}\n|---|---|{}\n", "---|".repeat(sets.len()));
     for (index, (case, target, ..)) in columns[columns.len() - 1].iter().enumerate() {
         let cell = |(_, _, figure, is_met): &targets::Row| {
             format!(" {}{} |", figure.split(' ').next().unwrap_or(""), if *is_met { "" } else { " **missed**" })
         };
-        table += &format!(
-            "| {case} | {target} |{}\n",
-            columns.iter().map(|column| cell(&column[index])).collect::<String>()
-        );
+        let cells: String = columns.iter().map(|column| cell(&column[index])).collect();
+        table += &format!("| {case} | {target} |{cells}\n");
     }
     let sections = [
         ("hardware", hardware()),

@@ -1,5 +1,5 @@
-//! The synths that Octavolt is measured beside: Debian's amsynth through DSSI, and its synthv1
-//! through LV2. Each host here is the least that those two plugins need.
+//! Hosts the synths that Octavolt is compared with: Debian's amsynth through DSSI, and its synthv1 through LV2. Each
+//! host implements only what its one plugin needs.
 
 use super::cost::{BLOCK, RATE};
 use anyhow::{Context, Result, ensure};
@@ -12,11 +12,11 @@ type Handle = *mut c_void;
 pub type Patch<'a> = &'a [(&'a str, f32)];
 
 pub trait Peer {
-    /// Starts these keys, and renders one block of the left channel.
+    /// Sends note-ons for `keys`, and renders one block of the left channel.
     fn process(&mut self, keys: &[u8]) -> &[f32];
 }
 
-/// The libraries stay loaded until the process ends, because their plugins keep threads.
+/// Loads a library for the rest of the process's life, because the plugins leave threads running.
 fn load(path: &str) -> Result<&'static Library> {
     // SAFETY: these are the system's own plugin libraries.
     Ok(Box::leak(Box::new(unsafe { Library::new(path) }.with_context(|| format!("cannot load {path}"))?)))
@@ -49,17 +49,15 @@ pub struct Amsynth {
 }
 
 impl Amsynth {
-    /// Controls that `patch` leaves out are zero; of two entries for one, the later counts.
+    /// Loads amsynth. Controls that `patch` omits are zero, and a later entry overrides an earlier one.
     pub fn new(patch: Patch) -> Result<Self> {
         // SAFETY: the structures above are the first fields of LADSPA's and DSSI's descriptors, and
         // every port is given a buffer that lives, unmoved, as long as the plugin is used.
         unsafe {
             let dssi = load("/usr/lib/dssi/amsynth_dssi.so")?
                 .get::<unsafe extern "C" fn(c_ulong) -> &'static Dssi>("dssi_descriptor")?(0);
-            let (handle, mut ports) = (
-                (dssi.ladspa.instantiate)(dssi.ladspa, RATE as c_ulong),
-                vec![[0.0; BLOCK]; dssi.ladspa.port_count as usize],
-            );
+            let handle = (dssi.ladspa.instantiate)(dssi.ladspa, RATE as c_ulong);
+            let mut ports = vec![[0.0; BLOCK]; dssi.ladspa.port_count as usize];
             let mut names = Vec::new();
             for (index, port) in ports.iter_mut().enumerate() {
                 let name = CStr::from_ptr(*dssi.ladspa.port_names.add(index)).to_str()?;
@@ -95,7 +93,7 @@ struct Lv2 {
     run: unsafe extern "C" fn(Handle, u32),
 }
 
-/// LV2 wants a number for each URI. A hash needs no table.
+/// Maps a URI to the integer id that LV2 requires. It uses a hash, which avoids keeping a table.
 fn urid(uri: &CStr) -> u32 {
     uri.to_bytes().iter().fold(1, |hash: u32, &byte| hash.wrapping_mul(16_777_619) ^ u32::from(byte))
 }
@@ -108,7 +106,7 @@ unsafe extern "C" fn map_uri(_: Handle, uri: *const c_char) -> u32 {
 pub struct Synthv1 {
     lv2: &'static Lv2,
     handle: Handle,
-    /// One buffer for each port: MIDI, notices, two inputs, two outputs, then the controls.
+    /// One buffer for each port: MIDI in, notifications, two audio inputs, two audio outputs, then the controls.
     ports: Vec<[u64; 512]>,
 }
 
@@ -128,7 +126,7 @@ impl Synthv1 {
         }
         let mapper: &[*const c_void; 2] = Box::leak(Box::new([null(), map_uri as *const c_void]));
         let feature = [c"http://lv2plug.in/ns/ext/urid#map".as_ptr().cast(), mapper.as_ptr().cast()];
-        // SAFETY: as for amsynth, with the first fields of LV2's descriptor.
+        // SAFETY: `Lv2` has the first fields of LV2's descriptor, and the port buffers live, unmoved, with the plugin.
         let mut synth = unsafe {
             let lv2 = load(&format!("{BUNDLE}synthv1.so"))?
                 .get::<unsafe extern "C" fn(u32) -> &'static Lv2>("lv2_descriptor")?(0);
@@ -138,13 +136,13 @@ impl Synthv1 {
             (lv2.activate)(handle);
             Self { lv2, handle, ports }
         };
-        // It takes some controls only when they change, so the patch comes after a first block.
+        // synthv1 reads some controls only when they change, so the patch is set after a first block.
         synth.process(&[]);
         for &(name, value) in patch {
             let index = indices.get(&Some(name)).with_context(|| format!("synthv1 has no control {name}"))?;
             bytemuck::cast_slice_mut(&mut synth.ports[*index])[0] = value;
         }
-        // A worker thread builds its wave tables.
+        // Wait for the worker thread that builds synthv1's wavetables.
         for _ in 0..20 {
             synth.process(&[]);
             std::thread::sleep(std::time::Duration::from_millis(20));
@@ -155,15 +153,13 @@ impl Synthv1 {
 
 impl Peer for Synthv1 {
     fn process(&mut self, keys: &[u8]) -> &[f32] {
-        const KINDS: [&CStr; 2] =
+        const TYPES: [&CStr; 2] =
             [c"http://lv2plug.in/ns/ext/atom#Sequence", c"http://lv2plug.in/ns/ext/midi#MidiEvent"];
-        let [sequence, midi] = KINDS.map(urid);
+        let [sequence, midi] = TYPES.map(urid);
         let events = keys.iter().flat_map(|&key| [0, 0, 3, midi, u32::from_ne_bytes([0x90, key, 100, 0]), 0]);
-        let words = [8 + 24 * keys.len() as u32, sequence, 0, 0].into_iter().chain(events);
-        bytemuck::cast_slice_mut(&mut self.ports[0])
-            .iter_mut()
-            .zip(words)
-            .for_each(|(slot, word): (&mut u32, u32)| *slot = word);
+        let atoms = [8 + 24 * keys.len() as u32, sequence, 0, 0].into_iter().chain(events);
+        let input: &mut [u32] = bytemuck::cast_slice_mut(&mut self.ports[0]);
+        input.iter_mut().zip(atoms).for_each(|(slot, value)| *slot = value);
         bytemuck::cast_slice_mut::<_, u32>(&mut self.ports[1])[0] = 4000;
         // SAFETY: the ports are connected, and hold a block each.
         unsafe { (self.lv2.run)(self.handle, BLOCK as u32) };

@@ -1,7 +1,7 @@
-//! Each of the project's speed targets, on the instruction set that this process is limited to.
+//! Measures each of the project's performance targets, on the instruction set that this process is limited to.
 
 use super::comparison;
-use super::cost::{self, BLOCK, CHORD, RATE, REFERENCE, holding, note_ons, played, playing, scripted};
+use super::cost::{self, BLOCK, CHORD, RATE, REFERENCE, holding, looping, note_ons, staggered, start_synth};
 use crate::shell::text_output;
 use anyhow::{Context, Result};
 use octavolt_host::{Action, Instance, Player, Plugin, process::resident_bytes};
@@ -9,7 +9,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-const MOVING: &str = "Filter Env=24; Filter Decay=30 s; LFO Pitch=20;
+const MODULATED: &str = "Filter Env=24; Filter Decay=30 s; LFO Pitch=20;
     Matrix 1 Source=LFO 2; Matrix 1 Amount=10; Matrix 1 Destination=Filter Cutoff;
     Matrix 2 Source=LFO 3; Matrix 2 Amount=20; Matrix 2 Destination=Filter Resonance;
     Matrix 3 Source=LFO 2; Matrix 3 Amount=30; Matrix 3 Destination=Pan;
@@ -27,27 +27,27 @@ const AUTOMATED: [&str; 10] = [
     "Volume",
 ];
 
-/// What was measured, the target, the figure, and whether that meets the target.
+/// A table row: the case, its target, the result, and whether the result meets the target.
 pub type Row = (String, String, String, bool);
 
-fn row(case: &str, figure: f64, unit: &str, most: f64) -> Row {
-    let decimals = if most < 0.1 { 3 } else { 2 };
-    (case.into(), format!("≤ {most} {unit}"), format!("{figure:.decimals$} {unit}"), figure <= most)
+fn row(case: &str, result: f64, unit: &str, max: f64) -> Row {
+    let decimals = if max < 0.1 { 3 } else { 2 };
+    (case.into(), format!("≤ {max} {unit}"), format!("{result:.decimals$} {unit}"), result <= max)
 }
 
-/// For a case that must be at least so many times cheaper than amsynth.
-fn cheaper(case: &str, times: f64, least: f64) -> Row {
-    // Rounded down, a miss does not read as its target.
-    let figure = format!("{:.1}", (10.0 * times).floor() / 10.0);
-    (format!("{case}: times cheaper than amsynth"), format!("≥ {least}"), figure, times >= least)
+/// Returns the row for a case that must be at least `min` times cheaper than amsynth.
+fn cheaper(case: &str, times: f64, min: f64) -> Row {
+    // Round down, so that a near miss is not printed as equal to its target.
+    let result = format!("{:.1}", (10.0 * times).floor() / 10.0);
+    (format!("{case}: times cheaper than amsynth"), format!("≥ {min}"), result, times >= min)
 }
 
-/// A time for each sample, in nanoseconds, as per cent of a core.
-fn load(nanoseconds: f64) -> f64 {
+/// Converts nanoseconds per sample to per cent of one core.
+fn cpu_load(nanoseconds: f64) -> f64 {
     100.0 * nanoseconds * RATE / 1e9
 }
 
-/// Ten knobs that waver, each with an event of its own at a different place in every block.
+/// Returns a script that moves ten parameters slightly, each at a different sample offset in every block.
 fn automation(synth: &mut Instance) -> Vec<Vec<(u32, Action)>> {
     let starts = AUTOMATED.map(|name| synth.value(name).min(0.9));
     let event = |block: u32, n: usize| {
@@ -58,42 +58,42 @@ fn automation(synth: &mut Instance) -> Vec<Vec<(u32, Action)>> {
 
 fn steady_sounds(clap: &Path) -> Result<Vec<Row>> {
     let with = |extra: &str| holding(clap, &format!("{REFERENCE}{extra}"), &CHORD);
-    let mut automated = playing(clap, REFERENCE, &CHORD)?;
+    let mut automated = start_synth(clap, REFERENCE, &CHORD)?;
     let script = automation(&mut automated);
     let four_chords =
         (0..4).flat_map(|channel| CHORD.map(|key| (0, Action::Midi([0x90 | channel, key, 100])))).collect::<Vec<_>>();
-    let mut full = playing(clap, &format!("{REFERENCE}Polyphony=64"), &[])?;
+    let mut full = start_synth(clap, &format!("{REFERENCE}Polyphony=64"), &[])?;
     let notes = full.prepare(&four_chords);
     full.tick(&notes, BLOCK);
     let costs = cost::measure(&mut [
         with("")?,
         comparison::amsynth(&CHORD)?,
-        played(clap, REFERENCE, &CHORD)?,
-        with(MOVING)?,
+        staggered(clap, REFERENCE, &CHORD)?,
+        with(MODULATED)?,
         with("Filter Model=Ladder")?,
         with("Osc 1 Unison=7; Osc 2 Unison=7")?,
-        scripted(full, &[Vec::new()], BLOCK),
-        scripted(playing(clap, REFERENCE, &CHORD)?, &[Vec::new()], 32),
-        scripted(automated, &script, BLOCK),
+        looping(full, &[Vec::new()], BLOCK),
+        looping(start_synth(clap, REFERENCE, &CHORD)?, &[Vec::new()], 32),
+        looping(automated, &script, BLOCK),
         holding(clap, REFERENCE, &[])?,
     ]);
-    let [reference, amsynth, played, moving, ladder, unison, full, short, automated, idle] = costs[..] else {
+    let [reference, amsynth, staggered, moving, ladder, unison, full, short, automated, idle] = costs[..] else {
         unreachable!()
     };
     Ok(vec![
         cheaper("Reference", amsynth / reference, 16.0),
-        cheaper("Its notes struck one after another", amsynth / played, 16.0),
+        cheaper("Its notes struck one after another", amsynth / staggered, 16.0),
         row("Filter envelope, vibrato and 4 routes moving", moving / reference, "× reference", 1.5),
         row("Ladder", ladder / reference, "× reference", 3.0),
         row("7-voice unison on both oscillators", unison / reference, "× reference", 4.0),
         row("64 voices, for each voice", full / 4.0 / reference, "× reference", 1.0),
         row("Blocks of 32", short / reference, "× reference", 1.5),
         row("10 parameters automated in every block", automated / reference, "× reference", 1.5),
-        row("Idle", load(idle), "% of a core", 0.05),
+        row("Idle", cpu_load(idle), "% of a core", 0.05),
     ])
 }
 
-/// The reference with fewer notes, each time against as many of amsynth's; and a lead.
+/// Times the reference patch with 1, 4 and 8 notes against amsynth with the same notes, and times a mono lead.
 fn few_notes(clap: &Path) -> Result<Vec<Row>> {
     const CHORDS: [(&str, &[u8], f64); 3] = [
         ("One note", &[60], 4.0),
@@ -104,16 +104,16 @@ fn few_notes(clap: &Path) -> Result<Vec<Row>> {
         Chorus Mix=40; Delay Mix=30; Reverb Mix=30";
     let mut cases = vec![holding(clap, &format!("{REFERENCE}{SUPERSAW}"), &[60])?];
     for (_, keys, _) in CHORDS {
-        cases.extend([comparison::amsynth(keys)?, played(clap, REFERENCE, keys)?]);
+        cases.extend([comparison::amsynth(keys)?, staggered(clap, REFERENCE, keys)?]);
     }
     let costs = cost::measure(&mut cases);
     let chords = CHORDS.into_iter().zip(costs[1..].chunks(2));
-    let mut rows = Vec::from_iter(chords.map(|((case, _, least), pair)| cheaper(case, pair[0] / pair[1], least)));
-    rows.push(row("Mono supersaw, Transistor, chorus, delay and reverb", load(costs[0]), "% of a core", 1.0));
+    let mut rows = Vec::from_iter(chords.map(|((case, _, min), pair)| cheaper(case, pair[0] / pair[1], min)));
+    rows.push(row("Mono supersaw, Transistor, chorus, delay and reverb", cpu_load(costs[0]), "% of a core", 1.0));
     Ok(rows)
 }
 
-/// Each other filter, on the reference, without Drive and with half of it.
+/// Times each of the other filter models in the reference patch, at 0 % and at 50 % Drive.
 fn filters(clap: &Path) -> Result<Vec<Row>> {
     const MODELS: [&str; 8] = ["Ladder", "Transistor", "Diode", "OTA", "State Variable", "Sallen-Key", "Comb", "Vowel"];
     const DRIVES: [(u8, f64); 2] = [(0, 3.0), (50, 2.0)];
@@ -125,13 +125,13 @@ fn filters(clap: &Path) -> Result<Vec<Row>> {
     let two_slots = "Filter Model=Transistor; Filter 2 Model=State Variable";
     cases.push(holding(clap, &format!("{REFERENCE}{two_slots}"), &CHORD)?);
     let costs = cost::measure(&mut cases);
-    let names = settings.into_iter().map(|(model, (drive, least))| (format!("{model}, {drive} % Drive"), least));
-    // Each of the two may cost what it may alone.
+    let names = settings.into_iter().map(|(model, (drive, min))| (format!("{model}, {drive} % Drive"), min));
+    // Two filters may cost twice as much as one.
     let names = names.chain([("Two slots, Transistor and State Variable".into(), DRIVES[0].1 / 2.0)]);
-    Ok(names.zip(&costs[1..]).map(|((case, least), cost)| cheaper(&case, costs[0] / cost, least)).collect())
+    Ok(names.zip(&costs[1..]).map(|((case, min), cost)| cheaper(&case, costs[0] / cost, min)).collect())
 }
 
-/// The whole rack, each effect alone, and a full matrix.
+/// Times the whole effects rack, each effect alone, and a full modulation matrix.
 fn effects_and_routes(clap: &Path) -> Result<Vec<Row>> {
     const EFFECTS: [&str; 9] = [
         "Distortion Mix=80; Distortion Drive=60;",
@@ -145,8 +145,8 @@ fn effects_and_routes(clap: &Path) -> Result<Vec<Row>> {
         "Reverb Mix=30; Reverb Modulation=40; Reverb Low Cut=150;",
     ];
     let sources = ["LFO 1", "LFO 2", "LFO 3", "Shape 1", "Shape 2"].into_iter().cycle();
-    let route = |(n, (source, knob))| {
-        format!("Matrix {n} Source={source}; Matrix {n} Amount=2; Matrix {n} Destination={knob};")
+    let route = |(n, (source, target))| {
+        format!("Matrix {n} Source={source}; Matrix {n} Amount=2; Matrix {n} Destination={target};")
     };
     let routes: String = (1..=32).zip(sources.zip(AUTOMATED[..9].iter().cycle())).map(route).collect();
     let settings = [String::new(), routes, EFFECTS.concat(), EFFECTS.concat() + "Pan=10", "Pan=10".into()]
@@ -157,18 +157,18 @@ fn effects_and_routes(clap: &Path) -> Result<Vec<Row>> {
     let costs = cost::measure(&mut cases);
     let mut rows = vec![
         row("32 routes moving", costs[1] / costs[0], "× reference", 2.0),
-        row("All nine effects", load(costs[2] - costs[0]), "% of a core", 2.0),
-        row("The same on voices that differ left and right", load(costs[3] - costs[4]), "% of a core", 2.0),
+        row("All nine effects", cpu_load(costs[2] - costs[0]), "% of a core", 2.0),
+        row("The same on voices that differ left and right", cpu_load(costs[3] - costs[4]), "% of a core", 2.0),
     ];
     let alone = |(settings, cost): (&str, &f64)| {
         let name = settings.split([' ', '=']).next().unwrap_or_default();
-        row(&format!("{name} alone"), load(cost - costs[0]), "% of a core", 1.0)
+        row(&format!("{name} alone"), cpu_load(cost - costs[0]), "% of a core", 1.0)
     };
     rows.extend(EFFECTS.into_iter().zip(&costs[5..]).map(alone));
     Ok(rows)
 }
 
-/// The table for a process that is limited to plain loops.
+/// Returns the table for a process that is limited to the portable code, without SIMD.
 pub fn portable(clap: &Path) -> Result<String> {
     const TARGET: f64 = 4.5;
     let with = |extra: &str| holding(clap, &format!("{REFERENCE}{extra}"), &CHORD);
@@ -181,7 +181,7 @@ pub fn portable(clap: &Path) -> Result<String> {
     ))
 }
 
-/// Each model's cost on both oscillators of the reference, as a multiple of the reference's.
+/// Returns each model's cost on both oscillators of the reference patch, as a multiple of the reference's cost.
 pub fn models(clap: &Path) -> Result<Vec<(String, f64)>> {
     let names = Instance::open(clap, RATE)?.choices("Osc 1 Model");
     let cases =
@@ -190,7 +190,7 @@ pub fn models(clap: &Path) -> Result<Vec<(String, f64)>> {
     Ok(names.into_iter().zip(costs.iter().map(|cost| cost / costs[0])).collect())
 }
 
-/// The 99th percentile of the blocks with these events, as per cent of a block's time.
+/// Returns the 99th percentile of the time to process the blocks in `script`, in per cent of a block's duration.
 fn worst_blocks(mut synth: Instance, script: &[Vec<(u32, Action)>]) -> f64 {
     let (script, nothing) = (script.iter().map(|events| synth.prepare(events)).collect::<Vec<_>>(), synth.prepare(&[]));
     let time = |events| {
@@ -198,7 +198,7 @@ fn worst_blocks(mut synth: Instance, script: &[Vec<(u32, Action)>]) -> f64 {
         synth.serve();
         let start = Instant::now();
         synth.tick(events, BLOCK);
-        load(start.elapsed().as_secs_f64() * 1e9 / BLOCK as f64)
+        cpu_load(start.elapsed().as_secs_f64() * 1e9 / BLOCK as f64)
     };
     let mut times: Vec<f64> = script.iter().cycle().take(1000).map(time).collect();
     times.sort_by(f64::total_cmp);
@@ -206,50 +206,36 @@ fn worst_blocks(mut synth: Instance, script: &[Vec<(u32, Action)>]) -> f64 {
 }
 
 fn presets(clap: &Path, binary: &Path) -> Result<Vec<Row>> {
-    // The folder has no presets, so only the factory's are listed.
-    let names = text_output(Command::new(binary).arg("presets").env("OCTAVOLT_PRESETS", "src"))?;
+    // `src` holds no presets, so only the factory presets are listed.
+    let octavolt =
+        |arguments: &[&str]| text_output(Command::new(binary).args(arguments).env("OCTAVOLT_PRESETS", "src"));
+    let names = octavolt(&["presets"])?;
     let (mut cases, mut changes) = (Vec::new(), Vec::new());
     for name in names.lines() {
         let mut synth = Instance::open(clap, RATE)?;
-        synth.set_preset(&text_output(
-            Command::new(binary).args(["show", "--flat", "--preset", name]).env("OCTAVOLT_PRESETS", "src"),
-        )?)?;
-        let values = synth
-            .parameters
-            .clone()
-            .into_iter()
-            .map(|parameter| (0, Action::SetNumber(parameter.name.clone(), synth.value(&parameter.name))));
+        synth.set_preset(&octavolt(&["show", "--flat", "--preset", name])?)?;
+        let parameters = synth.parameters.clone().into_iter().map(|parameter| parameter.name);
+        let values = parameters.map(|name| (0, Action::SetNumber(name.clone(), synth.value(&name))));
         changes.push(values.chain(note_ons(&CHORD)).collect::<Vec<_>>());
-        // The chord is struck again four times a second, so that short sounds count too.
+        // The chord is retriggered four times a second, so that short sounds are measured too.
         let script: Vec<_> = (0..47).map(|block| if block == 0 { note_ons(&CHORD) } else { Vec::new() }).collect();
-        cases.push(scripted(synth, &script, BLOCK));
+        cases.push(looping(synth, &script, BLOCK));
     }
-    let (cost, heaviest) = cost::measure(&mut cases)
-        .into_iter()
-        .zip(names.lines())
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .context("there are no presets")?;
-    let flood = note_ons(&(30..94).collect::<Vec<_>>());
+    let costs = cost::measure(&mut cases).into_iter().zip(names.lines());
+    let (cost, heaviest) = costs.max_by(|a, b| a.0.total_cmp(&b.0)).context("there are no presets")?;
+    let burst = note_ons(&(30..94).collect::<Vec<_>>());
+    let started = worst_blocks(start_synth(clap, &format!("{REFERENCE}Polyphony=64"), &[])?, &[burst]);
+    let changed = worst_blocks(start_synth(clap, "", &[])?, &changes);
     Ok(vec![
-        row(&format!("Heaviest factory preset ({heaviest}), 16 notes"), load(cost), "% of a core", 8.0),
-        row(
-            "Blocks in which 64 notes start, 99th percentile",
-            worst_blocks(playing(clap, &format!("{REFERENCE}Polyphony=64"), &[])?, &[flood]),
-            "% of the block",
-            25.0,
-        ),
-        row(
-            "Blocks in which the preset changes and 16 notes start, 99th percentile",
-            worst_blocks(playing(clap, "", &[])?, &changes),
-            "% of the block",
-            25.0,
-        ),
+        row(&format!("Heaviest factory preset ({heaviest}), 16 notes"), cpu_load(cost), "% of a core", 8.0),
+        row("Blocks in which 64 notes start, 99th percentile", started, "% of the block", 25.0),
+        row("Blocks in which the preset changes and 16 notes start, 99th percentile", changed, "% of the block", 25.0),
     ])
 }
 
-fn further_instances(clap: &Path) -> Result<Vec<Row>> {
+fn extra_instances(clap: &Path) -> Result<Vec<Row>> {
     const COUNT: usize = 20;
-    // With every effect on, and for long enough to fill the delay's memory.
+    // Turn on chorus, delay and reverb, and play for long enough to touch all of the delay's memory.
     let busy = format!("{REFERENCE}Chorus Mix=30; Delay Mix=30; Reverb Mix=30");
     let (mut kept, mut slowest, mut before) = (Vec::new(), 0.0f64, 0.0);
     for count in 0..=COUNT {
@@ -273,18 +259,10 @@ fn further_instances(clap: &Path) -> Result<Vec<Row>> {
 }
 
 pub fn all(clap: &Path, binary: &Path) -> Result<Vec<Row>> {
-    // First, while the process has no freed memory that it could reuse unseen.
-    let instances = further_instances(clap)?;
+    // Measure memory first, before the process has freed memory whose reuse would hide the growth.
+    let instances = extra_instances(clap)?;
     let cost = models(clap)?.into_iter().map(|model| model.1).fold(0.0, f64::max);
     let model = row("Costliest other model", cost, "× reference", 4.0);
-    Ok([
-        steady_sounds(clap)?,
-        few_notes(clap)?,
-        vec![model],
-        filters(clap)?,
-        effects_and_routes(clap)?,
-        presets(clap, binary)?,
-        instances,
-    ]
-    .concat())
+    let voices = [steady_sounds(clap)?, few_notes(clap)?, vec![model], filters(clap)?].concat();
+    Ok([voices, effects_and_routes(clap)?, presets(clap, binary)?, instances].concat())
 }

@@ -1,4 +1,4 @@
-//! `cargo xtask circuits`: simulates the netlists, stores their figures, and plots the built plugin over them.
+//! Implements `cargo xtask circuits`, which simulates the netlists and compares the plugin with the results.
 
 mod plot;
 mod spice;
@@ -9,10 +9,10 @@ use crate::shell::fill_in;
 use anyhow::Result;
 use octavolt_host::circuit::Trial;
 use octavolt_host::measure::hertz;
-use spice::Setup;
+use spice::Circuit;
 use std::path::Path;
 
-/// Each with its model, its Shape in per cent, and whether it is set to Highpass.
+/// The circuits to simulate: name, filter model, Shape in per cent, and whether the type is Highpass.
 const VARIANTS: [(&str, &str, u8, bool); 9] = [
     ("Transistor", "Transistor", 0, false),
     ("Transistor, full bass loss", "Transistor", 100, false),
@@ -24,17 +24,17 @@ const VARIANTS: [(&str, &str, u8, bool); 9] = [
     ("Sallen-Key", "Sallen-Key", 0, false),
     ("Sallen-Key, high-pass", "Sallen-Key", 0, true),
 ];
-/// Each cutoff is the eighth harmonic of one of these keys: 220, 880 and 3,520 Hz.
+/// The keys for the responses. Each cutoff is the eighth harmonic of its key: 220, 880 and 3,520 Hz.
 const RESPONSE_KEYS: [u8; 3] = [21, 45, 69];
 const HARMONICS: [u32; 21] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 16, 20, 24, 32, 40, 48, 64, 80, 96];
-/// Above this the half-band filters are not flat.
-const HIGHEST_HZ: f64 = 19_000.0;
+/// The highest frequency that is compared. Above it the half-band filters are not flat.
+const MAX_HZ: f64 = 19_000.0;
 const RESONANCES: [u8; 3] = [0, 50, 80];
-/// A sine at half the cutoff, and at half resonance, from three oscillators at each of these levels.
+/// Distortion is measured on this key, an octave below the cutoff at 50 % resonance, with three sines at [`LEVELS`].
 const DISTORTION_KEY: u8 = 69;
 const LEVELS: [u8; 3] = [20, 50, 100];
-/// One oscillator's peak in the mixer.
-const FULL_PEAK: f64 = 0.25;
+/// The peak of one oscillator at full level in the mixer.
+const OSC_PEAK: f64 = 0.25;
 
 fn file_stem(name: &str) -> String {
     name.to_lowercase().replace(',', "").replace(' ', "-")
@@ -42,31 +42,32 @@ fn file_stem(name: &str) -> String {
 
 fn simulate(model: &str, shape: u8, is_highpass: bool, deck: &Path) -> Result<Vec<Trial>> {
     let netlist = file_stem(model);
-    let setup = |cutoff: f64, resonance: u8| {
+    let configure = |cutoff: f64, resonance: u8| {
         let kind = if is_highpass { "Highpass" } else { "Lowpass" };
         let settings = format!(
             "Filter Model={model}; Filter Type={kind}; Filter Shape={shape}; Filter Cutoff={cutoff}; Filter Resonance={resonance}"
         );
         let [resonance, shape] = [resonance, shape].map(|percent| f64::from(percent) / 100.0);
-        (Setup { netlist: &netlist, cutoff, resonance, shape, is_highpass, deck }, settings)
+        (Circuit { netlist: &netlist, cutoff, resonance, shape, is_highpass, deck }, settings)
     };
-    let mut trials = Vec::new();
+    let mut simulations = Vec::new();
     for key in RESPONSE_KEYS {
-        let harmonics = Vec::from_iter(HARMONICS.into_iter().filter(|&n| f64::from(n) * hertz(key) < HIGHEST_HZ));
+        let harmonics = Vec::from_iter(HARMONICS.into_iter().filter(|&n| f64::from(n) * hertz(key) < MAX_HZ));
         for resonance in RESONANCES {
-            let (setup, settings) = setup(8.0 * hertz(key), resonance);
+            let (circuit, settings) = configure(8.0 * hertz(key), resonance);
             let settings = settings + "; Osc 1 Wave=Saw; Osc 1 Level=8; Osc 2 Level=0; Osc 3 Level=0";
-            trials.push(Trial { is_response: true, settings, key, simulated: setup.response(hertz(key), &harmonics)? });
+            let simulated = circuit.response(hertz(key), &harmonics)?;
+            simulations.push(Trial { is_response: true, settings, key, simulated });
         }
     }
     for level in LEVELS {
-        let (setup, settings) = setup(2.0 * hertz(DISTORTION_KEY), 50);
+        let (circuit, settings) = configure(2.0 * hertz(DISTORTION_KEY), 50);
         let settings =
             format!("{settings}; Osc 1 Wave=Sine; Osc 1 Level={level}; Osc 2 Level={level}; Osc 3 Level={level}");
-        let simulated = setup.distortion(hertz(DISTORTION_KEY), 3.0 * FULL_PEAK * f64::from(level) / 100.0)?;
-        trials.push(Trial { is_response: false, settings, key: DISTORTION_KEY, simulated });
+        let simulated = circuit.distortion(hertz(DISTORTION_KEY), 3.0 * OSC_PEAK * f64::from(level) / 100.0)?;
+        simulations.push(Trial { is_response: false, settings, key: DISTORTION_KEY, simulated });
     }
-    Ok(trials)
+    Ok(simulations)
 }
 
 pub fn run(project: &Project) -> Result<()> {
@@ -80,15 +81,15 @@ pub fn run(project: &Project) -> Result<()> {
     let mut stored = String::new();
     let mut table = "| Circuit | Gain, dB | Harmonics, dB | Model over circuit |\n|---|---|---|---|\n".to_owned();
     for (name, model, shape, is_highpass) in VARIANTS {
-        let trials = simulate(model, shape, is_highpass, &project.target("circuit.cir"))?;
-        stored.extend(trials.iter().map(|trial| trial.to_line() + "\n"));
-        let outcomes = Vec::from_iter(trials.into_iter().map(|trial| {
-            let measured = trial.measure(&mut synth);
-            (trial, measured)
+        let simulations = simulate(model, shape, is_highpass, &project.target("circuit.cir"))?;
+        stored.extend(simulations.iter().map(|simulation| simulation.to_line() + "\n"));
+        let outcomes = Vec::from_iter(simulations.into_iter().map(|simulation| {
+            let measured = simulation.measure(&mut synth);
+            (simulation, measured)
         }));
         let [gain, harmonics] = [true, false].map(|is_response| {
-            let of_kind = outcomes.iter().filter(|(trial, _)| trial.is_response == is_response);
-            of_kind.map(|(trial, measured)| trial.error(measured)).fold(0.0, f64::max)
+            let of_kind = outcomes.iter().filter(|(simulation, _)| simulation.is_response == is_response);
+            of_kind.map(|(simulation, measured)| simulation.error(measured)).fold(0.0, f64::max)
         });
         let file = format!("filters/{}.svg", file_stem(name));
         std::fs::write(Path::new("docs").join(&file), plot::picture(&outcomes))?;

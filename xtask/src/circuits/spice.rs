@@ -1,23 +1,23 @@
-//! One run of ngspice on one of the netlists.
+//! Runs ngspice on a netlist in `tests/circuits`, and parses its output.
 
 use crate::shell::{command, text_output};
 use anyhow::{Context, Result};
 use std::path::Path;
 
-/// A netlist and what its controls are set to.
-pub struct Setup<'a> {
+/// A netlist with the settings of its controls.
+pub struct Circuit<'a> {
     pub netlist: &'a str,
     pub cutoff: f64,
-    /// From 0 to 1.
+    /// The resonance, from 0 to 1.
     pub resonance: f64,
     pub shape: f64,
     pub is_highpass: bool,
-    /// Where the deck is written.
+    /// The path to which the SPICE input deck is written.
     pub deck: &'a Path,
 }
 
-impl Setup<'_> {
-    /// The rows of numbers that it prints.
+impl Circuit<'_> {
+    /// Runs an analysis with `source` as the input voltage, and returns the rows of numbers that ngspice prints.
     fn run(&self, source: &str, analysis: &str) -> Result<Vec<Vec<f64>>> {
         let Self { netlist, cutoff, resonance, shape, .. } = self;
         let deck = format!(
@@ -32,7 +32,7 @@ impl Setup<'_> {
         Ok(report.lines().filter_map(numbers).filter(|row| row.len() >= 3).collect())
     }
 
-    /// The gain in decibels at these multiples of a frequency.
+    /// Returns the small-signal gain in dB at these harmonics of `pitch`.
     pub fn response(&self, pitch: f64, harmonics: &[u32]) -> Result<Vec<(u32, f64)>> {
         let last = harmonics.last().copied().unwrap_or(1);
         let rows =
@@ -41,7 +41,8 @@ impl Setup<'_> {
         harmonics.iter().map(gain).collect::<Option<_>>().with_context(|| format!("{} has no response", self.netlist))
     }
 
-    /// Harmonics 2 to 5 of a sine, in decibels against the first, and no lower than −120.
+    /// Returns the levels of harmonics 2 to 5 for a sine input, in dB relative to the fundamental, with a floor of
+    /// −120.
     pub fn distortion(&self, pitch: f64, peak: f64) -> Result<Vec<(u32, f64)>> {
         let (step, end) = (1.0 / (1000.0 * pitch), 30.0 / pitch);
         let analysis = format!("set fourgridsize=1000\ntran {step} {end} 0 {step}\nfourier {pitch} v(out)");

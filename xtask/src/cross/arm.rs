@@ -1,4 +1,4 @@
-//! 64-bit ARM, under qemu.
+//! Builds for 64-bit ARM Linux, and runs the tests under qemu.
 
 use crate::platform::{ARM_LINUX, Platform};
 use crate::project::Project;
@@ -7,10 +7,10 @@ use crate::shell::run;
 use anyhow::Result;
 
 pub const EMULATOR: &str = "qemu-aarch64";
-/// Where it finds ARM's C library.
+/// The environment variable that tells qemu where ARM's C library is.
 pub const LIBRARIES: (&str, &str) = ("QEMU_LD_PREFIX", "/usr/aarch64-linux-gnu");
 
-/// Builds the plugin, the command and the tests that drive them, all at once.
+/// Builds the plugin, the command and the product tests in one Cargo run.
 pub fn build() -> Result<Platform> {
     setup::system_packages("qemu-user")?;
     let arm = Platform::prepare(ARM_LINUX)?;

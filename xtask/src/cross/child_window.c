@@ -1,5 +1,6 @@
 /* Debian 12's Wine 8.0 draws any OpenGL child window off screen, and then copies it to drawable 0, so it stays
-   black. Preloaded, this takes the screen for that drawable. The tests' window lies in its corner. */
+   black. When preloaded, this library substitutes the root window for drawable 0. That works because the tests put
+   their window in the top left corner of the screen. */
 
 #include <dlfcn.h>
 

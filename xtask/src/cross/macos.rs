@@ -1,4 +1,4 @@
-//! macOS, for which nothing can be linked without Apple's SDK.
+//! Checks the macOS code with clippy and validates the property lists. Linking would need Apple's SDK.
 
 use crate::mac;
 use crate::platform::{MACS, Platform};
@@ -13,7 +13,7 @@ const READ_PROPERTIES: &str = "import plistlib, sys; print(plistlib.load(open(sy
 pub fn check(project: &Project) -> Result<()> {
     for triple in MACS {
         let mut clippy = Platform::prepare(triple)?.cargo("clippy --workspace --all-targets --all-features");
-        // This takes the place of the build script that compiles MTS-ESP's client against the SDK.
+        // This override replaces the build script that compiles MTS-ESP's client against the SDK.
         clippy.arg("--config").arg(format!("target.{triple}.mtsclient.rustc-link-lib=[]"));
         run(clippy.args(["--", "-D", "warnings"]))?;
     }

@@ -1,4 +1,4 @@
-//! `cargo xtask cross`: the other systems, as far as Debian can build and run them.
+//! Implements `cargo xtask cross`, which builds and tests for other systems as far as Debian can emulate them.
 
 mod arm;
 mod instructions;
@@ -11,17 +11,17 @@ use clap::ValueEnum;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Part {
-    /// The primitives' tests and the golden hashes, under qemu
+    /// Runs the DSP tests and checks the golden hashes, under qemu
     Arm,
-    /// The instructions that NEON and AVX2 take, counted under qemu
+    /// Counts the instructions of the NEON and AVX2 builds, under qemu
     Instructions,
-    /// The archive, its hashes and its editor, under Wine
+    /// Packs the archive, and tests its hashes and its editor under Wine
     Windows,
-    /// Clippy for both processors
+    /// Runs clippy for both architectures
     Macos,
 }
 
-/// With no part named, it runs all of them.
+/// Runs the given parts, or all of them if none is given.
 pub fn run_parts(project: &Project, parts: &[Part]) -> Result<()> {
     ensure!(cfg!(all(target_os = "linux", target_arch = "x86_64")), "this task needs Debian on x86-64");
     let parts = if parts.is_empty() { Part::value_variants() } else { parts };

@@ -1,4 +1,4 @@
-//! The Windows archive, under Wine.
+//! Builds the Windows archive, and tests it under Wine.
 
 use crate::platform::{Platform, WINDOWS};
 use crate::project::{BUNDLES, Project};
@@ -8,12 +8,12 @@ use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// With spaces, and with letters that no one code page has.
+/// A folder name with spaces, and with letters that no single Windows code page covers.
 const PRESET_FOLDER: &str = "Klänge и 音色";
-/// With room for the editor at 150 %.
+/// Xvfb's options for a screen that fits the editor at 150 %.
 const SCREEN: &str = "-screen 0 2000x1300x24";
 
-/// A Windows of the project's own.
+/// A Wine prefix that is private to the project.
 struct Wine {
     prefix: PathBuf,
 }
@@ -30,36 +30,36 @@ impl Wine {
         Ok(wine)
     }
 
-    /// Runs a command on a virtual screen with these options, and waits until Wine has ended.
+    /// Runs a command on a virtual screen with the Xvfb options `screen`, and waits until Wine has exited.
     fn run(&self, inner: &mut Command, screen: &str) -> Result<()> {
         let mut outer = command("xvfb-run --auto-servernum --server-args");
         outer.arg(format!("{screen} -noreset"));
         outer.args(["sh", "-c", "\"$@\"; status=$?; wineserver --wait; exit $status", "sh"]);
         outer.arg(inner.get_program()).args(inner.get_args());
         outer.envs(inner.get_envs().filter_map(|(name, value)| Some((name, value?))));
-        // Without these two, Wine offers to download them.
+        // Disable Mono (mscoree) and Gecko (mshtml), which Wine would otherwise offer to download.
         outer.envs([("WINEDLLOVERRIDES", "mscoree,mshtml="), ("WINEDEBUG", "-all"), ("LC_ALL", "C.UTF-8")]);
         run(outer.env("WINEPREFIX", &self.prefix))
     }
 
-    fn set_density(&self, density: f64) -> Result<()> {
+    fn set_scale(&self, scale: f64) -> Result<()> {
         let mut change = command("wine reg add");
         change.arg(r"HKCU\Control Panel\Desktop").args(["/v", "LogPixels", "/t", "REG_DWORD", "/f", "/d"]);
-        self.run(change.arg((96.0 * density).to_string()), SCREEN)
+        self.run(change.arg((96.0 * scale).to_string()), SCREEN)
     }
 }
 
-/// Wine shows the whole file system as this drive.
-fn in_wine(path: &Path) -> String {
+/// Converts a path to Wine's form, in which drive Z: is the root of the file system.
+fn wine_path(path: &Path) -> String {
     format!("Z:{}", path.display()).replace('/', "\\")
 }
 
-/// Wine does not have MinGW's own libraries either, but it may find them where Windows would not.
+/// Fails if a binary imports one of MinGW's libraries. Wine might find those where Windows would not.
 fn check_imports(binary: &Path) -> Result<()> {
     let headers = text_output(command("x86_64-w64-mingw32-objdump -p").arg(binary))?;
     let imports: Vec<&str> = headers.lines().filter_map(|line| line.trim().strip_prefix("DLL Name: ")).collect();
-    let is_windows_own = !imports.is_empty() && !imports.iter().any(|name| name.starts_with("lib"));
-    ensure!(is_windows_own, "{} needs {imports:?}", binary.display());
+    let has_only_system_imports = !imports.is_empty() && !imports.iter().any(|name| name.starts_with("lib"));
+    ensure!(has_only_system_imports, "{} needs {imports:?}", binary.display());
     Ok(())
 }
 
@@ -78,7 +78,7 @@ pub fn test(project: &Project) -> Result<()> {
         let mut cargo = windows.cargo(&format!("test --release --test {program_name}"));
         cargo.arg("--").args(filters.split(' ')).env(windows.config_variable("RUNNER"), "wine");
         let paths = [("CLAP", &clap), ("COMMAND", &program), ("PRESETS", &presets), ("PICTURES", &folder)];
-        cargo.envs(paths.map(|(name, path)| (format!("OCTAVOLT_{name}"), in_wine(path))));
+        cargo.envs(paths.map(|(name, path)| (format!("OCTAVOLT_{name}"), wine_path(path))));
         cargo
     };
     wine.run(
@@ -89,18 +89,18 @@ pub fn test(project: &Project) -> Result<()> {
         SCREEN,
     )?;
 
-    let repair = folder.join("child_window.so");
-    run(command("cc -shared -fPIC -Wall -Werror xtask/src/cross/child_window.c -o").arg(&repair))?;
+    let workaround = folder.join("child_window.so");
+    run(command("cc -shared -fPIC -Wall -Werror xtask/src/cross/child_window.c -o").arg(&workaround))?;
     let editor = |filters: &str| {
         let mut cargo = tests("windows", &format!("--ignored --test-threads=1 {filters}"));
-        cargo.env("LD_PRELOAD", &repair);
+        cargo.env("LD_PRELOAD", &workaround);
         cargo
     };
-    for (density, filters) in [(1.5, "the_editor"), (1.0, "the_editor a_preset")] {
-        wine.set_density(density)?;
-        wine.run(editor(filters).env("OCTAVOLT_DENSITY", density.to_string()), SCREEN)?;
+    for (scale, filters) in [(1.5, "the_editor"), (1.0, "the_editor a_preset")] {
+        wine.set_scale(scale)?;
+        wine.run(editor(filters).env("OCTAVOLT_DENSITY", scale.to_string()), SCREEN)?;
     }
-    // Windows without a graphics driver has an OpenGL of this age.
+    // Simulate the outdated OpenGL that Windows has without a graphics driver.
     wine.run(editor("without_opengl").env("MESA_GL_VERSION_OVERRIDE", "1.4"), SCREEN)?;
     wine.run(&mut editor("without_opengl"), &format!("{SCREEN} -extension GLX"))?;
     println!("The editor's pictures are in {}", folder.display());

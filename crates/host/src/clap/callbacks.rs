@@ -1,4 +1,4 @@
-//! The host's side: what the plugin asks of it is noted, and checked for its thread.
+//! Implements the callbacks of the CLAP host. They record the plugin's calls and check the calling thread.
 
 use crate::log::{Call, Habits, IS_PROCESSING, Log};
 use clack_extensions::context_menu::*;
@@ -20,9 +20,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 pub struct Host {
     pub log: Arc<Log>,
     pub wants_callback: Arc<AtomicBool>,
-    /// Whether the plugin has a timer. It may have only one.
+    /// Whether the plugin has registered a timer. This host allows only one.
     pub has_timer: Arc<AtomicBool>,
-    /// Whether it offers any extension at all.
+    /// Whether the host offers any extensions.
     has_extensions: bool,
 }
 
@@ -71,7 +71,7 @@ impl SharedHandler<'_> for Host {
 impl MainThreadHandler<'_> for Host {}
 impl AudioProcessorHandler<'_> for Host {}
 
-/// The parent window is the caller's, so requests are only noted.
+/// The test owns the parent window, so requests are only recorded.
 impl HostGuiImpl for Host {
     fn resize_hints_changed(&self) {}
 
@@ -160,7 +160,7 @@ impl HostPresetLoadImpl for Host {
     }
 }
 
-/// Every parameter's menu has the same items. Their actions are numbered from 1.
+/// Every parameter gets the same menu items. Their action ids count from 1.
 impl HostContextMenuImpl for Host {
     fn populate(&self, _: ContextMenuTarget, builder: &mut ContextMenuBuilder) -> Result<(), HostError> {
         self.log.check_main_thread();

@@ -1,5 +1,4 @@
-//! One instance of a CLAP plugin. It is a tool for tests: a plugin that breaks the protocol, or
-//! a name that the plugin does not know, is a panic.
+//! Loads and drives one instance of a CLAP plugin.
 
 use super::callbacks::{Host, TIMER};
 use super::processor::{AudioProcessor, EncodedEvents, log_output};
@@ -10,8 +9,11 @@ use crate::renderer::{Audio, MAX_BLOCK_SIZE, Parameter, Player, STALE_SAMPLE};
 use crate::transport::Song;
 use anyhow::{Context, Result};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
+use clack_extensions::note_ports::{NoteDialects, NotePortInfoBuffer, PluginNotePorts};
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
+use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::tail::{PluginTail, TailLength};
+use clack_extensions::voice_info::PluginVoiceInfo;
 use clack_extensions::{latency::PluginLatency, state::PluginState, timer::PluginTimer};
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
@@ -20,18 +22,18 @@ use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-/// A plugin instance, which is activated when it first has to play.
+/// A CLAP plugin in the test host. The host activates it on first use.
 pub struct Instance {
     instance: PluginInstance<Host>,
     host: Host,
-    /// There is one while the plugin is active.
+    /// The audio processor, while the plugin is active.
     processor: Option<AudioProcessor>,
     rate: f64,
-    /// In the plugin's order.
+    /// The parameters, in the plugin's order.
     pub parameters: Vec<Parameter>,
-    /// `None` is a host without a transport.
+    /// The transport. `None` simulates a host that has none.
     pub song: Option<Song>,
-    /// Whether the host ignores requests for a turn on the main thread, as Qtractor 0.9.31 does.
+    /// Whether the host ignores requests for a main-thread callback, as Qtractor 0.9.31 does.
     pub ignores_callbacks: bool,
     /// The notes whose end the plugin has reported.
     pub ended: Vec<Note>,
@@ -90,15 +92,13 @@ impl Instance {
         }
     }
 
-    /// Stops and restarts processing, as a host does that has put the plugin to sleep.
+    /// Stops and restarts processing, as a host does when it puts the plugin to sleep and wakes it.
     pub fn sleep_and_wake(&mut self) {
-        let restarted = |processor: AudioProcessor| {
-            processor.started.stop_processing().start_processing().expect("the plugin starts")
-        };
-        self.processor = self.processor.take().map(restarted).map(AudioProcessor::new);
+        let stopped = self.processor.take().map(|processor| processor.started.stop_processing());
+        self.processor = stopped.map(AudioProcessor::start);
     }
 
-    /// What the plugin says about the parameter in this place of its list.
+    /// Returns the plugin's description of the parameter at `index`, or `None` if there is none.
     pub fn describe(&mut self, index: u32) -> Option<Parameter> {
         let mut buffer = ParamInfoBuffer::new();
         let (params, handle) = self.extension::<PluginParams>();
@@ -115,23 +115,49 @@ impl Instance {
         })
     }
 
-    /// Encodes actions, each with its sample in the block, for [`Self::tick`].
-    pub fn prepare(&mut self, actions: &[(u32, Action)]) -> EncodedEvents {
-        let mut events = EventBuffer::new();
+    /// Returns the name and the parameter ids of each remote-control page.
+    pub fn remote_pages(&mut self) -> Vec<(String, Vec<u32>)> {
+        let (pages, handle) = self.extension::<PluginRemoteControls>();
+        let read = |index| {
+            let mut buffer = RemoteControlsPageBuffer::new();
+            let page = pages.get(&handle, index, &mut buffer)?;
+            let ids = page.param_ids.iter().flatten().map(|id| id.get()).collect();
+            Some((String::from_utf8_lossy(page.page_name).into_owned(), ids))
+        };
+        (0..pages.count(&handle)).filter_map(read).collect()
+    }
+
+    /// Returns the number of voices that the current patch can use.
+    pub fn voice_count(&mut self) -> u32 {
+        let (voices, handle) = self.extension::<PluginVoiceInfo>();
+        voices.get(&handle).expect("the plugin knows its voices").voice_count
+    }
+
+    /// Returns whether the note input supports CLAP notes, MIDI and MPE, in that order.
+    pub fn dialects(&mut self) -> [bool; 3] {
+        let mut buffer = NotePortInfoBuffer::new();
+        let (ports, handle) = self.extension::<PluginNotePorts>();
+        let dialects = ports.get(&handle, 0, true, &mut buffer).expect("there is a note input").supported_dialects;
+        [NoteDialects::CLAP, NoteDialects::MIDI, NoteDialects::MIDI_MPE].map(|dialect| dialects.contains(dialect))
+    }
+
+    /// Encodes events, each with its sample offset, for [`Self::process`].
+    pub fn prepare(&mut self, events: &[(u32, Action)]) -> EncodedEvents {
+        let mut buffer = EventBuffer::new();
         let mut parameter = |name: &str, text: Option<&str>| {
             let parse = |text| self.parse(name, text).unwrap_or_else(|| panic!("{name} refuses {text:?}"));
             let value = text.map_or(0.0, parse);
             (self.id(name), value)
         };
-        actions.iter().for_each(|(time, action)| action.push(*time, &mut events, &mut parameter));
-        EncodedEvents(events)
+        events.iter().for_each(|(time, event)| event.encode(*time, &mut buffer, &mut parameter));
+        EncodedEvents(buffer)
     }
 
-    /// Plays one block, with as little work of the host's own as can be.
+    /// Processes one block with minimal host overhead, for timing. The audio stays in the host's buffers.
     pub fn tick(&mut self, events: &EncodedEvents, frames: usize) {
-        let song = self.song;
-        self.song = song.map(|song| song.after(frames, self.rate));
-        self.may_sleep = self.processor().process(events, frames, song);
+        let transport = self.song;
+        self.song = transport.map(|transport| transport.after(frames, self.rate));
+        self.may_sleep = self.processor().process(events, frames, transport);
         self.processor.iter().for_each(|processor| self.ended.extend(log_output(&processor.output, &self.host.log)));
     }
 
@@ -142,7 +168,7 @@ impl Instance {
         self.processor.as_mut().expect("it is active")
     }
 
-    /// Fires the plugin's timer, if it has one. Returns whether it has.
+    /// Fires the plugin's timer if it has registered one. Returns whether it has.
     pub fn fire_timer(&mut self) -> bool {
         let has_timer = self.host.has_timer.load(Relaxed);
         if has_timer {
@@ -152,7 +178,7 @@ impl Instance {
         has_timer
     }
 
-    /// Opens the editor as [`Plugin::open_editor`] does, in a host that pauses before it gives the parent, and again before it shows the window.
+    /// Opens the editor like [`Plugin::open_editor`], but pauses before `set_parent` and again before `show`.
     pub fn open_editor_slowly(&mut self, parent: u32, scale: f64, pause: Duration) -> Result<[u32; 2]> {
         let (gui, handle) = self.extension::<PluginGui>();
         let api_type = if cfg!(windows) { GuiApiType::WIN32 } else { GuiApiType::X11 };
@@ -160,7 +186,7 @@ impl Instance {
         gui.set_scale(&handle, scale)?;
         let size = gui.get_size(&handle).context("the editor has no size")?;
         std::thread::sleep(pause);
-        // SAFETY: either kind of window is a number; if it is gone the system reports an error.
+        // SAFETY: both kinds of window handle are integers, and the system reports an error for a stale one.
         let result = unsafe {
             let window = match cfg!(windows) {
                 true => Window::from_win32_hwnd(std::ptr::without_provenance_mut(parent as usize)),
@@ -194,9 +220,9 @@ impl Player for Instance {
         self.processor.iter_mut().for_each(|processor| processor.started.reset());
     }
 
-    fn play_block(&mut self, actions: &[(u32, Action)], frames: usize, audio: &mut Audio) {
-        let actions = with_echoes(self, actions);
-        let events = self.prepare(&actions);
+    fn play_block(&mut self, events: &[(u32, Action)], frames: usize, audio: &mut Audio) {
+        let events = with_echoes(self, events);
+        let events = self.prepare(&events);
         self.processor().buffers.iter_mut().for_each(|channel| channel[..frames].fill(STALE_SAMPLE));
         self.tick(&events, frames);
         audio.left.extend(&self.processor().buffers[0][..frames]);
@@ -212,7 +238,7 @@ impl Plugin for Instance {
         Self::open_in(Host::new(true), HOST_NAME, bundle, rate)
     }
 
-    /// This host offers no extension.
+    /// Opens the plugin in a host that offers no extensions.
     fn open_bare(bundle: &Path, rate: f64) -> Result<Self> {
         Self::open_in(Host::new(false), HOST_NAME, bundle, rate)
     }
@@ -227,18 +253,15 @@ impl Plugin for Instance {
 
     fn activate(&mut self, rate: f64) {
         self.deactivate();
-        let configuration = PluginAudioConfiguration {
-            sample_rate: rate,
-            min_frames_count: 1,
-            max_frames_count: MAX_BLOCK_SIZE as u32,
-        };
+        let max_frames_count = MAX_BLOCK_SIZE as u32;
+        let configuration = PluginAudioConfiguration { sample_rate: rate, min_frames_count: 1, max_frames_count };
         let stopped = self.instance.activate(|host, _| host.clone(), configuration).expect("the plugin activates");
-        self.processor = Some(AudioProcessor::new(stopped.start_processing().expect("the plugin starts")));
+        self.processor = Some(AudioProcessor::start(stopped));
         self.rate = rate;
     }
 
-    fn set_song(&mut self, song: Option<Song>) {
-        self.song = song;
+    fn set_song(&mut self, transport: Option<Song>) {
+        self.song = transport;
     }
 
     fn parse(&mut self, name: &str, text: &str) -> Option<f64> {
@@ -250,12 +273,12 @@ impl Plugin for Instance {
     fn display(&mut self, name: &str, value: f64) -> String {
         let (id, mut buffer) = (self.id(name), [0; 256]);
         let (params, handle) = self.extension::<PluginParams>();
-        String::from_utf8_lossy(params.value_to_text(&handle, id, value, &mut buffer).expect("every value has a text"))
-            .into_owned()
+        let text = params.value_to_text(&handle, id, value, &mut buffer).expect("every value has a text");
+        String::from_utf8_lossy(text).into_owned()
     }
 
-    fn flush(&mut self, actions: &[(u32, Action)]) -> &mut Self {
-        let (EncodedEvents(events), params) = (self.prepare(actions), self.extension::<PluginParams>().0);
+    fn flush(&mut self, events: &[(u32, Action)]) -> &mut Self {
+        let (EncodedEvents(events), params) = (self.prepare(events), self.extension::<PluginParams>().0);
         let (input, mut output) = (events.as_input(), EventBuffer::new());
         match (&mut self.processor, self.instance.inactive_plugin_handle()) {
             (Some(processor), _) => {
@@ -317,7 +340,7 @@ impl Plugin for Instance {
         mut on_audio: impl FnMut(&[f32]) + Send,
         main: impl FnOnce(&mut Self),
     ) {
-        let blocks = Vec::from_iter(blocks.iter().map(|actions| self.prepare(actions)));
+        let blocks = Vec::from_iter(blocks.iter().map(|events| self.prepare(events)));
         self.processor();
         let (mut processor, mut blocks) = (self.processor.take().expect("it is active"), blocks.iter().cycle());
         let play = || {

@@ -4,7 +4,6 @@ mod callbacks;
 mod instance;
 mod presets;
 mod processor;
-mod queries;
 
 pub use instance::Instance;
 pub use presets::{Found, discover_presets};

@@ -1,4 +1,4 @@
-//! A host's preset browser.
+//! Discovers and loads presets through CLAP, as a host's preset browser does.
 
 use super::callbacks::text_of;
 use super::instance::{HOST_NAME, Instance, host_info, load_entry};
@@ -10,31 +10,31 @@ use clack_host::utils::{Timestamp, UniversalPluginId};
 use std::ffi::{CStr, CString};
 use std::path::{Path, PathBuf};
 
-/// A preset that a plugin has listed.
+/// A preset that the plugin's preset provider has listed.
 #[derive(Clone, Debug, Default)]
 pub struct Found {
-    /// What the browser shows.
+    /// The name that the browser shows.
     pub name: String,
-    /// `None` for a preset inside the plugin.
+    /// The preset's file, or `None` for a preset that is built into the plugin.
     pub file: Option<PathBuf>,
-    /// Which of the plugin's own it is.
+    /// The load key that identifies a built-in preset.
     pub key: Option<CString>,
-    /// The id of the plugin that plays it.
+    /// The id of the plugin that the preset is for.
     pub plugin: String,
-    /// Its description.
+    /// The description that the browser shows.
     pub description: String,
-    /// Who made it.
+    /// The preset's creator.
     pub author: String,
-    /// Its tags.
+    /// The preset's tags.
     pub features: Vec<String>,
-    /// Why it could not be read, if it could not.
+    /// The provider's error message, if it could not read the preset.
     pub error: Option<String>,
 }
 
 #[derive(Default)]
 struct PresetIndexer {
     extensions: Vec<String>,
-    /// `None` is the plugin itself.
+    /// The declared locations. `None` stands for the plugin's built-in presets.
     folders: Vec<Option<PathBuf>>,
 }
 
@@ -98,7 +98,7 @@ fn at_location<T>(file: Option<&Path>, call: impl FnOnce(Location) -> T) -> T {
     call(path.as_deref().map_or(Location::Plugin, |path| Location::File { path }))
 }
 
-/// The presets inside a bundle, and those at the top of the folders that it names.
+/// Returns a bundle's built-in presets and those in the folders that it declares, without searching subfolders.
 pub fn discover_presets(bundle: &Path) -> Result<Vec<Found>> {
     let entry = load_entry(bundle)?;
     let factory = entry.get_factory::<PresetDiscoveryFactory>().context("the bundle lists no presets")?;
@@ -122,7 +122,7 @@ pub fn discover_presets(bundle: &Path) -> Result<Vec<Found>> {
 }
 
 impl Instance {
-    /// Loads the text of a preset file, as the host's browser does.
+    /// Loads a preset from its TOML text, through a temporary file.
     pub fn set_preset(&mut self, text: &str) -> Result<&mut Self> {
         let file = tempfile::Builder::new().suffix(".toml").tempfile()?;
         std::fs::write(&file, text)?;
@@ -131,7 +131,7 @@ impl Instance {
         Ok(self)
     }
 
-    /// Returns whether the plugin has loaded it.
+    /// Loads a preset as the host's browser does. Returns whether the plugin accepted it.
     pub fn load_preset(&mut self, preset: &Found) -> bool {
         let (loader, handle) = self.extension::<PluginPresetLoad>();
         let key = preset.key.as_deref();

@@ -1,4 +1,4 @@
-//! The part of an active plugin that belongs to the audio thread.
+//! Holds the audio-thread half of an active CLAP plugin, and reads its output events.
 
 use super::callbacks::Host;
 use crate::events::Note;
@@ -13,7 +13,7 @@ use clack_host::prelude::*;
 /// The input events of one block in CLAP's encoding.
 pub struct EncodedEvents(pub(super) EventBuffer);
 
-/// It can be lent to another thread.
+/// The started plugin with its output buffers. It can be moved to another thread.
 pub struct AudioProcessor {
     pub started: StartedPluginAudioProcessor<Host>,
     pub buffers: [Vec<f32>; 2],
@@ -22,17 +22,17 @@ pub struct AudioProcessor {
 }
 
 impl AudioProcessor {
-    pub fn new(started: StartedPluginAudioProcessor<Host>) -> Self {
+    pub fn start(stopped: StoppedPluginAudioProcessor<Host>) -> Self {
         Self {
-            started,
+            started: stopped.start_processing().expect("the plugin starts"),
             buffers: [(); 2].map(|()| vec![0.0; MAX_BLOCK_SIZE]),
             ports: AudioPorts::with_capacity(2, 1),
             output: EventBuffer::with_capacity(1 << 14),
         }
     }
 
-    /// Plays one block. Returns whether the host may put the plugin to sleep.
-    pub fn process(&mut self, EncodedEvents(events): &EncodedEvents, frames: usize, song: Option<Song>) -> bool {
+    /// Processes one block. Returns whether the host may put the plugin to sleep.
+    pub fn process(&mut self, EncodedEvents(events): &EncodedEvents, frames: usize, transport: Option<Song>) -> bool {
         let channels =
             AudioPortBufferType::f32_output_only(self.buffers.iter_mut().map(|channel| &mut channel[..frames]));
         let mut outputs = self.ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
@@ -44,7 +44,7 @@ impl AudioProcessor {
             &events.as_input(),
             &mut self.output.as_output(),
             None,
-            song.map(|song| song.block_event()).as_ref(),
+            transport.map(|transport| transport.block_event()).as_ref(),
         );
         IS_PROCESSING.set(false);
         let times = self.output.iter().map(|event| event.header().time() as usize);
@@ -53,7 +53,7 @@ impl AudioProcessor {
     }
 }
 
-/// Notes the values and gestures that the plugin has sent, and returns the notes whose end it has reported.
+/// Records the values and gestures in the plugin's output events. Returns the notes that it reported as ended.
 pub fn log_output(events: &EventBuffer, log: &Log) -> Vec<Note> {
     let (mut ended, id) = (Vec::new(), |id: Option<ClapId>| id.expect("an edit has a parameter").get());
     let record = |param, gesture| _ = log.record_gesture(id(param), gesture);
@@ -65,7 +65,8 @@ pub fn log_output(events: &EventBuffer, log: &Log) -> Vec<Note> {
                 ended.push(Note { channel: note.raw_channel(), key: note.raw_key(), id: note.raw_note_id() });
             }
             Some(CoreEventSpace::ParamValue(edit)) if header.flags().contains(EventFlags::DONT_RECORD) => {
-                log.lock().edits.push(Edit { id: id(edit.param_id()), value: edit.value(), time: header.time() });
+                let change = Edit { id: id(edit.param_id()), value: edit.value(), time: header.time() };
+                log.lock().output_changes.push(change);
             }
             Some(CoreEventSpace::ParamValue(edit)) => record(edit.param_id(), Gesture::Value(edit.value())),
             _ if let Some(begin) = event.as_event::<ParamGestureBeginEvent>() => {

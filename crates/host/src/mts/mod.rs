@@ -1,21 +1,21 @@
-//! An MTS-ESP master, on Linux.
+//! Provides an MTS-ESP tuning master for the tests, on Linux.
 
 use anyhow::{Result, ensure};
 use libloading::Library;
-use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ffi::{c_int, c_void};
 use std::path::Path;
 use std::process::Command;
 
-/// Where clients look for the library. One that is loaded under this name is found there too.
+/// The path that clients load. The mock has it as its soname, so the loader gives clients the mock instead.
 const LIBRARY_PATH: &str = "/usr/local/lib/libMTS.so";
 
-/// It must be there before the process loads a plugin. It is connected until it is dropped.
+/// An MTS-ESP master. Connect it before the process loads a plugin. It deregisters when it is dropped.
 pub struct TuningMaster(&'static Library);
 
-/// Calls one of the library's functions, with arguments of the types that it has.
+/// Calls a function of the library. Each argument is written as `value => C type`.
 macro_rules! call {
     ($master:expr, $name:literal $(, $argument:expr => $kind:ty)* $(; $result:ty)?) => {
-        // SAFETY: each use has the function's signature, and keys and channels in their ranges.
+        // SAFETY: each use states the function's real signature, and passes keys and channels that are in range.
         unsafe {
             let function = $master.0.get::<unsafe extern "C" fn($($kind),*) $(-> $result)?>($name);
             function.expect("the library has the function")($($argument),*)
@@ -24,8 +24,7 @@ macro_rules! call {
 }
 
 impl TuningMaster {
-    /// Builds a stand-in for the library in this folder, or takes the installed one if
-    /// `OCTAVOLT_REAL_MTS` is set.
+    /// Compiles a mock library in `folder` and registers with it. `OCTAVOLT_REAL_MTS` selects the installed library.
     pub fn connect(folder: &Path) -> Result<Self> {
         let mut path = Path::new(LIBRARY_PATH).to_owned();
         if std::env::var_os("OCTAVOLT_REAL_MTS").is_none() {
@@ -35,18 +34,18 @@ impl TuningMaster {
             compiler.args(["-shared", "-fPIC", &format!("-Wl,-soname,{LIBRARY_PATH}"), "-o"]);
             ensure!(compiler.arg(&path).arg(path.with_extension("c")).status()?.success(), "cc has failed");
         }
-        // SAFETY: loading it only sets up its own tables.
+        // SAFETY: loading the library only initialises its own tables.
         let master = Self(Box::leak(Box::new(unsafe { Library::new(path) }?)));
         call!(master, b"MTS_RegisterMaster", std::ptr::null_mut() => *mut c_void);
         Ok(master)
     }
 
-    /// Gives every key its frequency.
+    /// Sets the frequency of every key, in Hz.
     pub fn tune(&self, hertz: impl Fn(u8) -> f64) {
         (0..128).for_each(|key| call!(self, b"MTS_SetNoteTuning", hertz(key) => f64, key => u8));
     }
 
-    /// The same for one channel, which from then on has a tuning of its own.
+    /// Gives one channel (0 to 15) its own tuning, with the frequency of every key in Hz.
     pub fn tune_channel(&self, channel: u8, hertz: impl Fn(u8) -> f64) {
         assert!(channel < 16);
         call!(self, b"MTS_SetMultiChannel", true => bool, channel => u8);
@@ -55,18 +54,13 @@ impl TuningMaster {
         }
     }
 
-    /// Leaves a key out of the scale.
+    /// Marks a key as outside the scale, so that clients do not play it.
     pub fn silence(&self, key: u8) {
         assert!(key < 128);
         call!(self, b"MTS_FilterNote", true => bool, key => u8, -1 => i8);
     }
 
-    /// Names the scale.
-    pub fn name(&self, name: &CStr) {
-        call!(self, b"MTS_SetScaleName", name.as_ptr() => *const c_char);
-    }
-
-    /// How many plugins have registered.
+    /// Returns the number of registered clients.
     pub fn clients(&self) -> i32 {
         call!(self, b"MTS_GetNumClients"; c_int)
     }

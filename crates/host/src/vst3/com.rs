@@ -8,7 +8,7 @@ pub fn expect_ok(result: tresult) {
     assert_eq!(result, kResultOk, "the plugin has refused a call");
 }
 
-/// One of the host's objects as the plugin takes it. The pointer lasts as long as the object.
+/// Returns an interface pointer to one of the host's objects. It is valid for as long as the object lives.
 pub fn pointer_to<I: Interface>(object: &ComWrapper<impl Class>) -> *mut I {
     object.as_com_ref().expect("the object has the interface").as_ptr()
 }
@@ -23,18 +23,18 @@ pub fn string128(text: &str) -> String128 {
     std::array::from_fn(|_| units.next().unwrap_or(0))
 }
 
-/// A normalized value as a number up to `max`. Steps come through 32-bit floats, and are made whole again.
+/// Scales a normalized value to 0..=`max`. Steps pass through 32-bit floats, so near-integers are rounded.
 pub fn plain(normalized: f64, max: f64) -> f64 {
     let number = normalized * max;
     if max > 1.0 && (number - number.round()).abs() < 1e-4 { number.round() } else { number }
 }
 
-/// The query of a call that fills in a structure of plain numbers.
+/// Makes a call that fills in an output parameter, and returns that output.
 ///
 /// # Safety
-/// All zeros are a valid `T`.
+/// All zeros must be a valid `T`.
 pub unsafe fn query<T>(call: impl FnOnce(&mut T) -> tresult) -> T {
-    // SAFETY: the caller vouches for it.
+    // SAFETY: the caller guarantees that zeros are a valid `T`.
     let mut output = unsafe { std::mem::zeroed() };
     expect_ok(call(&mut output));
     output

@@ -1,7 +1,7 @@
-//! The plugin's view, in an X11 or a Win32 window.
+//! Attaches the plugin's view to an X11 or Win32 window, and removes it again.
 
 use super::com::{expect_ok, pointer_to};
-use super::frame::{Frame, size_of};
+use super::frame::{Frame, rect_size};
 use crate::log::Log;
 use anyhow::{Context, Result, bail};
 use std::ptr::{null_mut, without_provenance_mut};
@@ -17,21 +17,21 @@ pub struct Editor {
 }
 
 impl Editor {
-    /// The scale factor comes before the window, as in most hosts. Also returns the size that the view asks for then.
+    /// Sets the scale factor and then attaches the view, as most hosts do. Also returns the requested size.
     pub fn open(
         controller: &ComPtr<IEditController>,
         log: Arc<Log>,
         parent: u32,
         scale: f64,
     ) -> Result<(Self, [u32; 2])> {
-        // SAFETY: the name is a C string, and the reference that is returned is the caller's.
+        // SAFETY: the name is a C string, and the caller owns the returned reference.
         let view =
             unsafe { ComPtr::from_raw(controller.createView(ViewType::kEditor)) }.context("there is no editor")?;
         let scaling: ComPtr<IPlugViewContentScaleSupport> = view.cast().context("the view takes no scale factor")?;
         let (frame, mut size) = (ComWrapper::new(Frame::new(log)), ViewRect { left: 0, top: 0, right: 0, bottom: 0 });
         let kind = if cfg!(windows) { kPlatformTypeHWND } else { kPlatformTypeX11EmbedWindowID };
-        // SAFETY: the frame stays until the view is removed. Either kind of window is a number; if it
-        // is gone the system reports an error.
+        // SAFETY: the frame lives until the view is removed. Both kinds of window handle are integers, and the system
+        // reports an error for a stale one.
         unsafe {
             expect_ok(view.isPlatformTypeSupported(kind));
             expect_ok(view.setFrame(pointer_to(&frame)));
@@ -43,11 +43,11 @@ impl Editor {
                 bail!("the plugin has refused the window");
             }
         }
-        Ok((Self { view, frame }, size_of(size)))
+        Ok((Self { view, frame }, rect_size(size)))
     }
 
     pub fn close(self) {
-        // SAFETY: the view is attached, and a null frame takes the frame away.
+        // SAFETY: the view is attached, and a null pointer clears its frame.
         unsafe {
             expect_ok(self.view.removed());
             expect_ok(self.view.setFrame(null_mut()));

@@ -1,4 +1,4 @@
-//! What a view gets from its host: a frame, and for Linux a run loop on the main thread.
+//! Implements the host objects that a plugin is given: the application, the view's frame and the run loop.
 
 use super::com::string128;
 use crate::log::{Call, Log};
@@ -20,7 +20,7 @@ impl Class for Application {
 
 impl IHostApplicationTrait for Application {
     unsafe fn getName(&self, name: *mut String128) -> tresult {
-        // SAFETY: the plugin gives room for the answer.
+        // SAFETY: the plugin passes a writable `String128`.
         unsafe { name.write(string128(&self.0)) };
         kResultOk
     }
@@ -36,7 +36,7 @@ pub struct Frame {
     timers: RefCell<Vec<ComPtr<ITimerHandler>>>,
 }
 
-pub fn size_of(rect: ViewRect) -> [u32; 2] {
+pub fn rect_size(rect: ViewRect) -> [u32; 2] {
     [rect.right - rect.left, rect.bottom - rect.top].map(i32::unsigned_abs)
 }
 
@@ -45,10 +45,10 @@ impl Frame {
         Self { log, timers: RefCell::default() }
     }
 
-    /// One turn of the run loop. Every timer is due in each turn, so that no test depends on the clock.
+    /// Runs one iteration of the run loop. Every timer fires each time, so that no test depends on the clock.
     pub fn pump(&self) {
         let timers = self.timers.borrow().clone();
-        // SAFETY: this is the main thread, and each handler has asked to be called.
+        // SAFETY: this is the main thread, and each handler is registered.
         timers.iter().for_each(|handler| unsafe { handler.onTimer() });
     }
 
@@ -61,18 +61,18 @@ impl Class for Frame {
     type Interfaces = (IPlugFrame, IRunLoop);
 }
 
-/// The parent window is the caller's, so only the view changes its size.
+/// The test owns the parent window, so only the view is resized.
 impl IPlugFrameTrait for Frame {
     unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
         // SAFETY: the plugin passes its own view, and a size that lasts for the call.
         unsafe {
-            self.log.record_on_main_thread(Call::Resize(size_of(*size)));
+            self.log.record_on_main_thread(Call::Resize(rect_size(*size)));
             ComRef::from_raw(view).map_or(kInvalidArgument, |view| view.onSize(size))
         }
     }
 }
 
-/// It has timers only.
+/// The run loop supports timers, but not file descriptors.
 impl IRunLoopTrait for Frame {
     unsafe fn registerEventHandler(&self, _: *mut IEventHandler, _: FileDescriptor) -> tresult {
         kNotImplemented

@@ -1,4 +1,4 @@
-//! The host's side: what the plugin tells it is noted, and checked for its thread.
+//! Implements the component handler and context menu. They record the plugin's calls and check the calling thread.
 
 use super::com::{plain, pointer_to, string128};
 use crate::log::{Call, Gesture, Log};
@@ -14,7 +14,7 @@ use vst3::{Class, ComPtr, ComWrapper};
 
 pub struct Handler {
     pub log: Arc<Log>,
-    /// The top of each parameter's range, by id.
+    /// The maximum value of each parameter, by id.
     pub max_values: HashMap<ParamID, f64>,
 }
 
@@ -84,14 +84,14 @@ impl IUnitHandlerTrait for Handler {
 impl IComponentHandler3Trait for Handler {
     unsafe fn createContextMenu(&self, _: *mut IPlugView, id: *const ParamID) -> *mut IContextMenu {
         self.log.check_main_thread();
-        // SAFETY: the plugin passes null or an id.
+        // SAFETY: the plugin passes null or a pointer to an id.
         let Some(&id) = (unsafe { id.as_ref() }) else { return null_mut() };
         let target = ComWrapper::new(Target { log: self.log.clone(), id });
         ComWrapper::new(Menu(target)).to_com_ptr().map_or(null_mut(), ComPtr::into_raw)
     }
 }
 
-/// Every parameter's menu has the same items as in the CLAP host: a name, a tag and flags.
+/// The name, tag and flags of each menu item. They match the CLAP host's, and are the same for every parameter.
 const ITEMS: [(&str, i32, i32); 6] = [
     ("Show automation", 1, 0),
     ("Delete automation", 2, kIsDisabled as i32),
@@ -119,7 +119,7 @@ impl IContextMenuTrait for Menu {
 
     unsafe fn getItem(&self, index: i32, item: *mut IContextMenuItem, target: *mut *mut IContextMenuTarget) -> tresult {
         let Some(&(name, tag, flags)) = ITEMS.get(index as usize) else { return kInvalidArgument };
-        // SAFETY: the plugin gives room for both answers.
+        // SAFETY: the plugin passes two writable pointers.
         unsafe {
             item.write(IContextMenuItem { name: string128(name), tag, flags });
             target.write(pointer_to(&self.0));

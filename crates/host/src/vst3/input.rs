@@ -1,4 +1,4 @@
-//! Actions in VST3's terms: notes are events, and controllers are parameters.
+//! Translates host events to VST3, in which notes are events and MIDI controllers are parameters.
 
 use super::lists::Point;
 use super::{com::expect_ok, instance::Vst3Instance};
@@ -9,7 +9,7 @@ use vst3::Steinberg::Vst::Event_::{EventTypes, EventTypes_};
 use vst3::Steinberg::Vst::NoteExpressionTypeIDs_::*;
 use vst3::Steinberg::Vst::*;
 
-/// One action, as it goes into a block.
+/// One host event in VST3's form: an event, or a point in a parameter queue.
 pub enum Input {
     Event(Event),
     Point(Point),
@@ -35,7 +35,7 @@ fn poly_pressure(sample: i32, Note { channel, key, id }: Note, pressure: f32) ->
     event(sample, EventTypes_::kPolyPressureEvent, Event__type0 { polyPressure: body })
 }
 
-/// `value` is in CLAP's units. VST3 has 0 to 1 for every kind, and finds the note by its id alone.
+/// Converts a note expression from CLAP's units. VST3 normalizes every type, and addresses the note by id alone.
 fn expression(sample: i32, note: Note, kind: Expression, value: f64) -> Input {
     let (kind, value) = match kind {
         Expression::Pressure => return poly_pressure(sample, note, value as f32),
@@ -62,9 +62,9 @@ fn system_exclusive(sample: i32, bytes: &'static [u8]) -> Input {
 }
 
 impl Vst3Instance {
-    /// Panics at an action that VST3 has no equivalent for.
-    pub(super) fn encode(&mut self, sample: i32, action: &Action) -> Input {
-        match *action {
+    /// Converts one event. Panics if VST3 has no equivalent for it.
+    pub(super) fn encode(&mut self, sample: i32, host_event: &Action) -> Input {
+        match *host_event {
             Action::Midi(bytes) => self.encode_midi(sample, bytes),
             Action::SysEx(bytes) => system_exclusive(sample, bytes),
             Action::Set(ref name, ref text) => {
@@ -77,7 +77,7 @@ impl Vst3Instance {
             Action::Vst3Expression(note, kind, value) => normalized_expression(sample, note, kind, value),
             Action::NoteOff(note, velocity) => note_off(sample, note, velocity as f32),
             Action::Express(note, kind, value) => expression(sample, note, kind, value),
-            _ => panic!("VST3 has nothing like {action:?}"),
+            _ => panic!("VST3 has nothing like {host_event:?}"),
         }
     }
 
@@ -105,7 +105,7 @@ impl Vst3Instance {
         }
     }
 
-    /// The parameter that stands for a channel's controller.
+    /// Returns the id of the parameter to which the plugin maps a channel's MIDI controller.
     fn assignment(&self, channel: i16, number: CtrlNumber) -> ParamID {
         let mut id = 0;
         // SAFETY: `id` outlives the call.

@@ -1,5 +1,4 @@
-//! One instance of a VST3 plugin whose component is also its controller. It is a tool for tests: a
-//! plugin that breaks the protocol, or a name that the plugin does not know, is a panic.
+//! Creates, initialises and terminates one instance of a VST3 plugin.
 
 use super::com::{expect_ok, plain, pointer_to, query, text_of};
 use super::{editor::Editor, frame::Frame, handler::Handler, library};
@@ -15,30 +14,30 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{FUnknown, IPluginBaseTrait};
 use vst3::{ComPtr, ComWrapper};
 
-/// A plugin instance. The thread that opens it is both its main thread and its audio thread.
+/// A VST3 plugin in the test host. The thread that opens it serves as both its main thread and its audio thread.
 pub struct Vst3Instance {
     pub(super) component: ComPtr<IComponent>,
     pub(super) processor: ComPtr<IAudioProcessor>,
     pub(super) controller: ComPtr<IEditController>,
     pub(super) mapping: ComPtr<IMidiMapping>,
     pub(super) handler: ComWrapper<Handler>,
-    /// The run loop that the plugin has without an editor.
+    /// The run loop that the plugin can use while its editor is closed.
     pub(super) run_loop: ComWrapper<Frame>,
     pub(super) editor: Option<Editor>,
     pub(super) parameters: Vec<Parameter>,
-    /// Each parameter's index, by its name.
+    /// The index of each parameter, by name.
     indices: HashMap<String, usize>,
-    /// The id of the parameter for program changes.
+    /// The id of the program change parameter.
     pub(super) program: Option<ParamID>,
     pub(super) rate: f64,
     pub(super) is_active: bool,
-    pub(super) song: Option<Song>,
+    pub(super) transport: Option<Song>,
 }
 
-/// All the parameters, and the id of the one for program changes.
+/// Returns all the parameters, and the id of the program change parameter.
 fn read_parameters(controller: &ComPtr<IEditController>) -> (Vec<Parameter>, Option<ParamID>) {
     let unit_info: ComPtr<IUnitInfo> = controller.cast().expect("the plugin has units");
-    // SAFETY: the controller is initialised, and the descriptions hold only numbers.
+    // SAFETY: the controller is initialised, and the info structures hold only numbers.
     let (units, infos) = unsafe {
         let units =
             (0..unit_info.getUnitCount()).map(|index| query(|info: &mut UnitInfo| unit_info.getUnitInfo(index, info)));
@@ -63,12 +62,16 @@ fn read_parameters(controller: &ComPtr<IEditController>) -> (Vec<Parameter>, Opt
 }
 
 impl Vst3Instance {
-    /// `choose` makes the context that the plugin gets, given this host's run loop.
-    pub(super) fn open_in(wrap: impl FnOnce(*mut FUnknown) -> *mut FUnknown, path: &Path, rate: f64) -> Result<Self> {
+    /// Opens the plugin. `context` is given the host's run loop, and returns the host context that the plugin gets.
+    pub(super) fn open_in(
+        context: impl FnOnce(*mut FUnknown) -> *mut FUnknown,
+        path: &Path,
+        rate: f64,
+    ) -> Result<Self> {
         let (component, log) = (library::create_component(path)?, Arc::new(Log::new(Habits::ECHOING)));
         let run_loop = ComWrapper::new(Frame::new(log.clone()));
-        // SAFETY: the component is new, and may be given no context.
-        expect_ok(unsafe { component.initialize(wrap(pointer_to(&run_loop))) });
+        // SAFETY: the component is not yet initialised, and VST3 allows a null context.
+        expect_ok(unsafe { component.initialize(context(pointer_to(&run_loop))) });
         let controller: ComPtr<IEditController> = component.cast().context("the component is no controller")?;
         let (parameters, program) = read_parameters(&controller);
         let max_values = parameters.iter().map(|each| (each.id, each.max)).collect();
@@ -88,7 +91,7 @@ impl Vst3Instance {
             editor: None,
             rate,
             is_active: false,
-            song: None,
+            transport: None,
         })
     }
 
@@ -98,7 +101,7 @@ impl Vst3Instance {
 
     pub(super) fn deactivate(&mut self) {
         if std::mem::take(&mut self.is_active) {
-            // SAFETY: the plugin is active, and no block is being played.
+            // SAFETY: the plugin is active, and no block is being processed.
             unsafe {
                 expect_ok(self.processor.setProcessing(0));
                 expect_ok(self.component.setActive(0));
@@ -111,7 +114,7 @@ impl Drop for Vst3Instance {
     fn drop(&mut self) {
         self.editor.take().into_iter().for_each(Editor::close);
         self.deactivate();
-        // SAFETY: the plugin is inactive and has no view, and nothing but its release follows.
+        // SAFETY: the plugin is inactive and has no view, and it is only released after this.
         unsafe { self.component.terminate() };
         self.run_loop.assert_no_handlers();
     }

@@ -1,4 +1,4 @@
-//! Finding and loading the plugin's binary.
+//! Finds and loads the plugin's binary, and creates its component.
 
 use super::com::expect_ok;
 use anyhow::{Context, Result, ensure};
@@ -11,7 +11,7 @@ use vst3::ComPtr;
 use vst3::Steinberg::Vst::{IComponent, IComponent_iid};
 use vst3::Steinberg::{IPluginFactory, IPluginFactoryTrait, PClassInfo};
 
-/// The binary in the VST3 bundle beside a CLAP bundle. Any other path is a binary already.
+/// Maps a CLAP bundle's path to the binary in the VST3 bundle beside it. Any other path is returned unchanged.
 fn binary(path: &Path) -> PathBuf {
     if path.extension().is_none_or(|extension| extension != "clap") {
         return path.to_owned();
@@ -27,24 +27,24 @@ fn binary(path: &Path) -> PathBuf {
     path.with_extension("vst3").join("Contents").join(folder).join(name)
 }
 
-/// Calls the function with which a binary sets itself up on this system.
+/// Calls the module's entry point for this operating system. Returns whether it succeeded.
 fn call_entry_point(library: &Library) -> Result<bool> {
     if cfg!(windows) {
         // SAFETY: this is the signature that VST3 gives the function.
         return Ok(unsafe { library.get::<unsafe extern "system" fn() -> bool>(b"InitDll")?() });
     }
     let name = if cfg!(target_os = "macos") { "bundleEntry" } else { "ModuleEntry" };
-    // SAFETY: this is the signature of both, and the plugin makes no use of its own handle.
+    // SAFETY: both functions have this signature, and the plugin does not use the module handle.
     Ok(unsafe { library.get::<unsafe extern "C" fn(*mut c_void) -> bool>(name.as_bytes())?(null_mut()) })
 }
 
 fn factory(binary: &Path) -> Result<ComPtr<IPluginFactory>> {
     // SAFETY: the caller names a plugin that it has built.
     let library = unsafe { Library::new(binary) }?;
-    // It is never unloaded, since a closed window's thread ends a moment later.
+    // The library is never unloaded, because a window's thread runs on briefly after the window closes.
     let library = std::mem::ManuallyDrop::new(library);
     ensure!(call_entry_point(&library)?, "its entry point has failed");
-    // SAFETY: this is the function's signature, and the reference that it returns is the caller's.
+    // SAFETY: this is the function's signature, and the caller owns the returned reference.
     let factory = unsafe {
         let get_factory = library.get::<unsafe extern "system" fn() -> *mut IPluginFactory>(b"GetPluginFactory")?;
         ComPtr::from_raw(get_factory())
@@ -52,7 +52,7 @@ fn factory(binary: &Path) -> Result<ComPtr<IPluginFactory>> {
     factory.context("it has no factory")
 }
 
-/// An instance of the binary's first class.
+/// Creates an instance of the binary's first class.
 pub fn create_component(path: &Path) -> Result<ComPtr<IComponent>> {
     let binary = binary(path);
     let factory = factory(&binary).with_context(|| format!("cannot load {}", binary.display()))?;

@@ -1,4 +1,4 @@
-//! A block's events and parameter queues, as the plugin reads them.
+//! Implements the event list and the parameter queues that the plugin reads and writes during a block.
 
 use super::com::pointer_to;
 use std::cell::RefCell;
@@ -7,7 +7,7 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{kInvalidArgument, kNotImplemented, kResultOk, tresult};
 use vst3::{Class, ComWrapper};
 
-/// A value for a parameter, and its sample in the block.
+/// A normalized value for a parameter, with its sample offset in the block.
 #[derive(Clone, Copy)]
 pub struct Point {
     pub id: ParamID,
@@ -26,7 +26,7 @@ struct Queue {
 }
 
 impl Queues {
-    /// One queue for each parameter, in order of first appearance. Points on one sample all stay.
+    /// Builds one queue per parameter, in order of first appearance. Points that share a sample offset are all kept.
     pub fn new(points: &[Point]) -> Self {
         let queues = Self(RefCell::default());
         points.iter().for_each(|&point| queues.queue_of(point.id).points.borrow_mut().push(point));
@@ -61,7 +61,7 @@ impl IEventListTrait for EventList {
 
     unsafe fn getEvent(&self, index: i32, destination: *mut Event) -> tresult {
         let Some(&event) = item(&self.0, index) else { return kInvalidArgument };
-        // SAFETY: the plugin gives room for one event.
+        // SAFETY: the plugin passes a writable `Event`.
         unsafe { destination.write(event) };
         kResultOk
     }
@@ -85,7 +85,7 @@ impl IParameterChangesTrait for Queues {
     }
 
     unsafe fn addParameterData(&self, id: *const ParamID, _: *mut i32) -> *mut IParamValueQueue {
-        // SAFETY: the plugin passes an id.
+        // SAFETY: the plugin passes a pointer to an id.
         pointer_to(&self.queue_of(unsafe { *id }))
     }
 }
@@ -105,7 +105,7 @@ impl IParamValueQueueTrait for Queue {
 
     unsafe fn getPoint(&self, index: i32, sample: *mut i32, value: *mut ParamValue) -> tresult {
         let Some(&point) = item(&self.points.borrow(), index) else { return kInvalidArgument };
-        // SAFETY: the plugin gives room for both numbers.
+        // SAFETY: the plugin passes two writable pointers.
         unsafe {
             sample.write(point.sample);
             value.write(point.value);

@@ -1,10 +1,10 @@
-//! A Windows host's message loop, through which a plugin gets its turns on the main thread.
+//! Runs the Windows message loop, through which a plugin gets its main-thread callbacks.
 
 use std::ffi::c_void;
 
 const PM_REMOVE: u32 = 1;
 
-/// Room for a `MSG`.
+/// A buffer that is large enough for a `MSG`.
 type Message = [u64; 8];
 
 #[link(name = "user32")]
@@ -15,7 +15,7 @@ unsafe extern "system" {
 
 pub fn dispatch() {
     let mut message = Message::default();
-    // SAFETY: there is room for a message, and each is passed on as it came.
+    // SAFETY: the buffer holds a whole message, and each message is dispatched unchanged.
     unsafe {
         while PeekMessageW(&mut message, std::ptr::null_mut(), 0, 0, PM_REMOVE) != 0 {
             DispatchMessageW(&message);

@@ -1,4 +1,4 @@
-//! What the VST3 host has in common with the CLAP host.
+//! Implements [`Plugin`] for the VST3 host.
 
 use super::com::{expect_ok, plain, pointer_to, string128, text_of};
 use super::processing::{PROCESS_MODE, SAMPLE_SIZE, process};
@@ -21,7 +21,7 @@ impl Plugin for Vst3Instance {
         Self::open_in(|run_loop| run_loop, bundle, rate)
     }
 
-    /// Like Ardour 7, this host has a run loop only for an open editor.
+    /// Opens the plugin in a host that, like Ardour 7, has a run loop only while the editor is open.
     fn open_bare(bundle: &Path, rate: f64) -> Result<Self> {
         Self::open_in(|_| std::ptr::null_mut(), bundle, rate)
     }
@@ -52,8 +52,8 @@ impl Plugin for Vst3Instance {
         (self.rate, self.is_active) = (rate, true);
     }
 
-    fn set_song(&mut self, song: Option<Song>) {
-        self.song = song;
+    fn set_song(&mut self, transport: Option<Song>) {
+        self.transport = transport;
     }
 
     fn parse(&mut self, name: &str, text: &str) -> Option<f64> {
@@ -65,14 +65,14 @@ impl Plugin for Vst3Instance {
 
     fn display(&mut self, name: &str, value: f64) -> String {
         let (Parameter { id, max, .. }, mut text) = (self.find(name), [0; 128]);
-        // SAFETY: there is room for the text.
+        // SAFETY: `text` is a writable `String128`.
         expect_ok(unsafe { self.controller.getParamStringByValue(*id, value / max, &mut text) });
         text_of(&text)
     }
 
-    /// The controller gets the values at once, and an active processor gets everything in a call without audio.
-    fn flush(&mut self, actions: &[(u32, Action)]) -> &mut Self {
-        let block = self.encode_block(actions);
+    /// Sends the values to the controller, and all the events to an active processor in a block of zero samples.
+    fn flush(&mut self, events: &[(u32, Action)]) -> &mut Self {
+        let block = self.encode_block(events);
         for point in &block.points {
             // SAFETY: the controller is initialised.
             expect_ok(unsafe { self.controller.setParamNormalized(point.id, point.value) });
@@ -136,7 +136,7 @@ impl Plugin for Vst3Instance {
         main: impl FnOnce(&mut Self),
     ) {
         self.ensure_active();
-        let blocks = Vec::from_iter(blocks.iter().map(|actions| self.encode_block(actions)));
+        let blocks = Vec::from_iter(blocks.iter().map(|events| self.encode_block(events)));
         let (processor, mut blocks) = (self.processor.clone(), blocks.iter().cycle());
         let play = || on_audio(&process(&processor, blocks.next().expect("there is a block"), frames, None).0.left);
         with_audio_thread(play, || main(self));

@@ -1,4 +1,4 @@
-//! Processing: events in, audio out.
+//! Processes blocks through a VST3 plugin: it passes events and the transport in, and collects the output.
 
 use super::com::{expect_ok, plain, pointer_to};
 use super::input::Input;
@@ -24,14 +24,14 @@ pub struct Block {
     events: Vec<Event>,
 }
 
-// SAFETY: the only pointers in the events lead to bytes that are static.
+// SAFETY: the only pointers in the events are to static SysEx bytes.
 unsafe impl Sync for Block {}
 
-/// VST3 has no way to foretell a change of tempo.
-fn process_context(song: Song, rate: f64) -> ProcessContext {
-    let cycle = song.cycle.filter(|_| song.is_foretold);
+/// Converts the transport to a process context. VST3 cannot report a tempo ramp.
+fn process_context(transport: Song, rate: f64) -> ProcessContext {
+    let cycle = transport.cycle.filter(|_| transport.is_foretold);
     let mut state = kTempoValid | kProjectTimeMusicValid | kBarPositionValid | kTimeSigValid;
-    if song.is_playing {
+    if transport.is_playing {
         state |= kPlaying;
     }
     if cycle.is_some() {
@@ -41,16 +41,16 @@ fn process_context(song: Song, rate: f64) -> ProcessContext {
     ProcessContext {
         state: state as u32,
         sampleRate: rate,
-        projectTimeSamples: (song.seconds() * rate).round() as i64,
+        projectTimeSamples: (transport.seconds() * rate).round() as i64,
         systemTime: 0,
         continousTimeSamples: 0,
-        projectTimeMusic: (song.rounding)(song.beat),
-        barPositionMusic: song.bar_start(),
+        projectTimeMusic: (transport.rounding)(transport.beat),
+        barPositionMusic: transport.bar_start(),
         cycleStartMusic: cycle_start,
         cycleEndMusic: cycle_end,
-        tempo: song.tempo,
-        timeSigNumerator: song.signature[0].into(),
-        timeSigDenominator: song.signature[1].into(),
+        tempo: transport.tempo,
+        timeSigNumerator: transport.signature[0].into(),
+        timeSigDenominator: transport.signature[1].into(),
         chord: Chord { keyNote: 0, rootNote: 0, chordMask: 0 },
         smpteOffsetSubframes: 0,
         frameRate: FrameRate { framesPerSecond: 0, flags: 0 },
@@ -58,7 +58,7 @@ fn process_context(song: Song, rate: f64) -> ProcessContext {
     }
 }
 
-/// Plays one block of an active plugin. Returns its audio, and the points that the plugin has sent.
+/// Processes one block of an active plugin. Returns the audio and the plugin's output parameter changes.
 pub fn process(
     processor: &ComPtr<IAudioProcessor>,
     block: &Block,
@@ -93,11 +93,11 @@ pub fn process(
 }
 
 impl Vst3Instance {
-    /// Actions on one sample keep their order within the list of events, and within each parameter's queue.
-    pub(super) fn encode_block(&mut self, actions: &[(u32, Action)]) -> Block {
+    /// Encodes one block. Simultaneous events keep their order within the event list and within each parameter queue.
+    pub(super) fn encode_block(&mut self, events: &[(u32, Action)]) -> Block {
         let mut block = Block::default();
-        for (sample, action) in actions {
-            match self.encode(*sample as i32, action) {
+        for (sample, event) in events {
+            match self.encode(*sample as i32, event) {
                 Input::Point(point) => block.points.push(point),
                 Input::Event(event) => block.events.push(event),
             }
@@ -106,21 +106,19 @@ impl Vst3Instance {
     }
 
     pub(super) fn process(&mut self, block: &Block, frames: usize) -> Audio {
-        let context = self.song.map(|song| process_context(song, self.rate));
+        let context = self.transport.map(|transport| process_context(transport, self.rate));
         let processor = &self.processor;
         let play = || process(processor, block, frames, context);
-        // On Windows the plugin answers a program change or a controller at once if it plays on the main thread.
+        // On Windows, a plugin that processes on the main thread reports a program change or a controller mid-block.
+        // Blocks with parameter changes therefore run on a separate audio thread.
         let (audio, outputs) = match cfg!(windows) && !block.points.is_empty() {
             true => std::thread::scope(|scope| scope.spawn(play).join().unwrap()),
             false => play(),
         };
-        self.song = self.song.map(|song| song.after(frames, self.rate));
-        let edit = |Point { id, sample, value }| Edit {
-            id,
-            value: plain(value, self.handler.max_values[&id]),
-            time: sample as u32,
-        };
-        self.log().lock().edits.extend(outputs.into_iter().map(edit));
+        self.transport = self.transport.map(|transport| transport.after(frames, self.rate));
+        let max = &self.handler.max_values;
+        let change = |Point { id, sample, value }| Edit { id, value: plain(value, max[&id]), time: sample as u32 };
+        self.log().lock().output_changes.extend(outputs.into_iter().map(change));
         audio
     }
 
@@ -152,15 +150,15 @@ impl Player for Vst3Instance {
 
     fn reset(&mut self) {
         for is_on in [0, 1].into_iter().filter(|_| self.is_active) {
-            // SAFETY: the plugin is active, and no block is being played.
+            // SAFETY: the plugin is active, and no block is being processed.
             expect_ok(unsafe { self.processor.setProcessing(is_on) });
         }
     }
 
-    fn play_block(&mut self, actions: &[(u32, Action)], frames: usize, audio: &mut Audio) {
+    fn play_block(&mut self, events: &[(u32, Action)], frames: usize, audio: &mut Audio) {
         self.ensure_active();
-        let actions = with_echoes(self, actions);
-        let block = self.encode_block(&actions);
+        let events = with_echoes(self, events);
+        let block = self.encode_block(&events);
         *audio = std::mem::take(audio).followed_by(self.process(&block, frames));
         self.serve();
     }

@@ -1,4 +1,4 @@
-//! A state on its way to or from the plugin.
+//! Implements the in-memory stream through which the plugin saves and loads its state.
 
 use std::cell::RefCell;
 use std::ffi::c_void;
@@ -19,15 +19,14 @@ impl Stream {
     }
 }
 
-/// Tells the plugin a count or a position, if it wants to know.
+/// Writes a byte count or a stream position to the plugin's optional output parameter.
 ///
 /// # Safety
-///
-/// `destination` is null or can be written to.
+/// `destination` must be null or writable.
 unsafe fn write_result<T>(outcome: std::io::Result<T>, destination: *mut T) -> tresult {
     let Ok(value) = outcome else { return kResultFalse };
     if !destination.is_null() {
-        // SAFETY: the caller promises it.
+        // SAFETY: the caller guarantees that a non-null `destination` is writable.
         unsafe { destination.write(value) };
     }
     kResultOk
@@ -42,7 +41,7 @@ impl IBStreamTrait for Stream {
         let Ok(length) = u64::try_from(length) else { return kInvalidArgument };
         let mut bytes = Vec::new();
         let count = Read::by_ref(&mut *self.0.borrow_mut()).take(length).read_to_end(&mut bytes);
-        // SAFETY: the plugin's buffer has room for `length` bytes, and `done` is null or its own.
+        // SAFETY: the plugin's buffer has room for `length` bytes, and `done` is null or writable.
         unsafe {
             buffer.cast::<u8>().copy_from_nonoverlapping(bytes.as_ptr(), bytes.len());
             write_result(count.map(|count| count as i32), done)
@@ -51,7 +50,7 @@ impl IBStreamTrait for Stream {
 
     unsafe fn write(&self, buffer: *mut c_void, length: i32, done: *mut i32) -> tresult {
         let Ok(length) = usize::try_from(length) else { return kInvalidArgument };
-        // SAFETY: the plugin's buffer holds `length` bytes, and `done` is null or its own.
+        // SAFETY: the plugin's buffer holds `length` bytes, and `done` is null or writable.
         unsafe {
             let count = self.0.borrow_mut().write(std::slice::from_raw_parts(buffer.cast(), length));
             write_result(count.map(|count| count as i32), done)
@@ -66,12 +65,12 @@ impl IBStreamTrait for Stream {
             _ => return kInvalidArgument,
         };
         let reached = self.0.borrow_mut().seek(target);
-        // SAFETY: `position` is null or the plugin's own.
+        // SAFETY: `position` is null or writable.
         unsafe { write_result(reached.map(|reached| reached as i64), position) }
     }
 
     unsafe fn tell(&self, position: *mut i64) -> tresult {
-        // SAFETY: `position` is null or the plugin's own.
+        // SAFETY: `position` is null or writable.
         unsafe { write_result(Ok(self.0.borrow().position() as i64), position) }
     }
 }
