@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Sourced by each DAW's sandbox.sh: a throwaway HOME, a virtual display, and ways to wait on both.
+# Sourced by each DAW's sandbox.sh. It provides a temporary HOME, a virtual display, and helpers that drive windows.
 
 # shellcheck disable=SC2034
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
@@ -16,20 +16,20 @@ need() {
     done
 }
 
-# The end of a log, without the line that Ardour's Dummy backend prints for most MIDI events.
+# Prints the end of the log $1, without the line that Ardour's Dummy backend prints for most MIDI events.
 log_end() {
     echo
     grep -v '^DummyMidiBuffer' "$work/$1.log" | tail -n 20
 }
 
-# Qtractor answers the polite signal by asking whether to save, so there is a second one.
+# Stops the process $1. Qtractor answers SIGTERM by asking whether to save, so SIGKILL follows after 10 s.
 stop() {
     kill "$1" 2>/dev/null || true
     timeout 10 tail --pid="$1" --sleep-interval=0.1 -f /dev/null || kill -KILL "$1" || true
     wait "$1" 2>/dev/null || true
 }
 
-# Newest first, so that no client outlives its server.
+# Stops the background jobs, newest first so that no client outlives its server, and removes $work.
 clean_up() {
     local job
     for job in $(jobs -p | tac); do
@@ -38,7 +38,7 @@ clean_up() {
     rm -rf "$work"
 }
 
-# Makes the folder $work, which lasts as long as the script, and moves HOME into it.
+# Creates the folder $work, which is removed when the script exits, and moves HOME into it.
 enter_work_folder() {
     work=$(mktemp -d)
     trap clean_up EXIT
@@ -47,7 +47,7 @@ enter_work_folder() {
     mkdir -p "$HOME/.config"
 }
 
-# Repeats a command until it succeeds. $1 says what that would mean.
+# Repeats a command until it succeeds, for up to 60 s. $1 describes the awaited condition, for the error message.
 await() {
     local deadline=$((SECONDS + 60))
     until "${@:2}"; do
@@ -56,7 +56,8 @@ await() {
     done
 }
 
-# xdotool complains if another window closes during its search.
+# Prints the id of the visible window whose title matches $1. Errors go to the log, because xdotool complains if another
+# window closes during its search.
 window() { xdotool search --onlyvisible --name "$1" 2>>"$work/gui.log"; }
 is_closed() { ! window "$1" >/dev/null; }
 has_exited() { ! kill -0 "$1" 2>/dev/null; }
@@ -73,13 +74,13 @@ start_display() {
     await "Openbox runs" has_window_manager
 }
 
-# Prints left, top, right and bottom on the screen.
+# Prints the left, top, right and bottom edges of the window $1, in screen pixels.
 edges() {
     xwininfo -id "$1" | awk '/Absolute.*X/ { x = $NF } /Absolute.*Y/ { y = $NF }
         /Width/ { w = $NF } /Height/ { print x, y, x + w, y + $NF }'
 }
 
-# Fails unless the editor's window $1 lies within the host's window $2.
+# Fails unless the editor's window $1 fits inside the host's window $2.
 expect_editor_in_frame() {
     local inner outer
     read -ra inner < <(edges "$1")

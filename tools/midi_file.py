@@ -17,7 +17,7 @@ def variable_length(number: int) -> bytes:
 def write_midi(
     path: Path, events: list[tuple[float, bytes]], seconds: float, ticks_per_beat: int = 960
 ) -> None:
-    """Writes messages, each with its time in seconds, as one track at 120 beats a minute."""
+    """Writes messages, each with its time in seconds, as one track at 120 BPM."""
     track, now = b"", 0
     for time, message in [*sorted(events), (seconds, END_OF_TRACK)]:
         tick = round(2 * time * ticks_per_beat)

@@ -2,7 +2,7 @@
 
 Usage: patch_notes.py OUT.mid [SAMPLES_LATE]
 
-There are no controllers, since Ardour fills in between their values.
+The file has no control changes, because Ardour interpolates between their values.
 """
 
 import sys
@@ -12,10 +12,11 @@ from midi_file import NOTE_OFF, NOTE_ON, write_midi
 
 RATE = 48000
 SECONDS = 8
-# Qtractor's export moves a note to the start of a block. These samples are whole blocks and ticks.
+# The time unit, in samples. It is a whole number of blocks and of ticks, because Qtractor's export
+# moves each note to the start of a block.
 UNIT = 6400
-# Start and end in that unit, key and velocity. Each note ends between two of the arpeggio's, since
-# Qtractor ends notes a few samples early.
+# Each note's start and end in UNITs, key and velocity. Each ends between two arpeggiator steps,
+# because Qtractor ends notes a few samples early.
 NOTES = [
     (3, 12, 45, 127),
     (3, 12, 52, 96),

@@ -2,7 +2,7 @@
 
 Usage: play_vst3.py BUNDLE OUT.f32 < script.json
 
-The script is a list of parts. Each has `seconds`, `parameters` (positions from 0 to 1 by name, set
+The script is a list of parts. Each has `seconds`, `parameters` (normalized values by name, set
 at its start), `midi` (pairs of seconds and bytes), and `reload`, which first moves the state to a
 new instance. The output is interleaved stereo at 48 kHz.
 """
@@ -25,9 +25,9 @@ def main(bundle: str, output: str) -> None:
             state, plugin = plugin.raw_state, load_plugin(bundle)
             plugin.raw_state = state
         parameters = {parameter.name: parameter for parameter in plugin.parameters.values()}
-        for name, position in part["parameters"].items():
-            parameters[name].raw_value = position
-        # A quarter of a sample keeps each time on its sample, however it is rounded.
+        for name, normalized in part["parameters"].items():
+            parameters[name].raw_value = normalized
+        # Adding a quarter of a sample keeps each event on its sample, however pedalboard rounds.
         midi = [(bytes(data), (round(time * RATE) + 0.25) / RATE) for time, data in part["midi"]]
         parts.append(plugin(midi, part["seconds"], RATE, buffer_size=512, reset=False))
     np.concatenate(parts, axis=1).T.astype("<f4").tofile(output)

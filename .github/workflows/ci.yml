@@ -10,7 +10,7 @@ permissions:
   contents: read
 
 jobs:
-  # Every system must give the hashes in tests/golden, and so the same as every other.
+  # Every system must match the hashes in tests/golden, which shows that all of them render the same bits.
   hashes-and-archive:
     strategy:
       fail-fast: false
@@ -19,7 +19,7 @@ jobs:
           - { os: ubuntu-22.04, archive: true }
           - { os: ubuntu-22.04-arm, archive: true }
           - { os: macos-15, archive: true }
-          # The other Mac's archive is for both processors.
+          # The macos-15 job's archive is universal, so it covers Intel too.
           - { os: macos-15-intel, archive: false }
           - { os: windows-latest, archive: true }
           - { os: windows-11-arm, archive: true }

@@ -1,11 +1,11 @@
--- What the scripts do with the open session. Their first argument is the folder to work in.
+-- Helpers for working on the open session. The first argument of every script is the work folder.
 
 local daw = { RATE = 48000, SECONDS = 20, folder = arg[1] .. "/session" }
 
--- The id in config/export/raw.preset.
+-- The id of the export preset in config/export/raw.preset.
 local RAW_PRESET = "0c7a7017-0000-4000-8000-000000000001"
 
--- Ardour's own messages share the output, so sandbox.sh shows only the lines with this mark.
+-- Prints a line with a prefix, by which sandbox.sh tells it from Ardour's own messages.
 function daw.report(format, ...)
     print("report: " .. format:format(...))
 end
@@ -24,7 +24,7 @@ function daw.synth()
     return synth
 end
 
--- Ardour's index for the parameter of this name.
+-- Returns Ardour's index for the parameter with this name.
 function daw.parameter(name)
     local plugin = daw.synth():plugin(0)
     for index = 0, plugin:parameter_count() - 1 do
@@ -35,8 +35,8 @@ function daw.parameter(name)
     error("Octavolt has no parameter named " .. name)
 end
 
--- The names of the sound's parameters, by Ardour's index. The rest carry MIDI messages.
-function daw.lanes()
+-- Returns the names of the patch parameters, by Ardour's index. The other parameters carry MIDI messages.
+function daw.patch_parameters()
     local plugin, names = daw.synth():plugin(0), {}
     for index = 0, plugin:parameter_count() - 1 do
         local name = plugin:parameter_label(index)

@@ -1,16 +1,16 @@
--- Sets Resonance, draws a lane for Cutoff and saves, with an export of every stage.
+-- Sets Resonance, automates Cutoff and saves, with an export of every stage.
 
 local daw = require("daw")
 
 local RESONANCE = 0.6
--- Seconds and knob positions.
+-- The automation points, as seconds and normalized values.
 local SWEEP = { { 0, 1.0 }, { 8, 0.3 }, { 16, 1.0 } }
 
 local function automate(name, points)
     local index = daw.parameter(name)
-    local lane = ARDOUR.LuaAPI.plugin_automation(daw.synth(), index)
+    local automation = ARDOUR.LuaAPI.plugin_automation(daw.synth(), index)
     for _, point in ipairs(points) do
-        lane:add(Temporal.timepos_t(point[1] * daw.RATE), point[2], false, false)
+        automation:add(Temporal.timepos_t(point[1] * daw.RATE), point[2], false, false)
     end
     daw.set_mode(index, ARDOUR.AutoState.Play)
 end

@@ -1,10 +1,10 @@
--- Fails unless every export sounds and every edit changes the sound audibly.
+-- Fails unless every export has signal and every edit changes it audibly.
 
 local daw = require("daw")
 
-local QUIETEST_DBFS = -40
--- The least difference that an edit must make, relative to the sound before it.
-local LEAST_CHANGE_DB = -30
+local MIN_LEVEL_DBFS = -40
+-- The smallest difference that an edit must make, relative to the level before the edit.
+local MIN_CHANGE_DB = -30
 
 local function samples(name)
     local file = assert(io.open(("%s/%s.raw"):format(arg[1], name), "rb"))
@@ -17,7 +17,7 @@ local function samples(name)
     return values
 end
 
--- The RMS in decibels of `sound`, or of its difference from `other`.
+-- Returns the RMS level in dB of `sound`, or of its difference from `other`.
 local function level(sound, other)
     local sum = 0
     for n, value in ipairs(sound) do
@@ -31,11 +31,11 @@ for _, name in ipairs({ "default", "resonant", "automated" }) do
     local sound = samples(name)
     local loudness = level(sound)
     daw.report("%s: %.1f dBFS RMS", name, loudness)
-    assert(loudness > QUIETEST_DBFS and loudness < 0, name .. " is silent or out of range")
+    assert(loudness > MIN_LEVEL_DBFS and loudness < 0, name .. " is silent or out of range")
     if before then
         local change = level(sound, before.sound) - before.loudness
         daw.report("%s: differs from %s by %.1f dB", name, before.name, change)
-        assert(change > LEAST_CHANGE_DB, name .. " sounds like " .. before.name)
+        assert(change > MIN_CHANGE_DB, name .. " sounds like " .. before.name)
     end
     before = { name = name, sound = sound, loudness = loudness }
 end

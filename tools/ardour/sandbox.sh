@@ -1,11 +1,11 @@
 # shellcheck shell=bash
-# Sourced by this folder's scripts: an Ardour that knows nothing of the user's own.
+# Sourced by this folder's scripts. It runs Ardour in isolation from the user's own settings and plugins.
 
 here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 # shellcheck source=tools/daw.sh
 source "$here/../daw.sh"
 
-# In pixels, from the corner of Ardour's mixer.
+# The plugin's slot in Ardour's mixer, in pixels from the window's top left.
 PLUGIN_SLOT=(450 187)
 
 # Makes the folder $work with a HOME in it, then installs and scans the bundle $1 there.
@@ -19,13 +19,13 @@ enter_sandbox() {
     # shellcheck disable=SC2034
     session=$work/session/session.ardour
     export LUA_PATH="$here/?.lua"
-    # Ardour 7.3's AVX-512 routines corrupt its heap in exports, even with no plugin loaded. This
-    # makes it use plain ones, and has no bearing on the instructions that Octavolt picks.
+    # Ardour 7.3's AVX-512 routines corrupt its heap in exports, even with no plugin loaded. This selects its scalar
+    # routines, and does not affect the instruction set that Octavolt picks.
     export ARDOUR_FPU_FLAGS=0
     mkdir -p "$HOME/.vst3"
     cp -R "$here/config" "$HOME/.config/ardour7"
     cp -RL "$bundle" "$HOME/.vst3/Octavolt.vst3"
-    # Ardour ignores a scan that was made in the second in which the plugin was written.
+    # Backdate the plugin, because Ardour ignores a scan made in the same second as the plugin's file.
     find "$HOME/.vst3" -type f -exec touch -d '1 minute ago' {} +
     LD_LIBRARY_PATH=$libraries timeout 60 "$libraries/ardour-vst3-scanner" \
         "$HOME/.vst3/Octavolt.vst3" >"$work/scan.log" 2>&1 ||
@@ -40,7 +40,7 @@ ardour_lua() {
 }
 
 start_ardour() {
-    # Without this file Ardour starts with questions for a new user.
+    # Without this file, Ardour starts with its first-run wizard.
     touch "$HOME/.config/ardour7/.a7"
     ardour --no-announcements --no-splash "$session" >>"$work/gui.log" 2>&1 &
     ardour=$!

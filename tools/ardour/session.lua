@@ -22,7 +22,7 @@ local function add_track()
         ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, false, false)
 end
 
--- Only Ardour's GUI can import a file, so the tune is entered in the closed session's XML.
+-- Adds the MIDI file by editing the closed session's XML, because only Ardour's GUI can import a file.
 local function add_tune(midi_file)
     local TICKS_PER_SECOND = 2 * 1920
     local source = '<Source name="tune.mid" type="midi" flags="" id="900001" origin=""/>'
@@ -38,8 +38,8 @@ end
 
 assert(create_session(daw.folder, "session", daw.RATE), "Ardour cannot create a session")
 add_track()
--- The Dummy backend's output latency varies from one start to the next. Ardour shifts its blocks
--- by that latency and reads automation at their edges, so connected exports would not be equal.
+-- Disconnect the master bus. The Dummy backend's output latency varies between starts, and Ardour shifts its blocks by
+-- that latency and reads automation at their edges, so connected exports would differ.
 Session:master_out():output():disconnect_all(nil)
 daw.save()
 close_session()

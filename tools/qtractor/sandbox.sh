@@ -1,21 +1,21 @@
 # shellcheck shell=bash
-# Sourced by this folder's scripts: a Qtractor and a JACK server that know nothing of the user's own.
+# Sourced by this folder's scripts. It runs Qtractor and a JACK server in isolation from the user's own.
 
 here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 # shellcheck source=tools/daw.sh
 source "$here/../daw.sh"
 
-# In pixels, from the corner of the main window, of the plugin list and of the export's dialog.
+# Click positions, in pixels from the top left of the main window, the plugin list and the export dialog.
 PLUGIN_SLOT=(180 178)
 FIRST_PLUGIN=(60 56)
 MASTER_BUS=(264 146)
-# Of Qtractor's own form for the parameters, and of its frame for the editor.
+# The title of Qtractor's parameter form, and also of its frame around the editor.
 PLUGIN_TITLE='^Octavolt - Synth'
-# The header of an export holds the time of day, and ends before this byte.
+# The byte offset of an export's audio. The header before it holds the time of day, so comparisons skip it.
 # shellcheck disable=SC2034
 FIRST_SAMPLE=88
-# An empty window has one colour; the editor's smoothed text and curves have thousands.
-FEWEST_COLOURS=500
+# The editor has drawn once it shows this many colours. An empty window has one, and anti-aliased text thousands.
+MIN_COLOURS=500
 
 session() { PYTHONPATH=$root/tools python3 -B "$here/session.py" "$work/session.qtr" "$@"; }
 
@@ -39,7 +39,7 @@ enter_sandbox() {
     need qtractor jackd jack_wait Xvfb openbox xdotool python3
     [[ -f $plugin ]] || fail "$plugin is not a file; \`cargo xtask bundle\` makes one"
     enter_work_folder
-    # Qtractor looks in TMPDIR for one that already runs, and would hand over to it.
+    # Qtractor looks in TMPDIR for a running instance, and would hand the session over to it.
     export TMPDIR=$work CLAP_PATH=$HOME/.clap QT_QPA_PLATFORM=xcb
     unset DBUS_SESSION_BUS_ADDRESS NSM_URL SESSION_MANAGER
     mkdir "$CLAP_PATH" "$HOME/.config/rncbc.org"
@@ -85,7 +85,7 @@ add_plugin() {
 }
 
 is_modified() { [[ $(xdotool getwindowname "$main") == *'[modified]'* ]]; }
-has_drawn() { (($(import -window "$1" -format %k info:) >= FEWEST_COLOURS)); }
+has_drawn() { (($(import -window "$1" -format %k info:) >= MIN_COLOURS)); }
 
 open_editor() {
     xdotool windowmove "$main" 0 0 sleep 1
@@ -114,7 +114,7 @@ export_audio() {
     await "the export's dialog closes" is_closed '^Export Audio'
 }
 
-# Qtractor saves on this signal, whether or not it has seen a change.
+# Saves with SIGUSR1, which Qtractor obeys whether or not it has seen a change, and then quits.
 save_and_quit() {
     kill -USR1 "$qtractor"
     await "Qtractor saves" has_logged 'Save session:'

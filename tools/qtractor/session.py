@@ -8,20 +8,20 @@ import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
-from tune import LANE, NOTES, SECONDS
+from tune import AUTOMATION, NOTES, SECONDS
 
 from midi_file import CONTROLLER, NOTE_OFF, NOTE_ON, write_midi
 
-# Qtractor keeps a lane as the values of a controller in a MIDI file.
-LANE_CONTROLLER = 3
-LANE_XML = f"""
+# Qtractor stores automation as control changes in a MIDI file.
+AUTOMATION_CC = 3
+CURVE_XML = f"""
 <curve-file>
   <filename>lane.mid</filename>
   <curve-items>
     <curve-item name="Osc 1 Fine" mode="Linear">
       <type>CONTROLLER</type>
       <channel>0</channel>
-      <param>{LANE_CONTROLLER}</param>
+      <param>{AUTOMATION_CC}</param>
       <process>1</process>
     </curve-item>
   </curve-items>
@@ -45,25 +45,25 @@ def find(parent: ElementTree.Element, path: str) -> ElementTree.Element:
     return element
 
 
-def add_lane(path: Path, synth: ElementTree.Element) -> None:
+def add_automation(path: Path, synth: ElementTree.Element) -> None:
     events = [
-        (seconds, bytes([CONTROLLER, LANE_CONTROLLER, round(127 * (cents + 100) / 200)]))
-        for seconds, cents in LANE
+        (seconds, bytes([CONTROLLER, AUTOMATION_CC, round(127 * (cents + 100) / 200)]))
+        for seconds, cents in AUTOMATION
     ]
     write_midi(path.with_name("lane.mid"), events, SECONDS)
-    synth.append(ElementTree.fromstring(LANE_XML))
+    synth.append(ElementTree.fromstring(CURVE_XML))
 
 
 def arm(path: Path, synth: ElementTree.Element) -> None:
-    """Gives each parameter an empty lane that records. Qtractor saves only lanes with points."""
+    """Arms an empty curve for each parameter. Qtractor saves only the curves that have points."""
     write_midi(path.with_name("lane.mid"), [], SECONDS)
-    lanes = ElementTree.fromstring(LANE_XML)
-    items = find(lanes, "curve-items")
+    curves = ElementTree.fromstring(CURVE_XML)
+    items = find(curves, "curve-items")
     items.clear()
     for parameter in synth.iterfind("params/param"):
         item = ElementTree.SubElement(items, "curve-item", name=parameter.attrib["name"])
         ElementTree.SubElement(item, "capture").text = "1"
-    synth.append(lanes)
+    synth.append(curves)
 
 
 def main(path: Path, command: list[str]) -> None:
@@ -77,12 +77,12 @@ def main(path: Path, command: list[str]) -> None:
             print(find(synth, f"params/param[@name='{name}']").text)
             return
         case ["add-lane"]:
-            add_lane(path, synth)
+            add_automation(path, synth)
         case ["arm"]:
             arm(path, synth)
         case ["recorded"]:
-            for lane in synth.iterfind("curve-file/curve-items/curve-item"):
-                print(lane.get("name"))
+            for curve in synth.iterfind("curve-file/curve-items/curve-item"):
+                print(curve.get("name"))
             return
         case ["forget-parameters"]:
             synth.remove(find(synth, "params"))

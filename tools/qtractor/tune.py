@@ -1,4 +1,4 @@
-"""What the session plays, for the script that writes it and the one that measures it."""
+"""Defines the session's notes and automation, for session.py to write and measure.py to check."""
 
 from typing import NamedTuple
 
@@ -21,5 +21,5 @@ NOTES = [
     Note(start=6.5, end=7.5, key=52, velocity=127),
 ]
 
-# Seconds and cents: the corners of the lane for Osc 1 Fine.
-LANE = [(0.0, -100.0), (4.0, 100.0), (8.0, -100.0)]
+# The automation points of Osc 1 Fine, as seconds and cents.
+AUTOMATION = [(0.0, -100.0), (4.0, 100.0), (8.0, -100.0)]

@@ -1,4 +1,4 @@
-"""Meets the open editor through AT-SPI, as a screen reader does, and works three controls."""
+"""Reads the open editor through AT-SPI, as a screen reader does, and operates three controls."""
 
 import sys
 import time
@@ -8,12 +8,12 @@ from typing import Any
 
 import pyatspi
 
-PATIENCE_SECONDS = 20
-# The Voice page and what is always in view have more.
-FEWEST_CONTROLS = 150
+TIMEOUT_SECONDS = 20
+# The Voice page and the controls that every page shows add up to more than this.
+MIN_CONTROLS = 150
 VALUED_ROLES = {"slider", "combo box"}
 
-# pyatspi has no types.
+# pyatspi has no type annotations.
 Node = Any
 
 
@@ -32,7 +32,7 @@ def controls() -> list[Node]:
 
 
 def wait_for(what: str, is_done: Callable[[], bool]) -> None:
-    end = time.monotonic() + PATIENCE_SECONDS
+    end = time.monotonic() + TIMEOUT_SECONDS
     while not is_done():
         if time.monotonic() > end:
             sys.exit(f"waited in vain for {what}")
@@ -40,7 +40,7 @@ def wait_for(what: str, is_done: Callable[[], bool]) -> None:
 
 
 def main() -> None:
-    wait_for("the editor's controls", lambda: len(controls()) >= FEWEST_CONTROLS)
+    wait_for("the editor's controls", lambda: len(controls()) >= MIN_CONTROLS)
     found = controls()
     for node in found:
         if not node.name:
@@ -58,8 +58,8 @@ def main() -> None:
     sync.queryAction().doAction(0)
     wait_for("the switch", lambda: bool(sync.description.startswith("On")))
     for node in cutoff, sync, by_name["Osc 1 Model"]:
-        place = tuple(node.queryComponent().getExtents(pyatspi.DESKTOP_COORDS))
-        print(f"{node.name}, {node.getRoleName()}, at {place}: {node.description}")
+        extents = tuple(node.queryComponent().getExtents(pyatspi.DESKTOP_COORDS))
+        print(f"{node.name}, {node.getRoleName()}, at {extents}: {node.description}")
     tab.queryAction().doAction(0)
     wait_for("the Effects page", lambda: any(node.name == "Reverb Mix" for node in controls()))
 
