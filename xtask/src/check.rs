@@ -5,6 +5,7 @@ use crate::shell::{command, output, run};
 use crate::{bench, setup};
 use anyhow::Result;
 use std::collections::BTreeSet;
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX};
 use std::process::Command;
 
 /// The test command. It excludes xtask, which has no tests and would only be built a second time.
@@ -37,10 +38,16 @@ pub fn run_all(project: &Project, is_thorough: bool) -> Result<()> {
     let long =
         MEASUREMENTS.split(' ').map(|module| format!("{module}::")).chain(SLOW_TESTS.split(' ').map(String::from));
     let skipped = long.flat_map(|filter| ["--skip".to_owned(), filter]);
+    run(command(&TEST.replace(" test ", " build ")).args(["--lib", "--bins", "--tests"]))?;
+    let debug = |name: String| project.target("debug").join(name);
+    let products = [
+        ("OCTAVOLT_CLAP", debug(format!("{DLL_PREFIX}octavolt{DLL_SUFFIX}"))),
+        ("OCTAVOLT_COMMAND", debug(format!("octavolt{EXE_SUFFIX}"))),
+    ];
     for targets in ["--lib --bins --test playing", "--doc", &format!("--test product -- {EXTREMES}")] {
-        run(command(&format!("{TEST} {targets}")).envs(thorough))?;
+        run(command(&format!("{TEST} {targets}")).envs(products.clone()).envs(thorough))?;
     }
-    run(command(&format!("{TEST} --test product --")).args(skipped).envs(thorough))?;
+    run(command(&format!("{TEST} --test product --")).args(skipped).envs(products).envs(thorough))?;
 
     // Test the release bundles, including the tests that need pedalboard or a display.
     let [clap, _] = project.bundle()?;
@@ -66,7 +73,7 @@ pub fn hashes(project: &Project) -> Result<()> {
     }
     for set in sets {
         let mut tests = command("cargo test --locked --test product released::");
-        run(tests.env("OCTAVOLT_CLAP", &clap).env("OCTAVOLT_SIMD", set))?;
+        run(tests.env("OCTAVOLT_CLAP", &clap).env("OCTAVOLT_COMMAND", project.binary()).env("OCTAVOLT_SIMD", set))?;
     }
     Ok(())
 }

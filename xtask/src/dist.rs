@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// The files and folders that go into the archive beside the binaries. A folder is copied with its subfolders.
-const DOCUMENTS: [&str; 5] = ["README.md", "CHANGELOG.md", "docs", "LICENSE-MIT", "LICENSE-APACHE"];
+const DOCUMENTS: [&str; 6] = ["README.md", "CHANGELOG.md", "CONTRIBUTING.md", "docs", "LICENSE-MIT", "LICENSE-APACHE"];
 
 /// Packs a release for `target`, or else for this machine (on a Mac, a universal one). Returns the packed folder.
 pub fn pack(project: &Project, target: Option<&str>) -> Result<PathBuf> {

@@ -254,7 +254,7 @@ fn extra_instances(clap: &Path) -> Result<Vec<Row>> {
     let megabytes = (resident_bytes("self").context("no memory figure")? - before) / COUNT as f64 / 1e6;
     Ok(vec![
         row("A further instance: create and activate, slowest of 20", slowest, "ms", 20.0),
-        row("A further instance: memory with all effects in use", megabytes, "MB", 8.0),
+        row("A further instance: memory with chorus, delay and reverb", megabytes, "MB", 8.0),
     ])
 }
 
