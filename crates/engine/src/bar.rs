@@ -7,10 +7,10 @@ use crate::beats::{BEAT, Beats};
 use octavolt_patch::table::TICKS_PER_BEAT;
 
 /// Bars are placed in these parts of a beat, which hides the rounding in a host's numbers.
-const PARTS: i64 = 960;
-const FOUR_FOUR: i64 = 4 * PARTS;
+const PPQ: i64 = 960;
+const FOUR_FOUR: i64 = 4 * PPQ;
 /// In beats.
-const LENGTHS: std::ops::RangeInclusive<f64> = 0.125..=1024.0;
+const BAR_LENGTH_RANGE: std::ops::RangeInclusive<f64> = 0.125..=1024.0;
 
 /// One bar of the song.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,7 +45,7 @@ impl Bar {
 }
 
 impl Grid {
-    pub fn endless(origin: Beats) -> Self {
+    pub fn unbounded(origin: Beats) -> Self {
         Self { origin, end: Beats::MAX, bar: 0 }
     }
 }
@@ -56,34 +56,38 @@ impl Default for Meter {
     }
 }
 
-fn in_beats(parts: i64) -> Beats {
-    Beats::from(parts) * BEAT / Beats::from(PARTS)
+fn pulses_to_beats(pulses: i64) -> Beats {
+    Beats::from(pulses) * BEAT / Beats::from(PPQ)
 }
 
-fn in_parts(ticks: u32) -> i64 {
-    i64::from(ticks.max(1)) * PARTS / i64::from(TICKS_PER_BEAT)
+fn ticks_to_pulses(ticks: u32) -> i64 {
+    i64::from(ticks.max(1)) * PPQ / i64::from(TICKS_PER_BEAT)
 }
 
 impl Meter {
     /// `None` for a bar that no song has.
-    pub fn of(bar: Bar) -> Option<Self> {
-        let [start, length] = [bar.start, bar.length].map(|beats| (beats * PARTS as f64).round() as i64);
-        (bar.start.is_finite() && LENGTHS.contains(&bar.length))
+    pub fn from_bar(bar: Bar) -> Option<Self> {
+        let [start, length] = [bar.start, bar.length].map(|beats| (beats * PPQ as f64).round() as i64);
+        (bar.start.is_finite() && BAR_LENGTH_RANGE.contains(&bar.length))
             .then(|| Self { offset: start.rem_euclid(length), length })
     }
 
     /// The row around `now`, for a pattern that repeats after this many ticks.
     pub fn grid(self, now: Beats, ticks: u32) -> Grid {
-        if self.length == FOUR_FOUR || self.length % in_parts(ticks) == 0 {
-            return Grid::endless(in_beats(self.offset));
+        if self.length == FOUR_FOUR || self.length % ticks_to_pulses(ticks) == 0 {
+            return Grid::unbounded(pulses_to_beats(self.offset));
         }
-        let (first, length) = (in_beats(self.offset), in_beats(self.length));
+        let (first, length) = (pulses_to_beats(self.offset), pulses_to_beats(self.length));
         let bar = (now - first).div_euclid(length);
         Grid { origin: first + bar * length, end: first + (bar + 1) * length, bar: bar as i32 }
     }
 
     /// The same for a cycle that has to be heard whole, and so runs on if it is longer than a bar.
-    pub fn grid_of_cycles(self, now: Beats, ticks: u32) -> Grid {
-        if in_parts(ticks) > self.length { Grid::endless(in_beats(self.offset)) } else { self.grid(now, ticks) }
+    pub fn lfo_grid(self, now: Beats, ticks: u32) -> Grid {
+        if ticks_to_pulses(ticks) > self.length {
+            Grid::unbounded(pulses_to_beats(self.offset))
+        } else {
+            self.grid(now, ticks)
+        }
     }
 }

@@ -8,20 +8,20 @@ pub type Beats = i128;
 /// So fine that the clock drifts by no sample in a year.
 pub const BEAT: Beats = 2i128.pow(64);
 
-pub const fn length(ticks: u32) -> Beats {
+pub const fn from_ticks(ticks: u32) -> Beats {
     ticks as Beats * BEAT / TICKS_PER_BEAT as Beats
 }
 
 /// How many notes of this length fit in `beats`. It wraps.
-pub fn cycles(beats: Beats, ticks: u32) -> Cycles {
+pub fn to_cycles(beats: Beats, ticks: u32) -> Cycles {
     /// The bits that the division keeps beyond those of its result.
     const GUARD_BITS: u32 = 8;
-    const SPARE_BITS: u32 = BEAT.ilog2() - Cycles::FRACTION as u32 - GUARD_BITS;
-    let count = (beats >> SPARE_BITS) * Beats::from(TICKS_PER_BEAT) / Beats::from(ticks.max(1));
+    const DROPPED_BITS: u32 = BEAT.ilog2() - Cycles::FRACTION as u32 - GUARD_BITS;
+    let count = (beats >> DROPPED_BITS) * Beats::from(TICKS_PER_BEAT) / Beats::from(ticks.max(1));
     Cycles::from_bits((count >> GUARD_BITS) as i64)
 }
 
 /// A share of a time, rounded down.
-pub fn share_of(beats: Beats, share: Unit) -> Beats {
-    (beats * Beats::from(share.to_bits())) >> <Unit>::FRACTION
+pub fn fraction_of(beats: Beats, fraction: Unit) -> Beats {
+    (beats * Beats::from(fraction.to_bits())) >> <Unit>::FRACTION
 }

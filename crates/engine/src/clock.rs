@@ -3,19 +3,19 @@
 //! the host's reports it follows the tempo's ramp and goes round the loop.
 
 use crate::bar::{Bar, Meter};
-use crate::beats::{BEAT, Beats, length};
+use crate::beats::{BEAT, Beats, from_ticks};
 
 /// Beats a minute, where the host gives none.
 pub const DEFAULT_TEMPO: f64 = 120.0;
 const TEMPO_RANGE: [f64; 2] = [1.0, 1000.0];
 /// A position beyond this many beats is taken for a fault in the host.
-const FARTHEST: f64 = 1e9;
+const MAX_POSITION_BEATS: f64 = 1e9;
 /// A smaller error in the position comes from a change of tempo or from rounding, and is no jump.
-pub const LARGEST_SHIFT: Beats = length(1);
+pub const MAX_DRIFT: Beats = from_ticks(1);
 /// A rounded position lies on one of this many ticks in a beat. Qtractor counts in these or in 960, and Ardour in 1920.
-const FINEST_TICKS: f64 = 15_360.0;
+const MAX_HOST_PPQ: f64 = 15_360.0;
 /// The most beats by which rounding is taken to move a position: one of the coarsest of those ticks.
-const MOST_ROUNDING: f64 = 1.0 / 960.0;
+const MAX_ROUNDING_BEATS: f64 = 1.0 / 960.0;
 
 /// What the host says about its song.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -32,23 +32,23 @@ pub struct Transport {
     pub bar: Option<Bar>,
 }
 
-fn in_beats(beats: f64) -> Option<Beats> {
-    (beats.abs() < FARTHEST).then_some((beats * BEAT as f64) as Beats)
+fn to_beats(beats: f64) -> Option<Beats> {
+    (beats.abs() < MAX_POSITION_BEATS).then_some((beats * BEAT as f64) as Beats)
 }
 
 /// The beats by which a host may have moved this position in rounding it. They are zero unless it lies on a tick.
-fn rounding_of(position: f64) -> f64 {
+fn rounding_error(position: f64) -> f64 {
     // Qtractor holds the position in an f32, and CLAP in steps of 2⁻³¹.
     let precision = position.abs() * f64::from(f32::EPSILON) + 1e-9;
-    let is_on_tick = (position - (position * FINEST_TICKS).round() / FINEST_TICKS).abs() <= precision;
-    if is_on_tick { MOST_ROUNDING + precision } else { 0.0 }
+    let is_on_tick = (position - (position * MAX_HOST_PPQ).round() / MAX_HOST_PPQ).abs() <= precision;
+    if is_on_tick { MAX_ROUNDING_BEATS + precision } else { 0.0 }
 }
 
 /// The song's position in beats, from what a host gives of it. The beats may be rounded. The seconds are exact, but
 /// they lead to the same place only in a song that has had one tempo so far.
 pub fn song_position(beats: Option<f64>, seconds: Option<f64>, tempo: Option<f64>) -> Option<f64> {
     let from_seconds = seconds.zip(tempo).map(|(seconds, tempo)| seconds / 60.0 * tempo);
-    from_seconds.filter(|exact| beats.is_none_or(|beats| (beats - exact).abs() < rounding_of(beats))).or(beats)
+    from_seconds.filter(|exact| beats.is_none_or(|beats| (beats - exact).abs() < rounding_error(beats))).or(beats)
 }
 
 pub struct Clock {
@@ -59,16 +59,16 @@ pub struct Clock {
     pub per_sample: Beats,
     /// What `per_sample` gains with each sample, and the range in which it stays.
     ramp: Beats,
-    speeds: [Beats; 2],
+    speed_range: [Beats; 2],
     /// The loop, while the song has yet to reach its end.
-    cycle: Option<[Beats; 2]>,
+    loop_range: Option<[Beats; 2]>,
     pub meter: Meter,
     /// Whether `now` is the host's position.
     pub is_locked: bool,
     /// Counts the jumps in the song's position and in its bars.
-    pub jumps: u32,
+    pub jump_count: u32,
     /// The sum of those jumps. It wraps.
-    pub skipped: Beats,
+    pub jump_total: Beats,
 }
 
 impl Clock {
@@ -79,15 +79,15 @@ impl Clock {
             now: 0,
             per_sample: 0,
             ramp: 0,
-            speeds: [0; 2],
-            cycle: None,
+            speed_range: [0; 2],
+            loop_range: None,
             meter: Meter::default(),
             is_locked: false,
-            jumps: 0,
-            skipped: 0,
+            jump_count: 0,
+            jump_total: 0,
         };
-        clock.speeds = TEMPO_RANGE.map(|tempo| clock.speed(tempo));
-        clock.follow(Transport::default());
+        clock.speed_range = TEMPO_RANGE.map(|tempo| clock.speed(tempo));
+        clock.sync_to(Transport::default());
         clock
     }
 
@@ -97,33 +97,33 @@ impl Clock {
 
     pub fn restart(&mut self) {
         self.now = 0;
-        self.cycle = None;
+        self.loop_range = None;
         self.meter = Meter::default();
     }
 
-    pub fn follow(&mut self, transport: Transport) {
+    pub fn sync_to(&mut self, transport: Transport) {
         let tempo = transport.tempo.filter(|tempo| tempo.is_finite() && *tempo > 0.0).unwrap_or(DEFAULT_TEMPO);
         // At a steady tempo the clock's own count is finer than a rounded position.
         let steady = transport.position.filter(|_| self.is_locked && tempo == self.tempo);
-        let rounding = steady.map(rounding_of).and_then(in_beats).unwrap_or(0);
+        let rounding = steady.map(rounding_error).and_then(to_beats).unwrap_or(0);
         self.tempo = tempo.clamp(TEMPO_RANGE[0], TEMPO_RANGE[1]);
         self.ramp = if transport.tempo_change.abs() < TEMPO_RANGE[1] { self.speed(transport.tempo_change) } else { 0 };
-        self.per_sample = (self.speed(self.tempo) + self.ramp / 2).clamp(self.speeds[0], self.speeds[1]);
-        self.cycle = None;
-        let position = transport.position.and_then(in_beats);
+        self.per_sample = (self.speed(self.tempo) + self.ramp / 2).clamp(self.speed_range[0], self.speed_range[1]);
+        self.loop_range = None;
+        let position = transport.position.and_then(to_beats);
         self.is_locked = position.is_some();
         let Some(position) = position else { return };
 
-        let cycle = transport.loop_range.and_then(|[start, end]| Some([in_beats(start)?, in_beats(end)?]));
-        let cycle = cycle.filter(|[start, end]| end - start > 2 * LARGEST_SHIFT);
+        let loop_range = transport.loop_range.and_then(|[start, end]| Some([to_beats(start)?, to_beats(end)?]));
+        let loop_range = loop_range.filter(|[start, end]| end - start > 2 * MAX_DRIFT);
         // A position that was worked out from the block's start may have run past the loop's end.
-        let wrapped = cycle.map(|[start, end]| position + start - end);
-        let position = wrapped.filter(|wrapped| (wrapped - self.now).abs() <= LARGEST_SHIFT).unwrap_or(position);
+        let wrapped = loop_range.map(|[start, end]| position + start - end);
+        let position = wrapped.filter(|wrapped| (wrapped - self.now).abs() <= MAX_DRIFT).unwrap_or(position);
         self.move_to(position, rounding);
-        self.cycle = cycle.filter(|&[_, end]| self.now < end);
-        self.go_round();
+        self.loop_range = loop_range.filter(|&[_, end]| self.now < end);
+        self.wrap_loop();
 
-        let meter = transport.bar.and_then(Meter::of).unwrap_or(self.meter);
+        let meter = transport.bar.and_then(Meter::from_bar).unwrap_or(self.meter);
         if std::mem::replace(&mut self.meter, meter) != meter {
             self.jump_by(0);
         }
@@ -131,7 +131,7 @@ impl Clock {
 
     fn move_to(&mut self, position: Beats, rounding: Beats) {
         let error = position - self.now;
-        if error.abs() > LARGEST_SHIFT {
+        if error.abs() > MAX_DRIFT {
             self.jump_by(error);
         } else if error.abs() > rounding + self.per_sample / 4 {
             self.now = position - rounding * error.signum();
@@ -140,8 +140,8 @@ impl Clock {
 
     fn jump_by(&mut self, distance: Beats) {
         self.now += distance;
-        self.skipped = self.skipped.wrapping_add(distance);
-        self.jumps = self.jumps.wrapping_add(1);
+        self.jump_total = self.jump_total.wrapping_add(distance);
+        self.jump_count = self.jump_count.wrapping_add(1);
     }
 
     /// Half a sample ahead, so that whatever is due falls on its nearest sample.
@@ -149,22 +149,22 @@ impl Clock {
         self.now + self.per_sample / 2
     }
 
-    fn go_round(&mut self) {
-        if let Some([start, end]) = self.cycle.filter(|&[_, end]| self.rounded_now() >= end) {
+    fn wrap_loop(&mut self) {
+        if let Some([start, end]) = self.loop_range.filter(|&[_, end]| self.rounded_now() >= end) {
             self.jump_by(start - end);
         }
     }
 
     /// Whether the host has started its song, or has wound it back.
-    pub fn starts_again_at(&self, transport: Transport) -> bool {
-        let position = transport.position.and_then(in_beats);
-        position.is_some_and(|position| !self.is_locked || position < self.now - LARGEST_SHIFT)
+    pub fn is_restart(&self, transport: Transport) -> bool {
+        let position = transport.position.and_then(to_beats);
+        position.is_some_and(|position| !self.is_locked || position < self.now - MAX_DRIFT)
     }
 
     /// As many of these samples as lie before the loop's end.
-    pub fn before_loop_end(&self, samples: usize) -> usize {
-        match self.cycle.map(|[_, end]| end - self.rounded_now()) {
-            Some(left) if left < self.per_sample * samples as Beats => self.samples_until(left),
+    pub fn limit_to_loop(&self, samples: usize) -> usize {
+        match self.loop_range.map(|[_, end]| end - self.rounded_now()) {
+            Some(remaining) if remaining < self.per_sample * samples as Beats => self.samples_until(remaining),
             _ => samples,
         }
     }
@@ -179,15 +179,15 @@ impl Clock {
         self.now += self.per_sample * samples;
         if self.ramp != 0 {
             let per_sample = self.per_sample + self.ramp * samples;
-            if (self.speeds[0]..=self.speeds[1]).contains(&per_sample) {
+            if (self.speed_range[0]..=self.speed_range[1]).contains(&per_sample) {
                 self.now += self.ramp * (samples * (samples - 1) / 2);
                 self.per_sample = per_sample;
             }
         }
-        self.go_round();
+        self.wrap_loop();
     }
 
     pub fn samples_in(&self, ticks: u32) -> usize {
-        ((length(ticks) + self.per_sample / 2) / self.per_sample) as usize
+        ((from_ticks(ticks) + self.per_sample / 2) / self.per_sample) as usize
     }
 }

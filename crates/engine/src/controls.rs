@@ -1,7 +1,7 @@
 //! The parameters as the sound sees them: knobs ramp, and the matrix is ready to run.
 
+use crate::discrete;
 use crate::ramps::{Ramps, Time};
-use crate::switches;
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::*;
 use octavolt_patch::table::{SLOTS, Source};
@@ -11,11 +11,11 @@ use octavolt_patch::{PARAM_COUNT, ParamId, ParamSet, Params, Route, Scope, Value
 pub struct Controls {
     /// The switches that sound, and where each knob is going.
     pub values: Values,
-    knobs: Ramps,
+    base: Ramps,
     /// The part of each knob's position that is the host's modulation of all notes.
     host_offsets: Ramps,
     /// While a leap waits for its crossfade, no knob and no controller that may leap moves.
-    pub is_held: bool,
+    pub is_frozen: bool,
     /// By their destinations' scope.
     routes: [ArrayVec<Route, SLOTS>; Scope::Effect as usize + 1],
     routed: ParamSet,
@@ -24,23 +24,23 @@ pub struct Controls {
     /// For each source, whether a route reads it.
     is_used: [bool; Source::COUNT],
     /// The parameters that a host has modulated for single notes.
-    note_modulated: ArrayVec<(ParamId, Scope), PARAM_COUNT>,
-    note_modulated_set: ParamSet,
+    note_mods: ArrayVec<(ParamId, Scope), PARAM_COUNT>,
+    note_mod_set: ParamSet,
 }
 
 impl Controls {
     pub fn new(rate: f64) -> Self {
         let mut controls = Self {
             values: Values::default(),
-            knobs: Ramps::new(rate),
+            base: Ramps::new(rate),
             host_offsets: Ramps::new(rate),
-            is_held: false,
+            is_frozen: false,
             routes: Default::default(),
             routed: ParamSet::default(),
             engaged: ParamSet::default(),
             is_used: [false; Source::COUNT],
-            note_modulated: ArrayVec::new(),
-            note_modulated_set: ParamSet::default(),
+            note_mods: ArrayVec::new(),
+            note_mod_set: ParamSet::default(),
         };
         controls.jump_to(&Params::default());
         controls
@@ -48,36 +48,26 @@ impl Controls {
 
     /// Unlike the derived `clone_from`, it puts no copy on the stack, of which a host's audio thread has little.
     pub fn copy_from(&mut self, source: &Self) {
-        let Self {
-            values,
-            knobs,
-            host_offsets,
-            is_held,
-            routes,
-            routed,
-            engaged,
-            is_used,
-            note_modulated,
-            note_modulated_set,
-        } = source;
+        let Self { values, base, host_offsets, is_frozen, routes, routed, engaged, is_used, note_mods, note_mod_set } =
+            source;
         self.values.clone_from(values);
-        self.knobs.copy_from(knobs);
+        self.base.copy_from(base);
         self.host_offsets.copy_from(host_offsets);
-        self.is_held = *is_held;
+        self.is_frozen = *is_frozen;
         self.routes.clone_from(routes);
         self.routed.clone_from(routed);
         self.engaged.clone_from(engaged);
         self.is_used = *is_used;
-        self.note_modulated.clone_from(note_modulated);
-        self.note_modulated_set.clone_from(note_modulated_set);
+        self.note_mods.clone_from(note_mods);
+        self.note_mod_set.clone_from(note_mod_set);
     }
 
     /// Turns a knob. Its ramp starts at `now`, on the very sample.
-    pub fn turn(&mut self, id: ParamId, value: i32, now: Time) {
+    pub fn ramp_to(&mut self, id: ParamId, value: i32, now: Time) {
         if !id.is_setup() {
             self.values.set(id, value);
         }
-        self.knobs.start(id, id.spec().range.normalize_fixed(value), now);
+        self.base.start(id, id.spec().range.normalize_fixed(value), now);
     }
 
     /// It ramps in step with the knob, so that what is left of the knob without it stands still.
@@ -89,22 +79,22 @@ impl Controls {
 
     #[inline(always)]
     pub fn host_offset(&self, id: ParamId) -> Unit {
-        self.host_offsets.position(id)
+        self.host_offsets.value(id)
     }
 
     /// Whether these values have another signal path.
-    pub fn lacks_switches_of(&self, values: &Values) -> bool {
+    pub fn needs_crossfade_to(&self, values: &Values) -> bool {
         ParamId::of_patch().any(|id| self.values.get(id) != values.get(id) && id.spec().is_discrete())
-            || self.engaged != switches::engaged(values, &self.note_modulated_set)
+            || self.engaged != discrete::engaged(values, &self.note_mod_set)
     }
 
     /// Takes every knob and switch at once.
     pub fn jump_to(&mut self, values: &Params) {
         self.values.clone_from(&values.patch);
-        self.is_held = false;
-        self.knobs.jump_to(|id| values.normalized(id));
+        self.is_frozen = false;
+        self.base.jump_to(|id| values.normalized(id));
         self.host_offsets.update(0, |_| true);
-        self.engaged = switches::engaged(values, &self.note_modulated_set);
+        self.engaged = discrete::engaged(values, &self.note_mod_set);
         self.routes.iter_mut().for_each(ArrayVec::clear);
         self.routed = ParamSet::default();
         self.is_used = [false; Source::COUNT];
@@ -117,38 +107,38 @@ impl Controls {
     }
 
     pub fn finish_ramps(&mut self) {
-        self.is_held = false;
+        self.is_frozen = false;
         self.update(0, |_| true);
     }
 
     pub fn is_ramping(&self) -> bool {
-        self.knobs.left().next().is_some()
+        self.base.remaining().next().is_some()
     }
 
     /// Reads every ramp at `time`. Those that `can_jump` allows go to their end.
     pub fn update(&mut self, time: Time, can_jump: impl Fn(ParamId) -> bool) {
-        if !self.is_held {
-            self.knobs.update(time, &can_jump);
+        if !self.is_frozen {
+            self.base.update(time, &can_jump);
             self.host_offsets.update(time, can_jump);
         }
     }
 
     /// A knob's position from 0 to 1, before modulation.
     #[inline(always)]
-    pub fn position(&self, id: impl Into<ParamId>) -> Unit {
-        self.knobs.position(id.into())
+    pub fn base_value(&self, id: impl Into<ParamId>) -> Unit {
+        self.base.value(id.into())
     }
 
     /// Where a knob will stand when its ramp is over.
     #[inline]
     pub fn target(&self, id: ParamId) -> Unit {
-        self.knobs.target(id)
+        self.base.target(id)
     }
 
     /// Each knob that is ramping, and how far it has yet to go.
     #[inline(always)]
-    pub fn ramps_left(&self) -> impl Iterator<Item = (ParamId, Unit)> {
-        self.knobs.left()
+    pub fn remaining_ramps(&self) -> impl Iterator<Item = (ParamId, Unit)> {
+        self.base.remaining()
     }
 
     /// Whether what this knob controls is in the signal path.
@@ -174,19 +164,19 @@ impl Controls {
     }
 
     #[inline(always)]
-    pub fn note_modulated(&self) -> &[(ParamId, Scope)] {
-        &self.note_modulated
+    pub fn note_mods(&self) -> &[(ParamId, Scope)] {
+        &self.note_mods
     }
 
     pub fn mark_note_modulated(&mut self, id: ParamId) {
-        if !self.note_modulated_set.contains(id) {
-            self.note_modulated_set.insert(id);
-            self.note_modulated.push((id, id.spec().scope));
+        if !self.note_mod_set.contains(id) {
+            self.note_mod_set.insert(id);
+            self.note_mods.push((id, id.spec().scope));
         }
     }
 
-    pub fn forget_note_modulation(&mut self) {
-        self.note_modulated.clear();
-        self.note_modulated_set = ParamSet::default();
+    pub fn clear_note_modulation(&mut self) {
+        self.note_mods.clear();
+        self.note_mod_set = ParamSet::default();
     }
 }

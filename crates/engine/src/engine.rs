@@ -28,7 +28,7 @@ pub struct Engine {
     /// The index of the next sample within the block, from 0 to under [`BLOCK`].
     sample: usize,
     /// Whether the host has paused the processing since it last sent its transport.
-    has_slept: bool,
+    was_paused: bool,
 }
 
 impl Engine {
@@ -47,7 +47,7 @@ impl Engine {
     pub fn new(rate: f64, set: InstructionSet) -> Self {
         let rate = rate.max(*RATES.start()).min(*RATES.end());
         let part = Part::new(Arc::new(Tables::new(rate)), rate, set);
-        Self { part, bus: Bus::default(), clock: Clock::new(rate), sample: 0, has_slept: false }
+        Self { part, bus: Bus::default(), clock: Clock::new(rate), sample: 0, was_paused: false }
     }
 
     /// Stops all sound. The random sequences go on from where they are.
@@ -70,7 +70,7 @@ impl Engine {
         if !self.is_silent() {
             self.stop();
         }
-        self.has_slept = true;
+        self.was_paused = true;
     }
 
     /// Forgets all MIDI messages but for these MPE zones. A silent engine then equals a new one with the same patch.
@@ -78,7 +78,7 @@ impl Engine {
         if self.is_silent() {
             self.reset();
         }
-        self.part.forget_messages(zones);
+        self.part.reset_midi_state(zones);
     }
 
     /// Returns whether the output stays at exact zeros until the next event.
@@ -88,7 +88,7 @@ impl Engine {
 
     /// Returns the longest time, in seconds, for which the sound can go on after the last event.
     pub fn tail(&mut self) -> f64 {
-        self.part.tail(self.clock.tempo)
+        self.part.tail_seconds(self.clock.tempo)
     }
 
     /// Returns the tempo in beats a minute.
@@ -97,15 +97,15 @@ impl Engine {
     }
 
     pub fn set_transport(&mut self, transport: Transport) {
-        if std::mem::take(&mut self.has_slept) && self.clock.starts_again_at(transport) {
+        if std::mem::take(&mut self.was_paused) && self.clock.is_restart(transport) {
             self.reset();
         }
-        self.clock.follow(transport);
+        self.clock.sync_to(transport);
     }
 
     /// Takes an event that falls on the next sample to be processed.
     pub fn handle(&mut self, event: Event) {
-        self.on_this_sample(|part, clock, sample| part.handle(event, clock, sample));
+        self.call_part(|part, clock, sample| part.handle(event, clock, sample));
     }
 
     /// Writes every sample of both channels, which have the same length.
@@ -113,9 +113,9 @@ impl Engine {
         let total = left.len().min(right.len());
         let mut done = 0;
         while done < total {
-            let wait = self.on_this_sample(Part::settle);
+            let wait = self.call_part(Part::commit_events);
             let sample = self.sample;
-            let count = self.clock.before_loop_end((total - done).min(BLOCK - sample).min(wait));
+            let count = self.clock.limit_to_loop((total - done).min(BLOCK - sample).min(wait));
             self.bus.read(sample..sample + count, &mut left[done..done + count], &mut right[done..done + count]);
             done += count;
             self.part.advance(count);
@@ -136,10 +136,10 @@ impl Engine {
 
     /// Lets the part act on the present sample. If it starts the only voice, the grid restarts there, so that a single
     /// voice needs no onset delay and can follow every key on the key's own sample.
-    fn on_this_sample<T>(&mut self, act: impl FnOnce(&mut Part, &Clock, usize) -> T) -> T {
-        let may_restart = self.part.is_free_of_grid();
-        let result = act(&mut self.part, &self.clock, if may_restart { 0 } else { self.sample });
-        if may_restart && self.sample > 0 && !self.part.is_free_of_grid() {
+    fn call_part<T>(&mut self, call: impl FnOnce(&mut Part, &Clock, usize) -> T) -> T {
+        let may_restart = self.part.can_restart_grid();
+        let result = call(&mut self.part, &self.clock, if may_restart { 0 } else { self.sample });
+        if may_restart && self.sample > 0 && !self.part.can_restart_grid() {
             let length = std::mem::take(&mut self.sample);
             self.bus.shift(length, self.part.render_short_block(length, &self.clock).as_slice());
         }

@@ -123,7 +123,7 @@ pub fn from_seven_bits(value: u8) -> Unit {
 
 impl Event {
     /// The notes that an expression or a modulation is for.
-    pub fn shapes(&self) -> Option<NoteSelector> {
+    pub fn expression_target(&self) -> Option<NoteSelector> {
         match *self {
             Self::Expression { target, .. } | Self::Modulation { target, .. } => Some(target),
             _ => None,

@@ -8,13 +8,13 @@ pub const MAX_TUNING_MESSAGE_BYTES: usize = 9 + 4 * 127;
 
 const NOT_REAL_TIME: u8 = 0x7e;
 const REAL_TIME: u8 = 0x7f;
-const TUNING: u8 = 8;
+const TUNING_SUB_ID: u8 = 8;
 const DUMP: u8 = 1;
 const SINGLE_NOTES: u8 = 2;
 const BANK_DUMP: u8 = 4;
 const BANK_SINGLE_NOTES: u8 = 7;
 /// The letters of a dump's name.
-const NAME: usize = 16;
+const NAME_BYTES: usize = 16;
 const NO_CHANGE: [u8; 3] = [127; 3];
 
 /// A pitch is a key of equal temperament, and 14 bits of the way to the next.
@@ -30,18 +30,18 @@ fn retune(key: u8, pitch: [u8; 3], moves_held_notes: bool) -> Option<Event> {
 
 /// Passes on each key that a system-exclusive message retunes, whatever device, bank and tuning
 /// program it names. Hosts differ in whether they leave its first and last byte on.
-pub fn read_tuning_message(message: &[u8], take: impl FnMut(Event)) {
+pub fn read_tuning_message(message: &[u8], emit: impl FnMut(Event)) {
     let message = message.strip_prefix(&[0xf0]).unwrap_or(message);
-    let &[kind @ (NOT_REAL_TIME | REAL_TIME), _device, TUNING, form, ref rest @ ..] = message else { return };
+    let &[kind @ (NOT_REAL_TIME | REAL_TIME), _device, TUNING_SUB_ID, format, ref rest @ ..] = message else { return };
     let is_real_time = kind == REAL_TIME;
-    match (form, rest) {
+    match (format, rest) {
         (SINGLE_NOTES, [_, count, changes @ ..]) | (BANK_SINGLE_NOTES, [_, _, count, changes @ ..]) => {
             let changes = changes.as_chunks::<4>().0.iter().take(usize::from(*count));
-            changes.filter_map(|&[key, pitch @ ..]| retune(key, pitch, is_real_time)).for_each(take);
+            changes.filter_map(|&[key, pitch @ ..]| retune(key, pitch, is_real_time)).for_each(emit);
         }
         (DUMP, [_, named @ ..]) | (BANK_DUMP, [_, _, named @ ..]) => {
-            let pitches = named.get(NAME..).unwrap_or_default().as_chunks::<3>().0;
-            (0..128).zip(pitches).filter_map(|(key, &pitch)| retune(key, pitch, is_real_time)).for_each(take);
+            let pitches = named.get(NAME_BYTES..).unwrap_or_default().as_chunks::<3>().0;
+            (0..128).zip(pitches).filter_map(|(key, &pitch)| retune(key, pitch, is_real_time)).for_each(emit);
         }
         _ => {}
     }

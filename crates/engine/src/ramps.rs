@@ -5,7 +5,7 @@ use octavolt_dsp::fixed::*;
 use octavolt_patch::{PARAM_COUNT, ParamId};
 
 /// How long a knob takes to reach a new value, in seconds.
-const RAMP_TIME: f64 = 0.01;
+const RAMP_SECONDS: f64 = 0.01;
 
 /// Samples since the engine was reset.
 pub type Time = i64;
@@ -21,45 +21,45 @@ struct Ramp {
 #[derive(Clone)]
 pub struct Ramps {
     /// For the current block.
-    positions: [Unit; PARAM_COUNT],
+    values: [Unit; PARAM_COUNT],
     running: ArrayVec<Ramp, PARAM_COUNT>,
-    length: Length,
+    length: RampLength,
 }
 
 /// That of every ramp.
 #[derive(Clone, Copy)]
-struct Length {
+struct RampLength {
     samples: Time,
     /// The share of it that one sample is, rounded up. It is so fine that a product with it rounds as a division would.
-    share_of_sample: Fixed<56, i64>,
+    reciprocal: Fixed<56, i64>,
 }
 
 impl Ramps {
     /// Unlike the derived `clone_from`, it puts no copy on the stack.
-    pub fn copy_from(&mut self, Self { positions, running, length }: &Self) {
-        self.positions.copy_from_slice(positions);
+    pub fn copy_from(&mut self, Self { values, running, length }: &Self) {
+        self.values.copy_from_slice(values);
         self.running.clone_from(running);
         self.length = *length;
     }
 
     pub fn new(rate: f64) -> Self {
-        let samples = (RAMP_TIME * rate) as Time;
-        let length = Length { samples, share_of_sample: Fixed::ratio(1, samples) + Fixed::from_bits(1) };
-        Self { positions: [ZERO; PARAM_COUNT], running: ArrayVec::new(), length }
+        let samples = (RAMP_SECONDS * rate) as Time;
+        let length = RampLength { samples, reciprocal: Fixed::ratio(1, samples) + Fixed::from_bits(1) };
+        Self { values: [ZERO; PARAM_COUNT], running: ArrayVec::new(), length }
     }
 
     /// The ramp starts at `now`, on the very sample.
     pub fn start(&mut self, id: ParamId, to: Unit, now: Time) {
         match self.running.iter_mut().find(|ramp| ramp.id == id) {
             Some(ramp) => *ramp = Ramp { id, from: ramp.at(now, self.length), to, start: now },
-            None => self.running.push(Ramp { id, from: self.positions[id.index()], to, start: now }),
+            None => self.running.push(Ramp { id, from: self.values[id.index()], to, start: now }),
         }
     }
 
-    pub fn jump_to(&mut self, position: impl Fn(ParamId) -> Unit) {
+    pub fn jump_to(&mut self, value_of: impl Fn(ParamId) -> Unit) {
         self.running.clear();
         for id in ParamId::all() {
-            self.positions[id.index()] = position(id);
+            self.values[id.index()] = value_of(id);
         }
     }
 
@@ -69,7 +69,7 @@ impl Ramps {
         let mut index = 0;
         while let Some(ramp) = self.running.get(index) {
             let is_over = time >= ramp.start + self.length.samples || can_jump(ramp.id);
-            self.positions[ramp.id.index()] = if is_over { ramp.to } else { ramp.at(time, self.length) };
+            self.values[ramp.id.index()] = if is_over { ramp.to } else { ramp.at(time, self.length) };
             if is_over {
                 self.running.swap_pop(index);
             } else {
@@ -79,26 +79,26 @@ impl Ramps {
     }
 
     #[inline(always)]
-    pub fn position(&self, id: ParamId) -> Unit {
-        self.positions[id.index()]
+    pub fn value(&self, id: ParamId) -> Unit {
+        self.values[id.index()]
     }
 
     #[inline]
     pub fn target(&self, id: ParamId) -> Unit {
-        self.running.iter().find(|ramp| ramp.id == id).map_or(self.position(id), |ramp| ramp.to)
+        self.running.iter().find(|ramp| ramp.id == id).map_or(self.value(id), |ramp| ramp.to)
     }
 
     /// Each parameter that is ramping, and how far it has yet to go.
     #[inline(always)]
-    pub fn left(&self) -> impl Iterator<Item = (ParamId, Unit)> {
-        self.running.iter().map(|ramp| (ramp.id, ramp.to - self.position(ramp.id)))
+    pub fn remaining(&self) -> impl Iterator<Item = (ParamId, Unit)> {
+        self.running.iter().map(|ramp| (ramp.id, ramp.to - self.value(ramp.id)))
     }
 }
 
 impl Ramp {
-    fn at(&self, time: Time, length: Length) -> Unit {
+    fn at(&self, time: Time, length: RampLength) -> Unit {
         let samples_done = (time - self.start).clamp(0, length.samples) as i32;
-        self.from.lerp(self.to, (length.share_of_sample * samples_done).to::<Unit>().narrow())
+        self.from.lerp(self.to, (length.reciprocal * samples_done).to::<Unit>().narrow())
     }
 }
 

@@ -1,6 +1,6 @@
 //! Gathers all that is worked out ahead for one sample rate.
 
-use crate::crossfade::{Change, Crossfade, LEAP_TIME, SOUND_TIME, SWITCH_TIME};
+use crate::crossfade::{Change, Crossfade, DISCRETE_FADE_SECONDS, JUMP_FADE_SECONDS, PATCH_FADE_SECONDS};
 use octavolt_dsp::adsr::{Bends, EnvelopeRates};
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::curve::Curve;
@@ -14,7 +14,7 @@ use std::sync::LazyLock;
 /// Controllers follow their messages with a time constant of 4 ms, which hides 7-bit steps.
 const SMOOTHING_HZ: f64 = 40.0;
 /// In seconds. An envelope that is read once a block would otherwise be quicker at a higher rate.
-const QUICKEST_ATTACK: f64 = 0.001;
+const MIN_ATTACK_SECONDS: f64 = 0.001;
 /// New values a second in an oscillator's drift.
 const DRIFT_HZ: f64 = 0.7;
 
@@ -28,9 +28,9 @@ pub struct Tables {
     pub kilohertz: Step,
     pub per_sample: EnvelopeRates,
     pub per_block: EnvelopeRates,
-    pub bends: Bends,
+    pub envelope_curves: Bends,
     /// The most that any but the Amp envelope rises in one sample.
-    pub quickest_attack: Fine,
+    pub max_attack_step: Fine,
     /// The blocks that last as long as one does at the nominal rate, from 1 up.
     pub nominal_block: Unit,
     /// At a high rate, the one-pole that makes an LFO's jump take as long as such a block.
@@ -43,24 +43,24 @@ pub struct Tables {
     /// The two ends of the Cutoff knob.
     pub cutoff_range: [Volts; 2],
     /// The top of that knob, or less where the sample rate is too low for that.
-    pub highest_cutoff: Volts,
+    pub max_cutoff: Volts,
     /// The bottom of the knob and that top, as steps.
     pub cutoff_steps: [Step; 2],
     pub middle_c: Volts,
     pub smoothing: Fine,
     /// The drift's advance in one block.
-    pub drift: Phase,
+    pub drift_step: Phase,
     /// A crossfade of each kind at its start.
-    pub switch_fade: Crossfade,
-    pub leap_fade: Crossfade,
-    pub sound_fade: Crossfade,
+    pub discrete_fade: Crossfade,
+    pub jump_fade: Crossfade,
+    pub patch_fade: Crossfade,
 }
 
 impl Tables {
     pub fn new(rate: f64) -> Self {
         let block_rate = rate / BLOCK as f64;
         let blocks_in_nominal = rates::nominal_ratio(rate);
-        let highest_cutoff = (filter::HIGHEST_CUTOFF * rate).min(CUTOFF_HZ[1]);
+        let max_cutoff = (filter::HIGHEST_CUTOFF * rate).min(CUTOFF_HZ[1]);
         Self {
             oscillators: osc::Tables::new(rate),
             filters: &FILTER_TABLES,
@@ -68,22 +68,22 @@ impl Tables {
             kilohertz: step(1000.0 / rate),
             per_sample: EnvelopeRates::new(rate),
             per_block: EnvelopeRates::new(block_rate),
-            bends: Bends::new(),
-            quickest_attack: fine(1.0 / (QUICKEST_ATTACK * rate)),
+            envelope_curves: Bends::new(),
+            max_attack_step: fine(1.0 / (MIN_ATTACK_SECONDS * rate)),
             nominal_block: unit(blocks_in_nominal),
             lfo_slew: rates::is_high(rate).then(|| unit(1.0 / (1.0 + 0.25 * (blocks_in_nominal - 1.0)))),
             noise: NoiseFilter::new(rate),
             lfo_rate: Curve::exponential(LFO_HZ, |hertz| step(hertz / block_rate)),
             bandwidth: Curve::exponential(BANDWIDTH_HZ, |hertz| step(hertz / rate)),
             cutoff_range: CUTOFF_HZ.map(volts::from_hertz),
-            highest_cutoff: volts::from_hertz(highest_cutoff),
-            cutoff_steps: [CUTOFF_HZ[0], highest_cutoff].map(|hertz| step(hertz / rate)),
+            max_cutoff: volts::from_hertz(max_cutoff),
+            cutoff_steps: [CUTOFF_HZ[0], max_cutoff].map(|hertz| step(hertz / rate)),
             middle_c: volts::from_hertz(440.0) - unit(9.0 / 12.0),
             smoothing: one_pole(SMOOTHING_HZ, block_rate),
-            drift: step(DRIFT_HZ / block_rate),
-            switch_fade: Crossfade::new(Change::Switch, SWITCH_TIME, rate),
-            leap_fade: Crossfade::new(Change::Switch, LEAP_TIME, rate),
-            sound_fade: Crossfade::new(Change::Sound, SOUND_TIME, rate),
+            drift_step: step(DRIFT_HZ / block_rate),
+            discrete_fade: Crossfade::new(Change::Discrete, DISCRETE_FADE_SECONDS, rate),
+            jump_fade: Crossfade::new(Change::Discrete, JUMP_FADE_SECONDS, rate),
+            patch_fade: Crossfade::new(Change::Patch, PATCH_FADE_SECONDS, rate),
         }
     }
 }

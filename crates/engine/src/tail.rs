@@ -7,13 +7,13 @@ use octavolt_patch::table::{AMP_ENVELOPE, ARP_RATES, Arp, DIVISIONS, Env, SLOTS,
 use octavolt_patch::{ParamId, Route, Section, Values};
 
 /// An envelope's decay or release is over after this many times its set time.
-const STAGE_LENGTHS: f64 = 2.2;
+const STAGE_TIME_FACTOR: f64 = 2.2;
 /// The most by which Vintage lengthens one.
-const VINTAGE_STRETCH: f64 = 0.25;
+const MAX_VINTAGE_STRETCH: f64 = 0.25;
 /// A chord that is let go may wait for a swung step, and then has one note.
-const ARPEGGIO_STEPS: f64 = 3.0;
+const MAX_ARP_STEPS: f64 = 3.0;
 /// Seconds for the latency, the fades, and the settling of the DC trap and the effects' filters.
-const SETTLING: f64 = 0.25;
+const SETTLING_SECONDS: f64 = 0.25;
 
 /// Whether this parameter can change the tail.
 pub fn depends_on(id: ParamId) -> bool {
@@ -27,31 +27,31 @@ pub fn depends_on(id: ParamId) -> bool {
 /// In whole tenths of a second, and infinite for a latched arpeggio.
 pub fn tail_seconds(values: &Values, tempo: f64) -> f64 {
     let routes: ArrayVec<Route, SLOTS> = values.routes().collect();
-    let highest = |id: ParamId| highest(values, &routes, id);
+    let max = |id: ParamId| max_modulated(values, &routes, id);
     let note_length = |ticks: u32| f64::from(ticks) / f64::from(TICKS_PER_BEAT) * 60.0 / tempo;
-    let stage = |control: Env| highest(control.of(AMP_ENVELOPE)) / 1000.0;
+    let stage = |control: Env| max(control.of(AMP_ENVELOPE)) / 1000.0;
     let fall = |time: Env, curve: Env| {
         let id = curve.of(AMP_ENVELOPE);
-        let may_sag = values.plain(id) < 0.0 || routes.iter().any(|route| route.destination == id);
-        stage(time) * if may_sag { 1.0 + (STAGE_LENGTHS - 1.0) / SLOWEST_TAIL } else { STAGE_LENGTHS }
+        let may_be_slower = values.plain(id) < 0.0 || routes.iter().any(|route| route.destination == id);
+        stage(time) * if may_be_slower { 1.0 + (STAGE_TIME_FACTOR - 1.0) / SLOWEST_TAIL } else { STAGE_TIME_FACTOR }
     };
     let mut seconds = fall(Env::Release, Env::ReleaseCurve);
     if values.is_on(Env::Trigger.of(AMP_ENVELOPE)) {
         seconds += stage(Env::Delay) + stage(Env::Attack) + stage(Env::Hold) + fall(Env::Decay, Env::DecayCurve);
     }
-    seconds = SETTLING + seconds * (1.0 + VINTAGE_STRETCH * highest(Voice::Vintage.into()) / 100.0);
+    seconds = SETTLING_SECONDS + seconds * (1.0 + MAX_VINTAGE_STRETCH * max(Voice::Vintage.into()) / 100.0);
     if values.is_on(Arp::On) {
         if values.is_on(Arp::Latch) {
             return f64::INFINITY;
         }
-        seconds += ARPEGGIO_STEPS * note_length(values.choice(Arp::Rate, ARP_RATES));
+        seconds += MAX_ARP_STEPS * note_length(values.choice(Arp::Rate, ARP_RATES));
     }
     for effect in EFFECTS {
         let setting = |control: usize| {
             let id = ParamId::of_effect_control(effect.first + control);
             match effect.controls[control].range {
                 Range::NoteLength => note_length(values.choice(id, DIVISIONS)),
-                _ => highest(id),
+                _ => max(id),
             }
         };
         let mix = setting(0);
@@ -63,9 +63,9 @@ pub fn tail_seconds(values: &Values, tempo: f64) -> f64 {
 }
 
 /// The most that the matrix can make of a parameter, in its own measure.
-fn highest(values: &Values, routes: &[Route], id: ParamId) -> f64 {
+fn max_modulated(values: &Values, routes: &[Route], id: ParamId) -> f64 {
     let routes = routes.iter().filter(|route| route.destination == id && route.applies());
-    let reach: f64 = routes.map(|route| values.amount(route.slot).real().abs()).sum();
-    let kind = &id.spec().range;
-    kind.to_plain(kind.denormalize((values.normalized(id).real() + reach) as f32))
+    let depth: f64 = routes.map(|route| values.amount(route.slot).real().abs()).sum();
+    let range = &id.spec().range;
+    range.to_plain(range.denormalize((values.normalized(id).real() + depth) as f32))
 }

@@ -1,6 +1,6 @@
 //! Mixes one block of the bus's inputs, and holds it until the host has read it.
 
-use super::volume::Gains;
+use super::volume::GainRamp;
 use octavolt_dsp::blep::BUS_DELAY;
 use octavolt_dsp::block::{BLOCK, copy_samples, peak, share_done};
 use octavolt_dsp::fixed::*;
@@ -17,7 +17,7 @@ type Block = [[f32; BLOCK]; 2];
 /// One block from a part's effects.
 pub struct BusInput<'a> {
     pub signal: &'a Stereo,
-    pub volume: Gains,
+    pub volume: GainRamp,
     /// For a patch that is fading out: a further gain, at the start and at the end of the block.
     pub fade: Option<[Unit; 2]>,
 }
@@ -25,7 +25,7 @@ pub struct BusInput<'a> {
 #[derive(Default)]
 pub struct Bus {
     /// The block that the host reads while the events of the next one come in.
-    ready: Block,
+    output: Block,
     widest: Widest,
 }
 
@@ -34,27 +34,27 @@ impl Bus {
     #[inline]
     pub fn mix(&mut self, inputs: &[BusInput]) {
         match inputs {
-            [] => self.ready = Block::default(),
+            [] => self.output = Block::default(),
             [input @ BusInput { fade: None, .. }] => self.widest.run(
                 #[inline(always)]
-                || mix_one(input, &mut self.ready),
+                || mix_one(input, &mut self.output),
             ),
-            _ => self.ready = mix_and_limit(inputs),
+            _ => self.output = mix_and_limit(inputs),
         }
     }
 
     /// Drops the first `length` samples of the block, and appends as many from these inputs.
     pub fn shift(&mut self, length: usize, inputs: &[BusInput]) {
-        for (ready, tail) in self.ready.iter_mut().zip(mix_and_limit(inputs)) {
-            ready[..length].copy_from_slice(&tail[..length]);
-            ready.rotate_left(length);
+        for (output, tail) in self.output.iter_mut().zip(mix_and_limit(inputs)) {
+            output[..length].copy_from_slice(&tail[..length]);
+            output.rotate_left(length);
         }
     }
 
     #[inline(always)]
     pub fn read(&self, samples: Range<usize>, left: &mut [f32], right: &mut [f32]) {
-        copy_samples(&self.ready[0][samples.clone()], left);
-        copy_samples(&self.ready[1][samples], right);
+        copy_samples(&self.output[0][samples.clone()], left);
+        copy_samples(&self.output[1][samples], right);
     }
 }
 
@@ -73,7 +73,7 @@ fn mix_and_limit(inputs: &[BusInput]) -> Block {
 /// The fast path for a single input. The limiter changes nothing below full scale, so most blocks skip it.
 #[inline(always)]
 fn mix_one(input @ &BusInput { signal, volume, .. }: &BusInput, out: &mut Block) {
-    if peak(signal.as_flattened()).widen().scale(volume.highest()) >= ONE.widen() {
+    if peak(signal.as_flattened()).widen().scale(volume.max()) >= ONE.widen() {
         *out = mix_and_limit(&[BusInput { fade: None, ..*input }]);
     } else if let Some(gain) = volume.constant() {
         for (out, sample) in out.as_flattened_mut().iter_mut().zip(signal.as_flattened()) {

@@ -9,18 +9,18 @@ use octavolt_patch::table::VOLUME_DB;
 const BUS_GAIN: f64 = 2.0;
 /// A ramp that is straight in decibels has a sharp corner at its loud end, which a mean over this
 /// many blocks rounds off.
-const MEAN_BLOCKS: usize = 4;
+const AVERAGE_BLOCKS: usize = 4;
 
 pub struct Volume {
     curve: Curve<Unit>,
-    reading: Reading<Unit>,
+    cache: Reading<Unit>,
     /// What the knob asked for in the last blocks.
-    wanted: [Unit; MEAN_BLOCKS],
+    history: [Unit; AVERAGE_BLOCKS],
 }
 
 /// The gain's straight way across one block.
 #[derive(Clone, Copy)]
-pub struct Gains {
+pub struct GainRamp {
     from: Unit,
     to: Unit,
 }
@@ -29,42 +29,42 @@ impl Volume {
     pub fn new() -> Self {
         let gain = |x: f64| libm::exp10((VOLUME_DB[0] + x * (VOLUME_DB[1] - VOLUME_DB[0])) / 20.0);
         let curve = Curve::new(|x| if x == 0.0 { ZERO } else { unit(BUS_GAIN * gain(x)) });
-        Self { curve, reading: Reading::default(), wanted: [ZERO; MEAN_BLOCKS] }
+        Self { curve, cache: Reading::default(), history: [ZERO; AVERAGE_BLOCKS] }
     }
 
     /// At the end of the last block.
     #[inline(always)]
     fn gain(&self) -> Unit {
-        self.wanted.into_iter().sum::<Unit>().floor_div::<MEAN_BLOCKS>()
+        self.history.into_iter().sum::<Unit>().floor_div::<AVERAGE_BLOCKS>()
     }
 
     /// Returns the gain for samples in which the volume does not move.
-    pub fn hold(&self) -> Gains {
-        Gains { from: self.gain(), to: self.gain() }
+    pub fn hold(&self) -> GainRamp {
+        GainRamp { from: self.gain(), to: self.gain() }
     }
 
-    pub fn snap(&mut self, knob: Unit) {
-        self.wanted = [self.curve.at(knob); MEAN_BLOCKS];
+    pub fn snap(&mut self, normalized: Unit) {
+        self.history = [self.curve.at(normalized); AVERAGE_BLOCKS];
     }
 
     /// Moves on by a block.
     #[inline(always)]
-    pub fn follow(&mut self, knob: Unit) -> Gains {
+    pub fn advance(&mut self, normalized: Unit) -> GainRamp {
         let from = self.gain();
-        self.wanted.copy_within(..MEAN_BLOCKS - 1, 1);
-        self.wanted[0] = self.reading.follow(&self.curve, knob);
-        Gains { from, to: self.gain() }
+        self.history.copy_within(..AVERAGE_BLOCKS - 1, 1);
+        self.history[0] = self.cache.follow(&self.curve, normalized);
+        GainRamp { from, to: self.gain() }
     }
 }
 
-impl Gains {
+impl GainRamp {
     #[inline(always)]
     pub fn at(self, sample: usize) -> Unit {
         self.from.lerp(self.to, share_done(sample))
     }
 
     #[inline(always)]
-    pub fn highest(self) -> Unit {
+    pub fn max(self) -> Unit {
         self.from.max(self.to)
     }
 

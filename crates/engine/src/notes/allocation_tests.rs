@@ -1,6 +1,6 @@
 //! Every short sequence of key and pedal moves, through the keys and the allocator alone.
 
-use super::allocator::{Allocator, Command, Rules, State};
+use super::allocator::{Allocator, Command, Rules, VoiceState};
 use super::channels::Channels;
 use super::keys::Keys;
 use crate::{NoteId, NoteSelector, cc};
@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 
 const KEYS: [u8; 3] = [60, 72, 55];
 /// Each move turns one of the keys or one of the two pedals over.
-const MOVES: usize = KEYS.len() + 2;
+const ACTIONS: usize = KEYS.len() + 2;
 const LENGTH: u32 = 7;
 
 /// What a player would say is held, worked out without serials or voices.
@@ -19,21 +19,21 @@ struct Model {
     /// In the order of striking.
     down: Vec<u8>,
     sustained: BTreeSet<u8>,
-    caught: BTreeSet<u8>,
+    sostenuto: BTreeSet<u8>,
     pedals: [bool; 2],
 }
 
 #[derive(Default)]
-struct Rig {
+struct Fixture {
     keys: Keys,
     channels: Channels,
     allocator: Allocator,
     model: Model,
 }
 
-impl Rig {
+impl Fixture {
     /// Returns the key that was struck, if one was.
-    fn make_move(&mut self, index: usize) -> Option<u8> {
+    fn toggle(&mut self, index: usize) -> Option<u8> {
         let Self { keys, channels, model, .. } = self;
         if let Some(&key) = KEYS.get(index) {
             if !model.down.contains(&key) {
@@ -48,39 +48,43 @@ impl Rig {
         }
         let pedal = index - KEYS.len();
         model.pedals[pedal] ^= true;
-        channels.control(
+        channels.control_change(
             0,
             [cc::SUSTAIN, cc::SOSTENUTO][pedal],
             127 * u8::from(model.pedals[pedal]),
             &Default::default(),
         );
         match (pedal, model.pedals[pedal]) {
-            (0, true) => model.sustained = model.caught.clone(),
+            (0, true) => model.sustained = model.sostenuto.clone(),
             (0, false) => model.sustained.clear(),
             (_, true) => {
-                model.caught = model.down.iter().copied().collect();
-                keys.catch(|_| true);
+                model.sostenuto = model.down.iter().copied().collect();
+                keys.latch_sostenuto(|_| true);
             }
-            (_, false) => model.caught.clear(),
+            (_, false) => model.sostenuto.clear(),
         }
         None
     }
 
-    fn check(&mut self, rules: Rules, struck: Option<u8>) -> bool {
+    fn check(&mut self, rules: Rules, pressed: Option<u8>) -> bool {
         let mut started = None;
         self.keys.apply_pedals(&self.channels);
-        self.allocator.follow(self.keys.notes(), rules, &mut |_, command| {
+        self.allocator.allocate(self.keys.notes(), rules, &mut |_, command| {
             if let Command::Start { note, .. } = command {
                 started = Some(note.id.key);
             }
         });
-        self.keys.settle();
+        self.keys.commit();
 
         let model = &self.model;
-        let sounding: Vec<u8> =
-            self.allocator.live().filter(|voice| voice.state == State::Held).map(|voice| voice.note.id.key).collect();
-        let held: BTreeSet<u8> = model.down.iter().chain(&model.sustained).chain(&model.caught).copied().collect();
-        let wanted = match rules.priority {
+        let sounding: Vec<u8> = self
+            .allocator
+            .active()
+            .filter(|voice| voice.state == VoiceState::Held)
+            .map(|voice| voice.note.id.key)
+            .collect();
+        let held: BTreeSet<u8> = model.down.iter().chain(&model.sustained).chain(&model.sostenuto).copied().collect();
+        let target = match rules.priority {
             Priority::Last => model.down.last(),
             Priority::Low => model.down.iter().min(),
             Priority::High => model.down.iter().max(),
@@ -88,16 +92,16 @@ impl Rig {
         sounding.iter().all(|key| held.contains(key))
             && match rules.mode {
                 VoiceMode::Poly if rules.polyphony > LENGTH as usize => {
-                    started == struck && held.iter().all(|key| sounding.contains(key))
+                    started == pressed && held.iter().all(|key| sounding.contains(key))
                 }
-                VoiceMode::Poly => started == struck && self.allocator.live().count() <= rules.polyphony,
-                _ => self.allocator.live().count() <= 1 && wanted.is_none_or(|&key| sounding == [key]),
+                VoiceMode::Poly => started == pressed && self.allocator.active().count() <= rules.polyphony,
+                _ => self.allocator.active().count() <= 1 && target.is_none_or(|&key| sounding == [key]),
             }
     }
 }
 
 #[test]
-fn what_sounds_is_what_is_held_after_any_seven_moves() {
+fn voices_match_the_held_notes_after_any_seven_key_and_pedal_events() {
     let poly = [1, 2, 8].map(|polyphony| Rules {
         mode: VoiceMode::Poly,
         polyphony,
@@ -108,11 +112,12 @@ fn what_sounds_is_what_is_held_after_any_seven_moves() {
         PRIORITIES.iter().map(move |&(_, priority)| Rules { mode, polyphony: 8, priority, is_one_shot: false })
     });
     for rules in poly.into_iter().chain(mono) {
-        for sequence in 0..MOVES.pow(LENGTH) {
-            let (mut rig, moves) = (Rig::default(), (0..LENGTH).map(|place| sequence / MOVES.pow(place) % MOVES));
-            for index in moves.clone() {
-                let struck = rig.make_move(index);
-                assert!(rig.check(rules, struck), "{rules:?}: {:?}", moves.collect::<Vec<_>>());
+        for sequence in 0..ACTIONS.pow(LENGTH) {
+            let (mut fixture, actions) =
+                (Fixture::default(), (0..LENGTH).map(|digit| sequence / ACTIONS.pow(digit) % ACTIONS));
+            for index in actions.clone() {
+                let pressed = fixture.toggle(index);
+                assert!(fixture.check(rules, pressed), "{rules:?}: {:?}", actions.collect::<Vec<_>>());
             }
         }
     }

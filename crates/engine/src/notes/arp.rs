@@ -1,10 +1,10 @@
 //! The arpeggiator. It turns the held keys into a list of notes for the allocator.
 
-use super::keys::{Keys, MOST_NOTES, Note, Serial};
+use super::grid_step::{GridStep, period};
+use super::keys::{Keys, MAX_NOTES, Note, Serial};
 use super::pattern::{PatternStep, index_in_pattern};
-use super::step::{Step, period};
 use crate::bar::Grid;
-use crate::beats::{Beats, length, share_of};
+use crate::beats::{Beats, fraction_of, from_ticks};
 use crate::clock::Clock;
 use crate::event::NoteId;
 use arrayvec::ArrayVec;
@@ -13,9 +13,9 @@ use octavolt_patch::Values;
 use octavolt_patch::table::{Arp, MAX_VOICES, PATTERNS, Pattern, StepKind, TICKS_PER_BEAT};
 
 /// A song that jumps to this soon after a step, 21 ms at 120 beats a minute, still plays it.
-const GRACE: Beats = length(2);
+const LATE_STEP_WINDOW: Beats = from_ticks(2);
 /// A chord belongs to the step before it if that is the nearer one, and at most a sixteenth ago.
-const LATEST_CHORD: Beats = length(TICKS_PER_BEAT / 4);
+const LATE_CHORD_WINDOW: Beats = from_ticks(TICKS_PER_BEAT / 4);
 
 pub struct Progress {
     pub notes_have_changed: bool,
@@ -25,23 +25,23 @@ pub struct Progress {
 
 /// How far a chord has got.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Standing {
+enum ChordState {
     /// It has come on this sample.
     New,
     /// It came too late for the last step, and will get the next even if its keys go up.
     Waiting,
     #[default]
-    Heard,
+    Played,
 }
 
 #[derive(Default)]
 pub struct Arpeggiator {
     /// The keys that it plays, as they were struck.
-    chord: ArrayVec<Note, MOST_NOTES>,
-    standing: Standing,
+    chord: ArrayVec<Note, MAX_NOTES>,
+    state: ChordState,
     /// Its keys are up, and it stays for one note only.
-    is_let_go: bool,
-    seen: Serial,
+    is_released: bool,
+    last_seen: Serial,
     /// The notes that sound, after those that they overlap.
     output: ArrayVec<Note, { 2 * MAX_VOICES }>,
     /// What their step has added to them, in semitones.
@@ -51,7 +51,7 @@ pub struct Arpeggiator {
     /// Where step zero lies while there is no song to follow.
     origin: Beats,
     /// The step that was last played.
-    step: Option<Step>,
+    step: Option<GridStep>,
     /// How long after its start it was played.
     lateness: Beats,
 }
@@ -62,8 +62,8 @@ impl Arpeggiator {
     }
 
     /// Whether this strike of a key is in the chord.
-    pub fn plays(&self, strike: Serial) -> bool {
-        self.chord.iter().any(|note| note.strike == strike)
+    pub fn plays(&self, key_serial: Serial) -> bool {
+        self.chord.iter().any(|note| note.key_serial == key_serial)
     }
 
     pub fn is_running(&self) -> bool {
@@ -78,7 +78,7 @@ impl Arpeggiator {
     }
 
     /// The random order starts again.
-    pub fn restart_sequence(&mut self) {
+    pub fn reset_random(&mut self) {
         self.count = 0;
     }
 
@@ -87,32 +87,32 @@ impl Arpeggiator {
     }
 
     /// Drops some of the chord's keys, even latched ones.
-    pub fn forget(&mut self, is_meant: impl Fn(&NoteId) -> bool) {
-        self.chord.retain(|note| !is_meant(&note.id));
-        self.output.retain(|note| !is_meant(&note.id));
+    pub fn remove(&mut self, matches: impl Fn(&NoteId) -> bool) {
+        self.chord.retain(|note| !matches(&note.id));
+        self.output.retain(|note| !matches(&note.id));
     }
 
-    pub fn take_keys(&mut self, keys: &[Note], values: &Values, clock: &Clock) {
-        let was_empty = self.chord.is_empty() || self.is_let_go;
+    pub fn set_keys(&mut self, keys: &[Note], values: &Values, clock: &Clock) {
+        let was_empty = self.chord.is_empty() || self.is_released;
         let held = keys.iter().filter(|note| note.is_held);
         let oldest = held.clone().next();
-        let is_new_chord = oldest.is_some_and(|oldest| oldest.serial > self.seen);
+        let is_new_chord = oldest.is_some_and(|oldest| oldest.serial > self.last_seen);
         let is_latched = values.is_on(Arp::Latch);
-        self.is_let_go = oldest.is_none() && (self.is_let_go || (self.standing == Standing::Waiting && !is_latched));
-        if is_new_chord || !(is_latched || self.is_let_go) {
+        self.is_released = oldest.is_none() && (self.is_released || (self.state == ChordState::Waiting && !is_latched));
+        if is_new_chord || !(is_latched || self.is_released) {
             self.chord.clear();
         }
         let keep_all = self.chord.is_empty();
-        for note in held.filter(|note| keep_all || note.serial > self.seen) {
+        for note in held.filter(|note| keep_all || note.serial > self.last_seen) {
             self.chord.retain(|old| old.id.key != note.id.key);
             // It cannot be full: there are fewer keys than places.
             let _ = self.chord.try_push(*note);
         }
-        self.seen = keys.last().map_or(self.seen, |note| note.serial.max(self.seen));
+        self.last_seen = keys.last().map_or(self.last_seen, |note| note.serial.max(self.last_seen));
         if oldest.is_none() || !(is_new_chord || was_empty) {
             return;
         }
-        self.standing = Standing::New;
+        self.state = ChordState::New;
         // The random order goes on, so that it is not the same for every chord.
         if values.choice(Arp::Mode, PATTERNS) != Pattern::Random {
             self.count = 0;
@@ -125,43 +125,43 @@ impl Arpeggiator {
 
     /// Plays what is due on this sample.
     pub fn run(&mut self, values: &Values, clock: &Clock, keys: &mut Keys) -> Progress {
-        let now = self.step.map_or(clock.rounded_now(), |played| played.hold(clock.rounded_now(), clock));
-        let grid = if clock.is_locked { clock.meter.grid(now, period(values)) } else { Grid::endless(self.origin) };
+        let now = self.step.map_or(clock.rounded_now(), |played| played.clamp_time(clock.rounded_now(), clock));
+        let grid = if clock.is_locked { clock.meter.grid(now, period(values)) } else { Grid::unbounded(self.origin) };
         self.origin = grid.origin;
-        let step @ Step { start, next, .. } = Step::at(now, grid, values, clock);
+        let step @ GridStep { start, next, .. } = GridStep::at(now, grid, values, clock);
         let planned = PatternStep::at(step.number(), values);
-        let note_length = share_of(next - start, planned.gate);
+        let note_length = fraction_of(next - start, planned.gate);
         let end = |lateness: Beats| (start + lateness + note_length).min(next);
 
-        let is_new_step = !self.step.is_some_and(|played| step.is(&played));
+        let is_new_step = !self.step.is_some_and(|played| step.is_same_as(&played));
         if !is_new_step {
             self.step = Some(step);
         }
-        if self.is_let_go && self.standing == Standing::Heard && (is_new_step || now >= end(self.lateness)) {
+        if self.is_released && self.state == ChordState::Played && (is_new_step || now >= end(self.lateness)) {
             self.chord.clear();
         }
-        let window = LATEST_CHORD.min((next - start) / 2);
-        let catches_up = self.standing == Standing::New && now - start < window;
-        let is_due = catches_up || (is_new_step && now - start < GRACE.min(note_length));
-        if self.standing == Standing::New {
-            self.standing = Standing::Waiting;
+        let window = LATE_CHORD_WINDOW.min((next - start) / 2);
+        let catches_up = self.state == ChordState::New && now - start < window;
+        let is_due = catches_up || (is_new_step && now - start < LATE_STEP_WINDOW.min(note_length));
+        if self.state == ChordState::New {
+            self.state = ChordState::Waiting;
         }
 
         let count_before = self.output.len();
         let newest_before = self.newest();
         // A note that overlapped its successor has had its one look.
-        let is_joined = || planned.kind != StepKind::Rest && PatternStep::at(step.number() - 1, values).gate == ONE;
-        let goes_on = if is_new_step || is_due { is_joined() } else { now < end(self.lateness) };
-        self.output.retain(|note| note.is_held && goes_on && !self.chord.is_empty());
+        let is_legato = || planned.kind != StepKind::Rest && PatternStep::at(step.number() - 1, values).gate == ONE;
+        let continues = if is_new_step || is_due { is_legato() } else { now < end(self.lateness) };
+        self.output.retain(|note| note.is_held && continues && !self.chord.is_empty());
         if is_due && !self.chord.is_empty() {
             // A new chord is heard even on a tie, and a key that has left the chord is not held on.
-            let may_tie = planned.kind == StepKind::Tie && self.standing == Standing::Heard;
+            let may_tie = planned.kind == StepKind::Tie && self.state == ChordState::Played;
             self.step = Some(step);
             self.lateness = (now - start) / clock.per_sample * clock.per_sample;
-            if planned.kind != StepKind::Rest || self.is_let_go {
-                self.standing = Standing::Heard;
+            if planned.kind != StepKind::Rest || self.is_released {
+                self.state = ChordState::Played;
             }
-            if may_tie && self.output.iter().any(|note| self.plays(note.strike)) {
+            if may_tie && self.output.iter().any(|note| self.plays(note.key_serial)) {
                 self.tie(planned, keys);
             } else if planned.kind != StepKind::Rest {
                 self.play(planned, values, keys);
@@ -183,7 +183,7 @@ impl Arpeggiator {
     }
 
     /// Adds a note of one of the chord's keys.
-    fn sound(&mut self, key: Note, interval: i8, planned: PatternStep, keys: &mut Keys) {
+    fn add_note(&mut self, key: Note, interval: i8, planned: PatternStep, keys: &mut Keys) {
         let velocity = key.velocity.scale(planned.velocity).min(ONE);
         // Beyond its room, no note would get a voice.
         let _ = self.output.try_push(Note {
@@ -207,12 +207,12 @@ impl Arpeggiator {
         };
         self.count = self.count.wrapping_add(1);
         self.transposition = planned.transposition;
-        for place in first..first + count {
-            let rank = place % size;
+        for index in first..first + count {
+            let rank = index % size;
             let by_pitch = |note: &&Note| self.chord.iter().filter(|other| other.id.key < note.id.key).count() == rank;
             let sorted = self.chord.iter().find(by_pitch).filter(|_| pattern != Pattern::AsPlayed);
-            let interval = 12 * (place / size) as i8 + planned.transposition;
-            self.sound(*sorted.unwrap_or(&self.chord[rank]), interval, planned, keys);
+            let interval = 12 * (index / size) as i8 + planned.transposition;
+            self.add_note(*sorted.unwrap_or(&self.chord[rank]), interval, planned, keys);
         }
     }
 
@@ -220,11 +220,11 @@ impl Arpeggiator {
     fn tie(&mut self, planned: PatternStep, keys: &mut Keys) {
         let change = planned.transposition - std::mem::replace(&mut self.transposition, planned.transposition);
         for index in 0..self.output.len() {
-            let Note { strike, interval, .. } = self.output[index];
-            let key = self.chord.iter().find(|key| key.strike == strike).copied();
+            let Note { key_serial, interval, .. } = self.output[index];
+            let key = self.chord.iter().find(|key| key.key_serial == key_serial).copied();
             self.output[index].is_held = key.is_some() && change == 0;
             if let Some(key) = key.filter(|_| change != 0) {
-                self.sound(key, interval + change, planned, keys);
+                self.add_note(key, interval + change, planned, keys);
             }
         }
     }
@@ -234,8 +234,8 @@ impl Arpeggiator {
         let Some(&Note { interval, .. }) = self.output.last() else { return };
         for index in 0..self.chord.len().min(MAX_VOICES) {
             let key = self.chord[index];
-            if self.output.iter().all(|note| note.strike != key.strike) {
-                self.sound(key, interval, planned, keys);
+            if self.output.iter().all(|note| note.key_serial != key.key_serial) {
+                self.add_note(key, interval, planned, keys);
             }
         }
     }

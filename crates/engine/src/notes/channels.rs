@@ -19,7 +19,7 @@ struct Channel {
     sustain: bool,
     sostenuto: bool,
     rpn: Rpn,
-    settings: Settings,
+    settings: ChannelSettings,
 }
 
 #[derive(Clone, Default)]
@@ -29,11 +29,11 @@ pub struct Channels {
     pub latest: Controllers,
     zones: Zones,
     /// Whether the zones come from configuration messages, and not from the switch alone.
-    is_announced: bool,
+    is_configured: bool,
 }
 
 /// What a note gets from its channel, and from that one's master.
-pub struct Heard {
+pub struct NoteControllers {
     pub controllers: Controllers,
     pub pitch: Volts,
     pub gain: Unit,
@@ -47,7 +47,7 @@ impl Default for Channel {
             sustain: false,
             sostenuto: false,
             rpn: NO_RPN,
-            settings: Settings::default(),
+            settings: ChannelSettings::default(),
         }
     }
 }
@@ -66,25 +66,25 @@ impl Channels {
     }
 
     /// The channel whose pedals and settings count for the notes on this one.
-    fn leader(&self, channel: u8) -> u8 {
+    fn master_of(&self, channel: u8) -> u8 {
         if let ChannelRole::Member { master } = self.zones.role(channel) { master } else { channel }
     }
 
     /// Whether a message on `channel` is meant for a note on `note_channel`.
-    pub fn reaches(&self, channel: u8, note_channel: u8) -> bool {
-        channel == note_channel || channel == self.leader(note_channel)
+    pub fn applies_to(&self, channel: u8, note_channel: u8) -> bool {
+        channel == note_channel || channel == self.master_of(note_channel)
     }
 
     pub fn is_member(&self, channel: u8) -> bool {
-        self.leader(channel) != channel
+        self.master_of(channel) != channel
     }
 
     pub fn sustains(&self, channel: u8) -> bool {
-        self.channel(self.leader(channel)).sustain
+        self.channel(self.master_of(channel)).sustain
     }
 
     pub fn has_sostenuto(&self, channel: u8) -> bool {
-        self.channel(self.leader(channel)).sostenuto
+        self.channel(self.master_of(channel)).sostenuto
     }
 
     pub fn controllers(&self, channel: u8) -> Controllers {
@@ -92,38 +92,38 @@ impl Channels {
     }
 
     /// For a note whose own channel stands at `own`.
-    pub fn for_note(&self, channel: u8, own: Controllers, setup: &Setup) -> Heard {
+    pub fn for_note(&self, channel: u8, own: Controllers, setup: &Setup) -> NoteControllers {
         let bent =
             |channel: u8, bend: Unit| (bend.widen() * i32::from(self.bend_range(channel, setup)) / 1200).narrow();
-        let mut heard = Heard { controllers: own, pitch: bent(channel, own.bend), gain: ONE, pan: ZERO };
-        let leader = self.leader(channel);
-        let Channel { controllers, settings, .. } = self.channel(leader);
-        if leader != channel {
-            heard.controllers = own.with_master(*controllers);
-            heard.pitch += bent(leader, controllers.bend);
+        let mut result = NoteControllers { controllers: own, pitch: bent(channel, own.bend), gain: ONE, pan: ZERO };
+        let master = self.master_of(channel);
+        let Channel { controllers, settings, .. } = self.channel(master);
+        if master != channel {
+            result.controllers = own.with_master(*controllers);
+            result.pitch += bent(master, controllers.bend);
         }
         if setup.is_on(Midi::General) {
-            heard.pitch += settings.tuning();
-            heard.gain = settings.gain(heard.controllers.expression);
-            heard.pan = settings.pan();
+            result.pitch += settings.tuning();
+            result.gain = settings.gain(result.controllers.expression);
+            result.pan = settings.pan();
         }
-        heard
+        result
     }
 
     /// In cents.
     fn bend_range(&self, channel: u8, setup: &Setup) -> u16 {
-        let of_knob = || 100 * setup.get(self.bend_range_knob(channel)) as u16;
-        self.channel(channel).settings.bend_range.unwrap_or_else(of_knob)
+        let from_param = || 100 * setup.get(self.bend_range_param(channel)) as u16;
+        self.channel(channel).settings.bend_range.unwrap_or_else(from_param)
     }
 
-    fn bend_range_knob(&self, channel: u8) -> ParamId {
+    fn bend_range_param(&self, channel: u8) -> ParamId {
         if self.is_member(channel) { Voice::MpeRange.into() } else { Voice::BendRange.into() }
     }
 
     /// Gives one of the two range parameters the say again, on the channels that it is for.
-    pub fn forget_bend_ranges(&mut self, knob: ParamId) {
+    pub fn reset_bend_ranges(&mut self, param: ParamId) {
         for channel in 0..CHANNELS {
-            if self.bend_range_knob(channel) == knob {
+            if self.bend_range_param(channel) == param {
                 self.channel_mut(channel).settings.bend_range = None;
             }
         }
@@ -133,7 +133,7 @@ impl Channels {
     fn set_bend_range(&mut self, channel: u8, cents: Option<u16>) {
         for other in 0..CHANNELS {
             if other == channel || (self.is_member(channel) && self.zones.role(other) == self.zones.role(channel)) {
-                self.channel_mut(other).settings.bend_range = cents.map(|cents| limit_range(cents.into()));
+                self.channel_mut(other).settings.bend_range = cents.map(|cents| clamp_range(cents.into()));
             }
         }
     }
@@ -143,8 +143,8 @@ impl Channels {
         if setup.is_on(Voice::Mpe) != self.zones.is_on() {
             let first = self.channels[0];
             let was_member = self.is_member(0);
-            self.set_zones(if setup.is_on(Voice::Mpe) { Zones::WHOLE_LOWER } else { Zones::default() });
-            self.is_announced = false;
+            self.set_zones(if setup.is_on(Voice::Mpe) { Zones::FULL_LOWER } else { Zones::default() });
+            self.is_configured = false;
             if !was_member {
                 self.channels[0] = first;
             }
@@ -161,9 +161,9 @@ impl Channels {
         }
     }
 
-    pub fn announce(&mut self, master: u8, zone: AnnouncedZone) {
+    pub fn configure_zone(&mut self, master: u8, zone: AnnouncedZone) {
         self.set_zones(self.zones.with(master, zone.members));
-        self.is_announced = self.zones.is_on();
+        self.is_configured = self.zones.is_on();
         if zone.members > 0 {
             self.set_bend_range(master, zone.master_range);
             self.set_bend_range(first_member(master), zone.member_range);
@@ -171,74 +171,74 @@ impl Channels {
     }
 
     /// The lower and the upper zone, if a controller has announced any.
-    pub fn announced(&self) -> Option<[AnnouncedZone; 2]> {
-        let zone = |side: usize| {
-            let (master, members) = (MASTERS[side], self.zones.members()[side]);
+    pub fn zone_configs(&self) -> Option<[AnnouncedZone; 2]> {
+        let zone = |index: usize| {
+            let (master, members) = (MASTERS[index], self.zones.members()[index]);
             let range = |channel| self.channel(channel).settings.bend_range.filter(|_| members > 0);
             AnnouncedZone { members, master_range: range(master), member_range: range(first_member(master)) }
         };
-        self.is_announced.then(|| std::array::from_fn(zone))
+        self.is_configured.then(|| std::array::from_fn(zone))
     }
 
     /// The zones and the settings, without the controllers and the pedals.
-    pub fn at_rest(&self) -> Self {
+    pub fn without_controllers(&self) -> Self {
         let channels = self.channels.map(|channel| Channel { settings: channel.settings, ..Channel::default() });
         Self { channels, latest: Controllers::default(), ..*self }
     }
 
     /// A song that has faded out would otherwise leave its channels mute.
-    pub fn lift_pedals_and_levels(&mut self) {
+    pub fn reset_pedals_and_levels(&mut self) {
         self.latest.expression = ONE;
         self.latest.pedal = ZERO;
         for channel in &mut self.channels {
             channel.controllers.expression = ONE;
-            channel.settings.volume = Settings::default().volume;
+            channel.settings.volume = ChannelSettings::default().volume;
             channel.controllers.pedal = ZERO;
             channel.sustain = false;
             channel.sostenuto = false;
         }
     }
 
-    fn change(&mut self, channel: u8, change: impl Fn(&mut Controllers)) {
+    fn update(&mut self, channel: u8, change: impl Fn(&mut Controllers)) {
         change(&mut self.channel_mut(channel).controllers);
         change(&mut self.latest);
     }
 
     /// For when one of the chosen controllers becomes another.
-    pub fn forget_chosen(&mut self, n: usize) {
-        (0..CHANNELS).for_each(|channel| self.change(channel, |controllers| controllers.chosen[n] = ZERO));
+    pub fn reset_assignable(&mut self, n: usize) {
+        (0..CHANNELS).for_each(|channel| self.update(channel, |controllers| controllers.assignable[n] = ZERO));
     }
 
     pub fn bend(&mut self, channel: u8, value: u16) {
         // The two halves differ by one step, and both reach the full range.
         let offset = i64::from(value.min(16_383)) - 8192;
         let bend = Wide::ratio(offset, if offset > 0 { 8191 } else { 8192 }).narrow();
-        self.change(channel, |controllers| controllers.bend = bend);
+        self.update(channel, |controllers| controllers.bend = bend);
     }
 
     pub fn pressure(&mut self, channel: u8, value: Unit) {
-        self.change(channel, |controllers| controllers.pressure = value.clamp(ZERO, ONE));
+        self.update(channel, |controllers| controllers.pressure = value.clamp(ZERO, ONE));
     }
 
-    pub fn control(&mut self, channel: u8, number: u8, value: u8, setup: &Setup) {
+    pub fn control_change(&mut self, channel: u8, number: u8, value: u8, setup: &Setup) {
         let (level, is_member) = (from_seven_bits(value), self.is_member(channel));
         for (n, choice) in [Midi::CcA, Midi::CcB].into_iter().enumerate() {
             if setup.get(choice) == i32::from(number) {
-                self.change(channel, |controllers| controllers.chosen[n] = level);
+                self.update(channel, |controllers| controllers.assignable[n] = level);
             }
         }
         let state = self.channel_mut(channel);
         match number {
-            cc::WHEEL => self.change(channel, |controllers| controllers.wheel = level),
-            cc::BREATH => self.change(channel, |controllers| controllers.breath = level),
-            cc::EXPRESSION => self.change(channel, |controllers| controllers.expression = level),
-            cc::SLIDE => self.change(channel, |controllers| controllers.slide = level),
+            cc::WHEEL => self.update(channel, |controllers| controllers.wheel = level),
+            cc::BREATH => self.update(channel, |controllers| controllers.breath = level),
+            cc::EXPRESSION => self.update(channel, |controllers| controllers.expression = level),
+            cc::SLIDE => self.update(channel, |controllers| controllers.slide = level),
             cc::VOLUME => state.settings.volume = value,
             cc::PAN => state.settings.pan = value,
             cc::SUSTAIN => {
                 state.sustain = value >= cc::PEDAL_DOWN;
                 if !is_member {
-                    self.change(channel, |controllers| controllers.pedal = level);
+                    self.update(channel, |controllers| controllers.pedal = level);
                 }
             }
             cc::SOSTENUTO => state.sostenuto = value >= cc::PEDAL_DOWN,
@@ -247,28 +247,28 @@ impl Channels {
             cc::NRPN | cc::NRPN_FINE => state.rpn = NO_RPN,
             cc::DATA if state.rpn == MPE_CONFIGURATION && MASTERS.contains(&channel) => {
                 let (master_range, member_range) = (Some(MASTER_RANGE), Some(MEMBER_RANGE));
-                self.announce(channel, AnnouncedZone { members: value, master_range, member_range });
+                self.configure_zone(channel, AnnouncedZone { members: value, master_range, member_range });
             }
-            cc::DATA | cc::DATA_FINE | cc::INCREMENT | cc::DECREMENT => self.enter(channel, number, value, setup),
+            cc::DATA | cc::DATA_FINE | cc::INCREMENT | cc::DECREMENT => self.data_entry(channel, number, value, setup),
             cc::RESET_CONTROLLERS if !is_member => self.reset_controllers(channel),
             _ => {}
         }
     }
 
-    fn enter(&mut self, channel: u8, number: u8, value: u8, setup: &Setup) {
+    fn data_entry(&mut self, channel: u8, number: u8, value: u8, setup: &Setup) {
         let range = self.bend_range(channel, setup);
         let Channel { settings, rpn, .. } = self.channel_mut(channel);
-        settings.enter(*rpn, number, value, range);
+        settings.data_entry(*rpn, number, value, range);
         let cents = settings.bend_range;
         self.set_bend_range(channel, cents);
     }
 
     fn reset_controllers(&mut self, channel: u8) {
         for other in 0..CHANNELS {
-            if self.reaches(channel, other) {
+            if self.applies_to(channel, other) {
                 let state = self.channel_mut(other);
                 *state = Channel { controllers: state.controllers, settings: state.settings, ..Channel::default() };
-                self.change(other, Controllers::reset);
+                self.update(other, Controllers::reset);
             }
         }
     }

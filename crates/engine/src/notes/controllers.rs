@@ -13,7 +13,7 @@ pub struct Controllers {
     pub pressure: Unit,
     pub pedal: Unit,
     /// The two that the player has chosen.
-    pub chosen: [Unit; 2],
+    pub assignable: [Unit; 2],
     /// From −1 to 1.
     pub bend: Unit,
 }
@@ -27,7 +27,7 @@ impl Default for Controllers {
             slide: ZERO,
             pressure: ZERO,
             pedal: ZERO,
-            chosen: [ZERO; 2],
+            assignable: [ZERO; 2],
             bend: ZERO,
         }
     }
@@ -43,14 +43,14 @@ impl Controllers {
             slide: self.slide.max(master.slide),
             pressure: self.pressure.max(master.pressure),
             pedal: master.pedal,
-            chosen: [0, 1].map(|n| self.chosen[n].max(master.chosen[n])),
+            assignable: [0, 1].map(|n| self.assignable[n].max(master.assignable[n])),
             bend: (self.bend + master.bend).clamp(-ONE, ONE),
         }
     }
 
     /// Reset All Controllers leaves the sound controllers alone, such as CC 74 and the chosen ones.
     pub fn reset(&mut self) {
-        *self = Self { slide: self.slide, chosen: self.chosen, ..Self::default() };
+        *self = Self { slide: self.slide, assignable: self.assignable, ..Self::default() };
     }
 
     pub fn as_sources(&self) -> [(Source, Unit); 9] {
@@ -61,8 +61,8 @@ impl Controllers {
             (Source::Slide, self.slide),
             (Source::ChannelPressure, self.pressure),
             (Source::Pedal, self.pedal),
-            (Source::CcA, self.chosen[0]),
-            (Source::CcB, self.chosen[1]),
+            (Source::CcA, self.assignable[0]),
+            (Source::CcB, self.assignable[1]),
             (Source::Bend, self.bend),
         ]
     }

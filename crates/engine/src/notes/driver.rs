@@ -1,15 +1,15 @@
 //! Carries out the allocator's commands on the voices, and keeps each note's controls current.
 
 use super::allocator::Command;
-use super::channels::{Channels, Heard};
+use super::channels::{Channels, NoteControllers};
 use super::glide::Glides;
 use super::keys::Note;
-use super::open::OpenNotes;
 use super::pitches::Pitches;
+use super::tracker::NoteTracker;
 use crate::clock::Clock;
 use crate::event::NoteExpression;
 use crate::ramps::Time;
-use crate::voice::{NoteControl, NoteStart, Pool, VOICE_IDS, VoiceId};
+use crate::voice::{NoteControl, NoteStart, VOICE_IDS, VoiceId, VoicePool};
 use octavolt_dsp::fixed::*;
 use octavolt_patch::table::{VOICE_MODES, Voice, VoiceMode};
 use octavolt_patch::{KeyPitches, Params, Setup, hash_counter};
@@ -41,26 +41,26 @@ struct LastNote {
 }
 
 pub struct VoiceDriver {
-    pub voices: Pool,
+    pub voices: VoicePool,
     pub pitches: Pitches,
-    pub open: OpenNotes,
+    pub tracker: NoteTracker,
     /// The notes that have started their envelopes. It wraps.
-    pub attacks: u32,
+    pub trigger_count: u32,
     /// The same for all notes, legato ones too.
-    count: u32,
+    note_count: u32,
     notes: [NoteState; VOICE_IDS],
     last: Option<LastNote>,
     glides: Glides,
 }
 
 impl VoiceDriver {
-    pub fn new(voices: Pool, pitches: KeyPitches, rate: f64) -> Self {
+    pub fn new(voices: VoicePool, pitches: KeyPitches, rate: f64) -> Self {
         Self {
             voices,
             pitches: Pitches::new(pitches),
-            open: OpenNotes::new(),
-            attacks: 0,
-            count: 0,
+            tracker: NoteTracker::new(),
+            trigger_count: 0,
+            note_count: 0,
             notes: [NoteState::default(); VOICE_IDS],
             last: None,
             glides: Glides::new(rate),
@@ -73,10 +73,10 @@ impl VoiceDriver {
         self.glides.clear();
     }
 
-    pub fn restart_sequences(&mut self) {
-        self.attacks = 0;
-        self.count = 0;
-        self.voices.restart_sequences();
+    pub fn reset_random(&mut self) {
+        self.trigger_count = 0;
+        self.note_count = 0;
+        self.voices.reset_random();
     }
 
     pub fn newest_voice(&self) -> Option<VoiceId> {
@@ -84,24 +84,24 @@ impl VoiceDriver {
     }
 
     fn pitch(&self, note: &Note, setup: &Setup) -> Option<Volts> {
-        Some(self.pitches.of(&note.id, setup)? + ONE * i32::from(note.interval) / 12)
+        Some(self.pitches.get(&note.id, setup)? + ONE * i32::from(note.interval) / 12)
     }
 
-    pub fn carry_out(&mut self, voice: VoiceId, command: Command, context: EventContext) {
+    pub fn execute(&mut self, voice: VoiceId, command: Command, context: EventContext) {
         let sample = context.sample;
-        let is_attack = matches!(command, Command::Start { .. } | Command::Change { retrigger: true, .. });
-        self.attacks = self.attacks.wrapping_add(is_attack.into());
+        let is_trigger = matches!(command, Command::Start { .. } | Command::Change { retrigger: true, .. });
+        self.trigger_count = self.trigger_count.wrapping_add(is_trigger.into());
         match command {
-            Command::Start { note, overlaps, card } => {
-                let start = NoteStart { card, ..self.begin(voice, note, overlaps, context) };
-                self.voices.make_room();
+            Command::Start { note, overlaps, voice_card } => {
+                let start = NoteStart { voice_card, ..self.begin_note(voice, note, overlaps, context) };
+                self.voices.prepare_for_voice();
                 self.voices.start(voice, sample, start);
-                self.pass_on_modulation(voice, &note);
+                self.send_modulation(voice, &note);
             }
             Command::Change { note, overlaps, retrigger } => {
-                let start = self.begin(voice, note, overlaps, context);
+                let start = self.begin_note(voice, note, overlaps, context);
                 self.voices.change_note(voice, sample, start);
-                self.pass_on_modulation(voice, &note);
+                self.send_modulation(voice, &note);
                 if retrigger {
                     self.voices.retrigger(voice, sample);
                 }
@@ -118,8 +118,8 @@ impl VoiceDriver {
         }
     }
 
-    fn pass_on_modulation(&mut self, voice: VoiceId, note: &Note) {
-        for (param, offset) in self.open.offsets_of(note.strike) {
+    fn send_modulation(&mut self, voice: VoiceId, note: &Note) {
+        for (param, offset) in self.tracker.offsets_of(note.key_serial) {
             self.voices.modulate(voice, param, offset);
         }
     }
@@ -129,10 +129,10 @@ impl VoiceDriver {
         self.glides.assign(now, |voice, origin| self.voices.glide_from(voice, origin));
     }
 
-    fn begin(&mut self, voice: VoiceId, note: Note, overlaps: bool, context: EventContext) -> NoteStart {
+    fn begin_note(&mut self, voice: VoiceId, note: Note, overlaps: bool, context: EventContext) -> NoteStart {
         let EventContext { values, now, .. } = context;
-        self.notes[voice.index()] = NoteState { note, release_velocity: ZERO, number: self.count };
-        self.count = self.count.wrapping_add(1);
+        self.notes[voice.index()] = NoteState { note, release_velocity: ZERO, number: self.note_count };
+        self.note_count = self.note_count.wrapping_add(1);
         let sounding = self.last.map(|last| self.voices.pitch(last.voice).unwrap_or(last.pitch));
         let pitch = self.pitch(&note, &values.setup).or(sounding).unwrap_or(ZERO);
         self.last = Some(LastNote { voice, pitch });
@@ -140,7 +140,7 @@ impl VoiceDriver {
         let is_poly = values.choice(Voice::Mode, VOICE_MODES) == VoiceMode::Poly;
         self.glides.note_starts(voice, pitch, glides && is_poly, now, &*self.voices);
         let glide_from = sounding.filter(|_| glides && !is_poly);
-        NoteStart { pitch, glide_from, is_carried_over: note.is_carried_over, card: 0 }
+        NoteStart { pitch, glide_from, is_carried_over: note.is_carried_over, voice_card: 0 }
     }
 
     /// Gives a sounding voice its pitch in a new tuning.
@@ -151,13 +151,13 @@ impl VoiceDriver {
     }
 
     /// Hands a voice its channel's controllers and its note's expressions.
-    pub fn refresh(&mut self, voice: VoiceId, channels: &Channels, setup: &Setup) {
+    pub fn update_controls(&mut self, voice: VoiceId, channels: &Channels, setup: &Setup) {
         let state = &self.notes[voice.index()];
         let channel = state.note.id.channel;
-        let open = self.open.get(state.note.strike);
-        let own = open.and_then(|open| open.at_release).unwrap_or(channels.controllers(channel));
-        let Heard { controllers, pitch, gain, pan } = channels.for_note(channel, own, setup);
-        let expression = |kind: NoteExpression| open?.expressions[kind as usize];
+        let tracked = self.tracker.get(state.note.key_serial);
+        let own = tracked.and_then(|tracked| tracked.at_release).unwrap_or(channels.controllers(channel));
+        let NoteControllers { controllers, pitch, gain, pan } = channels.for_note(channel, own, setup);
+        let expression = |kind: NoteExpression| tracked?.expressions[kind as usize];
         let controls = NoteControl::ALL.map(|control| match control {
             NoteControl::Wheel => controllers.wheel,
             NoteControl::Breath => controllers.breath,
@@ -169,8 +169,8 @@ impl VoiceDriver {
             NoteControl::Velocity => state.note.velocity,
             NoteControl::ReleaseVelocity => state.release_velocity,
             NoteControl::Pedal => controllers.pedal,
-            NoteControl::CcA => controllers.chosen[0],
-            NoteControl::CcB => controllers.chosen[1],
+            NoteControl::CcA => controllers.assignable[0],
+            NoteControl::CcB => controllers.assignable[1],
             NoteControl::Random => FullScale::from_bits(hash_counter(!u64::from(state.number)) as i32).to::<Unit>(),
             NoteControl::Alternate => {
                 if state.number.is_multiple_of(2) {

@@ -7,13 +7,13 @@ use octavolt_dsp::fixed::Volts;
 use octavolt_patch::table::MAX_VOICES;
 
 /// Keys that go down, or up, within this many seconds of each other do so together.
-const CHORD_TIME: f64 = 0.05;
+const CHORD_SECONDS: f64 = 0.05;
 
 type List<T> = ArrayVec<T, MAX_VOICES>;
 
 /// A note of the latest chord, or one that has been held into it.
 #[derive(Clone, Copy)]
-struct Recent {
+struct RecentNote {
     /// Until it goes to another note.
     voice: Option<VoiceId>,
     pitch: Volts,
@@ -24,8 +24,8 @@ struct Recent {
 }
 
 pub struct Glides {
-    chord_time: Time,
-    recent: List<Recent>,
+    chord_samples: Time,
+    recent: List<RecentNote>,
     /// When the latest chord began, and whether more notes may join it.
     chord_start: Time,
     is_chord_open: bool,
@@ -37,7 +37,7 @@ pub struct Glides {
 impl Glides {
     pub fn new(rate: f64) -> Self {
         Self {
-            chord_time: (CHORD_TIME * rate) as Time,
+            chord_samples: (CHORD_SECONDS * rate) as Time,
             recent: List::new(),
             chord_start: 0,
             is_chord_open: false,
@@ -55,7 +55,7 @@ impl Glides {
     /// Call it before the voice takes the note. A chord glides if its first note does.
     pub fn note_starts(&mut self, voice: VoiceId, pitch: Volts, glides: bool, now: Time, voices: &dyn Voices) {
         self.note_ends(voice, now);
-        let is_on_time = self.recent.last().is_some_and(|last| now - last.start <= self.chord_time);
+        let is_on_time = self.recent.last().is_some_and(|last| now - last.start <= self.chord_samples);
         if !(self.is_chord_open && is_on_time) {
             self.begin_chord(glides, now, voices);
         }
@@ -63,7 +63,7 @@ impl Glides {
         if self.recent.is_full() {
             self.recent.remove(0);
         }
-        self.recent.push(Recent { voice: Some(voice), pitch, start: now, end: None, origin: None });
+        self.recent.push(RecentNote { voice: Some(voice), pitch, start: now, end: None, origin: None });
         self.has_new_notes = true;
     }
 
@@ -77,12 +77,13 @@ impl Glides {
 
     /// The chord before is the one struck last, with the older notes that lasted as long as it did.
     fn begin_chord(&mut self, glides: bool, now: Time, voices: &dyn Voices) {
-        let Self { chord_start, chord_time, .. } = *self;
-        let end_of = |note: &Recent| note.end.unwrap_or(now);
-        let was_struck_last = |note: &Recent| note.start >= chord_start;
-        let chord_end = self.recent.iter().filter(|note| was_struck_last(note)).map(end_of).max().unwrap_or(now);
-        let is_origin = |note: &&Recent| glides && (was_struck_last(note) || end_of(note) >= chord_end - chord_time);
-        let sounding_pitch = |note: &Recent| note.voice.and_then(|voice| voices.pitch(voice)).unwrap_or(note.pitch);
+        let Self { chord_start, chord_samples, .. } = *self;
+        let end_of = |note: &RecentNote| note.end.unwrap_or(now);
+        let is_in_last_chord = |note: &RecentNote| note.start >= chord_start;
+        let chord_end = self.recent.iter().filter(|note| is_in_last_chord(note)).map(end_of).max().unwrap_or(now);
+        let is_origin =
+            |note: &&RecentNote| glides && (is_in_last_chord(note) || end_of(note) >= chord_end - chord_samples);
+        let sounding_pitch = |note: &RecentNote| note.voice.and_then(|voice| voices.pitch(voice)).unwrap_or(note.pitch);
         self.origins = self.recent.iter().filter(is_origin).map(sounding_pitch).collect();
         self.origins.sort_unstable();
         self.recent.retain(|note| note.end.is_none());
@@ -100,14 +101,14 @@ impl Glides {
         let Self { recent, origins, .. } = self;
         let is_taken = |origin: &usize| recent.iter().any(|note| note.start < now && note.origin == Some(*origin));
         let free: List<usize> = (0..origins.len()).filter(|origin| !is_taken(origin)).collect();
-        let mut notes: List<&mut Recent> = recent.iter_mut().filter(|note| note.start == now).collect();
+        let mut notes: List<&mut RecentNote> = recent.iter_mut().filter(|note| note.start == now).collect();
         notes.sort_unstable_by_key(|note| note.pitch);
         for note in &mut notes {
             note.origin = (0..origins.len()).min_by_key(|&origin| (origins[origin] - note.pitch).abs());
         }
         let pitches: List<Volts> = notes.iter().map(|note| note.pitch).collect();
         let free_pitches: List<Volts> = free.iter().map(|&origin| origins[origin]).collect();
-        pair(&pitches, &free_pitches, &mut |note, origin| notes[note].origin = Some(free[origin]));
+        pair_pitches(&pitches, &free_pitches, &mut |note, origin| notes[note].origin = Some(free[origin]));
         for note in notes {
             if let (Some(voice), Some(origin)) = (note.voice, note.origin) {
                 glide_from(voice, origins[origin]);
@@ -118,10 +119,10 @@ impl Glides {
 
 /// Pairs each pitch of the shorter list with one of the other, so that no two paths cross and they
 /// are together as short as can be. Both lists rise. It reports the two indices of each pair.
-fn pair(first: &[Volts], second: &[Volts], report: &mut dyn FnMut(usize, usize)) {
+fn pair_pitches(first: &[Volts], second: &[Volts], report: &mut dyn FnMut(usize, usize)) {
     const IMPOSSIBLE: i64 = i64::MAX / 2;
     if first.len() > second.len() {
-        return pair(second, first, &mut |from_second, from_first| report(from_first, from_second));
+        return pair_pitches(second, first, &mut |from_second, from_first| report(from_first, from_second));
     }
     // The least distance for the rows so far, if they may use this many of `second`.
     let mut distances = [0; MAX_VOICES + 1];
@@ -150,11 +151,11 @@ mod tests {
     use proptest::prelude::*;
 
     /// Tries every way.
-    fn least_distance(few: &[i32], many: &[i32]) -> i32 {
+    fn min_distance(few: &[i32], many: &[i32]) -> i32 {
         let [pitch, rest @ ..] = few else { return 0 };
         let with = |index: usize| {
             let others = [&many[..index], &many[index + 1..]].concat();
-            (many[index] - pitch).abs() + least_distance(rest, &others)
+            (many[index] - pitch).abs() + min_distance(rest, &others)
         };
         (0..many.len()).map(with).min().unwrap()
     }
@@ -163,17 +164,17 @@ mod tests {
         #![proptest_config(octavolt_testing::seeded(256))]
 
         #[test]
-        fn the_pairs_are_the_nearest_there_are(mut first in vec(0..60, 0..6), mut second in vec(0..60, 0..6)) {
+        fn pairs_do_not_cross_and_have_the_minimum_total_distance(mut first in vec(0..60, 0..6), mut second in vec(0..60, 0..6)) {
             first.sort_unstable();
             second.sort_unstable();
             let volts = |keys: &[i32]| Vec::from_iter(keys.iter().copied().map(Volts::from_bits));
             let mut pairs = Vec::new();
-            pair(&volts(&first), &volts(&second), &mut |a, b| pairs.push((a, b)));
+            pair_pitches(&volts(&first), &volts(&second), &mut |a, b| pairs.push((a, b)));
             let (few, many) = if first.len() > second.len() { (&second, &first) } else { (&first, &second) };
             prop_assert_eq!(pairs.len(), few.len());
             prop_assert!(pairs.is_sorted_by(|high, low| high.0 > low.0 && high.1 > low.1));
             let distance: i32 = pairs.iter().map(|&(a, b)| (first[a] - second[b]).abs()).sum();
-            prop_assert_eq!(distance, least_distance(few, many));
+            prop_assert_eq!(distance, min_distance(few, many));
         }
     }
 }

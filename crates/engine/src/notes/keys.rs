@@ -9,7 +9,7 @@ use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::Unit;
 
 /// Beyond this many the oldest note is dropped. It has long since lost its voice.
-pub const MOST_NOTES: usize = 256;
+pub const MAX_NOTES: usize = 256;
 
 /// Numbers every strike of a key, in order.
 pub type Serial = u64;
@@ -19,7 +19,7 @@ pub struct Note {
     pub id: NoteId,
     pub serial: Serial,
     /// The serial of the key's strike. Each note that the arpeggiator makes of it has another.
-    pub strike: Serial,
+    pub key_serial: Serial,
     pub velocity: Unit,
     /// Semitones that the arpeggiator has added.
     pub interval: i8,
@@ -35,7 +35,7 @@ pub struct Note {
 
 impl Note {
     /// Whether it has ended on the very sample of a change of sound, and so with the old one.
-    pub fn is_left_behind(&self) -> bool {
+    pub fn ended_with_old_patch(&self) -> bool {
         self.is_carried_over && !self.is_held
     }
 }
@@ -43,12 +43,12 @@ impl Note {
 #[derive(Default)]
 pub struct Keys {
     /// By serial.
-    notes: ArrayVec<Note, MOST_NOTES>,
+    notes: ArrayVec<Note, MAX_NOTES>,
     /// The notes that were down when the sostenuto pedal went down.
-    caught: ArrayVec<Serial, MOST_NOTES>,
+    sostenuto: ArrayVec<Serial, MAX_NOTES>,
     last_serial: Serial,
     /// The last serial from before the current sample.
-    settled: Serial,
+    committed: Serial,
 }
 
 impl Keys {
@@ -66,45 +66,53 @@ impl Keys {
             self.notes.remove(0);
         }
         let serial = self.next_serial();
-        self.notes.push(Note { id, serial, strike: serial, velocity, is_down: true, is_held: true, ..Note::default() });
+        self.notes.push(Note {
+            id,
+            serial,
+            key_serial: serial,
+            velocity,
+            is_down: true,
+            is_held: true,
+            ..Note::default()
+        });
         serial
     }
 
     /// If the key was struck again on this very sample, the note-off ends the earlier strike only.
     pub fn release(&mut self, target: NoteSelector, velocity: Unit) {
-        let is_meant = |note: &Note| note.is_down && target.matches(&note.id);
+        let matches = |note: &Note| note.is_down && target.matches(&note.id);
         let has_earlier =
-            target.key.is_some() && self.notes.iter().any(|note| is_meant(note) && note.serial <= self.settled);
+            target.key.is_some() && self.notes.iter().any(|note| matches(note) && note.serial <= self.committed);
         for note in &mut self.notes {
-            if is_meant(note) && !(has_earlier && note.serial > self.settled) {
+            if matches(note) && !(has_earlier && note.serial > self.committed) {
                 note.is_down = false;
                 note.release_velocity = velocity;
-                note.released_after = self.settled;
+                note.released_after = self.committed;
             }
         }
     }
 
-    pub fn release_all(&mut self, is_meant: impl Fn(&NoteId) -> bool) {
-        for note in self.notes.iter_mut().filter(|note| note.is_down && is_meant(&note.id)) {
+    pub fn release_all(&mut self, matches: impl Fn(&NoteId) -> bool) {
+        for note in self.notes.iter_mut().filter(|note| note.is_down && matches(&note.id)) {
             note.is_down = false;
-            note.released_after = self.settled;
+            note.released_after = self.committed;
         }
     }
 
-    pub fn forget(&mut self, is_meant: impl Fn(&NoteId) -> bool) {
-        self.notes.retain(|note| !is_meant(&note.id));
+    pub fn remove(&mut self, matches: impl Fn(&NoteId) -> bool) {
+        self.notes.retain(|note| !matches(&note.id));
     }
 
     /// The same, but for the notes of the present sample.
-    pub fn forget_settled(&mut self, is_meant: impl Fn(&NoteId) -> bool) {
-        self.notes.retain(|note| note.serial > self.settled || !is_meant(&note.id));
+    pub fn remove_committed(&mut self, matches: impl Fn(&NoteId) -> bool) {
+        self.notes.retain(|note| note.serial > self.committed || !matches(&note.id));
     }
 
     /// The sostenuto pedal has gone down for these notes.
-    pub fn catch(&mut self, is_meant: impl Fn(&NoteId) -> bool) {
-        for note in self.notes.iter().filter(|note| note.is_down && is_meant(&note.id)) {
-            if !self.caught.contains(&note.serial) && !self.caught.is_full() {
-                self.caught.push(note.serial);
+    pub fn latch_sostenuto(&mut self, matches: impl Fn(&NoteId) -> bool) {
+        for note in self.notes.iter().filter(|note| note.is_down && matches(&note.id)) {
+            if !self.sostenuto.contains(&note.serial) && !self.sostenuto.is_full() {
+                self.sostenuto.push(note.serial);
             }
         }
     }
@@ -113,11 +121,11 @@ impl Keys {
     /// sample has still been lifted, so this follows every pedal message.
     pub fn apply_pedals(&mut self, channels: &Channels) {
         let notes = &mut self.notes;
-        let is_caught = |note: &Note| channels.has_sostenuto(note.id.channel);
-        self.caught.retain(|serial| find(notes, *serial).is_some_and(is_caught));
+        let has_sostenuto = |note: &Note| channels.has_sostenuto(note.id.channel);
+        self.sostenuto.retain(|serial| find(notes, *serial).is_some_and(has_sostenuto));
         for index in 0..notes.len() {
             let note = notes[index];
-            if note.is_held && !note.is_down && !self.caught.contains(&note.serial) {
+            if note.is_held && !note.is_down && !self.sostenuto.contains(&note.serial) {
                 // As on a piano, striking a key again takes over from its sustained note. Notes that
                 // were down together on one key are a stack, and the pedal holds them all.
                 let takes_over = |other: &Note| {
@@ -131,13 +139,13 @@ impl Keys {
 
     /// A note of the present sample belongs to the new sound.
     pub fn carry_over(&mut self) {
-        self.notes.iter_mut().for_each(|note| note.is_carried_over = note.serial <= self.settled);
+        self.notes.iter_mut().for_each(|note| note.is_carried_over = note.serial <= self.committed);
     }
 
     /// Time moves on.
-    pub fn settle(&mut self) {
+    pub fn commit(&mut self) {
         self.notes.retain(|note| note.is_held);
-        self.settled = self.last_serial;
+        self.committed = self.last_serial;
     }
 }
 

@@ -8,13 +8,13 @@ mod channels;
 mod controllers;
 mod driver;
 mod glide;
+mod grid_step;
 mod keys;
 mod manager;
-mod open;
 mod pattern;
 mod pitches;
 mod settings;
-mod step;
+mod tracker;
 mod zones;
 
 pub use controllers::Controllers;

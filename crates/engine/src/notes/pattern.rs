@@ -4,7 +4,7 @@ use octavolt_dsp::fixed::*;
 use octavolt_patch::table::*;
 use octavolt_patch::{Values, hash_counter};
 
-const SHORTEST_GATE: Unit = unit(MIN_GATE_PERCENT / 100.0);
+const MIN_GATE: Unit = unit(MIN_GATE_PERCENT / 100.0);
 
 /// One step of the step pattern.
 #[derive(Clone, Copy)]
@@ -24,12 +24,12 @@ impl PatternStep {
         let count = values.get(Arp::Steps) + 1;
         let index = (number as i32).rem_euclid(count) as usize;
         let factor = |control: ArpStep| Unit::from_bits(values.get(control.of(index))) * MAX_STEP_FACTOR;
-        let gate = SHORTEST_GATE.lerp(ONE, Unit::from_bits(values.get(Arp::Gate))).scale(factor(ArpStep::Length));
+        let gate = MIN_GATE.lerp(ONE, Unit::from_bits(values.get(Arp::Gate))).scale(factor(ArpStep::Length));
         let next = values.choice(ArpStep::Kind.of((index + 1) % count as usize), STEP_KINDS);
         Self {
             kind: values.choice(ArpStep::Kind.of(index), STEP_KINDS),
             velocity: factor(ArpStep::Velocity),
-            gate: if next == StepKind::Tie { ONE } else { gate.clamp(SHORTEST_GATE, ONE) },
+            gate: if next == StepKind::Tie { ONE } else { gate.clamp(MIN_GATE, ONE) },
             transposition: (values.get(ArpStep::Transpose.of(index)) - STEP_SEMITONES) as i8,
         }
     }
@@ -42,8 +42,8 @@ pub fn index_in_pattern(pattern: Pattern, step: usize, total: usize) -> usize {
         Pattern::Down => total - 1 - step % total,
         Pattern::UpDown => {
             // The top and bottom notes are not repeated.
-            let round = (2 * total - 2).max(1);
-            (step % round).min(round - step % round)
+            let period = (2 * total - 2).max(1);
+            (step % period).min(period - step % period)
         }
         Pattern::Random => hash_counter(step as u64) as usize % total,
     }

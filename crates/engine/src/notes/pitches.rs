@@ -40,7 +40,7 @@ impl Pitches {
     }
 
     /// Returns whether the master may have moved a key since the last time.
-    pub fn ask_master(&mut self, setup: &Setup) -> bool {
+    pub fn poll_master(&mut self, setup: &Setup) -> bool {
         let is_connected = setup.is_on(Midi::Mts) && self.master.as_ref().is_some_and(|master| master.is_connected());
         std::mem::replace(&mut self.is_connected, is_connected) || is_connected
     }
@@ -52,7 +52,7 @@ impl Pitches {
     }
 
     /// `None` for a key that has none.
-    pub fn of(&self, note: &NoteId, setup: &Setup) -> Option<Volts> {
+    pub fn get(&self, note: &NoteId, setup: &Setup) -> Option<Volts> {
         if let Some((master, channel)) = self.master_for(note, setup) {
             return Some(master.hertz(note.key, channel))
                 .filter(|hertz| hertz.is_finite() && *hertz > 0.0)
@@ -63,9 +63,9 @@ impl Pitches {
     }
 
     /// Whether this key starts a note.
-    pub fn sounds(&self, note: &NoteId, setup: &Setup) -> bool {
+    pub fn is_playable(&self, note: &NoteId, setup: &Setup) -> bool {
         let is_silenced =
             self.master_for(note, setup).is_some_and(|(master, channel)| master.silences(note.key, channel));
-        !is_silenced && self.of(note, setup).is_some()
+        !is_silenced && self.get(note, setup).is_some()
     }
 }

@@ -8,7 +8,7 @@ use octavolt_patch::table::MAX_BEND_SEMITONES;
 /// The middle of a 7-bit and of a 14-bit value.
 const CENTRE: u8 = 64;
 const FINE_CENTRE: u16 = 8192;
-const HIGHEST: u8 = 127;
+const MAX_VALUE: u8 = 127;
 
 /// A registered parameter, by the two halves of its number.
 pub type Rpn = [u8; 2];
@@ -16,10 +16,10 @@ pub const BEND_RANGE: Rpn = [0, 0];
 pub const FINE_TUNING: Rpn = [0, 1];
 pub const COARSE_TUNING: Rpn = [0, 2];
 pub const MPE_CONFIGURATION: Rpn = [0, 6];
-pub const NO_RPN: Rpn = [HIGHEST; 2];
+pub const NO_RPN: Rpn = [MAX_VALUE; 2];
 
 #[derive(Clone, Copy)]
-pub struct Settings {
+pub struct ChannelSettings {
     /// In cents, if RPN 0 has overridden the parameter.
     pub bend_range: Option<u16>,
     /// These four are as MIDI has them.
@@ -30,32 +30,32 @@ pub struct Settings {
 }
 
 /// Each changes nothing, though General MIDI would start the volume at 100.
-impl Default for Settings {
+impl Default for ChannelSettings {
     fn default() -> Self {
-        Self { bend_range: None, volume: HIGHEST, pan: CENTRE, fine_tuning: FINE_CENTRE, coarse_tuning: CENTRE }
+        Self { bend_range: None, volume: MAX_VALUE, pan: CENTRE, fine_tuning: FINE_CENTRE, coarse_tuning: CENTRE }
     }
 }
 
-pub fn limit_range(cents: i32) -> u16 {
+pub fn clamp_range(cents: i32) -> u16 {
     cents.clamp(0, 100 * MAX_BEND_SEMITONES) as u16
 }
 
-impl Settings {
+impl ChannelSettings {
     /// Takes Data Entry, Increment or Decrement. `range` is the present bend range in cents.
-    pub fn enter(&mut self, rpn: Rpn, number: u8, value: u8, range: u16) {
+    pub fn data_entry(&mut self, rpn: Rpn, number: u8, value: u8, range: u16) {
         let step = i32::from(number == cc::INCREMENT) - i32::from(number == cc::DECREMENT);
-        let (wide, range, fine) = (i32::from(value), i32::from(range), i32::from(self.fine_tuning));
+        let (data, range, fine) = (i32::from(value), i32::from(range), i32::from(self.fine_tuning));
         let limit_fine = |fine: i32| fine.clamp(0, 2 * i32::from(FINE_CENTRE) - 1) as u16;
         match (rpn, number) {
-            (BEND_RANGE, cc::DATA) => self.bend_range = Some(limit_range(100 * wide)),
-            (BEND_RANGE, cc::DATA_FINE) => self.bend_range = Some(limit_range(range / 100 * 100 + wide.min(99))),
-            (BEND_RANGE, _) => self.bend_range = Some(limit_range(range + step)),
-            (FINE_TUNING, cc::DATA) => self.fine_tuning = limit_fine(128 * wide),
-            (FINE_TUNING, cc::DATA_FINE) => self.fine_tuning = limit_fine(fine / 128 * 128 + wide),
+            (BEND_RANGE, cc::DATA) => self.bend_range = Some(clamp_range(100 * data)),
+            (BEND_RANGE, cc::DATA_FINE) => self.bend_range = Some(clamp_range(range / 100 * 100 + data.min(99))),
+            (BEND_RANGE, _) => self.bend_range = Some(clamp_range(range + step)),
+            (FINE_TUNING, cc::DATA) => self.fine_tuning = limit_fine(128 * data),
+            (FINE_TUNING, cc::DATA_FINE) => self.fine_tuning = limit_fine(fine / 128 * 128 + data),
             (FINE_TUNING, _) => self.fine_tuning = limit_fine(fine + step),
             (COARSE_TUNING, cc::DATA) => self.coarse_tuning = value,
             (COARSE_TUNING, _) => {
-                self.coarse_tuning = self.coarse_tuning.saturating_add_signed(step as i8).min(HIGHEST)
+                self.coarse_tuning = self.coarse_tuning.saturating_add_signed(step as i8).min(MAX_VALUE)
             }
             _ => {}
         }
@@ -63,13 +63,13 @@ impl Settings {
 
     /// General MIDI's curve, 40 log₁₀ of the value, for the volume and for this expression.
     pub fn gain(&self, expression: Unit) -> Unit {
-        let level = Wide::ratio(self.volume.into(), HIGHEST.into()).narrow().scale(expression);
+        let level = Wide::ratio(self.volume.into(), MAX_VALUE.into()).narrow().scale(expression);
         level.scale(level)
     }
 
     /// From −1 to 1. Both 0 and 1 are hard left, so that 64 is the centre.
     pub fn pan(&self) -> Unit {
-        Wide::ratio(i64::from(self.pan.max(1)) - i64::from(CENTRE), (HIGHEST - CENTRE).into()).narrow()
+        Wide::ratio(i64::from(self.pan.max(1)) - i64::from(CENTRE), (MAX_VALUE - CENTRE).into()).narrow()
     }
 
     pub fn tuning(&self) -> Volts {

@@ -6,7 +6,7 @@ pub const CHANNELS: u8 = 16;
 /// The master channel of the lower and of the upper zone.
 pub const MASTERS: [u8; 2] = [0, CHANNELS - 1];
 /// A zone with this many takes the other's master channel too.
-const MOST_MEMBERS: u8 = CHANNELS - 1;
+const MAX_MEMBERS: u8 = CHANNELS - 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ChannelRole {
@@ -34,7 +34,7 @@ pub struct AnnouncedZone {
 
 impl Zones {
     /// What the MPE switch stands for by itself.
-    pub const WHOLE_LOWER: Self = Self([MOST_MEMBERS, 0]);
+    pub const FULL_LOWER: Self = Self([MAX_MEMBERS, 0]);
 
     pub fn is_on(self) -> bool {
         self != Self::default()
@@ -46,8 +46,8 @@ impl Zones {
 
     /// Sets one zone. The other gives up the channels that this one needs.
     pub fn with(self, master: u8, members: u8) -> Self {
-        let ([lower, upper], members) = (self.0, members.min(MOST_MEMBERS));
-        let room = if members == 0 { MOST_MEMBERS } else { (MOST_MEMBERS - 1).saturating_sub(members) };
+        let ([lower, upper], members) = (self.0, members.min(MAX_MEMBERS));
+        let room = if members == 0 { MAX_MEMBERS } else { (MAX_MEMBERS - 1).saturating_sub(members) };
         Self(if master == MASTERS[0] { [members, upper.min(room)] } else { [lower.min(room), members] })
     }
 

@@ -10,14 +10,14 @@ use crate::clock::Clock;
 use crate::controls::Controls;
 use crate::crossfade::{Change, Crossfade};
 use crate::event::{Event, NoteId};
-use crate::leaps::LeapDetector;
+use crate::global_modulators::GlobalModulators;
+use crate::jumps::JumpDetector;
 use crate::notes::{AnnouncedZone, EventContext, MidiState, Tails, VoiceManager, Zones};
 use crate::ramps::Time;
-use crate::shared::SharedSources;
 use crate::tables::Tables;
 use crate::tail::tail_seconds;
 use crate::voice::{self, VoiceStatus};
-use effects::Output;
+use effects::EffectsChain;
 use octavolt_dsp::fixed::{Cycles, Unit};
 use octavolt_dsp::fx::EFFECT_COUNT;
 use octavolt_dsp::lfo::Form;
@@ -51,23 +51,23 @@ impl Default for Snapshot {
 #[derive(Clone)]
 struct CrossfadeSide {
     controls: Controls,
-    plan: voice::Plan,
-    shared: SharedSources,
+    plan: voice::RenderPlan,
+    global: GlobalModulators,
     waves: Waves,
 }
 
 impl CrossfadeSide {
-    fn copy_from(&mut self, Self { controls, plan, shared, waves }: &Self) {
+    fn copy_from(&mut self, Self { controls, plan, global, waves }: &Self) {
         self.controls.copy_from(controls);
         self.plan.clone_from(plan);
-        self.shared.clone_from(shared);
+        self.global.clone_from(global);
         self.waves.clone_from(waves);
     }
 }
 
 /// A whole sound, as it has been asked for.
 #[derive(Clone, PartialEq)]
-struct Sound {
+struct Patch {
     values: Params,
     waves: Waves,
     pitches: KeyPitches,
@@ -77,78 +77,78 @@ pub struct Part {
     tables: Arc<Tables>,
     manager: VoiceManager,
     /// The keys follow this at once, and `current` as soon as it can without a click.
-    wanted: Sound,
+    target: Patch,
     /// A sound that will take its place when the running crossfade is over.
-    next: Option<Sound>,
+    pending: Option<Patch>,
     current: CrossfadeSide,
-    output: Output,
+    effects: EffectsChain,
     crossfade: Option<Crossfade>,
     /// These two are in use during a crossfade.
     outgoing: CrossfadeSide,
-    outgoing_output: Output,
+    outgoing_effects: EffectsChain,
     /// Whether `wanted` may have a switch or a wave that `current` lacks.
-    may_switch: bool,
-    leaps: LeapDetector,
+    may_need_fade: bool,
+    jumps: JumpDetector,
     now: Time,
     /// Whether any voice of the current sound sounded in the last block.
     had_voices: bool,
     /// Whether anything of it did.
-    had_sound: bool,
+    was_sounding: bool,
     /// A tempo, and the tail in seconds at that tempo, unless a parameter has since changed it.
-    tail: Option<(f64, f64)>,
+    tail_seconds: Option<(f64, f64)>,
 }
 
 impl Part {
     pub(crate) fn new(tables: Arc<Tables>, rate: f64, set: InstructionSet) -> Self {
         let pitches = *Tuning::default().pitches();
         let controls = Controls::new(rate);
-        let layer = CrossfadeSide {
-            plan: voice::Plan::new(&controls),
+        let side = CrossfadeSide {
+            plan: voice::RenderPlan::new(&controls),
             controls,
-            shared: SharedSources::new(),
+            global: GlobalModulators::new(),
             waves: Waves::default(),
         };
         Self {
             tables,
-            manager: VoiceManager::new(voice::Pool::new(set, rate), pitches, rate),
-            wanted: Sound { values: Params::default(), waves: Waves::default(), pitches },
-            next: None,
-            current: layer.clone(),
-            output: Output::new(rate),
+            manager: VoiceManager::new(voice::VoicePool::new(set, rate), pitches, rate),
+            target: Patch { values: Params::default(), waves: Waves::default(), pitches },
+            pending: None,
+            current: side.clone(),
+            effects: EffectsChain::new(rate),
             crossfade: None,
-            outgoing: layer,
-            outgoing_output: Output::new(rate),
-            may_switch: true,
-            leaps: LeapDetector::new(rate),
+            outgoing: side,
+            outgoing_effects: EffectsChain::new(rate),
+            may_need_fade: true,
+            jumps: JumpDetector::new(rate),
             now: 0,
             had_voices: false,
-            had_sound: false,
-            tail: None,
+            was_sounding: false,
+            tail_seconds: None,
         }
     }
 
     /// Stops all sound. The random sequences go on from where they are.
     pub(crate) fn stop(&mut self) {
         self.manager.clear();
-        self.output.clear();
+        self.effects.clear();
         self.end_crossfade();
         self.current.controls.finish_ramps();
-        self.forget_note_modulation();
-        self.leaps.forget();
+        self.clear_note_modulation();
+        self.jumps.reset();
         self.had_voices = false;
-        self.had_sound = false;
-        self.take_next_sound();
+        self.was_sounding = false;
+        self.load_pending();
     }
 
     /// Restarts time and every random sequence.
     pub(crate) fn restart(&mut self) {
-        self.manager.restart_sequences();
-        self.current.shared = SharedSources::new();
+        self.manager.reset_random();
+        self.current.global = GlobalModulators::new();
         self.now = 0;
     }
 
-    pub(crate) fn forget_messages(&mut self, zones: Option<[AnnouncedZone; 2]>) {
-        self.manager.forget_messages(zones, &self.wanted.values.setup);
+    pub(crate) fn reset_midi_state(&mut self, zones: Option<[AnnouncedZone; 2]>) {
+        self.manager.reset_midi_state(zones, &self.target.values.setup);
     }
 
     pub fn zones(&self) -> Zones {
@@ -161,28 +161,28 @@ impl Part {
     }
 
     pub fn midi_state(&self) -> MidiState {
-        self.manager.memory()
+        self.manager.midi_state()
     }
 
     /// For a new engine that has its sound.
-    pub fn restore_midi_state(&mut self, memory: MidiState) {
-        self.manager.recall(memory, &self.wanted.values.setup);
+    pub fn restore_midi_state(&mut self, state: MidiState) {
+        self.manager.restore_midi_state(state, &self.target.values.setup);
     }
 
     pub(crate) fn is_silent(&self) -> bool {
-        !self.had_sound && self.crossfade.is_none() && self.manager.is_idle()
+        !self.was_sounding && self.crossfade.is_none() && self.manager.is_idle()
     }
 
     /// Returns whether the engine may restart its block grid, because no voice and no crossfade is running on it.
-    pub(crate) fn is_free_of_grid(&self) -> bool {
+    pub(crate) fn can_restart_grid(&self) -> bool {
         !self.manager.has_voices() && self.crossfade.is_none()
     }
 
     /// Returns the longest time, in seconds, for which the part can sound on after its last event.
-    pub(crate) fn tail(&mut self, tempo: f64) -> f64 {
-        let newest = self.next.as_ref().unwrap_or(&self.wanted);
-        self.tail.take_if(|known| known.0 != tempo);
-        self.tail.get_or_insert_with(|| (tempo, tail_seconds(&newest.values, tempo))).1
+    pub(crate) fn tail_seconds(&mut self, tempo: f64) -> f64 {
+        let newest = self.pending.as_ref().unwrap_or(&self.target);
+        self.tail_seconds.take_if(|cached| cached.0 != tempo);
+        self.tail_seconds.get_or_insert_with(|| (tempo, tail_seconds(&newest.values, tempo))).1
     }
 
     /// Takes an event that falls on this sample of the coming block.
@@ -190,20 +190,20 @@ impl Part {
         match event {
             Event::Modulation { param, .. } if param.spec().is_per_voice() => {
                 self.current.controls.mark_note_modulated(param);
-                self.may_switch |= param.spec().bypasses_at_zero;
+                self.may_need_fade |= param.spec().bypasses_at_zero;
             }
-            Event::NoteOn { .. } => self.output.wake(),
+            Event::NoteOn { .. } => self.effects.note_started(),
             _ => {}
         }
-        let context = EventContext { values: &self.wanted.values, clock, now: self.now, sample };
+        let context = EventContext { values: &self.target.values, clock, now: self.now, sample };
         if self.manager.handle(event, context) == Tails::Cut {
-            self.output.cut_tails();
+            self.effects.cut_tails();
         }
     }
 
     /// Starts and ends voices for this sample's events. Returns the samples until the arpeggiator needs the next call.
-    pub(crate) fn settle(&mut self, clock: &Clock, sample: usize) -> usize {
-        self.manager.settle(EventContext { values: &self.wanted.values, clock, now: self.now, sample })
+    pub(crate) fn commit_events(&mut self, clock: &Clock, sample: usize) -> usize {
+        self.manager.commit_events(EventContext { values: &self.target.values, clock, now: self.now, sample })
     }
 
     pub(crate) fn advance(&mut self, samples: usize) {
@@ -213,13 +213,13 @@ impl Part {
     /// Reports each note that has ended since the last call.
     pub fn take_ended_notes(&mut self, report: impl FnMut(NoteId)) {
         // The voices of a sound that is leaving are no longer known by their notes.
-        if self.crossfade.is_none_or(|fade| fade.change != Change::Sound) {
-            self.manager.take_ended_notes(&self.wanted.values, report);
+        if self.crossfade.is_none_or(|fade| fade.change != Change::Patch) {
+            self.manager.take_ended_notes(&self.target.values, report);
         }
     }
 
-    pub fn lfo_value(&self, position: Cycles, form: Form, ahead: Unit) -> Unit {
-        self.manager.voices().lfo_value(position, form, ahead)
+    pub fn lfo_value(&self, position: Cycles, form: Form, phase_offset: Unit) -> Unit {
+        self.manager.voices().lfo_value(position, form, phase_offset)
     }
 
     pub fn snapshot(&self) -> Snapshot {
@@ -228,8 +228,8 @@ impl Part {
             keys: std::array::from_fn(|word| (held >> (word as u32 * u32::BITS)) as u32),
             voices: self.manager.voice_count() as u32,
             voice: self.manager.newest_voice().unwrap_or_else(bytemuck::Zeroable::zeroed),
-            shared: self.current.shared.values,
-            effects: self.output.readings(),
+            shared: self.current.global.values,
+            effects: self.effects.meters(),
         }
     }
 }

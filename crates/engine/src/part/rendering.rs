@@ -1,52 +1,52 @@
 //! One block of the current sound and, during a crossfade, of the one before.
 
-use super::effects::{Blend, OutputControls};
+use super::effects::{EffectControls, OutgoingControls};
 use super::{CrossfadeSide, Part};
 use crate::bus::{BusInput, LATENCY};
 use crate::clock::Clock;
 use crate::crossfade::{Change, Fade};
 use crate::ramps::Time;
-use crate::sums::Sums;
 use crate::tables::Tables;
 use crate::voice::BlockContext;
+use crate::voice_sum::VoiceSum;
 use arrayvec::ArrayVec;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::ONE;
 use octavolt_patch::ParamId;
 
 impl CrossfadeSide {
-    fn for_voices<'a>(&'a self, tables: &'a Tables, fade: Fade) -> BlockContext<'a> {
+    fn block_context<'a>(&'a self, tables: &'a Tables, fade: Fade) -> BlockContext<'a> {
         BlockContext {
             tables,
             controls: &self.controls,
             plan: &self.plan,
             waves: &self.waves,
-            lfos: &self.shared.lfos,
-            drawings: &self.shared.drawings,
+            lfos: &self.global.lfos,
+            shapes: &self.global.shapes,
             fade,
         }
     }
 
-    fn for_output<'a>(&'a self, clock: &'a Clock, blend: Option<Blend<'a>>) -> OutputControls<'a> {
-        OutputControls { controls: &self.controls, shared: &self.shared, clock, blend }
+    fn effect_controls<'a>(&'a self, clock: &'a Clock, outgoing: Option<OutgoingControls<'a>>) -> EffectControls<'a> {
+        EffectControls { controls: &self.controls, global: &self.global, clock, outgoing }
     }
 }
 
 impl Part {
     /// Renders one block. The bus gets no input in silence, and two while the previous patch fades out.
     pub(crate) fn render(&mut self, clock: &Clock) -> ArrayVec<BusInput<'_>, 2> {
-        self.follow_changes(clock);
-        self.move_controls(clock);
+        self.apply_changes(clock);
+        self.advance_controls(clock);
 
-        let (has_voices, was_silent) = (self.manager.has_voices(), !self.had_sound);
-        let has_sound = has_voices || !self.output.is_silent();
+        let (has_voices, was_silent) = (self.manager.has_voices(), !self.was_sounding);
+        let is_sounding = has_voices || !self.effects.is_silent();
         self.had_voices = has_voices;
-        self.had_sound = has_sound || self.crossfade.is_some_and(|fade| fade.change == Change::Switch);
-        if has_sound || self.crossfade.is_some() {
-            return self.render_sound(clock, was_silent);
+        self.was_sounding = is_sounding || self.crossfade.is_some_and(|fade| fade.change == Change::Discrete);
+        if is_sounding || self.crossfade.is_some() {
+            return self.render_audio(clock, was_silent);
         }
         if self.manager.is_idle() {
-            self.forget_note_modulation();
+            self.clear_note_modulation();
         }
         ArrayVec::new()
     }
@@ -59,66 +59,68 @@ impl Part {
                 self.end_crossfade();
             }
         }
-        if self.next.is_some() {
-            self.take_next_sound();
+        if self.pending.is_some() {
+            self.load_pending();
         }
     }
 
-    fn move_controls(&mut self, clock: &Clock) {
-        let CrossfadeSide { controls, shared, .. } = &mut self.current;
+    fn advance_controls(&mut self, clock: &Clock) {
+        let CrossfadeSide { controls, global, .. } = &mut self.current;
         // The ramps are read for the start of the block as it is heard, so nothing changes early.
         // What is not being heard needs no ramp.
-        let can_jump = |id: ParamId| !self.had_sound || (!self.had_voices && id.spec().is_per_voice());
+        let can_jump = |id: ParamId| !self.was_sounding || (!self.had_voices && id.spec().is_per_voice());
         controls.update(self.now - LATENCY as Time, can_jump);
-        let has_past = self.had_sound && !self.crossfade.is_some_and(|fade| fade.incoming().has_switched);
-        shared.follow_notes(controls, self.manager.attacks());
-        shared.read_modulators(controls, has_past.then_some(&*self.tables), self.manager.voices());
-        shared.follow_controllers(self.manager.latest_controllers(), self.had_sound.then_some(self.tables.smoothing));
-        shared.advance(controls, &self.tables, clock, BLOCK);
+        let has_history = self.was_sounding && !self.crossfade.is_some_and(|fade| fade.incoming().just_changed);
+        global.retrigger_one_shots(controls, self.manager.trigger_count());
+        global.read_modulators(controls, has_history.then_some(&*self.tables), self.manager.voices());
+        global
+            .smooth_controllers(self.manager.latest_controllers(), self.was_sounding.then_some(self.tables.smoothing));
+        global.advance(controls, &self.tables, clock, BLOCK);
         if self.crossfade.is_some() {
             // The knobs of the outgoing layer stay where they were.
-            let CrossfadeSide { controls, shared, .. } = &mut self.outgoing;
-            shared.read_modulators(controls, Some(&self.tables), self.manager.voices());
-            shared.coast(controls, &self.tables);
+            let CrossfadeSide { controls, global, .. } = &mut self.outgoing;
+            global.read_modulators(controls, Some(&self.tables), self.manager.voices());
+            global.freewheel(controls, &self.tables);
         }
     }
 
-    fn render_sound(&mut self, clock: &Clock, was_silent: bool) -> ArrayVec<BusInput<'_>, 2> {
-        let (mut sums, mut inputs, mut blend) = (Sums::default(), ArrayVec::new(), None);
+    fn render_audio(&mut self, clock: &Clock, was_silent: bool) -> ArrayVec<BusInput<'_>, 2> {
+        let (mut sum, mut inputs, mut outgoing) = (VoiceSum::default(), ArrayVec::new(), None);
         let mut has_voices = self.manager.has_voices();
         if has_voices {
             let fade = self.crossfade.map_or(Fade::NONE, |fade| fade.incoming());
-            self.manager.render(&self.current.for_voices(&self.tables, fade), &mut sums);
+            self.manager.render(&self.current.block_context(&self.tables, fade), &mut sum);
         }
         if let Some(fade) = self.crossfade {
             let (context, voices) =
-                (self.outgoing.for_voices(&self.tables, fade.outgoing()), self.manager.voices_mut());
-            if fade.change == Change::Sound {
+                (self.outgoing.block_context(&self.tables, fade.outgoing()), self.manager.voices_mut());
+            if fade.change == Change::Patch {
                 // The previous patch keeps its own effects, and fades out after them.
-                let mut sums = Sums::default();
-                voices.render_outgoing(&context, &mut sums);
-                let controls = self.outgoing.for_output(clock, None);
-                let input = self.outgoing_output.process(voices.has_outgoing().then_some(&sums), &controls);
-                inputs.push(BusInput { fade: Some(fade.shares().map(|share| ONE - share)), ..input });
+                let mut sum = VoiceSum::default();
+                voices.render_outgoing(&context, &mut sum);
+                let controls = self.outgoing.effect_controls(clock, None);
+                let input = self.outgoing_effects.process(voices.has_outgoing().then_some(&sum), &controls);
+                inputs.push(BusInput { fade: Some(fade.gains().map(|gain| ONE - gain)), ..input });
             } else {
                 has_voices |= voices.has_outgoing();
-                voices.render_outgoing(&context, &mut sums);
-                let CrossfadeSide { controls, shared, .. } = &self.outgoing;
-                blend = Some(Blend { controls, shared, share: fade.outgoing().shares[1] });
+                voices.render_outgoing(&context, &mut sum);
+                let CrossfadeSide { controls, global, .. } = &self.outgoing;
+                outgoing = Some(OutgoingControls { controls, global, weight: fade.outgoing().gains[1] });
             }
         }
-        let controls = self.current.for_output(clock, blend);
+        let controls = self.current.effect_controls(clock, outgoing);
         if was_silent {
-            self.output.snap(&controls);
+            self.effects.snap(&controls);
         }
-        inputs.push(self.output.process(has_voices.then_some(&sums), &controls));
+        inputs.push(self.effects.process(has_voices.then_some(&sum), &controls));
         inputs
     }
 
     /// Ends the coming block after `length` samples, for a restart of the grid. Returns the effects' tails in them.
     pub(crate) fn render_short_block(&mut self, length: usize, clock: &Clock) -> Option<BusInput<'_>> {
-        let tails = self.had_sound.then(|| self.output.ring_on(length, &self.current.for_output(clock, None)));
-        self.current.shared.advance(&self.current.controls, &self.tables, clock, length);
+        let tails =
+            self.was_sounding.then(|| self.effects.process_tail(length, &self.current.effect_controls(clock, None)));
+        self.current.global.advance(&self.current.controls, &self.tables, clock, length);
         tails
     }
 }

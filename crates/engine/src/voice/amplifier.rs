@@ -1,10 +1,10 @@
 //! A voice's level and pan, and its way from its own grid into the sum.
 
 use super::envelope;
-use super::generators::Input;
+use super::generators::VoiceInput;
 use super::interface::NoteControl;
 use super::vintage;
-use crate::sums::Sums;
+use crate::voice_sum::VoiceSum;
 use octavolt_dsp::adsr::{Adsr, Gate, Levels, Motion};
 use octavolt_dsp::block::{BLOCK, Block};
 use octavolt_dsp::fixed::*;
@@ -16,7 +16,7 @@ use octavolt_patch::table::{AMP_ENVELOPE, Amp, LfoDepth, Source, Voice};
 
 /// The most that a voice's gain, pan and the host's note volume may come to together, for which
 /// the loudest filter output still fits.
-const MOST_GAIN: Unit = unit(2.5);
+const MAX_GAIN: Unit = unit(2.5);
 
 per_voice! {
     pub struct Scratch<I> {
@@ -26,7 +26,7 @@ per_voice! {
 
     pub struct Amplifier<I> {
         /// The samples by which the voice's grid lies behind the engine's.
-        pub lag: V<I>,
+        pub onset_delay: V<I>,
         /// The gate and the envelope come after the lag, so they are on the engine's grid.
         pub gate: Gate<I>,
         pub envelope: Adsr<I>,
@@ -34,7 +34,7 @@ per_voice! {
         pub spread_pan: Unit<V<I>>,
         /// The voices that take part in the crossfade, if there is one.
         pub is_fading: Mask<I>,
-        lines: [LagLine<I>; 2],
+        delays: [LagLine<I>; 2],
         gains: [LaggedGain<I>; 2],
     }
 }
@@ -50,42 +50,43 @@ impl<I: Isa> Amplifier<I> {
     #[inline(always)]
     pub fn process(
         &mut self,
-        input: &Input<I>,
+        input: &VoiceInput<I>,
         is_faded: Mask<I>,
         scratch: &mut Scratch<I>,
         signal: &mut [Block<I>],
-        sums: &mut Sums,
+        sum: &mut VoiceSum,
     ) {
         let motion = self.run_envelope(input, &mut scratch.envelope);
-        self.follow_gains(input, is_faded);
-        let lag = input.notes.active.keep(self.lag);
-        if lag.any() {
-            for (line, block) in self.lines.iter_mut().zip(&mut *signal) {
-                line.process(lag, block);
+        self.update_gains(input, is_faded);
+        let onset_delay = input.notes.active.keep(self.onset_delay);
+        if onset_delay.any() {
+            for (delay, block) in self.delays.iter_mut().zip(&mut *signal) {
+                delay.process(onset_delay, block);
             }
         }
         let is_stereo = signal.len() > 1 || self.gains[0].differs_from(&self.gains[1]);
-        for side in 0..1 + usize::from(is_stereo) {
-            let Some(block) = signal.get(side).or(signal.first()) else { return };
-            let mixed = self.mix_down(&self.gains[side], lag, input.notes.active, motion, scratch, block);
-            if is_stereo { sums.add_to_side(side, &mixed) } else { sums.add_to_both(&mixed) }
+        for channel in 0..1 + usize::from(is_stereo) {
+            let Some(block) = signal.get(channel).or(signal.first()) else { return };
+            let mixed = self.mix_down(&self.gains[channel], onset_delay, input.notes.active, motion, scratch, block);
+            if is_stereo { sum.add_to_channel(channel, &mixed) } else { sum.add_to_both(&mixed) }
         }
     }
 
     #[inline(always)]
-    fn run_envelope(&mut self, input: &Input<I>, levels: &mut Levels<I>) -> Motion {
-        let Input { context, knobs, notes, .. } = *input;
-        let sustain = envelope::sustain(knobs, AMP_ENVELOPE);
-        if !envelope::runs_on(context, AMP_ENVELOPE) && self.envelope.rest(sustain, &self.gate, notes.active) {
+    fn run_envelope(&mut self, input: &VoiceInput<I>, levels: &mut Levels<I>) -> Motion {
+        let VoiceInput { context, params, notes, .. } = *input;
+        let sustain = envelope::sustain(params, AMP_ENVELOPE);
+        if !envelope::is_self_running(context, AMP_ENVELOPE) && self.envelope.rest(sustain, &self.gate, notes.active) {
             return Motion::Still;
         }
         I::enter(
             #[inline(always)]
             || {
-                let (rates, mut room) = (&context.tables.per_sample, None);
-                let has_extras = envelope::has_extras(context, knobs, AMP_ENVELOPE, &self.envelope);
-                let extras = has_extras.then(|| &*room.insert(envelope::extras(context, knobs, AMP_ENVELOPE, rates)));
-                let setting = envelope::setting(context, knobs, AMP_ENVELOPE, rates, extras);
+                let (rates, mut storage) = (&context.tables.per_sample, None);
+                let has_extras = envelope::has_extras(context, params, AMP_ENVELOPE, &self.envelope);
+                let extras =
+                    has_extras.then(|| &*storage.insert(envelope::extras(context, params, AMP_ENVELOPE, rates)));
+                let setting = envelope::setting(context, params, AMP_ENVELOPE, rates, extras);
                 let motion = self.envelope.render(setting, &self.gate, rates.fade, levels);
                 self.gate.advance();
                 motion
@@ -94,22 +95,22 @@ impl<I: Isa> Amplifier<I> {
     }
 
     #[inline(always)]
-    fn follow_gains(&mut self, input: &Input<I>, is_faded: Mask<I>) {
-        let Input { knobs, modulators, .. } = *input;
-        let mut pan = knobs.signed(Amp::Pan) + modulators.control(NoteControl::Pan);
-        if knobs.is_up(Amp::Spread) {
-            pan += self.spread_pan.scale(knobs.get(Amp::Spread));
+    fn update_gains(&mut self, input: &VoiceInput<I>, is_faded: Mask<I>) {
+        let VoiceInput { params, modulators, .. } = *input;
+        let mut pan = params.bipolar(Amp::Pan) + modulators.control(NoteControl::Pan);
+        if params.is_nonzero(Amp::Spread) {
+            pan += self.spread_pan.scale(params.get(Amp::Spread));
         }
         let mut gains = [gain(input); 2];
         if pan.any() {
             let [left, right] = vca::pan_gains(pan.clamp(-ONE, ONE));
             gains = [gains[0].scale(left), gains[1].scale(right)];
         }
-        let (share, snap) = (input.context.fade.shares[1], input.notes.fresh | !input.notes.active);
-        for (path, gain) in self.gains.iter_mut().zip(gains) {
-            let gain = gain.clamp(-MOST_GAIN, MOST_GAIN);
-            path.follow(
-                if share == ONE { gain } else { (self.is_fading & !is_faded).select(gain.scale(share), gain) },
+        let (fade_gain, snap) = (input.context.fade.gains[1], input.notes.fresh | !input.notes.active);
+        for (ramp, gain) in self.gains.iter_mut().zip(gains) {
+            let gain = gain.clamp(-MAX_GAIN, MAX_GAIN);
+            ramp.follow(
+                if fade_gain == ONE { gain } else { (self.is_fading & !is_faded).select(gain.scale(fade_gain), gain) },
                 snap,
             );
         }
@@ -120,15 +121,15 @@ impl<I: Isa> Amplifier<I> {
     fn mix_down(
         &self,
         gain: &LaggedGain<I>,
-        lag: V<I>,
+        onset_delay: V<I>,
         active: Mask<I>,
         motion: Motion,
         Scratch { envelope, gains }: &mut Scratch<I>,
         signal: &Block<I>,
     ) -> [Wide; BLOCK] {
         let level = self.envelope.level;
-        let is_still = motion == Motion::Still;
-        if is_still && let Some(gain) = gain.constant() {
+        let is_static = motion == Motion::Still;
+        if is_static && let Some(gain) = gain.constant() {
             let gain = gain.scale(level);
             return vca::mix_down(
                 signal,
@@ -136,16 +137,16 @@ impl<I: Isa> Amplifier<I> {
                 |_| gain,
             );
         }
-        gain.write(lag, gains);
-        let is_full = is_still && !(active & !level.eq(FINE_ONE)).any();
-        if is_full {
+        gain.write(onset_delay, gains);
+        let is_unity = is_static && !(active & !level.eq(FINE_ONE)).any();
+        if is_unity {
             return vca::mix_down(
                 signal,
                 #[inline(always)]
                 |sample| gains[sample],
             );
         }
-        if is_still {
+        if is_static {
             envelope.fill(level);
         }
         vca::mix_down(
@@ -158,19 +159,19 @@ impl<I: Isa> Amplifier<I> {
 
 /// The gain apart from the envelope and the pan.
 #[inline(always)]
-fn gain<I: Isa>(input: &Input<I>) -> Unit<V<I>> {
-    let Input { context, knobs, modulators, .. } = *input;
+fn gain<I: Isa>(input: &VoiceInput<I>) -> Unit<V<I>> {
+    let VoiceInput { context, params, modulators, .. } = *input;
     let is_balanced = context.controls.values.is_on(Amp::Mode);
-    let mut gain = knobs.unclamped(Amp::Level).clamp(if is_balanced { -ONE } else { ZERO }, ONE);
-    if knobs.is_up(LfoDepth::Amp) {
+    let mut gain = params.unclamped(Amp::Level).clamp(if is_balanced { -ONE } else { ZERO }, ONE);
+    if params.is_nonzero(LfoDepth::Amp) {
         // Full depth dips to zero, or in the balanced mode all the way to −1.
-        let dip = (ONE - modulators.source(Source::Lfo1)).scale(knobs.get(LfoDepth::Amp));
+        let dip = (ONE - modulators.source(Source::Lfo1)).scale(params.get(LfoDepth::Amp));
         gain = gain.scale(ONE - if is_balanced { dip } else { dip.half() });
     }
-    if knobs.is_up(Voice::Vintage) {
-        gain = gain.scale(vintage::gain(modulators.card, knobs));
+    if params.is_nonzero(Voice::Vintage) {
+        gain = gain.scale(vintage::gain(modulators.voice_card, params));
     }
     let velocity = modulators.source(Source::Velocity);
-    let touch = ONE.splat::<I>().lerp(velocity.scale(velocity), knobs.get(Amp::Velocity));
-    input.notes.active.keep(gain.scale(touch).scale(modulators.control(NoteControl::Volume)))
+    let velocity_gain = ONE.splat::<I>().lerp(velocity.scale(velocity), params.get(Amp::Velocity));
+    input.notes.active.keep(gain.scale(velocity_gain).scale(modulators.control(NoteControl::Volume)))
 }

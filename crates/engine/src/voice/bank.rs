@@ -1,16 +1,16 @@
 //! All the voices, kept in as few groups as will hold them, and their copies during a crossfade.
 
 use super::context::BlockContext;
-use super::distance;
-use super::filtering::LineMemory;
+use super::filtering::DelayMemory;
 use super::group::{Scratch, VoiceGroup};
 use super::interface::*;
-use super::note_modulation::{AllNoteOffsets, UsedParams};
-use super::place::{GROUPS, Place, Places};
-use super::plan::Plan;
+use super::jump_distance;
+use super::lane_map::{GROUPS, LaneIndex, LaneMap};
+use super::note_modulation::{AllNoteOffsets, NoteModParams};
+use super::plan::RenderPlan;
 use crate::controls::Controls;
-use crate::leaps::Distances;
-use crate::sums::Sums;
+use crate::jumps::Distances;
+use crate::voice_sum::VoiceSum;
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::lfo::{Form, Lfo};
@@ -24,10 +24,10 @@ const PAN_SPREAD: [Unit; 8] =
     [unit(-1.0), unit(1.0), unit(-0.35), unit(0.35), unit(-0.75), unit(0.75), unit(-0.15), unit(0.55)];
 
 /// The voices on one side of a crossfade.
-struct Side<I> {
+struct BankSide<I> {
     groups: Box<[VoiceGroup<I>]>,
     note_offsets: AllNoteOffsets,
-    lines: LineMemory,
+    delays: DelayMemory,
 }
 
 /// What the outgoing voices are.
@@ -37,52 +37,52 @@ enum Outgoing {
     /// Each stands in the same place as the voice that fades in for it, and follows the same keys.
     Copies,
     /// The voices of another sound.
-    Strangers,
+    PreviousPatch,
 }
 
 /// One of narrow vectors has a single group.
 pub struct Bank<I> {
-    current: Side<I>,
-    places: Places,
-    outgoing: Side<I>,
+    current: BankSide<I>,
+    lanes: LaneMap,
+    outgoing: BankSide<I>,
     outgoing_kind: Outgoing,
     outgoing_groups: ArrayVec<usize, GROUPS>,
-    modulated: UsedParams,
+    note_mods: NoteModParams,
     scratch: Box<Scratch<I>>,
     /// Notes started since the last reset.
-    count: u32,
+    note_count: u32,
 }
 
-impl<I: Isa> Side<I> {
-    fn new(groups: usize, lines: LineMemory) -> Self {
-        Self { groups: bytemuck::zeroed_slice_box(groups), note_offsets: AllNoteOffsets::new::<I>(groups), lines }
+impl<I: Isa> BankSide<I> {
+    fn new(groups: usize, delays: DelayMemory) -> Self {
+        Self { groups: bytemuck::zeroed_slice_box(groups), note_offsets: AllNoteOffsets::new::<I>(groups), delays }
     }
 
     /// Takes over the first group of a side of another width, and its lines.
-    fn take_from<J: Isa>(&mut self, other: &mut Side<J>, modulated: &UsedParams, has_voices: bool) {
-        std::mem::swap(&mut self.lines, &mut other.lines);
+    fn take_from<J: Isa>(&mut self, other: &mut BankSide<J>, note_mods: &NoteModParams, has_voices: bool) {
+        std::mem::swap(&mut self.delays, &mut other.delays);
         if has_voices {
             I::enter(
                 #[inline(always)]
                 || self.groups[0].copy_lanes(&other.groups[0]),
             );
-            modulated.copy_lanes(&mut self.note_offsets.groups_mut::<I>()[0], &other.note_offsets.groups::<J>()[0]);
+            note_mods.copy_lanes(&mut self.note_offsets.groups_mut::<I>()[0], &other.note_offsets.groups::<J>()[0]);
         }
         other.groups.iter_mut().for_each(|group| group.notes.active = Mask::NONE);
     }
 
     /// Returns one bit for each lane whose voice has ended.
     #[inline(never)]
-    fn render(&mut self, group: usize, context: &BlockContext, scratch: &mut Scratch<I>, sums: &mut Sums) -> u16 {
+    fn render(&mut self, group: usize, context: &BlockContext, scratch: &mut Scratch<I>, sum: &mut VoiceSum) -> u16 {
         I::enter(
             #[inline(always)]
             || {
                 self.groups[group].render(
                     context,
                     &mut self.note_offsets.groups_mut::<I>()[group],
-                    &mut self.lines,
+                    &mut self.delays,
                     scratch,
-                    sums,
+                    sum,
                 );
                 self.groups[group].ended().bits()
             },
@@ -94,174 +94,177 @@ impl<I: Isa> Bank<I> {
     /// Without a rate it has no delay lines, and can play only once it has taken over from a bank that has.
     pub fn new(rate: Option<f64>) -> Self {
         let groups = if I::LANES == LANES { GROUPS } else { 1 };
-        let side = || Side::new(groups, rate.map(LineMemory::new).unwrap_or_default());
+        let side = || BankSide::new(groups, rate.map(DelayMemory::new).unwrap_or_default());
         Self {
             current: side(),
-            places: Places::default(),
+            lanes: LaneMap::default(),
             outgoing: side(),
             outgoing_kind: Outgoing::None,
             outgoing_groups: ArrayVec::new(),
-            modulated: UsedParams::default(),
+            note_mods: NoteModParams::default(),
             scratch: bytemuck::zeroed_box(),
-            count: 0,
+            note_count: 0,
         }
     }
 
     pub fn voice_count(&self) -> usize {
-        self.places.count()
+        self.lanes.count()
     }
 
     /// Takes over all of a bank of another width. Its voices must be in the lanes that both have.
     pub fn take_from<J: Isa>(&mut self, other: &mut Bank<J>) {
-        self.current.take_from(&mut other.current, &other.modulated, other.places.count() > 0);
-        self.outgoing.take_from(&mut other.outgoing, &other.modulated, !other.outgoing_groups.is_empty());
-        std::mem::swap(&mut self.places, &mut other.places);
-        std::mem::swap(&mut self.modulated, &mut other.modulated);
+        self.current.take_from(&mut other.current, &other.note_mods, other.lanes.count() > 0);
+        self.outgoing.take_from(&mut other.outgoing, &other.note_mods, !other.outgoing_groups.is_empty());
+        std::mem::swap(&mut self.lanes, &mut other.lanes);
+        std::mem::swap(&mut self.note_mods, &mut other.note_mods);
         self.outgoing_groups = other.outgoing_groups.take();
         self.outgoing_kind = other.outgoing_kind;
-        self.count = other.count;
+        self.note_count = other.note_count;
     }
 
-    fn has_copy(&self, place: Place) -> bool {
+    fn has_copy(&self, index: LaneIndex) -> bool {
         self.outgoing_kind == Outgoing::Copies
-            && self.current.groups[place.group()].amplifier.is_fading.holds_in(place.lane())
+            && self.current.groups[index.group()].amplifier.is_fading.holds_in(index.lane())
     }
 
     /// Changes one voice, and its copy if it has one, given the group and the lane.
-    fn with(&mut self, voice: VoiceId, change: impl Fn(&mut VoiceGroup<I>, usize)) {
-        let Some(place) = self.places.of(voice) else { return };
-        change(&mut self.current.groups[place.group()], place.lane());
-        if self.has_copy(place) {
-            change(&mut self.outgoing.groups[place.group()], place.lane());
+    fn update(&mut self, voice: VoiceId, change: impl Fn(&mut VoiceGroup<I>, usize)) {
+        let Some(index) = self.lanes.get(voice) else { return };
+        change(&mut self.current.groups[index.group()], index.lane());
+        if self.has_copy(index) {
+            change(&mut self.outgoing.groups[index.group()], index.lane());
         }
     }
 
-    fn vacate(&mut self, voice: VoiceId) -> Option<Place> {
-        let place = self.places.vacate(voice)?;
-        self.current.groups[place.group()].notes.active.set(place.lane(), false);
-        Some(place)
+    fn remove(&mut self, voice: VoiceId) -> Option<LaneIndex> {
+        let index = self.lanes.remove(voice)?;
+        self.current.groups[index.group()].notes.active.set(index.lane(), false);
+        Some(index)
     }
 
     /// Moves the last voice into the first gap, if that helps to leave fewer rows of `lanes` in use. Returns whether it has.
     pub fn compact(&mut self, lanes: usize) -> bool {
-        let Some(voice) = self.places.straggler(lanes) else { return false };
-        let Some(from) = self.vacate(voice) else { return false };
-        let to = self.places.occupy(voice);
-        let Side { groups, note_offsets, .. } = &mut self.current;
+        let Some(voice) = self.lanes.voice_to_compact(lanes) else { return false };
+        let Some(from) = self.remove(voice) else { return false };
+        let to = self.lanes.insert(voice);
+        let BankSide { groups, note_offsets, .. } = &mut self.current;
         match groups.get_disjoint_mut([to.group(), from.group()]) {
             Ok([group, source]) => group.copy_lane(to.lane(), source, from.lane()),
             Err(_) => groups[to.group()].rows().iter_mut().for_each(|row| row[to.lane()] = row[from.lane()]),
         }
         groups[to.group()].notes.active.set(to.lane(), true);
-        self.modulated.move_lane(note_offsets.groups_mut::<I>(), from, to);
+        self.note_mods.move_lane(note_offsets.groups_mut::<I>(), from, to);
         true
     }
 }
 
 impl<I: Isa> Voices for Bank<I> {
     fn start(&mut self, voice: VoiceId, sample: usize, start: NoteStart) {
-        self.vacate(voice);
-        let place = self.places.occupy(voice);
-        self.count = self.count.wrapping_add(1);
+        self.remove(voice);
+        let index = self.lanes.insert(voice);
+        self.note_count = self.note_count.wrapping_add(1);
         let seed = I::enter(
             #[inline(always)]
-            || hash::<I>((self.count as i32).into())[0],
+            || hash::<I>((self.note_count as i32).into())[0],
         );
-        let pan = PAN_SPREAD[self.count as usize % PAN_SPREAD.len()];
-        let group = &mut self.current.groups[place.group()];
-        group.start(place.lane(), voice, sample, start, seed, pan);
-        group.amplifier.is_fading.set(place.lane(), start.is_carried_over && self.outgoing_kind == Outgoing::Strangers);
-        self.modulated.clear_lane(&mut self.current.note_offsets.groups_mut::<I>()[place.group()], place.lane());
+        let pan = PAN_SPREAD[self.note_count as usize % PAN_SPREAD.len()];
+        let group = &mut self.current.groups[index.group()];
+        group.start(index.lane(), voice, sample, start, seed, pan);
+        group
+            .amplifier
+            .is_fading
+            .set(index.lane(), start.is_carried_over && self.outgoing_kind == Outgoing::PreviousPatch);
+        self.note_mods.clear_lane(&mut self.current.note_offsets.groups_mut::<I>()[index.group()], index.lane());
     }
 
     fn change_note(&mut self, voice: VoiceId, sample: usize, start: NoteStart) {
-        self.with(voice, |group, lane| group.change_note(lane, sample, start));
-        if let Some(place) = self.places.of(voice) {
-            self.modulated.clear_targets(&mut self.current.note_offsets.groups_mut::<I>()[place.group()], place.lane());
+        self.update(voice, |group, lane| group.change_note(lane, sample, start));
+        if let Some(index) = self.lanes.get(voice) {
+            self.note_mods.clear_targets(&mut self.current.note_offsets.groups_mut::<I>()[index.group()], index.lane());
         }
     }
 
     fn glide_from(&mut self, voice: VoiceId, origin: Volts) {
-        self.with(voice, |group, lane| group.modulators.glide_from(lane, origin));
+        self.update(voice, |group, lane| group.modulators.glide_from(lane, origin));
     }
 
     fn retrigger(&mut self, voice: VoiceId, sample: usize) {
-        self.with(voice, |group, lane| group.retrigger(lane, sample));
+        self.update(voice, |group, lane| group.retrigger(lane, sample));
     }
 
     fn retune(&mut self, voice: VoiceId, pitch: Volts) {
-        self.with(voice, |group, lane| group.modulators.key_pitch[lane] = pitch);
+        self.update(voice, |group, lane| group.modulators.key_pitch[lane] = pitch);
     }
 
     fn release(&mut self, voice: VoiceId, sample: usize) {
-        self.with(voice, |group, lane| group.release(lane, sample));
+        self.update(voice, |group, lane| group.release(lane, sample));
     }
 
     fn fade(&mut self, voice: VoiceId, sample: usize) {
-        self.with(voice, |group, lane| group.fade(lane, sample));
+        self.update(voice, |group, lane| group.fade(lane, sample));
     }
 
     fn set_controls(&mut self, voice: VoiceId, controls: &[Unit; NoteControl::COUNT]) {
-        let Some(place) = self.places.of(voice) else { return };
-        let has_copy = self.has_copy(place);
+        let Some(index) = self.lanes.get(voice) else { return };
+        let has_copy = self.has_copy(index);
         for (control, &value) in NoteControl::ALL.into_iter().zip(controls) {
-            self.current.groups[place.group()].modulators.set_control(place.lane(), control, value);
-            if has_copy && !control.can_leap() {
-                self.outgoing.groups[place.group()].modulators.set_control(place.lane(), control, value);
+            self.current.groups[index.group()].modulators.set_control(index.lane(), control, value);
+            if has_copy && !control.can_jump() {
+                self.outgoing.groups[index.group()].modulators.set_control(index.lane(), control, value);
             }
         }
     }
 
     fn modulate(&mut self, voice: VoiceId, id: ParamId, offset: Unit) {
-        if let Some(place) = self.places.of(voice) {
-            self.modulated.set_target(
-                &mut self.current.note_offsets.groups_mut::<I>()[place.group()],
-                place.lane(),
+        if let Some(index) = self.lanes.get(voice) {
+            self.note_mods.set_target(
+                &mut self.current.note_offsets.groups_mut::<I>()[index.group()],
+                index.lane(),
                 id,
                 offset,
             );
         }
     }
 
-    fn leap_distances(&self, controls: &Controls) -> Distances {
-        let mut farthest = Distances::default();
-        for index in self.places.groups() {
+    fn jump_distances(&self, controls: &Controls) -> Distances {
+        let mut max = Distances::default();
+        for index in self.lanes.groups() {
             let VoiceGroup { notes, modulators, .. } = &self.current.groups[index];
             let offsets = &self.current.note_offsets.groups::<I>()[index];
             let distances = I::enter(
                 #[inline(always)]
-                || distance::to_go(controls, modulators, offsets, notes.active & !notes.fresh),
+                || jump_distance::remaining(controls, modulators, offsets, notes.active & !notes.fresh),
             );
-            farthest = std::array::from_fn(|target| farthest[target].max(distances[target]));
+            max = std::array::from_fn(|kind| max[kind].max(distances[kind]));
         }
-        farthest
+        max
     }
 
-    fn split(&mut self, plan: &Plan) {
+    fn copy_to_outgoing(&mut self, plan: &RenderPlan) {
         self.outgoing_kind = Outgoing::Copies;
-        self.outgoing_groups = self.places.groups().collect();
-        for index in self.places.groups() {
+        self.outgoing_groups = self.lanes.groups().collect();
+        for index in self.lanes.groups() {
             let group = &mut self.current.groups[index];
             let copy = &mut self.outgoing.groups[index];
             let lanes = I::enter(
                 #[inline(always)]
-                || group.split_off(copy),
+                || group.copy_to_outgoing(copy),
             );
-            for slot in plan.filters.slots_with_lines() {
+            for slot in plan.filters.comb_slots() {
                 for lane in set_bits(lanes) {
-                    self.outgoing.lines.copy_from(&self.current.lines, slot, self.places.voice_in(index, lane));
+                    self.outgoing.delays.copy_from(&self.current.delays, slot, self.lanes.voice_in(index, lane));
                 }
             }
-            self.modulated.freeze_into(
+            self.note_mods.freeze_into(
                 &mut self.outgoing.note_offsets.groups_mut::<I>()[index],
                 &self.current.note_offsets.groups::<I>()[index],
             );
         }
     }
 
-    fn hand_over(&mut self) {
-        self.outgoing_kind = Outgoing::Strangers;
-        self.outgoing_groups = self.places.groups().collect();
+    fn move_to_outgoing(&mut self) {
+        self.outgoing_kind = Outgoing::PreviousPatch;
+        self.outgoing_groups = self.lanes.groups().collect();
         std::mem::swap(&mut self.current, &mut self.outgoing);
         self.clear();
     }
@@ -270,21 +273,21 @@ impl<I: Isa> Voices for Bank<I> {
         !self.outgoing_groups.is_empty()
     }
 
-    fn render_outgoing(&mut self, context: &BlockContext, sums: &mut Sums) {
-        self.outgoing.lines.next_block();
+    fn render_outgoing(&mut self, context: &BlockContext, sum: &mut VoiceSum) {
+        self.outgoing.delays.next_block();
         for &group in &self.outgoing_groups {
             if self.outgoing.groups[group].notes.active.bits() == 0 {
                 continue;
             }
-            let ended = self.outgoing.render(group, context, &mut self.scratch, sums);
+            let ended = self.outgoing.render(group, context, &mut self.scratch, sum);
             let VoiceGroup { notes, amplifier, .. } = &self.current.groups[group];
             let is_copy = self.outgoing_kind == Outgoing::Copies;
-            let followed = if is_copy { notes.active.bits() & amplifier.is_fading.bits() } else { 0 };
+            let paired = if is_copy { notes.active.bits() & amplifier.is_fading.bits() } else { 0 };
             // A copy that has ended may yet be struck again with its voice.
-            set_bits(ended & !followed).for_each(|lane| self.outgoing.groups[group].notes.active.set(lane, false));
-            for slot in context.plan.filters.slots_with_lines() {
-                for voice in set_bits(followed).map(|lane| self.places.voice_in(group, lane)) {
-                    self.current.lines.blend_with(&self.outgoing.lines, slot, voice, context.fade.shares);
+            set_bits(ended & !paired).for_each(|lane| self.outgoing.groups[group].notes.active.set(lane, false));
+            for slot in context.plan.filters.comb_slots() {
+                for voice in set_bits(paired).map(|lane| self.lanes.voice_in(group, lane)) {
+                    self.current.delays.blend_with(&self.outgoing.delays, slot, voice, context.fade.gains);
                 }
             }
         }
@@ -295,12 +298,12 @@ impl<I: Isa> Voices for Bank<I> {
         self.outgoing_groups.clear();
     }
 
-    fn render(&mut self, context: &BlockContext, sums: &mut Sums, ended: &mut dyn FnMut(VoiceId)) {
-        self.current.lines.next_block();
-        for group in self.places.groups() {
-            for lane in set_bits(self.current.render(group, context, &mut self.scratch, sums)) {
-                let voice = self.places.voice_in(group, lane);
-                self.vacate(voice);
+    fn render(&mut self, context: &BlockContext, sum: &mut VoiceSum, ended: &mut dyn FnMut(VoiceId)) {
+        self.current.delays.next_block();
+        for group in self.lanes.groups() {
+            for lane in set_bits(self.current.render(group, context, &mut self.scratch, sum)) {
+                let voice = self.lanes.voice_in(group, lane);
+                self.remove(voice);
                 ended(voice);
             }
         }
@@ -310,27 +313,27 @@ impl<I: Isa> Voices for Bank<I> {
     }
 
     fn clear(&mut self) {
-        self.places = Places::default();
+        self.lanes = LaneMap::default();
         self.current.groups.iter_mut().for_each(|group| group.notes.active = Mask::NONE);
     }
 
-    fn restart_sequences(&mut self) {
-        self.count = 0;
+    fn reset_random(&mut self) {
+        self.note_count = 0;
     }
 
-    fn lfo_value(&self, position: Cycles, form: Form, ahead: Unit) -> Unit {
+    fn lfo_value(&self, position: Cycles, form: Form, phase_offset: Unit) -> Unit {
         I::enter(
             #[inline(always)]
-            || Lfo::<I>::at(position).read(form, ahead.into())[0],
+            || Lfo::<I>::at(position).read(form, phase_offset.into())[0],
         )
     }
 
     fn status(&self, voice: VoiceId) -> Option<VoiceStatus> {
-        let place = self.places.of(voice)?;
-        Some(self.current.groups[place.group()].status(place.lane()))
+        let index = self.lanes.get(voice)?;
+        Some(self.current.groups[index.group()].status(index.lane()))
     }
 
     fn pitch(&self, voice: VoiceId) -> Option<Volts> {
-        self.places.of(voice).map(|place| self.current.groups[place.group()].modulators.pitch[place.lane()])
+        self.lanes.get(voice).map(|index| self.current.groups[index.group()].modulators.pitch[index.lane()])
     }
 }

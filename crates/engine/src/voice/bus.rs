@@ -4,12 +4,12 @@ use octavolt_dsp::block::Block;
 use octavolt_dsp::fixed::Audio;
 use octavolt_dsp::simd::Isa;
 
-pub struct Bus<'a, I> {
+pub struct VoiceBus<'a, I> {
     pub blocks: &'a mut [Block<I>; 2],
     pub is_stereo: bool,
 }
 
-impl<'a, I: Isa> Bus<'a, I> {
+impl<'a, I: Isa> VoiceBus<'a, I> {
     #[inline(always)]
     pub fn mono(blocks: &'a mut [Block<I>; 2]) -> Self {
         Self { blocks, is_stereo: false }
@@ -21,14 +21,14 @@ impl<'a, I: Isa> Bus<'a, I> {
     }
 
     #[inline(always)]
-    pub fn widen(&mut self) {
+    pub fn make_stereo(&mut self) {
         if !std::mem::replace(&mut self.is_stereo, true) {
             self.blocks[1] = self.blocks[0];
         }
     }
 
     #[inline(always)]
-    pub fn copy_from(&mut self, source: &mut Bus<I>) {
+    pub fn copy_from(&mut self, source: &mut VoiceBus<I>) {
         self.is_stereo = source.is_stereo;
         self.channels().copy_from_slice(source.channels());
     }

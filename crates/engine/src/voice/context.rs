@@ -1,6 +1,6 @@
 //! What all voices share for one block.
 
-use super::plan::Plan;
+use super::plan::RenderPlan;
 use crate::controls::Controls;
 use crate::crossfade::Fade;
 use crate::tables::Tables;
@@ -14,16 +14,16 @@ use octavolt_patch::{LFO_SOURCE_COUNT, LFO_SOURCES, ParamId, Values, Waves};
 pub struct BlockContext<'a> {
     pub tables: &'a Tables,
     pub controls: &'a Controls,
-    pub plan: &'a Plan,
+    pub plan: &'a RenderPlan,
     pub waves: &'a Waves,
-    pub lfos: &'a [SharedLfo; LFO_SOURCE_COUNT],
-    pub drawings: &'a DrawnShapes,
+    pub lfos: &'a [GlobalLfo; LFO_SOURCE_COUNT],
+    pub shapes: &'a DrawnShapes,
     pub fade: Fade,
 }
 
 /// An LFO or a shape as it runs apart from any note.
 #[derive(Clone, Copy, Default)]
-pub struct SharedLfo {
+pub struct GlobalLfo {
     pub position: Cycles,
     /// The advance in one block, if it follows the tempo.
     pub synced_advance: Option<Phase>,
@@ -37,13 +37,13 @@ pub struct DrawnShapes([shape::Shape; SHAPES]);
 
 impl DrawnShapes {
     /// `position` is that of a knob.
-    pub fn read(&mut self, n: usize, values: &Values, position: impl Fn(ParamId) -> Unit) {
-        let drawing = &mut self.0[n];
-        drawing.count = values.point_count(n);
-        drawing.is_stepped = values.is_on(Shape::Steps.of(n));
+    pub fn read(&mut self, n: usize, values: &Values, base_value: impl Fn(ParamId) -> Unit) {
+        let shape = &mut self.0[n];
+        shape.count = values.point_count(n);
+        shape.is_stepped = values.is_on(Shape::Steps.of(n));
         let is_even = values.choice(Shape::Run.of(n), SHAPE_MODES) == ShapeMode::Sequence;
-        for (index, point) in drawing.points.iter_mut().enumerate().take(drawing.count) {
-            let of = |control: ShapePoint| position(control.of(n * MOST_POINTS + index));
+        for (index, point) in shape.points.iter_mut().enumerate().take(shape.count) {
+            let of = |control: ShapePoint| base_value(control.of(n * MOST_POINTS + index));
             *point = shape::Point {
                 level: of(ShapePoint::Level) * 2 - ONE,
                 length: if is_even { ONE } else { of(ShapePoint::Length) },
@@ -55,15 +55,15 @@ impl DrawnShapes {
     /// That of one of [`CYCLES`].
     #[inline(always)]
     pub fn form(&self, n: usize, values: &Values) -> Form<'_> {
-        let cycle = &LFO_SOURCES[n];
-        let outline = match cycle.shape {
-            Some(shape) => Outline::Drawn(&self.0[shape]),
+        let lfo = &LFO_SOURCES[n];
+        let outline = match lfo.shape {
+            Some(index) => Outline::Drawn(&self.0[index]),
             None => Outline::Wave(values.choice(Lfo::Wave.of(n), LFO_WAVES)),
         };
         Form {
             outline,
-            is_unipolar: values.is_on(cycle.is_unipolar),
-            is_one_shot: cycle.mode(values) == ShapeMode::Envelope,
+            is_unipolar: values.is_on(lfo.is_unipolar),
+            is_one_shot: lfo.mode(values) == ShapeMode::Envelope,
         }
     }
 }

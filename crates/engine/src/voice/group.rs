@@ -1,15 +1,15 @@
 //! Sixteen voices side by side: generators, filter and amplifier.
 
 use super::amplifier::{self, Amplifier};
-use super::bus::Bus;
+use super::bus::VoiceBus;
 use super::context::BlockContext;
-use super::filtering::{Filtering, LineMemory, Tools};
+use super::filtering::{DelayMemory, FilterContext, FilterSection};
 use super::generators::{self, Generators};
 use super::interface::{EnvelopeStatus, LfoStatus, NoteControl, NoteStart, Stage, VoiceId, VoiceStatus};
-use super::knobs::{Knobs, Offsets};
 use super::modulators::Modulators;
 use super::note_modulation::NoteOffsets;
-use crate::sums::Sums;
+use super::params::{Offsets, VoiceParams};
+use crate::voice_sum::VoiceSum;
 use octavolt_dsp::adsr::Adsr;
 use octavolt_dsp::blep::BUS_DELAY;
 use octavolt_dsp::block::{BLOCK, Block};
@@ -38,7 +38,7 @@ per_voice! {
         pub notes: Notes<I>,
         pub modulators: Modulators<I>,
         generators: Generators<I>,
-        filtering: Filtering<I>,
+        filters: FilterSection<I>,
         pub amplifier: Amplifier<I>,
     }
 }
@@ -48,47 +48,47 @@ impl<I: Isa> VoiceGroup<I> {
     pub fn start(&mut self, lane: usize, voice: VoiceId, sample: usize, note: NoteStart, seed: i32, pan: Unit) {
         // The generators are most of a voice, so they wait for the next block, which clears all the
         // fresh lanes in one pass.
-        let Self { id, notes, modulators, generators: _, filtering, amplifier } = self;
+        let Self { id, notes, modulators, generators: _, filters, amplifier } = self;
         id[lane] = voice.index() as i32;
         notes.clear_lane(lane);
         notes.active.set(lane, true);
         notes.fresh.set(lane, true);
         modulators.clear_lane(lane);
         modulators.seed[lane] = seed;
-        modulators.card[lane] = note.card.into();
-        modulators.take_note(lane, note);
+        modulators.voice_card[lane] = note.voice_card.into();
+        modulators.set_note(lane, note);
         modulators.gate.open_at(lane, BUS_DELAY);
-        filtering.clear_lane(lane);
+        filters.clear_lane(lane);
         amplifier.clear_lane(lane);
-        amplifier.lag[lane] = sample as i32;
+        amplifier.onset_delay[lane] = sample as i32;
         amplifier.spread_pan[lane] = pan;
         amplifier.gate.open_at(lane, sample + BUS_DELAY);
     }
 
     /// A sample of the engine's coming block on the voice's own grid. What falls in a block that the
     /// voice has behind it comes at the start of the next.
-    fn own_sample(&self, lane: usize, sample: usize) -> usize {
-        sample.saturating_sub(self.amplifier.lag[lane] as usize)
+    fn local_sample(&self, lane: usize, sample: usize) -> usize {
+        sample.saturating_sub(self.amplifier.onset_delay[lane] as usize)
     }
 
     pub fn change_note(&mut self, lane: usize, sample: usize, note: NoteStart) {
-        self.modulators.take_note(lane, note);
-        self.notes.change_key(lane, self.own_sample(lane, sample));
+        self.modulators.set_note(lane, note);
+        self.notes.change_key(lane, self.local_sample(lane, sample));
     }
 
     /// The amp envelope waits for the delay of the oscillators' buses. The others move the pitch,
     /// which comes before it.
     pub fn retrigger(&mut self, lane: usize, sample: usize) {
-        let own_sample = self.own_sample(lane, sample);
-        self.modulators.gate.open_at(lane, own_sample);
-        self.notes.change_key(lane, own_sample);
+        let local_sample = self.local_sample(lane, sample);
+        self.modulators.gate.open_at(lane, local_sample);
+        self.notes.change_key(lane, local_sample);
         self.amplifier.gate.open_at(lane, sample + BUS_DELAY);
     }
 
     /// The modulators hear of it a block late, which is early enough for any lag.
     pub fn release(&mut self, lane: usize, sample: usize) {
-        let own_sample = self.own_sample(lane, sample + BLOCK);
-        self.modulators.gate.close_at(lane, own_sample);
+        let local_sample = self.local_sample(lane, sample + BLOCK);
+        self.modulators.gate.close_at(lane, local_sample);
         self.amplifier.gate.close_at(lane, sample + BUS_DELAY);
     }
 
@@ -99,7 +99,7 @@ impl<I: Isa> VoiceGroup<I> {
     /// Copies the voices that have sounded, to go on as they were. They themselves start from silence.
     /// Returns one bit for each.
     #[inline(always)]
-    pub fn split_off(&mut self, copy: &mut Self) -> u16 {
+    pub fn copy_to_outgoing(&mut self, copy: &mut Self) -> u16 {
         let sounding = self.notes.active & !self.notes.fresh;
         self.amplifier.is_fading = sounding;
         if sounding.any() {
@@ -117,49 +117,55 @@ impl<I: Isa> VoiceGroup<I> {
         &mut self,
         context: &BlockContext,
         note_offsets: &mut NoteOffsets<I>,
-        lines: &mut LineMemory,
+        delays: &mut DelayMemory,
         scratch: &mut Scratch<I>,
-        sums: &mut Sums,
+        sum: &mut VoiceSum,
     ) {
         let fresh = self.notes.fresh;
         if fresh.any() {
             self.generators.clear_lanes(fresh);
         }
         let Scratch { offsets, generators, amplifier, signals, sweep } = scratch;
-        let mut knobs = Knobs::new(context.controls, offsets);
-        self.modulators.run(context, &self.notes, note_offsets, &mut knobs);
+        let mut params = VoiceParams::new(context.controls, offsets);
+        self.modulators.run(context, &self.notes, note_offsets, &mut params);
         if fresh.any() {
-            let attack = knobs.through(Env::Attack.of(AMP_ENVELOPE), &context.tables.per_sample.linear);
+            let attack = params.lookup(Env::Attack.of(AMP_ENVELOPE), &context.tables.per_sample.linear);
             self.notes.onset.start(fresh, context.tables.oscillators.trap, attack);
         }
 
-        let pitch = self.played_pitch(&knobs);
-        let input = generators::Input {
+        let pitch = self.played_pitch(&params);
+        let input = generators::VoiceInput {
             context,
-            knobs: &knobs,
+            params: &params,
             modulators: &self.modulators,
             notes: &self.notes,
-            pitch: pitch + self.modulators.vibrato_interval(&knobs),
+            pitch: pitch + self.modulators.vibrato_interval(&params),
         };
-        let mut buses = signals.each_mut().map(Bus::mono);
+        let mut buses = signals.each_mut().map(VoiceBus::mono);
         self.generators.render(&input, generators, &mut buses);
         let modulators = std::array::from_fn(|n| Some(generators.signal(context.plan.filters.slots[n].modulator?)));
-        self.filtering.process(&input, pitch, modulators, &mut Tools { lines, sweep, voices: self.id }, &mut buses);
+        self.filters.process(
+            &input,
+            pitch,
+            modulators,
+            &mut FilterContext { delays, sweep, voices: self.id },
+            &mut buses,
+        );
         let signal = buses[0].channels();
-        self.filtering.remove_bias(&input, &self.generators, signal);
+        self.filters.remove_dc(&input, &self.generators, signal);
         I::enter(
             #[inline(always)]
-            || self.amplifier.process(&input, self.filtering.fades_in(&context.fade), amplifier, signal, sums),
+            || self.amplifier.process(&input, self.filters.fades_in(&context.fade), amplifier, signal, sum),
         );
         self.notes.advance();
     }
 
     /// The key's pitch with glide, bend and transposition, but no vibrato.
     #[inline(always)]
-    fn played_pitch(&self, knobs: &Knobs<I>) -> Volts<V<I>> {
+    fn played_pitch(&self, params: &VoiceParams<I>) -> Volts<V<I>> {
         let mut pitch = self.modulators.pitch + self.modulators.control(NoteControl::Pitch);
-        if knobs.leaves(Voice::Transpose, HALF) || knobs.leaves(Voice::Tune, HALF) {
-            pitch += knobs.interval(Voice::Transpose, TRANSPOSE_SEMITONES) + knobs.interval(Voice::Tune, 1);
+        if params.may_differ(Voice::Transpose, HALF) || params.may_differ(Voice::Tune, HALF) {
+            pitch += params.interval(Voice::Transpose, TRANSPOSE_SEMITONES) + params.interval(Voice::Tune, 1);
         }
         pitch
     }
@@ -184,7 +190,7 @@ impl<I: Isa> VoiceGroup<I> {
         };
         VoiceStatus {
             pitch: modulators.pitch[lane],
-            cutoffs: self.filtering.slots.each_ref().map(|slot| slot.position.cutoff[lane]),
+            cutoffs: self.filters.slots.each_ref().map(|slot| slot.current.cutoff[lane]),
             sources: modulators.sources.each_ref().map(|source| source[lane]),
             envelopes: modulators.envelopes.each_ref().map(|envelope| envelope_status(&envelope.adsr)),
             lfos: modulators

@@ -1,10 +1,10 @@
 //! What can be asked of the voices.
 
 use super::context::BlockContext;
-use super::plan::Plan;
+use super::plan::RenderPlan;
 use crate::controls::Controls;
-use crate::leaps::Distances;
-use crate::sums::Sums;
+use crate::jumps::Distances;
+use crate::voice_sum::VoiceSum;
 use bytemuck::{Pod, Zeroable};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::index::within;
@@ -37,7 +37,7 @@ pub struct NoteStart {
     /// Its key was struck in the sound before this one, so it fades in while that one fades out.
     pub is_carried_over: bool,
     /// Which of the instrument's voice cards plays it. A voice that goes on keeps its own.
-    pub card: u8,
+    pub voice_card: u8,
 }
 
 /// What the player does to one note. The voice smooths each of them.
@@ -93,7 +93,7 @@ impl NoteControl {
     /// Whether it is a controller that reaches the sound through the matrix. Such a one may leap as a
     /// knob does, so it stands still on the old side of a crossfade.
     #[inline(always)]
-    pub fn can_leap(self) -> bool {
+    pub fn can_jump(self) -> bool {
         self.source().is_some()
             && !matches!(self, Self::Velocity | Self::ReleaseVelocity | Self::Random | Self::Alternate)
     }
@@ -174,21 +174,21 @@ pub trait Voices: Send {
     fn set_controls(&mut self, voice: VoiceId, controls: &[Unit; NoteControl::COUNT]);
     fn modulate(&mut self, voice: VoiceId, id: ParamId, offset: Unit);
     /// Adds one block to `sums`, and reports each voice that has ended.
-    fn render(&mut self, context: &BlockContext, sums: &mut Sums, ended: &mut dyn FnMut(VoiceId));
+    fn render(&mut self, context: &BlockContext, sum: &mut VoiceSum, ended: &mut dyn FnMut(VoiceId));
     fn clear(&mut self);
     /// The next note gets the random values of the first one.
-    fn restart_sequences(&mut self);
+    fn reset_random(&mut self);
     /// The farthest that any voice has yet to follow the player, in the controls whose leap is a crossfade.
-    fn leap_distances(&self, controls: &Controls) -> Distances;
+    fn jump_distances(&self, controls: &Controls) -> Distances;
     /// Gives each voice that has sounded an outgoing copy, and lets the voice itself fade in. `controls` are the copies'.
-    fn split(&mut self, plan: &Plan);
+    fn copy_to_outgoing(&mut self, plan: &RenderPlan);
     /// Makes every voice an outgoing one, which takes no more commands.
-    fn hand_over(&mut self);
+    fn move_to_outgoing(&mut self);
     fn has_outgoing(&self) -> bool;
-    fn render_outgoing(&mut self, context: &BlockContext, sums: &mut Sums);
+    fn render_outgoing(&mut self, context: &BlockContext, sum: &mut VoiceSum);
     fn drop_outgoing(&mut self);
     /// The value of a shared LFO or shape, ahead of its position by a share of a cycle.
-    fn lfo_value(&self, position: Cycles, form: Form, ahead: Unit) -> Unit;
+    fn lfo_value(&self, position: Cycles, form: Form, phase_offset: Unit) -> Unit;
     fn status(&self, voice: VoiceId) -> Option<VoiceStatus>;
     /// That of its status alone.
     fn pitch(&self, voice: VoiceId) -> Option<Volts>;

@@ -3,9 +3,9 @@
 use super::context::BlockContext;
 use super::envelope::VoiceEnvelope;
 use super::interface::{NoteControl, NoteStart};
-use super::knobs::Knobs;
 use super::lfo::{LfoInput, VoiceLfo};
 use super::note_modulation::NoteOffsets;
+use super::params::VoiceParams;
 use super::vintage;
 use crate::controls::Controls;
 use octavolt_dsp::adsr::Gate;
@@ -33,19 +33,19 @@ per_voice! {
         /// Where the smoothing of those stands.
         controls: [Unit<V<I>>; NoteControl::COUNT],
         /// The lanes in which those two may differ.
-        is_unsettled: Mask<I>,
+        is_smoothing: Mask<I>,
         pub sources: [Unit<V<I>>; Source::COUNT],
         pub key_pitch: Volts<V<I>>,
         /// The interval that a glide started from.
         glide_span: Volts<V<I>>,
         /// The share of it that is left.
-        glide_left: Fine<V<I>>,
+        glide_remaining: Fine<V<I>>,
         /// The key's pitch and what is left of the glide.
         pub pitch: Volts<V<I>>,
         /// Different for every note.
         pub seed: V<I>,
         /// The voice card, whose errors Vintage brings out.
-        pub card: V<I>,
+        pub voice_card: V<I>,
     }
 }
 
@@ -63,10 +63,10 @@ impl<I: Isa> Modulators<I> {
     /// What a source will be once the player's knobs and controllers have arrived.
     #[inline(always)]
     pub fn source_target(&self, controls: &Controls, source: Source) -> Unit<V<I>> {
-        if let Some(n) = Source::MACROS.iter().position(|&knob| knob == source) {
+        if let Some(n) = Source::MACROS.iter().position(|&other| other == source) {
             return controls.target(Macro::Value.of(n)).into();
         }
-        match NoteControl::ALL.into_iter().find(|control| control.source() == Some(source) && control.can_leap()) {
+        match NoteControl::ALL.into_iter().find(|control| control.source() == Some(source) && control.can_jump()) {
             Some(control) => self.control_targets[control as usize],
             None => self.source(source),
         }
@@ -74,19 +74,19 @@ impl<I: Isa> Modulators<I> {
 
     pub fn set_control(&mut self, lane: usize, control: NoteControl, target: Unit) {
         if std::mem::replace(&mut self.control_targets[control as usize][lane], target) != target {
-            self.is_unsettled.set(lane, true);
+            self.is_smoothing.set(lane, true);
         }
     }
 
     /// Keeps the controllers that may leap where they are.
     #[inline(always)]
     pub fn freeze_controllers(&mut self) {
-        for control in NoteControl::ALL.into_iter().filter(|control| control.can_leap()) {
+        for control in NoteControl::ALL.into_iter().filter(|control| control.can_jump()) {
             self.control_targets[control as usize] = self.controls[control as usize];
         }
     }
 
-    pub fn take_note(&mut self, lane: usize, start: NoteStart) {
+    pub fn set_note(&mut self, lane: usize, start: NoteStart) {
         self.key_pitch[lane] = start.pitch;
         self.glide_from(lane, start.glide_from.unwrap_or(start.pitch));
     }
@@ -94,7 +94,7 @@ impl<I: Isa> Modulators<I> {
     pub fn glide_from(&mut self, lane: usize, origin: Volts) {
         self.pitch[lane] = origin;
         self.glide_span[lane] = origin - self.key_pitch[lane];
-        self.glide_left[lane] = FINE_ONE;
+        self.glide_remaining[lane] = FINE_ONE;
     }
 
     /// Moves every source to the end of the block, and adds the routes to `knobs`.
@@ -104,40 +104,40 @@ impl<I: Isa> Modulators<I> {
         context: &BlockContext,
         notes: &Notes<I>,
         note_offsets: &mut NoteOffsets<I>,
-        knobs: &mut Knobs<I>,
+        params: &mut VoiceParams<I>,
     ) {
-        self.read_controls(context, notes.fresh);
+        self.smooth_controls(context, notes.fresh);
         self.read_key(context, (notes.fresh | notes.changed).select(self.key_pitch, self.pitch));
-        self.route(context, Scope::Modulator, notes.fresh, note_offsets, knobs);
-        if knobs.is_up(Voice::Vintage) {
+        self.apply_routes(context, Scope::Modulator, notes.fresh, note_offsets, params);
+        if params.is_nonzero(Voice::Vintage) {
             I::enter(
                 #[inline(always)]
-                || vintage::turn_knobs(self.card, knobs),
+                || vintage::apply_errors(self.voice_card, params),
             );
         }
-        self.glide(context, notes, knobs);
+        self.glide(context, notes, params);
         self.read_key(context, self.pitch);
-        self.run_lfos(context, notes, knobs);
-        self.run_shapes(context, notes, knobs);
-        self.run_envelopes(context, notes, knobs);
+        self.run_lfos(context, notes, params);
+        self.run_shapes(context, notes, params);
+        self.run_envelopes(context, notes, params);
         self.gate.advance();
-        self.route(context, Scope::Voice, notes.fresh, note_offsets, knobs);
+        self.apply_routes(context, Scope::Voice, notes.fresh, note_offsets, params);
     }
 
     #[inline(always)]
-    fn read_controls(&mut self, context: &BlockContext, fresh: Mask<I>) {
-        if (fresh | self.is_unsettled).any() {
-            self.is_unsettled = Mask::NONE;
+    fn smooth_controls(&mut self, context: &BlockContext, fresh: Mask<I>) {
+        if (fresh | self.is_smoothing).any() {
+            self.is_smoothing = Mask::NONE;
             for control in NoteControl::ALL {
                 let value = &mut self.controls[control as usize];
-                let snap = fresh | Mask::splat(context.fade.has_switched && control.can_leap());
+                let snap = fresh | Mask::splat(context.fade.just_changed && control.can_jump());
                 let target = self.control_targets[control as usize];
-                *value = if context.controls.is_held && control.can_leap() {
+                *value = if context.controls.is_frozen && control.can_jump() {
                     snap.select(target, *value)
                 } else {
                     smooth(*value, target, context.tables.smoothing, snap)
                 };
-                self.is_unsettled |= !value.eq(target);
+                self.is_smoothing |= !value.eq(target);
                 if let Some(source) = control.source() {
                     self.sources[source as usize] = *value;
                 }
@@ -148,7 +148,7 @@ impl<I: Isa> Modulators<I> {
             if !context.controls.uses(source) {
                 continue;
             }
-            self.sources[source as usize] = context.controls.position(Macro::Value.of(n)).into();
+            self.sources[source as usize] = context.controls.base_value(Macro::Value.of(n)).into();
         }
     }
 
@@ -160,27 +160,27 @@ impl<I: Isa> Modulators<I> {
     }
 
     #[inline(always)]
-    fn glide(&mut self, context: &BlockContext, notes: &Notes<I>, knobs: &Knobs<I>) {
+    fn glide(&mut self, context: &BlockContext, notes: &Notes<I>, params: &VoiceParams<I>) {
         self.pitch = self.key_pitch;
-        if self.glide_left.any() {
+        if self.glide_remaining.any() {
             // A glide that sets out within the block has only the rest of it.
             let samples = notes.changed.select(V::from(2 * BLOCK as i32) - notes.arrival, BLOCK as i32);
-            let speed = knobs.through(Voice::Glide, &context.tables.per_block.linear);
+            let speed = params.lookup(Voice::Glide, &context.tables.per_block.linear);
             let progress = speed.eq(FINE_ONE).select(speed, speed.scale(samples.exact_div::<BLOCK>()));
-            self.glide_left -= progress.min(self.glide_left);
-            self.pitch += self.glide_span.scale(self.glide_left);
+            self.glide_remaining -= progress.min(self.glide_remaining);
+            self.pitch += self.glide_span.scale(self.glide_remaining);
         }
     }
 
     #[inline(always)]
-    fn run_envelopes(&mut self, context: &BlockContext, notes: &Notes<I>, knobs: &Knobs<I>) {
+    fn run_envelopes(&mut self, context: &BlockContext, notes: &Notes<I>, params: &VoiceParams<I>) {
         let has_event = self.gate.has_key_event();
         for (n, envelope) in self.envelopes.iter_mut().enumerate() {
-            if ((has_event | envelope.is_restless(context, knobs, n)) & notes.active).any() {
+            if ((has_event | envelope.may_move(context, params, n)) & notes.active).any() {
                 I::enter(
                     #[inline(always)]
                     || {
-                        let level = envelope.advance(context, knobs, n, &self.gate, notes.fresh);
+                        let level = envelope.advance(context, params, n, &self.gate, notes.fresh);
                         self.sources[Source::ENVELOPES[n] as usize] = level;
                     },
                 );
@@ -189,15 +189,15 @@ impl<I: Isa> Modulators<I> {
     }
 
     #[inline(always)]
-    fn run_lfos(&mut self, context: &BlockContext, notes: &Notes<I>, knobs: &Knobs<I>) {
+    fn run_lfos(&mut self, context: &BlockContext, notes: &Notes<I>, params: &VoiceParams<I>) {
         for (n, source) in Source::LFOS.into_iter().enumerate() {
-            let input = LfoInput { context, knobs, n, gate: &self.gate, seed: self.seed };
+            let input = LfoInput { context, params, n, gate: &self.gate, seed: self.seed };
             self.lfos[n].advance(&input, notes);
             let is_needed = context.controls.uses(source) || (source == Source::Lfo1 && self.has_fixed_routes(context));
             // A slew has a past, which must not depend on who has been listening.
             if is_needed || context.tables.lfo_slew.is_some() {
                 let mut value = self.lfos[n].value(&input);
-                if let Some(slew) = context.tables.lfo_slew.filter(|_| !context.fade.has_switched) {
+                if let Some(slew) = context.tables.lfo_slew.filter(|_| !context.fade.just_changed) {
                     value = notes.fresh.select(value, self.source(source).lerp(value, slew));
                 }
                 self.sources[source as usize] = value;
@@ -207,16 +207,16 @@ impl<I: Isa> Modulators<I> {
 
     /// A shape runs only while a route reads it.
     #[inline(always)]
-    fn run_shapes(&mut self, context: &BlockContext, notes: &Notes<I>, knobs: &Knobs<I>) {
+    fn run_shapes(&mut self, context: &BlockContext, notes: &Notes<I>, params: &VoiceParams<I>) {
         for (shape, source) in Source::SHAPES.into_iter().enumerate().filter(|shape| context.controls.uses(shape.1)) {
             I::enter(
                 #[inline(always)]
                 || {
-                    let input = LfoInput { context, knobs, n: LFOS + shape, gate: &self.gate, seed: self.seed };
+                    let input = LfoInput { context, params, n: LFOS + shape, gate: &self.gate, seed: self.seed };
                     self.lfos[input.n].advance(&input, notes);
                     let target = self.lfos[input.n].value(&input);
-                    let speed = knobs.through(Shape::Smooth.of(shape), &context.tables.per_block.exponential);
-                    let snap = notes.fresh | Mask::splat(context.fade.has_switched);
+                    let speed = params.lookup(Shape::Smooth.of(shape), &context.tables.per_block.exponential);
+                    let snap = notes.fresh | Mask::splat(context.fade.just_changed);
                     self.sources[source as usize] = snap.select(target, self.source(source).lerp(target, speed));
                 },
             );
@@ -229,8 +229,8 @@ impl<I: Isa> Modulators<I> {
         let controls = context.controls;
         let depths = [LfoDepth::Pitch, LfoDepth::Width, LfoDepth::Cutoff, LfoDepth::Amp].map(ParamId::from);
         let widths: [ParamId; OSCILLATORS] = std::array::from_fn(|n| Osc::WidthMod.of(n));
-        let may_be_modulated = !controls.routes(Scope::Voice).is_empty() || !controls.note_modulated().is_empty();
-        let is_needed = may_be_modulated || depths.into_iter().chain(widths).any(|id| controls.position(id) != ZERO);
+        let may_be_modulated = !controls.routes(Scope::Voice).is_empty() || !controls.note_mods().is_empty();
+        let is_needed = may_be_modulated || depths.into_iter().chain(widths).any(|id| controls.base_value(id) != ZERO);
         is_needed || self.vibrato_amount().any()
     }
 
@@ -242,42 +242,42 @@ impl<I: Isa> Modulators<I> {
 
     /// What LFO 1 adds to the pitch.
     #[inline(always)]
-    pub fn vibrato_interval(&self, knobs: &Knobs<I>) -> Volts<V<I>> {
-        if !knobs.is_up(LfoDepth::Pitch) && !self.vibrato_amount().any() {
+    pub fn vibrato_interval(&self, params: &VoiceParams<I>) -> Volts<V<I>> {
+        if !params.is_nonzero(LfoDepth::Pitch) && !self.vibrato_amount().any() {
             return ZERO.into();
         }
-        let from_wheel = knobs.depth(LfoDepth::Wheel, VIBRATO_SEMITONES).scale(self.vibrato_amount());
-        self.source(Source::Lfo1).scale(knobs.depth(LfoDepth::Pitch, LFO_PITCH_SEMITONES) + from_wheel)
+        let from_wheel = params.depth(LfoDepth::Wheel, VIBRATO_SEMITONES).scale(self.vibrato_amount());
+        self.source(Source::Lfo1).scale(params.depth(LfoDepth::Pitch, LFO_PITCH_SEMITONES) + from_wheel)
     }
 
     #[inline(always)]
-    fn route(
+    fn apply_routes(
         &self,
         context: &BlockContext,
         scope: Scope,
         fresh: Mask<I>,
         note_offsets: &mut NoteOffsets<I>,
-        knobs: &mut Knobs<I>,
+        params: &mut VoiceParams<I>,
     ) {
         for route in context.controls.routes(scope) {
             let offset = route.offset(
                 #[inline(always)]
                 |source| self.source(source),
-                |id| context.controls.position(id),
+                |id| context.controls.base_value(id),
             );
-            knobs.modulate(route.destination, offset);
+            params.modulate(route.destination, offset);
         }
-        for &(id, _) in context.controls.note_modulated().iter().filter(|(_, own)| *own == scope) {
-            let snap = fresh | Mask::splat(context.fade.has_switched);
+        for &(id, _) in context.controls.note_mods().iter().filter(|(_, own)| *own == scope) {
+            let snap = fresh | Mask::splat(context.fade.just_changed);
             let offset = note_offsets[id.index()].advance(
                 context.controls.host_offset(id),
                 #[inline(always)]
-                |value, target| match context.controls.is_held {
+                |value, target| match context.controls.is_frozen {
                     true => snap.select(target, value),
                     false => smooth(value, target, context.tables.smoothing, snap),
                 },
             );
-            knobs.modulate(id, offset);
+            params.modulate(id, offset);
         }
     }
 }

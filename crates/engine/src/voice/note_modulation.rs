@@ -3,7 +3,7 @@
 //! It could reach any parameter, but hosts use a few. So it lies apart from the rest of a voice,
 //! and starting or moving a voice touches only the parameters that have been used.
 
-use super::place::Place;
+use super::lane_map::LaneIndex;
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::per_voice;
@@ -17,9 +17,9 @@ per_voice! {
         pub target: Unit<V<I>>,
         pub value: Unit<V<I>>,
         /// One in the notes that have an offset of their own, and else zero.
-        is_own: Unit<V<I>>,
+        cancel_target: Unit<V<I>>,
         /// The same, smoothed: the share of the host's offset for all notes that is taken out again.
-        replaced: Unit<V<I>>,
+        cancel: Unit<V<I>>,
     }
 }
 
@@ -29,8 +29,8 @@ impl<I: Isa> NoteOffset<I> {
     #[inline(always)]
     pub fn advance(&mut self, global: Unit, step: impl Fn(Unit<V<I>>, Unit<V<I>>) -> Unit<V<I>>) -> Unit<V<I>> {
         self.value = step(self.value, self.target);
-        self.replaced = step(self.replaced, self.is_own);
-        self.value - self.replaced.scale(global)
+        self.cancel = step(self.cancel, self.cancel_target);
+        self.value - self.cancel.scale(global)
     }
 }
 
@@ -59,19 +59,19 @@ impl AllNoteOffsets {
 
 /// The parameters whose offsets may be anything but zero.
 #[derive(Default)]
-pub struct UsedParams {
+pub struct NoteModParams {
     list: ArrayVec<ParamId, PARAM_COUNT>,
     set: ParamSet,
 }
 
-impl UsedParams {
+impl NoteModParams {
     pub fn set_target<I: Isa>(&mut self, offsets: &mut NoteOffsets<I>, lane: usize, id: ParamId, target: Unit) {
         if !self.set.contains(id) {
             self.set.insert(id);
             self.list.push(id);
         }
         offsets[id.index()].target[lane] = target;
-        offsets[id.index()].is_own[lane] = ONE;
+        offsets[id.index()].cancel_target[lane] = ONE;
     }
 
     /// For a new voice.
@@ -83,19 +83,19 @@ impl UsedParams {
     pub fn clear_targets<I: Isa>(&self, offsets: &mut NoteOffsets<I>, lane: usize) {
         for id in &self.list {
             offsets[id.index()].target[lane] = ZERO;
-            offsets[id.index()].is_own[lane] = ZERO;
+            offsets[id.index()].cancel_target[lane] = ZERO;
         }
     }
 
     /// For the outgoing copy of a group, whose offsets stay where they are.
     pub fn freeze_into<I: Isa>(&self, copy: &mut NoteOffsets<I>, offsets: &NoteOffsets<I>) {
         for id in &self.list {
-            let NoteOffset { value, replaced, .. } = offsets[id.index()];
-            copy[id.index()] = NoteOffset { target: value, value, is_own: replaced, replaced };
+            let NoteOffset { value, cancel, .. } = offsets[id.index()];
+            copy[id.index()] = NoteOffset { target: value, value, cancel_target: cancel, cancel };
         }
     }
 
-    pub fn move_lane<I: Isa>(&self, groups: &mut [NoteOffsets<I>], from: Place, to: Place) {
+    pub fn move_lane<I: Isa>(&self, groups: &mut [NoteOffsets<I>], from: LaneIndex, to: LaneIndex) {
         for id in &self.list {
             let source = groups[from.group()][id.index()];
             groups[to.group()][id.index()].copy_lane(to.lane(), &source, from.lane());

@@ -14,7 +14,7 @@ pub const NOISE: usize = SUB + 1;
 pub const RING: usize = NOISE + 1;
 pub const GENERATORS: usize = RING + 1;
 /// The oscillator that the others sync to, and that the sub oscillator takes its pitch from.
-pub const LEADER: usize = 0;
+pub const MASTER_OSC: usize = 0;
 
 /// The knob that sets each generator's level.
 pub const LEVELS: [ParamId; GENERATORS] =
@@ -22,75 +22,75 @@ pub const LEVELS: [ParamId; GENERATORS] =
 
 /// It depends only on switches, so it is made when one changes.
 #[derive(Clone)]
-pub struct Plan {
+pub struct RenderPlan {
     /// The generators that go to the mixer, one bit for each.
-    pub heard: u32,
+    pub mixed: u32,
     /// Whether its signal is used at all.
     pub is_needed: [bool; GENERATORS],
     /// Whether anything but the mixer reads it.
     pub is_tapped: [bool; GENERATORS],
     /// The oscillators that run, each after its master and, unless that makes a circle, its modulator. The sub oscillator is last.
-    pub runs: ArrayVec<Run, { OSCILLATORS + 1 }>,
+    pub passes: ArrayVec<OscPass, { OSCILLATORS + 1 }>,
     /// The oscillators whose block modulates one of the next block, one bit for each.
-    pub read_late: u32,
+    pub delayed: u32,
     /// The generators in the mid and the side signal of each filter's bus, one bit for each.
-    pub mixes: [[u32; 2]; FILTERS],
+    pub bus_inputs: [[u32; 2]; FILTERS],
     pub filters: FilterPlan,
 }
 
 /// One oscillator's turn.
 #[derive(Clone, Copy)]
-pub struct Run {
+pub struct OscPass {
     pub n: usize,
-    pub modulator: Modulator,
+    pub modulator: FmSource,
     pub sync: SyncRole,
 }
 
 /// Where an oscillator's FM comes from.
 #[derive(Clone, Copy)]
-pub enum Modulator {
+pub enum FmSource {
     None,
     /// A generator that has had its turn.
-    Present(usize),
+    Current(usize),
     /// The last block of an oscillator that has not.
-    Late(usize),
+    Delayed(usize),
 }
 
 #[derive(Clone, Copy)]
 pub enum SyncRole {
     Free,
-    Leads,
-    Follows,
+    Master,
+    Synced,
 }
 
 /// How the oscillators are connected.
 #[derive(Default)]
-struct Wiring {
+struct OscGraph {
     /// The generator that modulates each.
     modulators: [Option<usize>; OSCILLATORS + 1],
     is_synced: [bool; OSCILLATORS + 1],
 }
 
-impl Plan {
+impl RenderPlan {
     pub fn new(controls: &Controls) -> Self {
-        let is_heard = LEVELS.map(|level| controls.is_engaged(level));
+        let is_mixed = LEVELS.map(|level| controls.is_engaged(level));
         let filters = FilterPlan::new(controls);
         let mut plan = Self {
-            heard: (0..GENERATORS).filter(|&n| is_heard[n]).map(|n| 1 << n).sum(),
-            is_needed: is_heard,
+            mixed: (0..GENERATORS).filter(|&n| is_mixed[n]).map(|n| 1 << n).sum(),
+            is_needed: is_mixed,
             is_tapped: [false; GENERATORS],
-            runs: ArrayVec::new(),
-            read_late: 0,
-            mixes: std::array::from_fn(|filter| mix(controls, filters.routing, filter)),
+            passes: ArrayVec::new(),
+            delayed: 0,
+            bus_inputs: std::array::from_fn(|filter| bus_inputs(controls, filters.routing, filter)),
             filters,
         };
-        RING_INPUTS.into_iter().filter(|_| is_heard[RING]).for_each(|n| plan.tap(n));
+        RING_INPUTS.into_iter().filter(|_| is_mixed[RING]).for_each(|n| plan.tap(n));
         for modulator in plan.filters.slots.each_ref().map(|slot| slot.modulator).into_iter().flatten() {
             plan.tap(modulator.unwrap_or(NOISE));
         }
-        let wiring = Wiring::new(controls);
-        plan.add_modulators(&wiring);
-        plan.add_runs(&wiring);
+        let graph = OscGraph::new(controls);
+        plan.add_modulators(&graph);
+        plan.add_passes(&graph);
         plan
     }
 
@@ -100,62 +100,62 @@ impl Plan {
     }
 
     /// A modulator is needed if what it modulates is, through a chain as long as all the oscillators.
-    fn add_modulators(&mut self, wiring: &Wiring) {
+    fn add_modulators(&mut self, graph: &OscGraph) {
         for _ in 0..OSCILLATORS {
             for n in 0..OSCILLATORS {
-                if let Some(modulator) = wiring.modulators[n].filter(|_| self.has_to_run(n, wiring)) {
+                if let Some(modulator) = graph.modulators[n].filter(|_| self.must_run(n, graph)) {
                     self.tap(modulator);
                 }
             }
         }
     }
 
-    fn add_runs(&mut self, wiring: &Wiring) {
+    fn add_passes(&mut self, graph: &OscGraph) {
         let mut is_done = [false; GENERATORS];
         is_done[NOISE] = true;
-        for n in wiring.find_order().into_iter().chain([SUB]) {
+        for n in graph.find_order().into_iter().chain([SUB]) {
             is_done[n] = true;
-            if !self.has_to_run(n, wiring) {
+            if !self.must_run(n, graph) {
                 continue;
             }
-            let modulator = match wiring.modulators[n] {
-                None => Modulator::None,
-                Some(modulator) if is_done[modulator] => Modulator::Present(modulator),
+            let modulator = match graph.modulators[n] {
+                None => FmSource::None,
+                Some(modulator) if is_done[modulator] => FmSource::Current(modulator),
                 Some(modulator) => {
-                    self.read_late |= 1 << modulator;
-                    Modulator::Late(modulator)
+                    self.delayed |= 1 << modulator;
+                    FmSource::Delayed(modulator)
                 }
             };
-            let other_role = if wiring.is_synced[n] { SyncRole::Follows } else { SyncRole::Free };
-            self.runs.push(Run {
+            let other_role = if graph.is_synced[n] { SyncRole::Synced } else { SyncRole::Free };
+            self.passes.push(OscPass {
                 n,
                 modulator,
-                sync: if self.leads(n, wiring) { SyncRole::Leads } else { other_role },
+                sync: if self.is_sync_master(n, graph) { SyncRole::Master } else { other_role },
             });
         }
     }
 
     /// Whether this oscillator is the master of one that is needed.
-    fn leads(&self, n: usize, wiring: &Wiring) -> bool {
-        n == LEADER && (0..OSCILLATORS).any(|follower| self.is_needed[follower] && wiring.is_synced[follower])
+    fn is_sync_master(&self, n: usize, graph: &OscGraph) -> bool {
+        n == MASTER_OSC && (0..OSCILLATORS).any(|other| self.is_needed[other] && graph.is_synced[other])
     }
 
     /// A master has to, if only for its cycle.
-    fn has_to_run(&self, n: usize, wiring: &Wiring) -> bool {
-        self.is_needed[n] || self.leads(n, wiring)
+    fn must_run(&self, n: usize, graph: &OscGraph) -> bool {
+        self.is_needed[n] || self.is_sync_master(n, graph)
     }
 }
 
-impl Wiring {
+impl OscGraph {
     fn new(controls: &Controls) -> Self {
-        let (values, mut wiring) = (&controls.values, Self::default());
+        let (values, mut graph) = (&controls.values, Self::default());
         for (n, sources) in FM_SOURCES.into_iter().enumerate() {
-            wiring.is_synced[n] = n != LEADER && values.is_on(OscSync::Sync.of(n - 1));
+            graph.is_synced[n] = n != MASTER_OSC && values.is_on(OscSync::Sync.of(n - 1));
             if controls.is_engaged(Osc::Fm.of(n)) {
-                wiring.modulators[n] = Some(values.choice(Osc::FmSource.of(n), sources).unwrap_or(NOISE));
+                graph.modulators[n] = Some(values.choice(Osc::FmSource.of(n), sources).unwrap_or(NOISE));
             }
         }
-        wiring
+        graph
     }
 
     fn find_order(&self) -> [usize; OSCILLATORS] {
@@ -163,15 +163,15 @@ impl Wiring {
         [(); OSCILLATORS].map(|()| {
             let is_ready =
                 |&n: &usize| self.modulators[n].is_none_or(|modulator| modulator == NOISE || is_done[modulator]);
-            let mut waiting = (0..OSCILLATORS).filter(|&n| !is_done[n] && (is_done[LEADER] || !self.is_synced[n]));
-            let next = waiting.clone().find(is_ready).or(waiting.next()).unwrap_or(LEADER);
+            let mut waiting = (0..OSCILLATORS).filter(|&n| !is_done[n] && (is_done[MASTER_OSC] || !self.is_synced[n]));
+            let next = waiting.clone().find(is_ready).or(waiting.next()).unwrap_or(MASTER_OSC);
             is_done[next] = true;
             next
         })
     }
 }
 
-fn mix(controls: &Controls, routing: Routing, filter: usize) -> [u32; 2] {
+fn bus_inputs(controls: &Controls, routing: Routing, filter: usize) -> [u32; 2] {
     let values = &controls.values;
     let is_fed = |n: usize| routing != Routing::Split || values.choice(FilterInput::Filter.of(n), FEEDS)[filter];
     let is_wide =

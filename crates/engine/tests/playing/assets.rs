@@ -15,26 +15,26 @@ static TABLES: LazyLock<Vec<Arc<UserWave>>> = LazyLock::new(|| {
         .collect()
 });
 static SAMPLES: LazyLock<Vec<Arc<UserWave>>> = LazyLock::new(|| {
-    let forms = [
+    let cases = [
         (1000, [10, 90], 100, true),
         (8000, [0, 2], 2, false),
         (44_100, [1000, 1003], 2000, false),
         (96_000, [500, 6000], 6000, false),
         (96_000, [0, 3], 40, true),
     ];
-    let prepare = |(rate, span, length, turns_back)| waves(Material::Sample, rate, span, length, turns_back);
-    forms.into_iter().flat_map(prepare).collect()
+    let prepare = |(rate, span, length, is_ping_pong)| waves(Material::Sample, rate, span, length, is_ping_pong);
+    cases.into_iter().flat_map(prepare).collect()
 });
 
 /// Those that overshoot most once they are band-limited: noise of full-scale samples, a square and a lone spike.
-fn waves(material: Material, rate: u32, span: [usize; 2], length: usize, turns_back: bool) -> [Arc<UserWave>; 3] {
-    let forms: [&dyn Fn(usize) -> bool; 3] =
+fn waves(source: Material, rate: u32, span: [usize; 2], length: usize, is_ping_pong: bool) -> [Arc<UserWave>; 3] {
+    let cases: [&dyn Fn(usize) -> bool; 3] =
         [&|index| fnv(index.to_le_bytes()) >> 20 & 1 == 1, &|index| index % span[1] < span[1] / 2, &|index| index == 1];
-    forms.map(|is_high| {
+    cases.map(|is_high| {
         let samples = Vec::from_iter((0..length).map(|index| if is_high(index) { 1.0 } else { -1.0 }));
         let looped = samples[span[0]..span[1]].iter().copied();
-        let to_and_fro = Vec::from_iter(looped.clone().chain(looped.rev()).filter(|_| turns_back));
-        StoredWave::new("Wave".into(), rate, span, &samples, &to_and_fro).prepare(material).unwrap()
+        let ping_pong = Vec::from_iter(looped.clone().chain(looped.rev()).filter(|_| is_ping_pong));
+        StoredWave::new("Wave".into(), rate, span, &samples, &ping_pong).prepare(source).unwrap()
     })
 }
 
@@ -109,9 +109,9 @@ impl TuningMaster for Master {
 }
 
 #[test]
-fn most_random_tunings_of_each_kind_are_accepted() {
+fn most_random_tunings_of_each_format_are_accepted() {
     let tunings = Vec::from_iter((0..600).map(|seed| tuning(&mut Rng::with_seed(seed))));
-    let count = |is_meant: fn(&Tuning) -> bool| tunings.iter().filter(|tuning| is_meant(tuning)).count();
+    let count = |matches: fn(&Tuning) -> bool| tunings.iter().filter(|tuning| matches(tuning)).count();
     assert!(count(|tuning| tuning.scale().is_some_and(TuningFile::is_tun)) > 50);
     assert!(count(|tuning| tuning.scale().is_some_and(|file| !file.is_tun()) && tuning.mapping().is_none()) > 50);
     assert!(count(|tuning| tuning.pitches().contains(&None)) > 50);

@@ -4,5 +4,5 @@ mod assets;
 mod random;
 mod scene;
 mod silence;
+mod simd_widths;
 mod soak;
-mod widths;

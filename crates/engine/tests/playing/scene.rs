@@ -70,12 +70,12 @@ impl Scene {
         }
         let assets = assets(&mut self.rng);
         for (oscillator, (table, sample)) in assets.wavetables.iter().zip(&assets.samples).enumerate() {
-            let Some(material) =
+            let Some(source) =
                 table.as_ref().map(|_| Material::Wavetable).or(sample.as_ref().map(|_| Material::Sample))
             else {
                 continue;
             };
-            let model = MODELS.iter().position(|model| model.material == material).unwrap();
+            let model = MODELS.iter().position(|model| model.material == source).unwrap();
             values.set(Osc::Model.of(oscillator), model as i32);
             values.set(Osc::Table.of(oscillator), USER_TABLE);
         }

@@ -39,15 +39,15 @@ fn step() -> impl Strategy<Value = Step> {
         cc::RPN_FINE,
         cc::DATA,
     ]);
-    let switches = [Voice::Mode, Voice::Polyphony, Voice::Priority, Voice::Mpe].map(ParamId::from);
-    let switches =
-        [&switches[..], &[Arp::On.into(), Arp::Latch.into(), Arp::Mode.into(), Env::Trigger.into()]].concat();
+    let discrete = [Voice::Mode, Voice::Polyphony, Voice::Priority, Voice::Mpe].map(ParamId::from);
+    let discrete =
+        [&discrete[..], &[Arp::On.into(), Arp::Latch.into(), Arp::Mode.into(), Env::Trigger.into()]].concat();
     prop_oneof![
         6 => (CHANNELS, KEYS, id()).prop_map(|(channel, key, id)| Step::Play(Event::NoteOn { note: NoteId { channel, key, id }, velocity: ONE, detune: ZERO })),
         3 => target().prop_map(|target| Step::Play(Event::NoteOff { target, velocity: ZERO })),
         1 => target().prop_map(|target| Step::Play(Event::Choke(target))),
         3 => (CHANNELS, numbers, prop::sample::select(vec![0, 6, 127])).prop_map(|(channel, number, value)| Step::Play(Event::Control { channel, number, value })),
-        2 => (prop::sample::select(switches), 0..3).prop_map(|(id, value)| Step::Set(id, value)),
+        2 => (prop::sample::select(discrete), 0..3).prop_map(|(id, value)| Step::Set(id, value)),
         5 => prop_oneof![1..40usize, 1..3000usize].prop_map(Step::Wait),
     ]
 }
@@ -62,7 +62,7 @@ proptest! {
     #![proptest_config(seeded(1500))]
 
     #[test]
-    fn letting_go_of_all_keys_and_pedals_ends_in_exact_silence(steps in prop::collection::vec(step(), 0..80)) {
+    fn releasing_all_keys_and_pedals_ends_in_exact_silence(steps in prop::collection::vec(step(), 0..80)) {
         let mut engine = Box::new(Engine::new(RATE as f64, InstructionSet::best()));
         for step in steps {
             match step {
@@ -84,22 +84,22 @@ proptest! {
 }
 
 #[test]
-fn panic_ends_the_silence_that_a_fade_has_left() {
+fn panic_restores_channel_volume_and_expression() {
     for number in [octavolt_engine::cc::VOLUME, octavolt_engine::cc::EXPRESSION] {
         let mut engine = Box::new(Engine::new(RATE as f64, InstructionSet::best()));
-        let mut sounds_after = |event: Event| {
+        let mut is_audible_after = |event: Event| {
             let (mut left, mut right) = ([0.0; 1000], [0.0; 1000]);
             [event, Event::note_on(0, 60, 100)].into_iter().for_each(|event| engine.handle(event));
             engine.process(&mut left, &mut right);
             left.iter().any(|sample| sample.abs() > 0.01)
         };
-        assert!(!sounds_after(Event::Control { channel: 0, number, value: 0 }) && sounds_after(Event::Panic));
+        assert!(!is_audible_after(Event::Control { channel: 0, number, value: 0 }) && is_audible_after(Event::Panic));
     }
 }
 
 /// Each bar restarts the LFO through a crossfade. At one of these tempos the next bar comes just as that ends.
 #[test]
-fn bars_as_short_as_a_crossfade_do_not_keep_it_awake() {
+fn bars_as_short_as_a_crossfade_do_not_keep_the_engine_awake() {
     let mut values = Params::default();
     for (name, text) in [("LFO 1 Mode", "Shared"), ("LFO 1 Sync", "1/32")] {
         values.set_text(name, text).unwrap();

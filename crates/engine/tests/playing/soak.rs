@@ -13,16 +13,16 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 const RATES: [f64; 8] = [48_000.0, 48_000.0, 44_100.0, 44_100.5, 8000.0, 22_050.0, 96_000.0, 192_000.0];
 const SCENE_SECONDS: f64 = 1.0;
 /// One in so many leaves its effects on to the end, which takes longer.
-const SCENES_FOR_A_TAIL: u64 = 13;
+const SCENES_PER_EFFECT_TAIL: u64 = 13;
 /// Seconds, at the end of a scene without effects and with them. The slowest arpeggio may still have a step to wait for and to play.
-const LONGEST_TAILS: [f64; 2] = [1.5, 90.0];
+const MAX_TAIL_SECONDS: [f64; 2] = [1.5, 90.0];
 
 fn play_scene(seed: u64) {
     let rate = if seed % 61 == 7 { 768_000.0 } else { RATES[seed as usize % RATES.len()] };
     let mut scene = Scene::new(seed, rate, InstructionSet::best());
     (0..scene.rng.pick(&[40, 350, 1500])).for_each(|_| scene.turn_knob());
-    let mut left = (SCENE_SECONDS * rate) as usize;
-    while left > 0 {
+    let mut remaining = (SCENE_SECONDS * rate) as usize;
+    while remaining > 0 {
         match scene.rng.usize(..40) {
             0 => {
                 let (tempo, position) =
@@ -45,20 +45,20 @@ fn play_scene(seed: u64) {
             22 if scene.rng.usize(..32) == 0 => scene.interrupt(),
             _ => scene.play(),
         }
-        let samples = scene.rng.usize(..rate as usize / 100).min(left);
+        let samples = scene.rng.usize(..rate as usize / 100).min(remaining);
         scene.run(samples);
-        left -= samples;
+        remaining -= samples;
     }
 
-    let keeps_effects = seed.is_multiple_of(SCENES_FOR_A_TAIL);
-    let_go(&mut scene, rate, keeps_effects);
+    let keeps_effects = seed.is_multiple_of(SCENES_PER_EFFECT_TAIL);
+    release_everything(&mut scene, rate, keeps_effects);
     let tail = scene.engine.tail();
-    assert!(tail <= LONGEST_TAILS[usize::from(keeps_effects)], "scene {seed} promises a tail of {tail} s");
-    let mut left = (tail * rate) as usize;
-    while left > 0 && !scene.engine.is_silent() {
-        let samples = left.min(rate as usize / 10);
+    assert!(tail <= MAX_TAIL_SECONDS[usize::from(keeps_effects)], "scene {seed} promises a tail of {tail} s");
+    let mut remaining = (tail * rate) as usize;
+    while remaining > 0 && !scene.engine.is_silent() {
+        let samples = remaining.min(rate as usize / 10);
         scene.run(samples);
-        left -= samples;
+        remaining -= samples;
     }
     assert!(
         scene.engine.is_silent(),
@@ -68,7 +68,7 @@ fn play_scene(seed: u64) {
 }
 
 /// Lifts every key and pedal. Short times and no routes keep the wait for the last voice short.
-fn let_go(scene: &mut Scene, rate: f64, keeps_effects: bool) {
+fn release_everything(scene: &mut Scene, rate: f64, keeps_effects: bool) {
     let defaults = Params::default();
     let lasting: [ParamId; 6] = [
         Arp::Latch.into(),
@@ -103,7 +103,7 @@ fn let_go(scene: &mut Scene, rate: f64, keeps_effects: bool) {
 /// `OCTAVOLT_SOAK_SECONDS` makes it longer, and `OCTAVOLT_SOAK_FIRST` starts it at a later scene. Every core takes the next scene that is left.
 #[test]
 fn nothing_overflows_sticks_or_gets_past_the_limiter() {
-    const SCENES_IN_A_REPORT: u64 = 600;
+    const SCENES_PER_REPORT: u64 = 600;
     let seconds = std::env::var("OCTAVOLT_SOAK_SECONDS").map_or(60.0, |text| text.parse().unwrap());
     let first = std::env::var("OCTAVOLT_SOAK_FIRST").map_or(0, |text| text.parse().unwrap());
     let (next, failed) = (AtomicU64::new(first), Mutex::new(Vec::new()));
@@ -113,7 +113,7 @@ fn nothing_overflows_sticks_or_gets_past_the_limiter() {
             if std::panic::catch_unwind(|| play_scene(seed)).is_err() {
                 failed.lock().unwrap().push(seed);
             }
-            if seed % SCENES_IN_A_REPORT == 0 {
+            if seed % SCENES_PER_REPORT == 0 {
                 println!("scene {seed}; failed so far: {:?}", failed.lock().unwrap());
             }
         }
@@ -126,6 +126,6 @@ fn nothing_overflows_sticks_or_gets_past_the_limiter() {
 
 /// In this scene, the rounding in the phaser's loop holds a bias at full feedback.
 #[test]
-fn a_tail_that_sticks_at_a_bias_ends() {
+fn a_tail_that_sticks_at_a_dc_offset_ends() {
     play_scene(10_959);
 }

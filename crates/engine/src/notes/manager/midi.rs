@@ -21,33 +21,33 @@ impl VoiceManager {
     }
 
     pub fn announced_zones(&self) -> Option<[AnnouncedZone; 2]> {
-        self.channels.announced()
+        self.channels.zone_configs()
     }
 
     /// A knob for a bend range that the player turns takes over from RPN 0.
-    pub fn knob_turned(&mut self, id: ParamId) {
+    pub fn parameter_edited(&mut self, id: ParamId) {
         if id == Voice::BendRange.into() || id == Voice::MpeRange.into() {
-            self.channels.forget_bend_ranges(id);
+            self.channels.reset_bend_ranges(id);
         }
     }
 
-    pub fn memory(&self) -> MidiState {
-        MidiState { channels: self.channels.at_rest(), retuned: self.driver.pitches.retuned }
+    pub fn midi_state(&self) -> MidiState {
+        MidiState { channels: self.channels.without_controllers(), retuned: self.driver.pitches.retuned }
     }
 
-    pub fn recall(&mut self, memory: MidiState, setup: &Setup) {
-        self.channels = memory.channels;
-        self.driver.pitches.retuned = memory.retuned;
+    pub fn restore_midi_state(&mut self, state: MidiState, setup: &Setup) {
+        self.channels = state.channels;
+        self.driver.pitches.retuned = state.retuned;
         self.channels.follow_mpe_switch(setup);
     }
 
     /// Puts all that MIDI messages have set where a new instance has it, but for these zones.
-    pub fn forget_messages(&mut self, zones: Option<[AnnouncedZone; 2]>, setup: &Setup) {
+    pub fn reset_midi_state(&mut self, zones: Option<[AnnouncedZone; 2]>, setup: &Setup) {
         self.driver.pitches.retuned = NO_PITCHES;
         self.retune_voices(|_| true, setup);
         self.channels = Channels::default();
         for (master, zone) in MASTERS.into_iter().zip(zones.into_iter().flatten()) {
-            self.channels.announce(master, zone);
+            self.channels.configure_zone(master, zone);
         }
         self.channels.follow_mpe_switch(setup);
         self.keys_have_changed = true;
@@ -60,19 +60,19 @@ impl VoiceManager {
             for note in
                 self.keys.notes().iter().filter(|note| !note.is_down && self.channels.is_member(note.id.channel))
             {
-                self.driver.open.detach(note.strike, self.channels.controllers(note.id.channel));
+                self.driver.tracker.detach(note.key_serial, self.channels.controllers(note.id.channel));
             }
         }
     }
 
-    pub(super) fn control(&mut self, channel: u8, number: u8, value: u8, context: EventContext) {
+    pub(super) fn control_change(&mut self, channel: u8, number: u8, value: u8, context: EventContext) {
         let (had_sostenuto, zones) = (self.channels.has_sostenuto(channel), self.zones());
-        self.channels.control(channel, number, value, &context.values.setup);
+        self.channels.control_change(channel, number, value, &context.values.setup);
         let channels = &self.channels;
         match number {
             cc::SUSTAIN | cc::SOSTENUTO => {
                 if !had_sostenuto && channels.has_sostenuto(channel) {
-                    self.keys.catch(|note| channels.reaches(channel, note.channel));
+                    self.keys.latch_sostenuto(|note| channels.applies_to(channel, note.channel));
                 }
                 if number != cc::SUSTAIN || value < cc::PEDAL_DOWN {
                     self.keys.apply_pedals(channels);
@@ -80,15 +80,15 @@ impl VoiceManager {
             }
             cc::RESET_CONTROLLERS if !channels.is_member(channel) => {
                 self.keys.apply_pedals(channels);
-                self.driver.open.lift_pressure(|note| channels.reaches(channel, note.channel));
+                self.driver.tracker.reset_pressure(|note| channels.applies_to(channel, note.channel));
             }
-            cc::DATA if channels.zones() != zones => self.stop_channels_that_left(zones, context),
+            cc::DATA if channels.zones() != zones => self.stop_reassigned_channels(zones, context),
             cc::ALL_NOTES_OFF.. => {
-                self.keys.release_all(|note| channels.reaches(channel, note.channel));
-                self.arp.forget(|note| channels.reaches(channel, note.channel));
+                self.keys.release_all(|note| channels.applies_to(channel, note.channel));
+                self.arp.remove(|note| channels.applies_to(channel, note.channel));
                 self.detach_released_notes();
             }
-            cc::ALL_SOUND_OFF => self.choke(|channels, note| channels.reaches(channel, note.channel), context),
+            cc::ALL_SOUND_OFF => self.choke(|channels, note| channels.applies_to(channel, note.channel), context),
             _ => return,
         }
         self.keys_have_changed = true;
@@ -96,12 +96,13 @@ impl VoiceManager {
 
     /// Stops the notes on each channel whose role is no longer the one in `before`. A note on this very
     /// sample belongs to the new zones, whichever message has come first.
-    fn stop_channels_that_left(&mut self, before: Zones, context: EventContext) {
+    fn stop_reassigned_channels(&mut self, before: Zones, context: EventContext) {
         let Self { keys, arp, allocator, driver, channels, .. } = self;
-        let has_left = |channel: u8| before.role(channel) != channels.zones().role(channel);
-        keys.forget_settled(|note| has_left(note.channel));
+        let is_reassigned = |channel: u8| before.role(channel) != channels.zones().role(channel);
+        keys.remove_committed(|note| is_reassigned(note.channel));
         keys.apply_pedals(channels);
-        arp.forget(|note| has_left(note.channel));
-        allocator.fade(|note| has_left(note.channel), &mut |voice, command| driver.carry_out(voice, command, context));
+        arp.remove(|note| is_reassigned(note.channel));
+        allocator
+            .fade(|note| is_reassigned(note.channel), &mut |voice, command| driver.execute(voice, command, context));
     }
 }

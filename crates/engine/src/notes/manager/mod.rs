@@ -12,8 +12,8 @@ use crate::notes::channels::Channels;
 use crate::notes::controllers::Controllers;
 use crate::notes::driver::{EventContext, VoiceDriver};
 use crate::notes::keys::{Keys, find};
-use crate::sums::Sums;
-use crate::voice::{BlockContext, Pool, VoiceStatus, Voices};
+use crate::voice::{BlockContext, VoicePool, VoiceStatus, Voices};
+use crate::voice_sum::VoiceSum;
 use octavolt_dsp::fixed::{ONE, Unit, Volts, ZERO};
 use octavolt_dsp::index::within;
 use octavolt_patch::table::{AMP_ENVELOPE, Arp, Env, Midi, PRIORITIES, VOICE_MODES, Voice, VoiceMode};
@@ -22,7 +22,7 @@ use octavolt_patch::{KeyPitches, ParamId, Params, Setup, Values};
 /// What an event means for the effects' tails.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Tails {
-    RingOn,
+    Keep,
     /// It has silenced the last voice, and the effects should follow.
     Cut,
 }
@@ -39,7 +39,7 @@ pub struct VoiceManager {
 }
 
 impl VoiceManager {
-    pub fn new(voices: Pool, pitches: KeyPitches, rate: f64) -> Self {
+    pub fn new(voices: VoicePool, pitches: KeyPitches, rate: f64) -> Self {
         Self {
             channels: Channels::default(),
             keys: Keys::default(),
@@ -54,26 +54,26 @@ impl VoiceManager {
 
     /// Drops every note. The wheels and pedals stay where the player has them.
     pub fn clear(&mut self) {
-        self.keys.forget(|_| true);
+        self.keys.remove(|_| true);
         self.arp.stop();
         self.allocator = Allocator::default();
         self.driver.clear();
         self.notes_may_have_ended = true;
     }
 
-    pub fn restart_sequences(&mut self) {
-        self.arp.restart_sequence();
-        self.driver.restart_sequences();
+    pub fn reset_random(&mut self) {
+        self.arp.reset_random();
+        self.driver.reset_random();
     }
 
     /// For a new sound: drops every voice, and lets the notes that are held have new ones.
-    pub fn start_over(&mut self, pitches: &KeyPitches, setup: &Setup) {
+    pub fn restart_voices(&mut self, pitches: &KeyPitches, setup: &Setup) {
         self.allocator = Allocator::default();
         self.driver.clear();
         self.driver.pitches.set_scale(pitches);
-        let is_unmapped = |note: &NoteId| self.driver.pitches.of(note, setup).is_none();
-        self.keys.forget(is_unmapped);
-        self.arp.forget(is_unmapped);
+        let is_unmapped = |note: &NoteId| self.driver.pitches.get(note, setup).is_none();
+        self.keys.remove(is_unmapped);
+        self.arp.remove(is_unmapped);
         self.keys.carry_over();
         self.arp.carry_over();
         self.keys_have_changed = true;
@@ -88,8 +88,8 @@ impl VoiceManager {
     }
 
     /// Counts the notes that have started their envelopes.
-    pub fn attacks(&self) -> u32 {
-        self.driver.attacks
+    pub fn trigger_count(&self) -> u32 {
+        self.driver.trigger_count
     }
 
     pub fn has_voices(&self) -> bool {
@@ -98,7 +98,7 @@ impl VoiceManager {
 
     /// The voices that count against the polyphony.
     pub fn voice_count(&self) -> usize {
-        self.allocator.live().count()
+        self.allocator.active().count()
     }
 
     pub fn newest_voice(&self) -> Option<VoiceStatus> {
@@ -125,15 +125,15 @@ impl VoiceManager {
         if is(Voice::Mpe.into()) {
             self.channels.follow_mpe_switch(&values.setup);
         } else if is(Midi::Mts.into()) {
-            self.driver.pitches.ask_master(&values.setup);
+            self.driver.pitches.poll_master(&values.setup);
             return self.retune_voices(|_| true, &values.setup);
         } else if is(Midi::CcA.into()) || is(Midi::CcB.into()) {
-            self.channels.forget_chosen(usize::from(is(Midi::CcB.into())));
+            self.channels.reset_assignable(usize::from(is(Midi::CcB.into())));
         } else if is(Midi::General.into()) || is(Voice::BendRange.into()) || is(Voice::MpeRange.into()) {
             self.controls_have_changed = true;
             return;
         } else if is(Voice::Mode.into()) || is(Arp::On.into()) {
-            self.allocator.reconsider();
+            self.allocator.rescan_notes();
             if !values.is_on(Arp::On) {
                 self.arp.stop();
             }
@@ -153,15 +153,15 @@ impl VoiceManager {
             Event::NoteOff { target, velocity } => self.note_off(target, velocity.clamp(ZERO, ONE)),
             Event::Choke(target) => self.choke(|_, note| target.matches(note), context),
             Event::Expression { target, .. } | Event::Modulation { target, .. } => {
-                self.shape(event);
+                self.apply_expression(event);
                 if !self.keys.notes().iter().any(|note| note.is_down && target.matches(&note.id)) {
-                    let _ = self.driver.open.early.try_push(event);
+                    let _ = self.driver.tracker.early_events.try_push(event);
                 }
             }
             Event::Bend { channel, value } => self.channels.bend(channel, value),
             Event::Pressure { channel, value } => self.channels.pressure(channel, value),
             Event::Control { channel, number, value } => {
-                self.control(channel, number, value, context);
+                self.control_change(channel, number, value, context);
                 if number == cc::ALL_SOUND_OFF && self.voice_count() == 0 {
                     return Tails::Cut;
                 }
@@ -170,41 +170,43 @@ impl VoiceManager {
                 self.retune_key(key, pitch, moves_held_notes, &context.values.setup)
             }
             Event::Panic => {
-                self.channels.lift_pedals_and_levels();
+                self.channels.reset_pedals_and_levels();
                 self.choke(|_, _| true, context);
                 self.arp.stop();
                 return Tails::Cut;
             }
         }
-        Tails::RingOn
+        Tails::Keep
     }
 
     fn note_on(&mut self, note: NoteId, velocity: Unit, detune: Volts, setup: &Setup) {
-        let is_mapped = self.driver.pitches.sounds(&note, setup);
-        if self.driver.open.is_full() {
+        let is_mapped = self.driver.pitches.is_playable(&note, setup);
+        if self.driver.tracker.is_full() {
             // In a flood of notes the host misses some ends, which costs it only bookkeeping.
             self.drop_ended_notes();
         }
         let serial = if is_mapped { self.keys.press(note, velocity) } else { self.keys.next_serial() };
-        self.driver.open.open(serial, note, detune);
-        for index in 0..self.driver.open.early.len() {
-            let early = self.driver.open.early[index];
-            if early.shapes().is_some_and(|target| target.matches(&note)) {
-                self.shape(early);
+        self.driver.tracker.insert(serial, note, detune);
+        for index in 0..self.driver.tracker.early_events.len() {
+            let early = self.driver.tracker.early_events[index];
+            if early.expression_target().is_some_and(|target| target.matches(&note)) {
+                self.apply_expression(early);
             }
         }
         self.keys_have_changed = true;
     }
 
     /// Takes an expression or a modulation.
-    fn shape(&mut self, event: Event) {
-        let VoiceDriver { open, voices, .. } = &mut self.driver;
+    fn apply_expression(&mut self, event: Event) {
+        let VoiceDriver { tracker, voices, .. } = &mut self.driver;
         match event {
-            Event::Expression { target, kind, value } => open.express(target, kind, value),
-            Event::Modulation { target, param, offset } => open.modulate(target, param, offset, |strike, offset| {
-                let playing = self.allocator.voices().iter().filter(|voice| voice.note.strike == strike);
-                playing.for_each(|voice| voices.modulate(voice.id, param, offset));
-            }),
+            Event::Expression { target, kind, value } => tracker.set_expression(target, kind, value),
+            Event::Modulation { target, param, offset } => {
+                tracker.modulate(target, param, offset, |key_serial, offset| {
+                    let playing = self.allocator.voices().iter().filter(|voice| voice.note.key_serial == key_serial);
+                    playing.for_each(|voice| voices.modulate(voice.id, param, offset));
+                })
+            }
             _ => {}
         }
     }
@@ -215,25 +217,25 @@ impl VoiceManager {
         self.keys_have_changed = true;
     }
 
-    fn choke(&mut self, is_meant: impl Fn(&Channels, &NoteId) -> bool, context: EventContext) {
+    fn choke(&mut self, matches: impl Fn(&Channels, &NoteId) -> bool, context: EventContext) {
         let Self { keys, arp, allocator, driver, channels, .. } = self;
-        keys.forget(|note| is_meant(channels, note));
-        arp.forget(|note| is_meant(channels, note));
-        let mut carry_out = |voice, command| driver.carry_out(voice, command, context);
-        allocator.fade(|note| is_meant(channels, note), &mut carry_out);
+        keys.remove(|note| matches(channels, note));
+        arp.remove(|note| matches(channels, note));
+        let mut execute = |voice, command| driver.execute(voice, command, context);
+        allocator.fade(|note| matches(channels, note), &mut execute);
         self.keys_have_changed = true;
     }
 
     /// Acts on all that has happened on this sample. Returns the samples until it must be called
     /// again even if nothing more happens.
-    pub fn settle(&mut self, context: EventContext) -> usize {
+    pub fn commit_events(&mut self, context: EventContext) -> usize {
         let EventContext { values, clock, .. } = context;
-        self.driver.open.early.clear();
+        self.driver.tracker.early_events.clear();
         let mut notes_have_changed = std::mem::take(&mut self.keys_have_changed);
         if notes_have_changed {
             self.keys.apply_pedals(&self.channels);
             if values.is_on(Arp::On) {
-                self.arp.take_keys(self.keys.notes(), values, clock);
+                self.arp.set_keys(self.keys.notes(), values, clock);
             }
         }
         let mut wait = usize::MAX;
@@ -257,10 +259,10 @@ impl VoiceManager {
             is_one_shot: values.is_on(Env::Trigger.of(AMP_ENVELOPE)),
         };
         let notes = if values.is_on(Arp::On) { self.arp.notes() } else { self.keys.notes() };
-        let mut carry_out = |voice, command| self.driver.carry_out(voice, command, context);
-        self.allocator.follow(notes, rules, &mut carry_out);
+        let mut execute = |voice, command| self.driver.execute(voice, command, context);
+        self.allocator.allocate(notes, rules, &mut execute);
         self.driver.assign_glides(context.now);
-        self.keys.settle();
+        self.keys.commit();
         self.controls_have_changed = true;
         self.notes_may_have_ended = true;
     }
@@ -270,21 +272,21 @@ impl VoiceManager {
         self.controls_have_changed
     }
 
-    pub fn refresh_controls(&mut self, setup: &Setup) {
+    pub fn update_controls(&mut self, setup: &Setup) {
         if std::mem::take(&mut self.controls_have_changed) {
             for voice in self.allocator.voices() {
-                self.driver.refresh(voice.id, &self.channels, setup);
+                self.driver.update_controls(voice.id, &self.channels, setup);
             }
         }
     }
 
     /// Adds one block of all voices to `sums`.
-    pub fn render(&mut self, context: &BlockContext, sums: &mut Sums) {
-        self.driver.voices.render(context, sums, &mut |voice| {
+    pub fn render(&mut self, context: &BlockContext, sum: &mut VoiceSum) {
+        self.driver.voices.render(context, sum, &mut |voice| {
             self.allocator.free(voice);
             self.notes_may_have_ended = true;
         });
-        self.driver.voices.tighten();
+        self.driver.voices.finish_block();
     }
 
     /// Reports each note that has lost its last voice and is not waiting for another.
@@ -294,15 +296,16 @@ impl VoiceManager {
         }
         let keys_can_return = values.is_on(Arp::On) || values.choice(Voice::Mode, VOICE_MODES) != VoiceMode::Poly;
         let Self { keys, arp, allocator, driver, .. } = self;
-        let is_waiting = |strike| arp.plays(strike) || (keys_can_return && find(keys.notes(), strike).is_some());
-        driver.open.report_ends(|strike| allocator.plays(strike) || is_waiting(strike), report);
+        let is_waiting =
+            |key_serial| arp.plays(key_serial) || (keys_can_return && find(keys.notes(), key_serial).is_some());
+        driver.tracker.report_ends(|key_serial| allocator.plays(key_serial) || is_waiting(key_serial), report);
         self.drop_ended_notes();
     }
 
     fn drop_ended_notes(&mut self) {
         let Self { keys, arp, allocator, driver, .. } = self;
-        driver
-            .open
-            .drop_ended(|strike| allocator.plays(strike) || arp.plays(strike) || find(keys.notes(), strike).is_some());
+        driver.tracker.drop_ended(|key_serial| {
+            allocator.plays(key_serial) || arp.plays(key_serial) || find(keys.notes(), key_serial).is_some()
+        });
     }
 }

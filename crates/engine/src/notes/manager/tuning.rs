@@ -18,8 +18,8 @@ impl VoiceManager {
         self.driver.pitches.master = Some(master);
     }
 
-    pub fn follow_master(&mut self, setup: &Setup) {
-        if self.driver.pitches.ask_master(setup) {
+    pub fn poll_master(&mut self, setup: &Setup) {
+        if self.driver.pitches.poll_master(setup) {
             self.retune_voices(|_| true, setup);
         }
     }
@@ -32,8 +32,8 @@ impl VoiceManager {
         }
     }
 
-    pub(super) fn retune_voices(&mut self, is_meant: impl Fn(&NoteId) -> bool, setup: &Setup) {
-        for voice in self.allocator.voices().iter().filter(|voice| is_meant(&voice.note.id)) {
+    pub(super) fn retune_voices(&mut self, matches: impl Fn(&NoteId) -> bool, setup: &Setup) {
+        for voice in self.allocator.voices().iter().filter(|voice| matches(&voice.note.id)) {
             self.driver.retune(voice.id, setup);
         }
     }

@@ -1,16 +1,16 @@
 //! From the mixer to the amplifier: two filters, the way through them, and the DC trap.
 
 mod cutoff;
-mod memory;
+mod delay_memory;
 mod plan;
 mod slot;
 
-pub use memory::LineMemory;
+pub use delay_memory::DelayMemory;
 pub use plan::FilterPlan;
-pub use slot::Tools;
+pub use slot::FilterContext;
 
-use super::bus::Bus;
-use super::generators::{Generators, Input};
+use super::bus::VoiceBus;
+use super::generators::{Generators, VoiceInput};
 use crate::crossfade::Fade;
 use octavolt_dsp::block::{Block, share_done};
 use octavolt_dsp::dc_trap::VoiceTrap;
@@ -21,45 +21,45 @@ use octavolt_dsp::per_voice::PerVoice;
 use octavolt_dsp::ramp::Ramp;
 use octavolt_dsp::simd::{Isa, Mask, V};
 use octavolt_patch::table::{FILTERS, FilterPair, Routing};
-use slot::Slot;
+use slot::FilterSlot;
 
 /// The sum of the two filters stops where the loudest single one does.
 const SUM_LIMIT: Audio = unit(32.0);
 
 per_voice! {
-    pub struct Filtering<I> {
-        pub slots: [Slot<I>; FILTERS],
+    pub struct FilterSection<I> {
+        pub slots: [FilterSlot<I>; FILTERS],
         /// That of the last block.
         routing: V<I>,
         /// The lanes whose filters the last switch has emptied.
-        is_restarted: Mask<I>,
+        is_cleared: Mask<I>,
         /// Of each filter in the sum of the two.
-        shares: [Unit<V<I>>; FILTERS],
-        traps: [VoiceTrap<I>; 2],
+        gains: [Unit<V<I>>; FILTERS],
+        dc_blockers: [VoiceTrap<I>; 2],
     }
 }
 
-impl<I: Isa> Filtering<I> {
+impl<I: Isa> FilterSection<I> {
     /// Leaves the result in the first bus. The second has a mix of its own only in Split.
     /// `pitch` is what the cutoffs track, and `modulators` are the signals for their FM.
     #[inline(always)]
     pub fn process(
         &mut self,
-        input: &Input<I>,
+        input: &VoiceInput<I>,
         pitch: Volts<V<I>>,
         modulators: [Option<&Block<I>>; FILTERS],
-        tools: &mut Tools<I>,
-        buses: &mut [Bus<I>; FILTERS],
+        shared: &mut FilterContext<I>,
+        buses: &mut [VoiceBus<I>; FILTERS],
     ) {
         let FilterPlan { routing, count, ref slots, .. } = input.context.plan.filters;
         let cutoffs = cutoff::cutoffs(input, pitch, count);
         for (n, slot) in self.slots.iter_mut().enumerate().take(count) {
             slot.read_controls(input, n, cutoffs[n]);
         }
-        if input.context.fade.has_switched {
+        if input.context.fade.just_changed {
             I::enter(
                 #[inline(always)]
-                || self.switch(input, routing, count),
+                || self.clear_after_jump(input, routing, count),
             );
         }
         self.routing = (routing as i32).into();
@@ -71,92 +71,92 @@ impl<I: Isa> Filtering<I> {
             second.copy_from(first);
         }
         for (n, slot) in self.slots.iter_mut().enumerate().take(count) {
-            let follows = n > 0 && routing == Routing::Serial;
-            let bus = &mut buses[if follows { 0 } else { n }];
-            if follows {
+            let is_chained = n > 0 && routing == Routing::Serial;
+            let bus = &mut buses[if is_chained { 0 } else { n }];
+            if is_chained {
                 bus.limit(INPUT_LIMIT);
             }
             slot.drive(input, n, bus.channels());
             // What the first filter is given fades in already, but a drive would undo that.
-            if fades_in.any() && (!follows || slots[n].has_drive) {
-                ease_in(fades_in, input.context.fade.shares, bus.channels());
+            if fades_in.any() && (!is_chained || slots[n].has_drive) {
+                fade_in(fades_in, input.context.fade.gains, bus.channels());
             }
-            slot.filter(input, n, modulators[n], tools, bus);
+            slot.filter(input, n, modulators[n], shared, bus);
         }
         if routing != Routing::Serial {
             I::enter(
                 #[inline(always)]
-                || self.add_up(input, routing, buses),
+                || self.mix(input, routing, buses),
             );
         }
     }
 
     /// What a filter has stored would ring at a setting that has leapt. So both are emptied, unless one sings.
     #[inline(always)]
-    fn switch(&mut self, input: &Input<I>, routing: Routing, count: usize) {
-        let mut has_leapt = !self.routing.eq(routing as i32);
-        let mut sings = Mask::NONE;
+    fn clear_after_jump(&mut self, input: &VoiceInput<I>, routing: Routing, count: usize) {
+        let mut has_jumped = !self.routing.eq(routing as i32);
+        let mut self_oscillates = Mask::NONE;
         for (n, slot) in self.slots.iter().enumerate().take(count) {
-            has_leapt |= slot.has_leapt(input, n);
-            sings |= slot.sings(input, n);
+            has_jumped |= slot.has_jumped(input, n);
+            self_oscillates |= slot.self_oscillates(input, n);
         }
-        let lanes = has_leapt & !sings;
+        let lanes = has_jumped & !self_oscillates;
         for (n, slot) in self.slots.iter_mut().enumerate() {
-            if n < count { slot.empty(lanes) } else { slot.clear_lanes(Mask::ALL) }
+            if n < count { slot.clear_state(lanes) } else { slot.clear_lanes(Mask::ALL) }
         }
-        self.is_restarted = lanes & input.notes.active & !input.notes.fresh;
-        self.traps.clear_lanes(self.is_restarted);
+        self.is_cleared = lanes & input.notes.active & !input.notes.fresh;
+        self.dc_blockers.clear_lanes(self.is_cleared);
     }
 
     /// In Parallel the shares add up to one, since both filters have the same signal. In Split each is whole in the middle.
     #[inline(always)]
-    fn add_up(&mut self, input: &Input<I>, routing: Routing, [first, second]: &mut [Bus<I>; FILTERS]) {
-        let balance = input.knobs.signed(FilterPair::Balance);
-        let snap = input.notes.fresh | Mask::splat(input.context.fade.has_switched);
+    fn mix(&mut self, input: &VoiceInput<I>, routing: Routing, [first, second]: &mut [VoiceBus<I>; FILTERS]) {
+        let balance = input.params.bipolar(FilterPair::Balance);
+        let snap = input.notes.fresh | Mask::splat(input.context.fade.just_changed);
         let mut ramps = [Ramp::constant(Unit::ZERO); FILTERS];
-        for ((ramp, kept), share) in ramps.iter_mut().zip(&mut self.shares).zip([ONE - balance, ONE + balance]) {
-            *ramp = Ramp::follow(kept, if routing == Routing::Parallel { share.half() } else { share.min(ONE) }, snap);
+        for ((ramp, last), gain) in ramps.iter_mut().zip(&mut self.gains).zip([ONE - balance, ONE + balance]) {
+            *ramp = Ramp::follow(last, if routing == Routing::Parallel { gain.half() } else { gain.min(ONE) }, snap);
         }
         if first.is_stereo || second.is_stereo {
-            first.widen();
-            second.widen();
+            first.make_stereo();
+            second.make_stereo();
         }
         for (sums, others) in first.channels().iter_mut().zip(second.channels()) {
-            let [mut own_share, mut other_share] = ramps;
+            let [mut first_gain, mut second_gain] = ramps;
             for (sum, other) in sums.iter_mut().zip(others) {
                 *sum =
-                    sum.dot::<Audio>(own_share.advance(), *other, other_share.advance()).clamp(-SUM_LIMIT, SUM_LIMIT);
+                    sum.dot::<Audio>(first_gain.advance(), *other, second_gain.advance()).clamp(-SUM_LIMIT, SUM_LIMIT);
             }
         }
     }
 
     /// Takes out the bias that clipping, FM or a comb gives a wave, before the envelope makes a thump of it.
     #[inline(always)]
-    pub fn remove_bias(&mut self, input: &Input<I>, generators: &Generators<I>, signal: &mut [Block<I>]) {
-        let Input { context, .. } = *input;
-        if context.plan.filters.has_bias {
+    pub fn remove_dc(&mut self, input: &VoiceInput<I>, generators: &Generators<I>, signal: &mut [Block<I>]) {
+        let VoiceInput { context, .. } = *input;
+        if context.plan.filters.has_dc {
             let pitch = generators.lowest_step(input);
-            for (trap, block) in self.traps.iter_mut().zip(&mut *signal) {
-                trap.process(context.tables.oscillators.trap, pitch, input.notes.onset, block);
+            for (blocker, block) in self.dc_blockers.iter_mut().zip(&mut *signal) {
+                blocker.process(context.tables.oscillators.trap, pitch, input.notes.onset, block);
             }
             if signal.len() == 1 {
-                self.traps[1] = self.traps[0];
+                self.dc_blockers[1] = self.dc_blockers[0];
             }
-        } else if context.fade.has_switched {
-            self.traps.clear_lanes(Mask::ALL);
+        } else if context.fade.just_changed {
+            self.dc_blockers.clear_lanes(Mask::ALL);
         }
     }
 
     /// The lanes that are faded in before the filters, and so not in the amplifier.
     #[inline(always)]
     pub fn fades_in(&self, fade: &Fade) -> Mask<I> {
-        self.is_restarted & Mask::splat(fade.follows_switch)
+        self.is_cleared & Mask::splat(fade.is_fading_in)
     }
 }
 
 /// An empty filter would ring if it met its input in the middle of a wave.
 #[inline(always)]
-fn ease_in<I: Isa>(lanes: Mask<I>, [from, to]: [Unit; 2], signal: &mut [Block<I>]) {
+fn fade_in<I: Isa>(lanes: Mask<I>, [from, to]: [Unit; 2], signal: &mut [Block<I>]) {
     for block in signal {
         for (sample, value) in block.iter_mut().enumerate() {
             *value = lanes.select(value.scale(from.lerp(to, share_done(sample))), *value);

@@ -11,7 +11,7 @@ pub struct FilterPlan {
     pub count: usize,
     pub slots: [SlotPlan; FILTERS],
     /// Whether clipping, FM or a comb may give the wave a bias.
-    pub has_bias: bool,
+    pub has_dc: bool,
 }
 
 #[derive(Clone)]
@@ -31,13 +31,13 @@ impl FilterPlan {
         let slots: [SlotPlan; FILTERS] = std::array::from_fn(|n| SlotPlan::new(controls, n));
         let routing = controls.values.choice(FilterPair::Routing, ROUTINGS);
         let is_single = slots[1].model == OFF && !slots[1].has_drive && routing == Routing::Serial;
-        let has_bias = slots.iter().any(|slot| slot.has_drive || slot.modulator.is_some() || slot.uses_lines());
-        Self { routing, count: if is_single { 1 } else { FILTERS }, slots, has_bias }
+        let has_dc = slots.iter().any(|slot| slot.has_drive || slot.modulator.is_some() || slot.is_comb());
+        Self { routing, count: if is_single { 1 } else { FILTERS }, slots, has_dc }
     }
 
     /// The slots whose [`LineMemory`](super::LineMemory) holds any of the sound.
-    pub fn slots_with_lines(&self) -> impl Iterator<Item = usize> {
-        (0..FILTERS).filter(|&n| self.slots[n].uses_lines())
+    pub fn comb_slots(&self) -> impl Iterator<Item = usize> {
+        (0..FILTERS).filter(|&n| self.slots[n].is_comb())
     }
 }
 
@@ -45,7 +45,7 @@ impl SlotPlan {
     fn new(controls: &Controls, n: usize) -> Self {
         let values = &controls.values;
         let uses = values.filter_controls(n);
-        let moves_cutoff = |knob: Filter| controls.is_engaged(knob.of(n)) && uses.cutoff.is_some();
+        let moves_cutoff = |param: Filter| controls.is_engaged(param.of(n)) && uses.cutoff.is_some();
         Self {
             model: values.get(Filter::Model.of(n)) as usize,
             mode: values.filter_mode(n),
@@ -57,7 +57,7 @@ impl SlotPlan {
     }
 
     #[inline(always)]
-    pub fn uses_lines(&self) -> bool {
+    pub fn is_comb(&self) -> bool {
         self.model == COMB
     }
 }

@@ -1,9 +1,9 @@
 //! One of a voice's two filters, with its overdrive, its FM and its offset between the channels.
 
-use super::memory::LineMemory;
+use super::delay_memory::DelayMemory;
 use super::plan::SlotPlan;
-use crate::voice::bus::Bus;
-use crate::voice::generators::Input;
+use crate::voice::bus::VoiceBus;
+use crate::voice::generators::VoiceInput;
 use octavolt_dsp::block::Block;
 use octavolt_dsp::filter::{Drive, Filter, Setting, Sweep};
 use octavolt_dsp::fixed::*;
@@ -18,8 +18,8 @@ use octavolt_patch::table::{self, FILTER_FM_SEMITONES, STEREO_SEMITONES};
 
 /// What a filter has stored belongs to another setting once the cutoff has jumped by this
 /// interval, or a knob that sets its width or its shape by this share of its travel.
-const CUTOFF_LEAP: Volts = unit(0.25);
-const KNOB_LEAP: Unit = unit(0.05);
+const CUTOFF_JUMP: Volts = unit(0.25);
+const PARAM_JUMP: Unit = unit(0.05);
 /// A modulator stops here, so that the swept cutoff fits [`Swept`].
 const MODULATOR_LIMIT: Audio = unit(1.5);
 
@@ -28,7 +28,7 @@ type Swept = Fixed<26>;
 
 per_voice! {
     /// Where a slot's controls stand in one block. Those that its model does not use are zero.
-    pub struct Position<I> {
+    pub struct SlotValues<I> {
         pub cutoff: Volts<V<I>>,
         /// From that to each channel's cutoff.
         offset: Volts<V<I>>,
@@ -39,95 +39,95 @@ per_voice! {
     }
 
     /// The filter of both channels, or of one while their cutoffs differ.
-    struct Part<I> {
+    struct FilterState<I> {
         cache: StepCache<I>,
         cutoff: Step<V<I>>,
         filter: Filter<I>,
     }
 
-    pub struct Slot<I> {
-        pub position: Position<I>,
-        before: Position<I>,
+    pub struct FilterSlot<I> {
+        pub current: SlotValues<I>,
+        previous: SlotValues<I>,
         drive: Drive<I>,
-        parts: [Part<I>; 2],
+        states: [FilterState<I>; 2],
     }
 }
 
 /// What a slot works with besides its voices' controls.
-pub struct Tools<'a, I> {
-    pub lines: &'a mut LineMemory,
+pub struct FilterContext<'a, I> {
+    pub delays: &'a mut DelayMemory,
     pub sweep: &'a mut Sweep<I>,
     pub voices: V<I>,
 }
 
 #[inline(always)]
-fn plan<'a, I>(input: &Input<'a, I>, n: usize) -> &'a SlotPlan {
+fn plan<'a, I>(input: &VoiceInput<'a, I>, n: usize) -> &'a SlotPlan {
     &input.context.plan.filters.slots[within(n, table::FILTERS)]
 }
 
-impl<I: Isa> Slot<I> {
+impl<I: Isa> FilterSlot<I> {
     /// Moves on to a new block, in which it is slot `n`.
     #[inline(always)]
-    pub fn read_controls(&mut self, input: &Input<I>, n: usize, cutoff: Volts<V<I>>) {
+    pub fn read_controls(&mut self, input: &VoiceInput<I>, n: usize, cutoff: Volts<V<I>>) {
         use table::Filter::{Bandwidth, Fm, Resonance, Shape, Stereo};
-        let Input { context, knobs, .. } = *input;
+        let VoiceInput { context, params, .. } = *input;
         let SlotPlan { uses, has_offset, modulator, .. } = plan(input, n);
-        self.before = self.position;
-        let position = &mut self.position;
-        *position = bytemuck::Zeroable::zeroed();
+        self.previous = self.current;
+        let current = &mut self.current;
+        *current = bytemuck::Zeroable::zeroed();
         if uses.cutoff.is_some() {
-            position.cutoff = cutoff.clamp(context.tables.cutoff_range[0], context.tables.highest_cutoff);
-            position.width = knobs.get(Resonance.of(n));
+            current.cutoff = cutoff.clamp(context.tables.cutoff_range[0], context.tables.max_cutoff);
+            current.width = params.get(Resonance.of(n));
             if *has_offset {
-                position.offset = knobs.get(Stereo.of(n)).scale(ONE * STEREO_SEMITONES / 24);
+                current.offset = params.get(Stereo.of(n)).scale(ONE * STEREO_SEMITONES / 24);
             }
             if modulator.is_some() {
-                position.fm = knobs.get(Fm.of(n)).scale(ONE * FILTER_FM_SEMITONES / 12);
+                current.fm = params.get(Fm.of(n)).scale(ONE * FILTER_FM_SEMITONES / 12);
             }
         }
         if uses.bandwidth.is_some() {
-            position.width = knobs.get(Bandwidth.of(n)) - ONE * 2;
+            current.width = params.get(Bandwidth.of(n)) - ONE * 2;
         }
         if uses.shape.is_some() {
-            position.shape = knobs.get(Shape.of(n));
+            current.shape = params.get(Shape.of(n));
         }
     }
 
     /// The lanes in which what the filter has stored would ring at its new setting.
     #[inline(always)]
-    pub fn has_leapt(&self, input: &Input<I>, n: usize) -> Mask<I> {
-        let (now, before) = (&self.position, &self.before);
+    pub fn has_jumped(&self, input: &VoiceInput<I>, n: usize) -> Mask<I> {
+        let (now, previous) = (&self.current, &self.previous);
         let interval =
-            (now.cutoff - before.cutoff).abs() + (now.offset - before.offset).abs() + (now.fm - before.fm).abs();
-        let turn = (now.width - before.width).abs().max((now.shape - before.shape).abs());
-        interval.gt(CUTOFF_LEAP) | turn.gt(KNOB_LEAP) | self.parts[0].filter.lacks(plan(input, n).model)
+            (now.cutoff - previous.cutoff).abs() + (now.offset - previous.offset).abs() + (now.fm - previous.fm).abs();
+        let param_change = (now.width - previous.width).abs().max((now.shape - previous.shape).abs());
+        interval.gt(CUTOFF_JUMP) | param_change.gt(PARAM_JUMP) | self.states[0].filter.lacks(plan(input, n).model)
     }
 
     /// The lanes in which it has a sound of its own.
     #[inline(always)]
-    pub fn sings(&self, input: &Input<I>, n: usize) -> Mask<I> {
+    pub fn self_oscillates(&self, input: &VoiceInput<I>, n: usize) -> Mask<I> {
         match input.context.controls.values.filter_model(n).sings_from {
-            Some(resonance) => self.position.width.gt(resonance),
+            Some(resonance) => self.current.width.gt(resonance),
             None => Mask::NONE,
         }
     }
 
     #[inline(always)]
-    pub fn empty(&mut self, lanes: Mask<I>) {
-        for part in &mut self.parts {
-            part.filter.empty(lanes);
+    pub fn clear_state(&mut self, lanes: Mask<I>) {
+        for state in &mut self.states {
+            state.filter.empty(lanes);
         }
     }
 
     #[inline(always)]
-    pub fn drive(&mut self, input: &Input<I>, n: usize, signal: &mut [Block<I>]) {
-        let knob = table::Filter::Drive.of(n);
+    pub fn drive(&mut self, input: &VoiceInput<I>, n: usize, signal: &mut [Block<I>]) {
+        let param = table::Filter::Drive.of(n);
         if plan(input, n).has_drive {
             I::enter(
                 #[inline(always)]
-                || self.drive.process(input.knobs.get(knob), input.notes.active, signal),
+                || self.drive.process(input.params.get(param), input.notes.active, signal),
             );
-        } else if input.context.fade.has_switched {
+        } else if input.context.fade.just_changed {
             self.drive = bytemuck::Zeroable::zeroed();
         }
     }
@@ -136,37 +136,37 @@ impl<I: Isa> Slot<I> {
     #[inline(always)]
     pub fn filter(
         &mut self,
-        input: &Input<I>,
+        input: &VoiceInput<I>,
         n: usize,
         modulator: Option<&Block<I>>,
-        tools: &mut Tools<I>,
-        bus: &mut Bus<I>,
+        shared: &mut FilterContext<I>,
+        bus: &mut VoiceBus<I>,
     ) {
-        let Input { context, knobs, notes, .. } = *input;
-        let Self { position, before, parts, .. } = self;
+        let VoiceInput { context, params, notes, .. } = *input;
+        let Self { current, previous, states, .. } = self;
         let &SlotPlan { model, mode, ref uses, has_offset, .. } = plan(input, n);
         if has_offset {
-            bus.widen();
+            bus.make_stereo();
             let sounding = notes.active & !notes.fresh;
-            if (parts[1].cutoff.is_zero() & sounding).any() {
+            if (states[1].cutoff.is_zero() & sounding).any() {
                 // The right channel's filter goes on from where the left one is.
-                parts[1] = parts[0];
-                if plan(input, n).uses_lines() {
-                    tools.lines.lines(n, 0, tools.voices, notes.active).copy_left_to_right(sounding.bits());
+                states[1] = states[0];
+                if plan(input, n).is_comb() {
+                    shared.delays.lines(n, 0, shared.voices, notes.active).copy_left_to_right(sounding.bits());
                 }
             }
-        } else if context.fade.has_switched {
-            parts[1].clear_lanes(Mask::ALL);
+        } else if context.fade.just_changed {
+            states[1].clear_lanes(Mask::ALL);
         }
-        tools.lines.is_stereo[n] = bus.is_stereo;
+        shared.delays.is_stereo[n] = bus.is_stereo;
         let signals = bus.channels();
-        let channels_in_part = if has_offset { 1 } else { 2 };
-        for (channel, (part, signal)) in parts.iter_mut().zip(signals.chunks_mut(channels_in_part)).enumerate() {
+        let channels_per_state = if has_offset { 1 } else { 2 };
+        for (channel, (state, signal)) in states.iter_mut().zip(signals.chunks_mut(channels_per_state)).enumerate() {
             let mut setting = Setting {
                 mode,
                 cutoff: Step::ZERO,
-                resonance: position.width.max(ZERO),
-                shape: position.shape,
+                resonance: current.width.max(ZERO),
+                shape: current.shape,
                 bandwidth: Step::ZERO,
                 top_octave: context.tables.top_octave,
                 kilohertz: context.tables.kilohertz,
@@ -174,33 +174,33 @@ impl<I: Isa> Slot<I> {
                 snap: notes.fresh,
             };
             if uses.bandwidth.is_some() {
-                setting.bandwidth = knobs.through(table::Filter::Bandwidth.of(n), &context.tables.bandwidth);
+                setting.bandwidth = params.lookup(table::Filter::Bandwidth.of(n), &context.tables.bandwidth);
             }
             if uses.cutoff.is_some() {
-                let cutoff = position.cutoff + if channel == 0 { -position.offset } else { position.offset };
-                let cutoff = cutoff.clamp(context.tables.cutoff_range[0], context.tables.highest_cutoff);
-                setting.cutoff = part.cache.step(&context.tables.oscillators.steps, cutoff);
-                let last = part.cutoff;
-                part.cutoff = setting.cutoff;
+                let cutoff = current.cutoff + if channel == 0 { -current.offset } else { current.offset };
+                let cutoff = cutoff.clamp(context.tables.cutoff_range[0], context.tables.max_cutoff);
+                setting.cutoff = state.cache.step(&context.tables.oscillators.steps, cutoff);
+                let last = state.cutoff;
+                state.cutoff = setting.cutoff;
                 if let Some(modulator) = modulator {
-                    let snap = notes.fresh | last.is_zero() | Mask::splat(context.fade.has_switched);
+                    let snap = notes.fresh | last.is_zero() | Mask::splat(context.fade.just_changed);
                     let cutoff = Ramp::between(snap.select(setting.cutoff, last), setting.cutoff);
-                    let depth = Ramp::between(snap.select(position.fm, before.fm), position.fm);
-                    sweep(context.tables.cutoff_steps, cutoff, depth, modulator, tools.sweep);
-                    tools.sweep.resonance = snap.select(position.width, before.width).max(ZERO);
-                    tools.sweep.shape = snap.select(position.shape, before.shape);
-                    setting.sweep = Some(tools.sweep);
+                    let depth = Ramp::between(snap.select(current.fm, previous.fm), current.fm);
+                    sweep(context.tables.cutoff_steps, cutoff, depth, modulator, shared.sweep);
+                    shared.sweep.resonance = snap.select(current.width, previous.width).max(ZERO);
+                    shared.sweep.shape = snap.select(current.shape, previous.shape);
+                    setting.sweep = Some(shared.sweep);
                 }
             }
-            let lines = &mut tools.lines.lines(n, channel, tools.voices, notes.active);
+            let lines = &mut shared.delays.lines(n, channel, shared.voices, notes.active);
             let sounding = notes.active & !notes.fresh;
-            part.filter.process(context.tables.filters, model, &setting, sounding, lines, signal);
+            state.filter.process(context.tables.filters, model, &setting, sounding, lines, signal);
         }
     }
 }
 
 fn sweep<I: Isa>(
-    [lowest, highest]: [Step; 2],
+    [min, max]: [Step; 2],
     mut cutoff: Ramp<Step<V<I>>>,
     mut depth: Ramp<Volts<V<I>>>,
     modulator: &Block<I>,
@@ -211,7 +211,7 @@ fn sweep<I: Isa>(
         || {
             for (out, value) in out.cutoffs.iter_mut().zip(modulator) {
                 let ratio = exp2(value.clamp(-MODULATOR_LIMIT, MODULATOR_LIMIT).scale(depth.advance()));
-                *out = cutoff.advance().times::<Swept>(ratio).min(highest.to::<Swept>()).to::<Step>().max(lowest);
+                *out = cutoff.advance().times::<Swept>(ratio).min(max.to::<Swept>()).to::<Step>().max(min);
             }
         },
     );

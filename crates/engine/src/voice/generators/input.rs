@@ -1,9 +1,9 @@
 //! What a group's controls come to for one block, and what that sets each oscillator to.
 
 use super::super::context::BlockContext;
-use super::super::knobs::Knobs;
 use super::super::modulators::Modulators;
-use crate::voice::plan::{LEADER, SUB};
+use super::super::params::VoiceParams;
+use crate::voice::plan::{MASTER_OSC, SUB};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::lfo::{Lfo, LfoWave};
 use octavolt_dsp::osc::{Material, MaterialChoice, Notes, Setting, Wave};
@@ -11,31 +11,31 @@ use octavolt_dsp::simd::{Isa, V};
 use octavolt_patch::table::*;
 
 /// Full drift is 20 cents.
-const MOST_DRIFT: Volts = unit(20.0 / 1200.0);
+const MAX_DRIFT: Volts = unit(20.0 / 1200.0);
 /// The widths that the PW knob's travel covers.
 const WIDTH_SPAN: Unit = unit((WIDTH_PERCENT[1] - WIDTH_PERCENT[0]) / 100.0);
 
-pub struct Input<'a, I> {
+pub struct VoiceInput<'a, I> {
     pub context: &'a BlockContext<'a>,
-    pub knobs: &'a Knobs<'a, I>,
+    pub params: &'a VoiceParams<'a, I>,
     pub modulators: &'a Modulators<I>,
     pub notes: &'a Notes<I>,
     /// The pitch before each oscillator's own controls.
     pub pitch: Volts<V<I>>,
 }
 
-impl<'a, I: Isa> Input<'a, I> {
+impl<'a, I: Isa> VoiceInput<'a, I> {
     /// For one of the oscillators, or for [`SUB`].
     #[inline(always)]
     pub fn setting(&self, n: usize, drifts: &[Lfo<I>; OSCILLATORS]) -> Setting<'a, I> {
-        let knobs = self.knobs;
+        let params = self.params;
         let values = &self.context.controls.values;
-        let tuned = if n == SUB { LEADER } else { n };
+        let tuned = if n == SUB { MASTER_OSC } else { n };
         let mut volts = self.pitch
-            + knobs.interval(Osc::Coarse.of(tuned), COARSE_SEMITONES)
-            + knobs.interval(Osc::Fine.of(tuned), 1);
-        if knobs.is_up(Voice::Drift) {
-            volts += drifts[tuned].value(LfoWave::SmoothRandom).scale(knobs.get(Voice::Drift)).scale(MOST_DRIFT);
+            + params.interval(Osc::Coarse.of(tuned), COARSE_SEMITONES)
+            + params.interval(Osc::Fine.of(tuned), 1);
+        if params.is_nonzero(Voice::Drift) {
+            volts += drifts[tuned].value(LfoWave::SmoothRandom).scale(params.get(Voice::Drift)).scale(MAX_DRIFT);
         }
         let mut setting = Setting::plain(self.notes, volts);
         if n == SUB {
@@ -45,26 +45,26 @@ impl<'a, I: Isa> Input<'a, I> {
         }
         setting.model = values.get(Osc::Model.of(n)) as usize;
         setting.wave = values.choice(Osc::Wave.of(n), WAVES);
-        setting.shape = knobs.get(Osc::Shape.of(n));
-        setting.color = knobs.get(Osc::Color.of(n));
+        setting.shape = params.get(Osc::Shape.of(n));
+        setting.color = params.get(Osc::Color.of(n));
         if setting.info().material != Material::None {
-            setting.material = self.material(n);
+            setting.material = self.wave_selection(n);
         }
         if setting.wave == Wave::Pulse {
-            let depth = (knobs.get(Osc::WidthMod.of(n)) + knobs.get(LfoDepth::Width)).min(ONE).half();
-            let position = knobs.unclamped(Osc::Width.of(n)) + self.modulators.source(Source::Lfo1).scale(depth);
-            setting.width += (position.clamp(ZERO, ONE) - HALF).scale(WIDTH_SPAN);
+            let depth = (params.get(Osc::WidthMod.of(n)) + params.get(LfoDepth::Width)).min(ONE).half();
+            let width = params.unclamped(Osc::Width.of(n)) + self.modulators.source(Source::Lfo1).scale(depth);
+            setting.width += (width.clamp(ZERO, ONE) - HALF).scale(WIDTH_SPAN);
         }
         setting.copies = values.get(Osc::Unison.of(n)) as usize + 1;
         if setting.copies > 1 {
-            setting.detune = knobs.depth(Osc::Detune.of(n), DETUNE_SEMITONES);
-            setting.spread = knobs.get(Osc::Spread.of(n));
+            setting.detune = params.depth(Osc::Detune.of(n), DETUNE_SEMITONES);
+            setting.spread = params.get(Osc::Spread.of(n));
         }
         setting
     }
 
     #[inline(always)]
-    fn material(&self, n: usize) -> MaterialChoice<'a> {
+    fn wave_selection(&self, n: usize) -> MaterialChoice<'a> {
         let BlockContext { waves, controls, .. } = *self.context;
         let factory_table = factory_table(controls.values.get(Osc::Table.of(n)));
         let user_table = waves.wavetables[n].as_ref().filter(|_| factory_table.is_none());

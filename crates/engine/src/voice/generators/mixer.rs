@@ -1,8 +1,8 @@
 //! Sums the generators into one or two channels.
 
-use super::input::Input;
-use crate::voice::bus::Bus;
-use crate::voice::plan::{GENERATORS, LEVELS, Plan};
+use super::input::VoiceInput;
+use crate::voice::bus::VoiceBus;
+use crate::voice::plan::{GENERATORS, LEVELS, RenderPlan};
 use octavolt_dsp::blep::BUS_DELAY;
 use octavolt_dsp::block::{BLOCK, Block};
 use octavolt_dsp::filter::INPUT_LIMIT;
@@ -21,16 +21,16 @@ const HEADROOM: usize = 4;
 pub struct Signals<'a, I> {
     pub oscillators: &'a [Oscillator<I>],
     /// The oscillators that have kept their mid signal themselves, one bit for each.
-    pub kept: u32,
+    pub buffered: u32,
     /// The mid and the side signal of any other.
     pub blocks: &'a [[Block<I>; 2]; GENERATORS],
 }
 
 impl<'a, I: Isa> Signals<'a, I> {
     #[inline(always)]
-    fn of(&self, n: usize, channel: usize) -> &'a Block<I> {
+    fn get(&self, n: usize, channel: usize) -> &'a Block<I> {
         match self.oscillators.get(n) {
-            Some(oscillator) if channel == 0 && self.kept >> n & 1 != 0 => oscillator.kept_block(),
+            Some(oscillator) if channel == 0 && self.buffered >> n & 1 != 0 => oscillator.kept_block(),
             _ => &self.blocks[n][channel],
         }
     }
@@ -46,16 +46,22 @@ per_voice! {
 impl<I: Isa> Mixer<I> {
     /// Fills the first bus, and in Split the second too.
     #[inline(always)]
-    pub fn mix(&mut self, input: &Input<I>, plan: &Plan, signals: &Signals<I>, buses: &mut [Bus<I>; FILTERS]) {
-        for n in set_bits(plan.heard).map(|n| within(n, GENERATORS)) {
-            let mut level = input.knobs.get(LEVELS[n]);
+    pub fn mix(
+        &mut self,
+        input: &VoiceInput<I>,
+        plan: &RenderPlan,
+        signals: &Signals<I>,
+        buses: &mut [VoiceBus<I>; FILTERS],
+    ) {
+        for n in set_bits(plan.mixed).map(|n| within(n, GENERATORS)) {
+            let mut level = input.params.get(LEVELS[n]);
             if let Some(oscillator) = signals.oscillators.get(n) {
                 level = level.scale(oscillator.audibility());
             }
             self.levels[n] = [input.notes.fresh.select(level, self.levels[n][1]), level];
         }
         let count = if plan.filters.routing == Routing::Split { FILTERS } else { 1 };
-        for (bus, &members) in buses.iter_mut().zip(&plan.mixes).take(count) {
+        for (bus, &members) in buses.iter_mut().zip(&plan.bus_inputs).take(count) {
             bus.is_stereo = self.sum(members, signals, bus.blocks);
             if input.notes.fresh.any() {
                 // A new note comes out of the oscillators' buses only after their delay.
@@ -72,17 +78,17 @@ impl<I: Isa> Mixer<I> {
         let has_side = members[1] != 0;
         // The mid and side signals first, and then left and right in their place.
         for (channel, (out, members)) in out.iter_mut().zip(members).enumerate().take(1 + usize::from(has_side)) {
-            let mut so_far = SoFar::Nothing;
+            let mut partial = PartialSum::Empty;
             for n in set_bits(members).map(|n| within(n, GENERATORS)) {
-                let (level, signal) = (Ramp::between(self.levels[n][0], self.levels[n][1]), signals.of(n, channel));
+                let (level, signal) = (Ramp::between(self.levels[n][0], self.levels[n][1]), signals.get(n, channel));
                 let is_last = members >> n == 1;
-                if matches!(so_far, SoFar::Nothing) && !is_last && is_full(level) {
-                    so_far = SoFar::Full(signal);
+                if matches!(partial, PartialSum::Empty) && !is_last && is_unity(level) {
+                    partial = PartialSum::Deferred(signal);
                     continue;
                 }
                 let limit = if is_last && !has_side { INPUT_LIMIT } else { Audio::MAX };
-                match std::mem::replace(&mut so_far, SoFar::Summed) {
-                    SoFar::Nothing => add(
+                match std::mem::replace(&mut partial, PartialSum::Written) {
+                    PartialSum::Empty => add(
                         signal,
                         level,
                         limit,
@@ -90,7 +96,7 @@ impl<I: Isa> Mixer<I> {
                         #[inline(always)]
                         |_, _| Audio::ZERO,
                     ),
-                    SoFar::Full(first) => add(
+                    PartialSum::Deferred(first) => add(
                         signal,
                         level,
                         limit,
@@ -98,7 +104,7 @@ impl<I: Isa> Mixer<I> {
                         #[inline(always)]
                         |sample, _| first[sample].floor_div::<HEADROOM>(),
                     ),
-                    SoFar::Summed => add(
+                    PartialSum::Written => add(
                         signal,
                         level,
                         limit,
@@ -126,15 +132,15 @@ impl<I: Isa> Mixer<I> {
 }
 
 /// What a channel holds of the generators before this one.
-enum SoFar<'a, I> {
-    Nothing,
+enum PartialSum<'a, I> {
+    Empty,
     /// One at full level, which joins the next one's loop.
-    Full(&'a Block<I>),
-    Summed,
+    Deferred(&'a Block<I>),
+    Written,
 }
 
 #[inline(always)]
-fn is_full<I: Isa>(level: Ramp<Unit<V<I>>>) -> bool {
+fn is_unity<I: Isa>(level: Ramp<Unit<V<I>>>) -> bool {
     !level.is_moving() && !(!level.value().eq(ONE)).any()
 }
 
@@ -145,25 +151,25 @@ fn add<I: Isa>(
     level: Ramp<Unit<V<I>>>,
     limit: Audio,
     sums: &mut Block<I>,
-    rest_at: impl Fn(usize, Audio<V<I>>) -> Audio<V<I>>,
+    partial_at: impl Fn(usize, Audio<V<I>>) -> Audio<V<I>>,
 ) {
     // A level that stands still gets a loop of its own, with no slope to add.
     if level.is_moving() {
-        add_along(signal, level, limit, sums, rest_at);
+        add_ramped(signal, level, limit, sums, partial_at);
     } else {
-        add_along(signal, Ramp::constant(level.value()), limit, sums, rest_at);
+        add_ramped(signal, Ramp::constant(level.value()), limit, sums, partial_at);
     }
 }
 
 #[inline(always)]
-fn add_along<I: Isa>(
+fn add_ramped<I: Isa>(
     signal: &Block<I>,
     mut level: Ramp<Unit<V<I>>>,
     limit: Audio,
     sums: &mut Block<I>,
-    rest_at: impl Fn(usize, Audio<V<I>>) -> Audio<V<I>>,
+    partial_at: impl Fn(usize, Audio<V<I>>) -> Audio<V<I>>,
 ) {
     for (sample, (sum, value)) in sums.iter_mut().zip(signal).enumerate() {
-        *sum = (rest_at(sample, *sum) + value.scale(level.advance().exact_div::<HEADROOM>())).clamp(-limit, limit);
+        *sum = (partial_at(sample, *sum) + value.scale(level.advance().exact_div::<HEADROOM>())).clamp(-limit, limit);
     }
 }

@@ -4,5 +4,5 @@ mod input;
 mod mixer;
 mod rendering;
 
-pub use input::Input;
+pub use input::VoiceInput;
 pub use rendering::{Generators, Scratch};

@@ -1,9 +1,9 @@
 //! Runs the generators that a block needs.
 
-use super::input::Input;
+use super::input::VoiceInput;
 use super::mixer::{Mixer, Signals};
-use crate::voice::bus::Bus;
-use crate::voice::plan::{GENERATORS, Modulator, NOISE, Plan, RING, Run, SUB, SyncRole};
+use crate::voice::bus::VoiceBus;
+use crate::voice::plan::{FmSource, GENERATORS, NOISE, OscPass, RING, RenderPlan, SUB, SyncRole};
 use octavolt_dsp::block::Block;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::index::within;
@@ -47,7 +47,7 @@ impl<I: Isa> Scratch<I> {
 impl<I: Isa> Generators<I> {
     /// Mixes one block into the buses that the filters' routing uses.
     #[inline(always)]
-    pub fn render(&mut self, input: &Input<I>, scratch: &mut Scratch<I>, buses: &mut [Bus<I>; FILTERS]) {
+    pub fn render(&mut self, input: &VoiceInput<I>, scratch: &mut Scratch<I>, buses: &mut [VoiceBus<I>; FILTERS]) {
         let tables = input.context.tables;
         let plan = input.context.plan;
         if input.notes.fresh.any() {
@@ -65,9 +65,9 @@ impl<I: Isa> Generators<I> {
             );
         }
         for drift in &mut self.drifts {
-            drift.advance(tables.drift.into());
+            drift.advance(tables.drift_step.into());
         }
-        let kept = self.run_oscillators(input, plan, scratch);
+        let buffered = self.run_oscillators(input, plan, scratch);
         if plan.is_needed[RING]
             && let Ok([[first, _], [second, _], [product, _]]) =
                 scratch.signals.get_disjoint_mut([RING_INPUTS[0], RING_INPUTS[1], RING])
@@ -78,7 +78,7 @@ impl<I: Isa> Generators<I> {
                 || self.ring.render([first, second], pitch, input.notes.onset, tables.oscillators.trap, product),
             );
         }
-        let signals = Signals { oscillators: &self.oscillators, kept, blocks: &scratch.signals };
+        let signals = Signals { oscillators: &self.oscillators, buffered, blocks: &scratch.signals };
         I::enter(
             #[inline(always)]
             || self.mixer.mix(input, plan, &signals, buses),
@@ -87,7 +87,7 @@ impl<I: Isa> Generators<I> {
 
     /// The pitch of the lowest oscillator that had a part in the last block.
     #[inline(always)]
-    pub fn lowest_step(&self, input: &Input<I>) -> Step<V<I>> {
+    pub fn lowest_step(&self, input: &VoiceInput<I>) -> Step<V<I>> {
         let plan = input.context.plan;
         let mut lowest = Step::MAX.splat::<I>();
         for (n, oscillator) in self.oscillators.iter().enumerate() {
@@ -99,7 +99,7 @@ impl<I: Isa> Generators<I> {
     }
 
     #[inline(always)]
-    fn start(&mut self, input: &Input<I>) {
+    fn start(&mut self, input: &VoiceInput<I>) {
         let fresh = input.notes.fresh;
         let note_seed = input.modulators.seed;
         self.noise.start(fresh, hash(note_seed ^ -1), &input.context.tables.noise);
@@ -117,49 +117,49 @@ impl<I: Isa> Generators<I> {
 
     /// Returns one bit for each that has kept its block, which is then in `scratch` only if it is tapped.
     #[inline(always)]
-    fn run_oscillators(&mut self, input: &Input<I>, plan: &Plan, scratch: &mut Scratch<I>) -> u32 {
-        let mut kept = 0;
+    fn run_oscillators(&mut self, input: &VoiceInput<I>, plan: &RenderPlan, scratch: &mut Scratch<I>) -> u32 {
+        let mut buffered = 0;
         let values = &input.context.controls.values;
-        for &Run { n, modulator, sync } in &plan.runs {
+        for &OscPass { n, modulator, sync } in &plan.passes {
             let n = within(n, OSCILLATORS + 1);
-            let (own, modulator) = match modulator {
-                Modulator::None => (&mut scratch.signals[n], None),
-                Modulator::Present(modulator) => {
-                    let Ok([own, [signal, _]]) = scratch.signals.get_disjoint_mut([n, modulator]) else { continue };
-                    (own, Some(&*signal))
+            let (output, modulator) = match modulator {
+                FmSource::None => (&mut scratch.signals[n], None),
+                FmSource::Current(modulator) => {
+                    let Ok([output, [signal, _]]) = scratch.signals.get_disjoint_mut([n, modulator]) else { continue };
+                    (output, Some(&*signal))
                 }
-                Modulator::Late(modulator) => (&mut scratch.signals[n], self.delayed.get(modulator)),
+                FmSource::Delayed(modulator) => (&mut scratch.signals[n], self.delayed.get(modulator)),
             };
             let fm = modulator.map(
                 #[inline(always)]
                 |signal| Fm {
                     mode: values.choice(Osc::FmMode.of(n), FM_MODES),
-                    amount: input.knobs.get(Osc::Fm.of(n)),
+                    amount: input.params.get(Osc::Fm.of(n)),
                     signal,
                 },
             );
             let fm = fm.as_ref();
             let sync = match sync {
                 SyncRole::Free => Sync::Free,
-                SyncRole::Leads => Sync::Leads(&mut scratch.master),
-                SyncRole::Follows => Sync::Follows(&scratch.master),
+                SyncRole::Master => Sync::Leads(&mut scratch.master),
+                SyncRole::Synced => Sync::Follows(&scratch.master),
             };
             let setting = input.setting(n, &self.drifts);
             let tables = &input.context.tables.oscillators;
-            let out = plan.is_needed[n].then_some(own);
-            let is_kept = I::enter(
+            let out = plan.is_needed[n].then_some(output);
+            let is_buffered = I::enter(
                 #[inline(always)]
                 || self.oscillators[n].render(tables, &setting, fm, sync, &mut scratch.oscillator, out),
             );
-            kept |= u32::from(is_kept) << n;
-            if is_kept && plan.is_tapped[n] {
+            buffered |= u32::from(is_buffered) << n;
+            if is_buffered && plan.is_tapped[n] {
                 scratch.signals[n][0] = *self.oscillators[n].kept_block();
             }
         }
-        for n in set_bits(plan.read_late).map(|n| within(n, OSCILLATORS)) {
+        for n in set_bits(plan.delayed).map(|n| within(n, OSCILLATORS)) {
             let [mid, _] = &scratch.signals[n];
             self.delayed[n] = *mid;
         }
-        kept
+        buffered
     }
 }

@@ -8,10 +8,10 @@ use octavolt_patch::table::{AMP_ENVELOPE, Arp, Env, Voice};
 use octavolt_patch::{ParamId, Params};
 
 /// Longer than the voices wait before they move into the narrow bank.
-const EBB: usize = 8000;
+const SETTLE_SAMPLES: usize = 8000;
 
 /// A chord swells to 14 notes and shrinks to its last few, twice, while knobs turn and sounds load.
-fn tide(seed: u64, set: InstructionSet) -> u64 {
+fn hash_of_chords(seed: u64, set: InstructionSet) -> u64 {
     let mut scene = Scene::new(seed, 48_000.0, set);
     for round in 0..2 {
         scene.load_sound();
@@ -41,20 +41,20 @@ fn tide(seed: u64, set: InstructionSet) -> u64 {
                 velocity: ZERO,
             });
         }
-        scene.run(EBB);
+        scene.run(SETTLE_SAMPLES);
     }
     scene.hash
 }
 
 #[test]
-fn voices_that_move_between_the_widths_keep_their_bits() {
+fn moving_voices_between_simd_widths_is_bit_exact() {
     // In a debug build, AVX2 stands in for AVX-512.
     let sets = || InstructionSet::available().filter(|&set| !cfg!(debug_assertions) || set != InstructionSet::Avx512);
     octavolt_testing::note_skipped_sets(sets());
     for seed in 0..6 {
-        let plain = tide(seed, InstructionSet::Portable);
+        let plain = hash_of_chords(seed, InstructionSet::Portable);
         for set in sets().skip(1) {
-            assert_eq!(tide(seed, set), plain, "{set:?}, scene {seed}");
+            assert_eq!(hash_of_chords(seed, set), plain, "{set:?}, scene {seed}");
         }
     }
 }

@@ -7,13 +7,13 @@ pub type Channel = [Wide; BLOCK];
 
 /// One block. It starts as silence.
 #[derive(Default)]
-pub struct Sums {
+pub struct VoiceSum {
     left: Channel,
     /// There is none while it equals the left.
     right: Option<Channel>,
 }
 
-impl Sums {
+impl VoiceSum {
     #[inline(always)]
     pub fn add_to_both(&mut self, signal: &Channel) {
         add(&mut self.left, signal);
@@ -24,9 +24,9 @@ impl Sums {
 
     /// The left side is 0.
     #[inline(always)]
-    pub fn add_to_side(&mut self, side: usize, signal: &Channel) {
+    pub fn add_to_channel(&mut self, channel: usize, signal: &Channel) {
         let right = self.right.get_or_insert(self.left);
-        add(if side == 0 { &mut self.left } else { right }, signal);
+        add(if channel == 0 { &mut self.left } else { right }, signal);
     }
 
     #[inline(always)]
@@ -35,7 +35,7 @@ impl Sums {
     }
 
     #[inline(always)]
-    pub fn sides(&self) -> [&Channel; 2] {
+    pub fn channels(&self) -> [&Channel; 2] {
         [&self.left, self.right.as_ref().unwrap_or(&self.left)]
     }
 }

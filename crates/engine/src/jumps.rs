@@ -8,24 +8,24 @@ use crate::ramps::Time;
 use octavolt_dsp::fixed::*;
 
 /// Distances are shares of the Cutoff knob's travel, which is ten octaves.
-const SMALLEST_LEAP: Unit = unit(0.05);
+const MIN_JUMP: Unit = unit(0.05);
 /// No hand sweeps this far between two messages.
-const CERTAIN_LEAP: Unit = unit(0.25);
+const MAX_SWEEP_STEP: Unit = unit(0.25);
 /// A step of a sweep is forgotten after this many seconds.
-const MEMORY_TIME: f64 = 0.08;
+const PEAK_DECAY_SECONDS: f64 = 0.08;
 
 /// What a leap can upset. A sweep of one says nothing about the others.
 #[derive(Clone, Copy)]
-pub enum Target {
+pub enum JumpKind {
     Cutoff,
     /// The resonance or the bandwidth.
-    Width,
+    Resonance,
     /// The amp envelope's times.
-    Time,
+    AmpTime,
 }
 
 /// How far the player's controls have yet to move each [`Target`].
-pub type Distances<T = i32> = [Unit<T>; Target::Time as usize + 1];
+pub type Distances<T = i32> = [Unit<T>; JumpKind::AmpTime as usize + 1];
 
 /// The largest recent distance, and when it was seen.
 #[derive(Clone, Copy, Default)]
@@ -34,31 +34,31 @@ struct Peak {
     time: Time,
 }
 
-pub struct LeapDetector {
-    memory: Time,
-    peaks: [Peak; Target::Time as usize + 1],
+pub struct JumpDetector {
+    decay_samples: Time,
+    peaks: [Peak; JumpKind::AmpTime as usize + 1],
 }
 
-impl LeapDetector {
+impl JumpDetector {
     pub fn new(rate: f64) -> Self {
-        Self { memory: (MEMORY_TIME * rate) as Time, peaks: Default::default() }
+        Self { decay_samples: (PEAK_DECAY_SECONDS * rate) as Time, peaks: Default::default() }
     }
 
-    pub fn forget(&mut self) {
+    pub fn reset(&mut self) {
         self.peaks = Default::default();
     }
 
     /// A distance is a leap if it stands out from the steps before it.
-    pub fn is_leap(&mut self, distances: Distances, now: Time) -> bool {
-        let mut is_leap = false;
+    pub fn detect(&mut self, distances: Distances, now: Time) -> bool {
+        let mut is_jump = false;
         for (peak, distance) in self.peaks.iter_mut().zip(distances).filter(|(_, distance)| *distance > ZERO) {
-            let age = (now - peak.time).clamp(0, self.memory);
-            let recent = peak.distance.lerp(ZERO, Wide::ratio(age, self.memory).narrow());
+            let age = (now - peak.time).clamp(0, self.decay_samples);
+            let recent = peak.distance.lerp(ZERO, Wide::ratio(age, self.decay_samples).narrow());
             if distance > recent {
                 *peak = Peak { distance, time: now };
             }
-            is_leap |= distance > (SMALLEST_LEAP + recent * 2).min(CERTAIN_LEAP);
+            is_jump |= distance > (MIN_JUMP + recent * 2).min(MAX_SWEEP_STEP);
         }
-        is_leap
+        is_jump
     }
 }

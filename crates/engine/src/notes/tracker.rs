@@ -11,14 +11,14 @@ use octavolt_dsp::fixed::{ONE, Unit, Volts, ZERO};
 use octavolt_patch::ParamId;
 
 /// Far more than can sound or be held. The rest is room for those that end between two reports.
-const MOST_OPEN_NOTES: usize = 4096;
+const MAX_TRACKED_NOTES: usize = 4096;
 /// Of all notes together. Further ones reach the voices that are sounding, and no later ones.
-const MOST_OFFSETS: usize = 4096;
+const MAX_OFFSETS: usize = 4096;
 /// Events on one sample that can wait for their note-on.
-const MOST_EARLY_EVENTS: usize = 256;
+const MAX_EARLY_EVENTS: usize = 256;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Life {
+enum Status {
     #[default]
     Sounding,
     Ended,
@@ -27,7 +27,7 @@ enum Life {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct OpenNote {
+pub struct TrackedNote {
     pub serial: Serial,
     pub id: NoteId,
     pub expressions: [Option<Unit>; NoteExpression::COUNT],
@@ -35,11 +35,11 @@ pub struct OpenNote {
     detune: Volts,
     /// In MPE, its channel's controllers when its key went up. It listens to that channel no more.
     pub at_release: Option<Controllers>,
-    life: Life,
+    status: Status,
 }
 
-impl OpenNote {
-    fn express(&mut self, kind: NoteExpression, value: Unit) {
+impl TrackedNote {
+    fn set_expression(&mut self, kind: NoteExpression, value: Unit) {
         let offset = if kind == NoteExpression::Tuning { self.detune } else { ZERO };
         self.expressions[kind as usize] = Some(kind.clamp(kind.clamp(value) + offset));
     }
@@ -54,62 +54,63 @@ struct Offset {
 }
 
 /// Neither list grows past the room that it starts with.
-pub struct OpenNotes {
+pub struct NoteTracker {
     /// By serial.
-    notes: Vec<OpenNote>,
+    notes: Vec<TrackedNote>,
     /// By note, and then by parameter.
     offsets: Vec<Offset>,
     /// What has come on this sample for a key that is not down yet.
-    pub early: ArrayVec<Event, MOST_EARLY_EVENTS>,
+    pub early_events: ArrayVec<Event, MAX_EARLY_EVENTS>,
 }
 
-impl OpenNotes {
+impl NoteTracker {
     pub fn new() -> Self {
         Self {
-            notes: Vec::with_capacity(MOST_OPEN_NOTES),
-            offsets: Vec::with_capacity(MOST_OFFSETS),
-            early: ArrayVec::new(),
+            notes: Vec::with_capacity(MAX_TRACKED_NOTES),
+            offsets: Vec::with_capacity(MAX_OFFSETS),
+            early_events: ArrayVec::new(),
         }
     }
 
     pub fn is_full(&self) -> bool {
-        self.notes.len() == MOST_OPEN_NOTES
+        self.notes.len() == MAX_TRACKED_NOTES
     }
 
-    pub fn open(&mut self, serial: Serial, id: NoteId, detune: Volts) {
+    pub fn insert(&mut self, serial: Serial, id: NoteId, detune: Volts) {
         if !self.is_full() {
-            let mut note = OpenNote { serial, id, detune: NoteExpression::Tuning.clamp(detune), ..OpenNote::default() };
-            note.express(NoteExpression::Tuning, ZERO);
+            let mut note =
+                TrackedNote { serial, id, detune: NoteExpression::Tuning.clamp(detune), ..TrackedNote::default() };
+            note.set_expression(NoteExpression::Tuning, ZERO);
             self.notes.push(note);
         }
     }
 
-    pub fn get(&self, serial: Serial) -> Option<&OpenNote> {
+    pub fn get(&self, serial: Serial) -> Option<&TrackedNote> {
         self.notes.get(self.notes.binary_search_by_key(&serial, |note| note.serial).ok()?)
     }
 
     pub fn detach(&mut self, serial: Serial, controllers: Controllers) {
-        if let Ok(place) = self.notes.binary_search_by_key(&serial, |note| note.serial) {
-            self.notes[place].at_release.get_or_insert(controllers);
+        if let Ok(index) = self.notes.binary_search_by_key(&serial, |note| note.serial) {
+            self.notes[index].at_release.get_or_insert(controllers);
         }
     }
 
-    pub fn lift_pressure(&mut self, is_meant: impl Fn(&NoteId) -> bool) {
-        for note in self.notes.iter_mut().filter(|note| is_meant(&note.id)) {
+    pub fn reset_pressure(&mut self, matches: impl Fn(&NoteId) -> bool) {
+        for note in self.notes.iter_mut().filter(|note| matches(&note.id)) {
             note.expressions[NoteExpression::Pressure as usize] = None;
         }
     }
 
     /// A number that a note has means that note alone: the newest, if the host has used it again.
-    fn meant_by(notes: &mut [OpenNote], target: NoteSelector) -> impl Iterator<Item = &mut OpenNote> {
-        let has_number = |note: &OpenNote| target.id.is_some() && note.id.id == target.id && target.matches(&note.id);
-        let range = notes.iter().rposition(has_number).map_or(0..notes.len(), |place| place..place + 1);
+    fn select(notes: &mut [TrackedNote], target: NoteSelector) -> impl Iterator<Item = &mut TrackedNote> {
+        let has_id = |note: &TrackedNote| target.id.is_some() && note.id.id == target.id && target.matches(&note.id);
+        let range = notes.iter().rposition(has_id).map_or(0..notes.len(), |index| index..index + 1);
         notes[range].iter_mut().filter(move |note| target.matches(&note.id))
     }
 
-    pub fn express(&mut self, target: NoteSelector, kind: NoteExpression, value: Unit) {
-        for note in Self::meant_by(&mut self.notes, target) {
-            note.express(kind, value);
+    pub fn set_expression(&mut self, target: NoteSelector, kind: NoteExpression, value: Unit) {
+        for note in Self::select(&mut self.notes, target) {
+            note.set_expression(kind, value);
         }
     }
 
@@ -119,49 +120,49 @@ impl OpenNotes {
         target: NoteSelector,
         param: ParamId,
         amount: Unit,
-        mut reached: impl FnMut(Serial, Unit),
+        mut on_note: impl FnMut(Serial, Unit),
     ) {
         let amount = amount.clamp(-ONE, ONE);
-        for note in Self::meant_by(&mut self.notes, target) {
+        for note in Self::select(&mut self.notes, target) {
             let offset = Offset { note: note.serial, param, amount };
             match self.offsets.binary_search_by_key(&(note.serial, param), |old| (old.note, old.param)) {
-                Ok(place) => self.offsets[place] = offset,
-                Err(place) if self.offsets.len() < MOST_OFFSETS => self.offsets.insert(place, offset),
+                Ok(index) => self.offsets[index] = offset,
+                Err(index) if self.offsets.len() < MAX_OFFSETS => self.offsets.insert(index, offset),
                 Err(_) => {}
             }
-            reached(note.serial, amount);
+            on_note(note.serial, amount);
         }
     }
 
     pub fn offsets_of(&self, note: Serial) -> impl Iterator<Item = (ParamId, Unit)> {
-        let from_its_first = &self.offsets[self.offsets.partition_point(|offset| offset.note < note)..];
-        from_its_first.iter().take_while(move |offset| offset.note == note).map(|offset| (offset.param, offset.amount))
+        let from_first = &self.offsets[self.offsets.partition_point(|offset| offset.note < note)..];
+        from_first.iter().take_while(move |offset| offset.note == note).map(|offset| (offset.param, offset.amount))
     }
 
     /// Reports each note that no longer `goes_on`.
     ///
     /// The host ends all the notes that a report matches. So while a key that was struck again
     /// without a number sounds, nothing is said of its earlier notes.
-    pub fn report_ends(&mut self, goes_on: impl Fn(Serial) -> bool, mut report: impl FnMut(NoteId)) {
-        for note in self.notes.iter_mut().filter(|note| note.life == Life::Sounding && !goes_on(note.serial)) {
-            note.life = Life::Ended;
+    pub fn report_ends(&mut self, is_alive: impl Fn(Serial) -> bool, mut report: impl FnMut(NoteId)) {
+        for note in self.notes.iter_mut().filter(|note| note.status == Status::Sounding && !is_alive(note.serial)) {
+            note.status = Status::Ended;
         }
         for index in 0..self.notes.len() {
-            let OpenNote { id, life: Life::Ended, .. } = self.notes[index] else { continue };
+            let TrackedNote { id, status: Status::Ended, .. } = self.notes[index] else { continue };
             let target = NoteSelector { id: id.id, ..NoteSelector::key(id.channel, id.key) };
-            match self.notes.iter().find(|other| other.life == Life::Sounding && target.matches(&other.id)) {
+            match self.notes.iter().find(|other| other.status == Status::Sounding && target.matches(&other.id)) {
                 None => report(id),
                 Some(other) if other.id == id => {}
                 Some(_) => continue,
             }
-            self.notes[index].life = Life::Reported;
+            self.notes[index].status = Status::Reported;
         }
     }
 
     /// Drops the notes that can never sound again, if they have been reported or the room is needed.
     pub fn drop_ended(&mut self, may_sound: impl Fn(Serial) -> bool) {
         let needs_room = self.is_full();
-        self.notes.retain(|note| (note.life != Life::Reported && !needs_room) || may_sound(note.serial));
+        self.notes.retain(|note| (note.status != Status::Reported && !needs_room) || may_sound(note.serial));
         let mut serials = self.notes.iter().map(|note| note.serial).peekable();
         self.offsets.retain(|offset| {
             while serials.next_if(|&serial| serial < offset.note).is_some() {}

@@ -5,7 +5,7 @@ use octavolt_patch::table::{Macro, Polarity, Slot, Source};
 use octavolt_patch::{ParamId, ParamSet, Route, Values};
 
 /// Whether this change of a value can be a switch. Most turns of a knob cannot.
-pub fn may_switch(id: ParamId, before: i32, after: i32) -> bool {
+pub fn may_be_discrete(id: ParamId, before: i32, after: i32) -> bool {
     let touches = |off: i32| before == off || after == off;
     id.spec().is_discrete()
         || (touches(0) && (id.spec().bypasses_at_zero || id.is(Macro::Value)))
@@ -15,14 +15,14 @@ pub fn may_switch(id: ParamId, before: i32, after: i32) -> bool {
 /// Of the knobs that switch something in, those that can be above zero in any voice.
 pub fn engaged(values: &Values, note_modulated: &ParamSet) -> ParamSet {
     let mut engaged = ParamSet::default();
-    let raised = ParamId::of_patch().filter(|&id| values.is_on(id) || note_modulated.contains(id));
-    let routed = values.routes().filter(|route| is_live(route, values)).map(|route| route.destination);
-    raised.chain(routed).filter(|id| id.spec().bypasses_at_zero).for_each(|id| engaged.insert(id));
+    let nonzero = ParamId::of_patch().filter(|&id| values.is_on(id) || note_modulated.contains(id));
+    let routed = values.routes().filter(|route| is_active(route, values)).map(|route| route.destination);
+    nonzero.chain(routed).filter(|id| id.spec().bypasses_at_zero).for_each(|id| engaged.insert(id));
     engaged
 }
 
 /// A route does nothing while its amount, or a macro that it reads, is at zero.
-fn is_live(route: &Route, values: &Values) -> bool {
+fn is_active(route: &Route, values: &Values) -> bool {
     let is_factor = |source| route.scaler == source || (route.source == source && route.polarity == Polarity::AsIs);
     let is_silenced_by = |(n, source)| is_factor(source) && !values.is_on(Macro::Value.of(n));
     !route.is_bypassed

@@ -8,14 +8,14 @@ use octavolt_patch::{PARAM_COUNT, ParamId, ParamSet};
 
 pub type Offsets<I> = [Unit<V<I>>; PARAM_COUNT];
 
-pub struct Knobs<'a, I> {
+pub struct VoiceParams<'a, I> {
     controls: &'a Controls,
     /// Only the entries in `modulated` mean anything.
     offsets: &'a mut Offsets<I>,
     modulated: ParamSet,
 }
 
-impl<'a, I: Isa> Knobs<'a, I> {
+impl<'a, I: Isa> VoiceParams<'a, I> {
     #[inline(always)]
     pub fn new(controls: &'a Controls, offsets: &'a mut Offsets<I>) -> Self {
         Self { controls, offsets, modulated: ParamSet::default() }
@@ -43,21 +43,21 @@ impl<'a, I: Isa> Knobs<'a, I> {
     #[inline(always)]
     pub fn unclamped(&self, id: impl Into<ParamId>) -> Unit<V<I>> {
         let id = id.into();
-        let position = self.controls.position(id).splat::<I>();
-        if self.is_modulated(id) { (position + self.offsets[id.index()]).clamp(ONE * -3, ONE * 4) } else { position }
+        let value = self.controls.base_value(id).splat::<I>();
+        if self.is_modulated(id) { (value + self.offsets[id.index()]).clamp(ONE * -3, ONE * 4) } else { value }
     }
 
     /// From 0 to 1.
     #[inline(always)]
     pub fn get(&self, id: impl Into<ParamId>) -> Unit<V<I>> {
         let id = id.into();
-        let position = self.controls.position(id).splat::<I>();
-        if self.is_modulated(id) { (position + self.offsets[id.index()]).clamp(ZERO, ONE) } else { position }
+        let value = self.controls.base_value(id).splat::<I>();
+        if self.is_modulated(id) { (value + self.offsets[id.index()]).clamp(ZERO, ONE) } else { value }
     }
 
     /// From −1 to 1.
     #[inline(always)]
-    pub fn signed(&self, id: impl Into<ParamId>) -> Unit<V<I>> {
+    pub fn bipolar(&self, id: impl Into<ParamId>) -> Unit<V<I>> {
         self.get(id) * 2 - ONE
     }
 
@@ -65,37 +65,37 @@ impl<'a, I: Isa> Knobs<'a, I> {
     #[inline(always)]
     pub fn interval(&self, id: impl Into<ParamId>, semitones: i32) -> Volts<V<I>> {
         let id = id.into();
-        let reach = ONE * semitones / 12;
+        let range = ONE * semitones / 12;
         if self.is_modulated(id) {
-            self.signed(id).scale(reach)
+            self.bipolar(id).scale(range)
         } else {
-            (self.controls.position(id) * 2 - ONE).scale(reach).into()
+            (self.controls.base_value(id) * 2 - ONE).scale(range).into()
         }
     }
 
     /// For a knob with a square taper that reaches `semitones`.
     #[inline(always)]
     pub fn depth(&self, id: impl Into<ParamId>, semitones: i32) -> Volts<V<I>> {
-        let position = self.get(id);
-        position.scale(position).scale(ONE * semitones / 12)
+        let value = self.get(id);
+        value.scale(value).scale(ONE * semitones / 12)
     }
 
     #[inline(always)]
-    pub fn through<const F: i32>(&self, id: impl Into<ParamId>, curve: &Curve<Fixed<F>>) -> Fixed<F, V<I>> {
+    pub fn lookup<const F: i32>(&self, id: impl Into<ParamId>, curve: &Curve<Fixed<F>>) -> Fixed<F, V<I>> {
         let id = id.into();
-        if self.is_modulated(id) { curve.at_each(self.get(id)) } else { curve.at(self.controls.position(id)).into() }
+        if self.is_modulated(id) { curve.at_each(self.get(id)) } else { curve.at(self.controls.base_value(id)).into() }
     }
 
     /// Whether the knob can be anywhere but at `position`.
     #[inline(always)]
-    pub fn leaves(&self, id: impl Into<ParamId>, position: Unit) -> bool {
+    pub fn may_differ(&self, id: impl Into<ParamId>, value: Unit) -> bool {
         let id = id.into();
-        self.is_modulated(id) || self.controls.position(id) != position
+        self.is_modulated(id) || self.controls.base_value(id) != value
     }
 
     /// Whether the knob can be above its bottom.
     #[inline(always)]
-    pub fn is_up(&self, id: impl Into<ParamId>) -> bool {
-        self.leaves(id, ZERO)
+    pub fn is_nonzero(&self, id: impl Into<ParamId>) -> bool {
+        self.may_differ(id, ZERO)
     }
 }

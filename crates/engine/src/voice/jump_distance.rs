@@ -3,26 +3,27 @@
 use super::modulators::Modulators;
 use super::note_modulation::NoteOffsets;
 use crate::controls::Controls;
-use crate::leaps::{Distances, Target};
+use crate::jumps::{Distances, JumpKind};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::simd::{Isa, Mask, V};
 use octavolt_patch::table::{AMP_ENVELOPE, Env, FILTERS, Filter, FilterPair, LfoDepth};
 use octavolt_patch::{ParamId, Scope};
 
 /// What each knob's whole travel does to its filter, at most, against that of the Cutoff knob.
-const FILTER_WEIGHTS: [(Filter, Target, Unit); 7] = [
-    (Filter::Cutoff, Target::Cutoff, ONE),
-    (Filter::Env, Target::Cutoff, unit(2.0)),
-    (Filter::Keytrack, Target::Cutoff, unit(0.6)),
-    (Filter::Stereo, Target::Cutoff, unit(0.15)),
-    (Filter::Resonance, Target::Width, unit(0.5)),
-    (Filter::Bandwidth, Target::Width, unit(0.75)),
-    (Filter::Shape, Target::Width, unit(0.25)),
+const FILTER_WEIGHTS: [(Filter, JumpKind, Unit); 7] = [
+    (Filter::Cutoff, JumpKind::Cutoff, ONE),
+    (Filter::Env, JumpKind::Cutoff, unit(2.0)),
+    (Filter::Keytrack, JumpKind::Cutoff, unit(0.6)),
+    (Filter::Stereo, JumpKind::Cutoff, unit(0.15)),
+    (Filter::Resonance, JumpKind::Resonance, unit(0.5)),
+    (Filter::Bandwidth, JumpKind::Resonance, unit(0.75)),
+    (Filter::Shape, JumpKind::Resonance, unit(0.25)),
 ];
 
 /// The knobs that can make the amp envelope jump to the end of its stage, and what they count for.
-const TIMES: [ParamId; 3] = [Env::Attack.of(AMP_ENVELOPE), Env::Decay.of(AMP_ENVELOPE), Env::Release.of(AMP_ENVELOPE)];
-const TIME_WEIGHT: Unit = unit(0.25);
+const AMP_TIMES: [ParamId; 3] =
+    [Env::Attack.of(AMP_ENVELOPE), Env::Decay.of(AMP_ENVELOPE), Env::Release.of(AMP_ENVELOPE)];
+const AMP_TIME_WEIGHT: Unit = unit(0.25);
 
 /// The knob's place in [`Distances`], and what it counts for there.
 #[inline]
@@ -33,17 +34,17 @@ fn weight(controls: &Controls, id: ParamId) -> Option<(usize, Unit)> {
         has_cutoff(n).then_some((entry.1 as usize, entry.2))
     };
     if id == LfoDepth::Cutoff.into() {
-        return (0..FILTERS).any(has_cutoff).then_some((Target::Cutoff as usize, HALF));
+        return (0..FILTERS).any(has_cutoff).then_some((JumpKind::Cutoff as usize, HALF));
     }
     if id == FilterPair::Offset.into() {
-        return (controls.values.is_on(FilterPair::Link) && has_cutoff(1)).then_some((Target::Cutoff as usize, ONE));
+        return (controls.values.is_on(FilterPair::Link) && has_cutoff(1)).then_some((JumpKind::Cutoff as usize, ONE));
     }
-    (0..FILTERS).find_map(of_slot).or(TIMES.contains(&id).then_some((Target::Time as usize, TIME_WEIGHT)))
+    (0..FILTERS).find_map(of_slot).or(AMP_TIMES.contains(&id).then_some((JumpKind::AmpTime as usize, AMP_TIME_WEIGHT)))
 }
 
 /// As shares of the Cutoff knob's travel, for the farthest of these lanes.
 #[inline(always)]
-pub fn to_go<I: Isa>(
+pub fn remaining<I: Isa>(
     controls: &Controls,
     modulators: &Modulators<I>,
     note_offsets: &NoteOffsets<I>,
@@ -53,34 +54,34 @@ pub fn to_go<I: Isa>(
     if !lanes.any() {
         return distances;
     }
-    for (id, distance) in controls.ramps_left() {
-        let Some((target, weight)) = weight(controls, id) else { continue };
-        distances[target] += distance.abs().scale(weight);
+    for (id, distance) in controls.remaining_ramps() {
+        let Some((kind, weight)) = weight(controls, id) else { continue };
+        distances[kind] += distance.abs().scale(weight);
     }
     let mut sums: Distances<V<I>> = bytemuck::Zeroable::zeroed();
     for route in controls.routes(Scope::Voice).iter().chain(controls.routes(Scope::Modulator)) {
-        let Some((target, weight)) = weight(controls, route.destination) else { continue };
-        let now = route.offset(
+        let Some((kind, weight)) = weight(controls, route.destination) else { continue };
+        let current = route.offset(
             #[inline(always)]
             |source| modulators.source(source),
-            |id| controls.position(id),
+            |id| controls.base_value(id),
         );
-        let then = route.offset(
+        let settled = route.offset(
             #[inline(always)]
             |source| modulators.source_target(controls, source),
             |id| controls.target(id),
         );
-        sums[target] = (sums[target] + (then - now).abs().scale(weight)).min(ONE);
+        sums[kind] = (sums[kind] + (settled - current).abs().scale(weight)).min(ONE);
     }
-    for &(id, _) in controls.note_modulated() {
-        let Some((target, weight)) = weight(controls, id) else { continue };
+    for &(id, _) in controls.note_mods() {
+        let Some((kind, weight)) = weight(controls, id) else { continue };
         let offset = &note_offsets[id.index()];
-        sums[target] += (offset.target - offset.value).abs().scale(weight);
+        sums[kind] += (offset.target - offset.value).abs().scale(weight);
     }
     for (distance, sum) in distances.iter_mut().zip(sums) {
         let sum = lanes.keep(sum);
         if sum.any() {
-            *distance += (0..I::LANES).fold(ZERO, |most, lane| most.max(sum[lane]));
+            *distance += (0..I::LANES).fold(ZERO, |max, lane| max.max(sum[lane]));
         }
         *distance = ONE.min(*distance);
     }

@@ -10,7 +10,7 @@ use octavolt_patch::table::{CUTOFF_HZ, FILTERS};
 const CHANNELS: usize = 2;
 
 #[derive(Default)]
-pub struct LineMemory {
+pub struct DelayMemory {
     /// By slot, voice and channel. The system gives memory only to those that are written.
     samples: Box<[Audio]>,
     length: usize,
@@ -20,7 +20,7 @@ pub struct LineMemory {
     pub is_stereo: [bool; FILTERS],
 }
 
-impl LineMemory {
+impl DelayMemory {
     pub fn new(rate: f64) -> Self {
         let length = line_length(rate, CUTOFF_HZ[0]);
         Self {
@@ -54,8 +54,8 @@ impl LineMemory {
 
     pub fn copy_from(&mut self, source: &Self, slot: usize, voice: VoiceId) {
         let range = self.start(slot, voice)..self.start(slot, voice) + CHANNELS * self.length;
-        if let (Some(own), Some(others)) = (self.samples.get_mut(range.clone()), source.samples.get(range)) {
-            own.copy_from_slice(others);
+        if let (Some(own), Some(source_range)) = (self.samples.get_mut(range.clone()), source.samples.get(range)) {
+            own.copy_from_slice(source_range);
         }
         self.head = source.head;
     }
@@ -64,9 +64,9 @@ impl LineMemory {
     /// written gives way to what the old side wrote, by that one's share at the start and the end of the block.
     pub fn blend_with(&mut self, old: &Self, slot: usize, voice: VoiceId, [from, to]: [Unit; 2]) {
         for channel in 0..CHANNELS {
-            let [own, others] = [channel, channel * usize::from(old.is_stereo[slot])]
+            let [own, source_range] = [channel, channel * usize::from(old.is_stereo[slot])]
                 .map(|channel| self.start(slot, voice) + channel * self.length + self.head);
-            let pairs = self.samples.iter_mut().skip(own).zip(old.samples.iter().skip(others));
+            let pairs = self.samples.iter_mut().skip(own).zip(old.samples.iter().skip(source_range));
             for (sample, (own, &other)) in pairs.take(BLOCK).enumerate() {
                 *own = own.lerp(other, from.lerp(to, share_done(sample)));
             }

@@ -6,38 +6,38 @@ use octavolt_dsp::simd::{InstructionSet, Isa, Job};
 use std::ops::{Deref, DerefMut};
 
 /// The blocks for which the voices must be few before they move. That and the way back cost what some 50 blocks save.
-const PATIENCE: u32 = 128;
+const NARROWING_DELAY_BLOCKS: u32 = 128;
 
 /// The voices, in whichever bank they are.
-pub struct Pool(Box<dyn Banks>);
+pub struct VoicePool(Box<dyn Banks>);
 
 trait Banks: Send {
     fn voices(&self) -> &(dyn Voices + 'static);
     fn voices_mut(&mut self) -> &mut (dyn Voices + 'static);
-    fn make_room(&mut self);
-    fn tighten(&mut self);
+    fn prepare_for_voice(&mut self);
+    fn finish_block(&mut self);
 }
 
-struct Widths<I: Isa> {
+struct BankPair<I: Isa> {
     wide: Bank<I>,
     /// There is none for plain loops.
     narrow: Option<Bank<I::Narrow>>,
     is_narrow: bool,
-    blocks_with_few: u32,
+    sparse_blocks: u32,
 }
 
-impl Pool {
+impl VoicePool {
     pub fn new(set: InstructionSet, rate: f64) -> Self {
         struct Build(f64);
         impl Job for Build {
-            type Output = Pool;
-            fn run<I: Isa>(self) -> Pool {
+            type Output = VoicePool;
+            fn run<I: Isa>(self) -> VoicePool {
                 let narrow = (I::Narrow::LANES < I::LANES).then(|| Bank::new(None));
-                Pool(Box::new(Widths::<I> {
+                VoicePool(Box::new(BankPair::<I> {
                     wide: Bank::new(Some(self.0)),
                     narrow,
                     is_narrow: false,
-                    blocks_with_few: 0,
+                    sparse_blocks: 0,
                 }))
             }
         }
@@ -45,32 +45,32 @@ impl Pool {
     }
 
     /// Call it before a voice starts.
-    pub fn make_room(&mut self) {
-        self.0.make_room();
+    pub fn prepare_for_voice(&mut self) {
+        self.0.prepare_for_voice();
     }
 
     /// Call it after each block.
-    pub fn tighten(&mut self) {
-        self.0.tighten();
+    pub fn finish_block(&mut self) {
+        self.0.finish_block();
     }
 }
 
-impl Deref for Pool {
+impl Deref for VoicePool {
     type Target = dyn Voices;
     fn deref(&self) -> &Self::Target {
         self.0.voices()
     }
 }
 
-impl DerefMut for Pool {
+impl DerefMut for VoicePool {
     fn deref_mut(&mut self) -> &mut Self::Target {
         self.0.voices_mut()
     }
 }
 
-impl<I: Isa> Widths<I> {
+impl<I: Isa> BankPair<I> {
     /// A voice and its outgoing copy must keep their lane, so nothing moves during a crossfade.
-    fn narrow_if_possible(&mut self) {
+    fn try_narrow(&mut self) {
         if let Some(narrow) = self.narrow.as_mut().filter(|_| !self.wide.has_outgoing()) {
             // One voice a block, which spreads the cost.
             if !self.wide.compact(I::Narrow::LANES) {
@@ -81,7 +81,7 @@ impl<I: Isa> Widths<I> {
     }
 }
 
-impl<I: Isa> Banks for Widths<I> {
+impl<I: Isa> Banks for BankPair<I> {
     fn voices(&self) -> &(dyn Voices + 'static) {
         match &self.narrow {
             Some(narrow) if self.is_narrow => narrow,
@@ -96,23 +96,23 @@ impl<I: Isa> Banks for Widths<I> {
         }
     }
 
-    fn make_room(&mut self) {
+    fn prepare_for_voice(&mut self) {
         if !self.is_narrow && self.wide.voice_count() == 0 {
-            self.narrow_if_possible();
+            self.try_narrow();
         } else if let Some(narrow) =
             self.narrow.as_mut().filter(|bank| self.is_narrow && bank.voice_count() == I::Narrow::LANES)
         {
             self.wide.take_from(narrow);
             self.is_narrow = false;
-            self.blocks_with_few = 0;
+            self.sparse_blocks = 0;
         }
     }
 
-    fn tighten(&mut self) {
-        let are_few = !self.is_narrow && self.wide.voice_count() <= I::Narrow::LANES;
-        self.blocks_with_few = if are_few { self.blocks_with_few.saturating_add(1) } else { 0 };
-        if self.blocks_with_few > PATIENCE {
-            self.narrow_if_possible();
+    fn finish_block(&mut self) {
+        let is_sparse = !self.is_narrow && self.wide.voice_count() <= I::Narrow::LANES;
+        self.sparse_blocks = if is_sparse { self.sparse_blocks.saturating_add(1) } else { 0 };
+        if self.sparse_blocks > NARROWING_DELAY_BLOCKS {
+            self.try_narrow();
         }
     }
 }
