@@ -84,10 +84,7 @@ impl Meter {
 
     /// The same for a cycle that has to be heard whole, and so runs on if it is longer than a bar.
     pub fn lfo_grid(self, now: Beats, ticks: u32) -> Grid {
-        if ticks_to_pulses(ticks) > self.length {
-            Grid::unbounded(pulses_to_beats(self.offset))
-        } else {
-            self.grid(now, ticks)
-        }
+        let exceeds_bar = ticks_to_pulses(ticks) > self.length;
+        if exceeds_bar { Grid::unbounded(pulses_to_beats(self.offset)) } else { self.grid(now, ticks) }
     }
 }

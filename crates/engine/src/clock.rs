@@ -51,6 +51,7 @@ pub fn song_position(beats: Option<f64>, seconds: Option<f64>, tempo: Option<f64
     from_seconds.filter(|exact| beats.is_none_or(|beats| (beats - exact).abs() < rounding_error(beats))).or(beats)
 }
 
+#[derive(Default)]
 pub struct Clock {
     rate: f64,
     /// As the host has last given it.
@@ -73,19 +74,7 @@ pub struct Clock {
 
 impl Clock {
     pub fn new(rate: f64) -> Self {
-        let mut clock = Self {
-            rate,
-            tempo: DEFAULT_TEMPO,
-            now: 0,
-            per_sample: 0,
-            ramp: 0,
-            speed_range: [0; 2],
-            loop_range: None,
-            meter: Meter::default(),
-            is_locked: false,
-            jump_count: 0,
-            jump_total: 0,
-        };
+        let mut clock = Self { rate, ..Self::default() };
         clock.speed_range = TEMPO_RANGE.map(|tempo| clock.speed(tempo));
         clock.sync_to(Transport::default());
         clock

@@ -42,49 +42,24 @@ pub enum NoteExpression {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
-    NoteOn {
-        note: NoteId,
-        velocity: Unit,
-        /// This note's distance from its key's pitch. The tuning expression adds to it.
-        detune: Volts,
-    },
-    NoteOff {
-        target: NoteSelector,
-        velocity: Unit,
-    },
+    /// Starts a note. `detune` is its offset from the key's pitch, and the tuning expression adds to it.
+    NoteOn { note: NoteId, velocity: Unit, detune: Volts },
+    /// Releases the keys of the selected notes.
+    NoteOff { target: NoteSelector, velocity: Unit },
     /// Ends notes at once, whatever holds them.
     Choke(NoteSelector),
-    Expression {
-        target: NoteSelector,
-        kind: NoteExpression,
-        value: Unit,
-    },
+    /// Sets a note expression of the selected notes.
+    Expression { target: NoteSelector, kind: NoteExpression, value: Unit },
     /// Moves a knob in some notes by a share of its travel.
-    Modulation {
-        target: NoteSelector,
-        param: ParamId,
-        offset: Unit,
-    },
-    Control {
-        channel: u8,
-        number: u8,
-        value: u8,
-    },
+    Modulation { target: NoteSelector, param: ParamId, offset: Unit },
+    /// A MIDI control change. [`cc`] lists the numbers that have a fixed meaning.
+    Control { channel: u8, number: u8, value: u8 },
     /// From 0 to 16,383, with the centre at 8,192.
-    Bend {
-        channel: u8,
-        value: u16,
-    },
-    Pressure {
-        channel: u8,
-        value: Unit,
-    },
+    Bend { channel: u8, value: u16 },
+    /// Channel pressure, from 0 to 1.
+    Pressure { channel: u8, value: Unit },
     /// Gives a key a pitch of its own, in place of the scale's.
-    Retune {
-        key: u8,
-        pitch: Volts,
-        moves_held_notes: bool,
-    },
+    Retune { key: u8, pitch: Volts, moves_held_notes: bool },
     /// Silences everything, lifts every pedal, and puts each channel at its full level.
     Panic,
 }

@@ -48,14 +48,8 @@ fn is_locked(lfo: &LfoSource, controls: &Controls) -> bool {
 impl GlobalModulators {
     pub fn new() -> Self {
         let lfos = std::array::from_fn(|n| GlobalLfo { position: origin(n), ..GlobalLfo::default() });
-        Self {
-            lfos,
-            shapes: DrawnShapes::default(),
-            values: [ZERO; Source::COUNT],
-            jump_count: 0,
-            bars: [0; LFO_SOURCE_COUNT],
-            trigger_count: 0,
-        }
+        let (values, bars) = ([ZERO; Source::COUNT], [0; LFO_SOURCE_COUNT]);
+        Self { lfos, shapes: DrawnShapes::default(), values, jump_count: 0, bars, trigger_count: 0 }
     }
 
     /// Moves the LFOs to the end of the block that is being rendered, which is `length` samples long.

@@ -63,7 +63,7 @@ mod tests {
     }
 
     #[test]
-    fn pitches_are_those_of_the_standards_table() {
+    fn pitches_match_the_table_in_the_standard() {
         let table =
             [([0, 0, 0], 8.1758), ([0x3c, 0, 0], 261.6256), ([0x45, 0, 1], 440.0016), ([0x7f, 0, 0], 12_543.854)];
         for (pitch, expected) in table {
@@ -76,7 +76,7 @@ mod tests {
         #![proptest_config(seeded(2000))]
 
         #[test]
-        fn a_damaged_message_gives_only_keys_and_pitches_that_midi_has(
+        fn a_damaged_message_gives_only_keys_and_pitches_in_the_midi_range(
             message in damaged(b"\xf0\x7f\x7f\x08\x07\0\0\x02\x3c\x3d\x40\0\x3e\x10\0\x01\xf7".into())
         ) {
             prop_assert!(hertz_in(&message).iter().all(|&(key, hertz)| key < 128 && (8.17..13_290.0).contains(&hertz)));

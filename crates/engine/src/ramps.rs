@@ -107,7 +107,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_ramp_is_the_exact_quotient_of_its_time_at_every_rate() {
+    fn a_ramp_equals_elapsed_time_over_length_exactly_at_every_sample_rate() {
         let id = ParamId::all().next().unwrap();
         for rate in [8000.0, 22_050.0, 44_100.0, 48_000.0, 51_200.0, 192_000.0, 767_999.0, 768_000.0] {
             let length = Ramps::new(rate).length;

@@ -48,12 +48,8 @@ impl Fixture {
         }
         let pedal = index - KEYS.len();
         model.pedals[pedal] ^= true;
-        channels.control_change(
-            0,
-            [cc::SUSTAIN, cc::SOSTENUTO][pedal],
-            127 * u8::from(model.pedals[pedal]),
-            &Default::default(),
-        );
+        let number = [cc::SUSTAIN, cc::SOSTENUTO][pedal];
+        channels.control_change(0, number, 127 * u8::from(model.pedals[pedal]), &Default::default());
         match (pedal, model.pedals[pedal]) {
             (0, true) => model.sustained = model.sostenuto.clone(),
             (0, false) => model.sustained.clear(),
@@ -102,15 +98,10 @@ impl Fixture {
 
 #[test]
 fn voices_match_the_held_notes_after_any_seven_key_and_pedal_events() {
-    let poly = [1, 2, 8].map(|polyphony| Rules {
-        mode: VoiceMode::Poly,
-        polyphony,
-        priority: Priority::Last,
-        is_one_shot: false,
-    });
-    let mono = VOICE_MODES[1..].iter().flat_map(|&(_, mode)| {
-        PRIORITIES.iter().map(move |&(_, priority)| Rules { mode, polyphony: 8, priority, is_one_shot: false })
-    });
+    let rules = |mode, polyphony, priority| Rules { mode, polyphony, priority, is_one_shot: false };
+    let poly = [1, 2, 8].map(|polyphony| rules(VoiceMode::Poly, polyphony, Priority::Last));
+    let mono =
+        VOICE_MODES[1..].iter().flat_map(|mode| PRIORITIES.iter().map(move |priority| rules(mode.1, 8, priority.1)));
     for rules in poly.into_iter().chain(mono) {
         for sequence in 0..ACTIONS.pow(LENGTH) {
             let (mut fixture, actions) =

@@ -20,20 +20,11 @@ pub struct Rules {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Command {
     /// A new voice. `overlaps` tells whether the note before it is still held.
-    Start {
-        note: Note,
-        overlaps: bool,
-        voice_card: u8,
-    },
+    Start { note: Note, overlaps: bool, voice_card: u8 },
     /// A sounding voice takes another note.
-    Change {
-        note: Note,
-        overlaps: bool,
-        retrigger: bool,
-    },
-    Release {
-        velocity: Unit,
-    },
+    Change { note: Note, overlaps: bool, retrigger: bool },
+    /// Releases the voice, with this release velocity.
+    Release { velocity: Unit },
     /// Fade out within a few milliseconds.
     Fade,
 }
@@ -171,11 +162,8 @@ impl Allocator {
             let note = find(notes, voice.note.serial);
             let stays = note.is_some_and(|note| note.is_held) && only.is_none_or(|id| id == voice.id);
             if voice.state == VoiceState::Held && !stays {
-                self.command(
-                    voice.id,
-                    Command::Release { velocity: note.map_or(ZERO, |note| note.release_velocity) },
-                    emit,
-                );
+                let velocity = note.map_or(ZERO, |note| note.release_velocity);
+                self.command(voice.id, Command::Release { velocity }, emit);
             } else {
                 index += 1;
             }

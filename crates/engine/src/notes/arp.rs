@@ -185,15 +185,9 @@ impl Arpeggiator {
     /// Adds a note of one of the chord's keys.
     fn add_note(&mut self, key: Note, interval: i8, planned: PatternStep, keys: &mut Keys) {
         let velocity = key.velocity.scale(planned.velocity).min(ONE);
+        let note = Note { serial: keys.next_serial(), velocity, interval, is_down: true, is_held: true, ..key };
         // Beyond its room, no note would get a voice.
-        let _ = self.output.try_push(Note {
-            serial: keys.next_serial(),
-            velocity,
-            interval,
-            is_down: true,
-            is_held: true,
-            ..key
-        });
+        let _ = self.output.try_push(note);
     }
 
     /// The next key, or all of them.

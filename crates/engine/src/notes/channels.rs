@@ -42,13 +42,8 @@ pub struct NoteControllers {
 
 impl Default for Channel {
     fn default() -> Self {
-        Self {
-            controllers: Controllers::default(),
-            sustain: false,
-            sostenuto: false,
-            rpn: NO_RPN,
-            settings: ChannelSettings::default(),
-        }
+        let (controllers, settings) = Default::default();
+        Self { controllers, sustain: false, sostenuto: false, rpn: NO_RPN, settings }
     }
 }
 

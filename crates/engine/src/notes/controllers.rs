@@ -1,10 +1,11 @@
 //! The continuous controllers of a channel.
 
+use bytemuck::Zeroable;
 use octavolt_dsp::fixed::*;
 use octavolt_patch::table::Source;
 
 /// Each is from 0 to 1.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Zeroable)]
 pub struct Controllers {
     pub wheel: Unit,
     pub breath: Unit,
@@ -20,16 +21,7 @@ pub struct Controllers {
 
 impl Default for Controllers {
     fn default() -> Self {
-        Self {
-            wheel: ZERO,
-            breath: ZERO,
-            expression: ONE,
-            slide: ZERO,
-            pressure: ZERO,
-            pedal: ZERO,
-            assignable: [ZERO; 2],
-            bend: ZERO,
-        }
+        Self { expression: ONE, ..Self::zeroed() }
     }
 }
 

@@ -172,13 +172,7 @@ impl VoiceDriver {
             NoteControl::CcA => controllers.assignable[0],
             NoteControl::CcB => controllers.assignable[1],
             NoteControl::Random => FullScale::from_bits(hash_counter(!u64::from(state.number)) as i32).to::<Unit>(),
-            NoteControl::Alternate => {
-                if state.number.is_multiple_of(2) {
-                    ONE
-                } else {
-                    -ONE
-                }
-            }
+            NoteControl::Alternate => [ONE, -ONE][state.number as usize % 2],
             NoteControl::Pitch => pitch + expression(NoteExpression::Tuning).unwrap_or(ZERO),
             NoteControl::Vibrato => expression(NoteExpression::Vibrato).unwrap_or(ZERO),
             NoteControl::Volume => expression(NoteExpression::Volume).unwrap_or(ONE).scale(gain),

@@ -23,6 +23,7 @@ struct RecentNote {
     origin: Option<usize>,
 }
 
+#[derive(Default)]
 pub struct Glides {
     chord_samples: Time,
     recent: List<RecentNote>,
@@ -36,14 +37,7 @@ pub struct Glides {
 
 impl Glides {
     pub fn new(rate: f64) -> Self {
-        Self {
-            chord_samples: (CHORD_SECONDS * rate) as Time,
-            recent: List::new(),
-            chord_start: 0,
-            is_chord_open: false,
-            origins: List::new(),
-            has_new_notes: false,
-        }
+        Self { chord_samples: (CHORD_SECONDS * rate) as Time, ..Self::default() }
     }
 
     pub fn clear(&mut self) {

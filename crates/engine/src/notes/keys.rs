@@ -66,15 +66,8 @@ impl Keys {
             self.notes.remove(0);
         }
         let serial = self.next_serial();
-        self.notes.push(Note {
-            id,
-            serial,
-            key_serial: serial,
-            velocity,
-            is_down: true,
-            is_held: true,
-            ..Note::default()
-        });
+        let note = Note { id, serial, key_serial: serial, velocity, is_down: true, is_held: true, ..Note::default() };
+        self.notes.push(note);
         serial
     }
 

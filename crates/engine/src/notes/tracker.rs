@@ -65,11 +65,8 @@ pub struct NoteTracker {
 
 impl NoteTracker {
     pub fn new() -> Self {
-        Self {
-            notes: Vec::with_capacity(MAX_TRACKED_NOTES),
-            offsets: Vec::with_capacity(MAX_OFFSETS),
-            early_events: ArrayVec::new(),
-        }
+        let (notes, offsets) = (Vec::with_capacity(MAX_TRACKED_NOTES), Vec::with_capacity(MAX_OFFSETS));
+        Self { notes, offsets, early_events: ArrayVec::new() }
     }
 
     pub fn is_full(&self) -> bool {
@@ -115,22 +112,16 @@ impl NoteTracker {
     }
 
     /// Reports each note that it reaches, and the offset within its range.
-    pub fn modulate(
-        &mut self,
-        target: NoteSelector,
-        param: ParamId,
-        amount: Unit,
-        mut on_note: impl FnMut(Serial, Unit),
-    ) {
+    pub fn modulate(&mut self, target: NoteSelector, id: ParamId, amount: Unit, mut report: impl FnMut(Serial, Unit)) {
         let amount = amount.clamp(-ONE, ONE);
         for note in Self::select(&mut self.notes, target) {
-            let offset = Offset { note: note.serial, param, amount };
-            match self.offsets.binary_search_by_key(&(note.serial, param), |old| (old.note, old.param)) {
+            let offset = Offset { note: note.serial, param: id, amount };
+            match self.offsets.binary_search_by_key(&(note.serial, id), |old| (old.note, old.param)) {
                 Ok(index) => self.offsets[index] = offset,
                 Err(index) if self.offsets.len() < MAX_OFFSETS => self.offsets.insert(index, offset),
                 Err(_) => {}
             }
-            on_note(note.serial, amount);
+            report(note.serial, amount);
         }
     }
 

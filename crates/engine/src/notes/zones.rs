@@ -12,10 +12,10 @@ const MAX_MEMBERS: u8 = CHANNELS - 1;
 pub enum ChannelRole {
     /// It lies in no zone.
     Plain,
+    /// The zone's master channel, whose messages apply to the whole zone.
     Master,
-    Member {
-        master: u8,
-    },
+    /// A member channel of the zone that has this master channel.
+    Member { master: u8 },
 }
 
 /// The member channels of the lower and of the upper zone. A zone without any is off.

@@ -49,11 +49,8 @@ impl Part {
         self.set(id, value);
         if id.spec().is_per_voice() {
             let range = &id.spec().range;
-            self.current.controls.set_host_offset(
-                id,
-                range.normalize_fixed(value) - range.normalize_fixed(unmodulated),
-                self.now,
-            );
+            let offset = range.normalize_fixed(value) - range.normalize_fixed(unmodulated);
+            self.current.controls.set_host_offset(id, offset, self.now);
         }
     }
 

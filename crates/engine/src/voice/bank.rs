@@ -170,10 +170,8 @@ impl<I: Isa> Voices for Bank<I> {
         let pan = PAN_SPREAD[self.note_count as usize % PAN_SPREAD.len()];
         let group = &mut self.current.groups[index.group()];
         group.start(index.lane(), voice, sample, start, seed, pan);
-        group
-            .amplifier
-            .is_fading
-            .set(index.lane(), start.is_carried_over && self.outgoing_kind == Outgoing::PreviousPatch);
+        let fades_in = start.is_carried_over && self.outgoing_kind == Outgoing::PreviousPatch;
+        group.amplifier.is_fading.set(index.lane(), fades_in);
         self.note_mods.clear_lane(&mut self.current.note_offsets.groups_mut::<I>()[index.group()], index.lane());
     }
 
@@ -217,12 +215,8 @@ impl<I: Isa> Voices for Bank<I> {
 
     fn modulate(&mut self, voice: VoiceId, id: ParamId, offset: Unit) {
         if let Some(index) = self.lanes.get(voice) {
-            self.note_mods.set_target(
-                &mut self.current.note_offsets.groups_mut::<I>()[index.group()],
-                index.lane(),
-                id,
-                offset,
-            );
+            let offsets = &mut self.current.note_offsets.groups_mut::<I>()[index.group()];
+            self.note_mods.set_target(offsets, index.lane(), id, offset);
         }
     }
 

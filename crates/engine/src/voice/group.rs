@@ -189,7 +189,6 @@ impl<I: Isa> VoiceGroup<I> {
             EnvelopeStatus { stage, progress: envelope.progress[lane] }
         };
         VoiceStatus {
-            pitch: modulators.pitch[lane],
             cutoffs: self.filters.slots.each_ref().map(|slot| slot.current.cutoff[lane]),
             sources: modulators.sources.each_ref().map(|source| source[lane]),
             envelopes: modulators.envelopes.each_ref().map(|envelope| envelope_status(&envelope.adsr)),

@@ -151,8 +151,6 @@ pub struct LfoStatus {
 #[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 pub struct VoiceStatus {
-    /// The key's pitch, with its glide.
-    pub pitch: Volts,
     pub cutoffs: [Volts; FILTERS],
     pub sources: [Unit; Source::COUNT],
     pub envelopes: [EnvelopeStatus; ENVELOPES],

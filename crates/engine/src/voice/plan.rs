@@ -127,11 +127,8 @@ impl RenderPlan {
                 }
             };
             let other_role = if graph.is_synced[n] { SyncRole::Synced } else { SyncRole::Free };
-            self.passes.push(OscPass {
-                n,
-                modulator,
-                sync: if self.is_sync_master(n, graph) { SyncRole::Master } else { other_role },
-            });
+            let sync = if self.is_sync_master(n, graph) { SyncRole::Master } else { other_role };
+            self.passes.push(OscPass { n, modulator, sync });
         }
     }
 

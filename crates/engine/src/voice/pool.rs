@@ -33,12 +33,8 @@ impl VoicePool {
             type Output = VoicePool;
             fn run<I: Isa>(self) -> VoicePool {
                 let narrow = (I::Narrow::LANES < I::LANES).then(|| Bank::new(None));
-                VoicePool(Box::new(BankPair::<I> {
-                    wide: Bank::new(Some(self.0)),
-                    narrow,
-                    is_narrow: false,
-                    sparse_blocks: 0,
-                }))
+                let wide = Bank::new(Some(self.0));
+                VoicePool(Box::new(BankPair::<I> { wide, narrow, is_narrow: false, sparse_blocks: 0 }))
             }
         }
         set.dispatch(Build(rate))

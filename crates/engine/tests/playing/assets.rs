@@ -28,9 +28,9 @@ static SAMPLES: LazyLock<Vec<Arc<UserWave>>> = LazyLock::new(|| {
 
 /// Those that overshoot most once they are band-limited: noise of full-scale samples, a square and a lone spike.
 fn waves(source: Material, rate: u32, span: [usize; 2], length: usize, is_ping_pong: bool) -> [Arc<UserWave>; 3] {
-    let cases: [&dyn Fn(usize) -> bool; 3] =
+    let shapes: [&dyn Fn(usize) -> bool; 3] =
         [&|index| fnv(index.to_le_bytes()) >> 20 & 1 == 1, &|index| index % span[1] < span[1] / 2, &|index| index == 1];
-    cases.map(|is_high| {
+    shapes.map(|is_high| {
         let samples = Vec::from_iter((0..length).map(|index| if is_high(index) { 1.0 } else { -1.0 }));
         let looped = samples[span[0]..span[1]].iter().copied();
         let ping_pong = Vec::from_iter(looped.clone().chain(looped.rev()).filter(|_| is_ping_pong));
@@ -84,15 +84,15 @@ fn anamark_tuning(rng: &mut Rng) -> String {
 }
 
 /// It gives each key of each channel a frequency by this seed, be that of any use or not.
-pub struct Master(pub usize);
+pub struct RandomMaster(pub usize);
 
-impl Master {
+impl RandomMaster {
     fn rng(&self, key: u8, channel: Option<u8>) -> Rng {
         Rng::with_seed((self.0 as u64) << 16 | u64::from(key) << 8 | u64::from(channel.unwrap_or(u8::MAX)))
     }
 }
 
-impl TuningMaster for Master {
+impl TuningMaster for RandomMaster {
     fn is_connected(&self) -> bool {
         !self.0.is_multiple_of(3)
     }

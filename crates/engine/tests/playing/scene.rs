@@ -1,6 +1,6 @@
 //! An engine, and a seeded player who turns its knobs, loads sounds and plays it at random.
 
-use crate::assets::{Master, assets};
+use crate::assets::{RandomMaster, assets};
 use crate::random::Choices;
 use fastrand::Rng;
 use octavolt_dsp::fixed::{HALF, ONE, Unit};
@@ -27,17 +27,17 @@ impl Scene {
         Self { engine: Box::new(Engine::new(rate, set)), hash: 0, rng: Rng::with_seed(seed) }
     }
 
-    fn share(&mut self) -> Unit {
+    fn fraction(&mut self) -> Unit {
         Unit::from_bits(self.rng.up_to(ONE.to_bits()))
     }
 
-    pub fn turn_knob(&mut self) {
+    pub fn set_parameter(&mut self) {
         let (id, value) = self.setting();
         self.engine.part.set(id, value);
     }
 
     /// As a CLAP host does for all notes.
-    pub fn modulate_knob(&mut self) {
+    pub fn modulate_parameter(&mut self) {
         let (id, value) = self.setting();
         self.engine.part.set_modulated(id, value, self.rng.up_to(id.spec().range.max_value()));
     }
@@ -47,8 +47,8 @@ impl Scene {
     }
 
     /// A tuning master comes, goes, or moves every key.
-    pub fn change_master(&mut self) {
-        self.engine.part.set_tuning_master(Box::new(Master(self.rng.usize(..1000))));
+    pub fn change_tuning_master(&mut self) {
+        self.engine.part.set_tuning_master(Box::new(RandomMaster(self.rng.usize(..1000))));
         self.engine.part.follow_tuning_master();
     }
 
@@ -62,7 +62,7 @@ impl Scene {
         }
     }
 
-    pub fn load_sound(&mut self) {
+    pub fn load_patch(&mut self) {
         let mut values = Params::default();
         for _ in 0..350 {
             let (id, value) = self.setting();
@@ -70,10 +70,10 @@ impl Scene {
         }
         let assets = assets(&mut self.rng);
         for (oscillator, (table, sample)) in assets.wavetables.iter().zip(&assets.samples).enumerate() {
-            let Some(source) =
-                table.as_ref().map(|_| Material::Wavetable).or(sample.as_ref().map(|_| Material::Sample))
-            else {
-                continue;
+            let source = match (table, sample) {
+                (Some(_), _) => Material::Wavetable,
+                (None, Some(_)) => Material::Sample,
+                (None, None) => continue,
             };
             let model = MODELS.iter().position(|model| model.material == source).unwrap();
             values.set(Osc::Model.of(oscillator), model as i32);
@@ -98,31 +98,22 @@ impl Scene {
 
     pub fn play(&mut self) {
         let (channel, key, value) = (self.rng.pick(&CHANNELS), self.rng.up_to(127) as u8, self.rng.up_to(127) as u8);
-        let signed = (self.share() - HALF) * 32;
+        let signed = (self.fraction() - HALF) * 32;
+        let (all, note) = (NoteSelector::default(), NoteId { channel, key, id: Some(value.into()) });
         let event = match self.rng.usize(..14) {
-            0..=3 => Event::NoteOn {
-                note: NoteId { channel, key, id: Some(value.into()) },
-                velocity: self.share(),
-                detune: signed,
-            },
-            4 => Event::NoteOff {
-                target: NoteSelector { channel: Some(channel), ..NoteSelector::default() },
-                velocity: signed,
-            },
+            0..=3 => Event::NoteOn { note, velocity: self.fraction(), detune: signed },
+            4 => Event::NoteOff { target: NoteSelector { channel: Some(channel), ..all }, velocity: signed },
             5 => Event::Bend { channel, value: self.rng.up_to(16_383) as u16 },
             6 => Event::Pressure { channel, value: signed },
             7 => Event::Modulation {
-                target: NoteSelector { id: Some(value.into()), ..NoteSelector::default() },
+                target: NoteSelector { id: note.id, ..all },
                 param: ParamId::from_index(self.rng.usize(..PARAM_COUNT)).unwrap(),
                 offset: signed,
             },
             8 => {
                 use NoteExpression::*;
-                Event::Expression {
-                    target: NoteSelector::default(),
-                    kind: self.rng.pick(&[Pressure, Brightness, Expression, Vibrato, Volume, Pan, Tuning]),
-                    value: signed,
-                }
+                let kind = self.rng.pick(&[Pressure, Brightness, Expression, Vibrato, Volume, Pan, Tuning]);
+                Event::Expression { target: all, kind, value: signed }
             }
             9 => {
                 let rpn = self.rng.pick(&[0, 1, 2, 6]);
@@ -131,8 +122,8 @@ impl Scene {
                 }
                 Event::Control { channel, number: self.rng.pick(&[6, 6, 38, 96, 97]), value }
             }
-            10 => Event::Retune { key, pitch: self.share() * 11 - ONE, moves_held_notes: value % 2 == 0 },
-            11 if value % 4 == 0 => Event::Choke(NoteSelector { key: Some(key), ..NoteSelector::default() }),
+            10 => Event::Retune { key, pitch: self.fraction() * 11 - ONE, moves_held_notes: value % 2 == 0 },
+            11 if value % 4 == 0 => Event::Choke(NoteSelector { key: Some(key), ..all }),
             11 => Event::NoteOff { target: NoteSelector::key(channel, key), velocity: signed },
             _ => Event::Control { channel, number: self.rng.pick(&[1, 2, 6, 7, 10, 11, 16, 64, 66, 74, key]), value },
         };

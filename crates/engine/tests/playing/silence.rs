@@ -22,23 +22,10 @@ enum Step {
 
 fn step() -> impl Strategy<Value = Step> {
     let id = || prop::option::of(0..4);
-    let target = || {
-        (prop::option::of(CHANNELS), prop::option::of(KEYS), id()).prop_map(|(channel, key, id)| NoteSelector {
-            channel,
-            key,
-            id,
-        })
-    };
-    let numbers = prop::sample::select(vec![
-        cc::SUSTAIN,
-        cc::SOSTENUTO,
-        cc::ALL_SOUND_OFF,
-        cc::RESET_CONTROLLERS,
-        cc::ALL_NOTES_OFF,
-        cc::RPN,
-        cc::RPN_FINE,
-        cc::DATA,
-    ]);
+    let fields = || (prop::option::of(CHANNELS), prop::option::of(KEYS), id());
+    let target = || fields().prop_map(|(channel, key, id)| NoteSelector { channel, key, id });
+    let pedals_and_modes = [cc::SUSTAIN, cc::SOSTENUTO, cc::ALL_SOUND_OFF, cc::RESET_CONTROLLERS, cc::ALL_NOTES_OFF];
+    let numbers = prop::sample::select([&pedals_and_modes[..], &[cc::RPN, cc::RPN_FINE, cc::DATA]].concat());
     let discrete = [Voice::Mode, Voice::Polyphony, Voice::Priority, Voice::Mpe].map(ParamId::from);
     let discrete =
         [&discrete[..], &[Arp::On.into(), Arp::Latch.into(), Arp::Mode.into(), Env::Trigger.into()]].concat();
@@ -85,13 +72,11 @@ proptest! {
 
 #[test]
 fn panic_restores_channel_volume_and_expression() {
-    for number in [octavolt_engine::cc::VOLUME, octavolt_engine::cc::EXPRESSION] {
+    for number in [cc::VOLUME, cc::EXPRESSION] {
         let mut engine = Box::new(Engine::new(RATE as f64, InstructionSet::best()));
         let mut is_audible_after = |event: Event| {
-            let (mut left, mut right) = ([0.0; 1000], [0.0; 1000]);
             [event, Event::note_on(0, 60, 100)].into_iter().for_each(|event| engine.handle(event));
-            engine.process(&mut left, &mut right);
-            left.iter().any(|sample| sample.abs() > 0.01)
+            run(&mut engine, 1000)[..1000].iter().any(|sample| sample.abs() > 0.01)
         };
         assert!(!is_audible_after(Event::Control { channel: 0, number, value: 0 }) && is_audible_after(Event::Panic));
     }
@@ -112,7 +97,7 @@ fn bars_as_short_as_a_crossfade_do_not_keep_the_engine_awake() {
         engine.set_transport(Transport { tempo, position: Some(0.0), bar: Some(bar), ..Transport::default() });
         for (event, samples) in [(Event::note_on(0, 60, 100), 4800), (Event::note_off(0, 60, 64), 24_000)] {
             engine.handle(event);
-            engine.process(&mut vec![0.0; samples], &mut vec![0.0; samples]);
+            run(&mut engine, samples);
         }
         assert!(engine.is_silent(), "{blocks_in_a_bar}");
     }

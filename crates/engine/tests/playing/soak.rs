@@ -20,7 +20,7 @@ const MAX_TAIL_SECONDS: [f64; 2] = [1.5, 90.0];
 fn play_scene(seed: u64) {
     let rate = if seed % 61 == 7 { 768_000.0 } else { RATES[seed as usize % RATES.len()] };
     let mut scene = Scene::new(seed, rate, InstructionSet::best());
-    (0..scene.rng.pick(&[40, 350, 1500])).for_each(|_| scene.turn_knob());
+    (0..scene.rng.pick(&[40, 350, 1500])).for_each(|_| scene.set_parameter());
     let mut remaining = (SCENE_SECONDS * rate) as usize;
     while remaining > 0 {
         match scene.rng.usize(..40) {
@@ -37,11 +37,11 @@ fn play_scene(seed: u64) {
                 };
                 scene.engine.set_transport(transport);
             }
-            1..=16 => scene.turn_knob(),
-            17 | 18 => scene.modulate_knob(),
-            19 => scene.load_sound(),
+            1..=16 => scene.set_parameter(),
+            17 | 18 => scene.modulate_parameter(),
+            19 => scene.load_patch(),
             20 if scene.rng.usize(..4) == 0 => scene.change_assets(),
-            21 if scene.rng.usize(..8) == 0 => scene.change_master(),
+            21 if scene.rng.usize(..8) == 0 => scene.change_tuning_master(),
             22 if scene.rng.usize(..32) == 0 => scene.interrupt(),
             _ => scene.play(),
         }
@@ -60,28 +60,19 @@ fn play_scene(seed: u64) {
         scene.run(samples);
         remaining -= samples;
     }
-    assert!(
-        scene.engine.is_silent(),
-        "scene {seed} outlasts its tail, with {} voices",
-        scene.engine.part.snapshot().voices
-    );
+    let voices = scene.engine.part.snapshot().voices;
+    assert!(scene.engine.is_silent(), "scene {seed} outlasts its tail, with {voices} voices");
 }
 
 /// Lifts every key and pedal. Short times and no routes keep the wait for the last voice short.
 fn release_everything(scene: &mut Scene, rate: f64, keeps_effects: bool) {
     let defaults = Params::default();
-    let lasting: [ParamId; 6] = [
-        Arp::Latch.into(),
-        Reverb::Freeze.into(),
-        Reverb::Decay.into(),
-        Delay::Sync.into(),
-        Delay::Time.into(),
-        Delay::Feedback.into(),
-    ];
+    let reverb = [Reverb::Freeze, Reverb::Decay].map(ParamId::from);
+    let delay = [Delay::Sync, Delay::Time, Delay::Feedback].map(ParamId::from);
     let is_slow = |id: ParamId| match id.spec().section {
         Section::Slot => true,
         Section::Effect if !keeps_effects => true,
-        _ => lasting.contains(&id),
+        _ => id == Arp::Latch.into() || reverb.contains(&id) || delay.contains(&id),
     };
     ParamId::all().filter(|&id| is_slow(id)).for_each(|id| scene.engine.part.set(id, defaults.get(id)));
     for stage in [Env::Delay, Env::Attack, Env::Hold, Env::Decay, Env::Release] {
@@ -92,8 +83,8 @@ fn release_everything(scene: &mut Scene, rate: f64, keeps_effects: bool) {
     // A sound that was still waiting its turn arrives meanwhile.
     scene.run(rate as usize / 20);
     scene.engine.handle(Event::NoteOff { target: NoteSelector::default(), velocity: ZERO });
-    for (channel, number) in CHANNELS.into_iter().flat_map(|channel| [(channel, cc::SUSTAIN), (channel, cc::SOSTENUTO)])
-    {
+    let pedals = |channel| [(channel, cc::SUSTAIN), (channel, cc::SOSTENUTO)];
+    for (channel, number) in CHANNELS.into_iter().flat_map(pedals) {
         scene.engine.handle(Event::Control { channel, number, value: 0 });
     }
     // A chord that waits for the arpeggiator's next step is still played.

@@ -23,12 +23,8 @@ pub struct DelayMemory {
 impl DelayMemory {
     pub fn new(rate: f64) -> Self {
         let length = line_length(rate, CUTOFF_HZ[0]);
-        Self {
-            samples: bytemuck::zeroed_slice_box(FILTERS * VOICE_IDS * CHANNELS * length),
-            length,
-            head: 0,
-            is_stereo: [false; FILTERS],
-        }
+        let samples = bytemuck::zeroed_slice_box(FILTERS * VOICE_IDS * CHANNELS * length);
+        Self { samples, length, ..Self::default() }
     }
 
     pub fn next_block(&mut self) {
@@ -54,8 +50,8 @@ impl DelayMemory {
 
     pub fn copy_from(&mut self, source: &Self, slot: usize, voice: VoiceId) {
         let range = self.start(slot, voice)..self.start(slot, voice) + CHANNELS * self.length;
-        if let (Some(own), Some(source_range)) = (self.samples.get_mut(range.clone()), source.samples.get(range)) {
-            own.copy_from_slice(source_range);
+        if let (Some(to), Some(from)) = (self.samples.get_mut(range.clone()), source.samples.get(range)) {
+            to.copy_from_slice(from);
         }
         self.head = source.head;
     }
@@ -64,9 +60,9 @@ impl DelayMemory {
     /// written gives way to what the old side wrote, by that one's share at the start and the end of the block.
     pub fn blend_with(&mut self, old: &Self, slot: usize, voice: VoiceId, [from, to]: [Unit; 2]) {
         for channel in 0..CHANNELS {
-            let [own, source_range] = [channel, channel * usize::from(old.is_stereo[slot])]
+            let [own_start, old_start] = [channel, channel * usize::from(old.is_stereo[slot])]
                 .map(|channel| self.start(slot, voice) + channel * self.length + self.head);
-            let pairs = self.samples.iter_mut().skip(own).zip(old.samples.iter().skip(source_range));
+            let pairs = self.samples.iter_mut().skip(own_start).zip(old.samples.iter().skip(old_start));
             for (sample, (own, &other)) in pairs.take(BLOCK).enumerate() {
                 *own = own.lerp(other, from.lerp(to, share_done(sample)));
             }

@@ -1,8 +1,8 @@
 //! What a group's controls come to for one block, and what that sets each oscillator to.
 
-use super::super::context::BlockContext;
-use super::super::modulators::Modulators;
-use super::super::params::VoiceParams;
+use crate::voice::context::BlockContext;
+use crate::voice::modulators::Modulators;
+use crate::voice::params::VoiceParams;
 use crate::voice::plan::{MASTER_OSC, SUB};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::lfo::{Lfo, LfoWave};
