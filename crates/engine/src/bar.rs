@@ -1,40 +1,39 @@
-//! The song's bars, and where notes of a given length lie in them.
+//! The meter aligns grids of equal note lengths, as the arpeggiator and synced LFOs use them, to the song's bars.
 //!
-//! In four-four, and wherever the notes fit the bar, they run on from one bar into the next. In any
-//! other meter they start anew on each downbeat.
+//! In 4/4, and whenever the note length divides the bar, a grid continues across bar lines. In any other meter it
+//! restarts on each downbeat.
 
 use crate::beats::{BEAT, Beats};
 use octavolt_patch::table::TICKS_PER_BEAT;
 
-/// Bars are placed in these parts of a beat, which hides the rounding in a host's numbers.
+/// Bars are quantised to this many pulses per quarter note, which hides the rounding in a host's numbers.
 const PPQ: i64 = 960;
 const FOUR_FOUR: i64 = 4 * PPQ;
-/// In beats.
+/// The bar lengths that are accepted, in beats.
 const BAR_LENGTH_RANGE: std::ops::RangeInclusive<f64> = 0.125..=1024.0;
 
-/// One bar of the song.
+/// One bar of the song. Its start and length are in beats, which are quarter notes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bar {
-    /// These two are in beats, which are quarter notes.
     pub start: f64,
     pub length: f64,
 }
 
-/// Both are in parts of a beat.
+/// The length and alignment of the song's bars, in pulses of [`PPQ`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Meter {
-    /// Where the first bar after the song's zero would start, if all were like the present one.
+    /// The start of the first bar after position zero, if all bars were like the current one.
     offset: i64,
     length: i64,
 }
 
-/// A row of equal notes.
+/// A run of equal note lengths that starts at `origin`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Grid {
     pub origin: Beats,
-    /// Where the next row cuts it short.
+    /// The time at which the next bar's grid takes over.
     pub end: Beats,
-    /// Which bar it fills. It is zero for a row that runs on.
+    /// The number of the bar that the grid fills, or zero if it continues across bar lines.
     pub bar: i32,
 }
 
@@ -65,14 +64,14 @@ fn ticks_to_pulses(ticks: u32) -> i64 {
 }
 
 impl Meter {
-    /// `None` for a bar that no song has.
+    /// Returns `None` if the bar's start is not finite or its length is out of range.
     pub fn from_bar(bar: Bar) -> Option<Self> {
         let [start, length] = [bar.start, bar.length].map(|beats| (beats * PPQ as f64).round() as i64);
         (bar.start.is_finite() && BAR_LENGTH_RANGE.contains(&bar.length))
             .then(|| Self { offset: start.rem_euclid(length), length })
     }
 
-    /// The row around `now`, for a pattern that repeats after this many ticks.
+    /// Returns the grid that contains `now`, for a pattern that repeats every `ticks` ticks.
     pub fn grid(self, now: Beats, ticks: u32) -> Grid {
         if self.length == FOUR_FOUR || self.length % ticks_to_pulses(ticks) == 0 {
             return Grid::unbounded(pulses_to_beats(self.offset));
@@ -82,7 +81,7 @@ impl Meter {
         Grid { origin: first + bar * length, end: first + (bar + 1) * length, bar: bar as i32 }
     }
 
-    /// The same for a cycle that has to be heard whole, and so runs on if it is longer than a bar.
+    /// Returns the grid for an LFO. A cycle that is longer than a bar never restarts, so that all of it is heard.
     pub fn lfo_grid(self, now: Beats, ticks: u32) -> Grid {
         let exceeds_bar = ticks_to_pulses(ticks) > self.length;
         if exceeds_bar { Grid::unbounded(pulses_to_beats(self.offset)) } else { self.grid(now, ticks) }

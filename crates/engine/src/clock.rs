@@ -1,34 +1,36 @@
-//! Musical time. It counts by itself, so it runs with the transport stopped, and it takes the
-//! host's position only when the two disagree, so that block sizes cannot change the sound. Between
-//! the host's reports it follows the tempo's ramp and goes round the loop.
+//! The clock keeps musical time.
+//!
+//! It counts samples itself, so it runs while the transport is stopped. It takes the host's position only when the two
+//! disagree, so the buffer size cannot change the sound. Between the host's reports it follows the tempo ramp and wraps
+//! at the end of the loop.
 
 use crate::bar::{Bar, Meter};
 use crate::beats::{BEAT, Beats, from_ticks};
 
-/// Beats a minute, where the host gives none.
+/// The tempo in beats per minute when the host gives none.
 pub const DEFAULT_TEMPO: f64 = 120.0;
 const TEMPO_RANGE: [f64; 2] = [1.0, 1000.0];
-/// A position beyond this many beats is taken for a fault in the host.
+/// A position beyond this is treated as a host error and ignored.
 const MAX_POSITION_BEATS: f64 = 1e9;
-/// A smaller error in the position comes from a change of tempo or from rounding, and is no jump.
+/// A position error up to this size comes from a tempo change or from rounding, and does not count as a jump.
 pub const MAX_DRIFT: Beats = from_ticks(1);
-/// A rounded position lies on one of this many ticks in a beat. Qtractor counts in these or in 960, and Ardour in 1920.
+/// The finest resolution, in ticks per beat, to which hosts round. Qtractor uses this or 960, and Ardour 1920.
 const MAX_HOST_PPQ: f64 = 15_360.0;
-/// The most beats by which rounding is taken to move a position: one of the coarsest of those ticks.
+/// The largest error that a host's rounding is assumed to cause: one tick at the coarsest of those resolutions.
 const MAX_ROUNDING_BEATS: f64 = 1.0 / 960.0;
 
-/// What the host says about its song.
+/// The host's transport state at the start of a buffer.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Transport {
-    /// Beats a minute.
+    /// The tempo in beats per minute.
     pub tempo: Option<f64>,
-    /// What the tempo gains with each sample.
+    /// The change of the tempo per sample.
     pub tempo_change: f64,
-    /// Beats from the start of the song, while it is playing.
+    /// The song position in beats, or `None` while the transport is stopped.
     pub position: Option<f64>,
-    /// The first beat of the loop, and the one after it.
+    /// The start and the exclusive end of the loop, in beats.
     pub loop_range: Option<[f64; 2]>,
-    /// Without one, the meter stays as it is.
+    /// The current bar. `None` keeps the previous meter.
     pub bar: Option<Bar>,
 }
 
@@ -36,7 +38,7 @@ fn to_beats(beats: f64) -> Option<Beats> {
     (beats.abs() < MAX_POSITION_BEATS).then_some((beats * BEAT as f64) as Beats)
 }
 
-/// The beats by which a host may have moved this position in rounding it. They are zero unless it lies on a tick.
+/// Returns the largest error, in beats, that a host's rounding may have put in a position. Off a tick it is zero.
 fn rounding_error(position: f64) -> f64 {
     // Qtractor holds the position in an f32, and CLAP in steps of 2⁻³¹.
     let precision = position.abs() * f64::from(f32::EPSILON) + 1e-9;
@@ -44,8 +46,8 @@ fn rounding_error(position: f64) -> f64 {
     if is_on_tick { MAX_ROUNDING_BEATS + precision } else { 0.0 }
 }
 
-/// The song's position in beats, from what a host gives of it. The beats may be rounded. The seconds are exact, but
-/// they lead to the same place only in a song that has had one tempo so far.
+/// Returns the most precise song position, in beats, that the host's values give. `beats` may be rounded. `seconds` is
+/// exact, but converts to the right position only if the song has had a single tempo so far.
 pub fn song_position(beats: Option<f64>, seconds: Option<f64>, tempo: Option<f64>) -> Option<f64> {
     let from_seconds = seconds.zip(tempo).map(|(seconds, tempo)| seconds / 60.0 * tempo);
     from_seconds.filter(|exact| beats.is_none_or(|beats| (beats - exact).abs() < rounding_error(beats))).or(beats)
@@ -54,21 +56,21 @@ pub fn song_position(beats: Option<f64>, seconds: Option<f64>, tempo: Option<f64
 #[derive(Default)]
 pub struct Clock {
     rate: f64,
-    /// As the host has last given it.
+    /// The tempo that the host last reported, in beats per minute.
     pub tempo: f64,
     pub now: Beats,
     pub per_sample: Beats,
-    /// What `per_sample` gains with each sample, and the range in which it stays.
+    /// The change of `per_sample` per sample, and the range that `per_sample` stays in.
     ramp: Beats,
     speed_range: [Beats; 2],
-    /// The loop, while the song has yet to reach its end.
+    /// The host's loop, as long as the position is before its end.
     loop_range: Option<[Beats; 2]>,
     pub meter: Meter,
-    /// Whether `now` is the host's position.
+    /// Whether `now` follows the host's song position.
     pub is_locked: bool,
-    /// Counts the jumps in the song's position and in its bars.
+    /// Counts the jumps of the song position and the changes of meter.
     pub jump_count: u32,
-    /// The sum of those jumps. It wraps.
+    /// The total distance of all jumps. It wraps on overflow.
     pub jump_total: Beats,
 }
 
@@ -90,9 +92,10 @@ impl Clock {
         self.meter = Meter::default();
     }
 
+    /// Takes the tempo, position, loop and meter from the host's transport.
     pub fn sync_to(&mut self, transport: Transport) {
         let tempo = transport.tempo.filter(|tempo| tempo.is_finite() && *tempo > 0.0).unwrap_or(DEFAULT_TEMPO);
-        // At a steady tempo the clock's own count is finer than a rounded position.
+        // At a steady tempo the clock's own count is more precise than a rounded position.
         let steady = transport.position.filter(|_| self.is_locked && tempo == self.tempo);
         let rounding = steady.map(rounding_error).and_then(to_beats).unwrap_or(0);
         self.tempo = tempo.clamp(TEMPO_RANGE[0], TEMPO_RANGE[1]);
@@ -105,7 +108,7 @@ impl Clock {
 
         let loop_range = transport.loop_range.and_then(|[start, end]| Some([to_beats(start)?, to_beats(end)?]));
         let loop_range = loop_range.filter(|[start, end]| end - start > 2 * MAX_DRIFT);
-        // A position that was worked out from the block's start may have run past the loop's end.
+        // A position that was extrapolated from the start of the buffer may have run past the end of the loop.
         let wrapped = loop_range.map(|[start, end]| position + start - end);
         let position = wrapped.filter(|wrapped| (wrapped - self.now).abs() <= MAX_DRIFT).unwrap_or(position);
         self.move_to(position, rounding);
@@ -133,7 +136,7 @@ impl Clock {
         self.jump_count = self.jump_count.wrapping_add(1);
     }
 
-    /// Half a sample ahead, so that whatever is due falls on its nearest sample.
+    /// Returns the time half a sample ahead, so that comparing with it puts an event on its nearest sample.
     pub fn rounded_now(&self) -> Beats {
         self.now + self.per_sample / 2
     }
@@ -144,13 +147,13 @@ impl Clock {
         }
     }
 
-    /// Whether the host has started its song, or has wound it back.
+    /// Returns whether this transport starts the song or rewinds it.
     pub fn is_restart(&self, transport: Transport) -> bool {
         let position = transport.position.and_then(to_beats);
         position.is_some_and(|position| !self.is_locked || position < self.now - MAX_DRIFT)
     }
 
-    /// As many of these samples as lie before the loop's end.
+    /// Limits a number of samples to those before the end of the loop.
     pub fn limit_to_loop(&self, samples: usize) -> usize {
         match self.loop_range.map(|[_, end]| end - self.rounded_now()) {
             Some(remaining) if remaining < self.per_sample * samples as Beats => self.samples_until(remaining),
@@ -158,7 +161,7 @@ impl Clock {
         }
     }
 
-    /// The samples after which this much time will have passed, and at least one.
+    /// Returns the number of samples that `time` takes, rounded up and at least one.
     pub fn samples_until(&self, time: Beats) -> usize {
         ((time + self.per_sample - 1) / self.per_sample).clamp(1, u32::MAX.into()) as usize
     }

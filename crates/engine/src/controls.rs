@@ -1,4 +1,4 @@
-//! The parameters as the sound sees them: knobs ramp, and the matrix is ready to run.
+//! [`Controls`] holds the parameters in the form that rendering reads: smoothed base values and the active routes.
 
 use crate::discrete;
 use crate::ramps::{Ramps, Time};
@@ -9,17 +9,18 @@ use octavolt_patch::{PARAM_COUNT, ParamId, ParamSet, Params, Route, Scope, Value
 
 #[derive(Clone)]
 pub struct Controls {
-    /// The switches that sound, and where each knob is going.
+    /// The discrete parameters that are in effect, and the target of each continuous one.
     pub values: Values,
     base: Ramps,
-    /// The part of each knob's position that is the host's modulation of all notes.
+    /// The part of each base value that is the host's modulation of all notes.
     host_offsets: Ramps,
-    /// While a leap waits for its crossfade, no knob and no controller that may leap moves.
+    /// Whether a jump is waiting for its crossfade. Until then, the parameters and controllers that can jump are
+    /// frozen.
     pub is_frozen: bool,
-    /// By their destinations' scope.
+    /// The modulation routes, grouped by the scope of their destination.
     routes: [ArrayVec<Route, SLOTS>; Scope::Effect as usize + 1],
     routed: ParamSet,
-    /// The knobs whose part of the signal path is switched in.
+    /// The parameters that bypass a stage at zero, and whose stage is currently in the signal path.
     engaged: ParamSet,
     /// For each source, whether a route reads it.
     is_used: [bool; Source::COUNT],
@@ -46,7 +47,7 @@ impl Controls {
         controls
     }
 
-    /// Unlike the derived `clone_from`, it puts no copy on the stack, of which a host's audio thread has little.
+    /// Copies `source` in place. The derived `clone_from` would copy through an audio thread's small stack.
     pub fn copy_from(&mut self, source: &Self) {
         let Self { values, base, host_offsets, is_frozen, routes, routed, engaged, is_used, note_mods, note_mod_set } =
             source;
@@ -62,7 +63,7 @@ impl Controls {
         self.note_mod_set.clone_from(note_mod_set);
     }
 
-    /// Turns a knob. Its ramp starts at `now`, on the very sample.
+    /// Starts a ramp to a parameter's new value, at the exact sample `now`.
     pub fn ramp_to(&mut self, id: ParamId, value: i32, now: Time) {
         if !id.is_setup() {
             self.values.set(id, value);
@@ -70,7 +71,7 @@ impl Controls {
         self.base.start(id, id.spec().range.normalize_fixed(value), now);
     }
 
-    /// It ramps in step with the knob, so that what is left of the knob without it stands still.
+    /// Sets the host's offset. It ramps in step with the base value, so that their difference stays constant.
     pub fn set_host_offset(&mut self, id: ParamId, offset: Unit, now: Time) {
         if offset != self.host_offsets.target(id) {
             self.host_offsets.start(id, offset, now);
@@ -82,13 +83,13 @@ impl Controls {
         self.host_offsets.value(id)
     }
 
-    /// Whether these values have another signal path.
+    /// Returns whether `values` differ in a discrete parameter, or put a stage into or out of the signal path.
     pub fn needs_crossfade_to(&self, values: &Values) -> bool {
         ParamId::of_patch().any(|id| self.values.get(id) != values.get(id) && id.spec().is_discrete())
             || self.engaged != discrete::engaged(values, &self.note_mod_set)
     }
 
-    /// Takes every knob and switch at once.
+    /// Sets every parameter at once, without ramps, and rebuilds the routes.
     pub fn jump_to(&mut self, values: &Params) {
         self.values.clone_from(&values.patch);
         self.is_frozen = false;
@@ -115,7 +116,7 @@ impl Controls {
         self.base.remaining().next().is_some()
     }
 
-    /// Reads every ramp at `time`. Those that `can_jump` allows go to their end.
+    /// Evaluates every ramp at `time`. The ramps for which `can_jump` is true skip to their end.
     pub fn update(&mut self, time: Time, can_jump: impl Fn(ParamId) -> bool) {
         if !self.is_frozen {
             self.base.update(time, &can_jump);
@@ -123,31 +124,30 @@ impl Controls {
         }
     }
 
-    /// A knob's position from 0 to 1, before modulation.
+    /// Returns a parameter's normalized value, from 0 to 1, before modulation.
     #[inline(always)]
     pub fn base_value(&self, id: impl Into<ParamId>) -> Unit {
         self.base.value(id.into())
     }
 
-    /// Where a knob will stand when its ramp is over.
+    /// Returns the normalized value that a parameter will have at the end of its ramp.
     #[inline]
     pub fn target(&self, id: ParamId) -> Unit {
         self.base.target(id)
     }
 
-    /// Each knob that is ramping, and how far it has yet to go.
+    /// Returns each parameter that is ramping, with the distance left to its target.
     #[inline(always)]
     pub fn remaining_ramps(&self) -> impl Iterator<Item = (ParamId, Unit)> {
         self.base.remaining()
     }
 
-    /// Whether what this knob controls is in the signal path.
+    /// Returns whether the stage that this parameter controls is in the signal path.
     #[inline(always)]
     pub fn is_engaged(&self, id: impl Into<ParamId>) -> bool {
         self.engaged.contains(id.into())
     }
 
-    /// The routes to one kind of destination.
     #[inline(always)]
     pub fn routes(&self, scope: Scope) -> &[Route] {
         &self.routes[scope as usize]

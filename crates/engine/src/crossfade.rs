@@ -1,49 +1,46 @@
-//! The one way in which a sound changes under a note, where no ramp will do.
+//! A crossfade makes the changes that a ramp cannot make without a click while a note sounds.
 //!
-//! The voices play twice for a moment, once with the old controls and once with the new, and
-//! their shares always add up to one.
+//! The voices are rendered twice for a moment, with the old and the new controls, at gains that add up to one.
 
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
 
-/// After a switch the new setting runs unheard for this many seconds, in which its first jolt dies away.
+/// After a discrete change the new side first runs muted for this long, so that its initial transient dies away.
 const WARM_UP_SECONDS: f64 = 0.003;
-/// The fade that follows, in seconds.
+/// The fade that follows the warm-up.
 pub const DISCRETE_FADE_SECONDS: f64 = 0.01;
-/// A resonant filter needs longer, to take up a wave without ringing.
+/// A parameter jump fades for longer, so that a resonant filter can take up its input without ringing.
 pub const JUMP_FADE_SECONDS: f64 = 0.02;
-/// The fade between two whole sounds.
 pub const PATCH_FADE_SECONDS: f64 = 0.03;
-/// A jolt takes this many blocks to come out of an oscillator and a voice's lag.
+/// A transient needs this many blocks to pass through an oscillator's delay and a voice's onset delay.
 const MIN_WARM_UP_BLOCKS: i32 = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Change {
-    /// Each voice goes on in the new setting, through the same effects.
+    /// A discrete change or a parameter jump. Each voice continues with the new values, through the same effects.
     Discrete,
-    /// The old voices fade with their effects, and the held keys get new ones.
+    /// A new patch. The old voices fade out together with their effects, and the held keys get new voices.
     Patch,
 }
 
-/// Its times are in blocks.
+/// The progress of a crossfade. All times are in blocks.
 #[derive(Clone, Copy)]
 pub struct Crossfade {
     pub change: Change,
     warm_up: i32,
     length: i32,
-    /// The blocks before the current one.
     elapsed: i32,
 }
 
-/// Where a crossfade stands, for the voices on one side of it.
+/// The state of a crossfade in one block, as the voices on one of its sides see it.
 #[derive(Clone, Copy)]
 pub struct Fade {
     /// The gain at the start and at the end of the block, for the voices that take part.
     pub gains: [Unit; 2],
-    /// Whether this is the first block with new switches. Nothing is heard of those voices yet, so
-    /// controls may jump, and what has left the signal path is emptied.
+    /// Whether this is the first block after a discrete change. The voices are still muted, so their controls may jump,
+    /// and the stages that have left the signal path are cleared.
     pub just_changed: bool,
-    /// Whether this is the side that fades in after a switch.
+    /// Whether this is the side that fades in after a discrete change.
     pub is_fading_in: bool,
 }
 
@@ -61,7 +58,7 @@ impl Crossfade {
         Self { change, warm_up, length: blocks(seconds), elapsed: 0 }
     }
 
-    /// The new side's share at the start and at the end of the current block.
+    /// Returns the new side's gain at the start and at the end of the current block.
     pub fn gains(&self) -> [Unit; 2] {
         [self.elapsed, self.elapsed + 1].map(|time| smoothstep(time - self.warm_up, self.length))
     }
@@ -71,7 +68,7 @@ impl Crossfade {
         Fade { gains: self.gains(), just_changed: is_discrete && self.elapsed == 0, is_fading_in: is_discrete }
     }
 
-    /// A whole sound fades after its effects instead.
+    /// Returns the fade of the old side's voices. A previous patch has none, because it fades after its effects.
     pub fn outgoing(&self) -> Fade {
         match self.change {
             Change::Discrete => Fade { gains: self.gains().map(|gain| ONE - gain), ..Fade::NONE },
@@ -79,13 +76,13 @@ impl Crossfade {
         }
     }
 
-    /// It lasts one block more than its fade, for the voices that lag.
+    /// Advances by a block, or returns `None` at the end. It outlasts the fade by a block, to cover the onset delays.
     pub fn next_block(self) -> Option<Self> {
         (self.elapsed < self.warm_up + self.length).then_some(Self { elapsed: self.elapsed + 1, ..self })
     }
 }
 
-/// From 0 to 1 as `time` goes from zero to `length`, with no corner at either end.
+/// Rises from 0 to 1 as `time` goes from zero to `length`, with zero slope at both ends.
 fn smoothstep(time: i32, length: i32) -> Unit {
     let x = Wide::ratio(time.clamp(0, length).into(), length.max(1).into()).narrow();
     x.scale(x).scale(ONE * 3 - x * 2)

@@ -1,10 +1,10 @@
-//! Which changes put something into the signal path, or take it out.
+//! A discrete change alters the signal path and so needs a crossfade. These functions recognise such changes.
 
 use octavolt_dsp::fixed::{HALF, ZERO};
 use octavolt_patch::table::{Macro, Polarity, Slot, Source};
 use octavolt_patch::{ParamId, ParamSet, Route, Values};
 
-/// Whether this change of a value can be a switch. Most turns of a knob cannot.
+/// Returns whether this change of a value can be discrete. Most changes of a continuous parameter cannot.
 pub fn may_be_discrete(id: ParamId, before: i32, after: i32) -> bool {
     let touches = |off: i32| before == off || after == off;
     id.spec().is_discrete()
@@ -12,7 +12,7 @@ pub fn may_be_discrete(id: ParamId, before: i32, after: i32) -> bool {
         || (touches(HALF.to_bits()) && id.is(Slot::Amount))
 }
 
-/// Of the knobs that switch something in, those that can be above zero in any voice.
+/// Returns those of the parameters that bypass a stage at zero which can be above zero in some voice.
 pub fn engaged(values: &Values, note_modulated: &ParamSet) -> ParamSet {
     let mut engaged = ParamSet::default();
     let nonzero = ParamId::of_patch().filter(|&id| values.is_on(id) || note_modulated.contains(id));
@@ -21,7 +21,7 @@ pub fn engaged(values: &Values, note_modulated: &ParamSet) -> ParamSet {
     engaged
 }
 
-/// A route does nothing while its amount, or a macro that it reads, is at zero.
+/// Returns false for a route that is bypassed, has no amount, or is multiplied by a macro that is at zero.
 fn is_active(route: &Route, values: &Values) -> bool {
     let is_factor = |source| route.scaler == source || (route.source == source && route.polarity == Polarity::AsIs);
     let is_silenced_by = |(n, source)| is_factor(source) && !values.is_on(Macro::Value.of(n));

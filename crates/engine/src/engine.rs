@@ -1,4 +1,4 @@
-//! The engine: a part, the bus that the part plays into, and the clock and the block grid that both follow.
+//! The engine joins a part, the bus that the part plays into, and the clock and block grid that both follow.
 //!
 //! The engine renders on its own grid of [`BLOCK`] samples, one block behind its input. Every event's exact sample is
 //! therefore known before its block is rendered, and the host's buffer size has no effect on the sound. Nothing
@@ -17,7 +17,7 @@ use octavolt_dsp::simd::InstructionSet;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-/// The sample rates, in hertz, that the number formats have room for. Any other is treated as the nearest of these.
+/// The sample rates, in hertz, that the number formats have room for. Any other rate is clamped to this range.
 pub const RATES: RangeInclusive<f64> = 8000.0..=768_000.0;
 
 pub struct Engine {
@@ -32,8 +32,8 @@ pub struct Engine {
 }
 
 impl Engine {
-    /// Builds an engine for a caller on a host's thread. [`Engine::new`] needs more stack than some of those have, so it
-    /// runs on a thread of its own, unless the system cannot start one.
+    /// Builds an engine on the heap. [`Engine::new`] needs more stack than some host threads have, so it runs on a
+    /// thread of its own, unless the system cannot start one.
     pub fn boxed(rate: f64, set: InstructionSet) -> Box<Self> {
         const STACK_BYTES: usize = 4 << 20;
         #[inline(never)]
@@ -50,7 +50,7 @@ impl Engine {
         Self { part, bus: Bus::default(), clock: Clock::new(rate), sample: 0, was_paused: false }
     }
 
-    /// Stops all sound. The random sequences go on from where they are.
+    /// Stops all sound without restarting the random sequences.
     pub fn stop(&mut self) {
         self.part.stop();
         self.bus.mix(&[]);
@@ -64,8 +64,8 @@ impl Engine {
         self.clock.restart();
     }
 
-    /// Resumes after the host has paused the processing, as it may between any two notes. Those notes must not all be
-    /// alike, so the random sequences go on, unless the song starts again here.
+    /// Resumes after the host has paused processing, which it may do between any two notes. Those notes must not all
+    /// sound alike, so the random sequences continue, unless the next transport restarts the song.
     pub fn wake(&mut self) {
         if !self.is_silent() {
             self.stop();
@@ -73,7 +73,7 @@ impl Engine {
         self.was_paused = true;
     }
 
-    /// Forgets all MIDI messages but for these MPE zones. A silent engine then equals a new one with the same patch.
+    /// Resets all MIDI state except for these MPE zones. A silent engine then equals a new one with the same patch.
     pub fn reset_midi_state(&mut self, zones: Option<[AnnouncedZone; 2]>) {
         if self.is_silent() {
             self.reset();
@@ -91,7 +91,7 @@ impl Engine {
         self.part.tail_seconds(self.clock.tempo)
     }
 
-    /// Returns the tempo in beats a minute.
+    /// Returns the tempo in beats per minute.
     pub fn tempo(&self) -> f64 {
         self.clock.tempo
     }
@@ -103,12 +103,12 @@ impl Engine {
         self.clock.sync_to(transport);
     }
 
-    /// Takes an event that falls on the next sample to be processed.
+    /// Handles an event that falls on the next sample to be processed.
     pub fn handle(&mut self, event: Event) {
         self.call_part(|part, clock, sample| part.handle(event, clock, sample));
     }
 
-    /// Writes every sample of both channels, which have the same length.
+    /// Overwrites both channels with the next samples. The two buffers should have the same length.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let total = left.len().min(right.len());
         let mut done = 0;
@@ -127,15 +127,15 @@ impl Engine {
         }
     }
 
-    /// Not inlined, so that the loop in [`Self::process`], which runs between any two events, stays small.
+    /// Renders a block. It is not inlined, to keep the loop in [`Self::process`] small, which runs between all events.
     #[inline(never)]
     fn render_block(&mut self) {
         self.bus.mix(&self.part.render(&self.clock));
         self.part.finish_block();
     }
 
-    /// Lets the part act on the present sample. If it starts the only voice, the grid restarts there, so that a single
-    /// voice needs no onset delay and can follow every key on the key's own sample.
+    /// Calls the part at the current sample. If the call starts the only voice, the block grid restarts there, so that
+    /// a single voice needs no onset delay and can follow every key on the key's own sample.
     fn call_part<T>(&mut self, call: impl FnOnce(&mut Part, &Clock, usize) -> T) -> T {
         let may_restart = self.part.can_restart_grid();
         let result = call(&mut self.part, &self.clock, if may_restart { 0 } else { self.sample });

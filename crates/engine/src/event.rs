@@ -1,20 +1,20 @@
-//! What a player can do.
+//! The engine's input events cover MIDI 1.0 channel messages, and the per-note expression and modulation of hosts.
 
 use octavolt_dsp::fixed::{ONE, Unit, Volts, ZERO, unit};
 use octavolt_patch::ParamId;
 
-/// A note as it was received.
+/// Identifies a note as the host sent it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct NoteId {
-    /// 0 to 15.
+    /// The MIDI channel, from 0 to 15.
     pub channel: u8,
-    /// 0 to 127.
+    /// The MIDI note number, from 0 to 127.
     pub key: u8,
-    /// The host's own number for the note.
+    /// The host's note id, if the host assigns any.
     pub id: Option<i32>,
 }
 
-/// The notes that an event is meant for. `None` matches anything.
+/// Selects the notes that an event applies to. A field that is `None` matches anything.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct NoteSelector {
     pub channel: Option<u8>,
@@ -22,21 +22,21 @@ pub struct NoteSelector {
     pub id: Option<i32>,
 }
 
-/// Something that a host can change in one note.
+/// A property that a host can change for a single note. Values are from 0 to 1 unless stated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NoteExpression {
     Pressure,
-    /// Takes the place of CC 74.
+    /// Replaces CC 74 for the note.
     Brightness,
-    /// Takes the place of CC 11.
+    /// Replaces CC 11 for the note.
     Expression,
     /// Adds to the mod wheel's vibrato.
     Vibrato,
     /// A gain from 0 to 4.
     Volume,
-    /// From −1 to 1.
+    /// A pan offset from −1 to 1.
     Pan,
-    /// In volts, up to 10 either way.
+    /// A pitch offset in volts (octaves), from −10 to 10.
     Tuning,
 }
 
@@ -46,21 +46,21 @@ pub enum Event {
     NoteOn { note: NoteId, velocity: Unit, detune: Volts },
     /// Releases the keys of the selected notes.
     NoteOff { target: NoteSelector, velocity: Unit },
-    /// Ends notes at once, whatever holds them.
+    /// Ends notes at once, even if a key, a pedal or the arpeggiator's latch holds them.
     Choke(NoteSelector),
     /// Sets a note expression of the selected notes.
     Expression { target: NoteSelector, kind: NoteExpression, value: Unit },
-    /// Moves a knob in some notes by a share of its travel.
+    /// Offsets a parameter in the selected notes by a fraction of its range.
     Modulation { target: NoteSelector, param: ParamId, offset: Unit },
     /// A MIDI control change. [`cc`] lists the numbers that have a fixed meaning.
     Control { channel: u8, number: u8, value: u8 },
-    /// From 0 to 16,383, with the centre at 8,192.
+    /// Pitch bend, from 0 to 16,383 with the centre at 8,192.
     Bend { channel: u8, value: u16 },
     /// Channel pressure, from 0 to 1.
     Pressure { channel: u8, value: Unit },
-    /// Gives a key a pitch of its own, in place of the scale's.
+    /// Overrides the scale's pitch for one key.
     Retune { key: u8, pitch: Volts, moves_held_notes: bool },
-    /// Silences everything, lifts every pedal, and puts each channel at its full level.
+    /// Silences everything, lifts every pedal, and restores full volume and expression on every channel.
     Panic,
 }
 
@@ -83,7 +83,7 @@ impl NoteSelector {
     }
 
     pub fn matches(&self, note: &NoteId) -> bool {
-        // Some hosts number their note-offs but not their note-ons.
+        // Some hosts give ids to their note-offs but not to their note-ons.
         let same_id = self.id.is_none() || self.id == note.id || (note.id.is_none() && self.key.is_some());
         same_id
             && self.channel.is_none_or(|channel| channel == note.channel)
@@ -91,13 +91,13 @@ impl NoteSelector {
     }
 }
 
-/// A 7-bit value from 0 to 1. It goes through `f32` as it does in a plugin, to give the same bits.
+/// Maps a 7-bit value to the range 0 to 1. It goes through `f32`, as it does in a plugin, to give the same bits.
 pub fn from_seven_bits(value: u8) -> Unit {
     unit(f64::from(f32::from(value.min(127)) / 127.0))
 }
 
 impl Event {
-    /// The notes that an expression or a modulation is for.
+    /// Returns the notes that an expression or a modulation applies to, or `None` for any other event.
     pub fn expression_target(&self) -> Option<NoteSelector> {
         match *self {
             Self::Expression { target, .. } | Self::Modulation { target, .. } => Some(target),
@@ -105,7 +105,7 @@ impl Event {
         }
     }
 
-    /// `None` for a message that means nothing to the engine. A short one's last byte may be anything.
+    /// Parses a MIDI message, or returns `None` if the engine ignores it. A two-byte message may end in any third byte.
     pub fn from_midi([status, first, second]: [u8; 3]) -> Option<Self> {
         let channel = status & 15;
         let second = second.min(127);
@@ -134,7 +134,7 @@ impl Event {
     }
 }
 
-/// The controller numbers that have a meaning here.
+/// The control change numbers that have a fixed meaning in the engine.
 pub mod cc {
     pub const WHEEL: u8 = 1;
     pub const BREATH: u8 = 2;
@@ -154,10 +154,10 @@ pub mod cc {
     pub const RPN: u8 = 101;
     pub const ALL_SOUND_OFF: u8 = 120;
     pub const RESET_CONTROLLERS: u8 = 121;
-    /// The mode messages after it release the keys as well.
+    /// The channel mode messages with higher numbers also release all keys.
     pub const ALL_NOTES_OFF: u8 = 123;
 
-    /// The value from which a pedal is down.
+    /// The lowest value at which a pedal is down.
     pub const PEDAL_DOWN: u8 = 64;
 
     /// Returns whether MIDI learn may bind a controller. Bank select, the pedals, the parameter numbers and the mode

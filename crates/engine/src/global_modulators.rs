@@ -1,4 +1,4 @@
-//! The modulation that belongs to no voice: the shared LFOs, and what reaches the effects.
+//! The global modulators belong to no voice. They drive the LFOs in Shared mode, and the routes to the effects.
 
 use crate::beats::to_cycles;
 use crate::clock::Clock;
@@ -12,22 +12,22 @@ use octavolt_dsp::fixed::*;
 use octavolt_patch::table::{LFOS, Macro, Polarity, Shape, ShapeMode, Source};
 use octavolt_patch::{LFO_SOURCE_COUNT, LFO_SOURCES, LfoSource, ParamId, Scope};
 
-/// The LFOs start this many cycles apart, so that their random waves differ.
+/// The LFOs start this many cycles apart, so that their random waveforms differ.
 const LFO_CYCLE_OFFSET: i32 = 16_777_216;
-/// For the same reason, so do the bars in which one starts anew. No bar holds so many.
+/// An LFO that restarts on each bar starts this many cycles later each time, for the same reason. No bar is so long.
 const BAR_CYCLE_OFFSET: i32 = 16_384;
 
 #[derive(Clone)]
 pub struct GlobalModulators {
     pub lfos: [GlobalLfo; LFO_SOURCE_COUNT],
     pub shapes: DrawnShapes,
-    /// Zero for the sources that exist only in a voice.
+    /// The current value of each source. It is zero for the sources that exist only in a voice.
     pub values: [Unit; Source::COUNT],
-    /// The clock's count of jumps when the LFOs last read it.
+    /// The clock's jump count when the LFOs last read it.
     jump_count: u32,
-    /// The bar in which each has last started anew.
+    /// The bar in which each LFO last restarted.
     bars: [i32; LFO_SOURCE_COUNT],
-    /// The count of notes when the one-shots last read it.
+    /// The count of triggered notes when the one-shot shapes last read it.
     trigger_count: u32,
 }
 
@@ -35,12 +35,12 @@ fn origin(lfo: usize) -> Cycles {
     Cycles::from_parts(lfo as i32 * LFO_CYCLE_OFFSET, Phase::ZERO)
 }
 
-/// The LFOs, and the shapes that a route reads.
+/// Returns the sources that have to run: every LFO, and the shapes that a route reads.
 fn running(controls: &Controls) -> impl Iterator<Item = (usize, &'static LfoSource)> {
     LFO_SOURCES.iter().enumerate().filter(|(_, lfo)| lfo.shape.is_none() || controls.uses(lfo.source))
 }
 
-/// Whether its position is the song's.
+/// Returns whether an LFO's phase is locked to the song position.
 fn is_locked(lfo: &LfoSource, controls: &Controls) -> bool {
     controls.values.is_on(lfo.sync) && lfo.mode(&controls.values) != ShapeMode::Envelope
 }
@@ -52,10 +52,10 @@ impl GlobalModulators {
         Self { lfos, shapes: DrawnShapes::default(), values, jump_count: 0, bars, trigger_count: 0 }
     }
 
-    /// Moves the LFOs to the end of the block that is being rendered, which is `length` samples long.
+    /// Advances the LFOs to the end of the block that is being rendered, which is `length` samples long.
     pub fn advance(&mut self, controls: &Controls, tables: &Tables, clock: &Clock, length: usize) {
         self.jump_count = clock.jump_count;
-        // In a loop of their own, the LFOs need not be asked what only a shape can be.
+        // The LFOs have a loop of their own, so that the compiler drops the checks that only shapes need.
         for n in 0..LFOS {
             self.advance_one(n, controls, tables, clock, length);
         }
@@ -75,7 +75,7 @@ impl GlobalModulators {
         }
     }
 
-    /// A synced LFO takes the song's speed and, unless it is a one-shot, its position.
+    /// Sets a synced LFO's rate from the tempo and, unless it is a one-shot, its phase from the song position.
     #[inline(never)]
     fn sync_to_song(&mut self, n: usize, controls: &Controls, clock: &Clock) {
         let ticks = LFO_SOURCES[n].ticks(&controls.values);
@@ -90,7 +90,7 @@ impl GlobalModulators {
         }
     }
 
-    /// Moves the LFOs on by a block at the speed that they had, wherever the song is.
+    /// Advances the LFOs by a block at their last rate, ignoring the song position.
     pub fn freewheel(&mut self, controls: &Controls, tables: &Tables) {
         running(controls).for_each(|(n, _)| self.free_run(n, controls, tables, BLOCK));
     }
@@ -110,7 +110,7 @@ impl GlobalModulators {
         self.lfos[n].position = if is_over { Cycles::from_parts(position.whole(), -Phase::LEAST) } else { next };
     }
 
-    /// Restarts the one-shots if a note has started, which `attacks` counts.
+    /// Restarts the one-shot shapes if `trigger_count` shows that a note has been triggered.
     pub fn retrigger_one_shots(&mut self, controls: &Controls, trigger_count: u32) {
         if std::mem::replace(&mut self.trigger_count, trigger_count) != trigger_count {
             for (n, _) in running(controls).filter(|(_, lfo)| lfo.mode(&controls.values) == ShapeMode::Envelope) {
@@ -119,7 +119,7 @@ impl GlobalModulators {
         }
     }
 
-    /// Whether an LFO that may be heard is about to follow a jump of the song, or to start a new bar.
+    /// Returns whether an audible LFO is about to follow a jump of the song position, or to restart at a bar line.
     pub fn will_jump(&self, controls: &Controls, clock: &Clock) -> bool {
         (0..LFO_SOURCE_COUNT)
             .any(|n| self.lfos[n].synced_advance.is_some() && self.will_synced_lfo_jump(n, controls, clock))
@@ -135,7 +135,7 @@ impl GlobalModulators {
             && (self.jump_count != clock.jump_count || self.bars[n] != bar())
     }
 
-    /// Reads the macros, and the LFOs and shapes that a route uses. Without `tables`, a shape is not smoothed.
+    /// Reads the macros, and the LFOs and shapes that a route uses. Without `tables`, shapes are not smoothed.
     pub fn read_modulators(&mut self, controls: &Controls, tables: Option<&Tables>, voices: &dyn Voices) {
         for (n, lfo) in LFO_SOURCES.iter().enumerate().filter(|(_, lfo)| controls.uses(lfo.source)) {
             if let Some(shape) = lfo.shape {
@@ -159,7 +159,7 @@ impl GlobalModulators {
         }
     }
 
-    /// Without a smoothing coefficient the controllers take their values at once.
+    /// Moves the controller sources towards `latest`, or sets them at once if `smoothing` is `None`.
     pub fn smooth_controllers(&mut self, latest: &Controllers, smoothing: Option<Fine>) {
         for (source, target) in latest.as_sources() {
             let value = &mut self.values[source as usize];
@@ -170,7 +170,7 @@ impl GlobalModulators {
         }
     }
 
-    /// A knob's position with the shared sources' routes added.
+    /// Returns a parameter's normalized value with the routes from global sources added.
     #[inline(always)]
     pub fn modulated(&self, controls: &Controls, id: ParamId, scope: Scope) -> Unit {
         if controls.is_routed_to(id) { self.apply_routes(controls, id, scope) } else { controls.base_value(id) }
@@ -179,7 +179,7 @@ impl GlobalModulators {
     #[inline(never)]
     fn apply_routes(&self, controls: &Controls, id: ParamId, scope: Scope) -> Unit {
         let routes = controls.routes(scope).iter().filter(|route| route.destination == id);
-        // A source of a voice has no value here, and so no range to change.
+        // A per-voice source reads as zero here, and a change of polarity must not turn that into an offset.
         let offsets = routes.filter(|route| route.polarity == Polarity::AsIs || route.source.is_shared());
         let offsets =
             offsets.map(|route| route.offset(|source| self.values[source as usize], |id| controls.base_value(id)));

@@ -1,20 +1,19 @@
-//! Tells a leap of a control from a sweep.
+//! The jump detector tells a sudden jump of a control from a step of a sweep, so that a jump can be crossfaded.
 //!
-//! On its way to a new place a resonant filter would set every harmonic that it passes ringing, and
-//! a change of its resonance would let out what it has stored. An envelope whose time is cut short
-//! would jump. So for these a leap is a crossfade.
+//! A resonant filter that ramped to a distant cutoff would ring at every harmonic on the way, and a ramp of its
+//! resonance would release its stored energy. An envelope whose time is cut short would click.
 
 use crate::ramps::Time;
 use octavolt_dsp::fixed::*;
 
-/// Distances are shares of the Cutoff knob's travel, which is ten octaves.
+/// The smallest distance that can be a jump. Distances are fractions of the Cutoff range, which is ten octaves.
 const MIN_JUMP: Unit = unit(0.05);
-/// No hand sweeps this far between two messages.
+/// Any larger distance is a jump, because nobody sweeps a control this far between two messages.
 const MAX_SWEEP_STEP: Unit = unit(0.25);
-/// A step of a sweep is forgotten after this many seconds.
+/// The time in which the remembered size of a sweep's step decays to zero.
 const PEAK_DECAY_SECONDS: f64 = 0.08;
 
-/// What a leap can upset. A sweep of one says nothing about the others.
+/// The quantities in which jumps are detected. Each has its own history, as a sweep of one says nothing of the others.
 #[derive(Clone, Copy)]
 pub enum JumpKind {
     Cutoff,
@@ -24,7 +23,7 @@ pub enum JumpKind {
     AmpTime,
 }
 
-/// How far the player's controls have yet to move each [`Target`].
+/// For each [`JumpKind`], the distance that the controls have yet to move it.
 pub type Distances<T = i32> = [Unit<T>; JumpKind::AmpTime as usize + 1];
 
 /// The largest recent distance, and when it was seen.
@@ -48,7 +47,7 @@ impl JumpDetector {
         self.peaks = Default::default();
     }
 
-    /// A distance is a leap if it stands out from the steps before it.
+    /// Records the distances, and returns whether any of them stands out enough from the recent steps to be a jump.
     pub fn detect(&mut self, distances: Distances, now: Time) -> bool {
         let mut is_jump = false;
         for (peak, distance) in self.peaks.iter_mut().zip(distances).filter(|(_, distance)| *distance > ZERO) {

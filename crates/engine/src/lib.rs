@@ -1,4 +1,4 @@
-//! The instrument without a host: note events go in, and samples come out.
+//! This crate is the instrument without a host: [`Engine`] takes note events and renders stereo audio.
 
 mod bar;
 mod beats;

@@ -1,9 +1,9 @@
-//! The messages of the MIDI Tuning Standard that give keys their pitches.
+//! This module parses the MIDI Tuning Standard's bulk dumps and single-note tuning changes.
 
 use crate::event::Event;
 use octavolt_dsp::volts;
 
-/// Bytes in the longest one: 127 keys, in the form that names a bank.
+/// The size of the longest message: a single-note change of 127 keys, in the form with a bank number.
 pub const MAX_TUNING_MESSAGE_BYTES: usize = 9 + 4 * 127;
 
 const NOT_REAL_TIME: u8 = 0x7e;
@@ -13,11 +13,11 @@ const DUMP: u8 = 1;
 const SINGLE_NOTES: u8 = 2;
 const BANK_DUMP: u8 = 4;
 const BANK_SINGLE_NOTES: u8 = 7;
-/// The letters of a dump's name.
+/// The length of the name in a bulk dump.
 const NAME_BYTES: usize = 16;
 const NO_CHANGE: [u8; 3] = [127; 3];
 
-/// A pitch is a key of equal temperament, and 14 bits of the way to the next.
+/// Decodes one key's pitch, which is an equal-tempered note number followed by a 14-bit fraction of a semitone.
 fn retune(key: u8, pitch: [u8; 3], moves_held_notes: bool) -> Option<Event> {
     if pitch == NO_CHANGE || key > 127 || !pitch.is_ascii() {
         return None;
@@ -28,8 +28,8 @@ fn retune(key: u8, pitch: [u8; 3], moves_held_notes: bool) -> Option<Event> {
     Some(Event::Retune { key, pitch: volts::from_hertz(hertz), moves_held_notes })
 }
 
-/// Passes on each key that a system-exclusive message retunes, whatever device, bank and tuning
-/// program it names. Hosts differ in whether they leave its first and last byte on.
+/// Emits an event for each key that a system-exclusive message retunes, whatever device, bank and tuning program it
+/// names. The framing bytes F0 and F7 are optional, because some hosts strip them.
 pub fn read_tuning_message(message: &[u8], emit: impl FnMut(Event)) {
     let message = message.strip_prefix(&[0xf0]).unwrap_or(message);
     let &[kind @ (NOT_REAL_TIME | REAL_TIME), _device, TUNING_SUB_ID, format, ref rest @ ..] = message else { return };

@@ -1,10 +1,9 @@
-//! A position for each parameter, which goes to a new one in a straight line.
+//! Parameter smoothing: each parameter's normalized value moves to a new target along a linear ramp.
 
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::*;
 use octavolt_patch::{PARAM_COUNT, ParamId};
 
-/// How long a knob takes to reach a new value, in seconds.
 const RAMP_SECONDS: f64 = 0.01;
 
 /// Samples since the engine was reset.
@@ -20,22 +19,22 @@ struct Ramp {
 
 #[derive(Clone)]
 pub struct Ramps {
-    /// For the current block.
+    /// The normalized value of each parameter in the current block.
     values: [Unit; PARAM_COUNT],
     running: ArrayVec<Ramp, PARAM_COUNT>,
     length: RampLength,
 }
 
-/// That of every ramp.
+/// The length that all ramps have.
 #[derive(Clone, Copy)]
 struct RampLength {
     samples: Time,
-    /// The share of it that one sample is, rounded up. It is so fine that a product with it rounds as a division would.
+    /// One over `samples`, rounded up. It has enough bits that multiplying by it rounds exactly as dividing would.
     reciprocal: Fixed<56, i64>,
 }
 
 impl Ramps {
-    /// Unlike the derived `clone_from`, it puts no copy on the stack.
+    /// Copies another set of ramps in place. The derived `clone_from` would copy through the stack.
     pub fn copy_from(&mut self, Self { values, running, length }: &Self) {
         self.values.copy_from_slice(values);
         self.running.clone_from(running);
@@ -48,7 +47,7 @@ impl Ramps {
         Self { values: [ZERO; PARAM_COUNT], running: ArrayVec::new(), length }
     }
 
-    /// The ramp starts at `now`, on the very sample.
+    /// Starts a ramp from the parameter's current value, at the exact sample `now`.
     pub fn start(&mut self, id: ParamId, to: Unit, now: Time) {
         match self.running.iter_mut().find(|ramp| ramp.id == id) {
             Some(ramp) => *ramp = Ramp { id, from: ramp.at(now, self.length), to, start: now },
@@ -63,7 +62,7 @@ impl Ramps {
         }
     }
 
-    /// Reads every ramp at `time`. Those that `can_jump` allows go to their end.
+    /// Evaluates every ramp at `time`. The ramps for which `can_jump` is true skip to their end.
     #[inline]
     pub fn update(&mut self, time: Time, can_jump: impl Fn(ParamId) -> bool) {
         let mut index = 0;
@@ -88,7 +87,7 @@ impl Ramps {
         self.running.iter().find(|ramp| ramp.id == id).map_or(self.value(id), |ramp| ramp.to)
     }
 
-    /// Each parameter that is ramping, and how far it has yet to go.
+    /// Returns each parameter that is ramping, with the distance left to its target.
     #[inline(always)]
     pub fn remaining(&self) -> impl Iterator<Item = (ParamId, Unit)> {
         self.running.iter().map(|ramp| (ramp.id, ramp.to - self.value(ramp.id)))

@@ -1,4 +1,4 @@
-//! Gathers all that is worked out ahead for one sample rate.
+//! [`Tables`] gathers the look-up tables and coefficients that are computed in advance for one sample rate.
 
 use crate::crossfade::{Change, Crossfade, DISCRETE_FADE_SECONDS, JUMP_FADE_SECONDS, PATCH_FADE_SECONDS};
 use octavolt_dsp::adsr::{Bends, EnvelopeRates};
@@ -11,14 +11,14 @@ use octavolt_dsp::{filter, osc, rates, volts};
 use octavolt_patch::table::{BANDWIDTH_HZ, CUTOFF_HZ, LFO_HZ};
 use std::sync::LazyLock;
 
-/// Controllers follow their messages with a time constant of 4 ms, which hides 7-bit steps.
+/// The cutoff of controller smoothing. Its time constant of 4 ms hides 7-bit steps.
 const SMOOTHING_HZ: f64 = 40.0;
-/// In seconds. An envelope that is read once a block would otherwise be quicker at a higher rate.
+/// The shortest attack of an envelope that is read once a block. It would otherwise be faster at higher sample rates.
 const MIN_ATTACK_SECONDS: f64 = 0.001;
-/// New values a second in an oscillator's drift.
+/// The rate of new random values in an oscillator's drift.
 const DRIFT_HZ: f64 = 0.7;
 
-/// They do not depend on the sample rate, so all instances read the same copy.
+/// The filter tables do not depend on the sample rate, so all instances read the same copy.
 static FILTER_TABLES: LazyLock<filter::Tables> = LazyLock::new(filter::Tables::default);
 
 pub struct Tables {
@@ -29,28 +29,28 @@ pub struct Tables {
     pub per_sample: EnvelopeRates,
     pub per_block: EnvelopeRates,
     pub envelope_curves: Bends,
-    /// The most that any but the Amp envelope rises in one sample.
+    /// The largest rise per sample of every envelope except the amp envelope.
     pub max_attack_step: Fine,
-    /// The blocks that last as long as one does at the nominal rate, from 1 up.
+    /// The number of blocks, 1 or more, that last as long as one block does at the nominal sample rate.
     pub nominal_block: Unit,
-    /// At a high rate, the one-pole that makes an LFO's jump take as long as such a block.
+    /// At high sample rates, a one-pole coefficient that spreads a step in an LFO over one nominal block.
     pub lfo_slew: Option<Unit>,
     pub noise: NoiseFilter,
-    /// An LFO's advance in one block.
+    /// Maps an LFO's Rate to its phase increment per block.
     pub lfo_rate: Curve<Phase>,
-    /// The filter's constant bandwidth.
+    /// Maps Bandwidth to the filter's constant bandwidth.
     pub bandwidth: Curve<Step>,
-    /// The two ends of the Cutoff knob.
+    /// The two ends of the Cutoff parameter's range.
     pub cutoff_range: [Volts; 2],
-    /// The top of that knob, or less where the sample rate is too low for that.
+    /// The top of `cutoff_range`, or less if the sample rate is too low for it.
     pub max_cutoff: Volts,
-    /// The bottom of the knob and that top, as steps.
+    /// The lowest cutoff and `max_cutoff`, as phase increments.
     pub cutoff_steps: [Step; 2],
     pub middle_c: Volts,
     pub smoothing: Fine,
-    /// The drift's advance in one block.
+    /// The drift's phase increment per block.
     pub drift_step: Phase,
-    /// A crossfade of each kind at its start.
+    /// The initial state of each kind of crossfade.
     pub discrete_fade: Crossfade,
     pub jump_fade: Crossfade,
     pub patch_fade: Crossfade,

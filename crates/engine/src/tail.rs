@@ -1,4 +1,4 @@
-//! How long a sound can go on after its last event, for a host that asks.
+//! The tail is the longest time for which a patch can sound after its last event. Hosts ask for it.
 
 use arrayvec::ArrayVec;
 use octavolt_dsp::adsr::SLOWEST_TAIL;
@@ -6,16 +6,16 @@ use octavolt_dsp::fx::{EFFECTS, Range};
 use octavolt_patch::table::{AMP_ENVELOPE, ARP_RATES, Arp, DIVISIONS, Env, SLOTS, TICKS_PER_BEAT, Voice};
 use octavolt_patch::{ParamId, Route, Section, Values};
 
-/// An envelope's decay or release is over after this many times its set time.
+/// An envelope's decay or release ends after this multiple of its nominal time.
 const STAGE_TIME_FACTOR: f64 = 2.2;
-/// The most by which Vintage lengthens one.
+/// The largest fraction by which Vintage lengthens an envelope stage.
 const MAX_VINTAGE_STRETCH: f64 = 0.25;
-/// A chord that is let go may wait for a swung step, and then has one note.
+/// A released chord may still wait for a swung step, and then play one note.
 const MAX_ARP_STEPS: f64 = 3.0;
-/// Seconds for the latency, the fades, and the settling of the DC trap and the effects' filters.
+/// An allowance for the latency, the fades, and the settling of the DC blocker and the effects' filters.
 const SETTLING_SECONDS: f64 = 0.25;
 
-/// Whether this parameter can change the tail.
+/// Returns whether this parameter can change the tail.
 pub fn depends_on(id: ParamId) -> bool {
     match id.spec().section {
         Section::Env => id.spec().panel == AMP_ENVELOPE && !id.is(Env::Sustain),
@@ -24,7 +24,7 @@ pub fn depends_on(id: ParamId) -> bool {
     }
 }
 
-/// In whole tenths of a second, and infinite for a latched arpeggio.
+/// Returns the tail in seconds, rounded up to a tenth. It is infinite for a latched arpeggio.
 pub fn tail_seconds(values: &Values, tempo: f64) -> f64 {
     let routes: ArrayVec<Route, SLOTS> = values.routes().collect();
     let max = |id: ParamId| max_modulated(values, &routes, id);
@@ -62,7 +62,7 @@ pub fn tail_seconds(values: &Values, tempo: f64) -> f64 {
     (10.0 * seconds).ceil() / 10.0
 }
 
-/// The most that the matrix can make of a parameter, in its own measure.
+/// Returns the highest value to which the matrix can modulate a parameter, in the parameter's display unit.
 fn max_modulated(values: &Values, routes: &[Route], id: ParamId) -> f64 {
     let routes = routes.iter().filter(|route| route.destination == id && route.applies());
     let depth: f64 = routes.map(|route| values.amount(route.slot).real().abs()).sum();

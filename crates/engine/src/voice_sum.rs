@@ -1,15 +1,15 @@
-//! The sum of the voices, which stays in one channel for as long as it can.
+//! [`VoiceSum`] accumulates the voices' output, in a single channel for as long as left and right are equal.
 
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::Wide;
 
 pub type Channel = [Wide; BLOCK];
 
-/// One block. It starts as silence.
+/// One block of the sum. The default is silence.
 #[derive(Default)]
 pub struct VoiceSum {
     left: Channel,
-    /// There is none while it equals the left.
+    /// `None` while the right channel equals the left.
     right: Option<Channel>,
 }
 
@@ -22,7 +22,7 @@ impl VoiceSum {
         }
     }
 
-    /// The left side is 0.
+    /// Adds a signal to one channel: 0 is left, and 1 is right.
     #[inline(always)]
     pub fn add_to_channel(&mut self, channel: usize, signal: &Channel) {
         let right = self.right.get_or_insert(self.left);

@@ -1,4 +1,4 @@
-//! Mixes one block of the bus's inputs, and holds it until the host has read it.
+//! The bus mixes one block of its inputs, and holds the result until the host has read it.
 
 use super::volume::GainRamp;
 use octavolt_dsp::blep::BUS_DELAY;
@@ -9,7 +9,7 @@ use octavolt_dsp::limiter::limit;
 use octavolt_dsp::widest::Widest;
 use std::ops::Range;
 
-/// Samples from an event to its sound, at every rate: the block that the bus holds, and the BLEP's delay.
+/// The samples from an event to its sound, at every sample rate: the block that the bus holds, and the BLEP's delay.
 pub const LATENCY: usize = BLOCK + BUS_DELAY;
 
 type Block = [[f32; BLOCK]; 2];
@@ -18,7 +18,7 @@ type Block = [[f32; BLOCK]; 2];
 pub struct BusInput<'a> {
     pub signal: &'a Stereo,
     pub volume: GainRamp,
-    /// For a patch that is fading out: a further gain, at the start and at the end of the block.
+    /// An extra gain at the start and at the end of the block, for a patch that is fading out.
     pub fade: Option<[Unit; 2]>,
 }
 
@@ -30,7 +30,7 @@ pub struct Bus {
 }
 
 impl Bus {
-    /// Makes the next block. It is silence if there is no input.
+    /// Mixes the next block, which is silence if there is no input.
     #[inline]
     pub fn mix(&mut self, inputs: &[BusInput]) {
         match inputs {
@@ -70,7 +70,7 @@ fn mix_and_limit(inputs: &[BusInput]) -> Block {
     [0, 1].map(|channel| std::array::from_fn(|i| limit(sum(channel, i))).map(to_float))
 }
 
-/// The fast path for a single input. The limiter changes nothing below full scale, so most blocks skip it.
+/// Mixes a single input on a fast path. The limiter changes nothing below full scale, so most blocks skip it.
 #[inline(always)]
 fn mix_one(input @ &BusInput { signal, volume, .. }: &BusInput, out: &mut Block) {
     if peak(signal.as_flattened()).widen().scale(volume.max()) >= ONE.widen() {
@@ -88,7 +88,7 @@ fn mix_one(input @ &BusInput { signal, volume, .. }: &BusInput, out: &mut Block)
     }
 }
 
-/// The signal path's only conversion to the host's floating point.
+/// Converts a sample for the host. This is the signal path's only use of floating point.
 #[inline(always)]
 fn to_float(sample: Audio) -> f32 {
     sample.to_bits() as f32 / ONE.to_bits() as f32

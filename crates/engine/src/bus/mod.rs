@@ -1,4 +1,4 @@
-//! The output bus: it sums what the parts play, each at its volume, and limits the result.
+//! The output bus sums what the parts play, each at its volume, and limits the result.
 
 mod mix;
 mod volume;

@@ -1,4 +1,4 @@
-//! From the Volume knob to the output's gain.
+//! [`Volume`] converts the Volume parameter to a smoothed output gain.
 
 use octavolt_dsp::block::share_done;
 use octavolt_dsp::curve::{Curve, Reading};
@@ -7,18 +7,17 @@ use octavolt_patch::table::VOLUME_DB;
 
 /// At a volume of 0 dB one oscillator peaks at about −6 dBFS. The voices run 6 dB below that.
 const BUS_GAIN: f64 = 2.0;
-/// A ramp that is straight in decibels has a sharp corner at its loud end, which a mean over this
-/// many blocks rounds off.
+/// A ramp that is linear in decibels has a sharp corner at its loud end. A moving average of this length rounds it off.
 const AVERAGE_BLOCKS: usize = 4;
 
 pub struct Volume {
     curve: Curve<Unit>,
     cache: Reading<Unit>,
-    /// What the knob asked for in the last blocks.
+    /// The target gains of the last blocks, newest first.
     history: [Unit; AVERAGE_BLOCKS],
 }
 
-/// The gain's straight way across one block.
+/// A linear gain ramp across one block.
 #[derive(Clone, Copy)]
 pub struct GainRamp {
     from: Unit,
@@ -32,7 +31,7 @@ impl Volume {
         Self { curve, cache: Reading::default(), history: [ZERO; AVERAGE_BLOCKS] }
     }
 
-    /// At the end of the last block.
+    /// Returns the gain at the end of the last block.
     #[inline(always)]
     fn gain(&self) -> Unit {
         self.history.into_iter().sum::<Unit>().floor_div::<AVERAGE_BLOCKS>()
@@ -47,7 +46,7 @@ impl Volume {
         self.history = [self.curve.at(normalized); AVERAGE_BLOCKS];
     }
 
-    /// Moves on by a block.
+    /// Advances by a block, and returns the gain ramp for it.
     #[inline(always)]
     pub fn advance(&mut self, normalized: Unit) -> GainRamp {
         let from = self.gain();

@@ -1,4 +1,4 @@
-//! Every short sequence of key and pedal moves, through the keys and the allocator alone.
+//! This test runs every short sequence of key and pedal events through the keys and the allocator alone.
 
 use super::allocator::{Allocator, Command, Rules, VoiceState};
 use super::channels::Channels;
@@ -9,14 +9,14 @@ use octavolt_patch::table::{PRIORITIES, Priority, VOICE_MODES, VoiceMode};
 use std::collections::BTreeSet;
 
 const KEYS: [u8; 3] = [60, 72, 55];
-/// Each move turns one of the keys or one of the two pedals over.
+/// Each action toggles one of the keys or one of the two pedals.
 const ACTIONS: usize = KEYS.len() + 2;
 const LENGTH: u32 = 7;
 
-/// What a player would say is held, worked out without serials or voices.
+/// A reference model of which keys are held, with no serials or voices.
 #[derive(Default)]
 struct Model {
-    /// In the order of striking.
+    /// The keys that are down, in the order in which they were pressed.
     down: Vec<u8>,
     sustained: BTreeSet<u8>,
     sostenuto: BTreeSet<u8>,
@@ -32,7 +32,7 @@ struct Fixture {
 }
 
 impl Fixture {
-    /// Returns the key that was struck, if one was.
+    /// Toggles a key or a pedal. Returns the key if one was pressed.
     fn toggle(&mut self, index: usize) -> Option<u8> {
         let Self { keys, channels, model, .. } = self;
         if let Some(&key) = KEYS.get(index) {

@@ -1,4 +1,4 @@
-//! Gives voices to the notes that should sound. It holds no DSP: it only says what is to happen.
+//! The allocator assigns voices to notes, and steals voices when needed. It holds no DSP, and only emits commands.
 
 use super::keys::{Note, Serial, find};
 use crate::event::NoteId;
@@ -12,20 +12,20 @@ pub struct Rules {
     pub mode: VoiceMode,
     pub polyphony: usize,
     pub priority: Priority,
-    /// The amp envelope runs through by itself, as a drum's does. Each strike then gets a new voice
-    /// even in Mono, because one that went on would be anywhere in its cycle.
+    /// Whether the amp envelope is a one-shot, as for a drum. Each retrigger then gets a new voice even in Mono,
+    /// because a reused voice's oscillators would be at an arbitrary phase.
     pub is_one_shot: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Command {
-    /// A new voice. `overlaps` tells whether the note before it is still held.
+    /// Starts a new voice. `overlaps` tells whether the previous note is still held.
     Start { note: Note, overlaps: bool, voice_card: u8 },
-    /// A sounding voice takes another note.
+    /// Gives a sounding voice another note.
     Change { note: Note, overlaps: bool, retrigger: bool },
     /// Releases the voice, with this release velocity.
     Release { velocity: Unit },
-    /// Fade out within a few milliseconds.
+    /// Fades the voice out within a few milliseconds.
     Fade,
 }
 
@@ -46,15 +46,15 @@ pub struct Voice {
 
 #[derive(Default)]
 pub struct Allocator {
-    /// In the order in which they last changed state, the oldest first.
+    /// The voices in the order of their last change of state, oldest first.
     voices: ArrayVec<Voice, VOICE_IDS>,
     /// One bit for each id in use.
     used: u128,
-    /// Notes up to this one have had their chance of a voice.
+    /// The notes up to this serial have already been offered a voice.
     last_seen: Serial,
-    /// The note that a single voice was last meant to play.
+    /// The note that was last selected in Mono or Legato.
     mono_note: Serial,
-    /// Notes take the voice cards in turn, and this one is next.
+    /// The next voice card in the round robin.
     next_card: u8,
 }
 
@@ -63,23 +63,23 @@ impl Allocator {
         &self.voices
     }
 
-    /// The voices that count against the polyphony.
+    /// Returns the voices that count against the polyphony.
     pub fn active(&self) -> impl DoubleEndedIterator<Item = &Voice> {
         self.voices.iter().filter(|voice| voice.state != VoiceState::Fading)
     }
 
-    /// Whether any voice, even a fading one, plays this strike of a key.
+    /// Returns whether any voice, even a fading one, plays a note from this key press.
     pub fn plays(&self, key_serial: Serial) -> bool {
         self.voices.iter().any(|voice| voice.note.key_serial == key_serial)
     }
 
-    /// Lets held notes that have no voice try again, after the mode or their source has changed.
+    /// Offers voices to the held notes again, after the voice mode has changed or the arpeggiator has been switched.
     pub fn rescan_notes(&mut self) {
         self.last_seen = 0;
         self.mono_note = 0;
     }
 
-    /// This voice has fallen silent.
+    /// Frees a voice that has fallen silent.
     pub fn free(&mut self, id: VoiceId) {
         self.voices.retain(|voice| voice.id != id);
         self.used &= !(1 << id.index());
@@ -91,7 +91,7 @@ impl Allocator {
         }
     }
 
-    /// Brings the voices into line with `notes`, which are in order of serial.
+    /// Emits the commands that make the voices match `notes`, which are sorted by serial.
     pub fn allocate(&mut self, notes: &[Note], rules: Rules, emit: &mut impl FnMut(VoiceId, Command)) {
         match rules.mode {
             VoiceMode::Poly => self.allocate_poly(notes, rules.polyphony.clamp(1, MAX_VOICES), emit),
@@ -105,12 +105,12 @@ impl Allocator {
         // Releases come first, so that their voices are the ones to be stolen.
         self.release_unheld(notes, None, emit);
         let overlaps = self.active().any(|voice| voice.state == VoiceState::Held && is_down(notes, voice));
-        // Mostly no pedal holds anything, and a flood of notes is then spared the search.
+        // Usually no pedal holds a note, and voice stealing can then skip that search in a flood of notes.
         let sustained_in = notes.iter().any(|note| !note.is_down).then_some(notes);
         for &note in &notes[notes.partition_point(|note| note.serial <= self.last_seen)..] {
             let has_voice =
                 self.oldest(|voice| voice.state == VoiceState::Held && voice.note.serial == note.serial).is_some();
-            if !has_voice && !note.ended_with_old_patch() {
+            if !has_voice && !note.ended_with_last_patch() {
                 self.steal_down_to(polyphony - 1, sustained_in, emit);
                 self.start(note, overlaps, polyphony, emit);
             }
@@ -119,7 +119,7 @@ impl Allocator {
     }
 
     fn allocate_mono(&mut self, notes: &[Note], rules: Rules, emit: &mut impl FnMut(VoiceId, Command)) {
-        // A note that is new counts as down, even if it was let go on the same sample.
+        // A new note counts as down, even if it was released on the same sample.
         let down = notes.iter().filter(|note| note.is_down && note.is_held);
         let pitch = |note: &&Note| i32::from(note.id.key) + i32::from(note.interval);
         let target = match rules.priority {
@@ -128,7 +128,7 @@ impl Allocator {
             Priority::High => down.max_by_key(pitch),
         };
         let target =
-            target.or(notes.last().filter(|note| note.serial > self.last_seen && !note.ended_with_old_patch()));
+            target.or(notes.last().filter(|note| note.serial > self.last_seen && !note.ended_with_last_patch()));
         let held = self.active().rfind(|voice| voice.state == VoiceState::Held);
         let playing = self.active().find(|voice| {
             target.is_some_and(|note| voice.state == VoiceState::Held && note.serial == voice.note.serial)
@@ -147,7 +147,7 @@ impl Allocator {
                     Some(voice.id)
                 }
             }
-            // A key whose pulse envelope has run out stays silent.
+            // A held key whose one-shot envelope has ended stays silent.
             (Some(&note), None) if note.serial != self.mono_note => Some(self.start(note, false, 1, emit)),
             _ => current.map(|voice| voice.id),
         };
@@ -155,7 +155,7 @@ impl Allocator {
         self.release_unheld(notes, keep, emit);
     }
 
-    /// Releases the voices whose notes are no longer held, and all but `only` if there is one.
+    /// Releases the voices whose notes are not held. If `only` is given, it also releases every other voice.
     fn release_unheld(&mut self, notes: &[Note], only: Option<VoiceId>, emit: &mut impl FnMut(VoiceId, Command)) {
         let mut index = 0;
         while let Some(&voice) = self.voices.get(index) {
@@ -170,7 +170,7 @@ impl Allocator {
         }
     }
 
-    /// Takes the oldest released voice, then the oldest that a pedal holds, then the oldest.
+    /// Steals voices until `count` remain: the oldest released first, then the oldest on a pedal, then the oldest held.
     fn steal_down_to(&mut self, count: usize, sustained_in: Option<&[Note]>, emit: &mut impl FnMut(VoiceId, Command)) {
         for _ in count..self.active().count() {
             let released = self.oldest(|voice| voice.state == VoiceState::Released);
@@ -188,7 +188,7 @@ impl Allocator {
 
     fn start(&mut self, note: Note, overlaps: bool, cards: usize, emit: &mut impl FnMut(VoiceId, Command)) -> VoiceId {
         if self.voices.is_full() {
-            // Only a flood gets here, and then the newest fading voice has not yet been heard.
+            // Only a flood of notes uses up the ids, and then the newest fading voice has not been heard yet.
             let fading = self.voices.iter().filter(|voice| voice.state == VoiceState::Fading);
             self.free(fading.max_by_key(|voice| voice.note.serial).unwrap_or(&self.voices[0]).id);
         }
@@ -207,7 +207,7 @@ impl Allocator {
         self.voices.iter().find(|voice| matches(voice)).map(|voice| voice.id)
     }
 
-    /// Changes a voice's state, which makes it the newest.
+    /// Emits a command and updates the voice's state, which makes it the newest voice.
     fn command(&mut self, id: VoiceId, command: Command, emit: &mut impl FnMut(VoiceId, Command)) {
         let Some(index) = self.voices.iter().position(|voice| voice.id == id) else { return };
         let mut voice = self.voices.remove(index);
@@ -224,7 +224,7 @@ impl Allocator {
     }
 }
 
-/// Whether the key of this voice is down.
+/// Returns whether this voice's key is down.
 fn is_down(notes: &[Note], voice: &Voice) -> bool {
     find(notes, voice.note.serial).is_some_and(|note| note.is_down)
 }

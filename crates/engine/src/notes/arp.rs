@@ -1,4 +1,4 @@
-//! The arpeggiator. It turns the held keys into a list of notes for the allocator.
+//! The arpeggiator turns the held keys into a list of notes for the allocator.
 
 use super::grid_step::{GridStep, period};
 use super::keys::{Keys, MAX_NOTES, Note, Serial};
@@ -12,23 +12,22 @@ use octavolt_dsp::fixed::ONE;
 use octavolt_patch::Values;
 use octavolt_patch::table::{Arp, MAX_VOICES, PATTERNS, Pattern, StepKind, TICKS_PER_BEAT};
 
-/// A song that jumps to this soon after a step, 21 ms at 120 beats a minute, still plays it.
+/// If the song jumps to within this time after a step, 21 ms at 120 BPM, the step is still played.
 const LATE_STEP_WINDOW: Beats = from_ticks(2);
-/// A chord belongs to the step before it if that is the nearer one, and at most a sixteenth ago.
+/// A new chord plays at once if the previous step is nearer than the next, and at most a sixteenth note ago.
 const LATE_CHORD_WINDOW: Beats = from_ticks(TICKS_PER_BEAT / 4);
 
 pub struct Progress {
     pub notes_have_changed: bool,
-    /// Until something more is due.
+    /// The samples until the next note starts or ends.
     pub samples_to_wait: usize,
 }
 
-/// How far a chord has got.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum ChordState {
-    /// It has come on this sample.
+    /// The chord arrived at the current sample.
     New,
-    /// It came too late for the last step, and will get the next even if its keys go up.
+    /// The chord was too late for the last step, and will play on the next even if its keys are released.
     Waiting,
     #[default]
     Played,
@@ -36,23 +35,23 @@ enum ChordState {
 
 #[derive(Default)]
 pub struct Arpeggiator {
-    /// The keys that it plays, as they were struck.
+    /// The keys to arpeggiate, in the order in which they were pressed.
     chord: ArrayVec<Note, MAX_NOTES>,
     state: ChordState,
-    /// Its keys are up, and it stays for one note only.
+    /// Whether the chord's keys are up, so that it is kept for only one more note.
     is_released: bool,
     last_seen: Serial,
-    /// The notes that sound, after those that they overlap.
+    /// The sounding notes, preceded by any notes that they overlap.
     output: ArrayVec<Note, { 2 * MAX_VOICES }>,
-    /// What their step has added to them, in semitones.
+    /// The transposition of the step that is sounding, in semitones.
     transposition: i8,
-    /// Notes played since the chord was first struck.
+    /// The steps played since the chord was first pressed.
     count: usize,
-    /// Where step zero lies while there is no song to follow.
+    /// The time of step zero while the transport is stopped.
     origin: Beats,
     /// The step that was last played.
     step: Option<GridStep>,
-    /// How long after its start it was played.
+    /// How long after its start that step was played.
     lateness: Beats,
 }
 
@@ -61,7 +60,7 @@ impl Arpeggiator {
         &self.output
     }
 
-    /// Whether this strike of a key is in the chord.
+    /// Returns whether this key press is in the chord.
     pub fn plays(&self, key_serial: Serial) -> bool {
         self.chord.iter().any(|note| note.key_serial == key_serial)
     }
@@ -77,7 +76,6 @@ impl Arpeggiator {
         self.step = None;
     }
 
-    /// The random order starts again.
     pub fn reset_random(&mut self) {
         self.count = 0;
     }
@@ -86,7 +84,7 @@ impl Arpeggiator {
         self.chord.iter_mut().chain(&mut self.output).for_each(|note| note.is_carried_over = true);
     }
 
-    /// Drops some of the chord's keys, even latched ones.
+    /// Drops the matching keys from the chord, even latched ones.
     pub fn remove(&mut self, matches: impl Fn(&NoteId) -> bool) {
         self.chord.retain(|note| !matches(&note.id));
         self.output.retain(|note| !matches(&note.id));
@@ -105,7 +103,7 @@ impl Arpeggiator {
         let keep_all = self.chord.is_empty();
         for note in held.filter(|note| keep_all || note.serial > self.last_seen) {
             self.chord.retain(|old| old.id.key != note.id.key);
-            // It cannot be full: there are fewer keys than places.
+            // The chord cannot be full, because it holds each key only once.
             let _ = self.chord.try_push(*note);
         }
         self.last_seen = keys.last().map_or(self.last_seen, |note| note.serial.max(self.last_seen));
@@ -113,7 +111,7 @@ impl Arpeggiator {
             return;
         }
         self.state = ChordState::New;
-        // The random order goes on, so that it is not the same for every chord.
+        // The random sequence continues, so that it differs from chord to chord.
         if values.choice(Arp::Mode, PATTERNS) != Pattern::Random {
             self.count = 0;
         }
@@ -149,12 +147,12 @@ impl Arpeggiator {
 
         let count_before = self.output.len();
         let newest_before = self.newest();
-        // A note that overlapped its successor has had its one look.
+        // The allocator has seen the notes that overlapped their successors, so those are dropped here.
         let is_legato = || planned.kind != StepKind::Rest && PatternStep::at(step.number() - 1, values).gate == ONE;
         let continues = if is_new_step || is_due { is_legato() } else { now < end(self.lateness) };
         self.output.retain(|note| note.is_held && continues && !self.chord.is_empty());
         if is_due && !self.chord.is_empty() {
-            // A new chord is heard even on a tie, and a key that has left the chord is not held on.
+            // A new chord is played even on a tie, and a tie does not hold a key that has left the chord.
             let may_tie = planned.kind == StepKind::Tie && self.state == ChordState::Played;
             self.step = Some(step);
             self.lateness = (now - start) / clock.per_sample * clock.per_sample;
@@ -182,15 +180,15 @@ impl Arpeggiator {
         self.output.last().map(|note| note.serial)
     }
 
-    /// Adds a note of one of the chord's keys.
+    /// Adds an output note for one of the chord's keys.
     fn add_note(&mut self, key: Note, interval: i8, planned: PatternStep, keys: &mut Keys) {
         let velocity = key.velocity.scale(planned.velocity).min(ONE);
         let note = Note { serial: keys.next_serial(), velocity, interval, is_down: true, is_held: true, ..key };
-        // Beyond its room, no note would get a voice.
+        // Notes beyond the list's capacity would get no voice anyway.
         let _ = self.output.try_push(note);
     }
 
-    /// The next key, or all of them.
+    /// Plays the pattern's next key, or in Chord mode all keys.
     fn play(&mut self, planned: PatternStep, values: &Values, keys: &mut Keys) {
         let (pattern, octaves) = (values.choice(Arp::Mode, PATTERNS), values.get(Arp::Octaves) as usize + 1);
         self.output.iter_mut().for_each(|old| old.is_held = false);
@@ -210,7 +208,7 @@ impl Arpeggiator {
         }
     }
 
-    /// The sounding keys go on, as new notes if their transposition is another.
+    /// Holds the sounding keys through a tied step. They become new notes if the transposition changes.
     fn tie(&mut self, planned: PatternStep, keys: &mut Keys) {
         let change = planned.transposition - std::mem::replace(&mut self.transposition, planned.transposition);
         for index in 0..self.output.len() {
@@ -223,7 +221,7 @@ impl Arpeggiator {
         }
     }
 
-    /// No hand strikes a chord's keys on one sample.
+    /// Adds late keys to the step that is sounding in Chord mode, since nobody presses all keys on the same sample.
     fn join_late_keys(&mut self, planned: PatternStep, keys: &mut Keys) {
         let Some(&Note { interval, .. }) = self.output.last() else { return };
         for index in 0..self.chord.len().min(MAX_VOICES) {

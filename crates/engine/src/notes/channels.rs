@@ -1,4 +1,4 @@
-//! The sixteen MIDI channels, and how MPE joins them.
+//! [`Channels`] holds the state of the sixteen MIDI channels, and combines member and master channels in MPE.
 
 use super::controllers::Controllers;
 use super::settings::*;
@@ -9,7 +9,7 @@ use octavolt_dsp::index::within;
 use octavolt_patch::table::{Midi, Voice};
 use octavolt_patch::{ParamId, Setup};
 
-/// The bend ranges in cents that a configuration message gives its zone.
+/// The bend ranges in cents that an MPE configuration message gives its zone.
 const MASTER_RANGE: u16 = 200;
 const MEMBER_RANGE: u16 = 4800;
 
@@ -25,14 +25,14 @@ struct Channel {
 #[derive(Clone, Default)]
 pub struct Channels {
     channels: [Channel; CHANNELS as usize],
-    /// The controllers as they were last moved on any channel.
+    /// Each controller's latest value on any channel.
     pub latest: Controllers,
     zones: Zones,
-    /// Whether the zones come from configuration messages, and not from the switch alone.
+    /// Whether the zones come from configuration messages, and not from the MPE switch alone.
     is_configured: bool,
 }
 
-/// What a note gets from its channel, and from that one's master.
+/// The controllers, pitch offset, gain and pan that a note gets from its channel and its master channel.
 pub struct NoteControllers {
     pub controllers: Controllers,
     pub pitch: Volts,
@@ -60,12 +60,12 @@ impl Channels {
         self.zones
     }
 
-    /// The channel whose pedals and settings count for the notes on this one.
+    /// Returns the channel whose pedals and settings apply to this one: its zone's master, or else the channel itself.
     fn master_of(&self, channel: u8) -> u8 {
         if let ChannelRole::Member { master } = self.zones.role(channel) { master } else { channel }
     }
 
-    /// Whether a message on `channel` is meant for a note on `note_channel`.
+    /// Returns whether a message on `channel` applies to a note on `note_channel`.
     pub fn applies_to(&self, channel: u8, note_channel: u8) -> bool {
         channel == note_channel || channel == self.master_of(note_channel)
     }
@@ -86,7 +86,7 @@ impl Channels {
         self.channel(channel).controllers
     }
 
-    /// For a note whose own channel stands at `own`.
+    /// Combines `own`, the controllers of a note's channel, with the master channel and the channel settings.
     pub fn for_note(&self, channel: u8, own: Controllers, setup: &Setup) -> NoteControllers {
         let bent =
             |channel: u8, bend: Unit| (bend.widen() * i32::from(self.bend_range(channel, setup)) / 1200).narrow();
@@ -105,7 +105,7 @@ impl Channels {
         result
     }
 
-    /// In cents.
+    /// Returns a channel's pitch bend range in cents.
     fn bend_range(&self, channel: u8, setup: &Setup) -> u16 {
         let from_param = || 100 * setup.get(self.bend_range_param(channel)) as u16;
         self.channel(channel).settings.bend_range.unwrap_or_else(from_param)
@@ -115,7 +115,7 @@ impl Channels {
         if self.is_member(channel) { Voice::MpeRange.into() } else { Voice::BendRange.into() }
     }
 
-    /// Gives one of the two range parameters the say again, on the channels that it is for.
+    /// Drops the RPN 0 overrides on the channels that this bend range parameter applies to.
     pub fn reset_bend_ranges(&mut self, param: ParamId) {
         for channel in 0..CHANNELS {
             if self.bend_range_param(channel) == param {
@@ -124,7 +124,7 @@ impl Channels {
         }
     }
 
-    /// The members of a zone share one range.
+    /// Sets a channel's bend range. The member channels of a zone all get the same range.
     fn set_bend_range(&mut self, channel: u8, cents: Option<u16>) {
         for other in 0..CHANNELS {
             if other == channel || (self.is_member(channel) && self.zones.role(other) == self.zones.role(channel)) {
@@ -133,7 +133,8 @@ impl Channels {
         }
     }
 
-    /// The switch makes a lower zone if there is none, and leaves its master as the player has it.
+    /// Turns the zones on or off to match the MPE switch. On makes a full lower zone. Channel 1 keeps its state, unless
+    /// it was a member channel.
     pub fn follow_mpe_switch(&mut self, setup: &Setup) {
         if setup.is_on(Voice::Mpe) != self.zones.is_on() {
             let first = self.channels[0];
@@ -146,11 +147,11 @@ impl Channels {
         }
     }
 
-    /// A channel that changes its role starts anew, since its controllers would now mean something else.
+    /// Sets the zones, and resets each channel whose role changes, since its controllers would mean something else.
     fn set_zones(&mut self, zones: Zones) {
         let before = std::mem::replace(&mut self.zones, zones);
         for channel in (0..CHANNELS).filter(|&channel| before.role(channel) != zones.role(channel)) {
-            // What follows a configuration message may rely on the parameter that it has selected.
+            // The messages after a configuration message may rely on its RPN staying selected.
             *self.channel_mut(channel) = Channel { rpn: self.channel(channel).rpn, ..Channel::default() };
             self.latest = Controllers::default();
         }
@@ -165,7 +166,7 @@ impl Channels {
         }
     }
 
-    /// The lower and the upper zone, if a controller has announced any.
+    /// Returns the lower and the upper zone, if a configuration message has set any.
     pub fn zone_configs(&self) -> Option<[AnnouncedZone; 2]> {
         let zone = |index: usize| {
             let (master, members) = (MASTERS[index], self.zones.members()[index]);
@@ -175,13 +176,13 @@ impl Channels {
         self.is_configured.then(|| std::array::from_fn(zone))
     }
 
-    /// The zones and the settings, without the controllers and the pedals.
+    /// Returns a copy with the zones and the settings, but with the controllers and pedals at their defaults.
     pub fn without_controllers(&self) -> Self {
         let channels = self.channels.map(|channel| Channel { settings: channel.settings, ..Channel::default() });
         Self { channels, latest: Controllers::default(), ..*self }
     }
 
-    /// A song that has faded out would otherwise leave its channels mute.
+    /// Lifts the pedals and restores full volume and expression, which a song's fade-out may have left at zero.
     pub fn reset_pedals_and_levels(&mut self) {
         self.latest.expression = ONE;
         self.latest.pedal = ZERO;
@@ -199,13 +200,13 @@ impl Channels {
         change(&mut self.latest);
     }
 
-    /// For when one of the chosen controllers becomes another.
+    /// Resets CC A (0) or CC B (1) on every channel, after it has been assigned another controller number.
     pub fn reset_assignable(&mut self, n: usize) {
         (0..CHANNELS).for_each(|channel| self.update(channel, |controllers| controllers.assignable[n] = ZERO));
     }
 
     pub fn bend(&mut self, channel: u8, value: u16) {
-        // The two halves differ by one step, and both reach the full range.
+        // The upward range is one step shorter than the downward range, and both must reach a full bend.
         let offset = i64::from(value.min(16_383)) - 8192;
         let bend = Wide::ratio(offset, if offset > 0 { 8191 } else { 8192 }).narrow();
         self.update(channel, |controllers| controllers.bend = bend);

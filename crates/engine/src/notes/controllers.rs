@@ -1,10 +1,10 @@
-//! The continuous controllers of a channel.
+//! [`Controllers`] holds the continuous controllers of one MIDI channel.
 
 use bytemuck::Zeroable;
 use octavolt_dsp::fixed::*;
 use octavolt_patch::table::Source;
 
-/// Each is from 0 to 1.
+/// Every value is from 0 to 1, except for `bend`, which is from −1 to 1.
 #[derive(Clone, Copy, Debug, PartialEq, Zeroable)]
 pub struct Controllers {
     pub wheel: Unit,
@@ -13,9 +13,8 @@ pub struct Controllers {
     pub slide: Unit,
     pub pressure: Unit,
     pub pedal: Unit,
-    /// The two that the player has chosen.
+    /// CC A and CC B, whose controller numbers the player chooses.
     pub assignable: [Unit; 2],
-    /// From −1 to 1.
     pub bend: Unit,
 }
 
@@ -26,7 +25,7 @@ impl Default for Controllers {
 }
 
 impl Controllers {
-    /// Those of a member channel together with its master's.
+    /// Combines an MPE member channel's controllers with those of its master channel.
     pub fn with_master(self, master: Self) -> Self {
         Self {
             wheel: self.wheel.max(master.wheel),
@@ -40,7 +39,7 @@ impl Controllers {
         }
     }
 
-    /// Reset All Controllers leaves the sound controllers alone, such as CC 74 and the chosen ones.
+    /// Applies Reset All Controllers, which leaves sound controllers such as CC 74, and CC A and B, unchanged.
     pub fn reset(&mut self) {
         *self = Self { slide: self.slide, assignable: self.assignable, ..Self::default() };
     }

@@ -1,4 +1,4 @@
-//! Carries out the allocator's commands on the voices, and keeps each note's controls current.
+//! The voice driver executes the allocator's commands on the voices, and keeps each note's controls up to date.
 
 use super::allocator::Command;
 use super::channels::{Channels, NoteControllers};
@@ -14,22 +14,22 @@ use octavolt_dsp::fixed::*;
 use octavolt_patch::table::{VOICE_MODES, Voice, VoiceMode};
 use octavolt_patch::{KeyPitches, Params, Setup, hash_counter};
 
-/// The engine's state when something happens.
+/// The engine's state at the time of an event.
 #[derive(Clone, Copy)]
 pub struct EventContext<'a> {
     pub values: &'a Params,
     pub clock: &'a Clock,
     pub now: Time,
-    /// The place in the coming block.
+    /// The event's index in the coming block.
     pub sample: usize,
 }
 
-/// What is known of the note that one voice plays.
+/// The note that one voice plays.
 #[derive(Clone, Copy, Default)]
 struct NoteState {
     note: Note,
     release_velocity: Unit,
-    /// Its place among all the notes.
+    /// The note's number since the last reset, which drives the Random 2 and Alternate sources.
     number: u32,
 }
 
@@ -44,9 +44,9 @@ pub struct VoiceDriver {
     pub voices: VoicePool,
     pub pitches: Pitches,
     pub tracker: NoteTracker,
-    /// The notes that have started their envelopes. It wraps.
+    /// Counts the notes that have triggered their envelopes. It wraps on overflow.
     pub trigger_count: u32,
-    /// The same for all notes, legato ones too.
+    /// Counts all notes, including legato ones. It wraps on overflow.
     note_count: u32,
     notes: [NoteState; VOICE_IDS],
     last: Option<LastNote>,
@@ -124,7 +124,7 @@ impl VoiceDriver {
         }
     }
 
-    /// In Poly, once the notes of this sample have their voices.
+    /// Sets where the new notes glide from in Poly. Call it once all the notes at this sample have their voices.
     pub fn assign_glides(&mut self, now: Time) {
         self.glides.assign(now, |voice, origin| self.voices.glide_from(voice, origin));
     }
@@ -150,7 +150,7 @@ impl VoiceDriver {
         }
     }
 
-    /// Hands a voice its channel's controllers and its note's expressions.
+    /// Sends a voice its channel's controllers and its note's expressions.
     pub fn update_controls(&mut self, voice: VoiceId, channels: &Channels, setup: &Setup) {
         let state = &self.notes[voice.index()];
         let channel = state.note.id.channel;

@@ -1,4 +1,4 @@
-//! Where the notes of a chord glide from: each from a note of its own in the chord before.
+//! Polyphonic glide pairs each note of a chord with a different note of the previous chord to glide from.
 
 use crate::ramps::Time;
 use crate::voice::{VoiceId, Voices};
@@ -6,7 +6,7 @@ use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::Volts;
 use octavolt_patch::table::MAX_VOICES;
 
-/// Keys that go down, or up, within this many seconds of each other do so together.
+/// Keys that are pressed, or released, within this time of each other count as one chord.
 const CHORD_SECONDS: f64 = 0.05;
 
 type List<T> = ArrayVec<T, MAX_VOICES>;
@@ -14,12 +14,12 @@ type List<T> = ArrayVec<T, MAX_VOICES>;
 /// A note of the latest chord, or one that has been held into it.
 #[derive(Clone, Copy)]
 struct RecentNote {
-    /// Until it goes to another note.
+    /// The note's voice, until that voice is reused for another note.
     voice: Option<VoiceId>,
     pitch: Volts,
     start: Time,
     end: Option<Time>,
-    /// Its place among the origins, once it has one.
+    /// The note's index in `origins`, once it has been assigned one.
     origin: Option<usize>,
 }
 
@@ -30,7 +30,7 @@ pub struct Glides {
     /// When the latest chord began, and whether more notes may join it.
     chord_start: Time,
     is_chord_open: bool,
-    /// The pitches that its notes come from, rising. There are none if it does not glide.
+    /// The pitches that the latest chord glides from, in ascending order. It is empty if the chord does not glide.
     origins: List<Volts>,
     has_new_notes: bool,
 }
@@ -46,7 +46,7 @@ impl Glides {
         self.has_new_notes = false;
     }
 
-    /// Call it before the voice takes the note. A chord glides if its first note does.
+    /// Records a new note. Call it before the voice takes the note. A chord glides if its first note does.
     pub fn note_starts(&mut self, voice: VoiceId, pitch: Volts, glides: bool, now: Time, voices: &dyn Voices) {
         self.note_ends(voice, now);
         let is_on_time = self.recent.last().is_some_and(|last| now - last.start <= self.chord_samples);
@@ -64,12 +64,12 @@ impl Glides {
     pub fn note_ends(&mut self, voice: VoiceId, now: Time) {
         if let Some(note) = self.recent.iter_mut().find(|note| note.voice == Some(voice) && note.end.is_none()) {
             note.end = Some(now);
-            // However quick a run is, it is no chord.
+            // A release closes the chord, so that a fast run does not count as one.
             self.is_chord_open &= note.start < self.chord_start;
         }
     }
 
-    /// The chord before is the one struck last, with the older notes that lasted as long as it did.
+    /// Starts a new chord. Its origins are the last chord's notes, and older notes that were held as long as those.
     fn begin_chord(&mut self, glides: bool, now: Time, voices: &dyn Voices) {
         let Self { chord_start, chord_samples, .. } = *self;
         let end_of = |note: &RecentNote| note.end.unwrap_or(now);
@@ -86,8 +86,7 @@ impl Glides {
         self.is_chord_open = true;
     }
 
-    /// Gives an origin to each note that has started on this sample. They are taken together, so
-    /// their order does not matter.
+    /// Assigns origins to the notes that started at this sample, all together, so that their order does not matter.
     pub fn assign(&mut self, now: Time, mut glide_from: impl FnMut(VoiceId, Volts)) {
         if !std::mem::take(&mut self.has_new_notes) || self.origins.is_empty() {
             return;
@@ -111,14 +110,14 @@ impl Glides {
     }
 }
 
-/// Pairs each pitch of the shorter list with one of the other, so that no two paths cross and they
-/// are together as short as can be. Both lists rise. It reports the two indices of each pair.
+/// Pairs each pitch of the shorter list with one of the longer, so that no two glides cross and their total distance is
+/// minimal. Both lists must be in ascending order. Reports the two indices of each pair.
 fn pair_pitches(first: &[Volts], second: &[Volts], report: &mut dyn FnMut(usize, usize)) {
     const IMPOSSIBLE: i64 = i64::MAX / 2;
     if first.len() > second.len() {
         return pair_pitches(second, first, &mut |from_second, from_first| report(from_first, from_second));
     }
-    // The least distance for the rows so far, if they may use this many of `second`.
+    // Dynamic programming: entry n is the minimum distance of the rows so far, using the first n of `second`.
     let mut distances = [0; MAX_VOICES + 1];
     let mut is_paired = [[false; MAX_VOICES]; MAX_VOICES];
     for (pitch, is_paired) in first.iter().zip(&mut is_paired) {
@@ -144,7 +143,7 @@ mod tests {
     use proptest::collection::vec;
     use proptest::prelude::*;
 
-    /// Tries every way.
+    /// Finds the minimum total distance by brute force.
     fn min_distance(few: &[i32], many: &[i32]) -> i32 {
         let [pitch, rest @ ..] = few else { return 0 };
         let with = |index: usize| {
@@ -158,7 +157,7 @@ mod tests {
         #![proptest_config(octavolt_testing::seeded(256))]
 
         #[test]
-        fn pairs_do_not_cross_and_have_the_minimum_total_distance(mut first in vec(0..60, 0..6), mut second in vec(0..60, 0..6)) {
+        fn pairs_are_uncrossed_and_shortest(mut first in vec(0..60, 0..6), mut second in vec(0..60, 0..6)) {
             first.sort_unstable();
             second.sort_unstable();
             let volts = |keys: &[i32]| Vec::from_iter(keys.iter().copied().map(Volts::from_bits));

@@ -1,4 +1,4 @@
-//! Where the arpeggiator's steps lie in the song, and which of them has been played.
+//! [`GridStep`] locates an arpeggiator step in the song, and recognises a step that has already been played.
 
 use crate::bar::Grid;
 use crate::beats::{Beats, fraction_of, from_ticks};
@@ -7,21 +7,21 @@ use octavolt_dsp::fixed::Unit;
 use octavolt_patch::Values;
 use octavolt_patch::table::{ARP_RATES, Arp};
 
-/// Steps on the two sides of a jump are one step if they are heard this close, 1.3 ms at 120 beats a minute.
+/// Steps before and after a jump of the song are the same step if heard this close together: 1.3 ms at 120 BPM.
 const STEP_TOLERANCE: Beats = from_ticks(1) / 8;
 
 #[derive(Clone, Copy)]
 pub struct GridStep {
-    /// Its grid's origin, and its number from there.
+    /// The origin of the step's grid, and the step's number counted from there.
     id: (Beats, i128),
     pub start: Beats,
     pub next: Beats,
-    /// These two are the clock's, as the step was found.
+    /// The clock's `jump_count` and `jump_total` when the step was located.
     jump_count: u32,
     jump_total: Beats,
 }
 
-/// The ticks after which the steps repeat. Swing makes that two of them.
+/// Returns the ticks after which the timing repeats, which is two steps because of swing.
 pub fn period(values: &Values) -> u32 {
     2 * values.choice(Arp::Rate, ARP_RATES)
 }
@@ -31,7 +31,7 @@ impl GridStep {
         let step_length = from_ticks(values.choice(Arp::Rate, ARP_RATES));
         let swing = fraction_of(step_length / 2, Unit::from_bits(values.get(Arp::Swing)));
         let start_of = |step: i128| grid.origin + step * step_length + (step & 1) * swing;
-        // A triplet's length is rounded down, so a bar's last one can end a trace before the bar does.
+        // A triplet's length is rounded down, so a bar's last step can end very slightly before the bar does.
         let within_bar = |time: Beats| if time > grid.end - STEP_TOLERANCE { grid.end } else { time };
         let unswung = (now - grid.origin).div_euclid(step_length);
         let number = unswung - i128::from(now < within_bar(start_of(unswung)));
@@ -44,13 +44,13 @@ impl GridStep {
         }
     }
 
-    /// From the start of its grid.
+    /// Returns the step's number, counted from the origin of its grid.
     pub fn number(&self) -> i128 {
         self.id.1
     }
 
-    /// Whether it is the step that was played. A host that tells of a loop only after its end has
-    /// the first step played early, as the one after the last.
+    /// Returns whether this is the step that was played. If a host reports a loop only after its end, the loop's first
+    /// step has already been played, as the step after its last.
     pub fn is_same_as(&self, played: &Self) -> bool {
         if self.jump_count == played.jump_count {
             return self.id == played.id;
@@ -58,7 +58,7 @@ impl GridStep {
         (self.start - played.start - self.jump_total.wrapping_sub(played.jump_total)).abs() < STEP_TOLERANCE
     }
 
-    /// A small correction of the position cannot go back before a step that has been played.
+    /// Returns `now`, or this step's start if a small correction of the position has moved `now` back before it.
     pub fn clamp_time(&self, now: Beats, clock: &Clock) -> Beats {
         let is_just_before = self.jump_count == clock.jump_count && (0..=MAX_DRIFT).contains(&(self.start - now));
         if is_just_before { self.start } else { now }

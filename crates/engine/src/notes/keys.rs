@@ -1,48 +1,47 @@
-//! The notes that should sound: keys that are down, and those that a pedal holds.
+//! [`Keys`] lists the notes that should sound: the keys that are down, and those that a pedal holds.
 //!
-//! Events only change this list. The allocator looks at it when time moves on, so the order of
-//! the events on one sample does not matter.
+//! Events only change this list. The allocator reads it after all the events at a sample, so their order is irrelevant.
 
 use super::channels::Channels;
 use crate::event::{NoteId, NoteSelector};
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::Unit;
 
-/// Beyond this many the oldest note is dropped. It has long since lost its voice.
+/// Beyond this many notes the oldest is dropped. It has long since lost its voice.
 pub const MAX_NOTES: usize = 256;
 
-/// Numbers every strike of a key, in order.
+/// A number that identifies a note. Later notes have higher serials.
 pub type Serial = u64;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Note {
     pub id: NoteId,
     pub serial: Serial,
-    /// The serial of the key's strike. Each note that the arpeggiator makes of it has another.
+    /// The serial of the key press. It differs from `serial` in the notes that the arpeggiator makes of the key.
     pub key_serial: Serial,
     pub velocity: Unit,
     /// Semitones that the arpeggiator has added.
     pub interval: i8,
     pub is_down: bool,
-    /// False once neither its key nor a pedal holds it. It then stays in the list for one look.
+    /// False once neither the key nor a pedal holds the note. It then stays listed until the allocator has seen it.
     pub is_held: bool,
     pub release_velocity: Unit,
-    /// The notes up to this serial were struck before its key went up.
+    /// The last serial from before the sample at which the key was released.
     pub released_after: Serial,
-    /// It was struck before the sound last changed as a whole.
+    /// Whether the key was pressed before the last patch change.
     pub is_carried_over: bool,
 }
 
 impl Note {
-    /// Whether it has ended on the very sample of a change of sound, and so with the old one.
-    pub fn ended_with_old_patch(&self) -> bool {
+    /// Returns whether the note was released on the same sample as a patch change, and so needs no new voice.
+    pub fn ended_with_last_patch(&self) -> bool {
         self.is_carried_over && !self.is_held
     }
 }
 
 #[derive(Default)]
 pub struct Keys {
-    /// By serial.
+    /// The notes, sorted by serial.
     notes: ArrayVec<Note, MAX_NOTES>,
     /// The notes that were down when the sostenuto pedal went down.
     sostenuto: ArrayVec<Serial, MAX_NOTES>,
@@ -71,7 +70,7 @@ impl Keys {
         serial
     }
 
-    /// If the key was struck again on this very sample, the note-off ends the earlier strike only.
+    /// Handles a note-off. If the key was also pressed again at this sample, only the earlier note is released.
     pub fn release(&mut self, target: NoteSelector, velocity: Unit) {
         let matches = |note: &Note| note.is_down && target.matches(&note.id);
         let has_earlier =
@@ -96,12 +95,12 @@ impl Keys {
         self.notes.retain(|note| !matches(&note.id));
     }
 
-    /// The same, but for the notes of the present sample.
+    /// Removes the matching notes, except for those that started at the current sample.
     pub fn remove_committed(&mut self, matches: impl Fn(&NoteId) -> bool) {
         self.notes.retain(|note| note.serial > self.committed || !matches(&note.id));
     }
 
-    /// The sostenuto pedal has gone down for these notes.
+    /// Latches the matching keys that are down, when the sostenuto pedal is pressed.
     pub fn latch_sostenuto(&mut self, matches: impl Fn(&NoteId) -> bool) {
         for note in self.notes.iter().filter(|note| note.is_down && matches(&note.id)) {
             if !self.sostenuto.contains(&note.serial) && !self.sostenuto.is_full() {
@@ -110,8 +109,8 @@ impl Keys {
         }
     }
 
-    /// Lets go of the notes whose pedal is up. A pedal that is lifted and pressed again within one
-    /// sample has still been lifted, so this follows every pedal message.
+    /// Releases the notes that no key or pedal holds. Call it after every pedal message, because a pedal that is lifted
+    /// and pressed again within one sample must still release its notes.
     pub fn apply_pedals(&mut self, channels: &Channels) {
         let notes = &mut self.notes;
         let has_sostenuto = |note: &Note| channels.has_sostenuto(note.id.channel);
@@ -119,8 +118,8 @@ impl Keys {
         for index in 0..notes.len() {
             let note = notes[index];
             if note.is_held && !note.is_down && !self.sostenuto.contains(&note.serial) {
-                // As on a piano, striking a key again takes over from its sustained note. Notes that
-                // were down together on one key are a stack, and the pedal holds them all.
+                // As on a piano, pressing a key again replaces its sustained note. Notes that were down together on one
+                // key are a stack, and the pedal holds them all.
                 let takes_over = |other: &Note| {
                     let is_same_key = (other.id.channel, other.id.key) == (note.id.channel, note.id.key);
                     is_same_key && other.is_held && other.serial > note.released_after
@@ -130,19 +129,19 @@ impl Keys {
         }
     }
 
-    /// A note of the present sample belongs to the new sound.
+    /// Marks the notes as carried over from the previous patch, except for those that started at the current sample.
     pub fn carry_over(&mut self) {
         self.notes.iter_mut().for_each(|note| note.is_carried_over = note.serial <= self.committed);
     }
 
-    /// Time moves on.
+    /// Ends the current sample, and drops the notes that are not held.
     pub fn commit(&mut self) {
         self.notes.retain(|note| note.is_held);
         self.committed = self.last_serial;
     }
 }
 
-/// Finds a note in a list that is in order of serial.
+/// Finds a note in a list that is sorted by serial.
 pub fn find(notes: &[Note], serial: Serial) -> Option<&Note> {
     notes.get(notes.binary_search_by_key(&serial, |note| note.serial).ok()?)
 }

@@ -1,4 +1,4 @@
-//! From events to voices: channels and keys, then the arpeggiator, then the allocator.
+//! Note handling turns events into voices: through the MIDI channels and keys, the arpeggiator, and the allocator.
 
 #[cfg(test)]
 mod allocation_tests;

@@ -1,4 +1,4 @@
-//! What the arpeggiator plays on each step.
+//! The arpeggiator's pattern decides which key each step plays, and with what velocity, gate and transposition.
 
 use octavolt_dsp::fixed::*;
 use octavolt_patch::table::*;
@@ -10,16 +10,16 @@ const MIN_GATE: Unit = unit(MIN_GATE_PERCENT / 100.0);
 #[derive(Clone, Copy)]
 pub struct PatternStep {
     pub kind: StepKind,
-    /// A multiple of the key's.
+    /// A factor on the key's velocity.
     pub velocity: Unit,
-    /// The share of the step for which its note sounds. At 1 it overlaps the next.
+    /// The fraction of the step for which the note sounds. At 1 the note overlaps the next.
     pub gate: Unit,
-    /// In semitones.
+    /// The transposition in semitones.
     pub transposition: i8,
 }
 
 impl PatternStep {
-    /// The pattern repeats to both sides of step zero.
+    /// Returns the step with this number. The pattern repeats in both directions from step zero.
     pub fn at(number: i128, values: &Values) -> Self {
         let count = values.get(Arp::Steps) + 1;
         let index = (number as i32).rem_euclid(count) as usize;
@@ -35,7 +35,7 @@ impl PatternStep {
     }
 }
 
-/// Which of `total` notes, from the lowest or the first played, a step takes.
+/// Returns which of `total` notes a step plays, counted from the lowest or from the first pressed.
 pub fn index_in_pattern(pattern: Pattern, step: usize, total: usize) -> usize {
     match pattern {
         Pattern::Up | Pattern::AsPlayed | Pattern::Chord => step % total,

@@ -1,4 +1,4 @@
-//! The pitch of each key: a tuning master's, or else a tuning message's, or else the scale's.
+//! A key's pitch comes from a tuning master if one is connected, or else from an MTS message, or else from the scale.
 
 use crate::event::NoteId;
 use octavolt_dsp::fixed::Volts;
@@ -7,8 +7,8 @@ use octavolt_patch::{KeyPitches, Setup, key_pitch};
 
 pub const NO_PITCHES: KeyPitches = [None; 128];
 
-/// Something outside that tunes all instruments alike. The audio thread asks it, so it must never
-/// wait. Keys are below 128 and channels below 16.
+/// An external source of tuning for all instruments, such as an MTS-ESP master. The audio thread calls it, so it must
+/// never block. Keys are below 128 and channels below 16.
 pub trait TuningMaster: Send {
     fn is_connected(&self) -> bool;
     fn hertz(&self, key: u8, channel: Option<u8>) -> f64;
@@ -17,10 +17,10 @@ pub trait TuningMaster: Send {
 
 pub struct Pitches {
     scale: KeyPitches,
-    /// What tuning messages have set.
+    /// The pitches that MTS messages have set.
     pub retuned: KeyPitches,
     pub master: Option<Box<dyn TuningMaster>>,
-    /// As it was when it was last asked.
+    /// Whether the master was connected when it was last polled.
     is_connected: bool,
 }
 
@@ -29,7 +29,7 @@ impl Pitches {
         Self { scale, retuned: NO_PITCHES, master: None, is_connected: false }
     }
 
-    /// Returns whether it is a new one, which then ends what messages have set.
+    /// Sets the scale, and returns whether it has changed. A change discards the pitches from MTS messages.
     pub fn set_scale(&mut self, scale: &KeyPitches) -> bool {
         let is_new = self.scale != *scale;
         if is_new {
@@ -39,19 +39,19 @@ impl Pitches {
         is_new
     }
 
-    /// Returns whether the master may have moved a key since the last time.
+    /// Polls the master's connection, and returns whether any pitch may have changed since the last call.
     pub fn poll_master(&mut self, setup: &Setup) -> bool {
         let is_connected = setup.is_on(Midi::Mts) && self.master.as_ref().is_some_and(|master| master.is_connected());
         std::mem::replace(&mut self.is_connected, is_connected) || is_connected
     }
 
-    /// With the channel to ask it about. In MPE a channel stands for a finger, and not for a tuning.
+    /// Returns the connected master and the channel to query. In MPE there is none, as channels do not select tunings.
     fn master_for(&self, note: &NoteId, setup: &Setup) -> Option<(&dyn TuningMaster, Option<u8>)> {
         let master = self.master.as_deref().filter(|_| self.is_connected && note.key < 128)?;
         Some((master, (!setup.is_on(Voice::Mpe)).then_some(note.channel % 16)))
     }
 
-    /// `None` for a key that has none.
+    /// Returns a key's pitch, or `None` if the key is unmapped.
     pub fn get(&self, note: &NoteId, setup: &Setup) -> Option<Volts> {
         if let Some((master, channel)) = self.master_for(note, setup) {
             return Some(master.hertz(note.key, channel))
@@ -62,7 +62,7 @@ impl Pitches {
         self.retuned.get(key)?.filter(|_| setup.is_on(Midi::Mts)).or(self.scale[key])
     }
 
-    /// Whether this key starts a note.
+    /// Returns whether this key starts a note, which it does unless it is unmapped or the master mutes it.
     pub fn is_playable(&self, note: &NoteId, setup: &Setup) -> bool {
         let is_silenced =
             self.master_for(note, setup).is_some_and(|(master, channel)| master.silences(note.key, channel));

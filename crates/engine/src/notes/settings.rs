@@ -1,16 +1,15 @@
-//! What a channel is set to by its volume, its pan and its registered parameters. Unlike the
-//! controllers, these outlast Reset All Controllers.
+//! A channel's settings are its volume, pan and registered parameters. Reset All Controllers leaves them unchanged.
 
 use crate::event::cc;
 use octavolt_dsp::fixed::*;
 use octavolt_patch::table::MAX_BEND_SEMITONES;
 
-/// The middle of a 7-bit and of a 14-bit value.
+/// The centre of a 7-bit and of a 14-bit value.
 const CENTRE: u8 = 64;
 const FINE_CENTRE: u16 = 8192;
 const MAX_VALUE: u8 = 127;
 
-/// A registered parameter, by the two halves of its number.
+/// A registered parameter number, as its MSB and LSB.
 pub type Rpn = [u8; 2];
 pub const BEND_RANGE: Rpn = [0, 0];
 pub const FINE_TUNING: Rpn = [0, 1];
@@ -20,16 +19,16 @@ pub const NO_RPN: Rpn = [MAX_VALUE; 2];
 
 #[derive(Clone, Copy)]
 pub struct ChannelSettings {
-    /// In cents, if RPN 0 has overridden the parameter.
+    /// The pitch bend range in cents, if RPN 0 has overridden the parameter.
     pub bend_range: Option<u16>,
-    /// These four are as MIDI has them.
+    /// The volume, pan and tunings are raw MIDI values.
     pub volume: u8,
     pub pan: u8,
     fine_tuning: u16,
     coarse_tuning: u8,
 }
 
-/// Each changes nothing, though General MIDI would start the volume at 100.
+/// The defaults are all neutral, although General MIDI would start the volume at 100.
 impl Default for ChannelSettings {
     fn default() -> Self {
         Self { bend_range: None, volume: MAX_VALUE, pan: CENTRE, fine_tuning: FINE_CENTRE, coarse_tuning: CENTRE }
@@ -41,7 +40,7 @@ pub fn clamp_range(cents: i32) -> u16 {
 }
 
 impl ChannelSettings {
-    /// Takes Data Entry, Increment or Decrement. `range` is the present bend range in cents.
+    /// Handles Data Entry, Increment or Decrement. `range` is the current bend range in cents.
     pub fn data_entry(&mut self, rpn: Rpn, number: u8, value: u8, range: u16) {
         let step = i32::from(number == cc::INCREMENT) - i32::from(number == cc::DECREMENT);
         let (data, range, fine) = (i32::from(value), i32::from(range), i32::from(self.fine_tuning));
@@ -61,13 +60,13 @@ impl ChannelSettings {
         }
     }
 
-    /// General MIDI's curve, 40 log₁₀ of the value, for the volume and for this expression.
+    /// Returns the gain of the volume and this expression, on General MIDI's curve of 40 log₁₀ of each value.
     pub fn gain(&self, expression: Unit) -> Unit {
         let level = Wide::ratio(self.volume.into(), MAX_VALUE.into()).narrow().scale(expression);
         level.scale(level)
     }
 
-    /// From −1 to 1. Both 0 and 1 are hard left, so that 64 is the centre.
+    /// Returns the pan from −1 to 1. MIDI values 0 and 1 are both hard left, so that 64 is the centre.
     pub fn pan(&self) -> Unit {
         Wide::ratio(i64::from(self.pan.max(1)) - i64::from(CENTRE), (MAX_VALUE - CENTRE).into()).narrow()
     }

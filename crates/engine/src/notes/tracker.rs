@@ -1,7 +1,7 @@
-//! Each note from its note-on to its last voice, with what the host has said about it.
+//! The note tracker follows each note from its note-on to the end of its last voice, with its per-note expression.
 //!
-//! Expression belongs to the note. So every voice that plays it finds it here: the next step of an
-//! arpeggio, a return in Mono, or the note's voice in another preset.
+//! Expression belongs to the note and not to a voice, so that every voice that plays the note finds it here: the next
+//! step of an arpeggio, a return to a held key in Mono, or the note's voice in another patch.
 
 use super::controllers::Controllers;
 use super::keys::Serial;
@@ -10,11 +10,11 @@ use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::{ONE, Unit, Volts, ZERO};
 use octavolt_patch::ParamId;
 
-/// Far more than can sound or be held. The rest is room for those that end between two reports.
+/// Far more notes than can sound or be held. The rest is room for those that end between two reports to the host.
 const MAX_TRACKED_NOTES: usize = 4096;
-/// Of all notes together. Further ones reach the voices that are sounding, and no later ones.
+/// The limit on the offsets of all notes together. Further offsets reach the sounding voices, but no later ones.
 const MAX_OFFSETS: usize = 4096;
-/// Events on one sample that can wait for their note-on.
+/// The limit on the events at one sample that can wait for their note-on.
 const MAX_EARLY_EVENTS: usize = 256;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -22,7 +22,7 @@ enum Status {
     #[default]
     Sounding,
     Ended,
-    /// The host knows that it has ended. If its key is down, a change of mode may yet revive it.
+    /// The end has been reported to the host. If the key is still down, a change of voice mode may revive the note.
     Reported,
 }
 
@@ -33,7 +33,7 @@ pub struct TrackedNote {
     pub expressions: [Option<Unit>; NoteExpression::COUNT],
     /// The tuning that came with the note-on.
     detune: Volts,
-    /// In MPE, its channel's controllers when its key went up. It listens to that channel no more.
+    /// In MPE, the channel's controllers when the key was released. The note ignores its channel from then on.
     pub at_release: Option<Controllers>,
     status: Status,
 }
@@ -45,7 +45,7 @@ impl TrackedNote {
     }
 }
 
-/// The host's modulation of one knob in one note.
+/// The host's modulation of one parameter in one note.
 #[derive(Clone, Copy)]
 struct Offset {
     note: Serial,
@@ -53,13 +53,13 @@ struct Offset {
     amount: Unit,
 }
 
-/// Neither list grows past the room that it starts with.
+/// The tracked notes and their offsets. Neither list grows past its initial capacity, so nothing allocates.
 pub struct NoteTracker {
-    /// By serial.
+    /// The notes, sorted by serial.
     notes: Vec<TrackedNote>,
-    /// By note, and then by parameter.
+    /// The offsets, sorted by note and then by parameter.
     offsets: Vec<Offset>,
-    /// What has come on this sample for a key that is not down yet.
+    /// Expressions and modulations at the current sample that arrived before their note-on.
     pub early_events: ArrayVec<Event, MAX_EARLY_EVENTS>,
 }
 
@@ -98,7 +98,7 @@ impl NoteTracker {
         }
     }
 
-    /// A number that a note has means that note alone: the newest, if the host has used it again.
+    /// Returns the notes that `target` selects. A known note id selects only the newest note with that id.
     fn select(notes: &mut [TrackedNote], target: NoteSelector) -> impl Iterator<Item = &mut TrackedNote> {
         let has_id = |note: &TrackedNote| target.id.is_some() && note.id.id == target.id && target.matches(&note.id);
         let range = notes.iter().rposition(has_id).map_or(0..notes.len(), |index| index..index + 1);
@@ -111,7 +111,7 @@ impl NoteTracker {
         }
     }
 
-    /// Reports each note that it reaches, and the offset within its range.
+    /// Stores an offset for the selected notes, and reports each of them with the offset clamped to ±1.
     pub fn modulate(&mut self, target: NoteSelector, id: ParamId, amount: Unit, mut report: impl FnMut(Serial, Unit)) {
         let amount = amount.clamp(-ONE, ONE);
         for note in Self::select(&mut self.notes, target) {
@@ -130,10 +130,10 @@ impl NoteTracker {
         from_first.iter().take_while(move |offset| offset.note == note).map(|offset| (offset.param, offset.amount))
     }
 
-    /// Reports each note that no longer `goes_on`.
+    /// Reports each note for which `is_alive` has become false.
     ///
-    /// The host ends all the notes that a report matches. So while a key that was struck again
-    /// without a number sounds, nothing is said of its earlier notes.
+    /// The host ends all the notes that a report matches. While a key that was pressed again without a note id sounds,
+    /// its earlier notes are therefore not reported.
     pub fn report_ends(&mut self, is_alive: impl Fn(Serial) -> bool, mut report: impl FnMut(NoteId)) {
         for note in self.notes.iter_mut().filter(|note| note.status == Status::Sounding && !is_alive(note.serial)) {
             note.status = Status::Ended;

@@ -1,16 +1,16 @@
-//! MPE's two zones: which channels they take, and what each of those is there for.
+//! [`Zones`] describes the lower and upper MPE zones, and the role that they give each MIDI channel.
 
 use serde::{Deserialize, Serialize};
 
 pub const CHANNELS: u8 = 16;
 /// The master channel of the lower and of the upper zone.
 pub const MASTERS: [u8; 2] = [0, CHANNELS - 1];
-/// A zone with this many takes the other's master channel too.
+/// A zone with this many members takes the other zone's master channel too.
 const MAX_MEMBERS: u8 = CHANNELS - 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ChannelRole {
-    /// It lies in no zone.
+    /// The channel is in no zone.
     Plain,
     /// The zone's master channel, whose messages apply to the whole zone.
     Master,
@@ -18,22 +18,22 @@ pub enum ChannelRole {
     Member { master: u8 },
 }
 
-/// The member channels of the lower and of the upper zone. A zone without any is off.
+/// The number of member channels in the lower and in the upper zone. A zone without any is off.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Zones([u8; 2]);
 
-/// A zone as a controller has announced it.
+/// A zone as MPE configuration messages have set it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct AnnouncedZone {
     pub members: u8,
-    /// These two are in cents. `None` leaves the range to its parameter.
+    /// The bend ranges in cents. `None` leaves a range to its parameter.
     pub master_range: Option<u16>,
     pub member_range: Option<u16>,
 }
 
 impl Zones {
-    /// What the MPE switch stands for by itself.
+    /// The layout that the MPE switch selects when no configuration message has arrived.
     pub const FULL_LOWER: Self = Self([MAX_MEMBERS, 0]);
 
     pub fn is_on(self) -> bool {
@@ -44,7 +44,7 @@ impl Zones {
         self.0
     }
 
-    /// Sets one zone. The other gives up the channels that this one needs.
+    /// Returns these zones with one of them resized. The other gives up the channels that this one needs.
     pub fn with(self, master: u8, members: u8) -> Self {
         let ([lower, upper], members) = (self.0, members.min(MAX_MEMBERS));
         let room = if members == 0 { MAX_MEMBERS } else { (MAX_MEMBERS - 1).saturating_sub(members) };

@@ -1,6 +1,6 @@
-//! How each change reaches the sound: a knob ramps, and all else goes through a crossfade.
+//! These methods apply changes to the part. A continuous parameter ramps, and all else goes through a crossfade.
 //!
-//! One crossfade runs at a time. What comes during it waits for the next.
+//! One crossfade runs at a time. A change that arrives during it waits for the next one.
 
 use super::{Part, Patch};
 use crate::clock::Clock;
@@ -9,12 +9,13 @@ use crate::voice::RenderPlan;
 use crate::{discrete, tail};
 use octavolt_patch::{Assets, KeyPitches, ParamId, Params, Waves};
 
-/// What says how to read MIDI cannot wait for a crossfade, since the next message depends on it.
+/// Returns whether a parameter says how to read MIDI. The next message depends on it, so it cannot wait for a fade.
 fn is_immediate(id: ParamId) -> bool {
     id.is_setup() && !id.spec().is_ramped()
 }
 
 impl Part {
+    /// Sets a parameter to a new value.
     pub fn set(&mut self, id: ParamId, value: i32) {
         if value != self.target.values.get(id) {
             self.manager.parameter_edited(id);
@@ -23,7 +24,7 @@ impl Part {
     }
 
     fn apply_value(&mut self, id: ParamId, value: i32) {
-        self.tail_seconds.take_if(|_| tail::depends_on(id));
+        self.cached_tail.take_if(|_| tail::depends_on(id));
         if let Some(next) = &mut self.pending {
             next.values.set(id, value);
             if !is_immediate(id) {
@@ -43,8 +44,8 @@ impl Part {
         self.manager.parameter_changed(id, &self.target.values);
     }
 
-    /// Sets a knob that the host's modulation has moved from `unmodulated` to `value`. A note with
-    /// modulation of its own has that in its place.
+    /// Sets a parameter that the host's modulation of all notes has moved from `unmodulated` to `value`. In a note that
+    /// has modulation of its own, that modulation replaces the difference.
     pub fn set_modulated(&mut self, id: ParamId, value: i32, unmodulated: i32) {
         self.set(id, value);
         if id.spec().is_per_voice() {
@@ -54,9 +55,8 @@ impl Part {
         }
     }
 
-    /// Takes another tuning or other waves into the sound that is playing.
-    ///
-    /// The engine shares the waves. On an audio thread, someone else must hold them for longer.
+    /// Replaces the tuning and the waves of the patch that is playing. The engine shares ownership of the waves, so
+    /// another thread must hold them for longer, or the audio thread would free them.
     pub fn set_assets(&mut self, assets: &Assets) {
         let patch = self.pending.as_mut().unwrap_or(&mut self.target);
         patch.waves = Waves::of(assets);
@@ -69,21 +69,21 @@ impl Part {
         self.manager.set_master(master);
     }
 
-    /// Gives the sounding notes the pitches that the master has for them now.
+    /// Retunes the sounding notes to the tuning master's current pitches.
     pub fn follow_tuning_master(&mut self) {
         self.manager.poll_master(&self.target.values.setup);
     }
 
-    /// Changes the sound as a whole. The old one fades out, and the held keys sound in the new.
-    /// It shares the waves as [`Self::set_assets`] does.
+    /// Loads a whole patch. The previous patch fades out, and the held keys sound in the new one. The waves are shared
+    /// as in [`Self::set_assets`].
     pub fn load(&mut self, values: &Params, assets: &Assets) {
         self.load_tuned(values, assets, assets.tuning.pitches());
     }
 
-    /// The same in a tuning other than the one among the assets.
+    /// Loads a patch as [`Self::load`] does, but with `pitches` in place of the tuning in `assets`.
     pub fn load_tuned(&mut self, values: &Params, assets: &Assets, pitches: &KeyPitches) {
         let patch = Patch { values: values.clone(), waves: Waves::of(assets), pitches: *pitches };
-        self.tail_seconds = None;
+        self.cached_tail = None;
         ParamId::SETUP.into_iter().filter(|&id| is_immediate(id)).for_each(|id| self.apply_value(id, values.get(id)));
         self.pending = (patch != self.target).then_some(patch);
         self.load_pending();
@@ -110,7 +110,7 @@ impl Part {
         self.jump_to_target();
     }
 
-    /// Before a block: starts a crossfade if something has changed that no ramp can carry.
+    /// Starts a crossfade if there is a change that a ramp cannot make. Call it before each block.
     pub(super) fn apply_changes(&mut self, clock: &Clock) {
         let has_moved = self.manager.has_new_controls() || self.current.controls.is_ramping();
         self.manager.update_controls(&self.target.values.setup);
@@ -133,7 +133,8 @@ impl Part {
         }
     }
 
-    /// A crossfade counts as sound, so in silence one could otherwise lead to the next for ever.
+    /// Returns whether a synced LFO is about to jump audibly. Silence is excluded, because a crossfade counts as sound,
+    /// and one could otherwise lead to the next for ever.
     fn has_lfo_jump(&self, clock: &Clock) -> bool {
         self.current.global.will_jump(&self.current.controls, clock)
             && (self.manager.has_voices() || !self.effects.is_silent())
@@ -145,7 +146,7 @@ impl Part {
                 || self.current.controls.needs_crossfade_to(&self.target.values))
     }
 
-    /// Puts every knob and switch of the current layer where it is wanted, at once.
+    /// Sets every parameter and wave of the current side to its target, without ramps.
     fn jump_to_target(&mut self) {
         self.current.controls.jump_to(&self.target.values);
         self.current.plan = RenderPlan::new(&self.current.controls);
@@ -159,7 +160,7 @@ impl Part {
         self.manager.voices_mut().drop_outgoing();
     }
 
-    /// For when no note is left to carry such modulation.
+    /// Clears the list of parameters with per-note modulation. Call it when no note is left.
     pub(super) fn clear_note_modulation(&mut self) {
         self.may_need_fade |= !self.current.controls.note_mods().is_empty();
         self.current.controls.clear_note_modulation();

@@ -1,4 +1,4 @@
-//! A part's path from the sum of its voices to the bus: the DC blocker and the effects rack.
+//! The effects chain takes the sum of a part's voices through a DC blocker and the effects rack to the bus.
 
 use crate::bus::{BusInput, Volume};
 use crate::clock::Clock;
@@ -13,16 +13,16 @@ use octavolt_dsp::one_pole::OnePole;
 use octavolt_patch::table::{DIVISIONS, Master};
 use octavolt_patch::{ParamId, Scope};
 
-/// The trap's corner while voices sound: 0.04 dB down at 20 Hz.
+/// The DC blocker's cutoff while voices sound: 0.04 dB down at 20 Hz.
 const DC_PLAYING_HZ: f64 = 2.0;
-/// After them, so that the tail soon ends in zeros.
+/// The cutoff after the last voice, which is higher so that the tail soon ends in zeros.
 const DC_TAIL_HZ: f64 = 25.0;
-/// After All Sound Off.
+/// The cutoff after All Sound Off.
 const DC_CUT_HZ: f64 = 1000.0;
-/// How long All Sound Off takes to fade the effects, in seconds.
+/// The time in which All Sound Off fades out the effects.
 const CUT_SECONDS: f64 = 0.004;
 
-/// The controls after the voices, with the shared sources' modulation.
+/// The parameters of the effects and the volume, with the modulation from global sources.
 pub struct EffectControls<'a> {
     pub controls: &'a Controls,
     pub global: &'a GlobalModulators,
@@ -30,7 +30,7 @@ pub struct EffectControls<'a> {
     pub outgoing: Option<OutgoingControls<'a>>,
 }
 
-/// The controls from before a switch. The effects play only once, so their controls crossfade instead.
+/// The controls from before a discrete change. The effects run only once, so their parameters are crossfaded instead.
 #[derive(Clone, Copy)]
 pub struct OutgoingControls<'a> {
     pub controls: &'a Controls,
@@ -77,13 +77,13 @@ pub struct EffectsChain {
     dc_tail: Fine,
     dc_cut: Fine,
     rack: Rack,
-    /// The block on its way through them.
+    /// The block that is being processed.
     signal: Stereo,
     volume: Volume,
-    /// While the effects are being faded out: the share of them that is left.
+    /// The gain of the effect tails while they are being faded out.
     tail_gain: Option<Unit>,
     cut_step: Unit,
-    /// Whether nothing has been played since All Sound Off.
+    /// Whether no note has started since All Sound Off.
     is_cut: bool,
 }
 
@@ -118,18 +118,17 @@ impl EffectsChain {
         self.rack.clear();
     }
 
-    /// Fades out whatever the effects hold.
+    /// Starts to fade out the effect tails.
     pub fn cut_tails(&mut self) {
         self.tail_gain.get_or_insert(ONE);
         self.is_cut = true;
     }
 
-    /// A note has started.
     pub fn note_started(&mut self) {
         self.is_cut = false;
     }
 
-    /// Takes the levels without a ramp, for the first block after silence.
+    /// Sets the levels without a ramp, for the first block after silence.
     pub fn snap(&mut self, controls: &EffectControls) {
         self.clear();
         self.volume.snap(controls.value(Master::Volume.into()));
@@ -141,22 +140,19 @@ impl EffectsChain {
     pub fn process(&mut self, voices: Option<&VoiceSum>, controls: &EffectControls) -> BusInput<'_> {
         self.advance_tail_gain();
         self.run_effects(voices, BLOCK, controls);
-        BusInput {
-            signal: &self.signal,
-            volume: self.volume.advance(controls.value(Master::Volume.into())),
-            fade: None,
-        }
+        let volume = self.volume.advance(controls.value(Master::Volume.into()));
+        BusInput { signal: &self.signal, volume, fade: None }
     }
 
-    /// Runs the effects' tails on for the first `length` samples of a block, with no voices and no moving control.
+    /// Renders only the effect tails for the first `length` samples of a block, with all controls constant.
     pub fn process_tail(&mut self, length: usize, controls: &EffectControls) -> BusInput<'_> {
         self.run_effects(None, length, controls);
         BusInput { signal: &self.signal, volume: self.volume.hold(), fade: None }
     }
 
     fn advance_tail_gain(&mut self) {
-        // An effect empties itself after a block at zero, so the fade goes on past zero, and long
-        // enough for the fading voices to have gone.
+        // An effect clears its state after a block at zero gain. The fade therefore continues past zero, for long
+        // enough that the fading voices have ended too.
         let fade_end = -ONE - self.cut_step * 2;
         self.tail_gain = self.tail_gain.map(|gain| gain - self.cut_step).filter(|&gain| gain > fade_end);
     }
@@ -187,7 +183,7 @@ impl EffectsChain {
             }
             right_blocker = left_blocker;
         } else {
-            // In one loop, each side works while the other waits for its product.
+            // One loop interleaves the channels, which hides the latency of each one's multiplication.
             for i in samples {
                 left[i] = highpass(&mut left_blocker, voices[0][i]);
                 right[i] = highpass(&mut right_blocker, voices[1][i]);

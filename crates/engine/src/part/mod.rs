@@ -1,6 +1,6 @@
-//! A part: one patch, with the keys, the voices and the effects rack that play it.
+//! A part is one patch, with the keys, the voices and the effects rack that play it.
 //!
-//! `changes` takes new values and patches into the part, and `rendering` makes its blocks.
+//! `changes` applies new values and patches to the part, and `rendering` produces its blocks.
 
 mod changes;
 mod effects;
@@ -26,18 +26,18 @@ use octavolt_patch::table::Source;
 use octavolt_patch::{KeyPitches, Params, Tuning, Waves};
 use std::sync::Arc;
 
-/// What an editor shows of the engine.
+/// The engine state that the editor displays.
 #[derive(Clone, Copy, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub struct Snapshot {
     /// One bit for each key that is held, 32 keys to a word.
     pub keys: [u32; 4],
     pub voices: u32,
-    /// The newest voice, if there is any.
+    /// The status of the newest voice, or zeros if there is none.
     pub voice: VoiceStatus,
-    /// The sources as the effects see them.
+    /// The values of the global modulation sources, which the effects use.
     pub shared: [Unit; Source::COUNT],
-    /// What each effect shows of itself.
+    /// Each effect's meter reading.
     pub effects: [Unit; EFFECT_COUNT],
 }
 
@@ -47,7 +47,7 @@ impl Default for Snapshot {
     }
 }
 
-/// All that one side of a crossfade plays with.
+/// Everything that one side of a crossfade needs to render its voices.
 #[derive(Clone)]
 struct CrossfadeSide {
     controls: Controls,
@@ -65,7 +65,7 @@ impl CrossfadeSide {
     }
 }
 
-/// A whole sound, as it has been asked for.
+/// A complete patch as the part receives it: parameters, waves and tuning.
 #[derive(Clone, PartialEq)]
 struct Patch {
     values: Params,
@@ -76,26 +76,26 @@ struct Patch {
 pub struct Part {
     tables: Arc<Tables>,
     manager: VoiceManager,
-    /// The keys follow this at once, and `current` as soon as it can without a click.
+    /// The latest values. Note handling follows them at once, and `current` as soon as it can without a click.
     target: Patch,
-    /// A sound that will take its place when the running crossfade is over.
+    /// A patch that will replace `target` when the running crossfade ends.
     pending: Option<Patch>,
     current: CrossfadeSide,
     effects: EffectsChain,
     crossfade: Option<Crossfade>,
-    /// These two are in use during a crossfade.
+    /// The side that is fading out. It and `outgoing_effects` are in use only during a crossfade.
     outgoing: CrossfadeSide,
     outgoing_effects: EffectsChain,
-    /// Whether `wanted` may have a switch or a wave that `current` lacks.
+    /// Whether `target` may differ from `current` in a discrete parameter or a wave.
     may_need_fade: bool,
     jumps: JumpDetector,
     now: Time,
-    /// Whether any voice of the current sound sounded in the last block.
+    /// Whether any voice of the current patch sounded in the last block.
     had_voices: bool,
-    /// Whether anything of it did.
+    /// Whether the current patch made any sound in the last block, effect tails included.
     was_sounding: bool,
-    /// A tempo, and the tail in seconds at that tempo, unless a parameter has since changed it.
-    tail_seconds: Option<(f64, f64)>,
+    /// A cached tempo and the tail in seconds at that tempo. A parameter that affects the tail clears it.
+    cached_tail: Option<(f64, f64)>,
 }
 
 impl Part {
@@ -123,11 +123,11 @@ impl Part {
             now: 0,
             had_voices: false,
             was_sounding: false,
-            tail_seconds: None,
+            cached_tail: None,
         }
     }
 
-    /// Stops all sound. The random sequences go on from where they are.
+    /// Stops all sound without restarting the random sequences.
     pub(crate) fn stop(&mut self) {
         self.manager.clear();
         self.effects.clear();
@@ -155,7 +155,7 @@ impl Part {
         self.manager.zones()
     }
 
-    /// The lower and the upper zone, if a controller has announced any.
+    /// Returns the lower and the upper MPE zone, if a configuration message has set any.
     pub fn announced_zones(&self) -> Option<[AnnouncedZone; 2]> {
         self.manager.announced_zones()
     }
@@ -164,7 +164,7 @@ impl Part {
         self.manager.midi_state()
     }
 
-    /// For a new engine that has its sound.
+    /// Restores the MIDI state of another engine. Call it on a new engine, after loading the patch.
     pub fn restore_midi_state(&mut self, state: MidiState) {
         self.manager.restore_midi_state(state, &self.target.values.setup);
     }
@@ -181,11 +181,11 @@ impl Part {
     /// Returns the longest time, in seconds, for which the part can sound on after its last event.
     pub(crate) fn tail_seconds(&mut self, tempo: f64) -> f64 {
         let newest = self.pending.as_ref().unwrap_or(&self.target);
-        self.tail_seconds.take_if(|cached| cached.0 != tempo);
-        self.tail_seconds.get_or_insert_with(|| (tempo, tail_seconds(&newest.values, tempo))).1
+        self.cached_tail.take_if(|cached| cached.0 != tempo);
+        self.cached_tail.get_or_insert_with(|| (tempo, tail_seconds(&newest.values, tempo))).1
     }
 
-    /// Takes an event that falls on this sample of the coming block.
+    /// Handles an event that falls on this sample of the coming block.
     pub(crate) fn handle(&mut self, event: Event, clock: &Clock, sample: usize) {
         match event {
             Event::Modulation { param, .. } if param.spec().is_per_voice() => {
@@ -212,7 +212,7 @@ impl Part {
 
     /// Reports each note that has ended since the last call.
     pub fn take_ended_notes(&mut self, report: impl FnMut(NoteId)) {
-        // The voices of a sound that is leaving are no longer known by their notes.
+        // The previous patch's voices are not linked to their notes, so the reports wait until those voices are gone.
         if self.crossfade.is_none_or(|fade| fade.change != Change::Patch) {
             self.manager.take_ended_notes(&self.target.values, report);
         }

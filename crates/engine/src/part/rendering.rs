@@ -1,4 +1,4 @@
-//! One block of the current sound and, during a crossfade, of the one before.
+//! The part renders one block of the current side and, during a crossfade, one of the outgoing side.
 
 use super::effects::{EffectControls, OutgoingControls};
 use super::{CrossfadeSide, Part};
@@ -51,7 +51,7 @@ impl Part {
         ArrayVec::new()
     }
 
-    /// Moves the crossfade on, once the bus has read the block.
+    /// Advances the crossfade. Call it after the bus has read the block.
     pub(crate) fn finish_block(&mut self) {
         if let Some(fade) = self.crossfade {
             self.crossfade = fade.next_block();
@@ -66,8 +66,8 @@ impl Part {
 
     fn advance_controls(&mut self, clock: &Clock) {
         let CrossfadeSide { controls, global, .. } = &mut self.current;
-        // The ramps are read for the start of the block as it is heard, so nothing changes early.
-        // What is not being heard needs no ramp.
+        // The ramps are evaluated at the time when the block starts to be heard, so that nothing changes early. A
+        // parameter that is not being heard needs no ramp.
         let can_jump = |id: ParamId| !self.was_sounding || (!self.had_voices && id.spec().is_per_voice());
         controls.update(self.now - LATENCY as Time, can_jump);
         let has_history = self.was_sounding && !self.crossfade.is_some_and(|fade| fade.incoming().just_changed);
@@ -77,7 +77,7 @@ impl Part {
             .smooth_controllers(self.manager.latest_controllers(), self.was_sounding.then_some(self.tables.smoothing));
         global.advance(controls, &self.tables, clock, BLOCK);
         if self.crossfade.is_some() {
-            // The knobs of the outgoing layer stay where they were.
+            // The outgoing side's parameters stay frozen, but its LFOs keep running.
             let CrossfadeSide { controls, global, .. } = &mut self.outgoing;
             global.read_modulators(controls, Some(&self.tables), self.manager.voices());
             global.freewheel(controls, &self.tables);

@@ -1,4 +1,4 @@
-//! A voice's level and pan, and its way from its own grid into the sum.
+//! The amplifier applies a voice's onset delay, amp envelope, level and pan, and adds the voice to the sum.
 
 use super::envelope;
 use super::generators::VoiceInput;
@@ -14,8 +14,7 @@ use octavolt_dsp::simd::{Isa, Mask, V};
 use octavolt_dsp::{per_voice, vca};
 use octavolt_patch::table::{AMP_ENVELOPE, Amp, LfoDepth, Source, Voice};
 
-/// The most that a voice's gain, pan and the host's note volume may come to together, for which
-/// the loudest filter output still fits.
+/// The limit on the product of level, pan and note volume, at which the loudest filter output still does not overflow.
 const MAX_GAIN: Unit = unit(2.5);
 
 per_voice! {
@@ -25,12 +24,12 @@ per_voice! {
     }
 
     pub struct Amplifier<I> {
-        /// The samples by which the voice's grid lies behind the engine's.
+        /// The samples, less than a block, by which the voice's block grid is behind the engine's.
         pub onset_delay: V<I>,
-        /// The gate and the envelope come after the lag, so they are on the engine's grid.
+        /// The gate and the envelope come after the onset delay, so they run on the engine's grid.
         pub gate: Gate<I>,
         pub envelope: Adsr<I>,
-        /// Where full Pan Spread puts the voice, from −1 to 1.
+        /// The voice's pan position at full Pan Spread, from −1 to 1.
         pub spread_pan: Unit<V<I>>,
         /// The voices that take part in the crossfade, if there is one.
         pub is_fading: Mask<I>,
@@ -40,13 +39,13 @@ per_voice! {
 }
 
 impl<I: Isa> Amplifier<I> {
-    /// Takes the fading voices to silence at once.
+    /// Sets the gain of the voices in the crossfade to zero, without a ramp.
     #[inline(always)]
     pub fn mute(&mut self) {
         self.gains.clear_lanes(self.is_fading);
     }
 
-    /// Adds one or two channels to `sums`. The lanes in `is_faded` have had their crossfade already.
+    /// Adds one or two channels to `sum`. The lanes in `is_faded` have already been faded in before the filters.
     #[inline(always)]
     pub fn process(
         &mut self,
@@ -116,7 +115,7 @@ impl<I: Isa> Amplifier<I> {
         }
     }
 
-    /// Every way rounds alike, so that what one voice does cannot change another's bits.
+    /// Applies the gain and envelope, and sums the lanes. All paths round alike, so no voice changes another's bits.
     #[inline(always)]
     fn mix_down(
         &self,
@@ -157,7 +156,7 @@ impl<I: Isa> Amplifier<I> {
     }
 }
 
-/// The gain apart from the envelope and the pan.
+/// Returns the gain without the envelope and the pan.
 #[inline(always)]
 fn gain<I: Isa>(input: &VoiceInput<I>) -> Unit<V<I>> {
     let VoiceInput { context, params, modulators, .. } = *input;

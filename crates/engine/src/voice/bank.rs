@@ -1,4 +1,4 @@
-//! All the voices, kept in as few groups as will hold them, and their copies during a crossfade.
+//! A bank keeps all voices in as few SIMD groups as will hold them, along with their copies during a crossfade.
 
 use super::context::BlockContext;
 use super::filtering::DelayMemory;
@@ -19,7 +19,7 @@ use octavolt_dsp::per_voice::PerVoice;
 use octavolt_dsp::simd::{Isa, LANES, Mask, set_bits};
 use octavolt_patch::ParamId;
 
-/// Successive notes alternate sides, and every four cover the width.
+/// The pan positions of successive notes. They alternate left and right, and every four cover the stereo width.
 const PAN_SPREAD: [Unit; 8] =
     [unit(-1.0), unit(1.0), unit(-0.35), unit(0.35), unit(-0.75), unit(0.75), unit(-0.15), unit(0.55)];
 
@@ -30,17 +30,17 @@ struct BankSide<I> {
     delays: DelayMemory,
 }
 
-/// What the outgoing voices are.
+/// The kind of voices on the outgoing side.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Outgoing {
     None,
-    /// Each stands in the same place as the voice that fades in for it, and follows the same keys.
+    /// Each is a copy of a current voice, has the same lane as that voice, and follows the same keys.
     Copies,
-    /// The voices of another sound.
+    /// The voices of the previous patch, which have no counterpart on the current side.
     PreviousPatch,
 }
 
-/// One of narrow vectors has a single group.
+/// A bank of voices. The eight-lane variant holds one SIMD group.
 pub struct Bank<I> {
     current: BankSide<I>,
     lanes: LaneMap,
@@ -58,7 +58,7 @@ impl<I: Isa> BankSide<I> {
         Self { groups: bytemuck::zeroed_slice_box(groups), note_offsets: AllNoteOffsets::new::<I>(groups), delays }
     }
 
-    /// Takes over the first group of a side of another width, and its lines.
+    /// Takes over the first group and the delay lines of a side that has another vector width.
     fn take_from<J: Isa>(&mut self, other: &mut BankSide<J>, note_mods: &NoteModParams, has_voices: bool) {
         std::mem::swap(&mut self.delays, &mut other.delays);
         if has_voices {
@@ -91,7 +91,7 @@ impl<I: Isa> BankSide<I> {
 }
 
 impl<I: Isa> Bank<I> {
-    /// Without a rate it has no delay lines, and can play only once it has taken over from a bank that has.
+    /// Creates a bank. Without a sample rate it has no delay lines, and must get them through [`Self::take_from`].
     pub fn new(rate: Option<f64>) -> Self {
         let groups = if I::LANES == LANES { GROUPS } else { 1 };
         let side = || BankSide::new(groups, rate.map(DelayMemory::new).unwrap_or_default());
@@ -111,7 +111,7 @@ impl<I: Isa> Bank<I> {
         self.lanes.count()
     }
 
-    /// Takes over all of a bank of another width. Its voices must be in the lanes that both have.
+    /// Takes over the state of a bank with another vector width. The voices must be in the lanes that both banks have.
     pub fn take_from<J: Isa>(&mut self, other: &mut Bank<J>) {
         self.current.take_from(&mut other.current, &other.note_mods, other.lanes.count() > 0);
         self.outgoing.take_from(&mut other.outgoing, &other.note_mods, !other.outgoing_groups.is_empty());
@@ -127,7 +127,7 @@ impl<I: Isa> Bank<I> {
             && self.current.groups[index.group()].amplifier.is_fading.holds_in(index.lane())
     }
 
-    /// Changes one voice, and its copy if it has one, given the group and the lane.
+    /// Calls `change` with the group and lane of a voice, and again for its outgoing copy if it has one.
     fn update(&mut self, voice: VoiceId, change: impl Fn(&mut VoiceGroup<I>, usize)) {
         let Some(index) = self.lanes.get(voice) else { return };
         change(&mut self.current.groups[index.group()], index.lane());
@@ -142,7 +142,7 @@ impl<I: Isa> Bank<I> {
         Some(index)
     }
 
-    /// Moves the last voice into the first gap, if that helps to leave fewer rows of `lanes` in use. Returns whether it has.
+    /// Moves the last voice into the first gap if that helps to free a row of `lanes` lanes. Returns whether it did.
     pub fn compact(&mut self, lanes: usize) -> bool {
         let Some(voice) = self.lanes.voice_to_compact(lanes) else { return false };
         let Some(from) = self.remove(voice) else { return false };
@@ -277,7 +277,7 @@ impl<I: Isa> Voices for Bank<I> {
             let VoiceGroup { notes, amplifier, .. } = &self.current.groups[group];
             let is_copy = self.outgoing_kind == Outgoing::Copies;
             let paired = if is_copy { notes.active.bits() & amplifier.is_fading.bits() } else { 0 };
-            // A copy that has ended may yet be struck again with its voice.
+            // A copy that has ended stays active, because it may be retriggered together with its voice.
             set_bits(ended & !paired).for_each(|lane| self.outgoing.groups[group].notes.active.set(lane, false));
             for slot in context.plan.filters.comb_slots() {
                 for voice in set_bits(paired).map(|lane| self.lanes.voice_in(group, lane)) {

@@ -1,13 +1,17 @@
-//! A voice's signal, which stays in one channel for as long as it can.
+//! [`VoiceBus`] carries a group's signal, in a single channel for as long as left and right are equal.
 
 use octavolt_dsp::block::Block;
 use octavolt_dsp::fixed::Audio;
 use octavolt_dsp::simd::Isa;
+use octavolt_patch::table::FILTERS;
 
 pub struct VoiceBus<'a, I> {
     pub blocks: &'a mut [Block<I>; 2],
     pub is_stereo: bool,
 }
+
+/// One bus for each filter.
+pub type Buses<'a, I> = [VoiceBus<'a, I>; FILTERS];
 
 impl<'a, I: Isa> VoiceBus<'a, I> {
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! What all voices share for one block.
+//! [`BlockContext`] holds the read-only inputs that all voices share for one block.
 
 use super::plan::RenderPlan;
 use crate::controls::Controls;
@@ -21,22 +21,22 @@ pub struct BlockContext<'a> {
     pub fade: Fade,
 }
 
-/// An LFO or a shape as it runs apart from any note.
+/// The state of an LFO or a shape that runs independently of any note.
 #[derive(Clone, Copy, Default)]
 pub struct GlobalLfo {
     pub position: Cycles,
-    /// The advance in one block, if it follows the tempo.
+    /// The phase increment per block, if the LFO is synced to the tempo.
     pub synced_advance: Option<Phase>,
-    /// Otherwise, what Rate comes to for one period.
+    /// The phase increment per block that Rate gives for a single period, if the LFO is not synced.
     pub free_advance: Reading<Phase>,
 }
 
-/// The shapes as they stand in one block.
+/// The breakpoints of the user-drawn shapes in the current block.
 #[derive(Clone, Default)]
 pub struct DrawnShapes([shape::Shape; SHAPES]);
 
 impl DrawnShapes {
-    /// `position` is that of a knob.
+    /// Updates shape `n` from its parameters. `base_value` returns a parameter's normalized value.
     pub fn read(&mut self, n: usize, values: &Values, base_value: impl Fn(ParamId) -> Unit) {
         let shape = &mut self.0[n];
         shape.count = values.point_count(n);
@@ -52,7 +52,7 @@ impl DrawnShapes {
         }
     }
 
-    /// That of one of [`CYCLES`].
+    /// Returns the waveform and mode of entry `n` of [`LFO_SOURCES`].
     #[inline(always)]
     pub fn form(&self, n: usize, values: &Values) -> Form<'_> {
         let lfo = &LFO_SOURCES[n];

@@ -1,4 +1,4 @@
-//! An envelope as a source, and what the knobs set any envelope to.
+//! This module runs an envelope as a modulation source, and derives every envelope's settings from its parameters.
 
 use super::context::BlockContext;
 use super::params::VoiceParams;
@@ -10,28 +10,28 @@ use octavolt_dsp::per_voice;
 use octavolt_dsp::simd::{Isa, Mask, V};
 use octavolt_patch::table::{AMP_ENVELOPE, Env};
 
-/// What a voice's first block has of its attack.
+/// The samples of attack in a voice's first block.
 const FIRST_BLOCK_SAMPLES: i32 = (BLOCK - BUS_DELAY) as i32;
 
 per_voice! {
     pub struct VoiceEnvelope<I> {
         pub adsr: Adsr<I>,
-        /// A voice starts with what its envelope is after a block. So that a shorter block makes no
-        /// difference, it waits at this level until the attack has caught up.
+        /// A voice starts at the level that its envelope has after one block. Blocks are shorter at higher sample
+        /// rates, so the output holds at this level, that of a nominal block, until the attack catches up.
         start_level: Fine<V<I>>,
-        /// The least bit above the Sustain with which it has come to rest. Zero while it has not.
+        /// The sustain level at which the envelope has settled, plus one LSB. Zero means that it has not settled.
         settled_at: Fine<V<I>>,
     }
 }
 
 impl<I: Isa> VoiceEnvelope<I> {
-    /// The lanes in which envelope `n` may move although no key does.
+    /// Returns the lanes in which envelope `n` may move without a gate event.
     #[inline(always)]
     pub fn may_move(&self, context: &BlockContext, params: &VoiceParams<I>, n: usize) -> Mask<I> {
         if is_self_running(context, n) { Mask::ALL } else { !self.settled_at.eq(sustain(params, n) + Fine::LEAST) }
     }
 
-    /// Moves it to the end of the block, and returns its level.
+    /// Advances the envelope to the end of the block, and returns its level.
     #[inline(always)]
     pub fn advance(
         &mut self,
@@ -57,7 +57,7 @@ impl<I: Isa> VoiceEnvelope<I> {
     }
 }
 
-/// Whether envelope `n` is a one-shot or loops.
+/// Returns whether envelope `n` is a one-shot or loops.
 #[inline(always)]
 pub fn is_self_running(context: &BlockContext, n: usize) -> bool {
     context.controls.values.is_on(Env::Trigger.of(n)) || context.controls.values.is_on(Env::Loop.of(n))
@@ -68,7 +68,7 @@ pub fn sustain<I: Isa>(params: &VoiceParams<I>, n: usize) -> Fine<V<I>> {
     params.get(Env::Sustain.of(n)).to::<Fine>()
 }
 
-/// `rates` are those of the decay and the release.
+/// Returns the ADSR settings of envelope `n`. `rates` applies to the decay and the release; the attack is per sample.
 #[inline(always)]
 pub fn setting<'a, I: Isa>(
     context: &BlockContext,
@@ -95,7 +95,7 @@ pub fn has_extras<I: Isa>(context: &BlockContext, params: &VoiceParams<I>, n: us
     is_timed || is_curved || context.controls.values.is_on(Env::Loop.of(n))
 }
 
-/// `rates` are those of the hold.
+/// Returns the delay, hold, curves and loop of envelope `n`. `rates` applies to the hold; the delay is per sample.
 pub fn extras<I: Isa>(context: &BlockContext, params: &VoiceParams<I>, n: usize, rates: &EnvelopeRates) -> Extras<I> {
     let curves = &context.tables.envelope_curves;
     I::enter(

@@ -1,4 +1,4 @@
-//! Sixteen voices side by side: generators, filter and amplifier.
+//! A group renders up to sixteen voices, one per SIMD lane: modulators, generators, filters and amplifier.
 
 use super::amplifier::{self, Amplifier};
 use super::bus::VoiceBus;
@@ -15,6 +15,7 @@ use octavolt_dsp::blep::BUS_DELAY;
 use octavolt_dsp::block::{BLOCK, Block};
 use octavolt_dsp::filter::Sweep;
 use octavolt_dsp::fixed::*;
+use octavolt_dsp::lfo::Lfo;
 use octavolt_dsp::osc::Notes;
 use octavolt_dsp::per_voice;
 use octavolt_dsp::per_voice::PerVoice;
@@ -31,9 +32,9 @@ per_voice! {
         sweep: Sweep<I>,
     }
 
-    /// A voice is one lane of every field.
+    /// The state of a group. A voice is one lane of every field.
     pub struct VoiceGroup<I> {
-        /// Its [`VoiceId`].
+        /// Each lane's [`VoiceId`].
         id: V<I>,
         pub notes: Notes<I>,
         pub modulators: Modulators<I>,
@@ -44,10 +45,9 @@ per_voice! {
 }
 
 impl<I: Isa> VoiceGroup<I> {
-    /// Makes a lane a new voice that starts at this sample of the coming block.
+    /// Starts a new voice in a lane, at this sample of the coming block.
     pub fn start(&mut self, lane: usize, voice: VoiceId, sample: usize, note: NoteStart, seed: i32, pan: Unit) {
-        // The generators are most of a voice, so they wait for the next block, which clears all the
-        // fresh lanes in one pass.
+        // The generators are most of a voice's state, so `render` clears them, for all new lanes in one pass.
         let Self { id, notes, modulators, generators: _, filters, amplifier } = self;
         id[lane] = voice.index() as i32;
         notes.clear_lane(lane);
@@ -65,8 +65,8 @@ impl<I: Isa> VoiceGroup<I> {
         amplifier.gate.open_at(lane, sample + BUS_DELAY);
     }
 
-    /// A sample of the engine's coming block on the voice's own grid. What falls in a block that the
-    /// voice has behind it comes at the start of the next.
+    /// Converts a sample index from the engine's block grid to the voice's own. A sample in a block that the voice has
+    /// already rendered maps to the start of its next block.
     fn local_sample(&self, lane: usize, sample: usize) -> usize {
         sample.saturating_sub(self.amplifier.onset_delay[lane] as usize)
     }
@@ -76,8 +76,8 @@ impl<I: Isa> VoiceGroup<I> {
         self.notes.change_key(lane, self.local_sample(lane, sample));
     }
 
-    /// The amp envelope waits for the delay of the oscillators' buses. The others move the pitch,
-    /// which comes before it.
+    /// Retriggers the envelopes. The amp envelope waits for the oscillators' BLEP delay. The others do not, because
+    /// they modulate the pitch, which comes before that delay.
     pub fn retrigger(&mut self, lane: usize, sample: usize) {
         let local_sample = self.local_sample(lane, sample);
         self.modulators.gate.open_at(lane, local_sample);
@@ -85,7 +85,7 @@ impl<I: Isa> VoiceGroup<I> {
         self.amplifier.gate.open_at(lane, sample + BUS_DELAY);
     }
 
-    /// The modulators hear of it a block late, which is early enough for any lag.
+    /// Releases the envelopes. The modulators' gate closes a block later, which leaves room for any onset delay.
     pub fn release(&mut self, lane: usize, sample: usize) {
         let local_sample = self.local_sample(lane, sample + BLOCK);
         self.modulators.gate.close_at(lane, local_sample);
@@ -96,8 +96,8 @@ impl<I: Isa> VoiceGroup<I> {
         self.amplifier.gate.fade_at(lane, sample + BUS_DELAY);
     }
 
-    /// Copies the voices that have sounded, to go on as they were. They themselves start from silence.
-    /// Returns one bit for each.
+    /// Copies the voices that have sounded into `copy`, where they continue unchanged, and mutes the originals so that
+    /// they can fade in. Returns one bit for each copied lane.
     #[inline(always)]
     pub fn copy_to_outgoing(&mut self, copy: &mut Self) -> u16 {
         let sounding = self.notes.active & !self.notes.fresh;
@@ -111,7 +111,7 @@ impl<I: Isa> VoiceGroup<I> {
         sounding.bits()
     }
 
-    /// Adds one block to `sums`.
+    /// Adds one block to `sum`.
     #[inline(always)]
     pub fn render(
         &mut self,
@@ -144,13 +144,8 @@ impl<I: Isa> VoiceGroup<I> {
         let mut buses = signals.each_mut().map(VoiceBus::mono);
         self.generators.render(&input, generators, &mut buses);
         let modulators = std::array::from_fn(|n| Some(generators.signal(context.plan.filters.slots[n].modulator?)));
-        self.filters.process(
-            &input,
-            pitch,
-            modulators,
-            &mut FilterContext { delays, sweep, voices: self.id },
-            &mut buses,
-        );
+        let mut shared = FilterContext { delays, sweep, voices: self.id };
+        self.filters.process(&input, pitch, modulators, &mut shared, &mut buses);
         let signal = buses[0].channels();
         self.filters.remove_dc(&input, &self.generators, signal);
         I::enter(
@@ -160,7 +155,7 @@ impl<I: Isa> VoiceGroup<I> {
         self.notes.advance();
     }
 
-    /// The key's pitch with glide, bend and transposition, but no vibrato.
+    /// Returns the key's pitch with glide, pitch bend and transposition, but without vibrato.
     #[inline(always)]
     fn played_pitch(&self, params: &VoiceParams<I>) -> Volts<V<I>> {
         let mut pitch = self.modulators.pitch + self.modulators.control(NoteControl::Pitch);
@@ -170,7 +165,7 @@ impl<I: Isa> VoiceGroup<I> {
         pitch
     }
 
-    /// The voices that have fallen silent for good.
+    /// Returns the lanes whose amp envelope has finished, with no retrigger pending.
     #[inline(always)]
     pub fn ended(&self) -> Mask<I> {
         self.notes.active & self.amplifier.envelope.is_silent() & self.amplifier.gate.open.eq(0)
@@ -188,14 +183,12 @@ impl<I: Isa> VoiceGroup<I> {
             };
             EnvelopeStatus { stage, progress: envelope.progress[lane] }
         };
+        let lfo_status = |lfo: &Lfo<I>| LfoStatus { cycle: lfo.cycle[lane], phase: lfo.phase[lane] };
         VoiceStatus {
             cutoffs: self.filters.slots.each_ref().map(|slot| slot.current.cutoff[lane]),
             sources: modulators.sources.each_ref().map(|source| source[lane]),
             envelopes: modulators.envelopes.each_ref().map(|envelope| envelope_status(&envelope.adsr)),
-            lfos: modulators
-                .lfos
-                .each_ref()
-                .map(|lfo| LfoStatus { cycle: lfo.position.cycle[lane], phase: lfo.position.phase[lane] }),
+            lfos: modulators.lfos.each_ref().map(|lfo| lfo_status(&lfo.position)),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! What can be asked of the voices.
+//! [`Voices`] is the interface through which the rest of the engine controls and renders the voices.
 
 use super::context::BlockContext;
 use super::plan::RenderPlan;
@@ -15,7 +15,7 @@ use octavolt_patch::{LFO_SOURCE_COUNT, ParamId};
 /// Twice the polyphony, so that every stolen voice can fade while its successor starts.
 pub const VOICE_IDS: usize = 2 * MAX_VOICES;
 
-/// A voice's name for as long as it sounds, whichever lane it is moved to.
+/// Identifies a voice for as long as it sounds, whichever lane it is moved to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct VoiceId(u8);
 
@@ -34,13 +34,13 @@ impl VoiceId {
 pub struct NoteStart {
     pub pitch: Volts,
     pub glide_from: Option<Volts>,
-    /// Its key was struck in the sound before this one, so it fades in while that one fades out.
+    /// Whether the key was pressed under the previous patch. The voice then fades in while that patch fades out.
     pub is_carried_over: bool,
-    /// Which of the instrument's voice cards plays it. A voice that goes on keeps its own.
+    /// The voice card that plays the note. A sounding voice that changes its note keeps its card.
     pub voice_card: u8,
 }
 
-/// What the player does to one note. The voice smooths each of them.
+/// A performance control of one note. The voice smooths each of them.
 #[derive(Clone, Copy)]
 pub enum NoteControl {
     Wheel,
@@ -57,7 +57,7 @@ pub enum NoteControl {
     CcB,
     Random,
     Alternate,
-    /// Bend and the host's tuning, in volts.
+    /// Pitch bend plus the channel's and the note's tuning, in volts.
     Pitch,
     Vibrato,
     Volume,
@@ -90,15 +90,15 @@ impl NoteControl {
         ]
     };
 
-    /// Whether it is a controller that reaches the sound through the matrix. Such a one may leap as a
-    /// knob does, so it stands still on the old side of a crossfade.
+    /// Returns whether this is a continuous controller that feeds the matrix. It can then jump like a parameter, so it
+    /// is frozen on the outgoing side of a crossfade.
     #[inline(always)]
     pub fn can_jump(self) -> bool {
         self.source().is_some()
             && !matches!(self, Self::Velocity | Self::ReleaseVelocity | Self::Random | Self::Alternate)
     }
 
-    /// What the matrix knows it as.
+    /// Returns the matrix source that this control feeds, if any.
     #[inline(always)]
     pub fn source(self) -> Option<Source> {
         Some(match self {
@@ -121,7 +121,7 @@ impl NoteControl {
     }
 }
 
-/// An envelope's stage. It is a plain number, so that it can cross threads as one.
+/// An envelope's stage. It is an integer and not an enum, so that a snapshot can cross threads as plain data.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Pod, Zeroable)]
 #[repr(transparent)]
 pub struct Stage(u32);
@@ -136,7 +136,7 @@ impl Stage {
 #[repr(C)]
 pub struct EnvelopeStatus {
     pub stage: Stage,
-    /// It rises from 0 to 1 in the attack, and falls to 0 in the other stages.
+    /// Rises from 0 to 1 in the attack, and falls to 0 in the other stages.
     pub progress: Fine,
 }
 
@@ -147,7 +147,7 @@ pub struct LfoStatus {
     pub phase: Phase,
 }
 
-/// Where one voice stands.
+/// The state of one voice, for display.
 #[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 pub struct VoiceStatus {
@@ -157,37 +157,37 @@ pub struct VoiceStatus {
     pub lfos: [LfoStatus; LFO_SOURCE_COUNT],
 }
 
-/// `sample` is an event's place in the coming block.
+/// Controls and renders all voices. In every method, `sample` is the event's index in the coming block.
 pub trait Voices: Send {
     fn start(&mut self, voice: VoiceId, sample: usize, start: NoteStart);
-    /// A sounding voice takes another note, and its envelopes go on.
+    /// Gives a sounding voice another note, without retriggering its envelopes.
     fn change_note(&mut self, voice: VoiceId, sample: usize, start: NoteStart);
-    /// For a voice that has yet to sound.
+    /// Sets the pitch from which a voice glides. The voice must not have sounded yet.
     fn glide_from(&mut self, voice: VoiceId, origin: Volts);
     fn retrigger(&mut self, voice: VoiceId, sample: usize);
     fn retune(&mut self, voice: VoiceId, pitch: Volts);
     fn release(&mut self, voice: VoiceId, sample: usize);
     fn fade(&mut self, voice: VoiceId, sample: usize);
-    /// In the order of [`NoteControl::ALL`].
+    /// Sets the targets of a voice's controls, which are in the order of [`NoteControl::ALL`].
     fn set_controls(&mut self, voice: VoiceId, controls: &[Unit; NoteControl::COUNT]);
     fn modulate(&mut self, voice: VoiceId, id: ParamId, offset: Unit);
-    /// Adds one block to `sums`, and reports each voice that has ended.
+    /// Adds one block to `sum`, and reports each voice that has ended.
     fn render(&mut self, context: &BlockContext, sum: &mut VoiceSum, ended: &mut dyn FnMut(VoiceId));
     fn clear(&mut self);
-    /// The next note gets the random values of the first one.
+    /// Restarts the random sequence, so that the next note gets the values of the first one.
     fn reset_random(&mut self);
-    /// The farthest that any voice has yet to follow the player, in the controls whose leap is a crossfade.
+    /// Returns the largest distance, over all voices, that the controls have yet to move each `JumpKind`.
     fn jump_distances(&self, controls: &Controls) -> Distances;
-    /// Gives each voice that has sounded an outgoing copy, and lets the voice itself fade in. `controls` are the copies'.
+    /// Gives each voice that has sounded an outgoing copy, and fades the voice itself in. `plan` is that of the copies.
     fn copy_to_outgoing(&mut self, plan: &RenderPlan);
     /// Makes every voice an outgoing one, which takes no more commands.
     fn move_to_outgoing(&mut self);
     fn has_outgoing(&self) -> bool;
     fn render_outgoing(&mut self, context: &BlockContext, sum: &mut VoiceSum);
     fn drop_outgoing(&mut self);
-    /// The value of a shared LFO or shape, ahead of its position by a share of a cycle.
+    /// Returns the value of a global LFO or shape, `phase_offset` of a cycle ahead of `position`.
     fn lfo_value(&self, position: Cycles, form: Form, phase_offset: Unit) -> Unit;
     fn status(&self, voice: VoiceId) -> Option<VoiceStatus>;
-    /// That of its status alone.
+    /// Returns the pitch of a voice's key, including its glide.
     fn pitch(&self, voice: VoiceId) -> Option<Volts>;
 }

@@ -1,4 +1,4 @@
-//! How far the player's controls have yet to move a voice's filter and envelope times, until every ramp is over.
+//! This module measures how far the running ramps and smoothers have yet to move a voice's filters and amp envelope.
 
 use super::modulators::Modulators;
 use super::note_modulation::NoteOffsets;
@@ -9,7 +9,7 @@ use octavolt_dsp::simd::{Isa, Mask, V};
 use octavolt_patch::table::{AMP_ENVELOPE, Env, FILTERS, Filter, FilterPair, LfoDepth};
 use octavolt_patch::{ParamId, Scope};
 
-/// What each knob's whole travel does to its filter, at most, against that of the Cutoff knob.
+/// The largest effect of each parameter's full range on its filter, relative to the full range of Cutoff.
 const FILTER_WEIGHTS: [(Filter, JumpKind, Unit); 7] = [
     (Filter::Cutoff, JumpKind::Cutoff, ONE),
     (Filter::Env, JumpKind::Cutoff, unit(2.0)),
@@ -20,12 +20,12 @@ const FILTER_WEIGHTS: [(Filter, JumpKind, Unit); 7] = [
     (Filter::Shape, JumpKind::Resonance, unit(0.25)),
 ];
 
-/// The knobs that can make the amp envelope jump to the end of its stage, and what they count for.
+/// The parameters that can make the amp envelope jump to the end of a stage, and their weight.
 const AMP_TIMES: [ParamId; 3] =
     [Env::Attack.of(AMP_ENVELOPE), Env::Decay.of(AMP_ENVELOPE), Env::Release.of(AMP_ENVELOPE)];
 const AMP_TIME_WEIGHT: Unit = unit(0.25);
 
-/// The knob's place in [`Distances`], and what it counts for there.
+/// Returns a parameter's index in [`Distances`] and its weight there, or `None` if it cannot cause a jump.
 #[inline]
 fn weight(controls: &Controls, id: ParamId) -> Option<(usize, Unit)> {
     let has_cutoff = |n: usize| controls.values.filter_controls(n).cutoff.is_some();
@@ -42,7 +42,7 @@ fn weight(controls: &Controls, id: ParamId) -> Option<(usize, Unit)> {
     (0..FILTERS).find_map(of_slot).or(AMP_TIMES.contains(&id).then_some((JumpKind::AmpTime as usize, AMP_TIME_WEIGHT)))
 }
 
-/// As shares of the Cutoff knob's travel, for the farthest of these lanes.
+/// Returns the largest remaining distances among these lanes, as fractions of the Cutoff range.
 #[inline(always)]
 pub fn remaining<I: Isa>(
     controls: &Controls,

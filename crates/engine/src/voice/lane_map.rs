@@ -1,4 +1,4 @@
-//! Which lane each voice is in.
+//! [`LaneMap`] records which SIMD lane each voice is in.
 
 use super::interface::{VOICE_IDS, VoiceId};
 use octavolt_dsp::index::within;
@@ -6,12 +6,12 @@ use octavolt_dsp::simd::LANES;
 
 pub const GROUPS: usize = VOICE_IDS / LANES;
 
-/// A lane, counted through all groups.
+/// The index of a lane, counted across all groups.
 #[derive(Clone, Copy)]
 pub struct LaneIndex(u8);
 
 pub struct LaneMap {
-    /// One bit for each place in use.
+    /// One bit for each lane in use.
     used: u128,
     count: usize,
     indices: [Option<LaneIndex>; VOICE_IDS],
@@ -51,14 +51,14 @@ impl LaneMap {
         self.voices[within(group * LANES + lane, VOICE_IDS)]
     }
 
-    /// The groups that hold any voice.
+    /// Returns the groups that hold any voice.
     pub fn groups(&self) -> impl Iterator<Item = usize> + use<> {
         let shifted = std::iter::successors(Some(self.used), |used| Some(used >> LANES));
         let rows = shifted.take_while(|&used| used != 0).map(|used| used as u16);
         rows.enumerate().filter_map(|(group, row)| (row != 0).then_some(group))
     }
 
-    /// Gives a voice the first free place.
+    /// Assigns a voice to the first free lane.
     pub fn insert(&mut self, voice: VoiceId) -> LaneIndex {
         let index = LaneIndex::new(self.used.trailing_ones() as usize);
         self.used |= 1 << index.get();
@@ -68,7 +68,7 @@ impl LaneMap {
         index
     }
 
-    /// Returns the place that the voice had.
+    /// Frees a voice's lane, and returns its index.
     pub fn remove(&mut self, voice: VoiceId) -> Option<LaneIndex> {
         let index = self.indices[voice.index()].take()?;
         self.used &= !(1 << index.get());
@@ -80,7 +80,7 @@ impl LaneMap {
         self.count
     }
 
-    /// The last voice, if all in its row of so many lanes would fit in the rows before it.
+    /// Returns the voice in the highest lane, if all voices would fit without its row. A row has `lanes` lanes.
     pub fn voice_to_compact(&self, lanes: usize) -> Option<VoiceId> {
         let last = LaneIndex::new(self.used.checked_ilog2()? as usize);
         (self.count() <= last.get() / lanes * lanes).then(|| self.voices[last.get()])

@@ -1,4 +1,4 @@
-//! One LFO or shape of a voice, with its restart and its fade-in.
+//! [`VoiceLfo`] runs one LFO or shape of a voice, with its retrigger and its fade-in.
 
 use super::context::BlockContext;
 use super::params::VoiceParams;
@@ -13,15 +13,15 @@ use octavolt_dsp::simd::{Isa, Mask, V};
 use octavolt_patch::LFO_SOURCES;
 use octavolt_patch::table::ShapeMode;
 
-/// A voice's LFOs start this many cycles apart, so that their random waves differ.
+/// A voice's LFOs start this many cycles apart, so that their random waveforms differ.
 const LFO_CYCLE_OFFSET: i32 = 1_048_576;
 
 pub struct LfoInput<'a, I> {
     pub context: &'a BlockContext<'a>,
     pub params: &'a VoiceParams<'a, I>,
-    /// Which of [`CYCLES`] it is.
+    /// The index into [`LFO_SOURCES`].
     pub n: usize,
-    /// A key that opens it restarts the LFO and its fade-in.
+    /// The gate whose opening restarts the LFO and its fade-in.
     pub gate: &'a Gate<I>,
     pub seed: V<I>,
 }
@@ -29,15 +29,15 @@ pub struct LfoInput<'a, I> {
 per_voice! {
     pub struct VoiceLfo<I> {
         pub position: Lfo<I>,
-        /// How far it has faded in.
+        /// The gain of the fade-in, from 0 to 1.
         fade: Fine<V<I>>,
-        /// What is left of the jump of a restart in a sounding voice. It dies away, or it would click.
+        /// An offset that cancels the step of a restart in a sounding voice, and then decays. The step would click.
         declick: Unit<V<I>>,
     }
 }
 
 impl<I: Isa> VoiceLfo<I> {
-    /// Moves to the end of the block.
+    /// Advances to the end of the block. The fast path applies while no lane is restarting, fading in or declicking.
     #[inline(always)]
     pub fn advance(&mut self, input: &LfoInput<I>, notes: &Notes<I>) {
         let activity = input.gate.open | self.declick.to_bits() | (FINE_ONE - self.fade).to_bits();
@@ -66,7 +66,7 @@ impl<I: Isa> VoiceLfo<I> {
         }
     }
 
-    /// From −1 to 1.
+    /// Returns the output, from −1 to 1.
     #[inline(always)]
     pub fn value(&self, input: &LfoInput<I>) -> Unit<V<I>> {
         (self.raw_value(input) + self.declick).clamp(-ONE, ONE)
@@ -93,7 +93,7 @@ impl<I: Isa> VoiceLfo<I> {
         self.advance_phase(input, restarts);
     }
 
-    /// The lanes that restart have only the rest of the block.
+    /// Advances the phase by a block, or in the lanes that restart, by the rest of the block.
     #[inline(always)]
     fn advance_phase(&mut self, input: &LfoInput<I>, restarts: Mask<I>) {
         let LfoInput { context, params, n, gate, .. } = *input;

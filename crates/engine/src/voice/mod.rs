@@ -1,4 +1,6 @@
-//! The voices, behind an interface that hides the instruction set.
+//! The voices run in SIMD lanes, behind an interface that hides the instruction set.
+//!
+//! Each voice's signal flows from the generators through the mixer, two filters and the onset delay to the amplifier.
 
 mod amplifier;
 mod bank;

@@ -1,4 +1,4 @@
-//! A voice's control side: expression, glide, envelopes, LFOs and the matrix.
+//! The modulators are a voice's control-rate half: note controls, glide, envelopes, LFOs and the modulation matrix.
 
 use super::context::BlockContext;
 use super::envelope::VoiceEnvelope;
@@ -25,26 +25,25 @@ const KEY_SCALE: Unit = unit(0.2);
 per_voice! {
     pub struct Modulators<I> {
         pub gate: Gate<I>,
-        /// As sources. The amplifier has an amp envelope of its own, which moves with every sample.
+        /// The envelopes as modulation sources. The amplifier runs its own amp envelope at audio rate.
         pub envelopes: [VoiceEnvelope<I>; ENVELOPES],
         pub lfos: [VoiceLfo<I>; LFO_SOURCE_COUNT],
-        /// What the player asks for.
         control_targets: [Unit<V<I>>; NoteControl::COUNT],
-        /// Where the smoothing of those stands.
+        /// The smoothed values that follow `control_targets`.
         controls: [Unit<V<I>>; NoteControl::COUNT],
-        /// The lanes in which those two may differ.
+        /// The lanes in which a control may differ from its target.
         is_smoothing: Mask<I>,
         pub sources: [Unit<V<I>>; Source::COUNT],
         pub key_pitch: Volts<V<I>>,
-        /// The interval that a glide started from.
+        /// The interval from the key's pitch to the pitch at which the glide started.
         glide_span: Volts<V<I>>,
-        /// The share of it that is left.
+        /// The fraction of `glide_span` that is left.
         glide_remaining: Fine<V<I>>,
-        /// The key's pitch and what is left of the glide.
+        /// The key's pitch plus the rest of the glide.
         pub pitch: Volts<V<I>>,
-        /// Different for every note.
+        /// A random seed that differs for every note.
         pub seed: V<I>,
-        /// The voice card, whose errors Vintage brings out.
+        /// The voice card, which selects the errors that Vintage applies.
         pub voice_card: V<I>,
     }
 }
@@ -60,7 +59,7 @@ impl<I: Isa> Modulators<I> {
         self.controls[control as usize]
     }
 
-    /// What a source will be once the player's knobs and controllers have arrived.
+    /// Returns the value that a source will have once the macros and controllers have reached their targets.
     #[inline(always)]
     pub fn source_target(&self, controls: &Controls, source: Source) -> Unit<V<I>> {
         if let Some(n) = Source::MACROS.iter().position(|&other| other == source) {
@@ -78,7 +77,7 @@ impl<I: Isa> Modulators<I> {
         }
     }
 
-    /// Keeps the controllers that may leap where they are.
+    /// Freezes the controllers that can jump at their current values.
     #[inline(always)]
     pub fn freeze_controllers(&mut self) {
         for control in NoteControl::ALL.into_iter().filter(|control| control.can_jump()) {
@@ -97,7 +96,7 @@ impl<I: Isa> Modulators<I> {
         self.glide_remaining[lane] = FINE_ONE;
     }
 
-    /// Moves every source to the end of the block, and adds the routes to `knobs`.
+    /// Advances every source to the end of the block, and adds the routes' modulation to `params`.
     #[inline(always)]
     pub fn run(
         &mut self,
@@ -163,7 +162,7 @@ impl<I: Isa> Modulators<I> {
     fn glide(&mut self, context: &BlockContext, notes: &Notes<I>, params: &VoiceParams<I>) {
         self.pitch = self.key_pitch;
         if self.glide_remaining.any() {
-            // A glide that sets out within the block has only the rest of it.
+            // A glide that starts within the block advances only for the rest of the block.
             let samples = notes.changed.select(V::from(2 * BLOCK as i32) - notes.arrival, BLOCK as i32);
             let speed = params.lookup(Voice::Glide, &context.tables.per_block.linear);
             let progress = speed.eq(FINE_ONE).select(speed, speed.scale(samples.exact_div::<BLOCK>()));
@@ -194,7 +193,7 @@ impl<I: Isa> Modulators<I> {
             let input = LfoInput { context, params, n, gate: &self.gate, seed: self.seed };
             self.lfos[n].advance(&input, notes);
             let is_needed = context.controls.uses(source) || (source == Source::Lfo1 && self.has_fixed_routes(context));
-            // A slew has a past, which must not depend on who has been listening.
+            // The slew filter has state, which must not depend on whether a route has been reading the LFO.
             if is_needed || context.tables.lfo_slew.is_some() {
                 let mut value = self.lfos[n].value(&input);
                 if let Some(slew) = context.tables.lfo_slew.filter(|_| !context.fade.just_changed) {
@@ -205,7 +204,7 @@ impl<I: Isa> Modulators<I> {
         }
     }
 
-    /// A shape runs only while a route reads it.
+    /// Advances the shapes that a route reads. The others do not run.
     #[inline(always)]
     fn run_shapes(&mut self, context: &BlockContext, notes: &Notes<I>, params: &VoiceParams<I>) {
         for (shape, source) in Source::SHAPES.into_iter().enumerate().filter(|shape| context.controls.uses(shape.1)) {
@@ -223,7 +222,7 @@ impl<I: Isa> Modulators<I> {
         }
     }
 
-    /// Whether LFO 1 may be needed outside the matrix.
+    /// Returns whether LFO 1 may be needed by its hard-wired routes to pitch, pulse width, cutoff and level.
     #[inline(always)]
     fn has_fixed_routes(&self, context: &BlockContext) -> bool {
         let controls = context.controls;
@@ -234,13 +233,13 @@ impl<I: Isa> Modulators<I> {
         is_needed || self.vibrato_amount().any()
     }
 
-    /// The wheel and the host's vibrato expression together.
+    /// Returns the sum of the mod wheel and the host's vibrato expression, limited to 1.
     #[inline(always)]
     fn vibrato_amount(&self) -> Unit<V<I>> {
         (self.source(Source::Wheel) + self.control(NoteControl::Vibrato)).min(ONE)
     }
 
-    /// What LFO 1 adds to the pitch.
+    /// Returns the pitch offset from LFO 1.
     #[inline(always)]
     pub fn vibrato_interval(&self, params: &VoiceParams<I>) -> Volts<V<I>> {
         if !params.is_nonzero(LfoDepth::Pitch) && !self.vibrato_amount().any() {

@@ -1,7 +1,7 @@
-//! The host's modulation of single notes.
+//! This module stores the host's per-note (polyphonic) modulation.
 //!
-//! It could reach any parameter, but hosts use a few. So it lies apart from the rest of a voice,
-//! and starting or moving a voice touches only the parameters that have been used.
+//! A host may modulate any parameter, but in practice uses few. The offsets are therefore stored apart from the rest of
+//! a voice, and starting or moving a voice touches only the parameters that have been used.
 
 use super::lane_map::LaneIndex;
 use arrayvec::ArrayVec;
@@ -12,20 +12,20 @@ use octavolt_dsp::simd::{Isa, V};
 use octavolt_patch::{PARAM_COUNT, ParamId, ParamSet};
 
 per_voice! {
-    /// A share of a knob's travel: what the host asks for, and where its smoothing stands.
+    /// One parameter's offset as a fraction of its range: the host's target, and the smoothed value.
     pub struct NoteOffset<I> {
         pub target: Unit<V<I>>,
         pub value: Unit<V<I>>,
-        /// One in the notes that have an offset of their own, and else zero.
+        /// One for a note that has an offset of its own, and otherwise zero.
         cancel_target: Unit<V<I>>,
-        /// The same, smoothed: the share of the host's offset for all notes that is taken out again.
+        /// `cancel_target` after smoothing: the fraction of the host's offset for all notes that is subtracted again.
         cancel: Unit<V<I>>,
     }
 }
 
 impl<I: Isa> NoteOffset<I> {
-    /// Moves on by a block, with `step` from a value towards its target. Returns what to add to a
-    /// knob whose position includes `global`.
+    /// Advances by a block, using `step` to move a value towards its target. Returns the offset to add to a base value
+    /// that already includes `global`, the host's offset for all notes.
     #[inline(always)]
     pub fn advance(&mut self, global: Unit, step: impl Fn(Unit<V<I>>, Unit<V<I>>) -> Unit<V<I>>) -> Unit<V<I>> {
         self.value = step(self.value, self.target);
@@ -37,12 +37,12 @@ impl<I: Isa> NoteOffset<I> {
 /// One group's offsets, by parameter.
 pub type NoteOffsets<I> = [NoteOffset<I>; PARAM_COUNT];
 
-/// Those of every group. They are large and seldom used, so the system gives memory only to what is touched.
+/// The offsets of all groups. They are large and seldom used, so only the pages that are touched should take memory.
 pub struct AllNoteOffsets(Box<[u8]>);
 
 impl AllNoteOffsets {
     pub fn new<I: Isa>(groups: usize) -> Self {
-        // An allocator clears aligned memory itself, and so touches all of it.
+        // The padding is for aligning later: an allocator zeroes over-aligned memory itself, which touches every page.
         Self(bytemuck::zeroed_slice_box(groups * size_of::<NoteOffsets<I>>() + align_of::<NoteOffsets<I>>()))
     }
 
@@ -57,7 +57,7 @@ impl AllNoteOffsets {
     }
 }
 
-/// The parameters whose offsets may be anything but zero.
+/// The parameters whose per-note offsets may be non-zero.
 #[derive(Default)]
 pub struct NoteModParams {
     list: ArrayVec<ParamId, PARAM_COUNT>,
@@ -74,12 +74,12 @@ impl NoteModParams {
         offsets[id.index()].cancel_target[lane] = ONE;
     }
 
-    /// For a new voice.
+    /// Clears a lane's offsets for a new voice.
     pub fn clear_lane<I: Isa>(&self, offsets: &mut NoteOffsets<I>, lane: usize) {
         self.list.iter().for_each(|id| offsets[id.index()].clear_lane(lane));
     }
 
-    /// For a sounding voice that takes another note.
+    /// Lets a lane's offsets return smoothly to zero, for a sounding voice that changes its note.
     pub fn clear_targets<I: Isa>(&self, offsets: &mut NoteOffsets<I>, lane: usize) {
         for id in &self.list {
             offsets[id.index()].target[lane] = ZERO;
@@ -87,7 +87,7 @@ impl NoteModParams {
         }
     }
 
-    /// For the outgoing copy of a group, whose offsets stay where they are.
+    /// Copies a group's offsets to its outgoing copy, frozen at their current values.
     pub fn freeze_into<I: Isa>(&self, copy: &mut NoteOffsets<I>, offsets: &NoteOffsets<I>) {
         for id in &self.list {
             let NoteOffset { value, cancel, .. } = offsets[id.index()];
@@ -102,7 +102,7 @@ impl NoteModParams {
         }
     }
 
-    /// From a group of another width.
+    /// Copies the offsets from a group that has another vector width.
     pub fn copy_lanes<I: Isa, J: Isa>(&self, offsets: &mut NoteOffsets<I>, source: &NoteOffsets<J>) {
         self.list.iter().for_each(|id| offsets[id.index()].copy_lanes(&source[id.index()]));
     }

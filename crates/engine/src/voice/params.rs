@@ -1,4 +1,4 @@
-//! The knobs as each of sixteen voices sees them: the position, plus that voice's modulation.
+//! [`VoiceParams`] gives each voice of a group its modulated values: the base value plus that voice's modulation.
 
 use crate::controls::Controls;
 use octavolt_dsp::curve::Curve;
@@ -10,7 +10,7 @@ pub type Offsets<I> = [Unit<V<I>>; PARAM_COUNT];
 
 pub struct VoiceParams<'a, I> {
     controls: &'a Controls,
-    /// Only the entries in `modulated` mean anything.
+    /// The sum of each parameter's modulation. Only the entries in `modulated` are valid.
     offsets: &'a mut Offsets<I>,
     modulated: ParamSet,
 }
@@ -28,7 +28,7 @@ impl<'a, I: Isa> VoiceParams<'a, I> {
         self.modulated.insert(id);
     }
 
-    /// Most are not, and their code then runs straight on.
+    /// Returns whether a parameter is modulated. Most are not, so the modulated case is marked as the cold path.
     #[inline(always)]
     pub fn is_modulated(&self, id: ParamId) -> bool {
         let is_modulated = self.modulated.contains(id);
@@ -38,8 +38,8 @@ impl<'a, I: Isa> VoiceParams<'a, I> {
         is_modulated
     }
 
-    /// Before clamping, for a knob that more is still to be added to. It stops three travels
-    /// beyond either end, which nothing added later can make up.
+    /// Returns the modulated value for a caller that adds more before clamping. It is limited only to three ranges
+    /// beyond either end, which is more than any later addition can undo.
     #[inline(always)]
     pub fn unclamped(&self, id: impl Into<ParamId>) -> Unit<V<I>> {
         let id = id.into();
@@ -47,7 +47,7 @@ impl<'a, I: Isa> VoiceParams<'a, I> {
         if self.is_modulated(id) { (value + self.offsets[id.index()]).clamp(ONE * -3, ONE * 4) } else { value }
     }
 
-    /// From 0 to 1.
+    /// Returns the modulated value, from 0 to 1.
     #[inline(always)]
     pub fn get(&self, id: impl Into<ParamId>) -> Unit<V<I>> {
         let id = id.into();
@@ -55,13 +55,13 @@ impl<'a, I: Isa> VoiceParams<'a, I> {
         if self.is_modulated(id) { (value + self.offsets[id.index()]).clamp(ZERO, ONE) } else { value }
     }
 
-    /// From −1 to 1.
+    /// Returns the modulated value, mapped to the range −1 to 1.
     #[inline(always)]
     pub fn bipolar(&self, id: impl Into<ParamId>) -> Unit<V<I>> {
         self.get(id) * 2 - ONE
     }
 
-    /// For a knob that reaches `semitones` to either side.
+    /// Returns the pitch interval of a bipolar parameter whose range is ±`semitones`.
     #[inline(always)]
     pub fn interval(&self, id: impl Into<ParamId>, semitones: i32) -> Volts<V<I>> {
         let id = id.into();
@@ -73,27 +73,28 @@ impl<'a, I: Isa> VoiceParams<'a, I> {
         }
     }
 
-    /// For a knob with a square taper that reaches `semitones`.
+    /// Returns the pitch interval of a parameter with a square-law taper from zero to `semitones`.
     #[inline(always)]
     pub fn depth(&self, id: impl Into<ParamId>, semitones: i32) -> Volts<V<I>> {
         let value = self.get(id);
         value.scale(value).scale(ONE * semitones / 12)
     }
 
+    /// Maps the modulated value through a curve, with a single scalar look-up if the parameter is not modulated.
     #[inline(always)]
     pub fn lookup<const F: i32>(&self, id: impl Into<ParamId>, curve: &Curve<Fixed<F>>) -> Fixed<F, V<I>> {
         let id = id.into();
         if self.is_modulated(id) { curve.at_each(self.get(id)) } else { curve.at(self.controls.base_value(id)).into() }
     }
 
-    /// Whether the knob can be anywhere but at `position`.
+    /// Returns whether the parameter can differ from `value` in any voice.
     #[inline(always)]
     pub fn may_differ(&self, id: impl Into<ParamId>, value: Unit) -> bool {
         let id = id.into();
         self.is_modulated(id) || self.controls.base_value(id) != value
     }
 
-    /// Whether the knob can be above its bottom.
+    /// Returns whether the parameter can be above zero in any voice.
     #[inline(always)]
     pub fn is_nonzero(&self, id: impl Into<ParamId>) -> bool {
         self.may_differ(id, ZERO)

@@ -1,4 +1,4 @@
-//! Which generators a block needs, in what order, and where they go.
+//! The render plan says which generators a block needs, in what order they run, and which filter they feed.
 
 use super::filtering::FilterPlan;
 use crate::controls::Controls;
@@ -8,7 +8,7 @@ use octavolt_patch::table::{
     FEEDS, FILTERS, FM_SOURCES, FilterInput, Mixer, OSCILLATORS, Osc, OscSync, RING_INPUTS, Routing,
 };
 
-/// The generators are numbered: the three oscillators, then these.
+/// The generator indices. The three oscillators come first.
 pub const SUB: usize = OSCILLATORS;
 pub const NOISE: usize = SUB + 1;
 pub const RING: usize = NOISE + 1;
@@ -16,29 +16,30 @@ pub const GENERATORS: usize = RING + 1;
 /// The oscillator that the others sync to, and that the sub oscillator takes its pitch from.
 pub const MASTER_OSC: usize = 0;
 
-/// The knob that sets each generator's level.
+/// The level parameter of each generator.
 pub const LEVELS: [ParamId; GENERATORS] =
     [Osc::Level.of(0), Osc::Level.of(1), Osc::Level.of(2), Mixer::Sub.of(0), Mixer::Noise.of(0), Mixer::Ring.of(0)];
 
-/// It depends only on switches, so it is made when one changes.
+/// The plan depends only on discrete parameters, so it is rebuilt only after a discrete change.
 #[derive(Clone)]
 pub struct RenderPlan {
     /// The generators that go to the mixer, one bit for each.
     pub mixed: u32,
-    /// Whether its signal is used at all.
+    /// For each generator, whether anything uses its signal.
     pub is_needed: [bool; GENERATORS],
-    /// Whether anything but the mixer reads it.
+    /// For each generator, whether anything other than the mixer reads it.
     pub is_tapped: [bool; GENERATORS],
-    /// The oscillators that run, each after its master and, unless that makes a circle, its modulator. The sub oscillator is last.
+    /// The oscillators in rendering order. Each follows its sync master and, unless the FM routing is a loop, its
+    /// modulator. The sub oscillator is last.
     pub passes: ArrayVec<OscPass, { OSCILLATORS + 1 }>,
-    /// The oscillators whose block modulates one of the next block, one bit for each.
+    /// The oscillators whose output is kept as an FM source for the next block, one bit for each.
     pub delayed: u32,
     /// The generators in the mid and the side signal of each filter's bus, one bit for each.
     pub bus_inputs: [[u32; 2]; FILTERS],
     pub filters: FilterPlan,
 }
 
-/// One oscillator's turn.
+/// The rendering of oscillator `n`, with its FM source and its role in hard sync.
 #[derive(Clone, Copy)]
 pub struct OscPass {
     pub n: usize,
@@ -46,13 +47,12 @@ pub struct OscPass {
     pub sync: SyncRole,
 }
 
-/// Where an oscillator's FM comes from.
 #[derive(Clone, Copy)]
 pub enum FmSource {
     None,
-    /// A generator that has had its turn.
+    /// A generator that has already been rendered in this block.
     Current(usize),
-    /// The last block of an oscillator that has not.
+    /// The previous block of an oscillator that is rendered later.
     Delayed(usize),
 }
 
@@ -63,10 +63,10 @@ pub enum SyncRole {
     Synced,
 }
 
-/// How the oscillators are connected.
+/// The FM and sync connections between the oscillators.
 #[derive(Default)]
 struct OscGraph {
-    /// The generator that modulates each.
+    /// The generator that modulates each oscillator.
     modulators: [Option<usize>; OSCILLATORS + 1],
     is_synced: [bool; OSCILLATORS + 1],
 }
@@ -99,7 +99,7 @@ impl RenderPlan {
         self.is_tapped[n] = true;
     }
 
-    /// A modulator is needed if what it modulates is, through a chain as long as all the oscillators.
+    /// Marks the FM sources of the needed oscillators as needed, following chains through all the oscillators.
     fn add_modulators(&mut self, graph: &OscGraph) {
         for _ in 0..OSCILLATORS {
             for n in 0..OSCILLATORS {
@@ -132,12 +132,12 @@ impl RenderPlan {
         }
     }
 
-    /// Whether this oscillator is the master of one that is needed.
+    /// Returns whether oscillator `n` is the sync master of an oscillator that is needed.
     fn is_sync_master(&self, n: usize, graph: &OscGraph) -> bool {
         n == MASTER_OSC && (0..OSCILLATORS).any(|other| self.is_needed[other] && graph.is_synced[other])
     }
 
-    /// A master has to, if only for its cycle.
+    /// Returns whether oscillator `n` has to run. Even an unheard sync master must, to supply its phase resets.
     fn must_run(&self, n: usize, graph: &OscGraph) -> bool {
         self.is_needed[n] || self.is_sync_master(n, graph)
     }

@@ -1,14 +1,15 @@
-//! Most playing is a few notes, which would leave half of the lanes idle. So few voices move into a bank of narrower vectors.
+//! The voice pool moves the voices into a bank of narrower vectors while they are few. Most playing needs only a few
+//! voices, which would leave half the lanes of a wide vector idle.
 
 use super::bank::Bank;
 use super::interface::Voices;
 use octavolt_dsp::simd::{InstructionSet, Isa, Job};
 use std::ops::{Deref, DerefMut};
 
-/// The blocks for which the voices must be few before they move. That and the way back cost what some 50 blocks save.
+/// How long the voices must be few before they move. Moving there and back costs what about 50 narrow blocks save.
 const NARROWING_DELAY_BLOCKS: u32 = 128;
 
-/// The voices, in whichever bank they are.
+/// Owns both banks, and dereferences to the one that holds the voices.
 pub struct VoicePool(Box<dyn Banks>);
 
 trait Banks: Send {
@@ -20,7 +21,7 @@ trait Banks: Send {
 
 struct BankPair<I: Isa> {
     wide: Bank<I>,
-    /// There is none for plain loops.
+    /// `None` for the portable instruction set, which has a single width.
     narrow: Option<Bank<I::Narrow>>,
     is_narrow: bool,
     sparse_blocks: u32,
@@ -40,12 +41,12 @@ impl VoicePool {
         set.dispatch(Build(rate))
     }
 
-    /// Call it before a voice starts.
+    /// Selects a bank with room for one more voice. Call it before a voice starts.
     pub fn prepare_for_voice(&mut self) {
         self.0.prepare_for_voice();
     }
 
-    /// Call it after each block.
+    /// Moves to the narrow bank once the voices have been few for long enough. Call it after each block.
     pub fn finish_block(&mut self) {
         self.0.finish_block();
     }
@@ -65,10 +66,10 @@ impl DerefMut for VoicePool {
 }
 
 impl<I: Isa> BankPair<I> {
-    /// A voice and its outgoing copy must keep their lane, so nothing moves during a crossfade.
+    /// Moves the voices to the narrow bank, but not in a crossfade: a voice and its outgoing copy must keep their lane.
     fn try_narrow(&mut self) {
         if let Some(narrow) = self.narrow.as_mut().filter(|_| !self.wide.has_outgoing()) {
-            // One voice a block, which spreads the cost.
+            // Compaction moves one voice per block, which spreads the cost.
             if !self.wide.compact(I::Narrow::LANES) {
                 narrow.take_from(&mut self.wide);
                 self.is_narrow = true;

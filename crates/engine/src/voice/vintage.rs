@@ -1,4 +1,4 @@
-//! The errors of each voice card, as in an instrument that has not been trimmed for years.
+//! Vintage gives each voice card fixed component errors, as in an analog synth that has not been calibrated for years.
 
 use super::params::VoiceParams;
 use octavolt_dsp::fixed::*;
@@ -6,17 +6,17 @@ use octavolt_dsp::lfo::random;
 use octavolt_dsp::simd::{Isa, V};
 use octavolt_patch::table::*;
 
-/// The largest errors, as shares of their knobs' travel: 14 cents, 4 semitones of cutoff, and a quarter of a time.
+/// The largest errors, as fractions of each parameter's range: 14 cents, 4 semitones of cutoff, and 25 % of a time.
 const TUNING_ERROR: Unit = unit(0.07);
 const CUTOFF_ERROR: Unit = unit(4.0 / 120.0);
 const RESONANCE_ERROR: Unit = unit(0.06);
 const TIME_ERROR: Unit = unit(0.023);
-/// A share of the gain: 1.5 dB.
+/// The largest gain error, as a fraction of the gain: 1.5 dB.
 const LEVEL_ERROR: Unit = unit(0.16);
-/// The cards' seeds lie this far apart, which leaves room for each of their errors.
+/// The spacing of the voice cards' seeds, which leaves one seed for each of a card's errors.
 const SEEDS_PER_CARD: i32 = 64;
 
-/// The error of this number, from −1 to 1, times the knob.
+/// Returns a voice card's error with this number, from −1 to 1, scaled by `amount`.
 #[inline(always)]
 fn error<I: Isa>(voice_card: V<I>, number: i32, amount: Unit<V<I>>) -> Unit<V<I>> {
     random(voice_card.wrapping_mul(SEEDS_PER_CARD) + number).scale(amount)

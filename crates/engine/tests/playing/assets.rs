@@ -1,4 +1,4 @@
-//! What a user brings: waves at the edges of what is accepted, tunings, and a tuning master.
+//! This module generates user assets: waves at the limits of what is accepted, random tunings, and a tuning master.
 
 use crate::random::Choices;
 use fastrand::Rng;
@@ -26,7 +26,7 @@ static SAMPLES: LazyLock<Vec<Arc<UserWave>>> = LazyLock::new(|| {
     cases.into_iter().flat_map(prepare).collect()
 });
 
-/// Those that overshoot most once they are band-limited: noise of full-scale samples, a square and a lone spike.
+/// Returns the waves that overshoot most when band-limited: full-scale binary noise, a square and a single spike.
 fn waves(source: Material, rate: u32, span: [usize; 2], length: usize, is_ping_pong: bool) -> [Arc<UserWave>; 3] {
     let shapes: [&dyn Fn(usize) -> bool; 3] =
         [&|index| fnv(index.to_le_bytes()) >> 20 & 1 == 1, &|index| index % span[1] < span[1] / 2, &|index| index == 1];
@@ -38,7 +38,7 @@ fn waves(source: Material, rate: u32, span: [usize; 2], length: usize, is_ping_p
     })
 }
 
-/// Half of the oscillators get a wave, and half of the sounds a tuning.
+/// Returns random assets, in which half of the oscillators have a user wave, and half of the results a tuning.
 pub fn assets(rng: &mut Rng) -> Assets {
     let mut assets = Assets { tuning: tuning(rng), ..Assets::default() };
     for (table, sample) in assets.wavetables.iter_mut().zip(&mut assets.samples) {
@@ -59,7 +59,7 @@ fn tuning(rng: &mut Rng) -> Tuning {
         _ => return Tuning::default(),
     };
     let file = |text| TuningFile { name: "Random".into(), text };
-    // One that is refused leaves the plain tuning, as it does for a player.
+    // A rejected tuning falls back to the default, as it does for a user.
     Tuning::new(Some(file(scale)), mapping.map(file)).unwrap_or_default()
 }
 
@@ -69,7 +69,7 @@ fn scala_scale(rng: &mut Rng) -> String {
     format!("Random\n{count}\n{cents}")
 }
 
-/// A quarter of its keys are silent.
+/// Returns a Scala keyboard mapping in which a quarter of the keys are unmapped.
 fn keyboard_mapping(rng: &mut Rng) -> String {
     let size = 1 + rng.up_to(15);
     let [middle, reference, hertz, period] = [127, 127, 8000, 12].map(|last| rng.up_to(last));
@@ -83,7 +83,7 @@ fn anamark_tuning(rng: &mut Rng) -> String {
     format!("[Exact Tuning]\n{notes}")
 }
 
-/// It gives each key of each channel a frequency by this seed, be that of any use or not.
+/// A tuning master that derives a frequency, valid or not, for each key and channel from this seed.
 pub struct RandomMaster(pub usize);
 
 impl RandomMaster {

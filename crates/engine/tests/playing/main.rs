@@ -1,4 +1,4 @@
-//! The whole engine under random playing. These tests link the library, so its kernels are compiled once.
+//! These tests play the whole engine at random. They form one binary, so that the kernels are compiled only once.
 
 mod assets;
 mod random;

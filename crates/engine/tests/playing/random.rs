@@ -1,4 +1,4 @@
-//! Random choices that favour the cases in which faults hide.
+//! These random choices favour boundary values, where bugs are most likely.
 
 pub trait Choices {
     /// Returns a number from zero to `last`. Half of the results are one of the two ends.

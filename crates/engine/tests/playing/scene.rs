@@ -1,4 +1,4 @@
-//! An engine, and a seeded player who turns its knobs, loads sounds and plays it at random.
+//! A scene is an engine with a seeded random player, who changes parameters, loads patches and sends events.
 
 use crate::assets::{RandomMaster, assets};
 use crate::random::Choices;
@@ -10,14 +10,14 @@ use octavolt_engine::{Engine, Event, NoteExpression, NoteId, NoteSelector, cc};
 use octavolt_patch::table::{Osc, USER_TABLE};
 use octavolt_patch::{PARAM_COUNT, ParamId, Params, Section, fnv};
 
-/// Both MPE zones' masters, and some of their members.
+/// The master channels of both MPE zones, and some of their members.
 pub const CHANNELS: [u8; 5] = [0, 1, 2, 14, 15];
-/// +6 dBFS.
+/// The ceiling of the limiter: +6 dBFS.
 const CEILING: f32 = 1.9953;
 
 pub struct Scene {
     pub engine: Box<Engine>,
-    /// Of all that it has played.
+    /// A hash of all the audio rendered so far.
     pub hash: u64,
     pub rng: Rng,
 }
@@ -36,7 +36,7 @@ impl Scene {
         self.engine.part.set(id, value);
     }
 
-    /// As a CLAP host does for all notes.
+    /// Modulates a parameter for all notes, as a CLAP host does.
     pub fn modulate_parameter(&mut self) {
         let (id, value) = self.setting();
         self.engine.part.set_modulated(id, value, self.rng.up_to(id.spec().range.max_value()));
@@ -46,13 +46,13 @@ impl Scene {
         self.engine.part.set_assets(&assets(&mut self.rng));
     }
 
-    /// A tuning master comes, goes, or moves every key.
+    /// Replaces the tuning master, which connects it, disconnects it or retunes every key.
     pub fn change_tuning_master(&mut self) {
         self.engine.part.set_tuning_master(Box::new(RandomMaster(self.rng.usize(..1000))));
         self.engine.part.follow_tuning_master();
     }
 
-    /// In one of the ways in which a host or a player can.
+    /// Interrupts playing in one of the ways that a host or a player can.
     pub fn interrupt(&mut self) {
         match self.rng.usize(..4) {
             0 => self.engine.stop(),
@@ -84,12 +84,12 @@ impl Scene {
 
     fn setting(&mut self) -> (ParamId, i32) {
         let mut id = ParamId::from_index(self.rng.usize(..PARAM_COUNT)).unwrap();
-        // Points and slots are half of the table, and would crowd out the rest.
+        // Shape points and matrix slots are half of all parameters, and would crowd out the rest.
         while matches!(id.spec().section, Section::ShapePoint | Section::Slot) && self.rng.usize(..2) > 0 {
             id = ParamId::from_index(self.rng.usize(..PARAM_COUNT)).unwrap();
         }
         let mut value = self.rng.up_to(id.spec().range.max_value());
-        // The widest unisons are the slowest to render, so they come up less often.
+        // Large unison counts are the slowest to render, so they are chosen less often.
         if id.is(Osc::Unison) && self.rng.usize(..8) > 0 {
             value = value.min(2);
         }

@@ -1,4 +1,4 @@
-//! No sequence of events leaves a note stuck.
+//! These tests check that no sequence of events leaves a note stuck, or the engine muted or awake.
 
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::{ONE, ZERO};
@@ -29,11 +29,13 @@ fn step() -> impl Strategy<Value = Step> {
     let discrete = [Voice::Mode, Voice::Polyphony, Voice::Priority, Voice::Mpe].map(ParamId::from);
     let discrete =
         [&discrete[..], &[Arp::On.into(), Arp::Latch.into(), Arp::Mode.into(), Env::Trigger.into()]].concat();
+    let note_on = |(channel, key, id)| Event::NoteOn { note: NoteId { channel, key, id }, velocity: ONE, detune: ZERO };
+    let control = |(channel, number, value)| Event::Control { channel, number, value };
     prop_oneof![
-        6 => (CHANNELS, KEYS, id()).prop_map(|(channel, key, id)| Step::Play(Event::NoteOn { note: NoteId { channel, key, id }, velocity: ONE, detune: ZERO })),
+        6 => (CHANNELS, KEYS, id()).prop_map(note_on).prop_map(Step::Play),
         3 => target().prop_map(|target| Step::Play(Event::NoteOff { target, velocity: ZERO })),
         1 => target().prop_map(|target| Step::Play(Event::Choke(target))),
-        3 => (CHANNELS, numbers, prop::sample::select(vec![0, 6, 127])).prop_map(|(channel, number, value)| Step::Play(Event::Control { channel, number, value })),
+        3 => (CHANNELS, numbers, prop::sample::select(vec![0, 6, 127])).prop_map(control).prop_map(Step::Play),
         2 => (prop::sample::select(discrete), 0..3).prop_map(|(id, value)| Step::Set(id, value)),
         5 => prop_oneof![1..40usize, 1..3000usize].prop_map(Step::Wait),
     ]
@@ -63,7 +65,9 @@ proptest! {
         engine.part.set(Arp::Latch.into(), 0);
         for channel in CHANNELS {
             KEYS.for_each(|key| engine.handle(Event::note_off(channel, key, 0)));
-            [cc::SUSTAIN, cc::SOSTENUTO].into_iter().for_each(|number| engine.handle(Event::Control { channel, number, value: 0 }));
+            for number in [cc::SUSTAIN, cc::SOSTENUTO] {
+                engine.handle(Event::Control { channel, number, value: 0 });
+            }
         }
         run(&mut engine, RATE * 3 / 4);
         prop_assert!(engine.is_silent() && run(&mut engine, 100).iter().all(|&sample| sample == 0.0));
@@ -82,7 +86,7 @@ fn panic_restores_channel_volume_and_expression() {
     }
 }
 
-/// Each bar restarts the LFO through a crossfade. At one of these tempos the next bar comes just as that ends.
+/// Each bar restarts the LFO through a crossfade. At one of these tempos the next bar starts just as the fade ends.
 #[test]
 fn bars_as_short_as_a_crossfade_do_not_keep_the_engine_awake() {
     let mut values = Params::default();

@@ -1,4 +1,4 @@
-//! Few voices play in narrower vectors. Plain loops have one width, so they show what the others must give.
+//! A few voices are rendered in narrower vectors. The portable instruction set has one width, so it is the reference.
 
 use crate::scene::Scene;
 use octavolt_dsp::fixed::{HALF, ZERO};
@@ -7,10 +7,10 @@ use octavolt_engine::{Event, NoteId, NoteSelector};
 use octavolt_patch::table::{AMP_ENVELOPE, Arp, Env, Voice};
 use octavolt_patch::{ParamId, Params};
 
-/// Longer than the voices wait before they move into the narrow bank.
+/// Longer than the delay before the voices move into the narrow bank.
 const SETTLE_SAMPLES: usize = 8000;
 
-/// A chord swells to 14 notes and shrinks to its last few, twice, while knobs turn and sounds load.
+/// Hashes the audio of a chord that twice grows to 14 notes and shrinks to a few, while parameters and patches change.
 fn hash_of_chords(seed: u64, set: InstructionSet) -> u64 {
     let mut scene = Scene::new(seed, 48_000.0, set);
     let target = |key| NoteSelector { key: Some(key), ..NoteSelector::default() };

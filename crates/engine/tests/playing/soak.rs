@@ -1,4 +1,4 @@
-//! Random patches, waves, tunings, notes and automation. A debug build checks every sum and product on the way.
+//! The soak test plays random patches, waves, tunings, notes and automation. A debug build also checks for overflow.
 
 use crate::random::Choices;
 use crate::scene::{CHANNELS, Scene};
@@ -12,9 +12,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 const RATES: [f64; 8] = [48_000.0, 48_000.0, 44_100.0, 44_100.5, 8000.0, 22_050.0, 96_000.0, 192_000.0];
 const SCENE_SECONDS: f64 = 1.0;
-/// One in so many leaves its effects on to the end, which takes longer.
+/// One scene in this many keeps its effects on to the end, which takes longer.
 const SCENES_PER_EFFECT_TAIL: u64 = 13;
-/// Seconds, at the end of a scene without effects and with them. The slowest arpeggio may still have a step to wait for and to play.
+/// The longest tail without and with effects. The slowest arpeggio may still have a step to wait for and to play.
 const MAX_TAIL_SECONDS: [f64; 2] = [1.5, 90.0];
 
 fn play_scene(seed: u64) {
@@ -64,7 +64,7 @@ fn play_scene(seed: u64) {
     assert!(scene.engine.is_silent(), "scene {seed} outlasts its tail, with {voices} voices");
 }
 
-/// Lifts every key and pedal. Short times and no routes keep the wait for the last voice short.
+/// Releases every key and pedal. It also shortens the times and removes the routes, so that the last voice ends soon.
 fn release_everything(scene: &mut Scene, rate: f64, keeps_effects: bool) {
     let defaults = Params::default();
     let reverb = [Reverb::Freeze, Reverb::Decay].map(ParamId::from);
@@ -80,7 +80,7 @@ fn release_everything(scene: &mut Scene, rate: f64, keeps_effects: bool) {
         scene.engine.handle(Event::Modulation { target: NoteSelector::default(), param: stage.into(), offset: ZERO });
     }
     scene.engine.part.set(Voice::Glide.into(), 0);
-    // A sound that was still waiting its turn arrives meanwhile.
+    // This lets a pending patch finish loading.
     scene.run(rate as usize / 20);
     scene.engine.handle(Event::NoteOff { target: NoteSelector::default(), velocity: ZERO });
     let pedals = |channel| [(channel, cc::SUSTAIN), (channel, cc::SOSTENUTO)];
@@ -91,7 +91,7 @@ fn release_everything(scene: &mut Scene, rate: f64, keeps_effects: bool) {
     scene.engine.set_transport(Transport { tempo: Some(1000.0), ..Transport::default() });
 }
 
-/// `OCTAVOLT_SOAK_SECONDS` makes it longer, and `OCTAVOLT_SOAK_FIRST` starts it at a later scene. Every core takes the next scene that is left.
+/// `OCTAVOLT_SOAK_SECONDS` sets the duration, and `OCTAVOLT_SOAK_FIRST` the first scene. Scenes run on all cores.
 #[test]
 fn nothing_overflows_sticks_or_gets_past_the_limiter() {
     const SCENES_PER_REPORT: u64 = 600;
@@ -115,7 +115,7 @@ fn nothing_overflows_sticks_or_gets_past_the_limiter() {
     assert!(failed.is_empty(), "these scenes failed: {failed:?}");
 }
 
-/// In this scene, the rounding in the phaser's loop holds a bias at full feedback.
+/// In this scene, rounding in the phaser's loop sustains a DC offset at full feedback.
 #[test]
 fn a_tail_that_sticks_at_a_dc_offset_ends() {
     play_scene(10_959);

@@ -1,4 +1,4 @@
-//! What controller messages do to the notes, and what is kept of them.
+//! These methods apply control changes to the notes, and save, restore and reset the MIDI state.
 
 use super::VoiceManager;
 use crate::event::cc;
@@ -9,7 +9,7 @@ use crate::notes::zones::{AnnouncedZone, MASTERS, Zones};
 use octavolt_patch::table::Voice;
 use octavolt_patch::{KeyPitches, ParamId, Setup};
 
-/// What MIDI messages have set up, for an engine that takes over from another.
+/// The settings that MIDI messages have made, for an engine that replaces another.
 pub struct MidiState {
     channels: Channels,
     retuned: KeyPitches,
@@ -24,7 +24,7 @@ impl VoiceManager {
         self.channels.zone_configs()
     }
 
-    /// A knob for a bend range that the player turns takes over from RPN 0.
+    /// Lets an edit of a bend range parameter override the range that RPN 0 has set.
     pub fn parameter_edited(&mut self, id: ParamId) {
         if id == Voice::BendRange.into() || id == Voice::MpeRange.into() {
             self.channels.reset_bend_ranges(id);
@@ -41,7 +41,7 @@ impl VoiceManager {
         self.channels.follow_mpe_switch(setup);
     }
 
-    /// Puts all that MIDI messages have set where a new instance has it, but for these zones.
+    /// Resets everything that MIDI messages have set, and then configures these MPE zones.
     pub fn reset_midi_state(&mut self, zones: Option<[AnnouncedZone; 2]>, setup: &Setup) {
         self.driver.pitches.retuned = NO_PITCHES;
         self.retune_voices(|_| true, setup);
@@ -54,7 +54,7 @@ impl VoiceManager {
         self.controls_have_changed = true;
     }
 
-    /// In MPE, a channel is free for the next note from the moment that its key is up.
+    /// Freezes the controllers of released MPE notes, because a channel is free for the next note once its key is up.
     pub(super) fn detach_released_notes(&mut self) {
         if self.zones().is_on() {
             for note in
@@ -94,8 +94,8 @@ impl VoiceManager {
         self.keys_have_changed = true;
     }
 
-    /// Stops the notes on each channel whose role is no longer the one in `before`. A note on this very
-    /// sample belongs to the new zones, whichever message has come first.
+    /// Stops the notes on each channel whose role differs from that in `before`. A note-on at the current sample
+    /// belongs to the new zones, whichever message came first.
     fn stop_reassigned_channels(&mut self, before: Zones, context: EventContext) {
         let Self { keys, arp, allocator, driver, channels, .. } = self;
         let is_reassigned = |channel: u8| before.role(channel) != channels.zones().role(channel);

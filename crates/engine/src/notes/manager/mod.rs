@@ -1,4 +1,4 @@
-//! Takes each event to the channels, the keys, the arpeggiator or the voices that it is meant for.
+//! The voice manager dispatches each event to the channels, the keys, the arpeggiator or the voices.
 
 mod midi;
 mod tuning;
@@ -19,11 +19,11 @@ use octavolt_dsp::index::within;
 use octavolt_patch::table::{AMP_ENVELOPE, Arp, Env, Midi, PRIORITIES, VOICE_MODES, Voice, VoiceMode};
 use octavolt_patch::{KeyPitches, ParamId, Params, Setup, Values};
 
-/// What an event means for the effects' tails.
+/// What should happen to the effect tails after an event.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Tails {
     Keep,
-    /// It has silenced the last voice, and the effects should follow.
+    /// The event has silenced the last voice, so the tails should fade out too.
     Cut,
 }
 
@@ -52,7 +52,7 @@ impl VoiceManager {
         }
     }
 
-    /// Drops every note. The wheels and pedals stay where the player has them.
+    /// Drops every note. The controllers and pedals keep their values.
     pub fn clear(&mut self) {
         self.keys.remove(|_| true);
         self.arp.stop();
@@ -66,7 +66,7 @@ impl VoiceManager {
         self.driver.reset_random();
     }
 
-    /// For a new sound: drops every voice, and lets the notes that are held have new ones.
+    /// Drops every voice for a new patch, and lets the held notes get new voices.
     pub fn restart_voices(&mut self, pitches: &KeyPitches, setup: &Setup) {
         self.allocator = Allocator::default();
         self.driver.clear();
@@ -87,7 +87,7 @@ impl VoiceManager {
         &mut *self.driver.voices
     }
 
-    /// Counts the notes that have started their envelopes.
+    /// Returns the count of notes that have triggered their envelopes.
     pub fn trigger_count(&self) -> u32 {
         self.driver.trigger_count
     }
@@ -96,7 +96,7 @@ impl VoiceManager {
         !self.allocator.voices().is_empty()
     }
 
-    /// The voices that count against the polyphony.
+    /// Returns the number of voices that count against the polyphony.
     pub fn voice_count(&self) -> usize {
         self.allocator.active().count()
     }
@@ -106,7 +106,7 @@ impl VoiceManager {
         self.driver.newest_voice().into_iter().chain(by_last_change).find_map(|id| self.driver.voices.status(id))
     }
 
-    /// The controllers as they were last moved on any channel.
+    /// Returns each controller's latest value on any channel.
     pub fn latest_controllers(&self) -> &Controllers {
         &self.channels.latest
     }
@@ -115,7 +115,7 @@ impl VoiceManager {
         !self.has_voices() && self.keys.notes().is_empty() && !self.arp.is_running()
     }
 
-    /// One bit for each key that is down or held by a pedal.
+    /// Returns one bit for each key that is down or held by a pedal.
     pub fn held_keys(&self) -> u128 {
         self.keys.notes().iter().fold(0, |bits, note| bits | 1 << within(note.id.key.into(), u128::BITS as usize))
     }
@@ -182,7 +182,7 @@ impl VoiceManager {
     fn note_on(&mut self, note: NoteId, velocity: Unit, detune: Volts, setup: &Setup) {
         let is_mapped = self.driver.pitches.is_playable(&note, setup);
         if self.driver.tracker.is_full() {
-            // In a flood of notes the host misses some ends, which costs it only bookkeeping.
+            // In a flood of notes some ends go unreported, which affects only the host's bookkeeping.
             self.drop_ended_notes();
         }
         let serial = if is_mapped { self.keys.press(note, velocity) } else { self.keys.next_serial() };
@@ -196,7 +196,7 @@ impl VoiceManager {
         self.keys_have_changed = true;
     }
 
-    /// Takes an expression or a modulation.
+    /// Applies a note expression or a per-note modulation.
     fn apply_expression(&mut self, event: Event) {
         let VoiceDriver { tracker, voices, .. } = &mut self.driver;
         match event {
@@ -226,8 +226,7 @@ impl VoiceManager {
         self.keys_have_changed = true;
     }
 
-    /// Acts on all that has happened on this sample. Returns the samples until it must be called
-    /// again even if nothing more happens.
+    /// Starts and ends voices for this sample's events. Returns the samples until the arpeggiator needs the next call.
     pub fn commit_events(&mut self, context: EventContext) -> usize {
         let EventContext { values, clock, .. } = context;
         self.driver.tracker.early_events.clear();
@@ -267,7 +266,7 @@ impl VoiceManager {
         self.notes_may_have_ended = true;
     }
 
-    /// Whether any event has come since the voices last got their controls.
+    /// Returns whether any event has arrived since the voices' controls were last updated.
     pub fn has_new_controls(&self) -> bool {
         self.controls_have_changed
     }
@@ -280,7 +279,7 @@ impl VoiceManager {
         }
     }
 
-    /// Adds one block of all voices to `sums`.
+    /// Adds one block of all voices to `sum`.
     pub fn render(&mut self, context: &BlockContext, sum: &mut VoiceSum) {
         self.driver.voices.render(context, sum, &mut |voice| {
             self.allocator.free(voice);

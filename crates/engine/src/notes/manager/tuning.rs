@@ -1,4 +1,4 @@
-//! How a change of tuning reaches the notes that are sounding.
+//! These methods apply a change of tuning, and retune the notes that are sounding.
 
 use super::VoiceManager;
 use crate::event::NoteId;

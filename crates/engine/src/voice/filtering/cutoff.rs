@@ -1,16 +1,16 @@
-//! What moves the cutoffs.
+//! Each cutoff is the sum of its parameter (or the linked cutoff), LFO 1, the filter envelope and key tracking.
 
 use crate::voice::generators::VoiceInput;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::simd::{Isa, V};
 use octavolt_patch::table::*;
 
-/// Key tracking stops this far from middle C, so that its sum with the rest fits.
+/// Key tracking is limited to this interval from middle C, so that the cutoff's sum cannot overflow.
 const MAX_TRACKED: Volts = unit(12.0);
-/// A linked cutoff follows the first to this far beyond the ends of the knob.
+/// A linked cutoff follows the first one up to this far beyond either end of the Cutoff range.
 const LINK_MARGIN: Volts = unit(10.0);
 
-/// The cutoffs of the first `count` filters, before they stop at their ends. `pitch` is what they track.
+/// Returns the unclamped cutoffs of the first `count` filters. `pitch` is the input for key tracking.
 #[inline(always)]
 pub fn cutoffs<I: Isa>(input: &VoiceInput<I>, pitch: Volts<V<I>>, count: usize) -> [Volts<V<I>>; FILTERS] {
     let VoiceInput { context, params, modulators, .. } = *input;

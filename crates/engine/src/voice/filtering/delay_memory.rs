@@ -1,4 +1,4 @@
-//! The delay lines of every voice's filters. They stay where they are when a voice moves to another lane.
+//! [`DelayMemory`] holds the comb filters' delay lines by voice id, so they stay put when a voice changes its lane.
 
 use crate::voice::interface::{VOICE_IDS, VoiceId};
 use octavolt_dsp::block::{BLOCK, share_done};
@@ -11,12 +11,12 @@ const CHANNELS: usize = 2;
 
 #[derive(Default)]
 pub struct DelayMemory {
-    /// By slot, voice and channel. The system gives memory only to those that are written.
+    /// The lines, ordered by slot, voice and channel. The system maps memory only for those that are written.
     samples: Box<[Audio]>,
     length: usize,
-    /// Where the present block lies in every line.
+    /// The write position of the current block in every line.
     head: usize,
-    /// Whether each slot has written its second channel there.
+    /// Whether each slot has written its second channel in the current block.
     pub is_stereo: [bool; FILTERS],
 }
 
@@ -31,7 +31,7 @@ impl DelayMemory {
         self.head = if self.head + BLOCK < self.length { self.head + BLOCK } else { 0 };
     }
 
-    /// One slot's lines from this channel on. `voices` has each lane's [`VoiceId`].
+    /// Returns one slot's delay lines, starting at `channel`. `voices` holds each lane's [`VoiceId`].
     #[inline(always)]
     pub fn lines<I: Isa>(&mut self, slot: usize, channel: usize, voices: V<I>, active: Mask<I>) -> Lines<'_, I> {
         let line = (voices + (slot * VOICE_IDS) as i32).wrapping_mul(CHANNELS as i32) + channel as i32;
@@ -56,8 +56,8 @@ impl DelayMemory {
         self.head = source.head;
     }
 
-    /// A line would record the jolt of a switch, and play it when the fade is over. So what has just been
-    /// written gives way to what the old side wrote, by that one's share at the start and the end of the block.
+    /// Crossfades the block just written with the outgoing side's, whose weight goes from `from` to `to`. Otherwise a
+    /// delay line would record the transient of a discrete change, and replay it after the crossfade.
     pub fn blend_with(&mut self, old: &Self, slot: usize, voice: VoiceId, [from, to]: [Unit; 2]) {
         for channel in 0..CHANNELS {
             let [own_start, old_start] = [channel, channel * usize::from(old.is_stereo[slot])]

@@ -1,4 +1,5 @@
-//! From the mixer to the amplifier: two filters, the way through them, and the DC trap.
+//! The filter section takes the mixer's output through two filters, each with a drive before it, and a DC blocker.
+//! Routing puts the filters in series, in parallel, or on separate generators (Split); Balance mixes the last two.
 
 mod cutoff;
 mod delay_memory;
@@ -9,7 +10,7 @@ pub use delay_memory::DelayMemory;
 pub use plan::FilterPlan;
 pub use slot::FilterContext;
 
-use super::bus::VoiceBus;
+use super::bus::Buses;
 use super::generators::{Generators, VoiceInput};
 use crate::crossfade::Fade;
 use octavolt_dsp::block::{Block, share_done};
@@ -23,25 +24,25 @@ use octavolt_dsp::simd::{Isa, Mask, V};
 use octavolt_patch::table::{FILTERS, FilterPair, Routing};
 use slot::FilterSlot;
 
-/// The sum of the two filters stops where the loudest single one does.
+/// The sum of the two filters is limited to the largest output of a single filter.
 const SUM_LIMIT: Audio = unit(32.0);
 
 per_voice! {
     pub struct FilterSection<I> {
         pub slots: [FilterSlot<I>; FILTERS],
-        /// That of the last block.
+        /// The routing of the previous block.
         routing: V<I>,
-        /// The lanes whose filters the last switch has emptied.
+        /// The lanes whose filters were cleared at the last discrete change.
         is_cleared: Mask<I>,
-        /// Of each filter in the sum of the two.
+        /// The gain of each filter in the sum of the two.
         gains: [Unit<V<I>>; FILTERS],
         dc_blockers: [VoiceTrap<I>; 2],
     }
 }
 
 impl<I: Isa> FilterSection<I> {
-    /// Leaves the result in the first bus. The second has a mix of its own only in Split.
-    /// `pitch` is what the cutoffs track, and `modulators` are the signals for their FM.
+    /// Filters the buses, and leaves the result in the first. The second bus has an input of its own only in Split.
+    /// `pitch` is the input for key tracking, and `modulators` are the signals for filter FM.
     #[inline(always)]
     pub fn process(
         &mut self,
@@ -49,7 +50,7 @@ impl<I: Isa> FilterSection<I> {
         pitch: Volts<V<I>>,
         modulators: [Option<&Block<I>>; FILTERS],
         shared: &mut FilterContext<I>,
-        buses: &mut [VoiceBus<I>; FILTERS],
+        buses: &mut Buses<I>,
     ) {
         let FilterPlan { routing, count, ref slots, .. } = input.context.plan.filters;
         let cutoffs = cutoff::cutoffs(input, pitch, count);
@@ -77,7 +78,7 @@ impl<I: Isa> FilterSection<I> {
                 bus.limit(INPUT_LIMIT);
             }
             slot.drive(input, n, bus.channels());
-            // What the first filter is given fades in already, but a drive would undo that.
+            // In series, the second filter's input has already been faded in, but its drive would undo that fade.
             if fades_in.any() && (!is_chained || slots[n].has_drive) {
                 fade_in(fades_in, input.context.fade.gains, bus.channels());
             }
@@ -91,7 +92,7 @@ impl<I: Isa> FilterSection<I> {
         }
     }
 
-    /// What a filter has stored would ring at a setting that has leapt. So both are emptied, unless one sings.
+    /// Clears both filters where their settings have jumped, as the old state would ring, unless one self-oscillates.
     #[inline(always)]
     fn clear_after_jump(&mut self, input: &VoiceInput<I>, routing: Routing, count: usize) {
         let mut has_jumped = !self.routing.eq(routing as i32);
@@ -108,9 +109,10 @@ impl<I: Isa> FilterSection<I> {
         self.dc_blockers.clear_lanes(self.is_cleared);
     }
 
-    /// In Parallel the shares add up to one, since both filters have the same signal. In Split each is whole in the middle.
+    /// Mixes the two filters. In Parallel both get the same input, so their gains add up to one. In Split each has
+    /// unity gain at the centre of Balance.
     #[inline(always)]
-    fn mix(&mut self, input: &VoiceInput<I>, routing: Routing, [first, second]: &mut [VoiceBus<I>; FILTERS]) {
+    fn mix(&mut self, input: &VoiceInput<I>, routing: Routing, [first, second]: &mut Buses<I>) {
         let balance = input.params.bipolar(FilterPair::Balance);
         let snap = input.notes.fresh | Mask::splat(input.context.fade.just_changed);
         let mut ramps = [Ramp::constant(Unit::ZERO); FILTERS];
@@ -130,7 +132,7 @@ impl<I: Isa> FilterSection<I> {
         }
     }
 
-    /// Takes out the bias that clipping, FM or a comb gives a wave, before the envelope makes a thump of it.
+    /// Removes the DC offset from clipping, FM or a comb, which the amp envelope would turn into a thump.
     #[inline(always)]
     pub fn remove_dc(&mut self, input: &VoiceInput<I>, generators: &Generators<I>, signal: &mut [Block<I>]) {
         let VoiceInput { context, .. } = *input;
@@ -147,14 +149,14 @@ impl<I: Isa> FilterSection<I> {
         }
     }
 
-    /// The lanes that are faded in before the filters, and so not in the amplifier.
+    /// Returns the lanes that are faded in before the filters instead of in the amplifier.
     #[inline(always)]
     pub fn fades_in(&self, fade: &Fade) -> Mask<I> {
         self.is_cleared & Mask::splat(fade.is_fading_in)
     }
 }
 
-/// An empty filter would ring if it met its input in the middle of a wave.
+/// Fades in the input of a cleared filter, which would ring if its input started in the middle of a cycle.
 #[inline(always)]
 fn fade_in<I: Isa>(lanes: Mask<I>, [from, to]: [Unit; 2], signal: &mut [Block<I>]) {
     for block in signal {

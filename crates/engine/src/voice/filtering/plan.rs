@@ -1,4 +1,4 @@
-//! What the switches say about the filters.
+//! The filter plan holds what the discrete parameters decide about the filter section.
 
 use crate::controls::Controls;
 use octavolt_dsp::filter::{self, COMB, Mode, OFF};
@@ -7,10 +7,10 @@ use octavolt_patch::table::{FILTER_FM_SOURCES, FILTERS, Filter, FilterPair, ROUT
 #[derive(Clone)]
 pub struct FilterPlan {
     pub routing: Routing,
-    /// The slots in use. The second is left out where it would change nothing.
+    /// The number of slots in use. The second is skipped if it would change nothing.
     pub count: usize,
     pub slots: [SlotPlan; FILTERS],
-    /// Whether clipping, FM or a comb may give the wave a bias.
+    /// Whether clipping, FM or a comb may add a DC offset.
     pub has_dc: bool,
 }
 
@@ -20,9 +20,9 @@ pub struct SlotPlan {
     pub mode: Mode,
     pub uses: filter::Controls,
     pub has_drive: bool,
-    /// Whether the channels' cutoffs may differ.
+    /// Whether the left and right cutoffs may differ.
     pub has_offset: bool,
-    /// If it has FM: the oscillator that modulates it, or `None` for the noise.
+    /// `None` without filter FM. Otherwise the modulating oscillator, or `Some(None)` for the noise.
     pub modulator: Option<Option<usize>>,
 }
 
@@ -35,7 +35,7 @@ impl FilterPlan {
         Self { routing, count: if is_single { 1 } else { FILTERS }, slots, has_dc }
     }
 
-    /// The slots whose [`LineMemory`](super::LineMemory) holds any of the sound.
+    /// Returns the slots that are combs, and so keep state in [`DelayMemory`](super::DelayMemory).
     pub fn comb_slots(&self) -> impl Iterator<Item = usize> {
         (0..FILTERS).filter(|&n| self.slots[n].is_comb())
     }

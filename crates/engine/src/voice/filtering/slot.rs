@@ -1,4 +1,4 @@
-//! One of a voice's two filters, with its overdrive, its FM and its offset between the channels.
+//! A slot is one of a voice's two filters, with its drive, its FM and its cutoff offset between left and right.
 
 use super::delay_memory::DelayMemory;
 use super::plan::SlotPlan;
@@ -16,29 +16,29 @@ use octavolt_dsp::simd::{Isa, Mask, V};
 use octavolt_dsp::volts::StepCache;
 use octavolt_patch::table::{self, FILTER_FM_SEMITONES, STEREO_SEMITONES};
 
-/// What a filter has stored belongs to another setting once the cutoff has jumped by this
-/// interval, or a knob that sets its width or its shape by this share of its travel.
+/// A filter's state is stale once its cutoff has jumped by more than `CUTOFF_JUMP`, or its resonance, bandwidth or
+/// shape by more than `PARAM_JUMP` of the parameter's range.
 const CUTOFF_JUMP: Volts = unit(0.25);
 const PARAM_JUMP: Unit = unit(0.05);
-/// A modulator stops here, so that the swept cutoff fits [`Swept`].
+/// The FM signal is clamped to this, so that the modulated cutoff fits in [`Swept`].
 const MODULATOR_LIMIT: Audio = unit(1.5);
 
-/// A step before it stops at the highest cutoff, s5.26.
+/// A cutoff's phase increment before it is clamped to the highest cutoff, s5.26.
 type Swept = Fixed<26>;
 
 per_voice! {
-    /// Where a slot's controls stand in one block. Those that its model does not use are zero.
+    /// A slot's control values in one block. Those that its model does not use are zero.
     pub struct SlotValues<I> {
         pub cutoff: Volts<V<I>>,
-        /// From that to each channel's cutoff.
+        /// The interval from `cutoff` down to the left channel's cutoff, and up to the right channel's.
         offset: Volts<V<I>>,
-        /// The Resonance knob, or where Bandwidth takes its place, that knob less 2.
+        /// Resonance, or Bandwidth minus 2 in a mode that uses it. The offset makes a change between the two a jump.
         width: Unit<V<I>>,
         shape: Unit<V<I>>,
         fm: Volts<V<I>>,
     }
 
-    /// The filter of both channels, or of one while their cutoffs differ.
+    /// The filter of both channels, or of one channel while their cutoffs differ.
     struct FilterState<I> {
         cache: StepCache<I>,
         cutoff: Step<V<I>>,
@@ -53,7 +53,7 @@ per_voice! {
     }
 }
 
-/// What a slot works with besides its voices' controls.
+/// The delay lines and scratch memory that a slot borrows, and each lane's voice id.
 pub struct FilterContext<'a, I> {
     pub delays: &'a mut DelayMemory,
     pub sweep: &'a mut Sweep<I>,
@@ -66,7 +66,7 @@ fn plan<'a, I>(input: &VoiceInput<'a, I>, n: usize) -> &'a SlotPlan {
 }
 
 impl<I: Isa> FilterSlot<I> {
-    /// Moves on to a new block, in which it is slot `n`.
+    /// Reads the control values of slot `n` for a new block.
     #[inline(always)]
     pub fn read_controls(&mut self, input: &VoiceInput<I>, n: usize, cutoff: Volts<V<I>>) {
         use table::Filter::{Bandwidth, Fm, Resonance, Shape, Stereo};
@@ -93,7 +93,7 @@ impl<I: Isa> FilterSlot<I> {
         }
     }
 
-    /// The lanes in which what the filter has stored would ring at its new setting.
+    /// Returns the lanes in which the settings have jumped, so that the filter's state would ring.
     #[inline(always)]
     pub fn has_jumped(&self, input: &VoiceInput<I>, n: usize) -> Mask<I> {
         let (now, previous) = (&self.current, &self.previous);
@@ -103,7 +103,7 @@ impl<I: Isa> FilterSlot<I> {
         interval.gt(CUTOFF_JUMP) | param_change.gt(PARAM_JUMP) | self.states[0].filter.lacks(plan(input, n).model)
     }
 
-    /// The lanes in which it has a sound of its own.
+    /// Returns the lanes in which the filter sounds without input.
     #[inline(always)]
     pub fn self_oscillates(&self, input: &VoiceInput<I>, n: usize) -> Mask<I> {
         match input.context.controls.values.filter_model(n).sings_from {
@@ -132,7 +132,7 @@ impl<I: Isa> FilterSlot<I> {
         }
     }
 
-    /// `modulator` is the signal for its FM, if it has any.
+    /// Filters the bus in place. `modulator` is the signal for filter FM, if there is any.
     #[inline(always)]
     pub fn filter(
         &mut self,
@@ -149,7 +149,7 @@ impl<I: Isa> FilterSlot<I> {
             bus.make_stereo();
             let sounding = notes.active & !notes.fresh;
             if (states[1].cutoff.is_zero() & sounding).any() {
-                // The right channel's filter goes on from where the left one is.
+                // The right channel's filter starts from the left one's state.
                 states[1] = states[0];
                 if plan(input, n).is_comb() {
                     shared.delays.lines(n, 0, shared.voices, notes.active).copy_left_to_right(sounding.bits());

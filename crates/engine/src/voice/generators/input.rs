@@ -1,4 +1,4 @@
-//! What a group's controls come to for one block, and what that sets each oscillator to.
+//! [`VoiceInput`] gathers a group's control values for one block, and derives each oscillator's settings from them.
 
 use crate::voice::context::BlockContext;
 use crate::voice::modulators::Modulators;
@@ -10,9 +10,9 @@ use octavolt_dsp::osc::{Material, MaterialChoice, Notes, Setting, Wave};
 use octavolt_dsp::simd::{Isa, V};
 use octavolt_patch::table::*;
 
-/// Full drift is 20 cents.
+/// The pitch deviation at full Drift: 20 cents.
 const MAX_DRIFT: Volts = unit(20.0 / 1200.0);
-/// The widths that the PW knob's travel covers.
+/// The range of pulse widths that the PW parameter covers.
 const WIDTH_SPAN: Unit = unit((WIDTH_PERCENT[1] - WIDTH_PERCENT[0]) / 100.0);
 
 pub struct VoiceInput<'a, I> {
@@ -20,12 +20,12 @@ pub struct VoiceInput<'a, I> {
     pub params: &'a VoiceParams<'a, I>,
     pub modulators: &'a Modulators<I>,
     pub notes: &'a Notes<I>,
-    /// The pitch before each oscillator's own controls.
+    /// The voice's pitch, before each oscillator's own tuning.
     pub pitch: Volts<V<I>>,
 }
 
 impl<'a, I: Isa> VoiceInput<'a, I> {
-    /// For one of the oscillators, or for [`SUB`].
+    /// Returns the settings of oscillator `n`, which may also be [`SUB`].
     #[inline(always)]
     pub fn setting(&self, n: usize, drifts: &[Lfo<I>; OSCILLATORS]) -> Setting<'a, I> {
         let params = self.params;

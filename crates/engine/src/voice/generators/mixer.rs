@@ -1,7 +1,7 @@
-//! Sums the generators into one or two channels.
+//! The mixer sums the generators into one or two channels for each filter bus.
 
 use super::input::VoiceInput;
-use crate::voice::bus::VoiceBus;
+use crate::voice::bus::Buses;
 use crate::voice::plan::{GENERATORS, LEVELS, RenderPlan};
 use octavolt_dsp::blep::BUS_DELAY;
 use octavolt_dsp::block::{BLOCK, Block};
@@ -14,15 +14,15 @@ use octavolt_dsp::ramp::Ramp;
 use octavolt_dsp::simd::{Isa, V, set_bits};
 use octavolt_patch::table::{FILTERS, Routing};
 
-/// The mixer takes 12 dB off, which is the filter's headroom for resonance.
+/// The mixer divides by this (12 dB), which leaves the filters headroom for resonance.
 const HEADROOM: usize = 4;
 
-/// Where the generators' blocks are.
+/// Locates each generator's output block.
 pub struct Signals<'a, I> {
     pub oscillators: &'a [Oscillator<I>],
-    /// The oscillators that have kept their mid signal themselves, one bit for each.
+    /// The oscillators whose mid signal is in their own buffer, one bit for each.
     pub buffered: u32,
-    /// The mid and the side signal of any other.
+    /// The mid and side signals that are not in an oscillator's own buffer.
     pub blocks: &'a [[Block<I>; 2]; GENERATORS],
 }
 
@@ -38,21 +38,15 @@ impl<'a, I: Isa> Signals<'a, I> {
 
 per_voice! {
     pub struct Mixer<I> {
-        /// At the start and at the end of the block.
+        /// Each generator's level at the start and at the end of the block.
         levels: [[Unit<V<I>>; 2]; GENERATORS],
     }
 }
 
 impl<I: Isa> Mixer<I> {
-    /// Fills the first bus, and in Split the second too.
+    /// Fills the first bus and, in Split routing, the second.
     #[inline(always)]
-    pub fn mix(
-        &mut self,
-        input: &VoiceInput<I>,
-        plan: &RenderPlan,
-        signals: &Signals<I>,
-        buses: &mut [VoiceBus<I>; FILTERS],
-    ) {
+    pub fn mix(&mut self, input: &VoiceInput<I>, plan: &RenderPlan, signals: &Signals<I>, buses: &mut Buses<I>) {
         for n in set_bits(plan.mixed).map(|n| within(n, GENERATORS)) {
             let mut level = input.params.get(LEVELS[n]);
             if let Some(oscillator) = signals.oscillators.get(n) {
@@ -64,7 +58,7 @@ impl<I: Isa> Mixer<I> {
         for (bus, &members) in buses.iter_mut().zip(&plan.bus_inputs).take(count) {
             bus.is_stereo = self.sum(members, signals, bus.blocks);
             if input.notes.fresh.any() {
-                // A new note comes out of the oscillators' buses only after their delay.
+                // A new note is silent until it has passed the oscillators' BLEP delay.
                 for value in bus.channels().iter_mut().flat_map(|block| &mut block[..BUS_DELAY]) {
                     *value = (!input.notes.fresh).keep(*value);
                 }
@@ -72,11 +66,11 @@ impl<I: Isa> Mixer<I> {
         }
     }
 
-    /// Returns whether it has filled both channels.
+    /// Sums the generators in `members` (mid, then side) into `out`. Returns whether it filled both channels.
     #[inline(always)]
     fn sum(&self, members: [u32; 2], signals: &Signals<I>, out: &mut [Block<I>; 2]) -> bool {
         let has_side = members[1] != 0;
-        // The mid and side signals first, and then left and right in their place.
+        // The mid and side signals are summed first, and then converted in place to left and right.
         for (channel, (out, members)) in out.iter_mut().zip(members).enumerate().take(1 + usize::from(has_side)) {
             let mut partial = PartialSum::Empty;
             for n in set_bits(members).map(|n| within(n, GENERATORS)) {
@@ -131,10 +125,10 @@ impl<I: Isa> Mixer<I> {
     }
 }
 
-/// What a channel holds of the generators before this one.
+/// The state of a channel's sum before the next generator is added.
 enum PartialSum<'a, I> {
     Empty,
-    /// One at full level, which joins the next one's loop.
+    /// A single generator at unity gain, which is added in the next generator's loop to save a pass.
     Deferred(&'a Block<I>),
     Written,
 }
@@ -144,7 +138,7 @@ fn is_unity<I: Isa>(level: Ramp<Unit<V<I>>>) -> bool {
     !level.is_moving() && !(!level.value().eq(ONE)).any()
 }
 
-/// Writes one generator plus the rest, which `rest_at` makes of a sample's number and of what `sums` has there.
+/// Writes one generator plus the partial sum, which `partial_at` derives from a sample's index and its value in `sums`.
 #[inline(always)]
 fn add<I: Isa>(
     signal: &Block<I>,
@@ -153,7 +147,7 @@ fn add<I: Isa>(
     sums: &mut Block<I>,
     partial_at: impl Fn(usize, Audio<V<I>>) -> Audio<V<I>>,
 ) {
-    // A level that stands still gets a loop of its own, with no slope to add.
+    // A constant level gets a loop of its own, with no slope to add.
     if level.is_moving() {
         add_ramped(signal, level, limit, sums, partial_at);
     } else {

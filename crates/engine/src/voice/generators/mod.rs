@@ -1,4 +1,4 @@
-//! What makes a voice's sound: oscillators, noise and the ring modulator, and their mixer.
+//! The generators are a voice's sound sources: oscillators, sub oscillator, noise and ring modulator, with their mixer.
 
 mod input;
 mod mixer;

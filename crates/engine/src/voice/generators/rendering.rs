@@ -1,8 +1,8 @@
-//! Runs the generators that a block needs.
+//! [`Generators`] renders the generators in the order that the render plan gives, and mixes them.
 
 use super::input::VoiceInput;
 use super::mixer::{Mixer, Signals};
-use crate::voice::bus::VoiceBus;
+use crate::voice::bus::Buses;
 use crate::voice::plan::{FmSource, GENERATORS, NOISE, OscPass, RING, RenderPlan, SUB, SyncRole};
 use octavolt_dsp::block::Block;
 use octavolt_dsp::fixed::*;
@@ -14,30 +14,30 @@ use octavolt_dsp::osc::{self, Fm, Oscillator, Sync, SyncMaster};
 use octavolt_dsp::per_voice;
 use octavolt_dsp::ring::Ring;
 use octavolt_dsp::simd::{Isa, V, set_bits};
-use octavolt_patch::table::{self, FILTERS, FM_MODES, NOISE_COLORS, OSCILLATORS, Osc, RING_INPUTS};
+use octavolt_patch::table::{self, FM_MODES, NOISE_COLORS, OSCILLATORS, Osc, RING_INPUTS};
 
 per_voice! {
     pub struct Scratch<I> {
         oscillator: osc::Scratch<I>,
         master: SyncMaster<I>,
-        /// The mid and the side signal of each.
+        /// The mid and the side signal of each generator.
         signals: [[Block<I>; 2]; GENERATORS],
     }
 
     pub struct Generators<I> {
-        /// The last is the sub oscillator.
+        /// The three oscillators, followed by the sub oscillator.
         oscillators: [Oscillator<I>; OSCILLATORS + 1],
         noise: Noise<I>,
         ring: Ring<I>,
         mixer: Mixer<I>,
         drifts: [Lfo<I>; OSCILLATORS],
-        /// Each oscillator's last block, for FM that goes round in a circle.
+        /// Each oscillator's previous block, for an FM routing that forms a loop.
         delayed: [Block<I>; OSCILLATORS],
     }
 }
 
 impl<I: Isa> Scratch<I> {
-    /// The last block of an oscillator, or for `None` of the noise.
+    /// Returns the latest block of an oscillator, or of the noise if `source` is `None`.
     #[inline(always)]
     pub fn signal(&self, source: Option<usize>) -> &Block<I> {
         &self.signals[source.unwrap_or(NOISE)][0]
@@ -47,7 +47,7 @@ impl<I: Isa> Scratch<I> {
 impl<I: Isa> Generators<I> {
     /// Mixes one block into the buses that the filters' routing uses.
     #[inline(always)]
-    pub fn render(&mut self, input: &VoiceInput<I>, scratch: &mut Scratch<I>, buses: &mut [VoiceBus<I>; FILTERS]) {
+    pub fn render(&mut self, input: &VoiceInput<I>, scratch: &mut Scratch<I>, buses: &mut Buses<I>) {
         let tables = input.context.tables;
         let plan = input.context.plan;
         if input.notes.fresh.any() {
@@ -85,7 +85,7 @@ impl<I: Isa> Generators<I> {
         );
     }
 
-    /// The pitch of the lowest oscillator that had a part in the last block.
+    /// Returns the phase increment of the lowest oscillator that was used in the latest block.
     #[inline(always)]
     pub fn lowest_step(&self, input: &VoiceInput<I>) -> Step<V<I>> {
         let plan = input.context.plan;
@@ -115,7 +115,7 @@ impl<I: Isa> Generators<I> {
         }
     }
 
-    /// Returns one bit for each that has kept its block, which is then in `scratch` only if it is tapped.
+    /// Returns one bit for each oscillator that buffered its own block, which is in `scratch` only if tapped.
     #[inline(always)]
     fn run_oscillators(&mut self, input: &VoiceInput<I>, plan: &RenderPlan, scratch: &mut Scratch<I>) -> u32 {
         let mut buffered = 0;
