@@ -1,17 +1,18 @@
-//! `octavolt presets`, `models` and `params`.
+//! Formats the output of `octavolt presets`, `models` and `params`.
 
+use super::console::warn;
 use octavolt_dsp::osc::{MODELS, ModelInfo};
 use octavolt_files::library::{self, Library};
 use octavolt_patch::{ParamId, Scope, Section, table::Slot};
 use std::fmt::Write;
 
-/// Names alone, or with their categories and descriptions.
+/// Lists the presets' names, with their categories and descriptions if `with_details` is set.
 pub fn presets(with_details: bool) -> String {
     let library = Library::scan(library::user_folder());
-    library.problems.iter().chain(&library.warnings).for_each(|problem| super::warn(problem));
-    let line = |about: &octavolt_patch::Metadata| match with_details {
-        true => format!("{:<22} {:<11} {}\n", about.name, about.category, about.description),
-        false => format!("{}\n", about.name),
+    library.problems.iter().chain(&library.warnings).for_each(|problem| warn(problem));
+    let line = |metadata: &octavolt_patch::Metadata| match with_details {
+        true => format!("{:<22} {:<11} {}\n", metadata.name, metadata.category, metadata.description),
+        false => format!("{}\n", metadata.name),
     };
     library.entries.iter().map(|entry| line(&entry.metadata)).collect()
 }
@@ -40,20 +41,20 @@ fn range(id: ParamId) -> String {
     }
 }
 
-/// The parameter reference. Of panels that differ only in their number it lists the first.
+/// Returns the parameter reference in Markdown. A control that is on several panels gets one row, named for the first.
 pub fn params_page() -> String {
     let mut page = String::from(
         "# Parameter reference\n\n\
          `octavolt params --markdown` writes this page from the parameter table.\n\n\
-         A parameter's id in presets and state is its name in lower case with underscores, such as\n\
-         `osc_1_fm_mode`; so is a choice's. Mod says what the matrix can do: *voice* for each note,\n\
-         *shared* from LFOs, shapes, macros and channel controllers only. Where several panels have a control,\n\
-         the row names the first, and gives the defaults of all where they differ.\n",
+         In presets and saved projects, a parameter's id is its name in lower case with underscores, such as\n\
+         `osc_1_fm_mode`. A choice's id is formed in the same way. The Mod column says how the matrix can modulate\n\
+         a parameter: *voice* means separately for each note, and *shared* means only from LFOs, shapes, macros and\n\
+         channel controllers. A control that is on several panels is listed once, with each default if they differ.\n",
     );
     let mut group = "";
     for id in (0..).map_while(ParamId::from_index) {
-        let alike: Vec<ParamId> = ParamId::all().filter(|&other| other.is(id)).collect();
-        if alike[0] != id {
+        let instances: Vec<ParamId> = ParamId::all().filter(|&other| other.is(id)).collect();
+        if instances[0] != id {
             continue;
         }
         let spec = id.spec();
@@ -73,7 +74,7 @@ pub fn params_page() -> String {
                 "\n## {heading}\n\n| Name | Range | Default | Mod | What it does |\n|---|---|---|---|---|\n"
             );
         }
-        let mut defaults: Vec<String> = alike.iter().map(|id| id.spec().range.display(id.spec().default)).collect();
+        let mut defaults: Vec<String> = instances.iter().map(|id| id.spec().range.display(id.spec().default)).collect();
         if defaults.iter().all(|default| *default == defaults[0]) {
             defaults.truncate(1);
         } else if spec.section == Section::ShapePoint {

@@ -1,20 +1,17 @@
-//! The `octavolt` command.
+//! Parses the `octavolt` command's arguments, and runs its subcommands.
 
+mod console;
 mod lists;
 mod output;
+mod patch;
 mod play;
 mod render;
-mod sound;
 
-use anyhow::Result;
 use clap::{Parser, Subcommand};
-use octavolt_patch::names::escaped;
+use console::print;
 use octavolt_patch::{Patch, preset};
-use std::io::{ErrorKind, IsTerminal, Write};
+use std::io::IsTerminal;
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicBool, Ordering};
-
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// A virtual analog polysynth with an all-integer signal path
 #[derive(Parser)]
@@ -32,19 +29,19 @@ enum Command {
     Play(play::PlayArgs),
     /// Lists the presets
     Presets,
-    /// Prints a sound as a preset file, with any changes applied
+    /// Prints a patch in the preset format, with the options' changes applied
     Show {
         #[command(flatten)]
-        sound: sound::SoundArgs,
-        /// Writes every parameter and all patch data under [parameters], by id
+        options: patch::PatchArgs,
+        /// Prints every parameter and all patch data under [parameters], even those at their defaults
         #[arg(long)]
         flat: bool,
     },
-    /// Lists the oscillator models: name, family, use and controls, with tabs between
+    /// Lists the oscillator models, with tabs between name, family, description and controls
     Models,
-    /// Lists the parameters
+    /// Lists the parameters with their defaults and ranges
     Params {
-        /// Writes the parameter reference instead
+        /// Prints the full parameter reference, in Markdown
         #[arg(long)]
         markdown: bool,
     },
@@ -54,60 +51,19 @@ enum Command {
 pub fn run() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Render(args) => {
-            // Stopping through an error lets the unfinished file be removed.
-            let _ = ctrlc::set_handler(|| {
-                if INTERRUPTED.swap(true, Ordering::Relaxed) {
-                    std::process::exit(130);
-                }
-            });
+            console::catch_interrupt();
             render::run(&args)
         }
         Command::Play(args) => play::run(args),
         Command::Presets => print(&lists::presets(std::io::stdout().is_terminal())),
-        Command::Show { sound, flat } => {
+        Command::Show { options, flat } => {
             let text = |patch| if flat { preset::to_flat_text(&patch) } else { preset::to_text(&patch) };
-            sound.patch(Patch::default()).and_then(|patch| print(&text(patch)))
+            options.patch(Patch::default()).and_then(|patch| print(&text(patch)))
         }
         Command::Models => print(&lists::models()),
         Command::Params { markdown } => print(&if markdown { lists::params_page() } else { lists::params() }),
     };
-    result.map_or_else(
-        |error| {
-            complain("error", &format!("{error:#}"));
-            ExitCode::FAILURE
-        },
-        |()| ExitCode::SUCCESS,
-    )
-}
-
-/// Every message goes through here, since a path or a file's text may have anything in it.
-fn complain(kind: &str, message: &str) {
-    const LONGEST_LINE: usize = 600;
-    let shorten = |line: &str| {
-        let letters = Vec::from_iter(line.chars());
-        match letters.len().checked_sub(LONGEST_LINE) {
-            // The cause stands at the end.
-            Some(extra @ 1..) => {
-                String::from_iter([&letters[..LONGEST_LINE / 2], &['…'], &letters[LONGEST_LINE / 2 + extra..]].concat())
-            }
-            _ => line.to_owned(),
-        }
-    };
-    eprintln!("{kind}: {}", Vec::from_iter(message.split('\n').map(|line| escaped(&shorten(line)))).join("\n"));
-}
-
-fn warn(message: &str) {
-    complain("warning", message);
-}
-
-fn is_interrupted() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
-}
-
-/// A reader that stops early, such as `head`, is no error.
-fn print(text: &str) -> Result<()> {
-    match std::io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(()),
-    }
+    let Err(error) = result else { return ExitCode::SUCCESS };
+    console::report("error", &format!("{error:#}"));
+    ExitCode::FAILURE
 }

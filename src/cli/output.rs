@@ -1,19 +1,19 @@
-//! Where a render goes. It replaces nothing but an earlier render's kind of file.
+//! Checks and writes a render's destination. It never replaces an input, or a file of another format.
 
 use anyhow::{Context, Result, bail, ensure};
 use octavolt_files::audio_writer::Container;
 use octavolt_files::disk;
 use std::fs::File;
-use std::io::{ErrorKind, IsTerminal, Read, Seek};
+use std::io::{ErrorKind, IsTerminal, Read, Seek, Write};
 use std::path::Path;
 
 pub struct Output<'a> {
-    /// `None` is the standard output.
+    /// The file to write, or `None` for standard output.
     pub path: Option<&'a Path>,
     pub container: Container,
 }
 
-fn container_in(start: &[u8]) -> Option<Container> {
+fn detect_container(start: &[u8]) -> Option<Container> {
     match (start.get(..4)?, start.get(8..12)) {
         (b"RIFF" | b"RIFX" | b"RF64" | b"BW64", Some(b"WAVE")) => Some(Container::Wav),
         (b"fLaC", _) => Some(Container::Flac),
@@ -45,9 +45,9 @@ impl<'a> Output<'a> {
             let mut start = Vec::new();
             let result = File::open(path).and_then(|file| file.take(12).read_to_end(&mut start));
             result.with_context(|| format!("cannot tell what {} is, and so will not replace it", path.display()))?;
-            let is_alike = start.is_empty() || container_in(&start) == Some(container);
+            let is_same_format = start.is_empty() || detect_container(&start) == Some(container);
             ensure!(
-                is_alike,
+                is_same_format,
                 "{} is not a {name} file, and so is not replaced; remove it, or take another name",
                 path.display()
             );
@@ -55,7 +55,7 @@ impl<'a> Output<'a> {
         Ok(Self { path: Some(path), container })
     }
 
-    /// A pipe gets the file when it is whole, so that its header is right.
+    /// Calls `write` with a temporary file. Standard output gets that file once it is complete, so its header is right.
     pub fn write<T>(&self, write: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
         if let Some(path) = self.path {
             return disk::write_atomically(path, write);
@@ -63,9 +63,7 @@ impl<'a> Output<'a> {
         let mut file = tempfile::tempfile().context("cannot make a temporary file")?;
         let result = write(&mut file)?;
         file.rewind()?;
-        match std::io::copy(&mut file, &mut std::io::stdout())
-            .and_then(|_| std::io::Write::flush(&mut std::io::stdout()))
-        {
+        match std::io::copy(&mut file, &mut std::io::stdout()).and_then(|_| std::io::stdout().flush()) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                 Err(error).context("cannot write to standard output")
             }

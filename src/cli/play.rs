@@ -1,4 +1,4 @@
-//! `octavolt play`: the plugin and its editor without a host.
+//! Implements `octavolt play`, which runs the plugin and its editor without a host.
 
 use anyhow::Result;
 
@@ -20,8 +20,8 @@ pub fn run(args: PlayArgs) -> Result<()> {
     Ok(())
 }
 
-/// The framework catches Ctrl-C, and then takes no notice of it while its window is open. Threads
-/// inherit this mask, so the signals come here instead.
+/// Exits on SIGINT, SIGTERM and SIGHUP. nice-plug catches Ctrl-C, but ignores it while its window is open. Threads
+/// inherit this signal mask, so the signals reach the thread started here instead.
 #[cfg(all(unix, feature = "standalone"))]
 fn quit_on_signals() -> Result<()> {
     use nix::sys::signal::{SigSet, Signal};

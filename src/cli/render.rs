@@ -1,14 +1,14 @@
-//! `octavolt render`: a MIDI file in, an audio file out.
+//! Implements `octavolt render`, which turns a MIDI file into an audio file.
 
+use super::console::{is_interrupted, print, warn};
 use super::output::Output;
-use super::sound::SoundArgs;
-use super::warn;
+use super::patch::PatchArgs;
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 use octavolt_engine::RATES;
 use octavolt_files::audio_writer::{AudioWriter, Container, SampleFormat, write_audio};
 use octavolt_files::disk::{self, MEGABYTE};
-use octavolt_files::midi::{Song, counted};
+use octavolt_files::midi::{Song, pluralize};
 use octavolt_patch::Patch;
 use octavolt_patch::names::escaped;
 use octavolt_patch::table::Voice;
@@ -18,35 +18,35 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 const DEMO_SONG: &[u8] = include_bytes!("../../assets/demo.mid");
-/// The factory preset for each of its channels, one on each line.
+/// The factory preset for each channel of the demo song, one on each line.
 const DEMO_PARTS: &str = include_str!("../../assets/demo.txt");
-const LARGEST_MIDI_FILE: u64 = 32 * MEGABYTE;
-const LONGEST_SONG_HOURS: f64 = 6.0;
+const MAX_MIDI_FILE_BYTES: u64 = 32 * MEGABYTE;
+const MAX_SONG_HOURS: f64 = 6.0;
 
 #[derive(clap::Args)]
 pub struct RenderArgs {
-    /// The MIDI file to play. Without one, the built-in demo plays
+    /// The MIDI file to render. Without one, the built-in demo is rendered
     #[arg(value_name = "IN.mid")]
     input: Option<PathBuf>,
     /// The .wav or .flac file to write, or - for a WAV on standard output
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
     #[command(flatten)]
-    sound: SoundArgs,
+    options: PatchArgs,
     /// The sample rate, from 8000 to 768000
     #[arg(long, value_name = "HZ", default_value_t = 48_000)]
     rate: u32,
-    /// The sample format [default: f32, and 24 for FLAC]
+    /// The sample format [default: f32 for WAV, 24 for FLAC]
     #[arg(long, value_enum, ignore_case = true)]
     format: Option<FormatArg>,
-    /// Plays the drum channels too: channel 10, and those that an XG or a GS song makes so
+    /// Also plays the drum channels: channel 10, and any that an XG or GS song sets to drums
     #[arg(long)]
     drums: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum FormatArg {
-    /// 32-bit float, which keeps everything
+    /// 32-bit float, which never clips
     F32,
     /// 24-bit integer
     #[value(name = "24")]
@@ -59,7 +59,7 @@ enum FormatArg {
 pub fn run(args: &RenderArgs) -> Result<()> {
     let rate = f64::from(args.rate);
     ensure!(RATES.contains(&rate), "--rate {rate} is outside {} to {} Hz", RATES.start(), RATES.end());
-    let output = Output::new(&args.output, args.sound.files().chain(args.input.as_deref()))?;
+    let output = Output::new(&args.output, args.options.files().chain(args.input.as_deref()))?;
     let is_flac = output.container == Container::Flac;
     let format = match args.format.unwrap_or(if is_flac { FormatArg::Int24 } else { FormatArg::F32 }) {
         FormatArg::F32 => SampleFormat::F32,
@@ -70,17 +70,17 @@ pub fn run(args: &RenderArgs) -> Result<()> {
         !(is_flac && format == SampleFormat::F32),
         "FLAC has no float samples; take --format 24 or 16, or a .wav file"
     );
-    let sounds = match args.input {
-        Some(_) => vec![args.sound.patch(Patch::default())?],
-        None => args.sound.parts(DEMO_PARTS.lines())?,
+    let patches = match args.input {
+        Some(_) => vec![args.options.patch(Patch::default())?],
+        None => args.options.patches_for(DEMO_PARTS.lines())?,
     };
-    let with_drums = args.drums || sounds[0].params().is_on(Voice::Mpe);
-    let file = args.input.as_deref().map_or(Ok(DEMO_SONG.into()), |path| disk::read(path, LARGEST_MIDI_FILE))?;
+    let with_drums = args.drums || patches[0].params().is_on(Voice::Mpe);
+    let file = args.input.as_deref().map_or(Ok(DEMO_SONG.into()), |path| disk::read(path, MAX_MIDI_FILE_BYTES))?;
     let name = || args.input.as_deref().unwrap_or("the demo".as_ref()).display().to_string();
     let song = Song::parse(&file, with_drums).with_context(name)?;
     // Rounded up, so that a song just over the limit does not seem to be at it.
     let hours = (song.seconds / 360.0).ceil() / 10.0;
-    ensure!(hours <= LONGEST_SONG_HOURS, "the song lasts {hours:.1} hours; the limit is {LONGEST_SONG_HOURS}");
+    ensure!(hours <= MAX_SONG_HOURS, "the song lasts {hours:.1} hours; the limit is {MAX_SONG_HOURS}");
     let gigabytes =
         (4.0 * (song.seconds + MAX_TAIL_SECONDS) * rate / format.max_wav_frames() as f64 * 10.0).ceil() / 10.0;
     ensure!(
@@ -91,8 +91,8 @@ pub fn run(args: &RenderArgs) -> Result<()> {
 
     let fill = |writer: &mut AudioWriter| {
         let mut progress = Progress::new(song.seconds * rate);
-        let ended = render_song(&song, &sounds, rate, |left, right| {
-            ensure!(!super::is_interrupted(), "interrupted");
+        let ended = render_song(&song, &patches, rate, |left, right| {
+            ensure!(!is_interrupted(), "interrupted");
             progress.advance(left.len());
             writer.write(left, right)
         })?;
@@ -101,15 +101,16 @@ pub fn run(args: &RenderArgs) -> Result<()> {
         }
         Ok(())
     };
-    let report = output.write(|file| write_audio(file, output.container, format, args.rate, fill))?;
-    let peak = 20.0 * report.peak.log10();
-    if report.clipped > 0 {
+    let stats = output.write(|file| write_audio(file, output.container, format, args.rate, fill))?;
+    let peak = 20.0 * stats.peak.log10();
+    if stats.clipped > 0 {
         let remedy = if is_flac { "write a WAV file in f32" } else { "use --format f32" };
-        warn(&format!("{} samples clipped; lower the Volume by {peak:.1} dB or more, or {remedy}", report.clipped));
+        warn(&format!("{} samples clipped; lower the Volume by {peak:.1} dB or more, or {remedy}", stats.clipped));
     }
-    let summary = format!("{}, {:.1} s, peak {peak:.1} dBFS", counted(song.notes, "note"), report.frames as f64 / rate);
+    let summary =
+        format!("{}, {:.1} s, peak {peak:.1} dBFS", pluralize(song.notes, "note"), stats.frames as f64 / rate);
     match output.path {
-        Some(path) => super::print(&format!("Wrote {}: {summary}\n", escaped(&path.to_string_lossy()))),
+        Some(path) => print(&format!("Wrote {}: {summary}\n", escaped(&path.to_string_lossy()))),
         None => {
             eprintln!("Wrote {summary}");
             Ok(())
@@ -117,26 +118,26 @@ pub fn run(args: &RenderArgs) -> Result<()> {
     }
 }
 
-/// A bar on a terminal, and a line now and then in a log. A short render shows neither.
+/// Shows progress as a bar on a terminal, or as a line every two seconds in a log. A short render shows neither.
 struct Progress {
     bar: ProgressBar,
     next_line: Option<Instant>,
 }
 
 impl Progress {
-    const LINE_EVERY: Duration = Duration::from_secs(2);
+    const LINE_INTERVAL: Duration = Duration::from_secs(2);
 
     fn new(frames: f64) -> Self {
         let style = ProgressStyle::with_template("Rendering {wide_bar} {percent:>3} %, {eta} left")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar = ProgressBar::new(frames as u64).with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
-        Self { bar, next_line: (!std::io::stderr().is_terminal()).then(|| Instant::now() + Self::LINE_EVERY) }
+        Self { bar, next_line: (!std::io::stderr().is_terminal()).then(|| Instant::now() + Self::LINE_INTERVAL) }
     }
 
     fn advance(&mut self, frames: usize) {
         self.bar.inc(frames as u64);
         if let Some(next) = self.next_line.as_mut().filter(|next| Instant::now() >= **next) {
-            *next += Self::LINE_EVERY;
+            *next += Self::LINE_INTERVAL;
             eprintln!("Rendering: {} %", (100 * self.bar.position() / self.bar.length().unwrap_or(0).max(1)).min(100));
         }
     }

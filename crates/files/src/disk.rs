@@ -1,4 +1,4 @@
-//! Reads files up to a size limit, and writes them without risk to the file that is already there.
+//! Reads files up to a size limit, and replaces files atomically.
 
 use anyhow::{Context, Result, ensure};
 use std::fs::File;
@@ -22,13 +22,13 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Writes a file beside `path` and renames it when it is whole, so that a failure leaves
-/// neither a partial file nor a damaged old one.
+/// Writes a temporary file beside `path` and renames it when it is complete, so that a failure leaves neither a partial
+/// file nor a damaged old one.
 pub fn write_atomically<T>(path: &Path, write: impl FnOnce(&mut File) -> Result<T>) -> Result<T> {
     let context = || format!("cannot write {}", path.display());
     // Following a link replaces the file that it points to, and keeps the link.
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    // It takes one look only, because another writer may make the file between two.
+    // The metadata is read only once, because another writer may create the file between two reads.
     let is_special = target.metadata().is_ok_and(|metadata| !metadata.is_file());
     ensure!(!is_special, "{}: it is not a regular file", context());
     let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
@@ -41,6 +41,11 @@ pub fn write_atomically<T>(path: &Path, write: impl FnOnce(&mut File) -> Result<
     Ok(result)
 }
 
+/// Creates a folder and any parents that it lacks.
+pub fn create_folder(path: &Path) -> Result<()> {
+    std::fs::create_dir_all(path).with_context(|| format!("cannot create {}", path.display()))
+}
+
 /// Replaces a file's contents with these bytes, atomically.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     write_atomically(path, |file| Ok(file.write_all(bytes)?))
@@ -50,14 +55,14 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
 mod tests {
     use super::*;
 
-    /// Two hosts that scan for presets at once write the same new files. Windows cannot remove a file so quickly.
+    /// Two hosts that scan for presets at once write the same new files. Windows removes files too slowly for this.
     #[test]
     #[cfg(unix)]
-    fn a_file_that_another_writer_makes_meanwhile_is_no_obstacle() {
+    fn an_atomic_write_succeeds_when_another_writer_creates_the_file_meanwhile() {
         let folder = tempfile::tempdir().unwrap();
         let (path, other) = (folder.path().join("shared"), folder.path().join("other"));
         std::fs::write(&other, "theirs").unwrap();
-        // Ending here skips the wait for the disk, so that many writes meet the other file as it arrives.
+        // Failing here skips the slow sync, so that many attempts race with the creation of the other file.
         let attempt =
             || write_atomically::<()>(&path, |_| anyhow::bail!("under way")).unwrap_err().root_cause().to_string();
         std::thread::scope(|scope| {
@@ -67,13 +72,13 @@ mod tests {
             }
         });
 
-        let overtaken = |file: &mut File| Ok(std::fs::write(&path, "theirs").and(file.write_all(b"ours"))?);
-        write_atomically(&path, overtaken).unwrap();
+        let racing_write = |file: &mut File| Ok(std::fs::write(&path, "theirs").and(file.write_all(b"ours"))?);
+        write_atomically(&path, racing_write).unwrap();
         assert_eq!(std::fs::read_to_string(&path).unwrap(), "ours");
     }
 
     #[test]
-    fn a_folder_is_not_written_over() {
+    fn a_folder_is_not_overwritten() {
         let folder = tempfile::tempdir().unwrap();
         let error = write_atomically(folder.path(), |_| Ok(())).unwrap_err();
         assert!(error.to_string().ends_with("it is not a regular file"), "{error}");

@@ -1,4 +1,4 @@
-//! Everything that Octavolt reads from the disk or writes to it: the preset library, audio files and MIDI files.
+//! Reads and writes Octavolt's files: the preset library, audio files and MIDI files.
 
 pub mod audio_writer;
 pub mod disk;

@@ -1,4 +1,4 @@
-//! A preset as a file: all of it, or only what stands before its waves.
+//! Reads a preset file, either whole or only its header, which is the part before the waves.
 
 use crate::disk::MEGABYTE;
 use crate::text::{self, TextFile};
@@ -11,23 +11,23 @@ use std::path::Path;
 
 /// Room for the longest wavetables and samples in all three oscillators, with their loops.
 pub const MAX_FILE_BYTES: u64 = 256 * MEGABYTE;
-/// Bytes that are read for a listing. Only waves and large scales make a preset longer.
-const LONGEST_HEADING: u64 = 64 * 1024;
+/// The most that is read for a header. Only waves and large scales make a preset longer.
+const MAX_HEADER_BYTES: u64 = 64 * 1024;
 
-/// What a listing needs.
+/// The part of a preset that a listing needs.
 pub struct Header {
-    /// A file with a mistake has at least its name here.
+    /// A file with an error still has its name here.
     pub metadata: Metadata,
     pub values: Values,
     pub error: Option<String>,
     pub warning: Option<String>,
 }
 
-/// A file without a name of its own takes its file name.
-fn name_after(path: &Path, about: &mut Metadata) {
-    if about.name.is_empty() {
-        about.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        about.sanitize();
+/// Names a preset after its file, if it has no name of its own.
+fn name_after_file(path: &Path, metadata: &mut Metadata) {
+    if metadata.name.is_empty() {
+        metadata.name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        metadata.sanitize();
     }
 }
 
@@ -35,52 +35,52 @@ fn name_after(path: &Path, about: &mut Metadata) {
 pub fn load(path: &Path) -> Result<(Patch, Option<String>)> {
     let TextFile { text, warning } = text::read(path, MAX_FILE_BYTES)?;
     let mut patch = parse(&text).with_context(|| path.display().to_string())?;
-    name_after(path, &mut patch.metadata);
+    name_after_file(path, &mut patch.metadata);
     Ok((patch, warning))
 }
 
-/// The lines before the first table that may be long. All that a preset says about itself stands there.
-fn before_long_tables(text: &str, is_cut: bool) -> &str {
+/// Returns the lines before the first table that may be long. They hold the metadata and the parameters.
+fn before_long_tables(text: &str, is_truncated: bool) -> &str {
     let is_long = |line: &str| {
         let name =
             line.trim_start().strip_prefix('[').and_then(|line| line.split_once(']')).map(|parts| match_key(parts.0));
-        name.is_some_and(|name| name.starts_with("osc") || (is_cut && name != "parameters"))
+        name.is_some_and(|name| name.starts_with("osc") || (is_truncated && name != "parameters"))
     };
     &text[..text.split_inclusive('\n').take_while(|line| !is_long(line)).map(str::len).sum()]
 }
 
-/// The name in a text that cannot be read as a whole.
-fn name_in(text: &str) -> Option<String> {
+/// Finds the preset's name in a text that does not parse.
+fn find_name(text: &str) -> Option<String> {
     let mut pairs = text.lines().take_while(|line| !line.starts_with('[')).filter_map(|line| line.split_once('='));
     let value = pairs.find(|pair| match_key(pair.0) == "name")?.1.trim();
     let is_quote = |c: char| "\"'“”„".contains(c);
     value.trim_start_matches(is_quote).split(is_quote).next().map(str::to_owned)
 }
 
-/// It reads no wave, so a mistake in one shows only when the preset is loaded.
+/// Reads a preset's header. It skips the waves, so an error in one of them shows only when the preset is loaded.
 pub fn read_header(path: &Path) -> Header {
     let (mut bytes, mut text) = (Vec::with_capacity(4096), String::new());
     let mut read = || -> Result<(Patch, Option<String>)> {
-        let start = std::fs::File::open(path).and_then(|file| file.take(LONGEST_HEADING).read_to_end(&mut bytes));
-        let is_cut = start.with_context(|| format!("cannot read {}", path.display()))? as u64 == LONGEST_HEADING;
+        let start = std::fs::File::open(path).and_then(|file| file.take(MAX_HEADER_BYTES).read_to_end(&mut bytes));
+        let is_truncated = start.with_context(|| format!("cannot read {}", path.display()))? as u64 == MAX_HEADER_BYTES;
         let warning;
         TextFile { text, warning } = TextFile::decode(&bytes, path)?;
-        let heading = before_long_tables(&text, is_cut);
-        let quick = parse(heading).with_context(|| path.display().to_string());
-        // The cut may have fallen inside a string or a character, or the waves may be in inline tables.
-        let is_cut_badly = is_cut && (heading.len() == text.len() || warning.is_some());
-        if is_cut_badly || (quick.is_err() && heading.len() < text.len()) { load(path) } else { Ok((quick?, warning)) }
+        let header = before_long_tables(&text, is_truncated);
+        let parsed = parse(header).with_context(|| path.display().to_string());
+        // The truncation may have split a string or a character, or the waves may be in inline tables.
+        let is_split = is_truncated && (header.len() == text.len() || warning.is_some());
+        if is_split || (parsed.is_err() && header.len() < text.len()) { load(path) } else { Ok((parsed?, warning)) }
     };
     let result = read();
-    let mistake = result.as_ref().err().map(|error| format!("{error:#}"));
-    let named = || Patch {
-        metadata: Metadata { name: name_in(&text).unwrap_or_default(), ..Metadata::default() },
+    let error = result.as_ref().err().map(|error| format!("{error:#}"));
+    let name_only = || Patch {
+        metadata: Metadata { name: find_name(&text).unwrap_or_default(), ..Metadata::default() },
         ..Patch::default()
     };
-    let (Patch { metadata: mut about, values, .. }, warning) = result.unwrap_or_else(|_| (named(), None));
-    about.sanitize();
-    name_after(path, &mut about);
-    Header { metadata: about, values, error: mistake, warning }
+    let (Patch { mut metadata, values, .. }, warning) = result.unwrap_or_else(|_| (name_only(), None));
+    metadata.sanitize();
+    name_after_file(path, &mut metadata);
+    Header { metadata, values, error, warning }
 }
 
 #[cfg(test)]
@@ -98,10 +98,10 @@ mod tests {
         ) {
             let path = tempfile::NamedTempFile::new().unwrap().into_temp_path();
             std::fs::write(&path, file).unwrap();
-            let Header { metadata: about, error: mistake, warning, .. } = read_header(&path);
-            prop_assert!(!about.name.is_empty());
+            let Header { metadata, error, warning, .. } = read_header(&path);
+            prop_assert!(!metadata.name.is_empty());
             let whole = load(&path).ok().map(|(patch, warning)| (patch.metadata, warning));
-            prop_assert_eq!(whole, mistake.is_none().then_some((about, warning)));
+            prop_assert_eq!(whole, error.is_none().then_some((metadata, warning)));
         }
     }
 }

@@ -8,7 +8,7 @@ use std::path::Path;
 #[derive(Default)]
 pub struct TextFile {
     pub text: String,
-    /// A message for the user, if the file has invalid bytes. Each stands in `text` as U+FFFD.
+    /// A message for the user if the file has invalid bytes, which `text` has as U+FFFD.
     pub warning: Option<String>,
 }
 

@@ -1,14 +1,14 @@
-//! What the LFOs and the drawn shapes have in common.
+//! Gives the LFOs and the drawn shapes one interface, since they share their rate, sync, fade and phase controls.
 
 use super::param::ParamId;
 use super::table::*;
 use super::values::Values;
 
-/// An LFO or a shape, by its source and its controls.
+/// An LFO or a drawn shape: its matrix source and the ids of its parameters.
 #[derive(Clone, Copy)]
 pub struct LfoSource {
     pub source: Source,
-    /// Which shape it is, if it is one.
+    /// The shape's index, or `None` for an LFO.
     pub shape: Option<usize>,
     pub rate: ParamId,
     pub sync: ParamId,
@@ -18,7 +18,7 @@ pub struct LfoSource {
     pub is_unipolar: ParamId,
 }
 
-macro_rules! cycle {
+macro_rules! lfo_source {
     ($section:ident, $n:literal, $source:expr, $shape:expr) => {
         LfoSource {
             source: $source,
@@ -34,11 +34,11 @@ macro_rules! cycle {
 }
 
 pub const LFO_SOURCES: [LfoSource; LFO_SOURCE_COUNT] = [
-    cycle!(Lfo, 0, Source::Lfo1, None),
-    cycle!(Lfo, 1, Source::Lfo2, None),
-    cycle!(Lfo, 2, Source::Lfo3, None),
-    cycle!(Shape, 0, Source::Shape1, Some(0)),
-    cycle!(Shape, 1, Source::Shape2, Some(1)),
+    lfo_source!(Lfo, 0, Source::Lfo1, None),
+    lfo_source!(Lfo, 1, Source::Lfo2, None),
+    lfo_source!(Lfo, 2, Source::Lfo3, None),
+    lfo_source!(Shape, 0, Source::Shape1, Some(0)),
+    lfo_source!(Shape, 1, Source::Shape2, Some(1)),
 ];
 pub const LFO_SOURCE_COUNT: usize = LFOS + SHAPES;
 
@@ -48,7 +48,7 @@ impl LfoSource {
         self.shape.map_or(ShapeMode::Lfo, |shape| values.choice(Shape::Run.of(shape), SHAPE_MODES))
     }
 
-    /// How many of the periods that Rate or Sync sets make one cycle.
+    /// Returns the number of Rate or Sync periods in one cycle: one for each point of a sequence, and otherwise one.
     #[inline(always)]
     pub fn periods(&self, values: &Values) -> u32 {
         self.shape
@@ -56,7 +56,7 @@ impl LfoSource {
             .map_or(1, |shape| values.point_count(shape) as u32)
     }
 
-    /// One cycle in ticks, or zero while it runs free.
+    /// Returns the length of a cycle in ticks (see [`TICKS_PER_BEAT`]), or zero if Sync is off.
     #[inline(always)]
     pub fn ticks(&self, values: &Values) -> u32 {
         values.choice(self.sync, DIVISIONS) * self.periods(values)
@@ -69,10 +69,10 @@ impl Values {
         self.get(Shape::Points.of(shape)) as usize + 2
     }
 
-    /// Whether a source runs from −1 to 1, rather than from 0.
+    /// Returns whether a source ranges from −1 to 1, rather than from 0 to 1.
     pub fn is_bipolar(&self, source: Source) -> bool {
-        match LFO_SOURCES.iter().find(|cycle| cycle.source == source) {
-            Some(cycle) => !self.is_on(cycle.is_unipolar),
+        match LFO_SOURCES.iter().find(|lfo| lfo.source == source) {
+            Some(lfo) => !self.is_on(lfo.is_unipolar),
             None => matches!(source, Source::Key | Source::Bend | Source::Random | Source::Random2 | Source::Alternate),
         }
     }

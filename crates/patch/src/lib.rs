@@ -1,6 +1,6 @@
-//! A sound as data: the parameter table, patches, the player's setup, tunings, and the text of presets.
+//! Defines the parameter table, patches, the player's setup, tunings and the text format of presets.
 //!
-//! This crate never touches the disk.
+//! This crate never touches the disk. To add a parameter, start at [`table`].
 
 mod extra;
 mod hash;

@@ -1,11 +1,11 @@
-//! Names as people type them, and what they have typed as a message shows it.
+//! Matches names as users type them, and quotes typed text safely in messages.
 
 use unicode_normalization::UnicodeNormalization;
 
-/// The characters of a typed text that a message repeats.
-const LONGEST_QUOTE: usize = 64;
+/// The number of characters of a typed text that a message quotes.
+const MAX_QUOTE_CHARS: usize = 64;
 
-/// What is the same in every encoding and letter case of a name.
+/// Returns a name trimmed, in Unicode's NFKC form and in lower case, for comparing.
 pub fn normalize_name(name: &str) -> String {
     if name.is_ascii() {
         name.trim().to_ascii_lowercase()
@@ -14,48 +14,48 @@ pub fn normalize_name(name: &str) -> String {
     }
 }
 
-/// A name's letters and digits in lower case: what two spellings of it have in common. It can be empty.
+/// Returns only a name's letters and digits, in lower case, for loose matching. The result can be empty.
 pub fn match_key(name: &str) -> String {
-    let mut letters = normalize_name(name);
-    letters.retain(|c| c.is_alphanumeric() || unicode_normalization::char::is_combining_mark(c));
-    letters
+    let mut key = normalize_name(name);
+    key.retain(|c| c.is_alphanumeric() || unicode_normalization::char::is_combining_mark(c));
+    key
 }
 
-/// The id of a parameter or a choice: its name's words in lower case, joined by underscores.
+/// Returns the id of a parameter or a choice: the words of its name in lower case, joined by underscores.
 pub fn id_of(name: &str) -> String {
     let name = normalize_name(name);
     Vec::from_iter(name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())).join("_")
 }
 
-/// Whether a character could give a terminal orders, or turn the text after it round.
+/// Returns whether a character is a terminal control code, or changes the direction of the text after it.
 pub fn is_control(c: char) -> bool {
     c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-/// With every control character written out.
+/// Replaces every control character with its escape sequence.
 pub fn escaped(text: &str) -> String {
     text.chars().map(|c| if is_control(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
 }
 
-/// In quotation marks, escaped, and cut if it is long.
+/// Returns a text escaped, truncated if it is long, and in quotation marks.
 pub fn quoted(text: &str) -> String {
-    let end = text.char_indices().nth(LONGEST_QUOTE).map_or(text.len(), |(end, _)| end);
+    let end = text.char_indices().nth(MAX_QUOTE_CHARS).map_or(text.len(), |(end, _)| end);
     format!("\"{}{}\"", escaped(&text[..end]), if end < text.len() { "…" } else { "" })
 }
 
-/// The end of an error message that names the nearest of `names`, or nothing if none is near.
+/// Returns "; did you mean …?" with the closest of `names`, or an empty string if none is close.
 pub fn suggestion<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> String {
-    let typed = match_key(&typed.chars().take(LONGEST_QUOTE).collect::<String>());
-    let likeness = |name: &str| {
-        let letters = match_key(name);
-        // A name's last word says what it is, and those before it only whose.
+    let typed = match_key(&typed.chars().take(MAX_QUOTE_CHARS).collect::<String>());
+    let similarity = |name: &str| {
+        let key = match_key(name);
+        // The last word of a name, such as "Cutoff", says what the control is, so typing it alone scores highly.
         let is_last_word = name.rsplit(' ').next().is_some_and(|word| match_key(word) == typed);
-        let bonus = if typed.len() > 2 && letters.contains(&typed) { 0.5 } else { 0.0 };
-        strsim::normalized_damerau_levenshtein(&typed, &letters).max(if is_last_word { 0.9 } else { 0.0 }) + bonus
+        let bonus = if typed.len() > 2 && key.contains(&typed) { 0.5 } else { 0.0 };
+        strsim::normalized_damerau_levenshtein(&typed, &key).max(if is_last_word { 0.9 } else { 0.0 }) + bonus
     };
-    let nearest = names.into_iter().map(|name| (likeness(name), name));
+    let nearest = names.into_iter().map(|name| (similarity(name), name));
     let nearest = nearest.reduce(|best, next| if next.0 > best.0 { next } else { best });
     nearest
-        .filter(|(likeness, _)| *likeness >= 0.4 && !typed.is_empty())
+        .filter(|(similarity, _)| *similarity >= 0.4 && !typed.is_empty())
         .map_or(String::new(), |(_, name)| format!("; did you mean {}?", quoted(name)))
 }

@@ -1,4 +1,4 @@
-//! Gives each parameter of the table a number, and finds one by name.
+//! Numbers the parameters of the table, and looks them up by name.
 
 use super::names;
 use super::range::ParamRange;
@@ -9,26 +9,27 @@ use octavolt_dsp::index::within;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::LazyLock;
 
-/// A parameter's place in the table as it is declared, which any release may change. Files and
-/// hosts use [`Spec::id`], and the order of [`ParamId::all`].
+/// A parameter's index in the table, in order of declaration. Any release may change it, so files and hosts use
+/// [`ParamSpec::id`] and the order of [`ParamId::all`] instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ParamId(u16);
 
-/// Numbers the sections' controls, from `$first` on.
-macro_rules! number {
+/// Gives consecutive [`ParamId`]s to the controls of the listed sections, starting at `$first`. It also defines the
+/// constant `$end`, which is the next free index, and the function `$specs`, which lists the sections' parameters.
+macro_rules! assign_ids {
     ($first:expr; $end:ident, $specs:ident: $($section:ident),+) => {
-        const $end: usize = $first $(+ $section::PANELS.len() * $section::COUNT)+;
+        pub const $end: usize = $first $(+ $section::PANELS.len() * $section::COUNT)+;
 
         fn $specs() -> impl Iterator<Item = ParamSpec> {
             [$($section::specs()),+].into_iter().flatten()
         }
 
-        number!(from $first; $($section,)+);
+        assign_ids!(from $first; $($section,)+);
     };
     (from $first:expr;) => {};
     (from $first:expr; $section:ident, $($later:ident,)*) => {
         impl $section {
-            /// This control on one of the panels, counted from zero.
+            /// Returns the id of this control on the panel with the given index.
             #[inline(always)]
             pub const fn of(self, panel: usize) -> ParamId {
                 ParamId(($first + within(panel, Self::PANELS.len()) * Self::COUNT + self as usize) as u16)
@@ -42,14 +43,12 @@ macro_rules! number {
             }
         }
 
-        number!(from $first + $section::PANELS.len() * $section::COUNT; $($later,)*);
+        assign_ids!(from $first + $section::PANELS.len() * $section::COUNT; $($later,)*);
     };
 }
 
-number!(0; EFFECTS_START, specs_before_effects: Osc, OscSync, Mixer, Filter, FilterPair, FilterInput, Amp, Env, Lfo, LfoDepth, Shape, ShapePoint, Macro, Slot, Voice, Arp, ArpStep);
-number!(EFFECTS_START + fx::CONTROL_COUNT; TABLE_END, specs_after_effects: Master, Midi);
-
-pub const PARAM_COUNT: usize = TABLE_END;
+assign_ids!(0; EFFECTS_START, specs_before_effects: Osc, OscSync, Mixer, Filter, FilterPair, FilterInput, Amp, Env, Lfo, LfoDepth, Shape, ShapePoint, Macro, Slot, Voice, Arp, ArpStep);
+assign_ids!(EFFECTS_START + fx::CONTROL_COUNT; PARAM_COUNT, specs_after_effects: Master, Midi);
 
 impl<C: Listed> From<C> for ParamId {
     #[inline(always)]
@@ -60,16 +59,19 @@ impl<C: Listed> From<C> for ParamId {
 
 struct Table {
     specs: Vec<ParamSpec>,
-    /// The order in which the parameters are published.
+    /// The order in which the parameters are published: by `since`, and then as declared.
     order: Vec<ParamId>,
-    /// What the Destination choices after Off stand for.
+    /// The parameters that a matrix slot's Destination can choose, after Off.
     destinations: Vec<ParamId>,
-    /// An id is its name in other letters, which `tests.rs` holds it to. So this finds either.
-    by_letters: HashMap<String, ParamId>,
+    /// The parameters by [`names::match_key`]. An id and its name have the same key, so either finds the parameter.
+    by_match_key: HashMap<String, ParamId>,
 }
 
-static TABLE: LazyLock<Table> =
-    LazyLock::new(|| Table::new(specs_before_effects().chain(effect_specs()).chain(specs_after_effects()).collect()));
+static TABLE: LazyLock<Table> = LazyLock::new(|| Table::new(all_specs()));
+
+fn all_specs() -> Vec<ParamSpec> {
+    specs_before_effects().chain(effect_specs()).chain(specs_after_effects()).collect()
+}
 
 impl Table {
     fn new(mut specs: Vec<ParamSpec>) -> Self {
@@ -82,8 +84,8 @@ impl Table {
         for slot in 0..SLOTS {
             specs[Slot::Destination.of(slot).index()].range = choices.clone();
         }
-        let by_letters = order.iter().map(|&id| (names::match_key(&specs[id.index()].id), id)).collect();
-        Self { specs, order, destinations, by_letters }
+        let by_match_key = order.iter().map(|&id| (names::match_key(&specs[id.index()].id), id)).collect();
+        Self { specs, order, destinations, by_match_key }
     }
 }
 
@@ -100,7 +102,7 @@ impl ParamId {
         Midi::CcB.of(0),
     ];
 
-    /// The oldest first, so that a later release only adds to the end.
+    /// Returns every parameter, oldest first, so that a later release only adds to the end.
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         TABLE.order.iter().copied()
     }
@@ -110,7 +112,7 @@ impl ParamId {
         Self::all().filter(|id| !id.is_setup())
     }
 
-    /// Returns its index in [`Self::SETUP`], if it is there.
+    /// Returns the parameter's index in [`Self::SETUP`], or `None` if it belongs to a patch.
     #[inline(always)]
     pub fn setup_index(self) -> Option<usize> {
         Self::SETUP.iter().position(|&id| id == self)
@@ -121,18 +123,18 @@ impl ParamId {
         self.setup_index().is_some()
     }
 
-    /// Returns the stored value in its range that is nearest to `value`.
+    /// Clamps a stored value to the parameter's range.
     #[inline]
     pub fn clamp_value(self, value: i32) -> i32 {
         value.clamp(0, self.spec().range.max_value())
     }
 
-    /// The parameters that can be modulated, in the same order.
+    /// Returns the parameters that the matrix can modulate, in the order of [`Self::all`].
     pub fn destinations() -> &'static [Self] {
         &TABLE.destinations
     }
 
-    /// The parameters of one panel, as they are declared.
+    /// Returns the parameters of one panel, in order of declaration.
     pub fn on_panel(section: Section, panel: usize) -> impl Iterator<Item = Self> + Clone {
         let start = TABLE.specs.partition_point(|spec| (spec.section as usize, spec.panel) < (section as usize, panel));
         (start as u16..PARAM_COUNT as u16)
@@ -144,7 +146,7 @@ impl ParamId {
         (index < PARAM_COUNT).then_some(Self(index as u16))
     }
 
-    /// An effect's control, by its number through their whole catalogue.
+    /// Returns the id of an effect's control, from its number in the effects' catalogue.
     #[inline(always)]
     pub fn of_effect_control(number: usize) -> Self {
         Self((EFFECTS_START + within(number, fx::CONTROL_COUNT)) as u16)
@@ -160,17 +162,17 @@ impl ParamId {
         &TABLE.specs[self.index()]
     }
 
-    /// Whether this is that control, on any panel.
+    /// Returns whether this parameter is the given control, on any panel of its section.
     pub fn is(self, control: impl Into<Self>) -> bool {
         let other = control.into().spec();
-        let is_alike = self.spec().section == other.section && self.spec().control == other.control;
-        // No two effects have the same controls.
-        is_alike && (other.section != Section::Effect || self.spec().panel == other.panel)
+        let is_same_control = self.spec().section == other.section && self.spec().control == other.control;
+        // Each effect is a panel with its own controls, so there the panel must match too.
+        is_same_control && (other.section != Section::Effect || self.spec().panel == other.panel)
     }
 
     /// Finds a parameter by id or name, whatever the letter case and punctuation.
     pub fn find(name: &str) -> Result<Self, String> {
-        TABLE.by_letters.get(&names::match_key(name)).copied().ok_or_else(|| {
+        TABLE.by_match_key.get(&names::match_key(name)).copied().ok_or_else(|| {
             let known = Self::all().map(|id| id.spec().name.as_str());
             format!("there is no parameter {}{}", names::quoted(name), names::suggestion(name, known))
         })
@@ -180,7 +182,7 @@ impl ParamId {
 /// The parameter that each learned MIDI controller moves, by controller number.
 pub type Bindings = BTreeMap<u8, ParamId>;
 
-/// A set of parameters.
+/// A bit set of parameters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ParamSet([u64; PARAM_COUNT.div_ceil(64)]);
 
@@ -203,8 +205,7 @@ mod tests {
     #[test]
     fn a_newer_row_comes_after_all_older_ones_wherever_it_is_declared() {
         let newer = Osc::Level.of(0);
-        let mut specs: Vec<ParamSpec> =
-            specs_before_effects().chain(effect_specs()).chain(specs_after_effects()).collect();
+        let mut specs = all_specs();
         specs[newer.index()].since = u32::MAX;
         let table = Table::new(specs);
         let moved_to_the_end =
@@ -214,7 +215,7 @@ mod tests {
     }
 
     #[test]
-    fn each_control_has_the_number_of_its_row() {
+    fn each_control_maps_to_the_id_of_its_row() {
         let ids = [
             Osc::Loop.of(2),
             OscSync::Sync.of(1),

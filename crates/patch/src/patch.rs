@@ -1,4 +1,4 @@
-//! A whole sound: its parameters, what else it needs, and what it says about itself.
+//! Defines a patch: its parameter values, its assets (tuning and user waves), its metadata and its setup overrides.
 
 use super::hash::fnv;
 use super::names::is_control;
@@ -16,7 +16,7 @@ use std::sync::Arc;
 /// The name of the patch that a new instance has.
 pub const INIT: &str = "Init";
 
-/// What a sound needs besides its parameters. It is prepared away from the audio thread.
+/// The data that a patch needs besides its parameters. It is prepared off the audio thread.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Assets {
     pub tuning: Tuning,
@@ -24,14 +24,13 @@ pub struct Assets {
     pub samples: UserWaves,
 }
 
-/// The waves of some [`Assets`] alone. Copying and comparing them is quick, and allocates nothing.
+/// The user waves of an [`Assets`], without the tuning. Cloning and comparing them is quick and does not allocate.
 #[derive(Clone, Default)]
 pub struct Waves {
     pub wavetables: UserWaves,
     pub samples: UserWaves,
 }
 
-/// What a preset says about itself.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(default)]
 pub struct Metadata {
@@ -40,18 +39,18 @@ pub struct Metadata {
     pub description: String,
     #[serde(skip_serializing_if = "String::is_empty")]
     pub author: String,
-    /// Words to find it by, such as "Warm".
+    /// Search keywords, such as "Warm".
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub tags: Vec<String>,
-    /// An empty name stands for "Macro N".
+    /// The macros' names. An empty name is shown as "Macro N".
     #[serde(serialize_with = "write_macros", deserialize_with = "read_macros")]
     pub macros: [String; table::MACROS],
 }
 
-/// More than anyone types, and few enough for a listing.
+/// More tags than anyone types, and few enough to show in a listing.
 pub const MAX_TAGS: usize = 32;
 
-/// The names as files have them: without the empty ones at the end.
+/// Returns the macros' names as files store them, without the empty ones at the end.
 pub fn stored_macros(names: &[String; table::MACROS]) -> &[String] {
     &names[..names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1)]
 }
@@ -65,7 +64,6 @@ fn read_macros<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<[Str
     Ok(std::array::from_fn(|_| names.next().unwrap_or_default()))
 }
 
-/// A whole sound.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Patch {
     pub metadata: Metadata,
@@ -91,20 +89,14 @@ impl PartialEq for Waves {
 }
 
 impl Metadata {
-    /// Makes each text one line of a length that the editor can show. Commas part tags, and each stands once.
+    /// Makes each text a single line that is short enough for the editor. Splits tags at commas and drops duplicates.
     pub fn sanitize(&mut self) {
         self.tags = self.tags.iter().flat_map(|tags| tags.split([',', ';'])).map(str::to_owned).collect();
         let names = [&mut self.name, &mut self.category, &mut self.author].into_iter();
         let names = names.chain(&mut self.macros).chain(&mut self.tags);
-        for (text, longest) in names.map(|name| (name, 64)).chain([(&mut self.description, 400)]) {
-            *text = text
-                .trim()
-                .chars()
-                .take(longest)
-                .collect::<String>()
-                .replace(|c: char| is_control(c) || c.is_whitespace(), " ")
-                .trim()
-                .into();
+        for (text, max_chars) in names.map(|name| (name, 64)).chain([(&mut self.description, 400)]) {
+            let truncated: String = text.trim().chars().take(max_chars).collect();
+            *text = truncated.replace(|c: char| is_control(c) || c.is_whitespace(), " ").trim().into();
         }
         let mut seen = HashSet::new();
         self.tags.retain(|tag| !tag.is_empty() && seen.insert(tag.to_lowercase()));
@@ -113,45 +105,37 @@ impl Metadata {
 }
 
 impl Assets {
-    /// The kinds of wave, by the names that they have in files.
+    /// The sources that can play a user wave, with the names that they have in files.
     pub const WAVE_SOURCES: [(&str, Material); 2] = [("wavetable", Material::Wavetable), ("sample", Material::Sample)];
 
-    pub fn waves(&self, material: Material) -> &UserWaves {
-        if material == Material::Wavetable { &self.wavetables } else { &self.samples }
+    pub fn waves(&self, source: Material) -> &UserWaves {
+        if source == Material::Wavetable { &self.wavetables } else { &self.samples }
     }
 
-    pub fn waves_mut(&mut self, material: Material) -> &mut UserWaves {
-        if material == Material::Wavetable { &mut self.wavetables } else { &mut self.samples }
+    pub fn waves_mut(&mut self, source: Material) -> &mut UserWaves {
+        if source == Material::Wavetable { &mut self.wavetables } else { &mut self.samples }
     }
 
     pub fn all_waves(&self) -> impl Iterator<Item = &Arc<UserWave>> {
         self.wavetables.iter().chain(&self.samples).flatten()
     }
 
-    /// Each place for a wave: its name in presets and state, its kind and its oscillator.
+    /// Returns each slot for a user wave: its key in presets and states, its source and its oscillator's index.
     pub fn wave_slots() -> impl Iterator<Item = (String, Material, usize)> {
-        let of_kind =
-            |(name, material)| (0..table::OSCILLATORS).map(move |n| (format!("osc_{}_{name}", n + 1), material, n));
-        Self::WAVE_SOURCES.into_iter().flat_map(of_kind)
+        let of_source =
+            |(name, source)| (0..table::OSCILLATORS).map(move |n| (format!("osc_{}_{name}", n + 1), source, n));
+        Self::WAVE_SOURCES.into_iter().flat_map(of_source)
     }
 
-    /// A number that changes with the sound. It is stored, so it depends on no hasher's version,
-    /// and parameters that a later release adds leave it as it is.
+    /// Returns a hash of everything that affects the sound. The hash is stored, so it uses a fixed algorithm, and skips
+    /// parameters at their defaults so that those of a later release do not change it.
     pub fn fingerprint(&self, values: &Params) -> u64 {
-        let is_sound = |id: &ParamId| id.spec().section != Section::Midi;
-        let changed = ParamId::all().filter(is_sound).filter(|&id| values.get(id) != id.spec().default);
+        let affects_sound = |id: &ParamId| id.spec().section != Section::Midi;
+        let changed = ParamId::all().filter(affects_sound).filter(|&id| values.get(id) != id.spec().default);
         let values = changed.flat_map(|id| id.spec().id.bytes().chain(values.get(id).to_le_bytes()));
-        let pitches = self
-            .tuning
-            .pitches()
-            .iter()
-            .flat_map(|pitch| pitch.map_or(i32::MIN, |pitch| pitch.to_bits()).to_le_bytes());
-        let waves = self
-            .wavetables
-            .iter()
-            .chain(&self.samples)
-            .flat_map(|wave| wave.as_ref().map_or(0, |wave| wave.hash).to_le_bytes());
-        fnv(values.chain(pitches).chain(waves))
+        let pitches = self.tuning.pitches().iter().map(|pitch| pitch.map_or(i32::MIN, |pitch| pitch.to_bits()));
+        let waves = self.wavetables.iter().chain(&self.samples).map(|wave| wave.as_ref().map_or(0, |wave| wave.hash));
+        fnv(values.chain(pitches.flat_map(i32::to_le_bytes)).chain(waves.flat_map(u64::to_le_bytes)))
     }
 }
 
@@ -169,13 +153,13 @@ impl Patch {
         }
     }
 
-    /// Gives an oscillator a wave, and sets it to play that. A sample without a root key gets the usual one.
-    pub fn set_wave(&mut self, oscillator: usize, material: Material, wave: Arc<UserWave>, root: Option<u8>) {
-        self.assets.waves_mut(material)[oscillator] = Some(wave);
-        let model = MODELS.iter().position(|model| model.material == material).unwrap_or(0);
+    /// Loads a wave into an oscillator and selects the model that plays it. A sample with no root key gets the default.
+    pub fn set_wave(&mut self, oscillator: usize, source: Material, wave: Arc<UserWave>, root: Option<u8>) {
+        self.assets.waves_mut(source)[oscillator] = Some(wave);
+        let model = MODELS.iter().position(|model| model.material == source).unwrap_or(0);
         self.values.set(Osc::Model.of(oscillator), model as i32);
         let root_id = Osc::Root.of(oscillator);
-        match material {
+        match source {
             Material::Wavetable => self.values.set(Osc::Table.of(oscillator), USER_TABLE),
             _ => self.values.set(root_id, root.map_or(root_id.spec().default, i32::from)),
         }

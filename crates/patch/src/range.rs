@@ -1,7 +1,7 @@
-//! How a stored value maps to a real quantity.
+//! Converts between a parameter's stored value, its normalized value (0 to 1) and its plain value (in hertz, say).
 //!
-//! A continuous parameter is stored as its knob position, the bits of a [`Unit`] from 0 to 1; any other as the
-//! number of its step. The curves go through `libm`, so text gives the same bits everywhere.
+//! A continuous parameter is stored as its normalized value, in the bits of a [`Unit`]. Any other is stored as the
+//! index of its step or choice. The tapers use `libm`, so a typed value gives the same bits on every platform.
 
 use octavolt_dsp::curve::{LONGEST_TIME, TIME_KNEE};
 use octavolt_dsp::fixed::{ONE, Unit, unit};
@@ -11,14 +11,13 @@ pub enum DisplayUnit {
     Count,
     Percent,
     Hertz,
-    /// A bare number is in milliseconds.
     Milliseconds,
     Seconds,
     Semitones,
     Cents,
-    /// The bottom of the range stands for silence.
+    /// Decibels, where the bottom of the range means silence and reads "-inf dB".
     Decibels,
-    /// Decibels whose range has no such end.
+    /// Decibels, where the bottom of the range is an ordinary gain.
     Gain,
     Octaves,
 }
@@ -27,9 +26,9 @@ pub enum DisplayUnit {
 pub enum Taper {
     Linear,
     Exponential,
-    /// Fine control near zero.
+    /// Quadratic, for fine control near zero.
     Square,
-    /// Exponential, but reaching zero.
+    /// Exponential for long times, and linear near zero so that it can reach zero.
     Time,
 }
 
@@ -41,7 +40,7 @@ pub enum ParamRange {
 }
 
 impl ParamRange {
-    /// The highest stored value. The lowest is zero.
+    /// Returns the highest stored value. The lowest is zero.
     #[inline]
     pub fn max_value(&self) -> i32 {
         match self {
@@ -57,27 +56,27 @@ impl ParamRange {
 
     pub fn display_unit(&self) -> DisplayUnit {
         match *self {
-            Self::Continuous { display_unit: measure, .. } | Self::Steps { display_unit: measure, .. } => measure,
+            Self::Continuous { display_unit, .. } | Self::Steps { display_unit, .. } => display_unit,
             Self::Choice(_) => DisplayUnit::Count,
         }
     }
 
-    /// Whether the middle of the range is zero.
+    /// Returns whether the range is symmetric about zero.
     pub fn is_bipolar(&self) -> bool {
         self.to_plain(0) == -self.to_plain(self.max_value())
     }
 
-    /// The lowest and the highest quantity.
+    /// Returns the lowest and the highest plain value.
     pub fn bounds(&self) -> [f64; 2] {
         [self.to_plain(0), self.to_plain(self.max_value())]
     }
 
-    /// The knob position of a stored value, from 0 to 1.
+    /// Converts a stored value to a normalized value.
     pub fn normalize(&self, value: i32) -> f32 {
         value as f32 / self.max_value() as f32
     }
 
-    /// The same as the engine has it.
+    /// Converts a stored value to a normalized value in the engine's fixed-point format.
     #[inline]
     pub fn normalize_fixed(&self, value: i32) -> Unit {
         if self.is_continuous() {
@@ -87,12 +86,12 @@ impl ParamRange {
         Unit::from_bits(((i64::from(value) * i64::from(ONE.to_bits()) + last / 2) / last) as i32)
     }
 
-    /// The stored value nearest to a knob position. Not a number is the bottom of the range.
-    pub fn denormalize(&self, position: f32) -> i32 {
-        ((f64::from(position) * f64::from(self.max_value())).round() as i32).clamp(0, self.max_value())
+    /// Returns the stored value nearest to a normalized value. NaN gives the bottom of the range.
+    pub fn denormalize(&self, normalized: f32) -> i32 {
+        ((f64::from(normalized) * f64::from(self.max_value())).round() as i32).clamp(0, self.max_value())
     }
 
-    /// What a stored value stands for, in this kind's measure.
+    /// Converts a stored value to a plain value, in the range's display unit.
     pub fn to_plain(&self, value: i32) -> f64 {
         match *self {
             Self::Continuous { range: [low, high], taper, .. } => {
@@ -109,23 +108,23 @@ impl ParamRange {
         }
     }
 
-    /// The stored value nearest to a quantity.
-    pub fn value_from_plain(&self, quantity: f64) -> i32 {
-        let quantity = quantity.clamp(self.bounds()[0], self.bounds()[1]);
+    /// Returns the stored value nearest to a plain value.
+    pub fn value_from_plain(&self, plain: f64) -> i32 {
+        let plain = plain.clamp(self.bounds()[0], self.bounds()[1]);
         let value = match *self {
             Self::Continuous { range: [low, high], taper, .. } => unit(match taper {
-                Taper::Linear => (quantity - low) / (high - low),
-                Taper::Exponential => libm::log(quantity / low) / libm::log(high / low),
-                Taper::Square => (quantity / high).sqrt(),
-                Taper::Time => libm::log1p(quantity / knee(high)) / libm::log1p(high / knee(high)),
+                Taper::Linear => (plain - low) / (high - low),
+                Taper::Exponential => libm::log(plain / low) / libm::log(high / low),
+                Taper::Square => (plain / high).sqrt(),
+                Taper::Time => libm::log1p(plain / knee(high)) / libm::log1p(high / knee(high)),
             })
             .to_bits(),
-            _ => (quantity - self.to_plain(0)).round() as i32,
+            _ => (plain - self.to_plain(0)).round() as i32,
         };
         value.clamp(0, self.max_value())
     }
 
-    /// What the knob's whole travel amounts to, where equal distances mean equal intervals.
+    /// Returns the range's width in semitones, cents or decibels, if the parameter is linear in such a unit.
     pub fn span(&self) -> Option<(f64, DisplayUnit)> {
         let [low, high] = self.bounds();
         match (self, self.display_unit()) {
@@ -134,14 +133,15 @@ impl ParamRange {
             }
             (
                 Self::Continuous { taper: Taper::Linear, .. } | Self::Steps { .. },
-                measure @ (DisplayUnit::Semitones | DisplayUnit::Cents | DisplayUnit::Decibels | DisplayUnit::Gain),
-            ) => Some((high - low, measure)),
+                display_unit
+                @ (DisplayUnit::Semitones | DisplayUnit::Cents | DisplayUnit::Decibels | DisplayUnit::Gain),
+            ) => Some((high - low, display_unit)),
             _ => None,
         }
     }
 }
 
-/// Where a time knob that ends at `longest` turns from linear to exponential.
-fn knee(longest: f64) -> f64 {
-    longest * TIME_KNEE / LONGEST_TIME
+/// Returns the time at which [`Taper::Time`] turns from linear to exponential, for a range that ends at `max_time`.
+fn knee(max_time: f64) -> f64 {
+    max_time * TIME_KNEE / LONGEST_TIME
 }

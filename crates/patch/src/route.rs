@@ -1,4 +1,4 @@
-//! A matrix slot that is in use, and what it makes of its source.
+//! Lists the routes of the modulation matrix, and computes what each adds to its destination.
 
 use super::param::ParamId;
 use super::spec::Scope;
@@ -6,14 +6,14 @@ use super::table::{POLARITIES, Polarity, SLOTS, SOURCES, Slot, Source};
 use super::values::Values;
 use octavolt_dsp::fixed::*;
 
-/// A slot that has both a source and a destination.
+/// A matrix slot that has both a source and a destination.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Route {
     pub slot: usize,
     pub source: Source,
     pub scaler: Source,
     pub destination: ParamId,
-    /// As Is, unless it changes the source's range.
+    /// `AsIs` unless the slot's setting differs from the source's native polarity.
     pub polarity: Polarity,
     pub is_bypassed: bool,
 }
@@ -22,14 +22,14 @@ impl Values {
     pub fn routes(&self) -> impl Iterator<Item = Route> {
         (0..SLOTS).filter_map(|slot| {
             let source = Some(self.choice(Slot::Source.of(slot), SOURCES)).filter(|&source| source != Source::Off)?;
-            let own = if self.is_bipolar(source) { Polarity::Bipolar } else { Polarity::Unipolar };
+            let native = if self.is_bipolar(source) { Polarity::Bipolar } else { Polarity::Unipolar };
             let polarity = self.choice(Slot::Polarity.of(slot), POLARITIES);
             Some(Route {
                 slot,
                 source,
                 scaler: self.choice(Slot::Scaler.of(slot), SOURCES),
                 destination: self.destination(slot)?,
-                polarity: if polarity == own { Polarity::AsIs } else { polarity },
+                polarity: if polarity == native { Polarity::AsIs } else { polarity },
                 is_bypassed: self.is_on(Slot::Bypass.of(slot)),
             })
         })
@@ -37,19 +37,20 @@ impl Values {
 }
 
 impl Route {
-    /// False while it is bypassed, and when a source that belongs to one voice is sent to an effect.
+    /// Returns false if the route is bypassed, or if it sends a per-voice source to an effect.
     pub fn applies(&self) -> bool {
-        let reaches =
+        let is_in_scope =
             self.destination.spec().scope != Scope::Effect || (self.source.is_shared() && self.scaler.is_shared());
-        reaches && !self.is_bypassed
+        is_in_scope && !self.is_bypassed
     }
 
-    /// What it adds to its destination, given each source's value and each knob's position.
+    /// Returns what the route adds to its destination's normalized value. The closures give each source's value and
+    /// each parameter's normalized value.
     #[inline(always)]
     pub fn offset<T: carrier::Carrier>(
         &self,
         value_of: impl Fn(Source) -> Unit<T>,
-        position: impl Fn(ParamId) -> Unit,
+        normalized: impl Fn(ParamId) -> Unit,
     ) -> Unit<T> {
         let one = Unit::from_bits(T::from(ONE.to_bits()));
         let mut value = value_of(self.source);
@@ -58,9 +59,9 @@ impl Route {
             Polarity::Unipolar => (value + one).half(),
             Polarity::Bipolar => value + value - one,
         };
-        let curve = position(Slot::Curve.of(self.slot)) * 2 - ONE;
+        let curve = normalized(Slot::Curve.of(self.slot)) * 2 - ONE;
         if curve != ZERO {
-            // Twice a parabola, which at the lower end of the knob is the fourth power.
+            // A quadratic curve is applied twice, which gives the fourth power at a Curve of −100 %.
             for _ in 0..2 {
                 value += value.scale(one - value.abs()).scale(curve);
             }
@@ -68,6 +69,6 @@ impl Route {
         if self.scaler != Source::Off {
             value = value.scale(value_of(self.scaler));
         }
-        value.scale(position(Slot::Amount.of(self.slot)) * 2 - ONE)
+        value.scale(normalized(Slot::Amount.of(self.slot)) * 2 - ONE)
     }
 }

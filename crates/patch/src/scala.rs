@@ -1,28 +1,28 @@
-//! Scala's scale (.scl) and keyboard mapping (.kbm) files.
+//! Parses Scala's scale (.scl) and keyboard mapping (.kbm) files.
 
 use super::names::quoted;
 use anyhow::{Result, anyhow, ensure};
 
 /// More degrees than any scale in the Scala archive.
-const MOST_DEGREES: i32 = 4096;
+const MAX_DEGREES: i32 = 4096;
 
-/// The octaves above the root of degrees 1 to n. The last is the period.
+/// The pitches of degrees 1 to n, in octaves above the root. The last is the scale's period.
 pub struct Scale(Vec<f64>);
 
 pub struct Mapping {
-    /// The keys that sound.
+    /// The first and the last key that sound.
     keys: [i32; 2],
     /// The key that plays the first entry.
     middle: i32,
     reference_key: i32,
     reference_hz: f64,
-    /// The degree by which each repeat of the entries is higher, or 0 for the scale's period.
+    /// The scale degree by which each repeat of the entries is transposed, or 0 for the scale's period.
     period: i32,
-    /// With no entries, successive keys play successive degrees.
+    /// The scale degree of each key in one repeat. With no entries, successive keys play successive degrees.
     entries: Vec<Option<i32>>,
 }
 
-/// The lines that are not comments, with their numbers.
+/// A reader of the lines that are not comments. It tracks the line number for error messages.
 struct Lines<'a> {
     lines: std::iter::Enumerate<std::str::Lines<'a>>,
     number: usize,
@@ -33,61 +33,62 @@ impl<'a> Lines<'a> {
         Self { lines: text.lines().enumerate(), number: 0 }
     }
 
-    fn next(&mut self, what: &str) -> Result<&'a str> {
+    fn next(&mut self, expected: &str) -> Result<&'a str> {
         for (index, line) in self.lines.by_ref() {
             self.number = index + 1;
             if !line.trim_start().starts_with('!') {
                 return Ok(line.trim());
             }
         }
-        Err(anyhow!("line {}: the file ends where {what} should be", self.number + 1))
+        Err(anyhow!("line {}: the file ends where {expected} should be", self.number + 1))
     }
 
-    /// Whether only comments and empty lines are left.
+    /// Returns whether only comments and empty lines are left.
     fn is_at_end(&self) -> bool {
         self.lines.clone().all(|(_, line)| line.trim().is_empty() || line.trim_start().starts_with('!'))
     }
 
-    /// Reads the value that starts the next line. Whatever follows it is a remark.
-    fn value<T>(&mut self, what: &str, read: impl Fn(&str) -> Option<T>) -> Result<T> {
-        let line = self.next(what)?;
+    /// Reads the value that starts the next line, and ignores the rest of the line.
+    fn value<T>(&mut self, expected: &str, read: impl Fn(&str) -> Option<T>) -> Result<T> {
+        let line = self.next(expected)?;
         let joined = line.split('/').map(str::trim).collect::<Vec<_>>().join("/");
-        let word = joined.split(|c: char| c.is_whitespace() || c == '!').next().unwrap_or("");
+        let token = joined.split(|c: char| c.is_whitespace() || c == '!').next().unwrap_or("");
         let found = match line {
             "" => "an empty line".to_owned(),
             _ => quoted(line),
         };
-        read(&word.replace(',', ".").replace('−', "-"))
-            .ok_or_else(|| anyhow!("line {}: expected {what}, found {found}", self.number))
+        read(&token.replace(',', ".").replace('−', "-"))
+            .ok_or_else(|| anyhow!("line {}: expected {expected}, found {found}", self.number))
     }
 
-    fn whole(&mut self, what: &str, low: i32, high: i32) -> Result<i32> {
-        self.value(&format!("{what} ({low} to {high})"), |word| word.parse().ok().filter(|n| (low..=high).contains(n)))
+    fn integer(&mut self, expected: &str, low: i32, high: i32) -> Result<i32> {
+        let read = |token: &str| token.parse().ok().filter(|n| (low..=high).contains(n));
+        self.value(&format!("{expected} ({low} to {high})"), read)
     }
 }
 
-fn positive(word: &str) -> Option<f64> {
-    word.parse().ok().filter(|number: &f64| number.is_finite() && *number > 0.0)
+fn positive(token: &str) -> Option<f64> {
+    token.parse().ok().filter(|number: &f64| number.is_finite() && *number > 0.0)
 }
 
-/// A word's number, and the letters that follow it at once.
-fn split_unit(word: &str) -> (&str, String) {
-    let number = word.trim_end_matches(|c: char| c.is_alphabetic() || c == '¢');
-    (number, word[number.len()..].to_lowercase())
+/// Splits a token into its number and its unit suffix, in lower case.
+fn split_unit(token: &str) -> (&str, String) {
+    let number = token.trim_end_matches(|c: char| c.is_alphabetic() || c == '¢');
+    (number, token[number.len()..].to_lowercase())
 }
 
-/// A pitch in octaves: cents if it has a point or says so, else a ratio.
-fn pitch(word: &str) -> Option<f64> {
-    let (word, unit) = split_unit(word);
-    let says_cents = ["c", "¢", "ct", "cent", "cents"].contains(&&*unit);
-    if !(unit.is_empty() || says_cents || word.contains(['.', '/'])) {
+/// Parses a pitch and returns it in octaves. It is in cents if it has a point or a cents suffix, and otherwise a ratio.
+fn pitch(token: &str) -> Option<f64> {
+    let (token, unit) = split_unit(token);
+    let has_cents_suffix = ["c", "¢", "ct", "cent", "cents"].contains(&&*unit);
+    if !(unit.is_empty() || has_cents_suffix || token.contains(['.', '/'])) {
         return None;
     }
-    let octaves = if word.contains('.') || (says_cents && !word.contains('/')) {
-        word.parse::<f64>().ok()? / 1200.0
+    let octaves = if token.contains('.') || (has_cents_suffix && !token.contains('/')) {
+        token.parse::<f64>().ok()? / 1200.0
     } else {
-        let (above, below) = word.split_once('/').unwrap_or((word, "1"));
-        libm::log2(positive(above)? / positive(below)?)
+        let (numerator, denominator) = token.split_once('/').unwrap_or((token, "1"));
+        libm::log2(positive(numerator)? / positive(denominator)?)
     };
     octaves.is_finite().then_some(octaves)
 }
@@ -102,7 +103,7 @@ impl Scale {
     pub fn parse(text: &str) -> Result<Self> {
         let mut lines = Lines::new(text);
         lines.next("the description")?;
-        let count = lines.whole("the number of notes", 1, MOST_DEGREES)?;
+        let count = lines.integer("the number of notes", 1, MAX_DEGREES)?;
         let note = |n| lines.value(&format!("note {n} of {count}, in cents or as a ratio"), pitch);
         Ok(Self((1..=count).map(note).collect::<Result<_>>()?))
     }
@@ -124,20 +125,20 @@ impl Default for Mapping {
 impl Mapping {
     pub fn parse(text: &str) -> Result<Self> {
         let mut lines = Lines::new(text);
-        let size = lines.whole("the size of the map", 0, MOST_DEGREES)?;
-        let first = lines.whole("the first key", 0, 127)?;
-        let keys = [first, lines.whole("the last key", first, 127)?];
-        let middle = lines.whole("the middle key", -256, 255)?;
-        let reference_key = lines.whole("the reference key", -256, 255)?;
-        let reference_hz = lines.value("the reference frequency in hertz", |word| {
-            Some(split_unit(word))
+        let size = lines.integer("the size of the map", 0, MAX_DEGREES)?;
+        let first = lines.integer("the first key", 0, 127)?;
+        let keys = [first, lines.integer("the last key", first, 127)?];
+        let middle = lines.integer("the middle key", -256, 255)?;
+        let reference_key = lines.integer("the reference key", -256, 255)?;
+        let reference_hz = lines.value("the reference frequency in hertz", |token| {
+            Some(split_unit(token))
                 .filter(|(_, unit)| ["", "hz"].contains(&&**unit))
                 .and_then(|(number, _)| positive(number))
         })?;
-        let period = lines.whole("the degree of the formal octave", 0, MOST_DEGREES)?;
-        let entry = |word: &str| match word {
+        let period = lines.integer("the degree of the formal octave", 0, MAX_DEGREES)?;
+        let entry = |token: &str| match token {
             "x" | "X" => Some(None),
-            _ => word.parse().ok().filter(|degree| (-MOST_DEGREES..=MOST_DEGREES).contains(degree)).map(Some),
+            _ => token.parse().ok().filter(|degree| (-MAX_DEGREES..=MAX_DEGREES).contains(degree)).map(Some),
         };
         // The last keys may be left out if they are unmapped.
         let entries = (1..=size).map(|n| match lines.is_at_end() {
@@ -162,7 +163,7 @@ impl Mapping {
         Some(scale.octaves(degree) + f64::from(distance.div_euclid(size)) * scale.octaves(period))
     }
 
-    /// A reference key that is itself unmapped lies between its mapped neighbours.
+    /// Returns the reference key's pitch in octaves. If it is unmapped, interpolates between its mapped neighbours.
     fn reference(&self, scale: &Scale) -> Option<f64> {
         let [below, above] = [-1, 1].map(|direction| {
             let mut distances = 0..=self.entries.len() as i32;
@@ -170,12 +171,11 @@ impl Mapping {
                 Some((f64::from(distance), self.octaves(scale, self.reference_key + direction * distance)?))
             })
         });
-        let below = below?;
-        let above = above?;
+        let (below, above) = (below?, above?);
         Some(below.1 + (above.1 - below.1) * below.0 / (below.0 + above.0).max(1.0))
     }
 
-    /// `None` for a key that is to stay silent.
+    /// Returns a key's frequency, or `None` if the key is unmapped or outside the mapping's range.
     pub fn hertz(&self, scale: &Scale, key: i32) -> Option<f64> {
         let interval = self.octaves(scale, key)? - self.reference(scale)?;
         (self.keys[0]..=self.keys[1]).contains(&key).then(|| self.reference_hz * libm::exp2(interval))

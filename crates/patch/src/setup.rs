@@ -1,4 +1,4 @@
-//! The player's setup: the parameters that describe a controller or an ensemble, and so stay when the preset changes.
+//! Holds the player's setup: the parameters that describe a controller or an ensemble, and so outlive a preset change.
 
 use crate::param::ParamId;
 use crate::values::Values;
@@ -14,12 +14,12 @@ pub struct Setup(pub [i32; ParamId::SETUP.len()]);
 pub struct SetupOverrides {
     /// In the order of [`ParamId::SETUP`].
     pub values: [Option<i32>; ParamId::SETUP.len()],
-    /// Whether they apply only where the player has left the default, as a factory preset's do.
+    /// Whether the values apply only where the player's setup is at its default. Factory presets set this.
     pub is_suggestion: bool,
 }
 
-/// A value for every parameter: a patch's, and those of the setup that it plays in. Hosts and the editor's controls
-/// address both alike, by [`ParamId`]. All else that [`Values`] offers is reached through `Deref`.
+/// A value for every parameter: those of a patch and those of the setup. Hosts and the editor address both by
+/// [`ParamId`]. The other methods of [`Values`] are available through `Deref`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Params {
     pub patch: Values,
@@ -45,13 +45,13 @@ impl Setup {
 }
 
 impl SetupOverrides {
-    /// States each value of a setup that is not at its default.
+    /// Returns an override for each value of `setup` that differs from its default.
     pub fn of(setup: Setup) -> Self {
         let changed = |n: usize| Some(setup.0[n]).filter(|&value| value != ParamId::SETUP[n].spec().default);
         Self { values: std::array::from_fn(changed), is_suggestion: false }
     }
 
-    /// Returns the setup in which the preset plays, for a player who has this one.
+    /// Returns the player's setup with these overrides applied.
     pub fn applied_to(&self, player: Setup) -> Setup {
         let applies = |n: usize| !self.is_suggestion || player.0[n] == ParamId::SETUP[n].spec().default;
         Setup(std::array::from_fn(|n| self.values[n].filter(|_| applies(n)).unwrap_or(player.0[n])))

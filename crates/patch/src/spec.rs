@@ -1,21 +1,21 @@
-//! What is known about each parameter.
+//! Describes a parameter: its names, its range, its default, and how the matrix and the host can reach it.
 
 use super::range::ParamRange;
 
-/// Whether the matrix can modulate a parameter, and from where.
+/// Whether the matrix can modulate a parameter, and at which stage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
     None,
-    /// Each voice has its own value.
+    /// Each voice has its own modulated value.
     Voice,
-    /// The same, for a control of an envelope, an LFO or the glide. It is read before they move.
+    /// Modulated per voice, but before the envelopes, the LFOs and the glide advance, because it controls one of them.
     Modulator,
-    /// One value for all voices, so only the shared sources apply.
+    /// All voices share one modulated value, so sources that belong to a single note do not apply.
     Effect,
 }
 
-/// The kind of panel that a parameter is on. Each has its controls as an enum of the same name,
-/// but for the effects, whose controls come from their catalogue. They are in the table's order.
+/// A set of controls, which may repeat on several panels. The variants are in the table's order. Each has an enum of
+/// the same name in [`crate::table`], except `Effect`, whose controls come from the effects' catalogue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Section {
     Osc,
@@ -40,57 +40,57 @@ pub enum Section {
     Midi,
 }
 
-/// How a host sees a parameter. Hosts store an automation lane as 0 to 1, so the values that a lane spans can never
-/// change once it is released.
+/// How a parameter is exposed to the host. Hosts record automation as normalized values, so the range of a host
+/// parameter can never change once it is released.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Automation {
-    /// The host does not see it. It is patch data: a part of the sound's structure.
+    /// The parameter is patch data, which no host sees.
     None,
-    /// Its lane spans every value.
+    /// The host parameter spans exactly the parameter's range.
     FullRange,
-    /// It is a list whose lane has spare entries at its end, so that the list can grow.
+    /// The host parameter has spare entries after the list's last choice, so that the list can grow.
     List {
-        /// The entries on the lane, with the spare ones.
+        /// The number of entries that the host sees, including the spare ones.
         entries: i32,
-        /// The entries on a released lane that the list has outgrown. That lane stays, for recorded automation.
+        /// The number of entries in a legacy parameter that the list has outgrown, which stays for recorded automation.
         old_entries: Option<i32>,
     },
 }
 
 pub struct ParamSpec {
-    /// The name in files and in plugin state.
+    /// The key in presets and in the plugin's state.
     pub id: String,
     /// The name that hosts show.
     pub name: String,
-    /// The name within its panel. Nothing depends on it.
+    /// The short name that the editor shows on the panel. It is never stored.
     pub label: &'static str,
-    /// The heading that hosts and menus file it under.
+    /// The group under which hosts and menus list the parameter.
     pub group: &'static str,
     pub section: Section,
-    /// Which of its section's panels it is on, from zero.
+    /// The index of the parameter's panel within its section.
     pub panel: usize,
-    /// Which of that panel's controls it is.
+    /// The index of the parameter within its panel.
     pub control: usize,
     pub range: ParamRange,
     pub default: i32,
-    /// What it is set to by a state from before it existed.
+    /// The value that the parameter gets from a state older than `since`.
     pub legacy_default: i32,
     pub tooltip: &'static str,
     pub scope: Scope,
     pub automation: Automation,
-    /// While nothing lifts this knob from zero, what it controls is out of the signal path.
+    /// Whether the stage that this parameter controls is bypassed while the parameter is zero and unmodulated.
     pub bypasses_at_zero: bool,
-    /// The first version of the stored formats that has it.
+    /// The first version of the preset and state formats that has the parameter.
     pub since: u32,
 }
 
 impl ParamSpec {
-    /// Whether it can take every position between two values.
+    /// Returns whether the engine ramps the parameter from one value to the next.
     pub fn is_ramped(&self) -> bool {
         self.range.is_continuous() || self.scope != Scope::None
     }
 
-    /// Whether it takes a crossfade to change it. What only says how keys become notes needs none.
+    /// Returns whether a change of the parameter needs a crossfade. Those that only affect note handling need none.
     pub fn is_discrete(&self) -> bool {
         !self.is_ramped() && !matches!(self.section, Section::Voice | Section::Arp | Section::ArpStep | Section::Midi)
     }

@@ -1,4 +1,4 @@
-//! No reader panics on a damaged file, and whatever one accepts is fit for use.
+//! Tests that no parser panics on damaged input, that what it accepts can be saved again, and that the table is valid.
 
 use super::*;
 use octavolt_testing::{damaged, seeded};
@@ -9,8 +9,15 @@ const MAPPING: &str = "! keys\n4\n0\n127\n60\n69\n440.0\n5\n0\nx\n2\n3\n";
 const TUN: &str = "; five\n[Tuning]\nnote 60=6010\n[Exact Tuning]\nBaseFreq=8.2\nnote 0=0\nnote 1=240.5\nnote 2=1200\n";
 const PRESET: &str = include_str!("../../../assets/presets/electric-piano.toml");
 
-fn scala(bytes: &[u8]) -> Option<TuningFile> {
+fn tuning_file(bytes: &[u8]) -> Option<TuningFile> {
     Some(TuningFile { name: String::new(), text: String::from_utf8_lossy(bytes).into() })
+}
+
+/// Returns whether a tuning is rejected, or else is the same after a preset with it is written and parsed.
+fn is_rejected_or_round_trips(scale: Option<TuningFile>, mapping: Option<TuningFile>) -> bool {
+    let Ok(tuning) = Tuning::new(scale, mapping) else { return true };
+    let patch = Patch { assets: Assets { tuning, ..Assets::default() }, ..Patch::default() };
+    preset::parse(&preset::to_text(&patch)).unwrap() == patch
 }
 
 proptest! {
@@ -25,21 +32,15 @@ proptest! {
     }
 
     #[test]
-    fn a_damaged_tuning_is_refused_or_survives_a_preset(
+    fn a_damaged_scala_file_is_rejected_or_round_trips(
         (scale, mapping) in prop_oneof![(damaged(SCALE.into()), Just(MAPPING.into())), (Just(SCALE.into()), damaged(MAPPING.into()))],
     ) {
-        if let Ok(tuning) = Tuning::new(scala(&scale), scala(&mapping)) {
-            let patch = Patch { assets: Assets { tuning, ..Assets::default() }, ..Patch::default() };
-            prop_assert!(preset::parse(&preset::to_text(&patch)).unwrap() == patch);
-        }
+        prop_assert!(is_rejected_or_round_trips(tuning_file(&scale), tuning_file(&mapping)));
     }
 
     #[test]
-    fn a_damaged_tun_file_is_refused_or_survives_a_preset(file in damaged(TUN.into())) {
-        if let Ok(tuning) = Tuning::new(scala(&file), None) {
-            let patch = Patch { assets: Assets { tuning, ..Assets::default() }, ..Patch::default() };
-            prop_assert!(preset::parse(&preset::to_text(&patch)).unwrap() == patch);
-        }
+    fn a_damaged_tun_file_is_rejected_or_round_trips(file in damaged(TUN.into())) {
+        prop_assert!(is_rejected_or_round_trips(tuning_file(&file), None));
     }
 
     #[test]
@@ -49,9 +50,9 @@ proptest! {
     }
 
     #[test]
-    fn any_text_is_refused_or_in_range(index in 0..PARAM_COUNT, text in "[-+0-9.,ekKmsHz% ]{0,9}|.{0,6}") {
-        let kind = &ParamId::from_index(index).unwrap().spec().range;
-        prop_assert!(kind.parse_clamped(&text).is_none_or(|value| (0..=kind.max_value()).contains(&value)));
+    fn any_text_is_rejected_or_in_range(index in 0..PARAM_COUNT, text in "[-+0-9.,ekKmsHz% ]{0,9}|.{0,6}") {
+        let range = &ParamId::from_index(index).unwrap().spec().range;
+        prop_assert!(range.parse_clamped(&text).is_none_or(|value| (0..=range.max_value()).contains(&value)));
     }
 }
 

@@ -1,18 +1,17 @@
-//! Values as people read and type them.
+//! Formats parameter values as text, and parses the text that users type.
 
 use super::names::{match_key, quoted, suggestion};
 use super::range::{DisplayUnit, ParamRange};
 
-/// Why a text is not a value.
 #[derive(Debug, PartialEq)]
 pub struct ParseError {
     pub reason: String,
-    /// For a number that is only out of range, the end of the range that is nearest.
+    /// The nearest valid stored value, if the text is a number that is out of range or between two steps.
     pub nearest: Option<i32>,
 }
 
 impl DisplayUnit {
-    /// The units that can be typed and their sizes. The first is the usual one.
+    /// Returns the suffixes that can be typed, each with its factor. The first is the default for a bare number.
     fn units(self) -> &'static [(&'static str, f64)] {
         match self {
             Self::Count => &[("", 1.0)],
@@ -27,50 +26,50 @@ impl DisplayUnit {
         }
     }
 
-    /// A quantity with its unit, to `digits` significant digits, and no more than that many decimals.
-    pub fn write(self, quantity: f64, digits: usize) -> String {
+    /// Formats a plain value with its unit, rounded to `digits` significant digits and at most that many decimals.
+    pub fn write(self, plain: f64, digits: usize) -> String {
         let round = |number: f64| {
             let whole_digits = format!("{:.0}", number.abs().trunc()).len();
             let decimals = digits.saturating_sub(whole_digits);
             // Adding zero turns −0 into 0.
             format!("{number:.decimals$}").parse::<f64>().unwrap_or(number) + 0.0
         };
-        let is_large = matches!(self, Self::Hertz | Self::Milliseconds) && round(quantity) >= 1000.0;
-        let (unit, size) = self.units()[usize::from(is_large)];
-        format!("{} {unit}", round(quantity / size)).trim_end().to_owned()
+        let is_large = matches!(self, Self::Hertz | Self::Milliseconds) && round(plain) >= 1000.0;
+        let (unit, factor) = self.units()[usize::from(is_large)];
+        format!("{} {unit}", round(plain / factor)).trim_end().to_owned()
     }
 
-    /// Every quantity that a text may mean. There are two for a number such as `1,500`.
+    /// Returns every plain value that a text may mean. `1,500` gives two, as its comma may be a decimal point.
     pub fn read(self, text: &str) -> Vec<f64> {
         let text: String = text.replace('−', "-").split_whitespace().collect();
-        // A ratio.
+        // A ratio such as "4:1" is read as its first number.
         let text = text.strip_suffix(":1").filter(|_| self == Self::Count).unwrap_or(&text);
         let number = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '%');
         let typed_unit = &text[number.len()..];
         let unit = self.units().iter().find(|(unit, _)| unit.eq_ignore_ascii_case(typed_unit));
-        let Some(size) = unit.map(|unit| unit.1).or(typed_unit.is_empty().then_some(1.0)) else {
+        let Some(factor) = unit.map(|unit| unit.1).or(typed_unit.is_empty().then_some(1.0)) else {
             return Vec::new();
         };
-        let mut readings = vec![number.replace(',', ".")];
+        let mut candidates = vec![number.replace(',', ".")];
         if let Some((whole, rest)) = number.trim_start_matches(['-', '+']).split_once(',')
             && (1..=3).contains(&whole.len())
             && !whole.starts_with('0')
             && rest.split('.').next().is_some_and(|group| group.len() == 3)
         {
-            readings.push(number.replace(',', ""));
+            candidates.push(number.replace(',', ""));
         }
-        let numbers = readings.iter().filter_map(|reading| reading.parse::<f64>().ok());
-        numbers.map(|number| number * size).filter(|quantity| quantity.is_finite()).collect()
+        let numbers = candidates.iter().filter_map(|candidate| candidate.parse::<f64>().ok());
+        numbers.map(|number| number * factor).filter(|plain| plain.is_finite()).collect()
     }
 }
 
 impl ParamRange {
-    /// The text that hosts and the editor show.
+    /// Returns the text that hosts and the editor show.
     pub fn display(&self, value: i32) -> String {
         self.write(value, if self.display_unit() == DisplayUnit::Hertz && self.to_plain(0) < 1.0 { 4 } else { 3 })
     }
 
-    /// The shortest text that reads back as exactly this value.
+    /// Returns the shortest text that parses back to exactly this value.
     pub fn display_exact(&self, value: i32) -> String {
         let mut texts = (3..17).map(|digits| self.write(value, digits));
         texts.find(|text| self.parse(text) == Ok(value)).unwrap_or_else(|| self.write(value, 17))
@@ -90,7 +89,7 @@ impl ParamRange {
         }
     }
 
-    /// The range as the parameter reference gives it.
+    /// Returns the range as text, for the parameter reference and for error messages.
     pub fn describe(&self) -> String {
         match self {
             Self::Choice(names) => names.join(", "),
@@ -99,14 +98,14 @@ impl ParamRange {
     }
 
     pub fn parse(&self, text: &str) -> Result<i32, ParseError> {
-        let refuse = |reason: String, nearest| ParseError { reason: format!("{} {reason}", quoted(text)), nearest };
+        let error = |reason: String, nearest| ParseError { reason: format!("{} {reason}", quoted(text)), nearest };
         if let Self::Choice(names) = self {
-            return choose(names, text).ok_or_else(|| {
+            return find_choice(names, text).ok_or_else(|| {
                 let hint = match names.len() {
                     ..=8 => format!("; they are {}", self.describe()),
                     _ => suggestion(text, names.iter().map(String::as_str)),
                 };
-                refuse(format!("is not one of the choices{hint}"), None)
+                error(format!("is not one of the choices{hint}"), None)
             });
         }
         if self.display_unit() == DisplayUnit::Decibels
@@ -115,32 +114,34 @@ impl ParamRange {
             return Ok(0);
         }
         let [low, high] = self.bounds();
-        let slack = 1e-9 * (high - low);
-        let readings = self.display_unit().read(text);
-        let fitting: Vec<f64> = readings.iter().copied().filter(|q| (low - slack..=high + slack).contains(q)).collect();
-        match (fitting.as_slice(), readings.last()) {
-            (&[quantity], _) if self.is_continuous() || (quantity - quantity.round()).abs() < 1e-9 => {
-                Ok(self.value_from_plain(quantity))
+        let margin = 1e-9 * (high - low);
+        let candidates = self.display_unit().read(text);
+        let in_range =
+            Vec::from_iter(candidates.iter().copied().filter(|x| (low - margin..=high + margin).contains(x)));
+        match (in_range.as_slice(), candidates.last()) {
+            (&[plain], _) if self.is_continuous() || (plain - plain.round()).abs() < 1e-9 => {
+                Ok(self.value_from_plain(plain))
             }
-            (&[quantity], _) => Err(refuse("is not a whole number".into(), Some(self.value_from_plain(quantity)))),
+            (&[plain], _) => Err(error("is not a whole number".into(), Some(self.value_from_plain(plain)))),
             ([_, ..], _) => {
-                Err(refuse("could have a decimal or a thousands comma; use a point, or no comma".into(), None))
+                Err(error("could have a decimal or a thousands comma; use a point, or no comma".into(), None))
             }
-            ([], Some(&quantity)) => {
-                Err(refuse(format!("is outside {}", self.describe()), Some(self.value_from_plain(quantity))))
+            ([], Some(&plain)) => {
+                Err(error(format!("is outside {}", self.describe()), Some(self.value_from_plain(plain))))
             }
-            ([], None) => Err(refuse(format!("is not a value such as {}", self.display(self.max_value())), None)),
+            ([], None) => Err(error(format!("is not a value such as {}", self.display(self.max_value())), None)),
         }
     }
 
-    /// As [`Self::parse`], but a number that is out of range stops at the range's end.
+    /// Parses like [`Self::parse`], but clamps a number that is out of range and rounds one that is between two steps.
     pub fn parse_clamped(&self, text: &str) -> Option<i32> {
-        self.parse(text).map_or_else(|refusal| refusal.nearest, Some)
+        self.parse(text).map_or_else(|error| error.nearest, Some)
     }
 }
 
-fn choose(names: &[String], text: &str) -> Option<i32> {
-    // A saved preset has the very names, and a listing reads thousands of them.
+/// Returns the index of the choice that a text names, whatever its letter case, and accepting common synonyms.
+fn find_choice(names: &[String], text: &str) -> Option<i32> {
+    // The exact match is a fast path: saved presets spell their choices exactly, and a listing parses thousands.
     if let Some(index) = names.iter().position(|name| name == text) {
         return Some(index as i32);
     }
@@ -153,7 +154,7 @@ fn choose(names: &[String], text: &str) -> Option<i32> {
         "bandstop" => "notch",
         other => other,
     };
-    let find = |wanted: &str| names.iter().position(|name| match_key(name) == wanted);
+    let find = |key: &str| names.iter().position(|name| match_key(name) == key);
     let index = find(&typed).or_else(|| find(synonym)).or_else(|| find(&format!("{typed}db")));
     index.map(|index| index as i32)
 }

@@ -1,4 +1,4 @@
-//! The pitch of each key, and the Scala files that it came from.
+//! Holds the pitch of each key, together with the Scala or AnaMark files that define it.
 
 use super::scala::{Mapping, Scale};
 use super::{names, tun};
@@ -8,10 +8,10 @@ use octavolt_dsp::volts;
 use serde::{Deserialize, Serialize};
 use std::sync::LazyLock;
 
-/// A scale can send its outer keys anywhere. They stop well outside what can be heard.
+/// The limits of a key's pitch, well outside the audible range. A scale can put its outer keys anywhere.
 const PITCH_RANGE: [Volts; 2] = [unit(-12.0), unit(20.0)];
 
-/// `None` for a key that is silent.
+/// The pitch of each MIDI key, or `None` for an unmapped key, which is silent.
 pub type KeyPitches = [Option<Volts>; 128];
 
 /// A Scala or an AnaMark file, kept whole so that a project never needs the original.
@@ -42,7 +42,7 @@ impl Default for Tuning {
 }
 
 impl Tuning {
-    /// With no scale it is equal temperament; with no mapping, the scale starts at middle C.
+    /// Parses a tuning. The default scale is equal temperament, and the default mapping starts it at middle C.
     pub fn new(scale: Option<TuningFile>, mapping: Option<TuningFile>) -> Result<Self> {
         fn parse<T: Default>(file: Option<&TuningFile>, parse: fn(&str) -> Result<T>) -> Result<T> {
             file.map_or_else(|| Ok(T::default()), |file| parse(&file.text).with_context(|| names::escaped(&file.name)))
@@ -63,7 +63,7 @@ impl Tuning {
         Self::new(scale.or_else(|| self.scale.clone()), mapping.or(old_mapping))
     }
 
-    /// Whether it is equal temperament from no file.
+    /// Returns whether no tuning file is loaded, which means equal temperament.
     pub fn is_default(&self) -> bool {
         self.scale.is_none() && self.mapping.is_none()
     }
@@ -85,7 +85,7 @@ fn pitches(scale: &Scale, mapping: &Mapping) -> KeyPitches {
     std::array::from_fn(|key| mapping.hertz(scale, key as i32).map(key_pitch))
 }
 
-/// For a frequency above zero.
+/// Converts a positive frequency to a key's pitch, clamped to `PITCH_RANGE`.
 pub fn key_pitch(hertz: f64) -> Volts {
     volts::from_hertz(hertz).clamp(PITCH_RANGE[0], PITCH_RANGE[1])
 }

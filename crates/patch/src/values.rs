@@ -1,4 +1,4 @@
-//! The values of a patch's parameters.
+//! Holds the values of a patch's parameters, and reads them as switches, choices and models.
 
 use super::names::match_key;
 use super::param::{PARAM_COUNT, ParamId};
@@ -8,8 +8,8 @@ use octavolt_dsp::index::within;
 use octavolt_dsp::{filter, osc};
 use std::sync::LazyLock;
 
-/// Each value is in its stored form, and in range. The array is indexed by [`ParamId`], so it has gaps where the setup's
-/// parameters are; those are in [`Setup`](crate::Setup).
+/// The stored value of each patch parameter, always in range. The array is indexed by [`ParamId`], so it has gaps for
+/// the setup's parameters, whose values are in [`Setup`](crate::Setup).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Values([i32; PARAM_COUNT]);
 
@@ -41,12 +41,12 @@ impl Values {
         self.0[id.index()] = id.clamp_value(value);
     }
 
-    /// The parameter of this name, or the one that its present model labels so, as in "Osc 1 Position".
+    /// Finds a parameter by its name, or by the label that the selected model gives it, as in "Osc 1 Position".
     pub fn find(&self, name: &str) -> Result<ParamId, String> {
-        let wanted = match_key(name);
+        let key = match_key(name);
         let is_labelled = |&(id, label): &(ParamId, Option<&str>)| {
             let panel = id.spec().name.strip_suffix(id.spec().label).unwrap_or_default();
-            label.is_some_and(|label| match_key(&format!("{panel}{label}")) == wanted)
+            label.is_some_and(|label| match_key(&format!("{panel}{label}")) == key)
         };
         let of_oscillator = |n: usize| {
             let model = self.oscillator_model(n);
@@ -56,7 +56,7 @@ impl Values {
             let uses = self.filter_controls(n);
             let labels = [uses.cutoff, uses.resonance, uses.bandwidth, uses.shape];
             [Filter::Cutoff, Filter::Resonance, Filter::Bandwidth, Filter::Shape]
-                .map(|knob| knob.of(n))
+                .map(|control| control.of(n))
                 .into_iter()
                 .zip(labels)
         };
@@ -64,19 +64,19 @@ impl Values {
         ParamId::find(name).or_else(|message| labels.find(is_labelled).map(|labelled| labelled.0).ok_or(message))
     }
 
-    /// Reads a parameter's name and the text of a value for it.
+    /// Parses a parameter's name and the text of a value for it.
     pub fn parse_setting(&self, name: &str, text: &str) -> Result<(ParamId, i32), String> {
         let id = self.find(name)?;
-        Ok((id, id.spec().range.parse(text).map_err(|refusal| format!("{}: {}", id.spec().name, refusal.reason))?))
+        Ok((id, id.spec().range.parse(text).map_err(|error| format!("{}: {}", id.spec().name, error.reason))?))
     }
 
-    /// Whether a switch, or any choice of two, is on its second setting.
+    /// Returns whether a switch is on, or a choice of two is on its second entry.
     #[inline(always)]
     pub fn is_on(&self, id: impl Into<ParamId>) -> bool {
         self.get(id) != 0
     }
 
-    /// What a choice stands for in the list that it was made from.
+    /// Returns the selected entry's value, from the list that the parameter's choices were made from.
     #[inline(always)]
     pub fn choice<T: Copy>(&self, id: impl Into<ParamId>, list: &[(&str, T)]) -> T {
         entry(list, self.get(id)).1
@@ -102,26 +102,26 @@ impl Values {
         }
     }
 
-    /// A filter's controls that do something at present.
+    /// Returns the controls that a filter uses with its selected model and mode.
     #[inline(always)]
     pub fn filter_controls(&self, n: usize) -> filter::Controls {
         (self.filter_model(n).controls)(self.filter_mode(n))
     }
 
-    /// Where its knob stands, from 0 to 1.
+    /// Returns a parameter's normalized value, from 0 to 1.
     #[inline]
     pub fn normalized(&self, id: impl Into<ParamId>) -> Unit {
         let id = id.into();
         id.spec().range.normalize_fixed(self.get(id))
     }
 
-    /// A value in its own measure, such as hertz.
+    /// Returns a parameter's value in its display unit, such as hertz.
     pub fn plain(&self, id: impl Into<ParamId>) -> f64 {
         let id = id.into();
         id.spec().range.to_plain(self.get(id))
     }
 
-    /// A slot's amount, from −1 to 1.
+    /// Returns a matrix slot's amount, from −1 to 1.
     pub fn amount(&self, slot: usize) -> Unit {
         self.normalized(Slot::Amount.of(slot)) * 2 - ONE
     }
@@ -137,7 +137,7 @@ fn entry<T>(list: &[T], choice: i32) -> &T {
     &list[within(choice as usize, list.len())]
 }
 
-/// The value of a Destination that names this parameter. It is Off for one that cannot be modulated.
+/// Returns the value of Destination that selects this parameter, or Off if the parameter cannot be modulated.
 pub fn destination_value(id: ParamId) -> i32 {
     ParamId::destinations().iter().position(|&destination| destination == id).map_or(0, |index| index as i32 + 1)
 }

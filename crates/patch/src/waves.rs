@@ -1,5 +1,5 @@
-//! A user's wavetable or sample: the audio that is kept in presets and state, and the same audio
-//! prepared for playing. Preparing starts from what is kept, so a reopened project has the same bits.
+//! Holds a user's wavetable or sample in two forms: as stored in presets and states, and as prepared for playback. The
+//! second is always built from the first, so a reopened project gives the same bits.
 
 use super::hash::fnv;
 use super::table::OSCILLATORS;
@@ -16,11 +16,11 @@ const FULL_SCALE: f64 = ((1 << 23) - 1) as f64;
 pub struct StoredWave {
     pub name: String,
     pub rate: u32,
-    /// A sample's loop, or the first frame of a wavetable: its start, and the sample after its end.
+    /// The start and the exclusive end, in samples, of a sample's loop or of a wavetable's first frame.
     pub span: [usize; 2],
-    /// Mono, 24 bits, little-endian, in Base64.
+    /// The audio as mono 24-bit little-endian PCM, in Base64.
     pub data: String,
-    /// Since version 2: what repeats from the loop's start on, where that is not the span itself.
+    /// One period of the loop, if it is not simply `span` played forwards. Encoded like `data`; since version 2.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub loop_data: String,
 }
@@ -33,15 +33,15 @@ enum Prepared {
 pub struct UserWave {
     pub stored: StoredWave,
     pub hash: u64,
-    /// It is shared with every other wave of the same audio in this process.
+    /// Shared by every wave in this process that has the same audio.
     prepared: Arc<Prepared>,
 }
 
-/// One for each oscillator.
+/// A user wave, or none, for each oscillator.
 pub type UserWaves = [Option<Arc<UserWave>>; OSCILLATORS];
 
-/// What is in use anywhere, by its kind and its hash.
-static IN_USE: Mutex<Vec<(Material, u64, Weak<Prepared>)>> = Mutex::new(Vec::new());
+/// The prepared waves that are in use anywhere in this process, by source and hash.
+static CACHE: Mutex<Vec<(Material, u64, Weak<Prepared>)>> = Mutex::new(Vec::new());
 
 impl PartialEq for UserWave {
     fn eq(&self, other: &Self) -> bool {
@@ -55,9 +55,9 @@ impl std::fmt::Debug for UserWave {
     }
 }
 
-fn decode(data: &mut String, most_samples: usize) -> Result<Vec<u8>> {
+fn decode(data: &mut String, max_samples: usize) -> Result<Vec<u8>> {
     data.retain(|c| !c.is_ascii_whitespace());
-    ensure!(data.len() <= 4 * most_samples, "its audio has {} samples; the limit is {most_samples}", data.len() / 4);
+    ensure!(data.len() <= 4 * max_samples, "its audio has {} samples; the limit is {max_samples}", data.len() / 4);
     BASE64_STANDARD.decode(data).context("its audio is damaged")
 }
 
@@ -69,14 +69,14 @@ impl StoredWave {
     pub const MAX_SECONDS: u32 = 60;
     pub const MAX_RATE: u32 = 96_000;
     pub const FRAME_SIZES: RangeInclusive<usize> = 3..=16_384;
-    /// The only frame size of version 1.
+    /// In samples. Version 1 has no other frame size.
     pub const DEFAULT_FRAME_SIZE: usize = 2048;
-    /// Samples of a wavetable. They are all kept, so that another frame size can be chosen.
+    /// In samples. Frames that are not played are stored too, so that the user can choose another frame size.
     pub const MAX_TABLE_LENGTH: usize = 1 << 20;
-    /// With room for a fine tuning.
+    /// In samples. The extra seconds allow for the change of rate that applies a file's fine tuning.
     pub const MAX_SAMPLE_LENGTH: usize = (Self::MAX_SECONDS as usize + 4) * Self::MAX_RATE as usize;
 
-    /// The peak is normalised.
+    /// Encodes audio for storage, normalising its peak to full scale.
     pub fn new(name: String, rate: u32, span: [usize; 2], samples: &[f64], loop_samples: &[f64]) -> Self {
         let gain =
             FULL_SCALE / samples.iter().chain(loop_samples).fold(1e-300, |peak: f64, sample| peak.max(sample.abs()));
@@ -87,31 +87,32 @@ impl StoredWave {
         Self { name, rate, span, data: encode(samples), loop_data: encode(loop_samples) }
     }
 
-    /// In samples.
+    /// Returns the length in samples.
     pub fn length(&self) -> usize {
         self.data.len() / 4
     }
 
-    /// Which frames of so many are played: all, or as many as a table has room for, evenly spaced.
-    pub fn kept_frames(frames: usize, room: usize) -> impl Iterator<Item = usize> {
-        let kept = frames.min(room);
+    /// Returns the indices of the frames that are played: all of them, or `max_frames` evenly spaced ones.
+    pub fn kept_frames(frames: usize, max_frames: usize) -> impl Iterator<Item = usize> {
+        let kept = frames.min(max_frames);
         (0..kept).map(move |index| index * (frames - 1) / (kept - 1).max(1))
     }
 
-    pub fn prepare(mut self, material: Material) -> Result<Arc<UserWave>> {
-        let is_table = material == Material::Wavetable;
+    /// Validates and decodes the audio, and builds the tables for playback. This can take seconds.
+    pub fn prepare(mut self, source: Material) -> Result<Arc<UserWave>> {
+        let is_table = source == Material::Wavetable;
         let bytes = decode(&mut self.data, if is_table { Self::MAX_TABLE_LENGTH } else { Self::MAX_SAMPLE_LENGTH })?;
         let loop_bytes = decode(&mut self.loop_data, if is_table { 0 } else { 2 * Self::MAX_SAMPLE_LENGTH })?;
         let ([start, end], length) = (self.span, bytes.len() / 3);
         ensure!(start < end && end <= length, "its span of {start} to {end} does not lie within its {length} samples");
-        let (shortest, longest) = Self::FRAME_SIZES.into_inner();
-        ensure!(!is_table || end <= longest, "its frames have {end} samples; they can have {shortest} to {longest}");
-        let has_rate = is_table || (1..=Self::MAX_RATE).contains(&self.rate);
-        ensure!(has_rate, "its rate of {} Hz is outside 1 to {}", self.rate, Self::MAX_RATE);
+        let (min, max) = Self::FRAME_SIZES.into_inner();
+        ensure!(!is_table || end <= max, "its frames have {end} samples; they can have {min} to {max}");
+        let is_rate_valid = is_table || (1..=Self::MAX_RATE).contains(&self.rate);
+        ensure!(is_rate_valid, "its rate of {} Hz is outside 1 to {}", self.rate, Self::MAX_RATE);
 
         let numbers = [self.rate.into(), start as u64, end as u64].into_iter().flat_map(u64::to_le_bytes);
         let hash = fnv(bytes.iter().copied().chain(numbers).chain(loop_bytes.iter().copied()));
-        let prepared = shared(material, hash, || {
+        let prepared = get_or_prepare(source, hash, || {
             let (samples, loop_samples) = (samples_of(&bytes), samples_of(&loop_bytes));
             if is_table {
                 let frames = Self::kept_frames(length / end, Wavetable::MOST_FRAMES);
@@ -125,16 +126,16 @@ impl StoredWave {
     }
 }
 
-/// No lock is held while it prepares, which can take seconds.
-fn shared(material: Material, hash: u64, prepare: impl FnOnce() -> Prepared) -> Arc<Prepared> {
-    let in_use = || IN_USE.lock().unwrap_or_else(PoisonError::into_inner);
-    let known =
-        in_use().iter().filter(|entry| (entry.0, entry.1) == (material, hash)).find_map(|entry| entry.2.upgrade());
-    known.unwrap_or_else(|| {
+/// Returns the cached wave with this source and hash, or prepares it. No lock is held meanwhile, as that is slow.
+fn get_or_prepare(source: Material, hash: u64, prepare: impl FnOnce() -> Prepared) -> Arc<Prepared> {
+    let cache = || CACHE.lock().unwrap_or_else(PoisonError::into_inner);
+    let cached =
+        cache().iter().filter(|entry| (entry.0, entry.1) == (source, hash)).find_map(|entry| entry.2.upgrade());
+    cached.unwrap_or_else(|| {
         let prepared = Arc::new(prepare());
-        let mut in_use = in_use();
-        in_use.retain(|entry| entry.2.strong_count() > 0);
-        in_use.push((material, hash, Arc::downgrade(&prepared)));
+        let mut cache = cache();
+        cache.retain(|entry| entry.2.strong_count() > 0);
+        cache.push((source, hash, Arc::downgrade(&prepared)));
         prepared
     })
 }
@@ -145,14 +146,14 @@ impl UserWave {
     }
 
     pub fn sample(&self) -> Option<&Recording> {
-        if let Prepared::Sample(recording) = &*self.prepared { Some(recording) } else { None }
+        if let Prepared::Sample(sample) = &*self.prepared { Some(sample) } else { None }
     }
 
-    /// The memory that it takes.
+    /// Returns the memory that the wave takes, in bytes.
     pub fn bytes(&self) -> usize {
         let prepared = match &*self.prepared {
             Prepared::Wavetable(table) => size_of_val(table.samples()),
-            Prepared::Sample(recording) => recording.bytes(),
+            Prepared::Sample(sample) => sample.bytes(),
         };
         prepared + self.stored.data.len() + self.stored.loop_data.len()
     }

@@ -1,4 +1,4 @@
-//! Octavolt without a host or a window: it renders songs, and measures how loud a patch is.
+//! Runs the engine offline, without a host or a window: it renders songs, and measures how loud a patch is.
 
 mod levels;
 mod song;

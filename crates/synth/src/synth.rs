@@ -1,16 +1,16 @@
-//! The engines that play a song: one for all of it, or one for each channel.
+//! Routes a song's events to its engines and mixes them. There is one engine in all, or one for each MIDI channel.
 
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_engine::{Engine, Event, Transport};
 use octavolt_patch::Patch;
 
-/// The most samples that are made at once.
-pub const CHUNK: usize = 1024;
+/// The largest number of samples that are rendered in one call.
+pub const MAX_BLOCK: usize = 1024;
 
 pub struct Synth {
     engines: Vec<Box<Engine>>,
-    /// The left and the right of the sum, and then of one part.
-    buffers: [[[f32; CHUNK]; 2]; 2],
+    /// Two stereo buffers: the mix, and the output of one engine.
+    buffers: [[[f32; MAX_BLOCK]; 2]; 2],
 }
 
 fn channel_of(event: &Event) -> Option<u8> {
@@ -26,16 +26,16 @@ fn channel_of(event: &Event) -> Option<u8> {
 }
 
 impl Synth {
-    pub fn new(sounds: &[Patch], rate: f64) -> Self {
-        let mut engines = Vec::from_iter(sounds.iter().map(|_| Engine::boxed(rate, InstructionSet::best())));
-        engines.iter_mut().zip(sounds).for_each(|(engine, sound)| engine.part.load(&sound.params(), &sound.assets));
-        Self { engines, buffers: [[[0.0; CHUNK]; 2]; 2] }
+    pub fn new(patches: &[Patch], rate: f64) -> Self {
+        let mut engines = Vec::from_iter(patches.iter().map(|_| Engine::boxed(rate, InstructionSet::best())));
+        engines.iter_mut().zip(patches).for_each(|(engine, patch)| engine.part.load(&patch.params(), &patch.assets));
+        Self { engines, buffers: [[[0.0; MAX_BLOCK]; 2]; 2] }
     }
 
     pub fn handle(&mut self, event: Event) {
         let channel = channel_of(&event).filter(|_| self.engines.len() > 1);
-        let players = (0..).zip(&mut self.engines).filter(|(own, _)| channel.is_none_or(|channel| channel == *own));
-        players.for_each(|(_, engine)| engine.handle(event));
+        let targets = (0..).zip(&mut self.engines).filter(|(index, _)| channel.is_none_or(|channel| channel == *index));
+        targets.for_each(|(_, engine)| engine.handle(event));
     }
 
     pub fn set_transport(&mut self, transport: Transport) {
@@ -46,12 +46,12 @@ impl Synth {
         self.engines.iter().all(|engine| engine.is_silent())
     }
 
-    pub fn play(&mut self, count: usize) -> [&[f32]; 2] {
+    pub fn render(&mut self, count: usize) -> [&[f32]; 2] {
         let [sum, part] = &mut self.buffers;
         for (index, engine) in self.engines.iter_mut().enumerate() {
             let [left, right] = if index == 0 { &mut *sum } else { &mut *part };
             engine.process(&mut left[..count], &mut right[..count]);
-            // No host is waiting for them, and the engine keeps each note until it is asked.
+            // The engine keeps ended notes until they are collected, and there is no host to report them to.
             engine.part.take_ended_notes(|_| {});
             for (sum, part) in sum.iter_mut().zip(&*part).filter(|_| index > 0) {
                 sum.iter_mut().zip(&part[..count]).for_each(|(sum, sample)| *sum += sample);

@@ -1,12 +1,12 @@
-//! The chunks of a WAV or an AIFF file, found as tolerantly as samplers find them.
+//! Finds the chunks of a WAV or an AIFF file, as tolerantly as samplers do.
 
 use std::ops::Range;
 
-/// More than any file has, which bounds the memory for one that is nothing but empty chunks.
-const MOST_CHUNKS: usize = 1000;
-const HEADER: usize = 8;
+/// More chunks than any real file has. It bounds the memory for a file that is nothing but empty chunks.
+const MAX_CHUNKS: usize = 1000;
+const HEADER_BYTES: usize = 8;
 
-/// Bytes with numbers in them.
+/// A byte slice with a byte order, from which integers can be read.
 #[derive(Clone, Copy)]
 pub struct Fields<'a> {
     pub bytes: &'a [u8],
@@ -15,9 +15,9 @@ pub struct Fields<'a> {
 
 pub struct Chunk {
     name: [u8; 4],
-    /// As much of it as the file has.
+    /// The range of the chunk's body, clamped to the end of the file.
     pub body: Range<usize>,
-    /// `None` where its writer could not go back to fill that in.
+    /// The length in the chunk's header, or `None` if the writer could not seek back to fill it in.
     pub claimed_length: Option<usize>,
 }
 
@@ -31,19 +31,19 @@ impl<'a> Fields<'a> {
         Self { bytes, is_big_endian: false }
     }
 
-    /// Of up to four bytes.
+    /// Reads an unsigned integer of up to four bytes, at offset `at`.
     pub fn number(&self, at: usize, length: usize) -> Option<u32> {
         let (bytes, add) = (self.bytes.get(at..at + length)?.iter(), |number, &byte| number << 8 | u32::from(byte));
         Some(if self.is_big_endian { bytes.fold(0, add) } else { bytes.rev().fold(0, add) })
     }
 
-    pub fn word(&self, at: usize) -> Option<usize> {
+    pub fn u32_at(&self, at: usize) -> Option<usize> {
         self.number(at, 4).map(|number| number as usize)
     }
 
-    /// Whether a chunk that fits into the file starts here.
+    /// Returns whether a chunk that fits in the file starts at this offset.
     fn has_chunk_at(&self, at: usize) -> bool {
-        self.has_name_at(at) && self.word(at + 4).is_some_and(|length| at + HEADER + length <= self.bytes.len())
+        self.has_name_at(at) && self.u32_at(at + 4).is_some_and(|length| at + HEADER_BYTES + length <= self.bytes.len())
     }
 
     fn has_name_at(&self, at: usize) -> bool {
@@ -56,22 +56,23 @@ impl<'a> Chunks<'a> {
     pub fn of(bytes: &'a [u8]) -> Self {
         let file = Fields { bytes, is_big_endian: bytes.starts_with(b"RIFX") || bytes.starts_with(b"FORM") };
         let (mut chunks, mut at) = (Self { file, list: Vec::new() }, 12);
-        while let Some(length) = file.word(at + 4).filter(|_| chunks.list.len() < MOST_CHUNKS) {
-            let (name, start) = ([0, 1, 2, 3].map(|letter| bytes[at + letter]), at + HEADER);
-            let claimed_length = if name == *b"data" { chunks.length_of_audio(length, start) } else { Some(length) };
+        while let Some(length) = file.u32_at(at + 4).filter(|_| chunks.list.len() < MAX_CHUNKS) {
+            let (name, start) = ([0, 1, 2, 3].map(|letter| bytes[at + letter]), at + HEADER_BYTES);
+            let claimed_length = if name == *b"data" { chunks.data_length(length, start) } else { Some(length) };
             let end = claimed_length.map_or(bytes.len(), |length| bytes.len().min(start + length));
             chunks.list.push(Chunk { name, body: start..end, claimed_length });
-            // Some programs leave out the byte that should follow a chunk of odd length.
+            // Some programs leave out the pad byte that should follow a chunk of odd length.
             at = end + usize::from((end - start) % 2 == 1 && !file.has_name_at(end));
         }
         chunks
     }
 
-    fn length_of_audio(&self, claimed: usize, start: usize) -> Option<usize> {
-        const FOR_A_PIPE: usize = 0x7fff_0000;
+    /// Returns the data chunk's length. RF64 keeps it in `ds64`; a streamed file has zero or a huge placeholder.
+    fn data_length(&self, claimed: usize, start: usize) -> Option<usize> {
+        const MIN_PLACEHOLDER: usize = 0x7fff_0000;
         match claimed {
             0 => self.file.has_chunk_at(start).then_some(0),
-            FOR_A_PIPE.. => self.fields(b"ds64").word(8).filter(|length| (1..FOR_A_PIPE).contains(length)),
+            MIN_PLACEHOLDER.. => self.fields(b"ds64").u32_at(8).filter(|length| (1..MIN_PLACEHOLDER).contains(length)),
             _ => Some(claimed),
         }
     }
@@ -84,7 +85,7 @@ impl<'a> Chunks<'a> {
         self.list.iter().find(|chunk| chunk.name == *name)
     }
 
-    /// Those of the first chunk of this name. A chunk that is not there has none.
+    /// Returns the body of the first chunk with this name, which is empty if there is no such chunk.
     pub fn fields(&self, name: &[u8; 4]) -> Fields<'a> {
         Fields { bytes: self.find(name).map_or(&[], |chunk| &self.file.bytes[chunk.body.clone()]), ..self.file }
     }

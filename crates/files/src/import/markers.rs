@@ -1,4 +1,4 @@
-//! What a file says about its pitch, its loop and its frames.
+//! Reads the root key, the fine tuning, the loop and the frame size from the chunks of a WAV or an AIFF file.
 
 use super::chunks::{Chunks, Fields};
 use std::ops::Range;
@@ -13,48 +13,49 @@ pub enum Direction {
 #[derive(Default)]
 pub struct Markers {
     pub root: Option<u8>,
-    /// By how much the recording lies above its root key.
+    /// How far the sample's pitch is above its root key.
     pub cents: f64,
-    /// It may reach beyond the audio.
+    /// The loop's range in samples, which may reach beyond the audio, and its direction.
     pub looped: Option<(Range<usize>, Direction)>,
-    /// As a wavetable editor has written it.
+    /// The frame size that a wavetable editor has stated.
     pub frame_size: Option<usize>,
-    /// The distance between cue points that are evenly spaced from the start.
+    /// The distance between the cue points, if they are evenly spaced from the start.
     pub cue_spacing: Option<usize>,
 }
 
-/// Programs write key 0 for none.
+/// Validates a root key. Programs write key 0 to mean none.
 fn key(number: Option<u32>) -> Option<u8> {
     number.filter(|key| (1..128).contains(key)).map(|key| key as u8)
 }
 
-/// WAV's `inst` and AIFF's `INST` begin alike: the key, and the cents by which to correct the playing.
+/// Returns the root key and the cents above it, from WAV's `inst` or AIFF's `INST`. Both begin with the key and the
+/// correction to apply in playback, which has the opposite sign.
 fn instrument_pitch(fields: Fields) -> Option<(u8, f64)> {
     Some((key(fields.number(0, 1))?, -f64::from((fields.number(1, 1)? as i8).clamp(-99, 99))))
 }
 
 fn sampler_loop(sampler: Fields) -> Option<(Range<usize>, Direction)> {
-    sampler.word(28).filter(|&count| count > 0)?;
-    let direction = match sampler.word(40)? {
+    sampler.u32_at(28).filter(|&count| count > 0)?;
+    let direction = match sampler.u32_at(40)? {
         1 => Direction::PingPong,
         2 => Direction::Backward,
         _ => Direction::Forward,
     };
-    Some((sampler.word(44)?..sampler.word(48)? + 1, direction))
+    Some((sampler.u32_at(44)?..sampler.u32_at(48)? + 1, direction))
 }
 
-/// Serum's chunk is a text such as `<!>2048 01000000`.
+/// Reads the frame size from Serum's chunk, which is a text such as `<!>2048 01000000`.
 fn serum_frame_size(text: &[u8]) -> Option<usize> {
     let digits = text.strip_prefix(b"<!>")?.trim_ascii_start().split(|byte| !byte.is_ascii_digit()).next()?;
     str::from_utf8(digits).ok()?.parse().ok()
 }
 
 fn cue_spacing(cues: Fields) -> Option<usize> {
-    let mut places =
-        Vec::from_iter((0..cues.word(0)?).map_while(|cue| cues.word(24 + 24 * cue)).filter(|&place| place > 0));
-    places.sort_unstable();
-    let first = *places.first()?;
-    (1..).zip(&places).all(|(count, &place)| place == count * first).then_some(first)
+    let positions = (0..cues.u32_at(0)?).map_while(|cue| cues.u32_at(24 + 24 * cue));
+    let mut positions = Vec::from_iter(positions.filter(|&position| position > 0));
+    positions.sort_unstable();
+    let first = *positions.first()?;
+    (1..).zip(&positions).all(|(count, &position)| position == count * first).then_some(first)
 }
 
 impl Markers {
@@ -62,7 +63,7 @@ impl Markers {
         let sampler = chunks.fields(b"smpl");
         let fraction = f64::from(sampler.number(16, 4).unwrap_or(0)) / (f64::from(u32::MAX) + 1.0);
         let of_sampler = key(sampler.number(12, 4)).map(|root| (root, 100.0 * fraction));
-        // A program that writes both may put the fine tuning into the instrument alone.
+        // A program that writes both chunks may put the fine tuning in `inst` alone.
         let of_instrument = instrument_pitch(chunks.fields(b"inst"));
         let is_finer = |&(root, _): &(u8, f64)| of_sampler.is_none_or(|pitch| pitch == (root, 0.0));
         let pitch = of_instrument.filter(is_finer).or(of_sampler);
@@ -70,29 +71,29 @@ impl Markers {
             root: pitch.map(|pitch| pitch.0),
             cents: pitch.map_or(0.0, |pitch| pitch.1),
             looped: sampler_loop(sampler),
-            frame_size: serum_frame_size(chunks.fields(b"clm ").bytes).or(chunks.fields(b"srge").word(4)),
+            frame_size: serum_frame_size(chunks.fields(b"clm ").bytes).or(chunks.fields(b"srge").u32_at(4)),
             cue_spacing: cue_spacing(chunks.fields(b"cue ")),
         }
     }
 
-    /// Any other kind of file has none.
+    /// Reads an AIFF file's markers. Any other kind of file gives none.
     pub fn of_aiff(file: &[u8]) -> Self {
         if !file.starts_with(b"FORM") {
             return Self::default();
         }
         let chunks = Chunks::of(file);
         let (instrument, marks) = (chunks.fields(b"INST"), chunks.fields(b"MARK"));
-        // Each mark has a number, a place and a name, whose length is in its first byte.
+        // Each marker has an id, a position and a name, whose length is in its first byte.
         let starts = std::iter::successors(Some(2), |&at| {
             Some(at + 6 + (marks.number(at + 6, 1)? as usize + 1).next_multiple_of(2))
         });
-        let place = |id: Option<u32>| marks.word(starts.clone().find(|&at| marks.number(at, 2) == id)? + 2);
+        let position = |id: Option<u32>| marks.u32_at(starts.clone().find(|&at| marks.number(at, 2) == id)? + 2);
         let direction = match instrument.number(8, 2) {
             Some(1) => Some(Direction::Forward),
             Some(2) => Some(Direction::PingPong),
             _ => None,
         };
-        let ends = place(instrument.number(10, 2)).zip(place(instrument.number(12, 2)));
+        let ends = position(instrument.number(10, 2)).zip(position(instrument.number(12, 2)));
         let pitch = instrument_pitch(instrument);
         Self {
             root: pitch.map(|pitch| pitch.0),

@@ -1,5 +1,6 @@
-//! Users' audio files, as wavetables and samples.
+//! Imports users' audio files as wavetables and samples.
 
+mod audio;
 mod chunks;
 mod decode;
 mod frames;
@@ -12,6 +13,7 @@ mod wavetable;
 
 use crate::disk::{self, MEGABYTE};
 use anyhow::{Context, Result};
+use audio::Audio;
 use markers::Markers;
 use octavolt_dsp::osc::Material;
 use octavolt_patch::{Patch, UserWave};
@@ -20,50 +22,40 @@ use std::sync::Arc;
 
 pub use wavetable::with_frame_size;
 
-const LARGEST_FILE: u64 = 384 * MEGABYTE;
+const MAX_FILE_BYTES: u64 = 384 * MEGABYTE;
 pub const EXTENSIONS: &[&str] = &["wav", "wave", "rf64", "aif", "aiff", "aifc", "flac", "ogg", "oga", "mp3", "wt"];
 
-/// A file's sound, in one channel.
-struct Audio {
-    rate: u32,
-    samples: Vec<f64>,
-    /// Whether it is one channel of 16 bits.
-    is_plain: bool,
-    markers: Markers,
-    notices: Vec<String>,
-}
-
 pub struct ImportedWave {
-    material: Material,
+    source: Material,
     wave: Arc<UserWave>,
     root: Option<u8>,
-    /// What has been decided for the user.
+    /// Messages that tell the user what the import has guessed or left out.
     pub notices: Vec<String>,
 }
 
 impl ImportedWave {
     pub fn apply_to(self, patch: &mut Patch, oscillator: usize) {
-        patch.set_wave(oscillator, self.material, self.wave, self.root);
+        patch.set_wave(oscillator, self.source, self.wave, self.root);
     }
 }
 
-/// `frame_size` is for a wavetable, in place of what its file says or its audio suggests.
-pub fn load(material: Material, path: &Path, frame_size: Option<usize>) -> Result<ImportedWave> {
+/// Imports a file. For a wavetable, `frame_size` overrides the size that the file states or that would be detected.
+pub fn load(source: Material, path: &Path, frame_size: Option<usize>) -> Result<ImportedWave> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let file = disk::read(path, LARGEST_FILE)?;
-    read(material, &name, file, frame_size).with_context(|| format!("cannot use {}", path.display()))
+    let file = disk::read(path, MAX_FILE_BYTES)?;
+    read(source, &name, file, frame_size).with_context(|| format!("cannot use {}", path.display()))
 }
 
-fn read(material: Material, name: &str, file: Vec<u8>, frame_size: Option<usize>) -> Result<ImportedWave> {
+fn read(source: Material, name: &str, file: Vec<u8>, frame_size: Option<usize>) -> Result<ImportedWave> {
     let mut audio = match file.first_chunk() {
         Some(b"RIFF" | b"RIFX" | b"RF64" | b"BW64") => wav::read(file)?,
         Some(b"vawt") => wav::read_surge_table(&file)?,
         _ => Audio { markers: Markers::of_aiff(&file), ..decode::decode(&file, None)? },
     };
-    let stored = match material {
+    let stored = match source {
         Material::Wavetable => wavetable::store(name, &mut audio, frame_size)?,
         _ => sample::store(name, &mut audio),
     };
     let notices = audio.notices.iter().map(|notice| format!("{name}: {notice}")).collect();
-    Ok(ImportedWave { material, root: audio.markers.root, wave: stored.prepare(material)?, notices })
+    Ok(ImportedWave { source, root: audio.markers.root, wave: stored.prepare(source)?, notices })
 }

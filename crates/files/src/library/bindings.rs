@@ -1,4 +1,4 @@
-//! MIDI bindings as a file: a controller's number and a parameter's name on each line.
+//! Reads and writes MIDI learn bindings as text, with a controller's number and a parameter's name on each line.
 
 use super::numbered;
 use crate::disk;
@@ -16,17 +16,17 @@ fn add(line: &str, bindings: &mut Bindings) -> Result<()> {
     Ok(())
 }
 
-/// One faulty line refuses the whole file, since it is to replace all that has been learned.
+/// Reads a bindings file. One invalid line rejects the whole file, because it would replace all learned bindings.
 pub fn read(path: &Path) -> Result<Bindings> {
     let (text, mut bindings) = (numbered::read(path)?.text, Bindings::new());
-    for (place, line) in (1..).zip(text.lines()) {
-        add(line, &mut bindings).with_context(|| format!("{}: line {place}", path.display()))?;
+    for (line_number, line) in (1..).zip(text.lines()) {
+        add(line, &mut bindings).with_context(|| format!("{}: line {line_number}", path.display()))?;
     }
     Ok(bindings)
 }
 
 pub fn write(path: &Path, bindings: &Bindings) -> Result<()> {
-    let mut text = format!("# Octavolt MIDI bindings\n{}", numbered::first_line());
+    let mut text = format!("# Octavolt MIDI bindings\n{}", numbered::version_line());
     text.extend(bindings.iter().map(|(number, id)| format!("{number} {}\n", id.spec().name)));
     disk::write(path, text.as_bytes())
 }

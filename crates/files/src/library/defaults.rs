@@ -1,4 +1,5 @@
-//! What a new instance starts with. A project's state replaces all of it but the computer's keys.
+//! Reads and writes the settings that a new instance starts with: the editor's, the setup and the MIDI bindings. A
+//! project's state replaces all of them except the computer keyboard's layout.
 
 use super::bindings;
 use crate::{disk, preset_file, text};
@@ -9,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 const VERSION: u32 = 1;
 const EDITOR: &str = "editor.json";
-/// A preset, under a name that the browser passes over.
+/// This file is a preset. Its extension keeps it out of the browser.
 const SETUP: &str = "setup.txt";
 const BINDINGS: &str = "bindings.txt";
 
@@ -18,7 +19,7 @@ pub struct Defaults {
     folder: PathBuf,
 }
 
-/// The letters of the computer's keyboard, by which it plays notes.
+/// The layout of the computer keyboard, for playing notes on it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum KeyLayout {
@@ -33,7 +34,7 @@ pub enum KeyLayout {
 #[serde(default)]
 pub struct EditorDefaults {
     version: u32,
-    /// In per cent.
+    /// The window's size, in per cent.
     pub size: u32,
     pub keys: KeyLayout,
 }
@@ -54,17 +55,16 @@ impl Defaults {
         if path.exists() { read(&path) } else { Ok(T::default()) }
     }
 
-    fn place_for(&self, name: &str) -> Result<PathBuf> {
-        std::fs::create_dir_all(&self.folder).with_context(|| format!("cannot create {}", self.folder.display()))?;
-        Ok(self.folder.join(name))
+    fn path_for_writing(&self, name: &str) -> Result<PathBuf> {
+        disk::create_folder(&self.folder).map(|()| self.folder.join(name))
     }
 
     pub fn editor(&self) -> Result<EditorDefaults> {
         self.read(EDITOR, |path| {
             let text = text::read(path, disk::MEGABYTE)?.text.to_lowercase();
-            let read: EditorDefaults = serde_json::from_str(&text).with_context(|| path.display().to_string())?;
-            ensure!(read.version <= VERSION, "{} is from a newer Octavolt", path.display());
-            Ok(read)
+            let editor: EditorDefaults = serde_json::from_str(&text).with_context(|| path.display().to_string())?;
+            ensure!(editor.version <= VERSION, "{} is from a newer Octavolt", path.display());
+            Ok(editor)
         })
     }
 
@@ -77,16 +77,16 @@ impl Defaults {
         self.read(BINDINGS, bindings::read)
     }
 
-    /// A file that cannot be read is not replaced.
+    /// Changes the editor's defaults. A file that cannot be read is an error, and is not replaced.
     pub fn change_editor(&self, change: impl FnOnce(&mut EditorDefaults)) -> Result<()> {
         let mut editor = self.editor()?;
         change(&mut editor);
-        disk::write(&self.place_for(EDITOR)?, &serde_json::to_vec_pretty(&editor)?)
+        disk::write(&self.path_for_writing(EDITOR)?, &serde_json::to_vec_pretty(&editor)?)
     }
 
     pub fn save_setup(&self, setup: &Patch, bindings: &Bindings) -> Result<()> {
-        disk::write(&self.place_for(SETUP)?, preset::to_text(setup).as_bytes())?;
-        bindings::write(&self.place_for(BINDINGS)?, bindings)
+        disk::write(&self.path_for_writing(SETUP)?, preset::to_text(setup).as_bytes())?;
+        bindings::write(&self.path_for_writing(BINDINGS)?, bindings)
     }
 
     pub fn delete_setup(&self) -> Result<()> {

@@ -1,7 +1,7 @@
-//! The factory's presets as files, for a host's browser.
+//! Writes the factory presets to a cache folder, for a host's preset browser.
 //!
-//! CLAP also lets a plugin list presets inside itself, but clap-validator 0.4 deadlocks at the second.
-//! The files are only for the host to find: what is loaded is always the preset of this release.
+//! CLAP also lets a plugin list presets that are built into it, but clap-validator 0.4 deadlocks at the second one. The
+//! files are only there for the host to find: loading one always loads this release's built-in preset.
 
 use super::{Entry, FACTORY, Library, Origin};
 use crate::disk;
@@ -9,10 +9,10 @@ use anyhow::{Context, Result};
 use std::path::{Path, PathBuf};
 
 fn folder() -> Option<PathBuf> {
-    Some(dirs::cache_dir()?.join(super::OWN_FOLDER).join("factory-presets"))
+    Some(dirs::cache_dir()?.join(super::APP_FOLDER).join("factory-presets"))
 }
 
-/// Brings the folder up to date, and returns it. A file that is right keeps its date, so no host reads it again.
+/// Updates the cache folder and returns it. An unchanged file keeps its date, so that no host reads it again.
 pub fn write() -> Result<PathBuf> {
     let folder = folder().context("this account has no cache folder")?;
     std::fs::create_dir_all(&folder)?;
@@ -25,7 +25,7 @@ pub fn write() -> Result<PathBuf> {
     Ok(folder)
 }
 
-/// The factory's preset that this path stands for, even if the cache has been emptied.
+/// Returns the factory preset that a path in the cache refers to, even if the file has been deleted.
 pub fn original(path: &Path) -> Option<Entry> {
     let name = path.file_name().filter(|_| path.parent() == folder().as_deref())?;
     let origin = Origin::Factory(FACTORY.get_file(name)?.contents_utf8()?);

@@ -1,20 +1,20 @@
-//! The user's stars: one preset name on each line of a file.
+//! Reads and writes the user's favourites: a text file with one preset name on each line.
 
 use crate::disk::{self, MEGABYTE};
 use crate::text::{self, TextFile};
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use std::collections::BTreeSet;
 use std::fs::File;
 use std::path::Path;
 
 pub const FILE: &str = "favourites.txt";
 const HEADER: &str = "# Octavolt favourites, version 1";
-/// The list itself is replaced as a whole, so the lock is on a file beside it.
+/// The list is replaced by a rename, so the lock is taken on a separate file.
 const LOCK: &str = ".favourites.lock";
 
 pub type Favourites = BTreeSet<String>;
 
-/// Returns the starred names, and a warning if the file has invalid bytes.
+/// Returns the favourites, and a warning if the file has invalid bytes.
 pub fn read(folder: &Path) -> Result<(Favourites, Option<String>)> {
     let path = folder.join(FILE);
     let TextFile { text, warning } = if path.exists() { text::read(&path, MEGABYTE)? } else { TextFile::default() };
@@ -24,10 +24,10 @@ pub fn read(folder: &Path) -> Result<(Favourites, Option<String>)> {
     Ok((names.map(str::to_owned).collect(), warning))
 }
 
-/// Gives or takes one star, and keeps whatever other instances have done. Returns the new list.
+/// Adds or removes one favourite, keeping the changes that other instances have made. Returns the new list.
 pub fn set(folder: &Path, name: &str, is_favourite: bool) -> Result<Favourites> {
-    std::fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
-    // Where there are no locks, only a star that is set at the very same moment can be lost.
+    disk::create_folder(folder)?;
+    // On a file system without locks, only a change that is made at the very same moment can be lost.
     let _lock = File::create(folder.join(LOCK)).inspect(|file| _ = file.lock());
     // A list that cannot be read must not be replaced.
     let mut favourites = match read(folder)? {

@@ -1,4 +1,4 @@
-//! The factory presets, the user's folder, and the favourites.
+//! Lists, finds and saves presets: the factory's and those in the user's folder, with favourites and program numbers.
 
 pub mod bindings;
 mod defaults;
@@ -6,7 +6,7 @@ pub mod exchange;
 pub mod factory_cache;
 pub mod favourites;
 mod index;
-mod managing;
+mod manage;
 pub mod numbered;
 mod program_reader;
 mod programs;
@@ -16,7 +16,7 @@ mod timbre;
 
 pub use defaults::{Defaults, KeyLayout};
 pub use index::{Stamp, stamp};
-pub use managing::TRASH;
+pub use manage::TRASH;
 pub use program_reader::{Program, ProgramReader};
 pub use programs::NUMBERS as PROGRAM_NUMBERS;
 pub use timbre::TimbreFeatures;
@@ -33,10 +33,10 @@ use std::sync::LazyLock;
 
 static FACTORY: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../assets/presets");
 
-const OWN_FOLDER: &str = if cfg!(target_os = "linux") { "octavolt" } else { "Octavolt" };
+const APP_FOLDER: &str = if cfg!(target_os = "linux") { "octavolt" } else { "Octavolt" };
 
 pub const NO_FOLDER: &str = "this account has no folder for presets";
-/// The category whose presets are played low.
+/// The category whose presets are played in a low register.
 pub const BASS: &str = "Bass";
 pub const CATEGORIES: [&str; 11] =
     [BASS, "Lead", "Pad", "Keys", "Pluck", "Brass", "Strings", "Voice", "Arp", "Percussion", "Effects"];
@@ -56,26 +56,26 @@ pub struct Entry {
 
 #[derive(Default)]
 pub struct Library {
-    /// Init, then by category and name.
+    /// Sorted with Init first, and then by category and name.
     pub entries: Vec<Entry>,
-    /// The name of each of the user's presets that has a mistake, and what that is.
+    /// The name and the error message of each user preset that could not be read.
     broken: Vec<(String, String)>,
-    /// What is wrong with each file that could not be read.
+    /// A message for each file that could not be read.
     pub problems: Vec<String>,
     /// A message for each file that was read in spite of invalid bytes.
     pub warnings: Vec<String>,
     pub favourites: Favourites,
-    /// By their numbers, from 1.
+    /// The presets that have a program number, which counts from 1.
     pub programs: BTreeMap<u8, Entry>,
-    /// Where a further preset may turn up: each folder, and each file that could not be read.
-    pub places: Vec<PathBuf>,
+    /// The paths at which a change could add a preset: each folder, and each file that could not be read.
+    pub watched_paths: Vec<PathBuf>,
     pub folder: Option<PathBuf>,
 }
 
-/// Where the user's presets are kept, or where `OCTAVOLT_PRESETS` says.
+/// Returns the user's preset folder, which `OCTAVOLT_PRESETS` overrides.
 pub fn user_folder() -> Option<PathBuf> {
-    let usual = || Some(dirs::data_dir()?.join(OWN_FOLDER).join("presets"));
-    std::env::var_os("OCTAVOLT_PRESETS").filter(|folder| !folder.is_empty()).map(PathBuf::from).or_else(usual)
+    let default = || Some(dirs::data_dir()?.join(APP_FOLDER).join("presets"));
+    std::env::var_os("OCTAVOLT_PRESETS").filter(|folder| !folder.is_empty()).map(PathBuf::from).or_else(default)
 }
 
 impl Entry {
@@ -98,12 +98,12 @@ impl Origin {
 }
 
 impl Library {
-    /// With no folder it has the factory's presets alone, and does not touch the disk.
+    /// Lists the factory presets and those under `folder`. With no folder, it does not touch the disk.
     pub fn scan(folder: Option<PathBuf>) -> Self {
         static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
             let entry = |text| {
-                let Patch { metadata: about, values, .. } = preset::parse(text).ok()?;
-                Some(Entry { metadata: about, features: TimbreFeatures::of(&values), origin: Origin::Factory(text) })
+                let Patch { metadata, values, .. } = preset::parse(text).ok()?;
+                Some(Entry { metadata, features: TimbreFeatures::of(&values), origin: Origin::Factory(text) })
             };
             FACTORY.files().filter_map(|file| entry(file.contents_utf8()?)).collect()
         });
@@ -112,32 +112,27 @@ impl Library {
             library.read_folder(&folder);
         }
         library.problems.sort();
-        library.entries.sort_by_cached_key(|Entry { metadata: about, .. }| {
-            let category = CATEGORIES.iter().position(|known| *known == about.category);
-            (
-                about.name != INIT,
-                category.unwrap_or(CATEGORIES.len()),
-                about.category.clone(),
-                normalize_name(&about.name),
-            )
+        library.entries.sort_by_cached_key(|Entry { metadata, .. }| {
+            let rank = CATEGORIES.iter().position(|known| *known == metadata.category).unwrap_or(CATEGORIES.len());
+            (metadata.name != INIT, rank, metadata.category.clone(), normalize_name(&metadata.name))
         });
         library
     }
 
     fn read_folder(&mut self, folder: &Path) {
         let listing = index::list(folder);
-        self.places = listing.folders;
-        for (path, index::Heading { mut about, profile, mistake, warning }) in listing.files {
+        self.watched_paths = listing.folders;
+        for (path, index::FileInfo { mut metadata, features, error, warning }) in listing.files {
             self.warnings.extend(warning);
-            if let Some(mistake) = mistake {
-                self.problems.push(mistake.clone());
-                self.broken.push((about.name, mistake));
-                self.places.push(path);
+            if let Some(error) = error {
+                self.problems.push(error.clone());
+                self.broken.push((metadata.name, error));
+                self.watched_paths.push(path);
                 continue;
             }
-            let known = CATEGORIES.into_iter().find(|known| known.eq_ignore_ascii_case(&about.category));
-            about.category = known.map_or(about.category, str::to_owned);
-            self.entries.push(Entry { metadata: about, features: profile, origin: Origin::User(path) });
+            let known = CATEGORIES.into_iter().find(|known| known.eq_ignore_ascii_case(&metadata.category));
+            metadata.category = known.map_or(metadata.category, str::to_owned);
+            self.entries.push(Entry { metadata, features, origin: Origin::User(path) });
         }
         match favourites::read(folder) {
             Ok((favourites, warning)) => {
@@ -152,16 +147,17 @@ impl Library {
         }
     }
 
-    /// The user's preset wins over the factory's, even where it has a mistake. Then that is the result.
-    fn find_by(&self, spelling: fn(&str) -> String, name: &str) -> Option<Result<&Entry>> {
-        let wanted = Some(spelling(name)).filter(|wanted| !wanted.is_empty())?;
-        let alike = self.entries.iter().filter(|entry| spelling(&entry.metadata.name) == wanted);
-        let whole = alike.min_by_key(|entry| matches!(entry.origin, Origin::Factory(_)));
-        match self.broken.iter().find(|broken| spelling(&broken.0) == wanted) {
-            Some((_, mistake)) if whole.is_none_or(|entry| matches!(entry.origin, Origin::Factory(_))) => {
-                Some(Err(anyhow::anyhow!("{mistake}")))
+    /// Finds the preset whose name has the same `key_of` as `name`. A user preset shadows a factory preset, even if it
+    /// cannot be read; the result is then its error.
+    fn find_by(&self, key_of: fn(&str) -> String, name: &str) -> Option<Result<&Entry>> {
+        let key = Some(key_of(name)).filter(|key| !key.is_empty())?;
+        let found = self.entries.iter().filter(|entry| key_of(&entry.metadata.name) == key);
+        let readable = found.min_by_key(|entry| matches!(entry.origin, Origin::Factory(_)));
+        match self.broken.iter().find(|broken| key_of(&broken.0) == key) {
+            Some((_, error)) if readable.is_none_or(|entry| matches!(entry.origin, Origin::Factory(_))) => {
+                Some(Err(anyhow::anyhow!("{error}")))
             }
-            _ => whole.map(Ok),
+            _ => readable.map(Ok),
         }
     }
 
@@ -170,25 +166,25 @@ impl Library {
         bail!("there is no preset {}{}", quoted(name), suggestion(name, names))
     }
 
-    /// In any letter case and normal form.
+    /// Finds a preset by name, ignoring only letter case and Unicode normalisation.
     pub fn find_exactly(&self, name: &str) -> Result<&Entry> {
         self.find_by(normalize_name, name).unwrap_or_else(|| self.not_found(name))
     }
 
-    /// The same, or else whatever the spaces and the punctuation. A file with a mistake may be known only by
-    /// its file's name, so that comes before the factory's preset.
+    /// Finds a preset like [`Self::find_exactly`], or else ignoring spaces and punctuation too. A broken file may be
+    /// known only by its file name, so a loose match on it wins over an exact match on a factory preset.
     pub fn find(&self, name: &str) -> Result<&Entry> {
         match (self.find_by(normalize_name, name), self.find_by(match_key, name)) {
-            (Some(Ok(Entry { origin: Origin::Factory(_), .. })), Some(Err(mistake))) => Err(mistake),
+            (Some(Ok(Entry { origin: Origin::Factory(_), .. })), Some(Err(error))) => Err(error),
             (exact, loose) => exact.or(loose).unwrap_or_else(|| self.not_found(name)),
         }
     }
 
-    pub fn has_broken(&self, name: &str) -> bool {
+    pub fn is_broken(&self, name: &str) -> bool {
         self.broken.iter().any(|broken| normalize_name(&broken.0) == normalize_name(name))
     }
 
-    /// The user's file that saving under this name would replace.
+    /// Returns the user's file that saving under this name would replace.
     pub fn file_of(&self, name: &str) -> Option<&Path> {
         match &self.find_by(normalize_name, name)?.ok()?.origin {
             Origin::User(path) => Some(path),
@@ -196,21 +192,21 @@ impl Library {
         }
     }
 
-    fn made_folder(&self) -> Result<&Path> {
+    fn ensure_folder(&self) -> Result<&Path> {
         let folder = self.folder.as_deref().context(NO_FOLDER)?;
-        std::fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
-        Ok(folder)
+        disk::create_folder(folder).map(|()| folder)
     }
 
-    /// Saves into the user's folder, as it has just been scanned. It replaces a preset of the same name only if told to.
+    /// Saves a patch in the user's folder and rescans. It replaces a preset of the same name only if `replace` is set,
+    /// and looks for one in the last scan, which should therefore be fresh.
     pub fn save(&mut self, patch: &Patch, replace: bool) -> Result<()> {
         let name = &patch.metadata.name;
         ensure!(!name.trim().is_empty(), "a preset needs a name");
-        let folder = self.made_folder()?;
+        let folder = self.ensure_folder()?;
         let path = match self.file_of(name) {
             Some(_) if !replace => bail!("there is already a preset {}", quoted(name)),
             Some(path) => path.to_owned(),
-            None => free_path(folder, name),
+            None => unused_path(folder, name),
         };
         disk::write(&path, preset::to_text(patch).as_bytes())?;
         *self = Self::scan(self.folder.take());
@@ -218,10 +214,10 @@ impl Library {
     }
 }
 
-/// A file name made of the preset name's letters and digits alone, so that no name is a path.
-fn free_path(folder: &Path, name: &str) -> PathBuf {
+/// Returns an unused path in `folder`. It keeps only the name's letters and digits, so no name can escape the folder.
+fn unused_path(folder: &Path, name: &str) -> PathBuf {
     let mut stem: String = id_of(name).replace('_', "-").chars().take(48).collect();
-    // Windows keeps names such as CON and LPT1 for devices.
+    // Windows reserves names such as CON and LPT1 for devices.
     let is_device =
         ["con", "prn", "aux", "nul", "com", "lpt"].contains(&stem.trim_end_matches(|c: char| c.is_numeric()));
     if stem.is_empty() || is_device {

@@ -1,4 +1,4 @@
-//! Reads the numbered presets beforehand, so that the audio thread can change to one on the very sample.
+//! Loads the presets that have program numbers in advance, so that a program change can be sample-accurate.
 
 use super::{Library, Origin, Stamp, programs, stamp};
 use octavolt_patch::Patch;
@@ -13,7 +13,7 @@ pub struct Program {
 
 pub struct ProgramReader {
     folder: PathBuf,
-    /// The files and folders from which the last list has come, each as it was then.
+    /// The files and folders that the last list depends on, each with its stamp at that time.
     stamps: Vec<(PathBuf, Stamp)>,
 }
 
@@ -22,7 +22,7 @@ impl ProgramReader {
         Self { folder, stamps: Vec::new() }
     }
 
-    /// The list, unless its files are as they were the last time.
+    /// Returns the programs, or `None` if none of their files has changed since the last call.
     pub fn read_if_changed(&mut self) -> Option<Vec<Program>> {
         if !self.stamps.is_empty() && self.stamps.iter().all(|(path, known)| stamp(path) == *known) {
             return None;
@@ -31,7 +31,7 @@ impl ProgramReader {
         let list = self.folder.join(programs::FILE);
         self.stamps = vec![stamped(&list)];
         let library = if list.exists() { Library::scan(Some(self.folder.clone())) } else { Library::default() };
-        self.stamps.extend(library.places.iter().map(|place| stamped(place)));
+        self.stamps.extend(library.watched_paths.iter().map(|path| stamped(path)));
         let mut programs = Vec::new();
         for (number, entry) in library.programs {
             if let Origin::User(path) = &entry.origin {

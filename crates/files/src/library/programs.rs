@@ -1,4 +1,4 @@
-//! The file in which the user gives presets their program numbers.
+//! Reads and edits `programs.txt`, in which the user gives presets their MIDI program numbers.
 
 use super::{Entry, Library, numbered};
 use crate::disk;
@@ -9,22 +9,22 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 pub const FILE: &str = "programs.txt";
-/// As keyboards show them.
+/// Program numbers count from 1, as keyboards show them.
 pub const NUMBERS: RangeInclusive<u8> = 1..=128;
 
-fn text_in(folder: &Path) -> Result<TextFile> {
+fn read_text(folder: &Path) -> Result<TextFile> {
     let path = folder.join(FILE);
-    if path.exists() { numbered::read(&path) } else { Ok(TextFile { text: numbered::first_line(), warning: None }) }
+    if path.exists() { numbered::read(&path) } else { Ok(TextFile { text: numbered::version_line(), warning: None }) }
 }
 
 impl Library {
-    /// A faulty line leaves its own number unassigned, and no other.
+    /// Reads the programs. An invalid line is reported, and leaves only its own number unassigned.
     pub(super) fn read_programs(&mut self, folder: &Path) -> Result<BTreeMap<u8, Entry>> {
-        let (TextFile { text, warning }, mut programs) = (text_in(folder)?, BTreeMap::new());
+        let (TextFile { text, warning }, mut programs) = (read_text(folder)?, BTreeMap::new());
         self.warnings.extend(warning);
-        for (place, line) in (1..).zip(text.lines()) {
+        for (line_number, line) in (1..).zip(text.lines()) {
             if let Err(error) = self.assign(line, &mut programs) {
-                self.problems.push(format!("{}: line {place}: {error:#}", folder.join(FILE).display()));
+                self.problems.push(format!("{}: line {line_number}: {error:#}", folder.join(FILE).display()));
             }
         }
         Ok(programs)
@@ -43,7 +43,7 @@ impl Library {
         self.programs.iter().filter(|program| program.1.origin == entry.origin).map(|program| *program.0)
     }
 
-    /// Gives a preset this number and no other, or none. A preset that had the number loses it.
+    /// Makes `number` a preset's only program number, or removes its numbers. A preset that had the number loses it.
     pub fn set_program(&self, entry: &Entry, number: Option<u8>) -> Result<()> {
         let name = &entry.metadata.name;
         let is_found = self.find(name).is_ok_and(|found| found.origin == entry.origin);
@@ -52,15 +52,15 @@ impl Library {
         self.rewrite_programs(freed.chain(number.map(|new| (new, Some(name.as_str())))).collect())
     }
 
-    /// Gives some numbers a new name, or none. Every other line stays as the user has written it.
+    /// Assigns or clears the given program numbers. Every other line stays as the user wrote it.
     pub(super) fn rewrite_programs(&self, changes: BTreeMap<u8, Option<&str>>) -> Result<()> {
         if changes.is_empty() {
             return Ok(());
         }
-        let folder = self.made_folder()?;
+        let folder = self.ensure_folder()?;
         let (mut text, mut unwritten) = (String::new(), changes.clone());
         let line_for = |(number, name): (u8, Option<&str>)| name.map(|name| format!("{number} {name}\n"));
-        for line in text_in(folder)?.for_rewriting()?.lines() {
+        for line in read_text(folder)?.for_rewriting()?.lines() {
             match numbered::parse(line, NUMBERS) {
                 Ok(Some((number, _))) if changes.contains_key(&number) => {
                     text.extend(unwritten.remove_entry(&number).and_then(line_for));

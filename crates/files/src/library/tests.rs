@@ -1,3 +1,5 @@
+//! Tests scanning, saving, renaming, importing and exporting presets, and the favourites and programs files.
+
 use super::*;
 use octavolt_patch::table;
 
@@ -43,10 +45,8 @@ fn favourites_that_cannot_be_read_are_not_replaced() {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join(favourites::FILE), text).unwrap();
         let library = Library::scan(Some(folder.path().into()));
-        assert!(
-            library.problems.len() + library.warnings.len() == 1
-                && favourites::set(folder.path(), "Quill", true).is_err()
-        );
+        assert_eq!(library.problems.len() + library.warnings.len(), 1);
+        assert!(favourites::set(folder.path(), "Quill", true).is_err());
         assert_eq!(std::fs::read(folder.path().join(favourites::FILE)).unwrap(), text);
     }
 }
@@ -80,8 +80,8 @@ fn a_program_is_read_however_its_line_is_written() {
 }
 
 #[test]
-fn a_faulty_line_is_reported_and_costs_no_other_program() {
-    let faults = [
+fn an_invalid_line_is_reported_and_the_other_programs_load() {
+    let cases = [
         ("0 Quill", "from 1 to 128"),
         ("129 Quill", "from 1 to 128"),
         ("Quill", "from 1 to 128"),
@@ -90,7 +90,7 @@ fn a_faulty_line_is_reported_and_costs_no_other_program() {
         ("1 Quill", "program 1 has a preset already"),
         ("version one", "not a number"),
     ];
-    for (line, cause) in faults {
+    for (line, cause) in cases {
         let library = with_programs(&format!("version 1\n1 Reese\n{line}\n2 Wobble"));
         assert_eq!(programs_of(&library), [(1, "Reese"), (2, "Wobble")]);
         let [problem] = &library.problems[..] else { panic!("{:?}", library.problems) };
@@ -106,13 +106,13 @@ fn every_factory_preset_is_listed() {
 }
 
 #[test]
-fn stars_that_are_set_at_once_are_all_kept() {
+fn favourites_that_are_set_concurrently_are_all_kept() {
     let folder = tempfile::tempdir().unwrap();
     std::thread::scope(|scope| {
         for instance in 0..2 {
             let folder = folder.path();
             scope.spawn(move || {
-                (0..10).for_each(|star| _ = favourites::set(folder, &format!("{instance} {star}"), true).unwrap())
+                (0..10).for_each(|n| _ = favourites::set(folder, &format!("{instance} {n}"), true).unwrap())
             });
         }
     });
@@ -129,7 +129,7 @@ fn each_of_many_presets_is_listed_with_its_own_file() {
 }
 
 #[test]
-fn a_listing_reads_no_wave_and_follows_a_change() {
+fn a_scan_skips_waves_and_notices_a_changed_file() {
     let folder = tempfile::tempdir().unwrap();
     let damaged_wave =
         format!("[osc_1_sample]\nname = 'x'\nrate = 1\nspan = [0, 1]\ndata = '''\n{}'''", "????\n".repeat(99_999));
@@ -142,13 +142,13 @@ fn a_listing_reads_no_wave_and_follows_a_change() {
 
 #[cfg(unix)]
 #[test]
-fn what_links_lead_to_is_listed_once() {
+fn a_preset_is_listed_once_however_many_links_lead_to_it() {
     let [folder, elsewhere] = [(); 2].map(|()| tempfile::tempdir().unwrap());
     let deep = folder.path().join("a/b/c/d/e/f");
     std::fs::create_dir_all(&deep).unwrap();
-    [&deep, elsewhere.path()]
-        .into_iter()
-        .for_each(|place| std::fs::write(place.join("mine.toml"), "version = 1").unwrap());
+    for parent in [&deep, elsewhere.path()] {
+        std::fs::write(parent.join("mine.toml"), "version = 1").unwrap();
+    }
     let links = [
         (".".as_ref(), "loop"),
         (&*deep.join("mine.toml"), "again.toml"),
@@ -162,7 +162,7 @@ fn what_links_lead_to_is_listed_once() {
 }
 
 #[test]
-fn importing_and_exporting_replace_nothing_and_twice_is_as_once() {
+fn import_and_export_replace_nothing_and_are_idempotent() {
     let [own, source, target] = [(); 3].map(|()| tempfile::tempdir().unwrap());
     let preset = |name: &str, glide: u32| format!("version = 1\nname = '{name}'\n[parameters]\nglide = {glide}");
     std::fs::create_dir(source.path().join("deep")).unwrap();
@@ -171,7 +171,8 @@ fn importing_and_exporting_replace_nothing_and_twice_is_as_once() {
         [("a", preset("Mine", 2)), ("b", preset("Mine", 1)), ("deep/c", preset("Reese", 3)), ("d", "oops".into())];
     files.iter().for_each(|(name, text)| std::fs::write(source.path().join(format!("{name}.toml")), text).unwrap());
     let scan = || Library::scan(Some(own.path().into()));
-    let counts = |tally: exchange::CopyReport| [tally.copied, tally.renamed, tally.duplicates, tally.problems.len()];
+    let counts =
+        |report: exchange::CopyReport| [report.copied, report.renamed, report.duplicates, report.problems.len()];
     assert_eq!(counts(scan().import(source.path()).unwrap()), [2, 2, 1, 1]);
     assert_eq!(counts(scan().import(source.path()).unwrap()), [0, 0, 3, 1]);
     let glide = |name| scan().find(name).unwrap().load().unwrap().values.plain(table::Voice::Glide).round();
@@ -186,7 +187,7 @@ fn importing_and_exporting_replace_nothing_and_twice_is_as_once() {
 }
 
 #[test]
-fn a_preset_is_renamed_whole_however_its_name_is_written() {
+fn renaming_changes_only_the_name_however_it_is_written() {
     for head in ["", "NAME='Old' # Mine\r\n", "name = '''\nOld'''\n", "description = '''\nname = x'''\nname = 'Old'\n"]
     {
         let folder = tempfile::tempdir().unwrap();
@@ -196,22 +197,20 @@ fn a_preset_is_renamed_whole_however_its_name_is_written() {
         expected.metadata.name = "New \"音\"".into();
         library.rename(entry, &expected.metadata.name).unwrap();
         let library = Library::scan(library.folder);
-        assert!(
-            library.find_exactly("Old").is_err() && library.find("New 音").unwrap().load().unwrap() == expected,
-            "{head}"
-        );
+        assert!(library.find_exactly("Old").is_err(), "{head}");
+        assert!(library.find("New 音").unwrap().load().unwrap() == expected, "{head}");
     }
 }
 
 #[test]
 fn a_factory_presets_nearest_neighbours_are_mostly_of_its_category() {
     let entries = Library::scan(None).entries;
-    let alike = |entry: &Entry| {
+    let same_category = |entry: &Entry| {
         let mut others = Vec::from_iter(entries.iter().map(|other| (other.features.distance(&entry.features), other)));
         others.sort_by(|a, b| a.0.total_cmp(&b.0));
         others[1..=3].iter().filter(|other| other.1.metadata.category == entry.metadata.category).count()
     };
-    let share = entries.iter().map(alike).sum::<usize>() as f64 / (3 * entries.len()) as f64;
-    println!("figure: of a preset's three nearest, the share in its category: {share:.2}");
-    assert!(share > 0.55, "{share}");
+    let fraction = entries.iter().map(same_category).sum::<usize>() as f64 / (3 * entries.len()) as f64;
+    println!("figure: of a preset's three nearest, the fraction in its category: {fraction:.2}");
+    assert!(fraction > 0.55, "{fraction}");
 }

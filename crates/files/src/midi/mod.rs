@@ -6,4 +6,4 @@ mod smf;
 mod song;
 mod tempo;
 
-pub use song::{Song, SongEvent, counted};
+pub use song::{Song, SongEvent, pluralize};

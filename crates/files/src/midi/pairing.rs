@@ -1,7 +1,7 @@
-//! Which notes a note-off ends, where several overlap on one key: the oldest.
+//! Pairs note-offs with note-ons. Where several notes overlap on one key, a note-off ends the oldest.
 //!
-//! Some files double a note-on and not its note-off. Strict pairing would then end every later note on
-//! that key one note late. So no more notes stay down than the rest of the song has note-offs for.
+//! Some files double a note-on but not its note-off. Strict pairing would then end every later note on that key one
+//! note late. So a note-off also ends any notes for which the rest of the song has no note-off left.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
@@ -9,63 +9,63 @@ use std::ops::Range;
 /// A channel and a key.
 pub type Key = (u8, u8);
 
-/// For each key, whether each of its messages is a note-on.
+/// The order of each key's note-ons (true) and note-offs (false), collected in a first pass through the song.
 #[derive(Default)]
-pub struct Census(BTreeMap<Key, Vec<bool>>);
+pub struct NoteLog(BTreeMap<Key, Vec<bool>>);
 
 #[derive(Clone, Default)]
-struct Stack {
-    /// The notes that are down, numbered on from the key's first.
-    down: Range<i32>,
-    /// For each note-off to come: how many notes the ones after it can still end.
-    room: VecDeque<u16>,
+struct KeyState {
+    /// The ids of the held notes. Each key numbers its notes from zero.
+    held: Range<i32>,
+    /// For each future note-off, the number of held notes that the note-offs after it can still end.
+    max_held: VecDeque<u16>,
 }
 
 #[derive(Clone)]
-pub struct Pairing(BTreeMap<Key, Stack>);
+pub struct Pairing(BTreeMap<Key, KeyState>);
 
-impl Census {
-    pub fn count(&mut self, key: Key, is_on: bool) {
+impl NoteLog {
+    pub fn push(&mut self, key: Key, is_on: bool) {
         self.0.entry(key).or_default().push(is_on);
     }
 
     pub fn into_pairing(self) -> Pairing {
-        let stack = |messages: Vec<bool>| {
-            let (mut stack, mut spare_offs) = (Stack::default(), 0u16);
+        let state = |messages: Vec<bool>| {
+            let (mut state, mut spare_offs) = (KeyState::default(), 0u16);
             for is_on in messages.into_iter().rev() {
                 if is_on {
                     spare_offs = spare_offs.saturating_sub(1);
                 } else {
-                    stack.room.push_front(spare_offs);
+                    state.max_held.push_front(spare_offs);
                     spare_offs = spare_offs.saturating_add(1);
                 }
             }
-            stack
+            state
         };
-        Pairing(self.0.into_iter().map(|(key, messages)| (key, stack(messages))).collect())
+        Pairing(self.0.into_iter().map(|(key, messages)| (key, state(messages))).collect())
     }
 }
 
 impl Pairing {
-    /// Returns the note's number.
-    pub fn press(&mut self, key: Key) -> i32 {
-        let down = &mut self.0.entry(key).or_default().down;
-        down.end += 1;
-        down.end - 1
+    /// Starts a note, and returns its id.
+    pub fn note_on(&mut self, key: Key) -> i32 {
+        let held = &mut self.0.entry(key).or_default().held;
+        held.end += 1;
+        held.end - 1
     }
 
-    /// Returns the numbers of the notes that end.
-    pub fn release(&mut self, key: Key) -> Range<i32> {
-        let Stack { down, room } = self.0.entry(key).or_default();
-        let kept = (down.end - down.start - 1).clamp(0, room.pop_front().unwrap_or(0).into());
-        std::mem::replace(&mut down.start, down.end - kept)..down.start
+    /// Handles a note-off, and returns the ids of the notes that it ends.
+    pub fn note_off(&mut self, key: Key) -> Range<i32> {
+        let KeyState { held, max_held } = self.0.entry(key).or_default();
+        let kept = (held.end - held.start - 1).clamp(0, max_held.pop_front().unwrap_or(0).into());
+        std::mem::replace(&mut held.start, held.end - kept)..held.start
     }
 
     pub fn release_channel(&mut self, channel: u8) {
-        self.0.range_mut((channel, 0)..=(channel, u8::MAX)).for_each(|(_, stack)| stack.down.start = stack.down.end);
+        self.0.range_mut((channel, 0)..=(channel, u8::MAX)).for_each(|(_, state)| state.held.start = state.held.end);
     }
 
-    pub fn count_down(&self) -> usize {
-        self.0.values().map(|stack| stack.down.len()).sum()
+    pub fn held_count(&self) -> usize {
+        self.0.values().map(|state| state.held.len()).sum()
     }
 }

@@ -1,21 +1,21 @@
-//! A MIDI file as timed events.
+//! Turns a MIDI file into engine events with times in seconds. It skips drum channels, and gives each note an id.
 
-use super::drums::Drums;
-use super::pairing::{Census, Pairing};
+use super::drums::DrumChannels;
+use super::pairing::{NoteLog, Pairing};
 use super::smf::{self, Message, Smf};
 use super::tempo::TempoMap;
 use anyhow::{Result, bail};
 use octavolt_engine::{Bar, Event, NoteId, NoteSelector, cc, read_tuning_message};
 use std::collections::BTreeSet;
 
-/// How long a note sounds that starts at the very end of the file and is never released, in seconds.
-const LAST_NOTE: f64 = 0.5;
+/// The length of a note that starts at the very end of the file and has no note-off.
+const LAST_NOTE_SECONDS: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum SongEvent {
     Play(Event),
-    /// The tempo in beats a minute and the meter, from this beat on.
-    Time {
+    /// The tempo, in beats a minute, and the time signature from this beat on.
+    Tempo {
         tempo: f64,
         beat: f64,
         bar: Bar,
@@ -31,9 +31,9 @@ pub struct Song<'a> {
     pub warnings: Vec<String>,
 }
 
-/// What one pass through the file has found.
+/// The totals from one pass through the file.
 #[derive(Default)]
-struct Survey {
+struct Totals {
     seconds: f64,
     drum_notes: usize,
     /// Counted from 1.
@@ -46,118 +46,119 @@ impl<'a> Song<'a> {
         // RPN 6 declares an MPE zone, in which channel 10 is one member among others.
         let is_mpe = |(_, message): (u64, Message)| matches!(message, Message::Channel([0xb0 | 0xbf, cc::RPN_FINE, 6]));
         let with_drums = with_drums || smf.messages().any(is_mpe);
-        let (warnings, pairing) = (std::mem::take(&mut smf.warnings), Census::default().into_pairing());
+        let (warnings, pairing) = (std::mem::take(&mut smf.warnings), NoteLog::default().into_pairing());
         let mut song = Self { smf, with_drums, pairing, seconds: 0.0, notes: 0, warnings };
 
-        let (mut census, mut notes, mut last_start) = (Census::default(), 0, 0.0);
-        let survey = song.go_through(|seconds, cue| {
-            match cue {
+        let (mut log, mut notes, mut last_start) = (NoteLog::default(), 0, 0.0);
+        let totals = song.for_each_event(|seconds, event| {
+            match event {
                 SongEvent::Play(Event::NoteOn { note, .. }) => {
-                    census.count((note.channel, note.key), true);
+                    log.push((note.channel, note.key), true);
                     notes += 1;
                     last_start = seconds;
                 }
-                SongEvent::Play(Event::NoteOff { target, .. }) => census.count(key_of(target), false),
+                SongEvent::Play(Event::NoteOff { target, .. }) => log.push(key_of(target), false),
                 _ => {}
             }
             Ok(())
         })?;
-        song = Self { pairing: census.into_pairing(), seconds: survey.seconds, notes, ..song };
-        song.finish(survey, last_start)
+        song = Self { pairing: log.into_pairing(), seconds: totals.seconds, notes, ..song };
+        song.finish(totals, last_start)
     }
 
-    fn finish(mut self, survey: Survey, last_start: f64) -> Result<Self> {
-        if survey.drum_notes > 0 {
-            let channels = Vec::from_iter(survey.drum_channels.iter().map(|channel| format!("channel {channel}")));
-            let (notes, channels) = (counted(survey.drum_notes, "drum note"), channels.join(" and "));
+    fn finish(mut self, totals: Totals, last_start: f64) -> Result<Self> {
+        if totals.drum_notes > 0 {
+            let channels = Vec::from_iter(totals.drum_channels.iter().map(|channel| format!("channel {channel}")));
+            let (notes, channels) = (pluralize(totals.drum_notes, "drum note"), channels.join(" and "));
             self.warnings.push(format!("skipped {notes} on {channels}; --drums plays them"));
         }
         if self.notes == 0 {
-            bail!(
-                "it has no notes to play{}",
-                String::from_iter(self.warnings.iter().map(|warning| format!("; {warning}")))
-            );
+            let warnings = String::from_iter(self.warnings.iter().map(|warning| format!("; {warning}")));
+            bail!("it has no notes to play{warnings}");
         }
-        let unreleased = self.go_through_in_pairs(|_, _| Ok(()))?;
+        let unreleased = self.for_each_paired_event(|_, _| Ok(()))?;
         if unreleased > 0 {
             self.warnings.push(format!("{unreleased} of its notes have no note-off; they end with the file"));
             if last_start == self.seconds {
-                self.seconds += LAST_NOTE;
+                self.seconds += LAST_NOTE_SECONDS;
             }
         }
         Ok(self)
     }
 
-    /// Passes on the file's cues in order, but for the drums, each with its time in seconds.
-    fn go_through(&self, mut take: impl FnMut(f64, SongEvent) -> Result<()>) -> Result<Survey> {
-        let (mut map, mut drums, mut survey) = (TempoMap::new(self.smf.division), Drums::default(), Survey::default());
-        let time = |map: &TempoMap| SongEvent::Time { tempo: map.tempo, beat: map.beat, bar: map.bar };
-        take(0.0, time(&map))?;
+    /// Calls `emit` with each event and its time in seconds, in order. Skips drum channels unless `with_drums` is set.
+    fn for_each_event(&self, mut emit: impl FnMut(f64, SongEvent) -> Result<()>) -> Result<Totals> {
+        let (mut map, mut drums, mut totals) =
+            (TempoMap::new(self.smf.division), DrumChannels::default(), Totals::default());
+        let time = |map: &TempoMap| SongEvent::Tempo { tempo: map.tempo, beat: map.beat, bar: map.bar };
+        emit(0.0, time(&map))?;
         let mut events = Vec::new();
         for (tick, message) in self.smf.messages() {
             let seconds = map.seconds_at(tick);
-            drums.follow(message);
+            drums.update(message);
             match message {
-                _ if map.follow(tick, message) => take(seconds, time(&map))?,
+                _ if map.update(tick, message) => emit(seconds, time(&map))?,
                 Message::SysEx(bytes) => read_tuning_message(bytes, |event| events.push(event)),
                 Message::Channel(bytes) => match Event::from_midi(bytes) {
-                    // A note may have started before its channel went over to drums.
+                    // Note-offs always pass, as a note may have started before its channel became a drum channel.
                     Some(event)
-                        if self.with_drums || !drums.has(bytes[0] & 15) || matches!(event, Event::NoteOff { .. }) =>
+                        if self.with_drums
+                            || !drums.contains(bytes[0] & 15)
+                            || matches!(event, Event::NoteOff { .. }) =>
                     {
                         events.push(event);
                     }
                     Some(Event::NoteOn { note, .. }) => {
-                        survey.drum_notes += 1;
-                        survey.drum_channels.insert(note.channel + 1);
+                        totals.drum_notes += 1;
+                        totals.drum_channels.insert(note.channel + 1);
                     }
                     _ => {}
                 },
                 _ => {}
             }
-            events.drain(..).try_for_each(|event| take(seconds, SongEvent::Play(event)))?;
+            events.drain(..).try_for_each(|event| emit(seconds, SongEvent::Play(event)))?;
         }
-        Ok(Survey { seconds: map.seconds_at(self.smf.length), ..survey })
+        Ok(Totals { seconds: map.seconds_at(self.smf.length), ..totals })
     }
 
-    /// The same with a number on each note and on its note-off. Returns how many notes are left down.
-    fn go_through_in_pairs(&self, mut take: impl FnMut(f64, SongEvent) -> Result<()>) -> Result<usize> {
+    /// Works like [`Self::for_each_event`], but gives each note-on and its note-off an id. Returns the number of notes
+    /// that are still held at the end.
+    fn for_each_paired_event(&self, mut emit: impl FnMut(f64, SongEvent) -> Result<()>) -> Result<usize> {
         let mut pairing = self.pairing.clone();
-        self.go_through(|seconds, cue| match cue {
+        self.for_each_event(|seconds, event| match event {
             SongEvent::Play(Event::NoteOn { note, velocity, detune }) => {
-                let note = NoteId { id: Some(pairing.press((note.channel, note.key))), ..note };
-                take(seconds, SongEvent::Play(Event::NoteOn { note, velocity, detune }))
+                let note = NoteId { id: Some(pairing.note_on((note.channel, note.key))), ..note };
+                emit(seconds, SongEvent::Play(Event::NoteOn { note, velocity, detune }))
             }
             SongEvent::Play(Event::NoteOff { target, velocity }) => {
-                pairing.release(key_of(target)).try_for_each(|id| {
-                    take(
-                        seconds,
-                        SongEvent::Play(Event::NoteOff { target: NoteSelector { id: Some(id), ..target }, velocity }),
-                    )
+                pairing.note_off(key_of(target)).try_for_each(|id| {
+                    let target = NoteSelector { id: Some(id), ..target };
+                    emit(seconds, SongEvent::Play(Event::NoteOff { target, velocity }))
                 })
             }
             SongEvent::Play(Event::Control { channel, number: cc::ALL_SOUND_OFF | cc::ALL_NOTES_OFF.., .. }) => {
                 pairing.release_channel(channel);
-                take(seconds, cue)
+                emit(seconds, event)
             }
-            _ => take(seconds, cue),
+            _ => emit(seconds, event),
         })?;
-        Ok(pairing.count_down())
+        Ok(pairing.held_count())
     }
 
-    /// Passes on each cue with its time in seconds. The last ones release whatever is still held.
-    pub fn play(&self, mut take: impl FnMut(f64, SongEvent) -> Result<()>) -> Result<()> {
-        self.go_through_in_pairs(&mut take)?;
+    /// Calls `emit` with each event and its time in seconds. The last events release any notes and pedals still held.
+    pub fn play(&self, mut emit: impl FnMut(f64, SongEvent) -> Result<()>) -> Result<()> {
+        self.for_each_paired_event(&mut emit)?;
         for channel in 0..16 {
             for number in [cc::ALL_NOTES_OFF, cc::SUSTAIN, cc::SOSTENUTO] {
-                take(self.seconds, SongEvent::Play(Event::Control { channel, number, value: 0 }))?;
+                emit(self.seconds, SongEvent::Play(Event::Control { channel, number, value: 0 }))?;
             }
         }
         Ok(())
     }
 }
 
-pub fn counted(count: usize, noun: &str) -> String {
+/// Returns a count with its noun in the singular or the plural, as in "3 notes".
+pub fn pluralize(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
@@ -179,7 +180,7 @@ mod tests {
         #![proptest_config(seeded(5000))]
 
         #[test]
-        fn a_damaged_file_is_refused_or_gives_cues_in_order(file in damaged(FILE.into())) {
+        fn a_damaged_file_is_rejected_or_gives_events_in_order(file in damaged(FILE.into())) {
             prop_assert_eq!(Song::parse(FILE, false).unwrap().notes, 2);
             if let Ok(song) = Song::parse(&file, false) {
                 let mut times = Vec::new();

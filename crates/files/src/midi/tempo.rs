@@ -1,24 +1,24 @@
-//! A MIDI file's ticks as seconds and beats.
+//! Converts a MIDI file's ticks to seconds and beats.
 
 use super::smf::{Division, Message};
 use octavolt_engine::{Bar, DEFAULT_TEMPO};
 
-/// A file without a time signature is in four-four.
+/// 4/4, with the denominator as a power of two.
 const DEFAULT_SIGNATURE: [u8; 2] = [4, 2];
 
-/// The last change of the tempo or the meter.
+/// The tempo and the time signature, and the time of the last change to either.
 pub struct TempoMap {
     division: Division,
     tick: u64,
     seconds: f64,
     pub beat: f64,
-    /// Beats a minute.
+    /// In beats a minute.
     pub tempo: f64,
     pub bar: Bar,
 }
 
-fn bar_at(beat: f64, [notes, power]: [u8; 2]) -> Bar {
-    Bar::new(beat, notes, libm::exp2(power.into()))
+fn bar_at(beat: f64, [numerator, power]: [u8; 2]) -> Bar {
+    Bar::new(beat, numerator, libm::exp2(power.into()))
 }
 
 impl TempoMap {
@@ -26,7 +26,7 @@ impl TempoMap {
         Self { division, tick: 0, seconds: 0.0, beat: 0.0, tempo: DEFAULT_TEMPO, bar: bar_at(0.0, DEFAULT_SIGNATURE) }
     }
 
-    /// For a tick that is not before the last change.
+    /// Returns the time of a tick, which must not be before the last change.
     pub fn seconds_at(&self, tick: u64) -> f64 {
         let ticks = (tick - self.tick) as f64;
         self.seconds
@@ -36,11 +36,11 @@ impl TempoMap {
             }
     }
 
-    /// Returns whether the message is one about time.
-    pub fn follow(&mut self, tick: u64, message: Message) -> bool {
+    /// Applies a message, and returns whether it has set the tempo or the time signature.
+    pub fn update(&mut self, tick: u64, message: Message) -> bool {
         let (tempo, signature) = match message {
             Message::Tempo(microseconds) => (60e6 / f64::from(microseconds), None),
-            Message::Signature(signature) => (self.tempo, Some(signature)),
+            Message::TimeSignature(signature) => (self.tempo, Some(signature)),
             Message::NewSequence => (DEFAULT_TEMPO, Some(DEFAULT_SIGNATURE)),
             _ => return false,
         };

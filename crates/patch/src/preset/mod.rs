@@ -1,4 +1,4 @@
-//! Preset files: TOML in real units. What a file leaves out is at its default.
+//! Reads and writes presets: TOML with values in their display units. A parameter that is left out is at its default.
 
 mod format;
 mod read;

@@ -1,4 +1,4 @@
-//! Reads a preset, and names the line of whatever is wrong with it.
+//! Parses a preset. Every error message starts with the number of the line that caused it.
 
 use super::format::{ROUTE_KEYS, VERSION, parse_amount};
 use crate::extra::ExtraParam;
@@ -13,33 +13,31 @@ use anyhow::{Error, Result, anyhow};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-/// Several times what the fullest preset has. The parser takes some 80 bytes for each, so they are counted first.
-const MOST_TOKENS: usize = 50_000;
+/// Several times the tokens of the largest preset. The parser needs about 80 bytes a token, so they are counted first.
+const MAX_TOKENS: usize = 50_000;
 
 type Item<'a> = Spanned<DeValue<'a>>;
 
 struct Reader<'a> {
     text: &'a str,
     patch: Patch,
-    /// The parameters that the file has set.
-    given: ParamSet,
+    /// The parameters that the file has set so far, to detect duplicates.
+    seen: ParamSet,
 }
 
 pub fn parse(text: &str) -> Result<Patch> {
-    let mut reader = Reader { text, patch: Patch::default(), given: ParamSet::default() };
-    let mut tokens = toml_parser::Source::new(text).lex().take_while(|_| text.len() > MOST_TOKENS);
-    if let Some(token) = tokens.nth(MOST_TOKENS) {
-        return Err(reader.error(
-            token.span().start(),
-            format!("it has over {MOST_TOKENS} words and signs, far more than any preset"),
-        ));
+    let mut reader = Reader { text, patch: Patch::default(), seen: ParamSet::default() };
+    let mut tokens = toml_parser::Source::new(text).lex().take_while(|_| text.len() > MAX_TOKENS);
+    if let Some(token) = tokens.nth(MAX_TOKENS) {
+        let message = format!("it has over {MAX_TOKENS} words and signs, far more than any preset");
+        return Err(reader.error(token.span().start(), message));
     }
     let root = DeTable::parse(text).map_err(|error| {
         let start = error.span().map_or(0, |span| span.start);
         let line = text.lines().nth(reader.line(start) - 1).unwrap_or("");
-        let is_bare =
+        let is_unquoted =
             line.split_once('=').is_some_and(|(_, value)| !value.trim_start().starts_with(['"', '\'', '[', '{']));
-        let hint = if is_bare { "; put the value in straight quotes, as in \"0,5 s\"" } else { "" };
+        let hint = if is_unquoted { "; put the value in straight quotes, as in \"0,5 s\"" } else { "" };
         reader.error(start, format!("{}{hint}", error.message().trim()))
     })?;
     reader.read(&Spanned::new(root.span(), DeValue::Table(root.into_inner())))?;
@@ -56,31 +54,32 @@ impl Reader<'_> {
         anyhow!("line {}: {message}", self.line(offset))
     }
 
-    fn wrong(&self, item: &Item, message: impl std::fmt::Display) -> Error {
+    fn error_at(&self, item: &Item, message: impl std::fmt::Display) -> Error {
         self.error(item.span().start, message)
     }
 
     fn table<'i, 'a>(&self, item: &'i Item<'a>) -> Result<&'i DeTable<'a>> {
-        item.get_ref().as_table().ok_or_else(|| self.wrong(item, "expected a table"))
+        item.get_ref().as_table().ok_or_else(|| self.error_at(item, "expected a table"))
     }
 
-    fn list<'i, 'a>(&self, item: &'i Item<'a>, most: usize) -> Result<&'i [Item<'a>]> {
-        let list = item.get_ref().as_array().filter(|list| list.len() <= most);
-        list.map(|list| &list[..]).ok_or_else(|| self.wrong(item, format!("expected a list of at most {most} entries")))
+    fn list<'i, 'a>(&self, item: &'i Item<'a>, max: usize) -> Result<&'i [Item<'a>]> {
+        let list = item.get_ref().as_array().filter(|list| list.len() <= max);
+        list.map(|list| &list[..])
+            .ok_or_else(|| self.error_at(item, format!("expected a list of at most {max} entries")))
     }
 
-    /// A number or a boolean is as good as its text.
+    /// Returns a single value as text. Numbers and booleans need no quotes.
     fn text(&self, item: &Item) -> Result<String> {
         match item.get_ref() {
             DeValue::String(text) => Ok(text.to_string()),
             DeValue::Integer(number) => Ok(number.to_string()),
             DeValue::Float(number) => Ok(number.to_string()),
             DeValue::Boolean(on) => Ok(on.to_string()),
-            other => Err(self.wrong(item, format!("expected a single value, found {}", other.type_str()))),
+            other => Err(self.error_at(item, format!("expected a single value, found {}", other.type_str()))),
         }
     }
 
-    /// The entries of a table that may have only these keys, in any letter case.
+    /// Returns a table's entry for each of `names`, whatever its letter case. An unknown or repeated key is an error.
     fn fields<'i, 'a, const N: usize>(
         &self,
         item: &'i Item<'a>,
@@ -90,8 +89,8 @@ impl Reader<'_> {
         for (key, value) in self.table(item)? {
             let name = key.get_ref();
             let start = key.span().start;
-            let by_letters = || names.iter().position(|known| match_key(known) == match_key(name));
-            let Some(index) = names.iter().position(|known| known == name).or_else(by_letters) else {
+            let by_match_key = || names.iter().position(|known| match_key(known) == match_key(name));
+            let Some(index) = names.iter().position(|known| known == name).or_else(by_match_key) else {
                 let hint = if ParamId::find(name).is_ok() {
                     "; a parameter belongs under [parameters]".into()
                 } else {
@@ -107,7 +106,7 @@ impl Reader<'_> {
     }
 
     fn read(&mut self, root: &Item) -> Result<()> {
-        // The version comes first: a later format may have keys that this one does not know.
+        // The version is checked first, because a later format may have keys that this one does not know.
         self.check_version(root)?;
         let keys = [
             "version",
@@ -149,29 +148,29 @@ impl Reader<'_> {
         for route in routes.map_or(Ok(&[][..]), |list| self.list(list, SLOTS))? {
             next_slot = self.route(route, next_slot)? + 1;
         }
-        for ((_, material, n), item) in Assets::wave_slots().zip(waves) {
+        for ((_, source, n), item) in Assets::wave_slots().zip(waves) {
             if let Some(item) = item {
-                let wave = self.stored_wave(item)?.prepare(material);
-                self.patch.assets.waves_mut(material)[n] =
-                    Some(wave.map_err(|error| self.wrong(item, format!("{error:#}")))?);
+                let wave = self.stored_wave(item)?.prepare(source);
+                self.patch.assets.waves_mut(source)[n] =
+                    Some(wave.map_err(|error| self.error_at(item, format!("{error:#}")))?);
             }
         }
         if let Some(first) = scale.or(mapping) {
-            let tuning = Tuning::new(self.scala_file(scale)?, self.scala_file(mapping)?);
+            let tuning = Tuning::new(self.tuning_file(scale)?, self.tuning_file(mapping)?);
             self.patch.assets.tuning =
-                tuning.map_err(|error| self.wrong(first, format!("in the tuning, {error:#}")))?;
+                tuning.map_err(|error| self.error_at(first, format!("in the tuning, {error:#}")))?;
         }
         Ok(())
     }
 
-    /// A list, or one text with commas.
+    /// Reads the tags from an array, or from one comma-separated string.
     fn tags(&self, item: &Item) -> Result<Vec<String>> {
         let items = if item.get_ref().is_array() { self.list(item, MAX_TAGS)? } else { std::slice::from_ref(item) };
         items.iter().map(|tag| self.text(tag)).collect()
     }
 
     fn parameters(&mut self, table: &Item) -> Result<()> {
-        // An Extra parameter overrides its list, wherever it stands.
+        // An Extra parameter overrides its list parameter, whichever of the two comes first in the file.
         let (mut extras, mut labelled) = (Vec::new(), Vec::new());
         for (key, value) in self.table(table)? {
             match ParamId::find(key.get_ref()).map_err(|_| ExtraParam::find(key.get_ref())) {
@@ -181,7 +180,7 @@ impl Reader<'_> {
             }
         }
         extras.into_iter().try_for_each(|(extra, item)| self.set_extra(&extra, item))?;
-        // What a model's own label means is known only now.
+        // A model's own labels, such as "Osc 1 Position", can be resolved only after the models are set.
         labelled.into_iter().try_for_each(|(key, value)| {
             let id = self.patch.values.find(key.get_ref()).map_err(|message| self.error(key.span().start, message))?;
             self.set(id, value)
@@ -190,7 +189,7 @@ impl Reader<'_> {
 
     fn set_extra(&mut self, extra: &ExtraParam, item: &Item) -> Result<()> {
         let choice = extra.kind().parse(&self.text(item)?);
-        let choice = choice.map_err(|refusal| self.wrong(item, format!("{}: {}", extra.id(), refusal.reason)))?;
+        let choice = choice.map_err(|error| self.error_at(item, format!("{}: {}", extra.id(), error.reason)))?;
         extra.entry(choice).into_iter().for_each(|entry| self.patch.values.set(extra.list, entry));
         Ok(())
     }
@@ -202,23 +201,23 @@ impl Reader<'_> {
         };
         match self.text(item)?.trim().replace(',', ".").trim_end_matches(".0").parse::<i64>() {
             Ok(1..=VERSION) => Ok(()),
-            Ok(version) if version > VERSION => Err(self.wrong(
+            Ok(version) if version > VERSION => Err(self.error_at(
                 item,
                 format!(
                     "this is a version {version} preset, from a newer Octavolt; this one reads up to version {VERSION}"
                 ),
             )),
-            _ => Err(self.wrong(item, format!("the version must be a whole number, such as {VERSION}"))),
+            _ => Err(self.error_at(item, format!("the version must be a whole number, such as {VERSION}"))),
         }
     }
 
     fn store(&mut self, id: ParamId, item: &Item, value: Result<i32, ParseError>) -> Result<()> {
         let name = &id.spec().name;
-        if self.given.contains(id) {
-            return Err(self.wrong(item, format!("{name} is given twice")));
+        if self.seen.contains(id) {
+            return Err(self.error_at(item, format!("{name} is given twice")));
         }
-        self.given.insert(id);
-        let value = value.map_err(|refusal| self.wrong(item, format!("{name}: {}", refusal.reason)))?;
+        self.seen.insert(id);
+        let value = value.map_err(|error| self.error_at(item, format!("{name}: {}", error.reason)))?;
         self.patch.set(id, value);
         Ok(())
     }
@@ -227,7 +226,7 @@ impl Reader<'_> {
         self.store(id, item, id.spec().range.parse(&self.text(item)?))
     }
 
-    /// Returns the slot that the route has taken.
+    /// Reads one route, and returns the index of its matrix slot.
     fn route(&mut self, item: &Item, next_slot: usize) -> Result<usize> {
         let keys: [&str; ROUTE_KEYS.len() + 1] =
             std::array::from_fn(|n| n.checked_sub(1).map_or("slot", |n| ROUTE_KEYS[n].0));
@@ -235,7 +234,7 @@ impl Reader<'_> {
         let number =
             slot.map_or(Ok(Some(next_slot + 1)), |slot| self.text(slot).map(|text| text.trim().parse().ok()))?;
         let Some(slot) = number.filter(|number| (1..=SLOTS).contains(number)).map(|number| number - 1) else {
-            return Err(self.wrong(item, format!("a route's slot is from 1 to {SLOTS}")));
+            return Err(self.error_at(item, format!("a route's slot is from 1 to {SLOTS}")));
         };
         let mut amount = None;
         for ((_, control), item) in ROUTE_KEYS.into_iter().zip(fields) {
@@ -245,13 +244,10 @@ impl Reader<'_> {
                 None => {}
             }
         }
-        // Its unit is the destination's.
+        // The amount is read last, because its unit depends on the destination.
         if let Some(item) = amount {
-            self.store(
-                Slot::Amount.of(slot),
-                item,
-                parse_amount(self.patch.values.destination(slot), &self.text(item)?),
-            )?;
+            let value = parse_amount(self.patch.values.destination(slot), &self.text(item)?);
+            self.store(Slot::Amount.of(slot), item, value)?;
         }
         Ok(slot)
     }
@@ -259,26 +255,26 @@ impl Reader<'_> {
     fn stored_wave(&self, item: &Item) -> Result<StoredWave> {
         let fields = self.fields(item, ["name", "rate", "span", "data", "loop_data"])?;
         let [Some(name), Some(rate), Some(span), Some(data), loop_data] = fields else {
-            return Err(self.wrong(item, "expected a name, a rate, a span and data"));
+            return Err(self.error_at(item, "expected a name, a rate, a span and data"));
         };
-        let whole =
-            |item: &Item| self.text(item)?.parse::<u32>().map_err(|_| self.wrong(item, "expected a whole number"));
+        let integer =
+            |item: &Item| self.text(item)?.parse::<u32>().map_err(|_| self.error_at(item, "expected a whole number"));
         let [start, end] = self.list(span, 2)? else {
-            return Err(self.wrong(span, "expected a start and an end"));
+            return Err(self.error_at(span, "expected a start and an end"));
         };
         Ok(StoredWave {
             name: self.text(name)?,
-            rate: whole(rate)?,
-            span: [whole(start)? as usize, whole(end)? as usize],
+            rate: integer(rate)?,
+            span: [integer(start)? as usize, integer(end)? as usize],
             data: self.text(data)?,
             loop_data: loop_data.map_or(Ok(String::new()), |item| self.text(item))?,
         })
     }
 
-    fn scala_file(&self, item: Option<&Item>) -> Result<Option<TuningFile>> {
+    fn tuning_file(&self, item: Option<&Item>) -> Result<Option<TuningFile>> {
         let Some(item) = item else { return Ok(None) };
         let [Some(name), Some(text)] = self.fields(item, ["name", "text"])? else {
-            return Err(self.wrong(item, "expected a name and a text"));
+            return Err(self.error_at(item, "expected a name and a text"));
         };
         Ok(Some(TuningFile { name: self.text(name)?, text: self.text(text)? }))
     }

@@ -1,3 +1,5 @@
+//! Tests that presets round-trip exactly, accept loose spelling, and report errors by line.
+
 use super::*;
 use crate::{Metadata, ParamId, Patch};
 use octavolt_testing::seeded;
@@ -8,17 +10,17 @@ proptest! {
 
     #[test]
     fn saving_and_loading_gives_the_same_bits(
-        dice in prop::collection::vec(prop::option::of(any::<u32>()), crate::PARAM_COUNT),
+        random in prop::collection::vec(prop::option::of(any::<u32>()), crate::PARAM_COUNT),
         [name, description, first_macro, author, tag] in prop::array::uniform5(".{0,40}"),
         flat: bool,
     ) {
-        let roll = |id: ParamId| dice[id.index()].map(|roll| (roll % (id.spec().range.max_value() as u32 + 1)) as i32);
-        let mut about = Metadata { name, description, author, tags: vec![tag], ..Metadata::default() };
-        about.macros[0] = first_macro;
-        about.sanitize();
-        let mut patch = Patch { metadata: about, ..Patch::default() };
+        let random_value = |id: ParamId| random[id.index()].map(|n| (n % (id.spec().range.max_value() as u32 + 1)) as i32);
+        let mut metadata = Metadata { name, description, author, tags: vec![tag], ..Metadata::default() };
+        metadata.macros[0] = first_macro;
+        metadata.sanitize();
+        let mut patch = Patch { metadata, ..Patch::default() };
         // A flat preset states the whole setup.
-        let value_of = |id: ParamId| Some((id, roll(id).or(flat.then_some(id.spec().default))?));
+        let value_of = |id: ParamId| Some((id, random_value(id).or(flat.then_some(id.spec().default))?));
         ParamId::all().filter_map(value_of).for_each(|(id, value)| patch.set(id, value));
         let text = if flat { to_flat_text(&patch) } else { to_text(&patch) };
         prop_assert!(parse(&text).unwrap() == patch, "{}", text);

@@ -3,14 +3,14 @@
 use super::format::{ROUTE_KEYS, VERSION, amount_in_units};
 use crate::names::{is_control, match_key};
 use crate::param::ParamId;
-use crate::patch::{Assets, Patch, stored_macros};
+use crate::patch::{Assets, Metadata, Patch, stored_macros};
 use crate::spec::Section;
 use crate::table::{SLOTS, Slot};
 use crate::values::Values;
 use crate::waves::StoredWave;
 use toml_edit::{Array, DocumentMut, InlineTable, Table, TomlError, Value, value};
 
-/// The characters on each line of a wave's Base64.
+/// The number of characters on each line of a wave's Base64.
 const LINE_LENGTH: usize = 96;
 
 /// Writes the parameters that differ from their defaults and the setup overrides, with the matrix as a list of routes.
@@ -23,12 +23,12 @@ pub fn to_text(patch: &Patch) -> String {
     write(patch, routes, ParamId::all().filter(is_written))
 }
 
-/// Writes every parameter and all patch data under `[parameters]`, also where they are at their defaults.
+/// Writes every parameter and all patch data under `[parameters]`, including those at their defaults.
 pub fn to_flat_text(patch: &Patch) -> String {
     write(patch, std::iter::empty(), ParamId::all())
 }
 
-/// Returns a preset's text with another name. Its comments and its layout stay.
+/// Returns a preset's text with a new name, keeping its comments and its layout.
 pub fn renamed(text: &str, name: &str) -> Result<String, TomlError> {
     let mut preset: DocumentMut = text.parse()?;
     let key = preset.iter().map(|(key, _)| key).find(|key| match_key(key) == "name").unwrap_or("name").to_owned();
@@ -40,14 +40,15 @@ pub fn renamed(text: &str, name: &str) -> Result<String, TomlError> {
 }
 
 fn write(patch: &Patch, routes: impl Iterator<Item = InlineTable>, ids: impl Iterator<Item = ParamId>) -> String {
-    let (Patch { metadata: about, assets, .. }, params, mut preset) = (patch, patch.params(), DocumentMut::new());
+    let (assets, params, mut preset) = (&patch.assets, patch.params(), DocumentMut::new());
+    let Metadata { name, category, description, author, tags, macros } = &patch.metadata;
     preset["version"] = value(VERSION);
-    for (key, text) in [("name", &about.name), ("category", &about.category), ("description", &about.description)] {
+    for (key, text) in [("name", name), ("category", category), ("description", description)] {
         preset[key] = value(string(text));
     }
-    preset.extend((!about.author.is_empty()).then(|| ("author", string(&about.author))));
-    preset.extend((!about.tags.is_empty()).then(|| ("tags", Array::from_iter(&about.tags))));
-    preset["macros"] = value(Array::from_iter(stored_macros(&about.macros)));
+    preset.extend((!author.is_empty()).then(|| ("author", string(author))));
+    preset.extend((!tags.is_empty()).then(|| ("tags", Array::from_iter(tags))));
+    preset["macros"] = value(Array::from_iter(stored_macros(macros)));
     let mut routes = Array::from_iter(routes.map(|route| Value::from(route).decorated("\n    ", "")));
     routes.set_trailing_comma(true);
     routes.set_trailing("\n");
@@ -55,17 +56,16 @@ fn write(patch: &Patch, routes: impl Iterator<Item = InlineTable>, ids: impl Ite
     let parameters = ids.map(|id| (&id.spec().id, id.spec().range.display_exact(params.get(id))));
     preset["parameters"] = Table::from_iter(parameters).into();
     for (key, file) in [("scale", assets.tuning.scale()), ("mapping", assets.tuning.mapping())] {
-        preset.extend(
-            file.map(|file| (key, Table::from_iter([("name", string(&file.name)), ("text", string(&file.text))]))),
-        );
+        let table = file.map(|file| Table::from_iter([("name", string(&file.name)), ("text", string(&file.text))]));
+        preset.extend(table.map(|table| (key, table)));
     }
-    for (key, material, n) in Assets::wave_slots() {
-        preset.extend(assets.waves(material)[n].as_ref().map(|wave| (key, wave_table(&wave.stored))));
+    for (key, source, n) in Assets::wave_slots() {
+        preset.extend(assets.waves(source)[n].as_ref().map(|wave| (key, wave_table(&wave.stored))));
     }
     preset.to_string()
 }
 
-/// TOML lets the control characters beyond ASCII stand unescaped, but `octavolt show` prints presets to a terminal.
+/// Returns a TOML string, escaped if it has non-ASCII control characters, as `octavolt show` prints it to a terminal.
 fn string(text: &str) -> Value {
     if !text.chars().any(|c| !c.is_ascii() && is_control(c)) {
         return text.into();
@@ -83,12 +83,12 @@ fn wave_table(StoredWave { name, rate, span, data, loop_data }: &StoredWave) -> 
     fields.into_iter().chain((!loop_data.is_empty()).then(|| ("loop_data", lines(loop_data).into()))).collect()
 }
 
-/// Returns the controls of a matrix slot that differ from their defaults, unless none does.
+/// Returns the controls of a matrix slot that differ from their defaults, or `None` if there are none.
 fn route(values: &Values, slot: usize) -> Option<InlineTable> {
     let text_of = |id: ParamId| {
         let in_units = values.destination(slot).and_then(amount_in_units).filter(|_| id == Slot::Amount.of(slot));
         // An amount is written in its destination's unit, unless it has fewer digits in per cent.
-        let texts = in_units.iter().chain([&id.spec().range]).map(|kind| kind.display_exact(values.get(id)));
+        let texts = in_units.iter().chain([&id.spec().range]).map(|range| range.display_exact(values.get(id)));
         texts.min_by_key(|text| text.find(' ').unwrap_or(text.len())).unwrap_or_default()
     };
     let controls = ROUTE_KEYS.into_iter().map(|(key, control)| (key, control.of(slot)));

@@ -1,4 +1,4 @@
-//! The effects, as their catalogue describes them, and the output.
+//! Declares the effects' parameters, which derive from their catalogue in `crates/dsp`, and the output volume.
 
 use super::modulation::DIVISIONS;
 use super::row::*;
@@ -14,7 +14,7 @@ pub use octavolt_dsp::fx::effects::{
 
 pub const VOLUME_DB: [f64; 2] = [-60.0, 12.0];
 
-/// One panel for each effect.
+/// Returns the parameters of all effects, with one panel for each effect.
 pub(crate) fn effect_specs() -> Vec<ParamSpec> {
     let of_effect = |(n, effect): (usize, &EffectInfo)| {
         let panel = panel(effect.id, effect.name, effect.name).since(effect.since);
@@ -23,30 +23,30 @@ pub(crate) fn effect_specs() -> Vec<ParamSpec> {
     EFFECTS.iter().enumerate().flat_map(of_effect).collect()
 }
 
-fn effect_row(control: &ControlInfo, place: usize) -> Row {
-    const PLACES: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
-    let kind = match control.range {
-        Range::Percent(top) => linear(0, top, Percent),
+fn effect_row(control: &ControlInfo, effect_index: usize) -> Row {
+    let range = match control.range {
+        Range::Percent(max) => linear(0, max, Percent),
         Range::Hertz(range) => exponential(range, Hertz),
         Range::Seconds(range) => exponential(range, Seconds),
         Range::Milliseconds(range) => exponential(range, Milliseconds),
-        Range::MillisecondsUpTo(top) => linear(0, top, Milliseconds),
+        Range::MillisecondsUpTo(max) => linear(0, max, Milliseconds),
         Range::Decibels([low, high]) => linear(low, high, Gain),
         Range::Number(range) => exponential(range, Count),
         Range::Switch => switch(),
         Range::Choice(names) => choice(names.iter().copied()),
         Range::Place => {
-            let row = row(control.id, control.name, steps(1, EFFECTS.len() as i32, Count), PLACES[place], control.tip);
-            return row.patch_data().since(control.since);
+            // By default the effects are in the catalogue's order.
+            let (slots, default) = (steps(1, EFFECTS.len() as i32, Count), (effect_index + 1).to_string());
+            return row(control.id, control.name, slots, &default, control.tip).patch_data().since(control.since);
         }
-        Range::NoteLength => listed(DIVISIONS),
+        Range::NoteLength => choice_of(DIVISIONS),
     };
-    let scope = if kind.is_continuous() { Scope::Effect } else { Scope::None };
-    row(control.id, control.name, kind, control.default, control.tip).scope(scope).since(control.since)
+    let scope = if range.is_continuous() { Scope::Effect } else { Scope::None };
+    row(control.id, control.name, range, control.default, control.tip).scope(scope).since(control.since)
 }
 
 section! {
     Master on [panel("", "", "Output")];
     Volume: |_| row("volume", "Volume", linear(VOLUME_DB[0], VOLUME_DB[1], Decibels), "-10",
-        "The output level. The limiter after it acts only above 0 dBFS.").scope(Scope::Effect),
+        "Sets the output level. The limiter after it acts only above 0 dBFS.").scope(Scope::Effect),
 }

@@ -1,18 +1,11 @@
-//! The macros and the routes.
+//! Declares the macros and the slots of the modulation matrix.
 
 use super::row::*;
 use super::sources::SOURCES;
 
 pub const SLOTS: usize = 32;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Polarity {
-    AsIs,
-    Unipolar,
-    Bipolar,
-}
-pub const POLARITIES: &[(&str, Polarity)] =
-    &[("As Is", Polarity::AsIs), ("Unipolar", Polarity::Unipolar), ("Bipolar", Polarity::Bipolar)];
+choices!(Polarity in POLARITIES; AsIs: "As Is", Unipolar: "Unipolar", Bipolar: "Bipolar");
 
 section! {
     Macro on [
@@ -26,10 +19,10 @@ section! {
         panel("macro_8", "Macro 8", "Macros").since(2),
     ];
     Value: |_| row("", "", percent(), "0",
-        "A knob of your own: it moves whatever the matrix routes it to."),
+        "Moves whatever you route it to in the matrix."),
 }
 
-/// The panel of each numbered slot.
+/// Makes a panel for each matrix slot. The slots' numbers are grouped by their `since`, as in `since: numbers;`.
 macro_rules! slots {
     ($($since:literal: $($n:literal)+;)+) => {
         [$($(panel(concat!("matrix_", $n), concat!("Matrix ", $n), "Matrix").since($since),)+)+]
@@ -38,18 +31,18 @@ macro_rules! slots {
 
 section! {
     Slot on slots!(1: 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16; 2: 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32;);
-    Source: |_| row("source", "Source", listed(SOURCES), "Off",
-        "What modulates.").patch_data(),
-    Scaler: |_| row("scaler", "Scaler", listed(SOURCES), "Off",
-        "A second source that multiplies the first.").patch_data(),
+    Source: |_| row("source", "Source", choice_of(SOURCES), "Off",
+        "Chooses the modulation source.").patch_data(),
+    Scaler: |_| row("scaler", "Scaler", choice_of(SOURCES), "Off",
+        "Chooses a second source that scales the depth of the first.").patch_data(),
     Amount: |_| row("amount", "Amount", signed_percent(), "0",
-        "How far a full source moves the destination, as a share of its knob's travel."),
+        "Sets the modulation depth, as a fraction of the destination's range."),
     Destination: |_| row("destination", "Destination", choice(["Off"]), "Off",
-        "What is modulated. Only LFOs, shapes, macros and channel controllers reach the effects.").patch_data(),
+        "Chooses the parameter to modulate. Only LFOs, shapes, macros and channel controllers reach the effects.").patch_data(),
     Curve: |_| row("curve", "Curve", signed_percent(), "0",
-        "Bends the source's way from zero: above zero it acts early, and below zero late.").patch_data().since(2),
-    Polarity: |_| row("polarity", "Polarity", listed(POLARITIES), "As Is",
-        "Makes the source run from zero upwards, or to both sides, whatever its own range.").patch_data().since(2),
+        "Bends the source's response: above zero it rises early, and below zero late.").patch_data().since(2),
+    Polarity: |_| row("polarity", "Polarity", choice_of(POLARITIES), "As Is",
+        "Makes the source move the destination in one direction only, or in both.").patch_data().since(2),
     Bypass: |_| row("bypass", "Bypass", switch(), "Off",
-        "Silences the route, and keeps its settings.").since(2),
+        "Turns the route off without losing its settings.").since(2),
 }

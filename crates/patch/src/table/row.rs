@@ -1,19 +1,19 @@
-//! How the table is written.
+//! Provides the building blocks of the table: sections, panels, rows and ranges. The parent module shows their use.
 
 use crate::range::{DisplayUnit, ParamRange, Taper};
 use crate::spec::{Automation, ParamSpec, Scope, Section};
 use octavolt_dsp::curve::LONGEST_TIME;
 
-/// One of the places in which a section's controls stand, such as Osc 2.
+/// One instance of a section's controls, such as Osc 2.
 #[derive(Clone, Copy)]
 pub struct Panel {
-    /// What its parameters' ids start with.
+    /// The prefix of its parameters' ids. It may be empty.
     id: &'static str,
-    /// What their names start with.
+    /// The prefix of its parameters' names. It may be empty.
     name: &'static str,
+    /// The group under which hosts and menus list its parameters.
     group: &'static str,
-    /// The first version of the stored formats that has it.
-    pub since: u32,
+    since: u32,
 }
 
 pub const fn panel(id: &'static str, name: &'static str, group: &'static str) -> Panel {
@@ -21,22 +21,24 @@ pub const fn panel(id: &'static str, name: &'static str, group: &'static str) ->
 }
 
 impl Panel {
+    /// Sets the first format version that has this panel. The default is 1.
     pub const fn since(self, since: u32) -> Self {
         Self { since, ..self }
     }
 }
 
-/// The enum of a section's controls.
+/// Implemented by the enum of each section.
 pub trait Controls {
     const PANELS: &[Panel];
-    /// The controls on each panel.
+    /// The number of controls on each panel.
     const COUNT: usize;
 
-    /// Panel by panel.
+    /// Returns the section's parameters, panel by panel.
     fn specs() -> Vec<ParamSpec>;
 }
 
-/// Declares a section's controls as an enum, each with its row for the panel of a given number.
+/// Declares a section: `Name on [panels];` and then `Variant: |n| row(…),` for each control. The closure gets the
+/// panel's index, so that a default or a range can differ between panels.
 macro_rules! section {
     ($(#[$doc:meta])* $name:ident on $panels:expr; $($control:ident: $row:expr,)+) => {
         $(#[$doc])*
@@ -57,35 +59,51 @@ macro_rules! section {
         }
     };
 }
-pub(super) use section;
 
-/// One line of the table.
+/// Declares the enum of a list parameter's choices, and a constant that lists them with their names, in order. Pass
+/// the constant to [`choice_of`] for the row's range, and to `Values::choice` to read the parameter.
+macro_rules! choices {
+    ($(#[$doc:meta])* $name:ident in $list:ident; $($variant:ident: $text:literal),+ $(,)?) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum $name {
+            $($variant),+
+        }
+
+        pub const $list: &[(&str, $name)] = &[$(($text, $name::$variant)),+];
+    };
+}
+pub(super) use {choices, section};
+
+/// The declaration of one control. [`ParamSpec`] documents the fields that the two have in common.
 pub struct Row {
     id: &'static str,
     name: &'static str,
     label: &'static str,
-    /// Whether the panel's id and name stand in front of the row's.
+    /// Whether the panel's id and name are put in front of the row's.
     has_prefix: bool,
     range: ParamRange,
-    default: &'static str,
+    default: i32,
     tooltip: &'static str,
     scope: Scope,
     automation: Automation,
     bypasses_at_zero: bool,
     legacy_default: Option<&'static str>,
-    /// The first version of the stored formats that has it.
-    pub since: u32,
+    since: u32,
 }
 
-pub fn row(id: &'static str, name: &'static str, kind: ParamRange, default: &'static str, tip: &'static str) -> Row {
+/// Declares a control that hosts can automate and the matrix cannot modulate; the methods of [`Row`] change that.
+/// `id` must be `name` in lower case with underscores. `default` is text as a user would type it, such as "20 kHz".
+/// `tooltip` tells a musician what the control does to the sound.
+pub fn row(id: &'static str, name: &'static str, range: ParamRange, default: &str, tooltip: &'static str) -> Row {
     Row {
         id,
         name,
         label: name,
         has_prefix: true,
-        range: kind,
-        default,
-        tooltip: tip,
+        default: parse_default(&range, default),
+        range,
+        tooltip,
         scope: Scope::None,
         automation: Automation::FullRange,
         bypasses_at_zero: false,
@@ -94,62 +112,70 @@ pub fn row(id: &'static str, name: &'static str, kind: ParamRange, default: &'st
     }
 }
 
+fn parse_default(range: &ParamRange, text: &str) -> i32 {
+    range.parse(text).expect("every default in the table is a value")
+}
+
 impl Row {
+    /// Sets the first format version that has this row. The default is 1, so every new row must call this.
     pub fn since(self, since: u32) -> Self {
         Self { since, ..self }
     }
 
+    /// Makes the parameter a matrix destination.
     pub fn scope(self, scope: Scope) -> Self {
         Self { scope, ..self }
     }
 
+    /// Gives the editor a shorter name to show.
     pub fn label(self, label: &'static str) -> Self {
         Self { label, ..self }
     }
 
+    /// Leaves the panel's prefix off the id and the name.
     pub fn without_prefix(self) -> Self {
         Self { has_prefix: false, ..self }
     }
 
-    /// For a list that may grow: its lane has this many entries, and those past the list's end are spare.
-    /// `old_entries` is the length of a released lane that the list has outgrown.
-    pub fn lane_entries(self, entries: i32, old_entries: Option<i32>) -> Self {
+    /// Lets a list grow without moving recorded automation: the host sees `entries` choices, the last ones spare.
+    /// `old_entries` is the length of a released host parameter that the list has outgrown.
+    pub fn host_entries(self, entries: i32, old_entries: Option<i32>) -> Self {
         Self { automation: Automation::List { entries, old_entries }, ..self }
     }
 
-    /// For a part of the sound's structure, which hosts do not see.
+    /// Hides the parameter from hosts. Use it for a patch's structure, such as a route or a shape's point.
     pub fn patch_data(self) -> Self {
         Self { automation: Automation::None, ..self }
     }
 
+    /// Declares that zero takes a stage out of the signal path, so the engine crossfades when the value leaves zero.
     pub fn bypasses_at_zero(self) -> Self {
         Self { bypasses_at_zero: true, ..self }
     }
 
-    /// For a row whose default would change the sound of a project from before it.
+    /// Sets the value for states older than the row, where the default would change how such a project sounds.
     pub fn legacy_default(self, value: &'static str) -> Self {
         Self { legacy_default: Some(value), ..self }
     }
 }
 
-/// The parameters of one panel.
-pub fn specs_of(section: Section, number: usize, panel: Panel, rows: impl IntoIterator<Item = Row>) -> Vec<ParamSpec> {
+/// Returns the parameters that `rows` give on one panel, which has the given index in its section.
+pub fn specs_of(section: Section, index: usize, panel: Panel, rows: impl IntoIterator<Item = Row>) -> Vec<ParamSpec> {
     let spec = |(control, row): (usize, Row)| {
-        let joined = |prefix: &str, separator: &str, own: &str| {
+        let join = |prefix: &str, separator: &str, own: &str| {
             let words = [if row.has_prefix { prefix } else { "" }, own];
             words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(separator)
         };
-        let value = |text| row.range.parse(text).expect("every default in the table is a value");
         ParamSpec {
-            id: joined(panel.id, "_", row.id),
-            name: joined(panel.name, " ", row.name),
+            id: join(panel.id, "_", row.id),
+            name: join(panel.name, " ", row.name),
             label: row.label,
             group: panel.group,
             section,
-            panel: number,
+            panel: index,
             control,
-            default: value(row.default),
-            legacy_default: value(row.legacy_default.unwrap_or(row.default)),
+            default: row.default,
+            legacy_default: row.legacy_default.map_or(row.default, |text| parse_default(&row.range, text)),
             range: row.range,
             tooltip: row.tooltip,
             scope: row.scope,
@@ -161,12 +187,12 @@ pub fn specs_of(section: Section, number: usize, panel: Panel, rows: impl IntoIt
     rows.into_iter().enumerate().map(spec).collect()
 }
 
-pub fn linear(low: impl Into<f64>, high: impl Into<f64>, measure: DisplayUnit) -> ParamRange {
-    ParamRange::Continuous { range: [low.into(), high.into()], taper: Taper::Linear, display_unit: measure }
+pub fn linear(low: impl Into<f64>, high: impl Into<f64>, display_unit: DisplayUnit) -> ParamRange {
+    ParamRange::Continuous { range: [low.into(), high.into()], taper: Taper::Linear, display_unit }
 }
 
-pub fn exponential(range: [f64; 2], measure: DisplayUnit) -> ParamRange {
-    ParamRange::Continuous { range, taper: Taper::Exponential, display_unit: measure }
+pub fn exponential(range: [f64; 2], display_unit: DisplayUnit) -> ParamRange {
+    ParamRange::Continuous { range, taper: Taper::Exponential, display_unit }
 }
 
 pub fn percent() -> ParamRange {
@@ -177,6 +203,7 @@ pub fn signed_percent() -> ParamRange {
     linear(-100, 100, DisplayUnit::Percent)
 }
 
+/// Returns the range of an envelope's times, from zero to 30 s.
 pub fn time() -> ParamRange {
     ParamRange::Continuous {
         range: [0.0, 1000.0 * LONGEST_TIME],
@@ -185,7 +212,7 @@ pub fn time() -> ParamRange {
     }
 }
 
-/// Cents up to a number of semitones, with fine control near zero.
+/// Returns a range in cents from zero to `semitones`, with fine control near zero.
 pub fn cents_up_to(semitones: i32) -> ParamRange {
     ParamRange::Continuous {
         range: [0.0, 100.0 * f64::from(semitones)],
@@ -194,16 +221,17 @@ pub fn cents_up_to(semitones: i32) -> ParamRange {
     }
 }
 
-pub fn steps(low: i32, high: i32, measure: DisplayUnit) -> ParamRange {
-    ParamRange::Steps { range: [low, high], display_unit: measure }
+/// Returns a range of whole numbers, including both ends.
+pub fn steps(low: i32, high: i32, display_unit: DisplayUnit) -> ParamRange {
+    ParamRange::Steps { range: [low, high], display_unit }
 }
 
 pub fn choice<'a>(names: impl IntoIterator<Item = &'a str>) -> ParamRange {
     ParamRange::Choice(names.into_iter().map(str::to_owned).collect())
 }
 
-/// The names of a list of named values.
-pub fn listed<T>(list: &[(&'static str, T)]) -> ParamRange {
+/// Returns a choice between the names of a list of (name, value) pairs.
+pub fn choice_of<T>(list: &[(&'static str, T)]) -> ParamRange {
     choice(list.iter().map(|entry| entry.0))
 }
 

@@ -1,84 +1,48 @@
-//! What can modulate.
+//! Lists the modulation sources of the matrix.
 
 use super::modulation::{ENVELOPES, LFOS, SHAPES};
+use super::row::choices;
 
 pub const MACROS: usize = 8;
 
-/// What the matrix can route, in the order of [`SOURCES`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Source {
-    Off,
-    AmpEnv,
-    FilterEnv,
-    ModEnv,
-    Lfo1,
-    Lfo2,
-    Lfo3,
-    Macro1,
-    Macro2,
-    Macro3,
-    Macro4,
-    Velocity,
-    ReleaseVelocity,
-    Key,
-    Wheel,
-    Bend,
-    ChannelPressure,
-    PolyPressure,
-    Slide,
-    Breath,
-    Expression,
-    Random,
-    AuxEnv,
-    Shape1,
-    Shape2,
-    Macro5,
-    Macro6,
-    Macro7,
-    Macro8,
-    Random2,
-    Alternate,
-    Pedal,
-    CcA,
-    CcB,
+choices! {
+    /// A modulation source.
+    Source in SOURCES;
+    Off: "Off",
+    AmpEnv: "Amp Env",
+    FilterEnv: "Filter Env",
+    ModEnv: "Mod Env",
+    Lfo1: "LFO 1",
+    Lfo2: "LFO 2",
+    Lfo3: "LFO 3",
+    Macro1: "Macro 1",
+    Macro2: "Macro 2",
+    Macro3: "Macro 3",
+    Macro4: "Macro 4",
+    Velocity: "Velocity",
+    ReleaseVelocity: "Release Velocity",
+    Key: "Key",
+    Wheel: "Wheel",
+    Bend: "Bend",
+    ChannelPressure: "Channel Pressure",
+    PolyPressure: "Poly Pressure",
+    Slide: "CC 74",
+    Breath: "Breath",
+    Expression: "Expression",
+    Random: "Random",
+    AuxEnv: "Aux Env",
+    Shape1: "Shape 1",
+    Shape2: "Shape 2",
+    Macro5: "Macro 5",
+    Macro6: "Macro 6",
+    Macro7: "Macro 7",
+    Macro8: "Macro 8",
+    Random2: "Random 2",
+    Alternate: "Alternate",
+    Pedal: "Sustain Pedal",
+    CcA: "CC A",
+    CcB: "CC B",
 }
-
-pub const SOURCES: &[(&str, Source)] = &[
-    ("Off", Source::Off),
-    ("Amp Env", Source::AmpEnv),
-    ("Filter Env", Source::FilterEnv),
-    ("Mod Env", Source::ModEnv),
-    ("LFO 1", Source::Lfo1),
-    ("LFO 2", Source::Lfo2),
-    ("LFO 3", Source::Lfo3),
-    ("Macro 1", Source::Macro1),
-    ("Macro 2", Source::Macro2),
-    ("Macro 3", Source::Macro3),
-    ("Macro 4", Source::Macro4),
-    ("Velocity", Source::Velocity),
-    ("Release Velocity", Source::ReleaseVelocity),
-    ("Key", Source::Key),
-    ("Wheel", Source::Wheel),
-    ("Bend", Source::Bend),
-    ("Channel Pressure", Source::ChannelPressure),
-    ("Poly Pressure", Source::PolyPressure),
-    ("CC 74", Source::Slide),
-    ("Breath", Source::Breath),
-    ("Expression", Source::Expression),
-    ("Random", Source::Random),
-    ("Aux Env", Source::AuxEnv),
-    ("Shape 1", Source::Shape1),
-    ("Shape 2", Source::Shape2),
-    ("Macro 5", Source::Macro5),
-    ("Macro 6", Source::Macro6),
-    ("Macro 7", Source::Macro7),
-    ("Macro 8", Source::Macro8),
-    ("Random 2", Source::Random2),
-    ("Alternate", Source::Alternate),
-    ("Sustain Pedal", Source::Pedal),
-    ("CC A", Source::CcA),
-    ("CC B", Source::CcB),
-];
 
 impl Source {
     pub const COUNT: usize = SOURCES.len();
@@ -100,7 +64,7 @@ impl Source {
         SOURCES[self as usize].0
     }
 
-    /// Whether it has a value apart from any voice, so that it can reach the effects.
+    /// Returns whether the source has a value that is independent of any voice, and so can modulate the effects.
     pub fn is_shared(self) -> bool {
         let per_note = [
             Self::Velocity,

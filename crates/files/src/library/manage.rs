@@ -1,13 +1,13 @@
-//! Renaming and deleting the user's presets. Their stars and their program numbers go with them.
+//! Renames and deletes the user's presets, and updates the favourites and the program numbers to match.
 
-use super::{Entry, Library, Origin, favourites, free_path};
+use super::{Entry, Library, Origin, favourites, unused_path};
 use crate::{disk, preset_file, text};
 use anyhow::{Context, Result, bail, ensure};
 use octavolt_patch::names::{match_key, normalize_name, quoted};
 use octavolt_patch::preset;
 use std::path::Path;
 
-/// In the preset folder, whose listing passes over hidden files.
+/// The folder for deleted presets, inside the preset folder. It is hidden, so a scan skips it.
 pub const TRASH: &str = ".trash";
 
 fn file_of(entry: &Entry) -> Result<&Path> {
@@ -30,34 +30,34 @@ impl Library {
         let text = text::read(path, preset_file::MAX_FILE_BYTES)?.for_rewriting()?;
         disk::write(path, preset::renamed(&text, name)?.as_bytes())?;
         if match_key(name) != match_key(&entry.metadata.name) {
-            let new_path = free_path(path.parent().unwrap_or(path), name);
+            let new_path = unused_path(path.parent().unwrap_or(path), name);
             std::fs::rename(path, new_path).with_context(|| format!("cannot rename {}", path.display()))?;
         }
-        self.pass_on(entry, Some(name))
+        self.update_references(entry, Some(name))
     }
 
-    /// Moves its file to the trash, from which the user can fetch it back.
+    /// Moves a preset's file to [`TRASH`], from which the user can restore it.
     pub fn delete(&self, entry: &Entry) -> Result<()> {
-        let (path, trash) = (file_of(entry)?, self.made_folder()?.join(TRASH));
+        let (path, trash) = (file_of(entry)?, self.ensure_folder()?.join(TRASH));
         let discard = || {
             std::fs::create_dir_all(&trash)?;
-            // A copy, because the file may be a link, or on another disk.
-            std::fs::copy(path, free_path(&trash, &entry.metadata.name))?;
+            // The file is copied and not renamed, because it may be a link, or on another disk.
+            std::fs::copy(path, unused_path(&trash, &entry.metadata.name))?;
             std::fs::remove_file(path)
         };
         discard().with_context(|| format!("cannot move {} to {}", path.display(), trash.display()))?;
-        self.pass_on(entry, None)
+        self.update_references(entry, None)
     }
 
-    /// Gives a preset's star and numbers to its new name, or to none.
-    fn pass_on(&self, entry: &Entry, heir: Option<&str>) -> Result<()> {
-        let (old, folder) = (&entry.metadata.name, self.made_folder()?);
+    /// Moves a preset's favourite mark and program numbers to its new name, or removes them if it has none.
+    fn update_references(&self, entry: &Entry, new_name: Option<&str>) -> Result<()> {
+        let (old, folder) = (&entry.metadata.name, self.ensure_folder()?);
         if self.favourites.contains(old) {
             let has_namesake =
                 self.entries.iter().any(|other| other.metadata.name == *old && other.origin != entry.origin);
             favourites::set(folder, old, has_namesake)?;
-            heir.map(|name| favourites::set(folder, name, true)).transpose()?;
+            new_name.map(|name| favourites::set(folder, name, true)).transpose()?;
         }
-        self.rewrite_programs(self.numbers_of(entry).map(|number| (number, heir)).collect())
+        self.rewrite_programs(self.numbers_of(entry).map(|number| (number, new_name)).collect())
     }
 }

@@ -1,6 +1,6 @@
-//! The options that choose and change a sound.
+//! Builds a patch from the options that `render` and `show` share: a preset, settings, tuning files and waves.
 
-use super::warn;
+use super::console::warn;
 use anyhow::{Context, Error, Result, bail, ensure};
 use octavolt_dsp::osc::Material;
 use octavolt_files::library::{self, Library, Origin};
@@ -10,42 +10,42 @@ use octavolt_patch::table::{FM_SOURCES, Mixer, OSCILLATORS, Osc, RING_INPUTS};
 use octavolt_patch::{ParamId, Patch, Values};
 use std::path::{Path, PathBuf};
 
-/// Of the files that could not be read, a refusal lists this many.
-const MOST_PROBLEMS: usize = 5;
+/// The number of unreadable files that the error for an unknown preset lists.
+const MAX_PROBLEMS: usize = 5;
 
 #[derive(clap::Args)]
-pub struct SoundArgs {
-    /// A preset's name, or a preset file
+pub struct PatchArgs {
+    /// The preset to start from, by name or as a file
     #[arg(long, value_name = "NAME|FILE")]
     preset: Option<String>,
-    /// Sets a parameter after the preset, as in "Filter Cutoff=800 Hz". Repeat it for more
+    /// Changes one of the preset's parameters, as in "Filter Cutoff=800 Hz". Can be repeated
     #[arg(long = "set", value_name = "NAME=VALUE")]
     settings: Vec<String>,
-    /// A Scala scale, or an AnaMark .tun file
+    /// Tunes the keys with a Scala scale or an AnaMark .tun file
     #[arg(long, value_name = "FILE")]
     scl: Option<PathBuf>,
-    /// A Scala keyboard mapping
+    /// Maps the scale to the keys with a Scala keyboard mapping
     #[arg(long, value_name = "FILE")]
     kbm: Option<PathBuf>,
-    /// An audio file for the Wavetable model of Osc 1, or with "2=" in front, of another
+    /// Loads an audio file as the wavetable of Osc 1, or of another oscillator, as in 2=FILE
     #[arg(long, value_name = "[N=]FILE")]
     wavetable: Vec<String>,
-    /// The samples in each frame of that wavetable, in place of what its file says or its audio suggests
+    /// Sets that wavetable's frame size, instead of reading it from the file or detecting it
     #[arg(long, value_name = "[N=]SAMPLES")]
     frame_size: Vec<String>,
-    /// An audio file for the Sample model, in the same way
+    /// Loads an audio file as the sample of Osc 1, or of another oscillator, as in 2=FILE
     #[arg(long, value_name = "[N=]FILE")]
     sample: Vec<String>,
 }
 
-impl SoundArgs {
-    /// The sound that the options describe, starting from `default` if they name no preset.
+impl PatchArgs {
+    /// Returns the patch that the options describe, starting from `default` if they name no preset.
     pub fn patch(&self, default: Patch) -> Result<Patch> {
         let mut patch = self.preset.as_deref().map_or(Ok(default), find_preset)?;
         let frame_sizes = self.frame_sizes()?;
-        for (oscillator, material, path) in self.waves() {
-            let frame_size = frame_sizes[oscillator].filter(|_| material == Material::Wavetable);
-            let imported = import::load(material, path, frame_size)?;
+        for (oscillator, source, path) in self.waves() {
+            let frame_size = frame_sizes[oscillator].filter(|_| source == Material::Wavetable);
+            let imported = import::load(source, path, frame_size)?;
             imported.notices.iter().for_each(|notice| warn(notice));
             imported.apply_to(&mut patch, oscillator);
         }
@@ -68,15 +68,16 @@ impl SoundArgs {
         Ok(patch)
     }
 
-    /// A sound for each of these factory presets. Options that make a sound of their own give it to every part.
-    pub fn parts<'a>(&self, names: impl Iterator<Item = &'a str>) -> Result<Vec<Patch>> {
-        let (own, factory) = (self.patch(Patch::default())?, Library::scan(None));
+    /// Returns the named factory presets with the options' settings and tuning applied. If the options give a preset or
+    /// a wave, that patch replaces every one of them.
+    pub fn patches_for<'a>(&self, names: impl Iterator<Item = &'a str>) -> Result<Vec<Patch>> {
+        let (custom, factory) = (self.patch(Patch::default())?, Library::scan(None));
         let part = |name| {
             if self.preset.is_some() || self.waves().next().is_some() {
-                return Ok(own.clone());
+                return Ok(custom.clone());
             }
             let mut patch = factory.find_exactly(name)?.load()?;
-            patch.assets.tuning.clone_from(&own.assets.tuning);
+            patch.assets.tuning.clone_from(&custom.assets.tuning);
             self.apply_settings(&mut patch).map(|()| patch)
         };
         names.map(part).collect()
@@ -96,14 +97,14 @@ impl SoundArgs {
 
     fn waves(&self) -> impl Iterator<Item = (usize, Material, &Path)> {
         let options = [(&self.wavetable, Material::Wavetable), (&self.sample, Material::Sample)];
-        options.into_iter().flat_map(|(files, material)| {
-            files.iter().map(|file| for_oscillator(file)).map(move |(n, file)| (n, material, Path::new(file)))
+        options.into_iter().flat_map(|(files, source)| {
+            files.iter().map(|file| split_oscillator(file)).map(move |(n, file)| (n, source, Path::new(file)))
         })
     }
 
     fn frame_sizes(&self) -> Result<[Option<usize>; OSCILLATORS]> {
         let mut sizes = [None; OSCILLATORS];
-        for (n, text) in self.frame_size.iter().map(|option| for_oscillator(option)) {
+        for (n, text) in self.frame_size.iter().map(|option| split_oscillator(option)) {
             let size = text.trim().parse().ok();
             ensure!(size.is_some(), "--frame-size {} is not a number of samples", quoted(text));
             sizes[n] = size;
@@ -111,7 +112,7 @@ impl SoundArgs {
         Ok(sizes)
     }
 
-    /// Every file that the options may name.
+    /// Returns every path that the options may refer to.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         [self.preset.as_deref().map(Path::new), self.scl.as_deref(), self.kbm.as_deref()]
             .into_iter()
@@ -120,25 +121,26 @@ impl SoundArgs {
     }
 }
 
-/// The oscillator that an option names in front of its value, or else the first.
-fn for_oscillator(option: &str) -> (usize, &str) {
+/// Splits an option's "N=" prefix from its value, and returns the oscillator's index. The default is Osc 1.
+fn split_oscillator(option: &str) -> (usize, &str) {
     match option.as_bytes() {
         [n @ b'1'..=b'3', b'=', ..] => (usize::from(n - b'1'), &option[2..]),
         _ => (0, option),
     }
 }
 
-/// By itself, or as what modulates another.
+/// Returns whether oscillator `n` is heard: in the mix, as an FM source, or through the ring modulator.
 fn is_heard(values: &Values, n: usize) -> bool {
-    let is_up = |id: ParamId| values.plain(id) != 0.0 || values.routes().any(|route| route.destination == id);
-    let modulates =
-        |other: usize| is_up(Osc::Fm.of(other)) && values.choice(Osc::FmSource.of(other), FM_SOURCES[other]) == Some(n);
-    is_up(Osc::Level.of(n))
+    let is_active = |id: ParamId| values.plain(id) != 0.0 || values.routes().any(|route| route.destination == id);
+    let modulates = |other: usize| {
+        is_active(Osc::Fm.of(other)) && values.choice(Osc::FmSource.of(other), FM_SOURCES[other]) == Some(n)
+    };
+    is_active(Osc::Level.of(n))
         || (0..OSCILLATORS).any(modulates)
-        || (RING_INPUTS.contains(&n) && is_up(Mixer::Ring.into()))
+        || (RING_INPUTS.contains(&n) && is_active(Mixer::Ring.into()))
 }
 
-/// Prints the warning that reading a file has given, if any, and returns the contents.
+/// Prints the warning from reading a file, if there is one, and returns the contents.
 fn with_warning<T>((contents, warning): (T, Option<String>)) -> T {
     warning.iter().for_each(|warning| warn(warning));
     contents
@@ -161,10 +163,10 @@ fn find_preset(name: &str) -> Result<Patch> {
             Origin::User(path) => load_file(path),
             Origin::Factory(_) => entry.load(),
         },
-        Err(error) if library.has_broken(name) => Err(error),
+        Err(error) if library.is_broken(name) => Err(error),
         Err(_) if looks_like_a_file || path.exists() => load_file(path),
         Err(error) => {
-            let problems = library.problems.iter().take(MOST_PROBLEMS);
+            let problems = library.problems.iter().take(MAX_PROBLEMS);
             bail!("{error}{}", String::from_iter(problems.map(|problem| format!("\nnot read: {problem}"))))
         }
     }
