@@ -1,4 +1,4 @@
-//! `cargo bench --bench library`: the editor's frames, and the listing and the browser with a large preset folder.
+//! `cargo bench --bench library` times the editor's frames, and scanning and browsing a large preset folder.
 
 use egui::{Context, Event, Modifiers, MouseWheelUnit, PointerButton, Pos2, RawInput, Rect, pos2, vec2};
 use octavolt_dsp::osc::Material;
@@ -21,10 +21,11 @@ const TABS: [(&str, f32); 5] =
     [("Voice", 48.0), ("Effects", 134.0), ("Matrix", 220.0), ("Arpeggiator", 306.0), ("Setup", 392.0)];
 const LIST: Pos2 = pos2(600.0, 200.0);
 
-/// Three wavetables, two filters, an arpeggio and the rack, with every one of the routes moving something.
+/// A patch that is costly to draw, with three wavetables, two filters, the arpeggiator and four effects.
 const BUSY: &str = "Osc # Model=Wavetable; Osc # Level=60; Osc # Unison=7; Filter Model=Transistor; Filter Cutoff=900;
     Filter 2 Model=Comb; Filter 2 Cutoff=300; Arp=On; Distortion Mix=30; Phaser Mix=30; Delay Mix=30; Reverb Mix=30";
-const MOVED: [&str; 8] = [
+/// The destinations that the 32 routes of that patch modulate.
+const DESTINATIONS: [&str; 8] = [
     "Osc 1 Shape",
     "Osc 2 Shape",
     "Osc 3 Shape",
@@ -49,7 +50,7 @@ impl Desktop for NoDesktop {
     }
 }
 
-/// Copies of the factory's presets, some with a wavetable of the greatest length.
+/// Fills `folder` with copies of the factory presets, some of them with a wavetable of the maximum length.
 fn fill(folder: &Path) {
     let patches = Vec::from_iter(Library::scan(None).entries.iter().map(|entry| entry.load().unwrap()));
     let samples = Vec::from_iter((0..256 * 2048).map(|n| (f64::from(n) / 50.0).sin()));
@@ -76,14 +77,14 @@ struct Window {
 
 impl Window {
     fn open(shared: Arc<SharedState>, values: Params, folder: Option<PathBuf>) -> Self {
-        shared.load(octavolt_runtime::LoadKind::State, |sound| sound.values = values);
+        shared.load(octavolt_runtime::LoadKind::State, |snapshot| snapshot.values = values);
         shared.watch(true);
         let window = Self { context: Context::default(), editor: Editor::new(shared, folder) };
         octavolt_editor::install(&window.context);
         window
     }
 
-    /// Returns its time, up to the triangles that go to the graphics card.
+    /// Runs one frame. Returns its time in milliseconds, including tessellation but not the GPU's work.
     fn frame(&mut self, events: Vec<Event>) -> f64 {
         let input = RawInput {
             events,
@@ -118,9 +119,9 @@ impl Window {
     }
 }
 
-fn busy_sound() -> Params {
+fn busy_patch() -> Params {
     let route = |n: usize| {
-        let (source, destination) = (n % 3 + 1, MOVED[n % MOVED.len()]);
+        let (source, destination) = (n % 3 + 1, DESTINATIONS[n % DESTINATIONS.len()]);
         format!("Matrix {n} Source=LFO {source}; Matrix {n} Amount=8; Matrix {n} Destination={destination}")
     };
     let settings = ["1", "2", "3"].map(|n| BUSY.replace('#', n)).into_iter().chain((1..=32).map(route));
@@ -131,12 +132,12 @@ fn busy_sound() -> Params {
     values
 }
 
-/// Each page at 60 frames a second while that sound plays: the median frame of the best of several runs.
-fn frames() {
+/// Times each page at 60 frames a second while the busy patch plays. Prints the best and the worst run's median.
+fn time_pages() {
     const ROUNDS: usize = 10;
     const FRAMES: usize = 120;
     const SAMPLES: usize = 800;
-    let (shared, values) = (Processor::new(|| {}).shared().clone(), busy_sound());
+    let (shared, values) = (Processor::new(|| {}).shared().clone(), busy_patch());
     let mut engine = Box::new(Engine::new(48_000.0, InstructionSet::best()));
     engine.part.load(&values, &Default::default());
     [48, 55, 60, 64].into_iter().for_each(|key| engine.handle(octavolt_engine::Event::note_on(0, key, 100)));
@@ -168,7 +169,7 @@ fn sorted(times: impl Iterator<Item = f64>) -> Vec<f64> {
 }
 
 fn main() {
-    frames();
+    time_pages();
     let folder = tempfile::tempdir().unwrap();
     fill(folder.path());
     for case in ["First listing", "Listing again"] {

@@ -1,4 +1,4 @@
-//! What the editor asks of the system around it.
+//! The desktop services that the editor needs from its window: the file dialog and the clipboard.
 
 use std::path::PathBuf;
 use std::pin::Pin;
@@ -6,7 +6,7 @@ use std::pin::Pin;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum DialogKind {
     Open,
-    /// With the name to suggest.
+    /// Holds the file name to suggest.
     Save(&'static str),
     Folder,
 }
@@ -14,19 +14,20 @@ pub enum DialogKind {
 pub struct FileDialog {
     pub title: String,
     pub kind: DialogKind,
-    /// The files' kind in words, and their extensions in lower case.
+    /// The file type's name, for the user to read.
     pub file_type: &'static str,
+    /// The file type's extensions, in lower case.
     pub extensions: &'static [&'static str],
 }
 
-/// It is `None` if the dialog has been cancelled, and also if there has been none.
+/// Resolves to the chosen path, or to `None` if the user cancels or the system has no file dialog.
 pub type DialogResult = Pin<Box<dyn Future<Output = Option<PathBuf>> + Send>>;
-/// Reading the clipboard may take as long as another program likes.
+/// Reads the clipboard. It runs off the UI thread, because the program that owns the clipboard can block it.
 pub type ClipboardReader = Box<dyn FnOnce() -> Option<String> + Send>;
 
 pub trait Desktop {
-    /// Opens the system's file dialog, and returns at once.
-    fn open_dialog(&self, question: &FileDialog, start: Option<PathBuf>) -> DialogResult;
+    /// Opens the system's file dialog in the folder `start`, without blocking.
+    fn open_dialog(&self, dialog: &FileDialog, start: Option<PathBuf>) -> DialogResult;
     fn copy(&self, text: String);
     fn clipboard(&self) -> ClipboardReader;
 }

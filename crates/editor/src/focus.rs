@@ -1,14 +1,14 @@
-//! Which control has the keys, and which keys the editor takes from the host.
+//! Keyboard focus, and which keys the editor takes from the host.
 
 use super::theme;
 use super::widgets::keyboard_id;
 use egui::{Context, Event, Id, Key, LayerId, Modifiers, Order, StrokeKind};
 
-/// The keys that the editor has a use for. The host gets the others, so that its space bar still starts the song.
+/// The keys that the editor captures. The host gets the others, so that the space bar still starts its transport.
 #[derive(Debug, PartialEq)]
 pub enum KeyClaim {
     All,
-    /// Tab, these characters, and perhaps the keys that work a control: the arrows, Enter and their like.
+    /// Tab, `characters`, and with `has_control_keys` the keys that operate a control, such as the arrows and Enter.
     Some {
         characters: String,
         has_control_keys: bool,
@@ -17,49 +17,50 @@ pub enum KeyClaim {
 
 #[derive(Default)]
 pub struct Focus {
-    /// From a press of Tab, or a screen reader's request, until the next click, or an Esc that closes nothing.
+    /// Whether keyboard navigation is on. Tab or a screen reader starts it; a click, or an Esc that closes nothing,
+    /// ends it.
     pub is_navigating: bool,
-    /// The control to return to after a menu or a field.
-    home: Option<Id>,
-    /// Whether the last frame has had anything for Esc to close.
-    has_menu: bool,
+    /// The control that regains the focus when a menu or a text field closes.
+    last_focused: Option<Id>,
+    /// Whether the previous frame had a menu, a field or a dialog for Esc to close.
+    has_popup: bool,
 }
 
-/// Whether no control is waiting for the arrow keys.
-pub fn is_free(context: &Context) -> bool {
+/// Returns whether no control has the focus, apart from the on-screen keyboard, which holds it by default.
+pub fn is_unfocused(context: &Context) -> bool {
     context.memory(|memory| memory.focused()).is_none_or(|focus| focus == keyboard_id())
 }
 
-/// Whether letters and shortcuts belong to a field or a dialog.
-pub fn is_taken(context: &Context) -> bool {
+/// Returns whether a text field or a modal dialog captures letters and shortcuts.
+pub fn is_captured(context: &Context) -> bool {
     context.text_edit_focused() || context.memory(|memory| memory.top_modal_layer()).is_some()
 }
 
 impl Focus {
     pub fn begin_frame(&mut self, context: &Context) {
-        let (is_taken, has_menu) = (is_taken(context), std::mem::take(&mut self.has_menu));
+        let (is_captured, has_popup) = (is_captured(context), std::mem::take(&mut self.has_popup));
         context.input_mut(|input| {
             for event in &input.events {
                 match event {
                     Event::Key { key: Key::Tab, .. } | Event::AccessKitActionRequest(_) => self.is_navigating = true,
                     Event::PointerButton { pressed: true, .. } => self.is_navigating = false,
-                    Event::Key { key: Key::Escape, pressed: true, .. } if !has_menu => self.is_navigating = false,
+                    Event::Key { key: Key::Escape, pressed: true, .. } if !has_popup => self.is_navigating = false,
                     _ => {}
                 }
             }
-            if !self.is_navigating && !is_taken {
+            if !self.is_navigating && !is_captured {
                 input.consume_key(Modifiers::NONE, Key::Space);
             }
         });
     }
 
     pub fn end_frame(&mut self, context: &Context) {
-        self.has_menu = is_taken(context) || context.any_popup_open();
+        self.has_popup = is_captured(context) || context.any_popup_open();
         let focused = context.memory(|memory| memory.focused());
         match focused.and_then(|id| context.read_response(id)) {
             Some(response) => {
                 if response.layer_id == LayerId::background() {
-                    self.home = Some(response.id);
+                    self.last_focused = Some(response.id);
                 }
                 if self.is_navigating {
                     let painter = context.layer_painter(LayerId::new(Order::Tooltip, Id::unique("focus")));
@@ -67,10 +68,14 @@ impl Focus {
                 }
             }
             // Tab leaves no control focused for one frame as it wraps round.
-            None if focused.is_some() || is_taken(context) || context.input(|input| input.key_pressed(Key::Tab)) => {}
+            None if focused.is_some() || is_captured(context) || context.input(|input| input.key_pressed(Key::Tab)) => {
+            }
             None => {
-                let home = self.home.take().filter(|&home| self.is_navigating && context.read_response(home).is_some());
-                context.memory_mut(|memory| memory.request_focus(home.unwrap_or(keyboard_id())));
+                let last_focused = self
+                    .last_focused
+                    .take()
+                    .filter(|&last_focused| self.is_navigating && context.read_response(last_focused).is_some());
+                context.memory_mut(|memory| memory.request_focus(last_focused.unwrap_or(keyboard_id())));
             }
         }
         if self.is_navigating && context.input(|input| !input.events.is_empty()) {
@@ -78,12 +83,13 @@ impl Focus {
         }
     }
 
-    /// `letters` play notes, and `has_list` says that a list is waiting for the arrows.
-    pub fn claim(&self, context: &Context, letters: &str, has_list: bool) -> KeyClaim {
-        if self.is_navigating || is_taken(context) {
+    /// Returns the keys to capture. `letters` are the keys that play notes, and `has_list` asks for the control keys
+    /// too.
+    pub fn key_claim(&self, context: &Context, letters: &str, has_list: bool) -> KeyClaim {
+        if self.is_navigating || is_captured(context) {
             return KeyClaim::All;
         }
-        let has_control = !is_free(context);
+        let has_control = !is_unfocused(context);
         let characters = match context.input(|input| input.modifiers.command) {
             true => "zZycv".into(),
             false => format!("{letters}{}", if has_control { "0123456789-.," } else { "" }),

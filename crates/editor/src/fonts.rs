@@ -1,4 +1,4 @@
-//! The editor's typeface, and the system's for the scripts that it lacks.
+//! The editor's embedded typeface, with system fonts as the fallback for scripts that it lacks.
 
 use egui::epaint::text::{FallbackRequest, FontInsert};
 use egui::{Context, FontData, FontDefinitions, FontFamily};
@@ -11,41 +11,42 @@ use std::sync::{Arc, LazyLock, Mutex};
 
 const MEDIUM_WEIGHT: u16 = 450;
 
-/// The system's fonts, and their faces with those most like the editor's own first. They are listed only when one is needed.
-static SYSTEM: LazyLock<(Database, Vec<ID>)> = LazyLock::new(|| {
+/// The system's fonts, and their faces sorted by similarity to the editor's. They are listed on first use.
+static SYSTEM_FONTS: LazyLock<(Database, Vec<ID>)> = LazyLock::new(|| {
     let mut database = Database::new();
     database.load_system_fonts();
-    // A last resort has a box for every character.
+    // The LastResort font covers every character, but only with a placeholder box.
     let mut faces = Vec::from_iter(database.faces().filter(|face| !face.post_script_name.contains("LastResort")));
-    faces.sort_by_cached_key(|face| unlikeness(face));
+    faces.sort_by_cached_key(|face| fallback_rank(face));
     let order = faces.into_iter().map(|face| face.id).collect();
     (database, order)
 });
 
-fn unlikeness(face: &FaceInfo) -> impl Ord + use<> {
+/// Returns a sort key that puts upright, sans-serif faces of medium weight first.
+fn fallback_rank(face: &FaceInfo) -> impl Ord + use<> {
     let name = face.post_script_name.to_lowercase();
-    let is_plain = ["sans", "ui", "gothic", "hei", "arial", "helvetica"].iter().any(|word| name.contains(word));
-    let is_odd = face.style != Style::Normal || face.monospaced || face.stretch != Default::default();
-    (is_odd, !is_plain, face.weight.0.abs_diff(MEDIUM_WEIGHT), name)
+    let is_sans = ["sans", "ui", "gothic", "hei", "arial", "helvetica"].iter().any(|word| name.contains(word));
+    let is_styled = face.style != Style::Normal || face.monospaced || face.stretch != Default::default();
+    (is_styled, !is_sans, face.weight.0.abs_diff(MEDIUM_WEIGHT), name)
 }
 
-/// Lists the system's fonts now, so that no frame has to.
-pub fn prepare() {
-    LazyLock::force(&SYSTEM);
+/// Lists the system's fonts. A background job calls this so that no frame has to wait for the list.
+pub fn preload() {
+    LazyLock::force(&SYSTEM_FONTS);
 }
 
-fn from_system(request: &FallbackRequest) -> Option<FontInsert> {
-    /// Every window shares them, since one for Chinese has 20 MB.
+fn find_fallback(request: &FallbackRequest) -> Option<FontInsert> {
+    /// The fonts that have been read. All windows share them, because a Chinese font takes 20 MB.
     static LOADED: LazyLock<Mutex<HashMap<ID, FontData>>> = LazyLock::new(Mutex::default);
-    let ((database, order), letter) = (&*SYSTEM, request.cluster.chars().next()?);
-    let has_letter = |bytes: &[u8], index| {
+    let ((database, order), character) = (&*SYSTEM_FONTS, request.cluster.chars().next()?);
+    let has_glyph = |bytes: &[u8], index| {
         let font = FontRef::from_index(bytes, index).ok()?;
-        font.outline_glyphs().get(font.charmap().map(letter)?).map(drop)
+        font.outline_glyphs().get(font.charmap().map(character)?).map(drop)
     };
-    let id = *order.iter().find(|&&id| database.with_face_data(id, has_letter).flatten().is_some())?;
-    let known = lock(&LOADED).get(&id).cloned();
+    let id = *order.iter().find(|&&id| database.with_face_data(id, has_glyph).flatten().is_some())?;
+    let cached = lock(&LOADED).get(&id).cloned();
     let read = || database.with_face_data(id, |bytes, index| FontData::from_blob(Arc::new(bytes.to_vec()), index));
-    let data = known.or_else(read)?;
+    let data = cached.or_else(read)?;
     lock(&LOADED).insert(id, data.clone());
     Some(FontInsert { name: database.face(id)?.post_script_name.clone(), data, families: Vec::new() })
 }
@@ -61,16 +62,17 @@ pub fn install(context: &Context) {
         fonts.families.insert(family.clone(), vec![family.to_string()]);
     }
     context.set_fonts(fonts);
-    context.add_font_provider(Arc::new(from_system));
+    context.add_font_provider(Arc::new(find_fallback));
 }
 
-/// egui turns each Hebrew or Arabic word round, but lays the words out from the left. This puts them in order.
+/// Reverses each run of Hebrew or Arabic words. egui shapes each word right to left, but orders words left to right.
 pub fn in_visual_order(line: &str) -> Cow<'_, str> {
-    let is_leftwards = |word: &&str| word.contains(|c| matches!(c, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fefc}'));
-    if line.is_ascii() || !is_leftwards(&line) {
+    let is_right_to_left =
+        |word: &&str| word.contains(|c| matches!(c, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fefc}'));
+    if line.is_ascii() || !is_right_to_left(&line) {
         return line.into();
     }
     let mut words = Vec::from_iter(line.split(' '));
-    words.chunk_by_mut(|a, b| is_leftwards(a) && is_leftwards(b)).for_each(<[_]>::reverse);
+    words.chunk_by_mut(|a, b| is_right_to_left(a) && is_right_to_left(b)).for_each(<[_]>::reverse);
     words.join(" ").into()
 }

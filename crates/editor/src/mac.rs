@@ -1,11 +1,11 @@
-//! What a Mac's mouse and trackpad mean, which the window passes on as it comes.
+//! Translates macOS mouse and trackpad conventions, which the window passes on unchanged.
 
 use egui::os::OperatingSystem;
 use egui::{Context, Event, MouseWheelUnit, Plugin, PointerButton, RawInput, vec2};
 
 #[derive(Default)]
 pub struct MacInput {
-    /// Whether the button that is down has gone down with Control held.
+    /// Whether the primary button was pressed with Control held, which makes it a secondary click.
     is_control_click: bool,
 }
 
@@ -18,7 +18,8 @@ impl Plugin for MacInput {
         if context.os() != OperatingSystem::Mac {
             return;
         }
-        let density = input.viewport().native_pixels_per_point.or(context.native_pixels_per_point()).unwrap_or(1.0);
+        let scale_factor =
+            input.viewport().native_pixels_per_point.or(context.native_pixels_per_point()).unwrap_or(1.0);
         for event in &mut input.events {
             match event {
                 Event::PointerButton { button: button @ PointerButton::Primary, pressed, modifiers, .. } => {
@@ -29,9 +30,9 @@ impl Plugin for MacInput {
                         *button = PointerButton::Secondary;
                     }
                 }
-                // A trackpad counts in points, and the window has multiplied them by the density.
-                Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => *delta /= density,
-                // With Shift held the system turns a wheel sideways, and the window then changes the sign.
+                // A trackpad reports points, which the window has wrongly multiplied by the scale factor.
+                Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => *delta /= scale_factor,
+                // With Shift held, macOS makes the wheel scroll horizontally, and the window then negates the delta.
                 Event::MouseWheel { delta, modifiers, .. } if modifiers.shift && delta.y == 0.0 => {
                     *delta = vec2(0.0, -delta.x);
                 }

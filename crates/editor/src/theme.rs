@@ -1,12 +1,12 @@
-//! Colours, type and the spacing grid.
+//! The editor's colours, fonts and spacing, and the functions that paint a line of text.
 
 use egui::{Align2, Color32, Context, CornerRadius, FontId, Pos2, Rect, Stroke, TextStyle, Ui, Vec2, vec2};
 use octavolt_patch::table::Source;
 use octavolt_patch::{ParamId, Section};
 
-/// The window at 100 %.
+/// The window's size in points, at a zoom of 100 %.
 pub const SIZE: Vec2 = vec2(1200.0, 780.0);
-/// Between panels, and between a panel's edge and its content.
+/// The space between panels, and between a panel's edge and its content.
 pub const GAP: f32 = 6.0;
 pub const TITLE_HEIGHT: f32 = 30.0;
 pub const KNOB_HEIGHT: f32 = 58.0;
@@ -17,16 +17,16 @@ const fn rgb(hex: u32) -> Color32 {
     Color32::from_rgb((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
 }
 
-pub const GROUND: Color32 = rgb(0x0e1015);
+pub const BACKGROUND: Color32 = rgb(0x0e1015);
 pub const PANEL: Color32 = rgb(0x1a1d25);
-/// The ground of a display.
+/// The recessed background of a display or a list.
 pub const WELL: Color32 = rgb(0x0b0d11);
 pub const CONTROL: Color32 = rgb(0x272b36);
 pub const HOVER: Color32 = rgb(0x343a49);
 pub const GRID: Color32 = rgb(0x1f232c);
 pub const TEXT: Color32 = rgb(0xe4e8f0);
 pub const SOFT_TEXT: Color32 = rgb(0xa9b2c4);
-/// For a control that does nothing at present. It is still readable.
+/// The text colour of an inactive control, which must stay readable.
 pub const DIM_TEXT: Color32 = rgb(0x7f8798);
 pub const DIM: Color32 = rgb(0x4a505e);
 
@@ -40,28 +40,28 @@ pub const BLUES: [Color32; 3] = [rgb(0x6cb6ff), rgb(0x6fe0f5), rgb(0x98a6ff)];
 pub const MINTS: [Color32; 2] = [rgb(0x7be8a8), rgb(0xf2d16b)];
 pub const PINKS: [Color32; 4] = [rgb(0xff8fd0), rgb(0xf29bff), rgb(0xffa6b0), rgb(0xffc2e8)];
 pub const GREEN: Color32 = rgb(0x9fdc7c);
-pub const ALARM: Color32 = rgb(0xff6b6b);
+pub const RED: Color32 = rgb(0xff6b6b);
 
-/// The accent of a parameter's section.
+/// Returns the accent colour of a parameter's section.
 pub fn accent(id: ParamId) -> Color32 {
     let panel = id.spec().panel;
     match id.spec().section {
         Section::Osc | Section::OscSync | Section::Master => AMBER,
         Section::Filter | Section::FilterPair | Section::FilterInput => TEAL,
         Section::Amp => CORAL,
-        Section::Env => source_look(Source::ENVELOPES[panel]).0,
-        Section::Lfo | Section::LfoDepth => source_look(Source::LFOS[panel]).0,
+        Section::Env => source_style(Source::ENVELOPES[panel]).0,
+        Section::Lfo | Section::LfoDepth => source_style(Source::LFOS[panel]).0,
         Section::Shape => MINTS[panel],
         Section::ShapePoint => MINTS[panel / octavolt_dsp::shape::MOST_POINTS],
-        Section::Macro => source_look(Source::MACROS[panel]).0,
+        Section::Macro => source_style(Source::MACROS[panel]).0,
         Section::Arp | Section::ArpStep => VIOLET,
         Section::Effect => GREEN,
         Section::Mixer | Section::Slot | Section::Voice | Section::Midi => SAND,
     }
 }
 
-/// A source's colour, and a name for it that fits a chip.
-pub fn source_look(source: Source) -> (Color32, &'static str) {
+/// Returns a source's colour and a name short enough for its chip.
+pub fn source_style(source: Source) -> (Color32, &'static str) {
     match source {
         Source::Off => (DIM_TEXT, "Off"),
         Source::AmpEnv => (CORAL, "Amp"),
@@ -113,16 +113,16 @@ pub fn large() -> FontId {
 }
 
 pub fn bold(size: f32) -> FontId {
-    // The framework has no fonts of its own, so the monospace family is free to carry the bold face.
+    // The editor needs no monospace font, so that family holds the bold face.
     FontId::monospace(size)
 }
 
-/// Paints one line, in smaller type or cut short if it is wider than `room`. Returns where it lies.
-pub fn text(ui: &Ui, at: Pos2, anchor: Align2, line: &str, font: FontId, color: Color32, room: f32) -> Rect {
+/// Paints a line of text, which is shrunk and then truncated if it exceeds `max_width`. Returns its bounds.
+pub fn text(ui: &Ui, at: Pos2, anchor: Align2, line: &str, font: FontId, color: Color32, max_width: f32) -> Rect {
     let line = &*super::fonts::in_visual_order(line);
     let lay_out = |font: FontId| {
         let mut job = egui::text::LayoutJob::simple_singleline(line.to_owned(), font, color);
-        job.wrap = egui::text::TextWrapping::truncate_at_width(room);
+        job.wrap = egui::text::TextWrapping::truncate_at_width(max_width);
         ui.painter().layout_job(job)
     };
     let mut galley = lay_out(font.clone());
@@ -132,6 +132,11 @@ pub fn text(ui: &Ui, at: Pos2, anchor: Align2, line: &str, font: FontId, color: 
     let rect = anchor.anchor_size(at, galley.size());
     ui.painter().galley(rect.min, galley, color);
     rect
+}
+
+/// Paints a line of text aligned within `rect`, as [`text`] does.
+pub fn text_in(ui: &Ui, rect: Rect, align: Align2, line: &str, font: FontId, color: Color32) -> Rect {
+    text(ui, align.pos_in_rect(&rect), align, line, font, color, rect.width())
 }
 
 pub fn install(context: &Context) {

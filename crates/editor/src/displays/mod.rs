@@ -1,4 +1,4 @@
-//! The pictures of the sound. Those of the filters, the envelopes, the shapes and the EQ are controls as well.
+//! The displays and their shared painting code. The filter, envelope, shape and EQ displays can also be dragged.
 
 mod curve;
 pub mod effects;
@@ -16,25 +16,25 @@ use super::theme;
 use curve::{line, trace};
 use egui::{Align2, Color32, Painter, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2};
 
-/// The frequencies at the two ends of an axis.
+/// The frequencies at the two ends of the logarithmic frequency axis.
 const AXIS_HZ: [f32; 2] = [20.0, 20_000.0];
 
-/// Paints a display's ground. Returns a painter that stays inside it.
+/// Paints a display's background. Returns a painter that is clipped to it.
 fn well(ui: &Ui, rect: Rect) -> Painter {
     ui.painter().rect_filled(rect, theme::RADIUS, theme::WELL);
     ui.painter_at(rect.shrink(1.0))
 }
 
-fn claim(ui: &Ui, rect: Rect, name: &str, sense: Sense) -> Response {
+fn interact_named(ui: &Ui, rect: Rect, name: &str, sense: Sense) -> Response {
     let response = ui.interact(rect, egui::Id::unique(name), sense);
     let role = if sense == Sense::click() { Role::Button } else { Role::Canvas };
     response.widget_info(|| WidgetInfo::labeled(role, true, name));
     response
 }
 
-/// The frequency at a share of the axis.
-fn hertz_at(share: f32) -> f32 {
-    AXIS_HZ[0] * (AXIS_HZ[1] / AXIS_HZ[0]).powf(share)
+/// Returns the frequency at a fraction of the axis.
+fn hertz_at(fraction: f32) -> f32 {
+    AXIS_HZ[0] * (AXIS_HZ[1] / AXIS_HZ[0]).powf(fraction)
 }
 
 fn x_of(rect: Rect, hertz: f32) -> f32 {
@@ -47,29 +47,27 @@ fn frequency_grid(painter: &Painter, rect: Rect) {
     }
 }
 
-/// The axis's numbers, in a strip below `rect`.
+/// Paints the frequency axis's labels in a strip below `rect`.
 fn frequency_labels(ui: &Ui, rect: Rect) {
     for (hertz, label) in [(100.0, "100"), (1000.0, "1k"), (10_000.0, "10k")] {
-        theme::text(
-            ui,
-            pos2(x_of(rect, hertz), rect.max.y + 1.0),
-            Align2::CENTER_TOP,
-            label,
-            theme::small(),
-            theme::DIM_TEXT,
-            40.0,
-        );
+        let at = pos2(x_of(rect, hertz), rect.max.y + 1.0);
+        theme::text(ui, at, Align2::CENTER_TOP, label, theme::small(), theme::DIM_TEXT, 40.0);
     }
 }
 
-/// The height of that strip.
+/// The height of the strip for the frequency labels.
 const AXIS_HEIGHT: f32 = 15.0;
 
-/// The place that a voice has reached.
+/// Paints the dot that marks the newest voice's position.
 fn playhead(painter: &Painter, at: Pos2) {
     painter.circle(at, 3.0, Color32::WHITE, (1.5, theme::WELL));
 }
 
-fn handle(painter: &Painter, at: Pos2, color: Color32, is_touched: bool) {
-    painter.circle(at, if is_touched { 4.5 } else { 3.5 }, if is_touched { color } else { theme::WELL }, (1.5, color));
+fn handle(painter: &Painter, at: Pos2, color: Color32, is_highlighted: bool) {
+    painter.circle(
+        at,
+        if is_highlighted { 4.5 } else { 3.5 },
+        if is_highlighted { color } else { theme::WELL },
+        (1.5, color),
+    );
 }

@@ -1,41 +1,43 @@
-//! The oscilloscope.
+//! The oscilloscope, which triggers on the wave's cycle and scales itself to the signal's level.
 
 use super::{trace, well};
-use crate::layout::{Cut, caption, panel};
+use crate::layout::{RectCut, caption, panel_frame};
 use crate::theme;
 use crate::widgets::{Icon, icon_button, toggle};
 use egui::{Align2, Rect, Ui, pos2, vec2};
 use octavolt_runtime::Monitor;
 
-/// The widths that can be chosen, in milliseconds.
+/// The selectable time spans of the display, in milliseconds.
 const SPANS: [f32; 7] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0];
-/// The trigger is looked for over this many seconds: more than a cycle of the lowest note.
-const SEARCH: f32 = 0.06;
-/// The trigger's integrator forgets below this frequency.
+/// The length of the search for a trigger point, which exceeds one cycle of the lowest note.
+const SEARCH_SECONDS: f32 = 0.06;
+/// The corner frequency of the trigger's leaky integrator.
 const LEAK_HZ: f32 = 12.0;
-/// After this many seconds, nothing is left of where it started.
-const SETTLING: f32 = 0.15;
-/// The quietest signal that is scaled up to the full height.
-const SMALLEST_RANGE: f32 = 0.02;
+/// The time that the integrator runs before the search, so that its initial state has decayed.
+const SETTLING_SECONDS: f32 = 0.15;
+/// The smallest amplitude that is scaled up to the full height.
+const MIN_RANGE: f32 = 0.02;
 
 pub struct Scope {
     span: usize,
     is_frozen: bool,
     samples: Vec<f32>,
-    /// The level at the top of the screen.
+    /// The amplitude at the top of the display.
     range: f32,
 }
 
-/// A place in `samples`, with at least `after` samples behind it, that is the same point of the
-/// cycle for any steady wave: the rising zero crossing at which the wave's integral is lowest.
-/// Ripples add crossings, but they hardly change the integral.
+/// Returns the trigger position in `samples`, followed by at least `after` samples. It is the rising zero crossing at
+/// which the wave's integral is lowest, and so the same phase in every cycle of a steady wave. Ripple adds zero
+/// crossings but hardly changes the integral.
 pub fn trigger(samples: &[f32], after: usize, rate: f32) -> f32 {
     let end = samples.len().saturating_sub(after + 2);
-    let start = end.saturating_sub((SEARCH * rate) as usize);
+    let start = end.saturating_sub((SEARCH_SECONDS * rate) as usize);
     let (mut integral, mut best) = (0.0, (f32::INFINITY, end as f32));
-    let kept = 1.0 - std::f32::consts::TAU * LEAK_HZ / rate;
-    for (index, pair) in samples[..=end].windows(2).enumerate().skip(start.saturating_sub((SETTLING * rate) as usize)) {
-        integral = kept * integral + pair[0];
+    let leak = 1.0 - std::f32::consts::TAU * LEAK_HZ / rate;
+    for (index, pair) in
+        samples[..=end].windows(2).enumerate().skip(start.saturating_sub((SETTLING_SECONDS * rate) as usize))
+    {
+        integral = leak * integral + pair[0];
         if index >= start && pair[0] < 0.0 && pair[1] >= 0.0 && integral < best.0 {
             best = (integral, index as f32 + pair[0] / (pair[0] - pair[1]));
         }
@@ -45,11 +47,11 @@ pub fn trigger(samples: &[f32], after: usize, rate: f32) -> f32 {
 
 impl Scope {
     pub fn new() -> Self {
-        Self { span: 4, is_frozen: false, samples: vec![0.0; Monitor::HISTORY], range: SMALLEST_RANGE }
+        Self { span: 4, is_frozen: false, samples: vec![0.0; Monitor::HISTORY], range: MIN_RANGE }
     }
 
     pub fn show(&mut self, ui: &Ui, monitor: &Monitor, rect: Rect) {
-        let (mut bar, body) = panel(ui, rect, "Scope", theme::SOFT_TEXT);
+        let (mut bar, body) = panel_frame(ui, rect, "Scope", theme::SOFT_TEXT);
         self.is_frozen ^= toggle(ui, bar.cut_right(52.0), "Freeze", self.is_frozen, theme::AMBER).clicked();
         self.span -= usize::from(icon_button(ui, bar.cut_right(20.0), Icon::Plus, "Zoom in", self.span > 0).clicked());
         caption(ui, bar.cut_right(40.0), &format!("{} ms", SPANS[self.span]));
@@ -71,12 +73,14 @@ impl Scope {
         let shown = &self.samples[start as usize..][..length as usize + 2];
         let peak = shown.iter().fold(0.0f32, |peak, sample| peak.max(sample.abs()));
         if peak > self.range || peak < 0.4 * self.range {
-            self.range = (1.2 * peak).max(SMALLEST_RANGE);
+            self.range = (1.2 * peak).max(MIN_RANGE);
         }
-        // Where a point would cover several samples, it shows the one that is farthest out.
+        // Where one point covers several samples, it shows the one with the largest magnitude.
         let stride = (length / (2.0 * area.width())).ceil().max(1.0) as usize;
         let points = shown.chunks(stride).enumerate().map(|(i, chunk)| {
-            let sample = chunk.iter().fold(0.0f32, |far, &sample| if sample.abs() > far.abs() { sample } else { far });
+            let sample = chunk
+                .iter()
+                .fold(0.0f32, |extreme, &sample| if sample.abs() > extreme.abs() { sample } else { extreme });
             pos2(
                 area.min.x + area.width() * ((i * stride) as f32 - start.fract()) / length,
                 area.center().y - 0.5 * area.height() * sample / self.range,
@@ -85,14 +89,13 @@ impl Scope {
         trace(&painter, points.collect(), area.center().y, theme::AMBER);
         if peak > 0.0 {
             let level = format!("{:.0} dB", 20.0 * peak.log10());
-            theme::text(
+            theme::text_in(
                 ui,
-                pos2(bar.min.x + 2.0, bar.center().y),
+                bar.translate(vec2(2.0, 0.0)),
                 Align2::LEFT_CENTER,
                 &level,
                 theme::small(),
                 theme::DIM_TEXT,
-                bar.width(),
             );
         }
     }

@@ -1,7 +1,7 @@
-//! The arpeggiator and its steps.
+//! The Arpeggiator page: its settings, its steps and a preview of the pattern.
 
-use crate::layout::{Cut, caption, panel};
-use crate::parts::Part;
+use crate::layout::{RectCut, caption, panel_frame};
+use crate::panel_id::PanelId;
 use crate::theme::{self, BUTTON_HEIGHT, GAP};
 use crate::widgets::View;
 use egui::{Rect, pos2};
@@ -11,11 +11,11 @@ use octavolt_patch::table::*;
 const LABEL_WIDTH: f32 = 64.0;
 
 pub fn show(view: &mut View, mut rect: Rect) {
-    let (mut bar, mut body) = view.part_panel(Part::Arp, rect.cut_top(94.0), "Arpeggiator", theme::VIOLET);
+    let (mut bar, mut body) = view.panel_with_menu(PanelId::Arp, rect.cut_top(94.0), "Arpeggiator", theme::VIOLET);
     let state = if view.session.values.is_on(Arp::On) { "On" } else { "Off" };
     view.switch(Arp::On, bar.cut_left(60.0), state);
     view.switch(Arp::Latch, bar.cut_left(60.0), "Latch");
-    let [order, rate] = body.cut_left(520.0).two_buttons();
+    let [order, rate] = body.cut_left(520.0).button_pair();
     view.segments(Arp::Mode, order);
     let length = ARP_RATES[view.session.values.get(Arp::Rate) as usize].0;
     view.labelled_menu(Arp::Rate.into(), rate.with_max_x(rate.min.x + 174.0), &format!("Each step is {length}"));
@@ -25,20 +25,20 @@ pub fn show(view: &mut View, mut rect: Rect) {
 }
 
 fn steps(view: &mut View, rect: Rect) {
-    let (bar, mut body) = panel(view.ui, rect, "Steps", theme::VIOLET);
+    let (bar, mut body) = panel_frame(view.ui, rect, "Steps", theme::VIOLET);
     body.max.y -= 2.0;
     let numbers = bar.with_min_x(body.min.x + LABEL_WIDTH + GAP).columns::<MAX_STEPS>(3.0);
     numbers.into_iter().enumerate().for_each(|(n, cell)| caption(view.ui, cell, &(n + 1).to_string()));
-    let lanes = [
+    let rows = [
         (ArpStep::Kind, BUTTON_HEIGHT),
         (ArpStep::Transpose, 66.0),
         (ArpStep::Velocity, 36.0),
         (ArpStep::Length, 36.0),
     ];
-    for (control, height) in lanes {
-        let mut lane = body.cut_top(height);
-        caption(view.ui, lane.cut_left(LABEL_WIDTH), control.of(0).spec().label);
-        for (n, cell) in lane.columns::<MAX_STEPS>(3.0).into_iter().enumerate() {
+    for (control, height) in rows {
+        let mut row = body.cut_top(height);
+        caption(view.ui, row.cut_left(LABEL_WIDTH), control.of(0).spec().label);
+        for (n, cell) in row.columns::<MAX_STEPS>(3.0).into_iter().enumerate() {
             match control {
                 ArpStep::Kind => view.menu(control.of(n), cell),
                 _ => view.column_bar(control.of(n), cell),
@@ -47,38 +47,40 @@ fn steps(view: &mut View, rect: Rect) {
     }
 }
 
-/// Sixteen steps of a triad, placed by the rules that the arpeggiator itself follows.
+/// Shows a piano roll of sixteen steps of a triad, following the arpeggiator's own rules.
 fn preview(view: &mut View, rect: Rect) {
     const TRIAD: [i32; 3] = [0, 4, 7];
-    let (_, body) = panel(view.ui, rect, "A triad would play", theme::SOFT_TEXT);
-    let picture = body.with_max_y(body.max.y - 2.0).with_min_x(body.min.x + LABEL_WIDTH + GAP);
+    let (_, body) = panel_frame(view.ui, rect, "A triad would play", theme::SOFT_TEXT);
+    let display = body.with_max_y(body.max.y - 2.0).with_min_x(body.min.x + LABEL_WIDTH + GAP);
     let (values, painter) = (&view.session.values, view.ui.painter());
     let (pattern, octaves) = (values.choice(Arp::Mode, PATTERNS), values.get(Arp::Octaves) as usize + 1);
     let start = |step: usize| step as f64 + (step % 2) as f64 * values.normalized(Arp::Swing).real() / 2.0;
-    let (mut notes, mut count, mut has_rested) = (Vec::new(), 0, true);
+    let (mut notes, mut count, mut is_rest) = (Vec::new(), 0, true);
     for step in 0..MAX_STEPS {
-        let planned = PatternStep::at(step as i128, values);
-        if std::mem::replace(&mut has_rested, planned.kind == StepKind::Rest) || planned.kind != StepKind::Tie {
-            count += usize::from(!has_rested);
+        let pattern_step = PatternStep::at(step as i128, values);
+        if std::mem::replace(&mut is_rest, pattern_step.kind == StepKind::Rest) || pattern_step.kind != StepKind::Tie {
+            count += usize::from(!is_rest);
         }
-        let places = match pattern {
-            _ if has_rested => 0..0,
+        let indices = match pattern {
+            _ if is_rest => 0..0,
             Pattern::Chord => 3 * ((count - 1) % octaves)..3 * ((count - 1) % octaves + 1),
             _ => {
                 index_in_pattern(pattern, count - 1, 3 * octaves)..index_in_pattern(pattern, count - 1, 3 * octaves) + 1
             }
         };
-        let times = [start(step), start(step) + (start(step + 1) - start(step)) * planned.gate.real()];
+        let times = [start(step), start(step) + (start(step + 1) - start(step)) * pattern_step.gate.real()];
         notes.extend(
-            places.map(|place| (TRIAD[place % 3] + 12 * (place / 3) as i32 + i32::from(planned.transposition), times)),
+            indices.map(|index| {
+                (TRIAD[index % 3] + 12 * (index / 3) as i32 + i32::from(pattern_step.transposition), times)
+            }),
         );
     }
-    painter.rect_filled(picture, theme::RADIUS, theme::WELL);
-    let x_of = |steps: f64| picture.min.x + picture.width() * steps as f32 / MAX_STEPS as f32;
-    (1..MAX_STEPS).for_each(|step| _ = painter.vline(x_of(step as f64), picture.y_range(), (1.0, theme::GRID)));
+    painter.rect_filled(display, theme::RADIUS, theme::WELL);
+    let x_of = |steps: f64| display.min.x + display.width() * steps as f32 / MAX_STEPS as f32;
+    (1..MAX_STEPS).for_each(|step| _ = painter.vline(x_of(step as f64), display.y_range(), (1.0, theme::GRID)));
     let (low, high) = notes.iter().fold((0, 7), |(low, high), note| (note.0.min(low), note.0.max(high)));
     for (pitch, [from, to]) in notes {
-        let y = egui::remap(pitch as f32, low as f32..=high as f32, picture.max.y - 8.0..=picture.min.y + 8.0);
+        let y = egui::remap(pitch as f32, low as f32..=high as f32, display.max.y - 8.0..=display.min.y + 8.0);
         let note = Rect::from_min_max(pos2(x_of(from), y - 2.5), pos2(x_of(to), y + 2.5));
         painter.rect_filled(note, 1.0, view.colors(Arp::Mode.into()).0);
     }

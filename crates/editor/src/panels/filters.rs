@@ -1,18 +1,18 @@
-//! The two filters, and the way through them.
+//! The panels of the two filters and of their routing.
 
 use crate::displays::{filter, flow};
-use crate::layout::Cut;
-use crate::parts::Part;
+use crate::layout::RectCut;
+use crate::panel_id::PanelId;
 use crate::theme::{self, BUTTON_HEIGHT, KNOB_HEIGHT};
 use crate::widgets::View;
 use egui::Rect;
 use octavolt_patch::table::*;
 
-/// A control that the model does not use gives its place to the next.
+/// Shows filter `n`. Controls that its model does not use are left out, and the others close up.
 pub fn slot(view: &mut View, n: usize, rect: Rect) {
-    let (mut bar, body) = view.part_panel(Part::Filter(n), rect, &Part::Filter(n).name(), theme::TEAL);
-    let (uses, of) = (view.session.values.filter_controls(n), |control: Filter| control.of(n));
-    if !uses.types.is_empty() {
+    let (mut bar, body) = view.panel_with_menu(PanelId::Filter(n), rect, &PanelId::Filter(n).name(), theme::TEAL);
+    let (used, of) = (view.session.values.filter_controls(n), |control: Filter| control.of(n));
+    if !used.types.is_empty() {
         view.menu(of(Filter::Type), bar.cut_right(76.0));
     }
     view.menu(of(Filter::Model), bar);
@@ -20,16 +20,16 @@ pub fn slot(view: &mut View, n: usize, rect: Rect) {
     let (mut upper, knobs) = body.split_top_bottom_at_y(body.max.y - KNOB_HEIGHT);
     let cells = knobs.columns::<5>(0.0);
     upper.max.y -= 2.0;
-    if uses.cutoff.is_none() {
+    if used.cutoff.is_none() {
         view.knob(of(Filter::Drive), cells[2]);
         return filter::show(view, n, upper);
     }
     if n > 0 && view.session.values.is_on(FilterPair::Link) {
         view.knob(FilterPair::Offset, cells[0]);
     } else {
-        view.model_knob(of(Filter::Cutoff), cells[0], uses.cutoff);
+        view.model_knob(of(Filter::Cutoff), cells[0], used.cutoff);
     }
-    match uses.bandwidth {
+    match used.bandwidth {
         Some(_) => view.labelled_knob(of(Filter::Bandwidth), cells[1], "Width"),
         None => view.labelled_knob(of(Filter::Resonance), cells[1], "Reso"),
     }
@@ -41,16 +41,16 @@ pub fn slot(view: &mut View, n: usize, rect: Rect) {
         side.min.y += BUTTON_HEIGHT + 4.0;
         row
     };
-    if uses.has_slope {
+    if used.has_slope {
         view.segments(of(Filter::Slope), next());
     }
-    if let Some(label) = uses.shape {
+    if let Some(label) = used.shape {
         view.labelled_bar(of(Filter::Shape), next(), label);
     }
-    if uses.can_fix_width {
+    if used.can_fix_width {
         view.switch(of(Filter::FixedWidth), next(), "Fixed width");
     }
-    if uses.can_invert {
+    if used.can_invert {
         view.switch(of(Filter::Invert), next(), "Invert");
     }
     view.labelled_bar(of(Filter::Stereo), next(), "Stereo");
@@ -61,7 +61,7 @@ pub fn slot(view: &mut View, n: usize, rect: Rect) {
 }
 
 pub fn routing(view: &mut View, rect: Rect) {
-    let (bar, mut body) = view.part_panel(Part::Routing, rect, "", theme::TEAL);
+    let (bar, mut body) = view.panel_with_menu(PanelId::Routing, rect, "", theme::TEAL);
     view.menu(FilterPair::Routing, bar);
     let routing = view.session.values.choice(FilterPair::Routing, ROUTINGS);
     body.max.y -= 2.0;

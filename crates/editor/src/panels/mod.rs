@@ -1,4 +1,4 @@
-//! The parts of the window.
+//! The panels, pages and dialogs that make up the window.
 
 mod arp;
 mod bindings;
@@ -8,6 +8,7 @@ mod effects;
 mod filters;
 pub mod header;
 mod matrix;
+mod mixer_amp;
 pub mod modulators;
 mod name_entry;
 mod oscillator;
@@ -15,5 +16,4 @@ pub mod pages;
 pub mod picker;
 pub mod save;
 mod setup;
-mod sound;
 pub mod tools;

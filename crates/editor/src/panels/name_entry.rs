@@ -1,13 +1,13 @@
-//! A field for a name. Some hosts keep the keyboard to themselves, so the name can also be clicked together.
+//! A name field with on-screen letters, for hosts that do not pass key presses to the plugin.
 
-use crate::layout::Cut;
+use crate::layout::RectCut;
 use crate::widgets::{Icon, button, icon_button, text_field};
 use egui::{Key, Rect, Ui};
 
 const LETTERS: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789 ";
 pub const HEIGHT: f32 = 74.0;
 
-/// Returns whether Enter has been pressed in the field.
+/// Shows the field and the letters. Returns whether Enter was pressed in the field.
 pub fn show(ui: &mut Ui, rect: Rect, name: &mut String) -> bool {
     let mut rect = rect.with_max_y(rect.min.y + HEIGHT);
     let field = text_field(ui, rect.cut_top(24.0), name, "Name");

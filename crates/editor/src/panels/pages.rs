@@ -1,9 +1,9 @@
-//! The pages, which take turns in the middle of the window.
+//! The tabbed pages in the middle of the window.
 
-use super::picker::Request;
-use super::{arp, effects, filters, matrix, oscillator, setup, sound};
+use super::picker::PickerRequest;
+use super::{arp, effects, filters, matrix, mixer_amp, oscillator, setup};
 use crate::displays::waves::Waves;
-use crate::layout::Cut;
+use crate::layout::RectCut;
 use crate::preferences::Preferences;
 use crate::theme::{self, GAP};
 use crate::widgets::{View, toggle};
@@ -29,7 +29,7 @@ const PAGES: [(Page, &str, Color32); 5] = [
     (Page::Setup, "Setup", theme::SAND),
 ];
 
-/// What is on view.
+/// The selected page, effect and matrix bank.
 #[derive(Default)]
 pub struct Pages {
     page: Page,
@@ -38,7 +38,7 @@ pub struct Pages {
 }
 
 impl Pages {
-    /// While the pages are covered, no tab is lit. Returns whether one has been clicked.
+    /// Shows the tabs, with none highlighted while the browser covers the pages. Returns whether one was clicked.
     pub fn tabs(&mut self, view: &View, rect: &mut Rect, is_covered: bool) -> bool {
         let mut is_clicked = false;
         for (page, name, color) in PAGES {
@@ -50,7 +50,7 @@ impl Pages {
         is_clicked
     }
 
-    /// Returns what the user wants done with a file, if anything.
+    /// Shows the selected page. Returns its request to the file picker, if there is one.
     pub fn show(
         &mut self,
         view: &mut View,
@@ -58,29 +58,29 @@ impl Pages {
         preferences: &mut Preferences,
         layout: &mut KeyLayout,
         rect: Rect,
-    ) -> Option<Request> {
+    ) -> Option<PickerRequest> {
         match self.page {
             Page::Voice => return voice(view, waves, rect),
             Page::Effects => effects::show(view, &mut self.effect, rect),
             Page::Matrix => matrix::show(view, &mut self.matrix_bank, rect),
             Page::Arp => arp::show(view, rect),
-            Page::Setup => return setup::show(view, preferences, layout, rect).map(Request::File),
+            Page::Setup => return setup::show(view, preferences, layout, rect).map(PickerRequest::File),
         }
         None
     }
 }
 
-fn voice(view: &mut View, waves: &mut Waves, mut rect: Rect) -> Option<Request> {
-    let mut wanted = None;
+fn voice(view: &mut View, waves: &mut Waves, mut rect: Rect) -> Option<PickerRequest> {
+    let mut request = None;
     for (n, rect) in rect.cut_top(206.0).columns::<OSCILLATORS>(GAP).into_iter().enumerate() {
-        wanted = wanted.or(oscillator::show(view, waves, n, rect));
+        request = request.or(oscillator::show(view, waves, n, rect));
     }
-    sound::mixer(view, rect.cut_left(122.0));
+    mixer_amp::mixer(view, rect.cut_left(122.0));
     let amplifier = rect.cut_right(104.0);
     filters::routing(view, rect.cut_left(142.0));
     let [first, second] = rect.columns(GAP);
     filters::slot(view, 0, first);
     filters::slot(view, 1, second);
-    sound::amplifier(view, amplifier);
-    wanted
+    mixer_amp::amplifier(view, amplifier);
+    request
 }

@@ -1,84 +1,91 @@
-//! What acts on the whole sound: comparing, copying and pasting, Init, Random and Mutate.
+//! The toolbar for the whole patch: A/B comparison, Copy, Paste, Init, Random and Mutate.
 
 use super::browser::Browser;
 use crate::desktop::Desktop;
-use crate::errands::{Errands, Progress};
-use crate::layout::Cut;
-use crate::parts::Part;
-use crate::session::{ClipboardJob, Session};
+use crate::jobs::{JobQueue, Progress};
+use crate::layout::RectCut;
+use crate::panel_id::PanelId;
+use crate::session::{ClipboardAction, Session};
 use crate::theme::{self, GAP};
-use crate::widgets::{View, quiet_button, share_bar, toggle};
+use crate::widgets::{View, outline_button, percent_slider, toggle};
 use crate::{mutation, randomiser};
 use anyhow::{Context, Result, ensure};
 use egui::{Event, Rect, Ui};
 use octavolt_files::text;
 use octavolt_patch::{INIT, Patch, Values, preset};
 
-enum Made {
-    Invention(Box<Patch>),
-    /// From the first to the second.
+enum JobResult {
+    Random(Box<Patch>),
+    /// Holds the values before and after the mutation.
     Mutation(Box<[Values; 2]>),
-    /// The panel that is to take it, the one that it holds, and itself.
-    Pasted(Option<Part>, Option<Part>, Box<Patch>),
+    /// Holds the target panel, the copied panel and the copied patch. `None` means a whole patch.
+    Pasted(Option<PanelId>, Option<PanelId>, Box<Patch>),
 }
 
 pub struct Tools {
-    /// Mutate's, from 0 to 1.
+    /// The amount for Mutate, from 0 to 1.
     amount: f32,
-    errands: Errands<Made>,
-    /// The session's count of sounds, as the errands know it. They are for that sound only.
-    sounds: u64,
+    jobs: JobQueue<JobResult>,
+    /// The session's load count when the jobs started. Loading another patch cancels them.
+    load_count: u64,
 }
 
-fn read_pasted(text: Option<String>, target: Option<Part>) -> Result<Made> {
+fn read_pasted(text: Option<String>, target: Option<PanelId>) -> Result<JobResult> {
     let text = text.filter(|text| !text.trim().is_empty()).context("The clipboard has no text")?;
     let text = text::normalize(&text)?;
-    let (held, patch) = (Part::in_text(&text), preset::parse(&text).context("The clipboard has no Octavolt sound")?);
-    if let Some((target, held)) = target.zip(held) {
-        ensure!(target.is_like(held), "The clipboard has {}, which does not fit {}", held.name(), target.name());
+    let (source, patch) =
+        (PanelId::from_text(&text), preset::parse(&text).context("The clipboard has no Octavolt sound")?);
+    if let Some((target, source)) = target.zip(source) {
+        ensure!(
+            target.is_compatible(source),
+            "The clipboard has {}, which does not fit {}",
+            source.name(),
+            target.name()
+        );
     }
-    Ok(Made::Pasted(target, held, patch.into()))
+    Ok(JobResult::Pasted(target, source, patch.into()))
 }
 
 impl Tools {
     pub fn new() -> Self {
-        Self { amount: 0.3, errands: Errands::default(), sounds: 0 }
+        Self { amount: 0.3, jobs: JobQueue::default(), load_count: 0 }
     }
 
     pub fn progress(&self) -> Option<Progress<'_>> {
-        self.errands.progress()
+        self.jobs.progress()
     }
 
     pub fn cancel(&mut self) {
-        self.errands.cancel();
+        self.jobs.cancel();
     }
 
     pub fn show(&mut self, view: &mut View, browser: &mut Browser, mut rect: Rect) {
-        share_bar(view.ui, rect.cut_right(86.0), "Mutate amount", "Amount", &mut self.amount);
-        let mut is_clicked = |width: f32, label: &str, tip: &str| {
-            quiet_button(view.ui, rect.cut_right(width), label).on_hover_text(tip).clicked()
+        percent_slider(view.ui, rect.cut_right(86.0), "Mutate amount", "Amount", &mut self.amount);
+        let mut is_clicked = |width: f32, label: &str, tooltip: &str| {
+            outline_button(view.ui, rect.cut_right(width), label).on_hover_text(tooltip).clicked()
         };
-        let mutates = is_clicked(54.0, "Mutate", "Moves the knobs by chance. Pitch, loudness and locked panels stay.");
-        let invents = is_clicked(58.0, "Random", "Makes up a new sound. Locked panels stay.");
-        if is_clicked(36.0, INIT, "Starts again from a plain saw. Locked panels stay.") {
-            browser.choose_init(view.session);
-        } else if invents {
+        let mutates =
+            is_clicked(54.0, "Mutate", "Varies the knobs at random. Keeps pitch, loudness and locked panels.");
+        let randomises = is_clicked(58.0, "Random", "Generates a new sound. Keeps locked panels.");
+        if is_clicked(36.0, INIT, "Resets to a plain saw. Keeps locked panels.") {
+            browser.load_init(view.session);
+        } else if randomises {
             browser.cancel();
             let (old, locks) = (view.session.patch(), view.session.locks.clone());
-            let keep = move |new: &mut Patch| locks.into_iter().for_each(|part| part.take(new, part, &old));
-            self.errands
-                .add("Making up a sound", || Ok(Made::Invention(randomiser::invent(fastrand::u64(..), keep).into())));
-        } else if mutates && self.errands.progress().is_none() {
+            let keep = move |new: &mut Patch| locks.into_iter().for_each(|panel| panel.copy_from(new, panel, &old));
+            let generate = || Ok(JobResult::Random(randomiser::random_patch(fastrand::u64(..), keep).into()));
+            self.jobs.add("Generating a sound", generate);
+        } else if mutates && self.jobs.progress().is_none() {
             self.mutate(view);
         }
 
         rect.cut_right(GAP);
-        for (label, job, tip) in [
-            ("Paste", ClipboardJob::Paste(None), "Takes a sound or a panel from the clipboard."),
-            ("Copy", ClipboardJob::Copy(None), "Puts the whole sound on the clipboard, as text."),
+        for (label, action, tooltip) in [
+            ("Paste", ClipboardAction::Paste(None), "Pastes a sound or a panel from the clipboard."),
+            ("Copy", ClipboardAction::Copy(None), "Copies the whole sound to the clipboard, as text."),
         ] {
-            if quiet_button(view.ui, rect.cut_right(44.0), label).on_hover_text(tip).clicked() {
-                view.session.clipboard_job = Some(job);
+            if outline_button(view.ui, rect.cut_right(44.0), label).on_hover_text(tooltip).clicked() {
+                view.session.clipboard_action = Some(action);
             }
         }
         rect.cut_right(GAP);
@@ -86,92 +93,96 @@ impl Tools {
     }
 
     fn mutate(&mut self, view: &View) {
-        let (sound, mut kept, amount) = (view.session.patch(), *view.idle, f64::from(self.amount));
-        view.session.locks.iter().flat_map(|part| part.ids()).for_each(|id| kept.insert(id));
-        self.errands.add("Mutating", move || {
-            let new = mutation::mutate(&sound, &kept, amount, fastrand::u64(..));
-            Ok(Made::Mutation([sound.values, new].into()))
+        let (patch, mut locked, amount) = (view.session.patch(), *view.inactive, f64::from(self.amount));
+        view.session.locks.iter().flat_map(|panel| panel.param_ids()).for_each(|id| locked.insert(id));
+        self.jobs.add("Mutating", move || {
+            let new = mutation::mutate(&patch, &locked, amount, fastrand::u64(..));
+            Ok(JobResult::Mutation([patch.values, new].into()))
         });
     }
 
-    /// Call it at the end of every frame. `has_keys` is false while Ctrl+C and Ctrl+V belong to a field or a dialog.
-    pub fn serve(
+    /// Handles the clipboard and applies finished jobs. Call it at the end of every frame. `has_keyboard` is false
+    /// while a text field or a dialog captures Ctrl+C and Ctrl+V.
+    pub fn update(
         &mut self,
         ui: &Ui,
         session: &mut Session,
         browser: &mut Browser,
         desktop: &dyn Desktop,
-        has_keys: bool,
+        has_keyboard: bool,
     ) {
-        if self.sounds != session.sounds {
+        if self.load_count != session.load_count {
             self.cancel();
         }
-        for event in ui.input(|input| input.events.clone()).into_iter().filter(|_| has_keys) {
+        for event in ui.input(|input| input.events.clone()).into_iter().filter(|_| has_keyboard) {
             match event {
-                Event::Copy => session.clipboard_job = Some(ClipboardJob::Copy(None)),
-                // The window passes on what is pasted as if it had been typed.
+                Event::Copy => session.clipboard_action = Some(ClipboardAction::Copy(None)),
+                // The window delivers pasted text as if it were typed, so a line break is what identifies a paste.
                 Event::Text(text) | Event::Paste(text) if text.contains('\n') => {
-                    self.errands.add("Pasting", move || read_pasted(Some(text), None));
+                    self.jobs.add("Pasting", move || read_pasted(Some(text), None));
                 }
                 _ => {}
             }
         }
-        match session.clipboard_job.take() {
-            Some(ClipboardJob::Copy(part)) => {
-                let sound = session.sound();
-                desktop.copy(part.map_or_else(|| preset::to_text(&sound), |part| part.text(&sound)));
-                session.tell(format!("Copied {}", part.map_or(sound.metadata.name, Part::name)));
+        match session.clipboard_action.take() {
+            Some(ClipboardAction::Copy(panel)) => {
+                let patch = session.patch_without_setup();
+                desktop.copy(panel.map_or_else(|| preset::to_text(&patch), |panel| panel.to_text(&patch)));
+                session.show_toast(format!("Copied {}", panel.map_or(patch.metadata.name, PanelId::name)));
             }
-            Some(ClipboardJob::Paste(part)) => {
+            Some(ClipboardAction::Paste(panel)) => {
                 let read = desktop.clipboard();
-                self.errands.add("Pasting", move || read_pasted(read(), part));
+                self.jobs.add("Pasting", move || read_pasted(read(), panel));
             }
             None => {}
         }
-        while let Some(made) = self.errands.take() {
-            if let Some(made) = session.report(made) {
-                let is_heard = browser.is_open && !matches!(made, Made::Pasted(..));
-                take(made, session);
-                is_heard.then(|| browser.audition(ui, session));
+        while let Some(result) = self.jobs.take() {
+            if let Some(result) = session.ok_or_notify(result) {
+                let auditions = browser.is_open && !matches!(result, JobResult::Pasted(..));
+                apply(result, session);
+                auditions.then(|| browser.audition(ui, session));
             }
             ui.ctx().request_repaint();
         }
-        self.sounds = session.sounds;
+        self.load_count = session.load_count;
     }
 }
 
-fn take(made: Made, session: &mut Session) {
-    let mut sound = session.patch();
-    match made {
-        Made::Invention(patch) => return session.browse_to(*patch),
-        Made::Pasted(None, None, patch) => return session.load(*patch),
-        Made::Pasted(target, held, patch) => {
-            target.or(held).into_iter().for_each(|part| part.take(&mut sound, held.unwrap_or(part), &patch));
+fn apply(result: JobResult, session: &mut Session) {
+    let mut edited = session.patch();
+    match result {
+        JobResult::Random(patch) => return session.load_unlocked(*patch),
+        JobResult::Pasted(None, None, patch) => return session.load(*patch),
+        JobResult::Pasted(target, source, patch) => {
+            target
+                .or(source)
+                .into_iter()
+                .for_each(|panel| panel.copy_from(&mut edited, source.unwrap_or(panel), &patch));
         }
-        // A knob that has moved meanwhile stays where it is.
-        Made::Mutation(values) => {
+        // A parameter that has changed while the job ran keeps its new value.
+        JobResult::Mutation(values) => {
             let ([old, new], now) = (&*values, &session.values);
-            sound.values = Values::from_fn(|id| if now.get(id) == old.get(id) { new.get(id) } else { now.get(id) });
+            edited.values = Values::from_fn(|id| if now.get(id) == old.get(id) { new.get(id) } else { now.get(id) });
         }
     }
-    session.close_gestures();
-    session.edit(sound);
-    session.close_gestures();
+    session.end_gestures();
+    session.edit(edited);
+    session.end_gestures();
 }
 
 fn comparison(view: &mut View, mut rect: Rect) {
-    let is_on_b = view.session.is_on_b();
-    let (own, other) = if is_on_b { ("B", "A") } else { ("A", "B") };
-    let copy = quiet_button(view.ui, rect.cut_right(44.0), &format!("{own} → {other}"));
+    let is_on_b = view.session.is_on_b;
+    let (current, other) = if is_on_b { ("B", "A") } else { ("A", "B") };
+    let copy = outline_button(view.ui, rect.cut_right(44.0), &format!("{current} → {other}"));
     if copy.on_hover_text(format!("Copies this sound to {other}.")).clicked() {
         view.session.copy_to_other_side();
-        view.session.tell(format!("Copied {own} to {other}"));
+        view.session.show_toast(format!("Copied {current} to {other}"));
     }
     for (label, cell) in ["A", "B"].into_iter().zip(rect.cut_right(50.0).columns::<2>(2.0)) {
-        let side = toggle(view.ui, cell, label, label == own, theme::SAND)
-            .on_hover_text("Two sounds to compare. The project saves only the one that is lit.");
-        if side.accessible_name(format!("Sound {label}")).clicked() && label != own {
-            view.session.change_sides();
+        let side = toggle(view.ui, cell, label, label == current, theme::SAND)
+            .on_hover_text("Switches between two sounds. The project saves only the selected one.");
+        if side.accessible_name(format!("Sound {label}")).clicked() && label != current {
+            view.session.switch_sides();
         }
     }
 }

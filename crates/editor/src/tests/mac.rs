@@ -1,61 +1,55 @@
-//! A Mac's input, as the window's code passes it on.
+//! Tests of macOS input, with the events that the window delivers there.
 
-use super::studio::Studio;
+use super::app::TestApp;
 use egui::os::OperatingSystem;
 use egui::{Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, PointerButton, TouchPhase, Vec2, vec2};
 
 const KNOB: &str = "Filter Resonance";
 
-/// With the pointer on [`KNOB`].
-fn on(system: OperatingSystem) -> Studio {
-    let mut studio = Studio::new();
-    studio.harness.ctx.set_os(system);
-    studio.send(Event::PointerMoved(studio.rect(KNOB).center()));
-    studio
+/// Returns an app that runs on `system`, with the pointer over [`KNOB`].
+fn app_on(system: OperatingSystem) -> TestApp {
+    let mut app = TestApp::new();
+    app.harness.ctx.set_os(system);
+    app.send(Event::PointerMoved(app.rect(KNOB).center()));
+    app
 }
 
-fn roll(studio: &mut Studio, unit: MouseWheelUnit, delta: Vec2, modifiers: Modifiers) {
-    studio.hold(modifiers);
-    studio.send(Event::MouseWheel {
-        unit,
-        delta,
-        modifiers,
-        phase: TouchPhase::Move,
-        source: MouseWheelSource::Unknown,
-    });
-    studio.gestures();
+fn scroll(app: &mut TestApp, unit: MouseWheelUnit, delta: Vec2, modifiers: Modifiers) {
+    app.hold(modifiers);
+    app.send(Event::MouseWheel { unit, delta, modifiers, phase: TouchPhase::Move, source: MouseWheelSource::Unknown });
+    app.gestures();
 }
 
 #[test]
-fn a_click_with_control_opens_the_menu_on_a_mac_alone() {
+fn control_click_opens_the_context_menu_only_on_macos() {
     for system in [OperatingSystem::Mac, OperatingSystem::Windows] {
-        let mut studio = on(system);
-        let (pos, button) = (studio.rect(KNOB).center(), PointerButton::Primary);
-        // The key may go up before the button does.
-        studio.send(Event::PointerButton { pos, button, pressed: true, modifiers: Modifiers::CTRL });
-        studio.send(Event::PointerButton { pos, button, pressed: false, modifiers: Modifiers::NONE });
-        studio.wait(0.2);
-        assert_eq!(studio.has("MIDI learn"), system == OperatingSystem::Mac);
+        let mut app = app_on(system);
+        let (pos, button) = (app.rect(KNOB).center(), PointerButton::Primary);
+        // Control may be released before the button.
+        app.send(Event::PointerButton { pos, button, pressed: true, modifiers: Modifiers::CTRL });
+        app.send(Event::PointerButton { pos, button, pressed: false, modifiers: Modifiers::NONE });
+        app.wait(0.2);
+        assert_eq!(app.has("MIDI learn"), system == OperatingSystem::Mac);
     }
 }
 
 #[test]
-fn shift_makes_the_wheel_fine_and_a_trackpad_is_as_fast_on_a_dense_screen() {
-    let mut studio = on(OperatingSystem::Mac);
-    roll(&mut studio, MouseWheelUnit::Line, vec2(-10.0, 0.0), Modifiers::SHIFT);
-    assert_eq!(studio.text(KNOB), "1 %");
-    studio.harness.input_mut().viewports.values_mut().for_each(|viewport| viewport.native_pixels_per_point = Some(2.0));
-    roll(&mut studio, MouseWheelUnit::Point, vec2(0.0, 2.0 * 100.0), Modifiers::NONE);
-    assert_eq!(studio.text(KNOB), "6 %");
+fn shift_makes_the_wheel_fine_and_trackpad_speed_ignores_the_scale_factor() {
+    let mut app = app_on(OperatingSystem::Mac);
+    scroll(&mut app, MouseWheelUnit::Line, vec2(-10.0, 0.0), Modifiers::SHIFT);
+    assert_eq!(app.text(KNOB), "1 %");
+    app.harness.input_mut().viewports.values_mut().for_each(|viewport| viewport.native_pixels_per_point = Some(2.0));
+    scroll(&mut app, MouseWheelUnit::Point, vec2(0.0, 2.0 * 100.0), Modifiers::NONE);
+    assert_eq!(app.text(KNOB), "6 %");
 }
 
 #[test]
-fn undo_takes_the_command_key_and_not_control() {
-    let mut studio = on(OperatingSystem::Mac);
-    roll(&mut studio, MouseWheelUnit::Line, vec2(0.0, 5.0), Modifiers::NONE);
+fn undo_uses_command_and_not_control() {
+    let mut app = app_on(OperatingSystem::Mac);
+    scroll(&mut app, MouseWheelUnit::Line, vec2(0.0, 5.0), Modifiers::NONE);
     for (modifiers, expected) in [(Modifiers::CTRL, "5 %"), (Modifiers::MAC_CMD | Modifiers::COMMAND, "0 %")] {
-        studio.send(Event::Key { key: Key::Z, physical_key: None, pressed: true, repeat: false, modifiers });
-        studio.wait(0.2);
-        assert_eq!(studio.text(KNOB), expected);
+        app.send(Event::Key { key: Key::Z, physical_key: None, pressed: true, repeat: false, modifiers });
+        app.wait(0.2);
+        assert_eq!(app.text(KNOB), expected);
     }
 }

@@ -1,14 +1,14 @@
-//! The editor under a simulated mouse and keyboard, with a host that records what it is told.
+//! Tests of the editor, with a simulated mouse and keyboard and a host that records what it receives.
 
+mod all_controls;
+mod app;
 mod browser;
 mod controls;
 mod displays;
-mod drawings;
+mod dragging;
 mod files;
 mod keys;
 mod mac;
 mod presets;
 mod setup;
-mod sounds;
-mod studio;
-mod survey;
+mod tools;

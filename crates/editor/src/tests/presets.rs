@@ -1,176 +1,174 @@
-//! Browsing, saving, undoing and loading files.
+//! Tests of browsing, saving, undo and loading tunings.
 
-use super::studio::{RATE, Studio};
+use super::app::{RATE, TestApp};
 use crate::randomiser;
 use egui::{Key, vec2};
-use octavolt_engine::Event as Played;
+use octavolt_engine::Event as EngineEvent;
 use octavolt_files::library::Library;
 use octavolt_runtime::LoadKind;
 
-fn load_scale(studio: &mut Studio, name: &str, text: &str) {
-    let path = studio.folder.path().join(name);
-    std::fs::write(&path, text).unwrap();
-    studio.click("Setup");
-    studio.click("Load scale…");
-    studio.fill("Path", path.to_str().unwrap());
-    studio.key(Key::Enter);
+fn load_scale(app: &mut TestApp, name: &str, text: &str) {
+    let path = app.write_file(name, text);
+    app.click_each("Setup; Load scale…");
+    app.fill("Path", path.to_str().unwrap());
+    app.key(Key::Enter);
 }
 
 #[test]
-fn undo_and_redo_pass_through_edits_and_preset_loads() {
-    let mut studio = Studio::new();
-    let mut stages = vec![studio.values()];
-    studio.drag("Filter Cutoff", vec2(0.0, 60.0));
-    assert!(studio.has("Preset: Init *"));
-    stages.push(studio.values());
-    studio.click("Next preset");
-    let (loaded, name) = (studio.values(), studio.shared.snapshot().patch.metadata.name.clone());
-    assert!(loaded != stages[1] && stages[1] != stages[0] && studio.has(&format!("Preset: {name}")));
+fn undo_and_redo_cover_edits_and_preset_loads() {
+    let mut app = TestApp::new();
+    let mut stages = vec![app.values()];
+    app.drag("Filter Cutoff", vec2(0.0, 60.0));
+    assert!(app.has("Preset: Init *"));
+    stages.push(app.values());
+    app.click("Next preset");
+    let (loaded, name) = (app.values(), app.shared.snapshot().patch.metadata.name.clone());
+    assert!(loaded != stages[1] && stages[1] != stages[0] && app.has(&format!("Preset: {name}")));
     for expected in stages.iter().rev() {
-        studio.click("Undo");
-        assert!(studio.values() == *expected);
+        app.click("Undo");
+        assert!(app.values() == *expected);
     }
-    assert!(studio.has("Preset: Init"));
-    studio.click("Redo");
-    studio.click("Redo");
-    assert!(studio.values() == loaded && studio.has(&format!("Preset: {name}")));
+    assert!(app.has("Preset: Init"));
+    app.click("Redo");
+    app.click("Redo");
+    assert!(app.values() == loaded && app.has(&format!("Preset: {name}")));
 }
 
 #[test]
 fn the_browser_filters_auditions_and_keeps_favourites() {
-    let mut studio = Studio::new();
-    studio.click("Browse");
-    studio.fill("Search", "organ");
-    studio.click("Keys");
-    assert!(studio.has("Reed Organ") && !studio.has("Swing Organ"));
-    studio.click("Drawbars");
-    studio.key(Key::ArrowDown);
-    assert!(!studio.has("Preset: Drawbars") && studio.shared.snapshot().patch.metadata.category == "Keys");
-    studio.wait(1.0);
-    let (on, off) = (Played::note_on(0, 60, 100), Played::note_off(0, 60, 64));
-    assert_eq!(studio.sent(), [on, off, on, off]);
+    let mut app = TestApp::new();
+    app.click("Browse");
+    app.fill("Search", "organ");
+    app.click("Keys");
+    assert!(app.has("Reed Organ") && !app.has("Swing Organ"));
+    app.click("Drawbars");
+    app.key(Key::ArrowDown);
+    assert!(!app.has("Preset: Drawbars") && app.shared.snapshot().patch.metadata.category == "Keys");
+    app.wait(1.0);
+    let (on, off) = (EngineEvent::note_on(0, 60, 100), EngineEvent::note_off(0, 60, 64));
+    assert_eq!(app.sent_events(), [on, off, on, off]);
 
-    studio.click("Favourite Drawbars");
-    studio.click("Favourites");
-    assert!(studio.has("Drawbars") && !studio.has("Reed Organ"));
-    assert!(Library::scan(Some(studio.folder.path().into())).favourites.contains("Drawbars"));
-    studio.click("All");
-    studio.fill("Search", "HOORY slide");
-    assert!(studio.has("Filter Slide") && !studio.has("Reed Organ"));
-    studio.click("Init");
-    assert!(studio.values() == Default::default());
+    app.click("Favourite Drawbars");
+    app.click("Favourites");
+    assert!(app.has("Drawbars") && !app.has("Reed Organ"));
+    assert!(Library::scan(Some(app.folder.path().into())).favourites.contains("Drawbars"));
+    app.click("All");
+    app.fill("Search", "HOORY slide");
+    assert!(app.has("Filter Slide") && !app.has("Reed Organ"));
+    app.click("Init");
+    assert!(app.values() == Default::default());
 }
 
 #[test]
 fn saving_over_a_preset_asks_first() {
-    let mut studio = Studio::new();
-    let saved =
-        |studio: &Studio| Library::scan(Some(studio.folder.path().into())).find("Mine").unwrap().load().unwrap();
-    studio.automate("Glide=100");
-    let first = studio.values();
-    studio.click("Save");
-    studio.fill("Name", "Mine");
-    studio.click("Save it");
-    assert!(saved(&studio).params() == first && studio.has("Preset: Mine"));
+    let mut app = TestApp::new();
+    let saved = |app: &TestApp| Library::scan(Some(app.folder.path().into())).find("Mine").unwrap().load().unwrap();
+    app.automate("Glide=100");
+    let first = app.values();
+    app.click("Save");
+    app.fill("Name", "Mine");
+    app.click("Save it");
+    assert!(saved(&app).params() == first && app.has("Preset: Mine"));
 
-    studio.automate("Glide=200");
-    studio.click("Save");
-    studio.click("Save it");
-    assert!(saved(&studio).params() == first && studio.line_with("Replace it?").is_some());
-    studio.click("Replace");
-    assert!(saved(&studio).params() == studio.values());
+    app.automate("Glide=200");
+    app.click("Save");
+    app.click("Save it");
+    assert!(saved(&app).params() == first && app.text_containing("Replace it?").is_some());
+    app.click("Replace");
+    assert!(saved(&app).params() == app.values());
 }
 
 #[test]
 fn a_bad_tuning_is_reported_and_leaves_the_old_one() {
-    let mut studio = Studio::new();
+    let mut app = TestApp::new();
     for (name, text) in [("good.scl", "Fifths\n1\n3/2\n"), ("bad.scl", "Broken\n1\nloud\n")] {
-        load_scale(&mut studio, name, text);
-        assert_eq!(studio.shared.snapshot().patch.assets.tuning.scale().unwrap().name, "good.scl");
+        load_scale(&mut app, name, text);
+        assert_eq!(app.shared.snapshot().patch.assets.tuning.scale().unwrap().name, "good.scl");
     }
-    assert!(studio.line_with("line 3").is_some());
-    studio.click("Dismiss");
-    assert!(studio.line_with("line 3").is_none());
+    assert!(app.text_containing("line 3").is_some());
+    app.click("Dismiss");
+    assert!(app.text_containing("line 3").is_none());
 }
 
 #[test]
-fn the_randomiser_gives_sounds_that_speak_at_once_do_not_clip_and_end() {
-    let (mut studio, second) = (Studio::new(), RATE as usize);
+fn random_patches_are_audible_within_a_second_do_not_clip_and_decay() {
+    let (mut app, second) = (TestApp::new(), RATE as usize);
     let peak = |audio: Vec<f32>| 20.0 * audio.iter().fold(0f32, |peak, sample| peak.max(sample.abs())).log10();
     for seed in (0..60).step_by(octavolt_testing::stride(3)) {
-        studio.set_values(randomiser::invent(seed, |_| {}).params());
-        let held = peak(studio.play(&[48, 60, 64, 67].map(|key| Played::note_on(0, key, 100)), second));
-        studio.play(&[48, 60, 64, 67].map(|key| Played::note_off(0, key, 64)), 5 * second);
-        let tail = peak(studio.play(&[], second / 10));
+        app.set_values(randomiser::random_patch(seed, |_| {}).params());
+        let held = peak(app.play(&[48, 60, 64, 67].map(|key| EngineEvent::note_on(0, key, 100)), second));
+        app.play(&[48, 60, 64, 67].map(|key| EngineEvent::note_off(0, key, 64)), 5 * second);
+        let tail = peak(app.play(&[], second / 10));
         assert!((-36.0..0.0).contains(&held) && tail < held - 30.0, "seed {seed}: {held} dB, then {tail} dB");
-        studio.play(&[Played::Panic], second / 10);
+        app.play(&[EngineEvent::Panic], second / 10);
     }
 }
 
 #[test]
-fn the_setup_survives_browsing_and_a_preset_with_its_own_gives_it_back() {
-    let mut studio = Studio::new();
+fn the_setup_survives_browsing_and_returns_after_a_preset_overrides_it() {
+    let mut app = TestApp::new();
     let preset = "version = 1\nname = 'Wide'\n[parameters]\nbend_range = 24\nmpe = 'Off'\n[scale]\nname = 'its'\ntext = \"x\\n1\\n2/1\"";
-    std::fs::write(studio.folder.path().join("wide.toml"), preset).unwrap();
-    studio.automate("MPE=On; Bend Range=7; MPE Bend Range=24; Master Tune=-32; General MIDI=Off");
-    load_scale(&mut studio, "mine.scl", "Fifths\n1\n3/2\n");
-    let setup = |studio: &mut Studio| {
-        let texts =
-            ["MPE", "Bend Range", "MPE Bend Range", "Master Tune", "General MIDI"].map(|name| studio.text(name));
-        format!("{} {}", texts.join(" "), studio.shared.snapshot().patch.assets.tuning.scale().unwrap().name)
+    app.write_file("wide.toml", preset);
+    app.automate("MPE=On; Bend Range=7; MPE Bend Range=24; Master Tune=-32; General MIDI=Off");
+    load_scale(&mut app, "mine.scl", "Fifths\n1\n3/2\n");
+    let setup = |app: &mut TestApp| {
+        let texts = ["MPE", "Bend Range", "MPE Bend Range", "Master Tune", "General MIDI"].map(|name| app.text(name));
+        format!("{} {}", texts.join(" "), app.shared.snapshot().patch.assets.tuning.scale().unwrap().name)
     };
-    let players = setup(&mut studio);
-    studio.click("Next preset");
-    studio.click("Browse");
+    let players_setup = setup(&mut app);
+    app.click("Next preset");
+    app.click("Browse");
     for choice in ["Random", "Init", "Lead", "Fuzz Fifths", "User"] {
-        studio.click(choice);
-        assert_eq!(setup(&mut studio), players, "{choice}");
+        app.click(choice);
+        assert_eq!(setup(&mut app), players_setup, "{choice}");
     }
-    assert!(studio.has("Preset: Fuzz Fifths"));
-    let presets = "Off 24 st 24 st -32 ct Off its";
-    for (choice, expected) in [("Wide", presets), ("Init", &players), ("Undo", presets), ("Random", &players)] {
-        studio.click(choice);
-        assert_eq!(setup(&mut studio), expected, "{choice}");
+    assert!(app.has("Preset: Fuzz Fifths"));
+    let presets_setup = "Off 24 st 24 st -32 ct Off its";
+    for (choice, expected) in
+        [("Wide", presets_setup), ("Init", &players_setup), ("Undo", presets_setup), ("Random", &players_setup)]
+    {
+        app.click(choice);
+        assert_eq!(setup(&mut app), expected, "{choice}");
     }
 }
 
 #[test]
 fn a_preset_is_saved_with_the_setup_or_without() {
-    let mut studio = Studio::new();
-    studio.automate("Bend Range=7; General MIDI=Off");
+    let mut app = TestApp::new();
+    app.automate("Bend Range=7; General MIDI=Off");
     for (name, toggles) in [("With", 0), ("Without", 1)] {
-        studio.click("Save");
-        studio.fill("Name", name);
-        (0..toggles).for_each(|_| studio.click("With setup"));
-        studio.click("Save it");
-        let text = std::fs::read_to_string(studio.folder.path().join(name.to_lowercase() + ".toml")).unwrap();
+        app.click("Save");
+        app.fill("Name", name);
+        (0..toggles).for_each(|_| app.click("With setup"));
+        app.click("Save it");
+        let text = app.read(&(name.to_lowercase() + ".toml"));
         assert!(text.contains("bend_range") == (toggles == 0) && !text.contains("general_midi"), "{text}");
-        assert!(studio.text("Bend Range") == "7 st" && studio.has(&format!("Preset: {name}")));
+        assert!(app.text("Bend Range") == "7 st" && app.has(&format!("Preset: {name}")));
     }
 }
 
 #[test]
-fn undo_stops_at_a_sound_from_the_host() {
-    let mut studio = Studio::new();
-    studio.drag("Filter Cutoff", vec2(0.0, 60.0));
-    studio.shared.load(LoadKind::HostPreset, |_| {});
-    studio.automate("Filter Cutoff=300");
-    studio.click("Undo");
-    assert_eq!(studio.text("Filter Cutoff"), "300 Hz");
+fn undo_stops_at_a_patch_that_the_host_loaded() {
+    let mut app = TestApp::new();
+    app.drag("Filter Cutoff", vec2(0.0, 60.0));
+    app.shared.load(LoadKind::HostPreset, |_| {});
+    app.automate("Filter Cutoff=300");
+    app.click("Undo");
+    assert_eq!(app.text("Filter Cutoff"), "300 Hz");
 }
 
 #[test]
-fn only_a_hand_on_a_control_sends_a_gesture() {
-    let mut studio = Studio::new();
-    load_scale(&mut studio, "mine.scl", "Fifths\n1\n3/2\n");
-    assert!(studio.shared.host.take_dirty() && !studio.shared.host.take_rescan() && studio.gestures().is_empty());
-    studio.click("Voice");
-    studio.drag("Filter Cutoff", vec2(0.0, 60.0));
-    assert!(studio.gestures() == ["Filter Cutoff"] && !studio.shared.host.take_rescan());
+fn only_editing_a_control_sends_a_gesture() {
+    let mut app = TestApp::new();
+    load_scale(&mut app, "mine.scl", "Fifths\n1\n3/2\n");
+    assert!(app.shared.host.take_dirty() && !app.shared.host.take_rescan() && app.gestures().is_empty());
+    app.click("Voice");
+    app.drag("Filter Cutoff", vec2(0.0, 60.0));
+    assert!(app.gestures() == ["Filter Cutoff"] && !app.shared.host.take_rescan());
     for buttons in ["Undo", "Redo", "Next preset", "Mutate", "Random", "Sound B; Random", "Sound A", "Undo"] {
-        let before = studio.values();
-        studio.click_through(buttons);
-        assert!(studio.values() != before && studio.gestures().is_empty(), "{buttons}");
-        assert!(studio.shared.host.take_rescan() && studio.shared.host.take_dirty(), "{buttons}");
+        let before = app.values();
+        app.click_each(buttons);
+        assert!(app.values() != before && app.gestures().is_empty(), "{buttons}");
+        assert!(app.shared.host.take_rescan() && app.shared.host.take_dirty(), "{buttons}");
     }
 }

@@ -1,4 +1,4 @@
-//! Buttons and menu rows, which belong to no parameter.
+//! Buttons, icons and menu rows that are not bound to a parameter.
 
 use crate::theme;
 use egui::{
@@ -41,23 +41,28 @@ impl Icon {
     }
 }
 
-/// The ground of a button. Returns the colour for what is written on it.
-pub(super) fn face(ui: &Ui, response: &Response, lit: Option<Color32>, is_idle: bool) -> Color32 {
-    let (fill, ink) = match lit {
-        Some(accent) if !is_idle => (accent, theme::GROUND),
+/// Paints a button's background. Returns the colour for its label.
+pub(super) fn paint_button(ui: &Ui, response: &Response, highlight: Option<Color32>, is_inactive: bool) -> Color32 {
+    let (fill, text_color) = match highlight {
+        Some(accent) if !is_inactive => (accent, theme::BACKGROUND),
         Some(_) => (theme::DIM, theme::TEXT),
         None if response.hovered() && response.sense.interactive() => (theme::HOVER, theme::TEXT),
-        None if is_idle => (theme::GROUND.lerp_to_gamma(theme::PANEL, 0.5), theme::DIM_TEXT),
+        None if is_inactive => (theme::BACKGROUND.lerp_to_gamma(theme::PANEL, 0.5), theme::DIM_TEXT),
         None => (theme::CONTROL, theme::TEXT),
     };
     ui.painter().rect_filled(response.rect, theme::RADIUS, fill);
-    ink
+    text_color
 }
 
-pub(super) fn claim(ui: &Ui, rect: Rect, name: &str, is_enabled: bool) -> Response {
-    // From the corner of its own part of the window, which may scroll.
-    let place = (rect.min - ui.max_rect().min).round();
-    let id = ui.scope_id().with((place.x as i32, place.y as i32));
+pub(super) fn button_label(ui: &Ui, rect: Rect, label: &str, color: Color32) {
+    theme::text(ui, rect.center(), Align2::CENTER_CENTER, label, theme::body(), color, rect.width() - 4.0);
+}
+
+/// Makes `rect` a button named `name` for screen readers, without painting it.
+pub(super) fn button_response(ui: &Ui, rect: Rect, name: &str, is_enabled: bool) -> Response {
+    // The id comes from the offset within the parent, which stays the same while the parent scrolls.
+    let offset = (rect.min - ui.max_rect().min).round();
+    let id = ui.scope_id().with((offset.x as i32, offset.y as i32));
     let response = ui.interact(rect, id, if is_enabled { Sense::click() } else { Sense::hover() });
     response.widget_info(|| WidgetInfo::labeled(Role::Button, is_enabled, name));
     if response.gained_focus() {
@@ -66,24 +71,25 @@ pub(super) fn claim(ui: &Ui, rect: Rect, name: &str, is_enabled: bool) -> Respon
     response
 }
 
-/// `lit` is the colour of a button that stands out.
-pub fn button(ui: &Ui, rect: Rect, label: &str, lit: Option<Color32>, is_enabled: bool) -> Response {
-    let response = claim(ui, rect, label, is_enabled);
-    let ink = face(ui, &response, lit, !is_enabled);
-    theme::text(ui, rect.center(), Align2::CENTER_CENTER, label, theme::body(), ink, rect.width() - 4.0);
+/// Shows a push button. `highlight` is the fill colour of a button that should stand out.
+pub fn button(ui: &Ui, rect: Rect, label: &str, highlight: Option<Color32>, is_enabled: bool) -> Response {
+    let response = button_response(ui, rect, label, is_enabled);
+    let text_color = paint_button(ui, &response, highlight, !is_enabled);
+    button_label(ui, rect, label, text_color);
     response
 }
 
-/// A button that stands back from the tabs beside it.
-pub fn quiet_button(ui: &Ui, rect: Rect, label: &str) -> Response {
-    let response = claim(ui, rect, label, true);
-    let (fill, ink) = if response.hovered() { (theme::HOVER, theme::TEXT) } else { (theme::GROUND, theme::SOFT_TEXT) };
+/// Shows an outlined button, which is less prominent than the tabs beside it.
+pub fn outline_button(ui: &Ui, rect: Rect, label: &str) -> Response {
+    let response = button_response(ui, rect, label, true);
+    let (fill, text_color) =
+        if response.hovered() { (theme::HOVER, theme::TEXT) } else { (theme::BACKGROUND, theme::SOFT_TEXT) };
     ui.painter().rect(rect, theme::RADIUS, fill, (1.0, theme::CONTROL), egui::StrokeKind::Inside);
-    theme::text(ui, rect.center(), Align2::CENTER_CENTER, label, theme::body(), ink, rect.width() - 4.0);
+    button_label(ui, rect, label, text_color);
     response
 }
 
-/// A button that is lit while it is on.
+/// Shows a button that is highlighted while `is_on`.
 pub fn toggle(ui: &Ui, rect: Rect, label: &str, is_on: bool, accent: Color32) -> Response {
     let response = button(ui, rect, label, is_on.then_some(accent), true);
     ui.ctx().accesskit_node_builder(response.id, |node| node.set_toggled(is_on.into()));
@@ -91,13 +97,13 @@ pub fn toggle(ui: &Ui, rect: Rect, label: &str, is_on: bool, accent: Color32) ->
 }
 
 pub fn icon_button(ui: &Ui, rect: Rect, icon: Icon, name: &str, is_enabled: bool) -> Response {
-    let response = claim(ui, rect, name, is_enabled);
-    icon.paint(ui, rect.center(), face(ui, &response, None, !is_enabled));
+    let response = button_response(ui, rect, name, is_enabled);
+    icon.paint(ui, rect.center(), paint_button(ui, &response, None, !is_enabled));
     response.on_hover_text(name)
 }
 
-/// A menu under a button. Returns what `rows` does, while it is open.
-pub fn menu_under<T>(response: &Response, rows: impl FnOnce(&mut Ui) -> T) -> Option<T> {
+/// Shows a menu below a button. Returns the result of `rows` while the menu is open.
+pub fn dropdown<T>(response: &Response, rows: impl FnOnce(&mut Ui) -> T) -> Option<T> {
     let menu = Popup::menu(response).gap(2.0).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         rows(ui)
@@ -105,15 +111,15 @@ pub fn menu_under<T>(response: &Response, rows: impl FnOnce(&mut Ui) -> T) -> Op
     menu.map(|menu| menu.inner)
 }
 
-/// The next row of a menu, which choosing it closes, by the mouse or by a key.
-pub fn is_chosen(ui: &mut Ui, width: f32, label: &str, is_current: bool) -> bool {
-    let is_clicked = row(ui, width, label, is_current).clicked();
+/// Adds a menu item. Returns whether the mouse or a key has chosen it, which also closes the menu.
+pub fn menu_item(ui: &mut Ui, width: f32, label: &str, is_current: bool) -> bool {
+    let is_clicked = list_row(ui, width, label, is_current).clicked();
     is_clicked.then(|| ui.close());
     is_clicked
 }
 
-/// The next row of a menu or a list.
-pub fn row(ui: &mut Ui, width: f32, label: &str, is_current: bool) -> Response {
+/// Adds a row to a menu or a list.
+pub fn list_row(ui: &mut Ui, width: f32, label: &str, is_current: bool) -> Response {
     let (rect, response) = ui.allocate_exact_size(vec2(width, theme::BUTTON_HEIGHT), Sense::click());
     response.widget_info(|| WidgetInfo::labeled(Role::MenuItem, true, label));
     ui.ctx().accesskit_node_builder(response.id, |node| node.set_selected(is_current));
@@ -123,15 +129,8 @@ pub fn row(ui: &mut Ui, width: f32, label: &str, is_current: bool) -> Response {
     if response.hovered() || is_current {
         ui.painter().rect_filled(rect, theme::RADIUS, if response.hovered() { theme::HOVER } else { theme::CONTROL });
     }
-    let ink = if is_current { theme::AMBER } else { theme::TEXT };
-    theme::text(
-        ui,
-        rect.left_center() + vec2(theme::GAP, 0.0),
-        Align2::LEFT_CENTER,
-        label,
-        egui::FontId::proportional(12.0),
-        ink,
-        width - 2.0 * theme::GAP,
-    );
+    let text_color = if is_current { theme::AMBER } else { theme::TEXT };
+    let (at, font) = (rect.left_center() + vec2(theme::GAP, 0.0), egui::FontId::proportional(12.0));
+    theme::text(ui, at, Align2::LEFT_CENTER, label, font, text_color, width - 2.0 * theme::GAP);
     response
 }

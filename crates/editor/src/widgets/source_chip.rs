@@ -1,4 +1,4 @@
-//! A modulation source that can be dragged onto a knob.
+//! The chip of a modulation source, which is dragged onto a control to create a route.
 
 use super::View;
 use crate::theme;
@@ -7,14 +7,14 @@ use octavolt_patch::table::Source;
 
 impl View<'_> {
     pub fn source_chip(&mut self, source: Source, rect: Rect) {
-        let (color, label) = theme::source_look(source);
+        let (color, label) = theme::source_style(source);
         let response =
             self.ui.interact(rect, Id::unique(source), Sense::click_and_drag()).on_hover_cursor(CursorIcon::Grab);
-        let is_armed = self.session.armed == Some(source);
+        let is_armed = self.session.armed_source == Some(source);
         response
             .widget_info(|| WidgetInfo::selected(Role::Button, true, is_armed, format!("Source {}", source.name())));
         if response.clicked() || response.drag_started() {
-            self.session.armed = Some(source).filter(|_| response.clicked() && !is_armed);
+            self.session.armed_source = Some(source).filter(|_| response.clicked() && !is_armed);
         }
         response.dnd_set_drag_payload(source);
 
@@ -27,20 +27,15 @@ impl View<'_> {
         } else {
             0.12 * f32::from(is_used)
         };
-        let ink = if is_armed { theme::GROUND } else { color };
-        let edge = theme::PANEL.lerp_to_gamma(color, if is_used { 0.75 } else { 0.28 });
-        painter.rect(
-            rect,
-            theme::RADIUS,
-            theme::PANEL.lerp_to_gamma(color, tint),
-            (1.0, edge),
-            egui::StrokeKind::Inside,
-        );
-        theme::text(self.ui, rect.center(), Align2::CENTER_CENTER, label, theme::small(), ink, rect.width());
+        let text_color = if is_armed { theme::BACKGROUND } else { color };
+        let border = theme::PANEL.lerp_to_gamma(color, if is_used { 0.75 } else { 0.28 });
+        let fill = theme::PANEL.lerp_to_gamma(color, tint);
+        painter.rect(rect, theme::RADIUS, fill, (1.0, border), egui::StrokeKind::Inside);
+        theme::text_in(self.ui, rect, Align2::CENTER_CENTER, label, theme::small(), text_color);
         if is_used && self.session.live.voices > 0 {
             let (value, track) = (self.session.live.voice.sources[source as usize].real() as f32, rect.shrink(3.0));
-            let share = if self.session.values.is_bipolar(source) { 0.5 + 0.5 * value } else { value };
-            painter.hline(track.min.x..=track.min.x + share * track.width(), rect.max.y - 2.5, (1.5, color));
+            let fraction = if self.session.values.is_bipolar(source) { 0.5 + 0.5 * value } else { value };
+            painter.hline(track.min.x..=track.min.x + fraction * track.width(), rect.max.y - 2.5, (1.5, color));
         }
 
         match response.interact_pointer_pos().filter(|_| response.dragged()) {
@@ -48,10 +43,10 @@ impl View<'_> {
                 let painter = self.ui.ctx().layer_painter(LayerId::new(Order::Tooltip, response.id));
                 let ghost = Rect::from_min_size(pointer + vec2(10.0, 10.0), rect.size());
                 painter.rect_filled(ghost, theme::RADIUS, color);
-                painter.text(ghost.center(), Align2::CENTER_CENTER, label, theme::small(), theme::GROUND);
+                painter.text(ghost.center(), Align2::CENTER_CENTER, label, theme::small(), theme::BACKGROUND);
             }
             None => {
-                let name = self.session.name_of(source);
+                let name = self.session.source_name(source);
                 response.on_hover_text(format!("{name}. Drag it onto a knob, or click it and then the knob."));
             }
         }

@@ -1,136 +1,116 @@
-//! The browser's ways to the disk: presets, the folder and the stars.
+//! The browser's background jobs: scanning the preset folder, loading and managing presets, and syncing favourites.
 
-use super::Browser;
-use super::catalogue::Catalogue;
-use crate::errands::Progress;
+use super::preset_index::PresetIndex;
+use super::state::{Browser, LibraryUpdate, PendingLoad};
+use crate::jobs::Progress;
 use crate::session::Session;
 use anyhow::{Context, Result};
 use egui::Ui;
 use octavolt_files::library::exchange::{self, CopyReport};
-use octavolt_files::library::favourites::{self, Favourites};
+use octavolt_files::library::favourites;
 use octavolt_files::library::{Entry, Library, NO_FOLDER, Origin};
 use octavolt_patch::INIT;
 use std::path::PathBuf;
 
-/// Seconds between two looks at the stars, which another instance may change.
-const STAR_INTERVAL: f64 = 1.0;
-
-pub enum News {
-    Catalogue(Box<Catalogue>),
-    Stars(Favourites),
-    /// From the first name to the second.
-    Renamed(String, String),
-    /// What has been done with them, and how it went.
-    Copied(&'static str, CopyReport),
-    None,
-}
-
-/// A preset that has been chosen, and is yet to sound.
-pub struct Wish {
-    entry: Entry,
-    plays_note: bool,
-    /// The way through the list by which it was reached, and for how many more presets to go on if it fails.
-    stepping: Option<(isize, usize)>,
-    /// That of the document. A sound that the host loads meanwhile stays.
-    generation: u64,
-}
+/// The seconds between reads of the favourites file, which another instance may change.
+const FAVOURITES_POLL_INTERVAL: f64 = 1.0;
 
 impl Browser {
     pub fn scan(&mut self, session: &Session) {
         let (folder, shared) = (self.library().folder.clone(), session.shared.clone());
-        self.news.add("Reading the presets", move || {
-            let catalogue = Catalogue::new(Library::scan(folder));
+        self.library_jobs.add("Reading the presets", move || {
+            let preset_index = PresetIndex::new(Library::scan(folder));
             shared.read_programs();
-            catalogue.has_other_scripts().then(crate::fonts::prepare);
-            Ok(News::Catalogue(catalogue.into()))
+            preset_index.has_non_ascii_text().then(crate::fonts::preload);
+            Ok(LibraryUpdate::PresetIndex(preset_index.into()))
         });
     }
 
-    /// Works on the library as it is on the disk by then, and lists it again.
-    pub(super) fn change(
+    /// Runs `work` in the background on a fresh scan of the library, and then rescans for the list.
+    pub(super) fn change_library(
         &mut self,
         session: &Session,
         label: &str,
-        work: impl FnOnce(&Library) -> Result<News> + Send + 'static,
+        work: impl FnOnce(&Library) -> Result<LibraryUpdate> + Send + 'static,
     ) {
         let folder = self.library().folder.clone();
-        self.news.add(label, move || work(&Library::scan(folder)));
+        self.library_jobs.add(label, move || work(&Library::scan(folder)));
         self.scan(session);
     }
 
     pub(super) fn rename(&mut self, session: &Session, entry: Entry, name: String) {
-        self.change(session, "Renaming", move |library| {
-            library.rename(&entry, &name).map(|()| News::Renamed(entry.metadata.name, name))
+        self.change_library(session, "Renaming", move |library| {
+            library.rename(&entry, &name).map(|()| LibraryUpdate::Renamed(entry.metadata.name, name))
         });
     }
 
     pub(super) fn delete(&mut self, session: &Session, entry: Entry) {
-        self.change(session, "Deleting", move |library| library.delete(&entry).map(|()| News::None));
+        self.change_library(session, "Deleting", move |library| library.delete(&entry).map(|()| LibraryUpdate::None));
     }
 
     pub fn import(&mut self, session: &Session, source: PathBuf) {
-        self.change(session, "Importing", move |library| Ok(News::Copied("Imported", library.import(&source)?)));
-    }
-
-    pub fn export(&mut self, session: &Session, target: PathBuf) {
-        let listed = Vec::from_iter(self.selection.listed.iter().map(|&place| self.library().entries[place].clone()));
-        self.change(session, "Exporting", move |_| Ok(News::Copied("Exported", exchange::export(&listed, &target)?)));
-    }
-
-    pub(super) fn set_star(&mut self, name: String, is_favourite: bool) {
-        let folder = self.library().folder.clone();
-        self.news.add("Saving the star", move || {
-            favourites::set(&folder.context(NO_FOLDER)?, &name, is_favourite).map(News::Stars)
+        self.change_library(session, "Importing", move |library| {
+            Ok(LibraryUpdate::Copied("Imported", library.import(&source)?))
         });
     }
 
-    pub(super) fn choose(
+    pub fn export(&mut self, session: &Session, target: PathBuf) {
+        let listed = Vec::from_iter(self.results.listed.iter().map(|&index| self.library().entries[index].clone()));
+        self.change_library(session, "Exporting", move |_| {
+            Ok(LibraryUpdate::Copied("Exported", exchange::export(&listed, &target)?))
+        });
+    }
+
+    pub(super) fn set_favourite(&mut self, name: String, is_favourite: bool) {
+        let folder = self.library().folder.clone();
+        self.library_jobs.add("Saving the star", move || {
+            favourites::set(&folder.context(NO_FOLDER)?, &name, is_favourite).map(LibraryUpdate::Favourites)
+        });
+    }
+
+    pub(super) fn request_load(
         &mut self,
         session: &Session,
         entry: Entry,
-        plays_note: bool,
+        auditions: bool,
         stepping: Option<(isize, usize)>,
     ) {
         self.cancel();
-        // A factory preset has no wave, and is in memory.
+        // A factory preset is in memory and has no waves to prepare, so it needs no job.
         if matches!(entry.origin, Origin::User(_)) {
             let entry = entry.clone();
-            self.loads.add(format!("Loading {}", entry.metadata.name), move || entry.load());
+            self.load_jobs.add(format!("Loading {}", entry.metadata.name), move || entry.load());
         }
-        self.wish = Some(Wish { entry, plays_note, stepping, generation: session.shared.generation() });
+        self.pending_load = Some(PendingLoad { entry, auditions, stepping, generation: session.shared.generation() });
     }
 
-    pub fn choose_init(&mut self, session: &Session) {
+    pub fn load_init(&mut self, session: &Session) {
         let is_init = |entry: &&Entry| entry.metadata.name == INIT && matches!(entry.origin, Origin::Factory(_));
-        self.library()
-            .entries
-            .iter()
-            .find(is_init)
-            .cloned()
-            .into_iter()
-            .for_each(|entry| self.choose(session, entry, false, None));
+        if let Some(entry) = self.library().entries.iter().find(is_init).cloned() {
+            self.request_load(session, entry, false, None);
+        }
     }
 
     pub fn cancel(&mut self) {
-        self.loads.cancel();
-        self.wish = None;
+        self.load_jobs.cancel();
+        self.pending_load = None;
     }
 
-    /// Where the sound, or the preset that is on its way, is in the list.
-    pub(super) fn position(&self, session: &Session) -> Option<usize> {
-        self.position_among(self.selection.listed.iter().map(|&place| &self.library().entries[place]), session)
+    /// Returns the list row of the current preset, or of the preset that is loading.
+    pub(super) fn current_row(&self, session: &Session) -> Option<usize> {
+        self.find_current(self.results.listed.iter().map(|&index| &self.library().entries[index]), session)
     }
 
-    /// The same preset, whether it is listed or not.
+    /// Returns the entry of the current or loading preset, even if the query hides it.
     pub(super) fn current(&self, session: &Session) -> Option<&Entry> {
         let entries = &self.library().entries;
-        self.position_among(entries.iter(), session).map(|place| &entries[place])
+        self.find_current(entries.iter(), session).map(|index| &entries[index])
     }
 
-    fn position_among<'a>(&self, entries: impl Iterator<Item = &'a Entry>, session: &Session) -> Option<usize> {
-        let (name, origin) = match &self.wish {
-            Some(Wish { entry, .. }) => (&entry.metadata.name, Some(&entry.origin)),
-            None => (&session.about.name, self.chosen.as_ref()),
+    fn find_current<'a>(&self, entries: impl Iterator<Item = &'a Entry>, session: &Session) -> Option<usize> {
+        let (name, origin) = match &self.pending_load {
+            Some(PendingLoad { entry, .. }) => (&entry.metadata.name, Some(&entry.origin)),
+            None => (&session.metadata.name, self.loaded_origin.as_ref()),
         };
         let named = entries.enumerate().filter(|(_, entry)| entry.metadata.name == *name);
         named
@@ -138,100 +118,113 @@ impl Browser {
             .map(|found| found.0)
     }
 
-    /// Loads a preset further along the list, which wraps round. One that cannot be read is passed over.
-    pub fn step(&mut self, session: &Session, by: isize, plays_note: bool) {
-        self.step_on(session, by, plays_note, self.selection.listed.len());
+    /// Loads the preset `offset` rows from the current one, wrapping round the list and skipping unreadable presets.
+    pub fn step(&mut self, session: &Session, offset: isize, auditions: bool) {
+        self.step_with_retries(session, offset, auditions, self.results.listed.len());
     }
 
-    fn step_on(&mut self, session: &Session, by: isize, plays_note: bool, tries: usize) {
-        let listed = &self.selection.listed;
-        let index = self.position(session).map_or(if by > 0 { 0 } else { -1 }, |index| index as isize + by);
+    fn step_with_retries(&mut self, session: &Session, offset: isize, auditions: bool, tries: usize) {
+        let listed = &self.results.listed;
+        let index = self.current_row(session).map_or(if offset > 0 { 0 } else { -1 }, |index| index as isize + offset);
         match index.checked_rem_euclid(listed.len() as isize).filter(|_| tries > 0) {
             Some(index) => {
                 let entry = self.library().entries[listed[index as usize]].clone();
-                self.choose(session, entry, plays_note, Some((by, tries - 1)));
+                self.request_load(session, entry, auditions, Some((offset, tries - 1)));
                 self.scroll_to = Some(index as usize);
             }
             None => self.cancel(),
         }
     }
 
-    fn grant_wish(&mut self, ui: &Ui, session: &mut Session) {
-        let loaded = self.loads.take();
-        let Some(wish) = &self.wish else { return };
-        let is_factory = matches!(wish.entry.origin, Origin::Factory(_));
-        let Some(result) = loaded.or_else(|| is_factory.then(|| wish.entry.load())) else { return };
-        let Wish { plays_note, stepping, generation, .. } = *wish;
+    fn finish_load(&mut self, ui: &Ui, session: &mut Session) {
+        let loaded = self.load_jobs.take();
+        let Some(load) = &self.pending_load else { return };
+        let is_factory = matches!(load.entry.origin, Origin::Factory(_));
+        let Some(result) = loaded.or_else(|| is_factory.then(|| load.entry.load())) else { return };
+        let PendingLoad { auditions, stepping, generation, .. } = *load;
         if generation != session.shared.generation() {
             return self.cancel();
         }
-        match (session.report(result), stepping) {
+        match (session.ok_or_notify(result), stepping) {
             (Some(patch), _) => {
-                session.browse_to(patch);
-                self.chosen = self.wish.take().map(|wish| wish.entry.origin);
-                if plays_note {
+                session.load_unlocked(patch);
+                self.loaded_origin = self.pending_load.take().map(|load| load.entry.origin);
+                if auditions {
                     self.audition(ui, session);
                 }
             }
-            (None, Some((by, tries))) => self.step_on(session, by, plays_note, tries),
+            (None, Some((offset, tries))) => self.step_with_retries(session, offset, auditions, tries),
             (None, None) => self.cancel(),
         }
         ui.ctx().request_repaint();
     }
 
-    fn watch_stars(&mut self, ui: &Ui) {
+    fn poll_favourites(&mut self, ui: &Ui) {
         let Some(folder) = self.library().folder.clone() else { return };
         let now = ui.input(|input| input.time);
-        if !(0.0..STAR_INTERVAL).contains(&(now - self.stars_read_at)) && self.news.progress().is_none() {
-            self.stars_read_at = now;
-            // A scan has reported a list that cannot be read.
-            self.news
-                .add("", move || Ok(favourites::read(&folder).map_or(News::None, |(stars, _)| News::Stars(stars))));
+        if !(0.0..FAVOURITES_POLL_INTERVAL).contains(&(now - self.favourites_read_at))
+            && self.library_jobs.progress().is_none()
+        {
+            self.favourites_read_at = now;
+            // The scan has already reported a favourites file that cannot be read.
+            let read = move || {
+                Ok(favourites::read(&folder).map_or(LibraryUpdate::None, |(names, _)| LibraryUpdate::Favourites(names)))
+            };
+            self.library_jobs.add("", read);
         }
-        ui.ctx().request_repaint_after_secs(STAR_INTERVAL as f32);
+        ui.ctx().request_repaint_after_secs(FAVOURITES_POLL_INTERVAL as f32);
     }
 
-    /// Takes in what the errands have brought. Call it at the end of every frame, whether the browser is open or not.
-    pub fn collect(&mut self, ui: &Ui, session: &mut Session) {
+    /// Applies the results of finished jobs. Call it at the end of every frame, whether or not the browser is open.
+    pub fn poll_jobs(&mut self, ui: &Ui, session: &mut Session) {
         if std::mem::replace(&mut self.was_open, self.is_open) != self.is_open && self.is_open {
             self.scan(session);
-            self.scroll_to = self.position(session);
+            self.scroll_to = self.current_row(session);
         }
-        while let Some(news) = self.news.take() {
-            match session.report(news) {
-                Some(News::Catalogue(catalogue)) => self.catalogue = *catalogue,
-                Some(News::Stars(stars)) if stars != self.library().favourites => {
-                    self.catalogue.library.favourites = stars
+        while let Some(update) = self.library_jobs.take() {
+            match session.ok_or_notify(update) {
+                Some(LibraryUpdate::PresetIndex(preset_index)) => self.preset_index = *preset_index,
+                Some(LibraryUpdate::Favourites(favourites)) if favourites != self.library().favourites => {
+                    self.preset_index.library.favourites = favourites
                 }
-                Some(News::Renamed(old, new)) if session.about.name == old => {
-                    session.change_about(|about| about.name = new)
+                Some(LibraryUpdate::Renamed(old, new)) if session.metadata.name == old => {
+                    session.edit_metadata(|metadata| metadata.name = new)
                 }
-                Some(News::Copied(verb, tally)) => report(verb, &tally, session),
+                Some(LibraryUpdate::Copied(verb, report)) => show_copy_report(verb, &report, session),
                 _ => continue,
             }
-            self.catalogue.sort(&self.order);
-            self.selection = self.catalogue.select(&self.query);
+            self.preset_index.sort(&self.order);
+            self.results = self.preset_index.search(&self.query);
             ui.ctx().request_repaint();
         }
         if self.is_open {
-            self.watch_stars(ui);
+            self.poll_favourites(ui);
         }
-        self.grant_wish(ui, session);
+        self.finish_load(ui, session);
     }
 
     pub fn progress(&self) -> impl Iterator<Item = Progress<'_>> {
-        [self.loads.progress(), self.news.progress()].into_iter().flatten()
+        [self.load_jobs.progress(), self.library_jobs.progress()].into_iter().flatten()
     }
 }
 
-fn report(verb: &str, CopyReport { copied, renamed, duplicates: known, problems }: &CopyReport, session: &mut Session) {
-    let mut news = format!("{verb} {copied} preset{}", if *copied == 1 { "" } else { "s" });
-    let others =
-        [(*renamed, "numbered, as the name was taken"), (*known, "there already"), (problems.len(), "not copied")];
-    news.extend(others.into_iter().filter(|other| other.0 > 0).map(|(count, what)| format!("; {count} {what}")));
+fn show_copy_report(
+    verb: &str,
+    CopyReport { copied, renamed, duplicates, problems }: &CopyReport,
+    session: &mut Session,
+) {
+    let mut message = format!("{verb} {copied} preset{}", if *copied == 1 { "" } else { "s" });
+    let others = [
+        (*renamed, "numbered, as the name was taken"),
+        (*duplicates, "already present"),
+        (problems.len(), "not copied"),
+    ];
+    message.extend(others.into_iter().filter(|other| other.0 > 0).map(|(count, what)| format!("; {count} {what}")));
     if problems.is_empty() {
-        session.tell(news);
+        session.show_toast(message);
     } else {
-        session.shared.set_notice(Some(problems.iter().take(12).fold(news + ":", |all, one| all + "\n" + one)));
+        session
+            .shared
+            .set_notice(Some(problems.iter().take(12).fold(message + ":", |all, problem| all + "\n" + problem)));
     }
 }

@@ -1,7 +1,7 @@
-//! A folder as the built-in dialog lists it.
+//! The folder listing of the built-in file dialog.
 
 use crate::theme;
-use crate::widgets::row;
+use crate::widgets::list_row;
 use egui::{Rect, ScrollArea, Ui, UiBuilder};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -9,26 +9,28 @@ use std::path::{Path, PathBuf};
 #[derive(Default)]
 pub struct Folder {
     pub path: PathBuf,
-    /// Whether each is a file, and its name. The folders come first.
+    /// Whether each entry is a file, and its name. Folders come first.
     pub entries: Vec<(bool, OsString)>,
-    pub places: Vec<(String, PathBuf)>,
+    pub shortcuts: Vec<(String, PathBuf)>,
 }
 
 impl Folder {
     pub fn read(path: PathBuf, extensions: &[&str]) -> Self {
-        let is_wanted = |path: &Path| {
-            path.extension().is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
+        let has_extension = |path: &Path| {
+            path.extension()
+                .is_some_and(|extension| extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
         };
         let paths = path.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-        let fitting = paths.map(|path| (!path.is_dir(), path)).filter(|(is_file, path)| !is_file || is_wanted(path));
+        let matching =
+            paths.map(|path| (!path.is_dir(), path)).filter(|(is_file, path)| !is_file || has_extension(path));
         let mut entries =
-            Vec::from_iter(fitting.filter_map(|(is_file, path)| Some((is_file, path.file_name()?.to_owned()))));
+            Vec::from_iter(matching.filter_map(|(is_file, path)| Some((is_file, path.file_name()?.to_owned()))));
         entries.retain(|(_, name)| !name.as_encoded_bytes().starts_with(b"."));
         entries.sort_by_cached_key(|(is_file, name)| (*is_file, name.to_ascii_lowercase()));
-        Self { path, entries, places: places() }
+        Self { path, entries, shortcuts: shortcuts() }
     }
 
-    /// Returns the entry that has been clicked.
+    /// Shows the listing. Returns the path of the entry that was clicked.
     pub fn show(&self, ui: &mut Ui, rect: Rect) -> Option<PathBuf> {
         let mut chosen = None;
         ui.scope_builder(UiBuilder::new().max_rect(rect.shrink(4.0)), |ui| {
@@ -37,7 +39,7 @@ impl Folder {
             area.show_rows(ui, theme::BUTTON_HEIGHT, self.entries.len(), |ui, rows| {
                 for (is_file, name) in &self.entries[rows] {
                     let label = format!("{}{}", name.display(), if *is_file { "" } else { " /" });
-                    if row(ui, rect.width() - 20.0, &label, false).clicked() {
+                    if list_row(ui, rect.width() - 20.0, &label, false).clicked() {
                         chosen = Some(self.path.join(name));
                     }
                 }
@@ -47,13 +49,13 @@ impl Folder {
     }
 }
 
-/// The usual folders, and on Windows the drives.
-fn places() -> Vec<(String, PathBuf)> {
-    let usual = [("Home", dirs::home_dir()), ("Music", dirs::audio_dir()), ("Downloads", dirs::download_dir())];
+/// Returns the standard user folders, and on Windows the drives.
+fn shortcuts() -> Vec<(String, PathBuf)> {
+    let standard = [("Home", dirs::home_dir()), ("Music", dirs::audio_dir()), ("Downloads", dirs::download_dir())];
     let drives = ('C'..='H')
         .filter(|_| cfg!(windows))
         .map(|letter| (format!("{letter}:"), PathBuf::from(format!("{letter}:\\"))));
-    usual
+    standard
         .into_iter()
         .filter_map(|(name, path)| Some((name.to_owned(), path?)))
         .chain(drives.filter(|drive| drive.1.is_dir()))

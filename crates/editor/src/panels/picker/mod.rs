@@ -1,211 +1,212 @@
-//! Choosing a file: in the system's dialog, or inside the window where there is none.
+//! The file picker. It uses the system's file dialog, or a built-in one if the system has none.
 
 mod folder;
-mod wanted;
+mod purpose;
 
-pub use wanted::Wanted;
+pub use purpose::FilePurpose;
 
 use super::dialog::modal;
 use crate::desktop::{Desktop, DialogKind, DialogResult, FileDialog};
-use crate::errands::{Errands, Progress};
-use crate::layout::{Cut, caption};
+use crate::jobs::{JobQueue, Progress};
+use crate::layout::{RectCut, caption};
 use crate::session::Session;
 use crate::theme;
 use crate::widgets::{button, text_field};
 use egui::{Context, Rect, Ui, vec2};
 use folder::Folder;
 use octavolt_files::import;
+use purpose::FileResult;
 use std::path::{Path, PathBuf};
 use std::task::{self, Poll, Waker};
-use wanted::Opened;
 
-/// Seconds. A system without a dialog answers as if the user had cancelled, but sooner than anyone could.
-const QUICKEST_CANCEL: f64 = 0.9;
+/// A result of `None` within this many seconds is too fast for a user's cancel, and means that there is no system
+/// dialog.
+const MIN_CANCEL_SECONDS: f64 = 0.9;
 const POLL_INTERVAL: f32 = 0.05;
 
-/// What a panel can ask of the picker.
-pub enum Request {
-    File(Wanted),
-    /// For an oscillator's wavetable.
+/// A panel's request to the picker.
+pub enum PickerRequest {
+    File(FilePurpose),
+    /// Prepares the user's wavetable again. Holds the oscillator's index and the new frame size.
     FrameSize(usize, usize),
 }
 
-enum Found {
+enum JobResult {
     Folder(Folder),
-    File(Opened),
+    File(FileResult),
 }
 
 #[derive(Default)]
-pub struct Picker {
-    /// It is open while a file is wanted.
-    wanted: Option<Wanted>,
-    /// The system's dialog while that is open, and when it has been asked for.
-    answer: Option<(DialogResult, f64)>,
+pub struct FilePicker {
+    /// The purpose of the open dialog, or `None` while the picker is closed.
+    purpose: Option<FilePurpose>,
+    /// The pending result of the system's dialog, and the time at which it was opened.
+    system_dialog: Option<(DialogResult, f64)>,
     uses_built_in: bool,
     folder: Folder,
     typed_path: String,
-    /// That of the file to save.
+    /// The name of the file to save.
     typed_name: String,
-    errands: Errands<Found>,
+    jobs: JobQueue<JobResult>,
 }
 
-impl Picker {
+impl FilePicker {
     pub fn progress(&self) -> Option<Progress<'_>> {
-        self.errands.progress()
+        self.jobs.progress()
     }
 
     pub fn close(&mut self) {
-        self.errands.cancel();
-        self.wanted = None;
-        self.answer = None;
+        self.jobs.cancel();
+        self.purpose = None;
+        self.system_dialog = None;
     }
 
-    pub fn serve(&mut self, request: Request, ui: &Ui, session: &Session, desktop: &dyn Desktop) {
-        // The second half of a double click would open a second dialog.
-        if self.answer.is_some() {
+    pub fn handle_request(&mut self, request: PickerRequest, ui: &Ui, session: &Session, desktop: &dyn Desktop) {
+        // Without this check, the second click of a double click would open a second dialog.
+        if self.system_dialog.is_some() {
             return;
         }
         self.close();
         match request {
-            Request::File(wanted) if self.uses_built_in => self.open_built_in(wanted),
-            Request::File(wanted) => {
+            PickerRequest::File(purpose) if self.uses_built_in => self.open_built_in(purpose),
+            PickerRequest::File(purpose) => {
                 let start = Some(self.folder.path.clone()).filter(|last| last.is_absolute());
-                self.answer = Some((desktop.open_dialog(&wanted.question(), start), ui.input(|input| input.time)));
-                self.wanted = Some(wanted);
+                self.system_dialog =
+                    Some((desktop.open_dialog(&purpose.dialog(), start), ui.input(|input| input.time)));
+                self.purpose = Some(purpose);
             }
-            Request::FrameSize(oscillator, size) => {
+            PickerRequest::FrameSize(oscillator, size) => {
                 let Some(wave) = session.assets().wavetables[oscillator].clone() else { return };
-                self.errands.add(format!("Preparing {}", wave.stored.name), move || {
-                    Ok(Found::File(Opened::Reframed(oscillator, import::with_frame_size(&wave, size)?)))
+                self.jobs.add(format!("Preparing {}", wave.stored.name), move || {
+                    Ok(JobResult::File(FileResult::Reframed(oscillator, import::with_frame_size(&wave, size)?)))
                 });
             }
         }
     }
 
-    fn open_built_in(&mut self, wanted: Wanted) {
-        let (FileDialog { kind: purpose, extensions, .. }, last) = (wanted.question(), self.folder.path.clone());
-        self.wanted = Some(wanted);
-        self.answer = None;
+    fn open_built_in(&mut self, purpose: FilePurpose) {
+        let (FileDialog { kind, extensions, .. }, last) = (purpose.dialog(), self.folder.path.clone());
+        self.purpose = Some(purpose);
+        self.system_dialog = None;
         self.folder.entries.clear();
-        if let DialogKind::Save(name) = purpose {
+        if let DialogKind::Save(name) = kind {
             self.typed_name = name.into();
         }
-        self.errands.add("Reading the folder", move || {
+        self.jobs.add("Reading the folder", move || {
             let path = Some(last).filter(|last| last.is_dir()).or_else(dirs::home_dir);
-            Ok(Found::Folder(Folder::read(path.unwrap_or_else(|| "/".into()), extensions)))
+            Ok(JobResult::Folder(Folder::read(path.unwrap_or_else(|| "/".into()), extensions)))
         });
     }
 
-    /// With `may_enter`, a folder is entered rather than taken.
-    fn open(&mut self, wanted: Wanted, path: PathBuf, may_enter: bool, session: &Session) {
+    /// Opens `path` in the background. With `may_enter`, a folder is listed rather than accepted as the result.
+    fn open(&mut self, purpose: FilePurpose, path: PathBuf, may_enter: bool, session: &Session) {
         session.shared.set_notice(None);
-        let (label, work) = (
-            format!("Opening {}", path.file_name().unwrap_or_default().display()),
-            wanted.errand(path.clone(), session),
-        );
-        let FileDialog { kind: purpose, extensions, .. } = wanted.question();
-        self.errands.cancel();
-        self.errands.add(label, move || match path.is_dir() {
-            true if may_enter => Ok(Found::Folder(Folder::read(path, extensions))),
-            false if may_enter && purpose != DialogKind::Open => anyhow::bail!("there is no folder {}", path.display()),
-            _ => work().map(Found::File),
+        let label = format!("Opening {}", path.file_name().unwrap_or_default().display());
+        let work = purpose.job(path.clone(), session);
+        let FileDialog { kind, extensions, .. } = purpose.dialog();
+        self.jobs.cancel();
+        self.jobs.add(label, move || match path.is_dir() {
+            true if may_enter => Ok(JobResult::Folder(Folder::read(path, extensions))),
+            false if may_enter && kind != DialogKind::Open => anyhow::bail!("there is no folder {}", path.display()),
+            _ => work().map(JobResult::File),
         });
     }
 
-    /// Returns a folder that has been chosen for the browser.
-    pub fn show(&mut self, context: &Context, session: &mut Session) -> Option<(Wanted, PathBuf)> {
-        if let Some(found) = self.errands.take() {
+    /// Shows the dialog and applies finished jobs. Returns a folder that the user has chosen for import or export.
+    pub fn show(&mut self, context: &Context, session: &mut Session) -> Option<(FilePurpose, PathBuf)> {
+        if let Some(result) = self.jobs.take() {
             context.request_repaint();
-            match session.report(found) {
-                Some(Found::Folder(folder)) => {
+            match session.ok_or_notify(result) {
+                Some(JobResult::Folder(folder)) => {
                     self.typed_path = folder.path.display().to_string();
                     self.folder = folder;
                 }
-                Some(Found::File(opened)) => {
-                    self.wanted = None;
-                    return opened.put_into(session);
+                Some(JobResult::File(file)) => {
+                    self.purpose = None;
+                    return file.apply(session);
                 }
                 None => {}
             }
         }
-        let wanted = self.wanted?;
-        if self.answer.is_some() {
-            self.await_system(context, wanted, session);
+        let purpose = self.purpose?;
+        if self.system_dialog.is_some() {
+            self.poll_system_dialog(context, purpose, session);
         } else {
-            self.built_in(context, wanted, session);
+            self.show_built_in(context, purpose, session);
         }
         None
     }
 
-    fn await_system(&mut self, context: &Context, wanted: Wanted, session: &Session) {
-        let Some((answer, asked_at)) = &mut self.answer else { return };
-        let is_early = context.input(|input| input.time) - *asked_at < QUICKEST_CANCEL;
+    fn poll_system_dialog(&mut self, context: &Context, purpose: FilePurpose, session: &Session) {
+        let Some((system_dialog, opened_at)) = &mut self.system_dialog else { return };
+        let is_early = context.input(|input| input.time) - *opened_at < MIN_CANCEL_SECONDS;
         context.request_repaint_after_secs(POLL_INTERVAL);
-        match answer.as_mut().poll(&mut task::Context::from_waker(Waker::noop())) {
-            Poll::Ready(None) if is_early => self.open_built_in(wanted),
+        match system_dialog.as_mut().poll(&mut task::Context::from_waker(Waker::noop())) {
+            Poll::Ready(None) if is_early => self.open_built_in(purpose),
             Poll::Ready(None) => self.close(),
             Poll::Ready(Some(path)) => {
                 self.close();
                 self.folder.path = path.parent().unwrap_or(&path).into();
-                self.open(wanted, path, false, session);
+                self.open(purpose, path, false, session);
             }
             Poll::Pending if is_early => {}
             Poll::Pending => {
-                let stays = modal(context, &wanted.question().title, vec2(420.0, 110.0), |ui, body, mut buttons| {
-                    caption(ui, body, "The system's file dialog is open, perhaps behind this window.");
-                    if button(ui, buttons.cut_left(150.0), "Use the built-in dialog", None, true).clicked() {
-                        self.uses_built_in = true;
-                        self.open_built_in(wanted);
-                    }
-                    false
-                });
-                (!stays).then(|| self.close());
+                let stays_open =
+                    modal(context, &purpose.dialog().title, vec2(420.0, 110.0), |ui, body, mut buttons| {
+                        caption(ui, body, "The system's file dialog is open, perhaps behind this window.");
+                        if button(ui, buttons.cut_left(150.0), "Use the built-in dialog", None, true).clicked() {
+                            self.uses_built_in = true;
+                            self.open_built_in(purpose);
+                        }
+                        false
+                    });
+                (!stays_open).then(|| self.close());
             }
         }
     }
 
-    fn built_in(&mut self, context: &Context, wanted: Wanted, session: &Session) {
-        let question = wanted.question();
-        let kinds = if question.file_type.is_empty() { String::new() } else { format!(" ({})", question.file_type) };
-        let stays =
-            modal(context, &format!("{}{kinds}", question.title), vec2(560.0, 460.0), |ui, mut body, mut buttons| {
-                let taken = self.confirmation(ui, question.kind, &mut body, &mut buttons);
-                let mut chosen = self.choose(ui, &question, body, buttons);
+    fn show_built_in(&mut self, context: &Context, purpose: FilePurpose, session: &Session) {
+        let dialog = purpose.dialog();
+        let file_type = if dialog.file_type.is_empty() { String::new() } else { format!(" ({})", dialog.file_type) };
+        let stays_open =
+            modal(context, &format!("{}{file_type}", dialog.title), vec2(560.0, 460.0), |ui, mut body, mut buttons| {
+                let confirmed = self.confirm_button(ui, dialog.kind, &mut body, &mut buttons);
+                let mut chosen = self.navigation(ui, &dialog, body, buttons);
                 let is_listed_file = |path: &mut PathBuf| {
                     self.folder.entries.iter().any(|(is_file, name)| *is_file && path.ends_with(name))
                 };
-                if let Some(file) = chosen.take_if(|path| question.kind != DialogKind::Open && is_listed_file(path)) {
+                if let Some(file) = chosen.take_if(|path| dialog.kind != DialogKind::Open && is_listed_file(path)) {
                     self.typed_name = file.file_name().unwrap_or_default().display().to_string();
                 }
-                let may_enter = taken.is_none();
-                taken.or(chosen).into_iter().for_each(|path| self.open(wanted, path, may_enter, session));
+                let may_enter = confirmed.is_none();
+                confirmed.or(chosen).into_iter().for_each(|path| self.open(purpose, path, may_enter, session));
                 false
             });
-        (!stays).then(|| self.close());
+        (!stays_open).then(|| self.close());
     }
 
-    /// The button that takes the folder, or a name in it.
-    fn confirmation(
+    /// Shows the button that accepts the current folder, or a file name in it. Returns the path when it is clicked.
+    fn confirm_button(
         &mut self,
         ui: &mut Ui,
-        purpose: DialogKind,
+        kind: DialogKind,
         body: &mut Rect,
         buttons: &mut Rect,
     ) -> Option<PathBuf> {
-        let (label, color, path) = match purpose {
+        let (label, color, path) = match kind {
             DialogKind::Open => return None,
             DialogKind::Folder => ("This folder", theme::AMBER, self.folder.path.clone()),
             DialogKind::Save(_) => {
                 text_field(ui, body.cut_bottom(24.0), &mut self.typed_name, "File name");
                 let name = Path::new(self.typed_name.trim()).file_name()?.display().to_string();
-                // Only files of this kind are listed, and so warned of.
+                // Only .txt files are listed, so forcing that extension lets the listing detect every overwrite.
                 let has_extension = name.to_lowercase().ends_with(".txt");
                 let path = self.folder.path.join(if has_extension { name } else { name + ".txt" });
-                let is_it = |entry: &(bool, std::ffi::OsString)| {
-                    path.file_name().is_some_and(|own| own.eq_ignore_ascii_case(&entry.1))
+                let matches = |entry: &(bool, std::ffi::OsString)| {
+                    path.file_name().is_some_and(|name| name.eq_ignore_ascii_case(&entry.1))
                 };
-                if self.folder.entries.iter().any(is_it) {
-                    ("Replace", theme::ALARM, path)
+                if self.folder.entries.iter().any(matches) {
+                    ("Replace", theme::RED, path)
                 } else {
                     ("Save here", theme::AMBER, path)
                 }
@@ -214,7 +215,7 @@ impl Picker {
         button(ui, buttons.cut_right(84.0), label, Some(color), true).clicked().then_some(path)
     }
 
-    fn choose(&mut self, ui: &mut Ui, question: &FileDialog, mut body: Rect, mut buttons: Rect) -> Option<PathBuf> {
+    fn navigation(&mut self, ui: &mut Ui, dialog: &FileDialog, mut body: Rect, mut buttons: Rect) -> Option<PathBuf> {
         let (mut top, parent) = (body.cut_top(24.0), self.folder.path.parent());
         let goes_up = button(ui, top.cut_left(44.0), "Up", None, parent.is_some()).clicked();
         let mut chosen = parent.filter(|_| goes_up).map(Path::to_owned);
@@ -222,15 +223,15 @@ impl Picker {
         if path.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) {
             chosen = Some(self.folder.path.join(self.typed_path.trim().trim_matches('"')));
         }
-        for (name, place) in &self.folder.places {
+        for (name, shortcut) in &self.folder.shortcuts {
             if button(ui, buttons.cut_left(if name.len() < 4 { 30.0 } else { 76.0 }), name, None, true).clicked() {
-                chosen = Some(place.clone());
+                chosen = Some(shortcut.clone());
             }
         }
         ui.painter().rect_filled(body, theme::RADIUS, theme::WELL);
-        if self.folder.entries.is_empty() && self.errands.progress().is_none() {
+        if self.folder.entries.is_empty() && self.jobs.progress().is_none() {
             let files =
-                if question.file_type.is_empty() { String::new() } else { format!(" or {} files", question.file_type) };
+                if dialog.file_type.is_empty() { String::new() } else { format!(" or {} files", dialog.file_type) };
             caption(ui, body, &format!("No folders{files} here."));
         }
         self.folder.show(ui, body).or(chosen)

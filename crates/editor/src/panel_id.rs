@@ -1,4 +1,4 @@
-//! The panels of a sound, as things to copy, to lock and to reset.
+//! The panels of a patch, as groups of parameters that can be copied, pasted, reset and locked.
 
 use octavolt_dsp::fx::{EFFECT_COUNT, EFFECTS, PLACE_INDEX};
 use octavolt_dsp::shape::MOST_POINTS;
@@ -6,11 +6,11 @@ use octavolt_patch::table::*;
 use octavolt_patch::{Assets, ParamId, Patch, Section, preset};
 use std::ops::Range;
 
-/// The first line of a panel's text. The rest is a preset that has nothing else.
-const HEADING: &str = "# Octavolt panel: ";
+/// The start of the first line of a copied panel. The rest of the text is a preset with only that panel's values.
+const HEADER: &str = "# Octavolt panel: ";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Part {
+pub enum PanelId {
     Osc(usize),
     Mixer,
     Filter(usize),
@@ -19,7 +19,7 @@ pub enum Part {
     Envelope(usize),
     Lfo(usize),
     Shape(usize),
-    /// With the macros, which mean nothing without it.
+    /// Includes the macros, which have no effect without their routes.
     Matrix,
     Arp,
     Voices,
@@ -27,11 +27,11 @@ pub enum Part {
     Effect(usize),
 }
 
-fn panels(section: Section, numbers: Range<usize>) -> impl Iterator<Item = ParamId> {
+fn params_on(section: Section, numbers: Range<usize>) -> impl Iterator<Item = ParamId> {
     numbers.flat_map(move |n| ParamId::on_panel(section, n))
 }
 
-impl Part {
+impl PanelId {
     pub fn all() -> impl Iterator<Item = Self> {
         (0..OSCILLATORS)
             .map(Self::Osc)
@@ -56,64 +56,64 @@ impl Part {
         }
     }
 
-    /// What only some panels of a kind have comes last, so that two of a kind can be matched in order.
-    pub fn ids(self) -> Vec<ParamId> {
-        let one = |section, n: usize| panels(section, n..n + 1);
+    /// Returns the panel's parameters. Those that only some panels of a type have come last, so that two lists zip.
+    pub fn param_ids(self) -> Vec<ParamId> {
+        let one = |section, n: usize| params_on(section, n..n + 1);
         match self {
-            Self::Osc(n) => one(Section::Osc, n).chain(panels(Section::OscSync, n.saturating_sub(1)..n)).collect(),
+            Self::Osc(n) => one(Section::Osc, n).chain(params_on(Section::OscSync, n.saturating_sub(1)..n)).collect(),
             Self::Mixer => one(Section::Mixer, 0).collect(),
             Self::Filter(n) => one(Section::Filter, n).collect(),
             Self::Routing => {
-                one(Section::FilterPair, 0).chain(panels(Section::FilterInput, 0..OSCILLATORS + 3)).collect()
+                one(Section::FilterPair, 0).chain(params_on(Section::FilterInput, 0..OSCILLATORS + 3)).collect()
             }
             Self::Amp => one(Section::Amp, 0).collect(),
             Self::Envelope(n) => one(Section::Env, n).collect(),
             Self::Lfo(n) => one(Section::Lfo, n).chain(one(Section::LfoDepth, n)).collect(),
             Self::Shape(n) => one(Section::Shape, n)
-                .chain(panels(Section::ShapePoint, n * MOST_POINTS..(n + 1) * MOST_POINTS))
+                .chain(params_on(Section::ShapePoint, n * MOST_POINTS..(n + 1) * MOST_POINTS))
                 .collect(),
-            Self::Matrix => panels(Section::Slot, 0..SLOTS).chain(panels(Section::Macro, 0..MACROS)).collect(),
-            Self::Arp => one(Section::Arp, 0).chain(panels(Section::ArpStep, 0..MAX_STEPS)).collect(),
+            Self::Matrix => params_on(Section::Slot, 0..SLOTS).chain(params_on(Section::Macro, 0..MACROS)).collect(),
+            Self::Arp => one(Section::Arp, 0).chain(params_on(Section::ArpStep, 0..MAX_STEPS)).collect(),
             Self::Voices => one(Section::Voice, 0).filter(|id| !id.is_setup()).collect(),
-            Self::Rack => panels(Section::Effect, 0..EFFECT_COUNT).collect(),
+            Self::Rack => params_on(Section::Effect, 0..EFFECT_COUNT).collect(),
             Self::Effect(n) => one(Section::Effect, n).filter(|id| id.spec().control != PLACE_INDEX).collect(),
         }
     }
 
-    pub fn is_like(self, other: Self) -> bool {
+    pub fn is_compatible(self, other: Self) -> bool {
         let is_same_kind = std::mem::discriminant(&self) == std::mem::discriminant(&other);
         self == other || (is_same_kind && !matches!(self, Self::Effect(_)))
     }
 
-    /// Makes this panel of `sound` what a panel like it is in `donor`.
-    pub fn take(self, sound: &mut Patch, theirs: Self, donor: &Patch) {
-        for (own, other) in self.ids().into_iter().zip(theirs.ids()) {
-            let value = donor.values.get(other);
-            // Each oscillator has a list of its own for the FM source.
+    /// Overwrites this panel of `patch` with the compatible panel `source_panel` of `source`.
+    pub fn copy_from(self, patch: &mut Patch, source_panel: Self, source: &Patch) {
+        for (own, other) in self.param_ids().into_iter().zip(source_panel.param_ids()) {
+            let value = source.values.get(other);
+            // Each oscillator has its own list of FM sources, so that choice is matched by name.
             let by_name =
                 || own.spec().range.parse(&other.spec().range.display_exact(value)).unwrap_or(own.spec().default);
-            sound.values.set(own, if own.is(Osc::FmSource) { by_name() } else { value });
+            patch.values.set(own, if own.is(Osc::FmSource) { by_name() } else { value });
         }
-        match (self, theirs) {
+        match (self, source_panel) {
             (Self::Osc(own), Self::Osc(other)) => {
-                for (_, material) in Assets::WAVE_SOURCES {
-                    sound.assets.waves_mut(material)[own].clone_from(&donor.assets.waves(material)[other]);
+                for (_, wave_source) in Assets::WAVE_SOURCES {
+                    patch.assets.waves_mut(wave_source)[own].clone_from(&source.assets.waves(wave_source)[other]);
                 }
             }
-            (Self::Matrix, _) => sound.metadata.macros.clone_from(&donor.metadata.macros),
+            (Self::Matrix, _) => patch.metadata.macros.clone_from(&source.metadata.macros),
             _ => {}
         }
     }
 
-    pub fn text(self, sound: &Patch) -> String {
-        let mut alone = Patch::default();
-        self.take(&mut alone, self, sound);
-        format!("{HEADING}{}\n{}", self.name(), preset::to_text(&alone))
+    pub fn to_text(self, patch: &Patch) -> String {
+        let mut isolated = Patch::default();
+        self.copy_from(&mut isolated, self, patch);
+        format!("{HEADER}{}\n{}", self.name(), preset::to_text(&isolated))
     }
 
-    /// The panel that a text holds, unless it is a whole sound.
-    pub fn in_text(text: &str) -> Option<Self> {
-        let name = text.trim_start().lines().next()?.strip_prefix(HEADING)?;
-        Self::all().find(|part| part.name() == name.trim())
+    /// Returns the panel that copied text holds, or `None` if the text is a whole preset.
+    pub fn from_text(text: &str) -> Option<Self> {
+        let name = text.trim_start().lines().next()?.strip_prefix(HEADER)?;
+        Self::all().find(|panel| panel.name() == name.trim())
     }
 }

@@ -1,4 +1,4 @@
-//! An editor with a processor and a preset folder of its own.
+//! The test fixture: an editor with its own processor, preset folder and mock desktop.
 
 use crate::desktop::{ClipboardReader, Desktop, DialogResult, FileDialog};
 use crate::{Editor, KeyClaim, SIZE, install};
@@ -6,7 +6,7 @@ use egui::accesskit::{Action, ActionData, ActionRequest};
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
-use octavolt_engine::Event as Played;
+use octavolt_engine::Event as EngineEvent;
 use octavolt_patch::{ParamId, Params};
 use octavolt_runtime::{Block, Gesture, Host, LoadKind, Message, Processor, SharedState, lock};
 use std::collections::BTreeSet;
@@ -15,13 +15,13 @@ use std::sync::{Arc, Mutex};
 use std::task::Poll;
 
 pub const RATE: f64 = 48_000.0;
-/// Seconds.
+/// The duration of a frame, in seconds.
 const FRAME: f32 = 0.05;
 
-/// The tests collect what is meant for the host themselves.
-struct IdleHost;
+/// A host that ignores all requests. The tests read the queued gestures and flags themselves.
+struct NullHost;
 
-impl Host for IdleHost {
+impl Host for NullHost {
     fn request_main_thread(&self) {}
     fn request_gestures(&self) {}
     fn request_process(&self) {}
@@ -32,22 +32,22 @@ impl Host for IdleHost {
 }
 
 #[derive(Default)]
-pub struct System {
+pub struct MockDesktop {
     pub clipboard: Option<String>,
-    /// Without one, every question is answered with nothing at once.
+    /// If false, every dialog returns `None` at once, as on a system that has none.
     pub has_dialog: bool,
     pub dialog_title: String,
-    pub answer: Option<Option<PathBuf>>,
+    pub dialog_result: Option<Option<PathBuf>>,
     pub keys: Option<KeyClaim>,
 }
 
-impl Desktop for Arc<Mutex<System>> {
-    fn open_dialog(&self, question: &FileDialog, _: Option<PathBuf>) -> DialogResult {
-        lock(self).dialog_title.clone_from(&question.title);
+impl Desktop for Arc<Mutex<MockDesktop>> {
+    fn open_dialog(&self, dialog: &FileDialog, _: Option<PathBuf>) -> DialogResult {
+        lock(self).dialog_title.clone_from(&dialog.title);
         let system = self.clone();
         Box::pin(std::future::poll_fn(move |_| match &mut *lock(&system) {
-            System { has_dialog: false, .. } => Poll::Ready(None),
-            System { answer, .. } => answer.take().map_or(Poll::Pending, Poll::Ready),
+            MockDesktop { has_dialog: false, .. } => Poll::Ready(None),
+            MockDesktop { dialog_result, .. } => dialog_result.take().map_or(Poll::Pending, Poll::Ready),
         }))
     }
 
@@ -61,8 +61,8 @@ impl Desktop for Arc<Mutex<System>> {
     }
 }
 
-pub struct Studio {
-    pub system: Arc<Mutex<System>>,
+pub struct TestApp {
+    pub system: Arc<Mutex<MockDesktop>>,
     pub harness: Harness<'static, Editor>,
     pub shared: Arc<SharedState>,
     pub folder: tempfile::TempDir,
@@ -73,16 +73,16 @@ pub fn id(name: &str) -> ParamId {
     ParamId::find(name).unwrap()
 }
 
-impl Studio {
+impl TestApp {
     pub fn new() -> Self {
         let (mut processor, folder) = (Processor::new(|| {}), tempfile::tempdir().unwrap());
         processor.activate(RATE as f32);
         let shared = processor.shared().clone();
-        shared.host.connect(IdleHost);
+        shared.host.connect(NullHost);
         shared.watch(true);
         let editor = Editor::new(shared.clone(), Some(folder.path().into()));
         let builder = Harness::builder().with_size(SIZE).with_step_dt(FRAME).with_context_setup(install);
-        let system = Arc::<Mutex<System>>::default();
+        let system = Arc::<Mutex<MockDesktop>>::default();
         let desktop = system.clone();
         let harness = builder.build_ui_state(
             move |ui, editor: &mut Editor| {
@@ -100,12 +100,12 @@ impl Studio {
         self.shared.snapshot().values
     }
 
-    /// Changes the values without the editor.
+    /// Sets the values directly, bypassing the editor.
     pub fn set_values(&self, values: Params) {
-        self.shared.load(LoadKind::Edit, |sound| sound.values = values);
+        self.shared.load(LoadKind::Edit, |snapshot| snapshot.values = values);
     }
 
-    /// The same from a list such as `"Volume=-6; Glide=0"`.
+    /// Sets values from a list such as `"Volume=-6; Glide=0"`, bypassing the editor.
     pub fn automate(&mut self, settings: &str) {
         let mut values = self.values();
         for (name, text) in settings.split(';').filter_map(|pair| pair.split_once('=')) {
@@ -115,17 +115,17 @@ impl Studio {
         self.wait(0.1);
     }
 
-    /// A parameter as the store has it.
+    /// Returns a parameter's stored value as text.
     pub fn text(&self, name: &str) -> String {
         id(name).spec().range.display(self.values().get(id(name)))
     }
 
-    /// The same in the unit that the editor shows.
+    /// Returns a parameter's value as text, in the unit that the editor displays.
     pub fn shown(&self, name: &str) -> String {
-        self.harness.state().session.kind_of(id(name)).display(self.values().get(id(name)))
+        self.harness.state().session.display_range(id(name)).display(self.values().get(id(name)))
     }
 
-    /// The parameter of each gesture since the last call. None may be left open.
+    /// Returns the parameter of each gesture since the last call, and asserts that no gesture is left open.
     pub fn gestures(&mut self) -> Vec<&'static str> {
         self.wait(0.7);
         let (mut open, mut ended) = (BTreeSet::new(), Vec::new());
@@ -148,7 +148,7 @@ impl Studio {
         (0..(seconds / FRAME).ceil() as usize).for_each(|_| self.step());
     }
 
-    /// One frame, and as many more as its errands take.
+    /// Runs one frame, and further frames until all background jobs have finished.
     pub fn step(&mut self) {
         self.harness.step();
         while self.harness.state().progress().is_some() {
@@ -158,15 +158,15 @@ impl Studio {
     }
 
     /// Runs the engine as the audio thread does, and returns the left channel.
-    pub fn play(&mut self, events: &[Played], samples: usize) -> Vec<f32> {
+    pub fn play(&mut self, events: &[EngineEvent], samples: usize) -> Vec<f32> {
         let (mut left, mut right) = (vec![0.0; samples], vec![0.0; samples]);
         let read = |block: &mut Block| events.iter().for_each(|&event| block.take(0, Message::Play(event)));
         self.processor.process([&mut left, &mut right], read, &mut |_, _| {});
         left
     }
 
-    /// What the editor has sent to the audio thread.
-    pub fn sent(&mut self) -> Vec<Played> {
+    /// Returns the events that the editor has sent to the audio thread since the last call.
+    pub fn sent_events(&mut self) -> Vec<EngineEvent> {
         std::iter::from_fn(|| self.shared.take_editor_event()).collect()
     }
 
@@ -174,7 +174,7 @@ impl Studio {
         self.harness.query_all_by_label(label).next().is_some()
     }
 
-    /// The topmost thing with this label.
+    /// Returns the topmost widget with this label.
     #[track_caller]
     pub fn node<'a>(&'a self, label: &'a str) -> Node<'a> {
         let Some(node) = self.harness.query_all_by_label(label).next_back() else {
@@ -188,7 +188,7 @@ impl Studio {
         self.node(label).rect()
     }
 
-    /// Every line of text that the last frame has painted.
+    /// Returns all the text that the last frame painted.
     pub fn galleys(&self) -> Vec<Arc<egui::Galley>> {
         fn collect(shape: &egui::Shape) -> Vec<Arc<egui::Galley>> {
             match shape {
@@ -200,7 +200,7 @@ impl Studio {
         self.harness.output().shapes.iter().flat_map(|clipped| collect(&clipped.shape)).collect()
     }
 
-    pub fn line_with(&self, words: &str) -> Option<String> {
+    pub fn text_containing(&self, words: &str) -> Option<String> {
         self.galleys().iter().map(|galley| galley.text().to_owned()).find(|line| line.contains(words))
     }
 
@@ -224,14 +224,29 @@ impl Studio {
         self.wait(2.0 * FRAME);
     }
 
+    /// Double-clicks, after a pause that separates it from earlier clicks.
+    pub fn double_click(&mut self, pos: Pos2) {
+        self.wait(1.0);
+        self.send(Event::PointerMoved(pos));
+        for pressed in [true, false, true, false] {
+            self.send(Event::PointerButton {
+                pos,
+                button: PointerButton::Primary,
+                pressed,
+                modifiers: Modifiers::NONE,
+            });
+        }
+        self.wait(0.1);
+    }
+
     #[track_caller]
     pub fn click(&mut self, label: &str) {
         self.click_at(self.rect(label).center(), PointerButton::Primary);
     }
 
-    /// Clicks each of a list such as `"Browse; User"`.
+    /// Clicks each label in a list such as `"Browse; User"`.
     #[track_caller]
-    pub fn click_through(&mut self, labels: &str) {
+    pub fn click_each(&mut self, labels: &str) {
         for label in labels.split("; ") {
             self.click(label);
         }
@@ -246,7 +261,7 @@ impl Studio {
     pub fn drag(&mut self, label: &str, by: Vec2) {
         let start = self.rect(label).center();
         self.button(start, PointerButton::Primary, true);
-        (1..=4).for_each(|part| self.send(Event::PointerMoved(start + by * part as f32 / 4.0)));
+        (1..=4).for_each(|step| self.send(Event::PointerMoved(start + by * step as f32 / 4.0)));
         self.button(start + by, PointerButton::Primary, false);
     }
 
@@ -255,17 +270,17 @@ impl Studio {
         self.wait(2.0 * FRAME);
     }
 
-    pub fn write(&mut self, text: &str) {
+    pub fn type_text(&mut self, text: &str) {
         self.send(Event::Text(text.into()));
         self.wait(2.0 * FRAME);
     }
 
-    /// Presses a key or lets it go.
-    pub fn move_key(&mut self, key: Key, pressed: bool) {
+    /// Queues a key press or release.
+    pub fn key_event(&mut self, key: Key, pressed: bool) {
         self.harness.event(Event::Key { key, physical_key: None, pressed, repeat: false, modifiers: Modifiers::NONE });
     }
 
-    /// Does what a screen reader does to the topmost thing with this label.
+    /// Sends a screen reader's action to the topmost widget with this label.
     #[track_caller]
     pub fn request(&mut self, label: &str, action: Action, data: Option<ActionData>) {
         let (target_node, target_tree) = self.node(label).accesskit_node().locate();
@@ -273,14 +288,14 @@ impl Studio {
         self.wait(2.0 * FRAME);
     }
 
-    /// The label of the control that has the keys.
+    /// Returns the label of the focused control.
     pub fn focused(&self) -> String {
         let node = self.harness.query_all_by(|node| node.is_focused()).next_back();
         node.and_then(|node| node.accesskit_node().label()).unwrap_or_default()
     }
 
     /// Writes a file into the preset folder.
-    pub fn put(&self, name: &str, text: &str) -> PathBuf {
+    pub fn write_file(&self, name: &str, text: &str) -> PathBuf {
         let path = self.folder.path().join(name);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(&path, text).unwrap();
@@ -294,7 +309,7 @@ impl Studio {
     /// Clicks a button that opens the system's file dialog, and chooses `path` there.
     pub fn choose_file(&mut self, button: &str, path: &Path) {
         lock(&self.system).has_dialog = true;
-        lock(&self.system).answer = Some(Some(path.into()));
+        lock(&self.system).dialog_result = Some(Some(path.into()));
         self.click(button);
     }
 
@@ -302,6 +317,6 @@ impl Studio {
     pub fn fill(&mut self, label: &str, text: &str) {
         self.click(label);
         self.harness.key_press_modifiers(Modifiers::COMMAND, Key::A);
-        self.write(text);
+        self.type_text(text);
     }
 }
