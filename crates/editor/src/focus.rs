@@ -17,11 +17,10 @@ pub enum KeyClaim {
 
 #[derive(Default)]
 pub struct Focus {
-    /// Whether keyboard navigation is on. Tab or a screen reader starts it; a click, or an Esc that closes nothing,
-    /// ends it.
+    /// Whether keyboard navigation is on: from Tab or a screen reader's request until a click or an unused Esc.
     pub is_navigating: bool,
     /// The control that regains the focus when a menu or a text field closes.
-    last_focused: Option<Id>,
+    return_to: Option<Id>,
     /// Whether the previous frame had a menu, a field or a dialog for Esc to close.
     has_popup: bool,
 }
@@ -57,10 +56,11 @@ impl Focus {
     pub fn end_frame(&mut self, context: &Context) {
         self.has_popup = is_captured(context) || context.any_popup_open();
         let focused = context.memory(|memory| memory.focused());
+        let is_tab_pressed = context.input(|input| input.key_pressed(Key::Tab));
         match focused.and_then(|id| context.read_response(id)) {
             Some(response) => {
                 if response.layer_id == LayerId::background() {
-                    self.last_focused = Some(response.id);
+                    self.return_to = Some(response.id);
                 }
                 if self.is_navigating {
                     let painter = context.layer_painter(LayerId::new(Order::Tooltip, Id::unique("focus")));
@@ -68,14 +68,10 @@ impl Focus {
                 }
             }
             // Tab leaves no control focused for one frame as it wraps round.
-            None if focused.is_some() || is_captured(context) || context.input(|input| input.key_pressed(Key::Tab)) => {
-            }
+            None if focused.is_some() || is_captured(context) || is_tab_pressed => {}
             None => {
-                let last_focused = self
-                    .last_focused
-                    .take()
-                    .filter(|&last_focused| self.is_navigating && context.read_response(last_focused).is_some());
-                context.memory_mut(|memory| memory.request_focus(last_focused.unwrap_or(keyboard_id())));
+                let id = self.return_to.take().filter(|&id| self.is_navigating && context.read_response(id).is_some());
+                context.memory_mut(|memory| memory.request_focus(id.unwrap_or(keyboard_id())));
             }
         }
         if self.is_navigating && context.input(|input| !input.events.is_empty()) {
@@ -83,9 +79,8 @@ impl Focus {
         }
     }
 
-    /// Returns the keys to capture. `letters` are the keys that play notes, and `has_list` asks for the control keys
-    /// too.
-    pub fn key_claim(&self, context: &Context, letters: &str, has_list: bool) -> KeyClaim {
+    /// Returns the keys to capture. `letters` are the keys that play notes.
+    pub fn key_claim(&self, context: &Context, letters: &str, needs_control_keys: bool) -> KeyClaim {
         if self.is_navigating || is_captured(context) {
             return KeyClaim::All;
         }
@@ -94,6 +89,7 @@ impl Focus {
             true => "zZycv".into(),
             false => format!("{letters}{}", if has_control { "0123456789-.," } else { "" }),
         };
-        KeyClaim::Some { characters, has_control_keys: has_control || has_list || context.any_popup_open() }
+        let has_control_keys = has_control || needs_control_keys || context.any_popup_open();
+        KeyClaim::Some { characters, has_control_keys }
     }
 }

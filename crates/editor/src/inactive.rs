@@ -55,20 +55,14 @@ impl Finder<'_> {
                 || modulates(self, Some(n))
                 || (RING_INPUTS.contains(&n) && self.is_nonzero(Mixer::Ring));
             let is_sync_master = n == 0 && (values.is_on(OscSync::Sync.of(0)) || values.is_on(OscSync::Sync.of(1)));
-            self.dim_unless(
-                is_audible || is_sync_master || (n == 0 && self.is_nonzero(Mixer::Sub)),
-                [Osc::Coarse, Osc::Fine].map(of),
-            );
+            let uses_pitch = is_audible || is_sync_master || (n == 0 && self.is_nonzero(Mixer::Sub));
+            self.dim_unless(uses_pitch, [Osc::Coarse, Osc::Fine].map(of));
             self.dim_unless((is_audible && model.takes_fm) || is_sync_master, [of(Osc::Fm)]);
-            self.dim_unless(
-                !self.controls.contains(of(Osc::Fm)) && self.is_nonzero(of(Osc::Fm)),
-                [Osc::FmSource, Osc::FmMode].map(of),
-            );
+            let has_fm = !self.controls.contains(of(Osc::Fm)) && self.is_nonzero(of(Osc::Fm));
+            self.dim_unless(has_fm, [Osc::FmSource, Osc::FmMode].map(of));
             self.dim_unless(is_audible, [of(Osc::Unison)]);
-            self.dim_unless(
-                is_audible && model.sync != SyncStyle::None,
-                [of(Osc::Phase)].into_iter().chain(n.checked_sub(1).map(|n| OscSync::Sync.of(n))),
-            );
+            let sync = n.checked_sub(1).map(|n| OscSync::Sync.of(n));
+            self.dim_unless(is_audible && model.sync != SyncStyle::None, [of(Osc::Phase)].into_iter().chain(sync));
             self.dim_unless(model.has_waves, [of(Osc::Wave)]);
             self.dim_unless(is_audible && model.shape.is_some(), [of(Osc::Shape)]);
             self.dim_unless(is_audible && model.color.is_some(), [of(Osc::Color)]);
@@ -100,10 +94,8 @@ impl Finder<'_> {
         self.dim_unless(routing != Routing::Serial, [FilterPair::Balance]);
         self.dim_unless(has_cutoff(1), [FilterPair::Link]);
         self.dim_unless(has_cutoff(1) && values.is_on(FilterPair::Link), [FilterPair::Offset]);
-        self.dim_unless(
-            routing == Routing::Split,
-            (0..).map_while(|n| ParamId::on_panel(Section::FilterInput, n).next()),
-        );
+        let inputs = (0..).map_while(|n| ParamId::on_panel(Section::FilterInput, n).next());
+        self.dim_unless(routing == Routing::Split, inputs);
         let has_filter_env = (0..FILTERS).any(|n| has_cutoff(n) && self.is_nonzero(Filter::Env.of(n)));
         for (n, source) in Source::ENVELOPES.into_iter().enumerate() {
             let is_audible =
@@ -125,11 +117,8 @@ impl Finder<'_> {
         }
         for slot in 0..SLOTS {
             let applies = self.session.routes.iter().any(|route| route.slot == slot && route.applies());
-            self.dim_unless(
-                applies,
-                [Slot::Source, Slot::Scaler, Slot::Amount, Slot::Destination, Slot::Curve, Slot::Polarity]
-                    .map(|control| control.of(slot)),
-            );
+            let controls = [Slot::Source, Slot::Scaler, Slot::Amount, Slot::Destination, Slot::Curve, Slot::Polarity];
+            self.dim_unless(applies, controls.map(|control| control.of(slot)));
         }
     }
 
@@ -140,23 +129,17 @@ impl Finder<'_> {
         self.dim_unless(!is_poly, [Voice::Priority]);
         self.dim_unless(self.is_nonzero(Voice::Glide), [Voice::GlideMode]);
         self.dim_unless(values.is_on(Voice::Mpe), [Voice::MpeRange]);
-        self.dim_unless(
-            values.is_on(Arp::On),
-            [Arp::Mode, Arp::Rate, Arp::Octaves, Arp::Gate, Arp::Swing, Arp::Latch, Arp::Steps],
-        );
+        let arp_controls = [Arp::Mode, Arp::Rate, Arp::Octaves, Arp::Gate, Arp::Swing, Arp::Latch, Arp::Steps];
+        self.dim_unless(values.is_on(Arp::On), arp_controls);
         for step in 0..MAX_STEPS {
             let is_played = values.is_on(Arp::On) && step <= values.get(Arp::Steps) as usize;
             let has_note = values.choice(ArpStep::Kind.of(step), STEP_KINDS) != StepKind::Rest;
             let next = (step + 1) % (values.get(Arp::Steps) as usize + 1);
-            self.dim_unless(
-                values.choice(ArpStep::Kind.of(next), STEP_KINDS) != StepKind::Tie,
-                [ArpStep::Length.of(step)],
-            );
+            let is_tied = values.choice(ArpStep::Kind.of(next), STEP_KINDS) == StepKind::Tie;
+            self.dim_unless(!is_tied, [ArpStep::Length.of(step)]);
             self.dim_unless(is_played, [ArpStep::Kind.of(step)]);
-            self.dim_unless(
-                is_played && has_note,
-                [ArpStep::Velocity, ArpStep::Length, ArpStep::Transpose].map(|control| control.of(step)),
-            );
+            let note_controls = [ArpStep::Velocity, ArpStep::Length, ArpStep::Transpose];
+            self.dim_unless(is_played && has_note, note_controls.map(|control| control.of(step)));
         }
         self.dim_unless(self.session.is_routed(Source::CcA), [Midi::CcA]);
         self.dim_unless(self.session.is_routed(Source::CcB), [Midi::CcB]);

@@ -116,15 +116,14 @@ impl Editor {
         self.session.begin_frame(ui.input(|input| input.time), ui.input(|input| input.pointer.any_pressed()));
         self.focus.begin_frame(&context);
         let has_keyboard = !focus::is_captured(&context);
-        self.computer_keys
-            .play(ui, &shared, has_keyboard)
-            .into_iter()
-            .for_each(|message| self.session.show_toast(message));
+        if let Some(message) = self.computer_keys.play(ui, &shared, has_keyboard) {
+            self.session.show_toast(message);
+        }
         self.browser.update_audition(ui, &shared);
         ui.painter().rect_filled(ui.clip_rect(), 0.0, theme::BACKGROUND);
-        self.show_panels(ui)
-            .into_iter()
-            .for_each(|request| self.picker.handle_request(request, ui, &self.session, desktop));
+        if let Some(request) = self.show_panels(ui) {
+            self.picker.handle_request(request, ui, &self.session, desktop);
+        }
 
         match self.picker.show(&context, &mut self.session) {
             Some((FilePurpose::Import, folder)) => self.browser.import(&self.session, folder),
@@ -146,11 +145,8 @@ impl Editor {
             context.request_repaint_after_secs(0.05);
         }
         self.focus.end_frame(&context);
-        self.focus.key_claim(
-            &context,
-            self.computer_keys.letters(),
-            self.browser.is_open || self.session.armed_source.is_some(),
-        )
+        let needs_control_keys = self.browser.is_open || self.session.armed_source.is_some();
+        self.focus.key_claim(&context, self.computer_keys.letters(), needs_control_keys)
     }
 
     fn show_toast(&mut self, context: &egui::Context) {
@@ -178,26 +174,19 @@ impl Editor {
                 self.browser.scan(&self.session);
             }
             Some(SaveResult::NameIsTaken(name)) => {
-                self.save_dialog.iter_mut().for_each(|save_dialog| save_dialog.name_conflict = Some(name.clone()))
+                self.save_dialog.iter_mut().for_each(|save| save.name_conflict = Some(name.clone()))
             }
             None => {}
         }
-        self.save_dialog.take_if(|save_dialog| {
-            !save_dialog.show(context, &self.session, &mut self.save_jobs, self.browser.library())
-        });
+        let library = self.browser.library();
+        self.save_dialog.take_if(|save| !save.show(context, &self.session, &mut self.save_jobs, library));
     }
 
     /// Draws the panels. Returns a panel's request to the file picker, if there is one.
     fn show_panels(&mut self, ui: &mut Ui) -> Option<PickerRequest> {
         let (inactive, shared) = (inactive::inactive_controls(&self.session), self.session.shared.clone());
-        let is_navigating = self.focus.is_navigating;
-        let view = &mut View {
-            ui,
-            session: &mut self.session,
-            inactive: &inactive,
-            inline_edit: &mut self.inline_edit,
-            is_navigating,
-        };
+        let (session, inline_edit) = (&mut self.session, &mut self.inline_edit);
+        let view = &mut View { ui, session, inactive: &inactive, inline_edit, is_navigating: self.focus.is_navigating };
         let mut rect = Rect::from_min_size(Pos2::ZERO, SIZE).shrink2(egui::vec2(8.0, GAP));
         if header::show(view, &mut self.browser, &mut self.meter, &mut self.preferences, rect.cut_top(36.0)) {
             self.save_dialog = Some(SaveDialog::new(&view.session.metadata, self.browser.library()));
@@ -208,11 +197,10 @@ impl Editor {
         let mut tabs = page.cut_top(22.0);
         self.browser.is_open &= !self.pages.tabs(view, &mut tabs, self.browser.is_open);
         self.tools.show(view, &mut self.browser, tabs);
+        let layout = &mut self.computer_keys.layout;
         let request = match self.browser.is_open {
             true => self.browser.show(view.ui, view.session, page).map(PickerRequest::File),
-            false => {
-                self.pages.show(view, &mut self.waves, &mut self.preferences, &mut self.computer_keys.layout, page)
-            }
+            false => self.pages.show(view, &mut self.waves, &mut self.preferences, layout, page),
         };
         self.scope.show(view.ui, &shared.monitor, scope);
         self.spectrum.show(view.ui, &shared.monitor, spectrum);

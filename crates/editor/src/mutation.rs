@@ -1,5 +1,4 @@
-//! The Mutate command. It varies a patch's continuous parameters at random, and keeps its models, routing, pitch and
-//! loudness.
+//! The Mutate command varies continuous parameters at random, and keeps a patch's models, routing, pitch and loudness.
 
 use fastrand::Rng;
 use octavolt_patch::table::*;

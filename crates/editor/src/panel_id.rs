@@ -56,7 +56,7 @@ impl PanelId {
         }
     }
 
-    /// Returns the panel's parameters. Those that only some panels of a type have come last, so that two lists zip.
+    /// Returns the panel's parameters. Optional ones come last, so that compatible panels match up by index.
     pub fn param_ids(self) -> Vec<ParamId> {
         let one = |section, n: usize| params_on(section, n..n + 1);
         match self {

@@ -6,7 +6,6 @@ use super::theme::{self, SIZE};
 use anyhow::{Context, Result};
 use egui::{CursorIcon, Event, Id, Rect, Sense, Ui, vec2};
 use octavolt_files::library::{Defaults, KeyLayout, NO_FOLDER};
-use octavolt_patch::Bindings;
 use octavolt_runtime::{SCALES, SharedState};
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -61,7 +60,7 @@ impl Preferences {
     }
 
     pub fn save_setup(&mut self, session: &Session) {
-        let (setup, bindings) = (session.players_setup(), Bindings::from_iter(session.shared.midi.bindings()));
+        let (setup, bindings) = (session.players_setup(), session.shared.midi.bindings().collect());
         self.write(JobResult::Toast("New instances start with this setup"), move |defaults| {
             defaults.save_setup(&setup, &bindings)
         });
@@ -94,9 +93,7 @@ impl Preferences {
 
         let (size, zoom) = (shared.scale.load(Relaxed), std::mem::replace(&mut self.zoom, ui.ctx().zoom_factor()));
         let along_diagonal = |position: egui::Pos2| zoom * position.to_vec2().dot(SIZE.normalized());
-        let moved = |event: &Event| {
-            if let Event::PointerMoved(position) = event { Some(along_diagonal(*position)) } else { None }
-        };
+        let moved = |event: &Event| if let Event::PointerMoved(to) = event { Some(along_diagonal(*to)) } else { None };
         if response.dragged() {
             let start = ui.input(|input| input.pointer.press_origin()).map_or(SIZE.length(), along_diagonal);
             let per_point = *self.grip_ratio.get_or_insert(size as f32 / start);

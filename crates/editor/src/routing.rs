@@ -74,8 +74,7 @@ impl Session {
     /// Returns the values of a slot's parameters for a new route with an audible amount.
     pub fn new_route(&self, slot: usize, source: Source, id: ParamId) -> Vec<(ParamId, i32)> {
         let range = &id.spec().range;
-        // The amount is an octave for a pitch and otherwise a quarter of the range, negated if the value is near its
-        // top.
+        // An octave for a pitch, else a quarter of the range. The amount is negative if the value is near its maximum.
         let amount = if matches!(range, ParamRange::Steps { .. }) { 12.0 / range.max_value() as f32 } else { 0.25 };
         let amount = if range.normalize(self.values.get(id)) > 0.8 { -amount } else { amount };
         let value = |control: ParamId| match control {

@@ -96,10 +96,8 @@ impl Canvas<'_, '_> {
         self.response([MAX_DB; 2], |hertz| eq::response(|control| values[control.number()], rate, hertz));
         for band in eq::BANDS {
             let [frequency, gain] = [band.frequency, band.gain].map(ParamId::from);
-            let position = self.at(
-                self.view.session.values.normalized(frequency).real(),
-                0.5 + self.view.session.values.plain(gain) / (2.0 * MAX_DB),
-            );
+            let values = &self.view.session.values;
+            let position = self.at(values.normalized(frequency).real(), 0.5 + values.plain(gain) / (2.0 * MAX_DB));
             let name = frequency.spec().name.replace("Freq", "handle");
             let response =
                 interact_named(self.view.ui, Rect::from_center_size(position, Vec2::splat(18.0)), &name, Sense::DRAG)
@@ -127,10 +125,8 @@ impl Canvas<'_, '_> {
         self.painter.rect_filled(meter, 2.0, theme::GRID);
         let reduction = meter.with_max_y(meter.min.y + meter.height() * self.meter_value as f32);
         self.painter.rect_filled(reduction, 2.0, theme::AMBER);
-        self.caption(&format!(
-            "Output by input, from -60 to 0 dB. It is taking {:.1} dB",
-            self.meter_value * READING_DB
-        ));
+        let reduction_db = self.meter_value * READING_DB;
+        self.caption(&format!("Output by input, from -60 to 0 dB. It is taking {reduction_db:.1} dB"));
     }
 
     /// Plots a phaser's or a flanger's notches. `response` gives the wet path's complex gain from the swept value of

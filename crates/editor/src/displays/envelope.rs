@@ -7,8 +7,7 @@ use octavolt_dsp::adsr::{fall_at, rise_at};
 use octavolt_engine::Stage;
 use octavolt_patch::table::{Env, Source};
 
-/// The width of an attack, decay or release is `MIN_WIDTH + TIME_WIDTH * normalized time`, as a fraction of the
-/// display.
+/// An attack, decay or release takes `MIN_WIDTH + TIME_WIDTH * normalized time` of the display's width.
 const TIME_WIDTH: f32 = 0.26;
 const MIN_WIDTH: f32 = 0.015;
 /// The scale of the delay's and the hold's widths relative to [`TIME_WIDTH`].

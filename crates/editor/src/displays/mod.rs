@@ -64,10 +64,6 @@ fn playhead(painter: &Painter, at: Pos2) {
 }
 
 fn handle(painter: &Painter, at: Pos2, color: Color32, is_highlighted: bool) {
-    painter.circle(
-        at,
-        if is_highlighted { 4.5 } else { 3.5 },
-        if is_highlighted { color } else { theme::WELL },
-        (1.5, color),
-    );
+    let (radius, fill) = if is_highlighted { (4.5, color) } else { (3.5, theme::WELL) };
+    painter.circle(at, radius, fill, (1.5, color));
 }

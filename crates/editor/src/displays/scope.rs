@@ -78,9 +78,7 @@ impl Scope {
         // Where one point covers several samples, it shows the one with the largest magnitude.
         let stride = (length / (2.0 * area.width())).ceil().max(1.0) as usize;
         let points = shown.chunks(stride).enumerate().map(|(i, chunk)| {
-            let sample = chunk
-                .iter()
-                .fold(0.0f32, |extreme, &sample| if sample.abs() > extreme.abs() { sample } else { extreme });
+            let sample = chunk.iter().fold(0.0f32, |max, &sample| if sample.abs() > max.abs() { sample } else { max });
             pos2(
                 area.min.x + area.width() * ((i * stride) as f32 - start.fract()) / length,
                 area.center().y - 0.5 * area.height() * sample / self.range,
@@ -89,14 +87,8 @@ impl Scope {
         trace(&painter, points.collect(), area.center().y, theme::AMBER);
         if peak > 0.0 {
             let level = format!("{:.0} dB", 20.0 * peak.log10());
-            theme::text_in(
-                ui,
-                bar.translate(vec2(2.0, 0.0)),
-                Align2::LEFT_CENTER,
-                &level,
-                theme::small(),
-                theme::DIM_TEXT,
-            );
+            let label = bar.translate(vec2(2.0, 0.0));
+            theme::text_in(ui, label, Align2::LEFT_CENTER, &level, theme::small(), theme::DIM_TEXT);
         }
     }
 }

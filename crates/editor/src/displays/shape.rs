@@ -44,12 +44,8 @@ pub fn show(view: &mut View, n: usize, snaps: bool, rect: Rect) {
     painter.hline(rect.x_range(), area.center().y, (1.0, theme::CONTROL));
     let samples =
         (0..count).flat_map(|index| (0..=SEGMENTS).map(move |segment| (index, segment as f64 / SEGMENTS as f64)));
-    trace(
-        &painter,
-        samples.map(|(index, progress)| at(shape.interpolate(index, progress))).collect(),
-        area.center().y,
-        color,
-    );
+    let curve = samples.map(|(index, progress)| at(shape.interpolate(index, progress))).collect();
+    trace(&painter, curve, area.center().y, color);
 
     let mut is_edited = false;
     let background =

@@ -181,11 +181,8 @@ impl Waves {
         let phase_offset = view.session.values.normalized(Lfo::Phase.of(n));
         let point = |position: u64| {
             let fraction = position as f64 / (u64::from(CYCLES) << 32) as f64;
-            let value = self
-                .engine
-                .part
-                .lfo_value(Cycles::from_bits(first.wrapping_add(position) as i64), wave, phase_offset)
-                .real();
+            let cycles = Cycles::from_bits(first.wrapping_add(position) as i64);
+            let value = self.engine.part.lfo_value(cycles, wave, phase_offset).real();
             pos2(area.min.x + area.width() * fraction as f32, area.center().y - 0.5 * area.height() * value as f32)
         };
         painter.hline(rect.x_range(), area.center().y, (1.0, theme::GRID));

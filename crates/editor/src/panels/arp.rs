@@ -65,15 +65,13 @@ fn preview(view: &mut View, rect: Rect) {
             _ if is_rest => 0..0,
             Pattern::Chord => 3 * ((count - 1) % octaves)..3 * ((count - 1) % octaves + 1),
             _ => {
-                index_in_pattern(pattern, count - 1, 3 * octaves)..index_in_pattern(pattern, count - 1, 3 * octaves) + 1
+                let index = index_in_pattern(pattern, count - 1, 3 * octaves);
+                index..index + 1
             }
         };
         let times = [start(step), start(step) + (start(step + 1) - start(step)) * pattern_step.gate.real()];
-        notes.extend(
-            indices.map(|index| {
-                (TRIAD[index % 3] + 12 * (index / 3) as i32 + i32::from(pattern_step.transposition), times)
-            }),
-        );
+        let pitch = |index: usize| TRIAD[index % 3] + 12 * (index / 3) as i32 + i32::from(pattern_step.transposition);
+        notes.extend(indices.map(|index| (pitch(index), times)));
     }
     painter.rect_filled(display, theme::RADIUS, theme::WELL);
     let x_of = |steps: f64| display.min.x + display.width() * steps as f32 / MAX_STEPS as f32;

@@ -10,17 +10,15 @@ use octavolt_runtime::SharedState;
 /// Shows a modal dialog over the dimmed window, and returns whether it stays open. `contents` receives the body and the
 /// button strip, and returns whether the dialog is finished.
 pub fn modal(context: &Context, title: &str, size: Vec2, contents: impl FnOnce(&mut Ui, Rect, Rect) -> bool) -> bool {
-    let modal = Modal::new(Id::unique(title)).frame(Frame::NONE).backdrop_color(Color32::from_black_alpha(160)).show(
-        context,
-        |ui| {
-            let (rect, _) = ui.allocate_exact_size(size, Sense::hover());
-            let body = panel_frame(ui, rect, title, theme::AMBER).1.shrink2(vec2(3.0, 4.0));
-            ui.painter().rect_stroke(rect, theme::RADIUS + 2.0, (1.0, theme::DIM), egui::StrokeKind::Inside);
-            let (body, mut buttons) = body.split_top_bottom_at_y(body.max.y - 26.0);
-            let is_cancelled = button(ui, buttons.cut_right(76.0), "Cancel", None, true).clicked();
-            contents(ui, body.with_max_y(body.max.y - 8.0), buttons) || is_cancelled
-        },
-    );
+    let modal = Modal::new(Id::unique(title)).frame(Frame::NONE).backdrop_color(Color32::from_black_alpha(160));
+    let modal = modal.show(context, |ui| {
+        let (rect, _) = ui.allocate_exact_size(size, Sense::hover());
+        let body = panel_frame(ui, rect, title, theme::AMBER).1.shrink2(vec2(3.0, 4.0));
+        ui.painter().rect_stroke(rect, theme::RADIUS + 2.0, (1.0, theme::DIM), egui::StrokeKind::Inside);
+        let (body, mut buttons) = body.split_top_bottom_at_y(body.max.y - 26.0);
+        let is_cancelled = button(ui, buttons.cut_right(76.0), "Cancel", None, true).clicked();
+        contents(ui, body.with_max_y(body.max.y - 8.0), buttons) || is_cancelled
+    });
     // A click outside does not close the dialog: it may be meant for another window, and typed text would be lost.
     let is_escaped = modal.is_top_modal && context.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape));
     !(modal.inner || is_escaped)

@@ -67,15 +67,9 @@ fn preset(view: &mut View, browser: &mut Browser, rect: &mut Rect) {
     browser.is_open ^= response.clicked();
     view.ui.painter().rect_filled(field, theme::RADIUS, theme::PANEL);
     let inner = field.shrink(10.0);
-    let category = theme::text(
-        view.ui,
-        inner.right_center(),
-        Align2::RIGHT_CENTER,
-        &metadata.category,
-        theme::body(),
-        theme::SOFT_TEXT,
-        70.0,
-    );
+    let cell = inner.with_min_x(inner.max.x - 70.0);
+    let category =
+        theme::text_in(view.ui, cell, Align2::RIGHT_CENTER, &metadata.category, theme::body(), theme::SOFT_TEXT);
     let max_width = inner.width() - category.width() - 6.0;
     theme::text(view.ui, inner.left_center(), Align2::LEFT_CENTER, &name, theme::large(), theme::TEXT, max_width);
     if !metadata.description.is_empty() {

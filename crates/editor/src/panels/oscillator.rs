@@ -132,8 +132,6 @@ fn user_wave(view: &mut View, wave_source: Material, n: usize, load: Rect, clear
         }
     }
     let response = button(view.ui, load, wave.as_ref().map_or("Load file…", |wave| &wave.stored.name), None, true);
-    response
-        .on_hover_text("Loads an audio file and stores it in the patch.")
-        .clicked()
-        .then_some(PickerRequest::File(FilePurpose::Wave(wave_source, n)))
+    let is_clicked = response.on_hover_text("Loads an audio file and stores it in the patch.").clicked();
+    is_clicked.then_some(PickerRequest::File(FilePurpose::Wave(wave_source, n)))
 }

@@ -55,7 +55,8 @@ fn default_author(library: &Library) -> String {
 }
 
 impl SaveDialog {
-    /// Creates the dialog. A factory preset's name gets a number, so that it is not hidden, and the user as its author.
+    /// Creates the dialog. For a factory preset it suggests the user as the author, and a numbered name, because a user
+    /// preset would hide the factory preset of the same name.
     pub fn new(metadata: &Metadata, library: &Library) -> Self {
         let mut metadata = metadata.clone();
         if library.find(&metadata.name).is_ok_and(|entry| matches!(entry.origin, Origin::Factory(_))) {

@@ -113,10 +113,8 @@ fn tuning(view: &mut View, rect: Rect) -> Option<FilePurpose> {
         request = request.or(button(view.ui, row.cut_left(104.0), label, None, true).clicked().then_some(purpose));
         if button(view.ui, row.cut_right(48.0), "Clear", None, file.is_some()).clicked() {
             let kept = |other: FilePurpose, file: Option<&TuningFile>| file.filter(|_| other != purpose).cloned();
-            let tuning = Tuning::new(
-                kept(FilePurpose::Scale, assets.tuning.scale()),
-                kept(FilePurpose::Mapping, assets.tuning.mapping()),
-            );
+            let scale = kept(FilePurpose::Scale, assets.tuning.scale());
+            let tuning = Tuning::new(scale, kept(FilePurpose::Mapping, assets.tuning.mapping()));
             if let Some(tuning) = view.session.ok_or_notify(tuning) {
                 view.session.set_assets(Assets { tuning, ..assets.clone() });
             }

@@ -36,12 +36,8 @@ fn read_pasted(text: Option<String>, target: Option<PanelId>) -> Result<JobResul
     let (source, patch) =
         (PanelId::from_text(&text), preset::parse(&text).context("The clipboard has no Octavolt sound")?);
     if let Some((target, source)) = target.zip(source) {
-        ensure!(
-            target.is_compatible(source),
-            "The clipboard has {}, which does not fit {}",
-            source.name(),
-            target.name()
-        );
+        let fits = target.is_compatible(source);
+        ensure!(fits, "The clipboard has {}, which does not fit {}", source.name(), target.name());
     }
     Ok(JobResult::Pasted(target, source, patch.into()))
 }
@@ -154,10 +150,9 @@ fn apply(result: JobResult, session: &mut Session) {
         JobResult::Random(patch) => return session.load_unlocked(*patch),
         JobResult::Pasted(None, None, patch) => return session.load(*patch),
         JobResult::Pasted(target, source, patch) => {
-            target
-                .or(source)
-                .into_iter()
-                .for_each(|panel| panel.copy_from(&mut edited, source.unwrap_or(panel), &patch));
+            if let Some(panel) = target.or(source) {
+                panel.copy_from(&mut edited, source.unwrap_or(panel), &patch);
+            }
         }
         // A parameter that has changed while the job ran keeps its new value.
         JobResult::Mutation(values) => {

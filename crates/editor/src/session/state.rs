@@ -74,7 +74,7 @@ pub struct Session {
     pub load_count: u64,
     pub(super) route_preview: Option<RoutePreview>,
     pub is_on_b: bool,
-    /// It is `None` until the user first switches or copies sides.
+    /// The other side of the A/B comparison. It is `None` until the user first switches or copies sides.
     pub(super) other_side: Option<StoredSide>,
     /// The latest status message, and the time at which it appeared.
     toast: Option<(String, f64)>,

@@ -130,16 +130,12 @@ fn the_keyboard_the_wheels_and_panic_reach_the_engine() {
     app.click("Keyboard");
     assert!(matches!(app.sent_events()[..], [EngineEvent::NoteOn { .. }, EngineEvent::NoteOff { .. }]));
     app.drag("Bend control", vec2(0.0, -80.0));
-    assert!(matches!(
-        app.sent_events()[..],
-        [.., EngineEvent::Bend { value: 16_383, .. }, EngineEvent::Bend { value: 8192, .. }]
-    ));
+    let sent = app.sent_events();
+    assert!(matches!(sent[..], [.., EngineEvent::Bend { value: 16_383, .. }, EngineEvent::Bend { value: 8192, .. }]));
     app.drag("Wheel control", vec2(0.0, -80.0));
     app.click("Panic");
-    assert!(matches!(
-        app.sent_events()[..],
-        [.., EngineEvent::Control { number: cc::WHEEL, value: 127, .. }, EngineEvent::Panic]
-    ));
+    let sent = app.sent_events();
+    assert!(matches!(sent[..], [.., EngineEvent::Control { number: cc::WHEEL, value: 127, .. }, EngineEvent::Panic]));
 }
 
 #[test]

@@ -54,8 +54,7 @@ fn the_scope_is_stable_on_a_held_note() {
             f64::from(777.0 * frame as f32 + scope::trigger(&samples, 960, RATE as f32)) * hertz(key) / RATE
         });
         let drifts = cycles.map(|cycle| cycle - cycles[0]).map(|drift| (drift - drift.round()).abs());
-        // The trace must not visibly move: for the lowest of these notes, 0.5 % of a cycle is about one point on
-        // screen.
+        // The trace must not visibly move. For the lowest note here, 0.5 % of a cycle is about one point on screen.
         assert!(drifts.iter().all(|&drift| drift < 0.005), "{settings}: {drifts:?}");
     }
 }
@@ -63,7 +62,7 @@ fn the_scope_is_stable_on_a_held_note() {
 #[test]
 fn the_filter_curve_matches_the_engine() {
     // The manual promises 1 dB where the curve is that of an analog prototype. The other curves are the filters' own
-    // transfer functions, and must match to the 0.1 dB in which the editor shows levels.
+    // transfer functions, and must match to 0.1 dB, which can be neither seen nor heard.
     const ANALOG_DB: f64 = 1.0;
     const EXACT_DB: f64 = 0.1;
     let harmonics = |settings: &str| {
@@ -133,12 +132,11 @@ fn text_meets_the_wcag_contrast_ratio() {
         let linear = egui::Rgba::from(color);
         0.2126 * linear.r() + 0.7152 * linear.g() + 0.0722 * linear.b() + 0.05
     };
-    let text_colors =
-        [TEXT, SOFT_TEXT, AMBER, SAND, TEAL, CORAL, VIOLET, GREEN, RED].into_iter().chain(BLUES).chain(PINKS);
-    for (text_color, background) in
-        text_colors.map(|text_color| (text_color, CONTROL)).chain([(DIM_TEXT, PANEL), (TEXT, HOVER), (TEXT, DIM)])
+    let colors = [TEXT, SOFT_TEXT, AMBER, SAND, TEAL, CORAL, VIOLET, GREEN, RED].into_iter().chain(BLUES).chain(PINKS);
+    for (color, background) in
+        colors.map(|color| (color, CONTROL)).chain([(DIM_TEXT, PANEL), (TEXT, HOVER), (TEXT, DIM)])
     {
-        assert!(luminance(text_color) / luminance(background) >= 4.5, "{text_color:?} on {background:?}");
+        assert!(luminance(color) / luminance(background) >= 4.5, "{color:?} on {background:?}");
     }
 }
 

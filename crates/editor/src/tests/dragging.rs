@@ -10,11 +10,8 @@ use octavolt_patch::table::Source;
 
 fn points(app: &TestApp) -> Vec<[f64; 2]> {
     let round = |number: f64| (1000.0 * number).round() / 1000.0;
-    DrawnShape::from_values(&app.values(), 1)
-        .points
-        .iter()
-        .map(|point| [round(point.time), round(point.level)])
-        .collect()
+    let shape = DrawnShape::from_values(&app.values(), 1);
+    shape.points.iter().map(|point| [round(point.time), round(point.level)]).collect()
 }
 
 #[test]
@@ -93,7 +90,7 @@ fn the_eq_curve_can_be_dragged_and_matches_the_engine() {
     let wet = Spectrum::new(&app.play(&[], 24_000)[12_000..], RATE);
     for hertz in [110.0, 550.0, 2750.0, 11_000.0] {
         let drawn = eq::response(|control| app.values().plain(control), RATE, hertz);
-        // The curve must match to the 0.1 dB in which the editor shows gains.
+        // The curve must match to 0.1 dB, which can be neither seen nor heard.
         assert!(drawn.abs() > 1.0 && (db(wet.partial(hertz) / dry.partial(hertz)) - drawn).abs() < 0.1, "{hertz} Hz");
     }
 }

@@ -90,8 +90,6 @@ fn the_undo_history_frees_waves_beyond_its_memory_limit() {
         session.load(patch);
     }
     let pinned: usize = waves.iter().filter(|wave| wave.0.strong_count() > 0).map(|wave| wave.1).sum();
-    assert!(
-        (MAX_UNDO_BYTES / 2..MAX_UNDO_BYTES + 2 * waves[0].1).contains(&pinned)
-            && session.can_step_history(Direction::Undo)
-    );
+    assert!((MAX_UNDO_BYTES / 2..MAX_UNDO_BYTES + 2 * waves[0].1).contains(&pinned));
+    assert!(session.can_step_history(Direction::Undo));
 }

@@ -19,10 +19,8 @@ fn a_patch_is_copied_as_text_without_the_players_setup() {
     other.click("Paste");
     assert!(other.text("Glide") == "123 ms" && other.text("Bend Range") == "2 st");
     other.automate("Bend Range=7");
-    assert!(
-        other.values() == app.values()
-            && other.shared.snapshot().patch.metadata == app.shared.snapshot().patch.metadata
-    );
+    assert!(other.values() == app.values());
+    assert!(other.shared.snapshot().patch.metadata == app.shared.snapshot().patch.metadata);
 
     other.click("Undo");
     assert_eq!(other.text("Glide"), "0 ms");
@@ -56,9 +54,7 @@ fn the_panels_cover_the_patch_and_compatible_panels_have_matching_parameters() {
     assert_eq!(Vec::from_iter(ParamId::all().filter(is_on_panel).filter(|id| !covered.contains(id))), []);
     for (panel, other) in PanelId::all().flat_map(|panel| PanelId::all().map(move |other| (panel, other))) {
         let pairs = panel.param_ids().into_iter().zip(other.param_ids()).filter(|_| panel.is_compatible(other));
-        pairs.for_each(|(own, counterpart)| {
-            assert!(own.is(counterpart) && own.spec().range.bounds() == counterpart.spec().range.bounds())
-        });
+        pairs.for_each(|(id, other)| assert!(id.is(other) && id.spec().range.bounds() == other.spec().range.bounds()));
     }
 }
 
@@ -112,11 +108,9 @@ fn a_mutation_grows_with_its_amount_and_keeps_the_pitch_and_the_loudness() {
         let loudness = |values| octavolt_synth::levels(values, &patch.assets).loudness + values.plain(id("Volume"));
         let mutations = [0.2, 1.0].map(|amount| mutation::mutate(&patch, &ParamSet::default(), amount, seed));
         for (new, distance) in mutations.iter().zip(&mut distances) {
-            let is_kept = |own: ParamId| !own.spec().range.is_continuous() || own.is(id("Osc 1 Fine"));
-            assert!(
-                *new != patch.values
-                    && ParamId::of_patch().filter(|&own| is_kept(own)).all(|own| new.get(own) == patch.values.get(own))
-            );
+            let is_kept = |param: ParamId| !param.spec().range.is_continuous() || param.is(id("Osc 1 Fine"));
+            assert!(*new != patch.values);
+            assert!(ParamId::of_patch().filter(|&id| is_kept(id)).all(|id| new.get(id) == patch.values.get(id)));
             assert!((loudness(new) - loudness(&patch.values)).abs() < 0.1, "{}", entry.metadata.name);
             *distance += TimbreFeatures::of(new).distance(&entry.features);
         }

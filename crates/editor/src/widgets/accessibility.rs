@@ -37,8 +37,7 @@ impl View<'_> {
             describe_range(response, range.bounds());
         }
         response.ctx.accesskit_node_builder(response.id, |node| {
-            // The description repeats the value, since some systems read only a slider's bare number or a choice's
-            // index.
+            // The description repeats the value, since some systems read only a bare number or a choice's index.
             node.set_description(format!("{text}{}. {tooltip}", if is_inactive { ", not in use" } else { "" }));
             node.set_value(text);
             [Action::SetValue, Action::ShowContextMenu].into_iter().for_each(|action| node.add_action(action));

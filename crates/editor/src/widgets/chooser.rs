@@ -100,8 +100,8 @@ impl View<'_> {
         if response.clicked() {
             self.session.set(id, 1 - self.session.values.get(id));
         }
-        let lit = self.session.values.is_on(id).then(|| theme::accent(id));
-        let text_color = paint_button(self.ui, &response, lit, self.inactive.contains(id));
+        let highlight = self.session.values.is_on(id).then(|| theme::accent(id));
+        let text_color = paint_button(self.ui, &response, highlight, self.inactive.contains(id));
         button_label(self.ui, rect, label, text_color);
     }
 

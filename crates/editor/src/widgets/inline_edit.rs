@@ -43,7 +43,7 @@ impl View<'_> {
         });
         let is_entered = context.input(|input| input.key_pressed(Key::Enter));
         let is_clicked_away = context.input(|input| input.pointer.any_pressed()) && !shown.response.contains_pointer();
-        // In its first frame the field ignores Enter and clicks, since one of those opened it.
+        // In its first frame the field ignores Enter and clicks, since one of those may have opened it.
         if let Some(select) = edit.select_on_open.take() {
             let (mut state, end) =
                 (TextEdit::load_state(&context, field).unwrap_or_default(), CCursor::new(edit.text.chars().count()));

@@ -134,8 +134,7 @@ impl View<'_> {
         })
     }
 
-    /// Handles the focused control's keys: Home and End set the limits, Delete the default; Enter or a digit starts
-    /// typing.
+    /// Handles a focused control's keys. Home and End set the limits, Delete the default; Enter or a digit edits it.
     fn handle_keys(&mut self, id: ParamId, response: &Response) {
         for event in self.ui.input(|input| input.events.clone()) {
             match event {
@@ -176,8 +175,7 @@ impl View<'_> {
         }
     }
 
-    /// Makes `rect` a draggable control, such as a knob or a bar. With Alt held, a drag changes its newest route's
-    /// amount.
+    /// Makes `rect` a draggable control, such as a knob. With Alt held, a drag changes its newest route's amount.
     pub(super) fn draggable(&mut self, id: ParamId, rect: Rect) -> Response {
         let response = self.control(id, rect, Role::Slider);
         if response.double_clicked() {
@@ -197,8 +195,7 @@ impl View<'_> {
         response
     }
 
-    /// Adds `delta` to a normalized value while `response` is dragged. Shift makes it fine, and Ctrl snaps to round
-    /// values.
+    /// Adds `delta` to a normalized value while `response` is dragged. Shift slows it; Ctrl snaps to round values.
     pub fn drag(&mut self, id: ParamId, response: &Response, delta: f32) {
         let (range, drag_id) = (self.session.display_range(id), response.id.with(id));
         if !response.dragged_by(egui::PointerButton::Primary) {

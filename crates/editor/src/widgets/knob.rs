@@ -56,15 +56,8 @@ impl View<'_> {
 
         let ((accent, text_color), text) = (self.colors(id), id.spec().range.display(self.session.values.get(id)));
         let line = |y: f32| pos2(centre.x, rect.min.y + y);
-        theme::text(
-            self.ui,
-            line(LABEL_OFFSET),
-            Align2::CENTER_CENTER,
-            label,
-            theme::body(),
-            text_color,
-            rect.width() + 3.0,
-        );
+        let max_width = rect.width() + 3.0;
+        theme::text(self.ui, line(LABEL_OFFSET), Align2::CENTER_CENTER, label, theme::body(), text_color, max_width);
         let value_color = match () {
             () if self.inactive.contains(id) => text_color,
             () if response.dragged() => accent,
@@ -116,8 +109,8 @@ impl View<'_> {
         arc(painter, centre, RADIUS, [0.0, 1.0], 2.6, theme::WELL);
         arc(painter, centre, RADIUS, [if range.is_bipolar() { 0.5 } else { 0.0 }, normalized], 2.6, accent);
         painter.circle_filled(centre, RADIUS - 3.2, if is_highlighted { theme::DIM } else { theme::HOVER });
-        painter
-            .line_segment([point(centre, 2.5, normalized), point(centre, RADIUS - 3.2, normalized)], (1.8, text_color));
+        let pointer = [2.5, RADIUS - 3.2].map(|radius| point(centre, radius, normalized));
+        painter.line_segment(pointer, (1.8, text_color));
 
         let routes = self.session.routes_to(id);
         for (index, route) in routes.iter().enumerate() {

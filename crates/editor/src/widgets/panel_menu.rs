@@ -19,12 +19,8 @@ impl View<'_> {
         let left = if title.is_empty() { body.min.x } else { bar.min.x - 4.0 };
         let icon_rect = Rect::from_min_size(egui::pos2(left, bar.min.y), vec2(ICON_WIDTH, bar.height()));
         let (name, is_locked) = (panel.name(), self.session.locks.contains(&panel));
-        let response = button_response(
-            self.ui,
-            icon_rect,
-            &format!("{name} menu{}", if is_locked { ", locked" } else { "" }),
-            true,
-        );
+        let label = format!("{name} menu{}", if is_locked { ", locked" } else { "" });
+        let response = button_response(self.ui, icon_rect, &label, true);
         if response.hovered() {
             self.ui.painter().rect_filled(icon_rect, theme::RADIUS, theme::HOVER);
         }

@@ -104,19 +104,11 @@ impl Browser {
             ui.painter().rect_filled(rect, theme::RADIUS, if row.hovered() { theme::HOVER } else { theme::CONTROL });
         }
         let number = self.preset_index.programs[index].map_or(String::new(), |number| number.to_string());
-        cell_text(
-            ui,
-            name,
-            &metadata.name,
-            FontId::proportional(12.0),
-            if is_current { theme::AMBER } else { theme::TEXT },
-        );
-        for (cell, text) in [
-            (program, &number),
-            (category, &metadata.category),
-            (author, &metadata.author),
-            (tags, &metadata.tags.join(", ")),
-        ] {
+        let name_color = if is_current { theme::AMBER } else { theme::TEXT };
+        cell_text(ui, name, &metadata.name, FontId::proportional(12.0), name_color);
+        let tag_list = metadata.tags.join(", ");
+        let texts = [&number, &metadata.category, &metadata.author, &tag_list];
+        for (cell, text) in [program, category, author, tags].into_iter().zip(texts) {
             cell_text(ui, cell, text, theme::body(), theme::SOFT_TEXT);
         }
 

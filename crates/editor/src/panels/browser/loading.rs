@@ -13,7 +13,7 @@ use octavolt_patch::INIT;
 use std::path::PathBuf;
 
 /// The seconds between reads of the favourites file, which another instance may change.
-const FAVOURITES_POLL_INTERVAL: f64 = 1.0;
+const POLL_INTERVAL: f64 = 1.0;
 
 impl Browser {
     pub fn scan(&mut self, session: &Session) {
@@ -63,7 +63,7 @@ impl Browser {
 
     pub(super) fn set_favourite(&mut self, name: String, is_favourite: bool) {
         let folder = self.library().folder.clone();
-        self.library_jobs.add("Saving the star", move || {
+        self.library_jobs.add("Saving the favourite", move || {
             favourites::set(&folder.context(NO_FOLDER)?, &name, is_favourite).map(LibraryUpdate::Favourites)
         });
     }
@@ -162,9 +162,7 @@ impl Browser {
     fn poll_favourites(&mut self, ui: &Ui) {
         let Some(folder) = self.library().folder.clone() else { return };
         let now = ui.input(|input| input.time);
-        if !(0.0..FAVOURITES_POLL_INTERVAL).contains(&(now - self.favourites_read_at))
-            && self.library_jobs.progress().is_none()
-        {
+        if !(0.0..POLL_INTERVAL).contains(&(now - self.favourites_read_at)) && self.library_jobs.progress().is_none() {
             self.favourites_read_at = now;
             // The scan has already reported a favourites file that cannot be read.
             let read = move || {
@@ -172,7 +170,7 @@ impl Browser {
             };
             self.library_jobs.add("", read);
         }
-        ui.ctx().request_repaint_after_secs(FAVOURITES_POLL_INTERVAL as f32);
+        ui.ctx().request_repaint_after_secs(POLL_INTERVAL as f32);
     }
 
     /// Applies the results of finished jobs. Call it at the end of every frame, whether or not the browser is open.
@@ -208,23 +206,16 @@ impl Browser {
     }
 }
 
-fn show_copy_report(
-    verb: &str,
-    CopyReport { copied, renamed, duplicates, problems }: &CopyReport,
-    session: &mut Session,
-) {
-    let mut message = format!("{verb} {copied} preset{}", if *copied == 1 { "" } else { "s" });
-    let others = [
-        (*renamed, "numbered, as the name was taken"),
-        (*duplicates, "already present"),
-        (problems.len(), "not copied"),
-    ];
-    message.extend(others.into_iter().filter(|other| other.0 > 0).map(|(count, what)| format!("; {count} {what}")));
+fn show_copy_report(verb: &str, report: &CopyReport, session: &mut Session) {
+    let &CopyReport { copied, renamed, duplicates, ref problems } = report;
+    let mut message = format!("{verb} {copied} preset{}", if copied == 1 { "" } else { "s" });
+    let others =
+        [(renamed, "numbered, as the name was taken"), (duplicates, "already there"), (problems.len(), "not copied")];
+    message.extend(others.into_iter().filter(|other| other.0 > 0).map(|(count, note)| format!("; {count} {note}")));
     if problems.is_empty() {
         session.show_toast(message);
     } else {
-        session
-            .shared
-            .set_notice(Some(problems.iter().take(12).fold(message + ":", |all, problem| all + "\n" + problem)));
+        let notice = problems.iter().take(12).fold(message + ":", |all, problem| all + "\n" + problem);
+        session.shared.set_notice(Some(notice));
     }
 }

@@ -32,10 +32,8 @@ impl Browser {
             ("Export…", FilePurpose::Export, "Copies the listed presets into a folder."),
             ("Import…", FilePurpose::Import, "Copies a folder of presets into yours."),
         ] {
-            purpose = purpose.or(button(ui, bar.cut_right(64.0), label, None, true)
-                .on_hover_text(tooltip)
-                .clicked()
-                .then_some(folder));
+            let response = button(ui, bar.cut_right(64.0), label, None, true).on_hover_text(tooltip);
+            purpose = purpose.or(response.clicked().then_some(folder));
         }
         bar.cut_right(6.0);
         let audition = toggle(ui, bar.cut_right(68.0), "Audition", self.auditions, theme::AMBER);
@@ -54,9 +52,8 @@ impl Browser {
         let takes_all = (focus::is_unfocused(ui.ctx()) || has_focus(list_id())) && !focus::is_captured(ui.ctx());
         let arrows = [(Key::ArrowDown, 1), (Key::ArrowUp, -1), (Key::ArrowRight, 1), (Key::ArrowLeft, -1)];
         // While the search field has the focus, it keeps the left and right arrows.
-        for (key, offset) in
-            arrows.into_iter().take(if takes_all { 4 } else { 2 * usize::from(has_focus(search_id())) })
-        {
+        let count = if takes_all { 4 } else { 2 * usize::from(has_focus(search_id())) };
+        for (key, offset) in arrows.into_iter().take(count) {
             if ui.input_mut(|input| input.consume_key(Modifiers::NONE, key)) {
                 ui.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
                 self.step(session, offset, true);

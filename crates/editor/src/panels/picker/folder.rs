@@ -17,8 +17,7 @@ pub struct Folder {
 impl Folder {
     pub fn read(path: PathBuf, extensions: &[&str]) -> Self {
         let has_extension = |path: &Path| {
-            path.extension()
-                .is_some_and(|extension| extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+            path.extension().is_some_and(|ext| extensions.iter().any(|known| ext.eq_ignore_ascii_case(known)))
         };
         let paths = path.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
         let matching =

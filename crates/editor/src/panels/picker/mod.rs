@@ -19,8 +19,7 @@ use purpose::FileResult;
 use std::path::{Path, PathBuf};
 use std::task::{self, Poll, Waker};
 
-/// A result of `None` within this many seconds is too fast for a user's cancel, and means that there is no system
-/// dialog.
+/// A dialog that returns `None` sooner than this was not cancelled by the user: the system has no dialog.
 const MIN_CANCEL_SECONDS: f64 = 0.9;
 const POLL_INTERVAL: f32 = 0.05;
 
@@ -151,16 +150,15 @@ impl FilePicker {
             }
             Poll::Pending if is_early => {}
             Poll::Pending => {
-                let stays_open =
-                    modal(context, &purpose.dialog().title, vec2(420.0, 110.0), |ui, body, mut buttons| {
-                        caption(ui, body, "The system's file dialog is open, perhaps behind this window.");
-                        if button(ui, buttons.cut_left(150.0), "Use the built-in dialog", None, true).clicked() {
-                            self.uses_built_in = true;
-                            self.open_built_in(purpose);
-                        }
-                        false
-                    });
-                (!stays_open).then(|| self.close());
+                let is_open = modal(context, &purpose.dialog().title, vec2(420.0, 110.0), |ui, body, mut buttons| {
+                    caption(ui, body, "The system's file dialog is open, perhaps behind this window.");
+                    if button(ui, buttons.cut_left(150.0), "Use the built-in dialog", None, true).clicked() {
+                        self.uses_built_in = true;
+                        self.open_built_in(purpose);
+                    }
+                    false
+                });
+                (!is_open).then(|| self.close());
             }
         }
     }
@@ -168,7 +166,7 @@ impl FilePicker {
     fn show_built_in(&mut self, context: &Context, purpose: FilePurpose, session: &Session) {
         let dialog = purpose.dialog();
         let file_type = if dialog.file_type.is_empty() { String::new() } else { format!(" ({})", dialog.file_type) };
-        let stays_open =
+        let is_open =
             modal(context, &format!("{}{file_type}", dialog.title), vec2(560.0, 460.0), |ui, mut body, mut buttons| {
                 let confirmed = self.confirm_button(ui, dialog.kind, &mut body, &mut buttons);
                 let mut chosen = self.navigation(ui, &dialog, body, buttons);
@@ -182,7 +180,7 @@ impl FilePicker {
                 confirmed.or(chosen).into_iter().for_each(|path| self.open(purpose, path, may_enter, session));
                 false
             });
-        (!stays_open).then(|| self.close());
+        (!is_open).then(|| self.close());
     }
 
     /// Shows the button that accepts the current folder, or a file name in it. Returns the path when it is clicked.

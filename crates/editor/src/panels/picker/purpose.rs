@@ -60,9 +60,7 @@ impl FilePurpose {
                     let (scale, mapping) = if self == Self::Scale { (Some(file), None) } else { (None, Some(file)) };
                     FileResult::Tuning(tuning.with_files(scale, mapping)?.into(), warning)
                 }
-                Self::Wave(wave_source, oscillator) => {
-                    FileResult::Wave(oscillator, import::load(wave_source, &path, None)?)
-                }
+                Self::Wave(source, oscillator) => FileResult::Wave(oscillator, import::load(source, &path, None)?),
                 Self::Bindings => {
                     let bindings = bindings::read(&path)?;
                     ensure!(!bindings.is_empty(), "{} has no bindings", path.display());
