@@ -10,7 +10,7 @@ use screen::SIZE;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-use user::places::*;
+use user::layout::*;
 use user::{Button, Stage, User};
 
 in_both_formats!(

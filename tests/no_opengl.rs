@@ -17,11 +17,8 @@ fn is_refused_and_plays_on(window: u32) {
     let mut vst3 = Vst3Instance::open(bundle.as_ref(), 48_000.0).unwrap();
     for _ in 0..2 {
         assert!(clap.open_editor(window, 1.0).is_err() && vst3.open_editor(window, 1.0).is_err());
-        assert!(
-            [clap.render(&[on(0.0, 60)], 0.1), vst3.render(&[on(0.0, 60)], 0.1)]
-                .iter()
-                .all(|audio| rms(&audio.left) > 0.01)
-        );
+        assert!(rms(&clap.render(&[on(0.0, 60)], 0.1).left) > 0.01);
+        assert!(rms(&vst3.render(&[on(0.0, 60)], 0.1).left) > 0.01);
     }
 }
 

@@ -6,7 +6,7 @@ mod desktop;
 
 use desktop::{Color, Window};
 use octavolt_host::measure::rms;
-use octavolt_host::{Audio, Call, Found, Instance, Plugin, Vst3Instance, discover_presets, on};
+use octavolt_host::{Audio, Call, Found, Instance, Plugin, discover_presets, in_both_formats, on};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -25,58 +25,32 @@ const ZOOM_TO_80: Point = [792.0, 77.0];
 /// A button or a menu's row under the pointer.
 const HOVER: Color = [0x34, 0x3a, 0x49];
 
-trait Synth {
-    /// Returns the size that the editor has before it is shown.
-    fn show(&mut self, window: &Window) -> anyhow::Result<[u32; 2]>;
-    /// Plays a little, and returns the size that the editor has asked for.
-    fn turn(&mut self) -> Option<[u32; 2]>;
-    fn strike(&mut self) -> Audio;
-    fn close(&mut self);
+fn play_chord(synth: &mut impl Plugin) -> Audio {
+    synth.render(&[on(0.0, 48), on(0.0, 55)], 0.2)
 }
 
-impl<P: Plugin> Synth for P {
-    fn show(&mut self, window: &Window) -> anyhow::Result<[u32; 2]> {
-        self.open_editor(window.id(), window.density())
-    }
-
-    fn turn(&mut self) -> Option<[u32; 2]> {
-        self.render(&[], 0.01);
-        let calls = self.calls();
-        assert!(!calls.contains(&Call::EditorClosed));
-        calls.into_iter().rev().find_map(|call| if let Call::Resize(size) = call { Some(size) } else { None })
-    }
-
-    fn strike(&mut self) -> Audio {
-        self.render(&[on(0.0, 48), on(0.0, 55)], 0.2)
-    }
-
-    fn close(&mut self) {
-        self.close_editor();
-    }
+/// Processes 10 ms of audio, and returns the size that the editor has requested meanwhile, if any.
+fn poll(synth: &mut impl Plugin) -> Option<[u32; 2]> {
+    synth.render(&[], 0.01);
+    let calls = synth.calls();
+    assert!(!calls.contains(&Call::EditorClosed));
+    calls.into_iter().rev().find_map(|call| if let Call::Resize(size) = call { Some(size) } else { None })
 }
 
 fn folder(variable: &str) -> PathBuf {
     std::env::var_os(variable).unwrap_or_else(|| panic!("{variable} is not set")).into()
 }
 
-fn both() -> [(&'static str, Box<dyn Synth>); 2] {
-    let bundle = folder("OCTAVOLT_CLAP");
-    [
-        ("clap", Box::new(Instance::open(&bundle, RATE).unwrap())),
-        ("vst3", Box::new(Vst3Instance::open(&bundle, RATE).unwrap())),
-    ]
-}
-
-struct User<'a> {
+struct User<'a, P> {
     window: &'a Window,
-    synth: &'a mut dyn Synth,
+    synth: &'a mut P,
     /// As the plugin has last said it.
     size: [u32; 2],
 }
 
-impl<'a> User<'a> {
-    fn open(window: &'a Window, synth: &'a mut dyn Synth) -> Self {
-        let size = synth.show(window).unwrap();
+impl<'a, P: Plugin> User<'a, P> {
+    fn open(window: &'a Window, synth: &'a mut P) -> Self {
+        let size = synth.open_editor(window.id(), window.density()).unwrap();
         window.resize(size);
         Self { window, synth, size }
     }
@@ -87,14 +61,11 @@ impl<'a> User<'a> {
         while !has_happened(self) {
             if Instant::now() > patience {
                 self.window.save_picture(&folder("OCTAVOLT_PICTURES").join("failure.png"));
-                panic!(
-                    "waited in vain for {what}, with sizes of {:?} and {:?}",
-                    self.size,
-                    self.window.size_of_child()
-                );
+                let (host, editor) = (self.size, self.window.size_of_child());
+                panic!("timed out waiting for {what}; the host's size is {host:?} and the editor's {editor:?}");
             }
             self.window.pump();
-            if let Some(size) = self.synth.turn().filter(|&size| size != self.size) {
+            if let Some(size) = poll(self.synth).filter(|&size| size != self.size) {
                 self.size = size;
                 self.window.resize(size);
             }
@@ -142,31 +113,37 @@ impl<'a> User<'a> {
     }
 }
 
-#[test]
-#[ignore = "needs a desktop and the bundles"]
-fn the_editor_draws_at_the_screens_density_answers_clicks_and_changes_its_size() {
-    let density: f64 = std::env::var("OCTAVOLT_DENSITY").unwrap().parse().unwrap();
-    for (format, mut synth) in both() {
-        let window = Window::open();
-        assert_eq!(window.density(), density);
-        let mut user = User::open(&window, &mut *synth);
-        assert_eq!(user.size, SIZE.map(|side| (side * density) as u32), "{format}");
-        user.wait_for_size(density);
-        assert!(rms(&user.synth.strike().left) > 0.01);
-        user.choose(BROWSE);
-        user.point_at(SAVE);
-        window.save_picture(&folder("OCTAVOLT_PICTURES").join(format!("{format}-{}.png", 100.0 * density)));
+in_both_formats!(
+    #[ignore = "needs a desktop and the bundles"]
+    the_editor_scales_responds_to_clicks_and_resizes
+);
+in_both_formats!(
+    #[ignore = "needs a desktop with no usable OpenGL"]
+    without_opengl_opening_fails_and_audio_continues
+);
 
-        user.press(ZOOM);
-        user.press(ZOOM_TO_80);
-        user.wait_for_size(0.8 * density);
-        user.point_at(SAVE);
-        let defaults = folder("OCTAVOLT_PRESETS").join("defaults");
-        user.wait_for("the size to be remembered", |_| defaults.join("editor.json").exists());
-        std::fs::remove_dir_all(defaults).unwrap();
-        synth.close();
-        assert_eq!(window.size_of_child(), None);
-    }
+fn the_editor_scales_responds_to_clicks_and_resizes<P: Plugin>() {
+    let density: f64 = std::env::var("OCTAVOLT_DENSITY").unwrap().parse().unwrap();
+    let (mut synth, window) = (P::open(&folder("OCTAVOLT_CLAP"), RATE).unwrap(), Window::open());
+    assert_eq!(window.density(), density);
+    let mut user = User::open(&window, &mut synth);
+    assert_eq!(user.size, SIZE.map(|side| (side * density) as u32));
+    user.wait_for_size(density);
+    assert!(rms(&play_chord(user.synth).left) > 0.01);
+    user.choose(BROWSE);
+    user.point_at(SAVE);
+    let name = format!("{}-{}.png", if P::IS_CLAP { "clap" } else { "vst3" }, 100.0 * density);
+    window.save_picture(&folder("OCTAVOLT_PICTURES").join(name));
+
+    user.press(ZOOM);
+    user.press(ZOOM_TO_80);
+    user.wait_for_size(0.8 * density);
+    user.point_at(SAVE);
+    let defaults = folder("OCTAVOLT_PRESETS").join("defaults");
+    user.wait_for("the size to be remembered", |_| defaults.join("editor.json").exists());
+    std::fs::remove_dir_all(defaults).unwrap();
+    synth.close_editor();
+    assert_eq!(window.size_of_child(), None);
 }
 
 #[test]
@@ -188,28 +165,24 @@ fn a_preset_is_saved_and_loaded_in_a_folder_with_a_name_beyond_ascii() {
     window.click();
     user.wait_for("the file", |_| presets.read_dir().is_ok_and(|files| files.count() > 0));
     user.point_at(SAVE);
-    edited.close();
+    edited.close_editor();
 
     let saved = users();
     assert_eq!(saved.len(), 1);
     let mut loaded = Instance::open(&bundle, RATE).unwrap();
-    let init = loaded.strike();
+    let init = play_chord(&mut loaded);
     assert!(loaded.load_preset(&saved[0]));
     [&mut edited, &mut loaded].into_iter().for_each(|synth| synth.activate(RATE));
-    let sound = loaded.strike();
-    assert!(sound == edited.strike() && sound != init);
+    let sound = play_chord(&mut loaded);
+    assert!(sound == play_chord(&mut edited) && sound != init);
 }
 
-#[test]
-#[ignore = "needs a desktop that has no usable OpenGL"]
-fn without_opengl_the_window_is_refused_and_the_sound_goes_on() {
-    for (format, mut synth) in both() {
-        let window = Window::open();
-        for _ in 0..2 {
-            assert!(synth.show(&window).is_err() && window.size_of_child().is_none(), "{format}");
-            window.pump();
-            synth.turn();
-            assert!(rms(&synth.strike().left) > 0.01);
-        }
+fn without_opengl_opening_fails_and_audio_continues<P: Plugin>() {
+    let (mut synth, window) = (P::open(&folder("OCTAVOLT_CLAP"), RATE).unwrap(), Window::open());
+    for _ in 0..2 {
+        assert!(synth.open_editor(window.id(), window.density()).is_err() && window.size_of_child().is_none());
+        window.pump();
+        poll(&mut synth);
+        assert!(rms(&play_chord(&mut synth).left) > 0.01);
     }
 }

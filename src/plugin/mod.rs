@@ -4,16 +4,16 @@
 //! the host for those from the runtime, and translates the host's events.
 
 mod clap;
-mod density;
 mod desktop;
+mod ffi;
 #[cfg(target_os = "linux")]
 mod frame_clock;
 mod instance;
 #[cfg(windows)]
 mod pinning;
-mod pointer;
 mod processor;
 mod resizing;
+mod scale_factor;
 mod screen_reader;
 mod standalone;
 mod vst3;

@@ -3,27 +3,24 @@
 //! The framework's egui editor forgets its zoom, reports a first size that ignores both zoom and
 //! screen density, and does not say when it closes. This wrapper makes up for all three.
 
-use super::density::Density;
 use super::desktop::{self, System};
 use super::resizing::{HostResizer, ResizeSignal};
+use super::scale_factor::Density;
 use super::screen_reader::{Disconnect, ScreenReader};
 use super::window_thread::{AwaitEnd, WindowThread};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize, Size};
 use nice_plug::editor::{Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug_egui::baseview::{self, HandlerError};
 use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, baseview,
-    create_egui_editor,
+    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
 };
 use octavolt_editor::{self as editor, SIZE};
 use octavolt_files::library;
 use octavolt_runtime::{SharedState, lock};
 use std::error::Error;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{
-    AtomicBool,
-    Ordering::{Acquire, Release},
-};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::{Arc, Mutex};
 
 #[derive(Clone)]
@@ -167,12 +164,7 @@ impl Editor for Window {
 }
 
 impl NiceEguiApp for App {
-    fn build(
-        &mut self,
-        context: egui::Context,
-        _: GuiContext,
-        frame: &mut Frame,
-    ) -> Result<(), baseview::HandlerError> {
+    fn build(&mut self, context: egui::Context, _: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
         self.thread.note_current();
         #[cfg(target_os = "linux")]
         super::frame_clock::start(frame.baseview_window());

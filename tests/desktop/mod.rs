@@ -75,10 +75,10 @@ impl Window {
     }
 
     pub fn click(&self) {
-        // SAFETY: any event is valid.
-        [MOUSEEVENTF_LEFTDOWN, MOUSEEVENTF_LEFTUP]
-            .into_iter()
-            .for_each(|event| unsafe { mouse_event(event, 0, 0, 0, 0) });
+        for event in [MOUSEEVENTF_LEFTDOWN, MOUSEEVENTF_LEFTUP] {
+            // SAFETY: the call takes no pointers, and accepts any values.
+            unsafe { mouse_event(event, 0, 0, 0, 0) };
+        }
     }
 
     /// A part of the screen, row by row from the top.

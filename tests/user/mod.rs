@@ -2,13 +2,13 @@
 //! pointer ends up, so each step here waits to see its effect before the pointer moves on.
 
 mod devices;
-pub mod places;
+pub mod layout;
 
 pub use devices::Button;
 
 use crate::screen::{Area, Color, PATIENCE, Screen};
 use devices::{Devices, ENTER, Point};
-use places::*;
+use layout::*;
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};

@@ -2,7 +2,7 @@
 
 use crate::host_params::HostParam;
 use crate::message::{Message, Reply};
-use crate::processor::StoreReader;
+use crate::store_reader::StoreReader;
 use octavolt_engine::{ChannelRole, Engine, Event, cc};
 use octavolt_patch::ParamId;
 use octavolt_patch::table::Voice;

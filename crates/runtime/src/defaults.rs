@@ -1,7 +1,7 @@
 //! Gives a new instance the defaults and the program numbers from the user's preset folder.
 
-use crate::lock;
 use crate::shared::{SCALES, SharedState};
+use crate::sync::lock;
 use octavolt_files::library::{Defaults, ProgramReader};
 use octavolt_patch::{Patch, Setup};
 use std::path::Path;

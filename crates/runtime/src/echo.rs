@@ -28,12 +28,8 @@ struct Reports {
 
 impl Echoes {
     pub fn new() -> Self {
-        let reports = |_| Reports {
-            values: [const { AtomicI32::new(0) }; _],
-            first: 0.into(),
-            count: 0.into(),
-            expiry: 0.into(),
-        };
+        let reports =
+            |_| Reports { values: [0; _].map(AtomicI32::new), first: 0.into(), count: 0.into(), expiry: 0.into() };
         Self { now: 0.into(), patience: 48_000.into(), reports: HostParam::all().iter().map(reports).collect() }
     }
 

@@ -1,9 +1,8 @@
 //! What the plugin has to tell the host. It waits here until the format's front collects it on the right thread.
 
-use crate::flags::Flags;
 use crate::host_params::HostParam;
-use crate::lock;
 use crate::menu::{MenuItem, MenuRequest};
+use crate::sync::{Flags, lock};
 use crossbeam_queue::ArrayQueue;
 use octavolt_patch::ParamId;
 use std::sync::atomic::Ordering::{AcqRel, Relaxed, Release};

@@ -54,25 +54,23 @@ pub fn hash_id(id: &str) -> u32 {
 
 fn lanes_of(param: ParamId) -> Vec<HostParam> {
     let spec = param.spec();
-    let lane = |id: &str, last: i32| HostParam {
+    let host_param = |id: &str, max_value: i32| HostParam {
         index: 0,
         id: hash_id(id),
         name: spec.name.clone(),
         group: spec.group,
         param,
-        max_value: last,
+        max_value,
         is_old: false,
     };
     match spec.automation {
         Automation::None => Vec::new(),
-        Automation::FullRange => vec![lane(&spec.id, spec.range.max_value())],
-        Automation::List { entries, old_entries: None } => vec![lane(&spec.id, entries - 1)],
+        Automation::FullRange => vec![host_param(&spec.id, spec.range.max_value())],
+        Automation::List { entries, old_entries: None } => vec![host_param(&spec.id, entries - 1)],
         Automation::List { entries, old_entries: Some(old_entries) } => {
-            let (name, old) = (format!("{} (old)", spec.name), lane(&spec.id, old_entries - 1));
-            vec![
-                lane(&format!("{}_list", spec.id), entries - 1),
-                HostParam { name, group: OLD_GROUP, is_old: true, ..old },
-            ]
+            let (name, legacy) = (format!("{} (old)", spec.name), host_param(&spec.id, old_entries - 1));
+            let legacy = HostParam { name, group: OLD_GROUP, is_old: true, ..legacy };
+            vec![host_param(&format!("{}_list", spec.id), entries - 1), legacy]
         }
     }
 }

@@ -9,7 +9,6 @@
 mod block;
 mod defaults;
 mod echo;
-mod flags;
 mod host;
 mod host_params;
 mod learn;
@@ -23,6 +22,8 @@ mod shared;
 mod snapshot;
 pub mod state;
 mod store;
+mod store_reader;
+mod sync;
 #[cfg(test)]
 mod tests;
 mod zones;
@@ -33,15 +34,9 @@ pub use host_params::{HostParam, hash_id};
 pub use learn::MidiMap;
 pub use listing::ParamListing;
 pub use menu::{MenuBuilder, MenuItem, MenuRequest};
-pub use message::{Message, Reply, finite, read_midi};
+pub use message::{Message, Reply, finite, note_selector, read_midi};
 pub use monitor::{DisplayState, Monitor};
 pub use processor::{Processor, Status};
 pub use shared::{LoadKind, SCALES, SharedState};
 pub use snapshot::{PatchSnapshot, PatchState, SetupState};
-
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
-/// Locks a mutex even if another thread has panicked with it. No value in Octavolt's mutexes is left half changed.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
+pub use sync::lock;

@@ -2,7 +2,7 @@
 
 use crate::host_params::HostParam;
 use octavolt_dsp::fixed::{Unit, unit};
-use octavolt_engine::{Event, NoteId, Transport, read_tuning_message};
+use octavolt_engine::{Event, NoteId, NoteSelector, Transport, read_tuning_message};
 
 #[derive(Clone, Copy)]
 pub enum Message {
@@ -30,6 +30,12 @@ pub enum Reply {
 /// A host's number in the engine's format, unless it is not finite. Large values saturate.
 pub fn finite(value: f32) -> Option<Unit> {
     value.is_finite().then(|| unit(f64::from(value)))
+}
+
+/// Returns a selector for a host's note address. A channel or key that is out of range is a wildcard, like −1.
+pub fn note_selector(channel: i16, key: i16, id: Option<i32>) -> NoteSelector {
+    let below = |number: i16, limit: u8| u8::try_from(number).ok().filter(|&number| number < limit);
+    NoteSelector { channel: below(channel, 16), key: below(key, 128), id }
 }
 
 /// Passes on what a MIDI message means here, if anything. A short message is padded to three bytes.

@@ -4,13 +4,13 @@ use crate::echo::Echoes;
 use crate::host::{Gesture, HostQueue};
 use crate::host_params::HostParam;
 use crate::learn::MidiMap;
-use crate::lock;
 use crate::menu::MenuBuilder;
 use crate::message::{Message, Reply};
 use crate::monitor::Monitor;
 use crate::mts_master::MtsMaster;
 use crate::snapshot::PatchSnapshot;
 use crate::store::{Prepared, Store};
+use crate::sync::lock;
 use crate::zones::SharedZones;
 use atomic_float::AtomicF64;
 use crossbeam_queue::ArrayQueue;
@@ -91,7 +91,7 @@ impl SharedState {
 
     /// One snapshot of the whole sound. Not for the audio thread.
     pub fn snapshot(&self) -> PatchSnapshot {
-        self.store.sound()
+        self.store.snapshot()
     }
 
     /// Counts the sounds that have come from the host or a program change. Undo does not reach past one.
@@ -176,10 +176,8 @@ impl SharedState {
             }
             Message::Modulation(param, amount) if amount.is_finite() => {
                 // A list's lane is longer or shorter than the list.
-                self.store.modulate(
-                    param.param,
-                    amount * (param.max_value as f32 / param.param.spec().range.max_value() as f32),
-                );
+                let range_ratio = param.max_value as f32 / param.param.spec().range.max_value() as f32;
+                self.store.modulate(param.param, amount * range_ratio);
             }
             _ => {}
         }

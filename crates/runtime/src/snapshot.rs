@@ -62,8 +62,8 @@ pub fn keeps_tuning(patch: &Patch, has_own_tuning: bool) -> bool {
 
 impl Default for PatchState {
     fn default() -> Self {
-        let (about, assets) = (Metadata { name: INIT.into(), ..Metadata::default() }, Assets::default());
-        Self { metadata: about, fingerprint: assets.fingerprint(&Params::default()), assets, overridden_tuning: None }
+        let (metadata, assets) = (Metadata { name: INIT.into(), ..Metadata::default() }, Assets::default());
+        Self { metadata, fingerprint: assets.fingerprint(&Params::default()), assets, overridden_tuning: None }
     }
 }
 

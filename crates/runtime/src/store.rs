@@ -7,9 +7,8 @@
 //! Names, tunings and waves are not atomics. They lie behind a mutex that the audio thread never takes, and that thread
 //! gets its copy through a triple buffer.
 
-use crate::flags::Flags;
-use crate::lock;
 use crate::snapshot::{PatchSnapshot, PatchState, SetupState};
+use crate::sync::{Flags, lock};
 use atomic_float::AtomicF32;
 use octavolt_files::library::Program;
 use octavolt_patch::{Assets, KeyPitches, PARAM_COUNT, ParamId, Params, Setup, UserWave};
@@ -197,7 +196,7 @@ impl Store {
     }
 
     /// One snapshot of the whole sound. Not for the audio thread.
-    pub fn sound(&self) -> PatchSnapshot {
+    pub fn snapshot(&self) -> PatchSnapshot {
         let mut locked = lock(&self.locked);
         Self::assemble(&mut locked, retry(|| self.try_read(|| self.read_atomics())).0)
     }

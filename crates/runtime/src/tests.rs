@@ -56,20 +56,16 @@ fn the_table_fits_the_runtime() {
     assert!(ParamId::all().all(|id| id.spec().since <= state::VERSION));
     assert_eq!(BTreeSet::from_iter(HostParam::all().iter().map(|param| param.id)).len(), HostParam::all().len());
     for id in ParamId::all().filter(|id| id.spec().automation != Automation::None) {
-        assert!(
-            HostParam::of(id).unwrap().max_value >= id.spec().range.max_value(),
-            "{} has outgrown its lane",
-            id.spec().name
-        );
+        let param = HostParam::of(id).unwrap();
+        assert!(param.max_value >= id.spec().range.max_value(), "{} has outgrown its host parameter", param.name);
     }
 }
 
 #[test]
 fn an_edit_sounds_in_the_next_block_whatever_the_host_does() {
     let (mut processor, shared) = start();
-    assert!(
-        play(&mut processor, &[Message::Play(Event::note_on(0, 60, 100))], 1000).iter().any(|&sample| sample > 0.01)
-    );
+    let audio = play(&mut processor, &[Message::Play(Event::note_on(0, 60, 100))], 1000);
+    assert!(audio.iter().any(|&sample| sample > 0.01));
     shared.edit(LEVEL, Gesture::Value(0));
     assert!(play(&mut processor, &[], 2000)[1500..].iter().all(|sample| sample.abs() < 0.001));
 }

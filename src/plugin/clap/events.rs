@@ -7,7 +7,7 @@ use clack_plugin::prelude::{ClapId, EventHeader, InputEvents, UnknownEvent};
 use clap_sys::events::*;
 use octavolt_dsp::fixed::ZERO;
 use octavolt_engine::{Bar, Event, NoteExpression, NoteId, NoteSelector, Transport, song_position};
-use octavolt_runtime::{Gesture, HostParam, Message, Reply, SharedState, finite, read_midi};
+use octavolt_runtime::{Gesture, HostParam, Message, Reply, SharedState, finite, note_selector, read_midi};
 
 #[derive(Clone, Copy)]
 pub struct Output<'a>(Option<&'a clap_output_events>);
@@ -87,14 +87,8 @@ fn modulation(event: &ParamModEvent) -> Option<Message> {
     Some(Message::Play(Event::Modulation { target, param, offset: finite(amount)? }))
 }
 
-/// A number out of its range matches anything, as −1 does.
 fn target(address: Pckn) -> NoteSelector {
-    let below = |number: i16, limit: u8| u8::try_from(number).ok().filter(|&number| number < limit);
-    NoteSelector {
-        channel: below(address.raw_channel(), 16),
-        key: below(address.raw_key(), 128),
-        id: Some(address.raw_note_id()).filter(|&id| id >= 0),
-    }
+    note_selector(address.raw_channel(), address.raw_key(), Some(address.raw_note_id()).filter(|&id| id >= 0))
 }
 
 fn expression(event: &NoteExpressionEvent) -> Option<Event> {

@@ -3,7 +3,7 @@
 //! Qtractor 0.9.31 ignores requests for a turn on the main thread. Without the timer it would never hear that a preset or
 //! a route has changed the project, and would quit without offering to save.
 
-use super::front::{Front, call};
+use super::plugin::{Front, call};
 use clack_extensions::gui::HostGui;
 use clack_extensions::timer::HostTimer;
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
@@ -30,10 +30,10 @@ impl Front {
 }
 
 /// The wrapper would abort in a host that lacks its own side of the extension.
-unsafe extern "C" fn create(plugin: *const clap_plugin, api: *const c_char, is_floating: bool) -> bool {
+unsafe extern "C" fn create(raw: *const clap_plugin, api: *const c_char, is_floating: bool) -> bool {
     // SAFETY: this is the host's call on its main thread, passed on as it came.
     unsafe {
-        let front = Front::of(plugin);
+        let front = Front::of(raw);
         let host = front.host.as_main_thread_unchecked();
         let exists =
             host.get_extension::<HostGui>().is_some() && call!(front, front.inner_gui().create, api, is_floating);
@@ -44,10 +44,10 @@ unsafe extern "C" fn create(plugin: *const clap_plugin, api: *const c_char, is_f
     }
 }
 
-unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
+unsafe extern "C" fn destroy(raw: *const clap_plugin) {
     // SAFETY: this is the host's call on its main thread, passed on as it came.
     unsafe {
-        let front = Front::of(plugin);
+        let front = Front::of(raw);
         let (host, timer) = (front.host.as_main_thread_unchecked(), lock(&front.timer).take());
         if let Some((timers, timer)) = host.get_extension::<HostTimer>().zip(timer) {
             // A host that refuses has no such timer any more.
@@ -59,10 +59,10 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
 
 /// The request to read the values again is left for a turn that the host has granted. Qtractor would record them on its
 /// armed lanes, and it reads them anyway before it saves.
-unsafe extern "C" fn on_timer(plugin: *const clap_plugin, _: clap_id) {
+unsafe extern "C" fn on_timer(raw: *const clap_plugin, _: clap_id) {
     // SAFETY: the host calls with its live instance, on its main thread.
     unsafe {
-        let front = Front::of(plugin);
+        let front = Front::of(raw);
         front.report_changed_project(&front.host.as_main_thread_unchecked());
         front.shared().read_programs_if_used();
     }

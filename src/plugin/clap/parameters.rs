@@ -1,9 +1,9 @@
 //! The parameter extension.
 
 use super::events::{self, Output, normalize, plain};
-use super::front::Front;
-use super::write_text;
-use crate::plugin::pointer::answer;
+use super::plugin::Front;
+use super::strings::write_text;
+use crate::plugin::ffi::{answer, forbid_allocation};
 use clack_plugin::prelude::InputEvents;
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::params::*;
@@ -25,15 +25,12 @@ impl Front {
     /// Exchanges values and gestures with the host outside a block. It may run on the audio thread.
     pub fn flush(&self, input: &InputEvents, output: Output) {
         let shared = self.shared();
-        let exchange = || {
+        forbid_allocation(|| {
             output.send_gestures(shared);
             events::read(input, |_, message| shared.receive(message));
             shared.take_unreported(|reply| output.send(0, reply));
             self.check_voice_count();
-        };
-        #[cfg(all(debug_assertions, feature = "assert_process_allocs"))]
-        let exchange = || nice_assert_no_alloc::assert_no_alloc(exchange);
-        exchange();
+        });
     }
 }
 
@@ -63,17 +60,17 @@ fn describe(param: &HostParam, listing: ParamListing) -> clap_param_info {
     info
 }
 
-unsafe extern "C" fn info(plugin: *const clap_plugin, index: u32, info: *mut clap_param_info) -> bool {
+unsafe extern "C" fn info(raw: *const clap_plugin, index: u32, info: *mut clap_param_info) -> bool {
     // SAFETY: the host calls with its live instance, and gives room for a description.
     unsafe {
-        let listing = Front::of(plugin).listing();
+        let listing = Front::of(raw).listing;
         answer(info, listing.param_at(index as usize).map(|param| describe(param, listing)))
     }
 }
 
-unsafe extern "C" fn value(plugin: *const clap_plugin, id: clap_id, value: *mut f64) -> bool {
+unsafe extern "C" fn value(raw: *const clap_plugin, id: clap_id, value: *mut f64) -> bool {
     // SAFETY: the host calls with its live instance, and gives room for a number.
-    unsafe { answer(value, HostParam::with_id(id).map(|param| plain(param, Front::of(plugin).shared().value(param)))) }
+    unsafe { answer(value, HostParam::with_id(id).map(|param| plain(param, Front::of(raw).shared().value(param)))) }
 }
 
 unsafe extern "C" fn value_to_text(
@@ -97,10 +94,10 @@ unsafe extern "C" fn text_to_value(_: *const clap_plugin, id: clap_id, text: *co
 }
 
 unsafe extern "C" fn flush(
-    plugin: *const clap_plugin,
+    raw: *const clap_plugin,
     input: *const clap_input_events,
     output: *const clap_output_events,
 ) {
     // SAFETY: the host calls with its live instance and its lists.
-    unsafe { Front::of(plugin).flush(events::input(input), Output::new(output)) }
+    unsafe { Front::of(raw).flush(events::input(input), Output::new(output)) }
 }

@@ -1,6 +1,6 @@
 //! The state extension. A CLAP state is the runtime's, with its length in front as eight little-endian bytes.
 
-use super::front::Front;
+use super::plugin::Front;
 use anyhow::{Result, ensure};
 use clack_plugin::stream::{InputStream, OutputStream};
 use clap_sys::ext::state::clap_plugin_state;
@@ -11,9 +11,9 @@ use std::io::{Read, Write};
 
 pub static TABLE: clap_plugin_state = clap_plugin_state { save: Some(save), load: Some(load) };
 
-unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
+unsafe extern "C" fn save(raw: *const clap_plugin, stream: *const clap_ostream) -> bool {
     // SAFETY: the host calls with its live instance, and its stream is null or valid for this call.
-    let (front, stream) = unsafe { (Front::of(plugin), stream.cast_mut().as_mut()) };
+    let (front, stream) = unsafe { (Front::of(raw), stream.cast_mut().as_mut()) };
     // SAFETY: as above.
     let Some(stream) = stream.map(|stream| unsafe { OutputStream::from_raw_mut(stream) }) else { return false };
     let state = state::save(front.shared());
@@ -28,9 +28,9 @@ fn read(stream: &mut InputStream) -> Result<Vec<u8>> {
     Ok(state)
 }
 
-unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
+unsafe extern "C" fn load(raw: *const clap_plugin, stream: *const clap_istream) -> bool {
     // SAFETY: the host calls with its live instance, and its stream is null or valid for this call.
-    let (front, stream) = unsafe { (Front::of(plugin), stream.cast_mut().as_mut()) };
+    let (front, stream) = unsafe { (Front::of(raw), stream.cast_mut().as_mut()) };
     // SAFETY: as above.
     let Some(stream) = stream.map(|stream| unsafe { InputStream::from_raw_mut(stream) }) else { return false };
     let has_loaded = read(stream).and_then(|state| state::load(front.shared(), &state)).is_ok();

@@ -1,6 +1,6 @@
 //! AT-SPI.
 
-use super::Requests;
+use super::requests::Requests;
 use egui::accesskit::{Rect, TreeUpdate};
 use raw_window_handle::RawWindowHandle;
 use std::cell::OnceCell;
@@ -15,7 +15,7 @@ pub struct Adapter {
 }
 
 impl Adapter {
-    pub(super) fn new(window: RawWindowHandle, requests: Requests) -> Option<Self> {
+    pub fn new(window: RawWindowHandle, requests: Requests) -> Option<Self> {
         let window = match window {
             RawWindowHandle::Xlib(handle) => handle.window as u32,
             RawWindowHandle::Xcb(handle) => handle.window.get(),

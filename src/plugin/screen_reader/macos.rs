@@ -3,7 +3,7 @@
 //! The adapter gives its view a new class. baseview's view would then pass each key that it ignores to itself for
 //! ever, so the adapter gets an empty view of the same size, behind the one that draws.
 
-use super::Requests;
+use super::requests::Requests;
 use accesskit_macos::{QueuedEvents, SubclassingAdapter};
 use egui::accesskit::TreeUpdate;
 use fragile::Fragile;
@@ -15,7 +15,7 @@ use raw_window_handle::RawWindowHandle;
 pub struct Adapter(Fragile<SubclassingAdapter>);
 
 impl Adapter {
-    pub(super) fn new(window: RawWindowHandle, requests: Requests) -> Option<Self> {
+    pub fn new(window: RawWindowHandle, requests: Requests) -> Option<Self> {
         let RawWindowHandle::AppKit(handle) = window else { return None };
         let main_thread = MainThreadMarker::new().filter(|_| NSWorkspace::sharedWorkspace().isVoiceOverEnabled())?;
         // SAFETY: an AppKit handle leads to a live NSView, and this is the main thread.

@@ -2,27 +2,19 @@
 //!
 //! No tree is built until a reader asks for one.
 
+mod requests;
 #[cfg_attr(target_os = "linux", path = "linux.rs")]
 #[cfg_attr(target_os = "macos", path = "macos.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 mod system;
 
-use egui::accesskit::{ActionHandler, ActionRequest, ActivationHandler, DeactivationHandler, TreeUpdate};
 use egui::{Context, Event, FullOutput, Plugin, RawInput};
 use nice_plug_egui::RepaintNotifier;
 use nice_plug_egui::baseview::WindowContext;
 use octavolt_runtime::lock;
 use raw_window_handle::HasWindowHandle;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
-
-/// What a reader has asked for, from whichever thread, until the next frame.
-#[derive(Clone)]
-struct Requests {
-    is_reading: Arc<AtomicBool>,
-    actions: Arc<Mutex<Vec<ActionRequest>>>,
-    repaint: RepaintNotifier,
-}
+use requests::Requests;
+use std::sync::{Arc, Mutex, atomic::Ordering::Relaxed};
 
 /// The window's connection.
 #[derive(Clone, Default)]
@@ -34,27 +26,6 @@ pub struct Disconnect(pub ScreenReader);
 struct Bridge {
     reader: ScreenReader,
     requests: Requests,
-}
-
-impl ActivationHandler for Requests {
-    fn request_initial_tree(&mut self) -> Option<TreeUpdate> {
-        self.is_reading.store(true, Relaxed);
-        self.repaint.request_repaint();
-        None
-    }
-}
-
-impl DeactivationHandler for Requests {
-    fn deactivate_accessibility(&mut self) {
-        self.is_reading.store(false, Relaxed);
-    }
-}
-
-impl ActionHandler for Requests {
-    fn do_action(&mut self, request: ActionRequest) {
-        lock(&self.actions).push(request);
-        self.repaint.request_repaint();
-    }
 }
 
 impl ScreenReader {

@@ -1,6 +1,6 @@
 //! UI Automation.
 
-use super::Requests;
+use super::requests::Requests;
 use accesskit_windows::{HWND, SubclassingAdapter};
 use egui::accesskit::TreeUpdate;
 use fragile::Fragile;
@@ -10,7 +10,7 @@ use windows_sys::Win32::UI::WindowsAndMessaging::IsWindowVisible;
 pub struct Adapter(Fragile<SubclassingAdapter>);
 
 impl Adapter {
-    pub(super) fn new(window: RawWindowHandle, requests: Requests) -> Option<Self> {
+    pub fn new(window: RawWindowHandle, requests: Requests) -> Option<Self> {
         let RawWindowHandle::Win32(handle) = window else { return None };
         let window = handle.hwnd.get() as *mut std::ffi::c_void;
         // SAFETY: the call takes any handle, and only reads.

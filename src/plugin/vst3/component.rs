@@ -1,8 +1,8 @@
 //! One instance as a VST3 host sees it. It is the component, the processor and the controller in one object.
 
 use super::connection::Connection;
+use super::ffi::read_string;
 use super::input::Reader;
-use super::strings::read_string;
 use super::timer::Timer;
 use crate::plugin::instance::Instance;
 use crate::plugin::processor::Octavolt;
@@ -84,6 +84,9 @@ pub(super) use forward;
 impl Component {
     pub fn new() -> Option<Self> {
         let (wrapper, instance) = (Wrapper::new(), Instance::newest()?);
+        // On macOS a mutex allocates when it is first locked, which must not happen on the audio thread.
+        let reader = Mutex::new(Reader::new());
+        drop(lock(&reader));
         Some(Self {
             timer: Mutex::default(),
             wrapper,
@@ -91,7 +94,7 @@ impl Component {
             instance,
             listing: Mutex::default(),
             is_active: false.into(),
-            reader: Mutex::new(Reader::new()),
+            reader,
             busy_lanes: BusyLanes { now: 0.into(), until: HostParam::all().iter().map(|_| 0.into()).collect() },
         })
     }

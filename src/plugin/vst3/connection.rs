@@ -2,8 +2,8 @@
 //!
 //! On Linux that thread's turns come from a timer in the host's run loop. Elsewhere nice-plug posts them.
 
+use super::ffi::read_string;
 use super::parameters::{MidiValues, PROGRAM_ID};
-use super::strings::read_string;
 use crate::plugin::instance::{Instance, MainThreadTask, Task};
 use octavolt_runtime::{Gesture, Host, MenuBuilder, MenuRequest, lock};
 use std::ptr::null_mut;
@@ -141,10 +141,8 @@ impl MainThreadTask for Connection {
             let view = lock(&self.view).as_ref().and_then(|view| view.1.upgrade());
             view.into_iter().for_each(|view| view.run());
             self.notify_host();
-            served = self
-                .requests
-                .fetch_update(AcqRel, Acquire, |all| Some(all.saturating_sub(served)))
-                .map_or(0, |all| all.saturating_sub(served));
+            let remaining = |all: u32| all.saturating_sub(served);
+            served = self.requests.fetch_update(AcqRel, Acquire, |all| Some(remaining(all))).map_or(0, remaining);
         }
     }
 }

@@ -1,8 +1,9 @@
 //! The edit controller: the host reads and writes the parameters here, and opens the view.
 
 use super::component::Component;
+use super::expressions::{EXPRESSIONS, Expression, PHYSICAL_MAPPING};
+use super::ffi::{answer, constant, read_string, string128};
 use super::parameters::Parameter;
-use super::strings::{answer, read_string, string128};
 use super::view::View;
 use octavolt_runtime::lock;
 use std::ptr::null_mut;
@@ -12,17 +13,10 @@ use vst3::{ComPtr, ComRef};
 
 impl IEditControllerTrait for Component {
     // The component has loaded the state already, and the controller has none of its own.
-
-    unsafe fn setComponentState(&self, _: *mut IBStream) -> tresult {
-        kResultOk
-    }
-
-    unsafe fn setState(&self, _: *mut IBStream) -> tresult {
-        kResultOk
-    }
-
-    unsafe fn getState(&self, _: *mut IBStream) -> tresult {
-        kResultOk
+    constant! {
+        setComponentState(*mut IBStream) -> tresult = kResultOk;
+        setState(*mut IBStream) -> tresult = kResultOk;
+        getState(*mut IBStream) -> tresult = kResultOk;
     }
 
     unsafe fn getParameterCount(&self) -> i32 {
@@ -104,5 +98,55 @@ impl IMidiMappingTrait for Component {
             Some(parameter) => unsafe { answer(id, Some(parameter.id())) },
             None => kResultFalse,
         }
+    }
+}
+
+impl INoteExpressionControllerTrait for Component {
+    unsafe fn getNoteExpressionCount(&self, bus: i32, _: i16) -> i32 {
+        if bus == 0 { EXPRESSIONS.len() as i32 } else { 0 }
+    }
+
+    unsafe fn getNoteExpressionInfo(&self, bus: i32, _: i16, index: i32, info: *mut NoteExpressionTypeInfo) -> tresult {
+        // SAFETY: the host gives room for the answer.
+        unsafe { answer(info, EXPRESSIONS.get(index as usize).filter(|_| bus == 0).map(Expression::info)) }
+    }
+
+    unsafe fn getNoteExpressionStringByValue(
+        &self,
+        _: i32,
+        _: i16,
+        id: u32,
+        value: f64,
+        text: *mut String128,
+    ) -> tresult {
+        // SAFETY: the host gives room for the answer.
+        unsafe { answer(text, Expression::with_id(id).map(|expression| string128(&expression.display(value)))) }
+    }
+
+    unsafe fn getNoteExpressionValueByString(
+        &self,
+        _: i32,
+        _: i16,
+        id: u32,
+        text: *const TChar,
+        value: *mut f64,
+    ) -> tresult {
+        // SAFETY: the host gives a text that ends with a zero, and room for the answer.
+        unsafe { answer(value, Expression::with_id(id).and_then(|expression| expression.parse(&read_string(text)))) }
+    }
+}
+
+impl INoteExpressionPhysicalUIMappingTrait for Component {
+    unsafe fn getPhysicalUIMapping(&self, bus: i32, _: i16, list: *mut PhysicalUIMapList) -> tresult {
+        // SAFETY: the list is null or the host's.
+        let Some(list) = unsafe { list.as_ref() }.filter(|list| bus == 0 && !list.map.is_null()) else {
+            return kInvalidArgument;
+        };
+        // SAFETY: the list has as many entries as it says.
+        for entry in unsafe { std::slice::from_raw_parts_mut(list.map, list.count as usize) } {
+            let pair = PHYSICAL_MAPPING.iter().find(|pair| pair.0 as u32 == entry.physicalUITypeID);
+            entry.noteExpressionTypeID = pair.map_or(NoteExpressionTypeIDs_::kInvalidTypeID, |pair| pair.1) as u32;
+        }
+        kResultOk
     }
 }

@@ -6,16 +6,14 @@ use octavolt_dsp::fixed::ZERO;
 use octavolt_engine::{
     Bar, Event, NoteExpression, NoteId, NoteSelector, Transport, read_tuning_message, song_position,
 };
-use octavolt_runtime::finite;
+use octavolt_runtime::{finite, note_selector};
 use vst3::Steinberg::Vst::Event_::EventTypes_::*;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
 use vst3::Steinberg::Vst::{self, DataEvent_::DataTypes_::kMidiSysEx, ProcessContext};
 
-/// A number out of its range matches anything, as −1 does.
 fn target(channel: i16, key: i16, id: i32) -> NoteSelector {
-    let below = |number: i16, limit: u8| u8::try_from(number).ok().filter(|&number| number < limit);
     // Ids from −10,000 to −1,000 are a plugin's own, and reach this one from an arpeggiator before it.
-    NoteSelector { channel: below(channel, 16), key: below(key, 128), id: Some(id).filter(|&id| id != -1) }
+    note_selector(channel, key, Some(id).filter(|&id| id != -1))
 }
 
 /// Passes on what an event means here, if anything.
@@ -54,12 +52,9 @@ fn note_on(event: &Vst::NoteOnEvent) -> Option<Event> {
         return Some(Event::NoteOff { target, velocity: ZERO });
     }
     let note = NoteId { channel: target.channel.unwrap_or(0), key: target.key?, id: target.id };
-    // The tuning is in cents.
-    Some(Event::NoteOn {
-        note,
-        velocity: finite(event.velocity)?,
-        detune: finite(event.tuning / 1200.0).unwrap_or(ZERO),
-    })
+    // VST3's tuning is in cents, and the engine's in octaves.
+    let detune = finite(event.tuning / 1200.0).unwrap_or(ZERO);
+    Some(Event::NoteOn { note, velocity: finite(event.velocity)?, detune })
 }
 
 /// An expression finds its note by the id alone.

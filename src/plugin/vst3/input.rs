@@ -1,7 +1,7 @@
 //! Merges a block's parameter queues and its list of events into one sequence of messages, in order of time.
 
+use super::event_order::Sorter;
 use super::events;
-use super::order::Sorter;
 use super::parameters::{CHANNELS, MidiValues, Parameter, program_at};
 use octavolt_engine::cc;
 use octavolt_runtime::{HostParam, Message};

@@ -7,24 +7,24 @@
 mod component;
 mod connection;
 mod controller;
+mod event_order;
 mod events;
 mod expressions;
+mod ffi;
 mod input;
-mod order;
 mod parameters;
 mod processing;
-mod strings;
 mod timer;
 mod units;
 mod view;
 
 use super::processor::Octavolt;
 use component::Component;
+use ffi::answer;
 use nice_plug::prelude::{Vst3Plugin, Vst3SubCategory};
 use nice_plug::wrapper::vst3::PluginInfo;
 use std::ffi::c_void;
 use std::ptr::null_mut;
-use strings::answer;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComWrapper};
 

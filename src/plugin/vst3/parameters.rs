@@ -1,6 +1,6 @@
 //! VST3's parameters: the sound's own, and those through which a host sends program changes and MIDI controllers.
 
-use super::strings::string128;
+use super::ffi::string128;
 use atomic_float::AtomicF64;
 use octavolt_engine::cc;
 use octavolt_runtime::{HostParam, ParamListing, SharedState, hash_id};

@@ -3,6 +3,7 @@
 use super::component::{Component, forward};
 use super::events;
 use super::input::Input;
+use crate::plugin::ffi::forbid_allocation;
 use octavolt_engine::LATENCY;
 use octavolt_runtime::{Block, Message, Processor, Reply};
 use std::ptr::null_mut;
@@ -55,7 +56,8 @@ impl IAudioProcessorTrait for Component {
         // SAFETY: the block's pointers are null or valid for this call.
         let (input, context, has_audio) = unsafe { (Input::new(data), data.processContext.as_ref(), has_audio(data)) };
         if !self.is_active.load(Relaxed) {
-            reader.read(input, &self.connection.midi_values, |_, message| self.shared().receive(message));
+            let receive = |_, message| self.shared().receive(message);
+            forbid_allocation(|| reader.read(input, &self.connection.midi_values, receive));
             return kResultOk;
         }
 
@@ -100,10 +102,11 @@ impl IAudioProcessorTrait for Component {
             ..*data
         };
         // SAFETY: the output is the host's or the one above, and both outlive the call.
-        let (result, _) = self.instance.with_block(&mut play, || unsafe {
+        let process = || unsafe {
             (*audio.outputs).silenceFlags = 0;
             self.wrapper.process(&mut audio)
-        });
+        };
+        let (result, _) = forbid_allocation(|| self.instance.with_block(&mut play, process));
         self.busy_lanes.advance(data.numSamples.max(0) as u32);
         result
     }

@@ -1,8 +1,8 @@
 //! The units: a root that has the program list, and under it one unit for each group of parameters.
 
 use super::component::Component;
+use super::ffi::{answer, constant, string128};
 use super::parameters::{PROGRAM_ID, PROGRAMS, program_name, unit_of};
-use super::strings::{answer, string128};
 use octavolt_runtime::HostParam;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{IBStream, kResultFalse, kResultOk, tresult};
@@ -18,6 +18,15 @@ fn units() -> impl Iterator<Item = UnitInfo> {
 }
 
 impl IUnitInfoTrait for Component {
+    constant! {
+        getProgramListCount() -> i32 = 1;
+        getProgramInfo(ProgramListID, i32, CString, *mut String128) -> tresult = kResultFalse;
+        hasProgramPitchNames(ProgramListID, i32) -> tresult = kResultFalse;
+        getProgramPitchName(ProgramListID, i32, i16, *mut String128) -> tresult = kResultFalse;
+        getSelectedUnit() -> UnitID = kRootUnitId;
+        setUnitProgramData(i32, i32, *mut IBStream) -> tresult = kResultFalse;
+    }
+
     unsafe fn getUnitCount(&self) -> i32 {
         units().count() as i32
     }
@@ -25,10 +34,6 @@ impl IUnitInfoTrait for Component {
     unsafe fn getUnitInfo(&self, index: i32, info: *mut UnitInfo) -> tresult {
         // SAFETY: the host gives room for the answer.
         unsafe { answer(info, units().nth(index as usize)) }
-    }
-
-    unsafe fn getProgramListCount(&self) -> i32 {
-        1
     }
 
     unsafe fn getProgramListInfo(&self, index: i32, info: *mut ProgramListInfo) -> tresult {
@@ -45,22 +50,6 @@ impl IUnitInfoTrait for Component {
         unsafe { answer(name, exists.then(|| string128(&program_name(self.shared(), index as u8)))) }
     }
 
-    unsafe fn getProgramInfo(&self, _: ProgramListID, _: i32, _: CString, _: *mut String128) -> tresult {
-        kResultFalse
-    }
-
-    unsafe fn hasProgramPitchNames(&self, _: ProgramListID, _: i32) -> tresult {
-        kResultFalse
-    }
-
-    unsafe fn getProgramPitchName(&self, _: ProgramListID, _: i32, _: i16, _: *mut String128) -> tresult {
-        kResultFalse
-    }
-
-    unsafe fn getSelectedUnit(&self) -> UnitID {
-        kRootUnitId
-    }
-
     unsafe fn selectUnit(&self, id: UnitID) -> tresult {
         if id == kRootUnitId { kResultOk } else { kResultFalse }
     }
@@ -69,9 +58,5 @@ impl IUnitInfoTrait for Component {
     unsafe fn getUnitByBus(&self, _: MediaType, _: BusDirection, bus: i32, _: i32, unit: *mut UnitID) -> tresult {
         // SAFETY: the host gives room for the answer.
         unsafe { answer(unit, (bus == 0).then_some(kRootUnitId)) }
-    }
-
-    unsafe fn setUnitProgramData(&self, _: i32, _: i32, _: *mut IBStream) -> tresult {
-        kResultFalse
     }
 }

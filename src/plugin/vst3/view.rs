@@ -3,7 +3,7 @@
 //! nice-plug's own view forgets a scale factor that comes before the window, and leaks its run-loop handler on Linux.
 
 use super::connection::Connection;
-use super::strings::answer;
+use super::ffi::{answer, constant};
 use super::timer::Timer;
 use crate::plugin::instance::MainThreadTask;
 use crate::plugin::window::{Handle, Window};
@@ -152,6 +152,17 @@ fn result(has_worked: bool) -> tresult {
 }
 
 impl IPlugViewTrait for View {
+    constant! {
+        // Only the editor's own menu and grip change its size.
+        canResize() -> tresult = kResultFalse;
+        checkSizeConstraint(*mut ViewRect) -> tresult = kResultFalse;
+        // The window gets its input from the operating system.
+        onWheel(f32) -> tresult = kResultFalse;
+        onKeyDown(char16, i16, i16) -> tresult = kResultFalse;
+        onKeyUp(char16, i16, i16) -> tresult = kResultFalse;
+        onFocus(TBool) -> tresult = kResultOk;
+    }
+
     unsafe fn isPlatformTypeSupported(&self, platform: FIDString) -> tresult {
         // SAFETY: both are C strings.
         result(!platform.is_null() && unsafe { CStr::from_ptr(platform) == CStr::from_ptr(PLATFORM) })
@@ -193,33 +204,6 @@ impl IPlugViewTrait for View {
         *lock(&self.0.frame) = unsafe { ComRef::from_raw(frame) }.map(|frame| frame.to_com_ptr());
         kResultOk
     }
-
-    /// Only the editor's own menu and grip change its size.
-    unsafe fn canResize(&self) -> tresult {
-        kResultFalse
-    }
-
-    unsafe fn checkSizeConstraint(&self, _: *mut ViewRect) -> tresult {
-        kResultFalse
-    }
-
-    // The window gets its input from the system.
-
-    unsafe fn onWheel(&self, _: f32) -> tresult {
-        kResultFalse
-    }
-
-    unsafe fn onKeyDown(&self, _: char16, _: i16, _: i16) -> tresult {
-        kResultFalse
-    }
-
-    unsafe fn onKeyUp(&self, _: char16, _: i16, _: i16) -> tresult {
-        kResultFalse
-    }
-
-    unsafe fn onFocus(&self, _: TBool) -> tresult {
-        kResultOk
-    }
 }
 
 impl IPlugViewContentScaleSupportTrait for View {
@@ -230,10 +214,8 @@ impl IPlugViewContentScaleSupportTrait for View {
         }
         *lock(&self.0.scale) = Some(scale);
         self.0.window.suggest_scale(scale);
-        result(
-            self.0.with_window(|open| open.handle.set_fallback_scale_factor(scale, &open.window).is_ok())
-                != Some(false),
-        )
+        let is_set = self.0.with_window(|open| open.handle.set_fallback_scale_factor(scale, &open.window).is_ok());
+        result(is_set != Some(false))
     }
 }
 

@@ -28,7 +28,8 @@ pub fn load(shared: &SharedState, bytes: &[u8]) -> Result<()> {
     let zones = state.get(field::ZONES, problems);
     let scale: u32 = state.get(field::EDITOR_SCALE, problems).unwrap_or(100);
     problems.extend(losses(version, &unknown));
-    shared.set_notice((!problems.is_empty()).then(|| format!("This sound may not be whole: {}.", problems.join("; "))));
+    shared
+        .set_notice((!problems.is_empty()).then(|| format!("This patch may be incomplete: {}.", problems.join("; "))));
 
     shared.load(LoadKind::State, |sound| {
         // A controller announces its zones once, when it is switched on. So they outlast a state that has none.
@@ -59,10 +60,10 @@ fn losses(version: u32, unknown: &[String]) -> Option<String> {
 
 fn patch_state(state: &State, problems: &mut Vec<String>) -> PatchState {
     let init = PatchState::default();
-    let mut about = state.get(field::ABOUT, problems).unwrap_or(init.metadata);
-    about.sanitize();
+    let mut metadata = state.get(field::ABOUT, problems).unwrap_or(init.metadata);
+    metadata.sanitize();
     PatchState {
-        metadata: about,
+        metadata,
         fingerprint: state.get(field::FINGERPRINT, problems).unwrap_or(init.fingerprint),
         assets: assets(state, problems),
         overridden_tuning: state.get(field::OWN_TUNING, problems).map(|files| tuning(files, problems)),

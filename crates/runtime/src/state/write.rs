@@ -40,8 +40,8 @@ pub fn save(shared: &SharedState) -> Vec<u8> {
     state.put(field::SCALE, patch.assets.tuning.scale());
     state.put(field::MAPPING, patch.assets.tuning.mapping());
     let pairs = ParamId::SETUP.map(|id| (key(id), [setup.player.get(id), setup.loaded.get(id)]));
-    state
-        .put(field::OWN_SETUP, BTreeMap::from_iter(pairs.into_iter().filter(|(_, [player, loaded])| player != loaded)));
+    let overridden = pairs.into_iter().filter(|(_, [player, loaded])| player != loaded);
+    state.put(field::OWN_SETUP, BTreeMap::from_iter(overridden));
     if let Some(tuning) = &patch.overridden_tuning {
         state.put(field::OWN_TUNING, (tuning.scale(), tuning.mapping()));
     }

@@ -1,6 +1,6 @@
 //! The host's own items for a parameter's menu.
 
-use super::front::Front;
+use super::plugin::Front;
 use clack_extensions::context_menu::*;
 use clack_plugin::prelude::{ClapId, HostMainThreadHandle};
 use octavolt_runtime::{HostParam, MenuBuilder, MenuRequest};

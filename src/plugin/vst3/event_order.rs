@@ -3,11 +3,11 @@
 //! VST3 has a queue for each controller, so only the order within each is known, and all of them
 //! come before the notes.
 
+use super::parameters::CHANNELS;
 use octavolt_engine::{Event, cc};
 
 /// Two for every controller of every channel.
 const MOST_EVENTS: usize = 4096;
-const CHANNELS: usize = 16;
 const NULL: u8 = 127;
 /// The messages that select a parameter and give it a value, in the order in which they are sent.
 const PARAMETER_PARTS: [u8; 8] =

@@ -1,7 +1,7 @@
 //! CLAP remote-control pages: eight knobs at a time, for hardware controllers.
 
-use super::write_text;
-use crate::plugin::pointer::answer;
+use super::strings::write_text;
+use crate::plugin::ffi::answer;
 use clap_sys::ext::remote_controls::*;
 use clap_sys::id::CLAP_INVALID_ID;
 use clap_sys::plugin::clap_plugin;
@@ -39,10 +39,8 @@ fn pages() -> Vec<(String, Vec<ParamId>)> {
     let delay = [Delay::Mix, Delay::Sync, Delay::Feedback].map(ParamId::from);
     let reverb = [Reverb::Mix, Reverb::Decay, Reverb::Size].map(ParamId::from);
     add("Effects", &[&chorus[..], &delay, &reverb].concat());
-    add(
-        "Arpeggiator",
-        &[Arp::On, Arp::Mode, Arp::Rate, Arp::Octaves, Arp::Gate, Arp::Swing, Arp::Latch].map(ParamId::from),
-    );
+    let arp = [Arp::On, Arp::Mode, Arp::Rate, Arp::Octaves, Arp::Gate, Arp::Swing, Arp::Latch];
+    add("Arpeggiator", &arp.map(ParamId::from));
     add("Macros", &Vec::from_iter((0..MACROS).map(|n| Macro::Value.of(n))));
     add("Filter 2", &filter.map(|control| control.of(1)));
     let extras = [Filter::Shape, Filter::Stereo, Filter::Fm].map(ParamId::from);

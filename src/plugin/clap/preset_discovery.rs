@@ -1,7 +1,7 @@
 //! Lists the presets for the host's browser: the factory's and the user's, as files.
 
-use super::DESCRIPTOR;
-use super::presets::{c_text, path_of};
+use super::plugin::DESCRIPTOR;
+use super::strings::{c_text, path_of};
 use crate::plugin::processor::Octavolt;
 use clack_extensions::preset_discovery::prelude::*;
 use clack_plugin::factory::FactoryImplementation;

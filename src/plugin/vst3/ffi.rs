@@ -6,7 +6,7 @@ use vst3::Steinberg::{kInvalidArgument, kResultOk, tresult};
 /// As much of a text as fits.
 pub fn string128(text: &str) -> String128 {
     let mut units = [0; 128];
-    units[..127].iter_mut().zip(text.encode_utf16()).for_each(|(place, unit)| *place = unit);
+    units[..127].iter_mut().zip(text.encode_utf16()).for_each(|(slot, unit)| *slot = unit);
     units
 }
 
@@ -23,7 +23,17 @@ pub unsafe fn read_string(text: *const TChar) -> String {
 ///
 /// # Safety
 /// `place` is null, or has room for the answer.
-pub unsafe fn answer<T>(place: *mut T, answer: Option<T>) -> tresult {
+pub unsafe fn answer<T>(out: *mut T, value: Option<T>) -> tresult {
     // SAFETY: the caller vouches for it.
-    if unsafe { crate::plugin::pointer::answer(place, answer) } { kResultOk } else { kInvalidArgument }
+    if unsafe { crate::plugin::ffi::answer(out, value) } { kResultOk } else { kInvalidArgument }
 }
+
+/// Implements interface methods that ignore their arguments and always return the same result.
+macro_rules! constant {
+    ($($name:ident($($argument:ty),*) -> $result:ty = $value:expr;)+) => {$(
+        unsafe fn $name(&self, $(_: $argument),*) -> $result {
+            $value
+        }
+    )+};
+}
+pub(super) use constant;

@@ -1,9 +1,16 @@
 //! Marks that any thread can set, and that one thread collects.
 
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 const WORD: usize = u64::BITS as usize;
 
+/// Locks a mutex even if another thread has panicked with it. No value in Octavolt's mutexes is left half changed.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A bit set in which any thread can set flags, and from which one thread collects them.
 pub struct Flags(Box<[AtomicU64]>);
 
 impl Flags {

@@ -1,6 +1,7 @@
 //! Loads the preset that the user has chosen in the host's browser.
 
-use super::front::Front;
+use super::plugin::Front;
+use super::strings::{c_text, path_of};
 use anyhow::{Context, Result};
 use clack_extensions::preset_discovery::prelude::{HostPresetLoad, Location};
 use clap_sys::ext::preset_load::clap_plugin_preset_load;
@@ -9,26 +10,13 @@ use octavolt_files::library::{Library, factory_cache};
 use octavolt_files::preset_file;
 use octavolt_patch::Patch;
 use octavolt_runtime::LoadKind;
-use std::ffi::{CStr, CString, c_char};
-use std::path::Path;
+use std::ffi::{CStr, c_char};
 
 pub static TABLE: clap_plugin_preset_load = clap_plugin_preset_load { from_location: Some(from_location) };
-
-pub fn c_text(text: &str) -> CString {
-    CString::new(text.replace('\0', " ")).unwrap_or_default()
-}
 
 /// The system's number for the cause, or zero.
 fn os_code(error: &anyhow::Error) -> i32 {
     error.root_cause().downcast_ref::<std::io::Error>().and_then(std::io::Error::raw_os_error).unwrap_or(0)
-}
-
-pub fn path_of(path: &CStr) -> Result<&Path> {
-    #[cfg(unix)]
-    let path = <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(path.to_bytes());
-    #[cfg(not(unix))]
-    let path = path.to_str().context("the preset's path is not in UTF-8")?;
-    Ok(Path::new(path))
 }
 
 /// A factory preset's key is its name.
@@ -45,14 +33,14 @@ fn read(location: Location, key: Option<&CStr>) -> Result<Patch> {
 }
 
 unsafe extern "C" fn from_location(
-    plugin: *const clap_plugin,
+    raw: *const clap_plugin,
     kind: u32,
     path: *const c_char,
     key: *const c_char,
 ) -> bool {
     // SAFETY: the host calls with its live instance, on its main thread. Its strings are null or valid.
     let (front, host, location, key) = unsafe {
-        let front = Front::of(plugin);
+        let front = Front::of(raw);
         let key = key.as_ref().map(|_| CStr::from_ptr(key));
         (front, front.host.as_main_thread_unchecked(), Location::from_raw(kind, path), key)
     };

@@ -1,6 +1,6 @@
 //! What the plugin says about itself, where the wrapper's answer would be wrong.
 
-use super::front::{Front, call};
+use super::plugin::{Front, call};
 use clap_sys::ext::note_ports::*;
 use clap_sys::ext::tail::clap_plugin_tail;
 use clap_sys::ext::voice_info::*;
@@ -19,40 +19,40 @@ impl Front {
     }
 }
 
-unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
+unsafe extern "C" fn tail(raw: *const clap_plugin) -> u32 {
     // SAFETY: the host calls with its live instance.
-    unsafe { Front::of(plugin) }.shared().tail_samples()
+    unsafe { Front::of(raw) }.shared().tail_samples()
 }
 
-unsafe extern "C" fn voice_info(plugin: *const clap_plugin, info: *mut clap_voice_info) -> bool {
+unsafe extern "C" fn voice_info(raw: *const clap_plugin, info: *mut clap_voice_info) -> bool {
     if info.is_null() {
         return false;
     }
     let (voice_capacity, flags) = (MAX_VOICES as u32, CLAP_VOICE_INFO_SUPPORTS_OVERLAPPING_NOTES);
     // SAFETY: the host calls with its live instance, and with room for the answer.
     unsafe {
-        info.write(clap_voice_info { voice_count: Front::of(plugin).shared().voice_count(), voice_capacity, flags })
+        info.write(clap_voice_info { voice_count: Front::of(raw).shared().voice_count(), voice_capacity, flags })
     };
     true
 }
 
-unsafe extern "C" fn note_port_count(plugin: *const clap_plugin, is_input: bool) -> u32 {
+unsafe extern "C" fn note_port_count(raw: *const clap_plugin, is_input: bool) -> u32 {
     // SAFETY: this is the host's call, passed on as it came.
     unsafe {
-        let front = Front::of(plugin);
+        let front = Front::of(raw);
         call!(front, front.inner_note_ports().count, is_input)
     }
 }
 
 unsafe extern "C" fn note_port(
-    plugin: *const clap_plugin,
+    raw: *const clap_plugin,
     index: u32,
     is_input: bool,
     info: *mut clap_note_port_info,
 ) -> bool {
     // SAFETY: this is the host's call, passed on as it came. The wrapper fills in `info` if it agrees.
     unsafe {
-        let front = Front::of(plugin);
+        let front = Front::of(raw);
         let exists = !info.is_null() && call!(front, front.inner_note_ports().get, index, is_input, info);
         if exists {
             (*info).supported_dialects |= CLAP_NOTE_DIALECT_MIDI_MPE;
