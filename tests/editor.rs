@@ -1,4 +1,4 @@
-//! The editor in a real window, worked with a mouse and a keyboard: what a host of either format hears of it.
+//! Drives the editor in a real X11 window with mouse and keyboard, and checks what a CLAP or VST3 host receives.
 #![cfg(target_os = "linux")]
 
 mod screen;
@@ -11,18 +11,18 @@ use serde_json::Value;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use user::layout::*;
-use user::{Button, Stage, User};
+use user::{Button, HostWindow, User};
 
 in_both_formats!(
     #[ignore = "needs a display and the bundles; `cargo xtask test` provides them"]
     a_drag_is_one_gesture,
-    no_habit_of_a_host_changes_a_preset_from_the_editor_or_records_it,
+    a_preset_from_the_editor_is_neither_changed_nor_recorded_by_any_host,
     a_scale_and_a_wave_each_mark_the_project_dirty,
     learning_and_forgetting_a_controller_each_mark_the_project_dirty,
-    a_knobs_menu_has_the_hosts_items,
-    the_host_is_asked_for_the_size_that_a_state_has,
+    a_knobs_context_menu_has_the_hosts_items,
+    loading_a_state_requests_its_editor_size,
     undo_stops_at_a_state_that_the_host_has_loaded,
-    the_editor_and_the_host_change_the_sound_while_another_thread_plays,
+    the_editor_and_the_host_change_the_patch_while_the_audio_thread_runs,
 );
 
 const RATE: f64 = 48_000.0;
@@ -39,11 +39,11 @@ fn open<P: Plugin>(settings: &str) -> P {
     synth
 }
 
-fn open_on<P: Plugin>(stage: &Stage, settings: &str) -> P {
-    let mut synth = open::<P>(settings);
+fn open_with_editor<P: Plugin>(settings: &str) -> (HostWindow, P) {
+    let (host, mut synth) = (HostWindow::new(), open::<P>(settings));
     synth.activate(RATE);
-    assert_eq!(synth.open_editor(stage.window, 1.0).unwrap(), SIZE);
-    synth
+    assert_eq!(synth.open_editor(host.window, 1.0).unwrap(), SIZE);
+    (host, synth)
 }
 
 fn play(synth: &mut impl Plugin) {
@@ -65,8 +65,8 @@ fn assert_state(synth: &mut impl Plugin, expected: &Value) {
 }
 
 fn preset_name(synth: &mut impl Plugin) -> String {
-    let about: Value = serde_json::from_str(synth.state()["fields"]["about"].as_str().unwrap()).unwrap();
-    about["name"].as_str().unwrap().into()
+    let metadata: Value = serde_json::from_str(synth.state()["fields"]["about"].as_str().unwrap()).unwrap();
+    metadata["name"].as_str().unwrap().into()
 }
 
 fn has_learned(synth: &mut impl Plugin) -> bool {
@@ -82,22 +82,22 @@ fn write_wav(path: &Path) {
 }
 
 impl<P: Plugin> User<'_, P> {
-    /// Asserts that the plugin makes this call after `act`, and has not made it just before.
+    /// Asserts that the plugin makes this call after `action`, and has not made it just before.
     #[track_caller]
-    fn assert_call(&mut self, call: Call, act: impl FnOnce(&mut Self)) {
-        self.rest();
+    fn assert_call(&mut self, call: Call, action: impl FnOnce(&mut Self)) {
+        self.wait_until_idle();
         self.synth.calls();
-        self.rest();
-        assert!(!self.synth.calls().contains(&call), "{call:?} comes by itself");
-        act(self);
+        self.wait_until_idle();
+        assert!(!self.synth.calls().contains(&call), "{call:?} comes without the action");
+        action(self);
         self.wait_for(&format!("{call:?}"), |user| user.synth.calls().contains(&call));
     }
 
-    /// Waits for two frames without any input, by lighting a key and putting it out.
-    fn let_frames_pass(&mut self) {
-        for (cue, is_lit) in [(on(0.0, 60), true), (off(0.0, 60), false)] {
-            self.synth.render(&[cue], BLOCK_SECONDS);
-            self.wait_for("the keyboard to show a note", |user| user.sees(AMBER, MIDDLE_C) == is_lit);
+    /// Waits for two frames without any input, by turning a note on and off and watching the on-screen keyboard.
+    fn wait_two_frames(&mut self) {
+        for (event, is_lit) in [(on(0.0, 60), true), (off(0.0, 60), false)] {
+            self.synth.render(&[event], BLOCK_SECONDS);
+            self.wait_for("the keyboard to show a note", |user| user.shows_color(AMBER, MIDDLE_C) == is_lit);
         }
     }
 
@@ -110,9 +110,8 @@ impl<P: Plugin> User<'_, P> {
 }
 
 fn a_drag_is_one_gesture<P: Plugin>() {
-    let stage = Stage::new();
-    let mut synth = open_on::<P>(&stage, "");
-    stage.user(&mut synth, play).drag_knob(knob_value);
+    let (host, mut synth) = open_with_editor::<P>("");
+    host.user(&mut synth, play).drag_knob(knob_value);
     play(&mut synth);
     let (ids, parts): (Vec<_>, Vec<_>) = synth.gestures().into_iter().unzip();
     assert!(ids.iter().all(|&id| id == synth.parameter(KNOB_NAME).id));
@@ -121,13 +120,12 @@ fn a_drag_is_one_gesture<P: Plugin>() {
     assert_eq!(moves.last(), Some(&Gesture::Value(knob_value(&mut synth))));
 }
 
-fn no_habit_of_a_host_changes_a_preset_from_the_editor_or_records_it<P: Plugin>() {
-    for habits in Habits::ALL {
-        let stage = Stage::new();
-        let mut synth = open_on::<P>(&stage, "");
-        // A late host plays few blocks meanwhile, so that its echoes of the drag arrive after the presets have loaded.
-        let turn: fn(&mut P) = if habits.delay > 0 { P::serve } else { |synth| _ = synth.render(&[], 1.0 / RATE) };
-        let mut user = stage.user(synth.adopt(habits), turn);
+fn a_preset_from_the_editor_is_neither_changed_nor_recorded_by_any_host<P: Plugin>() {
+    for quirks in Habits::ALL {
+        let (host, mut synth) = open_with_editor::<P>("");
+        // A host that echoes late processes no blocks meanwhile, so its echoes of the drag arrive after the presets.
+        let poll: fn(&mut P) = if quirks.delay > 0 { P::serve } else { |synth| _ = synth.render(&[], 1.0 / RATE) };
+        let mut user = host.user(synth.adopt(quirks), poll);
         user.drag_knob(knob_value);
         play(user.synth);
         assert!(!user.synth.gestures().is_empty());
@@ -140,19 +138,19 @@ fn no_habit_of_a_host_changes_a_preset_from_the_editor_or_records_it<P: Plugin>(
         let (mut expected, key) = (open::<Instance>(""), std::ffi::CString::new(preset_name(&mut synth)).ok());
         assert!(expected.load_preset(&Found { key, ..Found::default() }));
         assert_state(&mut synth, &expected.state());
-        assert!(synth.gestures().is_empty() && synth.edits().is_empty(), "{habits:?}");
+        assert!(synth.gestures().is_empty() && synth.edits().is_empty(), "{quirks:?}");
         let note = [on(0.0, 36), off(0.2, 36)];
         synth.reset();
-        assert!(synth.render(&note, 0.3) == expected.render(&note, 0.3), "{habits:?}");
+        assert!(synth.render(&note, 0.3) == expected.render(&note, 0.3), "{quirks:?}");
     }
 }
 
 fn a_scale_and_a_wave_each_mark_the_project_dirty<P: Plugin>() {
-    let (stage, folder) = (Stage::new(), tempfile::tempdir().unwrap());
+    let folder = tempfile::tempdir().unwrap();
     let wave = folder.path().join("ramps.wav");
     write_wav(&wave);
-    let mut synth = open_on::<P>(&stage, "Osc 1 Model=Sample");
-    let mut user = stage.user(&mut synth, play);
+    let (host, mut synth) = open_with_editor::<P>("Osc 1 Model=Sample");
+    let mut user = host.user(&mut synth, play);
     user.assert_call(Call::MarkDirty, User::load_scale);
     user.assert_call(Call::MarkDirty, |user| user.load_file(LOAD_WAV, &wave));
     let state = synth.state().to_string();
@@ -160,9 +158,8 @@ fn a_scale_and_a_wave_each_mark_the_project_dirty<P: Plugin>() {
 }
 
 fn learning_and_forgetting_a_controller_each_mark_the_project_dirty<P: Plugin>() {
-    let stage = Stage::new();
-    let mut synth = open_on::<P>(&stage, "");
-    let mut user = stage.user(&mut synth, play);
+    let (host, mut synth) = open_with_editor::<P>("");
+    let mut user = host.user(&mut synth, play);
     user.choose_in_knobs_menu(MIDI_LEARN);
     user.assert_call(Call::MarkDirty, |user| drop(user.synth.render(&[cc(0.0, CONTROLLER, 90)], BLOCK_SECONDS)));
     assert!(has_learned(user.synth));
@@ -172,76 +169,70 @@ fn learning_and_forgetting_a_controller_each_mark_the_project_dirty<P: Plugin>()
 
 #[test]
 #[ignore = "needs a display and the bundles; `cargo xtask test` provides them"]
-fn a_clap_host_that_never_calls_back_still_hears_that_the_project_has_changed() {
-    let stage = Stage::new();
-    let mut synth = open_on::<Instance>(&stage, "");
+fn a_clap_host_that_ignores_callback_requests_still_gets_the_dirty_flag() {
+    let (host, mut synth) = open_with_editor::<Instance>("");
     synth.ignores_callbacks = true;
-    stage.user(&mut synth, |synth| assert!(synth.fire_timer())).assert_call(Call::MarkDirty, User::load_scale);
+    host.user(&mut synth, |synth| assert!(synth.fire_timer())).assert_call(Call::MarkDirty, User::load_scale);
     synth.close_editor();
     assert!(!synth.fire_timer());
 }
 
 #[test]
 #[ignore = "needs a display and the bundles; `cargo xtask test` provides them"]
-fn an_edit_takes_the_vst3s_program_back_to_none() {
-    let stage = Stage::new();
-    let mut synth = open_on::<Vst3Instance>(&stage, "");
+fn an_edit_resets_the_vst3_program_parameter_to_none() {
+    let (host, mut synth) = open_with_editor::<Vst3Instance>("");
     synth.show("Program", 2.0);
     assert_ne!(synth.text("Program"), "None");
-    stage.user(&mut synth, play).assert_call(Call::RescanValues, |user| user.drag_knob(knob_value));
+    host.user(&mut synth, play).assert_call(Call::RescanValues, |user| user.drag_knob(knob_value));
     assert_eq!(synth.text("Program"), "None");
 }
 
 #[test]
 #[ignore = "needs a display and the bundles; `cargo xtask test` provides them"]
 fn the_editors_keyboard_wakes_a_clap_host_that_is_not_processing() {
-    let stage = Stage::new();
-    let mut synth = open_on::<Instance>(&stage, "");
-    stage.user(&mut synth, Instance::serve).assert_call(Call::Process, |user| {
+    let (host, mut synth) = open_with_editor::<Instance>("");
+    host.user(&mut synth, Instance::serve).assert_call(Call::Process, |user| {
         user.devices.move_to(MIDDLE_C);
         user.devices.press(Button::Left);
     });
     assert!(peak(&synth.render(&[], 0.05).left) > 0.01);
 }
 
-fn a_knobs_menu_has_the_hosts_items<P: Plugin>() {
-    let stage = Stage::new();
-    let mut synth = open_on::<P>(&stage, "");
+fn a_knobs_context_menu_has_the_hosts_items<P: Plugin>() {
+    let (host, mut synth) = open_with_editor::<P>("");
     let show_automation = Call::MenuAction(synth.parameter(KNOB_NAME).id, 1);
-    stage.user(&mut synth, play).assert_call(show_automation, |user| user.choose_in_knobs_menu(FIRST_HOST_ITEM));
+    host.user(&mut synth, play).assert_call(show_automation, |user| user.choose_in_knobs_menu(FIRST_HOST_ITEM));
 }
 
-fn the_host_is_asked_for_the_size_that_a_state_has<P: Plugin>() {
-    let stage = Stage::new();
-    let mut synth = open_on::<P>(&stage, "");
+fn loading_a_state_requests_its_editor_size<P: Plugin>() {
+    let (host, mut synth) = open_with_editor::<P>("");
     let mut state = synth.state();
     state["fields"]["editor_scale"] = "80".into();
-    let smaller = Call::Resize(SIZE.map(|side| side * 80 / 100));
-    stage.user(&mut synth, play).assert_call(smaller, |user| assert!(user.synth.load_state(&state)));
+    let smaller = Call::Resize(SIZE.map(|length| length * 80 / 100));
+    host.user(&mut synth, play).assert_call(smaller, |user| assert!(user.synth.load_state(&state)));
 }
 
 fn undo_stops_at_a_state_that_the_host_has_loaded<P: Plugin>() {
-    let stage = Stage::new();
     let state = open::<P>(&format!("{KNOB_NAME}=-30")).state();
-    let mut synth = open_on::<P>(&stage, "");
-    let mut user = stage.user(&mut synth, play);
+    let (host, mut synth) = open_with_editor::<P>("");
+    let mut user = host.user(&mut synth, play);
     user.drag_knob(knob_value);
     user.point_at(UNDO);
     assert!(user.synth.load_state(&state));
     let loaded = knob_value(user.synth);
     user.devices.click(Button::Left);
-    user.let_frames_pass();
+    user.wait_two_frames();
     assert_state(user.synth, &state);
 
     // The same click does undo what comes after the state.
     user.drag_knob(knob_value);
     user.point_at(UNDO);
     user.devices.click(Button::Left);
-    user.let_frames_pass();
+    user.wait_two_frames();
     assert_eq!(knob_value(user.synth), loaded);
 }
 
-/// A block that ends a note, starts one, bends, and moves a controller. A second controller might be learned in its place.
+/// Returns a block with a note-off, a control change, a note-on and a bend. A second controller could be mislearned.
 fn busy_block(step: u8) -> Vec<(u32, Action)> {
     let key = |step: u8| 48 + step % 24;
     let messages =
@@ -249,27 +240,26 @@ fn busy_block(step: u8) -> Vec<(u32, Action)> {
     (0..).step_by(60).zip(messages.map(Action::Midi)).collect()
 }
 
-fn the_editor_and_the_host_change_the_sound_while_another_thread_plays<P: Plugin>() {
-    let stage = Stage::new();
+fn the_editor_and_the_host_change_the_patch_while_the_audio_thread_runs<P: Plugin>() {
     let states =
         ["Osc 1 Wave=Pulse; Delay Mix=30", "Filter Model=Ladder; Osc 1 Fine=-30"].map(|text| open::<P>(text).state());
-    let (mut synth, mut loudest) = (open_on::<P>(&stage, ""), 0.0);
-    let hear = |block: &[f32]| {
-        assert!(block.iter().all(|sample| sample.abs() <= 1.0), "a sample is too large, or no number");
+    let ((host, mut synth), mut loudest) = (open_with_editor::<P>(""), 0.0);
+    let check_block = |block: &[f32]| {
+        assert!(block.iter().all(|sample| sample.abs() <= 1.0), "a sample is too large, or not a number");
         loudest = peak(block).max(loudest);
         std::thread::sleep(Duration::from_millis(2));
     };
-    synth.play_meanwhile(&Vec::from_iter((0..24).map(busy_block)), BLOCK, hear, |synth| {
-        let mut user = stage.user(synth, P::serve);
+    synth.play_meanwhile(&Vec::from_iter((0..24).map(busy_block)), BLOCK, check_block, |synth| {
+        let mut user = host.user(synth, P::serve);
         for state in states.iter().cycle().take(4) {
             assert!(user.synth.load_state(state));
-            user.rest();
+            user.wait_until_idle();
             user.drag_knob(knob_value);
             (0..3).for_each(|_| user.step_to_next_preset());
             user.choose_in_knobs_menu(MIDI_LEARN);
             user.wait_for("the controller to be learned", |user| has_learned(user.synth));
         }
-        user.rest();
+        user.wait_until_idle();
         assert!(user.synth.load_state(&states[0]));
     });
     assert!(loudest > 0.01);

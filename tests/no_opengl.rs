@@ -1,5 +1,5 @@
-//! The editor where it cannot be drawn. The system's libraries read their settings once, so each
-//! case has a process of its own.
+//! Tests the editor where OpenGL is unusable. The graphics libraries read their settings only once, so each case runs
+//! in a process of its own.
 #![cfg(target_os = "linux")]
 
 #[expect(dead_code, reason = "nothing is drawn that could be looked at")]
@@ -11,7 +11,7 @@ use std::process::Command;
 
 const WINDOW: &str = "OCTAVOLT_TEST_WINDOW";
 
-fn is_refused_and_plays_on(window: u32) {
+fn assert_opening_fails_and_audio_continues(window: u32) {
     let bundle = std::env::var_os("OCTAVOLT_CLAP").expect("OCTAVOLT_CLAP names the bundle");
     let mut clap = Instance::open(bundle.as_ref(), 48_000.0).unwrap();
     let mut vst3 = Vst3Instance::open(bundle.as_ref(), 48_000.0).unwrap();
@@ -24,13 +24,13 @@ fn is_refused_and_plays_on(window: u32) {
 
 #[test]
 #[ignore = "needs a display and the bundle; `cargo xtask test` provides them"]
-fn the_window_is_refused_and_the_sound_goes_on() {
+fn without_opengl_opening_fails_and_audio_continues() {
     if let Ok(window) = std::env::var(WINDOW) {
-        return is_refused_and_plays_on(window.parse().unwrap());
+        return assert_opening_fails_and_audio_continues(window.parse().unwrap());
     }
     let (screen, empty) = (screen::Screen::connect(), tempfile::tempdir().unwrap());
     let nowhere = empty.path().to_str().unwrap();
-    // These stand where the loader looks first, and are empty. The last fails a library that is opened by its path.
+    // These empty files shadow the real libraries. The last one also breaks a library that is opened by its path.
     let libraries = tempfile::tempdir().unwrap();
     for name in ["libGL.so.1", "libGL.so", "libEGL.so.1", "libEGL.so", "libGLdispatch.so.0"] {
         std::fs::write(libraries.path().join(name), "").unwrap();

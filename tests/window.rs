@@ -1,5 +1,5 @@
-//! The editor in a real window, and many instances in one process. It is a program of its own,
-//! with one test, because it counts the process's memory and threads.
+//! Checks for leaks from editors and instances. This file is a program of its own, with one test, because it measures
+//! the whole process's memory and threads.
 #![cfg(all(target_os = "linux", target_env = "gnu"))]
 
 mod screen;
@@ -7,11 +7,11 @@ mod screen;
 use octavolt_host::measure::rms;
 use octavolt_host::process::{resident_bytes, threads};
 use octavolt_host::{Instance, Plugin, Vst3Instance, on};
-use screen::{PATIENCE, SIZE, Screen};
+use screen::{SIZE, Screen, TIMEOUT};
 use std::time::{Duration, Instant};
 
-/// The bytes that the graphics driver may keep. A window leaked at each opening would be 186 MB.
-const SLACK: f64 = 16e6;
+/// The memory that the graphics driver may keep. Leaking a window at each opening would take 186 MB.
+const MAX_GROWTH_BYTES: f64 = 16e6;
 const M_ARENA_MAX: i32 = -8;
 
 // SAFETY: these are glibc's signatures, and any arguments are valid.
@@ -21,11 +21,11 @@ unsafe extern "C" {
 }
 
 impl Screen {
-    /// Plays until the window shows the editor, or no longer does.
+    /// Renders audio until the editor's visibility in the window equals `is_shown`.
     fn play_until(&self, synth: &mut impl Plugin, window: u32, is_shown: bool) {
-        let patience = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + TIMEOUT;
         loop {
-            assert!(rms(&synth.render(&[], 0.02).left) > 0.01 && Instant::now() < patience);
+            assert!(rms(&synth.render(&[], 0.02).left) > 0.01 && Instant::now() < deadline);
             if self.shows_editor(window) == is_shown {
                 return;
             }
@@ -35,7 +35,7 @@ impl Screen {
 
     fn open_and_close(&self, synth: &mut impl Plugin, window: u32, scale: u32) {
         let idle_threads = threads("self").unwrap();
-        assert_eq!(synth.open_editor(window, scale.into()).unwrap(), SIZE.map(|side| scale * side));
+        assert_eq!(synth.open_editor(window, scale.into()).unwrap(), SIZE.map(|length| scale * length));
         self.play_until(synth, window, true);
         synth.close_editor();
         // A host may quit next, and a thread that was still in the graphics driver would crash it.
@@ -43,14 +43,14 @@ impl Screen {
         self.play_until(synth, window, false);
     }
 
-    /// Also asserts that the editor has the size for a scale factor which comes before its window.
+    /// Asserts that nothing leaks, and that the editor's size follows a scale factor that is set before it opens.
     fn assert_no_leak<P: Plugin>(&self, format: &str, window: u32) {
         let mut synth = playing::<P>();
         assert_no_growth(&format!("50 openings of the {format}"), 50, || self.open_and_close(&mut synth, window, 1));
         let instances = || drop(Vec::from_iter((0..50).map(|_| playing::<P>())));
         assert_no_growth(&format!("50 instances of the {format}, twice"), 2, instances);
-        let mut dense = playing::<P>();
-        (0..2).for_each(|_| self.open_and_close(&mut dense, window, 2));
+        let mut high_dpi = playing::<P>();
+        (0..2).for_each(|_| self.open_and_close(&mut high_dpi, window, 2));
     }
 }
 
@@ -75,13 +75,13 @@ fn assert_no_growth(what: &str, count: usize, mut round: impl FnMut()) {
     (0..count).for_each(|_| round());
     let after = measure();
     println!("figure: {what}: the bytes in use go from {before} to {after}");
-    assert!(after < before + SLACK);
+    assert!(after < before + MAX_GROWTH_BYTES);
     assert_eq!(descriptors(), open_files, "{what} leave file descriptors open");
 }
 
 #[test]
 #[ignore = "needs a display and the bundle; `cargo xtask test` provides them"]
-fn editors_and_instances_come_and_go() {
+fn opening_and_closing_editors_and_instances_leaks_nothing() {
     // glibc would keep freed memory in an arena for each window's thread, which is no leak.
     assert_eq!(mallopt(M_ARENA_MAX, 1), 1);
     let screen = Screen::connect();
@@ -91,7 +91,7 @@ fn editors_and_instances_come_and_go() {
 
     let (mut synth, mut other) = (playing::<Instance>(), playing::<Instance>());
     for (synth, window) in [&mut synth, &mut other].into_iter().zip(windows) {
-        // A DAW builds its own frame between these calls, for longer than the editor waits to ask for a picture.
+        // A DAW builds its own frame between these calls, for longer than the editor waits to request its first frame.
         synth.open_editor_slowly(window, 1.0, Duration::from_millis(200)).unwrap();
         screen.play_until(synth, window, true);
     }

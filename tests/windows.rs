@@ -1,5 +1,5 @@
-//! The editor on Windows, in both kinds of host. `cargo xtask cross windows` runs these under Wine,
-//! one at a time, since they share the pointer.
+//! Tests the editor on Windows, in CLAP and VST3. `cargo xtask cross windows` runs these tests under Wine, one at a
+//! time, since they share the pointer.
 #![cfg(windows)]
 
 mod desktop;
@@ -11,8 +11,8 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 const RATE: f64 = 48_000.0;
-const PATIENCE: Duration = Duration::from_secs(20);
-/// These are in points, at a zoom of 100 %.
+const TIMEOUT: Duration = Duration::from_secs(20);
+/// The size and the positions are in points, at a zoom of 100 %.
 const SIZE: [f64; 2] = [1200.0, 780.0];
 type Point = [f64; 2];
 const NEXT_PRESET: Point = [459.0, 24.0];
@@ -44,27 +44,27 @@ fn folder(variable: &str) -> PathBuf {
 struct User<'a, P> {
     window: &'a Window,
     synth: &'a mut P,
-    /// As the plugin has last said it.
+    /// The size that the plugin has last reported.
     size: [u32; 2],
 }
 
 impl<'a, P: Plugin> User<'a, P> {
     fn open(window: &'a Window, synth: &'a mut P) -> Self {
-        let size = synth.open_editor(window.id(), window.density()).unwrap();
+        let size = synth.open_editor(window.id(), window.scale_factor()).unwrap();
         window.resize(size);
         Self { window, synth, size }
     }
 
     #[track_caller]
     fn wait_for(&mut self, what: &str, has_happened: impl Fn(&Self) -> bool) {
-        let patience = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + TIMEOUT;
         while !has_happened(self) {
-            if Instant::now() > patience {
+            if Instant::now() > deadline {
                 self.window.save_picture(&folder("OCTAVOLT_PICTURES").join("failure.png"));
                 let (host, editor) = (self.size, self.window.size_of_child());
                 panic!("timed out waiting for {what}; the host's size is {host:?} and the editor's {editor:?}");
             }
-            self.window.pump();
+            self.window.pump_messages();
             if let Some(size) = poll(self.synth).filter(|&size| size != self.size) {
                 self.size = size;
                 self.window.resize(size);
@@ -74,30 +74,30 @@ impl<'a, P: Plugin> User<'a, P> {
     }
 
     fn on_screen(&self, point: Point) -> [i32; 2] {
-        point.map(|side| (side * f64::from(self.size[0]) / SIZE[0]) as i32)
+        point.map(|coordinate| (coordinate * f64::from(self.size[0]) / SIZE[0]) as i32)
     }
 
-    /// Whether a good part of what lies around a point is lit. The rest may be writing.
-    fn is_lit(&self, point: Point) -> bool {
-        let pixels = self.window.pixels(self.on_screen(point).map(|side| side - 4), [8, 8]);
+    /// Returns whether enough pixels around a point have the hover colour. The rest may be text.
+    fn is_hovered(&self, point: Point) -> bool {
+        let pixels = self.window.pixels(self.on_screen(point).map(|coordinate| coordinate - 4), [8, 8]);
         pixels.iter().filter(|&&pixel| pixel == HOVER).count() >= 12
     }
 
     #[track_caller]
     fn point_at(&mut self, button: Point) {
         self.window.point_at(self.on_screen(button));
-        self.wait_for(&format!("a button at {button:?}"), |user| user.is_lit(button));
+        self.wait_for(&format!("a button at {button:?}"), |user| user.is_hovered(button));
     }
 
-    /// Clicks a button that will then be lit in another colour, covered or gone.
+    /// Clicks a button, and waits until it changes colour, is covered or disappears.
     #[track_caller]
     fn choose(&mut self, button: Point) {
         self.point_at(button);
         self.window.click();
-        self.wait_for(&format!("the click at {button:?}"), |user| !user.is_lit(button));
+        self.wait_for(&format!("the click at {button:?}"), |user| !user.is_hovered(button));
     }
 
-    /// Clicks a button that stays as it is, and lets the editor deal with that.
+    /// Clicks a button whose look does not change, and gives the editor half a second to react.
     fn press(&mut self, button: Point) {
         self.point_at(button);
         self.window.click();
@@ -107,37 +107,34 @@ impl<'a, P: Plugin> User<'a, P> {
 
     #[track_caller]
     fn wait_for_size(&mut self, factor: f64) {
-        let expected = SIZE.map(|side| (side * factor).round() as u32);
+        let expected = SIZE.map(|length| (length * factor).round() as u32);
         let what = format!("the host and the editor to have the size {expected:?}");
         self.wait_for(&what, |user| user.size == expected && user.window.size_of_child() == Some(expected));
     }
 }
 
 in_both_formats!(
-    #[ignore = "needs a desktop and the bundles"]
-    the_editor_scales_responds_to_clicks_and_resizes
-);
-in_both_formats!(
-    #[ignore = "needs a desktop with no usable OpenGL"]
-    without_opengl_opening_fails_and_audio_continues
+    #[ignore = "needs a desktop and the bundles, and the second test needs OpenGL to be unusable"]
+    the_editor_scales_responds_to_clicks_and_resizes,
+    without_opengl_opening_fails_and_audio_continues,
 );
 
 fn the_editor_scales_responds_to_clicks_and_resizes<P: Plugin>() {
-    let density: f64 = std::env::var("OCTAVOLT_DENSITY").unwrap().parse().unwrap();
+    let scale_factor: f64 = std::env::var("OCTAVOLT_DENSITY").unwrap().parse().unwrap();
     let (mut synth, window) = (P::open(&folder("OCTAVOLT_CLAP"), RATE).unwrap(), Window::open());
-    assert_eq!(window.density(), density);
+    assert_eq!(window.scale_factor(), scale_factor);
     let mut user = User::open(&window, &mut synth);
-    assert_eq!(user.size, SIZE.map(|side| (side * density) as u32));
-    user.wait_for_size(density);
+    assert_eq!(user.size, SIZE.map(|length| (length * scale_factor) as u32));
+    user.wait_for_size(scale_factor);
     assert!(rms(&play_chord(user.synth).left) > 0.01);
     user.choose(BROWSE);
     user.point_at(SAVE);
-    let name = format!("{}-{}.png", if P::IS_CLAP { "clap" } else { "vst3" }, 100.0 * density);
+    let name = format!("{}-{}.png", if P::IS_CLAP { "clap" } else { "vst3" }, 100.0 * scale_factor);
     window.save_picture(&folder("OCTAVOLT_PICTURES").join(name));
 
     user.press(ZOOM);
     user.press(ZOOM_TO_80);
-    user.wait_for_size(0.8 * density);
+    user.wait_for_size(0.8 * scale_factor);
     user.point_at(SAVE);
     let defaults = folder("OCTAVOLT_PRESETS").join("defaults");
     user.wait_for("the size to be remembered", |_| defaults.join("editor.json").exists());
@@ -156,12 +153,12 @@ fn a_preset_is_saved_and_loaded_in_a_folder_with_a_name_beyond_ascii() {
     let (window, mut edited) = (Window::open(), Instance::open(&bundle, RATE).unwrap());
     assert!(users().is_empty());
     let mut user = User::open(&window, &mut edited);
-    user.wait_for_size(window.density());
+    user.wait_for_size(window.scale_factor());
     user.press(NEXT_PRESET);
     user.choose(SAVE);
     user.point_at(CANCEL_IN_DIALOG);
     window.point_at(user.on_screen(SAVE_IN_DIALOG));
-    user.wait_for("the pointer to move on", |user| !user.is_lit(CANCEL_IN_DIALOG));
+    user.wait_for("the pointer to move on", |user| !user.is_hovered(CANCEL_IN_DIALOG));
     window.click();
     user.wait_for("the file", |_| presets.read_dir().is_ok_and(|files| files.count() > 0));
     user.point_at(SAVE);
@@ -173,15 +170,15 @@ fn a_preset_is_saved_and_loaded_in_a_folder_with_a_name_beyond_ascii() {
     let init = play_chord(&mut loaded);
     assert!(loaded.load_preset(&saved[0]));
     [&mut edited, &mut loaded].into_iter().for_each(|synth| synth.activate(RATE));
-    let sound = play_chord(&mut loaded);
-    assert!(sound == play_chord(&mut edited) && sound != init);
+    let audio = play_chord(&mut loaded);
+    assert!(audio == play_chord(&mut edited) && audio != init);
 }
 
 fn without_opengl_opening_fails_and_audio_continues<P: Plugin>() {
     let (mut synth, window) = (P::open(&folder("OCTAVOLT_CLAP"), RATE).unwrap(), Window::open());
     for _ in 0..2 {
-        assert!(synth.open_editor(window.id(), window.density()).is_err() && window.size_of_child().is_none());
-        window.pump();
+        assert!(synth.open_editor(window.id(), window.scale_factor()).is_err() && window.size_of_child().is_none());
+        window.pump_messages();
         poll(&mut synth);
         assert!(rms(&play_chord(&mut synth).left) > 0.01);
     }

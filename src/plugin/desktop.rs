@@ -1,4 +1,4 @@
-//! The system's file dialog, its clipboard and its keys, for the editor.
+//! Gives the editor the operating system's file dialog, clipboard and keyboard.
 
 use copypasta::{ClipboardContext, ClipboardProvider};
 use nice_plug_egui::baseview::WindowContext;
@@ -13,15 +13,15 @@ use std::sync::Mutex;
 const CONTROL_KEYS: &str =
     "ArrowUp ArrowDown ArrowLeft ArrowRight Enter Escape Home End PageUp PageDown Delete Backspace";
 
-/// X11 forgets a copy when its window closes, and many hosts show one plugin's window at a time.
+/// The text last copied. X11 loses it when its window closes, and many hosts show one plugin window at a time.
 static LAST_COPY: Mutex<Option<String>> = Mutex::new(None);
 
-pub struct System<'a> {
+pub struct SystemDesktop<'a> {
     pub window: &'a WindowContext,
     pub context: egui::Context,
 }
 
-/// In a Mac host that runs an event loop of its own, rfd would show its dialog inside this frame.
+/// Returns whether rfd would block the frame with its dialog, as in a macOS host that runs its own event loop.
 fn would_block() -> bool {
     #[cfg(target_os = "macos")]
     return objc2::MainThreadMarker::new()
@@ -34,23 +34,23 @@ fn path_from(choice: impl Future<Output = Option<FileHandle>> + Send + 'static) 
     Box::pin(async { choice.await.map(PathBuf::from) })
 }
 
-impl Desktop for System<'_> {
-    fn open_dialog(&self, question: &FileDialog, start: Option<PathBuf>) -> DialogResult {
+impl Desktop for SystemDesktop<'_> {
+    fn open_dialog(&self, request: &FileDialog, start: Option<PathBuf>) -> DialogResult {
         if std::env::var_os("OCTAVOLT_BUILT_IN_DIALOG").is_some() || would_block() {
             return Box::pin(async { None });
         }
-        let mut dialog = AsyncFileDialog::new().set_title(&question.title).set_parent(self.window);
+        let mut dialog = AsyncFileDialog::new().set_title(&request.title).set_parent(self.window);
         if let Some(folder) = start {
             dialog = dialog.set_directory(folder);
         }
-        if !question.extensions.is_empty() {
-            // Linux's dialogs heed letter case.
+        if !request.extensions.is_empty() {
+            // The filters of Linux's dialogs are case-sensitive.
             let capitals =
-                question.extensions.iter().filter(|_| cfg!(target_os = "linux")).map(|own| own.to_uppercase());
-            let extensions = Vec::from_iter(question.extensions.iter().map(|&own| own.to_owned()).chain(capitals));
-            dialog = dialog.add_filter(question.file_type, &extensions);
+                request.extensions.iter().filter(|_| cfg!(target_os = "linux")).map(|ext| ext.to_uppercase());
+            let extensions = Vec::from_iter(request.extensions.iter().map(|&ext| ext.to_owned()).chain(capitals));
+            dialog = dialog.add_filter(request.file_type, &extensions);
         }
-        match question.kind {
+        match request.kind {
             DialogKind::Open => path_from(dialog.pick_file()),
             DialogKind::Save(name) => path_from(dialog.set_file_name(name).save_file()),
             DialogKind::Folder => path_from(dialog.pick_folder()),

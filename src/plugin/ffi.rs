@@ -4,7 +4,7 @@
 ///
 /// # Safety
 /// `out` is null, or valid for writing a `T`.
-pub unsafe fn answer<T>(out: *mut T, value: Option<T>) -> bool {
+pub unsafe fn write_out<T>(out: *mut T, value: Option<T>) -> bool {
     // SAFETY: `out` is not null here, so the caller guarantees that it is writable.
     value.filter(|_| !out.is_null()).map(|value| unsafe { out.write(value) }).is_some()
 }

@@ -1,12 +1,12 @@
-//! Starts an X11 window's frame clock before anything asks for a frame.
+//! Starts an X11 window's frame clock before anything requests a frame.
 //!
-//! baseview paces its frames by the Present extension, but listens for the answers only once the window is mapped. A request
-//! before that is never answered, and it makes no other: in a host that shows the window late, the editor would stay black.
+//! baseview paces its frames with the Present extension, but listens for the replies only once the window is mapped. It
+//! misses the reply to an earlier request and makes no other, so the editor would stay black if it were shown late.
 
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::protocol::xproto::{ConnectionExt, EventMask, MAP_NOTIFY_EVENT, MapNotifyEvent};
 
-/// Call it before the window's event loop runs. It tells baseview that the window is mapped, and shows nothing.
+/// Sends baseview a `MapNotify` event without showing the window. Call this before the window's event loop runs.
 pub fn start(window: &impl HasWindowHandle) -> Option<()> {
     let RawWindowHandle::Xlib(handle) = window.window_handle().ok()?.as_raw() else { return None };
     let (window, (connection, _)) = (u32::try_from(handle.window).ok()?, x11rb::connect(None).ok()?);

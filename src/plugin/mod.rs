@@ -1,7 +1,7 @@
-//! The plugin: a nice-plug processor over the runtime, a front for each format, and the editor's window.
+//! The plugin: a nice-plug processor over the runtime, a CLAP and a VST3 wrapper, and the editor's window.
 //!
-//! nice-plug activates the processor and gives it its buffers. It holds no parameter and no state. Each front answers
-//! the host for those from the runtime, and translates the host's events.
+//! nice-plug activates the processor and gives it its buffers, but holds no parameters and no state. Each wrapper
+//! serves those to the host from the runtime, and translates the host's events.
 
 mod clap;
 mod desktop;

@@ -17,7 +17,7 @@ pub struct Octavolt {
 
 struct NoParams;
 
-// SAFETY: it hands out no pointers.
+// SAFETY: the trait's contract concerns the pointers in `param_map`, which is empty.
 unsafe impl Params for NoParams {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
         Vec::new()
@@ -90,9 +90,9 @@ impl Plugin for Octavolt {
         let [left, right] = buffer.as_slice() else {
             return ProcessStatus::Error("the output is not stereo");
         };
-        // SAFETY: this is the processor's `process`, and the block is used only here.
-        let status = match unsafe { self.instance.take_block() } {
-            Some(play) => play(&mut self.processor, [left, right]),
+        // SAFETY: this is the processor's `process`, and the closure is not kept beyond this call.
+        let status = match unsafe { self.instance.take_renderer() } {
+            Some(render) => render(&mut self.processor, [left, right]),
             None => self.processor.process([left, right], |block| standalone::read(context, block), &mut |_, _| {}),
         };
         match status {

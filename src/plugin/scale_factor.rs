@@ -1,50 +1,49 @@
-//! The screen's pixels for each point.
+//! Tracks the screen's scale factor, in pixels per point. It is independent of the editor's zoom.
 
 use nice_plug_egui::baseview;
 
-/// What is known of it. None of it depends on the editor's zoom.
 #[derive(Default)]
-pub struct Density {
-    /// The factor of the last window, or before there is one, the desktop's.
+pub struct ScaleFactor {
+    /// The factor of the last window, or the desktop's before there is a window.
     known: Option<f64>,
-    /// What the window's factor lacks of the screen's, where it is wrong. The zoom makes up for it.
-    shortfall: Option<f64>,
+    /// The screen's factor divided by the window's, where baseview gets the latter wrong. The zoom is multiplied by it.
+    correction: Option<f64>,
 }
 
-impl Density {
-    /// A VST3 host asks for the size before there is a window.
+impl ScaleFactor {
+    /// Returns the best known factor. A VST3 host asks for the editor's size before there is a window.
     pub fn get(&mut self) -> f64 {
-        *self.known.get_or_insert_with(|| desktop_density().unwrap_or(1.0))
+        *self.known.get_or_insert_with(|| desktop_scale_factor().unwrap_or(1.0))
     }
 
-    pub fn shortfall(&self) -> f64 {
-        self.shortfall.unwrap_or(1.0)
+    pub fn correction(&self) -> f64 {
+        self.correction.unwrap_or(1.0)
     }
 
-    /// An editor is being made, or the host has suggested a factor for it. Returns the best guess.
-    pub fn note_suggestion(&mut self, suggested: Option<f64>) -> Option<f64> {
+    /// Estimates the factor anew from the desktop's and the host's suggestion, and returns the estimate.
+    pub fn suggest(&mut self, suggested: Option<f64>) -> Option<f64> {
         // An X11 window follows the desktop, or failing that the host. Elsewhere each screen has a factor of
         // its own, and the host knows on which one the window will be.
-        let desktop = desktop_density();
-        self.shortfall = None;
+        let desktop = desktop_scale_factor();
+        self.correction = None;
         self.known = if cfg!(target_os = "linux") { desktop.or(suggested) } else { suggested.or(desktop) };
         self.known
     }
 
-    /// A window that has its parent knows best. On X11 it reports only the desktop's factor.
-    pub fn note_window(&mut self, window: &baseview::Window) {
+    /// Adopts the factor of a window that has its parent, except on X11, where it reports only the desktop's.
+    pub fn update_from_window(&mut self, window: &baseview::Window) {
         if !cfg!(target_os = "linux") {
-            let (expected, factor) = (self.get() * self.shortfall(), window.size().scale_factor);
-            self.shortfall = is_misjudged().then_some(expected / factor);
+            let (expected, factor) = (self.get() * self.correction(), window.size().scale_factor);
+            self.correction = is_misreported().then_some(expected / factor);
             self.known = Some(factor);
         }
     }
 }
 
-/// Where Windows lacks this function, as before 10 version 1803 and in Wine 8, baseview takes a host that scales
-/// for each screen for one that does not scale at all.
+/// Returns whether baseview mistakes a per-monitor DPI-aware host for an unaware one. That happens where the function
+/// below is missing: before Windows 10 version 1803, and in Wine 8.
 #[cfg(windows)]
-fn is_misjudged() -> bool {
+fn is_misreported() -> bool {
     use windows_sys::Win32::System::LibraryLoader::{GetModuleHandleW, GetProcAddress};
     use windows_sys::{s, w};
     // SAFETY: the names are constants, and this library is linked to user32, so that is loaded.
@@ -52,30 +51,30 @@ fn is_misjudged() -> bool {
 }
 
 #[cfg(not(windows))]
-fn is_misjudged() -> bool {
+fn is_misreported() -> bool {
     false
 }
 
 /// The dots per inch that X11 and Windows count as a factor of 1.
 #[cfg(any(target_os = "linux", windows))]
-const PLAIN_DPI: f64 = 96.0;
+const BASE_DPI: f64 = 96.0;
 
-/// `Xft.dpi`, as an X11 window reads it.
+/// Returns the factor from `Xft.dpi`, as an X11 window reads it.
 #[cfg(target_os = "linux")]
-fn desktop_density() -> Option<f64> {
+fn desktop_scale_factor() -> Option<f64> {
     let resources = x11rb::resource_manager::new_from_default(&x11rb::connect(None).ok()?.0).ok()?;
-    Some(f64::from(resources.get_value::<u32>("Xft.dpi", "").ok()??) / PLAIN_DPI)
+    Some(f64::from(resources.get_value::<u32>("Xft.dpi", "").ok()??) / BASE_DPI)
 }
 
-/// The main screen's. It is 1 in a host that leaves the scaling to Windows.
+/// Returns the main screen's factor. It is 1 in a host that leaves the scaling to Windows.
 #[cfg(windows)]
-fn desktop_density() -> Option<f64> {
-    // SAFETY: it has no arguments, and only reads a setting.
-    Some(f64::from(unsafe { windows_sys::Win32::UI::HiDpi::GetDpiForSystem() }) / PLAIN_DPI)
+fn desktop_scale_factor() -> Option<f64> {
+    // SAFETY: the function has no arguments, and only reads a setting.
+    Some(f64::from(unsafe { windows_sys::Win32::UI::HiDpi::GetDpiForSystem() }) / BASE_DPI)
 }
 
-/// On macOS a host counts in points.
+/// Returns `None`, since a macOS host measures in points.
 #[cfg(not(any(target_os = "linux", windows)))]
-fn desktop_density() -> Option<f64> {
+fn desktop_scale_factor() -> Option<f64> {
     None
 }

@@ -1,11 +1,11 @@
-//! The block of `octavolt play`, whose MIDI and transport come through nice-plug.
+//! Reads a block's MIDI and transport for `octavolt play`, where they come through nice-plug.
 
 use nice_plug::midi::MidiResult;
 use nice_plug::prelude::{Plugin, ProcessContext, SysExMessage};
 use octavolt_engine::{Bar, MAX_TUNING_MESSAGE_BYTES, Transport};
 use octavolt_runtime::{Block, Message, read_midi};
 
-/// The start of a system-exclusive message: as much as a tuning message can have.
+/// A system-exclusive message, truncated to the maximum length of a tuning message.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SysEx {
     bytes: [u8; MAX_TUNING_MESSAGE_BYTES],
@@ -27,22 +27,22 @@ impl SysExMessage for SysEx {
 }
 
 pub fn read<P: Plugin<SysExMessage = SysEx>>(context: &mut impl ProcessContext<P>, block: &mut Block) {
-    let song = context.transport();
-    let signature = song.time_sig_numerator.zip(song.time_sig_denominator);
+    let host = context.transport();
+    let signature = host.time_sig_numerator.zip(host.time_sig_denominator);
     let transport = Transport {
-        tempo: song.tempo,
+        tempo: host.tempo,
         tempo_change: 0.0,
-        position: song.pos_beats().filter(|_| song.playing),
-        loop_range: song.loop_range_beats().map(<[f64; 2]>::from),
-        bar: song.bar_start_pos_beats().zip(signature).map(|(start, (over, under))| Bar::new(start, over, under)),
+        position: host.pos_beats().filter(|_| host.playing),
+        loop_range: host.loop_range_beats().map(<[f64; 2]>::from),
+        bar: host.bar_start_pos_beats().zip(signature).map(|(start, (beats, unit))| Bar::new(start, beats, unit)),
     };
     block.take(0, Message::Transport(transport));
     while let Some(event) = context.next_event() {
         let sample = event.timing();
-        let take = |message| block.take(sample, message);
+        let emit = |message| block.take(sample, message);
         match event.as_midi() {
-            Some(MidiResult::Basic(bytes)) => read_midi(&bytes, take),
-            Some(MidiResult::SysEx(bytes, length)) => read_midi(&bytes[..length], take),
+            Some(MidiResult::Basic(bytes)) => read_midi(&bytes, emit),
+            Some(MidiResult::SysEx(bytes, length)) => read_midi(&bytes[..length], emit),
             None => {}
         }
     }

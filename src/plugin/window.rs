@@ -1,13 +1,13 @@
-//! The editor in a host's window.
+//! Embeds the editor in a host's window.
 //!
-//! The framework's egui editor forgets its zoom, reports a first size that ignores both zoom and
-//! screen density, and does not say when it closes. This wrapper makes up for all three.
+//! nice-plug's egui editor forgets its zoom, reports an initial size that ignores both the zoom and the screen's scale
+//! factor, and does not report that it closes. This wrapper makes up for all three.
 
-use super::desktop::{self, System};
+use super::desktop::{self, SystemDesktop};
 use super::resizing::{HostResizer, ResizeSignal};
-use super::scale_factor::Density;
-use super::screen_reader::{Disconnect, ScreenReader};
-use super::window_thread::{AwaitEnd, WindowThread};
+use super::scale_factor::ScaleFactor;
+use super::screen_reader::{DisconnectGuard, ScreenReader};
+use super::window_thread::{JoinGuard, WindowThread};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize, Size};
 use nice_plug::editor::{Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
@@ -27,14 +27,14 @@ use std::sync::{Arc, Mutex};
 pub struct Window {
     shared: Arc<SharedState>,
     repaint: RepaintNotifier,
-    /// Made when the window is first opened.
+    /// Created when the window first opens.
     editor: Arc<Mutex<Option<editor::Editor>>>,
-    density: Arc<Mutex<Density>>,
-    /// The size that the host has last been told.
-    told_size: Arc<Mutex<Option<NativeSize<u32>>>>,
+    scale_factor: Arc<Mutex<ScaleFactor>>,
+    /// The size that was last reported to the host.
+    reported_size: Arc<Mutex<Option<NativeSize<u32>>>>,
 }
 
-/// One opening of the window.
+/// The handle of an open window. Each opening makes a new one.
 pub struct Handle {
     inner: EguiEditorHandle,
     window: Window,
@@ -42,11 +42,11 @@ pub struct Handle {
     has_parent: Arc<AtomicBool>,
 }
 
-/// The system's window. The fields are dropped in this order.
+/// The operating system's window. The fields must be dropped in this order.
 pub struct NativeWindow {
-    _reader: Disconnect,
+    _reader: DisconnectGuard,
     inner: baseview::Window,
-    _thread: AwaitEnd,
+    _thread: JoinGuard,
 }
 
 struct App {
@@ -57,40 +57,40 @@ struct App {
     /// The zoom that the window has been sized for.
     zoom: f32,
     has_parent: Arc<AtomicBool>,
-    /// Frames before it has a parent do not count.
+    /// True until the first frame that is drawn with a parent window.
     is_first_frame: bool,
 }
 
 impl Window {
     pub fn new(shared: Arc<SharedState>, repaint: RepaintNotifier) -> Self {
-        Self { shared, repaint, editor: Arc::default(), density: Arc::default(), told_size: Arc::default() }
+        Self { shared, repaint, editor: Arc::default(), scale_factor: Arc::default(), reported_size: Arc::default() }
     }
 
-    /// Takes a host's scale factor before there is a window, so that the size allows for it.
+    /// Records a host's scale factor before there is a window, so that the initial size allows for it.
     pub fn suggest_scale(&self, scale: f64) {
-        lock(&self.density).note_suggestion(Some(scale));
+        lock(&self.scale_factor).suggest(Some(scale));
     }
 
     fn zoom(&self) -> f32 {
-        self.shared.scale.load(Relaxed) as f32 / 100.0 * lock(&self.density).shortfall() as f32
+        self.shared.scale.load(Relaxed) as f32 / 100.0 * lock(&self.scale_factor).correction() as f32
     }
 
-    /// The editor's size in points, at the zoom that the user has chosen.
+    /// Returns the editor's size in points, at the zoom that the user has chosen.
     fn zoomed_size(&self) -> Size {
         let size = SIZE * self.zoom();
         LogicalSize::new(size.x, size.y).into()
     }
 
-    fn density(&self) -> f64 {
-        lock(&self.density).get()
+    fn scale_factor(&self) -> f64 {
+        lock(&self.scale_factor).get()
     }
 
     fn native_size(&self) -> NativeSize<u32> {
-        NativeSize::from_size(self.zoomed_size(), self.density())
+        NativeSize::from_size(self.zoomed_size(), self.scale_factor())
     }
 }
 
-/// baseview would abort the host off the main thread, and on a system that lacks its display link.
+/// Fails where baseview would abort the host: off the main thread, or on a macOS that lacks its display link.
 #[cfg(target_os = "macos")]
 fn check_system() -> Result<(), &'static str> {
     objc2::MainThreadMarker::new().ok_or("the host has asked for the editor off the main thread")?;
@@ -98,9 +98,9 @@ fn check_system() -> Result<(), &'static str> {
 }
 
 impl Handle {
-    fn note_parent(&self, window: &NativeWindow) {
-        self.resizer.iter().for_each(HostResizer::note_opened);
-        lock(&self.window.density).note_window(&window.inner);
+    fn on_parented(&self, window: &NativeWindow) {
+        self.resizer.iter().for_each(HostResizer::mark_opened);
+        lock(&self.window.scale_factor).update_from_window(&window.inner);
         self.has_parent.store(true, Release);
     }
 }
@@ -119,7 +119,7 @@ impl Editor for Window {
         #[cfg(target_os = "macos")]
         check_system()?;
         let (starts_with_parent, has_parent) = (parent.is_some(), Arc::<AtomicBool>::default());
-        let guess = lock(&self.density).note_suggestion(fallback_scale);
+        let guess = lock(&self.scale_factor).suggest(fallback_scale);
         let state = EguiEditorState::from_size(LogicalSize::new(SIZE.x, SIZE.y), self.zoom());
         let (resizer, host) = host.map(HostResizer::new).unzip();
         let resize_signal = resizer.as_ref().map(|resizer| resizer.signal.clone());
@@ -133,39 +133,40 @@ impl Editor for Window {
             has_parent: has_parent.clone(),
             is_first_frame: true,
         };
-        // A fixed window ignores even its own requests for a new size. The host is still told that it is
-        // fixed, since only the Size menu and the grip change it.
+        // A fixed-size window ignores even its own resize requests. The host is still told that the size is fixed,
+        // since only the Size menu and the grip change it.
         let settings = EguiNiceSettings::new().with_tile("Octavolt").with_resize_hint(ResizeHint::RESIZABLE);
         let editor = create_egui_editor(state, self.repaint.clone(), settings, app).ok_or("there is no editor")?;
-        // In some Windows hosts a window that is given no factor takes 1, whatever the screen's. An X11 window
-        // that starts with the host's factor draws larger without growing, so there it comes after.
-        let (at_once, later) = if cfg!(target_os = "linux") { (None, fallback_scale) } else { (guess, None) };
-        let SpawnedEditor { handle, window } = editor.spawn(parent, wait_for_parent, at_once, context, host)?;
-        let window = NativeWindow { _reader: Disconnect(reader), inner: window, _thread: AwaitEnd(thread) };
-        if let Some(scale) = later {
+        // In some Windows hosts a window without an initial scale factor uses 1, whatever the screen's. An X11 window
+        // with one draws larger without growing, so on Linux the factor is set after opening.
+        let (initial_scale, deferred_scale) =
+            if cfg!(target_os = "linux") { (None, fallback_scale) } else { (guess, None) };
+        let SpawnedEditor { handle, window } = editor.spawn(parent, wait_for_parent, initial_scale, context, host)?;
+        let window = NativeWindow { _reader: DisconnectGuard(reader), inner: window, _thread: JoinGuard(thread) };
+        if let Some(scale) = deferred_scale {
             handle.set_fallback_scale_factor(scale, &window.inner)?;
         }
         self.shared.watch(true);
         let handle = Handle { inner: handle, window: self.clone(), resizer, has_parent };
         if starts_with_parent {
-            handle.note_parent(&window);
+            handle.on_parented(&window);
         }
         Ok(SpawnedEditor { handle, window })
     }
 
     fn size(&self) -> NativeSize<u32> {
-        *lock(&self.told_size).insert(self.native_size())
+        *lock(&self.reported_size).insert(self.native_size())
     }
 
     unsafe fn assume_standalone_in_process(&self) {
-        // SAFETY: the caller promises the same as this function asks.
+        // SAFETY: the trait method has the same contract as this function, and the caller upholds it.
         unsafe { baseview::assume_standalone_in_process() }
     }
 }
 
 impl NiceEguiApp for App {
     fn build(&mut self, context: egui::Context, _: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
-        self.thread.note_current();
+        self.thread.record_current();
         #[cfg(target_os = "linux")]
         super::frame_clock::start(frame.baseview_window());
         editor::install(&context);
@@ -175,13 +176,13 @@ impl NiceEguiApp for App {
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         let make = || editor::Editor::new(self.window.shared.clone(), library::user_folder());
-        let system = System { window: frame.baseview_window(), context: ui.ctx().clone() };
+        let system = SystemDesktop { window: frame.baseview_window(), context: ui.ctx().clone() };
         let keys = lock(&self.window.editor).get_or_insert_with(make).show(ui, &system);
         frame.set_key_capture(desktop::key_capture(&keys));
-        // The window may have opened on a screen of another density than was expected.
-        let is_unexpected = |told: NativeSize<u32>| told != self.window.native_size();
+        // The window may have opened on a screen with another scale factor than expected.
+        let is_unexpected = |reported: NativeSize<u32>| reported != self.window.native_size();
         let is_first_frame = self.has_parent.load(Acquire) && std::mem::take(&mut self.is_first_frame);
-        if is_first_frame && lock(&self.window.told_size).is_some_and(is_unexpected) {
+        if is_first_frame && lock(&self.window.reported_size).is_some_and(is_unexpected) {
             self.resize_signal.iter_mut().for_each(ResizeSignal::raise);
         }
         // A new zoom takes effect in the next frame, and the window follows it then.
@@ -213,7 +214,7 @@ impl EditorHandle for Handle {
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &Self::Window) -> Result<(), Self::Error> {
         self.inner.set_parent(parent, &window.inner)?;
-        self.note_parent(window);
+        self.on_parented(window);
         Ok(())
     }
 
@@ -221,7 +222,7 @@ impl EditorHandle for Handle {
         self.inner.set_fallback_scale_factor(scale, &window.inner)?;
         self.window.suggest_scale(scale);
         if self.has_parent.load(Acquire) {
-            lock(&self.window.density).note_window(&window.inner);
+            lock(&self.window.scale_factor).update_from_window(&window.inner);
         }
         Ok(())
     }
@@ -243,7 +244,7 @@ impl EditorHandle for Handle {
     fn host_main_thread_callback(&self, window: &Self::Window) {
         self.inner.host_main_thread_callback(&window.inner);
         if let Some(resizer) = &self.resizer {
-            resizer.answer(self.window.zoomed_size(), self.window.density());
+            resizer.request_if_signalled(self.window.zoomed_size(), self.window.scale_factor());
         }
     }
 

@@ -7,19 +7,19 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-/// Far more than a driver takes to let go. One that hangs must not hang the host.
-const LONGEST_WAIT: Duration = Duration::from_secs(5);
+/// Far longer than a driver takes to shut down. A driver that hangs must not hang the host.
+const MAX_WAIT: Duration = Duration::from_secs(5);
 
-/// The thread's folder in `/proc`, which goes only after the last of its destructors, the driver's among them.
+/// The thread's folder in `/proc`, which disappears only after all its destructors have run, including the driver's.
 #[derive(Clone, Default)]
 pub struct WindowThread(Arc<OnceLock<PathBuf>>);
 
-/// Waits when it is dropped.
-pub struct AwaitEnd(pub WindowThread);
+/// Waits for the thread to exit when dropped.
+pub struct JoinGuard(pub WindowThread);
 
 impl WindowThread {
-    /// Call it from the window's handler. On Windows and macOS that runs on the host's own thread.
-    pub fn note_current(&self) {
+    /// Records the calling thread as the window's. On Windows and macOS the window runs on the host's thread instead.
+    pub fn record_current(&self) {
         if cfg!(target_os = "linux")
             && let Ok(own) = std::fs::read_link("/proc/thread-self")
         {
@@ -28,10 +28,10 @@ impl WindowThread {
     }
 }
 
-impl Drop for AwaitEnd {
+impl Drop for JoinGuard {
     fn drop(&mut self) {
         let (Self(WindowThread(folder)), start) = (self, Instant::now());
-        while folder.get().is_some_and(|folder| folder.exists()) && start.elapsed() < LONGEST_WAIT {
+        while folder.get().is_some_and(|folder| folder.exists()) && start.elapsed() < MAX_WAIT {
             std::thread::sleep(Duration::from_millis(1));
         }
     }

@@ -1,4 +1,4 @@
-//! A host's window on Windows, with the real pointer and what the screen shows.
+//! A host's window on Windows, with control of the real pointer and access to the screen's pixels.
 
 use std::path::Path;
 use std::ptr::{null, null_mut};
@@ -12,11 +12,11 @@ use windows_sys::w;
 /// Red, green and blue.
 pub type Color = [u8; 3];
 
-/// It has no frame, and lies in the screen's top left corner.
+/// A frameless window in the screen's top left corner.
 pub struct Window(HWND);
 
 impl Window {
-    /// In a process that does its own scaling, as DAWs do.
+    /// Opens the window, and makes the process DPI-aware, as DAWs are.
     pub fn open() -> Self {
         // SAFETY: the strings are constants, and the other pointers may be null.
         unsafe {
@@ -33,33 +33,33 @@ impl Window {
         }
     }
 
-    /// Only the low 32 bits of a handle count.
+    /// Returns the window's handle, of which only the low 32 bits are significant.
     pub fn id(&self) -> u32 {
         self.0 as usize as u32
     }
 
-    pub fn density(&self) -> f64 {
-        // SAFETY: the window is there.
+    pub fn scale_factor(&self) -> f64 {
+        // SAFETY: the handle is valid until `self` is dropped.
         f64::from(unsafe { GetDpiForWindow(self.0) }) / 96.0
     }
 
     pub fn resize(&self, [width, height]: [u32; 2]) {
-        // SAFETY: the window is there.
+        // SAFETY: the handle is valid until `self` is dropped.
         unsafe { SetWindowPos(self.0, null_mut(), 0, 0, width as i32, height as i32, SWP_NOZORDER) };
     }
 
-    /// The size of the window inside it, if there is one.
+    /// Returns the size of the child window, if there is one.
     pub fn size_of_child(&self) -> Option<[u32; 2]> {
         let mut rect = RECT::default();
-        // SAFETY: the window is there, and for no child the second call only fails.
-        let is_there = unsafe { GetClientRect(GetWindow(self.0, GW_CHILD), &mut rect) != 0 };
-        is_there.then_some([rect.right as u32, rect.bottom as u32])
+        // SAFETY: the handle is valid and `rect` is writable. Without a child, `GetClientRect` only fails.
+        let exists = unsafe { GetClientRect(GetWindow(self.0, GW_CHILD), &mut rect) != 0 };
+        exists.then_some([rect.right as u32, rect.bottom as u32])
     }
 
-    /// Handles the messages that are waiting. A window that draws all the time never runs out of them.
-    pub fn pump(&self) {
+    /// Dispatches up to 20 waiting messages. A window that draws continuously never runs out of them.
+    pub fn pump_messages(&self) {
         let mut message = MSG::default();
-        // SAFETY: each message is handed on as it came.
+        // SAFETY: `message` is writable, and is dispatched just as `PeekMessageW` has filled it in.
         unsafe {
             for _ in 0..20 {
                 if PeekMessageW(&mut message, null_mut(), 0, 0, PM_REMOVE) != 0 {
@@ -70,7 +70,7 @@ impl Window {
     }
 
     pub fn point_at(&self, [x, y]: [i32; 2]) {
-        // SAFETY: any place is valid.
+        // SAFETY: the function accepts any coordinates.
         unsafe { SetCursorPos(x, y) };
     }
 
@@ -81,10 +81,10 @@ impl Window {
         }
     }
 
-    /// A part of the screen, row by row from the top.
+    /// Returns the pixels of a part of the screen, row by row from the top.
     pub fn pixels(&self, [x, y]: [i32; 2], [width, height]: [i32; 2]) -> Vec<Color> {
         let mut bytes = vec![0u8; 4 * (width * height) as usize];
-        // SAFETY: the bytes have room for the bitmap, and each object is released after its last use.
+        // SAFETY: `bytes` is as large as the bitmap, and each GDI object is released after its last use.
         unsafe {
             let screen = GetDC(null_mut());
             let (memory, bitmap) = (CreateCompatibleDC(screen), CreateCompatibleBitmap(screen, width, height));
@@ -109,7 +109,7 @@ impl Window {
 
 impl Drop for Window {
     fn drop(&mut self) {
-        // SAFETY: this thread has made it.
+        // SAFETY: this thread created the window, since `Window` is not `Send`, and the handle is not used again.
         unsafe { DestroyWindow(self.0) };
     }
 }

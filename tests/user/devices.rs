@@ -1,5 +1,5 @@
-//! A mouse and a keyboard. Their events go straight to one window, so they need neither the focus
-//! nor a window manager, and leave the real pointer alone.
+//! A simulated mouse and keyboard. Their events go straight to one window, so they need neither the focus nor a window
+//! manager, and leave the real pointer alone.
 
 use crate::screen::Screen;
 use x11rb::CURRENT_TIME;
@@ -15,7 +15,7 @@ pub enum Button {
     Right = 3,
 }
 
-/// X11's symbols for keys that write nothing. Those of ASCII's characters are their own numbers.
+/// X11's keysyms for non-printing keys. The keysym of an ASCII character is its code.
 pub const ENTER: Keysym = 0xff0d;
 const SHIFT: Keysym = 0xffe1;
 
@@ -33,7 +33,7 @@ impl<'a> Devices<'a> {
         Self { screen, window, pointer: (0, 0), keys: request.unwrap().reply().unwrap() }
     }
 
-    /// The events of keys, buttons and motion all have one layout.
+    /// Sends an event. Key, button and motion events all have the same layout.
     fn send(&self, response_type: u8, detail: u8, state: KeyButMask) {
         let (x, y) = self.pointer;
         let event = KeyPressEvent {
@@ -72,7 +72,7 @@ impl<'a> Devices<'a> {
         self.release(button);
     }
 
-    /// The key that has this symbol, and whether it needs Shift for it.
+    /// Returns the key that has this keysym, and whether it needs Shift.
     fn find_key(&self, symbol: Keysym) -> (Keycode, bool) {
         let keys = self.keys.keysyms.chunks(self.keys.keysyms_per_keycode.into());
         let mut keys = keys.zip(self.screen.connection.setup().min_keycode..=Keycode::MAX);
@@ -97,7 +97,7 @@ impl<'a> Devices<'a> {
         }
     }
 
-    /// Selects all of the field that has the keyboard, and types over it.
+    /// Selects all the text in the focused field, and types over it.
     pub fn type_over(&self, text: &str) {
         self.tap_with(self.find_key('a'.into()).0, KeyButMask::CONTROL);
         text.chars().for_each(|character| self.tap(character.into()));

@@ -1,12 +1,12 @@
-//! Someone at the editor. The editor gives all the input of one frame to the control where the
-//! pointer ends up, so each step here waits to see its effect before the pointer moves on.
+//! A simulated user of the editor. The editor gives all the input of one frame to the control where the pointer ends
+//! up, so each step here waits to see its effect before the pointer moves on.
 
 mod devices;
 pub mod layout;
 
 pub use devices::Button;
 
-use crate::screen::{Area, Color, PATIENCE, Screen};
+use crate::screen::{Area, Color, Screen, TIMEOUT};
 use devices::{Devices, ENTER, Point};
 use layout::*;
 use std::path::Path;
@@ -14,34 +14,33 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use x11rb::protocol::xproto::ConnectionExt;
 
-/// Windows would cover each other, so there is one at a time.
+/// Overlapping windows would hide each other, so only one test at a time has a window.
 static DISPLAY: Mutex<()> = Mutex::new(());
 
-/// A host's window for the editor.
-pub struct Stage {
+pub struct HostWindow {
     screen: Screen,
     pub window: u32,
     _display: MutexGuard<'static, ()>,
 }
 
 pub struct User<'a, Synth> {
-    stage: &'a Stage,
+    host: &'a HostWindow,
     pub synth: &'a mut Synth,
-    /// What the host does, over and over, while the user waits.
-    turn: fn(&mut Synth),
+    /// The host's work, which runs repeatedly while the user waits.
+    poll: fn(&mut Synth),
     pub devices: Devices<'a>,
 }
 
-impl Stage {
+impl HostWindow {
     pub fn new() -> Self {
         let display = DISPLAY.lock().unwrap_or_else(PoisonError::into_inner);
         let screen = Screen::connect();
         Self { window: screen.window(0), screen, _display: display }
     }
 
-    /// Waits for the editor that has been opened here.
-    pub fn user<'a, Synth>(&'a self, synth: &'a mut Synth, turn: fn(&mut Synth)) -> User<'a, Synth> {
-        let mut user = User { stage: self, synth, turn, devices: Devices::new(&self.screen, self.window) };
+    /// Waits until this window shows the editor, and returns a user for it.
+    pub fn user<'a, Synth>(&'a self, synth: &'a mut Synth, poll: fn(&mut Synth)) -> User<'a, Synth> {
+        let mut user = User { host: self, synth, poll, devices: Devices::new(&self.screen, self.window) };
         user.wait_for("the editor", |_| self.screen.shows_editor(self.window));
         let editor = self.screen.connection.query_tree(self.window).unwrap().reply().unwrap().children[0];
         user.devices = Devices::new(&self.screen, editor);
@@ -52,49 +51,49 @@ impl Stage {
 impl<Synth> User<'_, Synth> {
     #[track_caller]
     pub fn wait_for(&mut self, what: &str, mut has_happened: impl FnMut(&mut Self) -> bool) {
-        let patience = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + TIMEOUT;
         loop {
-            (self.turn)(self.synth);
+            (self.poll)(self.synth);
             if has_happened(self) {
                 return;
             }
-            assert!(Instant::now() < patience, "waited in vain for {what}");
+            assert!(Instant::now() < deadline, "timed out waiting for {what}");
             std::thread::sleep(Duration::from_millis(5));
         }
     }
 
     fn count(&self, color: Color, area: Area) -> usize {
-        self.stage.screen.pixels(self.stage.window, area).into_iter().filter(|&pixel| pixel == color).count()
+        self.host.screen.pixels(self.host.window, area).into_iter().filter(|&pixel| pixel == color).count()
     }
 
-    /// Whether a good part of what lies around a point has this colour. The rest may be writing.
-    pub fn sees(&self, color: Color, (x, y): Point) -> bool {
+    /// Returns whether at least a quarter of the pixels around a point have this colour. The rest may be text.
+    pub fn shows_color(&self, color: Color, (x, y): Point) -> bool {
         self.count(color, (x - 4, y - 8, 8, 16)) >= 32
     }
 
-    /// Moves to a button or a menu's row, and waits until it lights up.
+    /// Moves to a button or a menu's row, and waits until it is highlighted.
     #[track_caller]
     pub fn point_at(&mut self, button: Point) {
         self.devices.move_to(button);
-        self.wait_for(&format!("a button at {button:?}"), |user| user.sees(HOVER, button));
+        self.wait_for(&format!("a button at {button:?}"), |user| user.shows_color(HOVER, button));
     }
 
-    /// Clicks a button that will then be lit, covered or gone.
+    /// Clicks a button, and waits until it changes colour, is covered or disappears.
     #[track_caller]
     pub fn choose(&mut self, button: Point) {
         self.point_at(button);
         self.devices.click(Button::Left);
-        self.wait_for(&format!("the click at {button:?}"), |user| !user.sees(HOVER, button));
+        self.wait_for(&format!("the click at {button:?}"), |user| !user.shows_color(HOVER, button));
     }
 
     /// Waits until the editor has dealt with all the input so far, and no dialog is open.
-    pub fn rest(&mut self) {
+    pub fn wait_until_idle(&mut self) {
         self.point_at(SAVE);
         self.devices.move_to(LOGO);
-        self.wait_for("the pointer to leave", |user| !user.sees(HOVER, SAVE));
+        self.wait_for("the pointer to leave", |user| !user.shows_color(HOVER, SAVE));
     }
 
-    /// Drags the knob up. `value` reads its parameter as the host has it.
+    /// Drags the knob up. `value` reads the knob's parameter through the host.
     pub fn drag_knob(&mut self, value: impl Fn(&mut Synth) -> f64) {
         let ((x, y), before) = (KNOB, value(self.synth));
         self.devices.move_to((x, y + 8));
@@ -108,16 +107,16 @@ impl<Synth> User<'_, Synth> {
         self.devices.move_to((x, y - 50));
         self.wait_for("the knob to rise", |user| value(user.synth) > before);
         self.devices.release(Button::Left);
-        self.rest();
+        self.wait_until_idle();
     }
 
     #[track_caller]
     pub fn choose_in_knobs_menu(&mut self, row: Point) {
         self.devices.move_to(KNOB);
         self.devices.click(Button::Right);
-        self.wait_for("the menu", |user| !user.sees(GROUND, UNDER_MENU));
+        self.wait_for("the menu", |user| !user.shows_color(BACKGROUND, UNDER_MENU));
         self.choose(row);
-        self.wait_for("the menu to close", |user| user.sees(GROUND, UNDER_MENU));
+        self.wait_for("the menu to close", |user| user.shows_color(BACKGROUND, UNDER_MENU));
     }
 
     /// Clicks a button that opens the file picker, and types a path into that.
@@ -126,10 +125,10 @@ impl<Synth> User<'_, Synth> {
         self.point_at(PICKER_CANCEL);
         self.devices.move_to(PICKER_PATH);
         self.devices.click(Button::Left);
-        self.wait_for("the path to take the keyboard", |user| user.count(AMBER, PICKER_PATH_EDGE) > 0);
+        self.wait_for("the path field to get the focus", |user| user.count(AMBER, PICKER_PATH_EDGE) > 0);
         self.devices.type_over(path.to_str().unwrap());
         self.devices.tap(ENTER);
-        self.rest();
+        self.wait_until_idle();
     }
 
     /// Loads a scale from a file called `fifths.scl`.

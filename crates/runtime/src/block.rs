@@ -1,7 +1,7 @@
-//! The one event loop: it plays a host's block, with each message on its own sample.
+//! The event loop of all formats. It renders one of the host's blocks, and applies each message at its sample offset.
 
 use crate::host_params::HostParam;
-use crate::message::{Message, Reply};
+use crate::message::{Message, OutputEvent};
 use crate::store_reader::StoreReader;
 use octavolt_engine::{ChannelRole, Engine, Event, cc};
 use octavolt_patch::ParamId;
@@ -10,13 +10,13 @@ use octavolt_patch::table::Voice;
 pub struct Block<'a> {
     engine: &'a mut Engine,
     reader: &'a mut StoreReader,
-    /// The two have the same length.
+    /// Left and right, of equal length.
     channels: [&'a mut [f32]; 2],
-    /// Takes each reply with its sample, in order.
-    reply: &'a mut dyn FnMut(u32, Reply),
-    /// The samples played so far.
-    done: usize,
-    /// Whether the engine has yet to read the values that were set on this sample.
+    /// Receives each output event with its sample offset, in time order.
+    output: &'a mut dyn FnMut(u32, OutputEvent),
+    /// The number of samples rendered so far.
+    position: usize,
+    /// Whether the engine has yet to read the values that were set at the current sample.
     has_new_values: bool,
 }
 
@@ -25,20 +25,21 @@ impl<'a> Block<'a> {
         engine: &'a mut Engine,
         reader: &'a mut StoreReader,
         channels: [&'a mut [f32]; 2],
-        reply: &'a mut dyn FnMut(u32, Reply),
+        output: &'a mut dyn FnMut(u32, OutputEvent),
     ) -> Self {
-        Self { engine, reader, channels, reply, done: 0, has_new_values: true }
+        Self { engine, reader, channels, output, position: 0, has_new_values: true }
     }
 
-    /// A message that is out of order takes effect at once, and one that is too late at the end of the block.
+    /// Renders up to `sample` and applies the message. Offsets in the past or beyond the block's end are clamped.
     pub fn take(&mut self, sample: u32, message: Message) {
-        self.play_until(sample as usize);
+        self.render_until(sample as usize);
         match message {
             Message::Transport(transport) => {
-                // A state that has been loaded restarts the clock, so it comes first.
+                // Loading a state resets the clock, so a pending load must come before the transport.
                 self.reader.update(self.engine);
                 self.engine.set_transport(transport);
-                // As the song starts, each lane sends its first value, which may equal that of a preset tried meanwhile.
+                // When playback starts, the host sends each automated parameter's value. That is no echo, even if it
+                // equals the value in a preset that was just auditioned.
                 let is_playing = transport.position.is_some();
                 if !std::mem::replace(&mut self.reader.is_playing, is_playing) && is_playing {
                     self.reader.shared.echoes.forget_all();
@@ -49,12 +50,12 @@ impl<'a> Block<'a> {
                 self.has_new_values = true;
             }
             Message::Play(event) => {
-                self.catch_up();
+                self.sync_engine();
                 self.play(event);
             }
             Message::Program { channel, number } => {
-                self.catch_up();
-                // In MPE only a zone's master can change the sound, since all the zone's notes share it.
+                self.sync_engine();
+                // In MPE only a zone's master channel may change the patch, since all the zone's notes share it.
                 if channel
                     .is_none_or(|channel| !matches!(self.engine.part.zones().role(channel), ChannelRole::Member { .. }))
                 {
@@ -65,30 +66,30 @@ impl<'a> Block<'a> {
     }
 
     pub(crate) fn finish(mut self) {
-        self.play_until(usize::MAX);
-        self.catch_up();
+        self.render_until(usize::MAX);
+        self.sync_engine();
         let sample = self.sample();
-        self.reader.shared.take_unreported(|reply| (self.reply)(sample, reply));
-        self.engine.part.take_ended_notes(|note| (self.reply)(sample, Reply::NoteEnded(note)));
+        self.reader.shared.take_unreported(|event| (self.output)(sample, event));
+        self.engine.part.take_ended_notes(|note| (self.output)(sample, OutputEvent::NoteEnded(note)));
     }
 
-    fn play_until(&mut self, sample: usize) {
-        let due = sample.min(self.channels[0].len());
-        if due > self.done {
-            self.catch_up();
+    fn render_until(&mut self, sample: usize) {
+        let end = sample.min(self.channels[0].len());
+        if end > self.position {
+            self.sync_engine();
             let [left, right] = &mut self.channels;
-            self.engine.process(&mut left[self.done..due], &mut right[self.done..due]);
-            self.done = due;
+            self.engine.process(&mut left[self.position..end], &mut right[self.position..end]);
+            self.position = end;
         }
     }
 
-    /// The present sample, as a time for a reply.
+    /// Returns the sample offset for an output event, which must be inside the block.
     fn sample(&self) -> u32 {
-        self.done.min(self.channels[0].len().saturating_sub(1)) as u32
+        self.position.min(self.channels[0].len().saturating_sub(1)) as u32
     }
 
-    /// Gives the engine all that the host and the other threads have changed.
-    fn catch_up(&mut self) {
+    /// Applies the changes from the host and from other threads to the engine.
+    fn sync_engine(&mut self) {
         if std::mem::take(&mut self.has_new_values) {
             self.reader.update(self.engine);
             while let Some(event) = self.reader.shared.take_editor_event() {
@@ -100,7 +101,7 @@ impl<'a> Block<'a> {
     fn play(&mut self, event: Event) {
         let Event::Control { channel, number, value } = event else { return self.engine.handle(event) };
         let zones = self.engine.part.zones();
-        // In a zone, CC 74 is the notes' slide. Only the master's can move a knob as well.
+        // In an MPE zone, CC 74 is the notes' slide. Only on the master channel can it also move a parameter.
         let slide = Some(zones.role(channel)).filter(|&role| number == cc::SLIDE && role != ChannelRole::Plain);
         let is_learned = slide.is_none_or(|role| role == ChannelRole::Master) && self.play_learned(number, value);
         if !is_learned || slide.is_some() {
@@ -116,10 +117,10 @@ impl<'a> Block<'a> {
         }
     }
 
-    /// Returns whether the controller is bound to a parameter.
+    /// Applies a control change to the parameter that has learned it. Returns whether there is such a parameter.
     fn play_learned(&mut self, number: u8, value: u8) -> bool {
         let shared = &self.reader.shared;
-        // A state replaces the bindings under this lock, so no old binding can move a knob of the new sound.
+        // A state replaces the bindings under this lock, so no stale binding can change the new patch.
         let Some(guard) = shared.store.try_lock(self.reader.sequence) else {
             self.has_new_values = true;
             return shared.midi.receive(number, value).is_some();
@@ -133,11 +134,11 @@ impl<'a> Block<'a> {
         moved.map(|(id, _)| self.report(id)).is_some()
     }
 
-    /// Tells the host of a value that a MIDI message has set.
+    /// Notifies the host of a value that a MIDI message has set.
     fn report(&mut self, id: ParamId) {
         let (shared, sample) = (&self.reader.shared, self.sample());
         match HostParam::of(id) {
-            Some(param) => (self.reply)(sample, Reply::Value(param, shared.value(param))),
+            Some(param) => (self.output)(sample, OutputEvent::Value(param, shared.value(param))),
             None => shared.host.mark_dirty(),
         }
         self.has_new_values = true;

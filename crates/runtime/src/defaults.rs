@@ -8,16 +8,16 @@ use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 
 impl SharedState {
-    /// Sets up an instance that no host has read yet. A file that cannot be read is left out, and the editor says why.
+    /// Applies the user's defaults, before the host reads anything. An unreadable file is skipped, with a notice.
     pub fn use_preset_folder(&self, folder: &Path) {
         *lock(&self.program_reader) = Some(ProgramReader::new(folder.into()));
         let defaults = Defaults::in_folder_of(folder);
         let size = defaults.editor().map(|editor| editor.size.clamp(*SCALES.start(), *SCALES.end()));
         let setup = defaults.setup().map(|Patch { setup, assets, .. }| {
-            self.store.write(|sound, _| {
-                sound.values.setup = setup.applied_to(Setup::default());
-                sound.patch_mut().assets.tuning = assets.tuning;
-                sound.patch_mut().fingerprint = sound.patch.assets.fingerprint(&sound.values);
+            self.store.write(|snapshot, _| {
+                snapshot.values.setup = setup.applied_to(Setup::default());
+                snapshot.patch_mut().assets.tuning = assets.tuning;
+                snapshot.patch_mut().fingerprint = snapshot.patch.assets.fingerprint(&snapshot.values);
             });
         });
         let bindings = defaults.bindings().map(|bindings| self.midi.replace(&bindings));

@@ -1,4 +1,4 @@
-//! What the plugin has to tell the host. It waits here until the format's front collects it on the right thread.
+//! Notifications for the host, queued until the CLAP or VST3 wrapper delivers them on the right thread.
 
 use crate::host_params::HostParam;
 use crate::menu::{MenuItem, MenuRequest};
@@ -9,22 +9,22 @@ use std::sync::atomic::Ordering::{AcqRel, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Mutex, OnceLock};
 
-/// The parts of gestures that can wait for the host.
-const GESTURE_QUEUE: usize = 4096;
+/// The capacity of the gesture queue, in begin, value and end events.
+const MAX_QUEUED_GESTURES: usize = 4096;
 
-/// What the runtime asks of a format's front. Any thread may ask, and the audio thread must not be held up.
+/// The runtime's requests to the CLAP or VST3 wrapper. Any thread may make them, so they must be real-time safe.
 pub trait Host: Send + Sync {
-    /// Asks for a turn on the main thread.
+    /// Requests a callback on the main thread.
     fn request_main_thread(&self);
-    /// Whether that turn can come at present.
+    /// Returns whether a main-thread callback is currently possible.
     fn can_reach_main_thread(&self) -> bool;
-    /// Says that gestures are waiting. The audio thread never calls this.
+    /// Requests delivery of the queued gestures. The audio thread never calls this.
     fn request_gestures(&self);
     /// Wakes a plugin that the host has put to sleep.
     fn request_process(&self);
 }
 
-/// One part of what a hand does with a control.
+/// One event of a gesture, which is the user's edit of a control from press to release.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Gesture {
     Begin,
@@ -37,16 +37,16 @@ pub struct HostQueue {
     is_dirty: AtomicBool,
     needs_rescan: AtomicBool,
     has_new_programs: AtomicBool,
-    /// Set when the sound is edited or replaced other than by a program change.
-    pub(crate) has_left_program: AtomicBool,
+    /// Set when the patch is edited or replaced other than by a program change.
+    pub(crate) is_program_stale: AtomicBool,
     /// Counts the loads that have changed a value.
     loads: AtomicU64,
-    /// Each with the count of loads before it.
+    /// Each gesture event has the value of `loads` at the time when it was queued.
     gestures: ArrayQueue<(&'static HostParam, Gesture, u64)>,
-    /// The parameters whose new values go to the host with the next block.
+    /// The host parameters, by index, whose new values go to the host with the next block.
     pub(crate) unreported: Flags,
     menu_requests: Mutex<Vec<MenuRequest>>,
-    /// The latest menu, and its parameter.
+    /// The host's latest context menu, and the parameter that it is for.
     pub(crate) menu: Mutex<Option<(ParamId, Vec<MenuItem>)>>,
 }
 
@@ -57,16 +57,16 @@ impl HostQueue {
             is_dirty: false.into(),
             needs_rescan: false.into(),
             has_new_programs: false.into(),
-            has_left_program: false.into(),
+            is_program_stale: false.into(),
             loads: 0.into(),
-            gestures: ArrayQueue::new(GESTURE_QUEUE),
+            gestures: ArrayQueue::new(MAX_QUEUED_GESTURES),
             unreported: Flags::new(HostParam::all().len()),
             menu_requests: Mutex::default(),
             menu: Mutex::default(),
         }
     }
 
-    /// `octavolt play` has no host, and connects none.
+    /// Connects the CLAP or VST3 wrapper. `octavolt play` has no host, and never calls this.
     pub fn connect(&self, host: impl Host + 'static) {
         self.host.get_or_init(|| Box::new(host));
     }
@@ -89,7 +89,7 @@ impl HostQueue {
         }
     }
 
-    /// Says that something has changed which is saved with the project, and which no gesture reports.
+    /// Marks the project as changed, for a change of the saved state that no gesture reports.
     pub fn mark_dirty(&self) {
         self.raise(&self.is_dirty);
     }
@@ -98,7 +98,7 @@ impl HostQueue {
         self.is_dirty.swap(false, AcqRel)
     }
 
-    /// Says that a load has changed the values, so that the host reads them all again.
+    /// Asks the host to read all values again, because a load has changed them.
     pub(crate) fn request_rescan(&self) {
         self.loads.fetch_add(1, Release);
         self.raise(&self.needs_rescan);
@@ -116,24 +116,24 @@ impl HostQueue {
         self.has_new_programs.swap(false, AcqRel)
     }
 
-    pub fn take_left_program(&self) -> bool {
-        self.has_left_program.swap(false, Relaxed)
+    pub fn take_program_stale(&self) -> bool {
+        self.is_program_stale.swap(false, Relaxed)
     }
 
     pub(crate) fn send(&self, param: &'static HostParam, gesture: Gesture) {
         let Some(host) = self.host.get() else { return };
-        // If the host collects nothing, the second half of the queue is kept for the ends of the gestures that are open.
-        let has_room = gesture == Gesture::End || self.gestures.len() < GESTURE_QUEUE / 2;
+        // The queue's second half is reserved for end events, so that gestures close even if the host drains nothing.
+        let has_room = gesture == Gesture::End || self.gestures.len() < MAX_QUEUED_GESTURES / 2;
         if !has_room || self.gestures.push((param, gesture, self.loads.load(Relaxed))).is_err() {
             self.request_rescan();
         }
         host.request_gestures();
     }
 
-    /// A value that a load has overtaken is replaced by the `present` one, so the host never ends up with an old value.
-    pub(crate) fn take_gesture(&self, present: impl Fn(&HostParam) -> i32) -> Option<(&'static HostParam, Gesture)> {
+    /// Pops a gesture event. A value queued before a load is replaced by the `current` one, so none is stale.
+    pub(crate) fn take_gesture(&self, current: impl Fn(&HostParam) -> i32) -> Option<(&'static HostParam, Gesture)> {
         self.gestures.pop().map(|(param, gesture, loads)| match gesture {
-            Gesture::Value(_) if loads != self.loads.load(Relaxed) => (param, Gesture::Value(present(param))),
+            Gesture::Value(_) if loads != self.loads.load(Relaxed) => (param, Gesture::Value(current(param))),
             _ => (param, gesture),
         })
     }
@@ -142,8 +142,8 @@ impl HostQueue {
         if let Some(host) = self.host.get() {
             *lock(&self.menu) = None;
             lock(&self.menu_requests).push(request);
-            // On Windows and macOS the editor draws on the main thread, where a VST3 would take its turn at once. An item
-            // that opens a dialog would then start a frame within a frame, so the request comes from another thread.
+            // On Windows and macOS the editor draws on the main thread, where the VST3 callback would run at once. An
+            // item that opens a dialog would then start a frame within a frame, so another thread makes the request.
             std::thread::scope(|scope| {
                 _ = std::thread::Builder::new().spawn_scoped(scope, || host.request_main_thread())
             });
@@ -154,7 +154,7 @@ impl HostQueue {
         std::mem::take(&mut lock(&self.menu_requests))
     }
 
-    /// It is empty until the host has answered.
+    /// Returns the host's context menu items for a parameter. There are none until the host has supplied them.
     pub fn menu(&self, id: ParamId) -> Vec<MenuItem> {
         lock(&self.menu).iter().filter(|menu| menu.0 == id).flat_map(|menu| menu.1.clone()).collect()
     }

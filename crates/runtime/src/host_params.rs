@@ -1,49 +1,52 @@
-//! The parameters as a host sees them: their order, their numeric ids, and the values on their automation lanes.
+//! The parameters as a host sees them: their order, their numeric ids and their normalized values.
+//!
+//! Hosts record automation as normalized values, so a host parameter's range can never change. A list that may grow
+//! therefore has spare entries. If it outgrows them it gets a new host parameter, and the *legacy* one stays for the
+//! automation that is already recorded.
 
 use foldhash::fast::FixedState;
 use octavolt_patch::{Automation, PARAM_COUNT, ParamId, ParamRange};
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-/// The text of a spare entry at the end of a list's lane. Such an entry plays the list's last one.
+/// The text of a spare entry at the end of a list. Such an entry selects the list's last real one.
 const SPARE_ENTRY: &str = "(unused)";
-const OLD_GROUP: &str = "Old Automation";
+const LEGACY_GROUP: &str = "Old Automation";
 
 #[derive(Debug)]
 pub struct HostParam {
-    /// Its position in the host's list.
+    /// The index in [`Self::all`].
     pub index: usize,
-    /// The number that a host project stores. It is the same in CLAP and VST3.
+    /// The id that a host's project stores. It is the same in CLAP and VST3.
     pub id: u32,
     pub name: String,
     pub group: &'static str,
-    /// The parameter that it moves.
+    /// The synth's parameter that this one controls.
     pub param: ParamId,
-    /// The highest value on its lane. The lowest is zero.
+    /// The highest value, including any spare entries. The lowest is zero.
     pub max_value: i32,
-    /// Whether it is a lane that its list has outgrown, which stays for the automation recorded on it.
-    pub is_old: bool,
+    pub is_legacy: bool,
 }
 
 struct Table {
     list: Vec<HostParam>,
     by_id: HashMap<u32, usize, FixedState>,
-    /// The index of each parameter's current lane. Patch data has none.
+    /// By [`ParamId`]: the index of the host parameter that is not legacy. Patch data has none.
     by_param: Vec<Option<usize>>,
 }
 
 static TABLE: LazyLock<Table> = LazyLock::new(|| {
-    // The table is declared along the signal path, but a few rows stand apart from their group.
+    // The parameters are declared in signal-path order, but a few are declared apart from their group.
     let declared = Vec::from_iter((0..).map_while(ParamId::from_index));
-    let mut list = Vec::from_iter(declared.iter().flat_map(|&param| lanes_of(param)));
+    let mut list = Vec::from_iter(declared.iter().flat_map(|&param| host_params_of(param)));
     let start_of = |group: &str| declared.iter().position(|param| param.spec().group == group).unwrap_or(usize::MAX);
-    list.sort_by_cached_key(|lane| start_of(lane.group));
+    list.sort_by_cached_key(|param| start_of(param.group));
     let mut by_param = vec![None; PARAM_COUNT];
-    for (index, lane) in list.iter_mut().enumerate() {
-        lane.index = index;
-        by_param[lane.param.index()].get_or_insert(index);
+    for (index, param) in list.iter_mut().enumerate() {
+        param.index = index;
+        by_param[param.param.index()].get_or_insert(index);
     }
-    Table { by_id: list.iter().map(|lane| (lane.id, lane.index)).collect(), by_param, list }
+    Table { by_id: list.iter().map(|param| (param.id, param.index)).collect(), by_param, list }
 });
 
 /// Turns a text id into a numeric one: a polynomial hash with base 31, in 31 bits. Host projects store the results, so
@@ -52,7 +55,7 @@ pub fn hash_id(id: &str) -> u32 {
     id.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into())) % (1 << 31)
 }
 
-fn lanes_of(param: ParamId) -> Vec<HostParam> {
+fn host_params_of(param: ParamId) -> Vec<HostParam> {
     let spec = param.spec();
     let host_param = |id: &str, max_value: i32| HostParam {
         index: 0,
@@ -61,7 +64,7 @@ fn lanes_of(param: ParamId) -> Vec<HostParam> {
         group: spec.group,
         param,
         max_value,
-        is_old: false,
+        is_legacy: false,
     };
     match spec.automation {
         Automation::None => Vec::new(),
@@ -69,14 +72,14 @@ fn lanes_of(param: ParamId) -> Vec<HostParam> {
         Automation::List { entries, old_entries: None } => vec![host_param(&spec.id, entries - 1)],
         Automation::List { entries, old_entries: Some(old_entries) } => {
             let (name, legacy) = (format!("{} (old)", spec.name), host_param(&spec.id, old_entries - 1));
-            let legacy = HostParam { name, group: OLD_GROUP, is_old: true, ..legacy };
+            let legacy = HostParam { name, group: LEGACY_GROUP, is_legacy: true, ..legacy };
             vec![host_param(&format!("{}_list", spec.id), entries - 1), legacy]
         }
     }
 }
 
 impl HostParam {
-    /// Along the signal path, group by group. The old lanes come last.
+    /// Returns all host parameters in signal-path order, group by group. The legacy parameters come last.
     pub fn all() -> &'static [Self] {
         &TABLE.list
     }
@@ -85,55 +88,54 @@ impl HostParam {
         TABLE.by_id.get(&id).map(|&index| &TABLE.list[index])
     }
 
-    /// The current lane of a parameter. Patch data has none.
+    /// Returns a parameter's host parameter, never the legacy one. Patch data has none.
     pub fn of(param: ParamId) -> Option<&'static Self> {
         TABLE.by_param[param.index()].map(|index| &TABLE.list[index])
     }
 
-    /// The lane that a list has outgrown, if it has.
-    pub fn old_lane_of(param: ParamId) -> Option<&'static Self> {
-        Self::old_lanes().find(|lane| lane.param == param)
+    pub fn legacy_of(param: ParamId) -> Option<&'static Self> {
+        Self::all_legacy().find(|legacy| legacy.param == param)
     }
 
-    pub fn old_lanes() -> impl Iterator<Item = &'static Self> {
-        Self::all().iter().rev().take_while(|lane| lane.is_old)
+    pub fn all_legacy() -> impl Iterator<Item = &'static Self> {
+        Self::all().iter().rev().take_while(|param| param.is_legacy)
     }
 
-    fn kind(&self) -> &'static ParamRange {
+    fn range(&self) -> &'static ParamRange {
         &self.param.spec().range
     }
 
-    /// The number of steps from its lowest value to its highest, unless it is continuous.
+    /// Returns the number of steps from the lowest value to the highest, or `None` for a continuous parameter.
     pub fn steps(&self) -> Option<i32> {
-        (!self.kind().is_continuous()).then_some(self.max_value)
+        (!self.range().is_continuous()).then_some(self.max_value)
     }
 
     pub fn is_list(&self) -> bool {
-        matches!(self.kind(), ParamRange::Choice(_))
+        matches!(self.range(), ParamRange::Choice(_))
     }
 
     pub fn default_value(&self) -> i32 {
         self.param.spec().default
     }
 
-    /// A value as a position on the lane, from 0 to 1.
+    /// Converts a value to a normalized value, from 0 to 1.
     pub fn normalize(&self, value: i32) -> f32 {
         value as f32 / self.max_value as f32
     }
 
-    /// The value nearest to a position on the lane. Recorded automation depends on this rounding.
+    /// Returns the value nearest to a normalized value. Recorded automation depends on this rounding.
     pub fn denormalize(&self, normalized: f32) -> i32 {
         ((normalized * self.max_value as f32).round() as i32).clamp(0, self.max_value)
     }
 
     pub fn display(&self, value: i32) -> String {
-        if value > self.kind().max_value() { SPARE_ENTRY.to_owned() } else { self.kind().display(value) }
+        if value > self.range().max_value() { SPARE_ENTRY.to_owned() } else { self.range().display(value) }
     }
 
-    /// A number that is out of range stops at the end of the range.
+    /// Parses a value's text. A number that is out of range is clamped.
     pub fn parse(&self, text: &str) -> Option<i32> {
         let value =
-            if text == SPARE_ENTRY { Some(self.kind().max_value() + 1) } else { self.kind().parse_clamped(text) };
+            if text == SPARE_ENTRY { Some(self.range().max_value() + 1) } else { self.range().parse_clamped(text) };
         value.filter(|&value| value <= self.max_value)
     }
 }

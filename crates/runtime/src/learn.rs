@@ -1,4 +1,4 @@
-//! MIDI learn: which controller moves which parameter.
+//! MIDI learn: the bindings from MIDI controllers to parameters.
 
 use crate::host_params::HostParam;
 use octavolt_engine::cc;
@@ -37,7 +37,7 @@ impl MidiMap {
         self.bindings().find(|binding| binding.1 == id).map(|binding| binding.0)
     }
 
-    /// Gives a parameter one controller, or none.
+    /// Binds a parameter to one controller, or to none.
     pub fn bind(&self, id: ParamId, number: Option<u8>) {
         for (index, target) in (0..).zip(&self.targets) {
             if number == Some(index) && cc::can_learn(index) {
@@ -54,7 +54,7 @@ impl MidiMap {
         }
     }
 
-    /// Gives a controller to the parameter that is waiting for one. Returns whether it has.
+    /// Binds a controller to the parameter that is waiting for one. Returns whether a binding was made.
     pub fn offer(&self, number: u8) -> bool {
         let Some(id) = self.learning().filter(|_| cc::can_learn(number)) else { return false };
         self.learn(None);
@@ -62,14 +62,14 @@ impl MidiMap {
         true
     }
 
-    /// The parameter that a controller message moves, and the new value.
+    /// Returns the parameter that a control change is bound to, and the parameter's new value.
     pub fn receive(&self, number: u8, value: u8) -> Option<(ParamId, i32)> {
         let id = ParamId::from_index(self.targets.get(usize::from(number))?.load(Relaxed))?;
-        // 64 is the exact middle, so that a knob such as Fine can be centred.
+        // 64 maps to the exact middle, so that a parameter such as Fine can be centred.
         let value = f32::from(value.min(127));
-        let position = if value <= 64.0 { value / 128.0 } else { (value - 1.0) / 126.0 };
-        // A controller spans the entries that a list was released with, so a stored binding keeps its meaning.
-        let on_old_lane = HostParam::old_lane_of(id).map(|lane| lane.denormalize(position));
-        Some((id, on_old_lane.unwrap_or_else(|| id.spec().range.denormalize(position))))
+        let normalized = if value <= 64.0 { value / 128.0 } else { (value - 1.0) / 126.0 };
+        // A controller spans only the entries of a list's legacy parameter, so a stored binding keeps its meaning.
+        let legacy_value = HostParam::legacy_of(id).map(|legacy| legacy.denormalize(normalized));
+        Some((id, legacy_value.unwrap_or_else(|| id.spec().range.denormalize(normalized))))
     }
 }

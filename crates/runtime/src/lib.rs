@@ -1,9 +1,9 @@
-//! The layer between a host and the engine. It knows no plugin format.
+//! The layer between a host and the engine, independent of any plugin format.
 //!
-//! The plugin owns its sound. The editor, the host and MIDI all write to one store, and the engine, the editor and the
-//! host all read from it. The host is told of each change, and nothing waits for its answer.
+//! The plugin owns its patch. The editor, the host and MIDI all write to one store, and the engine, the editor and the
+//! host all read from it. The host is notified of each change, and nothing waits for it to confirm.
 //!
-//! Every thread has the [`SharedState`]. The audio thread also has the [`Processor`], and never allocates or waits.
+//! All threads use the [`SharedState`]. The audio thread also owns the [`Processor`], and never allocates or blocks.
 #![forbid(unsafe_code)]
 
 mod block;
@@ -34,7 +34,7 @@ pub use host_params::{HostParam, hash_id};
 pub use learn::MidiMap;
 pub use listing::ParamListing;
 pub use menu::{MenuBuilder, MenuItem, MenuRequest};
-pub use message::{Message, Reply, finite, note_selector, read_midi};
+pub use message::{Message, OutputEvent, finite_unit, note_selector, read_midi};
 pub use monitor::{DisplayState, Monitor};
 pub use processor::{Processor, Status};
 pub use shared::{LoadKind, SCALES, SharedState};

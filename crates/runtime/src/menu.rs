@@ -1,14 +1,14 @@
-//! The host's own items in a parameter's context menu.
+//! The items that the host adds to a parameter's context menu.
 
 use crate::host_params::HostParam;
 
-/// More would not fit in the window.
-const MOST_ITEMS: usize = 20;
+/// More items would not fit in the window.
+const MAX_ITEMS: usize = 20;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct MenuItem {
     pub label: String,
-    /// The host's number for it. A title or a disabled item has none.
+    /// The host's id for the item. A title or a disabled item has none.
     pub action: Option<u32>,
     pub is_checked: bool,
 }
@@ -19,7 +19,7 @@ pub enum MenuRequest {
     Perform(&'static HostParam, u32),
 }
 
-/// Flattens a host's menu into one list, in which each item has the names of its submenus in front.
+/// Flattens a host's menu into one list, and prefixes each label with the names of its enclosing submenus.
 #[derive(Default)]
 pub struct MenuBuilder {
     pub(crate) items: Vec<MenuItem>,
@@ -31,7 +31,7 @@ impl MenuBuilder {
     pub fn add(&mut self, label: &str, action: Option<u32>, is_checked: bool) {
         let path: String = self.submenus.iter().map(|(name, _)| format!("{name}: ")).collect();
         let action = action.filter(|_| self.submenus.iter().all(|submenu| submenu.1));
-        if self.items.len() < MOST_ITEMS {
+        if self.items.len() < MAX_ITEMS {
             self.items.push(MenuItem { label: path + label, action, is_checked });
         }
     }

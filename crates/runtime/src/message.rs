@@ -1,4 +1,4 @@
-//! What passes between a host and the processor in one block, in the same terms for every format.
+//! The events that pass between a host and the processor in one block, independent of the plugin format.
 
 use crate::host_params::HostParam;
 use octavolt_dsp::fixed::{Unit, unit};
@@ -8,27 +8,26 @@ use octavolt_engine::{Event, NoteId, NoteSelector, Transport, read_tuning_messag
 pub enum Message {
     Play(Event),
     Transport(Transport),
-    /// A program change, with its number from 0. VST3 does not say on which channel it came.
+    /// A program change, numbered from 0. VST3 does not report the channel.
     Program {
         channel: Option<u8>,
         number: u8,
     },
-    /// A parameter's new position on its lane, from 0 to 1.
+    /// A host parameter's new normalized value.
     Value(&'static HostParam, f32),
-    /// A parameter's modulation in all voices, as a fraction of its lane.
+    /// A host parameter's modulation in all voices, as a fraction of its range.
     Modulation(&'static HostParam, f32),
 }
 
-/// What the processor tells the host during a block.
 #[derive(Clone, Copy)]
-pub enum Reply {
-    /// A parameter has this new value, and no hand has moved it. The host should show it, and not record it.
+pub enum OutputEvent {
+    /// A parameter has changed without a gesture. The host should display the value, but not record it.
     Value(&'static HostParam, i32),
     NoteEnded(NoteId),
 }
 
-/// A host's number in the engine's format, unless it is not finite. Large values saturate.
-pub fn finite(value: f32) -> Option<Unit> {
+/// Converts a host's number to fixed point, or returns `None` if it is not finite. Large values saturate.
+pub fn finite_unit(value: f32) -> Option<Unit> {
     value.is_finite().then(|| unit(f64::from(value)))
 }
 
@@ -38,13 +37,13 @@ pub fn note_selector(channel: i16, key: i16, id: Option<i32>) -> NoteSelector {
     NoteSelector { channel: below(channel, 16), key: below(key, 128), id }
 }
 
-/// Passes on what a MIDI message means here, if anything. A short message is padded to three bytes.
-pub fn read_midi(bytes: &[u8], mut take: impl FnMut(Message)) {
+/// Translates a MIDI message, and emits nothing for an unsupported one. Short messages must be padded to three bytes.
+pub fn read_midi(bytes: &[u8], mut emit: impl FnMut(Message)) {
     match *bytes {
-        [status @ 0xc0..=0xcf, number, _] => take(Message::Program { channel: Some(status & 15), number }),
+        [status @ 0xc0..=0xcf, number, _] => emit(Message::Program { channel: Some(status & 15), number }),
         [status @ 0x80..0xf0, first, second] => {
-            Event::from_midi([status, first, second]).map(Message::Play).into_iter().for_each(take);
+            Event::from_midi([status, first, second]).map(Message::Play).into_iter().for_each(emit);
         }
-        _ => read_tuning_message(bytes, |event| take(Message::Play(event))),
+        _ => read_tuning_message(bytes, |event| emit(Message::Play(event))),
     }
 }

@@ -1,5 +1,4 @@
-//! The audio thread's report to the editor. A reader may see parts of two reports, which on a
-//! display is harmless.
+//! Passes audio and engine state to the editor's displays. A torn read is possible, and harmless on a display.
 
 use atomic_float::AtomicF32;
 use octavolt_engine::Snapshot;
@@ -7,11 +6,11 @@ use octavolt_patch::table::Source;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::*};
 
-const SNAPSHOT_WORDS: usize = size_of::<Snapshot>() / 4;
+const SNAPSHOT_CELLS: usize = size_of::<Snapshot>() / 4;
 /// Twice the history, so that the audio thread does not overtake a reader.
-const RING: usize = 2 * Monitor::HISTORY;
+const RING_SAMPLES: usize = 2 * Monitor::HISTORY;
 
-/// What a report means for the editor's displays.
+/// Whether a report has changed what the editor's displays show.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum DisplayState {
     Changed,
@@ -20,47 +19,47 @@ pub enum DisplayState {
 
 pub struct Monitor {
     /// While false, the audio thread reports nothing.
-    is_watched: AtomicBool,
+    is_enabled: AtomicBool,
     rate: AtomicF32,
-    /// The mean of the two channels, in a ring. An instance whose editor never opens has none.
+    /// A ring buffer of the mean of the two channels. It is allocated when the editor first opens.
     samples: OnceLock<Box<[AtomicF32]>>,
     written: AtomicUsize,
-    /// Zeros written since the last sound.
+    /// The number of consecutive silent samples.
     silence: AtomicUsize,
     peaks: [AtomicF32; 2],
-    snapshot: [AtomicU32; SNAPSHOT_WORDS],
+    snapshot: [AtomicU32; SNAPSHOT_CELLS],
 }
 
 impl Default for Monitor {
     fn default() -> Self {
         Self {
-            is_watched: AtomicBool::new(false),
+            is_enabled: AtomicBool::new(false),
             rate: AtomicF32::new(48_000.0),
             samples: OnceLock::new(),
             written: AtomicUsize::new(0),
             silence: AtomicUsize::new(Self::HISTORY),
             peaks: Default::default(),
-            snapshot: [const { AtomicU32::new(0) }; SNAPSHOT_WORDS],
+            snapshot: [const { AtomicU32::new(0) }; SNAPSHOT_CELLS],
         }
     }
 }
 
 impl Monitor {
-    /// The samples that can be read back.
+    /// The number of samples that can be read back.
     pub const HISTORY: usize = 1 << 15;
 
-    pub fn is_watched(&self) -> bool {
-        self.is_watched.load(Relaxed)
+    pub fn is_enabled(&self) -> bool {
+        self.is_enabled.load(Relaxed)
     }
 
-    /// What was reported before a pause is stale, so watching starts from silence.
-    pub fn watch(&self, is_watched: bool) {
-        if is_watched && !self.is_watched() {
-            let samples = self.samples.get_or_init(|| (0..RING).map(|_| AtomicF32::new(0.0)).collect());
+    /// Starts or stops the monitoring. Starting clears the data, which is stale by then.
+    pub fn watch(&self, is_enabled: bool) {
+        if is_enabled && !self.is_enabled() {
+            let samples = self.samples.get_or_init(|| (0..RING_SAMPLES).map(|_| AtomicF32::new(0.0)).collect());
             samples.iter().chain(&self.peaks).for_each(|sample| sample.store(0.0, Relaxed));
-            self.snapshot.iter().for_each(|word| word.store(0, Relaxed));
+            self.snapshot.iter().for_each(|cell| cell.store(0, Relaxed));
         }
-        self.is_watched.store(is_watched, Relaxed);
+        self.is_enabled.store(is_enabled, Relaxed);
     }
 
     pub fn rate(&self) -> f32 {
@@ -76,7 +75,7 @@ impl Monitor {
         let start = self.written.load(Relaxed);
         let mut peaks = [0f32; 2];
         for (i, (&left, &right)) in left.iter().zip(right).enumerate() {
-            samples[start.wrapping_add(i) % RING].store(0.5 * (left + right), Relaxed);
+            samples[start.wrapping_add(i) % RING_SAMPLES].store(0.5 * (left + right), Relaxed);
             peaks = [peaks[0].max(left.abs()), peaks[1].max(right.abs())];
         }
         self.written.store(start.wrapping_add(left.len()), Release);
@@ -85,8 +84,8 @@ impl Monitor {
         }
         let previous = self.snapshot();
         let wheels = |snapshot: &Snapshot| [Source::Wheel, Source::Bend].map(|source| snapshot.shared[source as usize]);
-        for (word, &value) in self.snapshot.iter().zip(bytemuck::cast_ref::<_, [u32; SNAPSHOT_WORDS]>(snapshot)) {
-            word.store(value, Relaxed);
+        for (cell, &value) in self.snapshot.iter().zip(bytemuck::cast_ref::<_, [u32; SNAPSHOT_CELLS]>(snapshot)) {
+            cell.store(value, Relaxed);
         }
         let silence = if peaks == [0.0; 2] { self.silence.load(Relaxed) } else { 0 };
         self.silence.store(silence.saturating_add(left.len()), Relaxed);
@@ -102,16 +101,16 @@ impl Monitor {
         let Some(samples) = self.samples.get() else { return out.fill(0.0) };
         let start = self.written.load(Acquire).wrapping_sub(out.len());
         for (i, out) in out.iter_mut().enumerate() {
-            *out = samples[start.wrapping_add(i) % RING].load(Relaxed);
+            *out = samples[start.wrapping_add(i) % RING_SAMPLES].load(Relaxed);
         }
     }
 
-    /// Each channel's peak since the last call.
+    /// Returns each channel's peak since the last call.
     pub fn take_peaks(&self) -> [f32; 2] {
         self.peaks.each_ref().map(|peak| peak.swap(0.0, Relaxed))
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        bytemuck::cast(self.snapshot.each_ref().map(|word| word.load(Relaxed)))
+        bytemuck::cast(self.snapshot.each_ref().map(|cell| cell.load(Relaxed)))
     }
 }

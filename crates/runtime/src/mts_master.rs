@@ -1,4 +1,4 @@
-//! This instance as a client of MTS-ESP, through which one plugin tunes all the others.
+//! The client of MTS-ESP, a protocol through which one master plugin tunes all the others.
 
 use mts_client_rs::Client;
 use octavolt_engine::TuningMaster;
@@ -8,12 +8,12 @@ use std::sync::Arc;
 pub struct MtsMaster(Arc<Client>);
 
 impl MtsMaster {
-    /// It works whether or not MTS-ESP is installed, and whether or not a master is running.
+    /// Registers a client. This works even if MTS-ESP is not installed, or no master is running.
     pub fn register() -> Option<Self> {
         Client::new().ok().map(Arc::new).map(Self)
     }
 
-    /// `None` while there is no master.
+    /// Returns the name of the master's scale, or `None` while there is no master.
     pub fn scale_name(&self) -> Option<String> {
         self.is_connected().then(|| self.0.scale_name())
     }

@@ -1,7 +1,7 @@
-//! The audio thread's side: it owns the engine, and keeps that in step with the store.
+//! The audio thread's part of an instance. It owns the engine, and keeps the engine in sync with the store.
 
 use crate::block::Block;
-use crate::message::Reply;
+use crate::message::OutputEvent;
 use crate::monitor::DisplayState;
 use crate::shared::SharedState;
 use crate::snapshot::PatchSnapshot;
@@ -13,15 +13,15 @@ use std::sync::atomic::Ordering::Relaxed;
 
 pub struct Processor {
     reader: StoreReader,
-    /// Each activation builds a new engine.
+    /// `None` while inactive. Each activation builds a new engine.
     engine: Option<Box<Engine>>,
-    /// What MIDI messages have set up in the last engine, for the next.
+    /// The MIDI state of the previous engine, which the next activation restores.
     midi_state: Option<MidiState>,
     /// The tail in seconds after the last block.
     tail: f64,
 }
 
-/// What a host may want to know after a block.
+/// The processor's status after a block.
 #[derive(Clone, Copy)]
 pub struct Status {
     /// Whether the output stays silent until the next event, and no editor needs the plugin awake.
@@ -30,7 +30,7 @@ pub struct Status {
 }
 
 impl Processor {
-    /// Makes an instance. `repaint` asks its editor for a new frame, and must suit the audio thread.
+    /// Creates an instance. `repaint` requests a frame from its editor, and must be real-time safe.
     pub fn new(repaint: impl Fn() + Send + Sync + 'static) -> Self {
         let (shared, prepared) = SharedState::new(Box::new(repaint));
         Self { reader: StoreReader::new(shared, prepared), engine: None, midi_state: None, tail: 0.0 }
@@ -40,7 +40,7 @@ impl Processor {
         &self.reader.shared
     }
 
-    /// Builds an engine for this sample rate. It allocates, and reads the programs' files.
+    /// Builds an engine for a sample rate in Hz. Allocates, and reads the programs' preset files.
     pub fn activate(&mut self, rate: f32) {
         self.deactivate();
         let (shared, mut engine) = (&self.reader.shared, Engine::boxed(rate.into(), InstructionSet::best()));
@@ -54,7 +54,7 @@ impl Processor {
             engine.part.restore_midi_state(midi_state);
         }
         shared.monitor.set_rate(rate);
-        shared.echoes.set_rate(rate);
+        shared.echoes.set_sample_rate(rate);
         shared.tempo.store(engine.tempo(), Relaxed);
         self.tail = engine.tail();
         self.engine = Some(engine);
@@ -66,27 +66,27 @@ impl Processor {
         }
     }
 
-    /// Stops all sound, and starts every random sequence again.
+    /// Stops all sound, and restarts every random sequence.
     pub fn reset(&mut self) {
         self.engine.iter_mut().for_each(|engine| engine.reset());
     }
 
-    /// For a host that resumes the processing after a pause. The random sequences go on.
+    /// Resumes processing after the host has suspended it. Unlike a reset, this lets the random sequences continue.
     pub fn wake(&mut self) {
         self.engine.iter_mut().for_each(|engine| engine.wake());
     }
 
-    /// Plays one block into two channels of the same length, which may be zero. `read` gives the block the host's
-    /// messages, and `reply` gets each reply with its sample. The result is `None` while the processor is inactive.
+    /// Renders one block into two channels of equal length, which may be zero. `read` feeds the host's messages to the
+    /// block, and `output` receives each output event with its sample offset. Returns `None` while inactive.
     pub fn process(
         &mut self,
         [left, right]: [&mut [f32]; 2],
         read: impl FnOnce(&mut Block),
-        reply: &mut dyn FnMut(u32, Reply),
+        output: &mut dyn FnMut(u32, OutputEvent),
     ) -> Option<Status> {
         let engine = self.engine.as_deref_mut()?;
         engine.part.follow_tuning_master();
-        let mut block = Block::new(engine, &mut self.reader, [left, right], reply);
+        let mut block = Block::new(engine, &mut self.reader, [left, right], output);
         read(&mut block);
         block.finish();
 
@@ -94,11 +94,11 @@ impl Processor {
         let shared = &self.reader.shared;
         shared.echoes.advance(left.len());
         shared.tempo.store(engine.tempo(), Relaxed);
-        let is_watched = shared.monitor.is_watched();
-        if is_watched && shared.monitor.report(left, right, &engine.part.snapshot()) == DisplayState::Changed {
+        let is_monitored = shared.monitor.is_enabled();
+        if is_monitored && shared.monitor.report(left, right, &engine.part.snapshot()) == DisplayState::Changed {
             (shared.repaint)();
         }
         let has_new_tail = std::mem::replace(&mut self.tail, engine.tail()) != self.tail;
-        Some(Status { may_sleep: engine.is_silent() && !is_watched, has_new_tail })
+        Some(Status { may_sleep: engine.is_silent() && !is_monitored, has_new_tail })
     }
 }

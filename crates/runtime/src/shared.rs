@@ -1,15 +1,15 @@
-//! What all the threads of one instance share, and each way in which the sound can change.
+//! The state that all threads of one instance share, and the methods through which the patch changes.
 
-use crate::echo::Echoes;
+use crate::echo::EchoFilter;
 use crate::host::{Gesture, HostQueue};
 use crate::host_params::HostParam;
 use crate::learn::MidiMap;
 use crate::menu::MenuBuilder;
-use crate::message::{Message, Reply};
+use crate::message::{Message, OutputEvent};
 use crate::monitor::Monitor;
 use crate::mts_master::MtsMaster;
 use crate::snapshot::PatchSnapshot;
-use crate::store::{Prepared, Store};
+use crate::store::{PreparedData, Store};
 use crate::sync::lock;
 use crate::zones::SharedZones;
 use atomic_float::AtomicF64;
@@ -21,10 +21,10 @@ use octavolt_patch::{ParamId, Values};
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-/// The editor's size in per cent.
+/// The range of the editor's zoom, in per cent.
 pub const SCALES: std::ops::RangeInclusive<u32> = 70..=200;
-/// The events from the editor's keyboard that can wait for the audio thread.
-const EVENT_QUEUE: usize = 1024;
+/// The capacity of the queue from the editor's keyboard to the audio thread.
+const MAX_QUEUED_EVENTS: usize = 1024;
 
 pub struct SharedState {
     pub monitor: Monitor,
@@ -32,41 +32,41 @@ pub struct SharedState {
     pub host: HostQueue,
     pub zones: SharedZones,
     pub mts_master: Option<MtsMaster>,
-    /// The editor's size in per cent.
+    /// The editor's zoom in per cent.
     pub scale: AtomicU32,
     /// A message that the editor shows until it is dismissed.
     notice: Mutex<Option<String>>,
     pub(crate) store: Store,
-    pub(crate) echoes: Echoes,
-    /// By index: where the host has each old lane. Only the host moves one, so the host's own copy is never stale.
-    pub(crate) old_lanes: Box<[AtomicI32]>,
+    pub(crate) echoes: EchoFilter,
+    /// The value of each legacy parameter, by its index. Only the host changes these, so its copies are never stale.
+    pub(crate) legacy_values: Box<[AtomicI32]>,
     editor_events: ArrayQueue<Event>,
-    /// In beats a minute.
+    /// In beats per minute.
     pub(crate) tempo: AtomicF64,
-    /// The presets and states that the host has loaded.
+    /// Counts the presets and states that the host has loaded.
     host_loads: AtomicU64,
     pub(crate) program_reader: Mutex<Option<ProgramReader>>,
-    /// Set by a program change, after which the programs' files are looked at again.
-    pub(crate) wants_programs: AtomicBool,
+    /// Set by a program change, after which the programs' files are checked for changes.
+    pub(crate) needs_program_scan: AtomicBool,
     /// Asks the editor for a new frame. Any thread may call it.
     pub(crate) repaint: Box<dyn Fn() + Send + Sync>,
 }
 
-/// Why the sound changes as a whole.
+/// The reason for a [`SharedState::load`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum LoadKind {
-    /// The editor changes a part of the sound, or undoes an edit. The notes and their tails go on.
+    /// The editor changes a part of the patch, or undoes an edit. The notes and their tails continue.
     Edit,
-    /// The editor replaces the sound. The old one fades out, and the held keys sound in the new one.
+    /// The editor replaces the patch. The previous patch fades out, and the held keys sound in the new one.
     Preset,
-    /// The host's browser does the same.
+    /// The host's preset browser replaces the patch, with the same crossfade.
     HostPreset,
     /// The host restores a project. An instance that is silent then plays exactly like a new one.
     State,
 }
 
 impl SharedState {
-    pub(crate) fn new(repaint: Box<dyn Fn() + Send + Sync>) -> (Arc<Self>, triple_buffer::Output<Prepared>) {
+    pub(crate) fn new(repaint: Box<dyn Fn() + Send + Sync>) -> (Arc<Self>, triple_buffer::Output<PreparedData>) {
         let (store, prepared) = Store::new();
         let shared = Self {
             monitor: Monitor::default(),
@@ -77,38 +77,38 @@ impl SharedState {
             scale: 100.into(),
             notice: Mutex::default(),
             store,
-            echoes: Echoes::new(),
-            old_lanes: HostParam::all().iter().map(|param| param.default_value().into()).collect(),
-            editor_events: ArrayQueue::new(EVENT_QUEUE),
+            echoes: EchoFilter::new(),
+            legacy_values: HostParam::all().iter().map(|param| param.default_value().into()).collect(),
+            editor_events: ArrayQueue::new(MAX_QUEUED_EVENTS),
             tempo: DEFAULT_TEMPO.into(),
             host_loads: 0.into(),
             program_reader: Mutex::default(),
-            wants_programs: false.into(),
+            needs_program_scan: false.into(),
             repaint,
         };
         (Arc::new(shared), prepared)
     }
 
-    /// One snapshot of the whole sound. Not for the audio thread.
+    /// Returns a consistent snapshot of the whole patch. Not for the audio thread.
     pub fn snapshot(&self) -> PatchSnapshot {
         self.store.snapshot()
     }
 
-    /// Counts the sounds that have come from the host or a program change. Undo does not reach past one.
+    /// Counts the patches that have come from the host or from a program change. Undo stops at such a patch.
     pub fn generation(&self) -> u64 {
         self.host_loads.load(Relaxed) + self.store.program_changes()
     }
 
-    /// The one way to change the sound as a whole. It sends no gesture, so it never records automation. Not for the
+    /// Changes the whole patch atomically. Sends no gesture, so the host never records it as automation. Not for the
     /// audio thread.
     pub fn load(&self, load: LoadKind, change: impl FnOnce(&mut PatchSnapshot)) {
-        let has_new_values = self.store.write(|sound, prepared| {
-            change(sound);
+        let has_new_values = self.store.write(|snapshot, prepared| {
+            change(snapshot);
             prepared.replacements += u64::from(load != LoadKind::Edit);
             prepared.states += u64::from(load == LoadKind::State);
             match load {
-                LoadKind::Edit | LoadKind::Preset => self.expect_echoes(|id| sound.values.get(id)),
-                // A host keeps its own loads and values in order.
+                LoadKind::Edit | LoadKind::Preset => self.expect_echoes(|id| snapshot.values.get(id)),
+                // A host keeps its own loads and values in order, so no earlier echo can follow.
                 LoadKind::HostPreset | LoadKind::State => {
                     self.echoes.forget_all();
                     self.host_loads.fetch_add(1, Relaxed);
@@ -118,10 +118,10 @@ impl SharedState {
         if load == LoadKind::State {
             self.host.take_dirty();
         } else {
-            self.host.has_left_program.store(true, Relaxed);
+            self.host.is_program_stale.store(true, Relaxed);
             self.host.mark_dirty();
         }
-        // A state also moves the old lanes.
+        // A state also sets the legacy parameters.
         if has_new_values || load == LoadKind::State {
             self.host.request_rescan();
         }
@@ -129,17 +129,17 @@ impl SharedState {
     }
 
     pub(crate) fn expect_echoes(&self, value: impl Fn(ParamId) -> i32) {
-        let current_lanes = HostParam::all().iter().filter(|param| !param.is_old);
-        current_lanes.for_each(|param| self.echoes.expect(param, value(param.param)));
+        let params = HostParam::all().iter().filter(|param| !param.is_legacy);
+        params.for_each(|param| self.echoes.expect(param, value(param.param)));
     }
 
-    /// For a hand on one of the editor's controls. A value counts at once, whatever the host does with it.
+    /// Applies a gesture from the editor. A value takes effect at once, whatever the host does with it.
     pub fn edit(&self, id: ParamId, gesture: Gesture) {
         let param = HostParam::of(id);
         if let Gesture::Value(value) = gesture {
             param.into_iter().for_each(|param| self.echoes.expect(param, value));
             self.set(id, value);
-            self.host.has_left_program.store(true, Relaxed);
+            self.host.is_program_stale.store(true, Relaxed);
         }
         match param {
             Some(param) => self.host.send(param, gesture),
@@ -148,7 +148,7 @@ impl SharedState {
         }
     }
 
-    /// Sets a value without telling the host. The editor uses it for a preview, which it later undoes or makes an edit.
+    /// Sets a value without notifying the host. The editor uses this for previews, which it later undoes or commits.
     pub fn set(&self, id: ParamId, value: i32) {
         self.store.set(id, value);
         // The engine drops its zones only in its next block, and a state may be loaded before that.
@@ -158,24 +158,23 @@ impl SharedState {
         (self.repaint)();
     }
 
-    /// The next part of a gesture that the host has yet to hear of. The audio thread may call it.
+    /// Pops the next gesture event for the host. The audio thread may call this.
     pub fn take_gesture(&self) -> Option<(&'static HostParam, Gesture)> {
         self.host.take_gesture(|param| self.value(param))
     }
 
-    /// The value that the host reads.
     pub fn value(&self, param: &HostParam) -> i32 {
-        if param.is_old { self.old_lanes[param.index].load(Relaxed) } else { self.store.get(param.param) }
+        if param.is_legacy { self.legacy_values[param.index].load(Relaxed) } else { self.store.get(param.param) }
     }
 
-    /// Takes a host's value or modulation, inside a block or outside one. Other messages need a block.
+    /// Applies a value or modulation from the host, inside a block or outside one. Ignores other messages.
     pub fn receive(&self, message: Message) {
         match message {
             Message::Value(param, normalized) if normalized.is_finite() => {
                 self.receive_value(param, param.denormalize(normalized));
             }
             Message::Modulation(param, amount) if amount.is_finite() => {
-                // A list's lane is longer or shorter than the list.
+                // A list's host parameter can have more or fewer entries than the list itself.
                 let range_ratio = param.max_value as f32 / param.param.spec().range.max_value() as f32;
                 self.store.modulate(param.param, amount * range_ratio);
             }
@@ -183,7 +182,7 @@ impl SharedState {
         }
     }
 
-    /// Takes a value that a VST3 host shows to the controller. An echo here is still to come through the processor.
+    /// Applies a value from VST3's edit controller. An echo stays expected, since the processor will receive it too.
     pub fn receive_controller_value(&self, param: &HostParam, normalized: f32) {
         if !self.echoes.is_expected(param, param.denormalize(normalized)) {
             self.receive_value(param, param.denormalize(normalized));
@@ -191,53 +190,52 @@ impl SharedState {
     }
 
     fn receive_value(&self, param: &HostParam, value: i32) {
-        if !param.is_old {
+        if !param.is_legacy {
             if !self.echoes.is_echo(param, value) {
                 self.set(param.param, value);
             }
-        // An old lane acts only when it moves. A host that sends every value again would otherwise undo the new lane.
-        } else if self.old_lanes[param.index].swap(value, Relaxed) != value {
+        // A legacy parameter acts only on a change, or a host that resends all values would undo its successor.
+        } else if self.legacy_values[param.index].swap(value, Relaxed) != value {
             self.set(param.param, value);
             self.report_later(param.param);
         }
     }
 
-    /// Has the next block or flush give the host this parameter's value.
+    /// Queues this parameter's value for the host, to be sent with the next block or flush.
     pub(crate) fn report_later(&self, id: ParamId) {
         HostParam::of(id).into_iter().for_each(|param| self.host.unreported.set(param.index));
     }
 
-    pub fn take_unreported(&self, mut reply: impl FnMut(Reply)) {
+    pub fn take_unreported(&self, mut output: impl FnMut(OutputEvent)) {
         self.host.unreported.take(|index| {
             let param = &HostParam::all()[index];
-            reply(Reply::Value(param, self.value(param)));
+            output(OutputEvent::Value(param, self.value(param)));
         });
     }
 
     /// Plays an event from the editor. If the host is not processing, the event may be dropped.
     pub fn play(&self, event: Event) {
-        // The second half of the queue is kept for what ends a note, so that a full queue leaves no note stuck.
+        // The queue's second half is reserved for events that end notes, so that a full queue leaves none stuck.
         let ends_note = matches!(event, Event::NoteOff { .. } | Event::Bend { value: 8192, .. } | Event::Panic);
-        if ends_note || self.editor_events.len() < EVENT_QUEUE / 2 {
+        if ends_note || self.editor_events.len() < MAX_QUEUED_EVENTS / 2 {
             let _ = self.editor_events.push(event);
         }
         self.host.request_process();
     }
 
-    /// The next event from the editor, for whoever runs the engine.
     pub fn take_editor_event(&self) -> Option<Event> {
         self.editor_events.pop()
     }
 
-    /// Says whether an editor is showing. Its displays need the plugin awake.
-    pub fn watch(&self, is_watched: bool) {
-        self.monitor.watch(is_watched);
-        if is_watched {
+    /// Records whether an editor is visible. Its displays need the plugin awake.
+    pub fn watch(&self, is_visible: bool) {
+        self.monitor.watch(is_visible);
+        if is_visible {
             self.host.request_process();
         }
     }
 
-    /// Takes the host's answer to a request for a parameter's menu.
+    /// Stores the items that the host has supplied for a parameter's context menu.
     pub fn set_menu(&self, param: &HostParam, menu: MenuBuilder) {
         *lock(&self.host.menu) = Some((param.param, menu.items));
         (self.repaint)();
@@ -264,9 +262,9 @@ impl SharedState {
         }
     }
 
-    /// The same, if a program change has come since the last call. It is for the main thread's turn.
-    pub fn read_programs_if_used(&self) {
-        if self.wants_programs.swap(false, Relaxed) {
+    /// Calls [`Self::read_programs`] if there was a program change since the last call. For the main-thread callback.
+    pub fn read_programs_after_change(&self) {
+        if self.needs_program_scan.swap(false, Relaxed) {
             self.read_programs();
         }
     }
@@ -279,14 +277,13 @@ impl SharedState {
         self.store.modulated(id, self.store.get(id))
     }
 
-    /// How many voices the sound can use.
+    /// Returns the number of voices that the patch can use.
     pub fn voice_count(&self) -> u32 {
         let is_poly = VOICE_MODES[self.modulated(Voice::Mode.into()) as usize].1 == VoiceMode::Poly;
         if is_poly { self.modulated(Voice::Polyphony.into()) as u32 + 1 } else { 1 }
     }
 
-    /// The most samples for which the sound can go on after its last event. CLAP and VST3 both take `u32::MAX` for a
-    /// tail without end.
+    /// Returns the tail's maximum length in samples. In both CLAP and VST3, `u32::MAX` means an infinite tail.
     pub fn tail_samples(&self) -> u32 {
         let seconds = tail_seconds(&Values::from_fn(|id| self.modulated(id)), self.tempo.load(Relaxed));
         let samples = (seconds * f64::from(self.monitor.rate())).ceil();

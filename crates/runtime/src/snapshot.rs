@@ -1,6 +1,6 @@
-//! A snapshot of the whole sound, and the rules by which a preset meets the player's setup.
+//! A snapshot of the whole patch, and the rules that combine a preset with the player's setup.
 //!
-//! The setup (tuning, bend ranges, MIDI switches) stays while presets come and go. A preset that states a part of it
+//! The setup (tuning, bend ranges, MIDI switches) persists across presets. A preset that specifies a part of the setup
 //! overrides that part for as long as the preset is loaded.
 
 use octavolt_patch::{Assets, INIT, Metadata, Params, Patch, Setup, SetupOverrides, Tuning};
@@ -8,20 +8,20 @@ use std::sync::Arc;
 
 #[derive(Clone)]
 pub struct PatchSnapshot {
-    /// These include the setup that is in effect.
+    /// All values, including the setup that is in effect.
     pub values: Params,
     pub setup: SetupState,
     pub patch: Arc<PatchState>,
 }
 
-/// The part of a sound that is not a parameter or patch data.
+/// The part of a patch that is neither a parameter nor patch data.
 #[derive(Clone)]
 pub struct PatchState {
     pub metadata: Metadata,
     pub assets: Assets,
     /// The player's tuning, while a preset's overrides it.
     pub overridden_tuning: Option<Tuning>,
-    /// The fingerprint of the sound when it was loaded or saved, which tells whether it has been edited since.
+    /// The patch's fingerprint when it was loaded or saved, which tells whether it has been edited since.
     pub fingerprint: u64,
 }
 
@@ -30,34 +30,34 @@ pub struct PatchState {
 pub struct SetupState {
     /// The player's setup when the last preset was loaded.
     pub(crate) player: Setup,
-    /// The setup that was in effect just after that. A parameter that has since moved is the player's again.
+    /// The setup in effect just after that load. A parameter that has changed since then counts as the player's.
     pub(crate) loaded: Setup,
 }
 
 impl SetupState {
     /// Returns the player's setup, given the one that is in effect.
-    pub fn players_setup(&self, present: Setup) -> Setup {
-        Setup(std::array::from_fn(|n| if present.0[n] == self.loaded.0[n] { self.player.0[n] } else { present.0[n] }))
+    pub fn players_setup(&self, current: Setup) -> Setup {
+        Setup(std::array::from_fn(|n| if current.0[n] == self.loaded.0[n] { self.player.0[n] } else { current.0[n] }))
     }
 
     /// Returns the last preset's overrides that still apply, given the setup that is in effect.
-    pub fn overrides(&self, present: Setup) -> SetupOverrides {
-        let player = self.players_setup(present);
-        let values = std::array::from_fn(|n| Some(present.0[n]).filter(|&value| value != player.0[n]));
+    pub fn overrides(&self, current: Setup) -> SetupOverrides {
+        let player = self.players_setup(current);
+        let values = std::array::from_fn(|n| Some(current.0[n]).filter(|&value| value != player.0[n]));
         SetupOverrides { values, is_suggestion: false }
     }
 
-    /// Takes note of a preset that is being loaded. Returns the values with which that preset plays.
-    pub(crate) fn apply_preset(&mut self, patch: &Patch, present: Setup) -> Params {
-        self.player = self.players_setup(present);
+    /// Records that a preset is being loaded. Returns the values with which that preset plays.
+    pub(crate) fn apply_preset(&mut self, patch: &Patch, current: Setup) -> Params {
+        self.player = self.players_setup(current);
         self.loaded = patch.setup.applied_to(self.player);
         Params { patch: patch.values.clone(), setup: self.loaded }
     }
 }
 
-/// Whether a preset sounds in the player's tuning.
-pub fn keeps_tuning(patch: &Patch, has_own_tuning: bool) -> bool {
-    patch.assets.tuning.is_default() || (patch.setup.is_suggestion && has_own_tuning)
+/// Returns whether a preset plays in the player's tuning.
+pub fn keeps_tuning(patch: &Patch, player_has_tuning: bool) -> bool {
+    patch.assets.tuning.is_default() || (patch.setup.is_suggestion && player_has_tuning)
 }
 
 impl Default for PatchState {
@@ -72,24 +72,24 @@ impl PatchState {
         self.overridden_tuning.as_ref().unwrap_or(&self.assets.tuning)
     }
 
-    /// The state after loading a preset that sounds with these values.
+    /// Returns the state after loading a preset that plays with these values.
     pub(crate) fn with_preset(&self, patch: &Patch, values: &Params) -> Self {
         let mut assets = patch.assets.clone();
-        let mut own_tuning = Some(self.players_tuning().clone());
-        if let Some(tuning) = own_tuning.take_if(|tuning| keeps_tuning(patch, !tuning.is_default())) {
+        let mut players_tuning = Some(self.players_tuning().clone());
+        if let Some(tuning) = players_tuning.take_if(|tuning| keeps_tuning(patch, !tuning.is_default())) {
             assets.tuning = tuning;
         }
         Self {
             metadata: patch.metadata.clone(),
             fingerprint: assets.fingerprint(values),
             assets,
-            overridden_tuning: own_tuning,
+            overridden_tuning: players_tuning,
         }
     }
 }
 
 impl PatchSnapshot {
-    /// Becomes a preset, in the player's setup.
+    /// Replaces the patch with a preset, and keeps the player's setup where the preset does not override it.
     pub fn apply_preset(&mut self, patch: &Patch) {
         self.values = self.setup.apply_preset(patch, self.values.setup);
         self.patch = Arc::new(self.patch.with_preset(patch, &self.values));

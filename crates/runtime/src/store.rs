@@ -1,10 +1,10 @@
-//! The one store of the sound.
+//! The store, which holds the only authoritative copy of the patch.
 //!
-//! Each value is an atomic that any thread can set. A whole sound is written under a sequence lock: the sequence number
-//! is odd during the write, and a reader that sees it change tries again. So no reader gets half of each of two sounds.
-//! The audio thread never waits for that lock. It goes on with the sound that it has, and looks again later.
+//! Each value is an atomic that any thread can set. A whole patch is written under a sequence lock: the sequence number
+//! is odd during the write, and a reader that sees it change tries again. So no reader gets a mixture of two patches.
+//! The audio thread never waits for that lock. It continues with the patch that it has, and tries again later.
 //!
-//! Names, tunings and waves are not atomics. They lie behind a mutex that the audio thread never takes, and that thread
+//! Names, tunings and waves are not atomics. They are behind a mutex that the audio thread never takes, and that thread
 //! gets its copy through a triple buffer.
 
 use crate::snapshot::{PatchSnapshot, PatchState, SetupState};
@@ -23,7 +23,7 @@ pub struct Store {
     modulation: Box<[AtomicF32]>,
     /// The parameters that the engine has yet to read again.
     changed: Flags,
-    /// The two halves of a [`SetupMemory`]: the player's setup, and the loaded one.
+    /// The two fields of a [`SetupState`]: the player's setup, and the loaded one.
     setup: [[AtomicI32; ParamId::SETUP.len()]; 2],
     /// How many program changes there have been, and the number of the latest.
     program_changes: AtomicU64,
@@ -31,24 +31,24 @@ pub struct Store {
     locked: Mutex<Locked>,
 }
 
-/// What the audio thread needs of a sound besides its values.
+/// What the audio thread needs of a patch besides its values.
 #[derive(Clone, Default)]
-pub struct Prepared {
+pub struct PreparedData {
     pub assets: Assets,
-    /// The player's tuning, for a program to keep. `None` is equal temperament.
-    pub own_pitches: Option<KeyPitches>,
+    /// The player's tuning, for programs that do not override it. `None` is equal temperament.
+    pub players_pitches: Option<KeyPitches>,
     pub programs: Arc<[Program]>,
-    /// How many times the sound has been replaced as a whole, and how many of those were a host's state.
+    /// How many times the whole patch has been replaced, and how many of those loads were a host's state.
     pub replacements: u64,
     pub states: u64,
 }
 
 struct Locked {
     patch: Arc<PatchState>,
-    /// The program changes that `patch` already reflects.
+    /// The number of program changes that `patch` already reflects.
     program_changes: u64,
-    prepared: Prepared,
-    to_audio_thread: triple_buffer::Input<Prepared>,
+    prepared: PreparedData,
+    to_audio_thread: triple_buffer::Input<PreparedData>,
     /// Each wave that the engine may still hold, so that the audio thread is never the one to free it.
     waves: Vec<Arc<UserWave>>,
 }
@@ -56,7 +56,7 @@ struct Locked {
 /// Holds the sequence lock until it is dropped.
 pub struct WriteGuard<'a> {
     store: &'a Store,
-    /// The sequence number that it leaves behind.
+    /// The sequence number to store on unlocking.
     next: u64,
 }
 
@@ -67,7 +67,7 @@ impl Drop for WriteGuard<'_> {
 }
 
 impl WriteGuard<'_> {
-    /// Changes to a program of the latest [`Prepared`], without allocating. Returns the new sequence number.
+    /// Loads a program of the latest [`PreparedData`], without allocating. Returns the new sequence number.
     pub fn change_program(mut self, program: &Program, mut report_change: impl FnMut(ParamId)) -> u64 {
         let (store, before) = (self.store, self.store.setup());
         let mut setup = before;
@@ -85,8 +85,8 @@ impl WriteGuard<'_> {
 }
 
 impl Store {
-    pub fn new() -> (Self, triple_buffer::Output<Prepared>) {
-        let (to_audio_thread, output) = triple_buffer::triple_buffer(&Prepared::default());
+    pub fn new() -> (Self, triple_buffer::Output<PreparedData>) {
+        let (to_audio_thread, output) = triple_buffer::triple_buffer(&PreparedData::default());
         let params = || (0..).map_while(ParamId::from_index);
         let store = Self {
             sequence: 0.into(),
@@ -99,7 +99,7 @@ impl Store {
             locked: Mutex::new(Locked {
                 patch: Arc::default(),
                 program_changes: 0,
-                prepared: Prepared::default(),
+                prepared: PreparedData::default(),
                 to_audio_thread,
                 waves: Vec::new(),
             }),
@@ -121,10 +121,10 @@ impl Store {
         self.changed.set(id.index());
     }
 
-    /// What this value of a parameter becomes under the host's modulation.
+    /// Returns a base value with the host's modulation of that parameter applied.
     pub fn modulated(&self, id: ParamId, value: i32) -> i32 {
-        let (kind, amount) = (&id.spec().range, self.modulation[id.index()].load(Relaxed));
-        if amount == 0.0 { value } else { kind.denormalize(kind.normalize(value) + amount) }
+        let (range, amount) = (&id.spec().range, self.modulation[id.index()].load(Relaxed));
+        if amount == 0.0 { value } else { range.denormalize(range.normalize(value) + amount) }
     }
 
     /// Reports each parameter that has been set or modulated since the last call.
@@ -142,15 +142,15 @@ impl Store {
         SetupState { player, loaded }
     }
 
-    /// Writes only the parameters that differ, so that a value adopted meanwhile stays.
+    /// Writes only the parameters that differ, so that a concurrent [`Self::adopt`] is not overwritten.
     fn write_setup(&self, before: SetupState, after: SetupState) {
-        let pair = |memory: SetupState, n: usize| [memory.player.0[n], memory.loaded.0[n]];
+        let pair = |state: SetupState, n: usize| [state.player.0[n], state.loaded.0[n]];
         for n in (0..ParamId::SETUP.len()).filter(|&n| pair(after, n) != pair(before, n)) {
             self.setup.iter().zip(pair(after, n)).for_each(|(cells, value)| cells[n].store(value, Relaxed));
         }
     }
 
-    /// Makes a value of the setup the player's own, even if a preset has put it there.
+    /// Makes a setup value the player's own, so that it outlasts the current preset even if that preset set it.
     pub fn adopt(&self, id: ParamId, value: i32) {
         self.setup.iter().filter_map(|cells| cells.get(id.setup_index()?)).for_each(|cell| cell.store(value, Relaxed));
     }
@@ -159,12 +159,12 @@ impl Store {
         self.program_changes.load(Relaxed)
     }
 
-    /// It changes with each whole sound.
+    /// Returns the sequence number, which changes whenever a whole patch is written.
     pub fn sequence(&self) -> u64 {
         self.sequence.load(Acquire)
     }
 
-    /// Returns what `read` has read and its sequence number, unless a whole sound was being written meanwhile.
+    /// Returns the result of `read` and the sequence number, or `None` if a whole patch was being written meanwhile.
     pub fn try_read<T>(&self, read: impl FnOnce() -> T) -> Option<(T, u64)> {
         let sequence = Some(self.sequence()).filter(|sequence| sequence % 2 == 0)?;
         let result = read();
@@ -179,7 +179,7 @@ impl Store {
         Some(WriteGuard { store: self, next: sequence & !1 })
     }
 
-    /// The audio thread changes only the values for a program. The rest of the sound follows here.
+    /// Builds a snapshot. A program change writes only the atomics, so its metadata and assets are filled in here.
     fn assemble(locked: &mut Locked, (values, setup, changes, number): (Params, SetupState, u64, u8)) -> PatchSnapshot {
         if std::mem::replace(&mut locked.program_changes, changes) != changes
             && let Some(Program { patch, .. }) =
@@ -195,7 +195,7 @@ impl Store {
         (self.values(), self.setup(), self.program_changes(), self.program.load(Relaxed))
     }
 
-    /// One snapshot of the whole sound. Not for the audio thread.
+    /// Returns a consistent snapshot of the whole patch. Not for the audio thread.
     pub fn snapshot(&self) -> PatchSnapshot {
         let mut locked = lock(&self.locked);
         Self::assemble(&mut locked, retry(|| self.try_read(|| self.read_atomics())).0)
@@ -205,30 +205,30 @@ impl Store {
         lock(&self.locked).prepared.programs.clone()
     }
 
-    /// Changes the sound as a whole. Returns whether any value has changed. Not for the audio thread.
-    pub fn write(&self, change: impl FnOnce(&mut PatchSnapshot, &mut Prepared)) -> bool {
+    /// Changes the whole patch atomically. Returns whether any value has changed. Not for the audio thread.
+    pub fn write(&self, change: impl FnOnce(&mut PatchSnapshot, &mut PreparedData)) -> bool {
         let locked = &mut *lock(&self.locked);
         let mut guard = retry(|| self.try_lock(self.sequence()));
         guard.next += 2;
         let before = Self::assemble(locked, self.read_atomics());
-        let mut sound = before.clone();
-        change(&mut sound, &mut locked.prepared);
+        let mut snapshot = before.clone();
+        change(&mut snapshot, &mut locked.prepared);
 
         // Only the differences are written, so automation that has arrived meanwhile for other parameters stays.
-        for id in ParamId::all().filter(|&id| sound.values.get(id) != before.values.get(id)) {
-            self.values[id.index()].store(sound.values.get(id), Relaxed);
+        for id in ParamId::all().filter(|&id| snapshot.values.get(id) != before.values.get(id)) {
+            self.values[id.index()].store(snapshot.values.get(id), Relaxed);
         }
-        self.write_setup(before.setup, sound.setup);
-        locked.patch = sound.patch;
+        self.write_setup(before.setup, snapshot.setup);
+        locked.patch = snapshot.patch;
         locked.publish();
-        sound.values != before.values
+        snapshot.values != before.values
     }
 }
 
 impl Locked {
     fn publish(&mut self) {
         let tuning = self.patch.players_tuning();
-        self.prepared.own_pitches = (!tuning.is_default()).then(|| *tuning.pitches());
+        self.prepared.players_pitches = (!tuning.is_default()).then(|| *tuning.pitches());
         self.prepared.assets.clone_from(&self.patch.assets);
         self.waves.retain(|wave| Arc::strong_count(wave) > 1);
         let of_programs = self.prepared.programs.iter().map(|program| &program.patch.assets);
@@ -241,7 +241,8 @@ impl Locked {
     }
 }
 
-/// With the mutex held, the only other writer is the audio thread, which keeps the sequence lock for microseconds.
+/// Spins until `attempt` succeeds. The caller holds the mutex, so the only other writer is the audio thread, which
+/// keeps the sequence lock for microseconds.
 fn retry<T>(attempt: impl Fn() -> Option<T>) -> T {
     loop {
         match attempt() {

@@ -1,4 +1,4 @@
-//! The store under an editor, a host and the audio thread, without any plugin format.
+//! Tests the store with an editor, a host and the audio thread, but without any plugin format.
 
 use crate::*;
 use octavolt_engine::{Event, Transport};
@@ -37,22 +37,22 @@ fn play(processor: &mut Processor, messages: &[Message], samples: usize) -> Vec<
     left
 }
 
-fn lane() -> &'static HostParam {
+fn level_param() -> &'static HostParam {
     HostParam::of(LEVEL).unwrap()
 }
 
 fn from_host(shared: &SharedState, value: i32) -> i32 {
-    shared.receive(Message::Value(lane(), lane().normalize(value)));
-    shared.value(lane())
+    shared.receive(Message::Value(level_param(), level_param().normalize(value)));
+    shared.value(level_param())
 }
 
-/// It has a tuning and waves of its own.
+/// Returns a preset that has a tuning and waves of its own.
 fn stored_preset() -> Patch {
     preset::parse(include_str!("../../../tests/stored/v1/preset.toml")).unwrap()
 }
 
 #[test]
-fn the_table_fits_the_runtime() {
+fn host_parameters_have_unique_ids_and_cover_their_ranges() {
     assert!(ParamId::all().all(|id| id.spec().since <= state::VERSION));
     assert_eq!(BTreeSet::from_iter(HostParam::all().iter().map(|param| param.id)).len(), HostParam::all().len());
     for id in ParamId::all().filter(|id| id.spec().automation != Automation::None) {
@@ -71,18 +71,18 @@ fn an_edit_sounds_in_the_next_block_whatever_the_host_does() {
 }
 
 #[test]
-fn late_echoes_undo_neither_a_drag_nor_a_load_and_any_other_value_counts_at_once() {
+fn late_echoes_undo_neither_a_drag_nor_a_load_and_other_values_apply_at_once() {
     let (_processor, shared) = start();
     [10, 20, 30].into_iter().for_each(|value| shared.edit(LEVEL, Gesture::Value(value)));
     assert_eq!(from_host(&shared, 10), 30);
-    shared.load(LoadKind::Preset, |sound| sound.values.set(LEVEL, 40));
+    shared.load(LoadKind::Preset, |snapshot| snapshot.values.set(LEVEL, 40));
     assert_eq!([20, 30, 40].map(|echo| from_host(&shared, echo)), [40; 3]);
-    // Its echo has come already, so this is the host's own.
+    // The echo of 20 has arrived already, so a second 20 is the host's own value.
     assert_eq!([20, 40].map(|value| from_host(&shared, value)), [20, 40]);
 }
 
 #[test]
-fn an_edit_that_never_comes_back_is_forgotten_after_a_second_of_audio() {
+fn an_expected_echo_expires_after_a_second_of_audio() {
     let (mut processor, shared) = start();
     [10, 20].into_iter().for_each(|value| shared.edit(LEVEL, Gesture::Value(value)));
     play(&mut processor, &[], RATE);
@@ -91,32 +91,32 @@ fn an_edit_that_never_comes_back_is_forgotten_after_a_second_of_audio() {
 }
 
 #[test]
-fn a_gesture_that_a_load_has_overtaken_reports_the_loaded_value() {
+fn a_gesture_queued_before_a_load_reports_the_loaded_value() {
     let (_processor, shared) = start();
     [Gesture::Begin, Gesture::Value(10), Gesture::End].into_iter().for_each(|gesture| shared.edit(LEVEL, gesture));
-    shared.load(LoadKind::Preset, |sound| sound.values.set(LEVEL, 40));
+    shared.load(LoadKind::Preset, |snapshot| snapshot.values.set(LEVEL, 40));
     let gestures = Vec::from_iter(std::iter::from_fn(|| shared.take_gesture()).map(|gesture| gesture.1));
     assert_eq!(gestures, [Gesture::Begin, Gesture::Value(40), Gesture::End]);
 }
 
 #[test]
-fn a_host_that_collects_nothing_still_gets_the_end_of_a_gesture_and_a_rescan() {
+fn a_full_gesture_queue_keeps_the_end_event_and_requests_a_rescan() {
     let (_processor, shared) = start();
     shared.edit(LEVEL, Gesture::Begin);
     (0..10_000).for_each(|value| shared.edit(LEVEL, Gesture::Value(value)));
     shared.edit(LEVEL, Gesture::End);
     assert_eq!(std::iter::from_fn(|| shared.take_gesture()).last().unwrap().1, Gesture::End);
-    assert!(shared.host.take_rescan() && shared.value(lane()) == 9999);
+    assert!(shared.host.take_rescan() && shared.value(level_param()) == 9999);
 }
 
 #[test]
-fn the_audio_thread_plays_on_through_a_load_and_keeps_a_program_change_for_later() {
+fn audio_continues_during_a_load_and_a_program_change_is_deferred() {
     let (mut processor, shared) = start();
     shared.use_preset_folder("../../tests/stored/v1".as_ref());
     shared.read_programs();
     play(&mut processor, &[Message::Play(Event::note_on(0, 60, 100))], 1000);
-    shared.load(LoadKind::Edit, |sound| {
-        sound.values.set(Filter::Resonance, 1);
+    shared.load(LoadKind::Edit, |snapshot| {
+        snapshot.values.set(Filter::Resonance, 1);
         let audio = play(&mut processor, &[Message::Program { channel: None, number: 127 }], 1000);
         assert!(audio.iter().any(|&sample| sample > 0.01));
     });
@@ -126,16 +126,16 @@ fn the_audio_thread_plays_on_through_a_load_and_keeps_a_program_change_for_later
 }
 
 #[test]
-fn the_engine_never_holds_a_wave_alone_and_one_that_it_has_let_go_is_freed() {
+fn an_unused_wave_is_freed_but_never_on_the_audio_thread() {
     let ((mut processor, shared), patch) = (start(), stored_preset());
     let wave = Arc::downgrade(patch.assets.wavetables[0].as_ref().unwrap());
     play(&mut processor, &[Message::Play(Event::note_on(0, 60, 100))], 64);
-    shared.load(LoadKind::Edit, |sound| sound.patch_mut().assets = patch.assets);
+    shared.load(LoadKind::Edit, |snapshot| snapshot.patch_mut().assets = patch.assets);
     for _ in 0..100 {
-        let holders = wave.strong_count();
+        let owners = wave.strong_count();
         play(&mut processor, &[], 64);
-        assert!(holders == 0 || wave.strong_count() > 0, "the audio thread has freed it");
-        shared.load(LoadKind::Edit, |sound| sound.patch_mut().assets = Assets::default());
+        assert!(owners == 0 || wave.strong_count() > 0, "the audio thread has freed it");
+        shared.load(LoadKind::Edit, |snapshot| snapshot.patch_mut().assets = Assets::default());
     }
     assert_eq!(wave.strong_count(), 0);
 }
@@ -151,21 +151,21 @@ fn a_state_from_a_newer_release_says_what_saving_would_drop() {
 }
 
 #[test]
-fn automation_counts_as_the_song_starts_whatever_was_tried_before() {
+fn automation_at_the_start_of_playback_is_not_mistaken_for_an_echo() {
     let (mut processor, shared) = start();
     for level in [100, 200] {
-        shared.load(LoadKind::Preset, |sound| sound.values.set(LEVEL, level));
+        shared.load(LoadKind::Preset, |snapshot| snapshot.values.set(LEVEL, level));
     }
     play(&mut processor, &[Message::Transport(Transport { position: Some(0.0), ..Transport::default() })], 1);
     assert_eq!(from_host(&shared, 100), 100);
 }
 
 #[test]
-fn an_echo_that_the_controller_has_seen_is_still_one_for_the_processor() {
+fn an_echo_is_ignored_by_both_the_edit_controller_and_the_processor() {
     let (_processor, shared) = start();
     for level in [100, 200] {
         shared.edit(LEVEL, Gesture::Value(level));
-        shared.receive_controller_value(lane(), lane().normalize(level));
+        shared.receive_controller_value(level_param(), level_param().normalize(level));
     }
     assert_eq!(from_host(&shared, 100), 200);
 }

@@ -1,7 +1,7 @@
 //! The callbacks of `clap_plugin` that replace nice-plug's, and the table of extensions.
 
 use super::events::{self, Output};
-use super::plugin::{Front, call};
+use super::plugin::{ClapPlugin, call};
 use super::{gui, info, parameters, preset_load, remote_controls, state};
 use crate::plugin::ffi::forbid_allocation;
 use clack_extensions::params::HostParams;
@@ -37,86 +37,88 @@ impl Host for ClapHost {
     }
 }
 
+/// Creates an instance, which the host frees through `destroy`.
+///
 /// # Safety
 /// The host outlives the plugin.
 pub unsafe fn create(host: NonNull<clap_host>) -> *const clap_plugin {
     // SAFETY: the caller makes the same guarantee.
-    let Some(mut front) = (unsafe { Front::new(host) }) else { return null() };
-    front.table = clap_plugin {
+    let Some(mut plugin) = (unsafe { ClapPlugin::new(host) }) else { return null() };
+    plugin.table = clap_plugin {
         init: Some(init),
         destroy: Some(destroy),
         start_processing: Some(start_processing),
         process: Some(process),
         get_extension: Some(extension),
         on_main_thread: Some(on_main_thread),
-        ..front.inner
+        ..plugin.inner
     };
-    Box::into_raw(Box::new(front)).cast()
+    Box::into_raw(Box::new(plugin)).cast()
 }
 
 unsafe extern "C" fn init(raw: *const clap_plugin) -> bool {
-    // SAFETY: the host calls with its live instance.
-    let front = unsafe { Front::of(raw) };
-    front.shared().host.connect(ClapHost { handle: front.host, params: front.host.get_extension() });
-    if let Some(tail) = front.host.get_extension() {
-        front.host_tail.get_or_init(|| tail);
+    // SAFETY: `raw` is a live plugin, as CLAP requires of every call.
+    let plugin = unsafe { ClapPlugin::of(raw) };
+    plugin.shared().host.connect(ClapHost { handle: plugin.host, params: plugin.host.get_extension() });
+    if let Some(tail) = plugin.host.get_extension() {
+        plugin.host_tail.get_or_init(|| tail);
     }
-    // SAFETY: this is the host's call, passed on as it came.
-    unsafe { call!(front, front.inner.init) }
+    // SAFETY: the host's arguments go unchanged to nice-plug's version of the same callback.
+    unsafe { call!(plugin, plugin.inner.init) }
 }
 
 unsafe extern "C" fn on_main_thread(raw: *const clap_plugin) {
-    // SAFETY: the host calls with its live instance, on its main thread.
+    // SAFETY: `raw` is a live plugin, and CLAP makes this call on the main thread.
     unsafe {
-        let front = Front::of(raw);
-        call!(front, front.inner.on_main_thread);
-        front.notify_host(&front.host.as_main_thread_unchecked());
+        let plugin = ClapPlugin::of(raw);
+        call!(plugin, plugin.inner.on_main_thread);
+        plugin.notify_host(&plugin.host.as_main_thread_unchecked());
     }
 }
 
 unsafe extern "C" fn destroy(raw: *const clap_plugin) {
-    // SAFETY: this is the box that `create` has made, and the host uses it no more.
-    drop(unsafe { Box::from_raw(raw.cast_mut().cast::<Front>()) });
+    // SAFETY: `raw` is the box that `create` leaked, and the host does not use it after this call.
+    drop(unsafe { Box::from_raw(raw.cast_mut().cast::<ClapPlugin>()) });
 }
 
 unsafe extern "C" fn start_processing(raw: *const clap_plugin) -> bool {
-    // SAFETY: the host calls with its live instance.
-    let front = unsafe { Front::of(raw) };
-    front.instance.is_waking.store(true, Relaxed);
-    // SAFETY: this is the host's call, passed on as it came.
-    let has_started = forbid_allocation(|| unsafe { call!(front, front.inner.start_processing) });
-    front.instance.is_waking.store(false, Relaxed);
+    // SAFETY: `raw` is a live plugin, as CLAP requires of every call.
+    let plugin = unsafe { ClapPlugin::of(raw) };
+    plugin.instance.is_waking.store(true, Relaxed);
+    // SAFETY: the host's arguments go unchanged to nice-plug's version of the same callback.
+    let has_started = forbid_allocation(|| unsafe { call!(plugin, plugin.inner.start_processing) });
+    plugin.instance.is_waking.store(false, Relaxed);
     has_started
 }
 
-/// The wrapper gets the buffers alone, so it does not split the block.
+/// Processes a block. nice-plug gets the buffers without the events, so that it does not split the block.
 unsafe extern "C" fn process(raw: *const clap_plugin, data: *const clap_process) -> clap_process_status {
-    // SAFETY: the host calls with its live instance, and its block is null or valid.
-    let (front, Some(data)) = (unsafe { (Front::of(raw), data.as_ref()) }) else { return CLAP_PROCESS_ERROR };
-    // SAFETY: the block's pointers are null or valid for this call.
-    let (input, output, song) =
+    // SAFETY: `raw` is a live plugin, and `data` is null or valid for this call.
+    let (plugin, Some(data)) = (unsafe { (ClapPlugin::of(raw), data.as_ref()) }) else { return CLAP_PROCESS_ERROR };
+    // SAFETY: the host keeps the pointers in `data` null or valid for this call.
+    let (input, output, host_transport) =
         unsafe { (events::input(data.in_events), Output::new(data.out_events), data.transport.as_ref()) };
-    let mut play = |processor: &mut Processor, channels: [&mut [f32]; 2]| {
+    let mut render = |processor: &mut Processor, channels: [&mut [f32]; 2]| {
         // The editor's gestures are at sample 0, so they go out before anything else.
-        output.send_gestures(front.shared());
+        output.send_gestures(plugin.shared());
         let read = |block: &mut Block| {
-            block.take(0, events::transport_at_start(song));
+            block.take(0, events::transport_at_start(host_transport));
             events::read(input, |sample, message| block.take(sample, message));
         };
-        let status = processor.process(channels, read, &mut |sample, reply| output.send(sample, reply))?;
-        front.check_voice_count();
-        if let Some(tail) = front.host_tail.get().filter(|_| status.has_new_tail) {
-            // SAFETY: this is the audio thread.
-            tail.changed(&mut unsafe { front.host.as_audio_processor_unchecked() });
+        let status = processor.process(channels, read, &mut |sample, event| output.send(sample, event))?;
+        plugin.check_voice_count();
+        if let Some(tail) = plugin.host_tail.get().filter(|_| status.has_new_tail) {
+            // SAFETY: this closure runs inside `process`, which CLAP calls on the audio thread.
+            tail.changed(&mut unsafe { plugin.host.as_audio_processor_unchecked() });
         }
         Some(status)
     };
     let buffers = clap_process { transport: null(), in_events: null(), out_events: null(), ..*data };
-    // SAFETY: this is the host's call, with some of its pointers null.
-    let process = || unsafe { call!(front, front.inner.process, &buffers) };
-    let (status, has_played) = forbid_allocation(|| front.instance.with_block(&mut play, process));
-    if !has_played {
-        front.flush(input, output);
+    // SAFETY: `buffers` is the host's data with the transport and both event lists null, which nice-plug accepts.
+    let process = || unsafe { call!(plugin, plugin.inner.process, &buffers) };
+    let (status, has_rendered) = forbid_allocation(|| plugin.instance.with_renderer(&mut render, process));
+    if !has_rendered {
+        plugin.flush(input, output);
     }
     status
 }
@@ -125,10 +127,10 @@ unsafe extern "C" fn extension(raw: *const clap_plugin, id: *const c_char) -> *c
     if id.is_null() {
         return null();
     }
-    // SAFETY: the host calls with its live instance, and CLAP's ids are C strings.
-    let (front, id) = unsafe { (Front::of(raw), CStr::from_ptr(id)) };
-    let own: [(&CStr, *const c_void); _] = [
-        (CLAP_EXT_GUI, std::ptr::from_ref(front.gui.get_or_init(|| front.gui_table())).cast()),
+    // SAFETY: `raw` is a live plugin, and `id` is a C string that is not null.
+    let (plugin, id) = unsafe { (ClapPlugin::of(raw), CStr::from_ptr(id)) };
+    let extensions: [(&CStr, *const c_void); _] = [
+        (CLAP_EXT_GUI, std::ptr::from_ref(plugin.gui.get_or_init(|| plugin.gui_table())).cast()),
         (CLAP_EXT_NOTE_PORTS, (&raw const info::NOTE_PORTS).cast()),
         (CLAP_EXT_PARAMS, (&raw const parameters::TABLE).cast()),
         (CLAP_EXT_PRESET_LOAD, (&raw const preset_load::TABLE).cast()),
@@ -140,5 +142,5 @@ unsafe extern "C" fn extension(raw: *const clap_plugin, id: *const c_char) -> *c
         (CLAP_EXT_TIMER_SUPPORT, (&raw const gui::TIMER).cast()),
         (CLAP_EXT_VOICE_INFO, (&raw const info::VOICE_INFO).cast()),
     ];
-    own.into_iter().find(|entry| entry.0 == id).map_or_else(|| front.inner_pointer(id), |entry| entry.1)
+    extensions.into_iter().find(|entry| entry.0 == id).map_or_else(|| plugin.inner_pointer(id), |entry| entry.1)
 }

@@ -1,6 +1,6 @@
-//! The host's own items for a parameter's menu.
+//! Fetches and performs the host's items for a parameter's context menu.
 
-use super::plugin::Front;
+use super::plugin::ClapPlugin;
 use clack_extensions::context_menu::*;
 use clack_plugin::prelude::{ClapId, HostMainThreadHandle};
 use octavolt_runtime::{HostParam, MenuBuilder, MenuRequest};
@@ -35,9 +35,9 @@ impl ContextMenuBuilderImpl for Collector {
     }
 }
 
-impl Front {
-    /// A host that refuses has no items, or does nothing.
-    pub fn serve_menu(&self, request: MenuRequest, host: &HostMainThreadHandle) {
+impl ClapPlugin {
+    /// Lists or performs an item of the host's context menu. A host's refusal is ignored.
+    pub fn handle_menu_request(&self, request: MenuRequest, host: &HostMainThreadHandle) {
         let Some(menu) = host.get_extension::<HostContextMenu>() else { return };
         let target = |param: &HostParam| ContextMenuTarget::Param(ClapId::new(param.id));
         match request {

@@ -58,6 +58,6 @@ unsafe extern "C" fn create_plugin(
     if id.is_null() || unsafe { CStr::from_ptr(id) } != DESCRIPTOR.clap_id() {
         return null();
     }
-    // SAFETY: a host outlives its plugins.
+    // SAFETY: CLAP requires the host pointer to stay valid until the plugin is destroyed.
     NonNull::new(host.cast_mut()).map_or(null(), |host| unsafe { callbacks::create(host) })
 }

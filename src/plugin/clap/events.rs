@@ -1,4 +1,4 @@
-//! CLAP's events as messages, and replies as CLAP's events.
+//! Translates CLAP's input events to the runtime's messages, and the runtime's output events to CLAP's.
 
 use clack_plugin::events::event_types::*;
 use clack_plugin::events::spaces::CoreEventSpace;
@@ -7,17 +7,17 @@ use clack_plugin::prelude::{ClapId, EventHeader, InputEvents, UnknownEvent};
 use clap_sys::events::*;
 use octavolt_dsp::fixed::ZERO;
 use octavolt_engine::{Bar, Event, NoteExpression, NoteId, NoteSelector, Transport, song_position};
-use octavolt_runtime::{Gesture, HostParam, Message, Reply, SharedState, finite, note_selector, read_midi};
+use octavolt_runtime::{Gesture, HostParam, Message, OutputEvent, SharedState, finite_unit, note_selector, read_midi};
 
 #[derive(Clone, Copy)]
 pub struct Output<'a>(Option<&'a clap_output_events>);
 
-/// A value in CLAP's terms: from 0 to 1 for a continuous parameter, and in steps for any other.
+/// Converts a value to CLAP's plain value: 0 to 1 for a continuous parameter, and the step number for any other.
 pub fn plain(param: &HostParam, value: i32) -> f64 {
     if param.steps().is_some() { value.into() } else { param.normalize(value).into() }
 }
 
-/// A value or a modulation in CLAP's terms as a fraction of the lane.
+/// Converts a plain value or a modulation amount to a fraction of the host parameter's range.
 pub fn normalize(param: &HostParam, plain: f64) -> f32 {
     plain as f32 / param.steps().unwrap_or(1) as f32
 }
@@ -26,43 +26,43 @@ pub fn normalize(param: &HostParam, plain: f64) -> f32 {
 /// `events` is null, or the host's list for as long as the result lives.
 pub unsafe fn input<'a>(events: *const clap_input_events) -> &'a InputEvents<'a> {
     const NONE: &InputEvents = &InputEvents::empty();
-    // SAFETY: the caller vouches for the list.
+    // SAFETY: the caller guarantees that `events` is null or valid.
     unsafe { events.as_ref().map_or(NONE, |events| InputEvents::from_raw(events)) }
 }
 
-pub fn transport_at_start(song: Option<&clap_event_transport>) -> Message {
+pub fn transport_at_start(event: Option<&clap_event_transport>) -> Message {
     // Some hosts leave this event's header empty, and clack would panic on that.
     let header = *EventHeader::<TransportEvent>::new_core(0, EventFlags::empty()).as_raw();
-    let song = song.map(|song| clap_event_transport { header, ..*song });
-    Message::Transport(song.as_ref().map(TransportEvent::from_raw_ref).map(transport).unwrap_or_default())
+    let event = event.map(|event| clap_event_transport { header, ..*event });
+    Message::Transport(event.as_ref().map(TransportEvent::from_raw_ref).map(transport).unwrap_or_default())
 }
 
-/// Passes on each message with its sample.
-pub fn read(events: &InputEvents, mut take: impl FnMut(u32, Message)) {
+/// Translates each event, and emits the message with its sample offset.
+pub fn read(events: &InputEvents, mut emit: impl FnMut(u32, Message)) {
     for event in events {
-        let take = |message| take(event.header().time(), message);
+        let emit = |message| emit(event.header().time(), message);
         match event.as_core_event() {
-            Some(CoreEventSpace::Midi(event)) => read_midi(&event.data(), take),
+            Some(CoreEventSpace::Midi(event)) => read_midi(&event.data(), emit),
             Some(CoreEventSpace::MidiSysEx(event)) if !event.as_raw().buffer.is_null() => {
-                // SAFETY: the host keeps the bytes for as long as its list of events.
-                read_midi(unsafe { event.data() }, take);
+                // SAFETY: the buffer is not null, and the host keeps it valid for as long as the event list.
+                read_midi(unsafe { event.data() }, emit);
             }
-            event => event.and_then(translate).into_iter().for_each(take),
+            event => event.and_then(translate).into_iter().for_each(emit),
         }
     }
 }
 
-/// `None` for an event that means nothing here, or whose value is not a number.
+/// Translates an event, or returns `None` if it is unsupported or its value is not finite.
 fn translate(event: CoreEventSpace) -> Option<Message> {
     Some(match event {
         CoreEventSpace::NoteOn(event) => {
             let NoteSelector { channel, key, id } = target(event.pckn());
             let note = NoteId { channel: channel.unwrap_or(0), key: key?, id };
-            Message::Play(Event::NoteOn { note, velocity: finite(event.velocity() as f32)?, detune: ZERO })
+            Message::Play(Event::NoteOn { note, velocity: finite_unit(event.velocity() as f32)?, detune: ZERO })
         }
-        // A note-off counts whatever its velocity, or its note would be stuck.
+        // A note-off is accepted whatever its velocity, or its note would be stuck.
         CoreEventSpace::NoteOff(event) => {
-            let velocity = finite(event.velocity() as f32).unwrap_or(ZERO);
+            let velocity = finite_unit(event.velocity() as f32).unwrap_or(ZERO);
             Message::Play(Event::NoteOff { target: target(event.pckn()), velocity })
         }
         CoreEventSpace::NoteChoke(event) => Message::Play(Event::Choke(target(event.pckn()))),
@@ -84,7 +84,7 @@ fn modulation(event: &ParamModEvent) -> Option<Message> {
         return Some(Message::Modulation(param, amount));
     }
     let param = Some(param.param).filter(|param| param.spec().is_per_voice())?;
-    Some(Message::Play(Event::Modulation { target, param, offset: finite(amount)? }))
+    Some(Message::Play(Event::Modulation { target, param, offset: finite_unit(amount)? }))
 }
 
 fn target(address: Pckn) -> NoteSelector {
@@ -93,7 +93,7 @@ fn target(address: Pckn) -> NoteSelector {
 
 fn expression(event: &NoteExpressionEvent) -> Option<Event> {
     let value = event.value() as f32;
-    // clack's own list of the kinds lacks Expression.
+    // clack's enum of note expressions lacks Expression, so this matches the raw id.
     let (kind, value) = match event.as_raw().expression_id {
         CLAP_NOTE_EXPRESSION_VOLUME => (NoteExpression::Volume, value),
         CLAP_NOTE_EXPRESSION_PAN => (NoteExpression::Pan, 2.0 * value - 1.0),
@@ -104,7 +104,7 @@ fn expression(event: &NoteExpressionEvent) -> Option<Event> {
         CLAP_NOTE_EXPRESSION_PRESSURE => (NoteExpression::Pressure, value),
         _ => return None,
     };
-    Some(Event::Expression { target: target(event.pckn()), kind, value: finite(value)? })
+    Some(Event::Expression { target: target(event.pckn()), kind, value: finite_unit(value)? })
 }
 
 fn transport(event: &TransportEvent) -> Transport {
@@ -133,7 +133,7 @@ impl Output<'_> {
     /// # Safety
     /// `events` is null, or the host's list for as long as the result lives.
     pub unsafe fn new(events: *const clap_output_events) -> Self {
-        // SAFETY: the caller vouches for it.
+        // SAFETY: the caller guarantees that `events` is null or valid.
         Self(unsafe { events.as_ref() })
     }
 
@@ -149,23 +149,23 @@ impl Output<'_> {
         }
     }
 
-    pub fn send(self, sample: u32, reply: Reply) {
-        match reply {
-            // The host has the MIDI message to record. A lane beside it would fight it in playback.
-            Reply::Value(param, value) => {
+    pub fn send(self, sample: u32, event: OutputEvent) {
+        match event {
+            // The host records the MIDI message itself. Automation recorded as well would conflict with it in playback.
+            OutputEvent::Value(param, value) => {
                 self.push(value_event(sample, param, value).with_flags(EventFlags::DONT_RECORD).as_ref());
             }
-            Reply::NoteEnded(NoteId { channel, key, id }) => {
+            OutputEvent::NoteEnded(NoteId { channel, key, id }) => {
                 let address = Pckn::from_raw(0, channel.into(), key.into(), id.unwrap_or(-1));
                 self.push(NoteEndEvent::new(sample, address).as_ref());
             }
         }
     }
 
-    /// A host without room for it only shows an old value, or keeps a note's modulation a little longer.
+    /// Pushes an event. If the host drops it, the host only shows a stale value or modulates a note a little longer.
     fn push(self, event: &UnknownEvent) {
         if let Some(list @ clap_output_events { try_push: Some(try_push), .. }) = self.0 {
-            // SAFETY: the list is the host's, and it copies the event.
+            // SAFETY: the list is valid, as `Output::new` requires, and the host copies the event.
             unsafe { try_push(list, event.as_raw()) };
         }
     }

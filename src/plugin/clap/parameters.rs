@@ -1,9 +1,9 @@
-//! The parameter extension.
+//! The params extension, through which the host lists, reads and writes the parameters.
 
 use super::events::{self, Output, normalize, plain};
-use super::plugin::Front;
+use super::plugin::ClapPlugin;
 use super::strings::write_text;
-use crate::plugin::ffi::{answer, forbid_allocation};
+use crate::plugin::ffi::{forbid_allocation, write_out};
 use clack_plugin::prelude::InputEvents;
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::params::*;
@@ -21,14 +21,14 @@ pub static TABLE: clap_plugin_params = clap_plugin_params {
     flush: Some(flush),
 };
 
-impl Front {
-    /// Exchanges values and gestures with the host outside a block. It may run on the audio thread.
+impl ClapPlugin {
+    /// Exchanges values and gestures with the host outside a block. This may run on the audio thread.
     pub fn flush(&self, input: &InputEvents, output: Output) {
         let shared = self.shared();
         forbid_allocation(|| {
             output.send_gestures(shared);
             events::read(input, |_, message| shared.receive(message));
-            shared.take_unreported(|reply| output.send(0, reply));
+            shared.take_unreported(|event| output.send(0, event));
             self.check_voice_count();
         });
     }
@@ -61,16 +61,17 @@ fn describe(param: &HostParam, listing: ParamListing) -> clap_param_info {
 }
 
 unsafe extern "C" fn info(raw: *const clap_plugin, index: u32, info: *mut clap_param_info) -> bool {
-    // SAFETY: the host calls with its live instance, and gives room for a description.
+    // SAFETY: `raw` is a live plugin, and the host's out pointer is null or writable.
     unsafe {
-        let listing = Front::of(raw).listing;
-        answer(info, listing.param_at(index as usize).map(|param| describe(param, listing)))
+        let listing = ClapPlugin::of(raw).listing;
+        write_out(info, listing.param_at(index as usize).map(|param| describe(param, listing)))
     }
 }
 
 unsafe extern "C" fn value(raw: *const clap_plugin, id: clap_id, value: *mut f64) -> bool {
-    // SAFETY: the host calls with its live instance, and gives room for a number.
-    unsafe { answer(value, HostParam::with_id(id).map(|param| plain(param, Front::of(raw).shared().value(param)))) }
+    let Some(param) = HostParam::with_id(id) else { return false };
+    // SAFETY: `raw` is a live plugin, and the host's out pointer is null or writable.
+    unsafe { write_out(value, Some(plain(param, ClapPlugin::of(raw).shared().value(param)))) }
 }
 
 unsafe extern "C" fn value_to_text(
@@ -78,19 +79,19 @@ unsafe extern "C" fn value_to_text(
     id: clap_id,
     value: f64,
     text: *mut c_char,
-    room: u32,
+    capacity: u32,
 ) -> bool {
     let Some(param) = HostParam::with_id(id).filter(|_| !text.is_null()) else { return false };
-    // SAFETY: the host gives this much room.
-    let text = unsafe { std::slice::from_raw_parts_mut(text, room as usize) };
+    // SAFETY: `text` is not null, and CLAP requires it to have `capacity` writable bytes.
+    let text = unsafe { std::slice::from_raw_parts_mut(text, capacity as usize) };
     write_text(&param.display(param.denormalize(normalize(param, value))), text);
     true
 }
 
 unsafe extern "C" fn text_to_value(_: *const clap_plugin, id: clap_id, text: *const c_char, value: *mut f64) -> bool {
     let Some(param) = HostParam::with_id(id).filter(|_| !text.is_null()) else { return false };
-    // SAFETY: the host gives a C string, and room for a number.
-    unsafe { answer(value, param.parse(&CStr::from_ptr(text).to_string_lossy()).map(|value| plain(param, value))) }
+    // SAFETY: `text` is a C string that is not null, and the host's out pointer is null or writable.
+    unsafe { write_out(value, param.parse(&CStr::from_ptr(text).to_string_lossy()).map(|value| plain(param, value))) }
 }
 
 unsafe extern "C" fn flush(
@@ -98,6 +99,6 @@ unsafe extern "C" fn flush(
     input: *const clap_input_events,
     output: *const clap_output_events,
 ) {
-    // SAFETY: the host calls with its live instance and its lists.
-    unsafe { Front::of(raw).flush(events::input(input), Output::new(output)) }
+    // SAFETY: `raw` is a live plugin, and both event lists are null or valid for this call.
+    unsafe { ClapPlugin::of(raw).flush(events::input(input), Output::new(output)) }
 }

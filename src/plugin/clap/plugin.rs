@@ -1,4 +1,4 @@
-//! One instance as a CLAP host sees it: the wrapper's table of functions, with some of them replaced.
+//! One CLAP instance: nice-plug's wrapper, and the state that this wrapper's callbacks and extensions need.
 
 use crate::plugin::instance::Instance;
 use crate::plugin::processor::Octavolt;
@@ -26,14 +26,14 @@ impl nice_plug::prelude::ClapPlugin for Octavolt {
 
 pub static DESCRIPTOR: LazyLock<PluginDescriptor> = LazyLock::new(PluginDescriptor::for_plugin::<Octavolt>);
 
-/// The host has a pointer to the first field, which so leads to all of them. That table keeps the
-/// wrapper's `plugin_data`, so the wrapper's own functions work with it too.
+/// The host holds a pointer to `table`, which is the first field, so callbacks can cast it to the whole struct. `table`
+/// keeps nice-plug's `plugin_data`, so nice-plug's own callbacks work with it too.
 #[repr(C)]
-pub struct Front {
+pub struct ClapPlugin {
     pub table: clap_plugin,
-    /// The wrapper's own table.
+    /// nice-plug's original callbacks.
     pub inner: clap_plugin,
-    /// `plugin_data` points to it.
+    /// Keeps the target of `plugin_data` alive.
     _wrapper: Arc<Wrapper<Octavolt>>,
     pub instance: Arc<Instance>,
     pub gui: OnceLock<clap_plugin_gui>,
@@ -41,23 +41,23 @@ pub struct Front {
     pub timer: Mutex<Option<TimerId>>,
     pub host: HostSharedHandle<'static>,
     pub listing: ParamListing,
-    /// It is looked up beforehand, since the audio thread needs it.
+    /// The host's tail extension, which `init` looks up because the audio thread needs it.
     pub host_tail: OnceLock<HostTail>,
-    /// The voice count as the host has last been told it.
+    /// The voice count that was last reported to the host.
     known_voice_count: AtomicU32,
 }
 
-/// Calls a function from one of the wrapper's tables for this instance. Those tables lack none.
+/// Calls a callback from one of nice-plug's tables for this instance. Every entry of those tables is set.
 macro_rules! call {
-    ($front:expr, $function:expr $(, $argument:expr)*) => {
-        $function.map(|function| function($front.as_plugin() $(, $argument)*)).unwrap_or_default()
+    ($plugin:expr, $function:expr $(, $argument:expr)*) => {
+        $function.map(|function| function($plugin.as_plugin() $(, $argument)*)).unwrap_or_default()
     };
 }
 pub(super) use call;
 
-impl Front {
+impl ClapPlugin {
     /// # Safety
-    /// The host outlives the instance.
+    /// The host outlives the plugin.
     pub unsafe fn new(host: NonNull<clap_host>) -> Option<Self> {
         // SAFETY: the caller guarantees that the host outlives the plugin, which owns both results.
         let (wrapper, host) = unsafe { (Wrapper::<Octavolt>::new(host.as_ptr()), HostSharedHandle::from_raw(host)) };
@@ -79,9 +79,9 @@ impl Front {
     }
 
     /// # Safety
-    /// `plugin` comes from [`Self::create`], and is not destroyed while the result is in use.
+    /// `raw` is a live plugin: `callbacks::create` returned it, and it is not destroyed while the result is in use.
     pub unsafe fn of<'a>(raw: *const clap_plugin) -> &'a Self {
-        // SAFETY: the table is the first field.
+        // SAFETY: `raw` points to `table`, the first field of this `repr(C)` struct.
         unsafe { &*raw.cast::<Self>() }
     }
 
@@ -94,27 +94,27 @@ impl Front {
     }
 
     pub fn inner_pointer(&self, id: &CStr) -> *const c_void {
-        // SAFETY: the wrapper lives, and the id is a C string.
+        // SAFETY: `self` keeps nice-plug's wrapper alive, and `id` is a C string.
         unsafe { call!(self, self.inner.get_extension, id.as_ptr()) }
     }
 
-    /// The wrapper's own table for an extension.
+    /// Returns nice-plug's table for an extension.
     ///
     /// # Safety
-    /// The wrapper has this extension, and `T` is its table.
+    /// nice-plug implements this extension, and `T` is the type of its table.
     pub unsafe fn inner_extension<T>(&self, id: &CStr) -> &T {
-        // SAFETY: the table lies in the wrapper, and the caller vouches for its type.
+        // SAFETY: the table is part of the wrapper that `self` keeps alive, and the caller guarantees its type.
         unsafe { &*self.inner_pointer(id).cast() }
     }
 
-    /// Call it after each block and each flush.
+    /// Requests a main-thread callback if the voice count has changed. Call this after each block and each flush.
     pub fn check_voice_count(&self) {
         if self.shared().voice_count() != self.known_voice_count.load(Relaxed) {
             self.host.request_callback();
         }
     }
 
-    pub fn report_changed_project(&self, host: &HostMainThreadHandle) {
+    pub fn report_dirty(&self, host: &HostMainThreadHandle) {
         if self.shared().host.take_dirty()
             && let Some(state) = host.get_extension::<HostState>()
         {
@@ -122,7 +122,7 @@ impl Front {
         }
     }
 
-    /// Tells the host all that has waited for its main thread.
+    /// Delivers all notifications that are waiting for the main thread.
     pub fn notify_host(&self, host: &HostMainThreadHandle) {
         let shared = self.shared();
         if shared.host.take_rescan()
@@ -130,14 +130,14 @@ impl Front {
         {
             params.rescan(host, ParamRescanFlags::VALUES);
         }
-        self.report_changed_project(host);
+        self.report_dirty(host);
         let count = shared.voice_count();
         if self.known_voice_count.swap(count, Relaxed) != count
             && let Some(voices) = host.get_extension::<HostVoiceInfo>()
         {
             voices.changed(host);
         }
-        shared.read_programs_if_used();
-        shared.host.take_menu_requests().into_iter().for_each(|request| self.serve_menu(request, host));
+        shared.read_programs_after_change();
+        shared.host.take_menu_requests().into_iter().for_each(|request| self.handle_menu_request(request, host));
     }
 }

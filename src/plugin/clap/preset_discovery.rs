@@ -1,7 +1,7 @@
-//! Lists the presets for the host's browser: the factory's and the user's, as files.
+//! The preset-discovery factory, which lists the factory presets and the user's as files for the host's browser.
 
 use super::plugin::DESCRIPTOR;
-use super::strings::{c_text, path_of};
+use super::strings::{c_string, path_of};
 use crate::plugin::processor::Octavolt;
 use clack_extensions::preset_discovery::prelude::*;
 use clack_plugin::factory::FactoryImplementation;
@@ -14,7 +14,7 @@ use std::ffi::{CStr, CString, c_void};
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-/// Hosts keep it in their index, so it never changes.
+/// Hosts store this id in their index, so it must never change.
 const PROVIDER_ID: &str = "org.octavolt.presets";
 
 struct Factory(ProviderDescriptor);
@@ -39,15 +39,15 @@ impl PresetDiscoveryFactoryImpl for Factory {
     }
 
     fn create_provider<'a>(&'a self, indexer: IndexerInfo<'a>, id: &CStr) -> Option<ProviderInstance<'a>> {
-        (self.0.id() == Some(id)).then(|| ProviderInstance::new(indexer, &self.0, declare_places))
+        (self.0.id() == Some(id)).then(|| ProviderInstance::new(indexer, &self.0, declare_locations))
     }
 }
 
-/// A host that refuses one of them still gets the others.
-fn declare_places(mut indexer: Indexer) -> Result<Provider, PluginError> {
+/// Declares the file type and the preset locations. A host that rejects one declaration still gets the others.
+fn declare_locations(mut indexer: Indexer) -> Result<Provider, PluginError> {
     let file_type = FileType { name: c"Octavolt preset", description: None, file_extension: Some(c"toml") };
     let _ = indexer.declare_filetype(file_type);
-    // Where no files can be written, they are listed by name.
+    // If the factory presets cannot be written to files, they are listed by name as part of the plugin.
     let copies = factory_cache::write().ok().and_then(c_path);
     let location = copies.as_deref().map_or(Location::Plugin, |path| Location::File { path });
     let _ = indexer.declare_location(LocationInfo { name: c"Factory", flags: Flags::IS_FACTORY_CONTENT, location });
@@ -58,7 +58,7 @@ fn declare_places(mut indexer: Indexer) -> Result<Provider, PluginError> {
     Ok(Provider)
 }
 
-/// A host asks only once, and watches the folder from then on. So it must be there before the first preset is.
+/// Creates and returns the user's folder. A host asks only once and then watches it, so it must exist even if empty.
 fn user_folder() -> Option<CString> {
     let folder = std::path::absolute(library::user_folder()?).ok()?;
     std::fs::create_dir_all(&folder).ok()?;
@@ -74,26 +74,26 @@ impl ProviderImpl<'_> for Provider {
         let Location::File { path } = location else {
             return Library::scan(None).entries.iter().try_for_each(|entry| describe(&entry.metadata, true, receiver));
         };
-        let heading = preset_file::read_header(path_of(path).map_err(|error| PluginError::Error(error.into()))?);
-        match heading.error {
-            Some(mistake) => Err(PluginError::Error(mistake.into())),
-            None => describe(&heading.metadata, false, receiver),
+        let header = preset_file::read_header(path_of(path).map_err(|error| PluginError::Error(error.into()))?);
+        match header.error {
+            Some(error) => Err(PluginError::Error(error.into())),
+            None => describe(&header.metadata, false, receiver),
         }
     }
 }
 
-fn describe(about: &Metadata, has_key: bool, receiver: &mut MetadataReceiver) -> Result<(), PluginError> {
-    let name = c_text(&about.name);
+fn describe(metadata: &Metadata, has_key: bool, receiver: &mut MetadataReceiver) -> Result<(), PluginError> {
+    let name = c_string(&metadata.name);
     receiver.begin_preset(Some(&name), has_key.then_some(&name))?;
     receiver.add_plugin_id(UniversalPluginId::clap(DESCRIPTOR.clap_id()));
-    if !about.description.is_empty() {
-        receiver.set_description(&c_text(&about.description));
+    if !metadata.description.is_empty() {
+        receiver.set_description(&c_string(&metadata.description));
     }
-    if !about.author.is_empty() {
-        receiver.add_creator(&c_text(&about.author));
+    if !metadata.author.is_empty() {
+        receiver.add_creator(&c_string(&metadata.author));
     }
-    for feature in [&about.category].into_iter().chain(&about.tags).filter(|feature| !feature.is_empty()) {
-        receiver.add_feature(&c_text(&feature.to_lowercase()));
+    for feature in [&metadata.category].into_iter().chain(&metadata.tags).filter(|feature| !feature.is_empty()) {
+        receiver.add_feature(&c_string(&feature.to_lowercase()));
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
-//! Loads the preset that the user has chosen in the host's browser.
+//! The preset-load extension, which loads the preset that the user has chosen in the host's browser.
 
-use super::plugin::Front;
-use super::strings::{c_text, path_of};
+use super::plugin::ClapPlugin;
+use super::strings::{c_string, path_of};
 use anyhow::{Context, Result};
 use clack_extensions::preset_discovery::prelude::{HostPresetLoad, Location};
 use clap_sys::ext::preset_load::clap_plugin_preset_load;
@@ -14,12 +14,12 @@ use std::ffi::{CStr, c_char};
 
 pub static TABLE: clap_plugin_preset_load = clap_plugin_preset_load { from_location: Some(from_location) };
 
-/// The system's number for the cause, or zero.
+/// Returns the operating system's code for the error's root cause, or zero.
 fn os_code(error: &anyhow::Error) -> i32 {
     error.root_cause().downcast_ref::<std::io::Error>().and_then(std::io::Error::raw_os_error).unwrap_or(0)
 }
 
-/// A factory preset's key is its name.
+/// Reads a preset. The load key of a factory preset inside the plugin is its name.
 fn read(location: Location, key: Option<&CStr>) -> Result<Patch> {
     match location {
         Location::File { path } => {
@@ -38,21 +38,21 @@ unsafe extern "C" fn from_location(
     path: *const c_char,
     key: *const c_char,
 ) -> bool {
-    // SAFETY: the host calls with its live instance, on its main thread. Its strings are null or valid.
-    let (front, host, location, key) = unsafe {
-        let front = Front::of(raw);
+    // SAFETY: `raw` is a live plugin, CLAP makes this call on the main thread, and both strings are null or C strings.
+    let (plugin, host, location, key) = unsafe {
+        let plugin = ClapPlugin::of(raw);
         let key = key.as_ref().map(|_| CStr::from_ptr(key));
-        (front, front.host.as_main_thread_unchecked(), Location::from_raw(kind, path), key)
+        (plugin, plugin.host.as_main_thread_unchecked(), Location::from_raw(kind, path), key)
     };
     let Some(location) = location else { return false };
-    let result =
-        read(location, key).map(|patch| front.shared().load(LoadKind::HostPreset, |sound| sound.apply_preset(&patch)));
+    let result = read(location, key)
+        .map(|patch| plugin.shared().load(LoadKind::HostPreset, |snapshot| snapshot.apply_preset(&patch)));
     if let Some(browser) = host.get_extension::<HostPresetLoad>() {
         match &result {
             Ok(()) => browser.loaded(&host, location, key),
-            Err(error) => browser.on_error(&host, location, key, os_code(error), Some(&c_text(&format!("{error:#}")))),
+            Err(err) => browser.on_error(&host, location, key, os_code(err), Some(&c_string(&format!("{err:#}")))),
         }
     }
-    front.notify_host(&host);
+    plugin.notify_host(&host);
     result.is_ok()
 }

@@ -1,7 +1,7 @@
-//! CLAP remote-control pages: eight knobs at a time, for hardware controllers.
+//! The remote-controls extension: pages of up to eight parameters, for hardware controllers.
 
 use super::strings::write_text;
-use crate::plugin::ffi::answer;
+use crate::plugin::ffi::write_out;
 use clap_sys::ext::remote_controls::*;
 use clap_sys::id::CLAP_INVALID_ID;
 use clap_sys::plugin::clap_plugin;
@@ -68,6 +68,6 @@ unsafe extern "C" fn get(_: *const clap_plugin, index: u32, page: *mut clap_remo
         write_text(name, &mut page.page_name);
         page
     };
-    // SAFETY: the host gives room for a page.
-    unsafe { answer(page, pages().get(index as usize).map(describe)) }
+    // SAFETY: the host's out pointer is null or writable.
+    unsafe { write_out(page, pages().get(index as usize).map(describe)) }
 }

@@ -4,13 +4,13 @@ use anyhow::Result;
 use std::ffi::{CStr, CString, c_char};
 use std::path::Path;
 
-/// Writes as much of a text as fits, as a C string.
+/// Writes a text to a buffer as a C string, truncated to fit.
 pub fn write_text(text: &str, buffer: &mut [c_char]) {
     let fitting = &text[..text.floor_char_boundary(buffer.len().saturating_sub(1))];
     buffer.iter_mut().zip(fitting.bytes().chain([0])).for_each(|(slot, byte)| *slot = byte as c_char);
 }
 
-pub fn c_text(text: &str) -> CString {
+pub fn c_string(text: &str) -> CString {
     CString::new(text.replace('\0', " ")).unwrap_or_default()
 }
 

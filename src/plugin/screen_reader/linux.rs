@@ -1,4 +1,4 @@
-//! AT-SPI.
+//! The screen-reader adapter for Linux, through AT-SPI.
 
 use super::requests::Requests;
 use egui::accesskit::{Rect, TreeUpdate};
@@ -10,7 +10,7 @@ use x11rb::rust_connection::RustConnection;
 pub struct Adapter {
     inner: accesskit_unix::Adapter,
     window: u32,
-    /// For the window's place, of which an embedded window is never told. It is opened when a reader needs that.
+    /// An X11 connection, opened on demand, to query the position that an embedded window is never notified of.
     display: OnceCell<Option<RustConnection>>,
 }
 
@@ -25,7 +25,7 @@ impl Adapter {
         Some(Self { inner, window, display: OnceCell::new() })
     }
 
-    fn place_on_screen(&self) -> Option<Rect> {
+    fn screen_bounds(&self) -> Option<Rect> {
         let display = self.display.get_or_init(|| x11rb::connect(None).ok().map(|connection| connection.0)).as_ref()?;
         let geometry = display.get_geometry(self.window).ok()?.reply().ok()?;
         let corner = display.translate_coordinates(self.window, geometry.root, 0, 0).ok()?.reply().ok()?;
@@ -34,7 +34,7 @@ impl Adapter {
     }
 
     pub fn update(&mut self, tree: TreeUpdate, has_focus: bool) {
-        self.place_on_screen().into_iter().for_each(|place| self.inner.set_root_window_bounds(place, place));
+        self.screen_bounds().into_iter().for_each(|bounds| self.inner.set_root_window_bounds(bounds, bounds));
         self.inner.update_window_focus_state(has_focus);
         self.inner.update_if_active(|| tree);
     }

@@ -1,7 +1,7 @@
-//! NSAccessibility, if VoiceOver is on when the window opens.
+//! The screen-reader adapter for macOS, through NSAccessibility. It exists if VoiceOver is on when the window opens.
 //!
-//! The adapter gives its view a new class. baseview's view would then pass each key that it ignores to itself for
-//! ever, so the adapter gets an empty view of the same size, behind the one that draws.
+//! The adapter subclasses its view. baseview's view would then forward each key that it ignores to itself in an endless
+//! loop, so the adapter gets an empty view of the same size, behind the view that draws.
 
 use super::requests::Requests;
 use accesskit_macos::{QueuedEvents, SubclassingAdapter};
@@ -18,12 +18,12 @@ impl Adapter {
     pub fn new(window: RawWindowHandle, requests: Requests) -> Option<Self> {
         let RawWindowHandle::AppKit(handle) = window else { return None };
         let main_thread = MainThreadMarker::new().filter(|_| NSWorkspace::sharedWorkspace().isVoiceOverEnabled())?;
-        // SAFETY: an AppKit handle leads to a live NSView, and this is the main thread.
+        // SAFETY: an AppKit handle points to a live NSView, and `main_thread` proves that this is the main thread.
         let parent = unsafe { handle.ns_view.cast::<NSView>().as_ref() };
         let view = NSView::initWithFrame(NSView::alloc(main_thread), parent.bounds());
         view.setAutoresizingMask(Sizing::ViewWidthSizable | Sizing::ViewHeightSizable);
         parent.addSubview_positioned_relativeTo(&view, NSWindowOrderingMode::Below, None);
-        // SAFETY: it is a live NSView, which the adapter retains.
+        // SAFETY: `view` is a live NSView, which the adapter retains.
         let adapter =
             unsafe { SubclassingAdapter::new(Retained::as_ptr(&view).cast_mut().cast(), requests.clone(), requests) };
         Some(Self(Fragile::new(adapter)))

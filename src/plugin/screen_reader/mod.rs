@@ -1,6 +1,6 @@
-//! The bridge between egui's AccessKit tree and the system's screen readers, which the framework lacks.
+//! Connects egui's AccessKit tree to the operating system's screen readers, which nice-plug does not do.
 //!
-//! No tree is built until a reader asks for one.
+//! No tree is built until a screen reader asks for one.
 
 mod requests;
 #[cfg_attr(target_os = "linux", path = "linux.rs")]
@@ -16,12 +16,12 @@ use raw_window_handle::HasWindowHandle;
 use requests::Requests;
 use std::sync::{Arc, Mutex, atomic::Ordering::Relaxed};
 
-/// The window's connection.
+/// A window's connection to the screen reader.
 #[derive(Clone, Default)]
 pub struct ScreenReader(Arc<Mutex<Option<system::Adapter>>>);
 
-/// Ends it when dropped, which must be on the host's main thread and before the window is.
-pub struct Disconnect(pub ScreenReader);
+/// Closes the connection when dropped, which must happen on the host's main thread and before the window is dropped.
+pub struct DisconnectGuard(pub ScreenReader);
 
 struct Bridge {
     reader: ScreenReader,
@@ -29,7 +29,7 @@ struct Bridge {
 }
 
 impl ScreenReader {
-    /// Call it on the window's thread, before the window is shown.
+    /// Connects a window. Call this on the window's thread, before the window is shown.
     pub fn connect(&self, context: &Context, window: &WindowContext, repaint: RepaintNotifier) {
         let requests = Requests { is_reading: Arc::default(), actions: Arc::default(), repaint };
         let handle = window.window_handle().ok();
@@ -38,7 +38,7 @@ impl ScreenReader {
     }
 }
 
-impl Drop for Disconnect {
+impl Drop for DisconnectGuard {
     fn drop(&mut self) {
         let Self(ScreenReader(adapter)) = self;
         let adapter = lock(adapter).take();

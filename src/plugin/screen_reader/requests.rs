@@ -6,7 +6,7 @@ use octavolt_runtime::lock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-/// What a reader has asked for, from whichever thread, until the next frame.
+/// The screen reader's requests, which arrive on any thread and wait here for the next frame.
 #[derive(Clone)]
 pub struct Requests {
     pub is_reading: Arc<AtomicBool>,

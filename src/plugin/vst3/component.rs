@@ -1,4 +1,4 @@
-//! One instance as a VST3 host sees it. It is the component, the processor and the controller in one object.
+//! One VST3 instance: the component, the audio processor and the edit controller in a single object.
 
 use super::connection::Connection;
 use super::ffi::read_string;
@@ -16,30 +16,30 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComRef};
 
 pub struct Component {
-    /// There is one on Linux, if the host's context has a run loop.
+    /// The main-thread timer, which exists on Linux if the host's context has a run loop.
     timer: Mutex<Option<Timer>>,
     pub wrapper: Wrapper<Octavolt>,
     pub instance: Arc<Instance>,
     pub connection: Arc<Connection>,
     pub listing: Mutex<ParamListing>,
     pub is_active: AtomicBool,
-    /// Only the audio thread uses it, and never waits for it.
+    /// Only the audio thread uses the reader, through `try_lock`.
     pub reader: Mutex<Reader>,
-    pub busy_lanes: BusyLanes,
+    pub automated: AutomatedParams,
 }
 
-/// The parameters that playing automation or a learned controller has just moved in the processor.
+/// The parameters that automation or a learned controller has just changed in the processor.
 ///
-/// A host also shows such values to the controller, late and from another thread. They must not reach the sound a
-/// second time, or a bounce would depend on the timing of the host's window.
-pub struct BusyLanes {
+/// A host also sends such values to the edit controller, late and from another thread. They must not reach the patch a
+/// second time, or a bounce would depend on the timing of the host's UI.
+pub struct AutomatedParams {
     /// The samples processed so far.
     now: AtomicU64,
-    /// By the parameter's index: the sample until which it is busy.
+    /// By the parameter's index: the sample until which the edit controller ignores its values.
     until: Box<[AtomicU64]>,
 }
 
-impl BusyLanes {
+impl AutomatedParams {
     pub fn mark(&self, param: &HostParam, samples: u64) {
         self.until[param.index].store(self.now.load(Relaxed) + samples, Relaxed);
     }
@@ -70,11 +70,11 @@ impl Class for Component {
     );
 }
 
-/// Implements trait methods by passing each call to the wrapper as it came.
+/// Implements interface methods by forwarding each call unchanged to nice-plug's wrapper.
 macro_rules! forward {
     ($($name:ident($($argument:ident: $type:ty),*) -> $result:ty;)+) => {$(
         unsafe fn $name(&self, $($argument: $type),*) -> $result {
-            // SAFETY: this is the host's call, passed on as it came.
+            // SAFETY: the host's arguments go unchanged to nice-plug's version of the same callback.
             unsafe { self.wrapper.$name($($argument),*) }
         }
     )+};
@@ -95,7 +95,7 @@ impl Component {
             listing: Mutex::default(),
             is_active: false.into(),
             reader,
-            busy_lanes: BusyLanes { now: 0.into(), until: HostParam::all().iter().map(|_| 0.into()).collect() },
+            automated: AutomatedParams { now: 0.into(), until: HostParam::all().iter().map(|_| 0.into()).collect() },
         })
     }
 
@@ -104,15 +104,15 @@ impl Component {
     }
 }
 
-/// Some hosts call both of these twice: for the component, and for the controller.
+/// Some hosts call both methods twice: for the component, and for the edit controller.
 impl IPluginBaseTrait for Component {
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
-        // SAFETY: the context is null or the host's.
+        // SAFETY: `context` is null, or a COM object that the host keeps alive for this call.
         let context = unsafe { ComRef::from_raw(context) };
         *lock(&self.timer) = context.and_then(|context| Timer::start(context.cast()?, &self.connection));
         if let Some(host) = context.and_then(|context| context.cast::<IHostApplication>()) {
             let mut name = [0; _];
-            // SAFETY: the name has the 128 units that the host may write.
+            // SAFETY: `name` has the 128 UTF-16 units that the host may write and `read_string` may read.
             *lock(&self.listing) = ParamListing::for_host(&unsafe {
                 host.getName(&mut name);
                 read_string(name.as_ptr())
@@ -140,15 +140,15 @@ impl IComponentTrait for Component {
     }
 
     unsafe fn setActive(&self, is_on: TBool) -> tresult {
-        // SAFETY: this is the host's call, passed on as it came.
+        // SAFETY: the host's arguments go unchanged to nice-plug's version of the same callback.
         let result = unsafe { self.wrapper.setActive(is_on) };
         self.is_active.store(is_on != 0 && result == kResultOk, Relaxed);
-        self.busy_lanes.clear();
+        self.automated.clear();
         result
     }
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
-        // SAFETY: the stream is null, or the host's for this call.
+        // SAFETY: `stream` is null, or a COM object that the host keeps alive for this call.
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
         let mut bytes = Vec::new();
         let is_read = Stream(stream).take(state::MAX_BYTES).read_to_end(&mut bytes).is_ok();
@@ -160,28 +160,28 @@ impl IComponentTrait for Component {
     }
 
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
-        // SAFETY: the stream is null, or the host's for this call.
+        // SAFETY: `stream` is null, or a COM object that the host keeps alive for this call.
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
         Stream(stream).write_all(&state::save(self.shared())).map_or(kResultFalse, |()| kResultOk)
     }
 }
 
-/// Hosts disagree on what a call returns at the end of a stream, so only the count of bytes is believed.
+/// A host's stream. Hosts disagree on the result code at the end of a stream, so only the byte count is trusted.
 struct Stream<'a>(ComRef<'a, IBStream>);
 
 impl Read for Stream<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let (room, mut count) = (i32::try_from(buffer.len()).unwrap_or(i32::MAX), 0);
-        // SAFETY: the buffer has this much room.
-        unsafe { self.0.read(buffer.as_mut_ptr().cast(), room, &mut count) };
-        Ok(count.clamp(0, room) as usize)
+        let (capacity, mut count) = (i32::try_from(buffer.len()).unwrap_or(i32::MAX), 0);
+        // SAFETY: `buffer` has at least `capacity` writable bytes.
+        unsafe { self.0.read(buffer.as_mut_ptr().cast(), capacity, &mut count) };
+        Ok(count.clamp(0, capacity) as usize)
     }
 }
 
 impl Write for Stream<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let (length, mut count) = (i32::try_from(bytes.len()).unwrap_or(i32::MAX), 0);
-        // SAFETY: there are this many bytes, and the host only reads them.
+        // SAFETY: `bytes` has at least `length` bytes, and the host only reads them.
         unsafe { self.0.write(bytes.as_ptr().cast_mut().cast(), length, &mut count) };
         Ok(count.clamp(0, length) as usize)
     }

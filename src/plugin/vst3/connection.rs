@@ -1,6 +1,6 @@
-//! The plugin's calls to a VST3 host, which takes them only on its main thread.
+//! The plugin's calls to a VST3 host, which accepts them only on its main thread.
 //!
-//! On Linux that thread's turns come from a timer in the host's run loop. Elsewhere nice-plug posts them.
+//! On Linux the main-thread callbacks come from a timer in the host's run loop. Elsewhere nice-plug posts them.
 
 use super::ffi::read_string;
 use super::parameters::{MidiValues, PROGRAM_ID};
@@ -18,14 +18,14 @@ pub struct Connection {
     this: Weak<Self>,
     instance: Arc<Instance>,
     handler: Mutex<Option<ComPtr<IComponentHandler>>>,
-    /// The view while it is attached, and its own work for each turn.
+    /// The view while it is attached, and the task that it runs in each main-thread callback.
     view: Mutex<Option<(ComPtr<IPlugView>, Task)>>,
     /// The host's menu whose items the editor is showing.
     menu: Mutex<Option<ComPtr<IContextMenu>>>,
-    /// The requests for a turn that have not been served.
+    /// The number of pending requests for a main-thread callback.
     requests: AtomicU32,
     pub midi_values: MidiValues,
-    /// The timers that are running.
+    /// The number of running timers.
     pub timers: AtomicU32,
 }
 
@@ -33,7 +33,7 @@ struct Vst3Host(Weak<Connection>);
 
 impl Host for Vst3Host {
     fn request_main_thread(&self) {
-        self.0.upgrade().into_iter().for_each(|connection| connection.request_turn());
+        self.0.upgrade().into_iter().for_each(|connection| connection.request_callback());
     }
 
     fn can_reach_main_thread(&self) -> bool {
@@ -71,8 +71,8 @@ impl Connection {
         lock(&self.view).is_some()
     }
 
-    /// Any thread may call it. A request during a turn only makes that turn go round again.
-    pub fn request_turn(&self) {
+    /// Requests a main-thread callback, from any thread. A request during a callback only repeats that callback's loop.
+    pub fn request_callback(&self) {
         if self.requests.fetch_add(1, AcqRel) == 0
             && !cfg!(target_os = "linux")
             && let Some(post) = self.instance.post.get()
@@ -81,13 +81,13 @@ impl Connection {
         }
     }
 
-    /// No lock is held while the host is called, since it may call back.
+    /// Delivers all pending notifications. No lock is held while the host is called, since it may call back.
     pub fn notify_host(&self) {
         let (shared, handler) = (&self.instance.shared, lock(&self.handler).clone());
-        shared.read_programs_if_used();
+        shared.read_programs_after_change();
         // A host that stores the program with the project must not load it over a later edit.
-        let has_left_program = shared.host.take_left_program() && self.midi_values.forget_program();
-        let (needs_rescan, is_dirty) = (shared.host.take_rescan() || has_left_program, shared.host.take_dirty());
+        let is_program_stale = shared.host.take_program_stale() && self.midi_values.forget_program();
+        let (needs_rescan, is_dirty) = (shared.host.take_rescan() || is_program_stale, shared.host.take_dirty());
         let (has_new_programs, menu_requests) = (shared.host.take_new_programs(), shared.host.take_menu_requests());
         let gestures = Vec::from_iter(std::iter::from_fn(|| shared.take_gesture()));
         let Some(handler) = handler else { return };
@@ -110,15 +110,15 @@ impl Connection {
                 handler.notifyProgramListChange(PROGRAM_ID as i32, kAllProgramInvalid as i32);
             }
         }
-        menu_requests.into_iter().for_each(|request| _ = self.serve_menu(request, &handler));
+        menu_requests.into_iter().for_each(|request| _ = self.handle_menu_request(request, &handler));
     }
 
-    /// A host that refuses has no items, or does nothing.
-    fn serve_menu(&self, request: MenuRequest, handler: &ComPtr<IComponentHandler>) -> Option<()> {
+    /// Lists or performs an item of the host's context menu. A host's refusal is ignored.
+    fn handle_menu_request(&self, request: MenuRequest, handler: &ComPtr<IComponentHandler>) -> Option<()> {
         match request {
             MenuRequest::List(param) => {
                 let (handler, view) = (handler.cast::<IComponentHandler3>()?, lock(&self.view).clone()?.0);
-                // SAFETY: this is the main thread, and the reference that is returned is the caller's.
+                // SAFETY: this is the main thread, and `createContextMenu` returns null or an owned reference.
                 let menu = unsafe { ComPtr::from_raw(handler.createContextMenu(view.as_ptr(), &param.id)) }?;
                 self.instance.shared.set_menu(param, list_items(&menu));
                 *lock(&self.menu) = Some(menu);
@@ -149,21 +149,21 @@ impl MainThreadTask for Connection {
 
 fn item(menu: &ComPtr<IContextMenu>, index: i32) -> Option<(IContextMenuItem, Option<ComRef<'_, IContextMenuTarget>>)> {
     let (mut item, mut target) = (IContextMenuItem { name: [0; _], tag: 0, flags: 0 }, null_mut());
-    // SAFETY: there is room for both answers. The target stays the menu's.
+    // SAFETY: both out pointers point to locals. The menu keeps the target alive, so the target is only borrowed.
     unsafe {
         let result = menu.getItem(index, &mut item, &mut target);
         (result == vst3::Steinberg::kResultOk).then(|| (item, ComRef::from_raw(target)))
     }
 }
 
-/// An item's action is its index in the host's menu.
+/// Lists the items of a host's menu. An item's action is its index in that menu.
 fn list_items(menu: &ComPtr<IContextMenu>) -> MenuBuilder {
     let mut items = MenuBuilder::default();
-    // SAFETY: the menu lives.
+    // SAFETY: the `ComPtr` keeps the menu alive.
     for index in 0..unsafe { menu.getItemCount() } {
         let Some((item, target)) = item(menu, index) else { continue };
         let has = |flags| item.flags & flags as i32 == flags as i32;
-        // SAFETY: the name has 128 units.
+        // SAFETY: `item.name` is an array of 128 UTF-16 units.
         let label = unsafe { read_string(item.name.as_ptr()) };
         // The flags for a group's start and end include those for a disabled item and a separator.
         if has(kIsGroupStart) {

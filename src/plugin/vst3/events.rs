@@ -1,4 +1,4 @@
-//! VST3's events, controller values and process context in the engine's terms.
+//! Translates VST3's events, controller values and process context for the engine.
 
 use super::expressions::Expression;
 use super::parameters::{BEND, PRESSURE, Parameter};
@@ -6,72 +6,73 @@ use octavolt_dsp::fixed::ZERO;
 use octavolt_engine::{
     Bar, Event, NoteExpression, NoteId, NoteSelector, Transport, read_tuning_message, song_position,
 };
-use octavolt_runtime::{finite, note_selector};
+use octavolt_runtime::{finite_unit, note_selector};
 use vst3::Steinberg::Vst::Event_::EventTypes_::*;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
 use vst3::Steinberg::Vst::{self, DataEvent_::DataTypes_::kMidiSysEx, ProcessContext};
 
 fn target(channel: i16, key: i16, id: i32) -> NoteSelector {
-    // Ids from −10,000 to −1,000 are a plugin's own, and reach this one from an arpeggiator before it.
+    // Ids from −10,000 to −1,000 are reserved for plugins, and can come from an arpeggiator ahead of this one.
     note_selector(channel, key, Some(id).filter(|&id| id != -1))
 }
 
-/// Passes on what an event means here, if anything.
+/// Translates an event, and emits nothing for an unsupported one.
 ///
 /// # Safety
-/// The event is one from the host's list for the present block.
-pub unsafe fn read_event(event: &Vst::Event, take: impl FnMut(Event)) {
+/// The event comes from the host's list for the current block.
+pub unsafe fn read_event(event: &Vst::Event, emit: impl FnMut(Event)) {
     let (is, body) = (|kind| event.r#type == kind as u16, &event.__field0);
-    // SAFETY: the event's type says which member of the union it has, and the host keeps a message's bytes for the block.
-    let played = unsafe {
+    // SAFETY: the event's type selects the union's member, and the host keeps SysEx bytes valid for the block.
+    let translated = unsafe {
         if is(kNoteOnEvent) {
             note_on(&body.noteOn)
         } else if is(kNoteOffEvent) {
-            // A note-off counts whatever its velocity, or its note would be stuck.
+            // A note-off is accepted whatever its velocity, or its note would be stuck.
             let Vst::NoteOffEvent { channel, pitch, velocity, noteId, .. } = body.noteOff;
-            Some(Event::NoteOff { target: target(channel, pitch, noteId), velocity: finite(velocity).unwrap_or(ZERO) })
+            let velocity = finite_unit(velocity).unwrap_or(ZERO);
+            Some(Event::NoteOff { target: target(channel, pitch, noteId), velocity })
         } else if is(kPolyPressureEvent) {
             let Vst::PolyPressureEvent { channel, pitch, pressure, noteId } = body.polyPressure;
             let (target, kind) = (target(channel, pitch, noteId), NoteExpression::Pressure);
-            finite(pressure).map(|value| Event::Expression { target, kind, value })
+            finite_unit(pressure).map(|value| Event::Expression { target, kind, value })
         } else if is(kNoteExpressionValueEvent) {
             expression(&body.noteExpressionValue)
         } else if is(kDataEvent) && body.data.r#type == kMidiSysEx as u32 && !body.data.bytes.is_null() {
-            return read_tuning_message(std::slice::from_raw_parts(body.data.bytes, body.data.size as usize), take);
+            return read_tuning_message(std::slice::from_raw_parts(body.data.bytes, body.data.size as usize), emit);
         } else {
             None
         }
     };
-    played.into_iter().for_each(take);
+    translated.into_iter().for_each(emit);
 }
 
 fn note_on(event: &Vst::NoteOnEvent) -> Option<Event> {
     let target = target(event.channel, event.pitch, event.noteId);
-    // Hosts pass on MIDI's short form of a note-off as it came.
+    // Hosts forward MIDI's note-on with velocity 0, which means note-off, unchanged.
     if event.velocity <= 0.0 {
         return Some(Event::NoteOff { target, velocity: ZERO });
     }
     let note = NoteId { channel: target.channel.unwrap_or(0), key: target.key?, id: target.id };
     // VST3's tuning is in cents, and the engine's in octaves.
-    let detune = finite(event.tuning / 1200.0).unwrap_or(ZERO);
-    Some(Event::NoteOn { note, velocity: finite(event.velocity)?, detune })
+    let detune = finite_unit(event.tuning / 1200.0).unwrap_or(ZERO);
+    Some(Event::NoteOn { note, velocity: finite_unit(event.velocity)?, detune })
 }
 
-/// An expression finds its note by the id alone.
+/// Translates a note expression, which addresses its note by the note id alone.
 fn expression(event: &Vst::NoteExpressionValueEvent) -> Option<Event> {
     let (expression, target) = (Expression::with_id(event.typeId)?, target(-1, -1, event.noteId));
-    let value = finite(expression.value(event.value) as f32)?;
+    let value = finite_unit(expression.value(event.value) as f32)?;
     target.id.map(|_| Event::Expression { target, kind: expression.kind, value })
 }
 
-/// `None` for a value that is not a number.
+/// Converts a controller parameter's value to a MIDI event, or returns `None` if the value is not finite.
 pub fn controller(channel: u8, number: u8, normalized: f64) -> Option<Event> {
     let value = Some(normalized).filter(|value| value.is_finite())?.clamp(0.0, 1.0);
-    let whole = (value * Parameter::Controller { channel, number }.highest()).round();
+    let midi_value = (value * Parameter::Controller { channel, number }.max_plain()).round();
     Some(match number {
-        PRESSURE => Event::Pressure { channel, value: finite(value as f32)? },
-        BEND => Event::Bend { channel, value: whole as u16 },
-        _ => Event::Control { channel, number, value: whole as u8 },
+        PRESSURE => Event::Pressure { channel, value: finite_unit(value as f32)? },
+        BEND => Event::Bend { channel, value: midi_value as u16 },
+        _ => Event::Control { channel, number, value: midi_value as u8 },
     })
 }
 

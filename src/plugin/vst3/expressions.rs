@@ -1,4 +1,4 @@
-//! The note expressions: their scales, and which movement of a finger drives which.
+//! The note expressions: their ids, ranges and texts, and their mapping to physical movements.
 
 use super::ffi::string128;
 use octavolt_engine::NoteExpression;
@@ -11,11 +11,11 @@ pub struct Expression {
     id: NoteExpressionTypeID,
     pub kind: NoteExpression,
     name: &'static str,
-    /// The engine's values at VST3's 0 and 1.
+    /// The engine's values at the normalized values 0 and 1.
     range: [f64; 2],
     /// The normalized value that changes nothing.
     neutral: f64,
-    /// The unit of its text, and how many of those the engine's 1 is.
+    /// The display unit, and the factor from the engine's value to that unit.
     unit: (&'static str, f64),
 }
 
@@ -50,7 +50,7 @@ impl Expression {
         EXPRESSIONS.iter().find(|expression| expression.id == id)
     }
 
-    /// The engine's value for a normalized one.
+    /// Converts a normalized value to the engine's value.
     pub fn value(&self, normalized: f64) -> f64 {
         self.range[0] + normalized * (self.range[1] - self.range[0])
     }

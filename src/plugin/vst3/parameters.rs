@@ -1,4 +1,4 @@
-//! VST3's parameters: the sound's own, and those through which a host sends program changes and MIDI controllers.
+//! VST3's parameters: the synth's own, and those through which a host sends program changes and MIDI controllers.
 
 use super::ffi::string128;
 use atomic_float::AtomicF64;
@@ -9,35 +9,35 @@ use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::*;
 use vst3::Steinberg::Vst::{ParamID, ParameterInfo, UnitID, kRootUnitId};
 
 pub const CHANNELS: usize = 16;
-/// A channel has the 128 controllers, then its pressure, and then its bend.
+/// Each channel has the 128 MIDI controllers, followed by channel pressure and pitch bend.
 pub const CONTROLLERS: usize = 130;
 pub const PRESSURE: u8 = 128;
 pub const BEND: u8 = 129;
-/// Host projects store these ids. The controllers take the last ones below 2^31, which is where the host's own begin.
+/// Projects store these ids. The controllers take the last ids below 2^31, where the range reserved for hosts begins.
 const FIRST_CONTROLLER_ID: ParamID = (1 << 31) - (CHANNELS * CONTROLLERS) as ParamID;
 /// The program list has the same id as its parameter.
 pub const PROGRAM_ID: ParamID = FIRST_CONTROLLER_ID - 1;
 pub const PROGRAMS: i32 = 128;
 const LAST_PROGRAM: f64 = (PROGRAMS - 1) as f64;
-/// What the program parameter reads until a program is chosen. It lies between two steps, so it loads nothing when a host
+/// The program parameter's value until a program is chosen. It is between two steps, so it loads nothing when a host
 /// sends it back.
 const NO_PROGRAM: f64 = 0.25 / LAST_PROGRAM;
 const NO_PROGRAM_TEXT: &str = "None";
 
 #[derive(Clone, Copy)]
 pub enum Parameter {
-    Sound(&'static HostParam),
+    Synth(&'static HostParam),
     Program,
     Controller { channel: u8, number: u8 },
 }
 
-/// The program that a value of the program parameter chooses, from 0.
+/// Returns the program number, from 0, that a normalized value of the program parameter selects.
 pub fn program_at(normalized: f64) -> Option<u8> {
     let is_none = !normalized.is_finite() || (normalized - NO_PROGRAM).abs() < NO_PROGRAM / 10.0;
     (!is_none).then(|| (normalized.clamp(0.0, 1.0) * LAST_PROGRAM).round() as u8)
 }
 
-/// A program's number as keyboards show it, and its preset's name.
+/// Returns a program's number, counted from 1 as keyboards show it, followed by its preset's name.
 pub fn program_name(shared: &SharedState, number: u8) -> String {
     let programs = shared.programs();
     let program = programs.iter().find(|program| program.number == number);
@@ -53,18 +53,18 @@ impl Parameter {
         HostParam::all().len() + 1 + CHANNELS * CONTROLLERS
     }
 
-    /// The sound's parameters come first, in the same order as in CLAP.
+    /// Returns the parameter at an index of the host's list. The synth's come first, in the same order as in CLAP.
     pub fn at(index: usize, listing: ParamListing) -> Option<Self> {
         match index.checked_sub(HostParam::all().len()) {
-            None => listing.param_at(index).map(Self::Sound),
-            Some(later) => Self::with_id(PROGRAM_ID + later as ParamID).filter(|_| index < Self::count()),
+            None => listing.param_at(index).map(Self::Synth),
+            Some(offset) => Self::with_id(PROGRAM_ID + offset as ParamID).filter(|_| index < Self::count()),
         }
     }
 
     pub fn with_id(id: ParamID) -> Option<Self> {
         match id.checked_sub(FIRST_CONTROLLER_ID).map(|offset| offset as usize) {
             None if id == PROGRAM_ID => Some(Self::Program),
-            None => HostParam::with_id(id).map(Self::Sound),
+            None => HostParam::with_id(id).map(Self::Synth),
             Some(offset) => Self::controller(offset / CONTROLLERS, offset % CONTROLLERS),
         }
     }
@@ -76,7 +76,7 @@ impl Parameter {
 
     pub fn id(self) -> ParamID {
         match self {
-            Self::Sound(param) => param.id,
+            Self::Synth(param) => param.id,
             Self::Program => PROGRAM_ID,
             Self::Controller { channel, number } => {
                 FIRST_CONTROLLER_ID + (usize::from(channel) * CONTROLLERS + usize::from(number)) as ParamID
@@ -84,22 +84,22 @@ impl Parameter {
         }
     }
 
-    /// Its value in a new instance. Some hosts send that back, so a controller's must be its true value at rest.
+    /// Returns the normalized default. Some hosts send it back, so a controller's default must be its neutral value.
     fn default_value(self) -> f64 {
         match self {
-            Self::Sound(param) => param.normalize(param.default_value()).into(),
+            Self::Synth(param) => param.normalize(param.default_value()).into(),
             Self::Program => NO_PROGRAM,
             Self::Controller { number: cc::VOLUME | cc::EXPRESSION | cc::NRPN_FINE..=cc::RPN, .. } => 1.0,
-            Self::Controller { number: cc::PAN, .. } => 64.0 / self.highest(),
-            Self::Controller { number: BEND, .. } => 8192.0 / self.highest(),
+            Self::Controller { number: cc::PAN, .. } => 64.0 / self.max_plain(),
+            Self::Controller { number: BEND, .. } => 8192.0 / self.max_plain(),
             Self::Controller { .. } => 0.0,
         }
     }
 
-    /// The plain value at the top of its range. The bottom is zero.
-    pub fn highest(self) -> f64 {
+    /// Returns the highest plain value. The lowest is zero.
+    pub fn max_plain(self) -> f64 {
         match self {
-            Self::Sound(param) => param.steps().unwrap_or(1).into(),
+            Self::Synth(param) => param.steps().unwrap_or(1).into(),
             Self::Program => LAST_PROGRAM,
             Self::Controller { number: BEND, .. } => 16_383.0,
             Self::Controller { .. } => 127.0,
@@ -108,12 +108,12 @@ impl Parameter {
 
     pub fn info(self, listing: ParamListing) -> ParameterInfo {
         let (name, steps, unit, flags) = match self {
-            Self::Sound(param) => {
+            Self::Synth(param) => {
                 let flags = if param.is_list() { kCanAutomate | kIsList } else { kCanAutomate };
                 (listing.name(param), param.steps().unwrap_or(0), unit_of(param.group), flags)
             }
             Self::Program => ("Program".into(), PROGRAMS - 1, kRootUnitId, kIsProgramChange | kIsList),
-            // Ardour and pedalboard pass over a parameter whose name starts with "MIDI CC ".
+            // Ardour and pedalboard skip a parameter whose name starts with "MIDI CC ".
             Self::Controller { channel, number } => {
                 let name = match number {
                     PRESSURE => "Pressure".into(),
@@ -137,27 +137,27 @@ impl Parameter {
 
     pub fn display(self, normalized: f64, shared: &SharedState) -> String {
         match self {
-            Self::Sound(param) => param.display(param.denormalize(normalized as f32)),
+            Self::Synth(param) => param.display(param.denormalize(normalized as f32)),
             Self::Program => {
                 program_at(normalized).map_or(NO_PROGRAM_TEXT.into(), |number| program_name(shared, number))
             }
-            Self::Controller { .. } => (normalized * self.highest()).round().to_string(),
+            Self::Controller { .. } => (normalized * self.max_plain()).round().to_string(),
         }
     }
 
     pub fn parse(self, text: &str) -> Option<f64> {
         let number = || text.split_whitespace().next()?.parse::<u16>().ok().map(f64::from);
         let normalized = match self {
-            Self::Sound(param) => param.normalize(param.parse(text)?).into(),
+            Self::Synth(param) => param.normalize(param.parse(text)?).into(),
             Self::Program if text == NO_PROGRAM_TEXT => NO_PROGRAM,
-            Self::Program => (number()? - 1.0) / self.highest(),
-            Self::Controller { .. } => number()? / self.highest(),
+            Self::Program => (number()? - 1.0) / self.max_plain(),
+            Self::Controller { .. } => number()? / self.max_plain(),
         };
         Some(normalized.clamp(0.0, 1.0))
     }
 }
 
-/// What the host reads from the program parameter and the controllers. The sound does not depend on it.
+/// The values that the host reads from the program parameter and the controllers. The audio does not depend on them.
 pub struct MidiValues(Box<[AtomicF64]>);
 
 impl MidiValues {
@@ -169,12 +169,12 @@ impl MidiValues {
         (PROGRAM_ID..).map_while(Parameter::with_id)
     }
 
-    /// A state puts every controller at rest.
+    /// Restores all defaults, as loading a state does to the engine's controllers.
     pub fn reset(&self) {
         Self::parameters().for_each(|parameter| self.set(parameter, parameter.default_value()));
     }
 
-    /// Returns whether a program was chosen.
+    /// Sets the program parameter to "None". Returns whether a program was selected before.
     pub fn forget_program(&self) -> bool {
         self.cell(Parameter::Program).is_some_and(|cell| program_at(cell.swap(NO_PROGRAM, Relaxed)).is_some())
     }

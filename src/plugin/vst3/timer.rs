@@ -1,4 +1,4 @@
-//! A timer in a Linux host's run loop, which gives the plugin its turns on the main thread.
+//! A timer in a Linux host's run loop, which provides the plugin's main-thread callbacks.
 
 use super::connection::Connection;
 use crate::plugin::instance::MainThreadTask;
@@ -8,10 +8,10 @@ use vst3::Steinberg::Linux::{IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandl
 use vst3::Steinberg::kResultOk;
 use vst3::{Class, ComPtr, ComWrapper};
 
-/// In milliseconds: about one frame of the editor.
-const INTERVAL: u64 = 16;
+/// About one frame of the editor.
+const PERIOD_MS: u64 = 16;
 
-/// It runs until it is dropped.
+/// A timer that runs until it is dropped.
 pub struct Timer {
     run_loop: ComPtr<IRunLoop>,
     handler: ComPtr<ITimerHandler>,
@@ -26,17 +26,17 @@ impl Class for Handler {
 
 impl ITimerHandlerTrait for Handler {
     unsafe fn onTimer(&self) {
-        // The host may stop the timer during the turn, and with that free this handler.
+        // The host may stop the timer during the callback and so free this handler, hence the clone.
         self.0.clone().run();
     }
 }
 
 impl Timer {
-    /// Call it on the main thread. Only Linux needs a timer.
+    /// Starts a timer, on the main thread. Returns `None` on systems other than Linux, which need none.
     pub fn start(run_loop: ComPtr<IRunLoop>, connection: &Arc<Connection>) -> Option<Self> {
         let handler = ComWrapper::new(Handler(connection.clone())).to_com_ptr::<ITimerHandler>()?;
-        // SAFETY: the handler lives until it is unregistered.
-        if !cfg!(target_os = "linux") || unsafe { run_loop.registerTimer(handler.as_ptr(), INTERVAL) } != kResultOk {
+        // SAFETY: the timer keeps the handler alive until `drop` unregisters it.
+        if !cfg!(target_os = "linux") || unsafe { run_loop.registerTimer(handler.as_ptr(), PERIOD_MS) } != kResultOk {
             return None;
         }
         connection.timers.fetch_add(1, Relaxed);

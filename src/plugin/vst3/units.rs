@@ -1,7 +1,7 @@
 //! The units: a root that has the program list, and under it one unit for each group of parameters.
 
 use super::component::Component;
-use super::ffi::{answer, constant, string128};
+use super::ffi::{constant, string128, write_out};
 use super::parameters::{PROGRAM_ID, PROGRAMS, program_name, unit_of};
 use octavolt_runtime::HostParam;
 use vst3::Steinberg::Vst::*;
@@ -32,31 +32,31 @@ impl IUnitInfoTrait for Component {
     }
 
     unsafe fn getUnitInfo(&self, index: i32, info: *mut UnitInfo) -> tresult {
-        // SAFETY: the host gives room for the answer.
-        unsafe { answer(info, units().nth(index as usize)) }
+        // SAFETY: the host's out pointer is null or writable.
+        unsafe { write_out(info, units().nth(index as usize)) }
     }
 
     unsafe fn getProgramListInfo(&self, index: i32, info: *mut ProgramListInfo) -> tresult {
         // A host asks for the names next, and may not have activated the plugin yet.
         self.shared().read_programs();
         let list = ProgramListInfo { id: PROGRAM_LIST, name: string128("Programs"), programCount: PROGRAMS };
-        // SAFETY: the host gives room for the answer.
-        unsafe { answer(info, (index == 0).then_some(list)) }
+        // SAFETY: the host's out pointer is null or writable.
+        unsafe { write_out(info, (index == 0).then_some(list)) }
     }
 
     unsafe fn getProgramName(&self, list: ProgramListID, index: i32, name: *mut String128) -> tresult {
         let exists = list == PROGRAM_LIST && (0..PROGRAMS).contains(&index);
-        // SAFETY: the host gives room for the answer.
-        unsafe { answer(name, exists.then(|| string128(&program_name(self.shared(), index as u8)))) }
+        // SAFETY: the host's out pointer is null or writable.
+        unsafe { write_out(name, exists.then(|| string128(&program_name(self.shared(), index as u8)))) }
     }
 
     unsafe fn selectUnit(&self, id: UnitID) -> tresult {
         if id == kRootUnitId { kResultOk } else { kResultFalse }
     }
 
-    /// A host finds the program parameter for a MIDI channel through this.
+    /// Returns the root unit. A host finds the program parameter for a MIDI channel through this method.
     unsafe fn getUnitByBus(&self, _: MediaType, _: BusDirection, bus: i32, _: i32, unit: *mut UnitID) -> tresult {
-        // SAFETY: the host gives room for the answer.
-        unsafe { answer(unit, (bus == 0).then_some(kRootUnitId)) }
+        // SAFETY: the host's out pointer is null or writable.
+        unsafe { write_out(unit, (bus == 0).then_some(kRootUnitId)) }
     }
 }

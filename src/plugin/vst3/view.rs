@@ -1,9 +1,9 @@
 //! The editor's window as a VST3 view.
 //!
-//! nice-plug's own view forgets a scale factor that comes before the window, and leaks its run-loop handler on Linux.
+//! nice-plug's own view forgets a scale factor that is set before `attached`, and leaks its run-loop handler on Linux.
 
 use super::connection::Connection;
-use super::ffi::{answer, constant};
+use super::ffi::{constant, write_out};
 use super::timer::Timer;
 use crate::plugin::instance::MainThreadTask;
 use crate::plugin::window::{Handle, Window};
@@ -36,7 +36,7 @@ pub struct View(Arc<ViewState>);
 struct ViewState {
     window: Window,
     connection: Arc<Connection>,
-    /// The view as the host knows it. It holds no reference, since the view owns this state.
+    /// The view's COM pointer. It is not reference-counted, since the view owns this state.
     view: AtomicPtr<IPlugView>,
     frame: Mutex<Option<ComPtr<IPlugFrame>>>,
     /// The host's scale factor.
@@ -44,31 +44,31 @@ struct ViewState {
     /// These two exist while the view is attached.
     open: Mutex<Option<Arc<Fragile<SpawnedEditor<Handle>>>>>,
     timer: Mutex<Option<Timer>>,
-    /// What the window has asked for since the last turn on the main thread.
-    wants_turn: AtomicBool,
-    wanted_size: Mutex<Option<NativeSize<u32>>>,
+    /// These two hold the window's requests since the last main-thread callback.
+    needs_callback: AtomicBool,
+    requested_size: Mutex<Option<NativeSize<u32>>>,
 }
 
-/// The window's way to the host.
+/// The callbacks through which the window reaches the host.
 struct Callbacks(Weak<ViewState>);
 
 impl HostCallbacks for Callbacks {
-    fn request_resize(&mut self, size: Size, density: f64) -> Result<(), Box<dyn Error>> {
+    fn request_resize(&mut self, size: Size, scale_factor: f64) -> Result<(), Box<dyn Error>> {
         let state = self.0.upgrade().ok_or("the view is gone")?;
-        *lock(&state.wanted_size) = Some(NativeSize::from_size(size, density));
-        state.connection.request_turn();
+        *lock(&state.requested_size) = Some(NativeSize::from_size(size, scale_factor));
+        state.connection.request_callback();
         Ok(())
     }
 
-    /// VST3 has no way to tell the host.
+    /// Does nothing, since VST3 cannot tell the host that a window has closed.
     fn destroyed(&mut self) {}
 }
 
 impl HostMainThreadCaller for Callbacks {
     fn call_main_thread(&mut self) {
         if let Some(state) = self.0.upgrade() {
-            state.wants_turn.store(true, Release);
-            state.connection.request_turn();
+            state.needs_callback.store(true, Release);
+            state.connection.request_callback();
         }
     }
 }
@@ -78,15 +78,15 @@ fn rect_of(size: NativeSize<u32>) -> ViewRect {
 }
 
 impl ViewState {
-    fn with_window<T>(&self, act: impl FnOnce(&SpawnedEditor<Handle>) -> T) -> Option<T> {
+    fn with_window<T>(&self, action: impl FnOnce(&SpawnedEditor<Handle>) -> T) -> Option<T> {
         let open = lock(&self.open).clone()?;
-        open.try_get().ok().map(act)
+        open.try_get().ok().map(action)
     }
 
     fn close(&self) {
         let open = lock(&self.open).take();
         drop(open);
-        // Closing has ended the open gestures, and the timer will give no further turn.
+        // Closing has ended the open gestures. The host must hear that now, since the timer is about to stop.
         self.connection.notify_host();
         *lock(&self.timer) = None;
         self.connection.set_view(None);
@@ -95,10 +95,10 @@ impl ViewState {
 
 impl MainThreadTask for ViewState {
     fn run(&self) {
-        if self.wants_turn.swap(false, Acquire) {
+        if self.needs_callback.swap(false, Acquire) {
             self.with_window(|open| open.handle.host_main_thread_callback(&open.window));
         }
-        let (size, frame) = (lock(&self.wanted_size).take(), lock(&self.frame).clone());
+        let (size, frame) = (lock(&self.requested_size).take(), lock(&self.frame).clone());
         if let Some((size, frame)) = size.zip(frame) {
             // SAFETY: this is the main thread, and the connection holds the view while it is attached.
             unsafe { frame.resizeView(self.view.load(Relaxed), &mut rect_of(size)) };
@@ -108,9 +108,9 @@ impl MainThreadTask for ViewState {
 
 impl View {
     pub fn create(window: Window, connection: Arc<Connection>) -> Option<ComPtr<IPlugView>> {
-        let (view, frame, scale, open, timer, wants_turn, wanted_size) = Default::default();
+        let (view, frame, scale, open, timer, needs_callback, requested_size) = Default::default();
         let state =
-            Arc::new(ViewState { window, connection, view, frame, scale, open, timer, wants_turn, wanted_size });
+            Arc::new(ViewState { window, connection, view, frame, scale, open, timer, needs_callback, requested_size });
         let view = ComWrapper::new(Self(state.clone())).to_com_ptr::<IPlugView>()?;
         state.view.store(view.as_ptr(), Relaxed);
         Some(view)
@@ -132,13 +132,13 @@ impl View {
         open.handle.show(&open.window)?;
         *lock(&state.open) = Some(Arc::new(Fragile::new(open)));
 
-        // SAFETY: the host is calling this view, so it lives.
+        // SAFETY: the pointer is this view's own, and the host holds a reference while it calls `attached`.
         let view = unsafe { ComRef::from_raw(state.view.load(Relaxed)) }.ok_or("there is no view")?;
         state.connection.set_view(Some((view.to_com_ptr(), Arc::<ViewState>::downgrade(state))));
         let frame = lock(&state.frame).clone();
         *lock(&state.timer) = frame.and_then(|frame| Timer::start(frame.cast()?, &state.connection));
-        // The window may have asked for something while it opened.
-        state.connection.request_turn();
+        // The window may have made a request while it opened.
+        state.connection.request_callback();
         Ok(())
     }
 }
@@ -147,8 +147,8 @@ impl Class for View {
     type Interfaces = (IPlugView, IPlugViewContentScaleSupport);
 }
 
-fn result(has_worked: bool) -> tresult {
-    if has_worked { kResultOk } else { kResultFalse }
+fn result(is_ok: bool) -> tresult {
+    if is_ok { kResultOk } else { kResultFalse }
 }
 
 impl IPlugViewTrait for View {
@@ -164,15 +164,15 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn isPlatformTypeSupported(&self, platform: FIDString) -> tresult {
-        // SAFETY: both are C strings.
+        // SAFETY: `platform` is a C string that is not null, and `PLATFORM` is a constant C string.
         result(!platform.is_null() && unsafe { CStr::from_ptr(platform) == CStr::from_ptr(PLATFORM) })
     }
 
     unsafe fn attached(&self, parent: *mut c_void, platform: FIDString) -> tresult {
-        // SAFETY: the host's argument is passed on as it came.
-        let is_possible =
+        // SAFETY: `platform` is null or a C string, as both methods require.
+        let can_attach =
             unsafe { self.isPlatformTypeSupported(platform) } == kResultOk && !self.0.connection.has_view();
-        let Some(parent) = NonNull::new(parent).filter(|_| is_possible) else { return kResultFalse };
+        let Some(parent) = NonNull::new(parent).filter(|_| can_attach) else { return kResultFalse };
         result(self.open(parent).inspect_err(|error| nice_plug::nice_error!("the editor cannot open: {error}")).is_ok())
     }
 
@@ -185,12 +185,12 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn getSize(&self, size: *mut ViewRect) -> tresult {
-        // SAFETY: the host gives room for the answer.
-        unsafe { answer(size, Some(rect_of(self.0.window.size()))) }
+        // SAFETY: the host's out pointer is null or writable.
+        unsafe { write_out(size, Some(rect_of(self.0.window.size()))) }
     }
 
     unsafe fn onSize(&self, size: *mut ViewRect) -> tresult {
-        // SAFETY: the size is null or the host's.
+        // SAFETY: `size` is null, or valid for this call.
         let Some(rect) = unsafe { size.as_ref() }.filter(|rect| rect.right > rect.left && rect.bottom > rect.top)
         else {
             return kInvalidArgument;
@@ -200,7 +200,7 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
-        // SAFETY: the frame is null or the host's.
+        // SAFETY: `frame` is null, or a COM object that the host keeps alive for this call.
         *lock(&self.0.frame) = unsafe { ComRef::from_raw(frame) }.map(|frame| frame.to_com_ptr());
         kResultOk
     }
@@ -219,7 +219,7 @@ impl IPlugViewContentScaleSupportTrait for View {
     }
 }
 
-/// nice-plug's editor asks for a way to nice-plug's parameters and state. There are none, and nothing calls it.
+/// A stub for the context through which nice-plug's editor would reach parameters and state. Nothing calls it.
 struct NoContext;
 
 impl GuiContextInner for NoContext {

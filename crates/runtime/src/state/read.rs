@@ -1,4 +1,4 @@
-//! Loads a state. All of it is read and prepared first, and then the sound changes in one step.
+//! Loads a state. All of it is parsed and prepared first, and then the patch changes in one step.
 
 use super::format::{State, VERSION, field};
 use super::values::{self, StoredValues};
@@ -14,15 +14,15 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// How many unknown parameters the notice names.
-const MOST_NAMED: usize = 5;
+const MAX_NAMES_SHOWN: usize = 5;
 
-/// Refuses bytes that are not a state, and then changes nothing. What a state lacks goes to its default, and the editor
-/// says what was damaged. Not for the audio thread.
+/// Loads a state, or fails without any change if the bytes are not one. Missing parts get their defaults, and the
+/// editor shows a notice about damaged ones. Not for the audio thread.
 pub fn load(shared: &SharedState, bytes: &[u8]) -> Result<()> {
     let mut state: State = serde_json::from_slice(bytes).context("this is not a state of Octavolt")?;
     let problems = &mut Vec::new();
     let version = state.get(field::VERSION, problems).unwrap_or(0);
-    let StoredValues { mut values, old_lanes, unknown } = values::take(&mut state, version, problems);
+    let StoredValues { mut values, legacy_values, unknown } = values::take(&mut state, version, problems);
     let (patch, setup) = (Arc::new(patch_state(&state, problems)), setup(&state, problems));
     let bindings = bindings(&state, problems);
     let zones = state.get(field::ZONES, problems);
@@ -31,8 +31,8 @@ pub fn load(shared: &SharedState, bytes: &[u8]) -> Result<()> {
     shared
         .set_notice((!problems.is_empty()).then(|| format!("This patch may be incomplete: {}.", problems.join("; "))));
 
-    shared.load(LoadKind::State, |sound| {
-        // A controller announces its zones once, when it is switched on. So they outlast a state that has none.
+    shared.load(LoadKind::State, |snapshot| {
+        // A controller announces its MPE zones only once, at power-on, so they outlast a state that has none.
         match zones {
             Some(zones) => _ = shared.zones.set(Some(zones)),
             None if shared.zones.get().is_some() => values.set(Voice::Mpe, 1),
@@ -41,17 +41,17 @@ pub fn load(shared: &SharedState, bytes: &[u8]) -> Result<()> {
         shared.midi.learn(None);
         shared.midi.replace(&bindings);
         shared.scale.store(scale.clamp(*SCALES.start(), *SCALES.end()), Relaxed);
-        old_lanes.iter().for_each(|&(lane, value)| shared.old_lanes[lane.index].store(value, Relaxed));
-        *sound = PatchSnapshot { values, setup, patch };
+        legacy_values.iter().for_each(|&(param, value)| shared.legacy_values[param.index].store(value, Relaxed));
+        *snapshot = PatchSnapshot { values, setup, patch };
     });
     Ok(())
 }
 
-/// What saving would drop from a state that a later release has written.
+/// Describes what saving would drop from a state that a later release has written.
 fn losses(version: u32, unknown: &[String]) -> Option<String> {
-    let mut names = Vec::from_iter(unknown.iter().take(MOST_NAMED).map(|id| quoted(id))).join(", ");
-    if unknown.len() > MOST_NAMED {
-        names += &format!(" and {} more", unknown.len() - MOST_NAMED);
+    let mut names = Vec::from_iter(unknown.iter().take(MAX_NAMES_SHOWN).map(|id| quoted(id))).join(", ");
+    if unknown.len() > MAX_NAMES_SHOWN {
+        names += &format!(" and {} more", unknown.len() - MAX_NAMES_SHOWN);
     }
     let dropped = if unknown.is_empty() { "what this release lacks".into() } else { format!("the parameters {names}") };
     (version > VERSION || !unknown.is_empty())
@@ -60,13 +60,13 @@ fn losses(version: u32, unknown: &[String]) -> Option<String> {
 
 fn patch_state(state: &State, problems: &mut Vec<String>) -> PatchState {
     let init = PatchState::default();
-    let mut metadata = state.get(field::ABOUT, problems).unwrap_or(init.metadata);
+    let mut metadata = state.get(field::METADATA, problems).unwrap_or(init.metadata);
     metadata.sanitize();
     PatchState {
         metadata,
         fingerprint: state.get(field::FINGERPRINT, problems).unwrap_or(init.fingerprint),
         assets: assets(state, problems),
-        overridden_tuning: state.get(field::OWN_TUNING, problems).map(|files| tuning(files, problems)),
+        overridden_tuning: state.get(field::PLAYERS_TUNING, problems).map(|files| tuning(files, problems)),
     }
 }
 
@@ -78,16 +78,16 @@ fn tuning((scale, mapping): (Option<TuningFile>, Option<TuningFile>), problems: 
 fn assets(state: &State, problems: &mut Vec<String>) -> Assets {
     let files = (state.get(field::SCALE, problems), state.get(field::MAPPING, problems));
     let mut assets = Assets { tuning: tuning(files, problems), ..Assets::default() };
-    for (name, material, n) in Assets::wave_slots() {
-        let wave = state.get::<StoredWave>(&name, problems).map(|stored| stored.prepare(material)).transpose();
-        assets.waves_mut(material)[n] =
+    for (name, source, n) in Assets::wave_slots() {
+        let wave = state.get::<StoredWave>(&name, problems).map(|stored| stored.prepare(source)).transpose();
+        assets.waves_mut(source)[n] =
             wave.map_err(|error| problems.push(format!("its {name} field is damaged ({error:#})"))).unwrap_or_default();
     }
     assets
 }
 
 fn setup(state: &State, problems: &mut Vec<String>) -> SetupState {
-    let saved: BTreeMap<String, [i32; 2]> = state.get(field::OWN_SETUP, problems).unwrap_or_default();
+    let saved: BTreeMap<String, [i32; 2]> = state.get(field::PLAYERS_SETUP, problems).unwrap_or_default();
     let value = |id: ParamId, half: usize| {
         saved.get(&id.spec().id).map_or(id.spec().default, |pair| id.clamp_value(pair[half]))
     };

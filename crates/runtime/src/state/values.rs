@@ -7,26 +7,26 @@ use std::collections::BTreeMap;
 
 pub struct StoredValues {
     pub values: Params,
-    /// Where the host had each old lane.
-    pub old_lanes: Vec<(&'static HostParam, i32)>,
+    /// The value of each legacy parameter.
+    pub legacy_values: Vec<(&'static HostParam, i32)>,
     /// The ids of the parameters that this release lacks.
     pub unknown: Vec<String>,
 }
 
-/// `None` for a value that cannot be one of this kind. A number that is out of range stops at the end of the range.
-fn parse(kind: &ParamRange, stored: &StoredValue) -> Option<i32> {
-    match (stored, kind) {
-        (StoredValue::String(text), _) => kind.parse_clamped(text),
-        (&StoredValue::F32(position), ParamRange::Continuous { .. }) => {
-            position.is_finite().then(|| kind.denormalize(position))
+/// Converts a stored value, or returns `None` if it does not suit the range. A number out of range is clamped.
+fn parse(range: &ParamRange, stored: &StoredValue) -> Option<i32> {
+    match (stored, range) {
+        (StoredValue::String(text), _) => range.parse_clamped(text),
+        (&StoredValue::F32(normalized), ParamRange::Continuous { .. }) => {
+            normalized.is_finite().then(|| range.denormalize(normalized))
         }
-        (&StoredValue::I32(index), ParamRange::Choice(_)) => (0..=kind.max_value()).contains(&index).then_some(index),
-        (&StoredValue::I32(step), ParamRange::Steps { .. }) => Some(step.clamp(0, kind.max_value())),
+        (&StoredValue::I32(index), ParamRange::Choice(_)) => (0..=range.max_value()).contains(&index).then_some(index),
+        (&StoredValue::I32(step), ParamRange::Steps { .. }) => Some(step.clamp(0, range.max_value())),
         _ => None,
     }
 }
 
-/// Takes the parameters out of the state. One that is missing or damaged gets its default.
+/// Removes the parameters from the state and parses them. A missing or damaged parameter gets its default.
 pub fn take(state: &mut State, version: u32, problems: &mut Vec<String>) -> StoredValues {
     let mut stored: BTreeMap<String, StoredValue> = state.get(field::UNKNOWN_PARAMETERS, problems).unwrap_or_default();
     stored.append(&mut state.params);
@@ -37,20 +37,21 @@ pub fn take(state: &mut State, version: u32, problems: &mut Vec<String>) -> Stor
     let mut values = Params::default();
     for (id, spec) in ParamId::all().map(|id| (id, id.spec())) {
         let saved = stored.remove(&spec.id).and_then(|value| parse(&spec.range, &value));
-        let lane = HostParam::old_lane_of(id);
-        let on_lane =
-            |&position| lane.map_or_else(|| spec.range.denormalize(position), |lane| lane.denormalize(position));
+        let legacy = HostParam::legacy_of(id);
+        let denormalize = |&normalized| {
+            legacy.map_or_else(|| spec.range.denormalize(normalized), |legacy| legacy.denormalize(normalized))
+        };
         let fallback = if version < spec.since { spec.legacy_default } else { spec.default };
-        values.set(id, overrides.get(&spec.id).map(on_lane).or(saved).unwrap_or(fallback));
+        values.set(id, overrides.get(&spec.id).map(denormalize).or(saved).unwrap_or(fallback));
     }
 
-    // Before there were new lanes, a list's value was that of its old lane.
-    let saved_lanes: BTreeMap<String, i32> = state.get(field::OLD_LANES, problems).unwrap_or_default();
-    let old_lanes = HostParam::old_lanes().map(|lane| {
-        let value = saved_lanes.get(&lane.param.spec().id).copied().unwrap_or(values.get(lane.param));
-        (lane, value.clamp(0, lane.max_value))
+    // Before version 3, a list's value was also that of its legacy parameter.
+    let saved_legacy: BTreeMap<String, i32> = state.get(field::LEGACY_VALUES, problems).unwrap_or_default();
+    let legacy_values = HostParam::all_legacy().map(|legacy| {
+        let value = saved_legacy.get(&legacy.param.spec().id).copied().unwrap_or(values.get(legacy.param));
+        (legacy, value.clamp(0, legacy.max_value))
     });
-    let old_lanes = old_lanes.collect();
+    let legacy_values = legacy_values.collect();
 
     for extra in ExtraParam::ALL {
         let entry = stored.remove(&extra.id()).and_then(|choice| extra.entry(parse(&extra.kind(), &choice)?));
@@ -58,5 +59,5 @@ pub fn take(state: &mut State, version: u32, problems: &mut Vec<String>) -> Stor
             values.set(extra.list, entry);
         }
     }
-    StoredValues { values, old_lanes, unknown: stored.into_keys().collect() }
+    StoredValues { values, legacy_values, unknown: stored.into_keys().collect() }
 }
