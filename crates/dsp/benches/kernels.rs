@@ -1,5 +1,5 @@
-//! Each kernel alone: `cargo bench -p octavolt-dsp`. One item is one sample of one voice, on the
-//! widest instruction set that `OCTAVOLT_SIMD` allows.
+//! Benchmarks each kernel alone: `cargo bench -p octavolt-dsp`. One item is one sample of one voice, on the widest
+//! instruction set that `OCTAVOLT_SIMD` allows.
 
 use bytemuck::Zeroable;
 use divan::{Bencher, black_box};
@@ -31,7 +31,7 @@ impl Job for Run<'_, '_> {
         let Self(bencher, kernel) = self;
         let oscillator_tables = osc::Tables::new(48_000.0);
         let filter_tables = filter::Tables::default();
-        // Minor thirds from about 60 Hz, and a ramp for the filters to work on.
+        // The voices are minor thirds apart from 60 Hz. The filters' input is a ramp.
         let volts = Volts::<V<I>>::load(&Vec::from_iter((0..LANES).map(|lane| ONE * 2 + ONE * lane as i32 / 4)));
         let input: Block<I> = std::array::from_fn(|sample| (share_done(sample) / 4).into());
         let notes = Notes { active: Mask::ALL, ..bytemuck::Zeroable::zeroed() };
@@ -104,8 +104,8 @@ fn run_filter(bencher: Bencher, name: &str, sweep: Step) {
 }
 
 #[divan::bench(args = filter::MODELS.iter().map(|model| model.name))]
-fn filter_at_rest(bencher: Bencher, name: &str) {
-    run_filter(bencher, name, STANDSTILL);
+fn filter_static(bencher: Bencher, name: &str) {
+    run_filter(bencher, name, ZERO_STEP);
 }
 
 #[divan::bench(args = filter::MODELS.iter().map(|model| model.name))]

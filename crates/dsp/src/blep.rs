@@ -1,5 +1,5 @@
-//! Band-limiting. Oscillators write their naive wave to a [`Bus`] and report each jump and
-//! corner; the bus adds the difference between the band-limited and the naive edge around it.
+//! Band-limited steps (BLEP) and ramps (BLAMP). Oscillators write their naive wave to a [`Bus`] and report each jump
+//! and corner. The bus adds the residual there: the band-limited edge minus the naive one.
 
 use crate::block::{BLOCK, Block};
 use crate::design::{integrate, kaiser, sinc, step_response};
@@ -8,13 +8,13 @@ use crate::index::within;
 use crate::per_voice;
 use crate::simd::{Isa, V};
 
-/// The delay of a bus: the samples that a correction covers on each side of its edge.
+/// The latency of a bus in samples, which is how far a residual reaches on each side of its edge.
 pub const BUS_DELAY: usize = 16;
 const TAPS: usize = 2 * BUS_DELAY;
-/// The sub-sample positions in a table. Between them it is interpolated.
+/// The number of sub-sample positions in a residual table. Positions between them are interpolated.
 const ROWS: usize = 256;
-/// In cycles per sample. With [`KAISER_BETA`] the stop band starts at 0.547, which is the lowest
-/// frequency that folds below 20 kHz at 44.1 kHz.
+/// The kernel's cutoff in cycles per sample. With [`KAISER_BETA`] the stop band starts at 0.547, the lowest frequency
+/// that aliases to below 20 kHz at 44.1 kHz.
 const CUTOFF: f64 = 0.43;
 const KAISER_BETA: f64 = 11.8;
 
@@ -22,13 +22,13 @@ const KAISER_BETA: f64 = 11.8;
 #[repr(align(64))]
 struct Row([Fine; TAPS]);
 
-/// The corrections for one kind of edge, one row for each sub-sample position.
+/// The residual of one kind of edge, with one row for each sub-sample position.
 pub struct Residual(Box<[Row; ROWS + 1]>);
 
 pub struct Residuals {
-    /// For a jump of 1.
+    /// The BLEP, for a jump of 1.
     pub jump: Residual,
-    /// For a change in slope of 1 per sample.
+    /// The BLAMP, for a change in slope of 1 per sample.
     pub corner: Residual,
 }
 
@@ -51,25 +51,25 @@ impl Default for Residuals {
     }
 }
 
-/// A place between two samples of one voice.
+/// The time of a discontinuity in one voice.
 #[derive(Clone, Copy)]
 pub struct Edge {
     pub lane: usize,
     /// The first sample after the edge.
     pub sample: usize,
-    /// How long before that sample the edge lies, from 0 to under 1.
+    /// The time from the edge to that sample, from 0 to under 1 sample.
     pub ago: Unit,
 }
 
 per_voice! {
-    /// The sum of some oscillators, [`BUS_DELAY`] samples late.
+    /// A buffer that sums oscillators and their residuals, with a latency of [`BUS_DELAY`] samples.
     pub struct Bus<I> {
         samples: [Audio<V<I>>; BLOCK + TAPS],
     }
 }
 
 impl<I: Isa> Bus<I> {
-    /// Adds to the naive wave.
+    /// Adds one sample of a naive wave.
     #[inline(always)]
     pub fn add(&mut self, sample: usize, value: Audio<V<I>>) {
         self.samples[within(sample, BLOCK) + BUS_DELAY] += value;
@@ -78,9 +78,9 @@ impl<I: Isa> Bus<I> {
     /// Band-limits a jump or a corner of the given size.
     #[inline(always)]
     pub fn correct(&mut self, residual: &Residual, edge: Edge, size: Audio) {
-        let place = edge.ago.exact_mul::<ROWS>();
-        let row = within(place.floor() as usize, ROWS);
-        let late_size = size.scale(place.fract::<Unit>());
+        let position = edge.ago.exact_mul::<ROWS>();
+        let row = within(position.floor() as usize, ROWS);
+        let late_size = size.scale(position.fract::<Unit>());
         let early_size = (size - late_size).splat::<I>();
         let mut taps = [ZERO; TAPS];
         for (part, taps) in taps.chunks_exact_mut(I::LANES).enumerate() {
@@ -89,13 +89,13 @@ impl<I: Isa> Bus<I> {
             let part = early.dot::<Audio>(early_size, late, late_size);
             taps.iter_mut().enumerate().for_each(|(lane, tap)| *tap = part[lane]);
         }
-        // Taking the taps from memory is quicker than picking them out of vectors.
+        // Reloading the taps from memory is faster than extracting them from vectors.
         for (sample, &tap) in self.samples[within(edge.sample, BLOCK)..].iter_mut().zip(std::hint::black_box(&taps)) {
             sample[edge.lane] += tap;
         }
     }
 
-    /// Adds a correction of the caller's own, which has as many samples before the edge as after.
+    /// Adds a residual that the caller has computed, centred on the edge.
     #[inline(always)]
     pub fn add_around<const LENGTH: usize>(&mut self, edge: Edge, correction: [Audio; LENGTH]) {
         let first = within(edge.sample, BLOCK) + const { BUS_DELAY - LENGTH / 2 };
@@ -104,20 +104,20 @@ impl<I: Isa> Bus<I> {
         }
     }
 
-    /// Drops the last block. Call it once before anything is added to the next.
+    /// Drops the finished block. Call it once per block, before anything is added.
     #[inline(always)]
-    pub fn move_on(&mut self) {
+    pub fn advance(&mut self) {
         const { assert!(TAPS == BLOCK) };
-        // Stores that follow each other in memory are twice as fast as interleaved ones.
+        // Sequential stores are twice as fast as stores that alternate between the two halves.
         let (finished, rest) = self.samples.split_at_mut(BLOCK);
         finished.copy_from_slice(rest);
         rest.fill(Audio::ZERO);
     }
 
-    /// [`Self::add`] for each sample in turn. It can move on first, in the same pass.
+    /// Calls [`Self::add`] for every sample. If `advances` is set, does [`Self::advance`] first, in the same pass.
     #[inline(always)]
-    pub fn draw(&mut self, moves_on: bool, mut next_value: impl FnMut() -> Audio<V<I>>) {
-        if !moves_on {
+    pub fn draw(&mut self, advances: bool, mut next_value: impl FnMut() -> Audio<V<I>>) {
+        if !advances {
             for sample in &mut self.samples[BUS_DELAY..][..BLOCK] {
                 *sample += next_value();
             }
@@ -134,7 +134,7 @@ impl<I: Isa> Bus<I> {
         }
     }
 
-    /// The block, once all has been added to it.
+    /// Returns the finished block. Call it after everything has been added.
     #[inline(always)]
     pub fn block(&self) -> &Block<I> {
         bytemuck::must_cast_ref::<_, [Block<I>; 2]>(&self.samples).each_ref()[0]

@@ -1,21 +1,21 @@
-//! The grid on which controls are read.
+//! The block: the fixed number of samples between two control updates.
 
 use crate::fixed::{Audio, ONE, Unit, ZERO};
 use crate::simd::V;
 
-/// Samples between control updates. Every kernel renders exactly this many.
+/// The samples in a block. Every kernel renders exactly this many.
 pub const BLOCK: usize = 32;
 
-/// One block of a signal or a gain, for sixteen voices.
+/// One block of a signal or a gain, with one voice in each lane.
 pub type Block<I> = [Audio<V<I>>; BLOCK];
 
-/// The share of the block that is over at the end of this sample.
+/// Returns the fraction of the block that has elapsed at the end of this sample.
 #[inline(always)]
 pub fn share_done(sample: usize) -> Unit {
     ONE / BLOCK as i32 * (sample as i32 + 1)
 }
 
-/// A whole block is copied in line, which is quicker than a call for any length.
+/// Copies samples. A whole block is copied inline, which is faster than a call to `memcpy`.
 #[inline(always)]
 pub fn copy_samples<T: Copy>(from: &[T], to: &mut [T]) {
     match (from.as_array::<BLOCK>(), to.as_mut_array()) {
@@ -24,7 +24,7 @@ pub fn copy_samples<T: Copy>(from: &[T], to: &mut [T]) {
     }
 }
 
-/// The greatest magnitude among the samples.
+/// Returns the greatest magnitude among the samples.
 #[inline(always)]
 pub fn peak(samples: &[Audio]) -> Audio {
     samples.iter().fold(ZERO, |peak, sample| peak.max(sample.abs()))

@@ -1,8 +1,7 @@
-//! The DC trap inside a voice, for a bias that has no formula.
+//! The DC blocker inside a voice, for an offset that cannot be computed in advance.
 //!
-//! Such a bias comes and goes with the note. Frei's first-order trap lets it through until it has
-//! caught up, which is a thump. A Butterworth high-pass takes back what it has let through, so that
-//! next to nothing is left in the lowest octaves.
+//! Such an offset starts and stops with the note. Frei's first-order blocker passes it until it has settled, which is a
+//! thump. This second-order Butterworth high-pass undershoots to cancel that, and leaves almost no sub-bass.
 
 use crate::blep::BUS_DELAY;
 use crate::block::{BLOCK, Block};
@@ -11,78 +10,81 @@ use crate::per_voice;
 use crate::simd::{Isa, Mask, V};
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2, TAU};
 
-/// The corner lies two octaves below the note, where it takes 0.02 dB from it, but within this range.
+/// The corner is two octaves below the note, which costs the note 0.02 dB, but is clamped to this range.
 const CORNER_HZ: [f64; 2] = [3.0, 22.0];
 
-/// An [`Onset`] lasts no longer than this many seconds, so that the bias is caught while it is quiet.
-const LONGEST_ONSET: f64 = 0.01;
+/// The longest [`OnsetFade`]. It is short, so that the blocker settles while the note is still quiet.
+const MAX_FADE_SECONDS: f64 = 0.01;
 
-/// Those limits at one sample rate.
+/// [`CORNER_HZ`] and [`MAX_FADE_SECONDS`] converted for one sample rate.
 #[derive(Clone, Copy)]
-pub struct TrapRange {
+pub struct DcBlockerLimits {
     corners: [Step; 2],
-    slowest_onset: Unit,
+    min_fade_rise: Unit,
 }
 
 per_voice! {
-    /// How much of a new note its traps get to hear. They come before the amp envelope, and must not
-    /// answer a sudden start that its attack is about to hide.
-    pub struct Onset<I> {
-        /// At the start of the block. It is below zero until the note is heard, and stops at 1.
-        share: Unit<V<I>>,
+    /// Fades in the input of a new note's DC blockers. They precede the amp envelope, and must not ring at a sudden
+    /// start that the attack is about to hide.
+    pub struct OnsetFade<I> {
+        /// The gain at the start of the block. It is negative until the note leaves the BLEP bus, and stops at 1.
+        gain: Unit<V<I>>,
         rise: Unit<V<I>>,
     }
 
     pub struct VoiceTrap<I> {
-        /// It includes the damping, which saves the loop a product.
+        /// The band-pass state times the damping, which saves the loop a multiplication.
         band: Audio<V<I>>,
         low: Audio<V<I>>,
     }
 }
 
-impl TrapRange {
+impl DcBlockerLimits {
     #[allow(clippy::float_arithmetic)]
     pub fn new(rate: f64) -> Self {
-        Self { corners: CORNER_HZ.map(|hertz| step(hertz / rate)), slowest_onset: unit(1.0 / (LONGEST_ONSET * rate)) }
+        Self {
+            corners: CORNER_HZ.map(|hertz| step(hertz / rate)),
+            min_fade_rise: unit(1.0 / (MAX_FADE_SECONDS * rate)),
+        }
     }
 }
 
-impl<I: Isa> Onset<I> {
-    /// `attack` is the amp envelope's rise in one sample.
+impl<I: Isa> OnsetFade<I> {
+    /// Starts the fade in `lanes`. `attack` is the amp envelope's rise per sample.
     #[inline(always)]
-    pub fn start(&mut self, lanes: Mask<I>, range: TrapRange, attack: Fine<V<I>>) {
-        self.rise = lanes.select(attack.to::<Unit>().max(range.slowest_onset), self.rise);
-        self.share = lanes.select(self.rise * -(BUS_DELAY as i32), self.share);
+    pub fn start(&mut self, lanes: Mask<I>, limits: DcBlockerLimits, attack: Fine<V<I>>) {
+        self.rise = lanes.select(attack.to::<Unit>().max(limits.min_fade_rise), self.rise);
+        self.gain = lanes.select(self.rise * -(BUS_DELAY as i32), self.gain);
     }
 
-    /// Moves on to the next block.
+    /// Advances by one block.
     #[inline(always)]
     pub fn advance(&mut self) {
-        self.share = (self.share + self.rise * BLOCK as i32).min(ONE);
+        self.gain = (self.gain + self.rise * BLOCK as i32).min(ONE);
     }
 }
 
 impl<I: Isa> VoiceTrap<I> {
-    /// `pitch` is the lowest that the signal has.
+    /// Filters the block in place. `pitch` is the lowest frequency in the signal.
     #[inline(always)]
-    pub fn process(&mut self, range: TrapRange, pitch: Step<V<I>>, onset: Onset<I>, block: &mut Block<I>) {
-        let [lowest, highest] = range.corners;
-        let corner = pitch.floor_div::<4>().clamp(lowest, highest);
+    pub fn process(&mut self, limits: DcBlockerLimits, pitch: Step<V<I>>, onset: OnsetFade<I>, block: &mut Block<I>) {
+        let [min_corner, max_corner] = limits.corners;
+        let corner = pitch.floor_div::<4>().clamp(min_corner, max_corner);
         let band_gain = corner.times::<Fine>(const { unit(TAU * SQRT_2) });
         let low_gain = corner.times::<Fine>(const { unit(TAU * FRAC_1_SQRT_2) });
         let Self { mut band, mut low } = *self;
-        let mut share = onset.share;
-        let is_starting = (share.lt(ONE) & !onset.rise.is_zero()).any();
+        let mut gain = onset.gain;
+        let is_starting = (gain.lt(ONE) & !onset.rise.is_zero()).any();
         for sample in block {
-            let mut heard = *sample;
+            let mut input = *sample;
             if is_starting {
-                share += onset.rise;
-                heard = heard.scale(share.clamp(ZERO, ONE));
+                gain += onset.rise;
+                input = input.scale(gain.clamp(ZERO, ONE));
             }
-            let bias = low + band;
+            let dc_offset = low + band;
             low += band.scale_to_nearest(low_gain);
-            band += (heard - bias).scale_to_nearest(band_gain);
-            *sample -= bias;
+            band += (input - dc_offset).scale_to_nearest(band_gain);
+            *sample -= dc_offset;
         }
         *self = Self { band, low };
     }

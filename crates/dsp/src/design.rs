@@ -1,16 +1,15 @@
-//! Floating-point helpers for building tables. They go through `libm`, so that a table is the same
-//! on every platform.
+//! Floating-point helpers for building tables. They use `libm`, so that a table is the same on every platform.
 #![allow(clippy::float_arithmetic)]
 
 use crate::fixed::{Fine, fine};
 use std::f64::consts::TAU;
 
-/// The share of the remaining distance that a one-pole low-pass covers in each update.
+/// Returns the coefficient of a one-pole low-pass: the fraction of the remaining distance covered in each update.
 pub fn one_pole(corner_hz: f64, updates_per_second: f64) -> Fine {
     fine(-libm::expm1(-TAU * corner_hz / updates_per_second))
 }
 
-/// The Kaiser window for x from −1 to 1.
+/// Returns the Kaiser window at x, from −1 to 1.
 pub fn kaiser(x: f64, beta: f64) -> f64 {
     let bessel = |z: f64| {
         let (mut sum, mut term) = (1.0, 1.0);
@@ -23,13 +22,13 @@ pub fn kaiser(x: f64, beta: f64) -> f64 {
     bessel(beta * libm::sqrt((1.0 - x * x).max(0.0))) / bessel(beta)
 }
 
-/// sin(πx) / πx.
+/// Returns sin(πx) / πx.
 pub fn sinc(x: f64) -> f64 {
     let angle = 0.5 * TAU * x;
     if x == 0.0 { 1.0 } else { libm::sin(angle) / angle }
 }
 
-/// The running integral of evenly spaced samples by the trapezoid rule, starting from zero.
+/// Returns the running integral of evenly spaced samples by the trapezoid rule, starting from zero.
 pub fn integrate(samples: &[f64], spacing: f64) -> Vec<f64> {
     let sums = samples.windows(2).scan(0.0, |sum, pair| {
         *sum += 0.5 * (pair[0] + pair[1]) * spacing;
@@ -38,7 +37,7 @@ pub fn integrate(samples: &[f64], spacing: f64) -> Vec<f64> {
     std::iter::once(0.0).chain(sums).collect()
 }
 
-/// The response of a filter to a step, from its response to an impulse. It ends at exactly 1.
+/// Integrates an impulse response to a step response that ends at exactly 1.
 pub fn step_response(impulse: &[f64]) -> Vec<f64> {
     let sums = integrate(impulse, 1.0);
     let total = sums[sums.len() - 1];

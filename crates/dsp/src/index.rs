@@ -1,7 +1,7 @@
-//! Indexing on the audio thread.
+//! Bounds checks for the audio thread, which must not panic.
 
-/// `index`, which must lie below `length`. A debug build fails if it does not. A release build
-/// takes another one, because a panic would take the host down.
+/// Returns `index`, which must be below `length`. A debug build asserts that. A release build substitutes a valid
+/// index, because a panic would crash the host.
 #[inline(always)]
 #[track_caller]
 pub const fn within(index: usize, length: usize) -> usize {

@@ -1,5 +1,4 @@
-//! The low-frequency oscillator. Its value is a function of its position alone, so a shared LFO
-//! can follow the host's beat wherever that jumps.
+//! The low-frequency oscillator. Its value depends on its position alone, so it can follow a jump of the transport.
 
 use crate::fixed::*;
 use crate::math::{hash, sin, smoothstep, triangle};
@@ -23,27 +22,27 @@ pub enum Outline<'a> {
     Drawn(&'a Shape),
 }
 
-/// What a position is read as.
+/// Determines how an LFO's position becomes its output.
 #[derive(Clone, Copy)]
 pub struct Form<'a> {
     pub outline: Outline<'a>,
-    /// It runs from 0 to 1.
+    /// The output runs from 0 to 1 instead of from −1 to 1.
     pub is_unipolar: bool,
-    /// It stops at the end of its cycle.
+    /// The LFO stops at the end of its first cycle.
     pub is_one_shot: bool,
 }
 
 per_voice! {
     pub struct Lfo<I> {
-        /// Read without its sign: the cycle starts at zero.
+        /// The position in the cycle, read as unsigned: the cycle starts at zero.
         pub phase: Phase<V<I>>,
-        /// Cycles so far, plus a seed. The random waves hash it.
+        /// The number of completed cycles plus a seed. The random waves hash it.
         pub cycle: V<I>,
     }
 }
 
 impl<I: Isa> Lfo<I> {
-    /// Every lane at one position.
+    /// Returns an LFO with every lane at `position`.
     #[inline(always)]
     pub fn at(position: Cycles) -> Self {
         Self { phase: position.fraction().into(), cycle: position.whole().into() }
@@ -53,34 +52,34 @@ impl<I: Isa> Lfo<I> {
     pub fn advance(&mut self, by: Phase<V<I>>) {
         let was_in_second_half = self.phase.is_negative();
         self.phase = self.phase.wrapping_add(by);
-        self.cycle = self.cycle.count_up(was_in_second_half & !self.phase.is_negative());
+        self.cycle = self.cycle.increment_in(was_in_second_half & !self.phase.is_negative());
     }
 
-    /// Goes back to the end of the cycle that it was in at `before`, if it has left that.
+    /// Holds the LFO at the end of the cycle that `before` was in, if it has passed that end.
     #[inline(always)]
     pub fn stay_within(&mut self, before: Self) {
         *self = Self { phase: self.cycle.eq(before.cycle).select(self.phase, -Phase::LEAST), cycle: before.cycle };
     }
 
-    /// The value that lies ahead by a share of a cycle, from 0 to 1.
+    /// Returns the output at a phase offset of `ahead`, from 0 to 1 cycle.
     #[inline(always)]
-    pub fn read(&self, form: Form, ahead: Unit<V<I>>) -> Unit<V<I>> {
+    pub fn read(&self, config: Form, ahead: Unit<V<I>>) -> Unit<V<I>> {
         let cycles = (self.phase.unsigned_to::<Unit>() + ahead).floor();
         let mut position = Self {
             phase: self.phase.wrapping_add(ahead.wrapping_to::<Phase>()),
             cycle: self.cycle.wrapping_add(cycles),
         };
-        if form.is_one_shot {
+        if config.is_one_shot {
             position.stay_within(*self);
         }
-        let value = match form.outline {
+        let value = match config.outline {
             Outline::Wave(wave) => position.value(wave),
             Outline::Drawn(shape) => shape.value(position.phase.unsigned_to::<Unit>()),
         };
-        if form.is_unipolar { (value + ONE).half() } else { value }
+        if config.is_unipolar { (value + ONE).half() } else { value }
     }
 
-    /// From −1 to 1. The sine and the triangle start upwards from zero; the saw falls from the top.
+    /// Returns a value from −1 to 1. The sine and the triangle rise from zero; the saw falls from the top.
     #[inline(always)]
     pub fn value(&self, wave: LfoWave) -> Unit<V<I>> {
         let elapsed = self.phase.unsigned_to::<Unit>();
@@ -95,7 +94,7 @@ impl<I: Isa> Lfo<I> {
     }
 }
 
-/// A value from −1 to 1 for each seed.
+/// Returns a pseudo-random value from −1 to 1 for each seed.
 #[inline(always)]
 pub fn random<I: Isa>(seed: V<I>) -> Unit<V<I>> {
     FullScale::from_bits(hash(seed)).to::<Unit>()

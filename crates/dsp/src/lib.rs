@@ -1,5 +1,5 @@
-//! The signal modules. They know nothing of notes, parameters or hosts, and they are integer
-//! throughout: floating point appears only where a table is built.
+//! Octavolt's oscillators, filters, envelopes and effects. They know nothing of parameters or hosts, and the signal
+//! path is integer throughout: floating point only builds tables and draws responses.
 //!
 //! This crate is a part of Octavolt, for Octavolt's use alone. Any release may change its API.
 #![allow(
@@ -9,7 +9,6 @@
 #![allow(clippy::new_without_default, reason = "such a `new` builds tables, which should show at the call")]
 #![cfg_attr(not(test), deny(clippy::float_arithmetic))]
 
-mod abreast;
 pub mod adsr;
 pub mod blep;
 pub mod block;
@@ -18,9 +17,9 @@ pub mod dc_trap;
 pub mod design;
 pub mod filter;
 pub mod fixed;
-mod fold;
 pub mod fx;
 pub mod index;
+mod interleaved;
 pub mod lag;
 pub mod lfo;
 pub mod limiter;
@@ -28,6 +27,7 @@ pub mod math;
 pub mod noise;
 pub mod one_pole;
 pub mod osc;
+mod packing;
 pub mod per_voice;
 pub mod ramp;
 pub mod rates;

@@ -1,22 +1,21 @@
-//! The safety limiter. It has no memory and no look-ahead, so it cannot pump or add latency.
+//! The output safety limiter. It is a memoryless soft clipper, so it cannot pump or add latency.
 
 use crate::fixed::*;
 
 /// Just under +6 dBFS, which the output approaches and never reaches.
 const CEILING: Wide = Wide::ratio(199, 100);
 
-/// Leaves everything up to 0 dBFS untouched, and bends the rest along a hyperbola that starts
-/// with the same slope.
+/// Passes everything up to 0 dBFS unchanged, and compresses the rest along a hyperbola whose slope starts at 1.
 #[inline(always)]
 pub fn limit(input: Wide) -> Audio {
     let excess = input.abs() - ONE.widen();
     if excess <= Wide::ZERO {
         return input.narrow();
     }
-    let room = CEILING - ONE.widen();
-    let gap = Wide::from_bits(room.to_bits().pow(2) / (room + excess).to_bits());
-    let size = (CEILING - gap).narrow();
-    if input < Wide::ZERO { -size } else { size }
+    let headroom = CEILING - ONE.widen();
+    let gap = Wide::from_bits(headroom.to_bits().pow(2) / (headroom + excess).to_bits());
+    let magnitude = (CEILING - gap).narrow();
+    if input < Wide::ZERO { -magnitude } else { magnitude }
 }
 
 #[cfg(test)]
@@ -24,7 +23,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn it_is_transparent_to_full_scale_and_stops_below_six_decibels() {
+    fn the_limiter_is_transparent_to_0_dbfs_and_stays_below_6_dbfs() {
         for input in [ZERO, Audio::LEAST, unit(-0.123), ONE, -ONE] {
             assert_eq!(limit(input.widen()), input);
         }

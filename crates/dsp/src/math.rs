@@ -1,9 +1,9 @@
-//! Elementary functions on vectors.
+//! Elementary functions on fixed-point SIMD vectors.
 
 use crate::fixed::*;
 use crate::simd::{Isa, V};
 
-/// A polynomial in `x`, highest coefficient first. The result has the format of the coefficients.
+/// Evaluates a polynomial in `x`, highest coefficient first. The result has the format of the coefficients.
 #[inline(always)]
 pub fn polynomial<I: Isa, const F: i32, const G: i32, const N: usize>(
     x: Fixed<G, V<I>>,
@@ -16,13 +16,13 @@ pub fn polynomial<I: Isa, const F: i32, const G: i32, const N: usize>(
     sum
 }
 
-/// The triangle that has the sine's zeros and peaks.
+/// Returns the triangle wave that has the same zeros and peaks as the sine.
 #[inline(always)]
 pub fn triangle<I: Isa>(phase: Phase<V<I>>) -> Fine<V<I>> {
     phase.wrapping_add(QUARTER_CYCLE).abs().wrapping_sub(QUARTER_CYCLE).exact_mul::<4>().to::<Fine>()
 }
 
-/// sin(2π × phase), within 10⁻⁸.
+/// Returns sin(2π × phase), within 10⁻⁸.
 #[inline(always)]
 pub fn sin<I: Isa>(phase: Phase<V<I>>) -> Fine<V<I>> {
     /// The minimax fit to sin(πx/2) / x, in x².
@@ -37,10 +37,10 @@ pub fn sin<I: Isa>(phase: Phase<V<I>>) -> Fine<V<I>> {
     polynomial(x.scale(x), FIT).scale(x)
 }
 
-/// A cheaper sine for signals: Frei's seventh-order fit (1.7), whose harmonics lie below −125 dB.
+/// Returns a cheaper sine for audio signals: Frei's seventh-order fit (1.7), whose harmonics are below −125 dB.
 #[inline(always)]
 pub fn sine<I: Isa>(phase: Phase<V<I>>) -> Audio<V<I>> {
-    // The formats are such that each product keeps its top 32 bits, which is the cheapest kind.
+    // The formats are chosen so that each product is the top 32 of its 64 bits, which is the cheapest multiplication.
     const SEVENTH: Fixed<38> = Fixed::new(-0.004_331_1);
     const FIFTH: Fixed<34> = Fixed::new(0.079_430_9);
     const THIRD: Fine = fine(-0.645_891_1);
@@ -53,13 +53,13 @@ pub fn sine<I: Isa>(phase: Phase<V<I>>) -> Audio<V<I>> {
     sum.times::<Audio>(x)
 }
 
-/// cos(2π × phase), within 10⁻⁸.
+/// Returns cos(2π × phase), within 10⁻⁸.
 #[inline(always)]
 pub fn cos<I: Isa>(phase: Phase<V<I>>) -> Fine<V<I>> {
     sin(phase.wrapping_add(QUARTER_CYCLE))
 }
 
-/// 2ˣ for x below 7, with a relative error under 2 × 10⁻⁷ before rounding.
+/// Returns 2ˣ for x below 7, with a relative error under 2 × 10⁻⁷ before rounding.
 #[inline(always)]
 pub fn exp2<I: Isa>(x: Unit<V<I>>) -> Unit<V<I>> {
     /// A fit to 2ˣ from 0 to 1 that is exact at both ends.
@@ -71,13 +71,13 @@ pub fn exp2<I: Isa>(x: Unit<V<I>>) -> Unit<V<I>> {
         fine(0.693_151_739),
         FINE_ONE,
     ];
-    /// The highest octave that a [`Unit`] holds.
+    /// The greatest power of two that a [`Unit`] holds.
     const TOP: usize = 64;
     let in_top_octave = polynomial(x.fract::<Unit>(), FIT).exact_mul::<TOP>().to::<Unit>();
     in_top_octave.halved((V::from(TOP.ilog2() as i32) - x.floor()).max(0))
 }
 
-/// 3x² − 2x³ for x from 0 to 1: a step whose slope is zero at both ends.
+/// Returns 3x² − 2x³ for x from 0 to 1: a step whose slope is zero at both ends.
 #[inline(always)]
 pub fn smoothstep<I: Isa>(x: Unit<V<I>>) -> Unit<V<I>> {
     x.scale(x).scale(ONE * 3 - x - x)
@@ -86,7 +86,7 @@ pub fn smoothstep<I: Isa>(x: Unit<V<I>>) -> Unit<V<I>> {
 /// A number from ½ to 1.
 type Mantissa<T = i32> = Fixed<31, T>;
 
-/// Positive bits, doubled until they are a mantissa, and how often that was.
+/// Shifts a positive integer left until it is a mantissa. Returns the mantissa and the shift count.
 #[inline(always)]
 fn normalise<I: Isa>(bits: V<I>) -> (Mantissa<V<I>>, V<I>) {
     let doublings = bits.leading_zeros() - 1;
@@ -95,31 +95,30 @@ fn normalise<I: Isa>(bits: V<I>) -> (Mantissa<V<I>>, V<I>) {
 
 /// Division by a vector.
 pub trait Dividend<I: Isa>: Factor<V<I>> {
-    /// The quotient in the format `R`, to 27 significant bits. It saturates. Neither number may be
-    /// negative, and a divisor of zero counts as the least above it.
+    /// Returns `self / divisor` in the format `R`, saturated, to 27 significant bits. Neither operand may be negative,
+    /// and a divisor of zero counts as one LSB.
     #[inline(always)]
-    fn over<R: Format>(self, divisor: impl Number<Carrier = V<I>>) -> R::Over<V<I>> {
-        let exponent = R::FRACTION - Self::FRACTION + fraction_of(&divisor);
-        R::wrap(divide(self.spread(), divisor.carrier(), exponent))
+    fn over<R: Format>(self, divisor: impl Number<Repr = V<I>>) -> R::WithRepr<V<I>> {
+        let exponent = R::FRACTION - Self::FRACTION + fraction_bits(&divisor);
+        R::wrap(divide(self.broadcast(), divisor.repr(), exponent))
     }
 }
 
 impl<I: Isa, N: Factor<V<I>>> Dividend<I> for N {}
 
-const fn fraction_of<N: Number>(_: &N) -> i32 {
+const fn fraction_bits<N: Number>(_: &N) -> i32 {
     N::FRACTION
 }
 
-/// `a / b × 2^exponent`, as whole numbers.
+/// Returns `a / b × 2^exponent` for integers.
 #[inline(always)]
 fn divide<I: Isa>(a: V<I>, b: V<I>, exponent: i32) -> V<I> {
-    /// The inverse of a mantissa, from 1 to 2, with room for an overshoot.
+    /// The reciprocal of a mantissa, from 1 to 2, with headroom for an overshoot.
     type Inverse = Fixed<29>;
-    #[allow(clippy::float_arithmetic)]
     const FIRST_GUESS: (Inverse, Fine) = (Fixed::new(48.0 / 17.0), fine(32.0 / 17.0));
     let (a, a_doublings) = normalise(a);
     let (b, b_doublings) = normalise(b.max(1));
-    // Newton's method from a straight line. Each round squares the error of 1/17.
+    // Newton's method from a linear first guess, whose error is 1/17. Each iteration squares the error.
     let (offset, slope) = FIRST_GUESS;
     let mut inverse = offset - b.times::<Inverse>(slope);
     for _ in 0..3 {
@@ -132,7 +131,7 @@ fn divide<I: Isa>(a: V<I>, b: V<I>, exponent: i32) -> V<I> {
     doublings.is_negative().select(quotient.shift_right_unsigned(-doublings), doubled)
 }
 
-/// √x for x that is not negative, to about 20 significant bits.
+/// Returns √x for x ≥ 0, to about 20 significant bits.
 #[inline(always)]
 pub fn sqrt<I: Isa>(x: Unit<V<I>>) -> Unit<V<I>> {
     /// 1/√m, from 1 to 2, with room for an overshoot.
@@ -142,7 +141,7 @@ pub fn sqrt<I: Isa>(x: Unit<V<I>>) -> Unit<V<I>> {
     let undone = V::from(2) - (doublings & 1);
     let m = Fine::from_bits(mantissa.halved(undone).to_bits());
     let doublings = doublings - undone;
-    // Newton's method for 1/√m, from a straight line.
+    // Newton's method for 1/√m, from a linear first guess.
     let mut inverse = const { Inverse::new(2.13) } - m.times::<Inverse>(const { Inverse::new(1.22) });
     for _ in 0..3 {
         let square = m.times::<Inverse>(inverse).scale(inverse);
@@ -153,29 +152,32 @@ pub fn sqrt<I: Isa>(x: Unit<V<I>>) -> Unit<V<I>> {
     root.halved(doublings.exact_div::<2>().floor() + 1)
 }
 
-/// A well-mixed 32-bit number for each input: the source of everything that is random.
+/// Hashes each lane to a well-mixed 32-bit number. Every random value derives from this.
 #[inline(always)]
 pub fn hash<I: Isa>(mut x: V<I>) -> V<I> {
-    /// How far the high bits are folded onto the low ones, before each product and at the end.
-    const FOLD: i32 = 15;
-    const LAST_FOLD: i32 = 16;
+    /// The xor-shift counts before each multiplication and at the end.
+    const XOR_SHIFT: i32 = 15;
+    const LAST_XOR_SHIFT: i32 = 16;
     for multiplier in [0x85eb_ca6b_u32, 0xc2b2_ae35] {
-        x = (x ^ x.shift_right_unsigned(FOLD)).wrapping_add(1).wrapping_mul(multiplier as i32);
+        x = (x ^ x.shift_right_unsigned(XOR_SHIFT)).wrapping_add(1).wrapping_mul(multiplier as i32);
     }
-    x ^ x.shift_right_unsigned(LAST_FOLD)
+    x ^ x.shift_right_unsigned(LAST_XOR_SHIFT)
 }
 
-/// The value between `table[index]` and the entry after it. The last entry stands for any beyond.
+/// Interpolates linearly between `table[index]` and the next entry. Indices past the end read the last entry.
 #[inline(always)]
 pub fn interpolate<I: Isa, const F: i32>(table: &[Fixed<F>], index: V<I>, fraction: Unit<V<I>>) -> Fixed<F, V<I>> {
     let [before, after] = Fixed::gather_pairs(table, index);
     before.wrapping_add(after.wrapping_sub(before).scale(fraction))
 }
 
-/// The same at an index that has a fraction.
+/// Calls [`interpolate`] with the integer and fractional parts of `position`.
 #[inline(always)]
-pub fn read_between<I: Isa, const F: i32>(table: &[Fixed<F>], place: impl Number<Carrier = V<I>>) -> Fixed<F, V<I>> {
-    interpolate(table, place.floor(), place.fract::<Unit>())
+pub fn read_interpolated<I: Isa, const F: i32>(
+    table: &[Fixed<F>],
+    position: impl Number<Repr = V<I>>,
+) -> Fixed<F, V<I>> {
+    interpolate(table, position.floor(), position.fract::<Unit>())
 }
 
 #[cfg(test)]
@@ -190,7 +192,7 @@ mod tests {
         type Output = ();
 
         fn run<I: Isa>(self) {
-            let least = Unit::LEAST.real();
+            let lsb = Unit::LEAST.real();
             for i in 0..20_000 {
                 let [a, b] = [i, !i].map(|seed| hash::<I>(seed.into())[0]);
                 let phase = Phase::from_bits(a);
@@ -200,22 +202,22 @@ mod tests {
 
                 let x = Unit::from_bits(a % (ONE * 7).to_bits());
                 let exact = x.real().exp2();
-                assert!((exp2::<I>(x.into())[0].real() - exact).abs() < 2e-7 * exact + least, "2^{}", x.real());
+                assert!((exp2::<I>(x.into())[0].real() - exact).abs() < 2e-7 * exact + lsb, "2^{}", x.real());
 
                 let a = Unit::from_bits((a & i32::MAX) >> (i % 31));
                 let b = Unit::from_bits((b & i32::MAX) >> (i / 31 % 31)).max(Unit::LEAST);
                 let exact = (a.real() / b.real()).min(Unit::MAX.real());
                 let error = a.over::<Unit>(b.splat::<I>())[0].real() - exact;
-                assert!(error.abs() <= 1.1 * least + exact * 2e-8, "{a:?} / {b:?}");
+                assert!(error.abs() <= 1.1 * lsb + exact * 2e-8, "{a:?} / {b:?}");
 
                 let exact = a.real().sqrt();
-                assert!((sqrt::<I>(a.into())[0].real() - exact).abs() <= 2e-6 * exact + 2.0 * least, "√{a:?}");
+                assert!((sqrt::<I>(a.into())[0].real() - exact).abs() <= 2e-6 * exact + 2.0 * lsb, "√{a:?}");
             }
         }
     }
 
     #[test]
-    fn the_functions_are_as_accurate_as_they_say() {
+    fn the_functions_meet_their_documented_accuracy() {
         InstructionSet::best().dispatch(Accuracy);
     }
 }

@@ -1,12 +1,11 @@
-//! State that is nothing but vectors, so that one lane of it is one whole voice.
+//! Per-voice state in structure-of-arrays form: every field is a SIMD vector, so one lane is one whole voice.
 //!
-//! Such state starts as zeros, and a voice can be cleared or moved without knowing what its
-//! fields mean.
+//! Such state starts as zeros, and a voice can be cleared or moved without knowing what the fields mean.
 
 use crate::fixed::Fixed;
 use crate::simd::{Isa, Mask, Portable, V};
 
-/// Declare a struct of it with [`per_voice!`](crate::per_voice!), which checks the fields.
+/// State that consists of vectors (rows). Declare it with [`per_voice!`](crate::per_voice!), which checks the fields.
 ///
 /// # Safety
 ///
@@ -32,7 +31,7 @@ pub unsafe trait PerVoice<I: Isa>: bytemuck::Pod {
         }
     }
 
-    /// Its upper lanes become the other's lower ones.
+    /// Replaces the upper lanes of `self` with the lower lanes of `other`.
     #[inline(always)]
     fn join_lower_halves(&mut self, other: &mut Self) {
         for (row, other) in self.rows().iter_mut().zip(other.rows()) {
@@ -40,7 +39,7 @@ pub unsafe trait PerVoice<I: Isa>: bytemuck::Pod {
         }
     }
 
-    /// Both of its halves become the other's upper one.
+    /// Fills both halves of `self` with the upper lanes of `other`.
     #[inline(always)]
     fn take_upper_half(&mut self, other: &mut Self) {
         for (row, other) in self.rows().iter_mut().zip(other.rows()) {
@@ -48,7 +47,7 @@ pub unsafe trait PerVoice<I: Isa>: bytemuck::Pod {
         }
     }
 
-    /// `source` is the same state, in vectors of this or another width.
+    /// Copies one voice from `source`, which is the same state type in vectors of any width.
     fn copy_lane<J: Isa, Source: PerVoice<J>>(&mut self, lane: usize, source: &Source, source_lane: usize) {
         const { assert!(size_of::<Self>() / I::LANES == size_of::<Source>() / J::LANES) };
         let source_rows: &[V<J>] = bytemuck::must_cast_slice(std::slice::from_ref(source));
@@ -57,7 +56,7 @@ pub unsafe trait PerVoice<I: Isa>: bytemuck::Pod {
         }
     }
 
-    /// The same for all the lanes that both have. Any others are cleared.
+    /// Copies every lane that both widths have, and clears the others.
     fn copy_lanes<J: Isa, Source: PerVoice<J>>(&mut self, source: &Source) {
         const { assert!(size_of::<Self>() / I::LANES == size_of::<Source>() / J::LANES) };
         let source_rows: &[V<J>] = bytemuck::must_cast_slice(std::slice::from_ref(source));
@@ -79,7 +78,7 @@ unsafe impl<I: Isa, T: PerVoice<I>, const N: usize> PerVoice<I> for [T; N] {}
 /// The state of a module that has none.
 pub type Stateless<I> = [V<I>; 0];
 
-/// Declares structs that are [`PerVoice`]. A field that is the same for all voices does not compile:
+/// Declares structs that implement [`PerVoice`]. A field that is not a vector does not compile:
 ///
 /// ```compile_fail,E0277
 /// use octavolt_dsp::{fixed::Unit, simd::V};
@@ -120,33 +119,32 @@ macro_rules! per_voice {
 
             // SAFETY: by the function above, the fields are vectors, for which zeros are valid.
             unsafe impl<$isa: Isa $(, $part: PerVoice<$isa>)*> bytemuck::Zeroable for $name<$isa $(, $part)*> {}
-            // SAFETY: so are any bits, and vectors of one size and alignment leave no padding.
+            // SAFETY: any bits are valid for vectors, and vectors of one size and alignment leave no padding.
             unsafe impl<$isa: Isa $(, $part: PerVoice<$isa>)*> bytemuck::Pod for $name<$isa $(, $part)*> {}
-            // SAFETY: it is what the function above checks.
+            // SAFETY: the function above checks that every field is made of vectors.
             unsafe impl<$isa: Isa $(, $part: PerVoice<$isa>)*> PerVoice<$isa> for $name<$isa $(, $part)*> {}
         };
     )+};
 }
 
-/// The vectors in the largest of some states, given their sizes.
-pub(crate) const fn most_rows(sizes: &[usize]) -> usize {
+/// Returns the number of vectors in the largest of several states, given their sizes in bytes.
+pub(crate) const fn max_rows(sizes: &[usize]) -> usize {
     match sizes {
         [] => 0,
         [first, rest @ ..] => {
             let rows = *first / size_of::<V<Portable>>();
-            let others = most_rows(rest);
+            let others = max_rows(rest);
             if rows > others { rows } else { others }
         }
     }
 }
 
-/// Room that the models of a catalogue take turns in, as the state of one of them. Whoever
-/// changes the model clears the room.
+/// Views the storage that all models of a catalogue share as one model's state. Clear it when the model changes.
 #[inline(always)]
-pub(crate) fn state_in<I: Isa, State: PerVoice<I>, const ROWS: usize>(room: &mut [V<I>; ROWS]) -> &mut State {
+pub(crate) fn state_in<I: Isa, State: PerVoice<I>, const ROWS: usize>(storage: &mut [V<I>; ROWS]) -> &mut State {
     let rows = const {
         assert!(size_of::<State>() <= size_of::<[V<I>; ROWS]>());
         size_of::<State>() / size_of::<V<I>>()
     };
-    bytemuck::from_bytes_mut(bytemuck::must_cast_slice_mut(&mut room[..rows]))
+    bytemuck::from_bytes_mut(bytemuck::must_cast_slice_mut(&mut storage[..rows]))
 }

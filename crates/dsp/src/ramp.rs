@@ -1,11 +1,11 @@
-//! A control's straight path across one block.
+//! Linear ramps and one-pole smoothing for per-voice control values.
 
 use crate::block::BLOCK;
 use crate::fixed::*;
 use crate::per_voice::PerVoice;
 use crate::simd::{Isa, Mask, V};
 
-/// `N` is a fixed-point vector.
+/// A linear ramp across one block. `N` is a fixed-point vector.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 #[repr(C)]
 pub struct Ramp<N> {
@@ -19,8 +19,7 @@ unsafe impl<N: bytemuck::Pod> bytemuck::Pod for Ramp<N> {}
 unsafe impl<I: Isa, N: PerVoice<I>> PerVoice<I> for Ramp<N> {}
 
 impl<I: Isa, const F: i32> Ramp<Fixed<F, V<I>>> {
-    /// The path from `*previous` to `target`, which is stored for the next block. Lanes in `snap`
-    /// have no history and start at their target.
+    /// Ramps from `*previous` to `target`, and stores `target` for the next block. Lanes in `snap` jump to the target.
     #[inline(always)]
     pub fn follow(previous: &mut Fixed<F, V<I>>, target: Fixed<F, V<I>>, snap: Mask<I>) -> Self {
         let value = snap.select(target, *previous);
@@ -30,7 +29,7 @@ impl<I: Isa, const F: i32> Ramp<Fixed<F, V<I>>> {
 
     #[inline(always)]
     pub fn between(value: Fixed<F, V<I>>, target: Fixed<F, V<I>>) -> Self {
-        // Rounding towards zero keeps the path from passing its target.
+        // Rounding towards zero keeps the ramp from overshooting its target.
         Self { value, slope: (target - value).truncating_div::<BLOCK>() }
     }
 
@@ -39,14 +38,14 @@ impl<I: Isa, const F: i32> Ramp<Fixed<F, V<I>>> {
         Self { value, slope: Fixed::<F>::ZERO.into() }
     }
 
-    /// Moves on by one sample.
+    /// Advances by one sample and returns the new value.
     #[inline(always)]
     pub fn advance(&mut self) -> Fixed<F, V<I>> {
         self.value += self.slope;
         self.value
     }
 
-    /// What [`Self::advance`] would give for each sample.
+    /// Returns the result of [`Self::advance`] for each sample of the block.
     #[inline(always)]
     pub fn across_block(mut self) -> [Fixed<F, V<I>>; BLOCK] {
         let mut values = [self.value; BLOCK];
@@ -56,19 +55,17 @@ impl<I: Isa, const F: i32> Ramp<Fixed<F, V<I>>> {
         values
     }
 
-    /// The path of the difference between two controls.
     #[inline(always)]
     pub fn minus(self, other: Self) -> Self {
         Self { value: self.value - other.value, slope: self.slope - other.slope }
     }
 
-    /// Where the path stands.
     #[inline(always)]
     pub fn value(&self) -> Fixed<F, V<I>> {
         self.value
     }
 
-    /// What it gains with each sample.
+    /// Returns the change per sample.
     #[inline(always)]
     pub fn slope(&self) -> Fixed<F, V<I>> {
         self.slope
@@ -79,14 +76,14 @@ impl<I: Isa, const F: i32> Ramp<Fixed<F, V<I>>> {
         self.slope.any()
     }
 
-    /// The same line, from a later or an earlier sample on.
+    /// Returns the ramp advanced by a number of samples, which may be negative.
     #[inline(always)]
     pub fn advanced_by(self, samples: V<I>) -> Self {
         Self { value: self.value + self.slope.wrapping_mul(samples), ..self }
     }
 }
 
-/// One step of a one-pole smoother that ends exactly on its target. Lanes in `snap` go there at once.
+/// Runs one step of a one-pole smoother that ends exactly on its target. Lanes in `snap` jump there.
 #[inline(always)]
 pub fn smooth<I: Isa>(value: Unit<V<I>>, target: Unit<V<I>>, coefficient: Fine, snap: Mask<I>) -> Unit<V<I>> {
     let change = (target - value).scale(coefficient);

@@ -1,17 +1,17 @@
-//! The sample rates whose sound every higher one keeps, only with fewer aliases.
+//! Reference sample rates. A higher rate must sound the same as these, only with less aliasing.
 
-/// What the sources count in samples is counted in samples of this rate.
+/// Durations that the source texts give in samples are taken as samples at this rate.
 pub const NOMINAL_RATE: f64 = 44_100.0;
-/// Between the two usual rates. What depends on the width of the band takes it from this one.
+/// Models that fill the whole band take its width from this rate, which is between 44.1 and 48 kHz.
 pub const BAND_RATE: f64 = 46_000.0;
 
-/// The real samples in a nominal one, from 1 up.
+/// Returns the number of real samples per nominal sample, at least 1.
 #[allow(clippy::float_arithmetic)]
 pub fn nominal_ratio(rate: f64) -> f64 {
     (rate / NOMINAL_RATE).max(1.0)
 }
 
-/// Whether a rate is so far above the nominal one that the difference has to be made up.
+/// Returns whether a rate is so far above the nominal one that the difference needs compensation.
 pub fn is_high(rate: f64) -> bool {
     nominal_ratio(rate) >= 1.2
 }

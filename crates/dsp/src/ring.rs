@@ -1,17 +1,17 @@
-//! Frei's enhanced ring modulator (1.8).
+//! Frei's enhanced ring modulator (1.8): a zero on each input → product → one-pole equaliser → DC blocker.
 //!
-//! Most audible aliases of a product come from two partials near half the sample rate, so each
-//! input passes a zero there first. One pole afterwards restores the top octave.
+//! Most audible aliases of a product come from two partials near Nyquist, hence the zeros. The pole restores the top
+//! octave.
 
 use crate::block::Block;
-use crate::dc_trap::{Onset, TrapRange, VoiceTrap};
+use crate::dc_trap::{DcBlockerLimits, OnsetFade, VoiceTrap};
 use crate::fixed::*;
 use crate::per_voice;
 use crate::simd::{Isa, V};
 
-/// Inputs stop here, so that the product of two unison peaks cannot overflow.
+/// Inputs are clamped to this, so that the product of two unison peaks cannot overflow.
 const INPUT_LIMIT: Audio = unit(4.0);
-/// The output stops here, which leaves the mixer its headroom.
+/// The output is clamped to this, which preserves the mixer's headroom.
 const OUTPUT_LIMIT: Audio = unit(8.0);
 /// The equaliser is (5/3) / (1 + (2/3) z⁻¹), which has unity gain at DC.
 const POLE: Unit = unit(-2.0 / 3.0);
@@ -21,19 +21,19 @@ per_voice! {
     pub struct Ring<I> {
         previous: [Audio<V<I>>; 2],
         equaliser: Audio<V<I>>,
-        trap: VoiceTrap<I>,
+        dc_blocker: VoiceTrap<I>,
     }
 }
 
 impl<I: Isa> Ring<I> {
-    /// `pitch` is that of the lower input.
+    /// Renders one block. `pitch` is the frequency of the lower input.
     #[inline(always)]
     pub fn render(
         &mut self,
         inputs: [&Block<I>; 2],
         pitch: Step<V<I>>,
-        onset: Onset<I>,
-        trap: TrapRange,
+        onset: OnsetFade<I>,
+        limits: DcBlockerLimits,
         out: &mut Block<I>,
     ) {
         let mut state = *self;
@@ -46,7 +46,7 @@ impl<I: Isa> Ring<I> {
             state.equaliser = product.dot::<Audio>(GAIN, state.equaliser, POLE);
             *out = state.equaliser.clamp(-OUTPUT_LIMIT, OUTPUT_LIMIT);
         }
-        state.trap.process(trap, pitch, onset, out);
+        state.dc_blocker.process(limits, pitch, onset, out);
         *self = state;
     }
 }

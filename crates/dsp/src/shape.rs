@@ -1,21 +1,21 @@
-//! A drawn cycle: points that are joined by curves, or held as steps.
+//! A user-drawn modulation shape: one cycle of breakpoints, joined by curves or held as steps.
 
 use crate::fixed::*;
 use crate::math::{Dividend, exp2};
 use crate::simd::{Isa, V};
 
 pub const MOST_POINTS: usize = 32;
-/// At either end of its knob, a curve starts this many octaves faster or slower than a straight line.
+/// At either extreme of [`Point::curve`], a segment starts this many octaves faster or slower than a straight line.
 pub const CURVE_OCTAVES: i32 = 4;
 
-/// A point, and the way from it to the next. The last one leads back to the first.
+/// A breakpoint and the segment from it to the next. The last segment leads back to the first point.
 #[derive(Clone, Copy, Default)]
 pub struct Point {
     /// From −1 to 1.
     pub level: Unit,
-    /// From 0 to 1. All the lengths together are one cycle.
+    /// The segment's relative length, from 0 to 1. The sum of all lengths is one cycle.
     pub length: Unit,
-    /// From −1 to 1. Above zero the way is covered early.
+    /// From −1 to 1. A positive curve moves fast at first and then slows down.
     pub curve: Unit,
 }
 
@@ -27,15 +27,15 @@ pub struct Shape {
 }
 
 impl Shape {
-    /// From −1 to 1, at a share of the cycle from 0 to under 1.
+    /// Returns the level, from −1 to 1, at a fraction of the cycle from 0 to under 1.
     #[inline(always)]
     pub fn value<I: Isa>(&self, elapsed: Unit<V<I>>) -> Unit<V<I>> {
         let points = &self.points[..self.count.min(MOST_POINTS)];
-        let place = elapsed.scale(points.iter().map(|point| point.length).sum::<Unit>());
+        let position = elapsed.scale(points.iter().map(|point| point.length).sum::<Unit>());
         let [mut start, mut length, mut curve, mut from, mut to] = [Unit::<V<I>>::ZERO; 5];
         let mut passed = ZERO;
         for (point, next) in points.iter().zip(points.iter().cycle().skip(1)) {
-            let is_ahead = place.lt(passed);
+            let is_ahead = position.lt(passed);
             start = is_ahead.select(start, passed);
             length = is_ahead.select(length, point.length);
             curve = is_ahead.select(curve, point.curve);
@@ -46,7 +46,7 @@ impl Shape {
         if self.is_stepped {
             return from;
         }
-        let done = (place - start).over::<Unit>(length).min(ONE);
+        let done = (position - start).over::<Unit>(length).min(ONE);
         let weighted = done.scale(exp2(curve * CURVE_OCTAVES));
         from.lerp(to, weighted.over::<Unit>(weighted + ONE - done))
     }

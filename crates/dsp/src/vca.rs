@@ -1,11 +1,11 @@
-//! The amplifier and panner, and the sum across the lanes.
+//! The voice amplifier and panner, and the sum of the voices.
 
 use crate::block::{BLOCK, Block};
 use crate::fixed::*;
 use crate::math::{cos, sin};
 use crate::simd::{Isa, V};
 
-/// The gains of a constant-power pan from −1 (left) to 1 (right). Both are exactly 1 in the centre.
+/// Returns the gains of a constant-power pan from −1 (left) to 1 (right). Both are exactly 1 in the centre.
 #[inline(always)]
 pub fn pan_gains<I: Isa>(pan: Unit<V<I>>) -> [Unit<V<I>>; 2] {
     // √2 cos(π/4 + a) and √2 sin(π/4 + a), with a up to an eighth of a cycle.
@@ -15,7 +15,7 @@ pub fn pan_gains<I: Isa>(pan: Unit<V<I>>) -> [Unit<V<I>>; 2] {
     [(cosine - sine).to::<Unit>(), (cosine + sine).to::<Unit>()]
 }
 
-/// Each sample of `signal` times its gain, which may be negative, summed over the voices. The gains are asked for in order.
+/// Scales each sample by its gain, which may be negative, and sums the voices. `gain_at` is called in sample order.
 #[inline(always)]
 pub fn mix_down<I: Isa>(signal: &Block<I>, mut gain_at: impl FnMut(usize) -> Unit<V<I>>) -> [Wide; BLOCK] {
     let mut sums = [Wide::ZERO; BLOCK];

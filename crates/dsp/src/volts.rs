@@ -1,38 +1,35 @@
-//! SubSyn's voltage-to-step converter, for any sample rate.
+//! Converts a pitch in volts, at 1 V/octave, to a phase increment. This is SubSyn's method, for any sample rate.
 
 use crate::fixed::*;
-use crate::math::read_between;
+use crate::math::read_interpolated;
 use crate::per_voice;
 use crate::simd::{Isa, V};
 
 /// The frequency of 0 V.
 const ZERO_VOLT_HZ: f64 = 15.0;
-/// The table's entries in one octave: one for each of SubSyn's s4.11 volts.
+/// The table entries per octave: one for each step of SubSyn's s4.11 volts.
 pub const ENTRIES: usize = 2048;
-/// About 0.004 Hz: lower pitches stop here.
-const LOWEST: Volts = unit(-12.0);
+/// Lower pitches are clamped to this, about 0.004 Hz.
+const MIN_VOLTS: Volts = unit(-12.0);
 
-/// The voltage of a frequency.
 #[allow(clippy::float_arithmetic)]
 pub fn from_hertz(hertz: f64) -> Volts {
     unit(libm::log2(hertz / ZERO_VOLT_HZ))
 }
 
-/// The frequency of a voltage.
 #[allow(clippy::float_arithmetic)]
 pub fn to_hertz(volts: Volts) -> f64 {
     ZERO_VOLT_HZ * libm::exp2(volts.real())
 }
 
-/// The steps of one octave. Every other octave is a shift away.
+/// The phase increments of one octave. Other octaves are derived by shifting.
 pub struct StepTable {
-    /// Unsigned, with the first entry from ¼ to ½, and one entry more for interpolation.
+    /// Unsigned, with the first entry between ¼ and ½, and one extra entry for interpolation.
     steps: Vec<Step>,
-    /// The whole volts that the entries stand for. SubSyn fixes this at 10, which overflows at low
-    /// sample rates.
+    /// The voltage of the first entry. SubSyn fixes this at 10, which overflows at low sample rates.
     octave: i32,
-    /// Just under half the sample rate: higher pitches stop here.
-    highest: Volts,
+    /// Higher pitches are clamped to this, just under Nyquist.
+    max_volts: Volts,
 }
 
 impl StepTable {
@@ -43,20 +40,20 @@ impl StepTable {
         Self {
             steps: (0..=ENTRIES).map(|i| Step::from_bits(entry(i).round() as u32 as i32)).collect(),
             octave: -1 - exponent,
-            highest: from_hertz(0.499 * rate),
+            max_volts: from_hertz(0.499 * rate),
         }
     }
 
     #[inline(always)]
     pub fn step<I: Isa>(&self, volts: Volts<V<I>>) -> Step<V<I>> {
-        let volts = volts.clamp(LOWEST, self.highest);
-        let in_top_octave = read_between(&self.steps, volts.fract::<Volts>().exact_mul::<ENTRIES>());
+        let volts = volts.clamp(MIN_VOLTS, self.max_volts);
+        let in_top_octave = read_interpolated(&self.steps, volts.fract::<Volts>().exact_mul::<ENTRIES>());
         in_top_octave.halved_to_nearest(V::from(self.octave) - volts.floor())
     }
 }
 
 per_voice! {
-    /// The last pitch that was looked up. Most stand still, and the table's gathers are slow.
+    /// Caches the last lookup in a [`StepTable`]. Most pitches are constant, and gathers are slow.
     pub struct StepCache<I> {
         volts: Volts<V<I>>,
         /// Zero in a lane that has been cleared.
@@ -65,7 +62,7 @@ per_voice! {
 }
 
 impl<I: Isa> StepCache<I> {
-    /// The same as [`StepTable::step`].
+    /// Returns [`StepTable::step`], from the cache if no lane's pitch has changed.
     #[inline(always)]
     pub fn step(&mut self, table: &StepTable, volts: Volts<V<I>>) -> Step<V<I>> {
         if (!volts.eq(self.volts) | self.step.is_zero()).any() {

@@ -1,4 +1,4 @@
-//! Plain loops on the widest vectors that there are, for the stereo bus, which has no lanes of voices.
+//! Compiles scalar loops a second time for AVX2, so that the effects are auto-vectorised as widely as possible.
 
 use crate::simd::InstructionSet;
 
@@ -15,7 +15,7 @@ impl Default for Widest {
 }
 
 impl Widest {
-    /// The bits are the same either way. The closure, and what it calls, must be `#[inline(always)]` to gain.
+    /// Runs `loops`, with identical results on any processor. To gain, it and its callees must be `#[inline(always)]`.
     #[inline(always)]
     pub fn run(self, loops: impl FnOnce()) {
         #[cfg(target_arch = "x86_64")]

@@ -1,4 +1,4 @@
-//! When an envelope starts and ends.
+//! An envelope's gate, with sample-accurate note-on and note-off times, and its delay stage.
 
 use crate::block::BLOCK;
 use crate::fixed::*;
@@ -7,37 +7,37 @@ use crate::per_voice;
 use crate::simd::{Isa, Mask, V};
 
 per_voice! {
-    /// When the next key events fall, in samples from the start of the block, plus one. Zero is never.
+    /// The times of pending events, in samples from the start of the block, plus one. Zero means none.
     pub struct Gate<I> {
         pub open: V<I>,
         pub close: V<I>,
         pub fade: V<I>,
     }
 
-    /// Holds a gate's opening back. Meanwhile the envelope goes on as it was.
-    pub struct Delay<I> {
+    /// Delays the opening of a gate. Meanwhile the envelope continues its current stage.
+    pub struct GateDelay<I> {
         pub is_waiting: Mask<I>,
-        /// The share of the time that is left.
-        left: Fine<V<I>>,
-        /// The key has gone up since it started to wait.
-        is_let_go: Mask<I>,
+        /// The fraction of the delay time that remains.
+        remaining: Fine<V<I>>,
+        /// The key has been released during the delay.
+        is_released: Mask<I>,
     }
 }
 
 impl<I: Isa> Gate<I> {
-    /// The lanes whose gate opens within this block.
+    /// Returns the lanes whose gate opens within this block.
     #[inline(always)]
     pub fn opens(&self) -> Mask<I> {
         self.open.gt(0) & self.open.lt(BLOCK as i32 + 1)
     }
 
-    /// The lanes whose gate is yet to open or to close.
+    /// Returns the lanes with a pending note-on or note-off.
     #[inline(always)]
     pub fn has_key_event(&self) -> Mask<I> {
         !(self.open | self.close).eq(0)
     }
 
-    /// An opening that is still to come is early enough. It cancels a later closing.
+    /// Schedules a note-on, unless one is pending already, and cancels any later note-off.
     pub fn open_at(&mut self, lane: usize, sample: usize) {
         if self.open[lane] == 0 {
             self.open[lane] = sample as i32 + 1;
@@ -47,7 +47,7 @@ impl<I: Isa> Gate<I> {
         }
     }
 
-    /// A note of no length lasts one sample.
+    /// Schedules a note-off. A note of zero length lasts one sample.
     pub fn close_at(&mut self, lane: usize, sample: usize) {
         self.close[lane] = (sample as i32).max(self.open[lane]) + 1;
     }
@@ -56,7 +56,7 @@ impl<I: Isa> Gate<I> {
         self.fade[lane] = sample as i32 + 1;
     }
 
-    /// Moves on to the next block.
+    /// Advances by one block.
     #[inline(always)]
     pub fn advance(&mut self) {
         for time in [&mut self.open, &mut self.close, &mut self.fade] {
@@ -65,37 +65,37 @@ impl<I: Isa> Gate<I> {
     }
 }
 
-/// The samples of the block from a gate's `time` on, in the lanes where it `falls`; elsewhere all.
+/// Returns the samples of the block from an event's `time` on where it `occurs`, and the whole block elsewhere.
 #[inline(always)]
-pub fn samples_left<I: Isa>(time: V<I>, falls: Mask<I>) -> V<I> {
-    falls.select(V::from(BLOCK as i32 + 1) - time, BLOCK as i32)
+pub fn samples_left<I: Isa>(time: V<I>, occurs: Mask<I>) -> V<I> {
+    occurs.select(V::from(BLOCK as i32 + 1) - time, BLOCK as i32)
 }
 
-impl<I: Isa> Delay<I> {
-    /// Moves on by a block, at `rate` for each sample. Returns the gate that the envelope gets, and
-    /// the lanes that it opens although their key is up, as only a one-shot does.
+impl<I: Isa> GateDelay<I> {
+    /// Advances by one block, at `rate` per sample. Returns the delayed gate, and the lanes in which it opens although
+    /// the key is already up, which happens only for a one-shot envelope.
     #[inline(always)]
-    pub fn pass(&mut self, gate: &Gate<I>, rate: Fine<V<I>>, is_one_shot: bool) -> (Gate<I>, Mask<I>) {
+    pub fn advance(&mut self, gate: &Gate<I>, rate: Fine<V<I>>, is_one_shot: bool) -> (Gate<I>, Mask<I>) {
         let after_block = V::from(BLOCK as i32 + 1);
         let opens = gate.opens();
         let is_waiting = self.is_waiting | opens;
-        let left = opens.select(FINE_ONE, self.left);
+        let remaining = opens.select(FINE_ONE, self.remaining);
         let available = samples_left(gate.open, opens);
-        let needed = rate.lt(FINE_ONE).keep(left.over::<i32>(rate)).min(available);
+        let needed = rate.lt(FINE_ONE).keep(remaining.over::<i32>(rate)).min(available);
         let is_due = is_waiting & needed.lt(available);
         let time = after_block - available + needed;
 
         let closes = gate.close.gt(opens.keep(gate.open)) & gate.close.lt(after_block) & !gate.close.gt(time);
-        let is_let_go = (self.is_let_go & !opens) | closes;
+        let is_released = (self.is_released & !opens) | closes;
         let is_delayed = !(opens & needed.eq(0));
-        let is_dropped = is_delayed & ((is_let_go & Mask::splat(!is_one_shot)) | !gate.fade.eq(0));
+        let is_dropped = is_delayed & ((is_released & Mask::splat(!is_one_shot)) | !gate.fade.eq(0));
         let is_waiting = is_waiting & !is_due & !is_dropped;
         *self = Self {
             is_waiting,
-            left: (left - is_waiting.keep(rate).wrapping_mul(available)).max(Fine::<i32>::ZERO),
-            is_let_go,
+            remaining: (remaining - is_waiting.keep(rate).wrapping_mul(available)).max(Fine::<i32>::ZERO),
+            is_released,
         };
         let starts = is_due & !is_dropped;
-        (Gate { open: starts.select(time, (!opens).keep(gate.open)), ..*gate }, starts & is_let_go)
+        (Gate { open: starts.select(time, (!opens).keep(gate.open)), ..*gate }, starts & is_released)
     }
 }

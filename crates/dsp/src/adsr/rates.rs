@@ -1,4 +1,4 @@
-//! What an envelope's times and curves come to.
+//! Converts an envelope's time and curve parameters to rates, and gives the resulting shapes for drawing.
 
 use crate::curve::Curve;
 use crate::fixed::*;
@@ -6,18 +6,18 @@ use crate::simd::{Isa, V};
 
 /// How long a stolen voice takes to fade from full level, in seconds.
 const FADE_TIME: f64 = 0.004;
-/// At either end of its knob, the attack is an exponential of this many time constants.
-const ATTACK_BEND: f64 = 4.0;
-/// The most sagging fall ends as an exponential that is this much slower.
+/// At either extreme of its curve parameter, the attack is an exponential of this many time constants.
+const ATTACK_CURVATURE: f64 = 4.0;
+/// At the lowest curve value, a decay or release ends as an exponential with this fraction of the normal rate.
 pub const SLOWEST_TAIL: f64 = 0.4;
 
-/// What the time knobs mean at one update rate.
+/// Maps the time parameters to rates, for one update frequency.
 pub struct EnvelopeRates {
-    /// The rise of a straight line in each update.
+    /// The rise of a linear stage per update.
     pub linear: Curve<Fine>,
-    /// The share of the remaining way that each update covers, 1 − γ.
+    /// The fraction of the remaining distance that an exponential stage covers per update, 1 − γ.
     pub exponential: Curve<Fine>,
-    /// A stolen voice's fall in each update.
+    /// A stolen voice's fall per update.
     pub fade: Fine,
 }
 
@@ -34,17 +34,17 @@ impl EnvelopeRates {
     }
 }
 
-/// A bent stage takes the same time as a plain one, at a speed that depends on how far it has come.
+/// Tables for the curve parameters. A curved stage takes the same time, at a speed that depends on its progress.
 pub struct Bends {
-    /// The attack's first speed, as a share of the straight one's.
+    /// The attack's initial speed, relative to a linear attack.
     attack: Curve<Unit>,
-    /// The three terms of [`Fall`].
+    /// The three coefficients of [`FallCurve`].
     fall: [Curve<Unit>; 3],
 }
 
-/// A plain fall loses the share q that is left, times its rate. A bent one also loses this polynomial in q, times its rate.
+/// With a fraction q remaining, a decay or release falls by rate × q. A curve adds rate × this polynomial in q.
 #[derive(Clone, Copy)]
-pub struct Fall<I> {
+pub struct FallCurve<I> {
     pub constant: Unit<V<I>>,
     pub linear: Unit<V<I>>,
     pub square: Unit<V<I>>,
@@ -53,58 +53,58 @@ pub struct Fall<I> {
 impl Bends {
     #[allow(clippy::float_arithmetic)]
     pub fn new() -> Self {
-        let first_speed = |bend: f64| if bend == 0.0 { 1.0 } else { -bend / libm::expm1(-bend) };
-        // Upwards the fall goes through a straight line to the exponential's mirror image. Each has 1 % left in the set time.
-        let terms = |bend: f64| {
-            let own = exponent(bend);
-            let ratio = libm::pow(100.0, own);
-            let scale = first_speed(-own * libm::log(100.0)) / libm::log(100.0);
-            let other = if bend == 0.0 { 0.0 } else { scale * (1.0 - ratio / 100.0) };
-            if bend > 0.0 { [other, own - 1.0, 0.0] } else { [0.0, own - 1.0, 100.0 * other] }
+        let first_speed = |curve: f64| if curve == 0.0 { 1.0 } else { -curve / libm::expm1(-curve) };
+        // A positive curve morphs the exponential through a line to its mirror image. All leave 1 % at the set time.
+        let terms = |curve: f64| {
+            let relative_rate = exponent(curve);
+            let ratio = libm::pow(100.0, relative_rate);
+            let scale = first_speed(-relative_rate * libm::log(100.0)) / libm::log(100.0);
+            let extra = if curve == 0.0 { 0.0 } else { scale * (1.0 - ratio / 100.0) };
+            if curve > 0.0 { [extra, relative_rate - 1.0, 0.0] } else { [0.0, relative_rate - 1.0, 100.0 * extra] }
         };
         Self {
-            attack: Curve::new(|x| unit(first_speed(ATTACK_BEND * (2.0 * x - 1.0)))),
+            attack: Curve::new(|x| unit(first_speed(ATTACK_CURVATURE * (2.0 * x - 1.0)))),
             fall: [0, 1, 2].map(|term| Curve::new(|x| unit(terms(2.0 * x - 1.0)[term]))),
         }
     }
 
-    /// The first and the last speed, for a knob from 0 to 1.
+    /// Returns the attack's initial and final speed. `read` looks up a table at the curve parameter's value.
     #[inline(always)]
-    pub fn attack<I: Isa>(&self, read: impl Fn(&Curve<Unit>) -> Unit<V<I>>, position: Unit<V<I>>) -> [Unit<V<I>>; 2] {
+    pub fn attack<I: Isa>(&self, read: impl Fn(&Curve<Unit>) -> Unit<V<I>>, normalized: Unit<V<I>>) -> [Unit<V<I>>; 2] {
         let first = read(&self.attack);
-        [first, first - (position * 2 - ONE).scale(const { unit(ATTACK_BEND) })]
+        [first, first - (normalized * 2 - ONE).scale(const { unit(ATTACK_CURVATURE) })]
     }
 
-    /// `read` looks a curve up at the knob.
+    /// Returns a decay's or release's coefficients. `read` looks up a table at the curve parameter's value.
     #[inline(always)]
-    pub fn fall<I: Isa>(&self, read: impl Fn(&Curve<Unit>) -> Unit<V<I>>) -> Fall<I> {
-        Fall { constant: read(&self.fall[0]), linear: read(&self.fall[1]), square: read(&self.fall[2]) }
+    pub fn fall<I: Isa>(&self, read: impl Fn(&Curve<Unit>) -> Unit<V<I>>) -> FallCurve<I> {
+        FallCurve { constant: read(&self.fall[0]), linear: read(&self.fall[1]), square: read(&self.fall[2]) }
     }
 }
 
-/// How fast a bent fall's own exponential is, against the plain one.
+/// Returns the rate of a curved fall's exponential, relative to the uncurved one.
 #[allow(clippy::float_arithmetic)]
-fn exponent(bend: f64) -> f64 {
-    1.0 - if bend > 0.0 { 2.0 * bend } else { (SLOWEST_TAIL - 1.0) * bend }
+fn exponent(curve: f64) -> f64 {
+    1.0 - if curve > 0.0 { 2.0 * curve } else { (SLOWEST_TAIL - 1.0) * curve }
 }
 
-/// An exponential's way from 0 to 1, as `x` goes from 0 to 1.
+/// Returns an exponential segment that runs from 0 to 1 as `x` does.
 #[allow(clippy::float_arithmetic)]
 fn exponential(time_constants: f64, x: f64) -> f64 {
     if time_constants == 0.0 { x } else { libm::expm1(-time_constants * x) / libm::expm1(-time_constants) }
 }
 
-/// For drawing: the attack's level at a share of its time. `bend` is from −1 to 1.
+/// Returns the attack's level at a fraction of its time, for drawing. `curve` is from −1 to 1.
 #[allow(clippy::float_arithmetic)]
-pub fn rise_at(bend: f64, time: f64) -> f64 {
-    exponential(ATTACK_BEND * bend, time)
+pub fn rise_at(curve: f64, time: f64) -> f64 {
+    exponential(ATTACK_CURVATURE * curve, time)
 }
 
-/// The same for what is left of a decay or a release.
+/// Returns the remaining fraction of a decay or release at a fraction of its time, for drawing.
 #[allow(clippy::float_arithmetic)]
-pub fn fall_at(bend: f64, time: f64) -> f64 {
-    let time_constants = exponent(bend) * libm::log(100.0);
-    if bend > 0.0 {
+pub fn fall_at(curve: f64, time: f64) -> f64 {
+    let time_constants = exponent(curve) * libm::log(100.0);
+    if curve > 0.0 {
         1.0 - 0.99 * exponential(time_constants, time)
     } else {
         1.0 / (1.0 + 99.0 * exponential(-time_constants, time))

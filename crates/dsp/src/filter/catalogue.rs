@@ -1,31 +1,33 @@
-//! The list of filter models, and the filter that can be any of them.
+//! The list of filter models, and the [`Filter`] that runs whichever is selected.
+//!
+//! To add a model, implement [`Model`] in a new file under `models`, declare the file in `models/mod.rs`, and append a
+//! line to `catalogue!` below. The Model parameter's choices and the editor's controls derive from that list.
 
-use super::circuit::Modelled;
+use super::circuit::Oversampled;
 use super::lines::Lines;
 use super::model::{Model, ModelInfo, Setting};
 use super::models::*;
 use crate::block::Block;
 use crate::index::within;
 use crate::per_voice;
-use crate::per_voice::{PerVoice, most_rows, state_in};
+use crate::per_voice::{PerVoice, max_rows, state_in};
 use crate::simd::{Isa, Mask, Portable, V};
 
 macro_rules! catalogue {
     ($($field:ident: $model:ty,)+) => {
-        /// In the order of the Model parameter, which hosts store: add at the end only.
+        /// The models in the order of the Model parameter. Hosts store the index, so append only.
         pub const MODELS: &[ModelInfo] = &[$(<$model>::INFO),+];
 
-        const STATE_ROWS: usize = most_rows(&[$(size_of::<<$model as Model>::State<Portable>>()),+]);
+        const STATE_ROWS: usize = max_rows(&[$(size_of::<<$model as Model>::State<Portable>>()),+]);
 
-        /// The tables of all the models.
         #[derive(Default)]
         pub struct Tables {
             $($field: <$model as Model>::Tables,)+
         }
 
-        fn process<I: Isa>(model: usize, tables: &Tables, work: Work<I>) {
-            let kernels: &[fn(&Tables, Work<I>)] = &[$(|tables, work| enter::<I, $model>(&tables.$field, work)),+];
-            kernels[within(model, MODELS.len())](tables, work);
+        fn process<I: Isa>(model: usize, tables: &Tables, args: Arguments<I>) {
+            let kernels: &[fn(&Tables, Arguments<I>)] = &[$(|tables, args| enter::<I, $model>(&tables.$field, args)),+];
+            kernels[within(model, MODELS.len())](tables, args);
         }
     };
 }
@@ -34,31 +36,31 @@ catalogue! {
     parametric: parametric::Parametric,
     ladder: ladder::Ladder,
     off: off::Off,
-    transistor: Modelled<transistor::Transistor>,
-    diode: Modelled<diode::Diode>,
-    ota: Modelled<ota::Ota>,
-    state_variable: Modelled<state_variable::StateVariable>,
-    sallen_key: Modelled<sallen_key::SallenKey>,
+    transistor: Oversampled<transistor::Transistor>,
+    diode: Oversampled<diode::Diode>,
+    ota: Oversampled<ota::Ota>,
+    state_variable: Oversampled<state_variable::StateVariable>,
+    sallen_key: Oversampled<sallen_key::SallenKey>,
     comb: comb::Comb,
     vowel: vowel::Vowel,
 }
 
-/// The model that leaves the signal as it is.
+/// The index of the model that passes the signal unchanged.
 pub const OFF: usize = 2;
-/// The model that uses [`Lines`].
+/// The index of the only model for which the engine provides [`Lines`].
 pub const COMB: usize = 8;
 
 per_voice! {
     pub struct Filter<I> {
-        /// One more than the model of the last block.
+        /// The previous block's model index plus one. Zero in a cleared lane.
         model: V<I>,
-        /// The channels of the last block.
+        /// The previous block's channel count.
         channels: V<I>,
         state: [V<I>; STATE_ROWS],
     }
 }
 
-struct Work<'a, 'lines, I> {
+struct Arguments<'a, 'lines, I> {
     setting: &'a Setting<'a, I>,
     lines: &'a mut Lines<'lines, I>,
     state: &'a mut [V<I>; STATE_ROWS],
@@ -72,48 +74,47 @@ fn tag<I: Isa>(model: usize) -> V<I> {
 }
 
 impl<I: Isa> Filter<I> {
-    /// The lanes whose last block was not this model's.
+    /// Returns the lanes that did not run this model in the previous block.
     #[inline(always)]
     pub fn lacks(&self, model: usize) -> Mask<I> {
         !self.model.eq(tag::<I>(model))
     }
 
-    /// These lanes are silent until they get an input.
+    /// Zeroes the model's state in these lanes.
     #[inline(always)]
     pub fn empty(&mut self, lanes: Mask<I>) {
         self.state.clear_lanes(lanes);
     }
 
-    /// Filters one or two channels in place with `MODELS[model]`. `sounding` are the lanes whose
-    /// voice had a block before this one.
+    /// Filters one or two channels in place with `MODELS[model]`. `continuing` has the voices that are not new.
     #[inline(always)]
     pub fn process(
         &mut self,
         tables: &Tables,
         model: usize,
         setting: &Setting<I>,
-        sounding: Mask<I>,
+        continuing: Mask<I>,
         lines: &mut Lines<I>,
         channels: &mut [Block<I>],
     ) {
-        let is_of_another_model = !(self.model.eq(tag::<I>(model)) | self.model.eq(0));
-        if is_of_another_model.any() {
-            self.state.clear_lanes(is_of_another_model);
+        let has_other_model = !(self.model.eq(tag::<I>(model)) | self.model.eq(0));
+        if has_other_model.any() {
+            self.state.clear_lanes(has_other_model);
         }
         self.model = tag(model);
-        let has_become_stereo = (self.channels.lt(channels.len() as i32) & sounding).any();
+        let has_become_stereo = (self.channels.lt(channels.len() as i32) & continuing).any();
         self.channels = (channels.len() as i32).into();
-        process(model, tables, Work { setting, lines, state: &mut self.state, channels, has_become_stereo });
+        process(model, tables, Arguments { setting, lines, state: &mut self.state, channels, has_become_stereo });
     }
 }
 
-fn enter<I: Isa, M: Model>(tables: &M::Tables, work: Work<I>) {
-    let state = state_in::<I, M::State<I>, STATE_ROWS>(work.state);
-    if work.has_become_stereo {
+fn enter<I: Isa, M: Model>(tables: &M::Tables, args: Arguments<I>) {
+    let state = state_in::<I, M::State<I>, STATE_ROWS>(args.state);
+    if args.has_become_stereo {
         M::copy_left_to_right(state);
     }
     I::enter(
         #[inline(always)]
-        || M::process(tables, work.setting, state, work.lines, work.channels),
+        || M::process(tables, args.setting, state, args.lines, args.channels),
     );
 }

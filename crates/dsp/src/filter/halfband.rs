@@ -1,29 +1,29 @@
-//! Doubling and halving the sample rate with elliptic half-band filters. As IIR filters they add no
-//! latency to report. Each exists for sixteen voices, and in [`single`] for one signal.
+//! 2× upsampling and downsampling with polyphase elliptic half-band filters. As IIR filters they add no latency to
+//! report. Each is defined for vectors, and in [`scalar`] for one signal.
 
 use crate::fixed::carrier::Carrier;
 use crate::fixed::*;
 use crate::per_voice;
 use crate::simd::{Isa, V};
 
-/// The methods of a filter over a carrier, given the coefficients of the all-passes in its early branch and in its late one.
+/// Defines `up` and `down` for one representation, from the all-pass coefficients of the two polyphase branches.
 macro_rules! methods {
-    ($carrier:ty, $early:expr, $late:expr) => {
+    ($repr:ty, $early:expr, $late:expr) => {
         #[inline(always)]
         #[allow(dead_code, reason = "not each of them is used both ways")]
-        pub fn up(&mut self, input: Audio<$carrier>) -> [Audio<$carrier>; 2] {
+        pub fn up(&mut self, input: Audio<$repr>) -> [Audio<$repr>; 2] {
             [branch(&mut self.early, const { $early }, input), branch(&mut self.late, const { $late }, input)]
         }
 
         #[inline(always)]
         #[allow(dead_code, reason = "not each of them is used both ways")]
-        pub fn down(&mut self, [first, second]: [Audio<$carrier>; 2]) -> Audio<$carrier> {
+        pub fn down(&mut self, [first, second]: [Audio<$repr>; 2]) -> Audio<$repr> {
             (branch(&mut self.early, const { $early }, second) + branch(&mut self.late, const { $late }, first)).half()
         }
     };
 }
 
-/// Defines filters with their own state: for each branch, the last sample before, between and after its all-passes.
+/// Defines the filters. Each branch stores the last sample before, between and after its all-passes.
 macro_rules! halfbands {
     ($($(#[$doc:meta])* $name:ident, $early:expr, $late:expr;)+) => {
         $(per_voice! {
@@ -38,7 +38,7 @@ macro_rules! halfbands {
             methods!(V<I>, $early, $late);
         })+
 
-        pub mod single {
+        pub mod scalar {
             use super::branch;
             use crate::fixed::*;
 
@@ -58,14 +58,14 @@ macro_rules! halfbands {
 halfbands! {
     /// Flat to 0.4 of the lower rate, and 70 dB down from 0.6.
     Halfband, [fine(0.079_866_426), fine(0.545_323_651)], [fine(0.283_829_345), fine(0.834_411_891)];
-    /// Flat to 0.43, and 75 dB down from 0.57.
+    /// Flat to 0.43 of the lower rate, and 75 dB down from 0.57.
     SteepHalfband,
     [fine(0.068_129_340), fine(0.461_024_027), fine(0.888_980_096)], [fine(0.242_428_760), fine(0.678_715_159)];
-    /// For a signal that has been doubled once: flat to 0.23, and 65 dB down from 0.77.
+    /// For the second doubling: flat to 0.23 of the lower rate, and 65 dB down from 0.77.
     GentleHalfband, [fine(0.132_097_462)], [fine(0.574_998_436)];
 }
 
-/// First-order all-passes in series.
+/// Runs first-order all-passes in series.
 #[inline(always)]
 fn branch<T: Carrier, const N: usize>(last: &mut [Audio<T>], coefficients: [Fine; N], input: Audio<T>) -> Audio<T> {
     let mut signal = input;
@@ -78,13 +78,13 @@ fn branch<T: Carrier, const N: usize>(last: &mut [Audio<T>], coefficients: [Fine
     signal
 }
 
-/// The last two inputs of [`guard`], the output of its first-order branch, and the last two of its second-order one.
-pub type Guard<T> = [Audio<T>; 5];
+/// The last two inputs of [`elliptic_lowpass`], the last output of its first branch, and the last two of its second.
+pub type EllipticState<T> = [Audio<T>; 5];
 
-/// A third-order elliptic low-pass, flat to 0.4 of the rate and 30 dB down from 0.47, as the mean of two
-/// all-passes. What lies nearer to half the rate has an image close by, and a clipper would mix the two.
+/// Runs a third-order elliptic low-pass, flat to 0.4 fs and 30 dB down from 0.47 fs, as the mean of two all-passes.
+/// Content nearer to Nyquist has an image close by after upsampling, and a clipper would intermodulate the two.
 #[inline(always)]
-pub fn guard<T: Carrier>(state: &mut Guard<T>, input: Audio<T>) -> Audio<T> {
+pub fn elliptic_lowpass<T: Carrier>(state: &mut EllipticState<T>, input: Audio<T>) -> Audio<T> {
     const REAL_POLE: Fine = fine(0.583_732_89);
     const PAIR: [Fine; 2] = [fine(1.558_560_08), fine(0.733_939_3)];
     let [last, older, first_order, last_out, older_out] = *state;

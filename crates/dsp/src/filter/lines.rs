@@ -1,45 +1,45 @@
-//! Delay lines for a filter that needs them. They are too long to move with a voice, so they lie apart.
+//! Delay lines for the comb filter. They are too long to move with a voice, so they are stored outside its state.
 
 use crate::block::BLOCK;
 use crate::fixed::*;
 use crate::simd::{Isa, Mask, V, set_bits};
 
-/// The samples that a cubic reads around its place, and one to write to.
+/// Extra samples in a line: four for cubic interpolation, and one to write to.
 const MARGIN: usize = 5;
 
-/// One filter's lines in sixteen voices. Those of a voice's two channels follow each other.
+/// One filter's delay lines for a group of voices. A voice's right line directly follows its left one.
 pub struct Lines<'a, I> {
-    /// Those of all voices and all filters.
+    /// The storage for all voices and all filters.
     pub samples: &'a mut [Audio],
-    /// A whole number of blocks.
+    /// The samples per line: a multiple of the block length.
     pub length: usize,
-    /// Where this block starts in each line.
+    /// The index of this block's first sample within each line.
     pub head: usize,
-    /// Where each lane's first line starts.
+    /// The index in `samples` of each lane's left line.
     pub starts: V<I>,
-    /// The other lanes have no line of their own, and must not write.
+    /// The lanes that hold a voice. The others have no line, and must not write.
     pub active: Mask<I>,
 }
 
-/// The samples in a line that holds one cycle of this frequency.
+/// Returns the length of a line that holds one cycle at `min_hertz`.
 #[allow(clippy::float_arithmetic)]
-pub fn line_length(rate: f64, lowest_hertz: f64) -> usize {
-    ((rate / lowest_hertz) as usize + MARGIN).next_multiple_of(BLOCK)
+pub fn line_length(rate: f64, min_hertz: f64) -> usize {
+    ((rate / min_hertz) as usize + MARGIN).next_multiple_of(BLOCK)
 }
 
 impl<I: Isa> Lines<'_, I> {
-    /// In samples.
+    /// Returns the longest usable delay in samples.
     #[inline(always)]
-    pub fn longest_delay(&self) -> i32 {
+    pub fn max_delay(&self) -> i32 {
         self.length.saturating_sub(MARGIN - 1) as i32
     }
 
-    /// What was written so many samples before this one of the block.
+    /// Reads the value that was written `ago` samples before this sample of the block.
     #[inline(always)]
     pub fn read(&self, channel: usize, sample: usize, ago: V<I>) -> Audio<V<I>> {
-        let places = V::from((self.head + sample) as i32) - ago;
-        let places = places + places.is_negative().keep(self.length as i32);
-        Audio::gather(self.samples, self.starts + places + (channel * self.length) as i32)
+        let offsets = V::from((self.head + sample) as i32) - ago;
+        let offsets = offsets + offsets.is_negative().keep(self.length as i32);
+        Audio::gather(self.samples, self.starts + offsets + (channel * self.length) as i32)
     }
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! The voltage-controlled filters, and the overdrive in front of them.
+//! The voice filters, and the overdrive before them. To add a filter model, start with `model.rs`.
 
 mod cascade;
 mod catalogue;

@@ -1,4 +1,7 @@
-//! What a filter model is given, and what it says about itself.
+//! The contract between the engine and a filter model: the [`Model`] trait, its inputs and its description.
+//!
+//! `models/off.rs` is the smallest model, and `models/vowel.rs` a short complete one. A nonlinear analog circuit can
+//! implement `Circuit` instead, which supplies the oversampling and the ramps; see `models/ota.rs`.
 
 use super::lines::Lines;
 use super::top_octave::TopOctave;
@@ -9,9 +12,9 @@ use crate::per_voice::PerVoice;
 use crate::simd::{Isa, Mask, V};
 use num_complex::Complex64;
 
-/// The filters' arithmetic is safe for inputs up to this size.
+/// The engine keeps a filter's input within ± this level, and a model must not overflow there.
 pub const INPUT_LIMIT: Audio = unit(16.0);
-/// As a share of the sample rate.
+/// The highest cutoff, as a fraction of the sample rate.
 pub const HIGHEST_CUTOFF: f64 = 0.46;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,64 +25,67 @@ pub enum FilterType {
     Notch,
 }
 
-/// A filter's switches.
+/// A filter's discrete parameters, which are the same for all voices.
 #[derive(Clone, Copy)]
 pub struct Mode {
     pub kind: FilterType,
-    /// 24 dB an octave rather than 12.
+    /// Selects 24 dB an octave instead of 12.
     pub is_steep: bool,
-    /// A band keeps its width in hertz, if the model can do that.
+    /// A band-pass or notch keeps a constant width in hertz, if the model supports that.
     pub is_width_fixed: bool,
-    /// What a comb has delayed comes back turned over.
+    /// A comb inverts its delayed signal.
     pub is_inverted: bool,
 }
 
-/// The controls that a model uses in one mode. A knob that it uses has a label.
+/// The parameters that a model uses in one mode. Each `Some` is a knob's label, and `None` marks it as unused.
 #[derive(Clone, Copy)]
 pub struct Controls {
-    /// With it go all the ways to modulate it.
+    /// If this is `None`, the cutoff's modulation controls are unused too, and [`Setting::cutoff`] is zero.
     pub cutoff: Option<&'static str>,
     pub resonance: Option<&'static str>,
     pub bandwidth: Option<&'static str>,
     pub shape: Option<&'static str>,
-    /// The choices of Type that it has, if any. It plays any other as a low-pass.
+    /// The supported choices of Type, if any. The model must treat any other as a low-pass.
     pub types: &'static [FilterType],
     pub has_slope: bool,
     pub can_fix_width: bool,
     pub can_invert: bool,
 }
 
-/// What a filter is set to for one block.
+/// A filter's modulated parameters at the end of one block. The model ramps to them from the previous block's.
 #[derive(Clone, Copy)]
 pub struct Setting<'a, I> {
     pub mode: Mode,
-    /// At most [`HIGHEST_CUTOFF`].
+    /// In cycles per sample, at most [`MAX_CUTOFF`].
     pub cutoff: Step<V<I>>,
+    /// From 0 to 1.
     pub resonance: Unit<V<I>>,
-    /// The model's own knob.
+    /// From 0 to 1. Its meaning is up to the model, which names it in [`Controls::shape`].
     pub shape: Unit<V<I>>,
-    /// Zero unless the model uses it.
+    /// In cycles per sample. Zero unless the model names it in [`Controls::bandwidth`].
     pub bandwidth: Step<V<I>>,
+    /// Present at high sample rates, for a model that needs to match its top octave at 44.1 and 48 kHz.
     pub top_octave: Option<TopOctave>,
-    /// What a model that has frequencies or times of its own counts them in.
+    /// 1 kHz in cycles per sample. This is how a model with fixed frequencies or times learns the sample rate.
     pub kilohertz: Step,
+    /// Present under filter FM. The model must then redesign for each sample, with [`Self::at`].
     pub sweep: Option<&'a Sweep<I>>,
-    /// The lanes that have no past, and take the setting without a ramp.
+    /// The lanes whose note starts with this block. They take the setting without a ramp.
     pub snap: Mask<I>,
 }
 
 per_voice! {
-    /// A cutoff that moves with every sample, about that of the [`Setting`].
+    /// A cutoff for each sample of a block, for audio-rate modulation around the cutoff of the [`Setting`].
     pub struct Sweep<I> {
-        /// Each at most [`HIGHEST_CUTOFF`].
+        /// Each is at most [`MAX_CUTOFF`].
         pub cutoffs: [Step<V<I>>; BLOCK],
-        /// These two are the knobs as the block starts.
+        /// The resonance and the shape at the start of the block.
         pub resonance: Unit<V<I>>,
         pub shape: Unit<V<I>>,
     }
 }
 
-/// The same in real numbers, for drawing. Frequencies are in cycles per sample.
+/// A [`Setting`] for one voice in floating point, for drawing the response. Frequencies are in cycles per sample.
 #[derive(Clone, Copy)]
 pub struct Analysis {
     pub mode: Mode,
@@ -91,23 +97,31 @@ pub struct Analysis {
 }
 
 pub struct ModelInfo {
+    /// The model's entry in the Model list. Presets store it, so it must never change.
     pub name: &'static str,
-    /// What it is good for.
+    /// A sentence or two for the user about the model's character.
     pub about: &'static str,
-    /// The resonance above which it has a sound of its own, which a leap must not take from it.
+    /// The resonance above which the filter rings by itself. The engine then keeps its state through a parameter jump.
     pub sings_from: Option<Unit>,
     pub controls: fn(Mode) -> Controls,
-    /// The gain and phase of a quiet sine of this frequency.
+    /// Returns the complex small-signal gain at a frequency in cycles per sample. The editor draws it.
     pub response: fn(&Analysis, f64) -> Complex64,
 }
 
+/// A filter model. The type holds no data; it names the model's description, tables, state and kernel.
 pub trait Model {
     const INFO: ModelInfo;
-    /// What it works out ahead. All instances and rates share them.
+    /// Precomputed tables, or `()`. All instances share them, so they must not depend on the sample rate.
     type Tables: Default;
+    /// The state of both channels, declared with `per_voice!`. It is zeroed for a new voice, after a change of model
+    /// and at a parameter jump. Zeros must mean silence, and `setting.snap` does not mark the last two cases.
     type State<I: Isa>: PerVoice<I>;
 
-    /// Filters one or two channels in place. It must be `#[inline(always)]`.
+    /// Filters one block in place. `channels` holds the left channel, and the right one if the signal is stereo.
+    ///
+    /// Each lane is a voice, and its output must not depend on other lanes. Idle lanes are processed too, and must not
+    /// overflow. Only the comb may access the samples of `lines`. The function runs on the audio thread, so it must not
+    /// allocate or use floating point. It must be `#[inline(always)]`, to be compiled for each instruction set.
     fn process<I: Isa>(
         tables: &Self::Tables,
         setting: &Setting<I>,
@@ -116,18 +130,18 @@ pub trait Model {
         channels: &mut [Block<I>],
     );
 
-    /// A mono signal becomes stereo: the right channel goes on from where the left one is.
+    /// Copies the left channel's state to the right one. It is called when a sounding mono signal becomes stereo.
     fn copy_left_to_right<I: Isa>(state: &mut Self::State<I>);
 }
 
 impl<I: Isa> Setting<'_, I> {
-    /// The lanes that a right channel or a second section cannot borrow. A sweep makes its terms anew for each sample, in the voices' own lanes.
+    /// Returns the lanes that lane packing must not use. That is all of them under a sweep, which redesigns unpacked.
     #[inline(always)]
-    pub fn taken_lanes(&self, lines: &Lines<I>) -> Mask<I> {
+    pub fn occupied_lanes(&self, lines: &Lines<I>) -> Mask<I> {
         if self.sweep.is_some() { Mask::ALL } else { lines.active }
     }
 
-    /// As it stands at the end of one sample of a sweep.
+    /// Returns the setting at the end of one sample of a sweep.
     #[inline(always)]
     pub fn at(&self, sweep: &Sweep<I>, sample: usize) -> Self {
         Self {
@@ -151,14 +165,14 @@ impl Controls {
         can_invert: false,
     };
     pub const RESONANT: Self = Self { cutoff: Some("Cutoff"), resonance: Some("Resonance"), ..Self::NONE };
-    /// With every type, at either slope.
+    /// Every type, at either slope.
     pub const MULTIMODE: Self = Self { types: &FilterType::ALL, has_slope: true, ..Self::RESONANT };
 }
 
 impl FilterType {
     const ALL: [Self; 4] = [Self::Lowpass, Self::Highpass, Self::Bandpass, Self::Notch];
 
-    /// Whether it passes or stops a band, rather than one end of the spectrum.
+    /// Returns whether the type passes or stops a band, rather than one end of the spectrum.
     #[inline(always)]
     pub fn is_band(self) -> bool {
         matches!(self, Self::Bandpass | Self::Notch)

@@ -10,7 +10,7 @@
 //! assert_eq!(signal + level.to::<Audio>(), unit(0.75));
 //! ```
 //!
-//! Two formats do not add:
+//! Numbers of different formats cannot be added:
 //!
 //! ```compile_fail,E0277
 //! use octavolt_dsp::fixed::*;
@@ -18,14 +18,14 @@
 //! let _ = signal + level;
 //! ```
 //!
-//! Nor does one pass for another, or for a bare integer:
+//! A format does not convert implicitly to another, or to a bare integer:
 //!
 //! ```compile_fail,E0308
 //! use octavolt_dsp::fixed::*;
 //! let _: Audio = fine(0.25);
 //! ```
 //!
-//! And there is nothing to shift:
+//! There is no shift operator:
 //!
 //! ```compile_fail,E0369
 //! use octavolt_dsp::fixed::*;

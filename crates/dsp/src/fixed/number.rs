@@ -1,161 +1,159 @@
-//! Arithmetic between formats. Every shift in the signal path is worked out here, while compiling.
+//! Arithmetic across formats. Every shift count on the signal path is computed here, at compile time.
 
 use super::carrier::Carrier;
 use crate::simd::{Isa, V};
 
-/// Anything with a known number of fraction bits: a fixed-point number or a whole one, alone or in
-/// sixteen lanes. Results round down unless their names say otherwise.
+/// A fixed-point number or an integer, scalar or vector. Results round down unless a method's name says otherwise.
 pub trait Number: Copy {
-    type Carrier: Carrier;
+    type Repr: Carrier;
     const FRACTION: i32;
 
-    fn carrier(self) -> Self::Carrier;
+    fn repr(self) -> Self::Repr;
 
-    /// Times a power of two, at no cost and with no loss: only the point moves.
+    /// Multiplies by a power of two at no cost and with no loss: only the binary point moves.
     #[inline(always)]
-    fn exact_mul<const BY: usize>(self) -> Moved<Self, BY, 1> {
-        Moved(self)
+    fn exact_mul<const BY: usize>(self) -> Pow2Scaled<Self, BY, 1> {
+        Pow2Scaled(self)
     }
 
-    /// Divided by a power of two, in the same way.
+    /// Divides by a power of two by moving the binary point.
     #[inline(always)]
-    fn exact_div<const BY: usize>(self) -> Moved<Self, 1, BY> {
-        Moved(self)
+    fn exact_div<const BY: usize>(self) -> Pow2Scaled<Self, 1, BY> {
+        Pow2Scaled(self)
     }
 
-    /// The same number in another format.
+    /// Converts to another format.
     #[inline(always)]
     #[track_caller]
-    fn to<R: Format>(self) -> R::Over<Self::Carrier> {
+    fn to<R: Format>(self) -> R::WithRepr<Self::Repr> {
         R::wrap(if const { R::FRACTION > Self::FRACTION } {
-            self.carrier().raise(const { R::FRACTION.abs_diff(Self::FRACTION) })
+            self.repr().shift_up(const { R::FRACTION.abs_diff(Self::FRACTION) })
         } else if const { R::FRACTION < Self::FRACTION } {
-            self.carrier().lower(const { R::FRACTION.abs_diff(Self::FRACTION) })
+            self.repr().shift_down(const { R::FRACTION.abs_diff(Self::FRACTION) })
         } else {
-            self.carrier()
+            self.repr()
         })
     }
 
-    /// In a finer format such as a phase, where whole cycles drop out.
+    /// Converts to a format with more fraction bits, discarding any overflow. For a phase, whole cycles drop out.
     #[inline(always)]
-    fn wrapping_to<R: Format>(self) -> R::Over<Self::Carrier> {
-        R::wrap(self.carrier().wrapping_raise(const { shift(R::FRACTION, Self::FRACTION) }))
+    fn wrapping_to<R: Format>(self) -> R::WithRepr<Self::Repr> {
+        R::wrap(self.repr().wrapping_shift_up(const { shift(R::FRACTION, Self::FRACTION) }))
     }
 
-    /// In a coarser format, read without a sign: a phase then runs from 0 to 1.
+    /// Converts to a format with fewer fraction bits, reading the bits as unsigned. A phase then runs from 0 to 1.
     #[inline(always)]
-    fn unsigned_to<R: Format>(self) -> R::Over<Self::Carrier> {
-        R::wrap(self.carrier().lower_unsigned(const { shift(Self::FRACTION, R::FRACTION) }))
+    fn unsigned_to<R: Format>(self) -> R::WithRepr<Self::Repr> {
+        R::wrap(self.repr().shift_down_unsigned(const { shift(Self::FRACTION, R::FRACTION) }))
     }
 
-    /// The nearest number in a coarser format.
+    /// Converts to a format with fewer fraction bits, rounding to the nearest.
     #[inline(always)]
     #[track_caller]
-    fn round_to<R: Format>(self) -> R::Over<Self::Carrier> {
+    fn round_to<R: Format>(self) -> R::WithRepr<Self::Repr> {
         let dropped = const { shift(Self::FRACTION, R::FRACTION) };
-        let half = Self::Carrier::from(1).raise(dropped - 1);
-        R::wrap((self.carrier() + half).lower(dropped))
+        let half = Self::Repr::from(1).shift_up(dropped - 1);
+        R::wrap((self.repr() + half).shift_down(dropped))
     }
 
-    /// The whole part.
     #[inline(always)]
-    fn floor(self) -> Self::Carrier {
+    fn floor(self) -> Self::Repr {
         self.to::<i32>()
     }
 
-    /// What lies above [`Self::floor`], from 0 to under 1.
+    /// Returns the part above [`Self::floor`], from 0 to under 1.
     #[inline(always)]
-    fn fract<R: Format>(self) -> R::Over<Self::Carrier> {
+    fn fract<R: Format>(self) -> R::WithRepr<Self::Repr> {
         let distance = const { R::FRACTION.abs_diff(Self::FRACTION) };
-        let moved = if const { R::FRACTION > Self::FRACTION } {
-            self.carrier().wrapping_raise(distance)
+        let shifted = if const { R::FRACTION > Self::FRACTION } {
+            self.repr().wrapping_shift_up(distance)
         } else {
-            self.carrier().lower(distance)
+            self.repr().shift_down(distance)
         };
-        R::wrap(moved & const { (1i32 << R::FRACTION) - 1 }.into())
+        R::wrap(shifted & const { (1i32 << R::FRACTION) - 1 }.into())
     }
 
-    /// The product, through 64 bits, in the format `R`.
+    /// Multiplies in 64 bits, and returns the product in the format `R`.
     #[inline(always)]
     #[track_caller]
-    fn times<R: Format>(self, by: impl Factor<Self::Carrier>) -> R::Over<Self::Carrier> {
-        R::wrap(self.carrier().dot(by.spread(), 0.into(), 0.into(), product_shift::<R, Self, _>(&by)))
+    fn times<R: Format>(self, by: impl Factor<Self::Repr>) -> R::WithRepr<Self::Repr> {
+        R::wrap(self.repr().dot(by.broadcast(), 0.into(), 0.into(), product_shift::<R, Self, _>(&by)))
     }
 
-    /// The same for a phase, whose whole cycles drop out.
+    /// Multiplies as [`Self::times`] does, but discards any overflow. For a phase, whole cycles drop out.
     #[inline(always)]
-    fn wrapping_times<R: Format>(self, by: impl Factor<Self::Carrier>) -> R::Over<Self::Carrier> {
+    fn wrapping_times<R: Format>(self, by: impl Factor<Self::Repr>) -> R::WithRepr<Self::Repr> {
         R::wrap(match product_shift::<R, Self, _>(&by) {
-            0 => self.carrier().wrapping_mul(by.spread()),
-            shift => self.carrier().wrapping_product(by.spread(), shift),
+            0 => self.repr().wrapping_mul(by.broadcast()),
+            shift => self.repr().wrapping_product(by.broadcast(), shift),
         })
     }
 
-    /// A cheaper product, for factors so short that it fits the carrier before it is rounded.
+    /// Multiplies without widening, which is cheaper. The unshifted product must fit the representation.
     #[inline(always)]
     #[track_caller]
-    fn short_times<R: Format>(self, by: impl Factor<Self::Carrier>) -> R::Over<Self::Carrier> {
-        R::wrap((self.carrier() * by.spread()).lower(product_shift::<R, Self, _>(&by)))
+    fn short_times<R: Format>(self, by: impl Factor<Self::Repr>) -> R::WithRepr<Self::Repr> {
+        R::wrap((self.repr() * by.broadcast()).shift_down(product_shift::<R, Self, _>(&by)))
     }
 
-    /// `self × b + c × d`, rounded once. Both products must have the same number of fraction bits.
+    /// Returns `self × b + c × d`, rounded once. Both products must have the same number of fraction bits.
     #[inline(always)]
     #[track_caller]
     fn dot<R: Format>(
         self,
-        b: impl Factor<Self::Carrier>,
-        c: impl Factor<Self::Carrier>,
-        d: impl Factor<Self::Carrier>,
-    ) -> R::Over<Self::Carrier> {
-        assert_alike::<Self, _, _, _>(&b, &c, &d);
-        R::wrap(self.carrier().dot(b.spread(), c.spread(), d.spread(), product_shift::<R, Self, _>(&b)))
+        b: impl Factor<Self::Repr>,
+        c: impl Factor<Self::Repr>,
+        d: impl Factor<Self::Repr>,
+    ) -> R::WithRepr<Self::Repr> {
+        assert_same_format::<Self, _, _, _>(&b, &c, &d);
+        R::wrap(self.repr().dot(b.broadcast(), c.broadcast(), d.broadcast(), product_shift::<R, Self, _>(&b)))
     }
 }
 
-/// The name of a result's format: a scalar `Fixed`, or `i32` for a whole number.
+/// Names the format of a result: a scalar `Fixed`, or `i32` for an integer.
 pub trait Format: Number {
-    type Over<T: Carrier>;
-    fn wrap<T: Carrier>(bits: T) -> Self::Over<T>;
+    type WithRepr<T: Carrier>;
+    fn wrap<T: Carrier>(bits: T) -> Self::WithRepr<T>;
 }
 
-/// A number that can meet one on the carrier `T`: a scalar can meet a vector.
+/// An operand for a number whose representation is `T`. A scalar is broadcast if `T` is a vector.
 pub trait Factor<T>: Number {
-    fn spread(self) -> T;
+    fn broadcast(self) -> T;
 }
 
-impl<N: Number, T: From<N::Carrier>> Factor<T> for N {
+impl<N: Number, T: From<N::Repr>> Factor<T> for N {
     #[inline(always)]
-    fn spread(self) -> T {
-        self.carrier().into()
+    fn broadcast(self) -> T {
+        self.repr().into()
     }
 }
 
 /// A number times `UP` / `DOWN`, which are powers of two.
 #[derive(Clone, Copy)]
-pub struct Moved<N, const UP: usize, const DOWN: usize>(N);
+pub struct Pow2Scaled<N, const UP: usize, const DOWN: usize>(N);
 
-impl<N: Number, const UP: usize, const DOWN: usize> Number for Moved<N, UP, DOWN> {
-    type Carrier = N::Carrier;
+impl<N: Number, const UP: usize, const DOWN: usize> Number for Pow2Scaled<N, UP, DOWN> {
+    type Repr = N::Repr;
     const FRACTION: i32 = N::FRACTION + log2(DOWN) as i32 - log2(UP) as i32;
 
     #[inline(always)]
-    fn carrier(self) -> N::Carrier {
-        self.0.carrier()
+    fn repr(self) -> N::Repr {
+        self.0.repr()
     }
 }
 
 impl Number for i32 {
-    type Carrier = Self;
+    type Repr = Self;
     const FRACTION: i32 = 0;
 
     #[inline(always)]
-    fn carrier(self) -> Self {
+    fn repr(self) -> Self {
         self
     }
 }
 
 impl Format for i32 {
-    type Over<T: Carrier> = T;
+    type WithRepr<T: Carrier> = T;
 
     #[inline(always)]
     fn wrap<T: Carrier>(bits: T) -> T {
@@ -164,17 +162,17 @@ impl Format for i32 {
 }
 
 impl<I: Isa> Number for V<I> {
-    type Carrier = Self;
+    type Repr = Self;
     const FRACTION: i32 = 0;
 
     #[inline(always)]
-    fn carrier(self) -> Self {
+    fn repr(self) -> Self {
         self
     }
 }
 
 pub(super) const fn log2(power: usize) -> u32 {
-    assert!(power.is_power_of_two(), "only a power of two is free");
+    assert!(power.is_power_of_two(), "the factor must be a power of two");
     power.ilog2()
 }
 
@@ -189,6 +187,6 @@ fn product_shift<R: Number, A: Number, B: Number>(_: &B) -> u32 {
 }
 
 #[inline(always)]
-fn assert_alike<A: Number, B: Number, C: Number, D: Number>(_: &B, _: &C, _: &D) {
+fn assert_same_format<A: Number, B: Number, C: Number, D: Number>(_: &B, _: &C, _: &D) {
     const { assert!(A::FRACTION + B::FRACTION == C::FRACTION + D::FRACTION, "the products differ in format") }
 }

@@ -1,4 +1,4 @@
-//! What only single numbers can do: be constants, be divided, and grow to 64 bits.
+//! Operations on scalar fixed-point numbers only: conversion from floating point, division and widening.
 
 use super::number::{Factor, Format, Number};
 use super::value::Fixed;
@@ -10,21 +10,20 @@ impl<const F: i32> Fixed<F> {
     pub const LEAST: Self = Self(1);
     pub const MAX: Self = Self(i32::MAX);
 
-    /// Rounded and saturated. For constants and table builders.
+    /// Converts a real number, with rounding and saturation. For constants and table builders.
     #[allow(clippy::float_arithmetic)]
     #[inline]
     pub const fn new(value: f64) -> Self {
         Self((value * (1u64 << F) as f64).round() as i32)
     }
 
-    /// The real number that it stands for.
     #[allow(clippy::float_arithmetic)]
     #[inline]
     pub const fn real(self) -> f64 {
         self.0 as f64 / (1u64 << F) as f64
     }
 
-    /// The same number in every lane.
+    /// Broadcasts the number to every lane.
     #[inline(always)]
     pub fn splat<I: Isa>(self) -> Fixed<F, V<I>> {
         self.into()
@@ -35,21 +34,21 @@ impl<const F: i32> Fixed<F> {
         Fixed(self.0 as i64)
     }
 
-    /// The product, rounded towards zero, so that no loop can ring for ever.
+    /// Multiplies and rounds towards zero, so that a feedback loop has no limit cycle.
     #[inline(always)]
     pub fn attenuate<const G: i32>(self, gain: Fixed<G>) -> Self {
-        // Working on the sizes lets a compiler use vectors, which have no signed shift of 64 bits.
-        let size = (u64::from(self.0.unsigned_abs()) * u64::from(gain.0.unsigned_abs())) >> G;
-        Self(if (self.0 ^ gain.0) < 0 { (size as i32).wrapping_neg() } else { size as i32 })
+        // Multiplying magnitudes lets the compiler vectorise this, since AVX2 has no signed 64-bit shift.
+        let magnitude = (u64::from(self.0.unsigned_abs()) * u64::from(gain.0.unsigned_abs())) >> G;
+        Self(if (self.0 ^ gain.0) < 0 { (magnitude as i32).wrapping_neg() } else { magnitude as i32 })
     }
 
-    /// This share of a whole number, rounded down.
+    /// Returns this fraction of an integer, rounded down.
     #[inline(always)]
-    pub fn share_of(self, count: impl Factor<i32>) -> i32 {
+    pub fn fraction_of(self, count: impl Factor<i32>) -> i32 {
         self.times::<i32>(count)
     }
 
-    /// Whether a phase wraps on its way from here over this distance.
+    /// Returns whether this phase wraps when it advances by `distance`.
     #[inline(always)]
     pub fn wraps_within(self, distance: Self) -> bool {
         self.0.checked_add(distance.0).is_none()
@@ -57,53 +56,53 @@ impl<const F: i32> Fixed<F> {
 }
 
 impl<const F: i32> Fixed<F, i64> {
-    /// Rounded towards zero.
+    /// Returns the ratio of two integers, rounded towards zero.
     #[inline(always)]
-    pub const fn ratio(above: i64, below: i64) -> Self {
-        Self((above << F) / below)
+    pub const fn ratio(numerator: i64, denominator: i64) -> Self {
+        Self((numerator << F) / denominator)
     }
 
-    /// For a number that fits 32 bits.
+    /// Converts to 32 bits. The number must fit.
     #[inline(always)]
     #[track_caller]
     pub fn narrow(self) -> Fixed<F> {
-        debug_assert!(i32::try_from(self.0).is_ok(), "it does not fit 32 bits");
+        debug_assert!(i32::try_from(self.0).is_ok(), "the number does not fit 32 bits");
         Fixed(self.0 as i32)
     }
 
-    /// The quotient of two numbers above zero, in the format `R`.
+    /// Divides two positive numbers, and returns the quotient in the format `R`.
     #[inline(always)]
-    pub fn quotient<R: Format>(self, divisor: Self) -> R::Over<i64> {
+    pub fn quotient<R: Format>(self, divisor: Self) -> R::WithRepr<i64> {
         R::wrap((((self.0 as u64) << R::FRACTION) / divisor.0 as u64) as i64)
     }
 
-    /// Halved `times` times, and rounded down.
+    /// Divides by 2^`times`, rounding down.
     #[inline(always)]
     pub fn halved(self, times: usize) -> Self {
         Self(self.0 >> times)
     }
 
-    /// Clamped to ±`limit`, where that is rare. A branch that is foreseen keeps the test out of a loop's chain of results.
+    /// Clamps to ±`limit` where that is rare. A predicted branch keeps the comparison off a loop's critical path.
     #[inline(always)]
     pub fn seldom_limited(self, limit: Self) -> Self {
-        if self.wrapping_add(limit).lies_below(limit * 2) {
+        if self.wrapping_add(limit).is_below_unsigned(limit * 2) {
             return self;
         }
         std::hint::cold_path();
-        // Otherwise the compiler makes the branch a choice between two results again.
+        // Without `black_box` the compiler turns the branch back into a conditional move.
         std::hint::black_box(self).clamp(-limit, limit)
     }
 
-    /// Whether it lies from zero to under `end`, which is not negative.
+    /// Returns whether 0 ≤ `self` < `end`, with one comparison. `end` must not be negative.
     #[inline(always)]
-    pub fn lies_below(self, end: Self) -> bool {
+    pub fn is_below_unsigned(self, end: Self) -> bool {
         (self.0 as u64) < end.0 as u64
     }
 }
 
-/// A count of cycles or samples with a phase's fraction bits is two 32-bit halves.
+/// A count of cycles or samples with 32 fraction bits splits into two 32-bit halves.
 impl Fixed<32, i64> {
-    /// `fraction` is read without its sign.
+    /// Joins the halves. `fraction` is read as unsigned.
     #[inline(always)]
     pub const fn from_parts(whole: i32, fraction: Fixed<32>) -> Self {
         Self((whole as i64) << i32::BITS | fraction.0 as u32 as i64)

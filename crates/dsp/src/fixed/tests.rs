@@ -1,11 +1,11 @@
-//! Each operation against real arithmetic, on a scalar and on a vector.
+//! Checks each operation against real arithmetic, on a scalar and on a vector.
 
 use super::*;
 use crate::simd::{Portable, V};
 use octavolt_testing::seeded;
 use proptest::prelude::*;
 
-/// A real number rounded down to a format.
+/// Rounds a real number down to a format.
 fn floored<const F: i32>(value: f64) -> Fixed<F> {
     Fixed::from_bits((value * 2f64.powi(F)).floor() as i32)
 }
@@ -30,7 +30,7 @@ proptest! {
     }
 
     #[test]
-    fn the_other_roundings_go_where_they_say(a in -(1 << 24)..1 << 24, b in -(1 << 24)..1 << 24) {
+    fn the_other_rounding_modes_round_as_documented(a in -(1 << 24)..1 << 24, b in -(1 << 24)..1 << 24) {
         let (a, b): (Unit, Fine) = (Unit::from_bits(a), Fine::from_bits(b * 64));
         let (bits, lanes): (f64, Unit<V<Portable>>) = (a.to_bits().into(), a.into());
         prop_assert_eq!(a.attenuate(b).to_bits(), (bits * b.real()).trunc() as i32);

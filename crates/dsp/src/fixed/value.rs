@@ -5,23 +5,23 @@ use super::number::{Factor, Format, Number, log2};
 use crate::simd::{Isa, V};
 use std::ops;
 
-/// A number with `F` fraction bits. `T` is `i32`, `i64`, or `V<I>` for sixteen voices.
+/// A number with `F` fraction bits. Its representation `T` is `i32`, `i64`, or `V<I>` for one voice per lane.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, bytemuck::Zeroable, bytemuck::Pod)]
 #[repr(transparent)]
 pub struct Fixed<const F: i32, T = i32>(pub(super) T);
 
 impl<const F: i32, T: Carrier> Number for Fixed<F, T> {
-    type Carrier = T;
+    type Repr = T;
     const FRACTION: i32 = F;
 
     #[inline(always)]
-    fn carrier(self) -> T {
+    fn repr(self) -> T {
         self.0
     }
 }
 
 impl<const F: i32> Format for Fixed<F> {
-    type Over<T: Carrier> = Fixed<F, T>;
+    type WithRepr<T: Carrier> = Fixed<F, T>;
 
     #[inline(always)]
     fn wrap<T: Carrier>(bits: T) -> Fixed<F, T> {
@@ -42,7 +42,7 @@ macro_rules! binary {
 impl<const F: i32, T: Carrier> Fixed<F, T> {
     pub const ZERO: Self = Self(T::ZERO);
 
-    /// For what is stored, hashed or made at random.
+    /// Wraps raw bits, such as stored, hashed or random ones.
     #[inline(always)]
     pub const fn from_bits(bits: T) -> Self {
         Self(bits)
@@ -63,51 +63,51 @@ impl<const F: i32, T: Carrier> Fixed<F, T> {
         self.max(low).min(high)
     }
 
-    /// The most negative number stays as it is.
+    /// Returns the magnitude. The most negative number is returned unchanged.
     #[inline(always)]
     pub fn abs(self) -> Self {
         Self(self.0.abs())
     }
 
-    /// A phase times a whole number.
+    /// Multiplies by an integer and discards any overflow, as a phase needs.
     #[inline(always)]
     pub fn wrapping_mul(self, count: impl Into<T>) -> Self {
         Self(self.0.wrapping_mul(count.into()))
     }
 
-    /// The product with a number of any format, in this one.
+    /// Multiplies by a number of any format, and returns the product in this format.
     #[inline(always)]
     #[track_caller]
     pub fn scale(self, by: impl Factor<T>) -> Self {
         self.times::<Fixed<F>>(by)
     }
 
-    /// The point at `position` (0 to 1) on the way from here to `to`.
+    /// Interpolates linearly from `self` to `to`, as `fraction` goes from 0 to 1.
     #[inline(always)]
     #[track_caller]
-    pub fn lerp<U: Into<T>>(self, to: Fixed<F, U>, position: impl Factor<T>) -> Self {
-        self + (Self(to.0.into()) - self).scale(position)
+    pub fn lerp<U: Into<T>>(self, to: Fixed<F, U>, fraction: impl Factor<T>) -> Self {
+        self + (Self(to.0.into()) - self).scale(fraction)
     }
 
-    /// Divided by a power of two, and rounded down.
+    /// Divides by a power of two, rounding down.
     #[inline(always)]
     pub fn floor_div<const BY: usize>(self) -> Self {
-        Self(self.0.lower(const { log2(BY) }))
+        Self(self.0.shift_down(const { log2(BY) }))
     }
 
-    /// Rounded down.
+    /// Divides by two, rounding down.
     #[inline(always)]
     pub fn half(self) -> Self {
         self.floor_div::<2>()
     }
 
-    /// Rounded down to a multiple of `step`, which is a power of two.
+    /// Rounds down to a multiple of `step`, which must be a power of two.
     #[inline(always)]
     pub fn floor_to_multiple(self, step: Fixed<F>) -> Self {
         Self(self.0 & T::from(-step.0))
     }
 
-    /// What [`Self::floor_to_multiple`] takes away.
+    /// Returns the remainder that [`Self::floor_to_multiple`] discards.
     #[inline(always)]
     pub fn modulo(self, step: Fixed<F>) -> Self {
         Self(self.0 & T::from(step.0 - 1))
@@ -121,7 +121,7 @@ impl<const F: i32, I: Isa> From<Fixed<F>> for Fixed<F, V<I>> {
     }
 }
 
-/// Defines an operator between two numbers of one format. A scalar meets a vector in every lane.
+/// Defines an operator between two numbers of one format. A scalar operand is broadcast to every lane.
 macro_rules! operator {
     ($trait:ident::$name:ident, $assign_trait:ident::$assign:ident) => {
         operator!($trait::$name, [T: Carrier] T, T => T);

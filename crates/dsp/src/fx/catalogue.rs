@@ -1,16 +1,15 @@
-//! The list of effects.
+//! The list of effects. To add one, implement [`Effect`] in a new file under `effects`, and append it here.
 
 use super::control::Control;
 use super::effect::{Effect, EffectInfo};
 use super::effects::*;
-use super::insert::{Insert, Inserted};
+use super::insert::{AnyInsert, Insert};
 
-/// A control of an effect in the catalogue.
+/// An effect's control, with its index among the controls of all effects.
 pub trait Listed: Control {
-    /// The number of the effect's first control.
+    /// The global index of the effect's first control.
     const FIRST: usize;
 
-    /// Its number through the whole catalogue.
     #[inline(always)]
     fn number(self) -> usize {
         Self::FIRST + self.index()
@@ -19,7 +18,7 @@ pub trait Listed: Control {
 
 macro_rules! catalogue {
     ($($effect:ty, $control:ty;)+) => {
-        /// In the order in which the signal passes them, until the user chooses another.
+        /// The effects in their default order on the signal path.
         pub const EFFECTS: &[EffectInfo] = &[$(EffectInfo {
             id: <$effect>::ID,
             name: <$effect>::NAME,
@@ -33,7 +32,7 @@ macro_rules! catalogue {
 
         catalogue!(number from 0; $($control,)+);
 
-        pub fn one_of_each(rate: f64) -> [Box<dyn Inserted>; EFFECT_COUNT] {
+        pub fn create_inserts(rate: f64) -> [Box<dyn AnyInsert>; EFFECT_COUNT] {
             [$(Box::new(Insert::<$effect>::new(rate, <$control>::FIRST))),+]
         }
     };

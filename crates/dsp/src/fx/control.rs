@@ -1,25 +1,25 @@
-//! How an effect describes its controls, and how it reads them.
+//! The description of an effect's controls, and the interface through which it reads their values.
 
 use crate::fixed::Unit;
 use std::marker::PhantomData;
 
-/// What a control's travel stands for. Frequencies, times and numbers run exponentially between their ends.
+/// The values that a control spans. Frequencies, times and numbers are exponential between their limits.
 #[derive(Clone, Copy)]
 pub enum Range {
-    /// Straight from zero to this many per cent.
+    /// Linear from zero to this many per cent.
     Percent(f64),
     Hertz([f64; 2]),
     Seconds([f64; 2]),
     Milliseconds([f64; 2]),
-    /// Straight from zero to this many milliseconds.
+    /// Linear from zero to this many milliseconds.
     MillisecondsUpTo(f64),
-    /// Straight between these.
+    /// Linear in decibels.
     Decibels([f64; 2]),
-    /// A bare number, such as a ratio.
+    /// A number without a unit, such as a ratio.
     Number([f64; 2]),
     Switch,
     Choice(&'static [&'static str]),
-    /// From the first place in the rack to the last.
+    /// A slot in the rack, from the first to the last.
     Place,
     /// Off, or a note length at the song's tempo.
     NoteLength,
@@ -27,26 +27,26 @@ pub enum Range {
 
 #[derive(Clone, Copy)]
 pub struct ControlInfo {
-    /// After the effect's own id, this is what files and hosts store.
+    /// Files and hosts store this after the effect's id, so it must never change.
     pub id: &'static str,
     pub name: &'static str,
     pub range: Range,
-    /// As a user would type it.
+    /// The default value, as a user would type it.
     pub default: &'static str,
     pub tip: &'static str,
-    /// The effect's switch that takes this control's place while it is on.
+    /// The index of the effect's control that overrides this one while it is on.
     pub replaced_by: Option<usize>,
-    /// The first version of the stored formats that has it.
+    /// The first version of the stored formats that has this control.
     pub since: u32,
 }
 
-/// Where the controls of all effects stand. They are numbered through the whole catalogue.
+/// Supplies the values of all effects' controls, by global index.
 pub trait ControlValues {
-    /// From 0 to 1, with its modulation. A switch passes through the positions between, too.
+    /// Returns the modulated value, from 0 to 1. A switch ramps through the values between.
     fn position(&self, control: usize) -> Unit;
-    /// The entry of a list, from zero.
+    /// Returns the selected index in a list.
     fn choice(&self, control: usize) -> usize;
-    /// A note length in samples, unless it is off.
+    /// Returns a note length in samples, or `None` if it is off.
     fn note_length(&self, control: usize) -> Option<usize>;
 }
 
@@ -56,10 +56,10 @@ pub trait Control: Copy {
     fn index(self) -> usize;
 }
 
-/// The same values as one effect sees them.
-pub struct Panel<'a, C> {
+/// One effect's view of the [`ControlValues`].
+pub struct Params<'a, C> {
     values: &'a dyn ControlValues,
-    /// The number of the effect's first control.
+    /// The global index of the effect's first control.
     first: usize,
     controls: PhantomData<C>,
 }
@@ -69,39 +69,33 @@ pub const fn control(
     name: &'static str,
     range: Range,
     default: &'static str,
-    tip: &'static str,
+    tooltip: &'static str,
 ) -> ControlInfo {
-    ControlInfo { id, name, range, default, tip, replaced_by: None, since: 1 }
+    ControlInfo { id, name, range, default, tip: tooltip, replaced_by: None, since: 1 }
 }
 
-/// The first control of an effect is one of these two.
+/// An effect's first control is either this switch or [`MIX`].
 pub const SWITCH: ControlInfo = control("", "", Range::Switch, "Off", "While it is off it costs nothing.");
 pub const MIX: ControlInfo =
     control("mix", "Mix", Range::Percent(100.0), "0", "From dry to wet. At zero the effect is off and costs nothing.");
 
-/// The second control of every effect. Its default is the catalogue's order.
-pub const PLACE: ControlInfo = control(
-    "place",
-    "Place",
-    Range::Place,
-    "1",
-    "Where it stands in the rack. Effects with the same place keep their usual order.",
-)
-.since(2);
+/// The second control of every effect: its slot in the rack. The default follows the catalogue's order.
+pub const SLOT: ControlInfo =
+    control("place", "Place", Range::Place, "1", "Its slot in the rack. Ties keep the default order.").since(2);
 pub const PLACE_INDEX: usize = 1;
 
-/// Declares an effect's controls as an enum. The first two are always `Mix`, which may be a switch, and `Place`.
+/// Declares an effect's controls as an enum. The first two are always `Mix`, which may be a switch, and `Slot`.
 macro_rules! controls {
     ($name:ident: $mix:ident { $($control:ident: $info:expr,)+ }) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum $name {
             Mix,
-            Place,
+            Slot,
             $($control),+
         }
 
         impl $crate::fx::control::Control for $name {
-            const ALL: &[$crate::fx::control::ControlInfo] = &[$crate::fx::control::$mix, $crate::fx::control::PLACE, $($info),+];
+            const ALL: &[$crate::fx::control::ControlInfo] = &[$crate::fx::control::$mix, $crate::fx::control::SLOT, $($info),+];
 
             #[inline(always)]
             fn index(self) -> usize {
@@ -122,7 +116,7 @@ impl ControlInfo {
     }
 }
 
-impl<'a, C: Control> Panel<'a, C> {
+impl<'a, C: Control> Params<'a, C> {
     #[inline(always)]
     pub fn new(values: &'a dyn ControlValues, first: usize) -> Self {
         Self { values, first, controls: PhantomData }
@@ -134,7 +128,7 @@ impl<'a, C: Control> Panel<'a, C> {
     }
 
     #[inline(always)]
-    pub fn position(&self, control: C) -> Unit {
+    pub fn normalized(&self, control: C) -> Unit {
         self.values.position(self.first + control.index())
     }
 

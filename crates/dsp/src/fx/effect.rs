@@ -1,50 +1,49 @@
-//! What an effect is given, and what it says about itself.
+//! The contract between the rack and an effect: the [`Effect`] trait and its description.
 
-use super::control::{Control, ControlInfo, Panel};
+use super::control::{Control, ControlInfo, Params};
 use crate::block::BLOCK;
 use crate::fixed::*;
 
 /// One block of the left and the right channel.
 pub type Stereo = [[Audio; BLOCK]; 2];
 
-/// The two channels of a block, or of the start of one. A block is short only where the engine's
-/// grid starts anew, and then no control has moved since the last one.
+/// The two channels of a block. A block is short only when the engine's grid restarts, and no control has then changed.
 pub type Channels<'a> = [&'a mut [Audio]; 2];
 
-/// What an effect takes in and stores stops here, which leaves room for its sums.
+/// An effect's input and stored signals are clamped to this, which leaves headroom for its sums.
 pub const BUS_LIMIT: Audio = unit(32.0);
 
 pub struct EffectInfo {
-    /// What the ids of its controls start with.
+    /// The prefix of its controls' stored ids.
     pub id: &'static str,
     pub name: &'static str,
-    /// The first version of the stored formats that has it.
+    /// The first version of the stored formats that has this effect.
     pub since: u32,
-    /// The number of its first control, through the whole catalogue.
+    /// The global index of its first control.
     pub first: usize,
-    /// The first is its mix. While that is zero, the others do nothing.
+    /// The first control is the mix. While that is zero, the others have no effect.
     pub controls: &'static [ControlInfo],
-    pub tail: fn(Settings) -> f64,
+    pub tail: fn(PlainValues) -> f64,
 }
 
-/// Each of an effect's controls, by its index, in the unit of its range. A note length is in
-/// seconds, and zero while it is off.
-pub type Settings<'a> = &'a dyn Fn(usize) -> f64;
+/// Returns an effect's control by index, in the unit of its range. A note length is in seconds, and zero while off.
+pub type PlainValues<'a> = &'a dyn Fn(usize) -> f64;
 
-/// Decibels from the loudest input, 18 dB over one oscillator, to where a tail ends.
+/// The fall in decibels from the loudest input, 18 dB above one oscillator, to the end of a tail.
 pub const TAIL_FALL_DB: f64 = 126.0;
 
-/// How an effect's output meets its input.
+/// How an effect's wet signal is mixed with the dry one.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mixing {
-    /// It is another sound. The dry one gives way late, so that a little effect does not cost level.
-    Added,
-    /// It is the same sound changed, and their shares add up to one.
-    Blended,
-    /// The effect follows its mix itself, since its dry signal must pass the same filters.
-    Inside,
+    /// The wet signal is a separate sound. The dry gain is 1 − mix², so that a low mix costs almost no level.
+    Additive,
+    /// The wet signal is a changed copy of the dry one, and their gains add up to one.
+    Crossfade,
+    /// The effect applies its mix itself, because its dry signal must pass through the same filters.
+    Internal,
 }
 
+/// A stereo effect. Only `new` may allocate, and only `new` and `tail` may use floating point.
 pub trait Effect {
     const ID: &str;
     const NAME: &str;
@@ -55,39 +54,39 @@ pub trait Effect {
     fn new(rate: f64) -> Self;
 
     /// Replaces the block with the wet signal alone.
-    fn process(&mut self, panel: &Panel<Self::Control>, block: Channels);
+    fn process(&mut self, params: &Params<Self::Control>, block: Channels);
 
-    /// The samples for which the last block can stay in the effect unheard.
-    fn longest_silence(&self) -> usize;
+    /// Returns the most samples for which the output can be silent while the effect still holds a signal.
+    fn max_silent_gap(&self) -> usize;
 
-    /// The most seconds for which it sounds on after its input. It grows with each control.
-    fn tail(settings: Settings) -> f64;
+    /// Returns an upper bound on the tail's length in seconds. It must not fall as any control rises.
+    fn tail(values: PlainValues) -> f64;
 
-    /// What a display may show of it, from 0 to 1.
-    fn reading(&self) -> Unit {
+    /// Returns a value from 0 to 1 for the effect's display.
+    fn meter(&self) -> Unit {
         ZERO
     }
 
-    /// Forgets the signal. It takes constant time.
+    /// Discards the stored signal, in constant time.
     fn clear(&mut self);
 }
 
 #[inline(always)]
-pub fn bounded(value: Audio) -> Audio {
+pub fn clamp_to_bus(value: Audio) -> Audio {
     value.clamp(-BUS_LIMIT, BUS_LIMIT)
 }
 
-/// Runs `work` on each channel with its own state. While both are alike, once is enough.
+/// Runs `process` on each channel with its own state, or only once while both channels and states are identical.
 #[inline(always)]
-pub fn for_each_side<S: Copy + PartialEq>(
+pub fn for_each_channel<S: Copy + PartialEq>(
     states: &mut [S; 2],
     [left, right]: Channels,
-    mut work: impl FnMut(&mut S, &mut [Audio]),
+    mut process: impl FnMut(&mut S, &mut [Audio]),
 ) {
     let is_mono =
         states[0] == states[1] && bytemuck::cast_slice::<_, i32>(left) == bytemuck::cast_slice::<_, i32>(right);
     for (state, channel) in states.iter_mut().zip([&mut *left, &mut *right]).take(if is_mono { 1 } else { 2 }) {
-        work(state, channel);
+        process(state, channel);
     }
     if is_mono {
         states[1] = states[0];

@@ -1,65 +1,63 @@
-//! An effect in the signal path: its dry/wet mix, its way in and out, and its rest.
+//! Wraps an effect for the rack: it mixes dry and wet, fades the effect in and out, and idles it when its tail ends.
 
-use super::control::{ControlValues, Panel};
-use super::effect::{Effect, Mixing, Stereo, bounded};
+use super::control::{ControlValues, Params};
+use super::effect::{Effect, Mixing, Stereo, clamp_to_bus};
 use crate::block::{BLOCK, peak, share_done};
 use crate::fixed::*;
 use crate::widest::Widest;
 
-/// A tail ends once it has stayed under this, −108 dB, for as long as the effect remembers.
+/// A tail ends once it has stayed under this level, −108 dB, for [`Effect::max_silent_gap`].
 const INAUDIBLE: Audio = unit(1.0 / 262_144.0);
 
-/// A loop's rounding can hold a bias a little above that for ever. So a tail also ends once it has not moved at all for
-/// this many seconds more than the effect remembers.
+/// Rounding in a loop can sustain a DC offset above that for ever. A tail therefore also ends once it has been exactly
+/// constant for this many seconds beyond that gap.
 const STUCK_TIME: f64 = 0.1;
 
-/// An effect that is switched in under a sound gets its input faded in over this many seconds.
-/// Otherwise it would store the wave's sudden start, and play that click later.
+/// The fade-in of an effect's input, in seconds. Without it, an effect that is switched on under a note would store the
+/// sudden start and replay it as a click.
 const SEND_TIME: f64 = 0.01;
 
-/// What the rack asks of an effect for one block.
+/// The rack's instructions to an insert for one block.
 #[derive(Clone, Copy)]
-pub struct Pass {
+pub struct InsertRequest {
     pub mix: Unit,
-    /// It scales the mix.
-    pub share: Unit,
-    /// The samples to work on. The block's others are zero.
+    pub mix_scale: Unit,
+    /// The number of samples to process. The rest of the block is zero.
     pub length: usize,
-    /// It is to fade out of the path, to take another place.
+    /// The effect must fade out, so that it can move to another slot.
     pub is_leaving: bool,
 }
 
 /// An [`Insert`] of any effect.
-pub trait Inserted: Send {
-    fn is_resting(&self) -> bool;
-    /// Whether it could take another place unheard.
-    fn is_out(&self) -> bool;
-    fn reading(&self) -> Unit;
+pub trait AnyInsert: Send {
+    fn is_idle(&self) -> bool;
+    /// Returns whether the effect could move to another slot inaudibly.
+    fn is_bypassed(&self) -> bool;
+    fn meter(&self) -> Unit;
     fn clear(&mut self);
-    /// Takes the mix at once, for the start of a sound.
+    /// Applies the mix without a fade, for the start of a patch.
     fn snap(&mut self, values: &dyn ControlValues);
-    /// Returns whether it is on.
-    fn process(&mut self, values: &dyn ControlValues, pass: Pass, block: &mut Stereo) -> bool;
+    /// Processes one block in place. Returns whether the effect is on.
+    fn process(&mut self, values: &dyn ControlValues, request: InsertRequest, block: &mut Stereo) -> bool;
 }
 
 pub struct Insert<E> {
     effect: E,
-    widest: Widest,
-    /// The number of its first control.
+    vectoriser: Widest,
+    /// The global index of the effect's first control.
     first: usize,
-    /// What was heard of it at the end of the last block.
+    /// The audible mix at the end of the previous block.
     mix: Unit,
-    /// The share of the input that the effect gets, and the share of its mix that is heard.
-    /// On the way in they rise one after the other, and on the way out they fall.
+    /// The gains on the effect's input and on its mix. They rise in that order, and fall in the reverse order.
     send: Unit,
     gate: Unit,
-    /// Their change in each block.
+    /// The change of those gains per block.
     step: Unit,
-    /// Samples until the effect rests, if nothing more is heard.
+    /// The samples until the effect goes idle, if it stays inaudible.
     tail: usize,
-    /// Each channel's last wet sample, and the samples for which both have stayed there without input.
+    /// Each channel's last wet sample, and the samples for which both have been constant without input.
     last_wet: [Audio; 2],
-    unmoved: usize,
+    constant_for: usize,
     /// [`STUCK_TIME`] in samples.
     stuck_length: usize,
 }
@@ -70,7 +68,7 @@ impl<E: Effect> Insert<E> {
         let step = unit(BLOCK as f64 / (SEND_TIME * rate));
         Self {
             effect: E::new(rate),
-            widest: Widest::default(),
+            vectoriser: Widest::default(),
             first,
             mix: ZERO,
             send: ZERO,
@@ -78,37 +76,37 @@ impl<E: Effect> Insert<E> {
             step,
             tail: 0,
             last_wet: [ZERO; 2],
-            unmoved: 0,
+            constant_for: 0,
             stuck_length: (STUCK_TIME * rate) as usize,
         }
     }
 
-    /// Takes the first `length` samples of the wet signal.
+    /// Tracks the first `length` wet samples. Returns whether the tail has been constant for long enough to end.
     fn is_stuck(&mut self, has_input: bool, wet: &Stereo, length: usize) -> bool {
-        let mut has_moved = has_input;
+        let mut has_changed = has_input;
         for (last, channel) in self.last_wet.iter_mut().zip(wet).filter(|_| !has_input) {
             for &sample in channel.iter().take(length) {
-                has_moved |= std::mem::replace(last, sample) != sample;
+                has_changed |= std::mem::replace(last, sample) != sample;
             }
         }
-        self.unmoved = if has_moved { 0 } else { self.unmoved + length };
-        self.unmoved > self.stuck_length && self.unmoved - self.stuck_length > self.effect.longest_silence()
+        self.constant_for = if has_changed { 0 } else { self.constant_for + length };
+        self.constant_for > self.stuck_length && self.constant_for - self.stuck_length > self.effect.max_silent_gap()
     }
 
-    /// `mix` has the share in it already.
-    fn heard(&self, mix: Unit, share: Unit) -> Unit {
-        self.gate.scale(if E::MIXING == Mixing::Inside { share } else { mix })
+    /// Returns the mix that the insert applies. `mix` already includes `mix_scale`.
+    fn audible_mix(&self, mix: Unit, mix_scale: Unit) -> Unit {
+        self.gate.scale(if E::MIXING == Mixing::Internal { mix_scale } else { mix })
     }
 
-    /// Puts it in the path or out of it at once.
+    /// Switches the effect in or out without a fade.
     fn jump(&mut self, is_in: bool, mix: Unit) {
         self.send = if is_in { ONE } else { ZERO };
         self.gate = self.send;
-        self.mix = self.heard(mix, ONE);
+        self.mix = self.audible_mix(mix, ONE);
     }
 
-    fn fade(&mut self, is_wanted: bool) {
-        if is_wanted {
+    fn fade(&mut self, is_fading_in: bool) {
+        if is_fading_in {
             let rising = if self.send < ONE { &mut self.send } else { &mut self.gate };
             *rising = (*rising + self.step).min(ONE);
         } else {
@@ -118,67 +116,67 @@ impl<E: Effect> Insert<E> {
     }
 }
 
-impl<E: Effect + Send> Inserted for Insert<E> {
-    fn is_resting(&self) -> bool {
+impl<E: Effect + Send> AnyInsert for Insert<E> {
+    fn is_idle(&self) -> bool {
         self.tail == 0
     }
 
-    fn is_out(&self) -> bool {
-        self.is_resting() || (self.send == ZERO && self.gate == ZERO)
+    fn is_bypassed(&self) -> bool {
+        self.is_idle() || (self.send == ZERO && self.gate == ZERO)
     }
 
-    fn reading(&self) -> Unit {
-        self.effect.reading()
+    fn meter(&self) -> Unit {
+        self.effect.meter()
     }
 
     fn clear(&mut self) {
         self.effect.clear();
         self.tail = 0;
-        self.unmoved = 0;
+        self.constant_for = 0;
     }
 
     fn snap(&mut self, values: &dyn ControlValues) {
         let mix = values.position(self.first);
-        self.jump(mix > ZERO || E::MIXING == Mixing::Added, mix);
+        self.jump(mix > ZERO || E::MIXING == Mixing::Additive, mix);
     }
 
-    fn process(&mut self, values: &dyn ControlValues, pass: Pass, block: &mut Stereo) -> bool {
-        let mix = pass.mix.scale(pass.share);
+    fn process(&mut self, values: &dyn ControlValues, request: InsertRequest, block: &mut Stereo) -> bool {
+        let mix = request.mix.scale(request.mix_scale);
         if self.mix == ZERO && mix == ZERO {
-            if !self.is_resting() {
+            if !self.is_idle() {
                 self.clear();
             }
             self.jump(false, mix);
-            // Another sound has no level to keep, and need not wait for its input.
-            self.gate = if E::MIXING == Mixing::Added { ONE } else { ZERO };
+            // An additive effect leaves the dry level alone, so its gate need not wait for its input to fade in.
+            self.gate = if E::MIXING == Mixing::Additive { ONE } else { ZERO };
             return false;
         }
         let has_input = block.as_flattened().iter().any(|sample| *sample != ZERO);
-        if self.is_resting() && !has_input {
-            self.jump(mix > ZERO || E::MIXING == Mixing::Added, mix);
+        if self.is_idle() && !has_input {
+            self.jump(mix > ZERO || E::MIXING == Mixing::Additive, mix);
             return true;
         }
         let (last_send, last_mix) = (self.send, self.mix);
-        self.fade(!pass.is_leaving && (mix > ZERO || E::MIXING != Mixing::Inside));
-        self.mix = self.heard(mix, pass.share);
+        self.fade(!request.is_leaving && (mix > ZERO || E::MIXING != Mixing::Internal));
+        self.mix = self.audible_mix(mix, request.mix_scale);
         let mut wet = *block;
         if last_send < ONE || self.send < ONE {
             for (sample, value) in wet.iter_mut().flat_map(|channel| channel.iter_mut().enumerate()) {
                 *value = value.scale(last_send.lerp(self.send, share_done(sample)));
             }
         }
-        let channels = wet.each_mut().map(|channel| &mut channel[..pass.length.min(BLOCK)]);
-        self.effect.process(&Panel::new(values, self.first), channels);
-        self.widest.run(
+        let channels = wet.each_mut().map(|channel| &mut channel[..request.length.min(BLOCK)]);
+        self.effect.process(&Params::new(values, self.first), channels);
+        self.vectoriser.run(
             #[inline(always)]
             || blend(E::MIXING, [last_mix, self.mix], &wet, block),
         );
-        if self.is_stuck(has_input, &wet, pass.length) {
+        if self.is_stuck(has_input, &wet, request.length) {
             self.clear();
         } else if has_input || peak(wet.as_flattened()) > INAUDIBLE {
-            self.tail = self.effect.longest_silence() + BLOCK;
-        } else if self.tail > pass.length {
-            self.tail -= pass.length;
+            self.tail = self.effect.max_silent_gap() + BLOCK;
+        } else if self.tail > request.length {
+            self.tail -= request.length;
         } else {
             self.clear();
         }
@@ -189,7 +187,7 @@ impl<E: Effect + Send> Inserted for Insert<E> {
 #[inline(always)]
 fn blend(mixing: Mixing, [from, to]: [Unit; 2], wet: &Stereo, block: &mut Stereo) {
     let mixed = |dry: Audio, wet: Audio, mix: Unit| {
-        bounded(dry.scale(ONE - if mixing == Mixing::Added { mix.scale(mix) } else { mix }) + wet.scale(mix))
+        clamp_to_bus(dry.scale(ONE - if mixing == Mixing::Additive { mix.scale(mix) } else { mix }) + wet.scale(mix))
     };
     for (dry, wet) in block.iter_mut().zip(wet) {
         if from != to {
@@ -208,15 +206,15 @@ fn blend(mixing: Mixing, [from, to]: [Unit; 2], wet: &Stereo, block: &mut Stereo
 mod tests {
     use super::*;
     use crate::fx::control::{Control, ControlInfo};
-    use crate::fx::effect::{Channels, Settings};
+    use crate::fx::effect::{Channels, PlainValues};
 
     const RATE: usize = 48_000;
-    const MEMORY: usize = 1000;
+    const SILENT_GAP: usize = 1000;
 
-    /// Its wet signal is a bias that is too loud to end a tail. The right channel ripples by so many last bits.
-    struct Biased<const RIPPLE: i32>;
+    /// An effect whose output is a DC offset above [`INAUDIBLE`], plus `RIPPLE` LSBs on one sample of each block.
+    struct DcSource<const RIPPLE: i32>;
 
-    /// It has no control but its mix, which is full.
+    /// A control set whose only control is a full mix.
     #[derive(Clone, Copy)]
     struct FullMix;
 
@@ -242,53 +240,53 @@ mod tests {
         }
     }
 
-    impl<const RIPPLE: i32> Effect for Biased<RIPPLE> {
+    impl<const RIPPLE: i32> Effect for DcSource<RIPPLE> {
         const ID: &str = "biased";
         const NAME: &str = "Biased";
         const SINCE: u32 = 1;
-        const MIXING: Mixing = Mixing::Blended;
+        const MIXING: Mixing = Mixing::Crossfade;
         type Control = FullMix;
 
         fn new(_: f64) -> Self {
             Self
         }
 
-        fn process(&mut self, _: &Panel<FullMix>, [left, right]: Channels) {
+        fn process(&mut self, _: &Params<FullMix>, [left, right]: Channels) {
             left.fill(INAUDIBLE * 2);
             right.fill(INAUDIBLE * 2);
             right[1] += Audio::from_bits(RIPPLE);
         }
 
-        fn longest_silence(&self) -> usize {
-            MEMORY
+        fn max_silent_gap(&self) -> usize {
+            SILENT_GAP
         }
 
-        fn tail(_: Settings) -> f64 {
+        fn tail(_: PlainValues) -> f64 {
             0.0
         }
 
         fn clear(&mut self) {}
     }
 
-    /// The samples from the end of half a second of input to the effect's rest, if that comes within a second.
+    /// Returns the samples from the end of half a second of input until the effect idles, if that is within a second.
     fn tail_of<const RIPPLE: i32>() -> Option<usize> {
-        let mut insert = Insert::<Biased<RIPPLE>>::new(RATE as f64, 0);
-        let pass = Pass { mix: ONE, share: ONE, length: BLOCK, is_leaving: false };
-        let mut rests_after = |input: Audio| {
-            insert.process(&FullMix, pass, &mut [[input; BLOCK]; 2]);
-            insert.is_resting()
+        let mut insert = Insert::<DcSource<RIPPLE>>::new(RATE as f64, 0);
+        let request = InsertRequest { mix: ONE, mix_scale: ONE, length: BLOCK, is_leaving: false };
+        let mut is_idle_after = |input: Audio| {
+            insert.process(&FullMix, request, &mut [[input; BLOCK]; 2]);
+            insert.is_idle()
         };
-        assert!(!(0..RATE / 2).step_by(BLOCK).any(|_| rests_after(HALF)), "it rests under its input");
-        (0..RATE).step_by(BLOCK).find(|_| rests_after(ZERO))
+        assert!(!(0..RATE / 2).step_by(BLOCK).any(|_| is_idle_after(HALF)), "the effect idles during its input");
+        (0..RATE).step_by(BLOCK).find(|_| is_idle_after(ZERO))
     }
 
     #[test]
-    fn a_bias_ends_a_tenth_of_a_second_after_the_effects_memory() {
-        assert!(tail_of::<0>().unwrap().abs_diff(RATE / 10 + MEMORY) <= BLOCK);
+    fn a_constant_tail_ends_100_ms_after_the_longest_silent_gap() {
+        assert!(tail_of::<0>().unwrap().abs_diff(RATE / 10 + SILENT_GAP) <= BLOCK);
     }
 
     #[test]
-    fn a_tail_that_moves_by_one_bit_goes_on() {
+    fn a_tail_that_changes_by_one_lsb_continues() {
         assert_eq!(tail_of::<1>(), None);
     }
 }

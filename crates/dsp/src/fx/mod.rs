@@ -1,17 +1,16 @@
-//! The effects on the stereo bus. Each one rests, at no cost, while its mix is zero or its tail
-//! has died away.
+//! The effects on the stereo bus. Each is idle, at no cost, while its mix is zero or its tail has ended.
 
 mod catalogue;
 mod control;
+mod delay_line;
 mod effect;
 pub mod effects;
-mod glide;
 mod insert;
-mod line;
 mod notches;
 mod rack;
+mod sine_lfo;
+mod smoother;
 mod transfer;
-mod wobble;
 
 pub use catalogue::{CONTROL_COUNT, EFFECT_COUNT, EFFECTS, Listed};
 pub use control::{ControlInfo, ControlValues, PLACE_INDEX, Range};

@@ -1,107 +1,101 @@
-//! What the phaser and the flanger share: a sweep for each channel, and a loop around what turns the phase.
+//! The stereo sweep and the feedback loop that the phaser and the flanger share.
 //!
-//! The loop's signal is added to what comes back, so the notches stay whole and in place at any feedback.
+//! The output is the loop's input plus its return, so the notches keep their depth and frequency at any feedback.
 
 use super::control::{ControlInfo, Range, control};
 use super::effect::TAIL_FALL_DB;
-use super::glide::{UnitGlide, Way};
-use super::wobble::Wobble;
+use super::sine_lfo::SineLfo;
+use super::smoother::{LinearRamp, UnitSmoother};
 use crate::block::BLOCK;
 use crate::curve::Curve;
 use crate::design::one_pole;
 use crate::fixed::*;
 
 const RATE_HZ: [f64; 2] = [0.02, 10.0];
-const MOST_FEEDBACK: f64 = 0.95;
+const MAX_FEEDBACK: f64 = 0.95;
 const LOOP_LIMIT: Audio = unit(16.0);
-/// Each lap loses this much, −132 dB, so that rounding keeps no tone alive. The phaser's six stages can still hold a bias, which
-/// its insert ends.
-const FRICTION: Audio = Audio::from_bits(4);
+/// Each round trip loses this much, −132 dB, so that rounding sustains no limit cycle. The phaser's six stages can
+/// still hold a DC offset, which its insert ends.
+const DEAD_BAND: Audio = Audio::from_bits(4);
 
 pub const RATE: ControlInfo = control("rate", "Rate", Range::Hertz(RATE_HZ), "0.3", "How fast the notches sweep.");
 pub const DEPTH: ControlInfo =
-    control("depth", "Depth", Range::Percent(100.0), "50", "How far they sweep: up to three octaves each way.");
-pub const FEEDBACK: ControlInfo = control(
-    "feedback",
-    "Feedback",
-    Range::Percent(100.0 * MOST_FEEDBACK),
-    "40",
-    "Sharpens the peaks between the notches.",
-);
+    control("depth", "Depth", Range::Percent(100.0), "50", "How far the notches sweep: up to three octaves each way.");
+pub const FEEDBACK: ControlInfo =
+    control("feedback", "Feedback", Range::Percent(100.0 * MAX_FEEDBACK), "40", "Sharpens the peaks between notches.");
 pub const STEREO: ControlInfo =
-    control("stereo", "Stereo", Range::Percent(100.0), "50", "From both channels together to one against the other.");
+    control("stereo", "Stereo", Range::Percent(100.0), "50", "From both channels sweeping together to in opposition.");
 
-pub struct Notches {
+pub struct NotchSweep {
     speeds: Curve<Phase>,
-    /// What keeps the power of noise, by the feedback knob.
+    /// The input gain that keeps the power of noise constant, by the Feedback control.
     input_gains: Curve<Unit>,
-    /// The share of the centre knob's travel that three octaves are.
-    reach: Unit,
+    /// Three octaves as a fraction of the centre control's range.
+    three_octaves: Unit,
     smoothing: Fine,
     state: State,
 }
 
 #[derive(Default)]
 struct State {
-    wobble: Wobble,
-    centre: UnitGlide,
-    depth: UnitGlide,
-    stereo: UnitGlide,
-    input_gain: UnitGlide,
-    feedback: UnitGlide,
-    places: [Unit; 2],
+    lfo: SineLfo,
+    centre: UnitSmoother,
+    depth: UnitSmoother,
+    stereo: UnitSmoother,
+    input_gain: UnitSmoother,
+    feedback: UnitSmoother,
+    positions: [Unit; 2],
 }
 
 /// The loop's gains across one block.
 #[derive(Clone, Copy)]
-pub struct Loop {
-    input_gain: Way<24>,
-    feedback: Way<24>,
+pub struct FeedbackGains {
+    input_gain: LinearRamp<24>,
+    feedback: LinearRamp<24>,
 }
 
-impl Notches {
-    /// `range` is that of the knob for the sweep's centre. A knob's jump would make the notches chirp, so it is
-    /// smoothed with the corner `smoothing_hz`.
+impl NotchSweep {
+    /// Takes the range of the centre control. A jump would make the notches chirp, so `smoothing_hz` smooths it.
     #[allow(clippy::float_arithmetic)]
     pub fn new(rate: f64, [low, high]: [f64; 2], smoothing_hz: f64) -> Self {
         Self {
-            speeds: Wobble::speeds(RATE_HZ, rate),
-            input_gains: Curve::new(|x| unit(libm::sqrt((1.0 - MOST_FEEDBACK * x) / 2.0))),
-            reach: unit(3.0 / libm::log2(high / low)),
+            speeds: SineLfo::increments(RATE_HZ, rate),
+            input_gains: Curve::new(|x| unit(libm::sqrt((1.0 - MAX_FEEDBACK * x) / 2.0))),
+            three_octaves: unit(3.0 / libm::log2(high / low)),
             smoothing: one_pole(smoothing_hz, rate / BLOCK as f64),
             state: State::default(),
         }
     }
 
-    /// Where each channel stands at the end of this block, as a position of the centre's knob. The sweep narrows to stay within that.
+    /// Returns each channel's position at the end of this block, within the centre control's normalized range.
     pub fn sweep(&mut self, [rate, depth, centre, stereo]: [Unit; 4], length: usize) -> [Unit; 2] {
         let state = &mut self.state;
         let [centre, depth, stereo] =
             [(&mut state.centre, centre), (&mut state.depth, depth), (&mut state.stereo, stereo)].map(
-                |(glide, target)| {
-                    glide.towards(target, self.smoothing);
-                    glide.value()
+                |(smoother, target)| {
+                    smoother.towards(target, self.smoothing);
+                    smoother.value()
                 },
             );
-        state.wobble.advance(self.speeds.at(rate), length);
-        let reach = self.reach.scale(depth);
-        let (low, high) = ((centre - reach).max(ZERO), (centre + reach).min(ONE));
-        let apart = stereo.exact_div::<2>().wrapping_to::<Phase>();
-        state.places =
-            [Phase::ZERO, apart].map(|ahead| low.lerp(high, (state.wobble.sine(ahead) + ONE).half().clamp(ZERO, ONE)));
-        state.places
+        state.lfo.advance(self.speeds.at(rate), length);
+        let swing = self.three_octaves.scale(depth);
+        let (low, high) = ((centre - swing).max(ZERO), (centre + swing).min(ONE));
+        let phase_offset = stereo.exact_div::<2>().wrapping_to::<Phase>();
+        state.positions = [Phase::ZERO, phase_offset]
+            .map(|ahead| low.lerp(high, (state.lfo.sine(ahead) + ONE).half().clamp(ZERO, ONE)));
+        state.positions
     }
 
-    pub fn gains(&mut self, feedback: Unit) -> Loop {
-        Loop {
+    pub fn gains(&mut self, feedback: Unit) -> FeedbackGains {
+        FeedbackGains {
             input_gain: self.state.input_gain.to(self.input_gains.at(feedback)),
-            feedback: self.state.feedback.to(feedback.scale(const { unit(MOST_FEEDBACK) })),
+            feedback: self.state.feedback.to(feedback.scale(const { unit(MAX_FEEDBACK) })),
         }
     }
 
-    /// The left channel's place.
-    pub fn reading(&self) -> Unit {
-        self.state.places[0]
+    /// Returns the left channel's position.
+    pub fn meter(&self) -> Unit {
+        self.state.positions[0]
     }
 
     pub fn clear(&mut self) {
@@ -109,18 +103,18 @@ impl Notches {
     }
 }
 
-impl Loop {
-    /// What goes round next, given what has come back.
+impl FeedbackGains {
+    /// Returns the loop's next input, from the dry input and the loop's return.
     #[inline(always)]
     pub fn next(&mut self, input: Audio, returned: Audio) -> Audio {
-        let returned = returned - returned.clamp(-FRICTION, FRICTION);
+        let returned = returned - returned.clamp(-DEAD_BAND, DEAD_BAND);
         (input.scale(self.input_gain.advance()) + returned.attenuate(self.feedback.advance()))
             .clamp(-LOOP_LIMIT, LOOP_LIMIT)
     }
 }
 
-/// How often a sound goes round before it has ended, at a feedback in per cent.
+/// Returns the number of trips round the loop until a tail ends, at a feedback in per cent.
 #[allow(clippy::float_arithmetic)]
-pub fn laps(feedback: f64) -> f64 {
+pub fn round_trips(feedback: f64) -> f64 {
     1.0 + TAIL_FALL_DB / (-20.0 * libm::log10(feedback / 100.0))
 }

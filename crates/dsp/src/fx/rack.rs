@@ -1,102 +1,101 @@
-//! One of each effect, in the user's order.
+//! The effects rack: one instance of each effect, in series, in the user's order.
 
-use super::catalogue::{EFFECT_COUNT, EFFECTS, one_of_each};
+use super::catalogue::{EFFECT_COUNT, EFFECTS, create_inserts};
 use super::control::{ControlValues, PLACE_INDEX};
 use super::effect::Stereo;
-use super::insert::{Inserted, Pass};
+use super::insert::{AnyInsert, InsertRequest};
 use crate::fixed::{Unit, ZERO};
 
-/// Places in [`EFFECTS`], as the signal passes them.
+/// Indices into [`EFFECTS`], in the order of the signal path.
 pub type Order = [usize; EFFECT_COUNT];
 
 pub struct Rack {
-    inserts: [Box<dyn Inserted>; EFFECT_COUNT],
-    /// Those that have nothing to do for as long as their mix stays at zero.
+    inserts: [Box<dyn AnyInsert>; EFFECT_COUNT],
+    /// The effects that can be skipped for as long as their mix stays at zero.
     is_off: [bool; EFFECT_COUNT],
     order: Order,
-    /// The Place controls that it has arrived at, unless an effect is on its way.
-    places: Option<[usize; EFFECT_COUNT]>,
+    /// The slot values that `order` reflects. `None` while an effect is still moving.
+    slots: Option<[usize; EFFECT_COUNT]>,
 }
 
-/// The order that these values of the Place controls stand for.
-pub fn order_of(places: [usize; EFFECT_COUNT]) -> Order {
+/// Returns the order for these slot values. Effects with the same slot keep the catalogue's order.
+pub fn order_of(slots: [usize; EFFECT_COUNT]) -> Order {
     let mut order = std::array::from_fn(|n| n);
-    order.sort_unstable_by_key(|&n| (places[n], n));
+    order.sort_unstable_by_key(|&n| (slots[n], n));
     order
 }
 
 #[inline(always)]
-fn places(values: &impl ControlValues) -> [usize; EFFECT_COUNT] {
+fn slots(values: &impl ControlValues) -> [usize; EFFECT_COUNT] {
     std::array::from_fn(|n| values.choice(EFFECTS[n].first + PLACE_INDEX))
 }
 
 impl Rack {
     pub fn new(rate: f64) -> Self {
         Self {
-            inserts: one_of_each(rate),
+            inserts: create_inserts(rate),
             is_off: [false; EFFECT_COUNT],
             order: std::array::from_fn(|n| n),
-            places: None,
+            slots: None,
         }
     }
 
     pub fn is_resting(&self) -> bool {
-        self.inserts.iter().zip(self.is_off).all(|(insert, is_off)| is_off || insert.is_resting())
+        self.inserts.iter().zip(self.is_off).all(|(insert, is_off)| is_off || insert.is_idle())
     }
 
     pub fn clear(&mut self) {
         self.inserts.iter_mut().for_each(|insert| insert.clear());
     }
 
-    /// What each effect shows of itself.
     pub fn readings(&self) -> [Unit; EFFECT_COUNT] {
-        std::array::from_fn(|n| if self.is_off[n] { ZERO } else { self.inserts[n].reading() })
+        std::array::from_fn(|n| if self.is_off[n] { ZERO } else { self.inserts[n].meter() })
     }
 
-    /// Takes the order and every mix at once, for the start of a sound.
+    /// Applies the order and every mix without a fade, for the start of a patch.
     pub fn snap(&mut self, values: &impl ControlValues) {
-        self.order = order_of(*self.places.insert(places(values)));
+        self.order = order_of(*self.slots.insert(slots(values)));
         self.is_off = [false; EFFECT_COUNT];
         self.inserts.iter_mut().for_each(|insert| insert.snap(values));
     }
 
-    /// Works on the first `length` samples of a block whose others are zero. `share` scales every mix.
+    /// Processes the first `length` samples of a block, whose other samples are zero. `mix_scale` scales every mix.
     #[inline(always)]
-    pub fn process(&mut self, values: &impl ControlValues, share: Unit, length: usize, block: &mut Stereo) {
+    pub fn process(&mut self, values: &impl ControlValues, mix_scale: Unit, length: usize, block: &mut Stereo) {
         if self.is_off == [true; EFFECT_COUNT] && EFFECTS.iter().all(|effect| values.position(effect.first) <= ZERO) {
             return;
         }
-        let places = places(values);
-        let leaving = if self.places == Some(places) { None } else { self.reorder(places) };
+        let slots = slots(values);
+        let leaving = if self.slots == Some(slots) { None } else { self.reorder(slots) };
         for n in self.order {
             let mix = values.position(EFFECTS[n].first);
             if mix > ZERO || !self.is_off[n] {
-                let pass = Pass { mix, share, length, is_leaving: leaving == Some(n) };
-                self.is_off[n] = !self.inserts[n].process(values, pass, block);
+                let request = InsertRequest { mix, mix_scale, length, is_leaving: leaving == Some(n) };
+                self.is_off[n] = !self.inserts[n].process(values, request, block);
             }
         }
     }
 
-    /// An effect changes its place only while it is out of the path, and keeps what it holds. Returns the one that must leave next.
-    fn reorder(&mut self, places: [usize; EFFECT_COUNT]) -> Option<usize> {
-        let wanted = order_of(places);
-        let rank = |effect: usize| wanted.iter().position(|&other| other == effect).unwrap_or(0);
-        self.places = None;
-        // The one that is farthest from its place goes first, which is often the only one that has to.
-        let distance = |order: &Order, place: usize| rank(order[place]).abs_diff(place);
+    /// Moves effects to their slots where that is inaudible; they keep their state. Returns the next to fade out.
+    fn reorder(&mut self, slots: [usize; EFFECT_COUNT]) -> Option<usize> {
+        let target = order_of(slots);
+        let rank = |effect: usize| target.iter().position(|&other| other == effect).unwrap_or(0);
+        self.slots = None;
+        // The effect farthest from its slot moves first, and is often the only one that has to.
+        let distance = |order: &Order, slot: usize| rank(order[slot]).abs_diff(slot);
         while let Some(from) =
-            (0..EFFECT_COUNT).max_by_key(|&place| distance(&self.order, place)).filter(|_| self.order != wanted)
+            (0..EFFECT_COUNT).max_by_key(|&slot| distance(&self.order, slot)).filter(|_| self.order != target)
         {
             let (effect, to) = (self.order[from], rank(self.order[from]));
-            let is_heard = |&effect: &usize| !self.is_off[effect] && !self.inserts[effect].is_out();
-            if is_heard(&effect)
-                && self.order[from.min(to)..=from.max(to)].iter().filter(|other| is_heard(other)).count() > 1
+            let is_audible = |&effect: &usize| !self.is_off[effect] && !self.inserts[effect].is_bypassed();
+            if is_audible(&effect)
+                && self.order[from.min(to)..=from.max(to)].iter().filter(|other| is_audible(other)).count() > 1
             {
                 return Some(effect);
             }
             if from < to { self.order[from..=to].rotate_left(1) } else { self.order[to..=from].rotate_right(1) }
         }
-        self.places = Some(places);
+        self.slots = Some(slots);
         None
     }
 }
@@ -105,20 +104,20 @@ impl Rack {
 mod tests {
     use super::*;
 
-    /// Moving the farthest effect to its place could go round in circles, and the audio thread would hang.
+    /// If moving the farthest effect to its slot could cycle, the audio thread would hang.
     #[test]
     fn every_order_is_reached() {
         let mut rack = Rack::new(8000.0);
         for number in 0..(1..=EFFECT_COUNT).product::<usize>().min(362_880) {
             let mut left = Vec::from_iter(0..EFFECT_COUNT);
             let mut digits = number;
-            let places = [(); EFFECT_COUNT].map(|()| {
+            let slots = [(); EFFECT_COUNT].map(|()| {
                 let digit = digits % left.len();
                 digits /= left.len();
                 left.remove(digit)
             });
             rack.order = std::array::from_fn(|n| n);
-            assert_eq!((rack.reorder(places), rack.order), (None, order_of(places)));
+            assert_eq!((rack.reorder(slots), rack.order), (None, order_of(slots)));
         }
     }
 }

@@ -1,43 +1,42 @@
-//! The list of oscillator models.
+//! The list of oscillator models. To add one, implement [`Model`] or `SmoothModel` under `models`, and append it here.
 
-use super::model::{Model, ModelInfo, Tone};
+use super::model::{Model, ModelInfo, OscContext};
 use super::models::*;
 use crate::blep::Bus;
 use crate::index::within;
-use crate::per_voice::{most_rows, state_in};
+use crate::per_voice::{max_rows, state_in};
 use crate::simd::{Isa, Portable, V};
 
-/// Room for what one unison copy of any model keeps from block to block.
+/// Storage for one unison copy's state, large enough for any model.
 pub type ModelState<I> = [V<I>; STATE_ROWS];
 
-/// Its place in [`MODELS`].
-pub const ANALOG: usize = Place::analog as usize;
+/// The index of the Analog model in [`MODELS`].
+pub const ANALOG: usize = Index::analog as usize;
 
-type Kernel<I> = fn(&Tone<I>, &ModelTables, &mut ModelState<I>, &mut Bus<I>);
+type Kernel<I> = fn(&OscContext<I>, &ModelTables, &mut ModelState<I>, &mut Bus<I>);
 
 macro_rules! catalogue {
     ($($field:ident: $model:ty,)+) => {
-        /// In the order of the Model parameter, which hosts store: add at the end only.
+        /// The models in the order of the Model parameter. Hosts store the index, so append only.
         pub const MODELS: &[ModelInfo] = &[$(<$model as Model>::INFO),+];
 
         #[expect(non_camel_case_types, dead_code, reason = "it only numbers the fields")]
-        enum Place {
+        enum Index {
             $($field,)+
         }
 
-        const STATE_ROWS: usize = most_rows(&[$(size_of::<<$model as Model>::State<Portable>>()),+]);
+        const STATE_ROWS: usize = max_rows(&[$(size_of::<<$model as Model>::State<Portable>>()),+]);
 
-        /// The tables of all the models.
         #[derive(Default)]
         pub struct ModelTables {
             $(pub $field: <$model as Model>::Tables,)+
         }
 
         /// Adds one block of `MODELS[model]` to the bus.
-        pub fn render<I: Isa>(model: usize, tone: &Tone<I>, tables: &ModelTables, state: &mut ModelState<I>, bus: &mut Bus<I>) {
+        pub fn render<I: Isa>(model: usize, osc: &OscContext<I>, tables: &ModelTables, state: &mut ModelState<I>, bus: &mut Bus<I>) {
             let kernels: &[Kernel<I>] =
-                &[$(|tone, tables, state, bus| enter::<I, $model>(tone, &tables.$field, state, bus)),+];
-            kernels[within(model, MODELS.len())](tone, tables, state, bus);
+                &[$(|osc, tables, state, bus| enter::<I, $model>(osc, &tables.$field, state, bus)),+];
+            kernels[within(model, MODELS.len())](osc, tables, state, bus);
         }
     };
 }
@@ -68,22 +67,22 @@ catalogue! {
     phase_distortion: distortion::PhaseDistortion,
     vosim: vosim::Vosim<false>,
     vosim_train: vosim::Vosim<true>,
-    formant: formant::Broad,
+    formant: formant::Wideband,
     formant_variable: formant::Variable,
     formant_vowel: formant::Vowel,
     fof: fof::Fof,
 }
 
 #[inline(always)]
-fn enter<I: Isa, M: Model>(tone: &Tone<I>, tables: &M::Tables, state: &mut ModelState<I>, bus: &mut Bus<I>) {
+fn enter<I: Isa, M: Model>(osc: &OscContext<I>, tables: &M::Tables, state: &mut ModelState<I>, bus: &mut Bus<I>) {
     let state = state_in::<I, M::State<I>, STATE_ROWS>(state);
     I::enter(
         #[inline(always)]
         || {
-            if tone.is_first {
-                bus.move_on();
+            if osc.is_first {
+                bus.advance();
             }
-            M::render(tone, tables, state, bus);
+            M::render(osc, tables, state, bus);
         },
     );
 }

@@ -1,4 +1,4 @@
-//! One copy of an oscillator's unison.
+//! The state of one unison copy, and the sync master's phases that it may follow.
 
 use super::catalogue::ModelState;
 use super::phase::{Accumulator, Phases};
@@ -9,10 +9,9 @@ use crate::simd::{Isa, Mask, V};
 use crate::volts::StepCache;
 
 per_voice! {
-    /// The cycle that a follower is reset by.
+    /// One block of the phase that resets a synced oscillator.
     pub struct SyncMaster<I> {
-        /// Whether it has FM.
-        pub(super) is_bent: Mask<I>,
+        pub(super) has_fm: Mask<I>,
         pub(super) phases: Phases<I>,
         pub(super) volts: Volts<V<I>>,
     }
@@ -20,15 +19,14 @@ per_voice! {
     pub struct UnisonCopy<I> {
         pub accumulator: Accumulator<I>,
         pub step: StepCache<I>,
-        /// How far this copy's own master, detuned with it, is ahead of the real one.
+        /// The phase by which this copy's detuned master leads the real master.
         master_lead: Phase<V<I>>,
         pub state: ModelState<I>,
     }
 }
 
 impl<I: Isa> UnisonCopy<I> {
-    /// Gives the copy a master that is detuned as it is, so that synced copies still beat.
-    /// Returns that master's step.
+    /// Writes the phases of a master that is detuned with this copy, so synced copies still beat. Returns its step.
     #[inline(always)]
     pub fn detune_master(
         &mut self,
@@ -38,10 +36,10 @@ impl<I: Isa> UnisonCopy<I> {
         out: &mut Phases<I>,
     ) -> Step<V<I>> {
         let step = tables.steps.step(master.volts + detune);
-        let gain = step - tables.steps.step(master.volts);
+        let extra_step = step - tables.steps.step(master.volts);
         out[0] = master.phases[0].wrapping_add(self.master_lead);
         for (out, phase) in out[1..].iter_mut().zip(&master.phases[1..]) {
-            self.master_lead = self.master_lead.wrapping_add(gain);
+            self.master_lead = self.master_lead.wrapping_add(extra_step);
             *out = phase.wrapping_add(self.master_lead);
         }
         step

@@ -1,7 +1,7 @@
-//! Waves that are smooth but for a few edges, which are found and reported to the bus.
+//! Draws piecewise smooth waveforms: it finds each jump and corner, including sync resets, and band-limits it.
 
-use super::model::Tone;
-use super::path::Path;
+use super::model::OscContext;
+use super::path::PhasePath;
 use super::phase::{Direction, Phases, SampleSet, time_since_wrap};
 use super::sync::Resets;
 use crate::blep::{Bus, Edge, Residuals};
@@ -10,61 +10,61 @@ use crate::fixed::*;
 use crate::ramp::Ramp;
 use crate::simd::{Isa, V};
 
-/// A sudden change in a wave.
+/// The kind and size of a discontinuity in a wave.
 #[derive(Clone, Copy)]
-pub enum Break {
-    /// In value.
+pub enum EdgeKind {
+    /// A step in value.
     Jump(Audio),
-    /// In slope, counted per cycle.
+    /// A change in slope, per cycle.
     Corner(Audio),
 }
 
-pub trait Outline {
-    /// The breaks of one cycle, passed forwards. Each lies where the phase, plus its offset, wraps.
-    const BREAKS: &'static [(Phase, Break)] = &[];
+pub trait Waveform {
+    /// The edges of one cycle, as crossed forwards. Each occurs where the phase plus its offset wraps.
+    const EDGES: &'static [(Phase, EdgeKind)] = &[];
 
     fn value<I: Isa>(&self, phase: Phase<V<I>>) -> Audio<V<I>>;
 
-    /// The change per cycle, for the corner that a reset makes. Only its differences count.
+    /// Returns the slope per cycle, which sizes the corner at a sync reset. Only differences in it matter.
     #[inline(always)]
     fn slope<I: Isa>(_phase: Phase) -> Audio {
         ZERO
     }
 
-    /// Band-limits one break. `travel` is the phase's advance in that sample.
+    /// Band-limits one edge. `increment` is the phase increment in that sample.
     #[inline(always)]
-    fn correct<I: Isa>(&self, residuals: &Residuals, bus: &mut Bus<I>, edge: Edge, kind: Break, travel: Step) {
+    fn correct<I: Isa>(&self, residuals: &Residuals, bus: &mut Bus<I>, edge: Edge, kind: EdgeKind, increment: Step) {
         match kind {
-            Break::Jump(size) => bus.correct(&residuals.jump, edge, size),
-            Break::Corner(size) => bus.correct(&residuals.corner, edge, size.scale(travel)),
+            EdgeKind::Jump(size) => bus.correct(&residuals.jump, edge, size),
+            EdgeKind::Corner(size) => bus.correct(&residuals.corner, edge, size.scale(increment)),
         }
     }
 }
 
 /// Adds the wave to the bus.
 #[inline(always)]
-pub fn draw<I: Isa>(tone: &Tone<I>, wave: &impl Outline, bus: &mut Bus<I>) {
-    draw_at::<I, _, 1>(tone, wave, tone.phases, tone.direction, bus);
+pub fn draw<I: Isa>(osc: &OscContext<I>, wave: &impl Waveform, bus: &mut Bus<I>) {
+    draw_at::<I, _, 1>(osc, wave, osc.phases, osc.direction, bus);
 }
 
-/// A pulse as one sawtooth minus another, which has no bias at any width.
+/// Draws a pulse as one sawtooth minus another, which has no DC offset at any width.
 #[inline(always)]
-pub fn draw_pulse<I: Isa>(tone: &Tone<I>, saw: &impl Outline, bus: &mut Bus<I>) {
-    draw(tone, saw, bus);
-    make_pulse(tone, saw, bus);
+pub fn draw_pulse<I: Isa>(osc: &OscContext<I>, saw: &impl Waveform, bus: &mut Bus<I>) {
+    draw(osc, saw, bus);
+    subtract_second_saw(osc, saw, bus);
 }
 
-/// Takes the second sawtooth from the first.
+/// Subtracts the second sawtooth, which turns a saw on the bus into a pulse.
 #[inline(always)]
-pub fn make_pulse<I: Isa>(tone: &Tone<I>, saw: &impl Outline, bus: &mut Bus<I>) {
-    // A width that narrows faster than the phase advances turns the second saw back.
-    draw_at::<I, _, -1>(tone, saw, &ahead_by(tone.phases, tone.width), Direction::Either, bus);
+pub fn subtract_second_saw<I: Isa>(osc: &OscContext<I>, saw: &impl Waveform, bus: &mut Bus<I>) {
+    // If the width narrows faster than the phase advances, the second saw runs backwards.
+    draw_at::<I, _, -1>(osc, saw, &ahead_by(osc.phases, osc.width), Direction::Either, bus);
 }
 
 /// Adds the wave at these phases, times `SIGN`.
 #[inline(always)]
-fn draw_at<I: Isa, W: Outline, const SIGN: i32>(
-    tone: &Tone<I>,
+fn draw_at<I: Isa, W: Waveform, const SIGN: i32>(
+    osc: &OscContext<I>,
     wave: &W,
     phases: &Phases<I>,
     direction: Direction,
@@ -74,32 +74,39 @@ fn draw_at<I: Isa, W: Outline, const SIGN: i32>(
         let value = wave.value(phases[sample + 1]);
         bus.add(sample, if SIGN < 0 { -value } else { value });
     }
-    for &(offset, kind) in W::BREAKS {
-        // Each direction gets a loop of its own.
+    for &(offset, kind) in W::EDGES {
+        // The match makes the compiler specialise the loop for each direction.
         let mut wraps = match direction {
             Direction::Forward => SampleSet::of_wraps(phases, offset, Direction::Forward),
             Direction::Either => SampleSet::of_wraps(phases, offset, Direction::Either),
         };
-        if let Some(resets) = tone.resets {
+        if let Some(resets) = osc.resets {
             wraps = wraps.without(resets.samples);
         }
         for lane in wraps.lanes() {
             for sample in wraps.samples_of(lane) {
-                let path = Path::new(phases, tone.resets.map(|resets| &resets.jumps), tone.is_bent, lane, sample);
-                let (ago, travel) = (path.time_since_wrap(phases[sample + 1][lane].wrapping_add(offset)), path.travel);
-                wave.correct(tone.residuals, bus, Edge { lane, sample, ago }, kind.passed(SIGN, travel), travel);
+                let path = PhasePath::new(phases, osc.resets.map(|resets| &resets.jumps), osc.has_fm, lane, sample);
+                let (ago, increment) =
+                    (path.time_since_wrap(phases[sample + 1][lane].wrapping_add(offset)), path.increment);
+                wave.correct(
+                    osc.residuals,
+                    bus,
+                    Edge { lane, sample, ago },
+                    kind.as_crossed(SIGN, increment),
+                    increment,
+                );
             }
         }
     }
-    if let Some(resets) = tone.resets {
-        draw_resets(tone, wave, phases, resets, SIGN, bus);
+    if let Some(resets) = osc.resets {
+        draw_resets(osc, wave, phases, resets, SIGN, bus);
     }
 }
 
-/// A sample with a reset has two stretches, and either may hold a break of its own.
+/// Band-limits the sync resets. A reset splits its sample in two, and either part may contain an edge too.
 #[inline(never)]
-fn draw_resets<I: Isa, W: Outline>(
-    tone: &Tone<I>,
+fn draw_resets<I: Isa, W: Waveform>(
+    osc: &OscContext<I>,
     wave: &W,
     phases: &Phases<I>,
     resets: &Resets<I>,
@@ -113,8 +120,8 @@ fn draw_resets<I: Isa, W: Outline>(
                 for sample in resets.samples.samples_of(lane) {
                     let (reset, jump) = resets.at(lane, sample);
                     let around = [phases[sample][lane], phases[sample + 1][lane]];
-                    let path = Path::new(phases, Some(&resets.jumps), tone.is_bent, lane, sample);
-                    draw_reset(tone.residuals, wave, (around, path), reset, jump, sign, bus);
+                    let path = PhasePath::new(phases, Some(&resets.jumps), osc.has_fm, lane, sample);
+                    draw_reset(osc.residuals, wave, (around, path), reset, jump, sign, bus);
                 }
             }
         },
@@ -122,39 +129,39 @@ fn draw_resets<I: Isa, W: Outline>(
 }
 
 #[inline(always)]
-fn draw_reset<I: Isa, W: Outline>(
+fn draw_reset<I: Isa, W: Waveform>(
     residuals: &Residuals,
     wave: &W,
-    ([first, last], path): ([Phase; 2], Path),
+    ([first, last], path): ([Phase; 2], PhasePath),
     reset: Edge,
     jump: Phase,
     sign: i32,
     bus: &mut Bus<I>,
 ) {
-    let travel = path.travel;
-    let after = last.wrapping_sub(path.travel_since(reset.ago));
+    let increment = path.increment;
+    let after = last.wrapping_sub(path.advance_since(reset.ago));
     let before = after.wrapping_sub(jump);
     for (from, to, to_ago) in [(first, before, reset.ago), (after, last, ZERO)] {
-        for &(offset, kind) in W::BREAKS {
+        for &(offset, kind) in W::EDGES {
             if from.wrapping_add(offset).wraps_within(to.wrapping_sub(from)) {
-                let ago = (to_ago + time_since_wrap(to.wrapping_add(offset), travel)).min(ONE - Unit::LEAST);
-                wave.correct(residuals, bus, Edge { ago, ..reset }, kind.passed(sign, travel), travel);
+                let ago = (to_ago + time_since_wrap(to.wrapping_add(offset), increment)).min(ONE - Unit::LEAST);
+                wave.correct(residuals, bus, Edge { ago, ..reset }, kind.as_crossed(sign, increment), increment);
             }
         }
     }
     let rise = wave.value::<I>(after.into())[0] - wave.value::<I>(before.into())[0];
-    wave.correct(residuals, bus, reset, Break::Jump(rise * sign), travel);
-    let turn = W::slope::<I>(after) - W::slope::<I>(before);
-    if turn != ZERO {
-        wave.correct(residuals, bus, reset, Break::Corner(turn * sign), travel);
+    wave.correct(residuals, bus, reset, EdgeKind::Jump(rise * sign), increment);
+    let slope_change = W::slope::<I>(after) - W::slope::<I>(before);
+    if slope_change != ZERO {
+        wave.correct(residuals, bus, reset, EdgeKind::Corner(slope_change * sign), increment);
     }
 }
 
-impl Break {
-    /// The break as the output meets it: passing it backwards turns it over.
+impl EdgeKind {
+    /// Returns the edge as it appears in the output. Crossing it backwards negates it.
     #[inline(always)]
-    pub fn passed(self, sign: i32, travel: Step) -> Self {
-        let sign = if travel < STANDSTILL { -sign } else { sign };
+    pub fn as_crossed(self, sign: i32, increment: Step) -> Self {
+        let sign = if increment < ZERO_STEP { -sign } else { sign };
         match self {
             Self::Jump(size) => Self::Jump(size * sign),
             Self::Corner(size) => Self::Corner(size * sign),
@@ -162,7 +169,7 @@ impl Break {
     }
 }
 
-/// The phases of a pulse's second edge.
+/// Returns the phases of a pulse's second saw.
 #[inline(always)]
 pub fn ahead_by<I: Isa>(phases: &Phases<I>, mut width: Ramp<Unit<V<I>>>) -> Phases<I> {
     let mut ahead = *phases;

@@ -1,4 +1,4 @@
-//! Turns a modulating signal into what it does to an oscillator's steps.
+//! Frequency and phase modulation: converts a modulating signal to a change of each phase increment.
 
 use super::phase::Deviation;
 use crate::block::{BLOCK, Block};
@@ -10,28 +10,28 @@ use crate::per_voice;
 use crate::ramp::Ramp;
 use crate::simd::{Isa, Mask, V};
 
-/// The modulator stops here, which bounds the exponential at six octaves.
+/// The modulator is clamped to this, which limits exponential FM to six octaves.
 const SIGNAL_LIMIT: Audio = unit(3.0);
-/// The factor with the knob at the top.
-const HIGHEST_FACTOR: i32 = 2;
-/// Linear FM moves the frequency by this many times itself for each unit of the factor.
+/// The modulation factor at full amount.
+const MAX_FACTOR: i32 = 2;
+/// The deviation of linear FM, in multiples of the carrier frequency per unit of the factor.
 const LINEAR_DEPTH: i32 = 4;
 /// The corner of the wideband phase-modulation filter.
 const WIDEBAND_HZ: f64 = 1000.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum FmMode {
-    /// SubSyn's: the factor is volts.
+    /// SubSyn's FM. The factor is in volts.
     Exponential,
-    /// Through zero, so the pitch holds at any depth.
+    /// Through-zero FM, which keeps the pitch at any depth.
     Linear,
-    /// The factor is cycles, after Frei's wideband filter (1.9.3).
+    /// Phase modulation through Frei's wideband filter (1.9.3). The factor is in cycles.
     Phase,
 }
 
 pub struct Fm<'a, I> {
     pub mode: FmMode,
-    /// The knob, before the log curve.
+    /// The normalized amount, before the logarithmic taper.
     pub amount: Unit<V<I>>,
     pub signal: &'a Block<I>,
 }
@@ -49,7 +49,7 @@ impl FmTables {
 }
 
 per_voice! {
-    /// Where a [`Deviation`] is written.
+    /// The buffers that a [`Deviation`] refers to.
     pub struct Scratch<I> {
         ratios: Block<I>,
         offsets: [Step<V<I>>; BLOCK],
@@ -72,7 +72,7 @@ impl<I: Isa> Modulator<I> {
         snap: Mask<I>,
         out: &'a mut Scratch<I>,
     ) -> Deviation<'a, I> {
-        let mut factor = Ramp::follow(&mut self.factor, tables.log_pot.at_each(fm.amount) * HIGHEST_FACTOR, snap);
+        let mut factor = Ramp::follow(&mut self.factor, tables.log_pot.at_each(fm.amount) * MAX_FACTOR, snap);
         let mut state = *self;
         for (sample, signal) in fm.signal.iter().enumerate() {
             let input = signal.clamp(-SIGNAL_LIMIT, SIGNAL_LIMIT);
@@ -81,7 +81,7 @@ impl<I: Isa> Modulator<I> {
                 FmMode::Exponential => out.ratios[sample] = exp2(input.scale(factor)),
                 FmMode::Linear => out.ratios[sample] = input.scale(factor) * LINEAR_DEPTH + ONE,
                 FmMode::Phase => {
-                    // A leaky integrator with a zero at half the sample rate.
+                    // This is a leaky integrator with a zero at Nyquist.
                     state.filtered = state.filtered.lerp((input + state.last_input).half(), tables.wideband);
                     state.last_input = input;
                     let offset = state.filtered.scale(factor).wrapping_to::<Phase>();

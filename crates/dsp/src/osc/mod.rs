@@ -1,18 +1,18 @@
-//! The voltage-controlled oscillators.
+//! The oscillators. `oscillator.rs` has the signal flow, and `model.rs` the contract that a model fulfils.
 
 mod catalogue;
 mod copy;
-mod course;
 mod edges;
 mod fm;
-mod material;
 mod model;
 mod models;
 mod oscillator;
 mod path;
 mod phase;
+mod phase_ramp;
 mod setting;
 mod smooth;
+mod source;
 mod sync;
 mod tables;
 mod unison;
@@ -20,10 +20,10 @@ mod unison;
 pub use catalogue::MODELS;
 pub use copy::SyncMaster;
 pub use fm::{Fm, FmMode};
-pub use material::{Material, MaterialChoice, Recording, Wavetable, halve};
 pub use model::{ModelInfo, SyncStyle, Wave};
 pub use oscillator::{Oscillator, Scratch, Sync};
 pub use phase::Notes;
 pub use setting::Setting;
+pub use source::{Material, MaterialChoice, Recording, Wavetable, halve};
 pub use tables::Tables;
-pub use unison::{MOST_COPIES, Side, place as place_in_unison};
+pub use unison::{MOST_COPIES, Side, place_in_unison};

@@ -1,14 +1,15 @@
-//! One voltage-controlled oscillator: a model, its unison copies, FM and sync.
+//! One oscillator. Each unison copy runs pitch → phase accumulator (with FM and sync) → model → a left, centre or right
+//! BLEP bus. The buses are mixed to mid and side, and pass DC blockers if the model, FM or sync needs them.
 
 use super::catalogue;
 use super::copy::{SyncMaster, UnisonCopy};
-use super::course::Course;
 use super::fm::{Fm, Modulator};
-use super::material::Material;
-use super::model::{SyncStyle, Tone};
+use super::model::{OscContext, SyncStyle};
 use super::models::analog;
 use super::phase::{Accumulator, Deviation, Direction, Phases};
+use super::phase_ramp::PhaseRamp;
 use super::setting::Setting;
+use super::source::Material;
 use super::sync::{Resets, sync_window};
 use super::tables::Tables;
 use super::unison::{self, MOST_COPIES, Side};
@@ -23,20 +24,20 @@ use crate::ramp::Ramp;
 use crate::simd::{Isa, Mask, V};
 use crate::volts::StepCache;
 
-/// An oscillator is silent at this pitch, and fades over the 1/32 of the sample rate below it.
-const HIGHEST_HEARD: Step = step(0.495);
-const FADES_IN_RATE: usize = 32;
-const FADE_SPAN: Step = step(1.0 / FADES_IN_RATE as f64);
+/// An oscillator is silent at this step, and fades out over the 1/32 of the sample rate below it.
+const MAX_AUDIBLE_STEP: Step = step(0.495);
+const FADE_DIVISOR: usize = 32;
+const FADE_SPAN: Step = step(1.0 / FADE_DIVISOR as f64);
 
 pub enum Sync<'a, I> {
     Free,
-    /// Writes its cycle here for its followers.
+    /// The oscillator writes its phases here, for the oscillators that are synced to it.
     Leads(&'a mut SyncMaster<I>),
     Follows(&'a SyncMaster<I>),
 }
 
-/// What moves a phase other than its pitch.
-struct Disturbance<'a, I> {
+/// The FM and the sync that act on a phase.
+struct PhaseModulation<'a, I> {
     deviation: Deviation<'a, I>,
     master: Option<&'a SyncMaster<I>>,
 }
@@ -49,7 +50,7 @@ per_voice! {
     }
 
     struct PhaseScratch<I> {
-        own: Phases<I>,
+        copy: Phases<I>,
         master: Phases<I>,
         resets: Resets<I>,
         window: Block<I>,
@@ -58,17 +59,17 @@ per_voice! {
     pub struct Oscillator<I> {
         buses: [Bus<I>; Side::COUNT],
         copies: [UnisonCopy<I>; MOST_COPIES],
-        /// The cycle without detune, for followers.
-        clock: Accumulator<I>,
-        clock_step: StepCache<I>,
+        /// The phase without unison detune, which serves as the sync master.
+        master_phase: Accumulator<I>,
+        master_step: StepCache<I>,
         modulator: Modulator<I>,
-        /// For the mid and the side signal.
-        traps: [VoiceTrap<I>; 2],
-        /// The [`Setting::recipe`] that the copies' states belong to, and their number. Zero for none.
-        recipe: V<I>,
+        /// The blockers of the mid and the side signal.
+        dc_blockers: [VoiceTrap<I>; 2],
+        /// The [`Setting::model_tag`] and the number of copies in the previous block. Zero in a cleared lane.
+        model_tag: V<I>,
         copy_count: V<I>,
         width: Unit<V<I>>,
-        /// That of a unison's sum, which the gains take out again.
+        /// The power of the unison's sum, which the two gains normalise.
         power: Unit<V<I>>,
         mid_gain: Unit<V<I>>,
         side_gain: Unit<V<I>>,
@@ -76,24 +77,23 @@ per_voice! {
 }
 
 impl<I: Isa> Oscillator<I> {
-    /// The pitch of the last block, without FM.
+    /// Returns the previous block's phase increment, without FM.
     #[inline(always)]
     pub fn step(&self) -> Step<V<I>> {
         self.copies[0].accumulator.step
     }
 
-    /// A gain that falls to zero as the pitch nears half the sample rate, where it would stick.
+    /// Returns a gain that falls to zero as the pitch nears Nyquist, where the pitch would otherwise stick audibly.
     #[inline(always)]
     pub fn audibility(&self) -> Unit<V<I>> {
-        let room = (HIGHEST_HEARD - self.step()).clamp(STANDSTILL, FADE_SPAN);
-        room.exact_mul::<FADES_IN_RATE>().to::<Unit>()
+        let margin = (MAX_AUDIBLE_STEP - self.step()).clamp(ZERO_STEP, FADE_SPAN);
+        margin.exact_mul::<FADE_DIVISOR>().to::<Unit>()
     }
 
-    /// Sets the fresh lanes' phases for the start of their note: the same for every note, or at
-    /// random from `seed`.
+    /// Sets the starting phases of new notes: random ones from `seed`, or else the same for every note.
     #[inline(always)]
     pub fn start(&mut self, tables: &Tables, setting: &Setting<I>, seed: Option<V<I>>) {
-        let step = setting.step(&tables.steps, &mut self.clock_step, setting.volts);
+        let step = setting.step(&tables.steps, &mut self.master_step, setting.volts);
         for (index, copy) in self.copies.iter_mut().enumerate() {
             let phase = match seed {
                 Some(seed) => Phase::from_bits(hash(seed.wrapping_add(index as i32))),
@@ -101,20 +101,20 @@ impl<I: Isa> Oscillator<I> {
             };
             copy.accumulator.start(setting.notes.fresh, phase, step);
             if index == 0 {
-                self.clock.start(setting.notes.fresh, phase, step);
+                self.master_phase.start(setting.notes.fresh, phase, step);
             }
         }
         self.copy_count = setting.notes.fresh.select(setting.copies as i32, self.copy_count);
     }
 
-    /// The last block, if [`Self::render`] has kept it.
+    /// Returns the centre bus's block, which is the output if [`Self::render`] has returned true.
     #[inline(always)]
     pub fn kept_block(&self) -> &Block<I> {
         self.buses[Side::Centre as usize].block()
     }
 
-    /// Renders one block into `out`, if there is one: the mid signal and, for a unison, the side signal. A silent master
-    /// needs none. Returns whether it has kept the block instead, which saves a copy of one that is finished as it is.
+    /// Renders the mid signal and, for a unison, the side signal into `out`. A silent sync master passes `None`.
+    /// Returns true if the output is in [`Self::centre_block`] instead, which saves a copy.
     #[inline(always)]
     pub fn render(
         &mut self,
@@ -136,14 +136,14 @@ impl<I: Isa> Oscillator<I> {
         };
         let master = match sync {
             Sync::Leads(master) => {
-                self.clock.run(
-                    setting.step(&tables.steps, &mut self.clock_step, setting.volts),
+                self.master_phase.run(
+                    setting.step(&tables.steps, &mut self.master_step, setting.volts),
                     setting.notes,
                     deviation,
                     &mut master.phases,
                 );
                 master.volts = setting.volts;
-                master.is_bent = Mask::splat(!matches!(deviation, Deviation::None));
+                master.has_fm = Mask::splat(!matches!(deviation, Deviation::None));
                 None
             }
             Sync::Follows(master) if info.sync != SyncStyle::None => Some(master),
@@ -152,49 +152,49 @@ impl<I: Isa> Oscillator<I> {
         let Some(out) = out else { return false };
 
         let deviation = if info.takes_fm { deviation } else { Deviation::None };
-        let is_uneven = master.is_some() || !matches!(deviation, Deviation::None);
-        let snap = self.adopt(setting);
+        let is_modulated = master.is_some() || !matches!(deviation, Deviation::None);
+        let snap = self.prepare_lanes(setting);
         let last_width = snap.select(setting.width, self.width);
         self.width = setting.width;
-        if setting.model == catalogue::ANALOG && !is_uneven && !setting.notes.arrival.any() {
-            self.run_on_course(tables, setting, &last_width);
+        if setting.model == catalogue::ANALOG && !is_modulated && !setting.notes.arrival.any() {
+            self.run_fast_path(tables, setting, &last_width);
         } else {
-            let (disturbance, width) = (Disturbance { deviation, master }, Ramp::between(last_width, setting.width));
+            let (modulation, width) = (PhaseModulation { deviation, master }, Ramp::between(last_width, setting.width));
             I::enter(
                 #[inline(always)]
-                || self.run_model(tables, setting, disturbance, snap, width, &mut scratch.phases),
+                || self.run_model(tables, setting, modulation, snap, width, &mut scratch.phases),
             );
         }
-        let needs_trap = info.is_biased || is_uneven;
+        let needs_blocker = info.has_dc_offset || is_modulated;
         if setting.copies > 1 {
-            self.collect(setting, snap, out);
-        } else if needs_trap {
+            self.mix_unison(setting, snap, out);
+        } else if needs_blocker {
             out[0] = *self.kept_block();
         }
-        if needs_trap {
+        if needs_blocker {
             let pitch = master.map_or(self.step(), |master| tables.steps.step(master.volts));
-            for (trap, block) in self.traps.iter_mut().zip(out).take(setting.copies) {
-                trap.process(tables.trap, pitch, setting.notes.onset, block);
+            for (blocker, block) in self.dc_blockers.iter_mut().zip(out).take(setting.copies) {
+                blocker.process(tables.trap, pitch, setting.notes.onset, block);
             }
         } else {
-            self.traps = bytemuck::Zeroable::zeroed();
+            self.dc_blockers = bytemuck::Zeroable::zeroed();
         }
-        setting.copies == 1 && !needs_trap
+        setting.copies == 1 && !needs_blocker
     }
 
-    /// The commonest sound of all has a short way, which gives the same bits.
+    /// Renders the Analog model without FM, sync or a key change. The result is bit-identical to the general path.
     #[inline(always)]
-    fn run_on_course(&mut self, tables: &Tables, setting: &Setting<I>, last_width: &Unit<V<I>>) {
-        let mut is_untouched = [true; Side::COUNT];
+    fn run_fast_path(&mut self, tables: &Tables, setting: &Setting<I>, last_width: &Unit<V<I>>) {
+        let mut is_bus_unused = [true; Side::COUNT];
         for (index, copy) in self.copies.iter_mut().enumerate().take(setting.copies) {
-            let (detune, side) = setting.place(index);
+            let (detune, pan) = setting.detune_and_pan(index);
             let step = setting.step(&tables.steps, &mut copy.step, setting.volts + detune);
-            let course = Course::new(copy.accumulator.phase, copy.accumulator.head_for(step, setting.notes));
-            copy.accumulator.phase = course.after(BLOCK).phase;
-            let is_first = std::mem::take(&mut is_untouched[side as usize]);
+            let ramp = PhaseRamp::new(copy.accumulator.phase, copy.accumulator.ramp_to(step, setting.notes));
+            copy.accumulator.phase = ramp.after(BLOCK).phase;
+            let is_first = std::mem::take(&mut is_bus_unused[pan as usize]);
             let widths = [last_width, &setting.width];
-            let tone = analog::PlainTone { residuals: tables.residuals, is_first, wave: setting.wave, widths };
-            tone.render(&tables.models.analog, course, &mut self.buses[side as usize]);
+            let osc = analog::FastPathContext { residuals: tables.residuals, is_first, wave: setting.wave, widths };
+            osc.render(&tables.models.analog, ramp, &mut self.buses[pan as usize]);
         }
     }
 
@@ -203,76 +203,76 @@ impl<I: Isa> Oscillator<I> {
         &mut self,
         tables: &Tables,
         setting: &Setting<I>,
-        Disturbance { deviation, master }: Disturbance<I>,
+        PhaseModulation { deviation, master }: PhaseModulation<I>,
         snap: Mask<I>,
         width: Ramp<Unit<V<I>>>,
         scratch: &mut PhaseScratch<I>,
     ) {
-        let is_bent = !matches!(deviation, Deviation::None);
-        let is_uneven = master.is_some() || is_bent;
+        let has_fm = !matches!(deviation, Deviation::None);
+        let is_modulated = master.is_some() || has_fm;
         let has_window = master.is_some() && setting.info().sync == SyncStyle::Window;
-        let mut is_untouched = [true; Side::COUNT];
+        let mut is_bus_unused = [true; Side::COUNT];
         for (index, copy) in self.copies.iter_mut().enumerate().take(setting.copies) {
-            let (detune, side) = setting.place(index);
+            let (detune, pan) = setting.detune_and_pan(index);
             let step = setting.step(&tables.steps, &mut copy.step, setting.volts + detune);
-            copy.accumulator.run(step, setting.notes, deviation, &mut scratch.own);
+            copy.accumulator.run(step, setting.notes, deviation, &mut scratch.copy);
             if let Some(master) = master {
                 let master_step = copy.detune_master(tables, master, detune, &mut scratch.master);
-                scratch.resets.apply(&scratch.master, &mut scratch.own, [master.is_bent.any(), is_bent]);
-                copy.accumulator.phase = scratch.own[BLOCK];
+                scratch.resets.apply(&scratch.master, &mut scratch.copy, [master.has_fm.any(), has_fm]);
+                copy.accumulator.phase = scratch.copy[BLOCK];
                 if has_window {
                     sync_window(&scratch.master, master_step, &mut scratch.window);
                 }
             }
-            let tone = Tone {
+            let osc = OscContext {
                 frequencies: tables.frequencies,
                 residuals: tables.residuals,
-                material: setting.material,
-                phases: &scratch.own,
-                direction: if is_uneven { Direction::Either } else { Direction::Forward },
-                is_bent,
+                selection: setting.material,
+                phases: &scratch.copy,
+                direction: if is_modulated { Direction::Either } else { Direction::Forward },
+                has_fm,
                 resets: master.and(Some(&scratch.resets)),
                 window: has_window.then_some(&scratch.window),
                 step,
                 snap,
-                is_first: std::mem::take(&mut is_untouched[side as usize]),
+                is_first: std::mem::take(&mut is_bus_unused[pan as usize]),
                 wave: setting.wave,
                 width,
                 shape: setting.shape,
                 color: setting.color,
             };
-            catalogue::render(setting.model, &tone, tables.models, &mut copy.state, &mut self.buses[side as usize]);
+            catalogue::render(setting.model, &osc, tables.models, &mut copy.state, &mut self.buses[pan as usize]);
         }
     }
 
-    /// Prepares the lanes that last played something else. Returns those whose states are empty.
+    /// Resets the lanes whose model, wave or unison count has changed. Returns the lanes whose state is zeroed.
     #[inline(always)]
-    fn adopt(&mut self, setting: &Setting<I>) -> Mask<I> {
-        let recipe = V::from(setting.recipe());
-        let mut is_empty = !self.recipe.eq(recipe);
+    fn prepare_lanes(&mut self, setting: &Setting<I>) -> Mask<I> {
+        let model_tag = V::from(setting.model_tag());
+        let mut is_empty = !self.model_tag.eq(model_tag);
         if !(is_empty | !self.copy_count.eq(setting.copies as i32)).any() {
             return Mask::NONE;
         }
         std::hint::cold_path();
-        let is_recounted = !self.copy_count.eq(setting.copies as i32) & setting.notes.active;
-        let is_stale = is_empty & !self.recipe.eq(0);
-        if (is_stale | is_recounted).any() {
-            self.regroup(is_recounted, setting.copies);
-            // A recording goes on from where it is. Any other state belongs to its copy's old phase.
-            is_empty |= is_recounted & Mask::splat(setting.info().material != Material::Sample);
-            self.buses.clear_lanes(is_stale | is_recounted);
+        let has_new_count = !self.copy_count.eq(setting.copies as i32) & setting.notes.active;
+        let is_stale = is_empty & !self.model_tag.eq(0);
+        if (is_stale | has_new_count).any() {
+            self.restart_unison(has_new_count, setting.copies);
+            // A sample continues from its position. Any other model's state depends on its copy's old phase.
+            is_empty |= has_new_count & Mask::splat(setting.info().material != Material::Sample);
+            self.buses.clear_lanes(is_stale | has_new_count);
             for copy in &mut self.copies {
                 copy.state.clear_lanes(is_empty);
             }
         }
-        self.recipe = recipe;
+        self.model_tag = model_tag;
         self.copy_count = (setting.copies as i32).into();
         is_empty
     }
 
-    /// Makes the copies in these lanes those of a new unison that starts from the first.
+    /// Restarts the unison in these lanes: every copy becomes the first one, offset by its own starting phase.
     #[inline(always)]
-    fn regroup(&mut self, lanes: Mask<I>, copies: usize) {
+    fn restart_unison(&mut self, lanes: Mask<I>, copies: usize) {
         let first = self.copies[0];
         for (index, copy) in self.copies.iter_mut().enumerate() {
             let mut new = first;
@@ -283,10 +283,10 @@ impl<I: Isa> Oscillator<I> {
         }
     }
 
-    /// Joins the buses of a unison, which keeps the power of one copy in each channel.
+    /// Mixes the three buses to mid and side, so that each channel has the power of one copy.
     #[inline(always)]
-    fn collect(&mut self, setting: &Setting<I>, snap: Mask<I>, [mid, side]: &mut [Block<I>; 2]) {
-        // An even number has none in the centre, whose bus has been cleared.
+    fn mix_unison(&mut self, setting: &Setting<I>, snap: Mask<I>, [mid, side]: &mut [Block<I>; 2]) {
+        // An even number of copies has none in the centre, and that bus has been cleared.
         let [centre, left, right] = self.buses.each_ref().map(Bus::block);
         let copies = setting.copies as i32;
         let off_centre = copies / 2 * 2;

@@ -1,67 +1,67 @@
-//! A phase's way between two samples, which frequency modulation bends.
+//! Interpolates a phase between two samples. Under FM it is curved, which shifts the exact time of an edge.
 
-use super::phase::{Phases, time_since_wrap, travel};
+use super::phase::{Phases, increment, time_since_wrap};
 use crate::block::BLOCK;
 use crate::fixed::*;
 use crate::simd::{Isa, V};
 
-/// The cubic through the phases at four samples, between the two that matter.
+/// The phase over one sample interval, as a cubic through the phases at four samples.
 #[derive(Clone, Copy)]
-pub struct Path {
-    pub travel: Step,
-    /// How far it lies from the straight line is a (1 − a) (curve + twist (½ − a)), at the time a before its end.
-    curve: Step,
-    twist: Step,
+pub struct PhasePath {
+    pub increment: Step,
+    /// At a time a before the interval's end, the cubic deviates by a (1 − a) (quadratic + cubic (½ − a)) from a line.
+    quadratic: Step,
+    cubic: Step,
 }
 
-impl Path {
-    /// The way of one lane into this sample. `jumps` are what sync has added to the phases. Without FM it is straight.
+impl PhasePath {
+    /// Fits one lane's interval that ends at `sample`. `jumps` are sync's additions to the phases, which are removed.
     #[inline(always)]
     pub fn new<I: Isa>(
         phases: &Phases<I>,
         jumps: Option<&[Phase<V<I>>; BLOCK]>,
-        is_bent: bool,
+        has_fm: bool,
         lane: usize,
         sample: usize,
     ) -> Self {
-        let smooth = |sample: usize| {
-            travel(phases, lane, sample).wrapping_sub(jumps.map_or(Phase::ZERO, |jumps| jumps[sample][lane]))
+        let increment_at = |sample: usize| {
+            increment(phases, lane, sample).wrapping_sub(jumps.map_or(Phase::ZERO, |jumps| jumps[sample][lane]))
         };
-        let straight = Self { travel: smooth(sample), curve: STANDSTILL, twist: STANDSTILL };
-        if !is_bent {
+        let straight = Self { increment: increment_at(sample), quadratic: ZERO_STEP, cubic: ZERO_STEP };
+        if !has_fm {
             return straight;
         }
         let middle = sample.clamp(1, BLOCK - 2);
-        let [before, own, after] = [middle - 1, middle, middle + 1].map(|sample| smooth(sample).widen());
-        let change = after - own - own + before;
-        let curve = (after - before) / 4 + change * (sample as i32 - middle as i32) / 2;
-        // Within this, the path never turns back.
-        let limit = straight.travel.widen().abs() / 2;
+        let [before, current, after] = [middle - 1, middle, middle + 1].map(|sample| increment_at(sample).widen());
+        let change = after - current - current + before;
+        let quadratic = (after - before) / 4 + change * (sample as i32 - middle as i32) / 2;
+        // Within this limit the path is monotonic.
+        let limit = straight.increment.widen().abs() / 2;
         Self {
-            curve: curve.clamp(-limit, limit).narrow(),
-            twist: (change / 6).clamp(-limit, limit).narrow(),
+            quadratic: quadratic.clamp(-limit, limit).narrow(),
+            cubic: (change / 6).clamp(-limit, limit).narrow(),
             ..straight
         }
     }
 
     #[inline(always)]
-    fn bulge(&self, ago: Unit) -> Step {
-        (self.curve + self.twist.scale(HALF - ago)).scale(ago.scale(ONE - ago))
+    fn deviation(&self, ago: Unit) -> Step {
+        (self.quadratic + self.cubic.scale(HALF - ago)).scale(ago.scale(ONE - ago))
     }
 
-    /// How far the phase has come since then.
+    /// Returns the phase's advance over the last `ago` of the interval.
     #[inline(always)]
-    pub fn travel_since(&self, ago: Unit) -> Step {
-        self.travel.scale(ago).wrapping_add(self.bulge(ago))
+    pub fn advance_since(&self, ago: Unit) -> Step {
+        self.increment.scale(ago).wrapping_add(self.deviation(ago))
     }
 
-    /// How long ago a phase wrapped that ends this way at `phase`.
+    /// Returns the time since the wrap, in samples, for a phase that ends the interval at `phase`.
     #[inline(always)]
     pub fn time_since_wrap(&self, phase: Phase) -> Unit {
-        let mut ago = time_since_wrap(phase, self.travel);
-        if (self.curve, self.twist) != (STANDSTILL, STANDSTILL) {
+        let mut ago = time_since_wrap(phase, self.increment);
+        if (self.quadratic, self.cubic) != (ZERO_STEP, ZERO_STEP) {
             for _ in 0..3 {
-                ago = time_since_wrap(phase.wrapping_sub(self.bulge(ago)), self.travel);
+                ago = time_since_wrap(phase.wrapping_sub(self.deviation(ago)), self.increment);
             }
         }
         ago

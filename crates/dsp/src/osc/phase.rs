@@ -1,29 +1,29 @@
-//! The phase accumulator, and where its phases wrap.
+//! The phase accumulator, and the detection of its wraps.
 
 use crate::block::{BLOCK, Block};
-use crate::dc_trap::Onset;
+use crate::dc_trap::OnsetFade;
 use crate::fixed::*;
 use crate::math::Dividend;
 use crate::per_voice;
 use crate::ramp::Ramp;
 use crate::simd::{Isa, Mask, V, set_bits};
 
-/// A modulated step stops short of half a cycle, where its direction would be ambiguous.
-const FASTEST: Step = step(0.49);
+/// A modulated step is clamped short of half a cycle, where its direction would be ambiguous.
+const MAX_STEP: Step = step(0.49);
 
 /// The phase before a block, then at each of its samples.
 pub type Phases<I> = [Phase<V<I>>; BLOCK + 1];
 
-/// Which way some phases may run. Looking for backward wraps too is twice the work.
+/// The directions in which a phase may run. Detecting backward wraps too doubles the work.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
-    /// At the pitch, with no FM and no sync.
+    /// Forwards only, which holds without FM and sync.
     Forward,
     Either,
 }
 
 impl Direction {
-    /// A phase has wrapped when the number fell though the travel was forward, or the reverse.
+    /// Returns the lanes that wrap: those whose number fell although the increment was positive, or the reverse.
     #[inline(always)]
     pub fn wraps<I: Isa>(self, before: Phase<V<I>>, after: Phase<V<I>>) -> Mask<I> {
         match self {
@@ -33,54 +33,53 @@ impl Direction {
     }
 }
 
-/// What frequency modulation does to each step of a block.
+/// The effect of FM on each phase increment of a block.
 #[derive(Clone, Copy)]
 pub enum Deviation<'a, I> {
     None,
-    /// Multiplies it by a number that may be negative.
+    /// Multiplies the increment by a ratio, which may be negative.
     Ratio(&'a Block<I>),
-    /// Adds to it.
+    /// Adds to the increment.
     Offset(&'a [Step<V<I>>; BLOCK]),
 }
 
 per_voice! {
-    /// Which lanes play, and what is new in them.
+    /// The note events of one block, per lane.
     pub struct Notes<I> {
-        /// The lanes that hold a voice. The others stand still.
+        /// The lanes that hold a voice. In the others the phase does not advance.
         pub active: Mask<I>,
         /// The lanes whose note starts with this block.
         pub fresh: Mask<I>,
-        /// The lanes that take another key in this block.
+        /// The lanes that change to another key in this block.
         pub changed: Mask<I>,
-        /// The samples from the start of the block until they have reached it; else zero.
+        /// The samples from the start of the block until the pitch reaches the new key. Zero without a key change.
         pub arrival: V<I>,
-        pub onset: Onset<I>,
+        pub onset: OnsetFade<I>,
     }
 
     pub struct Accumulator<I> {
         pub phase: Phase<V<I>>,
         pub step: Step<V<I>>,
-        /// How far the step stood from that of another key when it took the key, and how far it still does.
-        leap: Step<V<I>>,
-        leap_left: Step<V<I>>,
+        /// The old step minus the new one at a key change, and the part of that which has yet to ramp away.
+        key_offset: Step<V<I>>,
+        key_offset_left: Step<V<I>>,
     }
 
-    /// Some of a block's samples, for each voice.
+    /// A set of sample indices within a block, for each lane.
     pub struct SampleSet<I> {
-        /// Bit n stands for sample n.
+        /// Bit n is set if sample n is in the set.
         bits: V<I>,
     }
 }
 
 impl<I: Isa> Notes<I> {
-    /// A sounding lane takes another key. Its pitch sets out on this very sample, and takes the
-    /// length of a block to get there, because a sharp corner in a wave is a click.
+    /// Changes a sounding lane's key at `sample`. The pitch ramps for one block, because a corner in a wave clicks.
     pub fn change_key(&mut self, lane: usize, sample: usize) {
         self.changed.set(lane, true);
         self.arrival[lane] = (sample + BLOCK) as i32;
     }
 
-    /// Moves on to the next block.
+    /// Advances by one block.
     #[inline(always)]
     pub fn advance(&mut self) {
         self.fresh = Mask::NONE;
@@ -91,26 +90,26 @@ impl<I: Isa> Notes<I> {
 }
 
 impl<I: Isa> Accumulator<I> {
-    /// Winds `lanes` back so that they pass `phase` at the first sample of this block.
+    /// Sets the phase in `lanes` so that it equals `phase` at the first sample of this block.
     #[inline(always)]
     pub fn start(&mut self, lanes: Mask<I>, phase: Phase<V<I>>, step: Step<V<I>>) {
         self.phase = lanes.select(phase.wrapping_sub(step), self.phase);
     }
 
-    /// The way of the step across this block.
+    /// Returns the ramp of the phase increment across this block.
     #[inline(always)]
-    pub fn head_for(&mut self, step: Step<V<I>>, notes: &Notes<I>) -> Ramp<Step<V<I>>> {
-        self.leap_left = Step::ZERO;
+    pub fn ramp_to(&mut self, step: Step<V<I>>, notes: &Notes<I>) -> Ramp<Step<V<I>>> {
+        self.key_offset_left = Step::ZERO;
         Ramp::follow(&mut self.step, step, notes.fresh | notes.changed)
     }
 
     #[inline(always)]
     pub fn run(&mut self, step: Step<V<I>>, notes: &Notes<I>, deviation: Deviation<I>, phases: &mut Phases<I>) {
-        let current = self.step.wrapping_add(self.leap_left).max(STANDSTILL);
-        let mut ramp = self.head_for(step, notes);
+        let current = self.step.wrapping_add(self.key_offset_left).max(ZERO_STEP);
+        let mut ramp = self.ramp_to(step, notes);
         phases[0] = self.phase;
         if matches!(deviation, Deviation::None) && !notes.arrival.any() {
-            I::set_apart(
+            I::out_of_line(
                 #[inline(always)]
                 || {
                     let (mut phase, mut ramp) = (phases[0], ramp);
@@ -126,27 +125,32 @@ impl<I: Isa> Accumulator<I> {
                 *step = ramp.advance();
             }
             if notes.arrival.any() {
-                self.leap = (notes.changed & !notes.fresh).select(current - step, self.leap);
-                self.add_leap(notes.arrival, &mut steps);
+                self.key_offset = (notes.changed & !notes.fresh).select(current - step, self.key_offset);
+                self.add_key_offset(notes.arrival, &mut steps);
             }
-            deviate(&steps, step.max(current), deviation, phases);
+            accumulate(&steps, step.max(current), deviation, phases);
         }
         self.phase = phases[BLOCK];
     }
 
     #[inline(always)]
-    fn add_leap(&mut self, arrival: V<I>, steps: &mut [Step<V<I>>; BLOCK]) {
+    fn add_key_offset(&mut self, key_ramp_end: V<I>, steps: &mut [Step<V<I>>; BLOCK]) {
         for (sample, step) in steps.iter_mut().enumerate() {
-            let samples_left = (arrival - (sample as i32 + 1)).max(0).min(BLOCK as i32);
-            self.leap_left = self.leap.scale(samples_left.exact_div::<BLOCK>());
-            *step = step.wrapping_add(self.leap_left).max(STANDSTILL);
+            let samples_left = (key_ramp_end - (sample as i32 + 1)).max(0).min(BLOCK as i32);
+            self.key_offset_left = self.key_offset.scale(samples_left.exact_div::<BLOCK>());
+            *step = step.wrapping_add(self.key_offset_left).max(ZERO_STEP);
         }
     }
 }
 
-/// Adds up the modulated steps, of which none is above `fastest`, from the first of `phases`.
+/// Accumulates the modulated steps, starting from `phases[0]`. No unmodulated step may exceed `max_step`.
 #[inline(always)]
-fn deviate<I: Isa>(steps: &[Step<V<I>>; BLOCK], fastest: Step<V<I>>, deviation: Deviation<I>, phases: &mut Phases<I>) {
+fn accumulate<I: Isa>(
+    steps: &[Step<V<I>>; BLOCK],
+    max_step: Step<V<I>>,
+    deviation: Deviation<I>,
+    phases: &mut Phases<I>,
+) {
     let mut phase = phases[0];
     let outputs = phases[1..].iter_mut().zip(steps);
     match deviation {
@@ -157,7 +161,7 @@ fn deviate<I: Isa>(steps: &[Step<V<I>>; BLOCK], fastest: Step<V<I>>, deviation: 
             }
         }
         Deviation::Ratio(ratios) => {
-            let limit = FASTEST.over::<Unit>(fastest);
+            let limit = MAX_STEP.over::<Unit>(max_step);
             for ((out, step), ratio) in outputs.zip(ratios) {
                 phase = phase.wrapping_add(step.wrapping_times::<Step>(ratio.clamp(-limit, limit)));
                 *out = phase;
@@ -173,14 +177,14 @@ fn deviate<I: Isa>(steps: &[Step<V<I>>; BLOCK], fastest: Step<V<I>>, deviation: 
 }
 
 impl<I: Isa> SampleSet<I> {
-    /// The samples at which `phases`, plus `offset`, wrap.
+    /// Returns the samples at which `phases` plus `offset` wrap.
     #[inline(always)]
     pub fn of_wraps(phases: &Phases<I>, offset: Phase, direction: Direction) -> Self {
         let mut bits = V::ZERO;
         let mut after = phases[BLOCK].wrapping_add(offset);
         for before in phases[..BLOCK].iter().rev() {
             let before = before.wrapping_add(offset);
-            bits = bits.wrapping_add(bits).count_up(direction.wraps(before, after));
+            bits = bits.wrapping_add(bits).increment_in(direction.wraps(before, after));
             after = before;
         }
         Self { bits }
@@ -201,7 +205,7 @@ impl<I: Isa> SampleSet<I> {
         self.bits.has_bit(sample)
     }
 
-    /// The lanes that have any samples.
+    /// Returns the lanes whose set is not empty.
     #[inline(always)]
     pub fn lanes(&self) -> impl Iterator<Item = usize> + use<I> {
         set_bits((!self.bits.eq(0)).bits())
@@ -213,16 +217,16 @@ impl<I: Isa> SampleSet<I> {
     }
 }
 
-/// The advance of one lane's phase into this sample.
+/// Returns one lane's phase increment that leads to this sample.
 #[inline(always)]
-pub fn travel<I: Isa>(phases: &Phases<I>, lane: usize, sample: usize) -> Step {
+pub fn increment<I: Isa>(phases: &Phases<I>, lane: usize, sample: usize) -> Step {
     phases[sample + 1][lane].wrapping_sub(phases[sample][lane])
 }
 
-/// How long ago a phase that now stands at `phase` wrapped, if it moves by `travel` in a sample.
+/// Returns the time in samples since a phase wrapped, given its current value and its increment.
 #[inline(always)]
-pub fn time_since_wrap(phase: Phase, travel: Step) -> Unit {
+pub fn time_since_wrap(phase: Phase, increment: Step) -> Unit {
     let past = phase.wrapping_sub(HALF_CYCLE).widen().abs();
-    let speed = travel.widen().abs().max(Step::LEAST);
+    let speed = increment.widen().abs().max(Step::LEAST);
     past.quotient::<Unit>(speed).min(ONE - Unit::LEAST).narrow()
 }

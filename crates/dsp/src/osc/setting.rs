@@ -1,9 +1,9 @@
-//! What an oscillator is set to for one block.
+//! An oscillator's modulated parameters for one block.
 
 use super::catalogue::MODELS;
-use super::material::MaterialChoice;
 use super::model::{ModelInfo, Wave};
 use super::phase::Notes;
+use super::source::MaterialChoice;
 use super::unison::{self, Side};
 use crate::fixed::*;
 use crate::index::within;
@@ -21,13 +21,13 @@ pub struct Setting<'a, I> {
     pub shape: Unit<V<I>>,
     pub color: Unit<V<I>>,
     pub copies: usize,
-    /// The distance of the outer copies from the pitch.
+    /// The pitch offset of the outermost unison copies.
     pub detune: Volts<V<I>>,
     pub spread: Unit<V<I>>,
 }
 
 impl<'a, I: Isa> Setting<'a, I> {
-    /// One copy of the first model, with every control in the middle.
+    /// Returns one copy of the first model, with width, shape and color at one half.
     #[inline(always)]
     pub fn plain(notes: &'a Notes<I>, volts: Volts<V<I>>) -> Self {
         Self {
@@ -50,23 +50,23 @@ impl<'a, I: Isa> Setting<'a, I> {
         &MODELS[within(self.model, MODELS.len())]
     }
 
-    /// A number above zero that differs between any two models, and between their waves.
+    /// Returns a positive number that identifies the model and its wave.
     #[inline(always)]
-    pub(super) fn recipe(&self) -> i32 {
+    pub(super) fn model_tag(&self) -> i32 {
         let wave = if self.info().has_waves { self.wave as usize } else { 0 };
         (wave * MODELS.len() + self.model + 1) as i32
     }
 
-    /// How far this copy is from the pitch, and its side.
+    /// Returns this copy's pitch offset and its pan.
     #[inline(always)]
-    pub(super) fn place(&self, copy: usize) -> (Volts<V<I>>, Side) {
-        match unison::place(copy, self.copies) {
+    pub(super) fn detune_and_pan(&self, copy: usize) -> (Volts<V<I>>, Side) {
+        match unison::place_in_unison(copy, self.copies) {
             (_, Side::Centre) => (Volts::ZERO, Side::Centre),
-            (share, side) => (self.detune.scale(share), side),
+            (fraction, pan) => (self.detune.scale(fraction), pan),
         }
     }
 
-    /// The step of a pitch, as finely as the model resolves it.
+    /// Returns the phase increment of a pitch, rounded to the model's resolution.
     #[inline(always)]
     pub(super) fn step(&self, steps: &StepTable, cache: &mut StepCache<I>, volts: Volts<V<I>>) -> Step<V<I>> {
         let resolution = self.info().pitch_resolution;

@@ -1,6 +1,6 @@
-//! What every model without edges gets: the fade to a sine, and the sync window.
+//! The framework for models that need no BLEP: model's wave → fade to a sine on high notes → clamp → sync window.
 
-use super::model::{Model, ModelInfo, Tone};
+use super::model::{Model, ModelInfo, OscContext};
 use crate::blep::Bus;
 use crate::block::{BLOCK, Block};
 use crate::fixed::*;
@@ -9,26 +9,26 @@ use crate::per_voice;
 use crate::per_voice::PerVoice;
 use crate::simd::{Isa, V};
 
-/// No model's wave passes this, so that sixteen copies fit in a bus.
+/// Every wave is clamped to this, so that sixteen copies fit in a bus.
 const LIMIT: Audio = unit(7.0);
-/// The peak of the sine, which then has about the power of the waves that it replaces.
+/// With this peak, the sine has about the power of the waves that it replaces.
 const SINE_LEVEL: Unit = unit(0.8);
 
-/// A model that has no edges to report.
+/// An oscillator model without edges to band-limit. Its associated items are as in [`Model`], which it implements.
 pub trait SmoothModel {
     const INFO: ModelInfo;
     type Tables: Default;
     type State<I: Isa>: PerVoice<I>;
 
     /// Writes one block, at about ±1. It must be `#[inline(always)]`.
-    fn wave<I: Isa>(tone: &Tone<I>, tables: &Self::Tables, state: &mut Self::State<I>, out: &mut Block<I>);
+    fn wave<I: Isa>(osc: &OscContext<I>, tables: &Self::Tables, state: &mut Self::State<I>, out: &mut Block<I>);
 }
 
 per_voice! {
-    pub struct SmoothState<I, Own> {
-        own: Own,
-        /// How much of the wave the sine has replaced.
-        sine_share: Unit<V<I>>,
+    pub struct SmoothState<I, Inner> {
+        inner: Inner,
+        /// The crossfade from the wave (0) to the sine (1).
+        sine_mix: Unit<V<I>>,
     }
 }
 
@@ -38,23 +38,29 @@ impl<M: SmoothModel> Model for M {
     type State<I: Isa> = SmoothState<I, <M as SmoothModel>::State<I>>;
 
     #[inline(always)]
-    fn render<I: Isa>(tone: &Tone<I>, tables: &Self::Tables, state: &mut Self::State<I>, bus: &mut Bus<I>) {
+    fn render<I: Isa>(osc: &OscContext<I>, tables: &Self::Tables, state: &mut Self::State<I>, bus: &mut Bus<I>) {
         let mut wave = [Audio::ZERO; BLOCK];
-        M::wave(tone, tables, &mut state.own, &mut wave);
-        finish(tone, <M as SmoothModel>::INFO.sine_from, &mut state.sine_share, &mut wave, bus);
+        M::wave(osc, tables, &mut state.inner, &mut wave);
+        finish(osc, <M as SmoothModel>::INFO.sine_fade_start, &mut state.sine_mix, &mut wave, bus);
     }
 }
 
-/// All models call the same copy of this.
+/// Runs the stages after the model. It is not inlined, so that all models share one copy.
 #[inline(never)]
-fn finish<I: Isa>(tone: &Tone<I>, sine_from: Step, sine_share: &mut Unit<V<I>>, wave: &mut Block<I>, bus: &mut Bus<I>) {
+fn finish<I: Isa>(
+    osc: &OscContext<I>,
+    sine_fade_start: Step,
+    sine_mix: &mut Unit<V<I>>,
+    wave: &mut Block<I>,
+    bus: &mut Bus<I>,
+) {
     I::enter(
         #[inline(always)]
         || {
-            fade_to_sine(tone, sine_from, sine_share, wave);
+            fade_to_sine(osc, sine_fade_start, sine_mix, wave);
             for (sample, value) in wave.iter().enumerate() {
                 let value = value.clamp(-LIMIT, LIMIT);
-                match tone.window {
+                match osc.window {
                     Some(window) => bus.add(sample, value.scale(window[sample])),
                     None => bus.add(sample, value),
                 }
@@ -64,16 +70,16 @@ fn finish<I: Isa>(tone: &Tone<I>, sine_from: Step, sine_share: &mut Unit<V<I>>, 
 }
 
 #[inline(always)]
-fn fade_to_sine<I: Isa>(tone: &Tone<I>, sine_from: Step, sine_share: &mut Unit<V<I>>, wave: &mut Block<I>) {
-    if sine_from == Step::MAX {
+fn fade_to_sine<I: Isa>(osc: &OscContext<I>, sine_fade_start: Step, sine_mix: &mut Unit<V<I>>, wave: &mut Block<I>) {
+    if sine_fade_start == Step::MAX {
         return;
     }
-    let sine_from = tone.frequencies.real_step(sine_from);
-    let excess = (tone.step - sine_from).max(STANDSTILL);
-    if excess.any() || sine_share.any() {
-        let mut share = tone.ramp(sine_share, excess.over::<Unit>(sine_from.half().splat::<I>()).min(ONE));
-        for (value, &phase) in wave.iter_mut().zip(&tone.phases[1..]) {
-            *value = value.lerp(sine(phase).scale(SINE_LEVEL), share.advance());
+    let sine_fade_start = osc.frequencies.real_step(sine_fade_start);
+    let excess = (osc.step - sine_fade_start).max(ZERO_STEP);
+    if excess.any() || sine_mix.any() {
+        let mut mix = osc.ramp(sine_mix, excess.over::<Unit>(sine_fade_start.half().splat::<I>()).min(ONE));
+        for (value, &phase) in wave.iter_mut().zip(&osc.phases[1..]) {
+            *value = value.lerp(sine(phase).scale(SINE_LEVEL), mix.advance());
         }
     }
 }

@@ -1,6 +1,6 @@
-//! Hard sync: a master's wraps restart its follower.
+//! Hard sync: each wrap of the master restarts the synced oscillator's cycle.
 
-use super::path::Path;
+use super::path::PhasePath;
 use super::phase::{Direction, Phases, SampleSet};
 use crate::blep::Edge;
 use crate::block::{BLOCK, Block};
@@ -10,38 +10,37 @@ use crate::math::{Dividend, smoothstep};
 use crate::per_voice;
 use crate::simd::{Isa, V};
 
-/// Each flank of the window lasts 12 samples, but from 1/16 to 1/2 of the master's cycle.
-const WIDEST_FLANK_FROM: Step = step(1.0 / 24.0);
-const STEEPEST_FLANK: Unit = unit(8.0);
+/// Each flank of the window lasts 12 samples, clamped to between 1/16 and 1/2 of the master's cycle.
+const HALF_CYCLE_FLANK_STEP: Step = step(1.0 / 24.0);
+const MAX_FLANK_SLOPE: Unit = unit(8.0);
 
 per_voice! {
-    /// Where a master has sent its follower back to the start of its cycle.
+    /// The sync resets of one block.
     pub struct Resets<I> {
         pub samples: SampleSet<I>,
         ago: [Unit<V<I>>; BLOCK],
-        /// What each reset added to the phase.
+        /// The amount that each reset added to the phase.
         pub jumps: [Phase<V<I>>; BLOCK],
     }
 }
 
 impl<I: Isa> Resets<I> {
-    /// Restarts `phases` at the very moment, between samples, of each forward wrap of `master`.
-    /// `are_bent` tells for each of the two whether it has FM.
+    /// Restarts `phases` at the sub-sample time of each forward wrap of `master`. `have_fm` has the master first.
     #[inline(always)]
-    pub fn apply(&mut self, master: &Phases<I>, phases: &mut Phases<I>, are_bent: [bool; 2]) {
+    pub fn apply(&mut self, master: &Phases<I>, phases: &mut Phases<I>, have_fm: [bool; 2]) {
         self.samples = SampleSet::of_wraps(master, Phase::ZERO, Direction::Either);
         self.jumps = [Phase::ZERO; BLOCK];
         for lane in self.samples.lanes() {
             let mut shifted: Phase = Phase::ZERO;
             for sample in self.samples.samples_of(lane) {
-                let master_path = Path::new(master, None, are_bent[0], lane, sample);
-                if master_path.travel < STANDSTILL {
+                let master_path = PhasePath::new(master, None, have_fm[0], lane, sample);
+                if master_path.increment < ZERO_STEP {
                     self.samples.remove(lane, sample);
                     continue;
                 }
                 let ago = master_path.time_since_wrap(master[sample + 1][lane]);
                 let restarted =
-                    HALF_CYCLE.wrapping_add(Path::new(phases, None, are_bent[1], lane, sample).travel_since(ago));
+                    HALF_CYCLE.wrapping_add(PhasePath::new(phases, None, have_fm[1], lane, sample).advance_since(ago));
                 let jump = restarted.wrapping_sub(phases[sample + 1][lane].wrapping_add(shifted));
                 self.ago[sample][lane] = ago;
                 self.jumps[sample][lane] = jump;
@@ -55,7 +54,7 @@ impl<I: Isa> Resets<I> {
         }
     }
 
-    /// One of the resets, and what it added to the phase.
+    /// Returns the time of one reset, and the amount that it added to the phase.
     #[inline(always)]
     pub fn at(&self, lane: usize, sample: usize) -> (Edge, Phase) {
         let sample = within(sample, BLOCK);
@@ -63,10 +62,10 @@ impl<I: Isa> Resets<I> {
     }
 }
 
-/// Frei's sync window (1.11), which closes around each wrap of the master.
+/// Writes Frei's sync window (1.11), a gain that falls to zero around each wrap of the master.
 #[inline(always)]
 pub fn sync_window<I: Isa>(master: &Phases<I>, master_step: Step<V<I>>, window: &mut Block<I>) {
-    let slope = WIDEST_FLANK_FROM.over::<Unit>(master_step).clamp(ONE, STEEPEST_FLANK);
+    let slope = HALF_CYCLE_FLANK_STEP.over::<Unit>(master_step).clamp(ONE, MAX_FLANK_SLOPE);
     for (gain, phase) in window.iter_mut().zip(&master[1..]) {
         let from_wrap = ONE - phase.exact_mul::<2>().to::<Unit>().abs();
         *gain = smoothstep(from_wrap.scale(slope).min(ONE));

@@ -1,15 +1,15 @@
-//! Where each copy of a unison stands: its pitch, its side and its starting phase.
+//! The detune, pan and starting phase of each unison copy.
 
 use crate::fixed::*;
 use crate::index::within;
 
 pub const MOST_COPIES: usize = 16;
 
-const PARTS_OF_CYCLE: i64 = 64;
-/// For each number of copies. No formula keeps both sides alike, so these come from a search for
-/// the least difference between left and right, and from the final loudness, of a sine and a saw
-/// over any stretch from the start, until the outer copies have slipped by three cycles. Up to seven
-/// copies it also keeps near the loudness of version 1 projects.
+const PHASE_DIVISOR: i64 = 64;
+/// The starting phases for each number of copies, in 64ths of a cycle. No formula balances both channels, so they come
+/// from a search. It minimised the level difference between left and right, and from the long-term level, for a sine
+/// and a saw over any initial interval until the outer copies have drifted by three cycles. Up to seven copies, it also
+/// stayed near the level of version 1 projects.
 const START_PHASES: [&[u8]; MOST_COPIES] = [
     &[0],
     &[0, 16],
@@ -40,24 +40,24 @@ impl Side {
     pub const COUNT: usize = Self::Right as usize + 1;
 }
 
-/// The copy's share of the detune, from −1 to 1, and its side. The copies crowd towards the
-/// middle, so that no two pairs beat at the same rate.
+/// Returns a copy's fraction of the detune, from −1 to 1, and its pan. The copies are denser towards the middle, so
+/// that no two pairs beat at the same rate.
 #[inline(always)]
-pub fn place(copy: usize, copies: usize) -> (Unit, Side) {
+pub fn place_in_unison(copy: usize, copies: usize) -> (Unit, Side) {
     let position = 2 * copy as i32 - (copies as i32 - 1);
     if position == 0 {
         return (ZERO, Side::Centre);
     }
     let even = ONE * position / (copies as i32 - 1);
-    // Each side gets one of every pair, the sharp one and the flat one in turn.
+    // Each channel gets one copy of every pair, alternating between the sharp and the flat one.
     let pair = copy.min(copies - 1 - copy);
-    let side = if pair.is_multiple_of(2) == (position < 0) { Side::Left } else { Side::Right };
-    (even.scale(const { unit(0.7) }.lerp(ONE, even.abs())), side)
+    let pan = if pair.is_multiple_of(2) == (position < 0) { Side::Left } else { Side::Right };
+    (even.scale(const { unit(0.7) }.lerp(ONE, even.abs())), pan)
 }
 
-/// The phase at which a copy starts. The first copy's is zero.
+/// Returns a copy's starting phase. The first copy's is zero.
 #[inline(always)]
 pub fn start_phase(copy: usize, copies: usize) -> Phase {
     let phase = START_PHASES[within(copies - 1, MOST_COPIES)].get(copy).copied().unwrap_or(0);
-    Cycles::ratio(phase.into(), PARTS_OF_CYCLE).fraction()
+    Cycles::ratio(phase.into(), PHASE_DIVISOR).fraction()
 }

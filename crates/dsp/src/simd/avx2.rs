@@ -1,4 +1,4 @@
-//! The primitives on one 256-bit register.
+//! The SIMD primitives for AVX2, on one 256-bit register.
 
 use super::isa::{Isa, align_stack, primitive};
 use super::pair::Pair;
@@ -22,20 +22,20 @@ macro_rules! in_registers {
 /// The shuffle that copies each odd lane onto its even neighbour.
 const ODD_LANES: i32 = 0b11_11_01_01;
 
-/// Hides where a value comes from, and takes no instruction.
+/// Hides a value's origin from the optimiser. It emits no instruction.
 #[target_feature(enable = "avx2")]
 #[inline]
 fn opaque(mut value: __m256i) -> __m256i {
-    // SAFETY: it is only a comment, and touches nothing.
+    // SAFETY: the assembly is only a comment, and touches nothing.
     unsafe { asm!("/* {0} */", inout(ymm_reg) value, options(pure, nomem, nostack, preserves_flags)) };
     value
 }
 
-/// The same for two values at once.
+/// Applies [`opaque`] to two values at once, so that both are computed before either is used.
 #[target_feature(enable = "avx2")]
 #[inline]
 fn opaque_together(mut a: __m256i, mut b: __m256i) -> [__m256i; 2] {
-    // SAFETY: it is only a comment, and touches nothing.
+    // SAFETY: the assembly is only a comment, and touches nothing.
     unsafe {
         asm!("/* {0} {1} */", inout(ymm_reg) a, inout(ymm_reg) b, options(pure, nomem, nostack, preserves_flags))
     };
@@ -47,7 +47,7 @@ impl Isa for Avx2 {
     const ONES: Self = must_cast([-1i32; 8]);
     const VECTORS_IN_REGISTERS: usize = 16;
     type Narrow = Self;
-    type Abreast = Pair<Pair<Self>>;
+    type Interleaved = Pair<Pair<Self>>;
     type Sums = __m256i;
 
     #[inline(always)]
@@ -63,7 +63,7 @@ impl Isa for Avx2 {
     }
 
     #[inline(always)]
-    fn in_step([a, b]: [Self; 2]) -> [Self; 2] {
+    fn synchronise([a, b]: [Self; 2]) -> [Self; 2] {
         in_registers!(|a, b| opaque_together(a, b))
     }
 
@@ -95,7 +95,7 @@ impl Isa for Avx2 {
             let (a, b) = (_mm256_shuffle_epi32(a, ODD_LANES), _mm256_shuffle_epi32(b, ODD_LANES));
             let (c, d) = (_mm256_shuffle_epi32(c, ODD_LANES), _mm256_shuffle_epi32(d, ODD_LANES));
             let odd = _mm256_add_epi64(_mm256_mul_epi32(a, b), _mm256_mul_epi32(c, d));
-            // The compiler would move the shift into a constant factor. One that outgrows 32 bits takes six instructions.
+            // The compiler would fold the shift into a constant factor, which costs six instructions past 32 bits.
             let odd = if shift < 32 { opaque(odd) } else { odd };
             _mm256_blend_epi32(
                 _mm256_srl_epi64(even, _mm_cvtsi32_si128(shift as i32)),
@@ -107,8 +107,8 @@ impl Isa for Avx2 {
 
     #[inline(always)]
     fn select(signs: Self, negative: Self, otherwise: Self) -> Self {
-        // The compiler would make a masked store of a blend that is written back over one of its sources, and on
-        // a Zen 2 that takes many times as long as the blend and a plain store.
+        // Without `opaque`, a blend that is written back over one of its sources becomes a masked store. On a Zen 2
+        // that is many times slower than the blend and a plain store.
         in_registers!(|signs, negative, otherwise| {
             opaque(must_cast(_mm256_blendv_ps(must_cast(otherwise), must_cast(negative), must_cast(signs))))
         })
@@ -147,8 +147,8 @@ impl Isa for Avx2 {
 
     #[inline(always)]
     fn leading_zeros(a: Self) -> Self {
-        // AVX2 counts no bits, but a conversion's exponent does. With the bit below the top one
-        // cleared, no rounding mode can carry into that exponent.
+        // AVX2 cannot count leading zeros, so this reads the exponent of a conversion to float. With the bit below the
+        // top one cleared, no rounding mode can carry into that exponent.
         in_registers!(|a| {
             let sparse = _mm256_andnot_si256(_mm256_srli_epi32(a, 1), a);
             let exponent = _mm256_srli_epi32(must_cast(_mm256_cvtepi32_ps(sparse)), 23);
@@ -168,13 +168,13 @@ impl Isa for Avx2 {
         })
     }
 
-    /// Eight plain loads of 64 bits, which many processors do several times faster than two gathers.
+    /// Uses eight plain 64-bit loads, which many processors do several times faster than two gathers.
     #[inline(always)]
     fn gather_pairs(table: &[i32], indices: Self) -> [Self; 2] {
         let Some(last_pair) = table.len().checked_sub(2) else { return [Self::gather(table, indices); 2] };
         let last_pair = Self::splat(last_pair.min(i32::MAX as usize) as i32);
         let starts: Self = in_registers!(|indices, last_pair| _mm256_min_epu32(indices, last_pair));
-        // From memory, the indices need not be picked out of their vector.
+        // Reloading the indices from memory avoids extracting them from their vector.
         let lanes: &[u32; 8] = bytemuck::must_cast_ref(std::hint::black_box(&starts));
         // SAFETY: the unsigned minimum has kept both entries inside the table.
         let pair = |lane: usize| unsafe { table.as_ptr().add(lanes[lane] as usize).cast::<[i32; 2]>().read() };

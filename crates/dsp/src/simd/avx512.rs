@@ -1,4 +1,4 @@
-//! The primitives on one 512-bit register.
+//! The SIMD primitives for AVX-512, on one 512-bit register.
 
 use super::avx2::Avx2;
 use super::isa::{Isa, align_stack, primitive};
@@ -26,9 +26,9 @@ impl Isa for Avx512 {
     const ZEROS: Self = must_cast([0i32; 16]);
     const ONES: Self = must_cast([-1i32; 16]);
     const VECTORS_IN_REGISTERS: usize = 32;
-    /// Processors run more of its instructions at once.
+    /// Processors issue more 256-bit instructions per cycle than 512-bit ones.
     type Narrow = Avx2;
-    type Abreast = Pair<Pair<Self>>;
+    type Interleaved = Pair<Pair<Self>>;
     type Sums = __m256i;
 
     #[inline(always)]

@@ -1,20 +1,11 @@
-//! The run-time choice of instructions.
+//! Selects the instruction set at run time.
 //!
 //! The vector types that implement [`Isa`] are private, so [`InstructionSet::dispatch`] is the only
 //! way to reach one, and it checks the processor first.
 
-#[cfg(target_arch = "x86_64")]
-use super::avx2;
-#[cfg(all(target_arch = "x86_64", any(test, not(debug_assertions))))]
-use super::avx512;
 use super::isa::Isa;
-#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
-use super::neon;
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))]
-use super::pair::Pair;
-use super::portable;
 
-/// Work that can be done on any instruction set. It gets one of all [`LANES`](super::LANES).
+/// A computation that is generic over the instruction set. It is run with an `I` that has all [`LANES`](super::LANES).
 pub trait Job {
     type Output;
     fn run<I: Isa>(self) -> Self::Output;
@@ -31,12 +22,12 @@ pub enum InstructionSet {
 }
 
 impl InstructionSet {
-    /// The sets that this processor has.
+    /// Returns the sets that this processor supports.
     pub fn available() -> impl Iterator<Item = Self> {
         [Self::Portable, Self::Neon, Self::Avx2, Self::Avx512].into_iter().filter(|set| set.is_available())
     }
 
-    /// The widest set that this processor has, up to the one that `OCTAVOLT_SIMD` names.
+    /// Returns the widest supported set, up to the one that `OCTAVOLT_SIMD` names.
     pub fn best() -> Self {
         let limit = std::env::var("OCTAVOLT_SIMD").unwrap_or_default().to_lowercase();
         let limit = match limit.as_str() {
@@ -64,19 +55,19 @@ impl InstructionSet {
         }
     }
 
-    /// Does `job` with this set, or with plain loops if the processor lacks it.
+    /// Runs `task` with this set, or with plain loops if the processor lacks it.
     ///
-    /// A debug build is there for its checks, which are the same on every set. Outside this crate's tests it takes AVX2
-    /// for AVX-512, which saves compiling the kernels once more.
-    pub fn dispatch<J: Job>(self, job: J) -> J::Output {
+    /// A debug build exists for its checks, which are the same on every set. Outside this crate's tests it therefore
+    /// substitutes AVX2 for AVX-512, which saves compiling the kernels once more.
+    pub fn dispatch<T: Job>(self, task: T) -> T::Output {
         match self {
             #[cfg(all(target_arch = "x86_64", any(test, not(debug_assertions))))]
-            Self::Avx512 if self.is_available() => job.run::<avx512::Avx512>(),
+            Self::Avx512 if self.is_available() => task.run::<super::avx512::Avx512>(),
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2 | Self::Avx512 if self.is_available() => job.run::<Pair<avx2::Avx2>>(),
+            Self::Avx2 | Self::Avx512 if self.is_available() => task.run::<super::pair::Pair<super::avx2::Avx2>>(),
             #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
-            Self::Neon => job.run::<Pair<Pair<neon::Neon>>>(),
-            _ => job.run::<portable::Portable>(),
+            Self::Neon => task.run::<super::pair::Pair<super::pair::Pair<super::neon::Neon>>>(),
+            _ => task.run::<super::portable::Portable>(),
         }
     }
 }

@@ -1,38 +1,38 @@
-//! What an instruction set must provide.
+//! The primitive operations that an instruction set must provide.
 
-/// The most voices that are computed side by side.
+/// The most voices that one vector holds.
 pub const LANES: usize = 16;
 
-/// Some lanes of 32 bits, and the primitive operations on them. Every implementation gives the same bits; `V` documents them.
+/// A vector of 32-bit lanes and its primitives, which `V` documents. Every implementation gives the same bits.
 pub trait Isa: bytemuck::Pod + Send {
-    /// Its own lanes: [`LANES`], or a half or a quarter of that.
+    /// The lanes of this type: [`LANES`], or a half or a quarter of that.
     const LANES: usize = size_of::<Self>() / size_of::<i32>();
     const ZEROS: Self;
     const ONES: Self;
-    /// What is quicker for few voices, or else itself.
+    /// A narrower vector that is faster for few voices, or `Self` if there is none.
     type Narrow: Isa;
-    /// Four registers, which is enough work to fill the wait for a product.
-    type Abreast: Isa;
-    /// 64-bit sums that have yet to be added across the lanes.
+    /// A vector of four registers, which is enough independent work to hide a multiplication's latency.
+    type Interleaved: Isa;
+    /// 64-bit partial sums that have yet to be added across the lanes.
     type Sums: Copy;
-    /// The vectors that its registers hold at once.
+    /// How many of these vectors fit in the register file.
     const VECTORS_IN_REGISTERS: usize;
 
-    /// Runs `kernel` as a function of its own, compiled for these instructions. The closure and
-    /// all the vector code that it calls must be `#[inline(always)]`, or it is right but slow.
+    /// Runs `kernel` as a separate function, compiled for this instruction set. The closure and all the vector code
+    /// that it calls must be `#[inline(always)]`; otherwise the result is correct but slow.
     fn enter<R>(kernel: impl FnOnce() -> R) -> R;
 
-    /// Runs a loop whose starting values come from a long calculation. Among plain loops it must be a
-    /// function of its own, or the compiler loses track of the vectors.
+    /// Runs a loop whose starting values come from a long calculation. The portable set makes it a separate function,
+    /// without which the compiler fails to vectorise it.
     #[inline(always)]
-    fn set_apart(sample_loop: impl FnOnce()) {
+    fn out_of_line(sample_loop: impl FnOnce()) {
         sample_loop();
     }
 
-    /// Changes neither, but has both worked out before either is used. The compiler may otherwise take one chain of
-    /// short products to its end before it starts the other, and the processor would wait at each step.
+    /// Returns both values unchanged, but forces both to be computed before either is used. The compiler may otherwise
+    /// emit one chain of dependent multiplications after the other, which stalls the processor.
     #[inline(always)]
-    fn in_step(both: [Self; 2]) -> [Self; 2] {
+    fn synchronise(both: [Self; 2]) -> [Self; 2] {
         both
     }
 
@@ -52,7 +52,7 @@ pub trait Isa: bytemuck::Pod + Send {
     fn shift_right(a: Self, counts: Self) -> Self;
     fn shift_right_unsigned(a: Self, counts: Self) -> Self;
     fn mul_low(a: Self, b: Self) -> Self;
-    /// The low 32 bits of `(a × b + c × d) >> shift`, for a shift of at most 32.
+    /// Returns the low 32 bits of `(a × b + c × d) >> shift`, for a shift of at most 32.
     fn dot(a: Self, b: Self, c: Self, d: Self, shift: u32) -> Self;
     fn select(signs: Self, negative: Self, otherwise: Self) -> Self;
     fn sign_bits(a: Self) -> u16;
@@ -62,15 +62,15 @@ pub trait Isa: bytemuck::Pod + Send {
         Self::sign_bits(a) != 0
     }
 
-    /// Each `a × b`, without its lowest `shift` bits. These three wrap at 64 bits.
+    /// Returns partial sums of `a × b`, each with its lowest `shift` bits cleared. All sums wrap at 64 bits.
     fn products(a: Self, b: Self, shift: u32) -> Self::Sums;
     fn add_sums(a: Self::Sums, b: Self::Sums) -> Self::Sums;
-    /// Four at a time, which shares the work of crossing the lanes.
+    /// Adds across the lanes, for four sums at a time so that they share the shuffles.
     fn totals(sums: [Self::Sums; 4]) -> [i64; 4];
-    /// An index outside the table reads its last entry; an empty table reads as zeros.
+    /// Reads one entry per lane. An index outside the table reads the last entry; an empty table reads as zeros.
     fn gather(table: &[i32], indices: Self) -> Self;
 
-    /// The same, and the entries after those. After the last comes the last again.
+    /// Gathers the entries and their successors. The last entry is its own successor.
     #[inline(always)]
     fn gather_pairs(table: &[i32], indices: Self) -> [Self; 2] {
         let later = table.get(1..).filter(|later| !later.is_empty()).unwrap_or(table);
@@ -78,16 +78,16 @@ pub trait Isa: bytemuck::Pod + Send {
     }
 }
 
-/// Gives the caller a frame that is aligned for vectors. Otherwise its spilled registers can lie
-/// across two pages, and on an unlucky host thread the kernel takes twice as long.
+/// Aligns the caller's stack frame for vectors. Otherwise a spilled register can straddle two pages, and on an unlucky
+/// host thread the kernel takes twice as long.
 #[inline(always)]
 pub fn align_stack() {
     #[repr(align(64))]
-    struct Aligned(#[expect(dead_code, reason = "only its place matters")] [i32; LANES]);
+    struct Aligned(#[expect(dead_code, reason = "only its alignment matters")] [i32; LANES]);
     std::hint::black_box(&mut std::mem::MaybeUninit::<Aligned>::uninit());
 }
 
-/// Defines a primitive by its instructions. The caller's `in_registers!` gives them their arguments.
+/// Defines a primitive by its intrinsics. The calling module's `in_registers!` converts the arguments.
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon")))]
 macro_rules! primitive {
     ($name:ident, |$($argument:ident),+| $value:expr) => {

@@ -1,5 +1,4 @@
-//! Sixteen or eight 32-bit lanes, and the run-time choice of the instructions that carry them. Kernels are
-//! written once, over `V<I>`.
+//! Vectors of sixteen or eight 32-bit lanes. Kernels are written once, over `V<I>`, and `I` is chosen at run time.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -19,4 +18,4 @@ mod vector;
 pub use dispatch::{InstructionSet, Job};
 pub use isa::{Isa, LANES};
 pub(crate) use portable::Portable;
-pub use vector::{Mask, Spread, V, set_bits};
+pub use vector::{Broadcast, Mask, V, set_bits};

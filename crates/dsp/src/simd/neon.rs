@@ -1,4 +1,4 @@
-//! The primitives on one of 64-bit ARM's 128-bit registers.
+//! The SIMD primitives for 64-bit ARM, on one 128-bit register.
 
 use super::isa::{Isa, align_stack, primitive};
 use super::pair::Pair;
@@ -18,8 +18,7 @@ macro_rules! in_registers {
     }};
 }
 
-/// A shift reads only its count's lowest byte, and goes the other way if that is negative. So every
-/// count outside 0 to 31 becomes 32.
+/// Maps every shift count outside 0 to 31 to 32. NEON reads only a count's low byte, and reverses if it is negative.
 #[inline]
 #[target_feature(enable = "neon")]
 fn limited(counts: int32x4_t) -> int32x4_t {
@@ -31,7 +30,7 @@ impl Isa for Neon {
     const ONES: Self = must_cast([-1i32; 4]);
     const VECTORS_IN_REGISTERS: usize = 32;
     type Narrow = Self;
-    type Abreast = Pair<Pair<Self>>;
+    type Interleaved = Pair<Pair<Self>>;
     type Sums = int64x2_t;
 
     #[inline(never)]
@@ -68,7 +67,7 @@ impl Isa for Neon {
         in_registers!(|a, b, c, d| {
             let low = vmlal_s32(vmull_s32(vget_low_s32(a), vget_low_s32(b)), vget_low_s32(c), vget_low_s32(d));
             let high = vmlal_high_s32(vmull_high_s32(a, b), c, d);
-            // Where the shift is a constant, it joins the narrowing in one instruction.
+            // With a constant shift, the shift and the narrowing compile to one instruction.
             let lowered = |sums: int64x2_t| must_cast(must_cast::<_, [i64; 2]>(sums).map(|sum| sum >> shift));
             vmovn_high_s64(vmovn_s64(lowered(low)), lowered(high))
         })

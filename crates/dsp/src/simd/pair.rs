@@ -1,4 +1,4 @@
-//! Twice the lanes, as two registers side by side.
+//! Doubles the lanes of an instruction set by using two registers per vector.
 
 use super::isa::Isa;
 
@@ -21,7 +21,7 @@ impl<H: Isa> Isa for Pair<H> {
     const ONES: Self = Self([H::ONES; 2]);
     const VECTORS_IN_REGISTERS: usize = H::VECTORS_IN_REGISTERS / 2;
     type Narrow = H;
-    type Abreast = H::Abreast;
+    type Interleaved = H::Interleaved;
     type Sums = H::Sums;
 
     #[inline(always)]
@@ -45,12 +45,12 @@ impl<H: Isa> Isa for Pair<H> {
 
     #[inline(always)]
     fn mul_low(Self(a): Self, Self(b): Self) -> Self {
-        Self(H::in_step([H::mul_low(a[0], b[0]), H::mul_low(a[1], b[1])]))
+        Self(H::synchronise([H::mul_low(a[0], b[0]), H::mul_low(a[1], b[1])]))
     }
 
     #[inline(always)]
-    fn in_step([Self(a), Self(b)]: [Self; 2]) -> [Self; 2] {
-        let (low, high) = (H::in_step([a[0], b[0]]), H::in_step([a[1], b[1]]));
+    fn synchronise([Self(a), Self(b)]: [Self; 2]) -> [Self; 2] {
+        let (low, high) = (H::synchronise([a[0], b[0]]), H::synchronise([a[1], b[1]]));
         [Self([low[0], high[0]]), Self([low[1], high[1]])]
     }
 

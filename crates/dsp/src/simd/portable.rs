@@ -1,4 +1,4 @@
-//! The primitives as plain loops: the definition that the other instruction sets must match.
+//! The SIMD primitives as plain loops: the reference that the other instruction sets must match.
 
 use super::isa::{Isa, LANES, align_stack};
 
@@ -8,8 +8,8 @@ pub struct Portable(Raw);
 
 type Raw = [i32; LANES];
 
-/// Defines a primitive by what it does to one lane. The small ones are left to the compiler to
-/// inline; forcing it would unroll every kernel sixteen times over.
+/// Defines a primitive by its effect on one lane. Inlining is left to the compiler, because forcing it would unroll
+/// every kernel sixteen times.
 macro_rules! per_lane {
     ($name:ident, |$first:ident $(, $rest:ident)*| $lane:expr) => {
         #[cfg_attr(debug_assertions, inline(never))]
@@ -24,7 +24,7 @@ macro_rules! per_lane {
     };
 }
 
-/// [`Isa::dot`] with a shift of 32.
+/// Computes [`Isa::dot`] for a shift of 32.
 #[inline]
 fn high_halves(a: Raw, b: Raw, c: Raw, d: Raw) -> Raw {
     let product = |a: i32, b: i32| i64::from(a) * i64::from(b);
@@ -36,7 +36,7 @@ impl Isa for Portable {
     const ONES: Self = Self([-1; LANES]);
     const VECTORS_IN_REGISTERS: usize = 4;
     type Narrow = Self;
-    type Abreast = Self;
+    type Interleaved = Self;
     type Sums = i64;
 
     #[inline(never)]
@@ -46,7 +46,7 @@ impl Isa for Portable {
     }
 
     #[inline(never)]
-    fn set_apart(sample_loop: impl FnOnce()) {
+    fn out_of_line(sample_loop: impl FnOnce()) {
         sample_loop();
     }
 
@@ -71,18 +71,19 @@ impl Isa for Portable {
     per_lane!(mul_low, |a, b| a.wrapping_mul(b));
     per_lane!(select, |sign, negative, otherwise| if sign < 0 { negative } else { otherwise });
 
-    /// The oldest vector units multiply only without a sign, so each factor is raised by 2³¹. That adds
-    /// 2³¹ × (a + b + c + d) + 2⁶³, which is taken off again after the shift.
+    /// SSE2 has only an unsigned widening multiplication, so each factor is offset by 2³¹. That adds 2³¹ × (a + b + c +
+    /// d) + 2⁶³, which is subtracted after the shift.
     #[cfg_attr(debug_assertions, inline(never))]
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn dot(Self(a): Self, Self(b): Self, Self(c): Self, Self(d): Self, shift: u32) -> Self {
-        let Some(room) = (i32::BITS - 1).checked_sub(shift) else { return Self(high_halves(a, b, c, d)) };
-        let raised = |lane: i32| u64::from((lane ^ i32::MIN) as u32);
+        let Some(correction_shift) = (i32::BITS - 1).checked_sub(shift) else { return Self(high_halves(a, b, c, d)) };
+        let offset_binary = |lane: i32| u64::from((lane ^ i32::MIN) as u32);
         let mut result = [0; LANES];
         for i in 0..LANES {
-            let sum = (raised(a[i]) * raised(b[i])).wrapping_add(raised(c[i]) * raised(d[i]));
+            let sum =
+                (offset_binary(a[i]) * offset_binary(b[i])).wrapping_add(offset_binary(c[i]) * offset_binary(d[i]));
             let factors = a[i].wrapping_add(c[i]).wrapping_add(b[i].wrapping_add(d[i]));
-            result[i] = ((sum >> shift) as i32).wrapping_sub(factors << room);
+            result[i] = ((sum >> shift) as i32).wrapping_sub(factors << correction_shift);
         }
         Self(result)
     }

@@ -1,3 +1,5 @@
+//! Checks every instruction set against the portable one, and the overflow checks of debug builds.
+
 use super::*;
 use bytemuck::{bytes_of, cast_slice, pod_read_unaligned};
 use octavolt_testing::seeded;
@@ -5,7 +7,7 @@ use proptest::prelude::*;
 
 type Raw = [i32; LANES];
 
-/// A pair is made of its narrow set, so this covers that too.
+/// Runs every primitive. A `Pair` is built from its narrow set, so this covers that set too.
 struct EveryPrimitive([Raw; 4], u32);
 
 fn vector<I: Isa>(lanes: Raw) -> I {
@@ -22,14 +24,14 @@ impl Job for EveryPrimitive {
         let shifts = [I::shift_left, I::shift_right, I::shift_right_unsigned];
         let mut results = binary.map(|primitive| primitive(a, b)).to_vec();
         results.extend(shifts.iter().flat_map(|primitive| [primitive(a, counts), primitive(a, b)]));
-        results.extend(I::in_step([a, b]));
+        results.extend(I::synchronise([a, b]));
         results.extend([I::leading_zeros(a), I::leading_zeros(I::shift_right_unsigned(a, counts))]);
         results.extend([I::abs(a), I::mul_low(a, b), I::select(a, b, c), I::splat(inputs[0][0]), I::ZEROS, I::ONES]);
         results.extend([I::dot(a, b, c, d, shift), I::gather(&inputs[2], counts), I::gather(&[], a)]);
         for (length, indices) in [(0, counts), (1, counts), (2, counts), (LANES, counts), (LANES, a)] {
             results.extend(I::gather_pairs(&inputs[2][..length], indices));
         }
-        // Each lane alone, since among sixteen some lane is nearly always negative.
+        // Each lane is tested alone, since among sixteen random lanes one is nearly always negative.
         let only = |lane: usize| std::array::from_fn(|other| if other == lane { inputs[0][lane] } else { 1 });
         let signs = (0..LANES).map(|lane| I::any_sign(vector(only(lane)))).collect();
         let [first, second, third] = [(a, b), (b, c), (c, d)].map(|(a, b)| I::products(a, b, shift));
@@ -71,8 +73,8 @@ fn every_arm_processor_has_neon() {
 #[test]
 fn debug_builds_catch_overflow_in_any_lane_and_a_lane_that_does_not_exist() {
     use crate::fixed::*;
-    struct Fault(usize);
-    impl Job for Fault {
+    struct Overflow(usize);
+    impl Job for Overflow {
         type Output = Unit;
         fn run<I: Isa>(self) -> Unit {
             let mut big = Unit::<V<I>>::ZERO;
@@ -91,8 +93,8 @@ fn debug_builds_catch_overflow_in_any_lane_and_a_lane_that_does_not_exist() {
     octavolt_testing::note_skipped_sets(InstructionSet::available());
     for set in InstructionSet::available() {
         for case in 0..6 {
-            assert!(std::panic::catch_unwind(|| set.dispatch(Fault(case))).is_err());
+            assert!(std::panic::catch_unwind(|| set.dispatch(Overflow(case))).is_err());
         }
-        assert_eq!(set.dispatch(Fault(6)), unit(64.0));
+        assert_eq!(set.dispatch(Overflow(6)), unit(64.0));
     }
 }

@@ -1,17 +1,15 @@
-//! A whole number for each lane, and a condition for each.
+//! The integer vector `V` and the per-lane condition `Mask`.
 //!
-//! Like Rust's own integers, the vector checks for overflow in debug builds, on every instruction
-//! set, and has `wrapping_` methods for phases and hashes. Anything with a fraction is a `Fixed`
-//! over it, so shifts are for this crate's number types alone.
+//! Like Rust's own integers, `V` checks for overflow in debug builds, and has `wrapping_` methods for phases and
+//! hashes. Anything with a fraction is a `Fixed` over it, so shifts are private to this crate.
 
 use super::isa::Isa;
 use crate::index::within;
 use std::ops;
 
-/// The bits of a lane below its sign.
-const SIGN_PLACE: i32 = 31;
+const SIGN_BIT: i32 = 31;
 
-/// One whole number for each voice.
+/// One integer per lane.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 #[repr(transparent)]
 pub struct V<I>(I);
@@ -19,16 +17,16 @@ pub struct V<I>(I);
 // SAFETY: it is a transparent wrapper of plain data.
 unsafe impl<I: Isa> bytemuck::Pod for V<I> {}
 
-/// A condition for each voice: all ones where it holds, zero elsewhere.
+/// One condition per lane: all ones where it is true, and zero elsewhere.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 #[repr(transparent)]
 pub struct Mask<I>(V<I>);
 
-// SAFETY: it is a vector. Other bits than its two patterns are wrong, but harmless.
+// SAFETY: it is a vector. Bits other than its two patterns are wrong, but harmless.
 unsafe impl<I: Isa> bytemuck::Pod for Mask<I> {}
 
-/// A vector, or one number that stands for the same in every lane.
-pub trait Spread<I>: Copy {
+/// A vector, or a scalar that is broadcast to every lane.
+pub trait Broadcast<I>: Copy {
     type Vector;
     fn lanes(self) -> V<I>;
     fn from_lanes(lanes: V<I>) -> Self::Vector;
@@ -41,7 +39,7 @@ impl<I: Isa> From<i32> for V<I> {
     }
 }
 
-impl<I: Isa> Spread<I> for V<I> {
+impl<I: Isa> Broadcast<I> for V<I> {
     type Vector = Self;
 
     #[inline(always)]
@@ -55,7 +53,7 @@ impl<I: Isa> Spread<I> for V<I> {
     }
 }
 
-impl<I: Isa> Spread<I> for i32 {
+impl<I: Isa> Broadcast<I> for i32 {
     type Vector = V<I>;
 
     #[inline(always)]
@@ -83,7 +81,7 @@ macro_rules! binary {
 impl<I: Isa> V<I> {
     pub const ZERO: Self = Self(I::ZEROS);
 
-    /// From the start of `numbers`. Lanes beyond their end are zero.
+    /// Loads the first elements of `numbers`. Lanes past its end are zero.
     #[inline(always)]
     pub fn load(numbers: &[i32]) -> Self {
         let mut vector = Self::ZERO;
@@ -101,7 +99,7 @@ impl<I: Isa> V<I> {
         bytemuck::must_cast_slice_mut(std::slice::from_mut(&mut self.0))
     }
 
-    /// The lower and the upper lanes.
+    /// Returns the lower and the upper lanes.
     #[inline(always)]
     pub(crate) fn halves(&self) -> (&[i32], &[i32]) {
         self.as_slice().split_at(I::LANES / 2)
@@ -151,28 +149,28 @@ impl<I: Isa> V<I> {
 
     #[inline(always)]
     pub fn is_negative(self) -> Mask<I> {
-        Mask(self.shift_right(SIGN_PLACE))
+        Mask(self.shift_right(SIGN_BIT))
     }
 
-    /// The lanes in which this bit is set.
+    /// Returns the lanes in which this bit is set.
     #[inline(always)]
     pub fn has_bit(self, bit: usize) -> Mask<I> {
-        self.shift_left(SIGN_PLACE - bit as i32).is_negative()
+        self.shift_left(SIGN_BIT - bit as i32).is_negative()
     }
 
-    /// Whether any lane is not zero.
+    /// Returns whether any lane is not zero.
     #[inline(always)]
     pub fn any(self) -> bool {
         (!self.eq(0)).any()
     }
 
-    /// One more in these lanes. It wraps.
+    /// Adds one in `lanes`, wrapping.
     #[inline(always)]
-    pub fn count_up(self, lanes: Mask<I>) -> Self {
+    pub fn increment_in(self, lanes: Mask<I>) -> Self {
         self.wrapping_sub(lanes.0)
     }
 
-    /// The most negative number stays as it is.
+    /// Returns the magnitude. The most negative number is returned unchanged.
     #[inline(always)]
     pub fn abs(self) -> Self {
         Self(I::abs(self.0))
@@ -183,26 +181,26 @@ impl<I: Isa> V<I> {
         Self(I::leading_zeros(self.0))
     }
 
-    /// The entries of `table` that the lanes index. Beyond its end, its last entry.
+    /// Reads the entry of `table` that each lane indexes. An index past the end reads the last entry.
     #[inline(always)]
     pub fn gather(self, table: &[i32]) -> Self {
         Self(I::gather(table, self.0))
     }
 
-    /// The same, and the entries after those. After the last comes the last again.
+    /// Gathers the entries and their successors. The last entry is its own successor.
     #[inline(always)]
     pub fn gather_pairs(self, table: &[i32]) -> [Self; 2] {
         let [entries, next] = I::gather_pairs(table, self.0);
         [Self(entries), Self(next)]
     }
 
-    /// The low 32 bits of `(self × b + c × d) / 2^shift`, rounded down. `shift` is at most 32.
+    /// Returns the low 32 bits of `(self × b + c × d) / 2^shift`, rounded down. `shift` is at most 32.
     #[inline(always)]
     pub(crate) fn wrapping_dot(self, b: Self, c: Self, d: Self, shift: u32) -> Self {
         Self(I::dot(self.0, b.0, c.0, d.0, shift))
     }
 
-    /// The same for a result that fits.
+    /// Computes [`Self::wrapping_dot`], and checks in debug builds that the result fits.
     #[inline(always)]
     #[track_caller]
     pub(crate) fn dot(self, b: Self, c: Self, d: Self, shift: u32) -> Self {
@@ -214,7 +212,7 @@ impl<I: Isa> V<I> {
         result
     }
 
-    /// Four times, the sum over the lanes of `a × b / 2^shift`, each rounded down.
+    /// Returns, for four pairs of vectors, the sum over the lanes of `a × b / 2^shift`, each term rounded down.
     #[inline(always)]
     pub(crate) fn sums_of_products(a: [Self; 4], b: [Self; 4], shift: u32) -> [i64; 4] {
         let [first, second] = [I::products(a[0].0, b[0].0, shift), I::products(a[1].0, b[1].0, shift)];
@@ -227,25 +225,24 @@ impl<I: Isa> Mask<I> {
     pub const NONE: Self = Self(V::ZERO);
     pub const ALL: Self = Self(V(I::ONES));
 
-    /// The same in every lane.
     #[inline(always)]
-    pub fn splat(holds: bool) -> Self {
-        Self((-i32::from(holds)).into())
+    pub fn splat(value: bool) -> Self {
+        Self((-i32::from(value)).into())
     }
 
-    /// `chosen` where it holds, and `otherwise` elsewhere. Both have the same format.
+    /// Returns `chosen` in the true lanes and `otherwise` in the rest. Both have the same format.
     #[inline(always)]
-    pub fn select<A: Spread<I>>(self, chosen: A, otherwise: impl Spread<I, Vector = A::Vector>) -> A::Vector {
+    pub fn select<A: Broadcast<I>>(self, chosen: A, otherwise: impl Broadcast<I, Vector = A::Vector>) -> A::Vector {
         A::from_lanes(V(I::select(self.0.0, chosen.lanes().0, otherwise.lanes().0)))
     }
 
-    /// `value` where it holds, and zero elsewhere.
+    /// Returns `value` in the true lanes and zero in the rest.
     #[inline(always)]
-    pub fn keep<A: Spread<I>>(self, value: A) -> A::Vector {
+    pub fn keep<A: Broadcast<I>>(self, value: A) -> A::Vector {
         A::from_lanes(self.0 & value.lanes())
     }
 
-    /// One bit for each lane in which it holds.
+    /// Returns one bit per lane, with lane 0 in the lowest.
     #[inline(always)]
     pub fn bits(self) -> u16 {
         I::sign_bits(self.0.0)
@@ -262,11 +259,11 @@ impl<I: Isa> Mask<I> {
     }
 
     #[inline(always)]
-    pub fn set(&mut self, lane: usize, holds: bool) {
-        self.0[lane] = -i32::from(holds);
+    pub fn set(&mut self, lane: usize, value: bool) {
+        self.0[lane] = -i32::from(value);
     }
 
-    /// For overflow checks: the condition is that a lane's result fits.
+    /// Panics in a debug build unless every lane is true. The overflow checks use it.
     #[inline(always)]
     #[track_caller]
     pub(crate) fn assert_all(self) {
@@ -274,7 +271,7 @@ impl<I: Isa> Mask<I> {
     }
 }
 
-/// In a debug build, panics if any lane of `overflow` is negative.
+/// Panics in a debug build if any lane of `overflow` is negative.
 #[inline(always)]
 #[track_caller]
 fn check_signs<I: Isa>(overflow: I) {
@@ -362,13 +359,13 @@ impl<I: Isa> ops::IndexMut<usize> for V<I> {
     }
 }
 
-/// The positions of the set bits in `bits`, lowest first.
+/// Returns the indices of the set bits, lowest first.
 #[inline(always)]
 pub fn set_bits(bits: impl Into<u32>) -> impl Iterator<Item = usize> {
     let mut bits = bits.into();
     std::iter::from_fn(move || {
-        let position = bits.trailing_zeros() as usize;
+        let index = bits.trailing_zeros() as usize;
         bits &= bits.checked_sub(1)?;
-        Some(position)
+        Some(index)
     })
 }

@@ -1,42 +1,33 @@
-//! A transistor ladder: four saturating poles in a saturating loop, at twice the sample rate.
+//! A multimode transistor ladder at twice the sample rate: saturator → four saturating poles, with feedback from the
+//! last. Resonance sets the feedback. Type and Slope select a mix of the ladder's taps.
 //!
-//! Each pole has a zero at −⅓, which makes up for most of the loop's one-sample delay. A table
-//! solves for the rest, so the loop starts to oscillate at the cutoff, at the same resonance for
-//! every cutoff.
+//! Each pole has a zero at −⅓, which compensates for most of the loop's one-sample delay. A table corrects the rest, so
+//! that the loop oscillates at the cutoff, and from the same resonance at every cutoff.
 
-use crate::block::{BLOCK, Block};
-use crate::curve::Curve;
-use crate::filter::circuit::{FULL_LOOP_GAIN, SINGS_FROM, loop_gain};
+use super::prelude::*;
+use crate::filter::circuit::{MAX_LOOP_GAIN, SELF_OSCILLATION, loop_gain};
 use crate::filter::halfband::Halfband;
-use crate::filter::lines::Lines;
-use crate::filter::model::{Analysis, Controls, FilterType, Mode, Model, ModelInfo, Setting};
-use crate::fixed::*;
-use crate::fold::Fold;
-use crate::per_voice;
-use crate::ramp::Ramp;
-use crate::simd::{Isa, V};
-use num_complex::Complex64;
+use crate::packing::StereoPacking;
 
-/// Saturation slows the poles as the oscillation grows. The cutoff rises by this much for each
-/// unit of loop gain above 1, which keeps it in tune.
+/// Saturation lowers the frequency of self-oscillation, so the cutoff rises by this per unit of loop gain above 1.
 const SATURATION_DETUNE: Unit = unit(0.075);
-/// That detuning shrinks towards high cutoffs, by this much for twice the cutoff over the rate.
+/// That compensation shrinks by this times 2f / fs, for the cutoff f.
 const DETUNE_SLOPE: Unit = unit(0.26);
-/// One oscillator reaches a quarter of the way to the saturator's limit.
+/// With this gain, one oscillator reaches a quarter of the saturator's limit.
 const INPUT_GAIN: f64 = 1.5;
 const OUTPUT_GAIN: Unit = unit(1.0 / INPUT_GAIN);
-/// The saturator is flat well before this, and the half-band filter's sums stay in range.
+/// The input is clamped to this. The saturator is flat well below it, and the half-band filter cannot overflow.
 const INPUT_LIMIT: Audio = unit(6.0);
-/// A loop whose poles are all below this, −84 dB, has nothing to start an oscillation from.
-const STILL: Audio = unit(1.0 / 16_384.0);
+/// Below this level of its outer poles, −84 dB, the loop has no signal from which to start oscillating.
+const SILENCE: Audio = unit(1.0 / 16_384.0);
 
-/// How much of the loop's input, and of each of the four poles, is in the output.
+/// The weights of the loop's input and of each of the four poles in the output.
 type Weights = [i32; 5];
 const LAST_POLE_ALONE: Weights = [0, 0, 0, 0, 1];
 
 pub struct Ladder;
 
-/// The pole coefficient and the critical feedback, by twice the cutoff in cycles per sample.
+/// Tables of the pole coefficient and the critical feedback, indexed by 2f / fs.
 pub struct Tuning {
     /// The coefficient divided by the cutoff, which is nearly constant.
     slope: Curve<Unit>,
@@ -48,14 +39,14 @@ impl Default for Tuning {
     fn default() -> Self {
         use libm::{atan2, cos, hypot, pow, sin};
         use std::f64::consts::PI;
-        // The four poles and the delay must together turn the phase by half a cycle.
-        let solve = |position: f64| {
-            let cutoff = (position / 2.0).max(1e-6);
+        // The four poles and the delay must together shift the phase by half a cycle.
+        let solve = |normalized: f64| {
+            let cutoff = (normalized / 2.0).max(1e-6);
             let angle = PI * cutoff;
             let zero = (0.25 * sin(angle), 0.75 + 0.25 * cos(angle));
-            let lag = (PI - angle) / 4.0 - atan2(zero.0, zero.1);
-            let coefficient = 1.0 - sin(lag) / sin(angle + lag);
-            let gain = coefficient * hypot(zero.0, zero.1) * sin(angle + lag) / sin(angle);
+            let phase_lag = (PI - angle) / 4.0 - atan2(zero.0, zero.1);
+            let coefficient = 1.0 - sin(phase_lag) / sin(angle + phase_lag);
+            let gain = coefficient * hypot(zero.0, zero.1) * sin(angle + phase_lag) / sin(angle);
             (coefficient / cutoff, pow(gain, -4.0))
         };
         Self { slope: Curve::new(|x| unit(solve(x).0)), critical: Curve::new(|x| unit(solve(x).1)) }
@@ -63,16 +54,19 @@ impl Default for Tuning {
 }
 
 impl Tuning {
-    /// The poles' coefficient, and the feedback.
-    fn terms<I: Isa>(&self, setting: &Setting<I>) -> (Fine<V<I>>, Unit<V<I>>) {
+    /// Returns the pole coefficient and the feedback.
+    fn design<I: Isa>(&self, setting: &Setting<I>) -> (Fine<V<I>>, Unit<V<I>>) {
         I::enter(
             #[inline(always)]
             || {
                 let (loop_gain, excess) = loop_gain(setting);
-                let position = setting.cutoff.exact_mul::<2>().to::<Unit>();
-                let detune = (SATURATION_DETUNE - position.scale(DETUNE_SLOPE)).max(ZERO);
+                let normalized = setting.cutoff.exact_mul::<2>().to::<Unit>();
+                let detune = (SATURATION_DETUNE - normalized.scale(DETUNE_SLOPE)).max(ZERO);
                 let cutoff = setting.cutoff + setting.cutoff.scale(excess.scale(detune));
-                (cutoff.times::<Fine>(self.slope.at_each(position)), loop_gain.scale(self.critical.at_each(position)))
+                (
+                    cutoff.times::<Fine>(self.slope.at_each(normalized)),
+                    loop_gain.scale(self.critical.at_each(normalized)),
+                )
             },
         )
     }
@@ -98,8 +92,8 @@ per_voice! {
 impl Model for Ladder {
     const INFO: ModelInfo = ModelInfo {
         name: "Ladder",
-        about: "It saturates, and oscillates above 91 % resonance.",
-        sings_from: Some(SINGS_FROM),
+        about: "A saturating multimode ladder. It self-oscillates above 91 % resonance.",
+        sings_from: Some(SELF_OSCILLATION),
         controls: |_| Controls::MULTIMODE,
         response,
     };
@@ -115,26 +109,25 @@ impl Model for Ladder {
         channels: &mut [Block<I>],
     ) {
         let excess = loop_gain(setting).1;
-        let (coefficient, feedback) = tuning.terms(setting);
+        let (coefficient, feedback) = tuning.design(setting);
         let mut gain = const { unit(INPUT_GAIN) }.splat::<I>();
         if setting.mode.kind == FilterType::Lowpass {
-            // Gives back about half of the bass that the feedback takes.
+            // Restore about half of the bass that the feedback removes.
             gain = gain.scale(feedback.half() + ONE);
         }
 
         let is_new = state.gain.is_zero();
         let snap = setting.snap | is_new;
-        let fold = Fold::start(setting.taken_lanes(lines), &mut state.channels, channels);
-        let gain = fold.ramp(Ramp::follow(&mut state.gain, gain, snap));
-        let coefficient = fold.ramp(Ramp::follow(&mut state.coefficient, coefficient, snap));
-        let feedback = fold.ramp(Ramp::follow(&mut state.feedback, feedback, snap));
-        let (is_new, excess) = (fold.spread(is_new), fold.spread(excess));
+        let packing = StereoPacking::pack(setting.occupied_lanes(lines), &mut state.channels, channels);
+        let gain = packing.duplicate(Ramp::follow(&mut state.gain, gain, snap));
+        let coefficient = packing.duplicate(Ramp::follow(&mut state.coefficient, coefficient, snap));
+        let feedback = packing.duplicate(Ramp::follow(&mut state.feedback, feedback, snap));
+        let (is_new, excess) = (packing.duplicate(is_new), packing.duplicate(excess));
 
-        for (block, channel) in channels.iter_mut().zip(&mut state.channels).take(fold.channels()) {
-            // An analog loop starts from its noise. This one gets a push: a firm one with a new
-            // note, so that it speaks at once, and a faint one if it is found still.
+        for (block, channel) in channels.iter_mut().zip(&mut state.channels).take(packing.channels()) {
+            // Self-oscillation needs a kick: a strong one for a new note, and a weak one if the loop is found silent.
             let [first, .., last] = channel.poles;
-            let is_still = (first.abs() + last.abs()).lt(STILL);
+            let is_still = (first.abs() + last.abs()).lt(SILENCE);
             channel.poles[3] += is_new.select(excess * 2, is_still.keep(excess.floor_div::<32>()));
 
             let mut doubled = [[Audio::ZERO; 2]; BLOCK];
@@ -144,14 +137,14 @@ impl Model for Ladder {
                 *pair = up.up(sample.scale(gain.advance()).clamp(-INPUT_LIMIT, INPUT_LIMIT));
             }
             channel.up = up;
-            channel.circulate(tuning, setting, coefficient, feedback, &mut doubled);
+            channel.run_loop(tuning, setting, coefficient, feedback, &mut doubled);
             let mut down = channel.down;
             for (sample, &pair) in block.iter_mut().zip(&doubled) {
                 *sample = down.down(pair).scale(OUTPUT_GAIN);
             }
             channel.down = down;
         }
-        fold.end(&mut state.channels, channels);
+        packing.unpack(&mut state.channels, channels);
     }
 
     fn copy_left_to_right<I: Isa>(state: &mut State<I>) {
@@ -161,7 +154,7 @@ impl Model for Ladder {
 
 impl<I: Isa> Channel<I> {
     #[inline(always)]
-    fn circulate(
+    fn run_loop(
         &mut self,
         tuning: &Tuning,
         setting: &Setting<I>,
@@ -174,13 +167,13 @@ impl<I: Isa> Channel<I> {
         let needs_mixing = weights != LAST_POLE_ALONE;
         for (index, pair) in doubled.iter_mut().enumerate() {
             let (coefficient, feedback) = match setting.sweep {
-                Some(sweep) => tuning.terms(&setting.at(sweep, index)),
+                Some(sweep) => tuning.design(&setting.at(sweep, index)),
                 None => (coefficient.advance(), feedback.advance()),
             };
             for sample in pair {
                 let mut input = saturate(*sample - taps[4].scale(feedback));
                 for (pole, tap) in poles.iter_mut().zip(&mut taps) {
-                    // The loss comes from the last state, which keeps it off the loop's long chain.
+                    // The loss uses the previous state, which keeps it off the loop's critical path.
                     let loss = saturation_loss(*pole);
                     let drive = input - (input - *tap).floor_div::<4>();
                     *tap = input;
@@ -202,7 +195,7 @@ impl<I: Isa> Channel<I> {
     }
 }
 
-/// The binomial expansions of one-pole low-passes and high-passes in series.
+/// Returns the tap weights, which are the binomial expansions of one-pole low-passes and high-passes in series.
 #[inline(always)]
 fn weights(mode: Mode) -> Weights {
     let [gentle, steep] = match mode.kind {
@@ -214,7 +207,7 @@ fn weights(mode: Mode) -> Weights {
     if mode.is_steep { steep } else { gentle }
 }
 
-/// x − 4x³/27, which levels off at ±1 when x reaches ±1.5.
+/// Returns x − 4x³/27, which levels off at ±1 when x reaches ±1.5.
 #[inline(always)]
 fn saturate<I: Isa>(x: Audio<V<I>>) -> Audio<V<I>> {
     const KNEE: Audio = unit(1.5);
@@ -223,7 +216,7 @@ fn saturate<I: Isa>(x: Audio<V<I>>) -> Audio<V<I>> {
     x - x.scale(x).scale(x.scale(CUBIC))
 }
 
-/// x³/16, what a pole's soft limit takes away. It is small, so short factors are enough.
+/// Returns x³/16, the amount that a pole's soft limit subtracts. It is small, so 32-bit products suffice.
 #[inline(always)]
 fn saturation_loss<I: Isa>(x: Audio<V<I>>) -> Audio<V<I>> {
     type Short = Fixed<14>;
@@ -231,13 +224,13 @@ fn saturation_loss<I: Isa>(x: Audio<V<I>>) -> Audio<V<I>> {
     x.short_times::<Short>(x).short_times::<Audio>(x.exact_div::<16>())
 }
 
-/// The analog circuit that it stands for. Past oscillation the peak stays at its highest.
+/// Returns the response of the analog prototype. The feedback is held just below self-oscillation.
 #[allow(clippy::float_arithmetic)]
-fn response(analysis: &Analysis, frequency: f64) -> Complex64 {
-    let pole = 1.0 / Complex64::new(1.0, frequency / analysis.cutoff);
-    let feedback = 4.0 * (analysis.resonance * FULL_LOOP_GAIN.real()).min(0.99);
-    let taps = (0..).zip(weights(analysis.mode));
+fn response(params: &Analysis, frequency: f64) -> Complex64 {
+    let pole = 1.0 / Complex64::new(1.0, frequency / params.cutoff);
+    let feedback = 4.0 * (params.resonance * MAX_LOOP_GAIN.real()).min(0.99);
+    let taps = (0..).zip(weights(params.mode));
     let mix: Complex64 = taps.map(|(poles, weight)| pole.powi(poles) * f64::from(weight)).sum();
-    let makeup = if analysis.mode.kind == FilterType::Lowpass { 1.0 + feedback / 2.0 } else { 1.0 };
+    let makeup = if params.mode.kind == FilterType::Lowpass { 1.0 + feedback / 2.0 } else { 1.0 };
     makeup * mix / (1.0 + feedback * pole.powi(4))
 }

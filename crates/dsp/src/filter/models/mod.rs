@@ -1,4 +1,4 @@
-//! One file for each filter model.
+//! One file for each filter model. `filter/model.rs` has the contract that they fulfil.
 
 pub mod comb;
 pub mod diode;
@@ -6,6 +6,7 @@ pub mod ladder;
 pub mod off;
 pub mod ota;
 pub mod parametric;
+mod prelude;
 pub mod sallen_key;
 pub mod state_variable;
 pub mod transistor;

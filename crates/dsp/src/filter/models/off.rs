@@ -1,18 +1,14 @@
-//! No filter.
+//! The Off model, which passes the signal unchanged.
 
-use crate::block::Block;
-use crate::filter::lines::Lines;
-use crate::filter::model::*;
+use super::prelude::*;
 use crate::per_voice::Stateless;
-use crate::simd::Isa;
-use num_complex::Complex64;
 
 pub struct Off;
 
 impl Model for Off {
     const INFO: ModelInfo = ModelInfo {
         name: "Off",
-        about: "The signal passes as it is. Drive still acts.",
+        about: "The signal passes unchanged. Drive still acts.",
         sings_from: None,
         controls: |_| Controls::NONE,
         response: |_, _| Complex64::ONE,

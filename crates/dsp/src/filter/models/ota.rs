@@ -1,14 +1,13 @@
-//! Four transconductance amplifiers, each with its capacitor and a buffer. Each amplifier sees the difference between
-//! its stage's input and output, so it limits how fast the stage can move. A fifth sets the resonance.
+//! A low-pass of four buffered stages, each an operational transconductance amplifier (OTA) and a capacitor. Each OTA
+//! saturates on the difference between its stage's input and output, which limits the slew rate. A fifth OTA feeds the
+//! output back, by an amount that Resonance sets.
 
+use super::prelude::*;
 use crate::filter::cascade::{self, Cascade};
 use crate::filter::circuit::*;
-use crate::filter::model::{Controls, ModelInfo};
-use crate::fixed::*;
-use crate::simd::{Isa, V};
 
-/// The share of the bass that is given back as the resonance rises.
-const BASS_KEPT: Unit = unit(0.75);
+/// The fraction of the bass lost to resonance that is restored.
+const BASS_MAKEUP: Unit = unit(0.75);
 
 pub struct Ota;
 
@@ -16,31 +15,31 @@ impl Circuit for Ota {
     const INFO: ModelInfo = ModelInfo {
         name: "OTA",
         about: "Four OTA stages, as in the polysynths of the eighties: smooth, and clean in the bass.",
-        sings_from: Some(SINGS_FROM),
+        sings_from: Some(SELF_OSCILLATION),
         controls: |_| Controls::RESONANT,
-        response: |analysis, frequency| cascade::response(small_signal(analysis, frequency), BASS_KEPT.real()),
+        response: |params, frequency| cascade::response(small_signal(params, frequency), BASS_MAKEUP.real()),
     };
     const DETUNE: [Unit; 2] = [unit(0.202), unit(-0.35)];
-    const PUSH: [Audio; 4] = [unit(-0.22), ZERO, unit(0.11), unit(0.11)];
+    const EXCITATION: [Audio; 4] = [unit(-0.22), ZERO, unit(0.11), unit(0.11)];
     type Tables = ();
-    type Own<I: Isa> = Cascade<I>;
+    type Solver<I: Isa> = Cascade<I>;
 
     #[inline(always)]
-    fn terms<I: Isa>(bias: Bias<I>) -> Terms<I, Cascade<I>> {
-        Cascade::terms(bias, BASS_KEPT.into())
+    fn design<I: Isa>(point: OperatingPoint<I>) -> Coefficients<I, Cascade<I>> {
+        Cascade::design(point, BASS_MAKEUP.into())
     }
 
     #[inline(always)]
-    fn step<I: Isa>((): &(), own: &Cascade<I>, nodes: &mut Nodes<I>, input: Audio<V<I>>) -> Audio<V<I>> {
-        let mut voltage = input - tanh(own.feedback(nodes, input));
+    fn step<I: Isa>((): &(), solver: &Cascade<I>, nodes: &mut Nodes<I>, input: Audio<V<I>>) -> Audio<V<I>> {
+        let mut voltage = input - tanh(solver.feedback(nodes, input));
         let mut differences = *nodes;
         for (difference, node) in differences.iter_mut().zip(&*nodes) {
-            *difference = (voltage - *node).scale(own.across);
+            *difference = (voltage - *node).scale(solver.across);
             voltage -= *difference;
         }
         let mut output = voltage;
         for (node, current) in nodes.iter_mut().zip(&tanh_of_each(differences)) {
-            output = charge(node, *current, own.rate);
+            output = charge(node, *current, solver.g);
         }
         output
     }

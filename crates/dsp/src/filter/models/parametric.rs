@@ -1,36 +1,29 @@
-//! Lane and Hoory's parametric filter, in trapezoidal state-variable form.
+//! Lane and Hoory's parametric filter, in trapezoidal state-variable form: a resonant section → a second section at 24
+//! dB → a top-octave section at high sample rates. Resonance sets the damping d; a band can use Bandwidth instead.
 //!
-//! The transfer functions are the paper's. Both forms turn on one number: w = (d/2) sin θ for the
-//! low-pass and high-pass, and w = tan(θ/2Q) for the band-pass and band-stop. The paper's β is
-//! ½ (1 − w) / (1 + w); a section takes w as its width.
+//! The transfer functions are the paper's. They depend on the width w, which is (d/2) sin θ for the low-pass and
+//! high-pass, and tan(θ/2Q) for the band-pass and band-stop. The paper's β is ½ (1 − w) / (1 + w).
 
-use crate::block::{BLOCK, Block};
-use crate::filter::lines::Lines;
-use crate::filter::model::*;
+use super::prelude::*;
 use crate::filter::section::{BAND_LIMIT, Corner, Section, Width};
-use crate::fixed::*;
-use crate::math::{Dividend, cos, exp2, sin};
-use crate::per_voice;
 use crate::per_voice::PerVoice;
-use crate::simd::{Isa, Mask, V};
-use num_complex::Complex64;
 use std::f64::consts::{PI, SQRT_2, TAU};
 
 /// The damping d at no resonance, which is the maximally flat response.
 const FLAT: Unit = unit(SQRT_2);
 /// Full resonance halves d this many times, to 0.044.
 const RESONANCE_OCTAVES: i32 = 5;
-/// The tangent's argument stops at this many radians, short of its pole.
-const WIDEST_ANGLE: f64 = 1.5;
-const WIDEST: Phase = step(WIDEST_ANGLE / TAU);
+/// The tangent's argument is clamped to this many radians, short of its pole.
+const MAX_ANGLE: f64 = 1.5;
+const MAX_PHASE: Phase = step(MAX_ANGLE / TAU);
 
 pub struct Parametric;
 
 per_voice! {
-    /// All that the coefficients depend on.
+    /// The parameters that the coefficients depend on.
     struct Design<I> {
         cutoff: Step<V<I>>,
-        /// Zero where the bandwidth takes its place.
+        /// Zero if the bandwidth is used instead.
         resonance: Unit<V<I>>,
         bandwidth: Step<V<I>>,
         kind: V<I>,
@@ -41,7 +34,7 @@ per_voice! {
         resonant: Section<I>,
         /// The section that 24 dB adds.
         second: Section<I>,
-        /// The one that a high sample rate adds.
+        /// The section that a high sample rate adds.
         top: Section<I>,
         designed_for: Design<I>,
     }
@@ -74,7 +67,7 @@ impl Model for Parametric {
         let design = Design::new(setting);
         let has_moved = design.differs_from(&state.designed_for);
         if has_moved {
-            // What the later sections hold is of no use to another mode, or once they come back.
+            // The later sections' states are stale in another mode, or when those sections are next used.
             let has_other_mode = design.has_other_mode(&state.designed_for);
             state.second.clear_lanes(has_other_mode);
             state.top.clear_lanes(has_other_mode);
@@ -82,25 +75,26 @@ impl Model for Parametric {
             state.redesign(setting);
         }
         let kind = setting.mode.kind;
-        let has_top = setting.top_octave.is_some() && top_zeros(setting.mode) > 0;
+        let has_top = setting.top_octave.is_some() && nyquist_zeros(setting.mode) > 0;
         if let Some(sweep) = setting.sweep {
             return state.sweep(setting, sweep, has_top, channels);
         }
-        let taken = setting.taken_lanes(lines);
+        let occupied = setting.occupied_lanes(lines);
         if has_moved || kind != FilterType::Lowpass {
-            return state.run(setting, has_top, taken, channels);
+            return state.run(setting, has_top, occupied, channels);
         }
-        let is_fused = Section::<I>::FITS_TWICE && setting.mode.is_steep;
+        let is_fused = Section::<I>::CAN_FUSE_TWO && setting.mode.is_steep;
         if is_fused {
-            state.resonant.process_two_at_rest(&mut state.second, taken, channels);
+            state.resonant.process_two_static(&mut state.second, occupied, channels);
         }
         let [first, second] = [!is_fused, !is_fused && setting.mode.is_steep];
-        for (section, is_left) in [(&mut state.resonant, first), (&mut state.second, second), (&mut state.top, has_top)]
+        for (section, is_pending) in
+            [(&mut state.resonant, first), (&mut state.second, second), (&mut state.top, has_top)]
         {
-            if is_left {
-                I::set_apart(
+            if is_pending {
+                I::out_of_line(
                     #[inline(always)]
-                    || section.process_at_rest(channels),
+                    || section.process_static(channels),
                 );
             }
         }
@@ -123,9 +117,9 @@ fn sections(mode: Mode) -> usize {
     if mode.is_steep { 2 } else { 1 }
 }
 
-/// The zeros that the filter has at half the sample rate.
+/// Returns the number of zeros that the filter has at Nyquist.
 #[inline(always)]
-fn top_zeros(mode: Mode) -> usize {
+fn nyquist_zeros(mode: Mode) -> usize {
     match mode.kind {
         FilterType::Lowpass => 2 * sections(mode),
         FilterType::Bandpass => sections(mode),
@@ -147,9 +141,9 @@ impl<I: Isa> Design<I> {
 
     #[inline(always)]
     fn differs_from(&self, other: &Self) -> bool {
-        let same_knobs =
+        let same_params =
             self.cutoff.eq(other.cutoff) & self.resonance.eq(other.resonance) & self.bandwidth.eq(other.bandwidth);
-        (!same_knobs | self.has_other_mode(other)).any()
+        (!same_params | self.has_other_mode(other)).any()
     }
 
     #[inline(always)]
@@ -159,13 +153,13 @@ impl<I: Isa> Design<I> {
 }
 
 impl<I: Isa> State<I> {
-    fn run(&mut self, setting: &Setting<I>, has_top: bool, taken: Mask<I>, channels: &mut [Block<I>]) {
+    fn run(&mut self, setting: &Setting<I>, has_top: bool, occupied: Mask<I>, channels: &mut [Block<I>]) {
         let Mode { kind, is_steep, .. } = setting.mode;
-        let is_fused = Section::<I>::FITS_TWICE && kind == FilterType::Lowpass && is_steep;
+        let is_fused = Section::<I>::CAN_FUSE_TWO && kind == FilterType::Lowpass && is_steep;
         if is_fused {
             I::enter(
                 #[inline(always)]
-                || self.resonant.process_two(&mut self.second, setting.snap, taken, channels),
+                || self.resonant.process_two(&mut self.second, setting.snap, occupied, channels),
             );
         }
         let path = [
@@ -196,7 +190,7 @@ impl<I: Isa> State<I> {
                 self.top.step(FilterType::Lowpass, sample, channels);
             }
         }
-        // The sections no longer have the design of the setting.
+        // The sections now hold the sweep's coefficients, so force a redesign in the next block.
         self.designed_for.cutoff = Step::ZERO;
     }
 
@@ -209,8 +203,8 @@ impl<I: Isa> State<I> {
 
     #[inline(always)]
     fn design(&mut self, setting: &Setting<I>) {
-        if let Some(top_octave) = setting.top_octave.filter(|_| top_zeros(setting.mode) > 0) {
-            let corner = top_octave.corner(top_zeros(setting.mode), setting.cutoff);
+        if let Some(top_octave) = setting.top_octave.filter(|_| nyquist_zeros(setting.mode) > 0) {
+            let corner = top_octave.corner(nyquist_zeros(setting.mode), setting.cutoff);
             self.top.target = Corner::new(corner).with_damping(FLAT.into());
         }
         let corner = Corner::new(setting.cutoff);
@@ -221,7 +215,7 @@ impl<I: Isa> State<I> {
             } else {
                 setting.cutoff.half().scale(damping)
             };
-            let angle = angle.min(WIDEST);
+            let angle = angle.min(MAX_PHASE);
             let width = sin(angle).over::<Width>(cos(angle));
             let damping = width.over::<Unit>(corner.product);
             self.resonant.target = corner.with_width(width, damping);
@@ -229,7 +223,7 @@ impl<I: Isa> State<I> {
             self.second.target = self.resonant.target;
             return;
         }
-        // The damping is at most √2 here, and a low-pass has no use for the band.
+        // The damping is at most √2 here, and a low-pass does not use the band output.
         let band_state_limit = if setting.mode.kind == FilterType::Highpass { BAND_LIMIT / 3 * 2 } else { ZERO };
         let second_corner = match setting.top_octave {
             Some(top_octave) if setting.mode.kind == FilterType::Highpass => {
@@ -237,7 +231,7 @@ impl<I: Isa> State<I> {
             }
             _ => corner,
         };
-        // Side by side, the two divisions overlap.
+        // Computing both targets together lets their divisions overlap.
         let targets = [corner.with_damping(damping), second_corner.with_damping(FLAT.into())];
         for (section, target) in
             [&mut self.resonant, &mut self.second].into_iter().zip(&targets).take(sections(setting.mode))
@@ -248,19 +242,19 @@ impl<I: Isa> State<I> {
     }
 }
 
-/// The bilinear transform of the analog sections, which is what the filter realises.
+/// Returns the bilinear transform of the analog sections, which is exactly what the filter realises.
 #[allow(clippy::float_arithmetic)]
-fn response(analysis: &Analysis, frequency: f64) -> Complex64 {
-    let half_angle = PI * analysis.cutoff;
+fn response(params: &Analysis, frequency: f64) -> Complex64 {
+    let half_angle = PI * params.cutoff;
     let s = Complex64::I * (PI * frequency.min(0.499)).tan() / half_angle.tan();
-    let damping = SQRT_2 * (-f64::from(RESONANCE_OCTAVES) * analysis.resonance).exp2();
-    let angle = if has_fixed_width(analysis.mode) { PI * analysis.bandwidth } else { half_angle * damping };
-    let band = angle.min(WIDEST_ANGLE).tan() / (half_angle.sin() * half_angle.cos());
-    let section = |damping: f64| match analysis.mode.kind {
+    let damping = SQRT_2 * (-f64::from(RESONANCE_OCTAVES) * params.resonance).exp2();
+    let angle = if has_fixed_width(params.mode) { PI * params.bandwidth } else { half_angle * damping };
+    let band = angle.min(MAX_ANGLE).tan() / (half_angle.sin() * half_angle.cos());
+    let section = |damping: f64| match params.mode.kind {
         FilterType::Lowpass => 1.0 / (s * s + damping * s + 1.0),
         FilterType::Highpass => s * s / (s * s + damping * s + 1.0),
         FilterType::Bandpass => band * s / (s * s + band * s + 1.0),
         FilterType::Notch => (s * s + 1.0) / (s * s + band * s + 1.0),
     };
-    [damping, SQRT_2].into_iter().take(sections(analysis.mode)).map(section).product()
+    [damping, SQRT_2].into_iter().take(sections(params.mode)).map(section).product()
 }

@@ -1,26 +1,21 @@
-//! The two-pole Sallen-Key filter. Its output is amplified, clipped by two diodes behind a resistor, and fed to the
-//! foot of the first capacitor. As a high-pass it takes its input at the foot of the second, and falls by 6 dB an octave.
+//! The two-pole Sallen-Key filter. Its output is amplified, clipped by two diodes behind a resistor, and fed back to
+//! the foot of the first capacitor. Resonance sets the amplifier's gain. With Type at Highpass the input enters at the
+//! foot of the second capacitor, and the slope is 6 dB an octave.
 
-use crate::curve::Curve;
+use super::prelude::*;
 use crate::filter::circuit::*;
-use crate::filter::model::{Analysis, Controls, FilterType, ModelInfo};
-use crate::fixed::*;
-use crate::math::Dividend;
-use crate::per_voice;
-use crate::simd::{Isa, V};
-use num_complex::Complex64;
 
-/// Volts for each unit of the mixer's.
+/// The input scale, in volts per unit of the mixer's level.
 const GAIN: f64 = 0.5;
-/// The feedback at no resonance, which gives the maximally flat response, and where the loop oscillates.
-const LEAST: Unit = unit(2.0 - std::f64::consts::SQRT_2);
-const CRITICAL: Unit = unit(2.0);
-/// The clipper's table ends at this many volts, where it has long been nearly flat.
-const REACH: usize = 2;
+/// The feedback at zero resonance, which gives the maximally flat response, and at the onset of self-oscillation.
+const MIN_FEEDBACK: Unit = unit(2.0 - std::f64::consts::SQRT_2);
+const CRITICAL_FEEDBACK: Unit = unit(2.0);
+/// The clipper's table ends at this input voltage, well into its nearly flat region.
+const TABLE_VOLTS: usize = 2;
 
 pub struct SallenKey;
 
-/// The voltage across the diodes, by that before the resistor over [`REACH`].
+/// The voltage across the diodes, indexed by the voltage before the resistor divided by [`TABLE_VOLTS`].
 pub struct Clipper(Curve<Audio>);
 
 impl Default for Clipper {
@@ -37,17 +32,17 @@ impl Default for Clipper {
                 if is_too_high(higher) { across } else { higher }
             })
         };
-        Self(Curve::new(|position| unit(solve(position * REACH as f64))))
+        Self(Curve::new(|normalized| unit(solve(normalized * TABLE_VOLTS as f64))))
     }
 }
 
 per_voice! {
     pub struct Loop<I> {
-        /// The share of a stage's input that its capacitor takes on at once.
+        /// g / (1 + g): the instantaneous gain of one stage.
         through: Unit<V<I>>,
         /// The amplifier's gain with the loop closed.
         feedback: Unit<V<I>>,
-        /// 1 for a high-pass, and else 0.
+        /// 1 for a high-pass and 0 for a low-pass.
         high_input: Unit<V<I>>,
     }
 }
@@ -56,43 +51,43 @@ impl Circuit for SallenKey {
     const INFO: ModelInfo = ModelInfo {
         name: "Sallen-Key",
         about: "Two poles with diodes in their feedback: raw, and it screams where a loud note meets the peak.",
-        sings_from: Some(SINGS_FROM),
+        sings_from: Some(SELF_OSCILLATION),
         controls: |_| Controls { types: &[FilterType::Lowpass, FilterType::Highpass], ..Controls::RESONANT },
         response,
     };
     const DETUNE: [Unit; 2] = [unit(0.028), ZERO];
-    const PUSH: [Audio; 4] = [ZERO, unit(0.15), ZERO, ZERO];
+    const EXCITATION: [Audio; 4] = [ZERO, unit(0.15), ZERO, ZERO];
     type Tables = Clipper;
-    type Own<I: Isa> = Loop<I>;
+    type Solver<I: Isa> = Loop<I>;
 
     #[inline(always)]
-    fn terms<I: Isa>(bias: Bias<I>) -> Terms<I, Loop<I>> {
-        let feedback = LEAST.splat::<I>().lerp(CRITICAL, bias.loop_gain);
-        let through = bias.rate.over::<Unit>(bias.rate + ONE);
+    fn design<I: Isa>(point: OperatingPoint<I>) -> Coefficients<I, Loop<I>> {
+        let feedback = MIN_FEEDBACK.splat::<I>().lerp(CRITICAL_FEEDBACK, point.loop_gain);
+        let through = point.g.over::<Unit>(point.g + ONE);
         let feedback = feedback.over::<Unit>(ONE - feedback.scale(through).scale(ONE - through));
-        let (high_input, lift) =
-            if bias.kind == FilterType::Highpass { (ONE, ZERO) } else { (ZERO, const { unit(0.2) }) };
-        Terms {
+        let (high_input, treble_boost) =
+            if point.kind == FilterType::Highpass { (ONE, ZERO) } else { (ZERO, const { unit(0.2) }) };
+        Coefficients {
             input_gain: const { unit(GAIN) }.into(),
             output_gain: const { unit(1.0 / GAIN) }.into(),
-            lift: lift.into(),
-            own: Loop { through, feedback, high_input: high_input.into() },
+            treble_boost: treble_boost.into(),
+            solver: Loop { through, feedback, high_input: high_input.into() },
         }
     }
 
     #[inline(always)]
-    fn step<I: Isa>(clipper: &Clipper, own: &Loop<I>, nodes: &mut Nodes<I>, input: Audio<V<I>>) -> Audio<V<I>> {
+    fn step<I: Isa>(clipper: &Clipper, solver: &Loop<I>, nodes: &mut Nodes<I>, input: Audio<V<I>>) -> Audio<V<I>> {
         let [first, second, ..] = nodes;
-        let high_input = input.scale(own.high_input);
-        // First without the feedback, and then what that adds.
-        let first_change = (input - high_input - *first).scale(own.through);
-        let second_change = (*first + first_change - high_input - *second).scale(own.through);
-        let amplified = (*second + second_change + high_input).scale(own.feedback);
-        let position = amplified.abs().floor_div::<REACH>().min(ONE);
-        let clipped = clipper.0.at_each(position).negate_in(amplified.is_negative());
-        let taken = clipped.scale(own.through);
+        let high_input = input.scale(solver.high_input);
+        // Solve without the feedback first, then add its contribution.
+        let first_change = (input - high_input - *first).scale(solver.through);
+        let second_change = (*first + first_change - high_input - *second).scale(solver.through);
+        let amplified = (*second + second_change + high_input).scale(solver.feedback);
+        let normalized = amplified.abs().floor_div::<TABLE_VOLTS>().min(ONE);
+        let clipped = clipper.0.at_each(normalized).negate_in(amplified.is_negative());
+        let taken = clipped.scale(solver.through);
         *first += (first_change - taken) * 2;
-        let second_change = second_change + (clipped - taken).scale(own.through);
+        let second_change = second_change + (clipped - taken).scale(solver.through);
         let output = *second + second_change;
         *second = output + second_change;
         output + high_input
@@ -100,8 +95,8 @@ impl Circuit for SallenKey {
 }
 
 #[allow(clippy::float_arithmetic)]
-fn response(analysis: &Analysis, frequency: f64) -> Complex64 {
-    let (s, loop_gain) = small_signal(analysis, frequency);
-    let passed = if analysis.mode.kind == FilterType::Highpass { s * (s + 1.0) } else { Complex64::ONE };
-    passed / (s * s + (CRITICAL - LEAST).real() * (1.0 - loop_gain) * s + 1.0)
+fn response(params: &Analysis, frequency: f64) -> Complex64 {
+    let (s, loop_gain) = small_signal(params, frequency);
+    let passed = if params.mode.kind == FilterType::Highpass { s * (s + 1.0) } else { Complex64::ONE };
+    passed / (s * s + (CRITICAL_FEEDBACK - MIN_FEEDBACK).real() * (1.0 - loop_gain) * s + 1.0)
 }

@@ -1,32 +1,28 @@
-//! A vocal tract: four resonant low-passes in series, one for each formant. In series they find their own levels.
+//! A vowel filter: four resonant low-passes in series, one per formant. In series they need no separate levels.
+//!
+//! - Size (Cutoff) moves all formants, by one octave for every four of its own.
+//! - Resonance narrows the formants, and Vowel (Shape) morphs through A, E, I, O and U.
 
-use crate::block::{BLOCK, Block};
-use crate::filter::lines::Lines;
-use crate::filter::model::*;
+use super::prelude::*;
 use crate::filter::section::{Corner, Section};
-use crate::fixed::*;
-use crate::math::{Dividend, exp2, read_between, sqrt};
-use crate::per_voice;
-use crate::ramp::Ramp;
-use crate::simd::{Isa, V};
-use num_complex::Complex64;
+use crate::math::read_interpolated;
 use std::f64::consts::PI;
 
 const VOWELS: usize = 5;
 const FORMANTS: usize = 4;
-/// Each formant of a low voice in A, E, I, O and U, in kilohertz. The cutoff leaves them there at 1 kHz.
+/// The formants of a low voice for A, E, I, O and U. They have these frequencies at a cutoff of 1 kHz.
 const KILOHERTZ: [[Unit; VOWELS]; FORMANTS] = [
     [unit(0.73), unit(0.5), unit(0.29), unit(0.48), unit(0.32)],
     [unit(1.1), unit(1.85), unit(2.25), unit(0.84), unit(0.8)],
     [unit(2.45), unit(2.5), unit(3.0), unit(2.45), unit(2.3)],
     [unit(3.5); VOWELS],
 ];
-/// Their widths at no resonance, in kilohertz. Full resonance halves them this many times.
+/// The formants' bandwidths at zero resonance, in kilohertz. Full resonance halves them `RESONANCE_OCTAVES` times.
 const WIDTHS: [Unit; FORMANTS] = [unit(0.4), unit(0.56), unit(0.88), unit(1.2)];
 const RESONANCE_OCTAVES: i32 = 3;
-/// What makes each vowel as loud as the saw that it is given. Full resonance halves it.
+/// The gains that make each vowel as loud as a saw at its input. Full resonance halves them.
 const GAINS: [Unit; VOWELS] = [unit(0.63), unit(0.82), unit(1.13), unit(0.78), unit(1.03)];
-/// The formants together can lift a harmonic by 30 dB, for which the sections then still have room.
+/// The formants together can boost a harmonic by 30 dB. This clamp leaves the sections headroom for that.
 const INPUT_LIMIT: Audio = unit(4.0);
 
 pub struct Vowel;
@@ -41,7 +37,7 @@ per_voice! {
 impl Model for Vowel {
     const INFO: ModelInfo = ModelInfo {
         name: "Vowel",
-        about: "The formants of A, E, I, O and U. Size is that of the throat: a low voice at 1 kHz, and smaller above.",
+        about: "The formants of A, E, I, O and U. Size scales the throat: a low voice at 1 kHz, and a smaller one above.",
         sings_from: None,
         controls: |_| Controls { cutoff: Some("Size"), shape: Some("Vowel"), ..Controls::RESONANT },
         response,
@@ -57,7 +53,7 @@ impl Model for Vowel {
         _: &mut Lines<I>,
         channels: &mut [Block<I>],
     ) {
-        let gain = read_between(&GAINS, place(setting)).scale(exp2(-setting.resonance));
+        let gain = read_interpolated(&GAINS, vowel_position(setting)).scale(exp2(-setting.resonance));
         let is_new = state.gain.is_zero();
         let gain = Ramp::follow(&mut state.gain, gain, setting.snap | is_new);
         for block in &mut *channels {
@@ -84,7 +80,7 @@ impl Model for Vowel {
 }
 
 #[inline(always)]
-fn place<I: Isa>(setting: &Setting<I>) -> Unit<V<I>> {
+fn vowel_position<I: Isa>(setting: &Setting<I>) -> Unit<V<I>> {
     setting.shape * (VOWELS as i32 - 1)
 }
 
@@ -96,7 +92,7 @@ impl<I: Isa> State<I> {
                 let size = sqrt(sqrt(setting.cutoff.over::<Unit>(setting.kilohertz.splat::<I>())));
                 let narrowing = exp2(setting.resonance * -RESONANCE_OCTAVES);
                 for ((section, table), width) in self.sections.iter_mut().zip(&KILOHERTZ).zip(WIDTHS) {
-                    let kilohertz = read_between(table, place(setting));
+                    let kilohertz = read_interpolated(table, vowel_position(setting));
                     let frequency = kilohertz.scale(size).scale(setting.kilohertz).min(const { unit(HIGHEST_CUTOFF) });
                     let damping = narrowing.scale(width).over::<Unit>(kilohertz);
                     section.target = Corner::new(frequency.to::<Step>()).with_damping(damping);
@@ -107,16 +103,16 @@ impl<I: Isa> State<I> {
 }
 
 #[allow(clippy::float_arithmetic)]
-fn response(analysis: &Analysis, frequency: f64) -> Complex64 {
-    let place = analysis.shape * (VOWELS - 1) as f64;
-    let before = (place as usize).min(VOWELS - 2);
-    let read = |table: &[Unit; VOWELS]| table[before].lerp(table[before + 1], unit(place - before as f64)).real();
-    let size = (analysis.cutoff / analysis.kilohertz).powf(0.25);
-    let narrowing = (-f64::from(RESONANCE_OCTAVES) * analysis.resonance).exp2();
+fn response(params: &Analysis, frequency: f64) -> Complex64 {
+    let position = params.shape * (VOWELS - 1) as f64;
+    let before = (position as usize).min(VOWELS - 2);
+    let read = |table: &[Unit; VOWELS]| table[before].lerp(table[before + 1], unit(position - before as f64)).real();
+    let size = (params.cutoff / params.kilohertz).powf(0.25);
+    let narrowing = (-f64::from(RESONANCE_OCTAVES) * params.resonance).exp2();
     let formant = |(table, width): (&[Unit; VOWELS], Unit)| {
-        let centre = (read(table) * size * analysis.kilohertz).min(HIGHEST_CUTOFF);
+        let centre = (read(table) * size * params.kilohertz).min(HIGHEST_CUTOFF);
         let s = Complex64::I * (PI * frequency.min(0.499)).tan() / (PI * centre).tan();
         1.0 / (s * s + narrowing * width.real() / read(table) * s + 1.0)
     };
-    read(&GAINS) * (-analysis.resonance).exp2() * KILOHERTZ.iter().zip(WIDTHS).map(formant).product::<Complex64>()
+    read(&GAINS) * (-params.resonance).exp2() * KILOHERTZ.iter().zip(WIDTHS).map(formant).product::<Complex64>()
 }

@@ -1,4 +1,4 @@
-//! From a cutoff and a damping to a section's coefficients, and their way across a block.
+//! Computes a section's coefficients from its cutoff and damping, and ramps them across a block.
 
 use crate::fixed::*;
 use crate::math::{Dividend, cos, sin};
@@ -6,31 +6,31 @@ use crate::per_voice;
 use crate::ramp::Ramp;
 use crate::simd::{Isa, V};
 
-/// w, s4.27: in a wide band it reaches 14.1.
+/// The width w, s4.27. In a wide band it reaches 14.1.
 pub type Width<T = i32> = Fixed<27, T>;
 
 per_voice! {
     pub struct Coefficients<I> {
-        /// −(s² + w) / (1 + w): how much of the band state is lost.
+        /// −(s² + w) / (1 + w): the band state's loss.
         pub(super) loss: Fine<V<I>>,
         /// sc / (1 + w): the coupling between the two states.
         pub(super) coupling: Fine<V<I>>,
-        /// s² / (1 + w): how much of the input reaches the low state directly.
+        /// s² / (1 + w): the direct gain from the input to the low state.
         pub(super) direct: Fine<V<I>>,
         pub(super) damping: Unit<V<I>>,
-        /// The band state at which the band output comes to [`BAND_LIMIT`](super::BAND_LIMIT). Zero if that is not used.
+        /// The band state at which the band output reaches `BAND_LIMIT`. Zero if the band output is unused.
         pub band_state_limit: Audio<V<I>>,
     }
 }
 
-/// s² and sc.
+/// The cutoff's part of the coefficients: s² and sc.
 #[derive(Clone, Copy)]
 pub struct Corner<I> {
     square: Fine<V<I>>,
     pub product: Fine<V<I>>,
 }
 
-/// The coefficients on their way across a block.
+/// The coefficients as ramps across a block.
 #[derive(Clone, Copy)]
 pub(super) struct Ramps<I> {
     pub(super) loss: Ramp<Fine<V<I>>>,
@@ -41,24 +41,24 @@ pub(super) struct Ramps<I> {
 }
 
 per_voice! {
-    /// A low-pass's ramps, arranged so that its two changes share a product.
-    pub(super) struct Shared<I> {
+    /// A low-pass's ramps, rearranged so that both state updates share one product.
+    pub(super) struct LowpassRamps<I> {
         pub(super) coupling: Ramp<Fine<V<I>>>,
-        /// The loss and the direct share, each less the coupling.
+        /// The loss and the direct gain, each minus the coupling.
         pub(super) for_band: Ramp<Fine<V<I>>>,
         pub(super) for_low: Ramp<Fine<V<I>>>,
     }
 }
 
-impl<I: Isa> Shared<I> {
+impl<I: Isa> LowpassRamps<I> {
     #[inline(always)]
-    pub(super) fn along(Ramps { loss, coupling, direct, .. }: Ramps<I>) -> Self {
+    pub(super) fn new(Ramps { loss, coupling, direct, .. }: Ramps<I>) -> Self {
         Self { coupling, for_band: loss.minus(coupling), for_low: direct.minus(coupling) }
     }
 
     #[inline(always)]
-    pub(super) fn at_rest(coefficients: &Coefficients<I>) -> Self {
-        Self::along(Ramps::constant(coefficients))
+    pub(super) fn constant(coefficients: &Coefficients<I>) -> Self {
+        Self::new(Ramps::constant(coefficients))
     }
 }
 
@@ -74,14 +74,14 @@ impl<I: Isa> Corner<I> {
         self.with_width(self.product.times::<Width>(damping), damping)
     }
 
-    /// `damping` must be the one that gives this width.
+    /// Returns the coefficients for a width. `damping` must be the one that gives this width.
     #[inline(always)]
     pub fn with_width(self, width: Width<V<I>>, damping: Unit<V<I>>) -> Coefficients<I> {
         const UNITY: Width = Fixed::new(1.0);
-        let share = UNITY.over::<Fine>(width + UNITY);
-        let direct = self.square.scale(share);
-        let loss = -(direct + width.times::<Fine>(share));
-        Coefficients { loss, coupling: self.product.scale(share), direct, damping, band_state_limit: ZERO.into() }
+        let reciprocal = UNITY.over::<Fine>(width + UNITY);
+        let direct = self.square.scale(reciprocal);
+        let loss = -(direct + width.times::<Fine>(reciprocal));
+        Coefficients { loss, coupling: self.product.scale(reciprocal), direct, damping, band_state_limit: ZERO.into() }
     }
 }
 

@@ -1,10 +1,10 @@
-//! A section's two states, and the loops that take them through a block.
+//! A section's two integrators, and the sample loops that run them.
 
-use super::coefficients::{Coefficients, Ramps, Shared};
+use super::coefficients::{Coefficients, LowpassRamps, Ramps};
 use crate::block::{BLOCK, Block};
 use crate::filter::model::FilterType;
 use crate::fixed::*;
-use crate::fold::{beside, upper_half};
+use crate::packing::{pack_halves, upper_half};
 use crate::per_voice;
 use crate::simd::{Isa, V};
 
@@ -13,7 +13,7 @@ const STATE_LIMIT: Audio = unit(24.0);
 pub const BAND_LIMIT: Audio = unit(32.0);
 
 per_voice! {
-    /// What one channel holds.
+    /// The state of one channel.
     pub struct Integrators<I> {
         band: Audio<V<I>>,
         pub low: Audio<V<I>>,
@@ -21,15 +21,15 @@ per_voice! {
 }
 
 impl<I: Isa> Integrators<I> {
-    /// A low-pass whose coefficients do not move within the block.
+    /// Runs a low-pass whose coefficients are constant for the block.
     #[inline(always)]
     pub fn lowpass(&mut self, coefficients: &Coefficients<I>, block: &mut Block<I>) {
-        run_lowpass(self, Shared::at_rest(coefficients), block);
+        run_lowpass(self, LowpassRamps::constant(coefficients), block);
     }
 
-    /// The bits are those of [`Self::tick`].
+    /// Filters one sample as a low-pass. The result is bit-identical to [`Self::tick`].
     #[inline(always)]
-    fn tick_lowpass(&mut self, ramps: &mut Shared<I>, input: Audio<V<I>>) -> Audio<V<I>> {
+    fn tick_lowpass(&mut self, ramps: &mut LowpassRamps<I>, input: Audio<V<I>>) -> Audio<V<I>> {
         let difference = input - self.low;
         let (sum, coupling) = (difference + self.band, ramps.coupling.advance());
         let band_change = sum.dot::<Audio>(coupling, self.band, ramps.for_band.advance());
@@ -37,7 +37,7 @@ impl<I: Isa> Integrators<I> {
         self.integrate(band_change, low_change)[1]
     }
 
-    /// Returns the band and the low output, which lie halfway to the new states.
+    /// Updates the states. Returns the band and low outputs, which are halfway between the old and new states.
     #[inline(always)]
     fn integrate(&mut self, band_change: Audio<V<I>>, low_change: Audio<V<I>>) -> [Audio<V<I>>; 2] {
         let (band, low) = (self.band + band_change, self.low + low_change);
@@ -66,31 +66,31 @@ impl<I: Isa> Integrators<I> {
 }
 
 #[inline(always)]
-pub(super) fn run<I: Isa>(kept: &mut Integrators<I>, kind: FilterType, mut ramps: Ramps<I>, block: &mut Block<I>) {
-    let mut state = *kept;
+pub(super) fn run<I: Isa>(stored: &mut Integrators<I>, kind: FilterType, mut ramps: Ramps<I>, block: &mut Block<I>) {
+    let mut state = *stored;
     for sample in block {
         ramps.loss.advance();
         ramps.coupling.advance();
         ramps.direct.advance();
         *sample = state.tick(kind, &mut ramps, *sample);
     }
-    *kept = state;
+    *stored = state;
 }
 
 #[inline(always)]
-pub(super) fn run_lowpass<I: Isa>(kept: &mut Integrators<I>, mut ramps: Shared<I>, block: &mut Block<I>) {
-    let mut state = *kept;
+pub(super) fn run_lowpass<I: Isa>(stored: &mut Integrators<I>, mut ramps: LowpassRamps<I>, block: &mut Block<I>) {
+    let mut state = *stored;
     for sample in block {
         *sample = state.tick_lowpass(&mut ramps, *sample);
     }
-    *kept = state;
+    *stored = state;
 }
 
-/// Two low-passes in series. The second is a sample behind, and so need not wait for the first.
+/// Runs two low-passes in series. The second is one sample behind, so that it does not wait for the first.
 #[inline(always)]
-pub(super) fn run_two<I: Isa>(kept: [&mut Integrators<I>; 2], ramps: [Shared<I>; 2], block: &mut Block<I>) {
+pub(super) fn run_two<I: Isa>(stored: [&mut Integrators<I>; 2], ramps: [LowpassRamps<I>; 2], block: &mut Block<I>) {
     let [mut first_ramps, mut second_ramps] = ramps;
-    let (mut first, mut second) = (*kept[0], *kept[1]);
+    let (mut first, mut second) = (*stored[0], *stored[1]);
     let mut between = first.tick_lowpass(&mut first_ramps, block[0]);
     for sample in 1..BLOCK {
         let newer = first.tick_lowpass(&mut first_ramps, block[sample]);
@@ -98,21 +98,25 @@ pub(super) fn run_two<I: Isa>(kept: [&mut Integrators<I>; 2], ramps: [Shared<I>;
         between = newer;
     }
     block[BLOCK - 1] = second.tick_lowpass(&mut second_ramps, between);
-    (*kept[0], *kept[1]) = (first, second);
+    (*stored[0], *stored[1]) = (first, second);
 }
 
-/// The same for voices that leave the upper lanes idle, where the second then works beside the first.
+/// Runs two low-passes in series as [`run_two`] does, with the second packed into the idle upper lanes.
 #[inline(always)]
-pub(super) fn run_two_folded<I: Isa>(kept: [&mut Integrators<I>; 2], ramps: [Shared<I>; 2], block: &mut Block<I>) {
+pub(super) fn run_two_packed<I: Isa>(
+    stored: [&mut Integrators<I>; 2],
+    ramps: [LowpassRamps<I>; 2],
+    block: &mut Block<I>,
+) {
     let [mut first_ramps, second_ramps] = ramps;
-    let mut first = *kept[0];
+    let mut first = *stored[0];
     let mut outputs = first.tick_lowpass(&mut first_ramps, block[0]);
-    let (mut both, mut ramps) = (beside(first, *kept[1]), beside(first_ramps, second_ramps));
+    let (mut both, mut ramps) = (pack_halves(first, *stored[1]), pack_halves(first_ramps, second_ramps));
     for sample in 1..BLOCK {
-        outputs = both.tick_lowpass(&mut ramps, beside(block[sample], outputs));
+        outputs = both.tick_lowpass(&mut ramps, pack_halves(block[sample], outputs));
         block[sample - 1] = upper_half(outputs);
     }
     let mut second = upper_half(both);
     block[BLOCK - 1] = second.tick_lowpass(&mut upper_half(ramps), outputs);
-    (*kept[0], *kept[1]) = (both, second);
+    (*stored[0], *stored[1]) = (both, second);
 }

@@ -1,7 +1,5 @@
-//! Twelve decibels an octave: one trapezoidal state-variable section.
-//!
-//! With s = sin(θ/2) and c = cos(θ/2) at the cutoff's angle θ, and a damping k, its coefficients
-//! turn on the width w = k s c. It stays bounded however fast they move.
+//! A two-pole (12 dB an octave) trapezoidal state-variable section. It is stable however fast its coefficients move.
+//! They derive from s = sin(θ/2) and c = cos(θ/2) at the cutoff's angle θ, and the width w = k s c for the damping k.
 
 mod coefficients;
 mod integrators;
@@ -11,12 +9,12 @@ pub use integrators::{BAND_LIMIT, Integrators};
 
 use super::model::FilterType;
 use crate::block::{BLOCK, Block};
-use crate::fold::has_room;
+use crate::packing::can_pack;
 use crate::per_voice;
 use crate::ramp::Ramp;
 use crate::simd::{Isa, Mask};
-use coefficients::{Ramps, Shared};
-use integrators::{run, run_lowpass, run_two, run_two_folded};
+use coefficients::{LowpassRamps, Ramps};
+use integrators::{run, run_lowpass, run_two, run_two_packed};
 
 per_voice! {
     /// A stereo section whose coefficients ramp.
@@ -28,9 +26,8 @@ per_voice! {
 }
 
 impl<I: Isa> Section<I> {
-    /// Whether the registers have room for two low-passes in one loop to be the quicker way. Each then works while the other
-    /// waits for its products.
-    pub const FITS_TWICE: bool = I::VECTORS_IN_REGISTERS >= 16;
+    /// Whether there are enough registers to run two low-passes in one loop, where each hides the other's latency.
+    pub const CAN_FUSE_TWO: bool = I::VECTORS_IN_REGISTERS >= 16;
 
     /// Filters one or two channels in place. Lanes in `snap` take the target without a ramp.
     #[inline(always)]
@@ -38,34 +35,34 @@ impl<I: Isa> Section<I> {
         let ramps = self.follow_target(snap);
         for (block, state) in channels.iter_mut().zip(&mut self.channels) {
             match kind {
-                FilterType::Lowpass => run_lowpass(state, Shared::along(ramps), block),
+                FilterType::Lowpass => run_lowpass(state, LowpassRamps::new(ramps), block),
                 _ => run(state, kind, ramps, block),
             }
         }
     }
 
-    /// The same for a low-pass whose target has not changed since its last block.
+    /// Runs a low-pass whose target has not changed since its last block.
     #[inline(always)]
-    pub fn process_at_rest(&mut self, channels: &mut [Block<I>]) {
+    pub fn process_static(&mut self, channels: &mut [Block<I>]) {
         for (block, state) in channels.iter_mut().zip(&mut self.channels) {
             state.lowpass(&self.target, block);
         }
     }
 
-    /// As [`Self::process`] for a low-pass, as a function of its own.
+    /// Runs [`Self::process`] for a low-pass, without inlining it into the caller.
     pub fn process_lowpass(&mut self, snap: Mask<I>, channels: &mut [Block<I>]) {
         I::enter(
             #[inline(always)]
             || {
                 let ramps = self.follow_target(snap);
                 for (block, state) in channels.iter_mut().zip(&mut self.channels) {
-                    run_lowpass(state, Shared::along(ramps), block);
+                    run_lowpass(state, LowpassRamps::new(ramps), block);
                 }
             },
         );
     }
 
-    /// Filters one sample of each channel with the target as it stands.
+    /// Filters one sample of each channel with the target coefficients, without a ramp.
     pub fn step(&mut self, kind: FilterType, sample: usize, channels: &mut [Block<I>]) {
         I::enter(
             #[inline(always)]
@@ -79,29 +76,29 @@ impl<I: Isa> Section<I> {
         );
     }
 
-    /// As [`Self::process`], for this low-pass and the next. Lanes that are not `taken` may be overwritten.
+    /// Runs [`Self::process`] for this low-pass and the next. Lanes that are not `occupied` may be overwritten.
     #[inline(always)]
-    pub fn process_two(&mut self, next: &mut Self, snap: Mask<I>, taken: Mask<I>, channels: &mut [Block<I>]) {
-        let ramps = [Shared::along(self.follow_target(snap)), Shared::along(next.follow_target(snap))];
-        self.run_with(next, ramps, taken, channels);
+    pub fn process_two(&mut self, next: &mut Self, snap: Mask<I>, occupied: Mask<I>, channels: &mut [Block<I>]) {
+        let ramps = [LowpassRamps::new(self.follow_target(snap)), LowpassRamps::new(next.follow_target(snap))];
+        self.run_with(next, ramps, occupied, channels);
     }
 
-    /// As [`Self::process_at_rest`], for this low-pass and the next.
+    /// Runs [`Self::process_static`] for this low-pass and the next.
     #[inline(always)]
-    pub fn process_two_at_rest(&mut self, next: &mut Self, taken: Mask<I>, channels: &mut [Block<I>]) {
-        let ramps = [Shared::at_rest(&self.target), Shared::at_rest(&next.target)];
-        self.run_with(next, ramps, taken, channels);
+    pub fn process_two_static(&mut self, next: &mut Self, occupied: Mask<I>, channels: &mut [Block<I>]) {
+        let ramps = [LowpassRamps::constant(&self.target), LowpassRamps::constant(&next.target)];
+        self.run_with(next, ramps, occupied, channels);
     }
 
     #[inline(always)]
-    fn run_with(&mut self, next: &mut Self, ramps: [Shared<I>; 2], taken: Mask<I>, channels: &mut [Block<I>]) {
-        let sides = channels.iter_mut().zip(&mut self.channels).zip(&mut next.channels);
-        if has_room(taken) {
-            for ((block, first), second) in sides {
-                run_two_folded([first, second], ramps, block);
+    fn run_with(&mut self, next: &mut Self, ramps: [LowpassRamps<I>; 2], occupied: Mask<I>, channels: &mut [Block<I>]) {
+        let channel_states = channels.iter_mut().zip(&mut self.channels).zip(&mut next.channels);
+        if can_pack(occupied) {
+            for ((block, first), second) in channel_states {
+                run_two_packed([first, second], ramps, block);
             }
         } else {
-            for ((block, first), second) in sides {
+            for ((block, first), second) in channel_states {
                 run_two([first, second], ramps, block);
             }
         }
@@ -115,7 +112,7 @@ impl<I: Isa> Section<I> {
         let snap = snap | previous.coupling.is_zero();
         let safe_for_both = previous.band_state_limit.min(target.band_state_limit);
         previous.band_state_limit = target.band_state_limit;
-        // The update is a contraction for every setting, and so for every blend of two settings.
+        // The update is a contraction for every setting, and therefore for every interpolation between two settings.
         Ramps {
             loss: Ramp::follow(&mut previous.loss, target.loss, snap),
             coupling: Ramp::follow(&mut previous.coupling, target.coupling, snap),

@@ -1,16 +1,10 @@
-//! A stereo chorus: two taps a side, swept in quadrature by Chamberlin's oscillator (Frei 2.1.3),
-//! which takes one coefficient and does not jump when its rate changes.
+//! A stereo chorus: each channel → delay line → the sum of two taps, swept in quadrature. Rate and Depth control the
+//! sweep. The LFO is Chamberlin's oscillator (Frei 2.1.3), which has one coefficient and does not jump with its rate.
 
-use crate::block::{BLOCK, share_done};
-use crate::curve::Curve;
-use crate::fixed::*;
-use crate::fx::control::{Panel, Range, control, controls};
-use crate::fx::effect::{Channels, Effect, Mixing, Settings};
-use crate::fx::line::{Line, Samples};
-use crate::widest::Widest;
+use super::prelude::*;
 
 const RATE_HZ: [f64; 2] = [0.05, 10.0];
-/// The taps' resting delays, and how far full depth moves them, in seconds.
+/// The taps' centre delays, and how far full depth moves them, in seconds.
 const CENTRES: [f64; 2] = [0.008, 0.0135];
 const SWEEP: f64 = 0.005;
 /// Two taps of this gain have about the power of one.
@@ -20,12 +14,12 @@ const DIRECTIONS: [i32; 2] = [1, -1];
 
 controls!(ChorusControl: MIX {
     Rate: control("rate", "Rate", Range::Hertz(RATE_HZ), "0.6", "How fast the copies waver."),
-    Depth: control("depth", "Depth", Range::Percent(100.0), "40", "How far they waver."),
+    Depth: control("depth", "Depth", Range::Percent(100.0), "40", "How far the copies waver."),
 });
 
 pub struct Chorus {
-    lines: [Line; 2],
-    /// The oscillator's coefficient, 2 sin(φ/2), by the rate knob.
+    lines: [DelayLine; 2],
+    /// The oscillator's coefficient, 2 sin(φ/2), by the Rate control.
     coefficients: Curve<Fine>,
     centres: [Samples; 2],
     sweep: Samples,
@@ -33,14 +27,14 @@ pub struct Chorus {
     cosine: Fine,
     /// Each tap's distance from its centre at the end of the last block.
     offsets: [Samples; 2],
-    widest: Widest,
+    vectoriser: Widest,
 }
 
 impl Effect for Chorus {
     const ID: &str = "chorus";
     const NAME: &str = "Chorus";
     const SINCE: u32 = 1;
-    const MIXING: Mixing = Mixing::Added;
+    const MIXING: Mixing = Mixing::Additive;
     type Control = ChorusControl;
 
     #[allow(clippy::float_arithmetic)]
@@ -48,23 +42,23 @@ impl Effect for Chorus {
         let half_angle = |hertz: f64| std::f64::consts::PI * hertz * BLOCK as f64 / rate;
         let samples = |seconds: f64| Samples::new(seconds * rate);
         Self {
-            lines: [(); 2].map(|()| Line::new(((CENTRES[1] + SWEEP) * rate) as usize)),
+            lines: [(); 2].map(|()| DelayLine::new(((CENTRES[1] + SWEEP) * rate) as usize)),
             coefficients: Curve::exponential(RATE_HZ, |hertz| fine(2.0 * libm::sin(half_angle(hertz)))),
             centres: CENTRES.map(samples),
             sweep: samples(SWEEP),
             sine: Fine::ZERO,
             cosine: FINE_ONE,
             offsets: [Samples::ZERO; 2],
-            widest: Widest::default(),
+            vectoriser: Widest::default(),
         }
     }
 
-    fn process(&mut self, panel: &Panel<ChorusControl>, block: Channels) {
+    fn process(&mut self, params: &Params<ChorusControl>, block: Channels) {
         let previous = self.offsets;
         if block[0].len() == BLOCK {
-            self.move_taps(panel.position(ChorusControl::Rate), panel.position(ChorusControl::Depth));
+            self.move_taps(params.normalized(ChorusControl::Rate), params.normalized(ChorusControl::Depth));
         }
-        self.widest.run(
+        self.vectoriser.run(
             #[inline(always)]
             || {
                 let mut moves = [[Samples::ZERO; BLOCK]; 2];
@@ -76,7 +70,7 @@ impl Effect for Chorus {
                     let (length, mut taps) = (channel.len().min(BLOCK), [[ZERO; BLOCK]; 2]);
                     for ((tap, mut offsets), centre) in taps.iter_mut().zip(moves).zip(self.centres) {
                         offsets.iter_mut().for_each(|offset| *offset = centre + *offset * direction);
-                        line.read_all_near(length.saturating_sub(1), &offsets, &mut tap[..length]);
+                        line.read_all_fractional(length.saturating_sub(1), &offsets, &mut tap[..length]);
                     }
                     for ((sample, first), second) in channel.iter_mut().zip(&taps[0]).zip(&taps[1]) {
                         *sample = first.scale(TAP_GAIN) + second.scale(TAP_GAIN);
@@ -86,17 +80,17 @@ impl Effect for Chorus {
         );
     }
 
-    fn longest_silence(&self) -> usize {
+    fn max_silent_gap(&self) -> usize {
         (self.centres[1] + self.sweep).floor() as usize
     }
 
     #[allow(clippy::float_arithmetic)]
-    fn tail(_: Settings) -> f64 {
+    fn tail(_: PlainValues) -> f64 {
         CENTRES[1] + SWEEP
     }
 
     fn clear(&mut self) {
-        self.lines.iter_mut().for_each(Line::clear);
+        self.lines.iter_mut().for_each(DelayLine::clear);
         self.sine = Fine::ZERO;
         self.cosine = FINE_ONE;
         self.offsets = [Samples::ZERO; 2];

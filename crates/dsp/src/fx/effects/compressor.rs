@@ -1,15 +1,13 @@
-//! A compressor for both channels together. It holds each peak for half a cycle of the lowest notes, so
-//! that its gain does not ripple with the wave, and it moves in decibels.
+//! A stereo-linked compressor: peak hold → log → soft-knee gain computer → attack and release → makeup → gain.
+//!
+//! Threshold, Ratio and Knee set the static curve, and Attack and Release smooth the reduction in decibels. Each peak
+//! is held for half a cycle of the lowest notes, so that the gain does not ripple with the wave.
 
-use crate::curve::Curve;
-use crate::fixed::*;
-use crate::fx::control::{Panel, Range, control, controls};
-use crate::fx::effect::{BUS_LIMIT, Channels, Effect, Mixing, Settings};
-use crate::fx::glide::UnitGlide;
+use super::prelude::*;
 
-/// A level or a gain in doublings, s7.24.
+/// A level or a gain as its base-2 logarithm, s7.24.
 type Octaves = Unit;
-/// The same with room for a slow approach.
+/// [`Octaves`] with the extra fraction bits that a slow release needs.
 type Exact<T = i32> = Fixed<54, T>;
 
 const DB_PER_OCTAVE: f64 = 6.020_599_913;
@@ -17,14 +15,14 @@ const THRESHOLD_DB: [f64; 2] = [-60.0, 0.0];
 const RATIOS: [f64; 2] = [1.0, 20.0];
 const ATTACK_MS: [f64; 2] = [0.1, 300.0];
 const RELEASE_MS: [f64; 2] = [10.0, 2000.0];
-const WIDEST_KNEE_DB: f64 = 24.0;
-const MOST_MAKEUP_DB: f64 = 36.0;
-/// Peaks are held over this many spans of so many seconds, and over the one that is running.
+const MAX_KNEE_DB: f64 = 24.0;
+const MAX_MAKEUP_DB: f64 = 36.0;
+/// The peak hold covers this many finished spans of `SPAN_TIME` seconds, plus the current one.
 const SPANS: usize = 4;
 const SPAN_TIME: f64 = 0.003;
-/// A reading of 1 is a reduction by this many decibels.
+/// The gain reduction at which the meter reads 1.
 pub const READING_DB: f64 = 24.0;
-/// It stays awake through a silence of this many release times, after which next to nothing is left of its reduction.
+/// The compressor stays active through this many release times of silence, by when its reduction is negligible.
 const RELEASES: i32 = 7;
 
 controls!(CompressorControl: SWITCH {
@@ -33,13 +31,13 @@ controls!(CompressorControl: SWITCH {
         "Threshold",
         Range::Decibels(THRESHOLD_DB),
         "-18",
-        "The peak level above which it acts, as the output would have it at a Volume of 0 dB."
+        "The peak level above which it compresses, measured at the output with Volume at 0 dB."
     ),
-    Ratio: control("ratio", "Ratio", Range::Number(RATIOS), "3", "The decibels above the threshold that become one."),
+    Ratio: control("ratio", "Ratio", Range::Number(RATIOS), "3", "Input dB per output dB, over the threshold."),
     Attack: control("attack", "Attack", Range::Milliseconds(ATTACK_MS), "10", "The time to 63 % of a new reduction."),
-    Release: control("release", "Release", Range::Milliseconds(RELEASE_MS), "150", "The same on the way back."),
-    Knee: control("knee", "Knee", Range::Decibels([0.0, WIDEST_KNEE_DB]), "6", "The span over which the ratio sets in."),
-    Makeup: control("makeup", "Makeup", Range::Decibels([0.0, MOST_MAKEUP_DB]), "0", "The gain afterwards."),
+    Release: control("release", "Release", Range::Milliseconds(RELEASE_MS), "150", "The time to recover by 63 %."),
+    Knee: control("knee", "Knee", Range::Decibels([0.0, MAX_KNEE_DB]), "6", "The span over which the ratio sets in."),
+    Makeup: control("makeup", "Makeup", Range::Decibels([0.0, MAX_MAKEUP_DB]), "0", "The gain after compression."),
 });
 
 pub struct Compressor {
@@ -55,18 +53,18 @@ pub struct Compressor {
 
 #[derive(Default)]
 struct State {
-    /// The running span's first.
+    /// The peak of each span, the current one first.
     peaks: [Audio; SPANS + 1],
     span_age: usize,
-    /// The highest of those, and its logarithm.
+    /// The highest of those peaks, and its cached logarithm.
     peak: Audio,
     level: Option<Octaves>,
     reduction: Exact<i64>,
-    /// The coefficient of the last block.
+    /// The release coefficient of the previous block.
     release: Fine,
-    threshold: UnitGlide,
-    slope: UnitGlide,
-    makeup: UnitGlide,
+    threshold: UnitSmoother,
+    slope: UnitSmoother,
+    makeup: UnitSmoother,
 }
 
 #[allow(clippy::float_arithmetic)]
@@ -78,32 +76,33 @@ impl Effect for Compressor {
     const ID: &str = "compressor";
     const NAME: &str = "Compressor";
     const SINCE: u32 = 2;
-    const MIXING: Mixing = Mixing::Blended;
+    const MIXING: Mixing = Mixing::Crossfade;
     type Control = CompressorControl;
 
     #[allow(clippy::float_arithmetic)]
     fn new(rate: f64) -> Self {
-        let approach = |milliseconds: f64| fine(-libm::expm1(-1000.0 / (milliseconds * rate)));
+        let coefficient = |milliseconds: f64| fine(-libm::expm1(-1000.0 / (milliseconds * rate)));
         Self {
             logarithms: Curve::new(|x| unit(libm::log2(1.0 + x))),
             powers: Curve::new(|x| unit(libm::exp2(x))),
             slopes: Curve::exponential(RATIOS, |ratio| unit(1.0 - 1.0 / ratio)),
-            attacks: Curve::exponential(ATTACK_MS, approach),
-            releases: Curve::exponential(RELEASE_MS, approach),
+            attacks: Curve::exponential(ATTACK_MS, coefficient),
+            releases: Curve::exponential(RELEASE_MS, coefficient),
             span_length: (SPAN_TIME * rate) as usize,
             state: State::default(),
         }
     }
 
-    fn process(&mut self, panel: &Panel<CompressorControl>, [left, right]: Channels) {
+    fn process(&mut self, params: &Params<CompressorControl>, [left, right]: Channels) {
         use CompressorControl::*;
-        // The bus lies an octave below the output.
-        let threshold = const { octaves(THRESHOLD_DB[0]) }.scale(ONE - panel.position(Threshold)) - ONE;
+        // The bus is 6 dB below the output.
+        let threshold = const { octaves(THRESHOLD_DB[0]) }.scale(ONE - params.normalized(Threshold)) - ONE;
         let mut threshold = self.state.threshold.to(threshold);
-        let mut slope = self.state.slope.to(self.slopes.at(panel.position(Ratio)));
-        let mut makeup = self.state.makeup.to(const { octaves(MOST_MAKEUP_DB) }.scale(panel.position(Makeup)));
-        let knee = const { octaves(WIDEST_KNEE_DB) }.scale(panel.position(Knee));
-        let [attack, release] = [self.attacks.at(panel.position(Attack)), self.releases.at(panel.position(Release))];
+        let mut slope = self.state.slope.to(self.slopes.at(params.normalized(Ratio)));
+        let mut makeup = self.state.makeup.to(const { octaves(MAX_MAKEUP_DB) }.scale(params.normalized(Makeup)));
+        let knee = const { octaves(MAX_KNEE_DB) }.scale(params.normalized(Knee));
+        let [attack, release] =
+            [self.attacks.at(params.normalized(Attack)), self.releases.at(params.normalized(Release))];
         self.state.release = release;
         let limit = BUS_LIMIT.widen();
         for (left, right) in left.iter_mut().zip(right) {
@@ -118,7 +117,7 @@ impl Effect for Compressor {
             self.state.reduction += distance.times::<Exact>(if distance > Wide::ZERO { attack } else { release });
             let gain = makeup.advance() - self.state.reduction.to::<Octaves>().narrow();
             let mantissa = self.powers.at(gain.fract::<Unit>()).widen();
-            // The makeup is under six octaves.
+            // The makeup is under 2⁶, so the shift count is never negative.
             let gain = (mantissa * 64).halved((6 - gain.floor()) as usize);
             for sample in [left, right] {
                 *sample = sample.widen().scale(gain).clamp(-limit, limit).narrow();
@@ -126,17 +125,17 @@ impl Effect for Compressor {
         }
     }
 
-    fn longest_silence(&self) -> usize {
+    fn max_silent_gap(&self) -> usize {
         let release = self.state.release.max(Fine::LEAST);
         (SPANS + 1) * self.span_length + RELEASES as usize * (FINE_ONE.to_bits() / release.to_bits()) as usize
     }
 
     #[allow(clippy::float_arithmetic)]
-    fn tail(settings: Settings) -> f64 {
-        (SPANS + 2) as f64 * SPAN_TIME + f64::from(RELEASES) * settings(CompressorControl::Release as usize) / 1000.0
+    fn tail(values: PlainValues) -> f64 {
+        (SPANS + 2) as f64 * SPAN_TIME + f64::from(RELEASES) * values(CompressorControl::Release as usize) / 1000.0
     }
 
-    fn reading(&self) -> Unit {
+    fn meter(&self) -> Unit {
         self.state.reduction.to::<Octaves>().narrow().scale(const { unit(DB_PER_OCTAVE / READING_DB) }).min(ONE)
     }
 
@@ -146,13 +145,13 @@ impl Effect for Compressor {
 }
 
 impl Compressor {
-    /// The held peak, after a sample of this size.
+    /// Feeds one magnitude to the peak hold, and returns the held level.
     #[inline(always)]
-    fn level(&mut self, size: Audio) -> Octaves {
+    fn level(&mut self, magnitude: Audio) -> Octaves {
         let state = &mut self.state;
-        state.peaks[0] = state.peaks[0].max(size);
+        state.peaks[0] = state.peaks[0].max(magnitude);
         state.span_age += 1;
-        let mut peak = state.peak.max(size);
+        let mut peak = state.peak.max(magnitude);
         if state.span_age >= self.span_length {
             state.span_age = 0;
             state.peaks.copy_within(..SPANS, 1);

@@ -1,26 +1,22 @@
-//! Two shelves and two bells. Each is a trapezoidal state-variable section, whose outputs are mixed.
+//! A four-band equaliser: low shelf → two bells → high shelf. Each band has a frequency and a gain, and each bell a Q.
+//! A band is a trapezoidal state-variable section whose outputs are mixed into its input.
 
-use crate::block::BLOCK;
-use crate::curve::Curve;
-use crate::design::one_pole;
+use super::prelude::*;
 use crate::filter::HIGHEST_CUTOFF;
-use crate::fixed::*;
-use crate::fx::control::{ControlInfo, Panel, Range, control, controls};
-use crate::fx::effect::{BUS_LIMIT, Channels, Effect, Mixing, Settings, for_each_side};
-use crate::fx::glide::{FineGlide, UnitGlide, Way};
+use crate::fx::control::ControlInfo;
 use num_complex::Complex64;
 use std::f64::consts::{PI, SQRT_2};
 
-/// A signal with one more bit, and its product with a coefficient, which the integrators keep whole.
+/// A signal with one extra fraction bit, and its exact product with a coefficient, which the integrators store.
 type Signal<T = i32> = Fixed<25, T>;
 type Exact<T = i32> = Fixed<55, T>;
-/// Its product with a level.
-type Added = Fixed<49>;
+/// A [`Signal`] times a mix level.
+type Weighted = Fixed<49>;
 
 const HERTZ: [f64; 2] = [20.0, 20_000.0];
 const DECIBELS: [f64; 2] = [-18.0, 18.0];
 const QUALITIES: [f64; 2] = [0.3, 10.0];
-/// A ramp that is straight in decibels has a sharp corner at its loud end, which this rounds off.
+/// A ramp that is linear in decibels has a sharp corner at its loud end, which this smoothing rounds off.
 const SMOOTHING_HZ: f64 = 30.0;
 const SHELF_DAMPING: Unit = unit(SQRT_2);
 /// With this limit on the integrators, no sum can overflow.
@@ -31,7 +27,7 @@ const fn frequency(id: &'static str, name: &'static str, default: &'static str) 
 }
 
 const fn gain(id: &'static str, name: &'static str) -> ControlInfo {
-    control(id, name, Range::Decibels(DECIBELS), "0", "The lift or the cut.")
+    control(id, name, Range::Decibels(DECIBELS), "0", "The boost or the cut.")
 }
 
 const fn quality(id: &'static str, name: &'static str) -> ControlInfo {
@@ -54,7 +50,7 @@ controls!(EqControl: SWITCH {
 #[derive(Clone, Copy)]
 pub enum BandKind {
     LowShelf,
-    /// With its Q.
+    /// A bell, with the control for its Q.
     Bell(EqControl),
     HighShelf,
 }
@@ -75,31 +71,30 @@ pub const BANDS: [BandInfo; 4] = [
 
 #[derive(Clone, Copy, Default)]
 struct Band {
-    /// The loss, the coupling and the direct share, as a filter's section has them.
-    coefficients: [FineGlide; 3],
-    /// How much of the input, the band and the low output is added to the input.
-    levels: [UnitGlide; 3],
-    gain_knob: UnitGlide,
-    /// The frequency, the gain and the Q that the glides are heading for.
-    knobs: Option<[Unit; 3]>,
+    /// The loss, the coupling and the direct gain, as defined for the voice filters' `Section`.
+    coefficients: [FineSmoother; 3],
+    /// The gains with which the input, the band output and the low output are added to the input.
+    levels: [UnitSmoother; 3],
+    smoothed_gain: UnitSmoother,
+    /// The normalized frequency, gain and Q that the coefficients were designed for.
+    designed_for: Option<[Unit; 3]>,
 }
 
-/// A band's glides across one block.
 #[derive(Clone, Copy)]
-struct Terms {
-    coefficients: [Way<30>; 3],
-    levels: [Way<24>; 3],
+struct BandRamps {
+    coefficients: [LinearRamp<30>; 3],
+    levels: [LinearRamp<24>; 3],
 }
 
-/// The band one and the low one.
+/// The band state and the low state.
 type Integrators = [Exact<i64>; 2];
 
 pub struct Equaliser {
-    /// The samples for which its lowest ring can pass for silence: half a cycle.
+    /// Half a cycle of the lowest frequency, in samples. A ringing band can look silent for that long.
     half_cycle: usize,
     states: [[Integrators; BANDS.len()]; 2],
     bands: [Band; BANDS.len()],
-    /// Of half the frequency's angle.
+    /// The sine and cosine of π f / fs, by the frequency control.
     sines: Curve<Fine>,
     cosines: Curve<Fine>,
     /// The fourth root of the gain, and its inverse.
@@ -112,7 +107,7 @@ impl Effect for Equaliser {
     const ID: &str = "eq";
     const NAME: &str = "EQ";
     const SINCE: u32 = 2;
-    const MIXING: Mixing = Mixing::Blended;
+    const MIXING: Mixing = Mixing::Crossfade;
     type Control = EqControl;
 
     #[allow(clippy::float_arithmetic)]
@@ -130,35 +125,37 @@ impl Effect for Equaliser {
         }
     }
 
-    fn process(&mut self, panel: &Panel<EqControl>, block: Channels) {
-        let terms: [Terms; BANDS.len()] = std::array::from_fn(|n| {
-            self.bands[n].gain_knob.towards(panel.position(BANDS[n].gain), self.smoothing);
-            let (coefficients, levels) = self.follow_knobs(n, panel);
+    fn process(&mut self, params: &Params<EqControl>, block: Channels) {
+        let ramps: [BandRamps; BANDS.len()] = std::array::from_fn(|n| {
+            self.bands[n].smoothed_gain.towards(params.normalized(BANDS[n].gain), self.smoothing);
+            let (coefficients, levels) = self.update_band(n, params);
             let band = &mut self.bands[n];
-            Terms {
+            BandRamps {
                 coefficients: std::array::from_fn(|term| band.coefficients[term].to(coefficients[term])),
                 levels: std::array::from_fn(|term| band.levels[term].to(levels[term])),
             }
         });
-        for_each_side(&mut self.states, block, |states, channel| {
-            for (terms, states) in terms.iter().zip(states) {
-                if terms.levels.iter().all(|level| level.stays_at(ZERO)) {
+        for_each_channel(&mut self.states, block, |states, channel| {
+            for (ramps, states) in ramps.iter().zip(states) {
+                if ramps.levels.iter().all(|level| level.stays_at(ZERO)) {
                     *states = Default::default();
-                } else if terms.coefficients.iter().any(Way::is_moving) || terms.levels.iter().any(Way::is_moving) {
-                    terms.run::<true>(states, channel);
+                } else if ramps.coefficients.iter().any(LinearRamp::is_moving)
+                    || ramps.levels.iter().any(LinearRamp::is_moving)
+                {
+                    ramps.run::<true>(states, channel);
                 } else {
-                    terms.run::<false>(states, channel);
+                    ramps.run::<false>(states, channel);
                 }
             }
         });
     }
 
-    fn longest_silence(&self) -> usize {
+    fn max_silent_gap(&self) -> usize {
         self.half_cycle
     }
 
-    /// The narrowest and lowest bell rings longest.
-    fn tail(_: Settings) -> f64 {
+    /// Returns a bound for the narrowest and lowest bell, which rings longest.
+    fn tail(_: PlainValues) -> f64 {
         10.0
     }
 
@@ -169,20 +166,20 @@ impl Effect for Equaliser {
 }
 
 impl Equaliser {
-    /// A band's coefficients and levels. They take divisions, so they are kept while its knobs stand still.
-    fn follow_knobs(&mut self, n: usize, panel: &Panel<EqControl>) -> ([Fine; 3], [Unit; 3]) {
+    /// Returns a band's coefficients and levels. Designing needs divisions, so it is skipped while the controls hold.
+    fn update_band(&mut self, n: usize, params: &Params<EqControl>) -> ([Fine; 3], [Unit; 3]) {
         let (info, band) = (&BANDS[n], &mut self.bands[n]);
-        let quality = if let BandKind::Bell(quality) = info.kind { panel.position(quality) } else { ZERO };
-        let knobs = [panel.position(info.frequency), band.gain_knob.value(), quality];
-        if band.knobs.replace(knobs) == Some(knobs) {
-            return (band.coefficients.map(|glide| glide.value()), band.levels.map(|glide| glide.value()));
+        let quality = if let BandKind::Bell(quality) = info.kind { params.normalized(quality) } else { ZERO };
+        let designed_for = [params.normalized(info.frequency), band.smoothed_gain.value(), quality];
+        if band.designed_for.replace(designed_for) == Some(designed_for) {
+            return (band.coefficients.map(|smoother| smoother.value()), band.levels.map(|smoother| smoother.value()));
         }
-        self.design(info.kind, knobs)
+        self.design(info.kind, designed_for)
     }
 
-    fn design(&self, kind: BandKind, [position, gain_knob, quality]: [Unit; 3]) -> ([Fine; 3], [Unit; 3]) {
-        let (mut sine, mut cosine) = (self.sines.at(position), self.cosines.at(position));
-        let [root, inverse] = self.roots.each_ref().map(|curve| curve.at(gain_knob));
+    fn design(&self, kind: BandKind, [frequency, smoothed_gain, quality]: [Unit; 3]) -> ([Fine; 3], [Unit; 3]) {
+        let (mut sine, mut cosine) = (self.sines.at(frequency), self.cosines.at(frequency));
+        let [root, inverse] = self.roots.each_ref().map(|curve| curve.at(smoothed_gain));
         let half_gain = root.scale(root);
         let gain = half_gain.scale(half_gain);
         let (damping, levels) = match kind {
@@ -199,23 +196,24 @@ impl Equaliser {
                 (SHELF_DAMPING, [gain - ONE, SHELF_DAMPING.scale(half_gain - gain), ONE - gain])
             }
         };
-        let [square, product, rest] = [(sine, sine), (sine, cosine), (cosine, cosine)].map(|(a, b)| a.widen().scale(b));
+        let [square, product, cosine_sq] =
+            [(sine, sine), (sine, cosine), (cosine, cosine)].map(|(a, b)| a.widen().scale(b));
         let lost = square + product.scale(damping);
-        let share = |part: Fine<i64>| part.quotient::<Fine>(lost + rest).narrow();
-        ([-share(lost), share(product), share(square)], levels)
+        let normalise = |part: Fine<i64>| part.quotient::<Fine>(lost + cosine_sq).narrow();
+        ([-normalise(lost), normalise(product), normalise(square)], levels)
     }
 }
 
-impl Terms {
+impl BandRamps {
     #[inline(always)]
-    fn run<const IS_MOVING: bool>(mut self, kept: &mut Integrators, channel: &mut [Audio]) {
-        let (limit, [mut band_state, mut low_state]) = (BUS_LIMIT.widen(), *kept);
+    fn run<const IS_MOVING: bool>(mut self, stored: &mut Integrators, channel: &mut [Audio]) {
+        let (limit, [mut band_state, mut low_state]) = (BUS_LIMIT.widen(), *stored);
         for sample in channel {
             if IS_MOVING {
-                self.coefficients.iter_mut().for_each(|way| _ = way.advance());
-                self.levels.iter_mut().for_each(|way| _ = way.advance());
+                self.coefficients.iter_mut().for_each(|ramp| _ = ramp.advance());
+                self.levels.iter_mut().for_each(|ramp| _ = ramp.advance());
             }
-            let Self { coefficients: [loss, coupling, direct], levels: [own_level, band_level, low_level] } = self;
+            let Self { coefficients: [loss, coupling, direct], levels: [input_level, band_level, low_level] } = self;
             let input = sample.widen().to::<Signal>();
             let (band, difference) = (band_state.round_to::<Signal>(), input - low_state.round_to::<Signal>());
             let band_change = difference.dot::<Exact>(coupling.value(), band, loss.value());
@@ -223,16 +221,19 @@ impl Terms {
             let [band, low] = [band_state + band_change, low_state + low_change];
             band_state = (band + band_change).seldom_limited(STATE_LIMIT);
             low_state = (low + low_change).seldom_limited(STATE_LIMIT);
-            let added =
-                band.round_to::<Signal>().dot::<Added>(band_level.value(), low.round_to::<Signal>(), low_level.value());
-            let added = added + input.times::<Added>(own_level.value());
+            let added = band.round_to::<Signal>().dot::<Weighted>(
+                band_level.value(),
+                low.round_to::<Signal>(),
+                low_level.value(),
+            );
+            let added = added + input.times::<Weighted>(input_level.value());
             *sample = (sample.widen() + added.round_to::<Audio>()).seldom_limited(limit).narrow();
         }
-        *kept = [band_state, low_state];
+        *stored = [band_state, low_state];
     }
 }
 
-/// The gain in decibels at a frequency, given each control's value.
+/// Returns the gain in decibels at a frequency, given each control's value.
 #[allow(clippy::float_arithmetic)]
 pub fn response(value: impl Fn(EqControl) -> f64, rate: f64, hertz: f64) -> f64 {
     let band = |info: &BandInfo| {

@@ -1,4 +1,4 @@
-//! One file for each effect.
+//! One file for each effect. `fx/effect.rs` has the contract that they fulfil.
 
 pub mod chorus;
 pub mod compressor;
@@ -8,4 +8,5 @@ pub mod ensemble;
 pub mod eq;
 pub mod flanger;
 pub mod phaser;
+mod prelude;
 pub mod reverb;

@@ -1,18 +1,14 @@
-//! Six all-passes with one corner f. Their three notches lie at f, and near f × 0.268 and f × 3.73.
+//! A phaser: six first-order all-passes at one swept corner f, with Feedback, added to their input. The notches are at
+//! f and near 0.268 f and 3.73 f. Centre sets the middle of the sweep, and Rate, Depth and Stereo its motion.
 
-use crate::curve::Curve;
-use crate::fixed::*;
-use crate::fx::control::{Panel, Range, control, controls};
-use crate::fx::effect::{BUS_LIMIT, Channels, Effect, Mixing, Settings};
-use crate::fx::glide::FineGlide;
-use crate::fx::notches::{self, Notches};
-use crate::one_pole::OnePole;
+use super::prelude::*;
+use crate::fx::notches::{self, NotchSweep};
 
 const STAGES: usize = 6;
 const CENTRE_HZ: [f64; 2] = [50.0, 12_000.0];
 const SMOOTHING_HZ: f64 = 25.0;
-/// As a share of the sample rate.
-const HIGHEST_CENTRE: f64 = 0.3;
+/// The highest corner, as a fraction of the sample rate.
+const MAX_CENTRE: f64 = 0.3;
 
 controls!(PhaserControl: MIX {
     Rate: notches::RATE,
@@ -23,73 +19,74 @@ controls!(PhaserControl: MIX {
 });
 
 #[derive(Clone, Copy, Default)]
-struct Side {
+struct ChannelState {
     stages: [OnePole; STAGES],
-    coefficient: FineGlide,
+    coefficient: FineSmoother,
     returned: Audio,
 }
 
 pub struct Phaser {
-    /// The samples for which its lowest ring can pass for silence: half a cycle.
-    half_cycle: usize,
-    notches: Notches,
+    /// One cycle of the lowest centre frequency, in samples. A ringing loop can look silent for that long.
+    silent_gap: usize,
+    notches: NotchSweep,
     coefficients: Curve<Fine>,
-    sides: [Side; 2],
+    channels: [ChannelState; 2],
 }
 
 impl Effect for Phaser {
     const ID: &str = "phaser";
     const NAME: &str = "Phaser";
     const SINCE: u32 = 2;
-    const MIXING: Mixing = Mixing::Blended;
+    const MIXING: Mixing = Mixing::Crossfade;
     type Control = PhaserControl;
 
     #[allow(clippy::float_arithmetic)]
     fn new(rate: f64) -> Self {
-        let tangent = |hertz: f64| libm::tan(std::f64::consts::PI * (hertz / rate).min(HIGHEST_CENTRE));
+        let tangent = |hertz: f64| libm::tan(std::f64::consts::PI * (hertz / rate).min(MAX_CENTRE));
         Self {
-            half_cycle: (rate / CENTRE_HZ[0]) as usize,
-            notches: Notches::new(rate, CENTRE_HZ, SMOOTHING_HZ),
+            silent_gap: (rate / CENTRE_HZ[0]) as usize,
+            notches: NotchSweep::new(rate, CENTRE_HZ, SMOOTHING_HZ),
             coefficients: Curve::exponential(CENTRE_HZ, |hertz| fine(tangent(hertz) / (1.0 + tangent(hertz)))),
-            sides: Default::default(),
+            channels: Default::default(),
         }
     }
 
-    fn process(&mut self, panel: &Panel<PhaserControl>, [left, right]: Channels) {
+    fn process(&mut self, params: &Params<PhaserControl>, [left, right]: Channels) {
         use PhaserControl::*;
-        let places = self.notches.sweep([Rate, Depth, Centre, Stereo].map(|knob| panel.position(knob)), left.len());
-        let mut loops = [self.notches.gains(panel.position(Feedback)); 2];
-        let mut coefficients = [0, 1].map(|n| self.sides[n].coefficient.to(self.coefficients.at(places[n])));
+        let positions =
+            self.notches.sweep([Rate, Depth, Centre, Stereo].map(|control| params.normalized(control)), left.len());
+        let mut loops = [self.notches.gains(params.normalized(Feedback)); 2];
+        let mut coefficients = [0, 1].map(|n| self.channels[n].coefficient.to(self.coefficients.at(positions[n])));
         let limit = BUS_LIMIT.widen();
-        // In one loop, each channel works while the other waits for its products.
+        // Both channels share one loop, so that each hides the other's multiplication latency.
         for (left, right) in left.iter_mut().zip(right) {
             for (n, sample) in [left, right].into_iter().enumerate() {
-                let (side, coefficient) = (&mut self.sides[n], coefficients[n].advance());
-                let sent = loops[n].next(*sample, side.returned);
-                let turn =
+                let (channel, coefficient) = (&mut self.channels[n], coefficients[n].advance());
+                let sent = loops[n].next(*sample, channel.returned);
+                let allpass =
                     |signal, stage: &mut OnePole| stage.allpass(signal, coefficient).clamp(-limit, limit).narrow();
-                side.returned = side.stages.iter_mut().fold(sent, turn);
-                *sample = sent + side.returned;
+                channel.returned = channel.stages.iter_mut().fold(sent, allpass);
+                *sample = sent + channel.returned;
             }
         }
     }
 
-    fn longest_silence(&self) -> usize {
-        self.half_cycle
+    fn max_silent_gap(&self) -> usize {
+        self.silent_gap
     }
 
-    /// A lap takes up to 40 ms.
+    /// Allows 40 ms for each trip round the loop.
     #[allow(clippy::float_arithmetic)]
-    fn tail(settings: Settings) -> f64 {
-        0.1 + 0.04 * notches::laps(settings(PhaserControl::Feedback as usize))
+    fn tail(values: PlainValues) -> f64 {
+        0.1 + 0.04 * notches::round_trips(values(PhaserControl::Feedback as usize))
     }
 
-    fn reading(&self) -> Unit {
-        self.notches.reading()
+    fn meter(&self) -> Unit {
+        self.notches.meter()
     }
 
     fn clear(&mut self) {
         self.notches.clear();
-        self.sides = Default::default();
+        self.channels = Default::default();
     }
 }

@@ -1,17 +1,15 @@
-//! SubSyn's four waves with a long BLEP, and a BLAMP at the triangle's corners.
+//! The Analog model: SubSyn's saw, pulse, triangle and sine, with a long BLEP at the jumps and a BLAMP at the corners.
+//! Wave selects one of them, and PW sets the pulse's width.
 
+use super::prelude::*;
 use crate::blep::{Bus, Residuals};
-use crate::fixed::*;
-use crate::math::{cos, interpolate, triangle};
-use crate::osc::course::{Course, Stroke};
-use crate::osc::edges::{Break, Outline, draw, make_pulse};
-use crate::osc::model::*;
-use crate::per_voice::Stateless;
-use crate::ramp::Ramp;
-use crate::simd::{Isa, V};
+use crate::math::interpolate;
+use crate::osc::edges::{EdgeKind, Waveform, draw, subtract_second_saw};
+use crate::osc::model::Model;
+use crate::osc::phase_ramp::{DrawMode, PhaseRamp};
 use std::f64::consts::TAU;
 
-/// A table of the sine has 1,024 steps.
+/// log₂ of the sine table's 1,024 steps.
 pub const SINE_SIZE_BITS: i32 = 10;
 
 pub struct Analog;
@@ -20,59 +18,55 @@ impl Model for Analog {
     const INFO: ModelInfo = ModelInfo {
         has_waves: true,
         sync: SyncStyle::Edges,
-        ..ModelInfo::new(
-            "Analog",
-            "Analog",
-            "The four classic waves at their cleanest, and the one to use for hard sync.",
-        )
+        ..ModelInfo::new("Analog", "Analog", "The four classic waves at their cleanest, and the best for hard sync.")
     };
     type Tables = Sine;
     type State<I: Isa> = Stateless<I>;
 
     #[inline(always)]
-    fn render<I: Isa>(tone: &Tone<I>, sine: &Sine, _: &mut Stateless<I>, bus: &mut Bus<I>) {
-        match tone.wave {
-            Wave::Saw | Wave::Pulse => draw(tone, &Saw, bus),
-            Wave::Triangle => draw(tone, &Triangle, bus),
-            Wave::Sine => draw(tone, sine, bus),
+    fn render<I: Isa>(osc: &OscContext<I>, sine: &Sine, _: &mut Stateless<I>, bus: &mut Bus<I>) {
+        match osc.wave {
+            Wave::Saw | Wave::Pulse => draw(osc, &Saw, bus),
+            Wave::Triangle => draw(osc, &Triangle, bus),
+            Wave::Sine => draw(osc, sine, bus),
         }
-        if tone.wave == Wave::Pulse {
-            make_pulse(tone, &Saw, bus);
+        if osc.wave == Wave::Pulse {
+            subtract_second_saw(osc, &Saw, bus);
         }
     }
 }
 
-/// One block of one unison copy that keeps to a [`Course`].
-pub struct PlainTone<'a, I> {
+/// The inputs of the fast path, for one block of one unison copy whose phase follows a [`PhaseRamp`].
+pub struct FastPathContext<'a, I> {
     pub residuals: &'a Residuals,
-    /// Whether it is the first copy on its bus in this block.
+    /// Whether this is the first copy on its bus in this block.
     pub is_first: bool,
     pub wave: Wave,
-    /// At the start and at the end of the block.
+    /// The pulse width at the start and at the end of the block.
     pub widths: [&'a Unit<V<I>>; 2],
 }
 
-impl<I: Isa> PlainTone<'_, I> {
-    /// As [`Analog::render`].
+impl<I: Isa> FastPathContext<'_, I> {
+    /// Adds the block to the bus, with the same bits as [`Analog::render`].
     #[inline(always)]
-    pub fn render(&self, sine: &Sine, course: Course<V<I>>, bus: &mut Bus<I>) {
+    pub fn render(&self, sine: &Sine, ramp: PhaseRamp<V<I>>, bus: &mut Bus<I>) {
         let Self { residuals, widths: [from, to], .. } = *self;
-        let stroke = if self.is_first { Stroke::First } else { Stroke::Added };
+        let mode = if self.is_first { DrawMode::First } else { DrawMode::Add };
         match self.wave {
-            Wave::Saw | Wave::Pulse => course.draw(&Saw, stroke, residuals, bus),
-            Wave::Triangle => course.draw(&Triangle, stroke, residuals, bus),
-            Wave::Sine => course.draw(sine, stroke, residuals, bus),
+            Wave::Saw | Wave::Pulse => ramp.draw(&Saw, mode, residuals, bus),
+            Wave::Triangle => ramp.draw(&Triangle, mode, residuals, bus),
+            Wave::Sine => ramp.draw(sine, mode, residuals, bus),
         }
         if self.wave == Wave::Pulse {
-            course.ahead_by(Ramp::between(*from, *to)).draw(&Saw, Stroke::Subtracted, residuals, bus);
+            ramp.ahead_by(Ramp::between(*from, *to)).draw(&Saw, DrawMode::Subtract, residuals, bus);
         }
     }
 }
 
 pub struct Saw;
 
-impl Outline for Saw {
-    const BREAKS: &[(Phase, Break)] = &[(Phase::ZERO, Break::Jump(unit(-2.0)))];
+impl Waveform for Saw {
+    const EDGES: &[(Phase, EdgeKind)] = &[(Phase::ZERO, EdgeKind::Jump(unit(-2.0)))];
 
     #[inline(always)]
     fn value<I: Isa>(&self, phase: Phase<V<I>>) -> Audio<V<I>> {
@@ -82,9 +76,9 @@ impl Outline for Saw {
 
 pub struct Triangle;
 
-impl Outline for Triangle {
-    const BREAKS: &[(Phase, Break)] =
-        &[(step(0.25), Break::Corner(unit(-8.0))), (step(-0.25), Break::Corner(unit(8.0)))];
+impl Waveform for Triangle {
+    const EDGES: &[(Phase, EdgeKind)] =
+        &[(step(0.25), EdgeKind::Corner(unit(-8.0))), (step(-0.25), EdgeKind::Corner(unit(8.0)))];
 
     #[inline(always)]
     fn value<I: Isa>(&self, phase: Phase<V<I>>) -> Audio<V<I>> {
@@ -98,7 +92,7 @@ impl Outline for Triangle {
     }
 }
 
-/// One cycle of a sine, and its first entry again.
+/// Returns one cycle of a sine, followed by its first entry again.
 #[allow(clippy::float_arithmetic)]
 pub fn sine_cycle() -> impl Iterator<Item = f64> {
     let size = 2i32.pow(SINE_SIZE_BITS as u32);
@@ -113,7 +107,7 @@ impl Default for Sine {
     }
 }
 
-impl Outline for Sine {
+impl Waveform for Sine {
     #[inline(always)]
     fn value<I: Isa>(&self, phase: Phase<V<I>>) -> Audio<V<I>> {
         let (index, fraction) = phase.locate(SINE_SIZE_BITS);
@@ -129,16 +123,15 @@ impl Outline for Sine {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::block::BLOCK;
-    use crate::osc::phase::Direction;
-    use crate::simd::{LANES, Mask, Portable};
+    use crate::osc::{model::Frequencies, phase::Direction};
+    use crate::simd::{LANES, Portable};
     use bytemuck::{Zeroable, bytes_of};
     use proptest::prelude::*;
     use std::sync::LazyLock;
 
     static TABLES: LazyLock<(Residuals, Sine)> = LazyLock::new(Default::default);
 
-    /// From `bits`, each halved as often as `halvings` says.
+    /// Builds a vector from `bits`, each shifted right by `halvings`.
     fn vector<const F: i32>(bits: [u32; LANES], halvings: u32) -> Fixed<F, V<Portable>> {
         Fixed::load(&bits.map(|lane| Fixed::from_bits((lane >> halvings) as i32)))
     }
@@ -146,9 +139,9 @@ mod tests {
     proptest! {
         #![proptest_config(octavolt_testing::seeded(300))]
 
-        /// The steps range from far below a cycle in a block to half a cycle in a sample, and the width leaps about.
+        /// The steps range from far below a cycle per block to half a cycle per sample, and the width jumps at random.
         #[test]
-        fn a_course_gives_the_bits_of_phases_that_are_written_down(
+        fn the_fast_path_is_bit_identical_to_the_general_path(
             [phase, from, to, old_width, width] in any::<[[u32; LANES]; 5]>(),
             slowness in 1..16u32,
             is_steady: bool,
@@ -158,18 +151,18 @@ mod tests {
             let ((residuals, sine), wave) = (&*TABLES, [Wave::Saw, Wave::Pulse, Wave::Triangle, Wave::Sine][wave]);
             let mut steps = Ramp::between(vector(from, slowness), vector(if is_steady { from } else { to }, slowness));
             let widths = [vector(if is_steady { width } else { old_width }, 8), vector(width, 8)];
-            let course = Course::new(vector(phase, 0), steps);
-            let mut phases = [course.phase; BLOCK + 1];
+            let ramp = PhaseRamp::new(vector(phase, 0), steps);
+            let mut phases = [ramp.phase; BLOCK + 1];
             for sample in 0..BLOCK {
                 phases[sample + 1] = phases[sample].wrapping_add(steps.advance());
             }
-            let tone = Tone {
+            let osc = OscContext {
                 frequencies: Frequencies::new(48_000.0),
                 residuals,
-                material: Default::default(),
+                selection: Default::default(),
                 phases: &phases,
                 direction: Direction::Forward,
-                is_bent: false,
+                has_fm: false,
                 resets: None,
                 window: None,
                 step: steps.value(),
@@ -180,17 +173,17 @@ mod tests {
                 shape: HALF.into(),
                 color: HALF.into(),
             };
-            let mut written = Bus::zeroed();
-            Analog::render(&tone, sine, &mut [], &mut written);
-            let mut short = written;
+            let mut general = Bus::zeroed();
+            Analog::render(&osc, sine, &mut [], &mut general);
+            let mut fast = general;
 
             if is_first {
-                written.move_on();
+                general.advance();
             }
-            Analog::render(&tone, sine, &mut [], &mut written);
-            PlainTone { residuals, is_first, wave, widths: widths.each_ref() }.render(sine, course, &mut short);
-            prop_assert!(bytes_of(&short) == bytes_of(&written));
-            prop_assert!(bytes_of(&course.after(BLOCK).phase) == bytes_of(&phases[BLOCK]));
+            Analog::render(&osc, sine, &mut [], &mut general);
+            FastPathContext { residuals, is_first, wave, widths: widths.each_ref() }.render(sine, ramp, &mut fast);
+            prop_assert!(bytes_of(&fast) == bytes_of(&general));
+            prop_assert!(bytes_of(&ramp.after(BLOCK).phase) == bytes_of(&phases[BLOCK]));
         }
     }
 }

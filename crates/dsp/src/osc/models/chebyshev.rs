@@ -1,14 +1,13 @@
-//! Harmonic mixing with Chebyshev polynomials (2.4.1): Σ Bₙ sin nθ = sin θ × Σ Bₙ Uₙ₋₁(cos θ).
+//! The Chebyshev model (2.4.1): twelve harmonics, summed as Σ Bₙ sin nθ = sin θ × Σ Bₙ Uₙ₋₁(cos θ). Bright (Shape) sets
+//! the ratio of each harmonic to the one below, and Even (Color) balances the odd harmonics against the even ones.
 
-use super::kit::*;
-use crate::math::cos;
-use crate::ramp::Ramp;
+use super::prelude::*;
 
 const PARTIALS: usize = 12;
 /// The RMS level of a saw.
 const LEVEL: Unit = unit(0.58);
-/// More harmonics than this would not fit a [`Unit`] with room to spare, and make no difference.
-const AMPLE_ROOM: Harmonics = harmonics(64.0);
+/// The count of harmonics below Nyquist is clamped to this so that it fits a [`Unit`]. More would change nothing.
+const HARMONICS_LIMIT: Harmonics = harmonics(64.0);
 
 pub struct Chebyshev;
 
@@ -22,33 +21,33 @@ impl SmoothModel for Chebyshev {
     const INFO: ModelInfo = ModelInfo {
         shape: Some("Bright"),
         color: Some("Even"),
-        controls: "Bright: each harmonic's level against the one below. Even: from odd harmonics alone, through all, to the even ones over the fundamental.",
+        controls: "Bright: each harmonic's level relative to the one below. Even: from odd harmonics alone, through all, to the even ones over the fundamental.",
         ..ModelInfo::new("Chebyshev", "Shaping", "Twelve pure harmonics, for organs, flutes and glassy pads.")
     };
     type Tables = ();
     type State<I: Isa> = State<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut State<I>, out: &mut Block<I>) {
-        let ratio = sqrt(tone.shape);
-        let room = tone.harmonics_below(HALF).min(AMPLE_ROOM).to::<Unit>();
-        let [odd, even] = balance(tone.color);
+    fn wave<I: Isa>(osc: &OscContext<I>, (): &(), state: &mut State<I>, out: &mut Block<I>) {
+        let ratio = sqrt(osc.shape);
+        let harmonics_in_band = osc.harmonics_below(HALF).min(HARMONICS_LIMIT).to::<Unit>();
+        let [odd, even] = balance(osc.color);
         let mut levels = [ONE.splat::<I>(); PARTIALS];
         let mut rolled_off = ONE.splat::<I>();
         let mut power = HALF.splat::<I>();
         for (number, level) in (1..).zip(&mut levels).skip(1) {
-            // A harmonic fades over the last whole step below half the rate.
-            let fade = (room - ONE * number).clamp(ZERO, ONE);
+            // A harmonic fades out as it comes within one fundamental of Nyquist.
+            let fade = (harmonics_in_band - ONE * number).clamp(ZERO, ONE);
             rolled_off = rolled_off.scale(ratio);
             *level = rolled_off.scale(if number % 2 == 0 { even } else { odd }).scale(fade);
             power += level.scale(level.exact_div::<2>());
         }
         let gain = gain_for(LEVEL, power);
         let mut ramps = [Ramp::constant(Unit::ZERO); PARTIALS];
-        for ((ramp, kept), level) in ramps.iter_mut().zip(&mut state.levels).zip(levels) {
-            *ramp = tone.ramp(kept, level.scale(gain));
+        for ((ramp, previous), level) in ramps.iter_mut().zip(&mut state.levels).zip(levels) {
+            *ramp = osc.ramp(previous, level.scale(gain));
         }
-        for (out, &phase) in out.iter_mut().zip(&tone.phases[1..]) {
+        for (out, &phase) in out.iter_mut().zip(&osc.phases[1..]) {
             // Clenshaw's recurrence.
             let twice_cosine = cos(phase).exact_mul::<2>();
             let mut latest = ZERO.splat::<I>();

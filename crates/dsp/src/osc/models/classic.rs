@@ -1,34 +1,31 @@
-//! SubSyn's oscillator as written: s1.14 waves, a 3+3 Hann BLEP, a naive triangle and a sine with
-//! six bits of interpolation. Its s4.11 pitch is applied where the step is looked up.
+//! The Classic model: SubSyn's oscillator as published, with s1.14 waves, a 3+3 Hann BLEP, a naive triangle and a sine
+//! with six bits of interpolation. Wave and PW act as in Analog. `Setting::step` rounds its pitch to s4.11.
 
 use super::analog::{self, SINE_SIZE_BITS, sine_cycle};
+use super::prelude::*;
 use crate::blep::{Bus, Edge, Residuals};
-use crate::design::{sinc, step_response};
-use crate::fixed::*;
-use crate::index::within;
-use crate::osc::edges::{Break, Outline, draw, draw_pulse};
-use crate::osc::model::*;
-use crate::per_voice::Stateless;
-use crate::simd::{Isa, V};
+use crate::design::step_response;
+use crate::osc::edges::{EdgeKind, Waveform, draw, draw_pulse};
+use crate::osc::model::Model;
 use crate::volts;
 
 /// SubSyn's signals, s1.14.
 type Short<T = i32> = Fixed<14, T>;
-/// An entry of its sine table, which has 16 bits and a peak of 32,767.
+/// An entry of SubSyn's sine table, which has 16 bits and a peak of 32,767.
 type SineEntry<T = i32> = Fixed<15, T>;
-/// The place between two of those entries.
-type Between = Fixed<6>;
+/// The interpolation fraction between two of those entries.
+type Fraction = Fixed<6>;
 
-/// SubSyn's correction covers 3 samples a side, with 2,048 entries a sample.
-const SIDE: usize = 3;
+/// SubSyn's BLEP covers 3 samples on each side of an edge, with 2,048 entries per sample.
+const HALF_TAPS: usize = 3;
 const ENTRIES: usize = 2048;
-const CENTRE: usize = SIDE * ENTRIES;
+const CENTRE: usize = HALF_TAPS * ENTRIES;
 
 pub struct Classic;
 
 pub struct Tables {
     sine: Vec<SineEntry>,
-    /// The half of the correction that precedes a jump of 2.
+    /// The half of the residual that precedes a jump of 2.
     correction: Box<[Short; CENTRE + 1]>,
 }
 
@@ -37,7 +34,7 @@ impl Default for Tables {
     fn default() -> Self {
         let impulse = (0..=CENTRE).map(|i| {
             let x = i as f64 / CENTRE as f64 - 1.0;
-            sinc(SIDE as f64 * x) * (0.5 + 0.5 * libm::cos(std::f64::consts::PI * x))
+            sinc(HALF_TAPS as f64 * x) * (0.5 + 0.5 * libm::cos(std::f64::consts::PI * x))
         });
         let rise = step_response(&impulse.collect::<Vec<_>>());
         Self {
@@ -58,24 +55,24 @@ impl Model for Classic {
     type State<I: Isa> = Stateless<I>;
 
     #[inline(always)]
-    fn render<I: Isa>(tone: &Tone<I>, tables: &Tables, _: &mut Stateless<I>, bus: &mut Bus<I>) {
-        match tone.wave {
-            Wave::Saw => draw(tone, &Coarse { wave: analog::Saw, tables }, bus),
-            Wave::Pulse => draw_pulse(tone, &Coarse { wave: analog::Saw, tables }, bus),
-            Wave::Triangle => draw(tone, &Coarse { wave: analog::Triangle, tables }, bus),
-            Wave::Sine => draw(tone, &Coarse { wave: Sine(&tables.sine), tables }, bus),
+    fn render<I: Isa>(osc: &OscContext<I>, tables: &Tables, _: &mut Stateless<I>, bus: &mut Bus<I>) {
+        match osc.wave {
+            Wave::Saw => draw(osc, &Quantised { wave: analog::Saw, tables }, bus),
+            Wave::Pulse => draw_pulse(osc, &Quantised { wave: analog::Saw, tables }, bus),
+            Wave::Triangle => draw(osc, &Quantised { wave: analog::Triangle, tables }, bus),
+            Wave::Sine => draw(osc, &Quantised { wave: Sine(&tables.sine), tables }, bus),
         }
     }
 }
 
-/// A wave in s1.14 whose jumps get the short correction and whose corners get none.
-struct Coarse<'a, W> {
+/// A wave in s1.14, with the short BLEP at its jumps and no correction at its corners.
+struct Quantised<'a, W> {
     wave: W,
     tables: &'a Tables,
 }
 
-impl<W: Outline> Outline for Coarse<'_, W> {
-    const BREAKS: &'static [(Phase, Break)] = W::BREAKS;
+impl<W: Waveform> Waveform for Quantised<'_, W> {
+    const EDGES: &'static [(Phase, EdgeKind)] = W::EDGES;
 
     #[inline(always)]
     fn value<I: Isa>(&self, phase: Phase<V<I>>) -> Audio<V<I>> {
@@ -83,20 +80,20 @@ impl<W: Outline> Outline for Coarse<'_, W> {
     }
 
     #[inline(always)]
-    fn correct<I: Isa>(&self, _: &Residuals, bus: &mut Bus<I>, edge: Edge, kind: Break, _: Step) {
-        if let Break::Jump(size) = kind {
+    fn correct<I: Isa>(&self, _: &Residuals, bus: &mut Bus<I>, edge: Edge, kind: EdgeKind, _: Step) {
+        if let EdgeKind::Jump(size) = kind {
             bus.add_around(edge, self.tables.correction_for(size, edge.ago));
         }
     }
 }
 
 impl Tables {
-    /// Six samples from the nearest entries.
-    fn correction_for(&self, size: Audio, ago: Unit) -> [Audio; 2 * SIDE] {
+    /// Returns the six samples of the residual, without interpolation.
+    fn correction_for(&self, size: Audio, ago: Unit) -> [Audio; 2 * HALF_TAPS] {
         let offset = within(ago.exact_mul::<ENTRIES>().floor() as usize, ENTRIES);
         std::array::from_fn(|tap| {
-            let place = tap * ENTRIES + offset;
-            let entry = if place < CENTRE { self.correction[place] } else { -self.correction[2 * CENTRE - place] };
+            let index = tap * ENTRIES + offset;
+            let entry = if index < CENTRE { self.correction[index] } else { -self.correction[2 * CENTRE - index] };
             entry.scale(size.exact_div::<2>()).to::<Audio>()
         })
     }
@@ -104,11 +101,11 @@ impl Tables {
 
 struct Sine<'a>(&'a [SineEntry]);
 
-impl Outline for Sine<'_> {
+impl Waveform for Sine<'_> {
     #[inline(always)]
     fn value<I: Isa>(&self, phase: Phase<V<I>>) -> Audio<V<I>> {
         let (index, fraction) = phase.locate(SINE_SIZE_BITS);
         let [before, after] = SineEntry::gather_pairs(self.0, index);
-        (before + (after - before).short_times::<SineEntry>(fraction.to::<Between>())).to::<Audio>()
+        (before + (after - before).short_times::<SineEntry>(fraction.to::<Fraction>())).to::<Audio>()
     }
 }

@@ -1,16 +1,17 @@
-//! Phase distortion (2.5): a sigmoid hurries a sine through its cycle, and then it waits.
+//! The Phase Distortion model (2.5): phase → sigmoid → sine. The sine completes its cycle early and then holds. Depth
+//! (Shape) shortens that burst, and Phase (Color) shifts it from a sine to a cosine.
 
-use super::kit::*;
+use super::prelude::*;
 
 /// The mean of cos(π × sigmoid) from −1 to 1.
 pub const COSINE_MEAN: Unit = unit(-0.415_081);
-/// Between the plain phase and the sigmoid, that mean follows a parabola with this fitted curve.
+/// Between the linear phase and the sigmoid, that mean follows a parabola with this fitted curvature.
 const MEAN_CURVE: Unit = unit(0.135);
-/// The mean square of a burst that fills the cycle, and the RMS level that the wave is brought to.
+/// The mean square of a burst that fills the cycle, and the target RMS level.
 const BURST_POWER: Unit = unit(0.42);
 const LEVEL: Unit = unit(0.55);
 
-/// From −1 to 1, with no slope and little curve at either end.
+/// Maps −1 to 1 onto itself, with zero slope and little curvature at both ends.
 #[inline(always)]
 pub fn sigmoid<I: Isa>(x: Unit<V<I>>) -> Unit<V<I>> {
     odd_polynomial(x, const { [unit(0.396_75), unit(-1.2935), unit(1.896_75)] })
@@ -39,27 +40,27 @@ impl SmoothModel for PhaseDistortion {
     type State<I: Isa> = State<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut State<I>, out: &mut Block<I>) {
-        let highest_index = tone.harmonics_below(const { unit(0.075) }) - const { harmonics(0.3) };
-        let index = tone.shape.scale(tone.shape.scale(tone.shape) * 10 + ONE * 2).to::<Harmonics>();
-        let index = index.min(highest_index.max(NO_HARMONICS));
-        // Below an index of 1 it blends with the undistorted phase.
+    fn wave<I: Isa>(osc: &OscContext<I>, (): &(), state: &mut State<I>, out: &mut Block<I>) {
+        let max_index = osc.harmonics_below(const { unit(0.075) }) - const { harmonics(0.3) };
+        let index = osc.shape.scale(osc.shape.scale(osc.shape) * 10 + ONE * 2).to::<Harmonics>();
+        let index = index.min(max_index.max(NO_HARMONICS));
+        // Below an index of 1, the sigmoid is blended with the undistorted phase.
         let narrowness = index.max(FUNDAMENTAL);
         let blend = index.min(FUNDAMENTAL).to::<Unit>();
-        let offset = tone.color.exact_div::<4>().to::<Phase>();
+        let offset = osc.color.exact_div::<4>().to::<Phase>();
         let width = inverse(narrowness);
-        // Outside its burst the wave rests at −sin(offset).
+        // Outside its burst the wave holds at −sin(offset).
         let burst_mean = blend.scale(blend.scale(MEAN_CURVE) + (COSINE_MEAN - MEAN_CURVE));
         let mean = (burst_mean.scale(width) - (ONE - width)).scale(sine(offset));
         let gain = gain_for(LEVEL, width.scale(BURST_POWER).max(ONE / 24));
 
-        let mut narrowness = tone.ramp(&mut state.narrowness, narrowness);
-        let mut blend = tone.ramp(&mut state.blend, blend);
-        let mut offset = tone.ramp(&mut state.offset, offset);
-        let mut mean = tone.ramp(&mut state.mean, mean);
-        let mut gain = tone.ramp(&mut state.gain, gain);
-        for (out, &phase) in out.iter_mut().zip(&tone.phases[1..]) {
-            // Turning the phase back by the offset keeps the fundamental where a sine has it.
+        let mut narrowness = osc.ramp(&mut state.narrowness, narrowness);
+        let mut blend = osc.ramp(&mut state.blend, blend);
+        let mut offset = osc.ramp(&mut state.offset, offset);
+        let mut mean = osc.ramp(&mut state.mean, mean);
+        let mut gain = osc.ramp(&mut state.gain, gain);
+        for (out, &phase) in out.iter_mut().zip(&osc.phases[1..]) {
+            // Subtracting the offset first keeps the fundamental in phase with a plain sine.
             let offset = offset.advance();
             let phase = phase.wrapping_sub(offset);
             let distorted = signed(phase).lerp(sigmoid(stretch(phase, narrowness.advance())), blend.advance());

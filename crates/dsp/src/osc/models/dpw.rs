@@ -1,26 +1,25 @@
-//! The differentiated parabolic wave (2.3.1): the wave's integral aliases less, and its difference
-//! from sample to sample is the wave again.
+//! The DPW model, or differentiated parabolic wave (2.3.1): the wave's integral, which aliases less → first difference
+//! → division by the step. Wave and PW act as in Analog.
 
-use super::kit::*;
+use super::prelude::*;
 use crate::osc::edges::ahead_by;
-use crate::per_voice::Stateless;
 
-/// With a longer cycle than this, 3 Hz at 48 kHz, the differences are too small to scale up, and it fades.
-const LONGEST_CYCLE: usize = 16_384;
-const SLOWEST: Step = step(1.0 / LONGEST_CYCLE as f64);
+/// In samples, 3 Hz at 48 kHz. With a longer period the differences are too small to scale up, and the wave fades.
+const MAX_PERIOD: usize = 16_384;
+const MIN_STEP: Step = step(1.0 / MAX_PERIOD as f64);
 /// From this step up, no difference needs a limit.
 const UNLIMITED_FROM: Step = step(1.0 / 16.0);
 
 pub struct Dpw;
 
-/// x², with x from −1 to 1.
+/// Returns x², for x from −1 to 1.
 #[inline(always)]
 fn parabola<I: Isa>(phase: Phase<V<I>>) -> Fine<V<I>> {
     let x = phase.exact_mul::<2>();
     x.times::<Fine>(x)
 }
 
-/// x (1 − |x|): parabolas of alternating sign, a quarter as high as a sine.
+/// Returns x (1 − |x|): parabolas of alternating sign, a quarter as high as a sine.
 #[inline(always)]
 fn arches<I: Isa>(phase: Phase<V<I>>) -> Fine<V<I>> {
     phase.exact_mul::<2>().to::<Fine>() - parabola(phase).negate_in(phase.is_negative())
@@ -30,7 +29,7 @@ impl SmoothModel for Dpw {
     const INFO: ModelInfo = ModelInfo {
         has_waves: true,
         takes_fm: false,
-        sine_from: step(0.09),
+        sine_fade_start: step(0.09),
         ..ModelInfo::new(
             "DPW",
             "Analog",
@@ -41,15 +40,15 @@ impl SmoothModel for Dpw {
     type State<I: Isa> = Stateless<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, (): &(), _: &mut Stateless<I>, out: &mut Block<I>) {
-        let is_gliding = tone.travel(0).wrapping_sub(tone.step).abs().gt(tone.step.floor_div::<4096>());
+    fn wave<I: Isa>(osc: &OscContext<I>, (): &(), _: &mut Stateless<I>, out: &mut Block<I>) {
+        let is_gliding = osc.increment(0).wrapping_sub(osc.step).abs().gt(osc.step.floor_div::<4096>());
         let is_steady = !is_gliding.any();
-        let ahead = ahead_by(tone.phases, tone.width);
-        let mut slowness = Fine::<V<I>>::ZERO;
+        let ahead = ahead_by(osc.phases, osc.width);
+        let mut inverse_step = Fine::<V<I>>::ZERO;
         for (sample, out) in out.iter_mut().enumerate() {
-            let before = tone.phases[sample];
-            let now = tone.phases[sample + 1];
-            let difference = match tone.wave {
+            let before = osc.phases[sample];
+            let now = osc.phases[sample + 1];
+            let difference = match osc.wave {
                 Wave::Saw => parabola(now) - parabola(before),
                 Wave::Pulse => (parabola(now) - parabola(before))
                     .wrapping_sub(parabola(ahead[sample + 1]) - parabola(ahead[sample])),
@@ -61,15 +60,15 @@ impl SmoothModel for Dpw {
                     continue;
                 }
             };
-            // The slopes are 2x and 1 − 2|x|, and x moves by twice the step. Dividing by four times
-            // this very sample's step keeps the level through any change of pitch.
-            let travel =
-                if is_steady { tone.step } else { is_gliding.select(tone.travel(sample).max(STANDSTILL), tone.step) };
+            // The slopes are 2x and 1 − 2|x|, and x moves by twice the step. Dividing by four times this sample's own
+            // step keeps the level constant through any change of pitch.
+            let increment =
+                if is_steady { osc.step } else { is_gliding.select(osc.increment(sample).max(ZERO_STEP), osc.step) };
             if !is_steady || sample == 0 {
-                slowness = SLOWEST.over::<Fine>(travel.max(SLOWEST));
+                inverse_step = MIN_STEP.over::<Fine>(increment.max(MIN_STEP));
             }
-            let limit = travel.clamp(SLOWEST, UNLIMITED_FROM).exact_mul::<16>().to::<Fine>();
-            *out = difference.clamp(-limit, limit).times::<Audio>(slowness.exact_mul::<{ LONGEST_CYCLE / 4 }>());
+            let limit = increment.clamp(MIN_STEP, UNLIMITED_FROM).exact_mul::<16>().to::<Fine>();
+            *out = difference.clamp(-limit, limit).times::<Audio>(inverse_step.exact_mul::<{ MAX_PERIOD / 4 }>());
         }
     }
 }

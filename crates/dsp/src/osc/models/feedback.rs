@@ -1,59 +1,58 @@
-//! The loop of a sine that modulates itself. It returns the mean of the last two samples, and its
-//! delay sets how bright the wave can get. So those are samples of the nominal rate at every rate.
+//! The feedback path of a self-modulating sine, which returns the mean of the last two samples. Its delay limits the
+//! wave's brightness, so it counts in samples of the nominal rate at every sample rate.
 
-use super::kit::*;
-use crate::index::within;
+use super::prelude::*;
 
-/// Two nominal samples at 192 kHz are 8.7 real ones. At a higher rate the loop is shorter than it should be.
-const REACH: usize = 9;
-const LONGEST_SAMPLE: Unit = unit(4.49);
+/// Two nominal samples are 8.7 real ones at 192 kHz. At higher rates the loop is shorter than it should be.
+const HISTORY: usize = 9;
+const MAX_SAMPLE_RATIO: Unit = unit(4.49);
 
 per_voice! {
-    /// The end of the last block.
+    /// The last samples of the previous block.
     pub struct History<I> {
-        samples: [Audio<V<I>>; REACH],
+        samples: [Audio<V<I>>; HISTORY],
     }
 }
 
-/// A place between two samples of the past.
+/// A fractional delay, read by linear interpolation.
 #[derive(Clone, Copy)]
 struct Tap {
-    /// The index of the earlier one, when the block starts.
+    /// The index of the earlier of the two samples, at the start of the block.
     earlier: usize,
-    /// The weights of that one and of the next.
+    /// The weights of that sample and the next.
     weights: [Unit; 2],
 }
 
-pub struct Loop<I> {
-    /// The history, and then the block.
-    samples: [Audio<V<I>>; REACH + BLOCK],
+pub struct FeedbackPath<I> {
+    /// The history, followed by the current block.
+    samples: [Audio<V<I>>; HISTORY + BLOCK],
     taps: [Tap; 2],
 }
 
 impl Tap {
-    /// `delay` is from 1 to under [`REACH`] samples. The tap has half of the loop's weight.
+    /// Creates a tap with a gain of ½. `delay` is from 1 to under [`HISTORY`] samples.
     #[inline(always)]
     fn new(delay: Unit) -> Self {
         let earlier_weight = delay.fract::<Unit>().half();
         Self {
-            earlier: within(REACH - 1 - delay.floor() as usize, REACH),
+            earlier: within(HISTORY - 1 - delay.floor() as usize, HISTORY),
             weights: [earlier_weight, HALF - earlier_weight],
         }
     }
 }
 
-impl<I: Isa> Loop<I> {
+impl<I: Isa> FeedbackPath<I> {
     #[inline(always)]
-    pub fn new(tone: &Tone<I>, history: &History<I>) -> Self {
-        let nominal_sample = tone.frequencies.nominal_sample.min(LONGEST_SAMPLE);
-        let mut samples = [Audio::ZERO; REACH + BLOCK];
-        samples[..REACH].copy_from_slice(&history.samples);
+    pub fn new(osc: &OscContext<I>, history: &History<I>) -> Self {
+        let nominal_sample = osc.frequencies.nominal_sample.min(MAX_SAMPLE_RATIO);
+        let mut samples = [Audio::ZERO; HISTORY + BLOCK];
+        samples[..HISTORY].copy_from_slice(&history.samples);
         Self { samples, taps: [Tap::new(nominal_sample), Tap::new(nominal_sample * 2)] }
     }
 
-    /// What comes back at this sample of the block.
+    /// Returns the feedback signal at this sample of the block.
     #[inline(always)]
-    pub fn returning(&self, sample: usize) -> Audio<V<I>> {
+    pub fn output(&self, sample: usize) -> Audio<V<I>> {
         let [near, far] = self.taps;
         self.read(near, sample) + self.read(far, sample)
     }
@@ -66,11 +65,11 @@ impl<I: Isa> Loop<I> {
 
     #[inline(always)]
     pub fn write(&mut self, sample: usize, value: Audio<V<I>>) {
-        self.samples[REACH + within(sample, BLOCK)] = value;
+        self.samples[HISTORY + within(sample, BLOCK)] = value;
     }
 
     #[inline(always)]
-    pub fn keep(&self, history: &mut History<I>) {
+    pub fn save(&self, history: &mut History<I>) {
         history.samples.copy_from_slice(&self.samples[BLOCK..]);
     }
 }

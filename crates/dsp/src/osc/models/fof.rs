@@ -1,22 +1,22 @@
-//! The modified FOF (2.6.7): a sine that is struck at the start of each cycle and dies away, under
-//! a window with cubic flanks. The sine is a coupled-form oscillator (2.1.1) with its poles drawn
-//! in, which gives the decay for nothing.
+//! The FOF model (2.6.7): a decaying sine that restarts with each cycle, under a window with cubic flanks. Formant
+//! (Shape) sets its frequency, and Width (Color) its decay. The sine is a coupled-form oscillator (2.1.1) with its
+//! poles inside the unit circle, which gives the decay at no extra cost.
 
 use super::formant::formant;
-use super::kit::*;
-use crate::math::{exp2, smoothstep};
+use super::prelude::*;
+use crate::math::smoothstep;
 use std::f64::consts::{LN_2, PI};
 
 /// A time in cycles, from 0 to under 1.
 type Time<T = i32> = Fixed<31, T>;
 
-/// Each flank lasts one cycle of this, in kilohertz, or half of the note's cycle.
-const FLANK: Unit = unit(1.2);
-/// A new cycle begins where the phase has leapt by more than this.
-const LEAP: Time = Fixed::new(0.5);
-/// After this many halvings nothing is left.
+/// Each flank lasts one cycle of this frequency, but at most half of the note's cycle.
+const FLANK_KHZ: Unit = unit(1.2);
+/// A new cycle begins where the phase jumps by more than this.
+const WRAP_THRESHOLD: Time = Fixed::new(0.5);
+/// After this many halvings the level is zero.
 const SILENT_HALVINGS: Unit = unit(32.0);
-/// The RMS level that the wave is brought to.
+/// The target RMS level.
 const LEVEL: Unit = unit(0.48);
 
 pub struct Fof;
@@ -29,15 +29,15 @@ per_voice! {
     }
 }
 
-/// e^(−decay × time) times the sine and the cosine of ratio × time.
+/// Returns the sine and the cosine of ratio × time, each scaled by 2^(−halvings × time).
 #[inline(always)]
-fn struck<I: Isa>(time: Time<V<I>>, ratio: Harmonics<V<I>>, halvings: Unit<V<I>>) -> Phasor<I> {
+fn decaying_phasor<I: Isa>(time: Time<V<I>>, ratio: Harmonics<V<I>>, halvings: Unit<V<I>>) -> Phasor<I> {
     let Phasor { sine, cosine } = Phasor::at(time.wrapping_times::<Phase>(ratio));
     let level = exp2(-halvings.scale(time));
     Phasor { sine: sine.scale(level), cosine: cosine.scale(level) }
 }
 
-/// The mean square of the decaying sine between the middles of the two flanks.
+/// Returns the mean square of the decaying sine between the middles of the two flanks.
 #[inline(always)]
 fn power<I: Isa>(halvings: Unit<V<I>>, steepness: Harmonics<V<I>>) -> Unit<V<I>> {
     let in_flank = halvings.scale(inverse(steepness).scale(const { unit(0.63) }));
@@ -51,42 +51,38 @@ impl SmoothModel for Fof {
         shape: Some("Formant"),
         color: Some("Width"),
         controls: "Formant: 150 Hz to 4.8 kHz, but at least the pitch. Width: 40 to 640 Hz.",
-        is_biased: true,
-        sine_from: step(0.08),
-        ..ModelInfo::new(
-            "FOF",
-            "Formant",
-            "A narrow, singing formant with natural skirts. Stack two or three for a voice.",
-        )
+        has_dc_offset: true,
+        sine_fade_start: step(0.08),
+        ..ModelInfo::new("FOF", "Formant", "A narrow, singing formant. Stack two or three for a voice.")
     };
     type Tables = ();
     type State<I: Isa> = State<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, (): &(), state: &mut State<I>, out: &mut Block<I>) {
-        let ratio = formant(tone).max(FUNDAMENTAL);
+    fn wave<I: Isa>(osc: &OscContext<I>, (): &(), state: &mut State<I>, out: &mut Block<I>) {
+        let ratio = formant(osc).max(FUNDAMENTAL);
         // A bandwidth B decays as exp(−πBt). This counts its halvings in one cycle.
-        let bandwidth = tone.multiple(tone.frequency(tone.color, const { unit(0.04) }, 4)).min(FUNDAMENTAL * 24);
+        let bandwidth = osc.ratio_of(osc.frequency(osc.color, const { unit(0.04) }, 4)).min(FUNDAMENTAL * 24);
         let halvings = bandwidth.times::<Unit>(const { unit(PI / LN_2) });
-        let steepness = tone.multiple_at(FLANK).max(FUNDAMENTAL * 2);
-        let mut gain = tone.ramp(&mut state.gain, gain_for(LEVEL, power(halvings, steepness)));
-        let mut steepness = tone.ramp(&mut state.steepness, steepness);
+        let steepness = osc.ratio_of_khz(FLANK_KHZ).max(FUNDAMENTAL * 2);
+        let mut gain = osc.ramp(&mut state.gain, gain_for(LEVEL, power(halvings, steepness)));
+        let mut steepness = osc.ramp(&mut state.steepness, steepness);
 
-        let turn = struck(tone.step.to::<Time>(), ratio, halvings);
+        let rotation = decaying_phasor(osc.step.to::<Time>(), ratio, halvings);
         let mut phasor = state.phasor;
         for (sample, out) in out.iter_mut().enumerate() {
-            let phase = tone.phases[sample + 1];
+            let phase = osc.phases[sample + 1];
             let elapsed = phase.wrapping_add(HALF_CYCLE).unsigned_to::<Time>();
-            phasor = phasor.turned_by(turn);
-            let leap = phase.to::<Time>() - tone.phases[sample].to::<Time>();
-            let is_first = if sample == 0 { tone.snap } else { Mask::NONE };
-            let begins = leap.abs().gt(LEAP) | tone.is_reset(sample) | is_first;
+            phasor = phasor.rotated_by(rotation);
+            let jump = phase.to::<Time>() - osc.phases[sample].to::<Time>();
+            let is_first = if sample == 0 { osc.snap } else { Mask::NONE };
+            let begins = jump.abs().gt(WRAP_THRESHOLD) | osc.is_reset(sample) | is_first;
             if begins.any() {
-                let new = struck(elapsed, ratio, halvings);
+                let new = decaying_phasor(elapsed, ratio, halvings);
                 phasor.sine = begins.select(new.sine, phasor.sine);
                 phasor.cosine = begins.select(new.cosine, phasor.cosine);
             }
-            // A flank lasts 1 / steepness of a cycle, which is twice as long as `stretch` has it.
+            // A flank lasts 1 / steepness of a cycle. `stretch` would give half of that, so the phase is halved.
             let from_wrap = elapsed.min(Time::MAX - elapsed).exact_div::<2>().to::<Phase>();
             let window = smoothstep(stretch(from_wrap, steepness.advance()));
             *out = window.scale(phasor.sine).scale(gain.advance());

@@ -1,5 +1,5 @@
-//! One file for each model, or each family that shares a kernel. Section numbers in them are those
-//! of Frei's "Digital Sound Generation".
+//! One file for each oscillator model, or for each family that shares a kernel. Section numbers in these files, such as
+//! (2.4.1), refer to Frei's "Digital Sound Generation".
 
 pub mod analog;
 pub mod chebyshev;
@@ -11,8 +11,8 @@ mod feedback;
 pub mod fm;
 pub mod fof;
 pub mod formant;
-mod kit;
 pub mod lane;
+mod prelude;
 pub mod pulses;
 pub mod sample;
 pub mod segment;

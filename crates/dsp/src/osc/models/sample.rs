@@ -1,15 +1,13 @@
-//! The sample-based oscillator (1.4): a ten-sample band-limited impulse slides over the
-//! prefiltered recording. Each voice reads its own stretch, so this works a voice at a time.
+//! The Sample model (1.4): a prefiltered sample, interpolated with a ten-tap band-limited impulse. Root sets the key of
+//! its original pitch, and Loop repeats it. Each voice reads its own position, so voices are rendered one at a time.
 
-use super::kit::*;
-use crate::index::within;
-use crate::osc::material::{Material, Mipmap, Position, Recording};
-use crate::osc::model::SyncStyle;
+use super::prelude::*;
+use crate::osc::source::{Material, Mipmap, Position, Recording};
 use crate::simd::set_bits;
 
 /// A key's period in seconds.
 type Period = Fixed<32, i64>;
-/// The recording's samples in one cycle of its root key.
+/// The number of stored samples in one cycle of the root key.
 type CycleLength = Fixed<12>;
 /// A sample times a tap, with no bit lost.
 type Exact<T = i32> = Fixed<54, T>;
@@ -17,8 +15,8 @@ type Exact<T = i32> = Fixed<54, T>;
 const TAPS: usize = 10;
 const ROWS: usize = 2048;
 const KEYS: usize = 128;
-/// Played faster than this, a recording would fold below 20 kHz, so the next level takes over.
-const FASTEST: Position = Position::ratio(14, 10);
+/// Above this playback speed a sample would alias to below 20 kHz, so the next mipmap level takes over.
+const MAX_SPEED: Position = Position::ratio(14, 10);
 
 pub struct Tables {
     /// The impulse of Frei's Figure 8, one row for each position between two samples.
@@ -50,7 +48,7 @@ impl Default for Tables {
 }
 
 impl Tables {
-    /// `samples` starts [`Mipmap::LEAD`] before the recording.
+    /// Interpolates one output sample. `samples` begins [`Mipmap::LEAD`] entries before position zero.
     #[inline(always)]
     fn read(&self, samples: &[Audio], position: Position) -> Audio {
         let first = (position.floor() + (Mipmap::LEAD + 1 - TAPS / 2) as i64) as usize;
@@ -78,43 +76,44 @@ per_voice! {
 
 impl SmoothModel for Sample {
     const INFO: ModelInfo = ModelInfo {
-        controls: "Root: the key at which the recording plays at its own pitch. Loop: repeats the file's loop, or all of it.",
+        controls: "Root: the key at which the sample plays at its own pitch. Loop: repeats the file's loop, or all of it.",
         material: Material::Sample,
         sync: SyncStyle::None,
-        sine_from: Step::MAX,
-        ..ModelInfo::new("Sample", "Table", "Your own recording across the keyboard, or a built-in struck string.")
+        sine_fade_start: Step::MAX,
+        ..ModelInfo::new("Sample", "Table", "Your own sample across the keyboard, or a built-in struck string.")
     };
     type Tables = Tables;
     type State<I: Isa> = State<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, tables: &Tables, state: &mut State<I>, out: &mut Block<I>) {
-        let recording = tone.material.recording.unwrap_or(&tables.factory);
-        let mipmap = recording.mipmap(tone.material.is_looped);
-        let cycle = tables.periods[within(tone.material.root, KEYS)].times::<CycleLength>(recording.rate() as i32);
-        let advance = |travel: Step| -> Position { travel.widen().scale(cycle) };
-        let mut travels = [Step::ZERO; BLOCK];
-        for (sample, travel) in travels.iter_mut().enumerate() {
-            *travel = tone.travel(sample);
+    fn wave<I: Isa>(osc: &OscContext<I>, tables: &Tables, state: &mut State<I>, out: &mut Block<I>) {
+        let data = osc.selection.recording.unwrap_or(&tables.factory);
+        let mipmap = data.mipmap(osc.selection.is_looped);
+        let cycle = tables.periods[within(osc.selection.root, KEYS)].times::<CycleLength>(data.rate() as i32);
+        let advance = |increment: Step| -> Position { increment.widen().scale(cycle) };
+        let mut increments = [Step::ZERO; BLOCK];
+        for (sample, increment) in increments.iter_mut().enumerate() {
+            *increment = osc.increment(sample);
         }
         out.fill(Audio::ZERO);
-        for lane in set_bits((!tone.step.is_zero()).bits()) {
-            let speed = advance(tone.step[lane]);
-            let level = (0..Mipmap::LEVELS).find(|&level| speed.halved(level) <= FASTEST).unwrap_or(Mipmap::LEVELS - 1);
-            let mut position = if tone.snap.holds_in(lane) {
+        for lane in set_bits((!osc.step.is_zero()).bits()) {
+            let speed = advance(osc.step[lane]);
+            let level =
+                (0..Mipmap::LEVELS).find(|&level| speed.halved(level) <= MAX_SPEED).unwrap_or(Mipmap::LEVELS - 1);
+            let mut position = if osc.snap.holds_in(lane) {
                 -speed
             } else {
                 Position::from_parts(state.whole[lane], state.fraction[lane])
             };
             // Two short loops keep their values in registers, where one long one would not.
-            let mut places = [Position::ZERO; BLOCK];
-            for (place, travel) in places.iter_mut().zip(&travels) {
-                position = mipmap.wrap(position + advance(travel[lane]));
-                *place = position.halved(level);
+            let mut positions = [Position::ZERO; BLOCK];
+            for (read_position, increment) in positions.iter_mut().zip(&increments) {
+                position = mipmap.wrap(position + advance(increment[lane]));
+                *read_position = position.halved(level);
             }
             let samples = mipmap.level(level);
-            for (out, &place) in out.iter_mut().zip(&places) {
-                out[lane] = tables.read(samples, place);
+            for (out, &read_position) in out.iter_mut().zip(&positions) {
+                out[lane] = tables.read(samples, read_position);
             }
             state.whole[lane] = position.whole();
             state.fraction[lane] = position.fraction();

@@ -1,15 +1,13 @@
-//! Waves whose edges are rounded by a short segment that is a function of the phase alone: Frei's
-//! four-sample segment (1.3, 1.5, 1.7), and the first- and second-order SIPS oscillators (2.3.2).
+//! The Segment (1.3, 1.5, 1.7), SIPS and SIPS 2 (2.3.2) models: naive wave → edge rounding → postfilter. A short
+//! segment, which is a function of the phase alone, rounds each edge. Wave and PW act as in Analog.
 
-use super::kit::*;
-use crate::curve::Curve;
+use super::prelude::*;
 use crate::design::{integrate, step_response};
-use crate::math::triangle;
 use std::marker::PhantomData;
 
-/// Half a segment takes at least one part in this many of a cycle, which it reaches at about 12 Hz.
-const MOST_SPANS: usize = 4096;
-const NARROWEST: Phase = step(1.0 / MOST_SPANS as f64);
+/// Half a segment occupies at least 1 / `MAX_SPANS` of a cycle, which it reaches at about 12 Hz.
+const MAX_SPANS: usize = 4096;
+const MIN_SPAN: Phase = step(1.0 / MAX_SPANS as f64);
 /// Frei's polynomial for sin πx.
 const SINE_FIT: [Unit; 4] = [unit(-0.433_645), unit(2.428_288), unit(-5.133_625), unit(3.138_982)];
 
@@ -20,17 +18,17 @@ pub trait Rounding: Default {
     const LENGTH: i32;
     const POSTFILTER: Option<Postfilter>;
 
-    /// What is taken off a jump from 1 to −1, at a share `x` of the way from it to the segment's end.
+    /// Returns the residual of a jump from 1 to −1, at a fraction `x` of the way from the jump to the segment's end.
     fn jump<I: Isa>(&self, x: Unit<V<I>>) -> Unit<V<I>>;
-    /// The same for a corner whose slope changes by 1 over that way.
+    /// Returns the residual of a corner whose slope changes by 1 over that distance.
     fn corner<I: Isa>(&self, x: Unit<V<I>>) -> Unit<V<I>>;
 }
 
-const fn info(name: &'static str, about: &'static str, sine_from: f64) -> ModelInfo {
-    ModelInfo { has_waves: true, sine_from: step(sine_from), ..ModelInfo::new(name, "Analog", about) }
+const fn info(name: &'static str, description: &'static str, sine_fade_start: f64) -> ModelInfo {
+    ModelInfo { has_waves: true, sine_fade_start: step(sine_fade_start), ..ModelInfo::new(name, "Analog", description) }
 }
 
-/// The outer half of the four-sample segment, from the edge to its end.
+/// Tables of half the four-sample segment, from the edge to its end.
 pub struct Segment {
     jump: Curve<Unit>,
     corner: Curve<Unit>,
@@ -49,11 +47,8 @@ impl Default for Segment {
 }
 
 impl Rounding for Segment {
-    const INFO: ModelInfo = info(
-        "Segment",
-        "The four waves as a 2000s virtual analog made them: bright, with a trace of air on high notes.",
-        0.18,
-    );
+    const INFO: ModelInfo =
+        info("Segment", "The four waves of a 2000s virtual analog: bright, with a trace of air on high notes.", 0.18);
     const LENGTH: i32 = 4;
     const POSTFILTER: Option<Postfilter> = Some(SHORT_IMPULSE_POSTFILTER);
 
@@ -110,22 +105,22 @@ impl Rounding for SecondOrderSips {
 #[derive(Clone, Copy)]
 struct Span<I> {
     length: Phase<V<I>>,
-    /// [`NARROWEST`] over the length.
+    /// [`MIN_SPAN`] divided by the length.
     inverse: Fine<V<I>>,
 }
 
 impl<I: Isa> Span<I> {
-    /// How far `phase` lies from the wrap, as a share of the span, up to 1.
+    /// Returns the distance of `phase` from the wrap as a fraction of the span, up to 1.
     #[inline(always)]
-    fn share(&self, phase: Phase<V<I>>) -> Unit<V<I>> {
-        let distance = Phase::MAX - phase.folded();
-        let share = distance.min(self.length).times::<Unit>(self.inverse.exact_mul::<MOST_SPANS>());
-        distance.gt(self.length).select(ONE, share)
+    fn distance_to_wrap(&self, phase: Phase<V<I>>) -> Unit<V<I>> {
+        let distance = Phase::MAX - phase.ones_complement_abs();
+        let fraction = distance.min(self.length).times::<Unit>(self.inverse.exact_mul::<MAX_SPANS>());
+        distance.gt(self.length).select(ONE, fraction)
     }
 
     #[inline(always)]
     fn saw(&self, rounding: &impl Rounding, phase: Phase<V<I>>) -> Audio<V<I>> {
-        let size = rounding.jump(self.share(phase));
+        let size = rounding.jump(self.distance_to_wrap(phase));
         signed(phase) + phase.is_negative().select(size, -size)
     }
 }
@@ -144,27 +139,27 @@ impl<R: Rounding> SmoothModel for Rounded<R> {
     type State<I: Isa> = State<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, rounding: &R, state: &mut State<I>, out: &mut Block<I>) {
-        let length = (tone.step.half().min(QUARTER_CYCLE / R::LENGTH) * R::LENGTH).max(NARROWEST);
-        let span = Span { length, inverse: NARROWEST.over::<Fine>(length) };
-        let mut width = tone.width;
-        for (out, &phase) in out.iter_mut().zip(&tone.phases[1..]) {
-            *out = match tone.wave {
+    fn wave<I: Isa>(osc: &OscContext<I>, rounding: &R, state: &mut State<I>, out: &mut Block<I>) {
+        let length = (osc.step.half().min(QUARTER_CYCLE / R::LENGTH) * R::LENGTH).max(MIN_SPAN);
+        let span = Span { length, inverse: MIN_SPAN.over::<Fine>(length) };
+        let mut width = osc.width;
+        for (out, &phase) in out.iter_mut().zip(&osc.phases[1..]) {
+            *out = match osc.wave {
                 Wave::Saw => span.saw(rounding, phase),
                 Wave::Pulse => {
                     let ahead = phase.wrapping_add(width.advance().wrapping_to::<Phase>());
                     span.saw(rounding, phase) - span.saw(rounding, ahead)
                 }
                 Wave::Triangle => {
-                    // The slope changes by 8 a cycle at the top and at the bottom.
-                    let top = rounding.corner(span.share(phase.wrapping_add(QUARTER_CYCLE)));
-                    let bottom = rounding.corner(span.share(phase.wrapping_sub(QUARTER_CYCLE)));
+                    // The slope changes by 8 per cycle at the top and at the bottom.
+                    let top = rounding.corner(span.distance_to_wrap(phase.wrapping_add(QUARTER_CYCLE)));
+                    let bottom = rounding.corner(span.distance_to_wrap(phase.wrapping_sub(QUARTER_CYCLE)));
                     triangle(phase).to::<Audio>() + (bottom - top).scale(length.exact_mul::<8>())
                 }
                 Wave::Sine => odd_polynomial(signed(phase), SINE_FIT),
             };
         }
-        if let Some(postfilter) = R::POSTFILTER.filter(|_| tone.wave != Wave::Sine) {
+        if let Some(postfilter) = R::POSTFILTER.filter(|_| osc.wave != Wave::Sine) {
             postfilter.process(&mut state.postfilter, out);
         }
     }

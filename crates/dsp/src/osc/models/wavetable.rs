@@ -1,17 +1,15 @@
-//! The wavetable oscillator (1.10): band-limited cycles, read with linear interpolation, with a
-//! morph between neighbouring frames.
+//! The Wavetable model (1.10): band-limited cycles, read with linear interpolation from the mipmap level that suits the
+//! pitch. Position (Shape) crossfades between neighbouring frames.
 
-use super::kit::*;
+use super::prelude::*;
 use crate::block::share_done;
-use crate::index::within;
 use crate::math::interpolate;
-use crate::osc::material::{Material, Wavetable as Table};
-use crate::ramp::Ramp;
+use crate::osc::source::{Material, Wavetable as Table};
 
-/// A place among the frames, s8.23: room for 256 of them.
-type FramePlace = Fixed<23>;
+/// A fractional frame index, s8.23, with room for 256 frames.
+type FramePosition = Fixed<23>;
 
-/// The highest harmonic stays below twice this share of the rate, so that it folds above 20 kHz.
+/// The highest harmonic stays below twice this fraction of the rate, so that it aliases only to above 20 kHz.
 const HALF_TOP: Step = step(0.55 / 2.0);
 
 pub struct Wavetable;
@@ -27,7 +25,7 @@ impl Default for FactoryTables {
 per_voice! {
     pub struct State<I> {
         position: Unit<V<I>>,
-        /// The bandwidth that was last read.
+        /// The mipmap level of the previous block.
         level: V<I>,
     }
 }
@@ -37,30 +35,26 @@ impl SmoothModel for Wavetable {
         shape: Some("Position"),
         controls: "Position: morphs through the table's frames. Table: a factory table, or your own file.",
         material: Material::Wavetable,
-        ..ModelInfo::new(
-            "Wavetable",
-            "Table",
-            "Any cycle, and a morph through many: moving pads, growls and digital bells.",
-        )
+        ..ModelInfo::new("Wavetable", "Table", "Morphs through single cycles: moving pads, growls and digital bells.")
     };
     type Tables = FactoryTables;
     type State<I: Isa> = State<I>;
 
     #[inline(always)]
-    fn wave<I: Isa>(tone: &Tone<I>, tables: &FactoryTables, state: &mut State<I>, out: &mut Block<I>) {
-        let table = tone.material.wavetable.unwrap_or(&tables.0[within(tone.material.factory_table, tables.0.len())]);
+    fn wave<I: Isa>(osc: &OscContext<I>, tables: &FactoryTables, state: &mut State<I>, out: &mut Block<I>) {
+        let table = osc.selection.wavetable.unwrap_or(&tables.0[within(osc.selection.factory_table, tables.0.len())]);
         let mut level = V::ZERO;
         for &harmonics in &Table::LEVEL_HARMONICS[..Table::LEVELS - 1] {
-            level = level.count_up(tone.step.gt(HALF_TOP / harmonics as i32 * 2));
+            level = level.increment_in(osc.step.gt(HALF_TOP / harmonics as i32 * 2));
         }
-        let position = tone.ramp(&mut state.position, tone.shape);
-        let previous = tone.snap.select(level, state.level);
+        let position = osc.ramp(&mut state.position, osc.shape);
+        let previous = osc.snap.select(level, state.level);
         state.level = level;
-        read(tone, table, level, position, out);
+        read(osc, table, level, position, out);
         if (!level.eq(previous)).any() {
-            // A glide crosses into a table with more or fewer harmonics: fade over one block.
+            // The pitch has crossed into another mipmap level, so crossfade over one block.
             let mut old = [Audio::ZERO; BLOCK];
-            read(tone, table, previous, position, &mut old);
+            read(osc, table, previous, position, &mut old);
             for (sample, (out, old)) in out.iter_mut().zip(old).enumerate() {
                 *out = old.lerp(*out, share_done(sample));
             }
@@ -69,18 +63,18 @@ impl SmoothModel for Wavetable {
 }
 
 #[inline(always)]
-fn read<I: Isa>(tone: &Tone<I>, table: &Table, level: V<I>, mut position: Ramp<Unit<V<I>>>, out: &mut Block<I>) {
+fn read<I: Isa>(osc: &OscContext<I>, table: &Table, level: V<I>, mut position: Ramp<Unit<V<I>>>, out: &mut Block<I>) {
     const STRIDE: i32 = Table::STRIDE as i32;
     let start = level.gather(&Table::STARTS);
     let size_bits = level.gather(&Table::SIZE_BITS);
     let last_frame = table.frames() as i32 - 1;
-    for (out, phase) in out.iter_mut().zip(&tone.phases[1..]) {
-        let place = position.advance().to::<FramePlace>() * last_frame;
+    for (out, phase) in out.iter_mut().zip(&osc.phases[1..]) {
+        let frame = position.advance().to::<FramePosition>() * last_frame;
         let (entry, fraction) = phase.locate(size_bits);
-        let index = place.floor() * STRIDE + start + entry;
-        // The last frame is only ever reached exactly, so what lies beyond it has no weight.
+        let index = frame.floor() * STRIDE + start + entry;
+        // The last frame is reached only with a fraction of zero, so the read past it has no weight.
         let below = interpolate(table.samples(), index, fraction);
         let above = interpolate(table.samples(), index + STRIDE, fraction);
-        *out = below.lerp(above, place.fract::<Unit>());
+        *out = below.lerp(above, frame.fract::<Unit>());
     }
 }

@@ -1,107 +1,102 @@
-//! What makes the delay a tape echo, and what holds its repeats down.
+//! The delay's tape saturation, its wow and flutter, and its ducker.
 
-use crate::block::{BLOCK, peak};
-use crate::design::one_pole;
-use crate::fixed::*;
-use crate::fx::effect::Channels;
-use crate::fx::glide::{Glide, UnitGlide, Way};
-use crate::fx::line::Samples;
-use crate::fx::wobble::Wobble;
+use crate::block::peak;
+use crate::fx::effects::prelude::*;
 
-/// The wow and the flutter: their frequencies, and how many seconds they move the delay by at most.
-const WAVERS: [(f64, f64); 2] = [(0.55, 0.003), (6.3, 0.000_12)];
-/// Seconds that leave room for both.
+/// The wow and the flutter: each one's frequency in hertz, and its peak change of the delay in seconds.
+const COMPONENTS: [(f64, f64); 2] = [(0.55, 0.003), (6.3, 0.000_12)];
+/// The extra line length that both need, in seconds.
 pub const WOW_TIME: f64 = 0.006;
 const WOW_SMOOTHING_HZ: f64 = 3.0;
-/// Tape is flat from this input on, at two thirds of it, which is about the peak of one oscillator.
+/// The input at which the tape curve goes flat. Its output is then ⅔ of this, about the peak of one oscillator.
 const KNEE: Audio = unit(0.5);
-/// The corners with which the ducking follows a rising and a falling input.
+/// The corners of the ducker's envelope follower, for attack and release.
 const DUCK_HZ: [f64; 2] = [30.0, 0.8];
-/// At full Ducking, one oscillator holds the repeats down by 24 dB.
+/// At full Ducking, one oscillator lowers the repeats by 24 dB.
 const DUCK_STRENGTH: i32 = 64;
 
-/// A cubic with a slope of 1 at zero.
+/// Applies a cubic soft clipper whose slope at zero is 1.
 #[inline(always)]
 pub fn saturate(input: Audio) -> Audio {
-    #[allow(clippy::float_arithmetic)]
     const CUBIC: Unit = unit(1.0 / (3.0 * KNEE.real() * KNEE.real()));
     let x = input.clamp(-KNEE, KNEE);
     x - x.scale(x.scale(x).scale(CUBIC))
 }
 
 pub struct Wow {
-    wavers: [(Phase, Samples); 2],
-    room: i32,
+    components: [(Phase, Samples); 2],
+    span: i32,
     smoothing: Fine,
-    wobbles: [Wobble; 2],
-    depth: UnitGlide,
-    offset: Glide<12>,
+    lfos: [SineLfo; 2],
+    depth: UnitSmoother,
+    offset: Smoother<12>,
 }
 
 impl Wow {
     #[allow(clippy::float_arithmetic)]
     pub fn new(rate: f64) -> Self {
         Self {
-            wavers: WAVERS.map(|(hertz, seconds)| (Wobble::speed(hertz, rate), Samples::new(seconds * rate))),
-            room: (WOW_TIME * rate) as i32,
+            components: COMPONENTS
+                .map(|(hertz, seconds)| (SineLfo::increment(hertz, rate), Samples::new(seconds * rate))),
+            span: (WOW_TIME * rate) as i32,
             smoothing: one_pole(WOW_SMOOTHING_HZ, rate / BLOCK as f64),
-            wobbles: Default::default(),
+            lfos: Default::default(),
             depth: Default::default(),
             offset: Default::default(),
         }
     }
 
-    /// How far the taps lie from a delay of `time` samples, over a block of this length.
-    pub fn offset(&mut self, depth: Unit, time: usize, length: usize) -> Way<12> {
-        // A short delay has no room for all of it.
-        let deepest = Wide::ratio(time as i64, self.room.into()).min(ONE.widen()).narrow();
-        self.depth.towards(depth.min(deepest), self.smoothing);
-        let parts = self.wobbles.iter_mut().zip(self.wavers).map(|(wobble, (speed, reach))| {
-            wobble.advance(speed, length);
-            reach.scale(self.depth.value()).scale(wobble.sine(Phase::ZERO))
+    /// Returns the taps' offset from a delay of `time` samples, as a ramp over a block of `length`.
+    pub fn offset(&mut self, depth: Unit, time: usize, length: usize) -> LinearRamp<12> {
+        // A short delay has no room for the full depth.
+        let max_depth = Wide::ratio(time as i64, self.span.into()).min(ONE.widen()).narrow();
+        self.depth.towards(depth.min(max_depth), self.smoothing);
+        let parts = self.lfos.iter_mut().zip(self.components).map(|(lfo, (speed, swing))| {
+            lfo.advance(speed, length);
+            swing.scale(self.depth.value()).scale(lfo.sine(Phase::ZERO))
         });
         self.offset.to(parts.sum())
     }
 
-    /// The most samples that it adds at present.
-    pub fn reach(&self) -> usize {
-        self.depth.value().share_of(self.room) as usize
+    /// Returns the most samples that the current depth adds to the delay.
+    pub fn max_extra_delay(&self) -> usize {
+        self.depth.value().fraction_of(self.span) as usize
     }
 
     pub fn clear(&mut self) {
-        (self.wobbles, self.depth, self.offset) = Default::default();
+        (self.lfos, self.depth, self.offset) = Default::default();
     }
 }
 
 pub struct Ducker {
-    speeds: [Fine; 2],
-    loudness: Audio,
-    gain: UnitGlide,
+    coefficients: [Fine; 2],
+    envelope: Audio,
+    gain: UnitSmoother,
 }
 
 impl Ducker {
     #[allow(clippy::float_arithmetic)]
     pub fn new(rate: f64) -> Self {
         Self {
-            speeds: DUCK_HZ.map(|hertz| one_pole(hertz, rate / BLOCK as f64)),
-            loudness: ZERO,
+            coefficients: DUCK_HZ.map(|hertz| one_pole(hertz, rate / BLOCK as f64)),
+            envelope: ZERO,
             gain: Default::default(),
         }
     }
 
-    /// That of the repeats, over one block of input.
-    pub fn gain(&mut self, ducking: Unit, input: &Channels) -> Way<24> {
+    /// Follows one block of input, and returns the gain for the repeats.
+    pub fn gain(&mut self, ducking: Unit, input: &Channels) -> LinearRamp<24> {
         let peak = peak(input[0]).max(peak(input[1])).min(ONE);
-        self.loudness = self.loudness.lerp(peak, self.speeds[usize::from(peak < self.loudness)]);
-        let pressure = self.loudness.scale(ducking.scale(ducking)) * DUCK_STRENGTH;
-        self.gain.to(ONE.widen().quotient::<Unit>((ONE + pressure).widen()).narrow())
+        self.envelope = self.envelope.lerp(peak, self.coefficients[usize::from(peak < self.envelope)]);
+        let reduction = self.envelope.scale(ducking.scale(ducking)) * DUCK_STRENGTH;
+        self.gain.to(ONE.widen().quotient::<Unit>((ONE + reduction).widen()).narrow())
     }
 
-    pub fn reading(&self) -> Unit {
+    pub fn meter(&self) -> Unit {
         self.gain.value()
     }
 
     pub fn clear(&mut self) {
-        (self.loudness, self.gain) = Default::default();
+        (self.envelope, self.gain) = Default::default();
     }
 }

@@ -1,36 +1,33 @@
-//! One side's way into the reverb.
+//! One channel of the reverb's input stage: a predelay, then four all-pass diffusers in series.
 
-use crate::block::BLOCK;
-use crate::fixed::*;
-use crate::fx::effect::bounded;
-use crate::fx::line::{Line, Tap};
+use crate::fx::effects::prelude::*;
 
-/// Milliseconds, for the left and the right input.
+/// The diffusers' delays in milliseconds, for the left and the right channel.
 const DIFFUSER_TIMES: [[f64; 4]; 2] = [[2.31, 3.97, 7.13, 11.77], [2.69, 4.43, 6.47, 12.91]];
 const DIFFUSION: Fine = fine(0.62);
 
 pub struct Input {
-    predelay: Line,
+    predelay: DelayLine,
     pub tap: Tap,
     /// Each all-pass's line and its length.
-    diffusers: [(Line, usize); 4],
+    diffusers: [(DelayLine, usize); 4],
 }
 
 impl Input {
     #[allow(clippy::float_arithmetic)]
-    pub fn both(rate: f64, longest_predelay: usize) -> [Self; 2] {
+    pub fn stereo_pair(rate: f64, max_predelay: usize) -> [Self; 2] {
         let diffuser = |milliseconds: f64| {
             let length = (milliseconds * rate / 1000.0) as usize;
-            (Line::new(length), length)
+            (DelayLine::new(length), length)
         };
         DIFFUSER_TIMES.map(|times| Self {
-            predelay: Line::new(longest_predelay),
+            predelay: DelayLine::new(max_predelay),
             tap: Tap::default(),
             diffusers: times.map(diffuser),
         })
     }
 
-    /// Delays at most a block, and smears it into a dense burst.
+    /// Applies the predelay and the diffusers to at most one block, in place.
     #[inline(always)]
     pub fn diffuse(&mut self, signal: &mut [Audio], fade_step: Unit) {
         self.predelay.write_all(signal);
@@ -42,7 +39,7 @@ impl Input {
                 line.read_all(*length, stored);
                 for (sample, stored) in part.iter_mut().zip(&mut *stored) {
                     let delayed = *stored;
-                    *stored = bounded(*sample + delayed.attenuate(DIFFUSION));
+                    *stored = clamp_to_bus(*sample + delayed.attenuate(DIFFUSION));
                     *sample = delayed - stored.attenuate(DIFFUSION);
                 }
                 line.write_all(stored);

@@ -1,68 +1,67 @@
-//! From the ends of the reverb's lines back to their starts.
+//! The reverb's feedback path: each line's two-band decay filter, and the Hadamard matrix that mixes the lines.
 
-use crate::block::{BLOCK, share_done};
-use crate::fixed::*;
-use crate::fx::line::Tap;
-use crate::one_pole::OnePole;
+use crate::fx::effects::prelude::*;
 
 /// A signal times a gain, with no bit lost.
 type Exact = Fixed<54>;
 
 pub const LINES: usize = 16;
 const MATRIX_GAIN: usize = 4;
-/// What enters the matrix stops here, so that its sums of sixteen fit.
+/// The matrix's inputs are clamped to this, so that its sums of sixteen fit.
 const LINE_LIMIT: Audio = unit(7.0);
 
-/// From the end of one line to the matrix.
+/// The tap and the decay filter between one line and the matrix.
 #[derive(Clone, Copy, Default)]
 pub struct Path {
     pub tap: Tap,
     crossover: OnePole,
-    /// At the start and at the end of the block.
+    /// The gains at the start and at the end of the block.
     pub ramp: [PassGains; 2],
 }
 
-/// The gain of one pass below and above the crossover.
+/// The gain of one pass through a line, below and above the crossover.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct PassGains {
     pub low: Fine,
     pub high: Fine,
 }
 
-/// The lines that one loop filters, so that each works while the others wait for their products.
-const ABREAST: usize = 4;
+/// The number of lines that one loop filters, so that they hide each other's multiplication latency.
+const INTERLEAVED_LINES: usize = 4;
 
-/// The first `length` samples of some lines.
+/// Applies the decay filters to the first `length` samples of a group of lines.
 #[inline(always)]
-pub fn damp(paths: &mut [Path; ABREAST], crossover: Fine, length: usize, signals: &mut [[Audio; BLOCK]; ABREAST]) {
-    let mut lows = [[ZERO; BLOCK]; ABREAST];
-    find_lows(paths, crossover, length, signals, &mut lows);
+pub fn damp(
+    paths: &mut [Path; INTERLEAVED_LINES],
+    crossover: Fine,
+    length: usize,
+    signals: &mut [[Audio; BLOCK]; INTERLEAVED_LINES],
+) {
+    let mut lows = [[ZERO; BLOCK]; INTERLEAVED_LINES];
+    split_lows(paths, crossover, length, signals, &mut lows);
     for ((path, signal), lows) in paths.iter().zip(signals).zip(&lows) {
         let [from, to] = path.ramp;
         let samples = signal.iter_mut().zip(lows);
         if from == to {
-            samples.for_each(|(sample, &low)| *sample = weigh(*sample, low, to));
+            samples.for_each(|(sample, &low)| *sample = apply_gains(*sample, low, to));
             continue;
         }
         for (index, (sample, &low)) in samples.enumerate() {
-            let share = share_done(index);
-            *sample = weigh(
-                *sample,
-                low,
-                PassGains { low: from.low.lerp(to.low, share), high: from.high.lerp(to.high, share) },
-            );
+            let fraction = share_done(index);
+            let gains = PassGains { low: from.low.lerp(to.low, fraction), high: from.high.lerp(to.high, fraction) };
+            *sample = apply_gains(*sample, low, gains);
         }
     }
 }
 
-/// Each sample waits for the last, so this is no work for vectors.
+/// Runs the crossover low-passes. They are recursive and cannot be vectorised, so this is not inlined.
 #[inline(never)]
-fn find_lows(
-    paths: &mut [Path; ABREAST],
+fn split_lows(
+    paths: &mut [Path; INTERLEAVED_LINES],
     crossover: Fine,
     length: usize,
-    signals: &[[Audio; BLOCK]; ABREAST],
-    lows: &mut [[Audio; BLOCK]; ABREAST],
+    signals: &[[Audio; BLOCK]; INTERLEAVED_LINES],
+    lows: &mut [[Audio; BLOCK]; INTERLEAVED_LINES],
 ) {
     let mut filters = paths.each_ref().map(|path| path.crossover);
     for index in 0..length.min(BLOCK) {
@@ -74,13 +73,13 @@ fn find_lows(
 }
 
 #[inline(always)]
-fn weigh(sample: Audio, low: Audio, gains: PassGains) -> Audio {
+fn apply_gains(sample: Audio, low: Audio, gains: PassGains) -> Audio {
     let damped = low.widen().dot::<Exact>(gains.low, sample - low, gains.high);
     // Rounding towards zero would cut a long, quiet tail short.
     damped.exact_div::<MATRIX_GAIN>().round_to::<Audio>().narrow()
 }
 
-/// The Walsh-Hadamard transform of each sample, whose gain is [`MATRIX_GAIN`].
+/// Applies the Walsh-Hadamard transform across the lines at each sample. Its gain is [`MATRIX_GAIN`].
 #[inline(always)]
 pub fn hadamard(signals: &mut [[Audio; BLOCK]; LINES]) {
     for sample in signals.as_flattened_mut() {

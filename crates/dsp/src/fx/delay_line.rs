@@ -1,22 +1,22 @@
-//! A delay line, and a tap that can move along it without a click or a change of pitch.
+//! A delay line with cubic interpolation, and a tap that changes its delay without a click or a pitch bend.
 
-use super::glide::Way;
+use super::smoother::LinearRamp;
 use crate::block::{BLOCK, copy_samples, peak};
 use crate::fixed::*;
 
 /// A delay in samples, s19.12.
 pub type Samples = Fixed<12>;
 
-pub struct Line {
-    /// A power of two long.
+pub struct DelayLine {
+    /// A ring buffer whose length is a power of two.
     samples: Box<[Audio]>,
-    /// Samples written since it was cleared. What is older reads as silence.
+    /// The samples written since the line was cleared. Anything older reads as silence.
     written: usize,
 }
 
-impl Line {
-    pub fn new(longest: usize) -> Self {
-        Self { samples: bytemuck::zeroed_slice_box((longest + 4 + BLOCK).next_power_of_two()), written: 0 }
+impl DelayLine {
+    pub fn new(max_delay: usize) -> Self {
+        Self { samples: bytemuck::zeroed_slice_box((max_delay + 4 + BLOCK).next_power_of_two()), written: 0 }
     }
 
     pub fn clear(&mut self) {
@@ -32,7 +32,7 @@ impl Line {
         self.written = self.written.wrapping_add(1);
     }
 
-    /// The sample that was written `delay` writes ago; 1 is the latest.
+    /// Returns the sample that was written `delay` writes ago; 1 is the latest.
     #[inline(always)]
     pub fn read(&self, delay: usize) -> Audio {
         let Some(position) = self.written.checked_sub(delay) else { return ZERO };
@@ -51,46 +51,46 @@ impl Line {
         }
     }
 
-    /// `count` samples from `delay` writes ago on, unless they are older than the line or lie across its end.
+    /// Returns `count` samples from `delay` writes ago, unless they precede the last clear or wrap around the buffer.
     #[inline(always)]
-    fn run(&self, delay: usize, count: usize) -> Option<&[Audio]> {
+    fn contiguous(&self, delay: usize, count: usize) -> Option<&[Audio]> {
         let start = self.written.checked_sub(delay)? & self.samples.len().wrapping_sub(1);
         self.samples.get(start..start + count)
     }
 
-    /// The samples from `delay` writes ago on. That must be at least as many as `out` holds.
+    /// Reads consecutive samples, starting `delay` writes ago. `delay` must be at least the length of `out`.
     #[inline(always)]
     pub fn read_all(&self, delay: usize, out: &mut [Audio]) {
-        match self.run(delay, out.len()) {
+        match self.contiguous(delay, out.len()) {
             Some(run) => copy_samples(run, out),
             None => out.iter_mut().enumerate().for_each(|(n, out)| *out = self.read(delay.saturating_sub(n))),
         }
     }
 
-    /// Reads between samples with a Catmull-Rom cubic, at an offset from a delay that may be too long for [`Samples`].
-    /// The two come to at least 2.
+    /// Reads at `delay + offset`, which must be at least 2, by Catmull-Rom interpolation. The two are separate because
+    /// the delay may be too long for [`Samples`].
     #[inline(always)]
-    pub fn read_near(&self, delay: usize, offset: Samples) -> Audio {
+    pub fn read_fractional(&self, delay: usize, offset: Samples) -> Audio {
         let whole = delay.saturating_add_signed(offset.floor() as isize);
-        let neighbours = match self.run(whole + 2, 4) {
+        let neighbours = match self.contiguous(whole + 2, 4) {
             Some(&[d, c, b, a]) => [a.widen(), b.widen(), c.widen(), d.widen()],
             _ => self.around(whole),
         };
         cubic(neighbours, offset).narrow()
     }
 
-    /// [`Self::read_near`] for each offset, from a delay that is one less at each next sample. The offsets must not turn round.
+    /// Runs [`Self::read_fractional`] for each offset, with `delay` one less each time. The offsets must be monotonic.
     #[inline(always)]
-    pub fn read_all_near(&self, delay: usize, offsets: &[Samples; BLOCK], out: &mut [Audio]) {
-        /// Up to this, a cubic's sums fit 32 bits.
-        const LOUDEST: Audio = unit(7.0);
+    pub fn read_all_fractional(&self, delay: usize, offsets: &[Samples; BLOCK], out: &mut [Audio]) {
+        /// Up to this level, the cubic's sums fit 32 bits.
+        const MAX_PEAK: Audio = unit(7.0);
         let ends = [offsets[0].floor(), offsets[BLOCK - 1].floor()];
         let nearest = ends[0].min(ends[1]);
-        let run = self.run(delay.saturating_add_signed(nearest as isize) + 3, BLOCK + 4);
-        // Most blocks stay between three samples. Their neighbours then lie side by side, which is work for vectors.
+        let run = self.contiguous(delay.saturating_add_signed(nearest as isize) + 3, BLOCK + 4);
+        // Fast path: in most blocks the offset's integer part changes by at most one, so the loop can be vectorised.
         if let (Some(run), Some(out)) = (run.and_then(<[_]>::as_array::<{ BLOCK + 4 }>), out.as_mut_array::<BLOCK>())
             && ends[0].abs_diff(ends[1]) <= 1
-            && peak(run) <= LOUDEST
+            && peak(run) <= MAX_PEAK
         {
             for (index, (out, &offset)) in out.iter_mut().zip(offsets).enumerate() {
                 let is_farther = nearest - offset.floor();
@@ -102,13 +102,13 @@ impl Line {
             }
             return;
         }
-        self.read_each_near(delay, offsets, out);
+        self.read_each_fractional(delay, offsets, out);
     }
 
     #[inline(never)]
-    fn read_each_near(&self, delay: usize, offsets: &[Samples; BLOCK], out: &mut [Audio]) {
+    fn read_each_fractional(&self, delay: usize, offsets: &[Samples; BLOCK], out: &mut [Audio]) {
         for (index, (out, &offset)) in out.iter_mut().zip(offsets).enumerate() {
-            *out = self.read_near(delay.saturating_sub(index), offset);
+            *out = self.read_fractional(delay.saturating_sub(index), offset);
         }
     }
 
@@ -118,7 +118,7 @@ impl Line {
     }
 }
 
-/// Between the second and the third of four samples, the newest first, by the offset's fraction.
+/// Interpolates between the second and the third of four samples, newest first, at the offset's fraction.
 #[inline(always)]
 fn cubic<T: carrier::Carrier>([a, b, c, d]: [Audio<T>; 4], offset: Samples) -> Audio<T> {
     let t = offset.fract::<Samples>();
@@ -128,49 +128,49 @@ fn cubic<T: carrier::Carrier>([a, b, c, d]: [Audio<T>; 4], offset: Samples) -> A
     b + (quadratic + slope).scale(t.exact_div::<2>())
 }
 
-/// How far a tap may move towards the start of its line.
+/// Returns the most by which modulation may shorten this delay.
 #[inline(always)]
-fn room(delay: usize) -> Samples {
+fn max_advance(delay: usize) -> Samples {
     (delay.saturating_sub(2).min(1 << 18) as i32).to::<Samples>()
 }
 
-/// Crossfades from its old delay to a new one.
+/// A read position that crossfades from its old delay to a new one.
 #[derive(Clone, Copy, Default)]
 pub struct Tap {
     from: usize,
     to: usize,
-    /// How much of the old delay is still heard.
-    old_share: Unit,
+    /// The gain of the old delay in the crossfade.
+    old_gain: Unit,
 }
 
 impl Tap {
-    /// The change in a crossfade at each sample: it takes 30 ms.
+    /// Returns the change of gain per sample for a crossfade of 30 ms.
     #[allow(clippy::float_arithmetic)]
     pub fn fade_step(rate: f64) -> Unit {
         unit(1.0 / (0.03 * rate))
     }
 
-    /// Heads for `delay`, unless it is still on its way elsewhere. A new tap starts there.
+    /// Starts a crossfade to `delay`, unless one is still running. A new tap jumps there.
     #[inline]
-    pub fn aim(&mut self, delay: usize) {
-        if self.old_share == ZERO && self.to != delay {
-            *self = Self { from: self.to, to: delay, old_share: if self.to == 0 { ZERO } else { ONE } };
+    pub fn set_delay(&mut self, delay: usize) {
+        if self.old_gain == ZERO && self.to != delay {
+            *self = Self { from: self.to, to: delay, old_gain: if self.to == 0 { ZERO } else { ONE } };
         }
     }
 
-    pub fn longest(&self) -> usize {
-        if self.old_share > ZERO { self.from.max(self.to) } else { self.to }
+    pub fn max_delay(&self) -> usize {
+        if self.old_gain > ZERO { self.from.max(self.to) } else { self.to }
     }
 
     #[inline(always)]
-    pub fn read(&mut self, line: &Line, fade_step: Unit) -> Audio {
+    pub fn read(&mut self, line: &DelayLine, fade_step: Unit) -> Audio {
         self.read_with(fade_step, |delay| line.read(delay))
     }
 
-    /// What [`Self::read`] would give for each sample, if the line were `lead` writes further on at the first, and one more at each next.
+    /// Runs [`Self::read`] for each sample, as if the line were `lead` writes ahead at the first, and one more at each.
     #[inline(always)]
-    pub fn read_all(&mut self, line: &Line, fade_step: Unit, lead: isize, out: &mut [Audio]) {
-        if self.old_share == ZERO {
+    pub fn read_all(&mut self, line: &DelayLine, fade_step: Unit, lead: isize, out: &mut [Audio]) {
+        if self.old_gain == ZERO {
             return line.read_all(self.to.saturating_add_signed(-lead), out);
         }
         for (lead, out) in (lead..).zip(out) {
@@ -178,33 +178,33 @@ impl Tap {
         }
     }
 
-    /// At an offset, which leaves at least two samples of the delay.
+    /// Reads at an offset from the delay, which is limited so that at least two samples of delay remain.
     #[inline(always)]
-    pub fn read_moved(&mut self, line: &Line, fade_step: Unit, offset: Samples) -> Audio {
-        self.read_with(fade_step, |delay| line.read_near(delay, offset.max(-room(delay))))
+    pub fn read_modulated(&mut self, line: &DelayLine, fade_step: Unit, offset: Samples) -> Audio {
+        self.read_with(fade_step, |delay| line.read_fractional(delay, offset.max(-max_advance(delay))))
     }
 
-    /// What [`Self::read_moved`] would give for each sample, if the line took one write after each. Returns false, and has
-    /// done nothing, during a crossfade or if that would reach one of those writes.
+    /// Runs [`Self::read_modulated`] for a block, as if the line took one write after each sample. Returns false and
+    /// does nothing during a crossfade, or if a read would need one of those writes.
     #[inline(always)]
-    pub fn read_ahead(&self, line: &Line, offsets: Way<12>, out: &mut [Audio]) -> bool {
+    pub fn read_ahead(&self, line: &DelayLine, offsets: LinearRamp<12>, out: &mut [Audio]) -> bool {
         let offsets = offsets.across_block();
         let nearest = offsets[0].min(offsets[BLOCK - 1]);
-        let can = self.old_share == ZERO && nearest - (BLOCK as i32).to::<Samples>() >= -room(self.to);
-        if can {
-            line.read_all_near(self.to, &offsets, out);
+        let is_possible = self.old_gain == ZERO && nearest - (BLOCK as i32).to::<Samples>() >= -max_advance(self.to);
+        if is_possible {
+            line.read_all_fractional(self.to, &offsets, out);
         }
-        can
+        is_possible
     }
 
     #[inline(always)]
     fn read_with(&mut self, fade_step: Unit, read: impl Fn(usize) -> Audio) -> Audio {
         let new = read(self.to);
-        if self.old_share == ZERO {
+        if self.old_gain == ZERO {
             return new;
         }
-        self.old_share = (self.old_share - fade_step).max(ZERO);
-        new.lerp(read(self.from), self.old_share)
+        self.old_gain = (self.old_gain - fade_step).max(ZERO);
+        new.lerp(read(self.from), self.old_gain)
     }
 }
 
@@ -220,16 +220,16 @@ mod tests {
         #[test]
         fn a_block_of_reads_equals_single_ones_at_any_level_and_speed(
             noise in prop::collection::vec(any::<i32>(), 0..600),
-            quietness in 2..8,
+            attenuation in 2..8,
             start in 60 * 4096..120 * 4096,
             slope in prop_oneof![-200..200, -4000..4000],
         ) {
-            let mut line = Line::new(200);
-            noise.iter().for_each(|bits| line.write(Audio::from_bits(bits >> quietness)));
+            let mut line = DelayLine::new(200);
+            noise.iter().for_each(|bits| line.write(Audio::from_bits(bits >> attenuation)));
             let offsets = std::array::from_fn(|index| Samples::from_bits(start + slope * index as i32));
             let mut block = [ZERO; BLOCK];
-            line.read_all_near(BLOCK, &offsets, &mut block);
-            prop_assert_eq!(block, std::array::from_fn(|index| line.read_near(BLOCK - index, offsets[index])));
+            line.read_all_fractional(BLOCK, &offsets, &mut block);
+            prop_assert_eq!(block, std::array::from_fn(|index| line.read_fractional(BLOCK - index, offsets[index])));
         }
     }
 }

@@ -1,19 +1,18 @@
-//! Fourier transforms whose every operation is fixed, unlike a library's, which picks its
-//! instructions and its sines by platform.
+//! A Fourier transform with reproducible results. A library's would choose its instructions and its sines by platform.
 
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
-/// The points of the unit circle in `count` equal steps.
-pub struct Circle(Vec<Complex64>);
+/// The twiddle factors: the unit circle in `count` equal steps.
+pub struct Fourier(Vec<Complex64>);
 
-impl Circle {
+impl Fourier {
     pub fn new(count: usize) -> Self {
         let point = |i: usize| libm::sincos(TAU * i as f64 / count as f64);
         Self((0..count).map(point).map(|(sine, cosine)| Complex64::new(cosine, sine)).collect())
     }
 
-    /// Σ xₖ e^(2πikn/N), in place. N must be a power of two that divides the circle's steps.
+    /// Computes Σ xₖ e^(2πikn/N) in place. N must be a power of two that divides the number of twiddle factors.
     pub fn transform(&self, data: &mut [Complex64]) {
         let bits = data.len().ilog2();
         for i in 0..data.len() {
@@ -25,22 +24,22 @@ impl Circle {
         for half in (0..bits).map(|stage| 1 << stage) {
             for chunk in data.chunks_exact_mut(2 * half) {
                 let (low, high) = chunk.split_at_mut(half);
-                for ((low, high), turn) in
+                for ((low, high), twiddle) in
                     low.iter_mut().zip(high).zip(self.0.iter().step_by(self.0.len() / (2 * half)))
                 {
-                    let turned = *high * turn;
-                    (*low, *high) = (*low + turned, *low - turned);
+                    let product = *high * twiddle;
+                    (*low, *high) = (*low + product, *low - product);
                 }
             }
         }
     }
 
-    /// Harmonics 1 to `most` of a cycle with as many samples as the circle has steps. Each is the
+    /// Returns harmonics 1 to `max_harmonic` of a cycle that has one sample per twiddle factor. Each is the coefficient
     /// c for which the wave is Σ Re(c e^(inθ)).
-    pub fn analyse(&self, cycle: &[f64], most: usize) -> Vec<Complex64> {
+    pub fn analyse(&self, cycle: &[f64], max_harmonic: usize) -> Vec<Complex64> {
         let length = cycle.len();
         let mut sums: Vec<Complex64> = cycle.iter().map(|&sample| sample.into()).collect();
-        let orders = 1..=most.min(length.saturating_sub(1) / 2);
+        let orders = 1..=max_harmonic.min(length.saturating_sub(1) / 2);
         if length.is_power_of_two() {
             self.transform(&mut sums);
         } else {

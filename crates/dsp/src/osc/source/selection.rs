@@ -1,9 +1,9 @@
-//! Which material an oscillator plays.
+//! Selects the wavetable or sample that an oscillator plays.
 
-use super::recording::Recording;
+use super::sample_data::Recording;
 use super::wavetable::Wavetable;
 
-/// The kind that a model plays.
+/// The kind of wave data that a model plays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Material {
     None,
@@ -11,16 +11,16 @@ pub enum Material {
     Sample,
 }
 
-/// What the Wavetable and Sample models are given.
+/// The inputs of the Wavetable and Sample models.
 #[derive(Clone, Copy, Default)]
 pub struct MaterialChoice<'a> {
-    /// Takes the place of the factory table.
+    /// Replaces the factory table.
     pub wavetable: Option<&'a Wavetable>,
     /// An index into [`Wavetable::FACTORY`].
     pub factory_table: usize,
-    /// Takes the place of the factory recording.
+    /// Replaces the factory sample.
     pub recording: Option<&'a Recording>,
-    /// The key at which the recording keeps its pitch.
+    /// The MIDI key at which the sample plays at its original pitch.
     pub root: usize,
     pub is_looped: bool,
 }

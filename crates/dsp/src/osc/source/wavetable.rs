@@ -1,19 +1,19 @@
-//! A wavetable: each frame at twenty bandwidths, a fourth or a fifth apart. So on any key and at
-//! any rate from 44.1 kHz up, one of them reaches 16 kHz.
+//! A mipmapped wavetable. Each frame is stored at twenty bandwidths, a fourth or a fifth apart, so that one of them
+//! reaches 16 kHz on any key and at any rate from 44.1 kHz up.
 
-use super::fourier::Circle;
+use super::fourier::Fourier;
 use crate::design::sinc;
 use crate::fixed::{Audio, unit};
 use num_complex::Complex64;
 
-/// The RMS level of the loudest frame, a little under a saw's, unless its peak would pass this.
+/// The loudest frame is scaled to this RMS level, a little under a saw's, unless its peak would exceed `MAX_PEAK`.
 const LEVEL: f64 = 0.52;
-const HIGHEST_PEAK: f64 = 6.0;
+const MAX_PEAK: f64 = 6.0;
 
 pub struct Wavetable(Vec<Audio>);
 
 impl Wavetable {
-    /// The most that a frame has.
+    /// The most harmonics in a frame.
     pub const HARMONICS: usize = Self::LEVEL_HARMONICS[0];
     pub const LEVELS: usize = 20;
     pub const LEVEL_HARMONICS: [usize; Self::LEVELS] =
@@ -22,8 +22,7 @@ impl Wavetable {
     /// log2 of each level's length. Linear interpolation needs many samples for each harmonic.
     pub const SIZE_BITS: [i32; Self::LEVELS] =
         [12, 12, 12, 12, 12, 12, 12, 12, 12, 12, 11, 11, 10, 10, 10, 10, 10, 10, 10, 10];
-    /// Where each level starts in its frame, and where the frame ends. A level repeats its first
-    /// sample at its end.
+    /// The start of each level within a frame, then the frame's length. Each level ends with its first sample again.
     pub const STARTS: [i32; Self::LEVELS + 1] = {
         let mut starts = [0; Self::LEVELS + 1];
         let mut level = 0;
@@ -35,25 +34,25 @@ impl Wavetable {
     };
     pub const STRIDE: usize = Self::STARTS[Self::LEVELS] as usize;
 
-    /// From cycles of one length, which lie end to end.
+    /// Builds a table from consecutive cycles of `length` samples each.
     pub fn from_cycles(samples: &[f64], length: usize) -> Self {
-        let circle = Circle::new(length);
-        Self::from_spectra(samples.chunks_exact(length).map(|cycle| circle.analyse(cycle, Self::HARMONICS)).collect())
+        let fourier = Fourier::new(length);
+        Self::from_spectra(samples.chunks_exact(length).map(|cycle| fourier.analyse(cycle, Self::HARMONICS)).collect())
     }
 
-    /// From each frame's harmonics, the fundamental first.
+    /// Builds a table from each frame's harmonics, the fundamental first.
     pub(super) fn from_spectra(spectra: Vec<Vec<Complex64>>) -> Self {
-        let circle = Circle::new(1 << Self::SIZE_BITS[0]);
+        let fourier = Fourier::new(1 << Self::SIZE_BITS[0]);
         let mut samples: Vec<f32> = Vec::with_capacity(spectra.len() * Self::STRIDE);
         for spectrum in &spectra {
             for (harmonics, bits) in Self::LEVEL_HARMONICS.into_iter().zip(Self::SIZE_BITS) {
                 let mut cycle = vec![Complex64::ZERO; 1 << bits];
                 for (n, harmonic) in (1..).zip(spectrum).take(harmonics) {
-                    // Makes up for the droop of linear interpolation.
+                    // Compensate for the droop of linear interpolation.
                     let droop = sinc(n as f64 / cycle.len() as f64);
                     cycle[n] = harmonic / (droop * droop);
                 }
-                circle.transform(&mut cycle);
+                fourier.transform(&mut cycle);
                 samples.extend(cycle.iter().chain(&cycle[..1]).map(|point| point.re as f32));
             }
         }
@@ -62,7 +61,7 @@ impl Wavetable {
             .map(|spectrum| spectrum.iter().map(Complex64::norm_sqr).sum::<f64>() / 2.0)
             .fold(1e-30, f64::max);
         let peak = samples.iter().fold(1e-15, |peak: f32, sample| peak.max(sample.abs()));
-        let gain = (LEVEL / power.sqrt()).min(HIGHEST_PEAK / f64::from(peak));
+        let gain = (LEVEL / power.sqrt()).min(MAX_PEAK / f64::from(peak));
         Self(samples.into_iter().map(|sample| unit(f64::from(sample) * gain)).collect())
     }
 
