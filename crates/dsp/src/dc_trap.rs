@@ -16,7 +16,7 @@ const CORNER_HZ: [f64; 2] = [3.0, 22.0];
 /// The longest [`OnsetFade`]. It is short, so that the blocker settles while the note is still quiet.
 const MAX_FADE_SECONDS: f64 = 0.01;
 
-/// [`CORNER_HZ`] and [`MAX_FADE_SECONDS`] converted for one sample rate.
+/// The range of the corner and the slowest fade-in, converted for one sample rate.
 #[derive(Clone, Copy)]
 pub struct DcBlockerLimits {
     corners: [Step; 2],
