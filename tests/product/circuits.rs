@@ -1,18 +1,33 @@
-//! The filters that model circuits, as instruments. `manual.rs` holds them to the simulator.
+//! Tests of the filters that model circuits: their match to the simulator, self-oscillation, aliasing and level.
 
-use crate::rig::*;
+use crate::support::*;
+use octavolt_host::circuit::Trial;
 
 pub const CIRCUITS: [&str; 5] = ["Transistor", "Diode", "OTA", "State Variable", "Sallen-Key"];
 
+/// `tests/circuits/simulated.txt` holds what ngspice gives for each netlist.
 #[test]
-fn each_sings_in_tune_at_once_and_then_falls_to_zeros() {
+fn each_model_matches_its_simulated_circuit() {
+    /// Half of the just-noticeable difference, as an error in the gain affects the whole sound.
+    const MAX_GAIN_ERROR_DB: f64 = LEVEL_JND_DB / 2.0;
+    let stored = std::fs::read_to_string(project_file("tests/circuits/simulated.txt")).unwrap();
+    let simulations = Vec::from_iter(stored.lines().map(|line| Trial::parse(line).unwrap()));
+    assert!(CIRCUITS.iter().all(|model| stored.contains(model)));
+    let mut synth = Trial::synth(&bundle()).unwrap();
+    for (is_response, what, limit) in [(true, "gain", MAX_GAIN_ERROR_DB), (false, "harmonics", LEVEL_JND_DB)] {
+        let of_kind = simulations.iter().filter(|each| each.is_response == is_response);
+        let errors = of_kind.map(|each| (&each.settings, each.error(&each.measure(&mut synth))));
+        assert_cases(&format!("a model's {what} against its circuit, dB"), errors, limit, &[]);
+    }
+}
+
+#[test]
+fn each_self_oscillates_in_tune_from_the_note_on_and_ends_in_silence() {
     let mut errors = Vec::new();
-    for (model, (rate, resonance)) in CIRCUITS
-        .into_iter()
-        .flat_map(|model| [(44_100.0, 100), (48_000.0, 95), (96_000.0, 100)].map(|setting| (model, setting)))
-    {
-        let whistle = "Osc 1 Level=0; Filter Keytrack=100; Filter Cutoff=261.6256; Volume=0; Amp Release=5";
-        let mut synth = synth_at(rate, &format!("{whistle}; Filter Model={model}; Filter Resonance={resonance}"));
+    let settings = [(44_100.0, 100), (48_000.0, 95), (96_000.0, 100)];
+    for (model, (rate, resonance)) in CIRCUITS.into_iter().flat_map(|model| settings.map(|setting| (model, setting))) {
+        let tracking = "Osc 1 Level=0; Filter Keytrack=100; Filter Cutoff=261.6256; Volume=0; Amp Release=5";
+        let mut synth = synth_at(rate, &format!("{tracking}; Filter Model={model}; Filter Resonance={resonance}"));
         for key in (30..=96).step_by(11) {
             let seconds = 0.05 + 60.0 / hertz(key);
             let audio = synth.render(&[on(0.0, key), off(seconds, key)], seconds + 1.0).left;
@@ -20,38 +35,37 @@ fn each_sings_in_tune_at_once_and_then_falls_to_zeros() {
             let pitch = Spectrum::new(part(seconds / 2.0, seconds), rate).pitch(hertz(key));
             errors.push(cents(pitch / hertz(key)).abs());
             let (early, settled) = (peak(part(0.0, seconds / 8.0)), peak(part(seconds / 2.0, seconds)));
-            assert!(
-                db(settled / FULL).abs() < 8.0 && db(early / settled).abs() < 6.0,
-                "{model} {key}: {early} {settled}"
-            );
+            // The level is within a factor of two in loudness (10 dB) of an oscillator, and the onset is fast.
+            let (level, onset) = (db(settled / OSC_PEAK), db(early / settled));
+            assert!(level.abs() < 10.0 && onset.abs() < 6.0, "{model} {key}: {early} {settled}");
             assert_silent(part(seconds + 0.9, seconds + 0.99));
         }
     }
-    assert_worst("circuits' self-oscillation error, cents", errors, 2.2);
+    assert_at_most("circuits' self-oscillation error, cents", errors, PITCH_JND_CENTS);
 }
 
 #[test]
-fn each_is_loud_half_a_second_after_it_is_turned_fully_up() {
+fn each_self_oscillates_within_half_a_second_of_reaching_full_resonance() {
     for model in CIRCUITS {
         let settings = format!("Osc 1 Level=0; Filter Model={model}; Filter Cutoff=1k; Filter Resonance=89");
         let audio = play(&settings, &[on(0.0, 60), set(0.2, "Filter Resonance", "100")], 0.8);
-        let [still, singing] = [span(&audio, 0.1, 0.2), span(&audio, 0.7, 0.8)].map(peak);
-        assert!(still < 1e-4 && singing > 0.05, "{model}: {still}, then {singing}");
+        let [quiet, oscillating] = [span(&audio, 0.1, 0.2), span(&audio, 0.7, 0.8)].map(peak);
+        assert!(quiet < 1e-4 && oscillating > 0.05, "{model}: {quiet}, then {oscillating}");
     }
 }
 
 #[test]
-fn each_and_the_ladder_is_still_at_90_per_cent_and_sings_at_92() {
+fn self_oscillation_starts_between_90_and_92_per_cent_resonance() {
     for model in CIRCUITS.into_iter().chain(["Ladder"]) {
         let settings = format!("Osc 1 Level=0; Filter Model={model}; Filter Cutoff=1k; Filter Resonance=90");
         let audio = play(&settings, &[on(0.0, 60), set(0.2, "Filter Resonance", "92")], 2.0);
-        let [still, singing] = [span(&audio, 0.1, 0.2), span(&audio, 1.9, 2.0)].map(peak);
-        assert!(still < 1e-4 && singing > 0.01, "{model}: {still}, then {singing}");
+        let [quiet, oscillating] = [span(&audio, 0.1, 0.2), span(&audio, 1.9, 2.0)].map(peak);
+        assert!(quiet < 1e-4 && oscillating > 0.01, "{model}: {quiet}, then {oscillating}");
     }
 }
 
 #[test]
-fn a_saws_aliases_keep_to_freis_rule_at_any_drive() {
+fn a_saws_aliases_meet_freis_rule_at_any_drive() {
     let others =
         ["Ladder", "Ladder; Filter Slope=24", "State Variable; Filter Shape=100", "Sallen-Key; Filter Type=Highpass"];
     for model in CIRCUITS.into_iter().chain(others) {
@@ -64,11 +78,7 @@ fn a_saws_aliases_keep_to_freis_rule_at_any_drive() {
                 aliases.push(spectrum(&audio, 0.15, 0.3).aliasing(hertz(key))[1]);
             }
         }
-        assert_worst(
-            &format!("alias below the fundamental, {model}, dB"),
-            aliases,
-            if model.starts_with("Ladder") { -83.0 } else { -86.0 },
-        );
+        assert_at_most(&format!("alias below the fundamental, {model}, dB"), aliases, MAX_ALIAS_DB);
     }
 }
 
@@ -83,12 +93,12 @@ fn a_change_of_model_keeps_the_level_at_low_resonance() {
         let levels = Vec::from_iter(CIRCUITS.into_iter().chain(["Parametric", "Ladder", "Comb", "Vowel"]).map(level));
         changes.extend(levels.iter().flat_map(|one| levels.iter().map(move |other| one - other)));
     }
-    assert_worst("level between two filter models, dB", changes, 2.8);
+    assert_at_most("level between two filter models, dB", changes, MAX_LEVEL_CHANGE_DB);
 }
 
-/// A debug library aborts on any overflow.
+/// A debug build of the plugin also aborts on any overflow.
 #[test]
-fn the_loudest_input_and_the_wildest_sweeps_stay_in_range() {
+fn the_loudest_input_and_the_fastest_sweeps_stay_in_range() {
     let loud = "Osc 1 Unison=16; Osc 1 Detune=0; Osc 2 Level=100; Osc 2 Unison=16; Osc 2 Wave=Pulse; Osc 2 PW=5;
         Osc 2 Detune=0; Osc 3 Level=100; Sub Level=100; Noise Level=100; Ring Level=100; Filter Cutoff=600;
         LFO 1 Wave=Square; LFO 1 Rate=40; LFO 2 Wave=Sample and Hold; LFO 2 Rate=50; Filter Resonance=80;";

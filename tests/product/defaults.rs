@@ -1,10 +1,10 @@
-//! What the player has made the default for new instances.
+//! Tests of the defaults that the user has stored for new instances.
 
-use crate::rig::*;
+use crate::support::*;
 
-in_both_formats!(a_new_instance_has_the_stored_defaults_and_a_project_has_only_its_own,);
+in_both_formats!(stored_defaults_apply_to_a_new_instance_but_not_to_a_saved_project,);
 
-fn a_new_instance_has_the_stored_defaults_and_a_project_has_only_its_own<P: Plugin>() {
+fn stored_defaults_apply_to_a_new_instance_but_not_to_a_saved_project<P: Plugin>() {
     let Some(folder) = in_own_process() else { return };
     let (project, plain_note) = (open::<P>("").save(), play_sine("", &[on(0.0, 61)], 0.3));
     let defaults = folder.join("defaults");
@@ -16,7 +16,7 @@ fn a_new_instance_has_the_stored_defaults_and_a_project_has_only_its_own<P: Plug
     let mut new = open::<P>(SINE);
     assert_eq!(new.state()["fields"]["editor_scale"], "125");
     let audio = new.render(&[on(0.0, 61)], 0.3).left;
-    assert_near(key_heard(&audio, 0.1, 0.3), 60.0 + 7.0196 - 0.32, 0.01);
+    assert_near(measured_key(&audio, 0.1, 0.3), 60.0 + 7.0196 - 0.32, 0.01);
     new.render(&[cc(0.0, 74, 0)], 0.01);
     assert_eq!(["Bend Range", "Filter Cutoff"].map(|name| new.text(name)), ["7 st", "20 Hz"]);
 

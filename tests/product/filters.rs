@@ -1,12 +1,15 @@
-//! The parametric filter against the paper's difference equation, and the ladder.
+//! Tests of the parametric filter against Lane and Hoory's difference equation, and of the ladder and Drive.
 
-use crate::rig::*;
+use crate::support::*;
 use realfft::num_complex::Complex64;
 use std::f64::consts::{PI, SQRT_2, TAU};
 
-/// The gain of Lane and Hoory's filter at one frequency, from the formulas of their Figure 18.
-/// `width` is θ₀/Q for the band-pass and band-stop.
-fn paper(kind: &str, theta: f64, damping: f64, width: f64, at: f64) -> f64 {
+/// The documented tolerance on the paper's transfer functions.
+const TOLERANCE_DB: f64 = 0.04;
+
+/// Returns the gain of Lane and Hoory's filter at `at`, from the formulas of their Figure 18. `theta` and `at` are in
+/// radians a sample, and `width` is θ₀/Q for the band-pass and the band-stop.
+fn reference_gain(kind: &str, theta: f64, damping: f64, width: f64, at: f64) -> f64 {
     let w =
         if matches!(kind, "Lowpass" | "Highpass") { damping / 2.0 * theta.sin() } else { (width / 2.0).min(1.5).tan() };
     let beta = 0.5 * (1.0 - w) / (1.0 + w);
@@ -21,14 +24,14 @@ fn paper(kind: &str, theta: f64, damping: f64, width: f64, at: f64) -> f64 {
     (2.0 * (alphas[0] + alphas[1] * z + alphas[2] * z * z) / (1.0 - 2.0 * gamma * z + 2.0 * beta * z * z)).norm()
 }
 
-/// The errors in decibels over a low saw's harmonics, wherever `expected` is above −50 dB.
+/// Returns the filter's errors in dB at a low saw's harmonics, wherever `expected` is above −50 dB.
 fn errors(rate: f64, settings: &str, expected: impl Fn(f64) -> f64) -> Vec<f64> {
     let (key, steady) = (16, |settings: &str| {
         let audio = synth_at(rate, &format!("Volume=-18;{settings}")).render(&[on(0.0, 16)], 4.0).left;
         Spectrum::new(&audio[audio.len() * 3 / 4..], rate)
     });
     let (filtered, raw) = (steady(settings), steady("Filter Model=Off"));
-    // At a high rate the top octaves are made like those of the usual rates, which another test checks.
+    // Above 48 kHz an extra low-pass matches the top octaves to the lower rates, which `sample_rates.rs` checks.
     let highest = if rate > RATE { 4000.0 } else { 0.45 * rate };
     let frequencies = (0..28).map(|i| 1.29f64.powi(i).round() * hertz(key)).filter(|&f| f < highest);
     let audible = frequencies.map(|f| (f, expected(TAU * f / rate))).filter(|point| db(point.1) > -50.0);
@@ -44,7 +47,7 @@ fn all_four_types_follow_the_papers_difference_equation() {
             for (resonance, slope) in [(0.0, 12), (0.9, 12), (0.4, 24)] {
                 let (theta, damping) = (TAU * cutoff / rate, SQRT_2 * (-5.0f64 * resonance).exp2());
                 let second = if matches!(kind, "Bandpass" | "Notch") { damping } else { SQRT_2 };
-                let section = |damping: f64, at| paper(kind, theta, damping, theta * damping, at);
+                let section = |damping: f64, at| reference_gain(kind, theta, damping, theta * damping, at);
                 let settings = format!(
                     "Filter Type={kind}; Filter Cutoff={cutoff}; Filter Resonance={}; Filter Slope={slope}",
                     100.0 * resonance
@@ -55,7 +58,7 @@ fn all_four_types_follow_the_papers_difference_equation() {
             }
         }
     }
-    assert_worst("parametric response error, dB", all, 0.04);
+    assert_at_most("parametric response error, dB", all, TOLERANCE_DB);
 }
 
 #[test]
@@ -65,13 +68,14 @@ fn constant_bandwidth_is_the_same_at_every_cutoff() {
             let settings = format!(
                 "Filter Type={kind}; Filter Cutoff={cutoff}; Filter Constant Bandwidth=On; Filter Bandwidth={width}"
             );
-            let errors = errors(RATE, &settings, |at| paper(kind, TAU * cutoff / RATE, 0.0, TAU * width / RATE, at));
-            assert_worst(&format!("{kind} {width} Hz wide at {cutoff} Hz, dB"), errors, 0.04);
+            let errors =
+                errors(RATE, &settings, |at| reference_gain(kind, TAU * cutoff / RATE, 0.0, TAU * width / RATE, at));
+            assert_at_most(&format!("{kind} {width} Hz wide at {cutoff} Hz, dB"), errors, TOLERANCE_DB);
         }
     }
 }
 
-/// The frequency at which a narrow band-pass rings when noise passes through it.
+/// Returns the centre frequency in Hz of a narrow band-pass, as the spectral centroid of noise through it.
 fn centre(settings: &str, key: u8) -> f64 {
     let noise = "Osc 1 Level=0; Noise Level=100; Filter Type=Bandpass; Filter Slope=24; Filter Resonance=100; Filter Cutoff=1k;";
     let audio = play(&format!("{noise}{settings}"), &[on(0.0, key)], 4.0);
@@ -96,31 +100,30 @@ fn keytrack_envelope_and_lfo_move_the_cutoff_by_their_intervals() {
     }
 }
 
-const WHISTLE: &str =
+const TRACKING_LADDER: &str =
     "Osc 1 Level=0; Filter Model=Ladder; Filter Slope=24; Filter Keytrack=100; Filter Cutoff=261.6256;";
 
 #[test]
-fn the_ladder_oscillates_in_tune() {
-    let errors = [(44_100.0, 100), (48_000.0, 100), (48_000.0, 95), (96_000.0, 100)].into_iter().flat_map(
-        |(rate, resonance)| {
-            (36..=96).step_by(6).map(move |key| {
-                let tone = tone_at(rate, &format!("{WHISTLE}Filter Resonance={resonance}"), key);
-                assert!(tone.partial(tone.pitch(hertz(key))) > 0.02);
-                cents(tone.pitch(hertz(key)) / hertz(key)).abs()
-            })
-        },
-    );
-    assert_worst("ladder self-oscillation error, cents", errors, 1.0);
-    assert!(peak(span(&play(&format!("{WHISTLE}Filter Resonance=88"), &[on(0.0, 60)], 1.0), 0.9, 1.0)) < 1e-4);
-    let turned_up = play(WHISTLE, &[on(0.0, 60), set(0.1, "Filter Resonance", "100")], 1.0);
+fn the_ladder_self_oscillates_in_tune() {
+    let mut errors = Vec::new();
+    for (rate, resonance) in [(44_100.0, 100), (48_000.0, 100), (48_000.0, 95), (96_000.0, 100)] {
+        for key in (36..=96).step_by(6) {
+            let tone = tone_at(rate, &format!("{TRACKING_LADDER}Filter Resonance={resonance}"), key);
+            assert!(tone.partial(tone.pitch(hertz(key))) > 0.02);
+            errors.push(cents(tone.pitch(hertz(key)) / hertz(key)).abs());
+        }
+    }
+    assert_at_most("ladder self-oscillation error, cents", errors, PITCH_JND_CENTS);
+    assert!(peak(span(&play(&format!("{TRACKING_LADDER}Filter Resonance=88"), &[on(0.0, 60)], 1.0), 0.9, 1.0)) < 1e-4);
+    let turned_up = play(TRACKING_LADDER, &[on(0.0, 60), set(0.1, "Filter Resonance", "100")], 1.0);
     assert!(peak(span(&turned_up, 0.9, 1.0)) > 0.02);
 }
 
 #[test]
-fn a_quiet_signal_sees_the_ladder_as_four_real_poles() {
+fn the_ladders_small_signal_response_has_four_real_poles() {
     let gain = |settings: &str, key| {
         let tone = tone(&format!("{SINE}Osc 1 Level=10; Filter Model=Ladder; Filter Cutoff=440;{settings}"), key);
-        db(tone.partial(hertz(key)) / (0.1 * FULL))
+        db(tone.partial(hertz(key)) / (0.1 * OSC_PEAK))
     };
     for key in [45, 69, 93] {
         let x = hertz(key) / 440.0;
@@ -135,7 +138,7 @@ fn a_quiet_signal_sees_the_ladder_as_four_real_poles() {
 }
 
 #[test]
-fn drive_adds_harmonics_without_a_leap_in_level() {
+fn drive_adds_harmonics_and_keeps_the_level() {
     let driven = |drive| tone(&format!("{SINE}Filter Drive={drive}"), 57);
     let third = |tone: &Spectrum| tone.partial(660.0) / tone.partial(220.0);
     assert!(third(&driven(0)) < 1e-5 && third(&driven(1)) < 0.002);
@@ -143,6 +146,6 @@ fn drive_adds_harmonics_without_a_leap_in_level() {
     // A square wave, which full drive comes close to, has a third harmonic of a third.
     assert_near(third(&driven(100)), 1.0 / 3.0, 0.01);
     for drive in [0, 25, 50, 100] {
-        assert_near(db(driven(drive).partial(220.0) / FULL), db(4.0 / PI) / 2.0, 2.0);
+        assert_near(db(driven(drive).partial(220.0) / OSC_PEAK), db(4.0 / PI) / 2.0, 2.0);
     }
 }

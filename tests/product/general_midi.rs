@@ -1,12 +1,12 @@
-//! Volume, pan, expression and tuning by channel, and Reset All Controllers.
+//! Tests of General MIDI's channel volume, pan, expression and tuning, and of Reset All Controllers.
 
-use crate::rig::*;
+use crate::support::*;
 use std::f64::consts::{FRAC_PI_2, SQRT_2};
 
-/// The level of each side, against that without any message.
-fn levels(cues: &[Cue]) -> [f64; 2] {
-    let audio = synth(SINE).render(&[cues, &[on(0.0, 69)]].concat(), 0.25);
-    [audio.left, audio.right].map(|side| spectrum(&side, 0.1, 0.25).partial(440.0) / FULL)
+/// Returns the gain that these messages give the left and the right channel.
+fn levels(events: &[Cue]) -> [f64; 2] {
+    let audio = synth(SINE).render(&[events, &[on(0.0, 69)]].concat(), 0.25);
+    [audio.left, audio.right].map(|channel| spectrum(&channel, 0.1, 0.25).partial(440.0) / OSC_PEAK)
 }
 
 fn messages() -> Vec<Cue> {
@@ -14,7 +14,7 @@ fn messages() -> Vec<Cue> {
 }
 
 #[test]
-fn volume_and_expression_follow_forty_times_the_logarithm() {
+fn volume_and_expression_follow_a_40_log_curve() {
     for (volume, expression) in [(127, 127), (100, 127), (127, 64), (32, 96), (8, 127), (0, 127), (127, 0)] {
         let expected = (f64::from(volume) * f64::from(expression) / 127.0 / 127.0).powi(2);
         let [left, right] = levels(&[cc(0.0, 7, volume), cc(0.0, 11, expression)]);
@@ -24,7 +24,7 @@ fn volume_and_expression_follow_forty_times_the_logarithm() {
 }
 
 #[test]
-fn pan_keeps_the_power_and_64_is_the_centre() {
+fn pan_has_constant_power_and_64_is_the_centre() {
     for value in [0_u8, 1, 32, 64, 100, 127] {
         let angle = FRAC_PI_2 * f64::from(value.saturating_sub(1)) / 126.0;
         let [left, right] = levels(&[cc(0.0, 10, value)]);
@@ -43,37 +43,37 @@ fn rpn_1_and_2_tune_held_notes() {
         ([&rpn(0.05, 2, 64)[..], &[step(96), step(96), step(96), step(97), cc(0.05, 38, 99)]].concat(), 2.0),
         ([&rpn(0.05, 2, 66)[..], &[cc(0.05, 101, 127), cc(0.05, 100, 127), cc(0.05, 6, 0)]].concat(), 2.0),
     ];
-    for (cues, semitones) in cases {
-        let audio = play_sine("", &[&[on(0.0, 69)], &cues[..]].concat(), 0.5);
-        assert_near(key_heard(&audio, 0.15, 0.5), 69.0 + semitones, 0.001);
+    for (events, semitones) in cases {
+        let audio = play_sine("", &[&[on(0.0, 69)], &events[..]].concat(), 0.5);
+        assert_near(measured_key(&audio, 0.15, 0.5), 69.0 + semitones, 0.001);
     }
 }
 
 #[test]
-fn they_change_nothing_on_another_channel_at_their_rest_or_with_the_switch_off() {
-    let with = |mut synth: Instance, cues: &[Cue]| synth.render(&[cues, &[on(0.0, 60)]].concat(), 0.1);
+fn the_messages_have_no_effect_on_another_channel_at_their_defaults_or_when_disabled() {
+    let with = |mut synth: Instance, events: &[Cue]| synth.render(&[events, &[on(0.0, 60)]].concat(), 0.1);
     let plain = with(synth(""), &[]);
-    let elsewhere = Vec::from_iter(messages().into_iter().map(|cue| channel(4, cue)));
-    let at_rest = [&[cc(0.0, 7, 127), cc(0.0, 10, 64), cc(0.0, 11, 127)][..], &rpn(0.0, 1, 64), &rpn(0.0, 2, 64)];
+    let elsewhere = Vec::from_iter(messages().into_iter().map(|event| channel(4, event)));
+    let defaults = [&[cc(0.0, 7, 127), cc(0.0, 10, 64), cc(0.0, 11, 127)][..], &rpn(0.0, 1, 64), &rpn(0.0, 2, 64)];
     assert!(with(synth(""), &messages()) != plain);
-    assert!(with(synth(""), &elsewhere) == plain && with(synth(""), &at_rest.concat()) == plain);
+    assert!(with(synth(""), &elsewhere) == plain && with(synth(""), &defaults.concat()) == plain);
     assert!(with(synth("General MIDI=Off"), &messages()) == plain);
 }
 
 #[test]
-fn the_switch_is_off_in_a_state_of_version_1_and_on_in_render() {
+fn general_midi_is_off_in_a_version_1_state_and_on_in_the_command() {
     let mut old = synth("");
-    assert!(old.load(&std::fs::read(project_file("tests/stored/v1/state.bin")).unwrap()));
+    assert!(old.load(&stored_file("v1/state.bin")));
     let mut again = synth("");
     assert!(again.load(&old.save()) && again.text("General MIDI") == "Off");
 
-    let (desk, cues) = (Desk::new(), [messages(), vec![on(0.0, 60), off(0.1, 60)]].concat());
-    let file = desk.write("in.mid", midi_file_of(&cues)).render(&["in.mid"]);
-    assert!(file.right[..4000] == synth("").render(&cues, 0.1).right[LATENCY..][..4000]);
+    let (dir, events) = (TestDir::new(), [messages(), vec![on(0.0, 60), off(0.1, 60)]].concat());
+    let file = dir.write("in.mid", midi_file_of(&events)).render(&["in.mid"]);
+    assert!(file.right[..4000] == synth("").render(&events, 0.1).right[LATENCY..][..4000]);
 }
 
 #[test]
-fn in_mpe_the_masters_settings_are_the_zones_and_all_outlast_reactivation() {
+fn in_mpe_the_master_channel_sets_the_whole_zone_and_the_settings_survive_reactivation() {
     let expected = synth("").render(&[messages(), vec![on(0.0, 60)]].concat(), 0.1);
     assert!(synth("MPE=On").render(&[messages(), vec![channel(3, on(0.0, 60))]].concat(), 0.1) == expected);
     let mut synth = synth("");
@@ -93,5 +93,5 @@ fn reset_all_controllers_resets_what_rp_015_lists_and_keeps_the_rest() {
     let play = |middle: &[Cue]| play_sine(&routes, &[&[on(0.0, 69)], &kept[..], middle].concat(), 0.4);
     let expected = play(&later[1..]);
     assert!(play(&[&reset[..], &[cc(0.0, 121, 0)], &later].concat()) == expected);
-    assert!(reset.iter().all(|cue| play(&[std::slice::from_ref(cue), &later[1..]].concat()) != expected));
+    assert!(reset.iter().all(|event| play(&[std::slice::from_ref(event), &later[1..]].concat()) != expected));
 }

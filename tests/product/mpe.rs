@@ -1,29 +1,30 @@
-//! MPE's zones, as configuration messages set them up.
+//! Tests of MPE's zones, as MPE configuration messages set them up.
 
-use crate::learning::learned;
-use crate::rig::*;
+use crate::midi_learn::learned;
+use crate::support::*;
 
+/// The upper zone's master channel, counted from zero.
 const UPPER: u8 = 15;
 
 fn configure(time: f64, master: u8, members: u8) -> Vec<Cue> {
-    rpn(time, 6, members).map(|cue| channel(master, cue)).into()
+    rpn(time, 6, members).map(|event| channel(master, event)).into()
 }
 
-/// The semitones by which full bend on one channel moves a note on another.
+/// Returns the semitones by which full pitch bend on the channel `wheel` moves a note on the channel `note`.
 fn bend_of(synth: &mut Instance, wheel: u8, note: u8) -> f64 {
-    let cues = [channel(note, on(0.0, 48)), channel(wheel, bend(0.0, 16_383))];
-    let heard = key_heard(&synth.render(&cues, 0.2).left, 0.02, 0.2) - 48.0;
+    let events = [channel(note, on(0.0, 48)), channel(wheel, bend(0.0, 16_383))];
+    let semitones = measured_key(&synth.render(&events, 0.2).left, 0.02, 0.2) - 48.0;
     synth.render(&[channel(wheel, bend(0.0, 8192)), channel(note, cc(0.0, 120, 0))], 0.02);
-    (10.0 * heard).round() / 10.0
+    (10.0 * semitones).round() / 10.0
 }
 
-fn after(settings: &str, cues: &[Cue]) -> Instance {
+fn synth_after(settings: &str, events: &[Cue]) -> Instance {
     let mut synth = synth(&format!("{SINE}{settings}"));
-    synth.render(cues, 0.01);
+    synth.render(events, 0.01);
     synth
 }
 
-/// One letter for each channel: a member of the lower or the upper zone, or neither.
+/// Returns a letter for each channel: `L` or `U` for a member of the lower or the upper zone, and otherwise `-`.
 fn members(synth: &mut Instance) -> String {
     let letter = |note| match bend_of(synth, note, note) {
         2.0 => '-',
@@ -35,7 +36,7 @@ fn members(synth: &mut Instance) -> String {
 }
 
 #[test]
-fn each_zone_has_the_members_that_it_was_given_and_the_newer_wins() {
+fn each_zone_has_its_configured_members_and_the_newer_zone_wins_an_overlap() {
     let cases: [(&[(u8, u8)], &str); 9] = [
         (&[(0, 3)], "-LLL------------"),
         (&[(0, 127)], "-LLLLLLLLLLLLLLL"),
@@ -48,32 +49,32 @@ fn each_zone_has_the_members_that_it_was_given_and_the_newer_wins() {
         (&[(5, 4)], "----------------"),
     ];
     for (messages, expected) in cases {
-        let cues = Vec::from_iter(messages.iter().flat_map(|&(master, members)| configure(0.0, master, members)));
-        assert_eq!(members(&mut after("", &cues)), expected, "{messages:?}");
+        let events = Vec::from_iter(messages.iter().flat_map(|&(master, members)| configure(0.0, master, members)));
+        assert_eq!(members(&mut synth_after("", &events)), expected, "{messages:?}");
     }
 }
 
 #[test]
-fn a_master_reaches_its_own_zone_alone() {
+fn a_master_channel_affects_only_its_own_zone() {
     let zones = [configure(0.0, 0, 5), configure(0.0, UPPER, 5)].concat();
     for (note, master) in [(1, Some(0)), (14, Some(UPPER)), (7, None)] {
         for sender in [0, UPPER] {
-            let mut synth = after("", &zones);
+            let mut synth = synth_after("", &zones);
             let is_reached = master == Some(sender);
             assert_eq!(bend_of(&mut synth, sender, note), if is_reached { 2.0 } else { 0.0 });
-            let cues = [channel(sender, cc(0.0, 64, 127)), channel(note, on(0.0, 60)), channel(note, off(0.02, 60))];
-            assert_eq!(rms(span(&synth.render(&cues, 0.6).left, 0.55, 0.6)) > 0.01, is_reached);
+            let events = [channel(sender, cc(0.0, 64, 127)), channel(note, on(0.0, 60)), channel(note, off(0.02, 60))];
+            assert_eq!(rms(span(&synth.render(&events, 0.6).left, 0.55, 0.6)) > 0.01, is_reached);
         }
     }
 }
 
 #[test]
-fn a_configuration_message_sets_the_ranges_and_rpn_0_those_of_its_zone() {
+fn a_configuration_message_resets_the_bend_ranges_and_rpn_0_sets_those_of_its_zone() {
     let zones = [configure(0.0, 0, 5), configure(0.0, UPPER, 5)].concat();
-    let mut synth = after("Bend Range=12; MPE Bend Range=24", &[&rpn(0.0, 0, 7)[..], &zones].concat());
+    let mut synth = synth_after("Bend Range=12; MPE Bend Range=24", &[&rpn(0.0, 0, 7)[..], &zones].concat());
     let ranges = |synth: &mut Instance| [0, 1, 5, 8, 10, UPPER].map(|number| bend_of(synth, number, number));
     assert_eq!(ranges(&mut synth), [2.0, 48.0, 48.0, 12.0, 48.0, 2.0]);
-    synth.render(&[rpn(0.0, 0, 3), rpn(0.0, 0, 19).map(|cue| channel(2, cue))].concat(), 0.01);
+    synth.render(&[rpn(0.0, 0, 3), rpn(0.0, 0, 19).map(|event| channel(2, event))].concat(), 0.01);
     assert_eq!(ranges(&mut synth), [3.0, 19.0, 19.0, 12.0, 48.0, 2.0]);
     synth.render(&configure(0.0, 0, 5), 0.01);
     assert_eq!(ranges(&mut synth), [2.0, 48.0, 48.0, 12.0, 48.0, 2.0]);
@@ -84,43 +85,46 @@ fn a_configuration_message_sets_the_ranges_and_rpn_0_those_of_its_zone() {
 fn a_channel_that_joins_or_leaves_a_zone_is_stopped_and_reset() {
     let held = [(1, 60), (3, 64), (9, 67)].map(|(number, key)| channel(number, on(0.01, key)));
     let sounding = |first: u8, then: u8| {
-        let cues = [&configure(0.0, 0, first)[..], &held, &configure(0.1, 0, then)].concat();
-        keys_heard(&play_sine("Volume=-6; Amp Release=10 s", &cues, 0.5), 0.15, 0.5, &[60, 64, 67])
+        let events = [&configure(0.0, 0, first)[..], &held, &configure(0.1, 0, then)].concat();
+        sounding_keys(&play_sine("Volume=-6; Amp Release=10 s", &events, 0.5), 0.15, 0.5, &[60, 64, 67])
     };
     assert_eq!([sounding(0, 4), sounding(4, 2), sounding(4, 4)], [&[67][..], &[60, 67], &[60, 64, 67]]);
     let bent = [&[bend(0.0, 16_383), cc(0.0, 7, 0)][..], &configure(0.05, UPPER, 15), &[on(0.1, 60)]].concat();
-    assert_near(key_heard(&play_sine("", &bent, 0.4), 0.15, 0.4), 60.0, 0.001);
+    assert_near(measured_key(&play_sine("", &bent, 0.4), 0.15, 0.4), 60.0, 0.001);
     let together = [&[channel(1, on(0.0, 60))][..], &configure(0.0, 0, 15)].concat();
-    assert_near(key_heard(&play_sine("", &together, 0.3), 0.05, 0.3), 60.0, 0.001);
+    assert_near(measured_key(&play_sine("", &together, 0.3), 0.05, 0.3), 60.0, 0.001);
 }
 
 #[test]
-fn a_released_note_leaves_its_channel_at_once_and_still_follows_the_master() {
+fn a_released_note_ignores_its_member_channel_and_still_follows_the_master() {
     let moves = |time| [bend(time, 0), cc(time, 74, 127), (time, Action::Midi([0xd0, 127, 0]))];
     let routes = route(1, "CC 74", -50.0, "Amp Level") + &route(2, "Channel Pressure", -50.0, "Amp Level");
-    for holder in ["Amp Release=10 s", "Arp=On; Arp Latch=On; Arp Gate=100; Arp Rate=1/2"] {
-        for release in [off(0.1, 60), cc(0.1, 123, 0)].into_iter().take(if holder.contains("Arp") { 1 } else { 2 }) {
-            let settings = format!("MPE=On; {routes}{holder}");
-            let note = [on(0.0, 60), bend(0.0, 8192 + 2048), release].map(|cue| channel(1, cue));
+    for sustain in ["Amp Release=10 s", "Arp=On; Arp Latch=On; Arp Gate=100; Arp Rate=1/2"] {
+        for release in [off(0.1, 60), cc(0.1, 123, 0)].into_iter().take(if sustain.contains("Arp") { 1 } else { 2 }) {
+            let settings = format!("MPE=On; {routes}{sustain}");
+            let note = [on(0.0, 60), bend(0.0, 8192 + 2048), release].map(|event| channel(1, event));
             let play = |more: &[Cue]| play_sine(&settings, &[&note[..], more, &[bend(0.3, 0)]].concat(), 0.8);
             let alone = play(&[]);
-            assert_near(key_heard(&alone, 0.4, 0.8), 70.0, 0.01);
-            assert!([0.1, 0.2].iter().all(|&time| play(&moves(time).map(|cue| channel(1, cue))) == alone), "{holder}");
+            assert_near(measured_key(&alone, 0.4, 0.8), 70.0, 0.01);
+            assert!(
+                [0.1, 0.2].iter().all(|&time| play(&moves(time).map(|event| channel(1, event))) == alone),
+                "{sustain}"
+            );
         }
     }
 }
 
 #[test]
-fn a_member_channel_takes_no_message_that_is_for_a_whole_zone() {
-    let note = [bend(0.0, 9000), on(0.01, 60), off(0.1, 60)].map(|cue| channel(1, cue));
+fn a_member_channel_ignores_zone_messages() {
+    let note = [bend(0.0, 9000), on(0.01, 60), off(0.1, 60)].map(|event| channel(1, event));
     let for_zones = [&[64, 66].map(|pedal| cc(0.02, pedal, 127))[..], &[7, 10, 121].map(|number| cc(0.02, number, 0))];
-    let ignored = for_zones.concat().into_iter().chain(rpn(0.02, 2, 70)).map(|cue| channel(1, cue));
+    let ignored = for_zones.concat().into_iter().chain(rpn(0.02, 2, 70)).map(|event| channel(1, event));
     assert!(play("MPE=On", &Vec::from_iter(ignored.chain(note.clone())), 0.4) == play("MPE=On", &note, 0.4));
 }
 
 #[test]
-fn the_switch_and_the_host_follow_the_messages() {
-    let mut synth = after("", &configure(0.0, UPPER, 3));
+fn a_configuration_message_sets_the_mpe_parameter_and_notifies_the_host() {
+    let mut synth = synth_after("", &configure(0.0, UPPER, 3));
     assert!(synth.text("MPE") == "On" && synth.edits().len() == 1 && synth.calls().contains(&Call::MarkDirty));
     synth.render(&configure(0.0, UPPER, 3), 0.01);
     assert_eq!(synth.calls(), []);
@@ -132,9 +136,10 @@ fn the_switch_and_the_host_follow_the_messages() {
 
 #[test]
 fn the_zones_survive_reactivation_and_every_state_load() {
-    let setup = [configure(0.0, 0, 2), configure(0.0, UPPER, 3), rpn(0.0, 0, 24).map(|cue| channel(14, cue)).into()];
+    let setup =
+        [configure(0.0, 0, 2), configure(0.0, UPPER, 3), rpn(0.0, 0, 24).map(|event| channel(14, event)).into()];
     let without_zones = synth(SINE).save();
-    let acts: [&dyn Fn(&mut Instance); 6] = [
+    let operations: [&dyn Fn(&mut Instance); 6] = [
         &|synth| synth.activate(RATE),
         &Instance::reset,
         &|synth| assert!(synth.load(&without_zones)),
@@ -150,24 +155,24 @@ fn the_zones_survive_reactivation_and_every_state_load() {
         },
         &|synth| {
             let state = synth.save();
-            *synth = crate::rig::synth("");
+            *synth = crate::support::synth("");
             assert!(synth.load(&state));
         },
     ];
-    for (index, act) in acts.into_iter().enumerate() {
-        let mut synth = after("", &setup.concat());
-        act(&mut synth);
+    for (index, operation) in operations.into_iter().enumerate() {
+        let mut synth = synth_after("", &setup.concat());
+        operation(&mut synth);
         let ranges = [0, 2, 3, 11, 12].map(|number| bend_of(&mut synth, number, number));
-        assert!(ranges == [2.0, 48.0, 2.0, 2.0, 24.0] && synth.text("MPE") == "On", "act {index}: {ranges:?}");
+        assert!(ranges == [2.0, 48.0, 2.0, 2.0, 24.0] && synth.text("MPE") == "On", "operation {index}: {ranges:?}");
     }
 }
 
 #[test]
-fn a_learned_controller_does_not_steal_the_slide() {
+fn learning_cc_74_does_not_disable_the_mpe_slide() {
     let slid = |settings: &str, number: u8| {
         let mut synth = learned::<Instance>(&format!("{settings};{}", route(1, "CC 74", 5.0, "Osc 1 Coarse")), 74);
         let audio = synth.render(&[channel(number, on(0.0, 60)), channel(number, cc(0.0, 74, 64))], 0.3).left;
-        (key_heard(&audio, 0.1, 0.3).round(), synth.text("Osc 1 Level"))
+        (measured_key(&audio, 0.1, 0.3).round(), synth.text("Osc 1 Level"))
     };
     assert_eq!(slid("MPE=On", 3), (66.0, "100 %".into()));
     assert_eq!(slid("MPE=On", 0), (66.0, "50 %".into()));

@@ -1,62 +1,64 @@
-//! The built plugin through a CLAP and a VST3 host, and the built command.
+//! Tests of the built plugin, through a CLAP and a VST3 host, and of the built command.
 //!
-//! These tests load the library that Cargo has just built, or the bundle that `OCTAVOLT_CLAP`
-//! names. `OCTAVOLT_COMMAND` does the same for the command, which runs in `OCTAVOLT_EMULATOR` if that is set.
-//! Run them with `--nocapture` to see the figures that the documentation quotes.
+//! The tests load the library that Cargo has just built, or the bundle that `OCTAVOLT_CLAP` names. `OCTAVOLT_COMMAND`
+//! does the same for the command, which runs in `OCTAVOLT_EMULATOR` if that is set. Run them with `--nocapture` to see
+//! the figures that the documentation quotes.
+//!
+//! A limit states a requirement, and a case that misses it is listed by name. The golden hashes catch smaller drift.
 
-mod answers;
 mod arpeggiator;
 mod browsing;
-mod catalogue;
 mod changes;
 mod circuits;
 mod clicks;
 mod command;
 mod compressor;
-mod contours;
 mod defaults;
+mod determinism;
 mod distortion;
-mod editing;
+mod editor_driver;
 mod effects;
 mod envelopes;
+mod envelopes_and_shapes;
 mod eq;
-mod exactness;
 mod expression;
 mod factory;
 mod filters;
 mod general_midi;
+mod host_queries;
 mod hosts;
 mod keys;
-mod learning;
-mod manual;
+mod midi_learn;
+mod oscillator_models;
+
+mod clap_notes;
+mod dual_filters;
+mod generators;
+mod host_parameters;
 mod modulation;
 mod mono;
 mod mpe;
 mod mts;
 #[cfg(target_os = "linux")]
-mod mts_master;
-mod notches;
-mod notes;
+mod mts_esp;
 mod oscillators;
-mod ownership;
+mod pedalboard;
+mod phaser_flanger;
 mod plot;
 mod programs;
 mod rack;
-mod rates;
 mod released;
-mod rig;
 mod routes;
+mod sample_rates;
 mod scenarios;
 mod sleep;
-mod slots;
-mod sources;
 mod spectra;
 mod state;
-mod steps;
+mod step_pattern;
+mod support;
 mod timing;
 mod transport;
 mod tuning;
-mod vst3;
 mod vst3_events;
-mod vst3_front;
-mod waves;
+mod vst3_wrapper;
+mod wave_files;

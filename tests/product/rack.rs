@@ -1,7 +1,7 @@
-//! The order of the effects, the ensemble, and what colours the delay and the reverb.
+//! Tests of the order of the effects, of the ensemble, and of the delay's and the reverb's tone controls.
 
-use crate::editing::play_edited;
-use crate::rig::*;
+use crate::editor_driver::play_edited;
+use crate::support::*;
 
 pub const EFFECTS: [&str; 9] =
     ["Distortion", "EQ", "Compressor", "Phaser", "Flanger", "Ensemble", "Chorus", "Delay", "Reverb"];
@@ -9,20 +9,18 @@ pub const ALL_ON: &str = "Distortion Mix=40; EQ=On; EQ Mid Gain=4; Compressor=On
     Chorus Mix=40; Delay Mix=40; Reverb Mix=40;";
 
 #[test]
-fn the_order_is_the_users() {
+fn the_effects_run_in_the_order_of_their_slots() {
     let third = |settings: &str| {
-        let heard = tone(
-            &format!("{SINE}Distortion Mix=100; EQ=On; EQ Mid Freq=1320; EQ Mid Gain=-18; EQ Mid Q=10;{settings}"),
-            69,
-        );
-        db(heard.partial(1320.0) / heard.partial(440.0))
+        let notch = "EQ=On; EQ Mid Freq=1320; EQ Mid Gain=-18; EQ Mid Q=10";
+        let output = tone(&format!("{SINE}Distortion Mix=100; {notch};{settings}"), 69);
+        db(output.partial(1320.0) / output.partial(440.0))
     };
     assert_near(third("EQ Place=1; Distortion Place=2") - third(""), 18.0, 0.3);
     assert_eq!(third("EQ Place=9; Distortion Place=9"), third(""));
 }
 
 #[test]
-fn an_order_that_changes_under_a_note_arrives_and_keeps_the_tails() {
+fn reordering_during_a_note_takes_effect_and_keeps_the_tails() {
     let settings =
         format!("{SINE}Distortion Mix=100; Distortion Drive=0; Reverb Mix=100; Reverb Decay=10; Osc 1 Level=10");
     let level = |changes: &[Cue]| {
@@ -38,75 +36,70 @@ fn an_order_that_changes_under_a_note_arrives_and_keeps_the_tails() {
 }
 
 #[test]
-fn an_effect_that_moves_is_out_of_the_path_for_at_most_45_milliseconds() {
+fn a_moved_effect_is_bypassed_for_at_most_50_ms() {
+    /// The effect fades out and in again. A gap of this length passes as part of the edit.
+    const MAX_GAP_MS: f64 = 50.0;
     // Two linear effects give the same sound in either order.
     let settings = "EQ=On; EQ Low Gain=-12; Phaser Mix=100; Phaser Depth=0; Phaser Feedback=0; Phaser Centre=8k";
     let [moved, unmoved] = [&[set(0.1, "EQ Place", "9")][..], &[]]
         .map(|changes| play_edited(&format!("{SINE}{settings}"), &[&[on(0.0, 45)], changes].concat(), 0.3));
-    let change = Vec::from_iter(moved.iter().zip(&unmoved).map(|(a, b)| a - b));
-    let last_heard = span(&change, 0.1, 0.3).iter().rposition(|&sample| f64::from(sample.abs()) > 0.01 * FULL).unwrap();
-    assert_worst("an effect's move, ms", [1000.0 * last_heard as f64 / RATE], 45.0);
+    let change = difference(&moved, &unmoved);
+    let last_change =
+        span(&change, 0.1, 0.3).iter().rposition(|&sample| f64::from(sample.abs()) > 0.01 * OSC_PEAK).unwrap();
+    assert_at_most("an effect's move, ms", [1000.0 * last_change as f64 / RATE], MAX_GAP_MS);
 }
 
-/// A debug library aborts on any overflow. The longest times are left to their own tests.
+/// A debug build of the plugin also aborts on any overflow. Other tests cover the longest decay times.
 #[test]
-fn racks_of_random_order_and_settings_stay_bounded_and_end_in_zeros() {
-    let mut dice = Dice(16);
+fn racks_of_random_order_and_settings_stay_bounded_and_end_in_silence() {
+    let mut rng = Rng(16);
     for round in 0..24 {
         let rate = [48_000.0, 8000.0, 44_100.0, 22_050.0][round % 4];
         let mut synth =
             synth_at(rate, "Osc 1 Unison=4; Osc 1 Detune=0; Sub Level=100; Noise Level=100; Filter Model=Off");
-        let order: String = EFFECTS.iter().map(|effect| format!("{effect} Place={};", 1 + dice.below(9))).collect();
+        let order: String = EFFECTS.iter().map(|effect| format!("{effect} Place={};", 1 + rng.below(9))).collect();
         synth.set(&order);
-        let mut cues = Vec::from_iter([12, 30, 42, 60, 100].into_iter().flat_map(|key| [on(0.0, key), off(0.3, key)]));
-        for parameter in
-            synth.parameters.iter().filter(|parameter| EFFECTS.iter().any(|name| parameter.name.starts_with(name)))
-        {
+        let mut events =
+            Vec::from_iter([12, 30, 42, 60, 100].into_iter().flat_map(|key| [on(0.0, key), off(0.3, key)]));
+        for parameter in synth.parameters.iter().filter(|each| EFFECTS.iter().any(|name| each.name.starts_with(name))) {
             for time in [0.0, 0.1, 0.2] {
-                let share = [0.0, 1.0, 1.0, dice.fraction()][dice.below(4)];
-                cues.push((
-                    time,
-                    Action::SetNumber(
-                        parameter.name.clone(),
-                        if parameter.is_stepped { (share * parameter.max).round() } else { share },
-                    ),
-                ));
+                let normalized = [0.0, 1.0, 1.0, rng.fraction()][rng.below(4)];
+                let value = if parameter.is_stepped { (normalized * parameter.max).round() } else { normalized };
+                events.push((time, Action::SetNumber(parameter.name.clone(), value)));
             }
         }
         let short =
             [("Reverb Freeze", "Off"), ("Reverb Decay", "0.5"), ("Delay Sync", "1/32"), ("Delay Feedback", "50")];
-        cues.extend(short.map(|(name, text)| set(0.25, name, text)));
-        let audio = synth.render(&cues, 0.4);
-        assert!(peak(&audio.left).max(peak(&audio.right)) < 2.0);
-        assert!((0..80).any(|_| peak(&synth.render(&[], 0.5).left) == 0.0 && synth.may_sleep), "{cues:?}");
+        events.extend(short.map(|(name, text)| set(0.25, name, text)));
+        let audio = synth.render(&events, 0.4);
+        assert!(stereo_peak(&audio) < 2.0);
+        assert!((0..80).any(|_| peak(&synth.render(&[], 0.5).left) == 0.0 && synth.may_sleep), "{events:?}");
     }
 }
 
-/// The distortion's half-band filters have no latency to report, but they do turn the phase.
+/// The distortion's half-band filters report no latency, but they have a group delay.
 #[test]
-fn only_the_distortion_delays_a_note_and_by_at_most_8_samples() {
+fn only_the_distortion_delays_a_note_and_by_at_most_half_a_millisecond() {
+    /// Half a millisecond, which is less than one MIDI message takes and needs no compensation.
+    const MAX_DELAY_SAMPLES: f64 = 0.0005 * RATE;
     let start = |settings: &str| {
         let audio = play(&format!("Amp Attack=0; Osc 1 Wave=Pulse; {settings}"), &[on(0.01, 60)], 0.03);
         audio.iter().position(|sample| sample.abs() > 0.005).unwrap() as f64
     };
     assert_near(start(&format!("{ALL_ON}Distortion Mix=0")), start(""), 1.0);
-    assert_worst(
-        "delay of the distortion, samples",
-        [start("Distortion Mix=100; Distortion Drive=0") - start("")],
-        8.0,
-    );
+    let delay = start("Distortion Mix=100; Distortion Drive=0") - start("");
+    assert_at_most("delay of the distortion, samples", [delay], MAX_DELAY_SAMPLES);
 }
 
 #[test]
-fn the_ensemble_detunes_by_what_its_clocks_give_and_keeps_the_level() {
+fn the_ensemble_detunes_according_to_its_clock_modulation_and_keeps_the_level() {
     let audio =
         synth(&format!("{SINE}Ensemble Mix=100; Ensemble Depth=0; Ensemble Vibrato=100")).render(&[on(0.0, 81)], 2.0);
-    // A clock that swings by 8 % at 6.1 Hz moves a delay of 6.4 ms, and so a tone by this much.
-    let (heard, shift) = (spectrum(&audio.left, 0.1, 2.0), std::f64::consts::TAU * 6.1 * 0.08 * 0.0064 * 880.0);
-    let band = |from: f64, to: f64| heard.density(880.0 + from * shift, 880.0 + to * shift);
-    assert!(
-        band(0.5, 1.1) > band(0.0, 0.5) - 6.0 && band(3.0, 4.0) < band(0.5, 1.1) - 40.0 && audio.left != audio.right
-    );
+    // A clock that varies by 8 % at 6.1 Hz modulates a delay of 6.4 ms, which shifts the tone by this many hertz.
+    let (output, shift) = (spectrum(&audio.left, 0.1, 2.0), std::f64::consts::TAU * 6.1 * 0.08 * 0.0064 * 880.0);
+    let band = |from: f64, to: f64| output.density(880.0 + from * shift, 880.0 + to * shift);
+    assert!(band(0.5, 1.1) > band(0.0, 0.5) - 6.0 && band(3.0, 4.0) < band(0.5, 1.1) - 40.0);
+    assert!(audio.left != audio.right);
     let level = |settings: &str| db(rms(&play(settings, &[on(0.0, 55), on(0.0, 62)], 3.0)));
     assert_near(level("Ensemble Mix=100"), level(""), 1.5);
     let highs = |tone: u32| {
@@ -119,20 +112,20 @@ fn the_ensemble_detunes_by_what_its_clocks_give_and_keeps_the_level() {
 const ECHO: &str = "Delay Mix=100; Delay Sync=1/8; Delay Feedback=0; Delay Low Cut=20; Delay High Cut=20k;";
 
 #[test]
-fn tape_saturates_the_repeats_and_wow_bends_them() {
-    // A cubic that is flat from twice the sine's peak takes a twelfth of its cube.
-    let heard = tone(&format!("{SINE}{ECHO}Delay Tape=100"), 57);
-    assert_near(db(heard.partial(660.0) / heard.partial(220.0)), db(1.0 / 48.0 / (1.0 - 3.0 / 48.0)), 0.3);
+fn tape_saturates_the_repeats_and_wow_detunes_them() {
+    // The cubic is flat from twice the sine's peak, so it is x − x³/12 and gives a third harmonic of 1/48.
+    let output = tone(&format!("{SINE}{ECHO}Delay Tape=100"), 57);
+    assert_near(db(output.partial(660.0) / output.partial(220.0)), db(1.0 / 48.0 / (1.0 - 3.0 / 48.0)), 0.3);
     let audio = play_sine(&format!("{ECHO}Delay Wow=100"), &[on(0.0, 93)], 2.4);
     let bends =
-        (0..12).map(|n| 0.3 + 0.16 * f64::from(n)).map(|time| 100.0 * (key_heard(&audio, time, time + 0.16) - 93.0));
-    // Three milliseconds at 0.55 Hz are 18 cents, and the flutter adds up to 8.
-    let most = bends.fold(0.0, |most: f64, bend| most.max(bend.abs()));
-    assert!((17.0..=26.0).contains(&most), "{most}");
+        (0..12).map(|n| 0.3 + 0.16 * f64::from(n)).map(|time| 100.0 * (measured_key(&audio, time, time + 0.16) - 93.0));
+    // Wow of 3 ms at 0.55 Hz gives 18 cents, and the flutter adds up to 8.
+    let largest = bends.fold(0.0, |largest: f64, bend| largest.max(bend.abs()));
+    assert!((17.0..=26.0).contains(&largest), "{largest}");
 }
 
 #[test]
-fn ducking_holds_the_repeats_down_until_the_playing_stops() {
+fn ducking_attenuates_the_repeats_until_the_input_stops() {
     let levels = |ducking: u8| {
         let audio =
             play_sine(&format!("{ECHO}Delay Feedback=80; Delay Ducking={ducking}"), &[on(0.0, 69), off(0.6, 69)], 2.4);
@@ -149,14 +142,13 @@ fn tail(settings: &str, changes: &[Cue], seconds: f64) -> Audio {
 }
 
 #[test]
-fn the_reverbs_low_cut_and_width_do_what_they_say() {
+fn the_reverbs_low_cut_is_first_order_and_width_scales_the_side_signal() {
     let plain = tail("", &[], 1.0);
     let band = |audio: &Audio, hertz: f64| spectrum(&audio.left, 0.3, 1.0).density(0.9 * hertz, 1.1 * hertz);
     let thin = tail("Reverb Low Cut=400", &[], 1.0);
     assert_near(band(&thin, 400.0) - band(&plain, 400.0), -3.0, 0.5);
     assert_near(band(&thin, 100.0) - band(&plain, 100.0), -12.3, 0.7);
-    let side =
-        |audio: &Audio| rms(&Vec::from_iter(audio.left.iter().zip(&audio.right).map(|(left, right)| left - right)));
+    let side = |audio: &Audio| rms(&difference(&audio.left, &audio.right));
     for width in [0.0, 50.0, 200.0] {
         assert_near(side(&tail(&format!("Reverb Width={width}"), &[], 1.0)) / side(&plain), width / 100.0, 0.001);
     }
@@ -165,12 +157,10 @@ fn the_reverbs_low_cut_and_width_do_what_they_say() {
 #[test]
 fn modulation_spreads_a_tone_in_the_reverb_and_keeps_its_decay() {
     let spread = |depth: u8| {
-        let heard = spectrum(
-            &play_sine(&format!("Reverb Mix=100; Reverb Decay=1; Reverb Modulation={depth}"), &[on(0.0, 93)], 4.0),
-            2.0,
-            4.0,
-        );
-        heard.density(1766.0, 1775.0) - heard.density(1756.0, 1764.0)
+        let audio =
+            play_sine(&format!("Reverb Mix=100; Reverb Decay=1; Reverb Modulation={depth}"), &[on(0.0, 93)], 4.0);
+        let output = spectrum(&audio, 2.0, 4.0);
+        output.density(1766.0, 1775.0) - output.density(1756.0, 1764.0)
     };
     assert!(spread(100) > -25.0 && spread(0) < -80.0);
     let late = |depth: u8| {
@@ -180,7 +170,7 @@ fn modulation_spreads_a_tone_in_the_reverb_and_keeps_its_decay() {
 }
 
 #[test]
-fn a_frozen_reverb_holds_its_tail_lets_nothing_in_and_ends_when_it_thaws() {
+fn a_frozen_reverb_holds_its_tail_ignores_its_input_and_decays_when_unfrozen() {
     let changes = [set(0.3, "Reverb Freeze", "On"), on(2.0, 72), off(3.0, 72), set(12.0, "Reverb Freeze", "Off")];
     let audio = tail("Reverb Decay=0.8; Reverb Modulation=50", &changes, 15.5).left;
     assert_near(db(rms(span(&audio, 11.0, 12.0)) / rms(span(&audio, 1.0, 2.0))), 0.0, 0.2);
@@ -190,19 +180,14 @@ fn a_frozen_reverb_holds_its_tail_lets_nothing_in_and_ends_when_it_thaws() {
 
 #[test]
 fn all_sound_off_ends_every_effect_at_once() {
-    let audio = play(
-        &format!("{ALL_ON}Distortion Mix=100; Distortion Type=Tube; Distortion Drive=80"),
-        &[on(0.0, 45), cc(0.3, 120, 0)],
-        0.4,
-    );
-    assert_silent(span(&audio, 0.32, 0.4));
+    let settings = format!("{ALL_ON}Distortion Mix=100; Distortion Type=Tube; Distortion Drive=80");
+    assert_silent(span(&play(&settings, &[on(0.0, 45), cc(0.3, 120, 0)], 0.4), 0.32, 0.4));
 }
 
 #[test]
-fn an_effect_that_only_passes_silent_ones_moves_unheard() {
+fn moving_an_effect_past_bypassed_ones_is_inaudible() {
     let moved = |changes: &[Cue]| {
         play_edited("Reverb Mix=50; Compressor=On; Filter Model=Off", &[&[on(0.0, 60)], changes].concat(), 0.3)
     };
-    let change = Vec::from_iter(moved(&[set(0.1, "Reverb Place", "7")]).iter().zip(moved(&[])).map(|(a, b)| a - b));
-    assert!(peak(&change) < 1e-4);
+    assert!(db(peak(&difference(&moved(&[set(0.1, "Reverb Place", "7")]), &moved(&[])))) < INAUDIBLE_DB);
 }

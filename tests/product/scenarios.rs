@@ -1,19 +1,19 @@
-//! The performances whose hashes `tests/golden/scenarios.txt` holds.
+//! Defines the scenarios whose hashes are in `tests/golden/scenarios.txt`. Each plays [`performance`] on one patch.
 
 use crate::circuits::CIRCUITS;
-use crate::exactness::{BUSY, performance};
+use crate::determinism::{BUSY, performance};
 use crate::rack::ALL_ON;
-use crate::rig::*;
+use crate::support::*;
 
 const SECONDS: f64 = 1.2;
 
 /// One line of the golden file.
 pub struct Scenario {
     rate: f64,
-    /// Settings that the line leaves unsaid.
+    /// Settings that are applied first, and are left out of the scenario's name.
     base: &'static str,
     settings: String,
-    /// What happens besides the usual performance, and its name.
+    /// Events that are added to [`performance`], with a name for them.
     extra: Option<(&'static str, Vec<Cue>)>,
 }
 
@@ -26,8 +26,8 @@ impl Scenario {
         Self { rate, ..self }
     }
 
-    fn with(self, name: &'static str, cues: Vec<Cue>) -> Self {
-        Self { extra: Some((name, cues)), ..self }
+    fn with(self, name: &'static str, events: Vec<Cue>) -> Self {
+        Self { extra: Some((name, events)), ..self }
     }
 
     pub fn name(&self) -> String {
@@ -36,9 +36,9 @@ impl Scenario {
     }
 
     pub fn render(&self) -> Audio {
-        let mut cues = performance();
-        cues.extend(self.extra.iter().flat_map(|(_, cues)| cues.clone()));
-        synth_at(self.rate, self.base).set(&self.settings).render(&cues, SECONDS)
+        let mut events = performance();
+        events.extend(self.extra.iter().flat_map(|(_, events)| events.clone()));
+        synth_at(self.rate, self.base).set(&self.settings).render(&events, SECONDS)
     }
 }
 
@@ -67,7 +67,7 @@ fn busy() -> Vec<Scenario> {
     rates.into_iter().chain(variants.map(|settings| Scenario::new(BUSY, settings))).collect()
 }
 
-/// Each wave, both ends of both controls, the top of the keyboard, unison, sync and each kind of FM.
+/// Covers each waveform, both ends of Shape and Color, the top of the keyboard, unison, sync and each FM mode.
 fn model_settings(model: &str) -> [Scenario; 6] {
     const SECOND_ALONE: &str = "Osc 1 Level=0; Osc 1 Wave=Sine; Osc 2 Level=100; Filter Model=Off; Polyphony=8";
     let swept = route(1, "LFO 1", 60.0, "Osc 2 Shape") + &route(2, "Filter Env", -70.0, "Osc 2 Color");
@@ -148,10 +148,10 @@ fn modulation() -> Vec<Scenario> {
     let mut scenarios: Vec<_> =
         waves.chain(patterns).chain(others).map(|settings| Scenario::new(DEPTHS, settings)).collect();
 
-    let mut cues = Vec::new();
+    let mut events = Vec::new();
     for id in 0..20 {
         let (note, start) = (Note::new(40 + id as i16, id), 0.02 * f64::from(id));
-        cues.extend([
+        events.extend([
             (start, Action::NoteOn(note, 0.6)),
             (start, Action::Modulate(note, "Filter Cutoff".into(), -0.03 * f64::from(id))),
             (start + 0.05, Action::Modulate(note, "Amp Release".into(), 0.1)),
@@ -163,7 +163,7 @@ fn modulation() -> Vec<Scenario> {
         ]);
     }
     for settings in ["Polyphony=32", "Voice Mode=Legato"] {
-        scenarios.push(Scenario::new("", settings).with("note expressions", cues.clone()));
+        scenarios.push(Scenario::new("", settings).with("note expressions", events.clone()));
     }
     scenarios
 }
@@ -186,7 +186,7 @@ fn effects() -> Vec<Scenario> {
     scenarios
 }
 
-/// Controls that move under sounding notes.
+/// Covers parameter changes during notes.
 fn changes(models: &[String]) -> Vec<Scenario> {
     let in_turn = |changes: &[(&str, &str)]| -> Vec<Cue> {
         let time = |index: usize| 0.8 * (index + 1) as f64 / changes.len() as f64;

@@ -1,20 +1,21 @@
-//! Each model against a formula from its source, or against a floating-point reference.
+//! Tests each oscillator model's harmonics against a formula from its source, or against a floating-point reference.
 
-use crate::rig::*;
-use crate::sources::bessel;
+use crate::generators::bessel;
+use crate::support::*;
 use realfft::num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
 
 const KEY: u8 = 57;
 const HERTZ: f64 = 220.0;
-/// The models that fill the band do so as if at this rate.
+/// The full-band models limit their spectrum as if the sample rate were this.
 const BAND_RATE: f64 = 46_000.0;
 
 fn model(name: &str, settings: &str, key: u8) -> Spectrum {
     tone(&format!("Filter Model=Off; Volume=-12; Osc 1 Model={name};{settings}"), key)
 }
 
-/// Compares the first harmonics, relative to the strongest, wherever the formula is above −50 dB.
+/// Asserts that the first `count` harmonics, relative to the strongest, are within `tolerance` dB of a formula. Where
+/// the formula is below −50 dB, the harmonic only has to be below −40 dB.
 #[track_caller]
 fn assert_harmonics(tone: &Spectrum, fundamental: f64, count: u32, tolerance: f64, formula: impl Fn(f64) -> f64) {
     let pairs: Vec<(f64, f64)> =
@@ -26,26 +27,23 @@ fn assert_harmonics(tone: &Spectrum, fundamental: f64, count: u32, tolerance: f6
     }
 }
 
-/// A harmonic of a wave that is given over one cycle, from −½ to ½.
+/// Returns the unscaled magnitude of harmonic `n` of a waveform that is defined from −½ to ½ cycle.
 fn fourier(wave: impl Fn(f64) -> f64, n: f64) -> f64 {
-    (0..8000)
-        .map(|i| (f64::from(i) + 0.5) / 8000.0 - 0.5)
-        .map(|t| Complex64::from_polar(wave(t), TAU * n * t))
-        .sum::<Complex64>()
-        .norm()
+    let times = (0..8000).map(|i| (f64::from(i) + 0.5) / 8000.0 - 0.5);
+    times.map(|t| Complex64::from_polar(wave(t), TAU * n * t)).sum::<Complex64>().norm()
 }
 
 fn sinc(x: f64) -> f64 {
     (PI * x).sin() / (PI * x)
 }
 
-/// The formant that the middle of the Shape knob gives, as a multiple of the pitch.
+/// Returns the formant frequency at a Shape of 50 %, as a multiple of the fundamental.
 fn formant(fundamental: f64) -> f64 {
     150.0 * 2f64.powf(2.5) / fundamental
 }
 
 #[test]
-fn lane_is_a_rectified_sine_through_its_two_filters() {
+fn the_lane_model_is_a_rectified_sine_through_its_two_filters() {
     let warped = |frequency: f64| (PI * frequency / RATE).tan();
     let lowpass = |n: f64| 1.0 / (1.0 + (warped(n * HERTZ) / warped(9000.0)).powi(12)).sqrt();
     let highpass = |n: f64| 1.0 / (warped(16.0 * HERTZ) / warped(n * HERTZ)).hypot(1.0);
@@ -59,7 +57,7 @@ fn lane_is_a_rectified_sine_through_its_two_filters() {
     assert_harmonics(&model("Lane", "Osc 1 Wave=Sine", KEY), HERTZ, 9, 0.1, |n| f64::from(n == 1.0));
 }
 
-/// The ideal saw, square and triangle through a filter.
+/// Asserts that a model's saw, square and triangle are the ideal ones through `filter`, a gain by normalised frequency.
 #[track_caller]
 fn assert_waves(name: &str, count: u32, tolerance: f64, filter: impl Fn(f64) -> f64) {
     let gain = |n: f64| filter(n * HERTZ / RATE);
@@ -73,23 +71,15 @@ fn assert_waves(name: &str, count: u32, tolerance: f64, filter: impl Fn(f64) -> 
 #[test]
 fn the_segment_with_its_postfilter_is_flat_and_its_sine_is_freis_polynomial() {
     assert_waves("Segment", 72, 0.8, |_| 1.0);
-    let polynomial = |t: f64| {
-        [3.138_982, -5.133_625, 2.428_288, -0.433_645]
-            .iter()
-            .zip([1, 3, 5, 7])
-            .map(|(c, power)| c * (2.0 * t).powi(power))
-            .sum()
-    };
+    let terms = [(3.138_982, 1), (-5.133_625, 3), (2.428_288, 5), (-0.433_645, 7)];
+    let polynomial = |t: f64| terms.iter().map(|&(c, power)| c * (2.0 * t).powi(power)).sum();
     let tone = model("Segment", "Osc 1 Wave=Sine", KEY);
-    assert_near(
-        db(tone.partial(3.0 * HERTZ) / tone.partial(HERTZ)),
-        db(fourier(polynomial, 3.0) / fourier(polynomial, 1.0)),
-        0.2,
-    );
+    let expected = db(fourier(polynomial, 3.0) / fourier(polynomial, 1.0));
+    assert_near(db(tone.partial(3.0 * HERTZ) / tone.partial(HERTZ)), expected, 0.2);
 }
 
 #[test]
-fn dpw_and_sips_are_the_ideal_waves_through_one_or_two_rectangles() {
+fn dpw_and_sips_are_the_ideal_waves_through_one_or_two_boxcar_filters() {
     assert_waves("DPW", 90, 0.05, sinc);
     assert_waves("SIPS", 90, 0.05, sinc);
     assert_waves("SIPS 2", 90, 0.05, |f| sinc(f).powi(2) / (0.75 + Complex64::from_polar(0.25, TAU * f)).norm());
@@ -107,7 +97,7 @@ fn the_fm_pair_has_bessel_sidebands() {
 
 #[test]
 fn fm_feedback_follows_freis_envelope_and_imitates_a_saw_and_a_triangle() {
-    // β = 0.6. His formula is a fit; the series of Kepler's equation, which the loop solves, is exact.
+    // β = 0.6. The feedback loop solves Kepler's equation, whose series is exact. Frei's envelope is only a fit.
     let tone = model("FM Feedback", "Osc 1 Shape=40; Osc 1 Color=0", 33);
     assert_harmonics(&tone, 55.0, 8, 0.7, |n| bessel(n as i32, 0.6 * n) / n);
     assert_harmonics(&tone, 55.0, 5, 2.5, |n| {
@@ -139,7 +129,7 @@ fn the_summation_formulae_give_their_series() {
 
 #[test]
 fn the_shaped_pulses_have_the_spectra_of_their_shapes() {
-    let narrowness = |least: f64, share: f64| least + (share * BAND_RATE / HERTZ - least) / 8.0;
+    let narrowness = |min: f64, fraction: f64| min + (fraction * BAND_RATE / HERTZ - min) / 8.0;
     let beta = narrowness(1.6, 0.2);
     assert_harmonics(&model("BLIT Gaussian", "", KEY), HERTZ, 25, 0.05, |n| {
         fourier(|t| (-(beta * (PI * t).sin()).powi(2)).exp(), n)
@@ -187,7 +177,7 @@ fn the_shapers_make_a_triangle_a_sine_and_a_gaussian_edged_square() {
 }
 
 #[test]
-fn vosim_has_freis_series_and_the_train_its_own() {
+fn vosim_and_vosim_train_have_the_spectra_of_their_pulses() {
     let width = 1.0 / formant(110.0);
     assert_harmonics(&model("VOSIM", "", 45), 110.0, 30, 0.1, |n| {
         (TAU * n * width).sin() / (PI * n * (1.0 - (n * width).powi(2)))
@@ -204,7 +194,7 @@ fn the_formant_oscillators_are_windowed_sines() {
     };
     assert_harmonics(&model("Formant", "", 45), 110.0, 30, 0.05, |n| fourier(windowed(ratio), n));
     assert_harmonics(&model("Formant Variable", "", 45), 110.0, 30, 0.05, |n| fourier(windowed(0.75 + ratio / 4.0), n));
-    // At the top of its range Frei's has the fundamental, and the next harmonic at half its level.
+    // At the top of its range, Frei's formant oscillator has the fundamental and a second harmonic at half its level.
     assert_harmonics(&model("Formant", "", 105), 3520.0, 5, 0.05, |n| [1.0, 0.5, 0.0][(n as usize - 1).min(2)]);
     for (position, formants) in [(0, [320.0, 750.0]), (50, [730.0, 1090.0]), (100, [270.0, 2290.0])] {
         let tone = model("Formant Vowel", &format!("Osc 1 Shape={position}"), 21);

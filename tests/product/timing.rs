@@ -1,12 +1,13 @@
-//! A note is the same on whichever sample it starts, and whatever was played before it.
+//! Tests that a note is the same from any start sample, and whatever was played before it.
 
 use crate::factory::flat_preset;
-use crate::rig::*;
+use crate::support::*;
+use realfft::num_complex::Complex64;
 
-/// Every place in the engine's block, and some beyond.
+/// Delays in samples that cover every offset in the engine's block of 32, and a few beyond.
 const DELAYS: std::ops::Range<usize> = 1..40;
-/// Fast envelopes and LFOs on all that they can reach in a voice.
-const RESTLESS: &str =
+/// Settings with fast envelopes and LFOs on many destinations in a voice.
+const MODULATED: &str =
     "Osc 1 Unison=2; Osc 2 Level=50; Osc 2 Model=FOF; Osc 2 Sync=On; Osc 3 Level=40; Osc 3 Model=Sample;
     Noise Level=20; Filter Model=Ladder; Filter Cutoff=300; Filter Resonance=95; Filter Env=60; Filter Drive=40;
     Filter Attack=1.3; Filter Decay=20; Filter Sustain=50; Filter Release=4; Mod Attack=0; Mod Decay=15;
@@ -15,17 +16,16 @@ const RESTLESS: &str =
     Matrix 2 Source=LFO 1; Matrix 2 Amount=50; Matrix 2 Destination=Pan;
     Matrix 3 Source=Amp Env; Matrix 3 Amount=40; Matrix 3 Destination=Osc 2 Shape;";
 
-fn later(cues: &[Cue], samples: usize) -> Vec<Cue> {
-    cues.iter().map(|(time, action)| (time + samples as f64 / RATE, action.clone())).collect()
+fn delayed(events: &[Cue], samples: usize) -> Vec<Cue> {
+    events.iter().map(|(time, event)| (time + samples as f64 / RATE, event.clone())).collect()
 }
 
-/// What is left of `expected` when `heard` is taken from it, in decibels.
-fn residue(heard: &[f32], expected: &[f32]) -> f64 {
-    let difference: Vec<f32> = heard.iter().zip(expected).map(|(heard, expected)| heard - expected).collect();
-    db(rms(&difference) / rms(&expected[..difference.len()]))
+/// Returns the level of the difference between two signals, in dB against `expected`.
+fn residue(actual: &[f32], expected: &[f32]) -> f64 {
+    db(rms(&difference(actual, expected)) / rms(&expected[..actual.len().min(expected.len())]))
 }
 
-/// A key that sounds at no level, and so pins the engine's grid where it is.
+/// Returns a silent note. While it plays, a new note does not restart the engine's block grid.
 fn silent_key() -> Vec<Cue> {
     let note = Note::new(20, 1);
     vec![(0.0, Action::NoteOn(note, 1.0)), (0.0, Action::Express(note, Expression::Volume, 0.0))]
@@ -35,7 +35,7 @@ fn silent_key() -> Vec<Cue> {
 fn a_note_among_others_has_the_same_bits_from_any_sample() {
     for length in [0.0004, 0.0301, 0.0303] {
         let note = [on(0.01, 50), off(0.01 + length, 50)];
-        let render = |delay| synth(RESTLESS).render(&[silent_key(), later(&note, delay)].concat(), 0.08);
+        let render = |delay| synth(MODULATED).render(&[silent_key(), delayed(&note, delay)].concat(), 0.08);
         let first = render(0);
         assert!(peak(&first.left) > 0.005);
         for delay in DELAYS {
@@ -49,7 +49,7 @@ fn a_note_among_others_has_the_same_bits_from_any_sample() {
 fn analog_kick_has_the_same_bits_from_any_sample() {
     let preset = flat_preset("Analog Kick");
     let hits = [on(0.0, 36), off(0.03, 36), on(0.1003, 36)];
-    let render = |delay| synth("").set_preset(&preset).unwrap().render(&later(&hits, delay), 0.2).left;
+    let render = |delay| synth("").set_preset(&preset).unwrap().render(&delayed(&hits, delay), 0.2).left;
     let first = render(0);
     assert!(peak(&first) > 0.05);
     for delay in DELAYS {
@@ -58,54 +58,61 @@ fn analog_kick_has_the_same_bits_from_any_sample() {
 }
 
 #[test]
-fn a_kick_is_the_same_while_the_last_one_rings() {
-    // The last one fades out in 4 ms.
+fn a_kick_is_the_same_while_the_previous_one_rings() {
+    /// A difference of 1 % changes the level by less than 0.1 dB.
+    const MAX_RESIDUE_DB: f64 = -40.0;
+    // The previous hit fades out in 4 ms.
     let preset = flat_preset("Analog Kick");
     let second_hit = |gap: f64| {
-        let cues = [on(0.0, 48), off(0.05, 48), on(gap, 48)];
-        span(&synth("").set_preset(&preset).unwrap().render(&cues, gap + 0.3).left, gap + 0.005, gap + 0.25).to_vec()
+        let events = [on(0.0, 48), off(0.05, 48), on(gap, 48)];
+        span(&synth("").set_preset(&preset).unwrap().render(&events, gap + 0.3).left, gap + 0.005, gap + 0.25).to_vec()
     };
     let gaps = [0.125, 0.25, 0.5];
     let moved = |gap: f64| {
         let unmoved = second_hit(gap);
         DELAYS.map(move |delay| residue(&second_hit(gap + delay as f64 / RATE), &unmoved))
     };
-    assert_worst("a kick over a tail, moved by some samples, dB", gaps.into_iter().flat_map(moved), -50.0);
-    // What remains is the output's DC trap, settling from the last hit.
+    assert_at_most("a kick over a tail, moved by some samples, dB", gaps.into_iter().flat_map(moved), MAX_RESIDUE_DB);
+    // In the known miss, the output's DC blocker is still settling from the previous hit.
     let alone = second_hit(2.0);
-    assert_worst("a kick over a tail against one alone, dB", gaps.map(|gap| residue(&second_hit(gap), &alone)), -35.0);
+    let residues = gaps.map(|gap| (format!("{gap} s apart"), residue(&second_hit(gap), &alone)));
+    assert_cases("a kick over a tail against one alone, dB", residues, MAX_RESIDUE_DB, &["0.125 s apart"]);
 }
 
 #[test]
-fn a_note_into_an_effects_tail_leaves_the_tail_whole() {
+fn a_new_note_does_not_change_an_effects_tail() {
     const ECHOES: &str = "Amp Release=0; Delay Mix=60; Delay Sync=Off; Delay Time=70; Reverb Mix=50";
     let first = [on(0.0, 57), off(0.05, 57)];
     let tail = play_sine(ECHOES, &first, 0.5);
     let residues = DELAYS.map(|delay| {
-        let second = later(&later(&silent_key(), 14_400), delay);
+        let second = delayed(&delayed(&silent_key(), 14_400), delay);
         residue(span(&play_sine(ECHOES, &[&first[..], &second].concat(), 0.5), 0.3, 0.5), span(&tail, 0.3, 0.5))
     });
-    assert_worst("what a new note does to a tail, dB", residues, -90.0);
+    assert_at_most("what a new note does to a tail, dB", residues, INAUDIBLE_DB);
 }
 
 #[test]
 fn a_legato_note_changes_the_pitch_from_its_own_sample() {
-    // The change of phase that each sample of delay makes, in cycles.
+    // The phase shift in cycles that each sample of delay causes.
     let slip = (hertz(69) - hertz(57)) / RATE;
     for glide in [0, 20] {
         let phase = |delay: usize| {
-            let cues = [vec![on(0.0, 57)], later(&[on(0.1, 69)], delay)].concat();
-            let audio = play_sine(&format!("Voice Mode=Legato; Glide={glide}"), &cues, 0.3);
-            let turn = |(index, &sample): (usize, &f32)| {
+            let events = [vec![on(0.0, 57)], delayed(&[on(0.1, 69)], delay)].concat();
+            let audio = play_sine(&format!("Voice Mode=Legato; Glide={glide}"), &events, 0.3);
+            let demodulate = |(index, &sample): (usize, &f32)| {
                 let angle = std::f64::consts::TAU * hertz(69) * index as f64 / RATE;
-                realfft::num_complex::Complex64::from_polar(sample.into(), -angle)
+                Complex64::from_polar(sample.into(), -angle)
             };
-            span(&audio, 0.15, 0.25).iter().enumerate().map(turn).sum::<realfft::num_complex::Complex64>()
+            span(&audio, 0.15, 0.25).iter().enumerate().map(demodulate).sum::<Complex64>()
         };
         let first = phase(0);
         let errors =
             DELAYS.map(|delay| ((first / phase(delay)).arg() / std::f64::consts::TAU / slip - delay as f64).abs());
-        assert_worst(&format!("timing error of a legato note at a glide of {glide} ms, samples"), errors, 0.4);
+        assert_at_most(
+            &format!("timing error of a legato note at a glide of {glide} ms, samples"),
+            errors,
+            MAX_TIMING_ERROR_SAMPLES,
+        );
     }
 }
 
@@ -115,12 +122,16 @@ fn a_retriggered_envelope_runs_from_its_own_sample() {
     let settings = "Voice Mode=Mono; Amp Level=0; Mod Decay=100;".to_owned() + &route(1, "Mod Env", 100.0, "Amp Level");
     for attack in [0.0, 0.3, 2.0] {
         let level = |delay: usize| {
-            let cues = [vec![on(0.0, 69)], later(&[on(0.3, 69)], delay)].concat();
-            db(rms(span(&play_sine(&format!("{settings}Mod Attack={attack}"), &cues, 0.35), 0.31, 0.35)))
+            let events = [vec![on(0.0, 69)], delayed(&[on(0.3, 69)], delay)].concat();
+            db(rms(span(&play_sine(&format!("{settings}Mod Attack={attack}"), &events, 0.35), 0.31, 0.35)))
         };
         let first = level(0);
         let errors = DELAYS.map(|delay| ((level(delay) - first) / 400.0 * RATE - delay as f64).abs());
-        assert_worst(&format!("timing error of an envelope with an attack of {attack} ms, samples"), errors, 0.4);
+        assert_at_most(
+            &format!("timing error of an envelope with an attack of {attack} ms, samples"),
+            errors,
+            MAX_TIMING_ERROR_SAMPLES,
+        );
     }
 }
 

@@ -1,37 +1,38 @@
-//! The plugin owns its sound: what a host sees of it, and that no habit of a host can change it.
+//! Tests of the parameters that a host sees, and that no quirk of a host, such as echoing values late, changes the
+//! patch.
 
-use crate::browsing::{name_of, sounding};
-use crate::exactness::performance;
-use crate::rig::*;
+use crate::browsing::{patch_name, played_key};
+use crate::determinism::performance;
+use crate::support::*;
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 
 in_both_formats!(
-    the_host_sees_only_parameters_with_a_lane,
-    the_list_follows_the_signal_path_in_groups,
+    the_host_sees_automatable_parameters_and_no_patch_data,
+    the_parameters_are_grouped_in_the_order_of_the_signal_path,
     the_host_shows_and_automates_every_filter_model_and_arpeggio_mode,
-    an_old_lane_sets_the_new_parameter_only_when_it_moves,
-    a_host_that_stores_lanes_by_position_finds_each_where_it_was,
-    a_host_that_stores_lanes_by_name_finds_each_under_its_name,
+    a_legacy_parameter_sets_its_successor_only_when_it_changes,
+    a_host_that_stores_automation_by_index_finds_each_parameter_at_its_released_index,
+    a_host_that_stores_automation_by_name_finds_each_parameter_under_its_released_name,
     a_value_reads_back_at_once,
-    no_habit_of_a_host_changes_a_project_that_it_has_loaded,
-    no_habit_of_a_host_mixes_two_programs,
-    automation_counts_at_once_after_any_load,
+    no_host_quirk_changes_a_loaded_project,
+    no_host_quirk_mixes_two_programs,
+    automation_applies_at_once_after_any_load,
     a_load_sends_no_gesture,
-    a_save_during_program_changes_is_never_a_mixture,
-    a_learned_controller_that_races_a_load_leaves_nothing_behind,
+    a_save_during_program_changes_never_mixes_two_patches,
+    a_learned_controller_that_races_a_load_does_not_affect_the_new_patch,
 );
 
-/// Long enough for the latest echo of any habit.
+/// Longer than the latest echo of any host quirk.
 const ECHO_SECONDS: f64 = 0.5;
 const FILTER_MODELS: [&str; 10] =
     ["Parametric", "Ladder", "Off", "Transistor", "Diode", "OTA", "State Variable", "Sallen-Key", "Comb", "Vowel"];
 const ARP_MODES: [&str; 6] = ["Up", "Down", "Up-Down", "As Played", "Random", "Chord"];
 
-/// The state of an instance that has loaded this factory preset.
+/// Returns the state of an instance that has loaded this factory preset.
 fn project_of(preset: &str) -> Value {
     let mut synth = synth("");
-    assert!(synth.load_preset(&crate::browsing::factory(preset)));
+    assert!(synth.load_preset(&factory_preset(preset)));
     synth.state()
 }
 
@@ -39,23 +40,23 @@ fn is_for_midi(parameter: &Parameter) -> bool {
     parameter.name == "Program" || parameter.name.starts_with("MIDI CC ")
 }
 
-fn the_host_sees_only_parameters_with_a_lane<P: Plugin>() {
+fn the_host_sees_automatable_parameters_and_no_patch_data<P: Plugin>() {
     let synth = open::<P>("");
-    let of_sound = Vec::from_iter(synth.parameters().iter().filter(|each| !is_for_midi(each)).cloned());
-    assert!(of_sound.iter().all(|each| each.is_automatable));
-    for structure in
+    let of_patch = Vec::from_iter(synth.parameters().iter().filter(|each| !is_for_midi(each)).cloned());
+    assert!(of_patch.iter().all(|each| each.is_automatable));
+    for patch_data in
         ["Matrix 1 Source", "Shape 1 Point 1 Level", "Step 1 Kind", "Reverb Place", "CC A", "Arp Mode Extra"]
     {
-        assert!(of_sound.iter().all(|each| each.name != structure), "{structure}");
+        assert!(of_patch.iter().all(|each| each.name != patch_data), "{patch_data}");
     }
-    assert_eq!(of_sound, crate::rig::synth("").parameters());
+    assert_eq!(of_patch, crate::support::synth("").parameters());
 }
 
-fn the_list_follows_the_signal_path_in_groups<P: Plugin>() {
+fn the_parameters_are_grouped_in_the_order_of_the_signal_path<P: Plugin>() {
     let synth = open::<P>("");
     let listed = Vec::from_iter(synth.parameters().iter().filter(|each| !is_for_midi(each)));
     let groups = Vec::from_iter(listed.chunk_by(|a, b| a.group == b.group).map(|run| run[0].group.as_str()));
-    assert_eq!(BTreeSet::from_iter(&groups).len(), groups.len(), "a group is in two places: {groups:?}");
+    assert_eq!(BTreeSet::from_iter(&groups).len(), groups.len(), "a group is split: {groups:?}");
     let path = ["Osc 1", "Osc 3", "Mixer", "Filter", "Filter 2", "Amp", "Macros", "Distortion", "Reverb", "Output"];
     assert!(path.map(|group| groups.iter().position(|&listed| listed == group).unwrap()).is_sorted());
     assert!(listed.iter().rev().take(2).all(|each| each.name.ends_with(" (old)")));
@@ -77,7 +78,7 @@ fn the_host_shows_and_automates_every_filter_model_and_arpeggio_mode<P: Plugin>(
     }
 }
 
-fn an_old_lane_sets_the_new_parameter_only_when_it_moves<P: Plugin>() {
+fn a_legacy_parameter_sets_its_successor_only_when_it_changes<P: Plugin>() {
     let (old, new, cutoff) = ("Filter Model (old)", "Filter Model", "Filter Cutoff=500; Filter Resonance=60");
     let sweep =
         |name: &str| [on(0.0, 48), set(0.05, name, "Ladder"), set(0.1, name, "Off"), set(0.15, name, "Parametric")];
@@ -93,27 +94,29 @@ fn an_old_lane_sets_the_new_parameter_only_when_it_moves<P: Plugin>() {
     assert_eq!([synth.text(new), reopened.text(new), reopened.text(old)], ["Diode", "Diode", "Ladder"]);
 }
 
-/// The id and the name of each automation lane of a release, in its order.
-fn released_lanes(version: &str) -> Vec<(u32, String)> {
+/// Returns the id and the name of each host parameter of a release, in that release's order.
+fn released_parameters(version: &str) -> Vec<(u32, String)> {
     let text = std::fs::read_to_string(project_file(&format!("tests/stored/{version}/parameters.txt"))).unwrap();
-    let lanes = text.lines().filter(|line| line.contains(" (lane): "));
-    let parts = lanes.map(|line| line.split_once(" = ").unwrap().0.split_once(' ').unwrap());
+    let released = text.lines().filter(|line| line.contains(" (lane): "));
+    let parts = released.map(|line| line.split_once(" = ").unwrap().0.split_once(' ').unwrap());
     parts.map(|(id, name)| (u32::from_str_radix(id, 16).unwrap(), name.into())).collect()
 }
 
-fn a_host_that_stores_lanes_by_position_finds_each_where_it_was<P: Plugin>() {
+fn a_host_that_stores_automation_by_index_finds_each_parameter_at_its_released_index<P: Plugin>() {
     let (ardour, other) = (P::open_as("Ardour", &bundle(), RATE).unwrap(), open::<P>(""));
     let [listed, others] = [&ardour, &other].map(|synth| Vec::from_iter(synth.parameters().iter().map(|each| each.id)));
-    for lanes in ["v1", "v2"].map(released_lanes) {
-        assert!(lanes.len() > 100 && listed.starts_with(&Vec::from_iter(lanes.iter().map(|lane| lane.0))));
+    for released in ["v1", "v2"].map(released_parameters) {
+        assert!(
+            released.len() > 100 && listed.starts_with(&Vec::from_iter(released.iter().map(|parameter| parameter.0)))
+        );
     }
     assert!(listed.len() == others.len() && BTreeSet::from_iter(listed) == BTreeSet::from_iter(others));
 }
 
-fn a_host_that_stores_lanes_by_name_finds_each_under_its_name<P: Plugin>() {
+fn a_host_that_stores_automation_by_name_finds_each_parameter_under_its_released_name<P: Plugin>() {
     let mut qtractor = P::open_as("qtractorClapPlugin", &bundle(), RATE).unwrap();
-    assert!(released_lanes("v2").iter().all(|(id, name)| qtractor.parameter(name).id == *id));
-    // The project has the Diode filter and the Chord mode, for which its old lanes read 0. Qtractor restores those too.
+    assert!(released_parameters("v2").iter().all(|(id, name)| qtractor.parameter(name).id == *id));
+    // The project has the Diode filter and the Chord mode. Their legacy parameters read 0, and Qtractor restores them.
     assert!(qtractor.load_state(&stored_state("v2/rack.bin")));
     qtractor.render(&["Filter Model", "Arp Mode"].map(|name| (0.0, Action::SetNumber(name.into(), 0.0))), 0.01);
     assert_eq!(["Filter Model (all)", "Arp Mode (all)"].map(|name| qtractor.text(name)), ["Diode", "Chord"]);
@@ -127,7 +130,7 @@ fn a_value_reads_back_at_once<P: Plugin>() {
     }
 }
 
-fn no_habit_of_a_host_changes_a_project_that_it_has_loaded<P: Plugin>() {
+fn no_host_quirk_changes_a_loaded_project<P: Plugin>() {
     let Some(folder) = in_own_process() else { return };
     std::fs::write(folder.join("programs.txt"), "1 Warm Brass").unwrap();
     let mut project = project_of("Afterburner");
@@ -136,37 +139,37 @@ fn no_habit_of_a_host_changes_a_project_that_it_has_loaded<P: Plugin>() {
     assert!(expected.load_state(&project));
     let project = expected.state();
     let expected = (expected.render(&[], ECHO_SECONDS), expected.render(&performance(), 0.5)).1;
-    for (habits, is_bare) in Habits::ALL.into_iter().flat_map(|habits| [(habits, false), (habits, true)]) {
-        let mut synth = if is_bare { P::open_bare(&bundle(), RATE) } else { P::open(&bundle(), RATE) }.unwrap();
-        assert!(synth.adopt(habits).load_state(&project));
+    for (quirks, is_minimal) in Habits::ALL.into_iter().flat_map(|quirks| [(quirks, false), (quirks, true)]) {
+        let mut synth = if is_minimal { P::open_bare(&bundle(), RATE) } else { P::open(&bundle(), RATE) }.unwrap();
+        assert!(synth.adopt(quirks).load_state(&project));
         synth.render(&[], ECHO_SECONDS);
-        assert!(synth.state() == project && synth.render(&performance(), 0.5) == expected, "{habits:?}");
+        assert!(synth.state() == project && synth.render(&performance(), 0.5) == expected, "{quirks:?}");
     }
 }
 
-fn no_habit_of_a_host_mixes_two_programs<P: Plugin>() {
+fn no_host_quirk_mixes_two_programs<P: Plugin>() {
     let Some(folder) = in_own_process() else { return };
     std::fs::write(folder.join("programs.txt"), "1 Afterburner\n2 Warm Brass").unwrap();
-    let cues = [program(0.01, 1), on(0.02, 48), program(0.1, 2), off(0.4, 48)];
-    let expected = synth("").render(&cues, ECHO_SECONDS);
-    for habits in Habits::ALL {
+    let events = [program(0.01, 1), on(0.02, 48), program(0.1, 2), off(0.4, 48)];
+    let expected = synth("").render(&events, ECHO_SECONDS);
+    for quirks in Habits::ALL {
         let mut synth = open::<P>("");
-        assert!(synth.adopt(habits).render(&cues, ECHO_SECONDS) == expected, "{habits:?}");
-        assert!(synth.state() == project_of("Warm Brass"), "{habits:?}");
+        assert!(synth.adopt(quirks).render(&events, ECHO_SECONDS) == expected, "{quirks:?}");
+        assert!(synth.state() == project_of("Warm Brass"), "{quirks:?}");
     }
 }
 
-fn automation_counts_at_once_after_any_load<P: Plugin>() {
+fn automation_applies_at_once_after_any_load<P: Plugin>() {
     let Some(folder) = in_own_process() else { return };
     std::fs::write(folder.join("fifth.toml"), crate::browsing::sine_preset("Fifth", 7)).unwrap();
     std::fs::write(folder.join("programs.txt"), "1 Fifth").unwrap();
     let (mut synth, project) = (open::<P>(SINE), open::<P>(&format!("{SINE}Transpose=5")).save());
-    // The automation brings back the very value that each load has replaced.
+    // The automation restores the value that each load has replaced, which must not be taken for an echo.
     synth.render(&[program(0.001, 1), set(0.001, "Transpose", "0")], 0.01);
-    assert_near(sounding(&mut synth, 60), 60.0, 0.01);
+    assert_near(played_key(&mut synth, 60), 60.0, 0.01);
     assert!(synth.load(&project));
     synth.render(&[set(0.0, "Transpose", "0")], 0.001);
-    assert_near(sounding(&mut synth, 60), 60.0, 0.01);
+    assert_near(played_key(&mut synth, 60), 60.0, 0.01);
 }
 
 fn a_load_sends_no_gesture<P: Plugin>() {
@@ -182,37 +185,34 @@ fn a_load_sends_no_gesture<P: Plugin>() {
     assert!(synth.gestures().is_empty() && synth.edits().is_empty());
 }
 
-fn a_save_during_program_changes_is_never_a_mixture<P: Plugin>() {
+fn a_save_during_program_changes_never_mixes_two_patches<P: Plugin>() {
     let Some(folder) = in_own_process() else { return };
     std::fs::write(folder.join("programs.txt"), "1 Warm Brass\n2 Con Sordino").unwrap();
-    let (mut synth, whole) = (open::<P>(""), ["Warm Brass", "Con Sordino"].map(project_of));
+    let (mut synth, programs) = (open::<P>(""), ["Warm Brass", "Con Sordino"].map(project_of));
     synth.render(&[program(0.0, 1)], 0.01);
     let pause = |_: &[f32]| std::thread::sleep(std::time::Duration::from_micros(50));
     synth.play_meanwhile(&[1, 2].map(|number| vec![(0, program(0.0, number).1)]), 32, pause, |synth| {
         let mut counts = [0; 2];
         while counts.iter().any(|&count| count < 100) {
             let state = synth.state();
-            let sound = whole.iter().position(|whole| *whole == state);
-            counts[sound.unwrap_or_else(|| panic!("a mixture near {}", name_of(synth)))] += 1;
+            let index = programs.iter().position(|program| *program == state);
+            counts[index.unwrap_or_else(|| panic!("a mixture near {}", patch_name(synth)))] += 1;
         }
     });
 }
 
-fn a_learned_controller_that_races_a_load_leaves_nothing_behind<P: Plugin>() {
-    let (mut synth, plain) = (crate::learning::learned::<P>("", 20), open::<P>("Osc 1 Level=33").state());
+fn a_learned_controller_that_races_a_load_does_not_affect_the_new_patch<P: Plugin>() {
+    let (mut synth, plain) = (crate::midi_learn::learned::<P>("", 20), open::<P>("Osc 1 Level=33").state());
     let learned = synth.state();
-    synth.play_meanwhile(
-        &[10, 120].map(|value| vec![(0, cc(0.0, 20, value).1); 8]),
-        32,
-        |_| {},
-        |synth| {
-            for _ in 0..40 {
-                assert!(synth.load_state(&learned));
-                while synth.value("Osc 1 Level") == 1.0 {
-                    std::thread::yield_now();
-                }
-                assert!(synth.load_state(&plain) && synth.state() == plain);
+    let blocks = [10, 120].map(|value| vec![(0, cc(0.0, 20, value).1); 8]);
+    let load_repeatedly = |synth: &mut P| {
+        for _ in 0..40 {
+            assert!(synth.load_state(&learned));
+            while synth.value("Osc 1 Level") == 1.0 {
+                std::thread::yield_now();
             }
-        },
-    );
+            assert!(synth.load_state(&plain) && synth.state() == plain);
+        }
+    };
+    synth.play_meanwhile(&blocks, 32, |_| {}, load_repeatedly);
 }

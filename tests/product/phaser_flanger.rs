@@ -1,59 +1,57 @@
-//! The phaser and the flanger.
+//! Tests of the phaser's and the flanger's notch frequencies and sweeps.
 
 use crate::plot::{AUDIBLE, Plot};
-use crate::rig::*;
+use crate::support::*;
 use std::f64::consts::PI;
 
-/// The errors in per cent.
-fn notch_errors(settings: &str, places: &[f64], plot: Option<&mut Plot>) -> Vec<f64> {
-    let gain = gain_of(settings);
+/// Returns the distance in per cent from each expected frequency to its notch, which must be at least 25 dB deep.
+fn notch_errors(settings: &str, notches: &[f64], plot: Option<&mut Plot>) -> Vec<f64> {
+    let gain = frequency_response(settings);
     if let Some(plot) = plot {
         let mut frequencies =
-            Vec::from_iter((0..=240).map(|n| 20.0 * 1000f64.powf(f64::from(n) / 240.0)).chain(places.iter().copied()));
+            Vec::from_iter((0..=240).map(|n| 20.0 * 1000f64.powf(f64::from(n) / 240.0)).chain(notches.iter().copied()));
         frequencies.sort_by(f64::total_cmp);
         plot.line(frequencies.into_iter().map(|hertz| (hertz, gain(hertz))));
-        plot.dots(places.iter().map(|&hertz| (hertz, -30.0)));
+        plot.dots(notches.iter().map(|&hertz| (hertz, -30.0)));
     }
-    let error = |&place: &f64| {
-        let gains = (-25..=25).map(|n| 0.2 * f64::from(n)).map(|off| (gain(place * (1.0 + off / 100.0)), off));
-        let (depth, off) = gains.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
-        assert!(depth < -25.0, "{settings}: {depth} dB at {place} Hz");
-        off.abs()
+    let error = |&notch: &f64| {
+        let gains = (-25..=25).map(|n| 0.2 * f64::from(n)).map(|offset| (gain(notch * (1.0 + offset / 100.0)), offset));
+        let (depth, offset) = gains.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+        assert!(depth < -25.0, "{settings}: {depth} dB at {notch} Hz");
+        offset.abs()
     };
-    places.iter().map(error).collect()
+    notches.iter().map(error).collect()
 }
 
 #[test]
-fn the_notches_are_where_they_are_said_to_be() {
+fn the_notch_frequencies_follow_their_formulas() {
+    /// A sixth of a semitone, which cannot be heard in a notch. Feedback moves the notches slightly off the formulas.
+    const MAX_ERROR_PERCENT: f64 = 1.0;
     let mut plot =
         Plot::new("Gain in dB by frequency in Hz: phaser and flanger", AUDIBLE, &[-30.0, -20.0, -10.0, 0.0, 10.0]);
-    let mut errors = [Vec::new(), Vec::new()];
+    let mut errors = Vec::new();
     for (centre, feedback) in [(800.0, 40), (150.0, 0), (5000.0, 80), (2000.0, 95)] {
-        let places = [15.0, 45.0, 75.0]
+        let notches = [15.0, 45.0, 75.0]
             .map(|degrees: f64| ((PI * centre / RATE).tan() * degrees.to_radians().tan()).atan() * RATE / PI);
         let settings = format!("Phaser Mix=100; Phaser Depth=0; Phaser Centre={centre}; Phaser Feedback={feedback}");
-        let found = notch_errors(&settings, &places, (feedback == 40).then_some(&mut plot));
-        errors[usize::from(feedback > 80)].extend(found);
+        errors.extend(notch_errors(&settings, &notches, (feedback == 40).then_some(&mut plot)));
     }
     for (time, feedback, invert) in
         [(0.3, 40, "Off"), (2.0, 0, "Off"), (0.77, 80, "On"), (10.0, 20, "Off"), (0.5, 95, "Off")]
     {
-        let places = [0.5, 1.5, 2.5].map(|n| (n + if invert == "On" { 0.5 } else { 0.0 }) * 1000.0 / time);
+        let notches = [0.5, 1.5, 2.5].map(|n| (n + if invert == "On" { 0.5 } else { 0.0 }) * 1000.0 / time);
         let settings = format!(
             "Flanger Mix=100; Flanger Depth=0; Flanger Time={time}; Flanger Feedback={feedback}; Flanger Invert={invert}"
         );
-        let found = notch_errors(&settings, &places, (feedback == 40).then_some(&mut plot));
-        errors[usize::from(feedback > 80)].extend(found);
+        errors.extend(notch_errors(&settings, &notches, (feedback == 40).then_some(&mut plot)));
     }
     plot.save("notches");
-    let [moderate, full] = errors;
-    assert_worst("notches from their places, per cent", moderate, 0.5);
-    assert_worst("notches from their places at full feedback, per cent", full, 0.8);
+    assert_at_most("error in a notch's frequency, per cent", errors, MAX_ERROR_PERCENT);
 }
 
 /// At a depth of a third, the sweep is an octave each way.
 #[test]
-fn a_sweeping_notch_passes_a_tone_when_its_sine_says_so() {
+fn a_swept_notch_crosses_a_tone_at_the_expected_lfo_phase() {
     for (effect, centre) in [("Phaser", "Centre=622.25"), ("Flanger", "Time=0.8035")] {
         let settings = format!(
             "{SINE}{effect} Mix=100; {effect} {centre}; {effect} Depth=33.33; {effect} Rate=0.5; {effect} Stereo=100"

@@ -1,10 +1,10 @@
-//! What the plugin tells a host about itself.
+//! Tests of what the plugin reports to a host: its latency, tail, voice count, note dialects and parameter flags.
 
-use crate::rig::*;
+use crate::support::*;
 
-in_both_formats!(the_first_activation_asks_for_nothing, the_tail_is_known_before_any_note_and_covers_the_sound,);
+in_both_formats!(the_first_activation_makes_no_host_calls, the_tail_is_known_before_any_note_and_covers_the_decay,);
 
-fn the_first_activation_asks_for_nothing<P: Plugin>() {
+fn the_first_activation_makes_no_host_calls<P: Plugin>() {
     let mut synth = open::<P>("");
     synth.render(&[on(0.0, 60)], 0.05);
     assert_eq!(synth.calls(), []);
@@ -17,19 +17,19 @@ fn the_note_input_takes_clap_notes_midi_and_mpe() {
 }
 
 #[test]
-fn lists_are_flagged_and_the_list_of_parameters_ends() {
+fn choice_parameters_are_flagged_and_an_index_past_the_end_is_rejected() {
     let mut synth = synth("");
     let is_list = |name| synth.parameter(name).is_list;
     assert_eq!(["Osc 1 Model", "Filter Model", "Arp", "Delay Sync"].map(is_list), [true; 4]);
     assert_eq!(["Filter Cutoff", "Polyphony", "Osc 1 Coarse"].map(is_list), [false; 3]);
     assert!(synth.parameters.iter().all(|each| each.is_stepped || !each.is_list));
-    for place in [synth.parameters.len() as u32, u32::MAX] {
-        assert!(synth.describe(place).is_none());
+    for index in [synth.parameters.len() as u32, u32::MAX] {
+        assert!(synth.describe(index).is_none());
     }
 }
 
 #[test]
-fn the_voice_count_follows_the_sound_however_that_changes() {
+fn the_voice_count_follows_parameters_automation_and_state() {
     let mut synth = synth("");
     synth.activate(RATE);
     let state = synth.save();
@@ -47,9 +47,9 @@ fn the_voice_count_follows_the_sound_however_that_changes() {
     }
 }
 
-fn the_tail_is_known_before_any_note_and_covers_the_sound<P: Plugin>() {
+fn the_tail_is_known_before_any_note_and_covers_the_decay<P: Plugin>() {
     let rate = 8000.0;
-    let sounds = [
+    let patches = [
         "Amp Release=0".into(),
         "Amp Release=1 s".into(),
         "Amp Trigger=Pulse; Amp Attack=400; Amp Decay=500; Amp Release=300".into(),
@@ -62,22 +62,23 @@ fn the_tail_is_known_before_any_note_and_covers_the_sound<P: Plugin>() {
         "Reverb Mix=100; Reverb Decay=0.3 s; Reverb Size=100".into(),
         format!("{}{}Macro 1=100", route(1, "Macro 1", 50.0, "Reverb Mix"), route(2, "Velocity", 30.0, "Amp Release")),
     ];
-    for sound in sounds {
-        let mut synth = open::<P>(&format!("Amp Release=10; {sound}"));
+    for patch in patches {
+        let mut synth = open::<P>(&format!("Amp Release=10; {patch}"));
         synth.activate(rate);
         let tail = synth.tail();
         // The chord just misses a step, and so waits for the next.
         synth.set_song(Some(Song::at(120.0, 0.7)));
-        let start = if sound.contains("Arp") { 0.29 } else { 0.0 };
+        let start = if patch.contains("Arp") { 0.29 } else { 0.0 };
         let chord = [36, 43, 48, 55, 60, 64].map(|key| [on(start, key), off(0.3, key)]).concat();
         let audio = synth.render(&chord, 0.3 + tail + 0.5).left;
-        let heard = audio.iter().rposition(|&sample| sample != 0.0).unwrap() as f64 / rate - 0.3;
-        assert!(heard <= tail && tail < 1.6 * heard + 0.6, "{sound}: {heard} s, not {tail} s");
+        let decay = audio.iter().rposition(|&sample| sample != 0.0).unwrap() as f64 / rate - 0.3;
+        // Too short a tail cuts off a bounce. A long one only adds silence, so it may be twice the decay and a second.
+        assert!(decay <= tail && tail < 2.0 * decay + 1.0, "{patch}: {decay} s, not {tail} s");
     }
 }
 
 #[test]
-fn the_host_hears_of_a_new_tail_and_of_no_other_change() {
+fn the_host_is_notified_only_when_the_tail_changes() {
     let mut synth = synth("Delay Mix=50");
     synth.song = Some(Song::at(120.0, 0.0));
     synth.render(&[on(0.0, 60), set(0.01, "Filter Cutoff", "500"), set(0.02, "Mod Attack", "1 s")], 0.05);
@@ -91,9 +92,9 @@ fn the_host_hears_of_a_new_tail_and_of_no_other_change() {
 }
 
 #[test]
-fn a_host_without_extensions_gets_sound_and_no_editor() {
+fn a_host_without_extensions_gets_audio_and_no_editor() {
     let mut synth = Instance::open_bare(&bundle(), RATE).unwrap();
     assert!(synth.open_editor(0, 1.0).is_err());
-    let cues = [on(0.0, 60), set(0.01, "Polyphony", "2"), set(0.01, "Amp Release", "3 s")];
-    assert!(rms(&synth.render(&cues, 0.1).left) > 0.01);
+    let events = [on(0.0, 60), set(0.01, "Polyphony", "2"), set(0.01, "Amp Release", "3 s")];
+    assert!(rms(&synth.render(&events, 0.1).left) > 0.01);
 }

@@ -1,13 +1,13 @@
-//! Learned controllers, and the host's values and modulation beside them.
+//! Tests of MIDI learn, and of how it interacts with the host's automation and modulation.
 
-use crate::rig::*;
+use crate::support::*;
 use serde_json::json;
 
-in_both_formats!(a_learned_controller_moves_the_hosts_parameter_on_its_sample_and_writes_no_lane,);
+in_both_formats!(a_learned_controller_is_sample_accurate_and_sends_no_gesture,);
 
 const LEVEL: &str = "Osc 1 Level";
 
-/// A sine whose level has learned a controller.
+/// Opens an instance that plays a sine, with controller `number` mapped to its level.
 pub fn learned<P: Plugin>(settings: &str, number: u8) -> P {
     open_with(&format!("{SINE}{settings}"), "midi_map", json!({ number.to_string(): "osc_1_level" }))
 }
@@ -17,11 +17,11 @@ fn modulate(time: f64, amount: f64) -> Cue {
 }
 
 #[track_caller]
-fn assert_level(synth: &mut Instance, cues: &[Cue], expected: f64) {
-    assert_near(peak(span(&synth.render(cues, 0.3).left, 0.2, 0.3)) / FULL, expected, 0.004);
+fn assert_level(synth: &mut Instance, events: &[Cue], expected: f64) {
+    assert_near(peak(span(&synth.render(events, 0.3).left, 0.2, 0.3)) / OSC_PEAK, expected, 0.004);
 }
 
-fn a_learned_controller_moves_the_hosts_parameter_on_its_sample_and_writes_no_lane<P: Plugin>() {
+fn a_learned_controller_is_sample_accurate_and_sends_no_gesture<P: Plugin>() {
     let mut synth = learned::<P>("", 20);
     synth.render(&[(0.0, Action::NoteOn(Note::new(60, 1), 1.0)), off(0.0, 60)], 0.001);
     synth.render(&[cc(10.0 / RATE, 20, 16), cc(100.0 / RATE, 20, 32)], 0.3);
@@ -45,16 +45,16 @@ fn the_hosts_modulation_adds_to_a_learned_value_and_its_automation_replaces_it()
 }
 
 #[test]
-fn a_value_that_is_set_under_saturated_modulation_is_kept() {
+fn a_value_that_is_set_while_modulation_is_clamped_is_kept() {
     for is_flushed in [false, true] {
         let mut synth = synth(&format!("{SINE}{LEVEL}=90"));
         assert_level(&mut synth, &[on(0.0, 69), modulate(0.0, 0.6)], 1.0);
         assert_eq!(synth.text(LEVEL), "90 %");
-        let mut cues = vec![set(0.0, LEVEL, "50"), modulate(0.001, 0.0)];
+        let mut events = vec![set(0.0, LEVEL, "50"), modulate(0.001, 0.0)];
         if is_flushed {
-            synth.flush(&Vec::from_iter(cues.drain(..).map(|cue| (0, cue.1))));
+            synth.flush(&Vec::from_iter(events.drain(..).map(|event| (0, event.1))));
         }
-        assert_level(&mut synth, &cues, 0.5);
-        assert_eq!(unpack(&synth.save())["params"]["osc_1_level"], json!({ "f32": 0.5 }));
+        assert_level(&mut synth, &events, 0.5);
+        assert_eq!(parse_state(&synth.save())["params"]["osc_1_level"], json!({ "f32": 0.5 }));
     }
 }

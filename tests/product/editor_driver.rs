@@ -1,12 +1,12 @@
-//! The runtime as the editor drives it. Unlike a host, the editor can change patch data under a note.
+//! Drives the runtime as the editor does. Unlike a host, the editor can change patch data during a note.
 
-use crate::rig::*;
+use crate::support::*;
 use octavolt_patch::{ParamId, ParamRange};
 use octavolt_runtime::{Block, Gesture, HostParam, LoadKind, Processor, read_midi};
 
-pub struct Editing {
+pub struct EditorDriver {
     processor: Processor,
-    /// The patch data. Hosts reach the rest.
+    /// Only the patch data, as a host reaches all other parameters.
     parameters: Vec<Parameter>,
 }
 
@@ -14,41 +14,42 @@ fn id(name: &str) -> ParamId {
     ParamId::find(name).unwrap()
 }
 
-fn top(kind: &ParamRange) -> f64 {
-    if kind.is_continuous() { 1.0 } else { kind.max_value().into() }
+/// Returns the top of a parameter's range as a host counts it: 1 if it is continuous, or else its last step.
+fn host_max(range: &ParamRange) -> f64 {
+    if range.is_continuous() { 1.0 } else { range.max_value().into() }
 }
 
-fn number(id: ParamId, value: i32) -> f64 {
-    f64::from(value) * top(&id.spec().range) / f64::from(id.spec().range.max_value())
+fn host_value(id: ParamId, value: i32) -> f64 {
+    f64::from(value) * host_max(&id.spec().range) / f64::from(id.spec().range.max_value())
 }
 
-impl Editing {
+impl EditorDriver {
     pub fn new(settings: &str) -> Self {
         let describe = |id: ParamId| Parameter {
             id: id.index() as u32,
             name: id.spec().name.clone(),
             group: id.spec().group.into(),
-            max: top(&id.spec().range),
-            default: number(id, id.spec().default),
+            max: host_max(&id.spec().range),
+            default: host_value(id, id.spec().default),
             is_automatable: false,
             is_stepped: !id.spec().range.is_continuous(),
             is_list: matches!(id.spec().range, ParamRange::Choice(_)),
         };
         let mut processor = Processor::new(|| {});
-        processor.shared().load(LoadKind::Preset, |sound| {
-            pairs_of(settings).for_each(|(name, text)| _ = sound.values.set_text(name, text).unwrap());
+        processor.shared().load(LoadKind::Preset, |patch| {
+            pairs_of(settings).for_each(|(name, text)| patch.values.set_text(name, text).unwrap());
         });
         processor.activate(RATE as f32);
         Self { processor, parameters: ParamId::all().filter(|&id| HostParam::of(id).is_none()).map(describe).collect() }
     }
 }
 
-/// The left channel of a new instance, whose `set` cues come from the editor.
-pub fn play_edited(settings: &str, cues: &[Cue], seconds: f64) -> Vec<f32> {
-    Editing::new(settings).render(cues, seconds).left
+/// Plays events on a new instance, with the `set` events as edits from the editor, and returns the left channel.
+pub fn play_edited(settings: &str, events: &[Cue], seconds: f64) -> Vec<f32> {
+    EditorDriver::new(settings).render(events, seconds).left
 }
 
-impl Player for Editing {
+impl Player for EditorDriver {
     fn rate(&self) -> f64 {
         RATE
     }
@@ -58,15 +59,15 @@ impl Player for Editing {
     }
 
     fn value(&mut self, name: &str) -> f64 {
-        number(id(name), self.processor.shared().snapshot().values.get(id(name)))
+        host_value(id(name), self.processor.shared().snapshot().values.get(id(name)))
     }
 
     fn reset(&mut self) {
         self.processor.reset();
     }
 
-    /// An edit has no sample of its own, so the block is cut there.
-    fn play_block(&mut self, actions: &[(u32, Action)], frames: usize, audio: &mut Audio) {
+    /// Splits the block at each event, as an edit has no timestamp.
+    fn play_block(&mut self, events: &[(u32, Action)], frames: usize, audio: &mut Audio) {
         let (shared, mut done) = (self.processor.shared().clone(), 0);
         let edit = |name: &str, value: &dyn Fn(&ParamRange) -> i32| {
             shared.edit(id(name), Gesture::Value(value(&id(name).spec().range)))
@@ -78,16 +79,18 @@ impl Player for Editing {
             audio.left.extend(left);
             audio.right.extend(right);
         };
-        for (sample, action) in actions {
+        for (sample, event) in events {
             let length = *sample as usize - std::mem::replace(&mut done, *sample as usize);
             if length > 0 {
                 play(length, &[]);
             }
-            match action {
+            match event {
                 Action::Midi(bytes) => play(0, bytes),
-                Action::Set(name, text) => edit(name, &|kind| kind.parse(text).unwrap()),
-                Action::SetNumber(name, number) => edit(name, &|kind| kind.denormalize((number / top(kind)) as f32)),
-                _ => panic!("the editor has nothing like {action:?}"),
+                Action::Set(name, text) => edit(name, &|range| range.parse(text).unwrap()),
+                Action::SetNumber(name, value) => {
+                    edit(name, &|range| range.denormalize((value / host_max(range)) as f32))
+                }
+                _ => panic!("the editor has nothing like {event:?}"),
             }
         }
         play(frames - done, &[]);
