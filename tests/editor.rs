@@ -34,7 +34,7 @@ const CONTROLLER: u8 = 20;
 fn open<P: Plugin>(settings: &str) -> P {
     let bundle = PathBuf::from(std::env::var_os("OCTAVOLT_CLAP").expect("OCTAVOLT_CLAP names the bundle"));
     // A VST3 then has only the run loop of its view, as in Ardour.
-    let mut synth = if P::IS_CLAP { P::open(&bundle, RATE) } else { P::open_bare(&bundle, RATE) }.unwrap();
+    let mut synth = if P::IS_CLAP { P::open(&bundle, RATE) } else { P::open_minimal(&bundle, RATE) }.unwrap();
     synth.set(settings);
     synth
 }
@@ -121,11 +121,12 @@ fn a_drag_is_one_gesture<P: Plugin>() {
 }
 
 fn a_preset_from_the_editor_is_neither_changed_nor_recorded_by_any_host<P: Plugin>() {
-    for quirks in Habits::ALL {
+    for quirks in HostQuirks::ALL {
         let (host, mut synth) = open_with_editor::<P>("");
         // A host that echoes late processes no blocks meanwhile, so its echoes of the drag arrive after the presets.
-        let poll: fn(&mut P) = if quirks.delay > 0 { P::serve } else { |synth| _ = synth.render(&[], 1.0 / RATE) };
-        let mut user = host.user(synth.adopt(quirks), poll);
+        let poll: fn(&mut P) =
+            if quirks.delay_blocks > 0 { P::run_main_thread } else { |synth| _ = synth.render(&[], 1.0 / RATE) };
+        let mut user = host.user(synth.set_quirks(quirks), poll);
         user.drag_knob(knob_value);
         play(user.synth);
         assert!(!user.synth.gestures().is_empty());
@@ -135,10 +136,10 @@ fn a_preset_from_the_editor_is_neither_changed_nor_recorded_by_any_host<P: Plugi
         }
         synth.render(&[], 0.5);
 
-        let (mut expected, key) = (open::<Instance>(""), std::ffi::CString::new(preset_name(&mut synth)).ok());
-        assert!(expected.load_preset(&Found { key, ..Found::default() }));
+        let (mut expected, key) = (open::<ClapInstance>(""), std::ffi::CString::new(preset_name(&mut synth)).ok());
+        assert!(expected.load_preset(&DiscoveredPreset { key, ..DiscoveredPreset::default() }));
         assert_state(&mut synth, &expected.state());
-        assert!(synth.gestures().is_empty() && synth.edits().is_empty(), "{quirks:?}");
+        assert!(synth.gestures().is_empty() && synth.output_changes().is_empty(), "{quirks:?}");
         let note = [on(0.0, 36), off(0.2, 36)];
         synth.reset();
         assert!(synth.render(&note, 0.3) == expected.render(&note, 0.3), "{quirks:?}");
@@ -170,7 +171,7 @@ fn learning_and_forgetting_a_controller_each_mark_the_project_dirty<P: Plugin>()
 #[test]
 #[ignore = "needs a display and the bundles; `cargo xtask test` provides them"]
 fn a_clap_host_that_ignores_callback_requests_still_gets_the_dirty_flag() {
-    let (host, mut synth) = open_with_editor::<Instance>("");
+    let (host, mut synth) = open_with_editor::<ClapInstance>("");
     synth.ignores_callbacks = true;
     host.user(&mut synth, |synth| assert!(synth.fire_timer())).assert_call(Call::MarkDirty, User::load_scale);
     synth.close_editor();
@@ -181,7 +182,7 @@ fn a_clap_host_that_ignores_callback_requests_still_gets_the_dirty_flag() {
 #[ignore = "needs a display and the bundles; `cargo xtask test` provides them"]
 fn an_edit_resets_the_vst3_program_parameter_to_none() {
     let (host, mut synth) = open_with_editor::<Vst3Instance>("");
-    synth.show("Program", 2.0);
+    synth.set_controller_value("Program", 2.0);
     assert_ne!(synth.text("Program"), "None");
     host.user(&mut synth, play).assert_call(Call::RescanValues, |user| user.drag_knob(knob_value));
     assert_eq!(synth.text("Program"), "None");
@@ -190,8 +191,8 @@ fn an_edit_resets_the_vst3_program_parameter_to_none() {
 #[test]
 #[ignore = "needs a display and the bundles; `cargo xtask test` provides them"]
 fn the_editors_keyboard_wakes_a_clap_host_that_is_not_processing() {
-    let (host, mut synth) = open_with_editor::<Instance>("");
-    host.user(&mut synth, Instance::serve).assert_call(Call::Process, |user| {
+    let (host, mut synth) = open_with_editor::<ClapInstance>("");
+    host.user(&mut synth, ClapInstance::run_main_thread).assert_call(Call::Process, |user| {
         user.devices.move_to(MIDDLE_C);
         user.devices.press(Button::Left);
     });
@@ -233,11 +234,11 @@ fn undo_stops_at_a_state_that_the_host_has_loaded<P: Plugin>() {
 }
 
 /// Returns a block with a note-off, a control change, a note-on and a bend. A second controller could be mislearned.
-fn busy_block(step: u8) -> Vec<(u32, Action)> {
+fn busy_block(step: u8) -> Vec<(u32, HostEvent)> {
     let key = |step: u8| 48 + step % 24;
     let messages =
         [[0x80, key(step), 0], [0xb0, CONTROLLER, 5 * step], [0x90, key(step + 3), 100], [0xe0, 0, 52 + step]];
-    (0..).step_by(60).zip(messages.map(Action::Midi)).collect()
+    (0..).step_by(60).zip(messages.map(HostEvent::Midi)).collect()
 }
 
 fn the_editor_and_the_host_change_the_patch_while_the_audio_thread_runs<P: Plugin>() {
@@ -249,8 +250,8 @@ fn the_editor_and_the_host_change_the_patch_while_the_audio_thread_runs<P: Plugi
         loudest = peak(block).max(loudest);
         std::thread::sleep(Duration::from_millis(2));
     };
-    synth.play_meanwhile(&Vec::from_iter((0..24).map(busy_block)), BLOCK, check_block, |synth| {
-        let mut user = host.user(synth, P::serve);
+    synth.process_concurrently(&Vec::from_iter((0..24).map(busy_block)), BLOCK, check_block, |synth| {
+        let mut user = host.user(synth, P::run_main_thread);
         for state in states.iter().cycle().take(4) {
             assert!(user.synth.load_state(state));
             user.wait_until_idle();

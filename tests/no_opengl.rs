@@ -6,14 +6,14 @@
 mod screen;
 
 use octavolt_host::measure::rms;
-use octavolt_host::{Instance, Player, Plugin, Vst3Instance, on};
+use octavolt_host::{ClapInstance, Plugin, Renderer, Vst3Instance, on};
 use std::process::Command;
 
 const WINDOW: &str = "OCTAVOLT_TEST_WINDOW";
 
 fn assert_opening_fails_and_audio_continues(window: u32) {
     let bundle = std::env::var_os("OCTAVOLT_CLAP").expect("OCTAVOLT_CLAP names the bundle");
-    let mut clap = Instance::open(bundle.as_ref(), 48_000.0).unwrap();
+    let mut clap = ClapInstance::open(bundle.as_ref(), 48_000.0).unwrap();
     let mut vst3 = Vst3Instance::open(bundle.as_ref(), 48_000.0).unwrap();
     for _ in 0..2 {
         assert!(clap.open_editor(window, 1.0).is_err() && vst3.open_editor(window, 1.0).is_err());

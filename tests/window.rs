@@ -6,7 +6,7 @@ mod screen;
 
 use octavolt_host::measure::rms;
 use octavolt_host::process::{resident_bytes, threads};
-use octavolt_host::{Instance, Plugin, Vst3Instance, on};
+use octavolt_host::{ClapInstance, Plugin, Vst3Instance, on};
 use screen::{SIZE, Screen, TIMEOUT};
 use std::time::{Duration, Instant};
 
@@ -86,10 +86,10 @@ fn opening_and_closing_editors_and_instances_leaks_nothing() {
     assert_eq!(mallopt(M_ARENA_MAX, 1), 1);
     let screen = Screen::connect();
     let windows = [0, 1210].map(|x| screen.window(x));
-    screen.assert_no_leak::<Instance>("CLAP", windows[0]);
+    screen.assert_no_leak::<ClapInstance>("CLAP", windows[0]);
     screen.assert_no_leak::<Vst3Instance>("VST3", windows[0]);
 
-    let (mut synth, mut other) = (playing::<Instance>(), playing::<Instance>());
+    let (mut synth, mut other) = (playing::<ClapInstance>(), playing::<ClapInstance>());
     for (synth, window) in [&mut synth, &mut other].into_iter().zip(windows) {
         // A DAW builds its own frame between these calls, for longer than the editor waits to request its first frame.
         synth.open_editor_slowly(window, 1.0, Duration::from_millis(200)).unwrap();

@@ -6,7 +6,7 @@ mod desktop;
 
 use desktop::{Color, Window};
 use octavolt_host::measure::rms;
-use octavolt_host::{Audio, Call, Found, Instance, Plugin, discover_presets, in_both_formats, on};
+use octavolt_host::{Audio, Call, ClapInstance, DiscoveredPreset, Plugin, discover_presets, in_both_formats, on};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 

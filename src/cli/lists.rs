@@ -20,7 +20,7 @@ pub fn presets(with_details: bool) -> String {
 pub fn models() -> String {
     let line = |model: &ModelInfo| {
         let controls = [if model.has_waves { "Wave and PW." } else { "" }, model.controls].join(" ");
-        format!("{}\t{}\t{}\t{}\n", model.name, model.family, model.about, controls.trim())
+        format!("{}\t{}\t{}\t{}\n", model.name, model.family, model.description, controls.trim())
     };
     MODELS.iter().map(line).collect()
 }

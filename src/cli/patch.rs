@@ -2,7 +2,7 @@
 
 use super::console::warn;
 use anyhow::{Context, Error, Result, bail, ensure};
-use octavolt_dsp::osc::Material;
+use octavolt_dsp::osc::WaveSource;
 use octavolt_files::library::{self, Library, Origin};
 use octavolt_files::{import, preset_file, text};
 use octavolt_patch::names::quoted;
@@ -44,7 +44,7 @@ impl PatchArgs {
         let mut patch = self.preset.as_deref().map_or(Ok(default), find_preset)?;
         let frame_sizes = self.frame_sizes()?;
         for (oscillator, source, path) in self.waves() {
-            let frame_size = frame_sizes[oscillator].filter(|_| source == Material::Wavetable);
+            let frame_size = frame_sizes[oscillator].filter(|_| source == WaveSource::Wavetable);
             let imported = import::load(source, path, frame_size)?;
             imported.notices.iter().for_each(|notice| warn(notice));
             imported.apply_to(&mut patch, oscillator);
@@ -95,8 +95,8 @@ impl PatchArgs {
         Ok(())
     }
 
-    fn waves(&self) -> impl Iterator<Item = (usize, Material, &Path)> {
-        let options = [(&self.wavetable, Material::Wavetable), (&self.sample, Material::Sample)];
+    fn waves(&self) -> impl Iterator<Item = (usize, WaveSource, &Path)> {
+        let options = [(&self.wavetable, WaveSource::Wavetable), (&self.sample, WaveSource::Sample)];
         options.into_iter().flat_map(|(files, source)| {
             files.iter().map(|file| split_oscillator(file)).map(move |(n, file)| (n, source, Path::new(file)))
         })

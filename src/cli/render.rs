@@ -5,7 +5,7 @@ use super::output::Output;
 use super::patch::PatchArgs;
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
-use octavolt_engine::RATES;
+use octavolt_engine::SAMPLE_RATE_RANGE;
 use octavolt_files::audio_writer::{AudioWriter, Container, SampleFormat, write_audio};
 use octavolt_files::disk::{self, MEGABYTE};
 use octavolt_files::midi::{Song, pluralize};
@@ -58,7 +58,12 @@ enum FormatArg {
 
 pub fn run(args: &RenderArgs) -> Result<()> {
     let rate = f64::from(args.rate);
-    ensure!(RATES.contains(&rate), "--rate {rate} is outside {} to {} Hz", RATES.start(), RATES.end());
+    ensure!(
+        SAMPLE_RATE_RANGE.contains(&rate),
+        "--rate {rate} is outside {} to {} Hz",
+        SAMPLE_RATE_RANGE.start(),
+        SAMPLE_RATE_RANGE.end()
+    );
     let output = Output::new(&args.output, args.options.files().chain(args.input.as_deref()))?;
     let is_flac = output.container == Container::Flac;
     let format = match args.format.unwrap_or(if is_flac { FormatArg::Int24 } else { FormatArg::F32 }) {

@@ -36,10 +36,10 @@ pub fn read<P: Plugin<SysExMessage = SysEx>>(context: &mut impl ProcessContext<P
         loop_range: host.loop_range_beats().map(<[f64; 2]>::from),
         bar: host.bar_start_pos_beats().zip(signature).map(|(start, (beats, unit))| Bar::new(start, beats, unit)),
     };
-    block.take(0, Message::Transport(transport));
+    block.handle(0, Message::Transport(transport));
     while let Some(event) = context.next_event() {
         let sample = event.timing();
-        let emit = |message| block.take(sample, message);
+        let emit = |message| block.handle(sample, message);
         match event.as_midi() {
             Some(MidiResult::Basic(bytes)) => read_midi(&bytes, emit),
             Some(MidiResult::SysEx(bytes, length)) => read_midi(&bytes[..length], emit),

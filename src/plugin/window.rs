@@ -72,7 +72,7 @@ impl Window {
     }
 
     fn zoom(&self) -> f32 {
-        self.shared.scale.load(Relaxed) as f32 / 100.0 * lock(&self.scale_factor).correction() as f32
+        self.shared.editor_scale.load(Relaxed) as f32 / 100.0 * lock(&self.scale_factor).correction() as f32
     }
 
     /// Returns the editor's size in points, at the zoom that the user has chosen.
@@ -146,7 +146,7 @@ impl Editor for Window {
         if let Some(scale) = deferred_scale {
             handle.set_fallback_scale_factor(scale, &window.inner)?;
         }
-        self.shared.watch(true);
+        self.shared.set_editor_visible(true);
         let handle = Handle { inner: handle, window: self.clone(), resizer, has_parent };
         if starts_with_parent {
             handle.on_parented(&window);
@@ -200,7 +200,7 @@ impl Drop for Handle {
     fn drop(&mut self) {
         let Window { shared, editor, .. } = &self.window;
         lock(editor).iter_mut().for_each(editor::Editor::close);
-        shared.watch(false);
+        shared.set_editor_visible(false);
     }
 }
 
@@ -228,12 +228,12 @@ impl EditorHandle for Handle {
     }
 
     fn show(&self, window: &Self::Window) -> Result<(), Self::Error> {
-        self.window.shared.watch(true);
+        self.window.shared.set_editor_visible(true);
         self.inner.show(&window.inner)
     }
 
     fn hide(&self, window: &Self::Window) -> Result<(), Self::Error> {
-        self.window.shared.watch(false);
+        self.window.shared.set_editor_visible(false);
         self.inner.hide(&window.inner)
     }
 

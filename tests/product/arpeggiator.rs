@@ -6,7 +6,7 @@ use crate::support::*;
 pub const GATED_ARP: &str = "Osc 1 Wave=Pulse; Filter Model=Off; Amp Attack=0; Amp Release=0; Arp=On;";
 
 /// Returns the key that each of the first `count` eighth-note steps plays.
-fn step_keys(settings: &str, events: &[Cue], count: u8) -> Vec<u8> {
+fn step_keys(settings: &str, events: &[TimedEvent], count: u8) -> Vec<u8> {
     let audio = play_sine(&format!("Arp=On; Arp Rate=1/8; Amp Release=5;{settings}"), events, 0.25 * f64::from(count));
     let starts = (0..count).map(|step| 0.25 * f64::from(step));
     starts.map(|start| measured_key(&audio, start + 0.01, start + 0.12).round() as u8).collect()
@@ -61,7 +61,7 @@ fn latch_holds_a_chord_until_the_next_one_or_until_it_is_switched_off() {
 #[test]
 fn it_follows_the_hosts_tempo_with_the_transport_stopped() {
     let mut synth = synth(GATED_ARP);
-    synth.song = Some(Song { is_playing: false, ..Song::at(150.0, 0.3) });
+    synth.transport = Some(Transport { is_playing: false, ..Transport::at(150.0, 0.3) });
     let starts = edges(&synth.render(&[on(0.05, 81)], 0.5).left, true);
     (0..5).for_each(|step| assert_near(starts[step], (0.05 + 0.1 * step as f64) * RATE, 1.0));
 }
@@ -70,11 +70,11 @@ fn it_follows_the_hosts_tempo_with_the_transport_stopped() {
 fn it_stays_on_the_hosts_beat_for_ten_minutes_and_follows_a_jump() {
     let (rate, tempo, mut rng) = (44_100.0, 127.3, Rng(3));
     let mut synth = synth_at(rate, GATED_ARP);
-    synth.song = Some(Song::at(tempo, 0.1));
+    synth.transport = Some(Transport::at(tempo, 0.1));
     // The pulse starts at an edge, so its first loud sample comes this many samples after the note-on.
     let onset_delay = edges(&synth_at(rate, GATED_ARP).render(&[on(0.0, 81)], 0.05).left, true)[0];
-    let mut errors_in = |synth: &mut Instance, events: &[Cue], seconds: f64| {
-        let first_beat = synth.song.unwrap().beat;
+    let mut errors_in = |synth: &mut ClapInstance, events: &[TimedEvent], seconds: f64| {
+        let first_beat = synth.transport.unwrap().beat;
         let starts = edges(&synth.render_in_blocks(events, seconds, || 100 + rng.below(900)).left, true);
         let error = |sample: f64| {
             let step = 4.0 * (first_beat + (sample - onset_delay) / rate * tempo / 60.0);
@@ -84,7 +84,7 @@ fn it_stays_on_the_hosts_beat_for_ten_minutes_and_follows_a_jump() {
         starts[1..].iter().map(|&sample| error(sample)).collect::<Vec<_>>()
     };
     let mut errors = errors_in(&mut synth, &[on(0.0, 81)], 602.0);
-    synth.song = Some(Song::at(tempo, 16.07));
+    synth.transport = Some(Transport::at(tempo, 16.07));
     errors.extend(errors_in(&mut synth, &[], 2.0));
     assert_at_most("arpeggio step off the beat, samples", errors, MAX_TIMING_ERROR_SAMPLES);
 }
@@ -100,9 +100,9 @@ fn a_latched_chord_ends_only_for_messages_on_its_own_channel() {
 }
 
 /// Returns the start and the end times of the notes, with the transport running from beat 0 at 120 BPM.
-fn note_times(settings: &str, events: &[Cue], seconds: f64) -> [Vec<f64>; 2] {
+fn note_times(settings: &str, events: &[TimedEvent], seconds: f64) -> [Vec<f64>; 2] {
     let mut synth = synth(&format!("{GATED_ARP}{settings}"));
-    synth.song = Some(Song::at(120.0, 0.0));
+    synth.transport = Some(Transport::at(120.0, 0.0));
     let audio = synth.render(events, seconds).left;
     [true, false].map(|rising| edges(&audio, rising).iter().map(|sample| (sample / RATE * 1e3).round() / 1e3).collect())
 }
@@ -140,7 +140,7 @@ fn an_early_chord_waits_for_its_step_and_plays_even_if_it_is_released_by_then() 
         assert_eq!(note_times(&settings, &[on(0.4, 81), off(0.45, 81)], 2.0), expected);
     }
     assert_eq!(note_times("Arp Rate=1/4; Arp Gate=50", &[on(0.3, 81), off(1.1, 81)], 2.0)[0], [0.5, 1.0]);
-    for stop in [cc(0.47, 123, 0), cc(0.47, 120, 0), (0.47, Action::Choke(Note::ANY))] {
+    for stop in [cc(0.47, 123, 0), cc(0.47, 120, 0), (0.47, HostEvent::Choke(Note::ANY))] {
         assert!(note_times("Arp Rate=1/4", &[on(0.4, 81), off(0.45, 81), stop], 1.0)[0].is_empty());
     }
 }

@@ -21,12 +21,12 @@ pub fn played_key(synth: &mut impl Plugin, key: u8) -> f64 {
     measured_key(&synth.render(&[on(0.0, key), off(0.3, key), cc(0.3, 120, 0)], 0.35).left, 0.1, 0.3)
 }
 
-fn saved_preset(dir: &TestDir, text: &str) -> Found {
+fn saved_preset(dir: &TestDir, text: &str) -> DiscoveredPreset {
     preset_file(dir.write("preset.toml", text).path("preset.toml"))
 }
 
 #[track_caller]
-fn assert_lists_factory_presets<'a>(found: impl Iterator<Item = &'a Found>) {
+fn assert_lists_factory_presets<'a>(found: impl Iterator<Item = &'a DiscoveredPreset>) {
     let listed = TestDir::new().run(&["presets"]).0;
     let (mut names, mut expected) = (Vec::from_iter(found.map(|preset| &*preset.name)), Vec::from_iter(listed.lines()));
     names.sort_unstable();
@@ -40,14 +40,15 @@ fn the_host_discovers_the_factory_presets_and_the_users() {
     std::fs::write(folder.join("mine.toml"), sine_preset("Mine, 音", 7)).unwrap();
     std::fs::write(folder.join("broken.toml"), "version = 1\nname = ").unwrap();
     let found = discover_presets(&bundle()).unwrap();
-    let is_users = |preset: &&Found| preset.file.as_ref().unwrap().parent() == Some(&folder);
+    let is_users = |preset: &&DiscoveredPreset| preset.file.as_ref().unwrap().parent() == Some(&folder);
     let (files, factory): (Vec<_>, Vec<_>) = found.iter().partition(is_users);
     assert_lists_factory_presets(factory.iter().copied());
     let bass = factory.iter().find(|preset| preset.name == "Deep Sub").unwrap();
     assert!(bass.features[0] == "bass" && bass.features.contains(&"deep".into()) && bass.author == "Octavolt");
     assert!(bass.plugin == "org.octavolt.octavolt" && !bass.description.is_empty());
 
-    let (broken, valid): (Vec<&Found>, Vec<&Found>) = files.into_iter().partition(|preset| preset.error.is_some());
+    let (broken, valid): (Vec<&DiscoveredPreset>, Vec<&DiscoveredPreset>) =
+        files.into_iter().partition(|preset| preset.error.is_some());
     assert!(matches!(broken[..], [preset] if preset.error.as_ref().unwrap().contains("broken.toml: line 2")));
     assert!(matches!(valid[..], [preset] if preset.name == "Mine, 音" && preset.features == ["lead"]));
     let mut synth = synth("");
@@ -82,7 +83,7 @@ fn a_loaded_preset_applies_exactly_and_notifies_the_host_without_automation() {
     let mut reopened = synth("");
     assert!(reopened.load(&browsed.save()));
     assert!(browsed.render(&events, 0.4) == expected && reopened.render(&events, 0.4) == expected);
-    assert!(browsed.edits().is_empty() && browsed.gestures().is_empty(), "a preset is no automation");
+    assert!(browsed.output_changes().is_empty() && browsed.gestures().is_empty(), "a preset is no automation");
 }
 
 #[test]
@@ -103,7 +104,7 @@ fn an_unreadable_preset_changes_nothing_and_reports_the_error() {
         (factory_preset("Deep Sup"), "Deep Sub"),
         (gone, "gone.toml"),
         (broken, "line 3"),
-        (Found::default(), "no preset"),
+        (DiscoveredPreset::default(), "no preset"),
     ];
     for (preset, cause) in errors {
         synth.calls();
@@ -116,9 +117,10 @@ fn an_unreadable_preset_changes_nothing_and_reports_the_error() {
 #[test]
 fn the_setup_survives_browsing_and_a_presets_override_lasts_only_while_it_is_loaded() {
     let scale = json!({ "name": "quarter tones", "text": equal_scale(24, 2) });
-    let mut synth: Instance = open_with("MPE=On; Bend Range=12; MPE Bend Range=24; Master Tune=-32", "scale", scale);
+    let mut synth: ClapInstance =
+        open_with("MPE=On; Bend Range=12; MPE Bend Range=24; Master Tune=-32", "scale", scale);
     let setup =
-        |synth: &mut Instance| ["MPE", "Bend Range", "MPE Bend Range", "Master Tune"].map(|name| synth.text(name));
+        |synth: &mut ClapInstance| ["MPE", "Bend Range", "MPE Bend Range", "Master Tune"].map(|name| synth.text(name));
     let (dir, original) = (TestDir::new(), setup(&mut synth));
     for name in TestDir::new().run(&["presets"]).0.lines().step_by(6) {
         assert!(synth.load_preset(&factory_preset(name)));
@@ -139,7 +141,7 @@ fn the_setup_survives_browsing_and_a_presets_override_lasts_only_while_it_is_loa
 }
 
 /// Returns the pitch of middle C under full pitch bend on this channel.
-fn bent_key(synth: &mut Instance, number: u8) -> f64 {
+fn bent_key(synth: &mut ClapInstance, number: u8) -> f64 {
     let events = [bend(0.0, 16_383), on(0.0, 60), cc(0.3, 120, 0)].map(|event| channel(number, event));
     measured_key(&synth.render(&events, 0.35).left, 0.1, 0.3)
 }

@@ -3,8 +3,8 @@
 use crate::factory::{CHORD, PRESETS};
 use crate::support::*;
 
-fn chord() -> Vec<Cue> {
-    CHORD.map(|key| strike(0.0, key, 100)).into()
+fn chord() -> Vec<TimedEvent> {
+    CHORD.map(|key| on_with_velocity(0.0, key, 100)).into()
 }
 
 /// Changes each preset to six others, or to every other if `OCTAVOLT_ALL_PAIRS` is set.
@@ -93,7 +93,7 @@ fn a_discrete_change_to_a_silent_oscillator_is_inaudible() {
 #[test]
 fn a_note_on_at_a_discrete_change_has_the_new_setting_from_its_first_sample() {
     let held = Note::new(30, 1);
-    let silent = [(0.0, Action::NoteOn(held, 1.0)), (0.0, Action::Express(held, Expression::Volume, 0.0))];
+    let silent = [(0.0, HostEvent::NoteOn(held, 1.0)), (0.0, HostEvent::NoteExpression(held, Expression::Volume, 0.0))];
     let note = [&silent[..], &[on(0.1003, 60)]].concat();
     let switched = play("Amp Attack=0", &[&note[..], &[set(0.1003, "Osc 1 Wave", "Pulse")]].concat(), 0.2);
     assert!(peak(&switched) > 0.05 && switched == play("Amp Attack=0; Osc 1 Wave=Pulse", &note, 0.2));
@@ -111,7 +111,7 @@ fn a_stage_that_returns_to_the_signal_path_has_no_stale_state() {
 }
 
 /// Returns four ways to make the cutoff jump between two frequencies in Hz, each as its settings and its event.
-fn cutoff_jumps(from: f64, to: f64) -> [(String, Cue); 4] {
+fn cutoff_jumps(from: f64, to: f64) -> [(String, TimedEvent); 4] {
     let [low, high] = [from.min(to), from.max(to)];
     let amount = 100.0 * (high / low).log10() / 3.0;
     let [start, end] = if to > from { [0u8, 1] } else { [1, 0] };
@@ -126,7 +126,7 @@ fn cutoff_jumps(from: f64, to: f64) -> [(String, Cue); 4] {
 }
 
 /// Returns the peak after a parameter change, in dB against the louder of the steady levels before and after it.
-fn overshoot(synth: &mut Instance, key: u8, start: &[Cue], (_, event): &Cue) -> f64 {
+fn overshoot(synth: &mut ClapInstance, key: u8, start: &[TimedEvent], (_, event): &TimedEvent) -> f64 {
     synth.reset();
     let audio = synth.render(&[start, &[on(0.0, key), (0.3, event.clone())]].concat(), 0.7).left;
     db(peak(span(&audio, 0.3, 0.6)) / peak(span(&audio, 0.25, 0.3)).max(peak(span(&audio, 0.65, 0.7))))

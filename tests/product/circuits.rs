@@ -1,7 +1,7 @@
 //! Tests of the filters that model circuits: their match to the simulator, self-oscillation, aliasing and level.
 
 use crate::support::*;
-use octavolt_host::circuit::Trial;
+use octavolt_host::circuit::Simulation;
 
 pub const CIRCUITS: [&str; 5] = ["Transistor", "Diode", "OTA", "State Variable", "Sallen-Key"];
 
@@ -11,12 +11,12 @@ fn each_model_matches_its_simulated_circuit() {
     /// Half of the just-noticeable difference, as an error in the gain affects the whole sound.
     const MAX_GAIN_ERROR_DB: f64 = LEVEL_JND_DB / 2.0;
     let stored = std::fs::read_to_string(project_file("tests/circuits/simulated.txt")).unwrap();
-    let simulations = Vec::from_iter(stored.lines().map(|line| Trial::parse(line).unwrap()));
+    let simulations = Vec::from_iter(stored.lines().map(|line| Simulation::parse(line).unwrap()));
     assert!(CIRCUITS.iter().all(|model| stored.contains(model)));
-    let mut synth = Trial::synth(&bundle()).unwrap();
+    let mut synth = Simulation::open_synth(&bundle()).unwrap();
     for (is_response, what, limit) in [(true, "gain", MAX_GAIN_ERROR_DB), (false, "harmonics", LEVEL_JND_DB)] {
         let of_kind = simulations.iter().filter(|each| each.is_response == is_response);
-        let errors = of_kind.map(|each| (&each.settings, each.error(&each.measure(&mut synth))));
+        let errors = of_kind.map(|each| (&each.settings, each.max_error_db(&each.measure(&mut synth))));
         assert_cases(&format!("a model's {what} against its circuit, dB"), errors, limit, &[]);
     }
 }

@@ -55,7 +55,7 @@ struct Peaks {
 impl Peaks {
     fn of(audio: &Audio) -> Self {
         let channels = [&audio.left, &audio.right].map(|channel| span(channel, CHANGE_TIME - 0.01, END));
-        let highs = channels.map(|channel| peak(&above(channel, 5000.0, RATE)));
+        let highs = channels.map(|channel| peak(&high_pass(channel, 5000.0, RATE)));
         Self { full_band: peak(channels[0]).max(peak(channels[1])), highs: highs[0].max(highs[1]) }
     }
 
@@ -94,14 +94,14 @@ fn is_repetition(name: &str) -> bool {
 
 /// Moves a parameter under a held note, and measures the click of each move that `is_sampled` picks.
 fn clicks_of_moves(
-    synth: &mut impl Player,
+    synth: &mut impl Renderer,
     name: &str,
     rng: &mut Rng,
     mut is_sampled: impl FnMut() -> bool,
 ) -> Vec<(String, f64)> {
     let initial = synth.value(name);
     let moves = moves(synth.parameter(name), initial);
-    let change = |time: f64, value: f64| (time, Action::SetNumber(name.into(), value));
+    let change = |time: f64, value: f64| (time, HostEvent::ParamValue(name.into(), value));
     let mut play = |from: f64, to: f64| {
         synth.render(&[change(0.0, from)], 0.001);
         synth.reset();
@@ -184,11 +184,11 @@ fn no_control_of_a_shape_or_an_envelope_clicks() {
 }
 
 /// Returns the worst click in dB of these changes, over six phases of the sine.
-fn worst_click(settings: &str, changes: &[Cue]) -> f64 {
+fn worst_click(settings: &str, changes: &[TimedEvent]) -> f64 {
     let clicks = (0..6).map(|sixth| {
         let start = CHANGE_TIME + f64::from(sixth) / 6.0 / hertz(KEY);
         let changes = changes.iter().map(|(time, event)| (start + time, event.clone()));
-        let note = (0.0, Action::NoteOn(Note::new(KEY.into(), 1), 1.0));
+        let note = (0.0, HostEvent::NoteOn(Note::new(KEY.into(), 1), 1.0));
         let peaks =
             Peaks::of(&synth(&format!("{SINES}{settings}")).render(&changes.chain([note]).collect::<Vec<_>>(), END));
         db(peaks.highs / peaks.full_band)
@@ -203,7 +203,7 @@ fn discrete_changes_faster_than_their_crossfade_do_not_click_and_the_last_one_ap
     let changes = (0..20).zip(types.zip(unisons)).flat_map(|(n, (kind, unison))| {
         [set(0.003 * f64::from(n), "Filter Type", kind), set(0.0031 * f64::from(n), "Osc 1 Unison", unison)]
     });
-    let mut changes: Vec<Cue> = changes.collect();
+    let mut changes: Vec<TimedEvent> = changes.collect();
     assert_at_most(
         "click of discrete changes 3 ms apart, dB",
         [worst_click("Filter Cutoff=150", &changes)],
@@ -211,8 +211,9 @@ fn discrete_changes_faster_than_their_crossfade_do_not_click_and_the_last_one_ap
     );
 
     changes.extend([on(0.0, KEY), set(0.063, "Filter Type", "Lowpass"), set(0.063, "Osc 1 Unison", "1")]);
-    let level =
-        |events: &[Cue]| spectrum(&play_sine("Filter Model=Parametric", events, 0.5), 0.1, 0.5).partial(hertz(KEY));
+    let level = |events: &[TimedEvent]| {
+        spectrum(&play_sine("Filter Model=Parametric", events, 0.5), 0.1, 0.5).partial(hertz(KEY))
+    };
     assert_near(level(&changes), level(&[on(0.0, KEY)]), 1e-4);
 }
 
@@ -244,7 +245,7 @@ fn modulation_that_raises_a_parameter_from_zero_does_not_click() {
         let by_macro = [set(0.0, "Macro 1", "100"), set(0.04, "Macro 1", "0")];
         clicks.push(worst_click(&route(1, "Macro 1", 20.0, destination), &by_macro));
         clicks.push(worst_click(&route(1, "Wheel", 20.0, destination), &[cc(0.0, 1, 127), cc(0.04, 1, 0)]));
-        clicks.push(worst_click("", &[(0.0, Action::Modulate(Note::new(KEY.into(), 1), destination.into(), 0.2))]));
+        clicks.push(worst_click("", &[(0.0, HostEvent::ParamMod(Note::new(KEY.into(), 1), destination.into(), 0.2))]));
     }
     assert_at_most("click as modulation leaves zero, dB", clicks, MAX_CLICK_DB);
 }
@@ -261,9 +262,9 @@ fn a_synced_lfo_does_not_click_when_the_transport_jumps() {
         format!("{SINES}LFO 1 Mode=Shared; LFO 1 Sync=1/2; LFO Amp=90;{}", route(1, "LFO 1", 10.0, "Volume"));
     let clicks = (1..8).map(|eighth| {
         let mut synth = synth(&settings);
-        synth.song = Some(Song::at(120.0, 0.0));
+        synth.transport = Some(Transport::at(120.0, 0.0));
         let before = synth.render(&[on(0.0, KEY)], CHANGE_TIME + 0.001 * f64::from(eighth));
-        synth.song = Some(Song::at(120.0, 8.0 + f64::from(eighth) / 4.0));
+        synth.transport = Some(Transport::at(120.0, 8.0 + f64::from(eighth) / 4.0));
         let peaks = Peaks::of(&before.followed_by(synth.render(&[], END - CHANGE_TIME)));
         db(peaks.highs / peaks.full_band)
     });

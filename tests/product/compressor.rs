@@ -45,7 +45,7 @@ fn attack_and_release_take_their_set_times() {
     let mut errors = Vec::new();
     for (attack, release) in [(3.0, 15.0), (20.0, 100.0), (120.0, 400.0)] {
         let quiet_and_loud = "Amp Attack=0; Amp Release=0; Amp Velocity=100; Osc 2 Wave=Sine;";
-        let events = [strike(0.0, 117, 10), strike(0.1, 115, 127), off(1.0, 115)];
+        let events = [on_with_velocity(0.0, 117, 10), on_with_velocity(0.1, 115, 127), off(1.0, 115)];
         let dry = play_sine(quiet_and_loud, &events, 2.0);
         let settings = format!(
             "{quiet_and_loud}Compressor=On; Compressor Threshold=-30; Compressor Ratio=4; Compressor Knee=0;

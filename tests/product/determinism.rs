@@ -12,12 +12,12 @@ pub const BUSY: &str = "Osc 1 Unison=3; Osc 1 Phase=Free; Osc 2 Level=60; Osc 2 
     Chorus Mix=30; Delay Mix=30; Reverb Mix=30; Reverb Decay=0.5; Volume=-18";
 
 /// Returns 24 pseudo-random notes with sustain pedal, pitch bend and mod wheel. The golden hashes depend on them.
-pub fn performance() -> Vec<Cue> {
+pub fn performance() -> Vec<TimedEvent> {
     let mut rng = Rng(7);
     let mut events = vec![cc(0.2, 64, 127), cc(0.5, 64, 0), bend(0.31, 12_000), cc(0.4, 1, 90)];
     for i in 0..24 {
         let (time, key) = (if i == 0 { 0.0 } else { 0.7 * rng.fraction() }, 36 + rng.below(60) as u8);
-        events.extend([strike(time, key, 1 + rng.below(127) as u8), off(time + 0.2 * rng.fraction(), key)]);
+        events.extend([on_with_velocity(time, key, 1 + rng.below(127) as u8), off(time + 0.2 * rng.fraction(), key)]);
     }
     events
 }
@@ -26,7 +26,7 @@ pub fn performance() -> Vec<Cue> {
 /// ends both notes, but one in a file ends only the older, so the file has each note-off twice.
 pub fn performance_file() -> Vec<u8> {
     let mut events = performance();
-    events.extend(performance().into_iter().filter(|event| matches!(event.1, Action::Midi([0x80, ..]))));
+    events.extend(performance().into_iter().filter(|event| matches!(event.1, HostEvent::Midi([0x80, ..]))));
     midi_file_of(&events)
 }
 
@@ -38,7 +38,7 @@ fn the_block_size_changes_no_bit() {
         events.push(set(0.45, "Osc 1 Wave", "Triangle"));
         let render = |mut length: Box<dyn FnMut() -> usize>| {
             let mut synth = synth(&format!("{BUSY}{variant}"));
-            synth.song = Some(Song::at(133.0, 7.25));
+            synth.transport = Some(Transport::at(133.0, 7.25));
             synth.render_in_blocks(&events, 1.2, &mut length)
         };
         let (expected, mut rng) = (render(Box::new(|| 256)), Rng(1));
@@ -122,6 +122,6 @@ fn instances_share_no_mutable_state() {
     let mut output = first.render(&performance()[..8], 0.4).left;
     second.render(&performance(), 0.4);
     output.extend(first.render(&[], 0.4).left);
-    let early: Vec<Cue> = performance()[..8].iter().filter(|event| event.0 < 0.4).cloned().collect();
+    let early: Vec<TimedEvent> = performance()[..8].iter().filter(|event| event.0 < 0.4).cloned().collect();
     assert!(output == play(BUSY, &early, 0.8));
 }

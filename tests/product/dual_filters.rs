@@ -155,7 +155,7 @@ fn a_comb_keeps_ringing_through_a_discrete_change_and_a_move_to_another_simd_lan
     );
     let others = (70..87).flat_map(|key| [on(0.0, key), off(0.05, key)]);
     let alone = Vec::from_iter(others.chain([on(0.01, 48)]));
-    let level = |changes: &[Cue]| {
+    let level = |changes: &[TimedEvent]| {
         let audio = synth(&string).render(&[&alone, changes].concat(), 0.6);
         [&audio.left, &audio.right].map(|channel| db(spectrum(channel, 0.3, 0.6).partial(hertz(48))))
     };

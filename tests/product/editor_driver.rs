@@ -37,7 +37,7 @@ impl EditorDriver {
         };
         let mut processor = Processor::new(|| {});
         processor.shared().load(LoadKind::Preset, |patch| {
-            pairs_of(settings).for_each(|(name, text)| patch.values.set_text(name, text).unwrap());
+            parse_settings(settings).for_each(|(name, text)| patch.values.set_text(name, text).unwrap());
         });
         processor.activate(RATE as f32);
         Self { processor, parameters: ParamId::all().filter(|&id| HostParam::of(id).is_none()).map(describe).collect() }
@@ -45,11 +45,11 @@ impl EditorDriver {
 }
 
 /// Plays events on a new instance, with the `set` events as edits from the editor, and returns the left channel.
-pub fn play_edited(settings: &str, events: &[Cue], seconds: f64) -> Vec<f32> {
+pub fn play_edited(settings: &str, events: &[TimedEvent], seconds: f64) -> Vec<f32> {
     EditorDriver::new(settings).render(events, seconds).left
 }
 
-impl Player for EditorDriver {
+impl Renderer for EditorDriver {
     fn rate(&self) -> f64 {
         RATE
     }
@@ -67,14 +67,14 @@ impl Player for EditorDriver {
     }
 
     /// Splits the block at each event, as an edit has no timestamp.
-    fn play_block(&mut self, events: &[(u32, Action)], frames: usize, audio: &mut Audio) {
+    fn process_block(&mut self, events: &[(u32, HostEvent)], frames: usize, audio: &mut Audio) {
         let (shared, mut done) = (self.processor.shared().clone(), 0);
         let edit = |name: &str, value: &dyn Fn(&ParamRange) -> i32| {
             shared.edit(id(name), Gesture::Value(value(&id(name).spec().range)))
         };
         let mut play = |length: usize, midi: &[u8]| {
             let [mut left, mut right] = [vec![0.0; length], vec![0.0; length]];
-            let read = |block: &mut Block| read_midi(midi, |message| block.take(0, message));
+            let read = |block: &mut Block| read_midi(midi, |message| block.handle(0, message));
             self.processor.process([&mut left, &mut right], read, &mut |_, _| {}).unwrap();
             audio.left.extend(left);
             audio.right.extend(right);
@@ -85,9 +85,9 @@ impl Player for EditorDriver {
                 play(length, &[]);
             }
             match event {
-                Action::Midi(bytes) => play(0, bytes),
-                Action::Set(name, text) => edit(name, &|range| range.parse(text).unwrap()),
-                Action::SetNumber(name, value) => {
+                HostEvent::Midi(bytes) => play(0, bytes),
+                HostEvent::ParamText(name, text) => edit(name, &|range| range.parse(text).unwrap()),
+                HostEvent::ParamValue(name, value) => {
                     edit(name, &|range| range.denormalize((value / host_max(range)) as f32))
                 }
                 _ => panic!("the editor has nothing like {event:?}"),

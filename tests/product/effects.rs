@@ -6,7 +6,7 @@ use crate::support::*;
 const IMPULSE: &str = "Osc 1 Level=0; Noise Level=100; Filter Model=Off; Volume=0; Amp Attack=0; Amp Decay=2; Amp Sustain=0; Amp Release=1;";
 const OPEN_DELAY: &str = "Delay Mix=100; Delay Low Cut=20; Delay High Cut=20k;";
 
-fn short_note() -> [Cue; 2] {
+fn short_note() -> [TimedEvent; 2] {
     [on(0.0, 60), off(0.01, 60)]
 }
 
@@ -16,7 +16,7 @@ fn onset(channel: &[f32]) -> f64 {
 
 #[test]
 fn the_delay_time_is_exact_with_a_running_a_stopped_or_no_transport() {
-    let transport = |is_playing| Some(Song { is_playing, ..Song::at(100.0, 3.0) });
+    let transport = |is_playing| Some(Transport { is_playing, ..Transport::at(100.0, 3.0) });
     let cases = [
         (None, "1/8 D", 0.375),
         (transport(true), "1/4 T", 0.4),
@@ -26,7 +26,7 @@ fn the_delay_time_is_exact_with_a_running_a_stopped_or_no_transport() {
     ];
     for (transport, division, seconds) in cases {
         let mut synth = synth(&format!("{IMPULSE}{OPEN_DELAY}Delay Sync={division}"));
-        synth.song = transport;
+        synth.transport = transport;
         assert_near(
             onset(&synth.render(&short_note(), 3.0).left),
             seconds * RATE,

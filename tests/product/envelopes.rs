@@ -52,7 +52,7 @@ fn the_pulse_trigger_ignores_the_note_off() {
 #[test]
 fn velocity_sets_the_level_on_a_square_law() {
     for (sensitivity, velocity) in [(100.0, 64), (50.0, 32), (0.0, 1)] {
-        let audio = play_sine(&format!("Amp Velocity={sensitivity}"), &[strike(0.0, 96, velocity)], 0.2);
+        let audio = play_sine(&format!("Amp Velocity={sensitivity}"), &[on_with_velocity(0.0, 96, velocity)], 0.2);
         let expected = 1.0 + sensitivity / 100.0 * ((f64::from(velocity) / 127.0).powi(2) - 1.0);
         assert_near(level(&audio, RATE, 0.1) / expected, 1.0, 0.01);
     }

@@ -10,7 +10,7 @@ fn as_level(source: &str) -> String {
 }
 
 /// Plays a sine, and returns its amplitude from 0 to 1 as a function of time.
-fn amplitude(settings: &str, events: &[Cue], seconds: f64) -> impl Fn(f64) -> f64 + use<> {
+fn amplitude(settings: &str, events: &[TimedEvent], seconds: f64) -> impl Fn(f64) -> f64 + use<> {
     let audio = play_sine(settings, events, seconds);
     // The window of 1 ms holds seven cycles of key 117.
     move |time| rms(span(&audio, time - 0.0005, time + 0.0005)) * 2f64.sqrt() / OSC_PEAK
@@ -18,7 +18,7 @@ fn amplitude(settings: &str, events: &[Cue], seconds: f64) -> impl Fn(f64) -> f6
 
 const ENVELOPES: [&str; 4] = ["Amp", "Filter", "Mod", "Aux"];
 
-fn envelope(name: &str, settings: &str, events: &[Cue], seconds: f64) -> impl Fn(f64) -> f64 + use<> {
+fn envelope(name: &str, settings: &str, events: &[TimedEvent], seconds: f64) -> impl Fn(f64) -> f64 + use<> {
     let settings = as_level(&format!("{name} Env")) + &settings.replace('#', &format!("{name} "));
     amplitude(&settings, events, seconds)
 }
@@ -104,7 +104,7 @@ fn a_delayed_note_starts_on_its_sample() {
 /// A shape that rises from 0 to 1 in a quarter of its cycle, falls to 0.5 in the next half, and returns in the rest.
 const DRAWN: &str = "#Points=3; #Unipolar=On; #Smooth=0; #Point 1 Level=-100; #Point 2 Level=100; #Point 2 Length=50; #Point 3 Level=0;";
 
-fn shape(n: u8, settings: &str, events: &[Cue], seconds: f64) -> impl Fn(f64) -> f64 + use<> {
+fn shape(n: u8, settings: &str, events: &[TimedEvent], seconds: f64) -> impl Fn(f64) -> f64 + use<> {
     let settings = format!("{DRAWN}{settings}").replace('#', &format!("Shape {n} "));
     amplitude(&format!("{}{settings}", as_level(&format!("Shape {n}"))), events, seconds)
 }

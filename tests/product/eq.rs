@@ -86,7 +86,7 @@ fn the_eq_adds_no_audible_noise() {
             spectrum(&play_sine(&format!("Osc 1 Level=10;{}", eq_settings(bands)), &[on(0.0, 69)], 7.0), 6.0, 7.0);
         let is_noise =
             |hertz: f64| (20.0..20_000.0).contains(&hertz) && (hertz - (hertz / 440.0).round() * 440.0).abs() > 12.0;
-        db((output.lines().filter(|bin| is_noise(bin.0)).map(|bin| bin.1 * bin.1).sum::<f64>() / NOISE_BINS).sqrt())
+        db((output.bins().filter(|bin| is_noise(bin.0)).map(|bin| bin.1 * bin.1).sum::<f64>() / NOISE_BINS).sqrt())
     });
     assert_at_most("EQ noise floor, dBFS", floors, MAX_NOISE_DBFS);
 }

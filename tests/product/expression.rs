@@ -2,11 +2,11 @@
 
 use crate::support::*;
 
-fn bend_range(number: u8, semitones: u8, cents: u8) -> [Cue; 4] {
+fn bend_range(number: u8, semitones: u8, cents: u8) -> [TimedEvent; 4] {
     [cc(0.0, 101, 0), cc(0.0, 100, 0), cc(0.0, 6, semitones), cc(0.0, 38, cents)].map(|event| channel(number, event))
 }
 
-fn final_key(settings: &str, events: &[Cue]) -> f64 {
+fn final_key(settings: &str, events: &[TimedEvent]) -> f64 {
     measured_key(&play_sine(settings, events, 0.7), 0.3, 0.7)
 }
 
@@ -56,9 +56,10 @@ fn in_mpe_a_released_note_keeps_its_pitch_when_its_channel_is_reused() {
 }
 
 /// Plays two notes, and sends an event to the upper one at `time`.
-fn pair(settings: &str, event: impl Fn(Note) -> Action, time: f64) -> Audio {
+fn pair(settings: &str, event: impl Fn(Note) -> HostEvent, time: f64) -> Audio {
     let notes = [Note::new(57, 1), Note::new(81, 2)];
-    let events = [(0.0, Action::NoteOn(notes[0], 1.0)), (0.0, Action::NoteOn(notes[1], 1.0)), (time, event(notes[1]))];
+    let events =
+        [(0.0, HostEvent::NoteOn(notes[0], 1.0)), (0.0, HostEvent::NoteOn(notes[1], 1.0)), (time, event(notes[1]))];
     synth(&format!("{SINE}Volume=-6.0206;{settings}")).render(&events, 0.8)
 }
 
@@ -70,7 +71,8 @@ fn levels(channel: &[f32]) -> [f64; 2] {
 #[test]
 fn a_note_expression_affects_only_its_note() {
     for time in [0.0, 0.1] {
-        let express = |settings: &str, kind, value| pair(settings, |note| Action::Express(note, kind, value), time);
+        let express =
+            |settings: &str, kind, value| pair(settings, |note| HostEvent::NoteExpression(note, kind, value), time);
         assert_eq!(sounding_keys(&express("", Expression::Tuning, -5.0).left, 0.3, 0.8, &[52, 57, 76, 81]), [57, 76]);
         assert_eq!(levels(&express("", Expression::Volume, 0.25).left), [100.0, 25.0]);
         assert_eq!(levels(&express("", Expression::Pan, 1.0).left), [100.0, 0.0]);
@@ -87,9 +89,15 @@ fn a_note_expression_affects_only_its_note() {
 
 #[test]
 fn polyphonic_modulation_affects_only_its_note() {
-    assert_eq!(levels(&pair("", |note| Action::Modulate(note, "Osc 1 Level".into(), -0.4), 0.1).left), [100.0, 60.0]);
-    assert_eq!(levels(&pair("", |_| Action::Modulate(Note::ANY, "Osc 1 Level".into(), -0.4), 0.1).left), [60.0, 60.0]);
-    let up_a_fifth = pair("", |note| Action::Modulate(note, "Osc 1 Coarse".into(), 7.0), 0.0);
+    assert_eq!(
+        levels(&pair("", |note| HostEvent::ParamMod(note, "Osc 1 Level".into(), -0.4), 0.1).left),
+        [100.0, 60.0]
+    );
+    assert_eq!(
+        levels(&pair("", |_| HostEvent::ParamMod(Note::ANY, "Osc 1 Level".into(), -0.4), 0.1).left),
+        [60.0, 60.0]
+    );
+    let up_a_fifth = pair("", |note| HostEvent::ParamMod(note, "Osc 1 Coarse".into(), 7.0), 0.0);
     assert_eq!(sounding_keys(&up_a_fifth.left, 0.3, 0.8, &[57, 64, 81, 88]), [57, 88]);
 }
 

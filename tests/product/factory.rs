@@ -47,7 +47,7 @@ pub struct Preset {
     pub audio: Audio,
 }
 
-/// Returns a factory preset's text with every parameter written out, for [`Instance::set_preset`].
+/// Returns a factory preset's text with every parameter written out, for [`ClapInstance::set_preset`].
 pub fn flat_preset(name: &str) -> String {
     // The preset is named by its path, so that the command does not scan the library.
     let file = project_file(&format!("assets/presets/{}.toml", name.to_lowercase().replace(' ', "-")));
@@ -70,8 +70,8 @@ pub static PRESETS: LazyLock<Vec<Preset>> = LazyLock::new(|| {
     dir.run(&["presets"]).0.lines().filter(|name| *name != "Init").map(load).collect()
 });
 
-fn chord(velocity: u8) -> Vec<Cue> {
-    CHORD.map(|key| strike(0.0, key, velocity)).into()
+fn chord(velocity: u8) -> Vec<TimedEvent> {
+    CHORD.map(|key| on_with_velocity(0.0, key, velocity)).into()
 }
 
 impl Preset {
@@ -85,8 +85,12 @@ impl Preset {
 
     /// Returns the distance from the category's target loudness, in LU.
     fn loudness_error(&self) -> f64 {
-        let low_note =
-            || synth("").set_preset(&self.text).unwrap().render(&[strike(0.0, 36, 100), off(HELD, 36)], HELD + 0.5);
+        let low_note = || {
+            synth("")
+                .set_preset(&self.text)
+                .unwrap()
+                .render(&[on_with_velocity(0.0, 36, 100), off(HELD, 36)], HELD + 0.5)
+        };
         let low_note = (self.field("category") == "Bass").then(low_note);
         let Audio { left, right } = low_note.as_ref().unwrap_or(&self.audio);
         let target = LOUDNESS.iter().find(|entry| entry.0 == self.field("category")).unwrap().1;
@@ -95,7 +99,7 @@ impl Preset {
 
     /// Returns whether these settings and events change the chord: the difference must come within 20 dB of the chord's
     /// energy. Rendering stops as soon as it does.
-    fn is_changed_by(&self, settings: &str, mut events: Vec<Cue>) -> bool {
+    fn is_changed_by(&self, settings: &str, mut events: Vec<TimedEvent>) -> bool {
         const STEP: f64 = 0.5;
         let energy = |audio: &[f32]| rms(audio).powi(2) * audio.len() as f64;
         // Both renders include the latency, so they are aligned from their first samples.
@@ -115,7 +119,7 @@ impl Preset {
 fn spectrogram(audio: &[f32]) -> Vec<f64> {
     let bands = |frame: u32| {
         let (spectrum, mut powers) = (spectrum(audio, f64::from(frame) / 8.0, f64::from(frame + 1) / 8.0), [1e-20; 18]);
-        for (frequency, level) in spectrum.lines() {
+        for (frequency, level) in spectrum.bins() {
             powers[((2.0 * (frequency / 40.0).log2()) as usize).min(17)] += level * level;
         }
         powers.map(|power| db(power.sqrt()))
@@ -185,7 +189,7 @@ fn each_responds_to_velocity_the_mod_wheel_pressure_and_four_named_macros() {
     for preset in PRESETS.iter().step_by(stride(4)) {
         let names = preset.list("macros").into_iter().filter(|name| !name.is_empty());
         assert_eq!(names.collect::<BTreeSet<_>>().len(), 4, "{}", preset.name);
-        let chord_after = |event: Cue| [vec![event], chord(100)].concat();
+        let chord_after = |event: TimedEvent| [vec![event], chord(100)].concat();
         let mut check = |control: &str, settings: &str, events, should_change: bool| {
             if preset.is_changed_by(settings, events) != should_change {
                 failures.push(format!("{}: {control} {settings}", preset.name));
@@ -196,7 +200,7 @@ fn each_responds_to_velocity_the_mod_wheel_pressure_and_four_named_macros() {
         check("mod wheel", "", chord_after(cc(0.0, 1, 127)), true);
         (1..=4).for_each(|n| check("macro", &format!("Macro {n}=100"), chord(100), true));
         let is_known_miss = PRESSURE_MISSES.split(", ").any(|name| name == preset.name);
-        check("pressure", "", chord_after((0.0, Action::Midi([0xd0, 127, 0]))), !is_known_miss);
+        check("pressure", "", chord_after((0.0, HostEvent::Midi([0xd0, 127, 0]))), !is_known_miss);
     }
     assert!(failures.is_empty(), "controls without effect, or known misses that have one: {failures:#?}");
 }
@@ -208,7 +212,7 @@ fn at_least_twenty_are_for_mpe_and_follow_per_note_pressure_and_slide() {
     for preset in for_mpe {
         // The note is on channel 2.
         let play = |message: [u8; 3]| {
-            let events = [message, [0x91, 60, 100]].map(|bytes| (0.0, Action::Midi(bytes)));
+            let events = [message, [0x91, 60, 100]].map(|bytes| (0.0, HostEvent::Midi(bytes)));
             synth("").set_preset(&preset.text).unwrap().render(&events, 1.0).left
         };
         let plain = play([0xd2, 127, 0]);

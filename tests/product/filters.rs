@@ -81,7 +81,7 @@ fn centre(settings: &str, key: u8) -> f64 {
     let audio = play(&format!("{noise}{settings}"), &[on(0.0, key)], 4.0);
     let spectrum = spectrum(&audio, 0.2, 4.0);
     let (weighted, total) =
-        spectrum.lines().fold((0.0, 0.0), |sums, (f, level)| (sums.0 + f * level * level, sums.1 + level * level));
+        spectrum.bins().fold((0.0, 0.0), |sums, (f, level)| (sums.0 + f * level * level, sums.1 + level * level));
     weighted / total
 }
 

@@ -4,12 +4,12 @@ use crate::support::*;
 use std::f64::consts::{FRAC_PI_2, SQRT_2};
 
 /// Returns the gain that these messages give the left and the right channel.
-fn levels(events: &[Cue]) -> [f64; 2] {
+fn levels(events: &[TimedEvent]) -> [f64; 2] {
     let audio = synth(SINE).render(&[events, &[on(0.0, 69)]].concat(), 0.25);
     [audio.left, audio.right].map(|channel| spectrum(&channel, 0.1, 0.25).partial(440.0) / OSC_PEAK)
 }
 
-fn messages() -> Vec<Cue> {
+fn messages() -> Vec<TimedEvent> {
     [&[cc(0.0, 7, 90), cc(0.0, 10, 20), cc(0.0, 11, 70)][..], &rpn(0.0, 1, 80), &rpn(0.0, 2, 60)].concat()
 }
 
@@ -51,7 +51,7 @@ fn rpn_1_and_2_tune_held_notes() {
 
 #[test]
 fn the_messages_have_no_effect_on_another_channel_at_their_defaults_or_when_disabled() {
-    let with = |mut synth: Instance, events: &[Cue]| synth.render(&[events, &[on(0.0, 60)]].concat(), 0.1);
+    let with = |mut synth: ClapInstance, events: &[TimedEvent]| synth.render(&[events, &[on(0.0, 60)]].concat(), 0.1);
     let plain = with(synth(""), &[]);
     let elsewhere = Vec::from_iter(messages().into_iter().map(|event| channel(4, event)));
     let defaults = [&[cc(0.0, 7, 127), cc(0.0, 10, 64), cc(0.0, 11, 127)][..], &rpn(0.0, 1, 64), &rpn(0.0, 2, 64)];
@@ -87,10 +87,10 @@ fn reset_all_controllers_resets_what_rp_015_lists_and_keeps_the_rest() {
     let sources = ["Wheel", "Breath", "Poly Pressure", "Channel Pressure", "CC 74"];
     let routes: String = (1..).zip(sources).map(|(slot, source)| route(slot, source, -10.0, "Amp Level")).collect();
     let kept = [&[cc(0.0, 7, 90), cc(0.0, 10, 20), cc(0.0, 74, 127)][..], &rpn(0.0, 2, 60), &rpn(0.0, 0, 7)].concat();
-    let pressures = [[0xa0, 69, 127], [0xd0, 127, 0]].map(|bytes| (0.0, Action::Midi(bytes)));
+    let pressures = [[0xa0, 69, 127], [0xd0, 127, 0]].map(|bytes| (0.0, HostEvent::Midi(bytes)));
     let reset = [&[1, 2, 11, 64, 66].map(|number| cc(0.0, number, 100))[..], &pressures, &[bend(0.0, 0)]].concat();
     let later = [cc(0.0, 6, 24), bend(0.1, 16_383), off(0.2, 69)];
-    let play = |middle: &[Cue]| play_sine(&routes, &[&[on(0.0, 69)], &kept[..], middle].concat(), 0.4);
+    let play = |middle: &[TimedEvent]| play_sine(&routes, &[&[on(0.0, 69)], &kept[..], middle].concat(), 0.4);
     let expected = play(&later[1..]);
     assert!(play(&[&reset[..], &[cc(0.0, 121, 0)], &later].concat()) == expected);
     assert!(reset.iter().all(|event| play(&[std::slice::from_ref(event), &later[1..]].concat()) != expected));

@@ -209,7 +209,7 @@ fn no_dc_offset_thumps_at_either_end_of_a_note() {
     for rate in [RATE, 12_000.0] {
         let thumps = cases.clone().map(|(settings, key)| {
             let audio = synth_at(rate, settings).render(&[on(0.1, key), off(0.5, key)], 0.8).left;
-            db(peak(&below(&audio, 20.0, rate, rate as usize / 20)) / peak(&audio))
+            db(peak(&low_pass(&audio, 20.0, rate, rate as usize / 20)) / peak(&audio))
         });
         assert_at_most(&format!("peak below 20 Hz against the note's at {rate} Hz, dB"), thumps, MAX_THUMP_DB);
     }

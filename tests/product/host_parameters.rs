@@ -72,7 +72,7 @@ fn the_host_shows_and_automates_every_filter_model_and_arpeggio_mode<P: Plugin>(
             assert_eq!(synth.text(name), *entry);
             assert_eq!(synth.state()["params"][&id]["string"], entry.to_lowercase().replace([' ', '-'], "_"));
         }
-        let top = (0.0, Action::SetNumber(name.into(), synth.parameter(name).max));
+        let top = (0.0, HostEvent::ParamValue(name.into(), synth.parameter(name).max));
         synth.render(&[set(0.0, name, entries[0]), top], 0.01);
         assert_eq!(synth.text(name), entries[entries.len() - 1], "a spare entry plays the last one");
     }
@@ -84,7 +84,7 @@ fn a_legacy_parameter_sets_its_successor_only_when_it_changes<P: Plugin>() {
         |name: &str| [on(0.0, 48), set(0.05, name, "Ladder"), set(0.1, name, "Off"), set(0.15, name, "Parametric")];
     let mut synth = open::<P>(cutoff);
     assert!(synth.render(&sweep(old), 0.2) == open::<P>(cutoff).render(&sweep(new), 0.2));
-    let reported = Vec::from_iter(synth.edits().iter().map(|edit| (edit.id, edit.value)));
+    let reported = Vec::from_iter(synth.output_changes().iter().map(|edit| (edit.id, edit.value)));
     assert_eq!(reported, [1.0, 2.0, 0.0].map(|entry| (synth.parameter(new).id, entry)));
 
     synth.render(&[set(0.0, old, "Ladder"), set(0.001, new, "Diode"), set(0.002, old, "Ladder")], 0.01);
@@ -118,14 +118,14 @@ fn a_host_that_stores_automation_by_name_finds_each_parameter_under_its_released
     assert!(released_parameters("v2").iter().all(|(id, name)| qtractor.parameter(name).id == *id));
     // The project has the Diode filter and the Chord mode. Their legacy parameters read 0, and Qtractor restores them.
     assert!(qtractor.load_state(&stored_state("v2/rack.bin")));
-    qtractor.render(&["Filter Model", "Arp Mode"].map(|name| (0.0, Action::SetNumber(name.into(), 0.0))), 0.01);
+    qtractor.render(&["Filter Model", "Arp Mode"].map(|name| (0.0, HostEvent::ParamValue(name.into(), 0.0))), 0.01);
     assert_eq!(["Filter Model (all)", "Arp Mode (all)"].map(|name| qtractor.text(name)), ["Diode", "Chord"]);
 }
 
 fn a_value_reads_back_at_once<P: Plugin>() {
     let mut synth = open::<P>("");
     for value in [0.75, 0.25] {
-        assert_eq!(synth.flush(&[(0, Action::SetNumber("Osc 1 Level".into(), value))]).value("Osc 1 Level"), value);
+        assert_eq!(synth.flush(&[(0, HostEvent::ParamValue("Osc 1 Level".into(), value))]).value("Osc 1 Level"), value);
         synth.render(&[], 0.01);
     }
 }
@@ -139,9 +139,9 @@ fn no_host_quirk_changes_a_loaded_project<P: Plugin>() {
     assert!(expected.load_state(&project));
     let project = expected.state();
     let expected = (expected.render(&[], ECHO_SECONDS), expected.render(&performance(), 0.5)).1;
-    for (quirks, is_minimal) in Habits::ALL.into_iter().flat_map(|quirks| [(quirks, false), (quirks, true)]) {
-        let mut synth = if is_minimal { P::open_bare(&bundle(), RATE) } else { P::open(&bundle(), RATE) }.unwrap();
-        assert!(synth.adopt(quirks).load_state(&project));
+    for (quirks, is_minimal) in HostQuirks::ALL.into_iter().flat_map(|quirks| [(quirks, false), (quirks, true)]) {
+        let mut synth = if is_minimal { P::open_minimal(&bundle(), RATE) } else { P::open(&bundle(), RATE) }.unwrap();
+        assert!(synth.set_quirks(quirks).load_state(&project));
         synth.render(&[], ECHO_SECONDS);
         assert!(synth.state() == project && synth.render(&performance(), 0.5) == expected, "{quirks:?}");
     }
@@ -152,9 +152,9 @@ fn no_host_quirk_mixes_two_programs<P: Plugin>() {
     std::fs::write(folder.join("programs.txt"), "1 Afterburner\n2 Warm Brass").unwrap();
     let events = [program(0.01, 1), on(0.02, 48), program(0.1, 2), off(0.4, 48)];
     let expected = synth("").render(&events, ECHO_SECONDS);
-    for quirks in Habits::ALL {
+    for quirks in HostQuirks::ALL {
         let mut synth = open::<P>("");
-        assert!(synth.adopt(quirks).render(&events, ECHO_SECONDS) == expected, "{quirks:?}");
+        assert!(synth.set_quirks(quirks).render(&events, ECHO_SECONDS) == expected, "{quirks:?}");
         assert!(synth.state() == project_of("Warm Brass"), "{quirks:?}");
     }
 }
@@ -182,7 +182,7 @@ fn a_load_sends_no_gesture<P: Plugin>() {
     synth.render(&[program(0.0, 1)], 0.05);
     let calls = synth.calls();
     assert!(calls.contains(&Call::RescanValues) && calls.contains(&Call::MarkDirty), "{calls:?}");
-    assert!(synth.gestures().is_empty() && synth.edits().is_empty());
+    assert!(synth.gestures().is_empty() && synth.output_changes().is_empty());
 }
 
 fn a_save_during_program_changes_never_mixes_two_patches<P: Plugin>() {
@@ -191,7 +191,7 @@ fn a_save_during_program_changes_never_mixes_two_patches<P: Plugin>() {
     let (mut synth, programs) = (open::<P>(""), ["Warm Brass", "Con Sordino"].map(project_of));
     synth.render(&[program(0.0, 1)], 0.01);
     let pause = |_: &[f32]| std::thread::sleep(std::time::Duration::from_micros(50));
-    synth.play_meanwhile(&[1, 2].map(|number| vec![(0, program(0.0, number).1)]), 32, pause, |synth| {
+    synth.process_concurrently(&[1, 2].map(|number| vec![(0, program(0.0, number).1)]), 32, pause, |synth| {
         let mut counts = [0; 2];
         while counts.iter().any(|&count| count < 100) {
             let state = synth.state();
@@ -214,5 +214,5 @@ fn a_learned_controller_that_races_a_load_does_not_affect_the_new_patch<P: Plugi
             assert!(synth.load_state(&plain) && synth.state() == plain);
         }
     };
-    synth.play_meanwhile(&blocks, 32, |_| {}, load_repeatedly);
+    synth.process_concurrently(&blocks, 32, |_| {}, load_repeatedly);
 }

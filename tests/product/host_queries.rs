@@ -13,7 +13,7 @@ fn the_first_activation_makes_no_host_calls<P: Plugin>() {
 
 #[test]
 fn the_note_input_takes_clap_notes_midi_and_mpe() {
-    assert_eq!(synth("").dialects(), [true; 3]);
+    assert_eq!(synth("").note_dialects(), [true; 3]);
 }
 
 #[test]
@@ -24,7 +24,7 @@ fn choice_parameters_are_flagged_and_an_index_past_the_end_is_rejected() {
     assert_eq!(["Filter Cutoff", "Polyphony", "Osc 1 Coarse"].map(is_list), [false; 3]);
     assert!(synth.parameters.iter().all(|each| each.is_stepped || !each.is_list));
     for index in [synth.parameters.len() as u32, u32::MAX] {
-        assert!(synth.describe(index).is_none());
+        assert!(synth.parameter_info(index).is_none());
     }
 }
 
@@ -33,7 +33,7 @@ fn the_voice_count_follows_parameters_automation_and_state() {
     let mut synth = synth("");
     synth.activate(RATE);
     let state = synth.save();
-    type Change<'a> = &'a dyn Fn(&mut Instance);
+    type Change<'a> = &'a dyn Fn(&mut ClapInstance);
     let changes: [(Change, u32); 4] = [
         (&|synth| _ = synth.set("Polyphony=4"), 4),
         (&|synth| _ = synth.render(&[set(0.001, "Voice Mode", "Legato")], 0.01), 1),
@@ -67,7 +67,7 @@ fn the_tail_is_known_before_any_note_and_covers_the_decay<P: Plugin>() {
         synth.activate(rate);
         let tail = synth.tail();
         // The chord just misses a step, and so waits for the next.
-        synth.set_song(Some(Song::at(120.0, 0.7)));
+        synth.set_transport(Some(Transport::at(120.0, 0.7)));
         let start = if patch.contains("Arp") { 0.29 } else { 0.0 };
         let chord = [36, 43, 48, 55, 60, 64].map(|key| [on(start, key), off(0.3, key)]).concat();
         let audio = synth.render(&chord, 0.3 + tail + 0.5).left;
@@ -80,11 +80,11 @@ fn the_tail_is_known_before_any_note_and_covers_the_decay<P: Plugin>() {
 #[test]
 fn the_host_is_notified_only_when_the_tail_changes() {
     let mut synth = synth("Delay Mix=50");
-    synth.song = Some(Song::at(120.0, 0.0));
+    synth.transport = Some(Transport::at(120.0, 0.0));
     synth.render(&[on(0.0, 60), set(0.01, "Filter Cutoff", "500"), set(0.02, "Mod Attack", "1 s")], 0.05);
     let tail = synth.tail();
     assert_eq!(synth.calls(), []);
-    synth.song = Some(Song::at(60.0, 0.0));
+    synth.transport = Some(Transport::at(60.0, 0.0));
     synth.render(&[], 0.02);
     assert!(synth.calls() == [Call::Tail] && synth.tail() > 1.7 * tail);
     synth.render(&[set(0.0, "Arp", "On"), set(0.0, "Arp Latch", "On")], 0.02);
@@ -93,7 +93,7 @@ fn the_host_is_notified_only_when_the_tail_changes() {
 
 #[test]
 fn a_host_without_extensions_gets_audio_and_no_editor() {
-    let mut synth = Instance::open_bare(&bundle(), RATE).unwrap();
+    let mut synth = ClapInstance::open_minimal(&bundle(), RATE).unwrap();
     assert!(synth.open_editor(0, 1.0).is_err());
     let events = [on(0.0, 60), set(0.01, "Polyphony", "2"), set(0.01, "Amp Release", "3 s")];
     assert!(rms(&synth.render(&events, 0.1).left) > 0.01);

@@ -31,7 +31,7 @@ fn the_library_stays_loaded_for_the_threads_that_have_used_it() {
     let dir = TestDir::new();
     let copy = dir.path("copy.clap");
     std::fs::copy(bundle(), &copy).unwrap();
-    drop(Instance::open(&copy, RATE).unwrap());
+    drop(ClapInstance::open(&copy, RATE).unwrap());
     assert!(std::fs::read_to_string("/proc/self/maps").unwrap().contains(copy.to_str().unwrap()));
 }
 
@@ -78,17 +78,17 @@ fn the_plugin_recovers_from_nan_and_infinity<P: Plugin>() {
         let state = synth.save();
         let kinds =
             [Expression::Volume, Expression::Pan, Expression::Tuning, Expression::Pressure, Expression::Brightness];
-        let mut events = vec![on(0.0, 48), (0.0, Action::NoteOn(note, bad))];
-        events.extend(kinds.map(|kind| (0.01, Action::Express(note, kind, bad))));
+        let mut events = vec![on(0.0, 48), (0.0, HostEvent::NoteOn(note, bad))];
+        events.extend(kinds.map(|kind| (0.01, HostEvent::NoteExpression(note, kind, bad))));
         // Only CLAP has modulation.
-        events.extend(P::IS_CLAP.then(|| (0.02, Action::Modulate(note, "Filter Cutoff".into(), bad))));
-        events.extend(synth.parameters().iter().map(|each| (0.05, Action::SetNumber(each.name.clone(), bad))));
-        events.extend([(0.1, Action::NoteOff(note, bad)), off(0.1, 48)]);
-        synth.set_song(Some(Song { is_playing: false, ..Song::at(bad, 0.0) }));
+        events.extend(P::IS_CLAP.then(|| (0.02, HostEvent::ParamMod(note, "Filter Cutoff".into(), bad))));
+        events.extend(synth.parameters().iter().map(|each| (0.05, HostEvent::ParamValue(each.name.clone(), bad))));
+        events.extend([(0.1, HostEvent::NoteOff(note, bad)), off(0.1, 48)]);
+        synth.set_transport(Some(Transport { is_playing: false, ..Transport::at(bad, 0.0) }));
         assert_within_limiter(&synth.render(&events, 0.2));
         assert!(open::<P>("").load(&synth.save()), "the state after {bad} does not load");
         assert!(synth.load(&state));
-        synth.set_song(None);
+        synth.set_transport(None);
         assert_silent(span(&synth.render(&[], 8.0).left, 7.9, 8.0));
         assert!(rms(&synth.render(&performance(), 0.5).left) > 0.005);
     }
@@ -104,11 +104,16 @@ fn every_rate_is_in_tune() {
 
 fn ten_thousand_events_in_one_block_leave_no_stuck_note<P: Plugin>() {
     let (mut synth, mut rng) = (open::<P>("Polyphony=64"), Rng(9));
-    let events: Vec<Cue> = (0..2500)
+    let events: Vec<TimedEvent> = (0..2500)
         .flat_map(|i| {
             let (time, key) = (f64::from(i) / 10.0 / RATE, rng.below(128) as u8);
             let wheel = bend(time, rng.below(16_384) as u16);
-            [on(time, key), wheel, off(time, key), (time, Action::SetNumber("Filter Cutoff".into(), rng.fraction()))]
+            [
+                on(time, key),
+                wheel,
+                off(time, key),
+                (time, HostEvent::ParamValue("Filter Cutoff".into(), rng.fraction())),
+            ]
         })
         .collect();
     let audio = synth.render(&events, 1.0);

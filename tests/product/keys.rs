@@ -67,21 +67,24 @@ fn reset_controllers_centres_the_wheels_and_lifts_the_pedals() {
 
 #[test]
 fn velocity_zero_wildcards_and_chokes_end_notes() {
-    let chord = [(60, 1), (67, 2), (76, 3)].map(|(key, id)| (0.0, Action::NoteOn(Note::new(key, id), 1.0)));
-    let cases: [(Action, &[u8]); 6] = [
-        (Action::Midi([0x90, 67, 0]), &[60, 76]),
-        (Action::NoteOff(Note { id: 3, ..Note::ANY }, 0.0), &[60, 67]),
-        (Action::NoteOff(Note { key: 60, ..Note::ANY }, 0.0), &[67, 76]),
-        (Action::NoteOff(Note { channel: 1, ..Note::ANY }, 0.0), &CHORD),
-        (Action::NoteOff(Note::ANY, 0.0), &[]),
-        (Action::Choke(Note::ANY), &[]),
+    let chord = [(60, 1), (67, 2), (76, 3)].map(|(key, id)| (0.0, HostEvent::NoteOn(Note::new(key, id), 1.0)));
+    let cases: [(HostEvent, &[u8]); 6] = [
+        (HostEvent::Midi([0x90, 67, 0]), &[60, 76]),
+        (HostEvent::NoteOff(Note { id: 3, ..Note::ANY }, 0.0), &[60, 67]),
+        (HostEvent::NoteOff(Note { key: 60, ..Note::ANY }, 0.0), &[67, 76]),
+        (HostEvent::NoteOff(Note { channel: 1, ..Note::ANY }, 0.0), &CHORD),
+        (HostEvent::NoteOff(Note::ANY, 0.0), &[]),
+        (HostEvent::Choke(Note::ANY), &[]),
     ];
     for (event, remaining) in cases {
         let audio = play_sine("Volume=-6", &[&chord[..], &[(0.1, event)]].concat(), 0.7);
         assert_eq!(sounding_keys(&audio, 0.3, 0.7, &CHORD), remaining);
     }
-    let choked =
-        play_sine("Amp Release=10 s", &[cc(0.0, 64, 127), on(0.0, 60), (0.1, Action::Choke(Note::new(60, -1)))], 0.5);
+    let choked = play_sine(
+        "Amp Release=10 s",
+        &[cc(0.0, 64, 127), on(0.0, 60), (0.1, HostEvent::Choke(Note::new(60, -1)))],
+        0.5,
+    );
     assert_silent(span(&choked, 0.3, 0.5));
 }
 
@@ -126,12 +129,12 @@ fn a_stolen_voice_fades_in_a_few_milliseconds_with_no_step() {
 #[test]
 fn the_voice_limit_applies_to_long_releases_and_reaches_64() {
     let keys: Vec<u8> = (72..84).collect();
-    let events: Vec<Cue> =
+    let events: Vec<TimedEvent> =
         (0..12).flat_map(|i| [on(f64::from(i) / 20.0, 72 + i), off(f64::from(i) / 20.0 + 0.02, 72 + i)]).collect();
     let audio = play_sine("Polyphony=4; Amp Release=10 s; Volume=-6", &events, 1.2);
     assert_eq!(sounding_keys(&audio, 0.6, 1.2, &keys), keys[8..]);
     // The second chord steals every voice of the first at once.
-    let chords: Vec<Cue> = (0..64).flat_map(|i| [channel(1, on(0.0, 127 - i)), on(0.1, 50 + i)]).collect();
+    let chords: Vec<TimedEvent> = (0..64).flat_map(|i| [channel(1, on(0.0, 127 - i)), on(0.1, 50 + i)]).collect();
     let full = spectrum(&play_sine("Polyphony=64; Volume=-36", &chords, 2.0), 0.2, 2.0);
     (50..114).for_each(|key| assert_near(db(full.partial(hertz(key)) / OSC_PEAK), -36.0, 0.05));
     assert!(db(full.partial(hertz(120))) < -120.0);
@@ -155,7 +158,7 @@ fn a_discrete_change_with_keys_held_causes_no_burst_and_no_stuck_note() {
         ("Amp Trigger", "Pulse"),
     ];
     let base = "Osc 1 Wave=Triangle; Filter Cutoff=1k; Filter Resonance=30";
-    let chord = |time: f64, event: fn(f64, u8) -> Cue| CHORD.map(|key| event(time, key));
+    let chord = |time: f64, event: fn(f64, u8) -> TimedEvent| CHORD.map(|key| event(time, key));
     let steady_peak = peak(&play(base, &chord(0.0, on), 1.0));
     for (name, value) in changes {
         let back = synth(base).text(name);

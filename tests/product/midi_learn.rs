@@ -12,22 +12,22 @@ pub fn learned<P: Plugin>(settings: &str, number: u8) -> P {
     open_with(&format!("{SINE}{settings}"), "midi_map", json!({ number.to_string(): "osc_1_level" }))
 }
 
-fn modulate(time: f64, amount: f64) -> Cue {
-    (time, Action::Modulate(Note::ANY, LEVEL.into(), amount))
+fn modulate(time: f64, amount: f64) -> TimedEvent {
+    (time, HostEvent::ParamMod(Note::ANY, LEVEL.into(), amount))
 }
 
 #[track_caller]
-fn assert_level(synth: &mut Instance, events: &[Cue], expected: f64) {
+fn assert_level(synth: &mut ClapInstance, events: &[TimedEvent], expected: f64) {
     assert_near(peak(span(&synth.render(events, 0.3).left, 0.2, 0.3)) / OSC_PEAK, expected, 0.004);
 }
 
 fn a_learned_controller_is_sample_accurate_and_sends_no_gesture<P: Plugin>() {
     let mut synth = learned::<P>("", 20);
-    synth.render(&[(0.0, Action::NoteOn(Note::new(60, 1), 1.0)), off(0.0, 60)], 0.001);
+    synth.render(&[(0.0, HostEvent::NoteOn(Note::new(60, 1), 1.0)), off(0.0, 60)], 0.001);
     synth.render(&[cc(10.0 / RATE, 20, 16), cc(100.0 / RATE, 20, 32)], 0.3);
     let id = synth.parameter(LEVEL).id;
-    let edit = |time, value| Edit { id, value, time };
-    assert_eq!(synth.edits(), [edit(10, 0.125), edit(100, 0.25)]);
+    let edit = |time, value| OutputChange { id, value, time };
+    assert_eq!(synth.output_changes(), [edit(10, 0.125), edit(100, 0.25)]);
     assert_eq!(synth.gestures(), []);
     assert_eq!(synth.value(LEVEL), 0.25);
     assert_eq!(synth.state()["params"]["osc_1_level"], json!({ "f32": 0.25 }));
@@ -35,7 +35,7 @@ fn a_learned_controller_is_sample_accurate_and_sends_no_gesture<P: Plugin>() {
 
 #[test]
 fn the_hosts_modulation_adds_to_a_learned_value_and_its_automation_replaces_it() {
-    let mut synth = learned::<Instance>("", 20);
+    let mut synth = learned::<ClapInstance>("", 20);
     assert_level(&mut synth, &[on(0.0, 69), cc(0.0, 20, 32)], 0.25);
     assert_level(&mut synth, &[modulate(0.0, 0.1)], 0.35);
     assert_level(&mut synth, &[cc(0.0, 20, 64)], 0.6);

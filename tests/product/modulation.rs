@@ -12,7 +12,7 @@ impl Probe {
         format!("{SINE}Amp Velocity=0; Amp Level=50; Wheel Vibrato=0; Bend Range=0;{routed}")
     }
 
-    fn new(source: &str, settings: &str, events: &[Cue], seconds: f64) -> Self {
+    fn new(source: &str, settings: &str, events: &[TimedEvent], seconds: f64) -> Self {
         Self(play(&(Self::settings(source) + settings), events, seconds))
     }
 
@@ -65,13 +65,13 @@ fn a_shared_lfo_runs_freely_and_fade_ramps_the_depth() {
 
 #[test]
 fn a_synced_lfo_follows_the_beat_or_runs_freely_without_one() {
-    let transport = |tempo, beat, is_playing| Some(Song { is_playing, ..Song::at(tempo, beat) });
+    let transport = |tempo, beat, is_playing| Some(Transport { is_playing, ..Transport::at(tempo, beat) });
     for (transport, beats_a_second, start) in
         [(None, 2.0, 0.0), (transport(90.0, 5.5, false), 1.5, 0.0), (transport(150.0, 8.5, true), 2.5, 8.5)]
     {
         for (mode, start) in [("Shared", start), ("Per Voice", 0.0)] {
             let mut synth = synth(&format!("{}LFO 3 Sync=1/2; LFO 3 Mode={mode}", Probe::settings("LFO 3")));
-            synth.song = transport;
+            synth.transport = transport;
             let probe = Probe(synth.render(&[on(0.0, 108)], 2.0).left);
             for time in [0.1, 0.7, 1.9] {
                 assert_near(probe.at(time), (TAU * (start + time * beats_a_second) / 2.0).sin(), 0.01);
@@ -93,10 +93,10 @@ fn lfo_pitch_and_the_mod_wheel_add_vibrato() {
 
 #[test]
 fn every_performance_source_reaches_the_matrix() {
-    let midi = |bytes| (0.1, Action::Midi(bytes));
+    let midi = |bytes| (0.1, HostEvent::Midi(bytes));
     let value = 80.0 / 127.0;
     let cases = [
-        ("Velocity", strike(0.0, 108, 80), value),
+        ("Velocity", on_with_velocity(0.0, 108, 80), value),
         ("Release Velocity", midi([0x80, 108, 80]), value),
         ("Key", cc(0.0, 3, 0), 0.8),
         ("Wheel", cc(0.1, 1, 80), value),
@@ -171,14 +171,14 @@ fn modulating_a_parameter_equals_changing_it() {
         Osc 3 Unison=2; Filter Cutoff=1k; Filter Env=12; Amp Level=50; Amp Sustain=50; Filter Sustain=30; Mod Sustain=30; Chorus Mix=30; Delay Mix=30;
         Delay Sync=Off; Delay Time=30; Reverb Mix=30; Macro 1=100; Wheel Vibrato=20;"
         .to_owned() + &route(2, "Mod Env", 10.0, "Pan") + &route(3, "LFO 2", 10.0, "Pan") + &route(4, "LFO 3", 10.0, "Pan");
-    let events = [cc(0.0, 1, 60), on(0.0, 50), strike(0.07, 57, 60), off(0.1, 50)];
+    let events = [cc(0.0, 1, 60), on(0.0, 50), on_with_velocity(0.07, 57, 60), off(0.1, 50)];
     let (host, mut mismatches) = (synth(""), Vec::new());
     for name in octavolt_patch::ParamId::destinations().iter().map(|id| id.spec().name.clone()) {
         let mode = enabling_settings(&name);
         let settings = format!("{base}{mode};");
         let (mut plain, max) = (synth(&settings), host.parameter(&name).max);
         let fraction = if max > 1.0 { 6.0 / max } else { 0.25 };
-        let change = (0.0, Action::SetNumber(name.clone(), plain.value(&name) + fraction * max));
+        let change = (0.0, HostEvent::ParamValue(name.clone(), plain.value(&name) + fraction * max));
         let changed = play(&settings, &[&[change], &events[..]].concat(), 0.25);
         let routed = play(&(settings.clone() + &route(1, "Macro 1", 100.0 * fraction, &name)), &events, 0.25);
         let distance = |other: &[f32]| rms(&difference(&changed, other));

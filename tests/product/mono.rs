@@ -22,7 +22,11 @@ fn a_note_off_returns_to_the_held_key_that_the_priority_selects() {
 
 #[test]
 fn returning_to_a_held_key_restores_its_velocity() {
-    let audio = play_sine("Voice Mode=Mono; Amp Velocity=100", &[strike(0.0, 72, 40), on(0.3, 76), off(0.6, 76)], 1.0);
+    let audio = play_sine(
+        "Voice Mode=Mono; Amp Velocity=100",
+        &[on_with_velocity(0.0, 72, 40), on(0.3, 76), off(0.6, 76)],
+        1.0,
+    );
     assert_near(rms(span(&audio, 0.8, 1.0)) / rms(span(&audio, 0.1, 0.3)), 1.0, 0.01);
 }
 
@@ -91,7 +95,7 @@ fn other_messages_do_not_retrigger_a_held_key_whose_pulse_has_ended() {
 
 /// Returns the pitches of the `count` strongest partials around one time, in ascending order.
 fn chord_at(audio: &[f32], time: f64, count: usize) -> Vec<f64> {
-    let bins: Vec<(f64, f64)> = spectrum(audio, time - 0.04, time + 0.04).lines().collect();
+    let bins: Vec<(f64, f64)> = spectrum(audio, time - 0.04, time + 0.04).bins().collect();
     let is_peak = |three: &&[(f64, f64)]| three[1].1 > three[0].1 && three[1].1 >= three[2].1;
     let mut peaks: Vec<(f64, f64)> = bins.windows(3).filter(is_peak).map(|three| three[1]).collect();
     peaks.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -101,7 +105,7 @@ fn chord_at(audio: &[f32], time: f64, count: usize) -> Vec<f64> {
 }
 
 /// Returns note-ons that are `spread` seconds apart from `from` on, and note-offs that all fall at `to`.
-fn chord(keys: &[u8], from: f64, spread: f64, to: f64) -> Vec<Cue> {
+fn chord(keys: &[u8], from: f64, spread: f64, to: f64) -> Vec<TimedEvent> {
     (0..).zip(keys).flat_map(|(index, &key)| [on(from + spread * f64::from(index), key), off(to, key)]).collect()
 }
 

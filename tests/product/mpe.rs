@@ -6,26 +6,26 @@ use crate::support::*;
 /// The upper zone's master channel, counted from zero.
 const UPPER: u8 = 15;
 
-fn configure(time: f64, master: u8, members: u8) -> Vec<Cue> {
+fn configure(time: f64, master: u8, members: u8) -> Vec<TimedEvent> {
     rpn(time, 6, members).map(|event| channel(master, event)).into()
 }
 
 /// Returns the semitones by which full pitch bend on the channel `wheel` moves a note on the channel `note`.
-fn bend_of(synth: &mut Instance, wheel: u8, note: u8) -> f64 {
+fn bend_of(synth: &mut ClapInstance, wheel: u8, note: u8) -> f64 {
     let events = [channel(note, on(0.0, 48)), channel(wheel, bend(0.0, 16_383))];
     let semitones = measured_key(&synth.render(&events, 0.2).left, 0.02, 0.2) - 48.0;
     synth.render(&[channel(wheel, bend(0.0, 8192)), channel(note, cc(0.0, 120, 0))], 0.02);
     (10.0 * semitones).round() / 10.0
 }
 
-fn synth_after(settings: &str, events: &[Cue]) -> Instance {
+fn synth_after(settings: &str, events: &[TimedEvent]) -> ClapInstance {
     let mut synth = synth(&format!("{SINE}{settings}"));
     synth.render(events, 0.01);
     synth
 }
 
 /// Returns a letter for each channel: `L` or `U` for a member of the lower or the upper zone, and otherwise `-`.
-fn members(synth: &mut Instance) -> String {
+fn members(synth: &mut ClapInstance) -> String {
     let letter = |note| match bend_of(synth, note, note) {
         2.0 => '-',
         48.0 if note != 0 && bend_of(synth, 0, note) == 2.0 => 'L',
@@ -72,7 +72,7 @@ fn a_master_channel_affects_only_its_own_zone() {
 fn a_configuration_message_resets_the_bend_ranges_and_rpn_0_sets_those_of_its_zone() {
     let zones = [configure(0.0, 0, 5), configure(0.0, UPPER, 5)].concat();
     let mut synth = synth_after("Bend Range=12; MPE Bend Range=24", &[&rpn(0.0, 0, 7)[..], &zones].concat());
-    let ranges = |synth: &mut Instance| [0, 1, 5, 8, 10, UPPER].map(|number| bend_of(synth, number, number));
+    let ranges = |synth: &mut ClapInstance| [0, 1, 5, 8, 10, UPPER].map(|number| bend_of(synth, number, number));
     assert_eq!(ranges(&mut synth), [2.0, 48.0, 48.0, 12.0, 48.0, 2.0]);
     synth.render(&[rpn(0.0, 0, 3), rpn(0.0, 0, 19).map(|event| channel(2, event))].concat(), 0.01);
     assert_eq!(ranges(&mut synth), [3.0, 19.0, 19.0, 12.0, 48.0, 2.0]);
@@ -97,13 +97,13 @@ fn a_channel_that_joins_or_leaves_a_zone_is_stopped_and_reset() {
 
 #[test]
 fn a_released_note_ignores_its_member_channel_and_still_follows_the_master() {
-    let moves = |time| [bend(time, 0), cc(time, 74, 127), (time, Action::Midi([0xd0, 127, 0]))];
+    let moves = |time| [bend(time, 0), cc(time, 74, 127), (time, HostEvent::Midi([0xd0, 127, 0]))];
     let routes = route(1, "CC 74", -50.0, "Amp Level") + &route(2, "Channel Pressure", -50.0, "Amp Level");
     for sustain in ["Amp Release=10 s", "Arp=On; Arp Latch=On; Arp Gate=100; Arp Rate=1/2"] {
         for release in [off(0.1, 60), cc(0.1, 123, 0)].into_iter().take(if sustain.contains("Arp") { 1 } else { 2 }) {
             let settings = format!("MPE=On; {routes}{sustain}");
             let note = [on(0.0, 60), bend(0.0, 8192 + 2048), release].map(|event| channel(1, event));
-            let play = |more: &[Cue]| play_sine(&settings, &[&note[..], more, &[bend(0.3, 0)]].concat(), 0.8);
+            let play = |more: &[TimedEvent]| play_sine(&settings, &[&note[..], more, &[bend(0.3, 0)]].concat(), 0.8);
             let alone = play(&[]);
             assert_near(measured_key(&alone, 0.4, 0.8), 70.0, 0.01);
             assert!(
@@ -125,7 +125,7 @@ fn a_member_channel_ignores_zone_messages() {
 #[test]
 fn a_configuration_message_sets_the_mpe_parameter_and_notifies_the_host() {
     let mut synth = synth_after("", &configure(0.0, UPPER, 3));
-    assert!(synth.text("MPE") == "On" && synth.edits().len() == 1 && synth.calls().contains(&Call::MarkDirty));
+    assert!(synth.text("MPE") == "On" && synth.output_changes().len() == 1 && synth.calls().contains(&Call::MarkDirty));
     synth.render(&configure(0.0, UPPER, 3), 0.01);
     assert_eq!(synth.calls(), []);
     synth.render(&configure(0.0, UPPER, 0), 0.01);
@@ -139,9 +139,9 @@ fn the_zones_survive_reactivation_and_every_state_load() {
     let setup =
         [configure(0.0, 0, 2), configure(0.0, UPPER, 3), rpn(0.0, 0, 24).map(|event| channel(14, event)).into()];
     let without_zones = synth(SINE).save();
-    let operations: [&dyn Fn(&mut Instance); 6] = [
+    let operations: [&dyn Fn(&mut ClapInstance); 6] = [
         &|synth| synth.activate(RATE),
-        &Instance::reset,
+        &ClapInstance::reset,
         &|synth| assert!(synth.load(&without_zones)),
         &|synth| {
             assert!(synth.load(&without_zones));
@@ -170,7 +170,7 @@ fn the_zones_survive_reactivation_and_every_state_load() {
 #[test]
 fn learning_cc_74_does_not_disable_the_mpe_slide() {
     let slid = |settings: &str, number: u8| {
-        let mut synth = learned::<Instance>(&format!("{settings};{}", route(1, "CC 74", 5.0, "Osc 1 Coarse")), 74);
+        let mut synth = learned::<ClapInstance>(&format!("{settings};{}", route(1, "CC 74", 5.0, "Osc 1 Coarse")), 74);
         let audio = synth.render(&[channel(number, on(0.0, 60)), channel(number, cc(0.0, 74, 64))], 0.3).left;
         (measured_key(&audio, 0.1, 0.3).round(), synth.text("Osc 1 Level"))
     };

@@ -24,8 +24,8 @@ fn changes(keys: &[(u8, f64)]) -> Vec<u8> {
     [keys.len() as u8].into_iter().chain(each).collect()
 }
 
-pub fn retune(time: f64, keys: &[(u8, f64)]) -> Cue {
-    (time, Action::SysEx(message(REAL_TIME, &[2, 0], changes(keys))))
+pub fn retune(time: f64, keys: &[(u8, f64)]) -> TimedEvent {
+    (time, HostEvent::SysEx(message(REAL_TIME, &[2, 0], changes(keys))))
 }
 
 /// Returns each form of a message that tunes every key to quarter tones around A 440.
@@ -43,7 +43,7 @@ fn quarter_tones() -> [&'static [u8]; 4] {
 #[test]
 fn each_message_form_retunes_in_clap_in_vst3_and_in_a_midi_file() {
     for (message, key) in quarter_tones().into_iter().flat_map(|message| [(message, 30), (message, 127)]) {
-        let events = [(0.0, Action::SysEx(message)), on(0.0, key)];
+        let events = [(0.0, HostEvent::SysEx(message)), on(0.0, key)];
 
         let length = message.len() - 1;
         let in_file = [&[0xf0, (length >> 7) as u8 | 0x80, length as u8 & 127], &message[1..]].concat();
@@ -57,7 +57,7 @@ fn each_message_form_retunes_in_clap_in_vst3_and_in_a_midi_file() {
 
 #[test]
 fn only_a_real_time_message_retunes_a_held_note_and_it_does_not_click() {
-    let later = (0.2, Action::SysEx(message(NOT_REAL_TIME, &[7, 0, 0], changes(&[(60, 60.5)]))));
+    let later = (0.2, HostEvent::SysEx(message(NOT_REAL_TIME, &[7, 0, 0], changes(&[(60, 60.5)]))));
     for (event, held) in [(retune(0.2, &[(60, 60.5)]), 60.5), (later, 60.0)] {
         let audio = play_sine("Amp Release=0", &[on(0.0, 60), event, off(0.5, 60), on(0.55, 60)], 0.9);
         assert_near(measured_key(&audio, 0.25, 0.5), held, 0.002);
@@ -77,14 +77,14 @@ fn other_messages_the_no_change_value_and_mts_off_leave_the_tuning_unchanged() {
         &[],
     ];
     for message in ignored {
-        assert!(play_sine("", &[(0.0, Action::SysEx(message)), on(0.0, 60)], 0.05) == expected, "{message:x?}");
+        assert!(play_sine("", &[(0.0, HostEvent::SysEx(message)), on(0.0, 60)], 0.05) == expected, "{message:x?}");
     }
     assert!(play_sine("MTS=Off", &[retune(0.0, &[(60, 70.0)]), on(0.0, 60)], 0.05) == expected);
 }
 
 #[test]
 fn a_retuned_key_survives_reactivation_and_a_preset_but_not_a_state() {
-    let mut synth: Instance = open_with(SINE, "scale", json!({ "name": "whole tones", "text": equal_scale(6, 2) }));
+    let mut synth: ClapInstance = open_with(SINE, "scale", json!({ "name": "whole tones", "text": equal_scale(6, 2) }));
     let state = synth.save();
     synth.render(&[retune(0.0, &[(61, 50.25)])], 0.01);
     synth.activate(RATE);

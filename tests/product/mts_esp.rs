@@ -24,14 +24,14 @@ fn master() -> Option<TuningMaster> {
     Some(master)
 }
 
-fn key_after(synth: &mut Instance, events: &[Cue]) -> f64 {
+fn key_after(synth: &mut ClapInstance, events: &[TimedEvent]) -> f64 {
     measured_key(&synth.render(events, 0.3).left, 0.02, 0.3)
 }
 
 #[test]
 fn a_held_note_follows_the_master_and_returns_to_the_local_tuning_when_it_disconnects() {
     let Some(master) = master() else { return };
-    let mut synth: Instance = open_with(SINE, "scale", json!({ "name": "whole tones", "text": equal_scale(6, 2) }));
+    let mut synth: ClapInstance = open_with(SINE, "scale", json!({ "name": "whole tones", "text": equal_scale(6, 2) }));
     let mut vst3 = vst3(SINE);
     assert_eq!(master.clients(), 2);
     assert_near(key_after(&mut synth, &[retune(0.0, &[(62, 50.0)]), on(0.0, 62)]), in_steps(19.0, 62), 0.002);
@@ -49,11 +49,11 @@ fn a_held_note_follows_the_master_and_returns_to_the_local_tuning_when_it_discon
 #[test]
 fn a_key_that_the_master_filters_starts_no_note_and_steals_no_voice() {
     let Some(master) = master() else { return };
-    master.silence(61);
+    master.filter_note(61);
     for settings in ["", "Arp=On"] {
         let mut synth = synth(settings);
-        assert_silent(&synth.render(&[(0.0, Action::NoteOn(Note::new(61, 7), 1.0))], 0.1).left);
-        assert_eq!(synth.ended.len(), 1);
+        assert_silent(&synth.render(&[(0.0, HostEvent::NoteOn(Note::new(61, 7), 1.0))], 0.1).left);
+        assert_eq!(synth.ended_notes.len(), 1);
     }
     let mut mono = synth(&format!("{SINE}Voice Mode=Mono"));
     assert_near(key_after(&mut mono, &[on(0.0, 60), on(0.01, 61)]), in_steps(19.0, 60), 0.002);

@@ -60,7 +60,7 @@ fn each_is_in_tune_within_6_db_of_analog_and_free_of_dc() {
             expect(is_in_tune && neighbours.iter().any(|&level| level > -20.0), || format!("key {key}: {error} ct"))?;
             expect(level.abs() < MAX_MODEL_LEVEL_ERROR_DB, || format!("key {key}: {level} dB"))?;
             // A DC offset at the note-on would thump, although the output's DC blocker removes it later.
-            let [late, early] = [db(tone.bias()), db(spectrum(&audio, 0.0, 0.4).bias())];
+            let [late, early] = [db(tone.dc_offset()), db(spectrum(&audio, 0.0, 0.4).dc_offset())];
             expect(late < -90.0 && early < MAX_DC_OFFSET_DBFS, || format!("key {key}: DC at {early}, then {late} dB"))
         })
     });
@@ -126,7 +126,10 @@ fn none_clicks_as_shape_or_color_sweeps() {
                 .map(|tenth| curvature(&play(&format!("{settings}{name}={}", 10 * tenth), &[on(0.0, 52)], 0.2)))
                 .fold(0.0, f32::max);
             let sweep = (0..=200).map(|i| {
-                (0.1 + f64::from(i) / 400.0, Action::SetNumber(name.clone(), 1.0 - f64::from(i - 100).abs() / 100.0))
+                (
+                    0.1 + f64::from(i) / 400.0,
+                    HostEvent::ParamValue(name.clone(), 1.0 - f64::from(i - 100).abs() / 100.0),
+                )
             });
             let events = Vec::from_iter(sweep.chain([on(0.0, 52)]));
             let moving = curvature(&play(&format!("{settings}{name}=0"), &events, 0.7));
@@ -185,14 +188,14 @@ fn each_is_bounded_at_every_extreme() {
     /// In multiples of an oscillator's nominal peak. It leaves three of a signal's seven integer bits to the filters.
     const MAX_VOICE_PEAK: f64 = 16.0;
     assert_each(|_, settings| {
-        let mut events: Vec<Cue> = [0, 24, 60, 100, 127].map(|key| on(0.0, key)).into();
+        let mut events: Vec<TimedEvent> = [0, 24, 60, 100, 127].map(|key| on(0.0, key)).into();
         let mut rng = Rng(5);
         for name in ["Shape", "Color", "PW", "Coarse", "FM", "FM Mode", "Unison", "Detune", "Sync", "Root"] {
             let name = format!("Osc 2 {name}");
             let max = synth("").parameter(&name).max;
             for i in 0..24 {
                 let value = (max * [0.0, 1.0, 0.5][rng.below(3)] * 2.0).floor() / 2.0;
-                events.push((0.015 * f64::from(i), Action::SetNumber(name.clone(), value)));
+                events.push((0.015 * f64::from(i), HostEvent::ParamValue(name.clone(), value)));
             }
         }
         [8000.0, 192_000.0].into_iter().try_for_each(|rate| {

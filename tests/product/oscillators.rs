@@ -68,7 +68,7 @@ fn the_table_sine_is_pure() {
     const MAX_SPUR_DB: f64 = -100.0;
     let tone = tone(SINE, 69);
     assert_near(tone.partial(440.0), OSC_PEAK, 0.001);
-    let others = tone.lines().filter(|bin| bin.0 > 20.0 && (bin.0 - 440.0).abs() > 20.0);
+    let others = tone.bins().filter(|bin| bin.0 > 20.0 && (bin.0 - 440.0).abs() > 20.0);
     assert_at_most("sine's strongest spur, dB", others.map(|bin| db(bin.1 / OSC_PEAK)), MAX_SPUR_DB);
 }
 
@@ -100,7 +100,7 @@ fn no_analog_or_classic_wave_has_a_dc_offset_even_at_extreme_pulse_widths() {
         waves.map(|(wave, width)| {
             let settings = format!("{RAW}Osc 1 Model={model}; Osc 1 Wave={wave}; Osc 1 PW={width}");
             // The window starts at the note-on, before the DC blocker could remove an offset.
-            db(spectrum(&play(&settings, &[on(0.0, 72)], 0.2), 0.0, 0.2).bias())
+            db(spectrum(&play(&settings, &[on(0.0, 72)], 0.2), 0.0, 0.2).dc_offset())
         })
     });
     assert_at_most("DC offset, dBFS", cases, MAX_DC_OFFSET_DBFS);

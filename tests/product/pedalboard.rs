@@ -6,20 +6,20 @@ use serde_json::{Value, json};
 use std::process::Command;
 
 /// Returns [`performance`] with its controllers moved to the starts of blocks of 512, where pedalboard delivers them.
-fn played() -> Vec<Cue> {
-    let quantise = |(time, event): Cue| match event {
-        Action::Midi([0xb0..=0xef, ..]) => ((time * RATE / 512.0).round() * 512.0 / RATE, event),
+fn played() -> Vec<TimedEvent> {
+    let quantise = |(time, event): TimedEvent| match event {
+        HostEvent::Midi([0xb0..=0xef, ..]) => ((time * RATE / 512.0).round() * 512.0 / RATE, event),
         _ => (time, event),
     };
     performance().into_iter().map(quantise).collect()
 }
 
 /// Returns one part of the script for `tools/play_vst3.py`.
-fn part(settings: &str, events: &[Cue], seconds: f64, reload: bool) -> Value {
+fn part(settings: &str, events: &[TimedEvent], seconds: f64, reload: bool) -> Value {
     let mut host = synth(settings);
     let names = settings.split(';').filter_map(|pair| Some(pair.split_once('=')?.0.trim()));
     let normalized = names.map(|name| (name.to_owned(), json!(host.value(name) / host.parameter(name).max)));
-    let as_midi = |event: &Cue| if let Action::Midi(bytes) = event.1 { Some((event.0, bytes)) } else { None };
+    let as_midi = |event: &TimedEvent| if let HostEvent::Midi(bytes) = event.1 { Some((event.0, bytes)) } else { None };
     let mut midi = Vec::from_iter(events.iter().filter_map(as_midi));
     midi.sort_by(|a, b| a.0.total_cmp(&b.0));
     json!({ "parameters": normalized.collect::<serde_json::Map<_, _>>(), "midi": midi, "seconds": seconds, "reload": reload })
@@ -30,7 +30,7 @@ fn part(settings: &str, events: &[Cue], seconds: f64, reload: bool) -> Value {
 fn the_vst3_gives_the_same_bits_as_the_clap() {
     // A host cannot set patch data. Diode is beyond the range of the legacy Filter Model, which pedalboard also sets.
     let parameters = synth("").parameters().to_vec();
-    let hosted = pairs_of(BUSY).filter(|pair| parameters.iter().any(|parameter| parameter.name == pair.0));
+    let hosted = parse_settings(BUSY).filter(|pair| parameters.iter().any(|parameter| parameter.name == pair.0));
     let patch = String::from_iter(hosted.map(|(name, text)| format!("{name}={text};"))) + "Filter Model=Diode";
     let automation = "Filter Cutoff=3k; Osc 2 Coarse=14; Osc 1 Wave=Pulse";
     let held = [&played()[..], &[on(0.9, 50)]].concat();

@@ -1,6 +1,6 @@
 //! Tests of the built plugin, through a CLAP and a VST3 host, and of the built command.
 //!
-//! The tests load the library that Cargo has just built, or the bundle that `OCTAVOLT_CLAP` names. `OCTAVOLT_COMMAND`
+//! The tests load the debug library, which they have Cargo build first, or the bundle that `OCTAVOLT_CLAP` names. `OCTAVOLT_COMMAND`
 //! does the same for the command, which runs in `OCTAVOLT_EMULATOR` if that is set. Run them with `--nocapture` to see
 //! the figures that the documentation quotes.
 //!
@@ -47,6 +47,7 @@ mod phaser_flanger;
 mod plot;
 mod programs;
 mod rack;
+mod recipes;
 mod released;
 mod routes;
 mod sample_rates;

@@ -24,7 +24,7 @@ fn write_programs(folder: &Path) {
 }
 
 /// Sends an event, and returns the pitch that then sounds for middle C.
-fn key_after(synth: &mut impl Plugin, event: Cue) -> f64 {
+fn key_after(synth: &mut impl Plugin, event: TimedEvent) -> f64 {
     synth.render(&[event], 0.01);
     played_key(synth, 60)
 }
@@ -62,7 +62,7 @@ fn a_program_keeps_the_setup_and_in_mpe_only_a_master_channel_changes_it() {
     let Some(folder) = in_own_process() else { return };
     write_programs(&folder);
     let scale = json!({ "name": "quarter tones", "text": equal_scale(24, 2) });
-    let mut synth: Instance = open_with(&format!("{SINE}MPE=On; Bend Range=12"), "scale", scale);
+    let mut synth: ClapInstance = open_with(&format!("{SINE}MPE=On; Bend Range=12"), "scale", scale);
     assert_near(key_after(&mut synth, channel(3, program(0.0, 1))), 60.0, 0.01);
     let audio = synth.render(&[program(0.0, 1), bend(0.0, 0), on(0.0, 64)], 0.3).left;
     assert_near(measured_key(&audio, 0.1, 0.3), 62.0 + 7.0 - 12.0, 0.01);
@@ -81,8 +81,8 @@ fn a_programs_wave_and_tuning_are_saved_with_the_project_and_survive_reactivatio
 
     // The host never runs the main-thread callback between these calls.
     let mut changed = synth("");
-    let events = changed.prepare(&[(0, program(0.0, 1).1), (9, program(0.0, 3).1)]);
-    changed.tick(&events, 64);
+    let events = changed.encode_events(&[(0, program(0.0, 1).1), (9, program(0.0, 3).1)]);
+    changed.process(&events, 64);
     changed.activate(RATE);
     let mut reopened = synth("");
     assert!(reopened.load(&changed.save()));
@@ -110,7 +110,7 @@ fn notes_that_end_and_start_on_the_sample_of_a_change_sound_the_same_in_any_orde
     let Some(folder) = in_own_process() else { return };
     std::fs::write(folder.join("programs.txt"), "1 Cowbell\n2 Analog Kick\n3 Harp Mist").unwrap();
     for number in 1..=3 {
-        let render = |events: &[Cue]| play_sine("", &[&[on(0.0, 60)], events].concat(), 0.3);
+        let render = |events: &[TimedEvent]| play_sine("", &[&[on(0.0, 60)], events].concat(), 0.3);
         let (change, note_off, note_on) = (program(0.1, number), off(0.1, 60), on(0.1, 67));
         let pedalled = [cc(0.0, 64, 127), off(0.05, 60), change.clone(), cc(0.1, 64, 0)];
         for events in [&[change.clone(), note_off.clone()][..], &[note_off.clone(), change.clone()], &pedalled] {

@@ -23,7 +23,7 @@ fn the_effects_run_in_the_order_of_their_slots() {
 fn reordering_during_a_note_takes_effect_and_keeps_the_tails() {
     let settings =
         format!("{SINE}Distortion Mix=100; Distortion Drive=0; Reverb Mix=100; Reverb Decay=10; Osc 1 Level=10");
-    let level = |changes: &[Cue]| {
+    let level = |changes: &[TimedEvent]| {
         db(rms(span(&play_edited(&settings, &[&[on(0.0, 69), off(0.2, 69)], changes].concat(), 1.0), 0.7, 1.0)))
     };
     assert_near(level(&[set(0.4, "Reverb Place", "1"), set(0.4, "Distortion Place", "5")]), level(&[]), 0.5);
@@ -65,7 +65,7 @@ fn racks_of_random_order_and_settings_stay_bounded_and_end_in_silence() {
             for time in [0.0, 0.1, 0.2] {
                 let normalized = [0.0, 1.0, 1.0, rng.fraction()][rng.below(4)];
                 let value = if parameter.is_stepped { (normalized * parameter.max).round() } else { normalized };
-                events.push((time, Action::SetNumber(parameter.name.clone(), value)));
+                events.push((time, HostEvent::ParamValue(parameter.name.clone(), value)));
             }
         }
         let short =
@@ -136,7 +136,7 @@ fn ducking_attenuates_the_repeats_until_the_input_stops() {
     assert_near(ducked[1] - plain[1], 0.0, 0.3);
 }
 
-fn tail(settings: &str, changes: &[Cue], seconds: f64) -> Audio {
+fn tail(settings: &str, changes: &[TimedEvent], seconds: f64) -> Audio {
     let noise = "Osc 1 Level=0; Noise Level=100; Filter Model=Off; Reverb Mix=100;";
     synth(&format!("{noise}{settings}")).render(&[&[on(0.0, 60), off(0.2, 60)], changes].concat(), seconds)
 }
@@ -186,7 +186,7 @@ fn all_sound_off_ends_every_effect_at_once() {
 
 #[test]
 fn moving_an_effect_past_bypassed_ones_is_inaudible() {
-    let moved = |changes: &[Cue]| {
+    let moved = |changes: &[TimedEvent]| {
         play_edited("Reverb Mix=50; Compressor=On; Filter Model=Off", &[&[on(0.0, 60)], changes].concat(), 0.3)
     };
     assert!(db(peak(&difference(&moved(&[set(0.1, "Reverb Place", "7")]), &moved(&[])))) < INAUDIBLE_DB);

@@ -79,7 +79,7 @@ fn each_preset_of_version_1_stays_within_3_db_in_the_octaves_within_40_db_of_its
         let (name, levels) = line.split_once(": ").unwrap();
         let old: Vec<f64> = levels.split(' ').map(|level| level.parse().unwrap()).collect();
         let audio = &PRESETS.iter().find(|preset| preset.name == name).unwrap().audio;
-        let new = octaves(&[span(&audio.left, 0.0, 2.4), span(&audio.right, 0.0, 2.4)], RATE);
+        let new = octave_levels(&[span(&audio.left, 0.0, 2.4), span(&audio.right, 0.0, 2.4)], RATE);
         let floor = old.iter().copied().fold(f64::MIN, f64::max) - 40.0;
         let audible = old.iter().zip(new).filter(|(old, new)| old.max(*new) > floor);
         (name, audible.map(|(old, new)| (new - old).abs()).fold(0.0, f64::max))
@@ -127,7 +127,7 @@ fn automation_recorded_with_version_1_selects_the_same_entries<P: Plugin>() {
             synth.parameters().iter().find(|parameter| parameter.id == id).unwrap().clone();
         let chosen = (0..=STEPS).map(|step| {
             let value = max * f64::from(step) / f64::from(STEPS);
-            synth.render(&[(0.0, Action::SetNumber(host_name.clone(), value))], 1.0 / RATE);
+            synth.render(&[(0.0, HostEvent::ParamValue(host_name.clone(), value))], 1.0 / RATE);
             synth.text(name)
         });
         assert!(is_automatable && chosen.eq(entries), "{name}");
@@ -153,7 +153,7 @@ fn the_tuning_of_version_2_plays_at_its_pitch() {
 }
 
 /// Returns two instances: one with the stored preset of this name, and one with the state that was saved from it.
-fn of_version_2(name: &str) -> [Instance; 2] {
+fn of_version_2(name: &str) -> [ClapInstance; 2] {
     let file = |extension: &str| project_file("tests/stored/v2").join(name).with_extension(extension);
     let (mut from_preset, mut from_state) = (synth(""), synth(""));
     assert!(from_preset.load_preset(&preset_file(file("toml"))));
@@ -170,8 +170,8 @@ fn the_version_2_preset_and_state_load_completely() {
     assert!(from_state.load(&stored_file("v2/setup.bin")));
     let metadata = parse_state(&from_preset.save())["fields"]["about"].to_string();
     assert!(["Octavolt", "Plain", "Microtonal"].iter().all(|word| metadata.contains(word)), "{metadata}");
-    let setup = |synth: &mut Instance| ["Bend Range", "General MIDI", "MTS"].map(|name| synth.text(name));
-    let key = |synth: &mut Instance, member: u8, bent: u16| {
+    let setup = |synth: &mut ClapInstance| ["Bend Range", "General MIDI", "MTS"].map(|name| synth.text(name));
+    let key = |synth: &mut ClapInstance, member: u8, bent: u16| {
         let events = [bend(0.0, bent), on(0.0, 64), cc(0.3, 120, 0)].map(|event| channel(member, event));
         measured_key(&synth.render(&events, 0.35).left, 0.1, 0.3)
     };

@@ -4,7 +4,7 @@ use crate::editor_driver::play_edited;
 use crate::support::*;
 
 /// Returns the octaves that a route adds to the pitch of a note at 0.1 s. A `#` in the settings names the slot.
-fn effect_of(slot: usize, source: &str, settings: &str, events: &[Cue]) -> f64 {
+fn effect_of(slot: usize, source: &str, settings: &str, events: &[TimedEvent]) -> f64 {
     let settings =
         format!("{}{}", route(slot, source, 5.0, "Osc 1 Coarse"), settings.replace('#', &format!("Matrix {slot} ")));
     (measured_key(&play_sine(&settings, &[events, &[on(0.1, 81)]].concat(), 0.3), 0.15, 0.3) - 81.0) / 12.0

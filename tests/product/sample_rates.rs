@@ -44,7 +44,7 @@ fn held_note_spread(range: f64) -> impl FnMut(&str, u8) -> f64 {
             let audio = synth.render(&[on(0.0, key)], 0.35).left;
             let held = &audio[(0.1 * *rate) as usize..];
             let fade_in = |(index, &x): (usize, &f32)| x * (index as f32 / held.len() as f32 * 3.0).min(1.0).powi(2);
-            octaves(&[&held.iter().enumerate().map(fade_in).collect::<Vec<_>>()], *rate)
+            octave_levels(&[&held.iter().enumerate().map(fade_in).collect::<Vec<_>>()], *rate)
         });
         spread(levels, range)
     }
@@ -112,7 +112,7 @@ fn every_preset_sounds_the_same_at_every_rate() {
     let cases = PRESETS.iter().step_by(stride(8)).map(|preset| {
         let levels = RATES.map(|rate| {
             let audio = synth_at(rate, "").set_preset(&preset.text).unwrap().render(&events, 1.5);
-            octaves(&[&audio.left, &audio.right], rate)
+            octave_levels(&[&audio.left, &audio.right], rate)
         });
         (&preset.name, spread(levels, RANGE_DB))
     });

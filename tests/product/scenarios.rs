@@ -14,7 +14,7 @@ pub struct Scenario {
     base: &'static str,
     settings: String,
     /// Events that are added to [`performance`], with a name for them.
-    extra: Option<(&'static str, Vec<Cue>)>,
+    extra: Option<(&'static str, Vec<TimedEvent>)>,
 }
 
 impl Scenario {
@@ -26,7 +26,7 @@ impl Scenario {
         Self { rate, ..self }
     }
 
-    fn with(self, name: &'static str, events: Vec<Cue>) -> Self {
+    fn with(self, name: &'static str, events: Vec<TimedEvent>) -> Self {
         Self { extra: Some((name, events)), ..self }
     }
 
@@ -152,14 +152,14 @@ fn modulation() -> Vec<Scenario> {
     for id in 0..20 {
         let (note, start) = (Note::new(40 + id as i16, id), 0.02 * f64::from(id));
         events.extend([
-            (start, Action::NoteOn(note, 0.6)),
-            (start, Action::Modulate(note, "Filter Cutoff".into(), -0.03 * f64::from(id))),
-            (start + 0.05, Action::Modulate(note, "Amp Release".into(), 0.1)),
-            (start + 0.06, Action::Express(note, Expression::Tuning, 0.4)),
-            (start + 0.07, Action::Express(note, Expression::Pan, 0.2)),
-            (start + 0.08, Action::Express(note, Expression::Volume, 1.5)),
-            (start + 0.09, Action::Express(note, Expression::Vibrato, 0.8)),
-            (start + 0.3, Action::NoteOff(note, 0.5)),
+            (start, HostEvent::NoteOn(note, 0.6)),
+            (start, HostEvent::ParamMod(note, "Filter Cutoff".into(), -0.03 * f64::from(id))),
+            (start + 0.05, HostEvent::ParamMod(note, "Amp Release".into(), 0.1)),
+            (start + 0.06, HostEvent::NoteExpression(note, Expression::Tuning, 0.4)),
+            (start + 0.07, HostEvent::NoteExpression(note, Expression::Pan, 0.2)),
+            (start + 0.08, HostEvent::NoteExpression(note, Expression::Volume, 1.5)),
+            (start + 0.09, HostEvent::NoteExpression(note, Expression::Vibrato, 0.8)),
+            (start + 0.3, HostEvent::NoteOff(note, 0.5)),
         ]);
     }
     for settings in ["Polyphony=32", "Voice Mode=Legato"] {
@@ -188,7 +188,7 @@ fn effects() -> Vec<Scenario> {
 
 /// Covers parameter changes during notes.
 fn changes(models: &[String]) -> Vec<Scenario> {
-    let in_turn = |changes: &[(&str, &str)]| -> Vec<Cue> {
+    let in_turn = |changes: &[(&str, &str)]| -> Vec<TimedEvent> {
         let time = |index: usize| 0.8 * (index + 1) as f64 / changes.len() as f64;
         changes.iter().enumerate().map(|(index, (name, text))| set(time(index), name, text)).collect()
     };

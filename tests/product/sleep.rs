@@ -3,7 +3,7 @@
 use crate::determinism::{BUSY, performance};
 use crate::support::*;
 
-const SONG_START: Song = Song::at(120.0, 0.0);
+const SONG_START: Transport = Transport::at(120.0, 0.0);
 
 #[test]
 fn the_plugin_sleeps_only_after_its_tail_and_keeps_the_pitch_bend() {
@@ -17,12 +17,12 @@ fn the_plugin_sleeps_only_after_its_tail_and_keeps_the_pitch_bend() {
 }
 
 /// Plays short notes. After each, the plugin sleeps while the transport advances.
-fn notes_between_sleeps(synth: &mut Instance, keys: &[u8]) -> Vec<Audio> {
+fn notes_between_sleeps(synth: &mut ClapInstance, keys: &[u8]) -> Vec<Audio> {
     let mut play = |key| {
         let note = synth.render(&[on(0.0, key), off(0.1, key)], 0.5);
         assert!(synth.may_sleep);
         synth.sleep_and_wake();
-        synth.song.iter_mut().for_each(|transport| transport.beat += 3.0);
+        synth.transport.iter_mut().for_each(|transport| transport.beat += 3.0);
         note
     };
     keys.iter().map(|&key| play(key)).collect()
@@ -34,7 +34,7 @@ fn random_sources_do_not_repeat_after_a_sleep() {
     for settings in [&random_pitch, "Osc 1 Phase=Free", "Pan Spread=100", "Noise Level=50", "Drift=100"] {
         for transport in [None, Some(SONG_START)] {
             let mut synth = synth(settings);
-            synth.song = transport;
+            synth.transport = transport;
             let notes = notes_between_sleeps(&mut synth, &[60; 4]);
             assert!(notes.windows(2).all(|pair| pair[0] != pair[1]), "{settings}");
         }
@@ -49,16 +49,17 @@ fn a_glide_starts_from_the_note_before_a_sleep() {
 
 #[test]
 fn a_bounce_is_the_same_after_a_reset_a_sleep_or_a_reactivation() {
-    let bounce = |synth: &mut Instance| {
-        synth.song = Some(SONG_START);
+    let bounce = |synth: &mut ClapInstance| {
+        synth.transport = Some(SONG_START);
         synth.render(&performance(), 0.8)
     };
     let expected = bounce(&mut synth(BUSY));
-    let beginnings: [fn(&mut Instance); 3] = [Instance::reset, Instance::sleep_and_wake, |synth| synth.activate(RATE)];
+    let beginnings: [fn(&mut ClapInstance); 3] =
+        [ClapInstance::reset, ClapInstance::sleep_and_wake, |synth| synth.activate(RATE)];
     for (index, begin) in beginnings.into_iter().enumerate() {
         for transport in [None, Some(SONG_START)] {
             let mut used = synth(BUSY);
-            used.song = transport;
+            used.transport = transport;
             used.render(&[on(0.0, 40), on(0.01, 52), on(0.02, 59), off(0.1, 52)], 0.3137);
             begin(&mut used);
             assert!(bounce(&mut used) == expected, "beginning {index}");

@@ -35,7 +35,7 @@ fn each_step_has_its_transposition_velocity_and_length_and_the_pattern_repeats()
 fn all_sixteen_steps_are_aligned_to_the_song_position() {
     let steps = (1..=16).map(|n| format!("Step {n} Transpose={n};")).collect::<String>();
     let mut synth = synth(&format!("{SINE}{ARP}Arp Steps=16;{steps}"));
-    synth.song = Some(Song::at(120.0, 2.5));
+    synth.transport = Some(Transport::at(120.0, 2.5));
     let audio = synth.render(&[on(0.0, 72)], 4.0).left;
     (0..16).for_each(|step| assert_near(key_of(&audio, step, 0.1, 0.45), f64::from(73 + (step + 5) % 16), 0.02));
 }

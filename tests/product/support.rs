@@ -56,8 +56,8 @@ pub fn bundle() -> PathBuf {
     built_file("OCTAVOLT_CLAP", &format!("{DLL_PREFIX}octavolt{DLL_SUFFIX}"))
 }
 
-pub fn synth_at(rate: f64, settings: &str) -> Instance {
-    let mut synth = Instance::open(&bundle(), rate).unwrap();
+pub fn synth_at(rate: f64, settings: &str) -> ClapInstance {
+    let mut synth = ClapInstance::open(&bundle(), rate).unwrap();
     synth.set(settings);
     synth
 }
@@ -69,7 +69,7 @@ pub fn open<P: Plugin>(settings: &str) -> P {
     synth
 }
 
-pub fn synth(settings: &str) -> Instance {
+pub fn synth(settings: &str) -> ClapInstance {
     open(settings)
 }
 
@@ -78,11 +78,11 @@ pub fn vst3(settings: &str) -> Vst3Instance {
 }
 
 /// Plays events on a new CLAP instance, and returns the left channel.
-pub fn play(settings: &str, events: &[Cue], seconds: f64) -> Vec<f32> {
+pub fn play(settings: &str, events: &[TimedEvent], seconds: f64) -> Vec<f32> {
     synth(settings).render(events, seconds).left
 }
 
-pub fn play_sine(settings: &str, events: &[Cue], seconds: f64) -> Vec<f32> {
+pub fn play_sine(settings: &str, events: &[TimedEvent], seconds: f64) -> Vec<f32> {
     play(&format!("{SINE}{settings}"), events, seconds)
 }
 
@@ -149,7 +149,7 @@ pub fn assert_silent(audio: &[f32]) {
 
 /// Returns the values of `OCTAVOLT_SIMD` that this processor supports, and reports the sets that it lacks.
 pub fn instruction_sets() -> Vec<String> {
-    octavolt_testing::note_skipped_sets(InstructionSet::available());
+    octavolt_testing::report_skipped_sets(InstructionSet::available());
     InstructionSet::available().map(|set| format!("{set:?}").to_lowercase()).collect()
 }
 
@@ -215,13 +215,13 @@ pub fn stored_file(name: &str) -> Vec<u8> {
 }
 
 /// Returns the location of a preset file, as a CLAP host gives it.
-pub fn preset_file(path: PathBuf) -> Found {
-    Found { file: Some(path), ..Found::default() }
+pub fn preset_file(path: PathBuf) -> DiscoveredPreset {
+    DiscoveredPreset { file: Some(path), ..DiscoveredPreset::default() }
 }
 
 /// Returns the location of a factory preset, as a CLAP host gives it.
-pub fn factory_preset(name: &str) -> Found {
-    Found { key: std::ffi::CString::new(name).ok(), ..Found::default() }
+pub fn factory_preset(name: &str) -> DiscoveredPreset {
+    DiscoveredPreset { key: std::ffi::CString::new(name).ok(), ..DiscoveredPreset::default() }
 }
 
 /// Opens an instance with these settings, and reloads its state with one field replaced.
@@ -349,11 +349,13 @@ pub fn midi_file(format: u16, division: u16, tracks: &[&[(u32, &[u8])]]) -> Vec<
 }
 
 /// Builds a MIDI file of these events, with one tick for each sample.
-pub fn midi_file_of(events: &[Cue]) -> Vec<u8> {
+pub fn midi_file_of(events: &[TimedEvent]) -> Vec<u8> {
     let mut messages: Vec<(u32, &[u8])> = events
         .iter()
         .map(|(time, event)| match event {
-            Action::Midi(bytes) => ((time * RATE).round() as u32, &bytes[..if bytes[0] >> 4 == 0xd { 2 } else { 3 }]),
+            HostEvent::Midi(bytes) => {
+                ((time * RATE).round() as u32, &bytes[..if bytes[0] >> 4 == 0xd { 2 } else { 3 }])
+            }
             other => panic!("{other:?} is not MIDI"),
         })
         .collect();

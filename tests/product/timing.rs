@@ -16,7 +16,7 @@ const MODULATED: &str =
     Matrix 2 Source=LFO 1; Matrix 2 Amount=50; Matrix 2 Destination=Pan;
     Matrix 3 Source=Amp Env; Matrix 3 Amount=40; Matrix 3 Destination=Osc 2 Shape;";
 
-fn delayed(events: &[Cue], samples: usize) -> Vec<Cue> {
+fn delayed(events: &[TimedEvent], samples: usize) -> Vec<TimedEvent> {
     events.iter().map(|(time, event)| (time + samples as f64 / RATE, event.clone())).collect()
 }
 
@@ -26,9 +26,9 @@ fn residue(actual: &[f32], expected: &[f32]) -> f64 {
 }
 
 /// Returns a silent note. While it plays, a new note does not restart the engine's block grid.
-fn silent_key() -> Vec<Cue> {
+fn silent_key() -> Vec<TimedEvent> {
     let note = Note::new(20, 1);
-    vec![(0.0, Action::NoteOn(note, 1.0)), (0.0, Action::Express(note, Expression::Volume, 0.0))]
+    vec![(0.0, HostEvent::NoteOn(note, 1.0)), (0.0, HostEvent::NoteExpression(note, Expression::Volume, 0.0))]
 }
 
 #[test]
@@ -139,7 +139,7 @@ fn a_retriggered_envelope_runs_from_its_own_sample() {
 fn voices_that_have_ended_change_no_bit_of_a_later_one() {
     const PLAIN: &str = "Filter Cutoff=900; Filter Env=30; Amp Sustain=60; Amp Release=10; Glide=0;";
     let routed = route(1, "Key", 40.0, "Osc 2 Level") + &route(2, "Velocity", 30.0, "Osc 1 FM");
-    let past: Vec<Cue> = (0..20).flat_map(|n| [on(0.001 * f64::from(n), 50 + n), off(0.03, 50 + n)]).collect();
+    let past: Vec<TimedEvent> = (0..20).flat_map(|n| [on(0.001 * f64::from(n), 50 + n), off(0.03, 50 + n)]).collect();
     let note = [on(0.0, 40), on(0.0133, 64), off(0.2, 40)];
     for model in synth("").choices("Osc 1 Model") {
         let settings = format!("{PLAIN}{routed}Osc 1 Model={model}; Polyphony=32");

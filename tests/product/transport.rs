@@ -8,9 +8,9 @@ use crate::support::*;
 /// The samples in a beat at 120 beats a minute.
 const BEAT: f64 = RATE / 2.0;
 
-fn perform(settings: &str, transport: Song, block: usize, events: &[Cue], seconds: f64) -> Vec<f32> {
+fn perform(settings: &str, transport: Transport, block: usize, events: &[TimedEvent], seconds: f64) -> Vec<f32> {
     let mut synth = synth(settings);
-    synth.song = Some(transport);
+    synth.transport = Some(transport);
     synth.render_in_blocks(events, seconds, || block).left
 }
 
@@ -35,21 +35,21 @@ fn pattern(audio: &[f32], count: u8) -> String {
 
 #[test]
 fn a_transport_event_inside_a_block_is_sample_accurate() {
-    let (settings, transport) = (format!("{GATED_ARP}Delay Mix=30"), Song::at(120.0, 0.0));
-    let update = |sample: usize, transport: Song| (sample as f64 / RATE, Action::Transport(transport));
+    let (settings, transport) = (format!("{GATED_ARP}Delay Mix=30"), Transport::at(120.0, 0.0));
+    let update = |sample: usize, transport: Transport| (sample as f64 / RATE, HostEvent::Transport(transport));
     let repeated = (512..48_000).step_by(1024).map(|sample| update(sample, transport.after(sample, RATE)));
     let updated = perform(&settings, transport, 1024, &Vec::from_iter(repeated.chain([on(0.0, 81)])), 1.0);
     assert!(updated == perform(&settings, transport, 1024, &[on(0.0, 81)], 1.0));
 
-    let events = [on(0.0, 81), update(4000, Song::at(480.0, 16.0))];
+    let events = [on(0.0, 81), update(4000, Transport::at(480.0, 16.0))];
     assert_steps(&perform(GATED_ARP, transport, 8192, &events, 8000.0 / RATE), [0.0, 4000.0, 5500.0, 7000.0]);
 }
 
 #[test]
 fn a_loop_point_inside_a_block_has_one_step_on_its_sample() {
     for block in [100, 512, 4099] {
-        for is_foretold in [true, false] {
-            let transport = Song { cycle: Some([4.0, 5.0]), is_foretold, ..Song::at(120.0, 4.0) };
+        for reports_ahead in [true, false] {
+            let transport = Transport { loop_range: Some([4.0, 5.0]), reports_ahead, ..Transport::at(120.0, 4.0) };
             let audio = perform(&format!("{GATED_ARP}Arp Rate=1/8"), transport, block, &[on(0.0, 81)], 1.9);
             assert_steps(&audio, (0..8).map(|step| f64::from(step) * BEAT / 2.0));
             let lengths = edges(&audio, false).into_iter().zip(edges(&audio, true)).map(|(end, start)| end - start);
@@ -65,7 +65,7 @@ fn a_loop_point_inside_a_block_has_one_step_on_its_sample() {
 
 #[test]
 fn a_loop_that_ends_between_steps_sounds_the_same_at_any_block_size() {
-    let transport = Song { cycle: Some([0.0, 1.25]), ..Song::at(120.0, 0.0) };
+    let transport = Transport { loop_range: Some([0.0, 1.25]), ..Transport::at(120.0, 0.0) };
     let dotted = format!("{GATED_ARP}Arp Rate=1/8 D; Arp Gate=20");
     let audio = perform(&dotted, transport, 4099, &[on(0.0, 81)], 1.4);
     assert_steps(&audio, [0.0, 0.75, 1.25, 2.0, 2.5].map(|beat| beat * BEAT));
@@ -91,7 +91,7 @@ fn a_host_that_rounds_its_position_to_ticks_moves_no_step<P: Plugin>() {
         let [exact, rounded @ ..] =
             [|beat| beat, to_ticks::<960>, to_ticks::<1920>, to_ticks::<15_360>].map(|rounding: fn(f64) -> f64| {
                 let mut synth = open::<P>(settings);
-                synth.set_song(Some(Song { rounding, start_seconds, ..Song::at(tempo, beat) }));
+                synth.set_transport(Some(Transport { rounding, start_seconds, ..Transport::at(tempo, beat) }));
                 synth.render_in_blocks(&[on(0.0, 81)], 1.5, || 256).left
             });
         assert!(rms(&exact) > 0.01 && rounded.iter().all(|audio| *audio == exact), "at {tempo}");
@@ -101,11 +101,11 @@ fn a_host_that_rounds_its_position_to_ticks_moves_no_step<P: Plugin>() {
 #[test]
 fn a_position_beyond_the_loop_does_not_wrap() {
     let mut synth = synth(&format!("{GATED_ARP}Arp Rate=1/8 D"));
-    let beyond = |beat| Some(Song { cycle: Some([0.0, 1.25]), ..Song::at(120.0, beat) });
-    synth.song = beyond(3.0);
+    let beyond = |beat| Some(Transport { loop_range: Some([0.0, 1.25]), ..Transport::at(120.0, beat) });
+    synth.transport = beyond(3.0);
     let first = synth.render_in_blocks(&[on(0.0, 81)], 0.125, || 8192);
     let blocks = (1..6).map(|block| {
-        synth.song = beyond(3.0 + 0.25 * f64::from(block));
+        synth.transport = beyond(3.0 + 0.25 * f64::from(block));
         synth.render_in_blocks(&[], 0.125, || 8192)
     });
     assert_steps(&blocks.fold(first, Audio::followed_by).left, [0.0, 0.75 * BEAT]);
@@ -117,20 +117,20 @@ fn every_step_of_a_tempo_ramp_starts_and_ends_on_time() {
         let change = (last - tempo) / (2.0 * RATE);
         let beats_at = |sample: f64| sample * (tempo + change * sample / 2.0) / 60.0 / RATE;
         let sample_at = |beats: f64| ((tempo * tempo + 120.0 * RATE * change * beats).sqrt() - tempo) / change;
-        for (block, is_foretold, offset) in
+        for (block, reports_ahead, offset) in
             [(1024, true, 1.5), (4096, true, -1.5), (512, false, 0.7), (512, false, -0.7)]
         {
             // A step falls just beside the edge of a block, where a correction could play it twice or not at all.
             let start = 8.0 - beats_at(20_480.0 + offset);
-            let transport = Song { tempo_change: change, is_foretold, ..Song::at(tempo, start) };
+            let transport = Transport { tempo_change: change, reports_ahead, ..Transport::at(tempo, start) };
             let audio = perform(GATED_ARP, transport, block, &[on(0.0, 81)], 2.0);
             let after = |rising| Vec::from_iter(edges(&audio, rising).into_iter().filter(|&sample| sample > 20_470.0));
             let (starts, ends) = (after(true), after(false));
             assert!(starts.len() > 6);
             for (step, (&on, &off)) in (0..).zip(starts.iter().zip(&ends[..ends.len() - 1])) {
                 let beat = 8.0 + f64::from(step) / 4.0 - start;
-                assert_near(on, sample_at(beat), if is_foretold { 2.0 } else { 4.0 });
-                assert_near(off, sample_at(beat + 0.125), if is_foretold { 3.0 } else { 5.0 });
+                assert_near(on, sample_at(beat), if reports_ahead { 2.0 } else { 4.0 });
+                assert_near(off, sample_at(beat + 0.125), if reports_ahead { 3.0 } else { 5.0 });
             }
         }
     }
@@ -138,8 +138,8 @@ fn every_step_of_a_tempo_ramp_starts_and_ends_on_time() {
 
 #[test]
 fn steps_and_cycles_start_with_the_bar() {
-    let transport = |signature, downbeat| Song { signature, downbeat, ..Song::at(120.0, downbeat) };
-    let cases: [(Song, &str, &[f64]); 5] = [
+    let transport = |signature, downbeat| Transport { signature, downbeat, ..Transport::at(120.0, downbeat) };
+    let cases: [(Transport, &str, &[f64]); 5] = [
         (transport([7, 8], 3.5), "1/4", &[0.0, 1.0, 2.0, 3.0, 3.5, 4.5]),
         (transport([4, 4], 3.5), "1/4 D", &[0.0, 1.5, 3.0, 4.5]),
         (transport([3, 4], 3.0), "1/2", &[0.0, 2.0, 3.0]),
@@ -159,18 +159,18 @@ fn steps_and_cycles_start_with_the_bar() {
 #[test]
 fn an_lfo_that_a_downbeat_restarts_does_not_click() {
     let mut synth = synth(&format!("{SINE}LFO 2 Mode=Shared; LFO 2 Sync=1/4;{}", route(1, "LFO 2", 40.0, "Amp Level")));
-    synth.set("Amp Level=50").song = Some(Song { signature: [5, 16], ..Song::at(120.0, 0.0) });
+    synth.set("Amp Level=50").transport = Some(Transport { signature: [5, 16], ..Transport::at(120.0, 0.0) });
     let audio = synth.render(&[on(0.0, 45)], 1.5).left;
-    let click = db(peak(span(&above(&audio, 3000.0, RATE), 0.1, 1.4)) / OSC_PEAK);
+    let click = db(peak(span(&high_pass(&audio, 3000.0, RATE), 0.1, 1.4)) / OSC_PEAK);
     assert_at_most("click at a downbeat, dB", [click], MAX_CLICK_DB);
 }
 
 #[test]
 fn a_time_signature_that_is_reported_late_has_one_step_on_its_downbeat() {
     let mut synth = synth(&format!("{GATED_ARP}Arp Rate=1/8"));
-    synth.song = Some(Song::at(120.0, 3.0));
+    synth.transport = Some(Transport::at(120.0, 3.0));
     let before = synth.render(&[on(0.0, 81)], 0.505);
-    synth.song = synth.song.map(|transport| Song { signature: [7, 8], downbeat: 4.0, ..transport });
+    synth.transport = synth.transport.map(|transport| Transport { signature: [7, 8], downbeat: 4.0, ..transport });
     let audio = before.followed_by(synth.render(&[], 0.45)).left;
     assert_steps(&audio, [0.0, 0.5, 1.0, 1.5].map(|beat| beat * BEAT));
     assert_near(edges(&audio, false)[2], 1.25 * BEAT, 2.0);

@@ -14,7 +14,7 @@ pub fn equal_scale(steps: u32, period: u32) -> String {
 
 /// Returns the frequency in Hz of each key, or zero if it is silent.
 fn pitches(dir: &TestDir, arguments: &[&str], keys: &[u8]) -> Vec<f64> {
-    let events: Vec<Cue> =
+    let events: Vec<TimedEvent> =
         (0..).zip(keys).flat_map(|(n, &key)| [on(f64::from(n), key), off(f64::from(n) + 0.6, key)]).collect();
     dir.write("keys.mid", midi_file_of(&events));
     let audio = dir.render(&[&["keys.mid"], &SINE_ARGUMENTS[..], arguments].concat()).left;

@@ -18,11 +18,11 @@ fn at(sample: usize) -> f64 {
     sample as f64 / RATE
 }
 
-fn sine(settings: &str, events: &[Cue], seconds: f64) -> Vec<f32> {
+fn sine(settings: &str, events: &[TimedEvent], seconds: f64) -> Vec<f32> {
     vst3(&format!("{SINE}{settings}")).render(events, seconds).left
 }
 
-fn queue_events(sample: usize, queues: &[Queue]) -> Vec<Cue> {
+fn queue_events(sample: usize, queues: &[Queue]) -> Vec<TimedEvent> {
     queues.iter().flat_map(|&(number, values)| values.iter().map(move |&value| cc(at(sample), number, value))).collect()
 }
 
@@ -35,13 +35,13 @@ fn permutations<T: Clone>(items: &[T]) -> Vec<Vec<T>> {
 }
 
 /// Returns an automation point that splits the block and does not change the audio.
-fn neutral_automation(sample: usize) -> Cue {
+fn neutral_automation(sample: usize) -> TimedEvent {
     set(at(sample), "Macro 1", "50")
 }
 
 /// Asserts the pitch bend range, in semitones, after these events.
 #[track_caller]
-fn assert_bend_range(events: &[Cue], semitones: f64) {
+fn assert_bend_range(events: &[TimedEvent], semitones: f64) {
     let audio = sine("", &[events, &[bend(0.02, FULL_BEND), on(0.02, 69)]].concat(), 0.2);
     let range = measured_key(&audio, 0.05, 0.2) - 69.0;
     assert!((range - semitones).abs() < 0.02, "the range is {range:.2}, not {semitones}, after {events:?}");
@@ -52,7 +52,7 @@ fn rpn_0_sets_the_range_with_or_without_a_null_after_it() {
     let messages = [(101, 0), (100, 0), (6, 12), (101, 127), (100, 127)];
     for spacing in [1, 0] {
         let event = |(n, &(number, value)): (usize, &(u8, u8))| cc(at(INSIDE + n * spacing), number, value);
-        let events: Vec<Cue> = messages.iter().enumerate().map(event).collect();
+        let events: Vec<TimedEvent> = messages.iter().enumerate().map(event).collect();
         assert_bend_range(&events[..3], 12.0);
         assert_bend_range(&events, 12.0);
         assert_bend_range(&[&events[..], &[cc(0.01, 6, 5)]].concat(), 12.0);
@@ -139,10 +139,10 @@ fn in_mpe_a_bend_between_a_note_off_and_a_note_on_on_one_sample_applies_to_the_n
 fn a_note_expression_on_a_reused_id_reaches_the_new_note() {
     let (old, new) = (Note::new(60, 1), Note::new(67, 1));
     let events = [
-        (0.0, Action::NoteOn(old, 1.0)),
-        (0.02, Action::NoteOff(old, 0.0)),
-        (0.04, Action::NoteOn(new, 1.0)),
-        (0.06, Action::Express(new, Expression::Tuning, 5.0)),
+        (0.0, HostEvent::NoteOn(old, 1.0)),
+        (0.02, HostEvent::NoteOff(old, 0.0)),
+        (0.04, HostEvent::NoteOn(new, 1.0)),
+        (0.06, HostEvent::NoteExpression(new, Expression::Tuning, 5.0)),
     ];
     assert_near(measured_key(&sine("Amp Release=0", &events, 0.3), 0.1, 0.3), 72.0, 0.02);
 }
@@ -168,10 +168,10 @@ fn the_tail_of_a_latched_arpeggio_is_infinite() {
 
 /// Asserts that a quarter-note arpeggio triggers its key once at each of these times, and at no other.
 #[track_caller]
-fn assert_steps(transport: Song, splits_blocks: bool, times: &[f64]) {
+fn assert_steps(transport: Transport, splits_blocks: bool, times: &[f64]) {
     let mut synth =
         vst3("Osc 1 Wave=Pulse; Filter Model=Off; Amp Attack=0; Amp Release=0; Arp=On; Arp Rate=1/4; Arp Gate=25");
-    synth.set_song(Some(transport));
+    synth.set_transport(Some(transport));
     let seconds = times[times.len() - 1] + 0.1;
     let mut events = vec![on(0.0, 81)];
     if splits_blocks {
@@ -198,13 +198,13 @@ fn assert_steps(transport: Song, splits_blocks: bool, times: &[f64]) {
 
 #[test]
 fn the_arpeggiator_starts_on_each_downbeat_in_seven_eight() {
-    let transport = Song { signature: [7, 8], downbeat: 3.5, ..Song::at(120.0, 3.5) };
+    let transport = Transport { signature: [7, 8], downbeat: 3.5, ..Transport::at(120.0, 3.5) };
     assert_steps(transport, false, &[0.0, 0.5, 1.0, 1.5, 1.75, 2.25]);
 }
 
 #[test]
 fn the_arpeggiator_keeps_to_the_hosts_bars_while_automation_splits_the_blocks() {
-    let transport = Song { downbeat: 3.5, ..Song::at(120.0, 3.5) };
+    let transport = Transport { downbeat: 3.5, ..Transport::at(120.0, 3.5) };
     for splits_blocks in [false, true] {
         assert_steps(transport, splits_blocks, &[0.0, 0.5, 1.0, 1.5, 2.0, 2.5]);
     }
@@ -215,7 +215,11 @@ fn the_arpeggiator_keeps_to_the_hosts_bars_while_automation_splits_the_blocks() 
 fn the_arpeggiator_plays_one_step_at_a_loop_point_whether_or_not_automation_splits_the_blocks() {
     for splits_blocks in [false, true] {
         for (end, times) in [(2.0, [0.0, 0.5, 1.0, 1.5]), (1.5, [0.0, 0.5, 0.75, 1.25])] {
-            assert_steps(Song { cycle: Some([0.0, end]), ..Song::at(120.0, 0.0) }, splits_blocks, &times);
+            assert_steps(
+                Transport { loop_range: Some([0.0, end]), ..Transport::at(120.0, 0.0) },
+                splits_blocks,
+                &times,
+            );
         }
     }
 }
@@ -230,22 +234,22 @@ fn a_performance_gives_the_same_bits_as_in_the_clap() {
     events.extend([
         set(0.1234, "Filter Cutoff", "3k"),
         set(0.45, "Osc 1 Wave", "Triangle"),
-        (0.25, Action::Midi([0xd0, 90, 0])),
-        (0.71, Action::NoteOn(note, 0.75)),
-        (0.73, Action::Midi([0xa0, 72, 100])),
-        (0.75, Action::Express(note, Expression::Volume, 0.5)),
-        (0.77, Action::Express(note, Expression::Pan, 0.25)),
-        (0.79, Action::Express(note, Expression::Brightness, 0.75)),
-        (0.81, Action::Express(note, Expression::Expression, 0.5)),
-        (0.83, Action::Express(note, Expression::Tuning, 1.5)),
-        (0.85, Action::Express(note, Expression::Vibrato, 0.5)),
-        (0.9, Action::NoteOff(note, 0.5)),
+        (0.25, HostEvent::Midi([0xd0, 90, 0])),
+        (0.71, HostEvent::NoteOn(note, 0.75)),
+        (0.73, HostEvent::Midi([0xa0, 72, 100])),
+        (0.75, HostEvent::NoteExpression(note, Expression::Volume, 0.5)),
+        (0.77, HostEvent::NoteExpression(note, Expression::Pan, 0.25)),
+        (0.79, HostEvent::NoteExpression(note, Expression::Brightness, 0.75)),
+        (0.81, HostEvent::NoteExpression(note, Expression::Expression, 0.5)),
+        (0.83, HostEvent::NoteExpression(note, Expression::Tuning, 1.5)),
+        (0.85, HostEvent::NoteExpression(note, Expression::Vibrato, 0.5)),
+        (0.9, HostEvent::NoteOff(note, 0.5)),
     ]);
     let (mut clap, mut original, mut reloaded) = (synth(&settings), vst3(&settings), vst3(""));
     assert!(reloaded.load(&original.save()));
-    let transport = Some(Song::at(133.0, 7.25));
-    clap.set_song(transport);
-    [&mut original, &mut reloaded].into_iter().for_each(|synth| synth.set_song(transport));
+    let transport = Some(Transport::at(133.0, 7.25));
+    clap.set_transport(transport);
+    [&mut original, &mut reloaded].into_iter().for_each(|synth| synth.set_transport(transport));
     let (expected, mut rng) = (clap.render(&events, 1.0), Rng(1));
     assert!(rms(&expected.left) > 0.005);
     assert!(original.render(&events, 1.0) == expected);

@@ -69,7 +69,7 @@ fn every_sample_format_gives_the_same_cycle() {
         let file = WavFile { bits, channels, rate: 44_100, ..PLAIN }.encode(cycle);
         let tone = spectrum(&play_file("--wavetable", file, 69, &[]), 0.5, 1.5);
         assert_near(tone.partial(1320.0) / tone.partial(440.0), 0.5, 0.003);
-        assert!(tone.aliasing(440.0)[0] < MAX_ALIAS_DB && tone.bias() < 1e-4);
+        assert!(tone.aliasing(440.0)[0] < MAX_ALIAS_DB && tone.dc_offset() < 1e-4);
         assert!(tone.partial(880.0) < 0.002 * tone.partial(440.0));
     }
 }

@@ -11,10 +11,11 @@ use std::process::Command;
 /// The test command. It excludes xtask, which has no tests and would only be built a second time.
 const TEST: &str = "cargo test --locked --workspace --exclude xtask --all-features";
 /// The modules of slow audio measurements. They run only on the release build, which gives the same audio.
-const MEASUREMENTS: &str = "catalogue changes circuits clicks compressor contours distortion effects eq factory filters \
-    manual notches oscillators rack rates slots sources spectra timing";
+const MEASUREMENTS: &str = "changes circuits clicks compressor distortion effects envelopes_and_shapes eq factory filters \
+    generators oscillator_models oscillators phaser_flanger rack recipes sample_rates spectra timing";
 /// The slow tests in other modules, which also run only on the release build.
-const SLOW_TESTS: &str = "released::each_preset command::the_demo modulation::modulating_a_knob arpeggiator::it_is_still waves::position_runs waves::a_sample_plays";
+const SLOW_TESTS: &str = "released::each_preset command::the_demo modulation::modulating_a_parameter \
+    arpeggiator::it_stays_on_the_hosts_beat wave_files::position_runs wave_files::a_sample_plays";
 /// The measurements that look for overflow, and therefore run on the debug build too.
 const EXTREMES: &str = "bounded stay_in_range";
 

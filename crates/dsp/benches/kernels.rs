@@ -3,11 +3,11 @@
 
 use bytemuck::Zeroable;
 use divan::{Bencher, black_box};
-use octavolt_dsp::block::{BLOCK, Block, share_done};
+use octavolt_dsp::block::{BLOCK, Block, fraction_done};
 use octavolt_dsp::filter::{self, Drive, Filter, FilterType, Mode};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::osc::{self, Notes, Oscillator, Sync};
-use octavolt_dsp::simd::{InstructionSet, Isa, Job, LANES, Mask, V};
+use octavolt_dsp::simd::{InstructionSet, Isa, LANES, Mask, SimdTask, V};
 
 #[derive(Clone, Copy)]
 enum Kernel {
@@ -24,7 +24,7 @@ enum Kernel {
 
 struct Run<'a, 'b>(Bencher<'a, 'b>, Kernel);
 
-impl Job for Run<'_, '_> {
+impl SimdTask for Run<'_, '_> {
     type Output = ();
 
     fn run<I: Isa>(self) {
@@ -33,7 +33,7 @@ impl Job for Run<'_, '_> {
         let filter_tables = filter::Tables::default();
         // The voices are minor thirds apart from 60 Hz. The filters' input is a ramp.
         let volts = Volts::<V<I>>::load(&Vec::from_iter((0..LANES).map(|lane| ONE * 2 + ONE * lane as i32 / 4)));
-        let input: Block<I> = std::array::from_fn(|sample| (share_done(sample) / 4).into());
+        let input: Block<I> = std::array::from_fn(|sample| (fraction_done(sample) / 4).into());
         let notes = Notes { active: Mask::ALL, ..bytemuck::Zeroable::zeroed() };
         let mode = Mode { kind: FilterType::Lowpass, is_steep: true, is_width_fixed: false, is_inverted: false };
         let mut oscillator = bytemuck::zeroed_box::<Oscillator<I>>();
@@ -52,7 +52,7 @@ impl Job for Run<'_, '_> {
                 #[inline(always)]
                 || match kernel {
                     Kernel::Oscillator { model } => {
-                        let setting = osc::Setting { model, ..osc::Setting::plain(&notes, volts) };
+                        let setting = osc::Setting { model, ..osc::Setting::neutral(&notes, volts) };
                         oscillator.render(
                             &oscillator_tables,
                             &setting,

@@ -11,7 +11,7 @@ pub type Block<I> = [Audio<V<I>>; BLOCK];
 
 /// Returns the fraction of the block that has elapsed at the end of this sample.
 #[inline(always)]
-pub fn share_done(sample: usize) -> Unit {
+pub fn fraction_done(sample: usize) -> Unit {
     ONE / BLOCK as i32 * (sample as i32 + 1)
 }
 

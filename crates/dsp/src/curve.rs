@@ -5,7 +5,7 @@ use crate::math::read_interpolated;
 use crate::simd::{Isa, V};
 
 /// The longest envelope stage, glide or fade-in, in seconds.
-pub const LONGEST_TIME: f64 = 30.0;
+pub const MAX_TIME_SECONDS: f64 = 30.0;
 /// A time parameter is linear below this many seconds and exponential above, which lets it reach zero.
 pub const TIME_KNEE: f64 = 0.002;
 const SEGMENTS: usize = 256;
@@ -21,7 +21,7 @@ impl<const F: i32> Curve<Fixed<F>> {
 
     /// Tabulates a function of a time parameter's value in seconds.
     pub fn of_time(function: impl Fn(f64) -> Fixed<F>) -> Self {
-        let ratio = 1.0 + LONGEST_TIME / TIME_KNEE;
+        let ratio = 1.0 + MAX_TIME_SECONDS / TIME_KNEE;
         Self::new(|normalized| function(TIME_KNEE * (libm::pow(ratio, normalized) - 1.0)))
     }
 
@@ -48,15 +48,15 @@ impl<const F: i32> Curve<Fixed<F>> {
 
 /// Caches the last lookup in one curve, since most parameters are constant.
 #[derive(Clone, Copy, Default)]
-pub struct Reading<N> {
+pub struct CachedLookup<N> {
     normalized: Option<Unit>,
     value: N,
 }
 
-impl<const F: i32> Reading<Fixed<F>> {
+impl<const F: i32> CachedLookup<Fixed<F>> {
     /// Returns [`Curve::at`], from the cache if the normalized value has not changed.
     #[inline(always)]
-    pub fn follow(&mut self, curve: &Curve<Fixed<F>>, normalized: Unit) -> Fixed<F> {
+    pub fn at(&mut self, curve: &Curve<Fixed<F>>, normalized: Unit) -> Fixed<F> {
         if self.normalized != Some(normalized) {
             *self = Self { normalized: Some(normalized), value: curve.at(normalized) };
         }

@@ -35,11 +35,11 @@ mod tests {
     use super::*;
     use crate::fixed::*;
     use crate::math::{hash, sin};
-    use crate::simd::{InstructionSet, Job};
+    use crate::simd::{InstructionSet, SimdTask};
 
     struct Comparison;
 
-    impl Job for Comparison {
+    impl SimdTask for Comparison {
         type Output = ();
 
         fn run<I: Isa>(self) {
@@ -57,7 +57,7 @@ mod tests {
 
     #[test]
     fn interleaved_vectors_are_bit_identical_to_single_ones() {
-        octavolt_testing::note_skipped_sets(InstructionSet::available());
+        octavolt_testing::report_skipped_sets(InstructionSet::available());
         InstructionSet::available().for_each(|set| set.dispatch(Comparison));
     }
 }

@@ -17,15 +17,15 @@ pub enum LfoWave {
 }
 
 #[derive(Clone, Copy)]
-pub enum Outline<'a> {
+pub enum Waveform<'a> {
     Wave(LfoWave),
     Drawn(&'a Shape),
 }
 
 /// Determines how an LFO's position becomes its output.
 #[derive(Clone, Copy)]
-pub struct Form<'a> {
-    pub outline: Outline<'a>,
+pub struct LfoConfig<'a> {
+    pub waveform: Waveform<'a>,
     /// The output runs from 0 to 1 instead of from −1 to 1.
     pub is_unipolar: bool,
     /// The LFO stops at the end of its first cycle.
@@ -57,24 +57,24 @@ impl<I: Isa> Lfo<I> {
 
     /// Holds the LFO at the end of the cycle that `before` was in, if it has passed that end.
     #[inline(always)]
-    pub fn stay_within(&mut self, before: Self) {
-        *self = Self { phase: self.cycle.eq(before.cycle).select(self.phase, -Phase::LEAST), cycle: before.cycle };
+    pub fn clamp_to_cycle(&mut self, before: Self) {
+        *self = Self { phase: self.cycle.eq(before.cycle).select(self.phase, -Phase::LSB), cycle: before.cycle };
     }
 
     /// Returns the output at a phase offset of `ahead`, from 0 to 1 cycle.
     #[inline(always)]
-    pub fn read(&self, config: Form, ahead: Unit<V<I>>) -> Unit<V<I>> {
+    pub fn read(&self, config: LfoConfig, ahead: Unit<V<I>>) -> Unit<V<I>> {
         let cycles = (self.phase.unsigned_to::<Unit>() + ahead).floor();
         let mut position = Self {
             phase: self.phase.wrapping_add(ahead.wrapping_to::<Phase>()),
             cycle: self.cycle.wrapping_add(cycles),
         };
         if config.is_one_shot {
-            position.stay_within(*self);
+            position.clamp_to_cycle(*self);
         }
-        let value = match config.outline {
-            Outline::Wave(wave) => position.value(wave),
-            Outline::Drawn(shape) => shape.value(position.phase.unsigned_to::<Unit>()),
+        let value = match config.waveform {
+            Waveform::Wave(wave) => position.value(wave),
+            Waveform::Drawn(shape) => shape.value(position.phase.unsigned_to::<Unit>()),
         };
         if config.is_unipolar { (value + ONE).half() } else { value }
     }

@@ -24,11 +24,11 @@ mod tests {
 
     #[test]
     fn the_limiter_is_transparent_to_0_dbfs_and_stays_below_6_dbfs() {
-        for input in [ZERO, Audio::LEAST, unit(-0.123), ONE, -ONE] {
+        for input in [ZERO, Audio::LSB, unit(-0.123), ONE, -ONE] {
             assert_eq!(limit(input.widen()), input);
         }
         let outputs: Vec<Audio> = (0..40).map(|bits| limit(ONE.widen() + Wide::from_bits(1 << bits))).collect();
-        assert!(outputs.is_sorted() && outputs[0] <= ONE + Audio::LEAST);
+        assert!(outputs.is_sorted() && outputs[0] <= ONE + Audio::LSB);
         assert!(outputs[39].real() < 10f64.powf(6.0 / 20.0));
         assert_eq!(limit(ONE.widen() * -5), -limit(ONE.widen() * 5));
     }

@@ -183,16 +183,16 @@ pub fn read_interpolated<I: Isa, const F: i32>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::{InstructionSet, Job};
+    use crate::simd::{InstructionSet, SimdTask};
     use std::f64::consts::TAU;
 
     struct Accuracy;
 
-    impl Job for Accuracy {
+    impl SimdTask for Accuracy {
         type Output = ();
 
         fn run<I: Isa>(self) {
-            let lsb = Unit::LEAST.real();
+            let lsb = Unit::LSB.real();
             for i in 0..20_000 {
                 let [a, b] = [i, !i].map(|seed| hash::<I>(seed.into())[0]);
                 let phase = Phase::from_bits(a);
@@ -205,7 +205,7 @@ mod tests {
                 assert!((exp2::<I>(x.into())[0].real() - exact).abs() < 2e-7 * exact + lsb, "2^{}", x.real());
 
                 let a = Unit::from_bits((a & i32::MAX) >> (i % 31));
-                let b = Unit::from_bits((b & i32::MAX) >> (i / 31 % 31)).max(Unit::LEAST);
+                let b = Unit::from_bits((b & i32::MAX) >> (i / 31 % 31)).max(Unit::LSB);
                 let exact = (a.real() / b.real()).min(Unit::MAX.real());
                 let error = a.over::<Unit>(b.splat::<I>())[0].real() - exact;
                 assert!(error.abs() <= 1.1 * lsb + exact * 2e-8, "{a:?} / {b:?}");

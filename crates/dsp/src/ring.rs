@@ -4,7 +4,7 @@
 //! octave.
 
 use crate::block::Block;
-use crate::dc_trap::{DcBlockerLimits, OnsetFade, VoiceTrap};
+use crate::dc_blocker::{DcBlocker, DcBlockerLimits, OnsetFade};
 use crate::fixed::*;
 use crate::per_voice;
 use crate::simd::{Isa, V};
@@ -21,7 +21,7 @@ per_voice! {
     pub struct Ring<I> {
         previous: [Audio<V<I>>; 2],
         equaliser: Audio<V<I>>,
-        dc_blocker: VoiceTrap<I>,
+        dc_blocker: DcBlocker<I>,
     }
 }
 

@@ -4,7 +4,7 @@ use crate::fixed::*;
 use crate::math::{Dividend, exp2};
 use crate::simd::{Isa, V};
 
-pub const MOST_POINTS: usize = 32;
+pub const MAX_POINTS: usize = 32;
 /// At either extreme of [`Point::curve`], a segment starts this many octaves faster or slower than a straight line.
 pub const CURVE_OCTAVES: i32 = 4;
 
@@ -21,7 +21,7 @@ pub struct Point {
 
 #[derive(Clone, Default)]
 pub struct Shape {
-    pub points: [Point; MOST_POINTS],
+    pub points: [Point; MAX_POINTS],
     pub count: usize,
     pub is_stepped: bool,
 }
@@ -30,7 +30,7 @@ impl Shape {
     /// Returns the level, from −1 to 1, at a fraction of the cycle from 0 to under 1.
     #[inline(always)]
     pub fn value<I: Isa>(&self, elapsed: Unit<V<I>>) -> Unit<V<I>> {
-        let points = &self.points[..self.count.min(MOST_POINTS)];
+        let points = &self.points[..self.count.min(MAX_POINTS)];
         let position = elapsed.scale(points.iter().map(|point| point.length).sum::<Unit>());
         let [mut start, mut length, mut curve, mut from, mut to] = [Unit::<V<I>>::ZERO; 5];
         let mut passed = ZERO;

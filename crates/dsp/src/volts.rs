@@ -76,11 +76,11 @@ impl<I: Isa> StepCache<I> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::{InstructionSet, Job};
+    use crate::simd::{InstructionSet, SimdTask};
 
     struct StepOf(f64, f64);
 
-    impl Job for StepOf {
+    impl SimdTask for StepOf {
         type Output = i32;
         fn run<I: Isa>(self) -> i32 {
             StepTable::new(self.1).step::<I>(from_hertz(self.0).into())[0].to_bits()

@@ -1,7 +1,7 @@
-//! `cargo bench --bench library` times the editor's frames, and scanning and browsing a large preset folder.
+//! `cargo bench -p octavolt-editor` times the editor's frames, and scanning and browsing a large preset folder.
 
 use egui::{Context, Event, Modifiers, MouseWheelUnit, PointerButton, Pos2, RawInput, Rect, pos2, vec2};
-use octavolt_dsp::osc::Material;
+use octavolt_dsp::osc::WaveSource;
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_editor::Editor;
 use octavolt_editor::desktop::{ClipboardReader, Desktop, DialogResult, FileDialog};
@@ -54,11 +54,12 @@ impl Desktop for NoDesktop {
 fn fill(folder: &Path) {
     let patches = Vec::from_iter(Library::scan(None).entries.iter().map(|entry| entry.load().unwrap()));
     let samples = Vec::from_iter((0..256 * 2048).map(|n| (f64::from(n) / 50.0).sin()));
-    let table = StoredWave::new("table".into(), 48_000, [0, 2048], &samples, &[]).prepare(Material::Wavetable).unwrap();
+    let table =
+        StoredWave::new("table".into(), 48_000, [0, 2048], &samples, &[]).prepare(WaveSource::Wavetable).unwrap();
     for (n, mut patch) in patches.iter().cloned().cycle().take(PRESETS).enumerate() {
         patch.metadata.name += &format!(" {n}");
         if n < WITH_WAVETABLES {
-            patch.set_wave(0, Material::Wavetable, table.clone(), None);
+            patch.set_wave(0, WaveSource::Wavetable, table.clone(), None);
         }
         std::fs::write(folder.join(format!("{n}.toml")), preset::to_text(&patch)).unwrap();
     }
@@ -78,7 +79,7 @@ struct Window {
 impl Window {
     fn open(shared: Arc<SharedState>, values: Params, folder: Option<PathBuf>) -> Self {
         shared.load(octavolt_runtime::LoadKind::State, |snapshot| snapshot.values = values);
-        shared.watch(true);
+        shared.set_editor_visible(true);
         let window = Self { context: Context::default(), editor: Editor::new(shared, folder) };
         octavolt_editor::install(&window.context);
         window

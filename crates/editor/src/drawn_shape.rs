@@ -1,7 +1,7 @@
 //! A drawn shape as a list of breakpoints, and its conversion to and from the shape's parameters.
 
 use super::session::Session;
-use octavolt_dsp::shape::{CURVE_OCTAVES, MOST_POINTS};
+use octavolt_dsp::shape::{CURVE_OCTAVES, MAX_POINTS};
 use octavolt_patch::Values;
 use octavolt_patch::table::{SHAPE_MODES, Shape, ShapeMode, ShapePoint};
 
@@ -53,8 +53,7 @@ fn is_evenly_spaced(values: &Values, shape: usize) -> bool {
 
 impl DrawnShape {
     pub fn from_values(values: &Values, shape: usize) -> Self {
-        let fraction =
-            |control: ShapePoint, index: usize| values.plain(control.of(shape * MOST_POINTS + index)) / 100.0;
+        let fraction = |control: ShapePoint, index: usize| values.plain(control.of(shape * MAX_POINTS + index)) / 100.0;
         let length =
             |index: usize| if is_evenly_spaced(values, shape) { 1.0 } else { fraction(ShapePoint::Length, index) };
         let start_of = |index: usize| (0..index).map(length).sum::<f64>();
@@ -108,7 +107,7 @@ impl DrawnShape {
             for (control, fraction) in
                 [(ShapePoint::Level, point.level), (ShapePoint::Curve, point.curve)].into_iter().chain(length)
             {
-                let id = control.of(shape * MOST_POINTS + index);
+                let id = control.of(shape * MAX_POINTS + index);
                 session.set(id, id.spec().range.value_from_plain(100.0 * fraction));
             }
         }

@@ -116,7 +116,7 @@ impl Finder<'_> {
             self.dim_unless(self.session.is_routed(Source::MACROS[n]), [Macro::Value.of(n)]);
         }
         for slot in 0..SLOTS {
-            let applies = self.session.routes.iter().any(|route| route.slot == slot && route.applies());
+            let applies = self.session.routes.iter().any(|route| route.slot == slot && route.is_active());
             let controls = [Slot::Source, Slot::Scaler, Slot::Amount, Slot::Destination, Slot::Curve, Slot::Polarity];
             self.dim_unless(applies, controls.map(|control| control.of(slot)));
         }

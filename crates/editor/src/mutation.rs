@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use octavolt_patch::table::*;
 use octavolt_patch::{ParamId, ParamSet, Patch, Section, Values};
-use octavolt_synth::levels;
+use octavolt_synth::measure_levels;
 
 /// The largest change of a normalized value, at the full amount.
 const MAX_CHANGE: f64 = 0.35;
@@ -53,7 +53,7 @@ fn mutate_value(values: &Values, id: ParamId, amount: f64, rng: &mut Rng) -> Opt
 /// Returns mutated values for `patch`. `amount` is from 0 to 1, and the parameters in `locked` keep their values.
 pub fn mutate(patch: &Patch, locked: &ParamSet, amount: f64, seed: u64) -> Values {
     let (old, mut rng, volume) = (&patch.values, Rng::with_seed(seed), ParamId::from(Master::Volume));
-    let loudness = |values: &Values| levels(values, &patch.assets).loudness;
+    let loudness = |values: &Values| measure_levels(values, &patch.assets).loudness;
     let is_mutable = |id: &ParamId| id.spec().range.is_continuous() && !locked.contains(*id) && !is_fixed(old, *id);
     let target = loudness(old);
     for attempt in 0..ATTEMPTS {

@@ -1,7 +1,7 @@
 //! The panels of a patch, as groups of parameters that can be copied, pasted, reset and locked.
 
-use octavolt_dsp::fx::{EFFECT_COUNT, EFFECTS, PLACE_INDEX};
-use octavolt_dsp::shape::MOST_POINTS;
+use octavolt_dsp::fx::{EFFECT_COUNT, EFFECTS, SLOT_INDEX};
+use octavolt_dsp::shape::MAX_POINTS;
 use octavolt_patch::table::*;
 use octavolt_patch::{Assets, ParamId, Patch, Section, preset};
 use std::ops::Range;
@@ -70,13 +70,13 @@ impl PanelId {
             Self::Envelope(n) => one(Section::Env, n).collect(),
             Self::Lfo(n) => one(Section::Lfo, n).chain(one(Section::LfoDepth, n)).collect(),
             Self::Shape(n) => one(Section::Shape, n)
-                .chain(params_on(Section::ShapePoint, n * MOST_POINTS..(n + 1) * MOST_POINTS))
+                .chain(params_on(Section::ShapePoint, n * MAX_POINTS..(n + 1) * MAX_POINTS))
                 .collect(),
             Self::Matrix => params_on(Section::Slot, 0..SLOTS).chain(params_on(Section::Macro, 0..MACROS)).collect(),
             Self::Arp => one(Section::Arp, 0).chain(params_on(Section::ArpStep, 0..MAX_STEPS)).collect(),
             Self::Voices => one(Section::Voice, 0).filter(|id| !id.is_setup()).collect(),
             Self::Rack => params_on(Section::Effect, 0..EFFECT_COUNT).collect(),
-            Self::Effect(n) => one(Section::Effect, n).filter(|id| id.spec().control != PLACE_INDEX).collect(),
+            Self::Effect(n) => one(Section::Effect, n).filter(|id| id.spec().control != SLOT_INDEX).collect(),
         }
     }
 

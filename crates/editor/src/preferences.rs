@@ -6,7 +6,7 @@ use super::theme::{self, SIZE};
 use anyhow::{Context, Result};
 use egui::{CursorIcon, Event, Id, Rect, Sense, Ui, vec2};
 use octavolt_files::library::{Defaults, KeyLayout, NO_FOLDER};
-use octavolt_runtime::{SCALES, SharedState};
+use octavolt_runtime::{EDITOR_SCALE_RANGE, SharedState};
 use std::sync::atomic::Ordering::Relaxed;
 
 pub const GRIP_SIZE: f32 = 14.0;
@@ -50,7 +50,7 @@ impl Preferences {
     }
 
     pub fn set_size(&mut self, shared: &SharedState, size: u32) {
-        shared.scale.store(size, Relaxed);
+        shared.editor_scale.store(size, Relaxed);
         shared.host.mark_dirty();
         self.write(JobResult::Nothing, move |defaults| defaults.change_editor(|editor| editor.size = size));
     }
@@ -91,7 +91,8 @@ impl Preferences {
             ui.painter().line_segment([rect.max - vec2(distance, 3.0), rect.max - vec2(3.0, distance)], (1.0, color));
         }
 
-        let (size, zoom) = (shared.scale.load(Relaxed), std::mem::replace(&mut self.zoom, ui.ctx().zoom_factor()));
+        let (size, zoom) =
+            (shared.editor_scale.load(Relaxed), std::mem::replace(&mut self.zoom, ui.ctx().zoom_factor()));
         let along_diagonal = |position: egui::Pos2| zoom * position.to_vec2().dot(SIZE.normalized());
         let moved = |event: &Event| if let Event::PointerMoved(to) = event { Some(along_diagonal(*to)) } else { None };
         if response.dragged() {
@@ -99,7 +100,9 @@ impl Preferences {
             let per_point = *self.grip_ratio.get_or_insert(size as f32 / start);
             if let Some(distance) = ui.input(|input| input.events.iter().rev().find_map(moved)) {
                 let target = (per_point * distance / GRIP_STEP).round() * GRIP_STEP;
-                shared.scale.store((target as u32).clamp(*SCALES.start(), *SCALES.end()), Relaxed);
+                shared
+                    .editor_scale
+                    .store((target as u32).clamp(*EDITOR_SCALE_RANGE.start(), *EDITOR_SCALE_RANGE.end()), Relaxed);
             }
         } else if self.grip_ratio.take().is_some() {
             self.set_size(shared, size);

@@ -1,10 +1,10 @@
 //! The Random command. It generates patches that are in tune, have the envelope of a known category and a safe level.
 
 use fastrand::Rng;
-use octavolt_dsp::osc::{MODELS, Material};
+use octavolt_dsp::osc::{MODELS, WaveSource};
 use octavolt_patch::table::*;
 use octavolt_patch::{Metadata, ParamId, Patch, Values, destination_value, preset};
-use octavolt_synth::levels;
+use octavolt_synth::measure_levels;
 
 /// The target peak level of a four-note chord, in dBFS.
 const CHORD_PEAK_DB: f64 = -6.0;
@@ -55,7 +55,7 @@ impl Generator {
 
     fn oscillators(&mut self, is_bass: bool) {
         let pitched: Vec<f64> = (0..MODELS.len())
-            .filter(|&model| MODELS[model].material != Material::Sample)
+            .filter(|&model| MODELS[model].source != WaveSource::Sample)
             .map(|model| model as f64)
             .collect();
         for n in 0..2 {
@@ -89,7 +89,8 @@ impl Generator {
 fn set_volume(Patch { values, assets, .. }: &mut Patch) {
     // A monophonic patch is as loud as a chord at a lower peak level.
     let mono = if values.is_on(Voice::Mode) { -4.0 } else { 0.0 };
-    let (volume, decibels) = (ParamId::from(Master::Volume), CHORD_PEAK_DB + mono - levels(values, assets).peak);
+    let (volume, decibels) =
+        (ParamId::from(Master::Volume), CHORD_PEAK_DB + mono - measure_levels(values, assets).peak);
     values.set(volume, volume.spec().range.value_from_plain(decibels.floor()));
 }
 

@@ -8,7 +8,7 @@ use octavolt_patch::{LFO_SOURCES, ParamId, ParamRange, Route, Scope, Section, de
 
 impl Session {
     pub fn routes_to(&self, id: ParamId) -> Vec<Route> {
-        self.routes.iter().copied().filter(|route| route.destination == id && route.applies()).collect()
+        self.routes.iter().copied().filter(|route| route.destination == id && route.is_active()).collect()
     }
 
     pub fn is_routed(&self, source: Source) -> bool {
@@ -27,7 +27,7 @@ impl Session {
     /// Returns a parameter's normalized value plus the modulation in the newest voice.
     pub fn live_normalized(&self, id: ParamId) -> f32 {
         let sources = if id.spec().scope == Scope::Effect || self.live.voices == 0 {
-            &self.live.shared
+            &self.live.global_sources
         } else {
             &self.live.voice.sources
         };
@@ -52,7 +52,7 @@ impl Session {
 
     pub fn is_connected(&self, source: Source, id: ParamId) -> bool {
         let matches = |route: Route| route.source == source && route.scaler == Source::Off && route.destination == id;
-        self.values.routes().filter(Route::applies).any(matches)
+        self.values.routes().filter(Route::is_active).any(matches)
     }
 
     pub fn free_slot(&self) -> Option<usize> {

@@ -52,7 +52,7 @@ pub fn accent(id: ParamId) -> Color32 {
         Section::Env => source_style(Source::ENVELOPES[panel]).0,
         Section::Lfo | Section::LfoDepth => source_style(Source::LFOS[panel]).0,
         Section::Shape => MINTS[panel],
-        Section::ShapePoint => MINTS[panel / octavolt_dsp::shape::MOST_POINTS],
+        Section::ShapePoint => MINTS[panel / octavolt_dsp::shape::MAX_POINTS],
         Section::Macro => source_style(Source::MACROS[panel]).0,
         Section::Arp | Section::ArpStep => VIOLET,
         Section::Effect => GREEN,

@@ -99,7 +99,7 @@ impl Controls {
         self.routes.iter_mut().for_each(ArrayVec::clear);
         self.routed = ParamSet::default();
         self.is_used = [false; Source::COUNT];
-        for route in values.routes().filter(Route::applies) {
+        for route in values.routes().filter(Route::is_active) {
             self.routes[route.destination.spec().scope as usize].push(route);
             self.routed.insert(route.destination);
             self.is_used[route.source as usize] = true;

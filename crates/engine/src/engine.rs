@@ -9,7 +9,7 @@
 use crate::bus::Bus;
 use crate::clock::{Clock, Transport};
 use crate::event::Event;
-use crate::notes::AnnouncedZone;
+use crate::notes::ZoneConfig;
 use crate::part::Part;
 use crate::tables::Tables;
 use octavolt_dsp::block::BLOCK;
@@ -18,7 +18,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 /// The sample rates, in hertz, that the number formats have room for. Any other rate is clamped to this range.
-pub const RATES: RangeInclusive<f64> = 8000.0..=768_000.0;
+pub const SAMPLE_RATE_RANGE: RangeInclusive<f64> = 8000.0..=768_000.0;
 
 pub struct Engine {
     /// Patches and parameters go straight to the part. Events and time go through the engine.
@@ -45,7 +45,7 @@ impl Engine {
     }
 
     pub fn new(rate: f64, set: InstructionSet) -> Self {
-        let rate = rate.max(*RATES.start()).min(*RATES.end());
+        let rate = rate.max(*SAMPLE_RATE_RANGE.start()).min(*SAMPLE_RATE_RANGE.end());
         let part = Part::new(Arc::new(Tables::new(rate)), rate, set);
         Self { part, bus: Bus::default(), clock: Clock::new(rate), sample: 0, was_paused: false }
     }
@@ -66,7 +66,7 @@ impl Engine {
 
     /// Resumes after the host has paused processing, which it may do between any two notes. Those notes must not all
     /// sound alike, so the random sequences continue, unless the next transport restarts the song.
-    pub fn wake(&mut self) {
+    pub fn resume(&mut self) {
         if !self.is_silent() {
             self.stop();
         }
@@ -74,7 +74,7 @@ impl Engine {
     }
 
     /// Resets all MIDI state except for these MPE zones. A silent engine then equals a new one with the same patch.
-    pub fn reset_midi_state(&mut self, zones: Option<[AnnouncedZone; 2]>) {
+    pub fn reset_midi_state(&mut self, zones: Option<[ZoneConfig; 2]>) {
         if self.is_silent() {
             self.reset();
         }
@@ -87,7 +87,7 @@ impl Engine {
     }
 
     /// Returns the longest time, in seconds, for which the sound can go on after the last event.
-    pub fn tail(&mut self) -> f64 {
+    pub fn tail_seconds(&mut self) -> f64 {
         self.part.tail_seconds(self.clock.tempo)
     }
 

@@ -53,11 +53,11 @@ pub enum Event {
     /// Offsets a parameter in the selected notes by a fraction of its range.
     Modulation { target: NoteSelector, param: ParamId, offset: Unit },
     /// A MIDI control change. [`cc`] lists the numbers that have a fixed meaning.
-    Control { channel: u8, number: u8, value: u8 },
+    ControlChange { channel: u8, number: u8, value: u8 },
     /// Pitch bend, from 0 to 16,383 with the centre at 8,192.
-    Bend { channel: u8, value: u16 },
+    PitchBend { channel: u8, value: u16 },
     /// Channel pressure, from 0 to 1.
-    Pressure { channel: u8, value: Unit },
+    ChannelPressure { channel: u8, value: Unit },
     /// Overrides the scale's pitch for one key.
     Retune { key: u8, pitch: Volts, moves_held_notes: bool },
     /// Silences everything, lifts every pedal, and restores full volume and expression on every channel.
@@ -118,9 +118,9 @@ impl Event {
                 kind: NoteExpression::Pressure,
                 value: from_seven_bits(second),
             },
-            0xb => Self::Control { channel, number: first, value: second },
-            0xd => Self::Pressure { channel, value: from_seven_bits(first) },
-            0xe => Self::Bend { channel, value: u16::from(second) << 7 | u16::from(first) },
+            0xb => Self::ControlChange { channel, number: first, value: second },
+            0xd => Self::ChannelPressure { channel, value: from_seven_bits(first) },
+            0xe => Self::PitchBend { channel, value: u16::from(second) << 7 | u16::from(first) },
             _ => return None,
         })
     }
@@ -136,7 +136,7 @@ impl Event {
 
 /// The control change numbers that have a fixed meaning in the engine.
 pub mod cc {
-    pub const WHEEL: u8 = 1;
+    pub const MOD_WHEEL: u8 = 1;
     pub const BREATH: u8 = 2;
     pub const DATA: u8 = 6;
     pub const VOLUME: u8 = 7;

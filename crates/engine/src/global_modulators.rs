@@ -102,12 +102,12 @@ impl GlobalModulators {
             Some(advance) => advance,
             None => {
                 let rate = self.modulated(controls, lfo.rate, Scope::Modulator);
-                self.lfos[n].free_advance.follow(&tables.lfo_rate, rate) / lfo.periods(&controls.values) as i32
+                self.lfos[n].free_advance.at(&tables.lfo_rate, rate) / lfo.periods(&controls.values) as i32
             }
         };
         let next = position.wrapping_add(advance.scale((length as i32).exact_div::<BLOCK>()));
         let is_over = next.whole() != position.whole() && lfo.mode(&controls.values) == ShapeMode::Envelope;
-        self.lfos[n].position = if is_over { Cycles::from_parts(position.whole(), -Phase::LEAST) } else { next };
+        self.lfos[n].position = if is_over { Cycles::from_parts(position.whole(), -Phase::LSB) } else { next };
     }
 
     /// Restarts the one-shot shapes if `trigger_count` shows that a note has been triggered.

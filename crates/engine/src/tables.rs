@@ -1,7 +1,7 @@
 //! [`Tables`] gathers the look-up tables and coefficients that are computed in advance for one sample rate.
 
 use crate::crossfade::{Change, Crossfade, DISCRETE_FADE_SECONDS, JUMP_FADE_SECONDS, PATCH_FADE_SECONDS};
-use octavolt_dsp::adsr::{Bends, EnvelopeRates};
+use octavolt_dsp::adsr::{EnvelopeRates, StageCurves};
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::curve::Curve;
 use octavolt_dsp::design::one_pole;
@@ -28,7 +28,7 @@ pub struct Tables {
     pub kilohertz: Step,
     pub per_sample: EnvelopeRates,
     pub per_block: EnvelopeRates,
-    pub envelope_curves: Bends,
+    pub envelope_curves: StageCurves,
     /// The largest rise per sample of every envelope except the amp envelope.
     pub max_attack_step: Fine,
     /// The number of blocks, 1 or more, that last as long as one block does at the nominal sample rate.
@@ -60,7 +60,7 @@ impl Tables {
     pub fn new(rate: f64) -> Self {
         let block_rate = rate / BLOCK as f64;
         let blocks_in_nominal = rates::nominal_ratio(rate);
-        let max_cutoff = (filter::HIGHEST_CUTOFF * rate).min(CUTOFF_HZ[1]);
+        let max_cutoff = (filter::MAX_CUTOFF * rate).min(CUTOFF_HZ[1]);
         Self {
             oscillators: osc::Tables::new(rate),
             filters: &FILTER_TABLES,
@@ -68,7 +68,7 @@ impl Tables {
             kilohertz: step(1000.0 / rate),
             per_sample: EnvelopeRates::new(rate),
             per_block: EnvelopeRates::new(block_rate),
-            envelope_curves: Bends::new(),
+            envelope_curves: StageCurves::new(),
             max_attack_step: fine(1.0 / (MIN_ATTACK_SECONDS * rate)),
             nominal_block: unit(blocks_in_nominal),
             lfo_slew: rates::is_high(rate).then(|| unit(1.0 / (1.0 + 0.25 * (blocks_in_nominal - 1.0)))),

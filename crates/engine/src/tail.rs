@@ -1,7 +1,7 @@
 //! The tail is the longest time for which a patch can sound after its last event. Hosts ask for it.
 
 use arrayvec::ArrayVec;
-use octavolt_dsp::adsr::SLOWEST_TAIL;
+use octavolt_dsp::adsr::MIN_TAIL_RATE;
 use octavolt_dsp::fx::{EFFECTS, Range};
 use octavolt_patch::table::{AMP_ENVELOPE, ARP_RATES, Arp, DIVISIONS, Env, SLOTS, TICKS_PER_BEAT, Voice};
 use octavolt_patch::{ParamId, Route, Section, Values};
@@ -33,7 +33,7 @@ pub fn tail_seconds(values: &Values, tempo: f64) -> f64 {
     let fall = |time: Env, curve: Env| {
         let id = curve.of(AMP_ENVELOPE);
         let may_be_slower = values.plain(id) < 0.0 || routes.iter().any(|route| route.destination == id);
-        stage(time) * if may_be_slower { 1.0 + (STAGE_TIME_FACTOR - 1.0) / SLOWEST_TAIL } else { STAGE_TIME_FACTOR }
+        stage(time) * if may_be_slower { 1.0 + (STAGE_TIME_FACTOR - 1.0) / MIN_TAIL_RATE } else { STAGE_TIME_FACTOR }
     };
     let mut seconds = fall(Env::Release, Env::ReleaseCurve);
     if values.is_on(Env::Trigger.of(AMP_ENVELOPE)) {
@@ -64,7 +64,7 @@ pub fn tail_seconds(values: &Values, tempo: f64) -> f64 {
 
 /// Returns the highest value to which the matrix can modulate a parameter, in the parameter's display unit.
 fn max_modulated(values: &Values, routes: &[Route], id: ParamId) -> f64 {
-    let routes = routes.iter().filter(|route| route.destination == id && route.applies());
+    let routes = routes.iter().filter(|route| route.destination == id && route.is_active());
     let depth: f64 = routes.map(|route| values.amount(route.slot).real().abs()).sum();
     let range = &id.spec().range;
     range.to_plain(range.denormalize((values.normalized(id).real() + depth) as f32))

@@ -1,14 +1,14 @@
 //! Compares the plugin's filter models with the results of SPICE simulations of their circuits.
 
 use crate::measure::{Spectrum, db, hertz};
-use crate::{Instance, Player, Plugin, on};
+use crate::{ClapInstance, Plugin, Renderer, on};
 use anyhow::{Context, Result};
 use std::path::Path;
 
 const RATE: f64 = 48_000.0;
 
 /// The settings and results of one simulation, stored as a line of `tests/circuits/simulated.txt`.
-pub struct Trial {
+pub struct Simulation {
     /// Whether the results are the small-signal frequency response, rather than the harmonic distortion of a sine.
     pub is_response: bool,
     /// The plugin settings that match the simulated circuit, as `Name=Value` pairs.
@@ -19,7 +19,7 @@ pub struct Trial {
     pub simulated: Vec<(u32, f64)>,
 }
 
-impl Trial {
+impl Simulation {
     /// Parses a line that [`Self::to_line`] wrote.
     pub fn parse(line: &str) -> Result<Self> {
         let [kind, settings, key, levels] = Vec::from_iter(line.split(" | "))[..] else {
@@ -41,7 +41,7 @@ impl Trial {
     }
 
     /// Measures the plugin at each simulated harmonic, in dB. Gains are measured on the harmonics of a quiet saw.
-    pub fn measure(&self, synth: &mut Instance) -> Vec<f64> {
+    pub fn measure(&self, synth: &mut ClapInstance) -> Vec<f64> {
         let pitch = hertz(self.key);
         let mut tone = |settings: &str| {
             synth.set(settings).activate(RATE);
@@ -59,15 +59,15 @@ impl Trial {
     }
 
     /// Opens an instance that is set up for [`Self::measure`].
-    pub fn synth(bundle: &Path) -> Result<Instance> {
-        let mut synth = Instance::open(bundle, RATE)?;
+    pub fn open_synth(bundle: &Path) -> Result<ClapInstance> {
+        let mut synth = ClapInstance::open(bundle, RATE)?;
         synth.set("Volume=-9; Osc 2 Wave=Sine; Osc 3 Wave=Sine");
         Ok(synth)
     }
 
     /// Returns the largest difference between the plugin and the simulation, in dB. It compares gains above −40 dB, and
     /// harmonics that are above −60 dB in either of the two.
-    pub fn error(&self, measured: &[f64]) -> f64 {
+    pub fn max_error_db(&self, measured: &[f64]) -> f64 {
         let is_compared = |simulated: f64, measured: f64| match self.is_response {
             true => simulated > -40.0,
             false => simulated.max(measured) > -60.0,

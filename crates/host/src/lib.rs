@@ -14,12 +14,12 @@ mod renderer;
 mod transport;
 mod vst3;
 
-pub use clap::{Found, Instance, discover_presets};
+pub use clap::{ClapInstance, DiscoveredPreset, discover_presets};
 pub use events::*;
-pub use log::{Call, Edit, Gesture, Habits, Log};
+pub use log::{Call, Gesture, HostQuirks, Log, OutputChange};
 pub use model_tone::model_tone;
 pub use mts::TuningMaster;
 pub use plugin::Plugin;
-pub use renderer::{Audio, Parameter, Player, pairs_of};
-pub use transport::Song;
+pub use renderer::{Audio, Parameter, Renderer, parse_settings};
+pub use transport::Transport;
 pub use vst3::Vst3Instance;

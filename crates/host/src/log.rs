@@ -48,7 +48,7 @@ pub enum Gesture {
 
 /// A parameter change that the plugin outputs without a gesture, so that the host does not record it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Edit {
+pub struct OutputChange {
     /// The parameter's id.
     pub id: u32,
     /// The new value: a step index, or a normalized value for a continuous parameter.
@@ -59,7 +59,7 @@ pub struct Edit {
 
 /// How a host responds to edits and loads. Each quirk is found in a real host.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Habits {
+pub struct HostQuirks {
     /// The host refuses every gesture.
     pub ignores_edits: bool,
     /// The host sends each edit back to the audio processor.
@@ -67,21 +67,22 @@ pub struct Habits {
     /// After each load, the host reads every parameter and sends its value back to the plugin.
     pub replays_after_load: bool,
     /// The number of blocks by which the host delays whatever it sends back.
-    pub delay: usize,
+    pub delay_blocks: usize,
 }
 
-impl Habits {
+impl HostQuirks {
     /// The behaviour that VST3 requires of a host. CLAP requires [`Self::default`].
-    pub const ECHOING: Self = Self { ignores_edits: false, echoes_edits: true, replays_after_load: false, delay: 0 };
+    pub const ECHOING: Self =
+        Self { ignores_edits: false, echoes_edits: true, replays_after_load: false, delay_blocks: 0 };
 
     /// The sets that tests try, from the best behaved to the worst. 40 blocks of 256 samples are 0.2 s at 48 kHz.
     pub const ALL: [Self; 6] = [
         Self::ECHOING,
         Self { echoes_edits: false, ..Self::ECHOING },
         Self { ignores_edits: true, ..Self::ECHOING },
-        Self { delay: 40, ..Self::ECHOING },
+        Self { delay_blocks: 40, ..Self::ECHOING },
         Self { replays_after_load: true, ..Self::ECHOING },
-        Self { replays_after_load: true, delay: 40, ..Self::ECHOING },
+        Self { replays_after_load: true, delay_blocks: 40, ..Self::ECHOING },
     ];
 }
 
@@ -100,8 +101,8 @@ pub struct Log {
 pub(crate) struct Entries {
     pub calls: Vec<Call>,
     pub gestures: Vec<(u32, Gesture)>,
-    pub output_changes: Vec<Edit>,
-    pub quirks: Habits,
+    pub output_changes: Vec<OutputChange>,
+    pub quirks: HostQuirks,
     /// The values to echo, as (blocks left to wait, parameter id, value).
     echoes: Vec<(usize, u32, f64)>,
     has_loaded: bool,
@@ -110,7 +111,7 @@ pub(crate) struct Entries {
 }
 
 impl Log {
-    pub(crate) fn new(quirks: Habits) -> Self {
+    pub(crate) fn new(quirks: HostQuirks) -> Self {
         Self { main_thread: std::thread::current().id(), entries: Mutex::new(Entries { quirks, ..Entries::default() }) }
     }
 
@@ -149,7 +150,7 @@ impl Log {
 
     /// Records a gesture and queues its echo, if the host sends one. Returns whether the host accepts the gesture.
     pub(crate) fn record_gesture(&self, id: u32, gesture: Gesture) -> bool {
-        let Habits { ignores_edits, echoes_edits, .. } = self.lock().quirks;
+        let HostQuirks { ignores_edits, echoes_edits, .. } = self.lock().quirks;
         self.lock().gestures.push((id, gesture));
         if let (Gesture::Value(value), true) = (gesture, echoes_edits && !ignores_edits) {
             self.queue_echoes([(id, value)]);
@@ -164,7 +165,7 @@ impl Log {
 
     pub(crate) fn queue_echoes(&self, values: impl IntoIterator<Item = (u32, f64)>) {
         let entries = &mut *self.lock();
-        entries.echoes.extend(values.into_iter().map(|(id, value)| (entries.quirks.delay, id, value)));
+        entries.echoes.extend(values.into_iter().map(|(id, value)| (entries.quirks.delay_blocks, id, value)));
     }
 
     /// Returns the echoes that are due in the next block, and counts the others down by one block.

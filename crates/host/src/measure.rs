@@ -43,7 +43,7 @@ pub fn largest_step(samples: &[f32]) -> f64 {
 }
 
 /// Applies a linear-phase FIR low-pass. The result lacks `half_length` samples at each end.
-pub fn below(samples: &[f32], cutoff: f64, rate: f64, half_length: usize) -> Vec<f32> {
+pub fn low_pass(samples: &[f32], cutoff: f64, rate: f64, half_length: usize) -> Vec<f32> {
     let tap = |index: usize| {
         let time = index as f64 - half_length as f64;
         let angle = TAU * cutoff / rate * time;
@@ -61,14 +61,14 @@ pub fn below(samples: &[f32], cutoff: f64, rate: f64, half_length: usize) -> Vec
 }
 
 /// Applies a linear-phase FIR high-pass, for a `cutoff` of a few kHz. The result lacks 64 samples at each end.
-pub fn above(samples: &[f32], cutoff: f64, rate: f64) -> Vec<f32> {
+pub fn high_pass(samples: &[f32], cutoff: f64, rate: f64) -> Vec<f32> {
     const HALF_LENGTH: usize = 64;
-    samples[HALF_LENGTH..].iter().zip(below(samples, cutoff, rate, HALF_LENGTH)).map(|(x, low)| x - low).collect()
+    samples[HALF_LENGTH..].iter().zip(low_pass(samples, cutoff, rate, HALF_LENGTH)).map(|(x, low)| x - low).collect()
 }
 
 /// Returns the power in dB of each octave from 31.25 Hz to 16 kHz, summed over the channels. The last tenth of the
 /// audio is faded out, so a sound that is cut off adds no click.
-pub fn octaves(channels: &[&[f32]], rate: f64) -> [f64; 9] {
+pub fn octave_levels(channels: &[&[f32]], rate: f64) -> [f64; 9] {
     let mut powers = [0.0; 9];
     for samples in channels {
         let length = samples.len() as f64;
@@ -130,7 +130,7 @@ impl Spectrum {
     }
 
     /// Returns each bin's frequency and amplitude.
-    pub fn lines(&self) -> impl Iterator<Item = (f64, f64)> + Clone {
+    pub fn bins(&self) -> impl Iterator<Item = (f64, f64)> + Clone {
         self.levels.iter().enumerate().map(|(bin, &level)| (bin as f64 * self.bin_width(), level))
     }
 
@@ -141,7 +141,7 @@ impl Spectrum {
     }
 
     /// Returns the magnitude of the DC offset.
-    pub fn bias(&self) -> f64 {
+    pub fn dc_offset(&self) -> f64 {
         self.levels[0] / 2.0
     }
 
@@ -166,7 +166,7 @@ impl Spectrum {
             (frequency - (frequency / fundamental).round() * fundamental).abs() < MAIN_LOBE_BINS * self.bin_width()
         };
         let strongest = |harmonic: bool, low: f64, high: f64| {
-            let in_band = self.lines().filter(|bin| (low..high).contains(&bin.0));
+            let in_band = self.bins().filter(|bin| (low..high).contains(&bin.0));
             in_band.filter(|bin| is_harmonic(bin.0) == harmonic).map(|bin| bin.1).fold(0.0, f64::max)
         };
         let reference = strongest(true, fundamental / 2.0, self.rate);
@@ -176,7 +176,7 @@ impl Spectrum {
     /// Returns the mean power of the bins from `low` to `high`, in dB.
     pub fn density(&self, low: f64, high: f64) -> f64 {
         let powers: Vec<f64> =
-            self.lines().filter(|bin| (low..high).contains(&bin.0)).map(|bin| bin.1 * bin.1).collect();
+            self.bins().filter(|bin| (low..high).contains(&bin.0)).map(|bin| bin.1 * bin.1).collect();
         db((powers.iter().sum::<f64>() / powers.len() as f64).sqrt())
     }
 }

@@ -1,15 +1,15 @@
 //! Defines the operations that both hosts offer, so that one test can run through CLAP and through VST3.
 
-use crate::events::Action;
-use crate::log::{Call, Edit, Gesture, Habits, Log};
-use crate::renderer::{Player, pairs_of};
-use crate::transport::Song;
+use crate::events::HostEvent;
+use crate::log::{Call, Gesture, HostQuirks, Log, OutputChange};
+use crate::renderer::{Renderer, parse_settings};
+use crate::transport::Transport;
 use anyhow::Result;
 use serde_json::{Value, json};
 use std::path::Path;
 
 /// A plugin instance in a test host. The host activates it on first use, and panics if it breaks the protocol.
-pub trait Plugin: Player {
+pub trait Plugin: Renderer {
     /// Whether the format is CLAP.
     const IS_CLAP: bool;
     /// The number of bytes before the JSON in this format's state.
@@ -20,7 +20,7 @@ pub trait Plugin: Player {
     fn open(bundle: &Path, rate: f64) -> Result<Self>;
 
     /// Opens the plugin in a host that offers only what the format requires.
-    fn open_bare(bundle: &Path, rate: f64) -> Result<Self>;
+    fn open_minimal(bundle: &Path, rate: f64) -> Result<Self>;
 
     /// Opens the plugin in a host that reports `host_name` as its name.
     fn open_as(host_name: &str, bundle: &Path, rate: f64) -> Result<Self>;
@@ -32,7 +32,7 @@ pub trait Plugin: Player {
     fn activate(&mut self, rate: f64);
 
     /// Sets the transport. `None` simulates a host that has none.
-    fn set_song(&mut self, transport: Option<Song>);
+    fn set_transport(&mut self, transport: Option<Transport>);
 
     /// Converts a text to a parameter value. Returns `None` if the plugin refuses the text.
     fn parse(&mut self, name: &str, text: &str) -> Option<f64>;
@@ -41,10 +41,10 @@ pub trait Plugin: Player {
     fn display(&mut self, name: &str, value: f64) -> String;
 
     /// Delivers events between blocks, without processing audio.
-    fn flush(&mut self, events: &[(u32, Action)]) -> &mut Self;
+    fn flush(&mut self, events: &[(u32, HostEvent)]) -> &mut Self;
 
     /// Runs the plugin's pending main-thread work, and panics if the plugin has called the host on a wrong thread.
-    fn serve(&mut self);
+    fn run_main_thread(&mut self);
 
     /// Returns the plugin's saved state.
     fn save(&mut self) -> Vec<u8>;
@@ -66,34 +66,34 @@ pub trait Plugin: Player {
     fn close_editor(&mut self);
 
     /// Loops `blocks` on an audio thread while `main` runs on this thread. `on_audio` gets each block's left channel.
-    fn play_meanwhile(
+    fn process_concurrently(
         &mut self,
-        blocks: &[Vec<(u32, Action)>],
+        blocks: &[Vec<(u32, HostEvent)>],
         frames: usize,
         on_audio: impl FnMut(&[f32]) + Send,
         main: impl FnOnce(&mut Self),
     );
 
     /// Gives the host these quirks.
-    fn adopt(&mut self, quirks: Habits) -> &mut Self {
+    fn set_quirks(&mut self, quirks: HostQuirks) -> &mut Self {
         self.log().lock().quirks = quirks;
         self
     }
 
     /// Runs pending main-thread work, then returns and clears the recorded calls.
     fn calls(&mut self) -> Vec<Call> {
-        self.serve();
+        self.run_main_thread();
         std::mem::take(&mut self.log().lock().calls)
     }
 
     /// Runs pending main-thread work, then returns and clears the recorded gestures, each with its parameter id.
     fn gestures(&mut self) -> Vec<(u32, Gesture)> {
-        self.serve();
+        self.run_main_thread();
         std::mem::take(&mut self.log().lock().gestures)
     }
 
     /// Returns and clears the parameter changes that the plugin has output without a gesture.
-    fn edits(&mut self) -> Vec<Edit> {
+    fn output_changes(&mut self) -> Vec<OutputChange> {
         std::mem::take(&mut self.log().lock().output_changes)
     }
 
@@ -124,7 +124,7 @@ pub trait Plugin: Player {
     fn set(&mut self, settings: &str) -> &mut Self {
         let is_host_parameter =
             |pair: &(&str, &str)| self.parameters().iter().any(|parameter| parameter.name == pair.0);
-        let (host_parameters, patch_data): (Vec<_>, Vec<_>) = pairs_of(settings).partition(is_host_parameter);
+        let (host_parameters, patch_data): (Vec<_>, Vec<_>) = parse_settings(settings).partition(is_host_parameter);
         if !patch_data.is_empty() {
             let mut state = self.state();
             for (name, text) in patch_data {
@@ -134,20 +134,21 @@ pub trait Plugin: Player {
             assert!(self.load_state(&state));
         }
         self.flush(&Vec::from_iter(
-            host_parameters.into_iter().map(|(name, text)| (0, Action::Set(name.into(), text.into()))),
+            host_parameters.into_iter().map(|(name, text)| (0, HostEvent::ParamText(name.into(), text.into()))),
         ))
     }
 }
 
 /// Returns `events`, preceded by the values that the host's quirks make it echo in this block.
-pub(crate) fn with_echoes(plugin: &mut impl Plugin, events: &[(u32, Action)]) -> Vec<(u32, Action)> {
+pub(crate) fn with_echoes(plugin: &mut impl Plugin, events: &[(u32, HostEvent)]) -> Vec<(u32, HostEvent)> {
     if plugin.log().take_replay_request() {
         let names = Vec::from_iter(plugin.parameters().iter().map(|parameter| (parameter.id, parameter.name.clone())));
         let values = Vec::from_iter(names.into_iter().map(|(id, name)| (id, plugin.value(&name))));
         plugin.log().queue_echoes(values);
     }
     let name = |id| plugin.parameters().iter().find(|each| each.id == id).expect("it has the id").name.clone();
-    let echoes = plugin.log().take_due_echoes().into_iter().map(|(id, value)| (0, Action::SetNumber(name(id), value)));
+    let echoes =
+        plugin.log().take_due_echoes().into_iter().map(|(id, value)| (0, HostEvent::ParamValue(name(id), value)));
     echoes.chain(events.iter().cloned()).collect()
 }
 
@@ -174,7 +175,7 @@ macro_rules! in_both_formats {
             $(#[test]
             #[$attribute]
             fn $test() {
-                super::$test::<$crate::Instance>();
+                super::$test::<$crate::ClapInstance>();
             })+
         }
 

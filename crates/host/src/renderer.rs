@@ -1,6 +1,6 @@
 //! Renders timed events block by block, through anything that has parameters and produces audio.
 
-use crate::events::{Action, Cue};
+use crate::events::{HostEvent, TimedEvent};
 
 /// The largest block that the hosts process, in samples.
 pub(crate) const MAX_BLOCK_SIZE: usize = 8192;
@@ -55,7 +55,7 @@ impl Audio {
 }
 
 /// A synth that tests can play. Its methods panic on an unknown parameter name.
-pub trait Player: Sized {
+pub trait Renderer: Sized {
     /// Returns the sample rate in Hz.
     fn rate(&self) -> f64;
 
@@ -69,7 +69,7 @@ pub trait Player: Sized {
     fn reset(&mut self);
 
     /// Processes one block, with events at their sample offsets, into `audio`. Activates the plugin first if needed.
-    fn play_block(&mut self, events: &[(u32, Action)], frames: usize, audio: &mut Audio);
+    fn process_block(&mut self, events: &[(u32, HostEvent)], frames: usize, audio: &mut Audio);
 
     /// Returns the parameter with this name.
     fn parameter(&self, name: &str) -> &Parameter {
@@ -78,12 +78,12 @@ pub trait Player: Sized {
     }
 
     /// Renders in blocks of 256. Times count from this call. Simultaneous events keep their order if the format can.
-    fn render(&mut self, events: &[Cue], seconds: f64) -> Audio {
+    fn render(&mut self, events: &[TimedEvent], seconds: f64) -> Audio {
         self.render_in_blocks(events, seconds, || 256)
     }
 
     /// Renders like [`Self::render`], but calls `length` for the size of each block.
-    fn render_in_blocks(&mut self, events: &[Cue], seconds: f64, mut length: impl FnMut() -> usize) -> Audio {
+    fn render_in_blocks(&mut self, events: &[TimedEvent], seconds: f64, mut length: impl FnMut() -> usize) -> Audio {
         let rate = self.rate();
         let sample_of = |time: f64| (time * rate).round() as usize;
         let mut queue = Vec::from_iter(events.iter().map(|(time, event)| (sample_of(*time), event)));
@@ -94,14 +94,14 @@ pub trait Player: Sized {
             let due;
             (due, rest) = rest.split_at(rest.partition_point(|event| event.0 < now + frames));
             let block_events = Vec::from_iter(due.iter().map(|&(time, event)| ((time - now) as u32, event.clone())));
-            self.play_block(&block_events, frames, &mut audio);
+            self.process_block(&block_events, frames, &mut audio);
         }
         audio
     }
 }
 
 /// Splits a list such as `"Osc 1 Wave=Pulse; Volume=-6"` into parameter names and value texts.
-pub fn pairs_of(settings: &str) -> impl Iterator<Item = (&str, &str)> {
+pub fn parse_settings(settings: &str) -> impl Iterator<Item = (&str, &str)> {
     let pairs = settings.split(';').filter(|pair| !pair.trim().is_empty());
     pairs.map(|pair| pair.split_once('=').expect("NAME=VALUE")).map(|(name, text)| (name.trim(), text.trim()))
 }

@@ -7,7 +7,7 @@ use clack_host::utils::{BeatTime, SecondsTime};
 
 /// The state of the transport at one sample.
 #[derive(Clone, Copy, Debug)]
-pub struct Song {
+pub struct Transport {
     /// The tempo in BPM.
     pub tempo: f64,
     /// The tempo ramp, in BPM per sample.
@@ -21,16 +21,16 @@ pub struct Song {
     /// The position of any one bar line, in quarter notes.
     pub downbeat: f64,
     /// The loop's start and its exclusive end, in quarter notes. The host does not split blocks at the loop point.
-    pub cycle: Option<[f64; 2]>,
+    pub loop_range: Option<[f64; 2]>,
     /// Whether the host reports the tempo ramp and the loop. Otherwise the plugin sees only their effects.
-    pub is_foretold: bool,
+    pub reports_ahead: bool,
     /// Rounds the position in quarter notes before the plugin gets it, as hosts that count in ticks do.
     pub rounding: fn(f64) -> f64,
     /// The time in seconds of beat 0, extrapolated at the current tempo. It is zero unless the tempo has changed.
     pub start_seconds: f64,
 }
 
-impl Song {
+impl Transport {
     /// Returns a transport that is playing in 4/4, at this tempo and position.
     pub const fn at(tempo: f64, beat: f64) -> Self {
         Self {
@@ -40,8 +40,8 @@ impl Song {
             is_playing: true,
             signature: [4, 4],
             downbeat: 0.0,
-            cycle: None,
-            is_foretold: true,
+            loop_range: None,
+            reports_ahead: true,
             rounding: |beat| beat,
             start_seconds: 0.0,
         }
@@ -53,7 +53,7 @@ impl Song {
             let gain = self.tempo_change * samples as f64;
             self.beat += samples as f64 / rate * (self.tempo + gain / 2.0) / 60.0;
             self.tempo += gain;
-            if let Some([start, end]) = self.cycle.filter(|cycle| self.beat > cycle[1] - 1e-9) {
+            if let Some([start, end]) = self.loop_range.filter(|cycle| self.beat > cycle[1] - 1e-9) {
                 self.beat -= end - start;
             }
         }
@@ -77,7 +77,7 @@ impl Song {
     }
 
     pub(crate) fn event(&self, time: u32) -> TransportEvent {
-        let cycle = self.cycle.filter(|_| self.is_foretold);
+        let cycle = self.loop_range.filter(|_| self.reports_ahead);
         let mut flags = TransportFlags::HAS_TEMPO
             | TransportFlags::HAS_SECONDS_TIMELINE
             | TransportFlags::HAS_BEATS_TIMELINE
@@ -91,7 +91,7 @@ impl Song {
             song_pos_beats: BeatTime::from_float((self.rounding)(self.beat)),
             song_pos_seconds: SecondsTime::from_float(self.seconds()),
             tempo: self.tempo,
-            tempo_inc: if self.is_foretold { self.tempo_change } else { 0.0 },
+            tempo_inc: if self.reports_ahead { self.tempo_change } else { 0.0 },
             loop_start_beats,
             loop_end_beats,
             loop_start_seconds: Default::default(),

@@ -27,7 +27,7 @@ impl ExtraParam {
     }
 
     /// Returns the parameter's choices: None, and then the later entries of the list.
-    pub fn kind(&self) -> ParamRange {
+    pub fn range(&self) -> ParamRange {
         let list = &self.list.spec().range;
         let later = (self.first_entry()..=list.max_value()).map(|entry| list.display(entry));
         ParamRange::Choice(std::iter::once("None".to_owned()).chain(later).collect())

@@ -4,7 +4,7 @@ use super::names;
 use super::range::ParamRange;
 use super::spec::{ParamSpec, Scope, Section};
 use super::table::*;
-use octavolt_dsp::fx::{self, Listed};
+use octavolt_dsp::fx::{self, CatalogueControl};
 use octavolt_dsp::index::within;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::LazyLock;
@@ -50,10 +50,10 @@ macro_rules! assign_ids {
 assign_ids!(0; EFFECTS_START, specs_before_effects: Osc, OscSync, Mixer, Filter, FilterPair, FilterInput, Amp, Env, Lfo, LfoDepth, Shape, ShapePoint, Macro, Slot, Voice, Arp, ArpStep);
 assign_ids!(EFFECTS_START + fx::CONTROL_COUNT; PARAM_COUNT, specs_after_effects: Master, Midi);
 
-impl<C: Listed> From<C> for ParamId {
+impl<C: CatalogueControl> From<C> for ParamId {
     #[inline(always)]
     fn from(control: C) -> Self {
-        Self::of_effect_control(control.number())
+        Self::of_effect_control(control.global_index())
     }
 }
 

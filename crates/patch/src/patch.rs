@@ -9,7 +9,7 @@ use super::table::{self, Osc, USER_TABLE};
 use super::tuning::Tuning;
 use super::values::Values;
 use super::waves::{UserWave, UserWaves};
-use octavolt_dsp::osc::{MODELS, Material};
+use octavolt_dsp::osc::{MODELS, WaveSource};
 use std::collections::HashSet;
 use std::sync::Arc;
 
@@ -43,22 +43,14 @@ pub struct Metadata {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub tags: Vec<String>,
     /// The macros' names. An empty name is shown as "Macro N".
-    #[serde(serialize_with = "write_macros", deserialize_with = "read_macros")]
+    #[serde(deserialize_with = "read_macros")]
     pub macros: [String; table::MACROS],
 }
 
 /// More tags than anyone types, and few enough to show in a listing.
 pub const MAX_TAGS: usize = 32;
 
-/// Returns the macros' names as files store them, without the empty ones at the end.
-pub fn stored_macros(names: &[String; table::MACROS]) -> &[String] {
-    &names[..names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1)]
-}
-
-fn write_macros<S: serde::Serializer>(names: &[String; table::MACROS], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(stored_macros(names))
-}
-
+/// Reads any number of names. States of versions 1 and 2 have fewer than there are macros.
 fn read_macros<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<[String; table::MACROS], D::Error> {
     let mut names = <Vec<String> as serde::Deserialize>::deserialize(deserializer)?.into_iter();
     Ok(std::array::from_fn(|_| names.next().unwrap_or_default()))
@@ -106,14 +98,15 @@ impl Metadata {
 
 impl Assets {
     /// The sources that can play a user wave, with the names that they have in files.
-    pub const WAVE_SOURCES: [(&str, Material); 2] = [("wavetable", Material::Wavetable), ("sample", Material::Sample)];
+    pub const WAVE_SOURCES: [(&str, WaveSource); 2] =
+        [("wavetable", WaveSource::Wavetable), ("sample", WaveSource::Sample)];
 
-    pub fn waves(&self, source: Material) -> &UserWaves {
-        if source == Material::Wavetable { &self.wavetables } else { &self.samples }
+    pub fn waves(&self, source: WaveSource) -> &UserWaves {
+        if source == WaveSource::Wavetable { &self.wavetables } else { &self.samples }
     }
 
-    pub fn waves_mut(&mut self, source: Material) -> &mut UserWaves {
-        if source == Material::Wavetable { &mut self.wavetables } else { &mut self.samples }
+    pub fn waves_mut(&mut self, source: WaveSource) -> &mut UserWaves {
+        if source == WaveSource::Wavetable { &mut self.wavetables } else { &mut self.samples }
     }
 
     pub fn all_waves(&self) -> impl Iterator<Item = &Arc<UserWave>> {
@@ -121,7 +114,7 @@ impl Assets {
     }
 
     /// Returns each slot for a user wave: its key in presets and states, its source and its oscillator's index.
-    pub fn wave_slots() -> impl Iterator<Item = (String, Material, usize)> {
+    pub fn wave_slots() -> impl Iterator<Item = (String, WaveSource, usize)> {
         let of_source =
             |(name, source)| (0..table::OSCILLATORS).map(move |n| (format!("osc_{}_{name}", n + 1), source, n));
         Self::WAVE_SOURCES.into_iter().flat_map(of_source)
@@ -154,13 +147,13 @@ impl Patch {
     }
 
     /// Loads a wave into an oscillator and selects the model that plays it. A sample with no root key gets the default.
-    pub fn set_wave(&mut self, oscillator: usize, source: Material, wave: Arc<UserWave>, root: Option<u8>) {
+    pub fn set_wave(&mut self, oscillator: usize, source: WaveSource, wave: Arc<UserWave>, root: Option<u8>) {
         self.assets.waves_mut(source)[oscillator] = Some(wave);
-        let model = MODELS.iter().position(|model| model.material == source).unwrap_or(0);
+        let model = MODELS.iter().position(|model| model.source == source).unwrap_or(0);
         self.values.set(Osc::Model.of(oscillator), model as i32);
         let root_id = Osc::Root.of(oscillator);
         match source {
-            Material::Wavetable => self.values.set(Osc::Table.of(oscillator), USER_TABLE),
+            WaveSource::Wavetable => self.values.set(Osc::Table.of(oscillator), USER_TABLE),
             _ => self.values.set(root_id, root.map_or(root_id.spec().default, i32::from)),
         }
     }

@@ -3,7 +3,7 @@
 //! A continuous parameter is stored as its normalized value, in the bits of a [`Unit`]. Any other is stored as the
 //! index of its step or choice. The tapers use `libm`, so a typed value gives the same bits on every platform.
 
-use octavolt_dsp::curve::{LONGEST_TIME, TIME_KNEE};
+use octavolt_dsp::curve::{MAX_TIME_SECONDS, TIME_KNEE};
 use octavolt_dsp::fixed::{ONE, Unit, unit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -143,5 +143,5 @@ impl ParamRange {
 
 /// Returns the time at which [`Taper::Time`] turns from linear to exponential, for a range that ends at `max_time`.
 fn knee(max_time: f64) -> f64 {
-    max_time * TIME_KNEE / LONGEST_TIME
+    max_time * TIME_KNEE / MAX_TIME_SECONDS
 }

@@ -38,7 +38,7 @@ impl Values {
 
 impl Route {
     /// Returns false if the route is bypassed, or if it sends a per-voice source to an effect.
-    pub fn applies(&self) -> bool {
+    pub fn is_active(&self) -> bool {
         let is_in_scope =
             self.destination.spec().scope != Scope::Effect || (self.source.is_shared() && self.scaler.is_shared());
         is_in_scope && !self.is_bypassed
@@ -47,7 +47,7 @@ impl Route {
     /// Returns what the route adds to its destination's normalized value. The closures give each source's value and
     /// each parameter's normalized value.
     #[inline(always)]
-    pub fn offset<T: carrier::Carrier>(
+    pub fn offset<T: repr::Repr>(
         &self,
         value_of: impl Fn(Source) -> Unit<T>,
         normalized: impl Fn(ParamId) -> Unit,

@@ -27,7 +27,7 @@ impl DisplayUnit {
     }
 
     /// Formats a plain value with its unit, rounded to `digits` significant digits and at most that many decimals.
-    pub fn write(self, plain: f64, digits: usize) -> String {
+    pub fn format(self, plain: f64, digits: usize) -> String {
         let round = |number: f64| {
             let whole_digits = format!("{:.0}", number.abs().trunc()).len();
             let decimals = digits.saturating_sub(whole_digits);
@@ -40,7 +40,7 @@ impl DisplayUnit {
     }
 
     /// Returns every plain value that a text may mean. `1,500` gives two, as its comma may be a decimal point.
-    pub fn read(self, text: &str) -> Vec<f64> {
+    pub fn parse_all(self, text: &str) -> Vec<f64> {
         let text: String = text.replace('−', "-").split_whitespace().collect();
         // A ratio such as "4:1" is read as its first number.
         let text = text.strip_suffix(":1").filter(|_| self == Self::Count).unwrap_or(&text);
@@ -76,7 +76,7 @@ impl ParamRange {
     }
 
     fn write(&self, value: i32, digits: usize) -> String {
-        let text = self.display_unit().write(self.to_plain(value), digits);
+        let text = self.display_unit().format(self.to_plain(value), digits);
         match self {
             Self::Choice(names) => names[value.clamp(0, self.max_value()) as usize].clone(),
             _ if self.display_unit() == DisplayUnit::Decibels
@@ -115,7 +115,7 @@ impl ParamRange {
         }
         let [low, high] = self.bounds();
         let margin = 1e-9 * (high - low);
-        let candidates = self.display_unit().read(text);
+        let candidates = self.display_unit().parse_all(text);
         let in_range =
             Vec::from_iter(candidates.iter().copied().filter(|x| (low - margin..=high + margin).contains(x)));
         match (in_range.as_slice(), candidates.last()) {

@@ -2,6 +2,7 @@
 
 use super::names::match_key;
 use super::param::{PARAM_COUNT, ParamId};
+use super::preset::parse_amount;
 use super::table::{FILTER_TYPES, FILTERS, Filter, OSCILLATORS, Osc, Slot};
 use octavolt_dsp::fixed::{ONE, Unit};
 use octavolt_dsp::index::within;
@@ -67,7 +68,9 @@ impl Values {
     /// Parses a parameter's name and the text of a value for it.
     pub fn parse_setting(&self, name: &str, text: &str) -> Result<(ParamId, i32), String> {
         let id = self.find(name)?;
-        Ok((id, id.spec().range.parse(text).map_err(|error| format!("{}: {}", id.spec().name, error.reason))?))
+        let destination = id.is(Slot::Amount).then(|| self.destination(id.spec().panel));
+        let value = destination.map_or_else(|| id.spec().range.parse(text), |to| parse_amount(to, text));
+        Ok((id, value.map_err(|error| format!("{}: {}", id.spec().name, error.reason))?))
     }
 
     /// Returns whether a switch is on, or a choice of two is on its second entry.

@@ -5,7 +5,7 @@ use super::hash::fnv;
 use super::table::OSCILLATORS;
 use anyhow::{Context, Result, ensure};
 use base64::prelude::{BASE64_STANDARD, Engine};
-use octavolt_dsp::osc::{Material, Recording, Wavetable};
+use octavolt_dsp::osc::{SampleData, WaveSource, Wavetable};
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
@@ -27,7 +27,7 @@ pub struct StoredWave {
 
 enum Prepared {
     Wavetable(Wavetable),
-    Sample(Box<Recording>),
+    Sample(Box<SampleData>),
 }
 
 pub struct UserWave {
@@ -41,7 +41,7 @@ pub struct UserWave {
 pub type UserWaves = [Option<Arc<UserWave>>; OSCILLATORS];
 
 /// The prepared waves that are in use anywhere in this process, by source and hash.
-static CACHE: Mutex<Vec<(Material, u64, Weak<Prepared>)>> = Mutex::new(Vec::new());
+static CACHE: Mutex<Vec<(WaveSource, u64, Weak<Prepared>)>> = Mutex::new(Vec::new());
 
 impl PartialEq for UserWave {
     fn eq(&self, other: &Self) -> bool {
@@ -99,8 +99,8 @@ impl StoredWave {
     }
 
     /// Validates and decodes the audio, and builds the tables for playback. This can take seconds.
-    pub fn prepare(mut self, source: Material) -> Result<Arc<UserWave>> {
-        let is_table = source == Material::Wavetable;
+    pub fn prepare(mut self, source: WaveSource) -> Result<Arc<UserWave>> {
+        let is_table = source == WaveSource::Wavetable;
         let bytes = decode(&mut self.data, if is_table { Self::MAX_TABLE_LENGTH } else { Self::MAX_SAMPLE_LENGTH })?;
         let loop_bytes = decode(&mut self.loop_data, if is_table { 0 } else { 2 * Self::MAX_SAMPLE_LENGTH })?;
         let ([start, end], length) = (self.span, bytes.len() / 3);
@@ -115,19 +115,19 @@ impl StoredWave {
         let prepared = get_or_prepare(source, hash, || {
             let (samples, loop_samples) = (samples_of(&bytes), samples_of(&loop_bytes));
             if is_table {
-                let frames = Self::kept_frames(length / end, Wavetable::MOST_FRAMES);
+                let frames = Self::kept_frames(length / end, Wavetable::MAX_FRAMES);
                 let kept = Vec::from_iter(frames.flat_map(|frame| &samples[frame * end..][..end]).copied());
                 return Prepared::Wavetable(Wavetable::from_cycles(&kept, end));
             }
             let period = if loop_samples.is_empty() { &samples[start..end] } else { &loop_samples };
-            Prepared::Sample(Box::new(Recording::new(&samples, self.rate, start, period)))
+            Prepared::Sample(Box::new(SampleData::new(&samples, self.rate, start, period)))
         });
         Ok(Arc::new(UserWave { stored: self, hash, prepared }))
     }
 }
 
 /// Returns the cached wave with this source and hash, or prepares it. No lock is held meanwhile, as that is slow.
-fn get_or_prepare(source: Material, hash: u64, prepare: impl FnOnce() -> Prepared) -> Arc<Prepared> {
+fn get_or_prepare(source: WaveSource, hash: u64, prepare: impl FnOnce() -> Prepared) -> Arc<Prepared> {
     let cache = || CACHE.lock().unwrap_or_else(PoisonError::into_inner);
     let cached =
         cache().iter().filter(|entry| (entry.0, entry.1) == (source, hash)).find_map(|entry| entry.2.upgrade());
@@ -145,7 +145,7 @@ impl UserWave {
         if let Prepared::Wavetable(table) = &*self.prepared { Some(table) } else { None }
     }
 
-    pub fn sample(&self) -> Option<&Recording> {
+    pub fn sample(&self) -> Option<&SampleData> {
         if let Prepared::Sample(sample) = &*self.prepared { Some(sample) } else { None }
     }
 

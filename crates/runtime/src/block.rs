@@ -31,7 +31,7 @@ impl<'a> Block<'a> {
     }
 
     /// Renders up to `sample` and applies the message. Offsets in the past or beyond the block's end are clamped.
-    pub fn take(&mut self, sample: u32, message: Message) {
+    pub fn handle(&mut self, sample: u32, message: Message) {
         self.render_until(sample as usize);
         match message {
             Message::Transport(transport) => {
@@ -99,15 +99,15 @@ impl<'a> Block<'a> {
     }
 
     fn play(&mut self, event: Event) {
-        let Event::Control { channel, number, value } = event else { return self.engine.handle(event) };
+        let Event::ControlChange { channel, number, value } = event else { return self.engine.handle(event) };
         let zones = self.engine.part.zones();
         // In an MPE zone, CC 74 is the notes' slide. Only on the master channel can it also move a parameter.
-        let slide = Some(zones.role(channel)).filter(|&role| number == cc::SLIDE && role != ChannelRole::Plain);
+        let slide = Some(zones.role(channel)).filter(|&role| number == cc::SLIDE && role != ChannelRole::NonMpe);
         let is_learned = slide.is_none_or(|role| role == ChannelRole::Master) && self.play_learned(number, value);
         if !is_learned || slide.is_some() {
             self.engine.handle(event);
         }
-        if number == cc::DATA && self.engine.part.announced_zones().is_some() {
+        if number == cc::DATA && self.engine.part.zone_configs().is_some() {
             self.reader.shared.store.adopt(Voice::Mpe.into(), 1);
         }
         let is_mpe = self.engine.part.zones().is_on();
@@ -123,10 +123,10 @@ impl<'a> Block<'a> {
         // A state replaces the bindings under this lock, so no stale binding can change the new patch.
         let Some(guard) = shared.store.try_lock(self.reader.sequence) else {
             self.has_new_values = true;
-            return shared.midi.receive(number, value).is_some();
+            return shared.midi.resolve(number, value).is_some();
         };
-        let has_learned = shared.midi.offer(number);
-        let moved = shared.midi.receive(number, value).inspect(|&(id, value)| shared.set(id, value));
+        let has_learned = shared.midi.bind_if_learning(number);
+        let moved = shared.midi.resolve(number, value).inspect(|&(id, value)| shared.set(id, value));
         drop(guard);
         if has_learned {
             shared.host.mark_dirty();

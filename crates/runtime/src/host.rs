@@ -19,7 +19,7 @@ pub trait Host: Send + Sync {
     /// Returns whether a main-thread callback is currently possible.
     fn can_reach_main_thread(&self) -> bool;
     /// Requests delivery of the queued gestures. The audio thread never calls this.
-    fn request_gestures(&self);
+    fn request_flush(&self);
     /// Wakes a plugin that the host has put to sleep.
     fn request_process(&self);
 }
@@ -127,7 +127,7 @@ impl HostQueue {
         if !has_room || self.gestures.push((param, gesture, self.loads.load(Relaxed))).is_err() {
             self.request_rescan();
         }
-        host.request_gestures();
+        host.request_flush();
     }
 
     /// Pops a gesture event. A value queued before a load is replaced by the `current` one, so none is stale.

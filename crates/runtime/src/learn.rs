@@ -55,7 +55,7 @@ impl MidiMap {
     }
 
     /// Binds a controller to the parameter that is waiting for one. Returns whether a binding was made.
-    pub fn offer(&self, number: u8) -> bool {
+    pub fn bind_if_learning(&self, number: u8) -> bool {
         let Some(id) = self.learning().filter(|_| cc::can_learn(number)) else { return false };
         self.learn(None);
         self.bind(id, Some(number));
@@ -63,7 +63,7 @@ impl MidiMap {
     }
 
     /// Returns the parameter that a control change is bound to, and the parameter's new value.
-    pub fn receive(&self, number: u8, value: u8) -> Option<(ParamId, i32)> {
+    pub fn resolve(&self, number: u8, value: u8) -> Option<(ParamId, i32)> {
         let id = ParamId::from_index(self.targets.get(usize::from(number))?.load(Relaxed))?;
         // 64 maps to the exact middle, so that a parameter such as Fine can be centred.
         let value = f32::from(value.min(127));

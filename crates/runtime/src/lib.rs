@@ -37,6 +37,6 @@ pub use menu::{MenuBuilder, MenuItem, MenuRequest};
 pub use message::{Message, OutputEvent, finite_unit, note_selector, read_midi};
 pub use monitor::{DisplayState, Monitor};
 pub use processor::{Processor, Status};
-pub use shared::{LoadKind, SCALES, SharedState};
+pub use shared::{EDITOR_SCALE_RANGE, LoadKind, SharedState};
 pub use snapshot::{PatchSnapshot, PatchState, SetupState};
 pub use sync::lock;

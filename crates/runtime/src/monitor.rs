@@ -20,7 +20,7 @@ pub enum DisplayState {
 pub struct Monitor {
     /// While false, the audio thread reports nothing.
     is_enabled: AtomicBool,
-    rate: AtomicF32,
+    sample_rate: AtomicF32,
     /// A ring buffer of the mean of the two channels. It is allocated when the editor first opens.
     samples: OnceLock<Box<[AtomicF32]>>,
     written: AtomicUsize,
@@ -34,7 +34,7 @@ impl Default for Monitor {
     fn default() -> Self {
         Self {
             is_enabled: AtomicBool::new(false),
-            rate: AtomicF32::new(48_000.0),
+            sample_rate: AtomicF32::new(48_000.0),
             samples: OnceLock::new(),
             written: AtomicUsize::new(0),
             silence: AtomicUsize::new(Self::HISTORY),
@@ -53,7 +53,7 @@ impl Monitor {
     }
 
     /// Starts or stops the monitoring. Starting clears the data, which is stale by then.
-    pub fn watch(&self, is_enabled: bool) {
+    pub fn set_enabled(&self, is_enabled: bool) {
         if is_enabled && !self.is_enabled() {
             let samples = self.samples.get_or_init(|| (0..RING_SAMPLES).map(|_| AtomicF32::new(0.0)).collect());
             samples.iter().chain(&self.peaks).for_each(|sample| sample.store(0.0, Relaxed));
@@ -62,12 +62,12 @@ impl Monitor {
         self.is_enabled.store(is_enabled, Relaxed);
     }
 
-    pub fn rate(&self) -> f32 {
-        self.rate.load(Relaxed)
+    pub fn sample_rate(&self) -> f32 {
+        self.sample_rate.load(Relaxed)
     }
 
-    pub fn set_rate(&self, rate: f32) {
-        self.rate.store(rate, Relaxed);
+    pub fn set_sample_rate(&self, rate: f32) {
+        self.sample_rate.store(rate, Relaxed);
     }
 
     pub fn report(&self, left: &[f32], right: &[f32], snapshot: &Snapshot) -> DisplayState {
@@ -83,7 +83,8 @@ impl Monitor {
             held.fetch_max(peak, Relaxed);
         }
         let previous = self.snapshot();
-        let wheels = |snapshot: &Snapshot| [Source::Wheel, Source::Bend].map(|source| snapshot.shared[source as usize]);
+        let wheels =
+            |snapshot: &Snapshot| [Source::Wheel, Source::Bend].map(|source| snapshot.global_sources[source as usize]);
         for (cell, &value) in self.snapshot.iter().zip(bytemuck::cast_ref::<_, [u32; SNAPSHOT_CELLS]>(snapshot)) {
             cell.store(value, Relaxed);
         }
@@ -97,7 +98,7 @@ impl Monitor {
     }
 
     /// Fills `out` with the latest samples, the newest last.
-    pub fn latest(&self, out: &mut [f32]) {
+    pub fn read_latest(&self, out: &mut [f32]) {
         let Some(samples) = self.samples.get() else { return out.fill(0.0) };
         let start = self.written.load(Acquire).wrapping_sub(out.len());
         for (i, out) in out.iter_mut().enumerate() {

@@ -28,7 +28,7 @@ impl TuningMaster for MtsMaster {
         self.0.note_to_frequency(key, channel)
     }
 
-    fn silences(&self, key: u8, channel: Option<u8>) -> bool {
+    fn mutes(&self, key: u8, channel: Option<u8>) -> bool {
         self.0.should_filter_note(key, channel)
     }
 }

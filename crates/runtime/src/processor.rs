@@ -53,10 +53,10 @@ impl Processor {
         if let Some(midi_state) = self.midi_state.take() {
             engine.part.restore_midi_state(midi_state);
         }
-        shared.monitor.set_rate(rate);
+        shared.monitor.set_sample_rate(rate);
         shared.echoes.set_sample_rate(rate);
         shared.tempo.store(engine.tempo(), Relaxed);
-        self.tail = engine.tail();
+        self.tail = engine.tail_seconds();
         self.engine = Some(engine);
     }
 
@@ -73,7 +73,7 @@ impl Processor {
 
     /// Resumes processing after the host has suspended it. Unlike a reset, this lets the random sequences continue.
     pub fn wake(&mut self) {
-        self.engine.iter_mut().for_each(|engine| engine.wake());
+        self.engine.iter_mut().for_each(|engine| engine.resume());
     }
 
     /// Renders one block into two channels of equal length, which may be zero. `read` feeds the host's messages to the
@@ -98,7 +98,7 @@ impl Processor {
         if is_monitored && shared.monitor.report(left, right, &engine.part.snapshot()) == DisplayState::Changed {
             (shared.repaint)();
         }
-        let has_new_tail = std::mem::replace(&mut self.tail, engine.tail()) != self.tail;
+        let has_new_tail = std::mem::replace(&mut self.tail, engine.tail_seconds()) != self.tail;
         Some(Status { may_sleep: engine.is_silent() && !is_monitored, has_new_tail })
     }
 }

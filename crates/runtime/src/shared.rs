@@ -22,7 +22,7 @@ use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, AtomicU64, Ordering::R
 use std::sync::{Arc, Mutex};
 
 /// The range of the editor's zoom, in per cent.
-pub const SCALES: std::ops::RangeInclusive<u32> = 70..=200;
+pub const EDITOR_SCALE_RANGE: std::ops::RangeInclusive<u32> = 70..=200;
 /// The capacity of the queue from the editor's keyboard to the audio thread.
 const MAX_QUEUED_EVENTS: usize = 1024;
 
@@ -33,7 +33,7 @@ pub struct SharedState {
     pub zones: SharedZones,
     pub mts_master: Option<MtsMaster>,
     /// The editor's zoom in per cent.
-    pub scale: AtomicU32,
+    pub editor_scale: AtomicU32,
     /// A message that the editor shows until it is dismissed.
     notice: Mutex<Option<String>>,
     pub(crate) store: Store,
@@ -74,7 +74,7 @@ impl SharedState {
             host: HostQueue::new(),
             zones: SharedZones::default(),
             mts_master: MtsMaster::register(),
-            scale: 100.into(),
+            editor_scale: 100.into(),
             notice: Mutex::default(),
             store,
             echoes: EchoFilter::new(),
@@ -216,7 +216,7 @@ impl SharedState {
     /// Plays an event from the editor. If the host is not processing, the event may be dropped.
     pub fn play(&self, event: Event) {
         // The queue's second half is reserved for events that end notes, so that a full queue leaves none stuck.
-        let ends_note = matches!(event, Event::NoteOff { .. } | Event::Bend { value: 8192, .. } | Event::Panic);
+        let ends_note = matches!(event, Event::NoteOff { .. } | Event::PitchBend { value: 8192, .. } | Event::Panic);
         if ends_note || self.editor_events.len() < MAX_QUEUED_EVENTS / 2 {
             let _ = self.editor_events.push(event);
         }
@@ -228,8 +228,8 @@ impl SharedState {
     }
 
     /// Records whether an editor is visible. Its displays need the plugin awake.
-    pub fn watch(&self, is_visible: bool) {
-        self.monitor.watch(is_visible);
+    pub fn set_editor_visible(&self, is_visible: bool) {
+        self.monitor.set_enabled(is_visible);
         if is_visible {
             self.host.request_process();
         }
@@ -286,7 +286,7 @@ impl SharedState {
     /// Returns the tail's maximum length in samples. In both CLAP and VST3, `u32::MAX` means an infinite tail.
     pub fn tail_samples(&self) -> u32 {
         let seconds = tail_seconds(&Values::from_fn(|id| self.modulated(id)), self.tempo.load(Relaxed));
-        let samples = (seconds * f64::from(self.monitor.rate())).ceil();
+        let samples = (seconds * f64::from(self.monitor.sample_rate())).ceil();
         if samples < f64::from(i32::MAX) { samples as u32 } else { u32::MAX }
     }
 }

@@ -3,7 +3,7 @@
 use crate::shared::SharedState;
 use crate::snapshot::keeps_tuning;
 use crate::store::{PreparedData, Store};
-use octavolt_engine::{AnnouncedZone, Engine};
+use octavolt_engine::{Engine, ZoneConfig};
 use octavolt_patch::{Assets, KeyPitches, ParamId, Params, Tuning};
 use std::sync::{Arc, atomic::Ordering::Relaxed};
 
@@ -19,7 +19,7 @@ pub struct StoreReader {
     /// Whether the host's transport was playing in the last block.
     pub is_playing: bool,
     /// The engine's MPE zones as they were last written to the shared state.
-    zones: Option<[AnnouncedZone; 2]>,
+    zones: Option<[ZoneConfig; 2]>,
     equal_temperament: KeyPitches,
 }
 
@@ -68,7 +68,7 @@ impl StoreReader {
         }
         if std::mem::replace(&mut self.states, *states) != *states {
             engine.reset_midi_state(self.shared.zones.get());
-            self.zones = engine.part.announced_zones();
+            self.zones = engine.part.zone_configs();
             self.pending_program = None;
         }
         true
@@ -106,7 +106,7 @@ impl StoreReader {
 
     /// Copies the engine's MPE zones to the shared state if they have changed, so that the project saves them.
     pub fn share_zones(&mut self, engine: &Engine) {
-        let zones = engine.part.announced_zones();
+        let zones = engine.part.zone_configs();
         if std::mem::replace(&mut self.zones, zones) != zones && self.shared.zones.set(zones) {
             self.shared.host.mark_dirty();
         }

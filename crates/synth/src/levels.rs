@@ -18,7 +18,7 @@ pub struct Levels {
     pub loudness: f64,
 }
 
-pub fn levels(values: &Values, assets: &Assets) -> Levels {
+pub fn measure_levels(values: &Values, assets: &Assets) -> Levels {
     let (mut params, volume) = (Params { patch: values.clone(), ..Params::default() }, ParamId::from(Master::Volume));
     params.set(volume, volume.spec().range.value_from_plain(VOLUME_DB));
     let mut engine = Engine::boxed(RATE as f64, InstructionSet::best());

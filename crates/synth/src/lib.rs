@@ -4,5 +4,5 @@ mod levels;
 mod song;
 mod synth;
 
-pub use levels::{Levels, levels};
+pub use levels::{Levels, measure_levels};
 pub use song::{MAX_TAIL_SECONDS, render_song};

@@ -20,7 +20,9 @@ fn channel_of(event: &Event) -> Option<u8> {
         | Event::Choke(target)
         | Event::Expression { target, .. }
         | Event::Modulation { target, .. } => target.channel,
-        Event::Control { channel, .. } | Event::Bend { channel, .. } | Event::Pressure { channel, .. } => Some(channel),
+        Event::ControlChange { channel, .. }
+        | Event::PitchBend { channel, .. }
+        | Event::ChannelPressure { channel, .. } => Some(channel),
         Event::Retune { .. } | Event::Panic => None,
     }
 }

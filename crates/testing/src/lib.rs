@@ -32,7 +32,7 @@ pub fn damaged(file: Vec<u8>) -> impl Strategy<Value = Vec<u8>> {
 }
 
 /// Reports the instruction sets that the calling test must skip. It writes to stderr directly, to avoid capture.
-pub fn note_skipped_sets(available: impl Iterator<Item = impl Debug>) {
+pub fn report_skipped_sets(available: impl Iterator<Item = impl Debug>) {
     let available = Vec::from_iter(available.map(|set| format!("{set:?}")));
     let all: &[&str] = if cfg!(target_arch = "x86_64") { &["Avx2", "Avx512"] } else { &[] };
     for set in all.iter().filter(|&set| !available.iter().any(|name| name == set)) {

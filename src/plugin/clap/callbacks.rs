@@ -28,7 +28,7 @@ impl Host for ClapHost {
         true
     }
 
-    fn request_gestures(&self) {
+    fn request_flush(&self) {
         self.params.iter().for_each(|params| params.request_flush(&self.handle));
     }
 
@@ -102,8 +102,8 @@ unsafe extern "C" fn process(raw: *const clap_plugin, data: *const clap_process)
         // The editor's gestures are at sample 0, so they go out before anything else.
         output.send_gestures(plugin.shared());
         let read = |block: &mut Block| {
-            block.take(0, events::transport_at_start(host_transport));
-            events::read(input, |sample, message| block.take(sample, message));
+            block.handle(0, events::transport_at_start(host_transport));
+            events::read(input, |sample, message| block.handle(sample, message));
         };
         let status = processor.process(channels, read, &mut |sample, event| output.send(sample, event))?;
         plugin.check_voice_count();

@@ -40,7 +40,7 @@ impl Host for Vst3Host {
         !cfg!(target_os = "linux") || self.0.upgrade().is_some_and(|connection| connection.timers.load(Relaxed) > 0)
     }
 
-    fn request_gestures(&self) {
+    fn request_flush(&self) {
         self.request_main_thread();
     }
 

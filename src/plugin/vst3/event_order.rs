@@ -87,8 +87,8 @@ impl EventSorter {
             self.drain(emit);
         }
         // An RPN null has no effect if another selection follows it.
-        if let Event::Control { channel, number: number @ (cc::RPN | cc::RPN_FINE), .. } = event {
-            self.events.retain(|entry| entry.2 != Event::Control { channel, number, value: RPN_NULL });
+        if let Event::ControlChange { channel, number: number @ (cc::RPN | cc::RPN_FINE), .. } = event {
+            self.events.retain(|entry| entry.2 != Event::ControlChange { channel, number, value: RPN_NULL });
         }
         self.events.push((Rank::Controller, 0, event));
     }
@@ -107,7 +107,7 @@ impl EventSorter {
                 Event::NoteOn { note, .. } => {
                     channels[usize::from(note.channel) % CHANNELS].first_note.get_or_insert(index);
                 }
-                Event::Control { channel, number, value } if !is_rpn_null(number, value) => {
+                Event::ControlChange { channel, number, value } if !is_rpn_null(number, value) => {
                     let stats = &mut channels[usize::from(channel) % CHANNELS];
                     part_of(number).into_iter().for_each(|part| stats.counts[part] += 1);
                     if (cc::NRPN_FINE..=cc::RPN).contains(&number) {
@@ -125,15 +125,15 @@ impl EventSorter {
         for (index, entry) in self.events.iter_mut().enumerate() {
             entry.1 = index;
             entry.0 = match entry.2 {
-                Event::Bend { channel, .. }
-                | Event::Pressure { channel, .. }
-                | Event::Control { channel, number: cc::SLIDE, .. } => {
+                Event::PitchBend { channel, .. }
+                | Event::ChannelPressure { channel, .. }
+                | Event::ControlChange { channel, number: cc::SLIDE, .. } => {
                     let note = channels[usize::from(channel) % CHANNELS].first_note;
                     note.map_or(Rank::Controller, |index| Rank::Note { index, is_note_event: false })
                 }
-                Event::Control { number: cc::RESET_CONTROLLERS, .. } => Rank::Reset,
-                Event::Control { number, value, .. } if is_rpn_null(number, value) => Rank::RpnNull,
-                Event::Control { channel, number, .. } => part_of(number).map_or(Rank::Controller, |part| {
+                Event::ControlChange { number: cc::RESET_CONTROLLERS, .. } => Rank::Reset,
+                Event::ControlChange { number, value, .. } if is_rpn_null(number, value) => Rank::RpnNull,
+                Event::ControlChange { channel, number, .. } => part_of(number).map_or(Rank::Controller, |part| {
                     let round = channels[usize::from(channel) % CHANNELS].next_round(part);
                     Rank::Parameter { is_member: !matches!(channel, 0 | 15), channel, round, part }
                 }),

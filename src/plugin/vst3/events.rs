@@ -70,9 +70,9 @@ pub fn controller(channel: u8, number: u8, normalized: f64) -> Option<Event> {
     let value = Some(normalized).filter(|value| value.is_finite())?.clamp(0.0, 1.0);
     let midi_value = (value * Parameter::Controller { channel, number }.max_plain()).round();
     Some(match number {
-        PRESSURE => Event::Pressure { channel, value: finite_unit(value as f32)? },
-        BEND => Event::Bend { channel, value: midi_value as u16 },
-        _ => Event::Control { channel, number, value: midi_value as u8 },
+        PRESSURE => Event::ChannelPressure { channel, value: finite_unit(value as f32)? },
+        BEND => Event::PitchBend { channel, value: midi_value as u16 },
+        _ => Event::ControlChange { channel, number, value: midi_value as u8 },
     })
 }
 

@@ -38,7 +38,7 @@ impl IAudioProcessorTrait for Component {
         // SAFETY: the host's arguments go unchanged to nice-plug's version of the same callback.
         unsafe {
             // The tail is counted in samples, and a host may ask for it before the activation.
-            setup.as_ref().into_iter().for_each(|setup| self.shared().monitor.set_rate(setup.sampleRate as f32));
+            setup.as_ref().into_iter().for_each(|setup| self.shared().monitor.set_sample_rate(setup.sampleRate as f32));
             self.wrapper.setupProcessing(setup)
         }
     }
@@ -62,17 +62,17 @@ impl IAudioProcessorTrait for Component {
         }
 
         let (transport, one_second) =
-            (context.map(events::transport).unwrap_or_default(), self.shared().monitor.rate() as u64);
+            (context.map(events::transport).unwrap_or_default(), self.shared().monitor.sample_rate() as u64);
         let mut render = |processor: &mut Processor, channels: [&mut [f32]; 2]| {
             let read = |block: &mut Block| {
                 if has_audio {
-                    block.take(0, Message::Transport(transport));
+                    block.handle(0, Message::Transport(transport));
                 }
                 reader.read(input, &self.connection.midi_values, |sample, message| {
                     if let (Message::Value(param, _), Some(_)) = (message, transport.position) {
                         self.automated.mark(param, one_second);
                     }
-                    block.take(sample, message);
+                    block.handle(sample, message);
                 });
             };
             let mut output = |sample: u32, event| {

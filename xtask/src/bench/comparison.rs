@@ -5,7 +5,7 @@ use super::peers::{Amsynth, Patch, Peer, Synthv1};
 use crate::{project::Project, setup, shell::output};
 use anyhow::{Result, ensure};
 use octavolt_host::measure::{PURITY_KEYS, Spectrum, db, hertz, saw_purity};
-use octavolt_host::{Instance, Player, Plugin, strike};
+use octavolt_host::{ClapInstance, Plugin, Renderer, on_with_velocity};
 use std::path::Path;
 use std::process::Command;
 
@@ -106,8 +106,8 @@ pub fn table(project: &Project, clap: &Path) -> Result<String> {
     check_settings("synthv1", Synthv1::new, SYNTHV1_SAW, SYNTHV1_REFERENCE)?;
     check_settings("synthv1", Synthv1::new, &SYNTHV1_SAW[1..], &SYNTHV1_SAW[..1])?;
     let octavolt = |keys: &[u8]| {
-        let events: Vec<_> = keys.iter().map(|&key| strike(0.0, key, 100)).collect();
-        let mut audio = Instance::open(clap, RATE)?.set("Filter Model=Off; Volume=-18").render(&events, 1.5);
+        let events: Vec<_> = keys.iter().map(|&key| on_with_velocity(0.0, key, 100)).collect();
+        let mut audio = ClapInstance::open(clap, RATE)?.set("Filter Model=Off; Volume=-18").render(&events, 1.5);
         Ok(audio.left.split_off(RATE as usize / 2))
     };
     let amsynth_saw = |keys: &[u8]| Ok(steady_state(Amsynth::new(AMSYNTH_SAW)?, keys));

@@ -1,7 +1,7 @@
 //! Measures the CPU cost of sustained sounds.
 
 use anyhow::Result;
-use octavolt_host::{Action, Instance, Plugin};
+use octavolt_host::{ClapInstance, HostEvent, Plugin};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -34,23 +34,23 @@ pub fn measure(cases: &mut [Case]) -> Vec<f64> {
     best
 }
 
-pub fn note_ons(keys: &[u8]) -> Vec<(u32, Action)> {
-    keys.iter().map(|&key| (0, Action::Midi([0x90, key, 100]))).collect()
+pub fn note_ons(keys: &[u8]) -> Vec<(u32, HostEvent)> {
+    keys.iter().map(|&key| (0, HostEvent::Midi([0x90, key, 100]))).collect()
 }
 
-pub fn start_synth(clap: &Path, settings: &str, keys: &[u8]) -> Result<Instance> {
-    let mut synth = Instance::open(clap, RATE)?;
-    let notes = synth.set(settings).prepare(&note_ons(keys));
-    synth.tick(&notes, BLOCK);
+pub fn start_synth(clap: &Path, settings: &str, keys: &[u8]) -> Result<ClapInstance> {
+    let mut synth = ClapInstance::open(clap, RATE)?;
+    let notes = synth.set(settings).encode_events(&note_ons(keys));
+    synth.process(&notes, BLOCK);
     Ok(synth)
 }
 
 /// Returns a case that loops `script`, which has one list of events for each block of `block` samples.
-pub fn looping(mut synth: Instance, script: &[Vec<(u32, Action)>], block: usize) -> Case {
-    let (script, mut count): (Vec<_>, _) = (script.iter().map(|events| synth.prepare(events)).collect(), 0);
+pub fn looping(mut synth: ClapInstance, script: &[Vec<(u32, HostEvent)>], block: usize) -> Case {
+    let (script, mut count): (Vec<_>, _) = (script.iter().map(|events| synth.encode_events(events)).collect(), 0);
     Box::new(move || {
         for _ in 0..BLOCK / block {
-            synth.tick(&script[count % script.len()], block);
+            synth.process(&script[count % script.len()], block);
             count += 1;
         }
     })
@@ -65,7 +65,7 @@ pub fn staggered(clap: &Path, settings: &str, keys: &[u8]) -> Result<Case> {
     const SPACING_SAMPLES: u32 = 13;
     let mut synth = start_synth(clap, settings, &[])?;
     let events = note_ons(keys).into_iter().zip(1..).map(|((_, event), n)| (n * SPACING_SAMPLES, event));
-    let notes = synth.prepare(&Vec::from_iter(events));
-    synth.tick(&notes, BLOCK);
+    let notes = synth.encode_events(&Vec::from_iter(events));
+    synth.process(&notes, BLOCK);
     Ok(looping(synth, &[Vec::new()], BLOCK))
 }

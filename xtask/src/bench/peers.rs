@@ -55,7 +55,7 @@ impl Amsynth {
         // every port is given a buffer that lives, unmoved, as long as the plugin is used.
         unsafe {
             let dssi = load("/usr/lib/dssi/amsynth_dssi.so")?
-                .get::<unsafe extern "C" fn(c_ulong) -> &'static Dssi>("dssi_descriptor")?(0);
+                .get::<unsafe extern "C" fn(c_ulong) -> &'static Dssi>(b"dssi_descriptor")?(0);
             let handle = (dssi.ladspa.instantiate)(dssi.ladspa, RATE as c_ulong);
             let mut ports = vec![[0.0; BLOCK]; dssi.ladspa.port_count as usize];
             let mut names = Vec::new();
@@ -129,7 +129,7 @@ impl Synthv1 {
         // SAFETY: `Lv2` has the first fields of LV2's descriptor, and the port buffers live, unmoved, with the plugin.
         let mut synth = unsafe {
             let lv2 = load(&format!("{BUNDLE}synthv1.so"))?
-                .get::<unsafe extern "C" fn(u32) -> &'static Lv2>("lv2_descriptor")?(0);
+                .get::<unsafe extern "C" fn(u32) -> &'static Lv2>(b"lv2_descriptor")?(0);
             let handle =
                 (lv2.instantiate)(lv2, RATE, CString::new(BUNDLE)?.as_ptr(), [&raw const feature, null()].as_ptr());
             (0..).zip(&mut ports).for_each(|(index, port)| (lv2.connect_port)(handle, index, port.as_mut_ptr().cast()));

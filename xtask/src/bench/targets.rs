@@ -4,7 +4,7 @@ use super::comparison;
 use super::cost::{self, BLOCK, CHORD, RATE, REFERENCE, holding, looping, note_ons, staggered, start_synth};
 use crate::shell::text_output;
 use anyhow::{Context, Result};
-use octavolt_host::{Action, Instance, Player, Plugin, process::resident_bytes};
+use octavolt_host::{ClapInstance, HostEvent, Plugin, Renderer, process::resident_bytes};
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
@@ -48,10 +48,10 @@ fn cpu_load(nanoseconds: f64) -> f64 {
 }
 
 /// Returns a script that moves ten parameters slightly, each at a different sample offset in every block.
-fn automation(synth: &mut Instance) -> Vec<Vec<(u32, Action)>> {
+fn automation(synth: &mut ClapInstance) -> Vec<Vec<(u32, HostEvent)>> {
     let starts = AUTOMATED.map(|name| synth.value(name).min(0.9));
     let event = |block: u32, n: usize| {
-        (25 * n as u32, Action::SetNumber(AUTOMATED[n].into(), starts[n] + 0.002 * f64::from(block.abs_diff(20))))
+        (25 * n as u32, HostEvent::ParamValue(AUTOMATED[n].into(), starts[n] + 0.002 * f64::from(block.abs_diff(20))))
     };
     (0..40).map(|block| (0..AUTOMATED.len()).map(|n| event(block, n)).collect()).collect()
 }
@@ -60,11 +60,12 @@ fn steady_sounds(clap: &Path) -> Result<Vec<Row>> {
     let with = |extra: &str| holding(clap, &format!("{REFERENCE}{extra}"), &CHORD);
     let mut automated = start_synth(clap, REFERENCE, &CHORD)?;
     let script = automation(&mut automated);
-    let four_chords =
-        (0..4).flat_map(|channel| CHORD.map(|key| (0, Action::Midi([0x90 | channel, key, 100])))).collect::<Vec<_>>();
+    let four_chords = (0..4)
+        .flat_map(|channel| CHORD.map(|key| (0, HostEvent::Midi([0x90 | channel, key, 100]))))
+        .collect::<Vec<_>>();
     let mut full = start_synth(clap, &format!("{REFERENCE}Polyphony=64"), &[])?;
-    let notes = full.prepare(&four_chords);
-    full.tick(&notes, BLOCK);
+    let notes = full.encode_events(&four_chords);
+    full.process(&notes, BLOCK);
     let costs = cost::measure(&mut [
         with("")?,
         comparison::amsynth(&CHORD)?,
@@ -183,7 +184,7 @@ pub fn portable(clap: &Path) -> Result<String> {
 
 /// Returns each model's cost on both oscillators of the reference patch, as a multiple of the reference's cost.
 pub fn models(clap: &Path) -> Result<Vec<(String, f64)>> {
-    let names = Instance::open(clap, RATE)?.choices("Osc 1 Model");
+    let names = ClapInstance::open(clap, RATE)?.choices("Osc 1 Model");
     let cases =
         names.iter().map(|name| holding(clap, &format!("{REFERENCE}Osc 1 Model={name}; Osc 2 Model={name}"), &CHORD));
     let costs = cost::measure(&mut cases.collect::<Result<Vec<_>>>()?);
@@ -191,13 +192,14 @@ pub fn models(clap: &Path) -> Result<Vec<(String, f64)>> {
 }
 
 /// Returns the 99th percentile of the time to process the blocks in `script`, in per cent of a block's duration.
-fn worst_blocks(mut synth: Instance, script: &[Vec<(u32, Action)>]) -> f64 {
-    let (script, nothing) = (script.iter().map(|events| synth.prepare(events)).collect::<Vec<_>>(), synth.prepare(&[]));
+fn worst_blocks(mut synth: ClapInstance, script: &[Vec<(u32, HostEvent)>]) -> f64 {
+    let (script, nothing) =
+        (script.iter().map(|events| synth.encode_events(events)).collect::<Vec<_>>(), synth.encode_events(&[]));
     let time = |events| {
-        (0..8).for_each(|_| synth.tick(&nothing, BLOCK));
-        synth.serve();
+        (0..8).for_each(|_| synth.process(&nothing, BLOCK));
+        synth.run_main_thread();
         let start = Instant::now();
-        synth.tick(events, BLOCK);
+        synth.process(events, BLOCK);
         cpu_load(start.elapsed().as_secs_f64() * 1e9 / BLOCK as f64)
     };
     let mut times: Vec<f64> = script.iter().cycle().take(1000).map(time).collect();
@@ -212,10 +214,10 @@ fn presets(clap: &Path, binary: &Path) -> Result<Vec<Row>> {
     let names = octavolt(&["presets"])?;
     let (mut cases, mut changes) = (Vec::new(), Vec::new());
     for name in names.lines() {
-        let mut synth = Instance::open(clap, RATE)?;
+        let mut synth = ClapInstance::open(clap, RATE)?;
         synth.set_preset(&octavolt(&["show", "--flat", "--preset", name])?)?;
         let parameters = synth.parameters.clone().into_iter().map(|parameter| parameter.name);
-        let values = parameters.map(|name| (0, Action::SetNumber(name.clone(), synth.value(&name))));
+        let values = parameters.map(|name| (0, HostEvent::ParamValue(name.clone(), synth.value(&name))));
         changes.push(values.chain(note_ons(&CHORD)).collect::<Vec<_>>());
         // The chord is retriggered four times a second, so that short sounds are measured too.
         let script: Vec<_> = (0..47).map(|block| if block == 0 { note_ons(&CHORD) } else { Vec::new() }).collect();
@@ -240,11 +242,11 @@ fn extra_instances(clap: &Path) -> Result<Vec<Row>> {
     let (mut kept, mut slowest, mut before) = (Vec::new(), 0.0f64, 0.0);
     for count in 0..=COUNT {
         let start = Instant::now();
-        let mut synth = Instance::open(clap, RATE)?;
+        let mut synth = ClapInstance::open(clap, RATE)?;
         synth.activate(RATE);
         let milliseconds = start.elapsed().as_secs_f64() * 1e3;
-        let (notes, nothing) = (synth.set(&busy).prepare(&note_ons(&CHORD)), synth.prepare(&[]));
-        (0..1100).for_each(|block| synth.tick(if block == 0 { &notes } else { &nothing }, BLOCK));
+        let (notes, nothing) = (synth.set(&busy).encode_events(&note_ons(&CHORD)), synth.encode_events(&[]));
+        (0..1100).for_each(|block| synth.process(if block == 0 { &notes } else { &nothing }, BLOCK));
         kept.push(synth);
         match count {
             0 => before = resident_bytes("self").context("no memory figure")?,

@@ -7,7 +7,7 @@ use crate::project::Project;
 use crate::setup;
 use crate::shell::fill_in;
 use anyhow::Result;
-use octavolt_host::circuit::Trial;
+use octavolt_host::circuit::Simulation;
 use octavolt_host::measure::hertz;
 use spice::Circuit;
 use std::path::Path;
@@ -40,7 +40,7 @@ fn file_stem(name: &str) -> String {
     name.to_lowercase().replace(',', "").replace(' ', "-")
 }
 
-fn simulate(model: &str, shape: u8, is_highpass: bool, deck: &Path) -> Result<Vec<Trial>> {
+fn simulate(model: &str, shape: u8, is_highpass: bool, deck: &Path) -> Result<Vec<Simulation>> {
     let netlist = file_stem(model);
     let configure = |cutoff: f64, resonance: u8| {
         let kind = if is_highpass { "Highpass" } else { "Lowpass" };
@@ -57,7 +57,7 @@ fn simulate(model: &str, shape: u8, is_highpass: bool, deck: &Path) -> Result<Ve
             let (circuit, settings) = configure(8.0 * hertz(key), resonance);
             let settings = settings + "; Osc 1 Wave=Saw; Osc 1 Level=8; Osc 2 Level=0; Osc 3 Level=0";
             let simulated = circuit.response(hertz(key), &harmonics)?;
-            simulations.push(Trial { is_response: true, settings, key, simulated });
+            simulations.push(Simulation { is_response: true, settings, key, simulated });
         }
     }
     for level in LEVELS {
@@ -65,7 +65,7 @@ fn simulate(model: &str, shape: u8, is_highpass: bool, deck: &Path) -> Result<Ve
         let settings =
             format!("{settings}; Osc 1 Wave=Sine; Osc 1 Level={level}; Osc 2 Level={level}; Osc 3 Level={level}");
         let simulated = circuit.distortion(hertz(DISTORTION_KEY), 3.0 * OSC_PEAK * f64::from(level) / 100.0)?;
-        simulations.push(Trial { is_response: false, settings, key: DISTORTION_KEY, simulated });
+        simulations.push(Simulation { is_response: false, settings, key: DISTORTION_KEY, simulated });
     }
     Ok(simulations)
 }
@@ -76,7 +76,7 @@ pub fn run(project: &Project) -> Result<()> {
         Some(path) => path.into(),
         None => project.bundle().map(|[clap, _]| clap)?,
     };
-    let mut synth = Trial::synth(&clap)?;
+    let mut synth = Simulation::open_synth(&clap)?;
     std::fs::create_dir_all("docs/filters")?;
     let mut stored = String::new();
     let mut table = "| Circuit | Gain, dB | Harmonics, dB | Model over circuit |\n|---|---|---|---|\n".to_owned();
@@ -89,7 +89,7 @@ pub fn run(project: &Project) -> Result<()> {
         }));
         let [gain, harmonics] = [true, false].map(|is_response| {
             let of_kind = outcomes.iter().filter(|(simulation, _)| simulation.is_response == is_response);
-            of_kind.map(|(simulation, measured)| simulation.error(measured)).fold(0.0, f64::max)
+            of_kind.map(|(simulation, measured)| simulation.max_error_db(measured)).fold(0.0, f64::max)
         });
         let file = format!("filters/{}.svg", file_stem(name));
         std::fs::write(Path::new("docs").join(&file), plot::picture(&outcomes))?;

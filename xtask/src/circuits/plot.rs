@@ -1,7 +1,7 @@
 //! Plots a filter model's measurements as dots over its simulated circuit's lines and bars, in SVG.
 
 use crate::oscillators::polyline;
-use octavolt_host::circuit::Trial;
+use octavolt_host::circuit::Simulation;
 use octavolt_host::measure::hertz;
 
 /// One colour for each resonance in the response plot, and for each level in the distortion plot.
@@ -12,7 +12,7 @@ const BOTTOM: f64 = 206.0;
 const RESPONSE_LEFT: f64 = 36.0;
 const DISTORTION_LEFT: f64 = 500.0;
 
-pub type Outcome = (Trial, Vec<f64>);
+pub type Outcome = (Simulation, Vec<f64>);
 
 fn text(x: f64, y: f64, anchor: &str, label: &str) -> String {
     format!("<text x=\"{x:.0}\" y=\"{y:.0}\" text-anchor=\"{anchor}\">{label}</text>\n")

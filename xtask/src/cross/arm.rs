@@ -29,7 +29,7 @@ pub fn test(project: &Project) -> Result<()> {
 
     let [clap, _] = project.bundle_into(&project.target("cross/arm"), &arm, &project.artifact(&arm, arm.library()))?;
     let mut product = tests("test --release --test product");
-    product.args(["--", "released::", "exactness::", "the_same_bits_as_in_the_clap"]);
+    product.args(["--", "released::", "determinism::", "the_same_bits_as_in_the_clap"]);
     product.env("OCTAVOLT_COMMAND", project.artifact(&arm, "octavolt"));
     run(product.env("OCTAVOLT_CLAP", clap).env("OCTAVOLT_EMULATOR", EMULATOR))
 }

@@ -84,7 +84,7 @@ pub fn test(project: &Project) -> Result<()> {
     wine.run(
         &mut tests(
             "product",
-            "released:: exactness:: hosts:: ownership:: vst3_events:: vst3_front:: browsing:: programs:: command::",
+            "released:: determinism:: hosts:: host_parameters:: vst3_events:: vst3_wrapper:: browsing:: programs:: command::",
         ),
         SCREEN,
     )?;

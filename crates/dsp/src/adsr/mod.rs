@@ -5,7 +5,7 @@ mod gate;
 mod rates;
 
 pub use gate::{Gate, samples_left};
-pub use rates::{Bends, EnvelopeRates, FallCurve, SLOWEST_TAIL, fall_at, rise_at};
+pub use rates::{EnvelopeRates, FallCurve, MIN_TAIL_RATE, StageCurves, fall_at, rise_at};
 
 use crate::block::BLOCK;
 use crate::fixed::*;
@@ -57,7 +57,7 @@ pub struct Extras<I> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Motion {
     /// Every sample equals [`Adsr::level`], and the output buffer was not written.
-    Still,
+    Constant,
     Moving,
 }
 
@@ -101,7 +101,7 @@ impl<I: Isa> Adsr<I> {
 
     /// Returns the lanes that stay constant until their next gate event. Not valid for a one-shot or looping envelope.
     #[inline(always)]
-    pub fn is_at_rest(&self, sustain: Fine<V<I>>) -> Mask<I> {
+    pub fn is_settled(&self, sustain: Fine<V<I>>) -> Mask<I> {
         let has_converged = self.progress.is_zero() & self.level.eq(self.decaying.keep(sustain));
         has_converged & !(self.attacking | self.delay.is_waiting | (self.key_is_up & self.decaying))
     }
@@ -114,8 +114,8 @@ impl<I: Isa> Adsr<I> {
 
     /// Replaces [`Self::render`] and returns true if all `lanes` stay settled. The caller then needs no [`Setting`].
     #[inline(always)]
-    pub fn rest(&mut self, sustain: Fine<V<I>>, gate: &Gate<I>, lanes: Mask<I>) -> bool {
-        let may_move = self.has_events(gate) | !self.is_at_rest(sustain);
+    pub fn skip_if_settled(&mut self, sustain: Fine<V<I>>, gate: &Gate<I>, lanes: Mask<I>) -> bool {
+        let may_move = self.has_events(gate) | !self.is_settled(sustain);
         let is_skipped = !(may_move & lanes).any();
         if is_skipped {
             self.sustain = sustain;
@@ -175,11 +175,11 @@ impl<I: Isa> Adsr<I> {
     fn update(&mut self, setting: &Setting<I>, rise: Fine<V<I>>) {
         let rate = self.decaying.select(setting.decay, setting.release);
         // Subtracting one more LSB ensures that the level reaches zero.
-        let mut fallen = self.progress - self.progress.scale(rate) - Fine::LEAST;
+        let mut fallen = self.progress - self.progress.scale(rate) - Fine::LSB;
         if let Some(extras) = setting.extras {
             fallen = self
                 .is_holding()
-                .select(self.progress, (fallen - self.curvature(extras, rate)).min(self.progress - Fine::LEAST));
+                .select(self.progress, (fallen - self.curvature(extras, rate)).min(self.progress - Fine::LSB));
         }
         let fallen = fallen.gt((!self.decaying).keep(SILENCE)).keep(fallen);
         let risen = self.progress + rise.min(FINE_ONE - self.progress);
@@ -276,7 +276,7 @@ impl<I: Isa> Adsr<I> {
         if !(has_events || is_free_running || (self.attacking | !self.progress.is_zero()).any()) {
             // Every voice is sustaining or silent, so only the sustain parameter can change the level.
             if !(self.decaying & !self.level.eq(setting.sustain)).any() {
-                return Motion::Still;
+                return Motion::Constant;
             }
             for out in out {
                 self.level = self.decaying.keep(sustain.advance());

@@ -9,7 +9,7 @@ const FADE_TIME: f64 = 0.004;
 /// At either extreme of its curve parameter, the attack is an exponential of this many time constants.
 const ATTACK_CURVATURE: f64 = 4.0;
 /// At the lowest curve value, a decay or release ends as an exponential with this fraction of the normal rate.
-pub const SLOWEST_TAIL: f64 = 0.4;
+pub const MIN_TAIL_RATE: f64 = 0.4;
 
 /// Maps the time parameters to rates, for one update frequency.
 pub struct EnvelopeRates {
@@ -35,7 +35,7 @@ impl EnvelopeRates {
 }
 
 /// Tables for the curve parameters. A curved stage takes the same time, at a speed that depends on its progress.
-pub struct Bends {
+pub struct StageCurves {
     /// The attack's initial speed, relative to a linear attack.
     attack: Curve<Unit>,
     /// The three coefficients of [`FallCurve`].
@@ -50,7 +50,7 @@ pub struct FallCurve<I> {
     pub square: Unit<V<I>>,
 }
 
-impl Bends {
+impl StageCurves {
     #[allow(clippy::float_arithmetic)]
     pub fn new() -> Self {
         let first_speed = |curve: f64| if curve == 0.0 { 1.0 } else { -curve / libm::expm1(-curve) };
@@ -85,7 +85,7 @@ impl Bends {
 /// Returns the rate of a curved fall's exponential, relative to the uncurved one.
 #[allow(clippy::float_arithmetic)]
 fn exponent(curve: f64) -> f64 {
-    1.0 - if curve > 0.0 { 2.0 * curve } else { (SLOWEST_TAIL - 1.0) * curve }
+    1.0 - if curve > 0.0 { 2.0 * curve } else { (MIN_TAIL_RATE - 1.0) * curve }
 }
 
 /// Returns an exponential segment that runs from 0 to 1 as `x` does.

@@ -76,13 +76,13 @@ fn tag<I: Isa>(model: usize) -> V<I> {
 impl<I: Isa> Filter<I> {
     /// Returns the lanes that did not run this model in the previous block.
     #[inline(always)]
-    pub fn lacks(&self, model: usize) -> Mask<I> {
+    pub fn model_differs(&self, model: usize) -> Mask<I> {
         !self.model.eq(tag::<I>(model))
     }
 
     /// Zeroes the model's state in these lanes.
     #[inline(always)]
-    pub fn empty(&mut self, lanes: Mask<I>) {
+    pub fn clear(&mut self, lanes: Mask<I>) {
         self.state.clear_lanes(lanes);
     }
 

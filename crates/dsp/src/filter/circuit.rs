@@ -8,7 +8,7 @@
 
 use super::halfband::Halfband;
 use super::lines::Lines;
-use super::model::{Analysis, FilterType, Model, ModelInfo, Setting};
+use super::model::{FilterType, Model, ModelInfo, ResponseParams, Setting};
 use crate::block::{BLOCK, Block};
 use crate::fixed::*;
 use crate::interleaved::interleaved_mut;
@@ -302,6 +302,6 @@ pub fn charge<I: Isa>(node: &mut Audio<V<I>>, current: Audio<V<I>>, g: Unit<V<I>
 /// Returns the Laplace variable s, normalised to the cutoff, and the loop gain, for drawing. The gain is held just
 /// below self-oscillation, so that the peak stays finite.
 #[allow(clippy::float_arithmetic)]
-pub fn small_signal(params: &Analysis, frequency: f64) -> (Complex64, f64) {
+pub fn small_signal(params: &ResponseParams, frequency: f64) -> (Complex64, f64) {
     (Complex64::I * frequency / params.cutoff, (params.resonance * MAX_LOOP_GAIN.real()).min(0.99))
 }

@@ -1,7 +1,7 @@
 //! 2× upsampling and downsampling with polyphase elliptic half-band filters. As IIR filters they add no latency to
 //! report. Each is defined for vectors, and in [`scalar`] for one signal.
 
-use crate::fixed::carrier::Carrier;
+use crate::fixed::repr::Repr;
 use crate::fixed::*;
 use crate::per_voice;
 use crate::simd::{Isa, V};
@@ -67,7 +67,7 @@ halfbands! {
 
 /// Runs first-order all-passes in series.
 #[inline(always)]
-fn branch<T: Carrier, const N: usize>(last: &mut [Audio<T>], coefficients: [Fine; N], input: Audio<T>) -> Audio<T> {
+fn branch<T: Repr, const N: usize>(last: &mut [Audio<T>], coefficients: [Fine; N], input: Audio<T>) -> Audio<T> {
     let mut signal = input;
     for (n, &coefficient) in coefficients.iter().enumerate() {
         let output = (signal - last[n + 1]).scale(coefficient) + last[n];
@@ -84,7 +84,7 @@ pub type EllipticState<T> = [Audio<T>; 5];
 /// Runs a third-order elliptic low-pass, flat to 0.4 fs and 30 dB down from 0.47 fs, as the mean of two all-passes.
 /// Content nearer to Nyquist has an image close by after upsampling, and a clipper would intermodulate the two.
 #[inline(always)]
-pub fn elliptic_lowpass<T: Carrier>(state: &mut EllipticState<T>, input: Audio<T>) -> Audio<T> {
+pub fn elliptic_lowpass<T: Repr>(state: &mut EllipticState<T>, input: Audio<T>) -> Audio<T> {
     const REAL_POLE: Fine = fine(0.583_732_89);
     const PAIR: [Fine; 2] = [fine(1.558_560_08), fine(0.733_939_3)];
     let [last, older, first_order, last_out, older_out] = *state;

@@ -5,7 +5,7 @@
 
 use super::lines::Lines;
 use super::top_octave::TopOctave;
-use crate::block::{BLOCK, Block, share_done};
+use crate::block::{BLOCK, Block, fraction_done};
 use crate::fixed::*;
 use crate::per_voice;
 use crate::per_voice::PerVoice;
@@ -15,7 +15,7 @@ use num_complex::Complex64;
 /// The engine keeps a filter's input within ± this level, and a model must not overflow there.
 pub const INPUT_LIMIT: Audio = unit(16.0);
 /// The highest cutoff, as a fraction of the sample rate.
-pub const HIGHEST_CUTOFF: f64 = 0.46;
+pub const MAX_CUTOFF: f64 = 0.46;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum FilterType {
@@ -87,7 +87,7 @@ per_voice! {
 
 /// A [`Setting`] for one voice in floating point, for drawing the response. Frequencies are in cycles per sample.
 #[derive(Clone, Copy)]
-pub struct Analysis {
+pub struct ResponseParams {
     pub mode: Mode,
     pub cutoff: f64,
     pub resonance: f64,
@@ -100,12 +100,12 @@ pub struct ModelInfo {
     /// The model's entry in the Model list. Presets store it, so it must never change.
     pub name: &'static str,
     /// A sentence or two for the user about the model's character.
-    pub about: &'static str,
+    pub description: &'static str,
     /// The resonance above which the filter rings by itself. The engine then keeps its state through a parameter jump.
-    pub sings_from: Option<Unit>,
+    pub self_oscillates_above: Option<Unit>,
     pub controls: fn(Mode) -> Controls,
     /// Returns the complex small-signal gain at a frequency in cycles per sample. The editor draws it.
-    pub response: fn(&Analysis, f64) -> Complex64,
+    pub response: fn(&ResponseParams, f64) -> Complex64,
 }
 
 /// A filter model. The type holds no data; it names the model's description, tables, state and kernel.
@@ -146,8 +146,8 @@ impl<I: Isa> Setting<'_, I> {
     pub fn at(&self, sweep: &Sweep<I>, sample: usize) -> Self {
         Self {
             cutoff: sweep.cutoffs[sample % BLOCK],
-            resonance: sweep.resonance.lerp(self.resonance, share_done(sample)),
-            shape: sweep.shape.lerp(self.shape, share_done(sample)),
+            resonance: sweep.resonance.lerp(self.resonance, fraction_done(sample)),
+            shape: sweep.shape.lerp(self.shape, fraction_done(sample)),
             ..*self
         }
     }

@@ -32,9 +32,9 @@
 //! let _ = unit(0.5) >> 1;
 //! ```
 
-pub mod carrier;
 mod formats;
 mod number;
+pub mod repr;
 mod scalar;
 #[cfg(test)]
 mod tests;

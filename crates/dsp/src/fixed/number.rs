@@ -1,11 +1,11 @@
 //! Arithmetic across formats. Every shift count on the signal path is computed here, at compile time.
 
-use super::carrier::Carrier;
+use super::repr::Repr;
 use crate::simd::{Isa, V};
 
 /// A fixed-point number or an integer, scalar or vector. Results round down unless a method's name says otherwise.
 pub trait Number: Copy {
-    type Repr: Carrier;
+    type Repr: Repr;
     const FRACTION: i32;
 
     fn repr(self) -> Self::Repr;
@@ -112,8 +112,8 @@ pub trait Number: Copy {
 
 /// Names the format of a result: a scalar `Fixed`, or `i32` for an integer.
 pub trait Format: Number {
-    type WithRepr<T: Carrier>;
-    fn wrap<T: Carrier>(bits: T) -> Self::WithRepr<T>;
+    type WithRepr<T: Repr>;
+    fn wrap<T: Repr>(bits: T) -> Self::WithRepr<T>;
 }
 
 /// An operand for a number whose representation is `T`. A scalar is broadcast if `T` is a vector.
@@ -153,10 +153,10 @@ impl Number for i32 {
 }
 
 impl Format for i32 {
-    type WithRepr<T: Carrier> = T;
+    type WithRepr<T: Repr> = T;
 
     #[inline(always)]
-    fn wrap<T: Carrier>(bits: T) -> T {
+    fn wrap<T: Repr>(bits: T) -> T {
         bits
     }
 }

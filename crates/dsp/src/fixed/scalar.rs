@@ -7,7 +7,7 @@ use std::ops;
 
 impl<const F: i32> Fixed<F> {
     /// The smallest number above zero.
-    pub const LEAST: Self = Self(1);
+    pub const LSB: Self = Self(1);
     pub const MAX: Self = Self(i32::MAX);
 
     /// Converts a real number, with rounding and saturation. For constants and table builders.
@@ -84,7 +84,7 @@ impl<const F: i32> Fixed<F, i64> {
 
     /// Clamps to ±`limit` where that is rare. A predicted branch keeps the comparison off a loop's critical path.
     #[inline(always)]
-    pub fn seldom_limited(self, limit: Self) -> Self {
+    pub fn clamp_unlikely(self, limit: Self) -> Self {
         if self.wrapping_add(limit).is_below_unsigned(limit * 2) {
             return self;
         }

@@ -1,7 +1,7 @@
 //! The fixed-point type, and arithmetic within one format.
 
-use super::carrier::Carrier;
 use super::number::{Factor, Format, Number, log2};
+use super::repr::Repr;
 use crate::simd::{Isa, V};
 use std::ops;
 
@@ -10,7 +10,7 @@ use std::ops;
 #[repr(transparent)]
 pub struct Fixed<const F: i32, T = i32>(pub(super) T);
 
-impl<const F: i32, T: Carrier> Number for Fixed<F, T> {
+impl<const F: i32, T: Repr> Number for Fixed<F, T> {
     type Repr = T;
     const FRACTION: i32 = F;
 
@@ -21,10 +21,10 @@ impl<const F: i32, T: Carrier> Number for Fixed<F, T> {
 }
 
 impl<const F: i32> Format for Fixed<F> {
-    type WithRepr<T: Carrier> = Fixed<F, T>;
+    type WithRepr<T: Repr> = Fixed<F, T>;
 
     #[inline(always)]
-    fn wrap<T: Carrier>(bits: T) -> Fixed<F, T> {
+    fn wrap<T: Repr>(bits: T) -> Fixed<F, T> {
         Fixed(bits)
     }
 }
@@ -39,7 +39,7 @@ macro_rules! binary {
     };
 }
 
-impl<const F: i32, T: Carrier> Fixed<F, T> {
+impl<const F: i32, T: Repr> Fixed<F, T> {
     pub const ZERO: Self = Self(T::ZERO);
 
     /// Wraps raw bits, such as stored, hashed or random ones.
@@ -124,11 +124,11 @@ impl<const F: i32, I: Isa> From<Fixed<F>> for Fixed<F, V<I>> {
 /// Defines an operator between two numbers of one format. A scalar operand is broadcast to every lane.
 macro_rules! operator {
     ($trait:ident::$name:ident, $assign_trait:ident::$assign:ident) => {
-        operator!($trait::$name, [T: Carrier] T, T => T);
+        operator!($trait::$name, [T: Repr] T, T => T);
         operator!($trait::$name, [I: Isa] V<I>, i32 => V<I>);
         operator!($trait::$name, [I: Isa] i32, V<I> => V<I>);
 
-        impl<const F: i32, T: Carrier, U: Into<T>> ops::$assign_trait<Fixed<F, U>> for Fixed<F, T> {
+        impl<const F: i32, T: Repr, U: Into<T>> ops::$assign_trait<Fixed<F, U>> for Fixed<F, T> {
             #[inline(always)]
             #[track_caller]
             fn $assign(&mut self, other: Fixed<F, U>) {
@@ -151,7 +151,7 @@ macro_rules! operator {
 operator!(Add::add, AddAssign::add_assign);
 operator!(Sub::sub, SubAssign::sub_assign);
 
-impl<const F: i32, T: Carrier> ops::Neg for Fixed<F, T> {
+impl<const F: i32, T: Repr> ops::Neg for Fixed<F, T> {
     type Output = Self;
     #[inline(always)]
     #[track_caller]
@@ -160,7 +160,7 @@ impl<const F: i32, T: Carrier> ops::Neg for Fixed<F, T> {
     }
 }
 
-impl<const F: i32, T: Carrier> ops::Mul<i32> for Fixed<F, T> {
+impl<const F: i32, T: Repr> ops::Mul<i32> for Fixed<F, T> {
     type Output = Self;
     #[inline(always)]
     #[track_caller]

@@ -1,7 +1,7 @@
 //! Operations on fixed-point vectors only: per-lane comparison, table lookup and sums across the lanes.
 
-use super::carrier::Carrier;
 use super::number::{Number, log2};
+use super::repr::Repr;
 use super::value::Fixed;
 use crate::simd::{Broadcast, Isa, Mask, V};
 use std::ops;
@@ -111,7 +111,7 @@ impl<I: Isa> Fixed<32, V<I>> {
     }
 }
 
-impl<const F: i32, I: Isa, T: Carrier + Into<V<I>>> Broadcast<I> for Fixed<F, T> {
+impl<const F: i32, I: Isa, T: Repr + Into<V<I>>> Broadcast<I> for Fixed<F, T> {
     type Vector = Fixed<F, V<I>>;
 
     #[inline(always)]

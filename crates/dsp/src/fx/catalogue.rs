@@ -6,12 +6,12 @@ use super::effects::*;
 use super::insert::{AnyInsert, Insert};
 
 /// An effect's control, with its index among the controls of all effects.
-pub trait Listed: Control {
+pub trait CatalogueControl: Control {
     /// The global index of the effect's first control.
     const FIRST: usize;
 
     #[inline(always)]
-    fn number(self) -> usize {
+    fn global_index(self) -> usize {
         Self::FIRST + self.index()
     }
 }
@@ -38,7 +38,7 @@ macro_rules! catalogue {
     };
     (number from $first:expr;) => {};
     (number from $first:expr; $control:ty, $($later:ty,)*) => {
-        impl Listed for $control {
+        impl CatalogueControl for $control {
             const FIRST: usize = $first;
         }
         catalogue!(number from <$control>::FIRST + <$control>::ALL.len(); $($later,)*);

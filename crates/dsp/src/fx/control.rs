@@ -18,9 +18,13 @@ pub enum Range {
     /// A number without a unit, such as a ratio.
     Number([f64; 2]),
     Switch,
-    Choice(&'static [&'static str]),
+    /// A list. `released` is its length at its first release, which recorded automation spans.
+    Choice {
+        names: &'static [&'static str],
+        released: i32,
+    },
     /// A slot in the rack, from the first to the last.
-    Place,
+    Slot,
     /// Off, or a note length at the song's tempo.
     NoteLength,
 }
@@ -33,7 +37,7 @@ pub struct ControlInfo {
     pub range: Range,
     /// The default value, as a user would type it.
     pub default: &'static str,
-    pub tip: &'static str,
+    pub tooltip: &'static str,
     /// The index of the effect's control that overrides this one while it is on.
     pub replaced_by: Option<usize>,
     /// The first version of the stored formats that has this control.
@@ -43,7 +47,7 @@ pub struct ControlInfo {
 /// Supplies the values of all effects' controls, by global index.
 pub trait ControlValues {
     /// Returns the modulated value, from 0 to 1. A switch ramps through the values between.
-    fn position(&self, control: usize) -> Unit;
+    fn normalized(&self, control: usize) -> Unit;
     /// Returns the selected index in a list.
     fn choice(&self, control: usize) -> usize;
     /// Returns a note length in samples, or `None` if it is off.
@@ -71,7 +75,7 @@ pub const fn control(
     default: &'static str,
     tooltip: &'static str,
 ) -> ControlInfo {
-    ControlInfo { id, name, range, default, tip: tooltip, replaced_by: None, since: 1 }
+    ControlInfo { id, name, range, default, tooltip, replaced_by: None, since: 1 }
 }
 
 /// An effect's first control is either this switch or [`MIX`].
@@ -81,8 +85,8 @@ pub const MIX: ControlInfo =
 
 /// The second control of every effect: its slot in the rack. The default follows the catalogue's order.
 pub const SLOT: ControlInfo =
-    control("place", "Place", Range::Place, "1", "Its slot in the rack. Ties keep the default order.").since(2);
-pub const PLACE_INDEX: usize = 1;
+    control("place", "Place", Range::Slot, "1", "Its slot in the rack. Ties keep the default order.").since(2);
+pub const SLOT_INDEX: usize = 1;
 
 /// Declares an effect's controls as an enum. The first two are always `Mix`, which may be a switch, and `Slot`.
 macro_rules! controls {
@@ -124,12 +128,12 @@ impl<'a, C: Control> Params<'a, C> {
 
     #[inline(always)]
     pub fn mix(&self) -> Unit {
-        self.values.position(self.first)
+        self.values.normalized(self.first)
     }
 
     #[inline(always)]
     pub fn normalized(&self, control: C) -> Unit {
-        self.values.position(self.first + control.index())
+        self.values.normalized(self.first + control.index())
     }
 
     #[inline(always)]

@@ -120,7 +120,7 @@ impl DelayLine {
 
 /// Interpolates between the second and the third of four samples, newest first, at the offset's fraction.
 #[inline(always)]
-fn cubic<T: carrier::Carrier>([a, b, c, d]: [Audio<T>; 4], offset: Samples) -> Audio<T> {
+fn cubic<T: repr::Repr>([a, b, c, d]: [Audio<T>; 4], offset: Samples) -> Audio<T> {
     let t = offset.fract::<Samples>();
     let (slope, step) = (c - a, b - c);
     let third = d - a + step * 3;

@@ -2,9 +2,9 @@
 
 use super::control::{ControlValues, Params};
 use super::effect::{Effect, Mixing, Stereo, clamp_to_bus};
-use crate::block::{BLOCK, peak, share_done};
+use crate::block::{BLOCK, fraction_done, peak};
 use crate::fixed::*;
-use crate::widest::Widest;
+use crate::vectoriser::Vectoriser;
 
 /// A tail ends once it has stayed under this level, −108 dB, for [`Effect::max_silent_gap`].
 const INAUDIBLE: Audio = unit(1.0 / 262_144.0);
@@ -43,7 +43,7 @@ pub trait AnyInsert: Send {
 
 pub struct Insert<E> {
     effect: E,
-    vectoriser: Widest,
+    vectoriser: Vectoriser,
     /// The global index of the effect's first control.
     first: usize,
     /// The audible mix at the end of the previous block.
@@ -68,7 +68,7 @@ impl<E: Effect> Insert<E> {
         let step = unit(BLOCK as f64 / (SEND_TIME * rate));
         Self {
             effect: E::new(rate),
-            vectoriser: Widest::default(),
+            vectoriser: Vectoriser::default(),
             first,
             mix: ZERO,
             send: ZERO,
@@ -136,7 +136,7 @@ impl<E: Effect + Send> AnyInsert for Insert<E> {
     }
 
     fn snap(&mut self, values: &dyn ControlValues) {
-        let mix = values.position(self.first);
+        let mix = values.normalized(self.first);
         self.jump(mix > ZERO || E::MIXING == Mixing::Additive, mix);
     }
 
@@ -162,7 +162,7 @@ impl<E: Effect + Send> AnyInsert for Insert<E> {
         let mut wet = *block;
         if last_send < ONE || self.send < ONE {
             for (sample, value) in wet.iter_mut().flat_map(|channel| channel.iter_mut().enumerate()) {
-                *value = value.scale(last_send.lerp(self.send, share_done(sample)));
+                *value = value.scale(last_send.lerp(self.send, fraction_done(sample)));
             }
         }
         let channels = wet.each_mut().map(|channel| &mut channel[..request.length.min(BLOCK)]);
@@ -192,7 +192,7 @@ fn blend(mixing: Mixing, [from, to]: [Unit; 2], wet: &Stereo, block: &mut Stereo
     for (dry, wet) in block.iter_mut().zip(wet) {
         if from != to {
             for (sample, (dry, &wet)) in dry.iter_mut().zip(wet).enumerate() {
-                *dry = mixed(*dry, wet, from.lerp(to, share_done(sample)));
+                *dry = mixed(*dry, wet, from.lerp(to, fraction_done(sample)));
             }
             continue;
         }
@@ -227,7 +227,7 @@ mod tests {
     }
 
     impl ControlValues for FullMix {
-        fn position(&self, _: usize) -> Unit {
+        fn normalized(&self, _: usize) -> Unit {
             ONE
         }
 

@@ -12,7 +12,7 @@ mod sine_lfo;
 mod smoother;
 mod transfer;
 
-pub use catalogue::{CONTROL_COUNT, EFFECT_COUNT, EFFECTS, Listed};
-pub use control::{ControlInfo, ControlValues, PLACE_INDEX, Range};
+pub use catalogue::{CONTROL_COUNT, CatalogueControl, EFFECT_COUNT, EFFECTS};
+pub use control::{ControlInfo, ControlValues, Range, SLOT_INDEX};
 pub use effect::{BUS_LIMIT, EffectInfo, Stereo};
 pub use rack::{Order, Rack, order_of};

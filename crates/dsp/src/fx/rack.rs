@@ -1,7 +1,7 @@
 //! The effects rack: one instance of each effect, in series, in the user's order.
 
 use super::catalogue::{EFFECT_COUNT, EFFECTS, create_inserts};
-use super::control::{ControlValues, PLACE_INDEX};
+use super::control::{ControlValues, SLOT_INDEX};
 use super::effect::Stereo;
 use super::insert::{AnyInsert, InsertRequest};
 use crate::fixed::{Unit, ZERO};
@@ -27,7 +27,7 @@ pub fn order_of(slots: [usize; EFFECT_COUNT]) -> Order {
 
 #[inline(always)]
 fn slots(values: &impl ControlValues) -> [usize; EFFECT_COUNT] {
-    std::array::from_fn(|n| values.choice(EFFECTS[n].first + PLACE_INDEX))
+    std::array::from_fn(|n| values.choice(EFFECTS[n].first + SLOT_INDEX))
 }
 
 impl Rack {
@@ -40,7 +40,7 @@ impl Rack {
         }
     }
 
-    pub fn is_resting(&self) -> bool {
+    pub fn is_idle(&self) -> bool {
         self.inserts.iter().zip(self.is_off).all(|(insert, is_off)| is_off || insert.is_idle())
     }
 
@@ -48,7 +48,7 @@ impl Rack {
         self.inserts.iter_mut().for_each(|insert| insert.clear());
     }
 
-    pub fn readings(&self) -> [Unit; EFFECT_COUNT] {
+    pub fn meters(&self) -> [Unit; EFFECT_COUNT] {
         std::array::from_fn(|n| if self.is_off[n] { ZERO } else { self.inserts[n].meter() })
     }
 
@@ -62,13 +62,13 @@ impl Rack {
     /// Processes the first `length` samples of a block, whose other samples are zero. `mix_scale` scales every mix.
     #[inline(always)]
     pub fn process(&mut self, values: &impl ControlValues, mix_scale: Unit, length: usize, block: &mut Stereo) {
-        if self.is_off == [true; EFFECT_COUNT] && EFFECTS.iter().all(|effect| values.position(effect.first) <= ZERO) {
+        if self.is_off == [true; EFFECT_COUNT] && EFFECTS.iter().all(|effect| values.normalized(effect.first) <= ZERO) {
             return;
         }
         let slots = slots(values);
         let leaving = if self.slots == Some(slots) { None } else { self.reorder(slots) };
         for n in self.order {
-            let mix = values.position(EFFECTS[n].first);
+            let mix = values.normalized(EFFECTS[n].first);
             if mix > ZERO || !self.is_off[n] {
                 let request = InsertRequest { mix, mix_scale, length, is_leaving: leaving == Some(n) };
                 self.is_off[n] = !self.inserts[n].process(values, request, block);

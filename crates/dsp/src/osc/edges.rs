@@ -144,7 +144,7 @@ fn draw_reset<I: Isa, W: Waveform>(
     for (from, to, to_ago) in [(first, before, reset.ago), (after, last, ZERO)] {
         for &(offset, kind) in W::EDGES {
             if from.wrapping_add(offset).wraps_within(to.wrapping_sub(from)) {
-                let ago = (to_ago + time_since_wrap(to.wrapping_add(offset), increment)).min(ONE - Unit::LEAST);
+                let ago = (to_ago + time_since_wrap(to.wrapping_add(offset), increment)).min(ONE - Unit::LSB);
                 wave.correct(residuals, bus, Edge { ago, ..reset }, kind.as_crossed(sign, increment), increment);
             }
         }

@@ -24,6 +24,6 @@ pub use model::{ModelInfo, SyncStyle, Wave};
 pub use oscillator::{Oscillator, Scratch, Sync};
 pub use phase::Notes;
 pub use setting::Setting;
-pub use source::{Material, MaterialChoice, Recording, Wavetable, halve};
+pub use source::{SampleData, WaveSelection, WaveSource, Wavetable, downsample_by_two};
 pub use tables::Tables;
-pub use unison::{MOST_COPIES, Side, place_in_unison};
+pub use unison::{MAX_COPIES, UnisonPan, unison_detune_and_pan};

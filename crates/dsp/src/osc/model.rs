@@ -1,7 +1,7 @@
 //! The contract between an oscillator and its model: the [`Model`] trait, its inputs and its description.
 
 use super::phase::{Direction, Phases};
-use super::source::{Material, MaterialChoice};
+use super::source::{WaveSelection, WaveSource};
 use super::sync::Resets;
 use crate::blep::{Bus, Residuals};
 use crate::block::Block;
@@ -35,7 +35,7 @@ pub struct ModelInfo {
     pub name: &'static str,
     pub family: &'static str,
     /// A sentence for the user about the model's character.
-    pub about: &'static str,
+    pub description: &'static str,
     /// Whether the Wave control applies, and with it the pulse width.
     pub has_waves: bool,
     /// The labels of Shape and Color, where they apply.
@@ -47,7 +47,7 @@ pub struct ModelInfo {
     pub sine_fade_start: Step,
     pub takes_fm: bool,
     pub sync: SyncStyle,
-    pub material: Material,
+    pub source: WaveSource,
     /// Whether the output needs a DC blocker.
     pub has_dc_offset: bool,
     /// The pitch is rounded to a multiple of this power of two.
@@ -59,7 +59,7 @@ impl ModelInfo {
         Self {
             name,
             family,
-            about: description,
+            description,
             has_waves: false,
             shape: None,
             color: None,
@@ -67,9 +67,9 @@ impl ModelInfo {
             sine_fade_start: step(0.22),
             takes_fm: true,
             sync: SyncStyle::Window,
-            material: Material::None,
+            source: WaveSource::None,
             has_dc_offset: false,
-            pitch_resolution: Volts::LEAST,
+            pitch_resolution: Volts::LSB,
         }
     }
 }
@@ -118,7 +118,7 @@ impl Frequencies {
 pub struct OscContext<'a, I> {
     pub frequencies: Frequencies,
     pub residuals: &'a Residuals,
-    pub selection: MaterialChoice<'a>,
+    pub selection: WaveSelection<'a>,
     pub phases: &'a Phases<I>,
     pub direction: Direction,
     pub has_fm: bool,

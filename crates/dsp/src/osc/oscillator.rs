@@ -9,13 +9,13 @@ use super::models::analog;
 use super::phase::{Accumulator, Deviation, Direction, Phases};
 use super::phase_ramp::PhaseRamp;
 use super::setting::Setting;
-use super::source::Material;
+use super::source::WaveSource;
 use super::sync::{Resets, sync_window};
 use super::tables::Tables;
-use super::unison::{self, MOST_COPIES, Side};
+use super::unison::{self, MAX_COPIES, UnisonPan};
 use crate::blep::Bus;
 use crate::block::{BLOCK, Block};
-use crate::dc_trap::VoiceTrap;
+use crate::dc_blocker::DcBlocker;
 use crate::fixed::*;
 use crate::math::{Dividend, hash, sqrt};
 use crate::per_voice;
@@ -32,8 +32,8 @@ const FADE_SPAN: Step = step(1.0 / FADE_DIVISOR as f64);
 pub enum Sync<'a, I> {
     Free,
     /// The oscillator writes its phases here, for the oscillators that are synced to it.
-    Leads(&'a mut SyncMaster<I>),
-    Follows(&'a SyncMaster<I>),
+    Master(&'a mut SyncMaster<I>),
+    Synced(&'a SyncMaster<I>),
 }
 
 /// The FM and the sync that act on a phase.
@@ -57,14 +57,14 @@ per_voice! {
     }
 
     pub struct Oscillator<I> {
-        buses: [Bus<I>; Side::COUNT],
-        copies: [UnisonCopy<I>; MOST_COPIES],
+        buses: [Bus<I>; UnisonPan::COUNT],
+        copies: [UnisonCopy<I>; MAX_COPIES],
         /// The phase without unison detune, which serves as the sync master.
         master_phase: Accumulator<I>,
         master_step: StepCache<I>,
         modulator: Modulator<I>,
         /// The blockers of the mid and the side signal.
-        dc_blockers: [VoiceTrap<I>; 2],
+        dc_blockers: [DcBlocker<I>; 2],
         /// The [`Setting::model_tag`] and the number of copies in the previous block. Zero in a cleared lane.
         model_tag: V<I>,
         copy_count: V<I>,
@@ -85,7 +85,7 @@ impl<I: Isa> Oscillator<I> {
 
     /// Returns a gain that falls to zero as the pitch nears Nyquist, where the pitch would otherwise stick audibly.
     #[inline(always)]
-    pub fn audibility(&self) -> Unit<V<I>> {
+    pub fn nyquist_fade(&self) -> Unit<V<I>> {
         let margin = (MAX_AUDIBLE_STEP - self.step()).clamp(ZERO_STEP, FADE_SPAN);
         margin.exact_mul::<FADE_DIVISOR>().to::<Unit>()
     }
@@ -109,8 +109,8 @@ impl<I: Isa> Oscillator<I> {
 
     /// Returns the centre bus's block, which is the output if [`Self::render`] has returned true.
     #[inline(always)]
-    pub fn kept_block(&self) -> &Block<I> {
-        self.buses[Side::Centre as usize].block()
+    pub fn centre_block(&self) -> &Block<I> {
+        self.buses[UnisonPan::Centre as usize].block()
     }
 
     /// Renders the mid signal and, for a unison, the side signal into `out`. A silent sync master passes `None`.
@@ -135,7 +135,7 @@ impl<I: Isa> Oscillator<I> {
             }
         };
         let master = match sync {
-            Sync::Leads(master) => {
+            Sync::Master(master) => {
                 self.master_phase.run(
                     setting.step(&tables.steps, &mut self.master_step, setting.volts),
                     setting.notes,
@@ -146,7 +146,7 @@ impl<I: Isa> Oscillator<I> {
                 master.has_fm = Mask::splat(!matches!(deviation, Deviation::None));
                 None
             }
-            Sync::Follows(master) if info.sync != SyncStyle::None => Some(master),
+            Sync::Synced(master) if info.sync != SyncStyle::None => Some(master),
             _ => None,
         };
         let Some(out) = out else { return false };
@@ -156,7 +156,7 @@ impl<I: Isa> Oscillator<I> {
         let snap = self.prepare_lanes(setting);
         let last_width = snap.select(setting.width, self.width);
         self.width = setting.width;
-        if setting.model == catalogue::ANALOG && !is_modulated && !setting.notes.arrival.any() {
+        if setting.model == catalogue::ANALOG && !is_modulated && !setting.notes.key_ramp_end.any() {
             self.run_fast_path(tables, setting, &last_width);
         } else {
             let (modulation, width) = (PhaseModulation { deviation, master }, Ramp::between(last_width, setting.width));
@@ -169,12 +169,12 @@ impl<I: Isa> Oscillator<I> {
         if setting.copies > 1 {
             self.mix_unison(setting, snap, out);
         } else if needs_blocker {
-            out[0] = *self.kept_block();
+            out[0] = *self.centre_block();
         }
         if needs_blocker {
             let pitch = master.map_or(self.step(), |master| tables.steps.step(master.volts));
             for (blocker, block) in self.dc_blockers.iter_mut().zip(out).take(setting.copies) {
-                blocker.process(tables.trap, pitch, setting.notes.onset, block);
+                blocker.process(tables.dc_blocker, pitch, setting.notes.onset, block);
             }
         } else {
             self.dc_blockers = bytemuck::Zeroable::zeroed();
@@ -185,7 +185,7 @@ impl<I: Isa> Oscillator<I> {
     /// Renders the Analog model without FM, sync or a key change. The result is bit-identical to the general path.
     #[inline(always)]
     fn run_fast_path(&mut self, tables: &Tables, setting: &Setting<I>, last_width: &Unit<V<I>>) {
-        let mut is_bus_unused = [true; Side::COUNT];
+        let mut is_bus_unused = [true; UnisonPan::COUNT];
         for (index, copy) in self.copies.iter_mut().enumerate().take(setting.copies) {
             let (detune, pan) = setting.detune_and_pan(index);
             let step = setting.step(&tables.steps, &mut copy.step, setting.volts + detune);
@@ -211,7 +211,7 @@ impl<I: Isa> Oscillator<I> {
         let has_fm = !matches!(deviation, Deviation::None);
         let is_modulated = master.is_some() || has_fm;
         let has_window = master.is_some() && setting.info().sync == SyncStyle::Window;
-        let mut is_bus_unused = [true; Side::COUNT];
+        let mut is_bus_unused = [true; UnisonPan::COUNT];
         for (index, copy) in self.copies.iter_mut().enumerate().take(setting.copies) {
             let (detune, pan) = setting.detune_and_pan(index);
             let step = setting.step(&tables.steps, &mut copy.step, setting.volts + detune);
@@ -227,7 +227,7 @@ impl<I: Isa> Oscillator<I> {
             let osc = OscContext {
                 frequencies: tables.frequencies,
                 residuals: tables.residuals,
-                selection: setting.material,
+                selection: setting.selection,
                 phases: &scratch.copy,
                 direction: if is_modulated { Direction::Either } else { Direction::Forward },
                 has_fm,
@@ -259,7 +259,7 @@ impl<I: Isa> Oscillator<I> {
         if (is_stale | has_new_count).any() {
             self.restart_unison(has_new_count, setting.copies);
             // A sample continues from its position. Any other model's state depends on its copy's old phase.
-            is_empty |= has_new_count & Mask::splat(setting.info().material != Material::Sample);
+            is_empty |= has_new_count & Mask::splat(setting.info().source != WaveSource::Sample);
             self.buses.clear_lanes(is_stale | has_new_count);
             for copy in &mut self.copies {
                 copy.state.clear_lanes(is_empty);

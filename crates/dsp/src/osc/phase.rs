@@ -1,7 +1,7 @@
 //! The phase accumulator, and the detection of its wraps.
 
 use crate::block::{BLOCK, Block};
-use crate::dc_trap::OnsetFade;
+use crate::dc_blocker::OnsetFade;
 use crate::fixed::*;
 use crate::math::Dividend;
 use crate::per_voice;
@@ -53,7 +53,7 @@ per_voice! {
         /// The lanes that change to another key in this block.
         pub changed: Mask<I>,
         /// The samples from the start of the block until the pitch reaches the new key. Zero without a key change.
-        pub arrival: V<I>,
+        pub key_ramp_end: V<I>,
         pub onset: OnsetFade<I>,
     }
 
@@ -76,7 +76,7 @@ impl<I: Isa> Notes<I> {
     /// Changes a sounding lane's key at `sample`. The pitch ramps for one block, because a corner in a wave clicks.
     pub fn change_key(&mut self, lane: usize, sample: usize) {
         self.changed.set(lane, true);
-        self.arrival[lane] = (sample + BLOCK) as i32;
+        self.key_ramp_end[lane] = (sample + BLOCK) as i32;
     }
 
     /// Advances by one block.
@@ -84,7 +84,7 @@ impl<I: Isa> Notes<I> {
     pub fn advance(&mut self) {
         self.fresh = Mask::NONE;
         self.changed = Mask::NONE;
-        self.arrival = (self.arrival - BLOCK as i32).max(0);
+        self.key_ramp_end = (self.key_ramp_end - BLOCK as i32).max(0);
         self.onset.advance();
     }
 }
@@ -108,7 +108,7 @@ impl<I: Isa> Accumulator<I> {
         let current = self.step.wrapping_add(self.key_offset_left).max(ZERO_STEP);
         let mut ramp = self.ramp_to(step, notes);
         phases[0] = self.phase;
-        if matches!(deviation, Deviation::None) && !notes.arrival.any() {
+        if matches!(deviation, Deviation::None) && !notes.key_ramp_end.any() {
             I::out_of_line(
                 #[inline(always)]
                 || {
@@ -124,9 +124,9 @@ impl<I: Isa> Accumulator<I> {
             for step in &mut steps {
                 *step = ramp.advance();
             }
-            if notes.arrival.any() {
+            if notes.key_ramp_end.any() {
                 self.key_offset = (notes.changed & !notes.fresh).select(current - step, self.key_offset);
-                self.add_key_offset(notes.arrival, &mut steps);
+                self.add_key_offset(notes.key_ramp_end, &mut steps);
             }
             accumulate(&steps, step.max(current), deviation, phases);
         }
@@ -227,6 +227,6 @@ pub fn increment<I: Isa>(phases: &Phases<I>, lane: usize, sample: usize) -> Step
 #[inline(always)]
 pub fn time_since_wrap(phase: Phase, increment: Step) -> Unit {
     let past = phase.wrapping_sub(HALF_CYCLE).widen().abs();
-    let speed = increment.widen().abs().max(Step::LEAST);
-    past.quotient::<Unit>(speed).min(ONE - Unit::LEAST).narrow()
+    let speed = increment.widen().abs().max(Step::LSB);
+    past.quotient::<Unit>(speed).min(ONE - Unit::LSB).narrow()
 }

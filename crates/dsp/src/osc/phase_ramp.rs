@@ -32,7 +32,7 @@ pub enum DrawMode {
     Subtract,
 }
 
-impl<T: carrier::Carrier> PhaseRamp<T> {
+impl<T: repr::Repr> PhaseRamp<T> {
     #[inline(always)]
     pub fn after(self, samples: usize) -> Self {
         let (count, steps_of_slope) = (samples as i32, (samples * (samples + 1) / 2) as i32);

@@ -3,8 +3,8 @@
 use super::catalogue::MODELS;
 use super::model::{ModelInfo, Wave};
 use super::phase::Notes;
-use super::source::MaterialChoice;
-use super::unison::{self, Side};
+use super::source::WaveSelection;
+use super::unison::{self, UnisonPan};
 use crate::fixed::*;
 use crate::index::within;
 use crate::simd::{Isa, V};
@@ -14,7 +14,7 @@ pub struct Setting<'a, I> {
     /// An index into [`MODELS`].
     pub model: usize,
     pub wave: Wave,
-    pub material: MaterialChoice<'a>,
+    pub selection: WaveSelection<'a>,
     pub notes: &'a Notes<I>,
     pub volts: Volts<V<I>>,
     pub width: Unit<V<I>>,
@@ -29,11 +29,11 @@ pub struct Setting<'a, I> {
 impl<'a, I: Isa> Setting<'a, I> {
     /// Returns one copy of the first model, with width, shape and color at one half.
     #[inline(always)]
-    pub fn plain(notes: &'a Notes<I>, volts: Volts<V<I>>) -> Self {
+    pub fn neutral(notes: &'a Notes<I>, volts: Volts<V<I>>) -> Self {
         Self {
             model: 0,
             wave: Wave::Saw,
-            material: MaterialChoice::default(),
+            selection: WaveSelection::default(),
             notes,
             volts,
             width: HALF.into(),
@@ -59,9 +59,9 @@ impl<'a, I: Isa> Setting<'a, I> {
 
     /// Returns this copy's pitch offset and its pan.
     #[inline(always)]
-    pub(super) fn detune_and_pan(&self, copy: usize) -> (Volts<V<I>>, Side) {
-        match unison::place_in_unison(copy, self.copies) {
-            (_, Side::Centre) => (Volts::ZERO, Side::Centre),
+    pub(super) fn detune_and_pan(&self, copy: usize) -> (Volts<V<I>>, UnisonPan) {
+        match unison::unison_detune_and_pan(copy, self.copies) {
+            (_, UnisonPan::Centre) => (Volts::ZERO, UnisonPan::Centre),
             (fraction, pan) => (self.detune.scale(fraction), pan),
         }
     }
@@ -70,7 +70,7 @@ impl<'a, I: Isa> Setting<'a, I> {
     #[inline(always)]
     pub(super) fn step(&self, steps: &StepTable, cache: &mut StepCache<I>, volts: Volts<V<I>>) -> Step<V<I>> {
         let resolution = self.info().pitch_resolution;
-        let is_coarse = resolution > Volts::LEAST;
+        let is_coarse = resolution > Volts::LSB;
         let volts = if is_coarse { (volts + resolution.half()).floor_to_multiple(resolution) } else { volts };
         self.notes.active.keep(cache.step(steps, volts))
     }

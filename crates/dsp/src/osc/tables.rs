@@ -4,7 +4,7 @@ use super::catalogue::ModelTables;
 use super::fm::FmTables;
 use super::model::Frequencies;
 use crate::blep::Residuals;
-use crate::dc_trap::DcBlockerLimits;
+use crate::dc_blocker::DcBlockerLimits;
 use crate::volts::StepTable;
 use std::sync::LazyLock;
 
@@ -15,7 +15,7 @@ static MODEL_TABLES: LazyLock<ModelTables> = LazyLock::new(ModelTables::default)
 /// The tables for one sample rate.
 pub struct Tables {
     pub steps: StepTable,
-    pub trap: DcBlockerLimits,
+    pub dc_blocker: DcBlockerLimits,
     pub(super) frequencies: Frequencies,
     pub(super) fm: FmTables,
     pub(super) residuals: &'static Residuals,
@@ -26,7 +26,7 @@ impl Tables {
     pub fn new(rate: f64) -> Self {
         Self {
             steps: StepTable::new(rate),
-            trap: DcBlockerLimits::new(rate),
+            dc_blocker: DcBlockerLimits::new(rate),
             frequencies: Frequencies::new(rate),
             fm: FmTables::new(rate),
             residuals: &RESIDUALS,

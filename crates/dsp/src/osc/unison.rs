@@ -3,14 +3,14 @@
 use crate::fixed::*;
 use crate::index::within;
 
-pub const MOST_COPIES: usize = 16;
+pub const MAX_COPIES: usize = 16;
 
 const PHASE_DIVISOR: i64 = 64;
 /// The starting phases for each number of copies, in 64ths of a cycle. No formula balances both channels, so they come
 /// from a search. It minimised the level difference between left and right, and from the long-term level, for a sine
 /// and a saw over any initial interval until the outer copies have drifted by three cycles. Up to seven copies, it also
 /// stayed near the level of version 1 projects.
-const START_PHASES: [&[u8]; MOST_COPIES] = [
+const START_PHASES: [&[u8]; MAX_COPIES] = [
     &[0],
     &[0, 16],
     &[0, 43, 22],
@@ -30,34 +30,34 @@ const START_PHASES: [&[u8]; MOST_COPIES] = [
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Side {
+pub enum UnisonPan {
     Centre,
     Left,
     Right,
 }
 
-impl Side {
+impl UnisonPan {
     pub const COUNT: usize = Self::Right as usize + 1;
 }
 
 /// Returns a copy's fraction of the detune, from −1 to 1, and its pan. The copies are denser towards the middle, so
 /// that no two pairs beat at the same rate.
 #[inline(always)]
-pub fn place_in_unison(copy: usize, copies: usize) -> (Unit, Side) {
+pub fn unison_detune_and_pan(copy: usize, copies: usize) -> (Unit, UnisonPan) {
     let position = 2 * copy as i32 - (copies as i32 - 1);
     if position == 0 {
-        return (ZERO, Side::Centre);
+        return (ZERO, UnisonPan::Centre);
     }
     let even = ONE * position / (copies as i32 - 1);
     // Each channel gets one copy of every pair, alternating between the sharp and the flat one.
     let pair = copy.min(copies - 1 - copy);
-    let pan = if pair.is_multiple_of(2) == (position < 0) { Side::Left } else { Side::Right };
+    let pan = if pair.is_multiple_of(2) == (position < 0) { UnisonPan::Left } else { UnisonPan::Right };
     (even.scale(const { unit(0.7) }.lerp(ONE, even.abs())), pan)
 }
 
 /// Returns a copy's starting phase. The first copy's is zero.
 #[inline(always)]
 pub fn start_phase(copy: usize, copies: usize) -> Phase {
-    let phase = START_PHASES[within(copies - 1, MOST_COPIES)].get(copy).copied().unwrap_or(0);
+    let phase = START_PHASES[within(copies - 1, MAX_COPIES)].get(copy).copied().unwrap_or(0);
     Cycles::ratio(phase.into(), PHASE_DIVISOR).fraction()
 }

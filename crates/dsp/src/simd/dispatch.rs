@@ -6,7 +6,7 @@
 use super::isa::Isa;
 
 /// A computation that is generic over the instruction set. It is run with an `I` that has all [`LANES`](super::LANES).
-pub trait Job {
+pub trait SimdTask {
     type Output;
     fn run<I: Isa>(self) -> Self::Output;
 }
@@ -59,7 +59,7 @@ impl InstructionSet {
     ///
     /// A debug build exists for its checks, which are the same on every set. Outside this crate's tests it therefore
     /// substitutes AVX2 for AVX-512, which saves compiling the kernels once more.
-    pub fn dispatch<T: Job>(self, task: T) -> T::Output {
+    pub fn dispatch<T: SimdTask>(self, task: T) -> T::Output {
         match self {
             #[cfg(all(target_arch = "x86_64", any(test, not(debug_assertions))))]
             Self::Avx512 if self.is_available() => task.run::<super::avx512::Avx512>(),

@@ -15,7 +15,7 @@ mod portable;
 mod tests;
 mod vector;
 
-pub use dispatch::{InstructionSet, Job};
+pub use dispatch::{InstructionSet, SimdTask};
 pub use isa::{Isa, LANES};
 pub(crate) use portable::Portable;
 pub use vector::{Broadcast, Mask, V, set_bits};

@@ -14,7 +14,7 @@ fn vector<I: Isa>(lanes: Raw) -> I {
     pod_read_unaligned(bytes_of(&lanes))
 }
 
-impl Job for EveryPrimitive {
+impl SimdTask for EveryPrimitive {
     type Output = (Vec<i32>, u16, Vec<bool>, [i64; 4]);
 
     fn run<I: Isa>(self) -> Self::Output {
@@ -51,7 +51,7 @@ proptest! {
         shift in 0..=32u32,
     ) {
         static NOTE: std::sync::Once = std::sync::Once::new();
-        NOTE.call_once(|| octavolt_testing::note_skipped_sets(InstructionSet::available()));
+        NOTE.call_once(|| octavolt_testing::report_skipped_sets(InstructionSet::available()));
         let expected = InstructionSet::Portable.dispatch(EveryPrimitive(inputs, shift));
         for set in InstructionSet::available() {
             prop_assert_eq!(&set.dispatch(EveryPrimitive(inputs, shift)), &expected);
@@ -74,7 +74,7 @@ fn every_arm_processor_has_neon() {
 fn debug_builds_catch_overflow_in_any_lane_and_a_lane_that_does_not_exist() {
     use crate::fixed::*;
     struct Overflow(usize);
-    impl Job for Overflow {
+    impl SimdTask for Overflow {
         type Output = Unit;
         fn run<I: Isa>(self) -> Unit {
             let mut big = Unit::<V<I>>::ZERO;
@@ -90,7 +90,7 @@ fn debug_builds_catch_overflow_in_any_lane_and_a_lane_that_does_not_exist() {
             }
         }
     }
-    octavolt_testing::note_skipped_sets(InstructionSet::available());
+    octavolt_testing::report_skipped_sets(InstructionSet::available());
     for set in InstructionSet::available() {
         for case in 0..6 {
             assert!(std::panic::catch_unwind(|| set.dispatch(Overflow(case))).is_err());

@@ -254,7 +254,7 @@ impl<I: Isa> Mask<I> {
     }
 
     #[inline(always)]
-    pub fn holds_in(&self, lane: usize) -> bool {
+    pub fn is_set(&self, lane: usize) -> bool {
         self.0[lane] != 0
     }
 

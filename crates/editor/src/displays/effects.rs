@@ -4,8 +4,8 @@ use super::*;
 use crate::widgets::View;
 use egui::{CursorIcon, Vec2};
 use octavolt_dsp::fixed::Unit;
-use octavolt_dsp::fx::effects::{compressor::READING_DB, distortion, eq};
-use octavolt_dsp::fx::{CONTROL_COUNT, EFFECTS, Listed};
+use octavolt_dsp::fx::effects::{compressor::METER_RANGE_DB, distortion, eq};
+use octavolt_dsp::fx::{CONTROL_COUNT, CatalogueControl, EFFECT_COUNT, EFFECTS};
 use octavolt_patch::ParamId;
 use octavolt_patch::table::*;
 use realfft::num_complex::Complex64;
@@ -21,22 +21,26 @@ struct Canvas<'a, 'b> {
     meter_value: f64,
 }
 
+type Draw = fn(&mut Canvas);
+
 pub fn show(view: &mut View, effect: usize, rect: Rect) {
-    let (first, meter_value) = (EFFECTS[effect].first, view.session.live.effects[effect].real());
+    let (first, meter_value) = (EFFECTS[effect].first, view.session.live.effect_meters[effect].real());
     let color = view.colors(ParamId::of_effect_control(first + 2)).0;
     let area = rect.with_max_y(rect.max.y - AXIS_HEIGHT).shrink2(egui::vec2(12.0, 10.0));
     let mut canvas = Canvas { painter: well(view.ui, rect), view, area, color, meter_value };
-    match first {
-        Distortion::FIRST => canvas.distortion(),
-        Equaliser::FIRST => canvas.equaliser(),
-        Compressor::FIRST => canvas.compressor(),
-        Phaser::FIRST => canvas.phaser(),
-        Flanger::FIRST => canvas.flanger(),
-        Ensemble::FIRST => canvas.ensemble(),
-        Chorus::FIRST => canvas.chorus(),
-        Delay::FIRST => canvas.delay(),
-        _ => canvas.reverb(),
-    }
+    // The array's length makes a new effect without a display a compile error.
+    let displays: [(usize, Draw); EFFECT_COUNT] = [
+        (Distortion::FIRST, |canvas| canvas.distortion()),
+        (Equaliser::FIRST, |canvas| canvas.equaliser()),
+        (Compressor::FIRST, |canvas| canvas.compressor()),
+        (Phaser::FIRST, |canvas| canvas.phaser()),
+        (Flanger::FIRST, |canvas| canvas.flanger()),
+        (Ensemble::FIRST, |canvas| canvas.ensemble()),
+        (Chorus::FIRST, |canvas| canvas.chorus()),
+        (Delay::FIRST, |canvas| canvas.delay()),
+        (Reverb::FIRST, |canvas| canvas.reverb()),
+    ];
+    displays.into_iter().filter(|display| display.0 == first).for_each(|(_, draw)| draw(&mut canvas));
 }
 
 impl Canvas<'_, '_> {
@@ -86,14 +90,14 @@ impl Canvas<'_, '_> {
         let held = |x: f64| if kind == distortion::RATE { (x * periods).floor() / periods } else { x };
         line(&self.painter, &self.points(|x| 0.5 + 1.5 * wave(x)), (1.0, theme::DIM));
         self.curve(0.5, |x| 0.5 + 1.5 * distortion::transfer(kind, drive, wave(held(x))));
-        self.caption("What it makes of one oscillator's sine");
+        self.caption("A sine at one oscillator's level, before and after the distortion");
     }
 
     fn equaliser(&mut self) {
         const MAX_DB: f64 = 21.0;
-        let rate = f64::from(self.view.session.shared.monitor.rate());
+        let rate = f64::from(self.view.session.shared.monitor.sample_rate());
         let values = Vec::from_iter((0..CONTROL_COUNT).map(|n| self.value(ParamId::of_effect_control(n))));
-        self.response([MAX_DB; 2], |hertz| eq::response(|control| values[control.number()], rate, hertz));
+        self.response([MAX_DB; 2], |hertz| eq::response(|control| values[control.global_index()], rate, hertz));
         for band in eq::BANDS {
             let [frequency, gain] = [band.frequency, band.gain].map(ParamId::from);
             let values = &self.view.session.values;
@@ -125,8 +129,10 @@ impl Canvas<'_, '_> {
         self.painter.rect_filled(meter, 2.0, theme::GRID);
         let reduction = meter.with_max_y(meter.min.y + meter.height() * self.meter_value as f32);
         self.painter.rect_filled(reduction, 2.0, theme::AMBER);
-        let reduction_db = self.meter_value * READING_DB;
-        self.caption(&format!("Output by input, from -60 to 0 dB. It is taking {reduction_db:.1} dB"));
+        let reduction_db = self.meter_value * METER_RANGE_DB;
+        self.caption(&format!(
+            "Output level against input level, from -60 to 0 dB. Gain reduction: {reduction_db:.1} dB"
+        ));
     }
 
     /// Plots a phaser's or a flanger's notches. `response` gives the wet path's complex gain from the swept value of
@@ -208,6 +214,6 @@ impl Canvas<'_, '_> {
         self.curve(0.0, |x| level(x, speed));
         let highs = self.points(|x| level(x, speed * (1.0 + 4.0 * (damping / 100.0).powi(2))));
         line(&self.painter, &highs, (1.0, theme::SOFT_TEXT));
-        self.caption(&format!("The fall by 60 dB over {seconds} s, of the lows and of the highs"));
+        self.caption(&format!("The decay of the lows and of the highs: 60 dB down, {seconds} s across"));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::widgets::View;
-use octavolt_dsp::filter::{Analysis, HIGHEST_CUTOFF, ModelInfo, OFF};
+use octavolt_dsp::filter::{MAX_CUTOFF, ModelInfo, OFF, ResponseParams};
 use octavolt_dsp::volts;
 use octavolt_patch::table::{CUTOFF_HZ, FILTERS, Filter, FilterPair, ROUTINGS, Routing};
 use octavolt_patch::{ParamId, Values};
@@ -12,7 +12,7 @@ const RANGE_DB: [f32; 2] = [-42.0, 30.0];
 
 /// The frequency response of the two filters, from their base values or from a voice's modulated values.
 pub struct Response {
-    slots: [(&'static ModelInfo, Analysis); FILTERS],
+    slots: [(&'static ModelInfo, ResponseParams); FILTERS],
     routing: Routing,
     /// The balance between the filters, from −1 to 1.
     balance: f64,
@@ -23,9 +23,9 @@ impl Response {
     /// Creates the response. `value_of` gives each parameter's value, and `cutoffs` are in hertz.
     fn new(values: &Values, value_of: impl Fn(ParamId) -> i32, cutoffs: [f64; FILTERS], rate: f64) -> Self {
         let plain = |id: ParamId| id.spec().range.to_plain(value_of(id));
-        let analysis = |n: usize| Analysis {
+        let analysis = |n: usize| ResponseParams {
             mode: values.filter_mode(n),
-            cutoff: (cutoffs[n].clamp(CUTOFF_HZ[0], CUTOFF_HZ[1]) / rate).min(HIGHEST_CUTOFF),
+            cutoff: (cutoffs[n].clamp(CUTOFF_HZ[0], CUTOFF_HZ[1]) / rate).min(MAX_CUTOFF),
             resonance: plain(Filter::Resonance.of(n)) / 100.0,
             shape: plain(Filter::Shape.of(n)) / 100.0,
             bandwidth: plain(Filter::Bandwidth.of(n)) / rate,
@@ -103,7 +103,7 @@ pub fn show(view: &mut View, n: usize, rect: Rect) {
     painter.hline(rect.x_range(), y_of(area, 0.0), (1.0, theme::CONTROL));
     let (session, color) = (&view.session, view.colors(horizontal).0);
     // At higher sample rates the filters keep their 48 kHz response.
-    let rate = f64::from(session.shared.monitor.rate()).min(48_000.0);
+    let rate = f64::from(session.shared.monitor.sample_rate()).min(48_000.0);
     if session.live.voices > 0 && used.cutoff.is_some() {
         let cutoffs = session.live.voice.cutoffs.map(volts::to_hertz);
         let modulated = Response::new(&session.values, |id| session.live_value(id), cutoffs, rate);

@@ -43,7 +43,7 @@ pub fn show(view: &mut View, rect: Rect) {
         let feeds = match routing {
             Routing::Serial => [true, false],
             Routing::Parallel => [true; FILTERS],
-            Routing::Split => view.session.values.choice(feed, FEEDS),
+            Routing::Split => view.session.values.choice(feed, FILTER_SENDS),
         };
         if routing == Routing::Split {
             view.compact_menu(feed, cell, name, color);

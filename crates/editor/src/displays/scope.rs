@@ -59,7 +59,7 @@ impl Scope {
             icon_button(ui, bar.cut_right(20.0), Icon::Minus, "Zoom out", self.span + 1 < SPANS.len()).clicked(),
         );
         if !self.is_frozen {
-            monitor.latest(&mut self.samples);
+            monitor.read_latest(&mut self.samples);
         }
 
         let body = body.with_max_y(body.max.y - 2.0);
@@ -68,8 +68,8 @@ impl Scope {
             _ = painter.vline(area.min.x + area.width() * i as f32 / 10.0, body.y_range(), (1.0, theme::GRID))
         });
         painter.hline(body.x_range(), area.center().y, (1.0, theme::CONTROL));
-        let length = (SPANS[self.span] / 1000.0 * monitor.rate()).min(Monitor::HISTORY as f32 / 2.0);
-        let start = trigger(&self.samples, length as usize + 1, monitor.rate());
+        let length = (SPANS[self.span] / 1000.0 * monitor.sample_rate()).min(Monitor::HISTORY as f32 / 2.0);
+        let start = trigger(&self.samples, length as usize + 1, monitor.sample_rate());
         let shown = &self.samples[start as usize..][..length as usize + 2];
         let peak = shown.iter().fold(0.0f32, |peak, sample| peak.max(sample.abs()));
         if peak > self.range || peak < 0.4 * self.range {

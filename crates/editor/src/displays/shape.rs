@@ -5,7 +5,7 @@ use crate::drawn_shape::{Breakpoint, DrawnShape};
 use crate::theme;
 use crate::widgets::{View, capture_arrows};
 use egui::{CursorIcon, Key, Pos2, Rect, Response, Sense, Vec2};
-use octavolt_dsp::shape::MOST_POINTS;
+use octavolt_dsp::shape::MAX_POINTS;
 use octavolt_patch::table::{LFOS, Shape, Source};
 
 /// The grid's divisions of time and of level. Twelfths of the level are semitones when a route spans an octave.
@@ -104,7 +104,7 @@ pub fn show(view: &mut View, n: usize, snaps: bool, rect: Rect) {
     }
 
     let added = background.interact_pointer_pos().filter(|_| background.double_clicked()).map(to_shape).or(inserted);
-    if let Some([time, level]) = added.filter(|_| count < MOST_POINTS) {
+    if let Some([time, level]) = added.filter(|_| count < MAX_POINTS) {
         shape.points.insert(shape.index_at(time) + 1, Breakpoint { time, level, curve: 0.0 });
     } else if let Some(index) = removed {
         shape.points.remove(index);

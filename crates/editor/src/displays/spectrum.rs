@@ -55,7 +55,7 @@ impl Analyser {
 
     /// Analyses the latest output. Returns the level of the strongest bin in each column, in dBFS.
     pub fn columns(&mut self, monitor: &Monitor) -> [f32; COLUMNS] {
-        monitor.latest(&mut self.samples);
+        monitor.read_latest(&mut self.samples);
         if self.samples.iter().all(|&sample| sample == 0.0) {
             return [FLOOR_DB; COLUMNS];
         }
@@ -92,8 +92,8 @@ impl Spectrum {
     }
 
     fn update(&mut self, ui: &Ui, monitor: &Monitor) {
-        self.analyser.take_if(|analyser| analyser.rate != monitor.rate());
-        let now = self.analyser.get_or_insert_with(|| Analyser::new(monitor.rate())).columns(monitor);
+        self.analyser.take_if(|analyser| analyser.rate != monitor.sample_rate());
+        let now = self.analyser.get_or_insert_with(|| Analyser::new(monitor.sample_rate())).columns(monitor);
         let decay = DECAY_DB_PER_SECOND * ui.input(|input| input.stable_dt).min(0.25);
         self.levels = std::array::from_fn(|column| now[column].max(self.levels[column] - decay));
         if self.levels != now {
@@ -136,7 +136,7 @@ impl Spectrum {
             let fraction = ((pointer.x - area.min.x) / area.width()).clamp(0.0, 1.0);
             let (hertz, level) = (hertz_at(fraction), self.levels[(fraction * (COLUMNS - 1) as f32).round() as usize]);
             painter.vline(pointer.x, area.y_range(), (1.0, theme::SOFT_TEXT));
-            let frequency = octavolt_patch::DisplayUnit::Hertz.write(hertz.into(), 3);
+            let frequency = octavolt_patch::DisplayUnit::Hertz.format(hertz.into(), 3);
             let readout = format!("{frequency}   {}   {level:.1} dBFS", note_name(hertz));
             theme::text_in(ui, bar, Align2::RIGHT_CENTER, &readout, theme::body(), theme::TEXT);
         }

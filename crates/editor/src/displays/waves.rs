@@ -7,7 +7,7 @@ use crate::widgets::View;
 use egui::{Pos2, Rect, pos2, vec2};
 use octavolt_dsp::filter;
 use octavolt_dsp::fixed::{Cycles, Unit};
-use octavolt_dsp::osc::Material;
+use octavolt_dsp::osc::WaveSource;
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_engine::{Engine, Event, LATENCY};
 use octavolt_patch::table::*;
@@ -80,7 +80,7 @@ fn two_cycles(engine: &mut Engine, values: &Params, assets: &Assets, n: usize) -
     engine.reset();
     engine.handle(Event::note_on(0, KEY, 127));
     // A wavetable has no filter, so only the attack needs time to settle.
-    let settling = if values.oscillator_model(n).material == Material::Wavetable { 1 } else { SETTLING_CYCLES };
+    let settling = if values.oscillator_model(n).source == WaveSource::Wavetable { 1 } else { SETTLING_CYCLES };
     let length = LATENCY + (settling + 2) * CYCLE + CYCLE / 2;
     let (mut left, mut right) = (vec![0.0; length], vec![0.0; length]);
     engine.process(&mut left, &mut right);
@@ -151,7 +151,7 @@ impl Waves {
     pub fn oscillator(&mut self, view: &View, n: usize, rect: Rect) {
         let (painter, area, assets) = (well(view.ui, rect), rect.shrink(4.0), view.session.assets());
         let color = view.colors(Osc::Unison.of(n)).0;
-        if view.session.values.oscillator_model(n).material != Material::Wavetable {
+        if view.session.values.oscillator_model(n).source != WaveSource::Wavetable {
             let waveform = self.waveform(view.ui.ctx(), view.session, &assets, n);
             painter.hline(rect.x_range(), area.center().y, (1.0, theme::GRID));
             return trace(&painter, fit_to(area, waveform, 2, peak(waveform)), area.center().y, color);

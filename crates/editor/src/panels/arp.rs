@@ -53,7 +53,7 @@ fn preview(view: &mut View, rect: Rect) {
     let (_, body) = panel_frame(view.ui, rect, "A triad would play", theme::SOFT_TEXT);
     let display = body.with_max_y(body.max.y - 2.0).with_min_x(body.min.x + LABEL_WIDTH + GAP);
     let (values, painter) = (&view.session.values, view.ui.painter());
-    let (pattern, octaves) = (values.choice(Arp::Mode, PATTERNS), values.get(Arp::Octaves) as usize + 1);
+    let (pattern, octaves) = (values.choice(Arp::Mode, ARP_MODES), values.get(Arp::Octaves) as usize + 1);
     let start = |step: usize| step as f64 + (step % 2) as f64 * values.normalized(Arp::Swing).real() / 2.0;
     let (mut notes, mut count, mut is_rest) = (Vec::new(), 0, true);
     for step in 0..MAX_STEPS {
@@ -63,7 +63,7 @@ fn preview(view: &mut View, rect: Rect) {
         }
         let indices = match pattern {
             _ if is_rest => 0..0,
-            Pattern::Chord => 3 * ((count - 1) % octaves)..3 * ((count - 1) % octaves + 1),
+            ArpMode::Chord => 3 * ((count - 1) % octaves)..3 * ((count - 1) % octaves + 1),
             _ => {
                 let index = index_in_pattern(pattern, count - 1, 3 * octaves);
                 index..index + 1

@@ -7,7 +7,7 @@ use crate::session::Session;
 use crate::theme::{self, GAP, KNOB_HEIGHT};
 use crate::widgets::{View, capture_arrows};
 use egui::{Align2, CursorIcon, Id, Rect, Role, Sense, WidgetInfo, vec2};
-use octavolt_dsp::fx::{EFFECT_COUNT, EFFECTS, Order, PLACE_INDEX, Range, order_of};
+use octavolt_dsp::fx::{EFFECT_COUNT, EFFECTS, Order, Range, SLOT_INDEX, order_of};
 use octavolt_patch::{ParamId, Section};
 
 const KNOB_WIDTH: f32 = 68.0;
@@ -17,14 +17,14 @@ fn control(effect: usize, index: usize) -> ParamId {
 }
 
 fn order(session: &Session) -> Order {
-    order_of(std::array::from_fn(|n| session.values.get(control(n, PLACE_INDEX)) as usize))
+    order_of(std::array::from_fn(|n| session.values.get(control(n, SLOT_INDEX)) as usize))
 }
 
 fn move_to(session: &mut Session, effect: usize, slot: usize) {
     let mut order = order(session).to_vec();
     order.retain(|&other| other != effect);
     order.insert(slot.min(EFFECT_COUNT - 1), effect);
-    order.into_iter().zip(0..).for_each(|(effect, slot)| session.set(control(effect, PLACE_INDEX), slot));
+    order.into_iter().zip(0..).for_each(|(effect, slot)| session.set(control(effect, SLOT_INDEX), slot));
 }
 
 fn is_in_use(session: &Session, effect: usize) -> bool {
@@ -50,7 +50,7 @@ pub fn show(view: &mut View, selected: &mut Option<usize>, mut rect: Rect) {
 
 /// Shows one effect's row of the rack. Returns whether the user has selected it.
 fn rack_row(view: &mut View, effect: usize, slot: usize, is_shown: bool, row: Rect, rack: Rect) -> bool {
-    let (mix, id) = (control(effect, 0), control(effect, PLACE_INDEX));
+    let (mix, id) = (control(effect, 0), control(effect, SLOT_INDEX));
     let (name, mut switch) = row.split_left_right_at_x(row.max.x - 96.0);
     let response = view.ui.interact(name, Id::unique(id), Sense::click_and_drag()).on_hover_cursor(CursorIcon::Grab);
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &id.spec().name));
@@ -98,13 +98,13 @@ fn rack_row(view: &mut View, effect: usize, slot: usize, is_shown: bool, row: Re
 
 fn detail(view: &mut View, effect: usize, rect: Rect) {
     let (mut bar, mut body) = view.panel_with_menu(PanelId::Effect(effect), rect, EFFECTS[effect].name, theme::GREEN);
-    let params = ParamId::on_panel(Section::Effect, effect).skip(PLACE_INDEX + 1);
+    let params = ParamId::on_panel(Section::Effect, effect).skip(SLOT_INDEX + 1);
     let (knobs, choices): (Vec<_>, Vec<_>) = params.partition(|id| id.spec().range.is_continuous());
     for id in choices.into_iter().rev() {
         let spec = id.spec();
         match EFFECTS[effect].controls[spec.control].range {
             Range::Switch => view.switch(id, bar.cut_right(76.0), spec.label),
-            Range::Choice(names) => view.segments(id, bar.cut_right(56.0 * names.len() as f32)),
+            Range::Choice { names, .. } => view.segments(id, bar.cut_right(56.0 * names.len() as f32)),
             _ => {
                 let label = format!("{} {}", spec.label, spec.range.display(view.session.values.get(id)));
                 view.labelled_menu(id, bar.cut_right(96.0), &label);

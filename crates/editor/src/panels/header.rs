@@ -44,7 +44,7 @@ pub fn show(
     caption(view.ui, rect.cut_right(62.0), &format!("{voices} voice{}", if voices == 1 { "" } else { "s" }));
 
     rect.cut_left(6.0);
-    let scale = shared.scale.load(Ordering::Relaxed);
+    let scale = shared.editor_scale.load(Ordering::Relaxed);
     let size = button(view.ui, rect.cut_left(74.0), &format!("Size {scale} %"), None, true);
     dropdown(&size, |ui| {
         for choice in SCALES.into_iter().filter(|&choice| menu_item(ui, 64.0, &format!("{choice} %"), choice == scale))

@@ -7,7 +7,7 @@ use crate::panel_id::PanelId;
 use crate::theme::{self, GAP, KNOB_HEIGHT};
 use crate::widgets::{View, button, dropdown, menu_item};
 use egui::Rect;
-use octavolt_dsp::osc::{Material, SyncStyle, Wave};
+use octavolt_dsp::osc::{SyncStyle, Wave, WaveSource};
 use octavolt_patch::table::*;
 use octavolt_patch::{ParamId, StoredWave, Values};
 
@@ -22,20 +22,20 @@ pub fn show(view: &mut View, waves: &mut Waves, n: usize, rect: Rect) -> Option<
     let [upper, lower] = knobs.rows(0.0).map(|row| row.columns::<6>(0.0));
     display.max.y -= 2.0;
 
-    let choice = (model.has_waves || model.material != Material::None).then(|| bar.cut_right(SIDE_WIDTH));
+    let choice = (model.has_waves || model.source != WaveSource::None).then(|| bar.cut_right(SIDE_WIDTH));
     view.menu(of(Osc::Model), bar);
-    let request = match (model.material, choice) {
-        (Material::Wavetable, Some(choice)) => {
+    let request = match (model.source, choice) {
+        (WaveSource::Wavetable, Some(choice)) => {
             view.menu(of(Osc::Table), choice);
             let [load, below] = display.cut_right(SIDE_WIDTH).button_pair();
             let [frames, clear] = below.columns(2.0);
             let size = frame_size(view, n, frames).map(|size| PickerRequest::FrameSize(n, size));
-            user_wave(view, model.material, n, load, clear).or(size)
+            user_wave(view, model.source, n, load, clear).or(size)
         }
-        (Material::Sample, Some(choice)) => {
+        (WaveSource::Sample, Some(choice)) => {
             let [looped, clear] = display.cut_right(SIDE_WIDTH).button_pair();
             view.switch(of(Osc::Loop), looped, "Loop");
-            user_wave(view, model.material, n, choice, clear)
+            user_wave(view, model.source, n, choice, clear)
         }
         _ => {
             choice.into_iter().for_each(|choice| view.menu(of(Osc::Wave), choice));
@@ -81,7 +81,7 @@ fn model_knobs(values: &Values, n: usize) -> Vec<(ParamId, &'static str)> {
         (Osc::Color, model.color),
         default(Osc::Width, is_pulse),
         default(Osc::WidthMod, is_pulse),
-        default(Osc::Root, model.material == Material::Sample),
+        default(Osc::Root, model.source == WaveSource::Sample),
         // FM of the first oscillator also affects the oscillators that are synced to it, so its knob stays.
         default(Osc::Fm, model.takes_fm || (n == 0 && (0..2).any(|slave| values.is_on(OscSync::Sync.of(slave))))),
     ];
@@ -122,12 +122,12 @@ fn frame_size(view: &mut View, n: usize, rect: Rect) -> Option<usize> {
 }
 
 /// Shows the buttons that load and clear the oscillator's audio file.
-fn user_wave(view: &mut View, wave_source: Material, n: usize, load: Rect, clear: Rect) -> Option<PickerRequest> {
+fn user_wave(view: &mut View, wave_source: WaveSource, n: usize, load: Rect, clear: Rect) -> Option<PickerRequest> {
     let mut assets = view.session.assets();
     let wave = assets.waves_mut(wave_source)[n].take();
     if button(view.ui, clear, "Clear", None, wave.is_some()).clicked() {
         view.session.set_assets(assets);
-        if view.session.values.get(Osc::Table.of(n)) == USER_TABLE && wave_source == Material::Wavetable {
+        if view.session.values.get(Osc::Table.of(n)) == USER_TABLE && wave_source == WaveSource::Wavetable {
             view.session.set(Osc::Table.of(n), 0);
         }
     }

@@ -8,7 +8,7 @@ use crate::preferences::Preferences;
 use crate::theme;
 use crate::widgets::{View, button, toggle};
 use egui::Rect;
-use octavolt_engine::AnnouncedZone;
+use octavolt_engine::ZoneConfig;
 use octavolt_files::library::KeyLayout;
 use octavolt_patch::table::{Midi, Voice};
 use octavolt_patch::{Assets, ParamId, Tuning, TuningFile};
@@ -17,9 +17,9 @@ use octavolt_patch::{Assets, ParamId, Tuning, TuningFile};
 const MTS_POLL_INTERVAL: f32 = 0.5;
 
 /// Describes each MPE zone by its channels, counted from 1, and its per-note bend range in semitones.
-fn describe_zones([lower, upper]: [AnnouncedZone; 2]) -> String {
+fn describe_zones([lower, upper]: [ZoneConfig; 2]) -> String {
     let spans = [(lower, 1, 1 + lower.members), (upper, 16 - upper.members, 16)];
-    let describe = |(zone, first, last): (AnnouncedZone, u8, u8)| {
+    let describe = |(zone, first, last): (ZoneConfig, u8, u8)| {
         let range = zone.member_range.map(|cents| format!(" ±{}", f64::from(cents) / 100.0));
         format!("{first}–{last}{}", range.unwrap_or_default())
     };

@@ -23,7 +23,7 @@ struct NullHost;
 
 impl Host for NullHost {
     fn request_main_thread(&self) {}
-    fn request_gestures(&self) {}
+    fn request_flush(&self) {}
     fn request_process(&self) {}
 
     fn can_reach_main_thread(&self) -> bool {
@@ -79,7 +79,7 @@ impl TestApp {
         processor.activate(RATE as f32);
         let shared = processor.shared().clone();
         shared.host.connect(NullHost);
-        shared.watch(true);
+        shared.set_editor_visible(true);
         let editor = Editor::new(shared.clone(), Some(folder.path().into()));
         let builder = Harness::builder().with_size(SIZE).with_step_dt(FRAME).with_context_setup(install);
         let system = Arc::<Mutex<MockDesktop>>::default();
@@ -160,7 +160,7 @@ impl TestApp {
     /// Runs the engine as the audio thread does, and returns the left channel.
     pub fn play(&mut self, events: &[EngineEvent], samples: usize) -> Vec<f32> {
         let (mut left, mut right) = (vec![0.0; samples], vec![0.0; samples]);
-        let read = |block: &mut Block| events.iter().for_each(|&event| block.take(0, Message::Play(event)));
+        let read = |block: &mut Block| events.iter().for_each(|&event| block.handle(0, Message::Play(event)));
         self.processor.process([&mut left, &mut right], read, &mut |_, _| {});
         left
     }

@@ -117,11 +117,11 @@ fn the_menu_learns_and_forgets_a_controller() {
     let mut app = TestApp::new();
     app.right_click(KNOB);
     app.click("MIDI learn");
-    assert!(!app.shared.midi.offer(cc::SUSTAIN) && app.shared.midi.offer(21));
-    assert_eq!(app.shared.midi.receive(21, 127), Some((id(KNOB), id(KNOB).spec().range.max_value())));
+    assert!(!app.shared.midi.bind_if_learning(cc::SUSTAIN) && app.shared.midi.bind_if_learning(21));
+    assert_eq!(app.shared.midi.resolve(21, 127), Some((id(KNOB), id(KNOB).spec().range.max_value())));
     app.right_click(KNOB);
     app.click("Forget CC 21");
-    assert_eq!(app.shared.midi.receive(21, 0), None);
+    assert_eq!(app.shared.midi.resolve(21, 0), None);
 }
 
 #[test]
@@ -131,11 +131,17 @@ fn the_keyboard_the_wheels_and_panic_reach_the_engine() {
     assert!(matches!(app.sent_events()[..], [EngineEvent::NoteOn { .. }, EngineEvent::NoteOff { .. }]));
     app.drag("Bend control", vec2(0.0, -80.0));
     let sent = app.sent_events();
-    assert!(matches!(sent[..], [.., EngineEvent::Bend { value: 16_383, .. }, EngineEvent::Bend { value: 8192, .. }]));
+    assert!(matches!(
+        sent[..],
+        [.., EngineEvent::PitchBend { value: 16_383, .. }, EngineEvent::PitchBend { value: 8192, .. }]
+    ));
     app.drag("Wheel control", vec2(0.0, -80.0));
     app.click("Panic");
     let sent = app.sent_events();
-    assert!(matches!(sent[..], [.., EngineEvent::Control { number: cc::WHEEL, value: 127, .. }, EngineEvent::Panic]));
+    assert!(matches!(
+        sent[..],
+        [.., EngineEvent::ControlChange { number: cc::MOD_WHEEL, value: 127, .. }, EngineEvent::Panic]
+    ));
 }
 
 #[test]

@@ -10,8 +10,9 @@ use octavolt_runtime::{DisplayState, Monitor};
 use std::f64::consts::TAU;
 
 fn feed_sine(monitor: &Monitor, frequency: f64, decibels: f64) {
-    let sample =
-        |i| (10f64.powf(decibels / 20.0) * (TAU * frequency * i as f64 / f64::from(monitor.rate())).sin()) as f32;
+    let sample = |i| {
+        (10f64.powf(decibels / 20.0) * (TAU * frequency * i as f64 / f64::from(monitor.sample_rate())).sin()) as f32
+    };
     let samples: Vec<f32> = (0..Monitor::HISTORY).map(sample).collect();
     monitor.report(&samples, &samples, &Snapshot::default());
 }
@@ -20,8 +21,8 @@ fn feed_sine(monitor: &Monitor, frequency: f64, decibels: f64) {
 fn a_sine_reads_within_half_a_decibel() {
     for rate in [44_100.0, 48_000.0, 192_000.0] {
         let (monitor, mut analyser) = (Monitor::default(), Analyser::new(rate));
-        monitor.watch(true);
-        monitor.set_rate(rate);
+        monitor.set_enabled(true);
+        monitor.set_sample_rate(rate);
         for (frequency, decibels) in [(41.2, 0.0), (440.0, -6.0), (1001.3, -60.0), (15_017.0, -130.0)] {
             feed_sine(&monitor, frequency, decibels);
             let reading = analyser.columns(&monitor).into_iter().fold(f32::MIN, f32::max);
@@ -50,7 +51,7 @@ fn the_scope_is_stable_on_a_held_note() {
         app.play(&[EngineEvent::note_on(0, key, 100)], 48_000);
         let cycles = [0, 1, 2, 3, 4, 5, 6, 7].map(|frame| {
             app.play(&[], 777);
-            app.shared.monitor.latest(&mut samples);
+            app.shared.monitor.read_latest(&mut samples);
             f64::from(777.0 * frame as f32 + scope::trigger(&samples, 960, RATE as f32)) * hertz(key) / RATE
         });
         let drifts = cycles.map(|cycle| cycle - cycles[0]).map(|drift| (drift - drift.round()).abs());

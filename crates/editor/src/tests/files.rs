@@ -3,7 +3,7 @@
 use super::app::TestApp;
 use crate::session::{Direction, MAX_UNDO_BYTES};
 use egui::Key;
-use octavolt_dsp::osc::Material;
+use octavolt_dsp::osc::WaveSource;
 use octavolt_files::library::favourites;
 use octavolt_patch::StoredWave;
 use std::sync::Arc;
@@ -84,9 +84,9 @@ fn the_undo_history_frees_waves_beyond_its_memory_limit() {
     let mut waves = Vec::new();
     let session = &mut app.harness.state_mut().session;
     for _ in 0..50 {
-        let (mut patch, wave) = (session.patch(), stored.clone().prepare(Material::Sample).unwrap());
+        let (mut patch, wave) = (session.patch(), stored.clone().prepare(WaveSource::Sample).unwrap());
         waves.push((Arc::downgrade(&wave), wave.bytes()));
-        patch.set_wave(0, Material::Sample, wave, None);
+        patch.set_wave(0, WaveSource::Sample, wave, None);
         session.load(patch);
     }
     let pinned: usize = waves.iter().filter(|wave| wave.0.strong_count() > 0).map(|wave| wave.1).sum();

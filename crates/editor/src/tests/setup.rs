@@ -64,7 +64,7 @@ fn the_editor_keeps_drawing_and_offers_its_own_dialog_while_the_systems_is_open(
 fn a_new_instance_starts_with_the_saved_size_and_the_players_setup() {
     let mut app = TestApp::new();
     app.drag("Resize", vec2(-238.0, -155.0));
-    assert_eq!(app.shared.scale.load(Relaxed), 80);
+    assert_eq!(app.shared.editor_scale.load(Relaxed), 80);
     app.automate("Bend Range=7; Master Tune=-32; Glide=50");
     app.shared.midi.bind(id("Glide"), Some(5));
     app.write_file("wide.toml", "version = 1\nname = 'Wide'\n[parameters]\nbend_range = 24");
@@ -77,7 +77,7 @@ fn a_new_instance_starts_with_the_saved_size_and_the_players_setup() {
         let values = shared.snapshot().values;
         let changed = ParamId::all().filter(|&id| values.get(id) != id.spec().default);
         let changed = Vec::from_iter(changed.map(|id| id.spec().range.display(values.get(id))));
-        (shared.scale.load(Relaxed), changed.join(", "), bindings(&shared))
+        (shared.editor_scale.load(Relaxed), changed.join(", "), bindings(&shared))
     };
     assert_eq!(start(), (80, "-32 ct, 7 st".into(), vec![(5, "Glide")]));
     app.click("The factory's");

@@ -105,7 +105,8 @@ fn a_mutation_grows_with_its_amount_and_keeps_the_pitch_and_the_loudness() {
     let mut distances = [0.0; 2];
     for (seed, entry) in (0..).zip(Library::scan(None).entries.iter().step_by(37)) {
         let patch = entry.load().unwrap();
-        let loudness = |values| octavolt_synth::levels(values, &patch.assets).loudness + values.plain(id("Volume"));
+        let loudness =
+            |values| octavolt_synth::measure_levels(values, &patch.assets).loudness + values.plain(id("Volume"));
         let mutations = [0.2, 1.0].map(|amount| mutation::mutate(&patch, &ParamSet::default(), amount, seed));
         for (new, distance) in mutations.iter().zip(&mut distances) {
             let is_kept = |param: ParamId| !param.spec().range.is_continuous() || param.is(id("Osc 1 Fine"));

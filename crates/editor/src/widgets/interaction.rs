@@ -51,11 +51,11 @@ pub(super) fn requested_steps(ui: &Ui, response: &Response) -> f32 {
 /// Returns a parameter's tooltip. A model's own description takes precedence for its menu and its controls.
 fn tooltip(values: &Values, id: ParamId) -> &'static str {
     let own = if id.is(Osc::Model) {
-        values.oscillator_model(id.spec().panel).about
+        values.oscillator_model(id.spec().panel).description
     } else if id.is(Osc::Shape) || id.is(Osc::Color) {
         values.oscillator_model(id.spec().panel).controls
     } else if id.is(Filter::Model) {
-        values.filter_model(id.spec().panel).about
+        values.filter_model(id.spec().panel).description
     } else {
         ""
     };

@@ -44,17 +44,17 @@ fn key_rect(keys: Rect, key: u8) -> Rect {
 
 impl Keyboard {
     pub fn show(&mut self, ui: &Ui, session: &Session, computer_keys: &ComputerKeys, mut rect: Rect) {
-        let value = |source: Source| session.live.shared[source as usize].real() as f32;
+        let value = |source: Source| session.live.global_sources[source as usize].real() as f32;
         match wheel(ui, rect.cut_left(32.0), Source::Bend, 0.5 + 0.5 * value(Source::Bend)) {
             Some(normalized) => {
-                session.shared.play(Event::Bend { channel: 0, value: (normalized * 16_383.0).round() as u16 });
+                session.shared.play(Event::PitchBend { channel: 0, value: (normalized * 16_383.0).round() as u16 });
                 self.is_bent = true;
             }
             None => self.release_bend(&session.shared),
         }
         if let Some(normalized) = wheel(ui, rect.cut_left(32.0), Source::Wheel, value(Source::Wheel)) {
             let value = (normalized * 127.0).round() as u8;
-            session.shared.play(Event::Control { channel: 0, number: cc::WHEEL, value });
+            session.shared.play(Event::ControlChange { channel: 0, number: cc::MOD_WHEEL, value });
         }
 
         let response = ui.interact(rect, keyboard_id(), Sense::drag());
@@ -103,7 +103,7 @@ impl Keyboard {
 
     fn release_bend(&mut self, shared: &SharedState) {
         if std::mem::take(&mut self.is_bent) {
-            shared.play(Event::Bend { channel: 0, value: 8192 });
+            shared.play(Event::PitchBend { channel: 0, value: 8192 });
         }
     }
 

@@ -2,11 +2,11 @@
 
 use super::volume::GainRamp;
 use octavolt_dsp::blep::BUS_DELAY;
-use octavolt_dsp::block::{BLOCK, copy_samples, peak, share_done};
+use octavolt_dsp::block::{BLOCK, copy_samples, fraction_done, peak};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::fx::Stereo;
 use octavolt_dsp::limiter::limit;
-use octavolt_dsp::widest::Widest;
+use octavolt_dsp::vectoriser::Vectoriser;
 use std::ops::Range;
 
 /// The samples from an event to its sound, at every sample rate: the block that the bus holds, and the BLEP's delay.
@@ -26,7 +26,7 @@ pub struct BusInput<'a> {
 pub struct Bus {
     /// The block that the host reads while the events of the next one come in.
     output: Block,
-    widest: Widest,
+    widest: Vectoriser,
 }
 
 impl Bus {
@@ -62,7 +62,7 @@ impl Bus {
 fn mix_and_limit(inputs: &[BusInput]) -> Block {
     let sample_of = |input: &BusInput, channel: usize, i: usize| {
         let sample = input.signal[channel][i].widen().scale(input.volume.at(i));
-        input.fade.map_or(sample, |[from, to]| sample.scale(from.lerp(to, share_done(i))))
+        input.fade.map_or(sample, |[from, to]| sample.scale(from.lerp(to, fraction_done(i))))
     };
     let sum = |channel: usize, i: usize| {
         inputs.iter().map(|input| sample_of(input, channel, i)).fold(Wide::default(), |sum, sample| sum + sample)

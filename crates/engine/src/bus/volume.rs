@@ -1,7 +1,7 @@
 //! [`Volume`] converts the Volume parameter to a smoothed output gain.
 
-use octavolt_dsp::block::share_done;
-use octavolt_dsp::curve::{Curve, Reading};
+use octavolt_dsp::block::fraction_done;
+use octavolt_dsp::curve::{CachedLookup, Curve};
 use octavolt_dsp::fixed::*;
 use octavolt_patch::table::VOLUME_DB;
 
@@ -12,7 +12,7 @@ const AVERAGE_BLOCKS: usize = 4;
 
 pub struct Volume {
     curve: Curve<Unit>,
-    cache: Reading<Unit>,
+    cache: CachedLookup<Unit>,
     /// The target gains of the last blocks, newest first.
     history: [Unit; AVERAGE_BLOCKS],
 }
@@ -28,7 +28,7 @@ impl Volume {
     pub fn new() -> Self {
         let gain = |x: f64| libm::exp10((VOLUME_DB[0] + x * (VOLUME_DB[1] - VOLUME_DB[0])) / 20.0);
         let curve = Curve::new(|x| if x == 0.0 { ZERO } else { unit(BUS_GAIN * gain(x)) });
-        Self { curve, cache: Reading::default(), history: [ZERO; AVERAGE_BLOCKS] }
+        Self { curve, cache: CachedLookup::default(), history: [ZERO; AVERAGE_BLOCKS] }
     }
 
     /// Returns the gain at the end of the last block.
@@ -51,7 +51,7 @@ impl Volume {
     pub fn advance(&mut self, normalized: Unit) -> GainRamp {
         let from = self.gain();
         self.history.copy_within(..AVERAGE_BLOCKS - 1, 1);
-        self.history[0] = self.cache.follow(&self.curve, normalized);
+        self.history[0] = self.cache.at(&self.curve, normalized);
         GainRamp { from, to: self.gain() }
     }
 }
@@ -59,7 +59,7 @@ impl Volume {
 impl GainRamp {
     #[inline(always)]
     pub fn at(self, sample: usize) -> Unit {
-        self.from.lerp(self.to, share_done(sample))
+        self.from.lerp(self.to, fraction_done(sample))
     }
 
     #[inline(always)]

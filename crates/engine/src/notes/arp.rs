@@ -10,7 +10,7 @@ use crate::event::NoteId;
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::ONE;
 use octavolt_patch::Values;
-use octavolt_patch::table::{Arp, MAX_VOICES, PATTERNS, Pattern, StepKind, TICKS_PER_BEAT};
+use octavolt_patch::table::{ARP_MODES, Arp, ArpMode, MAX_VOICES, StepKind, TICKS_PER_BEAT};
 
 /// If the song jumps to within this time after a step, 21 ms at 120 BPM, the step is still played.
 const LATE_STEP_WINDOW: Beats = from_ticks(2);
@@ -112,7 +112,7 @@ impl Arpeggiator {
         }
         self.state = ChordState::New;
         // The random sequence continues, so that it differs from chord to chord.
-        if values.choice(Arp::Mode, PATTERNS) != Pattern::Random {
+        if values.choice(Arp::Mode, ARP_MODES) != ArpMode::Random {
             self.count = 0;
         }
         if was_empty {
@@ -164,7 +164,7 @@ impl Arpeggiator {
             } else if planned.kind != StepKind::Rest {
                 self.play(planned, values, keys);
             }
-        } else if values.choice(Arp::Mode, PATTERNS) == Pattern::Chord && now - start - self.lateness < window {
+        } else if values.choice(Arp::Mode, ARP_MODES) == ArpMode::Chord && now - start - self.lateness < window {
             self.join_late_keys(planned, keys);
         }
         let due = if now < end(self.lateness) { end(self.lateness) } else { next };
@@ -190,11 +190,11 @@ impl Arpeggiator {
 
     /// Plays the pattern's next key, or in Chord mode all keys.
     fn play(&mut self, planned: PatternStep, values: &Values, keys: &mut Keys) {
-        let (pattern, octaves) = (values.choice(Arp::Mode, PATTERNS), values.get(Arp::Octaves) as usize + 1);
+        let (pattern, octaves) = (values.choice(Arp::Mode, ARP_MODES), values.get(Arp::Octaves) as usize + 1);
         self.output.iter_mut().for_each(|old| old.is_held = false);
         let size = self.chord.len();
         let (first, count) = match pattern {
-            Pattern::Chord => (self.count % octaves * size, size.min(MAX_VOICES)),
+            ArpMode::Chord => (self.count % octaves * size, size.min(MAX_VOICES)),
             _ => (index_in_pattern(pattern, self.count, size * octaves), 1),
         };
         self.count = self.count.wrapping_add(1);
@@ -202,7 +202,7 @@ impl Arpeggiator {
         for index in first..first + count {
             let rank = index % size;
             let by_pitch = |note: &&Note| self.chord.iter().filter(|other| other.id.key < note.id.key).count() == rank;
-            let sorted = self.chord.iter().find(by_pitch).filter(|_| pattern != Pattern::AsPlayed);
+            let sorted = self.chord.iter().find(by_pitch).filter(|_| pattern != ArpMode::AsPlayed);
             let interval = 12 * (index / size) as i8 + planned.transposition;
             self.add_note(*sorted.unwrap_or(&self.chord[rank]), interval, planned, keys);
         }

@@ -2,7 +2,7 @@
 
 use super::controllers::Controllers;
 use super::settings::*;
-use super::zones::{AnnouncedZone, CHANNELS, ChannelRole, MASTERS, Zones};
+use super::zones::{CHANNELS, ChannelRole, MASTERS, ZoneConfig, Zones};
 use crate::event::{cc, from_seven_bits};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::index::within;
@@ -157,7 +157,7 @@ impl Channels {
         }
     }
 
-    pub fn configure_zone(&mut self, master: u8, zone: AnnouncedZone) {
+    pub fn configure_zone(&mut self, master: u8, zone: ZoneConfig) {
         self.set_zones(self.zones.with(master, zone.members));
         self.is_configured = self.zones.is_on();
         if zone.members > 0 {
@@ -167,11 +167,11 @@ impl Channels {
     }
 
     /// Returns the lower and the upper zone, if a configuration message has set any.
-    pub fn zone_configs(&self) -> Option<[AnnouncedZone; 2]> {
+    pub fn zone_configs(&self) -> Option<[ZoneConfig; 2]> {
         let zone = |index: usize| {
             let (master, members) = (MASTERS[index], self.zones.members()[index]);
             let range = |channel| self.channel(channel).settings.bend_range.filter(|_| members > 0);
-            AnnouncedZone { members, master_range: range(master), member_range: range(first_member(master)) }
+            ZoneConfig { members, master_range: range(master), member_range: range(first_member(master)) }
         };
         self.is_configured.then(|| std::array::from_fn(zone))
     }
@@ -225,7 +225,7 @@ impl Channels {
         }
         let state = self.channel_mut(channel);
         match number {
-            cc::WHEEL => self.update(channel, |controllers| controllers.wheel = level),
+            cc::MOD_WHEEL => self.update(channel, |controllers| controllers.wheel = level),
             cc::BREATH => self.update(channel, |controllers| controllers.breath = level),
             cc::EXPRESSION => self.update(channel, |controllers| controllers.expression = level),
             cc::SLIDE => self.update(channel, |controllers| controllers.slide = level),
@@ -243,7 +243,7 @@ impl Channels {
             cc::NRPN | cc::NRPN_FINE => state.rpn = NO_RPN,
             cc::DATA if state.rpn == MPE_CONFIGURATION && MASTERS.contains(&channel) => {
                 let (master_range, member_range) = (Some(MASTER_RANGE), Some(MEMBER_RANGE));
-                self.configure_zone(channel, AnnouncedZone { members: value, master_range, member_range });
+                self.configure_zone(channel, ZoneConfig { members: value, master_range, member_range });
             }
             cc::DATA | cc::DATA_FINE | cc::INCREMENT | cc::DECREMENT => self.data_entry(channel, number, value, setup),
             cc::RESET_CONTROLLERS if !is_member => self.reset_controllers(channel),

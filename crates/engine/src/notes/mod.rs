@@ -22,4 +22,4 @@ pub use driver::EventContext;
 pub use manager::{MidiState, Tails, VoiceManager};
 pub use pattern::{PatternStep, index_in_pattern};
 pub use pitches::TuningMaster;
-pub use zones::{AnnouncedZone, ChannelRole, Zones};
+pub use zones::{ChannelRole, ZoneConfig, Zones};

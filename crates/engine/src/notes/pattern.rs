@@ -36,15 +36,15 @@ impl PatternStep {
 }
 
 /// Returns which of `total` notes a step plays, counted from the lowest or from the first pressed.
-pub fn index_in_pattern(pattern: Pattern, step: usize, total: usize) -> usize {
+pub fn index_in_pattern(pattern: ArpMode, step: usize, total: usize) -> usize {
     match pattern {
-        Pattern::Up | Pattern::AsPlayed | Pattern::Chord => step % total,
-        Pattern::Down => total - 1 - step % total,
-        Pattern::UpDown => {
+        ArpMode::Up | ArpMode::AsPlayed | ArpMode::Chord => step % total,
+        ArpMode::Down => total - 1 - step % total,
+        ArpMode::UpDown => {
             // The top and bottom notes are not repeated.
             let period = (2 * total - 2).max(1);
             (step % period).min(period - step % period)
         }
-        Pattern::Random => hash_counter(step as u64) as usize % total,
+        ArpMode::Random => hash_counter(step as u64) as usize % total,
     }
 }

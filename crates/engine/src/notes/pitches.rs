@@ -12,7 +12,7 @@ pub const NO_PITCHES: KeyPitches = [None; 128];
 pub trait TuningMaster: Send {
     fn is_connected(&self) -> bool;
     fn hertz(&self, key: u8, channel: Option<u8>) -> f64;
-    fn silences(&self, key: u8, channel: Option<u8>) -> bool;
+    fn mutes(&self, key: u8, channel: Option<u8>) -> bool;
 }
 
 pub struct Pitches {
@@ -64,8 +64,7 @@ impl Pitches {
 
     /// Returns whether this key starts a note, which it does unless it is unmapped or the master mutes it.
     pub fn is_playable(&self, note: &NoteId, setup: &Setup) -> bool {
-        let is_silenced =
-            self.master_for(note, setup).is_some_and(|(master, channel)| master.silences(note.key, channel));
+        let is_silenced = self.master_for(note, setup).is_some_and(|(master, channel)| master.mutes(note.key, channel));
         !is_silenced && self.get(note, setup).is_some()
     }
 }

@@ -11,7 +11,7 @@ const MAX_MEMBERS: u8 = CHANNELS - 1;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ChannelRole {
     /// The channel is in no zone.
-    Plain,
+    NonMpe,
     /// The zone's master channel, whose messages apply to the whole zone.
     Master,
     /// A member channel of the zone that has this master channel.
@@ -25,7 +25,7 @@ pub struct Zones([u8; 2]);
 /// A zone as MPE configuration messages have set it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct AnnouncedZone {
+pub struct ZoneConfig {
     pub members: u8,
     /// The bend ranges in cents. `None` leaves a range to its parameter.
     pub master_range: Option<u16>,
@@ -54,7 +54,7 @@ impl Zones {
     pub fn role(self, channel: u8) -> ChannelRole {
         let zones = MASTERS.into_iter().zip(self.0);
         match zones.into_iter().find(|&(master, members)| members > 0 && channel.abs_diff(master) <= members) {
-            None => ChannelRole::Plain,
+            None => ChannelRole::NonMpe,
             Some((master, _)) if master == channel => ChannelRole::Master,
             Some((master, _)) => ChannelRole::Member { master },
         }

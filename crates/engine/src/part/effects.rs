@@ -56,7 +56,7 @@ impl EffectControls<'_> {
 
 impl ControlValues for EffectControls<'_> {
     #[inline(always)]
-    fn position(&self, control: usize) -> Unit {
+    fn normalized(&self, control: usize) -> Unit {
         self.value(ParamId::of_effect_control(control))
     }
 
@@ -104,11 +104,11 @@ impl EffectsChain {
     }
 
     pub fn is_silent(&self) -> bool {
-        self.dc_blockers.iter().all(OnePole::is_settled) && self.rack.is_resting()
+        self.dc_blockers.iter().all(OnePole::is_settled) && self.rack.is_idle()
     }
 
     pub fn meters(&self) -> [Unit; EFFECT_COUNT] {
-        self.rack.readings()
+        self.rack.meters()
     }
 
     pub fn clear(&mut self) {
@@ -172,7 +172,7 @@ impl EffectsChain {
     /// Writes the sum of the voices to `signal`, without its DC offset.
     fn remove_dc(&mut self, voices: &VoiceSum, length: usize, coefficient: Fine) {
         let limit = BUS_LIMIT.half().widen();
-        let highpass = |pole: &mut OnePole, sum: Wide| pole.highpass(sum.seldom_limited(limit).narrow(), coefficient);
+        let highpass = |pole: &mut OnePole, sum: Wide| pole.highpass(sum.clamp_unlikely(limit).narrow(), coefficient);
         let ([left, right], [mut left_blocker, mut right_blocker]) = (&mut self.signal, self.dc_blockers);
         let samples = 0..length.min(BLOCK);
         let (is_mono, voices) = (voices.is_mono(), voices.channels());

@@ -12,7 +12,7 @@ use crate::crossfade::{Change, Crossfade};
 use crate::event::{Event, NoteId};
 use crate::global_modulators::GlobalModulators;
 use crate::jumps::JumpDetector;
-use crate::notes::{AnnouncedZone, EventContext, MidiState, Tails, VoiceManager, Zones};
+use crate::notes::{EventContext, MidiState, Tails, VoiceManager, ZoneConfig, Zones};
 use crate::ramps::Time;
 use crate::tables::Tables;
 use crate::tail::tail_seconds;
@@ -20,7 +20,7 @@ use crate::voice::{self, VoiceStatus};
 use effects::EffectsChain;
 use octavolt_dsp::fixed::{Cycles, Unit};
 use octavolt_dsp::fx::EFFECT_COUNT;
-use octavolt_dsp::lfo::Form;
+use octavolt_dsp::lfo::LfoConfig;
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_patch::table::Source;
 use octavolt_patch::{KeyPitches, Params, Tuning, Waves};
@@ -36,9 +36,9 @@ pub struct Snapshot {
     /// The status of the newest voice, or zeros if there is none.
     pub voice: VoiceStatus,
     /// The values of the global modulation sources, which the effects use.
-    pub shared: [Unit; Source::COUNT],
+    pub global_sources: [Unit; Source::COUNT],
     /// Each effect's meter reading.
-    pub effects: [Unit; EFFECT_COUNT],
+    pub effect_meters: [Unit; EFFECT_COUNT],
 }
 
 impl Default for Snapshot {
@@ -147,7 +147,7 @@ impl Part {
         self.now = 0;
     }
 
-    pub(crate) fn reset_midi_state(&mut self, zones: Option<[AnnouncedZone; 2]>) {
+    pub(crate) fn reset_midi_state(&mut self, zones: Option<[ZoneConfig; 2]>) {
         self.manager.reset_midi_state(zones, &self.target.values.setup);
     }
 
@@ -156,8 +156,8 @@ impl Part {
     }
 
     /// Returns the lower and the upper MPE zone, if a configuration message has set any.
-    pub fn announced_zones(&self) -> Option<[AnnouncedZone; 2]> {
-        self.manager.announced_zones()
+    pub fn zone_configs(&self) -> Option<[ZoneConfig; 2]> {
+        self.manager.zone_configs()
     }
 
     pub fn midi_state(&self) -> MidiState {
@@ -218,7 +218,7 @@ impl Part {
         }
     }
 
-    pub fn lfo_value(&self, position: Cycles, form: Form, phase_offset: Unit) -> Unit {
+    pub fn lfo_value(&self, position: Cycles, form: LfoConfig, phase_offset: Unit) -> Unit {
         self.manager.voices().lfo_value(position, form, phase_offset)
     }
 
@@ -228,8 +228,8 @@ impl Part {
             keys: std::array::from_fn(|word| (held >> (word as u32 * u32::BITS)) as u32),
             voices: self.manager.voice_count() as u32,
             voice: self.manager.newest_voice().unwrap_or_else(bytemuck::Zeroable::zeroed),
-            shared: self.current.global.values,
-            effects: self.effects.meters(),
+            global_sources: self.current.global.values,
+            effect_meters: self.effects.meters(),
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::voice_sum::VoiceSum;
 use octavolt_dsp::adsr::{Adsr, Gate, Levels, Motion};
 use octavolt_dsp::block::{BLOCK, Block};
 use octavolt_dsp::fixed::*;
-use octavolt_dsp::lag::{LagLine, LaggedGain};
+use octavolt_dsp::onset_delay::{DelayedGain, OnsetDelayLine};
 use octavolt_dsp::per_voice::PerVoice;
 use octavolt_dsp::simd::{Isa, Mask, V};
 use octavolt_dsp::{per_voice, vca};
@@ -33,8 +33,8 @@ per_voice! {
         pub spread_pan: Unit<V<I>>,
         /// The voices that take part in the crossfade, if there is one.
         pub is_fading: Mask<I>,
-        delays: [LagLine<I>; 2],
-        gains: [LaggedGain<I>; 2],
+        delays: [OnsetDelayLine<I>; 2],
+        gains: [DelayedGain<I>; 2],
     }
 }
 
@@ -75,8 +75,10 @@ impl<I: Isa> Amplifier<I> {
     fn run_envelope(&mut self, input: &VoiceInput<I>, levels: &mut Levels<I>) -> Motion {
         let VoiceInput { context, params, notes, .. } = *input;
         let sustain = envelope::sustain(params, AMP_ENVELOPE);
-        if !envelope::is_self_running(context, AMP_ENVELOPE) && self.envelope.rest(sustain, &self.gate, notes.active) {
-            return Motion::Still;
+        if !envelope::is_self_running(context, AMP_ENVELOPE)
+            && self.envelope.skip_if_settled(sustain, &self.gate, notes.active)
+        {
+            return Motion::Constant;
         }
         I::enter(
             #[inline(always)]
@@ -119,7 +121,7 @@ impl<I: Isa> Amplifier<I> {
     #[inline(always)]
     fn mix_down(
         &self,
-        gain: &LaggedGain<I>,
+        gain: &DelayedGain<I>,
         onset_delay: V<I>,
         active: Mask<I>,
         motion: Motion,
@@ -127,7 +129,7 @@ impl<I: Isa> Amplifier<I> {
         signal: &Block<I>,
     ) -> [Wide; BLOCK] {
         let level = self.envelope.level;
-        let is_static = motion == Motion::Still;
+        let is_static = motion == Motion::Constant;
         if is_static && let Some(gain) = gain.constant() {
             let gain = gain.scale(level);
             return vca::mix_down(

@@ -13,7 +13,7 @@ use crate::jumps::Distances;
 use crate::voice_sum::VoiceSum;
 use arrayvec::ArrayVec;
 use octavolt_dsp::fixed::*;
-use octavolt_dsp::lfo::{Form, Lfo};
+use octavolt_dsp::lfo::{Lfo, LfoConfig};
 use octavolt_dsp::math::hash;
 use octavolt_dsp::per_voice::PerVoice;
 use octavolt_dsp::simd::{Isa, LANES, Mask, set_bits};
@@ -124,7 +124,7 @@ impl<I: Isa> Bank<I> {
 
     fn has_copy(&self, index: LaneIndex) -> bool {
         self.outgoing_kind == Outgoing::Copies
-            && self.current.groups[index.group()].amplifier.is_fading.holds_in(index.lane())
+            && self.current.groups[index.group()].amplifier.is_fading.is_set(index.lane())
     }
 
     /// Calls `change` with the group and lane of a voice, and again for its outgoing copy if it has one.
@@ -315,7 +315,7 @@ impl<I: Isa> Voices for Bank<I> {
         self.note_count = 0;
     }
 
-    fn lfo_value(&self, position: Cycles, form: Form, phase_offset: Unit) -> Unit {
+    fn lfo_value(&self, position: Cycles, form: LfoConfig, phase_offset: Unit) -> Unit {
         I::enter(
             #[inline(always)]
             || Lfo::<I>::at(position).read(form, phase_offset.into())[0],

@@ -4,10 +4,10 @@ use super::plan::RenderPlan;
 use crate::controls::Controls;
 use crate::crossfade::Fade;
 use crate::tables::Tables;
-use octavolt_dsp::curve::Reading;
+use octavolt_dsp::curve::CachedLookup;
 use octavolt_dsp::fixed::{Cycles, ONE, Phase, Unit};
-use octavolt_dsp::lfo::{Form, Outline};
-use octavolt_dsp::shape::{self, MOST_POINTS};
+use octavolt_dsp::lfo::{LfoConfig, Waveform};
+use octavolt_dsp::shape::{self, MAX_POINTS};
 use octavolt_patch::table::{LFO_WAVES, Lfo, SHAPE_MODES, SHAPES, Shape, ShapeMode, ShapePoint};
 use octavolt_patch::{LFO_SOURCE_COUNT, LFO_SOURCES, ParamId, Values, Waves};
 
@@ -28,7 +28,7 @@ pub struct GlobalLfo {
     /// The phase increment per block, if the LFO is synced to the tempo.
     pub synced_advance: Option<Phase>,
     /// The phase increment per block that Rate gives for a single period, if the LFO is not synced.
-    pub free_advance: Reading<Phase>,
+    pub free_advance: CachedLookup<Phase>,
 }
 
 /// The breakpoints of the user-drawn shapes in the current block.
@@ -43,7 +43,7 @@ impl DrawnShapes {
         shape.is_stepped = values.is_on(Shape::Steps.of(n));
         let is_even = values.choice(Shape::Run.of(n), SHAPE_MODES) == ShapeMode::Sequence;
         for (index, point) in shape.points.iter_mut().enumerate().take(shape.count) {
-            let of = |control: ShapePoint| base_value(control.of(n * MOST_POINTS + index));
+            let of = |control: ShapePoint| base_value(control.of(n * MAX_POINTS + index));
             *point = shape::Point {
                 level: of(ShapePoint::Level) * 2 - ONE,
                 length: if is_even { ONE } else { of(ShapePoint::Length) },
@@ -54,14 +54,14 @@ impl DrawnShapes {
 
     /// Returns the waveform and mode of entry `n` of [`LFO_SOURCES`].
     #[inline(always)]
-    pub fn form(&self, n: usize, values: &Values) -> Form<'_> {
+    pub fn form(&self, n: usize, values: &Values) -> LfoConfig<'_> {
         let lfo = &LFO_SOURCES[n];
-        let outline = match lfo.shape {
-            Some(index) => Outline::Drawn(&self.0[index]),
-            None => Outline::Wave(values.choice(Lfo::Wave.of(n), LFO_WAVES)),
+        let waveform = match lfo.shape {
+            Some(index) => Waveform::Drawn(&self.0[index]),
+            None => Waveform::Wave(values.choice(Lfo::Wave.of(n), LFO_WAVES)),
         };
-        Form {
-            outline,
+        LfoConfig {
+            waveform,
             is_unipolar: values.is_on(lfo.is_unipolar),
             is_one_shot: lfo.mode(values) == ShapeMode::Envelope,
         }

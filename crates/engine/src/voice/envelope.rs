@@ -28,7 +28,7 @@ impl<I: Isa> VoiceEnvelope<I> {
     /// Returns the lanes in which envelope `n` may move without a gate event.
     #[inline(always)]
     pub fn may_move(&self, context: &BlockContext, params: &VoiceParams<I>, n: usize) -> Mask<I> {
-        if is_self_running(context, n) { Mask::ALL } else { !self.settled_at.eq(sustain(params, n) + Fine::LEAST) }
+        if is_self_running(context, n) { Mask::ALL } else { !self.settled_at.eq(sustain(params, n) + Fine::LSB) }
     }
 
     /// Advances the envelope to the end of the block, and returns its level.
@@ -52,7 +52,7 @@ impl<I: Isa> VoiceEnvelope<I> {
         }
         self.adsr.tick(setting, gate);
         self.start_level = (self.adsr.attacking & self.adsr.level.lt(self.start_level)).keep(self.start_level);
-        self.settled_at = self.adsr.is_at_rest(setting.sustain).keep(setting.sustain + Fine::LEAST);
+        self.settled_at = self.adsr.is_settled(setting.sustain).keep(setting.sustain + Fine::LSB);
         self.adsr.level.max(self.start_level).to::<Unit>()
     }
 }

@@ -130,7 +130,7 @@ impl<I: Isa> VoiceGroup<I> {
         self.modulators.run(context, &self.notes, note_offsets, &mut params);
         if fresh.any() {
             let attack = params.lookup(Env::Attack.of(AMP_ENVELOPE), &context.tables.per_sample.linear);
-            self.notes.onset.start(fresh, context.tables.oscillators.trap, attack);
+            self.notes.onset.start(fresh, context.tables.oscillators.dc_blocker, attack);
         }
 
         let pitch = self.played_pitch(&params);
@@ -174,9 +174,9 @@ impl<I: Isa> VoiceGroup<I> {
     pub fn status(&self, lane: usize) -> VoiceStatus {
         let modulators = &self.modulators;
         let envelope_status = |envelope: &Adsr<I>| {
-            let stage = if envelope.attacking.holds_in(lane) {
+            let stage = if envelope.attacking.is_set(lane) {
                 Stage::ATTACK
-            } else if envelope.decaying.holds_in(lane) {
+            } else if envelope.decaying.is_set(lane) {
                 Stage::DECAY
             } else {
                 Stage::RELEASE

@@ -8,7 +8,7 @@ use crate::voice_sum::VoiceSum;
 use bytemuck::{Pod, Zeroable};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::index::within;
-use octavolt_dsp::lfo::Form;
+use octavolt_dsp::lfo::LfoConfig;
 use octavolt_patch::table::{ENVELOPES, FILTERS, MAX_VOICES, Source};
 use octavolt_patch::{LFO_SOURCE_COUNT, ParamId};
 
@@ -186,7 +186,7 @@ pub trait Voices: Send {
     fn render_outgoing(&mut self, context: &BlockContext, sum: &mut VoiceSum);
     fn drop_outgoing(&mut self);
     /// Returns the value of a global LFO or shape, `phase_offset` of a cycle ahead of `position`.
-    fn lfo_value(&self, position: Cycles, form: Form, phase_offset: Unit) -> Unit;
+    fn lfo_value(&self, position: Cycles, form: LfoConfig, phase_offset: Unit) -> Unit;
     fn status(&self, voice: VoiceId) -> Option<VoiceStatus>;
     /// Returns the pitch of a voice's key, including its glide.
     fn pitch(&self, voice: VoiceId) -> Option<Volts>;

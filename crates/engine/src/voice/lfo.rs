@@ -118,7 +118,7 @@ impl<I: Isa> VoiceLfo<I> {
         let before = self.position;
         self.position.advance(advance);
         if lfo.mode(values) == ShapeMode::Envelope {
-            self.position.stay_within(before);
+            self.position.clamp_to_cycle(before);
         }
     }
 }

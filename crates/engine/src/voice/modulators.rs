@@ -163,7 +163,7 @@ impl<I: Isa> Modulators<I> {
         self.pitch = self.key_pitch;
         if self.glide_remaining.any() {
             // A glide that starts within the block advances only for the rest of the block.
-            let samples = notes.changed.select(V::from(2 * BLOCK as i32) - notes.arrival, BLOCK as i32);
+            let samples = notes.changed.select(V::from(2 * BLOCK as i32) - notes.key_ramp_end, BLOCK as i32);
             let speed = params.lookup(Voice::Glide, &context.tables.per_block.linear);
             let progress = speed.eq(FINE_ONE).select(speed, speed.scale(samples.exact_div::<BLOCK>()));
             self.glide_remaining -= progress.min(self.glide_remaining);

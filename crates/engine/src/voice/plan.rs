@@ -5,7 +5,7 @@ use crate::controls::Controls;
 use arrayvec::ArrayVec;
 use octavolt_patch::ParamId;
 use octavolt_patch::table::{
-    FEEDS, FILTERS, FM_SOURCES, FilterInput, Mixer, OSCILLATORS, Osc, OscSync, RING_INPUTS, Routing,
+    FILTER_SENDS, FILTERS, FM_SOURCES, FilterInput, Mixer, OSCILLATORS, Osc, OscSync, RING_INPUTS, Routing,
 };
 
 /// The generator indices. The three oscillators come first.
@@ -170,7 +170,7 @@ impl OscGraph {
 
 fn bus_inputs(controls: &Controls, routing: Routing, filter: usize) -> [u32; 2] {
     let values = &controls.values;
-    let is_fed = |n: usize| routing != Routing::Split || values.choice(FilterInput::Filter.of(n), FEEDS)[filter];
+    let is_fed = |n: usize| routing != Routing::Split || values.choice(FilterInput::Filter.of(n), FILTER_SENDS)[filter];
     let is_wide =
         |&n: &usize| n < OSCILLATORS && values.is_on(Osc::Unison.of(n)) && controls.is_engaged(Osc::Spread.of(n));
     let members = (0..GENERATORS).filter(|&n| controls.is_engaged(LEVELS[n]) && is_fed(n));

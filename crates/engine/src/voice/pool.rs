@@ -3,7 +3,7 @@
 
 use super::bank::Bank;
 use super::interface::Voices;
-use octavolt_dsp::simd::{InstructionSet, Isa, Job};
+use octavolt_dsp::simd::{InstructionSet, Isa, SimdTask};
 use std::ops::{Deref, DerefMut};
 
 /// How long the voices must be few before they move. Moving there and back costs what about 50 narrow blocks save.
@@ -30,7 +30,7 @@ struct BankPair<I: Isa> {
 impl VoicePool {
     pub fn new(set: InstructionSet, rate: f64) -> Self {
         struct Build(f64);
-        impl Job for Build {
+        impl SimdTask for Build {
             type Output = VoicePool;
             fn run<I: Isa>(self) -> VoicePool {
                 let narrow = (I::Narrow::LANES < I::LANES).then(|| Bank::new(None));

@@ -2,7 +2,7 @@
 
 use crate::random::Choices;
 use fastrand::Rng;
-use octavolt_dsp::osc::Material;
+use octavolt_dsp::osc::WaveSource;
 use octavolt_engine::TuningMaster;
 use octavolt_patch::{Assets, StoredWave, Tuning, TuningFile, UserWave, fnv};
 use std::sync::{Arc, LazyLock};
@@ -11,7 +11,7 @@ static TABLES: LazyLock<Vec<Arc<UserWave>>> = LazyLock::new(|| {
     let sizes = [(3, 3), (8, 2400), (256, 1024), (600, 600), (2048, 4096), (16_384, 32_768)];
     sizes
         .into_iter()
-        .flat_map(|(frame, length)| waves(Material::Wavetable, 48_000, [0, frame], length, false))
+        .flat_map(|(frame, length)| waves(WaveSource::Wavetable, 48_000, [0, frame], length, false))
         .collect()
 });
 static SAMPLES: LazyLock<Vec<Arc<UserWave>>> = LazyLock::new(|| {
@@ -22,12 +22,12 @@ static SAMPLES: LazyLock<Vec<Arc<UserWave>>> = LazyLock::new(|| {
         (96_000, [500, 6000], 6000, false),
         (96_000, [0, 3], 40, true),
     ];
-    let prepare = |(rate, span, length, is_ping_pong)| waves(Material::Sample, rate, span, length, is_ping_pong);
+    let prepare = |(rate, span, length, is_ping_pong)| waves(WaveSource::Sample, rate, span, length, is_ping_pong);
     cases.into_iter().flat_map(prepare).collect()
 });
 
 /// Returns the waves that overshoot most when band-limited: full-scale binary noise, a square and a single spike.
-fn waves(source: Material, rate: u32, span: [usize; 2], length: usize, is_ping_pong: bool) -> [Arc<UserWave>; 3] {
+fn waves(source: WaveSource, rate: u32, span: [usize; 2], length: usize, is_ping_pong: bool) -> [Arc<UserWave>; 3] {
     let shapes: [&dyn Fn(usize) -> bool; 3] =
         [&|index| fnv(index.to_le_bytes()) >> 20 & 1 == 1, &|index| index % span[1] < span[1] / 2, &|index| index == 1];
     shapes.map(|is_high| {
@@ -103,7 +103,7 @@ impl TuningMaster for RandomMaster {
         if rng.usize(..4) > 0 { audible } else { rng.pick(&[0.0, -1.0, 1e-30, 1e30, f64::INFINITY, f64::NAN]) }
     }
 
-    fn silences(&self, key: u8, channel: Option<u8>) -> bool {
+    fn mutes(&self, key: u8, channel: Option<u8>) -> bool {
         self.rng(key, channel).usize(..7) == 0
     }
 }

@@ -4,7 +4,7 @@ use crate::assets::{RandomMaster, assets};
 use crate::random::Choices;
 use fastrand::Rng;
 use octavolt_dsp::fixed::{HALF, ONE, Unit};
-use octavolt_dsp::osc::{MODELS, Material};
+use octavolt_dsp::osc::{MODELS, WaveSource};
 use octavolt_dsp::simd::InstructionSet;
 use octavolt_engine::{Engine, Event, NoteExpression, NoteId, NoteSelector, cc};
 use octavolt_patch::table::{Osc, USER_TABLE};
@@ -57,7 +57,7 @@ impl Scene {
         match self.rng.usize(..4) {
             0 => self.engine.stop(),
             1 => self.engine.reset(),
-            2 => self.engine.wake(),
+            2 => self.engine.resume(),
             _ => self.engine.handle(Event::Panic),
         }
     }
@@ -71,11 +71,11 @@ impl Scene {
         let assets = assets(&mut self.rng);
         for (oscillator, (table, sample)) in assets.wavetables.iter().zip(&assets.samples).enumerate() {
             let source = match (table, sample) {
-                (Some(_), _) => Material::Wavetable,
-                (None, Some(_)) => Material::Sample,
+                (Some(_), _) => WaveSource::Wavetable,
+                (None, Some(_)) => WaveSource::Sample,
                 (None, None) => continue,
             };
-            let model = MODELS.iter().position(|model| model.material == source).unwrap();
+            let model = MODELS.iter().position(|model| model.source == source).unwrap();
             values.set(Osc::Model.of(oscillator), model as i32);
             values.set(Osc::Table.of(oscillator), USER_TABLE);
         }
@@ -103,8 +103,8 @@ impl Scene {
         let event = match self.rng.usize(..14) {
             0..=3 => Event::NoteOn { note, velocity: self.fraction(), detune: signed },
             4 => Event::NoteOff { target: NoteSelector { channel: Some(channel), ..all }, velocity: signed },
-            5 => Event::Bend { channel, value: self.rng.up_to(16_383) as u16 },
-            6 => Event::Pressure { channel, value: signed },
+            5 => Event::PitchBend { channel, value: self.rng.up_to(16_383) as u16 },
+            6 => Event::ChannelPressure { channel, value: signed },
             7 => Event::Modulation {
                 target: NoteSelector { id: note.id, ..all },
                 param: ParamId::from_index(self.rng.usize(..PARAM_COUNT)).unwrap(),
@@ -118,14 +118,18 @@ impl Scene {
             9 => {
                 let rpn = self.rng.pick(&[0, 1, 2, 6]);
                 for (number, value) in [(cc::RPN, 0), (cc::RPN_FINE, rpn)] {
-                    self.engine.handle(Event::Control { channel, number, value });
+                    self.engine.handle(Event::ControlChange { channel, number, value });
                 }
-                Event::Control { channel, number: self.rng.pick(&[6, 6, 38, 96, 97]), value }
+                Event::ControlChange { channel, number: self.rng.pick(&[6, 6, 38, 96, 97]), value }
             }
             10 => Event::Retune { key, pitch: self.fraction() * 11 - ONE, moves_held_notes: value % 2 == 0 },
             11 if value % 4 == 0 => Event::Choke(NoteSelector { key: Some(key), ..all }),
             11 => Event::NoteOff { target: NoteSelector::key(channel, key), velocity: signed },
-            _ => Event::Control { channel, number: self.rng.pick(&[1, 2, 6, 7, 10, 11, 16, 64, 66, 74, key]), value },
+            _ => Event::ControlChange {
+                channel,
+                number: self.rng.pick(&[1, 2, 6, 7, 10, 11, 16, 64, 66, 74, key]),
+                value,
+            },
         };
         self.engine.handle(event);
     }

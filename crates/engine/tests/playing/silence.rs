@@ -30,7 +30,7 @@ fn step() -> impl Strategy<Value = Step> {
     let discrete =
         [&discrete[..], &[Arp::On.into(), Arp::Latch.into(), Arp::Mode.into(), Env::Trigger.into()]].concat();
     let note_on = |(channel, key, id)| Event::NoteOn { note: NoteId { channel, key, id }, velocity: ONE, detune: ZERO };
-    let control = |(channel, number, value)| Event::Control { channel, number, value };
+    let control = |(channel, number, value)| Event::ControlChange { channel, number, value };
     prop_oneof![
         6 => (CHANNELS, KEYS, id()).prop_map(note_on).prop_map(Step::Play),
         3 => target().prop_map(|target| Step::Play(Event::NoteOff { target, velocity: ZERO })),
@@ -66,7 +66,7 @@ proptest! {
         for channel in CHANNELS {
             KEYS.for_each(|key| engine.handle(Event::note_off(channel, key, 0)));
             for number in [cc::SUSTAIN, cc::SOSTENUTO] {
-                engine.handle(Event::Control { channel, number, value: 0 });
+                engine.handle(Event::ControlChange { channel, number, value: 0 });
             }
         }
         run(&mut engine, RATE * 3 / 4);
@@ -82,7 +82,9 @@ fn panic_restores_channel_volume_and_expression() {
             [event, Event::note_on(0, 60, 100)].into_iter().for_each(|event| engine.handle(event));
             run(&mut engine, 1000)[..1000].iter().any(|sample| sample.abs() > 0.01)
         };
-        assert!(!is_audible_after(Event::Control { channel: 0, number, value: 0 }) && is_audible_after(Event::Panic));
+        assert!(
+            !is_audible_after(Event::ControlChange { channel: 0, number, value: 0 }) && is_audible_after(Event::Panic)
+        );
     }
 }
 

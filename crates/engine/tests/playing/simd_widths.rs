@@ -41,7 +41,7 @@ fn hash_of_chords(seed: u64, set: InstructionSet) -> u64 {
 fn moving_voices_between_simd_widths_is_bit_exact() {
     // In a debug build, AVX2 stands in for AVX-512.
     let sets = || InstructionSet::available().filter(|&set| !cfg!(debug_assertions) || set != InstructionSet::Avx512);
-    octavolt_testing::note_skipped_sets(sets());
+    octavolt_testing::report_skipped_sets(sets());
     for seed in 0..6 {
         let expected = hash_of_chords(seed, InstructionSet::Portable);
         for set in sets().skip(1) {

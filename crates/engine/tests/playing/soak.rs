@@ -52,7 +52,7 @@ fn play_scene(seed: u64) {
 
     let keeps_effects = seed.is_multiple_of(SCENES_PER_EFFECT_TAIL);
     release_everything(&mut scene, rate, keeps_effects);
-    let tail = scene.engine.tail();
+    let tail = scene.engine.tail_seconds();
     assert!(tail <= MAX_TAIL_SECONDS[usize::from(keeps_effects)], "scene {seed} promises a tail of {tail} s");
     let mut remaining = (tail * rate) as usize;
     while remaining > 0 && !scene.engine.is_silent() {
@@ -85,7 +85,7 @@ fn release_everything(scene: &mut Scene, rate: f64, keeps_effects: bool) {
     scene.engine.handle(Event::NoteOff { target: NoteSelector::default(), velocity: ZERO });
     let pedals = |channel| [(channel, cc::SUSTAIN), (channel, cc::SOSTENUTO)];
     for (channel, number) in CHANNELS.into_iter().flat_map(pedals) {
-        scene.engine.handle(Event::Control { channel, number, value: 0 });
+        scene.engine.handle(Event::ControlChange { channel, number, value: 0 });
     }
     // A chord that waits for the arpeggiator's next step is still played.
     scene.engine.set_transport(Transport { tempo: Some(1000.0), ..Transport::default() });

@@ -3,7 +3,7 @@
 
 use super::audio::Audio;
 use super::markers::Direction;
-use octavolt_dsp::osc::halve;
+use octavolt_dsp::osc::downsample_by_two;
 use octavolt_patch::StoredWave;
 
 /// In samples. In a longer loop, rounding the length by a sample changes the pitch by under a fiftieth of a cent.
@@ -24,7 +24,7 @@ fn period(region: &[f64], direction: Direction) -> Vec<f64> {
 }
 
 fn decimate(samples: Vec<f64>, octaves: u32) -> Vec<f64> {
-    (0..octaves).fold(samples, |samples, _| halve(&samples))
+    (0..octaves).fold(samples, |samples, _| downsample_by_two(&samples))
 }
 
 /// Decimates a loop, repeated as often as gives a whole number of samples. The result starts `lead` samples early.

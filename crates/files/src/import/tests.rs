@@ -76,7 +76,7 @@ const MORPHS: [Shape; 4] = [
 ];
 
 fn sample(file: Vec<u8>) -> ImportedWave {
-    read(Material::Sample, "file", file, None).unwrap()
+    read(WaveSource::Sample, "file", file, None).unwrap()
 }
 
 /// Returns a file's frame size, and whether a notice tells the user of it.
@@ -150,7 +150,9 @@ fn channels_that_cancel_give_one_channel_and_near_silence_is_rejected() {
     assert!(stereo(&|_, _| 0.0).notices.is_empty() && stereo(&|n, _| (n as f64).sin()).notices.is_empty());
     for dc in [0.0, 0.5] {
         let file = wav(&Vec::from_iter((0..999).map(|n| dc + 3.0 * dither(n))), &[]);
-        assert!(read(Material::Sample, "", file, None).is_err_and(|error| error.to_string().contains("nearly silent")));
+        assert!(
+            read(WaveSource::Sample, "", file, None).is_err_and(|error| error.to_string().contains("nearly silent"))
+        );
     }
 }
 
@@ -167,10 +169,11 @@ fn a_stated_frame_size_overrides_detection() {
     for (chunk, size) in chunks {
         assert_eq!(frames_of(wav(&tone(4096), &chunk)), (size, false));
     }
-    let cut_short = read(Material::Wavetable, "", wav(&tone(510), &chunk("srge", &le_u32s(&[1, 256]))), None).unwrap();
+    let cut_short =
+        read(WaveSource::Wavetable, "", wav(&tone(510), &chunk("srge", &le_u32s(&[1, 256]))), None).unwrap();
     assert!(cut_short.wave.stored.length() == 512 && cut_short.notices.is_empty());
-    assert_eq!(read(Material::Wavetable, "", surge(&tone(256), 64), None).unwrap().wave.stored.span, [0, 64]);
-    assert_eq!(read(Material::Wavetable, "", surge(&tone(256), 64), Some(100)).unwrap().wave.stored.span, [0, 100]);
+    assert_eq!(read(WaveSource::Wavetable, "", surge(&tone(256), 64), None).unwrap().wave.stored.span, [0, 64]);
+    assert_eq!(read(WaveSource::Wavetable, "", surge(&tone(256), 64), Some(100)).unwrap().wave.stored.span, [0, 100]);
 }
 
 #[test]
@@ -203,7 +206,7 @@ proptest! {
         file in (0..3usize).prop_flat_map(|n| damaged(files()[n].clone())),
         is_table in any::<bool>(),
     ) {
-        if let Ok(imported) = read(if is_table { Material::Wavetable } else { Material::Sample }, "file", file, None) {
+        if let Ok(imported) = read(if is_table { WaveSource::Wavetable } else { WaveSource::Sample }, "file", file, None) {
             let mut patch = Patch::default();
             imported.apply_to(&mut patch, 0);
             prop_assert!(preset::parse(&preset::to_text(&patch)).unwrap() == patch);

@@ -4,7 +4,7 @@ use super::audio::Audio;
 use super::frames;
 use super::markers::Markers;
 use anyhow::{Context, Result, ensure};
-use octavolt_dsp::osc::{Material, Wavetable};
+use octavolt_dsp::osc::{WaveSource, Wavetable};
 use octavolt_patch::{StoredWave, UserWave};
 use std::sync::Arc;
 
@@ -55,7 +55,7 @@ pub fn store(name: &str, audio: &mut Audio, chosen: Option<usize>) -> Result<Sto
     if spare > frames::MAX_SPARE_SAMPLES {
         audio.notices.push(format!("{spare} samples are left over after {frames} of {size}"));
     }
-    let max_frames = (StoredWave::MAX_TABLE_LENGTH / size).min(Wavetable::MOST_FRAMES);
+    let max_frames = (StoredWave::MAX_TABLE_LENGTH / size).min(Wavetable::MAX_FRAMES);
     if count > max_frames {
         audio.notices.push(format!("{max_frames} of its {frames} are played, evenly spaced"));
     }
@@ -69,5 +69,5 @@ pub fn store(name: &str, audio: &mut Audio, chosen: Option<usize>) -> Result<Sto
 /// Returns a wavetable with the same audio, cut into frames of another size.
 pub fn with_frame_size(wave: &UserWave, size: usize) -> Result<Arc<UserWave>> {
     check_size(size, wave.stored.length())?;
-    StoredWave { span: [0, size], ..wave.stored.clone() }.prepare(Material::Wavetable)
+    StoredWave { span: [0, size], ..wave.stored.clone() }.prepare(WaveSource::Wavetable)
 }

@@ -105,7 +105,7 @@ impl Estimator<'_> {
         let values = self.0;
         let is_lfo = |source: Source| LFO_SOURCES.iter().any(|lfo| lfo.source == source);
         let lfo_routes = values.routes().filter(|route| is_lfo(route.source) && route.scaler == Source::Off);
-        let routed = lfo_routes.filter(|route| route.applies()).map(|route| values.amount(route.slot).real().abs());
+        let routed = lfo_routes.filter(|route| route.is_active()).map(|route| values.amount(route.slot).real().abs());
         let motion = routed.sum::<f64>() + self.normalized(LfoDepth::Cutoff) + self.normalized(LfoDepth::Amp);
         [2.0 * f64::from(values.is_on(Voice::Mode)), 3.0 * f64::from(values.is_on(Arp::On)), 1.5 * motion.min(1.0)]
     }

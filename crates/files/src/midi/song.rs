@@ -136,7 +136,9 @@ impl<'a> Song<'a> {
                     emit(seconds, SongEvent::Play(Event::NoteOff { target, velocity }))
                 })
             }
-            SongEvent::Play(Event::Control { channel, number: cc::ALL_SOUND_OFF | cc::ALL_NOTES_OFF.., .. }) => {
+            SongEvent::Play(Event::ControlChange {
+                channel, number: cc::ALL_SOUND_OFF | cc::ALL_NOTES_OFF.., ..
+            }) => {
                 pairing.release_channel(channel);
                 emit(seconds, event)
             }
@@ -150,7 +152,7 @@ impl<'a> Song<'a> {
         self.for_each_paired_event(&mut emit)?;
         for channel in 0..16 {
             for number in [cc::ALL_NOTES_OFF, cc::SUSTAIN, cc::SOSTENUTO] {
-                emit(self.seconds, SongEvent::Play(Event::Control { channel, number, value: 0 }))?;
+                emit(self.seconds, SongEvent::Play(Event::ControlChange { channel, number, value: 0 }))?;
             }
         }
         Ok(())

@@ -1,6 +1,6 @@
 //! Implements the callbacks of the CLAP host. They record the plugin's calls and check the calling thread.
 
-use crate::log::{Call, Habits, IS_PROCESSING, Log};
+use crate::log::{Call, HostQuirks, IS_PROCESSING, Log};
 use clack_extensions::context_menu::*;
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::latency::{HostLatency, HostLatencyImpl};
@@ -28,7 +28,7 @@ pub struct Host {
 
 impl Host {
     pub fn new(has_extensions: bool) -> Self {
-        let log = Arc::new(Log::new(Habits::default()));
+        let log = Arc::new(Log::new(HostQuirks::default()));
         Self { log, wants_callback: Arc::default(), has_timer: Arc::default(), has_extensions }
     }
 }

@@ -2,11 +2,11 @@
 
 use super::callbacks::{Host, TIMER};
 use super::processor::{AudioProcessor, EncodedEvents, log_output};
-use crate::events::{Action, Note};
+use crate::events::{HostEvent, Note};
 use crate::log::{IS_PROCESSING, Log};
 use crate::plugin::{Plugin, with_audio_thread, with_echoes};
-use crate::renderer::{Audio, MAX_BLOCK_SIZE, Parameter, Player, STALE_SAMPLE};
-use crate::transport::Song;
+use crate::renderer::{Audio, MAX_BLOCK_SIZE, Parameter, Renderer, STALE_SAMPLE};
+use crate::transport::Transport;
 use anyhow::{Context, Result};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
 use clack_extensions::note_ports::{NoteDialects, NotePortInfoBuffer, PluginNotePorts};
@@ -23,7 +23,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 /// A CLAP plugin in the test host. The host activates it on first use.
-pub struct Instance {
+pub struct ClapInstance {
     instance: PluginInstance<Host>,
     host: Host,
     /// The audio processor, while the plugin is active.
@@ -32,11 +32,11 @@ pub struct Instance {
     /// The parameters, in the plugin's order.
     pub parameters: Vec<Parameter>,
     /// The transport. `None` simulates a host that has none.
-    pub song: Option<Song>,
+    pub transport: Option<Transport>,
     /// Whether the host ignores requests for a main-thread callback, as Qtractor 0.9.31 does.
     pub ignores_callbacks: bool,
     /// The notes whose end the plugin has reported.
-    pub ended: Vec<Note>,
+    pub ended_notes: Vec<Note>,
     /// Whether the last block allowed the host to put the plugin to sleep.
     pub may_sleep: bool,
 }
@@ -52,7 +52,7 @@ pub fn host_info(name: &str) -> Result<HostInfo> {
     Ok(HostInfo::new(name, "Octavolt", "", "1")?)
 }
 
-impl Instance {
+impl ClapInstance {
     fn open_in(host: Host, name: &str, bundle: &Path, rate: f64) -> Result<Self> {
         let entry = load_entry(bundle)?;
         let descriptor = entry.get_plugin_factory().and_then(|factory| factory.plugin_descriptor(0));
@@ -64,13 +64,13 @@ impl Instance {
             processor: None,
             rate,
             parameters: Vec::new(),
-            song: None,
+            transport: None,
             ignores_callbacks: false,
-            ended: Vec::new(),
+            ended_notes: Vec::new(),
             may_sleep: false,
         };
         let (params, handle) = this.extension::<PluginParams>();
-        let described: Option<_> = (0..params.count(&handle)).map(|index| this.describe(index)).collect();
+        let described: Option<_> = (0..params.count(&handle)).map(|index| this.parameter_info(index)).collect();
         this.parameters = described.context("a parameter has no description")?;
         Ok(this)
     }
@@ -99,7 +99,7 @@ impl Instance {
     }
 
     /// Returns the plugin's description of the parameter at `index`, or `None` if there is none.
-    pub fn describe(&mut self, index: u32) -> Option<Parameter> {
+    pub fn parameter_info(&mut self, index: u32) -> Option<Parameter> {
         let mut buffer = ParamInfoBuffer::new();
         let (params, handle) = self.extension::<PluginParams>();
         let info = params.get_info(&handle, index, &mut buffer)?;
@@ -134,7 +134,7 @@ impl Instance {
     }
 
     /// Returns whether the note input supports CLAP notes, MIDI and MPE, in that order.
-    pub fn dialects(&mut self) -> [bool; 3] {
+    pub fn note_dialects(&mut self) -> [bool; 3] {
         let mut buffer = NotePortInfoBuffer::new();
         let (ports, handle) = self.extension::<PluginNotePorts>();
         let dialects = ports.get(&handle, 0, true, &mut buffer).expect("there is a note input").supported_dialects;
@@ -142,7 +142,7 @@ impl Instance {
     }
 
     /// Encodes events, each with its sample offset, for [`Self::process`].
-    pub fn prepare(&mut self, events: &[(u32, Action)]) -> EncodedEvents {
+    pub fn encode_events(&mut self, events: &[(u32, HostEvent)]) -> EncodedEvents {
         let mut buffer = EventBuffer::new();
         let mut parameter = |name: &str, text: Option<&str>| {
             let parse = |text| self.parse(name, text).unwrap_or_else(|| panic!("{name} refuses {text:?}"));
@@ -154,11 +154,13 @@ impl Instance {
     }
 
     /// Processes one block with minimal host overhead, for timing. The audio stays in the host's buffers.
-    pub fn tick(&mut self, events: &EncodedEvents, frames: usize) {
-        let transport = self.song;
-        self.song = transport.map(|transport| transport.after(frames, self.rate));
+    pub fn process(&mut self, events: &EncodedEvents, frames: usize) {
+        let transport = self.transport;
+        self.transport = transport.map(|transport| transport.after(frames, self.rate));
         self.may_sleep = self.processor().process(events, frames, transport);
-        self.processor.iter().for_each(|processor| self.ended.extend(log_output(&processor.output, &self.host.log)));
+        self.processor
+            .iter()
+            .for_each(|processor| self.ended_notes.extend(log_output(&processor.output, &self.host.log)));
     }
 
     fn processor(&mut self) -> &mut AudioProcessor {
@@ -201,7 +203,7 @@ impl Instance {
     }
 }
 
-impl Player for Instance {
+impl Renderer for ClapInstance {
     fn rate(&self) -> f64 {
         self.rate
     }
@@ -220,18 +222,18 @@ impl Player for Instance {
         self.processor.iter_mut().for_each(|processor| processor.started.reset());
     }
 
-    fn play_block(&mut self, events: &[(u32, Action)], frames: usize, audio: &mut Audio) {
+    fn process_block(&mut self, events: &[(u32, HostEvent)], frames: usize, audio: &mut Audio) {
         let events = with_echoes(self, events);
-        let events = self.prepare(&events);
+        let events = self.encode_events(&events);
         self.processor().buffers.iter_mut().for_each(|channel| channel[..frames].fill(STALE_SAMPLE));
-        self.tick(&events, frames);
+        self.process(&events, frames);
         audio.left.extend(&self.processor().buffers[0][..frames]);
         audio.right.extend(&self.processor().buffers[1][..frames]);
-        self.serve();
+        self.run_main_thread();
     }
 }
 
-impl Plugin for Instance {
+impl Plugin for ClapInstance {
     const IS_CLAP: bool = true;
 
     fn open(bundle: &Path, rate: f64) -> Result<Self> {
@@ -239,7 +241,7 @@ impl Plugin for Instance {
     }
 
     /// Opens the plugin in a host that offers no extensions.
-    fn open_bare(bundle: &Path, rate: f64) -> Result<Self> {
+    fn open_minimal(bundle: &Path, rate: f64) -> Result<Self> {
         Self::open_in(Host::new(false), HOST_NAME, bundle, rate)
     }
 
@@ -260,8 +262,8 @@ impl Plugin for Instance {
         self.rate = rate;
     }
 
-    fn set_song(&mut self, transport: Option<Song>) {
-        self.song = transport;
+    fn set_transport(&mut self, transport: Option<Transport>) {
+        self.transport = transport;
     }
 
     fn parse(&mut self, name: &str, text: &str) -> Option<f64> {
@@ -277,8 +279,8 @@ impl Plugin for Instance {
         String::from_utf8_lossy(text).into_owned()
     }
 
-    fn flush(&mut self, events: &[(u32, Action)]) -> &mut Self {
-        let (EncodedEvents(events), params) = (self.prepare(events), self.extension::<PluginParams>().0);
+    fn flush(&mut self, events: &[(u32, HostEvent)]) -> &mut Self {
+        let (EncodedEvents(events), params) = (self.encode_events(events), self.extension::<PluginParams>().0);
         let (input, mut output) = (events.as_input(), EventBuffer::new());
         match (&mut self.processor, self.instance.inactive_plugin_handle()) {
             (Some(processor), _) => {
@@ -289,11 +291,11 @@ impl Plugin for Instance {
             (None, handle) => params.flush(&mut handle.expect("it is inactive"), &input, &mut output.as_output()),
         }
         log_output(&output, &self.host.log);
-        self.serve();
+        self.run_main_thread();
         self
     }
 
-    fn serve(&mut self) {
+    fn run_main_thread(&mut self) {
         if self.host.wants_callback.swap(false, Relaxed) && !self.ignores_callbacks {
             self.instance.call_on_main_thread_callback();
         }
@@ -333,14 +335,14 @@ impl Plugin for Instance {
         gui.destroy(&handle);
     }
 
-    fn play_meanwhile(
+    fn process_concurrently(
         &mut self,
-        blocks: &[Vec<(u32, Action)>],
+        blocks: &[Vec<(u32, HostEvent)>],
         frames: usize,
         mut on_audio: impl FnMut(&[f32]) + Send,
         main: impl FnOnce(&mut Self),
     ) {
-        let blocks = Vec::from_iter(blocks.iter().map(|events| self.prepare(events)));
+        let blocks = Vec::from_iter(blocks.iter().map(|events| self.encode_events(events)));
         self.processor();
         let (mut processor, mut blocks) = (self.processor.take().expect("it is active"), blocks.iter().cycle());
         let play = || {
@@ -352,7 +354,7 @@ impl Plugin for Instance {
     }
 }
 
-impl Drop for Instance {
+impl Drop for ClapInstance {
     fn drop(&mut self) {
         self.deactivate();
     }

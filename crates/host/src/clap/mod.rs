@@ -5,5 +5,5 @@ mod instance;
 mod presets;
 mod processor;
 
-pub use instance::Instance;
-pub use presets::{Found, discover_presets};
+pub use instance::ClapInstance;
+pub use presets::{DiscoveredPreset, discover_presets};

@@ -1,7 +1,7 @@
 //! Discovers and loads presets through CLAP, as a host's preset browser does.
 
 use super::callbacks::text_of;
-use super::instance::{HOST_NAME, Instance, host_info, load_entry};
+use super::instance::{ClapInstance, HOST_NAME, host_info, load_entry};
 use crate::plugin::Plugin;
 use anyhow::{Context, Result};
 use clack_extensions::preset_discovery::prelude::*;
@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 
 /// A preset that the plugin's preset provider has listed.
 #[derive(Clone, Debug, Default)]
-pub struct Found {
+pub struct DiscoveredPreset {
     /// The name that the browser shows.
     pub name: String,
     /// The preset's file, or `None` for a preset that is built into the plugin.
@@ -54,21 +54,25 @@ impl IndexerImpl for PresetIndexer {
     }
 }
 
-struct PresetCollector(Vec<Found>);
+struct PresetCollector(Vec<DiscoveredPreset>);
 
 impl PresetCollector {
-    fn last(&mut self) -> &mut Found {
+    fn last(&mut self) -> &mut DiscoveredPreset {
         self.0.last_mut().expect("a preset has begun")
     }
 }
 
 impl MetadataReceiverImpl for PresetCollector {
     fn on_error(&mut self, _: i32, message: Option<&CStr>) {
-        self.0.push(Found { error: Some(text_of(message)), ..Found::default() });
+        self.0.push(DiscoveredPreset { error: Some(text_of(message)), ..DiscoveredPreset::default() });
     }
 
     fn begin_preset(&mut self, name: Option<&CStr>, key: Option<&CStr>) -> Result<(), HostError> {
-        self.0.push(Found { name: text_of(name), key: key.map(CStr::to_owned), ..Found::default() });
+        self.0.push(DiscoveredPreset {
+            name: text_of(name),
+            key: key.map(CStr::to_owned),
+            ..DiscoveredPreset::default()
+        });
         Ok(())
     }
 
@@ -99,7 +103,7 @@ fn at_location<T>(file: Option<&Path>, call: impl FnOnce(Location) -> T) -> T {
 }
 
 /// Returns a bundle's built-in presets and those in the folders that it declares, without searching subfolders.
-pub fn discover_presets(bundle: &Path) -> Result<Vec<Found>> {
+pub fn discover_presets(bundle: &Path) -> Result<Vec<DiscoveredPreset>> {
     let entry = load_entry(bundle)?;
     let factory = entry.get_factory::<PresetDiscoveryFactory>().context("the bundle lists no presets")?;
     let id = factory.get_provider_descriptor(0).and_then(|provider| provider.id()).context("it has no provider")?;
@@ -115,24 +119,24 @@ pub fn discover_presets(bundle: &Path) -> Result<Vec<Found>> {
         for file in files {
             let mut collector = PresetCollector(Vec::new());
             at_location(file.as_deref(), |location| provider.get_metadata(location, &mut collector));
-            found.extend(collector.0.into_iter().map(|preset| Found { file: file.clone(), ..preset }));
+            found.extend(collector.0.into_iter().map(|preset| DiscoveredPreset { file: file.clone(), ..preset }));
         }
     }
     Ok(found)
 }
 
-impl Instance {
+impl ClapInstance {
     /// Loads a preset from its TOML text, through a temporary file.
     pub fn set_preset(&mut self, text: &str) -> Result<&mut Self> {
         let file = tempfile::Builder::new().suffix(".toml").tempfile()?;
         std::fs::write(&file, text)?;
-        let preset = Found { file: Some(file.path().into()), ..Found::default() };
+        let preset = DiscoveredPreset { file: Some(file.path().into()), ..DiscoveredPreset::default() };
         anyhow::ensure!(self.load_preset(&preset), "{:?}", self.calls());
         Ok(self)
     }
 
     /// Loads a preset as the host's browser does. Returns whether the plugin accepted it.
-    pub fn load_preset(&mut self, preset: &Found) -> bool {
+    pub fn load_preset(&mut self, preset: &DiscoveredPreset) -> bool {
         let (loader, handle) = self.extension::<PluginPresetLoad>();
         let key = preset.key.as_deref();
         at_location(preset.file.as_deref(), |location| loader.load_from_location(&handle, location, key).is_ok())

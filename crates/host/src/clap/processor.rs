@@ -2,9 +2,9 @@
 
 use super::callbacks::Host;
 use crate::events::Note;
-use crate::log::{Edit, Gesture, IS_PROCESSING, Log};
+use crate::log::{Gesture, IS_PROCESSING, Log, OutputChange};
 use crate::renderer::MAX_BLOCK_SIZE;
-use crate::transport::Song;
+use crate::transport::Transport;
 use clack_host::events::EventFlags;
 use clack_host::events::event_types::{ParamGestureBeginEvent, ParamGestureEndEvent};
 use clack_host::events::spaces::CoreEventSpace;
@@ -32,7 +32,12 @@ impl AudioProcessor {
     }
 
     /// Processes one block. Returns whether the host may put the plugin to sleep.
-    pub fn process(&mut self, EncodedEvents(events): &EncodedEvents, frames: usize, transport: Option<Song>) -> bool {
+    pub fn process(
+        &mut self,
+        EncodedEvents(events): &EncodedEvents,
+        frames: usize,
+        transport: Option<Transport>,
+    ) -> bool {
         let channels =
             AudioPortBufferType::f32_output_only(self.buffers.iter_mut().map(|channel| &mut channel[..frames]));
         let mut outputs = self.ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
@@ -65,7 +70,7 @@ pub fn log_output(events: &EventBuffer, log: &Log) -> Vec<Note> {
                 ended.push(Note { channel: note.raw_channel(), key: note.raw_key(), id: note.raw_note_id() });
             }
             Some(CoreEventSpace::ParamValue(edit)) if header.flags().contains(EventFlags::DONT_RECORD) => {
-                let change = Edit { id: id(edit.param_id()), value: edit.value(), time: header.time() };
+                let change = OutputChange { id: id(edit.param_id()), value: edit.value(), time: header.time() };
                 log.lock().output_changes.push(change);
             }
             Some(CoreEventSpace::ParamValue(edit)) => record(edit.param_id(), Gesture::Value(edit.value())),

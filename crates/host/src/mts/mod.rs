@@ -55,7 +55,7 @@ impl TuningMaster {
     }
 
     /// Marks a key as outside the scale, so that clients do not play it.
-    pub fn silence(&self, key: u8) {
+    pub fn filter_note(&self, key: u8) {
         assert!(key < 128);
         call!(self, b"MTS_FilterNote", true => bool, key => u8, -1 => i8);
     }

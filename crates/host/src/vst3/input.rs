@@ -2,7 +2,7 @@
 
 use super::lists::Point;
 use super::{com::expect_ok, instance::Vst3Instance};
-use crate::events::{Action, Expression, Note};
+use crate::events::{Expression, HostEvent, Note};
 use crate::plugin::Plugin;
 use vst3::Steinberg::Vst::ControllerNumbers_::{kAfterTouch, kPitchBend};
 use vst3::Steinberg::Vst::Event_::{EventTypes, EventTypes_};
@@ -63,20 +63,20 @@ fn system_exclusive(sample: i32, bytes: &'static [u8]) -> Input {
 
 impl Vst3Instance {
     /// Converts one event. Panics if VST3 has no equivalent for it.
-    pub(super) fn encode(&mut self, sample: i32, host_event: &Action) -> Input {
+    pub(super) fn encode(&mut self, sample: i32, host_event: &HostEvent) -> Input {
         match *host_event {
-            Action::Midi(bytes) => self.encode_midi(sample, bytes),
-            Action::SysEx(bytes) => system_exclusive(sample, bytes),
-            Action::Set(ref name, ref text) => {
+            HostEvent::Midi(bytes) => self.encode_midi(sample, bytes),
+            HostEvent::SysEx(bytes) => system_exclusive(sample, bytes),
+            HostEvent::ParamText(ref name, ref text) => {
                 let value = self.parse(name, text).unwrap_or_else(|| panic!("{name} refuses {text:?}"));
                 self.point(sample, name, value)
             }
-            Action::SetNumber(ref name, value) => self.point(sample, name, value),
-            Action::NoteOn(note, velocity) => note_on(sample, note, velocity as f32, 0.0),
-            Action::TunedNoteOn(note, cents) => note_on(sample, note, 1.0, cents),
-            Action::Vst3Expression(note, kind, value) => normalized_expression(sample, note, kind, value),
-            Action::NoteOff(note, velocity) => note_off(sample, note, velocity as f32),
-            Action::Express(note, kind, value) => expression(sample, note, kind, value),
+            HostEvent::ParamValue(ref name, value) => self.point(sample, name, value),
+            HostEvent::NoteOn(note, velocity) => note_on(sample, note, velocity as f32, 0.0),
+            HostEvent::TunedNoteOn(note, cents) => note_on(sample, note, 1.0, cents),
+            HostEvent::Vst3Expression(note, kind, value) => normalized_expression(sample, note, kind, value),
+            HostEvent::NoteOff(note, velocity) => note_off(sample, note, velocity as f32),
+            HostEvent::NoteExpression(note, kind, value) => expression(sample, note, kind, value),
             _ => panic!("VST3 has nothing like {host_event:?}"),
         }
     }

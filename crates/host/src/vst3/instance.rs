@@ -2,9 +2,9 @@
 
 use super::com::{expect_ok, plain, pointer_to, query, text_of};
 use super::{editor::Editor, frame::Frame, handler::Handler, library};
-use crate::log::{Habits, Log};
+use crate::log::{HostQuirks, Log};
 use crate::renderer::Parameter;
-use crate::transport::Song;
+use crate::transport::Transport;
 use anyhow::{Context, Result};
 use std::collections::HashMap;
 use std::path::Path;
@@ -31,7 +31,7 @@ pub struct Vst3Instance {
     pub(super) program: Option<ParamID>,
     pub(super) rate: f64,
     pub(super) is_active: bool,
-    pub(super) transport: Option<Song>,
+    pub(super) transport: Option<Transport>,
 }
 
 /// Returns all the parameters, and the id of the program change parameter.
@@ -68,7 +68,7 @@ impl Vst3Instance {
         path: &Path,
         rate: f64,
     ) -> Result<Self> {
-        let (component, log) = (library::create_component(path)?, Arc::new(Log::new(Habits::ECHOING)));
+        let (component, log) = (library::create_component(path)?, Arc::new(Log::new(HostQuirks::ECHOING)));
         let run_loop = ComWrapper::new(Frame::new(log.clone()));
         // SAFETY: the component is not yet initialised, and VST3 allows a null context.
         expect_ok(unsafe { component.initialize(context(pointer_to(&run_loop))) });

@@ -3,11 +3,11 @@
 use super::com::{expect_ok, plain, pointer_to, string128, text_of};
 use super::processing::{PROCESS_MODE, SAMPLE_SIZE, process};
 use super::{editor::Editor, frame::Application, instance::Vst3Instance, stream::Stream};
-use crate::events::Action;
+use crate::events::HostEvent;
 use crate::log::Log;
 use crate::plugin::{Plugin, with_audio_thread};
 use crate::renderer::{MAX_BLOCK_SIZE, Parameter};
-use crate::transport::Song;
+use crate::transport::Transport;
 use anyhow::Result;
 use std::path::Path;
 use vst3::ComWrapper;
@@ -22,7 +22,7 @@ impl Plugin for Vst3Instance {
     }
 
     /// Opens the plugin in a host that, like Ardour 7, has a run loop only while the editor is open.
-    fn open_bare(bundle: &Path, rate: f64) -> Result<Self> {
+    fn open_minimal(bundle: &Path, rate: f64) -> Result<Self> {
         Self::open_in(|_| std::ptr::null_mut(), bundle, rate)
     }
 
@@ -52,7 +52,7 @@ impl Plugin for Vst3Instance {
         (self.rate, self.is_active) = (rate, true);
     }
 
-    fn set_song(&mut self, transport: Option<Song>) {
+    fn set_transport(&mut self, transport: Option<Transport>) {
         self.transport = transport;
     }
 
@@ -71,7 +71,7 @@ impl Plugin for Vst3Instance {
     }
 
     /// Sends the values to the controller, and all the events to an active processor in a block of zero samples.
-    fn flush(&mut self, events: &[(u32, Action)]) -> &mut Self {
+    fn flush(&mut self, events: &[(u32, HostEvent)]) -> &mut Self {
         let block = self.encode_block(events);
         for point in &block.points {
             // SAFETY: the controller is initialised.
@@ -80,11 +80,11 @@ impl Plugin for Vst3Instance {
         if self.is_active {
             self.process(&block, 0);
         }
-        self.serve();
+        self.run_main_thread();
         self
     }
 
-    fn serve(&mut self) {
+    fn run_main_thread(&mut self) {
         #[cfg(windows)]
         super::messages::dispatch();
         self.run_loop.pump();
@@ -128,9 +128,9 @@ impl Plugin for Vst3Instance {
         self.editor.take().into_iter().for_each(Editor::close);
     }
 
-    fn play_meanwhile(
+    fn process_concurrently(
         &mut self,
-        blocks: &[Vec<(u32, Action)>],
+        blocks: &[Vec<(u32, HostEvent)>],
         frames: usize,
         mut on_audio: impl FnMut(&[f32]) + Send,
         main: impl FnOnce(&mut Self),

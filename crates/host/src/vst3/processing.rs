@@ -4,11 +4,11 @@ use super::com::{expect_ok, plain, pointer_to};
 use super::input::Input;
 use super::instance::Vst3Instance;
 use super::lists::{EventList, Point, Queues};
-use crate::events::Action;
-use crate::log::{Edit, IS_PROCESSING};
+use crate::events::HostEvent;
+use crate::log::{IS_PROCESSING, OutputChange};
 use crate::plugin::{Plugin, with_echoes};
-use crate::renderer::{Audio, Parameter, Player, STALE_SAMPLE};
-use crate::transport::Song;
+use crate::renderer::{Audio, Parameter, Renderer, STALE_SAMPLE};
+use crate::transport::Transport;
 use std::ptr::{from_mut, null_mut};
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
 use vst3::Steinberg::Vst::*;
@@ -28,8 +28,8 @@ pub struct Block {
 unsafe impl Sync for Block {}
 
 /// Converts the transport to a process context. VST3 cannot report a tempo ramp.
-fn process_context(transport: Song, rate: f64) -> ProcessContext {
-    let cycle = transport.cycle.filter(|_| transport.is_foretold);
+fn process_context(transport: Transport, rate: f64) -> ProcessContext {
+    let cycle = transport.loop_range.filter(|_| transport.reports_ahead);
     let mut state = kTempoValid | kProjectTimeMusicValid | kBarPositionValid | kTimeSigValid;
     if transport.is_playing {
         state |= kPlaying;
@@ -94,7 +94,7 @@ pub fn process(
 
 impl Vst3Instance {
     /// Encodes one block. Simultaneous events keep their order within the event list and within each parameter queue.
-    pub(super) fn encode_block(&mut self, events: &[(u32, Action)]) -> Block {
+    pub(super) fn encode_block(&mut self, events: &[(u32, HostEvent)]) -> Block {
         let mut block = Block::default();
         for (sample, event) in events {
             match self.encode(*sample as i32, event) {
@@ -117,7 +117,8 @@ impl Vst3Instance {
         };
         self.transport = self.transport.map(|transport| transport.after(frames, self.rate));
         let max = &self.handler.max_values;
-        let change = |Point { id, sample, value }| Edit { id, value: plain(value, max[&id]), time: sample as u32 };
+        let change =
+            |Point { id, sample, value }| OutputChange { id, value: plain(value, max[&id]), time: sample as u32 };
         self.log().lock().output_changes.extend(outputs.into_iter().map(change));
         audio
     }
@@ -129,7 +130,7 @@ impl Vst3Instance {
     }
 }
 
-impl Player for Vst3Instance {
+impl Renderer for Vst3Instance {
     fn rate(&self) -> f64 {
         self.rate
     }
@@ -155,11 +156,11 @@ impl Player for Vst3Instance {
         }
     }
 
-    fn play_block(&mut self, events: &[(u32, Action)], frames: usize, audio: &mut Audio) {
+    fn process_block(&mut self, events: &[(u32, HostEvent)], frames: usize, audio: &mut Audio) {
         self.ensure_active();
         let events = with_echoes(self, events);
         let block = self.encode_block(&events);
         *audio = std::mem::take(audio).followed_by(self.process(&block, frames));
-        self.serve();
+        self.run_main_thread();
     }
 }

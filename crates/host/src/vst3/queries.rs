@@ -8,7 +8,7 @@ use vst3::Steinberg::{Vst::*, kResultOk};
 
 impl Vst3Instance {
     /// Sends a value to the edit controller but not to the processor, as a host does to update the editor.
-    pub fn show(&mut self, name: &str, value: f64) {
+    pub fn set_controller_value(&mut self, name: &str, value: f64) {
         let Parameter { id, max, .. } = *self.find(name);
         // SAFETY: the controller is initialised.
         expect_ok(unsafe { self.controller.setParamNormalized(id, value / max) });
@@ -48,7 +48,7 @@ impl Vst3Instance {
     }
 
     /// Returns the type ids of the note expressions that are mapped to X movement, Y movement and pressure.
-    pub fn finger_expressions(&self) -> [u32; 3] {
+    pub fn physical_ui_mapping(&self) -> [u32; 3] {
         let mapping: ComPtr<INoteExpressionPhysicalUIMapping> = self.controller.cast().expect("the plugin maps them");
         let mut map = [0, 1, 2].map(|movement| PhysicalUIMap { physicalUITypeID: movement, noteExpressionTypeID: 0 });
         let mut list = PhysicalUIMapList { count: 3, map: map.as_mut_ptr() };

@@ -27,7 +27,7 @@ pub fn amount_in_units(destination: ParamId) -> Option<ParamRange> {
 
 /// Parses a route's amount, either in per cent of the destination's range or in the destination's own unit.
 pub fn parse_amount(destination: Option<ParamId>, text: &str) -> Result<i32, ParseError> {
-    let is_percent = !DisplayUnit::Percent.read(text).is_empty();
+    let is_percent = !DisplayUnit::Percent.parse_all(text).is_empty();
     match destination.and_then(amount_in_units).filter(|_| !is_percent) {
         Some(range) => range.parse(text),
         None => Slot::Amount.of(0).spec().range.parse(text),

@@ -188,7 +188,7 @@ impl Reader<'_> {
     }
 
     fn set_extra(&mut self, extra: &ExtraParam, item: &Item) -> Result<()> {
-        let choice = extra.kind().parse(&self.text(item)?);
+        let choice = extra.range().parse(&self.text(item)?);
         let choice = choice.map_err(|error| self.error_at(item, format!("{}: {}", extra.id(), error.reason)))?;
         extra.entry(choice).into_iter().for_each(|entry| self.patch.values.set(extra.list, entry));
         Ok(())

@@ -3,7 +3,7 @@
 use super::format::{ROUTE_KEYS, VERSION, amount_in_units};
 use crate::names::{is_control, match_key};
 use crate::param::ParamId;
-use crate::patch::{Assets, Metadata, Patch, stored_macros};
+use crate::patch::{Assets, Metadata, Patch};
 use crate::spec::Section;
 use crate::table::{SLOTS, Slot};
 use crate::values::Values;
@@ -48,7 +48,7 @@ fn write(patch: &Patch, routes: impl Iterator<Item = InlineTable>, ids: impl Ite
     }
     preset.extend((!author.is_empty()).then(|| ("author", string(author))));
     preset.extend((!tags.is_empty()).then(|| ("tags", Array::from_iter(tags))));
-    preset["macros"] = value(Array::from_iter(stored_macros(macros)));
+    preset["macros"] = value(Array::from_iter(macros));
     let mut routes = Array::from_iter(routes.map(|route| Value::from(route).decorated("\n    ", "")));
     routes.set_trailing_comma(true);
     routes.set_trailing("\n");

@@ -33,16 +33,17 @@ fn effect_row(control: &ControlInfo, effect_index: usize) -> Row {
         Range::Decibels([low, high]) => linear(low, high, Gain),
         Range::Number(range) => exponential(range, Count),
         Range::Switch => switch(),
-        Range::Choice(names) => choice(names.iter().copied()),
-        Range::Place => {
+        Range::Choice { names, .. } => choice(names.iter().copied()),
+        Range::Slot => {
             // By default the effects are in the catalogue's order.
             let (slots, default) = (steps(1, EFFECTS.len() as i32, Count), (effect_index + 1).to_string());
-            return row(control.id, control.name, slots, &default, control.tip).patch_data().since(control.since);
+            return row(control.id, control.name, slots, &default, control.tooltip).patch_data().since(control.since);
         }
         Range::NoteLength => choice_of(DIVISIONS),
     };
     let scope = if range.is_continuous() { Scope::Effect } else { Scope::None };
-    row(control.id, control.name, range, control.default, control.tip).scope(scope).since(control.since)
+    let row = row(control.id, control.name, range, control.default, control.tooltip).scope(scope).since(control.since);
+    if let Range::Choice { released, .. } = control.range { row.released_with(released) } else { row }
 }
 
 section! {

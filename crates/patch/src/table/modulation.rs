@@ -4,7 +4,7 @@ use super::row::*;
 use crate::range::DisplayUnit::*;
 use crate::spec::Scope;
 use octavolt_dsp::lfo::LfoWave;
-use octavolt_dsp::shape::MOST_POINTS;
+use octavolt_dsp::shape::MAX_POINTS;
 
 pub const ENVELOPES: usize = 4;
 /// The indices of the envelope that ends a voice, and of the envelope that Filter Env applies to the cutoff.
@@ -126,7 +126,7 @@ section! {
         "LFO repeats the shape, and Envelope plays it once for each note. Sequence plays one point per period of Rate or Sync."),
     Steps: |_| row("steps", "Steps", switch(), "Off",
         "Holds each point's level until the next point."),
-    Points: |_| row("points", "Points", steps(2, MOST_POINTS as i32, Count), "4",
+    Points: |_| row("points", "Points", steps(2, MAX_POINTS as i32, Count), "4",
         "Sets how many points or steps the shape has.").patch_data(),
     Rate: |_| rate("1"),
     Sync: |_| sync(),
@@ -149,7 +149,7 @@ macro_rules! points {
 
 section! {
     ShapePoint on points!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32);
-    Level: |n| row("level", "Level", signed_percent(), ["0", "100", "0", "-100"].get(n % MOST_POINTS).unwrap_or(&"0"),
+    Level: |n| row("level", "Level", signed_percent(), ["0", "100", "0", "-100"].get(n % MAX_POINTS).unwrap_or(&"0"),
         "Sets the shape's level at this point.").patch_data(),
     Length: |_| row("length", "Length", percent(), "25",
         "Sets the relative distance to the next point, or from the last point back to the first.")

@@ -19,7 +19,7 @@ choices!(VoiceMode in VOICE_MODES; Poly: "Poly", Mono: "Mono", Legato: "Legato")
 choices!(Priority in PRIORITIES; Last: "Last", Low: "Low", High: "High");
 
 choices! {
-    Pattern in PATTERNS;
+    ArpMode in ARP_MODES;
     Up: "Up",
     Down: "Down",
     UpDown: "Up-Down",
@@ -79,7 +79,7 @@ section! {
     Arp on [panel("arp", "Arp", "Arpeggiator")];
     On: |_| row("arp", "Arp", switch(), "Off",
         "Plays the held keys one after another, in time with the host.").without_prefix(),
-    Mode: |_| row("mode", "Mode", choice_of(PATTERNS), "Up",
+    Mode: |_| row("mode", "Mode", choice_of(ARP_MODES), "Up",
         "Sets the order of the notes. Chord plays them all at once.").host_entries(16, Some(5)),
     Rate: |_| row("rate", "Rate", choice_of(ARP_RATES), "1/16",
         "Sets the note length of each step."),

@@ -2,7 +2,7 @@
 
 use crate::range::{DisplayUnit, ParamRange, Taper};
 use crate::spec::{Automation, ParamSpec, Scope, Section};
-use octavolt_dsp::curve::LONGEST_TIME;
+use octavolt_dsp::curve::MAX_TIME_SECONDS;
 
 /// One instance of a section's controls, such as Osc 2.
 #[derive(Clone, Copy)]
@@ -143,6 +143,13 @@ impl Row {
         Self { automation: Automation::List { entries, old_entries }, ..self }
     }
 
+    /// States how many entries a list had when it was released as a host parameter without spare ones. Once the list is
+    /// longer, hosts get a new parameter for it, and the released one stays for the automation recorded on it.
+    pub fn released_with(self, entries: i32) -> Self {
+        const NEW_HOST_ENTRIES: i32 = 64;
+        if self.range.max_value() < entries { self } else { self.host_entries(NEW_HOST_ENTRIES, Some(entries)) }
+    }
+
     /// Hides the parameter from hosts. Use it for a patch's structure, such as a route or a shape's point.
     pub fn patch_data(self) -> Self {
         Self { automation: Automation::None, ..self }
@@ -206,7 +213,7 @@ pub fn signed_percent() -> ParamRange {
 /// Returns the range of an envelope's times, from zero to 30 s.
 pub fn time() -> ParamRange {
     ParamRange::Continuous {
-        range: [0.0, 1000.0 * LONGEST_TIME],
+        range: [0.0, 1000.0 * MAX_TIME_SECONDS],
         taper: Taper::Time,
         display_unit: DisplayUnit::Milliseconds,
     }
@@ -237,4 +244,11 @@ pub fn choice_of<T>(list: &[(&'static str, T)]) -> ParamRange {
 
 pub fn switch() -> ParamRange {
     choice(["Off", "On"])
+}
+
+#[test]
+fn a_list_that_outgrows_its_released_length_keeps_that_length_for_recorded_automation() {
+    let automation = |released| row("", "", choice(["A", "B", "C"]), "A", "").released_with(released).automation;
+    assert_eq!(automation(3), Automation::FullRange);
+    assert!(matches!(automation(2), Automation::List { old_entries: Some(2), entries } if entries > 3));
 }

@@ -5,7 +5,7 @@ use crate::range::{DisplayUnit::*, ParamRange};
 use crate::spec::Scope;
 use octavolt_dsp::filter::{self, FilterType};
 use octavolt_dsp::noise::NoiseColor;
-use octavolt_dsp::osc::{FmMode, MODELS, MOST_COPIES, Wave, Wavetable};
+use octavolt_dsp::osc::{FmMode, MAX_COPIES, MODELS, Wave, Wavetable};
 
 pub const OSCILLATORS: usize = 3;
 pub const FILTERS: usize = 2;
@@ -24,7 +24,7 @@ pub const LINK_SEMITONES: i32 = 60;
 /// The index of User in the Table list. With no file loaded, it plays the first factory table. Factory tables that were
 /// added later come after it.
 pub const USER_TABLE: i32 = 6;
-pub const LOWEST_SUB_OCTAVE: i32 = -2;
+pub const MIN_SUB_OCTAVE: i32 = -2;
 /// The oscillators that the ring modulator multiplies.
 pub const RING_INPUTS: [usize; 2] = [0, 1];
 
@@ -51,7 +51,8 @@ pub const FILTER_FM_SOURCES: &[(&str, Option<usize>)] =
 
 choices!(Routing in ROUTINGS; Serial: "Serial", Parallel: "Parallel", Split: "Split");
 /// The choices of To Filter, each with a flag for every filter that the generator feeds.
-pub const FEEDS: &[(&str, [bool; FILTERS])] = &[("1", [true, false]), ("2", [false, true]), ("Both", [true, true])];
+pub const FILTER_SENDS: &[(&str, [bool; FILTERS])] =
+    &[("1", [true, false]), ("2", [false, true]), ("Both", [true, true])];
 
 pub const NOISE_COLORS: &[(&str, NoiseColor)] = &[("White", NoiseColor::White), ("Pink", NoiseColor::Pink)];
 
@@ -69,7 +70,7 @@ fn tables() -> ParamRange {
 section! {
     Osc on [panel("osc_1", "Osc 1", "Osc 1"), panel("osc_2", "Osc 2", "Osc 2"), panel("osc_3", "Osc 3", "Osc 3")];
     Model: |_| row("model", "Model", choice(MODELS.iter().map(|model| model.name)), "Analog",
-        "Chooses the synthesis method, and with it the oscillator's character."),
+        "Chooses the synthesis method, and with it the oscillator's character.").released_with(29),
     Wave: |_| row("wave", "Wave", choice_of(WAVES), "Saw",
         "Chooses the waveform, in the models that have the classic four."),
     Level: |n| row("level", "Level", percent(), if n == 0 { "100" } else { "0" },
@@ -93,7 +94,7 @@ section! {
         "Chooses the signal that modulates the frequency."),
     FmMode: |_| row("fm_mode", "FM Mode", choice_of(FM_MODES), "Exponential",
         "Exponential FM shifts the pitch and sounds metallic. Linear and Phase stay in tune."),
-    Unison: |_| row("unison", "Unison", steps(1, MOST_COPIES as i32, Count), "1",
+    Unison: |_| row("unison", "Unison", steps(1, MAX_COPIES as i32, Count), "1",
         "Thickens the sound with this many detuned copies."),
     Detune: |_| row("detune", "Detune", cents_up_to(DETUNE_SEMITONES), "16",
         "Sets how far the outer unison copies are detuned.").scope(Scope::Voice),
@@ -122,7 +123,7 @@ section! {
         "Sets the level of the sub oscillator, which follows Osc 1.").label("Sub").scope(Scope::Voice).bypasses_at_zero(),
     SubWave: |_| row("sub_wave", "Sub Wave", choice_of(WAVES), "Pulse",
         "Chooses the sub oscillator's waveform. Pulse is a square."),
-    SubOctave: |_| row("sub_octave", "Sub Octave", steps(LOWEST_SUB_OCTAVE, -1, Octaves), "-1",
+    SubOctave: |_| row("sub_octave", "Sub Octave", steps(MIN_SUB_OCTAVE, -1, Octaves), "-1",
         "Sets how many octaves below Osc 1 the sub oscillator plays."),
     Noise: |_| row("noise_level", "Noise Level", percent(), "0",
         "Sets the level of the noise.").label("Noise").scope(Scope::Voice).bypasses_at_zero(),
@@ -138,7 +139,7 @@ section! {
         let models = choice(filter::MODELS.iter().map(|model| model.name));
         let row = row("model", "Model", models, ["Parametric", "Off"][n],
             "Parametric is clean. Ladder and the circuit models saturate, and self-oscillate above 91 % resonance.");
-        if n == 0 { row.host_entries(24, Some(3)) } else { row }
+        if n == 0 { row.host_entries(24, Some(3)) } else { row.released_with(10) }
     },
     Type: |_| row("type", "Type", choice_of(FILTER_TYPES), "Lowpass",
         "Chooses which frequencies the filter lets through."),
@@ -194,7 +195,7 @@ section! {
         panel("noise", "Noise", "Filter Routing").since(2),
         panel("ring", "Ring", "Filter Routing").since(2),
     ];
-    Filter: |n| row("to_filter", "To Filter", choice_of(FEEDS), if n == 1 { "2" } else { "1" },
+    Filter: |n| row("to_filter", "To Filter", choice_of(FILTER_SENDS), if n == 1 { "2" } else { "1" },
         "Chooses the filter that this source goes through in Split."),
 }
 

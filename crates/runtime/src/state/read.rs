@@ -2,7 +2,7 @@
 
 use super::format::{State, VERSION, field};
 use super::values::{self, StoredValues};
-use crate::shared::{LoadKind, SCALES, SharedState};
+use crate::shared::{EDITOR_SCALE_RANGE, LoadKind, SharedState};
 use crate::snapshot::{PatchSnapshot, PatchState, SetupState};
 use anyhow::{Context, Result};
 use octavolt_engine::cc;
@@ -40,7 +40,7 @@ pub fn load(shared: &SharedState, bytes: &[u8]) -> Result<()> {
         }
         shared.midi.learn(None);
         shared.midi.replace(&bindings);
-        shared.scale.store(scale.clamp(*SCALES.start(), *SCALES.end()), Relaxed);
+        shared.editor_scale.store(scale.clamp(*EDITOR_SCALE_RANGE.start(), *EDITOR_SCALE_RANGE.end()), Relaxed);
         legacy_values.iter().for_each(|&(param, value)| shared.legacy_values[param.index].store(value, Relaxed));
         *snapshot = PatchSnapshot { values, setup, patch };
     });

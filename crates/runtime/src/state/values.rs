@@ -54,7 +54,7 @@ pub fn take(state: &mut State, version: u32, problems: &mut Vec<String>) -> Stor
     let legacy_values = legacy_values.collect();
 
     for extra in ExtraParam::ALL {
-        let entry = stored.remove(&extra.id()).and_then(|choice| extra.entry(parse(&extra.kind(), &choice)?));
+        let entry = stored.remove(&extra.id()).and_then(|choice| extra.entry(parse(&extra.range(), &choice)?));
         if let Some(entry) = entry.filter(|_| !overrides.contains_key(&extra.list.spec().id)) {
             values.set(extra.list, entry);
         }

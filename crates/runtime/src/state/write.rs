@@ -31,7 +31,7 @@ pub fn save(shared: &SharedState) -> Vec<u8> {
     state.put(field::METADATA, &patch.metadata);
     state.put(field::FINGERPRINT, patch.fingerprint);
     state.put(field::MIDI_MAP, BTreeMap::from_iter(shared.midi.bindings().map(|(number, id)| (number, key(id)))));
-    state.put(field::EDITOR_SCALE, shared.scale.load(Relaxed));
+    state.put(field::EDITOR_SCALE, shared.editor_scale.load(Relaxed));
     let legacy_values = HostParam::all_legacy().map(|param| (key(param.param), shared.value(param)));
     state.put(field::LEGACY_VALUES, BTreeMap::from_iter(legacy_values));
     if let Some(zones) = shared.zones.get().filter(|_| values.is_on(Voice::Mpe)) {

@@ -70,8 +70,8 @@ per_voice! {
 impl Model for Comb {
     const INFO: ModelInfo = ModelInfo {
         name: "Comb",
-        about: "Peaks at each harmonic of the cutoff, or inverted at the odd ones. With noise and key tracking it is a string.",
-        sings_from: Some(unit(-1.0)),
+        description: "Peaks at each harmonic of the cutoff, or inverted at the odd ones. With noise and key tracking it is a string.",
+        self_oscillates_above: Some(unit(-1.0)),
         controls: |_| Controls { shape: Some("Damping"), can_invert: true, ..Controls::RESONANT },
         response,
     };
@@ -203,7 +203,7 @@ fn read<I: Isa>(
 }
 
 #[allow(clippy::float_arithmetic)]
-fn response(params: &Analysis, frequency: f64) -> Complex64 {
+fn response(params: &ResponseParams, frequency: f64) -> Complex64 {
     let loss = (-f64::from(RESONANCE_OCTAVES) * params.resonance.powi(2)).exp2();
     let time_constant = params.shape.powi(2) / (TAU * MIN_CORNER_HARMONIC * params.cutoff);
     let ratio = (1.0 / (REFERENCE_KHZ * params.kilohertz)).max(1.0);

@@ -35,8 +35,8 @@ per_voice! {
 impl Circuit for Diode {
     const INFO: ModelInfo = ModelInfo {
         name: "Diode",
-        about: "The diode ladder of acid basses: dark, with a thin and squelching peak.",
-        sings_from: Some(SELF_OSCILLATION),
+        description: "The diode ladder of acid basses: dark, with a thin and squelching peak.",
+        self_oscillates_above: Some(SELF_OSCILLATION),
         controls: |_| Controls::RESONANT,
         response,
     };
@@ -106,7 +106,7 @@ impl Circuit for Diode {
 }
 
 #[allow(clippy::float_arithmetic)]
-fn response(params: &Analysis, frequency: f64) -> Complex64 {
+fn response(params: &ResponseParams, frequency: f64) -> Complex64 {
     let (s, loop_gain) = small_signal(params, frequency);
     let (square, extra_feedback) =
         ((SQRT_2 * s + 2.0).powi(2), loop_gain * f64::from(CRITICAL_FEEDBACK - MIN_FEEDBACK));

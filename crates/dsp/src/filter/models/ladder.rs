@@ -92,8 +92,8 @@ per_voice! {
 impl Model for Ladder {
     const INFO: ModelInfo = ModelInfo {
         name: "Ladder",
-        about: "A saturating multimode ladder. It self-oscillates above 91 % resonance.",
-        sings_from: Some(SELF_OSCILLATION),
+        description: "A saturating multimode ladder. It self-oscillates above 91 % resonance.",
+        self_oscillates_above: Some(SELF_OSCILLATION),
         controls: |_| Controls::MULTIMODE,
         response,
     };
@@ -226,7 +226,7 @@ fn saturation_loss<I: Isa>(x: Audio<V<I>>) -> Audio<V<I>> {
 
 /// Returns the response of the analog prototype. The feedback is held just below self-oscillation.
 #[allow(clippy::float_arithmetic)]
-fn response(params: &Analysis, frequency: f64) -> Complex64 {
+fn response(params: &ResponseParams, frequency: f64) -> Complex64 {
     let pole = 1.0 / Complex64::new(1.0, frequency / params.cutoff);
     let feedback = 4.0 * (params.resonance * MAX_LOOP_GAIN.real()).min(0.99);
     let taps = (0..).zip(weights(params.mode));

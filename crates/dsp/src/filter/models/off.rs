@@ -8,8 +8,8 @@ pub struct Off;
 impl Model for Off {
     const INFO: ModelInfo = ModelInfo {
         name: "Off",
-        about: "The signal passes unchanged. Drive still acts.",
-        sings_from: None,
+        description: "The signal passes unchanged. Drive still acts.",
+        self_oscillates_above: None,
         controls: |_| Controls::NONE,
         response: |_, _| Complex64::ONE,
     };

@@ -14,8 +14,8 @@ pub struct Ota;
 impl Circuit for Ota {
     const INFO: ModelInfo = ModelInfo {
         name: "OTA",
-        about: "Four OTA stages, as in the polysynths of the eighties: smooth, and clean in the bass.",
-        sings_from: Some(SELF_OSCILLATION),
+        description: "Four OTA stages, as in the polysynths of the eighties: smooth, and clean in the bass.",
+        self_oscillates_above: Some(SELF_OSCILLATION),
         controls: |_| Controls::RESONANT,
         response: |params, frequency| cascade::response(small_signal(params, frequency), BASS_MAKEUP.real()),
     };

@@ -43,8 +43,8 @@ per_voice! {
 impl Model for Parametric {
     const INFO: ModelInfo = ModelInfo {
         name: "Parametric",
-        about: "Clean at any level and any resonance.",
-        sings_from: None,
+        description: "Clean at any level and any resonance.",
+        self_oscillates_above: None,
         controls: |mode| Controls {
             resonance: (!has_fixed_width(mode)).then_some("Resonance"),
             bandwidth: has_fixed_width(mode).then_some("Bandwidth"),
@@ -244,7 +244,7 @@ impl<I: Isa> State<I> {
 
 /// Returns the bilinear transform of the analog sections, which is exactly what the filter realises.
 #[allow(clippy::float_arithmetic)]
-fn response(params: &Analysis, frequency: f64) -> Complex64 {
+fn response(params: &ResponseParams, frequency: f64) -> Complex64 {
     let half_angle = PI * params.cutoff;
     let s = Complex64::I * (PI * frequency.min(0.499)).tan() / half_angle.tan();
     let damping = SQRT_2 * (-f64::from(RESONANCE_OCTAVES) * params.resonance).exp2();

@@ -50,8 +50,8 @@ per_voice! {
 impl Circuit for SallenKey {
     const INFO: ModelInfo = ModelInfo {
         name: "Sallen-Key",
-        about: "Two poles with diodes in their feedback: raw, and it screams where a loud note meets the peak.",
-        sings_from: Some(SELF_OSCILLATION),
+        description: "Two poles with diodes in their feedback: raw, and it screams where a loud note meets the peak.",
+        self_oscillates_above: Some(SELF_OSCILLATION),
         controls: |_| Controls { types: &[FilterType::Lowpass, FilterType::Highpass], ..Controls::RESONANT },
         response,
     };
@@ -95,7 +95,7 @@ impl Circuit for SallenKey {
 }
 
 #[allow(clippy::float_arithmetic)]
-fn response(params: &Analysis, frequency: f64) -> Complex64 {
+fn response(params: &ResponseParams, frequency: f64) -> Complex64 {
     let (s, loop_gain) = small_signal(params, frequency);
     let passed = if params.mode.kind == FilterType::Highpass { s * (s + 1.0) } else { Complex64::ONE };
     passed / (s * s + (CRITICAL_FEEDBACK - MIN_FEEDBACK).real() * (1.0 - loop_gain) * s + 1.0)

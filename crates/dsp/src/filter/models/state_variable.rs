@@ -30,8 +30,8 @@ per_voice! {
 impl Circuit for StateVariable {
     const INFO: ModelInfo = ModelInfo {
         name: "State Variable",
-        about: "Two OTA poles, open and bright. Morph goes from a low-pass through a notch to a high-pass.",
-        sings_from: Some(SELF_OSCILLATION),
+        description: "Two OTA poles, open and bright. Morph goes from a low-pass through a notch to a high-pass.",
+        self_oscillates_above: Some(SELF_OSCILLATION),
         controls: |_| Controls { shape: Some("Morph"), ..Controls::RESONANT },
         response,
     };
@@ -77,7 +77,7 @@ impl Circuit for StateVariable {
 }
 
 #[allow(clippy::float_arithmetic)]
-fn response(params: &Analysis, frequency: f64) -> Complex64 {
+fn response(params: &ResponseParams, frequency: f64) -> Complex64 {
     let (s, loop_gain) = small_signal(params, frequency);
     let [low, high] = [1.0 - params.shape, params.shape].map(|weight| (2.0 * weight).min(1.0));
     (low + high * s * s) / (s * s + SQRT_2 * (1.0 - loop_gain) * s + 1.0)

@@ -10,8 +10,8 @@ pub struct Transistor;
 impl Circuit for Transistor {
     const INFO: ModelInfo = ModelInfo {
         name: "Transistor",
-        about: "The four-pole transistor ladder: round and heavy. Bass Loss is how much bass the resonance takes.",
-        sings_from: Some(SELF_OSCILLATION),
+        description: "The four-pole transistor ladder: round and heavy. Bass Loss is how much bass the resonance takes.",
+        self_oscillates_above: Some(SELF_OSCILLATION),
         controls: |_| Controls { shape: Some("Bass Loss"), ..Controls::RESONANT },
         response: |params, frequency| cascade::response(small_signal(params, frequency), 1.0 - params.shape),
     };

@@ -37,8 +37,8 @@ per_voice! {
 impl Model for Vowel {
     const INFO: ModelInfo = ModelInfo {
         name: "Vowel",
-        about: "The formants of A, E, I, O and U. Size scales the throat: a low voice at 1 kHz, and a smaller one above.",
-        sings_from: None,
+        description: "The formants of A, E, I, O and U. Size scales the throat: a low voice at 1 kHz, and a smaller one above.",
+        self_oscillates_above: None,
         controls: |_| Controls { cutoff: Some("Size"), shape: Some("Vowel"), ..Controls::RESONANT },
         response,
     };
@@ -93,7 +93,7 @@ impl<I: Isa> State<I> {
                 let narrowing = exp2(setting.resonance * -RESONANCE_OCTAVES);
                 for ((section, table), width) in self.sections.iter_mut().zip(&KILOHERTZ).zip(WIDTHS) {
                     let kilohertz = read_interpolated(table, vowel_position(setting));
-                    let frequency = kilohertz.scale(size).scale(setting.kilohertz).min(const { unit(HIGHEST_CUTOFF) });
+                    let frequency = kilohertz.scale(size).scale(setting.kilohertz).min(const { unit(MAX_CUTOFF) });
                     let damping = narrowing.scale(width).over::<Unit>(kilohertz);
                     section.target = Corner::new(frequency.to::<Step>()).with_damping(damping);
                 }
@@ -103,14 +103,14 @@ impl<I: Isa> State<I> {
 }
 
 #[allow(clippy::float_arithmetic)]
-fn response(params: &Analysis, frequency: f64) -> Complex64 {
+fn response(params: &ResponseParams, frequency: f64) -> Complex64 {
     let position = params.shape * (VOWELS - 1) as f64;
     let before = (position as usize).min(VOWELS - 2);
     let read = |table: &[Unit; VOWELS]| table[before].lerp(table[before + 1], unit(position - before as f64)).real();
     let size = (params.cutoff / params.kilohertz).powf(0.25);
     let narrowing = (-f64::from(RESONANCE_OCTAVES) * params.resonance).exp2();
     let formant = |(table, width): (&[Unit; VOWELS], Unit)| {
-        let centre = (read(table) * size * params.kilohertz).min(HIGHEST_CUTOFF);
+        let centre = (read(table) * size * params.kilohertz).min(MAX_CUTOFF);
         let s = Complex64::I * (PI * frequency.min(0.499)).tan() / (PI * centre).tan();
         1.0 / (s * s + narrowing * width.real() / read(table) * s + 1.0)
     };

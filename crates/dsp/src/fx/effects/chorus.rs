@@ -27,7 +27,7 @@ pub struct Chorus {
     cosine: Fine,
     /// Each tap's distance from its centre at the end of the last block.
     offsets: [Samples; 2],
-    vectoriser: Widest,
+    vectoriser: Vectoriser,
 }
 
 impl Effect for Chorus {
@@ -49,7 +49,7 @@ impl Effect for Chorus {
             sine: Fine::ZERO,
             cosine: FINE_ONE,
             offsets: [Samples::ZERO; 2],
-            vectoriser: Widest::default(),
+            vectoriser: Vectoriser::default(),
         }
     }
 
@@ -63,7 +63,7 @@ impl Effect for Chorus {
             || {
                 let mut moves = [[Samples::ZERO; BLOCK]; 2];
                 for ((moves, from), to) in moves.iter_mut().zip(previous).zip(self.offsets) {
-                    moves.iter_mut().enumerate().for_each(|(index, each)| *each = from.lerp(to, share_done(index)));
+                    moves.iter_mut().enumerate().for_each(|(index, each)| *each = from.lerp(to, fraction_done(index)));
                 }
                 for ((channel, line), direction) in block.into_iter().zip(&mut self.lines).zip(DIRECTIONS) {
                     line.write_all(channel);

@@ -21,7 +21,7 @@ const MAX_MAKEUP_DB: f64 = 36.0;
 const SPANS: usize = 4;
 const SPAN_TIME: f64 = 0.003;
 /// The gain reduction at which the meter reads 1.
-pub const READING_DB: f64 = 24.0;
+pub const METER_RANGE_DB: f64 = 24.0;
 /// The compressor stays active through this many release times of silence, by when its reduction is negligible.
 const RELEASES: i32 = 7;
 
@@ -126,7 +126,7 @@ impl Effect for Compressor {
     }
 
     fn max_silent_gap(&self) -> usize {
-        let release = self.state.release.max(Fine::LEAST);
+        let release = self.state.release.max(Fine::LSB);
         (SPANS + 1) * self.span_length + RELEASES as usize * (FINE_ONE.to_bits() / release.to_bits()) as usize
     }
 
@@ -136,7 +136,7 @@ impl Effect for Compressor {
     }
 
     fn meter(&self) -> Unit {
-        self.state.reduction.to::<Octaves>().narrow().scale(const { unit(DB_PER_OCTAVE / READING_DB) }).min(ONE)
+        self.state.reduction.to::<Octaves>().narrow().scale(const { unit(DB_PER_OCTAVE / METER_RANGE_DB) }).min(ONE)
     }
 
     fn clear(&mut self) {
@@ -162,7 +162,7 @@ impl Compressor {
             state.level = None;
         }
         *state.level.get_or_insert_with(|| {
-            let bits = peak.max(Audio::LEAST).to_bits();
+            let bits = peak.max(Audio::LSB).to_bits();
             let mantissa = Wide::ratio(bits.into(), 1 << bits.ilog2()).narrow();
             self.logarithms.at(mantissa - ONE) + ONE * (bits.ilog2() as i32 - <Audio>::FRACTION)
         })

@@ -35,7 +35,7 @@ pub struct Ensemble {
     centre_delay: Samples,
     smoothing: Fine,
     state: State,
-    vectoriser: Widest,
+    vectoriser: Vectoriser,
 }
 
 #[derive(Default)]
@@ -65,7 +65,7 @@ impl Effect for Ensemble {
             centre_delay: Samples::new(CENTRE_TIME * rate),
             smoothing: one_pole(SMOOTHING_HZ, rate / BLOCK as f64),
             state: State::default(),
-            vectoriser: Widest::default(),
+            vectoriser: Vectoriser::default(),
         }
     }
 

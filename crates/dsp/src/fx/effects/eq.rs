@@ -2,7 +2,7 @@
 //! A band is a trapezoidal state-variable section whose outputs are mixed into its input.
 
 use super::prelude::*;
-use crate::filter::HIGHEST_CUTOFF;
+use crate::filter::MAX_CUTOFF;
 use crate::fx::control::ControlInfo;
 use num_complex::Complex64;
 use std::f64::consts::{PI, SQRT_2};
@@ -112,7 +112,7 @@ impl Effect for Equaliser {
 
     #[allow(clippy::float_arithmetic)]
     fn new(rate: f64) -> Self {
-        let angle = |hertz: f64| PI * (hertz / rate).min(HIGHEST_CUTOFF);
+        let angle = |hertz: f64| PI * (hertz / rate).min(MAX_CUTOFF);
         Self {
             half_cycle: (rate / HERTZ[0] / 2.0) as usize,
             states: Default::default(),
@@ -219,15 +219,15 @@ impl BandRamps {
             let band_change = difference.dot::<Exact>(coupling.value(), band, loss.value());
             let low_change = difference.dot::<Exact>(direct.value(), band, coupling.value());
             let [band, low] = [band_state + band_change, low_state + low_change];
-            band_state = (band + band_change).seldom_limited(STATE_LIMIT);
-            low_state = (low + low_change).seldom_limited(STATE_LIMIT);
+            band_state = (band + band_change).clamp_unlikely(STATE_LIMIT);
+            low_state = (low + low_change).clamp_unlikely(STATE_LIMIT);
             let added = band.round_to::<Signal>().dot::<Weighted>(
                 band_level.value(),
                 low.round_to::<Signal>(),
                 low_level.value(),
             );
             let added = added + input.times::<Weighted>(input_level.value());
-            *sample = (sample.widen() + added.round_to::<Audio>()).seldom_limited(limit).narrow();
+            *sample = (sample.widen() + added.round_to::<Audio>()).clamp_unlikely(limit).narrow();
         }
         *stored = [band_state, low_state];
     }
@@ -237,7 +237,7 @@ impl BandRamps {
 #[allow(clippy::float_arithmetic)]
 pub fn response(value: impl Fn(EqControl) -> f64, rate: f64, hertz: f64) -> f64 {
     let band = |info: &BandInfo| {
-        let corner = (value(info.frequency) / rate).min(HIGHEST_CUTOFF);
+        let corner = (value(info.frequency) / rate).min(MAX_CUTOFF);
         let s = Complex64::I * (PI * (hertz / rate).min(0.499)).tan() / (PI * corner).tan();
         let a = 10f64.powf(value(info.gain) / 40.0);
         let shelf = |s: Complex64| a * (s * s + (2.0 * a).sqrt() * s + a) / (a * s * s + (2.0 * a).sqrt() * s + 1.0);

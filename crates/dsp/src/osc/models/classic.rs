@@ -76,7 +76,7 @@ impl<W: Waveform> Waveform for Quantised<'_, W> {
 
     #[inline(always)]
     fn value<I: Isa>(&self, phase: Phase<V<I>>) -> Audio<V<I>> {
-        self.wave.value(phase).floor_to_multiple(Short::LEAST.to::<Audio>())
+        self.wave.value(phase).floor_to_multiple(Short::LSB.to::<Audio>())
     }
 
     #[inline(always)]

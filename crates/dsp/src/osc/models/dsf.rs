@@ -86,7 +86,7 @@ impl SmoothModel for Blit {
         let gains = osc.ramp(&mut state.gain, gain_for(PULSE_LEVEL, power).scale(gap)).across_block();
         let ratios = osc.ramp(&mut state.ratio, ratio.to::<Term>()).across_block();
         let tail = osc.ramp(&mut state.tail, tail.to::<Term>());
-        let has_tail = broadcast(tail.value().max(state.tail)).gt(Unit::LEAST.to::<Term>());
+        let has_tail = broadcast(tail.value().max(state.tail)).gt(Unit::LSB.to::<Term>());
         let (tails, count) = (tail.across_block(), broadcast(Count::from_bits(count)).to_bits());
         // Short loops keep their values in registers, where one long one would not.
         let phases = interleaved(&osc.phases[1..]);

@@ -2,7 +2,7 @@
 //! its original pitch, and Loop repeats it. Each voice reads its own position, so voices are rendered one at a time.
 
 use super::prelude::*;
-use crate::osc::source::{Material, Mipmap, Position, Recording};
+use crate::osc::source::{Mipmap, Position, SampleData, WaveSource};
 use crate::simd::set_bits;
 
 /// A key's period in seconds.
@@ -22,7 +22,7 @@ pub struct Tables {
     /// The impulse of Frei's Figure 8, one row for each position between two samples.
     rows: Box<[[Fine; TAPS]; ROWS]>,
     periods: [Period; KEYS],
-    factory: Recording,
+    factory: SampleData,
 }
 
 impl Default for Tables {
@@ -42,7 +42,7 @@ impl Default for Tables {
         Self {
             rows: Box::new(std::array::from_fn(row)),
             periods: std::array::from_fn(period),
-            factory: Recording::factory(),
+            factory: SampleData::factory(),
         }
     }
 }
@@ -77,7 +77,7 @@ per_voice! {
 impl SmoothModel for Sample {
     const INFO: ModelInfo = ModelInfo {
         controls: "Root: the key at which the sample plays at its own pitch. Loop: repeats the file's loop, or all of it.",
-        material: Material::Sample,
+        source: WaveSource::Sample,
         sync: SyncStyle::None,
         sine_fade_start: Step::MAX,
         ..ModelInfo::new("Sample", "Table", "Your own sample across the keyboard, or a built-in struck string.")
@@ -87,7 +87,7 @@ impl SmoothModel for Sample {
 
     #[inline(always)]
     fn wave<I: Isa>(osc: &OscContext<I>, tables: &Tables, state: &mut State<I>, out: &mut Block<I>) {
-        let data = osc.selection.recording.unwrap_or(&tables.factory);
+        let data = osc.selection.sample.unwrap_or(&tables.factory);
         let mipmap = data.mipmap(osc.selection.is_looped);
         let cycle = tables.periods[within(osc.selection.root, KEYS)].times::<CycleLength>(data.rate() as i32);
         let advance = |increment: Step| -> Position { increment.widen().scale(cycle) };
@@ -100,7 +100,7 @@ impl SmoothModel for Sample {
             let speed = advance(osc.step[lane]);
             let level =
                 (0..Mipmap::LEVELS).find(|&level| speed.halved(level) <= MAX_SPEED).unwrap_or(Mipmap::LEVELS - 1);
-            let mut position = if osc.snap.holds_in(lane) {
+            let mut position = if osc.snap.is_set(lane) {
                 -speed
             } else {
                 Position::from_parts(state.whole[lane], state.fraction[lane])

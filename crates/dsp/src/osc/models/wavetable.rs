@@ -2,9 +2,9 @@
 //! pitch. Position (Shape) crossfades between neighbouring frames.
 
 use super::prelude::*;
-use crate::block::share_done;
+use crate::block::fraction_done;
 use crate::math::interpolate;
-use crate::osc::source::{Material, Wavetable as Table};
+use crate::osc::source::{WaveSource, Wavetable as Table};
 
 /// A fractional frame index, s8.23, with room for 256 frames.
 type FramePosition = Fixed<23>;
@@ -34,7 +34,7 @@ impl SmoothModel for Wavetable {
     const INFO: ModelInfo = ModelInfo {
         shape: Some("Position"),
         controls: "Position: morphs through the table's frames. Table: a factory table, or your own file.",
-        material: Material::Wavetable,
+        source: WaveSource::Wavetable,
         ..ModelInfo::new("Wavetable", "Table", "Morphs through single cycles: moving pads, growls and digital bells.")
     };
     type Tables = FactoryTables;
@@ -56,7 +56,7 @@ impl SmoothModel for Wavetable {
             let mut old = [Audio::ZERO; BLOCK];
             read(osc, table, previous, position, &mut old);
             for (sample, (out, old)) in out.iter_mut().zip(old).enumerate() {
-                *out = old.lerp(*out, share_done(sample));
+                *out = old.lerp(*out, fraction_done(sample));
             }
         }
     }

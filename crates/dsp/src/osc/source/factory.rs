@@ -1,7 +1,7 @@
 //! Synthesises the factory wavetables and the factory sample.
 
 use super::fourier::Fourier;
-use super::sample_data::Recording;
+use super::sample_data::SampleData;
 use super::wavetable::Wavetable;
 use libm::{exp, exp2, pow, sin};
 use num_complex::Complex64;
@@ -99,7 +99,7 @@ impl Wavetable {
     }
 }
 
-impl Recording {
+impl SampleData {
     /// Synthesises a struck string at middle C, whose bright partials decay into a loop.
     pub fn factory() -> Self {
         /// At this rate a cycle of middle C is a whole number of samples, within 0.01 cent.

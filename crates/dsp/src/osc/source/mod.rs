@@ -8,6 +8,6 @@ mod sample_data;
 mod selection;
 mod wavetable;
 
-pub use sample_data::{Mipmap, Position, Recording, halve};
-pub use selection::{Material, MaterialChoice};
+pub use sample_data::{Mipmap, Position, SampleData, downsample_by_two};
+pub use selection::{WaveSelection, WaveSource};
 pub use wavetable::Wavetable;

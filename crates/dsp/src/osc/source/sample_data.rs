@@ -27,7 +27,7 @@ pub struct Mipmap {
     period: Option<Position>,
 }
 
-pub struct Recording {
+pub struct SampleData {
     rate: u32,
     once: Mipmap,
     looped: Mipmap,
@@ -48,7 +48,7 @@ fn filter(samples: &[f64], taps: &[f64], stride: usize) -> Vec<f64> {
 }
 
 /// Halves the sample rate. The filter is flat to 0.36 of the new rate, and 80 dB down from 0.52.
-pub fn halve(samples: &[f64]) -> Vec<f64> {
+pub fn downsample_by_two(samples: &[f64]) -> Vec<f64> {
     let taps: Vec<f64> =
         (0..32).map(f64::from).map(|time| 0.44 * sinc(0.44 * time) * kaiser(time / 32.0, 8.0)).collect();
     filter(samples, &taps, 2)
@@ -71,7 +71,7 @@ impl Mipmap {
             .collect();
         let levels = std::array::from_fn(|level| {
             if level > 0 {
-                signal = halve(&signal);
+                signal = downsample_by_two(&signal);
             }
             filter(&signal, &PREFILTER, 1)
                 .into_iter()
@@ -102,7 +102,7 @@ impl Mipmap {
     }
 }
 
-impl Recording {
+impl SampleData {
     /// Prepares a sample. Looped playback repeats `period`, which must not be empty, from `loop_start` on.
     pub fn new(samples: &[f64], rate: u32, loop_start: usize, period: &[f64]) -> Self {
         let gain = PEAK / samples.iter().chain(period).fold(1e-15, |peak: f64, sample| peak.max(sample.abs()));

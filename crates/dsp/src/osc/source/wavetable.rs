@@ -18,7 +18,7 @@ impl Wavetable {
     pub const LEVELS: usize = 20;
     pub const LEVEL_HARMONICS: [usize; Self::LEVELS] =
         [1024, 768, 512, 384, 256, 192, 128, 96, 64, 48, 32, 24, 16, 12, 8, 6, 4, 3, 2, 1];
-    pub const MOST_FRAMES: usize = 256;
+    pub const MAX_FRAMES: usize = 256;
     /// log2 of each level's length. Linear interpolation needs many samples for each harmonic.
     pub const SIZE_BITS: [i32; Self::LEVELS] =
         [12, 12, 12, 12, 12, 12, 12, 12, 12, 12, 11, 11, 10, 10, 10, 10, 10, 10, 10, 10];

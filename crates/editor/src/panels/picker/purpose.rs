@@ -3,7 +3,7 @@
 use crate::desktop::{DialogKind, FileDialog};
 use crate::session::Session;
 use anyhow::{Result, ensure};
-use octavolt_dsp::osc::Material;
+use octavolt_dsp::osc::WaveSource;
 use octavolt_files::import::{self, ImportedWave};
 use octavolt_files::library::bindings;
 use octavolt_files::text;
@@ -16,7 +16,7 @@ pub enum FilePurpose {
     Scale,
     Mapping,
     /// Holds the wave source and the oscillator's index.
-    Wave(Material, usize),
+    Wave(WaveSource, usize),
     Bindings,
     SaveBindings,
     /// Import and Export choose a folder of presets for the browser.
@@ -40,7 +40,7 @@ impl FilePurpose {
         let (title, kind, file_type, extensions): (_, _, _, &[_]) = match self {
             Self::Scale => ("Load a scale", DialogKind::Open, ".scl or .tun", &["scl", "tun"]),
             Self::Mapping => ("Load a mapping", DialogKind::Open, ".kbm", &["kbm"]),
-            Self::Wave(Material::Wavetable, _) => ("Load a wavetable", DialogKind::Open, "audio", import::EXTENSIONS),
+            Self::Wave(WaveSource::Wavetable, _) => ("Load a wavetable", DialogKind::Open, "audio", import::EXTENSIONS),
             Self::Wave(..) => ("Load a sample", DialogKind::Open, "audio", import::EXTENSIONS),
             Self::Bindings => ("Load MIDI bindings", DialogKind::Open, ".txt", &["txt"]),
             Self::SaveBindings => ("Save the MIDI bindings", DialogKind::Save("bindings.txt"), ".txt", &["txt"]),

@@ -5,7 +5,7 @@ use crate::event::cc;
 use crate::notes::channels::Channels;
 use crate::notes::driver::EventContext;
 use crate::notes::pitches::NO_PITCHES;
-use crate::notes::zones::{AnnouncedZone, MASTERS, Zones};
+use crate::notes::zones::{MASTERS, ZoneConfig, Zones};
 use octavolt_patch::table::Voice;
 use octavolt_patch::{KeyPitches, ParamId, Setup};
 
@@ -20,7 +20,7 @@ impl VoiceManager {
         self.channels.zones()
     }
 
-    pub fn announced_zones(&self) -> Option<[AnnouncedZone; 2]> {
+    pub fn zone_configs(&self) -> Option<[ZoneConfig; 2]> {
         self.channels.zone_configs()
     }
 
@@ -42,7 +42,7 @@ impl VoiceManager {
     }
 
     /// Resets everything that MIDI messages have set, and then configures these MPE zones.
-    pub fn reset_midi_state(&mut self, zones: Option<[AnnouncedZone; 2]>, setup: &Setup) {
+    pub fn reset_midi_state(&mut self, zones: Option<[ZoneConfig; 2]>, setup: &Setup) {
         self.driver.pitches.retuned = NO_PITCHES;
         self.retune_voices(|_| true, setup);
         self.channels = Channels::default();

@@ -158,9 +158,9 @@ impl VoiceManager {
                     let _ = self.driver.tracker.early_events.try_push(event);
                 }
             }
-            Event::Bend { channel, value } => self.channels.bend(channel, value),
-            Event::Pressure { channel, value } => self.channels.pressure(channel, value),
-            Event::Control { channel, number, value } => {
+            Event::PitchBend { channel, value } => self.channels.bend(channel, value),
+            Event::ChannelPressure { channel, value } => self.channels.pressure(channel, value),
+            Event::ControlChange { channel, number, value } => {
                 self.control_change(channel, number, value, context);
                 if number == cc::ALL_SOUND_OFF && self.voice_count() == 0 {
                     return Tails::Cut;

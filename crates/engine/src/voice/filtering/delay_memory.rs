@@ -1,7 +1,7 @@
 //! [`DelayMemory`] holds the comb filters' delay lines by voice id, so they stay put when a voice changes its lane.
 
 use crate::voice::interface::{VOICE_IDS, VoiceId};
-use octavolt_dsp::block::{BLOCK, share_done};
+use octavolt_dsp::block::{BLOCK, fraction_done};
 use octavolt_dsp::filter::{Lines, line_length};
 use octavolt_dsp::fixed::{Audio, Unit};
 use octavolt_dsp::simd::{Isa, Mask, V};
@@ -64,7 +64,7 @@ impl DelayMemory {
                 .map(|channel| self.start(slot, voice) + channel * self.length + self.head);
             let pairs = self.samples.iter_mut().skip(own_start).zip(old.samples.iter().skip(old_start));
             for (sample, (own, &other)) in pairs.take(BLOCK).enumerate() {
-                *own = own.lerp(other, from.lerp(to, share_done(sample)));
+                *own = own.lerp(other, from.lerp(to, fraction_done(sample)));
             }
         }
     }

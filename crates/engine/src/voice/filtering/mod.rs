@@ -13,8 +13,8 @@ pub use slot::FilterContext;
 use super::bus::Buses;
 use super::generators::{Generators, VoiceInput};
 use crate::crossfade::Fade;
-use octavolt_dsp::block::{Block, share_done};
-use octavolt_dsp::dc_trap::VoiceTrap;
+use octavolt_dsp::block::{Block, fraction_done};
+use octavolt_dsp::dc_blocker::DcBlocker;
 use octavolt_dsp::filter::INPUT_LIMIT;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::per_voice;
@@ -36,7 +36,7 @@ per_voice! {
         is_cleared: Mask<I>,
         /// The gain of each filter in the sum of the two.
         gains: [Unit<V<I>>; FILTERS],
-        dc_blockers: [VoiceTrap<I>; 2],
+        dc_blockers: [DcBlocker<I>; 2],
     }
 }
 
@@ -139,7 +139,7 @@ impl<I: Isa> FilterSection<I> {
         if context.plan.filters.has_dc {
             let pitch = generators.lowest_step(input);
             for (blocker, block) in self.dc_blockers.iter_mut().zip(&mut *signal) {
-                blocker.process(context.tables.oscillators.trap, pitch, input.notes.onset, block);
+                blocker.process(context.tables.oscillators.dc_blocker, pitch, input.notes.onset, block);
             }
             if signal.len() == 1 {
                 self.dc_blockers[1] = self.dc_blockers[0];
@@ -161,7 +161,7 @@ impl<I: Isa> FilterSection<I> {
 fn fade_in<I: Isa>(lanes: Mask<I>, [from, to]: [Unit; 2], signal: &mut [Block<I>]) {
     for block in signal {
         for (sample, value) in block.iter_mut().enumerate() {
-            *value = lanes.select(value.scale(from.lerp(to, share_done(sample))), *value);
+            *value = lanes.select(value.scale(from.lerp(to, fraction_done(sample))), *value);
         }
     }
 }

@@ -100,13 +100,15 @@ impl<I: Isa> FilterSlot<I> {
         let interval =
             (now.cutoff - previous.cutoff).abs() + (now.offset - previous.offset).abs() + (now.fm - previous.fm).abs();
         let param_change = (now.width - previous.width).abs().max((now.shape - previous.shape).abs());
-        interval.gt(CUTOFF_JUMP) | param_change.gt(PARAM_JUMP) | self.states[0].filter.lacks(plan(input, n).model)
+        interval.gt(CUTOFF_JUMP)
+            | param_change.gt(PARAM_JUMP)
+            | self.states[0].filter.model_differs(plan(input, n).model)
     }
 
     /// Returns the lanes in which the filter sounds without input.
     #[inline(always)]
     pub fn self_oscillates(&self, input: &VoiceInput<I>, n: usize) -> Mask<I> {
-        match input.context.controls.values.filter_model(n).sings_from {
+        match input.context.controls.values.filter_model(n).self_oscillates_above {
             Some(resonance) => self.current.width.gt(resonance),
             None => Mask::NONE,
         }
@@ -115,7 +117,7 @@ impl<I: Isa> FilterSlot<I> {
     #[inline(always)]
     pub fn clear_state(&mut self, lanes: Mask<I>) {
         for state in &mut self.states {
-            state.filter.empty(lanes);
+            state.filter.clear(lanes);
         }
     }
 

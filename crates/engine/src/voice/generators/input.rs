@@ -6,7 +6,7 @@ use crate::voice::params::VoiceParams;
 use crate::voice::plan::{MASTER_OSC, SUB};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::lfo::{Lfo, LfoWave};
-use octavolt_dsp::osc::{Material, MaterialChoice, Notes, Setting, Wave};
+use octavolt_dsp::osc::{Notes, Setting, Wave, WaveSelection, WaveSource};
 use octavolt_dsp::simd::{Isa, V};
 use octavolt_patch::table::*;
 
@@ -37,18 +37,18 @@ impl<'a, I: Isa> VoiceInput<'a, I> {
         if params.is_nonzero(Voice::Drift) {
             volts += drifts[tuned].value(LfoWave::SmoothRandom).scale(params.get(Voice::Drift)).scale(MAX_DRIFT);
         }
-        let mut setting = Setting::plain(self.notes, volts);
+        let mut setting = Setting::neutral(self.notes, volts);
         if n == SUB {
             setting.wave = values.choice(Mixer::SubWave, WAVES);
-            setting.volts += ONE * (LOWEST_SUB_OCTAVE + values.get(Mixer::SubOctave));
+            setting.volts += ONE * (MIN_SUB_OCTAVE + values.get(Mixer::SubOctave));
             return setting;
         }
         setting.model = values.get(Osc::Model.of(n)) as usize;
         setting.wave = values.choice(Osc::Wave.of(n), WAVES);
         setting.shape = params.get(Osc::Shape.of(n));
         setting.color = params.get(Osc::Color.of(n));
-        if setting.info().material != Material::None {
-            setting.material = self.wave_selection(n);
+        if setting.info().source != WaveSource::None {
+            setting.selection = self.wave_selection(n);
         }
         if setting.wave == Wave::Pulse {
             let depth = (params.get(Osc::WidthMod.of(n)) + params.get(LfoDepth::Width)).min(ONE).half();
@@ -64,14 +64,14 @@ impl<'a, I: Isa> VoiceInput<'a, I> {
     }
 
     #[inline(always)]
-    fn wave_selection(&self, n: usize) -> MaterialChoice<'a> {
+    fn wave_selection(&self, n: usize) -> WaveSelection<'a> {
         let BlockContext { waves, controls, .. } = *self.context;
         let factory_table = factory_table(controls.values.get(Osc::Table.of(n)));
         let user_table = waves.wavetables[n].as_ref().filter(|_| factory_table.is_none());
-        MaterialChoice {
+        WaveSelection {
             wavetable: user_table.and_then(|wave| wave.wavetable()),
             factory_table: factory_table.unwrap_or(0),
-            recording: waves.samples[n].as_ref().and_then(|wave| wave.sample()),
+            sample: waves.samples[n].as_ref().and_then(|wave| wave.sample()),
             root: controls.values.get(Osc::Root.of(n)) as usize,
             is_looped: controls.values.is_on(Osc::Loop.of(n)),
         }

@@ -30,7 +30,7 @@ impl<'a, I: Isa> Signals<'a, I> {
     #[inline(always)]
     fn get(&self, n: usize, channel: usize) -> &'a Block<I> {
         match self.oscillators.get(n) {
-            Some(oscillator) if channel == 0 && self.buffered >> n & 1 != 0 => oscillator.kept_block(),
+            Some(oscillator) if channel == 0 && self.buffered >> n & 1 != 0 => oscillator.centre_block(),
             _ => &self.blocks[n][channel],
         }
     }
@@ -50,7 +50,7 @@ impl<I: Isa> Mixer<I> {
         for n in set_bits(plan.mixed).map(|n| within(n, GENERATORS)) {
             let mut level = input.params.get(LEVELS[n]);
             if let Some(oscillator) = signals.oscillators.get(n) {
-                level = level.scale(oscillator.audibility());
+                level = level.scale(oscillator.nyquist_fade());
             }
             self.levels[n] = [input.notes.fresh.select(level, self.levels[n][1]), level];
         }

@@ -75,7 +75,7 @@ impl<I: Isa> Generators<I> {
             let pitch = self.oscillators[RING_INPUTS[0]].step().min(self.oscillators[RING_INPUTS[1]].step());
             I::enter(
                 #[inline(always)]
-                || self.ring.render([first, second], pitch, input.notes.onset, tables.oscillators.trap, product),
+                || self.ring.render([first, second], pitch, input.notes.onset, tables.oscillators.dc_blocker, product),
             );
         }
         let signals = Signals { oscillators: &self.oscillators, buffered, blocks: &scratch.signals };
@@ -141,8 +141,8 @@ impl<I: Isa> Generators<I> {
             let fm = fm.as_ref();
             let sync = match sync {
                 SyncRole::Free => Sync::Free,
-                SyncRole::Master => Sync::Leads(&mut scratch.master),
-                SyncRole::Synced => Sync::Follows(&scratch.master),
+                SyncRole::Master => Sync::Master(&mut scratch.master),
+                SyncRole::Synced => Sync::Synced(&scratch.master),
             };
             let setting = input.setting(n, &self.drifts);
             let tables = &input.context.tables.oscillators;
@@ -153,7 +153,7 @@ impl<I: Isa> Generators<I> {
             );
             buffered |= u32::from(is_buffered) << n;
             if is_buffered && plan.is_tapped[n] {
-                scratch.signals[n][0] = *self.oscillators[n].kept_block();
+                scratch.signals[n][0] = *self.oscillators[n].centre_block();
             }
         }
         for n in set_bits(plan.delayed).map(|n| within(n, OSCILLATORS)) {

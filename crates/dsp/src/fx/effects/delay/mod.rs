@@ -60,7 +60,7 @@ pub struct Delay {
     tape: UnitSmoother,
     wow: Wow,
     ducker: Ducker,
-    vectoriser: Widest,
+    vectoriser: Vectoriser,
 }
 
 impl Effect for Delay {
@@ -85,7 +85,7 @@ impl Effect for Delay {
             tape: Default::default(),
             wow: Wow::new(rate),
             ducker: Ducker::new(rate),
-            vectoriser: Widest::default(),
+            vectoriser: Vectoriser::default(),
         }
     }
 
@@ -133,7 +133,10 @@ impl Effect for Delay {
             };
             let (left_echo, right_echo) = (first.echo(delayed[0], settings), second.echo(delayed[1], settings));
             let (feedback, crossing) = match is_ramping {
-                true => (previous.lerp(feedback, share_done(index)), last_ping_pong.lerp(ping_pong, share_done(index))),
+                true => (
+                    previous.lerp(feedback, fraction_done(index)),
+                    last_ping_pong.lerp(ping_pong, fraction_done(index)),
+                ),
                 false => (feedback, ping_pong),
             };
             let (left_return, right_return) = (left_echo.attenuate(feedback), right_echo.attenuate(feedback));

@@ -81,7 +81,7 @@ impl ChannelState {
         out: &mut [[Audio; OVERSAMPLING]; BLOCK],
     ) {
         // The ends of a step are made even and its midpoint odd, so that neither half has a length of zero.
-        let even = |x: Driven| x.floor_to_multiple(Driven::LEAST * 2);
+        let even = |x: Driven| x.floor_to_multiple(Driven::LSB * 2);
         let Some(start) = history.get(1) else { return };
         let mut from = curve.antiderivative(even(start.times::<Driven>(gain.value())));
         let mut last = self.held;
@@ -91,7 +91,7 @@ impl ChannelState {
             let gain = gain.advance();
             for (out, &[a, b, c, d]) in out.iter_mut().zip(window.array_windows()) {
                 let middle = b + c + (b + c - a - d).floor_div::<8>();
-                let middle = curve.antiderivative(even(middle.exact_div::<2>().times::<Driven>(gain)) + Driven::LEAST);
+                let middle = curve.antiderivative(even(middle.exact_div::<2>().times::<Driven>(gain)) + Driven::LSB);
                 let to = curve.antiderivative(even(c.times::<Driven>(gain)));
                 let (first, second) = (from.mean_to(middle), middle.mean_to(to));
                 *out = (last + first + first + second).floor_div::<4>();

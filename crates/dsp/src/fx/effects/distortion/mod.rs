@@ -44,7 +44,7 @@ controls!(DistortionControl: MIX {
     Type: control(
         "type",
         "Type",
-        Range::Choice(TYPES),
+        Range::Choice { names: TYPES, released: 6 },
         "Soft",
         "Soft, Hard and Tube saturate; Tube adds even harmonics. Fold folds peaks back. Bits and Rate cut resolution."
     ),

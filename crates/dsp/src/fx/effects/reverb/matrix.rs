@@ -47,7 +47,7 @@ pub fn damp(
             continue;
         }
         for (index, (sample, &low)) in samples.enumerate() {
-            let fraction = share_done(index);
+            let fraction = fraction_done(index);
             let gains = PassGains { low: from.low.lerp(to.low, fraction), high: from.high.lerp(to.high, fraction) };
             *sample = apply_gains(*sample, low, gains);
         }

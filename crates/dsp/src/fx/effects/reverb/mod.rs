@@ -70,7 +70,7 @@ pub struct Reverb {
     drift_smoothing: Fine,
     low_cuts: Curve<Fine>,
     smoothed: SmoothedState,
-    vectoriser: Widest,
+    vectoriser: Vectoriser,
 }
 
 /// The state of Modulation, Low Cut and Width.
@@ -115,7 +115,7 @@ impl Effect for Reverb {
             drift_smoothing: one_pole(DRIFT_SMOOTHING_HZ, rate / BLOCK as f64),
             low_cuts: Curve::exponential(LOW_CUT_HZ, |hertz| one_pole(hertz, rate)),
             smoothed: SmoothedState::default(),
-            vectoriser: Widest::default(),
+            vectoriser: Vectoriser::default(),
         }
     }
 
@@ -201,7 +201,7 @@ impl Reverb {
                 let gain = if last_input_gain == input_gain {
                     input_gain
                 } else {
-                    last_input_gain.lerp(input_gain, share_done(index))
+                    last_input_gain.lerp(input_gain, fraction_done(index))
                 };
                 *input = clamp_to_bus(sample.attenuate(gain));
                 *sample = signals[row][index] / 2;

@@ -13,19 +13,19 @@ const HALF_BLOCK: usize = BLOCK / 2;
 
 per_voice! {
     /// Delays of 1, 2, 4, 8 and 16 samples in series. Each bit of a voice's onset delay switches one of them in.
-    pub struct LagLine<I> {
+    pub struct OnsetDelayLine<I> {
         /// The N-sample stage keeps its contents at indices N to 2N − 1.
         history: Block<I>,
     }
 
     /// A gain that ramps block by block on the voice's own grid, for a signal that has already been delayed.
-    pub struct LaggedGain<I> {
+    pub struct DelayedGain<I> {
         /// The gain at the start of the previous, the current and the next block.
         knots: [Unit<V<I>>; 3],
     }
 }
 
-impl<I: Isa> LagLine<I> {
+impl<I: Isa> OnsetDelayLine<I> {
     /// Delays the block in place. Each lane of `delay` is from 0 to 31, and constant for the life of its voice.
     #[inline(always)]
     pub fn process(&mut self, delay: V<I>, block: &mut Block<I>) {
@@ -62,7 +62,7 @@ impl<I: Isa> LagLine<I> {
     }
 }
 
-impl<I: Isa> LaggedGain<I> {
+impl<I: Isa> DelayedGain<I> {
     /// Advances to a block that ends at `target`. Lanes in `snap` jump there without a ramp.
     #[inline(always)]
     pub fn follow(&mut self, target: Unit<V<I>>, snap: Mask<I>) {
@@ -113,7 +113,7 @@ mod tests {
     #[test]
     fn each_lane_has_its_own_delay() {
         for min_delay in [0, LANES] {
-            let mut line: LagLine<Portable> = bytemuck::Zeroable::zeroed();
+            let mut line: OnsetDelayLine<Portable> = bytemuck::Zeroable::zeroed();
             let mut delay = V::from(0);
             (0..LANES).for_each(|lane| delay[lane] = (min_delay + lane) as i32);
             for start in [0, BLOCK, 2 * BLOCK] {

@@ -3,18 +3,18 @@
 use crate::simd::InstructionSet;
 
 #[derive(Clone, Copy)]
-pub struct Widest {
+pub struct Vectoriser {
     #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "NEON is there without asking"))]
     has_avx2: bool,
 }
 
-impl Default for Widest {
+impl Default for Vectoriser {
     fn default() -> Self {
         Self { has_avx2: InstructionSet::best() >= InstructionSet::Avx2 }
     }
 }
 
-impl Widest {
+impl Vectoriser {
     /// Runs `loops`, with identical results on any processor. To gain, it and its callees must be `#[inline(always)]`.
     #[inline(always)]
     pub fn run(self, loops: impl FnOnce()) {

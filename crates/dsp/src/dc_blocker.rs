@@ -32,7 +32,7 @@ per_voice! {
         rise: Unit<V<I>>,
     }
 
-    pub struct VoiceTrap<I> {
+    pub struct DcBlocker<I> {
         /// The band-pass state times the damping, which saves the loop a multiplication.
         band: Audio<V<I>>,
         low: Audio<V<I>>,
@@ -64,7 +64,7 @@ impl<I: Isa> OnsetFade<I> {
     }
 }
 
-impl<I: Isa> VoiceTrap<I> {
+impl<I: Isa> DcBlocker<I> {
     /// Filters the block in place. `pitch` is the lowest frequency in the signal.
     #[inline(always)]
     pub fn process(&mut self, limits: DcBlockerLimits, pitch: Step<V<I>>, onset: OnsetFade<I>, block: &mut Block<I>) {

@@ -4,7 +4,7 @@ use crate::simd::{Isa, V};
 use std::ops::{Add, BitAnd, Mul, Neg, Sub};
 
 /// One integer, or one per lane. Operations that are not named `wrapping_` check for overflow in debug builds.
-pub trait Carrier:
+pub trait Repr:
     Copy
     + From<i32>
     + Add<Output = Self>
@@ -45,7 +45,7 @@ macro_rules! forward {
 
 macro_rules! scalar_repr {
     ($type:ty, $unsigned:ty) => {
-        impl Carrier for $type {
+        impl Repr for $type {
             const ZERO: Self = 0;
 
             forward! {
@@ -83,7 +83,7 @@ macro_rules! scalar_repr {
 scalar_repr!(i32, u32);
 scalar_repr!(i64, u64);
 
-impl<I: Isa> Carrier for V<I> {
+impl<I: Isa> Repr for V<I> {
     const ZERO: Self = V::ZERO;
 
     forward! {
