@@ -10,12 +10,13 @@
 //!
 //! # Adding a parameter
 //!
-//! 1. Raise `preset::VERSION` and the runtime's `state::VERSION` to the same new number, above both. Here it is 4.
+//! 1. Raise `preset::VERSION` and the runtime's `state::VERSION` to one number, above both of the last release's.
+//!    That number is the row's `since`; in this example it is 3.
 //! 2. Add a row to a `section!`; `row.rs` has the ranges and the options. An effect's rows come from its `controls!`
 //!    in `crates/dsp` instead.
 //!    ```text
 //!    Tilt: |_| row("tilt", "Tilt", signed_percent(), "0", "Makes the sound darker or brighter.")
-//!        .scope(Scope::Voice).since(4),
+//!        .scope(Scope::Voice).since(3),
 //!    ```
 //! 3. For a new section, add a variant to `Section` in `spec.rs`, and list the section in `assign_ids!` in `param.rs`,
 //!    in the same order. A parameter that should outlive a preset change also goes in `ParamId::SETUP`.
