@@ -36,9 +36,12 @@ fn a_round_trip_keeps_parameters_tuning_waves_and_learned_controllers<P: Plugin>
     first.activate(RATE);
     let expected = perform(&mut first);
     assert!(perform(&mut second) == expected && perform(&mut loaded::<P>(&stored())) != expected);
-    for field in ["scale", "mapping", "osc_1_wavetable", "osc_2_sample", "midi_map", "editor_scale", "about"] {
+    for field in ["scale", "mapping", "osc_1_wavetable", "osc_2_sample", "midi_map", "editor_scale"] {
         assert_eq!(second.state()["fields"][field], stored()["fields"][field]);
     }
+    // Version 1 has four macros, so the other four have no names.
+    let metadata = stored()["fields"]["about"].as_str().unwrap().replace(r#""Four""#, r#""Four","","","","""#);
+    assert_eq!(second.state()["fields"]["about"], metadata);
 }
 
 fn loading_into_a_used_instance_equals_loading_into_a_new_one<P: Plugin>() {
