@@ -265,6 +265,15 @@ fn the_parameter_reference_is_current() {
 }
 
 #[test]
+fn the_oscillator_reference_has_each_models_description() {
+    let page = std::fs::read_to_string(project_file("docs/oscillators.md")).unwrap();
+    for line in TestDir::new().run(&["models"]).0.lines() {
+        let [name, _family, description, controls] = Vec::from_iter(line.split('\t'))[..] else { panic!("{line}") };
+        assert!(page.contains(&format!("| {name} | {description} | {controls} |")), "run `cargo xtask oscillators`");
+    }
+}
+
+#[test]
 fn the_demo_lasts_half_a_minute_and_is_loud_enough_without_clipping() {
     let audio = TestDir::new().render(&[]);
     assert!((-6.0..0.0).contains(&db(stereo_peak(&audio))));

@@ -1,8 +1,8 @@
 //! Tests of the built plugin, through a CLAP and a VST3 host, and of the built command.
 //!
-//! The tests load the debug library, which they have Cargo build first, or the bundle that `OCTAVOLT_CLAP` names. `OCTAVOLT_COMMAND`
-//! does the same for the command, which runs in `OCTAVOLT_EMULATOR` if that is set. Run them with `--nocapture` to see
-//! the figures that the documentation quotes.
+//! The tests load the debug library, which they have Cargo build first, or the bundle that `OCTAVOLT_CLAP` names.
+//! `OCTAVOLT_COMMAND` does the same for the command, which runs in `OCTAVOLT_EMULATOR` if that is set. Run them with
+//! `--nocapture` to see the figures that the documentation quotes.
 //!
 //! A limit states a requirement, and a case that misses it is listed by name. The golden hashes catch smaller drift.
 

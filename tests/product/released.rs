@@ -30,7 +30,8 @@ fn range_of(max: f64, is_listed: bool, mut display: impl FnMut(f64) -> String) -
     Vec::from_iter(numbers.into_iter().map(&mut display)).join(", ")
 }
 
-/// Returns the lines of `parameters.txt`: the host parameters, marked "(lane)", and then the patch data, "(no lane)".
+/// Returns the lines of `parameters.txt`: the host parameters, marked "(lane)" for their automation lane, and then the
+/// patch data, "(no lane)".
 fn parameter_lines() -> Vec<String> {
     let mut synth = synth("");
     let hosted = synth.parameters().to_vec().into_iter().map(|Parameter { id, name, max, default, .. }| {

@@ -1,5 +1,8 @@
-//! Octavolt's oscillators, filters, envelopes and effects. They know nothing of parameters or hosts, and the signal
-//! path is integer throughout: floating point only builds tables and draws responses.
+//! Octavolt's oscillators, filters, envelopes and effects. They do not depend on the parameter table or on a plugin
+//! API, and the signal path is integer throughout: floating point only builds tables and draws responses.
+//!
+//! Comments cite three sources: SubSyn's VCO notes, Lane and Hoory's paper, and Frei, whose section numbers look like
+//! (1.9.3). `docs/oscillators.md` lists them in full.
 //!
 //! This crate is a part of Octavolt, for Octavolt's use alone. Any release may change its API.
 #![allow(

@@ -1,6 +1,6 @@
 //! Reference sample rates. A higher rate must sound the same as these, only with less aliasing.
 
-/// Durations that the source texts give in samples are taken as samples at this rate.
+/// Where a published algorithm gives a duration in samples, it is taken as samples at this rate.
 pub const NOMINAL_RATE: f64 = 44_100.0;
 /// Models that fill the whole band take its width from this rate, which is between 44.1 and 48 kHz.
 pub const BAND_RATE: f64 = 46_000.0;

@@ -182,7 +182,7 @@ impl Editor {
         self.save_dialog.take_if(|save| !save.show(context, &self.session, &mut self.save_jobs, library));
     }
 
-    /// Draws the panels. Returns a panel's request to the file picker, if there is one.
+    /// Draws the panels. Returns a [`PickerRequest`] if a panel needs the file picker.
     fn show_panels(&mut self, ui: &mut Ui) -> Option<PickerRequest> {
         let (inactive, shared) = (inactive::inactive_controls(&self.session), self.session.shared.clone());
         let (session, inline_edit) = (&mut self.session, &mut self.inline_edit);

@@ -38,9 +38,10 @@ fn to_beats(beats: f64) -> Option<Beats> {
     (beats.abs() < MAX_POSITION_BEATS).then_some((beats * BEAT as f64) as Beats)
 }
 
-/// Returns the largest error, in beats, that a host's rounding may have put in a position. Off a tick it is zero.
+/// Returns the largest error, in beats, that a host's rounding may have put in a position. A position between ticks has
+/// not been rounded, so its error is zero.
 fn rounding_error(position: f64) -> f64 {
-    // Qtractor holds the position in an f32, and CLAP in steps of 2⁻³¹.
+    // Qtractor holds the position in an f32, and CLAP in steps of 2⁻³¹ beats.
     let precision = position.abs() * f64::from(f32::EPSILON) + 1e-9;
     let is_on_tick = (position - (position * MAX_HOST_PPQ).round() / MAX_HOST_PPQ).abs() <= precision;
     if is_on_tick { MAX_ROUNDING_BEATS + precision } else { 0.0 }

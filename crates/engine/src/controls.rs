@@ -12,7 +12,7 @@ pub struct Controls {
     /// The discrete parameters that are in effect, and the target of each continuous one.
     pub values: Values,
     base: Ramps,
-    /// The part of each base value that is the host's modulation of all notes.
+    /// The part of each base value that is the host's global (not per-note) modulation.
     host_offsets: Ramps,
     /// Whether a jump is waiting for its crossfade. Until then, the parameters and controllers that can jump are
     /// frozen.

@@ -127,7 +127,8 @@ impl Engine {
         }
     }
 
-    /// Renders a block. It is not inlined, to keep the loop in [`Self::process`] small, which runs between all events.
+    /// Renders a block. It is not inlined, so that [`Self::process`], which is called between any two events, stays
+    /// small.
     #[inline(never)]
     fn render_block(&mut self) {
         self.bus.mix(&self.part.render(&self.clock));

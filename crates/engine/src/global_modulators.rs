@@ -14,7 +14,8 @@ use octavolt_patch::{LFO_SOURCE_COUNT, LFO_SOURCES, LfoSource, ParamId, Scope};
 
 /// The LFOs start this many cycles apart, so that their random waveforms differ.
 const LFO_CYCLE_OFFSET: i32 = 16_777_216;
-/// An LFO that restarts on each bar starts this many cycles later each time, for the same reason. No bar is so long.
+/// An LFO that restarts on each bar starts this many cycles later each time, for the same reason. No bar holds this
+/// many cycles.
 const BAR_CYCLE_OFFSET: i32 = 16_384;
 
 #[derive(Clone)]

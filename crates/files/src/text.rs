@@ -23,7 +23,8 @@ pub fn read_tuning(path: &Path) -> Result<(TuningFile, Option<String>)> {
     Ok((TuningFile { name: path.file_name().unwrap_or_default().to_string_lossy().into_owned(), text }, warning))
 }
 
-/// Gives a text Unix line ends and ordinary spaces, and drops the Ctrl-Z with which DOS editors end a file.
+/// Converts line endings to LF and no-break spaces to ordinary ones, and drops the Ctrl-Z with which DOS editors end a
+/// file.
 pub fn normalize(text: &str) -> Result<String> {
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
     ensure!(!text.contains('\0'), "it is not a text file");

@@ -1,4 +1,5 @@
-//! Holds the player's setup: the parameters that describe a controller or an ensemble, and so outlive a preset change.
+//! Holds the player's setup: the parameters that describe the player's controller and tuning, and so outlive a preset
+//! change.
 
 use crate::param::ParamId;
 use crate::values::Values;

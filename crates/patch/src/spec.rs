@@ -73,7 +73,7 @@ pub struct ParamSpec {
     pub control: usize,
     pub range: ParamRange,
     pub default: i32,
-    /// The value that the parameter gets from a state older than `since`.
+    /// The value that the parameter gets from a state older than `since`. It is unrelated to legacy parameters.
     pub legacy_default: i32,
     pub tooltip: &'static str,
     pub scope: Scope,

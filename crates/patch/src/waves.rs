@@ -69,7 +69,7 @@ impl StoredWave {
     pub const MAX_SECONDS: u32 = 60;
     pub const MAX_RATE: u32 = 96_000;
     pub const FRAME_SIZES: RangeInclusive<usize> = 3..=16_384;
-    /// In samples. Version 1 has no other frame size.
+    /// The default frame size in samples, and the only one in format version 1.
     pub const DEFAULT_FRAME_SIZE: usize = 2048;
     /// In samples. Frames that are not played are stored too, so that the user can choose another frame size.
     pub const MAX_TABLE_LENGTH: usize = 1 << 20;

@@ -15,7 +15,7 @@ pub enum Message {
     },
     /// A host parameter's new normalized value.
     Value(&'static HostParam, f32),
-    /// A host parameter's modulation in all voices, as a fraction of its range.
+    /// A host parameter's global modulation, as a fraction of its range.
     Modulation(&'static HostParam, f32),
 }
 

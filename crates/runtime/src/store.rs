@@ -19,7 +19,7 @@ use std::sync::{Arc, Mutex};
 pub struct Store {
     sequence: AtomicU64,
     values: Box<[AtomicI32]>,
-    /// The host's modulation of all voices, as a fraction of each parameter's range.
+    /// The host's global modulation, as a fraction of each parameter's range.
     modulation: Box<[AtomicF32]>,
     /// The parameters that the engine has yet to read again.
     changed: Flags,

@@ -47,7 +47,8 @@ pub struct ClapPlugin {
     known_voice_count: AtomicU32,
 }
 
-/// Calls a callback from one of nice-plug's tables for this instance. Every entry of those tables is set.
+/// Calls one of nice-plug's CLAP function pointers on this instance. nice-plug leaves none of them null, so the default
+/// result is never used.
 macro_rules! call {
     ($plugin:expr, $function:expr $(, $argument:expr)*) => {
         $function.map(|function| function($plugin.as_plugin() $(, $argument)*)).unwrap_or_default()
@@ -98,7 +99,7 @@ impl ClapPlugin {
         unsafe { call!(self, self.inner.get_extension, id.as_ptr()) }
     }
 
-    /// Returns nice-plug's table for an extension.
+    /// Returns nice-plug's vtable for an extension.
     ///
     /// # Safety
     /// nice-plug implements this extension, and `T` is the type of its table.

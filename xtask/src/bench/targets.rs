@@ -88,8 +88,8 @@ fn steady_sounds(clap: &Path) -> Result<Vec<Row>> {
         row("Ladder", ladder / reference, "× reference", 3.0),
         row("7-voice unison on both oscillators", unison / reference, "× reference", 4.0),
         row("64 voices, for each voice", full / 4.0 / reference, "× reference", 1.0),
-        row("Blocks of 32", short / reference, "× reference", 1.5),
-        row("10 parameters automated in every block", automated / reference, "× reference", 1.5),
+        row("Buffers of 32 samples", short / reference, "× reference", 1.5),
+        row("10 parameters automated in every buffer", automated / reference, "× reference", 1.5),
         row("Idle", cpu_load(idle), "% of a core", 0.05),
     ])
 }
@@ -128,7 +128,7 @@ fn filters(clap: &Path) -> Result<Vec<Row>> {
     let costs = cost::measure(&mut cases);
     let names = settings.into_iter().map(|(model, (drive, min))| (format!("{model}, {drive} % Drive"), min));
     // Two filters may cost twice as much as one.
-    let names = names.chain([("Two slots, Transistor and State Variable".into(), DRIVES[0].1 / 2.0)]);
+    let names = names.chain([("Two filters, Transistor and State Variable".into(), DRIVES[0].1 / 2.0)]);
     Ok(names.zip(&costs[1..]).map(|((case, min), cost)| cheaper(&case, costs[0] / cost, min)).collect())
 }
 
@@ -177,7 +177,7 @@ pub fn portable(clap: &Path) -> Result<String> {
     let [reference, ladder] = [costs[1], costs[2]].map(|cost| costs[0] / cost);
     let mark = if reference >= TARGET { "" } else { " **missed**" };
     Ok(format!(
-        "| Plain loops | Target | Times cheaper than amsynth |\n|---|---|---|\n\
+        "| Portable fallback | Target | Times cheaper than amsynth |\n|---|---|---|\n\
          | Reference | ≥ {TARGET} | {reference:.1}{mark} |\n| Ladder | | {ladder:.1} |\n"
     ))
 }
@@ -230,8 +230,13 @@ fn presets(clap: &Path, binary: &Path) -> Result<Vec<Row>> {
     let changed = worst_blocks(start_synth(clap, "", &[])?, &changes);
     Ok(vec![
         row(&format!("Heaviest factory preset ({heaviest}), 16 notes"), cpu_load(cost), "% of a core", 8.0),
-        row("Blocks in which 64 notes start, 99th percentile", started, "% of the block", 25.0),
-        row("Blocks in which the preset changes and 16 notes start, 99th percentile", changed, "% of the block", 25.0),
+        row("Buffers in which 64 notes start, 99th percentile", started, "% of the buffer's duration", 25.0),
+        row(
+            "Buffers in which the preset changes and 16 notes start, 99th percentile",
+            changed,
+            "% of the buffer's duration",
+            25.0,
+        ),
     ])
 }
 
@@ -255,8 +260,8 @@ fn extra_instances(clap: &Path) -> Result<Vec<Row>> {
     }
     let megabytes = (resident_bytes("self").context("no memory figure")? - before) / COUNT as f64 / 1e6;
     Ok(vec![
-        row("A further instance: create and activate, slowest of 20", slowest, "ms", 20.0),
-        row("A further instance: memory with chorus, delay and reverb", megabytes, "MB", 8.0),
+        row("Each extra instance: create and activate, slowest of 20", slowest, "ms", 20.0),
+        row("Each extra instance: memory with chorus, delay and reverb", megabytes, "MB", 8.0),
     ])
 }
 

@@ -79,7 +79,8 @@ pub fn run(project: &Project) -> Result<()> {
     let mut synth = Simulation::open_synth(&clap)?;
     std::fs::create_dir_all("docs/filters")?;
     let mut stored = String::new();
-    let mut table = "| Circuit | Gain, dB | Harmonics, dB | Model over circuit |\n|---|---|---|---|\n".to_owned();
+    let mut table =
+        "| Circuit | Gain, dB | Harmonics, dB | Plot of the model and the circuit |\n|---|---|---|---|\n".to_owned();
     for (name, model, shape, is_highpass) in VARIANTS {
         let simulations = simulate(model, shape, is_highpass, &project.target("circuit.cir"))?;
         stored.extend(simulations.iter().map(|simulation| simulation.to_line() + "\n"));

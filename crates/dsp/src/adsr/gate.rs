@@ -65,7 +65,8 @@ impl<I: Isa> Gate<I> {
     }
 }
 
-/// Returns the samples of the block from an event's `time` on where it `occurs`, and the whole block elsewhere.
+/// Returns the number of samples from `time` to the end of the block in the lanes of `occurs`, and `BLOCK` in the
+/// others.
 #[inline(always)]
 pub fn samples_left<I: Isa>(time: V<I>, occurs: Mask<I>) -> V<I> {
     occurs.select(V::from(BLOCK as i32 + 1) - time, BLOCK as i32)

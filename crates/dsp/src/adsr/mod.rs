@@ -28,7 +28,7 @@ pub type Levels<I> = [Fine<V<I>>; BLOCK];
 /// One envelope's parameters, converted to rates by [`EnvelopeRates`].
 #[derive(Clone, Copy)]
 pub struct Setting<'a, I> {
-    /// The rise per sample, even for [`Adsr::tick`].
+    /// The attack's rise per sample. It is per sample even for [`Adsr::tick`], which updates once a block.
     pub attack: Fine<V<I>>,
     pub decay: Fine<V<I>>,
     pub sustain: Fine<V<I>>,

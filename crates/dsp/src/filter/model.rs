@@ -68,7 +68,7 @@ pub struct Setting<'a, I> {
     pub top_octave: Option<TopOctave>,
     /// 1 kHz in cycles per sample. This is how a model with fixed frequencies or times learns the sample rate.
     pub kilohertz: Step,
-    /// Present under filter FM. The model must then redesign for each sample, with [`Self::at`].
+    /// Present under filter FM. The model must then recompute its coefficients for each sample, with [`Self::at`].
     pub sweep: Option<&'a Sweep<I>>,
     /// The lanes whose note starts with this block. They take the setting without a ramp.
     pub snap: Mask<I>,
@@ -135,13 +135,14 @@ pub trait Model {
 }
 
 impl<I: Isa> Setting<'_, I> {
-    /// Returns the lanes that lane packing must not use. That is all of them under a sweep, which redesigns unpacked.
+    /// Returns the lanes that packing must not overwrite. Under filter FM that is all of them, which turns packing off:
+    /// the coefficients are then recomputed for each sample from per-voice cutoffs, which are not packed.
     #[inline(always)]
     pub fn occupied_lanes(&self, lines: &Lines<I>) -> Mask<I> {
         if self.sweep.is_some() { Mask::ALL } else { lines.active }
     }
 
-    /// Returns the setting at the end of one sample of a sweep.
+    /// Returns the setting at one sample of the block, under filter FM.
     #[inline(always)]
     pub fn at(&self, sweep: &Sweep<I>, sample: usize) -> Self {
         Self {

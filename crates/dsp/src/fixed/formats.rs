@@ -2,7 +2,8 @@
 
 use super::value::Fixed;
 
-/// A signal, s7.24. An oscillator spans ±1; the rest is headroom for unison and resonance.
+/// A signal, s7.24. An oscillator spans ±1 before the mixer, and ±0.25 after it, which comments call the level of
+/// "one oscillator". The rest is headroom for unison and resonance.
 pub type Audio<T = i32> = Fixed<24, T>;
 /// A normalized parameter value (0 to 1), a modulation source or a gain, s7.24.
 pub type Unit<T = i32> = Fixed<24, T>;

@@ -38,7 +38,7 @@ pub struct ControlInfo {
     /// The default value, as a user would type it.
     pub default: &'static str,
     pub tooltip: &'static str,
-    /// The index of the effect's control that overrides this one while it is on.
+    /// The index of a control that overrides this one unless set to Off, as the delay's Sync overrides its Time.
     pub replaced_by: Option<usize>,
     /// The first version of the stored formats that has this control.
     pub since: u32,
@@ -79,13 +79,25 @@ pub const fn control(
 }
 
 /// An effect's first control is either this switch or [`MIX`].
-pub const SWITCH: ControlInfo = control("", "", Range::Switch, "Off", "While it is off it costs nothing.");
-pub const MIX: ControlInfo =
-    control("mix", "Mix", Range::Percent(100.0), "0", "From dry to wet. At zero the effect is off and costs nothing.");
+pub const SWITCH: ControlInfo =
+    control("", "", Range::Switch, "Off", "Switches the effect on. It uses no CPU while it is off.");
+pub const MIX: ControlInfo = control(
+    "mix",
+    "Mix",
+    Range::Percent(100.0),
+    "0",
+    "Blends from dry to wet. At zero the effect is off and uses no CPU.",
+);
 
 /// The second control of every effect: its slot in the rack. The default follows the catalogue's order.
-pub const SLOT: ControlInfo =
-    control("place", "Place", Range::Slot, "1", "Its slot in the rack. Ties keep the default order.").since(2);
+pub const SLOT: ControlInfo = control(
+    "place",
+    "Place",
+    Range::Slot,
+    "1",
+    "Sets the effect's position in the rack. Effects with the same position keep their default order.",
+)
+.since(2);
 pub const SLOT_INDEX: usize = 1;
 
 /// Declares an effect's controls as an enum. The first two are always `Mix`, which may be a switch, and `Slot`.

@@ -1,4 +1,5 @@
-//! The effects on the stereo bus. Each is idle, at no cost, while its mix is zero or its tail has ended.
+//! The stereo effects, which process the sum of the voices. Each is idle, at no cost, while its mix is zero or its tail
+//! has ended.
 
 mod catalogue;
 mod control;

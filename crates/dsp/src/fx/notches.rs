@@ -23,8 +23,13 @@ pub const DEPTH: ControlInfo =
     control("depth", "Depth", Range::Percent(100.0), "50", "How far the notches sweep: up to three octaves each way.");
 pub const FEEDBACK: ControlInfo =
     control("feedback", "Feedback", Range::Percent(100.0 * MAX_FEEDBACK), "40", "Sharpens the peaks between notches.");
-pub const STEREO: ControlInfo =
-    control("stereo", "Stereo", Range::Percent(100.0), "50", "From both channels sweeping together to in opposition.");
+pub const STEREO: ControlInfo = control(
+    "stereo",
+    "Stereo",
+    Range::Percent(100.0),
+    "50",
+    "Offsets the left and right sweeps, from in phase to opposite.",
+);
 
 pub struct NotchSweep {
     speeds: Curve<Phase>,

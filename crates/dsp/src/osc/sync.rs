@@ -10,7 +10,8 @@ use crate::math::{Dividend, smoothstep};
 use crate::per_voice;
 use crate::simd::{Isa, V};
 
-/// Each flank of the window lasts 12 samples, clamped to between 1/16 and 1/2 of the master's cycle.
+/// The master's phase increment at which a flank takes half of its cycle. Each flank of the window lasts 12 samples,
+/// clamped to between 1/16 and 1/2 of the master's cycle.
 const HALF_CYCLE_FLANK_STEP: Step = step(1.0 / 24.0);
 const MAX_FLANK_SLOPE: Unit = unit(8.0);
 

@@ -14,7 +14,7 @@ use octavolt_patch::{ParamId, StoredWave, Values};
 /// The width of the menu in the title bar, and of the buttons beside the waveform.
 const SIDE_WIDTH: f32 = 92.0;
 
-/// Shows oscillator `n`. Returns its request to the file picker, if there is one.
+/// Shows oscillator `n`. Returns a [`PickerRequest`] if the panel needs the file picker.
 pub fn show(view: &mut View, waves: &mut Waves, n: usize, rect: Rect) -> Option<PickerRequest> {
     let (mut bar, body) = view.panel_with_menu(PanelId::Osc(n), rect, &PanelId::Osc(n).name(), theme::AMBER);
     let (model, of) = (view.session.values.oscillator_model(n), |control: Osc| control.of(n));

@@ -50,7 +50,7 @@ impl Pages {
         is_clicked
     }
 
-    /// Shows the selected page. Returns its request to the file picker, if there is one.
+    /// Shows the selected page. Returns a [`PickerRequest`] if the page needs the file picker.
     pub fn show(
         &mut self,
         view: &mut View,

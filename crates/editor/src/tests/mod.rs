@@ -1,4 +1,4 @@
-//! Tests of the editor, with a simulated mouse and keyboard and a host that records what it receives.
+//! Tests of the editor, with a simulated mouse and keyboard. They read the gestures that are queued for the host.
 
 mod all_controls;
 mod app;

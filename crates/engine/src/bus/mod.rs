@@ -1,4 +1,4 @@
-//! The output bus sums what the parts play, each at its volume, and limits the result.
+//! The output bus applies the volume and the limiter. During a patch change it sums the old patch and the new one.
 
 mod mix;
 mod volume;

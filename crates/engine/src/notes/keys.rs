@@ -26,7 +26,7 @@ pub struct Note {
     /// False once neither the key nor a pedal holds the note. It then stays listed until the allocator has seen it.
     pub is_held: bool,
     pub release_velocity: Unit,
-    /// The last serial from before the sample at which the key was released.
+    /// Notes with a higher serial were pressed on or after the sample of this key's release.
     pub released_after: Serial,
     /// Whether the key was pressed before the last patch change.
     pub is_carried_over: bool,

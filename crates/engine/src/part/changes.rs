@@ -44,7 +44,7 @@ impl Part {
         self.manager.parameter_changed(id, &self.target.values);
     }
 
-    /// Sets a parameter that the host's modulation of all notes has moved from `unmodulated` to `value`. In a note that
+    /// Sets a parameter that the host's global modulation has moved from `unmodulated` to `value`. In a note that
     /// has modulation of its own, that modulation replaces the difference.
     pub fn set_modulated(&mut self, id: ParamId, value: i32, unmodulated: i32) {
         self.set(id, value);

@@ -18,14 +18,14 @@ per_voice! {
         pub value: Unit<V<I>>,
         /// One for a note that has an offset of its own, and otherwise zero.
         cancel_target: Unit<V<I>>,
-        /// `cancel_target` after smoothing: the fraction of the host's offset for all notes that is subtracted again.
+        /// `cancel_target` after smoothing: the fraction of the host's global offset that is subtracted again.
         cancel: Unit<V<I>>,
     }
 }
 
 impl<I: Isa> NoteOffset<I> {
     /// Advances by a block, using `step` to move a value towards its target. Returns the offset to add to a base value
-    /// that already includes `global`, the host's offset for all notes.
+    /// that already includes `global`, the host's global offset.
     #[inline(always)]
     pub fn advance(&mut self, global: Unit, step: impl Fn(Unit<V<I>>, Unit<V<I>>) -> Unit<V<I>>) -> Unit<V<I>> {
         self.value = step(self.value, self.target);

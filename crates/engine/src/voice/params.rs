@@ -38,8 +38,8 @@ impl<'a, I: Isa> VoiceParams<'a, I> {
         is_modulated
     }
 
-    /// Returns the modulated value for a caller that adds more before clamping. It is limited only to three ranges
-    /// beyond either end, which is more than any later addition can undo.
+    /// Returns the modulated value for a caller that adds more before clamping. It is limited only to −3 to 4,
+    /// which no later addition can bring back into 0 to 1.
     #[inline(always)]
     pub fn unclamped(&self, id: impl Into<ParamId>) -> Unit<V<I>> {
         let id = id.into();

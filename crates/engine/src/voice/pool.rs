@@ -6,7 +6,8 @@ use super::interface::Voices;
 use octavolt_dsp::simd::{InstructionSet, Isa, SimdTask};
 use std::ops::{Deref, DerefMut};
 
-/// How long the voices must be few before they move. Moving there and back costs what about 50 narrow blocks save.
+/// How long the voices must be few before they move. A move there and back costs about as much CPU time as 50 blocks in
+/// the narrow bank save.
 const NARROWING_DELAY_BLOCKS: u32 = 128;
 
 /// Owns both banks, and dereferences to the one that holds the voices.

@@ -6,7 +6,8 @@ use super::markers::Direction;
 use octavolt_dsp::osc::downsample_by_two;
 use octavolt_patch::StoredWave;
 
-/// In samples. In a longer loop, rounding the length by a sample changes the pitch by under a fiftieth of a cent.
+/// The longest loop, in samples, whose period is kept exact. In a longer loop, rounding the length by a sample changes
+/// the pitch by under a fiftieth of a cent.
 const MAX_EXACT_LOOP: usize = 100_000;
 /// The combined reach of the decimation filters, in output samples.
 const FILTER_MARGIN: usize = 64;

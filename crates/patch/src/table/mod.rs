@@ -10,7 +10,7 @@
 //!
 //! # Adding a parameter
 //!
-//! 1. Raise `preset::VERSION` and the runtime's `state::VERSION` to one number, above both of the last release's.
+//! 1. Raise `preset::VERSION` and the runtime's `state::VERSION` to the same number, higher than either was in the last release.
 //!    That number is the row's `since`; in this example it is 3.
 //! 2. Add a row to a `section!`; `row.rs` has the ranges and the options. An effect's rows come from its `controls!`
 //!    in `crates/dsp` instead.

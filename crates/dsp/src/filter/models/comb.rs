@@ -165,7 +165,8 @@ fn design<I: Isa>(setting: &Setting<I>, scaling: RateScaling, max_delay: Samples
     (targets, cycle.scale(cycles - angle.scale(PER_RADIAN)))
 }
 
-/// Iterates to the time constant whose loss is τ (τ + 1 + excess). A low-pass of τ samples has the loss τ (τ + 1).
+/// Lengthens the damping low-pass's time constant τ, in samples, so that it loses as much as at the reference rate. The
+/// loss is proportional to τ (τ + 1), and three iterations raise that to τ (τ + 1 + excess).
 #[inline(always)]
 fn match_reference_loss<I: Isa>(time_constant: Samples<V<I>>, scaling: RateScaling) -> Samples<V<I>> {
     let mut extra = Samples::<V<I>>::ZERO;

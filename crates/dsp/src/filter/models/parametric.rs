@@ -190,7 +190,7 @@ impl<I: Isa> State<I> {
                 self.top.step(FilterType::Lowpass, sample, channels);
             }
         }
-        // The sections now hold the sweep's coefficients, so force a redesign in the next block.
+        // The sections now hold the last FM sample's coefficients, so force them to be recomputed in the next block.
         self.designed_for.cutoff = Step::ZERO;
     }
 

@@ -34,9 +34,9 @@ controls!(CompressorControl: SWITCH {
         "The peak level above which it compresses, measured at the output with Volume at 0 dB."
     ),
     Ratio: control("ratio", "Ratio", Range::Number(RATIOS), "3", "Input dB per output dB, over the threshold."),
-    Attack: control("attack", "Attack", Range::Milliseconds(ATTACK_MS), "10", "The time to 63 % of a new reduction."),
+    Attack: control("attack", "Attack", Range::Milliseconds(ATTACK_MS), "10", "Sets how fast the gain falls: the time to reach 63 % of the reduction."),
     Release: control("release", "Release", Range::Milliseconds(RELEASE_MS), "150", "The time to recover by 63 %."),
-    Knee: control("knee", "Knee", Range::Decibels([0.0, MAX_KNEE_DB]), "6", "The span over which the ratio sets in."),
+    Knee: control("knee", "Knee", Range::Decibels([0.0, MAX_KNEE_DB]), "6", "Sets the width of the soft knee around the threshold."),
     Makeup: control("makeup", "Makeup", Range::Decibels([0.0, MAX_MAKEUP_DB]), "0", "The gain after compression."),
 });
 
@@ -95,7 +95,7 @@ impl Effect for Compressor {
 
     fn process(&mut self, params: &Params<CompressorControl>, [left, right]: Channels) {
         use CompressorControl::*;
-        // The bus is 6 dB below the output.
+        // The effects run 6 dB below the output level.
         let threshold = const { octaves(THRESHOLD_DB[0]) }.scale(ONE - params.normalized(Threshold)) - ONE;
         let mut threshold = self.state.threshold.to(threshold);
         let mut slope = self.state.slope.to(self.slopes.at(params.normalized(Ratio)));

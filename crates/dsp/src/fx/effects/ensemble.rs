@@ -24,7 +24,7 @@ controls!(EnsembleControl: MIX {
     Rate: control("rate", "Rate", Range::Hertz(RATE_HZ), "0.6", "How fast the three copies drift."),
     Depth: control("depth", "Depth", Range::Percent(100.0), "60", "How far the copies drift."),
     Vibrato: control("vibrato", "Vibrato", Range::Percent(100.0), "40", "A fast shimmer on top of the drift."),
-    Tone: control("tone", "Tone", Range::Hertz(TONE_HZ), "12 kHz", "The corner of the low-passes around the lines."),
+    Tone: control("tone", "Tone", Range::Hertz(TONE_HZ), "12 kHz", "Dulls the wet signal above this frequency."),
 });
 
 pub struct Ensemble {

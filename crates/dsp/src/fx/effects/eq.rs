@@ -23,7 +23,7 @@ const SHELF_DAMPING: Unit = unit(SQRT_2);
 const STATE_LIMIT: Exact<i64> = Exact::ratio(48, 1);
 
 const fn frequency(id: &'static str, name: &'static str, default: &'static str) -> ControlInfo {
-    control(id, name, Range::Hertz(HERTZ), default, "The middle of a bell, or of a shelf's slope.")
+    control(id, name, Range::Hertz(HERTZ), default, "Sets a bell's centre frequency, or a shelf's corner frequency.")
 }
 
 const fn gain(id: &'static str, name: &'static str) -> ControlInfo {

@@ -13,7 +13,7 @@ const MAX_CENTRE: f64 = 0.3;
 controls!(PhaserControl: MIX {
     Rate: notches::RATE,
     Depth: notches::DEPTH,
-    Centre: control("centre", "Centre", Range::Hertz(CENTRE_HZ), "800", "The middle notch, in the middle of the sweep."),
+    Centre: control("centre", "Centre", Range::Hertz(CENTRE_HZ), "800", "Sets the frequency around which the middle notch sweeps."),
     Feedback: notches::FEEDBACK,
     Stereo: notches::STEREO,
 });

@@ -49,7 +49,7 @@ impl Model for Classic {
         has_waves: true,
         sync: SyncStyle::Edges,
         pitch_resolution: unit(1.0 / volts::ENTRIES as f64),
-        ..ModelInfo::new("Classic", "Analog", "SubSyn's 16-bit oscillator: a little grit on high notes.")
+        ..ModelInfo::new("Classic", "Analog", "A 16-bit oscillator, with a little grit on high notes.")
     };
     type Tables = Tables;
     type State<I: Isa> = Stateless<I>;

@@ -17,7 +17,8 @@ type Dirichlet = Fixed<18>;
 /// A count of harmonics, s31.0.
 type Count<T> = Fixed<0, T>;
 
-/// The range of the level's halvings from one harmonic to the next. The minimum keeps the divisor accurate.
+/// The range of the fall from one harmonic to the next, in halvings of the level (units of 6 dB). The minimum keeps the
+/// divisor accurate.
 const MIN_FALL: Unit = unit(1.0 / 128.0);
 const MAX_FALL: Unit = unit(3.0);
 /// After this many halvings a harmonic is zero.

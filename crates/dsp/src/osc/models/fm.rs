@@ -76,7 +76,8 @@ impl SmoothModel for Pair {
     fn wave<I: Isa>(osc: &OscContext<I>, (): &(), state: &mut PairState<I>, out: &mut Block<I>) {
         const MAX_INDEX: i32 = 8;
         let ratio = osc.color.scale(osc.color) * 8 + ONE;
-        // Everything above −80 dB lies under f + 2 (m + 1.3) × the modulator's frequency.
+        // For the carrier f and the index m, every sideband above −80 dB lies under f + 2 (m + 1.3) × the modulator's
+        // frequency.
         let above_carrier = (osc.harmonics_below(const { unit(0.62) }) - FUNDAMENTAL).max(NO_HARMONICS);
         let clean_index = above_carrier.over::<Harmonics>(ratio.exact_mul::<2>()) - const { harmonics(1.3) };
         let clean_index = clean_index.clamp(NO_HARMONICS, FUNDAMENTAL * MAX_INDEX).to::<Unit>();
@@ -96,7 +97,7 @@ impl SmoothModel for Feedback {
     const INFO: ModelInfo = ModelInfo {
         shape: Some("Amount"),
         color: Some("Smooth"),
-        controls: "Amount: 0 to 1.5 radians. Smooth: from the traditional two-sample mean in the loop to Schoffhauzer's low-pass.",
+        controls: "Amount: 0 to 1.5 radians. Smooth: low-passes the feedback, which softens the tone.",
         has_dc_offset: true,
         ..ModelInfo::new("FM Feedback", "FM", "A sine that opens up like a filtered saw, for brass and basses.")
     };

@@ -14,7 +14,7 @@ type Time<T = i32> = Fixed<31, T>;
 const FLANK_KHZ: Unit = unit(1.2);
 /// A new cycle begins where the phase jumps by more than this.
 const WRAP_THRESHOLD: Time = Fixed::new(0.5);
-/// After this many halvings the level is zero.
+/// After this many halvings (6 dB each) the level is zero.
 const SILENT_HALVINGS: Unit = unit(32.0);
 /// The target RMS level.
 const LEVEL: Unit = unit(0.48);

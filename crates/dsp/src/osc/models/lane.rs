@@ -37,7 +37,7 @@ impl SmoothModel for Lane {
         has_waves: true,
         shape: Some("Top"),
         color: Some("Tilt"),
-        controls: "Top: the low-pass, 4.5 to 18 kHz. Tilt: the high-pass, 4 to 64 times the pitch. PW: the paper's g, from 0 to −½.",
+        controls: "Top: the low-pass, 4.5 to 18 kHz. Tilt: the high-pass, 4 to 64 times the pitch. PW: mixes in the octave, which changes the even harmonics.",
         sine_fade_start: step(0.11),
         ..ModelInfo::new("Lane", "Analog", "Soft, rounded versions of the four waves, for warm keys and basses.")
     };
@@ -57,7 +57,8 @@ impl SmoothModel for Lane {
         // Frequency warping steepens the slope at the nominal rate. A corner this many octaves lower imitates that.
         let lowering = osc.frequencies.lost_warp.scale(const { unit(0.07) });
         let ratio = exp2(osc.shape * 2 - lowering);
-        // 4.5 kHz is 36 eighths of 1 kHz. The clamp comes first, so that the product fits a `Step`.
+        // The corner is `ratio` × 4.5 kHz. That could overflow a `Step`, so it is computed 36 times smaller, clamped
+        // and scaled up.
         let part = ratio.times::<Step>(osc.frequencies.kilohertz.exact_div::<8>());
         let corner = Corner::new(part.min(MAX_CORNER / 36) * 36);
         // The filters start settled on the first input. Otherwise the high-pass's gain would produce a spike.
@@ -76,7 +77,7 @@ impl SmoothModel for Lane {
 /// Runs the high-pass: the paper's Equation 2 in trapezoidal form, with the gain that restores the fundamental.
 #[inline(always)]
 fn tilt<I: Isa>(osc: &OscContext<I>, state: &mut State<I>, block: &mut Block<I>) {
-    // The corner starts at 4 times the pitch, which is 128 thirty-seconds of it.
+    // The corner is 4 to 64 times the pitch. To fit a `Step`, it is computed 128 times smaller, clamped and scaled up.
     let part = exp2(osc.color * 4).times::<Step>(osc.step.exact_div::<32>());
     let max_corner = osc.frequencies.real_step(MAX_CORNER);
     let corner_step = part.min(max_corner / 128) * 128;

@@ -24,7 +24,7 @@ pub const STRETCHED_ONE: Stretched = Fixed::new(1.0);
 
 /// The RMS level of the models made of short pulses. It is 4 dB below a saw's 0.58, because their peaks are higher.
 pub const PULSE_LEVEL: Unit = unit(0.37);
-/// The normalising gain stops here, however narrow a pulse gets.
+/// The normalising gain is clamped to this, however narrow a pulse gets.
 const MAX_GAIN: Unit = unit(6.0);
 
 pub const fn harmonics(count: f64) -> Harmonics {

@@ -11,14 +11,14 @@ const MIN_SPAN: Phase = step(1.0 / MAX_SPANS as f64);
 /// Frei's polynomial for sin πx.
 const SINE_FIT: [Unit; 4] = [unit(-0.433_645), unit(2.428_288), unit(-5.133_625), unit(3.138_982)];
 
-/// A segment's shape, with any table that it needs.
+/// The shape of a segment (Frei's word for a short BLEP around an edge, as in polyBLEP), with any table that it needs.
 pub trait Rounding: Default {
     const INFO: ModelInfo;
     /// The segment's whole length in samples.
     const LENGTH: i32;
     const POSTFILTER: Option<Postfilter>;
 
-    /// Returns the residual of a jump from 1 to −1, at a fraction `x` of the way from the jump to the segment's end.
+    /// Returns the BLEP residual of a jump from 1 to −1. `x` is 0 at the jump and 1 at `LENGTH` / 2 samples from it.
     fn jump<I: Isa>(&self, x: Unit<V<I>>) -> Unit<V<I>>;
     /// Returns the residual of a corner whose slope changes by 1 over that distance.
     fn corner<I: Isa>(&self, x: Unit<V<I>>) -> Unit<V<I>>;

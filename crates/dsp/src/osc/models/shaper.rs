@@ -19,7 +19,8 @@ const TIP_HEIGHT: Unit = unit(FRAC_2_PI);
 const TIP_FIT: [Unit; 3] = [unit(0.070_726), unit(-0.640_89), unit(1.570_07)];
 /// The error function is tabulated up to this argument, and is ±1 beyond it.
 const ERF_END: f64 = 3.0;
-/// The smallest β / 3, at which the triangle's tips still reach the flat part of the error function.
+/// The lowest gain before the error function, in units of [`ERF_END`]. The triangle's tips then just reach its flat
+/// part.
 const MIN_STEEPNESS: Harmonics = harmonics(0.9);
 
 pub struct RoundedTriangle;

@@ -32,7 +32,8 @@ per_voice! {
         pub cutoff: Volts<V<I>>,
         /// The interval from `cutoff` down to the left channel's cutoff, and up to the right channel's.
         offset: Volts<V<I>>,
-        /// Resonance, or Bandwidth minus 2 in a mode that uses it. The offset makes a change between the two a jump.
+        /// The normalized Resonance, or in a mode that uses Bandwidth, that value minus 2. The two ranges cannot
+        /// overlap, so `has_jumped` sees a switch between them.
         width: Unit<V<I>>,
         shape: Unit<V<I>>,
         fm: Volts<V<I>>,

@@ -115,7 +115,8 @@ impl<I: Isa> Generators<I> {
         }
     }
 
-    /// Returns one bit for each oscillator that buffered its own block, which is in `scratch` only if tapped.
+    /// Returns one bit for each oscillator whose output is in its own `centre_block`. Such an output is copied to
+    /// `scratch` only if something other than the mixer reads it.
     #[inline(always)]
     fn run_oscillators(&mut self, input: &VoiceInput<I>, plan: &RenderPlan, scratch: &mut Scratch<I>) -> u32 {
         let mut buffered = 0;

@@ -21,7 +21,7 @@ const FEEDBACK_LIMIT: f64 = 0.95;
 const FEEDBACK_PERCENT: f64 = 100.0 * FEEDBACK_LIMIT;
 
 controls!(DelayControl: MIX {
-    Sync: control("sync", "Sync", Range::NoteLength, "1/8 D", "A note length at the host's tempo, halved to fit 4 s."),
+    Sync: control("sync", "Sync", Range::NoteLength, "1/8 D", "Sets the delay to a note length at the host's tempo. A length over 4 s is halved until it fits."),
     Time: control("time", "Time", Range::Milliseconds(MILLISECONDS), "350", "The time between repeats, unless synced.")
         .replaced_by(DelayControl::Sync as usize),
     Feedback: control("feedback", "Feedback", Range::Percent(FEEDBACK_PERCENT), "35", "Each repeat's relative level."),
@@ -29,7 +29,7 @@ controls!(DelayControl: MIX {
     HighCut: control("high_cut", "High Cut", Range::Hertz(TONE_HZ), "6 kHz", "Dulls each repeat above this frequency."),
     PingPong: control("ping_pong", "Ping-Pong", Range::Switch, "Off", "Sends the repeats left and right in turn."),
     Tape: control("tape", "Tape", Range::Percent(100.0), "0", "Saturates each repeat, as tape does.").since(2),
-    Wow: control("wow", "Wow", Range::Percent(100.0), "0", "Lets the repeats waver in pitch, as a worn transport does.").since(2),
+    Wow: control("wow", "Wow", Range::Percent(100.0), "0", "Lets the repeats waver in pitch, as a worn tape machine does.").since(2),
     Ducking: control("ducking", "Ducking", Range::Percent(100.0), "0", "Holds the repeats down while you play.").since(2),
 });
 

@@ -12,7 +12,7 @@ const WOW_SMOOTHING_HZ: f64 = 3.0;
 const KNEE: Audio = unit(0.5);
 /// The corners of the ducker's envelope follower, for attack and release.
 const DUCK_HZ: [f64; 2] = [30.0, 0.8];
-/// At full Ducking, one oscillator lowers the repeats by 24 dB.
+/// At full Ducking, an input that peaks at 0.25 (one oscillator) lowers the repeats by 24 dB.
 const DUCK_STRENGTH: i32 = 64;
 
 /// Applies a cubic soft clipper whose slope at zero is 1.

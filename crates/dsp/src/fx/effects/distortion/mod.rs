@@ -48,7 +48,7 @@ controls!(DistortionControl: MIX {
         "Soft",
         "Soft, Hard and Tube saturate; Tube adds even harmonics. Fold folds peaks back. Bits and Rate cut resolution."
     ),
-    Drive: control("drive", "Drive", Range::Percent(100.0), "40", "How much it distorts, at about equal level."),
+    Drive: control("drive", "Drive", Range::Percent(100.0), "40", "Sets the amount of distortion. The loudness stays about the same."),
     Tone: control("tone", "Tone", Range::Hertz(TONE_HZ), "40 kHz", "Dulls the distorted signal above this frequency."),
 });
 

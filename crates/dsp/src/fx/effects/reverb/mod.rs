@@ -25,7 +25,7 @@ const MIN_SIZE: Unit = unit(0.3);
 /// Damping shortens the decay above this frequency, by up to five times.
 const DAMPING_HZ: f64 = 6000.0;
 const MAX_EXTRA_DECAY: i32 = 4;
-/// [`Reverb::halvings`] covers losses of up to this many halvings of the level per pass.
+/// [`Reverb::halvings`] covers losses of up to this many times 6 dB per pass.
 const MAX_HALVINGS: f64 = 8.0;
 /// Two different rows of the matrix are two uncorrelated sums of all the lines.
 const LEFT_ROW: usize = 5;
@@ -43,7 +43,7 @@ controls!(ReverbControl: MIX {
     Predelay: control("predelay", "Predelay", Range::MillisecondsUpTo(MAX_PREDELAY_MS), "10", "A gap before the tail."),
     Modulation: control("modulation", "Modulation", Range::Percent(100.0), "0", "Lets the tail drift slowly, which makes it lush.").since(2),
     LowCut: control("low_cut", "Low Cut", Range::Hertz(LOW_CUT_HZ), "20", "Thins the tail below this frequency. At the bottom it is off.").since(2),
-    Width: control("width", "Width", Range::Percent(200.0), "100", "From mono to wider than the room.").since(2),
+    Width: control("width", "Width", Range::Percent(200.0), "100", "Sets the tail's stereo width, from mono to extra wide.").since(2),
     Freeze: control("freeze", "Freeze", Range::Switch, "Off", "Holds the tail for ever, and lets nothing more in.").since(2),
 });
 
