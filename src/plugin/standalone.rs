@@ -3,7 +3,7 @@
 use nice_plug::midi::MidiResult;
 use nice_plug::prelude::{Plugin, ProcessContext, SysExMessage};
 use octavolt_engine::{Bar, MAX_TUNING_MESSAGE_BYTES, Transport};
-use octavolt_runtime::{Block, Message, read_midi};
+use octavolt_runtime::{HostBlock, Message, read_midi};
 
 /// A system-exclusive message, truncated to the maximum length of a tuning message.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,7 +26,7 @@ impl SysExMessage for SysEx {
     }
 }
 
-pub fn read<P: Plugin<SysExMessage = SysEx>>(context: &mut impl ProcessContext<P>, block: &mut Block) {
+pub fn read<P: Plugin<SysExMessage = SysEx>>(context: &mut impl ProcessContext<P>, block: &mut HostBlock) {
     let host = context.transport();
     let signature = host.time_sig_numerator.zip(host.time_sig_denominator);
     let transport = Transport {

@@ -2,7 +2,7 @@
 
 use crate::support::*;
 use octavolt_patch::{ParamId, ParamRange};
-use octavolt_runtime::{Block, Gesture, HostParam, LoadKind, Processor, read_midi};
+use octavolt_runtime::{Gesture, HostBlock, HostParam, LoadKind, Processor, read_midi};
 
 pub struct EditorDriver {
     processor: Processor,
@@ -74,7 +74,7 @@ impl Renderer for EditorDriver {
         };
         let mut play = |length: usize, midi: &[u8]| {
             let [mut left, mut right] = [vec![0.0; length], vec![0.0; length]];
-            let read = |block: &mut Block| read_midi(midi, |message| block.handle(0, message));
+            let read = |block: &mut HostBlock| read_midi(midi, |message| block.handle(0, message));
             self.processor.process([&mut left, &mut right], read, &mut |_, _| {}).unwrap();
             audio.left.extend(left);
             audio.right.extend(right);

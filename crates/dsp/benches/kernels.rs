@@ -72,7 +72,7 @@ impl SimdTask for Run<'_, '_> {
                             bandwidth: Step::ZERO,
                             top_octave: None,
                             kilohertz: step(1.0 / 48.0),
-                            sweep: None,
+                            fm: None,
                             snap: Mask::NONE,
                         };
                         let lines = &mut filter::Lines {

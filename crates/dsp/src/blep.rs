@@ -1,5 +1,5 @@
-//! Band-limited steps (BLEP) and ramps (BLAMP). Oscillators write their naive wave to a [`Bus`] and report each jump
-//! and corner. The bus adds the residual there: the band-limited edge minus the naive one.
+//! Band-limited steps (BLEP) and ramps (BLAMP). Oscillators write their naive wave to a [`BlepBuffer`] and report each
+//! jump and corner. The buffer adds the residual there: the band-limited edge minus the naive one.
 
 use crate::block::{BLOCK, Block};
 use crate::design::{integrate, kaiser, sinc, step_response};
@@ -8,9 +8,9 @@ use crate::index::within;
 use crate::per_voice;
 use crate::simd::{Isa, V};
 
-/// The latency of a bus in samples, which is how far a residual reaches on each side of its edge.
-pub const BUS_DELAY: usize = 16;
-const TAPS: usize = 2 * BUS_DELAY;
+/// The latency of a buffer in samples, which is how far a residual reaches on each side of its edge.
+pub const BLEP_DELAY: usize = 16;
+const TAPS: usize = 2 * BLEP_DELAY;
 /// The number of sub-sample positions in a residual table. Positions between them are interpolated.
 const ROWS: usize = 256;
 /// The kernel's cutoff in cycles per sample. With [`KAISER_BETA`] the stop band starts at 0.547, the lowest frequency
@@ -35,14 +35,14 @@ pub struct Residuals {
 impl Default for Residuals {
     #[allow(clippy::float_arithmetic)]
     fn default() -> Self {
-        let time = |i: usize| i as f64 / ROWS as f64 - BUS_DELAY as f64;
-        let impulse = |t: f64| sinc(2.0 * CUTOFF * t) * kaiser(t / BUS_DELAY as f64, KAISER_BETA);
+        let time = |i: usize| i as f64 / ROWS as f64 - BLEP_DELAY as f64;
+        let impulse = |t: f64| sinc(2.0 * CUTOFF * t) * kaiser(t / BLEP_DELAY as f64, KAISER_BETA);
         let jump = step_response(&(0..=TAPS * ROWS).map(|i| impulse(time(i))).collect::<Vec<_>>());
         let corner = integrate(&jump, 1.0 / ROWS as f64);
         let residual = |smooth: &[f64], naive: fn(f64) -> f64| {
             let entry = |row: usize, tap: usize| {
                 let i = tap * ROWS + row;
-                fine(smooth[i] - if tap < BUS_DELAY { 0.0 } else { naive(time(i)) })
+                fine(smooth[i] - if tap < BLEP_DELAY { 0.0 } else { naive(time(i)) })
             };
             let row = |row| Row(std::array::from_fn(|tap| entry(row, tap)));
             Residual(Box::new(std::array::from_fn(row)))
@@ -62,17 +62,17 @@ pub struct Edge {
 }
 
 per_voice! {
-    /// A buffer that sums oscillators and their residuals, with a latency of [`BUS_DELAY`] samples.
-    pub struct Bus<I> {
+    /// A buffer that sums oscillators and their residuals, with a latency of [`BLEP_DELAY`] samples.
+    pub struct BlepBuffer<I> {
         samples: [Audio<V<I>>; BLOCK + TAPS],
     }
 }
 
-impl<I: Isa> Bus<I> {
+impl<I: Isa> BlepBuffer<I> {
     /// Adds one sample of a naive wave.
     #[inline(always)]
     pub fn add(&mut self, sample: usize, value: Audio<V<I>>) {
-        self.samples[within(sample, BLOCK) + BUS_DELAY] += value;
+        self.samples[within(sample, BLOCK) + BLEP_DELAY] += value;
     }
 
     /// Band-limits a jump or a corner of the given size.
@@ -98,7 +98,7 @@ impl<I: Isa> Bus<I> {
     /// Adds a residual that the caller has computed, centred on the edge.
     #[inline(always)]
     pub fn add_around<const LENGTH: usize>(&mut self, edge: Edge, correction: [Audio; LENGTH]) {
-        let first = within(edge.sample, BLOCK) + const { BUS_DELAY - LENGTH / 2 };
+        let first = within(edge.sample, BLOCK) + const { BLEP_DELAY - LENGTH / 2 };
         for (tap, value) in correction.into_iter().enumerate() {
             self.samples[first + tap][edge.lane] += value;
         }
@@ -118,12 +118,12 @@ impl<I: Isa> Bus<I> {
     #[inline(always)]
     pub fn draw(&mut self, advances: bool, mut next_value: impl FnMut() -> Audio<V<I>>) {
         if !advances {
-            for sample in &mut self.samples[BUS_DELAY..][..BLOCK] {
+            for sample in &mut self.samples[BLEP_DELAY..][..BLOCK] {
                 *sample += next_value();
             }
             return;
         }
-        let [early, late, first_ahead, last_ahead] = self.samples.as_chunks_mut::<BUS_DELAY>().0 else { return };
+        let [early, late, first_ahead, last_ahead] = self.samples.as_chunks_mut::<BLEP_DELAY>().0 else { return };
         for (late, ahead) in late.iter_mut().zip(last_ahead) {
             *late = *ahead + next_value();
             *ahead = Audio::ZERO;

@@ -3,7 +3,7 @@
 //! Such an offset starts and stops with the note. Frei's first-order blocker passes it until it has settled, which is a
 //! thump. This second-order Butterworth high-pass undershoots to cancel that, and leaves almost no sub-bass.
 
-use crate::blep::BUS_DELAY;
+use crate::blep::BLEP_DELAY;
 use crate::block::{BLOCK, Block};
 use crate::fixed::*;
 use crate::per_voice;
@@ -27,7 +27,7 @@ per_voice! {
     /// Fades in the input of a new note's DC blockers. They precede the amp envelope, and must not ring at a sudden
     /// start that the attack is about to hide.
     pub struct OnsetFade<I> {
-        /// The gain at the start of the block. It is negative until the note leaves the BLEP bus, and stops at 1.
+        /// The gain at the start of the block. It is negative until the note leaves the BLEP buffer, and stops at 1.
         gain: Unit<V<I>>,
         rise: Unit<V<I>>,
     }
@@ -54,7 +54,7 @@ impl<I: Isa> OnsetFade<I> {
     #[inline(always)]
     pub fn start(&mut self, lanes: Mask<I>, limits: DcBlockerLimits, attack: Fine<V<I>>) {
         self.rise = lanes.select(attack.to::<Unit>().max(limits.min_fade_rise), self.rise);
-        self.gain = lanes.select(self.rise * -(BUS_DELAY as i32), self.gain);
+        self.gain = lanes.select(self.rise * -(BLEP_DELAY as i32), self.gain);
     }
 
     /// Advances by one block.

@@ -98,7 +98,7 @@ pub trait Dividend<I: Isa>: Factor<V<I>> {
     /// Returns `self / divisor` in the format `R`, saturated, to 27 significant bits. Neither operand may be negative,
     /// and a divisor of zero counts as one LSB.
     #[inline(always)]
-    fn over<R: Format>(self, divisor: impl Number<Repr = V<I>>) -> R::WithRepr<V<I>> {
+    fn divided_by<R: Format>(self, divisor: impl Number<Repr = V<I>>) -> R::WithRepr<V<I>> {
         let exponent = R::FRACTION - Self::FRACTION + fraction_bits(&divisor);
         R::wrap(divide(self.broadcast(), divisor.repr(), exponent))
     }
@@ -207,7 +207,7 @@ mod tests {
                 let a = Unit::from_bits((a & i32::MAX) >> (i % 31));
                 let b = Unit::from_bits((b & i32::MAX) >> (i / 31 % 31)).max(Unit::LSB);
                 let exact = (a.real() / b.real()).min(Unit::MAX.real());
-                let error = a.over::<Unit>(b.splat::<I>())[0].real() - exact;
+                let error = a.divided_by::<Unit>(b.splat::<I>())[0].real() - exact;
                 assert!(error.abs() <= 1.1 * lsb + exact * 2e-8, "{a:?} / {b:?}");
 
                 let exact = a.real().sqrt();

@@ -3,7 +3,7 @@
 //! The generator runs at 48 kHz at every sample rate from 44.1 kHz up. A note therefore has the same noise at all of
 //! them, and no ultrasonic content that Drive could fold into the audible band.
 
-use crate::blep::BUS_DELAY;
+use crate::blep::BLEP_DELAY;
 use crate::block::Block;
 use crate::fixed::*;
 use crate::per_voice;
@@ -57,7 +57,7 @@ impl NoiseFilter {
             speed: if is_resampled { unit(SOURCE_RATE / rate) } else { ONE },
             // The interpolator has a latency of two generator samples.
             start_offset: if is_resampled {
-                unit((BUS_DELAY + 1) as f64 * (1.0 - SOURCE_RATE / rate) + 2.0)
+                unit((BLEP_DELAY + 1) as f64 * (1.0 - SOURCE_RATE / rate) + 2.0)
             } else {
                 ZERO
             },

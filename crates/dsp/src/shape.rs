@@ -46,8 +46,8 @@ impl Shape {
         if self.is_stepped {
             return from;
         }
-        let done = (position - start).over::<Unit>(length).min(ONE);
+        let done = (position - start).divided_by::<Unit>(length).min(ONE);
         let weighted = done.scale(exp2(curve * CURVE_OCTAVES));
-        from.lerp(to, weighted.over::<Unit>(weighted + ONE - done))
+        from.lerp(to, weighted.divided_by::<Unit>(weighted + ONE - done))
     }
 }

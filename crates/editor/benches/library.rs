@@ -151,7 +151,7 @@ fn time_pages() {
             let frame = |_| {
                 let (mut left, mut right) = ([0.0; SAMPLES], [0.0; SAMPLES]);
                 engine.process(&mut left, &mut right);
-                shared.monitor.report(&left, &right, &engine.part.snapshot());
+                shared.monitor.report(&left, &right, &engine.part.display_status());
                 window.frame(Vec::new())
             };
             runs.push(sorted((0..FRAMES).map(frame))[FRAMES / 2]);

@@ -25,7 +25,7 @@ pub use focus::KeyClaim;
 pub use theme::SIZE;
 
 use desktop::Desktop;
-use displays::{meter::Meter, scope::Scope, spectrum::Spectrum, waves::Waves};
+use displays::{meter::Meter, scope::Scope, spectrum::Spectrum, waves::WaveformDisplays};
 use egui::{Pos2, Rect, Ui};
 use focus::Focus;
 use layout::RectCut;
@@ -52,7 +52,7 @@ pub struct Editor {
     save_jobs: SaveJobs,
     pages: Pages,
     modulators: Modulators,
-    waves: Waves,
+    waves: WaveformDisplays,
     scope: Scope,
     spectrum: Spectrum,
     meter: Meter,
@@ -83,7 +83,7 @@ impl Editor {
             save_jobs: SaveJobs::default(),
             pages: Pages::default(),
             modulators: Modulators::default(),
-            waves: Waves::new(),
+            waves: WaveformDisplays::new(),
             scope: Scope::new(),
             spectrum: Spectrum::new(),
             meter: Meter::new(),

@@ -6,7 +6,7 @@ use crate::controls::Controls;
 use crate::notes::Controllers;
 use crate::tables::Tables;
 use crate::voice::{DrawnShapes, GlobalLfo, Voices};
-use octavolt_dsp::blep::BUS_DELAY;
+use octavolt_dsp::blep::BLEP_DELAY;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
 use octavolt_patch::table::{LFOS, Macro, Polarity, Shape, ShapeMode, Source};
@@ -86,7 +86,7 @@ impl GlobalModulators {
             self.bars[n] = grid.bar;
             let first =
                 origin(n).wrapping_add(Cycles::from_parts(grid.bar.wrapping_mul(BAR_CYCLE_OFFSET), Phase::ZERO));
-            let elapsed = clock.now - grid.origin - clock.per_sample * BUS_DELAY as i128;
+            let elapsed = clock.now - grid.origin - clock.per_sample * BLEP_DELAY as i128;
             self.lfos[n].position = to_cycles(elapsed, ticks).wrapping_add(first);
         }
     }
@@ -144,7 +144,7 @@ impl GlobalModulators {
             }
             let phase_offset = self.modulated(controls, lfo.phase, Scope::Modulator);
             let mut value =
-                voices.lfo_value(self.lfos[n].position, self.shapes.form(n, &controls.values), phase_offset);
+                voices.lfo_value(self.lfos[n].position, self.shapes.lfo_config(n, &controls.values), phase_offset);
             if let Some((shape, tables)) = lfo.shape.zip(tables) {
                 let speed = tables.per_block.exponential.at(self.modulated(
                     controls,

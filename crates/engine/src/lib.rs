@@ -27,6 +27,6 @@ pub use engine::{Engine, SAMPLE_RATE_RANGE};
 pub use event::{Event, NoteExpression, NoteId, NoteSelector, cc};
 pub use mts::{MAX_TUNING_MESSAGE_BYTES, read_tuning_message};
 pub use notes::{ChannelRole, MidiState, PatternStep, TuningMaster, ZoneConfig, Zones, index_in_pattern};
-pub use part::{Part, Snapshot};
+pub use part::{DisplayStatus, Part};
 pub use tail::tail_seconds;
 pub use voice::{DrawnShapes, Stage, VoiceStatus};

@@ -41,7 +41,7 @@ impl ExtraParam {
     /// Returns the list entry that the first choice after None selects: the first that the legacy parameter lacks.
     fn first_entry(&self) -> i32 {
         match self.list.spec().automation {
-            Automation::List { old_entries: Some(count), .. } => count,
+            Automation::List { legacy_entries: Some(count), .. } => count,
             _ => unreachable!("each list with an Extra parameter has a legacy parameter"),
         }
     }

@@ -53,7 +53,7 @@ pub enum Automation {
         /// The number of entries that the host sees, including the spare ones.
         entries: i32,
         /// The number of entries in a legacy parameter that the list has outgrown, which stays for recorded automation.
-        old_entries: Option<i32>,
+        legacy_entries: Option<i32>,
     },
 }
 
@@ -74,7 +74,7 @@ pub struct ParamSpec {
     pub range: ParamRange,
     pub default: i32,
     /// The value that the parameter gets from a state older than `since`. It is unrelated to legacy parameters.
-    pub legacy_default: i32,
+    pub default_in_older_states: i32,
     pub tooltip: &'static str,
     pub scope: Scope,
     pub automation: Automation,

@@ -107,7 +107,7 @@ impl Values {
 
     /// Returns the controls that a filter uses with its selected model and mode.
     #[inline(always)]
-    pub fn filter_controls(&self, n: usize) -> filter::Controls {
+    pub fn filter_controls(&self, n: usize) -> filter::UsedControls {
         (self.filter_model(n).controls)(self.filter_mode(n))
     }
 

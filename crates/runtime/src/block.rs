@@ -7,7 +7,7 @@ use octavolt_engine::{ChannelRole, Engine, Event, cc};
 use octavolt_patch::ParamId;
 use octavolt_patch::table::Voice;
 
-pub struct Block<'a> {
+pub struct HostBlock<'a> {
     engine: &'a mut Engine,
     reader: &'a mut StoreReader,
     /// Left and right, of equal length.
@@ -20,7 +20,7 @@ pub struct Block<'a> {
     has_new_values: bool,
 }
 
-impl<'a> Block<'a> {
+impl<'a> HostBlock<'a> {
     pub(crate) fn new(
         engine: &'a mut Engine,
         reader: &'a mut StoreReader,

@@ -69,9 +69,9 @@ fn host_params_of(param: ParamId) -> Vec<HostParam> {
     match spec.automation {
         Automation::None => Vec::new(),
         Automation::FullRange => vec![host_param(&spec.id, spec.range.max_value())],
-        Automation::List { entries, old_entries: None } => vec![host_param(&spec.id, entries - 1)],
-        Automation::List { entries, old_entries: Some(old_entries) } => {
-            let (name, legacy) = (format!("{} (old)", spec.name), host_param(&spec.id, old_entries - 1));
+        Automation::List { entries, legacy_entries: None } => vec![host_param(&spec.id, entries - 1)],
+        Automation::List { entries, legacy_entries: Some(legacy_entries) } => {
+            let (name, legacy) = (format!("{} (old)", spec.name), host_param(&spec.id, legacy_entries - 1));
             let legacy = HostParam { name, group: LEGACY_GROUP, is_legacy: true, ..legacy };
             vec![host_param(&format!("{}_list", spec.id), entries - 1), legacy]
         }

@@ -28,7 +28,7 @@ mod sync;
 mod tests;
 mod zones;
 
-pub use block::Block;
+pub use block::HostBlock;
 pub use host::{Gesture, Host};
 pub use host_params::{HostParam, hash_id};
 pub use learn::MidiMap;

@@ -1,12 +1,12 @@
 //! Passes audio and engine state to the editor's displays. A torn read is possible, and harmless on a display.
 
 use atomic_float::AtomicF32;
-use octavolt_engine::Snapshot;
+use octavolt_engine::DisplayStatus;
 use octavolt_patch::table::Source;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::*};
 
-const SNAPSHOT_CELLS: usize = size_of::<Snapshot>() / 4;
+const SNAPSHOT_CELLS: usize = size_of::<DisplayStatus>() / 4;
 /// Twice the history, so that the audio thread does not overtake a reader.
 const RING_SAMPLES: usize = 2 * Monitor::HISTORY;
 
@@ -27,7 +27,7 @@ pub struct Monitor {
     /// The number of consecutive silent samples.
     silence: AtomicUsize,
     peaks: [AtomicF32; 2],
-    snapshot: [AtomicU32; SNAPSHOT_CELLS],
+    display_status: [AtomicU32; SNAPSHOT_CELLS],
 }
 
 impl Default for Monitor {
@@ -39,7 +39,7 @@ impl Default for Monitor {
             written: AtomicUsize::new(0),
             silence: AtomicUsize::new(Self::HISTORY),
             peaks: Default::default(),
-            snapshot: [const { AtomicU32::new(0) }; SNAPSHOT_CELLS],
+            display_status: [const { AtomicU32::new(0) }; SNAPSHOT_CELLS],
         }
     }
 }
@@ -57,7 +57,7 @@ impl Monitor {
         if is_enabled && !self.is_enabled() {
             let samples = self.samples.get_or_init(|| (0..RING_SAMPLES).map(|_| AtomicF32::new(0.0)).collect());
             samples.iter().chain(&self.peaks).for_each(|sample| sample.store(0.0, Relaxed));
-            self.snapshot.iter().for_each(|cell| cell.store(0, Relaxed));
+            self.display_status.iter().for_each(|cell| cell.store(0, Relaxed));
         }
         self.is_enabled.store(is_enabled, Relaxed);
     }
@@ -70,7 +70,7 @@ impl Monitor {
         self.sample_rate.store(rate, Relaxed);
     }
 
-    pub fn report(&self, left: &[f32], right: &[f32], snapshot: &Snapshot) -> DisplayState {
+    pub fn report(&self, left: &[f32], right: &[f32], snapshot: &DisplayStatus) -> DisplayState {
         let Some(samples) = self.samples.get() else { return DisplayState::Unchanged };
         let start = self.written.load(Relaxed);
         let mut peaks = [0f32; 2];
@@ -82,10 +82,11 @@ impl Monitor {
         for (held, peak) in self.peaks.iter().zip(peaks) {
             held.fetch_max(peak, Relaxed);
         }
-        let previous = self.snapshot();
-        let wheels =
-            |snapshot: &Snapshot| [Source::Wheel, Source::Bend].map(|source| snapshot.global_sources[source as usize]);
-        for (cell, &value) in self.snapshot.iter().zip(bytemuck::cast_ref::<_, [u32; SNAPSHOT_CELLS]>(snapshot)) {
+        let previous = self.display_status();
+        let wheels = |snapshot: &DisplayStatus| {
+            [Source::Wheel, Source::Bend].map(|source| snapshot.global_sources[source as usize])
+        };
+        for (cell, &value) in self.display_status.iter().zip(bytemuck::cast_ref::<_, [u32; SNAPSHOT_CELLS]>(snapshot)) {
             cell.store(value, Relaxed);
         }
         let silence = if peaks == [0.0; 2] { self.silence.load(Relaxed) } else { 0 };
@@ -111,7 +112,7 @@ impl Monitor {
         self.peaks.each_ref().map(|peak| peak.swap(0.0, Relaxed))
     }
 
-    pub fn snapshot(&self) -> Snapshot {
-        bytemuck::cast(self.snapshot.each_ref().map(|cell| cell.load(Relaxed)))
+    pub fn display_status(&self) -> DisplayStatus {
+        bytemuck::cast(self.display_status.each_ref().map(|cell| cell.load(Relaxed)))
     }
 }

@@ -1,6 +1,6 @@
 //! The audio thread's part of an instance. It owns the engine, and keeps the engine in sync with the store.
 
-use crate::block::Block;
+use crate::block::HostBlock;
 use crate::message::OutputEvent;
 use crate::monitor::DisplayState;
 use crate::shared::SharedState;
@@ -81,12 +81,12 @@ impl Processor {
     pub fn process(
         &mut self,
         [left, right]: [&mut [f32]; 2],
-        read: impl FnOnce(&mut Block),
+        read: impl FnOnce(&mut HostBlock),
         output: &mut dyn FnMut(u32, OutputEvent),
     ) -> Option<Status> {
         let engine = self.engine.as_deref_mut()?;
         engine.part.follow_tuning_master();
-        let mut block = Block::new(engine, &mut self.reader, [left, right], output);
+        let mut block = HostBlock::new(engine, &mut self.reader, [left, right], output);
         read(&mut block);
         block.finish();
 
@@ -95,7 +95,7 @@ impl Processor {
         shared.echoes.advance(left.len());
         shared.tempo.store(engine.tempo(), Relaxed);
         let is_monitored = shared.monitor.is_enabled();
-        if is_monitored && shared.monitor.report(left, right, &engine.part.snapshot()) == DisplayState::Changed {
+        if is_monitored && shared.monitor.report(left, right, &engine.part.display_status()) == DisplayState::Changed {
             (shared.repaint)();
         }
         let has_new_tail = std::mem::replace(&mut self.tail, engine.tail_seconds()) != self.tail;

@@ -32,7 +32,7 @@ fn start() -> (Processor, Arc<SharedState>) {
 
 fn play(processor: &mut Processor, messages: &[Message], samples: usize) -> Vec<f32> {
     let [mut left, mut right] = [vec![0.0; samples], vec![0.0; samples]];
-    let read = |block: &mut Block| messages.iter().for_each(|&message| block.handle(0, message));
+    let read = |block: &mut HostBlock| messages.iter().for_each(|&message| block.handle(0, message));
     processor.process([&mut left, &mut right], read, &mut |_, _| {}).unwrap();
     left
 }

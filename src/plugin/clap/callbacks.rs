@@ -9,7 +9,7 @@ use clack_plugin::prelude::HostSharedHandle;
 use clap_sys::ext::{gui::*, note_ports::*, params::*, preset_load::*, remote_controls::*, state::*, tail::*};
 use clap_sys::ext::{timer_support::*, voice_info::*};
 use clap_sys::{host::clap_host, plugin::clap_plugin, process::*};
-use octavolt_runtime::{Block, Host, Processor};
+use octavolt_runtime::{Host, HostBlock, Processor};
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{NonNull, null};
 use std::sync::atomic::Ordering::Relaxed;
@@ -101,7 +101,7 @@ unsafe extern "C" fn process(raw: *const clap_plugin, data: *const clap_process)
     let mut render = |processor: &mut Processor, channels: [&mut [f32]; 2]| {
         // The editor's gestures are at sample 0, so they go out before anything else.
         output.send_gestures(plugin.shared());
-        let read = |block: &mut Block| {
+        let read = |block: &mut HostBlock| {
             block.handle(0, events::transport_at_start(host_transport));
             events::read(input, |sample, message| block.handle(sample, message));
         };

@@ -5,7 +5,7 @@ use super::events;
 use super::input::Input;
 use crate::plugin::ffi::forbid_allocation;
 use octavolt_engine::LATENCY;
-use octavolt_runtime::{Block, Message, OutputEvent, Processor};
+use octavolt_runtime::{HostBlock, Message, OutputEvent, Processor};
 use std::ptr::null_mut;
 use std::sync::atomic::Ordering::Relaxed;
 use vst3::ComRef;
@@ -64,7 +64,7 @@ impl IAudioProcessorTrait for Component {
         let (transport, one_second) =
             (context.map(events::transport).unwrap_or_default(), self.shared().monitor.sample_rate() as u64);
         let mut render = |processor: &mut Processor, channels: [&mut [f32]; 2]| {
-            let read = |block: &mut Block| {
+            let read = |block: &mut HostBlock| {
                 if has_audio {
                     block.handle(0, Message::Transport(transport));
                 }

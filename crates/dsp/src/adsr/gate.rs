@@ -82,7 +82,7 @@ impl<I: Isa> GateDelay<I> {
         let is_waiting = self.is_waiting | opens;
         let remaining = opens.select(FINE_ONE, self.remaining);
         let available = samples_left(gate.open, opens);
-        let needed = rate.lt(FINE_ONE).keep(remaining.over::<i32>(rate)).min(available);
+        let needed = rate.lt(FINE_ONE).keep(remaining.divided_by::<i32>(rate)).min(available);
         let is_due = is_waiting & needed.lt(available);
         let time = after_block - available + needed;
 

@@ -165,7 +165,7 @@ impl<I: Isa> Adsr<I> {
         let square = self.decaying.select(decay.square, release.square);
         let release_start = self.decaying.select(FINE_ONE, self.release_start);
         if square.any() {
-            slope += square.scale(self.progress.min(release_start).over::<Unit>(release_start));
+            slope += square.scale(self.progress.min(release_start).divided_by::<Unit>(release_start));
         }
         let constant = self.decaying.select(decay.constant, release.constant);
         self.progress.dot::<Speed>(slope, release_start, constant).times::<Fine>(rate.min(MAX_CURVED_RATE))
@@ -231,7 +231,7 @@ impl<I: Isa> Adsr<I> {
         let mut spare_samples = Unit::ZERO;
         if self.attacking.any() {
             let each_sample = self.rise(&setting);
-            spare_samples = attack_samples.to::<Unit>() - (FINE_ONE - self.progress).over::<Unit>(each_sample);
+            spare_samples = attack_samples.to::<Unit>() - (FINE_ONE - self.progress).divided_by::<Unit>(each_sample);
             peaks = self.attacking & !spare_samples.is_negative();
             rise = peaks.select(FINE_ONE, (self.attacking & !peaks).keep(each_sample).wrapping_mul(attack_samples));
         }

@@ -26,7 +26,7 @@ impl<I: Isa> Cascade<I> {
     #[inline(always)]
     pub fn design(point: OperatingPoint<I>, bass_makeup: Unit<V<I>>) -> Coefficients<I, Self> {
         let feedback = point.loop_gain * CRITICAL_FEEDBACK;
-        let across = ONE.over::<Unit>(point.g + ONE);
+        let across = ONE.divided_by::<Unit>(point.g + ONE);
         let through = ONE - across;
         let mut from_nodes = [Unit::ZERO; 4];
         let mut path = feedback;
@@ -34,7 +34,7 @@ impl<I: Isa> Cascade<I> {
             *gain = path.scale(across);
             path = path.scale(through);
         }
-        let closed = ONE.over::<Unit>(path + ONE);
+        let closed = ONE.divided_by::<Unit>(path + ONE);
         for gain in &mut from_nodes {
             *gain = gain.scale(closed);
         }
@@ -42,7 +42,7 @@ impl<I: Isa> Cascade<I> {
         let input_gain = point.loop_gain + ONE;
         Coefficients {
             input_gain,
-            output_gain: (feedback.scale(bass_makeup) + ONE).over::<Unit>(input_gain),
+            output_gain: (feedback.scale(bass_makeup) + ONE).divided_by::<Unit>(input_gain),
             treble_boost: const { unit(0.36) }.into(),
             solver: Self { g: point.g, across, from_input: ONE - closed, from_nodes },
         }

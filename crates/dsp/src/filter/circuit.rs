@@ -223,12 +223,12 @@ impl<I: Isa> Channel<I> {
         let (mut up, mut nodes) = (self.up, self.nodes);
         let mut outputs_2x = [OversampledOutput::zeroed(); BLOCK];
         // While the coefficients are constant, one run covers the block, so that the compiler prepares them only once.
-        let run_length = if setting.sweep.is_some() || slopes.is_some() { 1 } else { BLOCK };
+        let run_length = if setting.fm.is_some() || slopes.is_some() { 1 } else { BLOCK };
         for (index, (samples, outputs_2x)) in
             block.chunks(run_length).zip(outputs_2x.chunks_mut(run_length)).enumerate()
         {
-            if let Some(sweep) = setting.sweep {
-                coefficients = self::design::<I, C>(&setting.at(sweep, index));
+            if let Some(fm) = setting.fm {
+                coefficients = self::design::<I, C>(&setting.at(fm, index));
             } else if let Some(slopes) = &mut slopes {
                 for (value, slope) in coefficients.rows().iter_mut().zip(slopes.rows()) {
                     *value += *slope;

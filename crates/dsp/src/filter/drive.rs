@@ -63,7 +63,7 @@ impl<I: Isa> Drive<I> {
         let gain = exp2(octaves).exact_mul::<GAIN_PRESCALE>().to::<Driven>();
         // The makeup gives unity gain to a clean signal, and one oscillator's level to a clipped one.
         let clipped = (amount + amount.scale(const { unit(0.6) })).min(ONE).scale(CLIPPED_LEVEL);
-        let makeup = (KNEE * 2 / 3).over::<Unit>(gain) + clipped;
+        let makeup = (KNEE * 2 / 3).divided_by::<Unit>(gain) + clipped;
         let packing = StereoPacking::pack(active, &mut self.channels, channels);
         let gain = packing.duplicate(Ramp::follow(&mut self.gain, gain, is_new));
         let makeup = packing.duplicate(Ramp::follow(&mut self.makeup, makeup, is_new));
@@ -132,6 +132,6 @@ fn mean_of_curve<I: Isa>(a: Driven<V<I>>, b: Driven<V<I>>) -> Audio<V<I>> {
         return mean;
     }
     let surplus = outer_b.abs() - outer_a.abs() - (outer_b - outer_a).scale(mean);
-    let correction = surplus.abs().over::<Audio>((b - a).abs()).min(ONE * 2);
+    let correction = surplus.abs().divided_by::<Audio>((b - a).abs()).min(ONE * 2);
     mean + crosses.keep(correction.negate_in(surplus.is_negative() ^ (b - a).is_negative()))
 }

@@ -14,5 +14,7 @@ mod top_octave;
 pub use catalogue::{COMB, Filter, MODELS, OFF, Tables};
 pub use drive::Drive;
 pub use lines::{Lines, line_length};
-pub use model::{Controls, FilterType, INPUT_LIMIT, MAX_CUTOFF, Mode, ModelInfo, ResponseParams, Setting, Sweep};
+pub use model::{
+    CutoffFm, FilterType, INPUT_LIMIT, MAX_CUTOFF, Mode, ModelInfo, ResponseParams, Setting, UsedControls,
+};
 pub use top_octave::TopOctave;

@@ -39,7 +39,7 @@ pub struct Mode {
 
 /// The parameters that a model uses in one mode. Each `Some` is a knob's label, and `None` marks it as unused.
 #[derive(Clone, Copy)]
-pub struct Controls {
+pub struct UsedControls {
     /// If this is `None`, the cutoff's modulation controls are unused too, and [`Setting::cutoff`] is zero.
     pub cutoff: Option<&'static str>,
     pub resonance: Option<&'static str>,
@@ -60,23 +60,23 @@ pub struct Setting<'a, I> {
     pub cutoff: Step<V<I>>,
     /// From 0 to 1.
     pub resonance: Unit<V<I>>,
-    /// From 0 to 1. Its meaning is up to the model, which names it in [`Controls::shape`].
+    /// From 0 to 1. Its meaning is up to the model, which names it in [`UsedControls::shape`].
     pub shape: Unit<V<I>>,
-    /// In cycles per sample. Zero unless the model names it in [`Controls::bandwidth`].
+    /// In cycles per sample. Zero unless the model names it in [`UsedControls::bandwidth`].
     pub bandwidth: Step<V<I>>,
     /// Present at high sample rates, for a model that needs to match its top octave at 44.1 and 48 kHz.
     pub top_octave: Option<TopOctave>,
     /// 1 kHz in cycles per sample. This is how a model with fixed frequencies or times learns the sample rate.
     pub kilohertz: Step,
     /// Present under filter FM. The model must then recompute its coefficients for each sample, with [`Self::at`].
-    pub sweep: Option<&'a Sweep<I>>,
+    pub fm: Option<&'a CutoffFm<I>>,
     /// The lanes whose note starts with this block. They take the setting without a ramp.
     pub snap: Mask<I>,
 }
 
 per_voice! {
     /// A cutoff for each sample of a block, for audio-rate modulation around the cutoff of the [`Setting`].
-    pub struct Sweep<I> {
+    pub struct CutoffFm<I> {
         /// Each is at most [`MAX_CUTOFF`].
         pub cutoffs: [Step<V<I>>; BLOCK],
         /// The resonance and the shape at the start of the block.
@@ -103,7 +103,7 @@ pub struct ModelInfo {
     pub description: &'static str,
     /// The resonance above which the filter rings by itself. The engine then keeps its state through a parameter jump.
     pub self_oscillates_above: Option<Unit>,
-    pub controls: fn(Mode) -> Controls,
+    pub controls: fn(Mode) -> UsedControls,
     /// Returns the complex small-signal gain at a frequency in cycles per sample. The editor draws it.
     pub response: fn(&ResponseParams, f64) -> Complex64,
 }
@@ -139,22 +139,22 @@ impl<I: Isa> Setting<'_, I> {
     /// the coefficients are then recomputed for each sample from per-voice cutoffs, which are not packed.
     #[inline(always)]
     pub fn occupied_lanes(&self, lines: &Lines<I>) -> Mask<I> {
-        if self.sweep.is_some() { Mask::ALL } else { lines.active }
+        if self.fm.is_some() { Mask::ALL } else { lines.active }
     }
 
     /// Returns the setting at one sample of the block, under filter FM.
     #[inline(always)]
-    pub fn at(&self, sweep: &Sweep<I>, sample: usize) -> Self {
+    pub fn at(&self, fm: &CutoffFm<I>, sample: usize) -> Self {
         Self {
-            cutoff: sweep.cutoffs[sample % BLOCK],
-            resonance: sweep.resonance.lerp(self.resonance, fraction_done(sample)),
-            shape: sweep.shape.lerp(self.shape, fraction_done(sample)),
+            cutoff: fm.cutoffs[sample % BLOCK],
+            resonance: fm.resonance.lerp(self.resonance, fraction_done(sample)),
+            shape: fm.shape.lerp(self.shape, fraction_done(sample)),
             ..*self
         }
     }
 }
 
-impl Controls {
+impl UsedControls {
     pub const NONE: Self = Self {
         cutoff: None,
         resonance: None,

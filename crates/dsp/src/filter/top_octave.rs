@@ -43,7 +43,7 @@ impl TopOctave {
     /// Returns the raised corner with which the second section of a high-pass compensates for both sections.
     #[inline(always)]
     pub fn highpass_corner<I: Isa>(&self, cutoff: Step<V<I>>) -> Step<V<I>> {
-        let ratio = cutoff.over::<Unit>(self.highpass_knee.splat::<I>());
+        let ratio = cutoff.divided_by::<Unit>(self.highpass_knee.splat::<I>());
         let rise = ratio.scale(ratio).min(ONE / 5);
         (cutoff + cutoff.scale(rise)).min(MAX_CORNER)
     }
@@ -51,7 +51,7 @@ impl TopOctave {
     /// Returns the extra low-pass's corner, for a filter with one to four zeros at Nyquist.
     #[inline(always)]
     pub fn corner<I: Isa>(&self, zeros: usize, cutoff: Step<V<I>>) -> Step<V<I>> {
-        let ratio = cutoff.over::<Unit>(self.knee.splat::<I>());
+        let ratio = cutoff.divided_by::<Unit>(self.knee.splat::<I>());
         let root = ratio.scale(ratio) + ONE;
         let corner = root.scale(root).scale(self.corners[crate::index::within(zeros - 1, CORNERS_HZ.len())]);
         corner.min(MAX_CORNER.to::<Unit>()).to::<Step>()

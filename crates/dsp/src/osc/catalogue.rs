@@ -2,7 +2,7 @@
 
 use super::model::{Model, ModelInfo, OscContext};
 use super::models::*;
-use crate::blep::Bus;
+use crate::blep::BlepBuffer;
 use crate::index::within;
 use crate::per_voice::{max_rows, state_in};
 use crate::simd::{Isa, Portable, V};
@@ -13,7 +13,7 @@ pub type ModelState<I> = [V<I>; STATE_ROWS];
 /// The index of the Analog model in [`MODELS`].
 pub const ANALOG: usize = Index::analog as usize;
 
-type Kernel<I> = fn(&OscContext<I>, &ModelTables, &mut ModelState<I>, &mut Bus<I>);
+type Kernel<I> = fn(&OscContext<I>, &ModelTables, &mut ModelState<I>, &mut BlepBuffer<I>);
 
 macro_rules! catalogue {
     ($($field:ident: $model:ty,)+) => {
@@ -32,11 +32,11 @@ macro_rules! catalogue {
             $(pub $field: <$model as Model>::Tables,)+
         }
 
-        /// Adds one block of `MODELS[model]` to the bus.
-        pub fn render<I: Isa>(model: usize, osc: &OscContext<I>, tables: &ModelTables, state: &mut ModelState<I>, bus: &mut Bus<I>) {
+        /// Adds one block of `MODELS[model]` to the buffer.
+        pub fn render<I: Isa>(model: usize, osc: &OscContext<I>, tables: &ModelTables, state: &mut ModelState<I>, buffer: &mut BlepBuffer<I>) {
             let kernels: &[Kernel<I>] =
-                &[$(|osc, tables, state, bus| enter::<I, $model>(osc, &tables.$field, state, bus)),+];
-            kernels[within(model, MODELS.len())](osc, tables, state, bus);
+                &[$(|osc, tables, state, buffer| enter::<I, $model>(osc, &tables.$field, state, buffer)),+];
+            kernels[within(model, MODELS.len())](osc, tables, state, buffer);
         }
     };
 }
@@ -74,15 +74,20 @@ catalogue! {
 }
 
 #[inline(always)]
-fn enter<I: Isa, M: Model>(osc: &OscContext<I>, tables: &M::Tables, state: &mut ModelState<I>, bus: &mut Bus<I>) {
+fn enter<I: Isa, M: Model>(
+    osc: &OscContext<I>,
+    tables: &M::Tables,
+    state: &mut ModelState<I>,
+    buffer: &mut BlepBuffer<I>,
+) {
     let state = state_in::<I, M::State<I>, STATE_ROWS>(state);
     I::enter(
         #[inline(always)]
         || {
             if osc.is_first {
-                bus.advance();
+                buffer.advance();
             }
-            M::render(osc, tables, state, bus);
+            M::render(osc, tables, state, buffer);
         },
     );
 }

@@ -4,7 +4,7 @@ use super::model::OscContext;
 use super::path::PhasePath;
 use super::phase::{Direction, Phases, SampleSet, time_since_wrap};
 use super::sync::Resets;
-use crate::blep::{Bus, Edge, Residuals};
+use crate::blep::{BlepBuffer, Edge, Residuals};
 use crate::block::BLOCK;
 use crate::fixed::*;
 use crate::ramp::Ramp;
@@ -33,32 +33,39 @@ pub trait Waveform {
 
     /// Band-limits one edge. `increment` is the phase increment in that sample.
     #[inline(always)]
-    fn correct<I: Isa>(&self, residuals: &Residuals, bus: &mut Bus<I>, edge: Edge, kind: EdgeKind, increment: Step) {
+    fn correct<I: Isa>(
+        &self,
+        residuals: &Residuals,
+        buffer: &mut BlepBuffer<I>,
+        edge: Edge,
+        kind: EdgeKind,
+        increment: Step,
+    ) {
         match kind {
-            EdgeKind::Jump(size) => bus.correct(&residuals.jump, edge, size),
-            EdgeKind::Corner(size) => bus.correct(&residuals.corner, edge, size.scale(increment)),
+            EdgeKind::Jump(size) => buffer.correct(&residuals.jump, edge, size),
+            EdgeKind::Corner(size) => buffer.correct(&residuals.corner, edge, size.scale(increment)),
         }
     }
 }
 
-/// Adds the wave to the bus.
+/// Adds the wave to the buffer.
 #[inline(always)]
-pub fn draw<I: Isa>(osc: &OscContext<I>, wave: &impl Waveform, bus: &mut Bus<I>) {
-    draw_at::<I, _, 1>(osc, wave, osc.phases, osc.direction, bus);
+pub fn draw<I: Isa>(osc: &OscContext<I>, wave: &impl Waveform, buffer: &mut BlepBuffer<I>) {
+    draw_at::<I, _, 1>(osc, wave, osc.phases, osc.direction, buffer);
 }
 
 /// Draws a pulse as one sawtooth minus another, which has no DC offset at any width.
 #[inline(always)]
-pub fn draw_pulse<I: Isa>(osc: &OscContext<I>, saw: &impl Waveform, bus: &mut Bus<I>) {
-    draw(osc, saw, bus);
-    subtract_second_saw(osc, saw, bus);
+pub fn draw_pulse<I: Isa>(osc: &OscContext<I>, saw: &impl Waveform, buffer: &mut BlepBuffer<I>) {
+    draw(osc, saw, buffer);
+    subtract_second_saw(osc, saw, buffer);
 }
 
-/// Subtracts the second sawtooth, which turns a saw on the bus into a pulse.
+/// Subtracts the second sawtooth, which turns a saw on the buffer into a pulse.
 #[inline(always)]
-pub fn subtract_second_saw<I: Isa>(osc: &OscContext<I>, saw: &impl Waveform, bus: &mut Bus<I>) {
+pub fn subtract_second_saw<I: Isa>(osc: &OscContext<I>, saw: &impl Waveform, buffer: &mut BlepBuffer<I>) {
     // If the width narrows faster than the phase advances, the second saw runs backwards.
-    draw_at::<I, _, -1>(osc, saw, &ahead_by(osc.phases, osc.width), Direction::Either, bus);
+    draw_at::<I, _, -1>(osc, saw, &ahead_by(osc.phases, osc.width), Direction::Either, buffer);
 }
 
 /// Adds the wave at these phases, times `SIGN`.
@@ -68,11 +75,11 @@ fn draw_at<I: Isa, W: Waveform, const SIGN: i32>(
     wave: &W,
     phases: &Phases<I>,
     direction: Direction,
-    bus: &mut Bus<I>,
+    buffer: &mut BlepBuffer<I>,
 ) {
     for sample in 0..BLOCK {
         let value = wave.value(phases[sample + 1]);
-        bus.add(sample, if SIGN < 0 { -value } else { value });
+        buffer.add(sample, if SIGN < 0 { -value } else { value });
     }
     for &(offset, kind) in W::EDGES {
         // The match makes the compiler specialise the loop for each direction.
@@ -90,7 +97,7 @@ fn draw_at<I: Isa, W: Waveform, const SIGN: i32>(
                     (path.time_since_wrap(phases[sample + 1][lane].wrapping_add(offset)), path.increment);
                 wave.correct(
                     osc.residuals,
-                    bus,
+                    buffer,
                     Edge { lane, sample, ago },
                     kind.as_crossed(SIGN, increment),
                     increment,
@@ -99,7 +106,7 @@ fn draw_at<I: Isa, W: Waveform, const SIGN: i32>(
         }
     }
     if let Some(resets) = osc.resets {
-        draw_resets(osc, wave, phases, resets, SIGN, bus);
+        draw_resets(osc, wave, phases, resets, SIGN, buffer);
     }
 }
 
@@ -111,7 +118,7 @@ fn draw_resets<I: Isa, W: Waveform>(
     phases: &Phases<I>,
     resets: &Resets<I>,
     sign: i32,
-    bus: &mut Bus<I>,
+    buffer: &mut BlepBuffer<I>,
 ) {
     I::enter(
         #[inline(always)]
@@ -121,7 +128,7 @@ fn draw_resets<I: Isa, W: Waveform>(
                     let (reset, jump) = resets.at(lane, sample);
                     let around = [phases[sample][lane], phases[sample + 1][lane]];
                     let path = PhasePath::new(phases, Some(&resets.jumps), osc.has_fm, lane, sample);
-                    draw_reset(osc.residuals, wave, (around, path), reset, jump, sign, bus);
+                    draw_reset(osc.residuals, wave, (around, path), reset, jump, sign, buffer);
                 }
             }
         },
@@ -136,7 +143,7 @@ fn draw_reset<I: Isa, W: Waveform>(
     reset: Edge,
     jump: Phase,
     sign: i32,
-    bus: &mut Bus<I>,
+    buffer: &mut BlepBuffer<I>,
 ) {
     let increment = path.increment;
     let after = last.wrapping_sub(path.advance_since(reset.ago));
@@ -145,15 +152,15 @@ fn draw_reset<I: Isa, W: Waveform>(
         for &(offset, kind) in W::EDGES {
             if from.wrapping_add(offset).wraps_within(to.wrapping_sub(from)) {
                 let ago = (to_ago + time_since_wrap(to.wrapping_add(offset), increment)).min(ONE - Unit::LSB);
-                wave.correct(residuals, bus, Edge { ago, ..reset }, kind.as_crossed(sign, increment), increment);
+                wave.correct(residuals, buffer, Edge { ago, ..reset }, kind.as_crossed(sign, increment), increment);
             }
         }
     }
     let rise = wave.value::<I>(after.into())[0] - wave.value::<I>(before.into())[0];
-    wave.correct(residuals, bus, reset, EdgeKind::Jump(rise * sign), increment);
+    wave.correct(residuals, buffer, reset, EdgeKind::Jump(rise * sign), increment);
     let slope_change = W::slope::<I>(after) - W::slope::<I>(before);
     if slope_change != ZERO {
-        wave.correct(residuals, bus, reset, EdgeKind::Corner(slope_change * sign), increment);
+        wave.correct(residuals, buffer, reset, EdgeKind::Corner(slope_change * sign), increment);
     }
 }
 

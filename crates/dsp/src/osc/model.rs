@@ -3,7 +3,7 @@
 use super::phase::{Direction, Phases};
 use super::source::{WaveSelection, WaveSource};
 use super::sync::Resets;
-use crate::blep::{Bus, Residuals};
+use crate::blep::{BlepBuffer, Residuals};
 use crate::block::Block;
 use crate::fixed::*;
 use crate::per_voice::PerVoice;
@@ -128,7 +128,7 @@ pub struct OscContext<'a, I> {
     pub step: Step<V<I>>,
     /// The lanes whose state is zeroed, because their note or their model is new. They must not ramp.
     pub snap: Mask<I>,
-    /// Whether this is the first copy on its bus in this block.
+    /// Whether this is the first copy on its buffer in this block.
     pub is_first: bool,
     pub wave: Wave,
     pub width: Ramp<Unit<V<I>>>,
@@ -157,6 +157,11 @@ pub trait Model {
     /// The state of one unison copy, declared with `per_voice!`. It starts as zeros.
     type State<I: Isa>: PerVoice<I>;
 
-    /// Adds one block, at about ±1, to the bus. It must be `#[inline(always)]`.
-    fn render<I: Isa>(osc: &OscContext<I>, tables: &Self::Tables, state: &mut Self::State<I>, bus: &mut Bus<I>);
+    /// Adds one block, at about ±1, to the buffer. It must be `#[inline(always)]`.
+    fn render<I: Isa>(
+        osc: &OscContext<I>,
+        tables: &Self::Tables,
+        state: &mut Self::State<I>,
+        buffer: &mut BlepBuffer<I>,
+    );
 }

@@ -1,5 +1,5 @@
 //! One oscillator. Each unison copy runs pitch → phase accumulator (with FM and sync) → model → a left, centre or right
-//! BLEP bus. The buses are mixed to mid and side, and pass DC blockers if the model, FM or sync needs them.
+//! BLEP buffer. The buffers are mixed to mid and side, and pass DC blockers if the model, FM or sync needs them.
 
 use super::catalogue;
 use super::copy::{SyncMaster, UnisonCopy};
@@ -13,7 +13,7 @@ use super::source::WaveSource;
 use super::sync::{Resets, sync_window};
 use super::tables::Tables;
 use super::unison::{self, MAX_COPIES, UnisonPan};
-use crate::blep::Bus;
+use crate::blep::BlepBuffer;
 use crate::block::{BLOCK, Block};
 use crate::dc_blocker::DcBlocker;
 use crate::fixed::*;
@@ -57,7 +57,7 @@ per_voice! {
     }
 
     pub struct Oscillator<I> {
-        buses: [Bus<I>; UnisonPan::COUNT],
+        buffers: [BlepBuffer<I>; UnisonPan::COUNT],
         copies: [UnisonCopy<I>; MAX_COPIES],
         /// The phase without unison detune, which serves as the sync master.
         master_phase: Accumulator<I>,
@@ -107,10 +107,10 @@ impl<I: Isa> Oscillator<I> {
         self.copy_count = setting.notes.fresh.select(setting.copies as i32, self.copy_count);
     }
 
-    /// Returns the centre bus's block, which is the output if [`Self::render`] has returned true.
+    /// Returns the centre buffer's block, which is the output if [`Self::render`] has returned true.
     #[inline(always)]
     pub fn centre_block(&self) -> &Block<I> {
-        self.buses[UnisonPan::Centre as usize].block()
+        self.buffers[UnisonPan::Centre as usize].block()
     }
 
     /// Renders the mid signal and, for a unison, the side signal into `out`. A silent sync master passes `None`.
@@ -194,7 +194,7 @@ impl<I: Isa> Oscillator<I> {
             let is_first = std::mem::take(&mut is_bus_unused[pan as usize]);
             let widths = [last_width, &setting.width];
             let osc = analog::FastPathContext { residuals: tables.residuals, is_first, wave: setting.wave, widths };
-            osc.render(&tables.models.analog, ramp, &mut self.buses[pan as usize]);
+            osc.render(&tables.models.analog, ramp, &mut self.buffers[pan as usize]);
         }
     }
 
@@ -241,7 +241,7 @@ impl<I: Isa> Oscillator<I> {
                 shape: setting.shape,
                 color: setting.color,
             };
-            catalogue::render(setting.model, &osc, tables.models, &mut copy.state, &mut self.buses[pan as usize]);
+            catalogue::render(setting.model, &osc, tables.models, &mut copy.state, &mut self.buffers[pan as usize]);
         }
     }
 
@@ -260,7 +260,7 @@ impl<I: Isa> Oscillator<I> {
             self.restart_unison(has_new_count, setting.copies);
             // A sample continues from its position. Any other model's state depends on its copy's old phase.
             is_empty |= has_new_count & Mask::splat(setting.info().source != WaveSource::Sample);
-            self.buses.clear_lanes(is_stale | has_new_count);
+            self.buffers.clear_lanes(is_stale | has_new_count);
             for copy in &mut self.copies {
                 copy.state.clear_lanes(is_empty);
             }
@@ -283,15 +283,15 @@ impl<I: Isa> Oscillator<I> {
         }
     }
 
-    /// Mixes the three buses to mid and side, so that each channel has the power of one copy.
+    /// Mixes the three buffers to mid and side, so that each channel has the power of one copy.
     #[inline(always)]
     fn mix_unison(&mut self, setting: &Setting<I>, snap: Mask<I>, [mid, side]: &mut [Block<I>; 2]) {
-        // An even number of copies has none in the centre, and that bus has been cleared.
-        let [centre, left, right] = self.buses.each_ref().map(Bus::block);
+        // An even number of copies has none in the centre, and that buffer has been cleared.
+        let [centre, left, right] = self.buffers.each_ref().map(BlepBuffer::block);
         let copies = setting.copies as i32;
         let off_centre = copies / 2 * 2;
         let power = setting.spread.scale(setting.spread) * off_centre + ONE * copies;
-        let gain = if (!power.eq(self.power)).any() { ONE.over::<Unit>(sqrt(power)) } else { self.mid_gain };
+        let gain = if (!power.eq(self.power)).any() { ONE.divided_by::<Unit>(sqrt(power)) } else { self.mid_gain };
         self.power = power;
         let mut mid_gain = Ramp::follow(&mut self.mid_gain, gain, snap);
         let mut side_gain = Ramp::follow(&mut self.side_gain, gain.scale(setting.spread), snap);

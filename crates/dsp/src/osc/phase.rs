@@ -161,7 +161,7 @@ fn accumulate<I: Isa>(
             }
         }
         Deviation::Ratio(ratios) => {
-            let limit = MAX_STEP.over::<Unit>(max_step);
+            let limit = MAX_STEP.divided_by::<Unit>(max_step);
             for ((out, step), ratio) in outputs.zip(ratios) {
                 phase = phase.wrapping_add(step.wrapping_times::<Step>(ratio.clamp(-limit, limit)));
                 *out = phase;

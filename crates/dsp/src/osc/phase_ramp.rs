@@ -3,7 +3,7 @@
 
 use super::edges::Waveform;
 use super::phase::{Direction, time_since_wrap};
-use crate::blep::{Bus, Edge, Residuals};
+use crate::blep::{BlepBuffer, Edge, Residuals};
 use crate::block::BLOCK;
 use crate::fixed::*;
 use crate::ramp::Ramp;
@@ -22,10 +22,10 @@ pub struct PhaseRamp<T> {
     slope: Step<T>,
 }
 
-/// How a wave is combined with the bus.
+/// How a wave is combined with the buffer.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum DrawMode {
-    /// Advances the bus and then adds, for the first wave of a block.
+    /// Advances the buffer and then adds, for the first wave of a block.
     First,
     Add,
     /// For the second saw of a pulse, whose phase can run backwards while the width narrows.
@@ -58,15 +58,15 @@ impl<I: Isa> PhaseRamp<V<I>> {
         Self { phase, step: self.step.wrapping_add(width.slope().wrapping_to::<Step>()), ..self }
     }
 
-    /// Adds the wave to the bus.
+    /// Adds the wave to the buffer.
     #[inline(always)]
-    pub fn draw<W: Waveform>(&self, wave: &W, mode: DrawMode, residuals: &Residuals, bus: &mut Bus<I>) {
+    pub fn draw<W: Waveform>(&self, wave: &W, mode: DrawMode, residuals: &Residuals, buffer: &mut BlepBuffer<I>) {
         const { assert!(W::EDGES.len() <= MAX_EDGES) };
         if !self.may_cross_an_edge::<W>() {
-            self.draw_naively::<W, false>(wave, mode, bus);
+            self.draw_naively::<W, false>(wave, mode, buffer);
             return;
         }
-        let wraps = self.draw_naively::<W, true>(wave, mode, bus);
+        let wraps = self.draw_naively::<W, true>(wave, mode, buffer);
         let sign = if mode == DrawMode::Subtract { -1 } else { 1 };
         for (&(offset, kind), mut pending) in W::EDGES.iter().zip(wraps) {
             // Each pass handles one edge per lane. All divisions come first, so that the corrections do not wait.
@@ -82,7 +82,7 @@ impl<I: Isa> PhaseRamp<V<I>> {
                 }
                 for lane in set_bits(lanes) {
                     let edge = Edge { lane, sample: samples[lane] as usize, ago: Unit::from_bits(times_ago[lane]) };
-                    wave.correct(residuals, bus, edge, kind.as_crossed(sign, steps[lane]), steps[lane]);
+                    wave.correct(residuals, buffer, edge, kind.as_crossed(sign, steps[lane]), steps[lane]);
                 }
                 pending &= pending.wrapping_sub(1);
             }
@@ -107,11 +107,11 @@ impl<I: Isa> PhaseRamp<V<I>> {
         mut self,
         wave: &W,
         mode: DrawMode,
-        bus: &mut Bus<I>,
+        buffer: &mut BlepBuffer<I>,
     ) -> [V<I>; MAX_EDGES] {
         let direction = if mode == DrawMode::Subtract { Direction::Either } else { Direction::Forward };
         let mut wraps = [V::ZERO; MAX_EDGES];
-        bus.draw(
+        buffer.draw(
             mode == DrawMode::First,
             #[inline(always)]
             || {

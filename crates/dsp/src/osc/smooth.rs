@@ -1,7 +1,7 @@
 //! The framework for models that need no BLEP: model's wave → fade to a sine on high notes → clamp → sync window.
 
 use super::model::{Model, ModelInfo, OscContext};
-use crate::blep::Bus;
+use crate::blep::BlepBuffer;
 use crate::block::{BLOCK, Block};
 use crate::fixed::*;
 use crate::math::{Dividend, sine};
@@ -9,7 +9,7 @@ use crate::per_voice;
 use crate::per_voice::PerVoice;
 use crate::simd::{Isa, V};
 
-/// Every wave is clamped to this, so that sixteen copies fit in a bus.
+/// Every wave is clamped to this, so that sixteen copies fit in a buffer.
 const LIMIT: Audio = unit(7.0);
 /// With this peak, the sine has about the power of the waves that it replaces.
 const SINE_LEVEL: Unit = unit(0.8);
@@ -38,10 +38,15 @@ impl<M: SmoothModel> Model for M {
     type State<I: Isa> = SmoothState<I, <M as SmoothModel>::State<I>>;
 
     #[inline(always)]
-    fn render<I: Isa>(osc: &OscContext<I>, tables: &Self::Tables, state: &mut Self::State<I>, bus: &mut Bus<I>) {
+    fn render<I: Isa>(
+        osc: &OscContext<I>,
+        tables: &Self::Tables,
+        state: &mut Self::State<I>,
+        buffer: &mut BlepBuffer<I>,
+    ) {
         let mut wave = [Audio::ZERO; BLOCK];
         M::wave(osc, tables, &mut state.inner, &mut wave);
-        finish(osc, <M as SmoothModel>::INFO.sine_fade_start, &mut state.sine_mix, &mut wave, bus);
+        finish(osc, <M as SmoothModel>::INFO.sine_fade_start, &mut state.sine_mix, &mut wave, buffer);
     }
 }
 
@@ -52,7 +57,7 @@ fn finish<I: Isa>(
     sine_fade_start: Step,
     sine_mix: &mut Unit<V<I>>,
     wave: &mut Block<I>,
-    bus: &mut Bus<I>,
+    buffer: &mut BlepBuffer<I>,
 ) {
     I::enter(
         #[inline(always)]
@@ -61,8 +66,8 @@ fn finish<I: Isa>(
             for (sample, value) in wave.iter().enumerate() {
                 let value = value.clamp(-LIMIT, LIMIT);
                 match osc.window {
-                    Some(window) => bus.add(sample, value.scale(window[sample])),
-                    None => bus.add(sample, value),
+                    Some(window) => buffer.add(sample, value.scale(window[sample])),
+                    None => buffer.add(sample, value),
                 }
             }
         },
@@ -77,7 +82,7 @@ fn fade_to_sine<I: Isa>(osc: &OscContext<I>, sine_fade_start: Step, sine_mix: &m
     let sine_fade_start = osc.frequencies.real_step(sine_fade_start);
     let excess = (osc.step - sine_fade_start).max(ZERO_STEP);
     if excess.any() || sine_mix.any() {
-        let mut mix = osc.ramp(sine_mix, excess.over::<Unit>(sine_fade_start.half().splat::<I>()).min(ONE));
+        let mut mix = osc.ramp(sine_mix, excess.divided_by::<Unit>(sine_fade_start.half().splat::<I>()).min(ONE));
         for (value, &phase) in wave.iter_mut().zip(&osc.phases[1..]) {
             *value = value.lerp(sine(phase).scale(SINE_LEVEL), mix.advance());
         }

@@ -66,7 +66,7 @@ impl<I: Isa> Resets<I> {
 /// Writes Frei's sync window (1.11), a gain that falls to zero around each wrap of the master.
 #[inline(always)]
 pub fn sync_window<I: Isa>(master: &Phases<I>, master_step: Step<V<I>>, window: &mut Block<I>) {
-    let slope = HALF_CYCLE_FLANK_STEP.over::<Unit>(master_step).clamp(ONE, MAX_FLANK_SLOPE);
+    let slope = HALF_CYCLE_FLANK_STEP.divided_by::<Unit>(master_step).clamp(ONE, MAX_FLANK_SLOPE);
     for (gain, phase) in window.iter_mut().zip(&master[1..]) {
         let from_wrap = ONE - phase.exact_mul::<2>().to::<Unit>().abs();
         *gain = smoothstep(from_wrap.scale(slope).min(ONE));

@@ -27,7 +27,7 @@ pub fn show(view: &mut View, effect: usize, rect: Rect) {
     let (first, meter_value) = (EFFECTS[effect].first, view.session.live.effect_meters[effect].real());
     let color = view.colors(ParamId::of_effect_control(first + 2)).0;
     let area = rect.with_max_y(rect.max.y - AXIS_HEIGHT).shrink2(egui::vec2(12.0, 10.0));
-    let mut canvas = Canvas { painter: well(view.ui, rect), view, area, color, meter_value };
+    let mut canvas = Canvas { painter: paint_background(view.ui, rect), view, area, color, meter_value };
     // The array's length makes a new effect without a display a compile error.
     let displays: [(usize, Draw); EFFECT_COUNT] = [
         (Distortion::FIRST, |canvas| canvas.distortion()),

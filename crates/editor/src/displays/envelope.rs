@@ -1,6 +1,6 @@
 //! The envelope display, with a drag handle at the end of each stage and another on its curve.
 
-use super::{handle, interact_named, playhead, trace, well};
+use super::{handle, interact_named, paint_background, playhead, trace};
 use crate::widgets::View;
 use egui::{CursorIcon, Rect, Sense, Vec2, pos2};
 use octavolt_dsp::adsr::{fall_at, rise_at};
@@ -15,7 +15,7 @@ const DELAY_HOLD_SCALE: f32 = 0.35;
 const SEGMENTS: usize = 24;
 
 pub fn show(view: &mut View, n: usize, rect: Rect) {
-    let (painter, area, values) = (well(view.ui, rect), rect.shrink(7.0), &view.session.values);
+    let (painter, area, values) = (paint_background(view.ui, rect), rect.shrink(7.0), &view.session.values);
     let normalized = |stage: Env| values.normalized(stage.of(n)).real() as f32;
     let [attack, decay, release] =
         [Env::Attack, Env::Decay, Env::Release].map(|stage| MIN_WIDTH + TIME_WIDTH * normalized(stage));

@@ -87,7 +87,7 @@ fn y_of(area: Rect, decibels: f64) -> f32 {
 
 /// Shows the response of filter `n`, with the combined response of both filters over it.
 pub fn show(view: &mut View, n: usize, rect: Rect) {
-    let painter = well(view.ui, rect);
+    let painter = paint_background(view.ui, rect);
     let area = rect.with_max_y(rect.max.y - AXIS_HEIGHT).shrink2(egui::vec2(5.0, 0.0));
     let name = format!("{} curve", Filter::Model.of(n).spec().group);
     let response = interact_named(view.ui, rect, &name, Sense::DRAG).on_hover_cursor(egui::CursorIcon::Grab);

@@ -1,6 +1,6 @@
 //! The diagram of the signal flow from the mixer through the filters. With Split routing, each source is a menu.
 
-use super::well;
+use super::paint_background;
 use crate::layout::RectCut;
 use crate::theme;
 use crate::widgets::View;
@@ -19,7 +19,8 @@ fn wire(painter: &Painter, from: Pos2, to: Pos2, color: Color32) {
 }
 
 pub fn show(view: &mut View, rect: Rect) {
-    let (painter, routing) = (well(view.ui, rect), view.session.values.choice(FilterPair::Routing, ROUTINGS));
+    let (painter, routing) =
+        (paint_background(view.ui, rect), view.session.values.choice(FilterPair::Routing, ROUTINGS));
     let mut area = rect.shrink(3.0);
     let names = area.cut_left(38.0).rows::<SOURCES>(2.0);
     let at = |x: f32, y: f32| pos2(area.min.x + x * area.width(), area.center().y + y);

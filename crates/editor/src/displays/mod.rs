@@ -20,7 +20,7 @@ use egui::{Align2, Color32, Painter, Pos2, Rect, Response, Role, Sense, Ui, Widg
 const AXIS_HZ: [f32; 2] = [20.0, 20_000.0];
 
 /// Paints a display's background. Returns a painter that is clipped to it.
-fn well(ui: &Ui, rect: Rect) -> Painter {
+fn paint_background(ui: &Ui, rect: Rect) -> Painter {
     ui.painter().rect_filled(rect, theme::RADIUS, theme::WELL);
     ui.painter_at(rect.shrink(1.0))
 }

@@ -1,6 +1,6 @@
 //! The oscilloscope, which triggers on the wave's cycle and scales itself to the signal's level.
 
-use super::{trace, well};
+use super::{paint_background, trace};
 use crate::layout::{RectCut, caption, panel_frame};
 use crate::theme;
 use crate::widgets::{Icon, icon_button, toggle};
@@ -63,7 +63,7 @@ impl Scope {
         }
 
         let body = body.with_max_y(body.max.y - 2.0);
-        let (painter, area) = (well(ui, body), body.shrink2(vec2(0.0, 4.0)));
+        let (painter, area) = (paint_background(ui, body), body.shrink2(vec2(0.0, 4.0)));
         (1..10).for_each(|i| {
             _ = painter.vline(area.min.x + area.width() * i as f32 / 10.0, body.y_range(), (1.0, theme::GRID))
         });

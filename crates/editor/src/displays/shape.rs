@@ -1,6 +1,6 @@
 //! The shape editor. Points and curves can be dragged and steps painted, and a double click adds or removes a point.
 
-use super::{handle, interact_named, playhead, trace, well};
+use super::{handle, interact_named, paint_background, playhead, trace};
 use crate::drawn_shape::{Breakpoint, DrawnShape};
 use crate::theme;
 use crate::widgets::{View, capture_arrows};
@@ -25,7 +25,7 @@ fn describe(response: &Response, value: String) {
 }
 
 pub fn show(view: &mut View, n: usize, snaps: bool, rect: Rect) {
-    let (painter, area) = (well(view.ui, rect), rect.shrink(7.0));
+    let (painter, area) = (paint_background(view.ui, rect), rect.shrink(7.0));
     let at = |[time, level]: [f64; 2]| area.lerp_inside([time as f32, (0.5 - 0.5 * level) as f32]);
     let to_shape = |pointer: Pos2| {
         let fractions = (pointer - area.min) / area.size();

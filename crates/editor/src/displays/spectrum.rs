@@ -111,7 +111,7 @@ impl Spectrum {
         self.update(ui, monitor);
 
         let body = body.with_max_y(body.max.y - 2.0);
-        let painter = well(ui, body);
+        let painter = paint_background(ui, body);
         let area = Rect::from_min_max(body.min + egui::vec2(30.0, 8.0), body.max - egui::vec2(4.0, AXIS_HEIGHT));
         let y_of = |level: f32| egui::remap(level.min(6.0), FLOOR_DB..=0.0, area.max.y..=area.min.y);
         frequency_grid(&painter, area);

@@ -1,6 +1,6 @@
 //! The unison display, which plots an oscillator's copies as dots, with detune upwards and pan sideways.
 
-use super::well;
+use super::paint_background;
 use crate::theme;
 use crate::widgets::View;
 use egui::{Rect, vec2};
@@ -8,7 +8,7 @@ use octavolt_dsp::osc::{UnisonPan, unison_detune_and_pan};
 use octavolt_patch::table::Osc;
 
 pub fn show(view: &View, n: usize, rect: Rect) {
-    let (painter, half_size) = (well(view.ui, rect), rect.shrink(6.0).size() / 2.0);
+    let (painter, half_size) = (paint_background(view.ui, rect), rect.shrink(6.0).size() / 2.0);
     painter.hline(rect.x_range(), rect.center().y, (1.0, theme::GRID));
     painter.vline(rect.center().x, rect.y_range(), (1.0, theme::GRID));
     let [detune, spread] = [Osc::Detune, Osc::Spread].map(|control| view.session.live_normalized(control.of(n)));

@@ -1,6 +1,6 @@
 //! The waveform displays of the oscillators and the LFOs, rendered by a private instance of the engine.
 
-use super::{line, playhead, trace, well};
+use super::{line, paint_background, playhead, trace};
 use crate::session::Session;
 use crate::theme;
 use crate::widgets::View;
@@ -24,7 +24,7 @@ const SETTLING_CYCLES: usize = 4;
 const FRAMES: usize = 9;
 const STRIDE: usize = 4;
 
-pub struct Waves {
+pub struct WaveformDisplays {
     engine: Box<Engine>,
     /// For each oscillator, the fingerprint of the patch that was rendered, and two cycles of its waveform.
     waveforms: [(u64, Vec<f32>); OSCILLATORS],
@@ -98,7 +98,7 @@ fn fit_to(area: Rect, samples: &[f32], stride: usize, peak: f32) -> Vec<Pos2> {
     samples.iter().enumerate().step_by(stride).map(point).collect()
 }
 
-impl Waves {
+impl WaveformDisplays {
     pub fn new() -> Self {
         Self {
             engine: Engine::boxed(RATE, InstructionSet::best()),
@@ -149,7 +149,7 @@ impl Waves {
 
     /// Shows an oscillator's waveform. A wavetable's frames are stacked in depth, with the current wave among them.
     pub fn oscillator(&mut self, view: &View, n: usize, rect: Rect) {
-        let (painter, area, assets) = (well(view.ui, rect), rect.shrink(4.0), view.session.assets());
+        let (painter, area, assets) = (paint_background(view.ui, rect), rect.shrink(4.0), view.session.assets());
         let color = view.colors(Osc::Unison.of(n)).0;
         if view.session.values.oscillator_model(n).source != WaveSource::Wavetable {
             let waveform = self.waveform(view.ui.ctx(), view.session, &assets, n);
@@ -171,13 +171,13 @@ impl Waves {
     pub fn lfo(&self, view: &View, n: usize, rect: Rect) {
         const CYCLES: u32 = 4;
         const POINTS: u64 = 320;
-        let (painter, area) = (well(view.ui, rect), rect.shrink(6.0));
+        let (painter, area) = (paint_background(view.ui, rect), rect.shrink(6.0));
         let live = view.session.live;
         let status = if live.voices > 0 { live.voice.lfos[n] } else { Default::default() };
         let shapes = octavolt_engine::DrawnShapes::default();
         let cycle = status.cycle as u32;
         let phase = status.phase.to_bits() as u32;
-        let (first, wave) = (u64::from(cycle / CYCLES * CYCLES) << 32, shapes.form(n, &view.session.values));
+        let (first, wave) = (u64::from(cycle / CYCLES * CYCLES) << 32, shapes.lfo_config(n, &view.session.values));
         let phase_offset = view.session.values.normalized(Lfo::Phase.of(n));
         let point = |position: u64| {
             let fraction = position as f64 / (u64::from(CYCLES) << 32) as f64;

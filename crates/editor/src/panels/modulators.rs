@@ -1,6 +1,6 @@
 //! The modulation area, which is always visible: the source chips, envelopes, LFOs, shapes and macros.
 
-use crate::displays::{self, waves::Waves};
+use crate::displays::{self, waves::WaveformDisplays};
 use crate::drawn_shape::{DrawnShape, SHAPE_TEMPLATES};
 use crate::layout::{RectCut, caption, panel_frame};
 use crate::panel_id::PanelId;
@@ -55,7 +55,7 @@ fn areas(view: &mut View, panel: PanelId, rect: Rect) -> [Rect; 3] {
 }
 
 impl Modulators {
-    pub fn show(&mut self, view: &mut View, waves: &Waves, mut rect: Rect) {
+    pub fn show(&mut self, view: &mut View, waves: &WaveformDisplays, mut rect: Rect) {
         self.envelope(view, rect.cut_left(452.0));
         let macros = rect.cut_right(226.0);
         self.lfo(view, waves, rect);
@@ -77,7 +77,7 @@ impl Modulators {
         }
     }
 
-    fn lfo(&mut self, view: &mut View, waves: &Waves, rect: Rect) {
+    fn lfo(&mut self, view: &mut View, waves: &WaveformDisplays, rect: Rect) {
         let panel = LFO_SOURCES[self.lfo].shape.map_or(PanelId::Lfo(self.lfo), PanelId::Shape);
         let [mut bar, mut display, knobs] = areas(view, panel, rect);
         tabs(view, &mut bar, 64.0, LFO_SOURCES.iter().map(|lfo| lfo.source), &mut self.lfo);

@@ -1,7 +1,7 @@
 //! An oscillator's panel. The upper row of knobs is common to all models, and the lower row depends on the model.
 
 use super::picker::{FilePurpose, PickerRequest};
-use crate::displays::{unison, waves::Waves};
+use crate::displays::{unison, waves::WaveformDisplays};
 use crate::layout::RectCut;
 use crate::panel_id::PanelId;
 use crate::theme::{self, GAP, KNOB_HEIGHT};
@@ -15,7 +15,7 @@ use octavolt_patch::{ParamId, StoredWave, Values};
 const SIDE_WIDTH: f32 = 92.0;
 
 /// Shows oscillator `n`. Returns a [`PickerRequest`] if the panel needs the file picker.
-pub fn show(view: &mut View, waves: &mut Waves, n: usize, rect: Rect) -> Option<PickerRequest> {
+pub fn show(view: &mut View, waves: &mut WaveformDisplays, n: usize, rect: Rect) -> Option<PickerRequest> {
     let (mut bar, body) = view.panel_with_menu(PanelId::Osc(n), rect, &PanelId::Osc(n).name(), theme::AMBER);
     let (model, of) = (view.session.values.oscillator_model(n), |control: Osc| control.of(n));
     let (mut display, knobs) = body.split_top_bottom_at_y(body.max.y - 2.0 * KNOB_HEIGHT);

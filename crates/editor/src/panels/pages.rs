@@ -2,7 +2,7 @@
 
 use super::picker::PickerRequest;
 use super::{arp, effects, filters, matrix, mixer_amp, oscillator, setup};
-use crate::displays::waves::Waves;
+use crate::displays::waves::WaveformDisplays;
 use crate::layout::RectCut;
 use crate::preferences::Preferences;
 use crate::theme::{self, GAP};
@@ -54,7 +54,7 @@ impl Pages {
     pub fn show(
         &mut self,
         view: &mut View,
-        waves: &mut Waves,
+        waves: &mut WaveformDisplays,
         preferences: &mut Preferences,
         layout: &mut KeyLayout,
         rect: Rect,
@@ -70,7 +70,7 @@ impl Pages {
     }
 }
 
-fn voice(view: &mut View, waves: &mut Waves, mut rect: Rect) -> Option<PickerRequest> {
+fn voice(view: &mut View, waves: &mut WaveformDisplays, mut rect: Rect) -> Option<PickerRequest> {
     let mut request = None;
     for (n, rect) in rect.cut_top(206.0).columns::<OSCILLATORS>(GAP).into_iter().enumerate() {
         request = request.or(oscillator::show(view, waves, n, rect));

@@ -1,7 +1,7 @@
 //! The session's state, with parameter gestures, patch edits and the undo history.
 
 use crate::panel_id::PanelId;
-use octavolt_engine::Snapshot;
+use octavolt_engine::DisplayStatus;
 use octavolt_patch::table::Source;
 use octavolt_patch::{Assets, Metadata, ParamId, Params, Patch, Route};
 use octavolt_runtime::{Gesture, LoadKind, MidiMap, PatchSnapshot, PatchState, SetupState, SharedState};
@@ -61,7 +61,7 @@ pub struct Session {
     /// This field and the next four are copied from the shared state at the start of each frame.
     pub values: Params,
     pub routes: Vec<Route>,
-    pub live: Snapshot,
+    pub live: DisplayStatus,
     pub metadata: Metadata,
     pub(super) non_params: NonParamState,
     /// The panels that browsing, Init, Random and Mutate leave unchanged.
@@ -119,7 +119,7 @@ impl Session {
             shared,
             values,
             routes: Vec::new(),
-            live: Snapshot::default(),
+            live: DisplayStatus::default(),
             metadata: patch.metadata.clone(),
             non_params: NonParamState { setup, patch },
             locks: BTreeSet::new(),
@@ -152,7 +152,7 @@ impl Session {
         }
         self.read_snapshot(self.shared.snapshot());
         self.routes = self.values.routes().collect();
-        (self.now, self.live) = (now, self.shared.monitor.snapshot());
+        (self.now, self.live) = (now, self.shared.monitor.display_status());
     }
 
     fn read_snapshot(&mut self, PatchSnapshot { values, setup, patch }: PatchSnapshot) {

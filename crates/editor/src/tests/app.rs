@@ -8,7 +8,7 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
 use octavolt_engine::Event as EngineEvent;
 use octavolt_patch::{ParamId, Params};
-use octavolt_runtime::{Block, Gesture, Host, LoadKind, Message, Processor, SharedState, lock};
+use octavolt_runtime::{Gesture, Host, HostBlock, LoadKind, Message, Processor, SharedState, lock};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
@@ -160,7 +160,7 @@ impl TestApp {
     /// Runs the engine as the audio thread does, and returns the left channel.
     pub fn play(&mut self, events: &[EngineEvent], samples: usize) -> Vec<f32> {
         let (mut left, mut right) = (vec![0.0; samples], vec![0.0; samples]);
-        let read = |block: &mut Block| events.iter().for_each(|&event| block.handle(0, Message::Play(event)));
+        let read = |block: &mut HostBlock| events.iter().for_each(|&event| block.handle(0, Message::Play(event)));
         self.processor.process([&mut left, &mut right], read, &mut |_, _| {});
         left
     }

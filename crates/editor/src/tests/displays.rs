@@ -4,7 +4,7 @@ use super::app::{RATE, TestApp};
 use crate::displays::{filter, scope, spectrum::Analyser};
 use crate::theme;
 use egui::{Color32, Event};
-use octavolt_engine::{Event as EngineEvent, Snapshot};
+use octavolt_engine::{DisplayStatus, Event as EngineEvent};
 use octavolt_host::measure::{Spectrum, db, hertz};
 use octavolt_runtime::{DisplayState, Monitor};
 use std::f64::consts::TAU;
@@ -14,7 +14,7 @@ fn feed_sine(monitor: &Monitor, frequency: f64, decibels: f64) {
         (10f64.powf(decibels / 20.0) * (TAU * frequency * i as f64 / f64::from(monitor.sample_rate())).sin()) as f32
     };
     let samples: Vec<f32> = (0..Monitor::HISTORY).map(sample).collect();
-    monitor.report(&samples, &samples, &Snapshot::default());
+    monitor.report(&samples, &samples, &DisplayStatus::default());
 }
 
 #[test]
@@ -121,7 +121,9 @@ fn repainting_stops_when_the_sound_ends() {
     assert!(requests_repaint(&app) && app.text_containing("1 voice").is_some());
     app.play(&[EngineEvent::note_off(0, 60, 64)], 48_000);
     let silence = app.play(&[], 48_000);
-    assert!(app.shared.monitor.report(&silence, &silence, &app.shared.monitor.snapshot()) == DisplayState::Unchanged);
+    assert!(
+        app.shared.monitor.report(&silence, &silence, &app.shared.monitor.display_status()) == DisplayState::Unchanged
+    );
     app.wait(3.0);
     assert!(!requests_repaint(&app));
 }

@@ -46,7 +46,7 @@ fn each_shape_template_plays_as_it_is_drawn() {
         for time in [0.3, 0.6, 0.9] {
             app.play(&[], 14_400);
             let (index, played) =
-                (shape.index_at(time), app.shared.monitor.snapshot().voice.sources[Source::Shape2 as usize]);
+                (shape.index_at(time), app.shared.monitor.display_status().voice.sources[Source::Shape2 as usize]);
             let start = shape.points[index].time;
             let [_, drawn] = shape.interpolate(index, (time - start) / (shape.next(index).time - start));
             assert!((played.real() - drawn).abs() < 0.01, "{} at {time}", template.0);

@@ -1,7 +1,7 @@
 //! The bus mixes one block of its inputs, and holds the result until the host has read it.
 
 use super::volume::GainRamp;
-use octavolt_dsp::blep::BUS_DELAY;
+use octavolt_dsp::blep::BLEP_DELAY;
 use octavolt_dsp::block::{BLOCK, copy_samples, fraction_done, peak};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::fx::Stereo;
@@ -10,7 +10,7 @@ use octavolt_dsp::vectoriser::Vectoriser;
 use std::ops::Range;
 
 /// The samples from an event to its sound, at every sample rate: the block that the bus holds, and the BLEP's delay.
-pub const LATENCY: usize = BLOCK + BUS_DELAY;
+pub const LATENCY: usize = BLOCK + BLEP_DELAY;
 
 type Block = [[f32; BLOCK]; 2];
 
@@ -26,7 +26,7 @@ pub struct BusInput<'a> {
 pub struct Bus {
     /// The block that the host reads while the events of the next one come in.
     output: Block,
-    widest: Vectoriser,
+    vectoriser: Vectoriser,
 }
 
 impl Bus {
@@ -35,7 +35,7 @@ impl Bus {
     pub fn mix(&mut self, inputs: &[BusInput]) {
         match inputs {
             [] => self.output = Block::default(),
-            [input @ BusInput { fade: None, .. }] => self.widest.run(
+            [input @ BusInput { fade: None, .. }] => self.vectoriser.run(
                 #[inline(always)]
                 || mix_one(input, &mut self.output),
             ),

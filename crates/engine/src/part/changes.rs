@@ -2,7 +2,7 @@
 //!
 //! One crossfade runs at a time. A change that arrives during it waits for the next one.
 
-use super::{Part, Patch};
+use super::{Part, PartPatch};
 use crate::clock::Clock;
 use crate::notes::TuningMaster;
 use crate::voice::RenderPlan;
@@ -82,7 +82,7 @@ impl Part {
 
     /// Loads a patch as [`Self::load`] does, but with `pitches` in place of the tuning in `assets`.
     pub fn load_tuned(&mut self, values: &Params, assets: &Assets, pitches: &KeyPitches) {
-        let patch = Patch { values: values.clone(), waves: Waves::of(assets), pitches: *pitches };
+        let patch = PartPatch { values: values.clone(), waves: Waves::of(assets), pitches: *pitches };
         self.cached_tail = None;
         ParamId::SETUP.into_iter().filter(|&id| is_immediate(id)).for_each(|id| self.apply_value(id, values.get(id)));
         self.pending = (patch != self.target).then_some(patch);

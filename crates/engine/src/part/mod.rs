@@ -29,7 +29,7 @@ use std::sync::Arc;
 /// The engine state that the editor displays.
 #[derive(Clone, Copy, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
-pub struct Snapshot {
+pub struct DisplayStatus {
     /// One bit for each key that is held, 32 keys to a word.
     pub keys: [u32; 4],
     pub voices: u32,
@@ -41,7 +41,7 @@ pub struct Snapshot {
     pub effect_meters: [Unit; EFFECT_COUNT],
 }
 
-impl Default for Snapshot {
+impl Default for DisplayStatus {
     fn default() -> Self {
         bytemuck::Zeroable::zeroed()
     }
@@ -67,7 +67,7 @@ impl CrossfadeSide {
 
 /// A complete patch as the part receives it: parameters, waves and tuning.
 #[derive(Clone, PartialEq)]
-struct Patch {
+struct PartPatch {
     values: Params,
     waves: Waves,
     pitches: KeyPitches,
@@ -77,9 +77,9 @@ pub struct Part {
     tables: Arc<Tables>,
     manager: VoiceManager,
     /// The latest values. Note handling follows them at once, and `current` as soon as it can without a click.
-    target: Patch,
+    target: PartPatch,
     /// A patch that will replace `target` when the running crossfade ends.
-    pending: Option<Patch>,
+    pending: Option<PartPatch>,
     current: CrossfadeSide,
     effects: EffectsChain,
     crossfade: Option<Crossfade>,
@@ -111,7 +111,7 @@ impl Part {
         Self {
             tables,
             manager: VoiceManager::new(voice::VoicePool::new(set, rate), pitches, rate),
-            target: Patch { values: Params::default(), waves: Waves::default(), pitches },
+            target: PartPatch { values: Params::default(), waves: Waves::default(), pitches },
             pending: None,
             current: side.clone(),
             effects: EffectsChain::new(rate),
@@ -218,13 +218,13 @@ impl Part {
         }
     }
 
-    pub fn lfo_value(&self, position: Cycles, form: LfoConfig, phase_offset: Unit) -> Unit {
-        self.manager.voices().lfo_value(position, form, phase_offset)
+    pub fn lfo_value(&self, position: Cycles, config: LfoConfig, phase_offset: Unit) -> Unit {
+        self.manager.voices().lfo_value(position, config, phase_offset)
     }
 
-    pub fn snapshot(&self) -> Snapshot {
+    pub fn display_status(&self) -> DisplayStatus {
         let held = self.manager.held_keys();
-        Snapshot {
+        DisplayStatus {
             keys: std::array::from_fn(|word| (held >> (word as u32 * u32::BITS)) as u32),
             voices: self.manager.voice_count() as u32,
             voice: self.manager.newest_voice().unwrap_or_else(bytemuck::Zeroable::zeroed),

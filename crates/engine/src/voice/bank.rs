@@ -315,10 +315,10 @@ impl<I: Isa> Voices for Bank<I> {
         self.note_count = 0;
     }
 
-    fn lfo_value(&self, position: Cycles, form: LfoConfig, phase_offset: Unit) -> Unit {
+    fn lfo_value(&self, position: Cycles, config: LfoConfig, phase_offset: Unit) -> Unit {
         I::enter(
             #[inline(always)]
-            || Lfo::<I>::at(position).read(form, phase_offset.into())[0],
+            || Lfo::<I>::at(position).read(config, phase_offset.into())[0],
         )
     }
 

@@ -54,7 +54,7 @@ impl DrawnShapes {
 
     /// Returns the waveform and mode of entry `n` of [`LFO_SOURCES`].
     #[inline(always)]
-    pub fn form(&self, n: usize, values: &Values) -> LfoConfig<'_> {
+    pub fn lfo_config(&self, n: usize, values: &Values) -> LfoConfig<'_> {
         let lfo = &LFO_SOURCES[n];
         let waveform = match lfo.shape {
             Some(index) => Waveform::Drawn(&self.0[index]),

@@ -3,7 +3,7 @@
 use super::context::BlockContext;
 use super::params::VoiceParams;
 use octavolt_dsp::adsr::{Adsr, EnvelopeRates, Extras, Gate, Setting};
-use octavolt_dsp::blep::BUS_DELAY;
+use octavolt_dsp::blep::BLEP_DELAY;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::per_voice;
@@ -11,7 +11,7 @@ use octavolt_dsp::simd::{Isa, Mask, V};
 use octavolt_patch::table::{AMP_ENVELOPE, Env};
 
 /// The samples of attack in a voice's first block.
-const FIRST_BLOCK_SAMPLES: i32 = (BLOCK - BUS_DELAY) as i32;
+const FIRST_BLOCK_SAMPLES: i32 = (BLOCK - BLEP_DELAY) as i32;
 
 per_voice! {
     pub struct VoiceEnvelope<I> {

@@ -11,9 +11,9 @@ use super::note_modulation::NoteOffsets;
 use super::params::{Offsets, VoiceParams};
 use crate::voice_sum::VoiceSum;
 use octavolt_dsp::adsr::Adsr;
-use octavolt_dsp::blep::BUS_DELAY;
+use octavolt_dsp::blep::BLEP_DELAY;
 use octavolt_dsp::block::{BLOCK, Block};
-use octavolt_dsp::filter::Sweep;
+use octavolt_dsp::filter::CutoffFm;
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::lfo::Lfo;
 use octavolt_dsp::osc::Notes;
@@ -29,7 +29,7 @@ per_voice! {
         generators: generators::Scratch<I>,
         amplifier: amplifier::Scratch<I>,
         signals: [[Block<I>; 2]; FILTERS],
-        sweep: Sweep<I>,
+        cutoff_fm: CutoffFm<I>,
     }
 
     /// The state of a group. A voice is one lane of every field.
@@ -57,12 +57,12 @@ impl<I: Isa> VoiceGroup<I> {
         modulators.seed[lane] = seed;
         modulators.voice_card[lane] = note.voice_card.into();
         modulators.set_note(lane, note);
-        modulators.gate.open_at(lane, BUS_DELAY);
+        modulators.gate.open_at(lane, BLEP_DELAY);
         filters.clear_lane(lane);
         amplifier.clear_lane(lane);
         amplifier.onset_delay[lane] = sample as i32;
         amplifier.spread_pan[lane] = pan;
-        amplifier.gate.open_at(lane, sample + BUS_DELAY);
+        amplifier.gate.open_at(lane, sample + BLEP_DELAY);
     }
 
     /// Converts a sample index from the engine's block grid to the voice's own. A sample in a block that the voice has
@@ -82,18 +82,18 @@ impl<I: Isa> VoiceGroup<I> {
         let local_sample = self.local_sample(lane, sample);
         self.modulators.gate.open_at(lane, local_sample);
         self.notes.change_key(lane, local_sample);
-        self.amplifier.gate.open_at(lane, sample + BUS_DELAY);
+        self.amplifier.gate.open_at(lane, sample + BLEP_DELAY);
     }
 
     /// Releases the envelopes. The modulators' gate closes a block later, which leaves room for any onset delay.
     pub fn release(&mut self, lane: usize, sample: usize) {
         let local_sample = self.local_sample(lane, sample + BLOCK);
         self.modulators.gate.close_at(lane, local_sample);
-        self.amplifier.gate.close_at(lane, sample + BUS_DELAY);
+        self.amplifier.gate.close_at(lane, sample + BLEP_DELAY);
     }
 
     pub fn fade(&mut self, lane: usize, sample: usize) {
-        self.amplifier.gate.fade_at(lane, sample + BUS_DELAY);
+        self.amplifier.gate.fade_at(lane, sample + BLEP_DELAY);
     }
 
     /// Copies the voices that have sounded into `copy`, where they continue unchanged, and mutes the originals so that
@@ -125,7 +125,7 @@ impl<I: Isa> VoiceGroup<I> {
         if fresh.any() {
             self.generators.clear_lanes(fresh);
         }
-        let Scratch { offsets, generators, amplifier, signals, sweep } = scratch;
+        let Scratch { offsets, generators, amplifier, signals, cutoff_fm } = scratch;
         let mut params = VoiceParams::new(context.controls, offsets);
         self.modulators.run(context, &self.notes, note_offsets, &mut params);
         if fresh.any() {
@@ -144,7 +144,7 @@ impl<I: Isa> VoiceGroup<I> {
         let mut buses = signals.each_mut().map(VoiceBus::mono);
         self.generators.render(&input, generators, &mut buses);
         let modulators = std::array::from_fn(|n| Some(generators.signal(context.plan.filters.slots[n].modulator?)));
-        let mut shared = FilterContext { delays, sweep, voices: self.id };
+        let mut shared = FilterContext { delays, cutoff_fm, voices: self.id };
         self.filters.process(&input, pitch, modulators, &mut shared, &mut buses);
         let signal = buses[0].channels();
         self.filters.remove_dc(&input, &self.generators, signal);

@@ -186,7 +186,7 @@ pub trait Voices: Send {
     fn render_outgoing(&mut self, context: &BlockContext, sum: &mut VoiceSum);
     fn drop_outgoing(&mut self);
     /// Returns the value of a global LFO or shape, `phase_offset` of a cycle ahead of `position`.
-    fn lfo_value(&self, position: Cycles, form: LfoConfig, phase_offset: Unit) -> Unit;
+    fn lfo_value(&self, position: Cycles, config: LfoConfig, phase_offset: Unit) -> Unit;
     fn status(&self, voice: VoiceId) -> Option<VoiceStatus>;
     /// Returns the pitch of a voice's key, including its glide.
     fn pitch(&self, voice: VoiceId) -> Option<Volts>;

@@ -74,10 +74,10 @@ impl<I: Isa> VoiceLfo<I> {
 
     fn raw_value(&self, input: &LfoInput<I>) -> Unit<V<I>> {
         let LfoInput { context, params, n, .. } = *input;
-        let form = context.shapes.form(n, &context.controls.values);
+        let config = context.shapes.lfo_config(n, &context.controls.values);
         I::enter(
             #[inline(always)]
-            || self.position.read(form, params.get(LFO_SOURCES[n].phase)).scale(self.fade),
+            || self.position.read(config, params.get(LFO_SOURCES[n].phase)).scale(self.fade),
         )
     }
 

@@ -60,7 +60,7 @@ fn play_scene(seed: u64) {
         scene.run(samples);
         remaining -= samples;
     }
-    let voices = scene.engine.part.snapshot().voices;
+    let voices = scene.engine.part.display_status().voices;
     assert!(scene.engine.is_silent(), "scene {seed} outlasts its tail, with {voices} voices");
 }
 

@@ -36,6 +36,6 @@ pub use effects::*;
 pub use matrix::*;
 pub use modulation::*;
 pub use playing::*;
-pub(super) use row::Controls;
+pub(super) use row::SectionControls;
 pub use sources::*;
 pub use synthesis::*;

@@ -66,9 +66,9 @@ section! {
 section! {
     Midi on [panel("", "", "MIDI").since(2)];
     General: |_| row("general_midi", "General MIDI", switch(), "On",
-        "Lets CC 7 and 11 set a channel's level, CC 10 its pan, and RPN 1 and 2 its tuning.").legacy_default("Off"),
+        "Lets CC 7 and 11 set a channel's level, CC 10 its pan, and RPN 1 and 2 its tuning.").default_in_older_states("Off"),
     Mts: |_| row("mts", "MTS", switch(), "On",
-        "Lets an MTS-ESP master, or else MIDI tuning messages, retune the keys.").legacy_default("Off"),
+        "Lets an MTS-ESP master, or else MIDI tuning messages, retune the keys.").default_in_older_states("Off"),
     CcA: |_| row("cc_a", "CC A", steps(0, MAX_CONTROLLER, Count), "16",
         "Chooses the MIDI controller that drives the source CC A.").patch_data(),
     CcB: |_| row("cc_b", "CC B", steps(0, MAX_CONTROLLER, Count), "17",

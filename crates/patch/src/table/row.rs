@@ -28,7 +28,7 @@ impl Panel {
 }
 
 /// Implemented by the enum of each section.
-pub trait Controls {
+pub trait SectionControls {
     const PANELS: &[Panel];
     /// The number of controls on each panel.
     const COUNT: usize;
@@ -47,7 +47,7 @@ macro_rules! section {
             $($control),+
         }
 
-        impl Controls for $name {
+        impl SectionControls for $name {
             const PANELS: &[Panel] = &$panels;
             const COUNT: usize = [$(Self::$control),+].len();
 
@@ -88,7 +88,7 @@ pub struct Row {
     scope: Scope,
     automation: Automation,
     bypasses_at_zero: bool,
-    legacy_default: Option<&'static str>,
+    default_in_older_states: Option<&'static str>,
     since: u32,
 }
 
@@ -107,7 +107,7 @@ pub fn row(id: &'static str, name: &'static str, range: ParamRange, default: &st
         scope: Scope::None,
         automation: Automation::FullRange,
         bypasses_at_zero: false,
-        legacy_default: None,
+        default_in_older_states: None,
         since: 1,
     }
 }
@@ -138,9 +138,9 @@ impl Row {
     }
 
     /// Lets a list grow without moving recorded automation: the host sees `entries` choices, the last ones spare.
-    /// `old_entries` is the length of a released host parameter that the list has outgrown.
-    pub fn host_entries(self, entries: i32, old_entries: Option<i32>) -> Self {
-        Self { automation: Automation::List { entries, old_entries }, ..self }
+    /// `legacy_entries` is the length of a released host parameter that the list has outgrown.
+    pub fn host_entries(self, entries: i32, legacy_entries: Option<i32>) -> Self {
+        Self { automation: Automation::List { entries, legacy_entries }, ..self }
     }
 
     /// States how many entries a list had when it was released as a host parameter without spare ones. Once the list is
@@ -161,8 +161,8 @@ impl Row {
     }
 
     /// Sets the value for states older than the row, where the default would change how such a project sounds.
-    pub fn legacy_default(self, value: &'static str) -> Self {
-        Self { legacy_default: Some(value), ..self }
+    pub fn default_in_older_states(self, value: &'static str) -> Self {
+        Self { default_in_older_states: Some(value), ..self }
     }
 }
 
@@ -182,7 +182,9 @@ pub fn specs_of(section: Section, index: usize, panel: Panel, rows: impl IntoIte
             panel: index,
             control,
             default: row.default,
-            legacy_default: row.legacy_default.map_or(row.default, |text| parse_default(&row.range, text)),
+            default_in_older_states: row
+                .default_in_older_states
+                .map_or(row.default, |text| parse_default(&row.range, text)),
             range: row.range,
             tooltip: row.tooltip,
             scope: row.scope,
@@ -250,5 +252,5 @@ pub fn switch() -> ParamRange {
 fn a_list_that_outgrows_its_released_length_keeps_that_length_for_recorded_automation() {
     let automation = |released| row("", "", choice(["A", "B", "C"]), "A", "").released_with(released).automation;
     assert_eq!(automation(3), Automation::FullRange);
-    assert!(matches!(automation(2), Automation::List { old_entries: Some(2), entries } if entries > 3));
+    assert!(matches!(automation(2), Automation::List { legacy_entries: Some(2), entries } if entries > 3));
 }

@@ -27,7 +27,7 @@ pub fn load(shared: &SharedState, bytes: &[u8]) -> Result<()> {
     let bindings = bindings(&state, problems);
     let zones = state.get(field::ZONES, problems);
     let scale: u32 = state.get(field::EDITOR_SCALE, problems).unwrap_or(100);
-    problems.extend(losses(version, &unknown));
+    problems.extend(describe_dropped_data(version, &unknown));
     shared
         .set_notice((!problems.is_empty()).then(|| format!("This patch may be incomplete: {}.", problems.join("; "))));
 
@@ -48,7 +48,7 @@ pub fn load(shared: &SharedState, bytes: &[u8]) -> Result<()> {
 }
 
 /// Describes what saving would drop from a state that a later release has written.
-fn losses(version: u32, unknown: &[String]) -> Option<String> {
+fn describe_dropped_data(version: u32, unknown: &[String]) -> Option<String> {
     let mut names = Vec::from_iter(unknown.iter().take(MAX_NAMES_SHOWN).map(|id| quoted(id))).join(", ");
     if unknown.len() > MAX_NAMES_SHOWN {
         names += &format!(" and {} more", unknown.len() - MAX_NAMES_SHOWN);

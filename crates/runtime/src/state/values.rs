@@ -41,7 +41,7 @@ pub fn take(state: &mut State, version: u32, problems: &mut Vec<String>) -> Stor
         let denormalize = |&normalized| {
             legacy.map_or_else(|| spec.range.denormalize(normalized), |legacy| legacy.denormalize(normalized))
         };
-        let fallback = if version < spec.since { spec.legacy_default } else { spec.default };
+        let fallback = if version < spec.since { spec.default_in_older_states } else { spec.default };
         values.set(id, overrides.get(&spec.id).map(denormalize).or(saved).unwrap_or(fallback));
     }
 

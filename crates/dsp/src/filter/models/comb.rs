@@ -72,7 +72,7 @@ impl Model for Comb {
         name: "Comb",
         description: "Peaks at each harmonic of the cutoff, or inverted at the odd ones. With noise and key tracking it is a string.",
         self_oscillates_above: Some(unit(-1.0)),
-        controls: |_| Controls { shape: Some("Damping"), can_invert: true, ..Controls::RESONANT },
+        controls: |_| UsedControls { shape: Some("Damping"), can_invert: true, ..UsedControls::RESONANT },
         response,
     };
     type Tables = ();
@@ -111,8 +111,8 @@ impl Model for Comb {
             let mut delay = delay;
             for (index, sample) in block.iter_mut().enumerate() {
                 let mut delay = delay.advance();
-                if let Some(sweep) = setting.sweep {
-                    let ratio = setting.cutoff.over::<Unit>(sweep.cutoffs[index]);
+                if let Some(fm) = setting.fm {
+                    let ratio = setting.cutoff.divided_by::<Unit>(fm.cutoffs[index]);
                     // The product is taken in a coarser format, which has room for any ratio.
                     delay =
                         delay.times::<Fixed<8>>(ratio).min(max_delay.to::<Fixed<8>>()).to::<Samples>().max(min_delay);
@@ -147,20 +147,20 @@ fn design<I: Isa>(setting: &Setting<I>, scaling: RateScaling, max_delay: Samples
     const THIRD: Unit = unit(1.0 / 3.0);
     const PER_RADIAN: Unit = unit(1.0 / TAU);
     let loss = exp2(setting.resonance.scale(setting.resonance) * -RESONANCE_OCTAVES);
-    let cycle = ONE.over::<Samples>(setting.cutoff).min(max_delay);
+    let cycle = ONE.divided_by::<Samples>(setting.cutoff).min(max_delay);
     let time_constant =
         cycle.scale(setting.shape.scale(setting.shape).scale(const { unit(1.0 / (TAU * MIN_CORNER_HARMONIC)) }));
     let time_constant = match_reference_loss(time_constant, scaling);
     // The low-pass delays the cutoff frequency by this angle, so the line is shortened to match.
     let real = time_constant.times::<Unit>(FINE_ONE.exact_div::<2>().to::<Fine>() - cos(setting.cutoff).half()) * 2;
-    let tangent = time_constant.times::<Unit>(sin(setting.cutoff)).over::<Unit>(real + ONE);
+    let tangent = time_constant.times::<Unit>(sin(setting.cutoff)).divided_by::<Unit>(real + ONE);
     let angle = tangent - tangent.scale(tangent).scale(tangent).scale(THIRD);
     let cycles = if setting.mode.is_inverted { HALF } else { ONE };
     let targets = Coefficients {
         input_gain: sqrt(loss),
         sign: if setting.mode.is_inverted { -ONE } else { ONE }.into(),
         feedback: ONE - loss,
-        lowpass_coefficient: ONE.over::<Unit>(time_constant + const { Samples::new(1.0) }),
+        lowpass_coefficient: ONE.divided_by::<Unit>(time_constant + const { Samples::new(1.0) }),
     };
     (targets, cycle.scale(cycles - angle.scale(PER_RADIAN)))
 }
@@ -171,7 +171,7 @@ fn design<I: Isa>(setting: &Setting<I>, scaling: RateScaling, max_delay: Samples
 fn match_reference_loss<I: Isa>(time_constant: Samples<V<I>>, scaling: RateScaling) -> Samples<V<I>> {
     let mut extra = Samples::<V<I>>::ZERO;
     for _ in 0..if scaling.excess == ZERO { 0 } else { 3 } {
-        let weight = time_constant.over::<Unit>(time_constant * 2 + extra + const { Samples::new(1.0) });
+        let weight = time_constant.divided_by::<Unit>(time_constant * 2 + extra + const { Samples::new(1.0) });
         extra = weight.scale(scaling.excess).to::<Samples>();
     }
     time_constant + extra

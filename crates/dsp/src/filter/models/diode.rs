@@ -37,7 +37,7 @@ impl Circuit for Diode {
         name: "Diode",
         description: "The diode ladder of acid basses: dark, with a thin and squelching peak.",
         self_oscillates_above: Some(SELF_OSCILLATION),
-        controls: |_| Controls::RESONANT,
+        controls: |_| UsedControls::RESONANT,
         response,
     };
     const DETUNE: [Unit; 2] = [unit(0.113), unit(-0.15)];
@@ -54,20 +54,20 @@ impl Circuit for Diode {
         let (mut path, mut above) = (feedback, Unit::ZERO);
         for stage in (0..4).rev() {
             let coupling = if stage == 0 { g + g } else { g };
-            node_gain[stage] = ONE.over::<Unit>(ONE + g + g - coupling.scale(above));
+            node_gain[stage] = ONE.divided_by::<Unit>(ONE + g + g - coupling.scale(above));
             above = coupling.scale(node_gain[stage]);
             neighbour_gain[stage] = above;
             from_stages[stage] = path;
             path = path.scale(above);
         }
-        let from_input = ONE.over::<Unit>(path + ONE);
+        let from_input = ONE.divided_by::<Unit>(path + ONE);
         for gain in &mut from_stages {
             *gain = gain.scale(from_input);
         }
         let input_gain = (feedback.scale(INPUT_MAKEUP) + ONE).scale(GAIN);
         Coefficients {
             input_gain,
-            output_gain: (extra_feedback.scale(BASS_MAKEUP) + ONE * (MIN_FEEDBACK + 1)).over::<Unit>(input_gain),
+            output_gain: (extra_feedback.scale(BASS_MAKEUP) + ONE * (MIN_FEEDBACK + 1)).divided_by::<Unit>(input_gain),
             treble_boost: const { unit(0.28) }.into(),
             solver: Ladder { g, node_gain, neighbour_gain, from_input, from_stages },
         }

@@ -94,7 +94,7 @@ impl Model for Ladder {
         name: "Ladder",
         description: "A saturating multimode ladder. It self-oscillates above 91 % resonance.",
         self_oscillates_above: Some(SELF_OSCILLATION),
-        controls: |_| Controls::MULTIMODE,
+        controls: |_| UsedControls::MULTIMODE,
         response,
     };
     type Tables = Tuning;
@@ -166,8 +166,8 @@ impl<I: Isa> Channel<I> {
         let weights = weights(setting.mode);
         let needs_mixing = weights != LAST_POLE_ALONE;
         for (index, pair) in doubled.iter_mut().enumerate() {
-            let (coefficient, feedback) = match setting.sweep {
-                Some(sweep) => tuning.design(&setting.at(sweep, index)),
+            let (coefficient, feedback) = match setting.fm {
+                Some(fm) => tuning.design(&setting.at(fm, index)),
                 None => (coefficient.advance(), feedback.advance()),
             };
             for sample in pair {

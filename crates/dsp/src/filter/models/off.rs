@@ -10,7 +10,7 @@ impl Model for Off {
         name: "Off",
         description: "The signal passes unchanged. Drive still acts.",
         self_oscillates_above: None,
-        controls: |_| Controls::NONE,
+        controls: |_| UsedControls::NONE,
         response: |_, _| Complex64::ONE,
     };
     type Tables = ();

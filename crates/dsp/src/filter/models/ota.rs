@@ -16,7 +16,7 @@ impl Circuit for Ota {
         name: "OTA",
         description: "Four OTA stages, as in the polysynths of the eighties: smooth, and clean in the bass.",
         self_oscillates_above: Some(SELF_OSCILLATION),
-        controls: |_| Controls::RESONANT,
+        controls: |_| UsedControls::RESONANT,
         response: |params, frequency| cascade::response(small_signal(params, frequency), BASS_MAKEUP.real()),
     };
     const DETUNE: [Unit; 2] = [unit(0.202), unit(-0.35)];

@@ -5,7 +5,7 @@
 //! high-pass, and tan(θ/2Q) for the band-pass and band-stop. The paper's β is ½ (1 − w) / (1 + w).
 
 use super::prelude::*;
-use crate::filter::section::{BAND_LIMIT, Corner, Section, Width};
+use crate::filter::section::{BAND_LIMIT, CutoffTerms, Section, Width};
 use crate::per_voice::PerVoice;
 use std::f64::consts::{PI, SQRT_2, TAU};
 
@@ -45,11 +45,11 @@ impl Model for Parametric {
         name: "Parametric",
         description: "Clean at any level and any resonance.",
         self_oscillates_above: None,
-        controls: |mode| Controls {
+        controls: |mode| UsedControls {
             resonance: (!has_fixed_width(mode)).then_some("Resonance"),
             bandwidth: has_fixed_width(mode).then_some("Bandwidth"),
             can_fix_width: mode.kind.is_band(),
-            ..Controls::MULTIMODE
+            ..UsedControls::MULTIMODE
         },
         response,
     };
@@ -76,8 +76,8 @@ impl Model for Parametric {
         }
         let kind = setting.mode.kind;
         let has_top = setting.top_octave.is_some() && nyquist_zeros(setting.mode) > 0;
-        if let Some(sweep) = setting.sweep {
-            return state.sweep(setting, sweep, has_top, channels);
+        if let Some(fm) = setting.fm {
+            return state.process_with_fm(setting, fm, has_top, channels);
         }
         let occupied = setting.occupied_lanes(lines);
         if has_moved || kind != FilterType::Lowpass {
@@ -175,11 +175,11 @@ impl<I: Isa> State<I> {
         }
     }
 
-    fn sweep(&mut self, setting: &Setting<I>, sweep: &Sweep<I>, has_top: bool, channels: &mut [Block<I>]) {
+    fn process_with_fm(&mut self, setting: &Setting<I>, fm: &CutoffFm<I>, has_top: bool, channels: &mut [Block<I>]) {
         for sample in 0..BLOCK {
             let now = I::enter(
                 #[inline(always)]
-                || setting.at(sweep, sample),
+                || setting.at(fm, sample),
             );
             self.redesign(&now);
             self.resonant.step(setting.mode.kind, sample, channels);
@@ -205,9 +205,9 @@ impl<I: Isa> State<I> {
     fn design(&mut self, setting: &Setting<I>) {
         if let Some(top_octave) = setting.top_octave.filter(|_| nyquist_zeros(setting.mode) > 0) {
             let corner = top_octave.corner(nyquist_zeros(setting.mode), setting.cutoff);
-            self.top.target = Corner::new(corner).with_damping(FLAT.into());
+            self.top.target = CutoffTerms::new(corner).with_damping(FLAT.into());
         }
-        let corner = Corner::new(setting.cutoff);
+        let corner = CutoffTerms::new(setting.cutoff);
         let damping = exp2(setting.resonance * -RESONANCE_OCTAVES).scale(FLAT);
         if setting.mode.kind.is_band() {
             let angle = if has_fixed_width(setting.mode) {
@@ -216,10 +216,10 @@ impl<I: Isa> State<I> {
                 setting.cutoff.half().scale(damping)
             };
             let angle = angle.min(MAX_PHASE);
-            let width = sin(angle).over::<Width>(cos(angle));
-            let damping = width.over::<Unit>(corner.product);
+            let width = sin(angle).divided_by::<Width>(cos(angle));
+            let damping = width.divided_by::<Unit>(corner.product);
             self.resonant.target = corner.with_width(width, damping);
-            self.resonant.target.band_state_limit = BAND_LIMIT.over::<Audio>(damping);
+            self.resonant.target.band_state_limit = BAND_LIMIT.divided_by::<Audio>(damping);
             self.second.target = self.resonant.target;
             return;
         }
@@ -227,7 +227,7 @@ impl<I: Isa> State<I> {
         let band_state_limit = if setting.mode.kind == FilterType::Highpass { BAND_LIMIT / 3 * 2 } else { ZERO };
         let second_corner = match setting.top_octave {
             Some(top_octave) if setting.mode.kind == FilterType::Highpass => {
-                Corner::new(top_octave.highpass_corner(setting.cutoff))
+                CutoffTerms::new(top_octave.highpass_corner(setting.cutoff))
             }
             _ => corner,
         };

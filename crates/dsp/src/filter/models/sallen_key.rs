@@ -52,7 +52,7 @@ impl Circuit for SallenKey {
         name: "Sallen-Key",
         description: "Two poles with diodes in their feedback: raw, and it screams where a loud note meets the peak.",
         self_oscillates_above: Some(SELF_OSCILLATION),
-        controls: |_| Controls { types: &[FilterType::Lowpass, FilterType::Highpass], ..Controls::RESONANT },
+        controls: |_| UsedControls { types: &[FilterType::Lowpass, FilterType::Highpass], ..UsedControls::RESONANT },
         response,
     };
     const DETUNE: [Unit; 2] = [unit(0.028), ZERO];
@@ -63,8 +63,8 @@ impl Circuit for SallenKey {
     #[inline(always)]
     fn design<I: Isa>(point: OperatingPoint<I>) -> Coefficients<I, Loop<I>> {
         let feedback = MIN_FEEDBACK.splat::<I>().lerp(CRITICAL_FEEDBACK, point.loop_gain);
-        let through = point.g.over::<Unit>(point.g + ONE);
-        let feedback = feedback.over::<Unit>(ONE - feedback.scale(through).scale(ONE - through));
+        let through = point.g.divided_by::<Unit>(point.g + ONE);
+        let feedback = feedback.divided_by::<Unit>(ONE - feedback.scale(through).scale(ONE - through));
         let (high_input, treble_boost) =
             if point.kind == FilterType::Highpass { (ONE, ZERO) } else { (ZERO, const { unit(0.2) }) };
         Coefficients {

@@ -32,7 +32,7 @@ impl Circuit for StateVariable {
         name: "State Variable",
         description: "Two OTA poles, open and bright. Morph goes from a low-pass through a notch to a high-pass.",
         self_oscillates_above: Some(SELF_OSCILLATION),
-        controls: |_| Controls { shape: Some("Morph"), ..Controls::RESONANT },
+        controls: |_| UsedControls { shape: Some("Morph"), ..UsedControls::RESONANT },
         response,
     };
     const DETUNE: [Unit; 2] = [unit(0.975), unit(-1.9)];
@@ -44,7 +44,7 @@ impl Circuit for StateVariable {
     fn design<I: Isa>(OperatingPoint { g, loop_gain, shape, .. }: OperatingPoint<I>) -> Coefficients<I, Loop<I>> {
         let resonance = loop_gain.scale(DAMPING);
         let from_band = g + DAMPING - resonance;
-        let closed = ONE.over::<Unit>(g.scale(from_band) + ONE);
+        let closed = ONE.divided_by::<Unit>(g.scale(from_band) + ONE);
         let (low_level, high_level) = (((ONE - shape) * 2).min(ONE), (shape * 2).min(ONE));
         // A little high-pass in the mix already ends the roll-off, so the boost fades out at once.
         let treble_boost = (ONE - shape * 64).max(ZERO).scale(const { unit(0.2) });

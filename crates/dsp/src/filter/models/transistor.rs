@@ -12,7 +12,7 @@ impl Circuit for Transistor {
         name: "Transistor",
         description: "The four-pole transistor ladder: round and heavy. Bass Loss is how much bass the resonance takes.",
         self_oscillates_above: Some(SELF_OSCILLATION),
-        controls: |_| Controls { shape: Some("Bass Loss"), ..Controls::RESONANT },
+        controls: |_| UsedControls { shape: Some("Bass Loss"), ..UsedControls::RESONANT },
         response: |params, frequency| cascade::response(small_signal(params, frequency), 1.0 - params.shape),
     };
     const DETUNE: [Unit; 2] = [unit(0.203), unit(-0.32)];

@@ -4,7 +4,7 @@
 //! - Resonance narrows the formants, and Vowel (Shape) morphs through A, E, I, O and U.
 
 use super::prelude::*;
-use crate::filter::section::{Corner, Section};
+use crate::filter::section::{CutoffTerms, Section};
 use crate::math::read_interpolated;
 use std::f64::consts::PI;
 
@@ -39,7 +39,7 @@ impl Model for Vowel {
         name: "Vowel",
         description: "The formants of A, E, I, O and U. Size scales the throat: a low voice at 1 kHz, and a smaller one above.",
         self_oscillates_above: None,
-        controls: |_| Controls { cutoff: Some("Size"), shape: Some("Vowel"), ..Controls::RESONANT },
+        controls: |_| UsedControls { cutoff: Some("Size"), shape: Some("Vowel"), ..UsedControls::RESONANT },
         response,
     };
     type Tables = ();
@@ -62,12 +62,12 @@ impl Model for Vowel {
                 *sample = sample.scale(gain.advance()).clamp(-INPUT_LIMIT, INPUT_LIMIT);
             }
         }
-        let Some(sweep) = setting.sweep else {
+        let Some(fm) = setting.fm else {
             state.design(setting);
             return state.sections.iter_mut().for_each(|section| section.process_lowpass(setting.snap, channels));
         };
         for sample in 0..BLOCK {
-            state.design(&setting.at(sweep, sample));
+            state.design(&setting.at(fm, sample));
             state.sections.iter_mut().for_each(|section| section.step(FilterType::Lowpass, sample, channels));
         }
     }
@@ -89,13 +89,13 @@ impl<I: Isa> State<I> {
         I::enter(
             #[inline(always)]
             || {
-                let size = sqrt(sqrt(setting.cutoff.over::<Unit>(setting.kilohertz.splat::<I>())));
+                let size = sqrt(sqrt(setting.cutoff.divided_by::<Unit>(setting.kilohertz.splat::<I>())));
                 let narrowing = exp2(setting.resonance * -RESONANCE_OCTAVES);
                 for ((section, table), width) in self.sections.iter_mut().zip(&KILOHERTZ).zip(WIDTHS) {
                     let kilohertz = read_interpolated(table, vowel_position(setting));
                     let frequency = kilohertz.scale(size).scale(setting.kilohertz).min(const { unit(MAX_CUTOFF) });
-                    let damping = narrowing.scale(width).over::<Unit>(kilohertz);
-                    section.target = Corner::new(frequency.to::<Step>()).with_damping(damping);
+                    let damping = narrowing.scale(width).divided_by::<Unit>(kilohertz);
+                    section.target = CutoffTerms::new(frequency.to::<Step>()).with_damping(damping);
                 }
             },
         );

@@ -25,7 +25,7 @@ per_voice! {
 
 /// The cutoff's part of the coefficients: s² and sc.
 #[derive(Clone, Copy)]
-pub struct Corner<I> {
+pub struct CutoffTerms<I> {
     square: Fine<V<I>>,
     pub product: Fine<V<I>>,
 }
@@ -62,7 +62,7 @@ impl<I: Isa> LowpassRamps<I> {
     }
 }
 
-impl<I: Isa> Corner<I> {
+impl<I: Isa> CutoffTerms<I> {
     #[inline(always)]
     pub fn new(cutoff: Step<V<I>>) -> Self {
         let sine = sin(cutoff.half());
@@ -78,7 +78,7 @@ impl<I: Isa> Corner<I> {
     #[inline(always)]
     pub fn with_width(self, width: Width<V<I>>, damping: Unit<V<I>>) -> Coefficients<I> {
         const UNITY: Width = Fixed::new(1.0);
-        let reciprocal = UNITY.over::<Fine>(width + UNITY);
+        let reciprocal = UNITY.divided_by::<Fine>(width + UNITY);
         let direct = self.square.scale(reciprocal);
         let loss = -(direct + width.times::<Fine>(reciprocal));
         Coefficients { loss, coupling: self.product.scale(reciprocal), direct, damping, band_state_limit: ZERO.into() }

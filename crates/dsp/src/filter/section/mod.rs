@@ -4,7 +4,7 @@
 mod coefficients;
 mod integrators;
 
-pub use coefficients::{Coefficients, Corner, Width};
+pub use coefficients::{Coefficients, CutoffTerms, Width};
 pub use integrators::{BAND_LIMIT, Integrators};
 
 use super::model::FilterType;

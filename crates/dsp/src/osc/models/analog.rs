@@ -2,7 +2,7 @@
 //! Wave selects one of them, and PW sets the pulse's width.
 
 use super::prelude::*;
-use crate::blep::{Bus, Residuals};
+use crate::blep::{BlepBuffer, Residuals};
 use crate::math::interpolate;
 use crate::osc::edges::{EdgeKind, Waveform, draw, subtract_second_saw};
 use crate::osc::model::Model;
@@ -24,14 +24,14 @@ impl Model for Analog {
     type State<I: Isa> = Stateless<I>;
 
     #[inline(always)]
-    fn render<I: Isa>(osc: &OscContext<I>, sine: &Sine, _: &mut Stateless<I>, bus: &mut Bus<I>) {
+    fn render<I: Isa>(osc: &OscContext<I>, sine: &Sine, _: &mut Stateless<I>, buffer: &mut BlepBuffer<I>) {
         match osc.wave {
-            Wave::Saw | Wave::Pulse => draw(osc, &Saw, bus),
-            Wave::Triangle => draw(osc, &Triangle, bus),
-            Wave::Sine => draw(osc, sine, bus),
+            Wave::Saw | Wave::Pulse => draw(osc, &Saw, buffer),
+            Wave::Triangle => draw(osc, &Triangle, buffer),
+            Wave::Sine => draw(osc, sine, buffer),
         }
         if osc.wave == Wave::Pulse {
-            subtract_second_saw(osc, &Saw, bus);
+            subtract_second_saw(osc, &Saw, buffer);
         }
     }
 }
@@ -39,7 +39,7 @@ impl Model for Analog {
 /// The inputs of the fast path, for one block of one unison copy whose phase follows a [`PhaseRamp`].
 pub struct FastPathContext<'a, I> {
     pub residuals: &'a Residuals,
-    /// Whether this is the first copy on its bus in this block.
+    /// Whether this is the first copy on its buffer in this block.
     pub is_first: bool,
     pub wave: Wave,
     /// The pulse width at the start and at the end of the block.
@@ -47,18 +47,18 @@ pub struct FastPathContext<'a, I> {
 }
 
 impl<I: Isa> FastPathContext<'_, I> {
-    /// Adds the block to the bus, with the same bits as [`Analog::render`].
+    /// Adds the block to the buffer, with the same bits as [`Analog::render`].
     #[inline(always)]
-    pub fn render(&self, sine: &Sine, ramp: PhaseRamp<V<I>>, bus: &mut Bus<I>) {
+    pub fn render(&self, sine: &Sine, ramp: PhaseRamp<V<I>>, buffer: &mut BlepBuffer<I>) {
         let Self { residuals, widths: [from, to], .. } = *self;
         let mode = if self.is_first { DrawMode::First } else { DrawMode::Add };
         match self.wave {
-            Wave::Saw | Wave::Pulse => ramp.draw(&Saw, mode, residuals, bus),
-            Wave::Triangle => ramp.draw(&Triangle, mode, residuals, bus),
-            Wave::Sine => ramp.draw(sine, mode, residuals, bus),
+            Wave::Saw | Wave::Pulse => ramp.draw(&Saw, mode, residuals, buffer),
+            Wave::Triangle => ramp.draw(&Triangle, mode, residuals, buffer),
+            Wave::Sine => ramp.draw(sine, mode, residuals, buffer),
         }
         if self.wave == Wave::Pulse {
-            ramp.ahead_by(Ramp::between(*from, *to)).draw(&Saw, DrawMode::Subtract, residuals, bus);
+            ramp.ahead_by(Ramp::between(*from, *to)).draw(&Saw, DrawMode::Subtract, residuals, buffer);
         }
     }
 }
@@ -173,7 +173,7 @@ mod tests {
                 shape: HALF.into(),
                 color: HALF.into(),
             };
-            let mut general = Bus::zeroed();
+            let mut general = BlepBuffer::zeroed();
             Analog::render(&osc, sine, &mut [], &mut general);
             let mut fast = general;
 

@@ -3,7 +3,7 @@
 
 use super::analog::{self, SINE_SIZE_BITS, sine_cycle};
 use super::prelude::*;
-use crate::blep::{Bus, Edge, Residuals};
+use crate::blep::{BlepBuffer, Edge, Residuals};
 use crate::design::step_response;
 use crate::osc::edges::{EdgeKind, Waveform, draw, draw_pulse};
 use crate::osc::model::Model;
@@ -55,12 +55,12 @@ impl Model for Classic {
     type State<I: Isa> = Stateless<I>;
 
     #[inline(always)]
-    fn render<I: Isa>(osc: &OscContext<I>, tables: &Tables, _: &mut Stateless<I>, bus: &mut Bus<I>) {
+    fn render<I: Isa>(osc: &OscContext<I>, tables: &Tables, _: &mut Stateless<I>, buffer: &mut BlepBuffer<I>) {
         match osc.wave {
-            Wave::Saw => draw(osc, &Quantised { wave: analog::Saw, tables }, bus),
-            Wave::Pulse => draw_pulse(osc, &Quantised { wave: analog::Saw, tables }, bus),
-            Wave::Triangle => draw(osc, &Quantised { wave: analog::Triangle, tables }, bus),
-            Wave::Sine => draw(osc, &Quantised { wave: Sine(&tables.sine), tables }, bus),
+            Wave::Saw => draw(osc, &Quantised { wave: analog::Saw, tables }, buffer),
+            Wave::Pulse => draw_pulse(osc, &Quantised { wave: analog::Saw, tables }, buffer),
+            Wave::Triangle => draw(osc, &Quantised { wave: analog::Triangle, tables }, buffer),
+            Wave::Sine => draw(osc, &Quantised { wave: Sine(&tables.sine), tables }, buffer),
         }
     }
 }
@@ -80,9 +80,9 @@ impl<W: Waveform> Waveform for Quantised<'_, W> {
     }
 
     #[inline(always)]
-    fn correct<I: Isa>(&self, _: &Residuals, bus: &mut Bus<I>, edge: Edge, kind: EdgeKind, _: Step) {
+    fn correct<I: Isa>(&self, _: &Residuals, buffer: &mut BlepBuffer<I>, edge: Edge, kind: EdgeKind, _: Step) {
         if let EdgeKind::Jump(size) = kind {
-            bus.add_around(edge, self.tables.correction_for(size, edge.ago));
+            buffer.add_around(edge, self.tables.correction_for(size, edge.ago));
         }
     }
 }

@@ -65,7 +65,7 @@ impl SmoothModel for Dpw {
             let increment =
                 if is_steady { osc.step } else { is_gliding.select(osc.increment(sample).max(ZERO_STEP), osc.step) };
             if !is_steady || sample == 0 {
-                inverse_step = MIN_STEP.over::<Fine>(increment.max(MIN_STEP));
+                inverse_step = MIN_STEP.divided_by::<Fine>(increment.max(MIN_STEP));
             }
             let limit = increment.clamp(MIN_STEP, UNLIMITED_FROM).exact_mul::<16>().to::<Fine>();
             *out = difference.clamp(-limit, limit).times::<Audio>(inverse_step.exact_mul::<{ MAX_PERIOD / 4 }>());

@@ -31,7 +31,7 @@ const MIN_HALF_ANGLE: Phase = step(1.0 / 2_097_152.0);
 #[inline(always)]
 fn harmonic_count<I: Isa>(osc: &OscContext<I>, count: &mut V<I>) -> V<I> {
     let top = osc.frequencies.kilohertz.min(const { step(1.0 / 48.0) }).scale(const { unit(0.55 * 48.0 / 2.0) });
-    let max_count = top.exact_mul::<2>().over::<Harmonics>(osc.step).min(MAX_HARMONICS);
+    let max_count = top.exact_mul::<2>().divided_by::<Harmonics>(osc.step).min(MAX_HARMONICS);
     let min_count = max_count.scale(const { unit(0.4 / 0.55) });
     let middle = max_count.scale(const { unit(0.475 / 0.55) });
     let needs_another = count.gt(max_count.floor()) | count.lt(min_count.floor()) | osc.snap;
@@ -78,12 +78,12 @@ impl SmoothModel for Blit {
         let count = harmonic_count(osc, &mut state.count);
         // The frequency span over which the level halves, divided by 16 so that the widest fits a `Step`.
         let span = exp2(osc.shape * 6).times::<Step>(osc.frequencies.kilohertz.exact_div::<64>());
-        let fall = osc.step.floor_div::<16>().over::<Unit>(span).clamp(MIN_FALL, MAX_FALL);
+        let fall = osc.step.floor_div::<16>().divided_by::<Unit>(span).clamp(MIN_FALL, MAX_FALL);
         let ratio = exp2(-fall);
         let tail = exp2(-fall.times::<TotalFall>(count).min(SILENT_FALL).to::<Unit>());
         // The sum, times (1 − a) / a, peaks at 1 − A.
         let gap = ONE - ratio;
-        let power = gap.scale(ONE - tail.scale(tail)).over::<Unit>((ratio + ONE).exact_mul::<2>());
+        let power = gap.scale(ONE - tail.scale(tail)).divided_by::<Unit>((ratio + ONE).exact_mul::<2>());
         let gains = osc.ramp(&mut state.gain, gain_for(PULSE_LEVEL, power).scale(gap)).across_block();
         let ratios = osc.ramp(&mut state.ratio, ratio.to::<Term>()).across_block();
         let tail = osc.ramp(&mut state.tail, tail.to::<Term>());
@@ -114,7 +114,7 @@ impl SmoothModel for Blit {
         {
             let gap = ONE.to::<Term>() - ratio;
             let numerator = gap - square - square + truncation;
-            let sum = numerator.abs().over::<Sum>(gap.dot::<Term>(gap, square * 4, ratio));
+            let sum = numerator.abs().divided_by::<Sum>(gap.dot::<Term>(gap, square * 4, ratio));
             *out = sum.negate_in(numerator.is_negative()).times::<Audio>(gain);
         }
     }
@@ -142,7 +142,7 @@ impl SmoothModel for BlitSaw {
         let corner_step = osc.step.min(osc.frequencies.real_step(const { step(1.0 / 16.0) })).scale(corner);
         // π times the corner. The integrator leaks as a trapezoidal one does, which is the same at every rate.
         let half_angle = corner_step.times::<Unit>(const { unit(std::f64::consts::PI) });
-        let leak_gain = ONE.over::<Unit>(half_angle + ONE);
+        let leak_gain = ONE.divided_by::<Unit>(half_angle + ONE);
         let leak = corner_step.scale(leak_gain.scale(const { unit(std::f64::consts::FRAC_PI_2) })).exact_mul::<4>();
         // The leak attenuates the fundamental, and this gain restores half of the loss.
         let mut gain = osc.ramp(&mut state.gain, sqrt(corner.scale(corner) + ONE).lerp(ONE, HALF).scale(leak_gain));
@@ -173,7 +173,7 @@ fn write_rises<I: Isa>(osc: &OscContext<I>, odd_count: V<I>, offset: Phase, rise
         // 1 + 2 Σ cos nθ = sin((N + ½) θ) / sin(θ/2), which is even, and flat around its peak.
         let half_angle = from.wrapping_add(increment.half()).wrapping_add(offset).half().abs().max(MIN_HALF_ANGLE);
         let numerator = sin(half_angle.wrapping_mul(odd_count));
-        let kernel = numerator.abs().over::<Dirichlet>(sin(half_angle)).negate_in(numerator.is_negative());
+        let kernel = numerator.abs().divided_by::<Dirichlet>(sin(half_angle)).negate_in(numerator.is_negative());
         *rise =
             (ONE.to::<Dirichlet>() - kernel).times::<Audio>(increment.clamp(ZERO_STEP, max_increment).exact_mul::<2>());
     }

@@ -79,7 +79,7 @@ impl SmoothModel for Pair {
         // For the carrier f and the index m, every sideband above −80 dB lies under f + 2 (m + 1.3) × the modulator's
         // frequency.
         let above_carrier = (osc.harmonics_below(const { unit(0.62) }) - FUNDAMENTAL).max(NO_HARMONICS);
-        let clean_index = above_carrier.over::<Harmonics>(ratio.exact_mul::<2>()) - const { harmonics(1.3) };
+        let clean_index = above_carrier.divided_by::<Harmonics>(ratio.exact_mul::<2>()) - const { harmonics(1.3) };
         let clean_index = clean_index.clamp(NO_HARMONICS, FUNDAMENTAL * MAX_INDEX).to::<Unit>();
         let index = (osc.shape.scale(osc.shape) * MAX_INDEX).min(clean_index).scale(const { radians(1.0) });
         let mut index = osc.ramp(&mut state.index, index);
@@ -108,8 +108,8 @@ impl SmoothModel for Feedback {
     fn wave<I: Isa>(osc: &OscContext<I>, (): &(), state: &mut FeedbackState<I>, out: &mut Block<I>) {
         let amount = osc.shape.scale(key_scaling(osc, 3)).scale(const { radians(1.5) });
         // The low-pass's delay in nominal samples, and the coefficient that gives it at the real rate.
-        let lowpass_delay = ONE.over::<Unit>(ONE.splat::<I>().lerp(ONE / 4, osc.color)) - ONE;
-        let coefficient = ONE.over::<Unit>(lowpass_delay.scale(osc.frequencies.nominal_sample) + ONE);
+        let lowpass_delay = ONE.divided_by::<Unit>(ONE.splat::<I>().lerp(ONE / 4, osc.color)) - ONE;
+        let coefficient = ONE.divided_by::<Unit>(lowpass_delay.scale(osc.frequencies.nominal_sample) + ONE);
         // The loop's delay in samples gives the wave a DC offset of about −π × amount × delay × f / fs.
         let delay = (lowpass_delay + ONE + HALF).scale(osc.frequencies.nominal_sample);
         let dc_offset = amount.scale(osc.step).scale(delay).scale(const { unit(TAU * TAU * 0.4) });

@@ -43,7 +43,7 @@ fn power<I: Isa>(halvings: Unit<V<I>>, steepness: Harmonics<V<I>>) -> Unit<V<I>>
     let in_flank = halvings.scale(inverse(steepness).scale(const { unit(0.63) }));
     let at_start = exp2(-in_flank.min(SILENT_HALVINGS) * 2);
     let at_end = exp2(-(halvings - in_flank).min(SILENT_HALVINGS) * 2);
-    (at_start - at_end).max(ZERO).over::<Unit>(halvings).scale(const { unit(0.25 / LN_2) })
+    (at_start - at_end).max(ZERO).divided_by::<Unit>(halvings).scale(const { unit(0.25 / LN_2) })
 }
 
 impl SmoothModel for Fof {

@@ -3,7 +3,7 @@
 //! low-pass and Tilt (Color) the high-pass. Wave and PW mix in a second rectified sine, an octave higher.
 
 use super::prelude::*;
-use crate::filter::section::{Corner, Integrators};
+use crate::filter::section::{CutoffTerms, Integrators};
 use crate::osc::phase::Direction;
 use std::f64::consts::{FRAC_2_PI, SQRT_2};
 
@@ -60,7 +60,7 @@ impl SmoothModel for Lane {
         // The corner is `ratio` × 4.5 kHz. That could overflow a `Step`, so it is computed 36 times smaller, clamped
         // and scaled up.
         let part = ratio.times::<Step>(osc.frequencies.kilohertz.exact_div::<8>());
-        let corner = Corner::new(part.min(MAX_CORNER / 36) * 36);
+        let corner = CutoffTerms::new(part.min(MAX_CORNER / 36) * 36);
         // The filters start settled on the first input. Otherwise the high-pass's gain would produce a spike.
         let first = out[0];
         for (lowpass, damping) in state.lowpasses.iter_mut().zip(DAMPINGS) {
@@ -83,10 +83,10 @@ fn tilt<I: Isa>(osc: &OscContext<I>, state: &mut State<I>, block: &mut Block<I>)
     let corner_step = part.min(max_corner / 128) * 128;
     let corner = Phasor::at(corner_step.half());
     let pitch = Phasor::at(osc.step.half());
-    let coefficient = corner.sine.over::<Fine>(corner.sine + corner.cosine);
+    let coefficient = corner.sine.divided_by::<Fine>(corner.sine + corner.cosine);
     // The ratio of the two tangents.
-    let gain = corner.sine.scale(pitch.cosine).over::<Gain>(corner.cosine.scale(pitch.sine)).min(MAX_TILT_GAIN);
-    let limit = OUTPUT_LIMIT.over::<Audio>(gain.max(state.gain));
+    let gain = corner.sine.scale(pitch.cosine).divided_by::<Gain>(corner.cosine.scale(pitch.sine)).min(MAX_TILT_GAIN);
+    let limit = OUTPUT_LIMIT.divided_by::<Audio>(gain.max(state.gain));
     let mut gain = osc.ramp(&mut state.gain, gain);
     let mut integrator = state.highpass;
     for sample in &mut *block {
@@ -98,7 +98,7 @@ fn tilt<I: Isa>(osc: &OscContext<I>, state: &mut State<I>, block: &mut Block<I>)
     state.highpass = integrator;
     // At the nominal rate the bilinear transform boosts the part of the top octave that is below the corner.
     if osc.frequencies.treble_boost > ZERO {
-        let amount = corner_step.over::<Unit>(max_corner.splat::<I>()).scale(osc.frequencies.treble_boost);
+        let amount = corner_step.divided_by::<Unit>(max_corner.splat::<I>()).scale(osc.frequencies.treble_boost);
         boost_treble(amount, &mut state.boost_state, block);
     }
 }

@@ -35,7 +35,7 @@ impl<I: Isa> OscContext<'_, I> {
     /// Returns a frequency as a multiple of the fundamental.
     #[inline(always)]
     pub fn ratio_of(&self, frequency: Step<V<I>>) -> Harmonics<V<I>> {
-        frequency.over::<Harmonics>(self.step).min(MAX_HARMONICS)
+        frequency.divided_by::<Harmonics>(self.step).min(MAX_HARMONICS)
     }
 
     #[inline(always)]
@@ -49,7 +49,7 @@ impl<I: Isa> OscContext<'_, I> {
     pub fn harmonics_below(&self, fraction: Unit) -> Harmonics<V<I>> {
         let fraction = fraction.scale(const { unit(BAND_RATE / NOMINAL_RATE) });
         let frequency = self.frequencies.nominal_half_rate.scale(fraction).exact_mul::<2>();
-        frequency.over::<Harmonics>(self.step).min(MAX_HARMONICS)
+        frequency.divided_by::<Harmonics>(self.step).min(MAX_HARMONICS)
     }
 
     /// Maps a normalized value to a frequency from `min_khz` up by `octaves`, limited to an eighth of the rate.
@@ -117,13 +117,13 @@ pub fn raised_cosine<I: Isa>(x: Unit<V<I>>) -> Unit<V<I>> {
 
 #[inline(always)]
 pub fn inverse<I: Isa>(x: Harmonics<V<I>>) -> Unit<V<I>> {
-    FUNDAMENTAL.over::<Unit>(x)
+    FUNDAMENTAL.divided_by::<Unit>(x)
 }
 
 /// Returns the gain that brings a wave of this mean square to the RMS `level`, up to [`MAX_GAIN`].
 #[inline(always)]
 pub fn gain_for<I: Isa>(level: Unit, power: Unit<V<I>>) -> Unit<V<I>> {
-    level.over::<Unit>(sqrt(power.max(ZERO))).min(MAX_GAIN)
+    level.divided_by::<Unit>(sqrt(power.max(ZERO))).min(MAX_GAIN)
 }
 
 /// Returns x times a polynomial in x².

@@ -141,7 +141,7 @@ impl<R: Rounding> SmoothModel for Rounded<R> {
     #[inline(always)]
     fn wave<I: Isa>(osc: &OscContext<I>, rounding: &R, state: &mut State<I>, out: &mut Block<I>) {
         let length = (osc.step.half().min(QUARTER_CYCLE / R::LENGTH) * R::LENGTH).max(MIN_SPAN);
-        let span = Span { length, inverse: MIN_SPAN.over::<Fine>(length) };
+        let span = Span { length, inverse: MIN_SPAN.divided_by::<Fine>(length) };
         let mut width = osc.width;
         for (out, &phase) in out.iter_mut().zip(&osc.phases[1..]) {
             *out = match osc.wave {

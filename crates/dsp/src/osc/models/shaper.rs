@@ -63,8 +63,8 @@ impl SmoothModel for RoundedTriangle {
         let three_samples = osc.step.times::<Unit>(osc.frequencies.nominal_sample) * 6;
         let bent = osc.shape.scale(osc.shape).scale(osc.shape).max(three_samples).clamp(MIN_BENT, ONE);
         let peak = ONE - bent.scale(ONE - TIP_HEIGHT);
-        let mut steepness = osc.ramp(&mut state.steepness, ONE.over::<Steepness>(bent));
-        let mut gain = osc.ramp(&mut state.gain, ONE.over::<Unit>(peak));
+        let mut steepness = osc.ramp(&mut state.steepness, ONE.divided_by::<Steepness>(bent));
+        let mut gain = osc.ramp(&mut state.gain, ONE.divided_by::<Unit>(peak));
         let mut bent = osc.ramp(&mut state.bent, bent);
         for (out, &phase) in out.iter_mut().zip(&osc.phases[1..]) {
             let naive = triangle(phase).to::<Audio>();
@@ -95,7 +95,7 @@ impl SmoothModel for ErfSquare {
     #[inline(always)]
     fn wave<I: Isa>(osc: &OscContext<I>, tables: &ErrorFunction, state: &mut SquareState<I>, out: &mut Block<I>) {
         let offset = (osc.color - HALF).scale(const { unit(1.2) });
-        let min_steepness = MIN_STEEPNESS.over::<Harmonics>(ONE - offset.abs());
+        let min_steepness = MIN_STEEPNESS.divided_by::<Harmonics>(ONE - offset.abs());
         let steepness =
             osc.map_shape(MIN_STEEPNESS, osc.harmonics_below(const { unit(0.28 / ERF_END) })).max(min_steepness);
         let mut steepness = osc.ramp(&mut state.steepness, steepness);

@@ -18,10 +18,10 @@ pub struct FilterPlan {
 pub struct SlotPlan {
     pub model: usize,
     pub mode: Mode,
-    pub uses: filter::Controls,
+    pub uses: filter::UsedControls,
     pub has_drive: bool,
     /// Whether the left and right cutoffs may differ.
-    pub has_offset: bool,
+    pub has_stereo_offset: bool,
     /// `None` without filter FM. Otherwise the modulating oscillator, or `Some(None)` for the noise.
     pub modulator: Option<Option<usize>>,
 }
@@ -51,7 +51,7 @@ impl SlotPlan {
             mode: values.filter_mode(n),
             uses,
             has_drive: controls.is_engaged(Filter::Drive.of(n)),
-            has_offset: moves_cutoff(Filter::Stereo),
+            has_stereo_offset: moves_cutoff(Filter::Stereo),
             modulator: moves_cutoff(Filter::Fm).then(|| values.choice(Filter::FmSource.of(n), FILTER_FM_SOURCES)),
         }
     }

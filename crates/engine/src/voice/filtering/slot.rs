@@ -5,7 +5,7 @@ use super::plan::SlotPlan;
 use crate::voice::bus::VoiceBus;
 use crate::voice::generators::VoiceInput;
 use octavolt_dsp::block::Block;
-use octavolt_dsp::filter::{Drive, Filter, Setting, Sweep};
+use octavolt_dsp::filter::{CutoffFm, Drive, Filter, Setting};
 use octavolt_dsp::fixed::*;
 use octavolt_dsp::index::within;
 use octavolt_dsp::math::exp2;
@@ -57,7 +57,7 @@ per_voice! {
 /// The delay lines and scratch memory that a slot borrows, and each lane's voice id.
 pub struct FilterContext<'a, I> {
     pub delays: &'a mut DelayMemory,
-    pub sweep: &'a mut Sweep<I>,
+    pub cutoff_fm: &'a mut CutoffFm<I>,
     pub voices: V<I>,
 }
 
@@ -72,7 +72,7 @@ impl<I: Isa> FilterSlot<I> {
     pub fn read_controls(&mut self, input: &VoiceInput<I>, n: usize, cutoff: Volts<V<I>>) {
         use table::Filter::{Bandwidth, Fm, Resonance, Shape, Stereo};
         let VoiceInput { context, params, .. } = *input;
-        let SlotPlan { uses, has_offset, modulator, .. } = plan(input, n);
+        let SlotPlan { uses, has_stereo_offset: has_offset, modulator, .. } = plan(input, n);
         self.previous = self.current;
         let current = &mut self.current;
         *current = bytemuck::Zeroable::zeroed();
@@ -147,7 +147,7 @@ impl<I: Isa> FilterSlot<I> {
     ) {
         let VoiceInput { context, params, notes, .. } = *input;
         let Self { current, previous, states, .. } = self;
-        let &SlotPlan { model, mode, ref uses, has_offset, .. } = plan(input, n);
+        let &SlotPlan { model, mode, ref uses, has_stereo_offset: has_offset, .. } = plan(input, n);
         if has_offset {
             bus.make_stereo();
             let sounding = notes.active & !notes.fresh;
@@ -173,7 +173,7 @@ impl<I: Isa> FilterSlot<I> {
                 bandwidth: Step::ZERO,
                 top_octave: context.tables.top_octave,
                 kilohertz: context.tables.kilohertz,
-                sweep: None,
+                fm: None,
                 snap: notes.fresh,
             };
             if uses.bandwidth.is_some() {
@@ -189,10 +189,10 @@ impl<I: Isa> FilterSlot<I> {
                     let snap = notes.fresh | last.is_zero() | Mask::splat(context.fade.just_changed);
                     let cutoff = Ramp::between(snap.select(setting.cutoff, last), setting.cutoff);
                     let depth = Ramp::between(snap.select(current.fm, previous.fm), current.fm);
-                    sweep(context.tables.cutoff_steps, cutoff, depth, modulator, shared.sweep);
-                    shared.sweep.resonance = snap.select(current.width, previous.width).max(ZERO);
-                    shared.sweep.shape = snap.select(current.shape, previous.shape);
-                    setting.sweep = Some(shared.sweep);
+                    write_fm_cutoffs(context.tables.cutoff_steps, cutoff, depth, modulator, shared.cutoff_fm);
+                    shared.cutoff_fm.resonance = snap.select(current.width, previous.width).max(ZERO);
+                    shared.cutoff_fm.shape = snap.select(current.shape, previous.shape);
+                    setting.fm = Some(shared.cutoff_fm);
                 }
             }
             let lines = &mut shared.delays.lines(n, channel, shared.voices, notes.active);
@@ -202,12 +202,12 @@ impl<I: Isa> FilterSlot<I> {
     }
 }
 
-fn sweep<I: Isa>(
+fn write_fm_cutoffs<I: Isa>(
     [min, max]: [Step; 2],
     mut cutoff: Ramp<Step<V<I>>>,
     mut depth: Ramp<Volts<V<I>>>,
     modulator: &Block<I>,
-    out: &mut Sweep<I>,
+    out: &mut CutoffFm<I>,
 ) {
     I::enter(
         #[inline(always)]

@@ -3,7 +3,7 @@
 use super::input::VoiceInput;
 use crate::voice::bus::Buses;
 use crate::voice::plan::{GENERATORS, LEVELS, RenderPlan};
-use octavolt_dsp::blep::BUS_DELAY;
+use octavolt_dsp::blep::BLEP_DELAY;
 use octavolt_dsp::block::{BLOCK, Block};
 use octavolt_dsp::filter::INPUT_LIMIT;
 use octavolt_dsp::fixed::*;
@@ -59,7 +59,7 @@ impl<I: Isa> Mixer<I> {
             bus.is_stereo = self.sum(members, signals, bus.blocks);
             if input.notes.fresh.any() {
                 // A new note is silent until it has passed the oscillators' BLEP delay.
-                for value in bus.channels().iter_mut().flat_map(|block| &mut block[..BUS_DELAY]) {
+                for value in bus.channels().iter_mut().flat_map(|block| &mut block[..BLEP_DELAY]) {
                     *value = (!input.notes.fresh).keep(*value);
                 }
             }
