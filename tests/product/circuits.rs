@@ -90,7 +90,7 @@ fn a_change_of_model_keeps_the_level_at_low_resonance() {
             let settings = format!("Filter Model={model}; Filter Cutoff={cutoff}; Filter Resonance={resonance}");
             db(rms(span(&play(&settings, &[on(0.0, 48), on(0.0, 55), on(0.0, 64)], 0.3), 0.1, 0.3)))
         };
-        let levels = Vec::from_iter(CIRCUITS.into_iter().chain(["Parametric", "Ladder", "Comb", "Vowel"]).map(level));
+        let levels = Vec::from_iter(filter_models().map(level));
         changes.extend(levels.iter().flat_map(|one| levels.iter().map(move |other| one - other)));
     }
     assert_at_most("level between two filter models, dB", changes, MAX_LEVEL_CHANGE_DB);

@@ -6,10 +6,6 @@ use crate::support::*;
 const LOW: &str = "Filter Cutoff=500; Filter Resonance=40;";
 const SECOND: &str = "Filter 2 Model=Parametric; Filter 2 Type=Highpass; Filter 2 Cutoff=300;";
 
-pub fn all_models() -> impl Iterator<Item = &'static str> {
-    ["Parametric", "Ladder", "Comb", "Vowel"].into_iter().chain(CIRCUITS)
-}
-
 fn note(settings: &str) -> Audio {
     synth(settings).render(&[on(0.0, 45)], 0.4)
 }
@@ -22,7 +18,7 @@ fn assert_sum(mix: &[f32], parts: [(&[f32], f32); 2]) {
 
 #[test]
 fn the_second_filter_is_the_same_as_the_first() {
-    for model in all_models() {
+    for model in filter_models() {
         let settings = "#Model=?; #Cutoff=700; #Resonance=60; #Env=20; #Keytrack=50; #Drive=30; #Shape=40; #Slope=24;
             #Type=Highpass; #Stereo=5; #FM=7; #Invert=On; LFO Cutoff=4"
             .replace('?', model);
@@ -94,7 +90,7 @@ fn filter_fm_runs_at_audio_rate() {
 
 #[test]
 fn fm_gives_every_model_sidebands_from_each_source() {
-    for model in all_models() {
+    for model in filter_models() {
         let settings = format!(
             "Osc 1 Wave=Sine; Osc 2 Wave=Sine; Osc 3 Wave=Sine; Osc 2 Coarse=17; Osc 3 Coarse=22; Osc 1 Level=20;
             Filter Model={model}; Filter Cutoff=600; Filter Resonance=30;"
@@ -198,7 +194,7 @@ fn any_two_models_stay_in_range_under_the_deepest_fm() {
     let loud = "Osc 1 Unison=8; Osc 1 Detune=0; Osc 2 Level=100; Osc 2 Unison=4; Osc 2 Wave=Pulse; Osc 2 PW=5; Noise Level=100;
         Ring Level=100; Filter Resonance=100; Filter 2 Resonance=100; Filter FM=48; Filter 2 FM=48; Filter FM Source=Noise;
         Filter 2 FM Source=Osc 2; Filter Cutoff=3k; Filter 2 Cutoff=150; Filter 2 Stereo=36; Filter 2 Type=Highpass; Vintage=100;";
-    let models = Vec::from_iter(all_models());
+    let models = Vec::from_iter(filter_models());
     let pairs = models.iter().flat_map(|first| models.iter().map(move |second| (first, second)));
     let (same, different): (Vec<_>, Vec<_>) = pairs.partition(|(first, second)| first == second);
     for (first, second) in same.into_iter().chain(different.into_iter().step_by(stride(7))) {

@@ -25,8 +25,6 @@ in_both_formats!(
 
 /// Longer than the latest echo of any host quirk.
 const ECHO_SECONDS: f64 = 0.5;
-const FILTER_MODELS: [&str; 10] =
-    ["Parametric", "Ladder", "Off", "Transistor", "Diode", "OTA", "State Variable", "Sallen-Key", "Comb", "Vowel"];
 const ARP_MODES: [&str; 6] = ["Up", "Down", "Up-Down", "As Played", "Random", "Chord"];
 
 /// Returns the state of an instance that has loaded this factory preset.
@@ -63,7 +61,8 @@ fn the_parameters_are_grouped_in_the_order_of_the_signal_path<P: Plugin>() {
 }
 
 fn the_host_shows_and_automates_every_filter_model_and_arpeggio_mode<P: Plugin>() {
-    for (name, entries) in [("Filter Model", &FILTER_MODELS[..]), ("Arp Mode", &ARP_MODES)] {
+    let filter_models = Vec::from_iter(octavolt_dsp::filter::MODELS.iter().map(|model| model.name));
+    for (name, entries) in [("Filter Model", &filter_models[..]), ("Arp Mode", &ARP_MODES)] {
         let mut synth = open::<P>("");
         let (id, choices) = (name.to_lowercase().replace(' ', "_"), synth.choices(name));
         assert!(choices.len() > entries.len() && choices[..entries.len()] == *entries);

@@ -34,10 +34,11 @@ fn range_of(max: f64, is_listed: bool, mut display: impl FnMut(f64) -> String) -
 /// patch data, "(no lane)".
 fn parameter_lines() -> Vec<String> {
     let mut synth = synth("");
-    let hosted = synth.parameters().to_vec().into_iter().map(|Parameter { id, name, max, default, .. }| {
-        let range = range_of(max, false, |number| synth.display(&name, number));
-        format!("{id:08x} {name} = {} (lane): {range}", synth.display(&name, default))
-    });
+    let hosted =
+        synth.parameters().to_vec().into_iter().map(|Parameter { id, name, max, default, is_list, .. }| {
+            let range = range_of(max, is_list, |number| synth.display(&name, number));
+            format!("{id:08x} {name} = {} (lane): {range}", synth.display(&name, default))
+        });
     let patch_data = ParamId::all().filter(|&id| HostParam::of(id).is_none()).map(ParamId::spec).map(|spec| {
         let max = if spec.range.is_continuous() { 1.0 } else { spec.range.max_value().into() };
         let display = |number: f64| spec.range.display(spec.range.denormalize((number / max) as f32));

@@ -1,8 +1,8 @@
 //! Tests that the timbre does not depend on the sample rate, by comparing the level of each octave.
 
-use crate::dual_filters::all_models;
 use crate::factory::{CHORD, PRESETS};
 use crate::support::*;
+use octavolt_patch::Params;
 
 const RATES: [f64; 5] = [44_100.0, 48_000.0, 88_200.0, 96_000.0, 192_000.0];
 /// No octave may differ by more than this between two rates, so that a project sounds the same when it is bounced.
@@ -74,12 +74,17 @@ fn every_wavetable_reaches_16_khz_at_every_rate_on_every_key_of_an_octave() {
     assert_cases("a wavetable between rates, dB", cases, MAX_SPREAD_DB, &[]);
 }
 
-/// Plays noise through every filter model at both slopes, with and without Drive. The comb has no types, so it counts
-/// as a low-pass. A quick run takes a sample of the costlier models' cases.
+/// Plays noise through every filter model at both slopes, with and without Drive. A model without a Type menu
+/// counts as a low-pass. A quick run takes a sample of the costlier models' cases.
 fn assert_filtered_noise(kind: &str, cutoffs: &[u32]) {
     const MODES: [(u8, u8, &str); 3] = [(12, 100, "White"), (24, 0, "White"), (24, 60, "Pink")];
     let (mut measure, mut cases) = (held_note_spread(RANGE_DB), Vec::new());
-    for model in all_models().chain(["Off"]).filter(|&model| model != "Comb" || kind == "Lowpass") {
+    let offers_type = |model: &&str| {
+        let mut params = Params::default();
+        params.set_text("Filter Model", model).and(params.set_text("Filter Type", kind)).unwrap();
+        kind == "Lowpass" || params.filter_controls(0).types.contains(&params.filter_mode(0).kind)
+    };
+    for model in filter_models().chain(["Off"]).filter(offers_type) {
         let step = if ["Off", "Parametric", "Ladder"].contains(&model) { 1 } else { stride(4) };
         let modes = cutoffs.iter().flat_map(|cutoff| MODES.map(|mode| (cutoff, mode)));
         for (cutoff, (slope, drive, color)) in modes.step_by(step) {

@@ -180,6 +180,11 @@ pub fn assert_cases(
     assert!(figures.is_empty(), "{what}: new misses of {limit}, or known misses that meet it: {figures:#.4?}");
 }
 
+/// Returns the name of every filter model but Off, so that a test of all models includes a new one.
+pub fn filter_models() -> impl Iterator<Item = &'static str> + Clone {
+    octavolt_dsp::filter::MODELS.iter().map(|model| model.name).filter(|&name| name != "Off")
+}
+
 /// Returns the settings of one matrix route. The amount is in per cent.
 pub fn route(slot: usize, source: &str, amount: f64, destination: &str) -> String {
     format!("Matrix {slot} Source={source}; Matrix {slot} Amount={amount}; Matrix {slot} Destination={destination};")

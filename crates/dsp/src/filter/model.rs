@@ -1,7 +1,7 @@
 //! The contract between the engine and a filter model: the [`Model`] trait, its inputs and its description.
 //!
-//! `models/off.rs` is the smallest model, and `models/vowel.rs` a short complete one. A nonlinear analog circuit can
-//! implement `Circuit` instead, which supplies the oversampling and the ramps; see `models/ota.rs`.
+//! `models/off.rs` is the smallest model, and `models/ladder.rs` shows per-channel state and ramps. A nonlinear analog
+//! circuit can implement `Circuit` instead, which supplies the oversampling and the ramps; see `models/ota.rs`.
 
 use super::lines::Lines;
 use super::top_octave::TopOctave;
@@ -12,7 +12,8 @@ use crate::per_voice::PerVoice;
 use crate::simd::{Isa, Mask, V};
 use num_complex::Complex64;
 
-/// The engine keeps a filter's input within ± this level, and a model must not overflow there.
+/// The engine keeps a filter's input within ± this level, and a model must not overflow there. At
+/// [`MAX_CUTOFF`] a trapezoidal integrator's state can reach 7.9 times its input, which is near the limit of [`Audio`].
 pub const INPUT_LIMIT: Audio = unit(16.0);
 /// The highest cutoff, as a fraction of the sample rate.
 pub const MAX_CUTOFF: f64 = 0.46;
@@ -64,7 +65,8 @@ pub struct Setting<'a, I> {
     pub shape: Unit<V<I>>,
     /// In cycles per sample. Zero unless the model names it in [`UsedControls::bandwidth`].
     pub bandwidth: Step<V<I>>,
-    /// Present at high sample rates, for a model that needs to match its top octave at 44.1 and 48 kHz.
+    /// Present at high sample rates. A bilinear low-pass must then apply it, as `parametric.rs` does, or the model will
+    /// be brighter there than at 44.1 and 48 kHz.
     pub top_octave: Option<TopOctave>,
     /// 1 kHz in cycles per sample. This is how a model with fixed frequencies or times learns the sample rate.
     pub kilohertz: Step,
@@ -115,6 +117,7 @@ pub trait Model {
     type Tables: Default;
     /// The state of both channels, declared with `per_voice!`. It is zeroed for a new voice, after a change of model
     /// and at a parameter jump. Zeros must mean silence, and `setting.snap` does not mark the last two cases.
+    /// To skip a ramp in those too, test for a coefficient that is zero only in a cleared state, as `ladder.rs` does.
     type State<I: Isa>: PerVoice<I>;
 
     /// Filters one block in place. `channels` holds the left channel, and the right one if the signal is stereo.

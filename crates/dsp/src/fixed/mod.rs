@@ -10,6 +10,17 @@
 //! assert_eq!(signal + level.to::<Audio>(), unit(0.75));
 //! ```
 //!
+//! `formats.rs` lists the formats and their ranges. These are the common operations, for scalars and vectors alike:
+//!
+//! | Operation | Result |
+//! |---|---|
+//! | `a.scale(b)`, `a.times::<R>(b)` | a × b, in the format of `a` or in `R` |
+//! | `a.dot::<R>(b, c, d)` | a × b + c × d, with a 64-bit sum that cannot overflow on the way |
+//! | `a.lerp(b, x)`, `a.to::<R>()` | Linear interpolation; a change of format |
+//! | `a.divided_by::<R>(b)` | a / b, for vectors. It is in `math.rs`, with `exp2`, `sqrt`, `sin` and `cos` |
+//!
+//! `sin` and `cos` take cycles, not radians. `ramp.rs` moves a coefficient across a block.
+//!
 //! Numbers of different formats cannot be added:
 //!
 //! ```compile_fail,E0277

@@ -11,7 +11,7 @@ pub type Stereo = [[Audio; BLOCK]; 2];
 pub type Channels<'a> = [&'a mut [Audio]; 2];
 
 /// An effect's input and stored signals are clamped to this, which leaves headroom for its sums.
-pub const BUS_LIMIT: Audio = unit(32.0);
+pub const SIGNAL_LIMIT: Audio = unit(32.0);
 
 pub struct EffectInfo {
     /// The prefix of its controls' stored ids.
@@ -72,8 +72,8 @@ pub trait Effect {
 }
 
 #[inline(always)]
-pub fn clamp_to_bus(value: Audio) -> Audio {
-    value.clamp(-BUS_LIMIT, BUS_LIMIT)
+pub fn clamp_signal(value: Audio) -> Audio {
+    value.clamp(-SIGNAL_LIMIT, SIGNAL_LIMIT)
 }
 
 /// Runs `process` on each channel with its own state, or only once while both channels and states are identical.

@@ -1,7 +1,7 @@
 //! Wraps an effect for the rack: it mixes dry and wet, fades the effect in and out, and idles it when its tail ends.
 
 use super::control::{ControlValues, Params};
-use super::effect::{Effect, Mixing, Stereo, clamp_to_bus};
+use super::effect::{Effect, Mixing, Stereo, clamp_signal};
 use crate::block::{BLOCK, fraction_done, peak};
 use crate::fixed::*;
 use crate::vectoriser::Vectoriser;
@@ -187,7 +187,7 @@ impl<E: Effect + Send> AnyInsert for Insert<E> {
 #[inline(always)]
 fn blend(mixing: Mixing, [from, to]: [Unit; 2], wet: &Stereo, block: &mut Stereo) {
     let mixed = |dry: Audio, wet: Audio, mix: Unit| {
-        clamp_to_bus(dry.scale(ONE - if mixing == Mixing::Additive { mix.scale(mix) } else { mix }) + wet.scale(mix))
+        clamp_signal(dry.scale(ONE - if mixing == Mixing::Additive { mix.scale(mix) } else { mix }) + wet.scale(mix))
     };
     for (dry, wet) in block.iter_mut().zip(wet) {
         if from != to {

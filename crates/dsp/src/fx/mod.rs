@@ -15,5 +15,5 @@ mod transfer;
 
 pub use catalogue::{CONTROL_COUNT, CatalogueControl, EFFECT_COUNT, EFFECTS};
 pub use control::{ControlInfo, ControlValues, Range, SLOT_INDEX};
-pub use effect::{BUS_LIMIT, EffectInfo, Stereo};
+pub use effect::{EffectInfo, SIGNAL_LIMIT, Stereo};
 pub use rack::{Order, Rack, order_of};

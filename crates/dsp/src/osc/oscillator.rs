@@ -185,13 +185,13 @@ impl<I: Isa> Oscillator<I> {
     /// Renders the Analog model without FM, sync or a key change. The result is bit-identical to the general path.
     #[inline(always)]
     fn run_fast_path(&mut self, tables: &Tables, setting: &Setting<I>, last_width: &Unit<V<I>>) {
-        let mut is_bus_unused = [true; UnisonPan::COUNT];
+        let mut is_buffer_unused = [true; UnisonPan::COUNT];
         for (index, copy) in self.copies.iter_mut().enumerate().take(setting.copies) {
             let (detune, pan) = setting.detune_and_pan(index);
             let step = setting.step(&tables.steps, &mut copy.step, setting.volts + detune);
             let ramp = PhaseRamp::new(copy.accumulator.phase, copy.accumulator.ramp_to(step, setting.notes));
             copy.accumulator.phase = ramp.after(BLOCK).phase;
-            let is_first = std::mem::take(&mut is_bus_unused[pan as usize]);
+            let is_first = std::mem::take(&mut is_buffer_unused[pan as usize]);
             let widths = [last_width, &setting.width];
             let osc = analog::FastPathContext { residuals: tables.residuals, is_first, wave: setting.wave, widths };
             osc.render(&tables.models.analog, ramp, &mut self.buffers[pan as usize]);
@@ -211,7 +211,7 @@ impl<I: Isa> Oscillator<I> {
         let has_fm = !matches!(deviation, Deviation::None);
         let is_modulated = master.is_some() || has_fm;
         let has_window = master.is_some() && setting.info().sync == SyncStyle::Window;
-        let mut is_bus_unused = [true; UnisonPan::COUNT];
+        let mut is_buffer_unused = [true; UnisonPan::COUNT];
         for (index, copy) in self.copies.iter_mut().enumerate().take(setting.copies) {
             let (detune, pan) = setting.detune_and_pan(index);
             let step = setting.step(&tables.steps, &mut copy.step, setting.volts + detune);
@@ -235,7 +235,7 @@ impl<I: Isa> Oscillator<I> {
                 window: has_window.then_some(&scratch.window),
                 step,
                 snap,
-                is_first: std::mem::take(&mut is_bus_unused[pan as usize]),
+                is_first: std::mem::take(&mut is_buffer_unused[pan as usize]),
                 wave: setting.wave,
                 width,
                 shape: setting.shape,

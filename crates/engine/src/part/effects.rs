@@ -8,7 +8,7 @@ use crate::voice_sum::VoiceSum;
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::design::one_pole;
 use octavolt_dsp::fixed::*;
-use octavolt_dsp::fx::{BUS_LIMIT, ControlValues, EFFECT_COUNT, Rack, Stereo};
+use octavolt_dsp::fx::{ControlValues, EFFECT_COUNT, Rack, SIGNAL_LIMIT, Stereo};
 use octavolt_dsp::one_pole::OnePole;
 use octavolt_patch::table::{DIVISIONS, Master};
 use octavolt_patch::{ParamId, Scope};
@@ -171,7 +171,7 @@ impl EffectsChain {
 
     /// Writes the sum of the voices to `signal`, without its DC offset.
     fn remove_dc(&mut self, voices: &VoiceSum, length: usize, coefficient: Fine) {
-        let limit = BUS_LIMIT.half().widen();
+        let limit = SIGNAL_LIMIT.half().widen();
         let highpass = |pole: &mut OnePole, sum: Wide| pole.highpass(sum.clamp_unlikely(limit).narrow(), coefficient);
         let ([left, right], [mut left_blocker, mut right_blocker]) = (&mut self.signal, self.dc_blockers);
         let samples = 0..length.min(BLOCK);

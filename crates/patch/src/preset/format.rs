@@ -5,7 +5,8 @@ use crate::range::{DisplayUnit, ParamRange, Taper};
 use crate::table::Slot;
 use crate::text::ParseError;
 
-/// The format's version. Raise it when adding a parameter, a choice or a key that an older release would not know.
+/// The format's version. Raise it when adding a parameter, a choice or a key that the last release would not know.
+/// Release 0.2 writes version 2.
 pub const VERSION: i64 = 2;
 
 /// The keys of a route's table, and the matrix slot's control that each one sets.

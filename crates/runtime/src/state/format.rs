@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 /// The format's version. Raise it with the first parameter, choice or field that the last release would not know.
+/// Release 0.2 writes version 2.
 pub const VERSION: u32 = 3;
 /// The maximum size of a state. Six waves of the maximum length take less.
 pub const MAX_BYTES: u64 = 256 << 20;

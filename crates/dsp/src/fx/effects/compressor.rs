@@ -104,7 +104,7 @@ impl Effect for Compressor {
         let [attack, release] =
             [self.attacks.at(params.normalized(Attack)), self.releases.at(params.normalized(Release))];
         self.state.release = release;
-        let limit = BUS_LIMIT.widen();
+        let limit = SIGNAL_LIMIT.widen();
         for (left, right) in left.iter_mut().zip(right) {
             let over = self.level(left.abs().max(right.abs())) - threshold.advance();
             let into_knee = (over + knee.half()).max(ZERO);

@@ -207,7 +207,7 @@ impl Equaliser {
 impl BandRamps {
     #[inline(always)]
     fn run<const IS_MOVING: bool>(mut self, stored: &mut Integrators, channel: &mut [Audio]) {
-        let (limit, [mut band_state, mut low_state]) = (BUS_LIMIT.widen(), *stored);
+        let (limit, [mut band_state, mut low_state]) = (SIGNAL_LIMIT.widen(), *stored);
         for sample in channel {
             if IS_MOVING {
                 self.coefficients.iter_mut().for_each(|ramp| _ = ramp.advance());

@@ -57,7 +57,7 @@ impl Effect for Phaser {
             self.notches.sweep([Rate, Depth, Centre, Stereo].map(|control| params.normalized(control)), left.len());
         let mut loops = [self.notches.gains(params.normalized(Feedback)); 2];
         let mut coefficients = [0, 1].map(|n| self.channels[n].coefficient.to(self.coefficients.at(positions[n])));
-        let limit = BUS_LIMIT.widen();
+        let limit = SIGNAL_LIMIT.widen();
         // Both channels share one loop, so that each hides the other's multiplication latency.
         for (left, right) in left.iter_mut().zip(right) {
             for (n, sample) in [left, right].into_iter().enumerate() {

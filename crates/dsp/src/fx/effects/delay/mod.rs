@@ -140,10 +140,10 @@ impl Effect for Delay {
                 false => (feedback, ping_pong),
             };
             let (left_return, right_return) = (left_echo.attenuate(feedback), right_echo.attenuate(feedback));
-            let (mut to_left, mut to_right) = (clamp_to_bus(*left + left_return), clamp_to_bus(*right + right_return));
+            let (mut to_left, mut to_right) = (clamp_signal(*left + left_return), clamp_signal(*right + right_return));
             if crossing != ZERO {
-                to_left = to_left.lerp(clamp_to_bus((*left + *right) / 2 + right_return), crossing);
-                to_right = to_right.lerp(clamp_to_bus(left_return), crossing);
+                to_left = to_left.lerp(clamp_signal((*left + *right) / 2 + right_return), crossing);
+                to_right = to_right.lerp(clamp_signal(left_return), crossing);
             }
             left_line.write(to_left);
             right_line.write(to_right);
@@ -205,6 +205,6 @@ impl ChannelState {
     fn echo(&mut self, delayed: Audio, settings: LoopSettings) -> Audio {
         let echo = self.high_cut.lowpass(delayed, settings.high_cut);
         let echo = settings.tape.map_or(echo, |tape| echo.lerp(saturate(echo), tape));
-        clamp_to_bus(self.low_cut.highpass(echo, settings.low_cut))
+        clamp_signal(self.low_cut.highpass(echo, settings.low_cut))
     }
 }

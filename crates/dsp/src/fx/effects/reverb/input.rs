@@ -39,7 +39,7 @@ impl Input {
                 line.read_all(*length, stored);
                 for (sample, stored) in part.iter_mut().zip(&mut *stored) {
                     let delayed = *stored;
-                    *stored = clamp_to_bus(*sample + delayed.attenuate(DIFFUSION));
+                    *stored = clamp_signal(*sample + delayed.attenuate(DIFFUSION));
                     *sample = delayed - stored.attenuate(DIFFUSION);
                 }
                 line.write_all(stored);

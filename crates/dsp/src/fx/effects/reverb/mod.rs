@@ -203,7 +203,7 @@ impl Reverb {
                 } else {
                     last_input_gain.lerp(input_gain, fraction_done(index))
                 };
-                *input = clamp_to_bus(sample.attenuate(gain));
+                *input = clamp_signal(sample.attenuate(gain));
                 *sample = signals[row][index] / 2;
             }
             self.inputs[channel_index].diffuse(&mut inputs[channel_index][..length], self.fade_step);
@@ -213,7 +213,7 @@ impl Reverb {
             let (mixed, input) = (&signals[(7 * n + 3) % LINES], &inputs[n % 2]);
             let mut sums = *mixed;
             for (sum, &input) in sums.iter_mut().zip(input) {
-                *sum = clamp_to_bus(*sum + input);
+                *sum = clamp_signal(*sum + input);
             }
             line.write_all(&sums[..length]);
         }
@@ -240,7 +240,7 @@ impl Reverb {
         for (left, right) in left.iter_mut().zip(right) {
             let (side, cut) = ((*left - *right).half().scale(widening.advance()) * 2, cut.advance());
             for ((sample, side), lows) in [(left, side), (right, -side)].into_iter().zip(&mut *lows) {
-                let widened = clamp_to_bus(*sample + side);
+                let widened = clamp_signal(*sample + side);
                 *sample = widened - lows.lowpass(widened, corner).scale(cut);
             }
         }
