@@ -36,7 +36,7 @@ fn parameter_lines() -> Vec<String> {
     let mut synth = synth("");
     let hosted =
         synth.parameters().to_vec().into_iter().map(|Parameter { id, name, max, default, is_list, .. }| {
-            let range = range_of(max, is_list, |number| synth.display(&name, number));
+            let range = range_of(max, is_list && max > 1.0, |number| synth.display(&name, number));
             format!("{id:08x} {name} = {} (lane): {range}", synth.display(&name, default))
         });
     let patch_data = ParamId::all().filter(|&id| HostParam::of(id).is_none()).map(ParamId::spec).map(|spec| {

@@ -15,7 +15,7 @@ pub const MIN_TAIL_RATE: f64 = 0.4;
 pub struct EnvelopeRates {
     /// The rise of a linear stage per update.
     pub linear: Curve<Fine>,
-    /// The fraction of the remaining distance that an exponential stage covers per update, 1 − γ.
+    /// The fraction of the remaining distance that an exponential stage covers per update.
     pub exponential: Curve<Fine>,
     /// A stolen voice's fall per update.
     pub fade: Fine,

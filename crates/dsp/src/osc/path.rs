@@ -9,7 +9,7 @@ use crate::simd::{Isa, V};
 #[derive(Clone, Copy)]
 pub struct PhasePath {
     pub increment: Step,
-    /// At a time a before the interval's end, the cubic deviates by a (1 − a) (quadratic + cubic (½ − a)) from a line.
+    /// At t samples before the interval's end, the phase is off a line by t (1 − t) (quadratic + cubic (½ − t)).
     quadratic: Step,
     cubic: Step,
 }

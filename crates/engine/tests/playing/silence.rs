@@ -1,4 +1,4 @@
-//! These tests check that no sequence of events leaves a note stuck, or the engine muted or awake.
+//! Tests that no sequence of events leaves a note stuck, the engine muted, or the engine unable to report silence.
 
 use octavolt_dsp::block::BLOCK;
 use octavolt_dsp::fixed::{ONE, ZERO};

@@ -54,7 +54,7 @@ pub fn damp(
     }
 }
 
-/// Runs the crossover low-passes. They are recursive and cannot be vectorised, so this is not inlined.
+/// Runs the crossover low-passes. They are recursive, so inlining them into the vectorised caller would gain nothing.
 #[inline(never)]
 fn split_lows(
     paths: &mut [Path; INTERLEAVED_LINES],
