@@ -148,9 +148,9 @@ fn the_editor_scales_responds_to_clicks_and_resizes<P: Plugin>() {
 fn a_preset_is_saved_and_loaded_in_a_folder_with_a_name_beyond_ascii() {
     let (presets, bundle) = (folder("OCTAVOLT_PRESETS"), folder("OCTAVOLT_CLAP"));
     assert!(!presets.to_str().unwrap().is_ascii());
-    let is_users = |preset: &Found| preset.file.as_ref().is_some_and(|file| file.starts_with(&presets));
+    let is_users = |preset: &DiscoveredPreset| preset.file.as_ref().is_some_and(|file| file.starts_with(&presets));
     let users = || Vec::from_iter(discover_presets(&bundle).unwrap().into_iter().filter(is_users));
-    let (window, mut edited) = (Window::open(), Instance::open(&bundle, RATE).unwrap());
+    let (window, mut edited) = (Window::open(), ClapInstance::open(&bundle, RATE).unwrap());
     assert!(users().is_empty());
     let mut user = User::open(&window, &mut edited);
     user.wait_for_size(window.scale_factor());
@@ -166,7 +166,7 @@ fn a_preset_is_saved_and_loaded_in_a_folder_with_a_name_beyond_ascii() {
 
     let saved = users();
     assert_eq!(saved.len(), 1);
-    let mut loaded = Instance::open(&bundle, RATE).unwrap();
+    let mut loaded = ClapInstance::open(&bundle, RATE).unwrap();
     let init = play_chord(&mut loaded);
     assert!(loaded.load_preset(&saved[0]));
     [&mut edited, &mut loaded].into_iter().for_each(|synth| synth.activate(RATE));
