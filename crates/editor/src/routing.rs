@@ -98,7 +98,7 @@ impl Session {
 
     /// Returns the range in which a parameter is displayed. A route's amount uses its destination's unit.
     pub fn display_range(&self, id: ParamId) -> ParamRange {
-        let in_units = self.destination_of_amount(id).and_then(preset::amount_in_units);
+        let in_units = self.values.destination_of_amount(id).and_then(preset::amount_in_units);
         in_units.unwrap_or_else(|| id.spec().range.clone())
     }
 
@@ -106,10 +106,6 @@ impl Session {
     pub fn parse(&self, id: ParamId, text: &str) -> Result<i32, String> {
         let range = if text.contains('%') { id.spec().range.clone() } else { self.display_range(id) };
         range.parse(text).or_else(|error| error.nearest.ok_or(error.reason))
-    }
-
-    fn destination_of_amount(&self, id: ParamId) -> Option<ParamId> {
-        id.is(Slot::Amount).then(|| self.values.destination(id.spec().panel))?
     }
 }
 

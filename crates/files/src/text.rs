@@ -28,6 +28,10 @@ pub fn read_tuning(path: &Path) -> Result<(TuningFile, Option<String>)> {
 pub fn normalize(text: &str) -> Result<String> {
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
     ensure!(!text.contains('\0'), "it is not a text file");
+    // Each replacement copies the text, and a preset with waves can have hundreds of megabytes.
+    if !text.contains(['\r', '\u{a0}']) {
+        return Ok(text.to_owned());
+    }
     Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " "))
 }
 

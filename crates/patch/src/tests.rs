@@ -67,3 +67,12 @@ fn each_id_is_its_name_in_lower_case_with_underscores() {
 fn the_preset_version_is_no_older_than_any_parameter() {
     assert!(ParamId::all().all(|id| i64::from(id.spec().since) <= preset::VERSION));
 }
+
+#[test]
+fn a_routes_amount_can_be_set_in_its_destinations_unit() {
+    let mut params = Params::default();
+    params.set_text("Matrix 1 Destination", "Osc 1 Fine").unwrap();
+    let amount = |text| params.parse_setting("Matrix 1 Amount", text).unwrap();
+    // Fine spans 200 cents, and a bare number is in per cent.
+    assert_eq!([amount("50 ct"), amount("25")], [amount("25 %"); 2]);
+}

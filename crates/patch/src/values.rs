@@ -68,8 +68,10 @@ impl Values {
     /// Parses a parameter's name and the text of a value for it.
     pub fn parse_setting(&self, name: &str, text: &str) -> Result<(ParamId, i32), String> {
         let id = self.find(name)?;
-        let destination = id.is(Slot::Amount).then(|| self.destination(id.spec().panel));
-        let value = destination.map_or_else(|| id.spec().range.parse(text), |to| parse_amount(to, text));
+        let value = match self.destination_of_amount(id) {
+            None => id.spec().range.parse(text),
+            destination => parse_amount(destination, text),
+        };
         Ok((id, value.map_err(|error| format!("{}: {}", id.spec().name, error.reason))?))
     }
 
@@ -132,6 +134,11 @@ impl Values {
     pub fn destination(&self, slot: usize) -> Option<ParamId> {
         let after_off = (self.get(Slot::Destination.of(slot)) as usize).checked_sub(1)?;
         ParamId::destinations().get(after_off).copied()
+    }
+
+    /// Returns the destination of a route, if `id` is that route's Amount.
+    pub fn destination_of_amount(&self, id: ParamId) -> Option<ParamId> {
+        id.is(Slot::Amount).then(|| self.destination(id.spec().panel))?
     }
 }
 

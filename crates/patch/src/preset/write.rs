@@ -5,7 +5,7 @@ use crate::names::{is_control, match_key};
 use crate::param::ParamId;
 use crate::patch::{Assets, Metadata, Patch};
 use crate::spec::Section;
-use crate::table::{SLOTS, Slot};
+use crate::table::SLOTS;
 use crate::values::Values;
 use crate::waves::StoredWave;
 use toml_edit::{Array, DocumentMut, InlineTable, Table, TomlError, Value, value};
@@ -86,7 +86,7 @@ fn wave_table(StoredWave { name, rate, span, data, loop_data }: &StoredWave) -> 
 /// Returns the controls of a matrix slot that differ from their defaults, or `None` if there are none.
 fn route(values: &Values, slot: usize) -> Option<InlineTable> {
     let text_of = |id: ParamId| {
-        let in_units = values.destination(slot).and_then(amount_in_units).filter(|_| id == Slot::Amount.of(slot));
+        let in_units = values.destination_of_amount(id).and_then(amount_in_units);
         // An amount is written in its destination's unit, unless it has fewer digits in per cent.
         let texts = in_units.iter().chain([&id.spec().range]).map(|range| range.display_exact(values.get(id)));
         texts.min_by_key(|text| text.find(' ').unwrap_or(text.len())).unwrap_or_default()
